@@ -1,6 +1,9 @@
 package frame
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // Kind is the type of a geometry's features.
 type Kind uint8
@@ -61,6 +64,14 @@ func (g *Geometry) PartsOf(i int) (first, end int) { return int(g.Features[i]), 
 // Part returns the vertices of part p.
 func (g *Geometry) Part(p int) (x, y []float64) {
 	return g.X[g.Parts[p]:g.Parts[p+1]], g.Y[g.Parts[p]:g.Parts[p+1]]
+}
+
+// FeatureAt is the feature that vertex v belongs to.
+func (g *Geometry) FeatureAt(v int) int {
+	if g.Kind == Points {
+		return v
+	}
+	return sort.Search(g.Len(), func(i int) bool { return int(g.Parts[g.Features[i+1]]) > v })
 }
 
 // IsEmpty reports whether feature i has no place.

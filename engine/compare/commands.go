@@ -1,0 +1,7 @@
+// Package compare rehearses surveys to compare designs and estimators.
+package compare
+
+import "quadrat/engine/job"
+
+// Commands lists the package's commands.
+func Commands() []job.Command { return nil }

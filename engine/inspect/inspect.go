@@ -1,0 +1,126 @@
+// Package inspect says what a file holds and how it was read.
+package inspect
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// Commands lists the package's commands.
+func Commands() []job.Command {
+	return []job.Command{job.NewCommand("inspect", "Say what a file holds and how it was read", &request{})}
+}
+
+type request struct {
+	Input job.Input `flag:"input" label:"File" help:"A table or a GIS file." required:"true"`
+	Rows  bool      `flag:"rows" label:"All rows" help:"Add the table of all rows, to convert the file to another format." hidden:"true"`
+}
+
+func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	data, err := ctx.Load(r.Input)
+	if err != nil {
+		return nil, err
+	}
+	rows, plane := *data.Frame, *data.Frame
+	rows.Name, plane.Name, plane.Geometry = "rows", "plane", data.Plane
+	result := &job.Result{
+		Summary: []string{summary(data)},
+		Tables:  []*frame.Frame{columnsTable(data.Frame), frameTable(data), readingTable(data)},
+		Figures: []*frame.Frame{&plane},
+	}
+	if r.Rows {
+		result.Tables = append(result.Tables, &rows)
+	}
+	if data.System != nil && data.System.DatumNote() != "" {
+		ctx.Note("%s", data.System.DatumNote())
+	}
+	return result, nil
+}
+
+func summary(data *job.Dataset) string {
+	columns := words.Count(len(data.Columns), "column")
+	if data.Plane == nil {
+		return fmt.Sprintf("%s has %s and %s, without coordinates.", data.Name, words.Count(data.Len(), "row"), columns)
+	}
+	size, system := data.Plane.TotalMeasure(), "in plane coordinates of an unknown system"
+	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
+	if data.System != nil {
+		length, area, system = words.Number(size/1e3)+" km", words.Number(size/1e6)+" km²", "in "+data.System.Name()
+	}
+	features := words.Count(data.Len(), "point")
+	switch data.Plane.Kind {
+	case frame.Lines:
+		features = words.Count(data.Len(), "line") + " with a length of " + length
+	case frame.Polygons:
+		features = words.Count(data.Len(), "polygon") + " covering " + area
+	}
+	return fmt.Sprintf("%s has %s and %s, %s.", data.Name, features, columns, system)
+}
+
+func columnsTable(f *frame.Frame) *frame.Frame {
+	var table frame.Builder
+	for _, c := range f.Columns {
+		missing, low, high, sum := 0, math.Inf(1), math.Inf(-1), 0.0
+		for i := range c.Len() {
+			if c.IsMissing(i) {
+				missing++
+			} else if c.IsNumeric() {
+				low, high, sum = min(low, c.Values[i]), max(high, c.Values[i]), sum+c.Values[i]
+			}
+		}
+		kind, mean := "text", math.NaN()
+		if c.IsNumeric() {
+			kind = "number"
+		}
+		if low <= high {
+			mean = sum / float64(c.Len()-missing)
+		} else {
+			low, high = mean, mean
+		}
+		table.Row(frame.Text("column", c.Name), frame.Text("type", kind), frame.Int("values", c.Len()-missing),
+			frame.Int("missing", missing), frame.Int("distinct", distinct(c)),
+			frame.Number("min", low), frame.Number("mean", mean), frame.Number("max", high))
+	}
+	return table.Frame("columns")
+}
+
+func distinct(c *frame.Column) int {
+	if !c.IsNumeric() {
+		return len(c.Levels)
+	}
+	values := slices.DeleteFunc(slices.Clone(c.Values), math.IsNaN)
+	slices.Sort(values)
+	return len(slices.Compact(values))
+}
+
+func frameTable(data *job.Dataset) *frame.Frame {
+	cells := []frame.Cell{frame.Text("file", data.Name), frame.Int("rows", data.Len()), frame.Text("geometry", "none")}
+	if own := data.Geometry; own != nil {
+		name := ""
+		if data.System != nil {
+			name = data.System.Name()
+		}
+		cells = append(cells, frame.Text("geometry", own.Kind.String()), frame.Int("vertices", len(own.X)),
+			frame.Number("size", data.Plane.TotalMeasure()), frame.Text("crs", own.CRS), frame.Text("crs_name", name))
+		if box := own.Bounds(); box.Width() >= 0 {
+			cells = append(cells, frame.Number("xmin", box.MinX), frame.Number("ymin", box.MinY),
+				frame.Number("xmax", box.MaxX), frame.Number("ymax", box.MaxY))
+		}
+	}
+	var table frame.Builder
+	table.Row(cells...)
+	return table.Frame("frame")
+}
+
+func readingTable(data *job.Dataset) *frame.Frame {
+	var flags, values, notes []string
+	for _, guess := range data.Understood {
+		flags, values, notes = append(flags, guess.Flag), append(values, guess.Value), append(notes, guess.Note)
+	}
+	return frame.New("reading", frame.TextColumn("setting", flags), frame.TextColumn("value", values), frame.TextColumn("note", notes))
+}

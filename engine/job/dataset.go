@@ -1,0 +1,128 @@
+package job
+
+import (
+	"cmp"
+	"math"
+
+	"quadrat/compute/crs"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/formats"
+)
+
+// Dataset is a file that has been read. It is shared between runs: never change it.
+type Dataset struct {
+	// Frame has its Geometry in the file's own coordinates.
+	*frame.Frame
+	// Plane is the geometry to compute on: in metres when the system is known, else as in the file.
+	// It is nil for a table without coordinates.
+	Plane *frame.Geometry
+	// System is the file's coordinate system, or nil when it is unknown.
+	System *crs.System
+	// Understood is what the reader guessed or detected.
+	Understood []formats.Guess
+
+	planeSystem *crs.System
+	warnings    []string
+	input       Input
+}
+
+func readDataset(in Input) (*Dataset, error) {
+	reading, err := formats.Read(in.File.Name, in.File.Data, in.Reading)
+	if err != nil {
+		return nil, err
+	}
+	own := reading.Frame.Geometry
+	in.File.Data = nil
+	d := &Dataset{Frame: reading.Frame, Plane: own, Understood: reading.Understood, warnings: reading.Warnings, input: in}
+	if own == nil || own.CRS == "" {
+		return d, nil
+	}
+	if d.System, err = crs.Parse(own.CRS); err != nil {
+		return nil, problem.From(err).For("crs")
+	}
+	d.planeSystem = d.System.Plane(own.X, own.Y)
+	d.Plane, err = d.moveTo(d.planeSystem)
+	return d, err
+}
+
+// moveTo is the dataset's geometry in another system. It refuses a place that has none there.
+func (d *Dataset) moveTo(system *crs.System) (*frame.Geometry, error) {
+	moved := move(d.Geometry, d.System, system)
+	for v, x := range moved.X {
+		if ownX, ownY := d.Geometry.X[v], d.Geometry.Y[v]; !math.IsNaN(ownX+ownY) && !finite(x+moved.Y[v]) {
+			return nil, d.Fault(d.Geometry.FeatureAt(v), "", "(%v, %v) is not a place in %s that can be put on the map", ownX, ownY, d.System.Name()).
+				For("crs").Fix("Check the coordinates and the coordinate system.")
+		}
+	}
+	return moved, nil
+}
+
+func move(g *frame.Geometry, from, to *crs.System) *frame.Geometry {
+	if from == nil || to == nil || from.String() == to.String() {
+		return g
+	}
+	return g.Mapped(to.String(), crs.Transform(from, to))
+}
+
+// Located refuses a table without coordinates.
+func (d *Dataset) Located() error {
+	if d.Plane != nil {
+		return nil
+	}
+	return problem.New("no coordinates were found").In(d.Name).For(d.input.readFlag("x")).
+		Fix("Name the columns that hold x and y, or longitude and latitude.")
+}
+
+// LengthUnit is the unit of Plane: "m", or "map units" when the system is unknown.
+func (d *Dataset) LengthUnit() string {
+	if d.System == nil {
+		return "map units"
+	}
+	return "m"
+}
+
+// Own moves plane geometry, such as drawn sites, into the file's own coordinates.
+func (d *Dataset) Own(plane *frame.Geometry) *frame.Geometry {
+	own := *move(plane, d.planeSystem, d.System)
+	own.CRS = d.Geometry.CRS
+	return &own
+}
+
+// LonLat gives WGS84 longitudes and latitudes for points in the file's own coordinates. When the
+// system is unknown they are all missing.
+func (d *Dataset) LonLat(own *frame.Geometry) (lon, lat []float64) {
+	toDegrees := func(_, _ float64) (float64, float64) { return math.NaN(), math.NaN() }
+	if d.System != nil {
+		toDegrees = d.System.ToWGS84
+	}
+	degrees := own.Mapped(crs.WGS84, toDegrees)
+	return degrees.X, degrees.Y
+}
+
+// Align returns another dataset's geometry in this one's Plane. A dataset whose system is unknown
+// is taken to share the other's.
+func (d *Dataset) Align(ctx *Context, other *Dataset) (*frame.Geometry, error) {
+	if err := cmp.Or(d.Located(), other.Located()); err != nil {
+		return nil, err
+	}
+	switch {
+	case d.System == nil && other.System == nil:
+		return other.Geometry, nil
+	case d.System == nil:
+		ctx.Warn("%s has no coordinate system, so it was taken to share that of %s.", d.Name, other.Name)
+		return other.Geometry, nil
+	case other.System == nil:
+		ctx.Note("%s has no coordinate system, so it was taken to share that of %s.", other.Name, d.Name)
+		assumed := *other
+		assumed.System = d.System
+		other = &assumed
+	}
+	aligned, err := other.moveTo(d.planeSystem)
+	if err != nil {
+		return nil, problem.From(err).For(other.input.readFlag("crs"))
+	}
+	return aligned, nil
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

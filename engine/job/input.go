@@ -1,0 +1,84 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+
+	"quadrat/compute/problem"
+	"quadrat/formats"
+)
+
+// File is a file's name and contents.
+type File struct {
+	Name string
+	Data []byte
+	// Key identifies the contents, so that a worker reads them once. Without one, the name does.
+	Key string
+}
+
+// Input is a request's file, with the options for reading it.
+type Input struct {
+	File    File
+	Reading formats.Options
+
+	flag string
+}
+
+// Given reports whether the user supplied the file.
+func (in Input) Given() bool { return in.File.Name != "" }
+
+// Load reads an input, and passes on the reader's warnings.
+func (c *Context) Load(in Input) (*Dataset, error) {
+	if !in.Given() {
+		return nil, problem.New("no file was given").For(MainInput).Fix("Choose a file.")
+	}
+	data, err := c.cache.load(in)
+	if err != nil {
+		fault := problem.From(err)
+		fault.File = cmp.Or(fault.File, in.File.Name)
+		if fault.Flag != "" {
+			fault.Flag = in.readFlag(fault.Flag)
+		}
+		return nil, fault
+	}
+	c.warnings = appendNew(c.warnings, data.warnings...)
+	return data, nil
+}
+
+func (in Input) readFlag(option string) string { return ReadFlag(cmp.Or(in.flag, MainInput), option) }
+
+// cachedDatasets is enough for a frame, its sites and their field results.
+const cachedDatasets = 4
+
+// Cache keeps the datasets that were read last. Its zero value is ready, and safe to share.
+type Cache struct {
+	lock    sync.Mutex
+	entries []cacheEntry
+}
+
+type cacheEntry struct {
+	key  string
+	data *Dataset
+}
+
+func (c *Cache) load(in Input) (*Dataset, error) {
+	if c == nil {
+		return readDataset(in)
+	}
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	entry := cacheEntry{key: fmt.Sprintf("%q %q %q %#v", in.File.Key, in.File.Name, in.flag, in.Reading)}
+	if at := slices.IndexFunc(c.entries, func(e cacheEntry) bool { return e.key == entry.key }); at >= 0 {
+		entry = c.entries[at]
+		c.entries = slices.Delete(c.entries, at, at+1)
+	} else {
+		var err error
+		if entry.data, err = readDataset(in); err != nil {
+			return nil, err
+		}
+	}
+	c.entries = slices.Insert(c.entries[:min(len(c.entries), cachedDatasets-1)], 0, entry)
+	return entry.data, nil
+}

@@ -1,0 +1,64 @@
+package job
+
+import (
+	"encoding/json"
+	"strconv"
+
+	"quadrat/compute/frame"
+)
+
+// JSON writes {tables: {NAME: {columns, rows}}, summary, notes, warnings, seed}. Each row is an array
+// in the order of columns, with null for a missing value.
+func (r *Result) JSON() []byte {
+	out := []byte(`{"tables":{`)
+	for t, table := range r.Tables {
+		out = append(appendText(appendComma(out, t), table.Name), ':')
+		out = appendTable(out, table)
+	}
+	out = appendTexts(append(out, `},"summary":`...), r.Summary)
+	out = appendTexts(append(out, `,"notes":`...), r.Notes)
+	out = appendTexts(append(out, `,"warnings":`...), r.Warnings)
+	if seed, err := strconv.ParseUint(r.Seed, 10, 64); err == nil {
+		out = strconv.AppendUint(append(out, `,"seed":`...), seed, 10)
+	}
+	return append(out, '}')
+}
+
+func appendTable(out []byte, table *frame.Frame) []byte {
+	out = append(appendTexts(append(out, `{"columns":`...), table.Names()), `,"rows":[`...)
+	for i := range table.Len() {
+		out = append(appendComma(out, i), '[')
+		for j, c := range table.Columns {
+			switch out = appendComma(out, j); {
+			case c.IsMissing(i) || c.IsNumeric() && !finite(c.Values[i]):
+				out = append(out, "null"...)
+			case c.IsNumeric():
+				out = append(out, c.Text(i)...)
+			default:
+				out = appendText(out, c.Text(i))
+			}
+		}
+		out = append(out, ']')
+	}
+	return append(out, "]}"...)
+}
+
+func appendTexts(out []byte, texts []string) []byte {
+	out = append(out, '[')
+	for i, text := range texts {
+		out = appendText(appendComma(out, i), text)
+	}
+	return append(out, ']')
+}
+
+func appendText(out []byte, text string) []byte {
+	quoted, _ := json.Marshal(text) // A string always encodes.
+	return append(out, quoted...)
+}
+
+func appendComma(out []byte, index int) []byte {
+	if index > 0 {
+		return append(out, ',')
+	}
+	return out
+}

@@ -1,0 +1,68 @@
+package job
+
+import (
+	"fmt"
+	"slices"
+
+	"quadrat/compute/frame"
+)
+
+// Result is what a command returns.
+type Result struct {
+	// Summary has the sentences that a manager could read. The first leads.
+	Summary []string
+	// Tables are found by their Name, and the first is the default. One with a Geometry can be
+	// written as a GIS file.
+	Tables []*frame.Frame
+	// Figures are tables that only feed the page's maps and charts.
+	Figures []*frame.Frame
+	// Methods has the sentences of a report's methods paragraph, and Citations its references.
+	Methods, Citations []string
+	// Warnings and Notes are added from the Context. Notes say what was guessed or chosen.
+	Warnings, Notes []string
+	// Seed is the seed of a random command, else "".
+	Seed string
+}
+
+// Table returns the table or figure of that name, or nil.
+func (r *Result) Table(name string) *frame.Frame {
+	for _, table := range slices.Concat(r.Tables, r.Figures) {
+		if table.Name == name {
+			return table
+		}
+	}
+	return nil
+}
+
+// Context is a running request's link to its caller.
+type Context struct {
+	warnings, notes []string
+	cache           *Cache
+	progress        func(fraction float64)
+}
+
+// Warn adds a sentence about something that may make the result wrong. Repeats are dropped.
+func (c *Context) Warn(format string, args ...any) {
+	c.warnings = appendNew(c.warnings, fmt.Sprintf(format, args...))
+}
+
+// Note adds a sentence about what was guessed or chosen for the user.
+func (c *Context) Note(format string, args ...any) {
+	c.notes = appendNew(c.notes, fmt.Sprintf(format, args...))
+}
+
+// Progress reports the fraction done of a long Run. Split work is counted without it.
+func (c *Context) Progress(fraction float64) {
+	if c.progress != nil {
+		c.progress(fraction)
+	}
+}
+
+func appendNew(list []string, texts ...string) []string {
+	for _, text := range texts {
+		if !slices.Contains(list, text) {
+			list = append(list, text)
+		}
+	}
+	return list
+}

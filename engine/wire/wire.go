@@ -1,0 +1,122 @@
+// Package wire turns results into bytes and back, to cross between workers and to rest in project
+// files. Numbers are little-endian, and every list starts with its length as a uint32.
+//
+// Project files hold these bytes, so the layout of a version never changes.
+package wire
+
+import (
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/engine/job"
+)
+
+const resultVersion1 = "QRES1"
+
+// EncodeResult writes a whole result.
+func EncodeResult(r *job.Result) []byte {
+	var w writer
+	w.text(resultVersion1)
+	w.text(r.Seed)
+	for _, texts := range [][]string{r.Summary, r.Methods, r.Citations, r.Warnings, r.Notes} {
+		w.texts(texts)
+	}
+	for _, tables := range [][]*frame.Frame{r.Tables, r.Figures} {
+		w.count(len(tables))
+		for _, table := range tables {
+			w.frame(table)
+		}
+	}
+	return w.data
+}
+
+// DecodeResult is the inverse of EncodeResult. It refuses damaged bytes.
+func DecodeResult(data []byte) (*job.Result, error) {
+	r, result := reader{data: data}, &job.Result{}
+	r.require(r.text() == resultVersion1)
+	result.Seed = r.text()
+	for _, texts := range []*[]string{&result.Summary, &result.Methods, &result.Citations, &result.Warnings, &result.Notes} {
+		*texts = r.texts()
+	}
+	for _, tables := range []*[]*frame.Frame{&result.Tables, &result.Figures} {
+		for range r.count(lengthSize) {
+			*tables = append(*tables, r.frame())
+		}
+	}
+	if r.damaged || len(r.data) > 0 {
+		return nil, problem.New("a stored result is damaged").Fix("Run the step again, or open an earlier copy of the project.")
+	}
+	return result, nil
+}
+
+// EncodeNumbers writes one finished part of split work.
+func EncodeNumbers(values []float64) []byte {
+	var w writer
+	w.numbers(values)
+	return w.data
+}
+
+// DecodeNumbers is the inverse of EncodeNumbers.
+func DecodeNumbers(data []byte) []float64 {
+	r := reader{data: data}
+	return r.numbers()
+}
+
+func (w *writer) frame(f *frame.Frame) {
+	w.text(f.Name)
+	w.codes(f.SourceRows)
+	w.count(len(f.Columns))
+	for _, c := range f.Columns {
+		w.text(c.Name)
+		if w.flag(c.IsNumeric()) {
+			w.numbers(c.Values)
+		} else {
+			w.codes(c.Codes)
+			w.texts(c.Levels)
+		}
+	}
+	if g := f.Geometry; w.flag(g != nil) {
+		w.data = append(w.data, byte(g.Kind))
+		w.text(g.CRS)
+		w.numbers(g.X)
+		w.numbers(g.Y)
+		w.codes(g.Parts)
+		w.codes(g.Features)
+	}
+}
+
+func (r *reader) frame() *frame.Frame {
+	f := &frame.Frame{Name: r.text(), SourceRows: r.codes()}
+	for range r.count(lengthSize) {
+		c := &frame.Column{Name: r.text()}
+		if r.flag() {
+			c.Values = r.numbers()
+		} else {
+			c.Codes, c.Levels = r.codes(), r.texts()
+		}
+		for _, code := range c.Codes {
+			r.require(code >= frame.Missing && int(code) < len(c.Levels))
+		}
+		f.Columns = append(f.Columns, c)
+	}
+	if r.flag() {
+		f.Geometry = r.geometry()
+	}
+	for _, c := range f.Columns {
+		r.require(c.Len() == f.Len())
+	}
+	r.require(f.SourceRows == nil || len(f.SourceRows) == f.Len())
+	return f
+}
+
+func (r *reader) geometry() *frame.Geometry {
+	g := &frame.Geometry{Kind: frame.Kind(r.byte()), CRS: r.text(), X: r.numbers(), Y: r.numbers(), Parts: r.codes(), Features: r.codes()}
+	r.require(g.Kind >= frame.Points && g.Kind <= frame.Polygons && len(g.X) == len(g.Y))
+	r.require(g.Kind == frame.Points || areOffsets(g.Parts, len(g.X)) && areOffsets(g.Features, len(g.Parts)-1))
+	return g
+}
+
+func areOffsets(offsets []int32, end int) bool {
+	return len(offsets) > 0 && offsets[0] == 0 && int(offsets[len(offsets)-1]) == end && slices.IsSorted(offsets)
+}
