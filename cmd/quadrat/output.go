@@ -1,0 +1,77 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"quadrat/compute/problem"
+	"quadrat/engine/job"
+	"quadrat/formats"
+)
+
+// output is where a result goes, and in what form.
+type output struct {
+	table, path string
+	json        bool
+}
+
+func (o output) write(stdout io.Writer, result *job.Result) error {
+	data, err := o.encode(result)
+	if err != nil {
+		return err
+	}
+	if o.path == "" {
+		_, err = stdout.Write(data)
+		return err
+	}
+	if err := os.WriteFile(o.path, data, 0o644); err != nil {
+		return fileFault(o.path, "written", err)
+	}
+	return nil
+}
+
+func (o output) encode(result *job.Result) ([]byte, error) {
+	if o.json || strings.EqualFold(filepath.Ext(o.path), ".json") {
+		return append(result.JSON(), '\n'), nil
+	}
+	var names []string
+	for _, table := range result.Tables {
+		if o.table == "" || strings.EqualFold(o.table, table.Name) {
+			return formats.Write(filepath.Base(cmp.Or(o.path, "table.csv")), table)
+		}
+		names = append(names, table.Name)
+	}
+	return nil, problem.New("this result has no table %q", o.table).For("table", names...).Fix("Choose one that it has.")
+}
+
+// remark writes all that is not a table.
+func remark(stderr io.Writer, result *job.Result, call job.Call) {
+	for _, sentence := range result.Summary {
+		say(stderr, sentence)
+	}
+	if result.Seed != "" && call.Options["seed"] == "" {
+		say(stderr, "note: The seed was "+result.Seed+". Add --seed "+result.Seed+" to repeat this result.")
+	}
+	for _, note := range result.Notes {
+		say(stderr, "note: "+note)
+	}
+	for _, warning := range result.Warnings {
+		say(stderr, "warning: "+warning)
+	}
+}
+
+// progressTo reports long work every few seconds, and short work not at all.
+func progressTo(stderr io.Writer) func(fraction float64) {
+	last := time.Now()
+	return func(fraction float64) {
+		if time.Since(last) > 3*time.Second {
+			last = time.Now()
+			say(stderr, fmt.Sprintf("progress: %.0f%%", 100*fraction))
+		}
+	}
+}
