@@ -1,0 +1,141 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/dist"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+)
+
+// Estimator is a survey with a variance estimator and a confidence level.
+type Estimator struct {
+	survey *Survey
+	method Method
+	level  float64
+	// normal is the two-sided critical value of the normal distribution.
+	normal float64
+	// terms and shared are the method's form over all sites, without and with post-stratification.
+	terms    terms
+	shared   form
+	all      *Domain
+	warnings []*warning
+}
+
+// Estimator prepares the named variance estimator, or the recommended one for Auto or "". The
+// confidence level is a fraction, such as 0.95.
+func (s *Survey) Estimator(name string, level float64) (*Estimator, error) {
+	if !(level > 0 && level < 1) {
+		return nil, problem.New("the confidence level is %v%%", 100*level).For("conf").
+			Fix("Give a percentage between 0 and 100, such as 95.")
+	}
+	if name == "" || strings.EqualFold(name, Auto) {
+		name, _ = s.sample.Recommended()
+	}
+	method, err := Lookup(name)
+	if err == nil {
+		err = method.Applies(&s.sample)
+	}
+	if err != nil {
+		return nil, err
+	}
+	e := &Estimator{survey: s, method: method, level: level, normal: dist.Critical(level, math.Inf(1))}
+	if err := e.prepare(); err != nil {
+		return nil, err
+	}
+	e.all = e.Domain("", s.sites)
+	e.warnOfDesign()
+	return e, nil
+}
+
+func (e *Estimator) prepare() error {
+	s := e.survey
+	switch {
+	case e.method.whole != nil:
+		e.terms = e.method.whole(s)
+		e.shared = e.terms
+	case e.method.model != nil:
+		variance, err := e.method.model(&s.sample)
+		if err != nil {
+			return err
+		}
+		// Only the degrees of freedom come from these terms.
+		e.terms, e.shared = s.simpleTerms(), modelForm{variance, e}
+	default:
+		return nil
+	}
+	if s.sample.PostStratum != nil {
+		e.shared = postStratify(e.shared, &s.sample)
+	}
+	return nil
+}
+
+// Method is the variance estimator in use.
+func (e *Estimator) Method() Method { return e.method }
+
+// Critical is the multiple of a standard error that gives the estimator's confidence level on df
+// degrees of freedom, which may be infinite.
+func (e *Estimator) Critical(df float64) float64 {
+	if math.IsInf(df, 1) {
+		return e.normal
+	}
+	return dist.Critical(e.level, df)
+}
+
+// warning is one kind of trouble and everywhere that it arose.
+type warning struct {
+	text   string
+	places []string
+	seen   map[string]bool
+}
+
+func (e *Estimator) warn(text, place string) {
+	at := slices.IndexFunc(e.warnings, func(w *warning) bool { return w.text == text })
+	if at < 0 {
+		at, e.warnings = len(e.warnings), append(e.warnings, &warning{text: text, seen: map[string]bool{"": true}})
+	}
+	if w := e.warnings[at]; !w.seen[place] {
+		w.seen[place], w.places = true, append(w.places, place)
+	}
+}
+
+// Warnings says where estimates so far fell back on another variance, and why any is missing.
+func (e *Estimator) Warnings() []string {
+	var sentences []string
+	for _, w := range e.warnings {
+		if len(w.places) == 0 {
+			sentences = append(sentences, w.text+".")
+		} else {
+			sentences = append(sentences, w.text+": "+words.List(w.places)+".")
+		}
+	}
+	return sentences
+}
+
+const (
+	fewSites         = "Fewer than 4 sites make no neighbourhoods, so the simple random sampling variance stands in"
+	negativeVariance = "The local variance came out negative, so the simple random sampling variance stands in"
+	oneSite          = "One site or cluster shows no variation, so standard errors are left empty"
+	noSites          = "No site has a value, so the estimates are left empty"
+	noVariation      = "Every site has the same value, so the interval has no width, although the population may still vary"
+)
+
+func (e *Estimator) warnOfDesign() {
+	s := e.survey
+	if e.method.model != nil {
+		return
+	}
+	for _, name := range s.collapsed {
+		e.warn("Strata with one site or cluster were pooled for the variance, which makes intervals somewhat wide", name)
+	}
+	if e.method.Name == Local && s.sample.Population != nil {
+		e.warn("The local variance, as in spsurvey, has no finite-population correction. The calibrated one applies it", "")
+	}
+	for _, h := range s.strata {
+		if e.method.Name == Calibrated && h.spread == nil && h.fraction() < 1 {
+			e.warn(fewSites, e.all.place(h))
+		}
+	}
+}
