@@ -1,0 +1,61 @@
+package nonmeasurable
+
+import (
+	"quadrat/compute/frame"
+	"quadrat/compute/variogram"
+)
+
+// Forecast anticipates the variance of designs whose joint inclusion probabilities are unknown, such
+// as GRTS: it is the mean of SquaredError over samples drawn by the design.
+type Forecast struct {
+	x, y     []float64
+	model    variogram.Model
+	mean     float64
+	unitSize float64
+	// nugget is set for a finite population, where a site is one of the units and shares its noise.
+	nugget float64
+	// covariance is ΣΣ C over the population, the model variance of its total.
+	covariance float64
+	scratch    []float64
+}
+
+// NewForecast prepares a field with a model and a mean at the units x, y, in time N². Size is 0 for
+// a finite population. Otherwise it is the length or area over which x, y are an even grid.
+func NewForecast(x, y []float64, size float64, model variogram.Model, mean float64) *Forecast {
+	f := &Forecast{x: x, y: y, model: model, mean: mean, unitSize: size / float64(len(x)), scratch: make([]float64, len(x))}
+	if size == 0 {
+		f.unitSize, f.nugget = 1, model.Nugget
+	}
+	for i := range x {
+		f.covariance += f.unitSize * (2*f.towards(x[i], y[i], i) + f.unitSize*model.PartialSill + f.nugget)
+	}
+	return f
+}
+
+// towards is the spatial covariance between a place and the total of the first n units.
+func (f *Forecast) towards(x, y float64, n int) float64 {
+	row := f.scratch[:n]
+	for j := range row {
+		row[j] = frame.Distance(x-f.x[j], y-f.y[j])
+	}
+	f.model.Covariances(row, row)
+	sum := 0.0
+	for _, c := range row {
+		sum += c
+	}
+	return f.unitSize * sum
+}
+
+// SquaredError is the model's expectation of (Σ weight·value − total)² for one sample, in time nN.
+// One goroutine may call it at a time.
+func (f *Forecast) SquaredError(x, y, weights []float64) float64 {
+	variance, surplus := f.covariance, -f.unitSize*float64(len(f.x))
+	for i, w := range weights {
+		surplus += w
+		variance += w*w*f.model.Sill() - 2*w*(f.towards(x[i], y[i], len(f.x))+f.nugget)
+		for j := range i {
+			variance += 2 * w * weights[j] * f.model.Covariance(frame.Distance(x[i]-x[j], y[i]-y[j]))
+		}
+	}
+	return max(0, variance) + surplus*surplus*f.mean*f.mean
+}
