@@ -1,0 +1,79 @@
+package spatial
+
+import (
+	"math"
+	"testing"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/rng"
+	"quadrat/internal/reference"
+)
+
+var world = Rectangle(frame.Box{MinX: -10, MinY: -10, MaxX: 50, MaxY: 50})
+
+func TestClippedHalvesAreTheShape(t *testing.T) {
+	g, _ := stars()
+	r := rng.New(3, "clip", 0)
+	for _, s := range Shapes(g) {
+		at := MomentsOf(s).Centre
+		h := HalfPlane{at, Point{r.NormFloat64(), r.NormFloat64()}}
+		half := s.Clip(h)
+		for range 200 {
+			p := Point{at.X + 3*r.NormFloat64(), at.Y + 3*r.NormFloat64()}
+			if half.Contains(p) != (s.Contains(p) && h.Beyond(p) < 0) {
+				t.Fatalf("polygon %d is wrongly clipped at %v", s.Feature, p)
+			}
+		}
+		for _, s.Area = range []bool{true, false} {
+			reference.Close(t, "two halves", s.Clip(h).Measure()+s.Clip(h.Opposite()).Measure(), s.Measure(), 1e-12)
+		}
+	}
+}
+
+func TestALineAlongACutIsKeptOnce(t *testing.T) {
+	line := Shape{Paths: [][]Point{{{0, 0}, {1, 0}, {1, 5}, {3, 5}}}}
+	left := HalfPlane{Point{1, 0}, Point{1, 0}}
+	if a, b := line.Clip(left).Measure(), line.Clip(left.Opposite()).Measure(); a != 1 || b != 7 {
+		t.Errorf("lengths %v and %v, want 1 and 7", a, b)
+	}
+}
+
+func TestVoronoiCellsHoldTheirNearestPlacesAndTileThePlane(t *testing.T) {
+	g, _ := stars()
+	r := rng.New(4, "voronoi", 0)
+	for name, c := range clouds() {
+		cells, owner := Voronoi(c.X, c.Y, world)
+		tree := NewTree(c.X, c.Y)
+		for range 500 {
+			p := Point{14*r.Float64() - 2, 14*r.Float64() - 2}
+			if row := tree.Closest(p.X, p.Y).Row; owner[row] != row || !Polygon(cells[row]).Contains(p) {
+				t.Fatalf("%s: %v is not in the cell of its nearest point", name, p)
+			}
+		}
+		total := 0.0
+		Overlay(Shapes(g), cells, func(_ int, piece Shape) { total += piece.Measure() })
+		reference.Close(t, name+": area of the pieces", total, g.TotalMeasure(), 1e-9)
+	}
+}
+
+func TestConvexPartsCutOutThePolygon(t *testing.T) {
+	g, _ := stars()
+	for _, s := range Shapes(g) {
+		total := 0.0
+		Overlay([]Shape{Polygon(world)}, ConvexParts(s), func(_ int, piece Shape) { total += piece.Measure() })
+		reference.Close(t, "area of the convex parts", total, s.Measure(), 1e-9)
+	}
+}
+
+func TestMiddleAndMoments(t *testing.T) {
+	g, _ := stars()
+	for _, s := range Shapes(g) {
+		if !s.Contains(Middle(s)) {
+			t.Errorf("the middle of polygon %d is outside it", s.Feature)
+		}
+	}
+	m := MomentsOf(Polygon(Rectangle(frame.Box{MinX: 1, MinY: 2, MaxX: 7, MaxY: 5})))
+	if m.Measure != 18 || m.Centre != (Point{4, 3.5}) || math.Abs(m.Variance.X-3)+math.Abs(m.Variance.Y-0.75) > 1e-12 {
+		t.Errorf("moments of a rectangle = %+v", m)
+	}
+}
