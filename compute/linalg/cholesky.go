@@ -1,87 +1,101 @@
 package linalg
 
-import (
-	"math"
-	"slices"
+import "math"
+
+const (
+	// band is the number of panels eliminated together, so that each pivot panel is read from
+	// memory once for all of them.
+	band = 8
+	// singular is the share of a diagonal cell under which its pivot is rounding error.
+	singular = 1e-14
 )
 
 // Cholesky is the lower-triangular factor L of a symmetric positive-definite matrix A = LLᵀ. The
 // zero value is ready to use, and factoring again reuses its memory. Solving does not change it,
 // so goroutines may share a factor.
 type Cholesky struct {
-	n int
-	l []float64
+	// l holds L with the reciprocals of its diagonal, padded with the identity to whole tiles.
+	l Symmetric
 }
 
 // Factor factors a, reading only its lower triangle. It reports false when a is not positive
-// definite to working precision. It costs n³/3 operations.
+// definite to working precision. It costs n³/3 operations and 4n² bytes.
 func (c *Cholesky) Factor(a Matrix) bool {
 	return c.FactorRows(a.Rows, func(i int, row []float64) { copy(row, a.Row(i)) })
 }
 
 // FactorRows is Factor for a matrix that is never held whole: fill writes cells 0 to i of row i.
 func (c *Cholesky) FactorRows(n int, fill func(i int, row []float64)) bool {
-	c.n, c.l = n, slices.Grow(c.l[:0], n*(n+1)/2)[:n*(n+1)/2]
-	for i := range n {
-		row := c.row(i)
-		fill(i, row)
-		for j := range i {
-			row[j] = (row[j] - Dot(row[:j], c.row(j))) / c.row(j)[j]
+	c.l.Fill(n, fill)
+	return c.factor()
+}
+
+// FactorMapped is Factor for the matrix with a constant diagonal whose other cells are a function
+// of those of s, such as covariances of distances. apply maps many cells at a time.
+func (c *Cholesky) FactorMapped(s *Symmetric, diagonal float64, apply func(dst, cells []float64)) bool {
+	c.l.resize(s.n)
+	apply(c.l.cells(), s.cells())
+	for i := range s.n {
+		*c.l.diagonal(i) = diagonal
+	}
+	return c.factor()
+}
+
+func (c *Cholesky) factor() bool {
+	l := &c.l
+	panels := l.panels()
+	for i := l.n; i < panels*side; i++ {
+		last := l.panel(panels - 1)
+		for t := range last {
+			for k := range side {
+				last[t][k][i%side] = 0
+			}
 		}
-		pivot := row[i] - Dot(row[:i], row)
-		if !(pivot > 1e-14*row[i]) {
-			return false
+		*l.diagonal(i) = 1
+	}
+	for first := 0; first < panels; first += band {
+		end := min(first+band, panels)
+		for q := range end {
+			pivot := l.panel(q)
+			if q >= first && !factorDiagonal(pivot) {
+				return false
+			}
+			for p := max(first, q+1); p < end; p++ {
+				eliminate(l.panel(p)[:q+1], pivot, true)
+			}
 		}
-		row[i] = math.Sqrt(pivot)
 	}
 	return true
 }
 
-func (c *Cholesky) row(i int) []float64 { return c.l[i*(i+1)/2:][:i+1] }
+// factorDiagonal finishes a panel whose other tiles are done.
+func factorDiagonal(panel []tile) bool {
+	d := &panel[len(panel)-1]
+	before := [side]float64{d[0][0], d[1][1], d[2][2], d[3][3]}
+	eliminate(panel, panel, false)
+	for j := range side {
+		if !(d[j][j] > singular*before[j]) {
+			return false
+		}
+		d[j][j] = 1 / math.Sqrt(d[j][j])
+		for i := j + 1; i < side; i++ {
+			d[j][i] *= d[j][j]
+			for k := j + 1; k <= i; k++ {
+				d[k][i] -= float64(d[j][i] * d[j][k])
+			}
+		}
+	}
+	return true
+}
 
 // LogDet is the logarithm of A's determinant.
 func (c *Cholesky) LogDet() float64 {
-	sum := 0.0
-	for i := range c.n {
-		sum += math.Log(c.row(i)[i])
+	// A running product needs a logarithm only when it nears the limits of a float.
+	sum, product := 0.0, 1.0
+	for i := range c.l.n {
+		if product *= *c.l.diagonal(i); product > 1e100 || product < 1e-100 {
+			sum, product = sum+math.Log(product), 1
+		}
 	}
-	return 2 * sum
-}
-
-// SolveLower replaces b by L⁻¹b.
-func (c *Cholesky) SolveLower(b []float64) {
-	for i := range c.n {
-		b[i] = (b[i] - Dot(b[:i], c.row(i))) / c.row(i)[i]
-	}
-}
-
-// SolveUpper replaces b by L⁻ᵀb. Standard normal b become normal with precision A.
-func (c *Cholesky) SolveUpper(b []float64) {
-	for i := c.n - 1; i >= 0; i-- {
-		b[i] /= c.row(i)[i]
-		AddScaled(b[:i], -b[i], c.row(i))
-	}
-}
-
-// Solve replaces b by A⁻¹b.
-func (c *Cholesky) Solve(b []float64) {
-	c.SolveLower(b)
-	c.SolveUpper(b)
-}
-
-// MulLower replaces z by Lz. Standard normal z become normal with covariance A.
-func (c *Cholesky) MulLower(z []float64) {
-	for i := c.n - 1; i >= 0; i-- {
-		z[i] = Dot(c.row(i), z)
-	}
-}
-
-// Inverse returns A⁻¹.
-func (c *Cholesky) Inverse() Matrix {
-	inverse := NewMatrix(c.n, c.n)
-	for i := range c.n {
-		inverse.Set(i, i, 1)
-		c.Solve(inverse.Row(i))
-	}
-	return inverse
+	return -2 * (sum + math.Log(product))
 }

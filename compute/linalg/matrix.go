@@ -1,6 +1,6 @@
 // Package linalg is the dense linear algebra that the statistics need: Cholesky factors, least
 // squares and the vector kernels under them. Each kernel has a plain twin, and vector forms for
-// WebAssembly and for processors with AVX2.
+// WebAssembly and for processors with AVX2. All three round alike, so they agree to the last bit.
 package linalg
 
 // Matrix is a dense matrix stored row by row. Copies share their cells.
@@ -61,22 +61,4 @@ func (m Matrix) Mul(b Matrix) Matrix {
 		}
 	}
 	return product
-}
-
-// Dot is Σ a[i]·b[i] over the length of a.
-func Dot(a, b []float64) float64 {
-	b = b[:len(a)]
-	sum := 0.0
-	for i, v := range a {
-		sum += v * b[i]
-	}
-	return sum
-}
-
-// AddScaled adds scale·v to dst.
-func AddScaled(dst []float64, scale float64, v []float64) {
-	v = v[:len(dst)]
-	for i := range dst {
-		dst[i] += scale * v[i]
-	}
 }
