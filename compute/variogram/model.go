@@ -5,6 +5,7 @@ package variogram
 import (
 	"math"
 
+	"quadrat/compute/linalg"
 	"quadrat/compute/problem"
 )
 
@@ -95,7 +96,40 @@ func (m Model) Gamma(h float64) float64 { return m.Sill() - m.Covariance(h) }
 
 // Covariances sets dst[i] to the Covariance at distances[i]. The slices may be the same.
 func (m Model) Covariances(dst, distances []float64) {
-	for i := range dst {
-		dst[i] = m.Covariance(distances[i])
+	distances = distances[:len(dst)]
+	rate := 1 / m.Range
+	switch m.Family {
+	case Spherical:
+		for i, h := range distances {
+			if t := h * rate; t < 1 {
+				dst[i] = m.PartialSill * (1 - t*(1.5-0.5*t*t))
+			} else {
+				dst[i] = 0
+			}
+		}
+	case Gaussian:
+		for i, h := range distances {
+			dst[i] = h * h
+		}
+		linalg.Decay(dst, dst, rate*rate, m.PartialSill)
+	case Matern32:
+		m.matern(dst, distances, math.Sqrt(3)*rate, 0)
+	case Matern52:
+		m.matern(dst, distances, math.Sqrt(5)*rate, 1.0/3)
+	default:
+		linalg.Decay(dst, distances, rate, m.PartialSill)
+	}
+}
+
+// matern fills dst with PartialSill·(1 + s + square·s²)·exp(−s), where s = rate·distance.
+func (m Model) matern(dst, distances []float64, rate, square float64) {
+	var buffer [128]float64
+	for start := 0; start < len(dst); start += len(buffer) {
+		decay := buffer[:min(len(buffer), len(dst)-start)]
+		linalg.Decay(decay, distances[start:], rate, m.PartialSill)
+		for i, e := range decay {
+			s := rate * distances[start+i]
+			dst[start+i] = e * (1 + s*(1+square*s))
+		}
 	}
 }

@@ -1,0 +1,213 @@
+// Package krige fits spatial linear models by likelihood and predicts weighted sums over a finite
+// population from them: finite population block kriging (Ver Hoef 2008). Memory grows with the
+// square of the sample, and only linearly with the population.
+package krige
+
+import (
+	"math"
+
+	"quadrat/compute/linalg"
+	"quadrat/compute/problem"
+	"quadrat/compute/variogram"
+	"quadrat/compute/words"
+)
+
+// MaxSites is the largest sample that can be fitted. Its factor takes 256 MB.
+const MaxSites = 8000
+
+// Units are places with their rows of the model matrix.
+type Units struct {
+	X, Y []float64
+	// Terms includes the intercept. Leave it empty for a model with a constant mean.
+	Terms linalg.Matrix
+}
+
+// Take returns the given units, in that order.
+func (u Units) Take(rows []int) Units {
+	taken := Units{X: make([]float64, len(rows)), Y: make([]float64, len(rows))}
+	for k, i := range rows {
+		taken.X[k], taken.Y[k] = u.X[i], u.Y[i]
+	}
+	if u.Terms.Cols > 0 {
+		taken.Terms = u.Terms.Take(rows)
+	}
+	return taken
+}
+
+// withTerms supplies the intercept of a constant mean.
+func (u Units) withTerms() Units {
+	if u.Terms.Cols == 0 {
+		u.Terms = linalg.NewMatrix(len(u.X), 1)
+		for i := range u.Terms.Data {
+			u.Terms.Data[i] = 1
+		}
+	}
+	return u
+}
+
+// Options choose the model. The zero value estimates an exponential covariance by REML.
+type Options struct {
+	Family variogram.Family
+	// ML maximises the full likelihood instead of the restricted one.
+	ML bool
+	// Each parameter that is not nil is held at that value.
+	Nugget, PartialSill, Range *float64
+	// Step, when not nil, is called before each factoring. An error from it ends the fit.
+	Step func() error
+}
+
+// Parameters is the number of covariance parameters that are estimated.
+func (o Options) Parameters() int {
+	count := 0
+	if o.Nugget == nil {
+		count++
+	}
+	if o.PartialSill == nil {
+		count++
+	}
+	if o.Range == nil && !isZero(o.PartialSill) {
+		count++
+	}
+	return count
+}
+
+func isZero(fixed *float64) bool { return fixed != nil && *fixed == 0 }
+
+func (o Options) check() error {
+	switch {
+	case o.Nugget != nil && !(*o.Nugget >= 0):
+		return problem.New("the nugget is negative").For("nugget").Fix("Give a variance of zero or more.")
+	case o.PartialSill != nil && !(*o.PartialSill >= 0):
+		return problem.New("the partial sill is negative").For("psill").Fix("Give a variance of zero or more.")
+	case o.Range != nil && !(*o.Range > 0):
+		return problem.New("the range is not positive").For("range").Fix("Give a distance above zero.")
+	case isZero(o.Nugget) && isZero(o.PartialSill):
+		return problem.New("the nugget and the partial sill are both zero").For("psill").Fix("Make one of them positive.")
+	}
+	return nil
+}
+
+// Boundary tells which limits of the parameters an estimate reached.
+type Boundary struct {
+	// Exact means that the terms alone reproduce the response, as when it is constant. Both
+	// variances are then zero, and so is that of any prediction.
+	Exact bool
+	// Independent means that the partial sill is zero, so the range has no meaning.
+	Independent bool
+	// NoNugget means that the nugget is zero, or as near as the arithmetic allows.
+	NoNugget bool
+	// NoSill means that the range is so far beyond the sites that only its ratio to the partial sill
+	// is determined.
+	NoSill bool
+}
+
+// Fit is a fitted model. The zero value is ready for Estimate, and estimating again reuses its
+// memory. A Fit is for one goroutine at a time.
+type Fit struct {
+	Model variogram.Model
+	// Beta holds the generalised least-squares coefficients of the terms.
+	Beta []float64
+	// Minus2LogLik includes its constants, as spmodel's does. It is NaN for an Exact fit.
+	Minus2LogLik float64
+	// AIC counts the estimated covariance parameters, and under ML the coefficients too.
+	AIC      float64
+	Boundary Boundary
+	// Evaluations counts the factorings that the estimate took.
+	Evaluations int
+
+	likelihood
+	// scale is the sill: likelihood works with correlations.
+	scale float64
+	// whitened is L⁻¹(z − Xβ).
+	whitened []float64
+}
+
+// Estimate fits the response z, measured at the sites. The slices must hold finite numbers and stay
+// unchanged while the fit is in use. Collinear terms give a *linalg.CollinearError.
+func (f *Fit) Estimate(sites Units, z []float64, o Options) error {
+	sites = sites.withTerms()
+	if err := o.check(); err != nil {
+		return err
+	}
+	if err := checkSize(len(z), sites.Terms.Cols, o.Parameters()); err != nil {
+		return err
+	}
+	if err := f.prepare(sites, z, o); err != nil {
+		return err
+	}
+	best := f.maximise()
+	f.Minus2LogLik = f.at(best)
+	switch {
+	case f.stopped != nil:
+		return f.stopped
+	case math.IsInf(f.Minus2LogLik, 1):
+		return problem.New("the covariance matrix is singular: some sites are at the same place, or too close for this model without a nugget").
+			For("nugget").Fix("Let the nugget be estimated, or make it larger.")
+	}
+	f.finish(best)
+	return nil
+}
+
+func checkSize(n, terms, parameters int) error {
+	if n > MaxSites {
+		return problem.New("%s are sampled, and kriging supports at most %s in one fit", words.Count(n, "site"), words.Int(MaxSites)).
+			For("stratum").Fix("Fit the strata separately, or use a design-based estimate.")
+	}
+	if n < terms+parameters {
+		return problem.New("%s cannot determine %s and %s", words.Count(n, "sampled site"),
+			words.Count(terms, "coefficient"), words.Count(parameters, "covariance parameter")).
+			For("var").Fix("Sample more sites, use fewer covariates or strata, or fix the covariance parameters.")
+	}
+	return nil
+}
+
+// finish reports the point that the likelihood was last evaluated at.
+func (f *Fit) finish(best point) {
+	p := f.basis.R.Rows
+	f.Model = f.correlation(best)
+	f.scale, f.Evaluations = f.sill(best), f.evaluations
+	f.Model.Nugget *= f.scale
+	f.Model.PartialSill *= f.scale
+	f.options.restore(&f.Model)
+	f.Boundary = f.boundary(best)
+	if f.Boundary.Exact {
+		f.Minus2LogLik = math.NaN()
+	}
+	f.AIC = f.Minus2LogLik + 2*float64(f.options.Parameters())
+	if f.options.ML {
+		f.AIC += 2 * float64(p)
+	}
+
+	f.Beta = append([]float64(nil), f.shift...)
+	f.information.SolveUpper(f.Beta)
+	f.whitened = f.solved.Row(p)
+	for j, b := range f.Beta {
+		linalg.AddScaled(f.whitened, -b, f.solved.Row(j))
+	}
+	f.basis.SolveR(f.Beta)
+	linalg.AddScaled(f.Beta, 1, f.ordinary)
+}
+
+// restore puts back the fixed parameters, which rounding has touched.
+func (o Options) restore(m *variogram.Model) {
+	if o.Nugget != nil {
+		m.Nugget = *o.Nugget
+	}
+	if o.PartialSill != nil {
+		m.PartialSill = *o.PartialSill
+	}
+	if o.Range != nil {
+		m.Range = *o.Range
+	}
+}
+
+// BetaCovariance is (XᵀΣ⁻¹X)⁻¹.
+func (f *Fit) BetaCovariance() linalg.Matrix {
+	root := linalg.NewMatrix(len(f.Beta), len(f.Beta))
+	for j := range root.Rows {
+		root.Set(j, j, math.Sqrt(f.scale))
+		f.information.SolveUpper(root.Row(j))
+		f.basis.SolveR(root.Row(j))
+	}
+	return root.Transpose().Mul(root)
+}

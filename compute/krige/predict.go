@@ -1,0 +1,165 @@
+package krige
+
+import (
+	"math"
+	"slices"
+
+	"quadrat/compute/linalg"
+	"quadrat/compute/variogram"
+)
+
+// Prediction is a best linear unbiased prediction and the variance of its error.
+type Prediction struct{ Estimate, Variance float64 }
+
+// Target is a weighted sum Σ bᵢzᵢ over a population, prepared once for any number of fits.
+// Goroutines may share it.
+type Target struct {
+	// weights has every unit's; x, y and b list only the units whose weight is not zero.
+	weights, x, y, b []float64
+	// terms is Xᵀb.
+	terms []float64
+	lags  lags
+}
+
+// NewTarget prepares the sum with the given weights: all 1 for a total, all 1/N for a mean. Its time
+// grows as N² up to a few thousand units, and about linearly beyond.
+func NewTarget(population Units, weights []float64) *Target {
+	population = population.withTerms()
+	t := &Target{weights: weights, terms: make([]float64, population.Terms.Cols)}
+	for i, b := range weights {
+		if b != 0 {
+			t.x, t.y, t.b = append(t.x, population.X[i]), append(t.y, population.Y[i]), append(t.b, b)
+			linalg.AddScaled(t.terms, b, population.Terms.Row(i))
+		}
+	}
+	t.lags = newLags(t.x, t.y, t.b)
+	return t
+}
+
+// chunk is how many covariances are made at a time: few enough to stay in the nearest cache.
+const chunk = 512
+
+// Predict predicts a target over a finite population, of which site k of the fit is unit rows[k].
+// The sampled units count at their measured values, so a census has no error. It takes time in nN.
+func (f *Fit) Predict(t *Target, rows []int) Prediction {
+	m := f.correlation(f.last)
+	shared, measured, known := f.shared(m, t), 0.0, 0
+	for k, i := range rows {
+		if b := t.weights[i]; b != 0 {
+			shared[k] += m.Nugget * b
+			measured, known = measured+b*f.z[k], known+1
+		}
+	}
+	if known == len(t.b) {
+		return Prediction{Estimate: measured}
+	}
+	f.factor.SolveLower(shared)
+	return f.combine(shared, slices.Clone(t.terms), t.lags.sum(m)+m.Sill()*linalg.Dot(t.b, t.b))
+}
+
+// PredictBlock predicts an integral over an area or along lines, for which the target's units are a
+// fine grid. Over a continuum the nugget averages away, and the sites are no part of the whole.
+func (f *Fit) PredictBlock(t *Target) Prediction {
+	m := f.correlation(f.last)
+	shared := f.shared(m, t)
+	f.factor.SolveLower(shared)
+	return f.combine(shared, slices.Clone(t.terms), t.lags.sum(m)+m.PartialSill*linalg.Dot(t.b, t.b))
+}
+
+// shared is the spatial covariance of each site with the target.
+func (f *Fit) shared(m variogram.Model, t *Target) []float64 {
+	sums := make([]float64, len(f.z))
+	var buffer [chunk]float64
+	for start := 0; start < len(t.b) && m.PartialSill > 0; start += chunk {
+		cells := buffer[:min(chunk, len(t.b)-start)]
+		for k := range sums {
+			linalg.Distances(cells, f.sites.X[k], f.sites.Y[k], t.x[start:], t.y[start:])
+			m.Covariances(cells, cells)
+			sums[k] += linalg.Dot(cells, t.b[start:])
+		}
+	}
+	return sums
+}
+
+// combine predicts a quantity with mean xᵀβ, covariance c with the sites, and variance v, both in
+// sills. Given L⁻¹c, the prediction is xᵀβ + cᵀΣ⁻¹(z − Xβ), and its variance is
+// v − cᵀΣ⁻¹c + dᵀ(XᵀΣ⁻¹X)⁻¹d with d = x − XᵀΣ⁻¹c. It overwrites x.
+func (f *Fit) combine(solved, x []float64, v float64) Prediction {
+	estimate := linalg.Dot(x, f.Beta) + linalg.Dot(solved, f.whitened)
+	r := f.basis.R
+	for j := range x {
+		for k := range j {
+			x[j] -= r.At(k, j) * x[k]
+		}
+		x[j] /= r.At(j, j)
+	}
+	for j := range x {
+		x[j] -= linalg.Dot(solved, f.solved.Row(j))
+	}
+	f.information.SolveLower(x)
+	return Prediction{estimate, f.scale * max(0, v-linalg.Dot(solved, solved)+linalg.Dot(x, x))}
+}
+
+// batch is how many right-hand sides are solved together.
+const batch = 32
+
+// PredictUnits predicts what would be measured at each of some unsampled units, nugget included. It
+// takes time in n² for each.
+func (f *Fit) PredictUnits(units Units) []Prediction {
+	units = units.withTerms()
+	m, predictions := f.correlation(f.last), make([]Prediction, len(units.X))
+	var shared linalg.Matrix
+	x := make([]float64, len(f.Beta))
+	for start := 0; start < len(predictions); start += batch {
+		shared = resized(shared, min(batch, len(predictions)-start), len(f.z))
+		for k := range shared.Rows {
+			linalg.Distances(shared.Row(k), units.X[start+k], units.Y[start+k], f.sites.X, f.sites.Y)
+		}
+		m.Covariances(shared.Data, shared.Data)
+		f.factor.SolveLowerRows(shared, &f.work)
+		for k := range shared.Rows {
+			copy(x, units.Terms.Row(start+k))
+			predictions[start+k] = f.combine(shared.Row(k), x, 1)
+		}
+	}
+	return predictions
+}
+
+// CrossValidate predicts each site from the others, with β estimated anew and the covariance held.
+// With P = Σ⁻¹ − Σ⁻¹X(XᵀΣ⁻¹X)⁻¹XᵀΣ⁻¹, site i's error is (Pz)ᵢ/Pᵢᵢ and its variance 1/Pᵢᵢ (Dubrule
+// 1983). A site that alone determines a coefficient cannot be predicted, and gets NaN.
+func (f *Fit) CrossValidate() []Prediction {
+	n := len(f.z)
+	predictions, d := make([]Prediction, n), make([]float64, len(f.Beta))
+	var columns linalg.Matrix
+	for start := 0; start < n; start += batch {
+		columns = resized(columns, min(batch, n-start), n)
+		clear(columns.Data)
+		for k := range columns.Rows {
+			columns.Set(k, start+k, 1)
+		}
+		f.factor.SolveLowerRows(columns, &f.work)
+		for k := range columns.Rows {
+			column := columns.Row(k)
+			for j := range d {
+				d[j] = linalg.Dot(column, f.solved.Row(j))
+			}
+			f.information.SolveLower(d)
+			whole := linalg.Dot(column, column)
+			precision := whole - linalg.Dot(d, d)
+			if precision < 1e-9*whole {
+				precision = math.NaN()
+			}
+			predictions[start+k] = Prediction{f.z[start+k] - linalg.Dot(column, f.whitened)/precision, f.scale / precision}
+		}
+	}
+	return predictions
+}
+
+// Detected corrects a prediction of what observers would count for a detection rate that was
+// estimated independently with standard error se. The variance is that of a product (Goodman 1960),
+// with the variance of 1/rate by the delta method.
+func (p Prediction) Detected(rate, se float64) Prediction {
+	inverseVariance := math.Pow(se/(rate*rate), 2)
+	return Prediction{p.Estimate / rate, p.Variance/(rate*rate) + (p.Estimate*p.Estimate+p.Variance)*inverseVariance}
+}
