@@ -1,16 +1,119 @@
 package estimate
 
-// Layout is what is known of the frame that a one-per-stratum or systematic sample was drawn from.
-type Layout struct {
-	// X and Y place the units of the frame, or a fine grid over it.
-	X, Y []float64
-	// Cell numbers from 0 the design's stratum that each unit lies in, or is nil.
-	Cell []int32
-}
+import (
+	"math"
+	"slices"
 
-// modelMethods lists the estimators that rest on a model of spatial dependence. Each sets Name,
-// Label, When, interval, check and model.
-func modelMethods() []Method { return nil }
+	"quadrat/compute/nonmeasurable"
+	"quadrat/compute/problem"
+	"quadrat/compute/variogram"
+)
+
+// Layout is what is known of the frame that a one-per-stratum or systematic sample was drawn from.
+type Layout struct{ X, Y []float64 }
+
+// modelEstimator is an estimator of package nonmeasurable.
+type modelEstimator func(nonmeasurable.Sample, []float64) float64
+
+// modelMethods lists the estimators that rest on a model of spatial dependence.
+func modelMethods() []Method {
+	method := func(name, label, when string, estimator modelEstimator) Method {
+		return Method{Name: name, Label: label, When: when, interval: studentInterval, check: needsLattice, model: estimator.prepare}
+	}
+	fitted := func(bins variogram.Estimator) modelEstimator {
+		return func(s nonmeasurable.Sample, r []float64) float64 { return s.Variogram(r, bins) }
+	}
+	return []Method{
+		method("variogram", "variogram variance",
+			"For one site per stratum or a systematic grid: the variance that a fitted variogram anticipates.", fitted(variogram.Moments)),
+		method("variogram-robust", "robust variogram variance",
+			"As the variogram, but a few outliers count for less. Too narrow if they are real.", fitted(variogram.Robust)),
+		method("variogram-kernel", "kernel variogram variance",
+			"As the variogram, smoothed first: for few sites, whose variogram is ragged.", fitted(variogram.Kernel)),
+		method("geary", "Geary-corrected variance",
+			"For a grid or one site per stratum, without a model: errs on the wide side.", nonmeasurable.Sample.Geary),
+		method("moran", "Moran-corrected variance",
+			"For a grid or one site per stratum on a strong, smooth trend. Otherwise too narrow.", nonmeasurable.Sample.Moran),
+	}
+}
 
 // recommendedModel names the model-based estimator that Auto stands for, or is "" if there is none.
 func recommendedModel(*Sample) string { return "" }
+
+// modelSites is the fewest sites in which spatial dependence is looked for.
+const modelSites = 6
+
+func needsLattice(s *Sample) error {
+	const remedy = "Use the calibrated or the simple random sampling variance."
+	switch {
+	case s.X == nil:
+		return problem.New("a variance from spatial dependence needs the sites' coordinates, and there are none").For("variance").
+			Fix("Choose the coordinate columns, or use the simple random sampling variance.")
+	case s.Clusters != nil:
+		return problem.New("a variance from spatial dependence does not suit a two-stage design").For("variance").Fix(remedy)
+	case len(s.X) < modelSites:
+		return problem.New("a variance from spatial dependence needs at least %d sites", modelSites).For("variance").Fix(remedy)
+	}
+	return nil
+}
+
+// prepare estimates the variance in each group of strata by itself, and adds the results.
+func (estimator modelEstimator) prepare(s *Sample) (varianceFunc, error) {
+	groups := modelGroups(s)
+	samples := make([]nonmeasurable.Sample, len(groups))
+	for g, sites := range groups {
+		samples[g] = nonmeasurable.FromSites(take(s.X, sites), take(s.Y, sites), take(s.Weight, sites), sampledFraction(s, sites))
+	}
+	return func(r []float64) (float64, error) {
+		sum := 0.0
+		for g, sites := range groups {
+			sum += estimator(samples[g], take(r, sites))
+		}
+		if math.IsNaN(sum) {
+			return 0, problem.New("the sites of a stratum lie on top of each other, which leaves no variogram")
+		}
+		return sum, nil
+	}, nil
+}
+
+// modelGroups keeps large strata apart and pools the small ones, such as the cells of a
+// one-per-stratum design. A pool that is still too small joins the smallest of the others.
+func modelGroups(s *Sample) [][]int {
+	var large [][]int
+	var pool []int
+	for i := range s.Weight {
+		pool = append(pool, i)
+	}
+	if s.Stratum == nil {
+		return [][]int{pool}
+	}
+	strata, pool := groupBy(pool, s.Stratum), nil
+	for _, sites := range strata {
+		if len(sites) >= modelSites {
+			large = append(large, sites)
+		} else {
+			pool = append(pool, sites...)
+		}
+	}
+	if len(pool) >= modelSites {
+		return append(large, pool)
+	}
+	slices.SortStableFunc(large, func(a, b []int) int { return len(a) - len(b) })
+	large[0] = append(large[0], pool...)
+	return large
+}
+
+// sampledFraction is n/N over the whole strata that the sites make up, or 0 when N is not known.
+func sampledFraction(s *Sample, sites []int) float64 {
+	if s.Population == nil {
+		return 0
+	}
+	population := s.Population[0]
+	if s.Stratum != nil {
+		population = 0
+		for _, members := range groupBy(sites, s.Stratum) {
+			population += s.Population[s.Stratum[members[0]]]
+		}
+	}
+	return min(1, float64(len(sites))/population)
+}

@@ -107,7 +107,7 @@ func TestSitesAloneRecoverTheStrata(t *testing.T) {
 			i := units[pick()]
 			sx, sy, weights = append(sx, x[i]), append(sy, y[i]), append(weights, cell*cell)
 		}
-		got := FromSites(sx, sy, weights, true).Lags.Variance(field)
+		got := FromSites(sx, sy, weights, 1./(cell*cell)).Lags.Variance(field)
 		reference.Close(t, name, got, OnePerStratum(x, y, strata).Variance(field), 0.08)
 	}
 }
@@ -123,7 +123,7 @@ func TestCorrectionsByHand(t *testing.T) {
 }
 
 func TestConstantValuesHaveNoVariance(t *testing.T) {
-	s := FromSites([]float64{0, 1, 0, 1, 2}, []float64{0, 0, 1, 1, 3}, slices.Repeat([]float64{4}, 5), true)
+	s := FromSites([]float64{0, 1, 0, 1, 2}, []float64{0, 0, 1, 1, 3}, slices.Repeat([]float64{4}, 5), 0.25)
 	r := slices.Repeat([]float64{5}, 5)
 	for _, v := range []float64{s.Geary(r), s.Moran(r), s.Variogram(r, variogram.Moments), s.Variogram(r, variogram.Robust), s.Variogram(r, variogram.Kernel)} {
 		if v != 0 {

@@ -17,30 +17,28 @@ func squareDistances() [8]float64 {
 
 // FromSites describes a one-per-stratum or systematic sample of two or more sites from the sites
 // alone. Each site's stratum is taken to be a square whose side is the site's mean distance from its
-// nearest neighbours. With finite set, a weight counts the stratum's units, of which the site is one.
-func FromSites(x, y, weights []float64, finite bool) Sample {
-	s := Sample{X: x, Y: y, Weights: weights, Neighbours: autocorrelation.Nearest(x, y, min(spacingNeighbours, len(x)-1))}
+// nearest neighbours. Fraction is the share of a finite population that was sampled, or 0.
+func FromSites(x, y, weights []float64, fraction float64) Sample {
+	s := Sample{X: x, Y: y, Weights: weights, Fraction: fraction}
+	s.Neighbours = autocorrelation.Nearest(x, y, min(spacingNeighbours, len(x)-1))
 	pool, tree := newPool(coarseBits), spatial.NewTree(x, y)
 	var near []spatial.Neighbour
-	total := 0.0
+	unitWeight := 0.0 // what one unit of the population weighs: 1 when weights are counts
+	for _, w := range weights {
+		unitWeight += fraction * w / float64(len(x))
+	}
 	for i, w := range weights {
 		near = tree.Nearest(x[i], y[i], spacingNeighbours+1, near)
 		side := 0.0
 		for _, neighbour := range near[1:] {
 			side += neighbour.Distance() / float64(len(near)-1)
 		}
-		s.Spacing, total = s.Spacing+side/float64(len(x)), total+w
-		coefficient := w * w
-		if finite {
-			coefficient = max(0, w*(w-1))
-		}
+		s.Spacing += side / float64(len(x))
+		coefficient := max(0, w*(w-unitWeight))
 		for _, distance := range squareDistances() {
 			pool.add(side*distance, coefficient/float64(len(squareDistances())))
 		}
 	}
 	s.Lags = pool.lags()
-	if finite {
-		s.Fraction = min(1, float64(len(x))/total)
-	}
 	return s
 }
