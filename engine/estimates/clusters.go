@@ -1,0 +1,113 @@
+package estimates
+
+import (
+	"slices"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/problem"
+	"quadrat/engine/job"
+)
+
+func (f *SurveyFile) addClusters(ctx *job.Context, s *estimate.Sample) error {
+	o := &f.options
+	if o.Cluster == "" {
+		return nil
+	}
+	of, count, err := f.numberClusters(s)
+	if err != nil {
+		return err
+	}
+	s.Clusters = &estimate.Clusters{Of: of}
+	if s.Clusters.Weight, err = f.perGroup(o.Weight1, "weight1", "cluster", of, count); err != nil {
+		return err
+	}
+	for i, cluster := range of {
+		s.Weight[i] *= s.Clusters.Weight[cluster]
+	}
+	sites := sumBy(slices.Repeat([]float64{1}, len(of)), of, count)
+	if err := f.addClusterSizes(s.Clusters, sites); err != nil {
+		return err
+	}
+	if s.X == nil {
+		return nil
+	}
+	if o.X1 != "" || o.Y1 != "" {
+		return f.readClusterPlaces(ctx, s.Clusters)
+	}
+	s.Clusters.X, s.Clusters.Y = sumBy(s.X, of, count), sumBy(s.Y, of, count)
+	for k, n := range sites {
+		s.Clusters.X[k], s.Clusters.Y[k] = s.Clusters.X[k]/n, s.Clusters.Y[k]/n
+	}
+	return nil
+}
+
+// numberClusters numbers them in order of stratum and name. Names may start afresh in each stratum.
+func (f *SurveyFile) numberClusters(s *estimate.Sample) (of []int32, count int, err error) {
+	c, err := f.Column(f.options.Cluster, "cluster")
+	if err == nil {
+		c, err = f.classes(c, "cluster", "cluster")
+	}
+	if err != nil {
+		return nil, 0, err
+	}
+	keys := make([]int64, f.Len())
+	for i, code := range c.Codes {
+		keys[i] = int64(codeAt(s.Stratum, i))<<32 | int64(code)
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(keys)))
+	for _, key := range keys {
+		at, _ := slices.BinarySearch(distinct, key)
+		of = append(of, int32(at))
+	}
+	return of, len(distinct), nil
+}
+
+func (f *SurveyFile) addClusterSizes(c *estimate.Clusters, sites []float64) (err error) {
+	name := f.options.ClusterSize
+	if name == "" {
+		return nil
+	}
+	if c.Size, err = f.perGroup(name, "cluster-size", "cluster", c.Of, len(sites)); err != nil {
+		return err
+	}
+	for i, cluster := range c.Of {
+		if c.Size[cluster] < sites[cluster] {
+			return f.Fault(i, name, "%v sites were sampled from a cluster of only %v", sites[cluster], c.Size[cluster]).
+				For("cluster-size").Fix("Give the number of units that the cluster's sites were drawn from.")
+		}
+	}
+	return nil
+}
+
+// readClusterPlaces reads the file again with the clusters' coordinates, so that they are projected
+// as the sites' are.
+func (f *SurveyFile) readClusterPlaces(ctx *job.Context, c *estimate.Clusters) error {
+	o, input := &f.options, f.input
+	if o.X1 == "" || o.Y1 == "" {
+		return problem.New("only one of the clusters' coordinates is chosen").For("x1").Fix("Choose both x and y, or neither.")
+	}
+	for _, column := range [][2]string{{o.X1, "x1"}, {o.Y1, "y1"}} {
+		values, err := f.Numbers(column[0], column[1])
+		if err == nil {
+			_, err = f.constantWithin(values, column[0], column[1], "cluster", c.Of, len(c.Weight))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	input.Reading.X, input.Reading.Y, input.Reading.CRS = o.X1, o.Y1, f.data.Geometry.CRS
+	clusters, err := ctx.Load(input)
+	if err != nil {
+		return err
+	}
+	g, err := f.data.Align(ctx, clusters)
+	if err != nil {
+		return err
+	}
+	g = g.Centroids()
+	c.X, c.Y = make([]float64, len(c.Weight)), make([]float64, len(c.Weight))
+	for i, cluster := range c.Of {
+		c.X[cluster], c.Y[cluster] = g.X[f.kept[i]], g.Y[f.kept[i]]
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package estimates
+
+import (
+	"strings"
+
+	"quadrat/compute/estimate"
+	"quadrat/engine/job"
+)
+
+// SurveyOptions say how a survey was designed and how its variances are estimated. A request that
+// analyses a survey embeds them, after its own Input and variables.
+type SurveyOptions struct {
+	Weight   string   `flag:"weight" label:"Weight" column:"numeric" help:"How much of the population each site stands for. Guessed from the usual names."`
+	Stratum  string   `flag:"stratum" label:"Stratum" column:"category" help:"The strata that the sample was drawn in. Sites drawn by Quadrat bring their own; “none” ignores them."`
+	By       []string `flag:"by" label:"Subpopulations" column:"category" help:"Estimate separately for each value of these columns."`
+	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"How the uncertainty is estimated."`
+
+	Design string `flag:"design" label:"Design" group:"More settings" enum:"srs=Simple random,grts=GRTS,lpm1=Local pivotal 1,lpm2=Local pivotal 2,scps=Spatially correlated Poisson,bas=Balanced acceptance,one-per-stratum=One per stratum,systematic=Systematic,dust=DUST,rss=Ranked set" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
+	job.Confidence
+	NoOverall bool `flag:"no-overall" label:"Leave out all sites together" when:"by" group:"More settings" help:"Give the subpopulations only."`
+
+	knownSizes `group:"Known sizes"`
+	twoStage   `group:"Two-stage design"`
+}
+
+type knownSizes struct {
+	FPC         []string  `flag:"fpc" label:"Units in the frame" help:"For the finite-population correction: one number, one per stratum as north=120, a column, or “weights” for their sum. With two stages, count clusters."`
+	PostStratum string    `flag:"post-stratum" label:"Classes of known size" column:"category" help:"Weights are scaled so that each of these classes adds up to its known total."`
+	KnownTotals []string  `flag:"known-totals" label:"Known totals" help:"The size of each class, as small=800,large=150, or one number for the whole population."`
+	SizeWeight  string    `flag:"size-weight" label:"Size weight" column:"numeric" help:"Multiplies each weight, to estimate by lake area, say, and not by number of lakes."`
+	Frame       job.Input `flag:"frame" label:"Frame" when:"variance=auto,variogram,variogram-robust,variogram-kernel" help:"The frame that a one-per-stratum or systematic sample was drawn from, for the variogram estimators."`
+}
+
+type twoStage struct {
+	Cluster     string `flag:"cluster" label:"Cluster" column:"any" help:"The first-stage unit that each site lies in. The weight is then that of the second stage."`
+	Weight1     string `flag:"weight1" label:"Cluster's weight" column:"numeric" when:"cluster" required:"true" help:"Choose the column of first-stage weights."`
+	X1          string `flag:"x1" label:"Cluster's x" column:"numeric" when:"cluster" help:"Without it, a cluster stands at the centre of its sites."`
+	Y1          string `flag:"y1" label:"Cluster's y" column:"numeric" when:"cluster" help:"Without it, a cluster stands at the centre of its sites."`
+	SizeWeight1 string `flag:"size-weight1" label:"Cluster's size weight" column:"numeric" when:"cluster" help:"Multiplies the first-stage weight."`
+	ClusterSize string `flag:"cluster-size" label:"Units in the cluster" column:"numeric" when:"cluster;fpc" help:"For the second stage's finite-population correction."`
+}
+
+// Choices lists the variance estimators, each with when to choose it.
+func (*SurveyOptions) Choices(flag string) []job.Choice {
+	if flag != "variance" {
+		return nil
+	}
+	choices := []job.Choice{{Value: estimate.Auto, Label: "Automatic", Hint: "Picks the estimator that suits the design, and says which."}}
+	for _, m := range estimate.Methods() {
+		choices = append(choices, job.Choice{Value: m.Name, Label: capital(m.Label), Hint: m.When})
+	}
+	return choices
+}
+
+func capital(text string) string {
+	for i := range text {
+		if i > 0 {
+			return strings.ToUpper(text[:i]) + text[i:]
+		}
+	}
+	return strings.ToUpper(text)
+}

@@ -1,0 +1,311 @@
+package estimates
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/spatial"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// Survey is a sample ready for estimation. Row i of its Frame is site i of its Estimator.
+type Survey struct {
+	*frame.Frame
+	Design    *estimate.Survey
+	Estimator *estimate.Estimator
+	// Subpopulations has each value of each chosen column in order, then all sites together.
+	Subpopulations []Subpopulation
+
+	options *SurveyOptions
+}
+
+// Subpopulation is a set of sites, with the texts of spsurvey's columns Type and Subpopulation.
+type Subpopulation struct {
+	Type, Name string
+	Sites      []int
+}
+
+// AllSites is the Type of the subpopulation that holds every site.
+const AllSites = "All_Sites"
+
+// Label names the subpopulation in a warning, and is "" for all sites.
+func (p Subpopulation) Label() string {
+	if p.Type == AllSites {
+		return ""
+	}
+	return p.Type + " = " + p.Name
+}
+
+// Domain prepares a subpopulation for estimation. Keep it while going through the variables: it
+// holds the neighbourhood weights.
+func (s *Survey) Domain(p Subpopulation) *estimate.Domain {
+	if p.Type == AllSites {
+		return s.Estimator.All()
+	}
+	return s.Estimator.Domain(p.Label(), p.Sites)
+}
+
+// Survey makes one sample of the given rows of the file, such as one year's, or of all when rows is nil.
+func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
+	if rows != nil {
+		f = f.take(rows)
+	}
+	sample, err := f.sample(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s := &Survey{Frame: f.Frame, options: &f.options}
+	if s.Design, err = estimate.New(*sample); err == nil {
+		s.Estimator, err = s.Design.Estimator(f.options.Variance, f.options.Level())
+	}
+	if err != nil {
+		return nil, problem.From(err).In(f.Name)
+	}
+	if f.options.Variance == estimate.Auto {
+		name, because := sample.Recommended()
+		ctx.Note("The variance estimator is %q (%s), because %s.", name, s.Estimator.Method().Label, because)
+	} else if name := s.Estimator.Method().Name; f.design == "srs" && (name == estimate.Local || name == estimate.Calibrated) {
+		ctx.Warn("The sites are a simple random sample, so a local variance makes intervals too narrow wherever there is a spatial pattern.")
+	}
+	return s, s.findSubpopulations(ctx)
+}
+
+func (f *SurveyFile) take(rows []int) *SurveyFile {
+	part := *f
+	part.Frame, part.kept = f.Take(rows), make([]int, len(rows))
+	for k, i := range rows {
+		part.kept[k] = f.kept[i]
+	}
+	if f.weight != nil {
+		part.weight = f.weight.Take(rows)
+	}
+	if f.stratum != nil {
+		part.stratum = f.stratum.Take(rows)
+	}
+	return &part
+}
+
+func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
+	s := &estimate.Sample{Design: f.design}
+	steps := []func(*job.Context, *estimate.Sample) error{
+		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addLayout,
+	}
+	for _, step := range steps {
+		if err := step(ctx, s); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (f *SurveyFile) addStrata(_ *job.Context, s *estimate.Sample) error {
+	if f.stratum == nil {
+		return nil
+	}
+	c, err := f.classes(f.stratum, "stratum", "stratum")
+	if err == nil {
+		s.Stratum, s.StratumNames = c.Codes, c.Levels
+	}
+	return err
+}
+
+// classes reads a column in which every site must have a value.
+func (f *SurveyFile) classes(c *frame.Column, flag, noun string) (*frame.Column, error) {
+	c = c.Categories()
+	if i := slices.Index(c.Codes, frame.Missing); i >= 0 {
+		return nil, f.Fault(i, c.Name, "the %s is missing", noun).For(flag).Fix("Give every site a " + noun + ", or remove the row.")
+	}
+	return c, nil
+}
+
+func (f *SurveyFile) addWeights(_ *job.Context, s *estimate.Sample) error {
+	if f.weight == nil {
+		s.Weight = slices.Repeat([]float64{1}, f.Len())
+		return nil
+	}
+	s.Weight = slices.Clone(f.weight.Values)
+	return f.positive(s.Weight, f.weight.Name, "weight", "weight")
+}
+
+// positiveNumbers reads a column in which every site must have a number above zero.
+func (f *SurveyFile) positiveNumbers(name, flag, noun string) ([]float64, error) {
+	values, err := f.Numbers(name, flag)
+	if err != nil {
+		return nil, err
+	}
+	return values, f.positive(values, name, flag, noun)
+}
+
+func (f *SurveyFile) positive(values []float64, column, flag, noun string) error {
+	for i, v := range values {
+		fault := ""
+		switch {
+		case math.IsNaN(v):
+			fault = "missing"
+		case v == 0:
+			fault = "zero"
+		case v < 0:
+			fault = "negative"
+		case math.IsInf(v, 1):
+			fault = "infinite"
+		default:
+			continue
+		}
+		return f.Fault(i, column, "the %s is %s", noun, fault).For(flag).
+			Fix("Give every sampled site a positive " + noun + ", or remove the row if it is no part of the sample.")
+	}
+	return nil
+}
+
+func (f *SurveyFile) addPlaces(_ *job.Context, s *estimate.Sample) error {
+	if f.Geometry == nil {
+		return nil
+	}
+	for i := range f.Len() {
+		if !f.Geometry.IsEmpty(i) {
+			continue
+		}
+		method := f.options.Variance
+		if method == estimate.Auto {
+			method, _ = (&estimate.Sample{Design: f.design, X: f.Geometry.X}).Recommended()
+		}
+		if strings.HasPrefix(method, estimate.SRS) {
+			return nil
+		}
+		return f.Fault(i, "", "the site has no coordinates").For("variance").
+			Fix("Fill them in, or choose a simple random sampling variance, which needs none.")
+	}
+	s.X, s.Y = f.Geometry.X, f.Geometry.Y
+	return nil
+}
+
+// layoutPoints is how finely a frame of lines or polygons is laid out.
+const layoutPoints = 10_000
+
+func (f *SurveyFile) addLayout(ctx *job.Context, s *estimate.Sample) error {
+	if !f.options.Frame.Given() {
+		return nil
+	}
+	other, err := ctx.Load(f.options.Frame)
+	if err != nil {
+		return err
+	}
+	g, err := f.data.Align(ctx, other)
+	if err != nil {
+		return err
+	}
+	s.Layout = &estimate.Layout{}
+	if g.Kind != frame.Points {
+		places := spatial.Grid(g, layoutPoints)
+		s.Layout.X, s.Layout.Y = places.X, places.Y
+		return nil
+	}
+	for i := range g.Len() {
+		if !g.IsEmpty(i) {
+			s.Layout.X, s.Layout.Y = append(s.Layout.X, g.X[i]), append(s.Layout.Y, g.Y[i])
+		}
+	}
+	return nil
+}
+
+// mostSubpopulations bounds the values of one column, beyond which it is a measurement or an ID.
+const mostSubpopulations = 1000
+
+func (s *Survey) findSubpopulations(ctx *job.Context) error {
+	for _, name := range s.options.By {
+		c, err := s.Column(name, "by")
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(s.Subpopulations, func(p Subpopulation) bool { return p.Type == c.Name }) {
+			continue
+		}
+		c = c.Categories()
+		if n := len(c.Levels); n == 0 || n > mostSubpopulations {
+			return problem.New("it has %s different values", words.Int(n)).In(s.Name).At(0, c.Name).For("by").
+				Fix("Choose a column that sorts the sites into groups, at most " + words.Int(mostSubpopulations) + ".")
+		}
+		placed := 0
+		for code, sites := range c.Groups() {
+			s.Subpopulations = append(s.Subpopulations, Subpopulation{c.Name, c.Levels[code], sites})
+			placed += len(sites)
+		}
+		if placed < s.Len() {
+			ctx.Warn("The column %q is empty for %s, which no subpopulation of it includes.", c.Name, words.Count(s.Len()-placed, "site"))
+		}
+	}
+	if !s.options.NoOverall || len(s.Subpopulations) == 0 {
+		s.Subpopulations = append(s.Subpopulations, Subpopulation{AllSites, "All Sites", s.Estimator.All().Sites()})
+	}
+	return nil
+}
+
+// Report adds the estimator's warnings to a result, and what a methods paragraph says of the design
+// and the variance. Call it after the last estimate.
+func (s *Survey) Report(ctx *job.Context, result *job.Result) {
+	for _, warning := range s.Estimator.Warnings() {
+		ctx.Warn("%s", warning)
+	}
+	add := func(list *[]string, texts ...string) {
+		for _, text := range texts {
+			if !slices.Contains(*list, text) {
+				*list = append(*list, text)
+			}
+		}
+	}
+	method := s.Estimator.Method()
+	add(&result.Methods, s.describeDesign()...)
+	add(&result.Methods, cmp.Or(varianceSentences[method.Name], "Standard errors come from the "+method.Label+".")+
+		" Intervals are at the "+words.Digits(s.options.Conf, 6)+"% level.")
+	add(&result.Citations, varianceCitations[method.Name]...)
+}
+
+func (s *Survey) describeDesign() []string {
+	sample, o := s.Design.Sample(), s.options
+	text := "Estimates are design-based, from " + words.Count(s.Len(), "weighted site")
+	if sample.Clusters != nil {
+		text += " in " + words.Count(len(sample.Clusters.Weight), "cluster")
+	}
+	if strata := len(sample.StratumNames); strata > 1 {
+		text += " in " + words.Count(strata, "stratum", "strata")
+	}
+	sentences := []string{text + "."}
+	if o.SizeWeight != "" {
+		sentences = append(sentences, "Weights were multiplied by "+o.SizeWeight+".")
+	}
+	if sample.PostStratum != nil {
+		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the population")+".")
+	}
+	if sample.Population != nil && s.Estimator.Method().Name != estimate.Local {
+		sentences = append(sentences, "Variances include a finite-population correction.")
+	}
+	return sentences
+}
+
+const (
+	calibratedBounds = " Bounds use Student's t on Satterthwaite's degrees of freedom with a correction for skew (Hall 1992);" +
+		" those of proportions are score intervals (Wilson 1927) on the effective sample size."
+	stevensOlsen = "Stevens, D. L. and Olsen, A. R. (2003). Variance estimation for spatially balanced samples of environmental resources. Environmetrics 14, 593–610."
+	hall         = "Hall, P. (1992). On the removal of skewness by transformation. Journal of the Royal Statistical Society B 54, 221–228."
+	wilson       = "Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference. Journal of the American Statistical Association 22, 209–212."
+)
+
+var varianceSentences = map[string]string{
+	estimate.SRS:           "Standard errors are those of simple random sampling within strata, with normal intervals.",
+	estimate.SRSCalibrated: "Standard errors are those of simple random sampling within strata." + calibratedBounds,
+	estimate.Local:         "Standard errors come from the local neighbourhood variance estimator (Stevens and Olsen 2003), with normal intervals.",
+	estimate.Calibrated: "Standard errors come from the local neighbourhood variance estimator (Stevens and Olsen 2003)," +
+		" scaled to be unbiased on independent data." + calibratedBounds,
+}
+
+var varianceCitations = map[string][]string{
+	estimate.SRSCalibrated: {hall, wilson},
+	estimate.Local:         {stevensOlsen},
+	estimate.Calibrated:    {stevensOlsen, hall, wilson},
+}
