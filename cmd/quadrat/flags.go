@@ -69,9 +69,7 @@ func newCommandLine(command job.Command) *commandLine {
 			line.add(job.Field{Flag: flag})
 		}
 	}
-	line.flags.StringVar(&line.output.table, "table", "", "The `NAME` of the table to print; the first is the default.")
-	line.flags.BoolVar(&line.output.json, "json", false, "Print all tables as JSON.")
-	line.flags.StringVar(&line.output.path, "out", "", "Write to this `FILE`, in the format of its extension.")
+	line.output.addFlags(line.flags)
 	line.flags.IntVar(&line.workers, "workers", runtime.GOMAXPROCS(0), "The `N` processors to use. Results do not depend on it.")
 	return line
 }

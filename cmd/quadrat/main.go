@@ -37,6 +37,8 @@ func dispatch(args []string, stdout, stderr io.Writer) error {
 	case name == "help" || name == "--help" || name == "-h":
 		say(stdout, overview())
 		return nil
+	case name == "run":
+		return recompute(args[1:], stdout, stderr)
 	case name == "version" || name == "--version":
 		say(stdout, "quadrat "+engine.Version)
 		return nil

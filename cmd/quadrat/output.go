@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spf13/pflag"
+
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
 	"quadrat/formats"
@@ -20,7 +22,13 @@ type output struct {
 	json        bool
 }
 
-func (o output) write(stdout io.Writer, result *job.Result) error {
+func (o *output) addFlags(flags *pflag.FlagSet) {
+	flags.StringVar(&o.table, "table", "", "The `NAME` of the table to print; the first is the default.")
+	flags.BoolVar(&o.json, "json", false, "Print all tables as JSON.")
+	flags.StringVar(&o.path, "out", "", "Write to this `FILE`, in the format of its extension.")
+}
+
+func (o *output) write(stdout io.Writer, result *job.Result) error {
 	data, err := o.encode(result)
 	if err != nil {
 		return err
@@ -35,7 +43,7 @@ func (o output) write(stdout io.Writer, result *job.Result) error {
 	return nil
 }
 
-func (o output) encode(result *job.Result) ([]byte, error) {
+func (o *output) encode(result *job.Result) ([]byte, error) {
 	if o.json || strings.EqualFold(filepath.Ext(o.path), ".json") {
 		return append(result.JSON(), '\n'), nil
 	}

@@ -21,6 +21,7 @@
 package job
 
 import (
+	"maps"
 	"reflect"
 
 	"quadrat/compute/frame"
@@ -79,6 +80,14 @@ func NewStudy(name, summary string, request Planner) Command {
 
 // Options are flags and their values, as typed on the command line.
 type Options map[string]string
+
+// With returns a copy of the options with the changes laid over them.
+func (o Options) With(changes Options) Options {
+	merged := Options{}
+	maps.Copy(merged, o)
+	maps.Copy(merged, changes)
+	return merged
+}
 
 // Call is a request as it travels: from the command line, the page, a script or a project file.
 type Call struct {

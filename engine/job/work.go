@@ -1,7 +1,6 @@
 package job
 
 import (
-	"maps"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -26,10 +25,7 @@ func (c Command) IsRandom() bool {
 // Seeded returns the call with a fresh seed if it needs one. All workers must get the same call.
 func (c Command) Seeded(call Call) Call {
 	if strings.TrimSpace(call.Options["seed"]) == "" && c.IsRandom() {
-		options := Options{}
-		maps.Copy(options, call.Options)
-		options["seed"] = strconv.Itoa(1 + rand.IntN(999_999_999))
-		call.Options = options
+		call.Options = call.Options.With(Options{"seed": strconv.Itoa(1 + rand.IntN(999_999_999))})
 	}
 	return call
 }

@@ -1,0 +1,147 @@
+package project
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/json"
+	"io"
+
+	"quadrat/compute/problem"
+	"quadrat/engine"
+	"quadrat/engine/wire"
+)
+
+// Extension ends the name of a project file.
+const Extension = ".quadrat"
+
+const (
+	// format is the newest layout. Raising it takes a migration in Unmarshal and a new file in testdata.
+	format       = 1
+	manifestName = "project.json"
+	blobFolder   = "data/"
+	// maxUnpacked bounds what a project file may unpack to.
+	maxUnpacked = 2 << 30
+)
+
+// Marshal writes project.json, which the browser stores too.
+func (p Project) Marshal() []byte {
+	p.Format, p.Version = format, engine.Version
+	data, _ := json.MarshalIndent(p, "", "  ") // It holds only text and lists, which always encode.
+	return data
+}
+
+// Unmarshal reads project.json of this or any earlier format.
+func Unmarshal(data []byte) (Project, error) {
+	var header struct {
+		Format  int    `json:"format"`
+		Version string `json:"version"`
+	}
+	if json.Unmarshal(data, &header) != nil || header.Format < 1 {
+		return Project{}, damaged("its list of contents cannot be read")
+	}
+	if header.Format > format {
+		return Project{}, problem.New("this project was saved by a newer Quadrat (%s, format %d), and this one reads up to format %d", header.Version, header.Format, format).
+			Fix("Update Quadrat to open it. It has not been changed.")
+	}
+	var p Project
+	if json.Unmarshal(data, &p) != nil {
+		return Project{}, damaged("its list of contents cannot be read")
+	}
+	return p, nil
+}
+
+func damaged(why string) *problem.Error {
+	return problem.New("this project is damaged: %s", why).Fix("Open an earlier copy, or copy the file again. Nothing has been changed.")
+}
+
+// Pack writes a .quadrat file: a zip of project.json and data/CHECKSUM for every blob.
+func Pack(p Project, blobs Blobs) ([]byte, error) {
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	add := func(name string, data []byte) error {
+		entry, err := archive.Create(name)
+		if err == nil {
+			_, err = entry.Write(data)
+		}
+		return err
+	}
+	if err := add(manifestName, p.Marshal()); err != nil {
+		return nil, err
+	}
+	for _, sum := range p.Checksums() {
+		if err := add(blobFolder+sum, blobs[sum]); err != nil {
+			return nil, err
+		}
+	}
+	err := archive.Close()
+	return out.Bytes(), err
+}
+
+// Unpack reads a .quadrat file, and checks all that it holds. Pause is as for Checksum.
+func Unpack(name string, data []byte, pause func()) (Project, Blobs, error) {
+	p, blobs, err := unpack(data)
+	if err == nil {
+		err = p.Verify(blobs, pause)
+	}
+	if err != nil {
+		return Project{}, nil, problem.From(err).In(name)
+	}
+	return p, blobs, nil
+}
+
+func unpack(data []byte) (Project, Blobs, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return Project{}, nil, damaged("it is cut short, or is not a project file")
+	}
+	room := int64(maxUnpacked)
+	manifest, err := readEntry(archive, manifestName, &room)
+	if err != nil {
+		return Project{}, nil, err
+	}
+	p, err := Unmarshal(manifest)
+	if err != nil {
+		return Project{}, nil, err
+	}
+	blobs := Blobs{}
+	for _, sum := range p.Checksums() {
+		if blobs[sum], err = readEntry(archive, blobFolder+sum, &room); err != nil {
+			return Project{}, nil, err
+		}
+	}
+	return p, blobs, nil
+}
+
+func readEntry(archive *zip.Reader, name string, room *int64) ([]byte, error) {
+	entry, err := archive.Open(name)
+	if err != nil {
+		return nil, damaged(name + " is missing")
+	}
+	defer func() { _ = entry.Close() }()
+	// The zip reader fails an entry that outgrows its stated size, so the statement can be trusted.
+	info, err := entry.Stat()
+	if err != nil || info.Size() < 0 || info.Size() > *room {
+		return nil, problem.New("this project unpacks to over 2 GB").Fix("Save the project with smaller files.")
+	}
+	*room -= info.Size()
+	data, err := io.ReadAll(entry)
+	if err != nil {
+		return nil, damaged(name + " cannot be unpacked")
+	}
+	return data, nil
+}
+
+// Verify checks that every blob is there and whole, and that every result can be read.
+func (p Project) Verify(blobs Blobs, pause func()) error {
+	for _, sum := range p.Checksums() {
+		if data, stored := blobs[sum]; !stored || Checksum(data, pause) != sum {
+			return damaged("a file in it does not match its checksum")
+		}
+	}
+	for _, run := range p.Runs {
+		if _, err := wire.DecodeResult(blobs[run.Result]); err != nil {
+			return damaged("the result of " + run.Command + " cannot be read")
+		}
+	}
+	return nil
+}
