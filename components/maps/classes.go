@@ -1,0 +1,172 @@
+package maps
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"quadrat/components/svg"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+)
+
+// class is one colour of a layer.
+type class struct{ label, colour string }
+
+// classes sorts a layer's features into a few colours.
+type classes struct {
+	list []class
+	// of has each feature's class, or is nil when there is only one.
+	of []uint8
+	// ordered classes are ranges of a number.
+	ordered bool
+}
+
+func (c classes) at(feature int) int {
+	if c.of == nil {
+		return 0
+	}
+	return int(c.of[feature])
+}
+
+const numberClasses = 6
+
+func classify(layer Layer) classes {
+	c := layer.Colour
+	if c == nil || c.Len() != layer.Geometry.Len() {
+		colour := [...]string{Features: svg.Colour(0), Backdrop: svg.Grey, Sites: svg.Colour(5), Outline: svg.Ink}[layer.Style]
+		return classes{list: []class{{layer.Name, colour}}}
+	}
+	var sorted classes
+	if c.IsNumeric() {
+		sorted = byNumber(layer)
+	} else {
+		sorted = byCategory(c.Categories(), layer.Style)
+	}
+	missing := len(sorted.list)
+	for i := range sorted.of {
+		if c.IsMissing(i) {
+			sorted.of[i], sorted.list = uint8(missing), append(sorted.list[:missing], class{"no value", svg.Grey})
+		}
+	}
+	return sorted
+}
+
+// byCategory gives the commonest categories a colour each, and the rest one together.
+func byCategory(c *frame.Column, style Style) classes {
+	counts, commonest := make([]int, len(c.Levels)), make([]int, len(c.Levels))
+	for _, code := range c.Codes {
+		if code != frame.Missing {
+			counts[code]++
+		}
+	}
+	for code := range commonest {
+		commonest[code] = code
+	}
+	if len(commonest) > svg.Categories {
+		slices.SortStableFunc(commonest, func(a, b int) int { return cmp.Compare(counts[b], counts[a]) })
+		commonest = commonest[:svg.Categories-1]
+		slices.Sort(commonest)
+	}
+	out, classOf := classes{of: make([]uint8, c.Len())}, slices.Repeat([]uint8{uint8(len(commonest))}, len(c.Levels))
+	for k, code := range commonest {
+		colour := k
+		if style == Sites {
+			// Sites start from another colour than the frame beneath them.
+			colour = [svg.Categories]int{5, 0, 2, 6, 1, 3, 4, 7}[k]
+		}
+		classOf[code], out.list = uint8(k), append(out.list, class{c.Levels[code], svg.ColourOf(c.Levels[code], colour)})
+	}
+	if others := len(c.Levels) - len(commonest); others > 0 {
+		out.list = append(out.list, class{words.Count(others, "other"), "#b9c0c8"})
+	}
+	for i, code := range c.Codes {
+		if code != frame.Missing {
+			out.of[i] = classOf[code]
+		}
+	}
+	return out
+}
+
+func byNumber(layer Layer) classes {
+	values, breaks := layer.Colour.Values, layer.Breaks
+	switch {
+	case breaks != nil:
+	case layer.Diverging:
+		breaks = symmetricBreaks(values)
+	default:
+		breaks = Breaks(values)
+	}
+	out := classes{of: make([]uint8, len(values)), ordered: true}
+	for k := range len(breaks) + 1 {
+		out.list = append(out.list, class{rangeLabel(breaks, k), svg.Ramp(float64(k)/float64(max(1, len(breaks))), layer.Diverging)})
+	}
+	for i, v := range values {
+		out.of[i] = uint8(sort.Search(len(breaks), func(k int) bool { return breaks[k] > v }))
+	}
+	return out
+}
+
+func rangeLabel(breaks []float64, k int) string {
+	text := func(k int) string { return words.Digits(breaks[k], 12) }
+	switch {
+	case len(breaks) == 0:
+		return "one value throughout"
+	case k == 0:
+		return "under " + text(0)
+	case k == len(breaks):
+		return text(k-1) + " or more"
+	}
+	return text(k-1) + " to " + text(k)
+}
+
+// Breaks are round limits that split the values of all the lists into classes of about equal count.
+func Breaks(lists ...[]float64) []float64 {
+	sample := sortedSample(lists...)
+	breaks := []float64{}
+	if distinct := slices.Compact(slices.Clone(sample)); len(distinct) <= numberClasses {
+		sample = distinct
+	}
+	for k := 1; k < numberClasses && len(sample) > 1; k++ {
+		at := max(1, k*len(sample)/numberClasses)
+		// Rounding to a fraction of the neighbouring classes' width keeps the limits apart.
+		reach := max(1, len(sample)/numberClasses)
+		width := min(sample[at]-sample[max(0, at-reach)], cmp.Or(sample[min(len(sample)-1, at+reach)]-sample[at], math.Inf(1)))
+		if width <= 0 {
+			continue
+		}
+		step := math.Pow(10, math.Floor(math.Log10(width/2)))
+		if limit := math.Floor(sample[at]/step+1e-9) * step; limit > sample[0] && (len(breaks) == 0 || limit > breaks[len(breaks)-1]) {
+			breaks = append(breaks, limit)
+		}
+	}
+	if len(breaks) == 0 && len(sample) > 1 {
+		// Nearly all values are the smallest, so the one limit goes just above it.
+		breaks = append(breaks, sample[sort.Search(len(sample), func(i int) bool { return sample[i] > sample[0] })])
+	}
+	return breaks
+}
+
+func symmetricBreaks(values []float64) []float64 {
+	sample := sortedSample(values)
+	if len(sample) == 0 {
+		return nil
+	}
+	reach := max(-sample[len(sample)/20], sample[len(sample)-1-len(sample)/20])
+	step := svg.RoundStep(cmp.Or(math.Abs(reach), 1) / 2)
+	return []float64{-2 * step, -step, 0, step, 2 * step}
+}
+
+// sortedSample is some thousands of the finite values, which is plenty to place class limits.
+func sortedSample(lists ...[]float64) (sample []float64) {
+	for _, values := range lists {
+		for i := 0; i < len(values); i += 1 + len(values)/20_000 {
+			if !math.IsNaN(values[i]) && !math.IsInf(values[i], 0) {
+				sample = append(sample, values[i])
+			}
+		}
+	}
+	slices.Sort(sample)
+	return sample
+}

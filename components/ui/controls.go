@@ -1,0 +1,109 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+)
+
+// Button is an ordinary button. Attributes may follow.
+func Button(label string, onClick func(), more ...Node) Node {
+	return h.Button(h.Type("button"), OnClick(onClick), g.Group(more), g.Text(label))
+}
+
+// Primary marks the button that a screen leads to.
+func Primary() Node { return h.Class("primary") }
+
+// Quiet marks a minor button.
+func Quiet() Node { return h.Class("quiet") }
+
+// Option is one entry of a Select.
+type Option struct{ Value, Label string }
+
+// Options makes entries that show their own value.
+func Options(values ...string) []Option {
+	options := make([]Option, len(values))
+	for i, value := range values {
+		options[i] = Option{value, value}
+	}
+	return options
+}
+
+// Select is a drop-down list. A value that is not among the options is shown as such, not swapped
+// for another.
+func Select(value string, options []Option, onChange func(value string), more ...Node) Node {
+	if !slices.ContainsFunc(options, func(o Option) bool { return o.Value == value }) {
+		label := value + " (not available)"
+		if value == "" {
+			label = "Choose…"
+		}
+		options = append([]Option{{value, label}}, options...)
+	}
+	return h.Select(OnChange(onChange), g.Group(more), g.Map(options, func(o Option) Node {
+		return h.Option(h.Value(o.Value), g.If(o.Value == value, h.Selected()), g.Text(o.Label))
+	}))
+}
+
+// TextBox is a one-line box, which reports when the user leaves it or presses Enter.
+func TextBox(value string, onChange func(value string), more ...Node) Node {
+	return h.Input(h.Type("text"), h.Value(value), h.AutoComplete("off"), g.Attr("spellcheck", "false"), OnChange(onChange), g.Group(more))
+}
+
+// Checkbox is a box with its label.
+func Checkbox(label string, checked bool, onChange func(checked bool), more ...Node) Node {
+	return h.Label(h.Class("check"),
+		h.Input(h.Type("checkbox"), g.If(checked, h.Checked()), OnChange(func(v string) { onChange(v == "true") }), g.Group(more)),
+		h.Span(g.Text(label)))
+}
+
+// FileButton opens the browser's file chooser. Attributes go to its input.
+func FileButton(label string, onFiles func([]File), more ...Node) Node {
+	return h.Label(h.Class("button"), g.Text(label),
+		h.Input(h.Type("file"), h.Class("unseen"), h.Multiple(), On("change", func(e Event) { onFiles(e.Files) }), g.Group(more)))
+}
+
+// Labelled puts a label above a control.
+func Labelled(label string, control Node) Node {
+	return h.Label(h.Class("field"), h.Span(h.Class("label"), g.Text(label)), control)
+}
+
+// Row sets controls side by side.
+func Row(children ...Node) Node { return h.Div(h.Class("row"), g.Group(children)) }
+
+// Columns sets charts or maps side by side where there is room.
+func Columns(children ...Node) Node { return h.Div(h.Class("columns"), g.Group(children)) }
+
+// Hint is a line of small explanatory text.
+func Hint(text string) Node { return g.If(text != "", h.P(h.Class("hint"), g.Text(text))) }
+
+// Heading starts a part of the results.
+func Heading(text string) Node { return h.H3(g.Text(text)) }
+
+// Fold is a section that the user opens. The browser remembers whether it is open.
+func Fold(title string, children ...Node) Node {
+	return h.Details(h.Class("fold"), h.Data("key", title), h.Summary(g.Text(title)), g.Group(children))
+}
+
+// Notice is a remark in a box. Buttons may follow.
+func Notice(text string, more ...Node) Node { return box("notice", "status", text, more) }
+
+// Warning is a Notice about something that may make a result wrong.
+func Warning(text string, more ...Node) Node { return box("notice warning", "note", text, more) }
+
+// Alert is a Notice about something that failed.
+func Alert(text string, more ...Node) Node { return box("notice error", "alert", text, more) }
+
+func box(class, role, text string, more []Node) Node {
+	return h.Div(h.Class(class), h.Role(role), h.P(g.Text(Capitalised(text))), g.If(len(more) > 0, Row(more...)))
+}
+
+// Capitalised starts a message with a capital, unless it starts with the name of a file.
+func Capitalised(text string) string {
+	first, _, _ := strings.Cut(text, " ")
+	if text == "" || text[0] < 'a' || text[0] > 'z' || strings.ContainsAny(first, "._") {
+		return text
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
+}
