@@ -24,6 +24,7 @@ type chain struct {
 	effect []float64
 
 	localWalk, spatialWalk walk
+	leap                   leap
 	lessons                []lesson
 	learnt, window         int
 
@@ -43,52 +44,22 @@ type state struct{ theta, mean, rate, logLikelihood float64 }
 // lesson sums over warm-up draws what the stand-in should match.
 type lesson struct{ theta, score, information float64 }
 
-const (
-	firstWindow = 2
-	// startSpread disperses the chains' starting scales, in log units.
-	startSpread = 0.7
-)
+// firstWindow is how many warm-up draws first refit the stand-ins.
+const firstWindow = 16
 
 func newChain(s *Sampler, r *rand.Rand) *chain {
 	n, p := len(s.sampled), s.x.Cols
 	c := &chain{
 		Sampler: s, r: r, beta: make([]float64, p), counts: make([]count, n), now: make([]state, n),
 		next: make([]state, n), effect: make([]float64, len(s.model.Cases)), lessons: make([]lesson, n),
-		window: firstWindow, localWalk: walk{step: 0.5}, spatialWalk: walk{step: 0.5}, shift: make([]float64, n),
+		window: firstWindow, shift: make([]float64, n),
 		step: make([]float64, p), gradient: make([]float64, p), precision: linalg.NewMatrix(p, p),
 	}
-	c.scales.local = 0.5 * math.Exp(startSpread*r.NormFloat64())
 	if s.graph != nil {
-		c.scales.spatial = 0.5 * math.Exp(startSpread*r.NormFloat64())
 		c.balances = make([]balance, len(s.graph.parts))
 	}
 	c.start()
 	return c
-}
-
-// start draws β and θ as if the areas' empirical values of θ were normal data.
-func (c *chain) start() {
-	tau := c.tau()
-	for k, i := range c.sampled {
-		theta, weight := c.model.Family.empirical(c.model.Cases[i], c.model.Size[i])
-		c.counts[k] = count{c.model.Cases[i], c.model.Size[i], weight, weight * theta}
-		linalg.AddScaled(c.beta, weight*theta*tau/(weight+tau), c.x.Row(k))
-	}
-	c.beta[0] += c.model.Priors.InterceptMean * c.model.Priors.coefficientPrecision()
-	if c.factorMarginal() {
-		c.drawNormal(c.beta, 1, 2)
-	} else {
-		clear(c.beta)
-	}
-	for k, d := range c.counts {
-		a := &c.now[k]
-		a.mean = linalg.Dot(c.beta, c.x.Row(k))
-		a.theta = (d.pull+tau*a.mean)/(d.weight+tau) + c.r.NormFloat64()/math.Sqrt(d.weight+tau)
-		a.logLikelihood, a.rate = c.model.Family.logLikelihood(d.cases, d.size, a.theta)
-	}
-	if c.graph != nil {
-		c.sweepSpatial()
-	}
 }
 
 // tau is the precision of θ about its prior mean.
@@ -100,6 +71,7 @@ func (c *chain) sweep() {
 		for k := range c.now {
 			c.updateArea(k, c.now[k].mean, tau)
 		}
+		c.leapLocalScale()
 	} else {
 		c.sweepSpatial()
 		c.tradeCoefficients()
@@ -146,8 +118,9 @@ func (c *chain) learn(remaining int) {
 		l.score += d.cases - d.size*a.rate
 		l.information += c.model.Family.information(d.size, a.rate)
 	}
+	c.leap.note(math.Log(c.scales.local))
 	c.learnt++
-	if remaining > 0 && (c.learnt < c.window || remaining < 2*c.window) {
+	if c.learnt < c.window || remaining > 0 && remaining < 2*c.window {
 		return
 	}
 	draws := float64(c.learnt)
@@ -156,6 +129,7 @@ func (c *chain) learn(remaining int) {
 		d.weight = l.information / draws
 		d.pull = (l.score + d.weight*l.theta) / draws
 	}
+	c.leap.refit(draws)
 	clear(c.lessons)
 	c.learnt, c.window = 0, 2*c.window
 }

@@ -2,7 +2,6 @@ package smallarea
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"quadrat/compute/linalg"
 )
@@ -34,57 +33,6 @@ func (c *chain) carry(to scales) float64 {
 
 // accepts is the Metropolis rule. It refuses NaN.
 func (c *chain) accepts(logRatio float64) bool { return -c.r.ExpFloat64() < logRatio }
-
-// walk is a random walk on a logarithm, with the two-humped steps of Yang and Rodríguez (2013).
-type walk struct {
-	step  float64
-	tuned int
-}
-
-const (
-	hump, bestAcceptance = 0.95, 0.33
-	// Scales beyond these have no posterior mass that matters, and would lose precision.
-	leastScale, largestScale = 1e-7, 1e4
-)
-
-func (w walk) factor(r *rand.Rand) float64 {
-	size := hump + math.Sqrt(1-hump*hump)*r.NormFloat64()
-	if r.Uint64()&1 == 0 {
-		size = -size
-	}
-	return math.Exp(w.step * size)
-}
-
-func (w *walk) tune(accepted bool) {
-	w.tuned++
-	miss := -bestAcceptance
-	if accepted {
-		miss++
-	}
-	w.step *= math.Exp(2 * miss / math.Sqrt(float64(w.tuned+10)))
-}
-
-func (s scales) allowed() bool {
-	return s.local > leastScale && (s.spatial == 0 || s.spatial > leastScale) && max(s.local, s.spatial) < largestScale
-}
-
-// tryScales moves to the scales and the shifted means, or stays.
-func (c *chain) tryScales(to scales, w *walk) bool {
-	priors := c.model.Priors
-	accepted := to.allowed() && c.accepts(c.carry(to)+priors.logDensity(to)-priors.logDensity(c.scales))
-	if accepted {
-		c.scales, c.now, c.next = to, c.next, c.now
-	}
-	if c.tuning {
-		w.tune(accepted)
-	}
-	return accepted
-}
-
-func (c *chain) moveLocalScale() {
-	clear(c.shift)
-	c.tryScales(scales{c.scales.local * c.localWalk.factor(c.r), c.scales.spatial}, &c.localWalk)
-}
 
 // shortSteps is how often the coefficients try a fraction of a Newton step, which gets them out of
 // places where the posterior is far from normal.

@@ -116,7 +116,11 @@ func (c *chain) moveSpatialScale() {
 	for k, i := range c.sampled {
 		c.shift[k] = (factor - 1) * c.effect[i]
 	}
-	if c.tryScales(scales{c.scales.local, c.scales.spatial * factor}, &c.spatialWalk) {
+	accepted := c.tryScales(scales{c.scales.local, c.scales.spatial * factor}, 0)
+	if c.tuning {
+		c.spatialWalk.tune(accepted)
+	}
+	if accepted {
 		for i := range c.effect {
 			c.effect[i] *= factor
 		}
