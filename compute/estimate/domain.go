@@ -21,6 +21,7 @@ type Domain struct {
 
 	parts        []*part
 	calibrations [2]*calibration
+	simple       *Domain
 	// observed keeps the latest subdomains, since variables tend to be missing at the same sites.
 	observed []*Domain
 }
@@ -203,3 +204,7 @@ func difference(a, b float64) float64 {
 	}
 	return a - b
 }
+
+// FollowsSpsurvey reports whether the domain's intervals are spsurvey's: normal and symmetric, even
+// for a proportion.
+func (d *Domain) FollowsSpsurvey() bool { return d.estimator.method.interval == normalInterval }

@@ -18,8 +18,10 @@ type Estimator struct {
 	// normal is the two-sided critical value of the normal distribution.
 	normal float64
 	// terms and shared are the method's form over all sites, without and with post-stratification.
-	terms    terms
-	shared   form
+	terms  terms
+	shared form
+	// simple is the form of the simple random sampling variance, once percentiles have needed it.
+	simple   form
 	all      *Domain
 	warnings []*warning
 }
@@ -119,6 +121,8 @@ const (
 	negativeVariance = "The local variance came out negative, so the simple random sampling variance stands in"
 	oneSite          = "One site or cluster shows no variation, so standard errors are left empty"
 	noSites          = "No site has a value, so the estimates are left empty"
+	shortTail        = "Too few sites lie beyond some percentiles to bound them, so those intervals stop at the last value seen and are too short"
+	noTest           = "Some CDFs could not be tested, for want of sites or of variation between classes"
 	noVariation      = "Every site has the same value, so the interval has no width, although the population may still vary"
 )
 

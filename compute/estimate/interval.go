@@ -96,19 +96,23 @@ func (d *Domain) Extent() Interval {
 	return d.Total(ones(len(d.weight))).cut(0, math.Inf(1))
 }
 
-// proportion is Wilson's score interval on the effective sample size p(1 − p)/variance. Where that
-// is undefined, as when no site or every site is in the class, the size is Kish's.
+// proportion is Wilson's score interval on the effective sample size.
 func (d *Domain) proportion(p, variance float64) Interval {
 	c := d.calibration(true)
 	v := c.symmetric(p, variance)
-	if d.estimator.method.interval == normalInterval || math.IsNaN(p) {
+	if d.FollowsSpsurvey() || math.IsNaN(p) {
 		return v.cut(0, 1)
 	}
-	n := c.effective
+	return v.between(wilson(p, c.effectiveSize(p, variance), c.critical))
+}
+
+// effectiveSize is p(1 − p)/variance. Where that is undefined, as when no site or every site is in
+// the class, it is Kish's size.
+func (c *calibration) effectiveSize(p, variance float64) float64 {
 	if variance > 0 && p > 0 && p < 1 {
-		n = p * (1 - p) / variance
+		return p * (1 - p) / variance
 	}
-	return v.between(wilson(p, n, c.critical))
+	return c.effective
 }
 
 func wilson(p, n, critical float64) (lower, upper float64) {
@@ -125,7 +129,7 @@ func (d *Domain) extent(total, variance float64, proportion Interval) Interval {
 	if len(d.sites) == 0 {
 		v.Estimate = math.NaN()
 	}
-	if d.estimator.method.interval == normalInterval || len(d.sites) == 0 {
+	if d.FollowsSpsurvey() || len(d.sites) == 0 {
 		return v.cut(0, math.Inf(1))
 	}
 	p := proportion.Scaled(d.size)

@@ -1,7 +1,77 @@
-// Package estimates estimates means, totals, proportions and distributions from a survey.
+// Package estimates estimates means, totals, proportions and distributions from a survey. It also
+// loads survey files for the other commands that analyse them: see SurveyOptions.
 package estimates
 
-import "quadrat/engine/job"
+import (
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
 
 // Commands lists the package's commands.
-func Commands() []job.Command { return nil }
+func Commands() []job.Command {
+	return []job.Command{job.NewCommand("estimate", "Estimate means, totals, proportions and distributions from a survey", &request{})}
+}
+
+type request struct {
+	Input job.Input `flag:"input" label:"Survey" help:"Sites with their weights and measurements." required:"true"`
+	Var   []string  `flag:"var" label:"Variables" column:"any" required:"true" help:"Choose what to estimate: numbers give means, totals and distributions, and text gives proportions."`
+	SurveyOptions
+
+	Categorical []string  `flag:"categorical" label:"Numbers that are classes" column:"any" group:"More settings" help:"Variables whose numbers are codes, to be estimated as proportions."`
+	Statistics  []string  `flag:"statistics" label:"Statistics" group:"More settings" enum:"mean=Means,total=Totals,cat=Proportions,cdf=CDFs,pct=Percentiles,cdftest=Tests between CDFs,variances=Variance estimators side by side" help:"Leave it empty for all that are quick."`
+	Percentiles []float64 `flag:"percentiles" label:"Percentiles" group:"More settings" default:"5,10,25,50,75,90,95" min:"0" max:"100" help:"Which percentiles to estimate."`
+	Test        string    `flag:"test" label:"Test between CDFs" group:"More settings" when:"by" default:"adjWald" enum:"adjWald=Adjusted Wald,Wald,RaoScott_First=Rao–Scott first order,RaoScott_Second=Rao–Scott second order" help:"The statistic for testing whether two subpopulations have the same distribution."`
+	Classes     int       `flag:"classes" label:"Classes in that test" group:"More settings" when:"by" default:"3" min:"2" max:"50" help:"The test compares the shares in this many classes of equal count."`
+
+	PopulationSize []string `flag:"population-size" label:"Population size" group:"Known sizes" help:"Adds the Horvitz–Thompson mean, the total over this size. One number, or one per subpopulation as north=120."`
+}
+
+func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	file, err := r.Open(ctx, r.Input, "var", r.Var...)
+	if err != nil {
+		return nil, err
+	}
+	survey, err := file.Survey(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	a := &analysis{request: r, ctx: ctx, survey: survey}
+	if a.variables, err = r.readVariables(ctx, survey); err != nil {
+		return nil, err
+	}
+	if a.sizes, err = r.readSizes(survey); err != nil {
+		return nil, err
+	}
+	warnOfRepeats(ctx, survey.Frame)
+	a.estimate()
+	result := &job.Result{Summary: a.summary(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
+	survey.Report(ctx, result)
+	result.Methods = append(result.Methods, a.methods()...)
+	return result, nil
+}
+
+func warnOfRepeats(ctx *job.Context, f *frame.Frame) {
+	c := f.Find("siteID", "SITE_ID")
+	if c == nil {
+		return
+	}
+	c = c.Categories()
+	var repeated []string
+	for code, rows := range c.Groups() {
+		if len(rows) > 1 {
+			repeated = append(repeated, c.Levels[code])
+		}
+	}
+	if len(repeated) > 0 {
+		ctx.Warn("Each row counts as a site of its own, but %s repeats %s. If those are second visits, totals are too large and intervals too narrow.",
+			c.Name, words.Quoted(repeated))
+	}
+}
+
+// wants reports whether a statistic was asked for, by name or by asking for none in particular.
+func (r *request) wants(statistic string) bool {
+	return len(r.Statistics) == 0 || slices.Contains(r.Statistics, statistic)
+}

@@ -1,0 +1,148 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// Percentile is a value that a given share of a domain lies at or below.
+type Percentile struct {
+	// Sites counts the sites at or below the estimate.
+	Sites int
+	Interval
+}
+
+// steps is a weighted CDF: the distinct values in order, the share and the sites at or below each.
+type steps struct {
+	value, share []float64
+	sites        []int
+}
+
+func (d *Domain) steps(y []float64) steps {
+	var s steps
+	order, below := d.ordered(y), 0.0
+	for k, i := range order {
+		below += d.weight[i]
+		if k+1 == len(order) || y[order[k+1]] != y[i] {
+			s.value, s.share, s.sites = append(s.value, y[i]), append(s.share, below/d.size), append(s.sites, k+1)
+		}
+	}
+	return s
+}
+
+// first is the first step that reaches the share p, allowing for rounding, or else the last.
+func (s steps) first(p float64) int {
+	at, _ := slices.BinarySearch(s.share, p-1e-14)
+	return min(at, len(s.share)-1)
+}
+
+// invert interpolates linearly between the steps' corners.
+func (s steps) invert(p float64) float64 {
+	if math.IsNaN(p) {
+		return p
+	}
+	k := s.first(p)
+	if k == 0 || p >= s.share[k]-1e-14 {
+		return s.value[k]
+	}
+	return s.value[k-1] + (s.value[k]-s.value[k-1])*(p-s.share[k-1])/(s.share[k]-s.share[k-1])
+}
+
+// Percentiles estimates the values below which the given fractions of the domain lie, interpolating
+// the CDF linearly. Bounds are Woodruff's (1952): the CDF inverted at the bounds of the fraction.
+//
+// The srs and local estimators follow spsurvey. Both take the fraction's variance from simple random
+// sampling, and in a subpopulation they turn the width of those bounds into a symmetric interval.
+func (d *Domain) Percentiles(y, fractions []float64) []Percentile {
+	symmetric := d != d.estimator.all
+	d = d.Observed(y)
+	percentiles := make([]Percentile, len(fractions))
+	if len(d.sites) == 0 {
+		for k := range percentiles {
+			percentiles[k].Interval = d.Mean(y)
+		}
+		return percentiles
+	}
+	s, in := d.steps(y), make([]float64, len(y))
+	for k, p := range fractions {
+		value := s.invert(p)
+		for _, i := range d.sites {
+			in[i] = 0
+			if y[i] <= value {
+				in[i] = 1
+			}
+		}
+		percentiles[k].Sites = s.sites[sort.Search(len(s.value), func(k int) bool { return s.value[k] > value })-1]
+		if d.FollowsSpsurvey() {
+			percentiles[k].Interval = d.woodruff(s, p, in, symmetric)
+		} else {
+			percentiles[k].Interval = d.scoreWoodruff(s, p, in)
+		}
+	}
+	return percentiles
+}
+
+func (d *Domain) woodruff(s steps, p float64, in []float64, symmetric bool) Interval {
+	plain := d.plain()
+	se := math.Sqrt(plain.Variance(plain.LinearMean(in)))
+	df := plain.designDF()
+	t := d.estimator.Critical(df)
+	v := Interval{Estimate: s.invert(p), Lower: s.invert(p - t*se), Upper: s.invert(p + t*se), DF: df}
+	v.StdError = (v.Upper - v.Lower) / (2 * t)
+	v.Margin = d.estimator.normal * v.StdError
+	if symmetric {
+		v.Lower, v.Upper, v.DF = v.Estimate-v.Margin, v.Estimate+v.Margin, math.Inf(1)
+	}
+	return v
+}
+
+// plain is the same domain under the simple random sampling variance.
+func (d *Domain) plain() *Domain {
+	e := d.estimator
+	if e.method.Name == SRS {
+		return d
+	}
+	if d.simple == nil {
+		if e.simple == nil {
+			e.simple = e.survey.simpleTerms()
+			if e.survey.sample.PostStratum != nil {
+				e.simple = postStratify(e.simple, &e.survey.sample)
+			}
+		}
+		plain := *d
+		plain.parts = []*part{{sites: d.sites, form: e.simple}}
+		d.simple = &plain
+	}
+	return d.simple
+}
+
+// designDF is the domain's first-stage units less the strata that they lie in, and at least 1.
+func (d *Domain) designDF() float64 {
+	df := d.units
+	for _, h := range d.estimator.survey.strata {
+		if slices.ContainsFunc(h.sites, func(i int) bool { return d.weight[i] > 0 }) {
+			df--
+		}
+	}
+	return float64(max(1, df))
+}
+
+// scoreWoodruff gives the values at which a score test would not reject the fraction p.
+func (d *Domain) scoreWoodruff(s steps, p float64, in []float64) Interval {
+	c, mean := d.calibration(true), d.LinearMean(in)
+	variance := d.Variance(mean)
+	v := Interval{Estimate: s.invert(p), DF: c.df}
+	if math.IsNaN(variance) {
+		v.StdError = variance
+		return v.between(variance, variance)
+	}
+	reach := c.critical * math.Sqrt(p*(1-p)/c.effectiveSize(mean.Estimate, variance))
+	// The CDF jumps at each value, so the upper bound is a value itself and not a point before it.
+	v = v.between(s.invert(p-reach), s.value[s.first(p+reach)])
+	v.StdError = v.Margin / c.critical
+	if p-reach < 0 || p+reach > 1 {
+		d.estimator.warn(shortTail, d.label)
+	}
+	return v
+}

@@ -1,0 +1,146 @@
+package estimates
+
+import (
+	"math"
+	"slices"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// analysis is one run of the estimate command.
+type analysis struct {
+	*request
+	ctx       *job.Context
+	survey    *Survey
+	variables []*variable
+	// sizes has each subpopulation's known size or NaN, or is nil.
+	sizes []float64
+	// cells are in the order of the tables: by column of subpopulations, variable and subpopulation.
+	cells []*cell
+}
+
+// cell is every estimate of one variable in one subpopulation.
+type cell struct {
+	Subpopulation
+	variable *variable
+	// responses counts the sites with a value, and observed is their weight out of size.
+	responses      int
+	observed, size float64
+	knownSize      float64
+
+	mean, total, extent estimate.Interval
+	classes             []estimate.Share
+	percentiles         []estimate.Percentile
+	values              []float64
+	cdf                 []estimate.Share
+}
+
+// estimate takes one subpopulation at a time, so that its neighbourhoods serve every variable.
+func (a *analysis) estimate() {
+	subpopulations, ownValues := a.survey.Subpopulations, a.cdfIsLong()
+	var grid [][]*cell
+	for k, p := range subpopulations {
+		domain := a.survey.Domain(p)
+		row := make([]*cell, len(a.variables))
+		for j, v := range a.variables {
+			row[j] = &cell{Subpopulation: p, variable: v, size: domain.Size(), knownSize: math.NaN()}
+			if a.sizes != nil {
+				row[j].knownSize = a.sizes[k]
+			}
+			a.fill(row[j], domain, ownValues)
+			a.ctx.Progress(float64(k*len(row)+j+1) / float64(len(subpopulations)*len(row)))
+		}
+		grid = append(grid, row)
+		if k+1 < len(subpopulations) && subpopulations[k+1].Type == p.Type {
+			continue
+		}
+		for j := range a.variables {
+			for _, row := range grid {
+				a.cells = append(a.cells, row[j])
+			}
+		}
+		grid = nil
+	}
+}
+
+// longestCDF bounds the rows of the CDF table in spsurvey's layout, which repeats every value of a
+// variable for every subpopulation.
+const longestCDF = 200_000
+
+func (a *analysis) cdfIsLong() bool {
+	rows := 0
+	for _, v := range a.variables {
+		rows += len(v.distinct) * len(a.survey.Subpopulations)
+	}
+	if rows <= longestCDF || len(a.survey.Subpopulations) == 1 || !a.wants("cdf") {
+		return false
+	}
+	a.ctx.Note("Each CDF lists only the values found in its own subpopulation, where it steps. Listing all values for all would take %s rows.", words.Int(rows))
+	return true
+}
+
+func (a *analysis) fill(c *cell, domain *estimate.Domain, ownValues bool) {
+	v := c.variable
+	observed := domain.Observed(v.present)
+	c.responses, c.observed = len(observed.Sites()), observed.Size()
+	if v.classes != nil && (a.wants("cat") || v.values == nil) {
+		in := make([]float64, len(v.present))
+		for class := range v.classes.Levels {
+			c.classes = append(c.classes, observed.Share(v.indicator(class, in)))
+		}
+		c.extent = observed.Extent()
+	}
+	if v.values == nil {
+		return
+	}
+	c.mean, c.total = v.meanAndTotal(observed)
+	if a.wants("pct") {
+		fractions := make([]float64, len(a.Percentiles))
+		for k, percent := range a.Percentiles {
+			fractions[k] = percent / 100
+		}
+		c.percentiles = domain.Percentiles(v.values, fractions)
+	}
+	if a.wants("cdf") {
+		c.values = a.cdfValues(v, observed, ownValues)
+		c.cdf = observed.CDF(v.values, c.values)
+	}
+}
+
+// meanAndTotal gives a variable of zeros and ones the intervals of a proportion, except where the
+// variance estimator is spsurvey's.
+func (v *variable) meanAndTotal(d *estimate.Domain) (mean, total estimate.Interval) {
+	if v.classes != nil && !d.FollowsSpsurvey() {
+		share := d.Share(v.values)
+		return share.Proportion, share.Units
+	}
+	return d.Mean(v.values), d.Total(v.values)
+}
+
+func (a *analysis) cdfValues(v *variable, d *estimate.Domain, ownValues bool) []float64 {
+	if !ownValues {
+		return v.distinct
+	}
+	values := make([]float64, 0, len(d.Sites()))
+	for _, i := range d.Sites() {
+		values = append(values, v.values[i])
+	}
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
+func (a *analysis) methods() []string {
+	var sentences []string
+	if slices.ContainsFunc(a.variables, func(v *variable) bool { return v.values != nil }) {
+		sentences = append(sentences, "Totals are Horvitz–Thompson estimates, and means are their ratio to the sum of the weights.")
+		if a.wants("pct") {
+			sentences = append(sentences, "Percentiles and their bounds come from inverting the estimated distribution function.")
+		}
+	}
+	if slices.ContainsFunc(a.cells, func(c *cell) bool { return c.responses < len(c.Sites) }) {
+		sentences = append(sentences, "Sites with a missing value were left out of that variable's estimates.")
+	}
+	return sentences
+}

@@ -1,0 +1,164 @@
+package estimates
+
+import (
+	"slices"
+	"strings"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/words"
+)
+
+// quickWork bounds the sites times the estimates of a table that is made without being asked for.
+const quickWork = 2_000_000
+
+// affords reports whether to make a table of that many estimates, and says so if not.
+func (a *analysis) affords(statistic, what string, estimates int) bool {
+	if slices.Contains(a.Statistics, statistic) || float64(estimates)*float64(a.survey.Len()) <= quickWork {
+		return true
+	}
+	a.ctx.Note("The %s %s would be slow, so they were left out. To get them, choose %q among the statistics.", words.Int(estimates), what, statistic)
+	return false
+}
+
+var tests = map[string]struct {
+	kind   estimate.TestKind
+	column string
+}{
+	"adjWald":         {estimate.AdjustedWald, "Adjusted Wald Statistic"},
+	"Wald":            {estimate.Wald, "Wald Statistic"},
+	"RaoScott_First":  {estimate.RaoScottFirst, "Rao-Scott First Order Statistic"},
+	"RaoScott_Second": {estimate.RaoScottSecond, "Rao-Scott Second Order Statistic"},
+}
+
+// pairs lists, for each column of subpopulations, every pair of its values.
+func (a *analysis) pairs() (byType [][][2]Subpopulation, count int) {
+	all := a.survey.Subpopulations
+	for k, first := range all {
+		if k == 0 || all[k-1].Type != first.Type {
+			byType = append(byType, nil)
+		}
+		for _, second := range all[k+1:] {
+			if second.Type == first.Type {
+				byType[len(byType)-1] = append(byType[len(byType)-1], [2]Subpopulation{first, second})
+				count++
+			}
+		}
+	}
+	return byType, count
+}
+
+func (a *analysis) testSheet() *sheet {
+	test := tests[a.Test]
+	numbers := []string{test.column, "Degrees_of_Freedom_1", "Degrees_of_Freedom_2", "p_Value"}
+	if test.kind == estimate.RaoScottFirst {
+		numbers = []string{test.column, "Degrees_of_Freedom", "p_Value"}
+	}
+	s := newSheet([]string{"Type", "Subpopulation_1", "Subpopulation_2", "Indicator"}, numbers...)
+	variables := slices.DeleteFunc(slices.Clone(a.variables), func(v *variable) bool { return v.values == nil })
+	byType, count := a.pairs()
+	if count == 0 || !a.affords("cdftest", "tests between CDFs", count*len(variables)) {
+		return s
+	}
+	for _, pairs := range byType {
+		outcomes := a.testPairs(pairs, variables, test.kind)
+		for j, v := range variables {
+			for k, pair := range pairs {
+				s.label(1, pair[0].Type, pair[0].Name, pair[1].Name, v.name)
+				if t := outcomes[j][k]; test.kind == estimate.RaoScottFirst {
+					s.add([]float64{t.Statistic, t.DF1, t.P})
+				} else {
+					s.add([]float64{t.Statistic, t.DF1, t.DF2, t.P})
+				}
+			}
+		}
+	}
+	return s
+}
+
+// testPairs gives the outcome for each variable and pair, building each pair's neighbourhoods once.
+func (a *analysis) testPairs(pairs [][2]Subpopulation, variables []*variable, kind estimate.TestKind) [][]estimate.Test {
+	outcomes, bounds := make([][]estimate.Test, len(variables)), make([][]float64, len(variables))
+	for j, v := range variables {
+		bounds[j] = estimate.ClassBounds(v.values, a.Classes)
+	}
+	for k, p := range pairs {
+		pair := a.survey.Estimator.Pair(p[0].Label()+" against "+p[1].Name, p[0].Sites, p[1].Sites)
+		for j, v := range variables {
+			outcomes[j] = append(outcomes[j], pair.Test(v.values, bounds[j], kind))
+		}
+		a.ctx.Progress(float64(k+1) / float64(len(pairs)))
+	}
+	return outcomes
+}
+
+// variancesSheet sets side by side what each variance estimator that applies makes of the means and
+// proportions of all sites together.
+func (a *analysis) variancesSheet() *sheet {
+	s := newSheet([]string{"Indicator", "Statistic", "Variance", "Chosen"}, a.columns(nil, "")...)
+	estimators, count := a.applicable(), 0
+	for _, v := range a.variables {
+		if count++; v.values == nil {
+			count += len(v.classes.Levels) - 1
+		}
+	}
+	// Preparing an estimator costs about as much as this many estimates.
+	const preparation = 20
+	if !a.affords("variances", "estimates that compare the variance estimators", len(estimators)*(count+preparation)) {
+		return s
+	}
+	domains := a.prepareAll(estimators)
+	in := make([]float64, a.survey.Len())
+	for _, v := range a.variables {
+		if v.values != nil {
+			a.sideBySide(s, domains, v.name, "Mean", func(d *estimate.Domain) estimate.Interval {
+				mean, _ := v.meanAndTotal(d)
+				return mean
+			})
+			continue
+		}
+		for class, name := range v.classes.Levels {
+			a.sideBySide(s, domains, v.name, "Percent "+name, func(d *estimate.Domain) estimate.Interval {
+				return d.Proportion(v.indicator(class, in)).Scaled(100)
+			})
+		}
+	}
+	return s
+}
+
+func (a *analysis) applicable() []string {
+	var names []string
+	sample := a.survey.Design.Sample()
+	for _, m := range estimate.Methods() {
+		if m.Applies(&sample) == nil {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+func (a *analysis) prepareAll(names []string) []*estimate.Estimator {
+	var estimators []*estimate.Estimator
+	for _, name := range names {
+		if name == a.survey.Estimator.Method().Name {
+			estimators = append(estimators, a.survey.Estimator)
+		} else if e, err := a.survey.Design.Estimator(name, a.Level()); err == nil {
+			estimators = append(estimators, e)
+		} else {
+			a.ctx.Note("The variance estimator %q is left out of the comparison: %v", name, err)
+		}
+	}
+	return estimators
+}
+
+func (a *analysis) sideBySide(s *sheet, estimators []*estimate.Estimator, variable, statistic string, of func(*estimate.Domain) estimate.Interval) {
+	for _, e := range estimators {
+		interval, chosen := of(e.All()), ""
+		if e == a.survey.Estimator {
+			chosen = "yes"
+		} else if !(interval.StdError >= 0) {
+			a.ctx.Note("In the comparison, the variance estimator %q has gaps. %s", e.Method().Name, strings.Join(e.Warnings(), " "))
+		}
+		s.label(1, variable, statistic, e.Method().Name, chosen)
+		s.add(nil, interval)
+	}
+}

@@ -1,0 +1,145 @@
+package estimates
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+)
+
+// mostSentences bounds the variables that get a sentence each.
+const mostSentences = 6
+
+func (a *analysis) summary() []string {
+	var sentences []string
+	for _, v := range a.variables[:min(len(a.variables), mostSentences)] {
+		var parts []*cell
+		for _, c := range a.cells {
+			switch {
+			case c.variable != v || c.responses == 0:
+			case c.Type == AllSites:
+				sentences = append(sentences, a.overall(c))
+			case len(parts) == 0 || parts[0].Type == c.Type:
+				parts = append(parts, c)
+			}
+		}
+		if len(parts) > 1 && len(a.variables) <= mostSentences/2 || len(parts) > 0 && a.NoOverall {
+			sentences = append(sentences, a.extremes(parts))
+		}
+	}
+	if more := len(a.variables) - mostSentences; more > 0 {
+		sentences = append(sentences, "The tables have "+words.Count(more, "more variable")+".")
+	}
+	return sentences
+}
+
+func (a *analysis) overall(c *cell) string {
+	v := c.variable
+	if v.values != nil {
+		covers := ""
+		if c.responses < len(c.Sites) {
+			covers = " over the " + percent(c.observed/c.size) + " of the population that was measured"
+		}
+		return fmt.Sprintf("The mean of %s is %s, and its total%s is %s.", v.name, a.read(c.mean, true), covers, a.read(c.total, false))
+	}
+	largest := c.largestClass()
+	p := c.classes[largest].Proportion
+	text := fmt.Sprintf("%s of the population has %s “%s”%s.", percent(p.Estimate), v.name, v.classes.Levels[largest], a.readPercent(p, true))
+	var others []string
+	for class, share := range c.classes {
+		if class != largest {
+			others = append(others, fmt.Sprintf("“%s” %s%s", v.classes.Levels[class], percent(share.Proportion.Estimate), a.readPercent(share.Proportion, false)))
+		}
+	}
+	if n := len(others); n > 0 && n < mostSentences {
+		text += " The rest is " + words.List(others) + "."
+	}
+	return text
+}
+
+func (c *cell) largestClass() int {
+	largest := 0
+	for class, share := range c.classes {
+		if share.Units.Estimate > c.classes[largest].Units.Estimate {
+			largest = class
+		}
+	}
+	return largest
+}
+
+// extremes names the subpopulations where the mean, or the share in the largest class, is least and most.
+func (a *analysis) extremes(parts []*cell) string {
+	v := parts[0].variable
+	subject := "the mean of " + v.name
+	value := func(c *cell) float64 { return c.mean.Estimate }
+	read := func(c *cell) string { return a.read(c.mean, true) }
+	if v.values == nil {
+		pooled := &cell{classes: make([]estimate.Share, len(v.classes.Levels))}
+		for _, c := range parts {
+			for class, share := range c.classes {
+				pooled.classes[class].Units.Estimate += share.Units.Estimate
+			}
+		}
+		class := pooled.largestClass()
+		subject = "the share with " + v.name + " “" + v.classes.Levels[class] + "”"
+		value = func(c *cell) float64 { return c.classes[class].Proportion.Estimate }
+		read = func(c *cell) string { return percent(value(c)) + a.readPercent(c.classes[class].Proportion, true) }
+	}
+	least, most := parts[0], parts[len(parts)-1]
+	for _, c := range parts {
+		if value(c) < value(least) {
+			least = c
+		}
+		if value(c) > value(most) {
+			most = c
+		}
+	}
+	if least == most {
+		return fmt.Sprintf("Where %s is “%s”, %s is %s.", least.Type, least.Name, subject, read(least))
+	}
+	return fmt.Sprintf("By %s, %s runs from %s for “%s” to %s for “%s”.", least.Type, subject, read(least), least.Name, read(most), most.Name)
+}
+
+func (a *analysis) named(level bool) string {
+	if level {
+		return frame.FormatNumber(a.Conf) + "% interval "
+	}
+	return ""
+}
+
+// read writes an estimate and its bounds to the third digit of the interval's width.
+func (a *analysis) read(v estimate.Interval, level bool) string {
+	width := v.Upper - v.Lower
+	if math.IsNaN(width) {
+		return words.Number(v.Estimate) + " (no interval)"
+	}
+	write := words.Number
+	if width > 1e-9 && math.Abs(v.Estimate) < 1e15 {
+		decimals := 2 - int(math.Floor(math.Log10(width)))
+		unit := math.Pow10(max(0, -decimals))
+		write = func(x float64) string { return words.Fixed(math.Round(x/unit)*unit, 0) }
+		if decimals > 0 {
+			write = func(x float64) string { return words.Fixed(x, decimals) }
+		}
+	}
+	return fmt.Sprintf("%s (%s%s to %s)", write(v.Estimate), a.named(level), write(v.Lower), write(v.Upper))
+}
+
+func (a *analysis) readPercent(p estimate.Interval, level bool) string {
+	if math.IsNaN(p.Lower) {
+		return " (no interval)"
+	}
+	return fmt.Sprintf(" (%s%s to %s)", a.named(level), strings.TrimSuffix(percent(p.Lower), "%"), percent(p.Upper))
+}
+
+// percent keeps a decimal near the ends, where a whole number would read as none or all.
+func percent(p float64) string {
+	decimals := 0
+	if nearest := 100 * min(p, 1-p); nearest > 1e-9 && nearest < 9.5 {
+		decimals = max(1, -int(math.Floor(math.Log10(nearest))))
+	}
+	return words.Fixed(100*p, decimals) + "%"
+}

@@ -1,0 +1,158 @@
+package estimates
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// variable is a column to estimate from. One that holds only 0 and 1 is both a number and a class.
+type variable struct {
+	name string
+	// values is nil for text, and classes is nil for a measurement.
+	values  []float64
+	classes *frame.Column
+	// present is NaN where the variable is missing, and some number elsewhere.
+	present []float64
+	// distinct lists the values in ascending order.
+	distinct []float64
+}
+
+// mostClasses bounds the classes of a variable, beyond which it is free text or an ID.
+const mostClasses = 200
+
+func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*variable, error) {
+	coded := map[string]bool{}
+	for _, name := range r.Categorical {
+		c, err := s.Column(name, "categorical")
+		if err != nil {
+			return nil, err
+		}
+		coded[c.Name] = true
+	}
+	var variables []*variable
+	for _, name := range r.Var {
+		c := s.Find(name)
+		if slices.ContainsFunc(variables, func(v *variable) bool { return v.name == c.Name }) {
+			continue
+		}
+		v, err := readVariable(s.Frame, c, coded[c.Name])
+		if err != nil {
+			return nil, err
+		}
+		variables = append(variables, v)
+	}
+	warnOfMissing(ctx, s, variables)
+	return variables, nil
+}
+
+func readVariable(f *frame.Frame, c *frame.Column, coded bool) (*variable, error) {
+	v := &variable{name: c.Name}
+	values, bad := c.AsNumbers()
+	if bad < 0 && !coded {
+		if i := slices.IndexFunc(values, func(v float64) bool { return math.Abs(v) > 1e100 }); i >= 0 {
+			return nil, f.Fault(i, c.Name, "%s is too large to be a measurement", c.Text(i)).For("var").Fix("Correct it, or leave the cell empty.")
+		}
+		v.values, v.present, v.distinct = values, values, distinctValues(values)
+		if len(v.distinct) > 0 && !slices.ContainsFunc(v.distinct, func(v float64) bool { return v != 0 && v != 1 }) {
+			v.classes = frame.NumberColumn(c.Name, values).Categories()
+		}
+		return v, nil
+	}
+	v.classes = c.Categories()
+	if !coded && mostlyNumbers(v.classes) {
+		return nil, f.Fault(bad, c.Name, "%q is not a number, although most of the column is", c.Text(bad)).For("categorical").
+			Fix("Replace it with a number or leave the cell empty. If the values are codes, list the column among the numbers that are classes.")
+	}
+	if n := len(v.classes.Levels); n > mostClasses {
+		return nil, problem.New("it has %s different values, too many to be classes", words.Int(n)).In(f.Name).At(0, c.Name).For("var").
+			Fix("Choose a measurement, or a column with at most " + words.Int(mostClasses) + " classes.")
+	}
+	v.present = v.indicator(0, make([]float64, c.Len()))
+	return v, nil
+}
+
+func distinctValues(values []float64) []float64 {
+	distinct := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	slices.Sort(distinct)
+	return slices.Compact(distinct)
+}
+
+// mostlyNumbers tells measurements with a stray word among them from true classes.
+func mostlyNumbers(c *frame.Column) bool {
+	numbers, words := 0, 0
+	for code, rows := range c.Groups() {
+		if _, err := strconv.ParseFloat(c.Levels[code], 64); err == nil {
+			numbers += len(rows)
+		} else {
+			words += len(rows)
+		}
+	}
+	return numbers > words
+}
+
+// indicator fills in with 1 where the variable is in the class, NaN where it is missing, else 0.
+func (v *variable) indicator(class int, in []float64) []float64 {
+	for i, code := range v.classes.Codes {
+		switch code {
+		case frame.Missing:
+			in[i] = math.NaN()
+		case int32(class):
+			in[i] = 1
+		default:
+			in[i] = 0
+		}
+	}
+	return in
+}
+
+func warnOfMissing(ctx *job.Context, s *Survey, variables []*variable) {
+	all := s.Estimator.All()
+	var gaps []string
+	for _, v := range variables {
+		observed := all.Observed(v.present)
+		if missing := s.Len() - len(observed.Sites()); missing > 0 {
+			gaps = append(gaps, v.name+" at "+words.Count(missing, "site")+" ("+words.Digits(100*(1-observed.Size()/all.Size()), 2)+"% of the weight)")
+		}
+	}
+	if len(gaps) > 0 {
+		ctx.Warn("Values are missing: %s. Means and proportions describe the rest. Totals cover only the rest, "+
+			"so they fall short of the whole population's unless the weights are adjusted for non-response.", words.List(gaps))
+	}
+}
+
+// readSizes gives each subpopulation's known size, or NaN. It is nil when none is known.
+func (r *request) readSizes(s *Survey) ([]float64, error) {
+	sizes := slices.Repeat([]float64{math.NaN()}, len(s.Subpopulations))
+	sample, last := s.Design.Sample(), len(sizes)-1
+	hasAll := s.Subpopulations[last].Type == AllSites
+	countsSites := sample.Population != nil && sample.Clusters == nil && r.SizeWeight == "" && !r.sumsWeights()
+	if hasAll && countsSites {
+		sizes[last] = sumBy(sample.Population, nil, 1)[0]
+	} else if len(r.PopulationSize) == 0 {
+		return nil, nil
+	}
+	for _, item := range r.PopulationSize {
+		name, size, err := parseSize(item, "population-size")
+		if err != nil {
+			return nil, err
+		}
+		var matches []int
+		for k, p := range s.Subpopulations {
+			if p.Name == name || p.Type+"="+p.Name == name || name == "" && p.Type == AllSites {
+				matches = append(matches, k)
+			}
+		}
+		if len(matches) != 1 {
+			return nil, problem.New("%q does not name exactly one subpopulation", item).For("population-size").
+				Fix("Give one number for the whole population, name=size for a subpopulation, or column=name=size.")
+		}
+		sizes[matches[0]] = size
+	}
+	return sizes, nil
+}
