@@ -103,6 +103,8 @@ func (s *Sample) Recommended() (name, because string) {
 	switch {
 	case slices.Contains([]string{"srs", "irs", "rss"}, s.Design):
 		return SRSCalibrated, "the design (" + s.Design + ") does not spread sites in space"
+	case s.Design == "dust":
+		return SRSCalibrated, "the design (dust) spreads sites too weakly for a local variance"
 	case needsCoordinates(s) != nil:
 		return SRSCalibrated, "the sites have no coordinates"
 	case s.Design == "":

@@ -9,9 +9,6 @@ import (
 	"quadrat/compute/variogram"
 )
 
-// Layout is what is known of the frame that a one-per-stratum or systematic sample was drawn from.
-type Layout struct{ X, Y []float64 }
-
 // modelEstimator is an estimator of package nonmeasurable.
 type modelEstimator func(nonmeasurable.Sample, []float64) float64
 

@@ -40,8 +40,6 @@ type Sample struct {
 	PostStratum []int32
 	// Design is the name of the design that drew the sites, such as "grts", or "" when unknown.
 	Design string
-	// Layout is what the variogram estimators know of the frame.
-	Layout *Layout
 }
 
 // Clusters is the first stage of a two-stage design.

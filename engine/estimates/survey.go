@@ -9,7 +9,6 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -94,7 +93,7 @@ func (f *SurveyFile) take(rows []int) *SurveyFile {
 func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
 	s := &estimate.Sample{Design: f.design}
 	steps := []func(*job.Context, *estimate.Sample) error{
-		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addLayout,
+		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals,
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
@@ -182,35 +181,6 @@ func (f *SurveyFile) addPlaces(_ *job.Context, s *estimate.Sample) error {
 			Fix("Fill them in, or choose a simple random sampling variance, which needs none.")
 	}
 	s.X, s.Y = f.Geometry.X, f.Geometry.Y
-	return nil
-}
-
-// layoutPoints is how finely a frame of lines or polygons is laid out.
-const layoutPoints = 10_000
-
-func (f *SurveyFile) addLayout(ctx *job.Context, s *estimate.Sample) error {
-	if !f.options.Frame.Given() {
-		return nil
-	}
-	other, err := ctx.Load(f.options.Frame)
-	if err != nil {
-		return err
-	}
-	g, err := f.data.Align(ctx, other)
-	if err != nil {
-		return err
-	}
-	s.Layout = &estimate.Layout{}
-	if g.Kind != frame.Points {
-		places := spatial.Grid(g, layoutPoints)
-		s.Layout.X, s.Layout.Y = places.X, places.Y
-		return nil
-	}
-	for i := range g.Len() {
-		if !g.IsEmpty(i) {
-			s.Layout.X, s.Layout.Y = append(s.Layout.X, g.X[i]), append(s.Layout.Y, g.Y[i])
-		}
-	}
 	return nil
 }
 
