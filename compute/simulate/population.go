@@ -91,31 +91,73 @@ func (m Model) check() error {
 	return nil
 }
 
+// Family is the distribution of the response.
+func (p *Population) Family() Family { return p.model.Family }
+
 // Draw returns one response for each value of field, a realisation from Field.Draw, which it leaves
 // unchanged: several populations may be drawn on one realisation. r gives the independent part.
 func (p *Population) Draw(field []float64, r *rand.Rand) []float64 {
-	m := p.model
-	spatial, independent := math.Sqrt(m.PartialSill), math.Sqrt(m.Nugget)
 	values := make([]float64, len(field))
-	for i, s := range field {
-		g := p.level + spatial*s + independent*r.NormFloat64()
-		if m.Trend != nil {
-			g += m.Trend[i]
-		}
-		switch {
-		case m.Family == Normal:
-			values[i] = g
-		case m.Family == Lognormal:
-			values[i] = math.Exp(g)
-		case m.Family == Counts && m.Size != nil:
-			values[i] = Poisson(r, m.Size[i]*math.Exp(g))
-		case m.Family == Counts:
-			values[i] = Poisson(r, math.Exp(g))
-		case g > 0:
-			values[i] = 1
-		}
+	for i := range values {
+		values[i] = p.At(field, i, r)
 	}
 	return values
+}
+
+// At draws the response of unit i alone, with a fresh independent part at each call.
+func (p *Population) At(field []float64, i int, r *rand.Rand) float64 {
+	g := p.smooth(field, i) + math.Sqrt(p.model.Nugget)*r.NormFloat64()
+	switch p.model.Family {
+	case Lognormal:
+		return math.Exp(g)
+	case Counts:
+		return Poisson(r, p.size(i)*math.Exp(g))
+	case Binary:
+		return indicator(g > 0)
+	default:
+		return g
+	}
+}
+
+// Expected is the mean of At over the independent part: what a continuum averages to around unit i.
+func (p *Population) Expected(field []float64, i int) float64 {
+	g, nugget := p.smooth(field, i), p.model.Nugget
+	switch p.model.Family {
+	case Lognormal:
+		return math.Exp(g + nugget/2)
+	case Counts:
+		return p.size(i) * math.Exp(g+nugget/2)
+	case Binary:
+		if nugget == 0 {
+			return indicator(g > 0)
+		}
+		return dist.NormalCDF(g / math.Sqrt(nugget))
+	default:
+		return g
+	}
+}
+
+// smooth is unit i's Gaussian value without its independent part.
+func (p *Population) smooth(field []float64, i int) float64 {
+	g := p.level + math.Sqrt(p.model.PartialSill)*field[i]
+	if p.model.Trend != nil {
+		g += p.model.Trend[i]
+	}
+	return g
+}
+
+func (p *Population) size(i int) float64 {
+	if p.model.Size == nil {
+		return 1
+	}
+	return p.model.Size[i]
+}
+
+func indicator(yes bool) float64 {
+	if yes {
+		return 1
+	}
+	return 0
 }
 
 // probitLevel finds by bisection the level at which Φ((level + trend)/sd) averages to prevalence.

@@ -98,3 +98,18 @@ func TestImpossibleModelsNameTheirSetting(t *testing.T) {
 		}
 	}
 }
+
+func TestExpectedIsTheMeanOfDrawsAtOneUnit(t *testing.T) {
+	field := []float64{-1, 0.8}
+	for _, family := range []Family{Normal, Lognormal, Binary, Counts} {
+		p, err := NewPopulation(Model{Family: family, Mean: 0.3, Nugget: 0.4, PartialSill: 0.3, Trend: []float64{0, 0.5}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, values := rng.New(1, "one unit", 0), make([]float64, 50_000)
+		for i := range values {
+			values[i] = p.At(field, 1, r)
+		}
+		checkMean(t, string(family), values, p.Expected(field, 1))
+	}
+}
