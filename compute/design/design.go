@@ -51,6 +51,8 @@ type Site struct {
 	// Group is the method's own grouping, counted from 1: the cell of a one-per-stratum sample, the
 	// rank in a ranked set. It is 0 where there is none. A Near site has its order of nearness here.
 	Group int
+	// Cell is what the site stands for in a one-per-stratum or systematic sample, and otherwise nil.
+	Cell *Cell
 	// Stratum is the site's position in Plan.Strata.
 	Stratum int
 	Use     Use
@@ -103,8 +105,8 @@ func take(values []float64, rows []int) []float64 {
 	return taken
 }
 
-// capacity is how many distinct sites the population can give.
-func (p Population) capacity() int {
+// Capacity is how many distinct sites the population can give.
+func (p Population) Capacity() int {
 	count := 0
 	for i := range p.Geometry.Len() {
 		if p.size(i) > 0 {
@@ -122,7 +124,7 @@ func (p Population) capacity() int {
 
 // Check refuses a sample size that the population cannot give.
 func (p Population) Check(n int) error {
-	switch capacity := p.capacity(); {
+	switch capacity := p.Capacity(); {
 	case n < 1:
 		return problem.New("the sample size is %d", n).For("n").Fix("Ask for at least one site.")
 	case capacity == 0:

@@ -120,7 +120,7 @@ func (s *part) checkRoom() error {
 	if err := s.open.Check(s.N); err != nil {
 		return err
 	}
-	if room := s.open.capacity() - s.N; s.Over > room {
+	if room := s.open.Capacity() - s.N; s.Over > room {
 		return problem.New("%s leave only %s for %s", words.Count(s.N, "site"), words.Count(room, "unit"), words.Count(s.Over, "replacement")).
 			For("over").Fix("Ask for fewer replacements.")
 	}

@@ -194,10 +194,8 @@ func Middle(shapes ...Shape) Point {
 			return centre
 		}
 		for a, b := range s.Edges {
-			dx, dy := b.X-a.X, b.Y-a.Y
-			t := min(1, max(0, (float64((centre.X-a.X)*dx)+float64((centre.Y-a.Y)*dy))/squared(dx, dy)))
-			p := Point{a.X + float64(t*dx), a.Y + float64(t*dy)}
-			if d := squared(p.X-centre.X, p.Y-centre.Y); d < best && (dy != 0 || !s.Area) {
+			p := nearestOn(a, b, centre)
+			if d := squared(p.X-centre.X, p.Y-centre.Y); d < best && (a.Y != b.Y || !s.Area) {
 				best, nearest, owner, height = d, p, s, (a.Y+b.Y)/2
 			}
 		}

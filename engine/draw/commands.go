@@ -1,7 +1,14 @@
 // Package draw chooses sites and measures their spatial balance.
+//
+// Other commands offer every design by embedding Options: Options.Population reads the frame once,
+// and Population.Prepare readies any of Designs for a sample size.
 package draw
 
 import "quadrat/engine/job"
 
 // Commands lists the package's commands.
-func Commands() []job.Command { return nil }
+func Commands() []job.Command {
+	return []job.Command{
+		job.NewCommand("draw", "Choose sites from a frame of points, lines or polygons", &request{}),
+	}
+}

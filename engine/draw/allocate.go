@@ -1,0 +1,127 @@
+package draw
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"quadrat/compute/design"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// allocate returns each stratum's sample size. Without n, it is the sum over the categories.
+func (p *Prepared) allocate(ctx *job.Context, n, categories []string) ([]int, error) {
+	if n == nil && categories != nil {
+		counts, err := p.categories().counts(categories, "n")
+		return []int{sum(counts)}, err
+	}
+	counts, err := p.strata.counts(n, "n")
+	if err != nil {
+		return nil, err
+	}
+	if sum(counts) == 0 {
+		return nil, problem.New("the sample size is 0").For("n").Fix("Ask for at least one site.")
+	}
+	if isNamed(n) {
+		typed, _ := p.strata.numbers(n, "n")
+		p.allocation = "with a set number of sites in each"
+		return counts, p.strata.complete(typed, "n")
+	}
+	if p.strata.column == "" {
+		return counts, nil
+	}
+	return p.share(ctx, counts[0])
+}
+
+func sum[T int | float64](values []T) (total T) {
+	for _, v := range values {
+		total += v
+	}
+	return total
+}
+
+// share allocates n sites, giving each stratum the two that a variance needs if there are enough.
+func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
+	if err := p.units.Check(n); err != nil {
+		return nil, err
+	}
+	if n < len(p.members) && p.options.Cells != "own" {
+		return nil, problem.New("%s cannot cover %s", words.Count(n, "site"), words.Count(len(p.members), "stratum", "strata")).
+			At(0, p.strata.column).For("n").Fix("Ask for at least one site for each stratum, or choose a column with fewer values.")
+	}
+	n = max(n, len(p.members))
+	shares, err := p.shares()
+	if err != nil {
+		return nil, err
+	}
+	capacity := make([]int, len(shares))
+	for h, rows := range p.members {
+		capacity[h] = p.units.Take(rows).Capacity()
+	}
+	least := min(2, n/len(shares))
+	counts := design.Allocate(n, shares, least, capacity)
+	var listed, raised, full []string
+	for h, count := range counts {
+		listed = append(listed, p.strata.names[h]+" "+strconv.Itoa(count))
+		if due := float64(n) * shares[h] / sum(shares); count == least && math.Round(due) < float64(least) {
+			raised = append(raised, p.strata.names[h])
+		} else if count == capacity[h] && math.Round(due) > float64(count) {
+			full = append(full, p.strata.names[h])
+		}
+	}
+	ctx.Note("The %s were allocated to strata %s: %s.", words.Count(n, "site"), p.allocation, words.List(listed))
+	if raised != nil {
+		ctx.Note("Every stratum gets at least %s, which is more than the share of %s.", words.Count(least, "site"), words.Quoted(raised))
+	}
+	if full != nil {
+		ctx.Note("Every unit of %s is in the sample, and the rest of that share went to the other strata.", words.Quoted(full))
+	}
+	return counts, nil
+}
+
+func (p *Prepared) shares() ([]float64, error) {
+	shares := p.extents()
+	switch p.options.Allocation {
+	case "equal":
+		p.allocation = "equally"
+		return slices.Repeat([]float64{1}, len(shares)), nil
+	case "neyman":
+		p.allocation = "by Neyman allocation on " + strconv.Quote(p.options.Neyman)
+		return shares, p.scaleByDeviation(shares)
+	}
+	p.allocation = "proportionally to their size"
+	return shares, nil
+}
+
+// scaleByDeviation multiplies each stratum's size by its standard deviation (Neyman 1934), which on
+// lines and polygons weights each feature by its length or area.
+func (p *Prepared) scaleByDeviation(shares []float64) error {
+	name := p.options.Neyman
+	values, err := p.Numbers(name, "neyman")
+	if err != nil {
+		return err
+	}
+	for h, rows := range p.members {
+		var weight, mean, squares float64
+		for _, i := range rows {
+			if w, step := p.Geometry.Measure(i), values[i]-mean; !math.IsNaN(step) {
+				weight += w
+				mean += w / weight * step
+				squares += w * step * (values[i] - mean)
+			}
+		}
+		if weight == 0 {
+			return problem.New("stratum %q has no values", p.strata.names[h]).At(0, name).For("neyman").Fix("Fill in some values, or allocate another way.")
+		}
+		if p.Finite() {
+			weight = max(1, weight-1)
+		}
+		shares[h] *= math.Sqrt(max(0, squares) / weight)
+	}
+	if sum(shares) == 0 {
+		return problem.New("the values do not vary within any stratum").At(0, name).For("neyman").Fix("Choose another column, or allocate in proportion to size.")
+	}
+	return nil
+}

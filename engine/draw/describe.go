@@ -1,0 +1,154 @@
+package draw
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"quadrat/compute/design"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// unit is what weights are counted in, and its size in the plane's own units.
+type unit struct {
+	name string
+	size float64
+}
+
+func (p *Population) weightUnit(ctx *job.Context, asked string) (unit, error) {
+	const mile, acre = 1609.344, 4046.8564224
+	known, own := map[string]unit{"m": {"m", 1}, "km": {"km", 1e3}, "mi": {"miles", mile}}, "map units"
+	if p.Geometry.Kind == frame.Polygons {
+		known, own = map[string]unit{"m": {"m²", 1}, "km2": {"km²", 1e6}, "ha": {"ha", 1e4}, "acres": {"acres", acre}, "mi2": {"square miles", mile * mile}}, "square map units"
+	}
+	switch u, suits := known[asked]; {
+	case p.Finite():
+		if asked != "m" {
+			ctx.Warn("The weights count units, so they were not converted to %s.", asked)
+		}
+		return unit{"units", 1}, nil
+	case p.data.System == nil && asked == "m":
+		return unit{own, 1}, nil
+	case p.data.System == nil:
+		return u, problem.New("weights cannot be put in %s without a coordinate system", asked).In(p.Name).For("wgt-units").Fix("Name the frame's coordinate system.")
+	case !suits:
+		return u, problem.New("%s is not a measure of %s", asked, p.Geometry.Kind).For("wgt-units").Fix("Choose a length for lines, and an area for polygons.")
+	default:
+		return u, nil
+	}
+}
+
+// amount reads "281 units", "1,218 km" or "52.4 ha". Large amounts of metres become kilometres.
+func (u unit) amount(v float64) string {
+	switch {
+	case u.name == "m" && v >= 1e4:
+		return words.Number(v/1e3) + " km"
+	case u.name == "m²" && v >= 1e6:
+		return words.Number(v/1e6) + " km²"
+	case u.name == "units" && v == 1:
+		return "1 unit"
+	}
+	return words.Number(v) + " " + u.name
+}
+
+func (s *sample) describe(ctx *job.Context, result *job.Result) {
+	tallies, all := s.tallies()
+	lead := fmt.Sprintf("%s drawn by %s from %s", words.Count(all.sampled(), "site was", "sites were"), s.Design.phrase, s.unit.amount(sum(s.extents())/s.unit.size))
+	if s.strata.column != "" {
+		lead += " in " + words.Count(len(s.Strata), "stratum", "strata")
+	}
+	result.Summary = []string{lead + ".", s.weightSentence(ctx)}
+	if extras := extrasSentence(all); extras != "" {
+		result.Summary = append(result.Summary, extras)
+	}
+	result.Methods = slices.Concat([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)}, s.optionSentences(), result.Summary[2:])
+	if s.Design.citation != "" {
+		result.Citations = []string{s.Design.citation}
+	}
+	for h, t := range tallies {
+		if s.Strata[h].N > 0 && t.sampled() == 0 {
+			ctx.Warn("No site fell in stratum %q this time, so estimates will not cover it. Give it more sites, or choose a design with a fixed size.", s.stratumName(h))
+		}
+	}
+}
+
+func (s *sample) weightSentence(ctx *job.Context) string {
+	var weights []float64
+	sure, squares := 0, 0.0
+	for _, site := range s.sites {
+		if w := 1 / site.IP / s.unit.size; site.Use <= design.Legacy {
+			weights, squares = append(weights, w), squares+w*w
+			if s.Finite() && site.IP == 1 {
+				sure++
+			}
+		}
+	}
+	if sure > 0 && s.units.Size != nil {
+		ctx.Note("%s certain to be drawn. Their probability was capped at 1 and the excess shared among the others.", words.Count(sure, "unit was", "units were"))
+	}
+	// Kish's effective size: unequal weights that the user did not ask for only cost precision.
+	if worth := sum(weights) * sum(weights) / squares; s.Design.Cells && len(s.Strata) == 1 && worth < 0.6*float64(len(weights)) {
+		ctx.Warn("The weights are so unequal that these sites are worth only about %s equally weighted ones in a design-based estimate. %s",
+			words.Digits(worth, 2), s.evenerWeights())
+	}
+	low, high := s.unit.amount(slices.Min(weights)), s.unit.amount(slices.Max(weights))
+	if low == high {
+		return "Each stands for " + low + "."
+	}
+	return "A site stands for between " + low + " and " + high + "."
+}
+
+func (s *sample) evenerWeights() string {
+	switch {
+	case s.Design.Name == "systematic":
+		return "GRTS gives every unit the same chance."
+	case s.options.Density == "normal" && s.options.Cells != "auto" && s.options.Cells != "shifted-grid":
+		return "A grid with a random shift evens them out."
+	}
+	return "Compact strata with a uniform density, and on points an equal chance for each unit, make them equal."
+}
+
+func extrasSentence(all tally) string {
+	var parts []string
+	if n := all.count[design.Over]; n > 0 {
+		parts = append(parts, words.Count(n, "replacement site")+" to use in order")
+	}
+	if n := all.count[design.Near]; n > 0 {
+		parts = append(parts, words.Count(n, "nearest-neighbour replacement"))
+	}
+	switch legacy := words.Count(all.count[design.Legacy], "legacy site"); {
+	case all.count[design.Legacy] > 0 && parts != nil:
+		return "The sample includes " + legacy + ", and comes with " + words.List(parts) + "."
+	case all.count[design.Legacy] > 0:
+		return "The sample includes " + legacy + "."
+	case parts != nil:
+		return "The sample comes with " + words.List(parts) + "."
+	}
+	return ""
+}
+
+func (s *sample) optionSentences() []string {
+	o := s.options
+	var sentences []string
+	for _, option := range []struct {
+		used     bool
+		sentence string
+	}{
+		{s.Outlines != nil && o.Units == "list", "Each feature of the frame was one unit."},
+		{s.Outlines != nil && o.Units != "list", "The units were " + o.Units + " cut from the frame."},
+		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocation + "."},
+		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " + strconv.Quote(o.Aux) + "."},
+		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " + strconv.Quote(o.Caty) + "."},
+		{s.units.Covariates != nil, "Sites were also spread over " + words.Quoted(o.SpreadOver) + "."},
+		{o.MinDistance != nil, "New sites kept a minimum distance of " + words.List(o.MinDistance) + " (" + s.data.LengthUnit() + ")."},
+		{o.MinDistance != nil || s.legacy.sites != nil, "The weights are those of the design without legacy sites or a minimum distance, and so are approximate."},
+	} {
+		if option.used {
+			sentences = append(sentences, option.sentence)
+		}
+	}
+	return sentences
+}

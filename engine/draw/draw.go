@@ -1,0 +1,94 @@
+package draw
+
+import (
+	"quadrat/compute/design"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/rng"
+	"quadrat/engine/job"
+)
+
+type request struct {
+	Input  job.Input `flag:"input" label:"Frame" help:"The points, lines or polygons to draw from." required:"true"`
+	Design string    `flag:"design" label:"Design" help:"How the sites are chosen." default:"grts"`
+	Size
+	Options
+	revisits    `group:"Revisits"`
+	WeightUnits string `flag:"wgt-units" label:"Units of the weights" help:"For lines and polygons. Metres or square metres unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings"`
+	Prefix      string `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
+	FirstID     int    `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
+	job.Random
+}
+
+// Choices lists the designs.
+func (*request) Choices(flag string) []job.Choice {
+	if flag == "design" {
+		return DesignChoices()
+	}
+	return nil
+}
+
+func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	data, err := ctx.Load(r.Input)
+	if err != nil {
+		return nil, err
+	}
+	if d, _ := lookup(r.Design); d.whole && r.Units == "continuous" && data.Plane != nil && data.Plane.Kind != frame.Points {
+		r.Units = "list"
+		ctx.Note("%s draws whole units, so each of the %s is one unit.", d.Label, data.Plane.Kind)
+	}
+	population, err := r.Population(ctx, data)
+	if err != nil {
+		return nil, err
+	}
+	s := &sample{request: r}
+	if s.Prepared, err = population.Prepare(ctx, r.Design, r.Size); err != nil {
+		return nil, err
+	}
+	if s.unit, err = population.weightUnit(ctx, r.WeightUnits); err != nil {
+		return nil, err
+	}
+	if s.sites, err = s.Draw(rng.New(r.Seed, "draw", 0)); err != nil {
+		return nil, err
+	}
+	if len(s.sites) == 0 {
+		return nil, problem.New("no site fell on the frame this time").In(data.Name).For("n").
+			Fix("The number of sites varies under this design: ask for more, or choose GRTS.")
+	}
+	return s.result(ctx)
+}
+
+// sample is a draw on its way to becoming tables.
+type sample struct {
+	*Prepared
+	request *request
+	sites   []design.Site
+	unit    unit
+}
+
+func (s *sample) result(ctx *job.Context) (*job.Result, error) {
+	result := &job.Result{}
+	s.describe(ctx, result)
+	panels, err := s.request.revisits.assign(s)
+	if err != nil {
+		return nil, err
+	}
+	var extra []*frame.Column
+	if s.Design.extend != nil {
+		extra = s.Design.extend(ctx, s.Prepared, s.sites, result)
+	}
+	if panels != nil {
+		extra = append(extra, panels.column())
+	}
+	sites := s.sitesTable(ctx, extra)
+	tables := []*frame.Frame{sites, s.strataTable()}
+	if panels != nil {
+		tables = append(tables, panels.schedule(), panels.visits(ctx, sites))
+		panels.describe(result)
+	}
+	if s.Outlines != nil {
+		tables = append(tables, s.unitsTables(sites, result)...)
+	}
+	result.Tables = append(tables, result.Tables...)
+	return result, nil
+}

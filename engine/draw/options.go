@@ -1,0 +1,51 @@
+package draw
+
+import "quadrat/engine/job"
+
+// Options are the settings of a design other than its name and size. A request that embeds them
+// names its design in a flag "design", or several in "designs".
+type Options struct {
+	Stratum    string `flag:"stratum" label:"Strata" help:"Each value of this column gets a sample of its own." column:"category"`
+	Allocation string `flag:"allocation" label:"Share sites among strata" help:"How one sample size is shared among the strata." default:"proportional" enum:"proportional=In proportion to size,equal=Equally,neyman=By size and variability (Neyman)" when:"stratum"`
+	Neyman     string `flag:"neyman" label:"Variability of" help:"A column that varies as the measurements will, such as an earlier estimate." column:"numeric" required:"true" when:"stratum;allocation=neyman"`
+
+	CellOptions `when:"design=one-per-stratum"`
+	Lattice     string   `flag:"lattice" label:"Pattern" help:"A triangular pattern leaves slightly smaller gaps than a square one." default:"square" enum:"square=Square,triangular=Triangular" when:"design=systematic"`
+	SpreadOver  []string `flag:"spread-over" label:"Also spread over" help:"Columns whose values the sample should cover evenly, as it does the map." column:"any" when:"design=lpm1,lpm2,scps"`
+	AreaOptions
+	ProbabilityOptions `group:"Unequal probabilities" when:"design!=one-per-stratum,systematic"`
+	ConstraintOptions  `group:"Legacy sites and spacing" when:"design!=one-per-stratum,systematic,dust,rss"`
+	UnitOptions        `group:"Sampling units"`
+}
+
+// CellOptions are the settings of one-per-stratum sampling.
+type CellOptions struct {
+	Cells        string    `flag:"cells" label:"Strata of one site" help:"Automatic is compact strata, or a shifted grid when sites keep to the centre." default:"auto" enum:"auto=Automatic,compact=Compact and equal: exactly n sites,grid=Grid clipped to the frame,shifted-grid=Grid with a random shift,own=My own"`
+	CellSide     float64   `flag:"cell-side" label:"Side of a grid cell" help:"In metres, or map units. Leave it empty to follow the sample size." min:"0" when:"cells=grid,shifted-grid"`
+	CellFile     job.Input `flag:"cell-file" label:"Polygons of the strata" help:"A file with a polygon for each stratum. Without a file or column, each feature of the frame is a stratum." when:"cells=own"`
+	CellColumn   string    `flag:"cell-column" label:"Or a column that names them" help:"Rows of the frame that share a value form a stratum." column:"any" when:"cells=own;!cell-file"`
+	Density      string    `flag:"density" label:"Within a stratum" help:"Keeping to the centre spreads the sites more evenly." default:"uniform" enum:"uniform=Anywhere (uniform),normal=Towards the centre (truncated normal)"`
+	Spread       []string  `flag:"spread" label:"Spread" help:"The standard deviation as a fraction of a stratum's side, from 0.05 up; 0 is uniform. With a column of strata it may be typed for each: low=0.1,high=0.3." default:"0.2" when:"density=normal"`
+	SpreadColumn string    `flag:"spread-column" label:"Or a column of spreads" help:"Each stratum takes the mean of this column, read from the strata's own file if there is one." column:"numeric" when:"density=normal;cells=compact,grid,own"`
+}
+
+// ProbabilityOptions make inclusion probabilities unequal.
+type ProbabilityOptions struct {
+	Aux   string   `flag:"aux" label:"In proportion to" help:"Larger values of this column are more likely to be drawn." column:"numeric"`
+	Caty  string   `flag:"caty" label:"Or by category" help:"Each value of this column gets its own expected number of sites." column:"category" when:"design!=dust,rss"`
+	CatyN []string `flag:"caty-n" label:"Expected sites by category" help:"Such as small=20,large=30, or north/small=5 for one stratum. Leave it empty for equal numbers." when:"caty"`
+}
+
+// ConstraintOptions force sites into the sample or keep them apart.
+type ConstraintOptions struct {
+	Legacy       job.Input `flag:"legacy" label:"Legacy sites" help:"A file of sites from an earlier probability survey. They count towards the sample size."`
+	LegacyColumn string    `flag:"legacy-column" label:"Or a column that marks them" help:"Rows are legacy sites unless this column is empty, 0, no or false." column:"any"`
+	MinDistance  []string  `flag:"mindis" label:"Minimum distance between sites" help:"In metres, or map units. It may be typed for each stratum: low=500,high=200."`
+}
+
+// UnitOptions say what is sampled.
+type UnitOptions struct {
+	Units       string  `flag:"units" label:"Take lines and polygons as" help:"A surface gives sites anywhere on it. The others give whole units, each weighted as a count." default:"continuous" enum:"continuous=A continuous surface,list=A list: each feature is a unit,squares=Square cells,hexagons=Hexagonal cells"`
+	UnitSize    float64 `flag:"unit-size" label:"Distance between cell centres" help:"In metres, or map units. Leave it empty for about 2,000 cells." min:"0" when:"units=squares,hexagons"`
+	SkipMissing bool    `flag:"skip-missing" label:"Leave out rows with missing values" help:"Rows without a stratum, category, size or covariate are then not part of the population."`
+}

@@ -1,0 +1,197 @@
+package draw
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/spatial"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// Population is a frame as it is sampled: without unusable rows, cut into units if that was asked
+// for, and with any legacy sites that it lacked.
+type Population struct {
+	// Frame has plane geometry. A site's Unit is a row of it.
+	*frame.Frame
+	// Rows gives each row's position in the file, or -1 for an added legacy site.
+	Rows []int
+	// Outlines has the shape of each unit when lines or polygons were made into a list, else nil.
+	Outlines *frame.Geometry
+
+	options *Options
+	data    *job.Dataset
+	strata  levels
+	// members lists each stratum's rows. Without strata it has one entry, nil.
+	members [][]int
+	legacy  legacySites
+}
+
+// Population applies the settings that do not depend on the design or the sample size.
+func (o *Options) Population(ctx *job.Context, data *job.Dataset) (*Population, error) {
+	if err := data.Located(); err != nil {
+		return nil, err
+	}
+	if o.Aux != "" && o.Caty != "" {
+		return nil, problem.New("probabilities cannot follow both a size and a category").For("caty").
+			Fix("Keep one of them. To use both, make the categories the strata.")
+	}
+	plane := *data.Frame
+	plane.Geometry = data.Plane
+	p := &Population{Frame: &plane, Rows: sequence(plane.Len()), options: o, data: data}
+	for _, step := range []func(*job.Context) error{p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.stratify} {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+	}
+	p.warnOfOverlap(ctx)
+	return p, nil
+}
+
+func sequence(n int) []int {
+	rows := make([]int, n)
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
+}
+
+// Finite tells a list of units from a continuous surface.
+func (p *Population) Finite() bool { return p.Geometry.Kind == frame.Points }
+
+func (p *Population) keep(rows []int) {
+	inFile := make([]int, len(rows))
+	for k, i := range rows {
+		inFile[k] = p.Rows[i]
+	}
+	p.Frame, p.Rows = p.Take(rows), inFile
+}
+
+// drop leaves out the rows that are unusable, with a warning that lists them.
+func (p *Population) drop(ctx *job.Context, why string, unusable func(i int) bool) error {
+	var dropped []int
+	for i := range p.Len() {
+		if unusable(i) {
+			dropped = append(dropped, p.SourceRow(i))
+		}
+	}
+	switch len(dropped) {
+	case p.Len():
+		return problem.New("every row has %s", why).In(p.Name).Fix("Check the file, or choose another.")
+	case 0:
+		return nil
+	}
+	ctx.Warn("%s: %s with %s cannot be drawn, and the weights leave them out (%s).", p.Name, words.Count(len(dropped), "row"), why, words.Rows(dropped))
+	p.keep(slices.DeleteFunc(sequence(p.Len()), unusable))
+	return nil
+}
+
+func (p *Population) dropEmpty(ctx *job.Context) error {
+	g := p.Geometry
+	return p.drop(ctx, "an empty geometry", func(i int) bool { return !(g.Measure(i) > 0) })
+}
+
+// needed is a column that a setting names.
+type needed struct{ name, flag, role string }
+
+func (o *Options) needed() []needed {
+	all := []needed{{o.Stratum, "stratum", "stratum"}, {o.Caty, "caty", "category"}, {o.Aux, "aux", "size"}, {o.CellColumn, "cell-column", "stratum"}}
+	for _, name := range o.SpreadOver {
+		all = append(all, needed{name, "spread-over", "covariate"})
+	}
+	return slices.DeleteFunc(all, func(n needed) bool { return n.name == "" })
+}
+
+func (p *Population) dropMissing(ctx *job.Context) error {
+	for _, need := range p.options.needed() {
+		c, err := p.Column(need.name, need.flag)
+		if err != nil {
+			return err
+		}
+		if p.options.SkipMissing {
+			err = p.drop(ctx, "no value in "+words.Quoted([]string{c.Name}), c.IsMissing)
+		} else {
+			err = p.refuseMissing(c, need)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Population) refuseMissing(c *frame.Column, need needed) error {
+	var rows []int
+	for i := range c.Len() {
+		if c.IsMissing(i) {
+			rows = append(rows, p.SourceRow(i))
+		}
+	}
+	if rows == nil {
+		return nil
+	}
+	return problem.New("the %s is missing in %s", need.role, words.Rows(rows)).In(p.Name).At(rows[0], c.Name).For(need.flag).
+		Fix("Fill in the values, or choose to leave out rows with missing values.")
+}
+
+func (p *Population) stratify(*job.Context) error {
+	p.strata, p.members = levels{kind: "stratum", names: []string{""}}, [][]int{nil}
+	if p.options.Stratum != "" {
+		c := p.Find(p.options.Stratum).Categories()
+		p.strata.column, p.strata.names, p.members = c.Name, c.Levels, c.Groups()
+	}
+	return nil
+}
+
+// rowsOf lists the rows of stratum h.
+func (p *Population) rowsOf(h int) []int {
+	if p.members[h] == nil {
+		return sequence(p.Len())
+	}
+	return p.members[h]
+}
+
+// stratumName is spsurvey's "None" when there are no strata.
+func (p *Population) stratumName(h int) string { return cmp.Or(p.strata.names[h], "None") }
+
+// extents is each stratum's number of units, length or area.
+func (p *Population) extents() []float64 {
+	if p.members[0] == nil {
+		return []float64{p.Geometry.TotalMeasure()}
+	}
+	extents := make([]float64, len(p.members))
+	for h, rows := range p.members {
+		for _, i := range rows {
+			extents[h] += p.Geometry.Measure(i)
+		}
+	}
+	return extents
+}
+
+// overlapProbes is enough places to notice an overlap of a few parts in a thousand.
+const overlapProbes = 2000
+
+// overlap estimates the share of the polygons' summed area that counts ground more than once.
+func (p *Population) overlap() float64 {
+	if p.Geometry.Kind != frame.Polygons || p.Len() < 2 {
+		return 0
+	}
+	places, locator := spatial.Grid(p.Geometry, overlapProbes), spatial.NewLocator(p.Geometry)
+	extra := 0.0
+	var covering []int
+	for k := range places.Len() {
+		covering = locator.LocateAll(places.X[k], places.Y[k], covering)
+		extra += 1 - 1/float64(max(1, len(covering)))
+	}
+	return extra / float64(max(1, places.Len()))
+}
+
+func (p *Population) warnOfOverlap(ctx *job.Context) {
+	if share := p.overlap(); share > 0.001 {
+		ctx.Warn("Polygons in %s overlap. Shared ground counts once for each, which makes up about %s%% of the total area. Dissolve them if each place should count once.",
+			p.Name, words.Digits(math.Round(1000*share)/10, 2))
+	}
+}

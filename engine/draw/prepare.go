@@ -1,0 +1,163 @@
+package draw
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"quadrat/compute/design"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// Size is how many sites to draw. Each list is one number, or names and numbers as in low=10,high=20.
+type Size struct {
+	N    []string `flag:"n" label:"Number of sites" help:"One number, or one for each stratum: low=10,high=20." default:"50"`
+	Over []string `flag:"over" label:"Replacement sites" help:"Extra sites for each stratum, to be used in order when a site cannot be visited."`
+	Near []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for each site." group:"More settings"`
+}
+
+// Prepared is a design that is ready to draw from a population. Goroutines may share it.
+type Prepared struct {
+	*Population
+	// Plan draws the sites.
+	*design.Plan
+	Design Design
+
+	// units is the population as the methods see it.
+	units design.Population
+	// allocation says in words how the sample was shared among strata.
+	allocation string
+	// legacyRows lists each stratum's legacy sites by their rows in the legacy file.
+	legacyRows [][]int
+}
+
+// Prepare readies the design of that name.
+func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepared, error) {
+	d, err := lookup(name)
+	if err != nil {
+		return nil, err
+	}
+	if d.whole && !p.Finite() {
+		return nil, problem.New("%s draws whole units, not places on %s", d.Label, p.Geometry.Kind).In(p.Name).For("units").
+			Fix("Take the frame as a list, or cut it into cells.")
+	}
+	ready := &Prepared{Population: p, Design: d, units: design.Population{Geometry: p.Geometry}}
+	strata, err := ready.makeStrata(ctx, size)
+	if err == nil {
+		ready.Plan, err = design.NewPlan(ready.units, strata)
+	}
+	if err != nil {
+		fault := problem.From(err)
+		fault.File = cmp.Or(fault.File, p.Name)
+		if p.Outlines != nil && fault.Flag == "n" && p.options.Units == "list" {
+			fault.Remedy += " To place several sites in one feature, take the frame as a continuous surface."
+		}
+		return nil, fault
+	}
+	return ready, nil
+}
+
+func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, error) {
+	o, categories := p.options, p.options.CatyN
+	if o.Caty != "" && o.Stratum == "" && isNamed(size.N) && categories == nil {
+		categories, size.N = size.N, nil
+	}
+	if err := p.sizeByColumn(ctx); err != nil {
+		return nil, err
+	}
+	counts, err := p.allocate(ctx, size.N, categories)
+	if err != nil {
+		return nil, err
+	}
+	over, overErr := p.strata.counts(size.Over, "over")
+	near, nearErr := p.strata.counts(size.Near, "near")
+	if err := cmp.Or(overErr, nearErr, p.sizeByCategory(ctx, counts, categories)); err != nil {
+		return nil, err
+	}
+	if slices.Max(near) > len(nearness) {
+		return nil, problem.New("a site can have at most %d nearest replacements", len(nearness)).For("near").Fix("Ask for fewer.")
+	}
+	strata := make([]design.Stratum, len(counts))
+	for h := range strata {
+		strata[h] = design.Stratum{Name: p.strata.names[h], Rows: p.members[h], N: counts[h], Over: over[h], Near: near[h]}
+	}
+	if err := p.constrain(ctx, strata); err != nil {
+		return nil, err
+	}
+	for h := range strata {
+		if strata[h].N == 0 {
+			ctx.Warn("Stratum %q gets no sites, so estimates will not cover it.", strata[h].Name)
+		} else if strata[h].Method, err = p.Design.method(ctx, p, &strata[h]); err != nil {
+			return nil, err
+		}
+	}
+	return strata, nil
+}
+
+// constrain adds the legacy sites and the minimum distance.
+func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
+	p.legacyRows = make([][]int, len(strata))
+	if !p.Design.constrained {
+		if p.legacy.sites != nil || p.options.MinDistance != nil {
+			ctx.Warn("%s takes no legacy sites or minimum distance, so they were not used for it.", p.Design.Label)
+		}
+		return nil
+	}
+	distances, err := p.strata.amounts(p.options.MinDistance, "mindis")
+	if err != nil {
+		return err
+	}
+	for h, distance := range distances {
+		if strata[h].MinDistance = distance; distance > 0 {
+			ctx.Warn("The inclusion probabilities are approximate: they are those of the design without a minimum distance, which makes crowded places less likely to be drawn.")
+		}
+	}
+	for k, site := range p.legacy.sites {
+		h := 0
+		if p.strata.column != "" {
+			h = slices.Index(p.strata.names, p.Find(p.strata.column).Text(site.Unit))
+		}
+		if p.units.Size != nil {
+			if site.Size = p.units.Size[site.Unit]; site.Size == 0 && strata[h].N > 0 {
+				return p.Fault(site.Unit, cmp.Or(p.options.Aux, p.options.Caty), "a legacy site has no chance of being drawn, so it can have no weight").
+					For("legacy").Fix("Give it a size or category that can be drawn, or remove it from the legacy sites.")
+			}
+		}
+		strata[h].Legacy, p.legacyRows[h] = append(strata[h].Legacy, site), append(p.legacyRows[h], p.legacy.fileRows[k])
+		ctx.Warn("The inclusion probabilities are approximate: legacy sites are certain to be included, but are weighted as if this design had drawn them. That holds only if they came from a like probability sample.")
+	}
+	return nil
+}
+
+// sizeByColumn makes probabilities proportional to a column.
+func (p *Prepared) sizeByColumn(ctx *job.Context) error {
+	o := p.options
+	if !p.Design.unequal && (o.Caty != "" || o.Aux != "" && !p.Design.readsAux) {
+		ctx.Warn("%s sets its own probabilities, so column %q was not used for it.", p.Design.Label, o.Aux+o.Caty)
+	}
+	if o.Aux == "" || !p.Design.unequal {
+		return nil
+	}
+	sizes, err := p.Numbers(o.Aux, "aux")
+	if err != nil {
+		return err
+	}
+	var zeros []int
+	for i, v := range sizes {
+		if v < 0 || math.IsInf(v, 0) {
+			return p.Fault(i, o.Aux, "the size is %s", frame.FormatNumber(v)).For("aux").Fix("Give every row a size of zero or more, or choose another column.")
+		} else if v == 0 {
+			zeros = append(zeros, p.SourceRow(i))
+		}
+	}
+	if len(zeros) == len(sizes) {
+		return problem.New("every size is zero").At(0, o.Aux).For("aux").Fix("Choose another column.")
+	} else if zeros != nil {
+		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them.", o.Aux, words.Rows(zeros))
+	}
+	p.units.Size = sizes
+	return nil
+}

@@ -1,0 +1,188 @@
+package draw
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"quadrat/compute/design"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// nearness is spsurvey's words for the nearest replacements.
+var nearness = [...]string{"1st", "2nd", "3rd", "4th", "5th", "6th", "7th", "8th", "9th", "10th"}
+
+func (s *sample) id(k int) string {
+	first := s.request.FirstID
+	return fmt.Sprintf("%s%0*d", s.request.Prefix, len(strconv.Itoa(first+len(s.sites)-1)), first+k)
+}
+
+// role gives spsurvey's siteuse and replsite.
+func (s *sample) role(site design.Site) (use, replaces string) {
+	switch site.Use {
+	case design.Legacy:
+		return "Legacy", "None"
+	case design.Over:
+		return "Over", "Next"
+	case design.Near:
+		return "Near-" + nearness[site.Group-1], s.id(site.Origin)
+	}
+	return "Base", "None"
+}
+
+// places are the sites in the file's own coordinates. A point of the file keeps its digits.
+func (s *sample) places() *frame.Geometry {
+	plane := frame.NewPoints(nil, nil)
+	for _, site := range s.sites {
+		plane.Add(site.X, site.Y)
+	}
+	own := s.data.Own(plane)
+	if file := s.data.Geometry; file.Kind == frame.Points {
+		for k, site := range s.sites {
+			if row := s.Rows[site.Unit]; row >= 0 {
+				own.X[k], own.Y[k] = file.X[row], file.Y[row]
+			}
+		}
+	}
+	return own
+}
+
+func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Frame {
+	n, own := len(s.sites), s.places()
+	ids, uses, replaces, strata := make([]string, n), make([]string, n), make([]string, n), make([]string, n)
+	categories, weights, ip := slices.Repeat([]string{"None"}, n), make([]float64, n), make([]float64, n)
+	var category *frame.Column
+	if s.options.Caty != "" {
+		category = s.Find(s.options.Caty)
+	}
+	for k, site := range s.sites {
+		uses[k], replaces[k] = s.role(site)
+		ids[k], strata[k], ip[k] = s.id(k), s.stratumName(site.Stratum), site.IP*s.unit.size
+		if weights[k] = 1 / ip[k]; category != nil {
+			categories[k] = category.Text(site.Unit)
+		}
+	}
+	lon, lat := s.data.LonLat(own)
+	if s.data.System == nil {
+		ctx.Warn("%s has no coordinate system, so the sites have no longitude and latitude. Name its system to get them.", s.Name)
+	}
+	first := []*frame.Column{
+		frame.TextColumn("siteID", ids), frame.TextColumn("siteuse", uses), frame.TextColumn("replsite", replaces),
+		frame.NumberColumn("lon_WGS84", lon), frame.NumberColumn("lat_WGS84", lat), frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y),
+		frame.TextColumn("stratum", strata), frame.NumberColumn("wgt", weights), frame.NumberColumn("ip", ip), frame.TextColumn("caty", categories),
+	}
+	last := slices.Concat(extra, []*frame.Column{frame.TextColumn("design", slices.Repeat([]string{s.Design.Name}, n))})
+	carried := clearOf(ctx, s.carried(), slices.Concat(first, last))
+	return &frame.Frame{Name: "sites", Columns: slices.Concat(first, carried, last), Geometry: own}
+}
+
+// carried is the frame's columns at the sites, then those that only the legacy file has.
+func (s *sample) carried() []*frame.Column {
+	rows, fileRows := make([]int, len(s.sites)), slices.Repeat([]int{-1}, len(s.sites))
+	for k, site := range s.sites {
+		if rows[k] = site.Unit; site.Use == design.Legacy {
+			fileRows[k] = s.legacyRows[site.Stratum][site.Origin]
+		}
+	}
+	var columns []*frame.Column
+	for _, c := range s.Columns {
+		columns = append(columns, c.Take(rows))
+	}
+	if s.legacy.file != nil {
+		for _, c := range s.legacy.file.Columns {
+			if s.Find(c.Name) == nil {
+				columns = append(columns, c.Take(fileRows).Renamed(unusedName(s.Frame, "legacy_"+c.Name)))
+			}
+		}
+	}
+	return columns
+}
+
+// clearOf renames, as spsurvey does, the columns whose names the design needs. One that merely
+// repeats the design's column, such as a point's x, is left out.
+func clearOf(ctx *job.Context, columns, reserved []*frame.Column) []*frame.Column {
+	taken := frame.New("", slices.Concat(reserved, columns)...)
+	var kept []*frame.Column
+	var renamed []string
+	for _, c := range columns {
+		at := slices.IndexFunc(reserved, func(r *frame.Column) bool { return strings.EqualFold(r.Name, c.Name) })
+		switch {
+		case at < 0:
+			kept = append(kept, c)
+		case !slices.Contains([]string{"x", "y", "stratum", "caty"}, reserved[at].Name) || !sameCells(c, reserved[at]):
+			moved := c.Renamed(unusedName(taken, "sframe_"+c.Name))
+			kept, taken.Columns = append(kept, moved), append(taken.Columns, moved)
+			renamed = append(renamed, fmt.Sprintf("%q is now %q", c.Name, moved.Name))
+		}
+	}
+	if renamed != nil {
+		ctx.Note("The design needs the names of some of the frame's columns, so %s.", words.List(renamed))
+	}
+	return kept
+}
+
+func sameCells(a, b *frame.Column) bool {
+	if a.IsNumeric() && b.IsNumeric() {
+		return slices.Equal(a.Values, b.Values)
+	}
+	for i := range a.Len() {
+		if a.Text(i) != b.Text(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// tally is a stratum's sites by use, and the weight of those in the sample.
+type tally struct {
+	count  [design.Near + 1]int
+	weight float64
+}
+
+func (t tally) sampled() int { return t.count[design.Base] + t.count[design.Legacy] }
+
+func (s *sample) tallies() (byStratum []tally, all tally) {
+	byStratum = make([]tally, len(s.Strata))
+	for _, site := range s.sites {
+		for _, t := range []*tally{&byStratum[site.Stratum], &all} {
+			if t.count[site.Use]++; site.Use <= design.Legacy {
+				t.weight += 1 / site.IP / s.unit.size
+			}
+		}
+	}
+	return byStratum, all
+}
+
+func (s *sample) strataTable() *frame.Frame {
+	var table frame.Builder
+	tallies, _ := s.tallies()
+	for h, extent := range s.extents() {
+		t := tallies[h]
+		table.Row(frame.Text("stratum", s.stratumName(h)), frame.Number("size", extent/s.unit.size), frame.Text("units", s.unit.name),
+			frame.Int("legacy", t.count[design.Legacy]), frame.Int("base", t.count[design.Base]), frame.Int("over", t.count[design.Over]),
+			frame.Int("near", t.count[design.Near]), frame.Number("sum_wgt", t.weight))
+	}
+	return table.Frame("strata")
+}
+
+// mostCellsShown keeps a map of cells readable and quick.
+const mostCellsShown = 20_000
+
+// unitsTables are the sites with their units' outlines, and all cells where the frame was cut into them.
+func (s *sample) unitsTables(sites *frame.Frame, result *job.Result) []*frame.Frame {
+	rows := make([]int, len(s.sites))
+	for k, site := range s.sites {
+		rows[k] = site.Unit
+	}
+	tables := []*frame.Frame{{Name: "areas", Columns: sites.Columns, Geometry: s.data.Own(s.Outlines.Take(rows))}}
+	if s.options.Units == "list" {
+		return tables
+	}
+	if s.Len() <= mostCellsShown {
+		result.Figures = append(result.Figures, &frame.Frame{Name: "mesh", Geometry: s.Outlines})
+	}
+	return append(tables, &frame.Frame{Name: "units", Columns: s.Columns, Geometry: s.data.Own(s.Outlines)})
+}
