@@ -57,7 +57,7 @@ func (s surface) descend(here trial, known []trial) trial {
 
 func (t trial) joins(known []trial) bool {
 	for _, end := range known {
-		if t.value >= end.value && math.Abs(t.at[0]-end.at[0]) < 0.15 && math.Abs(t.at[1]-end.at[1]) < 0.5 {
+		if t.value >= end.value && math.Abs(t.at[0]-end.at[0]) < 0.04 && math.Abs(t.at[1]-end.at[1]) < 0.5 {
 			return true
 		}
 	}

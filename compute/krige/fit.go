@@ -52,8 +52,8 @@ type Options struct {
 	ML bool
 	// Each parameter that is not nil is held at that value.
 	Nugget, PartialSill, Range *float64
-	// Step, when not nil, is called before each factoring. An error from it ends the fit.
-	Step func() error
+	// Step, when not nil, is called before each factoring, of which a fit takes a few dozen.
+	Step func()
 }
 
 // Parameters is the number of covariance parameters that are estimated.
@@ -132,15 +132,15 @@ func (f *Fit) Estimate(sites Units, z []float64, o Options) error {
 	if err := checkSize(len(z), sites.Terms.Cols, o.Parameters()); err != nil {
 		return err
 	}
+	if size := linalg.Dot(z, z); !(size < 1e200) {
+		return problem.New("the values are too large to square").For("var").Fix("Express them in larger units.")
+	}
 	if err := f.prepare(sites, z, o); err != nil {
 		return err
 	}
 	best := f.maximise()
 	f.Minus2LogLik = f.at(best)
-	switch {
-	case f.stopped != nil:
-		return f.stopped
-	case math.IsInf(f.Minus2LogLik, 1):
+	if math.IsInf(f.Minus2LogLik, 1) {
 		return problem.New("the covariance matrix is singular: some sites are at the same place, or too close for this model without a nugget").
 			For("nugget").Fix("Let the nugget be estimated, or make it larger.")
 	}

@@ -49,7 +49,6 @@ type likelihood struct {
 
 	work        linalg.Workspace
 	evaluations int
-	stopped     error
 }
 
 func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
@@ -62,7 +61,7 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 	}
 	n, p := len(z), sites.Terms.Cols
 	l.sites, l.z, l.options, l.basis, l.ordinary = sites, z, o, basis, basis.Solve(z)
-	l.last, l.evaluations, l.stopped = point{math.NaN()}, 0, nil
+	l.last, l.evaluations = point{math.NaN()}, 0
 	l.data, l.solved, l.shift = resized(l.data, p+1, n), resized(l.solved, p+1, n), make([]float64, p)
 	copy(l.data.Data, basis.Basis.Data)
 	residuals := l.data.Row(p)
@@ -153,10 +152,10 @@ func (l *likelihood) at(at point) float64 {
 		return l.value
 	}
 	l.last, l.value = at, math.Inf(1)
-	if l.stopped == nil && l.options.Step != nil {
-		l.stopped = l.options.Step()
+	if l.options.Step != nil {
+		l.options.Step()
 	}
-	if l.stopped != nil || !l.factorAt(l.correlation(at)) {
+	if !l.factorAt(l.correlation(at)) {
 		return l.value
 	}
 	copy(l.solved.Data, l.data.Data)

@@ -20,21 +20,45 @@ const (
 )
 
 // maximise returns the point of greatest likelihood. It scans the ranges, descends from each dip
-// that could hold the optimum, and then tries the boundaries.
+// that could hold the optimum, and then tries the boundaries. A large sample is explored on an
+// approximate likelihood, and only the last descent is exact.
 func (l *likelihood) maximise() point {
 	s := l.surface()
 	if s.lo == s.hi {
 		return s.lo
 	}
-	best := trial{s.lo, math.Inf(1)}
-	var ends []trial
-	for _, start := range dips(l.scan(s)) {
-		if start.value < best.value+rival {
-			ends = append(ends, s.descend(start, ends))
-			best = slices.MinFunc(ends, byValue)
+	var starts []trial
+	if l.worthApproximating() {
+		rough := s
+		rough.f = newApproximation(l).at
+		for _, end := range rough.explore(dips(l.scan(rough)), nil) {
+			starts = append(starts, s.try(end.at))
+		}
+		slices.SortStableFunc(starts, byValue)
+	} else {
+		starts = dips(l.scan(s))
+	}
+	ends := s.explore(starts, nil)
+	if l.options.Family == variogram.Spherical && s.lo[logRange] < s.hi[logRange] {
+		ends = s.explore(dips(s.ripples(ends[0].at)), ends)
+	}
+	return l.settle(ends[0])
+}
+
+// explore descends from each start, lowest first, that rivals the best end so far. It returns the
+// distinct ends that rival the best, lowest first.
+func (s surface) explore(starts, ends []trial) []trial {
+	for _, start := range starts {
+		if len(ends) > 0 && (start.value >= ends[0].value+rival || start.joins(ends)) {
+			continue
+		}
+		if end := s.descend(start, ends); !end.joins(ends) {
+			ends = append(ends, end)
+			slices.SortStableFunc(ends, byValue)
 		}
 	}
-	return l.settle(best)
+	limit := ends[0].value + rival
+	return slices.DeleteFunc(ends, func(t trial) bool { return t.value > limit })
 }
 
 func byValue(a, b trial) int { return cmp.Compare(a.value, b.value) }
@@ -68,68 +92,6 @@ func (l *likelihood) surface() surface {
 		pin(logRange, math.Log(l.diameter))
 	}
 	return s
-}
-
-// scan returns, for reaches from the sites' spacing to beyond their diameter, a ratio near the best
-// for each. The spherical likelihood has ripples, so its scan is finer.
-func (l *likelihood) scan(s surface) []trial {
-	reach, gap := l.options.Family.Reach(), 0.9
-	switch l.options.Family {
-	case variogram.Spherical:
-		gap = 0.15
-	case variogram.Gaussian:
-		gap = 0.45
-	}
-	first, last := math.Log(l.spacing/reach), math.Log(1.5*l.diameter/reach)
-	count := 1 + int(math.Ceil((last-first)/gap))
-	if s.lo[logRange] == s.hi[logRange] {
-		first, last, count = s.lo[logRange], s.lo[logRange], 1
-	}
-	profile := make([]trial, count)
-	ratio := 0.0
-	for i := range profile {
-		profile[i] = s.climb(point{last - (last-first)*float64(i)/float64(max(count-1, 1)), ratio})
-		ratio = profile[i].at[logRatio]
-	}
-	return profile
-}
-
-// rung is the spacing of the ratios that a scan tries, and lowestRung the least of them.
-const rung, lowestRung = 1.3, -4.0
-
-// climb moves the ratio by whole rungs for as long as that gains much.
-func (s surface) climb(start point) trial {
-	best := s.try(start)
-	for _, step := range [2]float64{-rung, rung} {
-		moved := false
-		for {
-			next := s.try(point{start[logRange], best.at[logRatio] + step})
-			won := best.value - next.value
-			if !(won > 0) {
-				break
-			}
-			best, moved = next, true
-			if won < 0.2 {
-				break
-			}
-		}
-		if moved {
-			break
-		}
-	}
-	return best
-}
-
-// dips returns the local minima of a profile, lowest first.
-func dips(profile []trial) []trial {
-	var found []trial
-	for i, t := range profile {
-		if (i == 0 || t.value < profile[i-1].value) && (i == len(profile)-1 || t.value <= profile[i+1].value) {
-			found = append(found, t)
-		}
-	}
-	slices.SortStableFunc(found, byValue)
-	return found
 }
 
 // settle moves to a model with no spatial part, or with no nugget, when that is as good as the best.

@@ -89,10 +89,13 @@ func factorDiagonal(panel []tile) bool {
 }
 
 // LogDet is the logarithm of A's determinant.
-func (c *Cholesky) LogDet() float64 {
+func (c *Cholesky) LogDet() float64 { return c.ConditionalLogDet(0) }
+
+// ConditionalLogDet is the log-determinant of the covariance of the later variables given the first few.
+func (c *Cholesky) ConditionalLogDet(given int) float64 {
 	// A running product needs a logarithm only when it nears the limits of a float.
 	sum, product := 0.0, 1.0
-	for i := range c.l.n {
+	for i := given; i < c.l.n; i++ {
 		if product *= *c.l.diagonal(i); product > 1e100 || product < 1e-100 {
 			sum, product = sum+math.Log(product), 1
 		}

@@ -1,7 +1,9 @@
 package variogram
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"quadrat/compute/frame"
 )
@@ -59,8 +61,8 @@ func (o Options) Resolved(x, y []float64) Options {
 	return o
 }
 
-// Empirical returns the bins that hold any pairs, nearest first, for values z at x, y. It takes time
-// in n² and memory in the number of bins.
+// Empirical returns the bins that hold any pairs, nearest first, for values z at x, y. Its time
+// goes with the number of pairs whose x differ by less than the cutoff.
 func Empirical(x, y, z []float64, o Options) []Bin {
 	o = o.Resolved(x, y)
 	if !(o.Cutoff > 0) {
@@ -102,17 +104,30 @@ func Empirical(x, y, z []float64, o Options) []Bin {
 	return bins
 }
 
-// eachPair visits the pairs within the cutoff and the direction's tolerance.
+type site struct{ x, y, z float64 }
+
+// eachPair visits the pairs within the cutoff and the direction's tolerance, sweeping from west to east.
 func (o Options) eachPair(x, y, z []float64, visit func(h, difference float64)) {
 	east, north := math.Sincos(o.Direction * math.Pi / 180)
 	// The allowance keeps a grid's diagonals, which lie exactly on a 45° tolerance.
 	least := math.Cos(o.Tolerance*math.Pi/180) - 1e-12
-	for i := range z {
-		for j := range i {
-			dx, dy := x[i]-x[j], y[i]-y[j]
+	sites := make([]site, len(z))
+	for i := range sites {
+		sites[i] = site{x[i], y[i], z[i]}
+	}
+	slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.x, b.x) })
+	for i, a := range sites {
+		for _, b := range sites[i+1:] {
+			dx, dy := b.x-a.x, b.y-a.y
+			if dx > o.Cutoff {
+				break
+			}
+			if math.Abs(dy) > o.Cutoff {
+				continue
+			}
 			h := frame.Distance(dx, dy)
 			if h <= o.Cutoff && (o.Tolerance <= 0 || math.Abs(dx*east+dy*north) >= least*h) {
-				visit(h, z[i]-z[j])
+				visit(h, b.z-a.z)
 			}
 		}
 	}
