@@ -4,4 +4,8 @@ package compare
 import "quadrat/engine/job"
 
 // Commands lists the package's commands.
-func Commands() []job.Command { return nil }
+func Commands() []job.Command {
+	return []job.Command{
+		job.NewStudy("dumelle", "Design-based against model-based estimates, in the 36 scenarios of Dumelle et al. (2022)", &dumelleRequest{}),
+	}
+}

@@ -1,0 +1,65 @@
+package compare
+
+import (
+	"math"
+
+	"quadrat/compute/dist"
+	"quadrat/compute/estimate"
+	"quadrat/compute/krige"
+	"quadrat/compute/linalg"
+	"quadrat/compute/problem"
+	"quadrat/compute/variogram"
+)
+
+// Kriging names the model-based estimator: block kriging, with the covariance fitted to each sample
+// by REML and a normal prediction interval.
+const Kriging = "kriging"
+
+// Model is the spatial linear model that Kriging fits.
+type Model struct {
+	Family variogram.Family
+	// Terms has a row for each feature of the frame. Leave it empty for a constant mean.
+	Terms linalg.Matrix
+}
+
+// kriger is the memory that one fit hands on to the next.
+type kriger struct {
+	fit    krige.Fit
+	target *krige.Target
+	// of is the support that target was made for.
+	of *Support
+}
+
+func (s *Surveyor) krige(drawn *sample) (estimate.Interval, error) {
+	n, k := len(drawn.sites), &s.kriger
+	x, y, rows := make([]float64, n), make([]float64, n), make([]int, n)
+	for i, site := range drawn.sites {
+		x[i], y[i], rows[i] = site.X, site.Y, site.Unit
+	}
+	if err := k.fit.Estimate(s.Model.units(x, y, rows), drawn.values, krige.Options{Family: s.Model.Family}); err != nil {
+		return estimate.Interval{}, err
+	}
+	if k.of != s.Support {
+		k.of, k.target = s.Support, krige.NewTarget(s.Model.units(s.Support.X, s.Support.Y, s.Support.Feature), s.Support.Share)
+	}
+	var p krige.Prediction
+	if s.Support.Finite() {
+		p = k.fit.Predict(k.target, rows)
+	} else {
+		p = k.fit.PredictBlock(k.target)
+	}
+	margin := dist.Critical(s.Level, math.Inf(1)) * math.Sqrt(p.Variance)
+	interval := estimate.Interval{Estimate: p.Estimate, Lower: p.Estimate - margin, Upper: p.Estimate + margin}
+	if !usable(interval) {
+		return interval, problem.New("the fitted model gave no interval")
+	}
+	return interval, nil
+}
+
+func (m Model) units(x, y []float64, features []int) krige.Units {
+	units := krige.Units{X: x, Y: y}
+	if m.Terms.Cols > 0 {
+		units.Terms = m.Terms.Take(features)
+	}
+	return units
+}

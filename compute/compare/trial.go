@@ -1,0 +1,152 @@
+// Package compare rehearses a survey many times over, to show how designs, estimators and sample
+// sizes would do on a population whose mean is known.
+//
+// A trial draws a sample by each design and estimates the mean from it by each estimator. Trials
+// are independent, and each depends only on the seed and its own number, so they can run anywhere
+// and in any order.
+package compare
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+
+	"quadrat/compute/design"
+	"quadrat/compute/estimate"
+	"quadrat/compute/problem"
+	"quadrat/compute/rng"
+)
+
+// Arm is one design at one sample size, with the estimators to try on its samples.
+type Arm struct {
+	Design string
+	N      int
+	Draw   func(r *rand.Rand) ([]design.Site, error)
+	// StratumUnits counts the units in each stratum of a finite frame. It is nil for a continuum.
+	StratumUnits []float64
+	// Estimators are Kriging, estimate.Auto or names of estimate.Methods.
+	Estimators []string
+}
+
+// Outcome is what one estimator made of one sample. All of it is NaN when the trial failed.
+type Outcome struct {
+	// Error is the estimate less the truth.
+	Error float64
+	// Covered is 1 when the interval held the truth, and otherwise 0.
+	Covered float64
+	Width   float64
+	// Sites is the size of the sample.
+	Sites float64
+}
+
+// Failed reports whether there was no sample, estimate or interval.
+func (o Outcome) Failed() bool { return math.IsNaN(o.Error) }
+
+func failure() Outcome { return Outcome{math.NaN(), math.NaN(), math.NaN(), math.NaN()} }
+
+// Surveyor runs trials on one support. It keeps scratch space, so it serves one goroutine.
+type Surveyor struct {
+	Support *Support
+	// Level is the confidence level, as a fraction.
+	Level float64
+	Seed  uint64
+	// Model is what Kriging fits.
+	Model Model
+
+	kriger kriger
+}
+
+// Survey draws the arm's sample for one trial and returns an outcome for each estimator, with the
+// reason for each failure. Purpose keeps the samples of different scenarios independent.
+func (s *Surveyor) Survey(p *Population, arm Arm, purpose string, trial int) ([]Outcome, []error) {
+	outcomes, reasons := make([]Outcome, len(arm.Estimators)), make([]error, len(arm.Estimators))
+	sample, err := s.draw(p, arm, purpose, trial)
+	for k, name := range arm.Estimators {
+		var interval estimate.Interval
+		if reasons[k] = err; err == nil {
+			interval, reasons[k] = s.estimate(sample, name)
+		}
+		if outcomes[k] = failure(); reasons[k] == nil {
+			outcomes[k] = p.judge(interval, len(sample.sites))
+		}
+	}
+	return outcomes, reasons
+}
+
+// sample is the sites of one trial with what was measured at them.
+type sample struct {
+	sites  []design.Site
+	values []float64
+	binary bool
+	survey *estimate.Survey
+}
+
+func (s *Surveyor) draw(p *Population, arm Arm, purpose string, trial int) (*sample, error) {
+	r := rng.New(s.Seed, purpose+" "+arm.Design+" "+strconv.Itoa(arm.N), trial)
+	sites, err := arm.Draw(r)
+	if err != nil {
+		return nil, err
+	}
+	drawn := &sample{binary: p.binary}
+	for _, site := range sites {
+		if site.Use == design.Base || site.Use == design.Legacy {
+			drawn.sites, drawn.values = append(drawn.sites, site), append(drawn.values, p.measure(site, r))
+		}
+	}
+	drawn.survey, err = estimate.New(arm.Describe(drawn.sites))
+	return drawn, err
+}
+
+// Describe is what a design-based estimator is told about the arm's sites.
+func (a Arm) Describe(sites []design.Site) estimate.Sample {
+	n := len(sites)
+	s := estimate.Sample{
+		Design: a.Design, Population: a.StratumUnits,
+		Weight: make([]float64, n), X: make([]float64, n), Y: make([]float64, n), Stratum: make([]int32, n),
+	}
+	for k, site := range sites {
+		s.Weight[k], s.X[k], s.Y[k], s.Stratum[k] = 1/site.IP, site.X, site.Y, int32(site.Stratum)
+	}
+	return s
+}
+
+func (s *Surveyor) estimate(drawn *sample, name string) (estimate.Interval, error) {
+	if name == Kriging {
+		return s.krige(drawn)
+	}
+	estimator, err := drawn.survey.Estimator(name, s.Level)
+	if err != nil {
+		return estimate.Interval{}, err
+	}
+	var interval estimate.Interval
+	if drawn.binary {
+		interval = estimator.All().Proportion(drawn.values)
+	} else {
+		interval = estimator.All().Mean(drawn.values)
+	}
+	if !usable(interval) {
+		return interval, problem.New("the sites gave no interval").Fix(last(estimator.Warnings()))
+	}
+	return interval, nil
+}
+
+func usable(v estimate.Interval) bool {
+	sum := v.Estimate + v.Lower + v.Upper
+	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+}
+
+func last(sentences []string) string {
+	if len(sentences) == 0 {
+		return ""
+	}
+	return sentences[len(sentences)-1]
+}
+
+func (p *Population) judge(v estimate.Interval, sites int) Outcome {
+	o := Outcome{Error: v.Estimate - p.Mean, Width: v.Upper - v.Lower, Sites: float64(sites)}
+	// A census has an interval of no width, and must not miss by rounding.
+	if slack := 1e-11 * (math.Abs(p.Mean) + math.Sqrt(p.Variance)); v.Lower-slack <= p.Mean && p.Mean <= v.Upper+slack {
+		o.Covered = 1
+	}
+	return o
+}

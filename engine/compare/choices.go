@@ -1,0 +1,61 @@
+package compare
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"quadrat/compute/compare"
+	"quadrat/compute/estimate"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// estimatorChoices lists every variance estimator, and kriging.
+func estimatorChoices() []job.Choice {
+	choices := []job.Choice{
+		{Value: estimate.Auto, Label: "Weighted mean, automatic variance", Hint: "The variance that the Estimates step would pick for each design."},
+		{Value: compare.Kriging, Label: "Block kriging", Hint: "Fits a spatial model to each sample. Often the most precise, and the slowest to rehearse."},
+	}
+	for _, m := range estimate.Methods() {
+		choices = append(choices, job.Choice{Value: m.Name, Label: capital(m.Label), Hint: m.When})
+	}
+	return choices
+}
+
+// methodName is a design and an estimator as a sentence names them.
+func methodName(r compare.Row) string { return designName(r.Design) + " with " + estimatorName(r.Estimator) }
+
+func designName(name string) string { return name }
+
+func estimatorName(name string) string {
+	if name == compare.Kriging {
+		return "block kriging"
+	}
+	if m, err := estimate.Lookup(name); err == nil {
+		return "the " + m.Label
+	}
+	return "the automatic variance"
+}
+
+func nothingChosen(flag string) error {
+	return problem.New("there is nothing to compare").For(flag).Fix("Choose at least one of each setting.")
+}
+
+func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
+func percent(share float64) string { return words.Fixed(100*share, 1) + "%" }
+
+// distinct drops repeats and keeps the order.
+func distinct[T comparable](items []T) []T {
+	var kept []T
+	for _, item := range items {
+		if !slices.Contains(kept, item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+func ascending[T cmp.Ordered](items []T) []T { return slices.Compact(slices.Sorted(slices.Values(items))) }
