@@ -48,7 +48,9 @@ func (d *Domain) Interval(statistic Linear) Interval {
 		return v
 	}
 	a, b := d.skew(statistic.Residuals)
-	return v.between(v.Estimate-v.StdError*unskewed(c.critical, a, b), v.Estimate-v.StdError*unskewed(-c.critical, a, b))
+	// One outlier can feign a skew, so the short side takes only half its correction.
+	side := func(reach float64) float64 { return v.StdError * max(reach, (reach+c.critical)/2) }
+	return v.between(v.Estimate-side(unskewed(c.critical, a, b)), v.Estimate+side(-unskewed(-c.critical, a, b)))
 }
 
 // Mean estimates the mean of y by the ratio Σwy/Σw over the sites where it is not missing.

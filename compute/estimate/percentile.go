@@ -19,16 +19,19 @@ type steps struct {
 	sites        []int
 }
 
-func (d *Domain) steps(y []float64) steps {
-	var s steps
+// steps gives the CDF's corners, and the middle of each site's own step. A line through the corners
+// is spsurvey's estimate. One through the middles lies half a site higher and stays flat along ties,
+// which suits bounds.
+func (d *Domain) steps(y []float64) (s, middles steps) {
 	order, below := d.ordered(y), 0.0
 	for k, i := range order {
+		middles.value, middles.share = append(middles.value, y[i]), append(middles.share, (below+d.weight[i]/2)/d.size)
 		below += d.weight[i]
 		if k+1 == len(order) || y[order[k+1]] != y[i] {
 			s.value, s.share, s.sites = append(s.value, y[i]), append(s.share, below/d.size), append(s.sites, k+1)
 		}
 	}
-	return s
+	return s, middles
 }
 
 // first is the first step that reaches the share p, allowing for rounding, or else the last.
@@ -64,7 +67,8 @@ func (d *Domain) Percentiles(y, fractions []float64) []Percentile {
 		}
 		return percentiles
 	}
-	s, in := d.steps(y), make([]float64, len(y))
+	s, middles := d.steps(y)
+	in := make([]float64, len(y))
 	for k, p := range fractions {
 		value := s.invert(p)
 		for _, i := range d.sites {
@@ -77,7 +81,7 @@ func (d *Domain) Percentiles(y, fractions []float64) []Percentile {
 		if d.FollowsSpsurvey() {
 			percentiles[k].Interval = d.woodruff(s, p, in, symmetric)
 		} else {
-			percentiles[k].Interval = d.scoreWoodruff(s, p, in)
+			percentiles[k].Interval = d.scoreWoodruff(middles, value, p, in)
 		}
 	}
 	return percentiles
@@ -129,17 +133,16 @@ func (d *Domain) designDF() float64 {
 }
 
 // scoreWoodruff gives the values at which a score test would not reject the fraction p.
-func (d *Domain) scoreWoodruff(s steps, p float64, in []float64) Interval {
+func (d *Domain) scoreWoodruff(middles steps, value, p float64, in []float64) Interval {
 	c, mean := d.calibration(true), d.LinearMean(in)
 	variance := d.Variance(mean)
-	v := Interval{Estimate: s.invert(p), DF: c.df}
+	v := Interval{Estimate: value, DF: c.df}
 	if math.IsNaN(variance) {
 		v.StdError = variance
 		return v.between(variance, variance)
 	}
 	reach := c.critical * math.Sqrt(p*(1-p)/c.effectiveSize(mean.Estimate, variance))
-	// The CDF jumps at each value, so the upper bound is a value itself and not a point before it.
-	v = v.between(s.invert(p-reach), s.value[s.first(p+reach)])
+	v = v.between(min(value, middles.invert(p-reach)), max(value, middles.invert(p+reach)))
 	v.StdError = v.Margin / c.critical
 	if p-reach < 0 || p+reach > 1 {
 		d.estimator.warn(shortTail, d.label)

@@ -25,7 +25,10 @@ type SurveyFile struct {
 	design          string
 }
 
-var weightNames = []string{"wgt", "weight", "weights", "design_weight", "survey_weight", "wgt_adj", "wt"}
+// WeightNames lists the usual names of a column of weights, the likeliest first.
+func WeightNames() []string {
+	return []string{"wgt", "weight", "weights", "design_weight", "survey_weight", "wgt_adj", "wt"}
+}
 
 // Open loads a survey file and leaves out the rows that are no part of the sample: replacements that
 // were never used, and rows with neither a weight nor a value of the variables, which the setting
@@ -81,7 +84,7 @@ func (f *SurveyFile) measured(flag string, variables []string) ([]bool, error) {
 func (f *SurveyFile) findWeight(ctx *job.Context) error {
 	name := f.options.Weight
 	if name == "" {
-		guess := f.Find(weightNames...)
+		guess := f.Find(WeightNames()...)
 		switch {
 		case guess != nil:
 			name = guess.Name
@@ -105,7 +108,7 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 func (f *SurveyFile) keepSample(ctx *job.Context, measured []bool) {
 	use := f.Find("siteuse")
 	adjusted := f.Find("wgt_design") != nil
-	isOver := func(i int) bool { return use != nil && !adjusted && strings.EqualFold(use.Text(i), "Over") }
+	isOver := func(i int) bool { return use != nil && !adjusted && isReplacement(use.Text(i)) }
 	var weightless []int
 	unused := 0
 	for i, has := range measured {
@@ -133,6 +136,11 @@ func (f *SurveyFile) keepSample(ctx *job.Context, measured []bool) {
 			f.weight = f.weight.Take(f.kept)
 		}
 	}
+}
+
+func isReplacement(siteUse string) bool {
+	siteUse = strings.ToLower(siteUse)
+	return siteUse == "over" || strings.HasPrefix(siteUse, "near")
 }
 
 // warnOfReplacements says by how much totals are off when replacements were measured and nothing

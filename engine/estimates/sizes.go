@@ -30,8 +30,9 @@ func parseSize(item, flag string) (name string, size float64, err error) {
 	return name, size, nil
 }
 
-// sizesOf reads one size for each of the classes, or a single number when there are no classes.
-func sizesOf(items, classes []string, flag, noun string) ([]float64, error) {
+// Sizes reads one size for each of the classes, or a single number when there are no classes.
+// Errors point at flag, and call a class by the noun.
+func Sizes(items, classes []string, flag, noun string) ([]float64, error) {
 	sizes := make([]float64, max(1, len(classes)))
 	for _, item := range items {
 		name, size, err := parseSize(item, flag)
@@ -103,7 +104,7 @@ func (f *SurveyFile) addPopulation(_ *job.Context, s *estimate.Sample) (err erro
 	case f.options.sumsWeights():
 		s.Population = sumBy(s.Weight, s.Stratum, len(s.StratumNames))
 	default:
-		s.Population, err = sizesOf(items, s.StratumNames, "fpc", "stratum")
+		s.Population, err = Sizes(items, s.StratumNames, "fpc", "stratum")
 	}
 	if err == nil && f.weight == nil {
 		scaleTo(s.Weight, s.Stratum, s.Population)
@@ -181,7 +182,7 @@ func (f *SurveyFile) addKnownTotals(ctx *job.Context, s *estimate.Sample) error 
 		}
 		s.PostStratum, classes = c.Codes, c.Levels
 	}
-	sizes, err := sizesOf(o.KnownTotals, classes, "known-totals", "class")
+	sizes, err := Sizes(o.KnownTotals, classes, "known-totals", "class")
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,81 @@
+package estimates
+
+import (
+	"cmp"
+	"slices"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// BenedettiCitation is the source of the variogram, Geary and Moran variances.
+const BenedettiCitation = "Benedetti, R., Espa, G. and Taufer, E. (2017). Model-based variance estimation in non-measurable spatial designs. Journal of Statistical Planning and Inference 181, 52–61."
+
+// Report adds the estimator's warnings to a result, and what a methods paragraph says of the design
+// and the variance. Call it after the last estimate.
+func (s *Survey) Report(ctx *job.Context, result *job.Result) {
+	for _, warning := range s.Estimator.Warnings() {
+		ctx.Warn("%s", warning)
+	}
+	add := func(list *[]string, texts ...string) {
+		for _, text := range texts {
+			if !slices.Contains(*list, text) {
+				*list = append(*list, text)
+			}
+		}
+	}
+	method := s.Estimator.Method()
+	add(&result.Methods, s.describeDesign()...)
+	sentence, citations := varianceSentences[method.Name], varianceCitations[method.Name]
+	if sentence == "" {
+		sentence = "Standard errors come from the " + method.Label + " (Benedetti, Espa and Taufer 2017), with Student's t."
+		citations = []string{BenedettiCitation}
+	}
+	add(&result.Methods, sentence+" Intervals are at the "+words.Digits(s.options.Conf, 6)+"% level.")
+	add(&result.Citations, citations...)
+}
+
+func (s *Survey) describeDesign() []string {
+	sample, o := s.Design.Sample(), s.options
+	text := "Estimates are design-based, from " + words.Count(s.Len(), "weighted site")
+	if sample.Clusters != nil {
+		text += " in " + words.Count(len(sample.Clusters.Weight), "cluster")
+	}
+	if strata := len(sample.StratumNames); strata > 1 {
+		text += " in " + words.Count(strata, "stratum", "strata")
+	}
+	sentences := []string{text + "."}
+	if o.SizeWeight != "" {
+		sentences = append(sentences, "Weights were multiplied by "+o.SizeWeight+".")
+	}
+	if sample.PostStratum != nil {
+		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the population")+".")
+	}
+	if sample.Population != nil && s.Estimator.Method().Name != estimate.Local {
+		sentences = append(sentences, "Variances include a finite-population correction.")
+	}
+	return sentences
+}
+
+const (
+	calibratedBounds = " Bounds use Student's t on Satterthwaite's degrees of freedom with a correction for skew (Hall 1992);" +
+		" those of proportions are score intervals (Wilson 1927) on the effective sample size."
+	stevensOlsen = "Stevens, D. L. and Olsen, A. R. (2003). Variance estimation for spatially balanced samples of environmental resources. Environmetrics 14, 593–610."
+	hall         = "Hall, P. (1992). On the removal of skewness by transformation. Journal of the Royal Statistical Society B 54, 221–228."
+	wilson       = "Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference. Journal of the American Statistical Association 22, 209–212."
+)
+
+var varianceSentences = map[string]string{
+	estimate.SRS:           "Standard errors are those of simple random sampling within strata, with normal intervals.",
+	estimate.SRSCalibrated: "Standard errors are those of simple random sampling within strata." + calibratedBounds,
+	estimate.Local:         "Standard errors come from the local neighbourhood variance estimator (Stevens and Olsen 2003), with normal intervals.",
+	estimate.Calibrated: "Standard errors come from the local neighbourhood variance estimator (Stevens and Olsen 2003)," +
+		" scaled to be unbiased on independent data." + calibratedBounds,
+}
+
+var varianceCitations = map[string][]string{
+	estimate.SRSCalibrated: {hall, wilson},
+	estimate.Local:         {stevensOlsen},
+	estimate.Calibrated:    {stevensOlsen, hall, wilson},
+}
