@@ -18,6 +18,8 @@ type Domain struct {
 	weight []float64
 	size   float64
 	units  int
+	// sizeIsKnown says that the domain is made of whole post-strata.
+	sizeIsKnown bool
 
 	parts        []*part
 	calibrations [2]*calibration
@@ -48,6 +50,7 @@ func (e *Estimator) Domain(label string, sites []int) *Domain {
 	}
 	s := e.survey
 	d := &Domain{estimator: e, label: label, sites: sites, units: s.countUnits(sites), weight: make([]float64, len(s.sites))}
+	d.sizeIsKnown = s.wholeClasses(sites)
 	for _, i := range sites {
 		d.weight[i] = s.sample.Weight[i]
 		d.size += d.weight[i]

@@ -95,6 +95,9 @@ func (d *Domain) Share(in []float64) Share {
 
 // Extent estimates the domain's count, length or area.
 func (d *Domain) Extent() Interval {
+	if d.sizeIsKnown {
+		return d.calibration(false).symmetric(d.size, 0)
+	}
 	return d.Total(ones(len(d.weight))).cut(0, math.Inf(1))
 }
 
@@ -127,12 +130,18 @@ func wilson(p, n, critical float64) (lower, upper float64) {
 // which comes from not knowing the domain's size, is added to both sides in quadrature.
 func (d *Domain) extent(total, variance float64, proportion Interval) Interval {
 	c := d.calibration(false)
+	most := math.Inf(1)
+	if d.estimator.method.Name != SRS && d.sizeIsKnown {
+		if most = d.size; proportion.Estimate == 1 {
+			variance = 0
+		}
+	}
 	v := c.symmetric(total, variance)
 	if len(d.sites) == 0 {
 		v.Estimate = math.NaN()
 	}
 	if d.FollowsSpsurvey() || len(d.sites) == 0 {
-		return v.cut(0, math.Inf(1))
+		return v.cut(0, most)
 	}
 	p := proportion.Scaled(d.size)
 	below, above := p.Estimate-p.Lower, p.Upper-p.Estimate
@@ -146,5 +155,5 @@ func (d *Domain) extent(total, variance float64, proportion Interval) Interval {
 		}
 		return math.Sqrt(reach*reach + c.critical*c.critical*(variance-explained))
 	}
-	return v.between(total-side(below), total+side(above)).cut(0, math.Inf(1))
+	return v.between(total-side(below), total+side(above)).cut(0, most)
 }

@@ -14,6 +14,7 @@ const (
 	SRSCalibrated = "srs-calibrated"
 	Local         = "local"
 	Calibrated    = "calibrated"
+	RankedSet     = "ranked-set"
 )
 
 // Method is a variance estimator, with the kind of interval that goes with it.
@@ -66,6 +67,10 @@ func Methods() []Method {
 		Name: SRS, Label: "simple random sampling variance",
 		When:  "The textbook variance and normal interval, as in spsurvey. Too wide for a spatially balanced design.",
 		whole: (*Survey).simpleTerms,
+	}, {
+		Name: RankedSet, Label: "ranked set variance", interval: calibratedInterval,
+		When:  "For a ranked set sample with at least two sites of each rank.",
+		check: needsRanks, whole: (*Survey).rankedTerms,
 	}}, modelMethods()...)
 }
 
@@ -101,6 +106,8 @@ func needsCoordinates(s *Sample) error {
 // Recommended names the variance estimator that Auto stands for, and gives the reason as a clause.
 func (s *Sample) Recommended() (name, because string) {
 	switch {
+	case s.Design == "rss" && needsRanks(s) == nil:
+		return RankedSet, "the design (rss) spreads sites over ranks"
 	case slices.Contains([]string{"srs", "irs", "rss"}, s.Design):
 		return SRSCalibrated, "the design (" + s.Design + ") does not spread sites in space"
 	case s.Design == "dust":

@@ -28,6 +28,25 @@ func postStratify(inner form, s *Sample) form {
 	return p
 }
 
+// wholeClasses reports whether the sites make up whole post-strata, whose sizes are known.
+func (s *Survey) wholeClasses(sites []int) bool {
+	class := s.sample.PostStratum
+	if class == nil || len(sites) == 0 {
+		return false
+	}
+	held := make([]bool, slices.Max(class)+1)
+	for _, i := range sites {
+		held[class[i]] = true
+	}
+	members := 0
+	for _, g := range class {
+		if held[g] {
+			members++
+		}
+	}
+	return members == len(sites)
+}
+
 func (p postStratified) sums(r []float64) []float64 {
 	sums := make([]float64, p.classes)
 	for i, v := range r {

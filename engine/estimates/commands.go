@@ -47,7 +47,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	}
 	warnOfRepeats(ctx, survey.Frame)
 	if file.design == "dust" || file.design == "rss" {
-		ctx.Note("For a rate from counts of cases, or to use the ranks of a ranked set sample, estimate the overall rate instead.")
+		ctx.Note("For a proportion or rate from counts of cases, estimate the overall rate instead.")
 	}
 	a.estimate()
 	result := &job.Result{Summary: a.summary(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}

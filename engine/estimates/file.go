@@ -89,7 +89,7 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 		case guess != nil:
 			name = guess.Name
 			ctx.Note("Weights were taken from the column %q.", name)
-		case len(f.options.FPC)+len(f.options.KnownTotals) > 0 && f.options.Cluster == "" && !f.options.sumsWeights():
+		case (f.options.givesFPC() || len(f.options.KnownTotals) > 0) && f.options.Cluster == "" && !f.options.sumsWeights():
 			ctx.Warn("No column of weights was found, so the sites of a stratum were given equal ones that add up to the size given.")
 			return nil
 		default:

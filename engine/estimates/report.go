@@ -52,7 +52,7 @@ func (s *Survey) describeDesign() []string {
 	if sample.PostStratum != nil {
 		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the population")+".")
 	}
-	if sample.Population != nil && s.Estimator.Method().Name != estimate.Local {
+	if name := s.Estimator.Method().Name; sample.Population != nil && name != estimate.Local && name != estimate.RankedSet {
 		sentences = append(sentences, "Variances include a finite-population correction.")
 	}
 	return sentences
@@ -69,6 +69,7 @@ const (
 var varianceSentences = map[string]string{
 	estimate.SRS:           "Standard errors are those of simple random sampling within strata, with normal intervals.",
 	estimate.SRSCalibrated: "Standard errors are those of simple random sampling within strata." + calibratedBounds,
+	estimate.RankedSet:     "Standard errors treat the ranks of the ranked set sample as strata." + calibratedBounds,
 	estimate.Local:         "Standard errors come from the local neighbourhood variance estimator (Stevens and Olsen 2003), with normal intervals.",
 	estimate.Calibrated: "Standard errors come from the local neighbourhood variance estimator (Stevens and Olsen 2003)," +
 		" scaled to be unbiased on independent data." + calibratedBounds,
@@ -76,6 +77,7 @@ var varianceSentences = map[string]string{
 
 var varianceCitations = map[string][]string{
 	estimate.SRSCalibrated: {hall, wilson},
+	estimate.RankedSet:     {hall, wilson},
 	estimate.Local:         {stevensOlsen},
 	estimate.Calibrated:    {stevensOlsen, hall, wilson},
 }

@@ -16,6 +16,10 @@ func (o *SurveyOptions) sumsWeights() bool {
 	return len(o.FPC) == 1 && strings.EqualFold(o.FPC[0], "weights")
 }
 
+func (o *SurveyOptions) givesFPC() bool {
+	return len(o.FPC) > 1 || len(o.FPC) == 1 && !strings.EqualFold(o.FPC[0], "none")
+}
+
 // parseSize reads "north=120" or "120", whose name is "".
 func parseSize(item, flag string) (name string, size float64, err error) {
 	text := item
@@ -88,10 +92,39 @@ func scaleTo(weight []float64, codes []int32, sizes []float64) {
 	}
 }
 
-func (f *SurveyFile) addPopulation(_ *job.Context, s *estimate.Sample) (err error) {
+// addDrawnPopulation reads the frame sizes that Quadrat adds to sites drawn from points. spsurvey's
+// own estimators go without, as they do there unless asked.
+func (f *SurveyFile) addDrawnPopulation(ctx *job.Context, s *estimate.Sample) {
+	o, drawnIn := &f.options, f.Find("stratum")
+	if f.Find("fpcsize") == nil || f.design == "" || s.Clusters != nil || o.Variance == estimate.Local || o.Variance == estimate.SRS {
+		return
+	}
+	strata := s.StratumNames
+	if drawnIn != nil && (f.stratum != nil && f.stratum.Name != drawnIn.Name || len(drawnIn.Categories().Levels) != max(1, len(strata))) {
+		return
+	}
+	sizes, err := f.perGroup("fpcsize", "fpc", "stratum", s.Stratum, len(strata))
+	counts := sumBy(slices.Repeat([]float64{1}, f.Len()), s.Stratum, len(strata))
+	for h := 0; err == nil && h < len(sizes); h++ {
+		if counts[h] > sizes[h] {
+			err = problem.New("it is below the number of sites")
+		}
+	}
+	if err != nil {
+		ctx.Note("The column \"fpcsize\" gives no finite-population correction, because %s.", problem.From(err).Cause)
+		return
+	}
+	s.Population = sizes
+	ctx.Note("Variances are corrected for the finite frame of %s units that the sites were drawn from.", words.Number(sumBy(sizes, nil, 1)[0]))
+}
+
+func (f *SurveyFile) addPopulation(ctx *job.Context, s *estimate.Sample) (err error) {
 	items := f.options.FPC
 	switch {
 	case len(items) == 0:
+		f.addDrawnPopulation(ctx, s)
+		return nil
+	case !f.options.givesFPC():
 		return nil
 	case len(items) == 1 && f.Find(items[0]) != nil && !f.options.sumsWeights():
 		s.Population, err = f.perGroup(items[0], "fpc", "stratum", s.Stratum, len(s.StratumNames))

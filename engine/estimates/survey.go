@@ -92,7 +92,7 @@ func (f *SurveyFile) take(rows []int) *SurveyFile {
 func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
 	s := &estimate.Sample{Design: f.design}
 	steps := []func(*job.Context, *estimate.Sample) error{
-		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals,
+		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addRanks,
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
@@ -181,6 +181,18 @@ func (f *SurveyFile) addPlaces(_ *job.Context, s *estimate.Sample) error {
 	}
 	s.X, s.Y = f.Geometry.X, f.Geometry.Y
 	return nil
+}
+
+func (f *SurveyFile) addRanks(_ *job.Context, s *estimate.Sample) error {
+	c := f.Find("rank")
+	if c == nil || f.design != "rss" && f.options.Variance != estimate.RankedSet {
+		return nil
+	}
+	c, err := f.classes(c, "variance", "rank")
+	if err == nil {
+		s.Rank = c.Codes
+	}
+	return err
 }
 
 // mostSubpopulations bounds the values of one column, beyond which it is a measurement or an ID.

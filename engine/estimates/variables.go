@@ -131,7 +131,7 @@ func (r *request) readSizes(s *Survey) ([]float64, error) {
 	sizes := slices.Repeat([]float64{math.NaN()}, len(s.Subpopulations))
 	sample, last := s.Design.Sample(), len(sizes)-1
 	hasAll := s.Subpopulations[last].Type == AllSites
-	countsSites := sample.Population != nil && sample.Clusters == nil && r.SizeWeight == "" && !r.sumsWeights()
+	countsSites := r.givesFPC() && sample.Clusters == nil && r.SizeWeight == "" && !r.sumsWeights()
 	if hasAll && countsSites {
 		sizes[last] = sumBy(sample.Population, nil, 1)[0]
 	} else if len(r.PopulationSize) == 0 {
