@@ -70,9 +70,9 @@ func Prepare(model Model, settings Settings) (*Sampler, error) {
 	return s, nil
 }
 
-// RunChain runs one of the Chains and returns its record, for Summarise. It calls progress, which
-// may be nil, with the share done, and stops with nil if that returns false.
-func (s *Sampler) RunChain(index int, progress func(done float64) bool) []float64 {
+// RunChain runs one of the Chains and returns its record, for Summarise. It tells progress, which
+// may be nil, the fraction done.
+func (s *Sampler) RunChain(index int, progress func(fraction float64)) []float64 {
 	c := newChain(s, rng.New(s.settings.Seed, "smallarea", index))
 	rec := s.newRecorder()
 	sweeps, all := plainSweeps, s.settings.Warmup+s.settings.Draws
@@ -89,8 +89,8 @@ func (s *Sampler) RunChain(index int, progress func(done float64) bool) []float6
 		} else {
 			rec.add(c, t-s.settings.Warmup)
 		}
-		if progress != nil && t%32 == 0 && !progress(float64(t)/float64(all)) {
-			return nil
+		if progress != nil && t%32 == 0 {
+			progress(float64(t) / float64(all))
 		}
 	}
 	return rec.cells

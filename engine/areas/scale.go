@@ -1,0 +1,89 @@
+package areas
+
+import (
+	"fmt"
+	"strconv"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// scale is the multiplier with which rates are read.
+type scale float64
+
+// readableScale is the one the user chose or, for fractions, one that suits a typical rate.
+func readableScale(per, typical float64, poisson bool) scale {
+	switch {
+	case per != 1:
+		return scale(per)
+	case poisson && typical >= 0.5:
+		return 1
+	case !poisson && typical >= 0.01:
+		return 100
+	case typical >= 0.001:
+		return 1000
+	}
+	return 100_000
+}
+
+// unit follows a number: "%", " per 1,000" or nothing.
+func (s scale) unit() string {
+	switch s {
+	case 1:
+		return ""
+	case 100:
+		return "%"
+	}
+	return " per " + words.Number(float64(s))
+}
+
+func (s scale) number(rate float64) string { return words.Digits(rate*float64(s), 3) }
+func (s scale) text(rate float64) string   { return s.number(rate) + s.unit() }
+
+// interval reads "2.02 per 1,000, 95% interval 1.87 to 2.18".
+func (s scale) interval(estimate, lower, upper float64, conf job.Confidence) string {
+	return fmt.Sprintf("%s, %s%% interval %s to %s", s.text(estimate), frame.FormatNumber(conf.Conf), s.number(lower), s.number(upper))
+}
+
+// intervalCells are the four columns that every estimate has, multiplied by per.
+func intervalCells(conf job.Confidence, per, estimate, stdError, lower, upper float64) []frame.Cell {
+	lowerName, upperName := conf.Bounds()
+	return []frame.Cell{
+		frame.Number("Estimate", estimate*per), frame.Number("StdError", stdError*per),
+		frame.Number(lowerName, lower*per), frame.Number(upperName, upper*per),
+	}
+}
+
+func identifies(c *frame.Column) bool {
+	if c == nil {
+		return false
+	}
+	groups := c.Categories().Groups()
+	return len(groups) == c.Len()
+}
+
+// areaNames labels the rows by the column that looks most like names, or else by their numbers.
+func areaNames(f *frame.Frame) *frame.Column {
+	named := f.Find("name", "area", "county", "district", "region")
+	if named != nil && !named.IsNumeric() {
+		return named.Renamed("Area")
+	}
+	for _, c := range f.Columns {
+		if !c.IsNumeric() && identifies(c) {
+			return c.Renamed("Area")
+		}
+	}
+	numbers := make([]string, f.Len())
+	for i := range numbers {
+		numbers[i] = "Row " + strconv.Itoa(f.SourceRow(i))
+	}
+	return frame.TextColumn("Area", numbers)
+}
+
+// scaleFigure tells the page how to show the tables' rates: times factor, followed by unit.
+func scaleFigure(shown scale, per float64, noun string) *frame.Frame {
+	var table frame.Builder
+	table.Row(frame.Number("factor", float64(shown)/per), frame.Text("unit", shown.unit()), frame.Text("noun", noun))
+	return table.Frame("scale")
+}
