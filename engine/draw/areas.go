@@ -4,3 +4,5 @@ package draw
 type AreaOptions struct{}
 
 func areaDesigns() []Design { return nil }
+
+type areaDraw struct{}
