@@ -14,7 +14,7 @@ type analysis struct {
 	*request
 	ctx       *job.Context
 	survey    *Survey
-	variables []*variable
+	variables []*Variable
 	// sizes has each subpopulation's known size or NaN, or is nil.
 	sizes []float64
 	// cells are in the order of the tables: by column of subpopulations, variable and subpopulation.
@@ -24,7 +24,7 @@ type analysis struct {
 // cell is every estimate of one variable in one subpopulation.
 type cell struct {
 	Subpopulation
-	variable *variable
+	variable *Variable
 	// responses counts the sites with a value, and observed is their weight out of size.
 	responses      int
 	observed, size float64
@@ -85,14 +85,14 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain, ownValues bool) {
 	v := c.variable
 	observed := domain.Observed(v.present)
 	c.responses, c.observed = len(observed.Sites()), observed.Size()
-	if v.classes != nil && (a.wants("cat") || v.values == nil) {
+	if v.Classes != nil && (a.wants("cat") || v.Values == nil) {
 		in := make([]float64, len(v.present))
-		for class := range v.classes.Levels {
-			c.classes = append(c.classes, observed.Share(v.indicator(class, in)))
+		for class := range v.Classes.Levels {
+			c.classes = append(c.classes, observed.Share(v.Indicator(class, in)))
 		}
 		c.extent = observed.Extent()
 	}
-	if v.values == nil {
+	if v.Values == nil {
 		return
 	}
 	c.mean, c.total = v.meanAndTotal(observed)
@@ -101,31 +101,31 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain, ownValues bool) {
 		for k, percent := range a.Percentiles {
 			fractions[k] = percent / 100
 		}
-		c.percentiles = domain.Percentiles(v.values, fractions)
+		c.percentiles = domain.Percentiles(v.Values, fractions)
 	}
 	if a.wants("cdf") {
 		c.values = a.cdfValues(v, observed, ownValues)
-		c.cdf = observed.CDF(v.values, c.values)
+		c.cdf = observed.CDF(v.Values, c.values)
 	}
 }
 
 // meanAndTotal gives a variable of zeros and ones the intervals of a proportion, except where the
 // variance estimator is spsurvey's.
-func (v *variable) meanAndTotal(d *estimate.Domain) (mean, total estimate.Interval) {
-	if v.classes != nil && !d.FollowsSpsurvey() {
-		share := d.Share(v.values)
+func (v *Variable) meanAndTotal(d *estimate.Domain) (mean, total estimate.Interval) {
+	if v.Classes != nil && !d.FollowsSpsurvey() {
+		share := d.Share(v.Values)
 		return share.Proportion, share.Units
 	}
-	return d.Mean(v.values), d.Total(v.values)
+	return d.Mean(v.Values), d.Total(v.Values)
 }
 
-func (a *analysis) cdfValues(v *variable, d *estimate.Domain, ownValues bool) []float64 {
+func (a *analysis) cdfValues(v *Variable, d *estimate.Domain, ownValues bool) []float64 {
 	if !ownValues {
 		return v.distinct
 	}
 	values := make([]float64, 0, len(d.Sites()))
 	for _, i := range d.Sites() {
-		values = append(values, v.values[i])
+		values = append(values, v.Values[i])
 	}
 	slices.Sort(values)
 	return slices.Compact(values)
@@ -133,7 +133,7 @@ func (a *analysis) cdfValues(v *variable, d *estimate.Domain, ownValues bool) []
 
 func (a *analysis) methods() []string {
 	var sentences []string
-	if slices.ContainsFunc(a.variables, func(v *variable) bool { return v.values != nil }) {
+	if slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Values != nil }) {
 		sentences = append(sentences, "Totals are Horvitz–Thompson estimates, and means are their ratio to the sum of the weights.")
 		if a.wants("pct") {
 			sentences = append(sentences, "Percentiles and their bounds come from inverting the estimated distribution function.")

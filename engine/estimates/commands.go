@@ -45,7 +45,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if a.sizes, err = r.readSizes(survey); err != nil {
 		return nil, err
 	}
-	warnOfRepeats(ctx, survey.Frame)
+	WarnOfRepeats(ctx, survey.Frame)
 	if file.design == "dust" || file.design == "rss" {
 		ctx.Note("For a proportion or rate from counts of cases, estimate the overall rate instead.")
 	}
@@ -56,7 +56,8 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	return result, nil
 }
 
-func warnOfRepeats(ctx *job.Context, f *frame.Frame) {
+// WarnOfRepeats warns when rows share a site ID.
+func WarnOfRepeats(ctx *job.Context, f *frame.Frame) {
 	c := f.Find("siteID", "SITE_ID")
 	if c == nil {
 		return

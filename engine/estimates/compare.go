@@ -54,7 +54,7 @@ func (a *analysis) testSheet() *sheet {
 		numbers = []string{test.column, "Degrees_of_Freedom", "p_Value"}
 	}
 	s := newSheet([]string{"Type", "Subpopulation_1", "Subpopulation_2", "Indicator"}, numbers...)
-	variables := slices.DeleteFunc(slices.Clone(a.variables), func(v *variable) bool { return v.values == nil })
+	variables := slices.DeleteFunc(slices.Clone(a.variables), func(v *Variable) bool { return v.Values == nil })
 	byType, count := a.pairs()
 	if count == 0 || !a.affords("cdftest", "tests between CDFs", count*len(variables)) {
 		return s
@@ -63,7 +63,7 @@ func (a *analysis) testSheet() *sheet {
 		outcomes := a.testPairs(pairs, variables, test.kind)
 		for j, v := range variables {
 			for k, pair := range pairs {
-				s.label(1, pair[0].Type, pair[0].Name, pair[1].Name, v.name)
+				s.label(1, pair[0].Type, pair[0].Name, pair[1].Name, v.Name)
 				if t := outcomes[j][k]; test.kind == estimate.RaoScottFirst {
 					s.add([]float64{t.Statistic, t.DF1, t.P})
 				} else {
@@ -76,15 +76,15 @@ func (a *analysis) testSheet() *sheet {
 }
 
 // testPairs gives the outcome for each variable and pair, building each pair's neighbourhoods once.
-func (a *analysis) testPairs(pairs [][2]Subpopulation, variables []*variable, kind estimate.TestKind) [][]estimate.Test {
+func (a *analysis) testPairs(pairs [][2]Subpopulation, variables []*Variable, kind estimate.TestKind) [][]estimate.Test {
 	outcomes, bounds := make([][]estimate.Test, len(variables)), make([][]float64, len(variables))
 	for j, v := range variables {
-		bounds[j] = estimate.ClassBounds(v.values, a.Classes)
+		bounds[j] = estimate.ClassBounds(v.Values, a.Classes)
 	}
 	for k, p := range pairs {
 		pair := a.survey.Estimator.Pair(p[0].Label()+" against "+p[1].Name, p[0].Sites, p[1].Sites)
 		for j, v := range variables {
-			outcomes[j] = append(outcomes[j], pair.Test(v.values, bounds[j], kind))
+			outcomes[j] = append(outcomes[j], pair.Test(v.Values, bounds[j], kind))
 		}
 		a.ctx.Progress(float64(k+1) / float64(len(pairs)))
 	}
@@ -97,8 +97,8 @@ func (a *analysis) variancesSheet() *sheet {
 	s := newSheet([]string{"Indicator", "Statistic", "Variance", "Chosen"}, a.columns(nil, "")...)
 	estimators, count := a.applicable(), 0
 	for _, v := range a.variables {
-		if count++; v.values == nil {
-			count += len(v.classes.Levels) - 1
+		if count++; v.Values == nil {
+			count += len(v.Classes.Levels) - 1
 		}
 	}
 	// Preparing an estimator costs about as much as this many estimates.
@@ -109,16 +109,16 @@ func (a *analysis) variancesSheet() *sheet {
 	domains := a.prepareAll(estimators)
 	in := make([]float64, a.survey.Len())
 	for _, v := range a.variables {
-		if v.values != nil {
-			a.sideBySide(s, domains, v.name, "Mean", func(d *estimate.Domain) estimate.Interval {
+		if v.Values != nil {
+			a.sideBySide(s, domains, v.Name, "Mean", func(d *estimate.Domain) estimate.Interval {
 				mean, _ := v.meanAndTotal(d)
 				return mean
 			})
 			continue
 		}
-		for class, name := range v.classes.Levels {
-			a.sideBySide(s, domains, v.name, "Percent "+name, func(d *estimate.Domain) estimate.Interval {
-				return d.Proportion(v.indicator(class, in)).Scaled(100)
+		for class, name := range v.Classes.Levels {
+			a.sideBySide(s, domains, v.Name, "Percent "+name, func(d *estimate.Domain) estimate.Interval {
+				return d.Proportion(v.Indicator(class, in)).Scaled(100)
 			})
 		}
 	}

@@ -38,20 +38,20 @@ func (a *analysis) summary() []string {
 
 func (a *analysis) overall(c *cell) string {
 	v := c.variable
-	if v.values != nil {
+	if v.Values != nil {
 		covers := ""
 		if c.responses < len(c.Sites) {
 			covers = " over the " + percent(c.observed/c.size) + " of the population that was measured"
 		}
-		return fmt.Sprintf("The mean of %s is %s, and its total%s is %s.", v.name, a.read(c.mean, true), covers, a.read(c.total, false))
+		return fmt.Sprintf("The mean of %s is %s, and its total%s is %s.", v.Name, Phrase(c.mean, a.Conf), covers, Phrase(c.total, 0))
 	}
 	largest := c.largestClass()
 	p := c.classes[largest].Proportion
-	text := fmt.Sprintf("%s of the population has %s “%s”%s.", percent(p.Estimate), v.name, v.classes.Levels[largest], a.readPercent(p, true))
+	text := fmt.Sprintf("%s of the population has %s “%s”%s.", percent(p.Estimate), v.Name, v.Classes.Levels[largest], percentBounds(p, a.Conf))
 	var others []string
 	for class, share := range c.classes {
 		if class != largest {
-			others = append(others, fmt.Sprintf("“%s” %s%s", v.classes.Levels[class], percent(share.Proportion.Estimate), a.readPercent(share.Proportion, false)))
+			others = append(others, fmt.Sprintf("“%s” %s%s", v.Classes.Levels[class], percent(share.Proportion.Estimate), percentBounds(share.Proportion, 0)))
 		}
 	}
 	if n := len(others); n > 0 && n < mostSentences {
@@ -73,20 +73,20 @@ func (c *cell) largestClass() int {
 // extremes names the subpopulations where the mean, or the share in the largest class, is least and most.
 func (a *analysis) extremes(parts []*cell) string {
 	v := parts[0].variable
-	subject := "the mean of " + v.name
+	subject := "the mean of " + v.Name
 	value := func(c *cell) float64 { return c.mean.Estimate }
-	read := func(c *cell) string { return a.read(c.mean, true) }
-	if v.values == nil {
-		pooled := &cell{classes: make([]estimate.Share, len(v.classes.Levels))}
+	read := func(c *cell) string { return Phrase(c.mean, a.Conf) }
+	if v.Values == nil {
+		pooled := &cell{classes: make([]estimate.Share, len(v.Classes.Levels))}
 		for _, c := range parts {
 			for class, share := range c.classes {
 				pooled.classes[class].Units.Estimate += share.Units.Estimate
 			}
 		}
 		class := pooled.largestClass()
-		subject = "the share with " + v.name + " “" + v.classes.Levels[class] + "”"
+		subject = "the share with " + v.Name + " “" + v.Classes.Levels[class] + "”"
 		value = func(c *cell) float64 { return c.classes[class].Proportion.Estimate }
-		read = func(c *cell) string { return percent(value(c)) + a.readPercent(c.classes[class].Proportion, true) }
+		read = func(c *cell) string { return percent(value(c)) + percentBounds(c.classes[class].Proportion, a.Conf) }
 	}
 	least, most := parts[0], parts[len(parts)-1]
 	for _, c := range parts {
@@ -103,15 +103,16 @@ func (a *analysis) extremes(parts []*cell) string {
 	return fmt.Sprintf("By %s, %s runs from %s for “%s” to %s for “%s”.", least.Type, subject, read(least), least.Name, read(most), most.Name)
 }
 
-func (a *analysis) named(level bool) string {
-	if level {
-		return frame.FormatNumber(a.Conf) + "% interval "
+func named(conf float64) string {
+	if conf == 0 {
+		return ""
 	}
-	return ""
+	return frame.FormatNumber(conf) + "% interval "
 }
 
-// read writes an estimate and its bounds to the third digit of the interval's width.
-func (a *analysis) read(v estimate.Interval, level bool) string {
+// Phrase reads "56.51 (95% interval 53.02 to 60.00)", to the third digit of the interval's width. A
+// conf of 0 leaves the level unnamed.
+func Phrase(v estimate.Interval, conf float64) string {
 	width := v.Upper - v.Lower
 	if math.IsNaN(width) {
 		return words.Number(v.Estimate) + " (no interval)"
@@ -125,14 +126,14 @@ func (a *analysis) read(v estimate.Interval, level bool) string {
 			write = func(x float64) string { return words.Fixed(x, decimals) }
 		}
 	}
-	return fmt.Sprintf("%s (%s%s to %s)", write(v.Estimate), a.named(level), write(v.Lower), write(v.Upper))
+	return fmt.Sprintf("%s (%s%s to %s)", write(v.Estimate), named(conf), write(v.Lower), write(v.Upper))
 }
 
-func (a *analysis) readPercent(p estimate.Interval, level bool) string {
+func percentBounds(p estimate.Interval, conf float64) string {
 	if math.IsNaN(p.Lower) {
 		return " (no interval)"
 	}
-	return fmt.Sprintf(" (%s%s to %s)", a.named(level), strings.TrimSuffix(percent(p.Lower), "%"), percent(p.Upper))
+	return fmt.Sprintf(" (%s%s to %s)", named(conf), strings.TrimSuffix(percent(p.Lower), "%"), percent(p.Upper))
 }
 
 // percent keeps a decimal near the ends, where a whole number would read as none or all.

@@ -90,7 +90,7 @@ func keys(more ...string) []string {
 }
 
 func (c *cell) keys(more ...string) []string {
-	return append([]string{c.Type, c.Name, c.variable.name}, more...)
+	return append([]string{c.Type, c.Name, c.variable.Name}, more...)
 }
 
 // columns names the leading numbers, then the five of an interval for each suffix.
@@ -103,7 +103,7 @@ func (a *analysis) columns(leading []string, suffixes ...string) []string {
 }
 
 func (a *analysis) numericCells() []*cell {
-	return slices.DeleteFunc(slices.Clone(a.cells), func(c *cell) bool { return c.variable.values == nil })
+	return slices.DeleteFunc(slices.Clone(a.cells), func(c *cell) bool { return c.variable.Values == nil })
 }
 
 func (a *analysis) meanSheet() *sheet {
@@ -151,7 +151,7 @@ func (a *analysis) catSheet() *sheet {
 			continue
 		}
 		for class, share := range c.classes {
-			s.label(1, c.keys(c.variable.classes.Levels[class])...)
+			s.label(1, c.keys(c.variable.Classes.Levels[class])...)
 			s.add([]float64{float64(share.Sites)}, share.Proportion.Scaled(100), share.Units)
 		}
 		whole := estimate.Interval{Estimate: 100, Lower: 100, Upper: 100}
@@ -209,10 +209,10 @@ func (a *analysis) sitesFigure() *frame.Frame {
 		figure = figure.With(id)
 	}
 	for _, v := range a.variables {
-		if v.values != nil {
-			figure = figure.With(frame.NumberColumn(v.name, v.values))
+		if v.Values != nil {
+			figure = figure.With(frame.NumberColumn(v.Name, v.Values))
 		} else {
-			figure = figure.With(v.classes)
+			figure = figure.With(v.Classes)
 		}
 	}
 	figure.Geometry = a.survey.Geometry

@@ -11,12 +11,13 @@ import (
 	"quadrat/engine/job"
 )
 
-// variable is a column to estimate from. One that holds only 0 and 1 is both a number and a class.
-type variable struct {
-	name string
-	// values is nil for text, and classes is nil for a measurement.
-	values  []float64
-	classes *frame.Column
+// Variable is a column to estimate from. One that holds only 0 and 1 is both a number and a class.
+type Variable struct {
+	Name string
+	// Values is nil for text, and Classes is nil for a measurement.
+	Values  []float64
+	Classes *frame.Column
+
 	// present is NaN where the variable is missing, and some number elsewhere.
 	present []float64
 	// distinct lists the values in ascending order.
@@ -26,7 +27,7 @@ type variable struct {
 // mostClasses bounds the classes of a variable, beyond which it is free text or an ID.
 const mostClasses = 200
 
-func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*variable, error) {
+func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*Variable, error) {
 	coded := map[string]bool{}
 	for _, name := range r.Categorical {
 		c, err := s.Column(name, "categorical")
@@ -35,13 +36,13 @@ func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*variable, error
 		}
 		coded[c.Name] = true
 	}
-	var variables []*variable
+	var variables []*Variable
 	for _, name := range r.Var {
 		c := s.Find(name)
-		if slices.ContainsFunc(variables, func(v *variable) bool { return v.name == c.Name }) {
+		if slices.ContainsFunc(variables, func(v *Variable) bool { return v.Name == c.Name }) {
 			continue
 		}
-		v, err := readVariable(s.Frame, c, coded[c.Name])
+		v, err := ReadVariable(s.Frame, c, coded[c.Name])
 		if err != nil {
 			return nil, err
 		}
@@ -51,29 +52,30 @@ func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*variable, error
 	return variables, nil
 }
 
-func readVariable(f *frame.Frame, c *frame.Column, coded bool) (*variable, error) {
-	v := &variable{name: c.Name}
+// ReadVariable reads a column of f as a measurement, or as classes when it holds text or is coded.
+func ReadVariable(f *frame.Frame, c *frame.Column, coded bool) (*Variable, error) {
+	v := &Variable{Name: c.Name}
 	values, bad := c.AsNumbers()
 	if bad < 0 && !coded {
 		if i := slices.IndexFunc(values, func(v float64) bool { return math.Abs(v) > 1e100 }); i >= 0 {
 			return nil, f.Fault(i, c.Name, "%s is too large to be a measurement", c.Text(i)).For("var").Fix("Correct it, or leave the cell empty.")
 		}
-		v.values, v.present, v.distinct = values, values, distinctValues(values)
+		v.Values, v.present, v.distinct = values, values, distinctValues(values)
 		if len(v.distinct) > 0 && !slices.ContainsFunc(v.distinct, func(v float64) bool { return v != 0 && v != 1 }) {
-			v.classes = frame.NumberColumn(c.Name, values).Categories()
+			v.Classes = frame.NumberColumn(c.Name, values).Categories()
 		}
 		return v, nil
 	}
-	v.classes = c.Categories()
-	if !coded && mostlyNumbers(v.classes) {
+	v.Classes = c.Categories()
+	if !coded && mostlyNumbers(v.Classes) {
 		return nil, f.Fault(bad, c.Name, "%q is not a number, although most of the column is", c.Text(bad)).For("categorical").
 			Fix("Replace it with a number or leave the cell empty. If the values are codes, list the column among the numbers that are classes.")
 	}
-	if n := len(v.classes.Levels); n > mostClasses {
+	if n := len(v.Classes.Levels); n > mostClasses {
 		return nil, problem.New("it has %s different values, too many to be classes", words.Int(n)).In(f.Name).At(0, c.Name).For("var").
 			Fix("Choose a measurement, or a column with at most " + words.Int(mostClasses) + " classes.")
 	}
-	v.present = v.indicator(0, make([]float64, c.Len()))
+	v.present = v.Indicator(0, make([]float64, c.Len()))
 	return v, nil
 }
 
@@ -96,9 +98,9 @@ func mostlyNumbers(c *frame.Column) bool {
 	return numbers > words
 }
 
-// indicator fills in with 1 where the variable is in the class, NaN where it is missing, else 0.
-func (v *variable) indicator(class int, in []float64) []float64 {
-	for i, code := range v.classes.Codes {
+// Indicator fills in with 1 where the variable is in the class, NaN where it is missing, else 0.
+func (v *Variable) Indicator(class int, in []float64) []float64 {
+	for i, code := range v.Classes.Codes {
 		switch code {
 		case frame.Missing:
 			in[i] = math.NaN()
@@ -111,13 +113,13 @@ func (v *variable) indicator(class int, in []float64) []float64 {
 	return in
 }
 
-func warnOfMissing(ctx *job.Context, s *Survey, variables []*variable) {
+func warnOfMissing(ctx *job.Context, s *Survey, variables []*Variable) {
 	all := s.Estimator.All()
 	var gaps []string
 	for _, v := range variables {
 		observed := all.Observed(v.present)
 		if missing := s.Len() - len(observed.Sites()); missing > 0 {
-			gaps = append(gaps, v.name+" at "+words.Count(missing, "site")+" ("+words.Digits(100*(1-observed.Size()/all.Size()), 2)+"% of the weight)")
+			gaps = append(gaps, v.Name+" at "+words.Count(missing, "site")+" ("+words.Digits(100*(1-observed.Size()/all.Size()), 2)+"% of the weight)")
 		}
 	}
 	if len(gaps) > 0 {
