@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
+	"quadrat/compute/linalg"
 	"quadrat/compute/simulate"
 	"quadrat/compute/spatial"
 )
@@ -48,15 +49,21 @@ func NewSupport(g *frame.Geometry, places int) *Support {
 // Finite tells a list of units from a continuum.
 func (s *Support) Finite() bool { return s.nearest == nil }
 
+// Moments are the mean and variance over the frame of a value at each place.
+func (s *Support) Moments(values []float64) (mean, variance float64) {
+	mean = linalg.Dot(s.Share, values)
+	return mean, spread(values, s.Share, mean)
+}
+
 // Population is one fixed set of true values that a survey might meet.
 type Population struct {
 	// Mean is what the surveys estimate, and Variance is that of the value at one random site.
 	Mean, Variance float64
 	// Values has a value for each place of the support.
 	Values []float64
+	// Binary is true when every value is 0 or 1, so that the mean is a proportion.
+	Binary bool
 
-	// binary is true when every value is 0 or 1, so that the mean is a proportion.
-	binary bool
 	// units is N, or infinite for a continuum.
 	units   float64
 	measure func(site design.Site, r *rand.Rand) float64
@@ -64,7 +71,7 @@ type Population struct {
 
 // Known is the population in which each feature has the given value throughout.
 func (s *Support) Known(values []float64) *Population {
-	p := &Population{Values: values, binary: isBinary(values), units: float64(len(values))}
+	p := &Population{Values: values, Binary: isBinary(values), units: float64(len(values))}
 	p.measure = func(site design.Site, _ *rand.Rand) float64 { return values[site.Unit] }
 	shares := s.Share
 	if !s.Finite() {
@@ -77,9 +84,7 @@ func (s *Support) Known(values []float64) *Population {
 			shares[i] = s.geometry.Measure(i) / total
 		}
 	}
-	for i, share := range shares {
-		p.Mean += share * values[i]
-	}
+	p.Mean = linalg.Dot(shares, values)
 	p.Variance = spread(values, shares, p.Mean)
 	return p
 }
@@ -91,7 +96,7 @@ func (s *Support) Simulated(model *simulate.Population, field []float64, r *rand
 	if s.Finite() {
 		return s.Known(values)
 	}
-	p := &Population{Values: values, binary: model.Family() == simulate.Binary, units: math.Inf(1)}
+	p := &Population{Values: values, Binary: model.Family() == simulate.Binary, units: math.Inf(1)}
 	for k, share := range s.Share {
 		p.Mean += share * model.Expected(field, k)
 	}

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"strconv"
+	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
@@ -87,7 +88,7 @@ func (s *Surveyor) draw(p *Population, arm Arm, purpose string, trial int) (*sam
 	if err != nil {
 		return nil, err
 	}
-	drawn := &sample{binary: p.binary}
+	drawn := &sample{binary: p.Binary}
 	for _, site := range sites {
 		if site.Use == design.Base || site.Use == design.Legacy {
 			drawn.sites, drawn.values = append(drawn.sites, site), append(drawn.values, p.measure(site, r))
@@ -125,7 +126,7 @@ func (s *Surveyor) estimate(drawn *sample, name string) (estimate.Interval, erro
 		interval = estimator.All().Mean(drawn.values)
 	}
 	if !usable(interval) {
-		return interval, problem.New("the sites gave no interval").Fix(last(estimator.Warnings()))
+		return interval, noInterval(estimator.Warnings())
 	}
 	return interval, nil
 }
@@ -135,11 +136,13 @@ func usable(v estimate.Interval) bool {
 	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
 }
 
-func last(sentences []string) string {
-	if len(sentences) == 0 {
-		return ""
+// noInterval gives the estimator's last warning as the cause.
+func noInterval(warnings []string) error {
+	if len(warnings) == 0 {
+		return problem.New("the sites gave no interval")
 	}
-	return sentences[len(sentences)-1]
+	last := warnings[len(warnings)-1]
+	return problem.New("%s", strings.ToLower(last[:1])+strings.TrimSuffix(last[1:], "."))
 }
 
 func (p *Population) judge(v estimate.Interval, sites int) Outcome {

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/draw"
 	"quadrat/engine/job"
 )
 
@@ -25,9 +26,23 @@ func estimatorChoices() []job.Choice {
 }
 
 // methodName is a design and an estimator as a sentence names them.
-func methodName(r compare.Row) string { return designName(r.Design) + " with " + estimatorName(r.Estimator) }
+func methodName(r compare.Row) string {
+	return designName(r.Design) + " with " + estimatorName(r.Estimator)
+}
 
-func designName(name string) string { return name }
+func designName(name string) string {
+	for _, d := range draw.Designs() {
+		if d.Name != name {
+			continue
+		}
+		// A label that starts with an abbreviation keeps its capitals.
+		if second := d.Label[1:2]; second != strings.ToLower(second) {
+			return d.Label + " sampling"
+		}
+		return strings.ToLower(d.Label[:1]) + d.Label[1:] + " sampling"
+	}
+	return name
+}
 
 func estimatorName(name string) string {
 	if name == compare.Kriging {
@@ -58,4 +73,6 @@ func distinct[T comparable](items []T) []T {
 	return kept
 }
 
-func ascending[T cmp.Ordered](items []T) []T { return slices.Compact(slices.Sorted(slices.Values(items))) }
+func ascending[T cmp.Ordered](items []T) []T {
+	return slices.Compact(slices.Sorted(slices.Values(items)))
+}

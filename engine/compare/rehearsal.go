@@ -1,0 +1,180 @@
+package compare
+
+import (
+	"slices"
+	"strconv"
+
+	"quadrat/compute/compare"
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/rng"
+	"quadrat/compute/variogram"
+	"quadrat/compute/words"
+	"quadrat/engine/draw"
+	"quadrat/engine/job"
+	"quadrat/engine/terms"
+)
+
+// A continuum gets so many places that few sites of the largest sample share one.
+const (
+	placesPerSite = 50
+	fewestPlaces  = 10_000
+	mostPlaces    = 100_000
+)
+
+// rehearsal is a request made ready on one worker.
+type rehearsal struct {
+	*request
+	ctx      *job.Context
+	data     *job.Dataset
+	frame    *draw.Population
+	source   source
+	surveyor compare.Surveyor
+	arms     []compare.Arm
+	batches  batches
+	// target is the margin of error in the units of the values, or 0.
+	target float64
+	// automatic has, for each design, the variance estimator that estimate.Auto stands for.
+	automatic map[string]string
+	// reasons keeps, by trial and cell, why a failure that has been looked into happened.
+	reasons map[int]string
+	// mapped is the figure of the population, once it has been made.
+	mapped *frame.Frame
+}
+
+func (h *rehearsal) load() (err error) {
+	h.N, h.Designs, h.Estimators = ascending(h.N), distinct(h.Designs), distinct(h.Estimators)
+	switch {
+	case len(h.N) == 0:
+		return nothingChosen("n")
+	case len(h.Designs) == 0:
+		return nothingChosen("designs")
+	case len(h.Estimators) == 0:
+		return nothingChosen("estimators")
+	}
+	if h.data, err = h.ctx.Load(h.Input); err != nil {
+		return err
+	}
+	if h.frame, err = h.Population(h.ctx, h.data); err != nil {
+		return err
+	}
+	support := compare.NewSupport(h.frame.Geometry, min(max(fewestPlaces, placesPerSite*slices.Max(h.N)), mostPlaces))
+	if support.Len() == 0 {
+		return problem.New("the frame is too thin to lay a grid over").In(h.data.Name).For("units").Fix("Take it as a list of units.")
+	}
+	h.surveyor = compare.Surveyor{Support: support, Level: h.Level(), Seed: h.Seed}
+	return nil
+}
+
+func (h *rehearsal) prepareArms() error {
+	h.automatic = map[string]string{}
+	for _, name := range h.Designs {
+		for _, n := range h.N {
+			ready, err := h.frame.Prepare(h.ctx, name, draw.Size{N: []string{strconv.Itoa(n)}})
+			if err != nil {
+				fault := problem.From(err)
+				if fault.Flag == "design" {
+					fault.Flag = "designs"
+				}
+				return fault
+			}
+			arm := compare.Arm{Design: name, N: n, Draw: ready.Draw, StratumUnits: h.stratumUnits(ready)}
+			if arm.Estimators = h.applicable(arm); len(arm.Estimators) > 0 {
+				h.arms = append(h.arms, arm)
+			}
+		}
+	}
+	if h.arms == nil {
+		return problem.New("none of the estimators suits these designs and sample sizes").For("estimators").Fix("Choose the automatic variance.")
+	}
+	return nil
+}
+
+func (h *rehearsal) stratumUnits(ready *draw.Prepared) []float64 {
+	if !h.frame.Finite() {
+		return nil
+	}
+	units := make([]float64, len(ready.Strata))
+	for k, stratum := range ready.Strata {
+		if units[k] = float64(len(stratum.Rows)); stratum.Rows == nil {
+			units[k] = float64(h.frame.Len())
+		}
+	}
+	return units
+}
+
+// applicable leaves out the estimators that cannot be used with a design, judging by one sample.
+// Should that draw fail, all stay in, and the trials count the failures.
+func (h *rehearsal) applicable(arm compare.Arm) []string {
+	sites, err := arm.Draw(rng.New(h.Seed, "compare probe", 0))
+	if err != nil || len(sites) == 0 {
+		return h.Estimators
+	}
+	sample := arm.Describe(sites)
+	h.automatic[arm.Design], _ = sample.Recommended()
+	return slices.DeleteFunc(slices.Clone(h.Estimators), func(name string) bool {
+		method, unknown := estimate.Lookup(name)
+		if unknown != nil {
+			return false
+		}
+		err := method.Applies(&sample)
+		if err != nil {
+			h.ctx.Warn("%s was not tried with %s at n = %s: %s.", capital(estimatorName(name)), designName(arm.Design), words.Int(arm.N), problem.From(err).Cause)
+		}
+		return err != nil
+	})
+}
+
+func (h *rehearsal) prepareKriging() error {
+	h.surveyor.Model.Family = variogram.Family(h.Covariance)
+	if len(h.Covariates) == 0 {
+		return nil
+	}
+	model, err := terms.Build(h.frame.Frame, h.Covariates, nil)
+	if err != nil {
+		return err
+	}
+	if err := model.RequireComplete(); err != nil {
+		return err
+	}
+	rows := make([]int, h.frame.Len())
+	for i := range rows {
+		rows[i] = i
+	}
+	h.surveyor.Model.Terms = model.X
+	return model.Estimable(rows)
+}
+
+func (h *rehearsal) trial(record compare.Record, trial int) (compare.Record, error) {
+	population := h.source.draw(trial)
+	for _, arm := range h.arms {
+		outcomes, _ := h.surveyor.Survey(population, arm, "compare", trial)
+		record = record.Add(outcomes, population.SimpleVariance(arm.N))
+	}
+	return record, nil
+}
+
+// reason says why a cell's first failed trial failed. Only numbers come back from the workers, so it
+// runs that trial again.
+func (h *rehearsal) reason(parts [][]float64, rows []compare.Row, cell int) string {
+	for i := range parts {
+		outcomes, _ := compare.Cell(parts[i:i+1], len(rows), cell)
+		if k := slices.IndexFunc(outcomes, compare.Outcome.Failed); k >= 0 {
+			trial := i*h.batches.size + k
+			key := trial*len(rows) + cell
+			if h.reasons[key] == "" {
+				arm := h.armOf(rows[cell])
+				arm.Estimators = []string{rows[cell].Estimator}
+				_, reasons := h.surveyor.Survey(h.source.draw(trial), arm, "compare", trial)
+				h.reasons[key] = problem.From(reasons[0]).Cause
+			}
+			return h.reasons[key]
+		}
+	}
+	return ""
+}
+
+func (h *rehearsal) armOf(row compare.Row) compare.Arm {
+	return h.arms[slices.IndexFunc(h.arms, func(a compare.Arm) bool { return a.Design == row.Design && a.N == row.N })]
+}

@@ -1,0 +1,127 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"quadrat/compute/compare"
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// mostMapped is how many places of the population go to the page with each refresh.
+const mostMapped = 12_000
+
+func (h *rehearsal) report(parts [][]float64) (*job.Result, error) {
+	rows := summarise(parts, h.arms, 1)
+	var summary frame.Builder
+	for _, row := range rows {
+		honest := "no"
+		if row.Honest(h.Level()) {
+			honest = "yes"
+		}
+		summary.Row(append(rowCells(row), frame.Text("honest", honest))...)
+	}
+	result := &job.Result{Tables: []*frame.Frame{summary.Frame("summary")}, Methods: h.methods(rows[0].Trials), Citations: []string{dumelleCitation}}
+	units := math.Inf(1)
+	if h.frame.Finite() {
+		units = float64(h.frame.Len())
+	}
+	if advice, ok := compare.Advise(rows, h.Level(), h.target, units); ok {
+		result.Summary, result.Tables = h.advise(advice, rows), append(result.Tables, h.adviceTable(advice))
+	} else {
+		result.Summary = []string{"No trial has given an estimate, so there is no advice."}
+	}
+	for _, table := range []*frame.Frame{h.failures(parts, rows), h.source.model} {
+		if table != nil {
+			result.Tables = append(result.Tables, table)
+		}
+	}
+	h.annotate(rows)
+	result.Figures = []*frame.Frame{h.populationMap()}
+	return result, nil
+}
+
+// failures lists the rows that had any, and warns of them.
+func (h *rehearsal) failures(parts [][]float64, rows []compare.Row) *frame.Frame {
+	var table frame.Builder
+	for cell, row := range rows {
+		if row.Failures == 0 {
+			continue
+		}
+		reason := h.reason(parts, rows, cell)
+		table.Row(frame.Text("design", row.Design), frame.Text("estimator", row.Estimator), frame.Int("n", row.N),
+			frame.Int("trials", row.Trials), frame.Int("failures", row.Failures), frame.Text("first_reason", reason))
+		h.ctx.Warn("%s at n = %s failed in %s of %s, which its figures leave out. In the first, %s.",
+			capital(h.methodName(row)), words.Int(row.N), words.Int(row.Failures), words.Count(row.Trials, "trial"), reason)
+	}
+	if table.Len() == 0 {
+		return nil
+	}
+	return table.Frame("failures")
+}
+
+// annotate notes what a reader of the table would otherwise miss.
+func (h *rehearsal) annotate(rows []compare.Row) {
+	h.ctx.Note("%s", h.source.described)
+	for _, row := range rows {
+		if name := h.automatic[row.Design]; row.Estimator == estimate.Auto && name != "" {
+			h.ctx.Note("For %s the automatic choice is %s.", designName(row.Design), estimatorName(name))
+		}
+		if math.Abs(row.Sites-float64(row.N)) > 0.02*float64(row.N) {
+			h.ctx.Note("%s gave %s sites on average when asked for %s. It is compared with a simple random sample of %[3]s.",
+				capital(designName(row.Design)), words.Digits(row.Sites, 3), words.Int(row.N))
+		}
+		if row.Failures < row.Trials && math.IsNaN(row.Relative.Value) {
+			h.ctx.Warn("At n = %s a simple random sample has no error, so the relative RMSE is left empty.", words.Int(row.N))
+		}
+	}
+}
+
+// methodName names the variance that an automatic choice stands for.
+func (h *rehearsal) methodName(row compare.Row) string {
+	if name := h.automatic[row.Design]; row.Estimator == estimate.Auto && name != "" {
+		row.Estimator = name
+	}
+	return methodName(row)
+}
+
+func (h *rehearsal) methods(trials int) []string {
+	var designs, sizes []string
+	for _, name := range h.Designs {
+		designs = append(designs, designName(name))
+	}
+	for _, n := range h.N {
+		sizes = append(sizes, words.Int(n))
+	}
+	sentences := []string{
+		fmt.Sprintf("Surveys by %s, of %s sites, were each rehearsed in %s.", words.List(designs), words.List(sizes), words.Count(trials, "trial")),
+		h.source.described,
+		fmt.Sprintf("They were judged by the bias and root mean squared error of the estimated mean, and by the coverage and median width of its %s%% intervals.", words.Number(h.Conf)),
+	}
+	if slices.Contains(h.Estimators, compare.Kriging) {
+		sentences = append(sentences, fmt.Sprintf("Block kriging fitted the %s covariance to each sample by REML.", h.Covariance))
+	}
+	return sentences
+}
+
+// populationMap is the values of the first trial, thinned evenly when there are many.
+func (h *rehearsal) populationMap() *frame.Frame {
+	if h.mapped != nil {
+		return h.mapped
+	}
+	support, all := h.surveyor.Support, h.source.draw(0).Values
+	places := &frame.Geometry{Kind: frame.Points, CRS: h.frame.Geometry.CRS}
+	values := make([]float64, min(len(all), mostMapped))
+	for k := range values {
+		i := k * len(all) / len(values)
+		places.Add(support.X[i], support.Y[i])
+		values[k] = all[i]
+	}
+	h.mapped = frame.New("population", frame.NumberColumn("value", values))
+	h.mapped.Geometry = places
+	return h.mapped
+}

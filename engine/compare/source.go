@@ -1,0 +1,120 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"quadrat/compute/compare"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+)
+
+// source is where the true values of each trial come from.
+type source struct {
+	draw func(trial int) *compare.Population
+	// mean is the population's, or its expectation when simulated.
+	mean       float64
+	proportion bool
+	// described is a sentence for the methods paragraph.
+	described string
+	// model is the table of the simulation's settings, or nil.
+	model *frame.Frame
+}
+
+func (h *rehearsal) populate() error {
+	if h.Var == "" {
+		return h.simulate()
+	}
+	column, err := h.frame.Column(h.Var, "var")
+	if err != nil {
+		return err
+	}
+	values, err := h.trueValues(column)
+	if err != nil {
+		return err
+	}
+	if slices.Min(values) == slices.Max(values) {
+		return problem.New("every row has the same value, so any sample gives the exact mean").In(h.frame.Name).At(0, column.Name).For("var").
+			Fix("Choose a column that varies, or simulate the values.")
+	}
+	population := h.surveyor.Support.Known(values)
+	h.source = source{draw: func(int) *compare.Population { return population }, mean: population.Mean, proportion: population.Binary}
+	h.source.described = fmt.Sprintf("The population was column %q of %s, whose mean is %s.", column.Name, h.frame.Name, words.Number(population.Mean))
+	if h.Class != "" {
+		h.source.described = fmt.Sprintf("The population was column %q of %s, of which %s is %q.", column.Name, h.frame.Name, percent(population.Mean), h.Class)
+	}
+	if !h.frame.Finite() {
+		h.ctx.Note("Each of the %s has its value throughout, so the mean weights it by its size.", h.frame.Geometry.Kind)
+	}
+	return nil
+}
+
+// trueValues reads a column that is known everywhere: numbers, or 1 for the class and 0 for the rest.
+func (h *rehearsal) trueValues(column *frame.Column) ([]float64, error) {
+	for i := range column.Len() {
+		if column.IsMissing(i) {
+			return nil, h.frame.Fault(i, column.Name, "the value is missing, so the true mean is not known").For("var").
+				Fix("Choose a column with a value in every row, or simulate the values with this column as the pilot measurements.")
+		}
+	}
+	if h.Class == "" {
+		values, bad := column.AsNumbers()
+		if bad >= 0 {
+			return nil, h.frame.Fault(bad, column.Name, "%q is not a number", column.Text(bad)).For("class").
+				Fix("For a column of classes, name the one to count: " + words.Quoted(column.Categories().Levels) + ". Otherwise correct the cell.")
+		}
+		return values, nil
+	}
+	values := make([]float64, column.Len())
+	for i := range values {
+		if column.Text(i) == h.Class {
+			values[i] = 1
+		}
+	}
+	if slices.Max(values) == 0 {
+		return nil, problem.New("no row is %q", h.Class).In(h.frame.Name).At(0, column.Name).For("class").
+			Fix("Choose one of " + words.Quoted(column.Categories().Levels) + ".")
+	}
+	return values, nil
+}
+
+// trend is the fixed pattern at each place, with the given standard deviation, or nil.
+func (h *rehearsal) trend(deviation float64) ([]float64, error) {
+	support := h.surveyor.Support
+	var values []float64
+	switch h.Trend {
+	case "east":
+		values = slices.Clone(support.X)
+	case "north":
+		values = slices.Clone(support.Y)
+	case "centre":
+		x, _ := support.Moments(support.X)
+		y, _ := support.Moments(support.Y)
+		for k := range support.Len() {
+			values = append(values, -frame.Distance(support.X[k]-x, support.Y[k]-y))
+		}
+	case "column":
+		column, err := h.frame.Numbers(h.TrendColumn, "trend-column")
+		if err != nil {
+			return nil, err
+		}
+		if i := slices.IndexFunc(column, math.IsNaN); i >= 0 {
+			return nil, h.frame.Fault(i, h.TrendColumn, "the value is missing").For("trend-column").Fix("Fill it in, or choose another column.")
+		}
+		for _, feature := range support.Feature {
+			values = append(values, column[feature])
+		}
+	default:
+		return nil, nil
+	}
+	if slices.Min(values) == slices.Max(values) {
+		return nil, problem.New("the trend would be the same everywhere on this frame").In(h.frame.Name).For("trend").Fix("Choose another trend, or none.")
+	}
+	mean, variance := support.Moments(values)
+	for k := range values {
+		values[k] = (values[k] - mean) / math.Sqrt(variance) * deviation
+	}
+	return values, nil
+}
