@@ -1,4 +1,6 @@
-package formats
+// Package intake holds what the readers of all formats share: their options, the account of what
+// they understood, and the limits on a file.
+package intake
 
 // Options settle what a file leaves open. The zero value of each field asks the reader to guess.
 type Options struct {
@@ -6,6 +8,7 @@ type Options struct {
 	Y              string   `flag:"y" label:"Y or latitude" help:"The column with northings or latitudes." column:"any"`
 	WKT            string   `flag:"wkt" label:"Shape column" help:"The column with shapes as well-known text, such as POINT (1 2)." column:"any"`
 	CRS            string   `flag:"crs" label:"Coordinate system" help:"The system that the file's coordinates are in, as an EPSG code, WKT or a PROJ string, or none for plane coordinates."`
+	SwapXY         bool     `flag:"swap-xy" label:"Swap x and y" help:"Exchange the two coordinates, for a file that has latitude where longitude belongs."`
 	Layer          string   `flag:"layer" label:"Layer" help:"The layer to read from a file that has several."`
 	Sheet          string   `flag:"sheet" label:"Sheet" help:"The sheet to read from a workbook, by name or number."`
 	Shapes         string   `flag:"shapes" label:"Shapes to keep" enum:"points,lines,polygons" help:"The kind of shape to keep from a file that mixes them."`
@@ -16,6 +19,7 @@ type Options struct {
 	DateOrder      string   `flag:"date-order" label:"Date order" enum:"day-first,month-first" help:"How to read a date such as 01/02/2024."`
 	NA             []string `flag:"na" label:"Also means missing" help:"Values to read as empty cells, such as -9999 or ND."`
 	AsText         []string `flag:"as-text" label:"Keep as text" help:"Columns to keep exactly as they are written." column:"any"`
+	AsNumber       []string `flag:"as-number" label:"Read as numbers" help:"Columns to read as numbers although the file stores them as text." column:"any"`
 	Nondetects     string   `flag:"nondetects" label:"Values such as <0.05" enum:"half,limit,zero,missing" help:"What to put in place of a value below a detection limit."`
 	MergeSpellings bool     `flag:"merge-spellings" label:"Merge spellings" help:"Treat categories that differ only in letter case or spacing as one."`
 }

@@ -1,0 +1,124 @@
+package formats
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/formats/intake"
+	"quadrat/formats/internal/cells"
+)
+
+// notation is what the way a coordinate is written shows about it.
+type notation uint8
+
+const (
+	unreadable notation = iota
+	number
+	angle
+	eastWest
+	northSouth
+)
+
+// coordinates are one axis of a table's places.
+type coordinates struct {
+	values []float64
+	axis   notation
+	// column replaces the one read: numbers, unless a cell cannot be read.
+	column *frame.Column
+}
+
+// readCoordinates reads numbers, or degrees, minutes and seconds. A row whose cell is neither has no
+// place.
+func readCoordinates(f *frame.Frame, c *frame.Column, flag string, job *intake.Job) (coordinates, error) {
+	if c.IsNumeric() {
+		return coordinates{c.Values, number, c}, nil
+	}
+	levels, out := make([]float64, len(c.Levels)), coordinates{values: make([]float64, c.Len()), column: c}
+	example := 0
+	for k, text := range c.Levels {
+		var axis notation
+		if levels[k], axis = parseCoordinate(text); axis > out.axis {
+			out.axis, example = axis, k
+		}
+	}
+	var faults []int
+	first := 0
+	for i, code := range c.Codes {
+		if out.values[i] = math.NaN(); code == frame.Missing {
+			continue
+		}
+		if out.values[i] = levels[code]; math.IsNaN(levels[code]) && !cells.IsMissing(c.Text(i)) {
+			if faults = append(faults, f.SourceRow(i)); len(faults) == 1 {
+				first = i
+			}
+		}
+	}
+	if out.axis == unreadable {
+		return out, f.Fault(first, c.Name, "%s is not a coordinate", intake.Excerpt(c.Text(first))).For(flag).Fix("Choose a column of numbers or of degrees.")
+	}
+	if out.axis > number {
+		job.Note(flag, c.Name, fmt.Sprintf("Column %q is in degrees: %s is %s.", c.Name, c.Levels[example], words.Digits(levels[example], 8)))
+	}
+	if faults != nil {
+		job.Warn("Column %q: %s is not a coordinate (%s). Write a number, or degrees as in 35°12'30\"N.", c.Name, intake.Excerpt(c.Text(first)), words.Rows(faults))
+	} else if !slices.ContainsFunc(job.AsText, func(name string) bool { return f.Find(name) == c }) {
+		out.column = frame.NumberColumn(c.Name, out.values)
+	}
+	return out, nil
+}
+
+// parseCoordinate reads -79.5, 79.5W, W 79 30.0, 79°30'00"W, 79:30:00 and 79d30m00s. It gives NaN
+// for anything else, including 61 minutes, and a minus sign with N or E.
+func parseCoordinate(text string) (float64, notation) {
+	text, hemisphere := cutHemisphere(text)
+	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("°º˚'’‘′\"”“″: \u00a0dmsDM", r) })
+	if len(parts) == 1 && strings.Count(strings.TrimPrefix(text, "-"), "-") == 2 {
+		parts = strings.Split(strings.TrimPrefix(text, "-"), "-")
+	}
+	if len(parts) == 0 || len(parts) > 3 {
+		return math.NaN(), unreadable
+	}
+	negative := strings.IndexAny(text, "-−–") == 0
+	if strings.IndexAny(text, "-−–+0123456789.") != 0 || (negative && (hemisphere == 'N' || hemisphere == 'E')) {
+		return math.NaN(), unreadable
+	}
+	value, unit := 0.0, 1.0
+	for k, part := range parts {
+		v, ok := cells.ParseNumber(part)
+		if !ok || (k > 0 && (v < 0 || v > 60)) || (k < len(parts)-1 && v != math.Trunc(v)) {
+			return math.NaN(), unreadable
+		}
+		value, unit = value+math.Abs(v)/unit, unit*60
+	}
+	if negative || hemisphere == 'S' || hemisphere == 'W' {
+		value = 0 - value
+	}
+	switch {
+	case math.Abs(value) > 360 || (hemisphere == 0 && len(parts) == 1 && !strings.ContainsAny(text, "°º˚")):
+		return value, number // An easting may end in E too.
+	case hemisphere == 'E' || hemisphere == 'W':
+		return value, eastWest
+	case hemisphere != 0:
+		return value, northSouth
+	}
+	return value, angle
+}
+
+// cutHemisphere takes N, S, E or W from either end. After minutes marked m, a small s is seconds.
+func cutHemisphere(text string) (rest string, hemisphere byte) {
+	for _, name := range []string{"North", "South", "East", "West", "N", "S", "E", "W"} {
+		n := len(name)
+		switch {
+		case len(text) <= n:
+		case strings.EqualFold(text[:n], name):
+			return cells.Trim(text[n:]), name[0]
+		case strings.EqualFold(text[len(text)-n:], name) && !(strings.HasSuffix(text, "s") && strings.Contains(text, "m") && strings.Count(text, "s") == 1):
+			return cells.Trim(text[:len(text)-n]), name[0]
+		}
+	}
+	return text, 0
+}

@@ -1,0 +1,211 @@
+package cells
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/formats/intake"
+)
+
+// Frame types the given rows of every column. With rows nil it takes them all.
+func (t *Table) Frame(rows []int32, job *intake.Job) (*frame.Frame, error) {
+	if rows == nil {
+		rows = make([]int32, t.Len())
+		for i := range rows {
+			rows[i] = int32(i)
+		}
+	}
+	if err := CheckSize(len(rows), len(t.Columns)); err != nil {
+		return nil, err
+	}
+	names := uniqueNames(t.Columns, job)
+	if err := checkOptions(names, job); err != nil {
+		return nil, err
+	}
+	var surveys, quantities []*survey
+	for j, c := range t.Columns {
+		s := &survey{name: names[j], source: c, rows: rows, numbers: t.Numbers, job: job}
+		s.scan()
+		if surveys = append(surveys, s); s.isQuantity() {
+			quantities = append(quantities, s)
+		}
+	}
+	if err := settleMarks(quantities, t.Delimiter, job); err != nil {
+		return nil, err
+	}
+	f := &frame.Frame{SourceRows: make([]int32, len(rows))}
+	for i, row := range rows {
+		f.SourceRows[i] = t.Numbers[row]
+	}
+	for _, s := range surveys {
+		c, err := s.column(slices.Contains(quantities, s))
+		if err != nil {
+			return nil, err
+		}
+		f.Columns = append(f.Columns, c)
+	}
+	return f, nil
+}
+
+var nondetectShares = map[string]float64{"": 1, "half": 0.5, "limit": 1, "zero": 0, "missing": math.NaN()}
+
+func checkOptions(names []string, job *intake.Job) error {
+	for k, flag := range []string{"as-text", "as-number"} {
+		for _, name := range [][]string{job.AsText, job.AsNumber}[k] {
+			if !named(names, Trim(name)) {
+				return problem.New("there is no column %q", name).For(flag).Fix("Choose among " + words.Quoted(names) + ".")
+			}
+		}
+	}
+	if _, ok := nondetectShares[job.Nondetects]; !ok {
+		return problem.New("%q is not a way to treat values below a limit", job.Nondetects).
+			For("nondetects", "half", "limit", "zero", "missing").Fix("Choose half, limit, zero or missing.")
+	}
+	if job.DateOrder != "" && job.DateOrder != dayFirst && job.DateOrder != monthFirst {
+		return problem.New("%q is not an order of dates", job.DateOrder).For("date-order", dayFirst, monthFirst).
+			Fix("Choose day-first or month-first.")
+	}
+	return nil
+}
+
+func (s *survey) column(quantity bool) (*frame.Column, error) {
+	if !quantity {
+		return s.wordColumn(), nil
+	}
+	s.applyMark()
+	s.substituteNondetects()
+	if at := slices.Index(s.forms, word); at >= 0 {
+		if s.asNumber {
+			return nil, problem.New("%s is not a number", intake.Excerpt(s.text(at))).At(s.row(at), s.name).For("na").
+				Fix("Correct it, or list it among the values that mean missing.")
+		}
+		if years := s.years(s.textColumn(false)); years != nil {
+			return years, nil
+		}
+		s.flagStrays()
+		return s.textColumn(s.declared == 0), nil
+	}
+	if s.storedAsText() {
+		s.job.Warn("Column %q holds numbers that the file stores as text, so they count as categories. If they are measurements, read the column as numbers (--as-number).", s.name)
+		return s.textColumn(false), nil
+	}
+	return s.numberColumn(), nil
+}
+
+// storedAsText reports whether the file calls every number text, and nothing says otherwise.
+func (s *survey) storedAsText() bool {
+	return s.declared > 0 && s.declared == s.numerals() && s.fractions() > 0 &&
+		!s.asNumber && s.cleared+len(s.nondetects) == 0 && !isCoordinate(s.name, s.job)
+}
+
+func (s *survey) substituteNondetects() {
+	if len(s.nondetects) == 0 {
+		return
+	}
+	rows := make([]int, len(s.nondetects))
+	for k, i := range s.nondetects {
+		s.values[i] *= nondetectShares[s.job.Nondetects]
+		rows[k] = s.row(i)
+	}
+	becomes := map[string]string{"half": "half the limit", "limit": "the limit", "zero": "zero", "missing": "missing"}
+	s.job.Warn("Column %q: %s below a detection limit (%s) read as %s.",
+		s.name, words.Count(len(rows), "value"), words.Rows(rows), becomes[s.job.Nondetects])
+}
+
+func (s *survey) numberColumn() *frame.Column {
+	if s.values == nil {
+		s.values = make([]float64, len(s.forms))
+	}
+	for i, f := range s.forms {
+		if !f.isNumeral() {
+			s.values[i] = math.NaN()
+		}
+	}
+	c := frame.NumberColumn(s.name, s.values)
+	if dates := s.numberedDates(); dates != nil {
+		return dates
+	}
+	s.flagSentinels()
+	return c
+}
+
+// wordColumn finishes a column of names, categories or dates.
+func (s *survey) wordColumn() *frame.Column {
+	c := s.textColumn(false)
+	if s.asText {
+		return c
+	}
+	if years := s.years(c); years != nil {
+		return years
+	}
+	if dates := s.dates(c); dates != nil {
+		return dates
+	}
+	s.flagUnits(c)
+	s.flagNA(c)
+	return s.spellings(c)
+}
+
+// textColumn codes the cells. Among stray words, plainNumerals rewrites each numeral as Go reads it,
+// so that asking the column for numbers fails at a stray word and not at a decimal comma.
+func (s *survey) textColumn(plainNumerals bool) *frame.Column {
+	c := &frame.Column{Name: s.name, Codes: make([]int32, len(s.forms))}
+	codes := map[string]int32{}
+	for i, f := range s.forms {
+		text, kind := s.cell(i)
+		switch {
+		case f == empty || (plainNumerals && f == absent):
+			c.Codes[i] = frame.Missing
+			continue
+		case f.isNumeral() && f != code && (plainNumerals || kind == Number):
+			text = frame.FormatNumber(s.values[i])
+		default:
+			text = canonical(text)
+		}
+		level, seen := codes[text]
+		if !seen {
+			if len(c.Levels) == manyLevels && 2*manyLevels > i {
+				codes = roomFor(c, len(s.forms))
+			}
+			level = int32(len(c.Levels))
+			codes[text], c.Levels = level, append(c.Levels, text)
+		}
+		c.Codes[i] = level
+	}
+	if len(c.Levels) < len(c.Codes)/2 {
+		// Copies let go of the column's whole text.
+		for k, level := range c.Levels {
+			c.Levels[k] = strings.Clone(level)
+		}
+	}
+	return c
+}
+
+// manyLevels is more than a column of categories has.
+const manyLevels = 5000
+
+// roomFor sizes the levels and their index for a column in which every row differs.
+func roomFor(c *frame.Column, rows int) map[string]int32 {
+	c.Levels = slices.Grow(c.Levels, rows-len(c.Levels))
+	codes := make(map[string]int32, rows)
+	for k, level := range c.Levels {
+		codes[level] = int32(k)
+	}
+	return codes
+}
+
+// relabelled returns a text column with each level replaced. Levels that become equal are merged.
+func relabelled(c *frame.Column, labels []string) *frame.Column {
+	merged := frame.TextColumn(c.Name, labels)
+	out := &frame.Column{Name: c.Name, Levels: merged.Levels, Codes: slices.Clone(c.Codes)}
+	for i, level := range c.Codes {
+		if level != frame.Missing {
+			out.Codes[i] = merged.Codes[level]
+		}
+	}
+	return out
+}

@@ -1,0 +1,113 @@
+// Package heading tells what a column's name suggests about its cells.
+package heading
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// tokens splits "siteID_2 (m)" into site, id, 2 and m.
+func tokens(name string) []string {
+	var out []string
+	var word []rune
+	previous := ' '
+	for _, r := range name + " " {
+		inWord := unicode.IsLetter(r) || unicode.IsDigit(r)
+		turn := unicode.IsDigit(r) != unicode.IsDigit(previous) || (unicode.IsUpper(r) && unicode.IsLower(previous))
+		if (!inWord || turn) && len(word) > 0 {
+			out, word = append(out, string(word)), word[:0]
+		}
+		if inWord {
+			word = append(word, unicode.ToLower(r))
+		}
+		previous = r
+	}
+	return out
+}
+
+func among(word, list string) bool {
+	return word != "" && strings.Contains(" "+list+" ", " "+word+" ")
+}
+
+func hasToken(name, list string) bool {
+	return slices.ContainsFunc(tokens(name), func(token string) bool { return among(token, list) })
+}
+
+const things = "site station plot unit sample lake point object geo area tract transect quadrat cell stratum strata zone"
+
+// IsLabel reports whether the column holds identifiers or codes, which are not quantities.
+func IsLabel(name string) bool {
+	whole := strings.Join(tokens(name), "")
+	if hasToken(name, "id key code name label fips zip postcode huc uid fid gid comid") || (among(whole, things) && whole != "area") {
+		return true
+	}
+	for _, suffix := range []string{"id", "key", "code", "name", "no", "number"} {
+		if thing, ok := strings.CutSuffix(whole, suffix); ok && among(thing, things) {
+			return true
+		}
+	}
+	return false
+}
+
+// IsDate reports whether the column is named as dates.
+func IsDate(name string) bool {
+	return hasToken(name, "date datetime timestamp datum fecha sampledate visitdate")
+}
+
+// IsYear reports whether the column is named as years.
+func IsYear(name string) bool { return hasToken(name, "year yr jahr année annee año") }
+
+// Axis is the coordinate that a column holds.
+type Axis uint8
+
+// The axes.
+const (
+	None Axis = iota
+	X
+	Y
+	Longitude
+	Latitude
+)
+
+var axisWords = [...]string{
+	X:         "x easting eastings xcoord xcoordinate coordx pointx utmx utme xutm rechtswert ostwert",
+	Y:         "y northing northings ycoord ycoordinate coordy pointy utmy utmn yutm hochwert nordwert",
+	Longitude: "lon long lng longitude longitud longitudine längengrad decimallongitude londd longdd ddlon ddlong intptlon intptlong",
+	Latitude:  "lat latitude latitud latitudine breitengrad decimallatitude latdd ddlat intptlat",
+}
+
+// qualifiers may stand beside x or y. Any other word, as in "x ray", makes the name something else.
+const qualifiers = "coord coords coordinate coordinates point pos position centroid center centre site gps map " +
+	"utm proj albers wgs nad etrs bng osgb lambert l lv rd zone m km ft feet meters metres dd deg degrees decimal dms"
+
+// Coordinate returns the axis that a name stands for, and the rest of the name, which pairs
+// start_lon with start_lat.
+func Coordinate(name string) (axis Axis, rest string) {
+	parts := tokens(name)
+	for _, axis := range []Axis{Longitude, Latitude, X, Y} {
+		for i, part := range parts {
+			if !among(part, axisWords[axis]) {
+				continue
+			}
+			others := slices.Delete(slices.Clone(parts), i, i+1)
+			foreign := slices.ContainsFunc(others, func(w string) bool {
+				// "x1" is a covariate, and "x_l93" a coordinate.
+				return !among(w, qualifiers) && (len(others) == 1 || !unicode.IsDigit(rune(w[0])))
+			})
+			if len(part) > 1 || !foreign {
+				return axis, strings.Join(others, " ")
+			}
+		}
+	}
+	return None, ""
+}
+
+// IsDegrees reports whether the column is named as longitudes or latitudes.
+func IsDegrees(name string) bool {
+	axis, rest := Coordinate(name)
+	return axis >= Longitude && (rest == "" || hasToken(rest, qualifiers))
+}
+
+// IsShape reports whether the column is named as well-known text.
+func IsShape(name string) bool { return hasToken(name, "wkt geometry geom shape") }

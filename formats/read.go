@@ -1,0 +1,153 @@
+// Package formats reads and writes the files that users bring and take away. It tells a file's
+// format from its content, and hands the bytes to that format's package.
+package formats
+
+import (
+	"bytes"
+	"path"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/formats/asciigrid"
+	"quadrat/formats/csv"
+	"quadrat/formats/geojson"
+	"quadrat/formats/gpkg"
+	"quadrat/formats/gpx"
+	"quadrat/formats/intake"
+	"quadrat/formats/internal/archive"
+	"quadrat/formats/internal/charset"
+	"quadrat/formats/kml"
+	"quadrat/formats/shapefile"
+	"quadrat/formats/xlsx"
+)
+
+// Options settle what a file leaves open. The zero value of each field asks the reader to guess.
+type Options = intake.Options
+
+// Guess is one thing that the reader detected or guessed.
+type Guess = intake.Guess
+
+// Reading is a frame with what the reader made of its file.
+type Reading struct {
+	// Frame has its geometry in the file's own coordinates, or none if the file gives no places.
+	Frame      *frame.Frame
+	Warnings   []string
+	Understood []Guess
+}
+
+// CheckSize refuses a file that is too large to read, so that a caller need not load it first.
+func CheckSize(name string, bytes int) error {
+	if err := intake.FileBytes.Check(bytes); err != nil {
+		return problem.From(err).In(name)
+	}
+	return nil
+}
+
+// Read turns a file into a frame. Errors are problem.Errors; one with Choices is a question that the
+// option named by its Flag answers.
+func Read(name string, data []byte, o Options) (*Reading, error) {
+	if err := CheckSize(name, len(data)); err != nil {
+		return nil, err
+	}
+	job := &intake.Job{Options: o}
+	f, err := readAny(name, data, job)
+	if err == nil && f.Len() == 0 && len(f.SourceRows) == 0 {
+		err = problem.New("there are no rows").Fix("Check that this is the right file and layer.")
+	}
+	if err == nil {
+		f, err = place(f, job)
+	}
+	if err != nil {
+		return nil, problem.From(err).In(name)
+	}
+	f.Name = name
+	return &Reading{Frame: f, Warnings: job.Warnings, Understood: job.Understood}, nil
+}
+
+func readAny(name string, data []byte, job *intake.Job) (*frame.Frame, error) {
+	if archive.Is(data) && !xlsx.Is(data) {
+		return readArchive(data, job)
+	}
+	return readFile(name, data, "", job)
+}
+
+// readFile reads anything but an archive of other files. prj is the .prj file beside it, if any.
+func readFile(name string, data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
+	if err := refuseForeign(name, data); err != nil {
+		return nil, err
+	}
+	format := func(description string) { job.Note("", "", "The file is "+description+".") }
+	switch head := opening(data); {
+	case archive.Is(data):
+		format("an Excel workbook")
+		return xlsx.Read(data, job)
+	case gpkg.Is(data):
+		format("a GeoPackage")
+		return gpkg.Read(data, job)
+	case shapefile.Is(data):
+		format("the .shp part of a shapefile")
+		return shapefile.Read(shapefile.Files{SHP: data}, job)
+	case isJSON(head) || extension(name) == ".geojson":
+		format("GeoJSON")
+		return geojson.Read(data, job)
+	case isXML(head, "gpx"):
+		format("GPX")
+		return gpx.Read(data, job)
+	case isXML(head, "kml") || extension(name) == ".kml":
+		format("KML")
+		return kml.Read(data, job)
+	case isXML(head, "?xml") || isXML(head, "html") || isXML(head, "!doctype"):
+		return nil, problem.New("this is a web page, or XML that is neither KML nor GPX").Fix("Download or export the data as CSV, xlsx or a GIS file.")
+	case asciigrid.Is(head):
+		format("an Esri ASCII grid")
+		return asciigrid.Read(data, prj, job)
+	}
+	format("a table in text")
+	return csv.Read(data, job)
+}
+
+func extension(name string) string { return strings.ToLower(path.Ext(name)) }
+
+// opening is the start of a file as text in lower case.
+func opening(data []byte) string {
+	return strings.ToLower(strings.TrimLeft(charset.Unicode(data[:min(len(data), 2048)]), "\ufeff\x1e \t\r\n"))
+}
+
+func isJSON(head string) bool {
+	rest, isObject := strings.CutPrefix(strings.TrimLeft(head, "[ \t\r\n"), "{")
+	return isObject && strings.IndexAny(strings.TrimSpace(rest), `"}`) == 0
+}
+
+func isXML(head, element string) bool {
+	return strings.HasPrefix(head, "<") && (strings.Contains(head, "<"+element+" ") || strings.Contains(head, "<"+element+">") ||
+		strings.Contains(head, "<"+element+"\n") || strings.Contains(head, "<"+element+"\r") || strings.Contains(head, ":"+element+" "))
+}
+
+// foreign are formats that users may well bring, by their first bytes, and what to do with them.
+var foreign = []struct{ start, what, remedy string }{
+	{"\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password", "Save it as xlsx without a password, or as CSV."},
+	{"II*\x00", "a TIFF raster", "Export it as an Esri ASCII grid."},
+	{"MM\x00*", "a TIFF raster", "Export it as an Esri ASCII grid."},
+	{"%PDF-", "a PDF document", "Copy its table into a spreadsheet, or ask for the data as CSV."},
+	{"\x1f\x8b", "a gzip archive", "Unpack it, and open what is inside."},
+	{"7z\xbc\xaf", "a 7-Zip archive", "Unpack it, and open what is inside."},
+	{"Rar!\x1a", "a RAR archive", "Unpack it, and open what is inside."},
+}
+
+func refuseForeign(name string, data []byte) error {
+	for _, f := range foreign {
+		if bytes.HasPrefix(data, []byte(f.start)) {
+			return problem.New("this is %s, which cannot be read", f.what).Fix(f.remedy)
+		}
+	}
+	switch extension(name) {
+	case ".dbf", ".shx", ".prj", ".cpg":
+		return problem.New("this is only one part of a shapefile").Fix("Open the .shp, .dbf and .prj files together, or as one zip file.")
+	case ".zip", ".xlsx", ".kmz", ".gpkg", ".shp":
+		if len(data) < 16 {
+			return intake.Damaged("the file is all but empty")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package formats
+
+import (
+	"bytes"
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/formats/csv"
+	"quadrat/formats/geojson"
+	"quadrat/formats/gpx"
+	"quadrat/formats/internal/archive"
+	"quadrat/formats/kml"
+	"quadrat/formats/shapefile"
+	"quadrat/formats/xlsx"
+)
+
+// Write returns the frame, at full precision, as a file in the format of name's extension: .csv,
+// .tsv, .xlsx, .geojson, .zip (a shapefile), .kml, .kmz or .gpx.
+func Write(name string, f *frame.Frame) ([]byte, error) {
+	data, err := write(extension(name), cmp.Or(stem(path.Base(strings.ReplaceAll(name, `\`, "/"))), "table"), f)
+	if err != nil {
+		return nil, problem.From(err).In(name)
+	}
+	return data, nil
+}
+
+func write(extension, title string, f *frame.Frame) ([]byte, error) {
+	switch extension {
+	case ".csv":
+		return csv.Write(f, ','), nil
+	case ".tsv", ".txt":
+		return csv.Write(f, '\t'), nil
+	case ".xlsx":
+		return xlsx.Write(f, title)
+	case ".geojson", ".json":
+		return geojson.Write(f)
+	case ".kml":
+		return kml.Write(f, title)
+	case ".kmz":
+		document, err := kml.Write(f, title)
+		if err != nil {
+			return nil, err
+		}
+		return archive.Zip([]archive.File{{Name: "doc.kml", Data: document}}, true)
+	case ".gpx":
+		return gpx.Write(f)
+	case ".zip":
+		return zipShapefile(strings.TrimSuffix(title, ".shp"), f)
+	}
+	return nil, problem.New("no format is written with the extension %q", extension).
+		Fix("End the name in .csv, .tsv, .xlsx, .geojson, .kml, .kmz, .gpx or, for a shapefile, .zip.")
+}
+
+func zipShapefile(title string, f *frame.Frame) ([]byte, error) {
+	parts, err := shapefile.Write(f)
+	if err != nil {
+		return nil, err
+	}
+	files := []archive.File{
+		{Name: title + ".shp", Data: parts.SHP}, {Name: title + ".shx", Data: parts.SHX}, {Name: title + ".dbf", Data: parts.DBF},
+		{Name: title + ".prj", Data: parts.PRJ}, {Name: title + ".cpg", Data: parts.CPG},
+	}
+	if parts.Names != nil {
+		files = append(files, archive.File{Name: title + namesPart, Data: parts.Names})
+	}
+	return archive.Zip(files, true)
+}
+
+// ForSpreadsheets puts a byte-order mark before CSV text that is not ASCII. Without one Excel reads
+// it in the computer's own code page, and garbles the accents.
+func ForSpreadsheets(text []byte) []byte {
+	if utf8.RuneCount(text) == len(text) || bytes.HasPrefix(text, []byte("\ufeff")) {
+		return text
+	}
+	return slices.Concat([]byte("\ufeff"), text)
+}

@@ -1,0 +1,140 @@
+package xlsx
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/formats/internal/archive"
+	"quadrat/formats/internal/xmlscan"
+)
+
+const (
+	mostRows    = 1<<20 - 1
+	mostColumns = 1 << 14
+	longestText = 1<<15 - 1
+
+	declaration = `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>` + "\n"
+	schemas     = "http://schemas.openxmlformats.org/"
+	mainSchema  = schemas + "spreadsheetml/2006/main"
+	relations   = schemas + "officeDocument/2006/relationships"
+	partType    = "application/vnd.openxmlformats-officedocument.spreadsheetml."
+
+	contentTypes = `<Types xmlns="` + schemas + `package/2006/content-types">` +
+		`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>` +
+		`<Default Extension="xml" ContentType="application/xml"/>` +
+		`<Override PartName="/xl/workbook.xml" ContentType="` + partType + `sheet.main+xml"/>` +
+		`<Override PartName="/xl/worksheets/sheet1.xml" ContentType="` + partType + `worksheet+xml"/>` +
+		`<Override PartName="/xl/styles.xml" ContentType="` + partType + `styles+xml"/></Types>`
+
+	// Style 1 is the Text format, which stays text even when it is edited. Style 2 is that in bold.
+	styleSheet = `<styleSheet xmlns="` + mainSchema + `"><fonts count="2">` +
+		`<font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>` +
+		`<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>` +
+		`<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>` +
+		`<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>` +
+		`<cellXfs count="3"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>` +
+		`<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>` +
+		`<xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/></cellXfs>` +
+		`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
+
+	frozenHeader = `<sheetViews><sheetView workbookViewId="0">` +
+		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>`
+)
+
+// Write returns a workbook of one sheet. Text is stored as text, never as a formula.
+func Write(f *frame.Frame, title string) ([]byte, error) {
+	cells, err := writeSheet(f)
+	if err != nil {
+		return nil, err
+	}
+	part := func(name, text string) archive.File {
+		return archive.File{Name: name, Data: []byte(declaration + text)}
+	}
+	return archive.Zip([]archive.File{
+		part("[Content_Types].xml", contentTypes),
+		part("_rels/.rels", relationships([2]string{"officeDocument", workbookPart})),
+		part(workbookPart, `<workbook xmlns="`+mainSchema+`" xmlns:r="`+relations+`"><sheets>`+
+			`<sheet name="`+xmlscan.Escape(sheetName(title))+`" sheetId="1" r:id="rId1"/></sheets></workbook>`),
+		part("xl/_rels/workbook.xml.rels", relationships([2]string{"worksheet", "worksheets/sheet1.xml"}, [2]string{"styles", "styles.xml"})),
+		part("xl/styles.xml", styleSheet),
+		{Name: "xl/worksheets/sheet1.xml", Data: cells},
+	}, true)
+}
+
+// relationships lists pairs of a type and a target.
+func relationships(pairs ...[2]string) string {
+	text := `<Relationships xmlns="` + schemas + `package/2006/relationships">`
+	for k, pair := range pairs {
+		text += fmt.Sprintf(`<Relationship Id="rId%d" Type="%s/%s" Target="%s"/>`, k+1, relations, pair[0], pair[1])
+	}
+	return text + "</Relationships>"
+}
+
+// sheetName keeps to Excel's rules: 31 characters, and none of a few marks.
+func sheetName(title string) string {
+	name := []rune(strings.Map(func(r rune) rune {
+		if r < ' ' || r > 0xffff || strings.ContainsRune(`[]:*?/\'`, r) {
+			return '_'
+		}
+		return r
+	}, title))
+	if len(name) == 0 {
+		return "Table"
+	}
+	return string(name[:min(len(name), 31)])
+}
+
+func columnLetters(j int) string {
+	if j < 26 {
+		return string(rune('A' + j))
+	}
+	return columnLetters(j/26-1) + columnLetters(j%26)
+}
+
+func writeSheet(f *frame.Frame) ([]byte, error) {
+	if f.Len() > mostRows || len(f.Columns) > mostColumns {
+		return nil, problem.New("the table is larger than a worksheet").Fix("Write it as CSV.")
+	}
+	out := bytes.NewBufferString(declaration + `<worksheet xmlns="` + mainSchema + `">` + frozenHeader +
+		`<sheetFormatPr defaultColWidth="14" defaultRowHeight="15"/><sheetData><row r="1">`)
+	letters := make([]string, len(f.Columns))
+	for j, c := range f.Columns {
+		letters[j] = columnLetters(j)
+		out.WriteString(textCell(letters[j]+"1", "2", c.Name))
+	}
+	for i := range f.Len() {
+		row := strconv.Itoa(i + 2)
+		out.WriteString(`</row><row r="` + row + `">`)
+		for j, c := range f.Columns {
+			switch text := c.Text(i); {
+			case text == "":
+			case c.IsNumeric() && !math.IsInf(c.Values[i], 0):
+				out.WriteString(`<c r="` + letters[j] + row + `"><v>` + text + "</v></c>")
+			case utf8.RuneCountInString(text) > longestText:
+				return nil, problem.New("the text is longer than a worksheet's cell can hold").At(i+1, c.Name).Fix("Write the table as CSV.")
+			default:
+				out.WriteString(textCell(letters[j]+row, "1", text))
+			}
+		}
+	}
+	out.WriteString("</row></sheetData></worksheet>")
+	return out.Bytes(), nil
+}
+
+func textCell(reference, style, text string) string {
+	var escaped strings.Builder
+	for i, r := range text {
+		if _, looksEscaped := escapeAt(text[i:]); looksEscaped || (r < ' ' && r != '\t' && r != '\n') {
+			fmt.Fprintf(&escaped, "_x%04X_", r)
+		} else {
+			escaped.WriteRune(r)
+		}
+	}
+	return `<c r="` + reference + `" s="` + style + `" t="inlineStr"><is><t xml:space="preserve">` + xmlscan.Escape(escaped.String()) + "</t></is></c>"
+}
