@@ -1,0 +1,191 @@
+package regression
+
+import (
+	"fmt"
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/regress"
+	"quadrat/compute/spatial"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/engine/terms"
+)
+
+// analysis is a request with its model fitted and its region found, ready to be resampled.
+type analysis struct {
+	*Request
+	ctx  *job.Context
+	data *job.Dataset
+	// rows are the file's complete rows, and sites their places in the plane.
+	rows  []int
+	sites *frame.Geometry
+	// table has the response and then the covariates over those rows, after any transforms.
+	table   *frame.Frame
+	sources []variable
+	design  *terms.Design
+	model   *regress.Model
+
+	outline    *frame.Geometry
+	regionName string
+	region     *regress.Region
+	dependence regress.Dependence
+}
+
+func (r *Request) analyse(ctx *job.Context) (*analysis, error) {
+	data, err := ctx.Load(r.Input)
+	if err != nil {
+		return nil, err
+	}
+	a := &analysis{Request: r, ctx: ctx, data: data}
+	for _, step := range []func() error{data.Located, a.keepComplete, a.tabulate, a.fit, a.findRegion} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	a.dependence = a.model.Dependence(a.sites.X, a.sites.Y, a.region)
+	return a, nil
+}
+
+// keepComplete leaves out the rows that lack a value or a place, and says which.
+func (a *analysis) keepComplete() (err error) {
+	if a.sources, err = a.variables(a.data.Frame); err != nil {
+		return err
+	}
+	dropped := make([]bool, a.data.Len())
+	var reasons []string
+	drop := func(what string, missing func(i int) bool) {
+		var rows []int
+		for i := range dropped {
+			if missing(i) {
+				dropped[i], rows = true, append(rows, a.data.SourceRow(i))
+			}
+		}
+		if len(rows) > 0 {
+			reasons = append(reasons, what+" is missing in "+words.Rows(rows))
+		}
+	}
+	for _, v := range a.sources {
+		drop(fmt.Sprintf("%q", v.source.Name), v.source.IsMissing)
+	}
+	drop("the place", a.data.Plane.IsEmpty)
+	for i, out := range dropped {
+		if !out {
+			a.rows = append(a.rows, i)
+		}
+	}
+	if len(a.rows) == 0 {
+		return problem.New("no row is complete: %s", joinClauses(distinct(reasons))).In(a.data.Name).For("var").Fix("Choose columns that have values.")
+	}
+	if left := len(dropped) - len(a.rows); left > 0 {
+		a.ctx.Warn("%s of %s left out: %s.", words.Count(left, "row"), words.Int(len(dropped)), joinClauses(distinct(reasons)))
+	}
+	if a.sites = a.data.Plane.Take(a.rows); a.sites.Kind != frame.Points {
+		a.ctx.Note("Each of the %s is placed at its centre.", a.sites.Kind)
+		a.sites = a.sites.Centroids()
+	}
+	return nil
+}
+
+// tabulate applies the transforms and builds the model matrix.
+func (a *analysis) tabulate() (err error) {
+	used := &frame.Frame{Name: a.data.Name, SourceRows: a.data.SourceRows}
+	for _, v := range a.sources {
+		used.Columns = append(used.Columns, v.source)
+	}
+	used = used.Take(a.rows)
+	a.table = &frame.Frame{Name: used.Name, SourceRows: used.SourceRows}
+	var categorical []string
+	for i, v := range a.sources {
+		column, err := v.column(used, i == 0)
+		if err != nil {
+			return err
+		}
+		if v.categorical {
+			categorical = append(categorical, column.Name)
+		}
+		if !slices.Contains(a.table.Names(), column.Name) {
+			a.table.Columns = append(a.table.Columns, column)
+		}
+	}
+	if a.design, err = terms.Build(a.table, a.table.Names()[1:], categorical); err != nil {
+		return err
+	}
+	// From here on a covariate is numeric or holds its categories in the model's order.
+	for i, column := range a.table.Columns {
+		if values, bad := column.AsNumbers(); bad < 0 && !slices.Contains(categorical, column.Name) {
+			a.table.Columns[i] = frame.NumberColumn(column.Name, values)
+		} else {
+			a.table.Columns[i] = column.Categories()
+		}
+	}
+	return nil
+}
+
+func (a *analysis) response() *frame.Column { return a.table.Columns[0] }
+
+func (a *analysis) fit() (err error) {
+	all := make([]int, len(a.rows))
+	for i := range all {
+		all[i] = i
+	}
+	if err := a.design.Estimable(all); err != nil {
+		return err
+	}
+	if a.model, err = regress.Fit(a.design.X, a.response().Values, regress.Loss{Psi: regress.Psi(a.Psi), Tuning: a.Tuning}); err != nil {
+		return problem.From(err).In(a.data.Name).At(0, a.sources[0].source.Name)
+	}
+	return nil
+}
+
+// findRegion takes the frame's polygons, else the file's own, else the hull of the sites.
+func (a *analysis) findRegion() (err error) {
+	a.outline, a.regionName = spatial.Hull(a.sites.X, a.sites.Y), "the convex hull of the sites"
+	switch {
+	case a.Hull:
+	case a.Frame.Given():
+		if err := a.useFrame(); err != nil {
+			return err
+		}
+	case a.data.Plane.Kind == frame.Polygons:
+		a.outline, a.regionName = a.data.Plane, "the polygons of "+a.data.Name
+	}
+	if a.region, err = regress.NewRegion(a.outline); err != nil {
+		return problem.From(err).In(a.data.Name)
+	}
+	a.ctx.Note("The region is %s.", a.regionName)
+	return nil
+}
+
+func (a *analysis) useFrame() error {
+	other, err := a.ctx.Load(a.Frame)
+	if err != nil {
+		return err
+	}
+	polygons, err := a.data.Align(a.ctx, other)
+	if err != nil {
+		return err
+	}
+	if polygons.Kind != frame.Polygons {
+		a.ctx.Note("%s holds %s, which enclose no region.", other.Name, polygons.Kind)
+		return nil
+	}
+	locator := spatial.NewLocator(polygons)
+	var outside []int
+	for i, x := range a.sites.X {
+		if !locator.Contains(x, a.sites.Y[i]) {
+			outside = append(outside, a.table.SourceRow(i))
+		}
+	}
+	if 4*len(outside) > len(a.rows) {
+		return problem.New("%s of the %s lie outside the polygons of %s", words.Int(len(outside)), words.Count(len(a.rows), "site"), other.Name).
+			In(a.data.Name).For("frame").Fix("Check both files' coordinate systems, or use the sites' hull.")
+	}
+	if len(outside) > 0 {
+		a.ctx.Warn("%s outside the polygons of %s (%s) count in the fit but are left out of the resamples.",
+			words.Count(len(outside), "site"), other.Name, words.Rows(outside))
+	}
+	a.outline, a.regionName = polygons, "the polygons of "+other.Name
+	return nil
+}

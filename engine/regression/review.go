@@ -1,0 +1,103 @@
+package regression
+
+import (
+	"fmt"
+	"math"
+
+	"quadrat/compute/problem"
+	"quadrat/compute/regress"
+	"quadrat/compute/words"
+)
+
+const (
+	// fewBlocks is the size of region, in blocks, under which the bootstrap is unsteady.
+	fewBlocks = 12
+	// fewSitesPerTerm is where residuals begin to understate the errors noticeably.
+	fewSitesPerTerm = 15
+	// fewInTail is the fewest replicates beyond a bound that place it tolerably.
+	fewInTail = 5
+	// rareCategory is the most sites in a category whose coefficient the residuals say little about.
+	rareCategory = 9
+)
+
+// reviewDropped counts the replicates that have no estimate, and refuses when they are the most.
+func (a *analysis) reviewDropped(replicates regress.Replicates) error {
+	dropped := replicates.Dropped()
+	if dropped.Total == 0 {
+		return nil
+	}
+	var reasons []string
+	for j, count := range dropped.Singular {
+		if count > 0 && j == 0 {
+			reasons = append(reasons, words.Count(count, "resample was", "resamples were")+" singular, holding no sites")
+		} else if count > 0 {
+			reasons = append(reasons, fmt.Sprintf("%s singular, with no information on %q", words.Count(count, "resample was", "resamples were"), a.design.Names[j]))
+		}
+	}
+	if dropped.Unsolved > 0 {
+		reasons = append(reasons, words.Count(dropped.Unsolved, "resample")+" gave the robust fit no solution")
+	}
+	count := fmt.Sprintf("%s of %s were dropped: %s", words.Int(dropped.Total), words.Count(replicates.Len(), "replicate"), joinClauses(reasons))
+	if !replicates.Usable() {
+		return problem.New("%s", count).In(a.data.Name).For("covariates").
+			Fix("Merge rare categories, remove covariates that vary in only one place, or use smaller blocks.")
+	}
+	a.ctx.Warn("%s. The intervals rest on the others. Merging rare categories or using smaller blocks avoids this.", count)
+	return nil
+}
+
+// reviewBlocks warns of what makes the bootstrap's intervals less trustworthy than they look.
+func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap) {
+	n, size := len(a.rows), grid.Size()
+	if a.dependence.Reach > size {
+		a.ctx.Warn("The residuals are correlated out to about %s, further than a block's side, so even the bootstrap intervals are likely too narrow. "+
+			"Add covariates that explain the broad pattern, or try larger blocks.", a.length(a.dependence.Reach))
+	}
+	if blocks := a.region.Area() / (size * size); blocks < fewBlocks {
+		a.ctx.Warn("The region has room for only %s blocks, so resamples differ little and the intervals are rough. Try smaller blocks.", words.Digits(blocks, 2))
+	}
+	if ratio := bootstrap.MeanSites / float64(n); math.Abs(ratio-1) > 0.25 {
+		a.ctx.Warn("A resample holds %s sites on average, against the sample's %s, because the sites are spread unevenly between the region's edge and its interior. "+
+			"That alone makes the intervals about %s%% too %s.", words.Fixed(bootstrap.MeanSites, 0), words.Int(n),
+			words.Fixed(100*math.Abs(1/math.Sqrt(ratio)-1), 0), pick(ratio > 1, "narrow", "wide"))
+	}
+	if 4*bootstrap.Unreached > n {
+		a.ctx.Warn("%s of the %s lie where no whole block fits in the region, and are in no resample. Smaller blocks reach more.",
+			words.Int(bootstrap.Unreached), words.Count(n, "site"))
+	}
+	if a.Step != nil && math.Abs(grid.Step() / *a.Step - 1) > 1e-9 {
+		a.ctx.Note("The anchor step is %s: it must go into the block's side from 1 to %d times.", a.length(grid.Step()), regress.MaxSteps)
+	}
+	a.reviewCounts()
+}
+
+func (a *analysis) reviewCounts() {
+	if n, p := len(a.rows), len(a.design.Names); n < max(50, fewSitesPerTerm*p) {
+		a.ctx.Warn("The block bootstrap is a method for large samples. With %s and %s its intervals may be too narrow.", words.Count(n, "site"), words.Count(p, "coefficient"))
+	}
+	if tail := (1 - a.Level()) / 2; tail*float64(a.Replicates) < fewInTail-1e-9 {
+		a.ctx.Warn("%s place the bounds of a %v%% percentile interval poorly. Use at least %s, or read the normal interval.",
+			words.Count(a.Replicates, "replicate"), a.Conf, words.Fixed(fewInTail/tail, 0))
+	}
+	for _, e := range a.covariateEffects() {
+		if e.IsNumeric() {
+			continue
+		}
+		var rare []string
+		for level, rows := range e.Groups() {
+			if len(rows) <= rareCategory {
+				rare = append(rare, fmt.Sprintf("%q (%s)", e.Levels[level], words.Count(len(rows), "site")))
+			}
+		}
+		if len(rare) > 0 {
+			a.ctx.Warn("Bootstrap intervals are too narrow for categories with few sites. In %q, merge %s with a similar category.", e.Name, words.List(rare))
+		}
+	}
+}
+
+func pick(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}
