@@ -107,6 +107,9 @@ func (a Arm) Describe(sites []design.Site) estimate.Sample {
 	}
 	for k, site := range sites {
 		s.Weight[k], s.X[k], s.Y[k], s.Stratum[k] = 1/site.IP, site.X, site.Y, int32(site.Stratum)
+		if a.Design == "rss" {
+			s.Rank = append(s.Rank, int32(site.Group))
+		}
 	}
 	return s
 }
