@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"math"
 
 	"quadrat/compute/dist"
@@ -20,6 +21,8 @@ type Model struct {
 	Family variogram.Family
 	// Terms has a row for each feature of the frame. Leave it empty for a constant mean.
 	Terms linalg.Matrix
+	// Check, unless nil, explains why the given features cannot determine the terms.
+	Check func(features []int) error
 }
 
 // kriger is the memory that one fit hands on to the next.
@@ -37,6 +40,9 @@ func (s *Surveyor) krige(drawn *sample) (estimate.Interval, error) {
 		x[i], y[i], rows[i] = site.X, site.Y, site.Unit
 	}
 	if err := k.fit.Estimate(s.Model.units(x, y, rows), drawn.values, krige.Options{Family: s.Model.Family}); err != nil {
+		if s.Model.Check != nil {
+			err = cmp.Or(s.Model.Check(rows), err)
+		}
 		return estimate.Interval{}, err
 	}
 	if k.of != s.Support {

@@ -142,7 +142,7 @@ func (h *rehearsal) prepareKriging() error {
 	for i := range rows {
 		rows[i] = i
 	}
-	h.surveyor.Model.Terms = model.X
+	h.surveyor.Model.Terms, h.surveyor.Model.Check = model.X, model.Estimable
 	return model.Estimable(rows)
 }
 

@@ -45,8 +45,8 @@ type simulation struct {
 	TrendColumn   string  `flag:"trend-column" label:"Column of the trend" column:"numeric" required:"true" when:"trend=column" group:"Simulated pattern" help:"Choose the column that the values follow."`
 	TrendStrength float64 `flag:"trend-strength" label:"Strength of the trend" default:"1" min:"-10" max:"10" when:"trend!=none" group:"Simulated pattern" help:"Its standard deviation over that of the random pattern. A negative one reverses it."`
 
-	Pilot    job.Input `flag:"pilot" label:"Pilot survey" group:"Fit the pattern to pilot data" help:"Sites that have been measured. Leave it empty if the measurements are in the frame itself."`
-	PilotVar string    `flag:"pilot-var" label:"Pilot measurements" column:"numeric" of:"pilot" group:"Fit the pattern to pilot data" help:"The mean and the variogram are fitted to this column. Empty cells are left out."`
+	PilotSites job.Input `flag:"pilot-sites" label:"Pilot survey" group:"Fit the pattern to pilot data" help:"Sites that have been measured. Leave it empty if the measurements are in the frame itself."`
+	PilotVar   string    `flag:"pilot-var" label:"Pilot measurements" column:"numeric" of:"pilot-sites" group:"Fit the pattern to pilot data" help:"The mean and the variogram are fitted to this column. Empty cells are left out."`
 }
 
 // Choices come from the lists of designs, variance estimators and covariance models, so a method

@@ -26,7 +26,7 @@ type pattern struct {
 // simulate makes a source that draws a new population for each trial.
 func (h *rehearsal) simulate() error {
 	read := h.typedPattern
-	if h.PilotVar != "" || h.Pilot.Given() {
+	if h.PilotVar != "" || h.PilotSites.Given() {
 		read = h.fittedPattern
 	}
 	p, err := read()
@@ -149,11 +149,11 @@ const (
 
 func (h *rehearsal) fittedPattern() (p pattern, err error) {
 	if h.PilotVar == "" {
-		return p, problem.New("the pilot survey's measurements are not named").In(h.Pilot.File.Name).For("pilot-var").Fix("Choose the column that holds them.")
+		return p, problem.New("the pilot survey's measurements are not named").In(h.PilotSites.File.Name).For("pilot-var").Fix("Choose the column that holds them.")
 	}
 	pilot, places := h.data, h.data.Plane
-	if h.Pilot.Given() {
-		if pilot, err = h.ctx.Load(h.Pilot); err != nil {
+	if h.PilotSites.Given() {
+		if pilot, err = h.ctx.Load(h.PilotSites); err != nil {
 			return p, err
 		}
 		if places, err = h.data.Align(h.ctx, pilot); err != nil {
