@@ -59,7 +59,7 @@ func (estimator modelEstimator) prepare(s *Sample) (varianceFunc, error) {
 	groups := modelGroups(s)
 	samples := make([]nonmeasurable.Sample, len(groups))
 	for g, sites := range groups {
-		samples[g] = nonmeasurable.FromSites(take(s.X, sites), take(s.Y, sites), take(s.Weight, sites), sampledFraction(s, sites))
+		samples[g] = nonmeasurable.FromSites(take(s.X, sites), take(s.Y, sites), take(s.Weight, sites), cellsOf(s, sites), sampledFraction(s, sites))
 	}
 	return func(r []float64) (float64, error) {
 		sum := 0.0
@@ -113,4 +113,14 @@ func sampledFraction(s *Sample, sites []int) float64 {
 		}
 	}
 	return min(1, float64(len(sites))/population)
+}
+
+func cellsOf(s *Sample, sites []int) (cells []nonmeasurable.Cell) {
+	if s.CellWidth == nil {
+		return nil
+	}
+	for _, i := range sites {
+		cells = append(cells, nonmeasurable.Cell{Width: s.CellWidth[i], Height: s.CellHeight[i]})
+	}
+	return cells
 }

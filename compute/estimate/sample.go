@@ -42,6 +42,9 @@ type Sample struct {
 	Rank []int32
 	// Design is the name of the design that drew the sites, such as "grts", or "" when unknown.
 	Design string
+	// CellWidth and CellHeight are the sides of the cell that each site of a one-per-stratum or
+	// systematic sample stands for. Without them the variogram variances go by the sites' spacing.
+	CellWidth, CellHeight []float64
 }
 
 // Clusters is the first stage of a two-stage design.

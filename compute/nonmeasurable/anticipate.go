@@ -2,6 +2,7 @@ package nonmeasurable
 
 import (
 	"quadrat/compute/frame"
+	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
 )
 
@@ -17,6 +18,8 @@ type Forecast struct {
 	// covariance is ΣΣ C over the population, the model variance of its total.
 	covariance float64
 	scratch    []float64
+	// known keeps towards for the units of a finite population, which are drawn again and again.
+	known map[[2]float64]float64
 }
 
 // NewForecast prepares a field with a model and a mean at the units x, y, in time N². Size is 0 for
@@ -24,7 +27,7 @@ type Forecast struct {
 func NewForecast(x, y []float64, size float64, model variogram.Model, mean float64) *Forecast {
 	f := &Forecast{x: x, y: y, model: model, mean: mean, unitSize: size / float64(len(x)), scratch: make([]float64, len(x))}
 	if size == 0 {
-		f.unitSize, f.nugget = 1, model.Nugget
+		f.unitSize, f.nugget, f.known = 1, model.Nugget, map[[2]float64]float64{}
 	}
 	for i := range x {
 		f.covariance += f.unitSize * (2*f.towards(x[i], y[i], i) + f.unitSize*model.PartialSill + f.nugget)
@@ -35,9 +38,7 @@ func NewForecast(x, y []float64, size float64, model variogram.Model, mean float
 // towards is the spatial covariance between a place and the total of the first n units.
 func (f *Forecast) towards(x, y float64, n int) float64 {
 	row := f.scratch[:n]
-	for j := range row {
-		row[j] = frame.Distance(x-f.x[j], y-f.y[j])
-	}
+	linalg.Distances(row, x, y, f.x[:n], f.y[:n])
 	f.model.Covariances(row, row)
 	sum := 0.0
 	for _, c := range row {
@@ -46,13 +47,35 @@ func (f *Forecast) towards(x, y float64, n int) float64 {
 	return f.unitSize * sum
 }
 
+// withTotal is the covariance between a site's value and the population's total.
+func (f *Forecast) withTotal(x, y float64) float64 {
+	c, found := f.known[[2]float64{x, y}]
+	if !found {
+		c = f.towards(x, y, len(f.x)) + f.nugget
+	}
+	if f.known != nil {
+		f.known[[2]float64{x, y}] = c
+	}
+	return c
+}
+
+// Simple is the anticipated variance of the total from a simple random sample of n sites.
+func (f *Forecast) Simple(n float64) float64 {
+	size := f.unitSize * float64(len(f.x))
+	variance := (size*size*f.model.Sill() - f.covariance) / n
+	if f.known != nil {
+		variance *= (size - n) / (size - 1)
+	}
+	return variance
+}
+
 // SquaredError is the model's expectation of (Σ weight·value − total)² for one sample, in time nN.
 // One goroutine may call it at a time.
 func (f *Forecast) SquaredError(x, y, weights []float64) float64 {
 	variance, surplus := f.covariance, -f.unitSize*float64(len(f.x))
 	for i, w := range weights {
 		surplus += w
-		variance += w*w*f.model.Sill() - 2*w*(f.towards(x[i], y[i], len(f.x))+f.nugget)
+		variance += w*w*f.model.Sill() - 2*w*f.withTotal(x[i], y[i])
 		for j := range i {
 			variance += 2 * w * weights[j] * f.model.Covariance(frame.Distance(x[i]-x[j], y[i]-y[j]))
 		}

@@ -78,6 +78,12 @@ func TestAnticipatedVarianceMatchesEnumeration(t *testing.T) {
 	}
 }
 
+func TestSimpleForecastIsThatOfItsJointProbabilities(t *testing.T) {
+	x, y := []float64{0, 1, 2.5, 0.2, 1}, []float64{0, 0.3, 0, 1, 1.7}
+	lags, _ := Anticipated(x, y, slices.Repeat([]float64{2. / 5}, 5), func(int, int) float64 { return 2. / 5 / 4 })
+	reference.Close(t, "two of five", NewForecast(x, y, 0, field, 3).Simple(2), lags.Variance(field), 1e-10)
+}
+
 // One site in the middle of a line of length L has a closed form under the exponential model.
 func TestForecastOnAContinuousFrame(t *testing.T) {
 	const length, points = 6.0, 2000
@@ -107,8 +113,11 @@ func TestSitesAloneRecoverTheStrata(t *testing.T) {
 			i := units[pick()]
 			sx, sy, weights = append(sx, x[i]), append(sy, y[i]), append(weights, cell*cell)
 		}
-		got := FromSites(sx, sy, weights, 1./(cell*cell)).Lags.Variance(field)
-		reference.Close(t, name, got, OnePerStratum(x, y, strata).Variance(field), 0.08)
+		got := FromSites(sx, sy, weights, nil, 1./(cell*cell)).Lags.Variance(field)
+		want := OnePerStratum(x, y, strata).Variance(field)
+		reference.Close(t, name+" from the spacing", got, want, 0.08)
+		cells := slices.Repeat([]Cell{{math.Sqrt(cell*cell - 1), math.Sqrt(cell*cell - 1)}}, len(sx))
+		reference.Close(t, name+" from the cells", FromSites(sx, sy, weights, cells, 1./(cell*cell)).Lags.Variance(field), want, 0.02)
 	}
 }
 
@@ -123,7 +132,7 @@ func TestCorrectionsByHand(t *testing.T) {
 }
 
 func TestConstantValuesHaveNoVariance(t *testing.T) {
-	s := FromSites([]float64{0, 1, 0, 1, 2}, []float64{0, 0, 1, 1, 3}, slices.Repeat([]float64{4}, 5), 0.25)
+	s := FromSites([]float64{0, 1, 0, 1, 2}, []float64{0, 0, 1, 1, 3}, slices.Repeat([]float64{4}, 5), nil, 0.25)
 	r := slices.Repeat([]float64{5}, 5)
 	for _, v := range []float64{s.Geary(r), s.Moran(r), s.Variogram(r, variogram.Moments), s.Variogram(r, variogram.Robust), s.Variogram(r, variogram.Kernel)} {
 		if v != 0 {

@@ -1,32 +1,34 @@
 package nonmeasurable
 
 import (
+	"math"
+
 	"quadrat/compute/autocorrelation"
+	"quadrat/compute/frame"
 	"quadrat/compute/spatial"
 )
+
+// Cell is the rectangle that is as spread out as a site's stratum: its sides are √12 times the
+// standard deviations of the stratum's x and y.
+type Cell struct{ Width, Height float64 }
 
 // spacingNeighbours is how many sites count as next to a site. The mean distance to three is the
 // step of a square grid everywhere but at its corners, and about the side of one-site strata.
 const spacingNeighbours = 3
 
-// squareDistances are the mean distances between two random points of a unit square, within each
-// eighth of their distribution.
-func squareDistances() [8]float64 {
-	return [8]float64{0.1429, 0.2762, 0.3758, 0.4671, 0.5576, 0.6531, 0.7631, 0.9354}
-}
-
-// FromSites describes a one-per-stratum or systematic sample of two or more sites from the sites
-// alone. Each site's stratum is taken to be a square whose side is the site's mean distance from its
-// nearest neighbours. Fraction is the share of a finite population that was sampled, or 0.
-func FromSites(x, y, weights []float64, fraction float64) Sample {
+// FromSites describes a one-per-stratum or systematic sample of two or more sites without its frame.
+// Where cells is nil, each site's stratum is taken to be a square whose side is the site's mean
+// distance from its nearest neighbours. Fraction is the share of a finite population that was
+// sampled, or 0.
+func FromSites(x, y, weights []float64, cells []Cell, fraction float64) Sample {
 	s := Sample{X: x, Y: y, Weights: weights, Fraction: fraction}
 	s.Neighbours = autocorrelation.Nearest(x, y, min(spacingNeighbours, len(x)-1))
-	pool, tree := newPool(coarseBits), spatial.NewTree(x, y)
-	var near []spatial.Neighbour
 	unitWeight := 0.0 // what one unit of the population weighs: 1 when weights are counts
 	for _, w := range weights {
 		unitWeight += fraction * w / float64(len(x))
 	}
+	pool, tree, gaps := newPool(coarseBits), spatial.NewTree(x, y), typicalGaps()
+	var near []spatial.Neighbour
 	for i, w := range weights {
 		near = tree.Nearest(x[i], y[i], spacingNeighbours+1, near)
 		side := 0.0
@@ -34,11 +36,36 @@ func FromSites(x, y, weights []float64, fraction float64) Sample {
 			side += neighbour.Distance() / float64(len(near)-1)
 		}
 		s.Spacing += side / float64(len(x))
-		coefficient := max(0, w*(w-unitWeight))
-		for _, distance := range squareDistances() {
-			pool.add(side*distance, coefficient/float64(len(squareDistances())))
+		if w <= unitWeight {
+			continue
+		}
+		cell := Cell{side, side}
+		if cells != nil {
+			// Two different units lie further apart than two that may be the same one.
+			stretch := math.Sqrt(w / (w - unitWeight))
+			cell = Cell{stretch * cells[i].Width, stretch * cells[i].Height}
+		}
+		for _, across := range gaps {
+			for _, along := range gaps {
+				pool.add(frame.Distance(across*cell.Width, along*cell.Height), w*(w-unitWeight)/(gapCount*gapCount))
+			}
 		}
 	}
 	s.Lags = pool.lags()
 	return s
+}
+
+const gapCount = 6
+
+// typicalGaps are the mean gaps between two uniform points of [0, 1], within equally likely classes.
+// The gap's quantile function is 1 − √(1 − q).
+func typicalGaps() (gaps [gapCount]float64) {
+	integral := func(k int) float64 {
+		rest := 1 - float64(k)/gapCount
+		return 2 * rest * math.Sqrt(rest) / 3
+	}
+	for k := range gaps {
+		gaps[k] = 1 - gapCount*(integral(k)-integral(k+1))
+	}
+	return gaps
 }

@@ -17,10 +17,14 @@ type Population struct {
 	Model *variogram.Model
 }
 
+// WheatColumns is the number of plots in a row of the wheat field.
+const WheatColumns = 25
+
 // side is the number of rows and of columns in the simulated populations.
 const side = 20
 
-func (p Population) places() (x, y []float64) {
+// Places are the cells' columns and rows, counted from 1.
+func (p Population) Places() (x, y []float64) {
 	for i := range p.Rows * p.Columns {
 		x, y = append(x, float64(i%p.Columns+1)), append(y, float64(i/p.Columns+1))
 	}
@@ -30,7 +34,7 @@ func (p Population) places() (x, y []float64) {
 // quadraticTrend is (i₁ − 10)² + (i₂ − 10)² + 3, plus noise of variance 4.
 func quadraticTrend(seed uint64) Population {
 	p, random := Population{Name: "QT", Rows: side, Columns: side}, rng.New(seed, "quadratic trend", 0)
-	x, y := p.places()
+	x, y := p.Places()
 	for i := range x {
 		p.Values = append(p.Values, (x[i]-10)*(x[i]-10)+(y[i]-10)*(y[i]-10)+3+2*random.NormFloat64())
 	}
@@ -40,7 +44,7 @@ func quadraticTrend(seed uint64) Population {
 // gaussianField has mean 5, variance 1 and range 3.
 func gaussianField(name string, family variogram.Family, seed uint64) (Population, error) {
 	p := Population{Name: name, Rows: side, Columns: side, Model: &variogram.Model{Family: family, PartialSill: 1, Range: 3}}
-	x, y := p.places()
+	x, y := p.Places()
 	field, err := simulate.NewField(x, y, family, p.Model.Range)
 	if err != nil {
 		return p, err
@@ -63,7 +67,7 @@ func Scenarios(wheat []float64, seed uint64) ([]Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	field := Population{Name: "MH", Rows: 20, Columns: 25, Values: wheat}
+	field := Population{Name: "MH", Rows: len(wheat) / WheatColumns, Columns: WheatColumns, Values: wheat}
 	var scenarios []Scenario
 	for _, systematic := range []bool{false, true} {
 		// The paper's wheat figures match strata of 4 × 5 plots in Table 1, and of 5 × 5 in Table 2.

@@ -88,7 +88,7 @@ func (s Scenario) AnticipatedVariance() float64 {
 	if s.Population.Model == nil {
 		return math.NaN()
 	}
-	x, y := s.Population.places()
+	x, y := s.Population.Places()
 	pi := 1 / float64(s.stratumSize())
 	lags, _ := nonmeasurable.Anticipated(x, y, slices.Repeat([]float64{pi}, len(x)), func(i, j int) float64 {
 		stratumI, positionI := s.place(i)
@@ -107,7 +107,7 @@ func (s Scenario) AnticipatedVariance() float64 {
 // Trials draws samples first to end − 1 and returns, sample by sample, each estimator's estimate of
 // the variance of the mean.
 func (s Scenario) Trials(seed uint64, first, end int) []float64 {
-	x, y := s.Population.places()
+	x, y := s.Population.Places()
 	strata, k, n := s.strata(), s.stratumSize(), s.Sites()
 	sample := nonmeasurable.Sample{
 		X: make([]float64, n), Y: make([]float64, n), Weights: slices.Repeat([]float64{float64(k)}, n),
