@@ -4,4 +4,9 @@ package fieldwork
 import "quadrat/engine/job"
 
 // Commands lists the package's commands.
-func Commands() []job.Command { return nil }
+func Commands() []job.Command {
+	return []job.Command{
+		job.NewCommand("join", "Join field results to sites by site ID", &joinRequest{}),
+		job.NewCommand("adjust", "Adjust weights for replacements, non-target sites and refusals", &adjustRequest{}),
+	}
+}

@@ -1,0 +1,97 @@
+package fieldwork
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/adjust"
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// extent estimates how much of the frame has each status, from all evaluated sites with their
+// weights after the first step. It returns the table and a sentence on the target population.
+func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, string, error) {
+	sample, statuses := a.evaluated(r.knowsSizes())
+	survey, err := estimate.New(sample)
+	if err != nil {
+		return nil, "", err
+	}
+	estimator, err := survey.Estimator(estimate.Auto, r.Level())
+	if err != nil {
+		return nil, "", err
+	}
+	var table frame.Builder
+	target := r.addExtents(&table, "All_Sites", "All Sites", estimator.All(), statuses)
+	strata := frame.Column{Codes: sample.Stratum, Levels: sample.StratumNames}
+	for h, sites := range strata.Groups() {
+		if len(sites) > 0 {
+			r.addExtents(&table, a.stratum.Name, strata.Levels[h], estimator.Domain(strata.Levels[h], sites), statuses)
+		}
+	}
+	for _, warning := range estimator.Warnings() {
+		ctx.Warn("For the size of the target population: %s", warning)
+	}
+	ctx.Note("The target population's interval uses the %s.", estimator.Method().Label)
+	sentence := fmt.Sprintf("The target population is an estimated %s of the frame's %s", words.Number(target.Estimate), words.Number(estimator.All().Size()))
+	if !math.IsNaN(target.Lower) {
+		sentence += fmt.Sprintf(", %s%% interval %s to %s", words.Digits(r.Conf, 6), words.Number(target.Lower), words.Number(target.Upper))
+	}
+	return table.Frame("extent"), sentence + ".", nil
+}
+
+// evaluated is the evaluated sites as a sample. Known frame sizes make it post-stratified.
+func (a *adjustment) evaluated(knownSizes bool) (sample estimate.Sample, statuses []adjust.Status) {
+	var rows []int
+	for i, status := range a.statuses {
+		if status == adjust.NotEvaluated {
+			continue
+		}
+		rows, statuses, sample.Weight = append(rows, i), append(statuses, status), append(sample.Weight, a.framed[i])
+		if len(a.stratum.Levels) > 1 {
+			sample.Stratum, sample.StratumNames = append(sample.Stratum, a.stratum.Codes[i]), a.stratum.Levels
+		}
+		if knownSizes {
+			sample.PostStratum = append(sample.PostStratum, a.category.Codes[i])
+		}
+	}
+	if a.Plane != nil && !slices.ContainsFunc(rows, a.Plane.IsEmpty) {
+		places := a.Plane.Centroids().Take(rows)
+		sample.X, sample.Y = places.X, places.Y
+	}
+	if design := a.Find("design"); design != nil {
+		sample.Design = strings.ToLower(design.Text(rows[0]))
+	}
+	return sample, statuses
+}
+
+// addExtents adds a domain's rows, in spsurvey's columns, and returns the size of its target population.
+func (r *adjustRequest) addExtents(table *frame.Builder, kind, name string, domain *estimate.Domain, statuses []adjust.Status) estimate.Interval {
+	lower, upper := r.Bounds()
+	add := func(category string, members ...adjust.Status) estimate.Interval {
+		in := make([]float64, len(statuses))
+		for i, status := range statuses {
+			if slices.Contains(members, status) {
+				in[i] = 1
+			}
+		}
+		share := domain.Share(in)
+		cells := []frame.Cell{frame.Text("Type", kind), frame.Text("Subpopulation", name), frame.Text("Category", category), frame.Int("nResp", share.Sites)}
+		for k, v := range []estimate.Interval{share.Proportion.Scaled(100), share.Units} {
+			suffix := []string{".P", ".U"}[k]
+			cells = append(cells, frame.Number("Estimate"+suffix, v.Estimate), frame.Number("StdError"+suffix, v.StdError),
+				frame.Number(lower+suffix, v.Lower), frame.Number(upper+suffix, v.Upper))
+		}
+		table.Row(cells...)
+		return share.Units
+	}
+	target := add("Target", adjust.Sampled, adjust.NoAccess)
+	for _, status := range []adjust.Status{adjust.Sampled, adjust.NoAccess, adjust.NonTarget} {
+		add(status.String(), status)
+	}
+	return target
+}

@@ -1,0 +1,245 @@
+package fieldwork
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+type joinRequest struct {
+	Input     job.Input `flag:"input" label:"Sites" help:"The sites as they were drawn, with their weights." required:"true"`
+	Results   job.Input `flag:"results" label:"Field results" help:"Choose a table with a site ID and the measurements in each row." required:"true"`
+	ID        string    `flag:"id" label:"Site ID in the sites" column:"any" group:"More settings" help:"Guessed from the usual names."`
+	ResultsID string    `flag:"results-id" label:"Site ID in the results" column:"any" of:"results" help:"Guessed from the usual names."`
+	Repeats   string    `flag:"repeats" label:"Sites with several rows" default:"omit" help:"What to do when rows with one ID disagree."`
+	Loose     bool      `flag:"loose" label:"Match IDs loosely" help:"Ignore case, punctuation and leading zeros, so that “site 1” is Site-01."`
+}
+
+// Choices explains the ways to treat repeated IDs.
+func (*joinRequest) Choices(flag string) []job.Choice {
+	if flag != "repeats" {
+		return nil
+	}
+	return []job.Choice{
+		{Value: "omit", Label: "Leave them empty", Hint: "Until you know which row is right."},
+		{Value: "first", Label: "Use the first row", Hint: "When later rows are quality checks."},
+		{Value: "last", Label: "Use the last row", Hint: "When later rows are corrections."},
+		{Value: "mean", Label: "Average the rows", Hint: "For replicates. Text that differs is left empty."},
+		{Value: "all", Label: "Keep every row", Hint: "For visits in different years, to estimate change or trend."},
+	}
+}
+
+// joining is a join under way.
+type joining struct {
+	*joinRequest
+	ctx                *job.Context
+	sites, results     *job.Dataset
+	siteIDs, resultIDs *frame.Column
+	// rows lists each site's rows in the results.
+	rows     [][]int
+	problems frame.Builder
+	// named lists, for each kind of problem, the IDs that have it.
+	named map[string][]string
+}
+
+// The kinds of problem.
+const (
+	noID        = "no ID"
+	noSuchSite  = "no such site"
+	looseMatch  = "matched loosely"
+	repeatedID  = "repeated"
+	duplicate   = "duplicate row"
+	withoutRows = "no results"
+)
+
+func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
+	j := &joining{joinRequest: r, ctx: ctx, named: map[string][]string{}}
+	if j.sites, err = ctx.Load(r.Input); err != nil {
+		return nil, err
+	}
+	if j.results, err = ctx.Load(r.Results); err != nil {
+		return nil, err
+	}
+	if j.siteIDs, err = IDColumn(j.sites.Frame, r.ID, "id"); err != nil {
+		return nil, err
+	}
+	if j.resultIDs, err = IDColumn(j.results.Frame, r.ResultsID, "results-id", j.siteIDs.Name); err != nil {
+		return nil, err
+	}
+	if err := j.match(); err != nil {
+		return nil, err
+	}
+	ctx.Note("%q in %s was matched with %q in %s.", j.resultIDs.Name, j.results.Name, j.siteIDs.Name, j.sites.Name)
+	survey := j.table(j.settle())
+	j.warn()
+	result = &job.Result{Summary: []string{j.summary()}, Tables: []*frame.Frame{survey, j.problemsTable()}}
+	result.Figures = []*frame.Frame{j.mapped()}
+	return result, nil
+}
+
+func (j *joining) match() error {
+	exact, err := indexSites(j.sites.Frame, j.siteIDs)
+	if err != nil {
+		return err
+	}
+	var alike map[string][]int
+	j.rows = make([][]int, j.sites.Len())
+	matched, likeness := 0, ""
+	for row := range j.results.Len() {
+		id := idAt(j.resultIDs, row)
+		site, found := exact[id]
+		if !found && alike == nil {
+			alike = j.looseIndex()
+		}
+		switch {
+		case found:
+		case id == "":
+			j.report(noID, "row "+words.Int(j.results.SourceRow(row)), []int{row}, "Not used.")
+		case len(alike[looseID(id)]) != 1:
+			j.report(noSuchSite, id, []int{row}, "Not used.")
+		case j.Loose:
+			site, found = alike[looseID(id)][0], true
+			j.report(looseMatch, id, []int{row}, "Joined to "+idAt(j.siteIDs, site)+".")
+		default:
+			likeness = idAt(j.siteIDs, alike[looseID(id)][0])
+			j.report(noSuchSite, id, []int{row}, "Not used. Loose matching would join it to "+likeness+".")
+		}
+		if found {
+			j.rows[site], matched = append(j.rows[site], row), matched+1
+		}
+	}
+	if matched > 0 {
+		return nil
+	}
+	fault := problem.New("none of its IDs is that of a site in %s", j.sites.Name).In(j.results.Name).At(0, j.resultIDs.Name)
+	if likeness != "" {
+		return fault.For("loose").Fix("They are written a little differently from IDs such as " + likeness + ": match them loosely.")
+	}
+	return fault.For("results-id").Fix("Choose the column that holds the sites' IDs, and check that the results belong to these sites.")
+}
+
+func (j *joining) looseIndex() map[string][]int {
+	index := map[string][]int{}
+	for i := range j.sites.Len() {
+		key := looseID(idAt(j.siteIDs, i))
+		index[key] = append(index[key], i)
+	}
+	return index
+}
+
+// settle gives each row of the joined table its site, and the rows of the results that it draws on.
+func (j *joining) settle() (sites []int, sources [][]int) {
+	for site, rows := range j.rows {
+		id, groups := idAt(j.siteIDs, site), [][]int{rows}
+		switch {
+		case len(rows) == 0 && !isReplacement(j.sites.Frame, site):
+			j.report(withoutRows, id, nil, "Kept, with empty results.")
+		case len(rows) > 1 && j.identical(rows):
+			groups[0] = rows[:1]
+			j.report(duplicate, id, rows, "The rows are the same, and were used once.")
+		case len(rows) > 1:
+			groups = j.repeated(rows)
+			j.report(repeatedID, id, rows, j.repeatsOutcome())
+		}
+		for _, group := range groups {
+			sites, sources = append(sites, site), append(sources, group)
+		}
+	}
+	return sites, sources
+}
+
+func (j *joining) identical(rows []int) bool {
+	return !slices.ContainsFunc(j.results.Columns, func(c *frame.Column) bool {
+		return c != j.resultIDs && slices.ContainsFunc(rows, func(i int) bool { return c.Text(i) != c.Text(rows[0]) })
+	})
+}
+
+func (j *joining) repeated(rows []int) [][]int {
+	switch j.Repeats {
+	case "first":
+		return [][]int{rows[:1]}
+	case "last":
+		return [][]int{rows[len(rows)-1:]}
+	case "mean":
+		return [][]int{rows}
+	case "all":
+		return slices.Collect(slices.Chunk(rows, 1))
+	}
+	return [][]int{nil}
+}
+
+func (j *joining) repeatsOutcome() string {
+	return map[string]string{
+		"omit":  "The results were left empty: mend the file, or say which row to use.",
+		"first": "The first row was used.",
+		"last":  "The last row was used.",
+		"mean":  "Numbers were averaged, and text that differs was left empty.",
+		"all":   "Every row was kept with the site's full weight, so analyse the visits apart.",
+	}[j.Repeats]
+}
+
+func (j *joining) report(kind, id string, rows []int, outcome string) {
+	numbers := make([]string, len(rows))
+	for k, i := range rows {
+		numbers[k] = fmt.Sprint(j.results.SourceRow(i))
+	}
+	j.named[kind] = append(j.named[kind], id)
+	if kind == noID {
+		id = ""
+	}
+	j.problems.Row(frame.Text("problem", kind), frame.Text("siteID", id), frame.Text("rows", strings.Join(numbers, ", ")), frame.Text("outcome", outcome))
+}
+
+func (j *joining) problemsTable() *frame.Frame {
+	if j.problems.Len() > 0 {
+		return j.problems.Frame("problems")
+	}
+	empty := frame.New("problems")
+	for _, name := range []string{"problem", "siteID", "rows", "outcome"} {
+		empty.Columns = append(empty.Columns, frame.TextColumn(name, nil))
+	}
+	return empty
+}
+
+func (j *joining) warn() {
+	file := j.results.Name
+	for _, w := range []struct{ kind, before, after string }{
+		{noSuchSite, "These IDs in " + file + " match no site, and their rows were not used", ""},
+		{noID, "These rows of " + file + " have no ID, and were not used", ""},
+		{repeatedID, "These IDs have rows that disagree in " + file, " " + j.repeatsOutcome()},
+		{duplicate, "These IDs have the same row more than once in " + file, " It was used once."},
+		{looseMatch, "These IDs matched a site only loosely", ""},
+		{withoutRows, "These base sites have no row in " + file, " Give them a status and adjust the weights, or totals will be too low."},
+	} {
+		if ids := j.named[w.kind]; len(ids) > 0 {
+			j.ctx.Warn("%s: %s.%s", w.before, words.List(ids), w.after)
+		}
+	}
+}
+
+func (j *joining) summary() string {
+	matched := 0
+	for _, rows := range j.rows {
+		matched += min(len(rows), 1)
+	}
+	text := fmt.Sprintf("%s of %s have a row in %s.", words.Int(matched), words.Count(j.sites.Len(), "site"), j.results.Name)
+	unmatched, repeated := len(j.named[noSuchSite])+len(j.named[noID]), len(j.named[repeatedID])+len(j.named[duplicate])
+	if unmatched+repeated == 0 {
+		return text + " Every row matched a site, and no ID is repeated."
+	}
+	return text + fmt.Sprintf(" To check: %s and %s.", words.Count(unmatched, "unmatched row"), words.Count(repeated, "repeated ID"))
+}
+
+// mapped says for the map what each site was joined to.
+func (j *joining) mapped() *frame.Frame {
+	outcomes := make([]string, len(j.rows))
+	for site, rows := range j.rows {
+		outcomes[site] = []string{"No row", "One row", "Several rows"}[min(len(rows), 2)]
+	}
+	return &frame.Frame{Name: "matches", Geometry: j.sites.Geometry, Columns: []*frame.Column{j.siteIDs, frame.TextColumn("results", outcomes)}}
+}

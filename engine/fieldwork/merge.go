@@ -1,0 +1,109 @@
+package fieldwork
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+)
+
+// table puts the results' columns after the sites'. Where both have a column of one name, the design
+// keeps its own and a measurement takes the name. The other copy stays if it tells anything more.
+func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
+	survey := j.sites.Take(sites)
+	survey.Name = "survey"
+	own := len(survey.Columns)
+	for _, c := range j.results.Columns {
+		if c == j.resultIDs {
+			continue
+		}
+		joined := combine(c, sources)
+		at := slices.IndexFunc(survey.Columns[:own], func(old *frame.Column) bool { return strings.EqualFold(old.Name, c.Name) })
+		if at < 0 {
+			survey.Columns = append(survey.Columns, joined)
+			continue
+		}
+		kept, other, suffix := joined, survey.Columns[at], "_frame"
+		if j.describesDesign(other.Name) {
+			kept, other, suffix = other, joined, "_field"
+		}
+		survey.Columns[at] = kept
+		differing, further := compare(kept, other)
+		if differing+further == 0 {
+			continue
+		}
+		name := c.Name + suffix
+		for survey.Find(name) != nil || j.results.Find(name) != nil {
+			name += "_"
+		}
+		survey.Columns = append(survey.Columns, other.Renamed(name))
+		source := map[string]string{"_frame": j.sites.Name, "_field": j.results.Name}[suffix]
+		if differing > 0 {
+			j.ctx.Warn("Both files have a column %q, and they disagree at %s. That of %s is now %q.", c.Name, words.Count(differing, "site"), source, name)
+		} else {
+			j.ctx.Note("Both files have a column %q. That of %s is now %q.", c.Name, source, name)
+		}
+	}
+	return survey
+}
+
+// describesDesign tells the columns that estimates rest on, which field results may not replace.
+func (j *joining) describesDesign(name string) bool {
+	design := []string{j.siteIDs.Name, "siteuse", "replsite", "lon_WGS84", "lat_WGS84", "x", "y", "stratum", "wgt", "ip", "caty", "design"}
+	for _, guess := range j.sites.Understood {
+		if guess.Flag == "x" || guess.Flag == "y" {
+			design = append(design, guess.Value)
+		}
+	}
+	design = append(design, j.Input.Reading.X, j.Input.Reading.Y)
+	if weight, err := weightColumn(j.sites.Frame, ""); err == nil {
+		design = append(design, weight.Name)
+	}
+	return slices.ContainsFunc(design, func(known string) bool { return strings.EqualFold(known, name) })
+}
+
+// combine gives each group of rows one value: the mean of its numbers, or the text they agree on.
+func combine(c *frame.Column, sources [][]int) *frame.Column {
+	values, texts := make([]float64, len(sources)), make([]string, len(sources))
+	for k, rows := range sources {
+		rows = slices.DeleteFunc(slices.Clone(rows), c.IsMissing)
+		values[k] = math.NaN()
+		switch {
+		case len(rows) == 0:
+		case c.IsNumeric():
+			values[k] = c.Values[rows[0]]
+			for _, i := range rows[1:] {
+				values[k] += (c.Values[i] - c.Values[rows[0]]) / float64(len(rows))
+			}
+		case !slices.ContainsFunc(rows, func(i int) bool { return c.Codes[i] != c.Codes[rows[0]] }):
+			texts[k] = c.Text(rows[0])
+		}
+	}
+	if c.IsNumeric() {
+		return frame.NumberColumn(c.Name, values)
+	}
+	return frame.TextColumn(c.Name, texts)
+}
+
+// spreadsheetRounding is how far a number may move by being saved from a spreadsheet.
+const spreadsheetRounding = 1e-9
+
+// compare counts the rows where other disagrees with kept, and those where only other has a value.
+func compare(kept, other *frame.Column) (differing, further int) {
+	for i := range kept.Len() {
+		switch {
+		case other.IsMissing(i):
+		case kept.IsMissing(i):
+			further++
+		case kept.IsNumeric() && other.IsNumeric():
+			if math.Abs(kept.Values[i]-other.Values[i]) > spreadsheetRounding*math.Abs(kept.Values[i]) {
+				differing++
+			}
+		case kept.Text(i) != other.Text(i):
+			differing++
+		}
+	}
+	return differing, further
+}

@@ -1,0 +1,54 @@
+package fieldwork
+
+import (
+	"fmt"
+
+	"quadrat/compute/adjust"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// progress returns the table of each stratum's counts and next replacement, and a sentence on where
+// to go next, or "". It warns of sites that were passed over.
+func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
+	var table frame.Builder
+	var visits []string
+	var next, pending []int
+	for h, rows := range s.stratum.Groups() {
+		plan := s.plan(rows)
+		p, where := plan.Progress(s.statuses), ""
+		if len(s.stratum.Levels) > 1 {
+			where = " in " + s.stratum.Levels[h]
+		}
+		table.Row(frame.Text("stratum", s.stratum.Levels[h]), frame.Int("planned", len(plan.Base)),
+			frame.Int("sampled", p.Count[adjust.Sampled]), frame.Int("non_target", p.Count[adjust.NonTarget]),
+			frame.Int("no_access", p.Count[adjust.NoAccess]), frame.Int("base_pending", len(p.Pending)),
+			frame.Int("replacements_used", p.Replacements), frame.Int("replacements_needed", p.Needed))
+		next, pending = append(next, p.Next), append(pending, p.Pending...)
+		switch {
+		case p.Needed > 0 && p.Next >= 0:
+			visits = append(visits, fmt.Sprintf("%s%s (%s short)", idAt(s.ids, p.Next), where, words.Count(p.Needed, "site")))
+		case p.Needed > 0 && p.Replacements > 0:
+			ctx.Note("No replacement is left%s, and the sample is %s short.", where, words.Count(p.Needed, "site"))
+		}
+		if len(p.Skipped) > 0 {
+			ctx.Warn("Replacements were used out of order%s: later ones were evaluated before %s. "+
+				"Choosing among replacements can bias the estimates. Evaluate these, or record why they were passed over.", where, s.list(p.Skipped))
+		}
+	}
+	if len(pending) > 0 && s.count(adjust.NotEvaluated) < s.Len() {
+		ctx.Warn("Not evaluated, and so treated as never drawn: %s (%s). Unless they are the last of their stratum, that can bias the estimates.",
+			words.Count(len(pending), "base site"), s.list(pending))
+	}
+	progress := table.Frame("progress").With(s.ids.Take(next).Renamed("next_replacement"))
+	for _, name := range []string{"lon_WGS84", "lat_WGS84", "x", "y"} {
+		if c := s.Find(name); c != nil {
+			progress = progress.With(c.Take(next).Renamed("next_" + name))
+		}
+	}
+	if len(visits) == 0 {
+		return progress, ""
+	}
+	return progress, "Visit next: " + words.List(visits) + "."
+}

@@ -1,0 +1,167 @@
+package fieldwork
+
+import (
+	"slices"
+	"strings"
+
+	"quadrat/compute/adjust"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/estimates"
+	"quadrat/engine/job"
+)
+
+// designWeight is the column that keeps the weights as drawn. It marks a file as adjusted.
+const designWeight = "wgt_design"
+
+// roster is every site that was drawn, with what became of it.
+type roster struct {
+	*job.Dataset
+	ids      *frame.Column
+	index    map[string]int
+	weight   *frame.Column
+	statuses []adjust.Status
+	// status is the column that the statuses came from, or nil.
+	status  *frame.Column
+	stratum *frame.Column
+}
+
+func (r *adjustRequest) roster(ctx *job.Context) (sites *roster, err error) {
+	sites = &roster{}
+	if sites.Dataset, err = ctx.Load(r.Input); err != nil {
+		return nil, err
+	}
+	if sites.Find(designWeight) != nil {
+		return nil, problem.New("its weights have been adjusted already").In(sites.Name).For(job.MainInput).
+			Fix("Start again from the file that has every site as it was drawn.")
+	}
+	if sites.ids, err = IDColumn(sites.Frame, r.ID, "id"); err != nil {
+		return nil, err
+	}
+	if sites.index, err = indexSites(sites.Frame, sites.ids); err != nil {
+		return nil, err
+	}
+	if sites.weight, err = weightColumn(sites.Frame, r.Weight); err != nil {
+		return nil, err
+	}
+	if sites.statuses, sites.status, err = r.read(ctx, sites.Frame, sites.index); err != nil {
+		return nil, err
+	}
+	for i, w := range sites.weight.Values {
+		if !(w > 0) && (sites.statuses[i] != adjust.NotEvaluated || !isReplacement(sites.Frame, i)) {
+			return nil, sites.Fault(i, sites.weight.Name, "the weight is missing, zero or negative").For("weight").
+				Fix("Give every site the weight that it was drawn with.")
+		}
+	}
+	sites.stratum, err = sites.strata(r.Stratum)
+	return sites, err
+}
+
+func weightColumn(sites *frame.Frame, name string) (*frame.Column, error) {
+	if name == "" {
+		guess := sites.Find(estimates.WeightNames()...)
+		if guess == nil {
+			return nil, problem.New("no column of weights was found").In(sites.Name).For("weight").
+				Fix("Choose the column of design weights, or join these results to the sites that were drawn.")
+		}
+		name = guess.Name
+	}
+	values, err := sites.Numbers(name, "weight")
+	if err != nil {
+		return nil, err
+	}
+	return frame.NumberColumn(sites.Find(name).Name, values), nil
+}
+
+// allSites names the one stratum of an unstratified design.
+const allSites = "All sites"
+
+func (s *roster) strata(name string) (*frame.Column, error) {
+	if name == "" {
+		c := s.Find("stratum")
+		if c == nil || len(c.Categories().Levels) < 2 {
+			return frame.TextColumn("stratum", slices.Repeat([]string{allSites}, s.Len())), nil
+		}
+		name = c.Name
+	}
+	return s.classes([]string{name}, "stratum", func(int) bool { return true })
+}
+
+// classes crosses columns into one class for each site that needs one.
+func (s *roster) classes(names []string, flag string, needs func(i int) bool) (*frame.Column, error) {
+	texts := make([]string, s.Len())
+	for _, name := range names {
+		c, err := s.Column(name, flag)
+		if err != nil {
+			return nil, err
+		}
+		for i := range texts {
+			switch {
+			case !needs(i):
+			case c.IsMissing(i):
+				return nil, s.Fault(i, c.Name, "the site has no %s", flag).For(flag).Fix("Fill it in, or choose a column that is known for every site.")
+			case texts[i] == "":
+				texts[i] = c.Text(i)
+			default:
+				texts[i] += " / " + c.Text(i)
+			}
+		}
+	}
+	return frame.TextColumn(strings.Join(names, " and "), texts).Categories(), nil
+}
+
+func usedAs(sites *frame.Frame, i int, prefix string) bool {
+	use := sites.Find("siteuse")
+	return use != nil && strings.HasPrefix(strings.ToLower(use.Text(i)), prefix)
+}
+
+func isReplacement(sites *frame.Frame, i int) bool {
+	return usedAs(sites, i, "over") || usedAs(sites, i, "near")
+}
+
+// plan sorts a stratum's rows into base sites and replacements. The order of use is that of the IDs,
+// which survives sorting the file.
+func (s *roster) plan(rows []int) adjust.Stratum {
+	keys, replaces := make(map[int][]string, len(rows)), s.Find("replsite")
+	for _, i := range rows {
+		keys[i] = idParts(idAt(s.ids, i))
+		if usedAs(s.Frame, i, "near") {
+			keys[i] = idParts(s.Find("siteuse").Text(i))
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b int) int { return slices.CompareFunc(keys[a], keys[b], compareParts) })
+	plan := adjust.Stratum{Near: map[int][]int{}}
+	for _, i := range rows {
+		origin, standsIn := 0, false
+		if replaces != nil && usedAs(s.Frame, i, "near") {
+			origin, standsIn = s.index[idAt(replaces, i)]
+		}
+		switch {
+		case standsIn:
+			plan.Near[origin] = append(plan.Near[origin], i)
+		case isReplacement(s.Frame, i):
+			plan.Over = append(plan.Over, i)
+		default:
+			plan.Base = append(plan.Base, i)
+		}
+	}
+	return plan
+}
+
+func (s *roster) list(rows []int) string {
+	ids := make([]string, len(rows))
+	for k, i := range rows {
+		ids[k] = idAt(s.ids, i)
+	}
+	return words.List(ids)
+}
+
+func (s *roster) count(statuses ...adjust.Status) (n int) {
+	for _, status := range s.statuses {
+		if slices.Contains(statuses, status) {
+			n++
+		}
+	}
+	return n
+}

@@ -1,0 +1,143 @@
+package fieldwork
+
+import (
+	"slices"
+	"strings"
+
+	"quadrat/compute/adjust"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// statusOptions say what became of each site.
+type statusOptions struct {
+	Status    string   `flag:"status" label:"Status" column:"category" help:"The column that says what became of each site. Guessed from the usual names."`
+	Otherwise string   `flag:"otherwise" label:"Base sites with no status" default:"not-evaluated" enum:"not-evaluated=Not evaluated,sampled=Sampled" help:"With “sampled”, only the sites that were lost or added need a status."`
+	Set       []string `flag:"set" label:"Statuses set by hand" hidden:"true" help:"These override the column, as Site-03=no-access,Site-51=sampled."`
+
+	statusValues `group:"What the statuses mean"`
+}
+
+type statusValues struct {
+	Sampled      []string `flag:"sampled" label:"Sampled" help:"The values that mean a site was measured. Usual spellings are recognised."`
+	NonTarget    []string `flag:"non-target" label:"Non-target" help:"The values that mean a site is not part of the population, such as a dry lake."`
+	NoAccess     []string `flag:"no-access" label:"No access" help:"The values that mean a site is part of the population but could not be measured."`
+	NotEvaluated []string `flag:"not-evaluated" label:"Not evaluated" help:"The values that mean nobody looked into a site."`
+}
+
+// Statuses lists the statuses in the order in which they are shown.
+func Statuses() []adjust.Status {
+	return []adjust.Status{adjust.Sampled, adjust.NonTarget, adjust.NoAccess, adjust.NotEvaluated}
+}
+
+// StatusFlag is the setting that lists a status's values, and its name where one is set by hand.
+func StatusFlag(s adjust.Status) string {
+	return strings.ReplaceAll(strings.ToLower(s.String()), " ", "-")
+}
+
+// recognise knows only spellings that leave no doubt. "Not sampled" and "dry" are the user's to map.
+func recognise(text string) (adjust.Status, bool) {
+	switch strings.Join(idParts(text), "") {
+	case "sampled", "targetsampled", "surveyed", "measured", "complete", "completed":
+		return adjust.Sampled, true
+	case "nontarget", "nottarget", "ineligible", "outofscope":
+		return adjust.NonTarget, true
+	case "noaccess", "refused", "refusal", "denied", "accessdenied", "landownerdenial", "landownerdenied",
+		"inaccessible", "physicalbarrier", "unsafe", "nonresponse", "targetnotsampled":
+		return adjust.NoAccess, true
+	case "notevaluated", "noteval", "unevaluated", "notneeded", "notused":
+		return adjust.NotEvaluated, true
+	}
+	return adjust.NotEvaluated, false
+}
+
+func (v *statusValues) mapping() (map[string]adjust.Status, error) {
+	mapped := map[string]adjust.Status{}
+	for k, values := range [][]string{v.Sampled, v.NonTarget, v.NoAccess, v.NotEvaluated} {
+		status := Statuses()[k]
+		for _, value := range values {
+			if old, twice := mapped[strings.ToLower(value)]; twice && old != status {
+				return nil, problem.New("%q is given as both %q and %q", value, old, status).For(StatusFlag(status)).Fix("Give each value one meaning.")
+			}
+			mapped[strings.ToLower(value)] = status
+		}
+	}
+	return mapped, nil
+}
+
+// read gives every site its status, and returns the column that it came from, or nil.
+func (o *statusOptions) read(ctx *job.Context, sites *frame.Frame, index map[string]int) ([]adjust.Status, *frame.Column, error) {
+	column, err := o.column(ctx, sites)
+	if err != nil {
+		return nil, nil, err
+	}
+	statuses := make([]adjust.Status, sites.Len())
+	for i := range statuses {
+		if o.Otherwise == "sampled" && !isReplacement(sites, i) {
+			statuses[i] = adjust.Sampled
+		}
+	}
+	if column != nil {
+		if err := o.translate(ctx, sites, column.Categories(), statuses); err != nil {
+			return nil, nil, err
+		}
+	}
+	for _, item := range o.Set {
+		at := strings.LastIndex(item, "=")
+		status, known := recognise(item[at+1:])
+		if at < 0 || !known {
+			return nil, nil, problem.New("%q does not give a site a status", item).For("set").
+				Fix("Write it as Site-03=no-access, with sampled, non-target, no-access or not-evaluated.")
+		}
+		site, found := index[strings.TrimSpace(item[:at])]
+		if !found {
+			return nil, nil, problem.New("there is no site %q", item[:at]).In(sites.Name).For("set").Fix("Check the ID, or clear the statuses set by hand.")
+		}
+		statuses[site] = status
+	}
+	return statuses, column, nil
+}
+
+func (o *statusOptions) column(ctx *job.Context, sites *frame.Frame) (*frame.Column, error) {
+	if o.Status != "" {
+		return sites.Column(o.Status, "status")
+	}
+	c := sites.Find("status", "EvalStatus", "eval_status", "site_status", "field_status", "EVAL_CAT", "outcome")
+	if c != nil {
+		ctx.Note("Statuses were taken from the column %q.", c.Name)
+	}
+	return c, nil
+}
+
+func (o *statusOptions) translate(ctx *job.Context, sites *frame.Frame, c *frame.Column, statuses []adjust.Status) error {
+	mapped, err := o.mapping()
+	if err != nil {
+		return err
+	}
+	var unknown, guessed []string
+	for code, rows := range c.Groups() {
+		value := c.Levels[code]
+		status, given := mapped[strings.ToLower(strings.TrimSpace(value))]
+		if !given {
+			if status, given = recognise(value); !given {
+				unknown = append(unknown, value)
+			} else if looseID(value) != looseID(status.String()) {
+				guessed = append(guessed, "“"+value+"” as "+strings.ToLower(status.String()))
+			}
+		}
+		for _, i := range rows {
+			statuses[i] = status
+		}
+	}
+	if len(unknown) > 0 {
+		first := slices.Index(c.Codes, int32(slices.Index(c.Levels, unknown[0])))
+		return sites.Fault(first, c.Name, "it is not clear which status is meant by %s", words.Quoted(unknown)).For("status").
+			Fix("Say for each whether it means sampled, non-target, no access or not evaluated.")
+	}
+	if len(guessed) > 0 {
+		ctx.Note("Statuses were read thus: %s.", words.List(guessed))
+	}
+	return nil
+}
