@@ -93,7 +93,7 @@ func surveys() []Example {
 		Credit:      lakeCredit, File: "simulated_lake_surveys.csv", CRS: lonLat,
 		Settings: map[string]Settings{
 			"change": {"var": "condition,phosphorus", "survey": "year", "id": "siteID"},
-			"risk":   {"var": "condition", "stressor": "nutrients,shoreline", "by": "year"},
+			"risk":   {"var": "condition", "stressor": "nutrients,shoreline", "survey": "year"},
 		},
 		data: lakeSurveysCSV,
 	}, {

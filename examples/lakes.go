@@ -72,7 +72,7 @@ func simulateLake(index int, u, v float64, random *rand.Rand) lake {
 	}
 	l.enrichment = 3.2 - 0.8*upland + 0.35*math.Sin(7*u)*math.Cos(6*v) + 0.35*random.NormFloat64()
 	l.disturbance = -0.6*upland + random.NormFloat64()
-	l.murk = 0.3 * random.NormFloat64()
+	l.murk = 0.38 * random.NormFloat64()
 	return l
 }
 
@@ -87,10 +87,10 @@ func (l lake) listing() []frame.Cell {
 // readings are phosphorus (µg/L), clarity (Secchi depth in metres), and three classes.
 func (l lake) readings() []frame.Cell {
 	phosphorus := round(math.Exp(l.enrichment), 1)
-	clarity := round(math.Exp(2.6-0.55*l.enrichment-0.1*l.disturbance-l.murk), 2)
+	clarity := round(math.Exp(1.7-0.28*l.enrichment-0.08*l.disturbance-l.murk), 2)
 	return []frame.Cell{
 		frame.Number("phosphorus", phosphorus), frame.Number("clarity", clarity),
-		frame.Text("condition", grade(-clarity, -2.5, -1.7)),
+		frame.Text("condition", grade(-clarity, -2.5, -1.85)),
 		frame.Text("nutrients", grade(phosphorus, 22, 35)),
 		frame.Text("shoreline", grade(l.disturbance, 0, 0.6)),
 	}

@@ -62,7 +62,7 @@ func (c *Comparison) Share(in [2][]float64) (proportion, units Change, sites [2]
 	first, second := c.Waves[0].Domain.Share(in[0]), c.Waves[1].Domain.Share(in[1])
 	proportion, rho := c.change([2]estimate.Interval{first.Proportion, second.Proportion}, in, (*estimate.Domain).LinearMean)
 	units, rhoUnits := c.change([2]estimate.Interval{first.Units, second.Units}, in, (*estimate.Domain).LinearTotal)
-	if !asSpsurvey(c.Waves[0].Estimator) {
+	if !c.Waves[0].Domain.FollowsSpsurvey() {
 		// Newcombe's continuity correction leaves an interval when no revisited site changed class.
 		p, q := first.Proportion.Estimate, second.Proportion.Estimate
 		slack := 0.5 / float64(min(len(c.Waves[0].Domain.Sites()), len(c.Waves[1].Domain.Sites()))) / math.Sqrt(p*(1-p)*q*(1-q))
@@ -87,18 +87,13 @@ func (c *Comparison) change(waves [2]estimate.Interval, y [2][]float64, linear s
 		covariance += p.covariance(domains, y, linear)
 	}
 	change.Unpaired = change.Revisits > 0 && len(c.panels) == 0
-	if !asSpsurvey(c.Waves[0].Estimator) {
+	if !c.Waves[0].Domain.FollowsSpsurvey() {
 		covariance = max(-scale, min(scale, covariance))
 	} else if 2*covariance >= waves[0].StdError*waves[0].StdError+waves[1].StdError*waves[1].StdError {
 		covariance, change.Unpaired = 0, true
 	}
 	change.Difference = difference(c.Waves[0].Estimator, waves, covariance)
 	return change, covariance / scale
-}
-
-// asSpsurvey tells the estimators whose numbers must be spsurvey's from Quadrat's own.
-func asSpsurvey(e *estimate.Estimator) bool {
-	return e.Method().Name == estimate.Local || e.Method().Name == estimate.SRS
 }
 
 // difference is the second estimate less the first, with a symmetric interval. Its degrees of freedom

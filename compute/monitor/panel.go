@@ -58,7 +58,7 @@ func (w Wave) stratum(site int) int32 {
 
 func (p *panel) followsSpsurvey() bool {
 	first := p.comparison.Waves[0]
-	return asSpsurvey(first.Estimator) && first.Sample.Clusters == nil && first.Sample.Population == nil
+	return first.Domain.FollowsSpsurvey() && first.Sample.Clusters == nil && first.Sample.Population == nil
 }
 
 // prepare reports whether the panel is large enough to show a correlation.

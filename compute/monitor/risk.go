@@ -51,7 +51,7 @@ func NewRisk(e *estimate.Estimator, domain *estimate.Domain, label string, respo
 		risk.Given[s] = e.Domain(label, stressed[s]).Proportion(poor)
 	}
 	of := [2]estimate.Interval{risk.Given[Good], risk.Given[Poor]}
-	if risk.Difference = difference(e, of, 0); !asSpsurvey(e) {
+	if risk.Difference = difference(e, of, 0); !d.FollowsSpsurvey() {
 		risk.Difference = fromBounds(risk.Difference, of, 0)
 	}
 	risk.Difference = withinOne(risk.Difference)

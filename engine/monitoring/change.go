@@ -1,0 +1,264 @@
+package monitoring
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/monitor"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/estimates"
+	"quadrat/engine/job"
+)
+
+type changeRequest struct {
+	Input job.Input `flag:"input" label:"Surveys" help:"Both surveys in one table, a row for each visit." required:"true"`
+	measures
+	Survey  string   `flag:"survey" label:"Survey" column:"category" help:"The column that says which survey a row belongs to. Guessed from the usual names."`
+	Surveys []string `flag:"surveys" label:"From and to" help:"The two surveys to compare, as 2015,2022. By default, the first and the last."`
+	ID      string   `flag:"id" label:"Site ID" column:"any" help:"Sites with one ID in both surveys are revisits, which sharpen the estimate. Guessed from the usual names."`
+	estimates.SurveyOptions
+	RevisitWeights bool `flag:"revisit-weights" label:"Revisits keep their weights" when:"variance=local,srs" group:"More settings" help:"As spsurvey's revisitwgt: estimate the covariance directly, for revisited sites that have one weight in both surveys."`
+}
+
+// changes is one run of the change command.
+type changes struct {
+	*changeRequest
+	ctx      *job.Context
+	waves    []*wave
+	revisits []monitor.Revisit
+
+	mean, total, cat, points frame.Builder
+	findings
+	// unpaired and absent name the subjects whose revisits went unused, and that one survey lacks.
+	unpaired, absent []string
+}
+
+func (r *changeRequest) Run(ctx *job.Context) (*job.Result, error) {
+	file, err := r.Open(ctx, r.Input, "var", r.Var...)
+	if err != nil {
+		return nil, err
+	}
+	variables, err := r.read(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	c := &changes{changeRequest: r, ctx: ctx}
+	if err := c.chooseWaves(file); err != nil {
+		return nil, err
+	}
+	if err := c.findRevisits(file); err != nil {
+		return nil, err
+	}
+	all := subpopulations(file, c.waves)
+	for k, p := range all {
+		c.compare(p, variables)
+		ctx.Progress(float64(k+1) / float64(len(all)))
+	}
+	return c.result(file)
+}
+
+func (c *changes) chooseWaves(file *estimates.SurveyFile) error {
+	column, err := occasions(c.ctx, file, c.Survey, "survey")
+	if err != nil {
+		return err
+	}
+	names := c.Surveys
+	if len(names) == 0 {
+		if len(column.Levels) < 2 {
+			return problem.New("it holds one survey only").In(file.Name).At(0, column.Name).For("survey").Fix("Put both surveys in one table, with a column that tells them apart.")
+		}
+		order := inTimeOrder(column)
+		names = []string{order[0], order[len(order)-1]}
+		c.ctx.Note("Change is from %s to %s.", names[0], names[1])
+	}
+	if len(names) != 2 || names[0] == names[1] {
+		return problem.New("change needs two different surveys").For("surveys").Fix("Give two of " + words.Quoted(column.Levels) + ", the earlier first.")
+	}
+	groups := column.Groups()
+	for _, name := range names {
+		at := slices.Index(column.Levels, name)
+		if at < 0 {
+			return problem.New("there is no survey %q", name).In(file.Name).At(0, column.Name).For("surveys").Fix("Give two of " + words.Quoted(column.Levels) + ".")
+		}
+		w, err := newWave(c.ctx, file, name, groups[at])
+		if err != nil {
+			return err
+		}
+		c.waves = append(c.waves, w)
+	}
+	return nil
+}
+
+// inTimeOrder sorts surveys that are named by numbers or dates. Others, such as "before" and
+// "after", stand in the order of the file.
+func inTimeOrder(column *frame.Column) []string {
+	if !slices.ContainsFunc(column.Levels, func(name string) bool { return !strings.ContainsAny(name, "0123456789") }) {
+		return column.Levels
+	}
+	order := slices.Clone(column.Levels)
+	firstRow := func(name string) int { return slices.Index(column.Codes, int32(slices.Index(column.Levels, name))) }
+	slices.SortFunc(order, func(a, b string) int { return firstRow(a) - firstRow(b) })
+	return order
+}
+
+func (c *changes) findRevisits(file *estimates.SurveyFile) error {
+	first, second := c.waves[0], c.waves[1]
+	sites, ids, err := identify(c.ctx, file, c.ID, max(first.Len(), second.Len()))
+	if err != nil {
+		return err
+	}
+	if sites == nil {
+		c.ctx.Warn("No column of site IDs was found, so the surveys were treated as independent. If sites were revisited, the intervals are too wide.")
+		return nil
+	}
+	if _, err := first.places(file, sites, ids); err != nil {
+		return err
+	}
+	later, err := second.places(file, sites, ids)
+	if err != nil {
+		return err
+	}
+	for k, i := range first.rows {
+		at, revisited := later[sites[i]]
+		if !revisited {
+			continue
+		}
+		if c.RevisitWeights && first.Design.Sample().Weight[k] != second.Design.Sample().Weight[at] {
+			return file.Fault(second.rows[at], "", "the site %q has another weight than in %s", ids.Text(i), first.name).For("revisit-weights").
+				Fix("Turn off the setting that revisits keep their weights.")
+		}
+		c.revisits = append(c.revisits, monitor.Revisit{k, at})
+	}
+	c.ctx.Note("By the column %q, both surveys visited %s.", ids.Name, words.Count(len(c.revisits), "site"))
+	return nil
+}
+
+func (c *changes) compare(p estimates.Subpopulation, variables []*estimates.Variable) {
+	comparison := &monitor.Comparison{Revisits: c.revisits, SameWeights: c.RevisitWeights}
+	for k, w := range c.waves {
+		comparison.Waves[k] = monitor.Wave{Sample: w.Design.Sample(), Estimator: w.Estimator, Domain: w.domain(p)}
+		if comparison.Waves[k].Domain == nil {
+			c.absent = append(c.absent, p.Label())
+			return
+		}
+	}
+	for _, v := range variables {
+		s := subject{Subpopulation: p, indicator: v.Name}
+		if v.Values != nil {
+			c.compareNumbers(comparison, s, v.Values)
+		}
+		for class := 0; v.Classes != nil && class < len(v.Classes.Levels); class++ {
+			s.category = v.Classes.Levels[class]
+			c.compareClass(comparison, s, v.Indicator(class, make([]float64, v.Classes.Len())))
+		}
+	}
+}
+
+// split gives each survey its values and their count, and reports whether both have any.
+func (c *changes) split(comparison *monitor.Comparison, s subject, values []float64) (y [2][]float64, counts [2]int, ok bool) {
+	for k, w := range c.waves {
+		y[k] = w.take(values)
+		counts[k] = len(comparison.Waves[k].Domain.Observed(y[k]).Sites())
+	}
+	if ok = min(counts[0], counts[1]) > 0; !ok {
+		c.absent = append(c.absent, s.String())
+	}
+	return y, counts, ok
+}
+
+func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, values []float64) {
+	y, counts, ok := c.split(comparison, s, values)
+	if !ok {
+		return
+	}
+	mean := comparison.Mean(y)
+	c.mean.Row(c.row(s, counts, []string{""}, mean)...)
+	c.total.Row(c.row(s, counts, []string{""}, comparison.Total(y))...)
+	c.describe(s, counts, mean, "", "")
+}
+
+func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []float64) {
+	y, _, ok := c.split(comparison, s, in)
+	if !ok {
+		return
+	}
+	percent, units, counts := comparison.Share(y)
+	percent.Difference = percent.Difference.Scaled(100)
+	percent.Waves = [2]estimate.Interval{percent.Waves[0].Scaled(100), percent.Waves[1].Scaled(100)}
+	c.cat.Row(c.row(s, counts, []string{".P", ".U"}, percent, units)...)
+	c.describe(s, counts, percent, "%", " in percentage points")
+}
+
+// row has spsurvey's columns: the differences, then each survey's estimates.
+func (c *changes) row(s subject, counts [2]int, suffixes []string, statistics ...monitor.Change) []frame.Cell {
+	cells := append([]frame.Cell{frame.Text("Survey_1", c.waves[0].name), frame.Text("Survey_2", c.waves[1].name)}, s.cells()...)
+	for j, change := range statistics {
+		cells = append(cells, intervalCells("DiffEst", suffixes[j], change.Difference, c.Confidence)...)
+	}
+	for k, survey := range []string{"_1", "_2"} {
+		cells = append(cells, frame.Int("nResp"+survey, counts[k]))
+		for j, change := range statistics {
+			cells = append(cells, intervalCells("Estimate", suffixes[j]+survey, change.Waves[k], c.Confidence)...)
+		}
+	}
+	return append(cells, frame.Int("nRevisits", statistics[0].Revisits))
+}
+
+func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit, measure string) {
+	for k, w := range c.waves {
+		c.points.Row(s.point(frame.Text("Survey", w.name), counts[k], change.Waves[k], c.Confidence)...)
+	}
+	if change.Unpaired {
+		c.unpaired = append(c.unpaired, s.String())
+	}
+	c.add(s.Subpopulation, fmt.Sprintf("From %s to %s, %s went from %s to %s, a change%s of %s: %s.", c.waves[0].name, c.waves[1].name, s,
+		words.Digits(change.Waves[0].Estimate, 3)+unit, words.Digits(change.Waves[1].Estimate, 3)+unit, measure, estimates.Phrase(change.Difference, c.Conf),
+		verdict(change.Difference, 0, "a rise", "a fall", "no clear change")))
+}
+
+func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
+	result := &job.Result{Summary: c.summary(), Figures: []*frame.Frame{c.points.Frame("points"), c.sitesFigure(file)}}
+	result.Tables = withRows(c.mean.Frame("mean"), c.total.Frame("total"), c.cat.Frame("cat"))
+	if len(result.Tables) == 0 {
+		return nil, problem.New("nothing was measured in both %s and %s", c.waves[0].name, c.waves[1].name).In(file.Name).For("var").
+			Fix("Choose variables and subpopulations that both surveys have.")
+	}
+	if len(c.absent) > 0 {
+		c.ctx.Warn("One of the surveys has no values, so there is no change to estimate, for %s.", words.List(c.absent))
+	}
+	if len(c.unpaired) > 0 {
+		c.ctx.Warn("The revisits were too few or too alike to show a covariance, so the surveys were treated as independent for %s.", words.List(c.unpaired))
+	}
+	report(c.ctx, result, c.waves)
+	result.Methods = append(result.Methods, fmt.Sprintf("Change is the estimate for %s less that for %s. Its variance allows for the covariance at %s.",
+		c.waves[1].name, c.waves[0].name, words.Count(len(c.revisits), "revisited site")))
+	return result, nil
+}
+
+// sitesFigure says for the map when each site was visited.
+func (c *changes) sitesFigure(file *estimates.SurveyFile) *frame.Frame {
+	again := [2]map[int]bool{{}, {}}
+	for _, r := range c.revisits {
+		again[0][r[0]], again[1][r[1]] = true, true
+	}
+	var rows []int
+	var visited []string
+	for k, w := range c.waves {
+		for place, i := range w.rows {
+			if !again[k][place] {
+				rows, visited = append(rows, i), append(visited, w.name+" only")
+			} else if k == 0 {
+				rows, visited = append(rows, i), append(visited, "Both surveys")
+			}
+		}
+	}
+	figure := frame.New("sites", frame.TextColumn("visited", visited))
+	if file.Geometry != nil {
+		figure.Geometry = file.Geometry.Take(rows)
+	}
+	return figure
+}

@@ -1,0 +1,280 @@
+package monitoring
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"quadrat/compute/dist"
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/monitor"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/estimates"
+	"quadrat/engine/job"
+)
+
+type trendRequest struct {
+	Input job.Input `flag:"input" label:"Surveys" help:"All years in one table, a row for each visit." required:"true"`
+	measures
+	Year  string `flag:"year" label:"Year" column:"any" help:"The year of each visit. Guessed from the usual names."`
+	Model string `flag:"model" label:"Model" default:"slr" help:"How the line is fitted."`
+	ID    string `flag:"id" label:"Site ID" column:"any" help:"Tells which visits are to the same site. Guessed from the usual names."`
+	estimates.SurveyOptions
+}
+
+// Choices explains the models.
+func (r *trendRequest) Choices(flag string) []job.Choice {
+	if flag != "model" {
+		return r.SurveyOptions.Choices(flag)
+	}
+	return []job.Choice{
+		{Value: "slr", Label: "Simple regression", Hint: "A line through the yearly estimates. Suits any design, and proportions too."},
+		{Value: "wlr", Label: "Weighted regression", Hint: "Gives precise years more say. For years with very different numbers of sites."},
+		{Value: "lmm", Label: "Linear mixed model", Hint: "For revisited sites, each with a level and trend of its own. It does not use the weights."},
+	}
+}
+
+// trends is one run of the trend command.
+type trends struct {
+	*trendRequest
+	ctx   *job.Context
+	file  *estimates.SurveyFile
+	waves []*wave
+	// years has one element for each wave, and sites one for each row of the file, or none.
+	years []float64
+	sites []int
+
+	numbers, classes, points frame.Builder
+	findings
+	failure error
+}
+
+func (r *trendRequest) Run(ctx *job.Context) (result *job.Result, err error) {
+	t := &trends{trendRequest: r, ctx: ctx}
+	if t.file, err = r.Open(ctx, r.Input, "var", r.Var...); err != nil {
+		return nil, err
+	}
+	variables, err := r.read(ctx, t.file)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.splitYears(); err != nil {
+		return nil, err
+	}
+	if err := t.findSites(); err != nil {
+		return nil, err
+	}
+	all := subpopulations(t.file, t.waves)
+	for k, p := range all {
+		domains := make([]*estimate.Domain, len(t.waves))
+		for year, w := range t.waves {
+			domains[year] = w.domain(p)
+		}
+		for j, v := range variables {
+			t.follow(subject{Subpopulation: p, indicator: v.Name}, v, domains)
+			ctx.Progress(float64(k*len(variables)+j+1) / float64(len(all)*len(variables)))
+		}
+	}
+	return t.result()
+}
+
+// mostYears bounds the surveys of a trend, beyond which the column is hardly one of years.
+const mostYears = 200
+
+// splitYears makes a wave of each year. Text such as "2008-09" or "2008-07-14" counts as its first year.
+func (t *trends) splitYears() error {
+	column, err := occasions(t.ctx, t.file, t.Year, "year")
+	if err != nil {
+		return err
+	}
+	values := make([]float64, column.Len())
+	for i := range values {
+		text := column.Text(i)
+		if values[i], err = strconv.ParseFloat(text, 64); err != nil && len(text) > 4 && (text[4] < '0' || text[4] > '9') {
+			values[i], err = strconv.ParseFloat(text[:4], 64)
+			t.ctx.Note("Each value of %q counts as the year that it starts with.", column.Name)
+		}
+		if err != nil || math.IsNaN(0*values[i]) {
+			return t.file.Fault(i, column.Name, "%q is not a year", text).For("year").Fix("Give each visit's year as a number.")
+		}
+	}
+	years := frame.NumberColumn(column.Name, values).Categories()
+	if n := len(years.Levels); n > mostYears {
+		return problem.New("it has %s different values, too many to be years", words.Int(n)).In(t.file.Name).At(0, column.Name).For("year").Fix("Choose the column of years.")
+	}
+	for code, rows := range years.Groups() {
+		w, err := newWave(t.ctx, t.file, years.Levels[code], rows)
+		if err != nil {
+			return err
+		}
+		t.waves, t.years = append(t.waves, w), append(t.years, values[rows[0]])
+	}
+	return nil
+}
+
+func (t *trends) findSites() (err error) {
+	var ids *frame.Column
+	if t.sites, ids, err = identify(t.ctx, t.file, t.ID, t.file.Len()/len(t.waves)); err != nil {
+		return err
+	}
+	if t.sites == nil {
+		if t.Model == "lmm" {
+			return problem.New("the mixed model needs a column of site IDs, and none was found").In(t.file.Name).For("id").Fix("Choose it, or use simple regression.")
+		}
+		return nil
+	}
+	for _, w := range t.waves {
+		if _, err := w.places(t.file, t.sites, ids); err != nil && t.Model != "lmm" {
+			return err
+		} else if err != nil {
+			t.ctx.Warn("Some sites were visited twice in a year. The mixed model uses each visit; the yearly estimates count each as a site of its own.")
+		}
+	}
+	if distinct := len(slices.Compact(slices.Sorted(slices.Values(t.sites)))); t.Model != "lmm" && 2*distinct < len(t.sites) {
+		t.ctx.Note("Most visits are revisits. Regression on yearly estimates takes the sites as given; the mixed model also allows for their trends differing from the population's.")
+	}
+	return nil
+}
+
+// series is a subject's estimates in the years that have one, timed from the file's first year.
+type series struct {
+	waves     []int
+	times     []float64
+	sites     []int
+	estimates []estimate.Interval
+}
+
+func (t *trends) follow(s subject, v *estimates.Variable, domains []*estimate.Domain) {
+	if v.Values != nil {
+		yearly := t.yearly(s, v.Values, domains, (*estimate.Domain).Mean)
+		if t.Model == "lmm" {
+			t.attempt(s, t.fitMixed(s, yearly, v.Values, domains))
+		} else {
+			t.attempt(s, t.fitLine(s, yearly, &t.numbers))
+		}
+	}
+	percent := func(d *estimate.Domain, in []float64) estimate.Interval { return d.Proportion(in).Scaled(100) }
+	for class := 0; v.Classes != nil && class < len(v.Classes.Levels); class++ {
+		if s.category = v.Classes.Levels[class]; t.Model == "lmm" {
+			t.ctx.Note("The mixed model is for measurements, so the trends of proportions come from simple regression.")
+		}
+		t.attempt(s, t.fitLine(s, t.yearly(s, v.Indicator(class, make([]float64, t.file.Len())), domains, percent), &t.classes))
+	}
+}
+
+func (t *trends) attempt(s subject, err error) {
+	if err != nil {
+		t.ctx.Warn("There is no trend for %s: %s.", s, problem.From(err).Cause)
+		t.failure = err
+	}
+}
+
+func (t *trends) yearly(s subject, values []float64, domains []*estimate.Domain, statistic func(*estimate.Domain, []float64) estimate.Interval) (found series) {
+	var thin []string
+	for k, w := range t.waves {
+		if domains[k] == nil {
+			continue
+		}
+		y := w.take(values)
+		switch sites := len(domains[k].Observed(y).Sites()); sites {
+		case 0:
+		case 1:
+			thin = append(thin, w.name)
+		default:
+			found.waves, found.times = append(found.waves, k), append(found.times, t.years[k]-t.years[0])
+			found.sites, found.estimates = append(found.sites, sites), append(found.estimates, statistic(domains[k], y))
+		}
+	}
+	if s.category = ""; len(thin) > 0 {
+		t.ctx.Warn("A year with one site has no yearly estimate of %s: %s.", s.indicator, words.List(thin))
+	}
+	return found
+}
+
+func (t *trends) fitLine(s subject, yearly series, table *frame.Builder) error {
+	var values, weights []float64
+	for k, v := range yearly.estimates {
+		if values = append(values, v.Estimate); t.Model != "wlr" {
+			continue
+		}
+		if !(v.StdError > 0) {
+			return problem.New("the estimate for %s has no variance to weight it by", t.waves[yearly.waves[k]].name).For("model").Fix("Use simple regression.")
+		}
+		weights = append(weights, 1/(v.StdError*v.StdError))
+	}
+	line, err := monitor.FitLine(yearly.times, values, weights)
+	if err != nil {
+		return err
+	}
+	if math.IsNaN(line.RSquared) {
+		t.ctx.Warn("Every year has the same estimate of %s, so its R² is empty and its interval has no width.", s)
+	}
+	slope, intercept := t.interval(line.Slope, line.Slope.DF), t.interval(line.Intercept, line.Intercept.DF)
+	table.Row(slices.Concat(s.cells(), t.term("Trend", line.Slope, slope), t.term("Intercept", line.Intercept, intercept),
+		[]frame.Cell{frame.Number("R_Squared", line.RSquared), frame.Number("Adj_R_Squared", line.AdjustedRSquared)})...)
+	t.describe(s, yearly, intercept.Estimate, slope)
+	return nil
+}
+
+func (t *trends) interval(c monitor.Coefficient, df float64) estimate.Interval {
+	margin := dist.Critical(t.Level(), df) * c.StdError
+	return estimate.Interval{Estimate: c.Estimate, StdError: c.StdError, Margin: margin, Lower: c.Estimate - margin, Upper: c.Estimate + margin, DF: df}
+}
+
+// term is spsurvey's five columns for a coefficient.
+func (t *trends) term(name string, c monitor.Coefficient, v estimate.Interval) []frame.Cell {
+	lower, upper := t.Bounds()
+	return []frame.Cell{frame.Number(name+"_Estimate", c.Estimate), frame.Number(name+"_Std_Error", c.StdError),
+		frame.Number(name+"_"+lower, v.Lower), frame.Number(name+"_"+upper, v.Upper), frame.Number(name+"_p_Value", c.P())}
+}
+
+func (t *trends) describe(s subject, yearly series, intercept float64, slope estimate.Interval) {
+	for k, v := range yearly.estimates {
+		cells := s.point(frame.Number("Year", t.years[yearly.waves[k]]), yearly.sites[k], v, t.Confidence)
+		t.points.Row(append(cells, frame.Number("Fitted", intercept+slope.Estimate*yearly.times[k]))...)
+	}
+	measure := ""
+	if s.category != "" {
+		measure = ", in percentage points,"
+	}
+	t.add(s.Subpopulation, fmt.Sprintf("The yearly change in %s%s is %s: %s.", s, measure, estimates.Phrase(slope, t.Conf),
+		verdict(slope, 0, "a rising trend", "a falling trend", "no clear trend")))
+}
+
+func (t *trends) result() (*job.Result, error) {
+	if t.numbers.Len()+t.classes.Len() == 0 {
+		return nil, problem.From(t.failure).In(t.file.Name)
+	}
+	result := &job.Result{Summary: t.summary(), Tables: withRows(t.numbers.Frame("trend"), t.classes.Frame("cat"), t.points.Frame("years"))}
+	result.Figures = []*frame.Frame{t.sitesFigure()}
+	report(t.ctx, result, t.waves)
+	first := t.waves[0].name
+	result.Methods = append(result.Methods, map[string]string{
+		"slr": "Trend is the slope of a least-squares line through the yearly estimates, with time counted from " + first + ".",
+		"wlr": "Trend is the slope of a line through the yearly estimates, weighted by their inverse variances, with time counted from " + first + ".",
+		"lmm": "Trend in a measurement is the fixed slope of a linear mixed model with random intercepts and slopes for sites and random effects for years " +
+			"(Piepho and Ogutu 2002), fitted to the unweighted visits by restricted maximum likelihood, with time counted from " + first + ".",
+	}[t.Model])
+	if t.Model == "lmm" {
+		result.Citations = append(result.Citations, "Piepho, H.-P. and Ogutu, J. O. (2002). A simple mixed model for trend analysis in wildlife populations. "+
+			"Journal of Agricultural, Biological, and Environmental Statistics 7, 350–360.")
+	}
+	return result, nil
+}
+
+// sitesFigure counts each site's visits for the map.
+func (t *trends) sitesFigure() *frame.Frame {
+	visits := slices.Repeat([]float64{1}, t.file.Len())
+	var rows []int
+	for i := range visits {
+		if t.sites == nil || t.sites[i] == i {
+			rows = append(rows, i)
+		} else {
+			visits[t.sites[i]]++
+		}
+	}
+	return (&frame.Frame{Name: "sites", Geometry: t.file.Geometry, Columns: []*frame.Column{frame.NumberColumn("visits", visits)}}).Take(rows)
+}
