@@ -145,13 +145,16 @@ func (f Field) Applies(value func(flag string) string) bool {
 
 func holds(condition string, value func(flag string) string) bool {
 	flag, wanted, compares := strings.Cut(condition, "=")
-	negated := strings.Contains(flag, "!")
-	given := strings.ToLower(value(strings.Trim(flag, "!")))
+	negated, flag := strings.Contains(flag, "!"), strings.Trim(flag, "!")
+	given := strings.ToLower(cmp.Or(value(flag), value(flag+"s")))
 	if !compares {
 		return (given != "" && given != "false") != negated
 	}
-	allowed := SplitList(wanted)
-	return slices.ContainsFunc(SplitList(given), func(v string) bool { return slices.Contains(allowed, v) }) != negated
+	if given == "" {
+		return negated
+	}
+	listed := SplitList(wanted)
+	return slices.ContainsFunc(SplitList(given), func(v string) bool { return slices.Contains(listed, v) != negated })
 }
 
 // SplitList reads a comma-separated list. An item that holds a comma has a backslash before it.

@@ -51,7 +51,7 @@ func (c *Context) Note(format string, args ...any) {
 	c.notes = appendNew(c.notes, fmt.Sprintf(format, args...))
 }
 
-// Progress reports the fraction done of a long Run. Split work is counted without it.
+// Progress reports the fraction done of a long Run or, inside RunPart, of that part.
 func (c *Context) Progress(fraction float64) {
 	if c.progress != nil {
 		c.progress(fraction)
