@@ -3,6 +3,7 @@ package estimate_test
 import (
 	"flag"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -59,6 +60,42 @@ func TestCoverageStudy(t *testing.T) {
 				}
 			}
 			fmt.Println()
+		}
+	}
+}
+
+// The band that calibrated intervals are meant to cover in, widened by three Monte Carlo errors.
+func checkCoverage(t *testing.T, what string, c *tally) {
+	t.Helper()
+	allowance := func(p float64) float64 { return 3 * math.Sqrt(p*(1-p)/float64(len(c.widths))) }
+	if got := c.coverage(); got < 0.935-allowance(0.935) || got > 0.975+allowance(0.975) {
+		t.Errorf("%s: coverage %.3f", what, got)
+	}
+}
+
+func TestCalibratedIntervalsCover(t *testing.T) {
+	simulated, wheat := simulatedWorlds(5), []*world{wheatWorld(t)}
+	for _, s := range settings {
+		if s.total && s.scattered {
+			continue // Its size is nearly all its variance, and about 12 sites make that lumpy.
+		}
+		checkCoverage(t, s.name+" of wheat", &s.simulate(t, wheat, 50, 1500, s.estimators()[1])[0][0])
+		tallies := s.simulate(t, simulated, 60, 1500, s.estimators()[1])[0]
+		for v, name := range simulated[0].names {
+			if !s.median || !strings.Contains(name, "%") {
+				checkCoverage(t, s.name+" of "+name, &tallies[v])
+			}
+		}
+	}
+}
+
+// The same check must reject the uncorrected interval, or it would show nothing.
+func TestLocalIntervalsFallShort(t *testing.T) {
+	worlds := simulatedWorlds(5)
+	tallies := settings[1].simulate(t, worlds, 60, 1500, estimate.Local)[0]
+	for _, name := range []string{"exponential", "5% scattered"} {
+		if got := tallies[slices.Index(worlds[0].names, name)].coverage(); got > 0.91 {
+			t.Errorf("%s: local coverage %.3f", name, got)
 		}
 	}
 }

@@ -53,10 +53,18 @@ type node struct {
 	eliminated   bool
 }
 
+// Once every node left has more than denseLinks links, and there are more than largeCore of them,
+// iterating on them is cheaper than eliminating them.
+const (
+	denseLinks = 14
+	largeCore  = 300
+)
+
 // solve is Gaussian elimination in order of fewest links. A graph of near neighbours is almost planar
-// and very sparse, so it fills in little; iterating on G − A instead takes about √n passes.
+// and very sparse, so it fills in little until few nodes are left. Iterating on all of G − A would
+// take thousands of passes.
 func solve(nodes []node) {
-	var queue degreeQueue
+	queue, mayIterate := degreeQueue{entries: make([]queued, 0, 3*len(nodes))}, true
 	for i := range nodes {
 		queue.push(int32(i), len(nodes[i].links))
 	}
@@ -66,6 +74,11 @@ func solve(nodes []node) {
 		i, degree := queue.pop()
 		if nodes[i].eliminated || degree != len(nodes[i].links) {
 			continue
+		}
+		if mayIterate && degree > denseLinks && len(nodes)-len(order) > largeCore {
+			if mayIterate = false; solveCore(nodes) {
+				break
+			}
 		}
 		order = append(order, i)
 		work.eliminate(i, &queue)
@@ -151,15 +164,17 @@ func (e *eliminator) merge(j, i int32, factor pair) {
 type degreeQueue struct {
 	// head is 1 + the newest entry of each degree, and each entry points to the one before it.
 	head    []int32
-	entries []struct{ node, next int32 }
+	entries []queued
 	least   int
 }
+
+type queued struct{ node, next int32 }
 
 func (q *degreeQueue) push(node int32, degree int) {
 	for len(q.head) <= degree {
 		q.head = append(q.head, 0)
 	}
-	q.entries = append(q.entries, struct{ node, next int32 }{node, q.head[degree]})
+	q.entries = append(q.entries, queued{node, q.head[degree]})
 	q.head[degree], q.least = int32(len(q.entries)), min(q.least, degree)
 }
 
