@@ -92,7 +92,7 @@ func (f *SurveyFile) take(rows []int) *SurveyFile {
 func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
 	s := &estimate.Sample{Design: f.design}
 	steps := []func(*job.Context, *estimate.Sample) error{
-		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addRanks,
+		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addRanks, f.addCells,
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
@@ -193,6 +193,17 @@ func (f *SurveyFile) addRanks(_ *job.Context, s *estimate.Sample) error {
 		s.Rank = c.Codes
 	}
 	return err
+}
+
+// addCells reads the cell sizes that one-per-stratum and systematic sites bring. Without them the
+// variogram estimators go by the spacing of the sites.
+func (f *SurveyFile) addCells(_ *job.Context, s *estimate.Sample) error {
+	width, noWidth := f.positiveNumbers("cell_width", "", "")
+	height, noHeight := f.positiveNumbers("cell_height", "", "")
+	if noWidth == nil && noHeight == nil {
+		s.CellWidth, s.CellHeight = width, height
+	}
+	return nil
 }
 
 // mostSubpopulations bounds the values of one column, beyond which it is a measurement or an ID.
