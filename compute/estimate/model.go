@@ -35,7 +35,16 @@ func modelMethods() []Method {
 }
 
 // recommendedModel names the model-based estimator that Auto stands for, or is "" if there is none.
-func recommendedModel(*Sample) string { return "" }
+//
+// On the populations of Benedetti's study the variogram's 95% intervals cover from 0.93 up, while the
+// calibrated ones cover about 0.99 and are up to 1.8 times as wide. It was not tried on fewer than 16
+// sites, and beyond 1,000 fitting a variogram at every point of a CDF takes too long.
+func recommendedModel(s *Sample) string {
+	if n := len(s.Weight); (s.Design == "one-per-stratum" || s.Design == "systematic") && n >= 16 && n <= 1000 && needsLattice(s) == nil {
+		return "variogram"
+	}
+	return ""
+}
 
 // modelSites is the fewest sites in which spatial dependence is looked for.
 const modelSites = 6
