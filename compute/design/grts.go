@@ -14,7 +14,8 @@ import (
 // length equal to its probability. A systematic sample of the line, in reverse hierarchical order,
 // gives the sites. Preparing is O(N); a draw is O(n log N), as it opens only cells that hold a site.
 func GRTS(p Population, n int) (Sampler, error) {
-	u, err := newUnits(p, n)
+	// Fine tiles cost a draw nothing, and spread the replacements of a small sample.
+	u, err := newFineUnits(p, n, float64(n)/512)
 	if err != nil {
 		return nil, err
 	}

@@ -22,7 +22,10 @@ type units struct {
 	square frame.Box
 }
 
-func newUnits(p Population, n int) (*units, error) {
+func newUnits(p Population, n int) (*units, error) { return newFineUnits(p, n, 1) }
+
+// newFineUnits makes tiles that hold at most the given share of a site, if that is less than usual.
+func newFineUnits(p Population, n int, share float64) (*units, error) {
 	if err := p.Check(n); err != nil {
 		return nil, err
 	}
@@ -32,7 +35,7 @@ func newUnits(p Population, n int) (*units, error) {
 		u.x, u.y, u.chance = g.X, g.Y, u.ip
 		return u, nil
 	}
-	share := tileShare(n)
+	share = min(share, tileShare(n))
 	for _, s := range spatial.Shapes(g) {
 		if density := u.ip[s.Feature]; density > 0 {
 			u.cut(s, u.square, share/density, 0)
@@ -49,7 +52,7 @@ func tileShare(n int) float64 {
 	if n > 10_000 {
 		return 0.5
 	}
-	return min(0.125, float64(n)/512)
+	return 0.125
 }
 
 func squareAround(b frame.Box) frame.Box {

@@ -42,14 +42,14 @@ func (s Shape) Clip(h HalfPlane) Shape {
 	for _, path := range s.Paths {
 		inside, outside := 0, -1
 		for k, p := range path {
-			if d := h.Beyond(p); d < 0 {
+			if h.Beyond(p) < 0 {
 				inside++
-			} else if d > 0 {
+			} else {
 				outside = k
 			}
 		}
 		switch {
-		case inside == len(path), s.Area && inside > 0 && outside < 0:
+		case outside < 0:
 			clipped.Paths = append(clipped.Paths, path)
 		case !s.Area:
 			clipped.keepLine(path, h)
@@ -82,7 +82,7 @@ func (s *Shape) keepLine(path []Point, h HalfPlane) {
 	s.keep(run)
 }
 
-// appendArcs adds the stretches of a ring inside h, walking from a vertex outside it.
+// appendArcs adds the stretches of a ring inside h, walking from a vertex that is not.
 func appendArcs(arcs [][]Point, ring []Point, start, inside int, h HalfPlane) [][]Point {
 	arc := make([]Point, 0, inside+2)
 	a, da := ring[start], h.Beyond(ring[start])

@@ -77,3 +77,10 @@ func TestMiddleAndMoments(t *testing.T) {
 		t.Errorf("moments of a rectangle = %+v", m)
 	}
 }
+
+func TestConvexPartsOfAPolygonWithLevelEdges(t *testing.T) {
+	s := Shape{Area: true, Paths: [][]Point{{{-1, -1}, {11, -1}, {11, 3}, {5, 5}, {7, 11}, {-1, 11}}, {{2, 2}, {2, 5}, {4, 5}, {4, 2}}}}
+	total := 0.0
+	Overlay([]Shape{Polygon(world)}, ConvexParts(s), func(_ int, piece Shape) { total += piece.Measure() })
+	reference.Close(t, "area of the convex parts", total, s.Measure(), 1e-12)
+}

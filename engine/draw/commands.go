@@ -10,5 +10,7 @@ import "quadrat/engine/job"
 func Commands() []job.Command {
 	return []job.Command{
 		job.NewCommand("draw", "Choose sites from a frame of points, lines or polygons", &request{}),
+		job.NewCommand("balance", "Measure how evenly sites cover a frame", &balanceRequest{}),
+		job.NewStudy("balance", "Wang and Zhu's comparison of the spatial balance of designs", &study{}),
 	}
 }

@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"cmp"
 	"slices"
 
 	"quadrat/compute/design"
@@ -73,5 +74,89 @@ func spatialDesigns() []Design {
 		Name: "srs", Label: "Simple random", unequal: true, constrained: true, method: plain(design.SRS),
 		When:   "When nearby places are no more alike than distant ones, or a rule demands it.",
 		phrase: "simple random sampling",
+	}, {
+		Name: "lpm2", Label: "Local pivotal (LPM2)", Balanced: true, unequal: true, constrained: true, method: spreading(design.LPM2),
+		When:   "More even than GRTS when few sites will be replaced, and it can spread over covariates too.",
+		phrase: "the local pivotal method (LPM2)", citation: pivotalSource,
+	}, {
+		Name: "lpm1", Label: "Local pivotal (LPM1)", Balanced: true, unequal: true, constrained: true, method: spreading(design.LPM1),
+		When:   "A little more even than LPM2, and a few times slower.",
+		phrase: "the local pivotal method (LPM1)", citation: pivotalSource,
+	}, {
+		Name: "scps", Label: "Spatially correlated Poisson", Balanced: true, unequal: true, constrained: true, method: correlatedPoisson,
+		When:     "Often the most even of all, on frames of up to some thousands of units.",
+		phrase:   "spatially correlated Poisson sampling",
+		citation: "Grafström, A. (2012). Spatially correlated Poisson sampling. Journal of Statistical Planning and Inference 142, 139–147.",
+	}, {
+		Name: "bas", Label: "Balanced acceptance", Balanced: true, unequal: true, constrained: true, method: acceptance,
+		When:     "For areas where sites will be added over time: every first so many are well spread.",
+		phrase:   "balanced acceptance sampling",
+		citation: "Robertson, B. L., Brown, J. A., McDonald, T. and Jaksons, P. (2013). BAS: balanced acceptance sampling of natural resources. Biometrics 69, 776–784.",
+	}, {
+		Name: "one-per-stratum", Label: "One per stratum", Balanced: true, Cells: true, method: onePerStratum, extend: describeCells,
+		When:     "One site in each of many small strata: even, easy to explain, and suited to regression.",
+		phrase:   "one-per-stratum sampling",
+		citation: onePerStratumSource,
+	}, {
+		Name: "systematic", Label: "Systematic grid", Balanced: true, Cells: true, method: systematic, extend: describeLattice,
+		When:   "For mapping. The number of sites varies a little, and a pattern that repeats with the grid can mislead.",
+		phrase: "systematic sampling with a random start",
 	}}
+}
+
+const onePerStratumSource = "Wang, Z. and Zhu, Z. Resampling method for generalized one-per-stratum sampling designs. Statistica Sinica, doi:10.5705/ss.202024.0001."
+
+const pivotalSource = "Grafström, A., Lundström, N. L. P. and Schelin, L. (2012). Spatially balanced sampling through the pivotal method. Biometrics 68, 514–520."
+
+// spreading is the method of a design that can spread over covariates.
+func spreading(m design.Method) func(*job.Context, *Prepared, *design.Stratum) (design.Method, error) {
+	return func(_ *job.Context, p *Prepared, _ *design.Stratum) (design.Method, error) {
+		if p.units.Covariates == nil {
+			for _, name := range p.options.SpreadOver {
+				p.units.Covariates = append(p.units.Covariates, covariates(p.Find(name))...)
+			}
+		}
+		return m, nil
+	}
+}
+
+// mostCategories is more than a sample can be spread over; the method then refuses it in its own words.
+const mostCategories = 60
+
+// covariates is a column of numbers as it is, or an indicator for each category (one serves for two).
+func covariates(c *frame.Column) [][]float64 {
+	if c.IsNumeric() {
+		return [][]float64{c.Values}
+	}
+	groups := c.Categories().Groups()
+	if len(groups) == 2 {
+		groups = groups[1:]
+	}
+	var indicators [][]float64
+	for _, rows := range groups[:min(len(groups), mostCategories)] {
+		indicator := make([]float64, c.Len())
+		for _, i := range rows {
+			indicator[i] = 1
+		}
+		indicators = append(indicators, indicator)
+	}
+	return indicators
+}
+
+func correlatedPoisson(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, error) {
+	if p.Finite() && design.Thinned(cmp.Or(len(s.Rows), p.Len()), s.N) {
+		ctx.Note("The frame is large, so local pivots first narrowed it to a few dozen candidates for each site. The probabilities stay exact.")
+	}
+	return spreading(design.SCPS)(ctx, p, s)
+}
+
+func acceptance(_ *job.Context, p *Prepared, _ *design.Stratum) (design.Method, error) {
+	if p.overlap > slightOverlap {
+		return nil, problem.New("balanced acceptance sampling needs polygons that do not overlap").For("design").Fix("Dissolve the polygons, or choose GRTS.")
+	}
+	return design.BAS, nil
+}
+
+func systematic(_ *job.Context, p *Prepared, _ *design.Stratum) (design.Method, error) {
+	return design.Systematic{Triangular: p.options.Lattice == "triangular"}.Prepare, nil
 }

@@ -2,7 +2,6 @@ package draw
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"quadrat/compute/frame"
@@ -28,6 +27,8 @@ type Population struct {
 	// members lists each stratum's rows. Without strata it has one entry, nil.
 	members [][]int
 	legacy  legacySites
+	// overlap is the share of the polygons' area that is counted more than once.
+	overlap float64
 }
 
 // Population applies the settings that do not depend on the design or the sample size.
@@ -171,15 +172,19 @@ func (p *Population) extents() []float64 {
 	return extents
 }
 
-// overlapProbes is enough places to notice an overlap of a few parts in a thousand.
-const overlapProbes = 2000
+const (
+	// slightOverlap is what careless digitising leaves between neighbours.
+	slightOverlap = 0.001
+	// overlapProbes is enough places to notice a few times that.
+	overlapProbes = 2000
+)
 
-// overlap estimates the share of the polygons' summed area that counts ground more than once.
-func (p *Population) overlap() float64 {
-	if p.Geometry.Kind != frame.Polygons || p.Len() < 2 {
+// overlapOf estimates the share of polygons' summed area that counts ground more than once.
+func overlapOf(g *frame.Geometry) float64 {
+	if g.Kind != frame.Polygons || g.Len() < 2 {
 		return 0
 	}
-	places, locator := spatial.Grid(p.Geometry, overlapProbes), spatial.NewLocator(p.Geometry)
+	places, locator := spatial.Grid(g, overlapProbes), spatial.NewLocator(g)
 	extra := 0.0
 	var covering []int
 	for k := range places.Len() {
@@ -190,8 +195,8 @@ func (p *Population) overlap() float64 {
 }
 
 func (p *Population) warnOfOverlap(ctx *job.Context) {
-	if share := p.overlap(); share > 0.001 {
+	if p.overlap = overlapOf(p.Geometry); p.overlap > slightOverlap {
 		ctx.Warn("Polygons in %s overlap. Shared ground counts once for each, which makes up about %s%% of the total area. Dissolve them if each place should count once.",
-			p.Name, words.Digits(math.Round(1000*share)/10, 2))
+			p.Name, words.Digits(100*p.overlap, 2))
 	}
 }

@@ -32,6 +32,10 @@ type Prepared struct {
 	allocation string
 	// legacyRows lists each stratum's legacy sites by their rows in the legacy file.
 	legacyRows [][]int
+	// cells is the one-per-stratum design, once it has been read from the options.
+	cells *design.OnePerStratum
+	// areas is what DUST and ranked sets keep between strata and for their tables.
+	areas *areaDraw
 }
 
 // Prepare readies the design of that name.

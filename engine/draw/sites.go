@@ -74,9 +74,29 @@ func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Fram
 		frame.NumberColumn("lon_WGS84", lon), frame.NumberColumn("lat_WGS84", lat), frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y),
 		frame.TextColumn("stratum", strata), frame.NumberColumn("wgt", weights), frame.NumberColumn("ip", ip), frame.TextColumn("caty", categories),
 	}
-	last := slices.Concat(extra, []*frame.Column{frame.TextColumn("design", slices.Repeat([]string{s.Design.Name}, n))})
+	last := slices.Concat(extra, s.populationSizes(), []*frame.Column{frame.TextColumn("design", slices.Repeat([]string{s.Design.Name}, n))})
 	carried := clearOf(ctx, s.carried(), slices.Concat(first, last))
 	return &frame.Frame{Name: "sites", Columns: slices.Concat(first, carried, last), Geometry: own}
+}
+
+// populationSizes is spsurvey's column for the finite-population correction: the number of units
+// that could be drawn in each site's stratum. Lines and polygons have none.
+func (s *sample) populationSizes() []*frame.Column {
+	if !s.Finite() {
+		return nil
+	}
+	units, sizes := s.extents(), make([]float64, len(s.sites))
+	for h := 0; s.units.Size != nil && h < len(units); h++ {
+		for _, i := range s.rowsOf(h) {
+			if s.units.Size[i] == 0 {
+				units[h]--
+			}
+		}
+	}
+	for k, site := range s.sites {
+		sizes[k] = units[site.Stratum]
+	}
+	return []*frame.Column{frame.NumberColumn("fpcsize", sizes)}
 }
 
 // carried is the frame's columns at the sites, then those that only the legacy file has.
