@@ -17,7 +17,8 @@ type statusOptions struct {
 	Otherwise string   `flag:"otherwise" label:"Base sites with no status" default:"not-evaluated" enum:"not-evaluated=Not evaluated,sampled=Sampled" help:"With “sampled”, only the sites that were lost or added need a status."`
 	Set       []string `flag:"set" label:"Statuses set by hand" hidden:"true" help:"These override the column, as Site-03=no-access,Site-51=sampled."`
 
-	statusValues `group:"What the statuses mean"`
+	// The page shows a list for each value of the column in place of these.
+	statusValues `hidden:"true"`
 }
 
 type statusValues struct {
@@ -37,8 +38,9 @@ func StatusFlag(s adjust.Status) string {
 	return strings.ReplaceAll(strings.ToLower(s.String()), " ", "-")
 }
 
-// recognise knows only spellings that leave no doubt. "Not sampled" and "dry" are the user's to map.
-func recognise(text string) (adjust.Status, bool) {
+// Recognise reads a status from its usual spellings. It knows only those that leave no doubt:
+// "not sampled" and "dry" are the user's to map.
+func Recognise(text string) (adjust.Status, bool) {
 	switch strings.Join(idParts(text), "") {
 	case "sampled", "targetsampled", "surveyed", "measured", "complete", "completed":
 		return adjust.Sampled, true
@@ -86,7 +88,7 @@ func (o *statusOptions) read(ctx *job.Context, sites *frame.Frame, index map[str
 	}
 	for _, item := range o.Set {
 		at := strings.LastIndex(item, "=")
-		status, known := recognise(item[at+1:])
+		status, known := Recognise(item[at+1:])
 		if at < 0 || !known {
 			return nil, nil, problem.New("%q does not give a site a status", item).For("set").
 				Fix("Write it as Site-03=no-access, with sampled, non-target, no-access or not-evaluated.")
@@ -97,14 +99,22 @@ func (o *statusOptions) read(ctx *job.Context, sites *frame.Frame, index map[str
 		}
 		statuses[site] = status
 	}
+	if len(o.Set) > 0 {
+		ctx.Note("Set by hand: %s.", words.List(o.Set))
+	}
 	return statuses, column, nil
+}
+
+// StatusColumn returns the column that has one of the usual names for statuses, or nil.
+func StatusColumn(sites *frame.Frame) *frame.Column {
+	return sites.Find("status", "EvalStatus", "eval_status", "site_status", "field_status", "EVAL_CAT", "outcome")
 }
 
 func (o *statusOptions) column(ctx *job.Context, sites *frame.Frame) (*frame.Column, error) {
 	if o.Status != "" {
 		return sites.Column(o.Status, "status")
 	}
-	c := sites.Find("status", "EvalStatus", "eval_status", "site_status", "field_status", "EVAL_CAT", "outcome")
+	c := StatusColumn(sites)
 	if c != nil {
 		ctx.Note("Statuses were taken from the column %q.", c.Name)
 	}
@@ -121,7 +131,7 @@ func (o *statusOptions) translate(ctx *job.Context, sites *frame.Frame, c *frame
 		value := c.Levels[code]
 		status, given := mapped[strings.ToLower(strings.TrimSpace(value))]
 		if !given {
-			if status, given = recognise(value); !given {
+			if status, given = Recognise(value); !given {
 				unknown = append(unknown, value)
 			} else if looseID(value) != looseID(status.String()) {
 				guessed = append(guessed, "“"+value+"” as "+strings.ToLower(status.String()))

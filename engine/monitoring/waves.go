@@ -21,10 +21,15 @@ type wave struct {
 	rows []int
 }
 
+// OccasionColumn returns the column that has one of the usual names for a year or a survey, or nil.
+func OccasionColumn(table *frame.Frame) *frame.Column {
+	return table.Find("year", "survey", "surveyID", "yearID", "survey_year", "cycle", "wave")
+}
+
 // occasions reads the column that says which survey each row belongs to.
 func occasions(ctx *job.Context, file *estimates.SurveyFile, name, flag string) (*frame.Column, error) {
 	if name == "" {
-		guess := file.Find("year", "survey", "surveyID", "yearID", "survey_year", "cycle", "wave")
+		guess := OccasionColumn(file.Frame)
 		if guess == nil {
 			return nil, problem.New("no column says when each site was visited").In(file.Name).For(flag).
 				Fix("Choose the column from " + words.Quoted(file.Names()) + ".")
