@@ -1,7 +1,6 @@
 package estimate
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -33,11 +32,23 @@ func isQuadratic(f form) bool {
 	return ok
 }
 
-// ordered lists the domain's sites by ascending y.
+// ordered lists the domain's sites by ascending y. It keeps the last order, since a variable's
+// percentiles and CDF both need it.
 func (d *Domain) ordered(y []float64) []int {
-	order := slices.Clone(d.sites)
-	slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(y[i], y[j]), i-j) })
-	return order
+	byValue := func(i, j int) int {
+		switch {
+		case y[i] < y[j]:
+			return -1
+		case y[i] > y[j]:
+			return 1
+		}
+		return i - j
+	}
+	if d.order == nil || !slices.IsSortedFunc(d.order, byValue) {
+		d.order = slices.Clone(d.sites)
+		slices.SortFunc(d.order, byValue)
+	}
+	return d.order
 }
 
 func (d *Domain) pointwiseCDF(y, values []float64) []Share {

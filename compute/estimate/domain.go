@@ -24,6 +24,7 @@ type Domain struct {
 	parts        []*part
 	calibrations [2]*calibration
 	simple       *Domain
+	order        []int
 	// observed keeps the latest subdomains, since variables tend to be missing at the same sites.
 	observed []*Domain
 }

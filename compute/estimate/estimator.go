@@ -17,6 +17,8 @@ type Estimator struct {
 	level  float64
 	// normal is the two-sided critical value of the normal distribution.
 	normal float64
+	// Student's quantile is slow, and tends to be wanted on the same degrees of freedom again.
+	lastDF, lastCritical float64
 	// terms and shared are the method's form over all sites, without and with post-stratification.
 	terms  terms
 	shared form
@@ -43,7 +45,7 @@ func (s *Survey) Estimator(name string, level float64) (*Estimator, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Estimator{survey: s, method: method, level: level, normal: dist.Critical(level, math.Inf(1))}
+	e := &Estimator{survey: s, method: method, level: level, lastDF: math.NaN(), normal: dist.Critical(level, math.Inf(1))}
 	if err := e.prepare(); err != nil {
 		return nil, err
 	}
@@ -83,7 +85,10 @@ func (e *Estimator) Critical(df float64) float64 {
 	if math.IsInf(df, 1) {
 		return e.normal
 	}
-	return dist.Critical(e.level, df)
+	if df != e.lastDF {
+		e.lastDF, e.lastCritical = df, dist.Critical(e.level, df)
+	}
+	return e.lastCritical
 }
 
 // warning is one kind of trouble and everywhere that it arose.
@@ -121,7 +126,6 @@ const (
 	negativeVariance = "The local variance came out negative, so the simple random sampling variance stands in"
 	oneSite          = "One site or cluster shows no variation, so standard errors are left empty"
 	noSites          = "No site has a value, so the estimates are left empty"
-	shortTail        = "Too few sites lie beyond some percentiles to bound them, so those intervals stop at the last value seen and are too short"
 	noTest           = "Some CDFs could not be tested, for want of sites or of variation between classes"
 	noVariation      = "Every site has the same value, so the interval has no width, although the population may still vary"
 )

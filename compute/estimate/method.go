@@ -87,6 +87,10 @@ func Lookup(name string) (Method, error) {
 		Fix("Choose one of " + strings.Join(names, ", ") + ".")
 }
 
+// IsModelBased reports whether the method fits a model to each statistic's residuals, which makes
+// it about a hundred times slower than the others.
+func (m Method) IsModelBased() bool { return m.model != nil }
+
 // Applies returns nil if the method can be used on the sample, and otherwise says why not.
 func (m Method) Applies(s *Sample) error {
 	if m.check == nil {

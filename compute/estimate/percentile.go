@@ -3,7 +3,6 @@ package estimate
 import (
 	"math"
 	"slices"
-	"sort"
 )
 
 // Percentile is a value that a given share of a domain lies at or below.
@@ -11,24 +10,27 @@ type Percentile struct {
 	// Sites counts the sites at or below the estimate.
 	Sites int
 	Interval
+	// Short says that too few sites lie beyond it to bound it, so its interval stops at the last
+	// value seen. It is never set by the estimators that follow spsurvey.
+	Short bool
 }
 
-// steps is a weighted CDF: the distinct values in order, the share and the sites at or below each.
-type steps struct {
-	value, share []float64
-	sites        []int
-}
+// steps is a line through points of a weighted CDF, in order of value.
+type steps struct{ value, share []float64 }
 
 // steps gives the CDF's corners, and the middle of each site's own step. A line through the corners
 // is spsurvey's estimate. One through the middles lies half a site higher and stays flat along ties,
 // which suits bounds.
 func (d *Domain) steps(y []float64) (s, middles steps) {
 	order, below := d.ordered(y), 0.0
+	for _, list := range []*[]float64{&s.value, &s.share, &middles.value, &middles.share} {
+		*list = make([]float64, 0, len(order))
+	}
 	for k, i := range order {
 		middles.value, middles.share = append(middles.value, y[i]), append(middles.share, (below+d.weight[i]/2)/d.size)
 		below += d.weight[i]
 		if k+1 == len(order) || y[order[k+1]] != y[i] {
-			s.value, s.share, s.sites = append(s.value, y[i]), append(s.share, below/d.size), append(s.sites, k+1)
+			s.value, s.share = append(s.value, y[i]), append(s.share, below/d.size)
 		}
 	}
 	return s, middles
@@ -68,29 +70,29 @@ func (d *Domain) Percentiles(y, fractions []float64) []Percentile {
 		return percentiles
 	}
 	s, middles := d.steps(y)
-	in := make([]float64, len(y))
+	values := make([]float64, len(fractions))
 	for k, p := range fractions {
-		value := s.invert(p)
-		for _, i := range d.sites {
-			in[i] = 0
-			if y[i] <= value {
-				in[i] = 1
-			}
-		}
-		percentiles[k].Sites = s.sites[sort.Search(len(s.value), func(k int) bool { return s.value[k] > value })-1]
-		if d.FollowsSpsurvey() {
-			percentiles[k].Interval = d.woodruff(s, p, in, symmetric)
+		values[k] = s.invert(p)
+	}
+	sorted := slices.Sorted(slices.Values(values))
+	if order := d.order; d.FollowsSpsurvey() {
+		d = d.plain()
+		d.order = order
+	}
+	shares, df := d.CDF(y, sorted), d.designDF()
+	for k, p := range fractions {
+		at, _ := slices.BinarySearch(sorted, values[k])
+		percentiles[k].Sites = shares[at].Sites
+		if below := shares[at].Proportion; d.FollowsSpsurvey() {
+			percentiles[k].Interval = d.woodruff(s, p, below.StdError, df, symmetric)
 		} else {
-			percentiles[k].Interval = d.scoreWoodruff(middles, value, p, in)
+			percentiles[k].Interval, percentiles[k].Short = d.scoreWoodruff(middles, values[k], p, below)
 		}
 	}
 	return percentiles
 }
 
-func (d *Domain) woodruff(s steps, p float64, in []float64, symmetric bool) Interval {
-	plain := d.plain()
-	se := math.Sqrt(plain.Variance(plain.LinearMean(in)))
-	df := plain.designDF()
+func (d *Domain) woodruff(s steps, p, se, df float64, symmetric bool) Interval {
 	t := d.estimator.Critical(df)
 	v := Interval{Estimate: s.invert(p), Lower: s.invert(p - t*se), Upper: s.invert(p + t*se), DF: df}
 	v.StdError = (v.Upper - v.Lower) / (2 * t)
@@ -133,19 +135,15 @@ func (d *Domain) designDF() float64 {
 }
 
 // scoreWoodruff gives the values at which a score test would not reject the fraction p.
-func (d *Domain) scoreWoodruff(middles steps, value, p float64, in []float64) Interval {
-	c, mean := d.calibration(true), d.LinearMean(in)
-	variance := d.Variance(mean)
-	v := Interval{Estimate: value, DF: c.df}
+func (d *Domain) scoreWoodruff(middles steps, value, p float64, below Interval) (v Interval, short bool) {
+	c, variance := d.calibration(true), below.StdError*below.StdError
+	v = Interval{Estimate: value, DF: c.df}
 	if math.IsNaN(variance) {
 		v.StdError = variance
-		return v.between(variance, variance)
+		return v.between(variance, variance), false
 	}
-	reach := c.critical * math.Sqrt(p*(1-p)/c.effectiveSize(mean.Estimate, variance))
+	reach := c.critical * math.Sqrt(p*(1-p)/c.effectiveSize(below.Estimate, variance))
 	v = v.between(min(value, middles.invert(p-reach)), max(value, middles.invert(p+reach)))
 	v.StdError = v.Margin / c.critical
-	if p-reach < 0 || p+reach > 1 {
-		d.estimator.warn(shortTail, d.label)
-	}
-	return v
+	return v, p-reach <= 0 || p+reach >= 1
 }

@@ -19,6 +19,8 @@ type analysis struct {
 	sizes []float64
 	// cells are in the order of the tables: by column of subpopulations, variable and subpopulation.
 	cells []*cell
+	// ownValues keeps each CDF to the values of its own subpopulation.
+	withCDFs, ownValues bool
 }
 
 // cell is every estimate of one variable in one subpopulation.
@@ -39,7 +41,8 @@ type cell struct {
 
 // estimate takes one subpopulation at a time, so that its neighbourhoods serve every variable.
 func (a *analysis) estimate() {
-	subpopulations, ownValues := a.survey.Subpopulations, a.cdfIsLong()
+	subpopulations := a.survey.Subpopulations
+	a.planCDFs()
 	var grid [][]*cell
 	for k, p := range subpopulations {
 		domain := a.survey.Domain(p)
@@ -49,7 +52,7 @@ func (a *analysis) estimate() {
 			if a.sizes != nil {
 				row[j].knownSize = a.sizes[k]
 			}
-			a.fill(row[j], domain, ownValues)
+			a.fill(row[j], domain)
 			a.ctx.Progress(float64(k*len(row)+j+1) / float64(len(subpopulations)*len(row)))
 		}
 		grid = append(grid, row)
@@ -69,19 +72,21 @@ func (a *analysis) estimate() {
 // variable for every subpopulation.
 const longestCDF = 200_000
 
-func (a *analysis) cdfIsLong() bool {
-	rows := 0
+func (a *analysis) planCDFs() {
+	values := 0
 	for _, v := range a.variables {
-		rows += len(v.distinct) * len(a.survey.Subpopulations)
+		values += len(v.distinct)
 	}
-	if rows <= longestCDF || len(a.survey.Subpopulations) == 1 || !a.wants("cdf") {
-		return false
+	// A model is fitted anew at every step of a CDF, where other variances are only updated.
+	fits := a.survey.Estimator.Method().IsModelBased()
+	a.withCDFs = a.wants("cdf") && (!fits || a.affords("cdf", "the CDFs", values*(1+len(a.By)), true))
+	rows := values * len(a.survey.Subpopulations)
+	if a.ownValues = a.withCDFs && rows > longestCDF && len(a.survey.Subpopulations) > 1; a.ownValues {
+		a.ctx.Note("Each CDF lists only the values found in its own subpopulation, where it steps. Listing all values for all would take %s rows.", words.Int(rows))
 	}
-	a.ctx.Note("Each CDF lists only the values found in its own subpopulation, where it steps. Listing all values for all would take %s rows.", words.Int(rows))
-	return true
 }
 
-func (a *analysis) fill(c *cell, domain *estimate.Domain, ownValues bool) {
+func (a *analysis) fill(c *cell, domain *estimate.Domain) {
 	v := c.variable
 	observed := domain.Observed(v.present)
 	c.responses, c.observed = len(observed.Sites()), observed.Size()
@@ -95,7 +100,7 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain, ownValues bool) {
 	if v.Values == nil {
 		return
 	}
-	c.mean, c.total = v.meanAndTotal(observed)
+	c.mean, c.total = v.mean(observed), v.total(observed)
 	if a.wants("pct") {
 		fractions := make([]float64, len(a.Percentiles))
 		for k, percent := range a.Percentiles {
@@ -103,24 +108,34 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain, ownValues bool) {
 		}
 		c.percentiles = domain.Percentiles(v.Values, fractions)
 	}
-	if a.wants("cdf") {
-		c.values = a.cdfValues(v, observed, ownValues)
+	if a.withCDFs {
+		c.values = a.cdfValues(v, observed)
 		c.cdf = observed.CDF(v.Values, c.values)
 	}
 }
 
-// meanAndTotal gives a variable of zeros and ones the intervals of a proportion, except where the
-// variance estimator is spsurvey's.
-func (v *Variable) meanAndTotal(d *estimate.Domain) (mean, total estimate.Interval) {
-	if v.Classes != nil && !d.FollowsSpsurvey() {
-		share := d.Share(v.Values)
-		return share.Proportion, share.Units
-	}
-	return d.Mean(v.Values), d.Total(v.Values)
+// isProportion reports whether a variable of zeros and ones gets the intervals of a proportion. It
+// does, except where the variance estimator is spsurvey's.
+func (v *Variable) isProportion(d *estimate.Domain) bool {
+	return v.Classes != nil && !d.FollowsSpsurvey()
 }
 
-func (a *analysis) cdfValues(v *Variable, d *estimate.Domain, ownValues bool) []float64 {
-	if !ownValues {
+func (v *Variable) mean(d *estimate.Domain) estimate.Interval {
+	if v.isProportion(d) {
+		return d.Proportion(v.Values)
+	}
+	return d.Mean(v.Values)
+}
+
+func (v *Variable) total(d *estimate.Domain) estimate.Interval {
+	if v.isProportion(d) {
+		return d.Share(v.Values).Units
+	}
+	return d.Total(v.Values)
+}
+
+func (a *analysis) cdfValues(v *Variable, d *estimate.Domain) []float64 {
+	if !a.ownValues {
 		return v.distinct
 	}
 	values := make([]float64, 0, len(d.Sites()))

@@ -5,18 +5,22 @@ import (
 	"strings"
 
 	"quadrat/compute/estimate"
-	"quadrat/compute/words"
 )
 
-// quickWork bounds the sites times the estimates of a table that is made without being asked for.
+// quickWork bounds the work of a table that is made without being asked for, in sites visited.
 const quickWork = 2_000_000
 
-// affords reports whether to make a table of that many estimates, and says so if not.
-func (a *analysis) affords(statistic, what string, estimates int) bool {
-	if slices.Contains(a.Statistics, statistic) || float64(estimates)*float64(a.survey.Len()) <= quickWork {
+// affords reports whether to make a table of that many estimates, and says so if not. An estimate
+// from a fitted model visits pairs of sites.
+func (a *analysis) affords(statistic, what string, estimates int, modelBased bool) bool {
+	work := float64(estimates) * float64(a.survey.Len())
+	if modelBased {
+		work *= float64(min(a.survey.Len(), 2000))
+	}
+	if slices.Contains(a.Statistics, statistic) || work <= quickWork {
 		return true
 	}
-	a.ctx.Note("The %s %s would be slow, so they were left out. To get them, choose %q among the statistics.", words.Int(estimates), what, statistic)
+	a.ctx.Note("Left out as slow: %s. To get that table, choose %q among the statistics.", what, statistic)
 	return false
 }
 
@@ -56,7 +60,7 @@ func (a *analysis) testSheet() *sheet {
 	s := newSheet([]string{"Type", "Subpopulation_1", "Subpopulation_2", "Indicator"}, numbers...)
 	variables := slices.DeleteFunc(slices.Clone(a.variables), func(v *Variable) bool { return v.Values == nil })
 	byType, count := a.pairs()
-	if count == 0 || !a.affords("cdftest", "tests between CDFs", count*len(variables)) {
+	if count == 0 || !a.affords("cdftest", "the tests between CDFs", count*len(variables), a.survey.Estimator.Method().IsModelBased()) {
 		return s
 	}
 	for _, pairs := range byType {
@@ -95,29 +99,24 @@ func (a *analysis) testPairs(pairs [][2]Subpopulation, variables []*Variable, ki
 // proportions of all sites together.
 func (a *analysis) variancesSheet() *sheet {
 	s := newSheet([]string{"Indicator", "Statistic", "Variance", "Chosen"}, a.columns(nil, "")...)
-	estimators, count := a.applicable(), 0
+	count := 0
 	for _, v := range a.variables {
 		if count++; v.Values == nil {
 			count += len(v.Classes.Levels) - 1
 		}
 	}
-	// Preparing an estimator costs about as much as this many estimates.
-	const preparation = 20
-	if !a.affords("variances", "estimates that compare the variance estimators", len(estimators)*(count+preparation)) {
+	if !a.affords("variances", "the variance estimators side by side", count, true) {
 		return s
 	}
-	domains := a.prepareAll(estimators)
+	estimators := a.applicable()
 	in := make([]float64, a.survey.Len())
 	for _, v := range a.variables {
 		if v.Values != nil {
-			a.sideBySide(s, domains, v.Name, "Mean", func(d *estimate.Domain) estimate.Interval {
-				mean, _ := v.meanAndTotal(d)
-				return mean
-			})
+			a.sideBySide(s, estimators, v.Name, "Mean", v.mean)
 			continue
 		}
 		for class, name := range v.Classes.Levels {
-			a.sideBySide(s, domains, v.Name, "Percent "+name, func(d *estimate.Domain) estimate.Interval {
+			a.sideBySide(s, estimators, v.Name, "Percent "+name, func(d *estimate.Domain) estimate.Interval {
 				return d.Proportion(v.Indicator(class, in)).Scaled(100)
 			})
 		}
@@ -125,26 +124,13 @@ func (a *analysis) variancesSheet() *sheet {
 	return s
 }
 
-func (a *analysis) applicable() []string {
-	var names []string
-	sample := a.survey.Design.Sample()
-	for _, m := range estimate.Methods() {
-		if m.Applies(&sample) == nil {
-			names = append(names, m.Name)
-		}
-	}
-	return names
-}
-
-func (a *analysis) prepareAll(names []string) []*estimate.Estimator {
+func (a *analysis) applicable() []*estimate.Estimator {
 	var estimators []*estimate.Estimator
-	for _, name := range names {
-		if name == a.survey.Estimator.Method().Name {
+	for _, m := range estimate.Methods() {
+		if m.Name == a.survey.Estimator.Method().Name {
 			estimators = append(estimators, a.survey.Estimator)
-		} else if e, err := a.survey.Design.Estimator(name, a.Level()); err == nil {
+		} else if e, err := a.survey.Design.Estimator(m.Name, a.Level()); err == nil {
 			estimators = append(estimators, e)
-		} else {
-			a.ctx.Note("The variance estimator %q is left out of the comparison: %v", name, err)
 		}
 	}
 	return estimators

@@ -115,7 +115,7 @@ func TestReplacementRows(t *testing.T) {
 	jobtest.Mentions(t, result.Notes, "2 replacement sites without measurements", `"srs-calibrated"`, "finite frame of 40 units")
 	reference.Close(t, "total", value(result, "total", "Estimate"), 180, 1e-12)
 	reference.Close(t, "standard error", value(result, "mean", "StdError"), math.Sqrt((1-0.2)*6/8), 1e-12)
-	if len(result.Warnings) > 1 || len(result.Warnings) == 1 && !strings.Contains(result.Warnings[0], "percentiles") {
+	if len(result.Warnings) > 0 {
 		t.Errorf("warnings: %q", result.Warnings)
 	}
 

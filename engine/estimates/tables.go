@@ -183,11 +183,19 @@ func (a *analysis) cdfSheet() *sheet {
 
 func (a *analysis) pctSheet() *sheet {
 	s := newSheet(keys("Statistic"), a.columns([]string{"nResp"}, "")...)
+	var short []string
 	for _, c := range a.cells {
 		for k, percentile := range c.percentiles {
-			s.label(1, c.keys(frame.FormatNumber(a.Percentiles[k])+"Pct")...)
+			name := frame.FormatNumber(a.Percentiles[k]) + "Pct"
+			s.label(1, c.keys(name)...)
 			s.add([]float64{float64(percentile.Sites)}, percentile.Interval)
+			if percentile.Short && !slices.Contains(short, name) {
+				short = append(short, name)
+			}
 		}
+	}
+	if len(short) > 0 {
+		a.ctx.Note("Too few sites lie beyond some percentiles (%s) to bound them, so those intervals stop at the last value seen and may be too short.", words.List(short))
 	}
 	return s
 }
