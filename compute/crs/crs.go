@@ -190,6 +190,9 @@ func (s *System) finish() error {
 		s.params, s.reversed = params{}, false
 		return nil
 	}
+	if s.reversed && s.method.proj != "tmerc" {
+		return problem.New("a %s projection that counts westwards is not supported", s.method.title)
+	}
 	if err := s.params.tidy(s.method); err != nil {
 		return err
 	}

@@ -19,7 +19,7 @@ var (
 		lat2:      {"standardparallel2", "latitudeof2ndstandardparallel"},
 		azimuth:   {"azimuth", "azimuthofinitialline", "azimuthatprojectioncentre", "colatitudeofconeaxis"},
 		gridAngle: {"rectifiedgridangle", "anglefromrectifiedtoskewgrid", "xyplanerotation"},
-		scale:     {"scalefactor", "scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre", "scalefactoronpseudostandardparallel"},
+		scale:     {"scalefactor", "scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre", "scalefactoronpseudostandardparallel", "ellipsoidscalingfactor"},
 		x0:        {"falseeasting", "eastingatfalseorigin", "eastingatprojectioncentre"},
 		y0:        {"falsenorthing", "northingatfalseorigin", "northingatprojectioncentre"},
 	}
@@ -141,6 +141,9 @@ func (s *System) readConversion(n *node, angle float64) error {
 	}
 	title := conversion.child("PROJECTION", "METHOD").text(0)
 	name := fold(title)
+	if s.datum.rf == 0 {
+		name = strings.TrimSuffix(name, "spherical")
+	}
 	i := slices.IndexFunc(methods, func(m *method) bool {
 		return name == fold(m.title) || name == fold(m.esri) || slices.Contains(m.aliases, name)
 	})
@@ -197,6 +200,10 @@ func (s *System) readDialect(n *node, name string, others map[string]float64) bo
 			s.method, s.datum = methodNamed("webmerc"), datumFrom(fieldsOf(datumTable, wgs84Code))
 		} else if name == "mercator1sp" && math.IsNaN(p[lat1]) {
 			p[lat1] = p[lat0]
+		}
+	case "cea":
+		if name == "behrmann" {
+			p[lat1] = 30
 		}
 	case "webmerc":
 		return others["auxiliaryspheretype"] == 0 && !(math.Abs(p[lat1]) > 0)

@@ -61,7 +61,7 @@ func (s *System) esriProjection() (name, parameters string) {
 	name, p, labels := s.method.esri, s.params, esriParams
 	p[x0], p[y0] = p[x0]/s.unit, p[y0]/s.unit
 	if s.reversed {
-		p[scale] = -p[scale]
+		name += "_South_Orientated"
 	}
 	extra := ""
 	switch s.method.proj {

@@ -15,11 +15,11 @@ db = sqlite3.connect(sys.argv[1])
 
 METHODS = "tmerc utm lcc aea laea stere sterea merc cea omerc somerc cass poly krovak eqc eqdc sinu moll eqearth nzmg"
 # EPSG methods that PROJ's strings only approximate.
-INEXACT = {9826, 9830, 9828, 9824, 9833, 9817, 9803, 9819, 1042, 1043, 1111, 1027, 1051}
+INEXACT = {9826, 9830, 9828, 9824, 9833, 9817, 9803, 9819, 1042, 1043, 1111}
 # The usual shift where the one with the widest area is not it: NAD27, ED50, OSGB36, DHDN, NAD83, NZGD49, BD72.
 USUAL = {4267: 1173, 4230: 1133, 4277: 1314, 4314: 1777, 4269: 1188, 4272: 1564, 4313: 15929}
 # Deprecated and Esri codes that files still carry.
-EXTRA = [("EPSG", c) for c in (26979, 32018, 32036, 26747, 31370, 3408, 3409, 3410, 3411, 3412)] + [
+EXTRA = [("EPSG", c) for c in (2163, 26979, 32018, 32036, 26747, 3408, 3409, 3410, 3411, 3412)] + [
     ("ESRI", c) for c in (54008, 54009, 54034, 102001, 102002, 102003, 102004, 102005, 102006, 102007, 102008, 102009,
                           102013, 102022, 102025, 102033, 102039)]
 
@@ -68,7 +68,7 @@ def helmerts(geographic):
 def datum_rows(shifts, used):
     for code, name, datum in db.execute("""select c.code, c.name, d.name from geodetic_crs c join geodetic_datum d
             on d.auth_name = c.datum_auth_name and d.code = c.datum_code where c.auth_name = 'EPSG'
-            and (not c.deprecated or c.code in (4053, 4054)) and type = 'geographic 2D' order by c.code""").fetchall():
+            and (not c.deprecated or c.code in (4052, 4053, 4054)) and type = 'geographic 2D' order by c.code""").fetchall():
         system = load("EPSG", code)
         esri = re.findall(r'(?:GEOGCS|DATUM|SPHEROID)\["([^"]*)"', system.ExportToWkt(["FORMAT=WKT1_ESRI"]))
         meridian = float(system.GetAttrValue("PRIMEM", 1))
@@ -102,22 +102,27 @@ def definition(system):
 
 
 def system_rows(shifts, used):
-    query = """select p.auth_name, p.code, p.name, c.method_code, p.deprecated from projected_crs p left join conversion c
+    query = """select p.auth_name, p.code, p.name, p.geodetic_crs_code, c.method_code, p.deprecated from projected_crs p left join conversion c
         on c.auth_name = p.conversion_auth_name and c.code = p.conversion_code where p.auth_name in ('EPSG', 'ESRI') order by p.code"""
-    for authority, code, name, method, deprecated in db.execute(query).fetchall():
+    for authority, code, name, datum, method, deprecated in db.execute(query).fetchall():
         if method in INEXACT or (authority, code) not in EXTRA and (deprecated or authority != "EPSG"):
             continue
         system = load(authority, code)
-        datum, text = int(system.GetAuthorityCode("GEOGCS") or 0), definition(system)
-        if datum not in shifts or not text:
+        text = definition(system)
+        if datum not in shifts or not text or system.GetAxisName(None, 0) == "Southing":
+            continue
+        if method == 1027 and system.GetInvFlattening():  # the sphere's formulas on an ellipsoid
             continue
         box = extent("projected_crs", code, authority)
         local = [s for s in shifts[datum] if holds(s[1], box)]
+        # NAD27's boxes overlap: its UTM zones reach far into Canada, but most of their users are south of it.
+        if datum == 4267 and ("Alaska" in name or re.search(r"UTM zone 1\dN", name)):
+            local = [s for s in shifts[datum] if s[0] == (1176 if "Alaska" in name else 1173)]
         # NAD83 has one meaning everywhere; older datums have a shift for each region.
         if local and local[0] != shifts[datum][0] and datum != 4269:
             used[local[0][0]] = local[0][2]
             text += " shift=%d" % local[0][0]
-        prefix = system.GetAttrValue("GEOGCS") + " "
+        prefix, name = load("EPSG", datum).GetName() + " ", name.replace("_", " ") if authority == "ESRI" else name
         yield "%d|%d|%s|%s" % (code, datum, name.removeprefix(prefix) if name.startswith(prefix + "/") else name, text)
 
 
