@@ -12,6 +12,8 @@ import (
 
 // Chart is a Plot or an Intervals.
 type Chart interface {
+	// Heading is the chart's title.
+	Heading() string
 	// Picture draws the chart at a width in pixels.
 	Picture(width float64) svg.Picture
 	// Table has the numbers that are drawn.

@@ -37,6 +37,9 @@ type Intervals struct {
 // mostRows is how many rows are drawn with labels. More are packed, as in a ranked plot.
 const mostRows = 120
 
+// Heading is the title.
+func (v Intervals) Heading() string { return v.Title }
+
 // Picture draws the rows from top to bottom.
 func (v Intervals) Picture(width float64) svg.Picture {
 	c, keys := &svg.Canvas{}, v.keys()

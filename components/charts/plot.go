@@ -49,6 +49,9 @@ const (
 	crowded = 150
 )
 
+// Heading is the title.
+func (p Plot) Heading() string { return p.Title }
+
 // Picture draws the plot.
 func (p Plot) Picture(width float64) svg.Picture {
 	c, keys := &svg.Canvas{}, p.keys()

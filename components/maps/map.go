@@ -75,7 +75,7 @@ func (m Map) Render(w io.Writer) error {
 			ui.On("keydown", func(e ui.Event) { m.press(scene, e.Value) }),
 			h.Div(h.Class("moving"), h.Aria("hidden", "true"),
 				svg.Root(view.width, view.height, scene.tiles(m.Tiles, view),
-					ui.Keep("g", fmt.Sprint(s.id, scene.id, view, m.Tiles), func() ui.Node { return scene.draw(view, overscan, m.Tiles == "") }),
+					ui.Keep("g", fmt.Sprint(s.id, scene.id, view, m.Tiles), func() ui.Node { return scene.draw(view, overscan, !ValidTiles(m.Tiles)) }),
 					s.highlight(view))),
 			h.Div(h.Class("fixed"), h.Aria("hidden", "true"), svg.Root(view.width, view.height, scene.legend(view), scene.scaleBar(view)))),
 		h.Div(h.Class("zoom"),

@@ -21,6 +21,11 @@ type File struct {
 	Read func() ([]byte, error)
 }
 
+// FileOf is a File whose contents are at hand.
+func FileOf(name string, data []byte) File {
+	return File{Name: name, Size: int64(len(data)), Read: func() ([]byte, error) { return data, nil }}
+}
+
 // Event is what happened to an element.
 type Event struct {
 	// Value is a control's value ("true" or "false" for a checkbox), a key's name, or pasted text.
@@ -77,8 +82,8 @@ func (l listener) Render(w io.Writer) error {
 	return g.Attr("data-on-"+l.event, strconv.Itoa(len(page.Handlers)-1)).Render(w)
 }
 
-// On is the attribute that handles an event: click, change, submit, keydown, toggle, drop, paste,
-// cancel, or one of the map's gesture, tap and resize.
+// On is the attribute that handles an event: click, change, submit, keydown, drop, paste, cancel,
+// shortcut, or one of the map's gesture, tap and resize.
 func On(event string, handler Handler) Node { return listener{event, handler} }
 
 // OnClick handles a click, or Enter or Space on a button.

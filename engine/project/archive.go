@@ -54,16 +54,17 @@ func damaged(why string) *problem.Error {
 	return problem.New("this project is damaged: %s", why).Fix("Open an earlier copy, or copy the file again. Nothing has been changed.")
 }
 
-// Pack writes a .quadrat file: a zip of project.json and data/CHECKSUM for every blob.
-func Pack(p Project, blobs Blobs) ([]byte, error) {
+// Pack writes a .quadrat file: a zip of project.json and data/CHECKSUM for every blob. Pause is as
+// for Checksum.
+func Pack(p Project, blobs Blobs, pause func()) ([]byte, error) {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
 	add := func(name string, data []byte) error {
 		entry, err := archive.Create(name)
-		if err == nil {
-			_, err = entry.Write(data)
+		if err != nil {
+			return err
 		}
-		return err
+		return writeSlowly(entry, data, pause)
 	}
 	if err := add(manifestName, p.Marshal()); err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"io"
 	"maps"
 	"slices"
 
@@ -63,20 +64,25 @@ type Run struct {
 // Blobs holds contents by their checksum.
 type Blobs map[string][]byte
 
-// checksumChunk is hashed in a few milliseconds.
-const checksumChunk = 2 << 20
-
-// Checksum is the SHA-256 of data, in hexadecimal. Between chunks it calls pause, if there is one,
-// so that a large file does not hold up the page.
+// Checksum is the SHA-256 of data, in hexadecimal. Now and then it calls pause, if there is one, so
+// that a large file does not hold up the page.
 func Checksum(data []byte, pause func()) string {
 	hash := sha256.New()
-	for chunk := range slices.Chunk(data, checksumChunk) {
-		hash.Write(chunk)
-		if pause != nil && len(chunk) == checksumChunk {
+	_ = writeSlowly(hash, data, pause) // A hash takes all that it is given.
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+func writeSlowly(w io.Writer, data []byte, pause func()) error {
+	const chunkSize = 1 << 20
+	for chunk := range slices.Chunk(data, chunkSize) {
+		if _, err := w.Write(chunk); err != nil {
+			return err
+		}
+		if pause != nil && len(chunk) == chunkSize {
 			pause()
 		}
 	}
-	return hex.EncodeToString(hash.Sum(nil))
+	return nil
 }
 
 // Checksums lists, once each, the blobs that the project needs.

@@ -1,0 +1,143 @@
+//go:build js
+
+package dom
+
+import (
+	"fmt"
+	"math"
+	"syscall/js"
+	"time"
+
+	"quadrat/components/ui"
+)
+
+// motion takes the pixel p to zoom·p + (x, y).
+type motion struct{ zoom, x, y float64 }
+
+var still = motion{zoom: 1}
+
+// then is this motion followed by another.
+func (m motion) then(next motion) motion {
+	return motion{m.zoom * next.zoom, next.zoom*m.x + next.x, next.zoom*m.y + next.y}
+}
+
+type point struct{ x, y float64 }
+
+// zoomAbout scales round one point and moves it to another.
+func zoomAbout(from, to point, zoom float64) motion {
+	return motion{zoom, to.x - zoom*from.x, to.y - zoom*from.y}
+}
+
+// gesture is a drag, pinch or turn of the wheel on a map. The browser moves the picture as it is
+// meanwhile, and the map is drawn anew only when the gesture rests.
+type gesture struct {
+	surface  js.Value
+	pointers map[int]point
+	// sent has gone to the map but is not drawn yet, and held has not gone yet.
+	sent, held motion
+	travelled  float64
+	rest       *time.Timer
+}
+
+const (
+	tapSlack  = 4
+	restAfter = 140 * time.Millisecond
+	// smallestMap is the size below which a map counts as hidden.
+	smallestMap = 120
+)
+
+func (r *Root) listenForGestures() {
+	g := &r.gesture
+	*g = gesture{pointers: map[int]point{}, sent: still, held: still}
+	r.listen("pointerdown", "gesture", func(e, surface js.Value) {
+		if e.Get("button").Int() == 0 {
+			surface.Call("setPointerCapture", e.Get("pointerId"))
+			g.surface, g.pointers[e.Get("pointerId").Int()], g.travelled = surface, within(surface, e), 0
+		}
+	})
+	r.listen("pointermove", "gesture", r.drag)
+	r.listen("pointerup", "gesture", r.lift)
+	r.listen("pointercancel", "gesture", func(js.Value, js.Value) { clear(g.pointers) })
+	r.listen("wheel", "gesture", func(e, surface js.Value) {
+		e.Call("preventDefault")
+		pixels := e.Get("deltaY").Float() * [...]float64{1, 30, 300}[e.Get("deltaMode").Int()]
+		at := within(surface, e)
+		g.surface = surface
+		r.hold(zoomAbout(at, at, math.Exp(-max(-200, min(200, pixels))/300)))
+	})
+}
+
+func within(surface, e js.Value) point {
+	box := surface.Call("getBoundingClientRect")
+	return point{e.Get("clientX").Float() - box.Get("left").Float(), e.Get("clientY").Float() - box.Get("top").Float()}
+}
+
+func (r *Root) drag(e, surface js.Value) {
+	g, id := &r.gesture, e.Get("pointerId").Int()
+	from, down := g.pointers[id]
+	if !down {
+		return
+	}
+	to := within(surface, e)
+	if g.travelled = max(g.travelled, math.Hypot(to.x-from.x, to.y-from.y)); g.travelled < tapSlack {
+		return
+	}
+	g.pointers[id] = to
+	step := zoomAbout(from, to, 1)
+	for otherID, other := range g.pointers {
+		if apart := math.Hypot(from.x-other.x, from.y-other.y); otherID != id && apart > tapSlack {
+			step = zoomAbout(other, other, math.Hypot(to.x-other.x, to.y-other.y)/apart)
+		}
+	}
+	r.hold(step)
+}
+
+func (r *Root) lift(e, surface js.Value) {
+	g, id := &r.gesture, e.Get("pointerId").Int()
+	at, down := g.pointers[id]
+	delete(g.pointers, id)
+	if down && g.travelled < tapSlack {
+		r.dispatch(surface, "tap", ui.Event{X: at.x, Y: at.y})
+	}
+	r.send()
+}
+
+func (r *Root) hold(step motion) {
+	g := &r.gesture
+	g.held = g.held.then(step)
+	g.show()
+	if g.rest != nil {
+		g.rest.Stop()
+	}
+	g.rest = time.AfterFunc(restAfter, r.send)
+}
+
+func (r *Root) send() {
+	if g := &r.gesture; g.held != still {
+		step := g.held
+		g.sent, g.held = g.sent.then(step), still
+		r.dispatch(g.surface, "gesture", ui.Event{Zoom: step.zoom, X: step.x, Y: step.y})
+	}
+}
+
+func (g *gesture) drawn() {
+	if g.sent != still {
+		g.sent = still
+		g.show()
+	}
+}
+
+func (g *gesture) show() {
+	m := g.sent.then(g.held)
+	g.surface.Get("firstElementChild").Get("style").Set("transform", fmt.Sprintf("translate(%fpx, %fpx) scale(%f)", m.x, m.y, m.zoom))
+}
+
+// measureMaps tells each map whose size is not the one it was drawn for.
+func (r *Root) measureMaps() {
+	for _, surface := range r.all("[data-on-resize]") {
+		width, height := surface.Get("clientWidth").Float(), surface.Get("clientHeight").Float()
+		if min(width, height) >= smallestMap && fmt.Sprintf("%.0f %.0f", width, height) != surface.Call("getAttribute", "data-size").String() {
+			r.dispatch(surface, "resize", ui.Event{X: width, Y: height})
+		}
+	}
+}

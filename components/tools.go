@@ -1,0 +1,26 @@
+// Package components gathers the screens of the app.
+package components
+
+import (
+	"slices"
+
+	"quadrat/components/report"
+	"quadrat/components/screens/areas"
+	"quadrat/components/screens/compare"
+	"quadrat/components/screens/designs"
+	"quadrat/components/screens/estimates"
+	"quadrat/components/screens/fieldwork"
+	"quadrat/components/screens/frames"
+	"quadrat/components/screens/kriging"
+	"quadrat/components/screens/monitoring"
+	"quadrat/components/screens/regression"
+	"quadrat/components/screens/studyarea"
+	"quadrat/components/screens/varstudy"
+	"quadrat/components/workbench"
+)
+
+// Tools lists every screen. Within a step they stand in this order, and the first opens.
+func Tools() []workbench.Tool {
+	return slices.Concat(frames.Tools(), studyarea.Tools(), compare.Tools(), designs.Tools(), fieldwork.Tools(), estimates.Tools(),
+		monitoring.Tools(), kriging.Tools(), varstudy.Tools(), regression.Tools(), areas.Tools(), report.Tools())
+}

@@ -1,0 +1,138 @@
+package workbench
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"time"
+
+	"quadrat/compute/problem"
+	"quadrat/engine/job"
+	"quadrat/engine/project"
+)
+
+// document is an open project, with its history and all that the screens have made of it.
+type document struct {
+	project.Project
+	blobs      project.Blobs
+	undo, redo []project.Project
+
+	// id changes when the project becomes a copy, and key never does.
+	id, key  string
+	revision int
+	// dirty is set by a change and cleared when its saving starts.
+	dirty, saving bool
+	saveFault     error
+	// elsewhere is set when another tab had the project open first.
+	elsewhere bool
+
+	opened  map[string]*Opened
+	results map[string]*job.Result
+	screens map[string]*screenState
+}
+
+const undoDepth = 100
+
+func newDocument(p project.Project, blobs project.Blobs) *document {
+	if blobs == nil {
+		blobs = project.Blobs{}
+	}
+	return &document{Project: p, blobs: blobs, id: newID(), key: newID(),
+		opened: map[string]*Opened{}, results: map[string]*job.Result{}, screens: map[string]*screenState{}}
+}
+
+func newID() string { return strconv.FormatUint(rand.Uint64(), 36) }
+
+func (d *document) unsaved() bool { return d.dirty || d.saving || d.saveFault != nil }
+
+// keep adds contents to the blobs, and returns their checksum.
+func (a *App) keep(d *document, data []byte) string {
+	sum := project.Checksum(data, a.host.Pause)
+	d.blobs[sum] = data
+	return sum
+}
+
+// change makes next the project, as one step that can be undone.
+func (a *App) change(d *document, next project.Project) {
+	d.undo, d.redo = append(d.undo[max(0, len(d.undo)-undoDepth+1):], d.Project), nil
+	a.become(d, next)
+}
+
+// travel moves one step from one side of the history to the other.
+func (a *App) travel(from, to *[]project.Project) {
+	if n := len(*from); n > 0 {
+		next := (*from)[n-1]
+		*from, *to = (*from)[:n-1], append(*to, a.doc.Project)
+		for _, screen := range a.doc.screens {
+			screen.fault = nil
+		}
+		a.become(a.doc, next)
+	}
+}
+
+func (a *App) become(d *document, next project.Project) {
+	d.Project = next
+	d.forgetUnused()
+	a.changes++
+	a.saveSoon(d)
+}
+
+// forgetUnused frees decoded files and results. Their bytes stay, for undo.
+func (d *document) forgetUnused() {
+	used := d.Checksums()
+	maps.DeleteFunc(d.results, func(sum string, _ *job.Result) bool { return !slices.Contains(used, sum) })
+	maps.DeleteFunc(d.opened, func(_ string, o *Opened) bool { return !slices.Contains(used, o.Checksum) })
+}
+
+func (a *App) saveSoon(d *document) {
+	if d.dirty = true; d.saving {
+		return
+	}
+	d.saving = true
+	a.host.Go(func() {
+		for d.dirty {
+			d.dirty = false
+			d.saveFault = a.save(d)
+		}
+		d.saving = false
+		a.others = slices.DeleteFunc(a.others, func(other *document) bool { return !other.unsaved() })
+	})
+}
+
+func (a *App) save(d *document) error {
+	err := ErrConflict
+	if !d.elsewhere {
+		err = a.write(d)
+	}
+	if errors.Is(err, ErrConflict) {
+		d.id, d.revision, d.elsewhere = newID(), 0, false
+		d.Name += " (copy)"
+		a.tell("This project is also in use in another tab, so your changes here go into a copy, “" + d.Name + "”. Both are under Projects.")
+		err = a.write(d)
+	}
+	if err != nil {
+		return problem.From(err).Fix("Your work is still here. Download the project file to keep it.")
+	}
+	return nil
+}
+
+func (a *App) write(d *document) error {
+	if d.revision == 0 && d == a.doc {
+		a.store.Claim(d.id)
+		a.rememberPlace()
+	}
+	needed := project.Blobs{}
+	for _, sum := range d.Checksums() {
+		needed[sum] = d.blobs[sum]
+	}
+	err := a.store.Save(Saved{ID: d.id, Name: d.title(), Time: time.Now(), Revision: d.revision + 1, Manifest: d.Marshal()}, needed)
+	if err == nil {
+		d.revision++
+	}
+	return err
+}
+
+func (d *document) title() string { return cmp.Or(d.Name, "Untitled project") }

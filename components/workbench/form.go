@@ -1,0 +1,151 @@
+package workbench
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/engine/job"
+)
+
+// form makes a control for each field of a request.
+type form struct {
+	id     string
+	fields []job.Field
+	value  func(flag string) string
+	set    func(flag, value string)
+	// file gives the file whose columns a field names.
+	file func(flag string) *Opened
+	// blank labels the empty choice.
+	blank string
+	// The rest may be nil. They give a line under a control, whether its value is a guess, a control
+	// in place of the usual one, and an error to show beside it.
+	hint    func(flag string) string
+	guessed func(flag string) bool
+	custom  func(field job.Field) ui.Node
+	fault   func(flag string) ui.Node
+}
+
+// mostCategories is how many values a numeric column may have and still be offered as categories.
+const mostCategories = 60
+
+func (f form) controls(fields []job.Field) ui.Node { return g.Map(fields, f.control) }
+
+func (f form) control(field job.Field) ui.Node {
+	id, label := f.id+"-"+field.Flag, cmp.Or(field.Label, field.Flag)
+	var input, fault ui.Node
+	if f.fault != nil {
+		fault = f.fault(field.Flag)
+	}
+	if f.custom != nil {
+		input = f.custom(field)
+	}
+	shared := g.Group{h.ID(id), h.Name(field.Flag), h.Aria("describedby", id+"-help"), g.If(fault != nil, h.Aria("invalid", "true"))}
+	heading := h.Label(h.For(id), g.Text(label))
+	switch {
+	case input != nil:
+	case field.Kind == job.SwitchField:
+		heading = ui.Checkbox(label, f.value(field.Flag) == "true", func(on bool) { f.set(field.Flag, switchValue(field, on)) }, shared)
+		return f.frame(field, id, heading, nil, fault)
+	case field.List && f.options(field) != nil:
+		input = f.checklist(field)
+	default:
+		return f.frame(field, id, heading, f.single(field, shared), fault)
+	}
+	return f.frame(field, id, h.Span(g.Text(label)), h.Div(h.Role("group"), h.Aria("label", label), input), fault)
+}
+
+func switchValue(field job.Field, on bool) string {
+	if !on && field.Default == "" {
+		return ""
+	}
+	return strconv.FormatBool(on)
+}
+
+// frame sets a control between its heading, with the help that the user can open, and its remarks.
+func (f form) frame(field job.Field, id string, heading, input, fault ui.Node) ui.Node {
+	hint := ""
+	if at := slices.IndexFunc(field.Choices, func(c job.Choice) bool { return c.Value == f.value(field.Flag) }); at >= 0 {
+		hint = field.Choices[at].Hint
+	}
+	if f.hint != nil {
+		hint = cmp.Or(f.hint(field.Flag), hint)
+	}
+	return h.Div(h.Class("field"), h.Data("key", id), h.Data("flag", field.Flag),
+		h.Div(h.Class("label"), heading, g.If(f.guessed != nil && f.guessed(field.Flag), h.Span(h.Class("guess"), g.Text("guessed")))),
+		h.Details(h.Class("help"), h.Summary(h.Title(field.Help), h.Aria("label", "About "+cmp.Or(field.Label, field.Flag)), g.Text("?")),
+			h.P(h.ID(id+"-help"), g.Text(field.Help))),
+		input, ui.Hint(hint), fault)
+}
+
+func (f form) single(field job.Field, shared ui.Node) ui.Node {
+	value, set := f.value(field.Flag), func(value string) { f.set(field.Flag, value) }
+	options := f.options(field)
+	if options == nil {
+		numeric := !field.List && (field.Kind == job.WholeField || field.Kind == job.NumberField)
+		return ui.TextBox(value, set, shared, g.If(numeric, g.Attr("inputmode", "decimal")))
+	}
+	if !field.Required && field.Default == "" {
+		options = append([]ui.Option{{Label: f.blank}}, options...)
+	}
+	return ui.Select(value, options, set, shared)
+}
+
+// options are a field's choices or columns, or nil when the user must type.
+func (f form) options(field job.Field) []ui.Option {
+	if len(field.Choices) > 0 {
+		options := make([]ui.Option, len(field.Choices))
+		for i, choice := range field.Choices {
+			options[i] = ui.Option{Value: choice.Value, Label: cmp.Or(choice.Label, choice.Value)}
+		}
+		return options
+	}
+	if field.Column == "" {
+		return nil
+	}
+	file := f.file(field.Of)
+	if file.data() == nil {
+		return nil
+	}
+	options, distinct := []ui.Option{}, file.About.Table("columns").Find("distinct")
+	for j, c := range file.Data.Columns {
+		fits := field.Column == "any" || c.IsNumeric() == (field.Column == "numeric") ||
+			field.Column == "category" && distinct.Values[j] <= mostCategories
+		if fits || c.Name == f.value(field.Flag) {
+			options = append(options, ui.Option{Value: c.Name, Label: c.Name})
+		}
+	}
+	return options
+}
+
+func (f form) checklist(field job.Field) ui.Node {
+	chosen, options := job.SplitList(f.value(field.Flag)), f.options(field)
+	for _, value := range chosen {
+		if !slices.ContainsFunc(options, func(o ui.Option) bool { return o.Value == value }) {
+			options = append(options, ui.Option{Value: value, Label: value + " (not available)"})
+		}
+	}
+	if len(options) == 0 {
+		return ui.Hint("The file has no suitable column.")
+	}
+	var boxes g.Group
+	for _, option := range options {
+		hint := ""
+		if at := slices.IndexFunc(field.Choices, func(c job.Choice) bool { return c.Value == option.Value }); at >= 0 {
+			hint = field.Choices[at].Hint
+		}
+		boxes = append(boxes, ui.Checkbox(option.Label, slices.Contains(chosen, option.Value), func(on bool) {
+			next := slices.DeleteFunc(job.SplitList(f.value(field.Flag)), func(value string) bool { return value == option.Value })
+			if on {
+				next = append(next, option.Value)
+			}
+			f.set(field.Flag, job.JoinList(next))
+		}, h.Name(field.Flag), h.Value(option.Value), g.If(hint != "", h.Title(hint))))
+	}
+	return g.Group{h.Div(h.Class("checklist"), boxes), g.If(len(options) > 6 && len(chosen) > 0, ui.Hint("Chosen: "+strings.Join(chosen, ", ")))}
+}

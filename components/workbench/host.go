@@ -1,0 +1,67 @@
+package workbench
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"quadrat/components/svg"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+	"quadrat/engine/project"
+)
+
+// Host is all that the app needs of the browser. Its methods block until they are done, and the app
+// runs on one thread, so nothing else happens between two of its calls.
+type Host interface {
+	// Compute runs a seeded call on the workers, and returns the result as package wire encodes it.
+	Compute(ctx context.Context, call job.Call, watch Watch) ([]byte, error)
+	// Export writes a table in the format of the name's extension, on a worker.
+	Export(ctx context.Context, name string, table *frame.Frame) ([]byte, error)
+	// Raster draws a picture as a PNG file.
+	Raster(picture svg.Picture) ([]byte, error)
+	Download(name string, data []byte)
+	// Announce tells the embedding page of a result.
+	Announce(event, command string, result *job.Result)
+	// Redraw asks for the app to be rendered again soon.
+	Redraw()
+	// Go starts a task in the background, and redraws when it ends.
+	Go(task func())
+	// Pause lets the browser breathe during long work.
+	Pause()
+}
+
+// Watch follows a computation. Either function may be nil.
+type Watch struct {
+	Progress func(fraction float64)
+	// Partial gets the encoded results of live work so far.
+	Partial func(result []byte)
+}
+
+// Saved is a project as the browser stores it.
+type Saved struct {
+	ID, Name string
+	Time     time.Time
+	// Revision counts the saves, so that one tab cannot overwrite another's.
+	Revision int
+	Manifest []byte
+}
+
+// ErrConflict is a Store's answer when another tab has saved or deleted the project meanwhile.
+var ErrConflict = errors.New("the project was changed in another tab")
+
+// Store keeps projects between visits.
+type Store interface {
+	List() ([]Saved, error)
+	Load(id string) (Saved, project.Blobs, error)
+	// Save stores the project and just these blobs, wholly or not at all. What is stored must be at
+	// the revision before.
+	Save(saved Saved, blobs project.Blobs) error
+	Delete(id string) error
+	// Claim marks the project as open here, in place of the last one. It is false when the project
+	// is open elsewhere.
+	Claim(id string) bool
+	// Recall and Remember keep small preferences. Losing one is harmless, so they do not fail.
+	Recall(key string) string
+	Remember(key, value string)
+}

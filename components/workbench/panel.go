@@ -1,0 +1,144 @@
+package workbench
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/engine/job"
+)
+
+// panel is a tool's form, with the button that runs it.
+func (v *View) panel() ui.Node {
+	fields := slices.DeleteFunc(slices.Clone(v.app.fields[v.tool]), func(field job.Field) bool {
+		return field.Hidden && v.tool.Controls[field.Flag] == nil || field.Reads != "" || !field.Applies(v.Option)
+	})
+	f := form{id: v.tool.ID, value: v.Option, file: v.inputFile, blank: "None", guessed: v.isGuess, custom: v.customControl,
+		set: func(flag, value string) { v.SetOptions(job.Options{flag: value}) },
+		fault: func(flag string) ui.Node {
+			return g.If(v.faultFlag() == flag, v.faultBox())
+		},
+	}
+	var extras ui.Node
+	if v.tool.Extras != nil {
+		extras = v.tool.Extras(v)
+	}
+	placed := slices.ContainsFunc(fields, func(field job.Field) bool { return field.Flag == v.faultFlag() })
+	return h.Form(h.Class("panel"), g.Attr("novalidate"), h.Aria("label", v.tool.Title), ui.On("submit", func(ui.Event) { v.Run() }),
+		h.Div(h.Class("controls"), h.P(h.Class("purpose"), g.Text(v.tool.Purpose)), v.sections(f, fields), extras),
+		h.Div(h.Class("actions"), g.If(!placed, v.faultBox()), v.runButton()))
+}
+
+// sections shows the fields of no group, and folds each group away until it is needed.
+func (v *View) sections(f form, fields []job.Field) (nodes g.Group) {
+	groups := []string{""}
+	for _, field := range fields {
+		if !slices.Contains(groups, field.Group) {
+			groups = append(groups, field.Group)
+		}
+	}
+	for _, group := range groups {
+		members := slices.DeleteFunc(slices.Clone(fields), func(field job.Field) bool { return field.Group != group })
+		if group == "" {
+			nodes = append(nodes, f.controls(members))
+			continue
+		}
+		set, faulty := 0, false
+		for _, field := range members {
+			if faulty = faulty || field.Flag == v.faultFlag(); v.Option(field.Flag) != field.Default {
+				set++
+			}
+		}
+		nodes = append(nodes, h.Details(h.Class("fold"), h.Data("key", group), g.If(faulty, g.Attr("open")),
+			h.Summary(g.Text(group), g.If(set > 0, h.Span(h.Class("guess"), g.Textf("%d set", set)))), f.controls(members)))
+	}
+	return nodes
+}
+
+// faultFlag is the control that the last error belongs beside: for a reading option, its file's.
+func (v *View) faultFlag() string {
+	if v.screen.fault == nil {
+		return ""
+	}
+	return cmp.Or(v.field(v.screen.fault.Flag).Reads, v.screen.fault.Flag)
+}
+
+func (v *View) faultBox() ui.Node {
+	fault := v.screen.fault
+	if fault == nil {
+		return nil
+	}
+	field := v.field(fault.Flag)
+	if file := v.inputFile(field.Reads); field.Reads != "" && file != nil {
+		return ui.Alert(fault.Error(), ui.Button("Say how to read it", func() { v.showReading(file) }))
+	}
+	if field.Label == "" || field.Kind == job.FileField {
+		return ui.Alert(fault.Error())
+	}
+	return ui.Alert(fault.Error(), answers(fault, func(choice string) {
+		v.SetOptions(job.Options{fault.Flag: choice})
+		v.Run()
+	})...)
+}
+
+// ShownFile is the Local choice by which the frame's tool is asked to show another file.
+const ShownFile = "file"
+
+func (v *View) showReading(file *Opened) {
+	a := v.app
+	if first := a.view(a.tools[0]); a.shows(first.tool.Step) {
+		first.SetLocal(ShownFile, file.Name)
+		first.Show()
+		return
+	}
+	a.dialog = func() ui.Node { return a.modal("How "+file.Name+" is read", v.ReadingControls(v.File(file.Name))) }
+}
+
+func (v *View) customControl(field job.Field) ui.Node {
+	if control := v.tool.Controls[field.Flag]; control != nil {
+		return control(v, field)
+	}
+	if field.Kind == job.FileField {
+		return v.FileControl(field)
+	}
+	return nil
+}
+
+// FileControl picks one of the project's files, or takes a new one by its button or by a drop.
+func (v *View) FileControl(field job.Field) ui.Node {
+	var options []ui.Option
+	if !field.Required {
+		options = append(options, ui.Option{Label: "None"})
+	}
+	for _, file := range v.app.doc.Files {
+		if file.MadeBy != v.tool.ID {
+			options = append(options, ui.Option{Value: file.Name, Label: file.Name})
+		}
+	}
+	take := func(files []ui.File) { v.app.upload(files, v.useFor(field.Flag)) }
+	var remark ui.Node
+	if file := v.inputFile(field.Flag); file != nil && file.Fault != nil {
+		remark = ui.Alert(file.Fault.Error())
+	}
+	return h.Div(ui.On("drop", func(e ui.Event) { take(e.Files) }),
+		h.Div(h.Class("row file"),
+			ui.Select(v.Option(field.Flag), options, func(name string) { v.SetOptions(job.Options{field.Flag: name}) },
+				h.Name(field.Flag), h.Aria("label", field.Label)),
+			ui.FileButton("Add…", take, h.Data("upload", field.Flag), h.Aria("label", "Add a file for "+field.Label))),
+		remark)
+}
+
+func (v *View) runButton() ui.Node {
+	busy := v.screen.running
+	if busy == nil {
+		return h.Div(h.Class("row"), h.Button(h.Type("submit"), ui.Primary(), g.Text(cmp.Or(v.tool.Action, "Run"))))
+	}
+	// Cancel is off to the side, where the second half of a double click will not land on it.
+	return h.Div(h.Class("row"),
+		h.Progress(h.Aria("label", "Progress"), g.If(busy.fraction >= 0, h.Value(fmt.Sprintf("%.3f", busy.fraction)))),
+		g.If(busy.fraction >= 0, h.Span(g.Textf("%.0f%%", 100*busy.fraction))), ui.Button("Cancel", busy.stop))
+}

@@ -1,0 +1,78 @@
+package workbench
+
+import (
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/engine/job"
+)
+
+// Step is a stage of the job, shown along the top.
+type Step string
+
+// The steps. Their values are what an embedding page lists.
+const (
+	FrameStep     Step = "frame"
+	DesignStep    Step = "design"
+	FieldworkStep Step = "fieldwork"
+	EstimatesStep Step = "estimates"
+	ModelsStep    Step = "models"
+	ReportStep    Step = "report"
+	CompareStep   Step = "compare"
+)
+
+// Steps lists the steps in order.
+func Steps() []Step {
+	return []Step{FrameStep, DesignStep, FieldworkStep, EstimatesStep, ModelsStep, ReportStep, CompareStep}
+}
+
+// The files that flow from tool to tool, for Tool.Sources and Tool.Output.
+const (
+	// TheFrame stands for whichever file the user loaded as the frame.
+	TheFrame     = "<frame>"
+	SitesFile    = "sites.csv"
+	SurveyFile   = "survey.csv"
+	AdjustedFile = "adjusted.csv"
+)
+
+// SurveySources are the files that an analysis reads, best first.
+func SurveySources() []string { return []string{AdjustedFile, SurveyFile, TheFrame} }
+
+// Tool is one screen: a command's form on the left, and its map and results on the right. The form,
+// the leading sentences, warnings, tables and downloads are made for it. Every function may be nil,
+// and must be quick, since it is called on every rendering.
+type Tool struct {
+	// ID is stored in projects, so it never changes. Use the command's or the study's name.
+	ID   string
+	Step Step
+	// Title is the tab's label, and Purpose says in one line when to use the tool.
+	Title, Purpose string
+	// Command and Study name what it runs, and Action is the label of the button that runs it.
+	Command, Study, Action string
+
+	// Sources lists, for each file's flag, the files to use until the user picks one, best first.
+	// The main input is TheFrame unless it is listed.
+	Sources map[string][]string
+	// Output is the file that the first table becomes, for later tools to read.
+	Output string
+	// Guess suggests settings from the inputs. The form marks them as guesses.
+	Guess func(v *View) job.Options
+
+	// Controls replace the form's control for a flag. Label and errors are still added.
+	Controls map[string]func(v *View, field job.Field) ui.Node
+	// Extras go under the form.
+	Extras func(v *View) ui.Node
+	// Layers make the main map, before and after a run. With none there is no map.
+	Layers func(v *View) []maps.Layer
+	// Results go between the sentences and the tables. It is only called when there is a result.
+	Results func(v *View) ui.Node
+
+	// Page replaces the whole screen, for a tool without a command. See Screen.
+	Page func(v *View) ui.Node
+}
+
+func (t *Tool) sources(flag string) []string {
+	if sources, listed := t.Sources[flag]; listed || flag != job.MainInput {
+		return sources
+	}
+	return []string{TheFrame}
+}

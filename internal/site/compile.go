@@ -1,0 +1,102 @@
+package site
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"image"
+	"image/color"
+	"image/draw"
+	"image/png"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"quadrat/engine"
+)
+
+// Build compiles the project at root. A quick build packs the program less tightly.
+func Build(root string, quick bool) (*App, error) {
+	wasm, err := Compile(root, "./cmd/wasm", "js", "wasm")
+	if err != nil {
+		return nil, err
+	}
+	level := gzip.BestCompression
+	if quick {
+		level = gzip.BestSpeed
+	}
+	app := &App{Version: engine.Version, Program: pack(wasm, level), Size: len(wasm)}
+	if app.runtime, err = WasmExec(root); err != nil {
+		return nil, err
+	}
+	if app.static, err = readFolder(filepath.Join(root, "web", "static")); err != nil {
+		return nil, err
+	}
+	scripts, err := readFolder(filepath.Join(root, "web", "static", "script"))
+	for _, name := range slices.Sorted(maps.Keys(scripts)) {
+		app.script += string(scripts[name])
+	}
+	app.static["icon-192.png"], app.static["icon-512.png"] = icon(192), icon(512)
+	return app, err
+}
+
+// Compile returns one of the project's programs, built for a system.
+func Compile(root, program, system, architecture string) ([]byte, error) {
+	folder, err := os.MkdirTemp("", "quadrat-build")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(folder) }()
+	output := filepath.Join(folder, "program")
+	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", output, program)
+	build.Dir, build.Env = root, append(os.Environ(), "GOOS="+system, "GOARCH="+architecture, "CGO_ENABLED=0")
+	if said, err := build.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("building %s: %w\n%s", program, err, said)
+	}
+	return os.ReadFile(output)
+}
+
+// WasmExec is the script that goes with the Go that Compile uses.
+func WasmExec(root string) (string, error) {
+	ask := exec.Command("go", "env", "GOROOT")
+	ask.Dir = root
+	goRoot, err := ask.Output()
+	if err != nil {
+		return "", err
+	}
+	script, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(goRoot)), "lib", "wasm", "wasm_exec.js"))
+	return unixLines(script), err
+}
+
+// unixLines undoes a checkout's CRLF, which a browser would drop before it checks a script's hash.
+func unixLines(text []byte) string { return strings.ReplaceAll(string(text), "\r\n", "\n") }
+
+func readFolder(folder string) (Files, error) {
+	entries, err := os.ReadDir(folder)
+	files := Files{}
+	for _, entry := range entries {
+		if !entry.IsDir() {
+			text, err := os.ReadFile(filepath.Join(folder, entry.Name()))
+			if err != nil {
+				return nil, err
+			}
+			files[entry.Name()] = []byte(unixLines(text))
+		}
+	}
+	return files, err
+}
+
+// icon is icon.svg as the PNG file that an installed app needs.
+func icon(size int) []byte {
+	picture := image.NewPaletted(image.Rect(0, 0, size, size), color.Palette{color.RGBA{0x1a, 0x64, 0x96, 0xff}, color.White})
+	for _, corner := range []int{3, 8} {
+		square := image.Rect(corner*size/16, corner*size/16, (corner+5)*size/16, (corner+5)*size/16)
+		draw.Draw(picture, square, image.White, image.Point{}, draw.Src)
+	}
+	var file bytes.Buffer
+	_ = png.Encode(&file, picture) // Writing to memory cannot fail.
+	return file.Bytes()
+}

@@ -1,0 +1,134 @@
+// Package site builds the app from web/static and cmd/wasm, in each of the forms it is handed out in.
+package site
+
+import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Files are contents by name.
+type Files map[string][]byte
+
+// Write puts the files in a folder, which it makes if need be.
+func (f Files) Write(folder string) error {
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return err
+	}
+	for name, data := range f {
+		if err := os.WriteFile(filepath.Join(folder, name), data, 0o644); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// App is the compiled program and the sources that go round it.
+type App struct {
+	// Version is the release. Changing it makes another edition of the same program.
+	Version string
+	// Program is the gzipped wasm, and Size its size unpacked.
+	Program []byte
+	Size    int
+
+	static Files
+	// script is the files of web/static/script, and runtime is Go's wasm_exec.js.
+	script, runtime string
+}
+
+// facts is the `build` object that the scripts read.
+type facts struct {
+	ID         string   `json:"id"`
+	Version    string   `json:"version"`
+	Program    string   `json:"program"`
+	Size       int      `json:"size"`
+	PackedSize int      `json:"packedSize"`
+	Files      []string `json:"files,omitempty"`
+}
+
+func (f facts) declaration() string {
+	text, _ := json.Marshal(f) // It holds only text and numbers.
+	return "const build = " + string(text) + ";\n"
+}
+
+func (a *App) facts(program string) facts {
+	hash := sha256.New()
+	for _, name := range slices.Sorted(maps.Keys(a.static)) {
+		hash.Write(a.static[name])
+	}
+	hash.Write(a.Program)
+	hash.Write([]byte(a.Version + a.script + a.runtime))
+	id := fmt.Sprintf("%.6x", hash.Sum(nil))
+	return facts{ID: id, Version: a.Version, Program: program + "?" + id, Size: a.Size, PackedSize: len(a.Program)}
+}
+
+// RuntimeScript declares newGo(host), which makes Go's runtime with a global object of its own.
+func RuntimeScript(wasmExec string) string {
+	return "function newGo(host) {\n" +
+		"const globalThis = { window: self, host, Object, Array, Uint8Array, Date, crypto, performance, TextEncoder, TextDecoder };\n" +
+		wasmExec + "\nconst fs = globalThis.fs;\nreturn new globalThis.Go();\n}\n"
+}
+
+func (a *App) loader(f facts) []byte {
+	return []byte("(() => {\n\"use strict\";\n" + f.declaration() + RuntimeScript(a.runtime) + a.script + "})();\n")
+}
+
+// around is all the files but the program.
+func (a *App) around(program string) Files {
+	files, f := maps.Clone(a.static), a.facts(program)
+	files["quadrat.js"] = a.loader(f)
+	f.Files = []string{"quadrat.js", "page.css", "icon.svg", "manifest.json", "icon-192.png", "icon-512.png", f.Program}
+	files["sw.js"] = append([]byte(f.declaration()), a.static["sw.js"]...)
+	return files
+}
+
+// Static is for any web server. The page unpacks the program itself, so no headers are needed.
+func (a *App) Static() Files {
+	files := a.around("quadrat.wasm.gz")
+	files["quadrat.wasm.gz"] = a.Program
+	return files
+}
+
+// Served is for package web: every file gzipped.
+func (a *App) Served() Files {
+	files := Files{"quadrat.wasm.gz": a.Program}
+	for name, data := range a.around("quadrat.wasm") {
+		files[name+".gz"] = pack(data, gzip.BestCompression)
+	}
+	return files
+}
+
+// Single is the whole app as one HTML file.
+func (a *App) Single() []byte {
+	script, style := string(a.loader(a.facts(""))), string(a.static["page.css"])
+	digest := func(text string) string {
+		sum := sha256.Sum256([]byte(text))
+		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+	}
+	policy := "default-src 'none'; script-src " + digest(script) + " 'wasm-unsafe-eval'; style-src " + digest(style) +
+		"; worker-src blob:; img-src blob: data: https: http:; base-uri 'none'; form-action 'none'"
+	return []byte(strings.NewReplacer(
+		`href="icon.svg"`, `href="data:image/svg+xml;base64,`+base64.StdEncoding.EncodeToString(a.static["icon.svg"])+`"`,
+		`<link rel="manifest" href="manifest.json">`, `<meta http-equiv="Content-Security-Policy" content="`+policy+`">`,
+		`<link rel="stylesheet" href="page.css">`, "<style>"+style+"</style>",
+		`<script src="quadrat.js"></script>`, "<script>"+script+"</script>",
+		"</body>", `<script type="application/gzip" id="quadrat-program">`+base64.StdEncoding.EncodeToString(a.Program)+"</script>\n</body>",
+	).Replace(string(a.static["index.html"])))
+}
+
+func pack(data []byte, level int) []byte {
+	var packed bytes.Buffer
+	// The level is valid, and writing to memory cannot fail.
+	w, _ := gzip.NewWriterLevel(&packed, level)
+	_, _ = w.Write(data)
+	_ = w.Close()
+	return packed.Bytes()
+}

@@ -1,0 +1,55 @@
+// Build writes the app into web/built for the server to embed. With the argument "dist" it also
+// writes dist: the static site, the single file and the archives. Run it from the project's root.
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"slices"
+
+	"quadrat/internal/site"
+)
+
+// The most that a first visit may transfer, and that the single file may weigh.
+const (
+	visitBudget  = 3_500_000
+	singleBudget = 6_000_000
+)
+
+func main() {
+	log.SetFlags(0)
+	if err := build(slices.Contains(os.Args[1:], "dist")); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func build(dist bool) error {
+	app, err := site.Build(".", false)
+	if err != nil {
+		return err
+	}
+	if err := app.Served().Write("web/built"); err != nil || !dist {
+		return err
+	}
+	static, single, visit := app.Static(), app.Single(), 0
+	for _, data := range static {
+		visit += len(data)
+	}
+	log.Printf("dist/site is %.2f MB, and dist/quadrat.html %.2f MB", float64(visit)/1e6, float64(len(single))/1e6)
+	if visit > visitBudget || len(single) > singleBudget {
+		return fmt.Errorf("that is over the budgets of %d and %d bytes", visitBudget, singleBudget)
+	}
+	if err := os.RemoveAll("dist"); err != nil {
+		return err
+	}
+	if err := static.Write("dist/site"); err != nil {
+		return err
+	}
+	files, err := archives(app.Version)
+	if err != nil {
+		return err
+	}
+	files["quadrat.html"] = single
+	return files.Write("dist")
+}

@@ -1,0 +1,98 @@
+// Fetches, compiles and starts the Go program. The build joins the files of this folder, after
+// `build` (its facts) and `newGo` (Go's runtime, with a global object of its own), in one closure.
+
+const script = document.currentScript;
+const address = (name) => new URL(name, script.src || location.href).href;
+
+/** The smallest module that uses a SIMD instruction. */
+const simdProbe = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 10, 1, 8, 0, 65, 0, 253, 15, 253, 98, 11]);
+
+function requireModernBrowser() {
+  if (typeof WebAssembly !== "object" || !WebAssembly.validate(simdProbe) || typeof DecompressionStream !== "function") {
+    throw new Error("Quadrat needs WebAssembly with SIMD, which this browser lacks or has turned off. " +
+      "Use Chrome or Edge 111, Firefox 121, Safari 16.4, or a later version.");
+  }
+}
+
+const progressListeners = new Set();
+
+/** Reads the program, which arrives packed unless the server has said that it is. */
+async function programBytes() {
+  const inline = document.getElementById("quadrat-program");
+  let response;
+  if (inline) {
+    const text = atob(inline.textContent), bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    response = new Response(bytes);
+  } else {
+    response = await fetch(address(build.program));
+    if (!response.ok) throw new Error(`${address(build.program)} answered ${response.status}.`);
+  }
+  const chunks = [], isPacked = () => chunks[0]?.[0] === 0x1f;
+  let received = 0;
+  for (const reader = response.body.getReader(); ;) {
+    const { done, value } = await reader.read();
+    if (done) break;
+    chunks.push(value);
+    received += value.length;
+    progressListeners.forEach((report) => report(received / (isPacked() ? build.packedSize : build.size)));
+  }
+  const fetched = new Blob(chunks);
+  const stream = isPacked() ? fetched.stream().pipeThrough(new DecompressionStream("gzip")) : fetched.stream();
+  return { fetched, bytes: await new Response(stream).arrayBuffer() };
+}
+
+/** The body of a worker. It runs from a blob, so that it starts from any origin and from a file. */
+function worker(newGo) {
+  let answer, lastWords = "";
+  const waiting = [];
+  const die = (error) => postMessage({ died: /out of memory|cannot allocate/i.test(lastWords + error) ? "out of memory" : String(error) });
+  const deliver = (message) => {
+    try {
+      answer(message);
+    } catch (error) {
+      die(error);
+    }
+  };
+  // Go's runtime says why it stops only on the console.
+  console.log = (line) => { lastWords = (lastWords + line + "\n").slice(0, 2000); };
+  onmessage = async ({ data }) => {
+    if (!data.module) return answer ? deliver(data) : waiting.push(data);
+    const go = newGo({ serve: (handler) => { answer = handler; } });
+    go.exit = () => die(lastWords.split("\n")[0]);
+    try {
+      go.run(await WebAssembly.instantiate(data.module, go.importObject)).catch(die);
+      waiting.splice(0).forEach(deliver);
+    } catch (error) {
+      die(error);
+    }
+  };
+}
+
+/** Resolves to the Go program's functions, and the file as it was fetched. */
+const program = (async () => {
+  requireModernBrowser();
+  if (!script.src) await documentReady();
+  const { fetched, bytes } = await programBytes();
+  const module = await WebAssembly.compile(bytes);
+  const workerSource = URL.createObjectURL(new Blob([`(${worker})(${newGo})`], { type: "text/javascript" }));
+  const spawn = () => {
+    const started = new Worker(workerSource);
+    started.postMessage({ module });
+    return started;
+  };
+  let go;
+  const ready = new Promise((resolve) => {
+    go = newGo({ ...services, spawn, ready: resolve, workers: Math.min(navigator.hardwareConcurrency || 2, 16) });
+  });
+  go.run(await WebAssembly.instantiate(module, go.importObject));
+  return { ...await ready, fetched };
+})();
+program.catch(() => {}); // Whoever waits for the program reports its failure.
+
+function documentReady() {
+  return new Promise((resolve) => {
+    if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", resolve);
+    else resolve();
+  });
+}
