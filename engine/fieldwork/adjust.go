@@ -34,6 +34,8 @@ type adjustment struct {
 	category, class     *frame.Column
 	framed, final       []float64
 	categories, classes []adjust.Group
+	// sizeErrors has, for each stratum, the relative standard error of its target population's size.
+	sizeErrors []float64
 }
 
 func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
@@ -58,6 +60,7 @@ func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	result.Tables = append(result.Tables, extent)
+	result.Tables[0] = a.withSizeErrors(result.Tables[0])
 	result.Summary = slices.DeleteFunc([]string{a.tally(), size, a.explanation(), next}, func(s string) bool { return s == "" })
 	result.Methods = []string{a.tally(), fmt.Sprintf("Design weights of the evaluated sites were scaled to the size of the frame%s.", within(a.category))}
 	if sites.count(adjust.NoAccess) > 0 {
@@ -180,6 +183,21 @@ func (a *adjustment) sampledTable() *frame.Frame {
 	table = table.Take(rows)
 	table.Name = "sites"
 	return table
+}
+
+// withSizeErrors adds the column target_cv to the sampled sites. Once the non-target sites are gone,
+// nothing else shows that the population's size is an estimate, and totals' intervals would run narrow.
+func (a *adjustment) withSizeErrors(sampled *frame.Frame) *frame.Frame {
+	if a.count(adjust.NonTarget) == 0 {
+		return sampled
+	}
+	var errors []float64
+	for i, status := range a.statuses {
+		if status == adjust.Sampled {
+			errors = append(errors, a.sizeErrors[a.stratum.Codes[i]])
+		}
+	}
+	return sampled.With(frame.NumberColumn("target_cv", errors))
 }
 
 // weightsTable has every site, with its weight before and after each step.

@@ -46,6 +46,7 @@ func TestAdjustByHand(t *testing.T) {
 	jobtest.Mentions(t, result.Summary, "156 of the frame's 180", "from 25 to 26", "Visit next: S-10 in north")
 	jobtest.Mentions(t, result.Notes, "“Landowner denial” as no access")
 	reference.Close(t, "standard error", result.Table("extent").Find("StdError.U").Values[0], 120*math.Sqrt(0.8*0.2/4), 1e-9)
+	reference.Close(t, "relative error", result.Table("sites").Find("target_cv").Values[0], 0.25, 1e-9)
 	if slices.ContainsFunc(result.Warnings, func(w string) bool { return strings.Contains(w, "out of order") }) {
 		t.Errorf("S-9 comes before S-10: %q", result.Warnings)
 	}

@@ -14,7 +14,8 @@ import (
 )
 
 // extent estimates how much of the frame has each status, from all evaluated sites with their
-// weights after the first step. It returns the table and a sentence on the target population.
+// weights after the first step. It returns the table and a sentence on the target population, and
+// sets the adjustment's sizeErrors.
 func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, string, error) {
 	sample, statuses := a.evaluated(r.knowsSizes())
 	survey, err := estimate.New(sample)
@@ -27,10 +28,11 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 	}
 	var table frame.Builder
 	target := r.addExtents(&table, "All_Sites", "All Sites", estimator.All(), statuses)
+	a.sizeErrors = slices.Repeat([]float64{relativeError(target)}, len(a.stratum.Levels))
 	strata := frame.Column{Codes: sample.Stratum, Levels: sample.StratumNames}
 	for h, sites := range strata.Groups() {
 		if len(sites) > 0 {
-			r.addExtents(&table, a.stratum.Name, strata.Levels[h], estimator.Domain(strata.Levels[h], sites), statuses)
+			a.sizeErrors[h] = relativeError(r.addExtents(&table, a.stratum.Name, strata.Levels[h], estimator.Domain(strata.Levels[h], sites), statuses))
 		}
 	}
 	for _, warning := range estimator.Warnings() {
@@ -42,6 +44,14 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 		sentence += fmt.Sprintf(", %s%% interval %s to %s", words.Digits(r.Conf, 6), words.Number(target.Lower), words.Number(target.Upper))
 	}
 	return table.Frame("extent"), sentence + ".", nil
+}
+
+// relativeError is 0 where the sites cannot show one.
+func relativeError(size estimate.Interval) float64 {
+	if !(size.StdError > 1e-12*size.Estimate) {
+		return 0
+	}
+	return size.StdError / size.Estimate
 }
 
 // evaluated is the evaluated sites as a sample. Known frame sizes make it post-stratified.
