@@ -108,7 +108,7 @@ func parsePROJ(text string) (*System, error) {
 		return nil, err
 	}
 	// Web Mercator's customary disguise: a sphere whose latitudes are not to be converted.
-	if s.method == methodNamed("merc") && s.datum.a == wgs84A && s.datum.rf == 0 && o.number("lat_ts", 0) == 0 && !(s.params[scale] < 1) {
+	if s.method == methodNamed("merc") && s.datum.a == wgs84A && s.datum.rf == 0 && o.number("lat_ts", 0) == 0 && !(math.Abs(s.params[scale]-1) > 0) {
 		s.method, s.datum = methodNamed("webmerc"), datumFrom(fieldsOf(datumTable, wgs84Code))
 	}
 	if err := s.finish(); err != nil {
@@ -253,7 +253,7 @@ func (s *System) readMethod(name string, o *options) {
 			s.params[scale] = 1
 		}
 	case "cea":
-		if s.params[scale] < 1 || s.params[scale] > 1 {
+		if math.Abs(s.params[scale]-1) > 0 {
 			o.refuse("k_0")
 		}
 	}
