@@ -125,11 +125,13 @@ func (a *tally) add(v float64) { a.sum, a.squares = a.sum+v, a.squares+v*v }
 // limit is the z-score that the tests' few thousand comparisons pass together 99 times in 100.
 const limit = 4.8
 
-func (a tally) check(t *testing.T, what string, id, draws int, want, slack float64) {
+// check takes the least step by which the quantity can exceed 0. That bounds its variance from
+// below, which matters for a zone so small that it is seldom hit.
+func (a tally) check(t *testing.T, what string, id, draws int, want, step, slack float64) {
 	t.Helper()
 	n := float64(draws)
 	mean := a.sum / n
-	se := math.Sqrt(max(0, a.squares/n-mean*mean) / n)
+	se := math.Sqrt(max(0, a.squares/n-mean*mean, want*(step-want)) / n)
 	if math.Abs(mean-want) > limit*se+slack+1e-9*want {
 		t.Errorf("%s %d averages %.5g ± %.2g, want %.5g", what, id, mean, se, want)
 	}
@@ -146,10 +148,11 @@ func checkUnbiased(t *testing.T, z zones, n, draws int, draw func(trial int) []S
 		tallies[id], truth = &tally{}, truth+measure*float64(id)
 	}
 	var total, size tally
+	lightest := math.Inf(1)
 	for trial := range draws {
 		weights, estimate, sites := map[int]float64{}, 0.0, draw(trial)
 		for _, s := range sites {
-			weights[z.of(s)] += 1 / s.IP
+			weights[z.of(s)], lightest = weights[z.of(s)]+1/s.IP, min(lightest, 1/s.IP)
 			estimate += float64(z.of(s)) / s.IP
 		}
 		for id, w := range weights {
@@ -160,17 +163,17 @@ func checkUnbiased(t *testing.T, z zones, n, draws int, draw func(trial int) []S
 		total.add(estimate)
 		size.add(float64(len(sites)))
 	}
-	// The grid measures a zone to about this; it also excuses a zone too small to have been hit.
+	// The grid measures a zone to about this.
 	slack := 0.0
 	if z.g.Kind != frame.Points {
-		slack = 5e-4 * z.g.TotalMeasure()
+		slack = 2e-4 * z.g.TotalMeasure()
 	}
 	for id, a := range tallies {
-		a.check(t, "the weight in zone", id, draws, z.measure[id], slack)
+		a.check(t, "the weight in zone", id, draws, z.measure[id], lightest, slack)
 	}
-	total.check(t, "total", 0, draws, truth, 100*slack)
+	total.check(t, "total", 0, draws, truth, 0, 100*slack)
 	if n > 0 {
-		size.check(t, "sample size", 0, draws, float64(n), 0)
+		size.check(t, "sample size", 0, draws, float64(n), 0, 0)
 	}
 }
 

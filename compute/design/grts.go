@@ -147,14 +147,14 @@ func permutation(seed uint64, lo, hi int) [4]int {
 	return order
 }
 
-// reverseHierarchical orders 0 to n−1 by their reversed binary digits, scaled to n, so that the
-// first k are nearly evenly spaced for every k.
+// reverseHierarchical gives turn k the rank of k's reversed binary digits among those of 0 to n−1.
+// Any run of consecutive turns is then nearly evenly spaced, whether or not n is a power of two.
 func reverseHierarchical(n int) []int {
-	levels := bits.Len(uint(n - 1))
-	order, seen := make([]int, 0, n), make([]bool, n)
-	for k := uint64(0); len(order) < n; k++ {
-		if at := bits.Reverse64(k) >> (64 - levels) * uint64(n) >> levels; !seen[at] {
-			order, seen[at] = append(order, int(at)), true
+	levels, order := bits.Len(uint(n-1)), make([]int, n)
+	for reversed, rank := uint64(0), 0; rank < n; reversed++ {
+		if turn := int(bits.Reverse64(reversed) >> (64 - levels)); turn < n {
+			order[turn] = rank
+			rank++
 		}
 	}
 	return order
