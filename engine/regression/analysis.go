@@ -7,7 +7,6 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
-	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
@@ -136,56 +135,5 @@ func (a *analysis) fit() (err error) {
 	if a.model, err = regress.Fit(a.design.X, a.response().Values, regress.Loss{Psi: regress.Psi(a.Psi), Tuning: a.Tuning}); err != nil {
 		return problem.From(err).In(a.data.Name).At(0, a.sources[0].source.Name)
 	}
-	return nil
-}
-
-// findRegion takes the frame's polygons, else the file's own, else the hull of the sites.
-func (a *analysis) findRegion() (err error) {
-	a.outline, a.regionName = spatial.Hull(a.sites.X, a.sites.Y), "the convex hull of the sites"
-	switch {
-	case a.Hull:
-	case a.Frame.Given():
-		if err := a.useFrame(); err != nil {
-			return err
-		}
-	case a.data.Plane.Kind == frame.Polygons:
-		a.outline, a.regionName = a.data.Plane, "the polygons of "+a.data.Name
-	}
-	if a.region, err = regress.NewRegion(a.outline); err != nil {
-		return problem.From(err).In(a.data.Name)
-	}
-	a.ctx.Note("The region is %s.", a.regionName)
-	return nil
-}
-
-func (a *analysis) useFrame() error {
-	other, err := a.ctx.Load(a.Frame)
-	if err != nil {
-		return err
-	}
-	polygons, err := a.data.Align(a.ctx, other)
-	if err != nil {
-		return err
-	}
-	if polygons.Kind != frame.Polygons {
-		a.ctx.Note("%s holds %s, which enclose no region.", other.Name, polygons.Kind)
-		return nil
-	}
-	locator := spatial.NewLocator(polygons)
-	var outside []int
-	for i, x := range a.sites.X {
-		if !locator.Contains(x, a.sites.Y[i]) {
-			outside = append(outside, a.table.SourceRow(i))
-		}
-	}
-	if 4*len(outside) > len(a.rows) {
-		return problem.New("%s of the %s lie outside the polygons of %s", words.Int(len(outside)), words.Count(len(a.rows), "site"), other.Name).
-			In(a.data.Name).For("frame").Fix("Check both files' coordinate systems, or use the sites' hull.")
-	}
-	if len(outside) > 0 {
-		a.ctx.Warn("%s outside the polygons of %s (%s) count in the fit but are left out of the resamples.",
-			words.Count(len(outside), "site"), other.Name, words.Rows(outside))
-	}
-	a.outline, a.regionName = polygons, "the polygons of "+other.Name
 	return nil
 }

@@ -68,7 +68,7 @@ func (a *analysis) checked(sizes []float64) ([]float64, error) {
 	}
 	if len(sizes) == 0 {
 		return nil, problem.New("the region (%s) is too narrow or broken to hold blocks of several sites", a.regionName).
-			In(a.data.Name).For("block").Fix("Give a block size, or use the sites' hull if the region is scattered polygons.")
+			In(a.data.Name).For("block").Fix("Check the coordinates, or give a block size.")
 	}
 	return sizes, nil
 }

@@ -193,6 +193,17 @@ func TestRegions(t *testing.T) {
 	jobtest.Refused(t, Commands(), "regress", elsewhere, with(tractModel, "crs", "32618"), "281 of the 281 sites lie outside")
 }
 
+func TestScatteredPolygonsGiveWayToTheHull(t *testing.T) {
+	var ponds []string
+	for i := range 100 {
+		x, y := 1000*(i%10), 1000*(i/10)
+		ponds = append(ponds, fmt.Sprintf(`"POLYGON((%d %d,%d %d,%d %d,%d %d))",%v`, x, y, x+50, y, x, y+50, x, y, math.Sin(float64(i))))
+	}
+	result := run(t, jobtest.Text("ponds.csv", "WKT,depth\n"+strings.Join(ponds, "\n")), job.Options{"var": "depth", "replicates": "200"})
+	jobtest.Mentions(t, result.Warnings, "too narrow or scattered")
+	jobtest.Mentions(t, result.Summary, "The mean of depth is")
+}
+
 func TestStudy(t *testing.T) {
 	options := job.Options{"study": "wang-zhu", "n": "400", "ranges": "2", "trials": "15", "replicates": "100", "seed": "3"}
 	result := jobtest.Run(t, Commands(), "compare", nil, options)

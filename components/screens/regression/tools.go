@@ -1,7 +1,34 @@
 // Package regression has the regression screens.
 package regression
 
-import "quadrat/components/workbench"
+import (
+	"quadrat/components/maps"
+	"quadrat/components/workbench"
+	"quadrat/engine/job"
+)
 
 // Tools lists the package's screens.
-func Tools() []workbench.Tool { return nil }
+func Tools() []workbench.Tool {
+	return []workbench.Tool{{
+		ID: "regress", Step: workbench.ModelsStep, Title: "Regression", Command: "regress", Action: "Fit the model",
+		Purpose: "Find how a measurement depends on others, with intervals that allow for nearby sites being alike.",
+		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), "frame": {workbench.TheFrame}},
+		Layers:  layers, Results: results,
+	}, {
+		ID: "wang-zhu", Step: workbench.CompareStep, Title: "Regression study", Command: "compare", Study: "wang-zhu", Action: "Run the study",
+		Purpose: "Repeat Wang and Zhu's simulation: what one site per stratum gains, and how often block-bootstrap intervals hold the truth.",
+		Results: studyResults,
+	}}
+}
+
+func layers(v *workbench.View) []maps.Layer {
+	residuals := v.ResultTable("residuals")
+	if residuals == nil {
+		return []maps.Layer{workbench.Backdrop(v.Input(job.MainInput))}
+	}
+	return []maps.Layer{
+		{Name: "Region", Geometry: v.ResultTable("region").Geometry, Style: maps.Backdrop},
+		{Name: "Blocks", Geometry: v.ResultTable("grid").Geometry, Style: maps.Outline},
+		{Name: "Residual", Geometry: residuals.Geometry, Colour: residuals.Find("Residual"), Diverging: true, Details: residuals},
+	}
+}

@@ -1,0 +1,153 @@
+package regression
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/charts"
+	"quadrat/components/svg"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// findings are the tables of a regression, as its charts read them.
+type findings struct{ *job.Result }
+
+func results(v *workbench.View) ui.Node {
+	f := findings{v.Result()}
+	// The intercept is seldom the question, so it comes last.
+	names := f.Table("coefficients").Find("Term").Levels
+	terms := ui.Options(append(slices.Clone(names[1:]), names[0])...)
+	var covariates []ui.Option
+	if column := f.Table("curves").Find("Covariate"); column != nil {
+		covariates = ui.Options(column.Levels...)
+	}
+	term := v.Picked("term", terms)
+	var figures []ui.Node
+	for _, covariate := range covariates {
+		if v.OnPaper() || covariate.Value == v.Picked("covariate", covariates) {
+			figures = append(figures, v.Chart(f.fitChart(covariate.Value, len(covariates) > 1)))
+		}
+	}
+	figures = append(figures, v.Chart(f.intervalChart(term)), v.Chart(f.distributionChart(term)), v.Chart(f.variogramChart()))
+	if f.Table("blocks") != nil {
+		figures = append(figures, v.Chart(f.criterionChart()), v.Chart(f.sensitivityChart(term)))
+	}
+	return g.Group{ui.Row(v.Picker("covariate", "Fit along", covariates), v.Picker("term", "Coefficient", terms)), ui.Columns(figures...)}
+}
+
+// where is the rows of a table that have a text in a column.
+func where(table *frame.Frame, column, text string) *frame.Frame {
+	cells, rows := table.Find(column), []int{}
+	for i := range table.Len() {
+		if cells.Text(i) == text {
+			rows = append(rows, i)
+		}
+	}
+	return table.Take(rows)
+}
+
+func values(table *frame.Frame, column string) []float64 { return table.Find(column).Values }
+
+// setting is a cell of the one-row fit table.
+func (f findings) setting(column string) string { return f.Table("fit").Find(column).Text(0) }
+
+func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
+	curve, points := where(f.Table("curves"), "Covariate", covariate), where(f.Table("points"), "Covariate", covariate)
+	response := f.setting("Response")
+	title, axis := response+" against "+covariate, charts.Axis{Label: response}
+	if adjusted {
+		title += ", other covariates at their means"
+	}
+	x, fit, lower, upper := values(curve, "Value"), values(curve, "Fit"), values(curve, "Lower"), values(curve, "Upper")
+	naiveLower, naiveUpper := values(curve, "NaiveLower"), values(curve, "NaiveUpper")
+	if categories := curve.Find("Category"); !categories.IsMissing(0) {
+		chart := charts.Intervals{Title: title, Axis: axis}
+		for i := range curve.Len() {
+			chart.Rows = append(chart.Rows,
+				charts.Interval{Label: categories.Text(i), Series: "Bootstrap", Estimate: fit[i], Low: lower[i], High: upper[i]},
+				charts.Interval{Label: categories.Text(i), Series: "Naive", Estimate: fit[i], Low: naiveLower[i], High: naiveUpper[i]})
+		}
+		return chart
+	}
+	sites := "Sites"
+	if points.Len() < f.Table("residuals").Len() {
+		sites = words.Int(points.Len()) + " of the sites"
+	}
+	return charts.Plot{Title: title, X: charts.Axis{Label: covariate}, Y: axis, Series: []charts.Series{
+		{Name: sites, X: values(points, "Value"), Y: values(points, "Response"), Colour: svg.Grey},
+		{Name: "Fit and bootstrap band", Mark: charts.Line, X: x, Y: fit, Low: lower, High: upper, Colour: svg.Colour(0)},
+		{Name: "Naive band", Mark: charts.Line, X: x, Y: naiveLower, Colour: svg.Colour(1), Dashed: true},
+		{Name: "Naive band", Mark: charts.Line, X: x, Y: naiveUpper, Colour: svg.Colour(1), Dashed: true},
+	}}
+}
+
+// interval reads a term's bounds from the columns with a prefix, and the level from their names.
+func (f findings) interval(term, prefix string) (row charts.Interval, level string) {
+	table := where(f.Table("coefficients"), "Term", term)
+	for _, name := range table.Names() {
+		if rest, ok := strings.CutPrefix(name, "LCB"); ok {
+			level = strings.TrimSuffix(rest, "Pct")
+		}
+	}
+	return charts.Interval{Estimate: values(table, "Estimate")[0],
+		Low: values(table, prefix+"LCB"+level+"Pct")[0], High: values(table, prefix+"UCB"+level+"Pct")[0]}, level
+}
+
+func (f findings) intervalChart(term string) charts.Chart {
+	chart := charts.Intervals{Axis: charts.Axis{Label: "Coefficient of " + term}}
+	for _, kind := range [][3]string{{"", "Percentile", "Bootstrap"}, {"Normal", "Normal", "Bootstrap"}, {"Naive", "Naive", "Naive"}} {
+		row, level := f.interval(term, kind[0])
+		row.Label, row.Series = kind[1], kind[2]
+		chart.Title, chart.Rows = level+"% intervals for "+term, append(chart.Rows, row)
+		// Zero is marked unless it is so far off that the intervals would shrink to dots.
+		if math.Abs(row.Estimate) < 2*(row.High-row.Low) {
+			chart.Rules = []charts.Rule{{At: 0}}
+		}
+	}
+	return chart
+}
+
+func (f findings) distributionChart(term string) charts.Chart {
+	row, _ := f.interval(term, "")
+	return charts.Plot{Title: "Bootstrap distribution for " + term, X: charts.Axis{Label: "Coefficient of " + term}, Y: charts.Axis{Label: "Replicates"},
+		Series: []charts.Series{charts.Histogram("", values(f.Table("replicates"), term))},
+		Rules:  []charts.Rule{{At: row.Low, Label: "lower", Vertical: true}, {At: row.High, Label: "upper", Vertical: true}}}
+}
+
+func (f findings) blockRule(label string) charts.Rule {
+	return charts.Rule{At: values(f.Table("fit"), "Block")[0], Label: label, Vertical: true}
+}
+
+func (f findings) variogramChart() charts.Chart {
+	bins := f.Table("variogram")
+	return charts.Plot{Title: "Residual variogram",
+		X:      charts.Axis{Label: "Distance (" + f.setting("Unit") + ")", Include: []float64{0}},
+		Y:      charts.Axis{Label: "Semivariance", Include: []float64{0}},
+		Series: []charts.Series{{X: values(bins, "Distance"), Y: values(bins, "Semivariance")}},
+		Rules:  []charts.Rule{{At: values(f.Table("fit"), "ResidualVariance")[0], Label: "no correlation"}, f.blockRule("block size")}}
+}
+
+func (f findings) blockAxis() charts.Axis {
+	return charts.Axis{Label: "Block size (" + f.setting("Unit") + ")"}
+}
+
+func (f findings) criterionChart() charts.Chart {
+	blocks := f.Table("blocks")
+	return charts.Plot{Title: "Hall's criterion for the block size", X: f.blockAxis(), Y: charts.Axis{Label: "Ξ (lower is better)", Log: true},
+		Series: []charts.Series{{Mark: charts.LineAndDots, X: values(blocks, "Block"), Y: values(blocks, "Xi")}},
+		Rules:  []charts.Rule{f.blockRule("chosen")}}
+}
+
+func (f findings) sensitivityChart(term string) charts.Chart {
+	blocks, naive := f.Table("blocks"), values(where(f.Table("coefficients"), "Term", term), "NaiveStdError")[0]
+	return charts.Plot{Title: "Standard error for " + term + " by block size", X: f.blockAxis(), Y: charts.Axis{Label: "Standard error", Include: []float64{0}},
+		Series: []charts.Series{{Mark: charts.LineAndDots, X: values(blocks, "Block"), Y: values(blocks, "StdError "+term)}},
+		Rules:  []charts.Rule{{At: naive, Label: "naive"}, f.blockRule("chosen")}}
+}
