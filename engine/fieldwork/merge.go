@@ -51,7 +51,10 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 
 // describesDesign tells the columns that estimates rest on, which field results may not replace.
 func (j *joining) describesDesign(name string) bool {
-	design := []string{j.siteIDs.Name, "siteuse", "replsite", "lon_WGS84", "lat_WGS84", "x", "y", "stratum", "wgt", "ip", "caty", "design"}
+	design := []string{
+		j.siteIDs.Name, "siteuse", "replsite", "lon_WGS84", "lat_WGS84", "x", "y", "stratum", "wgt", "ip", "caty",
+		"design", "fpcsize", "panel", "cell", "cell_size", "cell_width", "cell_height",
+	}
 	for _, guess := range j.sites.Understood {
 		if guess.Flag == "x" || guess.Flag == "y" {
 			design = append(design, guess.Value)

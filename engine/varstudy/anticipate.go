@@ -3,6 +3,7 @@ package varstudy
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"quadrat/compute/dist"
@@ -76,18 +77,18 @@ func (r *anticipateRequest) Run(ctx *job.Context) (*job.Result, error) {
 			if err != nil {
 				return nil, err
 			}
-			variance, uncertainty, err := r.average(ready, forecast)
+			found, err := r.average(ready, forecast, size)
 			if err != nil {
 				return nil, err
 			}
 			effect := 1.0 // a census has no error under any design
 			if simple := forecast.Simple(float64(n)); simple > 0 {
-				effect = variance / simple
+				effect = found.scaled / simple
 			}
-			se := math.Sqrt(variance)
-			table.Row(frame.Text("design", name), frame.Int("n", n), frame.Number("variance_total", variance), frame.Number("variance_total_se", uncertainty),
-				frame.Number("se_total", se), frame.Number("se_mean", se/size), frame.Number("margin_mean", dist.Critical(r.Level(), math.Inf(1))*se/size),
-				frame.Number("design_effect", effect))
+			se := math.Sqrt(found.scaled) / size
+			table.Row(frame.Text("design", name), frame.Int("n", n), frame.Number("se_mean", se),
+				frame.Number("margin_mean", dist.Critical(r.Level(), math.Inf(1))*se), frame.Number("design_effect", effect),
+				frame.Number("se_total", math.Sqrt(found.total)), frame.Number("variance_total", found.total), frame.Number("variance_total_se", found.uncertainty))
 			ctx.Progress(float64(table.Len()) / float64(len(r.Designs)*len(r.N)))
 		}
 	}
@@ -109,8 +110,8 @@ func (r *anticipateRequest) model(ctx *job.Context, data *job.Dataset) (model va
 			mean += v / float64(len(z))
 		}
 		ctx.Note("The variogram was fitted to %s of %q.", words.Count(len(z), "value"), r.Var)
-	} else if mean == 0 && r.Aux+r.Caty != "" {
-		ctx.Warn("The mean is taken to be 0. With unequal probabilities a total's error grows with the mean, so give the one that you expect.")
+	} else if mean == 0 && (r.Aux+r.Caty != "" || slices.Contains(r.Designs, "systematic")) {
+		ctx.Warn("The mean is taken to be 0. With unequal probabilities or a varying number of sites, a total's error grows with the mean, so give the one that you expect.")
 	}
 	if model.Sill() == 0 {
 		return model, 0, problem.New("the variogram is zero everywhere").For("var").Fix("Choose pilot values that vary, or type a nugget or partial sill above zero.")
@@ -158,24 +159,43 @@ func (r *anticipateRequest) forecast(population *draw.Population, model variogra
 	return nonmeasurable.NewForecast(g.X, g.Y, 0, model, mean), nil
 }
 
-// average is the mean squared error that the model expects over the design's samples, with its Monte
-// Carlo standard error.
-func (r *anticipateRequest) average(ready *draw.Prepared, forecast *nonmeasurable.Forecast) (mean, uncertainty float64, err error) {
+// anticipation is the mean squared error that the model expects over a design's samples.
+type anticipation struct {
+	// total is that of the Horvitz–Thompson total, and uncertainty its Monte Carlo standard error.
+	total, uncertainty float64
+	// scaled is that of the ratio mean times the frame's size. It is far smaller where weights do not
+	// always add up to that size, as in a systematic sample.
+	scaled float64
+}
+
+func (r *anticipateRequest) average(ready *draw.Prepared, forecast *nonmeasurable.Forecast, size float64) (found anticipation, err error) {
 	var x, y, weights []float64
 	squares, draws := 0.0, float64(r.Draws)
 	for trial := range r.Draws {
 		sites, err := ready.Draw(rng.New(r.Seed, "anticipate", trial))
 		if err != nil {
-			return 0, 0, err
+			return found, err
+		}
+		if len(sites) == 0 {
+			return found, problem.New("some %s samples have no site", ready.Design.Name).For("n").Fix("Ask for more sites.")
 		}
 		x, y, weights = x[:0], y[:0], weights[:0]
+		sum := 0.0
 		for _, site := range sites {
-			x, y, weights = append(x, site.X), append(y, site.Y), append(weights, 1/site.IP)
+			x, y, weights, sum = append(x, site.X), append(y, site.Y), append(weights, 1/site.IP), sum+1/site.IP
 		}
 		miss := forecast.SquaredError(x, y, weights)
-		mean, squares = mean+miss/draws, squares+miss*miss/draws
+		found.total, squares = found.total+miss/draws, squares+miss*miss/draws
+		if math.Abs(sum/size-1) > 1e-9 {
+			for i := range weights {
+				weights[i] *= size / sum
+			}
+			miss = forecast.SquaredError(x, y, weights)
+		}
+		found.scaled += miss / draws
 	}
-	return mean, math.Sqrt(max(0, squares-mean*mean) / (draws - 1)), nil
+	found.uncertainty = math.Sqrt(max(0, squares-found.total*found.total) / (draws - 1))
+	return found, nil
 }
 
 func (r *anticipateRequest) result(table *frame.Frame, model variogram.Model, mean float64) *job.Result {

@@ -82,3 +82,17 @@ func TestAnticipatedPureNuggetIsTheTextbookVariance(t *testing.T) {
 	jobtest.Refused(t, Commands(), "anticipate", wheat, job.Options{"psill": "0", "range": "1"}, "zero everywhere")
 	jobtest.Refused(t, Commands(), "anticipate", wheat, job.Options{"var": "yield", "n": "501"}, "501 sites")
 }
+
+// A systematic sample's size varies, which costs its total dearly but not its mean.
+func TestAnticipatedMeanDoesNotDependOnTheLevel(t *testing.T) {
+	var totals, means []float64
+	for _, level := range []string{"1", "1000"} {
+		summary := jobtest.Run(t, Commands(), "anticipate", jobtest.Input(t, reference.Open(t, "wheat.csv")),
+			job.Options{"psill": "1", "range": "8", "mean": level, "n": "25", "designs": "systematic", "draws": "50", "seed": "1"}).Table("summary")
+		totals, means = append(totals, summary.Find("se_total").Values[0]), append(means, summary.Find("se_mean").Values[0])
+	}
+	reference.Close(t, "the mean's standard error", means[1], means[0], 1e-9)
+	if totals[1] < 10*totals[0] {
+		t.Errorf("the total's standard errors are %v", totals)
+	}
+}
