@@ -81,6 +81,9 @@ func (d *Domain) calibration(centred bool) *calibration {
 	return d.calibrations[at]
 }
 
+// fewDF is where Student's 95% interval grows past 1.6 times the normal one.
+const fewDF = 3
+
 func (d *Domain) calibrate(centred bool) *calibration {
 	e := d.estimator
 	c := &calibration{inflation: 1, df: math.Inf(1), critical: e.normal, effective: 1}
@@ -99,7 +102,9 @@ func (d *Domain) calibrate(centred bool) *calibration {
 		}
 		kept := d.keptByPostStrata()
 		c.df = max(1, kept*mean*mean/half)
-		c.critical = e.Critical(c.df)
+		if c.critical = e.Critical(c.df); centred && c.df < fewDF && e.method.model == nil {
+			e.warn(fewEffective, d.label)
+		}
 		if e.method.interval == calibratedInterval {
 			c.inflation = target / mean / kept
 		}
@@ -124,7 +129,7 @@ func (d *Domain) keptByPostStrata() float64 {
 func (d *Domain) workingMoments(centred bool) (target, mean, half float64) {
 	var u, qu, qus []float64
 	for _, t := range d.estimator.terms {
-		if t.secondStage {
+		if t.source != firstStage {
 			continue
 		}
 		weights := t.totals(d.weight, &t.a)
@@ -170,7 +175,7 @@ func (d *Domain) skew(r []float64) (a, b float64) {
 	}
 	variance := 0.0
 	for _, t := range d.estimator.terms {
-		if t.secondStage {
+		if t.source != firstStage {
 			continue
 		}
 		second, third := t.spread.Cumulants(t.totals(r, &t.a))

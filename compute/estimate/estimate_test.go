@@ -131,10 +131,13 @@ func TestProportionHasWidthAtItsEnds(t *testing.T) {
 	}
 }
 
-// variants adds strata, clusters and post-strata to a sample in every combination.
+// variants adds strata, post-strata, clusters and estimated sizes to a sample in every combination.
 func variants(base estimate.Sample) (samples []estimate.Sample) {
-	for bits := range 8 {
+	for bits := range 16 {
 		s := base
+		if bits&8 > 0 {
+			s.SizeCV = repeat(0.1, len(s.Weight))
+		}
 		for i := range s.Weight {
 			if bits&1 > 0 {
 				s.Stratum = append(s.Stratum, int32(min(2, i/20)))

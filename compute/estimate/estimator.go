@@ -59,6 +59,9 @@ func (e *Estimator) prepare() error {
 	switch {
 	case e.method.whole != nil:
 		e.terms = e.method.whole(s)
+		if e.method.interval != normalInterval {
+			e.terms = append(e.terms, s.sizeTerms()...)
+		}
 		e.shared = e.terms
 	case e.method.model != nil:
 		variance, err := e.method.model(&s.sample)
@@ -66,7 +69,7 @@ func (e *Estimator) prepare() error {
 			return err
 		}
 		// Only the degrees of freedom come from these terms.
-		e.terms, e.shared = s.simpleTerms(), modelForm{variance, e}
+		e.terms, e.shared = s.simpleTerms(), modelForm{variance, s.sizeTerms(), e}
 	default:
 		return nil
 	}
@@ -126,6 +129,7 @@ const (
 	negativeVariance = "The local variance came out negative, so the simple random sampling variance stands in"
 	oneSite          = "One site or cluster shows no variation, so standard errors are left empty"
 	noSites          = "No site has a value, so the estimates are left empty"
+	fewEffective     = "Fewer than four sites carry nearly all the weight, so the intervals are very wide and say little"
 	noTest           = "Some CDFs could not be tested, for want of sites or of variation between classes"
 	noVariation      = "Every site has the same value, so the interval has no width, although the population may still vary"
 )
@@ -140,6 +144,9 @@ func (e *Estimator) warnOfDesign() {
 	}
 	if e.method.Name == Local && s.sample.Population != nil {
 		e.warn("The local variance, as in spsurvey, has no finite-population correction. The calibrated one applies it", "")
+	}
+	if e.method.interval == normalInterval && s.sizeTerms() != nil && s.sample.PostStratum == nil {
+		e.warn("The size of the target population is itself an estimate. Like spsurvey, this variance ignores that, so the intervals of totals are too narrow", "")
 	}
 	for _, h := range s.strata {
 		if e.method.Name == Calibrated && h.spread == nil && h.fraction() < 1 {

@@ -24,6 +24,16 @@ type quadratic interface {
 	grow() func(site int, delta float64) float64
 }
 
+// source is the kind of error that a term measures. A site is in at most one term of each.
+type source uint8
+
+const (
+	firstStage source = iota
+	secondStage
+	estimatedSize
+	sources
+)
+
 // term is one addend of a variance: the spread of the unit totals of one stratum, or of the sites
 // of one cluster.
 type term struct {
@@ -33,7 +43,7 @@ type term struct {
 	spread spread
 	// scale multiplies the spread. Of that, unsampled is the finite-population correction.
 	scale, unsampled float64
-	secondStage      bool
+	source           source
 	a, b             []float64
 }
 
@@ -86,22 +96,18 @@ func (ts terms) apply(r, out []float64) {
 }
 
 func (ts terms) grow() func(site int, delta float64) float64 {
-	// A site is in at most one term of each stage; term counts from 1.
+	// term counts from 1, so that 0 is none.
 	type seat struct{ term, unit int32 }
 	first, last := math.MaxInt, -1
 	for _, t := range ts {
 		first, last = min(first, t.sites[0]), max(last, t.sites[len(t.sites)-1])
 	}
-	seats := make([][2]seat, max(0, last-first+1))
+	seats := make([][sources]seat, max(0, last-first+1))
 	growers := make([]func(int, float64) float64, len(ts))
 	for at, t := range ts {
-		stage := 0
-		if t.secondStage {
-			stage = 1
-		}
 		growers[at] = t.spread.Grow()
 		for k, i := range t.sites {
-			seats[i-first][stage] = seat{int32(at + 1), int32(t.unitOf(k))}
+			seats[i-first][t.source] = seat{int32(at + 1), int32(t.unitOf(k))}
 		}
 	}
 	return func(site int, delta float64) (change float64) {
@@ -120,17 +126,18 @@ func (ts terms) grow() func(site int, delta float64) float64 {
 // modelForm gives covariances from a function that knows only variances.
 type modelForm struct {
 	variance  varianceFunc
+	sizes     terms
 	estimator *Estimator
 }
 
 func (m modelForm) covariance(a, b []float64) float64 {
 	if &a[0] == &b[0] {
-		return m.of(a)
+		return m.of(a) + m.sizes.covariance(a, a)
 	}
 	sum, difference := slices.Clone(a), slices.Clone(a)
 	linalg.AddScaled(sum, 1, b)
 	linalg.AddScaled(difference, -1, b)
-	return (m.of(sum) - m.of(difference)) / 4
+	return (m.of(sum)-m.of(difference))/4 + m.sizes.covariance(a, b)
 }
 
 func (m modelForm) of(r []float64) float64 {

@@ -38,6 +38,9 @@ type Sample struct {
 	Clusters *Clusters
 	// PostStratum numbers from 0 the classes to whose known sizes the weights have been scaled.
 	PostStratum []int32
+	// SizeCV is the relative standard error of the size to which the weights of a site's stratum add
+	// up, when that is an estimate because non-target sites were left out.
+	SizeCV []float64
 	// Rank is each site's rank in a ranked set sample.
 	Rank []int32
 	// Design is the name of the design that drew the sites, such as "grts", or "" when unknown.
@@ -108,7 +111,7 @@ func (s *Sample) check() error {
 	if n == 0 {
 		return problem.New("there are no sites to estimate from").Fix("Choose a file with at least two sampled sites.")
 	}
-	for _, length := range []int{len(s.X), len(s.Y), len(s.Stratum), len(s.PostStratum), len(s.Rank)} {
+	for _, length := range []int{len(s.X), len(s.Y), len(s.Stratum), len(s.PostStratum), len(s.Rank), len(s.SizeCV)} {
 		if length != 0 && length != n || len(s.X) != len(s.Y) {
 			return problem.New("the sample's columns differ in length")
 		}

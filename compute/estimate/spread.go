@@ -137,7 +137,7 @@ func (s *Survey) withinClusters(h *stratum) terms {
 			scale *= max(0, 1-float64(len(sites))/c.Size[c.Of[sites[0]]])
 		}
 		if len(sites) > 1 {
-			ts = append(ts, &term{sites: sites, spread: simple(len(sites)), scale: scale, secondStage: true})
+			ts = append(ts, &term{sites: sites, spread: simple(len(sites)), scale: scale, source: secondStage})
 		}
 	}
 	return ts
@@ -174,7 +174,7 @@ func (d *Domain) localWithinClusters(h *stratum, sites []int) terms {
 	}
 	var ts terms
 	for _, members := range groupBy(sites, s.Clusters.Of) {
-		t := &term{sites: members, scale: 1 / s.Clusters.Weight[s.Clusters.Of[members[0]]], secondStage: true}
+		t := &term{sites: members, scale: 1 / s.Clusters.Weight[s.Clusters.Of[members[0]]], source: secondStage}
 		switch {
 		case len(members) >= local.MinSites:
 			t.spread = local.New(take(s.X, members), take(s.Y, members), take(s.Weight, members))

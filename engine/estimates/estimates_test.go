@@ -96,7 +96,7 @@ func TestMissingValuesAreCountedAndReported(t *testing.T) {
 
 // drawn is a file as draw writes it: eight base sites from 40 units, then two replacements.
 func drawn(design string, measured int, extra string) jobtest.Files {
-	text := "siteID,siteuse,x,y,stratum,wgt,fpcsize,design,depth," + extra + "\n"
+	text := "siteID,siteuse,x,y,stratum,wgt,ip,fpcsize,design,depth," + extra + "\n"
 	for i := range 10 {
 		use, depth := "Base", ""
 		if i >= 8 {
@@ -105,7 +105,7 @@ func drawn(design string, measured int, extra string) jobtest.Files {
 		if i < measured {
 			depth = fmt.Sprint(i + 1)
 		}
-		text += fmt.Sprintf("s%d,%s,%d,%d,None,5,40,%s,%s,5\n", i, use, 1000*(i%3), 700*i, design, depth)
+		text += fmt.Sprintf("s%d,%s,%d,%d,None,5,0.2,40,%s,%s,5\n", i+1, use, 1000*(i%3), 700*i, design, depth)
 	}
 	return jobtest.Text("sites.csv", text)
 }
@@ -120,13 +120,26 @@ func TestReplacementRows(t *testing.T) {
 	}
 
 	result = run(t, drawn("grts", 10, "other"), job.Options{"var": "depth"})
-	jobtest.Mentions(t, result.Warnings, "add up to 50, against 40")
+	jobtest.Mentions(t, result.Warnings, "no base site needed replacing: 2 replacement sites")
+	reference.Close(t, "total without needless replacements", value(result, "total", "Estimate"), 180, 1e-12)
 	jobtest.Mentions(t, result.Notes, `"calibrated"`, "(grts) is spatially balanced")
+
+	deleted := strings.Replace(string(drawn("grts", 10, "other")["input"].Data), "s1,Base,0,0,None,5,0.2,40,grts,1,5\n", "", 1)
+	jobtest.Mentions(t, run(t, jobtest.Text("sites.csv", deleted), job.Options{"var": "depth"}).Warnings, "add up to 45, against 35")
 
 	result = run(t, drawn("grts", 10, "wgt_design"), job.Options{"var": "depth"})
 	if strings.Contains(fmt.Sprint(result.Warnings), "replacement") || value(result, "mean", "nResp") != 10 {
 		t.Errorf("adjusted sites: %q", result.Warnings)
 	}
+}
+
+func TestEstimatedSizeWidensTotalsButNotMeans(t *testing.T) {
+	files := edited("state\n", "state,wgt_design,target_cv\n", "good\n", "good,1,0.2\n", "poor\n", "poor,1,0.2\n")
+	known, estimated := run(t, edited(), job.Options{"var": "depth"}), run(t, files, job.Options{"var": "depth"})
+	reference.Close(t, "mean", value(estimated, "mean", "StdError"), value(known, "mean", "StdError"), 1e-12)
+	// The calibration's own factor, near 1, multiplies both parts.
+	reference.Close(t, "total", value(estimated, "total", "StdError"), math.Hypot(value(known, "total", "StdError"), 0.2*390), 0.03)
+	jobtest.Mentions(t, run(t, files, job.Options{"var": "depth", "variance": "local"}).Warnings, "itself an estimate")
 }
 
 func TestAssumptionsAreStated(t *testing.T) {

@@ -1,7 +1,6 @@
 package estimates
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -102,70 +101,6 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 		f.weight = frame.NumberColumn(f.Find(name).Name, values)
 	}
 	return err
-}
-
-// keepSample drops the rows that were never part of the sample.
-func (f *SurveyFile) keepSample(ctx *job.Context, measured []bool) {
-	use := f.Find("siteuse")
-	adjusted := f.Find("wgt_design") != nil
-	isOver := func(i int) bool { return use != nil && !adjusted && isReplacement(use.Text(i)) }
-	var weightless []int
-	unused := 0
-	for i, has := range measured {
-		switch {
-		case !has && isOver(i):
-			unused++
-		case !has && f.weight != nil && (f.weight.Values[i] == 0 || f.weight.IsMissing(i)):
-			weightless = append(weightless, f.SourceRow(i))
-		default:
-			f.kept = append(f.kept, i)
-		}
-	}
-	if unused > 0 {
-		ctx.Note("Left out as never visited: %s without measurements.", words.Count(unused, "replacement site"))
-	}
-	if text := "Left out for having neither a weight nor a measurement: %s."; len(weightless) > 0 && adjusted {
-		ctx.Note(text, words.Rows(weightless))
-	} else if len(weightless) > 0 {
-		ctx.Warn(text, words.Rows(weightless))
-	}
-	f.warnOfReplacements(ctx, measured, isOver)
-	if len(f.kept) < f.Len() {
-		f.Frame = f.Take(f.kept)
-		if f.weight != nil {
-			f.weight = f.weight.Take(f.kept)
-		}
-	}
-}
-
-func isReplacement(siteUse string) bool {
-	siteUse = strings.ToLower(siteUse)
-	return siteUse == "over" || strings.HasPrefix(siteUse, "near")
-}
-
-// warnOfReplacements says by how much totals are off when replacements were measured and nothing
-// shows that the weights were adjusted for them.
-func (f *SurveyFile) warnOfReplacements(ctx *job.Context, measured []bool, isOver func(int) bool) {
-	used, planned, reached := 0, 0.0, 0.0
-	for i := range measured {
-		if f.weight == nil || math.IsNaN(f.weight.Values[i]) {
-			continue
-		}
-		if !isOver(i) {
-			planned += f.weight.Values[i]
-		} else if measured[i] {
-			used++
-		}
-		if measured[i] {
-			reached += f.weight.Values[i]
-		}
-	}
-	if used > 0 {
-		ctx.Warn("The file has measurements from %s, and nothing shows that the weights were adjusted for that. "+
-			"The measured sites' weights add up to %s, against %s for the base sites in the file. "+
-			"Unless that is the size of the target population, totals are wrong: adjust the weights first.",
-			words.Count(used, "replacement site"), words.Number(reached), words.Number(planned))
-	}
 }
 
 // findDesign reads the column that Quadrat adds to the sites it draws.

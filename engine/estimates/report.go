@@ -49,6 +49,9 @@ func (s *Survey) describeDesign() []string {
 	if o.SizeWeight != "" {
 		sentences = append(sentences, "Weights were multiplied by "+o.SizeWeight+".")
 	}
+	if sample.SizeCV != nil && !s.Estimator.All().FollowsSpsurvey() {
+		sentences = append(sentences, "Variances include the error in the estimated size of the target population.")
+	}
 	if sample.PostStratum != nil {
 		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the population")+".")
 	}

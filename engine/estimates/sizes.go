@@ -196,6 +196,15 @@ func (f *SurveyFile) addSizeWeights(_ *job.Context, s *estimate.Sample) error {
 	return nil
 }
 
+// addSizeErrors reads how well the target population's size is known, which adjusting the weights
+// records when it leaves out non-target sites.
+func (f *SurveyFile) addSizeErrors(_ *job.Context, s *estimate.Sample) (err error) {
+	if f.Find("target_cv") != nil && f.Find("wgt_design") != nil && f.weight != nil && f.weight.Name != "wgt_design" {
+		s.SizeCV, err = f.Numbers("target_cv", "")
+	}
+	return err
+}
+
 // farFrom is the factor by which weights may be scaled before the known total looks mistaken.
 const farFrom = 3
 

@@ -92,7 +92,7 @@ func (f *SurveyFile) take(rows []int) *SurveyFile {
 func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
 	s := &estimate.Sample{Design: f.design}
 	steps := []func(*job.Context, *estimate.Sample) error{
-		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addRanks, f.addCells,
+		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addRanks, f.addCells, f.addSizeErrors,
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
