@@ -17,7 +17,7 @@ const (
 )
 
 // describedTerms is the most coefficients that get a sentence each.
-const describedTerms = 4
+const describedTerms = 3
 
 func joinClauses(clauses []string) string { return strings.Join(clauses, "; ") }
 
@@ -30,12 +30,13 @@ func (a *analysis) summary(coefficients []coefficient, c choice) []string {
 			sentences = append(sentences, a.describe(e, j, coefficients[j]))
 		}
 	}
-	if extra := len(sentences) - describedTerms; extra > 1 {
-		sentences = append(sentences[:describedTerms], fmt.Sprintf("The table has %d more coefficients.", extra))
+	if extra := len(sentences) - describedTerms; extra > 0 {
+		sentences = sentences[:describedTerms]
+		sentences[describedTerms-1] += " The table has " + words.Count(extra, "more coefficient") + "."
 	}
 	if mean := coefficients[0]; len(coefficients) == 1 {
 		sentences = []string{fmt.Sprintf("The %s of %s is %s (%s).", pick(a.Psi == string(regress.LeastSquares), "mean", "robust mean"),
-			a.response().Name, words.Digits(mean.estimate, 3), a.interval(mean.lower, mean.upper, ""))}
+			a.response().Name, words.Digits(mean.estimate, 3), a.interval(words.Digits(mean.lower, 3), words.Digits(mean.upper, 3)))}
 	} else {
 		coefficients = coefficients[1:]
 	}
@@ -47,8 +48,8 @@ func (a *analysis) summary(coefficients []coefficient, c choice) []string {
 	return sentences
 }
 
-func (a *analysis) interval(lower, upper float64, unit string) string {
-	return fmt.Sprintf("%v%% interval %s%s to %s%s", a.Conf, words.Digits(lower, 3), unit, words.Digits(upper, 3), unit)
+func (a *analysis) interval(from, to string) string {
+	return fmt.Sprintf("%v%% interval %s to %s", a.Conf, from, to)
 }
 
 // describe reads a coefficient as a difference, or in percentages when the response is a logarithm.
@@ -67,13 +68,19 @@ func (a *analysis) describe(e effect, j int, c coefficient) string {
 	if source, logged := a.logged(response); logged && max(math.Abs(c.lower), math.Abs(c.upper))*step < 10 {
 		response, change, unit = source, func(beta float64) float64 { return 100 * math.Expm1(beta*step) }, "%"
 	}
-	// The interval is turned round with the wording, so that it holds the figure that is printed.
-	sign := math.Copysign(1, c.estimate)
-	lower, upper := sign*change(c.lower), sign*change(c.upper)
-	sentence := fmt.Sprintf("%s, %s is %s by %s%s (%s)%s", where, response, pick(sign > 0, "higher", "lower"), words.Digits(sign*change(c.estimate), 3), unit,
-		a.interval(min(lower, upper), max(lower, upper), unit), pick(len(a.table.Columns) > 2, ", other covariates being equal", ""))
-	return sentence + pick(c.lower <= 0 && c.upper >= 0, "; the data do not rule out no difference.", ".")
+	size := func(beta float64) string { return words.Digits(math.Abs(change(beta)), 3) + unit }
+	interval, doubt := a.interval(size(c.lower), size(c.upper)), ""
+	switch {
+	case min(c.lower, c.estimate) <= 0 && max(c.upper, c.estimate) >= 0:
+		interval, doubt = a.interval(size(c.lower)+" "+direction(c.lower), size(c.upper)+" "+direction(c.upper)), "; there may be no difference"
+	case c.upper < 0:
+		interval = a.interval(size(c.upper), size(c.lower))
+	}
+	return fmt.Sprintf("%s, %s is %s by %s (%s)%s%s.", where, response, direction(c.estimate), size(c.estimate), interval,
+		pick(len(a.table.Columns) > 2, ", other covariates being equal", ""), doubt)
 }
+
+func direction(beta float64) string { return pick(beta < 0, "lower", "higher") }
 
 // logged returns the column of which a variable is the logarithm.
 func (a *analysis) logged(name string) (source string, ok bool) {
