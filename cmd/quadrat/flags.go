@@ -111,6 +111,9 @@ func (l *commandLine) parse(args []string) (job.Call, error) {
 	case len(files) == 1:
 		l.values[job.MainInput] = &setting{field: job.Field{Kind: job.FileField}, text: files[0]}
 	}
+	if l.output.table != "" && !l.output.json {
+		call.Options["table"] = l.output.table
+	}
 	for flag, value := range l.values {
 		if value.text == "" {
 			continue
@@ -130,6 +133,11 @@ func (l *commandLine) parse(args []string) (job.Call, error) {
 
 // readFile reads a file, or a shapefile together with the parts beside it.
 func readFile(path string) (job.File, error) {
+	if info, err := os.Stat(path); err == nil {
+		if err := formats.CheckSize(path, int(info.Size())); err != nil {
+			return job.File{}, err
+		}
+	}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return job.File{}, fileFault(path, "read", err)

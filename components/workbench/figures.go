@@ -15,6 +15,7 @@ import (
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/formats"
 )
 
 const (
@@ -151,6 +152,9 @@ func (v *View) Downloads(table *frame.Frame) ui.Node {
 			name := FileName(table.Name, kind.Value)
 			defer v.app.while("Writing " + name)()
 			data, err := v.app.host.Export(context.Background(), name, table)
+			if kind.Value == ".csv" {
+				data = formats.ForSpreadsheets(data)
+			}
 			v.deliver(name, data, err)
 		})
 	}))

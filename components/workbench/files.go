@@ -9,15 +9,11 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
-	"quadrat/compute/problem"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/engine/wire"
 	"quadrat/formats"
 )
-
-// largestUpload is refused before it is read, since the page could not hold it.
-const largestUpload = 1 << 30
 
 // Opened is a project's file as a worker has read it.
 type Opened struct {
@@ -74,7 +70,7 @@ func (a *App) read(ctx context.Context, file project.File, data []byte) *Opened 
 // use puts a file that has been read into the project.
 type use func(file *Opened, data []byte)
 
-// upload takes what the user chose or dropped. Several files are the parts of one shapefile.
+// upload takes what the user chose or dropped. Several files are the parts of one, such as a shapefile.
 func (a *App) upload(files []ui.File, then use) {
 	if len(files) == 0 {
 		return
@@ -92,19 +88,16 @@ func contents(files []ui.File) (name string, data []byte, err error) {
 	var names []string
 	var parts [][]byte
 	for _, file := range files {
-		if file.Size > largestUpload {
-			return "", nil, problem.New("the file is over 1 GB").In(file.Name).Fix("Clip it to the study area, or drop the columns you do not need.")
+		if err := formats.CheckSize(file.Name, int(file.Size)); err != nil {
+			return "", nil, err
 		}
 		if data, err = file.Read(); err != nil {
 			return "", nil, err
 		}
 		names, parts = append(names, file.Name), append(parts, data)
 	}
-	switch {
-	case slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(path.Ext(name), ".shp") }):
+	if len(files) > 1 {
 		return formats.Bundle(names, parts)
-	case len(files) > 1:
-		return "", nil, problem.New("%d files were given at once", len(files)).Fix("Give one at a time, or all the parts of one shapefile.")
 	}
 	return names[0], data, nil
 }

@@ -2,13 +2,17 @@ package workbench
 
 import (
 	"cmp"
+	"math"
+	"slices"
 	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/charts"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
+	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -78,11 +82,11 @@ const mostWarnings = 3
 
 // Findings are the result's sentences, warnings, notes and charts.
 func (v *View) Findings() ui.Node {
-	var charts ui.Node
+	var own ui.Node
 	if v.tool.Results != nil {
-		charts = v.tool.Results(v)
+		own = v.tool.Results(v)
 	}
-	return g.Group{Remarks(v.Result(), v.OnPaper()), charts}
+	return g.Group{Remarks(v.Result(), v.OnPaper()), own}
 }
 
 // Remarks are a result's sentences, warnings and notes. Unless whole, long lists are folded.
@@ -103,7 +107,9 @@ func Remarks(result *job.Result, whole bool) ui.Node {
 
 // TableTitle is a table's name in words.
 func TableTitle(name string) string {
-	titles := map[string]string{"mean": "Means", "total": "Totals", "cat": "Categories", "cdf": "Distribution", "pct": "Percentiles", "cdftest": "Tests of distributions"}
+	titles := map[string]string{"mean": "Means", "total": "Totals", "cat": "Categories", "cdf": "Distribution", "pct": "Percentiles",
+		"cdftest": "Tests of distributions", "relrisk": "Relative risk", "attrisk": "Attributable risk", "diffrisk": "Risk difference",
+		"extent": "Target population", "problems": "IDs to check"}
 	return cmp.Or(titles[name], ui.Capitalised(strings.NewReplacer("_", " ", "-", " ").Replace(name)))
 }
 
@@ -137,4 +143,28 @@ func (v *View) provenance(result *job.Result) ui.Node {
 		title += " (seed " + result.Seed + ")"
 	}
 	return ui.Fold(title, h.P(g.Text(strings.Join(result.Methods, " "))), g.Map(result.Citations, ui.Hint), h.Pre(g.Text(run.CommandLine())))
+}
+
+// IntervalsOf reads rows of a result table for a chart: the estimate's column, and the bounds
+// LCB…Pct and UCB…Pct followed by the suffix. What the table lacks is missing.
+func IntervalsOf(table *frame.Frame, estimate, suffix string) func(row int) charts.Interval {
+	bound := func(side string) *frame.Column {
+		at := slices.IndexFunc(table.Columns, func(c *frame.Column) bool {
+			return strings.HasPrefix(c.Name, side) && strings.HasSuffix(c.Name, "Pct"+suffix)
+		})
+		if at < 0 {
+			return nil
+		}
+		return table.Columns[at]
+	}
+	value := func(c *frame.Column, row int) float64 {
+		if c == nil || !c.IsNumeric() {
+			return math.NaN()
+		}
+		return c.Values[row]
+	}
+	middle, low, high := table.Find(estimate), bound("LCB"), bound("UCB")
+	return func(row int) charts.Interval {
+		return charts.Interval{Estimate: value(middle, row), Low: value(low, row), High: value(high, row)}
+	}
 }

@@ -108,13 +108,15 @@ func (a *App) compute(ctx context.Context, d *document, tool *Tool, run project.
 	if err != nil {
 		return err
 	}
-	run.Result, run.Output, run.Version = a.keep(d, encoded), tool.Output, engine.Version
+	run.Result, run.Output, run.Version = a.keep(d, encoded), output.Name, engine.Version
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	next := d.WithRun(run)
-	if tool.Output != "" {
+	if output.Name != "" {
 		next = next.WithFile(output)
+	} else {
+		next.Files = slices.DeleteFunc(slices.Clone(next.Files), func(f project.File) bool { return f.MadeBy == tool.ID })
 	}
 	d.results[run.Result] = result
 	a.change(d, next)
@@ -139,8 +141,9 @@ func (a *App) watch(state *running) Watch {
 }
 
 // writeOutput makes the file that --out would, so that the page and the command line agree.
+// A table without rows makes none.
 func (a *App) writeOutput(ctx context.Context, d *document, tool *Tool, result *job.Result) (project.File, error) {
-	if tool.Output == "" {
+	if tool.Output == "" || result.Tables[0].Len() == 0 {
 		return project.File{}, nil
 	}
 	table := result.Tables[0]

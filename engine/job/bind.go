@@ -52,7 +52,7 @@ func (c Command) bind(call Call, ctx *Context) (reflect.Value, error) {
 }
 
 func (c Command) refuseUnknown(call Call, fields []Field) error {
-	files, settings := []string{}, append(Everywhere(), "study")
+	files, settings := []string{}, append(Everywhere(), "study", "table")
 	for _, field := range fields {
 		if field.Kind == FileField {
 			files = append(files, field.Flag)

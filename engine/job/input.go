@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"quadrat/compute/problem"
@@ -43,7 +44,9 @@ func (c *Context) Load(in Input) (*Dataset, error) {
 		}
 		return nil, fault
 	}
-	c.warnings = appendNew(c.warnings, data.warnings...)
+	for _, warning := range data.warnings {
+		c.Warn("%s", strings.ReplaceAll(warning, "(--", "(--"+in.readFlag("")))
+	}
 	return data, nil
 }
 

@@ -37,9 +37,13 @@ func (r *Result) Table(name string) *frame.Frame {
 // Context is a running request's link to its caller.
 type Context struct {
 	warnings, notes []string
+	table           string
 	cache           *Cache
 	progress        func(fraction float64)
 }
+
+// Table is the one table that the caller wants, or "" for all. A command may skip the others' work.
+func (c *Context) Table() string { return c.table }
 
 // Warn adds a sentence about something that may make the result wrong. Repeats are dropped.
 func (c *Context) Warn(format string, args ...any) {

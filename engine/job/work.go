@@ -33,7 +33,7 @@ func (c Command) Seeded(call Call) Call {
 // Prepare checks a seeded call and plans it. The cache and progress may be nil.
 func (c Command) Prepare(call Call, cache *Cache, progress func(fraction float64)) (work *Work, err error) {
 	defer catch(&err)
-	work = &Work{ctx: &Context{cache: cache, progress: progress}}
+	work = &Work{ctx: &Context{cache: cache, progress: progress, table: strings.ToLower(call.Options["table"])}}
 	if c.IsRandom() {
 		work.seed = strings.TrimSpace(call.Options["seed"])
 	}

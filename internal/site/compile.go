@@ -18,7 +18,7 @@ import (
 	"quadrat/engine"
 )
 
-// Build compiles the project at root. A quick build packs the program less tightly.
+// Build compiles the project at root. A quick build does not compress the program.
 func Build(root string, quick bool) (*App, error) {
 	wasm, err := Compile(root, "./cmd/wasm", "js", "wasm")
 	if err != nil {
@@ -26,7 +26,7 @@ func Build(root string, quick bool) (*App, error) {
 	}
 	level := gzip.BestCompression
 	if quick {
-		level = gzip.BestSpeed
+		level = gzip.NoCompression
 	}
 	app := &App{Version: engine.Version, Program: pack(wasm, level), Size: len(wasm)}
 	if app.runtime, err = WasmExec(root); err != nil {
@@ -45,12 +45,11 @@ func Build(root string, quick bool) (*App, error) {
 
 // Compile returns one of the project's programs, built for a system.
 func Compile(root, program, system, architecture string) ([]byte, error) {
-	folder, err := os.MkdirTemp("", "quadrat-build")
+	// Go does not link again what it finds up to date here.
+	output, err := filepath.Abs(filepath.Join(root, "bin", system+"-"+architecture, filepath.Base(program)))
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = os.RemoveAll(folder) }()
-	output := filepath.Join(folder, "program")
 	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", output, program)
 	build.Dir, build.Env = root, append(os.Environ(), "GOOS="+system, "GOARCH="+architecture, "CGO_ENABLED=0")
 	if said, err := build.CombinedOutput(); err != nil {

@@ -18,7 +18,7 @@ function optionText(value) {
   return items.map((item) => String(item).replaceAll(",", "\\,")).join(",");
 }
 
-async function run(command, { workers = 0, table, json, ...settings } = {}, { signal, onProgress = () => {} } = {}) {
+async function run(command, { workers = 0, json, ...settings } = {}, { signal, onProgress = () => {} } = {}) {
   const request = { command: String(command), options: [], files: [], workers: Math.max(0, Math.floor(workers) || 0), signal, onProgress };
   for (const [name, value] of Object.entries(settings)) {
     const flag = name.replace(/(?<=[a-z])[A-Z]/g, "-$&").toLowerCase();

@@ -1,0 +1,119 @@
+//go:build !js
+
+// Bench measures speed and memory natively and in Chromium. Run it from the project's root:
+//
+//	go run ./bench [-only native|browser] [PART OF A CASE'S NAME]
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"testing/fstest"
+
+	"github.com/chromedp/chromedp"
+
+	"quadrat/internal/chromium"
+	"quadrat/internal/site"
+)
+
+func main() {
+	log.SetFlags(0)
+	only, single := flag.String("only", "", "native or browser"), flag.String("case", "", "run this case here and now")
+	flag.Parse()
+	if *single != "" {
+		runCase(*single)
+		return
+	}
+	if err := runAll(*only, flag.Arg(0)); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func runAll(only, filter string) error {
+	places := map[string]func(name string) error{"native": natively}
+	if only != "native" {
+		tab, stop, err := startBrowser()
+		if err != nil {
+			return err
+		}
+		defer stop()
+		places["browser"] = func(name string) error { return inChromium(tab, name) }
+	}
+	for _, c := range cases {
+		for _, place := range []string{"browser", "native"} {
+			if !strings.Contains(c.name, filter) || only != "" && only != place {
+				continue
+			}
+			fmt.Printf("%s (%s)\n", c.name, place)
+			if err := places[place](c.name); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func natively(name string) error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	fresh := exec.Command(self, "-case", name)
+	fresh.Stdout, fresh.Stderr = os.Stdout, os.Stderr
+	return fresh.Run()
+}
+
+// workerScript runs one case in a Web Worker, as the app runs its work, and posts what it printed.
+const workerScript = `
+onmessage = async ({data}) => {
+  let printed = "", code = 0;
+  console.log = (line) => { printed += line + "\n"; };
+  const go = Object.assign(newGo({}), {argv: ["bench", data], exit: (status) => { code = status; }});
+  try {
+    await go.run((await WebAssembly.instantiateStreaming(fetch("bench.wasm"), go.importObject)).instance);
+  } catch (error) {
+    printed += error; code = 1;
+  }
+  postMessage({printed, code});
+};`
+
+func startBrowser() (tab context.Context, stop func(), err error) {
+	program, err := site.Compile(".", "./bench", "js", "wasm")
+	if err != nil {
+		return nil, nil, err
+	}
+	runtime, err := site.WasmExec(".")
+	if err != nil {
+		return nil, nil, err
+	}
+	server := httptest.NewServer(http.FileServerFS(fstest.MapFS{
+		"index.html": {Data: []byte("<!doctype html><title>Bench</title>")},
+		"worker.js":  {Data: []byte(site.RuntimeScript(runtime) + workerScript)},
+		"bench.wasm": {Data: program},
+	}))
+	tab, stopBrowser, err := chromium.Start("")
+	if err != nil {
+		server.Close()
+		return nil, nil, err
+	}
+	return tab, func() { stopBrowser(); server.Close() }, chromedp.Do(tab, chromedp.Navigate(server.URL))
+}
+
+func inChromium(tab context.Context, name string) error {
+	printed, err := chromedp.Run(tab, chromedp.Evaluate[string](`new Promise((resolve, reject) => {
+		const worker = new Worker("worker.js");
+		worker.onerror = (event) => reject(new Error(event.message));
+		worker.onmessage = ({data}) => { worker.terminate(); data.code ? reject(new Error(data.printed)) : resolve(data.printed); };
+		worker.postMessage(`+strconv.Quote(name)+`);
+	})`, chromedp.EvalAwaitPromise))
+	fmt.Print(printed)
+	return err
+}

@@ -1,0 +1,70 @@
+// Package e2e drives the built app in a real Chromium. Set SHOTS to a folder to keep screenshots.
+package e2e
+
+import (
+	"context"
+	"log"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"testing"
+	"testing/fstest"
+
+	"quadrat/internal/chromium"
+	"quadrat/internal/site"
+	"quadrat/web"
+)
+
+// What all tests share.
+var (
+	app        *site.App
+	appHandler http.Handler
+	firstTab   context.Context
+)
+
+func TestMain(m *testing.M) {
+	var err error
+	if app, err = site.Build("..", true); err != nil {
+		log.Fatal(err)
+	}
+	files := fstest.MapFS{}
+	for name, data := range app.Served() {
+		files[name] = &fstest.MapFile{Data: data}
+	}
+	if appHandler, err = web.NewServer(files, ""); err != nil {
+		log.Fatal(err)
+	}
+	var stop func()
+	if firstTab, stop, err = chromium.Start(""); err != nil {
+		log.Fatal(err)
+	}
+	code := m.Run()
+	stop()
+	os.Exit(code)
+}
+
+// serve gives a handler an origin of its own, and so an empty storage.
+func serve(t testing.TB, handler http.Handler) *httptest.Server {
+	server := httptest.NewServer(handler)
+	t.Cleanup(func() {
+		server.CloseClientConnections()
+		server.Close()
+	})
+	return server
+}
+
+// openApp shows the first screen in a new tab of 1366 by 768 pixels.
+func openApp(t testing.TB) *tab {
+	t.Helper()
+	p := newTab(t, firstTab)
+	p.visit(serve(t, appHandler).URL)
+	return p
+}
+
+// openExample is openApp, and then a click on an example.
+func openExample(t testing.TB, id string) *tab {
+	t.Helper()
+	p := openApp(t)
+	p.click("[data-example=" + id + "]")
+	return p
+}
