@@ -12,10 +12,6 @@ import (
 	"quadrat/compute/variogram"
 )
 
-// Kriging names the model-based estimator: block kriging, with the covariance fitted to each sample
-// by REML and a normal prediction interval.
-const Kriging = "kriging"
-
 // Model is the spatial linear model that Kriging fits.
 type Model struct {
 	Family variogram.Family

@@ -23,6 +23,8 @@ type Support struct {
 	Share []float64
 
 	geometry *frame.Geometry
+	// size is the count, length or area.
+	size float64
 	// nearest is nil for points.
 	nearest *spatial.Tree
 }
@@ -30,7 +32,7 @@ type Support struct {
 // NewSupport lays about the given number of places over lines or polygons. Points are kept as they
 // are. No feature may be empty.
 func NewSupport(g *frame.Geometry, places int) *Support {
-	s := &Support{Places: spatial.Grid(g, places), geometry: g}
+	s := &Support{Places: spatial.Grid(g, places), geometry: g, size: g.TotalMeasure()}
 	s.Share = make([]float64, s.Len())
 	if g.Kind == frame.Points {
 		for i := range s.Share {
@@ -79,9 +81,8 @@ func (s *Support) Known(values []float64) *Population {
 		for k, feature := range s.Feature {
 			p.Values[k] = values[feature]
 		}
-		total := s.geometry.TotalMeasure()
 		for i := range shares {
-			shares[i] = s.geometry.Measure(i) / total
+			shares[i] = s.geometry.Measure(i) / s.size
 		}
 	}
 	p.Mean = linalg.Dot(shares, values)

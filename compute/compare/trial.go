@@ -10,11 +10,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"strconv"
-	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
-	"quadrat/compute/problem"
 	"quadrat/compute/rng"
 )
 
@@ -25,7 +23,7 @@ type Arm struct {
 	Draw   func(r *rand.Rand) ([]design.Site, error)
 	// StratumUnits counts the units in each stratum of a finite frame. It is nil for a continuum.
 	StratumUnits []float64
-	// Estimators are Kriging, estimate.Auto or names of estimate.Methods.
+	// Estimators are Kriging, KnownSize, Unweighted, estimate.Auto or names of estimate.Methods.
 	Estimators []string
 }
 
@@ -107,45 +105,14 @@ func (a Arm) Describe(sites []design.Site) estimate.Sample {
 	}
 	for k, site := range sites {
 		s.Weight[k], s.X[k], s.Y[k], s.Stratum[k] = 1/site.IP, site.X, site.Y, int32(site.Stratum)
+		if site.Cell != nil {
+			s.CellWidth, s.CellHeight = append(s.CellWidth, site.Cell.Width), append(s.CellHeight, site.Cell.Height)
+		}
 		if a.Design == "rss" {
 			s.Rank = append(s.Rank, int32(site.Group))
 		}
 	}
 	return s
-}
-
-func (s *Surveyor) estimate(drawn *sample, name string) (estimate.Interval, error) {
-	if name == Kriging {
-		return s.krige(drawn)
-	}
-	estimator, err := drawn.survey.Estimator(name, s.Level)
-	if err != nil {
-		return estimate.Interval{}, err
-	}
-	var interval estimate.Interval
-	if drawn.binary {
-		interval = estimator.All().Proportion(drawn.values)
-	} else {
-		interval = estimator.All().Mean(drawn.values)
-	}
-	if !usable(interval) {
-		return interval, noInterval(estimator.Warnings())
-	}
-	return interval, nil
-}
-
-func usable(v estimate.Interval) bool {
-	sum := v.Estimate + v.Lower + v.Upper
-	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
-}
-
-// noInterval gives the estimator's last warning as the cause.
-func noInterval(warnings []string) error {
-	if len(warnings) == 0 {
-		return problem.New("the sites gave no interval")
-	}
-	last := warnings[len(warnings)-1]
-	return problem.New("%s", strings.ToLower(last[:1])+strings.TrimSuffix(last[1:], "."))
 }
 
 func (p *Population) judge(v estimate.Interval, sites int) Outcome {

@@ -13,7 +13,7 @@ import (
 	"quadrat/engine/job"
 )
 
-// estimatorChoices lists every variance estimator, and kriging.
+// estimatorChoices lists the weighted mean with each variance estimator, and the other ways to estimate.
 func estimatorChoices() []job.Choice {
 	choices := []job.Choice{
 		{Value: estimate.Auto, Label: "Weighted mean, automatic variance", Hint: "The variance that the Estimates step would pick for each design."},
@@ -22,7 +22,9 @@ func estimatorChoices() []job.Choice {
 	for _, m := range estimate.Methods() {
 		choices = append(choices, job.Choice{Value: m.Name, Label: capital(m.Label), Hint: m.When})
 	}
-	return choices
+	return append(choices,
+		job.Choice{Value: compare.KnownSize, Label: "Horvitz–Thompson mean", Hint: "The estimated total over the frame's size. It judges totals, which gain most from drawing by size."},
+		job.Choice{Value: compare.Unweighted, Label: "Unweighted mean", Hint: "Ignores the design, to show what that costs: it is biased when probabilities are unequal."})
 }
 
 // methodName is a design and an estimator as a sentence names them.
@@ -45,8 +47,13 @@ func designName(name string) string {
 }
 
 func estimatorName(name string) string {
-	if name == compare.Kriging {
+	switch name {
+	case compare.Kriging:
 		return "block kriging"
+	case compare.KnownSize:
+		return "the Horvitz–Thompson mean"
+	case compare.Unweighted:
+		return "the unweighted mean"
 	}
 	if m, err := estimate.Lookup(name); err == nil {
 		return "the " + m.Label

@@ -87,8 +87,10 @@ func agree(t *testing.T, scenario string, ours *frame.Frame, i int, published *f
 		want := published.Find(figure[1]).Values[rowWith(t, published, keys)]
 		errors := (got - want) / (value(figure[0]+"_se") * math.Sqrt(1+value("trials")/publishedTrials))
 		line += fmt.Sprintf(" | %+.1f", errors)
-		// Systematic GRTS is better balanced than the authors', so its RMSE may be a little lower.
-		better := text("design") == "grts" && figure[0] == "rmse" && got < want && got > 0.85*want
+		// Systematic GRTS is better balanced than the authors', so its RMSE may be a little lower,
+		// and so may kriging's variance, which depends on where the sites are.
+		gains := text("design") == "grts" && figure[0] == "rmse" || method == "grts kriging" && figure[0] == "width"
+		better := gains && got < want && got > 0.85*want
 		if !(math.Abs(errors) <= mostErrors) && !better {
 			t.Errorf("%s, n = %s, %s: %s is %.4g, %+.1f standard errors from the published figure", scenario, text("n"), method, figure[0], got, errors)
 		}

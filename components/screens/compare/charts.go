@@ -1,0 +1,122 @@
+package compare
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"quadrat/components/charts"
+	"quadrat/components/svg"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/draw"
+)
+
+const (
+	errorBars = "Bars are 95% Monte Carlo intervals: they show the luck of the trials, and shrink as more are run."
+	// barErrors is the length of a bar on each side, in standard errors.
+	barErrors = 1.96
+)
+
+// figure is one column of the summary, and how to chart it.
+type figure struct {
+	column, title string
+	axis          charts.Axis
+	// scale turns a share into a percentage, and least and most cut the bars to what is possible.
+	scale, least, most float64
+	rules              []charts.Rule
+}
+
+// figures lists the four charts. Advice, which may be nil, has the target margin of error.
+func figures(v *workbench.View, advice *frame.Frame) []figure {
+	level, _ := strconv.ParseFloat(v.RanOption("conf"), 64) // The run has checked it.
+	var target []charts.Rule
+	if advice != nil && !advice.Find("target").IsMissing(0) {
+		target = []charts.Rule{{At: 2 * advice.Find("target").Values[0], Label: "Twice the target margin"}}
+	}
+	open := math.Inf(1)
+	return []figure{
+		{"relative_rmse", "Error against a simple random sample", charts.Axis{Label: "Relative RMSE (lower is better)"}, 1, 0, open, []charts.Rule{{At: 1}}},
+		{"coverage", "How often intervals hold the truth", charts.Axis{Label: "Coverage (%)"}, 100, 0, 100, []charts.Rule{{At: level}}},
+		{"width", "Width of the intervals", charts.Axis{Label: "Median width", Include: []float64{0}}, 1, 0, open, target},
+		{"bias", "Bias", charts.Axis{Label: "Mean of estimate less truth"}, 1, -open, open, []charts.Rule{{At: 0}}},
+	}
+}
+
+// at is the figure in row i, with its bar.
+func (f figure) at(summary *frame.Frame, i int) (value, low, high float64) {
+	value = f.scale * summary.Find(f.column).Values[i]
+	bar := barErrors * f.scale * summary.Find(f.column + "_se").Values[i]
+	return value, max(f.least, value-bar), min(f.most, value+bar)
+}
+
+// reach stretches the axis over all rows, so that charts of some of them share a scale.
+func (f *figure) reach(summary *frame.Frame) {
+	for i := range summary.Len() {
+		if _, low, high := f.at(summary, i); low <= high {
+			f.axis.Include = append(f.axis.Include, low, high)
+		}
+	}
+}
+
+// chart draws a line over the sample sizes for each design and estimator, or with one size a row.
+func (f figure) chart(title string, summary *frame.Frame) charts.Chart {
+	n := summary.Find("n").Values
+	sizes := slices.Compact(slices.Sorted(slices.Values(n)))
+	if len(sizes) == 1 {
+		rows := charts.Intervals{Title: title, Axis: f.axis, Rules: f.rules}
+		for i := range n {
+			value, low, high := f.at(summary, i)
+			rows.Rows = append(rows.Rows, charts.Interval{Label: seriesName(summary, i), Series: seriesName(summary, i), Estimate: value, Low: low, High: high})
+		}
+		return rows
+	}
+	plot := charts.Plot{Title: title, X: charts.Axis{Label: "Sites", Ticks: sizes, Log: true}, Y: f.axis, Rules: f.rules}
+	for i := range n {
+		name := seriesName(summary, i)
+		k := slices.IndexFunc(plot.Series, func(s charts.Series) bool { return s.Name == name })
+		if k < 0 {
+			k, plot.Series = len(plot.Series), append(plot.Series, charts.Series{Name: name, Mark: charts.LineAndDots})
+		}
+		s := &plot.Series[k]
+		value, low, high := f.at(summary, i)
+		s.X, s.Y, s.Low, s.High = append(s.X, n[i]), append(s.Y, value), append(s.Low, low), append(s.High, high)
+	}
+	return dodged{plot}
+}
+
+// seriesName is a row's design, and its estimator where there are several.
+func seriesName(summary *frame.Frame, i int) string {
+	name := designLabel(summary.Find("design").Text(i))
+	if estimators := summary.Find("estimator"); len(estimators.Levels) > 1 {
+		name += ", " + estimators.Text(i)
+	}
+	return name
+}
+
+func designLabel(name string) string {
+	for _, d := range draw.Designs() {
+		if d.Name == name {
+			return d.Label
+		}
+	}
+	return name
+}
+
+// dodged is a plot whose series are drawn side by side, so that their bars do not hide each other.
+// Its table keeps the true sample sizes.
+type dodged struct{ charts.Plot }
+
+// Picture draws the plot.
+func (d dodged) Picture(width float64) svg.Picture {
+	step := math.Log(slices.Max(d.X.Ticks)/slices.Min(d.X.Ticks)) / 70
+	d.Series = slices.Clone(d.Series)
+	for k := range d.Series {
+		s := &d.Series[k]
+		s.X = slices.Clone(s.X)
+		for i := range s.X {
+			s.X[i] *= math.Exp(step * (float64(k) - float64(len(d.Series)-1)/2))
+		}
+	}
+	return d.Plot.Picture(width)
+}

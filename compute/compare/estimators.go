@@ -1,0 +1,70 @@
+package compare
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/problem"
+)
+
+// The name of a variance estimator stands for the ratio mean Σwy/Σw with that variance. These are
+// the other estimators.
+const (
+	// Kriging is block kriging, with the covariance fitted to each sample by REML and a normal
+	// prediction interval.
+	Kriging = "kriging"
+	// KnownSize is the Horvitz–Thompson total over the frame's size, with the automatic variance.
+	KnownSize = "horvitz-thompson"
+	// Unweighted is the plain mean with the textbook interval, whatever the design was.
+	Unweighted = "unweighted"
+)
+
+func (s *Surveyor) estimate(drawn *sample, name string) (interval estimate.Interval, err error) {
+	survey, variance := drawn.survey, name
+	switch name {
+	case Kriging:
+		return s.krige(drawn)
+	case KnownSize:
+		variance = estimate.Auto
+	case Unweighted:
+		plain := estimate.Sample{Weight: slices.Repeat([]float64{1}, len(drawn.sites))}
+		if s.Support.Finite() {
+			plain.Population = []float64{s.Support.size}
+		}
+		if survey, err = estimate.New(plain); err != nil {
+			return interval, err
+		}
+		variance = estimate.SRS
+	}
+	estimator, err := survey.Estimator(variance, s.Level)
+	switch {
+	case err != nil:
+		return interval, err
+	case name == KnownSize:
+		interval = estimator.All().Total(drawn.values).Scaled(1 / s.Support.size)
+	case drawn.binary:
+		interval = estimator.All().Proportion(drawn.values)
+	default:
+		interval = estimator.All().Mean(drawn.values)
+	}
+	if !usable(interval) {
+		return interval, noInterval(estimator.Warnings())
+	}
+	return interval, nil
+}
+
+func usable(v estimate.Interval) bool {
+	sum := v.Estimate + v.Lower + v.Upper
+	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+}
+
+// noInterval gives the estimator's last warning as the cause.
+func noInterval(warnings []string) error {
+	if len(warnings) == 0 {
+		return problem.New("the sites gave no interval")
+	}
+	last := warnings[len(warnings)-1]
+	return problem.New("%s", strings.ToLower(last[:1])+strings.TrimSuffix(last[1:], "."))
+}
