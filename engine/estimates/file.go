@@ -131,17 +131,27 @@ func (f *SurveyFile) findStratum(ctx *job.Context) error {
 		}
 		return err
 	}
-	c := f.Find("stratum")
-	if c == nil {
-		return nil
-	}
-	switch strata := len(c.Categories().Levels); {
-	case strata < 2 || strata == f.Len():
-	case f.Find("siteuse") != nil && f.Find("design") != nil:
-		f.stratum = c
-		ctx.Note("The sites were drawn in %s, taken from the column %q.", words.Count(strata, "stratum", "strata"), c.Name)
-	default:
+	if f.stratum = DrawnStrata(f.Frame); f.stratum != nil {
+		ctx.Note("The sites were drawn in strata, which were taken from the column %q.", f.stratum.Name)
+	} else if c := f.Find("stratum"); dividesSites(c) {
 		ctx.Note("The sample was treated as unstratified. If it was drawn within the values of the column %q, choose that as the stratum.", c.Name)
 	}
 	return nil
+}
+
+// DrawnStrata is the column of strata of sites that Quadrat drew in strata, or nil. In any other
+// file, a column of that name may mean something else.
+func DrawnStrata(f *frame.Frame) *frame.Column {
+	if c := f.Find("stratum"); f.Find("siteuse") != nil && f.Find("design") != nil && dividesSites(c) {
+		return c
+	}
+	return nil
+}
+
+func dividesSites(c *frame.Column) bool {
+	if c == nil {
+		return false
+	}
+	groups := len(c.Categories().Levels)
+	return groups > 1 && groups < c.Len()
 }
