@@ -33,7 +33,9 @@ type likelihood struct {
 	ordinary []float64
 	// data holds the rows of Qᵀ and then the ordinary residuals; solved holds L⁻¹ times each.
 	data, solved linalg.Matrix
-	exact        bool
+	// variance is the mean squared ordinary residual.
+	variance float64
+	exact    bool
 
 	distances linalg.Symmetric
 	// closest and spacing are the least and the mean distance to the nearest other place.
@@ -68,7 +70,8 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 	for i := range residuals {
 		residuals[i] = z[i] - linalg.Dot(sites.Terms.Row(i), l.ordinary)
 	}
-	l.exact = linalg.Dot(residuals, residuals) <= 1e-26*linalg.Dot(z, z) && !l.scaleIsFixed()
+	l.variance = linalg.Dot(residuals, residuals) / float64(n)
+	l.exact = l.variance <= 1e-26*linalg.Dot(z, z)/float64(n) && !l.scaleIsFixed()
 	l.measure()
 	return nil
 }

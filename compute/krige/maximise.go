@@ -79,9 +79,11 @@ func (l *likelihood) surface() surface {
 		pin(logRatio, math.Inf(1))
 	case o.Nugget != nil && o.PartialSill != nil:
 		pin(logRatio, math.Log(*o.PartialSill / *o.Nugget))
+	// A variance that is fixed far below the data's must leave the other room to make up the rest.
 	case o.PartialSill != nil:
-		// The nugget may be any multiple of a partial sill that was fixed too low.
-		s.lo[logRatio] = -3 * mostRatio
+		s.lo[logRatio] += min(0, math.Log(*o.PartialSill/l.variance))
+	case o.Nugget != nil:
+		s.hi[logRatio] += max(0, math.Log(l.variance / *o.Nugget))
 	}
 	switch {
 	case o.Range != nil:

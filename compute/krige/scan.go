@@ -31,7 +31,9 @@ func (l *likelihood) scan(s surface) []trial {
 		gap = 0.65
 	}
 	// A spatial share much under 1/n cannot be told from none.
-	s.lo[logRatio] = min(max(s.lo[logRatio], -math.Log(float64(len(l.z)))), s.hi[logRatio])
+	if l.options.PartialSill == nil {
+		s.lo[logRatio] = max(s.lo[logRatio], -math.Log(float64(len(l.z))))
+	}
 	var profile []trial
 	at, least := point{min(math.Log(1.5*l.diameter/reach), s.hi[logRange]), 0}, math.Inf(1)
 	for at[logRange] = max(at[logRange], s.lo[logRange]); at[logRange] >= s.lo[logRange]; at[logRange] -= gap {

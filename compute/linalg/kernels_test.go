@@ -1,11 +1,15 @@
 package linalg
 
 import (
+	"fmt"
 	"math"
+	"os"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"quadrat/compute/rng"
 )
 
 func TestKernelsMatchTheirPlainTwinsToTheBit(t *testing.T) {
@@ -88,6 +92,35 @@ func TestDecayIsTheExponential(t *testing.T) {
 	if Decay(far, far, 1, 2); !slices.Equal(far, []float64{2, 0, 0, 0, 0, 0, 0, 0, 2, 0}) {
 		t.Errorf("far values = %v, want zeros", far)
 	}
+}
+
+// fingerprint digests every bit of a covariance fill, a factoring and the solves.
+func fingerprint(vectors bool) string {
+	const n = 45
+	random, x, y := rng.New(1, "fingerprint", 0), make([]float64, n), make([]float64, n)
+	for i := range x {
+		x[i], y[i] = random.Float64(), random.Float64()
+	}
+	var c Cholesky
+	c.FactorRows(n, func(i int, row []float64) {
+		Distances(row, x[i], y[i], x, y)
+		Decay(row, row, 3, 1)
+	})
+	c.Solve(x)
+	c.MulLower(y)
+	var digest uint64
+	for _, v := range slices.Concat(x, y, c.Inverse().Data) {
+		digest = digest*1099511628211 ^ math.Float64bits(v)
+	}
+	return fmt.Sprintf("vectors %v, digest %x", vectors, digest)
+}
+
+// TestMain prints the fingerprint when the test of another platform asks for it.
+func TestMain(m *testing.M) {
+	if os.Getenv("LINALG_FINGERPRINT") != "" {
+		fmt.Println(fingerprint(vectorised))
+	}
+	m.Run()
 }
 
 func BenchmarkDecay(b *testing.B) {

@@ -1,0 +1,68 @@
+package krige
+
+import (
+	"math"
+	"testing"
+
+	"quadrat/compute/linalg"
+	"quadrat/compute/rng"
+	"quadrat/compute/variogram"
+)
+
+// everyPairSum is Σ bᵢbⱼC(hᵢⱼ) over i ≠ j, pair by pair.
+func everyPairSum(c cloud, m variogram.Model) (sum float64) {
+	cells := make([]float64, len(c.b))
+	for i, b := range c.b {
+		linalg.Distances(cells[:i], c.x[i], c.y[i], c.x, c.y)
+		m.Covariances(cells[:i], cells)
+		sum += 2 * b * linalg.Dot(cells[:i], c.b)
+	}
+	return sum
+}
+
+func layout(name string, n int) cloud {
+	random, c := rng.New(1, name, n), cloud{make([]float64, n), make([]float64, n), make([]float64, n)}
+	side := int(math.Sqrt(float64(n)))
+	for i := range n {
+		c.x[i], c.y[i], c.b[i] = random.Float64(), random.Float64(), 1
+		switch name {
+		case "grid":
+			c.x[i], c.y[i] = float64(i%side)/float64(side), float64(i/side)/float64(side)
+		case "line":
+			c.y[i] = 0.3
+		case "towns, with repeats and unequal weights":
+			spread := 0.02 * float64(i%4)
+			c.x[i], c.y[i], c.b[i] = float64(i%7)/7+spread*random.NormFloat64(), float64(i%5)/5+spread*random.NormFloat64(), 3*c.x[i]-1
+		}
+	}
+	return c
+}
+
+// Errors are shares of the sill times (Σ|b|)². A predicted mean from 8,000 sites has a variance of
+// about 10⁻⁴ on that scale.
+func TestLagsStandForEveryPair(t *testing.T) {
+	for n, tolerance := range map[int]float64{700: 1e-9, everyPair + 2000: 5e-8} {
+		for _, name := range []string{"random", "grid", "line", "towns, with repeats and unequal weights"} {
+			c := layout(name, n)
+			rule, size := newLags(c.x, c.y, c.b), 0.0
+			for _, b := range c.b {
+				size += math.Abs(b)
+			}
+			for _, m := range []variogram.Model{{Family: variogram.Exponential, Range: 0.03}, {Family: variogram.Spherical, Range: 0.4}, {Family: variogram.Gaussian, Range: 0.1}} {
+				m.PartialSill = 1
+				if miss := math.Abs(rule.sum(m)-everyPairSum(c, m)) / (size * size); !(miss <= tolerance) {
+					t.Errorf("%d units, %s, %+v: off by %.2g", n, name, m, miss)
+				} else {
+					t.Logf("%d units, %s, %s: off by %.2g", n, name, m.Family, miss)
+				}
+			}
+		}
+	}
+}
+
+func BenchmarkTarget(b *testing.B) {
+	c := layout("random", 100000)
+	for b.Loop() {
+		NewTarget(Units{X: c.x, Y: c.y}, c.b)
+	}
+}

@@ -1,0 +1,219 @@
+package kriging
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/spatial"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// population is the units that are summed, and what was measured at some of them. A frame of lines
+// or polygons becomes the points of a grid, followed by the sites as units of no size.
+type population struct {
+	measured *measurements
+	// source is the file whose rows and coordinates the units have.
+	source *job.Dataset
+	units  *frame.Frame
+	x, y   []float64
+	// values are as measured, and NaN where unsampled.
+	values []float64
+	// density is what is modelled, and a unit counts in a total as size times its density.
+	density, size []float64
+	// grid is the number of grid points, or 0 for a finite population.
+	grid int
+}
+
+func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
+	measured, err := loadMeasurements(ctx, r.Input, r.Var, r.trend)
+	if err != nil {
+		return nil, err
+	}
+	p := &population{measured: measured, source: measured.Dataset, values: measured.values}
+	var sites *frame.Geometry
+	if r.Frame.Given() {
+		if p.source, err = ctx.Load(r.Frame); err != nil {
+			return nil, err
+		}
+		if sites, err = p.source.Align(ctx, measured.Dataset); err != nil {
+			return nil, err
+		}
+		sites = centres(sites)
+		if p.source.Plane.Kind != frame.Points && !r.Units {
+			return p, r.overGrid(ctx, p, sites)
+		}
+	}
+	if r.Per != nil || r.Grid != nil {
+		ctx.Warn("The grid's settings were not used, because the frame is a list of points.")
+	}
+	places := centres(p.source.Plane)
+	p.units, p.x, p.y = p.source.Frame, places.X, places.Y
+	for i := range places.Len() {
+		if places.IsEmpty(i) {
+			return nil, unplaced(p.units, i)
+		}
+	}
+	if sites != nil {
+		if err := p.match(sites); err != nil {
+			return nil, err
+		}
+	}
+	p.size, err = r.areas(p.units)
+	p.density = ratios(p.values, p.size)
+	return p, err
+}
+
+func ratios(values, areas []float64) []float64 {
+	density := make([]float64, len(areas))
+	for i, area := range areas {
+		density[i] = values[i] / area
+	}
+	return density
+}
+
+// areas reads the unit areas, which are 1 unless a column is named.
+func (r *krigeRequest) areas(rows *frame.Frame) ([]float64, error) {
+	if r.Area == "" {
+		return slices.Repeat([]float64{1}, rows.Len()), nil
+	}
+	areas, err := rows.Numbers(r.Area, "area")
+	if bad := slices.IndexFunc(areas, func(v float64) bool { return !(v > 1/largest && v < largest) }); bad >= 0 {
+		return nil, rows.Fault(bad, r.Area, "the area is missing or not positive").For("area").Fix("Give every unit an area above zero.")
+	}
+	return areas, err
+}
+
+// slack is how far a site may lie from its unit, as a share of the frame's diagonal. It allows for
+// coordinates that were rounded or read from a GPS.
+const slack = 1e-3
+
+// match gives each measurement to the frame's unit at its place. Where units share a place, sites
+// there take them in order.
+func (p *population) match(sites *frame.Geometry) error {
+	box := p.source.Plane.Bounds()
+	reach := slack * frame.Distance(box.Width(), box.Height())
+	locate := p.locator()
+	p.values = slices.Repeat([]float64{math.NaN()}, len(p.x))
+	for _, i := range p.measured.rows {
+		candidates, gap := locate(sites.X[i], sites.Y[i])
+		if !(gap <= reach) {
+			return p.measured.Fault(i, "", "the site is %s from the nearest unit of %s", distance(p.source, gap), p.source.Name).
+				For("frame").Fix("Use the frame that the sites were drawn from, and check both coordinate systems.")
+		}
+		free := slices.IndexFunc(candidates, func(unit int) bool { return math.IsNaN(p.values[unit]) })
+		if free < 0 {
+			return p.measured.Fault(i, p.measured.name, "an earlier row already measures this unit (row %d of %s)", p.units.SourceRow(candidates[0]), p.source.Name).
+				For(job.MainInput).Fix("Keep one value for each unit: choose one visit, or average them.")
+		}
+		p.values[candidates[free]] = p.measured.values[i]
+	}
+	return nil
+}
+
+// locator returns a function that lists the units nearest a place, and their distance from it.
+func (p *population) locator() func(x, y float64) ([]int, float64) {
+	tree := spatial.NewTree(p.x, p.y)
+	var shapes *spatial.Finder
+	if p.source.Plane.Kind != frame.Points {
+		shapes = new(spatial.NewFinder(p.source.Plane))
+	}
+	return func(x, y float64) ([]int, float64) {
+		closest := tree.Closest(x, y)
+		if closest.Row < 0 {
+			return nil, math.Inf(1)
+		}
+		// A shape's centre stands for it even when it lies outside the shape.
+		if shapes != nil && closest.Squared > 1e-12*p.source.Plane.Measure(closest.Row) {
+			unit, gap := shapes.Nearest(x, y)
+			return []int{unit}, gap
+		}
+		var units []int
+		for _, same := range tree.Within(p.x[closest.Row], p.y[closest.Row], 0, nil) {
+			units = append(units, same.Row)
+		}
+		return units, math.Sqrt(closest.Squared)
+	}
+}
+
+// overGrid makes the population of a frame of lines or polygons. Each site takes the attributes of
+// the feature that it lies on.
+func (r *krigeRequest) overGrid(ctx *job.Context, p *population, sites *frame.Geometry) error {
+	per, rows := 1.0, p.measured.rows
+	if r.Per != nil {
+		if per = *r.Per; !(per > 1/largest) {
+			return problem.New("%v is not a usable size", per).For("per").Fix("Give a size above zero, such as 10000 for a hectare.")
+		}
+	}
+	features := p.layGrid(*cmp.Or(r.Grid, new(max(10000, 20*len(rows)))), per)
+	if p.grid == 0 {
+		return problem.New("the frame has no area or length").In(p.source.Name).For("frame").Fix("Choose a frame whose shapes are not empty.")
+	}
+	finder, box := spatial.NewFinder(p.source.Plane), p.source.Plane.Bounds()
+	var outside []int
+	for _, i := range rows {
+		feature, gap := finder.Nearest(sites.X[i], sites.Y[i])
+		if gap > slack*frame.Distance(box.Width(), box.Height()) {
+			outside = append(outside, i)
+		}
+		features, p.x, p.y, p.size = append(features, feature), append(p.x, sites.X[i]), append(p.y, sites.Y[i]), append(p.size, 0)
+	}
+	if len(outside) == len(rows) {
+		return problem.New("none of the sites lies on %s", p.source.Name).In(p.measured.Name).For("frame").
+			Fix("Use the frame that the sites were drawn from, and check both coordinate systems.")
+	}
+	if len(outside) > 0 {
+		ctx.Warn("%s of %s lie off the frame (%s). They are used, with the attributes of the nearest feature.",
+			words.Count(len(outside), "site"), p.measured.Name, sourceRows(p.measured.Frame, outside))
+	}
+	attributes := *p.source.Frame
+	attributes.Geometry, attributes.Columns = nil, r.gridColumns(&attributes)
+	p.units = attributes.Take(features).With(frame.NumberColumn("x", p.x), frame.NumberColumn("y", p.y))
+	areas, err := r.areas(p.measured.Take(rows))
+	unsampled := slices.Repeat([]float64{math.NaN()}, p.grid)
+	p.values = slices.Concat(unsampled, pick(p.measured.values, rows))
+	p.density = slices.Concat(unsampled, ratios(p.values[p.grid:], areas))
+	return err
+}
+
+// gridColumns are the frame's columns that the request uses, or all when it names one that is not
+// there, so that the error can list them.
+func (r *krigeRequest) gridColumns(f *frame.Frame) []*frame.Column {
+	var used []*frame.Column
+	for _, name := range append(r.names(), r.By, r.Stratum, r.Weights) {
+		switch c := f.Find(name); {
+		case name == "" || name == "x" || name == "y" || slices.Contains(used, c):
+		case c == nil:
+			return f.Columns
+		default:
+			used = append(used, c)
+		}
+	}
+	return used
+}
+
+// layGrid places about n points and returns their features. A feature's points share its exact
+// size, and one too small to catch a point gets one at its centre.
+func (p *population) layGrid(n int, per float64) []int {
+	shapes := p.source.Plane
+	grid, counts := spatial.Grid(shapes, n), make([]int, shapes.Len())
+	for _, feature := range grid.Feature {
+		counts[feature]++
+	}
+	middles := shapes.Centroids()
+	for i, count := range counts {
+		if count == 0 && shapes.Measure(i) > 0 {
+			grid.X, grid.Y, grid.Feature = append(grid.X, middles.X[i]), append(grid.Y, middles.Y[i]), append(grid.Feature, i)
+			counts[i] = 1
+		}
+	}
+	sizes := make([]float64, len(counts))
+	for i, count := range counts {
+		sizes[i] = shapes.Measure(i) / float64(count) / per
+	}
+	p.x, p.y, p.size, p.grid = grid.X, grid.Y, pick(sizes, grid.Feature), grid.Len()
+	return grid.Feature
+}

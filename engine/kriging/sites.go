@@ -1,0 +1,93 @@
+package kriging
+
+import (
+	"math"
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// largest bounds a value so that sums of squares cannot overflow.
+const largest = 1e90
+
+// measurements is a file of places, of which some have a value.
+type measurements struct {
+	*job.Dataset
+	name   string
+	values []float64
+	// rows are those with a value.
+	rows []int
+}
+
+func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend) (*measurements, error) {
+	data, err := ctx.Load(in)
+	if err != nil {
+		return nil, err
+	}
+	if err := data.Located(); err != nil {
+		return nil, err
+	}
+	m := &measurements{Dataset: data}
+	if m.values, err = data.Numbers(column, "var"); err != nil {
+		return nil, err
+	}
+	m.name = data.Find(column).Name
+	if slices.ContainsFunc(model.names(), func(name string) bool { return data.Find(name) == data.Find(column) }) {
+		return nil, problem.New("the variable cannot be its own covariate").In(data.Name).At(0, m.name).
+			For("covariates").Fix("Remove it from the covariates.")
+	}
+	for i, v := range m.values {
+		switch {
+		case math.IsNaN(v):
+		case math.Abs(v) > largest:
+			return nil, data.Fault(i, m.name, "%v is too large to work with", v).For("var").Fix("Empty the cell if it marks a missing value.")
+		case data.Plane.IsEmpty(i):
+			return nil, unplaced(data.Frame, i)
+		default:
+			m.rows = append(m.rows, i)
+		}
+	}
+	if len(m.rows) == 0 {
+		return nil, problem.New("no row has a value").In(data.Name).At(0, m.name).For("var").Fix("Choose the column that holds the measurements.")
+	}
+	return m, nil
+}
+
+func unplaced(f *frame.Frame, i int) error {
+	return f.Fault(i, "", "the row has no coordinates").For(job.MainInput).Fix("Give it coordinates, or remove the row.")
+}
+
+// centres stands a point for each feature.
+func centres(g *frame.Geometry) *frame.Geometry {
+	if g.Kind == frame.Points {
+		return g
+	}
+	return g.Centroids()
+}
+
+func pick(values []float64, rows []int) []float64 {
+	return frame.NumberColumn("", values).Take(rows).Values
+}
+
+// distance writes a length of the plane with its unit.
+func distance(data *job.Dataset, h float64) string {
+	if data.System != nil && h >= 2000 {
+		return words.Digits(h/1000, 3) + " km"
+	}
+	return words.Digits(h, 3) + " " + data.LengthUnit()
+}
+
+// percent writes a share to the nearest whole per cent.
+func percent(share float64) string { return words.Fixed(100*share, 0) + "%" }
+
+// sourceRows numbers rows as the user's own program does.
+func sourceRows(f *frame.Frame, rows []int) string {
+	numbers := make([]int, len(rows))
+	for k, i := range rows {
+		numbers[k] = f.SourceRow(i)
+	}
+	return words.Rows(numbers)
+}

@@ -1,0 +1,187 @@
+package kriging
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"quadrat/compute/dist"
+	"quadrat/compute/frame"
+	"quadrat/compute/krige"
+	"quadrat/engine/job"
+)
+
+func (a *analysis) tables() *job.Result {
+	var prediction, regions, strata frame.Builder
+	for _, s := range a.sums {
+		if s.region == "" {
+			a.addStatistics(&prediction, s.tally, s.weighted)
+		} else {
+			a.addStatistics(&regions, s.tally, s.weighted, frame.Text("Region", s.region))
+		}
+	}
+	fit, models, coefficients := a.modelTables()
+	result := &job.Result{Tables: []*frame.Frame{prediction.Frame("prediction"), fit, coefficients}}
+	if !a.TotalsOnly {
+		result.Tables = append(result.Tables, a.unitTable())
+	}
+	result.Tables = append(result.Tables, a.validationTable(), models)
+	if a.By != "" {
+		result.Tables = append(result.Tables, regions.Frame("regions"))
+	}
+	chart := variogramChart{unit: a.source.LengthUnit()}
+	for _, s := range a.strata {
+		a.addStatistics(&strata, s.total, false, frame.Text("Stratum", s.name))
+		if len(s.candidates) > 0 {
+			chart.add(s.name, s.bins, s.candidates[0].model)
+		}
+	}
+	if a.Stratum != "" {
+		result.Tables = append(result.Tables, strata.Frame("strata"))
+	}
+	result.Figures = []*frame.Frame{chart.Frame("chart")}
+	if a.grid > 0 && a.source.Plane.Kind == frame.Polygons {
+		spacing := math.Sqrt(a.source.Plane.TotalMeasure() / float64(a.grid))
+		result.Figures = append(result.Figures, frame.New("grid", frame.NumberColumn("spacing", []float64{spacing})))
+	}
+	return result
+}
+
+// present turns a prediction of what would be counted into one of what is there.
+func (a *analysis) present(p krige.Prediction) krige.Prediction {
+	if a.Detection == nil {
+		return p
+	}
+	return p.Detected(*a.Detection, a.DetectionSE)
+}
+
+// interval is an estimate with its standard error and bounds.
+type interval struct{ estimate, stdError, lower, upper float64 }
+
+func (a *analysis) interval(estimate, stdError float64) interval {
+	margin := dist.Critical(a.Level(), math.Inf(1)) * stdError
+	return interval{estimate, stdError, estimate - margin, estimate + margin}
+}
+
+// statistic is a sum, corrected for detection, over a divisor.
+func (a *analysis) statistic(t tally, divisor float64) interval {
+	p := a.present(t.Prediction)
+	return a.interval(p.Estimate/divisor, math.Sqrt(p.Variance)/divisor)
+}
+
+// count is what a mean divides by: the number of units, or the size of a surface.
+func (a *analysis) count(t tally) float64 {
+	if a.grid > 0 {
+		return t.size
+	}
+	return float64(t.units)
+}
+
+func (a *analysis) intervalCells(v interval) []frame.Cell {
+	lower, upper := a.Bounds()
+	return []frame.Cell{frame.Number("Estimate", v.estimate), frame.Number("StdError", v.stdError), frame.Number(lower, v.lower), frame.Number(upper, v.upper)}
+}
+
+func (a *analysis) addStatistics(table *frame.Builder, t tally, weighted bool, key ...frame.Cell) {
+	row := func(name string, divisor float64) {
+		table.Row(slices.Concat(key, []frame.Cell{frame.Text("Statistic", name)}, a.intervalCells(a.statistic(t, divisor)),
+			[]frame.Cell{frame.Int("Sampled", t.sampled), frame.Int("Units", t.units)})...)
+	}
+	if weighted {
+		row("Weighted sum", 1)
+		return
+	}
+	row("Total", 1)
+	row("Mean", a.count(t))
+	if a.Area != "" && a.grid == 0 {
+		row("Density", t.size)
+	}
+}
+
+// key is the stratum's cell, when there are strata.
+func (s *stratum) key(column string) []frame.Cell {
+	if s.name == "" {
+		return nil
+	}
+	return []frame.Cell{frame.Text(column, s.name)}
+}
+
+func (a *analysis) modelTables() (fit, models, coefficients *frame.Frame) {
+	var fits, all, terms frame.Builder
+	for _, s := range a.strata {
+		for k, c := range s.candidates {
+			cells := slices.Concat(s.key("stratum"), modelCells(c.model), []frame.Cell{frame.Number("minus2loglik", c.minus2LogLik), frame.Number("AIC", c.aic)})
+			all.Row(append(slices.Clone(cells), frame.Number("deltaAIC", c.aic-s.candidates[0].aic))...)
+			if k == 0 {
+				fits.Row(append(cells, frame.Text("method", strings.ToUpper(a.Method)), frame.Int("n", len(s.sampled)),
+					frame.Number("cv_bias", s.check.bias), frame.Number("cv_rmse", s.check.rmse),
+					frame.Number("cv_standardised_rmse", s.check.standardised), frame.Number("cv_coverage", s.check.coverage))...)
+			}
+		}
+		for _, c := range s.coefficients {
+			terms.Row(slices.Concat(s.key("Stratum"), []frame.Cell{frame.Text("Term", c.term)}, a.intervalCells(a.interval(c.estimate, c.stdError)))...)
+		}
+	}
+	return fits.Frame("fit"), all.Frame("models"), terms.Frame("coefficients")
+}
+
+// unitTable has each unit or grid point, followed by the file's own columns.
+func (a *analysis) unitTable() *frame.Frame {
+	n, own := len(a.size), a.source.Geometry
+	if a.grid > 0 {
+		n, own = a.grid, a.source.Own(frame.NewPoints(a.x[:a.grid], a.y[:a.grid]))
+	}
+	sampled, estimates, stdErrors := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i := range n {
+		p := a.present(krige.Prediction{Estimate: a.predicted[i], Variance: a.errors[i]})
+		estimates[i], stdErrors[i] = p.Estimate, math.Sqrt(p.Variance)
+		if !math.IsNaN(a.values[i]) {
+			sampled[i] = 1
+		}
+	}
+	places := centres(own)
+	table := frame.New("sites", frame.NumberColumn("x", places.X), frame.NumberColumn("y", places.Y), frame.NumberColumn("Sampled", sampled),
+		frame.NumberColumn("Estimate", estimates), frame.NumberColumn("StdError", stdErrors))
+	table.Geometry = own
+	for _, c := range a.units.Columns {
+		if a.grid > 0 {
+			if c.Name == "x" || c.Name == "y" {
+				continue
+			}
+			c = c.Take(sequence(n))
+		}
+		if ours := table.Find(c.Name); ours != nil && slices.Equal(ours.Values, c.Values) {
+			continue
+		}
+		for table.Find(c.Name) != nil {
+			c = c.Renamed("input_" + c.Name)
+		}
+		table.Columns = append(table.Columns, c)
+	}
+	return table
+}
+
+// validationTable predicts each site's modelled value from the other sites.
+func (a *analysis) validationTable() *frame.Frame {
+	var rows []int
+	var table frame.Builder
+	for _, s := range a.strata {
+		for k, p := range s.leftOut {
+			i := s.rows[s.sampled[k]]
+			miss, stdError, standardised := a.density[i]-p.Estimate, math.Sqrt(p.Variance), math.NaN()
+			if stdError > 0 {
+				standardised = miss / stdError
+			}
+			rows = append(rows, i)
+			table.Row(append(s.key("Stratum"), frame.Number("Observed", a.density[i]), frame.Number("Estimate", p.Estimate),
+				frame.Number("StdError", stdError), frame.Number("Residual", miss), frame.Number("Standardised", standardised))...)
+		}
+	}
+	own := a.source.Own(frame.NewPoints(pick(a.x, rows), pick(a.y, rows)))
+	if a.grid == 0 && a.source.Geometry.Kind == frame.Points {
+		own = a.source.Geometry.Take(rows)
+	}
+	validation := frame.New("validation", frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y)).With(table.Frame("").Columns...)
+	validation.Geometry = own
+	return validation
+}
