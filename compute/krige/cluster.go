@@ -4,19 +4,19 @@ import "quadrat/compute/frame"
 
 const (
 	// everyPair is the largest population whose pairs are all visited.
-	everyPair = 6000
+	everyPair = order * order * leastClusters
 	// leaf is the most units in a cluster that is not split.
-	leaf = 64
+	leaf = 48
 	// A cluster has proxies only if it holds under 1/leastClusters of the population. That confines
 	// the spherical model's kink, which no polynomial follows, to a thin ring of pairs.
-	leastClusters = 100
+	leastClusters = 300
 	// order is the number of proxies along each side of a cluster.
-	order = 6
+	order = 5
 )
 
 // proxyNodes are the Gauss–Legendre nodes on [0, 1].
 func proxyNodes() [order]float64 {
-	return [order]float64{0.03376524289842399, 0.16939530676686774, 0.38069040695840156, 0.6193095930415985, 0.8306046932331322, 0.966234757101576}
+	return [order]float64{0.04691007703066802, 0.23076534494715845, 0.5, 0.7692346550528415, 0.953089922969332}
 }
 
 // cluster is a node of a k-d tree. Seen from afar, covariance varies smoothly across it, so its

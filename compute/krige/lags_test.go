@@ -41,7 +41,7 @@ func layout(name string, n int) cloud {
 // Errors are shares of the sill times (Σ|b|)². A predicted mean from 8,000 sites has a variance of
 // about 10⁻⁴ on that scale.
 func TestLagsStandForEveryPair(t *testing.T) {
-	for n, tolerance := range map[int]float64{700: 1e-9, everyPair + 2000: 5e-8} {
+	for n, tolerance := range map[int]float64{700: 1e-9, 2 * everyPair: 5e-8} {
 		for _, name := range []string{"random", "grid", "line", "towns, with repeats and unequal weights"} {
 			c := layout(name, n)
 			rule, size := newLags(c.x, c.y, c.b), 0.0

@@ -22,7 +22,7 @@ type Target struct {
 }
 
 // NewTarget prepares the sum with the given weights: all 1 for a total, all 1/N for a mean. Its time
-// grows as N² up to a few thousand units, and about linearly beyond.
+// grows as N² up to 7,500 units, and about linearly beyond.
 func NewTarget(population Units, weights []float64) *Target {
 	population = population.withTerms()
 	t := &Target{weights: weights, terms: make([]float64, population.Terms.Cols)}

@@ -157,7 +157,7 @@ func TestAwkwardDataGiveAnAnswerAndSaySo(t *testing.T) {
 	}{
 		"Every sampled value is the same":       {func(p plot) []any { return []any{0*p.yield + 2, 0} }, nil},
 		`value in stratum "east" is the same`:   {func(p plot) []any { return []any{p.yield * float64(1-p.col/13), p.half()} }, job.Options{"stratum": "other"}},
-		"with no spatial part":                  {func(p plot) []any { return []any{0*p.yield + float64((p.row+p.col)%2), 0} }, nil},
+		"with no spatial part":                  {func(p plot) []any { return []any{0*p.yield + float64((p.row+p.col)%2), 0} }, job.Options{"range": "30"}},
 		"its range is far beyond the sites":     {func(p plot) []any { return []any{0*p.yield + p.x, 0} }, nil},
 		"Every unit has a value":                {func(p plot) []any { return map[bool][]any{true: {p.yield, 0}}[p.sampled()] }, nil},
 		"times as large as the model expects":   {func(p plot) []any { return []any{p.yield, 0} }, job.Options{"nugget": "0.01", "psill": "0.01"}},
