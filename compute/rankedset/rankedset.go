@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/dust"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/rng"
 	"quadrat/compute/words"
 )
 
@@ -78,9 +79,18 @@ func New(centres *frame.Geometry, d Design, n int) (*Sampler, error) {
 	return s, nil
 }
 
-// Sets draws a sample, with the units that serve only for ranking.
-func (s *Sampler) Sets(r *rand.Rand) []Set {
-	return s.sets(s.design.Repulsion.NewUrn(), s.design.Repulsion.NewUrn(), r)
+// Rescored ranks by other scores and keeps the inclusion probabilities. That is exact for sets drawn
+// at random. Under DUST it is very near, since scores only sway which units later cycles avoid.
+func (s *Sampler) Rescored(scores []float64) *Sampler {
+	rescored := *s
+	rescored.design.Scores = scores
+	return &rescored
+}
+
+// SetsOf returns all the sets of the sample that a site came from, with the units that serve only for
+// ranking. The site's Origin is the key from which they are drawn again.
+func (s *Sampler) SetsOf(site design.Site) []Set {
+	return s.sets(s.design.Repulsion.NewUrn(), s.design.Repulsion.NewUrn(), rng.New(0, "ranked sets", site.Origin))
 }
 
 func (s *Sampler) sets(measured, cycle *dust.Urn, r *rand.Rand) []Set {
@@ -105,15 +115,13 @@ func (s *Sampler) sets(measured, cycle *dust.Urn, r *rand.Rand) []Set {
 	return sets
 }
 
-// Sites lists the measured units of the sets, with the rank as their Group.
-func (s *Sampler) Sites(sets []Set) []design.Site {
-	sites := make([]design.Site, len(sets))
-	for k, set := range sets {
+// Draw returns the measured units, with their rank as Group.
+func (s *Sampler) Draw(r *rand.Rand) []design.Site {
+	key := design.Site{Origin: r.Int()}
+	sites := make([]design.Site, s.n)
+	for k, set := range s.SetsOf(key) {
 		unit := set.Measured()
-		sites[k] = design.Site{Unit: unit, X: s.centres.X[unit], Y: s.centres.Y[unit], IP: s.Probability[unit], Group: set.Rank}
+		sites[k] = design.Site{Unit: unit, X: s.centres.X[unit], Y: s.centres.Y[unit], IP: s.Probability[unit], Group: set.Rank, Origin: key.Origin}
 	}
 	return sites
 }
-
-// Draw is the Sites of newly drawn Sets.
-func (s *Sampler) Draw(r *rand.Rand) []design.Site { return s.Sites(s.Sets(r)) }
