@@ -10,6 +10,7 @@ func Commands() []job.Command {
 		job.NewCommand("autocorrelation", "Measure how alike neighbouring areas are", &structureRequest{}),
 		job.NewCommand("rate", "Estimate an overall proportion or rate from counts in sampled areas", &rateRequest{}),
 		job.NewSplitCommand("smallarea", "Estimate every area's proportion or rate with a hierarchical Bayes model", &smallAreaRequest{}),
+		job.NewStudy("tadayon-torabi", "Rerun the experiments on DUST, ranked sets and small-area estimation", &studyRequest{}),
 	}
 }
 
