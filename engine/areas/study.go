@@ -47,7 +47,9 @@ func (r *studyRequest) Plan(ctx *job.Context) (*job.Plan, error) {
 			}
 			return record, nil
 		},
-		Merge: func(parts [][]float64) (*job.Result, error) { return r.report(ctx, areastudy.Summarise(scenarios, parts)), nil },
+		Merge: func(parts [][]float64) (*job.Result, error) {
+			return r.report(ctx, areastudy.Summarise(scenarios, parts)), nil
+		},
 	}, nil
 }
 
