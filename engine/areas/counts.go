@@ -57,7 +57,7 @@ func (o CountOptions) read(ctx *job.Context, f *frame.Frame, individuals bool) (
 		return c, err
 	}
 	c.cases = slices.Clone(c.cases)
-	if individuals && o.Size == "" && !slices.ContainsFunc(c.cases, func(v float64) bool { return v > 1 }) {
+	if individuals && o.Size == "" && f.Find(usualSizes...) == nil && !slices.ContainsFunc(c.cases, func(v float64) bool { return v > 1 }) {
 		ctx.Note("No sizes were given, so each row is one individual or unit, with or without the condition.")
 		c.size = slices.Repeat([]float64{1}, f.Len())
 	} else if c.sizeName, c.size, err = guessNumbers(ctx, f, o.Size, "size", usualSizes); err != nil {
