@@ -17,6 +17,8 @@ const (
 	// fewAreas is the count of sampled areas, beyond the coefficients, under which the prior on the
 	// precision has a visible say.
 	fewAreas = 10
+	// lopsided is how many times further an interval must reach up than down for its mean to mislead.
+	lopsided = 2
 )
 
 func (f *areaFit) summary(p *smallarea.Posterior, names *frame.Column, shown scale) []string {
@@ -67,6 +69,13 @@ func (f *areaFit) warnOfDoubts(p *smallarea.Posterior) {
 		f.ctx.Warn("With only %s, how much areas differ depends on the prior as well as the counts. Try another prior on the precision to see by how much.",
 			words.Count(sampled, "sampled area"))
 	}
+	if o := p.Overall; o != nil && len(f.sampled()) < len(p.Areas) && o.Upper-o.Median > lopsided*(o.Median-o.Lower) {
+		f.ctx.Warn("The overall %s rests on very uncertain predictions, and tends to come out too high. For that one figure, the design-based overall rate is safer.", f.noun())
+	}
+	f.warnOfLongTails(p)
+}
+
+func (f *areaFit) warnOfLongTails(p *smallarea.Posterior) {
 	var longTailed []string
 	names := f.parameterNames(p)
 	for k, parameter := range p.Parameters() {
