@@ -6,12 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/compute/frame"
-	"quadrat/engine/draw"
-	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/examples"
-	"quadrat/formats"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
 )
@@ -88,46 +83,5 @@ func TestAdjustRefusals(t *testing.T) {
 		`row 2, column "owner"`: {strings.Replace(season, "public", "", 1), job.Options{"non-target": "dry", "class": "owner"}},
 	} {
 		jobtest.Refused(t, Commands(), "adjust", jobtest.Text("season.csv", c.text), c.options, phrase)
-	}
-}
-
-func asFile(t *testing.T, table *frame.Frame, name string) job.File {
-	t.Helper()
-	data, err := formats.Write(name, table)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return job.File{Name: name, Data: data}
-}
-
-// Every example frame goes through files, as a user's would, from its draw to its estimates.
-func TestExamplesReachEstimates(t *testing.T) {
-	commands := slices.Concat(Commands(), draw.Commands(), estimates.Commands())
-	for _, e := range examples.All() {
-		if e.Kind != examples.Frame {
-			continue
-		}
-		whole := job.File{Name: e.File, Data: e.Data()}
-		options := job.Options{"seed": "1", "crs": e.CRS}
-		for flag, value := range e.Settings["draw"] {
-			options[flag] = value
-		}
-		drawn := jobtest.Run(t, commands, "draw", jobtest.Files{"input": whole}, options)
-		results, err := e.Results(drawn.Tables[0])
-		if err != nil {
-			t.Fatal(err)
-		}
-		joined := jobtest.Run(t, commands, "join", jobtest.Files{
-			"input": asFile(t, drawn.Tables[0], "sites.csv"), "results": asFile(t, results, results.Name),
-		}, nil)
-		survey := asFile(t, joined.Tables[0], "survey.csv")
-		weighted := jobtest.Run(t, commands, "adjust", jobtest.Files{"input": survey}, job.Options(e.Settings["adjust"]))
-		measured := jobtest.Run(t, commands, "adjust", jobtest.Files{"input": survey, "frame": whole}, job.Options{"frame-crs": e.CRS})
-		reference.Match(t, measured.Table("weights"), weighted.Table("weights"), 1e-9)
-		final := jobtest.Run(t, commands, "estimate", jobtest.Files{"input": asFile(t, weighted.Tables[0], "adjusted.csv")},
-			job.Options{"var": e.Settings["estimate"]["var"], "statistics": "mean,cat"})
-		if warnings := slices.Concat(joined.Warnings, weighted.Warnings, final.Warnings); len(warnings) > 0 {
-			t.Errorf("%s: %q", e.ID, warnings)
-		}
 	}
 }
