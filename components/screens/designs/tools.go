@@ -1,7 +1,33 @@
 // Package designs has the Design step.
 package designs
 
-import "quadrat/components/workbench"
+import (
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/engine/job"
+)
+
+// The tools' IDs.
+const (
+	drawTool    = "draw"
+	balanceTool = "balance"
+)
 
 // Tools lists the package's screens.
-func Tools() []workbench.Tool { return nil }
+func Tools() []workbench.Tool {
+	return []workbench.Tool{{
+		ID: drawTool, Step: workbench.DesignStep, Command: "draw", Title: "Draw sites", Action: "Draw sites",
+		Purpose: "Choose where to measure, so that the results stand for the whole frame.",
+		Output:  workbench.SitesFile, Guess: guessSize, Layers: drawLayers, Results: drawResults,
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"n": sizeControl, "caty-n": categoryControl},
+	}, {
+		ID: balanceTool, Step: workbench.DesignStep, Command: "balance", Title: "Check balance", Action: "Check balance",
+		Purpose: "See how evenly any set of sites covers the frame.",
+		Sources: map[string][]string{job.MainInput: {workbench.SitesFile, workbench.SurveyFile}, "frame": {workbench.TheFrame}},
+		Guess:   guessDesign, Layers: balanceLayers, Results: balanceResults,
+	}, {
+		ID: "balance-study", Step: workbench.CompareStep, Command: "compare", Study: "balance", Title: "Balance study", Action: "Run the study",
+		Purpose: "Repeat Wang and Zhu's comparison of how evenly designs spread their sites.",
+		Results: studyResults,
+	}}
+}

@@ -1,0 +1,81 @@
+package designs
+
+import (
+	"math"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/charts"
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/engine/job"
+)
+
+// guessDesign judges sites that were drawn here against the design that drew them.
+func guessDesign(v *workbench.View) job.Options {
+	drawn := v.Of(drawTool)
+	if drawn == nil || drawn.Result() == nil || v.Input(job.MainInput) == nil || v.Input(job.MainInput).Name != workbench.SitesFile {
+		return nil
+	}
+	guesses := job.Options{}
+	for _, flag := range []string{"stratum", "aux", "caty", "units", "unit-size", "skip-missing"} {
+		if value := drawn.RanOption(flag); value != "" && value != "continuous" {
+			guesses[flag] = value
+		}
+	}
+	return guesses
+}
+
+func balanceLayers(v *workbench.View) []maps.Layer {
+	layers := []maps.Layer{workbench.Backdrop(v.RanWith("frame"))}
+	cells := v.ResultTable("voronoi")
+	if cells == nil {
+		if sites := v.Input(job.MainInput); sites != nil {
+			layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites})
+		}
+		return layers
+	}
+	switch v.Picked("cells", cellViews()) {
+	case "load":
+		layers = append(layers, maps.Layer{Name: "Share (1 is fair)", Geometry: cells.Geometry, Colour: cells.Find("load"),
+			Breaks: []float64{0.5, 0.8, 1.25, 2}, Details: cells})
+	case "outline":
+		layers = append(layers, maps.Layer{Geometry: cells.Geometry, Style: maps.Outline})
+	}
+	return append(layers, maps.Layer{Name: "Sites", Geometry: v.ResultTable("places").Geometry, Style: maps.Sites, Details: cells})
+}
+
+func cellViews() []ui.Option {
+	return []ui.Option{{Value: "outline", Label: "Outlines"}, {Value: "load", Label: "Coloured by share"}, {Value: "none", Label: "Hidden"}}
+}
+
+func balanceResults(v *workbench.View) ui.Node {
+	context := v.ResultTable("context")
+	chart := charts.Intervals{Title: "Unevenness", Axis: charts.Axis{Label: "ζ (0 is perfectly even)", Include: []float64{0}}, Bars: true}
+	for k := range min(context.Len(), mostBoxes) {
+		name := ""
+		if context.Len() > 1 {
+			name = context.Find("stratum").Text(k)
+		}
+		chart.Rows = append(chart.Rows, bar(name, "These sites", context.Find("zeta").Values[k]))
+		if random := context.Find("zeta_random").Values[k]; !math.IsNaN(random) {
+			chart.Rows = append(chart.Rows, bar(name, "Random sample", random))
+		}
+	}
+	loads := charts.Plot{Title: "Share of the frame nearest each site", X: charts.Axis{Label: "Share (1 is fair)", Include: []float64{0, 2}}, Y: charts.Axis{Label: "Sites"},
+		Series: []charts.Series{charts.Histogram("", v.ResultTable("voronoi").Find("load").Values)}, Rules: []charts.Rule{{At: 1, Vertical: true}}}
+	return g.Group{ui.Row(v.Picker("cells", "Voronoi cells", cellViews())), ui.Columns(v.Chart(chart), v.Chart(loads))}
+}
+
+func studyResults(v *workbench.View) ui.Node {
+	summary := v.ResultTable("summary")
+	chart := charts.Intervals{Title: "Mean unevenness, with its 95% Monte Carlo interval", Axis: charts.Axis{Label: "ζ (0 is perfectly even)", Include: []float64{0}}, Bars: true}
+	for k, zeta := range summary.Find("zeta").Values {
+		if row, margin := bar(summary.Find("n").Text(k)+" sites", summary.Find("design").Text(k), zeta), 1.96*summary.Find("zeta_se").Values[k]; !math.IsNaN(zeta) {
+			row.Low, row.High = zeta-margin, zeta+margin
+			chart.Rows = append(chart.Rows, row)
+		}
+	}
+	return v.Chart(chart)
+}

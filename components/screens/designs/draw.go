@@ -1,0 +1,114 @@
+package designs
+
+import (
+	"math"
+	"slices"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/charts"
+	"quadrat/components/maps"
+	"quadrat/components/report"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+)
+
+func drawLayers(v *workbench.View) []maps.Layer {
+	data, sites := v.RanWith(job.MainInput), v.ResultTable("sites")
+	option := v.Option
+	if sites != nil {
+		option = v.RanOption
+	}
+	layers := []maps.Layer{backdrop(data, option("stratum"), option("caty"), option("aux"))}
+	if sites == nil {
+		return layers
+	}
+	if areas := v.ResultTable("areas"); areas != nil {
+		layers = append(layers, maps.Layer{Name: "Units drawn", Geometry: areas.Geometry})
+	}
+	for _, name := range []string{"mesh", "cells"} {
+		if cells := v.ResultTable(name); cells != nil {
+			layers = append(layers, maps.Layer{Geometry: cells.Geometry, Style: maps.Outline})
+		}
+	}
+	return append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Details: sites,
+		Colour: sites.Find(v.Picked("mark", markings(sites)))})
+}
+
+// backdrop is the frame, coloured by the first of the columns that it has.
+func backdrop(data *frame.Frame, columns ...string) maps.Layer {
+	layer := workbench.Backdrop(data)
+	if data == nil {
+		return layer
+	}
+	if c := data.Find(slices.DeleteFunc(columns, func(name string) bool { return name == "" })...); c != nil {
+		layer.Name, layer.Colour = c.Name, c
+	}
+	return layer
+}
+
+// markings are the design's columns that tell some sites from others.
+func markings(sites *frame.Frame) (options []ui.Option) {
+	for _, option := range []ui.Option{{Value: "panel", Label: "Panel"}, {Value: "siteuse", Label: "Use"}, {Value: "stratum", Label: "Stratum"}, {Value: "caty", Label: "Category"}} {
+		if c := sites.Find(option.Value); c != nil && len(c.Levels) > 1 {
+			options = append(options, option)
+		}
+	}
+	if w := sites.Find("wgt").Values; slices.Max(w) > 1.001*slices.Min(w) {
+		options = append(options, ui.Option{Value: "wgt", Label: "Weight"})
+	}
+	if options == nil || options[0].Value == "wgt" {
+		options = slices.Insert(options, 0, ui.Option{Value: "siteuse", Label: "Use"})
+	}
+	return options
+}
+
+func drawResults(v *workbench.View) ui.Node {
+	var figures []ui.Node
+	if strata := v.ResultTable("strata"); strata.Len() > 1 && strata.Len() <= mostBoxes {
+		figures = append(figures, v.Chart(allocationChart(strata)))
+	}
+	if chances := v.ResultTable("chances"); chances != nil {
+		figures = append(figures, v.Map("chances", "Each unit's chance of being drawn", func() []maps.Layer {
+			return []maps.Layer{{Name: "Probability", Geometry: chances.Geometry, Colour: chances.Find("ip"), Details: chances}}
+		}))
+	}
+	var marks, schedule ui.Node
+	if options := markings(v.ResultTable("sites")); len(options) > 1 {
+		marks = v.Picker("mark", "Mark sites by", options)
+	}
+	if table := v.ResultTable("schedule"); table != nil {
+		schedule = g.Group{ui.Heading("Sites to visit each year"), v.TableWith(table, blankZeros)}
+	}
+	return g.Group{ui.Row(marks, report.FieldSheetButton(v), v.Next(balanceTool, "Check balance"), v.Next("join", "Add field results")), g.If(figures != nil, ui.Columns(figures...)), schedule}
+}
+
+// blankZeros lets the pattern of visits stand out.
+func blankZeros(row int, c *frame.Column) ui.Node {
+	if c.IsNumeric() && c.Values[row] == 0 {
+		return g.Text("")
+	}
+	return nil
+}
+
+// allocationChart sets each stratum's share of the sites beside its share of the frame.
+func allocationChart(strata *frame.Frame) charts.Chart {
+	sizes, sites := strata.Find("size").Values, slices.Clone(strata.Find("base").Values)
+	var allSizes, allSites float64
+	for k, legacy := range strata.Find("legacy").Values {
+		sites[k] += legacy
+		allSizes, allSites = allSizes+sizes[k], allSites+sites[k]
+	}
+	chart := charts.Intervals{Title: "Each stratum's share", Axis: charts.Axis{Label: "Share (%)", Include: []float64{0}}, Bars: true, Unit: "%"}
+	for k := range sizes {
+		name := strata.Find("stratum").Text(k)
+		chart.Rows = append(chart.Rows, bar(name, "Frame", 100*sizes[k]/allSizes), bar(name, "Sites", 100*sites[k]/allSites))
+	}
+	return chart
+}
+
+func bar(group, label string, value float64) charts.Interval {
+	return charts.Interval{Group: group, Label: label, Series: label, Estimate: value, Low: math.NaN(), High: math.NaN()}
+}
