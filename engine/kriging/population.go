@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"slices"
@@ -35,7 +36,7 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	}
 	p := &population{measured: measured, source: measured.Dataset, values: measured.values}
 	var sites *frame.Geometry
-	if r.Frame.Given() {
+	if r.separateFrame() {
 		if p.source, err = ctx.Load(r.Frame); err != nil {
 			return nil, err
 		}
@@ -48,7 +49,7 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 		}
 	}
 	if r.Per != nil || r.Grid != nil {
-		ctx.Warn("The grid's settings were not used, because the frame is a list of points.")
+		ctx.Warn("The grid's settings were not used, because the population is a list of units.")
 	}
 	places := centres(p.source.Plane)
 	p.units, p.x, p.y = p.source.Frame, places.X, places.Y
@@ -65,6 +66,11 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	p.size, err = r.areas(p.units)
 	p.density = ratios(p.values, p.size)
 	return p, err
+}
+
+// separateFrame is false when the sites' file is given as its own frame, as the page does by default.
+func (r *krigeRequest) separateFrame() bool {
+	return r.Frame.Given() && (r.Frame.File.Name != r.Input.File.Name || r.Frame.File.Key != r.Input.File.Key || !bytes.Equal(r.Frame.File.Data, r.Input.File.Data))
 }
 
 func ratios(values, areas []float64) []float64 {

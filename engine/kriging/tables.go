@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ func (a *analysis) tables() *job.Result {
 	for _, s := range a.strata {
 		a.addStatistics(&strata, s.total, false, frame.Text("Stratum", s.name))
 		if len(s.candidates) > 0 {
-			chart.add(s.name, s.bins, s.candidates[0].model)
+			chart.add(cmp.Or(s.name, "all"), s.bins, s.candidates[0].model)
 		}
 	}
 	if a.Stratum != "" {
@@ -42,7 +43,7 @@ func (a *analysis) tables() *job.Result {
 	result.Figures = []*frame.Frame{chart.Frame("chart")}
 	if a.grid > 0 && a.source.Plane.Kind == frame.Polygons {
 		spacing := math.Sqrt(a.source.Plane.TotalMeasure() / float64(a.grid))
-		result.Figures = append(result.Figures, frame.New("grid", frame.NumberColumn("spacing", []float64{spacing})))
+		result.Figures = append(result.Figures, frame.New("cell", frame.NumberColumn("spacing", []float64{spacing})))
 	}
 	return result
 }

@@ -1,7 +1,143 @@
 // Package kriging has the variogram and kriging screens.
 package kriging
 
-import "quadrat/components/workbench"
+import (
+	"math"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/charts"
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+)
+
+const frameFlag = "frame"
 
 // Tools lists the package's screens.
-func Tools() []workbench.Tool { return nil }
+func Tools() []workbench.Tool {
+	controls := map[string]func(*workbench.View, job.Field) ui.Node{}
+	for _, flag := range []string{"covariates", "categorical", "by", "stratum", "weights"} {
+		controls[flag] = frameColumns
+	}
+	return []workbench.Tool{{
+		ID: "krige", Step: workbench.ModelsStep, Command: "krige", Title: "Kriging", Action: "Predict",
+		Purpose: "Predict the total, the mean and a map from a model of how near places resemble each other.",
+		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), frameFlag: {workbench.TheFrame}},
+		Guess:   guess, Controls: controls, Layers: predictionLayers, Results: krigingResults,
+	}, {
+		ID: "variogram", Step: workbench.ModelsStep, Command: "variogram", Title: "Variogram", Action: "Fit variogram",
+		Purpose: "See how far apart sites must be before they stop resembling each other.",
+		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
+		Guess:   guess, Layers: measuredLayers, Results: variogramResults,
+	}}
+}
+
+// guess suggests the last column of numbers that is no part of a design. One with gaps comes first,
+// since unsampled units leave gaps.
+func guess(v *workbench.View) job.Options {
+	data, guesses := v.Input(job.MainInput), job.Options{}
+	var drawn *frame.Frame
+	if sites := v.File(workbench.SitesFile); sites != nil && sites.Name != data.Name {
+		drawn = sites.Data
+	}
+	best := 0
+	for _, c := range data.Columns {
+		name := strings.ToLower(c.Name)
+		if !c.IsNumeric() || strings.HasPrefix(name, "wgt") ||
+			slices.Contains(strings.Fields("id x y lon lat longitude latitude lon_wgs84 lat_wgs84 weight ip year fpcsize"), name) {
+			continue
+		}
+		rank := 1
+		if drawn != nil && drawn.Find(c.Name) == nil {
+			rank += 2
+		}
+		if slices.ContainsFunc(c.Values, math.IsNaN) {
+			rank++
+		}
+		if rank >= best {
+			best, guesses["var"] = rank, c.Name
+		}
+	}
+	return guesses
+}
+
+// frameColumns offers the frame's columns in place of the sites', when they are different files.
+func frameColumns(v *workbench.View, field job.Field) ui.Node {
+	data := v.Input(frameFlag)
+	if data == nil || v.Option(frameFlag) == v.Option(job.MainInput) {
+		return nil
+	}
+	set := func(value string) { v.SetOptions(job.Options{field.Flag: value}) }
+	if !field.List {
+		return ui.Select(v.Option(field.Flag), append([]ui.Option{{Label: "None"}}, ui.Options(data.Names()...)...), set, h.Name(field.Flag), h.Aria("label", field.Label))
+	}
+	chosen, boxes := job.SplitList(v.Option(field.Flag)), []ui.Node{h.Class("checklist")}
+	names := data.Names()
+	for _, name := range slices.Concat([]string{"x", "y"}, chosen) {
+		if !slices.Contains(names, name) && (field.Flag == "covariates" || slices.Contains(chosen, name)) {
+			names = append(names, name)
+		}
+	}
+	for _, name := range names {
+		boxes = append(boxes, ui.Checkbox(name, slices.Contains(chosen, name), func(on bool) {
+			next := slices.DeleteFunc(slices.Clone(chosen), func(other string) bool { return other == name })
+			if on {
+				next = append(next, name)
+			}
+			set(job.JoinList(next))
+		}, h.Name(field.Flag), h.Value(name)))
+	}
+	return h.Div(boxes...)
+}
+
+// inputLayer colours the input's rows by the variable that the form names.
+func inputLayer(v *workbench.View) maps.Layer {
+	data := v.Input(job.MainInput)
+	if data == nil {
+		return maps.Layer{}
+	}
+	return maps.Layer{Name: v.Option("var"), Geometry: data.Geometry, Colour: data.Find(v.Option("var")), Details: data}
+}
+
+func measuredLayers(v *workbench.View) []maps.Layer {
+	measured := v.ResultTable("measured")
+	if measured == nil {
+		return []maps.Layer{inputLayer(v)}
+	}
+	name, residuals := v.RanOption("var"), v.RanOption("covariates")+v.RanOption("categorical") != ""
+	if residuals {
+		name = "Residual " + name
+	}
+	return []maps.Layer{{Name: name, Geometry: measured.Geometry, Colour: measured.Columns[0], Diverging: residuals, Details: measured}}
+}
+
+func variogramResults(v *workbench.View) ui.Node {
+	return g.Group{ui.Columns(v.Chart(variogramChart(v.ResultTable("chart"), "Variogram of "+v.RanOption("var")))), v.Next("krige", "Predict by kriging")}
+}
+
+// variogramChart draws each series' bins as dots, and its model as a line of the same colour.
+func variogramChart(figure *frame.Frame, title string) charts.Plot {
+	plot := charts.Plot{Title: title, Y: charts.Axis{Label: "Semivariance", Include: []float64{0}}}
+	if figure.Len() == 0 {
+		return plot
+	}
+	plot.X = charts.Axis{Label: "Distance (" + figure.Find("unit").Text(0) + ")", Include: []float64{0}}
+	labels := figure.Find("series")
+	for k, rows := range labels.Groups() {
+		part, dots, line := figure.Take(rows), labels.Levels[k], labels.Levels[k]
+		if len(labels.Levels) == 1 {
+			dots, line = "Pairs of sites, in bins", "Model"
+		}
+		distances := part.Find("dist").Values
+		plot.Series = append(plot.Series,
+			charts.Series{Name: dots, Mark: charts.Dots, X: distances, Y: part.Find("gamma").Values},
+			charts.Series{Name: line, Mark: charts.Line, X: distances, Y: part.Find("model").Values})
+	}
+	return plot
+}

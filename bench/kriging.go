@@ -1,0 +1,110 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"quadrat/compute/krige"
+	"quadrat/compute/linalg"
+	"quadrat/compute/rng"
+	"quadrat/compute/variogram"
+	"quadrat/engine/job"
+	"quadrat/engine/kriging"
+)
+
+func init() {
+	add("kriging: Cholesky", krigingCholesky)
+	add("kriging: REML", krigingREML)
+	add("kriging: 200 sites over 100,000 units", func() { krigingCommand(200, 100000, 300) })
+	add("kriging: 5,000 sites over 10,000 units", func() { krigingCommand(5000, 10000, 0) })
+}
+
+// krigingSites scatters sites over the unit square. Its function gives a row of the covariance that
+// Dumelle et al. simulate, with half the variance spatial.
+func krigingSites(n, index int) (krige.Units, func(i int, row []float64)) {
+	random, sites := rng.New(1, "bench sites", index), krige.Units{X: make([]float64, n), Y: make([]float64, n)}
+	for i := range n {
+		sites.X[i], sites.Y[i] = random.Float64(), random.Float64()
+	}
+	model := variogram.Model{Nugget: 1, PartialSill: 1, Range: math.Sqrt2 / 3}
+	return sites, func(i int, row []float64) {
+		linalg.Distances(row, sites.X[i], sites.Y[i], sites.X, sites.Y)
+		model.Covariances(row, row)
+		row[i] = model.Sill()
+	}
+}
+
+func krigingFactored(ok bool) {
+	if !ok {
+		check(errors.New("the covariance matrix was not factored"))
+	}
+}
+
+func krigingCholesky() {
+	for _, n := range []int{200, 1000} {
+		_, fill := krigingSites(n, 0)
+		a := linalg.NewMatrix(n, n)
+		for i := range n {
+			fill(i, a.Row(i))
+		}
+		var ours linalg.Cholesky
+		var gonum mat.Cholesky
+		symmetric := mat.NewSymDense(n, a.Data)
+		own := fastest(func() { krigingFactored(ours.Factor(a)) })
+		peer := fastest(func() { krigingFactored(gonum.Factorize(symmetric)) })
+		report(fmt.Sprint("Cholesky, n = ", n), 1000*own, "ms")
+		atLeast("times the speed of gonum's", peer/own, "×", target(7, 0))
+	}
+}
+
+// krigingREML averages over data sets, because the number of steps varies from one to the next.
+// spmodel's times were taken once, on one core of the machine that the documented figures come from.
+func krigingREML() {
+	for _, c := range []struct {
+		n, sets         int
+		spmodel, target float64
+	}{{200, 12, 0.094, 5}, {1000, 3, 1.2, 1.5}} {
+		seconds := 0.0
+		for index := range c.sets {
+			sites, fill := krigingSites(c.n, index)
+			var factor linalg.Cholesky
+			krigingFactored(factor.FactorRows(c.n, fill))
+			random, z := rng.New(1, "bench values", index), make([]float64, c.n)
+			for i := range z {
+				z[i] = random.NormFloat64()
+			}
+			factor.MulLower(z)
+			seconds += fastest(func() { check(new(krige.Fit).Estimate(sites, z, krige.Options{})) }) / float64(c.sets)
+		}
+		report(fmt.Sprint("REML fit, n = ", c.n), 1000*seconds, "ms")
+		atLeast(fmt.Sprintf("times the speed of spmodel's recorded %v s", c.spmodel), c.spmodel/seconds, "×", target(c.target, 0))
+	}
+}
+
+// krigingCommand runs the whole command, from the file's bytes to the map and its standard errors.
+func krigingCommand(sampled, units int, megabytes float64) {
+	random, file := rng.New(1, "bench frame", 0), []byte("x,y,z\n")
+	for i := range units {
+		x, y := random.Float64(), random.Float64()
+		file = fmt.Appendf(file, "%.2f,%.2f,", 1e5*x, 1e5*y)
+		if i < sampled {
+			file = strconv.AppendFloat(file, math.Sin(7*x)*math.Cos(5*y)+random.NormFloat64()/2, 'f', 4, 64)
+		}
+		file = append(file, '\n')
+	}
+	call := job.Call{Command: "krige", Options: job.Options{"var": "z"}, Files: map[string]job.File{job.MainInput: {Name: "units.csv", Data: file}}}
+	for _, command := range kriging.Commands() {
+		if command.Name == call.Command {
+			start := time.Now()
+			_, err := command.Run(call, 1, nil)
+			check(err)
+			report("file to totals, cross-validation and map", time.Since(start).Seconds(), "s")
+			atMost("peak memory", peakMegabytes(), "MB", megabytes)
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package e2e
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"quadrat/internal/reference"
+)
+
+func TestWheatIsKrigedAsThePeersDo(t *testing.T) {
+	want := reference.CSV(t, reference.Open(t, "expected/wheat_kriging.csv"))
+	p := openExample(t, "wheat-sample")
+	p.goTo("models", "krige")
+	p.shot("krige-before")
+	p.run()
+	p.expect(".summary", "The total of yield over 500 units is predicted to be 1,976", "from 100 sampled units")
+	p.expect("figure", "Predicted yield", "Standard error", "Semivariance", "Each site predicted from the others")
+	if own := p.table("fit").Find("minus2loglik").Values[0]; own > want.Find("minus2loglik").Values[0]+0.01 {
+		t.Errorf("−2 log L = %v, above spmodel's", own)
+	}
+	p.tallShot("krige")
+
+	for _, flag := range []string{"nugget", "psill", "range"} {
+		p.set(flag, want.Find(flag).Text(0))
+	}
+	p.set("by", "row")
+	p.run()
+	prediction := p.table("prediction")
+	reference.Close(t, "total", prediction.Find("Estimate").Values[0], want.Find("total").Values[0], 1e-5)
+	reference.Close(t, "its standard error", prediction.Find("StdError").Values[0], want.Find("total_se").Values[0], 1e-5)
+	p.expect("figure", "Totals by region")
+
+	p.set("covariates", "col,x")
+	p.click(runButton)
+	p.expect("[data-flag=covariates] [role=alert]", "collinear", "Remove this covariate")
+	p.tallShot("krige-refused")
+}
+
+func TestSitesAreKrigedOverAPolygonFrame(t *testing.T) {
+	// The value is the longitude plus a ripple, so the mean over the state is near its middle's.
+	wells := []string{"lon,lat,depth"}
+	for i := range 40 {
+		lon, lat := -81.5+float64(i%10)/2, 35.3+float64(i/10)/3
+		wells = append(wells, fmt.Sprint(lon, ",", lat, ",", 100+lon+float64(i*7%5-2)/4))
+	}
+	p := openApp(t)
+	p.upload("frame", reference.Open(t, "formats/nc_albers.zip"))
+	p.goTo("models", "krige")
+	p.upload("input", p.file("wells.csv", strings.Join(wells, "\n")))
+	p.set("per", "1000000")
+	p.set("covariates", "x")
+	p.set("by", "NAME")
+	p.run()
+	p.expect(".summary", "The mean of depth over nc_albers", "per 1,000,000 m²")
+	estimates := p.table("prediction").Find("Estimate").Values
+	reference.Close(t, "total over mean, in km²", estimates[0]/estimates[1], 127032, 1e-4)
+	reference.Close(t, "mean", estimates[1], 100-79.4, 0.01)
+	p.tallShot("krige-polygons")
+}
+
+func TestVariogramShowsGstatsBins(t *testing.T) {
+	want := reference.CSV(t, reference.Open(t, "expected/wheat_variogram.csv"))
+	p := openExample(t, "wheat")
+	p.goTo("models", "variogram")
+	p.set("cutoff", "40")
+	p.set("width", "4")
+	p.run()
+	bins := p.table("bins")
+	for k := range 10 {
+		reference.Close(t, "γ", bins.Find("gamma").Values[k], want.Find("gamma").Values[k], 1e-5)
+	}
+	p.expect(".chart", "Variogram of yield", "Model")
+	p.tallShot("variogram")
+	p.set("directions", "0,90")
+	p.set("estimator", "robust,kernel")
+	p.run()
+	p.expect(".chart", "robust, 0°", "kernel, 90°")
+	p.tallShot("variogram-directions")
+}
