@@ -211,3 +211,22 @@ func (c counts) readPopulation(f *frame.Frame, name string, rows []int) ([]float
 	}
 	return population, nil
 }
+
+// Suggest guesses the settings of a form: the columns of counts, unless they are given, and a
+// multiplier that makes the rates readable.
+func Suggest(f *frame.Frame, cases, size string) job.Options {
+	over, under := f.Find(append([]string{cases}, usualCases...)...), f.Find(append([]string{size}, usualSizes...)...)
+	guesses := job.Options{}
+	for flag, column := range map[string]*frame.Column{"cases": over, "size": under} {
+		if column != nil {
+			guesses[flag] = column.Name
+		}
+	}
+	if over == nil || under == nil || !over.IsNumeric() || !under.IsNumeric() {
+		return guesses
+	}
+	if total, among := (counts{cases: over.Values, size: under.Values}).totals(); total > 0 && total < among/2 {
+		guesses["per"] = frame.FormatNumber(float64(readableScale(1, total/among, false)))
+	}
+	return guesses
+}

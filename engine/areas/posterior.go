@@ -23,7 +23,7 @@ func (f *areaFit) result(p *smallarea.Posterior) *job.Result {
 	result := &job.Result{
 		Summary: f.summary(p, names, shown),
 		Tables:  []*frame.Frame{table, f.parametersTable(p), f.overallTable(p)},
-		Figures: []*frame.Frame{&onPlane, f.tracesFigure(p), scaleFigure(shown, f.Per, f.noun())},
+		Figures: []*frame.Frame{&onPlane, f.tracesFigure(p), scaleFigure(shown, f.Per, f.noun()), f.thresholdFigure(p)},
 	}
 	result.Methods, result.Citations = f.methods(p)
 	return result
@@ -125,4 +125,13 @@ func (f *areaFit) tracesFigure(p *smallarea.Posterior) *frame.Frame {
 		figure.Columns = append(figure.Columns, column(names[k], func(chain, t int) float64 { return parameter.Traces[chain][t] }))
 	}
 	return figure
+}
+
+// thresholdFigure has the rate that areas were compared with, as the tables show rates.
+func (f *areaFit) thresholdFigure(p *smallarea.Posterior) *frame.Frame {
+	name, value := "threshold", f.threshold
+	if math.IsNaN(value) {
+		name, value = "overall", p.Overall.Estimate
+	}
+	return frame.New("threshold", frame.NumberColumn(name, []float64{value * f.Per}))
 }

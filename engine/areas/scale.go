@@ -3,6 +3,7 @@ package areas
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
@@ -81,9 +82,8 @@ func areaNames(f *frame.Frame) *frame.Column {
 	return frame.TextColumn("Area", numbers)
 }
 
-// scaleFigure tells the page how to show the tables' rates: times factor, followed by unit.
+// scaleFigure tells the page how to show the tables' rates: times factor, under label.
 func scaleFigure(shown scale, per float64, noun string) *frame.Frame {
-	var table frame.Builder
-	table.Row(frame.Number("factor", float64(shown)/per), frame.Text("unit", shown.unit()), frame.Text("noun", noun))
-	return table.Frame("scale")
+	label := strings.ToUpper(noun[:1]) + noun[1:] + strings.Replace(shown.unit(), "%", " (%)", 1)
+	return frame.New("scale", frame.NumberColumn("factor", []float64{float64(shown) / per}), frame.TextColumn("label", []string{label}))
 }

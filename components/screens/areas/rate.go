@@ -1,0 +1,67 @@
+package areas
+
+import (
+	"cmp"
+	"slices"
+
+	"quadrat/components/charts"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+)
+
+// intervals has a row for each of the table's, from the highest estimate down.
+func (s shown) intervals(table *frame.Frame, label, series string) []charts.Interval {
+	rows := make([]charts.Interval, table.Len())
+	read, labels := s.interval(table), table.Find(label)
+	for i := range rows {
+		rows[i] = read(i)
+		rows[i].Label, rows[i].Series = labels.Text(i), series
+	}
+	slices.SortStableFunc(rows, func(a, b charts.Interval) int { return cmp.Compare(b.Estimate, a.Estimate) })
+	return rows
+}
+
+func rateResults(v *workbench.View) ui.Node {
+	overall, direct := v.ResultTable("overall"), v.ResultTable("direct")
+	s := shownIn(v)
+	chart := charts.Intervals{Title: "The overall figure", Axis: charts.Axis{Label: s.label, Include: []float64{0}}, Rows: s.intervals(overall, "Method", "Overall")}
+	if slices.Max(direct.Find("Size").Values) == 1 {
+		return ui.Columns(v.Chart(chart))
+	}
+	chart.Title, chart.Rules = "The overall figure, and each area's own count", []charts.Rule{{At: chart.Rows[0].Estimate}}
+	chart.Rows = append(chart.Rows, s.intervals(direct, "Area", "One area")...)
+	return ui.Columns(v.Chart(chart), offerModel(v))
+}
+
+// offerModel leads on to DUST-SAE: the same counts, spread over the whole frame.
+func offerModel(v *workbench.View) ui.Node {
+	model := v.Of(smallAreaTool)
+	if model == nil || v.OnPaper() {
+		return nil
+	}
+	return ui.Row(ui.Button("Estimate every area →", func() {
+		settings := countsOverFrame(v, v.RanOption(job.MainInput))
+		for _, flag := range []string{"cases", "size", "family", "population", "per"} {
+			settings[flag] = v.RanOption(flag)
+		}
+		model.SetOptions(settings)
+		model.Show()
+	}))
+}
+
+func countsOverFrame(v *workbench.View, counts string) job.Options {
+	settings := job.Options{job.MainInput: counts, "frame": ""}
+	if all := v.Project().Frame; all != counts {
+		settings["frame"] = all
+	}
+	return settings
+}
+
+func offerFieldResults(v *workbench.View) ui.Node {
+	if v.File(workbench.SurveyFile) == nil || v.Option(job.MainInput) == workbench.SurveyFile {
+		return nil
+	}
+	return ui.Button("Use the counts from fieldwork", func() { v.SetOptions(countsOverFrame(v, workbench.SurveyFile)) })
+}

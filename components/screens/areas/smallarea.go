@@ -1,0 +1,134 @@
+package areas
+
+import (
+	"strconv"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/charts"
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/smallarea"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// smallAreaBackdrop gives way to the result's own maps.
+func smallAreaBackdrop(v *workbench.View) []maps.Layer {
+	if v.Result() != nil {
+		return nil
+	}
+	if all := v.Input("frame"); all != nil {
+		return []maps.Layer{workbench.Backdrop(all)}
+	}
+	return []maps.Layer{workbench.Backdrop(v.Input(job.MainInput))}
+}
+
+func smallAreaResults(v *workbench.View) ui.Node {
+	areas := v.ResultTable("map")
+	s, threshold := shownIn(v), v.ResultTable("threshold")
+	rule := charts.Rule{At: s.values(threshold, threshold.Columns[0].Name)[0], Label: threshold.Columns[0].Name}
+	order := make([]int, areas.Len())
+	for i, rank := range areas.Find("Rank").Values {
+		order[int(rank)-1] = i
+	}
+	return g.Group{
+		s.atlas(v, areas, rule),
+		ui.Columns(v.Chart(s.highest(areas, order, rule)), v.Chart(s.ranked(areas, order, rule))),
+		ui.Heading("Have the chains converged?"),
+		ui.Hint("The four chains should overlap in one flat band, with R-hat at most 1.01 and an effective sample size of at least 400."),
+		traces(v),
+	}
+}
+
+// atlas puts the direct and the modelled rates side by side on one scale, then their uncertainty.
+func (s shown) atlas(v *workbench.View, areas *frame.Frame, threshold charts.Rule) ui.Node {
+	rates := func(column string) func() []maps.Layer {
+		return func() []maps.Layer {
+			breaks := maps.Breaks(s.values(areas, "Direct"), s.values(areas, "Estimate"))
+			return []maps.Layer{choropleth(areas, s.label, s.values(areas, column), breaks)}
+		}
+	}
+	return g.Group{
+		ui.Columns(v.Map("direct", "Direct: each area's own count", rates("Direct")), v.Map("modelled", "Modelled", rates("Estimate"))),
+		ui.Columns(
+			v.Map("uncertainty", "Uncertainty: the standard error", func() []maps.Layer {
+				return []maps.Layer{choropleth(areas, s.label, s.values(areas, "StdError"), nil)}
+			}),
+			v.Map("exceedance", "Probability of being above "+words.Digits(threshold.At, 3)+" ("+threshold.Label+")", func() []maps.Layer {
+				return []maps.Layer{choropleth(areas, "Probability", areas.Find("Exceedance").Values, []float64{0.1, 0.3, 0.7, 0.9})}
+			})),
+	}
+}
+
+// named is how many areas are listed by name, and plotted how many the plot of all ranks draws.
+const named, plotted = 12, 300
+
+func kindOf(areas *frame.Frame, i int) string {
+	if areas.Find("Direct").IsMissing(i) {
+		return "Predicted"
+	}
+	return "Sampled"
+}
+
+func (s shown) highest(areas *frame.Frame, order []int, threshold charts.Rule) charts.Intervals {
+	top := areas.Take(order[:min(named, len(order))])
+	rows := s.intervals(top, "Area", "")
+	for k := range rows {
+		if kindOf(top, k) == "Predicted" {
+			rows[k].Label += " (predicted)"
+		}
+	}
+	return charts.Intervals{Title: "The highest areas", Axis: charts.Axis{Label: s.label}, Rows: rows, Rules: []charts.Rule{threshold}}
+}
+
+func (s shown) ranked(areas *frame.Frame, order []int, threshold charts.Rule) charts.Plot {
+	plot := charts.Plot{Title: "All areas, ranked", X: charts.Axis{Label: "Rank"}, Y: charts.Axis{Label: s.label}, Rules: []charts.Rule{threshold}}
+	stride := (len(order) + plotted - 1) / plotted
+	if stride > 1 {
+		plot.Title = "One area in " + strconv.Itoa(stride) + ", ranked"
+	}
+	read := s.interval(areas)
+	for _, kind := range []string{"Sampled", "Predicted"} {
+		series := charts.Series{Name: kind}
+		for place := 0; place < len(order); place += stride {
+			if i := order[place]; kindOf(areas, i) == kind {
+				v := read(i)
+				series.X, series.Y = append(series.X, float64(place+1)), append(series.Y, v.Estimate)
+				series.Low, series.High = append(series.Low, v.Low), append(series.High, v.High)
+			}
+		}
+		if series.X != nil {
+			plot.Series = append(plot.Series, series)
+		}
+	}
+	return plot
+}
+
+// traces shows σ², which settles slowest, beside a parameter that the user picks.
+func traces(v *workbench.View) ui.Node {
+	figure := v.ResultTable("traces")
+	var others []ui.Option
+	for _, name := range figure.Names()[2:] {
+		if name != "sigma2" {
+			others = append(others, ui.Option{Value: name, Label: name})
+		}
+	}
+	return g.Group{
+		v.Picker("trace", "Also trace", others),
+		ui.Columns(v.Chart(trace(figure, "sigma2")), v.Chart(trace(figure, v.Picked("trace", others)))),
+	}
+}
+
+func trace(figure *frame.Frame, parameter string) charts.Plot {
+	plot, length := charts.Plot{Title: "Trace of " + parameter, X: charts.Axis{Label: "Draw"}, Y: charts.Axis{Label: parameter}}, figure.Len()/smallarea.Chains
+	for chain := range smallarea.Chains {
+		from, to := chain*length, (chain+1)*length
+		plot.Series = append(plot.Series, charts.Series{
+			Name: "Chain " + strconv.Itoa(chain+1), Mark: charts.Line, X: figure.Columns[0].Values[from:to], Y: figure.Find(parameter).Values[from:to],
+		})
+	}
+	return plot
+}
