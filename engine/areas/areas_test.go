@@ -35,7 +35,7 @@ func TestAutocorrelationMatchesSpdep(t *testing.T) {
 
 func TestIslandsGapsAndZonesAreReported(t *testing.T) {
 	points := table("x,y,v,side", "0,0,1,w", "1,0,2,w", "2,0,3,w", "3,0,,e", "4,0,7,e", "5,0,8,e", "6,0,9,e", "90,0,8,e")
-	result := jobtest.Run(t, Commands(), "autocorrelation", points, job.Options{"var": "v", "zone": "side", "within": "1"})
+	result := jobtest.Run(t, Commands(), "autocorrelation", points, job.Options{"var": "v", "zone": "side", "neighbour-distance": "1"})
 	jobtest.Mentions(t, result.Warnings, "1 area has no neighbour (row 9)", "no value in row 5")
 	reference.Close(t, "q", first(result, "q", "q"), 1-4/(272-38.0*38/7), 1e-12)
 	jobtest.Refused(t, Commands(), "autocorrelation", points, job.Options{"var": "v", "neighbours": "queen"}, "need polygons")
