@@ -47,7 +47,7 @@ func readArchive(data []byte, job *intake.Job) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	job.Note("", "", "The file is a shapefile.")
+	job.Note("", "shapefile", "The file is a shapefile.")
 	return shapefile.Read(files, job)
 }
 

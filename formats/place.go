@@ -211,8 +211,8 @@ func placePoints(f *frame.Frame, p pair, job *intake.Job) (*frame.Frame, error) 
 	system := shape.Plane
 	if p.degrees || (x.axis > number && y.axis > number) {
 		system = datumOf(p.x.Name)
-	} else if job.CRS == "" && shape.LooksLikeDegrees(f.Geometry) {
-		job.Note("crs", shape.Plane, "If x and y are longitude and latitude, set the coordinate system to "+crs.WGS84+".", crs.WGS84)
+	} else if job.CRS == "" && f.Find("lon_WGS84") == nil && shape.LooksLikeDegrees(f.Geometry) {
+		job.Offer("crs", []string{crs.WGS84, shape.Plane}, "Columns %q and %q look like longitude and latitude, but are used as plane coordinates. If they are degrees, set the coordinate system (--crs) to %s.", p.x.Name, p.y.Name, crs.WGS84)
 	}
 	_, err = shape.Locate(f, system, job)
 	return f, err

@@ -62,7 +62,7 @@ func Read(name string, data []byte, o Options) (*Reading, error) {
 		return nil, problem.From(err).In(name)
 	}
 	f.Name = name
-	return &Reading{Frame: f, Warnings: job.Warnings, Understood: job.Understood}, nil
+	return &Reading{Frame: f, Warnings: job.Warnings, Understood: append(job.Understood, job.Offers...)}, nil
 }
 
 func readAny(name string, data []byte, job *intake.Job) (*frame.Frame, error) {
@@ -77,33 +77,33 @@ func readFile(name string, data []byte, prj string, job *intake.Job) (*frame.Fra
 	if err := refuseForeign(name, data); err != nil {
 		return nil, err
 	}
-	format := func(description string) { job.Note("", "", "The file is "+description+".") }
+	format := func(kind, description string) { job.Note("", kind, "The file is "+description+".") }
 	switch head := opening(data); {
 	case archive.Is(data):
-		format("an Excel workbook")
+		format("xlsx", "an Excel workbook")
 		return xlsx.Read(data, job)
 	case gpkg.Is(data):
-		format("a GeoPackage")
+		format("gpkg", "a GeoPackage")
 		return gpkg.Read(data, job)
 	case shapefile.Is(data):
-		format("the .shp part of a shapefile")
+		format("shapefile", "the .shp part of a shapefile")
 		return shapefile.Read(shapefile.Files{SHP: data}, job)
 	case isJSON(head) || extension(name) == ".geojson":
-		format("GeoJSON")
+		format("geojson", "GeoJSON")
 		return geojson.Read(data, job)
 	case isXML(head, "gpx"):
-		format("GPX")
+		format("gpx", "GPX")
 		return gpx.Read(data, job)
 	case isXML(head, "kml") || extension(name) == ".kml":
-		format("KML")
+		format("kml", "KML")
 		return kml.Read(data, job)
 	case isXML(head, "?xml") || isXML(head, "html") || isXML(head, "!doctype"):
 		return nil, problem.New("this is a web page, or XML that is neither KML nor GPX").Fix("Download or export the data as CSV, xlsx or a GIS file.")
 	case asciigrid.Is(head):
-		format("an Esri ASCII grid")
+		format("asc", "an Esri ASCII grid")
 		return asciigrid.Read(data, prj, job)
 	}
-	format("a table in text")
+	format("csv", "a table in text")
 	return csv.Read(data, job)
 }
 

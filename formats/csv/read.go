@@ -72,12 +72,23 @@ func (s *scanner) sheet() (*sheet.Sheet, error) {
 				grid.Set(j, unguard(f.text), cells.Plain)
 			}
 		}
+		if s.row == 1 {
+			grid.Verbatim = isMarked(row)
+		}
 		grid.Widths = append(grid.Widths, int32(len(row)))
 		if err := grid.EndRow(s.row); err != nil {
 			return nil, err
 		}
 	}
 	return grid, nil
+}
+
+// isMarked recognises the writer's sign that every row is data and every quoted cell text:
+// a heading in needless quotation
+// marks, beside one without any.
+func isMarked(header []field) bool {
+	return slices.ContainsFunc(header, func(f field) bool { return f.quoted && f.text != "" && !getsQuotes(f.text) }) &&
+		slices.ContainsFunc(header, func(f field) bool { return !f.quoted && f.text != "" })
 }
 
 // isBlank passes over rows of bare separators, but not a row that the writer marks with "" as a
@@ -90,27 +101,30 @@ func isBlank(row []field) bool {
 // weighQuotes keeps a column's quotation marks as a sign of text only where they can be one: not
 // in a file that quotes everything, nor where a separator or a line end in each cell forced them.
 func weighQuotes(grid *sheet.Sheet, l sheet.Layout) {
-	quoted := func(c *cells.Column, row int) bool {
-		if row < 0 {
-			return true
-		}
-		text, kind := c.Cell(row)
-		return kind == cells.Text || text == ""
-	}
-	bareHeading := slices.ContainsFunc(grid.Columns, func(c *cells.Column) bool { return !quoted(c, l.Header) })
-	selective := bareHeading || slices.ContainsFunc(grid.Columns, func(c *cells.Column) bool {
-		return slices.ContainsFunc(l.Rows, func(row int32) bool {
-			text, kind := c.Cell(int(row))
-			return kind == cells.Plain && cells.IsNumeral(cells.Trim(text))
-		})
-	})
+	var bare, chosen int
 	for _, c := range grid.Columns {
-		chosen := func(row int32) bool {
-			text, kind := c.Cell(int(max(row, 0)))
-			return row >= 0 && kind == cells.Text && !needsQuotes(text, grid.Delimiter)
+		switch text, kind := c.Cell(max(l.Header, 0)); {
+		case l.Header < 0 || text == "":
+		case kind != cells.Text:
+			bare++
+		case !getsQuotes(text):
+			chosen++
 		}
-		if !selective || !((bareHeading && chosen(int32(l.Header))) || slices.ContainsFunc(l.Rows, chosen)) {
+	}
+	selective := bare > 0 || (l.Header >= 0 && chosen == 0) || slices.ContainsFunc(grid.Columns, func(c *cells.Column) bool {
+		return anyCell(c, l.Rows, cells.Plain, func(text string) bool { return cells.IsNumeral(cells.Trim(text)) })
+	})
+	needless := func(text string) bool { return !needsQuotes(text, grid.Delimiter) }
+	for _, c := range grid.Columns {
+		if !selective || (!grid.Verbatim && !anyCell(c, l.Rows, cells.Text, needless)) {
 			c.Declare(cells.Plain)
 		}
 	}
+}
+
+func anyCell(c *cells.Column, rows []int32, kind cells.Kind, test func(text string) bool) bool {
+	return slices.ContainsFunc(rows, func(row int32) bool {
+		text, its := c.Cell(int(row))
+		return its == kind && test(text)
+	})
 }

@@ -28,13 +28,13 @@ func (s *scanner) record(fields []field) ([]field, error) {
 	for {
 		f, err := s.field()
 		if err != nil {
-			return nil, problem.From(err).At(s.row, "")
+			return fields, problem.From(err).At(s.row, "")
 		}
 		// Spreadsheets may pad a row with thousands of empty cells, which need not be kept.
 		if len(fields) < int(intake.Columns) {
 			fields = append(fields, f)
 		} else if f.text != "" {
-			return nil, intake.Columns.Check(len(fields) + 1)
+			return fields, intake.Columns.Check(len(fields) + 1)
 		}
 		if s.at++; s.at > len(s.text) {
 			return fields, nil
@@ -161,7 +161,7 @@ func (s *scanner) score() int {
 		start := s.at
 		var err error
 		if row, err = s.record(row[:0]); err != nil {
-			break
+			s.at = len(s.text) // The cells before a fault still count.
 		}
 		if line := cells.Trim(s.text[start:min(s.at, len(s.text))]); line == "" || strings.HasPrefix(line, "# ") {
 			continue
@@ -174,8 +174,10 @@ func (s *scanner) score() int {
 		if slices.ContainsFunc(row, func(f field) bool { return cells.IsNumeral(f.text) }) {
 			numerals++
 		}
-		widths = append(widths, len(row))
-		counts[len(row)]++
+		if len(row) > 0 {
+			widths = append(widths, len(row))
+			counts[len(row)]++
+		}
 	}
 	delete(counts, 1)
 	agreeing := 0
@@ -185,7 +187,7 @@ func (s *scanner) score() int {
 	switch {
 	case agreeing == 0 || (widths[0] == 1 && (wholeNumerals == len(widths)-1 || 4*agreeing < len(widths))):
 		return 0 // One column, whose commas are decimal marks or in its text.
-	case s.delimiter == ' ' && (agreeing < len(widths) || numerals < len(widths)-1 || numerals == 0):
+	case s.delimiter == ' ' && (agreeing < len(widths)-1 || widths[0] == 1 || widths[0] > widths[len(widths)-1] || numerals < len(widths)-1 || numerals == 0):
 		return 0
 	}
 	return agreeing

@@ -21,9 +21,9 @@ func Write(f *frame.Frame, delimiter byte) []byte {
 		if j > 0 {
 			out = append(out, delimiter)
 		}
-		out = append(out, encode(c.Name, marked[j], delimiter)...)
+		out = append(out, encode(c.Name, marked[j])...)
 		for _, level := range c.Levels {
-			levels[j] = append(levels[j], encode(level, quoted[j], delimiter))
+			levels[j] = append(levels[j], encode(level, quoted[j]))
 		}
 	}
 	out = append(out, '\n')
@@ -49,34 +49,53 @@ func Write(f *frame.Frame, delimiter byte) []byte {
 // protect chooses the columns whose cells, and those whose headings, are quoted without need.
 func protect(f *frame.Frame, delimiter byte) (quoted, marked []bool) {
 	quoted, marked = make([]bool, len(f.Columns)), make([]bool, len(f.Columns))
-	var last []string
+	alone, unclear := len(f.Columns) == 1, mayBeMisread(f)
+	var plain []int
 	for j, c := range f.Columns {
 		quoted[j] = slices.ContainsFunc(c.Levels, func(text string) bool {
-			return cells.IsNumeral(text) || cells.IsMissing(text) || (len(f.Columns) == 1 && strings.Contains(text, " "))
+			return cells.IsNumeral(text) || cells.IsMissing(text) || (alone && strings.Contains(text, " "))
 		})
-		// Where every cell needs its quotes anyway, only the heading can show that they mean text.
+		// Where every cell needs its quotes anyway, only the header can show that they mean text.
 		forced := !slices.ContainsFunc(c.Levels, func(text string) bool { return !needsQuotes(text, delimiter) })
-		marked[j] = (quoted[j] && forced && len(f.Columns) > 1) || cells.IsNumeral(c.Name)
-		if f.Len() > 1 && !c.IsMissing(f.Len()-1) {
-			last = append(last, c.Text(f.Len()-1))
+		unclear = unclear || (quoted[j] && forced)
+		if marked[j] = cells.IsNumeral(c.Name); !getsQuotes(c.Name) {
+			plain = append(plain, j)
 		}
 	}
-	if sheet.MayBeFooter(last) && len(f.Columns) > 1 && !slices.Contains(marked, true) && (f.Len() > 2 || len(last) < len(f.Columns)) {
-		marked[0] = true
+	if len(plain) > 1 && !slices.Contains(marked, true) && unclear {
+		marked[plain[0]] = true
 	}
 	return quoted, marked
 }
+
+// mayBeMisread reports whether the first rows could pass for headings or units, or the last for a
+// note or a total.
+func mayBeMisread(f *frame.Frame) bool {
+	var last []string
+	for _, c := range f.Columns {
+		if f.Len() > 1 && !c.IsMissing(f.Len()-1) {
+			last = append(last, c.Text(f.Len()-1))
+		}
+		if slices.ContainsFunc(c.Levels, cells.IsNumeral) && slices.ContainsFunc(c.Levels, func(text string) bool { return !cells.IsNumeral(text) }) {
+			return true
+		}
+	}
+	return sheet.MayBeFooter(last) && (f.Len() > 2 || len(last) < len(f.Columns))
+}
+
+// getsQuotes takes in every separator: a spreadsheet set to split on another might find a formula
+// after it.
+func getsQuotes(text string) bool { return strings.ContainsAny(text, ",;\t|\"\r\n") }
 
 func needsQuotes(text string, delimiter byte) bool {
 	return strings.IndexByte(text, delimiter) >= 0 || strings.ContainsAny(text, "\"\r\n")
 }
 
-func encode(text string, quote bool, delimiter byte) string {
+func encode(text string, quote bool) string {
 	if isFormula(text) {
 		text = "'" + text
 	}
-	// Other separators are quoted too: a spreadsheet set to split on them would find a formula there.
-	if quote || strings.ContainsAny(text, ",;\t|") || needsQuotes(text, delimiter) {
+	if quote || getsQuotes(text) {
 		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return text

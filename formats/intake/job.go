@@ -17,7 +17,8 @@ type Guess struct {
 	Value string `json:"value"`
 	// Note says it in a sentence.
 	Note string `json:"note"`
-	// Choices are the values of Flag that the file offers, such as its sheets.
+	// Choices are the values of Flag that the file offers, such as its sheets. A guess with choices
+	// and no Value is still open: its Note is one of the warnings.
 	Choices []string `json:"choices,omitempty"`
 }
 
@@ -26,11 +27,18 @@ type Job struct {
 	Options
 	Warnings   []string
 	Understood []Guess
+	Offers     []Guess
 }
 
 // Warn records something that may make a result wrong.
 func (j *Job) Warn(format string, args ...any) {
 	j.Warnings = append(j.Warnings, fmt.Sprintf(format, args...))
+}
+
+// Offer is a warning that one of the choices for a flag would settle.
+func (j *Job) Offer(flag string, choices []string, format string, args ...any) {
+	j.Warn(format, args...)
+	j.Offers = append(j.Offers, Guess{Flag: flag, Note: j.Warnings[len(j.Warnings)-1], Choices: choices})
 }
 
 // Note records a guess, unless the same was already made.

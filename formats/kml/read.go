@@ -2,6 +2,8 @@
 package kml
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,14 +16,22 @@ import (
 	"quadrat/formats/internal/xmlscan"
 )
 
+const (
+	allFolders  = "all"
+	mostOffered = 100
+)
+
 type reader struct {
 	*xmlscan.Scanner
 	table  cells.Table
 	shapes shape.Builder
 	// kinds are the types that schemas give their fields.
-	kinds map[string]cells.Kind
+	kinds  map[string]cells.Kind
+	fields []string
 	// folders has each placemark's folder.
 	folders []string
+	// offered are the first folders that hold placemarks.
+	offered []string
 	linked  bool
 }
 
@@ -33,16 +43,24 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 		return nil, err
 	}
 	r := &reader{Scanner: scanner, kinds: map[string]cells.Kind{}}
+	if strings.EqualFold(job.Layer, allFolders) {
+		job.Layer = ""
+	}
 	r.container("", job.Layer)
 	switch {
 	case r.Err() != nil:
 		return nil, r.Err()
 	case r.table.Len() == 0 && job.Layer != "":
-		return nil, problem.New("no placemark is in a folder named %q", job.Layer).For("layer").Fix("Choose another folder, or none to read them all.")
+		return nil, problem.New("no placemark is in a folder named %q", job.Layer).For("layer").Fix("Choose another folder, or all.")
 	case r.table.Len() == 0 && r.linked:
 		return nil, problem.New("the file only links to placemarks that are kept elsewhere").Fix("Open it in Google Earth and save the placemarks themselves.")
 	case r.table.Len() == 0:
 		return nil, problem.New("the file has no KML placemarks").Fix("Export the layer again.")
+	}
+	for _, field := range r.fields {
+		if job.Layer == "" {
+			r.table.Put(field, "", cells.Plain) // A field with no values is still a column.
+		}
 	}
 	f, err := r.table.Frame(nil, job)
 	if err != nil {
@@ -50,7 +68,9 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	}
 	if folders := frame.TextColumn("folder", r.folders); len(folders.Levels) > 1 && f.Find("folder") == nil {
 		f = f.With(folders)
-		job.Note("layer", "", "Placemarks from all "+strconv.Itoa(len(folders.Levels))+" folders were read.", folders.Levels...)
+	}
+	if len(r.offered) > 1 {
+		job.Note("layer", cmp.Or(job.Layer, allFolders), "Read the placemarks of the folder: "+cmp.Or(job.Layer, allFolders)+".", append([]string{allFolders}, r.offered...)...)
 	}
 	return r.shapes.Attach(f, crs.WGS84, job)
 }
@@ -69,10 +89,14 @@ func (r *reader) container(folder, wanted string) {
 				wanted = ""
 			}
 		case "SimpleField":
-			r.kinds[r.Attribute("name")] = fieldKind(r.Attribute("type"))
+			field := r.Attribute("name")
+			r.kinds[field], r.fields = fieldKind(r.Attribute("type")), append(r.fields, field)
 		case "NetworkLink":
 			r.linked = true
 		case "Placemark":
+			if folder != "" && len(r.offered) < mostOffered && !slices.Contains(r.offered, folder) {
+				r.offered = append(r.offered, folder)
+			}
 			if wanted == "" {
 				r.placemark()
 				r.folders = append(r.folders, folder)

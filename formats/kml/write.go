@@ -23,7 +23,7 @@ func Write(f *frame.Frame, title string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	out := bytes.NewBufferString(opening + `<Schema name="columns" id="columns">` + "\n")
+	out := bytes.NewBufferString(opening + "<name>" + xmlscan.Escape(title) + "</name>\n" + `<Schema name="columns" id="columns">` + "\n")
 	names := make([]string, len(f.Columns))
 	for j, c := range f.Columns {
 		kind := "string"
@@ -32,7 +32,7 @@ func Write(f *frame.Frame, title string) ([]byte, error) {
 		}
 		out.WriteString(`<SimpleField name="` + names[j] + `" type="` + kind + `"/>` + "\n")
 	}
-	out.WriteString("</Schema>\n<Folder><name>" + xmlscan.Escape(title) + "</name>\n")
+	out.WriteString("</Schema>\n")
 	labels := shape.Labels(f)
 	for i := range f.Len() {
 		out.WriteString("<Placemark>")
@@ -43,7 +43,7 @@ func Write(f *frame.Frame, title string) ([]byte, error) {
 		writeGeometry(out, g, i)
 		out.WriteString("</Placemark>\n")
 	}
-	out.WriteString("</Folder>\n</Document>\n</kml>\n")
+	out.WriteString("</Document>\n</kml>\n")
 	return out.Bytes(), nil
 }
 

@@ -16,7 +16,12 @@ import (
 	"quadrat/formats/internal/xmlscan"
 )
 
-const workbookPart = "xl/workbook.xml"
+const (
+	workbookPart   = "xl/workbook.xml"
+	propertiesPart = "docProps/app.xml"
+	// signature stays in a workbook that Write made until a spreadsheet saves it again.
+	signature = "<Application>Quadrat</Application>"
+)
 
 // Is reports whether data is a zip file that holds a workbook.
 func Is(data []byte) bool {
@@ -63,6 +68,7 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 		return nil, err
 	}
 	grid := w.readSheet(w.tabs[at], 0, job)
+	grid.Verbatim = strings.Contains(w.text(propertiesPart), signature)
 	if w.err != nil {
 		return nil, w.err
 	}

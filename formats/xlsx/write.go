@@ -30,7 +30,8 @@ const (
 		`<Default Extension="xml" ContentType="application/xml"/>` +
 		`<Override PartName="/xl/workbook.xml" ContentType="` + partType + `sheet.main+xml"/>` +
 		`<Override PartName="/xl/worksheets/sheet1.xml" ContentType="` + partType + `worksheet+xml"/>` +
-		`<Override PartName="/xl/styles.xml" ContentType="` + partType + `styles+xml"/></Types>`
+		`<Override PartName="/xl/styles.xml" ContentType="` + partType + `styles+xml"/>` +
+		`<Override PartName="/` + propertiesPart + `" ContentType="application/vnd.openxmlformats-officedocument.extended-properties+xml"/></Types>`
 
 	// Style 1 is the Text format, which stays text even when it is edited. Style 2 is that in bold.
 	styleSheet = `<styleSheet xmlns="` + mainSchema + `"><fonts count="2">` +
@@ -58,7 +59,8 @@ func Write(f *frame.Frame, title string) ([]byte, error) {
 	}
 	return archive.Zip([]archive.File{
 		part("[Content_Types].xml", contentTypes),
-		part("_rels/.rels", relationships([2]string{"officeDocument", workbookPart})),
+		part("_rels/.rels", relationships([2]string{"officeDocument", workbookPart}, [2]string{"extended-properties", propertiesPart})),
+		part(propertiesPart, `<Properties xmlns="`+schemas+`officeDocument/2006/extended-properties">`+signature+`</Properties>`),
 		part(workbookPart, `<workbook xmlns="`+mainSchema+`" xmlns:r="`+relations+`"><sheets>`+
 			`<sheet name="`+xmlscan.Escape(sheetName(title))+`" sheetId="1" r:id="rId1"/></sheets></workbook>`),
 		part("xl/_rels/workbook.xml.rels", relationships([2]string{"worksheet", "worksheets/sheet1.xml"}, [2]string{"styles", "styles.xml"})),

@@ -77,9 +77,8 @@ func (s *survey) flagOpenDates(c *frame.Column, byDay, byMonth []string) {
 		k++
 	}
 	row := s.row(slices.Index(c.Codes, int32(k)))
-	s.job.Warn("Column %q: dates such as %s (row %d) do not show whether the day or the month comes first, so they stay as written. Set the date order (--date-order).",
+	s.job.Offer("date-order", []string{dayFirst, monthFirst}, "Column %q: dates such as %s (row %d) do not show whether the day or the month comes first, so they stay as written. Set the date order (--date-order).",
 		s.name, c.Levels[k], row)
-	s.job.Note("date-order", "", fmt.Sprintf("In column %q, does the day or the month come first in %s?", s.name, c.Levels[k]), dayFirst, monthFirst)
 }
 
 // parseDate returns a text's readings with the day first and with the month first, "" where it has

@@ -17,7 +17,7 @@ import (
 
 func isCoordinate(name string, job *intake.Job) bool {
 	axis, _ := heading.Coordinate(name)
-	return axis != heading.None || named([]string{job.X, job.Y}, name)
+	return axis == heading.X || axis == heading.Y || heading.IsDegrees(name) || named([]string{job.X, job.Y}, name)
 }
 
 // rowsWhere lists, as the user numbers them, the rows that pass a test.
@@ -33,12 +33,12 @@ func (s *survey) rowsWhere(test func(i int) bool) []int {
 
 // flagStrays names the cells that keep a column of numbers from being numeric.
 func (s *survey) flagStrays() {
-	if isCoordinate(s.name, s.job) && s.job.X == "" && heading.IsDegrees(s.name) {
+	if heading.IsDegrees(s.name) && s.numerals() > 0 {
 		return // Degrees and minutes are read, and faults named, when the rows are placed.
 	}
 	var limits, others []int
 	var limit string
-	var examples []string
+	var examples, shown []string
 	for i, f := range s.forms {
 		if f != word {
 			continue
@@ -49,17 +49,17 @@ func (s *survey) flagStrays() {
 			}
 			continue
 		}
-		if others = append(others, s.row(i)); len(examples) < 3 && !slices.Contains(examples, intake.Excerpt(s.text(i))) {
-			examples = append(examples, intake.Excerpt(s.text(i)))
+		if others = append(others, s.row(i)); len(examples) < 3 && !slices.Contains(examples, s.text(i)) {
+			examples, shown = append(examples, strings.Clone(s.text(i))), append(shown, intake.Excerpt(s.text(i)))
 		}
 	}
 	if limits != nil {
-		s.job.Warn("Column %q has values below a limit, such as %s (%s), so it is kept as text. Choose what stands in for them (--nondetects).",
+		s.job.Offer("nondetects", nondetectChoices, "Column %q has values below a limit, such as %s (%s), so it is kept as text. Choose what stands in for them (--nondetects).",
 			s.name, limit, words.Rows(limits))
 	}
 	if others != nil {
-		s.job.Warn("Column %q holds numbers but also %s (%s), so it is kept as text. Correct those cells, or list what means missing (--na).",
-			s.name, words.List(examples), words.Rows(others))
+		s.job.Offer("na", examples, "Column %q holds numbers but also %s (%s), so it is kept as text. Correct those cells, or list what means missing (--na).",
+			s.name, words.List(shown), words.Rows(others))
 	}
 }
 
@@ -99,9 +99,8 @@ func (s *survey) flagSentinels() {
 			continue
 		}
 		text := frame.FormatNumber(nines)
-		s.job.Warn("Column %q has %s (%s), which often means no data but counts here as a number. If it means missing, say so (--na=%s).",
+		s.job.Offer("na", []string{text}, "Column %q has %s (%s), which often means no data but counts here as a number. If it means missing, say so (--na=%s).",
 			s.name, text, words.Rows(rows), text)
-		s.job.Note("na", "", fmt.Sprintf("%s was read as a number.", text), text)
 	}
 }
 
@@ -128,7 +127,7 @@ func (s *survey) flagNA(c *frame.Column) {
 		return
 	}
 	if rows := s.rowsWhere(func(i int) bool { return c.IsMissing(i) && s.text(i) == "NA" }); rows != nil {
-		s.job.Warn("Column %q: NA (%s) was read as missing. If it is a code like %q, keep the column as text (--as-text).",
+		s.job.Offer("as-text", []string{s.name}, "Column %q: NA (%s) was read as missing. If it is a code like %q, keep the column as text (--as-text).",
 			s.name, words.Rows(rows), c.Levels[0])
 	}
 }
@@ -166,7 +165,7 @@ func (s *survey) spellings(c *frame.Column) *frame.Column {
 		s.job.Note("merge-spellings", "true", fmt.Sprintf("Column %q: merged %s (%s).", s.name, words.List(pairs), rows))
 		return relabelled(c, labels)
 	}
-	s.job.Warn("Column %q has categories that differ only in case or spacing: %s (%s). They count as different unless you merge spellings (--merge-spellings).",
+	s.job.Offer("merge-spellings", []string{"true"}, "Column %q has categories that differ only in case or spacing: %s (%s). They count as different unless you merge spellings (--merge-spellings).",
 		s.name, words.List(pairs), rows)
 	return c
 }

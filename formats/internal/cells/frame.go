@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
+	"quadrat/formats/internal/heading"
 )
 
 // Frame types the given rows of every column. With rows nil it takes them all.
@@ -26,15 +27,15 @@ func (t *Table) Frame(rows []int32, job *intake.Job) (*frame.Frame, error) {
 	if err := checkOptions(names, job); err != nil {
 		return nil, err
 	}
-	var surveys, quantities []*survey
+	var surveys, numeric []*survey
 	for j, c := range t.Columns {
 		s := &survey{name: names[j], source: c, rows: rows, numbers: t.Numbers, job: job}
 		s.scan()
-		if surveys = append(surveys, s); s.isQuantity() {
-			quantities = append(quantities, s)
+		if surveys, s.quantity = append(surveys, s), s.isQuantity(); s.quantity && !s.storedAsText() {
+			numeric = append(numeric, s)
 		}
 	}
-	if err := settleMarks(quantities, t.Delimiter, job); err != nil {
+	if err := settleMarks(numeric, t.Delimiter, job); err != nil {
 		return nil, err
 	}
 	f := &frame.Frame{SourceRows: make([]int32, len(rows))}
@@ -42,7 +43,7 @@ func (t *Table) Frame(rows []int32, job *intake.Job) (*frame.Frame, error) {
 		f.SourceRows[i] = t.Numbers[row]
 	}
 	for _, s := range surveys {
-		c, err := s.column(slices.Contains(quantities, s))
+		c, err := s.column()
 		if err != nil {
 			return nil, err
 		}
@@ -51,7 +52,10 @@ func (t *Table) Frame(rows []int32, job *intake.Job) (*frame.Frame, error) {
 	return f, nil
 }
 
-var nondetectShares = map[string]float64{"": 1, "half": 0.5, "limit": 1, "zero": 0, "missing": math.NaN()}
+var (
+	nondetectChoices = []string{"half", "limit", "zero", "missing"}
+	nondetectShares  = map[string]float64{"": 1, "half": 0.5, "limit": 1, "zero": 0, "missing": math.NaN()}
+)
 
 func checkOptions(names []string, job *intake.Job) error {
 	for k, flag := range []string{"as-text", "as-number"} {
@@ -63,7 +67,7 @@ func checkOptions(names []string, job *intake.Job) error {
 	}
 	if _, ok := nondetectShares[job.Nondetects]; !ok {
 		return problem.New("%q is not a way to treat values below a limit", job.Nondetects).
-			For("nondetects", "half", "limit", "zero", "missing").Fix("Choose half, limit, zero or missing.")
+			For("nondetects", nondetectChoices...).Fix("Choose half, limit, zero or missing.")
 	}
 	if job.DateOrder != "" && job.DateOrder != dayFirst && job.DateOrder != monthFirst {
 		return problem.New("%q is not an order of dates", job.DateOrder).For("date-order", dayFirst, monthFirst).
@@ -72,25 +76,28 @@ func checkOptions(names []string, job *intake.Job) error {
 	return nil
 }
 
-func (s *survey) column(quantity bool) (*frame.Column, error) {
-	if !quantity {
+func (s *survey) column() (*frame.Column, error) {
+	if !s.quantity {
 		return s.wordColumn(), nil
 	}
-	s.applyMark()
+	if !s.storedAsText() {
+		s.applyMark()
+	}
 	s.substituteNondetects()
 	if at := slices.Index(s.forms, word); at >= 0 {
 		if s.asNumber {
 			return nil, problem.New("%s is not a number", intake.Excerpt(s.text(at))).At(s.row(at), s.name).For("na").
 				Fix("Correct it, or list it among the values that mean missing.")
 		}
-		if years := s.years(s.textColumn(false)); years != nil {
+		c := s.textColumn(!s.storedAsText())
+		if years := s.years(c); years != nil {
 			return years, nil
 		}
 		s.flagStrays()
-		return s.textColumn(s.declared == 0), nil
+		return c, nil
 	}
 	if s.storedAsText() {
-		s.job.Warn("Column %q holds numbers that the file stores as text, so they count as categories. If they are measurements, read the column as numbers (--as-number).", s.name)
+		s.job.Offer("as-number", []string{s.name}, "Column %q holds numbers that the file stores as text, so they count as categories. If they are measurements, read the column as numbers (--as-number).", s.name)
 		return s.textColumn(false), nil
 	}
 	return s.numberColumn(), nil
@@ -98,8 +105,8 @@ func (s *survey) column(quantity bool) (*frame.Column, error) {
 
 // storedAsText reports whether the file calls every number text, and nothing says otherwise.
 func (s *survey) storedAsText() bool {
-	return s.declared > 0 && s.declared == s.numerals() && s.fractions() > 0 &&
-		!s.asNumber && s.cleared+len(s.nondetects) == 0 && !isCoordinate(s.name, s.job)
+	return s.declared > 0 && s.declared == s.numerals() && !s.asNumber && s.cleared+len(s.nondetects) == 0 &&
+		!isCoordinate(s.name, s.job) && !heading.IsYear(s.name)
 }
 
 func (s *survey) substituteNondetects() {
@@ -158,7 +165,7 @@ func (s *survey) textColumn(plainNumerals bool) *frame.Column {
 	for i, f := range s.forms {
 		text, kind := s.cell(i)
 		switch {
-		case f == empty || (plainNumerals && f == absent):
+		case f == empty || (plainNumerals && f == absent && kind != Text):
 			c.Codes[i] = frame.Missing
 			continue
 		case f.isNumeral() && f != code && (plainNumerals || kind == Number):

@@ -79,9 +79,9 @@ func (s *survey) settleOpenMark(delimiter byte, chosen, commasSeen bool) error {
 	switch grouped := s.count[s.grouping()] > 0; {
 	case chosen:
 	case grouped && (s.mark == comma || delimiter == ';'):
-		s.job.Warn("Column %q: %q and its like were read as thousands, going by the other columns. If they are fractions, set the decimal mark (--decimal).", s.name, example)
+		s.job.Offer("decimal", []string{"point", "comma"}, "Column %q: %q and its like were read as thousands, going by the other columns. If they are fractions, set the decimal mark (--decimal).", s.name, example)
 	case !grouped && s.mark == point && delimiter == '\t' && s.count[pointOpen] > 1 && s.hasHundreds():
-		s.job.Warn("Column %q: %q and its like were read as fractions. If they are thousands, set the decimal mark (--decimal) to comma.", s.name, example)
+		s.job.Offer("decimal", []string{"point", "comma"}, "Column %q: %q and its like were read as fractions. If they are thousands, set the decimal mark (--decimal) to comma.", s.name, example)
 	}
 	return nil
 }

@@ -29,7 +29,9 @@ type survey struct {
 	// cleared counts the words that the user calls missing.
 	cleared          int
 	asText, asNumber bool
-	mark             form
+	// quantity says that the column is meant to hold numbers.
+	quantity bool
+	mark     form
 }
 
 func (s *survey) cell(i int) (string, Kind) {
@@ -134,17 +136,26 @@ func (s *survey) isQuantity() bool {
 	}
 	limits := 0
 	for i, f := range s.forms {
-		if f != word {
-			continue
-		}
-		if _, _, ok := censored(s.text(i)); ok {
+		if f == word && isMarkedNumeral(s.text(i)) {
 			limits++
 		}
 	}
 	n := s.numerals()
-	if n > 0 && n == s.declared && s.fractions()+limits+s.cleared+len(s.nondetects) == 0 && !heading.IsYear(s.name) {
-		return s.asNumber
+	if n+s.count[word] == 0 {
+		return s.count[absent] == 0 || s.asNumber
+	}
+	if s.storedAsText() && s.fractions()+limits == 0 {
+		return false // Whole numbers stored as text are codes.
 	}
 	// Classes such as "<5", "5-10" and ">10" have limits but no plain number.
 	return s.asNumber || (n > 0 && 2*(n+limits) >= n+s.count[word]) || limits == s.count[word]
+}
+
+// isMarkedNumeral finds a number with a sign that changes its meaning: <0.05, (1.5) or 1.5-.
+func isMarkedNumeral(text string) bool {
+	if first := text[0]; first >= 'A' && first <= 'z' {
+		return false
+	}
+	_, _, limit := censored(text)
+	return limit || IsNumeral(strings.Trim(text, "()-~*"))
 }

@@ -91,6 +91,9 @@ func Coordinate(name string) (axis Axis, rest string) {
 				continue
 			}
 			others := slices.Delete(slices.Clone(parts), i, i+1)
+			if axis >= Longitude {
+				others = slices.DeleteFunc(others, func(w string) bool { return among(w, "n s e w º north east west dd deg degrees decimal") })
+			}
 			foreign := slices.ContainsFunc(others, func(w string) bool {
 				// "x1" is a covariate, and "x_l93" a coordinate.
 				return !among(w, qualifiers) && (len(others) == 1 || !unicode.IsDigit(rune(w[0])))
@@ -106,7 +109,7 @@ func Coordinate(name string) (axis Axis, rest string) {
 // IsDegrees reports whether the column is named as longitudes or latitudes.
 func IsDegrees(name string) bool {
 	axis, rest := Coordinate(name)
-	return axis >= Longitude && (rest == "" || hasToken(rest, qualifiers))
+	return axis >= Longitude && !slices.ContainsFunc(strings.Fields(rest), func(w string) bool { return !among(w, qualifiers+" 83 84 27") })
 }
 
 // IsShape reports whether the column is named as well-known text.

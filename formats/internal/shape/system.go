@@ -36,7 +36,7 @@ func Locate(f *frame.Frame, declared string, job *intake.Job) (degrees bool, err
 		job.Note("crs", g.CRS, strings.TrimSpace("The coordinate system is "+system.Name()+". "+system.DatumNote()))
 	}
 	if system != nil && !degrees && LooksLikeDegrees(g) {
-		job.Warn("The coordinates look like longitude and latitude, but their system is given as %s. If that is wrong, set the coordinate system (--crs) to %s.", system.Name(), crs.WGS84)
+		job.Offer("crs", []string{crs.WGS84}, "The coordinates look like longitude and latitude, but their system is given as %s. If that is wrong, set the coordinate system (--crs) to %s.", system.Name(), crs.WGS84)
 	}
 	if g.Kind == frame.Points {
 		flagOrigin(f, degrees, job)
@@ -54,10 +54,10 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 	case declared == Plane || strings.HasPrefix(declared, "LOCAL_CS") || strings.HasPrefix(declared, "ENGCRS"):
 		return nil, nil
 	case declared == "" && LooksLikeDegrees(g):
-		job.Warn("The file names no coordinate system. Its coordinates look like longitude and latitude, and were read as WGS 84. If they are not, set the coordinate system (--crs), or none for plane coordinates.")
+		job.Offer("crs", []string{crs.WGS84, Plane}, "The file names no coordinate system. Its coordinates look like longitude and latitude, and were read as WGS 84. If they are not, set the coordinate system (--crs), or none for plane coordinates.")
 		return crs.Parse(crs.WGS84)
 	case declared == "":
-		job.Warn("The file names no coordinate system, so its coordinates are used as plane x and y, and sites get no longitude and latitude. If you know the system, set it (--crs).")
+		job.Offer("crs", []string{Plane}, "The file names no coordinate system, so its coordinates are used as plane x and y, and sites get no longitude and latitude. If you know the system, set it (--crs).")
 		return nil, nil
 	}
 	system, err := crs.Parse(declared)
@@ -115,7 +115,7 @@ func checkDegrees(f *frame.Frame, system *crs.System, job *intake.Job) (*crs.Sys
 		flagSwappedRows(f, job)
 	}
 	if box := g.Bounds(); placed > 0 && box.MaxY < -60 && box.MinX > -60 && box.MaxX < 85 && !job.SwapXY {
-		job.Warn("Every place is in Antarctica. If the survey is not, latitude and longitude are swapped: swap x and y (--swap-xy).")
+		job.Offer("swap-xy", []string{"true"}, "Every place is in Antarctica. If the survey is not, latitude and longitude are swapped: swap x and y (--swap-xy).")
 	}
 	return system, nil
 }

@@ -14,7 +14,7 @@ import (
 // much like a note, so a row goes only on evidence, and never without a warning.
 func (s *Sheet) withoutFooter(l Layout, notes []int32, job *intake.Job) []int32 {
 	rows := l.Rows
-	if s.isVerbatim(l.Header) {
+	if s.Verbatim {
 		return rows
 	}
 	width := 0
@@ -46,20 +46,6 @@ func (s *Sheet) withoutFooter(l Layout, notes []int32, job *intake.Job) []int32 
 		job.Warn("%s (%s) was read as data, since it does not add up the rows above. If it is a summary, delete it.", intake.Excerpt(texts[0]), s.list(rows[start:]))
 	}
 	return rows
-}
-
-// isVerbatim recognises the writer's own mark on a table whose last rows are data: a heading in
-// quotation marks among others without.
-func (s *Sheet) isVerbatim(header int) bool {
-	if header < 0 || s.Widths == nil {
-		return false
-	}
-	var quoted, bare bool
-	for _, c := range s.Columns {
-		text, kind := c.Cell(header)
-		quoted, bare = quoted || kind == cells.Text, bare || (text != "" && kind != cells.Text)
-	}
-	return quoted && bare
 }
 
 func (s *Sheet) isNote(above []int32, row int) bool {

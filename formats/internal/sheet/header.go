@@ -27,7 +27,7 @@ func (s *Sheet) findHeader(job *intake.Job) (header, first int, err error) {
 		if header < 0 {
 			return 0, 0, problem.New("row %d is empty, so it cannot name the columns", job.HeaderRow).For("header-row").Fix("Choose another row.")
 		}
-	default:
+	case !s.Verbatim:
 		if header, first = s.guessHeader(); header < 0 {
 			job.Warn("No row seems to name the columns, so they are numbered and the data start at row %d. If one does, set the header row (--header-row).", s.number(first))
 			job.Note("header-row", "-1", "No row names the columns.")
@@ -35,7 +35,7 @@ func (s *Sheet) findHeader(job *intake.Job) (header, first int, err error) {
 		}
 	}
 	s.noteHeader(job, header)
-	if first = header + 1; first+1 < s.Len() && s.isUnitsRow(first) {
+	if first = header + 1; first+1 < s.Len() && !s.Verbatim && s.isUnitsRow(first) {
 		s.leaveOut(job, []int32{int32(first)}, "a row of units")
 		first++
 	}

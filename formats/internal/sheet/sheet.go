@@ -20,6 +20,8 @@ type Sheet struct {
 	Widths []int32
 	// Unfinished says that the text stops without a line end.
 	Unfinished bool
+	// Verbatim says that Quadrat wrote the sheet: a header, then nothing but data.
+	Verbatim bool
 }
 
 // Layout is where the table lies, as indexes into the sheet's rows.
@@ -102,7 +104,7 @@ func (s *Sheet) isComment(row, header int) bool {
 }
 
 func (s *Sheet) repeatsHeader(row, header int) bool {
-	if header < 0 {
+	if header < 0 || s.Verbatim {
 		return false
 	}
 	named := 0
