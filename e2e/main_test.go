@@ -24,7 +24,7 @@ var (
 
 func TestMain(m *testing.M) {
 	var err error
-	if app, err = site.Build("..", true); err != nil {
+	if app, err = site.Build(".."); err != nil {
 		log.Fatal(err)
 	}
 	files := fstest.MapFS{}

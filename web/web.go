@@ -3,17 +3,13 @@ package web
 
 import (
 	"bytes"
-	"cmp"
-	"compress/gzip"
 	"crypto/sha256"
 	"embed"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"net/http"
 	"path"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -21,7 +17,7 @@ import (
 //go:embed built
 var built embed.FS
 
-// Built is the app as `make site` wrote it: every file gzipped, with .gz after its name.
+// Built is the app as `make site` wrote it: its files, and NAME.gz for those that gzip helps.
 func Built() fs.FS {
 	files, _ := fs.Sub(built, "built") // The name is valid.
 	return files
@@ -34,15 +30,15 @@ const Policy = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker
 
 var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
-	".json": "application/json", ".svg": "image/svg+xml", ".png": "image/png", ".wasm": "application/wasm",
+	".json": "application/json", ".svg": "image/svg+xml", ".png": "image/png", ".bin": "application/octet-stream",
 }
 
 type asset struct {
-	packed []byte
-	digest string
+	data []byte
+	tag  string
 }
 
-// Server serves gzipped files as they are to those who accept that.
+// Server serves files from memory, gzipped to those who accept that.
 type Server struct {
 	assets map[string]asset
 	policy string
@@ -55,22 +51,20 @@ func NewServer(files fs.FS, ancestors string) (*Server, error) {
 	if ancestors != "" {
 		s.policy += "; frame-ancestors " + ancestors
 	}
-	names, err := fs.Glob(files, "*.gz")
+	names, err := fs.Glob(files, "*")
 	if err != nil {
 		return nil, err
 	}
 	for _, name := range names {
-		packed, err := fs.ReadFile(files, name)
+		data, err := fs.ReadFile(files, name)
 		if err != nil {
 			return nil, err
 		}
-		s.assets["/"+strings.TrimSuffix(name, ".gz")] = asset{packed, fmt.Sprintf("%.12x", sha256.Sum256(packed))}
+		s.assets["/"+name] = asset{data, fmt.Sprintf(`"%.12x"`, sha256.Sum256(data))}
 	}
-	index, found := s.assets["/index.html"]
-	if !found {
+	if _, found := s.assets["/index.html"]; !found {
 		return nil, errors.New("the app was not built into this program: build it with `make run` or `make install`")
 	}
-	s.assets["/"] = index
 	return s, nil
 }
 
@@ -79,34 +73,31 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("Content-Security-Policy", s.policy)
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Set("Referrer-Policy", "strict-origin-when-cross-origin")
-	file, found := s.assets[r.URL.Path]
+	name := r.URL.Path
+	if name == "/" {
+		name = "/index.html"
+	}
+	file, found := s.assets[name]
 	switch {
 	case r.Method != http.MethodGet && r.Method != http.MethodHead:
 		header.Set("Allow", "GET, HEAD")
 		http.Error(w, "This server only hands out files.", http.StatusMethodNotAllowed)
 		return
-	case !found:
+	case !found || contentTypes[path.Ext(name)] == "":
 		http.NotFound(w, r)
 		return
 	}
-	header.Set("Content-Type", contentTypes[cmp.Or(path.Ext(r.URL.Path), ".html")])
+	header.Set("Content-Type", contentTypes[path.Ext(name)])
 	header.Set("Cache-Control", "no-cache")
 	header.Set("Vary", "Accept-Encoding")
 	// The files are public, and pages of other origins embed them.
 	header.Set("Access-Control-Allow-Origin", "*")
-	body, tag := file.packed, file.digest+"-gzip"
-	if acceptsGzip(r.Header.Get("Accept-Encoding")) {
+	if packed, found := s.assets[name+".gz"]; found && acceptsGzip(r.Header.Get("Accept-Encoding")) {
 		header.Set("Content-Encoding", "gzip")
-	} else {
-		var err error
-		if body, err = unpack(body); err != nil {
-			http.Error(w, "The file is damaged.", http.StatusInternalServerError)
-			return
-		}
-		tag = file.digest
+		file = packed
 	}
-	header.Set("ETag", strconv.Quote(tag))
-	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(body))
+	header.Set("ETag", file.tag)
+	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(file.data))
 }
 
 func acceptsGzip(accepted string) bool {
@@ -116,12 +107,4 @@ func acceptsGzip(accepted string) bool {
 		}
 	}
 	return false
-}
-
-func unpack(packed []byte) ([]byte, error) {
-	reader, err := gzip.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		return nil, err
-	}
-	return io.ReadAll(reader)
 }

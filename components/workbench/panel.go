@@ -79,7 +79,7 @@ func (v *View) faultBox() ui.Node {
 	if field.Label == "" || field.Kind == job.FileField {
 		return ui.Alert(fault.Error())
 	}
-	return ui.Alert(fault.Error(), answers(fault, func(choice string) {
+	return ui.Alert(fault.Error(), answers(fault, field, func(choice string) {
 		v.SetOptions(job.Options{fault.Flag: choice})
 		v.Run()
 	})...)

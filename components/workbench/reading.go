@@ -17,13 +17,13 @@ import (
 func (a *App) askAbout(file *Opened, data []byte, then use) ui.Node {
 	fault := problem.From(file.Fault)
 	set := func(option, value string) { a.reread(file.File, data, option, value, then) }
-	if len(fault.Choices) > 0 {
-		return a.modal("A question about "+file.Name, h.P(g.Text(ui.Capitalised(fault.Error()))),
-			ui.Row(answers(fault, func(choice string) { set(fault.Flag, choice) })...))
-	}
 	form := readingForm(file, set, "pending")
 	at := slices.IndexFunc(form.fields, func(f job.Field) bool { return f.Flag == fault.Flag })
 	var remedy ui.Node
+	if at >= 0 && len(fault.Choices) > 0 {
+		return a.modal("A question about "+file.Name, h.P(g.Text(ui.Capitalised(fault.Error()))),
+			ui.Row(answers(fault, form.fields[at], func(choice string) { set(fault.Flag, choice) })...))
+	}
 	if at >= 0 {
 		remedy = ui.Row(form.control(form.fields[at]), ui.Button("Try again", func() {}))
 		form.fields = slices.Delete(form.fields, at, at+1)
@@ -32,9 +32,15 @@ func (a *App) askAbout(file *Opened, data []byte, then use) ui.Node {
 		ui.Hint("What you had loaded is unchanged."), ui.Fold("Say how to read it", form.controls(form.fields)))
 }
 
-func answers(fault *problem.Error, choose func(choice string)) (buttons []ui.Node) {
+func answers(fault *problem.Error, field job.Field, choose func(choice string)) (buttons []ui.Node) {
 	for _, choice := range fault.Choices {
-		buttons = append(buttons, ui.Button(choice, func() { choose(choice) }))
+		label := choice
+		if at := slices.IndexFunc(field.Choices, func(c job.Choice) bool { return c.Value == choice }); at >= 0 {
+			label = field.Choices[at].Label
+		} else if field.Kind == job.SwitchField && choice == "true" {
+			label = field.Label
+		}
+		buttons = append(buttons, ui.Button(label, func() { choose(choice) }))
 	}
 	return buttons
 }

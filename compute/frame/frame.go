@@ -53,23 +53,28 @@ func (f *Frame) Names() []string {
 }
 
 // Find returns the column with the first of the names that the frame has, or nil. An exact match
-// wins over one that ignores letter case and surrounding spaces.
+// wins over one that ignores letter case, and that over one that ignores spaces, _ and - too.
 func (f *Frame) Find(names ...string) *Column {
 	for _, name := range names {
-		var loose *Column
-		for _, c := range f.Columns {
-			if c.Name == name {
-				return c
+		for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold, sameLetters} {
+			for _, c := range f.Columns {
+				if same(c.Name, name) {
+					return c
+				}
 			}
-			if loose == nil && strings.EqualFold(strings.TrimSpace(c.Name), strings.TrimSpace(name)) {
-				loose = c
-			}
-		}
-		if loose != nil {
-			return loose
 		}
 	}
 	return nil
+}
+
+func sameLetters(a, b string) bool {
+	letters := func(r rune) rune {
+		if r == ' ' || r == '_' || r == '-' {
+			return -1
+		}
+		return r
+	}
+	return strings.EqualFold(strings.Map(letters, a), strings.Map(letters, b))
 }
 
 // Column returns the column that the setting flag names, or an error listing those there are.

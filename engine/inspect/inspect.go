@@ -118,9 +118,11 @@ func frameTable(data *job.Dataset) *frame.Frame {
 }
 
 func readingTable(data *job.Dataset) *frame.Frame {
-	var flags, values, notes []string
+	var flags, values, notes, choices []string
 	for _, guess := range data.Understood {
 		flags, values, notes = append(flags, guess.Flag), append(values, guess.Value), append(notes, guess.Note)
+		choices = append(choices, job.JoinList(guess.Choices))
 	}
-	return frame.New("reading", frame.TextColumn("setting", flags), frame.TextColumn("value", values), frame.TextColumn("note", notes))
+	return frame.New("reading", frame.TextColumn("setting", flags), frame.TextColumn("value", values),
+		frame.TextColumn("note", notes), frame.TextColumn("choices", choices))
 }

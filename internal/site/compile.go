@@ -2,7 +2,6 @@ package site
 
 import (
 	"bytes"
-	"compress/gzip"
 	"fmt"
 	"image"
 	"image/color"
@@ -18,17 +17,13 @@ import (
 	"quadrat/engine"
 )
 
-// Build compiles the project at root. A quick build does not compress the program.
-func Build(root string, quick bool) (*App, error) {
+// Build compiles the project at root.
+func Build(root string) (*App, error) {
 	wasm, err := Compile(root, "./cmd/wasm", "js", "wasm")
 	if err != nil {
 		return nil, err
 	}
-	level := gzip.BestCompression
-	if quick {
-		level = gzip.NoCompression
-	}
-	app := &App{Version: engine.Version, Program: pack(wasm, level), Size: len(wasm)}
+	app := &App{Version: engine.Version, Program: wasm}
 	if app.runtime, err = WasmExec(root); err != nil {
 		return nil, err
 	}

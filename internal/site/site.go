@@ -13,7 +13,13 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"quadrat/internal/lzma"
 )
+
+// programName has an extension that every web server is willing to serve.
+const programName = "quadrat.bin"
 
 // Files are contents by name.
 type Files map[string][]byte
@@ -35,9 +41,8 @@ func (f Files) Write(folder string) error {
 type App struct {
 	// Version is the release. Changing it makes another edition of the same program.
 	Version string
-	// Program is the gzipped wasm, and Size its size unpacked.
+	// Program is the wasm: as compiled, or as Packed has made it.
 	Program []byte
-	Size    int
 
 	static Files
 	// script is the files of web/static/script, and runtime is Go's wasm_exec.js.
@@ -49,7 +54,6 @@ type facts struct {
 	ID         string   `json:"id"`
 	Version    string   `json:"version"`
 	Program    string   `json:"program"`
-	Size       int      `json:"size"`
 	PackedSize int      `json:"packedSize"`
 	Files      []string `json:"files,omitempty"`
 }
@@ -59,7 +63,7 @@ func (f facts) declaration() string {
 	return "const build = " + string(text) + ";\n"
 }
 
-func (a *App) facts(program string) facts {
+func (a *App) facts() facts {
 	hash := sha256.New()
 	for _, name := range slices.Sorted(maps.Keys(a.static)) {
 		hash.Write(a.static[name])
@@ -67,7 +71,7 @@ func (a *App) facts(program string) facts {
 	hash.Write(a.Program)
 	hash.Write([]byte(a.Version + a.script + a.runtime))
 	id := fmt.Sprintf("%.6x", hash.Sum(nil))
-	return facts{ID: id, Version: a.Version, Program: program + "?" + id, Size: a.Size, PackedSize: len(a.Program)}
+	return facts{ID: id, Version: a.Version, Program: programName + "?" + id, PackedSize: len(a.Program)}
 }
 
 // RuntimeScript declares newGo(host), which makes Go's runtime with a global object of its own.
@@ -81,34 +85,36 @@ func (a *App) loader(f facts) []byte {
 	return []byte("(() => {\n\"use strict\";\n" + f.declaration() + RuntimeScript(a.runtime) + a.script + "})();\n")
 }
 
-// around is all the files but the program.
-func (a *App) around(program string) Files {
-	files, f := maps.Clone(a.static), a.facts(program)
-	files["quadrat.js"] = a.loader(f)
+// Packed is the app with its program compressed, which takes some seconds.
+func (a *App) Packed() *App {
+	packed := *a
+	packed.Program = lzma.Compress(a.Program)
+	return &packed
+}
+
+// Static is for any web server. The page unpacks the program itself, so no headers are needed.
+func (a *App) Static() Files {
+	files, f := maps.Clone(a.static), a.facts()
+	files["quadrat.js"], files[programName] = a.loader(f), a.Program
 	f.Files = []string{"quadrat.js", "page.css", "icon.svg", "manifest.json", "icon-192.png", "icon-512.png", f.Program}
 	files["sw.js"] = append([]byte(f.declaration()), a.static["sw.js"]...)
 	return files
 }
 
-// Static is for any web server. The page unpacks the program itself, so no headers are needed.
-func (a *App) Static() Files {
-	files := a.around("quadrat.wasm.gz")
-	files["quadrat.wasm.gz"] = a.Program
-	return files
-}
-
-// Served is for package web: every file gzipped.
+// Served is for package web: Static, and beside each text file its gzipped form.
 func (a *App) Served() Files {
-	files := Files{"quadrat.wasm.gz": a.Program}
-	for name, data := range a.around("quadrat.wasm") {
-		files[name+".gz"] = pack(data, gzip.BestCompression)
+	files := a.Static()
+	for name, data := range maps.Clone(files) {
+		if utf8.Valid(data) {
+			files[name+".gz"] = gzipped(data)
+		}
 	}
 	return files
 }
 
 // Single is the whole app as one HTML file.
 func (a *App) Single() []byte {
-	script, style := string(a.loader(a.facts(""))), string(a.static["page.css"])
+	script, style := string(a.loader(a.facts())), string(a.static["page.css"])
 	digest := func(text string) string {
 		sum := sha256.Sum256([]byte(text))
 		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
@@ -120,14 +126,14 @@ func (a *App) Single() []byte {
 		`<link rel="manifest" href="manifest.json">`, `<meta http-equiv="Content-Security-Policy" content="`+policy+`">`,
 		`<link rel="stylesheet" href="page.css">`, "<style>"+style+"</style>",
 		`<script src="quadrat.js"></script>`, "<script>"+script+"</script>",
-		"</body>", `<script type="application/gzip" id="quadrat-program">`+base64.StdEncoding.EncodeToString(a.Program)+"</script>\n</body>",
+		"</body>", `<script type="application/octet-stream" id="quadrat-program">`+base64.StdEncoding.EncodeToString(a.Program)+"</script>\n</body>",
 	).Replace(string(a.static["index.html"])))
 }
 
-func pack(data []byte, level int) []byte {
+func gzipped(data []byte) []byte {
 	var packed bytes.Buffer
 	// The level is valid, and writing to memory cannot fail.
-	w, _ := gzip.NewWriterLevel(&packed, level)
+	w, _ := gzip.NewWriterLevel(&packed, gzip.BestCompression)
 	_, _ = w.Write(data)
 	_ = w.Close()
 	return packed.Bytes()

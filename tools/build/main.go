@@ -25,10 +25,11 @@ func main() {
 }
 
 func build(dist bool) error {
-	app, err := site.Build(".", false)
+	app, err := site.Build(".")
 	if err != nil {
 		return err
 	}
+	app = app.Packed()
 	if err := app.Served().Write("web/built"); err != nil || !dist {
 		return err
 	}

@@ -8,7 +8,7 @@ const address = (name) => new URL(name, script.src || location.href).href;
 const simdProbe = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 10, 1, 8, 0, 65, 0, 253, 15, 253, 98, 11]);
 
 function requireModernBrowser() {
-  if (typeof WebAssembly !== "object" || !WebAssembly.validate(simdProbe) || typeof DecompressionStream !== "function") {
+  if (typeof WebAssembly !== "object" || !WebAssembly.validate(simdProbe)) {
     throw new Error("Quadrat needs WebAssembly with SIMD, which this browser lacks or has turned off. " +
       "Use Chrome or Edge 111, Firefox 121, Safari 16.4, or a later version.");
   }
@@ -16,30 +16,31 @@ function requireModernBrowser() {
 
 const progressListeners = new Set();
 
-/** Reads the program, which arrives packed unless the server has said that it is. */
+/** Reads the program, which is packed unless it comes from the offline cache. */
 async function programBytes() {
   const inline = document.getElementById("quadrat-program");
-  let response;
-  if (inline) {
-    const text = atob(inline.textContent), bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    response = new Response(bytes);
-  } else {
-    response = await fetch(address(build.program));
-    if (!response.ok) throw new Error(`${address(build.program)} answered ${response.status}.`);
-  }
-  const chunks = [], isPacked = () => chunks[0]?.[0] === 0x1f;
+  const fetched = inline ? fromBase64(inline.textContent) : await download(address(build.program));
+  if (fetched[0] === 0) return fetched;
+  if (fetched.length !== build.packedSize) throw new Error("Its files are incomplete, or of different versions. Reload the page.");
+  return unpack(fetched);
+}
+
+function fromBase64(encoded) {
+  const text = atob(encoded), bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+async function download(url) {
+  const response = await fetch(url), chunks = [];
+  if (!response.ok) throw new Error(`${url} answered ${response.status}.`);
   let received = 0;
-  for (const reader = response.body.getReader(); ;) {
-    const { done, value } = await reader.read();
-    if (done) break;
-    chunks.push(value);
-    received += value.length;
-    progressListeners.forEach((report) => report(received / (isPacked() ? build.packedSize : build.size)));
+  for (let reader = response.body.getReader(), chunk; !(chunk = await reader.read()).done;) {
+    chunks.push(chunk.value);
+    received += chunk.value.length;
+    progressListeners.forEach((report) => report(Math.min(1, received / build.packedSize)));
   }
-  const fetched = new Blob(chunks);
-  const stream = isPacked() ? fetched.stream().pipeThrough(new DecompressionStream("gzip")) : fetched.stream();
-  return { fetched, bytes: await new Response(stream).arrayBuffer() };
+  return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 
 /** The body of a worker. It runs from a blob, so that it starts from any origin and from a file. */
@@ -69,11 +70,11 @@ function worker(newGo) {
   };
 }
 
-/** Resolves to the Go program's functions, and the file as it was fetched. */
+/** Resolves to the Go program's functions, and its bytes. */
 const program = (async () => {
   requireModernBrowser();
   if (!script.src) await documentReady();
-  const { fetched, bytes } = await programBytes();
+  const bytes = await programBytes();
   const module = await WebAssembly.compile(bytes);
   const workerSource = URL.createObjectURL(new Blob([`(${worker})(${newGo})`], { type: "text/javascript" }));
   const spawn = () => {
@@ -86,7 +87,7 @@ const program = (async () => {
     go = newGo({ ...services, spawn, ready: resolve, workers: Math.min(navigator.hardwareConcurrency || 2, 16) });
   });
   go.run(await WebAssembly.instantiate(module, go.importObject));
-  return { ...await ready, fetched };
+  return { ...await ready, bytes };
 })();
 program.catch(() => {}); // Whoever waits for the program reports its failure.
 

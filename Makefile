@@ -1,0 +1,57 @@
+# The vector kernels need Go 1.27; the go command fetches it.
+export GOTOOLCHAIN := go1.27.3
+export GOEXPERIMENT := simd
+
+ADDR ?= 127.0.0.1:8000
+BINDIR ?= $(if $(PREFIX),$(PREFIX)/bin,$(or $(shell go env GOBIN),$(shell go env GOPATH)/bin))
+EXE := $(shell go env GOEXE)
+LINT := .tools/golangci-lint-2.15.0
+SOURCES := go.mod $(shell find cmd/wasm components compute engine examples formats internal tools web/static)
+
+.PHONY: run site server cli test lint bench dist install clean
+
+run: server
+	bin/quadrat-web -addr $(ADDR)
+
+site: web/built/quadrat.bin
+
+web/built/quadrat.bin: $(SOURCES)
+	@echo "Building the app. The first time takes a minute or two."
+	go run -trimpath ./tools/build
+
+server: site
+	go build -trimpath -o bin/quadrat-web$(EXE) ./cmd/web
+
+cli:
+	go build -trimpath -o bin/quadrat$(EXE) ./cmd/quadrat
+
+test:
+	sh tools/setup.sh
+	go test -trimpath -timeout 30m ./...
+
+lint: $(LINT)
+	go vet -trimpath ./...
+	GOOS=js GOARCH=wasm go vet -trimpath ./...
+	$(LINT) run
+	GOOS=js GOARCH=wasm $(LINT) run
+
+$(LINT):
+	GOBIN="$(CURDIR)/.tools" GOEXPERIMENT= go install -trimpath github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+	mv .tools/golangci-lint$(EXE) $@
+
+bench:
+	sh tools/setup.sh
+	go run -trimpath ./bench
+	go test -trimpath -timeout 60m -run '^$$' -bench . -benchtime 1x ./e2e
+
+dist:
+	go run -trimpath ./tools/build dist
+
+install: server cli
+	mkdir -p "$(BINDIR)"
+	cp bin/quadrat$(EXE) bin/quadrat-web$(EXE) "$(BINDIR)"
+	@echo "Installed quadrat and quadrat-web in $(BINDIR)"
+
+clean:
+	rm -rf bin dist .tools
+	find web/built -type f ! -name README.md -delete
