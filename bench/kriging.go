@@ -25,13 +25,13 @@ func init() {
 }
 
 // krigingSites scatters sites over the unit square. Its function gives a row of the covariance that
-// Dumelle et al. simulate, with half the variance spatial.
-func krigingSites(n, index int) (krige.Units, func(i int, row []float64)) {
+// Dumelle et al. simulate, with a share of the variance spatial.
+func krigingSites(n, index int, share float64) (krige.Units, func(i int, row []float64)) {
 	random, sites := rng.New(1, "bench sites", index), krige.Units{X: make([]float64, n), Y: make([]float64, n)}
 	for i := range n {
 		sites.X[i], sites.Y[i] = random.Float64(), random.Float64()
 	}
-	model := variogram.Model{Nugget: 1, PartialSill: 1, Range: math.Sqrt2 / 3}
+	model := variogram.Model{Nugget: 2 - 2*share, PartialSill: 2 * share, Range: math.Sqrt2 / 3}
 	return sites, func(i int, row []float64) {
 		linalg.Distances(row, sites.X[i], sites.Y[i], sites.X, sites.Y)
 		model.Covariances(row, row)
@@ -47,7 +47,7 @@ func krigingFactored(ok bool) {
 
 func krigingCholesky() {
 	for _, n := range []int{200, 1000} {
-		_, fill := krigingSites(n, 0)
+		_, fill := krigingSites(n, 0, 0.5)
 		a := linalg.NewMatrix(n, n)
 		for i := range n {
 			fill(i, a.Row(i))
@@ -63,15 +63,16 @@ func krigingCholesky() {
 }
 
 // krigingREML averages over data sets, because the number of steps varies from one to the next.
-// spmodel's times were taken once, on one core of the machine that the documented figures come from.
+// Pure noise takes the most, because its likelihood is flat.
+// spmodel's times are recorded ones, so these ratios hold only on a processor like the documented one.
 func krigingREML() {
 	for _, c := range []struct {
-		n, sets         int
-		spmodel, target float64
-	}{{200, 12, 0.094, 5}, {1000, 3, 1.2, 1.5}} {
+		n, sets                int
+		share, spmodel, target float64
+	}{{200, 8, 0.5, 0.094, 5}, {200, 4, 0, 0.094, 0}, {1000, 3, 0.5, 1.2, 1.5}} {
 		seconds := 0.0
 		for index := range c.sets {
-			sites, fill := krigingSites(c.n, index)
+			sites, fill := krigingSites(c.n, index, c.share)
 			var factor linalg.Cholesky
 			krigingFactored(factor.FactorRows(c.n, fill))
 			random, z := rng.New(1, "bench values", index), make([]float64, c.n)
@@ -81,7 +82,7 @@ func krigingREML() {
 			factor.MulLower(z)
 			seconds += fastest(func() { check(new(krige.Fit).Estimate(sites, z, krige.Options{})) }) / float64(c.sets)
 		}
-		report(fmt.Sprint("REML fit, n = ", c.n), 1000*seconds, "ms")
+		report(fmt.Sprintf("REML fit, n = %d, %v%% of the variance spatial", c.n, 100*c.share), 1000*seconds, "ms")
 		atLeast(fmt.Sprintf("times the speed of spmodel's recorded %v s", c.spmodel), c.spmodel/seconds, "×", target(c.target, 0))
 	}
 }

@@ -73,7 +73,7 @@ func TestVariogramShowsGstatsBins(t *testing.T) {
 	p.expect(".chart", "Variogram of yield", "Model")
 	p.tallShot("variogram")
 	p.set("directions", "0,90")
-	p.set("estimator", "robust,kernel")
+	p.set("estimator", "moments,robust,kernel")
 	p.run()
 	p.expect(".chart", "robust, 0°", "kernel, 90°")
 	p.tallShot("variogram-directions")

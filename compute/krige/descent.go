@@ -8,7 +8,9 @@ const (
 	// stride is the longest first try along an axis of curvature.
 	stride = 1.5
 	// settled is a change in −2 log L too small to pursue.
-	settled  = 1e-4
+	settled = 1e-4
+	// A descent that would need more than outlook of its last step to catch up with an earlier one is abandoned.
+	outlook  = 10
 	maxSteps = 40
 )
 
@@ -22,6 +24,9 @@ type trial struct {
 type surface struct {
 	f      func(point) float64
 	lo, hi point
+	// plain has the value of the model with no spatial part, and a ratio under which a descent that
+	// has not beaten that value is only creeping towards it.
+	plain trial
 }
 
 // shape is a surface's gradient and Hessian at a point.
@@ -47,7 +52,12 @@ func (s surface) descend(here trial, known []trial) trial {
 		}
 		next := s.along(here, step, gain)
 		won := here.value - next.value
-		here = next
+		if here = next; here.at[logRatio] < s.plain.at[logRatio] && here.value > s.plain.value {
+			break
+		}
+		if len(known) > 0 && here.value-outlook*won > known[0].value {
+			break
+		}
 		if won < settled/4 || bowl && gain < 300*settled && math.Abs(won-gain) < 3*settled || here.joins(known) {
 			break
 		}

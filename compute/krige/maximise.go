@@ -3,7 +3,7 @@ package krige
 import (
 	"cmp"
 	"math"
-	"slices"
+	"sort"
 
 	"quadrat/compute/variogram"
 )
@@ -27,6 +27,9 @@ func (l *likelihood) maximise() point {
 	if s.lo == s.hi {
 		return s.lo
 	}
+	if l.options.PartialSill == nil && !isZero(l.options.Nugget) {
+		s.plain = trial{point{logRatio: -math.Log(float64(len(l.z))) - rung}, l.independent()}
+	}
 	var starts []trial
 	if l.worthApproximating() {
 		rough := s
@@ -34,7 +37,7 @@ func (l *likelihood) maximise() point {
 		for _, end := range rough.explore(dips(l.scan(rough)), nil) {
 			starts = append(starts, s.try(end.at))
 		}
-		slices.SortStableFunc(starts, byValue)
+		sortByValue(starts)
 	} else {
 		starts = dips(l.scan(s))
 	}
@@ -54,22 +57,24 @@ func (s surface) explore(starts, ends []trial) []trial {
 		}
 		if end := s.descend(start, ends); !end.joins(ends) {
 			ends = append(ends, end)
-			slices.SortStableFunc(ends, byValue)
+			sortByValue(ends)
 		}
 	}
-	limit := ends[0].value + rival
-	return slices.DeleteFunc(ends, func(t trial) bool { return t.value > limit })
+	return ends[:sort.Search(len(ends), func(k int) bool { return ends[k].value > ends[0].value+rival })]
 }
 
-func byValue(a, b trial) int { return cmp.Compare(a.value, b.value) }
+func sortByValue(trials []trial) {
+	sort.SliceStable(trials, func(i, j int) bool { return trials[i].value < trials[j].value })
+}
 
 // surface bounds the search, and pins what the options fix.
 func (l *likelihood) surface() surface {
 	o, reach := l.options, l.options.Family.Reach()
 	s := surface{
-		f:  l.at,
-		lo: point{math.Log(l.closest / 2 / reach), leastRatio},
-		hi: point{math.Log(farthest * l.diameter / reach), mostRatio},
+		f:     l.at,
+		plain: trial{value: math.Inf(1)},
+		lo:    point{math.Log(l.closest / 2 / reach), leastRatio},
+		hi:    point{math.Log(farthest * l.diameter / reach), mostRatio},
 	}
 	pin := func(axis int, v float64) { s.lo[axis], s.hi[axis] = v, v }
 	switch {

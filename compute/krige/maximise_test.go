@@ -41,7 +41,8 @@ func exhaustive(l *likelihood) float64 {
 		for _, v := range []float64{-5, -3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 4, 6, 9, 13} {
 			column = append(column, s.try(point{u, v}))
 		}
-		profile = append(profile, slices.MinFunc(column, byValue))
+		sortByValue(column)
+		profile = append(profile, column[0])
 	}
 	best, starts := l.independent(), dips(profile)
 	for _, start := range starts[:min(4, len(starts))] {

@@ -2,7 +2,6 @@ package krige
 
 import (
 	"math"
-	"slices"
 
 	"quadrat/compute/variogram"
 )
@@ -89,6 +88,6 @@ func dips(profile []trial) []trial {
 			found = append(found, t)
 		}
 	}
-	slices.SortStableFunc(found, byValue)
+	sortByValue(found)
 	return found
 }

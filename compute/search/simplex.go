@@ -1,8 +1,8 @@
 package search
 
 import (
-	"cmp"
 	"slices"
+	"sort"
 )
 
 // Result is the best point that a search found.
@@ -51,7 +51,7 @@ func NelderMead(f func([]float64) float64, start []float64, step, tolerance floa
 
 // order sorts the corners from best to worst and returns the spread of their values.
 func order(simplex []vertex) float64 {
-	slices.SortStableFunc(simplex, func(a, b vertex) int { return cmp.Compare(a.value, b.value) })
+	sort.SliceStable(simplex, func(i, j int) bool { return simplex[i].value < simplex[j].value })
 	return simplex[len(simplex)-1].value - simplex[0].value
 }
 

@@ -1,9 +1,8 @@
 package variogram
 
 import (
-	"cmp"
 	"math"
-	"slices"
+	"sort"
 
 	"quadrat/compute/frame"
 )
@@ -115,7 +114,7 @@ func (o Options) eachPair(x, y, z []float64, visit func(h, difference float64)) 
 	for i := range sites {
 		sites[i] = site{x[i], y[i], z[i]}
 	}
-	slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.x, b.x) })
+	sort.SliceStable(sites, func(i, j int) bool { return sites[i].x < sites[j].x })
 	for i, a := range sites {
 		for _, b := range sites[i+1:] {
 			dx, dy := b.x-a.x, b.y-a.y

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/variogram"
+	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
 )
@@ -52,7 +53,7 @@ func familyName(family variogram.Family) string {
 // trend is the part of a request that models the mean.
 type trend struct {
 	Covariates  []string `flag:"covariates" label:"Covariates" help:"Columns that help to explain the variable; x and y add a trend across the map." column:"any"`
-	Categorical []string `flag:"categorical" label:"Numbers that are categories" help:"Covariates whose numbers are codes, not amounts." column:"category" group:"More settings"`
+	Categorical []string `flag:"categorical" label:"Numbers that are categories" help:"Covariates whose numbers are codes, not amounts." column:"category" group:"Fit"`
 }
 
 // design is the model matrix for rows at x, y, which supply coordinates that are not columns.
@@ -63,6 +64,14 @@ func (t trend) design(rows *frame.Frame, x, y []float64) (*terms.Design, error) 
 		}
 	}
 	return terms.Build(rows, t.Covariates, t.Categorical)
+}
+
+// subject names what a covariance describes.
+func (t trend) subject(variable string) string {
+	if names := t.names(); len(names) > 0 {
+		return variable + " (after allowing for " + words.List(names) + ")"
+	}
+	return variable
 }
 
 func (t trend) names() []string {

@@ -41,6 +41,17 @@ func TestSitesAreMatchedToTheUnitsOfAFrame(t *testing.T) {
 	jobtest.Refused(t, Commands(), "krige", whole, job.Options{"var": "yield", "units": "true"}, "already measures this unit")
 }
 
+func TestUnequalDesignWeightsAreFlagged(t *testing.T) {
+	files, options := open(t, "ny_sample.csv"), job.Options{"var": "PCTAGE65P"}
+	files["frame"] = jobtest.File(t, reference.Open(t, "ny_tracts.csv"))
+	result := run(t, files, options)
+	jobtest.Mentions(t, result.Warnings, "unequal design weights")
+	jobtest.Mentions(t, result.Summary, "over 281 units")
+	if warnings := run(t, files, with(options, job.Options{"covariates": "POP8,zone"})).Warnings; strings.Contains(strings.Join(warnings, " "), "design weights") {
+		t.Errorf("with the design's variables as covariates: %q", warnings)
+	}
+}
+
 // With no spatial part, the mean of a surface is the sample mean with no finite-population correction.
 func TestPolygonsOfIndependentValues(t *testing.T) {
 	var sum, squares float64

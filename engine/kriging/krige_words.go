@@ -23,10 +23,7 @@ const fewSites = 20
 
 func (a *analysis) describe(result *job.Result) {
 	result.Summary = a.headline()
-	subject := a.measured.name
-	if names := a.names(); len(names) > 0 {
-		subject += " left by " + words.List(names)
-	}
+	subject := a.subject(a.measured.name)
 	for _, s := range a.strata {
 		if len(s.candidates) == 0 {
 			continue
@@ -54,6 +51,9 @@ func (a *analysis) headline() []string {
 	var sentences []string
 	switch {
 	case a.grid > 0:
+		if a.Area != "" {
+			name += "/" + a.Area
+		}
 		sentences = []string{
 			fmt.Sprintf("The mean of %s over %s is predicted to be %s, from %s.", name, a.source.Name, a.withInterval(mean), words.Count(all.sampled, "site")),
 			fmt.Sprintf("Taking %s as an amount per %s, its total is %s.", name, a.perUnit(), a.withInterval(total)),
@@ -109,7 +109,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 		a.ctx.Warn("Only %s were sampled%s. Kriging takes the fitted covariance as known, so its intervals are too narrow for so few.", words.Count(len(s.sampled), "site"), where)
 	}
 	if alone := len(s.sampled) - s.check.sites; alone > 0 {
-		a.ctx.Warn("Cross-validation leaves out %s%s that alone determine a coefficient, such as the only site in a category.", words.Count(alone, "site"), where)
+		a.ctx.Warn("Cross-validation leaves out %s%s without which a coefficient is unknown, such as the only site in a category.", words.Count(alone, "site"), where)
 	}
 	// The mean of n squared standard normal errors has a standard deviation of √(2/n).
 	if miss := s.check.standardised; miss > 1.2 && miss*miss > 1+3*math.Sqrt(2/float64(s.check.sites)) {
@@ -151,9 +151,9 @@ func (a *analysis) warnOfRepeats(s *stratum, sites krige.Units, z []float64) {
 	switch {
 	case repeats == 0:
 	case copies == repeats && !s.fit.Boundary.Exact:
-		a.ctx.Warn("%s%s repeat both the coordinates and the value of another, which drives the nugget to zero. Remove them if they are copies of a row.", words.Count(copies, "sampled site"), s.where())
+		a.ctx.Warn("Both the coordinates and the value of another site recur at %s%s, which drives the nugget to zero. Remove them if they are copies of a row.", words.Count(copies, "sampled site"), s.where())
 	default:
-		a.ctx.Note("%s%s repeat the coordinates of another. Each counts separately, and their differences inform the nugget.", words.Count(repeats, "sampled site"), s.where())
+		a.ctx.Note("The coordinates of another site recur at %s%s. Each counts separately, and their differences inform the nugget.", words.Count(repeats, "sampled site"), s.where())
 	}
 }
 
@@ -161,6 +161,9 @@ func (a *analysis) warnOfResults() {
 	all := a.sums[0].tally
 	if a.grid == 0 && all.sampled == all.units {
 		a.ctx.Warn("Every unit has a value. If these sites are a sample, add the frame they were drawn from, or add the unsampled units as rows with no value.")
+	}
+	if a.unequallySampled() && a.Stratum == "" && len(a.names()) == 0 {
+		a.ctx.Warn("The sites have unequal design weights, which kriging does not use. Whatever set the weights can bias the total: add it as a covariate, or fit its strata separately.")
 	}
 	negative := func(v float64) bool { return v < 0 }
 	if !slices.ContainsFunc(a.values, negative) && slices.ContainsFunc(a.predicted, negative) {
@@ -172,6 +175,16 @@ func (a *analysis) warnOfResults() {
 	if a.grid > 0 && a.grid < 10*all.sampled {
 		a.ctx.Warn("The grid has fewer than 10 points for each site, which inflates the standard errors. Use more grid points.")
 	}
+}
+
+// unequallySampled reports whether the measured sites' design weights differ by more than a tenth.
+func (a *analysis) unequallySampled() bool {
+	c := a.measured.Find("wgt")
+	if c == nil || !c.IsNumeric() {
+		return false
+	}
+	weights := pick(c.Values, a.measured.rows)
+	return slices.Max(weights) > 1.1*slices.Min(weights)
 }
 
 func (a *analysis) methods(result *job.Result) {

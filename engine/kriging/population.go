@@ -36,7 +36,9 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	}
 	p := &population{measured: measured, source: measured.Dataset, values: measured.values}
 	var sites *frame.Geometry
+	sourceFlag := job.MainInput
 	if r.separateFrame() {
+		sourceFlag = "frame"
 		if p.source, err = ctx.Load(r.Frame); err != nil {
 			return nil, err
 		}
@@ -55,7 +57,7 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	p.units, p.x, p.y = p.source.Frame, places.X, places.Y
 	for i := range places.Len() {
 		if places.IsEmpty(i) {
-			return nil, unplaced(p.units, i)
+			return nil, unplaced(p.units, i, sourceFlag)
 		}
 	}
 	if sites != nil {
@@ -172,8 +174,8 @@ func (r *krigeRequest) overGrid(ctx *job.Context, p *population, sites *frame.Ge
 			Fix("Use the frame that the sites were drawn from, and check both coordinate systems.")
 	}
 	if len(outside) > 0 {
-		ctx.Warn("%s of %s lie off the frame (%s). They are used, with the attributes of the nearest feature.",
-			words.Count(len(outside), "site"), p.measured.Name, sourceRows(p.measured.Frame, outside))
+		ctx.Warn("Sites that lie off the frame are used, with the attributes of the nearest feature: %s of %s.",
+			sourceRows(p.measured.Frame, outside), p.measured.Name)
 	}
 	attributes := *p.source.Frame
 	attributes.Geometry, attributes.Columns = nil, r.gridColumns(&attributes)

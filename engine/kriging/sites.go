@@ -45,7 +45,7 @@ func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend
 		case math.Abs(v) > largest:
 			return nil, data.Fault(i, m.name, "%v is too large to work with", v).For("var").Fix("Empty the cell if it marks a missing value.")
 		case data.Plane.IsEmpty(i):
-			return nil, unplaced(data.Frame, i)
+			return nil, unplaced(data.Frame, i, job.MainInput)
 		default:
 			m.rows = append(m.rows, i)
 		}
@@ -56,8 +56,8 @@ func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend
 	return m, nil
 }
 
-func unplaced(f *frame.Frame, i int) error {
-	return f.Fault(i, "", "the row has no coordinates").For(job.MainInput).Fix("Give it coordinates, or remove the row.")
+func unplaced(f *frame.Frame, i int, flag string) error {
+	return f.Fault(i, "", "the row has no coordinates").For(flag).Fix("Give it coordinates, or remove the row.")
 }
 
 // centres stands a point for each feature.

@@ -1,9 +1,9 @@
 package kriging
 
 import (
-	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
@@ -153,7 +153,7 @@ func (a *analysis) choose(s *stratum, sites krige.Units, z []float64) error {
 	if len(passedOver) > 0 {
 		a.ctx.Warn("These models could not be fitted%s with the parameters that are fixed: %s.", s.where(), words.List(passedOver))
 	}
-	slices.SortStableFunc(s.candidates, func(a, b candidate) int { return cmp.Compare(a.aic, b.aic) })
+	sort.SliceStable(s.candidates, func(i, j int) bool { return s.candidates[i].aic < s.candidates[j].aic })
 	return nil
 }
 

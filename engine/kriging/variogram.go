@@ -1,7 +1,6 @@
 package kriging
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -35,7 +34,7 @@ type variogramRequest struct {
 	Directions []float64 `flag:"directions" label:"Directions" help:"Bearings in degrees clockwise from north, such as 0,45,90,135, each with a variogram of its own." min:"0" max:"360" group:"Bins and directions"`
 	Tolerance  *float64  `flag:"tolerance" label:"Tolerance (degrees)" help:"How far a pair may lie from a direction. By default 90 divided by the number of directions, and at most 45." min:"0.1" max:"90" when:"directions" group:"Bins and directions"`
 	Bandwidth  *float64  `flag:"bandwidth" label:"Kernel bandwidth" help:"Half the width of the kernel estimator's window. By default a third of the greatest distance." group:"Bins and directions"`
-	Weighting  string    `flag:"weighting" label:"Weights of the fit" help:"How much each bin counts in the least-squares fit." default:"cressie" group:"More settings"`
+	Weighting  string    `flag:"weighting" label:"Weights of the fit" help:"How much each bin counts in the least-squares fit." default:"cressie" group:"Fit"`
 }
 
 func (r *variogramRequest) Choices(flag string) []job.Choice {
@@ -140,7 +139,8 @@ func (r *variogramRequest) residuals(ctx *job.Context, data *measurements) (krig
 
 func thinned(rows []int) []int {
 	rng.New(0, "variogram sites", 0).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
-	return slices.Sorted(slices.Values(rows[:mostSites]))
+	slices.Sort(rows[:mostSites])
+	return rows[:mostSites]
 }
 
 // settings lists the options of each estimator in each direction.
@@ -199,7 +199,7 @@ func (r *variogramRequest) fit(ctx *job.Context, s *series) error {
 	}
 	if len(s.bins) < 3 {
 		ctx.Warn("Fewer than 3 bins hold any pairs, which cannot show a shape, so the model is a nugget alone. Use narrower bins or a greater distance.")
-	} else if slices.MaxFunc(s.bins, func(a, b variogram.Bin) int { return cmp.Compare(a.Pairs, b.Pairs) }).Pairs < fewPairs {
+	} else if !slices.ContainsFunc(s.bins, func(bin variogram.Bin) bool { return bin.Pairs >= fewPairs }) {
 		ctx.Warn("Every bin has fewer than %d pairs, so the variogram is rough. Use wider bins, or fewer directions.", fewPairs)
 	}
 	return nil

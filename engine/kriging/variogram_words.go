@@ -16,10 +16,7 @@ const (
 )
 
 func (r *variogramRequest) describe(ctx *job.Context, result *job.Result, data *measurements, all []series, sites int) {
-	subject := data.name
-	if names := r.names(); len(names) > 0 {
-		subject += " left by " + words.List(names)
-	}
+	subject := r.subject(data.name)
 	for _, s := range all {
 		sentence := pattern(data.Dataset, subject, s.model, s.options.Cutoff)
 		if len(all) > 1 {

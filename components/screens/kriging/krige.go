@@ -41,7 +41,7 @@ func krigingResults(v *workbench.View) ui.Node {
 	name := v.RanOption("var")
 	parts := g.Group{ui.Columns(
 		groupChart(v, "regions", "Region"), groupChart(v, "strata", "Stratum"),
-		v.Chart(variogramChart(v.ResultTable("chart"), "Variogram of the residuals, and the fitted model")),
+		v.Chart(variogramChart(v.ResultTable("chart"), "Variogram of the residuals")),
 		v.Chart(validationChart(v.ResultTable("validation"), name)))}
 	if v.ResultTable("sites") != nil {
 		parts = append(parts, v.Map("errors", "Standard errors of the predictions", func() []maps.Layer {

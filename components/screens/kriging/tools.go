@@ -118,7 +118,7 @@ func measuredLayers(v *workbench.View) []maps.Layer {
 }
 
 func variogramResults(v *workbench.View) ui.Node {
-	return g.Group{ui.Columns(v.Chart(variogramChart(v.ResultTable("chart"), "Variogram of "+v.RanOption("var")))), v.Next("krige", "Predict by kriging")}
+	return g.Group{ui.Columns(v.Chart(variogramChart(v.ResultTable("chart"), "Variogram of "+v.RanOption("var")))), ui.Row(v.Next("krige", "Predict by kriging"))}
 }
 
 // variogramChart draws each series' bins as dots, and its model as a line of the same colour.
@@ -127,7 +127,11 @@ func variogramChart(figure *frame.Frame, title string) charts.Plot {
 	if figure.Len() == 0 {
 		return plot
 	}
-	plot.X = charts.Axis{Label: "Distance (" + figure.Find("unit").Text(0) + ")", Include: []float64{0}}
+	unit, size := figure.Find("unit").Text(0), 1.0
+	if unit == "m" && slices.Max(figure.Find("dist").Values) >= 5000 {
+		unit, size = "km", 1000
+	}
+	plot.X = charts.Axis{Label: "Distance (" + unit + ")", Include: []float64{0}}
 	labels := figure.Find("series")
 	for k, rows := range labels.Groups() {
 		part, dots, line := figure.Take(rows), labels.Levels[k], labels.Levels[k]
@@ -135,6 +139,9 @@ func variogramChart(figure *frame.Frame, title string) charts.Plot {
 			dots, line = "Pairs of sites, in bins", "Model"
 		}
 		distances := part.Find("dist").Values
+		for i := range distances {
+			distances[i] /= size
+		}
 		plot.Series = append(plot.Series,
 			charts.Series{Name: dots, Mark: charts.Dots, X: distances, Y: part.Find("gamma").Values},
 			charts.Series{Name: line, Mark: charts.Line, X: distances, Y: part.Find("model").Values})
