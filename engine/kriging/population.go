@@ -9,7 +9,6 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/spatial"
-	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
 
