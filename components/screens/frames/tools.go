@@ -5,19 +5,24 @@ import (
 	"slices"
 
 	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/engine/job"
 )
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{ID: "frame", Step: workbench.FrameStep, Title: "Frame and files", Page: page}}
+	return []workbench.Tool{{ID: "frame", Step: workbench.FrameStep, Title: "Frame and files", Page: new(screen).page}}
 }
 
-func page(v *workbench.View) ui.Node {
+// screen remembers the last table shown, since numbering its rows is too slow for every rendering.
+type screen struct{ source, numbered *frame.Frame }
+
+func (s *screen) page(v *workbench.View) ui.Node {
 	if v.File(workbench.TheFrame) == nil {
 		return welcome(v)
 	}
@@ -28,10 +33,27 @@ func page(v *workbench.View) ui.Node {
 	case file.Data == nil:
 		return workbench.Screen(controls(v, file), nil, ui.Notice("Reading "+file.Name+"…"))
 	}
-	return workbench.Screen(controls(v, file),
-		v.Map("main", "Map of "+file.Name, func() []maps.Layer { return layers(v, file.Data) }),
-		g.Group{workbench.Remarks(file.About, false), ui.Row(v.Next("draw", "Choose sites"), v.Next("estimate", "Estimate from this survey")),
-			ui.Heading("Rows"), v.Table(file.Data), ui.Heading("Columns"), v.Table(file.About.Table("columns"))})
+	var mainMap ui.Node
+	if file.Data.Geometry != nil {
+		mainMap = v.Map("main", "Map of "+file.Name, func() []maps.Layer { return layers(v, file.Data) })
+	}
+	return workbench.Screen(controls(v, file), mainMap, g.Group{
+		workbench.Remarks(&job.Result{Summary: file.About.Summary}, true), warnings(v, file),
+		ui.Row(v.Next("draw", "Choose sites"), v.Next("estimate", "Estimate from this survey")),
+		ui.Heading("Rows"), v.Table(s.rows(file.Data)), ui.Heading("Columns"), v.Table(file.About.Table("columns")),
+	})
+}
+
+// rows puts first the numbers by which warnings, and the user's own program, name the rows.
+func (s *screen) rows(data *frame.Frame) *frame.Frame {
+	if s.source != data {
+		numbers := make([]float64, data.Len())
+		for i := range numbers {
+			numbers[i] = float64(data.SourceRow(i))
+		}
+		s.source, s.numbered = data, frame.New(data.Name, append([]*frame.Column{frame.NumberColumn("Row in file", numbers)}, data.Columns...)...)
+	}
+	return s.numbered
 }
 
 // fileOptions puts the frame first.
@@ -72,8 +94,8 @@ func controls(v *workbench.View, file *workbench.Opened) ui.Node {
 		ui.Hint(credit),
 		v.Picker(workbench.ShownFile, "File to show", fileOptions(v)),
 		v.Picker("colour", "Colour by", colourOptions(file.Data)),
-		ui.Fold("Correct how it is read", v.ReadingControls(file)),
+		readingPanel(v, file),
 		v.BackgroundControls(),
-		ui.Row(ui.FileButton("Load another frame…", v.LoadFrame)),
+		ui.Row(ui.FileButton("Load another frame…", v.LoadFrame, h.Data("upload", "another"))),
 	}
 }

@@ -161,7 +161,7 @@ func (s *survey) wordColumn() *frame.Column {
 // so that asking the column for numbers fails at a stray word and not at a decimal comma.
 func (s *survey) textColumn(plainNumerals bool) *frame.Column {
 	c := &frame.Column{Name: s.name, Codes: make([]int32, len(s.forms))}
-	codes := map[string]int32{}
+	index := newLevelIndex()
 	for i, f := range s.forms {
 		text, kind := s.cell(i)
 		switch {
@@ -173,16 +173,9 @@ func (s *survey) textColumn(plainNumerals bool) *frame.Column {
 		default:
 			text = canonical(text)
 		}
-		level, seen := codes[text]
-		if !seen {
-			if len(c.Levels) == manyLevels && 2*manyLevels > i {
-				codes = roomFor(c, len(s.forms))
-			}
-			level = int32(len(c.Levels))
-			codes[text], c.Levels = level, append(c.Levels, text)
-		}
-		c.Codes[i] = level
+		c.Codes[i] = index.number(text)
 	}
+	c.Levels = index.levels
 	if len(c.Levels) < len(c.Codes)/2 {
 		// Copies let go of the column's whole text.
 		for k, level := range c.Levels {
@@ -190,19 +183,6 @@ func (s *survey) textColumn(plainNumerals bool) *frame.Column {
 		}
 	}
 	return c
-}
-
-// manyLevels is more than a column of categories has.
-const manyLevels = 5000
-
-// roomFor sizes the levels and their index for a column in which every row differs.
-func roomFor(c *frame.Column, rows int) map[string]int32 {
-	c.Levels = slices.Grow(c.Levels, rows-len(c.Levels))
-	codes := make(map[string]int32, rows)
-	for k, level := range c.Levels {
-		codes[level] = int32(k)
-	}
-	return codes
 }
 
 // relabelled returns a text column with each level replaced. Levels that become equal are merged.
