@@ -20,7 +20,7 @@ type request struct {
 	Var   []string  `flag:"var" label:"Variables" column:"any" required:"true" help:"Choose what to estimate: numbers give means, totals and distributions, and text gives proportions."`
 	SurveyOptions
 
-	Categorical []string  `flag:"categorical" label:"Numbers that are classes" column:"any" group:"More settings" help:"Variables whose numbers are codes, to be estimated as proportions."`
+	Categorical []string  `flag:"categorical" label:"Numbers that are classes" column:"numeric" group:"More settings" help:"Variables whose numbers are codes, to be estimated as proportions."`
 	Statistics  []string  `flag:"statistics" label:"Statistics" group:"More settings" enum:"mean=Means,total=Totals,cat=Proportions,cdf=CDFs,pct=Percentiles,cdftest=Tests between CDFs,variances=Variance estimators side by side" help:"Leave it empty for all that are quick."`
 	Percentiles []float64 `flag:"percentiles" label:"Percentiles" group:"More settings" default:"5,10,25,50,75,90,95" min:"0" max:"100" help:"Which percentiles to estimate."`
 	Test        string    `flag:"test" label:"Test between CDFs" group:"More settings" when:"by" default:"adjWald" enum:"adjWald=Adjusted Wald,Wald,RaoScott_First=Rao–Scott first order,RaoScott_Second=Rao–Scott second order" help:"The statistic for testing whether two subpopulations have the same distribution."`
@@ -30,6 +30,9 @@ type request struct {
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	if only := ctx.Table(); slices.Contains([]string{"mean", "total", "cat", "cdf", "pct", "cdftest", "variances"}, only) {
+		r.Statistics = []string{only}
+	}
 	file, err := r.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {
 		return nil, err

@@ -167,6 +167,12 @@ func TestVariancesSideBySideAreThoseOfSeparateRuns(t *testing.T) {
 	}
 }
 
+func TestWholeNumbersAreClassesWhenAsked(t *testing.T) {
+	for _, options := range []job.Options{{"var": "area", "categorical": "area"}, {"var": "area", "statistics": "cat"}} {
+		reference.Close(t, "share with area 1", value(run(t, edited(), options), "cat", "Estimate.P"), 100*40.0/90, 1e-12)
+	}
+}
+
 func TestZerosAndOnesGetAProportionsInterval(t *testing.T) {
 	result := run(t, edited("good", "0", "poor", "0"), job.Options{"var": "state"})
 	if lower, upper := value(result, "mean", "LCB95Pct"), value(result, "mean", "UCB95Pct"); lower != 0 || !(upper > 0.3 && upper < 1) {

@@ -17,7 +17,7 @@ type SurveyOptions struct {
 
 	Design string `flag:"design" label:"Design" group:"More settings" enum:"srs=Simple random,grts=GRTS,lpm1=Local pivotal 1,lpm2=Local pivotal 2,scps=Spatially correlated Poisson,bas=Balanced acceptance,one-per-stratum=One per stratum,systematic=Systematic,dust=DUST,rss=Ranked set" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
 	job.Confidence
-	NoOverall bool `flag:"no-overall" label:"Leave out all sites together" when:"by" group:"More settings" help:"Give the subpopulations only."`
+	NoOverall bool `flag:"no-overall" label:"Subpopulations only" when:"by" group:"More settings" help:"Leave out the estimates for all sites together."`
 
 	knownSizes `group:"Known sizes"`
 	twoStage   `group:"Two-stage design"`

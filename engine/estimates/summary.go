@@ -14,7 +14,7 @@ import (
 const mostSentences = 6
 
 func (a *analysis) summary() []string {
-	var sentences []string
+	var sentences, splits []string
 	for _, v := range a.variables[:min(len(a.variables), mostSentences)] {
 		var parts []*cell
 		for _, c := range a.cells {
@@ -27,9 +27,10 @@ func (a *analysis) summary() []string {
 			}
 		}
 		if len(parts) > 1 && len(a.variables) <= mostSentences/2 || len(parts) > 0 && a.NoOverall {
-			sentences = append(sentences, a.extremes(parts))
+			splits = append(splits, a.extremes(parts))
 		}
 	}
+	sentences = append(sentences, splits...)
 	if more := len(a.variables) - mostSentences; more > 0 {
 		sentences = append(sentences, "The tables have "+words.Count(more, "more variable")+".")
 	}

@@ -28,7 +28,8 @@ type Variable struct {
 const mostClasses = 200
 
 func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*Variable, error) {
-	coded := map[string]bool{}
+	// Whoever asks for proportions alone means whole numbers as classes.
+	onlyClasses, coded := slices.Equal(r.Statistics, []string{"cat"}), map[string]bool{}
 	for _, name := range r.Categorical {
 		c, err := s.Column(name, "categorical")
 		if err != nil {
@@ -42,7 +43,7 @@ func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*Variable, error
 		if slices.ContainsFunc(variables, func(v *Variable) bool { return v.Name == c.Name }) {
 			continue
 		}
-		v, err := ReadVariable(s.Frame, c, coded[c.Name])
+		v, err := ReadVariable(s.Frame, c, coded[c.Name] || onlyClasses && fewCodes(c))
 		if err != nil {
 			return nil, err
 		}
@@ -77,6 +78,11 @@ func ReadVariable(f *frame.Frame, c *frame.Column, coded bool) (*Variable, error
 	}
 	v.present = v.Indicator(0, make([]float64, c.Len()))
 	return v, nil
+}
+
+func fewCodes(c *frame.Column) bool {
+	distinct := distinctValues(c.Values)
+	return c.IsNumeric() && len(distinct) <= mostClasses && !slices.ContainsFunc(distinct, func(v float64) bool { return v != math.Trunc(v) })
 }
 
 func distinctValues(values []float64) []float64 {

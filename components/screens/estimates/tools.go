@@ -1,7 +1,165 @@
-// Package estimates has the screen of the estimates.
+// Package estimates has the screen of the estimates: a sentence, condition bars, a forest plot by
+// subpopulation, CDF curves, and the variance estimators side by side.
 package estimates
 
-import "quadrat/components/workbench"
+import (
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/estimates"
+	"quadrat/engine/job"
+)
 
 // Tools lists the package's screens.
-func Tools() []workbench.Tool { return nil }
+func Tools() []workbench.Tool {
+	return []workbench.Tool{{
+		ID: "estimate", Step: workbench.EstimatesStep, Command: "estimate", Action: "Estimate",
+		Title:   "Status",
+		Purpose: "Means, totals, proportions and distributions for the population, from one survey.",
+		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
+		Guess:   guess, Layers: layers, Results: results,
+	}}
+}
+
+// GuessDesign suggests the weight, and the stratum of sites that Quadrat drew in strata.
+func GuessDesign(data *frame.Frame) job.Options {
+	guesses := job.Options{}
+	if weight := data.Find(estimates.WeightNames()...); weight != nil {
+		guesses["weight"] = weight.Name
+	}
+	if stratum := estimates.DrawnStrata(data); stratum != nil {
+		guesses["stratum"] = stratum.Name
+	}
+	return guesses
+}
+
+// mostGuessed is how many variables are suggested.
+const mostGuessed = 3
+
+// guess suggests the columns that fieldwork added, or else the last that are no part of the design.
+func guess(v *workbench.View) job.Options {
+	data := v.Input(job.MainInput)
+	guesses, names := GuessDesign(data), measurements(data)
+	if sites := v.File(workbench.SitesFile); sites != nil && sites.Data != nil {
+		added := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return sites.Data.Find(name) != nil })
+		if len(added) > 0 {
+			names = added[:min(len(added), mostGuessed)]
+		}
+	}
+	guesses["var"] = job.JoinList(names[max(0, len(names)-mostGuessed):])
+	return guesses
+}
+
+// measurements lists the columns that look like something measured: numbers, or a few classes.
+func measurements(data *frame.Frame) (names []string) {
+	design := append(estimates.WeightNames(), "id", "siteid", "site_id", "siteuse", "replsite", "lon_wgs84", "lat_wgs84", "x", "y", "xcoord", "ycoord",
+		"lon", "lat", "longitude", "latitude", "stratum", "ip", "caty", "fpcsize", "design", "target_cv", "status", "year", "date", "panel", "rank")
+	for _, c := range data.Columns {
+		name := strings.ToLower(c.Name)
+		if slices.Contains(design, name) || strings.HasPrefix(name, "wgt_") || strings.HasPrefix(name, "cell") {
+			continue
+		}
+		if c.IsNumeric() || len(c.Levels) > 1 && len(c.Levels) <= mostBars {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
+func layers(v *workbench.View) []maps.Layer {
+	backdrop := maps.Layer{}
+	if file := v.File(workbench.TheFrame); file != nil && file.Name != v.RanOption(job.MainInput) && v.File(workbench.SitesFile) != nil {
+		backdrop = workbench.Backdrop(file.Data)
+	}
+	sample := v.ResultTable("sample")
+	if sample == nil {
+		data := v.Input(job.MainInput)
+		if data == nil {
+			return nil
+		}
+		return []maps.Layer{backdrop, {Name: data.Name, Geometry: data.Geometry, Style: maps.Sites, Details: data}}
+	}
+	sites := maps.Layer{Name: "Sites", Geometry: sample.Geometry, Style: maps.Sites, Details: sample}
+	if c := sample.Find(v.Picked("variable", variables(v))); c != nil {
+		sites.Name, sites.Colour = c.Name, c
+	}
+	return []maps.Layer{backdrop, sites}
+}
+
+func variables(v *workbench.View) []ui.Option {
+	return ui.Options(v.ResultTable("missing").Find("Indicator").Levels...)
+}
+
+// mostPrinted is how many variables get charts in a report.
+const mostPrinted = 12
+
+func results(v *workbench.View) ui.Node {
+	options := variables(v)
+	if !v.OnPaper() {
+		return variable(v, v.Picked("variable", options), v.Picker("variable", "Show", options))
+	}
+	shown := options[:min(len(options), mostPrinted)]
+	return g.Group{
+		g.Map(shown, func(o ui.Option) ui.Node { return variable(v, o.Value, nil) }),
+		g.If(len(options) > len(shown), ui.Hint("The tables have "+words.Count(len(options)-len(shown), "more variable")+".")),
+	}
+}
+
+// variable shows one variable's charts under the lists that choose among them.
+func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
+	types := slices.DeleteFunc(slices.Clone(v.ResultTable("missing").Find("Type").Levels), func(t string) bool { return t == estimates.AllSites })
+	s := selection{result: v.Result(), variable: name, by: v.Picked("by", ui.Options(types...))}
+	pickers := []ui.Node{picker, v.Picker("by", "Split by", ui.Options(types...))}
+	var figures []ui.Node
+	if c := v.ResultTable("sample").Find(name); c.IsNumeric() {
+		statistics := s.available(ui.Option{Value: "mean", Label: "Mean"}, ui.Option{Value: "total", Label: "Total"})
+		pickers = append(pickers, v.Picker("statistic", "Statistic", statistics))
+		if len(statistics) > 0 {
+			figures = append(figures, v.Chart(s.forest(v.Picked("statistic", statistics))))
+		}
+		if curves := s.curveOptions(); len(curves) > 0 {
+			pickers = append(pickers, v.Picker("curves", "Curves", curves))
+			figures = append(figures, v.Chart(s.curves(v.Picked("curves", curves))))
+		}
+	} else if classes := ui.Options(s.classes()...); len(classes) > 0 {
+		scales := []ui.Option{{Value: ".P", Label: "Percent"}, {Value: ".U", Label: "Count, length or area"}}
+		pickers = append(pickers, v.Picker("scale", "Scale", scales))
+		figures = append(figures, v.Chart(s.bars(v.Picked("scale", scales))))
+		if s.by != "" {
+			pickers = append(pickers, v.Picker("class", "Compare on", classes))
+			figures = append(figures, v.Chart(s.classForest(v.Picked("class", classes), v.Picked("scale", scales))))
+		}
+	}
+	return g.Group{ui.Row(pickers...), ui.Columns(figures...), sideBySide(v, s)}
+}
+
+func sideBySide(v *workbench.View, s selection) ui.Node {
+	const title = "Variance estimators side by side"
+	classes := ui.Options(s.result.Table("sample").Find(s.variable).Levels...)
+	chart := s.variances(v.Picked("compared", classes))
+	switch {
+	case v.OnPaper():
+		return nil
+	case len(chart.Rows) == 0:
+		statistics := job.SplitList(v.Option("statistics"))
+		if len(statistics) == 0 {
+			statistics = []string{"mean", "total", "cat", "cdf", "pct"}
+		}
+		if slices.Contains(statistics, "variances") {
+			return ui.Fold(title, ui.Hint("Press “Estimate” to make the comparison."))
+		}
+		return ui.Fold(title, ui.Hint("The comparison is not part of this result."), ui.Button("Add it to the statistics", func() {
+			v.SetOptions(job.Options{"statistics": job.JoinList(append(statistics, "variances"))})
+		}))
+	}
+	return ui.Fold(title,
+		ui.Hint("The same estimate for all sites together, under each estimator that applies. Choose by how the sites were drawn, never by which interval is shortest."),
+		ui.Row(v.Picker("compared", "For the class", classes)), ui.Columns(v.Chart(chart)))
+}

@@ -1,0 +1,240 @@
+package estimates
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"quadrat/components/charts"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/estimates"
+	"quadrat/engine/job"
+)
+
+// selection is what the charts show of a result: one variable, overall and split by one column or none.
+type selection struct {
+	result       *job.Result
+	variable, by string
+}
+
+const (
+	// mostBars is how many bars a chart holds before it keeps to all sites together.
+	mostBars = 24
+	// mostCurves is how many CDFs can be told apart, and mostBands how many with their bands.
+	mostCurves, mostBands = 8, 3
+)
+
+// rows lists a table's rows of the variable, for all sites and for the subpopulations.
+func (s selection) rows(name string) (table *frame.Frame, overall, parts []int) {
+	if table = s.result.Table(name); table == nil {
+		return nil, nil, nil
+	}
+	indicator, kind := table.Find("Indicator"), table.Find("Type")
+	code := int32(slices.Index(indicator.Levels, s.variable))
+	for i, c := range indicator.Codes {
+		switch {
+		case c != code:
+		case kind.Text(i) == estimates.AllSites:
+			overall = append(overall, i)
+		case kind.Text(i) == s.by:
+			parts = append(parts, i)
+		}
+	}
+	return table, overall, parts
+}
+
+// available keeps the options that name a table of the result.
+func (s selection) available(options ...ui.Option) []ui.Option {
+	return slices.DeleteFunc(options, func(o ui.Option) bool { return s.result.Table(o.Value) == nil })
+}
+
+func (s selection) titled(title string) string {
+	if s.by == "" {
+		return title
+	}
+	return title + " by " + s.by
+}
+
+// forestOf plots rows by subpopulation, with all sites last. A rule marks the overall estimate where
+// the subpopulations can be compared with it.
+func forestOf(table *frame.Frame, overall, parts []int, suffix string, ruled bool) charts.Intervals {
+	var chart charts.Intervals
+	read, names := workbench.IntervalsOf(table, "Estimate"+suffix, suffix), table.Find("Subpopulation")
+	for _, i := range slices.Concat(parts, overall) {
+		row := read(i)
+		row.Label = names.Text(i)
+		chart.Rows = append(chart.Rows, row)
+	}
+	if ruled && len(parts) > 0 && len(overall) > 0 {
+		chart.Rules = []charts.Rule{{At: read(overall[0]).Estimate}}
+	}
+	return chart
+}
+
+func (s selection) forest(statistic string) charts.Intervals {
+	table, overall, parts := s.rows(statistic)
+	chart := forestOf(table, overall, parts, "", statistic == "mean")
+	chart.Axis.Label = ui.Capitalised(statistic) + " of " + s.variable
+	chart.Title = s.titled(chart.Axis.Label)
+	return chart
+}
+
+// classRows is rows for the table of classes, without the line that totals each subpopulation.
+func (s selection) classRows() (table *frame.Frame, overall, parts []int) {
+	table, overall, parts = s.rows("cat")
+	if table == nil {
+		return nil, nil, nil
+	}
+	// A class may itself be called Total, so the line is known by its place.
+	each := len(s.result.Table("sample").Find(s.variable).Levels) + 1
+	keep := func(rows []int) (kept []int) {
+		for k, i := range rows {
+			if k%each < each-1 {
+				kept = append(kept, i)
+			}
+		}
+		return kept
+	}
+	return table, keep(overall), keep(parts)
+}
+
+// classes lists the variable's classes, with the usual condition classes from best to worst.
+func (s selection) classes() []string {
+	if s.result.Table("cat") == nil {
+		return nil
+	}
+	classes := slices.Clone(s.result.Table("sample").Find(s.variable).Levels)
+	rank := func(class string) int { return slices.Index([]string{"poor", "fair", "good"}, strings.ToLower(class)) }
+	slices.SortStableFunc(classes, func(a, b string) int { return cmp.Compare(rank(b), rank(a)) })
+	return classes
+}
+
+func scaled(chart charts.Intervals, suffix string) charts.Intervals {
+	chart.Axis = charts.Axis{Label: "Extent, in the units of the weights", Include: []float64{0}}
+	if suffix == ".P" {
+		chart.Axis, chart.Unit = charts.Axis{Label: "Percent of the population", Include: []float64{0, 100}}, "%"
+	}
+	return chart
+}
+
+func (s selection) bars(suffix string) charts.Intervals {
+	table, overall, parts := s.classRows()
+	chart := charts.Intervals{Title: s.titled(s.variable), Bars: true}
+	if len(overall) > 0 && len(overall)+len(parts) > mostBars {
+		chart.Title, parts = s.variable, nil
+	}
+	read, classes := workbench.IntervalsOf(table, "Estimate"+suffix, suffix), s.classes()
+	names, categories := table.Find("Subpopulation"), table.Find("Category")
+	for rows := range slices.Chunk(slices.Concat(overall, parts), len(classes)) {
+		for _, class := range classes {
+			i := rows[slices.IndexFunc(rows, func(i int) bool { return categories.Text(i) == class })]
+			row := read(i)
+			if row.Label, row.Series = class, class; len(parts) > 0 {
+				row.Group = names.Text(i)
+			}
+			chart.Rows = append(chart.Rows, row)
+		}
+	}
+	return scaled(chart, suffix)
+}
+
+func (s selection) classForest(class, suffix string) charts.Intervals {
+	table, overall, parts := s.classRows()
+	categories := table.Find("Category")
+	other := func(i int) bool { return categories.Text(i) != class }
+	chart := forestOf(table, slices.DeleteFunc(overall, other), slices.DeleteFunc(parts, other), suffix, suffix == ".P")
+	chart.Title = s.titled(s.variable + " “" + class + "”")
+	return scaled(chart, suffix)
+}
+
+// Values of the list of curves, beside "=" and a subpopulation's name.
+const (
+	everyCurve   = "every"
+	overallCurve = "overall"
+)
+
+func (s selection) curveOptions() (options []ui.Option) {
+	table, overall, parts := s.rows("cdf")
+	var single []ui.Option
+	for _, rows := range runs(table, parts) {
+		name := table.Find("Subpopulation").Text(rows[0])
+		single = append(single, ui.Option{Value: "=" + name, Label: name})
+	}
+	if n := len(single); n > 1 && n <= mostCurves {
+		options = append(options, ui.Option{Value: everyCurve, Label: "Each subpopulation"})
+	}
+	if len(overall) > 0 {
+		options = append(options, ui.Option{Value: overallCurve, Label: "All sites"})
+	}
+	return append(options, single...)
+}
+
+// runs splits rows where the subpopulation changes.
+func runs(table *frame.Frame, rows []int) (split [][]int) {
+	if len(rows) == 0 {
+		return nil
+	}
+	codes, from := table.Find("Subpopulation").Codes, 0
+	for k := 1; k <= len(rows); k++ {
+		if k == len(rows) || codes[rows[k]] != codes[rows[from]] {
+			split, from = append(split, rows[from:k]), k
+		}
+	}
+	return split
+}
+
+func (s selection) curves(which string) charts.Plot {
+	table, overall, parts := s.rows("cdf")
+	plot := charts.Plot{Title: "Distribution of " + s.variable, X: charts.Axis{Label: s.variable},
+		Y: charts.Axis{Label: "Percent of the population at or below", Include: []float64{0, 100}}}
+	names, shown := table.Find("Subpopulation"), runs(table, parts)
+	switch which {
+	case everyCurve:
+		plot.Title = s.titled(plot.Title)
+	case overallCurve:
+		shown = [][]int{overall}
+	default:
+		shown = slices.DeleteFunc(shown, func(rows []int) bool { return "="+names.Text(rows[0]) != which })
+	}
+	read, values := workbench.IntervalsOf(table, "Estimate.P", ".P"), table.Find("Value").Values
+	for _, rows := range shown {
+		series := charts.Series{Name: names.Text(rows[0]), Mark: charts.Steps}
+		for _, i := range rows {
+			point := read(i)
+			series.X, series.Y = append(series.X, values[i]), append(series.Y, point.Estimate)
+			if len(shown) <= mostBands {
+				series.Low, series.High = append(series.Low, point.Low), append(series.High, point.High)
+			}
+		}
+		plot.Series = append(plot.Series, series)
+	}
+	return plot
+}
+
+// variances sets the estimators side by side for the mean, or for the share in one class.
+func (s selection) variances(class string) charts.Intervals {
+	chart := charts.Intervals{Title: s.variable + " under each variance estimator", Axis: charts.Axis{Label: "Mean of " + s.variable}}
+	table, statistic := s.result.Table("variances"), "Mean"
+	if class != "" {
+		statistic, chart.Axis.Label, chart.Unit = "Percent "+class, "Percent of the population that is “"+class+"”", "%"
+	}
+	if table == nil {
+		return chart
+	}
+	read, indicator := workbench.IntervalsOf(table, "Estimate", ""), table.Find("Indicator")
+	for i := range table.Len() {
+		if indicator.Text(i) != s.variable || table.Find("Statistic").Text(i) != statistic {
+			continue
+		}
+		row := read(i)
+		row.Label, row.Series = table.Find("Variance").Text(i)+", SE "+words.Digits(table.Find("StdError").Values[i], 2), "Others"
+		if !table.Find("Chosen").IsMissing(i) {
+			row.Series = "In use"
+		}
+		chart.Rows = append(chart.Rows, row)
+	}
+	return chart
+}

@@ -1,0 +1,65 @@
+package e2e
+
+import (
+	"testing"
+
+	"quadrat/internal/reference"
+)
+
+// estimatesOnScreen allows for the six digits that tables show.
+const estimatesOnScreen = 1e-5
+
+func TestEstimatesFromASurveyFile(t *testing.T) {
+	expected := func(name string) string { return reference.Open(t, "expected/ny_"+name+".csv") }
+	p := openApp(t)
+	p.upload("frame", reference.Open(t, "ny_sample.csv"))
+	p.goTo("estimates", "estimate")
+	p.shot("estimates-form")
+	p.run()
+	p.expect(".summary", "The mean of PCTAGE65P is 0.1379", "44% of the population has owners “most”")
+	p.expect(".remarks", "PEXPOSURE at 2 sites", `"calibrated"`, "assumed to be spatially balanced")
+
+	p.set("variance", "local")
+	p.run()
+	for _, name := range []string{"mean", "total", "cat"} {
+		reference.Match(t, p.table(name), reference.CSV(t, expected("local_"+name)), estimatesOnScreen)
+	}
+	p.choose("Show", "owners")
+	p.expect(".chart", "nearly all", "43.8%", "Percent of the population")
+	p.tallShot("estimates-bars")
+
+	p.set("var", "PCTAGE65P")
+	p.set("by", "owners")
+	p.set("no-overall", "true")
+	p.run()
+	reference.Match(t, p.table("mean"), reference.CSV(t, expected("by_owners_local_mean")), estimatesOnScreen)
+	p.expect(".chart", "Mean of PCTAGE65P by owners", "0.159", "Distribution of PCTAGE65P by owners")
+	p.expect(".fold .chart", "calibrated", "srs", "variogram", "In use")
+	p.table("cdf")
+	downloaded := reference.CSV(t, p.download("CSV"))
+	downloaded.Columns[0].Name = "Type" // It follows a byte order mark.
+	reference.Match(t, downloaded, reference.CSV(t, expected("by_owners_local_cdf")), 1e-6)
+
+	p.set("weight", "PEXPOSURE")
+	p.click(runButton)
+	p.expect("[data-flag=weight] [role=alert]", "PEXPOSURE", "the weight is")
+	p.expect(".summary", "By owners")
+}
+
+func TestEstimatesChartsBySubpopulation(t *testing.T) {
+	p := openExample(t, "new-york-sample")
+	p.goTo("estimates", "estimate")
+	p.set("by", "stratum")
+	p.run()
+	p.reveal(`$(".fold .chart")`)
+	p.tallShot("estimates-curves")
+	p.choose("Statistic", "total")
+	p.choose("Curves", "=south")
+	p.expect(".chart", "Total of PCTAGE65P by stratum", "33.4")
+	p.choose("Show", "owners")
+	p.choose("Compare on", "most")
+	p.expect(".chart", "owners “most” by stratum", "north", "43.8%")
+	p.tallShot("estimates-classes")
+	p.choose("Scale", ".U")
+	p.expect(".chart", "units of the weights", "106")
+}
