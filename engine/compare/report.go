@@ -121,7 +121,11 @@ func (h *rehearsal) populationMap() *frame.Frame {
 		places.Add(support.X[i], support.Y[i])
 		values[k] = all[i]
 	}
-	h.mapped = frame.New("population", frame.NumberColumn("value", values))
+	column := frame.NumberColumn("value", values)
+	if h.source.proportion {
+		column = column.Categories()
+	}
+	h.mapped = frame.New("population", column)
 	h.mapped.Geometry = places
 	return h.mapped
 }

@@ -105,7 +105,7 @@ func (h *rehearsal) typedPattern() (p pattern, err error) {
 	} else if nugget, partialSill = orZero(h.Nugget), orZero(h.PartialSill); nugget+partialSill == 0 {
 		return p, problem.New("the nugget and the partial sill are both 0, so nothing would vary").For("psill").Fix("Make one of them positive.")
 	}
-	p = pattern{variogram: variogram.Model{Family: shape, Nugget: nugget, PartialSill: partialSill, Range: orZero(h.Range)}, origin: "as set", scale: "values"}
+	p = pattern{variogram: variogram.Model{Family: shape, Nugget: nugget, PartialSill: partialSill, Range: orZero(h.Range)}, origin: "which was assumed", scale: "values"}
 	if h.Range == nil && partialSill > 0 {
 		box := h.frame.Geometry.Bounds()
 		if p.variogram.Range = frame.Distance(box.Width(), box.Height()) / 3 / shape.Reach(); p.variogram.Range == 0 {

@@ -18,6 +18,7 @@ func Tools() []workbench.Tool {
 		ID: "compare", Step: workbench.CompareStep, Title: "Rehearse a survey", Command: "compare", Action: "Compare",
 		Purpose: "Try designs, estimators and sample sizes on your own frame before going into the field.",
 		Layers:  populationLayers, Results: rehearsalResults,
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"var": valuesControl, "class": classControl},
 	}, {
 		ID: "dumelle", Step: workbench.CompareStep, Title: "Design or model?", Command: "compare", Study: "dumelle", Action: "Run the study",
 		Purpose: "The 36 scenarios of Dumelle et al. (2022): random and GRTS samples, with weighted means and kriging.",
