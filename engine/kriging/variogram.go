@@ -18,7 +18,8 @@ import (
 const (
 	// mostSites give 200 million pairs, which take a few seconds. More would not change the picture.
 	mostSites = 20000
-	mostBins  = 1000
+	// A fit needs leastBins to find a shape.
+	leastBins, mostBins = 3, 1000
 	// fewPairs is the usual least count of pairs for a bin to be trusted.
 	fewPairs = 30
 )
@@ -197,7 +198,7 @@ func (r *variogramRequest) fit(ctx *job.Context, s *series) error {
 			s.model, s.loss = model, loss
 		}
 	}
-	if len(s.bins) < 3 {
+	if len(s.bins) < leastBins {
 		ctx.Warn("Fewer than 3 bins hold any pairs, which cannot show a shape, so the model is a nugget alone. Use narrower bins or a greater distance.")
 	} else if !slices.ContainsFunc(s.bins, func(bin variogram.Bin) bool { return bin.Pairs >= fewPairs }) {
 		ctx.Warn("Every bin has fewer than %d pairs, so the variogram is rough. Use wider bins, or fewer directions.", fewPairs)

@@ -19,6 +19,9 @@ func (r *variogramRequest) describe(ctx *job.Context, result *job.Result, data *
 	subject := r.subject(data.name)
 	for _, s := range all {
 		sentence := pattern(data.Dataset, subject, s.model, s.options.Cutoff)
+		if len(s.bins) < leastBins {
+			sentence = "There are too few bins to show a pattern in " + subject
+		}
 		if len(all) > 1 {
 			sentence = fmt.Sprintf("%s (%s)", sentence, s.label())
 		}

@@ -1,0 +1,110 @@
+package kriging
+
+import (
+	"math"
+	"slices"
+
+	"quadrat/compute/krige"
+	"quadrat/compute/words"
+)
+
+// fewSites is the sample under which an estimated covariance is too rough to take as known.
+const fewSites = 20
+
+func (a *analysis) warnOfFit(s *stratum) {
+	b, where := s.candidates[0].boundary, s.where()
+	switch {
+	case b.Exact:
+		a.ctx.Warn("Every sampled value%s is the same, or is fixed by the covariates. The model then sees no uncertainty, which understates it "+
+			"if unsampled units differ. It has no likelihood, AIC or cross-validation.", where)
+		return
+	case b.Independent:
+		a.ctx.Note("The fit%s is on the boundary, with no spatial part, so sites count as independent and the range is shown as 0.", where)
+	case b.NoSill:
+		a.ctx.Warn("The fit%s is on the boundary: its range is far beyond the sites. The predictions hold, but the range, the partial sill and the intercept's "+
+			"standard error mean little. A trend across the map does this: try x and y as covariates.", where)
+	}
+	if b.NoNugget {
+		a.ctx.Note("The fit%s is on the boundary, with no nugget, so the map passes smoothly through every measurement.", where)
+	}
+	if len(s.sampled) < fewSites && len(s.unsampled) > 0 {
+		a.ctx.Warn("Only %s were sampled%s. Kriging takes the fitted covariance as known, so its intervals are too narrow for so few.", words.Count(len(s.sampled), "site"), where)
+	}
+	if alone := len(s.sampled) - s.check.sites; alone > 0 {
+		a.ctx.Warn("Cross-validation leaves out %s%s without which a coefficient is unknown, such as the only site in a category.", words.Count(alone, "site"), where)
+	}
+	// The mean of n squared standard normal errors has a standard deviation of √(2/n).
+	if miss := s.check.standardised; miss > 1.2 && miss*miss > 1+3*math.Sqrt(2/float64(s.check.sites)) {
+		a.ctx.Warn("In cross-validation the errors%s are %s times as large as the model expects, so its intervals are too narrow. Try another covariance model, or fix fewer parameters.", where, words.Digits(miss, 2))
+	}
+	if len(s.unsampled) > 0 && isSkewed(s.leftOut, pick(pick(a.density, s.rows), s.sampled)) {
+		a.ctx.Warn("The values%s are strongly skewed for a sample of this size. Kriging's intervals are symmetric, and then miss more often than they should, mostly on the side of the long tail.", where)
+	}
+}
+
+// isSkewed applies Cochran's rule to the leave-one-out errors: a mean is near normal once n exceeds
+// 25 times the squared skewness.
+func isSkewed(leftOut []krige.Prediction, z []float64) bool {
+	var n, squares, cubes float64
+	for k, p := range leftOut {
+		if p.Variance > 0 {
+			miss := (z[k] - p.Estimate) / math.Sqrt(p.Variance)
+			n, squares, cubes = n+1, squares+miss*miss, cubes+miss*miss*miss
+		}
+	}
+	skewness := cubes / n / math.Pow(squares/n, 1.5)
+	return math.Abs(skewness) > 1 && n < 25*skewness*skewness
+}
+
+// warnOfRepeats speaks of sites at one place. Copies of a row tell the likelihood that there is no nugget.
+func (a *analysis) warnOfRepeats(s *stratum, sites krige.Units, z []float64) {
+	first, repeats, copies := map[[2]float64]float64{}, 0, 0
+	for k, v := range z {
+		place := [2]float64{sites.X[k], sites.Y[k]}
+		earlier, seen := first[place]
+		if !seen {
+			first[place] = v
+			continue
+		}
+		if repeats++; earlier == v {
+			copies++
+		}
+	}
+	switch {
+	case repeats == 0:
+	case copies == repeats && !s.fit.Boundary.Exact:
+		a.ctx.Warn("Both the coordinates and the value of another site recur at %s%s, which drives the nugget to zero. Remove them if they are copies of a row.", words.Count(copies, "sampled site"), s.where())
+	default:
+		a.ctx.Note("The coordinates of another site recur at %s%s. Each counts separately, and their differences inform the nugget.", words.Count(repeats, "sampled site"), s.where())
+	}
+}
+
+func (a *analysis) warnOfResults() {
+	all := a.sums[0].tally
+	if a.grid == 0 && all.sampled == all.units {
+		a.ctx.Warn("Every unit has a value. If these sites are a sample, add the frame they were drawn from, or add the unsampled units as rows with no value.")
+	}
+	if a.unequallySampled() && a.Stratum == "" && len(a.names()) == 0 {
+		a.ctx.Warn("The sites have unequal design weights, which kriging does not use. Whatever set the weights can bias the total: add it as a covariate, or fit its strata separately.")
+	}
+	negative := func(v float64) bool { return v < 0 }
+	if !slices.ContainsFunc(a.values, negative) && slices.ContainsFunc(a.predicted, negative) {
+		a.ctx.Note("Some units are predicted below zero, though no measurement is. They are left so, because raising them would bias the totals.")
+	}
+	if a.Detection != nil && a.DetectionSE == 0 && *a.Detection < 1 {
+		a.ctx.Warn("The detection rate has no standard error, so the intervals treat it as exact.")
+	}
+	if a.grid > 0 && a.grid < 10*all.sampled {
+		a.ctx.Warn("The grid has fewer than 10 points for each site, which inflates the standard errors. Use more grid points.")
+	}
+}
+
+// unequallySampled reports whether the measured sites' design weights differ by more than a tenth.
+func (a *analysis) unequallySampled() bool {
+	c := a.measured.Find("wgt")
+	if c == nil || !c.IsNumeric() {
+		return false
+	}
+	weights := pick(c.Values, a.measured.rows)
+	return slices.Max(weights) > 1.1*slices.Min(weights)
+}
