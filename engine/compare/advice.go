@@ -94,7 +94,7 @@ func (h *rehearsal) adviceTable(a compare.Advice) *frame.Frame {
 	var table frame.Builder
 	table.Row(frame.Text("verdict", verdict), frame.Text("design", a.Row.Design), frame.Text("estimator", a.Row.Estimator), frame.Int("n", a.Row.N),
 		frame.Number("margin", a.Row.Margin()), frame.Number("coverage", a.Row.Coverage.Value),
-		frame.Number("target", positive(h.target)), frame.Number("n_for_target", positive(float64(a.Enough))))
+		frame.Number("target", positive(h.target)), frame.Number("n_for_target", positive(float64(a.Enough))), frame.Text("units", h.Units))
 	return table.Frame("advice")
 }
 

@@ -41,7 +41,7 @@ func designName(name string) string {
 		if second := d.Label[1:2]; second != strings.ToLower(second) {
 			return d.Label + " sampling"
 		}
-		return strings.ToLower(d.Label[:1]) + d.Label[1:] + " sampling"
+		return strings.Replace(strings.ToLower(d.Label[:1])+d.Label[1:]+" sampling", "sets sampling", "set sampling", 1)
 	}
 	return name
 }

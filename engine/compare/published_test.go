@@ -85,6 +85,9 @@ func agree(t *testing.T, scenario string, ours *frame.Frame, i int, published *f
 			continue
 		}
 		want := published.Find(figure[1]).Values[rowWith(t, published, keys)]
+		if figure[0] == "bias" {
+			want = -want // The authors take the truth less the estimate.
+		}
 		errors := (got - want) / (value(figure[0]+"_se") * math.Sqrt(1+value("trials")/publishedTrials))
 		line += fmt.Sprintf(" | %+.1f", errors)
 		// Systematic GRTS is better balanced than the authors', so its RMSE may be a little lower,

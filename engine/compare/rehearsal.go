@@ -35,12 +35,17 @@ type rehearsal struct {
 	batches  batches
 	// target is the margin of error in the units of the values, or 0.
 	target float64
-	// automatic has, for each design, the variance estimator that estimate.Auto stands for.
-	automatic map[string]string
+	// automatic has, for each design and size, the variance estimator that estimate.Auto stands for.
+	automatic map[armKey]string
 	// reasons keeps, by trial and cell, why a failure that has been looked into happened.
 	reasons map[int]string
 	// mapped is the figure of the population, once it has been made.
 	mapped *frame.Frame
+}
+
+type armKey struct {
+	design string
+	n      int
 }
 
 func (h *rehearsal) load() (err error) {
@@ -52,6 +57,8 @@ func (h *rehearsal) load() (err error) {
 		return nothingChosen("designs")
 	case len(h.Estimators) == 0:
 		return nothingChosen("estimators")
+	case h.Cycles != nil:
+		return problem.New("a set number of cycles would replace every sample size").For("cycles").Fix("Leave it empty: the sample sizes decide the cycles.")
 	}
 	if h.data, err = h.ctx.Load(h.Input); err != nil {
 		return err
@@ -68,7 +75,7 @@ func (h *rehearsal) load() (err error) {
 }
 
 func (h *rehearsal) prepareArms() error {
-	h.automatic = map[string]string{}
+	h.automatic = map[armKey]string{}
 	for _, name := range h.Designs {
 		for _, n := range h.N {
 			ready, err := h.frame.Prepare(h.ctx, name, draw.Size{N: []string{strconv.Itoa(n)}})
@@ -112,7 +119,7 @@ func (h *rehearsal) applicable(arm compare.Arm) []string {
 		return h.Estimators
 	}
 	sample := arm.Describe(sites)
-	h.automatic[arm.Design], _ = sample.Recommended()
+	h.automatic[armKey{arm.Design, arm.N}], _ = sample.Recommended()
 	return slices.DeleteFunc(slices.Clone(h.Estimators), func(name string) bool {
 		method, unknown := estimate.Lookup(name)
 		if unknown != nil {

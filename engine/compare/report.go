@@ -68,7 +68,7 @@ func (h *rehearsal) failures(parts [][]float64, rows []compare.Row) *frame.Frame
 func (h *rehearsal) annotate(rows []compare.Row) {
 	h.ctx.Note("%s", h.source.described)
 	for _, row := range rows {
-		if name := h.automatic[row.Design]; row.Estimator == estimate.Auto && name != "" {
+		if name := h.automatic[armKey{row.Design, row.N}]; row.Estimator == estimate.Auto && name != "" {
 			h.ctx.Note("For %s the automatic choice is %s.", designName(row.Design), estimatorName(name))
 		}
 		if math.Abs(row.Sites-float64(row.N)) > 0.02*float64(row.N) {
@@ -83,7 +83,7 @@ func (h *rehearsal) annotate(rows []compare.Row) {
 
 // methodName names the variance that an automatic choice stands for.
 func (h *rehearsal) methodName(row compare.Row) string {
-	if name := h.automatic[row.Design]; row.Estimator == estimate.Auto && name != "" {
+	if name := h.automatic[armKey{row.Design, row.N}]; row.Estimator == estimate.Auto && name != "" {
 		row.Estimator = name
 	}
 	return methodName(row)

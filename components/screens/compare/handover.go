@@ -58,7 +58,7 @@ func carry(v *workbench.View, advice *frame.Frame, n string) {
 			settings[flag] = ""
 		}
 	}
-	settings["design"], settings["n"] = advice.Find("design").Text(0), n
+	settings["design"], settings["units"], settings["n"] = advice.Find("design").Text(0), advice.Find("units").Text(0), n
 	// Left unset, the file follows the project's frame.
 	if settings[job.MainInput] == design.Option(job.MainInput) {
 		delete(settings, job.MainInput)
