@@ -52,6 +52,19 @@ func newCluster(units cloud, most int) *cluster {
 	return c
 }
 
+// groups lists the largest clusters that have proxies, and the leaves that have none.
+func (c *cluster) groups() []*cluster {
+	if c.proxies.b != nil || c.low == nil {
+		return []*cluster{c}
+	}
+	return append(c.low.groups(), c.high.groups()...)
+}
+
+// gap is the distance between the cluster's box and another.
+func (c *cluster) gap(o frame.Box) float64 {
+	return frame.Distance(max(0, c.box.MinX-o.MaxX, o.MinX-c.box.MaxX), max(0, c.box.MinY-o.MaxY, o.MinY-c.box.MaxY))
+}
+
 func (c *cluster) size() float64 { return max(c.box.Width(), c.box.Height()) }
 
 // halve moves the units below the middle of the longer side to the front, and counts them.
@@ -126,9 +139,8 @@ func (h *histogram) betweenClusters(a, b *cluster) {
 	if a.low == nil || b.low != nil && b.size() > a.size() {
 		a, b = b, a
 	}
-	gap := frame.Distance(max(0, a.box.MinX-b.box.MaxX, b.box.MinX-a.box.MaxX), max(0, a.box.MinY-b.box.MaxY, b.box.MinY-a.box.MaxY))
 	switch {
-	case a.proxies.b != nil && b.proxies.b != nil && gap >= max(a.size(), b.size()):
+	case a.proxies.b != nil && b.proxies.b != nil && a.gap(b.box) >= max(a.size(), b.size()):
 		h.between(a.proxies, b.proxies)
 	case a.low == nil:
 		h.between(a.near(), b.near())

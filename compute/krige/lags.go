@@ -3,7 +3,6 @@ package krige
 import (
 	"math"
 
-	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
 )
@@ -34,37 +33,11 @@ const (
 	firstBin = (1023 - octaves) << binBits
 )
 
-// cloud is weighted points, scaled so that no two are as far as 1 apart.
-type cloud struct{ x, y, b []float64 }
-
-func (c cloud) slice(from, to int) cloud { return cloud{c.x[from:to], c.y[from:to], c.b[from:to]} }
-
-// histogram holds, for each bin, Σw, Σwu and Σwu² over its pairs, where w is the product of their
-// weights and u, from 0 to 1, their place in the bin.
+// histogram takes points that are all less than 1 apart. It holds, for each bin, Σw, Σwu and Σwu²
+// over its pairs, where w is the product of their weights and u, from 0 to 1, their place in the bin.
 type histogram struct {
 	bins     [octaves << binBits][3]float64
 	together float64
-}
-
-func newLags(x, y, b []float64) lags {
-	if len(b) < 2 {
-		return lags{}
-	}
-	box := frame.BoxOf(x, y)
-	// A power of two scales without rounding.
-	_, exponent := math.Frexp(1.01 * frame.Distance(box.Width(), box.Height()))
-	scale := math.Ldexp(1, exponent)
-	c := cloud{make([]float64, len(b)), make([]float64, len(b)), append([]float64(nil), b...)}
-	for i := range b {
-		c.x[i], c.y[i] = (x[i]-box.MinX)/scale, (y[i]-box.MinY)/scale
-	}
-	h := new(histogram)
-	if len(b) <= everyPair {
-		h.within(c)
-	} else {
-		h.withinCluster(newCluster(c, len(b)/leastClusters))
-	}
-	return h.rule(scale)
 }
 
 // within adds each pair of a cloud once.

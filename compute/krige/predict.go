@@ -11,36 +11,8 @@ import (
 // Prediction is a best linear unbiased prediction and the variance of its error.
 type Prediction struct{ Estimate, Variance float64 }
 
-// Target is a weighted sum Σ bᵢzᵢ over a population, prepared once for any number of fits.
-// Goroutines may share it.
-type Target struct {
-	// weights has every unit's; x, y and b list only the units whose weight is not zero.
-	weights, x, y, b []float64
-	// terms is Xᵀb.
-	terms []float64
-	lags  lags
-}
-
-// NewTarget prepares the sum with the given weights: all 1 for a total, all 1/N for a mean. Its time
-// grows as N² up to 7,500 units, and about linearly beyond.
-func NewTarget(population Units, weights []float64) *Target {
-	population = population.withTerms()
-	t := &Target{weights: weights, terms: make([]float64, population.Terms.Cols)}
-	for i, b := range weights {
-		if b != 0 {
-			t.x, t.y, t.b = append(t.x, population.X[i]), append(t.y, population.Y[i]), append(t.b, b)
-			linalg.AddScaled(t.terms, b, population.Terms.Row(i))
-		}
-	}
-	t.lags = newLags(t.x, t.y, t.b)
-	return t
-}
-
-// chunk is how many covariances are made at a time: few enough to stay in the nearest cache.
-const chunk = 512
-
 // Predict predicts a target over a finite population, of which site k of the fit is unit rows[k].
-// The sampled units count at their measured values, so a census has no error. It takes time in nN.
+// The sampled units count at their measured values, so a census has no error.
 func (f *Fit) Predict(t *Target, rows []int) Prediction {
 	m := f.correlation(f.last)
 	shared, measured, known := f.shared(m, t), 0.0, 0
@@ -50,11 +22,11 @@ func (f *Fit) Predict(t *Target, rows []int) Prediction {
 			measured, known = measured+b*f.z[k], known+1
 		}
 	}
-	if known == len(t.b) {
+	if known == len(t.units.b) {
 		return Prediction{Estimate: measured}
 	}
 	f.factor.SolveLower(shared)
-	return f.combine(shared, slices.Clone(t.terms), t.lags.sum(m)+m.Sill()*linalg.Dot(t.b, t.b))
+	return f.combine(shared, slices.Clone(t.terms), t.lags.sum(m)+m.Sill()*t.squares)
 }
 
 // PredictBlock predicts an integral over an area or along lines, for which the target's units are a
@@ -63,20 +35,14 @@ func (f *Fit) PredictBlock(t *Target) Prediction {
 	m := f.correlation(f.last)
 	shared := f.shared(m, t)
 	f.factor.SolveLower(shared)
-	return f.combine(shared, slices.Clone(t.terms), t.lags.sum(m)+m.PartialSill*linalg.Dot(t.b, t.b))
+	return f.combine(shared, slices.Clone(t.terms), t.lags.sum(m)+m.PartialSill*t.squares)
 }
 
 // shared is the spatial covariance of each site with the target.
 func (f *Fit) shared(m variogram.Model, t *Target) []float64 {
 	sums := make([]float64, len(f.z))
-	var buffer [chunk]float64
-	for start := 0; start < len(t.b) && m.PartialSill > 0; start += chunk {
-		cells := buffer[:min(chunk, len(t.b)-start)]
-		for k := range sums {
-			linalg.Distances(cells, f.sites.X[k], f.sites.Y[k], t.x[start:], t.y[start:])
-			m.Covariances(cells, cells)
-			sums[k] += linalg.Dot(cells, t.b[start:])
-		}
+	for k := 0; k < len(sums) && m.PartialSill > 0; k++ {
+		sums[k] = t.covariance(m, f.sites.X[k], f.sites.Y[k])
 	}
 	return sums
 }

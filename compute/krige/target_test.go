@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
@@ -40,20 +41,31 @@ func layout(name string, n int) cloud {
 
 // Errors are shares of the sill times (Σ|b|)². A predicted mean from 8,000 sites has a variance of
 // about 10⁻⁴ on that scale.
-func TestLagsStandForEveryPair(t *testing.T) {
+func TestTargetStandsForEveryPair(t *testing.T) {
 	for n, tolerance := range map[int]float64{700: 1e-9, 2 * everyPair: 5e-8} {
 		for _, name := range []string{"random", "grid", "line", "towns, with repeats and unequal weights"} {
 			c := layout(name, n)
-			rule, size := newLags(c.x, c.y, c.b), 0.0
+			target, size := NewTarget(Units{X: c.x, Y: c.y}, c.b), 0.0
 			for _, b := range c.b {
 				size += math.Abs(b)
 			}
 			for _, m := range []variogram.Model{{Family: variogram.Exponential, Range: 0.03}, {Family: variogram.Spherical, Range: 0.4}, {Family: variogram.Gaussian, Range: 0.1}} {
 				m.PartialSill = 1
-				if miss := math.Abs(rule.sum(m)-everyPairSum(c, m)) / (size * size); !(miss <= tolerance) {
+				if miss := math.Abs(target.lags.sum(m)-everyPairSum(c, m)) / (size * size); !(miss <= tolerance) {
 					t.Errorf("%d units, %s, %+v: off by %.2g", n, name, m, miss)
 				} else {
 					t.Logf("%d units, %s, %s: off by %.2g", n, name, m.Family, miss)
+				}
+				worst := 0.0
+				for i := range 20 {
+					want := 0.0
+					for j, b := range c.b {
+						want += b * m.Covariance(frame.Distance(c.x[i]-c.x[j], c.y[i]-c.y[j]))
+					}
+					worst = max(worst, math.Abs(target.covariance(m, c.x[i], c.y[i])-want)/size)
+				}
+				if !(worst <= tolerance) {
+					t.Errorf("%d units, %s, %+v: a site's covariance with the sum is off by %.2g", n, name, m, worst)
 				}
 			}
 		}
@@ -64,5 +76,14 @@ func BenchmarkTarget(b *testing.B) {
 	c := layout("random", 100000)
 	for b.Loop() {
 		NewTarget(Units{X: c.x, Y: c.y}, c.b)
+	}
+}
+
+func BenchmarkPredict(b *testing.B) {
+	c := layout("random", 100000)
+	population, rows := Units{X: c.x, Y: c.y}, sequence(0, 200)
+	target, fit := NewTarget(population, c.b), estimate(b, population.Take(rows), c.x[:200], Options{})
+	for b.Loop() {
+		fit.Predict(target, rows)
 	}
 }
