@@ -116,7 +116,7 @@ func TestFastPathEqualsRefitOnAnyRegion(t *testing.T) {
 		s := newSurvey(seed, notched(), 200+r.IntN(800), 1+r.IntN(7))
 		s.outline = spatial.Hull(s.x, s.y)
 		b := s.bootstrap(Loss{}, 1+4*r.Float64(), 1+r.IntN(9))
-		agree(t, "replicates", b.Replicates(5, 150).Data, b.Refit(5, 150).Data, 1e-9)
+		agree(t, "replicates", b.Replicates(5, 150).Data, b.refit(5, 150).Data, 1e-9)
 	}
 }
 

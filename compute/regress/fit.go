@@ -55,6 +55,9 @@ type Model struct {
 	loss Loss
 	// Replicates are solved in the orthonormal basis of qr, where no unit of a covariate matters.
 	qr *linalg.QR
+	// working is ψ(e) over slope, the mean of ψ′. Least squares on it is a robust fit to first order.
+	working []float64
+	slope   float64
 }
 
 // Fit regresses y on the columns of x. Collinear columns give a *linalg.CollinearError. A robust
@@ -84,7 +87,10 @@ func Fit(x linalg.Matrix, y []float64, loss Loss) (*Model, error) {
 		}
 	}
 	m.Naive = qr.Inverse()
-	variance := m.naiveVariance()
+	variance := m.linearise()
+	if m.slope == 0 {
+		return nil, problem.New("the robust fit discounts every site").For("tuning").Fix("Use a larger tuning constant.")
+	}
 	for i := range m.Naive.Data {
 		m.Naive.Data[i] *= variance
 	}
@@ -137,22 +143,21 @@ func (m *Model) Weight(i int) float64 {
 	return weight
 }
 
-// scores returns ψ of each residual, and the mean and variance of ψ′.
-func (m *Model) scores() (psi []float64, meanSlope, slopeVariance float64) {
-	psi, f, n := make([]float64, len(m.y)), m.influence(), float64(len(m.y))
+// linearise sets the working residuals, and returns the s² of the naive covariance.
+func (m *Model) linearise() float64 {
+	f, n, p := m.influence(), float64(m.x.Rows), float64(m.x.Cols)
+	m.working = make([]float64, len(m.y))
 	var sum, squares float64
 	for i, e := range m.Residuals {
 		_, weight, slope := f.at(e)
-		psi[i], sum, squares = weight*e, sum+slope, squares+slope*slope
+		m.working[i], sum, squares = weight*e, sum+slope, squares+slope*slope
 	}
-	return psi, sum / n, (squares - sum*sum/n) / (n - 1)
-}
-
-func (m *Model) naiveVariance() float64 {
-	psi, slope, spread := m.scores()
-	n, p := float64(m.x.Rows), float64(m.x.Cols)
-	correction := (1 + p*spread/(n*slope*slope)) / slope
-	return linalg.Dot(psi, psi) / (n - p) * correction * correction
+	m.slope = sum / n
+	for i := range m.working {
+		m.working[i] /= m.slope
+	}
+	correction := 1 + p*(squares-sum*sum/n)/(n-1)/(n*m.slope*m.slope)
+	return linalg.Dot(m.working, m.working) / (n - p) * correction * correction
 }
 
 // influence is a loss with its bend in the response's units.

@@ -17,7 +17,7 @@ const (
 	// leastCells is the fewest cells along a block's side, and so sets how finely shapes are traced.
 	leastCells = 8
 	// maxCells bounds memory when a block size is given in the wrong unit.
-	maxCells = 1 << 22
+	maxCells = 1 << 21
 	// leastBlocks is the smallest region, in blocks, whose resamples differ enough to mean anything.
 	leastBlocks = 4
 )
@@ -32,7 +32,8 @@ type Grid struct {
 	originX, originY float64 // the lower left corner of cell 0
 	side             int     // cells along a block's side
 	stride           int     // cells between anchors
-	columns, rows    int
+	// columns and rows count a spare one beyond the last block, for the corners of its cells.
+	columns, rows int
 	// anchors are the first cells of the squares that lie wholly in the region: the paper's lₙ.
 	anchors  []int32
 	isAnchor []bool
@@ -40,16 +41,6 @@ type Grid struct {
 	// cover counts the blocks whose shape holds each of the side² cells.
 	cover []float64
 }
-
-// shape is the part of a block that lies in the region, and the blocks that have it.
-type shape struct {
-	runs   []run
-	blocks []int32 // their first cells
-	whole  bool
-}
-
-// run is the cells from one offset up to another, counted from a block's first cell.
-type run struct{ from, to int32 }
 
 // NewGrid cuts a region into blocks of a size. Resampled blocks are anchored on a lattice with steps
 // points along a block's side; 0 means DefaultSteps.
@@ -64,7 +55,7 @@ func NewGrid(region *Region, size float64, steps int) (*Grid, error) {
 	}
 	cx, cy := region.centre()
 	g.originX, g.originY = cx-across*size, cy-up*size
-	g.columns, g.rows = 2*int(across)*g.side, 2*int(up)*g.side
+	g.columns, g.rows = 2*int(across)*g.side+1, 2*int(up)*g.side+1
 	inside := g.rasterise(region)
 	g.findAnchors(inside)
 	switch {
@@ -89,7 +80,7 @@ func (g *Grid) cellSize() float64 { return g.size / float64(g.side) }
 func (g *Grid) cellAt(x, y float64) int {
 	size := g.cellSize()
 	column, row := (x-g.originX)/size+nudge, (y-g.originY)/size+nudge
-	if !(column >= 0 && row >= 0 && column < float64(g.columns) && row < float64(g.rows)) {
+	if !(column >= 0 && row >= 0 && column < float64(g.columns-1) && row < float64(g.rows-1)) {
 		return -1
 	}
 	return int(row)*g.columns + int(column)
@@ -98,7 +89,7 @@ func (g *Grid) cellAt(x, y float64) int {
 // rasterise marks the cells whose centres the region winds round. Each edge changes the winding
 // number of the cells to its right, so no list of crossings is sorted or kept.
 func (g *Grid) rasterise(region *Region) []bool {
-	size, changes := g.cellSize(), make([]int16, g.columns*g.rows+1)
+	size, changes := g.cellSize(), make([]int16, g.columns*g.rows)
 	// Centres are at whole numbers. Unequal nudges keep them off diagonal edges too.
 	place := func(x, y float64) (u, v float64) {
 		return (x-g.originX)/size - 0.5 - nudge, (y-g.originY)/size - 0.5 - math.Pi*nudge
@@ -151,8 +142,8 @@ func (g *Grid) findAnchors(inside []bool) {
 func (g *Grid) findShapes(inside []bool) {
 	g.cover = make([]float64, g.side*g.side)
 	known, key := map[string]int{}, make([]byte, len(g.cover))
-	for row := 0; row < g.rows; row += g.side {
-		for column := 0; column < g.columns; column += g.side {
+	for row := 0; row < g.rows-1; row += g.side {
+		for column := 0; column < g.columns-1; column += g.side {
 			first, cells := row*g.columns+column, 0
 			clear(key)
 			for dy := range g.side {
@@ -169,25 +160,11 @@ func (g *Grid) findShapes(inside []bool) {
 			at, seen := known[string(key)]
 			if !seen {
 				at, known[string(key)] = len(g.shapes), len(g.shapes)
-				g.shapes = append(g.shapes, shape{runs: g.runsOf(key), whole: cells == len(key)})
+				g.shapes = append(g.shapes, g.newShape(key))
 			}
 			g.shapes[at].blocks = append(g.shapes[at].blocks, int32(first))
 		}
 	}
-}
-
-func (g *Grid) runsOf(mask []byte) []run {
-	runs := make([]run, 0, g.side)
-	for i, in := range mask {
-		switch offset := int32(i/g.side*g.columns + i%g.side); {
-		case in == 0:
-		case len(runs) > 0 && runs[len(runs)-1].to == offset:
-			runs[len(runs)-1].to++
-		default:
-			runs = append(runs, run{offset, offset + 1})
-		}
-	}
-	return runs
 }
 
 // Size is the side of a block.
@@ -199,7 +176,7 @@ func (g *Grid) Step() float64 { return g.cellSize() * float64(g.stride) }
 // Counts returns the numbers of whole blocks, of partial blocks on the boundary, and of anchors.
 func (g *Grid) Counts() (whole, partial, anchors int) {
 	for _, s := range g.shapes {
-		if s.whole {
+		if s.cells == len(g.cover) {
 			whole += len(s.blocks)
 		} else {
 			partial += len(s.blocks)
@@ -212,10 +189,6 @@ func (g *Grid) Counts() (whole, partial, anchors int) {
 func (g *Grid) Squares() (squares *frame.Geometry, shares []float64) {
 	squares = frame.NewShapes(frame.Polygons)
 	for _, s := range g.shapes {
-		cells := 0
-		for _, r := range s.runs {
-			cells += int(r.to - r.from)
-		}
 		for _, first := range s.blocks {
 			x, y := g.corner(first)
 			for _, corner := range [][2]float64{{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}} {
@@ -223,7 +196,7 @@ func (g *Grid) Squares() (squares *frame.Geometry, shares []float64) {
 			}
 			squares.EndPart()
 			squares.EndFeature()
-			shares = append(shares, float64(cells)/float64(len(g.cover)))
+			shares = append(shares, float64(s.cells)/float64(len(g.cover)))
 		}
 	}
 	return squares, shares

@@ -112,7 +112,7 @@ func (p *part) resample(t Trial) (Replicates, error) {
 	}
 	b, first := NewBootstrap(p.model, p.x, p.y, grid, t.Seed), (p.half+1)*t.Replicates
 	if t.Refit {
-		return b.Refit(first, t.Replicates), nil
+		return b.refit(first, t.Replicates), nil
 	}
 	return b.linear(first, t.Replicates), nil
 }

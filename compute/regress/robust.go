@@ -9,7 +9,7 @@ import (
 // robustSolver solves equation 4.3 for one resample after another. The equation is the gradient of
 // the convex objective Σ ρ(e − xᵀδ) + ĉᵀδ, with the scale held at the sample's.
 type robustSolver struct {
-	*Bootstrap
+	rows
 	influence influence
 	target    []float64 // ĉ
 	changes   []int32   // in the number of copies, from each site to the next
@@ -24,10 +24,10 @@ type copies struct {
 }
 
 func (b *Bootstrap) robust(first, count int) Replicates {
-	p := b.basis.Cols
-	s := &robustSolver{Bootstrap: b, influence: b.model.influence(), target: make([]float64, p),
-		changes: make([]int32, b.basis.Rows+1), system: make(equations, equationCount(p))}
-	linalg.AddScaled(s.target, b.slope, b.centring)
+	p, sorted := len(b.centring), b.sorted(b.model.Residuals)
+	s := &robustSolver{rows: sorted, influence: b.model.influence(), target: make([]float64, p),
+		changes: make([]int32, sorted.basis.Rows+1), system: make(equations, equationCount(p))}
+	linalg.AddScaled(s.target, b.model.slope, b.centring)
 	out := newReplicates(count, p)
 	for r := range count {
 		s.draw(first + r)

@@ -18,7 +18,7 @@ const (
 )
 
 // Dependence describes the spatial correlation of a model's residuals, which for a robust fit are
-// taken after ψ.
+// taken after ψ and divided by the mean of ψ′.
 type Dependence struct {
 	Bins []variogram.Bin
 	// Sites is the number used, and Sill their residuals' variance.
@@ -32,12 +32,11 @@ type Dependence struct {
 // Dependence bins the residuals' semivariance out to twice the largest default block. Of many sites
 // it takes rows at even intervals.
 func (m *Model) Dependence(x, y []float64, region *Region) Dependence {
-	psi, _, _ := m.scores()
 	d := Dependence{Sites: min(len(x), variogramSites)}
 	xs, ys, zs := make([]float64, d.Sites), make([]float64, d.Sites), make(Distribution, d.Sites)
 	for k := range d.Sites {
 		i := k * len(x) / d.Sites
-		xs[k], ys[k], zs[k] = x[i], y[i], psi[i]
+		xs[k], ys[k], zs[k] = x[i], y[i], m.working[i]
 	}
 	cutoff := 2 * largestSize(region, len(x)) * (1 + nudge)
 	bins := max(6, min(24, math.Floor(math.Sqrt(float64(d.Sites)))))

@@ -51,7 +51,7 @@ func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap
 	n, size := len(a.rows), grid.Size()
 	if a.dependence.Reach > size {
 		a.ctx.Warn("The residuals are correlated out to about %s, further than a block's side, so even the bootstrap intervals are likely too narrow. "+
-			"Add covariates that explain the broad pattern, or try larger blocks.", a.length(a.dependence.Reach))
+			"Add covariates that explain the broad pattern, or try larger blocks.", a.length(roughly(a.dependence.Reach)))
 	}
 	if blocks := a.region.Area() / (size * size); blocks < fewBlocks {
 		a.ctx.Warn("The region has room for only %s blocks, so resamples differ little and the intervals are rough. Try smaller blocks.", words.Digits(blocks, 2))
@@ -93,6 +93,12 @@ func (a *analysis) reviewCounts() {
 			a.ctx.Warn("Bootstrap intervals are too narrow for categories with few sites. In %q, merge %s with a similar category.", e.Name, words.List(rare))
 		}
 	}
+}
+
+// roughly rounds a positive number to two significant digits.
+func roughly(v float64) float64 {
+	unit := math.Pow10(int(math.Floor(math.Log10(v))) - 1)
+	return math.Round(v/unit) * unit
 }
 
 func pick(condition bool, yes, no string) string {

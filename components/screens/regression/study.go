@@ -61,8 +61,11 @@ func methodRows(table *frame.Frame, column string) (rows []charts.Interval) {
 			continue
 		}
 		if column == "coverage" {
-			margin := 196 * math.Sqrt(value*(1-value)/values(table, "trials")[i])
-			row.Low, row.High = max(0, row.Estimate-margin), min(100, row.Estimate+margin)
+			// Agresti and Coull's interval keeps a width when every trial has covered.
+			trials := values(table, "trials")[i]
+			centre := (value*trials + 2) / (trials + 4)
+			margin := 1.96 * math.Sqrt(centre*(1-centre)/(trials+4))
+			row.Low, row.High = 100*max(0, centre-margin), 100*min(1, centre+margin)
 		}
 		rows = append(rows, beside(row, 100*values(table, "paper_"+column)[i])...)
 	}
