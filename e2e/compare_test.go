@@ -16,7 +16,7 @@ func TestCompareAdvisesAndHandsOverToTheDesign(t *testing.T) {
 	p.upload("frame", tracts)
 	p.goTo("compare", "compare")
 	p.shot("compare-form")
-	options := job.Options{"var": "PCTAGE65P", "designs": "grts,srs", "n": "20,40,80", "margin": "0.014", "trials": "300", "stratum": "owners", "seed": "1"}
+	options := job.Options{"var": "PCTAGE65P", "designs": "srs,grts", "n": "20,40,80", "margin": "0.014", "trials": "300", "stratum": "owners", "seed": "1"}
 	for flag, value := range options {
 		p.set(flag, value)
 	}
