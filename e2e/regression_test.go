@@ -48,7 +48,7 @@ func TestRegressionOnPolygons(t *testing.T) {
 	p.goTo("models", "regress")
 	p.set("var", "SID74")
 	p.set("covariates", "BIR74")
-	p.set("log", "BIR74")
+	p.enter("[data-flag=log] select", "log")
 	p.set("transform", "log")
 	p.click(runButton)
 	p.expect(".panel [role=alert]", "ero has no logarithm", "SID74")

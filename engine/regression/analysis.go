@@ -38,7 +38,7 @@ func (r *Request) analyse(ctx *job.Context) (*analysis, error) {
 		return nil, err
 	}
 	a := &analysis{Request: r, ctx: ctx, data: data}
-	for _, step := range []func() error{data.Located, a.keepComplete, a.tabulate, a.fit, a.findRegion} {
+	for _, step := range []func() error{data.Located, a.findVariables, a.keepComplete, a.tabulate, a.fit, a.findRegion} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -48,10 +48,7 @@ func (r *Request) analyse(ctx *job.Context) (*analysis, error) {
 }
 
 // keepComplete leaves out the rows that lack a value or a place, and says which.
-func (a *analysis) keepComplete() (err error) {
-	if a.sources, err = a.variables(a.data.Frame); err != nil {
-		return err
-	}
+func (a *analysis) keepComplete() error {
 	dropped := make([]bool, a.data.Len())
 	var reasons []string
 	drop := func(what string, missing func(i int) bool) {

@@ -10,6 +10,9 @@ import (
 	"quadrat/engine/job"
 )
 
+// mostValues bounds the replicates that are kept at once to 160 MB.
+const mostValues = 20_000_000
+
 // Plan fits the model and shares out the replicates. Comparing block sizes is nearly all the work
 // of least squares, so there each size is a part. A robust fit compares them by its first-order
 // form, which is as quick, and its parts are the far slower replicates at the size chosen.
@@ -24,6 +27,10 @@ func (r *Request) Plan(ctx *job.Context) (*job.Plan, error) {
 	}
 	if sizes, err = a.checked(sizes); err != nil {
 		return nil, err
+	}
+	if len(sizes)*r.Replicates*len(a.design.Names) > mostValues {
+		return nil, problem.New("%s of %s at %s are more than can be held", words.Count(r.Replicates, "replicate"),
+			words.Count(len(a.design.Names), "coefficient"), words.Count(len(sizes), "block size")).For("replicates").Fix("Use fewer, or give one block size.")
 	}
 	if len(sizes) == 1 {
 		return a.replicatePlan(choice{sizes: sizes})
@@ -57,14 +64,7 @@ func (a *analysis) checked(sizes []float64) ([]float64, error) {
 		}
 	}
 	if len(sizes) == 0 {
-		sizes = slices.DeleteFunc(regress.DefaultSizes(a.region, len(a.rows), a.dependence.Reach), func(size float64) bool {
-			// The default step needs no second look: every size is tried in any case.
-			if a.Step == nil {
-				return false
-			}
-			_, err := regress.NewGrid(a.region, size, a.steps(size))
-			return err != nil
-		})
+		sizes = regress.DefaultSizes(a.region, len(a.rows), a.dependence.Reach)
 	}
 	if len(sizes) == 0 {
 		return nil, problem.New("the region (%s) is too narrow or broken to hold blocks of several sites", a.regionName).

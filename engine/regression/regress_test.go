@@ -93,6 +93,7 @@ func TestTransformsAndCategories(t *testing.T) {
 	written := run(t, fields(nil), with(fieldModel, "var", "log(erosion)", "covariates", "log(slope),soil"))
 	listed := run(t, fields(nil), with(fieldModel, "covariates", "slope,soil", "transform", "log", "log", "slope"))
 	reference.Match(t, listed.Tables[0], written.Tables[0], 0)
+	jobtest.Mentions(t, run(t, fields(nil), with(fieldModel, "block", "3000", "log", "twice")).Notes, `"twice" is not in the model`)
 	for j, truth := range []float64{0, 1, math.Ln2} {
 		if miss := number(written, "coefficients", "Estimate", j) - truth; math.Abs(miss) > 4*number(written, "coefficients", "StdError", j) {
 			t.Errorf("term %d misses by %v", j, miss)
@@ -167,6 +168,7 @@ func TestRefusals(t *testing.T) {
 		{fields(nil), []string{"block", "30000"}, []string{"30,000 does not fit inside the region"}},
 		{fields(nil), []string{"block", "3"}, []string{"too small"}},
 		{fields(nil), []string{"block", "3 km"}, []string{"not a block size"}},
+		{fields(nil), []string{"covariates", "slope,soil,x,y,log(x),log(y),sqrt(x),sqrt(y),log(slope),sqrt(slope),log1p(slope),log1p(x)", "replicates", "100000"}, []string{"more than can be held"}},
 		{line, nil, []string{"no area"}},
 	} {
 		jobtest.Refused(t, Commands(), "regress", c.files, with(fieldModel, c.options...), c.phrases...)

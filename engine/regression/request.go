@@ -19,10 +19,10 @@ type Request struct {
 	Psi         string    `flag:"psi" label:"Fit" help:"How much say outlying sites have." default:"ls" enum:"ls,huber,pseudo-huber"`
 	Block       string    `flag:"block" label:"Block size" help:"The side of a block, in metres when the coordinate system is known. Give auto, one size, or several to choose among." default:"auto"`
 	Transform   string    `flag:"transform" label:"Response scale" help:"A transform of the response." default:"none" enum:"none=As measured,log=Logarithm,log1p=Logarithm of 1 + value,sqrt=Square root" group:"Transforms"`
-	Log         []string  `flag:"log" label:"Take the logarithm of" help:"Covariates that are all above zero." column:"numeric" group:"Transforms"`
-	Log1p       []string  `flag:"log1p" label:"Take the logarithm of 1 +" help:"Covariates that may be zero." column:"numeric" group:"Transforms"`
-	Sqrt        []string  `flag:"sqrt" label:"Take the square root of" help:"Covariates that are never negative." column:"numeric" group:"Transforms"`
-	Categorical []string  `flag:"categorical" label:"Treat as categories" help:"Covariates whose numbers are only codes." column:"any" group:"Transforms"`
+	Log         []string  `flag:"log" label:"Covariate scales" help:"Covariates to take the logarithm of, which needs every value above zero." column:"numeric" group:"Transforms"`
+	Log1p       []string  `flag:"log1p" label:"Take the logarithm of 1 +" help:"Covariates to take the logarithm of after adding 1, which allows zeros." hidden:"true" column:"numeric" group:"Transforms"`
+	Sqrt        []string  `flag:"sqrt" label:"Take the square root of" help:"Covariates to take the square root of." hidden:"true" column:"numeric" group:"Transforms"`
+	Categorical []string  `flag:"categorical" label:"Treat as categories" help:"Covariates whose numbers are only codes." hidden:"true" column:"any" group:"Transforms"`
 	Frame       job.Input `flag:"frame" label:"Region" help:"Polygons of the area that the sites sample. Without them the sites' hull is used." group:"More settings"`
 	Hull        bool      `flag:"hull" label:"Use the sites' hull" help:"Ignore polygons that are too small or scattered to hold a block." group:"More settings"`
 	Replicates  int       `flag:"replicates" label:"Replicates" help:"The number of bootstrap resamples." default:"1000" min:"50" max:"100000" group:"More settings"`

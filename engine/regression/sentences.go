@@ -97,7 +97,7 @@ func understatement(coefficients []coefficient) string {
 	// Differences under this are within the bootstrap's own error.
 	const noticeable = 0.05
 	worst := slices.MinFunc(coefficients, func(a, b coefficient) int { return int(math.Copysign(1, a.naive/a.stdError-b.naive/b.stdError)) })
-	const start = "Naive intervals, which ignore spatial dependence, "
+	const start = "Naive intervals, which ignore spatial dependence and uneven scatter, "
 	switch shortfall := 1 - worst.naive/worst.stdError; {
 	case shortfall < noticeable:
 		return start + "do not understate the uncertainty here: they are about as wide as the bootstrap's, or wider."

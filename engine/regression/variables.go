@@ -1,7 +1,6 @@
 package regression
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -40,70 +39,55 @@ func (v variable) name() string {
 	return v.transform.name + "(" + v.source.Name + ")"
 }
 
-// variables resolves the response, which comes first, and the covariates. A column named only in
-// a list of transforms or as categorical is a covariate too.
-func (r *Request) variables(f *frame.Frame) ([]variable, error) {
-	var all []variable
-	for i, text := range append([]string{r.Var}, r.Covariates...) {
-		flag := "covariates"
-		if i == 0 {
-			flag = "var"
-		}
-		v, err := parseVariable(f, text, flag)
+// findVariables resolves the response, which comes first, and the covariates.
+func (a *analysis) findVariables() error {
+	for i, text := range append([]string{a.Var}, a.Covariates...) {
+		v, err := parseVariable(a.data.Frame, text, pick(i == 0, "var", "covariates"))
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if i > 0 && v.source == all[0].source {
-			return nil, problem.New("the response is also a covariate").In(f.Name).At(0, v.source.Name).For(flag).Fix("Remove it from the covariates.")
+		if i > 0 && v.source == a.sources[0].source {
+			return a.refuse(&v, v.flag, "the response is also a covariate").Fix("Remove it from the covariates.")
 		}
-		all = append(all, v)
+		a.sources = append(a.sources, v)
 	}
-	for i, listed := range [][]string{r.Log, r.Log1p, r.Sqrt} {
+	for i, names := range [][]string{a.Log, a.Log1p, a.Sqrt} {
 		t := &transforms[i]
-		if r.Transform == t.name {
-			listed = append([]string{all[0].source.Name}, listed...)
+		if a.Transform == t.name {
+			names = append([]string{a.sources[0].source.Name}, names...)
 		}
-		for _, name := range listed {
-			v, err := entry(f, &all, name, t.name)
-			if err != nil {
-				return nil, err
-			}
+		for _, v := range a.listed(names) {
 			if v.transform != nil && v.transform != t {
-				return nil, problem.New("the column is given two transforms, %s and %s", v.transform.name, t.name).
-					In(f.Name).At(0, v.source.Name).For(t.name).Fix("Keep one of them.")
+				return a.refuse(v, t.name, "the column is given two transforms, "+v.transform.name+" and "+t.name).Fix("Keep one of them.")
 			}
 			v.transform = t
 		}
 	}
-	return all, r.markCategories(f, &all)
-}
-
-func (r *Request) markCategories(f *frame.Frame, all *[]variable) error {
-	for _, name := range r.Categorical {
-		v, err := entry(f, all, name, "categorical")
-		if err != nil {
-			return err
-		}
-		if v.transform != nil || v == &(*all)[0] {
-			return problem.New("the response and transformed columns cannot be categories").
-				In(f.Name).At(0, v.source.Name).For("categorical").Fix("Remove it from the categories.")
+	for _, v := range a.listed(a.Categorical) {
+		if v.transform != nil || v == &a.sources[0] {
+			return a.refuse(v, "categorical", "the response and transformed columns cannot be categories").Fix("Remove it from the categories.")
 		}
 		v.categorical = true
 	}
 	return nil
 }
 
-// entry finds a column among the variables, adding it if it is not there.
-func entry(f *frame.Frame, all *[]variable, name, flag string) (*variable, error) {
-	column, err := f.Column(name, flag)
-	if err != nil {
-		return nil, err
+func (a *analysis) refuse(v *variable, flag, cause string) *problem.Error {
+	return problem.New("%s", cause).In(a.data.Name).At(0, v.source.Name).For(flag)
+}
+
+// listed finds the variables of the named columns. A form keeps a covariate's scale after the
+// covariate is removed, so a name that is not in the model is noted and not refused.
+func (a *analysis) listed(names []string) (found []*variable) {
+	for _, name := range names {
+		column := a.data.Find(name)
+		if at := slices.IndexFunc(a.sources, func(v variable) bool { return v.source == column }); at >= 0 {
+			found = append(found, &a.sources[at])
+		} else {
+			a.ctx.Note("%q is not in the model, so the scale given for it is not used.", name)
+		}
 	}
-	at := slices.IndexFunc(*all, func(v variable) bool { return v.source == column })
-	if at < 0 {
-		at, *all = len(*all), append(*all, variable{source: column, flag: flag})
-	}
-	return &(*all)[at], nil
+	return found
 }
 
 // parseVariable reads "slope" or "log(slope)". A column that has the whole text as its name wins.
@@ -144,6 +128,6 @@ func (v variable) column(f *frame.Frame, numeric bool) (*frame.Column, error) {
 	if len(rows) > 1 {
 		others = ", nor have the values in " + words.Rows(rows[1:])
 	}
-	value := cmp.Or(map[float64]string{0: "zero"}[values[first]], frame.FormatNumber(values[first]))
+	value := pick(values[first] == 0, "zero", frame.FormatNumber(values[first]))
 	return nil, f.Fault(first, v.source.Name, "%s has no %s%s", value, v.transform.title, others).For(v.flag).Fix(v.transform.needs)
 }

@@ -3,6 +3,7 @@ package regression
 
 import (
 	"quadrat/components/maps"
+	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
 )
@@ -11,9 +12,10 @@ import (
 func Tools() []workbench.Tool {
 	return []workbench.Tool{{
 		ID: "regress", Step: workbench.ModelsStep, Title: "Regression", Command: "regress", Action: "Fit the model",
-		Purpose: "Find how a measurement depends on others, with intervals that allow for nearby sites being alike.",
-		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), "frame": {workbench.TheFrame}},
-		Layers:  layers, Results: results,
+		Purpose:  "Find how a measurement depends on others, with intervals that allow for nearby sites being alike.",
+		Sources:  map[string][]string{job.MainInput: workbench.SurveySources(), "frame": {workbench.TheFrame}},
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"log": scaleControls},
+		Layers:   layers, Results: results,
 	}, {
 		ID: "wang-zhu", Step: workbench.CompareStep, Title: "Regression study", Command: "compare", Study: "wang-zhu", Action: "Run the study",
 		Purpose: "Repeat Wang and Zhu's simulation: what one site per stratum gains, and how often block-bootstrap intervals hold the truth.",
