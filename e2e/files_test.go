@@ -50,7 +50,7 @@ func TestPreviewShowsWhatWasUnderstoodAndMendsIt(t *testing.T) {
 func TestAmbiguousFilesAreQuestionsAndBadOnesChangeNothing(t *testing.T) {
 	p := openApp(t)
 	p.upload("frame", p.file("counts.csv", "site;count\nA;1,234\nB;2,345\n"))
-	p.expect("dialog", "row 2", "fraction or a number of thousands")
+	p.expect("dialog", "row 2", "thousands if the file has decimal points")
 	p.shot("files-question")
 	p.press("comma")
 	filesWantCell(p, "counts.csv", "count", 0, "1.234")

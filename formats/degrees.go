@@ -34,7 +34,9 @@ type coordinates struct {
 // readCoordinates reads numbers, or degrees, minutes and seconds. A row whose cell is neither has no
 // place.
 func readCoordinates(f *frame.Frame, c *frame.Column, flag string, job *intake.Job) (coordinates, error) {
+	note := fmt.Sprintf("Column %q is %s.", c.Name, flag)
 	if c.IsNumeric() {
+		job.Note(flag, c.Name, note)
 		return coordinates{c.Values, number, c}, nil
 	}
 	levels, out := make([]float64, len(c.Levels)), coordinates{values: make([]float64, c.Len()), column: c}
@@ -61,8 +63,9 @@ func readCoordinates(f *frame.Frame, c *frame.Column, flag string, job *intake.J
 		return out, f.Fault(first, c.Name, "%s is not a coordinate", intake.Excerpt(c.Text(first))).For(flag).Fix("Choose a column of numbers or of degrees.")
 	}
 	if out.axis > number {
-		job.Note(flag, c.Name, fmt.Sprintf("Column %q is in degrees: %s is %s.", c.Name, c.Levels[example], words.Digits(levels[example], 8)))
+		note = fmt.Sprintf("Column %q is %s: %s is %s.", c.Name, flag, c.Levels[example], words.Digits(levels[example], 8))
 	}
+	job.Note(flag, c.Name, note)
 	if faults != nil {
 		job.Warn("Column %q: %s is not a coordinate (%s). Write a number, or degrees as in 35°12'30\"N.", c.Name, intake.Excerpt(c.Text(first)), words.Rows(faults))
 	} else if !slices.ContainsFunc(job.AsText, func(name string) bool { return f.Find(name) == c }) {
@@ -110,13 +113,14 @@ func parseCoordinate(text string) (float64, notation) {
 
 // cutHemisphere takes N, S, E or W from either end. After minutes marked m, a small s is seconds.
 func cutHemisphere(text string) (rest string, hemisphere byte) {
+	seconds := strings.HasSuffix(text, "s") && strings.Contains(text, "m") && strings.Count(text, "s") == 1
 	for _, name := range []string{"North", "South", "East", "West", "N", "S", "E", "W"} {
 		n := len(name)
 		switch {
 		case len(text) <= n:
 		case strings.EqualFold(text[:n], name):
 			return cells.Trim(text[n:]), name[0]
-		case strings.EqualFold(text[len(text)-n:], name) && !(strings.HasSuffix(text, "s") && strings.Contains(text, "m") && strings.Count(text, "s") == 1):
+		case strings.EqualFold(text[len(text)-n:], name) && !seconds:
 			return cells.Trim(text[:len(text)-n]), name[0]
 		}
 	}

@@ -193,9 +193,7 @@ func TestGeoPackageLayersAreAQuestion(t *testing.T) {
 	gdal(t, "ogr2ogr", path, "/vsizip/"+reference.Open(t, "seine_rivers.zip"), "-nlt", "MULTILINESTRING")
 	gdal(t, "ogr2ogr", "-update", "-oo", "AUTODETECT_TYPE=YES", path, reference.Open(t, "wheat.csv"))
 	data := reference.Bytes(t, path)
-	if fault := mustRefuse(t, "two.gpkg", data, Options{}, "2 layers"); !slices.Equal(fault.Choices, []string{"seine_rivers", "wheat"}) {
-		t.Errorf("asks %+v", fault)
-	}
+	mustAsk(t, "two.gpkg", data, "layer: seine_rivers wheat", "2 layers")
 	for layer, twin := range map[string]string{"seine_rivers": "seine_rivers.zip", "wheat": "wheat.csv"} {
 		got, want := mustRead(t, "two.gpkg", data, Options{Layer: layer}).Frame, readOpen(t, twin).Frame
 		wantColumns(t, got, want)

@@ -43,7 +43,7 @@ func mustWrite(t reporter, name string, f *frame.Frame) []byte {
 }
 
 // mustRefuse fails unless reading gives an error that has a remedy and says all the phrases.
-func mustRefuse[T string | []byte](t testing.TB, name string, data T, o Options, phrases ...string) *problem.Error {
+func mustRefuse[T string | []byte](t testing.TB, name string, data T, o Options, phrases ...string) {
 	t.Helper()
 	_, err := Read(name, []byte(data), o)
 	if err == nil {
@@ -53,7 +53,16 @@ func mustRefuse[T string | []byte](t testing.TB, name string, data T, o Options,
 	if fault.File != name || fault.Remedy == "" || !saysAll(err.Error(), phrases) {
 		t.Fatalf("error %q, want the file, a remedy and %q", err, phrases)
 	}
-	return fault
+}
+
+// mustAsk fails unless reading stops with a question, given as "flag: choice choice".
+func mustAsk[T string | []byte](t testing.TB, name string, data T, want string, phrases ...string) {
+	t.Helper()
+	mustRefuse(t, name, data, Options{}, phrases...)
+	_, err := Read(name, []byte(data), Options{})
+	if fault := problem.From(err); fault.Flag+": "+strings.Join(fault.Choices, " ") != want {
+		t.Fatalf("asks %+v, want %s", fault, want)
+	}
 }
 
 func saysAll(text string, phrases []string) bool {
@@ -132,7 +141,7 @@ func checkSound(t reporter, f *frame.Frame) {
 	if total := g.TotalMeasure(); g.Len() != rows || math.IsNaN(total) || math.IsInf(total, 0) {
 		t.Fatalf("%d features measuring %v in a frame of %d rows", g.Len(), total, rows)
 	}
-	for p := 0; p < len(g.Parts)-1; p++ {
+	for p := range len(g.Parts) - 1 {
 		x, y := g.Part(p)
 		if last := len(x) - 1; last < 1 || (g.Kind == frame.Polygons && (last < 3 || x[0] != x[last] || y[0] != y[last])) {
 			t.Fatalf("part %d is %v %v", p, x, y)

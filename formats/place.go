@@ -204,10 +204,8 @@ func placePoints(f *frame.Frame, p pair, job *intake.Job) (*frame.Frame, error) 
 		}
 	}
 	if unplaced != nil {
-		job.Warn("There is no place for %s, which %s a coordinate.", words.Rows(unplaced), map[bool]string{true: "lacks", false: "lack"}[len(unplaced) == 1])
+		job.Warn("A missing coordinate leaves %s with no place.", words.Rows(unplaced))
 	}
-	job.Note("x", p.x.Name, fmt.Sprintf("Column %q is x.", p.x.Name))
-	job.Note("y", p.y.Name, fmt.Sprintf("Column %q is y.", p.y.Name))
 	system := shape.Plane
 	if p.degrees || (x.axis > number && y.axis > number) {
 		system = datumOf(p.x.Name)

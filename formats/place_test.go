@@ -79,9 +79,7 @@ func TestDoubtfulPlacesAreFlagged(t *testing.T) {
 		wantWarning(t, mustRead(t, "t.csv", text, Options{}), phrases...)
 	}
 	for _, text := range []string{"lon,lat\n45,-120\n46,-121\n", "x,y\n43.5N,72.5W\n"} {
-		if fault := mustRefuse(t, "t.csv", text, Options{}, "swapped"); fault.Flag != "swap-xy" || len(fault.Choices) == 0 {
-			t.Errorf("%q asks %+v", text, fault)
-		}
+		mustAsk(t, "t.csv", text, "swap-xy: true", "swapped")
 	}
 	mustRefuse(t, "t.csv", "x,y\n400000,4700000\n", Options{CRS: "4326"}, "too large")
 }

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"encoding/binary"
-	"slices"
 	"testing"
 
 	"quadrat/compute/frame"
@@ -48,9 +47,7 @@ func TestShapefilesAsPeopleZipThem(t *testing.T) {
 func TestSeveralShapefilesAreAQuestion(t *testing.T) {
 	_, shp, dbf, _ := ponds(t)
 	data := zipped(t, "p.shp", shp, "p.dbf", dbf, "old/q.shp", shp, "old/q.dbf", patched(dbf, firstRecord+1, "z"))
-	if fault := mustRefuse(t, "p.zip", data, Options{}, "2 layers"); fault.Flag != "layer" || !slices.Equal(fault.Choices, []string{"p", "q"}) {
-		t.Errorf("asks %+v", fault)
-	}
+	mustAsk(t, "p.zip", data, "layer: p q", "2 layers")
 	wantColumn(t, mustRead(t, "p.zip", data, Options{Layer: "Q.shp"}).Frame, "name", "'z' 'b' 'c'")
 }
 

@@ -52,6 +52,18 @@ func TestOverlapsAndTwistsAreFlagged(t *testing.T) {
 	wantWarning(t, shapes(t, "MULTIPOLYGON(((0 0,2 0,2 2,0 2,0 0)),((1 1,3 1,3 3,1 3,1 1)))"), "cross themselves")
 }
 
+func TestOneFaultAmongManyPolygonsIsFound(t *testing.T) {
+	var table strings.Builder
+	table.WriteString("id;wkt\n")
+	for i := range 10_000 {
+		x, y := float64(i%100), float64(i/100)+float64(i)/1e5
+		fmt.Fprintf(&table, "%d;%s\n", i, box(x, y, x+0.5, y+0.5))
+	}
+	o := Options{CRS: "none"}
+	wantWarning(t, mustRead(t, "t.csv", table.String(), o))
+	wantWarning(t, mustRead(t, "t.csv", table.String()+"-1;"+box(7.2, 50.2, 7.7, 50.7)+"\n", o), "overlap (rows 5009 and 10002)")
+}
+
 func TestTheAntimeridianIsCrossedTheShortWay(t *testing.T) {
 	r := shapesIn(t, "4326", "POLYGON((179 0,-179 0,-179 2,179 2,179 0),(-179.5 1,-179.5 1.5,179.5 1.5,179.5 1,-179.5 1))", box(-180, 10, 180, 20))
 	if g := r.Frame.Geometry; g.Measure(0) != 3.5 || g.Measure(1) != 3600 {
@@ -93,10 +105,7 @@ const (
 )
 
 func TestMixedGeoJSON(t *testing.T) {
-	fault := mustRefuse(t, "m.geojson", mixedGeoJSON, Options{}, "1 point, 1 line and 1 polygon")
-	if fault.Flag != "shapes" || !slices.Equal(fault.Choices, []string{"points", "lines", "polygons"}) {
-		t.Errorf("asks %+v", fault)
-	}
+	mustAsk(t, "m.geojson", mixedGeoJSON, "shapes: points lines polygons", "1 point, 1 line and 1 polygon")
 	r := mustRead(t, "m.geojson", mixedGeoJSON, Options{Shapes: "polygons"})
 	wantColumn(t, r.Frame, "ok", "'true' _")
 	wantWarning(t, r, "not polygons", "row 1")
@@ -117,6 +126,9 @@ func TestFormsOfGeoJSON(t *testing.T) {
 	if wantWarning(t, projected, "too large", "--crs"); projected.Frame.Geometry.CRS != "" {
 		t.Error("metres were taken for degrees")
 	}
+	unnamed := mustRead(t, "f.json", `{"crs":null,"properties":{"n":"NA"},"geometry":{"type":"Point","coordinates":[-72.1234,43.5]}}`, Options{})
+	wantWarning(t, unnamed, "read as WGS 84")
+	wantWarning(t, unnamed, "NA stored as text", "row 1")
 	mustRefuse(t, "f.geojson", mixedGeoJSON[:300], Options{}, "cut short")
 	mustRefuse(t, "f.geojson", strings.Replace(mixedGeoJSON, `[3,4]`, `[3;4]`, 1), Options{}, "line 4")
 	mustRefuse(t, "f.json", `{"type":"Topology"}`, Options{}, "TopoJSON")

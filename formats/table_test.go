@@ -87,6 +87,7 @@ func TestCells(t *testing.T) {
 	}{
 		{"v", "0.1|<0.05|0.3", Options{}, "'0.1' '<0.05' '0.3'", []string{`"<0.05"`, "row 3", "--nondetects"}},
 		{"v", "0,1|< 0,05|0,3", Options{Nondetects: "half"}, "0.1 0.025 0.3", []string{"row 3", "half the limit"}},
+		{"v", "0,1|<0,05|0,3", Options{}, "'0.1' '<0.05' '0.3'", []string{`"<0,05"`, "row 3"}},
 		{"v", `"0.1"|"<0.05"|"0.3"`, Options{Nondetects: "zero"}, "0.1 0 0.3", []string{"row 3", "zero"}},
 		{"v", "1,5|dry|2,5", Options{}, "'1.5' 'dry' '2.5'", []string{`"dry"`, "row 3", "--na"}},
 		{"v", "1,5|dry|2,5", Options{NA: []string{"DRY"}}, "1.5 _ 2.5", nil},
@@ -106,6 +107,7 @@ func TestCells(t *testing.T) {
 		{"v", "very  good|Very good|Very good", Options{MergeSpellings: true}, "'Very good' 'Very good' 'Very good'", nil},
 		{"v", "Good|Good |Fair", Options{}, "'Good' 'Good' 'Fair'", []string{"spaces", "row 3"}},
 		{"v", "Na|K|None|N/A", Options{}, "'Na' 'K' 'None' _", nil},
+		{"v", `"wet"|"NA"|"dry"`, Options{}, "'wet' _ 'dry'", nil},
 		{"v", "ZA|NA|BW", Options{}, "'ZA' _ 'BW'", []string{"NA (row 3)", "--as-text"}},
 		{"v", "1.50|2", Options{AsText: []string{"V"}}, "'1.50' '2'", nil},
 		{"v", `"1.50"|"2"`, Options{}, "'1.50' '2'", []string{"--as-number"}},
@@ -177,10 +179,7 @@ func TestDoubtfulEncodingsAreFlagged(t *testing.T) {
 
 func TestOpenDecimalMarkIsAQuestion(t *testing.T) {
 	for _, text := range []string{"site;v\nA;1,234\nB;2,345\n", "site,v\nA,\"1,234\"\n", "site;v\nA;1.234\nB;987\n"} {
-		fault := mustRefuse(t, "t.csv", text, Options{}, "row 2", `column "v"`, "thousands")
-		if fault.Flag != "decimal" || !slices.Equal(fault.Choices, []string{"point", "comma"}) {
-			t.Errorf("%q asks %+v", text, fault)
-		}
+		mustAsk(t, "t.csv", text, "decimal: point comma", "row 2", `column "v"`, "thousands")
 	}
 }
 

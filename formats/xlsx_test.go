@@ -47,9 +47,7 @@ func TestWorkbookCells(t *testing.T) {
 
 func TestTwoTablesInAWorkbookAreAQuestion(t *testing.T) {
 	data := workbook(t, "", sampleStrings, sampleStyles, sampleSheet, notesSheet, strings.Replace(sampleSheet, "1.234", "9", 1))
-	if fault := mustRefuse(t, "w.xlsx", data, Options{}, "2 sheets"); fault.Flag != "sheet" || !slices.Equal(fault.Choices, []string{"S1", "S3"}) {
-		t.Errorf("asks %+v", fault)
-	}
+	mustAsk(t, "w.xlsx", data, "sheet: S1 S3", "2 sheets")
 	for _, sheet := range []string{"s3", "3"} {
 		wantColumn(t, mustRead(t, "w.xlsx", data, Options{Sheet: sheet}).Frame, "v", "9 2.5 _")
 	}

@@ -66,7 +66,7 @@ func (s *scanner) sheet() (*sheet.Sheet, error) {
 		}
 		for j, f := range row {
 			switch {
-			case f.quoted && f.text != "":
+			case f.quoted && f.text != "" && (grid.Verbatim || len(row) == 1 || !cells.IsNA(f.text)):
 				grid.Set(j, unguard(f.text), cells.Text)
 			case f.text != "":
 				grid.Set(j, unguard(f.text), cells.Plain)

@@ -57,7 +57,7 @@ func protect(f *frame.Frame, delimiter byte) (quoted, marked []bool) {
 		})
 		// Where every cell needs its quotes anyway, only the header can show that they mean text.
 		forced := !slices.ContainsFunc(c.Levels, func(text string) bool { return !needsQuotes(text, delimiter) })
-		unclear = unclear || (quoted[j] && forced)
+		unclear = unclear || (quoted[j] && forced) || slices.ContainsFunc(c.Levels, cells.IsNA)
 		if marked[j] = cells.IsNumeral(c.Name); !getsQuotes(c.Name) {
 			plain = append(plain, j)
 		}

@@ -72,6 +72,10 @@ func (r *reader) item() {
 			id, idKind = r.value()
 		case key == "crs":
 			r.crs()
+		case key == "description":
+			if text, _ := r.value(); text == planeDescription {
+				r.system = shape.Plane
+			}
 		default:
 			r.geometryMember(key, &g)
 		}
@@ -121,7 +125,7 @@ func (r *reader) value() (string, cells.Kind) {
 // which says that no system may be assumed.
 func (r *reader) crs() {
 	if r.null() {
-		r.system = shape.Plane
+		r.system = ""
 		return
 	}
 	if r.peek() != '{' {

@@ -9,8 +9,7 @@ import (
 	"quadrat/formats/internal/shape"
 )
 
-// planeMembers tell readers, and people, that the coordinates are not degrees.
-const planeMembers = `"crs":null,"description":"The coordinate system is unknown, so these are plane coordinates, not longitude and latitude.",`
+const planeDescription = "The coordinate system is unknown, so these are plane coordinates, not longitude and latitude."
 
 // Write returns a feature collection in longitude and latitude on WGS 84. A frame in an unknown
 // system keeps its plane coordinates, and the file says so.
@@ -22,7 +21,7 @@ func Write(f *frame.Frame) ([]byte, error) {
 		if g = f.Geometry; g == nil || g.CRS != "" {
 			return nil, err
 		}
-		out.WriteString(planeMembers)
+		out.WriteString(`"crs":null,"description":"` + planeDescription + `",`)
 	}
 	out.WriteString(`"features":[`)
 	keys := make([]string, len(f.Columns))

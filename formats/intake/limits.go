@@ -8,7 +8,8 @@ import (
 // Limit is the most of something that a file may hold.
 type Limit int
 
-// The limits. They keep a file and its frame within the 4 GB that WebAssembly can address.
+// The limits. They lie above real use, and turn away files that could never fit in the 4 GB that
+// WebAssembly can address.
 const (
 	FileBytes     Limit = 512 << 20
 	UnzippedBytes Limit = 1 << 30

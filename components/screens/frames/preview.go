@@ -38,7 +38,7 @@ func readingPanel(v *workbench.View, file *workbench.Opened) ui.Node {
 			pickers = append(pickers, ui.Labelled(ui.Capitalised(guess.Flag),
 				ui.Select(guess.Value, ui.Options(guess.Choices...), func(value string) { v.SetReading(file, guess.Flag, value) })))
 		default:
-			notes = append(notes, g.Text(guess.Note+" "))
+			notes = append(notes, h.Div(g.Text(guess.Note)))
 		}
 		if guess.Flag == "" {
 			format = cmp.Or(format, guess.Value)
@@ -50,7 +50,7 @@ func readingPanel(v *workbench.View, file *workbench.Opened) ui.Node {
 	}
 	return g.Group{
 		pickers,
-		h.Div(h.Class("field"), h.Data("key", "understood"), h.Span(h.Class("label"), g.Text("How it was read")), h.P(h.Class("hint understood"), notes)),
+		h.Div(h.Class("field"), h.Data("key", "understood"), h.Span(h.Class("label"), g.Text("How it was read")), h.Div(h.Class("hint understood"), notes)),
 		ui.Fold("Correct the coordinates", v.ReadingControls(file, coordinateFlags(format)...)),
 		layout,
 		ui.Fold("Correct the values", v.ReadingControls(file, "decimal", "date-order", "na", "as-text", "as-number", "nondetects", "merge-spellings")),

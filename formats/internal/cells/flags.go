@@ -121,8 +121,15 @@ func (s *survey) flagUnits(c *frame.Column) {
 	}
 }
 
-// flagNA warns where NA may be a code like the others, such as Namibia's.
+// flagNA warns where NA was kept as text, or was not but may be a code like the others, such as
+// Namibia's.
 func (s *survey) flagNA(c *frame.Column) {
+	if at := slices.IndexFunc(c.Levels, IsNA); at >= 0 {
+		text := c.Levels[at]
+		s.job.Offer("na", []string{text}, "Column %q has %s stored as text (%s), so it counts as a category. If it means missing, say so (--na=%s).",
+			s.name, text, words.Rows(s.rowsWhere(func(i int) bool { return c.Text(i) == text })), text)
+		return
+	}
 	if len(c.Levels) == 0 || slices.ContainsFunc(c.Levels, func(l string) bool { return len(l) != 2 || l != strings.ToUpper(l) || isDigit(l[0]) }) {
 		return
 	}
@@ -134,6 +141,9 @@ func (s *survey) flagNA(c *frame.Column) {
 
 // spellingKey is equal for texts that differ only in letter case, spacing or a final full stop.
 func spellingKey(text string) string {
+	if len(text) > 200 {
+		return text // A remark or a shape, not a category.
+	}
 	return strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(text)), "")), ".")
 }
 

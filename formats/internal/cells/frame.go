@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -110,7 +111,7 @@ func (s *survey) storedAsText() bool {
 }
 
 func (s *survey) substituteNondetects() {
-	if len(s.nondetects) == 0 {
+	if s.nondetects = slices.DeleteFunc(s.nondetects, func(i int) bool { return s.forms[i] == word }); len(s.nondetects) == 0 {
 		return
 	}
 	rows := make([]int, len(s.nondetects))
@@ -152,6 +153,9 @@ func (s *survey) wordColumn() *frame.Column {
 	if dates := s.dates(c); dates != nil {
 		return dates
 	}
+	if at := slices.Index(s.forms, code); at >= 0 && s.count[word] == 0 {
+		s.job.Note("as-number", "", fmt.Sprintf("Column %q is kept as text, since a number would lose digits of %s.", s.name, intake.Excerpt(s.text(at))))
+	}
 	s.flagUnits(c)
 	s.flagNA(c)
 	return s.spellings(c)
@@ -170,6 +174,8 @@ func (s *survey) textColumn(plainNumerals bool) *frame.Column {
 			continue
 		case f.isNumeral() && f != code && (plainNumerals || kind == Number):
 			text = frame.FormatNumber(s.values[i])
+		case plainNumerals && s.mark == comma && isMarkedNumeral(text) && !strings.Contains(text, "."):
+			text = strings.Replace(text, ",", ".", 1)
 		default:
 			text = canonical(text)
 		}

@@ -73,8 +73,12 @@ func (s *survey) settleOpenMark(delimiter byte, chosen, commasSeen bool) error {
 		s.mark = point
 	}
 	if s.mark == empty {
-		return problem.New("%q could be a fraction or a number of thousands", example).At(s.row(first), s.name).
-			For("decimal", "point", "comma").Fix("Say which mark is the decimal mark.")
+		byPoint, byComma := "a fraction", "thousands"
+		if s.forms[first] == commaOpen {
+			byPoint, byComma = byComma, byPoint
+		}
+		return problem.New("%q is %s if the file has decimal points, but %s if it has decimal commas", example, byPoint, byComma).
+			At(s.row(first), s.name).For("decimal", "point", "comma").Fix("Say which is its decimal mark.")
 	}
 	switch grouped := s.count[s.grouping()] > 0; {
 	case chosen:

@@ -70,6 +70,11 @@ func parseNumeral(text string) (float64, form) {
 		digits, decimals, f = digits-1, len(text)-mark-1, point
 	}
 	switch {
+	case digits >= len(powersOfTen) && mark >= 0:
+		if v, err := strconv.ParseFloat(text, 64); err == nil {
+			return v, point
+		}
+		return math.NaN(), word
 	case digits == 0 || digits >= len(powersOfTen):
 		return parseUnusual(text)
 	case mark < 0 && digits > 1 && text[0] == '0':
@@ -124,7 +129,7 @@ func parseUnusual(text string) (float64, form) {
 	if f == exact && exponent == "" && len(digits) > 15 && (sign+digits != frame.FormatNumber(v) || sign == "+") {
 		f = code
 	}
-	return v + 0, f
+	return v, f
 }
 
 // ungroup rewrites digits and marks with a decimal point and no grouping.
@@ -193,7 +198,7 @@ func wordForm(text string, kind Kind) form {
 	switch lower := strings.ToLower(text); {
 	case lower == "n/a" || lower == "#n/a" || lower == "n.a.":
 		return empty
-	case (text == "NA" || text == "NULL" || text == "NaN") && kind != Text:
+	case IsNA(text) && kind != Text:
 		return empty
 	case lower == "na" || lower == "nan" || lower == "null" || lower == "<na>" || lower == `\n`:
 		return absent
@@ -202,6 +207,9 @@ func wordForm(text string, kind Kind) form {
 	}
 	return word
 }
+
+// IsNA finds the words that programs write for a missing value, and that could also be codes.
+func IsNA(text string) bool { return text == "NA" || text == "NULL" || text == "NaN" }
 
 // IsMissing reports whether a trimmed cell is a usual way to write that there is no number.
 func IsMissing(text string) bool { return text == "" || wordForm(text, Plain) != word }

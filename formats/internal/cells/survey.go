@@ -1,7 +1,6 @@
 package cells
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -96,7 +95,7 @@ func (s *survey) classify(i int, missing []float64) (float64, form) {
 			s.nondetects = append(s.nondetects, i)
 			v, f = parseNumeral(limit)
 		}
-	case kind == Number && (f == point || f == pointOpen || (f == code && (text[0] == '0' || math.Abs(v) >= 1e19))):
+	case kind == Number && (f == point || f == pointOpen || (f == code && text[0] == '0')):
 		return v, exact
 	}
 	if kind == Text && f.isNumeral() {

@@ -73,8 +73,8 @@ const (
 var axisWords = [...]string{
 	X:         "x easting eastings xcoord xcoordinate coordx pointx utmx utme xutm rechtswert ostwert",
 	Y:         "y northing northings ycoord ycoordinate coordy pointy utmy utmn yutm hochwert nordwert",
-	Longitude: "lon long lng longitude longitud longitudine längengrad decimallongitude londd longdd ddlon ddlong intptlon intptlong",
-	Latitude:  "lat latitude latitud latitudine breitengrad decimallatitude latdd ddlat intptlat",
+	Longitude: "lon long lng longitude longitud längengrad decimallongitude londd longdd ddlon ddlong intptlon intptlong",
+	Latitude:  "lat latitude latitud breitengrad decimallatitude latdd ddlat intptlat",
 }
 
 // qualifiers may stand beside x or y. Any other word, as in "x ray", makes the name something else.

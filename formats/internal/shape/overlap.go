@@ -13,9 +13,10 @@ import (
 // Overlaps and self-intersections are found by cutting the polygons with horizontal lines. Along a
 // line, a sound polygon's winding number is 0 or 1, and at most one polygon's is not 0.
 const (
-	mostLines     = 20_000
-	leastLines    = 512
-	mostCrossings = 2_000_000
+	mostLines  = 20_000
+	leastLines = 512
+	// freeCrossings is allowed to any file, and one more for each vertex.
+	freeCrossings = 500_000
 	// sliver is the share of a polygon below which a fault is put down to rounded coordinates.
 	sliver = 1e-4
 )
@@ -75,7 +76,7 @@ func chooseLines(g *frame.Geometry) (lines, bands []float64) {
 	levels = slices.Compact(levels)
 	crossings := 0
 	eachEdge(g, levels, func(_, _, first, end int) { crossings += end - first })
-	stride := 1 + crossings/mostCrossings
+	stride := 1 + crossings/(freeCrossings+len(g.Y))
 	for k := 0; k+1 < len(levels); k += stride {
 		band := levels[min(k+stride, len(levels)-1)] - levels[k]
 		// Off centre, because the middle is where a bow tie has no width.
