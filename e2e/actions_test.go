@@ -12,6 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"quadrat/compute/frame"
+	"quadrat/internal/reference"
 )
 
 type spot struct{ X, Y float64 }
@@ -140,7 +141,7 @@ func (p *tab) start() {
 	p.until(`root.querySelector(".actions progress")`)
 }
 
-// download presses a button and returns the path of the file that it gives.
+// download presses a button and returns the path of the file that it gives. SHOTS gets a copy.
 func (p *tab) download(label string) string {
 	p.t.Helper()
 	folder := p.t.TempDir()
@@ -150,7 +151,11 @@ func (p *tab) download(label string) string {
 	p.press(label)
 	for end := time.Now().Add(time.Minute); time.Now().Before(end); time.Sleep(25 * time.Millisecond) {
 		if files, _ := os.ReadDir(folder); len(files) == 1 && !strings.HasSuffix(files[0].Name(), ".crdownload") && files[0].Name()[0] != '.' {
-			return filepath.Join(folder, files[0].Name())
+			path := filepath.Join(folder, files[0].Name())
+			if shots := os.Getenv("SHOTS"); shots != "" {
+				_ = os.WriteFile(filepath.Join(shots, files[0].Name()), reference.Bytes(p.t, path), 0o644)
+			}
+			return path
 		}
 	}
 	p.t.Fatalf("%q gave no file. The page says: %s", label, p.text(".app"))

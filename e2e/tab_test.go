@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 )
 
@@ -83,7 +84,7 @@ func evaluate[T any](p *tab, body string) (value T) {
 	text := act(p, chromedp.Evaluate[string](fmt.Sprintf(`(async (root) => {
 		const $$ = (css) => [...root.querySelectorAll(css)];
 		const $ = (css) => root.querySelector(css) ?? fail("nothing matches " + css);
-		const fail = (why) => { throw new Error(why + "\nThe page says:\n" + (root?.querySelector(".app")?.innerText ?? "").slice(0, 1500)); };
+		const fail = (why) => { throw new Error(why + ". The page says: " + (root ? $$("dialog, .notice, .summary").map((e) => e.textContent) : "")); };
 		return JSON.stringify(await (async () => { %s })() ?? null);
 	})(%s)`, body, p.root), chromedp.EvalAwaitPromise))
 	if err := json.Unmarshal([]byte(text), &value); err != nil {
@@ -115,6 +116,14 @@ func (p *tab) settle() {
 	p.t.Helper()
 	p.until(`root.querySelector(".app") && !root.querySelector("[data-pending]")`)
 	p.script(`if (/fault of its own|could not draw this screen|\bNaN\b|%!/.test($(".app").textContent)) fail("the page shows a fault")`)
+}
+
+// beforeEachPage runs a script ahead of the page's own, to stand in for a browser's fault.
+func (p *tab) beforeEachPage(script string) {
+	p.t.Helper()
+	if _, err := chromedp.Call(p.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: script}); err != nil {
+		p.t.Fatal(err)
+	}
 }
 
 func (p *tab) visit(address string) {

@@ -18,6 +18,12 @@ import (
 	"quadrat/internal/lzma"
 )
 
+// The most bytes that a first visit may transfer, and that the single file may weigh.
+const (
+	VisitBudget  = 3_500_000
+	SingleBudget = 6_000_000
+)
+
 // programName has an extension that every web server is willing to serve.
 const programName = "quadrat.bin"
 

@@ -11,12 +11,6 @@ import (
 	"quadrat/internal/site"
 )
 
-// The most that a first visit may transfer, and that the single file may weigh.
-const (
-	visitBudget  = 3_500_000
-	singleBudget = 6_000_000
-)
-
 func main() {
 	log.SetFlags(0)
 	if err := build(slices.Contains(os.Args[1:], "dist")); err != nil {
@@ -38,8 +32,8 @@ func build(dist bool) error {
 		visit += len(data)
 	}
 	log.Printf("dist/site is %.2f MB, and dist/quadrat.html %.2f MB", float64(visit)/1e6, float64(len(single))/1e6)
-	if visit > visitBudget || len(single) > singleBudget {
-		return fmt.Errorf("that is over the budgets of %d and %d bytes", visitBudget, singleBudget)
+	if visit > site.VisitBudget || len(single) > site.SingleBudget {
+		return fmt.Errorf("that is over the budgets of %d and %d bytes", site.VisitBudget, site.SingleBudget)
 	}
 	if err := os.RemoveAll("dist"); err != nil {
 		return err
