@@ -100,19 +100,19 @@ func Remarks(result *job.Result, whole bool) ui.Node {
 	return g.Group{
 		h.Div(h.Class("summary"), h.Role("status"), fold(result.Summary, 4, "finding", func(text string) ui.Node { return h.P(g.Text(text)) })),
 		h.Div(h.Class("remarks"),
-			fold(result.Warnings, mostWarnings, "warning", func(text string) ui.Node { return ui.Warning(withoutFlags(text)) }),
+			fold(result.Warnings, mostWarnings, "warning", func(text string) ui.Node { return ui.Warning(WithoutFlags(text)) }),
 			fold(result.Notes, mostWarnings, "note", ui.Hint)),
 	}
 }
 
-// withoutFlags drops the "(--flag)" by which a warning speaks to the command line.
-func withoutFlags(text string) string {
+// WithoutFlags drops the "(--flag)" by which a warning speaks to the command line.
+func WithoutFlags(text string) string {
 	before, rest, found := strings.Cut(text, " (--")
 	_, after, closed := strings.Cut(rest, ")")
 	if !found || !closed {
 		return text
 	}
-	return before + withoutFlags(after)
+	return before + WithoutFlags(after)
 }
 
 // TableTitle is a table's name in words.
