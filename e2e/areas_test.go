@@ -20,13 +20,13 @@ func TestSmallAreasAreMappedAndRanked(t *testing.T) {
 	}
 	p.expect(".atlas figcaption", "Uncertainty", "Probability of being above 2.02")
 	p.expect(".chart", "The highest areas", "All areas, ranked", "Trace of sigma2", "Chain 4")
+	p.tallShot("smallarea")
 	jags := reference.CSV(t, reference.Open(t, "expected/nc_poisson.csv"))
 	for i, got := range p.table("areas").Find("Estimate").Values {
 		if want, sd := jags.Find("mean").Values[3+i], jags.Find("sd").Values[3+i]; math.Abs(got/1000-want) > 0.1*sd {
 			t.Errorf("area %d: %v per 1,000, want %v", i+1, got, 1000*want)
 		}
 	}
-	p.tallShot("smallarea")
 
 	p.set("spatial", "bym2")
 	p.set("draws", "20")

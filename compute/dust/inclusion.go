@@ -9,14 +9,14 @@ import (
 
 // Simulation says how to estimate inclusion probabilities.
 type Simulation struct {
-	// Runs is how many samples to draw. At 0 it is as many as take about a second, from 200 to 20,000.
+	// Runs is how many samples to draw. At 0 it is as many as take about a second, but from 100 to 20,000.
 	Runs int
 	Seed uint64
 	// Progress, unless nil, is told the fraction done.
 	Progress func(fraction float64)
 }
 
-const leastRuns, mostRuns, affordable = 200, 20_000, 100e6
+const leastRuns, mostRuns, affordable = 100, 20_000, 100e6
 
 // Inclusion is each unit's probability of being in the sample.
 type Inclusion struct {

@@ -66,7 +66,7 @@ func TestNorthCarolinaMatchesJAGS(t *testing.T) {
 			worstSD = max(worstSD, math.Abs(got[i].StdError/sd-1))
 		}
 		t.Logf("%s: means within %.3f sd, sds within %.3f; %+v", name, worstMean, worstSD, posterior.Worst())
-		if !(worstMean < 0.1 && worstSD < 0.1 && posterior.Worst().Converged()) {
+		if !(worstMean < 0.1 && worstSD < 0.1 && posterior.Converged) {
 			t.Errorf("%s is not within 0.1 of JAGS, or has not converged", name)
 		}
 	}

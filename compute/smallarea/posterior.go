@@ -2,6 +2,7 @@ package smallarea
 
 import (
 	"math"
+	"slices"
 
 	"quadrat/compute/convergence"
 )
@@ -41,6 +42,8 @@ type Posterior struct {
 	SpatialShare *Parameter
 	// Overall is the population-weighted mean of all areas' rates, or nil without populations.
 	Overall *Parameter
+	// Converged says that every parameter and area passed its diagnostics.
+	Converged bool
 }
 
 // Parameters lists the coefficients, σ², then ρ and the overall rate where there are such.
@@ -95,7 +98,18 @@ func (s *Sampler) Summarise(chains [][]float64, level float64) *Posterior {
 	for i := range posterior.Areas {
 		posterior.Areas[i] = s.area(judge, records, i, level)
 	}
+	posterior.Converged = !slices.ContainsFunc(posterior.Parameters(), func(p Parameter) bool { return !p.Converged() }) &&
+		!slices.ContainsFunc(posterior.Areas, func(a Area) bool { return !s.areaConverged(a.Diagnosis) })
 	return posterior
+}
+
+// areaConverged allows for chance when only some draws are stored. Among thousands of areas with a few
+// hundred perfect draws each, some would miss the usual limits however long the chains ran: R-hat − 1
+// is then about (χ²₇/7 − 1)/stored, which passes 6/stored twice in a hundred million.
+func (s *Sampler) areaConverged(d convergence.Diagnosis) bool {
+	stored := float64(s.stored)
+	return d.Converged() || s.stride > 1 && d.Rhat <= max(convergence.LargestRhat, 1+6/stored) &&
+		min(d.BulkESS, d.TailESS) >= min(convergence.LeastESS, Chains*stored/5)
 }
 
 func parameter(judge *convergence.Judge, records []record, row int, level float64, unbounded bool) *Parameter {

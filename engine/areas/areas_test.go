@@ -177,3 +177,12 @@ func TestStudyRunsOnARealMap(t *testing.T) {
 		}
 	}
 }
+
+func TestReplacementsLeaveEachStratumItsWeight(t *testing.T) {
+	sites := table("cases,n,wgt,stratum,siteuse,design",
+		"10,100,5,a,Base,grts", ",100,5,a,Base,grts", "10,100,5,a,Over,grts", ",100,5,a,Over,grts",
+		"50,100,5,b,Base,grts", "50,100,5,b,Base,grts", ",100,5,b,Base,grts")
+	result := jobtest.Run(t, Commands(), "rate", sites, nil)
+	reference.Close(t, "estimate", first(result, "overall", "Estimate"), (10*0.1+15*0.5)/25, 1e-12)
+	jobtest.Mentions(t, result.Warnings, "no count in rows 3 and 8", "not whole areas")
+}

@@ -23,7 +23,7 @@ const (
 
 func (f *areaFit) summary(p *smallarea.Posterior, names *frame.Column, shown scale) []string {
 	var sentences, high []string
-	if !p.Worst().Converged() {
+	if !p.Converged {
 		sentences = append(sentences, "The model has not converged, so these figures are provisional.")
 	}
 	if o := p.Overall; o != nil {
@@ -58,12 +58,15 @@ func diagnosisText(d convergence.Diagnosis) string {
 }
 
 func (f *areaFit) warnOfDoubts(p *smallarea.Posterior) {
-	if worst := p.Worst(); worst.Converged() {
+	if worst := p.Worst(); p.Converged {
 		f.ctx.Note("The four chains agree: %s.", diagnosisText(worst))
+		if !worst.Converged() {
+			f.ctx.Note("On a map this large each area is judged on a subset of its draws, so a few miss the usual limits by chance.")
+		}
 	} else {
 		f.ctx.Warn("The chains have not converged: %s, where at most %v and at least %d are wanted. Do not report these figures yet. "+
 			"Run again with more draws, such as %s, or with fewer covariates.",
-			diagnosisText(worst), convergence.LargestRhat, convergence.LeastESS, words.Int(max(4*f.Draws, 2500)))
+			diagnosisText(worst), convergence.LargestRhat, convergence.LeastESS, words.Int(max(4*len(p.Variance.Traces[0]), usualDraws)))
 	}
 	if sampled := len(f.sampled()); sampled < f.terms.X.Cols+fewAreas {
 		f.ctx.Warn("With only %s, how much areas differ depends on the prior as well as the counts. Try another prior on the precision to see by how much.",

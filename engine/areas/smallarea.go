@@ -30,7 +30,7 @@ type smallAreaRequest struct {
 	priorOptions `group:"Priors"`
 
 	Categorical []string `flag:"categorical" label:"Numbers that are categories" help:"Covariates whose numbers are codes." column:"numeric" group:"More settings"`
-	Draws       int      `flag:"draws" label:"Draws per chain" help:"More draws take longer and give steadier results." default:"2500" min:"20" max:"200000" group:"More settings"`
+	Draws       *int     `flag:"draws" label:"Draws per chain" help:"More draws take longer and give steadier results. Empty means 2,500, or 1,000 for over 5,000 areas." min:"20" max:"200000" group:"More settings"`
 	Warmup      int      `flag:"warmup" label:"Warm-up draws" help:"Draws that tune each chain and are then dropped." default:"300" min:"0" max:"200000" group:"More settings"`
 	job.Confidence
 	job.Random
@@ -89,7 +89,7 @@ func (r *smallAreaRequest) Plan(ctx *job.Context) (*job.Plan, error) {
 			return nil, err
 		}
 	}
-	sampler, err := smallarea.Prepare(fit.model, smallarea.Settings{Draws: r.Draws, Warmup: r.Warmup, Seed: r.Seed, Threshold: fit.threshold})
+	sampler, err := smallarea.Prepare(fit.model, smallarea.Settings{Draws: fit.draws(), Warmup: r.Warmup, Seed: r.Seed, Threshold: fit.threshold})
 	if err != nil {
 		return nil, fit.explain(err)
 	}
@@ -100,6 +100,18 @@ func (r *smallAreaRequest) Plan(ctx *job.Context) (*job.Plan, error) {
 			return fit.result(sampler.Summarise(chains, r.Level())), nil
 		},
 	}, nil
+}
+
+const usualDraws, largeMap, largeMapDraws = 2500, 5000, 1000
+
+func (f *areaFit) draws() int {
+	switch {
+	case f.Draws != nil:
+		return *f.Draws
+	case f.areas.Len() > largeMap:
+		return largeMapDraws
+	}
+	return usualDraws
 }
 
 func (f *areaFit) loadCounts() (err error) {

@@ -46,6 +46,7 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 	stratum, rank := r.Stratum, r.Rank
 	if design := s.Find("design"); design != nil {
 		s.design = strings.ToLower(design.Text(0))
+		s.warnOfSurface(ctx)
 		if stratum == "" && s.Find("stratum") != nil && !s.Find("stratum").IsMissing(0) {
 			stratum = "stratum"
 		}
@@ -60,6 +61,14 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 		return nil, err
 	}
 	return s, s.readWeights(ctx, r.Weight)
+}
+
+// warnOfSurface knows sites drawn from a list of units by their column fpcsize.
+func (s *survey) warnOfSurface(ctx *job.Context) {
+	if s.Find("siteuse") != nil && s.Find("fpcsize") == nil && s.sizeName != "" && s.design != "dust" && s.design != "rss" {
+		ctx.Warn("These sites seem to be places on lines or polygons, not whole areas. That is right for counts made at each site. " +
+			"If the counts are those of whole districts the estimate is biased: draw again, taking the frame as a list.")
+	}
 }
 
 func optionalZones(f *frame.Frame, name, flag string) (*frame.Column, error) {

@@ -29,7 +29,7 @@ type DustOptions struct {
 
 	Zone        string `flag:"zone" label:"Zones" help:"Each value of this column gets its own γ, and zones with less autocorrelation get more of the sample." column:"category" group:"DUST settings"`
 	Distance    string `flag:"distance" label:"Measure distance by" help:"Automatic is neighbour order for polygons and centroids otherwise." default:"auto" enum:"auto=Automatic,order=Neighbour order,centroids=Distance between centroids" group:"DUST settings"`
-	Simulations *int   `flag:"simulations" label:"Simulated samples" help:"How many samples are drawn to find the inclusion probabilities. Empty means about a second's worth." min:"50" max:"10000000" group:"DUST settings"`
+	Simulations *int   `flag:"simulations" label:"Simulated samples" help:"How many samples are drawn to find the inclusion probabilities. Empty means as many as are quick." min:"50" max:"10000000" group:"DUST settings"`
 
 	adjacency.Options `group:"DUST settings"`
 }
@@ -61,7 +61,7 @@ func areaDesigns() []Design {
 		phrase:   "the dependent unit sequential technique (DUST)",
 		citation: citeDust,
 	}, {
-		Name: "rss", Label: "Ranked sets", whole: true, readsAux: true, method: rankedSetMethod, extend: extendRankedSets,
+		Name: "rss", Label: "Ranked set", whole: true, readsAux: true, method: rankedSetMethod, extend: extendRankedSets,
 		When:     "When measuring is costly but units can be ranked cheaply, by a column or a model.",
 		phrase:   "ranked set sampling",
 		citation: "McIntyre, G. (1952). A method for unbiased selective sampling, using ranked sets. Australian Journal of Agricultural Research 3, 385–390.",
@@ -119,7 +119,7 @@ func (p *Prepared) refuseReplacements(s *design.Stratum) error {
 	if s.Over+s.Near == 0 {
 		return nil
 	}
-	return problem.New("%s has no replacement sites", p.Design.Label).For(flag).Fix("Draw a larger sample to allow for losses, or choose GRTS.")
+	return problem.New("%s has no replacement sites", p.Design.phrase).For(flag).Fix("Draw a larger sample to allow for losses, or choose GRTS.")
 }
 
 func siteRows(sites []design.Site) []int {

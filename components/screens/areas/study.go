@@ -20,7 +20,7 @@ func studyResults(v *workbench.View) ui.Node {
 	for _, experiment := range experiments {
 		if name := experiment.Value; name == picked || v.OnPaper() {
 			plots = append(plots,
-				v.Chart(studyChart(summary, name, "relative_rmse", 1, "Error (RMSE) over that of SRS-SRS, or of an area's own count", charts.Rule{At: 1, Label: "no gain"})),
+				v.Chart(studyChart(summary, name, "relative_rmse", 1, "RMSE over that of the first method", charts.Rule{At: 1, Label: "no gain"})),
 				v.Chart(studyChart(summary, name, "coverage", 100, "Intervals that held the truth (%)", charts.Rule{At: nominal, Label: "promised"})))
 		}
 	}
@@ -34,9 +34,13 @@ func studyChart(summary *frame.Frame, experiment, column string, factor float64,
 	for i, value := range summary.Find(column).Values {
 		if summary.Find("experiment").Text(i) == experiment {
 			margin, method := 2*summary.Find(column + "_se").Values[i], summary.Find("method").Text(i)
+			high := value + margin
+			if column == "coverage" {
+				high = min(high, 1)
+			}
 			chart.Rows = append(chart.Rows, charts.Interval{
 				Group: summary.Find("scenario").Text(i) + ", " + summary.Find("target").Text(i), Label: method, Series: method,
-				Estimate: value * factor, Low: (value - margin) * factor, High: (value + margin) * factor,
+				Estimate: value * factor, Low: max(value-margin, 0) * factor, High: high * factor,
 			})
 		}
 	}
