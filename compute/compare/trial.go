@@ -88,6 +88,10 @@ func (s *Surveyor) draw(p *Population, arm Arm, purpose string, trial int) (*sam
 	}
 	drawn := &sample{binary: p.Binary}
 	for _, site := range sites {
+		if site.Unit < 0 {
+			// A legacy site may lie just off a line or polygon.
+			site.Unit = s.Support.Feature[s.Support.nearest.Closest(site.X, site.Y).Row]
+		}
 		if site.Use == design.Base || site.Use == design.Legacy {
 			drawn.sites, drawn.values = append(drawn.sites, site), append(drawn.values, p.measure(site, r))
 		}

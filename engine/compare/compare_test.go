@@ -108,6 +108,24 @@ func TestDesignOptionsReachTheTrials(t *testing.T) {
 	}
 }
 
+func TestLegacySitesAndSpacingOnPolygons(t *testing.T) {
+	files := open(t, "nc_counties.geojson")
+	files["legacy"] = job.File{Name: "old.csv", Data: []byte("lon,lat\n-79,35.5\n-75,35\n")} // The second is at sea.
+	result := run(t, files, job.Options{"var": "SID74", "designs": "grts", "n": "20,400", "mindis": "30000", "trials": "4"})
+	summary := result.Tables[0]
+	if sites, failures := summary.Find("mean_sites").Values[0], summary.Find("failures").Values; sites != 20 || !slices.Equal(failures, []float64{0, 4}) {
+		t.Errorf("%v sites, and %v failures: 20 sites fit so far apart and 400 do not", sites, failures)
+	}
+	jobtest.Mentions(t, result.Warnings, "approximate", "n = 400 failed in 4 of 4 trials")
+}
+
+func TestWholeUnitDesignsTakePolygonsAsAList(t *testing.T) {
+	result := run(t, open(t, "nc_counties.geojson"), job.Options{
+		"var": "SID74", "designs": "srs,dust", "gamma": "0.5", "simulations": "200", "n": "40", "trials": "20",
+	})
+	jobtest.Mentions(t, result.Notes, "one unit", "whose mean is 6.67.")
+}
+
 func TestOtherMeansUnderUnequalProbabilities(t *testing.T) {
 	people := reference.CSV(t, reference.Open(t, "ny_tracts.csv")).Find("POP8").Values
 	summary := run(t, open(t, "ny_tracts.csv"), job.Options{
@@ -260,6 +278,8 @@ func TestBadSettingsNameTheirControl(t *testing.T) {
 		{"wheat.csv", "range", "positive", job.Options{"range": "0"}},
 		{"wheat.csv", "family", "not a count", job.Options{"pilot-var": "yield", "family": "counts"}},
 		{"wheat_sampled.csv", "trend-column", "missing", job.Options{"trend": "column", "trend-column": "yield"}},
+		{"wheat.csv", "trials", "at most 92,592", job.Options{"trials": "100000", "estimators": "auto,srs,local"}},
+		{"wheat.csv", "cycles", "sample sizes", job.Options{"designs": "rss", "rank-by": "yield", "cycles": "3"}},
 		{"wheat.csv", "estimators", "suits", job.Options{"estimators": "ranked-set"}},
 	} {
 		options := job.Options{"trials": "2"}

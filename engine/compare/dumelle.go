@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"quadrat/compute/compare"
+	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/simulate"
 	"quadrat/compute/words"
@@ -16,7 +17,7 @@ const dumelleCitation = "Dumelle, M., Higham, M., Ver Hoef, J. M., Olsen, A. R. 
 	"and model-based approaches for finite population spatial sampling and inference. Methods in Ecology and Evolution."
 
 type dumelleRequest struct {
-	Trials     int       `flag:"trials" label:"Trials" default:"2000" min:"2" max:"20000" help:"Trials in each scenario. The paper ran 2,000; the charts fill in as they finish."`
+	Trials     int       `flag:"trials" label:"Trials" default:"2000" min:"2" max:"100000" help:"Trials in each scenario. The paper ran 2,000; the charts fill in as they finish."`
 	Estimators []string  `flag:"estimators" label:"Estimators" default:"srs,local,calibrated,kriging" help:"The simple random sampling variances go with the random samples, other variances with GRTS, and kriging with both. Kriging takes nearly all the time."`
 	N          []int     `flag:"n" label:"Sample sizes" default:"50,100,200" min:"6" max:"900" group:"Scenarios" help:"How many of the 900 units to sample."`
 	Layouts    []string  `flag:"layouts" label:"Layouts" default:"random,grid" enum:"random=Scattered at random,grid=On a grid" group:"Scenarios" help:"Where the units lie in the unit square."`
@@ -28,7 +29,7 @@ type dumelleRequest struct {
 
 func (*dumelleRequest) Choices(flag string) []job.Choice {
 	if flag == "estimators" {
-		return estimatorChoices()
+		return slices.DeleteFunc(estimatorChoices(), func(c job.Choice) bool { return c.Value == estimate.RankedSet })
 	}
 	return nil
 }
@@ -44,6 +45,9 @@ func (r *dumelleRequest) Plan(ctx *job.Context) (*job.Plan, error) {
 	}
 	if len(study.Arms) == 0 || len(study.Scenarios) == 0 {
 		return nil, nothingChosen("estimators")
+	}
+	if err := checkRoom(r.Trials, study.Arms, len(study.Scenarios)); err != nil {
+		return nil, err
 	}
 	split := batches{r.Trials, 1}
 	if !slices.Contains(r.Estimators, compare.Kriging) {

@@ -63,6 +63,7 @@ func (h *rehearsal) load() (err error) {
 	if h.data, err = h.ctx.Load(h.Input); err != nil {
 		return err
 	}
+	h.SuitUnits(h.ctx, h.data, h.Designs...)
 	if h.frame, err = h.Population(h.ctx, h.data); err != nil {
 		return err
 	}
@@ -95,7 +96,7 @@ func (h *rehearsal) prepareArms() error {
 	if h.arms == nil {
 		return problem.New("none of the estimators suits these designs and sample sizes").For("estimators").Fix("Choose the automatic variance.")
 	}
-	return nil
+	return checkRoom(h.Trials, h.arms, 1)
 }
 
 func (h *rehearsal) stratumUnits(ready *draw.Prepared) []float64 {

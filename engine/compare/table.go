@@ -3,6 +3,8 @@ package compare
 import (
 	"quadrat/compute/compare"
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
 )
 
 // rowCells are the columns of a summary table. Each figure's Monte Carlo standard error follows, in
@@ -33,6 +35,17 @@ func summarise(parts [][]float64, arms []compare.Arm, scenarios int) []compare.R
 		rows[cell].Summary = compare.Summarise(compare.Cell(parts, len(rows), cell))
 	}
 	return rows
+}
+
+// mostOutcomes keeps the record of all trials, which the page holds while it runs, to 100 MB.
+const mostOutcomes = 2_500_000
+
+func checkRoom(trials int, arms []compare.Arm, scenarios int) error {
+	if rows := len(summarise(nil, arms, scenarios)); rows*trials > mostOutcomes {
+		return problem.New("%s of each of %s are more than can be kept", words.Count(trials, "trial"), words.Count(rows, "combination")).
+			For("trials").Fix("Ask for at most " + words.Int(mostOutcomes/rows) + ", or compare fewer things at a time.")
+	}
+	return nil
 }
 
 // batches splits trials into parts of equal size, but for the last.
