@@ -15,6 +15,7 @@ import (
 type Frame struct {
 	g      *frame.Geometry
 	size   []float64
+	points *spatial.Tree
 	shapes []spatial.Shape
 }
 
@@ -22,7 +23,9 @@ type Frame struct {
 // probability or density, or is nil when they are equal.
 func New(g *frame.Geometry, size []float64) *Frame {
 	f := &Frame{g: g, size: size}
-	if g.Kind != frame.Points {
+	if g.Kind == frame.Points {
+		f.points = spatial.NewTree(g.X, g.Y)
+	} else {
 		f.shapes = spatial.Shapes(g)
 	}
 	return f
@@ -48,7 +51,7 @@ func (f *Frame) Cells(x, y []float64) (cells [][]spatial.Point, owner []int) {
 func (f *Frame) Shares(x, y []float64) []float64 {
 	shares := make([]float64, len(x))
 	if f.g.Kind == frame.Points {
-		f.addPoints(shares, spatial.NewTree(x, y))
+		f.addPoints(shares, x, y)
 	} else {
 		f.addShapes(shares, x, y)
 	}
@@ -65,21 +68,57 @@ func (f *Frame) Shares(x, y []float64) []float64 {
 // tied is the relative difference between two squared distances that rounding can cause on a grid.
 const tied = 1e-9
 
-func (f *Frame) addPoints(shares []float64, sites *spatial.Tree) {
-	var near []spatial.Neighbour
-	for i, x := range f.g.X {
-		ties := 1
-		for k := 2; ; k *= 2 {
-			near = sites.Nearest(x, f.g.Y[i], k, near)
-			for ties < len(near) && near[ties].Squared <= near[0].Squared*(1+tied) {
-				ties++
+// shortList is how many sites are tried for a group of points before each is searched for by itself.
+const shortList = 8
+
+// addPoints looks up the few sites that could be nearest to a group of points once for them all.
+func (f *Frame) addPoints(shares, x, y []float64) {
+	sites := spatial.NewTree(x, y)
+	var around, near []spatial.Neighbour
+	for box, rows := range f.points.Leaves {
+		around = sites.Nearest((box.MinX+box.MaxX)/2, (box.MinY+box.MaxY)/2, shortList, around)
+		reach := (around[0].Distance() + frame.Distance(box.Width(), box.Height())) * (1 + 1e-6)
+		count := slices.IndexFunc(around, func(n spatial.Neighbour) bool { return n.Squared > reach*reach })
+		for _, i := range rows {
+			if count < 0 {
+				near = candidates(sites, f.g.X[i], f.g.Y[i], near)
+				f.share(shares, i, near)
+				continue
 			}
-			if ties < k {
-				break
+			for k, n := range around[:count] {
+				dx, dy := x[n.Row]-f.g.X[i], y[n.Row]-f.g.Y[i]
+				around[k].Squared = dx*dx + dy*dy
 			}
+			f.share(shares, i, around[:count])
 		}
-		for _, n := range near[:ties] {
-			shares[n.Row] += f.sizeOf(i) / float64(ties)
+	}
+}
+
+// candidates returns enough of the nearest sites to hold all that tie for first.
+func candidates(sites *spatial.Tree, x, y float64, near []spatial.Neighbour) []spatial.Neighbour {
+	for k := 2; ; k *= 2 {
+		if near = sites.Nearest(x, y, k, near); len(near) < k || near[k-1].Squared > near[0].Squared*(1+tied) {
+			return near
+		}
+	}
+}
+
+// share divides point i among the nearest of the candidates.
+func (f *Frame) share(shares []float64, i int, candidates []spatial.Neighbour) {
+	least, ties := candidates[0].Squared, 0.0
+	for _, n := range candidates[1:] {
+		if n.Squared < least {
+			least = n.Squared
+		}
+	}
+	for _, n := range candidates {
+		if n.Squared <= least*(1+tied) {
+			ties++
+		}
+	}
+	for _, n := range candidates {
+		if n.Squared <= least*(1+tied) {
+			shares[n.Row] += f.sizeOf(i) / ties
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
 	"quadrat/internal/reference"
 )
@@ -38,6 +39,36 @@ func TestSharesInClosedForm(t *testing.T) {
 	} {
 		for k, share := range c.frame.Shares(x, y) {
 			reference.Close(t, name, share, []float64{c.first, (1 - c.first) / 2, (1 - c.first) / 2}[k], 1e-12)
+		}
+	}
+}
+
+func TestSharesOnAGridMatchTryingEverySite(t *testing.T) {
+	grid, r := frame.NewPoints(nil, nil), rng.New(1, "sites", 0)
+	for k := range 2500 {
+		grid.Add(float64(k%50), float64(k/50))
+	}
+	for _, n := range []int{1, 9, 30, 600} {
+		x, y, want := make([]float64, n), make([]float64, n), make([]float64, n)
+		for k := range x {
+			x[k], y[k] = float64(r.IntN(50)), float64(r.IntN(50))
+		}
+		for i := range grid.X {
+			var nearest []int
+			least := 1e9
+			for k := range x {
+				if d := frame.Distance(x[k]-grid.X[i], y[k]-grid.Y[i]); d < least {
+					least, nearest = d, []int{k}
+				} else if d == least {
+					nearest = append(nearest, k)
+				}
+			}
+			for _, k := range nearest {
+				want[k] += 1 / float64(2500*len(nearest))
+			}
+		}
+		for k, share := range New(grid, nil).Shares(x, y) {
+			reference.Close(t, "share", share, want[k], 1e-10)
 		}
 	}
 }

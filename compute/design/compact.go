@@ -95,7 +95,7 @@ func cutAt(shapes []spatial.Shape, axis int, total, wanted float64) spatial.Half
 		for _, s := range shapes {
 			excess += s.Clip(h).Measure()
 		}
-		if math.Abs(excess) <= 1e-10*total || ends[1]-ends[0] < 1e-13 {
+		if math.Abs(excess) <= 1e-13*total || ends[1]-ends[0] < 1e-13 {
 			break
 		}
 		side := 0

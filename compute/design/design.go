@@ -127,6 +127,8 @@ func (p Population) Check(n int) error {
 	switch capacity := p.Capacity(); {
 	case n < 1:
 		return problem.New("the sample size is %d", n).For("n").Fix("Ask for at least one site.")
+	case capacity == 0 && p.Size != nil:
+		return problem.New("every size is zero").For("aux").Fix("Give it no sites, or choose another column.")
 	case capacity == 0:
 		return problem.New("there is nothing to draw from").Fix("Use a frame that has points, or a length or area.")
 	case n > capacity:

@@ -2,7 +2,11 @@ package spatial
 
 import (
 	"math"
+	"slices"
 	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
@@ -83,4 +87,31 @@ func TestConvexPartsOfAPolygonWithLevelEdges(t *testing.T) {
 	total := 0.0
 	Overlay([]Shape{Polygon(world)}, ConvexParts(s), func(_ int, piece Shape) { total += piece.Measure() })
 	reference.Close(t, "area of the convex parts", total, s.Measure(), 1e-12)
+}
+
+func TestCellsDissolveIntoWhatTheyWereCutFrom(t *testing.T) {
+	field := Shape{Area: true, Paths: [][]Point{world, {{11, 12}, {11, 27}, {23, 27}, {23, 12}}}}
+	for name, cut := range map[string]func([]Shape, float64) [][]Shape{"squares": Squares, "hexagons": Hexagons} {
+		g := frame.NewShapes(frame.Polygons)
+		AddFeature(g, slices.Concat(cut([]Shape{field}, 7)...)...)
+		if len(g.Parts) != 3 {
+			t.Errorf("%s: %d rings, want a shell and a hole", name, len(g.Parts)-1)
+		}
+		reference.Close(t, name, g.TotalMeasure(), field.Measure(), 1e-12)
+	}
+}
+
+func TestFinderAgreesWithOrb(t *testing.T) {
+	g, twins := stars()
+	finder, r := NewFinder(g), rng.New(5, "finder", 0)
+	for range 300 {
+		p, want := orb.Point{70*r.Float64() - 15, 70*r.Float64() - 15}, math.Inf(1)
+		for _, twin := range twins {
+			if want = min(want, planar.DistanceFrom(twin, p)); planar.PolygonContains(twin, p) {
+				want = 0
+			}
+		}
+		_, got := finder.Nearest(p[0], p[1])
+		reference.Close(t, "distance", got, want, 1e-9)
+	}
 }

@@ -224,9 +224,9 @@ func (s Shape) across(p Point) Point {
 	return middle
 }
 
-// AddFeature appends the shapes to g as one feature, each shell followed by its holes.
+// AddFeature appends the shapes to g as one feature, dissolved, each shell followed by its holes.
 func AddFeature(g *frame.Geometry, shapes ...Shape) {
-	for _, s := range shapes {
+	for _, s := range dissolve(shapes) {
 		for _, path := range s.nested() {
 			for _, p := range path {
 				g.Add(p.X, p.Y)

@@ -238,3 +238,21 @@ func (t *Tree) collect(at int, points []point, x, y, limit float64, found []Neig
 	}
 	return found
 }
+
+// Leaves yields the points in small groups that lie close together: their box, and their rows in a
+// slice that is reused.
+func (t *Tree) Leaves(yield func(box frame.Box, rows []int) bool) {
+	rows := make([]int, 0, leafSize)
+	var visit func(at int, points []point) bool
+	visit = func(at int, points []point) bool {
+		if half := len(points) / 2; len(points) > leafSize {
+			return visit(2*at, points[:half]) && visit(2*at+1, points[half:])
+		}
+		rows = rows[:0]
+		for _, p := range points {
+			rows = append(rows, p.row)
+		}
+		return len(rows) == 0 || yield(t.nodes[at].box, rows)
+	}
+	visit(1, t.points)
+}

@@ -16,7 +16,7 @@ import (
 type Size struct {
 	N    []string `flag:"n" label:"Number of sites" help:"One number, or one for each stratum: low=10,high=20." default:"50"`
 	Over []string `flag:"over" label:"Replacement sites" help:"Extra sites for each stratum, to be used in order when a site cannot be visited."`
-	Near []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for each site." group:"More settings"`
+	Near []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for each site." group:"Nearby replacements"`
 }
 
 // Prepared is a design that is ready to draw from a population. Goroutines may share it.
