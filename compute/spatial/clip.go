@@ -247,31 +247,3 @@ func crop(shapes []Shape, box frame.Box) []Shape {
 	}
 	return kept
 }
-
-// ConvexParts cuts a polygon along level lines into convex anticlockwise rings.
-func ConvexParts(s Shape) [][]Point {
-	box := s.Bounds()
-	var heights []float64
-	convex := true
-	for _, ring := range s.Paths {
-		for k, p := range ring {
-			convex = convex && cross(p, ring[(k+1)%len(ring)], ring[(k+2)%len(ring)]) >= 0
-			if p.Y > box.MinY && p.Y < box.MaxY {
-				heights = append(heights, p.Y)
-			}
-		}
-	}
-	if convex || len(heights) == 0 {
-		return slices.DeleteFunc(slices.Clone(s.Paths), func(ring []Point) bool { return RingArea(ring) <= 0 })
-	}
-	if len(s.Paths) > 1 && !slices.ContainsFunc(s.Paths, func(ring []Point) bool { return RingArea(ring) < 0 }) {
-		var parts [][]Point
-		for _, ring := range s.Paths {
-			parts = append(parts, ConvexParts(Polygon(ring))...)
-		}
-		return parts
-	}
-	slices.Sort(heights)
-	below := HalfPlane{Point{0, heights[len(heights)/2]}, Point{0, 1}}
-	return append(ConvexParts(s.Clip(below)), ConvexParts(s.Clip(below.Opposite()))...)
-}

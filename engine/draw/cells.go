@@ -75,7 +75,7 @@ func picked[T any](values []T, rows []int) []T {
 // readCells reads the settings that all strata share.
 func (p *Prepared) readCells(ctx *job.Context) (err error) {
 	o, source := p.options, p.Frame
-	p.cells = &design.OnePerStratum{Layout: o.layout(), Side: o.CellSide, EqualUnits: o.Within == "equal" && p.Finite()}
+	p.cells = &design.OnePerStratum{Layout: o.layout(), Side: o.CellSide, EqualUnits: o.PointChance == "equal" && p.Finite()}
 	switch {
 	case o.CellFile.Given():
 		if source, err = p.readCellFile(ctx); err != nil {

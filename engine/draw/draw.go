@@ -33,10 +33,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if d, _ := lookup(r.Design); d.whole && r.Units == "continuous" && data.Plane != nil && data.Plane.Kind != frame.Points {
-		r.Units = "list"
-		ctx.Note("%s draws whole units, so each of the %s is one unit.", d.Label, data.Plane.Kind)
-	}
+	r.SuitUnits(ctx, data, r.Design)
 	population, err := r.Population(ctx, data)
 	if err != nil {
 		return nil, err

@@ -88,3 +88,15 @@ func TestEveryDesignDrawsFromDegenerateFrames(t *testing.T) {
 		}
 	}
 }
+
+func TestNoTwoSettingsShareAFlag(t *testing.T) {
+	for _, command := range Commands() {
+		seen := map[string]bool{}
+		for _, field := range command.Fields() {
+			if seen[field.Flag] {
+				t.Errorf("%s has two settings named %q", command.Name, field.Flag)
+			}
+			seen[field.Flag] = true
+		}
+	}
+}

@@ -27,7 +27,7 @@ type CellOptions struct {
 	Density      string    `flag:"density" label:"Within a stratum" help:"Keeping to the centre spreads the sites more evenly." default:"uniform" enum:"uniform=Anywhere (uniform),normal=Towards the centre (truncated normal)"`
 	Spread       []string  `flag:"spread" label:"Spread" help:"The standard deviation as a fraction of a stratum's side, from 0.05 up; 0 is uniform. With a column of strata it may be typed for each: low=0.1,high=0.3." default:"0.2" when:"density=normal"`
 	SpreadColumn string    `flag:"spread-column" label:"Or a column of spreads" help:"Each stratum takes the mean of this column, read from the strata's own file if there is one." column:"numeric" when:"density=normal;cells=compact,grid,own"`
-	Within       string    `flag:"within" label:"Among points" help:"On a frame of points, the paper's rule favours isolated ones, which stand for more ground." default:"voronoi" enum:"voronoi=Chance by Voronoi area,equal=Equal chance for each"`
+	PointChance  string    `flag:"point-chance" label:"Among points" help:"On a frame of points, the paper's rule favours isolated ones, which stand for more ground." default:"voronoi" enum:"voronoi=Chance by Voronoi area,equal=Equal chance for each"`
 }
 
 // ProbabilityOptions make inclusion probabilities unequal.

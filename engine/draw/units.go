@@ -16,6 +16,17 @@ const (
 	mostCells  = 1_000_000
 )
 
+// SuitUnits takes lines or polygons as a list, with a note, if one of the designs draws only whole
+// units and the user has not said what they are. Call it before Population.
+func (o *Options) SuitUnits(ctx *job.Context, data *job.Dataset, designs ...string) {
+	for _, name := range designs {
+		if d, _ := lookup(name); d.whole && o.Units == "continuous" && data.Plane != nil && data.Plane.Kind != frame.Points {
+			o.Units = "list"
+			ctx.Note("%s draws whole units, so each of the %s is one unit.", d.Label, data.Plane.Kind)
+		}
+	}
+}
+
 // makeUnits turns lines or polygons into a list of units, each placed at its middle.
 func (p *Population) makeUnits(ctx *job.Context) error {
 	how := p.options.Units
