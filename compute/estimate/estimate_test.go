@@ -32,8 +32,8 @@ func checkUnbiased(t *testing.T, totals []estimate.Interval, truth float64) {
 	t.Helper()
 	var mean, squares, variance float64
 	for _, total := range totals {
-		n := float64(len(totals))
-		mean, squares, variance = mean+total.Estimate/n, squares+math.Pow(total.Estimate-truth, 2)/n, variance+total.StdError*total.StdError/n
+		n, miss := float64(len(totals)), total.Estimate-truth
+		mean, squares, variance = mean+total.Estimate/n, squares+miss*miss/n, variance+total.StdError*total.StdError/n
 	}
 	reference.Close(t, "mean of the totals", mean, truth, 1e-12)
 	reference.Close(t, "mean of the variances", variance, squares, 1e-12)

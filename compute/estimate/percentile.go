@@ -60,7 +60,7 @@ func (s steps) invert(p float64) float64 {
 // The srs and local estimators follow spsurvey. Both take the fraction's variance from simple random
 // sampling, and in a subpopulation they turn the width of those bounds into a symmetric interval.
 func (d *Domain) Percentiles(y, fractions []float64) []Percentile {
-	symmetric := d != d.estimator.all
+	symmetric := len(d.sites) < len(d.weight)
 	d = d.Observed(y)
 	percentiles := make([]Percentile, len(fractions))
 	if len(d.sites) == 0 {

@@ -197,13 +197,14 @@ func (h *stratum) absorb(other *stratum) {
 	h.units, h.population = h.units+other.units, h.population+other.population
 }
 
-// likest finds the stratum whose weight per unit is nearest in ratio to that of h.
+// likest finds the stratum whose weight per unit is nearest in ratio to that of h. It avoids one that
+// was sampled whole, whose correction would hide the variance.
 func (s *Survey) likest(h *stratum) int {
 	perUnit := func(h *stratum) float64 { return sumOver(h.sites, s.sample.Weight) / float64(h.units) }
 	best, least := 0, math.Inf(1)
 	for k, other := range s.strata {
 		ratio := perUnit(other) / perUnit(h)
-		if ratio = max(ratio, 1/ratio); ratio < least {
+		if ratio = max(ratio, 1/ratio); ratio < least && other.fraction() < 1 {
 			best, least = k, ratio
 		}
 	}

@@ -142,7 +142,7 @@ func (f *SurveyFile) positiveNumbers(name, flag, noun string) ([]float64, error)
 
 func (f *SurveyFile) positive(values []float64, column, flag, noun string) error {
 	for i, v := range values {
-		fault := ""
+		var fault string
 		switch {
 		case math.IsNaN(v):
 			fault = "missing"
@@ -210,6 +210,7 @@ func (f *SurveyFile) addCells(_ *job.Context, s *estimate.Sample) error {
 const mostSubpopulations = 1000
 
 func (s *Survey) findSubpopulations(ctx *job.Context) error {
+	overall := !s.options.NoOverall
 	for _, name := range s.options.By {
 		c, err := s.Column(name, "by")
 		if err != nil {
@@ -223,6 +224,13 @@ func (s *Survey) findSubpopulations(ctx *job.Context) error {
 			return problem.New("it has %s different values", words.Int(n)).In(s.Name).At(0, c.Name).For("by").
 				Fix("Choose a column that sorts the sites into groups, at most " + words.Int(mostSubpopulations) + ".")
 		}
+		if c.Name == AllSites {
+			if len(c.Levels) > 1 {
+				return problem.New("this name is kept for all sites together").In(s.Name).At(0, c.Name).For("by").Fix("Rename the column.")
+			}
+			overall = true
+			continue
+		}
 		placed := 0
 		for code, sites := range c.Groups() {
 			s.Subpopulations = append(s.Subpopulations, Subpopulation{c.Name, c.Levels[code], sites})
@@ -232,7 +240,7 @@ func (s *Survey) findSubpopulations(ctx *job.Context) error {
 			ctx.Warn("The column %q is empty for %s, which no subpopulation of it includes.", c.Name, words.Count(s.Len()-placed, "site"))
 		}
 	}
-	if !s.options.NoOverall || len(s.Subpopulations) == 0 {
+	if overall || len(s.Subpopulations) == 0 {
 		s.Subpopulations = append(s.Subpopulations, Subpopulation{AllSites, "All Sites", s.Estimator.All().Sites()})
 	}
 	return nil

@@ -1,0 +1,53 @@
+package e2e
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"quadrat/internal/reference"
+)
+
+// The main job from end to end, with every file passing through the browser's upload and download.
+func TestFrameToSampleToEstimates(t *testing.T) {
+	const n, area = 30, 127_031_514_322
+	p := openApp(t)
+	p.upload("frame", reference.Open(t, "formats/nc_albers.zip"))
+	p.goTo("design", "draw")
+	p.set("n", fmt.Sprint(n))
+	p.set("over", "5")
+	p.set("seed", "3")
+	p.run()
+	sites := reference.CSV(t, p.download("CSV"))
+
+	// The crew measures the base sites, and reports them in reverse order.
+	sheet, wet := "siteID,depth,ground\n", 0.0
+	var depths []float64
+	for i := n - 1; i >= 0; i-- {
+		depth, ground := float64(1+i*i%11), "dry"
+		if depth > 4 {
+			ground, wet = "wet", wet+1
+		}
+		depths, sheet = append(depths, depth), sheet+fmt.Sprintf("%s,%v,%s\n", sites.Columns[0].Text(i), depth, ground)
+	}
+	p.goTo("fieldwork", "join")
+	p.upload("results", p.file("results.csv", sheet))
+	p.run()
+
+	p.goTo("estimates", "estimate")
+	p.run()
+	p.expect(".remarks", "5 replacement sites without measurements", "(grts) is spatially balanced")
+	p.expect(".summary", fmt.Sprintf("%.0f%% of the population has ground “wet”", 100*wet/n))
+	p.tallShot("estimates-job")
+
+	p.set("variance", "srs")
+	p.run()
+	mean, deviation := stat.MeanStdDev(depths, nil)
+	reference.Close(t, "mean", p.table("mean").Find("Estimate").Values[0], mean, estimatesOnScreen)
+	reference.Close(t, "its standard error", p.table("mean").Find("StdError").Values[0], deviation/math.Sqrt(n), estimatesOnScreen)
+	reference.Close(t, "percent wet", p.table("cat").Find("Estimate.P").Values[1], 100*wet/n, estimatesOnScreen)
+	p.table("total")
+	reference.Close(t, "downloaded total", reference.CSV(t, p.download("CSV")).Find("Estimate").Values[0], area*mean, 1e-9)
+}
