@@ -1,7 +1,76 @@
-// Package fieldwork has the Fieldwork step.
+// Package fieldwork has the Fieldwork step: joining results to sites, and adjusting their weights.
 package fieldwork
 
-import "quadrat/components/workbench"
+import (
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+	"quadrat/examples"
+)
 
 // Tools lists the package's screens.
-func Tools() []workbench.Tool { return nil }
+func Tools() []workbench.Tool { return []workbench.Tool{joinTool(), adjustTool()} }
+
+func joinTool() workbench.Tool {
+	return workbench.Tool{
+		ID: "join", Step: workbench.FieldworkStep, Command: "join",
+		Title: "Field results", Action: "Join results",
+		Purpose: "Attach what the crew measured to the sites, by site ID.",
+		Sources: map[string][]string{job.MainInput: {workbench.SitesFile}},
+		Output:  workbench.SurveyFile,
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
+			"results": func(v *workbench.View, field job.Field) ui.Node {
+				return g.Group{v.FileControl(field), exampleResults(v)}
+			},
+		},
+		Layers: func(v *workbench.View) []maps.Layer {
+			return siteLayers(v, v.ResultTable("matches"), "results", "Field results")
+		},
+		Results: joinResults,
+	}
+}
+
+// exampleResults offers to play the field crew, in a project that began with an example.
+func exampleResults(v *workbench.View) ui.Node {
+	example, found := v.Example()
+	sites := v.Input(job.MainInput)
+	if !found || example.Kind != examples.Frame || sites == nil {
+		return nil
+	}
+	return ui.Row(ui.Button("Fill in the example’s results", func() {
+		results, err := example.Results(sites)
+		if err != nil {
+			v.Fail(err)
+			return
+		}
+		v.UseTable("results", results)
+		v.Run()
+	}))
+}
+
+func joinResults(v *workbench.View) ui.Node {
+	var problems ui.Node
+	if table := v.ResultTable("problems"); table.Len() > 0 {
+		problems = g.Group{ui.Heading("IDs to check"), v.Table(table)}
+	}
+	return g.Group{ui.Row(v.Next("adjust", "Give statuses and adjust weights"), v.Next("estimate", "Skip to estimates")), problems}
+}
+
+// siteLayers draws the sites over the frame: coloured by a result's column, or plain before a run.
+func siteLayers(v *workbench.View, table *frame.Frame, column, legend string) []maps.Layer {
+	var layers []maps.Layer
+	if whole := v.File(workbench.TheFrame); whole != nil && whole.Name != v.RanOption(job.MainInput) {
+		layers = append(layers, workbench.Backdrop(whole.Data))
+	}
+	if table != nil {
+		return append(layers, maps.Layer{Name: legend, Geometry: table.Geometry, Style: maps.Sites, Colour: table.Find(column), Details: table})
+	}
+	if sites := v.Input(job.MainInput); sites != nil {
+		layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find("siteuse"), Details: sites})
+	}
+	return layers
+}

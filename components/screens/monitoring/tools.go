@@ -1,7 +1,75 @@
 // Package monitoring has the screens for change, trend and risk.
 package monitoring
 
-import "quadrat/components/workbench"
+import (
+	"slices"
+	"strings"
+
+	"quadrat/components/maps"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/fieldwork"
+	"quadrat/engine/job"
+	"quadrat/engine/monitoring"
+)
 
 // Tools lists the package's screens.
-func Tools() []workbench.Tool { return nil }
+func Tools() []workbench.Tool {
+	tools := []workbench.Tool{{
+		ID: "change", Title: "Change", Action: "Estimate change", Results: changeResults, Guess: guessOccasion("survey"),
+		Purpose: "The difference between two surveys, both in one table. Revisited sites sharpen it.",
+	}, {
+		ID: "trend", Title: "Trend", Action: "Estimate trend", Results: trendResults, Guess: guessOccasion("year"),
+		Purpose: "The average yearly change over three or more years, all in one table.",
+	}, {
+		ID: "risk", Title: "Risk", Action: "Estimate risk", Results: riskResults, Guess: guessClasses,
+		Purpose: "How much likelier poor condition is where a stressor is poor, and how much of it the stressor may account for.",
+	}}
+	for i := range tools {
+		t := &tools[i]
+		t.Step, t.Command, t.Layers = workbench.EstimatesStep, t.ID, siteLayers
+		t.Sources = map[string][]string{job.MainInput: workbench.SurveySources()}
+	}
+	return tools
+}
+
+// siteLayers colours the sites by the one column of the result's figure.
+func siteLayers(v *workbench.View) []maps.Layer {
+	if sites := v.ResultTable("sites"); sites != nil {
+		return []maps.Layer{{Name: sites.Columns[0].Name, Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Columns[0], Details: sites}}
+	}
+	if input := v.Input(job.MainInput); input != nil {
+		return []maps.Layer{{Geometry: input.Geometry, Details: input}}
+	}
+	return nil
+}
+
+func guessOccasion(flag string) func(*workbench.View) job.Options {
+	return func(v *workbench.View) job.Options {
+		options, input := job.Options{}, v.Input(job.MainInput)
+		if c := monitoring.OccasionColumn(input); c != nil {
+			options[flag] = c.Name
+		}
+		if c, err := fieldwork.IDColumn(input, "", "id"); err == nil {
+			options["id"] = c.Name
+		}
+		return options
+	}
+}
+
+// guessClasses takes the first column of Poor and Good as the response, and the rest as stressors.
+func guessClasses(v *workbench.View) job.Options {
+	has := func(c *frame.Column, class string) bool {
+		return slices.ContainsFunc(c.Levels, func(level string) bool { return strings.EqualFold(level, class) })
+	}
+	var names []string
+	for _, c := range v.Input(job.MainInput).Columns {
+		if has(c, "Poor") && has(c, "Good") {
+			names = append(names, c.Name)
+		}
+	}
+	if len(names) < 2 {
+		return nil
+	}
+	return job.Options{"var": job.JoinList(names[:1]), "stressor": job.JoinList(names[1:])}
+}

@@ -1,0 +1,116 @@
+package fieldwork
+
+import (
+	"math"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/charts"
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/adjust"
+	"quadrat/compute/frame"
+	"quadrat/engine/fieldwork"
+	"quadrat/engine/job"
+)
+
+func adjustTool() workbench.Tool {
+	return workbench.Tool{
+		ID: "adjust", Step: workbench.FieldworkStep, Command: "adjust",
+		Title: "Statuses and weights", Action: "Adjust weights",
+		Purpose: "Say what became of each site. You get the next replacement to visit, and the sites and weights to estimate from.",
+		Sources: map[string][]string{job.MainInput: {workbench.SurveyFile, workbench.SitesFile, workbench.TheFrame}},
+		Output:  workbench.AdjustedFile,
+		Guess: func(v *workbench.View) job.Options {
+			if c := fieldwork.StatusColumn(v.Input(job.MainInput)); c != nil {
+				return job.Options{"status": c.Name}
+			}
+			return nil
+		},
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"status": statusControl},
+		Extras:   handSetNotice,
+		Layers: func(v *workbench.View) []maps.Layer {
+			return siteLayers(v, withNextSites(v), "status", "Status")
+		},
+		Results: adjustResults,
+	}
+}
+
+// withNextSites is the table of weights, with the replacements that are due marked in its statuses.
+func withNextSites(v *workbench.View) *frame.Frame {
+	weights, progress := v.ResultTable("weights"), v.ResultTable("progress")
+	if weights == nil {
+		return nil
+	}
+	due, next := map[string]bool{}, progress.Find("next_replacement")
+	for h, needed := range progress.Find("replacements_needed").Values {
+		due[next.Text(h)] = needed > 0
+	}
+	// Fixed levels keep each status's colour and marker as the statuses are edited.
+	status, codes := &frame.Column{Name: "status"}, map[string]int32{}
+	for k, s := range fieldwork.Statuses() {
+		status.Levels, codes[s.String()] = append(status.Levels, s.String()), int32(k)
+	}
+	ids, statuses := weights.Find("siteID"), weights.Find("status")
+	for i := range weights.Len() {
+		code := codes[statuses.Text(i)]
+		if due[ids.Text(i)] {
+			code, status.Levels = int32(len(codes)), append(status.Levels[:len(codes)], "Visit next")
+		}
+		status.Codes = append(status.Codes, code)
+	}
+	return weights.With(status)
+}
+
+func adjustResults(v *workbench.View) ui.Node {
+	var figures ui.Node
+	if v.ResultTable("sites").Len() > 0 {
+		figures = g.Group{
+			ui.Row(v.Next("estimate", "Estimate from these weights")),
+			ui.Columns(v.Chart(weightsChart(v.ResultTable("weights"))), v.Chart(extentChart(v.ResultTable("extent")))),
+		}
+	}
+	return g.Group{figures, ui.Heading("Progress and next replacement"), v.Table(v.ResultTable("progress")), statusEditor(v)}
+}
+
+// weightsChart has each stratum's mean weight of a sampled site, before and after.
+func weightsChart(weights *frame.Frame) charts.Intervals {
+	chart := charts.Intervals{Title: "Weights before and after", Axis: charts.Axis{Label: "Mean weight of a sampled site", Include: []float64{0}}, Bars: true}
+	strata, status := weights.Find("stratum").Categories(), weights.Find("status")
+	before, after := weights.Find("wgt_design").Values, weights.Find("wgt").Values
+	for h, rows := range strata.Groups() {
+		var sites, drawn, adjusted float64
+		for _, i := range rows {
+			if status.Text(i) == adjust.Sampled.String() {
+				sites, drawn, adjusted = sites+1, drawn+before[i], adjusted+after[i]
+			}
+		}
+		if sites == 0 {
+			continue
+		}
+		for k, label := range []string{"As drawn", "Adjusted"} {
+			chart.Rows = append(chart.Rows, charts.Interval{
+				Group: strata.Levels[h], Label: label, Series: label, Estimate: []float64{drawn, adjusted}[k] / sites, Low: math.NaN(), High: math.NaN(),
+			})
+		}
+	}
+	return chart
+}
+
+// extentChart has the share of the whole frame with each status.
+func extentChart(extent *frame.Frame) charts.Intervals {
+	chart := charts.Intervals{Title: "What the frame turned out to be", Axis: charts.Axis{Label: "Per cent of the frame", Include: []float64{0, 100}}, Bars: true, Unit: "%"}
+	read := workbench.IntervalsOf(extent, "Estimate.P", ".P")
+	for i := range extent.Len() {
+		if extent.Find("Type").Text(i) != "All_Sites" {
+			break
+		}
+		if row := read(i); i > 0 { // The first row is the target population: the sum of the next two.
+			row.Label = extent.Find("Category").Text(i)
+			row.Series = row.Label
+			chart.Rows = append(chart.Rows, row)
+		}
+	}
+	return chart
+}

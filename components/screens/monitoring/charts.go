@@ -1,0 +1,180 @@
+package monitoring
+
+import (
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/charts"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+)
+
+// text is a cell, or "" where the table has no such column.
+func text(table *frame.Frame, column string, row int) string {
+	if c := table.Find(column); c != nil {
+		return c.Text(row)
+	}
+	return ""
+}
+
+func phrase(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
+}
+
+// place names a row's subpopulation, and is "" when the table has only all sites together.
+func place(table *frame.Frame, row int) string {
+	switch kind := text(table, "Type", row); {
+	case kind != "All_Sites":
+		return kind + " " + text(table, "Subpopulation", row)
+	case len(table.Find("Type").Levels) > 1:
+		return "All sites"
+	}
+	return ""
+}
+
+// only keeps the rows with a value in a column. It is nil when there are none.
+func only(table *frame.Frame, column, value string) *frame.Frame {
+	if table == nil {
+		return nil
+	}
+	c := table.Find(column)
+	if at := slices.Index(c.Levels, value); at >= 0 {
+		return table.Take(c.Groups()[at])
+	}
+	return nil
+}
+
+// mostOnPaper bounds the variables that a report draws.
+const mostOnPaper = 6
+
+// eachVariable draws the variable that the user picks, or on paper the first few.
+func eachVariable(v *workbench.View, table *frame.Frame, column string, draw func(name string) ui.Node) ui.Node {
+	names := table.Find(column).Levels
+	if v.OnPaper() {
+		return g.Map(names[:min(len(names), mostOnPaper)], draw)
+	}
+	options := ui.Options(names...)
+	return g.Group{v.Picker("variable", "Variable", options), draw(v.Picked("variable", options))}
+}
+
+// forest has a row for each of a table's, whose group, label and series come from name.
+func forest(chart charts.Intervals, table *frame.Frame, estimate, suffix string, name func(row int) (group, label, series string)) charts.Intervals {
+	read := workbench.IntervalsOf(table, estimate, suffix)
+	for i := range table.Len() {
+		row := read(i)
+		row.Group, row.Label, row.Series = name(i)
+		chart.Rows = append(chart.Rows, row)
+	}
+	return chart
+}
+
+// measure says what the rows of a variable's points are: percentages when it has classes. A variable
+// of 0 and 1 has a mean too, which says nothing more.
+func measure(points *frame.Frame, name string) (rows *frame.Frame, axis string, classes bool) {
+	rows = only(points, "Indicator", name)
+	category := rows.Find("Category")
+	if len(category.Levels) == 0 {
+		return rows, "Mean of " + name, false
+	}
+	return rows.Take(slices.Sorted(slices.Values(slices.Concat(category.Groups()...)))), "Per cent of the population", true
+}
+
+func changeResults(v *workbench.View) ui.Node {
+	points := v.ResultTable("points")
+	return eachVariable(v, points, "Indicator", func(name string) ui.Node {
+		rows, axis, classes := measure(points, name)
+		surveys := charts.Intervals{Title: name + " in each survey", Axis: charts.Axis{Label: axis}}
+		change := charts.Intervals{Title: "Change in " + name, Axis: charts.Axis{Label: "Change in the mean", Include: []float64{0}}, Rules: []charts.Rule{{Label: "No change"}}}
+		differences, suffix := only(v.ResultTable("mean"), "Indicator", name), ""
+		if classes {
+			differences, suffix = only(v.ResultTable("cat"), "Indicator", name), ".P"
+			surveys.Bars, surveys.Unit, change.Axis.Label = true, "%", "Change in percentage points"
+		}
+		surveys = forest(surveys, rows, "Estimate", "", func(i int) (string, string, string) {
+			return phrase(place(rows, i), text(rows, "Category", i)), text(rows, "Survey", i), text(rows, "Survey", i)
+		})
+		change = forest(change, differences, "DiffEst"+suffix, suffix, func(i int) (string, string, string) {
+			if category := text(differences, "Category", i); classes {
+				return place(differences, i), category, category
+			}
+			return "", text(differences, "Subpopulation", i), ""
+		})
+		return ui.Columns(v.Chart(surveys), v.Chart(change))
+	})
+}
+
+// mostTrendCharts bounds the subpopulations that get a chart each.
+const mostTrendCharts = 12
+
+func trendResults(v *workbench.View) ui.Node {
+	years := v.ResultTable("years")
+	return eachVariable(v, years, "Indicator", func(name string) ui.Node {
+		rows, axis, _ := measure(years, name)
+		places := make([]string, rows.Len())
+		for i := range places {
+			places[i] = phrase("Trend in "+name, place(rows, i))
+		}
+		titles := frame.TextColumn("", places)
+		var plots []ui.Node
+		for k, group := range slices.Backward(titles.Groups()) {
+			if len(plots) < mostTrendCharts {
+				plots = append(plots, v.Chart(trendPlot(rows.Take(group), titles.Levels[k], axis)))
+			}
+		}
+		slices.Reverse(plots)
+		return g.Group{ui.Columns(plots...), g.If(len(titles.Levels) > len(plots), ui.Hint("The tables have the other subpopulations."))}
+	})
+}
+
+// trendPlot has the yearly estimates with their intervals, and the fitted line, for each class.
+func trendPlot(rows *frame.Frame, title, axis string) charts.Plot {
+	plot := charts.Plot{Title: title, X: charts.Axis{Label: "Year", Plain: true}, Y: charts.Axis{Label: axis}}
+	add := func(name string, part *frame.Frame) {
+		read, years := workbench.IntervalsOf(part, "Estimate", ""), part.Find("Year").Values
+		dots := charts.Series{Name: name, X: years}
+		for i := range years {
+			row := read(i)
+			dots.Y, dots.Low, dots.High = append(dots.Y, row.Estimate), append(dots.Low, row.Low), append(dots.High, row.High)
+		}
+		plot.Series = append(plot.Series, dots, charts.Series{Name: name, Mark: charts.Line, X: years, Y: part.Find("Fitted").Values})
+		if len(years) > len(plot.X.Ticks) && len(years) <= 10 {
+			plot.X.Ticks = years
+		}
+	}
+	classes := rows.Find("Category").Levels
+	for _, class := range classes {
+		add(class, only(rows, "Category", class))
+	}
+	if len(classes) == 0 {
+		add("", rows)
+	}
+	return plot
+}
+
+func riskResults(v *workbench.View) ui.Node {
+	return eachVariable(v, v.ResultTable("relrisk"), "Response", func(response string) ui.Node {
+		chart := func(table string, base charts.Intervals, scale float64) ui.Node {
+			rows := only(v.ResultTable(table), "Response", response)
+			base = forest(base, rows, "Estimate", "", func(i int) (string, string, string) {
+				return phrase(text(rows, "Survey", i), place(rows, i)), text(rows, "Stressor", i), text(rows, "Stressor", i)
+			})
+			for i := range base.Rows {
+				row := &base.Rows[i]
+				row.Estimate, row.Low, row.High = scale*row.Estimate, scale*row.Low, scale*row.High
+			}
+			return v.Chart(base)
+		}
+		none := []charts.Rule{{Label: "No effect"}}
+		return ui.Columns(
+			chart("relrisk", charts.Intervals{Title: "Relative risk of poor " + response, Rules: []charts.Rule{{At: 1, Label: "No effect"}},
+				Axis: charts.Axis{Label: "Times as likely where the stressor is poor", Log: true, Include: []float64{1}}}, 1),
+			chart("attrisk", charts.Intervals{Title: "Attributable risk of poor " + response, Rules: none, Unit: "%",
+				Axis: charts.Axis{Label: "Per cent that would go with the stressor", Include: []float64{0, 100}}}, 100),
+			chart("diffrisk", charts.Intervals{Title: "Difference in risk of poor " + response, Rules: none,
+				Axis: charts.Axis{Label: "Percentage points more where the stressor is poor", Include: []float64{0}}}, 100),
+		)
+	})
+}
