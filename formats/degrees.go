@@ -78,6 +78,9 @@ func readCoordinates(f *frame.Frame, c *frame.Column, flag string, job *intake.J
 // for anything else, including 61 minutes, and a minus sign with N or E.
 func parseCoordinate(text string) (float64, notation) {
 	text, hemisphere := cutHemisphere(text)
+	if v, ok := cells.ParseNumber(text); ok && math.Abs(v) > 360 && hemisphere != 'S' && hemisphere != 'W' {
+		return v, number // An easting may end in E too.
+	}
 	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("°º˚'’‘′\"”“″: \u00a0dmsDM", r) })
 	if len(parts) == 1 && strings.Count(strings.TrimPrefix(text, "-"), "-") == 2 {
 		parts = strings.Split(strings.TrimPrefix(text, "-"), "-")
@@ -101,8 +104,10 @@ func parseCoordinate(text string) (float64, notation) {
 		value = 0 - value
 	}
 	switch {
-	case math.Abs(value) > 360 || (hemisphere == 0 && len(parts) == 1 && !strings.ContainsAny(text, "°º˚")):
-		return value, number // An easting may end in E too.
+	case hemisphere == 0 && len(parts) == 1 && !strings.ContainsAny(text, "°º˚"):
+		return value, number
+	case math.Abs(value) > 360:
+		return math.NaN(), unreadable
 	case hemisphere == 'E' || hemisphere == 'W':
 		return value, eastWest
 	case hemisphere != 0:

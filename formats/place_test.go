@@ -46,6 +46,7 @@ func TestCoordinateColumns(t *testing.T) {
 func TestSpellingsOfDegrees(t *testing.T) {
 	for want, texts := range map[float64][]string{
 		-79.5125: {`79°30'45"W`, "W 79 30 45", "79 30.75 w", "-79:30:45", "79d30m45sW", "-79d30m45s", "79.5125 West", "79º 30′ 45″ W", "79-30-45W", "79,5125°W", "79.5125S", "−79°30'45''"},
+		400030:   {"400 030", "400030E"},
 		-0.5:     {"-0°30'", "0 30 S"},
 		35.2:     {"N35 12", "35.2N", "35d12m0s", "+35°12'"},
 	} {
@@ -55,7 +56,7 @@ func TestSpellingsOfDegrees(t *testing.T) {
 			}
 		}
 	}
-	for _, text := range []string{"35 61 N", "-35 12 N", "35.5 12 N", "north", "1 2 3 4", "35 -12"} {
+	for _, text := range []string{"35 61 N", "-35 12 N", "35.5 12 N", "north", "1 2 3 4", "35 -12", "793045W"} {
 		if got, axis := parseCoordinate(text); axis != unreadable {
 			t.Errorf("%s was read as %v", text, got)
 		}

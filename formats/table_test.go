@@ -185,6 +185,7 @@ func TestOpenDecimalMarkIsAQuestion(t *testing.T) {
 
 func TestBadTablesNameTheCause(t *testing.T) {
 	mustRefuse(t, "t.csv", "", Options{}, "empty")
+	mustRefuse(t, "t.csv", "\"\"\n\"\"\n", Options{HeaderRow: 1}, "empty")
 	mustRefuse(t, "t.csv", "a,b\n", Options{}, "no rows")
 	mustRefuse(t, "t.csv", "a,b,c\n1,2,3\n4,5", Options{}, "row 3", "cut short")
 	mustRefuse(t, "t.csv", "a,b\n1,2\n\"x,3\n4,5\n", Options{}, "row 3", "quotation mark")

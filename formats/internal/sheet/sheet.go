@@ -65,7 +65,7 @@ func (s *Sheet) list(rows []int32) string {
 
 // Find works out which row names the columns and which rows hold data.
 func (s *Sheet) Find(job *intake.Job) (Layout, error) {
-	if s.Len() == 0 {
+	if len(s.Columns) == 0 || s.Len() == 0 {
 		return Layout{}, problem.New("the file is empty").Fix("Save or export it again.")
 	}
 	header, first, err := s.findHeader(job)
