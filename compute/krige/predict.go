@@ -126,6 +126,6 @@ func (f *Fit) CrossValidate() []Prediction {
 // estimated independently with standard error se. The variance is that of a product (Goodman 1960),
 // with the variance of 1/rate by the delta method.
 func (p Prediction) Detected(rate, se float64) Prediction {
-	inverseVariance := math.Pow(se/(rate*rate), 2)
+	inverseVariance := se * se / math.Pow(rate, 4)
 	return Prediction{p.Estimate / rate, p.Variance/(rate*rate) + (p.Estimate*p.Estimate+p.Variance)*inverseVariance}
 }

@@ -45,9 +45,9 @@ func matchPeers(t *testing.T, data *frame.Frame, response string, expected *fram
 	for i := range expected.Len() {
 		want := func(name string) float64 { return expected.Find(name).Values[i] }
 		units := Units{X: data.Find("x").Values, Y: data.Find("y").Values}
-		if strings.HasSuffix(expected.Find("formula").Text(i), "strat") {
+		if _, covariate, _ := strings.Cut(expected.Find("formula").Text(i), " ~ "); covariate != "1" {
 			units.Terms = linalg.NewMatrix(data.Len(), 2)
-			for k, code := range data.Find("strat").Categories().Codes {
+			for k, code := range data.Find(covariate).Categories().Codes {
 				copy(units.Terms.Row(k), []float64{1, float64(code)})
 			}
 		}

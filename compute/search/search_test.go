@@ -27,7 +27,7 @@ func TestScanEscapesLocalMinimaAndReachesEnds(t *testing.T) {
 }
 
 func TestNelderMeadFollowsRosenbrocksValley(t *testing.T) {
-	valley := func(x []float64) float64 { return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) }
+	valley := func(x []float64) float64 { return 100*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + (1-x[0])*(1-x[0]) }
 	got := NelderMead(valley, []float64{-1.2, 1}, 0.5, 1e-14, 2000)
 	if !got.Converged || math.Hypot(got.X[0]-1, got.X[1]-1) > 1e-5 {
 		t.Errorf("got %+v, want (1, 1)", got)

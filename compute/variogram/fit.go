@@ -43,7 +43,8 @@ func Fit(bins []Bin, family Family, weighting Weighting) (Model, float64, error)
 		f.weights[i] = float64(bin.Pairs)
 		switch weighting {
 		case Near:
-			f.weights[i] /= math.Pow(max(bin.Distance, nearest), 2)
+			h := max(bin.Distance, nearest)
+			f.weights[i] /= h * h
 		case Equal:
 			f.weights[i] = 1
 		}
@@ -51,7 +52,8 @@ func Fit(bins []Bin, family Family, weighting Weighting) (Model, float64, error)
 	model, loss := f.best(nearest/2, 10*farthest)
 	for round := 0; weighting == Cressie && round < reweightings && model.Sill() > 0; round++ {
 		for i, bin := range bins {
-			f.weights[i] = float64(bin.Pairs) / math.Pow(model.Gamma(max(bin.Distance, nearest)), 2)
+			gamma := model.Gamma(max(bin.Distance, nearest))
+			f.weights[i] = float64(bin.Pairs) / (gamma * gamma)
 		}
 		model, loss = f.best(nearest/2, 10*farthest)
 	}

@@ -84,7 +84,8 @@ func TestKernelIsALocalLinearRegressionOnAllPairs(t *testing.T) {
 	for _, bin := range bins {
 		weights := make([]float64, len(h))
 		for k := range h {
-			weights[k] = max(0, 1-math.Pow((h[k]-bin.Distance)/10, 2))
+			u := (h[k] - bin.Distance) / 10
+			weights[k] = max(0, 1-u*u)
 		}
 		intercept, slope := stat.LinearRegression(h, half, weights, false)
 		// Pooling pairs in cells of 0.08 m moves a weight by up to 0.8%, at random.

@@ -26,7 +26,7 @@ type Design struct {
 	// X has the intercept, then a column for each numeric covariate and for each category but the
 	// first in sorted order. A missing covariate leaves NaN in its columns.
 	X linalg.Matrix
-	// Names are R's: "(Intercept)", "elevation", and "stratM" for category M of strat.
+	// Names are R's: "(Intercept)", "elevation", and "soilsand" for category sand of soil.
 	Names []string
 
 	source     *frame.Frame
