@@ -13,6 +13,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"quadrat/compute/design"
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
@@ -57,8 +58,6 @@ type Scenario struct {
 	Level float64
 }
 
-func (s Scenario) strataAcross() int { return int(math.Round(math.Sqrt(float64(s.N)))) }
-
 // PaperBlocks are the paper's block sizes for n of 400, 900 and 6,400, and the same rule for other n.
 func PaperBlocks(n int) []float64 {
 	if n == 6400 {
@@ -71,13 +70,14 @@ func PaperBlocks(n int) []float64 {
 // Experiment is a scenario made ready to run. Goroutines may share it.
 type Experiment struct {
 	Scenario
-	seed   uint64
-	region *regress.Region
+	seed    uint64
+	region  *regress.Region
+	sampler design.Sampler
 }
 
 // Prepare checks a scenario.
 func Prepare(s Scenario, seed uint64) (*Experiment, error) {
-	across := s.strataAcross()
+	across := int(math.Round(math.Sqrt(float64(s.N))))
 	if across*across != s.N {
 		return nil, problem.New("%d sites do not fill a square of strata", s.N).For("n").Fix("Use a square number, such as 400 or 900.")
 	}
@@ -96,35 +96,30 @@ func Prepare(s Scenario, seed uint64) (*Experiment, error) {
 			return nil, problem.From(err).For("blocks")
 		}
 	}
-	return &Experiment{s, seed, region}, nil
+	sampler, err := s.method()(design.Population{Geometry: square}, s.N)
+	return &Experiment{s, seed, region, sampler}, err
 }
 
 func steps(size float64) int { return max(1, int(math.Round(size))) }
 
+func (s Scenario) method() design.Method {
+	strata := design.OnePerStratum{Layout: design.Grid, Side: stratumSide}
+	switch s.Design {
+	case Independent:
+		return design.SRS
+	case Normal:
+		strata.Spread = normalSD / stratumSide
+	}
+	return strata.Prepare
+}
+
 // sites draws a sample, in order of y.
-func (s Scenario) sites(r *rand.Rand) (x, y []float64) {
-	across := s.strataAcross()
-	place := func(stratum int) float64 {
-		switch s.Design {
-		case Independent:
-			return float64(across) * r.Float64()
-		case Normal:
-			for {
-				if offset := r.NormFloat64() * normalSD / stratumSide; math.Abs(offset) < 0.5 {
-					return float64(stratum) + 0.5 + offset
-				}
-			}
-		}
-		return float64(stratum) + r.Float64()
-	}
-	points := make([][2]float64, s.N)
-	for i := range points {
-		points[i] = [2]float64{place(i % across), place(i / across)}
-	}
-	slices.SortFunc(points, func(a, b [2]float64) int { return cmp.Compare(a[1], b[1]) })
-	x, y = make([]float64, s.N), make([]float64, s.N)
-	for i, p := range points {
-		x[i], y[i] = stratumSide*(p[0]-float64(across)/2), stratumSide*(p[1]-float64(across)/2)
+func (e *Experiment) sites(r *rand.Rand) (x, y []float64) {
+	sites := e.sampler.Draw(r)
+	slices.SortFunc(sites, func(a, b design.Site) int { return cmp.Compare(a.Y, b.Y) })
+	x, y = make([]float64, len(sites)), make([]float64, len(sites))
+	for i, site := range sites {
+		x[i], y[i] = site.X, site.Y
 	}
 	return x, y
 }

@@ -14,7 +14,7 @@ import (
 func TestFieldEqualsADenseCholeskyDraw(t *testing.T) {
 	for _, design := range []Design{Uniform, Normal, Independent} {
 		const n, reach = 144, 2
-		x, y := Scenario{Design: design, N: n}.sites(rng.New(1, "sites", 0))
+		x, y := prepared(t, Scenario{Design: design, N: n}).sites(rng.New(1, "sites", 0))
 		dense, noise, r := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil), rng.New(1, "noise", 0)
 		for i := range n {
 			noise.SetVec(i, r.NormFloat64())
@@ -43,26 +43,42 @@ func TestFieldEqualsADenseCholeskyDraw(t *testing.T) {
 
 func TestSitesAreOnePerStratumWithTheirDensity(t *testing.T) {
 	for design, sd := range map[Design]float64{Uniform: stratumSide / math.Sqrt(12), Normal: normalSD} {
-		x, y := Scenario{Design: design, N: 6400}.sites(rng.New(2, "sites", 0))
+		x, y := prepared(t, Scenario{Design: design, N: 6400}).sites(rng.New(2, "sites", 0))
 		strata, offsets := map[[2]float64]bool{}, make([]float64, len(x))
 		for i := range x {
 			column := math.Floor(x[i] / stratumSide)
 			strata[[2]float64{column, math.Floor(y[i] / stratumSide)}], offsets[i] = true, x[i]-(column+0.5)*stratumSide
 		}
-		if len(strata) != 6400 {
+		if len(strata) != 6400 || len(x) != 6400 {
 			t.Errorf("%s fills %d strata", design, len(strata))
 		}
 		reference.Close(t, "spread", stat.StdDev(offsets, nil), sd, 4/math.Sqrt(2*6400))
 	}
 }
 
-func run(t testing.TB, s Scenario, trials int) (records []float64) {
+func prepared(t testing.TB, s Scenario) *Experiment {
 	e, err := Prepare(s, 1)
-	for i := 0; i < trials && err == nil; i++ {
-		records, err = e.Trial(i, records)
-	}
 	if err != nil {
 		t.Fatal(err)
+	}
+	return e
+}
+
+func TestEverySquareSizeGivesThatManySites(t *testing.T) {
+	for across := 10; across <= 100; across += 7 {
+		if x, _ := prepared(t, Scenario{Design: Uniform, N: across * across}).sites(rng.New(3, "sites", 0)); len(x) != across*across {
+			t.Errorf("%d sites for %d", len(x), across*across)
+		}
+	}
+}
+
+func run(t testing.TB, s Scenario, trials int) (records []float64) {
+	e := prepared(t, s)
+	for i := range trials {
+		var err error
+		if records, err = e.Trial(i, records); err != nil {
+			t.Fatal(err)
+		}
 	}
 	return records
 }
