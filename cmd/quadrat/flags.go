@@ -45,7 +45,7 @@ func (s *setting) Type() string {
 	kind := map[job.FieldKind]string{job.TextField: "TEXT", job.WholeField: "N", job.NumberField: "NUMBER", job.FileField: "FILE"}[s.field.Kind]
 	switch {
 	case s.field.Kind == job.SwitchField:
-		return "bool"
+		return ""
 	case s.field.Column != "":
 		kind = "COLUMN"
 	case len(s.field.Choices) > 0:
@@ -80,7 +80,6 @@ func (l *commandLine) add(field job.Field) {
 	if field.Kind == job.SwitchField {
 		flag.NoOptDefVal = "true"
 	}
-	flag.Hidden = field.Help == "" || field.Flag == job.MainInput || field.Reads != "" && field.Reads != job.MainInput
 }
 
 // studyIn finds --study ahead of parsing, because it decides which flags there are.

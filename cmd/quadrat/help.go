@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"quadrat/engine"
 	"quadrat/engine/job"
 )
 
-const helpWidth = 110
+const helpWidth, helpIndent = 110, 30
 
 func overview() string {
 	var commands, studies strings.Builder
@@ -33,9 +35,37 @@ func (l *commandLine) help() string {
 	if input := l.values[job.MainInput]; input != nil {
 		form, about = form+" FILE", "\nFILE: "+input.field.Help
 	}
-	return fmt.Sprintf("%s.\n\nUsage: %s [flags]%s\n\nFlags:\n%s\n"+
-		"The flags for reading FILE also exist for every other file, with its flag in front: --frame-crs.",
-		strings.TrimSuffix(l.command.Summary, "."), form, about, l.flags.FlagUsagesWrapped(helpWidth))
+	var own, reading strings.Builder
+	l.flags.VisitAll(func(flag *pflag.Flag) {
+		switch value := l.values[flag.Name]; {
+		case flag.Usage == "" || flag.Name == job.MainInput:
+		case value == nil || value.field.Reads == "":
+			own.WriteString(flagHelp(flag))
+		case value.field.Reads == job.MainInput:
+			reading.WriteString(flagHelp(flag))
+		}
+	})
+	text := fmt.Sprintf("%s.\n\nUsage: %s [flags]%s\n\nFlags:\n%s", strings.TrimSuffix(l.command.Summary, "."), form, about, &own)
+	if reading.Len() > 0 {
+		text += "\nHow FILE is read (for another file, put its flag in front, as in --frame-crs):\n" + reading.String()
+	}
+	return strings.TrimSpace(text)
+}
+
+// flagHelp sets a flag's name beside its wrapped explanation.
+func flagHelp(flag *pflag.Flag) (lines string) {
+	kind, text := pflag.UnquoteUsage(flag)
+	if flag.DefValue != "" && flag.DefValue != "false" {
+		text += " Default: " + flag.DefValue + "."
+	}
+	line := fmt.Sprintf("  %-*s", helpIndent-2, "--"+flag.Name+" "+kind)
+	for word := range strings.FieldsSeq(text) {
+		if len(line)+len(word) >= helpWidth {
+			lines, line = lines+line+"\n", strings.Repeat(" ", helpIndent)
+		}
+		line += " " + word
+	}
+	return lines + line + "\n"
 }
 
 func usage(field job.Field) string {
