@@ -14,6 +14,9 @@ linters:
     - unconvert
     - wastedassign
   settings:
+    staticcheck:
+      # The defaults, less the advice to spell out math.Pow(x, 2), which only tests use.
+      checks: [all, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022, -QF1005]
     misspell:
       ignore-rules: [cressie]
     revive:

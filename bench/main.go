@@ -1,8 +1,5 @@
 //go:build !js
 
-// Bench measures speed and memory natively and in Chromium. Run it from the project's root:
-//
-//	go run ./bench [-only native|browser] [PART OF A CASE'S NAME]
 package main
 
 import (

@@ -1,3 +1,5 @@
+//go:build !js
+
 package e2e
 
 import (
@@ -30,7 +32,7 @@ func intranet(t testing.TB, page string) string {
 func inElement(id string) string { return fmt.Sprintf("document.getElementById(%q)?.shadowRoot", id) }
 
 func TestTwoAppsShareAPageWithHostileStyles(t *testing.T) {
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	p.root = inElement("a")
 	p.visit(intranet(t, `<style>
 		* { color: #f0f !important; font: italic 40px/3 cursive !important; letter-spacing: 9px !important; text-transform: uppercase !important; }
@@ -66,7 +68,7 @@ func TestTwoAppsShareAPageWithHostileStyles(t *testing.T) {
 }
 
 func TestTheExamplePageWorksUnderItsPolicy(t *testing.T) {
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	p.root = inElement("lakes")
 	p.visit(serve(t, &plainHost{files: app.Static()}).URL + subPath + "embed.html")
 	p.run()
@@ -76,7 +78,7 @@ func TestTheExamplePageWorksUnderItsPolicy(t *testing.T) {
 }
 
 func TestAnIframeTalksOnlyToTheOriginsThatAreNamed(t *testing.T) {
-	p, appAddress := newTab(t, firstTab), serve(t, appHandler).URL
+	p, appAddress := newTab(firstTab, t), serve(t, appHandler).URL
 	p.do(chromedp.Navigate(intranet(t, `<body>`)))
 	replies := evaluate[[]string](p, `
 		const heard = [], app = `+quoted(appAddress)+`, file = new File([await (await fetch("wheat.csv")).blob()], "wheat.csv");
@@ -104,7 +106,7 @@ func TestAnIframeTalksOnlyToTheOriginsThatAreNamed(t *testing.T) {
 
 // scriptPage has only the script, and fileAt(name) to fetch a File.
 func scriptPage(t testing.TB) *tab {
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	p.do(chromedp.Navigate(intranet(t, `<script src="`+serve(t, appHandler).URL+`/quadrat.js"></script>
 		<script>fileAt = async (name) => new File([await (await fetch(name)).blob()], name)</script>`)))
 	return p

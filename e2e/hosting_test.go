@@ -1,3 +1,5 @@
+//go:build !js
+
 package e2e
 
 import (
@@ -95,7 +97,7 @@ func watchRequests(p *tab, origin string) {
 
 func TestOneVisitToASubPathIsEnoughToWorkOffline(t *testing.T) {
 	host := &plainHost{files: packedApp().Static()}
-	server, p := serve(t, host), newTab(t, firstTab)
+	server, p := serve(t, host), newTab(firstTab, t)
 	watchRequests(p, server.URL+subPath)
 	p.visit(server.URL + subPath)
 	p.until(`navigator.serviceWorker.controller`)
@@ -117,7 +119,7 @@ func TestTheSingleFileRunsFromDisk(t *testing.T) {
 	if err := os.WriteFile(path, single, 0o644); err != nil || len(single) > site.SingleBudget {
 		t.Fatalf("%d bytes: %v", len(single), err)
 	}
-	address, p := (&url.URL{Scheme: "file", Path: path}).String(), newTab(t, firstTab)
+	address, p := (&url.URL{Scheme: "file", Path: path}).String(), newTab(firstTab, t)
 	watchRequests(p, address)
 	p.visit(address)
 	p.click("[data-example=wheat]")
@@ -127,7 +129,7 @@ func TestTheSingleFileRunsFromDisk(t *testing.T) {
 
 func TestAnUpgradeKeepsTheOpenProject(t *testing.T) {
 	host := &plainHost{files: app.Static()}
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	p.visit(serve(t, host).URL + subPath)
 	p.until(`navigator.serviceWorker.controller`)
 	p.click("[data-example=wheat]")
@@ -155,7 +157,7 @@ func TestAnUpgradeKeepsTheOpenProject(t *testing.T) {
 }
 
 func TestABrowserWithoutSIMDIsTold(t *testing.T) {
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	p.beforeEachPage(`WebAssembly.validate = () => false`)
 	p.do(chromedp.Navigate(serve(t, appHandler).URL))
 	p.until(`root.querySelector("[role=alert]")`)

@@ -1,3 +1,5 @@
+//go:build !js
+
 // Package e2e drives the built app in a real Chromium. Set SHOTS to a folder to keep screenshots.
 package e2e
 
@@ -56,7 +58,7 @@ func serve(t testing.TB, handler http.Handler) *httptest.Server {
 // openApp shows the first screen in a new tab of 1366 by 768 pixels.
 func openApp(t testing.TB) *tab {
 	t.Helper()
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	p.visit(serve(t, appHandler).URL)
 	return p
 }

@@ -1,3 +1,5 @@
+//go:build !js
+
 package e2e
 
 import (
@@ -26,7 +28,7 @@ func TestAKilledBrowserLosesNothing(t *testing.T) {
 		}
 		defer stop()
 		t.Run(name, func(t *testing.T) {
-			p := newTab(t, browser)
+			p := newTab(browser, t)
 			p.visit(address)
 			work(p)
 		})
@@ -162,11 +164,11 @@ func TestDamagedAndNewerFilesLeaveTheOpenProjectAlone(t *testing.T) {
 func TestASecondTabSavesIntoACopy(t *testing.T) {
 	for name, script := range map[string]string{"with locks": "", "without locks": `delete Navigator.prototype.locks`} {
 		t.Run(name, func(t *testing.T) {
-			address, first := serve(t, appHandler).URL, newTab(t, firstTab)
+			address, first := serve(t, appHandler).URL, newTab(firstTab, t)
 			first.beforeEachPage(script)
 			first.visit(address)
 			first.click("[data-example=wheat]")
-			second := newTab(t, firstTab)
+			second := newTab(firstTab, t)
 			second.beforeEachPage(script)
 			if second.visit(address); script == "" {
 				second.expect(".banners", "open in another tab")
@@ -196,7 +198,7 @@ func TestFullOrBlockedStorageLosesNothing(t *testing.T) {
 		},
 	} {
 		t.Run(phrase, func(t *testing.T) {
-			p, address := newTab(t, firstTab), serve(t, appHandler).URL
+			p, address := newTab(firstTab, t), serve(t, appHandler).URL
 			hinder(p, address)
 			p.visit(address)
 			p.click("[data-example=wheat]")
@@ -216,7 +218,7 @@ func TestFullOrBlockedStorageLosesNothing(t *testing.T) {
 }
 
 func TestAWorkerOutOfMemoryLeavesTheProjectIntact(t *testing.T) {
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	// Each worker's memory refuses to grow past 100 MB, as the browser's own limit would at 4 GB.
 	p.beforeEachPage(limitWorkerMemory)
 	p.visit(serve(t, appHandler).URL)

@@ -1,3 +1,5 @@
+//go:build !js
+
 package e2e
 
 import (
@@ -29,7 +31,7 @@ type tab struct {
 }
 
 // newTab opens an empty tab in the browser of another. An error on its console fails the test.
-func newTab(t testing.TB, browser context.Context) *tab {
+func newTab(browser context.Context, t testing.TB) *tab {
 	t.Helper()
 	ctx, closeTab := chromedp.NewContext(browser)
 	p := &tab{t: t, ctx: ctx, root: "document"}

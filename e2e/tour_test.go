@@ -1,3 +1,5 @@
+//go:build !js
+
 package e2e
 
 import (
@@ -44,7 +46,7 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 	if err != nil {
 		missing(t, "axe-core (tools/setup.sh fetches it)")
 	}
-	p := newTab(t, firstTab)
+	p := newTab(firstTab, t)
 	p.beforeEachPage(string(axe))
 	p.visit(serve(t, appHandler).URL)
 	p.inspectScreen("welcome")

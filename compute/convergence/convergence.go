@@ -75,7 +75,8 @@ func (j *Judge) Quantile(p float64) float64 {
 
 // score makes the series the normal scores of the draws' ranks, averaged over ties.
 func (j *Judge) score(sorted []ranked) {
-	for first, last := 0, 0; first < len(sorted); first = last + 1 {
+	var last int
+	for first := 0; first < len(sorted); first = last + 1 {
 		for last = first; last+1 < len(sorted) && sorted[last+1].value == sorted[first].value; {
 			last++
 		}

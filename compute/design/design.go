@@ -163,7 +163,8 @@ const certain = 1 - 1e-12
 
 // scaleCapped turns sizes into probabilities that sum to n, in place.
 func scaleCapped(sizes []float64, n int) []float64 {
-	limit, left, total := math.Inf(1), 0.0, 0.0
+	var left, total float64
+	limit := math.Inf(1)
 	for capped := -1; ; {
 		count := 0
 		total = 0

@@ -162,11 +162,9 @@ func MomentsOf(shapes ...Shape) Moments {
 				origin, started = a, true
 			}
 			a, b = Point{a.X - origin.X, a.Y - origin.Y}, Point{b.X - origin.X, b.Y - origin.Y}
-			w, mean, square := 0.0, 2.0, 3.0
-			if s.Area {
-				w, mean, square = cross(Point{}, a, b)/2, 3, 6
-			} else {
-				w = frame.Distance(b.X-a.X, b.Y-a.Y)
+			w, mean, square := cross(Point{}, a, b)/2, 3.0, 6.0
+			if !s.Area {
+				w, mean, square = frame.Distance(b.X-a.X, b.Y-a.Y), 2, 3
 			}
 			mass += w
 			first.X, first.Y = first.X+w*(a.X+b.X)/mean, first.Y+w*(a.Y+b.Y)/mean

@@ -284,8 +284,8 @@ func TestBadSettingsNameTheirControl(t *testing.T) {
 	} {
 		options := job.Options{"trials": "2"}
 		maps.Copy(options, c.options)
-		if fault := jobtest.Refused(t, Commands(), "compare", open(t, c.file), options, c.phrase); fault.Flag != c.flag {
-			t.Errorf("%v is blamed on %q, want %q", c.options, fault.Flag, c.flag)
+		if blamed := jobtest.Refused(t, Commands(), "compare", open(t, c.file), options, c.phrase); blamed != c.flag {
+			t.Errorf("%v is blamed on %q, want %q", c.options, blamed, c.flag)
 		}
 	}
 }

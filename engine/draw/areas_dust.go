@@ -75,7 +75,7 @@ func (p *Prepared) newSpread(ctx *job.Context, ranked *ranking) (s *spread, err 
 		s.source, values, err = p.gammaValues(ranked)
 	}
 	if err == nil && (s.byOrder || values != nil) {
-		s.neighbours, err = o.Options.Find(ctx, &shapes)
+		s.neighbours, err = o.Find(ctx, &shapes)
 	}
 	if err == nil && values != nil {
 		err = s.estimateGamma(ctx, p.Frame, values)

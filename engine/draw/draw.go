@@ -66,7 +66,7 @@ type sample struct {
 func (s *sample) result(ctx *job.Context) (*job.Result, error) {
 	result := &job.Result{}
 	s.describe(ctx, result)
-	panels, err := s.request.revisits.assign(s)
+	panels, err := s.request.assign(s)
 	if err != nil {
 		return nil, err
 	}

@@ -48,8 +48,8 @@ func TestBadRequestsNameTheCause(t *testing.T) {
 		{plots(), "design=bas aux=size", "design", []string{"equal"}},
 		{jobtest.Text("bare.csv", "a,b\n1,2\n"), "", "x", []string{"no coordinates"}},
 	} {
-		if fault := jobtest.Refused(t, Commands(), "draw", c.files, settings(c.options), c.phrases...); fault.Flag != c.flag {
-			t.Errorf("%s: the fault is put to %q, want %q", c.options, fault.Flag, c.flag)
+		if blamed := jobtest.Refused(t, Commands(), "draw", c.files, settings(c.options), c.phrases...); blamed != c.flag {
+			t.Errorf("%s: the fault is put to %q, want %q", c.options, blamed, c.flag)
 		}
 	}
 	left := drawFrom(t, gaps, "n=2 stratum=zone aux=size skip-missing=true")

@@ -52,7 +52,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		for flag, value := range c.options {
 			options[flag] = value
 		}
-		_ = jobtest.Refused(t, estimates.Commands(), "estimate", c.files, options, c.phrases...)
+		jobtest.Refused(t, estimates.Commands(), "estimate", c.files, options, c.phrases...)
 	}
 }
 

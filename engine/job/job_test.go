@@ -69,16 +69,16 @@ func TestBadOptionsNameTheirFlag(t *testing.T) {
 		{"sizes", "NaN", "sizes", "not a number"}, {"method", "b", "spread", "needed"}, {"colour", "red", "", `no setting "colour"`},
 		{"other", "a.csv", "other", "must be a file"},
 	} {
-		if fault := jobtest.Refused(t, commands, "echo", nil, job.Options{c.flag: c.value}, c.phrase); fault.Flag != c.blamed {
-			t.Errorf("--%s %s blames %q", c.flag, c.value, fault.Flag)
+		if blamed := jobtest.Refused(t, commands, "echo", nil, job.Options{c.flag: c.value}, c.phrase); blamed != c.blamed {
+			t.Errorf("--%s %s blames %q", c.flag, c.value, blamed)
 		}
 	}
 }
 
 func TestASecondFileHasItsOwnReadingFlags(t *testing.T) {
 	files := jobtest.Files{"other": {Name: "b.csv", Data: []byte("x,y\n1,2\n")}}
-	if fault := jobtest.Refused(t, commands, "echo", files, job.Options{"other-x": "east"}, "b.csv", "east"); fault.Flag != "other-x" {
-		t.Errorf("blames %q", fault.Flag)
+	if blamed := jobtest.Refused(t, commands, "echo", files, job.Options{"other-x": "east"}, "b.csv", "east"); blamed != "other-x" {
+		t.Errorf("blames %q", blamed)
 	}
 }
 

@@ -1,3 +1,5 @@
+//go:build !js
+
 // Package chromium starts a headless browser for tests and benchmarks.
 package chromium
 

@@ -54,7 +54,8 @@ func Run(t testing.TB, commands []job.Command, name string, files Files, options
 }
 
 // Refused is Try for a call that must fail with a remedy and a message that has all the phrases.
-func Refused(t testing.TB, commands []job.Command, name string, files Files, options job.Options, phrases ...string) *problem.Error {
+// It returns the flag that the message blames.
+func Refused(t testing.TB, commands []job.Command, name string, files Files, options job.Options, phrases ...string) (flag string) {
 	t.Helper()
 	_, err := Try(t, commands, name, files, options)
 	if err == nil {
@@ -65,7 +66,7 @@ func Refused(t testing.TB, commands []job.Command, name string, files Files, opt
 		t.Errorf("%s %v: no clear refusal: %v", name, options, err)
 	}
 	Mentions(t, []string{err.Error()}, phrases...)
-	return fault
+	return fault.Flag
 }
 
 // Mentions fails the test unless each phrase is in one of the sentences.

@@ -69,4 +69,3 @@ func (h history) after(s step) history {
 	h.recent[0] = s.distance
 	return h
 }
-

@@ -89,21 +89,12 @@ func warnings(v *workbench.View, file *workbench.Opened) ui.Node {
 				buttons = append(buttons, fixButton(v, file, offers[at].Flag, choice))
 			}
 		}
-		boxes = append(boxes, ui.Warning(withoutFlags(warning), buttons...))
+		boxes = append(boxes, ui.Warning(workbench.WithoutFlags(warning), buttons...))
 	}
 	if len(boxes) > shown+1 {
 		boxes = g.Group{boxes[:shown], ui.Fold("More warnings", boxes[shown:])}
 	}
 	return h.Div(h.Class("remarks"), boxes)
-}
-
-// withoutFlags takes out the names of command-line flags, such as " (--na)".
-func withoutFlags(text string) string {
-	before, after, found := strings.Cut(text, " (--")
-	if _, rest, closed := strings.Cut(after, ")"); found && closed {
-		return before + withoutFlags(rest)
-	}
-	return text
 }
 
 func fixButton(v *workbench.View, file *workbench.Opened, flag, choice string) ui.Node {
