@@ -18,7 +18,7 @@ import (
 )
 
 // patience is how long any one wait may take, on a slow and busy machine.
-const patience = 4 * time.Minute
+const patience = 2 * time.Minute
 
 // tab is a page under test. Every action waits until the app has nothing left to do.
 type tab struct {

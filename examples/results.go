@@ -2,8 +2,8 @@ package examples
 
 import (
 	"math"
-	"strings"
 
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
@@ -73,7 +73,7 @@ func visit(sites *frame.Frame, outcomes []string) []string {
 	owed := map[string]int{}
 	for _, replacements := range []bool{false, true} {
 		for i := range statuses {
-			isReplacement := use != nil && (use.Text(i) == "Over" || strings.HasPrefix(use.Text(i), "Near"))
+			isReplacement := use != nil && design.IsReplacement(use.Text(i))
 			if isReplacement != replacements {
 				continue
 			}

@@ -4,6 +4,8 @@
 package frame
 
 import (
+	"slices"
+	"strconv"
 	"strings"
 
 	"quadrat/compute/problem"
@@ -65,6 +67,15 @@ func (f *Frame) Find(names ...string) *Column {
 		}
 	}
 	return nil
+}
+
+// UnusedName is the name, with a number after it if Find would take it for a column of these frames.
+func UnusedName(name string, frames ...*Frame) string {
+	unused := name
+	for k := 2; slices.ContainsFunc(frames, func(f *Frame) bool { return f.Find(unused) != nil }); k++ {
+		unused = name + "_" + strconv.Itoa(k)
+	}
+	return unused
 }
 
 func sameLetters(a, b string) bool {

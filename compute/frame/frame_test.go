@@ -22,6 +22,12 @@ func TestFindPrefersTheClosestSpelling(t *testing.T) {
 	}
 }
 
+func TestAnUnusedNameIsFoundInNoFrame(t *testing.T) {
+	if got := UnusedName("ph", New("a", TextColumn("pH", nil)), New("b", TextColumn("ph 2", nil))); got != "ph_3" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestTextInANumericColumnNamesItsRow(t *testing.T) {
 	f := &Frame{Name: "lakes.csv", Columns: []*Column{TextColumn("depth", []string{"1", "", "deep"})}, SourceRows: []int32{3, 4, 9}}
 	_, err := f.Take([]int{2, 0}).Numbers("depth", "var")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rate"
@@ -21,6 +22,8 @@ type survey struct {
 	// weighed says that the file gave the weights, and finite that they count the frame's units.
 	weighed, finite bool
 	stratum, rank   *frame.Column
+	// siteUse is nil unless the weights are as drawn.
+	siteUse *frame.Column
 }
 
 func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
@@ -43,9 +46,12 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 			return nil, err
 		}
 	}
+	if s.Find("wgt_design") == nil {
+		s.siteUse = s.Find("siteuse")
+	}
 	stratum, rank := r.Stratum, r.Rank
-	if design := s.Find("design"); design != nil {
-		s.design = strings.ToLower(design.Text(0))
+	if named := s.Find("design"); named != nil {
+		s.design = strings.ToLower(named.Text(0))
 		s.warnOfSurface(ctx)
 		if stratum == "" && s.Find("stratum") != nil && !s.Find("stratum").IsMissing(0) {
 			stratum = "stratum"
@@ -184,7 +190,7 @@ func (s *survey) sample(ctx *job.Context, groups [][]int) rate.Sample {
 	}
 	for _, group := range groups {
 		h := stratumOf[group[0]]
-		units := s.units(group, float64(len(strata[h]))/groupsIn[h]/float64(len(group)))
+		units := s.units(ctx, group, float64(len(strata[h]))/groupsIn[h]/float64(len(group)))
 		sample.Groups = append(sample.Groups, units)
 	}
 	if lost := rowsWhere(s.Len(), s.unanswered); len(lost) > 0 && s.weighed {
@@ -194,16 +200,33 @@ func (s *survey) sample(ctx *job.Context, groups [][]int) rate.Sample {
 }
 
 // unanswered rows were meant to be sampled: they have a weight, and people.
-func (s *survey) unanswered(i int) bool { return !s.counted(i) && s.weights[i] > 0 && s.size[i] != 0 }
+func (s *survey) unanswered(i int) bool {
+	return !s.counted(i) && !s.standsIn(i) && s.weights[i] > 0 && s.size[i] != 0
+}
 
-func (s *survey) units(group []int, balance float64) (units []rate.Unit) {
-	answered, lost := 0.0, 0.0
+// standsIn tells a replacement whose weight is as drawn: that of the base site that it may replace.
+func (s *survey) standsIn(i int) bool {
+	return s.siteUse != nil && design.IsReplacement(s.siteUse.Text(i))
+}
+
+// units gives a group's counted rows the weight of its base sites. Where none of those is lost, their
+// rows may have been deleted, so replacements keep their weights.
+func (s *survey) units(ctx *job.Context, group []int, balance float64) (units []rate.Unit) {
+	var answered, lost, standing float64
 	for _, i := range group {
 		if s.counted(i) {
-			answered += s.weights[i]
+			if answered += s.weights[i]; s.standsIn(i) {
+				standing += s.weights[i]
+			}
 		} else if s.unanswered(i) {
 			lost += s.weights[i]
 		}
+	}
+	if lost > 0 {
+		lost -= standing
+	} else if standing > 0 {
+		ctx.Warn("Replacement sites have counts, though no base site in the file lacks one. That is right if the rows of the sites that they " +
+			"replace were deleted. If they are extra sites, their stratum weighs too much: adjust the weights first.")
 	}
 	for _, i := range group {
 		if s.counted(i) {

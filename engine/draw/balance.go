@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/balance"
 	"quadrat/compute/design"
@@ -70,7 +69,7 @@ func (r *balanceRequest) judgedRows(ctx *job.Context, sites *frame.Frame) []int 
 	if use == nil || r.AllSites {
 		return rows
 	}
-	rows = slices.DeleteFunc(rows, func(i int) bool { return use.Text(i) == "Over" || strings.HasPrefix(use.Text(i), "Near") })
+	rows = slices.DeleteFunc(rows, func(i int) bool { return design.IsReplacement(use.Text(i)) })
 	if left := sites.Len() - len(rows); left > 0 {
 		ctx.Note("%s left out.", words.Count(left, "replacement site was", "replacement sites were"))
 	}

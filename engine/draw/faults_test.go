@@ -64,7 +64,7 @@ func TestAwkwardFramesWork(t *testing.T) {
 
 	clash := drawFrom(t, jobtest.Text("old.csv", "siteID,x,y,WGT,stratum,design,sframe_wgt\nA,1000,1,7,s,d,8\n"), "n=1")
 	sites := clash.Table("sites")
-	expect(t, "columns", sites.Names()[11:], "sframe_siteID", "sframe_WGT_", "sframe_stratum", "sframe_design", "sframe_wgt", "fpcsize", "design")
+	expect(t, "columns", sites.Names()[11:], "sframe_siteID", "sframe_WGT_2", "sframe_stratum", "sframe_design", "sframe_wgt", "fpcsize", "design")
 	expect(t, "values", []string{sites.Find("siteID").Text(0), sites.Find("sframe_siteID").Text(0), sites.Find("wgt").Text(0)}, "Site-1", "A", "1")
 	jobtest.Mentions(t, clash.Notes, `"siteID" is now "sframe_siteID"`)
 

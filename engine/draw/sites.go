@@ -114,7 +114,7 @@ func (s *sample) carried() []*frame.Column {
 	if s.legacy.file != nil {
 		for _, c := range s.legacy.file.Columns {
 			if s.Find(c.Name) == nil {
-				columns = append(columns, c.Take(fileRows).Renamed(unusedName(s.Frame, "legacy_"+c.Name)))
+				columns = append(columns, c.Take(fileRows).Renamed(frame.UnusedName("legacy_"+c.Name, s.Frame)))
 			}
 		}
 	}
@@ -133,7 +133,7 @@ func clearOf(ctx *job.Context, columns, reserved []*frame.Column) []*frame.Colum
 		case at < 0:
 			kept = append(kept, c)
 		case !slices.Contains([]string{"x", "y", "stratum", "caty"}, reserved[at].Name) || !sameCells(c, reserved[at]):
-			moved := c.Renamed(unusedName(taken, "sframe_"+c.Name))
+			moved := c.Renamed(frame.UnusedName("sframe_"+c.Name, taken))
 			kept, taken.Columns = append(kept, moved), append(taken.Columns, moved)
 			renamed = append(renamed, fmt.Sprintf("%q is now %q", c.Name, moved.Name))
 		}

@@ -92,16 +92,9 @@ func (p *Population) cutIntoCells(ctx *job.Context) error {
 	}
 	p.Geometry, outlines.CRS = nil, g.CRS
 	p.keep(rows)
-	p.Frame = p.With(frame.NumberColumn(unusedName(p.Frame, "unit"), numbers), frame.NumberColumn(unusedName(p.Frame, "unit_size"), sizes))
+	p.Frame = p.With(frame.NumberColumn(frame.UnusedName("unit", p.Frame), numbers), frame.NumberColumn(frame.UnusedName("unit_size", p.Frame), sizes))
 	p.Geometry, p.Outlines = middles, outlines
 	ctx.Note("The frame was cut into %s with centres %s %s apart. Each has the columns of the feature that covers most of it.",
 		words.Count(len(rows), "cell"), words.Number(spacing), p.data.LengthUnit())
 	return nil
-}
-
-func unusedName(f *frame.Frame, name string) string {
-	for f.Find(name) != nil {
-		name += "_"
-	}
-	return name
 }

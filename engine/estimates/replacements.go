@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -16,7 +17,7 @@ func (f *SurveyFile) keepSample(ctx *job.Context, measured []bool) {
 	replacement := make([]bool, f.Len())
 	if use := f.Find("siteuse"); use != nil && !adjusted {
 		for i := range replacement {
-			replacement[i] = isReplacement(use.Text(i))
+			replacement[i] = design.IsReplacement(use.Text(i))
 		}
 	}
 	isNeedless := f.needless(measured, replacement)
@@ -85,11 +86,6 @@ func isNumberedThrough(ids *frame.Column) bool {
 		seen[n] = true
 	}
 	return true
-}
-
-func isReplacement(siteUse string) bool {
-	siteUse = strings.ToLower(siteUse)
-	return siteUse == "over" || strings.HasPrefix(siteUse, "near")
 }
 
 // warnOfReplacements says by how much totals are off when replacements were measured and nothing

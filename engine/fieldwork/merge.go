@@ -34,10 +34,7 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 		if differing+further == 0 {
 			continue
 		}
-		name := c.Name + suffix
-		for survey.Find(name) != nil || j.results.Find(name) != nil {
-			name += "_"
-		}
+		name := frame.UnusedName(c.Name+suffix, survey, j.results.Frame)
 		survey.Columns = append(survey.Columns, other.Renamed(name))
 		source := map[string]string{"_frame": j.sites.Name, "_field": j.results.Name}[suffix]
 		if differing > 0 {

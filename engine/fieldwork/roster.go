@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"quadrat/compute/adjust"
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
@@ -117,7 +118,8 @@ func usedAs(sites *frame.Frame, i int, prefix string) bool {
 }
 
 func isReplacement(sites *frame.Frame, i int) bool {
-	return usedAs(sites, i, "over") || usedAs(sites, i, "near")
+	use := sites.Find("siteuse")
+	return use != nil && design.IsReplacement(use.Text(i))
 }
 
 // plan sorts a stratum's rows into base sites and replacements. The order of use is that of the IDs,
