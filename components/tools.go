@@ -21,6 +21,9 @@ import (
 
 // Tools lists every screen. Within a step they stand in this order, and the first opens.
 func Tools() []workbench.Tool {
-	return slices.Concat(frames.Tools(), studyarea.Tools(), compare.Tools(), designs.Tools(), fieldwork.Tools(), estimates.Tools(),
-		monitoring.Tools(), kriging.Tools(), varstudy.Tools(), regression.Tools(), areas.Tools(), report.Tools())
+	tools := slices.Concat(frames.Tools(), studyarea.Tools(), compare.Tools(), varstudy.Tools(), designs.Tools(), fieldwork.Tools(),
+		estimates.Tools(), monitoring.Tools(), kriging.Tools(), regression.Tools(), areas.Tools(), report.Tools())
+	// The papers' experiments follow the tools for the user's own data.
+	own := slices.DeleteFunc(slices.Clone(tools), func(t workbench.Tool) bool { return t.Study != "" })
+	return append(own, slices.DeleteFunc(tools, func(t workbench.Tool) bool { return t.Study == "" })...)
 }

@@ -35,7 +35,7 @@ const numberClasses = 6
 func classify(layer Layer) classes {
 	c := layer.Colour
 	if c == nil || c.Len() != layer.Geometry.Len() {
-		colour := [...]string{Features: svg.Colour(0), Backdrop: svg.Grey, Sites: svg.Colour(5), Outline: svg.Ink}[layer.Style]
+		colour := [...]string{Features: svg.Colour(0), Backdrop: svg.Grey, Sites: svg.Colour(5), Outline: svg.Ink, Boundary: svg.Colour(0)}[layer.Style]
 		return classes{list: []class{{layer.Name, colour}}}
 	}
 	var sorted classes
@@ -99,6 +99,10 @@ func byNumber(layer Layer) classes {
 		breaks = Breaks(values)
 	}
 	out := classes{of: make([]uint8, len(values)), ordered: true}
+	if one := sortedSample(values); len(breaks) == 0 && len(one) > 0 && one[0] == one[len(one)-1] {
+		out.list = []class{{words.Number(one[0]) + " throughout", svg.Colour(0)}}
+		return out
+	}
 	for k := range len(breaks) + 1 {
 		out.list = append(out.list, class{rangeLabel(breaks, k), svg.Ramp(float64(k)/float64(max(1, len(breaks))), layer.Diverging)})
 	}
@@ -112,7 +116,7 @@ func rangeLabel(breaks []float64, k int) string {
 	text := func(k int) string { return words.Digits(breaks[k], 12) }
 	switch {
 	case len(breaks) == 0:
-		return "one value throughout"
+		return "any value"
 	case k == 0:
 		return "under " + text(0)
 	case k == len(breaks):

@@ -82,7 +82,7 @@ func (p *placed) drawKey(c *svg.Canvas, class int, x, y float64) {
 		var marker svg.Path
 		marker.Marker(p.markerOf(class), x, y, 4.5)
 		c.Path(&marker, svg.Fill(colour, opacity))
-	case p.Style == Outline:
+	case p.Style == Outline || p.Style == Boundary:
 		c.Rect(x-5, y-5, 10, 10, svg.NoFill+svg.Stroke(colour, 1, 0.7))
 	case p.shapes.Kind == frame.Lines:
 		c.Line(x-6, y, x+6, y, svg.Stroke(colour, 2.5, opacity))

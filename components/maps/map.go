@@ -25,8 +25,10 @@ const (
 	Backdrop
 	// Sites are markers that stand out. Each category has its own shape.
 	Sites
-	// Outline is thin lines with no fill, for strata, cells and blocks.
+	// Outline is thin lines with no fill, for a mesh or a grid of blocks.
 	Outline
+	// Boundary is an Outline that stands out from the borders beneath it.
+	Boundary
 )
 
 // Layer is a geometry and its look. Geometry and Colour are compared by address to see whether the

@@ -20,6 +20,8 @@ func (p *placed) drawShapes(c *svg.Canvas, view viewport, margin float64) {
 		switch {
 		case p.Style == Outline:
 			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 0.8, 0.55))
+		case p.Style == Boundary:
+			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 1.4, 0.9))
 		case p.shapes.Kind == frame.Lines:
 			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 1.8, 0.9)+svg.RoundEnds)
 		default:

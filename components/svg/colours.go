@@ -18,15 +18,17 @@ func Colour(i int) string {
 	return [Categories]string{"#1f7fc4", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a68c7", "#c9bd2c"}[i%Categories]
 }
 
-// ColourOf is Colour, except that the usual condition classes always look the same.
+// ColourOf is Colour, except that the usual condition classes and site statuses always look the same.
 func ColourOf(category string, i int) string {
 	switch strings.ToLower(category) {
-	case "good":
+	case "good", "sampled":
 		return Colour(0)
-	case "fair":
+	case "fair", "non-target":
 		return Colour(1)
-	case "poor":
+	case "poor", "no access":
 		return Colour(5)
+	case "not evaluated":
+		return Grey
 	}
 	return Colour(i)
 }

@@ -10,6 +10,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/ui"
+	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 )
 
@@ -91,7 +92,7 @@ func (f form) single(field job.Field, shared ui.Node) ui.Node {
 		return ui.TextBox(value, set, shared, g.If(numeric, g.Attr("inputmode", "decimal")))
 	}
 	if !field.Required && field.Default == "" {
-		options = append([]ui.Option{{Label: f.blank}}, options...)
+		options = append([]ui.Option{{Label: cmp.Or(field.Blank, f.blank)}}, options...)
 	}
 	return ui.Select(value, options, set, shared)
 }
@@ -112,15 +113,20 @@ func (f form) options(field job.Field) []ui.Option {
 	if file.data() == nil {
 		return nil
 	}
+	var design []ui.Option
 	options, distinct := []ui.Option{}, file.About.Table("columns").Find("distinct")
 	for j, c := range file.Data.Columns {
 		fits := field.Column == "any" || c.IsNumeric() == (field.Column == "numeric") ||
 			field.Column == "category" && distinct.Values[j] <= mostCategories
-		if fits || c.Name == f.value(field.Flag) {
-			options = append(options, ui.Option{Value: c.Name, Label: c.Name})
+		switch option := (ui.Option{Value: c.Name, Label: c.Name}); {
+		case !fits && c.Name != f.value(field.Flag):
+		case field.List && estimates.IsDesignColumn(c.Name): // A checklist shows few rows, so measurements go first.
+			design = append(design, option)
+		default:
+			options = append(options, option)
 		}
 	}
-	return options
+	return append(options, design...)
 }
 
 func (f form) checklist(field job.Field) ui.Node {

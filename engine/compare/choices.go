@@ -29,21 +29,7 @@ func estimatorChoices() []job.Choice {
 
 // methodName is a design and an estimator as a sentence names them.
 func methodName(r compare.Row) string {
-	return designName(r.Design) + " with " + estimatorName(r.Estimator)
-}
-
-func designName(name string) string {
-	for _, d := range draw.Designs() {
-		if d.Name != name {
-			continue
-		}
-		// A label that starts with an abbreviation keeps its capitals.
-		if second := d.Label[1:2]; second != strings.ToLower(second) {
-			return d.Label + " sampling"
-		}
-		return strings.Replace(strings.ToLower(d.Label[:1])+d.Label[1:]+" sampling", "sets sampling", "set sampling", 1)
-	}
-	return name
+	return draw.InSentence(r.Design) + " with " + estimatorName(r.Estimator)
 }
 
 func estimatorName(name string) string {

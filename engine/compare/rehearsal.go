@@ -128,7 +128,7 @@ func (h *rehearsal) applicable(arm compare.Arm) []string {
 		}
 		err := method.Applies(&sample)
 		if err != nil {
-			h.ctx.Warn("%s was not tried with %s at n = %s: %s.", capital(estimatorName(name)), designName(arm.Design), words.Int(arm.N), problem.From(err).Cause)
+			h.ctx.Warn("%s was not tried with %s at n = %s: %s.", capital(estimatorName(name)), draw.InSentence(arm.Design), words.Int(arm.N), problem.From(err).Cause)
 		}
 		return err != nil
 	})

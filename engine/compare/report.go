@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/draw"
 	"quadrat/engine/job"
 )
 
@@ -69,11 +70,11 @@ func (h *rehearsal) annotate(rows []compare.Row) {
 	h.ctx.Note("%s", h.source.described)
 	for _, row := range rows {
 		if name := h.automatic[armKey{row.Design, row.N}]; row.Estimator == estimate.Auto && name != "" {
-			h.ctx.Note("For %s the automatic choice is %s.", designName(row.Design), estimatorName(name))
+			h.ctx.Note("For %s the automatic choice is %s.", draw.InSentence(row.Design), estimatorName(name))
 		}
 		if math.Abs(row.Sites-float64(row.N)) > 0.02*float64(row.N) {
 			h.ctx.Note("%s gave %s sites on average when asked for %s. It is compared with a simple random sample of %[3]s.",
-				capital(designName(row.Design)), words.Digits(row.Sites, 3), words.Int(row.N))
+				capital(draw.InSentence(row.Design)), words.Digits(row.Sites, 3), words.Int(row.N))
 		}
 		if row.Failures < row.Trials && math.IsNaN(row.Relative.Value) {
 			h.ctx.Warn("At n = %s a simple random sample has no error, so the relative RMSE is left empty.", words.Int(row.N))
@@ -92,7 +93,7 @@ func (h *rehearsal) methodName(row compare.Row) string {
 func (h *rehearsal) methods(trials int) []string {
 	var designs, sizes []string
 	for _, name := range h.Designs {
-		designs = append(designs, designName(name))
+		designs = append(designs, draw.InSentence(name))
 	}
 	for _, n := range h.N {
 		sizes = append(sizes, words.Int(n))

@@ -3,6 +3,7 @@ package draw
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
@@ -46,6 +47,22 @@ func DesignChoices() []job.Choice {
 		choices = append(choices, job.Choice{Value: d.Name, Label: d.Label, Hint: d.When})
 	}
 	return choices
+}
+
+// Label is a design's name in a list or a chart.
+func Label(name string) string {
+	d, _ := lookup(name) // A design that this release lacks keeps its name.
+	return cmp.Or(d.Label, name)
+}
+
+// InSentence reads "GRTS sampling" or "simple random sampling".
+func InSentence(name string) string {
+	label := Label(name)
+	// A label that starts with an abbreviation keeps its capitals.
+	if len(label) > 1 && label[1:2] == strings.ToLower(label[1:2]) {
+		label = strings.ToLower(label[:1]) + label[1:]
+	}
+	return label + " sampling"
 }
 
 func lookup(name string) (Design, error) {

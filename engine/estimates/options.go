@@ -1,6 +1,7 @@
 package estimates
 
 import (
+	"slices"
 	"strings"
 
 	"quadrat/compute/estimate"
@@ -10,12 +11,12 @@ import (
 // SurveyOptions say how a survey was designed and how its variances are estimated. A request that
 // analyses a survey embeds them, after its own Input and variables.
 type SurveyOptions struct {
-	Weight   string   `flag:"weight" label:"Weight" column:"numeric" help:"How much of the population each site stands for. Guessed from the usual names."`
-	Stratum  string   `flag:"stratum" label:"Stratum" column:"category" help:"The strata that the sample was drawn in. Sites drawn by Quadrat bring their own; “none” ignores them."`
+	Weight   string   `flag:"weight" blank:"Automatic" label:"Weight" column:"numeric" help:"How much of the population each site stands for. Guessed from the usual names."`
+	Stratum  string   `flag:"stratum" blank:"As drawn, or none" label:"Stratum" column:"category" help:"The strata that the sample was drawn in. Sites drawn by Quadrat bring their own; “none” ignores them."`
 	By       []string `flag:"by" label:"Subpopulations" column:"category" help:"Estimate separately for each value of these columns."`
 	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"How the uncertainty is estimated."`
 
-	Design string `flag:"design" label:"Design" group:"More settings" enum:"srs=Simple random,grts=GRTS,lpm1=Local pivotal 1,lpm2=Local pivotal 2,scps=Spatially correlated Poisson,bas=Balanced acceptance,one-per-stratum=One per stratum,systematic=Systematic,dust=DUST,rss=Ranked set" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
+	Design string `flag:"design" blank:"Automatic" label:"Design" group:"More settings" enum:"srs=Simple random,grts=GRTS,lpm1=Local pivotal 1,lpm2=Local pivotal 2,scps=Spatially correlated Poisson,bas=Balanced acceptance,one-per-stratum=One per stratum,systematic=Systematic,dust=DUST,rss=Ranked set" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
 	job.Confidence
 	NoOverall bool `flag:"no-overall" label:"Subpopulations only" when:"by" group:"More settings" help:"Leave out the estimates for all sites together."`
 
@@ -58,4 +59,13 @@ func capital(text string) string {
 		}
 	}
 	return strings.ToUpper(text)
+}
+
+// IsDesignColumn tells by its name a column that says where, when or how a site was drawn, and not
+// what was measured there.
+func IsDesignColumn(name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasPrefix(name, "wgt_") || name == "cell" || strings.HasPrefix(name, "cell_") || slices.Contains(WeightNames(), name) || slices.Contains([]string{
+		"id", "siteid", "site_id", "siteuse", "replsite", "lon_wgs84", "lat_wgs84", "x", "y", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude",
+		"stratum", "ip", "caty", "fpcsize", "design", "target_cv", "status", "year", "date", "panel", "rank"}, name)
 }

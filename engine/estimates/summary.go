@@ -113,21 +113,24 @@ func named(conf float64) string {
 
 // Phrase reads "56.51 (95% interval 53.02 to 60.00)", to the third digit of the interval's width. A
 // conf of 0 leaves the level unnamed.
-func Phrase(v estimate.Interval, conf float64) string {
+func Phrase(v estimate.Interval, conf float64) string { return PhraseIn("", v, conf) }
+
+// PhraseIn is Phrase with a unit, such as "%", straight after the estimate.
+func PhraseIn(unit string, v estimate.Interval, conf float64) string {
 	width := v.Upper - v.Lower
 	if math.IsNaN(width) {
-		return words.Number(v.Estimate) + " (no interval)"
+		return words.Number(v.Estimate) + unit + " (no interval)"
 	}
 	write := words.Number
 	if width > 1e-9 && math.Abs(v.Estimate) < 1e15 {
 		decimals := 2 - int(math.Floor(math.Log10(width)))
-		unit := math.Pow10(max(0, -decimals))
-		write = func(x float64) string { return words.Fixed(math.Round(x/unit)*unit, 0) }
+		step := math.Pow10(max(0, -decimals))
+		write = func(x float64) string { return words.Fixed(math.Round(x/step)*step, 0) }
 		if decimals > 0 {
 			write = func(x float64) string { return words.Fixed(x, decimals) }
 		}
 	}
-	return fmt.Sprintf("%s (%s%s to %s)", write(v.Estimate), named(conf), write(v.Lower), write(v.Upper))
+	return fmt.Sprintf("%s (%s%s to %s)", write(v.Estimate)+unit, named(conf), write(v.Lower), write(v.Upper))
 }
 
 func percentBounds(p estimate.Interval, conf float64) string {

@@ -22,8 +22,8 @@ type adjustRequest struct {
 	Frame    job.Input `flag:"frame" label:"Frame" when:"!sizes" group:"Size of the frame" help:"The frame that the sites were drawn from, to measure its size."`
 	Category string    `flag:"category" label:"Sizes are by" column:"category" group:"Size of the frame" help:"The groups whose weights must add up to their size in the frame. By default, the strata."`
 
-	ID      string `flag:"id" label:"Site ID" column:"any" group:"More settings" help:"Guessed from the usual names. Replacements are used in the order of their IDs."`
-	Weight  string `flag:"weight" label:"Weight" column:"numeric" group:"More settings" help:"The design weights. Guessed from the usual names."`
+	ID      string `flag:"id" blank:"Automatic" label:"Site ID" column:"any" group:"More settings" help:"Guessed from the usual names. Replacements are used in the order of their IDs."`
+	Weight  string `flag:"weight" blank:"Automatic" label:"Weight" column:"numeric" group:"More settings" help:"The design weights. Guessed from the usual names."`
 	Stratum string `flag:"stratum" label:"Stratum" column:"category" group:"More settings" help:"By default, the column “stratum”."`
 	job.Confidence
 }

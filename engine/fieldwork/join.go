@@ -14,8 +14,8 @@ import (
 type joinRequest struct {
 	Input     job.Input `flag:"input" label:"Sites" help:"The sites as they were drawn, with their weights." required:"true"`
 	Results   job.Input `flag:"results" label:"Field results" help:"Choose a table with a site ID and the measurements in each row." required:"true"`
-	ID        string    `flag:"id" label:"Site ID in the sites" column:"any" group:"More settings" help:"Guessed from the usual names."`
-	ResultsID string    `flag:"results-id" label:"Site ID in the results" column:"any" of:"results" help:"Guessed from the usual names."`
+	ID        string    `flag:"id" blank:"Automatic" label:"Site ID in the sites" column:"any" group:"More settings" help:"Guessed from the usual names."`
+	ResultsID string    `flag:"results-id" blank:"Automatic" label:"Site ID in the results" column:"any" of:"results" help:"Guessed from the usual names."`
 	Repeats   string    `flag:"repeats" label:"Sites with several rows" default:"omit" help:"What to do when rows with one ID disagree."`
 	Loose     bool      `flag:"loose" label:"Match IDs loosely" help:"Ignore case, punctuation and leading zeros, so that “site 1” is Site-01."`
 }

@@ -13,7 +13,7 @@ import (
 
 // statusOptions say what became of each site.
 type statusOptions struct {
-	Status    string   `flag:"status" label:"Status" column:"category" help:"The column that says what became of each site. Guessed from the usual names."`
+	Status    string   `flag:"status" blank:"Automatic" label:"Status" column:"category" help:"The column that says what became of each site. Guessed from the usual names."`
 	Otherwise string   `flag:"otherwise" label:"Base sites with no status" default:"not-evaluated" enum:"not-evaluated=Not evaluated,sampled=Sampled" help:"With “sampled”, only the sites that were lost or added need a status."`
 	Set       []string `flag:"set" label:"Statuses set by hand" hidden:"true" help:"These override the column, as Site-03=no-access,Site-51=sampled."`
 

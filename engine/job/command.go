@@ -9,6 +9,7 @@
 //	label     the control's label
 //	help      one sentence that names no flag
 //	default   the value when none is given
+//	blank     what the form calls the empty choice, when that is not "None"
 //	required  "true" when it must be given
 //	enum      the values allowed: "ls,huber", or "ls=Least squares,huber=Huber"; see also Chooser
 //	min, max  inclusive bounds of a number

@@ -40,6 +40,7 @@ type Chooser interface {
 // Field describes one flag. The package comment explains the tags it comes from.
 type Field struct {
 	Flag, Label, Help, Default string
+	Blank                      string
 	Kind                       FieldKind
 	List, Required, Hidden     bool
 	Choices                    []Choice
@@ -104,7 +105,7 @@ func readFields(file Field) []Field {
 func describe(member reflect.StructField, parent Field) Field {
 	tag := member.Tag.Get
 	field := Field{
-		Flag: tag("flag"), Label: tag("label"), Help: tag("help"), Default: tag("default"),
+		Flag: tag("flag"), Label: tag("label"), Help: tag("help"), Default: tag("default"), Blank: tag("blank"),
 		Required: tag("required") == "true", Hidden: tag("hidden") == "true" || parent.Hidden,
 		Min: tag("min"), Max: tag("max"), Column: tag("column"),
 		Of:    cmp.Or(tag("of"), parent.Of, MainInput),

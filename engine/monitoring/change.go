@@ -17,9 +17,9 @@ import (
 type changeRequest struct {
 	Input job.Input `flag:"input" label:"Surveys" help:"Both surveys in one table, a row for each visit." required:"true"`
 	measures
-	Survey  string   `flag:"survey" label:"Survey" column:"category" help:"The column that says which survey a row belongs to. Guessed from the usual names."`
+	Survey  string   `flag:"survey" blank:"Automatic" label:"Survey" column:"category" help:"The column that says which survey a row belongs to. Guessed from the usual names."`
 	Surveys []string `flag:"surveys" label:"From and to" help:"The two surveys to compare, as 2015,2022. By default, the first and the last."`
-	ID      string   `flag:"id" label:"Site ID" column:"any" help:"Sites with one ID in both surveys are revisits, which sharpen the estimate. Guessed from the usual names."`
+	ID      string   `flag:"id" blank:"Automatic" label:"Site ID" column:"any" help:"Sites with one ID in both surveys are revisits, which sharpen the estimate. Guessed from the usual names."`
 	estimates.SurveyOptions
 	RevisitWeights bool `flag:"revisit-weights" label:"Revisits keep their weights" when:"variance=local,srs" group:"More settings" help:"As spsurvey's revisitwgt: estimate the covariance directly, for revisited sites that have one weight in both surveys."`
 }
@@ -190,7 +190,7 @@ func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []f
 	percent.Difference = percent.Difference.Scaled(100)
 	percent.Waves = [2]estimate.Interval{percent.Waves[0].Scaled(100), percent.Waves[1].Scaled(100)}
 	c.cat.Row(c.row(s, counts, []string{".P", ".U"}, percent, units)...)
-	c.describe(s, counts, percent, "%", " in percentage points")
+	c.describe(s, counts, percent, "%", " percentage points")
 }
 
 // row has spsurvey's columns: the differences, then each survey's estimates.
@@ -215,8 +215,8 @@ func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit
 	if change.Unpaired {
 		c.unpaired = append(c.unpaired, s.String())
 	}
-	c.add(s.Subpopulation, fmt.Sprintf("From %s to %s, %s went from %s to %s, a change%s of %s: %s.", c.waves[0].name, c.waves[1].name, s,
-		words.Digits(change.Waves[0].Estimate, 3)+unit, words.Digits(change.Waves[1].Estimate, 3)+unit, measure, estimates.Phrase(change.Difference, c.Conf),
+	c.add(s.Subpopulation, fmt.Sprintf("From %s to %s, %s went from %s to %s, a change of %s: %s.", c.waves[0].name, c.waves[1].name, s,
+		words.Digits(change.Waves[0].Estimate, 3)+unit, words.Digits(change.Waves[1].Estimate, 3)+unit, estimates.PhraseIn(measure, change.Difference, c.Conf),
 		verdict(change.Difference, 0, "a rise", "a fall", "no clear change")))
 }
 

@@ -199,9 +199,9 @@ func (r *risks) record(row riskRow) {
 		r.add(row.population, fmt.Sprintf("The relative risk for %s cannot be estimated.", pair))
 		return
 	}
-	r.add(row.population, fmt.Sprintf("Where %s is poor%s, poor %s is %s times as likely as where it is good: %s. The share of poor %s attributable to it, in per cent, is %s.",
-		row.stressor, row.where(), row.response, estimates.Phrase(row.Relative, r.Conf), verdict(row.Relative, 1, "a higher risk", "a lower risk", "no clear difference"),
-		row.response, estimates.Phrase(row.Attributable.Scaled(100), 0)))
+	r.add(row.population, fmt.Sprintf("Where %s is poor%s, poor %s is %s as where it is good: %s. The share of poor %s attributable to it is %s.",
+		row.stressor, row.where(), row.response, estimates.PhraseIn(" times as likely", row.Relative, r.Conf), verdict(row.Relative, 1, "a higher risk", "a lower risk", "no clear difference"),
+		row.response, estimates.PhraseIn("%", row.Attributable.Scaled(100), 0)))
 }
 
 // spsurveyAttributable is spsurvey's figure, for those who check against it. It goes wrong where the

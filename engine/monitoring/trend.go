@@ -19,9 +19,9 @@ import (
 type trendRequest struct {
 	Input job.Input `flag:"input" label:"Surveys" help:"All years in one table, a row for each visit." required:"true"`
 	measures
-	Year  string `flag:"year" label:"Year" column:"any" help:"The year of each visit. Guessed from the usual names."`
+	Year  string `flag:"year" blank:"Automatic" label:"Year" column:"any" help:"The year of each visit. Guessed from the usual names."`
 	Model string `flag:"model" label:"Model" default:"slr" help:"How the line is fitted."`
-	ID    string `flag:"id" label:"Site ID" column:"any" help:"Tells which visits are to the same site. Guessed from the usual names."`
+	ID    string `flag:"id" blank:"Automatic" label:"Site ID" column:"any" help:"Tells which visits are to the same site. Guessed from the usual names."`
 	estimates.SurveyOptions
 }
 
@@ -238,9 +238,9 @@ func (t *trends) describe(s subject, yearly series, intercept float64, slope est
 	}
 	measure := ""
 	if s.category != "" {
-		measure = ", in percentage points,"
+		measure = " percentage points"
 	}
-	t.add(s.Subpopulation, fmt.Sprintf("The yearly change in %s%s is %s: %s.", s, measure, estimates.Phrase(slope, t.Conf),
+	t.add(s.Subpopulation, fmt.Sprintf("The yearly change in %s is %s: %s.", s, estimates.PhraseIn(measure, slope, t.Conf),
 		verdict(slope, 0, "a rising trend", "a falling trend", "no clear trend")))
 }
 

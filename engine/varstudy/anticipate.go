@@ -209,8 +209,8 @@ func (r *anticipateRequest) result(table *frame.Frame, model variogram.Model, me
 	fit.Row(frame.Text("covariance", r.Covariance), frame.Number("nugget", model.Nugget), frame.Number("psill", model.PartialSill),
 		frame.Number("range", model.Range), frame.Number("mean", mean))
 	return &job.Result{
-		Summary: []string{fmt.Sprintf("With %s, %q should estimate the mean to within ±%s (%s%% interval), with %s times the variance of a simple random sample.",
-			words.Count(int(sizes[best]), "site"), table.Find("design").Text(best), words.Digits(margins[best], 3), words.Digits(r.Conf, 6),
+		Summary: []string{fmt.Sprintf("With %s, %s should estimate the mean to within ±%s (%s%% interval), with %s times the variance of a simple random sample.",
+			words.Count(int(sizes[best]), "site"), draw.InSentence(table.Find("design").Text(best)), words.Digits(margins[best], 3), words.Digits(r.Conf, 6),
 			words.Digits(table.Find("design_effect").Values[best], 2))},
 		Tables: []*frame.Frame{table, fit.Frame("model")},
 		Methods: []string{fmt.Sprintf("The variance of the Horvitz–Thompson total was anticipated (Benedetti, Espa and Taufer 2017) for a stationary field "+

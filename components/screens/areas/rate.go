@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	g "maragu.dev/gomponents"
+
 	"quadrat/components/charts"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -32,7 +34,7 @@ func rateResults(v *workbench.View) ui.Node {
 	}
 	chart.Title, chart.Rules = "The overall figure, and each area's own count", []charts.Rule{{At: chart.Rows[0].Estimate}}
 	chart.Rows = append(chart.Rows, s.intervals(direct, "Area", "One area")...)
-	return ui.Columns(v.Chart(chart), offerModel(v))
+	return g.Group{offerModel(v), ui.Columns(v.Chart(chart))}
 }
 
 // offerModel leads on to DUST-SAE: the same counts, spread over the whole frame.

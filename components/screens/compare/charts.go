@@ -87,18 +87,9 @@ func (f figure) chart(title string, summary *frame.Frame) charts.Chart {
 
 // seriesName is a row's design, and its estimator where there are several.
 func seriesName(summary *frame.Frame, i int) string {
-	name := designLabel(summary.Find("design").Text(i))
+	name := draw.Label(summary.Find("design").Text(i))
 	if estimators := summary.Find("estimator"); len(estimators.Levels) > 1 {
 		name += ", " + estimators.Text(i)
-	}
-	return name
-}
-
-func designLabel(name string) string {
-	for _, d := range draw.Designs() {
-		if d.Name == name {
-			return d.Label
-		}
 	}
 	return name
 }

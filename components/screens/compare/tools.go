@@ -20,7 +20,7 @@ func Tools() []workbench.Tool {
 		Layers:  populationLayers, Results: rehearsalResults,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"var": valuesControl, "class": classControl},
 	}, {
-		ID: "dumelle", Step: workbench.CompareStep, Title: "Design or model?", Command: "compare", Study: "dumelle", Action: "Run the study",
+		ID: "dumelle", Step: workbench.CompareStep, Title: "Design-or-model study", Command: "compare", Study: "dumelle", Action: "Run the study",
 		Purpose: "The 36 scenarios of Dumelle et al. (2022): random and GRTS samples, with weighted means and kriging.",
 		Results: studyResults,
 	}}

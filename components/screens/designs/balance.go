@@ -2,6 +2,7 @@ package designs
 
 import (
 	"math"
+	"slices"
 
 	g "maragu.dev/gomponents"
 
@@ -9,6 +10,8 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/draw"
 	"quadrat/engine/job"
 )
 
@@ -36,14 +39,27 @@ func balanceLayers(v *workbench.View) []maps.Layer {
 		}
 		return layers
 	}
+	// Strata may be mixed together, and then their cells overlap.
+	places, strata := v.ResultTable("places"), cells.Find("stratum").Categories()
+	if at := slices.Index(strata.Levels, v.Picked("stratum", strataViews(cells))); at >= 0 {
+		cells, places = cells.Take(strata.Groups()[at]), places.Take(strata.Groups()[at])
+	}
 	switch v.Picked("cells", cellViews()) {
 	case "load":
 		layers = append(layers, maps.Layer{Name: "Share (1 is fair)", Geometry: cells.Geometry, Colour: cells.Find("load"),
 			Breaks: []float64{0.5, 0.8, 1.25, 2}, Details: cells})
 	case "outline":
-		layers = append(layers, maps.Layer{Geometry: cells.Geometry, Style: maps.Outline})
+		layers = append(layers, maps.Layer{Geometry: cells.Geometry, Style: maps.Boundary})
 	}
-	return append(layers, maps.Layer{Name: "Sites", Geometry: v.ResultTable("places").Geometry, Style: maps.Sites, Details: cells})
+	return append(layers, maps.Layer{Name: "Sites", Geometry: places.Geometry, Style: maps.Sites, Details: cells})
+}
+
+func strataViews(cells *frame.Frame) []ui.Option {
+	strata := ui.Options(cells.Find("stratum").Categories().Levels...)
+	if len(strata) < 2 {
+		return nil
+	}
+	return append([]ui.Option{{Label: "All together"}}, strata...)
 }
 
 func cellViews() []ui.Option {
@@ -65,17 +81,18 @@ func balanceResults(v *workbench.View) ui.Node {
 	}
 	loads := charts.Plot{Title: "Share of the frame nearest each site", X: charts.Axis{Label: "Share (1 is fair)", Include: []float64{0, 2}}, Y: charts.Axis{Label: "Sites"},
 		Series: []charts.Series{charts.Histogram("", v.ResultTable("voronoi").Find("load").Values)}, Rules: []charts.Rule{{At: 1, Vertical: true}}}
-	return g.Group{ui.Row(v.Picker("cells", "Voronoi cells", cellViews())), ui.Columns(v.Chart(chart), v.Chart(loads))}
+	strata := strataViews(v.ResultTable("voronoi"))
+	return g.Group{ui.Row(v.Picker("cells", "Voronoi cells", cellViews()), v.Picker("stratum", "Map the stratum", strata)), ui.Columns(v.Chart(chart), v.Chart(loads))}
 }
 
 func studyResults(v *workbench.View) ui.Node {
 	summary := v.ResultTable("summary")
 	chart := charts.Intervals{Title: "Mean unevenness, with its 95% Monte Carlo interval", Axis: charts.Axis{Label: "ζ (0 is perfectly even)", Include: []float64{0}}, Bars: true}
 	for k, zeta := range summary.Find("zeta").Values {
-		if row, margin := bar(summary.Find("n").Text(k)+" sites", summary.Find("design").Text(k), zeta), 1.96*summary.Find("zeta_se").Values[k]; !math.IsNaN(zeta) {
+		if row, margin := bar(summary.Find("n").Text(k)+" sites", draw.Label(summary.Find("design").Text(k)), zeta), 1.96*summary.Find("zeta_se").Values[k]; !math.IsNaN(zeta) {
 			row.Low, row.High = zeta-margin, zeta+margin
 			chart.Rows = append(chart.Rows, row)
 		}
 	}
-	return v.Chart(chart)
+	return ui.Columns(v.Chart(chart))
 }

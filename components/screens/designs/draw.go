@@ -28,10 +28,11 @@ func drawLayers(v *workbench.View) []maps.Layer {
 	if areas := v.ResultTable("areas"); areas != nil {
 		layers = append(layers, maps.Layer{Name: "Units drawn", Geometry: areas.Geometry})
 	}
-	for _, name := range []string{"mesh", "cells"} {
-		if cells := v.ResultTable(name); cells != nil {
-			layers = append(layers, maps.Layer{Geometry: cells.Geometry, Style: maps.Outline})
-		}
+	if mesh := v.ResultTable("mesh"); mesh != nil {
+		layers = append(layers, maps.Layer{Geometry: mesh.Geometry, Style: maps.Outline})
+	}
+	if cells := v.ResultTable("cells"); cells != nil {
+		layers = append(layers, maps.Layer{Name: "Strata of one site", Geometry: cells.Geometry, Style: maps.Boundary})
 	}
 	return append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Details: sites,
 		Colour: sites.Find(v.Picked("mark", markings(sites)))})

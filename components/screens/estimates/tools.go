@@ -4,7 +4,6 @@ package estimates
 
 import (
 	"slices"
-	"strings"
 
 	g "maragu.dev/gomponents"
 
@@ -59,14 +58,8 @@ func guess(v *workbench.View) job.Options {
 
 // measurements lists the columns that look like something measured: numbers, or a few classes.
 func measurements(data *frame.Frame) (names []string) {
-	design := append(estimates.WeightNames(), "id", "siteid", "site_id", "siteuse", "replsite", "lon_wgs84", "lat_wgs84", "x", "y", "xcoord", "ycoord",
-		"lon", "lat", "longitude", "latitude", "stratum", "ip", "caty", "fpcsize", "design", "target_cv", "status", "year", "date", "panel", "rank")
 	for _, c := range data.Columns {
-		name := strings.ToLower(c.Name)
-		if slices.Contains(design, name) || strings.HasPrefix(name, "wgt_") || strings.HasPrefix(name, "cell") {
-			continue
-		}
-		if c.IsNumeric() || len(c.Levels) > 1 && len(c.Levels) <= mostBars {
+		if !estimates.IsDesignColumn(c.Name) && (c.IsNumeric() || len(c.Levels) > 1 && len(c.Levels) <= mostBars) {
 			names = append(names, c.Name)
 		}
 	}

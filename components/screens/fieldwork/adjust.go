@@ -71,7 +71,13 @@ func adjustResults(v *workbench.View) ui.Node {
 			ui.Columns(v.Chart(weightsChart(v.ResultTable("weights"))), v.Chart(extentChart(v.ResultTable("extent")))),
 		}
 	}
-	return g.Group{figures, ui.Heading("Progress and next replacement"), v.Table(v.ResultTable("progress")), statusEditor(v)}
+	return g.Group{figures, ui.Heading("Progress and next replacement"), v.Table(nextFirst(v.ResultTable("progress"))), statusEditor(v)}
+}
+
+// nextFirst moves what the crew needs to the left, where a narrow screen shows it.
+func nextFirst(progress *frame.Frame) *frame.Frame {
+	first := []*frame.Column{progress.Find("stratum"), progress.Find("next_replacement"), progress.Find("replacements_needed")}
+	return frame.New(progress.Name, first...).With(progress.Columns...)
 }
 
 // weightsChart has each stratum's mean weight of a sampled site, before and after.

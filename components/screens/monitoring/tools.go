@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"quadrat/components/maps"
+	"quadrat/components/screens/estimates"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/fieldwork"
@@ -46,7 +47,8 @@ func siteLayers(v *workbench.View) []maps.Layer {
 
 func guessOccasion(flag string) func(*workbench.View) job.Options {
 	return func(v *workbench.View) job.Options {
-		options, input := job.Options{}, v.Input(job.MainInput)
+		input := v.Input(job.MainInput)
+		options := estimates.GuessDesign(input)
 		if c := monitoring.OccasionColumn(input); c != nil {
 			options[flag] = c.Name
 		}
@@ -68,8 +70,9 @@ func guessClasses(v *workbench.View) job.Options {
 			names = append(names, c.Name)
 		}
 	}
-	if len(names) < 2 {
-		return nil
+	options := estimates.GuessDesign(v.Input(job.MainInput))
+	if len(names) > 1 {
+		options["var"], options["stressor"] = job.JoinList(names[:1]), job.JoinList(names[1:])
 	}
-	return job.Options{"var": job.JoinList(names[:1]), "stressor": job.JoinList(names[1:])}
+	return options
 }

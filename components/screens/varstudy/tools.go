@@ -13,6 +13,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/engine/draw"
 	"quadrat/engine/job"
 )
 
@@ -20,12 +21,12 @@ import (
 func Tools() []workbench.Tool {
 	return []workbench.Tool{{
 		ID: "anticipate", Step: workbench.CompareStep, Command: "anticipate",
-		Title: "Anticipated variance", Action: "Anticipate",
+		Title: "Anticipate precision", Action: "Anticipate",
 		Purpose: "The margin of error that each design should give, from pilot values or a variogram.",
 		Guess:   guessPilot, Layers: pilotLayers, Results: anticipatedResults,
 	}, {
 		ID: "benedetti", Step: workbench.CompareStep, Command: "compare", Study: "benedetti",
-		Title: "Benedetti study", Action: "Run the study",
+		Title: "Variance study", Action: "Run the study",
 		Purpose: "The experiments of Benedetti, Espa and Taufer (2017): how near each variance estimator comes to the exact variance of one-per-stratum and systematic samples.",
 		Layers:  populationLayers, Results: studyResults,
 	}}
@@ -54,10 +55,10 @@ func anticipatedResults(v *workbench.View) ui.Node {
 	for k, rows := range designs.Groups() {
 		slices.SortFunc(rows, func(a, b int) int { return int(sizes.Values[a] - sizes.Values[b]) })
 		plot.Series = append(plot.Series, charts.Series{
-			Name: designs.Levels[k], Mark: charts.LineAndDots, X: sizes.Take(rows).Values, Y: summary.Find("margin_mean").Take(rows).Values,
+			Name: draw.Label(designs.Levels[k]), Mark: charts.LineAndDots, X: sizes.Take(rows).Values, Y: summary.Find("margin_mean").Take(rows).Values,
 		})
 	}
-	return v.Chart(plot)
+	return ui.Columns(v.Chart(plot))
 }
 
 // populations lists those of the result, with their names in words.
@@ -102,7 +103,7 @@ func scores(summary *frame.Frame, population ui.Option, column, label string) ch
 	for i, value := range summary.Find(column).Values {
 		if estimator := summary.Find("estimator").Text(i); summary.Find("population").Text(i) == population.Value {
 			chart.Rows = append(chart.Rows, charts.Interval{
-				Group: summary.Find("design").Text(i) + ", " + summary.Find("n").Text(i) + " sites",
+				Group: draw.Label(summary.Find("design").Text(i)) + ", " + summary.Find("n").Text(i) + " sites",
 				Label: estimator, Series: estimator, Estimate: value, Low: math.NaN(), High: math.NaN(),
 			})
 		}
