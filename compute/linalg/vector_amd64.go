@@ -34,6 +34,16 @@ func dotVector(sums *[stride]float64, a, b []float64) {
 // less is a column minus scale times another.
 func less(column, other vector, scale float64) vector { return column.Sub(other.Mul(splat(scale))) }
 
+// lessEven and lessOdd take their scale from a pair that is held twice. Given scalars, the compiler
+// would load a tile's sixteen at once and spill them with SSE instructions, which stall among AVX ones.
+func lessEven(column, other, pair vector) vector {
+	return column.Sub(other.Mul(pair.ConcatPermuteScalarsGrouped(0, 2, pair)))
+}
+
+func lessOdd(column, other, pair vector) vector {
+	return column.Sub(other.Mul(pair.ConcatPermuteScalarsGrouped(1, 3, pair)))
+}
+
 // eliminateVector holds the tile's four columns in registers.
 //
 //go:noinline
@@ -43,14 +53,18 @@ func eliminateVector(row, pivot []tile, solve bool) {
 	c0, c1, c2, c3 := load(&out[0]), load(&out[1]), load(&out[2]), load(&out[3])
 	for t := range row[:last] {
 		r, p := &row[t], &pivot[t]
-		c := load(&r[0])
-		c0, c1, c2, c3 = less(c0, c, p[0][0]), less(c1, c, p[0][1]), less(c2, c, p[0][2]), less(c3, c, p[0][3])
-		c = load(&r[1])
-		c0, c1, c2, c3 = less(c0, c, p[1][0]), less(c1, c, p[1][1]), less(c2, c, p[1][2]), less(c3, c, p[1][3])
-		c = load(&r[2])
-		c0, c1, c2, c3 = less(c0, c, p[2][0]), less(c1, c, p[2][1]), less(c2, c, p[2][2]), less(c3, c, p[2][3])
-		c = load(&r[3])
-		c0, c1, c2, c3 = less(c0, c, p[3][0]), less(c1, c, p[3][1]), less(c2, c, p[3][2]), less(c3, c, p[3][3])
+		c, s := load(&r[0]), load(&p[0])
+		low, high := s.ConcatPermute128Scalars(0, 0, s), s.ConcatPermute128Scalars(1, 1, s)
+		c0, c1, c2, c3 = lessEven(c0, c, low), lessOdd(c1, c, low), lessEven(c2, c, high), lessOdd(c3, c, high)
+		c, s = load(&r[1]), load(&p[1])
+		low, high = s.ConcatPermute128Scalars(0, 0, s), s.ConcatPermute128Scalars(1, 1, s)
+		c0, c1, c2, c3 = lessEven(c0, c, low), lessOdd(c1, c, low), lessEven(c2, c, high), lessOdd(c3, c, high)
+		c, s = load(&r[2]), load(&p[2])
+		low, high = s.ConcatPermute128Scalars(0, 0, s), s.ConcatPermute128Scalars(1, 1, s)
+		c0, c1, c2, c3 = lessEven(c0, c, low), lessOdd(c1, c, low), lessEven(c2, c, high), lessOdd(c3, c, high)
+		c, s = load(&r[3]), load(&p[3])
+		low, high = s.ConcatPermute128Scalars(0, 0, s), s.ConcatPermute128Scalars(1, 1, s)
+		c0, c1, c2, c3 = lessEven(c0, c, low), lessOdd(c1, c, low), lessEven(c2, c, high), lessOdd(c3, c, high)
 	}
 	if solve {
 		c0 = c0.Mul(splat(d[0][0]))
