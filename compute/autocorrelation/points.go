@@ -1,7 +1,7 @@
 package autocorrelation
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"quadrat/compute/frame"
@@ -48,23 +48,52 @@ func Nearest(x, y []float64, k int) Neighbours {
 	return nb
 }
 
-// Spacing is the mean and the largest distance from a point to the nearest other one. Both are 0 for
-// fewer than two points.
-func Spacing(x, y []float64) (mean, largest float64) {
+// Spacing is the mean distance from a point to the nearest other one, or 0 for fewer than two points.
+func Spacing(x, y []float64) (mean float64) {
 	tree := spatial.NewTree(x, y)
 	var found []spatial.Neighbour
 	for i := range x {
 		if found = tree.Nearest(x[i], y[i], 2, found); len(found) == 2 {
 			mean += found[1].Distance() / float64(len(x))
-			largest = max(largest, found[1].Distance())
 		}
 	}
-	return mean, largest
+	return mean
 }
 
-// DefaultDistance is a distance for Within: the least that leaves no point alone, but no more than
-// three mean spacings, so that one remote point does not join all the rest to each other.
+// DefaultDistance is a distance for Within: the least that joins all that three mean spacings would.
+// So the rows of a grid with unequal steps are joined, and one remote point does not join all the rest
+// to each other.
 func DefaultDistance(points *frame.Geometry) float64 {
-	mean, largest := Spacing(points.X, points.Y)
-	return math.Min(largest, 3*mean)
+	const nearest = 12
+	mean := Spacing(points.X, points.Y)
+	type link struct {
+		from, to int
+		length   float64
+	}
+	var links []link
+	var found []spatial.Neighbour
+	tree, group := spatial.NewTree(points.X, points.Y), make([]int, points.Len())
+	for i := range group {
+		group[i], found = i, tree.Nearest(points.X[i], points.Y[i], nearest, found)
+		for _, near := range found {
+			if near.Distance() <= 3*mean {
+				links = append(links, link{i, near.Row, near.Distance()})
+			}
+		}
+	}
+	// The longest link of a minimum spanning forest (Kruskal 1956).
+	slices.SortFunc(links, func(a, b link) int { return cmp.Compare(a.length, b.length) })
+	root := func(i int) int {
+		for ; group[i] != i; i = group[i] {
+			group[i] = group[group[i]]
+		}
+		return i
+	}
+	longest := 0.0
+	for _, l := range links {
+		if a, b := root(l.from), root(l.to); a != b {
+			group[a], longest = b, l.length
+		}
+	}
+	return longest
 }

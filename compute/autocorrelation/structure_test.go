@@ -26,6 +26,12 @@ func TestPointsOnAGridAreRookNeighbours(t *testing.T) {
 	if diff := cmp.Diff(Lattice(9, 9, Rook), nb); diff != "" {
 		t.Error(diff)
 	}
+	for i := range g.Y {
+		g.Y[i] *= 1.3
+	}
+	if nb, _ := Within(g.X, g.Y, DefaultDistance(g), 1000); !cmp.Equal(Lattice(9, 9, Rook), nb) {
+		t.Errorf("with unequal steps the neighbours are %v", nb)
+	}
 	if _, fits := Within(g.X, g.Y, 5, 1000); fits {
 		t.Error("6,480 links passed a limit of 1,000")
 	}

@@ -97,7 +97,7 @@ func ByOrder(nb autocorrelation.Neighbours, zones Zones) *Repulsion {
 // other, so that it does not depend on the map's units.
 func ByDistance(centres *frame.Geometry, zones Zones) *Repulsion {
 	tree := spatial.NewTree(centres.X, centres.Y)
-	spacing, _ := autocorrelation.Spacing(centres.X, centres.Y)
+	spacing := autocorrelation.Spacing(centres.X, centres.Y)
 	return newRepulsion(centres.Len(), func() finder {
 		var found []spatial.Neighbour
 		return func(unit int, pushes []push) []push {

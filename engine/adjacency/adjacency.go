@@ -16,7 +16,7 @@ import (
 type Options struct {
 	Neighbours string   `flag:"neighbours" label:"Neighbours" help:"Queen joins polygons that touch at all, rook those that share a side. Points are joined by distance." default:"auto" enum:"auto=Automatic,queen=Queen: any contact,rook=Rook: a shared side,distance=Within a distance,nearest=The nearest few"`
 	Gap        *float64 `flag:"gap" label:"Gap to close" help:"Borders this close count as touching. It is in metres, or map units if the coordinate system is unknown. Empty means a thousandth of a typical polygon's width." min:"0" when:"neighbours=auto,queen,rook"`
-	Within     *float64 `flag:"neighbour-distance" label:"Neighbour distance" help:"Centres this close are neighbours. It is in metres, or map units if the coordinate system is unknown. Empty means just far enough that all but remote ones have a neighbour." min:"0" when:"neighbours=auto,distance"`
+	Within     *float64 `flag:"neighbour-distance" label:"Neighbour distance" help:"Centres this close are neighbours. It is in metres, or map units if the coordinate system is unknown. Empty means just far enough to join all but the remote ones." min:"0" when:"neighbours=auto,distance"`
 	Nearest    int      `flag:"nearest" label:"Nearest neighbours" help:"Each centre is joined to this many others, and to any that count it among theirs." default:"4" min:"1" max:"100" when:"neighbours=nearest"`
 }
 

@@ -46,6 +46,7 @@ func TestBadRequestsNameTheCause(t *testing.T) {
 		{plots(), "design=one-per-stratum density=normal spread=0.01", "spread", []string{"too narrow"}},
 		{plots(), "design=one-per-stratum cells=own", "cell-file", []string{"polygons or a column"}},
 		{plots(), "design=bas aux=size", "design", []string{"equal"}},
+		{jobtest.Text("ledger.csv", "lon,lat\n(78.6),35.1\n(78.5),35.2\n"), "", "x", []string{"row 2", `"(78.6)" is not a coordinate`}},
 		{jobtest.Text("bare.csv", "a,b\n1,2\n"), "", "x", []string{"no coordinates"}},
 	} {
 		if blamed := jobtest.Refused(t, Commands(), "draw", c.files, settings(c.options), c.phrases...); blamed != c.flag {

@@ -85,7 +85,7 @@ func (p *Population) drop(ctx *job.Context, why string, unusable func(i int) boo
 	case 0:
 		return nil
 	}
-	ctx.Warn("%s: %s with %s cannot be drawn, and the weights leave them out (%s).", p.Name, words.Count(len(dropped), "row"), why, words.Rows(dropped))
+	ctx.Warn("%s: the population and the weights leave out %s with %s (%s).", p.Name, words.Count(len(dropped), "row"), why, words.Rows(dropped))
 	p.keep(slices.DeleteFunc(sequence(p.Len()), unusable))
 	return nil
 }

@@ -5,6 +5,7 @@ package estimates
 import (
 	"slices"
 
+	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -53,6 +54,11 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		ctx.Note("For a proportion or rate from counts of cases, estimate the overall rate instead.")
 	}
 	a.estimate()
+	if survey.Estimator.Method().Name == estimate.Local && len(survey.Design.Sample().StratumNames) > 1 && r.wants("total") &&
+		slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Values != nil }) {
+		ctx.Note("A total's variance is the sum of its strata's. spsurvey 5.5.1 first multiplies each by the stratum's squared share of the weight, " +
+			"so its standard error is smaller than this one, and too small.")
+	}
 	result := &job.Result{Summary: a.summary(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
 	survey.Report(ctx, result)
 	result.Methods = append(result.Methods, a.methods()...)

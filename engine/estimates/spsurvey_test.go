@@ -71,6 +71,7 @@ func TestLakesMatchSpsurvey(t *testing.T) {
 func checkStratifiedTotal(t *testing.T, files jobtest.Files, variable, stratum, expected string) {
 	t.Helper()
 	result := run(t, files, job.Options{"var": variable, "variance": "local", "stratum": stratum, "by": stratum})
+	jobtest.Mentions(t, result.Notes, "spsurvey 5.5.1 first multiplies")
 	totals, means := result.Table("total"), result.Table("mean")
 	size := func(i int) float64 { return totals.Find("Estimate").Values[i] / means.Find("Estimate").Values[i] }
 	errors, all := totals.Find("StdError").Values, totals.Len()-1

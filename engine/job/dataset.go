@@ -70,6 +70,14 @@ func (d *Dataset) Located() error {
 	if d.Plane != nil {
 		return nil
 	}
+	for _, name := range []string{"x", "lon", "longitude", "easting", "y", "lat", "latitude", "northing"} {
+		if c := d.Find(name); c != nil && len(c.Levels) > 0 {
+			if _, bad := c.AsNumbers(); bad >= 0 {
+				return d.Fault(bad, c.Name, "%q is not a coordinate", c.Text(bad)).For(d.input.readFlag("x")).
+					Fix("Write plain numbers, with a minus sign for west and south, or name the columns that hold the coordinates.")
+			}
+		}
+	}
 	return problem.New("no coordinates were found").In(d.Name).For(d.input.readFlag("x")).
 		Fix("Name the columns that hold x and y, or longitude and latitude.")
 }
