@@ -138,7 +138,7 @@ func (p *tab) expectFile(path string, phrases ...string) {
 }
 
 func TestDamagedAndNewerFilesLeaveTheOpenProjectAlone(t *testing.T) {
-	path := filepath.Join(reference.Root(t), "engine", "project", "testdata", "format1.quadrat")
+	path := filepath.Join(reference.Root(t), "testdata", "format1.quadrat")
 	p := openApp(t)
 	p.upload("frame", path)
 	shown, whole := p.text(".results"), reference.Bytes(t, path)
