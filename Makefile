@@ -1,6 +1,8 @@
 # The vector kernels need Go 1.27; the go command fetches it.
 export GOTOOLCHAIN := go1.27.3
 export GOEXPERIMENT := simd
+# Builds, tests and linters share compiled packages only when they all have the same flags.
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
 ADDR ?= 127.0.0.1:8000
 BINDIR ?= $(if $(PREFIX),$(PREFIX)/bin,$(or $(shell go env GOBIN),$(shell go env GOPATH)/bin))
@@ -17,35 +19,35 @@ site: web/built/quadrat.bin
 
 web/built/quadrat.bin: $(SOURCES)
 	@echo "Building the app. The first time takes a minute or two."
-	go run -trimpath ./tools/build
+	go run ./tools/build
 
 server: site
-	go build -trimpath -o bin/quadrat-web$(EXE) ./cmd/web
+	go build -o bin/quadrat-web$(EXE) ./cmd/web
 
 cli:
-	go build -trimpath -o bin/quadrat$(EXE) ./cmd/quadrat
+	go build -o bin/quadrat$(EXE) ./cmd/quadrat
 
 test:
 	sh tools/setup.sh
-	go test -trimpath -timeout 30m ./...
+	go test -timeout 30m ./...
 
 lint: $(LINT)
-	go vet -trimpath ./...
-	GOOS=js GOARCH=wasm go vet -trimpath ./...
+	go vet ./...
+	GOOS=js GOARCH=wasm go vet ./...
 	$(LINT) run
 	GOOS=js GOARCH=wasm $(LINT) run
 
 $(LINT):
-	GOBIN="$(CURDIR)/.tools" GOEXPERIMENT= go install -trimpath github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+	GOBIN="$(CURDIR)/.tools" go install -ldflags="-s -w" github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 	mv .tools/golangci-lint$(EXE) $@
 
 bench:
 	sh tools/setup.sh
-	go run -trimpath ./bench
-	go test -trimpath -timeout 60m -run '^$$' -bench . -benchtime 1x ./e2e
+	go run ./bench
+	go test -timeout 60m -run '^$$' -bench . -benchtime 1x ./e2e
 
 dist:
-	go run -trimpath ./tools/build dist
+	go run ./tools/build dist
 
 install: server cli
 	mkdir -p "$(BINDIR)"

@@ -133,7 +133,7 @@ func TestVariancesAreAnticipatedAndStudied(t *testing.T) {
 	p.goTo("compare", "anticipate")
 	p.set("draws", "50")
 	p.run()
-	p.expect(".summary", `With 100 sites, "grts"`)
+	p.expect(".summary", "With 100 sites, GRTS sampling")
 	p.tallShot("anticipate")
 	p.goTo("compare", "benedetti")
 	p.set("trials", "100")
