@@ -32,7 +32,7 @@ func TestFormat1OpensWholeAndRecomputes(t *testing.T) {
 	for _, run := range p.Runs {
 		tools = append(tools, run.Tool)
 	}
-	if !slices.Equal(tools, []string{"draw", "join", "adjust", "estimate"}) || p.Frame != "simulated_lakes.csv" || p.Settings["draw"]["seed"] != "1" {
+	if !slices.Equal(tools, []string{"draw", "balance", "join", "adjust", "estimate"}) || p.Frame != "simulated_lakes.csv" || p.Settings["draw"]["seed"] != "1" {
 		t.Fatalf("it opened as %s", p.Marshal())
 	}
 	drawn, err := wire.DecodeResult(blobs[p.Runs[0].Result])
