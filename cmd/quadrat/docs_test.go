@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,7 +11,6 @@ import (
 	"testing"
 
 	"quadrat/engine"
-	"quadrat/examples"
 	"quadrat/internal/reference"
 )
 
@@ -54,7 +52,7 @@ func shellCommands(page string) (commands [][]string) {
 	return commands
 }
 
-// Each page's commands run in order, in a folder with the open data and the examples' files.
+// Each page's commands run in order, in a copy of testdata/open-data.
 func TestCommandsInTheManualRun(t *testing.T) {
 	root, ran := reference.Root(t), 0
 	makefile := string(reference.Bytes(t, filepath.Join(root, "Makefile")))
@@ -86,18 +84,10 @@ func TestCommandsInTheManualRun(t *testing.T) {
 
 func readersFolder(t *testing.T, root string) string {
 	folder := t.TempDir()
-	err := errors.Join(os.CopyFS(folder, os.DirFS(filepath.Join(root, "testdata", "open-data"))),
-		os.CopyFS(filepath.Join(folder, "testdata"), os.DirFS(filepath.Join(root, "testdata"))))
-	for _, example := range examples.All() {
-		path := filepath.Join(folder, example.File)
-		if _, absent := os.Stat(path); absent != nil {
-			err = errors.Join(err, os.WriteFile(path, example.Data(), 0o644))
-		}
-	}
-	if err != nil {
+	if err := os.CopyFS(folder, os.DirFS(filepath.Join(root, "testdata"))); err != nil {
 		t.Fatal(err)
 	}
-	return folder
+	return filepath.Join(folder, "open-data")
 }
 
 // shortened cuts a simulation down to the fewest trials and replicates that its command takes.

@@ -75,11 +75,11 @@ func remark(stderr io.Writer, result *job.Result, call job.Call) {
 
 // progressTo reports long work every few seconds, and short work not at all.
 func progressTo(stderr io.Writer) func(fraction float64) {
-	last := time.Now()
+	last, said := time.Now(), ""
 	return func(fraction float64) {
-		if time.Since(last) > 3*time.Second {
-			last = time.Now()
-			say(stderr, fmt.Sprintf("progress: %.0f%%", 100*fraction))
+		if line := fmt.Sprintf("progress: %.0f%%", 100*fraction); line != said && time.Since(last) > 3*time.Second {
+			last, said = time.Now(), line
+			say(stderr, line)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/stat"
 
 	"quadrat/engine/job"
@@ -49,6 +50,66 @@ func TestStratifiedChangeIsThatOfTheDifferences(t *testing.T) {
 			reference.Close(t, table+"'s standard error", result.Table(table).Find("StdError").Values[0], math.Sqrt(variance)/size, 1e-9)
 		}
 	}
+}
+
+// A visit that gave no value shares nothing with the other survey, so it is as if there had been none.
+func TestAVisitWithoutAValueIsNoRevisit(t *testing.T) {
+	withBlanks, without := "site,when,x,y,wgt,depth\n", "site,when,x,y,wgt,depth\n"
+	for i := range 24 {
+		for when, depth := range []int{i * i % 17, i*i%17 + i%4} {
+			row := fmt.Sprintf("s%d,%d,%d,%d,%d,", i, when, 1000+i*i*37%501, 1000+i*53%211, 2+i%5)
+			if i%8 == 3*when {
+				withBlanks += row + "\n"
+				continue
+			}
+			row += fmt.Sprintln(depth)
+			withBlanks, without = withBlanks+row, without+row
+		}
+	}
+	for _, variance := range []string{"local", "srs"} {
+		mean := func(text, column string) float64 {
+			options := job.Options{"var": "depth", "survey": "when", "variance": variance}
+			return jobtest.Run(t, Commands(), "change", jobtest.Text("two.csv", text), options).Table("mean").Find(column).Values[0]
+		}
+		covariance := func(text string) float64 {
+			return math.Pow(mean(text, "StdError_1"), 2) + math.Pow(mean(text, "StdError_2"), 2) - math.Pow(mean(text, "StdError"), 2)
+		}
+		if covariance(without) <= 0 {
+			t.Fatalf("%s: the revisits were not used", variance)
+		}
+		reference.Close(t, variance+" covariance", covariance(withBlanks), covariance(without), 1e-9)
+	}
+}
+
+// The variance of log(1 − attributable risk) follows from its derivative in each site's weight.
+func TestStratifiedAttributableRiskHasTheDeltaMethodsError(t *testing.T) {
+	const sites, strata = 60, 3
+	classes, weights := []string{"Good", "Poor"}, make([]float64, sites)
+	fish, salt := func(i int) int { return i * i % 7 % 2 }, func(i int) int { return i * i % 5 % 2 }
+	text := "zone,wgt,fish,salt\n"
+	for i := range weights {
+		weights[i] = float64(2 + i%11)
+		text += fmt.Sprintf("z%d,%v,%s,%s\n", i%strata, weights[i], classes[fish(i)], classes[salt(i)])
+	}
+	gradient := fd.Gradient(nil, func(weights []float64) float64 {
+		var all, poor, unstressed, poorUnstressed float64
+		for i, w := range weights {
+			all, poor = all+w, poor+w*float64(fish(i))
+			unstressed, poorUnstressed = unstressed+w*float64(1-salt(i)), poorUnstressed+w*float64(fish(i)*(1-salt(i)))
+		}
+		return math.Log(poorUnstressed / unstressed / (poor / all))
+	}, weights, &fd.Settings{Formula: fd.Central})
+	var residuals [strata][]float64
+	for i, w := range weights {
+		residuals[i%strata] = append(residuals[i%strata], w*gradient[i])
+	}
+	variance := 0.0
+	for _, r := range residuals {
+		variance += float64(len(r)) * stat.Variance(r, nil)
+	}
+	options := job.Options{"var": "fish", "stressor": "salt", "stratum": "zone", "variance": "srs"}
+	risk := jobtest.Run(t, Commands(), "risk", jobtest.Text("fish.csv", text), options).Table("attrisk")
+	reference.Close(t, "standard error", risk.Find("StdError_log").Values[0], math.Sqrt(variance), 1e-6)
 }
 
 func TestReusedIDsAreNotRevisits(t *testing.T) {
