@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"math"
 	"strconv"
 	"testing"
 
@@ -100,15 +101,19 @@ func TestWorkersGiveIdenticalStudies(t *testing.T) {
 	}
 }
 
-// BenchmarkDumelleWorkers has a target of 1.8 on two idle cores.
+// BenchmarkDumelleWorkers has a target of 1.8 on two idle cores. Each time is the least of three.
 func BenchmarkDumelleWorkers(b *testing.B) {
 	p := openApp(b)
 	timeDumelle(p, 2, 4) // Starts both workers, and lets the browser optimise the program.
 	for b.Loop() {
-		one, two := timeDumelle(p, 1, 30), timeDumelle(p, 2, 30)
-		if one.Table != two.Table {
-			b.Error("one worker and two give different results")
+		alone, paired := math.Inf(1), math.Inf(1)
+		for range 3 {
+			one, two := timeDumelle(p, 1, 30), timeDumelle(p, 2, 30)
+			if one.Table != two.Table {
+				b.Error("one worker and two give different results")
+			}
+			alone, paired = min(alone, one.Seconds), min(paired, two.Seconds)
 		}
-		b.ReportMetric(one.Seconds/two.Seconds, "×two-workers")
+		b.ReportMetric(alone/paired, "×two-workers")
 	}
 }

@@ -118,9 +118,10 @@ type cellSampler struct {
 
 func (d *divider) prepare(regions []region) cells {
 	all := make(cells, len(regions))
+	var packer spatial.Packer
 	for k, r := range regions {
 		c := &all[k]
-		c.g, c.pieces, c.units, c.Outline = d.g, r.pieces, r.units, r.outline
+		c.g, c.pieces, c.units, c.Outline = d.g, packer.Pack(r.pieces), r.units, r.outline
 		if d.land != nil {
 			d.weighUnits(c, d.spreadOf(r))
 		} else {
