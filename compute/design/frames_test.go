@@ -198,3 +198,11 @@ func checkPlaces(t *testing.T, g *frame.Geometry, sites []Site) {
 		}
 	}
 }
+
+func scatter(count int) *frame.Geometry {
+	r, g := rng.New(1, "scatter", 0), frame.NewPoints(nil, nil)
+	for range count {
+		g.Add(1e5*r.Float64(), 1e5*r.Float64())
+	}
+	return g
+}
