@@ -32,7 +32,7 @@ func (r *structureRequest) addWindows(ctx *job.Context, p *pattern, result *job.
 	own.Geometry, plane.Geometry = p.rows.Geometry, p.plane
 	result.Tables, result.Figures = append(result.Tables, own), append(result.Figures, plane)
 	if undefined > 0 {
-		ctx.Warn("%s no test, because the values in it are all equal or too few or too many of its areas are neighbours.",
+		ctx.Warn("%s no test, because the values there are all equal, or too few or too many of the areas are neighbours.",
 			words.Count(undefined, "window has", "windows have"))
 	}
 	if len(p.y) < 2*size || len(p.y) > mostTested {
