@@ -21,10 +21,6 @@ const (
 	// mostErrors bounds a difference in standard errors. Among the 672 comparisons of the whole study,
 	// chance alone passes it about once in 25 runs.
 	mostErrors = 4
-	// widerNeighbourhoods is √E[local variance] on our GRTS samples over that on spsurvey 5.5.1's, whose
-	// neighbours lie closer. It is tr(QΣ) by spsurvey's weights on 60 samples of each (error 0.001), in
-	// the one scenario whose width is precise enough to show it.
-	widerNeighbourhoods = 1.0085
 )
 
 // approaches maps a design and estimator to the authors' name for it.
@@ -92,12 +88,8 @@ func agree(t *testing.T, scenario string, ours *frame.Frame, i int, published *f
 		if figure[0] == "bias" {
 			want = -want // The authors take the truth less the estimate.
 		}
-		stdError := value(figure[0]+"_se") * math.Sqrt(1+value("trials")/publishedTrials)
-		line += fmt.Sprintf(" | %+.1f", (got-want)/stdError)
-		if scenario == "grid normal 0.9" && text("n") == "200" && method == "grts local" && figure[0] == "width" {
-			want *= widerNeighbourhoods
-		}
-		errors := (got - want) / stdError
+		errors := (got - want) / (value(figure[0]+"_se") * math.Sqrt(1+value("trials")/publishedTrials))
+		line += fmt.Sprintf(" | %+.1f", errors)
 		// Systematic GRTS is better balanced than the authors', so its RMSE may be a little lower,
 		// and so may kriging's variance, which depends on where the sites are.
 		gains := text("design") == "grts" && figure[0] == "rmse" || method == "grts kriging" && figure[0] == "width"
