@@ -77,7 +77,10 @@ func remark(stderr io.Writer, result *job.Result, call job.Call) {
 func progressTo(stderr io.Writer) func(fraction float64) {
 	last, said := time.Now(), ""
 	return func(fraction float64) {
-		if line := fmt.Sprintf("progress: %.0f%%", 100*fraction); line != said && time.Since(last) > 3*time.Second {
+		if time.Since(last) <= 3*time.Second {
+			return
+		}
+		if line := fmt.Sprintf("progress: %.0f%%", 100*fraction); line != said {
 			last, said = time.Now(), line
 			say(stderr, line)
 		}

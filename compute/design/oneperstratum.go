@@ -99,6 +99,11 @@ func (o OnePerStratum) Prepare(p Population, n int) (Sampler, error) {
 	if len(regions) == 0 {
 		return nil, problem.New("none of the strata's polygons meets the frame").For("cell-file").Fix("Check both files' coordinate systems.")
 	}
+	// These cells serve many draws, which repays the copying. A shifted grid's serve one.
+	var packer spatial.Packer
+	for k, r := range regions {
+		regions[k].pieces = packer.Pack(r.pieces)
+	}
 	return d.prepare(regions), nil
 }
 
@@ -118,10 +123,9 @@ type cellSampler struct {
 
 func (d *divider) prepare(regions []region) cells {
 	all := make(cells, len(regions))
-	var packer spatial.Packer
 	for k, r := range regions {
 		c := &all[k]
-		c.g, c.pieces, c.units, c.Outline = d.g, packer.Pack(r.pieces), r.units, r.outline
+		c.g, c.pieces, c.units, c.Outline = d.g, r.pieces, r.units, r.outline
 		if d.land != nil {
 			d.weighUnits(c, d.spreadOf(r))
 		} else {
