@@ -131,7 +131,7 @@ func (s *spread) estimateGamma(ctx *job.Context, f *frame.Frame, values []float6
 		if s.Of != nil {
 			where = fmt.Sprintf(" in zone %q", s.zones.names[z])
 		}
-		moran := autocorrelation.MoranI(take(y, units), nb.Among(units))
+		moran := autocorrelation.MoranI(picked(y, units), nb.Among(units))
 		switch {
 		case math.IsNaN(moran):
 			return problem.New("%s has no Moran's I%s, since it does not vary or no two neighbours have it", s.source, where).For("gamma-from").
@@ -144,20 +144,9 @@ func (s *spread) estimateGamma(ctx *job.Context, f *frame.Frame, values []float6
 	return nil
 }
 
-func take[T any](values []T, rows []int) []T {
-	if values == nil {
-		return nil
-	}
-	taken := make([]T, len(rows))
-	for k, i := range rows {
-		taken[k] = values[i]
-	}
-	return taken
-}
-
 // among is the repulsion between the units of one stratum.
 func (s *spread) among(rows []int, centres *frame.Geometry) *dust.Repulsion {
-	zones := dust.Zones{Gamma: s.Gamma, Of: take(s.Of, rows)}
+	zones := dust.Zones{Gamma: s.Gamma, Of: picked(s.Of, rows)}
 	if s.byOrder {
 		return dust.ByOrder(s.neighbours.Among(rows), zones)
 	}

@@ -82,7 +82,7 @@ func (o PilotOptions) read(ctx *job.Context) (*pilotData, error) {
 	if len(rows) == 0 {
 		return nil, problem.New("no row has a result").In(data.Name).At(0, o.PilotCases).For("pilot-cases").Fix("Choose the column of pilot results.")
 	}
-	return &pilotData{data.Take(rows), take(cases, rows), take(sizes, rows)}, nil
+	return &pilotData{data.Take(rows), picked(cases, rows), picked(sizes, rows)}, nil
 }
 
 // sharedTerms builds one model matrix over the pilot's rows and then the frame's, so that both code

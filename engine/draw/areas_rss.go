@@ -40,7 +40,7 @@ func rankedSetMethod(ctx *job.Context, p *Prepared, s *design.Stratum) (design.M
 		ctx.Warn("With under two cycles, the variance cannot show what ranking gained. Use smaller sets or more cycles.")
 	}
 	return func(units design.Population, n int) (design.Sampler, error) {
-		d := rankedset.Design{Scores: take(p.areas.ranking.scores, rows), SetSize: o.SetSize, Repulsion: dust.None(len(rows)), Simulation: p.simulation(ctx)}
+		d := rankedset.Design{Scores: picked(p.areas.ranking.scores, rows), SetSize: o.SetSize, Repulsion: dust.None(len(rows)), Simulation: p.simulation(ctx)}
 		if p.areas.spread != nil {
 			d.Repulsion = p.areas.spread.among(rows, units.Geometry)
 		}
@@ -104,7 +104,7 @@ func (p *Prepared) setsOf(sites []design.Site) (sets []numberedSet) {
 		}
 		rows := p.unitsOf(&p.Strata[h])
 		for _, set := range p.areas.samplers[p.Strata[h].Name].SetsOf(sites[at]) {
-			set.Units = take(rows, set.Units)
+			set.Units = picked(rows, set.Units)
 			sets = append(sets, numberedSet{set, h, len(sets) + 1})
 		}
 	}

@@ -67,17 +67,17 @@ func TestAVisitWithoutAValueIsNoRevisit(t *testing.T) {
 		}
 	}
 	for _, variance := range []string{"local", "srs"} {
-		mean := func(text, column string) float64 {
-			options := job.Options{"var": "depth", "survey": "when", "variance": variance}
-			return jobtest.Run(t, Commands(), "change", jobtest.Text("two.csv", text), options).Table("mean").Find(column).Values[0]
-		}
 		covariance := func(text string) float64 {
-			return math.Pow(mean(text, "StdError_1"), 2) + math.Pow(mean(text, "StdError_2"), 2) - math.Pow(mean(text, "StdError"), 2)
+			options := job.Options{"var": "depth", "survey": "when", "variance": variance}
+			mean := jobtest.Run(t, Commands(), "change", jobtest.Text("two.csv", text), options).Table("mean")
+			squared := func(column string) float64 { return math.Pow(mean.Find(column).Values[0], 2) }
+			return squared("StdError_1") + squared("StdError_2") - squared("StdError")
 		}
-		if covariance(without) <= 0 {
+		want := covariance(without)
+		if want <= 0 {
 			t.Fatalf("%s: the revisits were not used", variance)
 		}
-		reference.Close(t, variance+" covariance", covariance(withBlanks), covariance(without), 1e-9)
+		reference.Close(t, variance+" covariance", covariance(withBlanks), want, 1e-9)
 	}
 }
 
