@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/compute/words"
+
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 )
@@ -105,5 +107,5 @@ func Capitalised(text string) string {
 	if text == "" || text[0] < 'a' || text[0] > 'z' || strings.ContainsAny(first, "._") {
 		return text
 	}
-	return strings.ToUpper(text[:1]) + text[1:]
+	return words.Capital(text)
 }

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/internal/slice"
 )
 
 // Population is what a sample is drawn from. No feature may be empty.
@@ -87,20 +88,9 @@ func (p Population) size(i int) float64 {
 
 // Take returns the given features, in that order.
 func (p Population) Take(rows []int) Population {
-	taken := Population{Geometry: p.Geometry.Take(rows), Size: take(p.Size, rows)}
+	taken := Population{Geometry: p.Geometry.Take(rows), Size: slice.Take(p.Size, rows)}
 	for _, column := range p.Covariates {
-		taken.Covariates = append(taken.Covariates, take(column, rows))
-	}
-	return taken
-}
-
-func take(values []float64, rows []int) []float64 {
-	if values == nil {
-		return nil
-	}
-	taken := make([]float64, len(rows))
-	for k, i := range rows {
-		taken[k] = values[i]
+		taken.Covariates = append(taken.Covariates, slice.Take(column, rows))
 	}
 	return taken
 }

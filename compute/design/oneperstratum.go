@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/spatial"
+	"quadrat/internal/slice"
 )
 
 // Layout is how a one-per-stratum design divides the population. Its strata are called cells here,
@@ -199,7 +200,7 @@ func (d *divider) weighUnits(c *cellSampler, spread float64) {
 
 // moments takes each point as a small rectangle, so that a block of a grid measures as that block.
 func (t *territory) moments(units []int) spatial.Moments {
-	x, y := take(t.g.X, units), take(t.g.Y, units)
+	x, y := slice.Take(t.g.X, units), slice.Take(t.g.Y, units)
 	m := spatial.Moments{Measure: float64(len(units))}
 	for k := range units {
 		m.Centre.X, m.Centre.Y = m.Centre.X+x[k]/m.Measure, m.Centre.Y+y[k]/m.Measure

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
+	"quadrat/internal/slice"
 )
 
 // Stratum is a part of the population that gets a sample of its own.
@@ -157,7 +158,7 @@ func (s *part) setAsideLegacy() {
 			kept, rows = append(kept, i), append(rows, s.row(i))
 		}
 	}
-	s.open, s.rows, s.ip = s.open.Take(kept), rows, take(s.ip, kept)
+	s.open, s.rows, s.ip = s.open.Take(kept), rows, slice.Take(s.ip, kept)
 	for k := range s.open.Size {
 		// A certainty unit stays one, although fewer sites are left to draw.
 		if s.open.Size[k] = s.ip[k]; s.ip[k] == 1 {

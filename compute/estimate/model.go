@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/nonmeasurable"
 	"quadrat/compute/problem"
 	"quadrat/compute/variogram"
+	"quadrat/internal/slice"
 )
 
 // modelEstimator is an estimator of package nonmeasurable.
@@ -68,12 +69,12 @@ func (estimator modelEstimator) prepare(s *Sample) (varianceFunc, error) {
 	groups := modelGroups(s)
 	samples := make([]nonmeasurable.Sample, len(groups))
 	for g, sites := range groups {
-		samples[g] = nonmeasurable.FromSites(take(s.X, sites), take(s.Y, sites), take(s.Weight, sites), cellsOf(s, sites), sampledFraction(s, sites))
+		samples[g] = nonmeasurable.FromSites(slice.Take(s.X, sites), slice.Take(s.Y, sites), slice.Take(s.Weight, sites), cellsOf(s, sites), sampledFraction(s, sites))
 	}
 	return func(r []float64) (float64, error) {
 		sum := 0.0
 		for g, sites := range groups {
-			sum += estimator(samples[g], take(r, sites))
+			sum += estimator(samples[g], slice.Take(r, sites))
 		}
 		if math.IsNaN(sum) {
 			return 0, problem.New("the sites of a stratum lie on top of each other, which leaves no variogram")

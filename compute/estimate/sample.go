@@ -241,11 +241,3 @@ func sumOver(sites []int, values []float64) float64 {
 	}
 	return sum
 }
-
-func take(values []float64, sites []int) []float64 {
-	taken := make([]float64, len(sites))
-	for k, i := range sites {
-		taken[k] = values[i]
-	}
-	return taken
-}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"quadrat/compute/estimate/local"
+	"quadrat/internal/slice"
 )
 
 // spread is a quadratic form over the units of one term. local.Weights documents the methods.
@@ -98,9 +99,9 @@ func (s *Survey) stageOne(sites []int) (t *term, rows []int) {
 // unitPlaces are the coordinates and weights of the first-stage units in the given rows.
 func (s *Survey) unitPlaces(rows []int) (x, y, weight []float64) {
 	if c := s.sample.Clusters; c != nil {
-		return take(c.X, rows), take(c.Y, rows), take(c.Weight, rows)
+		return slice.Take(c.X, rows), slice.Take(c.Y, rows), slice.Take(c.Weight, rows)
 	}
-	return take(s.sample.X, rows), take(s.sample.Y, rows), take(s.sample.Weight, rows)
+	return slice.Take(s.sample.X, rows), slice.Take(s.sample.Y, rows), slice.Take(s.sample.Weight, rows)
 }
 
 // simpleTerms is the variance of stratified sampling with replacement, corrected for a finite
@@ -177,7 +178,7 @@ func (d *Domain) localWithinClusters(h *stratum, sites []int) terms {
 		t := &term{sites: members, scale: 1 / s.Clusters.Weight[s.Clusters.Of[members[0]]], source: secondStage}
 		switch {
 		case len(members) >= local.MinSites:
-			t.spread = local.New(take(s.X, members), take(s.Y, members), take(s.Weight, members))
+			t.spread = local.New(slice.Take(s.X, members), slice.Take(s.Y, members), slice.Take(s.Weight, members))
 		case len(members) > 1:
 			t.spread = simple(len(members))
 			d.estimator.warn(fewSites+" within some clusters", d.place(h))

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
+	"quadrat/internal/slice"
 )
 
 // tally counts how often intervals hold their true values.
@@ -56,15 +57,11 @@ func newLakes() (l lakes) {
 	return l
 }
 
-func pick(values []float64, units []int) []float64 {
-	return frame.NumberColumn("", values).Take(units).Values
-}
-
 func (l lakes) wave(t *testing.T, units []int, name string) Wave {
 	t.Helper()
 	sample := estimate.Sample{
 		Weight: slices.Repeat([]float64{lakeCount / float64(len(units))}, len(units)),
-		X:      pick(l.x, units), Y: pick(l.y, units), Design: name, Population: []float64{lakeCount},
+		X:      slice.Take(l.x, units), Y: slice.Take(l.y, units), Design: name, Population: []float64{lakeCount},
 	}
 	survey, err := estimate.New(sample)
 	if err != nil {
@@ -108,8 +105,8 @@ func TestChangeIntervalsCover(t *testing.T) {
 				for i := range shared {
 					comparison.Revisits = append(comparison.Revisits, Revisit{i, i})
 				}
-				values := [2][]float64{pick(l.value[0], first), pick(l.value[1], second)}
-				share, _, _ := comparison.Share([2][]float64{pick(l.high[0], first), pick(l.high[1], second)})
+				values := [2][]float64{slice.Take(l.value[0], first), slice.Take(l.value[1], second)}
+				share, _, _ := comparison.Share([2][]float64{slice.Take(l.high[0], first), slice.Take(l.high[1], second)})
 				c.add(name+", "+overlap+" revisited, mean", comparison.Mean(values).Difference, mean(l.value[1])-mean(l.value[0]))
 				c.add(name+", "+overlap+" revisited, proportion", share.Difference, mean(l.high[1])-mean(l.high[0]))
 			}
@@ -134,7 +131,7 @@ func TestRiskIntervalsCover(t *testing.T) {
 	for trial := range 1000 {
 		units := l.draw(t, design.GRTS, 150, trial)
 		w := l.wave(t, units, "grts")
-		risk := NewRisk(w.Estimator, w.Domain, "", pick(response, units), pick(stressor, units))
+		risk := NewRisk(w.Estimator, w.Domain, "", slice.Take(response, units), slice.Take(stressor, units))
 		c.add("relative", risk.Relative, stressed/unstressed)
 		c.add("attributable", risk.Attributable, 1-unstressed/overall)
 		c.add("difference", risk.Difference, stressed-unstressed)

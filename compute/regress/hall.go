@@ -3,8 +3,8 @@ package regress
 import (
 	"math"
 
-	"quadrat/compute/linalg"
 	"quadrat/compute/spatial"
+	"quadrat/internal/slice"
 )
 
 // Search compares block sizes by the method of Hall, Horowitz and Jing (1995): a good size gives
@@ -37,21 +37,17 @@ func NewSearch(m *Model, x, y []float64, region *Region) *Search {
 				rows = append(rows, i)
 			}
 		}
-		half.x, half.y = take(x, rows), take(y, rows)
+		half.x, half.y = slice.Take(x, rows), slice.Take(y, rows)
 		var err error
 		if half.region, err = region.clip(side); err != nil {
 			continue
 		}
-		if half.model, err = Fit(m.x.Take(rows), take(m.y, rows), m.loss); err == nil {
+		if half.model, err = Fit(m.x.Take(rows), slice.Take(m.y, rows), m.loss); err == nil {
 			half.share = half.region.area / region.area
 			s.parts = append(s.parts, half)
 		}
 	}
 	return s
-}
-
-func take(values []float64, rows []int) []float64 {
-	return linalg.Matrix{Rows: len(values), Cols: 1, Data: values}.Take(rows).Data
 }
 
 // Halves is the number of halves in which the model could be fitted, at most 4.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // listed is how many items List shows before it counts the rest.
@@ -84,6 +85,12 @@ func Quoted(items []string) string {
 		shown[i] = strconv.Quote(items[i])
 	}
 	return List(shown)
+}
+
+// Capital raises the first letter.
+func Capital(text string) string {
+	_, size := utf8.DecodeRuneInString(text)
+	return strings.ToUpper(text[:size]) + text[size:]
 }
 
 // Rows reads "row 4" or "rows 4, 9 and 12".

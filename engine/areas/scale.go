@@ -84,6 +84,6 @@ func areaNames(f *frame.Frame) *frame.Column {
 
 // scaleFigure tells the page how to show the tables' rates: times factor, under label.
 func scaleFigure(shown scale, per float64, noun string) *frame.Frame {
-	label := strings.ToUpper(noun[:1]) + noun[1:] + strings.Replace(shown.unit(), "%", " (%)", 1)
+	label := words.Capital(noun) + strings.Replace(shown.unit(), "%", " (%)", 1)
 	return frame.New("scale", frame.NumberColumn("factor", []float64{float64(shown) / per}), frame.TextColumn("label", []string{label}))
 }

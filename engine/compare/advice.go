@@ -58,7 +58,7 @@ func (h *rehearsal) cautions(a compare.Advice, rows []compare.Row) (sentences []
 		if r.Coverage.Value >= least {
 			flaw = "it failed in " + words.Count(r.Failures, "trial")
 		}
-		sentences = append(sentences, fmt.Sprintf("%s claims %s from %s, but %s.", capital(h.methodName(r)), h.margin(r.Margin()), words.Count(r.N, "site"), flaw))
+		sentences = append(sentences, fmt.Sprintf("%s claims %s from %s, but %s.", words.Capital(h.methodName(r)), h.margin(r.Margin()), words.Count(r.N, "site"), flaw))
 	}
 	if c := a.Row.Coverage; c.Value-c.Error < least {
 		sentences = append(sentences, fmt.Sprintf("The advised coverage is within Monte Carlo error of %s, the least that counts as honest. More trials would settle it.", percent(least)))

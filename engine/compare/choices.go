@@ -3,7 +3,6 @@ package compare
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"quadrat/compute/compare"
 	"quadrat/compute/estimate"
@@ -20,7 +19,7 @@ func estimatorChoices() []job.Choice {
 		{Value: compare.Kriging, Label: "Block kriging", Hint: "Fits a spatial model to each sample. Often the most precise, and the slowest to rehearse."},
 	}
 	for _, m := range estimate.Methods() {
-		choices = append(choices, job.Choice{Value: m.Name, Label: capital(m.Label), Hint: m.When})
+		choices = append(choices, job.Choice{Value: m.Name, Label: words.Capital(m.Label), Hint: m.When})
 	}
 	return append(choices,
 		job.Choice{Value: compare.KnownSize, Label: "Horvitz–Thompson mean", Hint: "The estimated total over the frame's size. It judges totals, which gain most from drawing by size."},
@@ -50,8 +49,6 @@ func estimatorName(name string) string {
 func nothingChosen(flag string) error {
 	return problem.New("there is nothing to compare").For(flag).Fix("Choose at least one of each setting.")
 }
-
-func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
 func percent(share float64) string { return words.Fixed(100*share, 1) + "%" }
 

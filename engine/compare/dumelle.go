@@ -102,7 +102,7 @@ func (r *dumelleRequest) findings(rows []compare.Row, scenarios string) []string
 		if errors == nil {
 			continue
 		}
-		sentences = append(sentences, fmt.Sprintf("%s: %s to %s times the error, covering %s to %s.", capital(methodName(first)),
+		sentences = append(sentences, fmt.Sprintf("%s: %s to %s times the error, covering %s to %s.", words.Capital(methodName(first)),
 			words.Fixed(slices.Min(errors), 2), words.Fixed(slices.Max(errors), 2), percent(slices.Min(coverages)), percent(slices.Max(coverages))))
 	}
 	return distinct(sentences)

@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
+	"quadrat/internal/slice"
 )
 
 // A continuum gets so many places that few sites of the largest sample share one.
@@ -128,7 +129,7 @@ func (h *rehearsal) applicable(arm compare.Arm) []string {
 		}
 		err := method.Applies(&sample)
 		if err != nil {
-			h.ctx.Warn("%s was not tried with %s at n = %s: %s.", capital(estimatorName(name)), draw.InSentence(arm.Design), words.Int(arm.N), problem.From(err).Cause)
+			h.ctx.Warn("%s was not tried with %s at n = %s: %s.", words.Capital(estimatorName(name)), draw.InSentence(arm.Design), words.Int(arm.N), problem.From(err).Cause)
 		}
 		return err != nil
 	})
@@ -146,10 +147,7 @@ func (h *rehearsal) prepareKriging() error {
 	if err := model.RequireComplete(); err != nil {
 		return err
 	}
-	rows := make([]int, h.frame.Len())
-	for i := range rows {
-		rows[i] = i
-	}
+	rows := slice.Sequence(h.frame.Len())
 	h.surveyor.Model.Terms, h.surveyor.Model.Check = model.X, model.Estimable
 	return model.Estimable(rows)
 }

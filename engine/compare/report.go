@@ -57,7 +57,7 @@ func (h *rehearsal) failures(parts [][]float64, rows []compare.Row) *frame.Frame
 		table.Row(frame.Text("design", row.Design), frame.Text("estimator", row.Estimator), frame.Int("n", row.N),
 			frame.Int("trials", row.Trials), frame.Int("failures", row.Failures), frame.Text("first_reason", reason))
 		h.ctx.Warn("%s at n = %s failed in %s of %s, which its figures leave out. In the first, %s.",
-			capital(h.methodName(row)), words.Int(row.N), words.Int(row.Failures), words.Count(row.Trials, "trial"), reason)
+			words.Capital(h.methodName(row)), words.Int(row.N), words.Int(row.Failures), words.Count(row.Trials, "trial"), reason)
 	}
 	if table.Len() == 0 {
 		return nil
@@ -74,7 +74,7 @@ func (h *rehearsal) annotate(rows []compare.Row) {
 		}
 		if math.Abs(row.Sites-float64(row.N)) > 0.02*float64(row.N) {
 			h.ctx.Note("%s gave %s sites on average when asked for %s. It is compared with a simple random sample of %[3]s.",
-				capital(draw.InSentence(row.Design)), words.Digits(row.Sites, 3), words.Int(row.N))
+				words.Capital(draw.InSentence(row.Design)), words.Digits(row.Sites, 3), words.Int(row.N))
 		}
 		if row.Failures < row.Trials && math.IsNaN(row.Relative.Value) {
 			h.ctx.Warn("At n = %s a simple random sample has no error, so the relative RMSE is left empty.", words.Int(row.N))

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/compare"
 	"quadrat/compute/problem"
 	"quadrat/compute/variogram"
+	"quadrat/compute/words"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
 )
@@ -60,7 +61,7 @@ func (*request) Choices(flag string) []job.Choice {
 	case "covariance":
 		var choices []job.Choice
 		for _, family := range variogram.Families() {
-			choices = append(choices, job.Choice{Value: string(family), Label: capital(string(family))})
+			choices = append(choices, job.Choice{Value: string(family), Label: words.Capital(string(family))})
 		}
 		return choices
 	}

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // AreaOptions are the settings of the designs for areas with counts.
@@ -97,7 +98,7 @@ func (a *areaDraw) include(rows []int, in dust.Inclusion) {
 
 func (p *Prepared) unitsOf(s *design.Stratum) []int {
 	if s.Rows == nil {
-		return sequence(p.Len())
+		return slice.Sequence(p.Len())
 	}
 	return s.Rows
 }

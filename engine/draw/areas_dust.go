@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 func dustMethod(ctx *job.Context, p *Prepared, s *design.Stratum) (method design.Method, err error) {
@@ -131,7 +132,7 @@ func (s *spread) estimateGamma(ctx *job.Context, f *frame.Frame, values []float6
 		if s.Of != nil {
 			where = fmt.Sprintf(" in zone %q", s.zones.names[z])
 		}
-		moran := autocorrelation.MoranI(picked(y, units), nb.Among(units))
+		moran := autocorrelation.MoranI(slice.Take(y, units), nb.Among(units))
 		switch {
 		case math.IsNaN(moran):
 			return problem.New("%s has no Moran's I%s, since it does not vary or no two neighbours have it", s.source, where).For("gamma-from").
@@ -146,7 +147,7 @@ func (s *spread) estimateGamma(ctx *job.Context, f *frame.Frame, values []float6
 
 // among is the repulsion between the units of one stratum.
 func (s *spread) among(rows []int, centres *frame.Geometry) *dust.Repulsion {
-	zones := dust.Zones{Gamma: s.Gamma, Of: picked(s.Of, rows)}
+	zones := dust.Zones{Gamma: s.Gamma, Of: slice.Take(s.Of, rows)}
 	if s.byOrder {
 		return dust.ByOrder(s.neighbours.Among(rows), zones)
 	}

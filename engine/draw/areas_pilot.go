@@ -12,6 +12,7 @@ import (
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
+	"quadrat/internal/slice"
 )
 
 // rankByPilot scores each unit by its probability under a logistic regression fitted to the pilot
@@ -23,7 +24,7 @@ func (p *Prepared) rankByPilot(ctx *job.Context) (*ranking, error) {
 		return nil, err
 	}
 	model, err := sharedTerms(pilot.Frame, p.Frame, o.PilotCovariates)
-	fitted := sequence(pilot.Len())
+	fitted := slice.Sequence(pilot.Len())
 	if err == nil {
 		err = model.Estimable(fitted)
 	}
@@ -82,7 +83,7 @@ func (o PilotOptions) read(ctx *job.Context) (*pilotData, error) {
 	if len(rows) == 0 {
 		return nil, problem.New("no row has a result").In(data.Name).At(0, o.PilotCases).For("pilot-cases").Fix("Choose the column of pilot results.")
 	}
-	return &pilotData{data.Take(rows), picked(cases, rows), picked(sizes, rows)}, nil
+	return &pilotData{data.Take(rows), slice.Take(cases, rows), slice.Take(sizes, rows)}, nil
 }
 
 // sharedTerms builds one model matrix over the pilot's rows and then the frame's, so that both code

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/rankedset"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // ranking is a score for every unit.
@@ -40,7 +41,7 @@ func rankedSetMethod(ctx *job.Context, p *Prepared, s *design.Stratum) (design.M
 		ctx.Warn("With under two cycles, the variance cannot show what ranking gained. Use smaller sets or more cycles.")
 	}
 	return func(units design.Population, n int) (design.Sampler, error) {
-		d := rankedset.Design{Scores: picked(p.areas.ranking.scores, rows), SetSize: o.SetSize, Repulsion: dust.None(len(rows)), Simulation: p.simulation(ctx)}
+		d := rankedset.Design{Scores: slice.Take(p.areas.ranking.scores, rows), SetSize: o.SetSize, Repulsion: dust.None(len(rows)), Simulation: p.simulation(ctx)}
 		if p.areas.spread != nil {
 			d.Repulsion = p.areas.spread.among(rows, units.Geometry)
 		}
@@ -104,7 +105,7 @@ func (p *Prepared) setsOf(sites []design.Site) (sets []numberedSet) {
 		}
 		rows := p.unitsOf(&p.Strata[h])
 		for _, set := range p.areas.samplers[p.Strata[h].Name].SetsOf(sites[at]) {
-			set.Units = picked(rows, set.Units)
+			set.Units = slice.Take(rows, set.Units)
 			sets = append(sets, numberedSet{set, h, len(sets) + 1})
 		}
 	}

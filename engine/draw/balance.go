@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 type balanceRequest struct {
@@ -65,7 +66,7 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 }
 
 func (r *balanceRequest) judgedRows(ctx *job.Context, sites *frame.Frame) []int {
-	rows, use := sequence(sites.Len()), sites.Find("siteuse")
+	rows, use := slice.Sequence(sites.Len()), sites.Find("siteuse")
 	if use == nil || r.AllSites {
 		return rows
 	}
@@ -97,7 +98,7 @@ func (j *judge) judgeAll(ctx *job.Context, rows []int) ([]judged, error) {
 			ctx.Warn("Stratum %q has no sites.", j.stratumName(h))
 			continue
 		}
-		s := judged{name: j.stratumName(h), rows: rows, x: picked(j.places.X, rows), y: picked(j.places.Y, rows), population: j.units}
+		s := judged{name: j.stratumName(h), rows: rows, x: slice.Take(j.places.X, rows), y: slice.Take(j.places.Y, rows), population: j.units}
 		if j.members[h] != nil {
 			s.population = j.units.Take(j.members[h])
 		}
@@ -143,7 +144,7 @@ func (j *judge) weigh(ctx *job.Context, s *judged, h int) error {
 		if err != nil {
 			return err
 		}
-		codes, extents := picked(j.Find(o.Caty).Categories().Codes, j.rowsOf(h)), make([]float64, len(groups))
+		codes, extents := slice.Take(j.Find(o.Caty).Categories().Codes, j.rowsOf(h)), make([]float64, len(groups))
 		for i, code := range codes {
 			extents[code] += s.population.Geometry.Measure(i)
 		}
@@ -155,7 +156,7 @@ func (j *judge) weigh(ctx *job.Context, s *judged, h int) error {
 		}
 	default:
 		if c := j.sites.Find("wgt"); c != nil && c.IsNumeric() {
-			if w := picked(c.Values, s.rows); slices.Max(w) > 1.5*slices.Min(w) {
+			if w := slice.Take(c.Values, s.rows); slices.Max(w) > 1.5*slices.Min(w) {
 				ctx.Note("The sites have unequal weights, but were judged against an even cover of the frame. Name their strata, sizes or categories to judge them against their design.")
 			}
 		}

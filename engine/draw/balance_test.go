@@ -7,6 +7,7 @@ import (
 	"quadrat/formats"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 func judgeSites(t *testing.T, sites, population job.File, options string) *job.Result {
@@ -16,7 +17,7 @@ func judgeSites(t *testing.T, sites, population job.File, options string) *job.R
 
 func TestBalanceMatchesSpsurvey(t *testing.T) {
 	result := judgeSites(t, openFile(t, "ny_sample.csv")[job.MainInput], openFile(t, "ny_tracts.csv")[job.MainInput], "")
-	reference.Match(t, result.Tables[0].Take(sequence(7)), reference.CSV(t, reference.Open(t, "expected/ny_balance.csv")), 1e-6)
+	reference.Match(t, result.Tables[0].Take(slice.Sequence(7)), reference.CSV(t, reference.Open(t, "expected/ny_balance.csv")), 1e-6)
 	expect(t, "the last metric", where(result.Tables[0], "metric", "zeta"), 7)
 }
 

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 func (o *CellOptions) layout() design.Layout {
@@ -47,8 +48,8 @@ func onePerStratum(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Met
 		}
 	}
 	if s.Rows != nil {
-		if cells.Groups = picked(cells.Groups, s.Rows); cells.Polygons == nil {
-			cells.Spreads = picked(cells.Spreads, s.Rows)
+		if cells.Groups = slice.Take(cells.Groups, s.Rows); cells.Polygons == nil {
+			cells.Spreads = slice.Take(cells.Spreads, s.Rows)
 		}
 	}
 	if cells.Layout == design.Given || cells.Side > 0 {
@@ -60,17 +61,6 @@ func onePerStratum(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Met
 const spreadRemedy = "Give at least 0.05, or 0 for a uniform density. For less scatter than that, choose a systematic grid."
 
 func usableSpread(v float64) bool { return v == 0 || v >= design.LeastSpread && !math.IsInf(v, 0) }
-
-func picked[T any](values []T, rows []int) []T {
-	if values == nil {
-		return nil
-	}
-	kept := make([]T, len(rows))
-	for k, i := range rows {
-		kept[k] = values[i]
-	}
-	return kept
-}
 
 // readCells reads the settings that all strata share.
 func (p *Prepared) readCells(ctx *job.Context) (err error) {

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // legacySites are the sites that the sample must include.
@@ -160,7 +161,7 @@ func (p *Population) describedInFile(i int) error {
 // appendRows adds rows of the legacy file to the population, column by column of the same name.
 func (p *Population) appendRows(places *frame.Geometry, added []int) {
 	file, count := p.legacy.file, p.Len()
-	rows, fileRows := sequence(count), slices.Repeat([]int{-1}, count)
+	rows, fileRows := slice.Sequence(count), slices.Repeat([]int{-1}, count)
 	longer := &frame.Frame{Name: p.Name, Geometry: p.Geometry.Take(rows)}
 	for _, i := range rows {
 		longer.SourceRows = append(longer.SourceRows, int32(p.SourceRow(i)))

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // Population is a frame as it is sampled: without unusable rows, cut into units if that was asked
@@ -42,7 +43,7 @@ func (o *Options) Population(ctx *job.Context, data *job.Dataset) (*Population, 
 	}
 	plane := *data.Frame
 	plane.Geometry = data.Plane
-	p := &Population{Frame: &plane, Rows: sequence(plane.Len()), options: o, data: data}
+	p := &Population{Frame: &plane, Rows: slice.Sequence(plane.Len()), options: o, data: data}
 	for _, step := range []func(*job.Context) error{p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.stratify} {
 		if err := step(ctx); err != nil {
 			return nil, err
@@ -50,14 +51,6 @@ func (o *Options) Population(ctx *job.Context, data *job.Dataset) (*Population, 
 	}
 	p.warnOfOverlap(ctx)
 	return p, nil
-}
-
-func sequence(n int) []int {
-	rows := make([]int, n)
-	for i := range rows {
-		rows[i] = i
-	}
-	return rows
 }
 
 // Finite tells a list of units from a continuous surface.
@@ -86,7 +79,7 @@ func (p *Population) drop(ctx *job.Context, why string, unusable func(i int) boo
 		return nil
 	}
 	ctx.Warn("%s: the population and the weights leave out %s with %s (%s).", p.Name, words.Count(len(dropped), "row"), why, words.Rows(dropped))
-	p.keep(slices.DeleteFunc(sequence(p.Len()), unusable))
+	p.keep(slices.DeleteFunc(slice.Sequence(p.Len()), unusable))
 	return nil
 }
 
@@ -150,7 +143,7 @@ func (p *Population) stratify(*job.Context) error {
 // rowsOf lists the rows of stratum h.
 func (p *Population) rowsOf(h int) []int {
 	if p.members[h] == nil {
-		return sequence(p.Len())
+		return slice.Sequence(p.Len())
 	}
 	return p.members[h]
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"quadrat/compute/estimate"
+	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
 
@@ -47,18 +48,9 @@ func (*SurveyOptions) Choices(flag string) []job.Choice {
 	}
 	choices := []job.Choice{{Value: estimate.Auto, Label: "Automatic", Hint: "Picks the estimator that suits the design, and says which."}}
 	for _, m := range estimate.Methods() {
-		choices = append(choices, job.Choice{Value: m.Name, Label: capital(m.Label), Hint: m.When})
+		choices = append(choices, job.Choice{Value: m.Name, Label: words.Capital(m.Label), Hint: m.When})
 	}
 	return choices
-}
-
-func capital(text string) string {
-	for i := range text {
-		if i > 0 {
-			return strings.ToUpper(text[:i]) + text[i:]
-		}
-	}
-	return strings.ToUpper(text)
 }
 
 // IsDesignColumn tells by its name a column that says where, when or how a site was drawn, and not

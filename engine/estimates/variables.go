@@ -3,7 +3,6 @@ package estimates
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
@@ -68,7 +67,7 @@ func ReadVariable(f *frame.Frame, c *frame.Column, coded bool) (*Variable, error
 		return v, nil
 	}
 	v.Classes = c.Categories()
-	if !coded && mostlyNumbers(v.Classes) {
+	if !coded && c.MostlyNumbers() {
 		return nil, f.Fault(bad, c.Name, "%q is not a number, although most of the column is", c.Text(bad)).For("categorical").
 			Fix("Replace it with a number or leave the cell empty. If the values are codes, list the column among the numbers that are classes.")
 	}
@@ -89,19 +88,6 @@ func distinctValues(values []float64) []float64 {
 	distinct := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
 	slices.Sort(distinct)
 	return slices.Compact(distinct)
-}
-
-// mostlyNumbers tells measurements with a stray word among them from true classes.
-func mostlyNumbers(c *frame.Column) bool {
-	numbers, words := 0, 0
-	for code, rows := range c.Groups() {
-		if _, err := strconv.ParseFloat(c.Levels[code], 64); err == nil {
-			numbers += len(rows)
-		} else {
-			words += len(rows)
-		}
-	}
-	return numbers > words
 }
 
 // Indicator fills in with 1 where the variable is in the class, NaN where it is missing, else 0.

@@ -6,6 +6,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 type krigeRequest struct {
@@ -98,7 +99,7 @@ func (a *analysis) groups(name, flag string) (*frame.Column, error) {
 }
 
 func (a *analysis) listStrata() error {
-	names, members := []string{""}, [][]int{sequence(len(a.size))}
+	names, members := []string{""}, [][]int{slice.Sequence(len(a.size))}
 	if a.Stratum != "" {
 		c, err := a.groups(a.Stratum, "stratum")
 		if err != nil {
@@ -134,12 +135,4 @@ func (s *stratum) blame(err error, file string) error {
 		fault.Cause = "in stratum \"" + s.name + "\", " + fault.Cause
 	}
 	return fault
-}
-
-func sequence(n int) []int {
-	rows := make([]int, n)
-	for i := range rows {
-		rows[i] = i
-	}
-	return rows
 }

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/krige"
 	"quadrat/compute/words"
+	"quadrat/internal/slice"
 )
 
 // fewSites is the sample under which an estimated covariance is too rough to take as known.
@@ -37,7 +38,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 	if miss := s.check.standardised; miss > 1.2 && miss*miss > 1+3*math.Sqrt(2/float64(s.check.sites)) {
 		a.ctx.Warn("In cross-validation the errors%s are %s times as large as the model expects, so its intervals are too narrow. Try another covariance model, or fix fewer parameters.", where, words.Digits(miss, 2))
 	}
-	if len(s.unsampled) > 0 && isSkewed(s.leftOut, pick(pick(a.density, s.rows), s.sampled)) {
+	if len(s.unsampled) > 0 && isSkewed(s.leftOut, slice.Take(slice.Take(a.density, s.rows), s.sampled)) {
 		a.ctx.Warn("The values%s are strongly skewed for a sample of this size. Kriging's intervals are symmetric, and then miss more often than they should, mostly on the side of the long tail.", where)
 	}
 }
@@ -105,6 +106,6 @@ func (a *analysis) unequallySampled() bool {
 	if c == nil || !c.IsNumeric() {
 		return false
 	}
-	weights := pick(c.Values, a.measured.rows)
+	weights := slice.Take(c.Values, a.measured.rows)
 	return slices.Max(weights) > 1.1*slices.Min(weights)
 }

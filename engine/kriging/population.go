@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // population is the units that are summed, and what was measured at some of them. A frame of lines
@@ -181,7 +182,7 @@ func (r *krigeRequest) overGrid(ctx *job.Context, p *population, sites *frame.Ge
 	p.units = attributes.Take(features).With(frame.NumberColumn("x", p.x), frame.NumberColumn("y", p.y))
 	areas, err := r.areas(p.measured.Take(rows))
 	unsampled := slices.Repeat([]float64{math.NaN()}, p.grid)
-	p.values = slices.Concat(unsampled, pick(p.measured.values, rows))
+	p.values = slices.Concat(unsampled, slice.Take(p.measured.values, rows))
 	p.density = slices.Concat(unsampled, ratios(p.values[p.grid:], areas))
 	return err
 }
@@ -221,6 +222,6 @@ func (p *population) layGrid(n int, per float64) []int {
 	for i, count := range counts {
 		sizes[i] = shapes.Measure(i) / float64(count) / per
 	}
-	p.x, p.y, p.size, p.grid = grid.X, grid.Y, pick(sizes, grid.Feature), grid.Len()
+	p.x, p.y, p.size, p.grid = grid.X, grid.Y, slice.Take(sizes, grid.Feature), grid.Len()
 	return grid.Feature
 }

@@ -68,10 +68,6 @@ func centres(g *frame.Geometry) *frame.Geometry {
 	return g.Centroids()
 }
 
-func pick(values []float64, rows []int) []float64 {
-	return frame.NumberColumn("", values).Take(rows).Values
-}
-
 // distance writes a length of the plane with its unit.
 func distance(data *job.Dataset, h float64) string {
 	if data.System != nil && h >= 2000 {

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
+	"quadrat/internal/slice"
 )
 
 // stratum is the units that share one model. Without strata there is one, with no name.
@@ -101,7 +102,7 @@ func (a *analysis) model(s *stratum) error {
 		}
 	}
 	s.places.Terms = design.X
-	sites, z := s.places.Take(s.sampled), pick(pick(a.density, s.rows), s.sampled)
+	sites, z := s.places.Take(s.sampled), slice.Take(slice.Take(a.density, s.rows), s.sampled)
 	if err := a.choose(s, sites, z); err != nil {
 		return design.Explain(err)
 	}

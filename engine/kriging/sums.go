@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/krige"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/internal/slice"
 )
 
 // mostRegions bounds the totals by region. More is nearly always a column of identifiers.
@@ -59,7 +60,7 @@ func (a *analysis) listSums() error {
 		return problem.New("there are %s regions, and at most %s are supported", words.Int(len(regions.Levels)), words.Int(mostRegions)).
 			In(a.units.Name).At(0, regions.Name).For("by").Fix("Choose a coarser grouping. The table of sites predicts each unit.")
 	}
-	if slices.ContainsFunc(sequence(regions.Len()), regions.IsMissing) {
+	if slices.ContainsFunc(slice.Sequence(regions.Len()), regions.IsMissing) {
 		a.ctx.Warn("Some rows of %s have no %s. They count in the overall total, but in no region.", a.units.Name, regions.Name)
 	}
 	for code, name := range regions.Levels {

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/krige"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 func (a *analysis) tables() *job.Result {
@@ -149,7 +150,7 @@ func (a *analysis) unitTable() *frame.Frame {
 			if c.Name == "x" || c.Name == "y" {
 				continue
 			}
-			c = c.Take(sequence(n))
+			c = c.Take(slice.Sequence(n))
 		}
 		if ours := table.Find(c.Name); ours != nil && slices.Equal(ours.Values, c.Values) {
 			continue
@@ -178,7 +179,7 @@ func (a *analysis) validationTable() *frame.Frame {
 				frame.Number("StdError", stdError), frame.Number("Residual", miss), frame.Number("Standardised", standardised))...)
 		}
 	}
-	own := a.source.Own(frame.NewPoints(pick(a.x, rows), pick(a.y, rows)))
+	own := a.source.Own(frame.NewPoints(slice.Take(a.x, rows), slice.Take(a.y, rows)))
 	if a.grid == 0 && a.source.Geometry.Kind == frame.Points {
 		own = a.source.Geometry.Take(rows)
 	}

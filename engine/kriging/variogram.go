@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 const (
@@ -99,7 +100,7 @@ func (r *variogramRequest) Run(ctx *job.Context) (*job.Result, error) {
 // residuals returns the sites to use, and their values less any least-squares trend.
 func (r *variogramRequest) residuals(ctx *job.Context, data *measurements) (krige.Units, []float64, error) {
 	places := centres(data.Plane).Take(data.rows)
-	sites, z := krige.Units{X: places.X, Y: places.Y}, pick(data.values, data.rows)
+	sites, z := krige.Units{X: places.X, Y: places.Y}, slice.Take(data.values, data.rows)
 	design, err := r.design(data.Take(data.rows), sites.X, sites.Y)
 	if err != nil {
 		return sites, nil, err
@@ -123,7 +124,7 @@ func (r *variogramRequest) residuals(ctx *job.Context, data *measurements) (krig
 		ctx.Note("The variogram uses a fixed random %s of the %s sites.", words.Int(mostSites), words.Int(len(rows)))
 		rows = thinned(rows)
 	}
-	sites, z = sites.Take(rows), pick(z, rows)
+	sites, z = sites.Take(rows), slice.Take(z, rows)
 	if len(design.Names) == 1 {
 		return sites, z, nil
 	}

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
+	"quadrat/internal/slice"
 )
 
 // analysis is a request with its model fitted and its region found, ready to be resampled.
@@ -122,11 +123,7 @@ func (a *analysis) tabulate() (err error) {
 func (a *analysis) response() *frame.Column { return a.table.Columns[0] }
 
 func (a *analysis) fit() (err error) {
-	all := make([]int, len(a.rows))
-	for i := range all {
-		all[i] = i
-	}
-	if err := a.design.Estimable(all); err != nil {
+	if err := a.design.Estimable(slice.Sequence(len(a.rows))); err != nil {
 		return err
 	}
 	if a.model, err = regress.Fit(a.design.X, a.response().Values, regress.Loss{Psi: regress.Psi(a.Psi), Tuning: a.Tuning}); err != nil {

@@ -72,7 +72,7 @@ func typed(f *frame.Frame, c *frame.Column, categorical bool) (*frame.Column, er
 	}
 	c = c.Categories()
 	switch levels := len(c.Levels); {
-	case !categorical && mostlyNumbers(c):
+	case !categorical && c.MostlyNumbers():
 		return nil, f.Fault(bad, c.Name, "%q is not a number, though most of the column's values are", c.Text(bad)).
 			For(flag).Fix("Replace it with a number, leave the cell empty, or mark the covariate as categorical.")
 	case levels < 2:
@@ -83,17 +83,6 @@ func typed(f *frame.Frame, c *frame.Column, categorical bool) (*frame.Column, er
 			In(f.Name).At(0, c.Name).For(flag).Fix("Merge categories, or remove it from the covariates.")
 	}
 	return c, nil
-}
-
-// mostlyNumbers spots a numeric column spoilt by a few entries such as "<0.5".
-func mostlyNumbers(c *frame.Column) bool {
-	numbers := 0
-	for _, level := range c.Levels {
-		if _, bad := frame.TextColumn("", []string{level}).AsNumbers(); bad < 0 {
-			numbers++
-		}
-	}
-	return numbers > 5 && 2*numbers > len(c.Levels)
 }
 
 func (d *Design) fill() {

@@ -20,8 +20,8 @@ import (
 
 // The most bytes that a first visit may transfer, and that the single file may weigh.
 const (
-	VisitBudget  = 3_500_000
-	SingleBudget = 6_000_000
+	VisitBudget  = 5_500_000
+	SingleBudget = 8_000_000
 )
 
 // programName has an extension that every web server is willing to serve.

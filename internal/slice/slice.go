@@ -1,0 +1,23 @@
+// Package slice has what the standard package slices lacks for working with rows.
+package slice
+
+// Take returns the values at the given rows, in that order. Nil, an absent column, stays nil.
+func Take[T any](values []T, rows []int) []T {
+	if values == nil {
+		return nil
+	}
+	taken := make([]T, len(rows))
+	for k, i := range rows {
+		taken[k] = values[i]
+	}
+	return taken
+}
+
+// Sequence is 0, 1, …, n−1.
+func Sequence(n int) []int {
+	rows := make([]int, n)
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
+}
