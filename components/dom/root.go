@@ -20,6 +20,8 @@ type Root struct {
 	page    *ui.Page
 	gesture gesture
 
+	// revealed is the last occasion on which an element was brought into view.
+	revealed  string
 	tasks     int
 	scheduled bool
 	drawLater js.Func
@@ -71,10 +73,29 @@ func (r *Root) draw() {
 	for _, dialog := range r.all("dialog:not([open])") {
 		dialog.Call("showModal")
 	}
+	r.reveal()
 	r.gesture.drawn()
 	r.measureMaps()
 	if r.tasks == 0 && !r.scheduled {
 		r.element.Call("removeAttribute", "data-pending")
+	}
+}
+
+func (r *Root) reveal() {
+	element := r.element.Call("querySelector", "[data-reveal]")
+	if element.IsNull() || attribute(element, "data-reveal") == r.revealed {
+		return
+	}
+	r.revealed = attribute(element, "data-reveal")
+	if fold := element.Call("closest", "details"); !fold.IsNull() {
+		fold.Set("open", true)
+	}
+	if control := element.Call("querySelector", "input, select, textarea"); !control.IsNull() {
+		control.Call("focus", map[string]any{"preventScroll": true})
+	}
+	// The error stands last, and must be seen even where the whole control does not fit.
+	for _, part := range []js.Value{element, element.Get("lastElementChild")} {
+		part.Call("scrollIntoView", map[string]any{"block": "nearest"})
 	}
 }
 

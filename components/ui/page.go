@@ -94,6 +94,10 @@ func OnChange(handler func(value string)) Node {
 	return On("change", func(e Event) { handler(e.Value) })
 }
 
+// Reveal is the attribute that opens the folds round an element, scrolls to it and focuses its
+// control. That happens once for each occasion, a number that only grows.
+func Reveal(occasion int) Node { return g.Attr("data-reveal", strconv.Itoa(occasion)) }
+
 // Keep is an element that is costly to draw. While its key stays the same, the browser keeps what
 // it has and content is not called. The content can have no handlers.
 func Keep(element, key string, content func() Node) Node {

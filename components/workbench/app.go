@@ -62,7 +62,7 @@ type App struct {
 	dialog     func() ui.Node
 	notice     ui.Node
 	upgrade    func()
-	tiles      string
+	look       look
 }
 
 // New returns an app with an empty project. Call Start next.
@@ -86,7 +86,7 @@ func New(host Host, store Store, tools []Tool, config Config) *App {
 // Start reopens the last project, or else opens what the Config names.
 func (a *App) Start() {
 	defer func() { a.ready = true }()
-	a.tiles = a.store.Recall(tilesKey)
+	a.look.recall(a.store)
 	var preloaded []byte
 	if file := a.config.Preload; file != nil {
 		var err error

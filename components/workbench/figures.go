@@ -1,7 +1,6 @@
 package workbench
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,7 +14,6 @@ import (
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
-	"quadrat/formats"
 )
 
 const (
@@ -66,7 +64,7 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	if !slices.ContainsFunc(state.layers, func(l maps.Layer) bool { return l.Geometry != nil }) {
 		return nil
 	}
-	m.Layers, m.State, m.Tiles = state.layers, state.State, v.app.tiles
+	m.Layers, m.State, m.Tiles = state.layers, state.State, v.app.look.tiles
 	if v.OnPaper() {
 		return PaperMap(m.Title, m.Layers...)
 	}
@@ -96,11 +94,11 @@ func (v *View) BackgroundControls() ui.Node {
 	a := v.app
 	return ui.Fold("Map background",
 		ui.Hint(outlines.Credit+". For a detailed background, enter the address of a tile server. It will learn which area you look at."),
-		ui.Labelled("Tile address", ui.TextBox(a.tiles, func(address string) {
-			a.tiles = strings.TrimSpace(address)
-			a.store.Remember(tilesKey, a.tiles)
+		ui.Labelled("Tile address", ui.TextBox(a.look.tiles, func(address string) {
+			a.look.tiles = strings.TrimSpace(address)
+			a.store.Remember(tilesKey, a.look.tiles)
 		}, h.Placeholder("https://…/{z}/{x}/{y}.png"))),
-		g.If(a.tiles != "" && !maps.ValidTiles(a.tiles), ui.Alert("The address must start with https:// or http://, and have {z}, {x} and {y} in it.")))
+		g.If(a.look.tiles != "" && !maps.ValidTiles(a.look.tiles), ui.Alert("The address must start with https:// or http://, and have {z}, {x} and {y} in it.")))
 }
 
 func (v *View) pictureButtons(title string, picture func() svg.Picture) ui.Node {
@@ -136,26 +134,4 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 		v.screen.tables[data.Name] = &ui.TableState{}
 	}
 	return ui.Table{Data: data, State: v.screen.tables[data.Name], Cell: cell}
-}
-
-// Downloads are the buttons that save a table, with the GIS formats if it has a geometry.
-func (v *View) Downloads(table *frame.Frame) ui.Node {
-	kinds := []ui.Option{{Value: ".csv", Label: "CSV"}, {Value: ".xlsx", Label: "Excel"}}
-	if table.Geometry != nil {
-		kinds = append(kinds, ui.Option{Value: ".geojson", Label: "GeoJSON"}, ui.Option{Value: ".zip", Label: "Shapefile"}, ui.Option{Value: ".kml", Label: "KML"})
-		if table.Geometry.Kind == frame.Points {
-			kinds = append(kinds, ui.Option{Value: ".gpx", Label: "GPX"})
-		}
-	}
-	return h.Div(h.Class("row downloads"), h.Span(g.Text("Download")), g.Map(kinds, func(kind ui.Option) ui.Node {
-		return ui.Button(kind.Label, func() {
-			name := FileName(table.Name, kind.Value)
-			defer v.app.while("Writing " + name)()
-			data, err := v.app.host.Export(context.Background(), name, table)
-			if kind.Value == ".csv" {
-				data = formats.ForSpreadsheets(data)
-			}
-			v.deliver(name, data, err)
-		})
-	}))
 }

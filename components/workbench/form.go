@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -30,6 +29,8 @@ type form struct {
 	guessed func(flag string) bool
 	custom  func(field job.Field) ui.Node
 	fault   func(flag string) ui.Node
+	// reveal, which may be nil too, gives the attribute that brings a control into view.
+	reveal func(flag string) ui.Node
 }
 
 // mostCategories is how many values a numeric column may have and still be offered as categories.
@@ -61,6 +62,15 @@ func (f form) control(field job.Field) ui.Node {
 	return f.frame(field, id, h.Span(g.Text(label)), h.Div(h.Role("group"), h.Aria("label", label), input), fault)
 }
 
+// inline is a field's control with no more than its label, to stand in a warning.
+func (f form) inline(field job.Field) ui.Node {
+	mark := h.Data("fix", field.Flag)
+	if field.Kind == job.SwitchField {
+		return ui.Checkbox(field.Label, f.value(field.Flag) == "true", func(on bool) { f.set(field.Flag, switchValue(field, on)) }, mark)
+	}
+	return h.Label(h.Class("inline"), h.Span(g.Text(field.Label)), f.single(field, mark))
+}
+
 func switchValue(field job.Field, on bool) string {
 	if !on && field.Default == "" {
 		return ""
@@ -70,14 +80,15 @@ func switchValue(field job.Field, on bool) string {
 
 // frame sets a control between its heading, with the help that the user can open, and its remarks.
 func (f form) frame(field job.Field, id string, heading, input, fault ui.Node) ui.Node {
-	hint := ""
-	if at := slices.IndexFunc(field.Choices, func(c job.Choice) bool { return c.Value == f.value(field.Flag) }); at >= 0 {
-		hint = field.Choices[at].Hint
+	hint := choiceOf(field, f.value(field.Flag)).Hint
+	var reveal ui.Node
+	if f.reveal != nil {
+		reveal = f.reveal(field.Flag)
 	}
 	if f.hint != nil {
 		hint = cmp.Or(f.hint(field.Flag), hint)
 	}
-	return h.Div(h.Class("field"), h.Data("key", id), h.Data("flag", field.Flag),
+	return h.Div(h.Class("field"), h.Data("key", id), h.Data("flag", field.Flag), reveal,
 		h.Div(h.Class("label"), heading, g.If(f.guessed != nil && f.guessed(field.Flag), h.Span(h.Class("guess"), g.Text("guessed")))),
 		h.Details(h.Class("help"), h.Summary(h.Title(field.Help), h.Aria("label", "About "+cmp.Or(field.Label, field.Flag)), g.Text("?")),
 			h.P(h.ID(id+"-help"), g.Text(field.Help))),
@@ -141,10 +152,7 @@ func (f form) checklist(field job.Field) ui.Node {
 	}
 	var boxes g.Group
 	for _, option := range options {
-		hint := ""
-		if at := slices.IndexFunc(field.Choices, func(c job.Choice) bool { return c.Value == option.Value }); at >= 0 {
-			hint = field.Choices[at].Hint
-		}
+		hint := choiceOf(field, option.Value).Hint
 		boxes = append(boxes, ui.Checkbox(option.Label, slices.Contains(chosen, option.Value), func(on bool) {
 			next := slices.DeleteFunc(job.SplitList(f.value(field.Flag)), func(value string) bool { return value == option.Value })
 			if on {
@@ -153,5 +161,5 @@ func (f form) checklist(field job.Field) ui.Node {
 			f.set(field.Flag, job.JoinList(next))
 		}, h.Name(field.Flag), h.Value(option.Value), g.If(hint != "", h.Title(hint))))
 	}
-	return g.Group{h.Div(h.Class("checklist"), boxes), g.If(len(options) > 6 && len(chosen) > 0, ui.Hint("Chosen: "+strings.Join(chosen, ", ")))}
+	return g.Group{h.Div(h.Class("checklist"), boxes), g.If(len(options) > 6 && len(chosen) > 0, ui.Hint("Chosen: "+inWords(field, f.value(field.Flag))))}
 }

@@ -12,25 +12,52 @@ import (
 	"quadrat/engine/job"
 )
 
-// panel is a tool's form, with the button that runs it.
-func (v *View) panel() ui.Node {
-	fields := slices.DeleteFunc(slices.Clone(v.app.fields[v.tool]), func(field job.Field) bool {
-		return field.Hidden && v.tool.Controls[field.Flag] == nil || field.Reads != "" || !field.Applies(v.Option)
-	})
-	f := form{id: v.tool.ID, value: v.Option, file: v.inputFile, blank: "None", guessed: v.isGuess, custom: v.customControl,
+// offers reports whether the form has a control for the field.
+func (v *View) offers(field job.Field) bool {
+	return (!field.Hidden || v.tool.Controls[field.Flag] != nil) && field.Reads == "" && field.Applies(v.Option)
+}
+
+func (v *View) form() form {
+	return form{id: v.tool.ID, value: v.Option, file: v.inputFile, blank: "None", guessed: v.isGuess, custom: v.customControl,
 		set: func(flag, value string) { v.SetOptions(job.Options{flag: value}) },
 		fault: func(flag string) ui.Node {
 			return g.If(v.faultFlag() == flag, v.faultBox())
 		},
+		reveal: v.revealing,
 	}
+}
+
+// panel is a tool's form, with the button that runs it.
+func (v *View) panel() ui.Node {
+	fields := slices.DeleteFunc(slices.Clone(v.app.fields[v.tool]), func(field job.Field) bool { return !v.offers(field) })
 	var extras ui.Node
 	if v.tool.Extras != nil {
 		extras = v.tool.Extras(v)
 	}
-	placed := slices.ContainsFunc(fields, func(field job.Field) bool { return field.Flag == v.faultFlag() })
+	fault := v.faultBox()
+	if at := slices.IndexFunc(fields, func(field job.Field) bool { return field.Flag == v.faultFlag() }); at >= 0 {
+		fault = h.Div(h.Class("notice error repeated"), h.P(g.Text(ui.Capitalised(v.screen.fault.Error()))),
+			ui.Button("Go to “"+fields[at].Label+"”", func() { v.pointAt(fields[at].Flag) }, ui.Quiet()))
+	}
 	return h.Form(h.Class("panel"), g.Attr("novalidate"), h.Aria("label", v.tool.Title), ui.On("submit", func(ui.Event) { v.Run() }),
-		h.Div(h.Class("controls"), h.P(h.Class("purpose"), g.Text(v.tool.Purpose)), v.sections(f, fields), extras),
-		h.Div(h.Class("actions"), g.If(!placed, v.faultBox()), v.runButton()))
+		h.Div(h.Class("controls"), h.P(h.Class("purpose"), g.Text(v.tool.Purpose)), v.sections(v.form(), fields), extras),
+		h.Div(h.Class("actions"), fault, v.runButton()))
+}
+
+// pointAt brings a flag's control into view, and gives it the focus.
+func (v *View) pointAt(flag string) {
+	l := &v.app.look
+	l.pointed, l.pointings = v.tool.ID+" "+flag, l.pointings+1
+}
+
+// revealing is the attribute that brings a control into view: once for each error, and each pointAt.
+func (v *View) revealing(flag string) ui.Node {
+	l := &v.app.look
+	if v.faultFlag() == flag && l.fault != v.screen.fault {
+		l.fault = v.screen.fault
+		v.pointAt(flag)
+	}
+	return g.If(l.pointed == v.tool.ID+" "+flag, ui.Reveal(l.pointings))
 }
 
 // sections shows the fields of no group, and folds each group away until it is needed.
@@ -47,13 +74,13 @@ func (v *View) sections(f form, fields []job.Field) (nodes g.Group) {
 			nodes = append(nodes, f.controls(members))
 			continue
 		}
-		set, faulty := 0, false
+		set := 0
 		for _, field := range members {
-			if faulty = faulty || field.Flag == v.faultFlag(); v.Option(field.Flag) != field.Default {
+			if v.Option(field.Flag) != field.Default {
 				set++
 			}
 		}
-		nodes = append(nodes, h.Details(h.Class("fold"), h.Data("key", group), g.If(faulty, g.Attr("open")),
+		nodes = append(nodes, h.Details(h.Class("fold"), h.Data("key", group),
 			h.Summary(g.Text(group), g.If(set > 0, h.Span(h.Class("guess"), g.Textf("%d set", set)))), f.controls(members)))
 	}
 	return nodes

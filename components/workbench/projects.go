@@ -17,7 +17,6 @@ import (
 
 const (
 	placeKey = "place "
-	tilesKey = "tiles"
 )
 
 func (a *App) rememberPlace() { a.store.Remember(placeKey+a.config.Key, a.doc.id+" "+a.current.ID) }

@@ -49,36 +49,8 @@ func (v *View) MainMap() ui.Node {
 	return v.Map("main", "Map: "+v.tool.Title, func() []maps.Layer { return v.tool.Layers(v) })
 }
 
-func (v *View) invitation() ui.Node {
-	text := "Check the settings, then press “" + cmp.Or(v.tool.Action, "Run") + "”. The results will appear here."
-	var start ui.Node
-	if field := v.field(job.MainInput); field.Required && v.Option(job.MainInput) == "" {
-		text = "This step needs a file. Add one under “" + field.Label + "”, or begin with a frame or an example."
-		start = v.Next(v.app.tools[0].ID, "Go to the start")
-	}
-	return h.Div(h.Class("invitation"), h.H2(g.Text(v.tool.Title)), h.P(g.Text(text)), start)
-}
-
-// staleness keeps an old result from being taken for the answer to what the form now says.
-func (v *View) staleness() ui.Node {
-	run, ran := v.LastRun()
-	switch again := " Press “" + cmp.Or(v.tool.Action, "Run") + "” to bring it up to date."; {
-	case v.screen.running != nil && v.screen.running.partial != nil:
-		return ui.Notice("These are the results so far. They fill in as the work goes on.")
-	case !ran || v.screen.running != nil:
-		return nil
-	case v.app.doc.Outdated(run) != "":
-		return ui.Warning("This result is out of date: " + v.app.doc.Outdated(run) + " has changed since. Repeat the steps that use it.")
-	case v.screen.fault != nil:
-		return ui.Warning("The last run failed. This is the result from before it.")
-	case v.settingsChanged(run):
-		return ui.Notice("This result is from earlier settings." + again)
-	}
-	return nil
-}
-
-// mostWarnings is how many are shown before the rest are folded away.
-const mostWarnings = 3
+// How many sentences and warnings are shown before the rest are folded away.
+const mostFindings, mostWarnings = 4, 3
 
 // Findings are the result's sentences, warnings, notes and charts.
 func (v *View) Findings() ui.Node {
@@ -86,33 +58,41 @@ func (v *View) Findings() ui.Node {
 	if v.tool.Results != nil {
 		own = v.tool.Results(v)
 	}
-	return g.Group{Remarks(v.Result(), v.OnPaper()), own}
+	if v.OnPaper() {
+		return g.Group{Remarks(v.Result(), true), own}
+	}
+	return g.Group{remarks(v.Result(), false, v.remedies), own}
 }
 
 // Remarks are a result's sentences, warnings and notes. Unless whole, long lists are folded.
 func Remarks(result *job.Result, whole bool) ui.Node {
-	fold := func(texts []string, shown int, noun string, show func(string) ui.Node) ui.Node {
-		if whole || len(texts) <= shown+1 {
-			return g.Map(texts, show)
-		}
-		return g.Group{g.Map(texts[:shown], show), ui.Fold(words.Count(len(texts)-shown, "more "+noun), g.Map(texts[shown:], show))}
+	return remarks(result, whole, func(string) []ui.Node { return nil })
+}
+
+func remarks(result *job.Result, whole bool, remedies func(text string) []ui.Node) ui.Node {
+	findings, warnings := mostFindings, mostWarnings
+	if whole {
+		findings, warnings = math.MaxInt32, math.MaxInt32
 	}
 	return g.Group{
-		h.Div(h.Class("summary"), h.Role("status"), fold(result.Summary, 4, "finding", func(text string) ui.Node { return h.P(g.Text(text)) })),
+		h.Div(h.Class("summary"), h.Role("status"),
+			folded(result.Summary, findings, "finding", func(text string) ui.Node { return h.P(g.Text(WithoutFlags(text))) })),
 		h.Div(h.Class("remarks"),
-			fold(result.Warnings, mostWarnings, "warning", func(text string) ui.Node { return ui.Warning(WithoutFlags(text)) }),
-			fold(result.Notes, mostWarnings, "note", ui.Hint)),
+			folded(result.Warnings, warnings, "warning", func(text string) ui.Node {
+				return ui.Warning(WithoutFlags(text), remedies(text)...)
+			}),
+			folded(result.Notes, warnings, "note", func(text string) ui.Node {
+				return h.Div(h.Class("row note"), ui.Hint(WithoutFlags(text)), g.Group(remedies(text)))
+			})),
 	}
 }
 
-// WithoutFlags drops the "(--flag)" by which a warning speaks to the command line.
-func WithoutFlags(text string) string {
-	before, rest, found := strings.Cut(text, " (--")
-	_, after, closed := strings.Cut(rest, ")")
-	if !found || !closed {
-		return text
+// folded shows the first texts, and folds the rest away if they are more than one.
+func folded(texts []string, shown int, noun string, show func(string) ui.Node) ui.Node {
+	if len(texts)-1 <= shown {
+		return g.Map(texts, show)
 	}
-	return before + WithoutFlags(after)
+	return g.Group{g.Map(texts[:shown], show), ui.Fold(words.Count(len(texts)-shown, "more "+noun), g.Map(texts[shown:], show))}
 }
 
 // TableTitle is a table's name in words.

@@ -3,7 +3,6 @@ package frames
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -75,54 +74,4 @@ func layoutFlags(format string) []string {
 		return []string{"encoding", "delimiter", "header-row"}
 	}
 	return []string{"encoding"}
-}
-
-// warnings shows each of the reader's warnings, with a button for each setting that would settle it.
-func warnings(v *workbench.View, file *workbench.Opened) ui.Node {
-	const shown = 6
-	var boxes g.Group
-	offers := guesses(file)
-	for _, warning := range file.About.Warnings {
-		var buttons []ui.Node
-		if at := slices.IndexFunc(offers, func(guess formats.Guess) bool { return guess.Note == warning }); at >= 0 {
-			for _, choice := range offers[at].Choices {
-				buttons = append(buttons, fixButton(v, file, offers[at].Flag, choice))
-			}
-		}
-		boxes = append(boxes, ui.Warning(workbench.WithoutFlags(warning), buttons...))
-	}
-	if len(boxes) > shown+1 {
-		boxes = g.Group{boxes[:shown], ui.Fold("More warnings", boxes[shown:])}
-	}
-	return h.Div(h.Class("remarks"), boxes)
-}
-
-func fixButton(v *workbench.View, file *workbench.Opened, flag, choice string) ui.Node {
-	value := choice
-	if flag == "na" || flag == "as-text" || flag == "as-number" {
-		value = job.JoinList(append(job.SplitList(file.Reading[flag]), choice))
-	}
-	return ui.Button(fixLabel(flag, choice), func() { v.SetReading(file, flag, value) })
-}
-
-func fixLabel(flag, choice string) string {
-	switch flag {
-	case "na":
-		return "“" + choice + "” means missing"
-	case "as-text":
-		return "Keep as text"
-	case "as-number":
-		return "Read as numbers"
-	case "merge-spellings":
-		return "Merge spellings"
-	case "swap-xy":
-		return "Swap x and y"
-	case "decimal":
-		return "Decimal " + choice
-	case "nondetects":
-		return strings.NewReplacer("half", "Use half the limit", "limit", "Use the limit", "zero", "Use zero", "missing", "Leave them out").Replace(choice)
-	case "crs":
-		return strings.NewReplacer("none", "They are plane coordinates", "EPSG:4326", "They are longitude and latitude").Replace(choice)
-	}
-	return ui.Capitalised(strings.ReplaceAll(choice, "-", " "))
 }

@@ -38,7 +38,7 @@ func (s *screen) page(v *workbench.View) ui.Node {
 		mainMap = v.Map("main", "Map of "+file.Name, func() []maps.Layer { return layers(v, file.Data) })
 	}
 	return workbench.Screen(controls(v, file), mainMap, g.Group{
-		workbench.Remarks(&job.Result{Summary: file.About.Summary}, true), warnings(v, file),
+		workbench.Remarks(&job.Result{Summary: file.About.Summary}, true), v.FileWarnings(file),
 		ui.Row(v.Next("draw", "Choose sites"), v.Next("estimate", "Estimate from this survey")),
 		ui.Heading("Rows"), v.Table(s.rows(file.Data)), ui.Heading("Columns"), v.Table(file.About.Table("columns")),
 	})

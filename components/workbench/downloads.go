@@ -1,0 +1,34 @@
+package workbench
+
+import (
+	"context"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/compute/frame"
+	"quadrat/formats"
+)
+
+// Downloads are the buttons that save a table, with the GIS formats if it has a geometry.
+func (v *View) Downloads(table *frame.Frame) ui.Node {
+	kinds := []ui.Option{{Value: ".csv", Label: "CSV"}, {Value: ".xlsx", Label: "Excel"}}
+	if table.Geometry != nil {
+		kinds = append(kinds, ui.Option{Value: ".geojson", Label: "GeoJSON"}, ui.Option{Value: ".zip", Label: "Shapefile"}, ui.Option{Value: ".kml", Label: "KML"})
+		if table.Geometry.Kind == frame.Points {
+			kinds = append(kinds, ui.Option{Value: ".gpx", Label: "GPX"})
+		}
+	}
+	return h.Div(h.Class("row downloads"), h.Span(g.Text("Download")), g.Map(kinds, func(kind ui.Option) ui.Node {
+		return ui.Button(kind.Label, func() {
+			name := FileName(table.Name, kind.Value)
+			defer v.app.while("Writing " + name)()
+			data, err := v.app.host.Export(context.Background(), name, table)
+			if kind.Value == ".csv" {
+				data = formats.ForSpreadsheets(data)
+			}
+			v.deliver(name, data, err)
+		})
+	}))
+}
