@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/raster"
 	"quadrat/compute/words"
 )
 
@@ -21,6 +22,8 @@ type Frame struct {
 	Geometry *Geometry
 	// SourceRows numbers each row as the user's own program shows it. When nil, rows count from 1.
 	SourceRows []int32
+	// Raster is set for a grid of cells that are not listed as rows: see OfRaster.
+	Raster *raster.Raster
 }
 
 // New returns a table without geometry.

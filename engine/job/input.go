@@ -30,8 +30,8 @@ type Input struct {
 // Given reports whether the user supplied the file.
 func (in Input) Given() bool { return in.File.Name != "" }
 
-// Load reads an input, and passes on the reader's warnings.
-func (c *Context) Load(in Input) (*Dataset, error) {
+// LoadLayer is Load for a command that takes rasters as they are: check the dataset's Raster.
+func (c *Context) LoadLayer(in Input) (*Dataset, error) {
 	if !in.Given() {
 		return nil, problem.New("no file was given").For(MainInput).Fix("Choose a file.")
 	}

@@ -1,0 +1,94 @@
+package frame
+
+import (
+	"math"
+
+	"quadrat/compute/problem"
+	"quadrat/compute/raster"
+	"quadrat/compute/words"
+)
+
+// OfRaster wraps a raster. The frame has no columns, and the grid's outline as its one feature.
+func OfRaster(name string, r *raster.Raster) *Frame {
+	const stepsASide = 32
+	outline := NewShapes(Polygons)
+	outline.X, outline.Y = r.Ring(raster.Cell{}, r.Columns, r.Rows, stepsASide)
+	outline.EndPart()
+	outline.EndFeature()
+	outline.CRS = r.CRS
+	return &Frame{Name: name, Geometry: outline, Raster: r}
+}
+
+// BandColumns are a raster's values at some cells, missing off the grid. Each band gives a column,
+// and one more of its classes' names if it has any: "class" for the band "value", else NAME_class.
+func BandColumns(r *raster.Raster, cells []raster.Cell) ([]*Column, error) {
+	var columns []*Column
+	for _, b := range r.Bands {
+		values, err := r.Values(b, cells)
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, ColumnsOfBand(b, values)...)
+	}
+	return columns, nil
+}
+
+// ColumnsOfBand are the columns that BandColumns gives for these values of one band.
+func ColumnsOfBand(b *raster.Band, values []float64) []*Column {
+	numbers := NumberColumn(b.Name, values)
+	if !b.Named() {
+		return []*Column{numbers}
+	}
+	names := make([]string, len(values))
+	for i := range names {
+		if names[i] = b.Class(values[i]).Name; names[i] == "" {
+			names[i] = numbers.Text(i)
+		}
+	}
+	switch {
+	case b.Text:
+		return []*Column{TextColumn(b.Name, names)}
+	case b.Name == "value":
+		return []*Column{numbers, TextColumn("class", names)}
+	}
+	return []*Column{numbers, TextColumn(b.Name+"_class", names)}
+}
+
+// OfCells has a point for each of the cells, with the columns row and col (from 1), x, y and BandColumns.
+func OfCells(name string, r *raster.Raster, cells []raster.Cell) (*Frame, error) {
+	rows, columns := make([]float64, len(cells)), make([]float64, len(cells))
+	centres := &Geometry{Kind: Points, CRS: r.CRS, X: make([]float64, len(cells)), Y: make([]float64, len(cells))}
+	for i, c := range cells {
+		rows[i], columns[i] = float64(c.Row+1), float64(c.Column+1)
+		centres.X[i], centres.Y[i] = r.Centre(c)
+	}
+	bands, err := BandColumns(r, cells)
+	f := New(name, NumberColumn("row", rows), NumberColumn("col", columns), NumberColumn("x", centres.X), NumberColumn("y", centres.Y))
+	f.Geometry = centres
+	return f.With(bands...), err
+}
+
+// mostListed is as many cells as a table holds with ease in a browser.
+const mostListed = 2_000_000
+
+// Listed is OfCells for all cells of the frame's raster that have a value in its first band.
+func (f *Frame) Listed() (*Frame, error) {
+	var cells []raster.Cell
+	reader := f.Raster.Reader(f.Raster.Bands[0])
+	for row := range f.Raster.Rows {
+		values, err := reader.Row(row)
+		if err != nil {
+			return nil, err
+		}
+		for column, v := range values {
+			if !math.IsNaN(v) {
+				cells = append(cells, raster.Cell{Column: column, Row: row})
+			}
+		}
+		if len(cells) > mostListed {
+			return nil, problem.New("this needs a row for each cell, and the raster has over %s cells with a value", words.Int(mostListed)).
+				In(f.Name).Fix("Keep only the study area's cells first, or use a coarser raster. Sites can be drawn from it as it is.")
+		}
+	}
+	return OfCells(f.Name, f.Raster, cells)
+}

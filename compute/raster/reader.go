@@ -1,0 +1,80 @@
+package raster
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Reader gives one goroutine the rows of a band. It is quick when they are asked for in order.
+type Reader struct {
+	band        *Band
+	grid        Grid
+	left, right int
+	stripe      int
+	cells       []byte
+	values      []float64
+}
+
+// Reader starts to read a band of the grid.
+func (g Grid) Reader(b *Band) *Reader { return &Reader{band: b, grid: g, right: g.Columns, stripe: -1} }
+
+// Narrow confines the rows that follow to the columns from left to right-1.
+func (r *Reader) Narrow(left, right int) *Reader {
+	r.left, r.right, r.stripe = left, right, -1
+	return r
+}
+
+// Stored returns a row as it is stored. It is good until the next call.
+func (r *Reader) Stored(row int) ([]byte, error) {
+	height, size := r.band.StripeRows, r.band.Type.Size()
+	width := r.grid.Columns * size
+	if stripe := row / height; stripe != r.stripe {
+		length := width * min(height, r.grid.Rows-stripe*height)
+		r.cells, r.stripe = slices.Grow(r.cells[:0], length)[:length], -1
+		if err := r.band.Source.Read(stripe, r.left, r.right, r.cells); err != nil {
+			return nil, err
+		}
+		r.stripe = stripe
+	}
+	return r.cells[row%height*width:][r.left*size : r.right*size], nil
+}
+
+// Row returns a row's values, NaN where there are none. They are good until the next call.
+func (r *Reader) Row(row int) ([]float64, error) {
+	stored, err := r.Stored(row)
+	if err != nil {
+		return nil, err
+	}
+	r.values = slices.Grow(r.values[:0], r.right-r.left)[:r.right-r.left]
+	r.band.load(r.values, stored)
+	return r.values, nil
+}
+
+// Values returns a band's value at each cell, NaN off the grid. It reads each stripe at most once.
+func (g Grid) Values(b *Band, cells []Cell) ([]float64, error) {
+	values, order := make([]float64, len(cells)), make([]int32, 0, len(cells))
+	for i, c := range cells {
+		if values[i] = math.NaN(); c.Row >= 0 {
+			order = append(order, int32(i))
+		}
+	}
+	slices.SortFunc(order, func(i, j int32) int { return cmp.Compare(cells[i].Row, cells[j].Row) })
+	reader, size := g.Reader(b), b.Type.Size()
+	for len(order) > 0 {
+		end, left, right := 0, g.Columns, 0
+		for ; end < len(order) && cells[order[end]].Row/b.StripeRows == cells[order[0]].Row/b.StripeRows; end++ {
+			left, right = min(left, cells[order[end]].Column), max(right, cells[order[end]].Column+1)
+		}
+		reader.Narrow(left, right)
+		for _, i := range order[:end] {
+			stored, err := reader.Stored(cells[i].Row)
+			if err != nil {
+				return nil, err
+			}
+			b.load(values[i:i+1], stored[(cells[i].Column-left)*size:])
+		}
+		order = order[end:]
+	}
+	return values, nil
+}
