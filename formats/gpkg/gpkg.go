@@ -8,10 +8,10 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/formats/gpkg/internal/sqlite"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
 	"quadrat/formats/internal/shape"
+	"quadrat/formats/internal/sqlite"
 )
 
 // Is reports whether data begins as a GeoPackage does.
