@@ -17,6 +17,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/kriging"
 	"quadrat/engine/monitoring"
+	"quadrat/engine/prepare"
 	"quadrat/engine/regression"
 	"quadrat/engine/varstudy"
 )
@@ -26,7 +27,7 @@ const Version = "1.1.0"
 
 // Commands lists all commands and studies, in the order of the job.
 func Commands() []job.Command {
-	return slices.Concat(inspect.Commands(), draw.Commands(), fieldwork.Commands(), estimates.Commands(),
+	return slices.Concat(inspect.Commands(), prepare.Commands(), draw.Commands(), fieldwork.Commands(), estimates.Commands(),
 		monitoring.Commands(), kriging.Commands(), regression.Commands(), areas.Commands(),
 		compare.Commands(), varstudy.Commands())
 }

@@ -1,0 +1,167 @@
+package prepare
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// join adds other's columns to every row of the table with the same key. No row is lost or repeated.
+func join(ctx *job.Context, table *frame.Frame, sizes []float64, other *frame.Frame, key string) (*change, error) {
+	mine, theirs, err := keyColumns(ctx, table, other, key)
+	if err != nil {
+		return nil, err
+	}
+	rows, loose, err := matchKeys(mine, theirs, other)
+	if err != nil {
+		return nil, err
+	}
+	used := make([]bool, other.Len())
+	var bare, spare []int
+	for i, row := range rows {
+		if row < 0 {
+			bare = append(bare, i)
+		} else {
+			used[row] = true
+		}
+	}
+	if len(bare) == len(rows) {
+		return nil, problem.New("no key matches: %s has %s, and %s has %s", mine.Name, examples(mine), theirs.Name, examples(theirs)).
+			In(other.Name).For("key").Fix("Choose two columns that hold the same codes or names.")
+	}
+	for row := range used {
+		if !used[row] {
+			spare = append(spare, row)
+		}
+	}
+	if loose >= 0 {
+		ctx.Note("Some keys matched only without letter case, spaces or leading zeros, such as %q and %q.",
+			mine.Text(loose), theirs.Text(rows[loose]))
+	}
+	var files, keys []string
+	var numbers []float64
+	list := func(f *frame.Frame, column *frame.Column, rows []int, warning string) {
+		for _, i := range rows {
+			files, keys, numbers = append(files, f.Name), append(keys, column.Text(i)), append(numbers, float64(f.SourceRow(i)))
+		}
+		if len(rows) > 0 {
+			ctx.Warn(warning, other.Name, words.Count(len(rows), "row"), words.Quoted(keys[len(keys)-len(rows):]))
+		}
+	}
+	list(table, mine, bare, "%s has no match for %s of the frame (%s), so the new columns are empty there.")
+	list(other, theirs, spare, "%s has %s with no match in the frame (%s), left out.")
+	unmatched := frame.New("unmatched", frame.TextColumn("file", files), frame.NumberColumn("row", numbers), frame.TextColumn("key", keys))
+	columns := slices.DeleteFunc(slices.Clone(other.Columns), func(c *frame.Column) bool { return c == theirs })
+	return &change{
+		action: fmt.Sprintf("Joined %s by %s = %s, matching %s of %s",
+			other.Name, mine.Name, theirs.Name, words.Int(len(rows)-len(bare)), words.Count(len(rows), "row")),
+		table: withColumns(ctx, table, other.Name, columns, rows), sizes: sizes, reports: []*frame.Frame{unmatched},
+	}, nil
+}
+
+func examples(c *frame.Column) string {
+	levels := c.Categories().Levels
+	return words.Quoted(levels[:min(3, len(levels))])
+}
+
+// looseKey is the same for "01001" and 1001, which a spreadsheet makes of it, and for "De Kalb" and "DEKALB".
+func looseKey(key string) string {
+	key = strings.ToLower(strings.Join(strings.Fields(key), ""))
+	if key != "" && strings.Trim(key, "0123456789") == "" {
+		return cmp.Or(strings.TrimLeft(key, "0"), "0")
+	}
+	return key
+}
+
+// matchKeys returns the row of other for each of mine, or -1, and one of mine that matched only
+// loosely, or -1. A row that some key matches exactly is not given to another loosely.
+func matchKeys(mine, theirs *frame.Column, other *frame.Frame) (rows []int, loose int, err error) {
+	rows, loose = slices.Repeat([]int{-1}, mine.Len()), -1
+	taken := make([]bool, theirs.Len())
+	for pass, spell := range []func(string) string{strings.TrimSpace, looseKey} {
+		index := map[string][]int{}
+		for row := range taken {
+			if key := spell(theirs.Text(row)); key != "" && !taken[row] {
+				index[key] = append(index[key], row)
+			}
+		}
+		for i := range rows {
+			if rows[i] >= 0 {
+				continue
+			}
+			switch found := index[spell(mine.Text(i))]; {
+			case len(found) > 1:
+				return nil, 0, other.Fault(found[1], theirs.Name, "the key %q is also in row %d", theirs.Text(found[1]), other.SourceRow(found[0])).
+					For("key").Fix("Keep one row for each key, or match by a column that tells the rows apart.")
+			case len(found) == 1:
+				if rows[i], taken[found[0]] = found[0], true; pass == 1 && loose < 0 {
+					loose = i
+				}
+			}
+		}
+	}
+	return rows, loose, nil
+}
+
+func keyColumns(ctx *job.Context, table, other *frame.Frame, key string) (mine, theirs *frame.Column, err error) {
+	if key == "" {
+		if mine, theirs = guessKeys(table, other); mine == nil {
+			return nil, nil, problem.New("no column was found whose values name the rows of the frame").In(other.Name).For("key").
+				Fix("Name the frame's key column and the table's, as FIPS=county_fips.")
+		}
+		ctx.Note("Rows were matched by %s in the frame and %s in %s.", mine.Name, theirs.Name, other.Name)
+		return mine, theirs, nil
+	}
+	left, right, _ := strings.Cut(key, "=")
+	if mine, err = table.Column(strings.TrimSpace(left), "key"); err != nil {
+		return nil, nil, err
+	}
+	theirs, err = other.Column(strings.TrimSpace(cmp.Or(right, left)), "key")
+	return mine, theirs, err
+}
+
+// guessKeys finds the pair of columns that share the most values, among those that could be other's
+// key. Two files' row numbers agree by chance, so small numbers count only under the same name.
+func guessKeys(table, other *frame.Frame) (mine, theirs *frame.Column) {
+	keysOf := func(c *frame.Column) map[string]bool {
+		keys := map[string]bool{}
+		for _, level := range c.Categories().Levels {
+			keys[looseKey(level)] = true
+		}
+		return keys
+	}
+	var candidates []map[string]bool
+	for _, c := range table.Columns {
+		candidates = append(candidates, keysOf(c))
+	}
+	best := 0
+	for _, t := range other.Columns {
+		keys := keysOf(t)
+		if 10*len(keys) < 9*other.Len() {
+			continue
+		}
+		counter := keys["1"] && keys["2"]
+		for k, m := range table.Columns {
+			sameName := strings.EqualFold(m.Name, t.Name)
+			if counter && (!sameName || findLevel([]string{"fid", "objectid", "oid"}, t.Name) >= 0) {
+				continue
+			}
+			shared := 0
+			for key := range keys {
+				if candidates[k][key] {
+					shared++
+				}
+			}
+			if 2*shared >= min(len(keys), len(candidates[k])) && (shared > best || shared == best && shared > 0 && sameName) {
+				mine, theirs, best = m, t, shared
+			}
+		}
+	}
+	return mine, theirs
+}
