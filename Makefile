@@ -8,9 +8,11 @@ ADDR ?= 127.0.0.1:8000
 BINDIR ?= $(if $(PREFIX),$(PREFIX)/bin,$(or $(shell go env GOBIN),$(shell go env GOPATH)/bin))
 EXE := $(shell go env GOEXE)
 LINT := .tools/golangci-lint-2.15.0
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)$(EXE)
 SOURCES := go.mod $(shell find cmd/wasm components compute engine examples formats internal tools web/static)
 
-.PHONY: run site server cli test lint bench dist install clean
+.PHONY: run site server cli test lint api bench dist install clean
 
 run: server
 	bin/quadrat-web -addr $(ADDR)
@@ -40,6 +42,13 @@ lint: $(LINT)
 $(LINT):
 	GOBIN="$(CURDIR)/.tools" go install -ldflags="-s -w" github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 	mv .tools/golangci-lint$(EXE) $@
+
+api: $(APIDIFF)
+	sh tools/api.sh $(APIDIFF)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/.tools" go install -ldflags="-s -w" golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv .tools/apidiff$(EXE) $@
 
 bench:
 	sh tools/setup.sh
