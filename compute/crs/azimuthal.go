@@ -17,15 +17,20 @@ func (a aspect) place(east, north, up float64) (lam, lat float64) {
 	return math.Atan2(east, front), math.Atan2(a.sin*up+a.cos*north, hypot(east, front))
 }
 
+// equalAreaAspect gives the centre on the authalic sphere, and the stretch that keeps shapes true there.
+func equalAreaAspect(au authalic, p *params) (centre aspect, stretch float64) {
+	centre.sin, centre.cos = au.sincos(p.radians(lat0))
+	if math.Abs(p[lat0]) == 90 {
+		return centre, 1
+	}
+	return centre, au.parallel(p.radians(lat0)) / (math.Sqrt(au.pole/2) * centre.cos)
+}
+
 // azimuthalEqualArea is Lambert's, through the authalic sphere (EPSG method 9820).
 func azimuthalEqualArea(el ellipsoid, p *params) projection {
 	au := newAuthalic(el)
-	var centre aspect
-	centre.sin, centre.cos = au.sincos(p.radians(lat0))
-	radius, stretch := math.Sqrt(au.pole/2), 1.0
-	if math.Abs(p[lat0]) != 90 {
-		stretch = el.parallel(p.radians(lat0)) / (radius * centre.cos)
-	}
+	radius := math.Sqrt(au.pole / 2)
+	centre, stretch := equalAreaAspect(au, p)
 	return projection{
 		forward: func(lam, phi float64) (float64, float64) {
 			sin, cos := au.sincos(phi)

@@ -27,7 +27,9 @@ type System struct {
 	// unit is metres per unit, or degrees per unit for longitude and latitude.
 	unit float64
 	// reversed systems count westwards and southwards, as South Africa's do.
-	reversed   bool
+	reversed bool
+	// local marks an equal-area plane that was chosen for some data, not named by a file.
+	local      bool
 	projection projection
 }
 

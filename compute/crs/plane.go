@@ -20,12 +20,14 @@ const (
 // longitude and latitude, world maps such as Web Mercator, and projections that misstate the
 // data's areas by over a tenth, it is an equal-area projection on the same datum, centred on the
 // data: azimuthal, or cylindrical when the data covers most of the globe. NaN coordinates are skipped.
-func (s *System) Plane(x, y []float64) *System {
+func (s *System) Plane(x, y []float64) *System { return s.plane(x, y, false) }
+
+func (s *System) plane(x, y []float64, lines bool) *System {
 	lon, lat := s.probe(x, y)
-	if !s.IsGeographic() && !s.method.worldMap && !s.misstatesAreas(lon, lat) {
+	if !s.IsGeographic() && !s.method.worldMap && !s.misstates(lon, lat, lines) {
 		return s.inUnit(1)
 	}
-	local := &System{datum: s.datum, unit: 1, method: methodNamed("laea"), params: params{scale: 1}}
+	local := &System{datum: s.datum, unit: 1, method: methodNamed("laea"), params: params{scale: 1}, local: true}
 	// Rounding keeps the centre, and so every coordinate, the same on all platforms.
 	round := func(degrees float64) float64 { return math.Round(degrees*100)/100 + 0 }
 	centreLon, centreLat, ok := centre(lon, lat)
@@ -86,9 +88,9 @@ func (s *System) probe(x, y []float64) (lon, lat []float64) {
 	return lon, lat
 }
 
-// misstatesAreas compares a small cell's area on the map and on the ellipsoid, and is true when
-// they differ too much at over half of the points, so that a stray point decides nothing.
-func (s *System) misstatesAreas(lon, lat []float64) bool {
+// misstates compares a small cell's area, and for lines its sides, on the map and on the ellipsoid. It
+// is true when they differ too much at over half of the points, so that a stray point decides nothing.
+func (s *System) misstates(lon, lat []float64, lines bool) bool {
 	const step = 1e-5
 	el, bad := newEllipsoid(s.datum.rf), 0
 	for i := range lon {
@@ -98,7 +100,9 @@ func (s *System) misstatesAreas(lon, lat []float64) bool {
 		bx, by := s.projection.forward(lam, phi+step)
 		onMap := math.Abs((ax-x)*(by-y) - (ay-y)*(bx-x))
 		onEllipsoid := step * (el.area(math.Sin(phi+step)) - el.area(math.Sin(phi))) / 2
-		if math.Abs(onMap/onEllipsoid-1) > worstAreaError {
+		width := step * el.parallel(phi)
+		off := func(ratio float64) bool { return math.Abs(ratio-1) > worstAreaError }
+		if off(onMap/onEllipsoid) || (lines && (off(hypot(ax-x, ay-y)/width) || off(hypot(bx-x, by-y)*width/onEllipsoid))) {
 			bad++
 		}
 	}

@@ -144,7 +144,7 @@ func placeOn(s spatial.Shape, r *rand.Rand) spatial.Point {
 // placeAlong walks a distance along a line.
 func placeAlong(line spatial.Shape, distance float64) (p spatial.Point) {
 	for a, b := range line.Edges {
-		length := frame.Distance(b.X-a.X, b.Y-a.Y)
+		length := line.Ruler.Length(a.X, a.Y, b.X, b.Y)
 		if t := distance / length; t < 1 {
 			return spatial.Point{X: a.X + float64(t*(b.X-a.X)), Y: a.Y + float64(t*(b.Y-a.Y))}
 		}

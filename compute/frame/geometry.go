@@ -31,6 +31,8 @@ type Geometry struct {
 	Features []int32
 	// CRS names the coordinate system in a form that crs.Parse reads, or is "" when it is unknown.
 	CRS string
+	// Ruler measures the edges of lines on a plane that misstates their lengths. It is nil elsewhere.
+	Ruler Ruler `json:"-"`
 }
 
 // NewPoints wraps coordinates as point features.
@@ -92,7 +94,7 @@ func (g *Geometry) Take(rows []int) *Geometry {
 		return taken
 	}
 	taken := NewShapes(g.Kind)
-	taken.CRS = g.CRS
+	taken.CRS, taken.Ruler = g.CRS, g.Ruler
 	for _, i := range rows {
 		for p, end := g.PartsOf(i); p < end; p++ {
 			x, y := g.Part(p)
@@ -107,6 +109,7 @@ func (g *Geometry) Take(rows []int) *Geometry {
 // Mapped returns the geometry with every vertex moved into the coordinate system crs.
 func (g *Geometry) Mapped(crs string, move func(x, y float64) (float64, float64)) *Geometry {
 	mapped := *g
+	mapped.Ruler = nil
 	mapped.CRS, mapped.X, mapped.Y = crs, make([]float64, len(g.X)), make([]float64, len(g.Y))
 	for i := range g.X {
 		mapped.X[i], mapped.Y[i] = move(g.X[i], g.Y[i])

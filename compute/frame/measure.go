@@ -53,6 +53,17 @@ func RingArea(x, y []float64) float64 {
 // every processor rounds alike; math.Hypot does not promise that.
 func Distance(dx, dy float64) float64 { return math.Sqrt(float64(dx*dx) + float64(dy*dy)) }
 
+// Ruler gives the length on the ground of the edge from (ax, ay) to (bx, by).
+type Ruler func(ax, ay, bx, by float64) float64
+
+// Length measures an edge: as it lies on the plane, if the ruler is nil.
+func (r Ruler) Length(ax, ay, bx, by float64) float64 {
+	if r == nil {
+		return Distance(bx-ax, by-ay)
+	}
+	return r(ax, ay, bx, by)
+}
+
 // Measure is the size of feature i: 1 for a point, a line's length, a polygon's area less its holes.
 func (g *Geometry) Measure(i int) float64 {
 	if g.IsEmpty(i) {
@@ -69,7 +80,7 @@ func (g *Geometry) Measure(i int) float64 {
 			continue
 		}
 		for k := 1; k < len(x); k++ {
-			size += Distance(x[k]-x[k-1], y[k]-y[k-1])
+			size += g.Ruler.Length(x[k-1], y[k-1], x[k], y[k])
 		}
 	}
 	return size

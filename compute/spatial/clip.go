@@ -37,7 +37,7 @@ func (h HalfPlane) meet(a, b Point, da, db float64) Point {
 
 // Clip returns the part of the shape inside h.
 func (s Shape) Clip(h HalfPlane) Shape {
-	clipped := Shape{Feature: s.Feature, Area: s.Area}
+	clipped := Shape{Feature: s.Feature, Area: s.Area, Ruler: s.Ruler}
 	var arcs [][]Point
 	for _, path := range s.Paths {
 		inside, outside := 0, -1

@@ -58,7 +58,7 @@ func Along(lines *frame.Geometry, start, step float64) *Places {
 			x, y := lines.Part(p)
 			for k := 1; k < len(x); k++ {
 				dx, dy := x[k]-x[k-1], y[k]-y[k-1]
-				length := frame.Distance(dx, dy)
+				length := lines.Ruler.Length(x[k-1], y[k-1], x[k], y[k])
 				for {
 					ahead := start + float64(float64(places.Len())*step) - walked
 					if !(ahead < length) || length == 0 {

@@ -19,11 +19,13 @@ type Shape struct {
 	// vertex: shells anticlockwise, holes clockwise, in any order.
 	Area  bool
 	Paths [][]Point
+	// Ruler is that of the geometry that a line came from.
+	Ruler frame.Ruler `json:"-"`
 }
 
 // ShapeOf returns feature i of lines or polygons.
 func ShapeOf(g *frame.Geometry, i int) Shape {
-	s := Shape{Feature: i, Area: g.Kind == frame.Polygons}
+	s := Shape{Feature: i, Area: g.Kind == frame.Polygons, Ruler: g.Ruler}
 	for p, end := g.PartsOf(i); p < end; p++ {
 		x, y := g.Part(p)
 		path := make([]Point, 0, len(x))
@@ -115,7 +117,7 @@ func (s Shape) Measure() float64 {
 		return total
 	}
 	for a, b := range s.Edges {
-		total += frame.Distance(b.X-a.X, b.Y-a.Y)
+		total += s.Ruler.Length(a.X, a.Y, b.X, b.Y)
 	}
 	return total
 }

@@ -35,11 +35,13 @@ func (s *sample) role(site design.Site) (use, replaces string) {
 
 // places are the sites in the file's own coordinates. A point of the file keeps its digits.
 func (s *sample) places() *frame.Geometry {
-	plane := frame.NewPoints(nil, nil)
-	for _, site := range s.sites {
-		plane.Add(site.X, site.Y)
+	plane, drawnOn := frame.NewPoints(nil, nil), slices.Repeat([]int{-1}, len(s.sites))
+	for k, site := range s.sites {
+		if plane.Add(site.X, site.Y); site.Use != design.Legacy && !s.Finite() {
+			drawnOn[k] = s.Rows[site.Unit]
+		}
 	}
-	own := s.data.Own(plane)
+	own := s.data.OwnInside(plane, drawnOn)
 	if file := s.data.Geometry; file.Kind == frame.Points {
 		for k, site := range s.sites {
 			if row := s.Rows[site.Unit]; row >= 0 {

@@ -41,7 +41,7 @@ func readDataset(in Input) (*Dataset, error) {
 	if d.System, err = crs.Parse(own.CRS); err != nil {
 		return nil, problem.From(err).For("crs")
 	}
-	d.planeSystem = d.System.Plane(own.X, own.Y)
+	d.planeSystem = d.System.PlaneOf(own)
 	d.Plane, err = d.moveTo(d.planeSystem)
 	return d, err
 }
@@ -49,8 +49,8 @@ func readDataset(in Input) (*Dataset, error) {
 // moveTo is the dataset's geometry in another system. It refuses a place that has none there.
 func (d *Dataset) moveTo(system *crs.System) (*frame.Geometry, error) {
 	moved := move(d.Geometry, d.System, system)
-	for v, x := range moved.X {
-		if ownX, ownY := d.Geometry.X[v], d.Geometry.Y[v]; !math.IsNaN(ownX+ownY) && !finite(x+moved.Y[v]) {
+	for v, ownX := range d.Geometry.X {
+		if ownY := d.Geometry.Y[v]; !math.IsNaN(ownX+ownY) && !finite(moved.X[v]+moved.Y[v]) {
 			return nil, d.Fault(d.Geometry.FeatureAt(v), "", "(%v, %v) is not a place in %s that can be put on the map", ownX, ownY, d.System.Name()).
 				For("crs").Fix("Check the coordinates and the coordinate system.")
 		}
@@ -59,10 +59,10 @@ func (d *Dataset) moveTo(system *crs.System) (*frame.Geometry, error) {
 }
 
 func move(g *frame.Geometry, from, to *crs.System) *frame.Geometry {
-	if from == nil || to == nil || from.String() == to.String() {
+	if from == nil || to == nil {
 		return g
 	}
-	return g.Mapped(to.String(), crs.Transform(from, to))
+	return crs.Move(g, from, to)
 }
 
 // Located refuses a table without coordinates.

@@ -6,6 +6,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/formats/internal/shape"
+	"quadrat/internal/globe"
 )
 
 // planeSystem is the .prj of coordinates that have no known place on the Earth.
@@ -17,14 +18,18 @@ func Write(f *frame.Frame) (files Files, err error) {
 		return files, err
 	}
 	files.PRJ, files.CPG = []byte(planeSystem), []byte("UTF-8")
-	if f.Geometry.CRS != "" {
-		system, err := crs.Parse(f.Geometry.CRS)
+	g := f.Geometry
+	if g.CRS != "" {
+		system, err := crs.Parse(g.CRS)
 		if err != nil {
 			return files, err
 		}
 		files.PRJ = []byte(system.WKT())
+		if system.IsGeographic() && globe.Crosses(g) {
+			g = globe.Cut(g)
+		}
 	}
-	files.SHP, files.SHX = writeShapes(f.Geometry)
+	files.SHP, files.SHX = writeShapes(g)
 	files.DBF, files.Names, err = writeTable(f)
 	return files, err
 }

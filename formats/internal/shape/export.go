@@ -2,10 +2,12 @@ package shape
 
 import (
 	"math"
+	"slices"
 
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/internal/globe"
 )
 
 // Required refuses to write a frame that has no places in a GIS format.
@@ -16,7 +18,8 @@ func Required(f *frame.Frame) error {
 	return nil
 }
 
-// LonLat returns the frame's geometry on WGS 84, or an error that says why it has no such form.
+// LonLat returns the frame's geometry on WGS 84, cut at the antimeridian, or an error that says why it
+// has no such form.
 func LonLat(f *frame.Frame) (*frame.Geometry, error) {
 	if err := Required(f); err != nil {
 		return nil, err
@@ -29,15 +32,16 @@ func LonLat(f *frame.Frame) (*frame.Geometry, error) {
 	if err != nil {
 		return nil, err
 	}
-	moved := g.Mapped(crs.WGS84, func(x, y float64) (float64, float64) {
-		if g.CRS != crs.WGS84 {
-			x, y = system.ToWGS84(x, y)
-		}
-		if g.Kind == frame.Points && math.Abs(x) > 180 {
-			x = math.Remainder(x, 360)
-		}
-		return x, y
-	})
+	wgs84, err := crs.Parse(crs.WGS84)
+	if err != nil {
+		return nil, err
+	}
+	moved := crs.Move(g, system, wgs84)
+	if g.Kind == frame.Points {
+		moved = moved.Mapped(crs.WGS84, func(x, y float64) (float64, float64) { return math.Remainder(x, 360), y })
+	} else if !slices.ContainsFunc(moved.X, math.IsNaN) {
+		moved = globe.Cut(moved)
+	}
 	for i := range g.Len() {
 		if x, y := vertices(moved, i); !g.IsEmpty(i) && !allPairs(x, y, inDegrees) {
 			return nil, problem.New("the place has no longitude and latitude in %s", system.Name()).At(i+1, "").For("crs").

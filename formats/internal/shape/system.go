@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/formats/intake"
+	"quadrat/internal/globe"
 )
 
 // Plane is the system of a file whose coordinates are known to have no place on the Earth.
@@ -219,48 +220,10 @@ func flagOrigin(f *frame.Frame, degrees bool, job *intake.Job) {
 	}
 }
 
-// unwrap continues longitudes past ±180 in shapes that cross the antimeridian, so that each edge
-// takes the short way round.
+// unwrap takes shapes across the antimeridian and round the poles.
 func unwrap(f *frame.Frame, job *intake.Job) {
-	g := f.Geometry
 	var crossing, polar []int
-	for i := range g.Len() {
-		first, end := g.PartsOf(i)
-		crosses := false
-		for p := first; p < end && !crosses; p++ {
-			x, _ := g.Part(p)
-			crosses = jumps(x)
-		}
-		for p := first; crosses && p < end; p++ {
-			x, _ := g.Part(p)
-			if continued := continuous(x, g.X[g.Parts[first]]); g.Kind == frame.Lines || continued[0] == continued[len(x)-1] {
-				copy(x, continued)
-				crossing = append(crossing, i)
-			} else {
-				polar = append(polar, i)
-			}
-		}
-	}
+	f.Geometry, crossing, polar = globe.Unwrap(f.Geometry)
 	warnOf(job, f, crossing, "Shapes cross the antimeridian (%s), and were read the short way round.")
-	warnOf(job, f, polar, "A ring goes round a pole (%s), so its area is not reliable. Use a polar projection.")
-}
-
-// jumps finds an edge of over 180°, other than one along the whole width of a world map.
-func jumps(x []float64) bool {
-	for k := 1; k < len(x); k++ {
-		if step := math.Abs(x[k] - x[k-1]); step > 180 && step < 360-1e-6 {
-			return true
-		}
-	}
-	return false
-}
-
-// continuous moves each longitude by whole turns to within 180° of the one before.
-func continuous(x []float64, previous float64) []float64 {
-	out := make([]float64, len(x))
-	for k, lon := range x {
-		out[k] = lon + 360*math.Round((previous-lon)/360)
-		previous = out[k]
-	}
-	return out
+	warnOf(job, f, polar, "A ring goes round a pole (%s), and was read as the cap that holds the pole.")
 }
