@@ -16,7 +16,8 @@ const Extension = ".quadrat"
 
 const (
 	// format is the newest layout. Raising it takes a migration in Unmarshal and a new file in testdata.
-	format       = 1
+	// A field that may be absent needs none of that.
+	format       = 2
 	manifestName = "project.json"
 	blobFolder   = "data/"
 	// maxUnpacked bounds what a project file may unpack to.
@@ -47,7 +48,24 @@ func Unmarshal(data []byte) (Project, error) {
 	if json.Unmarshal(data, &p) != nil {
 		return Project{}, damaged("its list of contents cannot be read")
 	}
+	if header.Format == 1 {
+		p = p.fromFormat1()
+	}
 	return p, nil
+}
+
+// fromFormat1 makes a programme of one frame and one survey. The first survey's steps and files have
+// the names that format 1 gave them, so nothing moves.
+func (p Project) fromFormat1() Project {
+	if p.Frame != "" {
+		p = p.WithNewFrame(p.Frame)
+	}
+	survey := p.Survey(FirstSurvey)
+	// Format 1 did not record downloads, and a crew may hold these sites.
+	if _, drawn := p.Run("draw"); drawn {
+		survey.Frame, survey.Fixed = p.FrameID, true
+	}
+	return p.WithSurvey(survey)
 }
 
 func damaged(why string) *problem.Error {

@@ -1,15 +1,21 @@
-// Package project is a user's whole piece of work: inputs, settings, seeds, drawn sites and results.
+// Package project is a monitoring programme: layers, frames prepared from them, surveys and analyses.
+//
+// All work is steps, which read files and make files. Each step's Run records its inputs as they were,
+// so a correction can be followed forward. Frames, surveys and analyses only name and group the steps.
+//
 // A Project is a small value that is never changed in place, so undo keeps the old ones. Bulk data
 // lives apart, in Blobs, under its checksum.
 package project
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"io"
 	"maps"
+	"path"
 	"slices"
+	"strings"
 
 	"quadrat/engine/job"
 )
@@ -22,22 +28,31 @@ type Project struct {
 	Name    string `json:"name"`
 	// Example is the ID of the example that the project started from, if any.
 	Example string `json:"example,omitempty"`
-	// Frame is the name of the file that is the frame.
-	Frame string `json:"frame,omitempty"`
+	// FrameID is the frame that new sites are drawn from, and Frame the name of its file.
+	FrameID string `json:"frameId,omitempty"`
+	Frame   string `json:"frame,omitempty"`
+
+	Frames  []Frame  `json:"frames,omitempty"`
+	Surveys []Survey `json:"surveys,omitempty"`
+	// Analyses has those that were named or added. See Project.Analysis for the others.
+	Analyses []Analysis `json:"analyses,omitempty"`
+	// LastID is the highest ID given to any of these or to a step of a recipe. None is used twice.
+	LastID int `json:"lastId,omitempty"`
+
 	Files []File `json:"files"`
-	// Settings are what the user has entered, by tool. A file's flag holds the file's name.
+	// Settings are what the user has entered, by step. A file's flag holds the file's name.
 	Settings map[string]job.Options `json:"settings"`
-	// Runs has the latest run of each tool, oldest first.
+	// Runs has the latest run of each step, oldest first.
 	Runs []Run `json:"runs"`
 }
 
-// File is an input, or a table that one tool passes to the next.
+// File is an input, or a table that one step passes to the next.
 type File struct {
 	Name     string `json:"name"`
 	Checksum string `json:"sha256"`
 	// Reading has the options for reading it, such as "crs".
 	Reading job.Options `json:"reading,omitempty"`
-	// MadeBy is the tool that wrote it, or "" for the user's own.
+	// MadeBy is the step that wrote it, or "" for a layer: a file of the user's own.
 	MadeBy string `json:"madeBy,omitempty"`
 }
 
@@ -48,15 +63,21 @@ func (f File) Same(other File) bool {
 
 // Run is a call and its stored result.
 type Run struct {
+	// Tool is the ID of the step. See StepID.
 	Tool    string      `json:"tool"`
 	Command string      `json:"command"`
 	Options job.Options `json:"options"`
 	// Inputs are the files as they were then, by flag.
 	Inputs map[string]File `json:"inputs"`
+	// Follows lists, by flag, the files that the input should be, best first. One that is not listed
+	// keeps its name. See FrameSource.
+	Follows map[string][]string `json:"follows,omitempty"`
 	// Result is the checksum of the encoded result.
 	Result string `json:"result"`
 	// Output is the file that the first table became, or "".
 	Output string `json:"output,omitempty"`
+	// Also names the files that other tables became, by table.
+	Also map[string]string `json:"also,omitempty"`
 	// Version is the release of Quadrat that computed it.
 	Version string `json:"version"`
 }
@@ -103,40 +124,58 @@ func (p Project) Checksums() []string {
 
 // File finds a file by name.
 func (p Project) File(name string) (File, bool) {
-	at := slices.IndexFunc(p.Files, func(f File) bool { return f.Name == name })
-	if at < 0 {
-		return File{}, false
-	}
-	return p.Files[at], true
+	return find(p.Files, func(f File) bool { return f.Name == name })
 }
 
-// Run finds a tool's latest run.
+// Layers lists the user's own files.
+func (p Project) Layers() []File {
+	return without(p.Files, func(f File) bool { return f.MadeBy != "" })
+}
+
+// Run finds a step's latest run.
 func (p Project) Run(tool string) (Run, bool) {
-	at := slices.IndexFunc(p.Runs, func(r Run) bool { return r.Tool == tool })
-	if at < 0 {
-		return Run{}, false
-	}
-	return p.Runs[at], true
+	return find(p.Runs, func(r Run) bool { return r.Tool == tool })
 }
 
 // WithFile adds a file, in place of any of the same name.
 func (p Project) WithFile(file File) Project {
-	p.Files = slices.Clone(p.Files)
-	if at := slices.IndexFunc(p.Files, func(f File) bool { return f.Name == file.Name }); at >= 0 {
-		p.Files[at] = file
-	} else {
-		p.Files = append(p.Files, file)
+	p.Files = put(p.Files, file, func(f File) bool { return f.Name == file.Name })
+	return p
+}
+
+// WithoutFile removes a file.
+func (p Project) WithoutFile(name string) Project {
+	p.Files = without(p.Files, func(f File) bool { return f.Name == name })
+	return p
+}
+
+// FreeName is the name, or if a file has it, the first of "lakes (2).csv" and so on that none has.
+func (p Project) FreeName(name string) string {
+	free, extension := name, path.Ext(name)
+	for k := 2; slices.ContainsFunc(p.Files, func(f File) bool { return strings.EqualFold(f.Name, free) }); k++ {
+		free = fmt.Sprintf("%s (%d)%s", strings.TrimSuffix(name, extension), k, extension)
 	}
-	return p
+	return free
 }
 
-// WithRun adds a run, in place of the tool's earlier one.
+// WithRun adds a run, in place of the step's earlier one.
 func (p Project) WithRun(run Run) Project {
-	p.Runs = append(slices.DeleteFunc(slices.Clone(p.Runs), func(r Run) bool { return r.Tool == run.Tool }), run)
-	return p
+	p.Runs = append(without(p.Runs, func(r Run) bool { return r.Tool == run.Tool }), run)
+	return p.withFrameNamed()
 }
 
-// WithSettings lays changes over a tool's settings.
+// WithResult is WithRun, with the files that the run made in place of those of the earlier one.
+func (p Project) WithResult(run Run, made ...File) Project {
+	p.Files = without(p.Files, func(f File) bool {
+		return f.MadeBy == run.Tool && !slices.ContainsFunc(made, func(m File) bool { return m.Name == f.Name })
+	})
+	for _, file := range made {
+		p = p.WithFile(file)
+	}
+	return p.WithRun(run)
+}
+
+// WithSettings lays changes over a step's settings.
 func (p Project) WithSettings(tool string, changes job.Options) Project {
 	settings := map[string]job.Options{}
 	maps.Copy(settings, p.Settings)
@@ -145,21 +184,30 @@ func (p Project) WithSettings(tool string, changes job.Options) Project {
 	return p
 }
 
-// Outdated names a file that has changed since the run, or since a run that it builds on. It is ""
-// when the result is current.
-func (p Project) Outdated(run Run) string { return p.outdated(run, len(p.Runs)) }
-
-// The depth ends the search when a tool was run on its own output.
-func (p Project) outdated(run Run, depth int) string {
-	changed := ""
-	for _, flag := range slices.Sorted(maps.Keys(run.Inputs)) {
-		then := run.Inputs[flag]
-		if now, _ := p.File(then.Name); !now.Same(then) {
-			return then.Name
-		}
-		if maker, made := p.Run(then.MadeBy); made && depth > 0 {
-			changed = cmp.Or(changed, p.outdated(maker, depth-1))
-		}
+// WithoutSettings hands flags back to their guesses and usual sources.
+func (p Project) WithoutSettings(step string, flags ...string) Project {
+	p = p.WithSettings(step, nil)
+	for _, flag := range flags {
+		delete(p.Settings[step], flag)
 	}
-	return changed
+	return p
 }
+
+func find[T any](list []T, is func(T) bool) (item T, found bool) {
+	if at := slices.IndexFunc(list, is); at >= 0 {
+		return list[at], true
+	}
+	return item, false
+}
+
+// put copies the list, with the item in place of the one that it is, or else at the end.
+func put[T any](list []T, item T, is func(T) bool) []T {
+	list = slices.Clone(list)
+	if at := slices.IndexFunc(list, is); at >= 0 {
+		list[at] = item
+		return list
+	}
+	return append(list, item)
+}
+
+func without[T any](list []T, is func(T) bool) []T { return slices.DeleteFunc(slices.Clone(list), is) }

@@ -134,7 +134,7 @@ func TestDamagedAndNewerFilesAreRefused(t *testing.T) {
 		"is missing":         with(blobFolder+sites.Checksum, func([]byte) []byte { return nil }),
 		"match its checksum": with(blobFolder+sites.Checksum, replace("Site-001", "Site-002")),
 		"list of contents":   with(manifestName, replace("{", "[")),
-		"newer Quadrat":      with(manifestName, replace(`"format": 1`, `"format": 2`)),
+		"newer Quadrat":      with(manifestName, replace(`"format": 1`, `"format": 99`)),
 	} {
 		if _, _, err := Unpack("old.quadrat", broken, nil); err == nil || !strings.Contains(err.Error(), phrase) || !strings.Contains(err.Error(), "old.quadrat") {
 			t.Errorf("want %q, got %v", phrase, err)
