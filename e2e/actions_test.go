@@ -59,6 +59,9 @@ func (p *tab) goTo(step, tool string) {
 	p.t.Helper()
 	p.click("[data-step=" + step + "]")
 	if tool != "" && evaluate[bool](p, `return $(".screen").dataset.tool !== `+quoted(tool)) {
+		if p.count("[data-tool-tab="+tool+"]") == 0 {
+			p.click("[data-studies]")
+		}
 		p.click("[data-tool-tab=" + tool + "]")
 	}
 }

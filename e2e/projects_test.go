@@ -92,11 +92,9 @@ func TestUndoAndTheGuardOnFieldResults(t *testing.T) {
 	p.click(runButton)
 	p.expect("dialog", "These sites have field results")
 	p.shot("guard")
-	p.press("Draw in a new project")
-	p.press("Projects")
-	p.shot("projects")
-	p.press("Open Wheat field")
-	p.goTo("design", "draw")
+	p.press("Draw as a new survey")
+	p.expect("[data-table=sites]", "Site-051")
+	p.enter("[data-choose=survey]", "")
 	if p.text("[data-table=sites]") != second {
 		t.Error("the sites with field results were replaced")
 	}
@@ -147,7 +145,7 @@ func TestDamagedAndNewerFilesLeaveTheOpenProjectAlone(t *testing.T) {
 	var newer bytes.Buffer
 	archive := zip.NewWriter(&newer)
 	if entry, err := archive.Create("project.json"); err == nil {
-		_, _ = io.WriteString(entry, `{"format": 2, "version": "2.0.0"}`)
+		_, _ = io.WriteString(entry, `{"format": 99, "version": "2.0.0"}`)
 	}
 	if err := archive.Close(); err != nil {
 		t.Fatal(err)

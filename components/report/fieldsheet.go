@@ -15,23 +15,33 @@ import (
 
 // FieldSheetButton downloads the drawn sites as a page to print and fill in. It is nil before a draw.
 func FieldSheetButton(v *workbench.View) ui.Node {
-	design := v.Of("draw")
-	if design == nil || design.ResultTable("sites") == nil {
+	design := v.Sites()
+	if design == nil {
 		return nil
 	}
 	return ui.Button("Download field sheet", func() {
 		title := "Field sheet: " + v.Project().Name
+		if len(v.Project().Surveys) > 1 {
+			title += ", " + v.Survey().Name
+		}
 		v.Papers(true)
-		v.Download(workbench.FileName(title, ".html"), document(title, "landscape", fieldSheet(title, design)))
+		design.Download(workbench.FileName(title, ".html"), document(title, "landscape", fieldSheet(title, design)))
 	})
 }
 
 func fieldSheet(title string, design *workbench.View) ui.Node {
-	sites := design.ResultTable("sites")
+	sites, seed := design.ResultTable("sites"), ""
+	if design.Result().Seed != "" {
+		seed = " Seed " + design.Result().Seed + "."
+	}
+	var whole *frame.Frame
+	if file := design.File(workbench.TheFrame); file != nil {
+		whole = file.Data
+	}
 	return h.Article(h.Class("sheet field"), h.H2(h.Class("title"), g.Text(title)),
 		h.P(g.Text("Crew: ______________________   Dates: ______________________")),
-		ui.Hint("Visit every base site. Where one cannot be sampled, record why, and take the next unused replacement of the same stratum, in the order listed. Seed "+design.Result().Seed+"."),
-		workbench.PaperMap("Sites", workbench.Backdrop(design.RanWith("input")),
+		ui.Hint("Visit every base site. Where one cannot be sampled, record why, and take the next unused replacement of the same stratum, in the order listed."+seed),
+		workbench.PaperMap("Sites", workbench.Backdrop(whole),
 			maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find("siteuse")}),
 		ui.Table{Data: crewColumns(sites)})
 }

@@ -76,8 +76,7 @@ func frameSection(v *workbench.View) ui.Node {
 }
 
 func resultSection(paper *workbench.View) ui.Node {
-	run, _ := paper.LastRun()
-	changed := paper.Project().Outdated(run)
+	changed := paper.Behind()
 	var tables g.Group
 	for i, table := range paper.Result().Tables {
 		// Long tables that are not the main one belong in a download, not on paper.
@@ -85,9 +84,9 @@ func resultSection(paper *workbench.View) ui.Node {
 			tables = append(tables, ui.Heading(workbench.TableTitle(table.Name)), g.Map(pieces(table), paper.Table))
 		}
 	}
-	return section(paper.Tool().Title,
+	return section(paper.Title(),
 		g.If(changed != "", ui.Warning("This result is out of date: "+changed+" has changed since it was made.")),
-		paper.Findings(), paper.MainMap(), tables)
+		ui.Hint(paper.KeptSites()), paper.Findings(), paper.MainMap(), tables)
 }
 
 func methodsSection(papers []*workbench.View) ui.Node {
@@ -110,10 +109,12 @@ func reproductionSection(p project.Project, papers []*workbench.View) ui.Node {
 	var lines, sums []string
 	for _, paper := range papers {
 		run, _ := paper.LastRun()
-		steps.Row(frame.Text("Step", paper.Tool().Title), frame.Text("Seed", cmp.Or(paper.Result().Seed, "not random")), frame.Text("Quadrat version", run.Version))
-		lines = append(lines, run.CommandLine())
-		for _, file := range run.Inputs {
-			sums = append(sums, file.Checksum+"  "+file.Name)
+		steps.Row(frame.Text("Step", paper.Title()), frame.Text("Seed", cmp.Or(paper.Result().Seed, "not random")), frame.Text("Quadrat version", run.Version))
+		for _, run := range paper.Runs() {
+			lines = append(lines, run.CommandLines()...)
+			for _, file := range run.Inputs {
+				sums = append(sums, file.Checksum+"  "+file.Name)
+			}
 		}
 	}
 	if file, found := p.File(p.Frame); found {

@@ -52,6 +52,8 @@ type App struct {
 	// others are projects put aside before they were safely stored.
 	others  []*document
 	current *Tool
+	// rendered is the step that the page last showed.
+	rendered string
 	// changes counts all that can alter a map's layers, a chart or a guess.
 	changes int
 
@@ -60,9 +62,11 @@ type App struct {
 	// cancelBusy ends the wait that busy names, where that can be done.
 	cancelBusy func()
 	dialog     func() ui.Node
-	notice     ui.Node
-	upgrade    func()
-	look       look
+	// questions are the dialogs that wait for the open one to close.
+	questions []func() ui.Node
+	notice    ui.Node
+	upgrade   func()
+	look      look
 }
 
 // New returns an app with an empty project. Call Start next.
@@ -136,8 +140,12 @@ func (a *App) showFirst() {
 func (a *App) show(tool *Tool) {
 	if tool != nil && a.shows(tool.Step) {
 		a.current = tool
+		a.settleTool()
 		a.host.Redraw()
 		a.rememberPlace()
+		if enter := a.current.Enter; enter != nil {
+			enter(a.view(a.current))
+		}
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/engine/wire"
 )
 
 // document is an open project, with its history and all that the screens have made of it.
@@ -29,6 +30,14 @@ type document struct {
 	// elsewhere is set when another tab had the project open first.
 	elsewhere bool
 
+	// survey is the ID of the one that the user chose, or nil. Analyses has the chosen step, by the first
+	// of its tool and survey.
+	survey   *string
+	analyses map[string]string
+	// behind is Project.Behind. Corrected is set by a change and cleared when the quick steps start on it.
+	behind                map[string]string
+	corrected, catchingUp bool
+
 	opened  map[string]*Opened
 	results map[string]*job.Result
 	screens map[string]*screenState
@@ -40,7 +49,7 @@ func newDocument(p project.Project, blobs project.Blobs) *document {
 	if blobs == nil {
 		blobs = project.Blobs{}
 	}
-	return &document{Project: p, blobs: blobs, id: newID(), key: newID(),
+	return &document{Project: p, blobs: blobs, id: newID(), key: newID(), behind: p.Behind(), analyses: map[string]string{},
 		opened: map[string]*Opened{}, results: map[string]*job.Result{}, screens: map[string]*screenState{}}
 }
 
@@ -48,17 +57,18 @@ func newID() string { return strconv.FormatUint(rand.Uint64(), 36) }
 
 func (d *document) unsaved() bool { return d.dirty || d.saving || d.saveFault != nil }
 
-// keep adds contents to the blobs, and returns their checksum.
-func (a *App) keep(d *document, data []byte) string {
-	sum := project.Checksum(data, a.host.Pause)
-	d.blobs[sum] = data
-	return sum
+func (d *document) result(run project.Run) *job.Result {
+	if d.results[run.Result] == nil {
+		d.results[run.Result], _ = wire.DecodeResult(d.blobs[run.Result]) // It was checked when the project opened.
+	}
+	return d.results[run.Result]
 }
 
 // change makes next the project, as one step that can be undone.
 func (a *App) change(d *document, next project.Project) {
 	d.undo, d.redo = append(d.undo[max(0, len(d.undo)-undoDepth+1):], d.Project), nil
 	a.become(d, next)
+	a.catchUpSoon(d)
 }
 
 // travel moves one step from one side of the history to the other.
@@ -70,21 +80,36 @@ func (a *App) travel(from, to *[]project.Project) {
 			screen.fault = nil
 		}
 		a.become(a.doc, next)
+		a.catchUpSoon(a.doc)
 	}
 }
 
 func (a *App) become(d *document, next project.Project) {
-	d.Project = next
+	d.Project, d.behind = next, next.Behind()
 	d.forgetUnused()
 	a.changes++
 	a.saveSoon(d)
 }
 
-// forgetUnused frees decoded files and results. Their bytes stay, for undo.
+// forgetUnused frees what was decoded from files and results that are gone, and their bytes too once
+// no undo or redo leads back to them.
 func (d *document) forgetUnused() {
-	used := d.Checksums()
-	maps.DeleteFunc(d.results, func(sum string, _ *job.Result) bool { return !slices.Contains(used, sum) })
-	maps.DeleteFunc(d.opened, func(_ string, o *Opened) bool { return !slices.Contains(used, o.Checksum) })
+	used := map[string]bool{}
+	mark := func(p project.Project) {
+		for _, sum := range p.Checksums() {
+			used[sum] = true
+		}
+	}
+	mark(d.Project)
+	maps.DeleteFunc(d.results, func(sum string, _ *job.Result) bool { return !used[sum] })
+	maps.DeleteFunc(d.opened, func(_ string, o *Opened) bool { return !used[o.Checksum] })
+	for _, p := range slices.Concat(d.undo, d.redo) {
+		if len(used) >= len(d.blobs) {
+			return
+		}
+		mark(p)
+	}
+	maps.DeleteFunc(d.blobs, func(sum string, _ []byte) bool { return !used[sum] })
 }
 
 func (a *App) saveSoon(d *document) {

@@ -1,10 +1,10 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path"
-	"slices"
 	"strings"
 
 	"quadrat/components/ui"
@@ -36,8 +36,9 @@ func (a *App) open(file project.File) *Opened {
 	if opened == nil {
 		opened = &Opened{File: file}
 		d.opened[fileKey(file)] = opened
+		data := d.blobs[file.Checksum]
 		a.host.Go(func() {
-			*opened = *a.read(context.Background(), file, d.blobs[file.Checksum])
+			*opened = *a.read(context.Background(), file, data)
 			a.changes++
 		})
 	}
@@ -70,18 +71,33 @@ func (a *App) read(ctx context.Context, file project.File, data []byte) *Opened 
 // use puts a file that has been read into the project.
 type use func(file *Opened, data []byte)
 
-// upload takes what the user chose or dropped. Several files are the parts of one, such as a shapefile.
+// upload takes what the user chose or dropped. The first layer is used, and the rest are only added.
 func (a *App) upload(files []ui.File, then use) {
-	if len(files) == 0 {
-		return
+	a.uploadEach(files, then, a.unlessTaken(AskUser, a.addLayer))
+	if layers := layersOf(files); len(layers) > 1 && a.notice == nil && a.dialog == nil && a.questions == nil {
+		a.tell(fmt.Sprintf("%d layers were added, and %s is in use here. The Overview lists them all.", len(layers), layers[0][0].Name))
 	}
-	defer a.while("Reading " + files[0].Name)()
-	name, data, err := contents(files)
-	if err != nil {
-		a.fail(err)
-		return
+}
+
+// uploadEach reads every layer that it can, and keeps its questions about the others for afterwards.
+func (a *App) uploadEach(files []ui.File, first, rest use) {
+	var questions []func() ui.Node
+	var fault error
+	for _, parts := range layersOf(files) {
+		a.dialog = nil
+		done := a.while("Reading " + parts[0].Name)
+		name, data, err := contents(parts)
+		if fault = cmp.Or(fault, err); err == nil {
+			a.receive(project.File{Name: name}, data, first)
+		}
+		if done(); a.dialog != nil {
+			questions, a.dialog = append(questions, a.dialog), nil
+		}
+		first = rest
 	}
-	a.receive(project.File{Name: name}, data, then)
+	if a.questions = questions; fault != nil {
+		a.fail(fault)
+	}
 }
 
 func contents(files []ui.File) (name string, data []byte, err error) {
@@ -106,10 +122,6 @@ func (a *App) receive(file project.File, data []byte, then use) {
 	if strings.EqualFold(path.Ext(file.Name), project.Extension) {
 		a.openProjectFile(file.Name, data)
 		return
-	}
-	// A tool's output must never overwrite the user's own file.
-	if slices.ContainsFunc(a.tools, func(t *Tool) bool { return t.Output == file.Name }) {
-		file.Name = "my-" + file.Name
 	}
 	a.admit(file, data, then)
 }
@@ -146,29 +158,6 @@ func (a *App) admit(file project.File, data []byte, then use) {
 func (a *App) withOpened(file *Opened, data []byte) project.Project {
 	a.doc.blobs[file.Checksum], a.doc.opened[fileKey(file.File)] = data, file
 	return a.doc.WithFile(file.File)
-}
-
-// useAsFrame starts a new project if the open one has results, since they belong to its own frame.
-func (a *App) useAsFrame(file *Opened, data []byte) {
-	title := strings.TrimSuffix(file.Name, path.Ext(file.Name))
-	if old := a.doc; len(old.Runs) > 0 || old.Example != "" {
-		a.beginWith(project.Project{Name: title}, file, data)
-		a.tell(file.Name + " starts a new project. “" + old.title() + "” is kept under Projects.")
-		return
-	}
-	next := a.withOpened(file, data)
-	if next.Frame != file.Name {
-		next.Files = slices.DeleteFunc(next.Files, func(f project.File) bool { return f.Name == next.Frame })
-		next.Settings = nil
-	}
-	if next.Name == "" || next.Name == strings.TrimSuffix(next.Frame, path.Ext(next.Frame)) {
-		next.Name = title
-	}
-	next.Frame = file.Name
-	a.change(a.doc, next)
-	if a.current.Step == FrameStep {
-		a.show(a.tools[0])
-	}
 }
 
 // reread tries a file with a changed reading option. An empty value goes back to guessing.

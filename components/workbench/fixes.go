@@ -138,7 +138,7 @@ func (v *View) remedy(warning string, f fix) ui.Node {
 
 // rerun follows a fix. Sites are only ever drawn by their own button.
 func (v *View) rerun() {
-	if v.tool.Step != DesignStep || v.tool.Output == "" {
+	if !v.tool.draws() {
 		v.Run()
 	}
 }

@@ -16,11 +16,15 @@ func (v *View) Option(flag string) string {
 		return v.RanOption(flag)
 	}
 	field := v.field(flag)
-	if value, set := v.app.doc.Settings[v.tool.ID][flag]; set {
+	if value, set := v.app.doc.Settings[v.step][flag]; set {
 		return cmp.Or(value, field.Default)
 	}
+	if old := v.repeating; old != nil {
+		return cmp.Or(old.Options[flag], v.app.doc.InputNow(*old, flag).Name, field.Default)
+	}
 	if field.Kind == job.FileField {
-		return v.source(flag)
+		file, _ := v.app.doc.Source(v.sources(flag)...)
+		return file.Name
 	}
 	return cmp.Or(v.suggested(field), field.Default)
 }
@@ -37,7 +41,7 @@ func (v *View) RanOption(flag string) string {
 // SetOptions changes settings, as one step that can be undone.
 func (v *View) SetOptions(changes job.Options) {
 	v.screen.fault = nil
-	v.app.change(v.app.doc, v.app.doc.WithSettings(v.tool.ID, changes))
+	v.app.change(v.app.doc, v.app.doc.WithSettings(v.step, changes))
 }
 
 func (v *View) field(flag string) job.Field {
@@ -46,18 +50,6 @@ func (v *View) field(flag string) job.Field {
 		return fields[at]
 	}
 	return job.Field{Flag: flag}
-}
-
-func (v *View) source(flag string) string {
-	for _, name := range v.tool.sources(flag) {
-		if name == TheFrame {
-			name = v.app.doc.Frame
-		}
-		if _, found := v.app.doc.File(name); found {
-			return name
-		}
-	}
-	return ""
 }
 
 // suggested is the example's setting or the tool's guess, if the file has the columns it names.
@@ -95,14 +87,19 @@ func (v *View) guess() {
 }
 
 func (v *View) isGuess(flag string) bool {
-	_, set := v.app.doc.Settings[v.tool.ID][flag]
+	_, set := v.app.doc.Settings[v.step][flag]
 	field := v.field(flag)
 	return !set && field.Kind != job.FileField && v.screen.exampleSettings[flag] == "" && v.Option(flag) != field.Default
 }
 
 // request is the run that the form now stands for. It leaves out defaults and what does not apply.
 func (v *View) request() project.Run {
-	run := project.Run{Tool: v.tool.ID, Command: v.tool.Command, Options: job.Options{}, Inputs: map[string]project.File{}}
+	old, _ := v.LastRun()
+	run := project.Run{Tool: v.step, Command: v.tool.Command, Options: job.Options{}, Also: old.Also,
+		Inputs: map[string]project.File{}, Follows: map[string][]string{}}
+	if _, owner, _ := project.SplitStep(v.step); v.tool.Output != "" {
+		run.Output = project.OwnName(v.tool.Output, owner)
+	}
 	if v.tool.Study != "" {
 		run.Options["study"] = v.tool.Study
 	}
@@ -113,11 +110,24 @@ func (v *View) request() project.Run {
 		value := v.Option(field.Flag)
 		if file, found := v.app.doc.File(value); found && field.Kind == job.FileField {
 			run.Inputs[field.Flag] = file
+			_, picked := v.app.doc.Settings[v.step][field.Flag]
+			if follows := v.follows(field.Flag); !picked && v.isBest(value, follows) {
+				run.Follows[field.Flag] = follows
+			}
 		} else if value != field.Default && field.Kind != job.FileField {
 			run.Options[field.Flag] = value
 		}
 	}
 	return run
+}
+
+func (v *View) isBest(name string, sources []string) bool {
+	best, _ := v.app.doc.Source(sources...)
+	return best.Name == name
+}
+
+func sameNames(a, b map[string]project.File) bool {
+	return maps.EqualFunc(a, b, func(a, b project.File) bool { return a.Name == b.Name })
 }
 
 // settingsChanged reports whether the form differs from what the result was made with.
@@ -129,5 +139,5 @@ func (v *View) settingsChanged(run project.Run) bool {
 	if now.Options["seed"] == "" {
 		delete(then, "seed")
 	}
-	return !maps.Equal(now.Options, then) || !maps.EqualFunc(now.Inputs, run.Inputs, func(a, b project.File) bool { return a.Name == b.Name })
+	return !maps.Equal(now.Options, then) || !sameNames(now.Inputs, run.Inputs)
 }

@@ -135,30 +135,6 @@ func (v *View) customControl(field job.Field) ui.Node {
 	return nil
 }
 
-// FileControl picks one of the project's files, or takes a new one by its button or by a drop.
-func (v *View) FileControl(field job.Field) ui.Node {
-	var options []ui.Option
-	if !field.Required {
-		options = append(options, ui.Option{Label: "None"})
-	}
-	for _, file := range v.app.doc.Files {
-		if file.MadeBy != v.tool.ID {
-			options = append(options, ui.Option{Value: file.Name, Label: file.Name})
-		}
-	}
-	take := func(files []ui.File) { v.app.upload(files, v.useFor(field.Flag)) }
-	var remark ui.Node
-	if file := v.inputFile(field.Flag); file != nil && file.Fault != nil {
-		remark = ui.Alert(file.Fault.Error())
-	}
-	return h.Div(ui.On("drop", func(e ui.Event) { take(e.Files) }),
-		h.Div(h.Class("row file"),
-			ui.Select(v.Option(field.Flag), options, func(name string) { v.SetOptions(job.Options{field.Flag: name}) },
-				h.Name(field.Flag), h.Aria("label", field.Label)),
-			ui.FileButton("Add…", take, h.Data("upload", field.Flag), h.Aria("label", "Add a file for "+field.Label))),
-		remark)
-}
-
 func (v *View) runButton() ui.Node {
 	busy := v.screen.running
 	if busy == nil {

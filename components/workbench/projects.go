@@ -19,11 +19,19 @@ const (
 	placeKey = "place "
 )
 
-func (a *App) rememberPlace() { a.store.Remember(placeKey+a.config.Key, a.doc.id+" "+a.current.ID) }
+func (a *App) rememberPlace() {
+	a.store.Remember(placeKey+a.config.Key, a.doc.id+" "+a.view(a.current).step)
+}
+
+func (a *App) showStep(step string) {
+	if v := a.viewAt(step); v != nil {
+		v.Show()
+	}
+}
 
 // reopen goes back to where the user last was.
 func (a *App) reopen() bool {
-	id, tool, _ := strings.Cut(a.store.Recall(placeKey+a.config.Key), " ")
+	id, step, _ := strings.Cut(a.store.Recall(placeKey+a.config.Key), " ")
 	list, err := a.store.List()
 	if err != nil {
 		a.fail(problem.From(err).Fix("You can work as usual. Download the project file, under Projects, before you leave."))
@@ -32,7 +40,7 @@ func (a *App) reopen() bool {
 		return false
 	}
 	if a.openSaved(id) {
-		a.show(a.tool(tool))
+		a.showStep(step)
 	}
 	return true
 }
@@ -105,7 +113,7 @@ func (a *App) openProjectFile(name string, data []byte) {
 	}
 	a.begin(p, blobs)
 	if len(p.Runs) > 0 {
-		a.show(a.tool(p.Runs[len(p.Runs)-1].Tool))
+		a.showStep(p.Runs[len(p.Runs)-1].Tool)
 	}
 }
 
@@ -124,8 +132,7 @@ func (a *App) openExample(id string) {
 }
 
 func (a *App) beginWith(p project.Project, frame *Opened, data []byte) {
-	p.Frame = frame.Name
-	d := newDocument(p.WithFile(frame.File), project.Blobs{frame.Checksum: data})
+	d := newDocument(p.WithFile(frame.File).WithNewFrame(frame.Name), project.Blobs{frame.Checksum: data})
 	d.opened[fileKey(frame.File)] = frame
 	a.switchTo(d)
 	a.saveSoon(d)

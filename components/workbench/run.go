@@ -1,14 +1,14 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"maps"
+	"path"
 	"slices"
+	"strings"
 
-	g "maragu.dev/gomponents"
-	h "maragu.dev/gomponents/html"
-
-	"quadrat/components/ui"
+	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/engine"
 	"quadrat/engine/job"
@@ -26,102 +26,102 @@ type running struct {
 
 // Run computes the tool's command with its settings as they stand, and waits for the result.
 func (v *View) Run() {
-	a, tool := v.app, v.tool
-	if tool.Step == DesignStep && tool.Output != "" && a.hasFieldResults(tool) {
-		a.dialog = func() ui.Node { return a.confirmRedraw(tool) }
+	if v.tool.draws() && v.Fixed() {
+		v.app.dialog = v.confirmRedraw
 		return
 	}
-	a.run(tool)
-}
-
-// hasFieldResults reports whether fieldwork or estimates rest on the tool's sites.
-func (a *App) hasFieldResults(design *Tool) bool {
-	sites, drawn := a.doc.File(design.Output)
-	return drawn && slices.ContainsFunc(a.doc.Runs, func(run project.Run) bool {
-		user := a.tool(run.Tool)
-		return user != nil && user.Step != DesignStep && slices.ContainsFunc(slices.Collect(maps.Values(run.Inputs)), sites.Same)
+	v.app.dialog = nil
+	v.work(func(ctx context.Context, state *running) error {
+		d := v.app.doc
+		if v.tool.Before != nil {
+			if v.tool.Before(v); v.screen.fault != nil {
+				return v.screen.fault
+			}
+		}
+		if err := v.app.catchUpWith(ctx, d, v.request()); err != nil {
+			return err
+		}
+		// Guesses need the inputs' columns.
+		for _, file := range v.request().Inputs {
+			v.app.await(file)
+		}
+		done, err := v.compute(ctx, d, v.request(), state)
+		if err != nil {
+			return err
+		}
+		v.app.change(d, v.withFrameNoted(done.into(d), done.run))
+		v.app.announce(v.tool, done.result)
+		return nil
 	})
 }
 
-func (a *App) confirmRedraw(tool *Tool) ui.Node {
-	return a.modal("These sites have field results",
-		h.P(g.Text("A new draw gives the same site IDs to other places, so the results you attached would no longer belong to them.")),
-		ui.Row(ui.Button("Keep these sites", func() { a.dialog = nil }, ui.Primary(), h.AutoFocus()),
-			ui.Button("Draw in a new project", func() {
-				a.begin(a.designOnly(), maps.Clone(a.doc.blobs))
-				a.show(tool)
-				a.run(tool)
-			})))
-}
-
-// designOnly is the open project without its sites or anything made from them.
-func (a *App) designOnly() project.Project {
-	old := a.doc.Project
-	fresh := project.Project{Name: a.doc.title() + " (new draw)", Example: old.Example, Frame: old.Frame}
-	fresh.Files = slices.DeleteFunc(slices.Clone(old.Files), func(f project.File) bool { return f.MadeBy != "" })
-	for id, settings := range old.Settings {
-		if tool := a.tool(id); tool != nil && (tool.Step == DesignStep || tool.Step == CompareStep) {
-			fresh = fresh.WithSettings(id, settings)
-		}
-	}
-	return fresh
-}
-
-func (a *App) run(tool *Tool) {
-	d, v := a.doc, a.view(tool)
+// work runs a task under the step's progress bar, in place of any other, and shows its error there.
+func (v *View) work(task func(ctx context.Context, state *running) error) {
 	screen := v.screen
 	screen.cancel()
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	mine := &running{stop: stop, fraction: -1}
-	a.dialog, screen.fault, screen.running = nil, nil, mine
-	a.host.Redraw()
-	// Guesses need the inputs' columns.
-	for _, file := range v.request().Inputs {
-		a.await(file)
-	}
-	err := a.compute(ctx, d, tool, a.view(tool).request(), mine)
+	screen.fault, screen.running = nil, mine
+	v.app.host.Redraw()
+	err := task(ctx, mine)
 	if screen.running == mine {
 		screen.running = nil
 	}
 	if err != nil && ctx.Err() == nil {
 		screen.fault = problem.From(err)
 	}
-	a.changes++
+	v.app.changes++
 }
 
-func (a *App) compute(ctx context.Context, d *document, tool *Tool, run project.Run, state *running) error {
-	command, err := engine.Lookup(tool.Command, tool.Study)
+// outcome is a finished run that is not in the project yet.
+type outcome struct {
+	run    project.Run
+	result *job.Result
+	made   []project.File
+	blobs  project.Blobs
+}
+
+func (o *outcome) into(d *document) project.Project {
+	maps.Copy(d.blobs, o.blobs)
+	d.results[o.run.Result] = o.result
+	return d.WithResult(o.run, o.made...)
+}
+
+// compute runs the step or one of its parts. The first table becomes the file run.Output.
+func (v *View) compute(ctx context.Context, d *document, run project.Run, state *running) (*outcome, error) {
+	a := v.app
+	command, err := engine.Lookup(run.Command, run.Options["study"])
 	if err != nil {
-		return err
+		return nil, err
 	}
-	run.Options = command.Seeded(job.Call{Options: run.Options}).Options
-	encoded, err := a.host.Compute(ctx, run.Call(d.blobs), a.watch(state))
+	run.Options, run.Version = command.Seeded(job.Call{Options: run.Options}).Options, engine.Version
+	// The run keeps its inputs, even if the project lets go of them meanwhile.
+	blobs := project.Blobs{}
+	for _, file := range run.Inputs {
+		blobs[file.Checksum] = d.blobs[file.Checksum]
+	}
+	encoded, err := a.host.Compute(ctx, run.Call(blobs), a.watch(state))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	result, err := wire.DecodeResult(encoded)
-	if err != nil {
-		return err
+	run.Result = project.Checksum(encoded, a.host.Pause)
+	blobs[run.Result] = encoded
+	done := &outcome{run: run, blobs: blobs}
+	if done.result, err = wire.DecodeResult(encoded); err != nil {
+		return nil, err
 	}
-	output, err := a.writeOutput(ctx, d, tool, result)
-	if err != nil {
-		return err
+	if run.Tool == v.step && v.tool.OutputAs != nil {
+		done.run.Output = strings.TrimSuffix(run.Output, path.Ext(run.Output)) + v.tool.OutputAs(done.result)
 	}
-	run.Result, run.Output, run.Version = a.keep(d, encoded), output.Name, engine.Version
-	if ctx.Err() != nil {
-		return ctx.Err()
+	err = a.writeOutput(ctx, d, done, done.run.Output, done.result.Tables[0])
+	if done.made == nil {
+		done.run.Output = ""
 	}
-	next := d.WithRun(run)
-	if output.Name != "" {
-		next = next.WithFile(output)
-	} else {
-		next.Files = slices.DeleteFunc(slices.Clone(next.Files), func(f project.File) bool { return f.MadeBy == tool.ID })
+	for _, table := range slices.Sorted(maps.Keys(run.Also)) {
+		err = cmp.Or(err, a.writeOutput(ctx, d, done, run.Also[table], done.result.Table(table)))
 	}
-	d.results[run.Result] = result
-	a.change(d, next)
-	a.announce(tool, result)
-	return nil
+	return done, cmp.Or(err, ctx.Err())
 }
 
 func (a *App) watch(state *running) Watch {
@@ -142,27 +142,97 @@ func (a *App) watch(state *running) Watch {
 
 // writeOutput makes the file that --out would, so that the page and the command line agree.
 // A table without rows makes none.
-func (a *App) writeOutput(ctx context.Context, d *document, tool *Tool, result *job.Result) (project.File, error) {
-	if tool.Output == "" || result.Tables[0].Len() == 0 {
-		return project.File{}, nil
+func (a *App) writeOutput(ctx context.Context, d *document, done *outcome, name string, table *frame.Frame) error {
+	if name == "" || table == nil || table.Len() == 0 {
+		return nil
 	}
-	table := result.Tables[0]
-	data, err := a.host.Export(ctx, tool.Output, table)
+	data, err := a.host.Export(ctx, name, table)
 	if err != nil {
-		return project.File{}, err
+		return err
 	}
-	file := project.File{Name: tool.Output, Checksum: a.keep(d, data), MadeBy: tool.ID}
-	if table.Geometry != nil && table.Find("x") != nil && table.Find("y") != nil {
-		file.Reading = inSystem(table.Geometry.CRS)
+	// What the user has said of how to read it still holds.
+	old, _ := d.File(name)
+	file := project.File{Name: name, Checksum: project.Checksum(data, a.host.Pause), MadeBy: done.run.Tool, Reading: old.Reading}
+	if path.Ext(name) == ".csv" && table.Geometry != nil && table.Geometry.CRS != "" && table.Find("x") != nil && table.Find("y") != nil {
+		file.Reading = old.Reading.With(inSystem(table.Geometry.CRS))
 	}
-	return file, nil
+	done.made, done.blobs[file.Checksum] = append(done.made, file), data
+	return nil
+}
+
+// withFrameNoted ties a survey to its frame, so that choosing another for later surveys leaves it be.
+func (v *View) withFrameNoted(p project.Project, run project.Run) project.Project {
+	survey := p.SurveyOf(v.step)
+	if !v.tool.inSurvey() || survey.Frame != "" && !run.Draws() {
+		return p
+	}
+	survey.Frame = p.FrameID
+	if from := run.Inputs[job.MainInput]; run.Draws() && from.Name != p.Frame {
+		if at := slices.IndexFunc(p.Frames, func(f project.Frame) bool { return p.FrameFile(f.ID) == from.Name }); at >= 0 {
+			survey.Frame = p.Frames[at].ID
+		} else if from.MadeBy == "" {
+			p = p.WithNewFrame(from.Name)
+			survey.Frame = p.FrameID
+		}
+	}
+	return p.WithSurvey(survey)
 }
 
 func (a *App) announce(tool *Tool, result *job.Result) {
 	switch {
-	case tool.Output == SitesFile:
+	case tool.draws():
 		a.host.Announce("quadrat-drawn", tool.Command, result)
 	case tool.Step == EstimatesStep || tool.Step == ModelsStep:
 		a.host.Announce("quadrat-estimated", tool.Command, result)
 	}
+}
+
+// Feed runs a command as a part of the step, and gives its first table to a file's flag under a name
+// like part.Output. From then on corrections flow through it. It reports whether that worked.
+func (v *View) Feed(flag string, part project.Run) bool {
+	d := v.app.doc
+	part.Tool = project.PartID(v.step, flag)
+	old, ran := d.Run(part.Tool)
+	if ran && v.Option(flag) == old.Output && maps.Equal(old.Options, part.Options) && sameNames(old.Inputs, part.Inputs) {
+		return true
+	}
+	_, owner, _ := project.SplitStep(v.step)
+	part.Output = cmp.Or(old.Output, d.FreeName(project.OwnName(part.Output, owner)))
+	done, err := v.compute(context.Background(), d, part, &running{})
+	if err != nil {
+		v.Fail(err)
+		return false
+	}
+	v.screen.fault = nil
+	v.app.change(d, done.into(d).WithSettings(v.step, job.Options{flag: done.run.Output}))
+	return true
+}
+
+// Fed is the part whose table a file's flag now has, with its result. The result is nil without one.
+func (v *View) Fed(flag string) (project.Run, *job.Result) {
+	run, ran := v.app.doc.Run(project.PartID(v.step, flag))
+	if !ran || v.Option(flag) != run.Output {
+		return project.Run{}, nil
+	}
+	return run, v.app.doc.result(run)
+}
+
+// TableFile makes one more table of the step's result a file of the project, for another step to read.
+// It is made again whenever the step is.
+func (v *View) TableFile(table, name string) (project.File, error) {
+	d := v.app.doc
+	run, _ := v.LastRun()
+	if file, made := d.File(run.Also[table]); made {
+		return file, nil
+	}
+	_, owner, _ := project.SplitStep(v.step)
+	name = d.FreeName(project.OwnName(name, owner))
+	run.Also = job.Options(run.Also).With(job.Options{table: name})
+	done := &outcome{run: run, blobs: project.Blobs{}}
+	if err := v.app.writeOutput(context.Background(), d, done, name, v.ResultTable(table)); err != nil || done.made == nil {
+		return project.File{}, cmp.Or(err, error(problem.New("“%s” has no result yet", v.Title()).Fix("Run it first.")))
+	}
+	maps.Copy(d.blobs, done.blobs)
+	v.app.become(d, d.WithFile(done.made[0]).WithRun(run))
+	return done.made[0], nil
 }

@@ -2,13 +2,11 @@ package workbench
 
 import (
 	"fmt"
-	"slices"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/ui"
-	"quadrat/engine/job"
 )
 
 // Render draws the whole app as the page that follows previous, which may be nil.
@@ -23,11 +21,20 @@ func (a *App) Render(previous *ui.Page) (page *ui.Page) {
 	if !a.ready {
 		return ui.Render(a.shell(nil), previous)
 	}
-	return ui.Render(a.shell(a.view(a.current).page()), previous)
+	a.settleTool()
+	v := a.view(a.current)
+	// Another step of one tool has maps and charts of the same keys, which the browser has not kept.
+	if a.rendered != v.step {
+		a.rendered, previous = v.step, nil
+	}
+	return ui.Render(a.shell(v.page()), previous)
 }
 
 func (a *App) shell(screen ui.Node) ui.Node {
 	var dialog ui.Node
+	if a.dialog == nil && len(a.questions) > 0 && a.busy == "" {
+		a.dialog, a.questions = a.questions[0], a.questions[1:]
+	}
 	if a.dialog != nil {
 		dialog = a.dialog()
 	}
@@ -36,26 +43,9 @@ func (a *App) shell(screen ui.Node) ui.Node {
 		landmark = h.Div
 	}
 	return h.Div(h.Class("app"),
-		ui.On("drop", func(e ui.Event) { a.upload(e.Files, a.useDropped) }), ui.On("shortcut", a.shortcut),
-		a.header(), a.toolTabs(), h.Div(h.Class("banners"), h.Data("key", "banners"), a.banners()),
-		landmark(h.Class("screen"), h.Data("key", a.doc.key+a.current.ID), h.Data("tool", a.current.ID), screen), dialog)
-}
-
-// useDropped gives a file dropped anywhere to the screen's empty required input, or else to its
-// main input. In the steps before fieldwork it is a frame.
-func (a *App) useDropped(file *Opened, data []byte) {
-	v := a.view(a.current)
-	if step := v.tool.Step; a.doc.Frame == "" || v.tool.Page != nil || step == DesignStep && v.tool.Output != "" || step == CompareStep {
-		a.useAsFrame(file, data)
-		return
-	}
-	flag := job.MainInput
-	for _, field := range a.fields[v.tool] {
-		if field.Kind == job.FileField && field.Required && len(v.tool.sources(field.Flag)) == 0 {
-			flag = field.Flag
-		}
-	}
-	v.useFor(flag)(file, data)
+		ui.On("drop", func(e ui.Event) { a.dropped(e.Files) }), ui.On("shortcut", a.shortcut),
+		a.header(), a.toolBar(), h.Div(h.Class("banners"), h.Data("key", "banners"), a.banners()),
+		landmark(h.Class("screen"), h.Data("key", a.doc.key+a.view(a.current).step), h.Data("tool", a.current.ID), screen), dialog)
 }
 
 func (a *App) shortcut(e ui.Event) {
@@ -76,7 +66,7 @@ func (a *App) header() ui.Node {
 		return ui.Button(label, func() { a.shortcut(ui.Event{Value: action}) }, ui.Quiet(), g.If(steps == 0, h.Aria("disabled", "true")))
 	}
 	return h.Div(h.Class("top"), g.If(!a.config.Embedded, h.Role("banner")), brand(h.Class("brand"), g.Text("Quadrat")),
-		h.Nav(h.Class("steps"), h.Aria("label", "Steps"), g.Map(Steps(), a.stepButton)),
+		h.Nav(h.Class("steps"), h.Aria("label", "Steps"), a.stepButtons()),
 		h.Div(h.Class("row project"), h.Span(h.Class("name"), g.Text(d.Name)), h.Span(h.Class("saved"), g.Text(d.saveStatus())),
 			history("Undo", "undo", len(d.undo)), history("Redo", "redo", len(d.redo)), ui.Button("Projects", a.showProjects)))
 }
@@ -93,35 +83,8 @@ func (d *document) saveStatus() string {
 	return ""
 }
 
-func (a *App) toolsOf(step Step) []*Tool {
-	return slices.DeleteFunc(slices.Clone(a.tools), func(t *Tool) bool { return t.Step != step })
-}
-
-func (a *App) stepButton(step Step) ui.Node {
-	tools := a.toolsOf(step)
-	if len(tools) == 0 || !a.shows(step) {
-		return nil
-	}
-	done := step == FrameStep && a.doc.Frame != "" || slices.ContainsFunc(tools, func(t *Tool) bool {
-		run, ran := a.doc.Run(t.ID)
-		return ran && a.doc.Outdated(run) == ""
-	})
-	return ui.Button(ui.Capitalised(string(step)), func() { a.show(tools[0]) }, h.Data("step", string(step)),
-		g.If(done, h.Class("done")), g.If(step == a.current.Step, h.Aria("current", "step")))
-}
-
-func (a *App) toolTabs() ui.Node {
-	tools := a.toolsOf(a.current.Step)
-	if len(tools) < 2 || a.current.Step == FrameStep && a.doc.Frame == "" {
-		return nil
-	}
-	return h.Nav(h.Class("tabs tooltabs"), h.Data("key", "tools"), h.Aria("label", "Tools of this step"), g.Map(tools, func(tool *Tool) ui.Node {
-		return ui.Button(tool.Title, func() { a.show(tool) }, h.Data("tool-tab", tool.ID), g.If(tool == a.current, h.Aria("current", "page")))
-	}))
-}
-
 func (a *App) banners() ui.Node {
-	banners := g.Group{a.notice}
+	banners := g.Group{a.notice, a.behindBanner()}
 	if fault := a.doc.saveFault; fault != nil {
 		banners = append(banners, ui.Alert(fault.Error(), ui.Button("Download project file", a.downloadProject),
 			ui.Button("Try saving again", func() { a.saveSoon(a.doc) }, ui.Quiet())))

@@ -28,12 +28,24 @@ func (v *View) staleness() ui.Node {
 		return ui.Notice("These are the results so far. They fill in as the work goes on.")
 	case !ran || v.screen.running != nil:
 		return nil
-	case v.app.doc.Outdated(run) != "":
-		return ui.Warning("This result is out of date: " + v.app.doc.Outdated(run) + " has changed since. Repeat the steps that use it.")
+	case v.Behind() != "":
+		return h.Div(h.Class("inline"), h.Data("behind", ""),
+			ui.Warning("This result is out of date: "+v.FileLabel(v.Behind())+" has changed.", v.app.catchUpButton()))
 	case v.screen.fault != nil:
 		return ui.Warning("The last run failed. This is the result from before it.")
-	case v.settingsChanged(run):
+	case v.settingsChanged(run) && (!run.Draws() || !v.Fixed()):
 		return ui.Notice("This result is from earlier settings." + again)
+	case v.KeptSites() != "":
+		return ui.Notice(v.KeptSites())
 	}
 	return nil
+}
+
+// KeptSites says so if the result rests on sites whose frame has changed since they were drawn.
+func (v *View) KeptSites() string {
+	run, _ := v.LastRun()
+	if changed := v.app.doc.Outdated(run); changed != "" && v.Behind() == "" {
+		return "The sites were drawn before " + v.FileLabel(changed) + " last changed. They are kept as they were drawn."
+	}
+	return ""
 }

@@ -1,9 +1,12 @@
 package workbench
 
 import (
+	"slices"
+
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/engine/job"
+	"quadrat/engine/project"
 )
 
 // Step is a stage of the job, shown along the top.
@@ -18,16 +21,18 @@ const (
 	ModelsStep    Step = "models"
 	ReportStep    Step = "report"
 	CompareStep   Step = "compare"
+	OverviewStep  Step = "overview"
 )
 
 // Steps lists the steps in order.
 func Steps() []Step {
-	return []Step{FrameStep, DesignStep, FieldworkStep, EstimatesStep, ModelsStep, ReportStep, CompareStep}
+	return []Step{FrameStep, DesignStep, FieldworkStep, EstimatesStep, ModelsStep, ReportStep, CompareStep, OverviewStep}
 }
 
-// The files that flow from tool to tool, for Tool.Sources and Tool.Output.
+// The files that flow from tool to tool, for Tool.Sources and Tool.Output. Each survey has its own: see
+// View.Own.
 const (
-	// TheFrame stands for whichever file the user loaded as the frame.
+	// TheFrame stands for the file of the survey's frame.
 	TheFrame     = "<frame>"
 	SitesFile    = "sites.csv"
 	SurveyFile   = "survey.csv"
@@ -54,6 +59,20 @@ type Tool struct {
 	Sources map[string][]string
 	// Output is the file that the first table becomes, for later tools to read.
 	Output string
+	// OutputAs gives Output another extension, such as ".tif", to suit the result.
+	OutputAs func(result *job.Result) string
+	// Quick steps are repeated unasked when what they read changes. Others wait for the user.
+	Quick bool
+	// Across is set on an analysis of several surveys, which therefore belongs to none.
+	Across bool
+	// Offered hides the tool from surveys that it does not suit.
+	Offered func(v *View) bool
+	// Enter is called when the screen is opened, and Before ahead of each run, which View.Fail stops.
+	Enter, Before func(v *View)
+	// Drop takes the files that are dropped on the screen.
+	Drop func(v *View, files []ui.File)
+	// WhenFixed has the buttons that are offered instead of drawing a fixed design again.
+	WhenFixed func(v *View) ui.Node
 	// Guess suggests settings from the inputs. The form marks them as guesses.
 	Guess func(v *View) job.Options
 
@@ -76,3 +95,15 @@ func (t *Tool) sources(flag string) []string {
 	}
 	return []string{TheFrame}
 }
+
+// inSurvey reports whether each survey has a step of its own with the tool.
+func (t *Tool) inSurvey() bool {
+	return !t.Across && slices.Contains([]Step{DesignStep, FieldworkStep, EstimatesStep, ModelsStep}, t.Step)
+}
+
+// isAnalysis reports whether several of the tool's results can be kept side by side.
+func (t *Tool) isAnalysis() bool {
+	return t.Page == nil && t.Study == "" && slices.Contains([]Step{EstimatesStep, ModelsStep, CompareStep}, t.Step)
+}
+
+func (t *Tool) draws() bool { return project.Run{Command: t.Command}.Draws() }

@@ -1,9 +1,9 @@
 package workbench
 
 import (
-	"cmp"
 	"context"
 	"fmt"
+	"path"
 	"slices"
 
 	"quadrat/components/maps"
@@ -12,7 +12,6 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
-	"quadrat/engine/wire"
 	"quadrat/examples"
 )
 
@@ -38,36 +37,21 @@ func (s *screenState) cancel() {
 	}
 }
 
-// View is a tool's access to the project. Methods that change something belong in handlers.
+// View is a step's access to the project. Methods that change something belong in handlers.
 type View struct {
 	app    *App
 	tool   *Tool
+	step   string
 	screen *screenState
+	// repeating is the run being brought up to date. What was guessed for it stays as it was.
+	repeating *project.Run
 	// paper is the run being written into a report, or nil on screen.
 	paper   *project.Run
 	figures int
 }
 
-func (a *App) view(tool *Tool) *View {
-	if a.doc.screens[tool.ID] == nil {
-		a.doc.screens[tool.ID] = newScreenState()
-	}
-	return &View{app: a, tool: tool, screen: a.doc.screens[tool.ID]}
-}
-
 // Tool is the tool that is viewed.
 func (v *View) Tool() *Tool { return v.tool }
-
-// Of views another tool, to read its result or settings, or to set them. It is nil for an unknown ID.
-func (v *View) Of(toolID string) *View {
-	if tool := v.app.tool(toolID); tool != nil {
-		return v.app.view(tool)
-	}
-	return nil
-}
-
-// Show goes to the tool's screen.
-func (v *View) Show() { v.app.show(v.tool) }
 
 // Next is a button that leads on to another tool. It is left out where that tool is not shown.
 func (v *View) Next(toolID, label string) ui.Node {
@@ -88,7 +72,7 @@ func (v *View) Project() project.Project { return v.app.doc.Project }
 func (v *View) Example() (examples.Example, bool) { return examples.Find(v.app.doc.Example) }
 
 // LastRun has the options and inputs that the stored result was made with.
-func (v *View) LastRun() (project.Run, bool) { return v.app.doc.Run(v.tool.ID) }
+func (v *View) LastRun() (project.Run, bool) { return v.app.doc.Run(v.step) }
 
 // Result is the tool's result, or nil. During live work it is the result so far.
 func (v *View) Result() *job.Result {
@@ -99,11 +83,7 @@ func (v *View) Result() *job.Result {
 	if !ran {
 		return nil
 	}
-	d := v.app.doc
-	if d.results[run.Result] == nil {
-		d.results[run.Result], _ = wire.DecodeResult(d.blobs[run.Result]) // It was checked when the project opened.
-	}
-	return d.results[run.Result]
+	return v.app.doc.result(run)
 }
 
 // ResultTable is a table or figure of the result, or nil.
@@ -117,9 +97,9 @@ func (v *View) ResultTable(name string) *frame.Frame {
 // File is a file of the project by name, or TheFrame. It is nil when there is no such file.
 func (v *View) File(name string) *Opened {
 	if name == TheFrame {
-		name = v.app.doc.Frame
+		name = project.FrameSource(v.frameID())
 	}
-	if file, found := v.app.doc.File(name); found {
+	if file, found := v.app.doc.Source(name); found {
 		return v.app.open(file)
 	}
 	return nil
@@ -201,19 +181,7 @@ func (v *View) UseTable(flag string, table *frame.Frame) {
 	v.app.receive(project.File{Name: table.Name}, data, v.useFor(flag))
 }
 
-func (v *View) useFor(flag string) use {
-	a := v.app
-	return func(file *Opened, data []byte) {
-		next := a.withOpened(file, data).WithSettings(v.tool.ID, job.Options{flag: file.Name})
-		if next.Frame == "" && flag == job.MainInput {
-			next.Frame, next.Name = file.Name, cmp.Or(next.Name, file.Name)
-		}
-		v.screen.fault = nil
-		a.change(a.doc, next)
-	}
-}
-
-// LoadFrame makes files the project's frame, or opens a project file.
+// LoadFrame makes the first of the files the project's frame and the rest layers, or opens a project file.
 func (v *View) LoadFrame(files []ui.File) { v.app.upload(files, v.app.useAsFrame) }
 
 // OpenExample starts a new project from an example.
@@ -228,35 +196,16 @@ func (v *View) Fail(err error) {
 	v.screen.fault = problem.From(err)
 }
 
-// Download gives the user a file.
-func (v *View) Download(name string, data []byte) { v.app.host.Download(name, data) }
-
-// Papers views each tool that has a result as a report shows it, in the order of the steps. With
-// wait it first reads every file that they need.
-func (v *View) Papers(wait bool) (papers []*View) {
-	a := v.app
-	if file, found := a.doc.File(a.doc.Frame); found && wait {
-		a.await(file)
+// Download gives the user a file. Sites that leave the page fix their design, but pictures do not.
+func (v *View) Download(name string, data []byte) {
+	v.app.host.Download(name, data)
+	if v.tool.Output == SitesFile && !slices.Contains([]string{".svg", ".png"}, path.Ext(name)) {
+		v.Fix()
 	}
-	for _, tool := range a.tools {
-		run, ran := a.doc.Run(tool.ID)
-		if !ran {
-			continue
-		}
-		for _, file := range run.Inputs {
-			if wait {
-				a.await(file)
-			}
-		}
-		paper := a.view(tool)
-		paper.paper = &run
-		papers = append(papers, paper)
-	}
-	return papers
 }
 
 // Kept draws costly content, which has no handlers, once for each state of the project.
 func (v *View) Kept(content func() ui.Node) ui.Node {
 	v.figures++
-	return ui.Keep("div", fmt.Sprint(v.tool.ID, " ", v.figures, " ", v.app.changes), content)
+	return ui.Keep("div", fmt.Sprint(v.step, " ", v.figures, " ", v.app.changes), content)
 }

@@ -44,6 +44,16 @@ func (r Run) CommandLine() string {
 	return strings.Join(line, " ")
 }
 
+// CommandLines is CommandLine, and a line for each other file that the run made.
+func (r Run) CommandLines() []string {
+	lines := []string{r.CommandLine()}
+	for _, table := range slices.Sorted(maps.Keys(r.Also)) {
+		r.Options, r.Output = r.Options.With(job.Options{"table": table}), r.Also[table]
+		lines = append(lines, r.CommandLine())
+	}
+	return lines
+}
+
 func quote(word string) string {
 	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,:=/+"
 	if word != "" && strings.Trim(word, plain) == "" {

@@ -55,15 +55,15 @@ func offerModel(v *workbench.View) ui.Node {
 
 func countsOverFrame(v *workbench.View, counts string) job.Options {
 	settings := job.Options{job.MainInput: counts, "frame": ""}
-	if all := v.Project().Frame; all != counts {
-		settings["frame"] = all
+	if all := v.File(workbench.TheFrame); all != nil && all.Name != counts {
+		settings["frame"] = all.Name
 	}
 	return settings
 }
 
 func offerFieldResults(v *workbench.View) ui.Node {
-	if v.File(workbench.SurveyFile) == nil || v.Option(job.MainInput) == workbench.SurveyFile {
+	if v.File(v.Own(workbench.SurveyFile)) == nil || v.Option(job.MainInput) == v.Own(workbench.SurveyFile) {
 		return nil
 	}
-	return ui.Button("Use the counts from fieldwork", func() { v.SetOptions(countsOverFrame(v, workbench.SurveyFile)) })
+	return ui.Button("Use the counts from fieldwork", func() { v.SetOptions(countsOverFrame(v, v.Own(workbench.SurveyFile))) })
 }

@@ -36,7 +36,7 @@ func Tools() []workbench.Tool {
 
 // setting is a count's column as the user or the example gave it, in this tool or for small areas.
 func setting(v *workbench.View, flag string) string {
-	if value := v.Project().Settings[v.Tool().ID][flag]; value != "" {
+	if value := v.Project().Settings[v.Step()][flag]; value != "" {
 		return value
 	}
 	example, _ := v.Example()

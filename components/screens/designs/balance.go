@@ -18,7 +18,7 @@ import (
 // guessDesign judges sites that were drawn here against the design that drew them.
 func guessDesign(v *workbench.View) job.Options {
 	drawn := v.Of(drawTool)
-	if drawn == nil || drawn.Result() == nil || v.Input(job.MainInput) == nil || v.Input(job.MainInput).Name != workbench.SitesFile {
+	if drawn == nil || drawn.Result() == nil || v.Input(job.MainInput) == nil || v.Input(job.MainInput).Name != v.Own(workbench.SitesFile) {
 		return nil
 	}
 	guesses := job.Options{}

@@ -2,6 +2,7 @@
 package designs
 
 import (
+	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
@@ -18,7 +19,7 @@ func Tools() []workbench.Tool {
 	return []workbench.Tool{{
 		ID: drawTool, Step: workbench.DesignStep, Command: "draw", Title: "Draw sites", Action: "Draw sites",
 		Purpose: "Choose where to measure, so that the results stand for the whole frame.",
-		Output:  workbench.SitesFile, Guess: guessSize, Layers: drawLayers, Results: drawResults,
+		Output:  workbench.SitesFile, Guess: guessSize, Layers: drawLayers, Results: drawResults, WhenFixed: programme.WhenFixed,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"n": sizeControl, "caty-n": categoryControl},
 	}, {
 		ID: balanceTool, Step: workbench.DesignStep, Command: "balance", Title: "Check balance", Action: "Check balance",

@@ -46,7 +46,7 @@ const mostGuessed = 3
 func guess(v *workbench.View) job.Options {
 	data := v.Input(job.MainInput)
 	guesses, names := GuessDesign(data), measurements(data)
-	if sites := v.File(workbench.SitesFile); sites != nil && sites.Data != nil {
+	if sites := v.File(v.Own(workbench.SitesFile)); sites != nil && sites.Data != nil {
 		added := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return sites.Data.Find(name) != nil })
 		if len(added) > 0 {
 			names = added[:min(len(added), mostGuessed)]
@@ -68,7 +68,7 @@ func measurements(data *frame.Frame) (names []string) {
 
 func layers(v *workbench.View) []maps.Layer {
 	backdrop := maps.Layer{}
-	if file := v.File(workbench.TheFrame); file != nil && file.Name != v.RanOption(job.MainInput) && v.File(workbench.SitesFile) != nil {
+	if file := v.File(workbench.TheFrame); file != nil && file.Name != v.RanOption(job.MainInput) && v.File(v.Own(workbench.SitesFile)) != nil {
 		backdrop = workbench.Backdrop(file.Data)
 	}
 	sample := v.ResultTable("sample")

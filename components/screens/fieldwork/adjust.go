@@ -21,7 +21,7 @@ func adjustTool() workbench.Tool {
 		Title: "Statuses and weights", Action: "Adjust weights",
 		Purpose: "Say what became of each site. You get the next replacement to visit, and the sites and weights to estimate from.",
 		Sources: map[string][]string{job.MainInput: {workbench.SurveyFile, workbench.SitesFile, workbench.TheFrame}},
-		Output:  workbench.AdjustedFile,
+		Output:  workbench.AdjustedFile, Quick: true,
 		Guess: func(v *workbench.View) job.Options {
 			if c := fieldwork.StatusColumn(v.Input(job.MainInput)); c != nil {
 				return job.Options{"status": c.Name}

@@ -21,7 +21,7 @@ func joinTool() workbench.Tool {
 		Title: "Field results", Action: "Join results",
 		Purpose: "Attach what the crew measured to the sites, by site ID.",
 		Sources: map[string][]string{job.MainInput: {workbench.SitesFile}},
-		Output:  workbench.SurveyFile,
+		Output:  workbench.SurveyFile, Quick: true,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"results": func(v *workbench.View, field job.Field) ui.Node {
 				return g.Group{v.FileControl(field), exampleResults(v)}

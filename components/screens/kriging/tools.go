@@ -43,7 +43,7 @@ func Tools() []workbench.Tool {
 func guess(v *workbench.View) job.Options {
 	data, guesses := v.Input(job.MainInput), job.Options{}
 	var drawn *frame.Frame
-	if sites := v.File(workbench.SitesFile); sites != nil && sites.Name != data.Name {
+	if sites := v.File(v.Own(workbench.SitesFile)); sites != nil && sites.Name != data.Name {
 		drawn = sites.Data
 	}
 	best := 0
