@@ -157,5 +157,5 @@ func (a *App) behindBanner() ui.Node {
 		return nil
 	}
 	text := words.Count(len(steps), "result is", "results are") + " out of date: " + here.FileLabel(cause) + " has changed."
-	return h.Div(h.Class("inline"), h.Data("behind", ""), ui.Warning(text, a.catchUpButton(), failed))
+	return h.Div(h.Data("behind", ""), ui.Warning(text, a.catchUpButton(), failed))
 }

@@ -29,7 +29,7 @@ func (v *View) staleness() ui.Node {
 	case !ran || v.screen.running != nil:
 		return nil
 	case v.Behind() != "":
-		return h.Div(h.Class("inline"), h.Data("behind", ""),
+		return h.Div(h.Data("behind", ""),
 			ui.Warning("This result is out of date: "+v.FileLabel(v.Behind())+" has changed.", v.app.catchUpButton()))
 	case v.screen.fault != nil:
 		return ui.Warning("The last run failed. This is the result from before it.")
