@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ const namesPart = ".columns.json"
 
 // contentTiers order what an archive may hold. Maps come with tables that describe them, and both
 // with notes in text, so only the first tier present is offered.
-var contentTiers = [][]string{{".shp", ".gpkg", ".geojson", ".kml", ".gpx", ".asc"}, {".csv", ".tsv", ".xlsx", ".json"}, {".txt"}}
+var contentTiers = [][]string{{".shp", ".gpkg", ".geojson", ".kml", ".gpx", ".asc", ".tif", ".tiff"}, {".csv", ".tsv", ".xlsx", ".json"}, {".txt"}}
 
 func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
@@ -29,9 +30,14 @@ func readArchive(data []byte, job *intake.Job) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
+	if folders := geodatabases(a); folders != nil {
+		return readGeodatabase(a, folders, job)
+	}
 	name, err := chooseMember(a, job)
 	if err != nil {
 		return nil, err
+	} else if isTIFF(name) {
+		return readZippedTIFF(a, name, job)
 	}
 	part := func(ending string) (content []byte) {
 		if err == nil {
@@ -95,8 +101,6 @@ func nothingToRead(a *archive.Archive) error {
 	switch {
 	case a.Has("content.xml") || a.Has("xl/workbook.bin"):
 		return problem.New("this kind of workbook cannot be read").Fix("Save it as xlsx or CSV.")
-	case holds(".gdbtable"):
-		return problem.New("a file geodatabase cannot be read").Fix("Export the layer as a GeoPackage or a shapefile.")
 	case holds(".dbf") || holds(".shx"):
 		return problem.New("the shapefile has no .shp part").Fix("Open the .shp, .dbf and .prj files together, or as one zip file.")
 	case holds(".zip") || holds(".kmz"):
@@ -115,6 +119,7 @@ func Bundle(names []string, data [][]byte) (name string, zipped []byte, err erro
 		if k == 0 || extension(part) == ".shp" {
 			name = stem(files[k].Name) + ".zip"
 		}
+		name = cmp.Or(bundleName(part), name)
 	}
 	if err := CheckSize(name, size); err != nil {
 		return "", nil, err

@@ -12,6 +12,7 @@ import (
 	"quadrat/formats/asciigrid"
 	"quadrat/formats/csv"
 	"quadrat/formats/geojson"
+	"quadrat/formats/geotiff"
 	"quadrat/formats/gpkg"
 	"quadrat/formats/gpx"
 	"quadrat/formats/intake"
@@ -82,6 +83,8 @@ func readFile(name string, data []byte, prj string, job *intake.Job) (*frame.Fra
 	case archive.Is(data):
 		format("xlsx", "an Excel workbook")
 		return xlsx.Read(data, job)
+	case geotiff.Is(data):
+		return readTIFF(geotiff.Files{TIFF: data}, job)
 	case gpkg.Is(data):
 		format("gpkg", "a GeoPackage")
 		return gpkg.Read(data, job)
@@ -127,8 +130,6 @@ func isXML(head, element string) bool {
 // foreign are formats that users may well bring, by their first bytes, and what to do with them.
 var foreign = []struct{ start, what, remedy string }{
 	{"\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password", "Save it as xlsx without a password, or as CSV."},
-	{"II*\x00", "a TIFF raster", "Export it as an Esri ASCII grid."},
-	{"MM\x00*", "a TIFF raster", "Export it as an Esri ASCII grid."},
 	{"%PDF-", "a PDF document", "Copy its table into a spreadsheet, or ask for the data as CSV."},
 	{"\x1f\x8b", "a gzip archive", "Unpack it, and open what is inside."},
 	{"7z\xbc\xaf", "a 7-Zip archive", "Unpack it, and open what is inside."},
@@ -144,7 +145,9 @@ func refuseForeign(name string, data []byte) error {
 	switch extension(name) {
 	case ".dbf", ".shx", ".prj", ".cpg":
 		return problem.New("this is only one part of a shapefile").Fix("Open the .shp, .dbf and .prj files together, or as one zip file.")
-	case ".zip", ".xlsx", ".kmz", ".gpkg", ".shp":
+	case ".gdbtable", ".gdbtablx":
+		return problem.New("this is only one part of a geodatabase").Fix("Open the whole .gdb folder, or a zip file of it.")
+	case ".zip", ".tif", ".tiff", ".xlsx", ".kmz", ".gpkg", ".shp":
 		if len(data) < 16 {
 			return intake.Damaged("the file is all but empty")
 		}

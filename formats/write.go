@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/formats/csv"
 	"quadrat/formats/geojson"
+	"quadrat/formats/geotiff"
 	"quadrat/formats/gpx"
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/kml"
@@ -20,7 +21,8 @@ import (
 )
 
 // Write returns the frame, at full precision, as a file in the format of name's extension: .csv,
-// .tsv, .xlsx, .geojson, .zip (a shapefile), .kml, .kmz or .gpx.
+// .tsv, .xlsx, .geojson, .zip (a shapefile), .kml, .kmz, .gpx or .tif. In any format but the last, a
+// raster is written as a row for each cell.
 func Write(name string, f *frame.Frame) ([]byte, error) {
 	data, err := write(extension(name), cmp.Or(stem(path.Base(strings.ReplaceAll(name, `\`, "/"))), "table"), f)
 	if err != nil {
@@ -29,7 +31,15 @@ func Write(name string, f *frame.Frame) ([]byte, error) {
 	return data, nil
 }
 
-func write(extension, title string, f *frame.Frame) ([]byte, error) {
+func write(extension, title string, f *frame.Frame) (_ []byte, err error) {
+	if isTIFF(extension) {
+		return geotiff.Write(f)
+	}
+	if f.Raster != nil {
+		if f, err = f.Listed(); err != nil {
+			return nil, problem.From(err).Fix("Write it as a GeoTIFF, with a name that ends in .tif.")
+		}
+	}
 	switch extension {
 	case ".csv":
 		return csv.Write(f, ','), nil
@@ -53,7 +63,7 @@ func write(extension, title string, f *frame.Frame) ([]byte, error) {
 		return zipShapefile(strings.TrimSuffix(title, ".shp"), f)
 	}
 	return nil, problem.New("no format is written with the extension %q", extension).
-		Fix("End the name in .csv, .tsv, .xlsx, .geojson, .kml, .kmz, .gpx or, for a shapefile, .zip.")
+		Fix("End the name in .csv, .tsv, .xlsx, .geojson, .kml, .kmz, .gpx, .tif or, for a shapefile, .zip.")
 }
 
 func zipShapefile(title string, f *frame.Frame) ([]byte, error) {

@@ -107,3 +107,14 @@ func histogram(stored []byte) (counts [256]int32) {
 	}
 	return counts
 }
+
+// Classes are the summary's shares if the band holds categories rather than measurements: it has
+// names or colours, or a few whole numbers. Otherwise they are nil.
+func (s *Summary) Classes(b *Band) []Share {
+	const few = 64
+	fraction := func(share Share) bool { return share.Value != math.Floor(share.Value) }
+	if b.Classes != nil || len(s.Shares) <= few && !slices.ContainsFunc(s.Shares, fraction) {
+		return s.Shares
+	}
+	return nil
+}

@@ -22,9 +22,11 @@ type request struct {
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
-	data, err := ctx.Load(r.Input)
+	data, err := ctx.LoadLayer(r.Input)
 	if err != nil {
 		return nil, err
+	} else if data.Raster != nil {
+		return r.describeRaster(ctx, data)
 	}
 	rows, plane := *data.Frame, *data.Frame
 	rows.Name, plane.Name, plane.Geometry = "rows", "plane", data.Plane

@@ -76,7 +76,9 @@ func (w *writer) frame(f *frame.Frame) {
 			w.texts(c.Levels)
 		}
 	}
-	if g := f.Geometry; w.flag(g != nil) {
+	if f.Raster != nil {
+		w.raster(f)
+	} else if g := f.Geometry; w.flag(g != nil) {
 		w.data = append(w.data, byte(g.Kind))
 		w.text(g.CRS)
 		w.numbers(g.X)
@@ -100,8 +102,11 @@ func (r *reader) frame() *frame.Frame {
 		}
 		f.Columns = append(f.Columns, c)
 	}
-	if r.flag() {
+	switch r.byte() {
+	case 1:
 		f.Geometry = r.geometry()
+	case rasterMark:
+		return r.raster(f.Name)
 	}
 	for _, c := range f.Columns {
 		r.require(c.Len() == f.Len())

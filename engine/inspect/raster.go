@@ -1,0 +1,89 @@
+package inspect
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/raster"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// describeRaster gives the tables of any file, with a cell as a row, and the size of each class.
+func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Result, error) {
+	grid := data.Raster
+	areas, err := data.CellAreas()
+	if err != nil {
+		ctx.Warn("No areas are given, and no sites can be drawn: %s", err)
+		areas = slices.Repeat([]float64{math.NaN()}, grid.Rows)
+	}
+	var columns, classes frame.Builder
+	summaries := make([]*raster.Summary, len(grid.Bands))
+	for k, b := range grid.Bands {
+		s, err := grid.Summarise(b, areas, func(done float64) { ctx.Progress((float64(k) + done) / float64(len(summaries)+1)) })
+		if err != nil {
+			return nil, problem.From(err).In(data.Name)
+		}
+		summaries[k] = s
+		addBand(&columns, grid.Grid, b, s)
+		for _, share := range s.Classes(b) {
+			classes.Row(frame.Text("column", b.Name), frame.Number("value", share.Value), frame.Text("class", b.Class(share.Value).Name),
+				frame.Int("cells", share.Cells), frame.Number("size", share.Area), frame.Number("percent", 100*share.Area/s.Area))
+		}
+	}
+	first := summaries[0]
+	whole := frameTable(data).With(frame.NumberColumn("rows", []float64{float64(first.Cells)}), frame.TextColumn("geometry", []string{"raster"}),
+		frame.NumberColumn("vertices", []float64{0}), frame.NumberColumn("size", []float64{first.Area}),
+		frame.NumberColumn("width", []float64{float64(grid.Columns)}), frame.NumberColumn("height", []float64{float64(grid.Rows)}))
+	picture, err := data.Picture("plane", grid.Bands[0], first.Classes(grid.Bands[0]))
+	if err != nil {
+		return nil, err
+	}
+	result := &job.Result{
+		Summary: []string{rasterSummary(data, first)},
+		Tables:  []*frame.Frame{columns.Frame("columns"), whole, readingTable(data)},
+		Figures: []*frame.Frame{picture},
+	}
+	if classes.Len() > 0 {
+		result.Tables = append(result.Tables, classes.Frame("classes"))
+	}
+	if r.Rows {
+		result.Tables = append(result.Tables, frame.OfRaster("rows", grid))
+	}
+	return result, nil
+}
+
+// addBand describes the columns that a band gives. The mean is over cells, whatever their areas.
+func addBand(table *frame.Builder, grid raster.Grid, b *raster.Band, s *raster.Summary) {
+	distinct := float64(len(s.Shares))
+	if s.Shares == nil && s.Cells > 0 {
+		distinct = math.NaN()
+	}
+	for _, c := range frame.ColumnsOfBand(b, nil) {
+		kind, low, mean, high := "text", math.NaN(), math.NaN(), math.NaN()
+		if c.IsNumeric() {
+			if kind = "number"; s.Cells > 0 {
+				low, mean, high = s.Min, s.Sum/float64(s.Cells), s.Max
+			}
+		}
+		table.Row(frame.Text("column", c.Name), frame.Text("type", kind), frame.Int("values", s.Cells),
+			frame.Int("missing", grid.Columns*grid.Rows-s.Cells), frame.Number("distinct", distinct),
+			frame.Number("min", low), frame.Number("mean", mean), frame.Number("max", high))
+	}
+}
+
+func rasterSummary(data *job.Dataset, first *raster.Summary) string {
+	r := data.Raster
+	cover, system := words.Number(first.Area)+" square map units", "plane coordinates of an unknown system"
+	if data.System != nil {
+		cover, system = words.Number(first.Area/1e6)+" km²", data.System.Name()
+	}
+	if cover = ", covering " + cover; math.IsNaN(first.Area) {
+		cover = ""
+	}
+	return fmt.Sprintf("%s is a raster of %s by %s cells with %s, in %s. It has values in %s%s.", data.Name, words.Int(r.Columns),
+		words.Int(r.Rows), words.Count(len(r.Bands), "band"), system, words.Count(first.Cells, "cell"), cover)
+}
