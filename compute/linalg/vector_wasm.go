@@ -32,65 +32,8 @@ func dotVector(sums *[stride]float64, a, b []float64) {
 	s3.Store(sums[6:])
 }
 
-func top(column *[side]float64) *[lanes]float64    { return (*[lanes]float64)(column[:lanes]) }
-func bottom(column *[side]float64) *[lanes]float64 { return (*[lanes]float64)(column[lanes:]) }
-
-// less is a column, held as two halves, minus scale times another.
-func less(high, low, otherHigh, otherLow vector, scale float64) (vector, vector) {
-	s := splat(scale)
-	return high.Sub(otherHigh.Mul(s)), low.Sub(otherLow.Mul(s))
-}
-
-// eliminateVector holds the whole tile in eight registers. The loop is unrolled because Go's loops
-// are dear in WebAssembly: each turn passes through a jump table.
-func eliminateVector(row, pivot []tile, solve bool) {
-	last := len(row) - 1
-	out, d := &row[last], &pivot[last]
-	h0, l0 := load(top(&out[0])), load(bottom(&out[0]))
-	h1, l1 := load(top(&out[1])), load(bottom(&out[1]))
-	h2, l2 := load(top(&out[2])), load(bottom(&out[2]))
-	h3, l3 := load(top(&out[3])), load(bottom(&out[3]))
-	for t := range row[:last] {
-		r, p := &row[t], &pivot[t]
-		h, l := load(top(&r[0])), load(bottom(&r[0]))
-		h0, l0 = less(h0, l0, h, l, p[0][0])
-		h1, l1 = less(h1, l1, h, l, p[0][1])
-		h2, l2 = less(h2, l2, h, l, p[0][2])
-		h3, l3 = less(h3, l3, h, l, p[0][3])
-		h, l = load(top(&r[1])), load(bottom(&r[1]))
-		h0, l0 = less(h0, l0, h, l, p[1][0])
-		h1, l1 = less(h1, l1, h, l, p[1][1])
-		h2, l2 = less(h2, l2, h, l, p[1][2])
-		h3, l3 = less(h3, l3, h, l, p[1][3])
-		h, l = load(top(&r[2])), load(bottom(&r[2]))
-		h0, l0 = less(h0, l0, h, l, p[2][0])
-		h1, l1 = less(h1, l1, h, l, p[2][1])
-		h2, l2 = less(h2, l2, h, l, p[2][2])
-		h3, l3 = less(h3, l3, h, l, p[2][3])
-		h, l = load(top(&r[3])), load(bottom(&r[3]))
-		h0, l0 = less(h0, l0, h, l, p[3][0])
-		h1, l1 = less(h1, l1, h, l, p[3][1])
-		h2, l2 = less(h2, l2, h, l, p[3][2])
-		h3, l3 = less(h3, l3, h, l, p[3][3])
-	}
-	if solve {
-		h0, l0 = h0.Mul(splat(d[0][0])), l0.Mul(splat(d[0][0]))
-		h1, l1 = less(h1, l1, h0, l0, d[0][1])
-		h1, l1 = h1.Mul(splat(d[1][1])), l1.Mul(splat(d[1][1]))
-		h2, l2 = less(h2, l2, h0, l0, d[0][2])
-		h2, l2 = less(h2, l2, h1, l1, d[1][2])
-		h2, l2 = h2.Mul(splat(d[2][2])), l2.Mul(splat(d[2][2]))
-		h3, l3 = less(h3, l3, h0, l0, d[0][3])
-		h3, l3 = less(h3, l3, h1, l1, d[1][3])
-		h3, l3 = less(h3, l3, h2, l2, d[2][3])
-		h3, l3 = h3.Mul(splat(d[3][3])), l3.Mul(splat(d[3][3]))
-	}
-	h0.StoreArray(top(&out[0]))
-	l0.StoreArray(bottom(&out[0]))
-	h1.StoreArray(top(&out[1]))
-	l1.StoreArray(bottom(&out[1]))
-	h2.StoreArray(top(&out[2]))
-	l2.StoreArray(bottom(&out[2]))
-	h3.StoreArray(top(&out[3]))
-	l3.StoreArray(bottom(&out[3]))
-}
+// eliminateVector holds the whole tile in eight registers. It is in assembly because the compiler
+// would load a tile's cells all at once, and spill them.
+//
+//go:noescape
+func eliminateVector(row, pivot []tile, solve bool)

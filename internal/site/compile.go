@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"quadrat/engine"
+	"quadrat/internal/reflow"
 )
 
 // Build compiles the project at root.
@@ -50,7 +51,11 @@ func Compile(root, program, system, architecture string) ([]byte, error) {
 	if said, err := build.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("building %s: %w\n%s", program, err, said)
 	}
-	return os.ReadFile(output)
+	compiled, err := os.ReadFile(output)
+	if err != nil || architecture != "wasm" {
+		return compiled, err
+	}
+	return reflow.Module(compiled)
 }
 
 // WasmExec is the script that goes with the Go that Compile uses.
