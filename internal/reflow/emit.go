@@ -109,7 +109,9 @@ func (e *emitter) seek(l *loop, s *stretch) int {
 // stretch writes s, which the part with the head next will follow.
 func (e *emitter) stretch(s, next *stretch) {
 	for k, step := range s.steps {
-		e.keep(step.kept)
+		for _, in := range step.kept {
+			e.out = append(e.out, in.bytes...)
+		}
 		if step.branch == 0 {
 			continue
 		}
@@ -142,19 +144,5 @@ func (e *emitter) aim(to *stretch, from *loop) {
 		}
 	case l != from:
 		e.out = append(appendConst(e.out, to.place), opLocalSet, 0)
-	}
-}
-
-// keep copies instructions. It joins the load of a number to the filling of a vector with it, for which
-// processors have one instruction and Go's assembler none.
-func (e *emitter) keep(code []instruction) {
-	for i, in := range code {
-		switch {
-		case in.op == opVector && in.operand == vectorSplat && i > 0 && code[i-1].op == opLoadFloat:
-			load := code[i-1].bytes
-			e.out = append(append(e.out[:len(e.out)-len(load)], opVector, vectorLoadSplat), load[1:]...)
-		case in.op != opNop:
-			e.out = append(e.out, in.bytes...)
-		}
 	}
 }

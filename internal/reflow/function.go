@@ -187,9 +187,7 @@ func startsWith(code []instruction, prefix string) bool {
 		if len(start) >= len(prefix) {
 			break
 		}
-		if in.op != opNop {
-			start = append(start, in.bytes...)
-		}
+		start = append(start, in.bytes...)
 	}
 	return bytes.HasPrefix(start, []byte(prefix))
 }

@@ -55,6 +55,23 @@ func decode(body []byte) (locals []byte, code []instruction) {
 	return locals, code
 }
 
+// tidy drops the instructions that do nothing. It joins the load of a number to the filling of a vector
+// with it, for which processors have one instruction and Go's assembler none.
+func tidy(body []byte) []byte {
+	locals, code := decode(body)
+	out := append(make([]byte, 0, len(body)), locals...)
+	for i, in := range code {
+		switch {
+		case in.op == opVector && in.operand == vectorSplat && code[i-1].op == opLoadFloat:
+			load := code[i-1].bytes
+			out = append(append(out[:len(out)-len(load)], opVector, vectorLoadSplat), load[1:]...)
+		case in.op != opNop:
+			out = append(out, in.bytes...)
+		}
+	}
+	return out
+}
+
 // operands steps over those of an instruction, and returns the first.
 func (r *reader) operands(op byte) (first int) {
 	switch {

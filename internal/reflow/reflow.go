@@ -52,7 +52,7 @@ func rewriteCode(section []byte, imports int) []byte {
 	bodies := make([][]byte, r.number())
 	deadEnds := make([]bool, imports+len(bodies))
 	for i := range bodies {
-		bodies[i] = r.sized()
+		bodies[i] = tidy(r.sized())
 		deadEnds[imports+i] = neverReturns(bodies[i])
 	}
 	out := appendNumber(nil, len(bodies))
