@@ -26,6 +26,8 @@ type request struct {
 	Attach  job.Input `flag:"attach" label:"Attach columns from" help:"Give each place the columns of this layer, cutting lines and polygons at its boundaries."`
 	Columns []string  `flag:"columns" label:"Columns" help:"The columns to attach. Leave it empty for all." column:"any" of:"attach" when:"attach"`
 
+	Sliver *float64 `flag:"sliver" label:"Slivers are under (m)" help:"Long pieces thinner than this, where two boundaries nearly coincide, get no row of their own. Without it the limit is 5 m, or less in a small frame; 0 keeps all." min:"0" group:"More settings"`
+
 	Join job.Input `flag:"join" label:"Join the table" help:"Add the columns of this table to the rows with the same key."`
 	Key  string    `flag:"key" label:"Match by" help:"The frame's key column and the table's, as FIPS=county_fips. Leave it empty to have them guessed." when:"join"`
 

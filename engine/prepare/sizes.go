@@ -17,7 +17,7 @@ const (
 	// tinyStratum is the share of the frame below which a stratum is pointed out.
 	tinyStratum = 1e-3
 	// rounding is the share of a size that is put down to arithmetic.
-	rounding = 1e-9
+	rounding = 1e-7
 )
 
 // unit is what a frame's size is measured in.

@@ -1,0 +1,80 @@
+package prepare
+
+import (
+	"math"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/internal/overlay"
+)
+
+// clip keeps what is inside or outside a layer's shapes, which are in the frame's plane.
+func (r *request) clip(ctx *job.Context, data *job.Dataset, step, layer string, shapes *frame.Geometry) (*change, error) {
+	if shapes.Kind != frame.Polygons && r.Distance <= 0 {
+		return nil, problem.New("%s have no inside", shapes.Kind).In(layer).For("distance").
+			Fix("Give the distance round them that counts, such as 100.")
+	}
+	inside, action := step == "inside", r.clipAction(step, layer, data.LengthUnit())
+	var done *change
+	var reached bool
+	if data.Plane.Kind == frame.Points {
+		kept, err := overlay.Near(data.Plane, shapes, r.Distance, ctx.Progress)
+		if err != nil {
+			return nil, err
+		}
+		var empty []int
+		for i, near := range kept {
+			if reached, kept[i] = reached || near, near == inside; data.Plane.IsEmpty(i) {
+				empty, kept[i] = append(empty, i), false
+			}
+		}
+		warnOfEmpty(ctx, data, empty)
+		done = takeRows(data, sizesOf(data.Plane, data.Len()), kept, action)
+	} else {
+		all, err := overlay.Clip(data.Plane, shapes, r.Distance, ctx.Progress)
+		if err != nil {
+			return nil, err
+		}
+		warnOfFaults(ctx, data, all.List)
+		// A widened layer is no second drawing of the frame's boundaries, so what it leaves is no sliver.
+		slivers, layerWidth := r.newSlivers(data), meanWidth(shapes, 0, shapes.Len())
+		var kept, removed []overlay.Piece
+		for _, piece := range all.List {
+			reached = reached || piece.Cover == 0
+			switch {
+			case (piece.Cover == 0) != inside:
+				removed = append(removed, piece)
+			case r.Distance == 0 && slivers.isThin(piece) && (!inside || isMuchWider(layerWidth, piece)):
+				slivers.found, removed = append(slivers.found, piece), append(removed, piece)
+			default:
+				kept = append(kept, piece)
+			}
+		}
+		done = withPieces(data, all, kept, action)
+		done.removed, done.reports = shapesOf(data, all, removed), slivers.report(ctx, "left out")
+	}
+	switch {
+	case !reached && inside:
+		return nil, problem.New("none of the frame lies inside it").In(layer).For(step).
+			Fix("Check that it is the right layer, the distance, and the coordinate systems of both files.")
+	case !reached:
+		ctx.Warn("%s does not reach the frame. Check that it is the right layer, and the coordinate systems of both files.", layer)
+	}
+	return done, nil
+}
+
+func (r *request) clipAction(step, layer, lengthUnit string) string {
+	verb, distance := "Kept", words.Digits(math.Abs(r.Distance), 8)+" "+lengthUnit
+	if step == "outside" {
+		verb = "Left out"
+	}
+	switch {
+	case r.Distance > 0:
+		return verb + " what lies within " + distance + " of " + layer
+	case r.Distance < 0:
+		return verb + " what lies at least " + distance + " inside " + layer
+	}
+	return verb + " what lies inside " + layer
+}

@@ -1,0 +1,150 @@
+package prepare
+
+import (
+	"math"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/internal/overlay"
+)
+
+const (
+	// sliverMetres is the usual limit of a sliver's mean width, unless that is over sliverShare of
+	// the frame's diagonal.
+	sliverMetres, sliverShare = 5, 1e-3
+	// muchWider is how many times wider than a sliver the shapes are that it was cut from. A narrow
+	// verge or stream that was mapped as such is therefore no sliver.
+	muchWider = 10
+	// elongated is how many times longer than wide a sliver is, unless it is a mere speck.
+	elongated = 20
+)
+
+// slivers are the thin pieces that come of two layers drawing one boundary a little differently.
+type slivers struct {
+	data  *job.Dataset
+	limit float64
+	found []overlay.Piece
+	// widths has the mean width of the features that were looked at.
+	widths map[int]float64
+}
+
+func (r *request) newSlivers(data *job.Dataset) *slivers {
+	bounds := data.Plane.Bounds()
+	s := &slivers{data: data, limit: sliverShare * frame.Distance(bounds.Width(), bounds.Height()), widths: map[int]float64{}}
+	if r.Sliver != nil {
+		s.limit = *r.Sliver
+	} else if data.System != nil {
+		s.limit = min(s.limit, sliverMetres)
+	}
+	return s
+}
+
+// meanWidth is twice the area of a range of polygons over the length round them.
+func meanWidth(polygons *frame.Geometry, first, end int) float64 {
+	outlines := *polygons
+	outlines.Kind = frame.Lines
+	var area, length float64
+	for i := first; i < end && polygons.Kind == frame.Polygons; i++ {
+		area, length = area+polygons.Measure(i), length+outlines.Measure(i)
+	}
+	return 2 * area / length
+}
+
+// widthOf is a polygon's mean width, or a line's length.
+func widthOf(piece overlay.Piece) float64 {
+	if piece.Outline == 0 {
+		return piece.Size
+	}
+	return 2 * piece.Size / piece.Outline
+}
+
+func isMuchWider(width float64, piece overlay.Piece) bool { return width > muchWider*widthOf(piece) }
+
+// isThin reports whether a piece of a polygon is a sliver of it.
+func (s *slivers) isThin(piece overlay.Piece) bool {
+	width := widthOf(piece)
+	if piece.Outline == 0 || width >= s.limit || piece.Outline/2 < elongated*width && piece.Size >= s.limit*s.limit {
+		return false
+	}
+	if _, known := s.widths[piece.Feature]; !known {
+		s.widths[piece.Feature] = meanWidth(s.data.Plane, piece.Feature, piece.Feature+1)
+	}
+	return isMuchWider(s.widths[piece.Feature], piece)
+}
+
+// mark says which pieces cut by these polygons are slivers. On lines they are stubs, in a polygon
+// that holds nothing longer.
+func (s *slivers) mark(pieces []overlay.Piece, polygons *frame.Geometry) []bool {
+	marked, wholes := make([]bool, len(pieces)), wholeSizes(pieces, s.data.Len())
+	if s.data.Plane.Kind == frame.Lines {
+		held := map[int]bool{}
+		for _, piece := range pieces {
+			held[piece.Cover] = held[piece.Cover] || piece.Size >= s.limit || !isMuchWider(wholes[piece.Feature], piece)
+		}
+		for k, piece := range pieces {
+			marked[k] = !held[piece.Cover]
+		}
+		return marked
+	}
+	widths := map[int]float64{-1: math.Inf(1)}
+	for k, piece := range pieces {
+		if s.isThin(piece) {
+			if _, known := widths[piece.Cover]; !known {
+				widths[piece.Cover] = meanWidth(polygons, piece.Cover, piece.Cover+1)
+			}
+			marked[k] = isMuchWider(widths[piece.Cover], piece)
+		}
+	}
+	return marked
+}
+
+// absorb returns the pieces, with each sliver joined to the piece of its feature that it borders
+// most, or else to the largest.
+func (s *slivers) absorb(all *overlay.Pieces, polygons *frame.Geometry) (kept []overlay.Piece) {
+	pieces := all.List
+	marked, gains := s.mark(pieces, polygons), map[int][]overlay.Piece{}
+	for first, end := 0, 0; first < len(pieces); first = end {
+		for end < len(pieces) && pieces[end].Feature == pieces[first].Feature {
+			end++
+		}
+		for k := first; k < end; k++ {
+			host, most := -1, -1.0
+			for other := first; other < end && marked[k]; other++ {
+				if marked[other] {
+					continue
+				}
+				if contact := all.Contact(pieces[k], pieces[other]); contact > most || contact == most && pieces[other].Size > pieces[host].Size {
+					host, most = other, contact
+				}
+			}
+			if marked[k] = host >= 0; marked[k] {
+				gains[host], s.found = append(gains[host], pieces[k]), append(s.found, pieces[k])
+			}
+		}
+	}
+	for k, piece := range pieces {
+		if gains[k] != nil {
+			piece = all.Joined(piece, gains[k])
+		}
+		if !marked[k] {
+			kept = append(kept, piece)
+		}
+	}
+	return kept
+}
+
+// report warns of the slivers and what became of them, and lists them.
+func (s *slivers) report(ctx *job.Context, fate string) []*frame.Frame {
+	rows, sizes, widths := make([]float64, len(s.found)), make([]float64, len(s.found)), make([]float64, len(s.found))
+	for k, piece := range s.found {
+		rows[k], sizes[k], widths[k] = float64(s.data.SourceRow(piece.Feature)), piece.Size, widthOf(piece)
+	}
+	if len(s.found) > 0 {
+		ctx.Warn("The layers' boundaries nearly coincide, which made %s under %s %s across, %s in all. Each was %s. "+
+			"If they are real, keep them (--sliver=0).",
+			words.Count(len(s.found), "sliver"), words.Digits(s.limit, 2), s.data.LengthUnit(), unitOf(s.data).say(sum(sizes)), fate)
+	}
+	return []*frame.Frame{frame.New("slivers",
+		frame.NumberColumn("row", rows), frame.NumberColumn("size", sizes), frame.NumberColumn("width", widths))}
+}
