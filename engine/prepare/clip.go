@@ -40,20 +40,19 @@ func (r *request) clip(ctx *job.Context, data *job.Dataset, step, layer string, 
 		warnOfFaults(ctx, data, all.List)
 		// A widened layer is no second drawing of the frame's boundaries, so what it leaves is no sliver.
 		slivers, layerWidth := r.newSlivers(data), meanWidth(shapes, 0, shapes.Len())
-		var kept, removed []overlay.Piece
+		var kept []overlay.Piece
 		for _, piece := range all.List {
 			reached = reached || piece.Cover == 0
 			switch {
 			case (piece.Cover == 0) != inside:
-				removed = append(removed, piece)
 			case r.Distance == 0 && slivers.isThin(piece) && (!inside || isMuchWider(layerWidth, piece)):
-				slivers.found, removed = append(slivers.found, piece), append(removed, piece)
+				slivers.found = append(slivers.found, piece)
 			default:
 				kept = append(kept, piece)
 			}
 		}
 		done = withPieces(data, all, kept, action)
-		done.removed, done.reports = shapesOf(data, all, removed), slivers.report(ctx, "left out")
+		done.reports = slivers.report(ctx, "left out")
 	}
 	switch {
 	case !reached && inside:

@@ -5,10 +5,13 @@
 package prepare
 
 import (
+	"slices"
+
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // Commands lists the package's commands.
@@ -59,8 +62,6 @@ type change struct {
 	strata []*frame.Column
 	// reports are further tables, such as the keys that did not match.
 	reports []*frame.Frame
-	// removed is what was taken away, in the plane, for the map. It may be nil.
-	removed *frame.Geometry
 }
 
 // step is the flag of the one step that was asked for.
@@ -155,17 +156,6 @@ func (r *request) keepRows(ctx *job.Context, data *job.Dataset, sizes []float64)
 
 // takeRows is the change that keeps some rows whole and removes the others.
 func takeRows(data *job.Dataset, sizes []float64, kept []bool, action string) *change {
-	var rows, others []int
-	for i, keep := range kept {
-		if keep {
-			rows = append(rows, i)
-		} else {
-			others = append(others, i)
-		}
-	}
-	done := &change{action: action, table: data.Take(rows), sizes: frame.NumberColumn("", sizes).Take(rows).Values}
-	if data.Plane != nil {
-		done.removed = data.Plane.Take(others)
-	}
-	return done
+	rows := slices.DeleteFunc(slice.Sequence(len(kept)), func(i int) bool { return !kept[i] })
+	return &change{action: action, table: data.Take(rows), sizes: slice.Take(sizes, rows)}
 }

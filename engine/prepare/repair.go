@@ -26,7 +26,7 @@ func repair(ctx *job.Context, data *job.Dataset) (*change, error) {
 		piece.Feature, piece.Cover = order[piece.Feature], order[piece.Cover]
 		byRow[piece.Feature] = append(byRow[piece.Feature], piece)
 	}
-	var kept, removed []overlay.Piece
+	var kept []overlay.Piece
 	var rows, areas []float64
 	var faults []string
 	var crossed, trimmed, dropped int
@@ -34,7 +34,7 @@ func repair(ctx *job.Context, data *job.Dataset) (*change, error) {
 		note := func(fault string, area float64) {
 			rows, faults, areas = append(rows, float64(data.SourceRow(i))), append(faults, fault), append(areas, area)
 		}
-		covered, lost := 0.0, len(removed)
+		covered := 0.0
 		for _, piece := range pieces {
 			covered += piece.Size
 		}
@@ -46,19 +46,17 @@ func repair(ctx *job.Context, data *job.Dataset) (*change, error) {
 			if piece.Cover == i {
 				kept = append(kept, piece)
 			} else {
-				removed = append(removed, piece)
 				note("overlapped "+rowsOf(data.Frame, []int{piece.Cover})+", which keeps that ground", -piece.Size)
 			}
 		}
 		if !slices.ContainsFunc(pieces, func(p overlay.Piece) bool { return p.Cover == i }) {
 			dropped++
 			note("has no area of its own, and was left out", 0)
-		} else if len(removed) > lost {
+		} else if len(pieces) > 1 {
 			trimmed++
 		}
 	}
 	done := withPieces(data, all, kept, "Repaired the polygons: "+repairs(crossed, trimmed, dropped))
-	done.removed = shapesOf(data, all, removed)
 	done.reports = []*frame.Frame{frame.New("repairs",
 		frame.NumberColumn("row", rows), frame.TextColumn("fault", faults), frame.NumberColumn("area_change", areas))}
 	return done, nil

@@ -97,21 +97,14 @@ func smallestFirst(polygons *frame.Geometry) []int {
 	return order
 }
 
-// shapesOf gives the pieces their shapes in the frame's plane.
-func shapesOf(data *job.Dataset, all *overlay.Pieces, pieces []overlay.Piece) *frame.Geometry {
-	g := all.Geometry(pieces)
-	g.CRS, g.Ruler = data.Plane.CRS, data.Plane.Ruler
-	return g
-}
-
 // withPieces is the change that makes a row of each piece, with the columns of its feature.
 func withPieces(data *job.Dataset, all *overlay.Pieces, pieces []overlay.Piece, action string) *change {
 	rows := make([]int, len(pieces))
 	for k, piece := range pieces {
 		rows[k] = piece.Feature
 	}
-	columns, plane := *data.Frame, shapesOf(data, all, pieces)
-	columns.Geometry = nil
+	columns, plane := *data.Frame, all.Geometry(pieces)
+	columns.Geometry, plane.CRS, plane.Ruler = nil, data.Plane.CRS, data.Plane.Ruler
 	table := columns.Take(rows)
 	table.Geometry = data.Own(plane)
 	return &change{action: action, table: table, sizes: sizesOf(plane, len(rows))}

@@ -85,13 +85,13 @@ type extent struct {
 func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	after := extent{c.table.Len(), sum(c.sizes)}
 	removed := before.size - after.size
-	outcome := "The frame is still " + u.say(after.size)
+	outcome, lost := "The frame is still "+u.say(after.size), ""
 	switch {
 	case math.Abs(removed) <= rounding*before.size:
 		removed = 0
 	case removed > 0:
-		outcome = fmt.Sprintf("That removed %s (%s%%) and left %s",
-			u.say(removed), words.Digits(100*removed/before.size, 3), u.say(after.size))
+		lost = fmt.Sprintf("%s (%s%%)", u.say(removed), words.Digits(100*removed/before.size, 3))
+		outcome = "That removed " + lost + " and left " + u.say(after.size)
 	default:
 		outcome = fmt.Sprintf("That added %s and made %s", u.say(-removed), u.say(after.size))
 	}
@@ -126,9 +126,11 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	table := *c.table
 	table.Name, table.SourceRows = "frame", nil
 	result.Tables = append([]*frame.Frame{&table, sizes.Frame("sizes")}, c.reports...)
-	if c.removed != nil {
-		result.Figures = append(result.Figures, &frame.Frame{Name: "removed", Geometry: c.removed})
-	}
+	// The page and the report list each step in words.
+	var step frame.Builder
+	step.Row(frame.Text("action", c.action), frame.Text("before", u.say(before.size)),
+		frame.Text("removed", lost), frame.Text("after", u.say(after.size)))
+	result.Figures = []*frame.Frame{step.Frame("step")}
 	return result
 }
 
