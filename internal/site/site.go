@@ -15,7 +15,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"quadrat/internal/lzma"
+	"github.com/kjk/lzma"
 )
 
 // The most bytes that a first visit may transfer, and that the single file may weigh.
@@ -93,8 +93,13 @@ func (a *App) loader(f facts) []byte {
 
 // Packed is the app with its program compressed, which takes some seconds.
 func (a *App) Packed() *App {
+	var file bytes.Buffer
+	// The level is valid, and writing to memory cannot fail. Higher ones save 2% in half as long again.
+	w := lzma.NewWriterSizeLevel(&file, int64(len(a.Program)), 3)
+	_, _ = w.Write(a.Program)
+	_ = w.Close()
 	packed := *a
-	packed.Program = lzma.Compress(a.Program)
+	packed.Program = file.Bytes()
 	return &packed
 }
 

@@ -1,13 +1,12 @@
-// Reads the .lzma file that internal/lzma writes. Browsers can only unpack gzip by themselves, and
-// the program is half as large again that way.
+// Reads the .lzma file that App.Packed writes, with the format's usual lc = 3, lp = 0 and pb = 2.
+// Browsers can only unpack gzip by themselves, and the program is half as large again that way.
 
 async function unpack(packed) {
   const out = new Uint8Array(new DataView(packed.buffer, packed.byteOffset).getUint32(5, true));
-  const contextShift = 8 - packed[0];
   // Where each model starts in `chances`.
-  const isCopy = 0, isRepeat = 12, isLong = 24, isOlder = 36, slots = 72, nearBits = 328, alignBits = 456,
-    matchLength = 472, repeatLength = 746, literals = 1020;
-  const chances = new Uint16Array(literals + (0x300 << packed[0])).fill(1024);
+  const isCopy = 0, isRepeat = 48, isLong = 60, isOlder = 108, slots = 144, nearBits = 400, alignBits = 528,
+    matchLength = 544, repeatLength = 866, literals = 1188;
+  const chances = new Uint16Array(literals + (0x300 << 3)).fill(1024);
   // A typed array keeps the range's width and the code within it unboxed.
   const range = Uint32Array.of(0xffffffff, new DataView(packed.buffer, packed.byteOffset).getUint32(14));
   let read = 18, at = 0, state = 0, recent = [0, 0, 0, 0];
@@ -41,7 +40,10 @@ async function unpack(packed) {
     return value;
   }
 
-  const length = (model) => (!bit(model) ? 2 + tree(model + 2, 3) : !bit(model + 1) ? 10 + tree(model + 10, 3) : 18 + tree(model + 18, 8));
+  function length(model) {
+    if (!bit(model)) return 2 + tree(model + 2 + 8 * (at & 3), 3);
+    return !bit(model + 1) ? 10 + tree(model + 34 + 8 * (at & 3), 3) : 18 + tree(model + 66, 8);
+  }
 
   function distance(length) {
     const slot = tree(slots + 64 * Math.min(length - 2, 3), 6), count = (slot >> 1) - 1, top = (2 | slot & 1) << count;
@@ -53,7 +55,7 @@ async function unpack(packed) {
   }
 
   function literal() {
-    const models = literals + 0x300 * (at ? out[at - 1] >> contextShift : 0);
+    const models = literals + 0x300 * (at ? out[at - 1] >> 5 : 0);
     let node = 1;
     for (let k = 7, agreeing = state >= 7, expected = agreeing ? out[at - recent[0] - 1] : 0; k >= 0; k--) {
       const set = bit(models + node + (agreeing ? 1 + (expected >> k & 1) << 8 : 0));
@@ -71,7 +73,7 @@ async function unpack(packed) {
       state = state < 7 ? 7 : 10;
     } else {
       while (moved < 3 && bit(isOlder + 12 * moved + state)) back = recent[++moved];
-      if (moved || bit(isLong + state)) count = length(repeatLength);
+      if (moved || bit(isLong + 4 * state + (at & 3))) count = length(repeatLength);
       state = state >= 7 ? 11 : count > 1 ? 8 : 9;
     }
     for (; moved > 0; moved--) recent[moved] = recent[moved - 1];
@@ -79,7 +81,7 @@ async function unpack(packed) {
   }
 
   function unpackTo(end) {
-    while (at < end) bit(isCopy + state) ? copy() : literal();
+    while (at < end) bit(isCopy + 4 * state + (at & 3)) ? copy() : literal();
   }
 
   while (at < out.length) {
