@@ -3,6 +3,8 @@ package autocorrelation
 import (
 	"math"
 	"slices"
+
+	"quadrat/compute/dist"
 )
 
 // MoranI is (n/S₀) Σ w_ij z_i z_j / Σ z_i², with z = y − ȳ and S₀ the number of links (Moran 1950).
@@ -112,7 +114,7 @@ func newTest(statistic, expected, variance, n float64) Test {
 		test.Variance = math.NaN()
 	case variance > noVariance:
 		test.Z = (statistic - expected) / math.Sqrt(variance)
-		test.P = math.Erfc(math.Abs(test.Z) / math.Sqrt2)
+		test.P = dist.TwoSided(test.Z, math.Inf(1))
 	case variance <= noVariance:
 		test.Variance = 0
 	}

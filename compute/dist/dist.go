@@ -1,5 +1,5 @@
-// Package dist gives the distribution functions that intervals and tests need, without the linear
-// algebra that gonum's distuv would bring into the browser program.
+// Package dist gives the distribution functions that intervals and tests need. They are gonum's,
+// guarded where it would panic or lose the tail.
 //
 // A probability outside [0, 1], degrees of freedom that are not positive, or NaN give NaN. Infinite
 // degrees of freedom give the limiting distribution. Take p-values from the Survival functions:
@@ -9,7 +9,7 @@ package dist
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // manyDF is where the incomplete beta function grows less exact than an expansion about the normal.
@@ -18,14 +18,14 @@ const manyDF = 1e5
 func isProbability(p float64) bool { return p >= 0 && p <= 1 }
 
 // NormalCDF is P(Z ≤ z) for a standard normal Z.
-func NormalCDF(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
+func NormalCDF(z float64) float64 { return distuv.UnitNormal.CDF(z) }
 
 // NormalQuantile inverts NormalCDF.
 func NormalQuantile(p float64) float64 {
 	if !isProbability(p) {
 		return math.NaN()
 	}
-	return mathext.NormalQuantile(p)
+	return distuv.UnitNormal.Quantile(p)
 }
 
 // StudentCDF is P(T ≤ t) for Student's T.
@@ -39,11 +39,7 @@ func StudentCDF(t, df float64) float64 {
 		// Abramowitz and Stegun 26.7.8.
 		return NormalCDF(t * (1 - 1/(4*df)) / math.Sqrt(1+t*t/(2*df)))
 	}
-	tail := FSurvival(t*t, 1, df) / 2
-	if t > 0 {
-		return 1 - tail
-	}
-	return tail
+	return distuv.StudentsT{Sigma: 1, Nu: df}.CDF(t)
 }
 
 // StudentQuantile inverts StudentCDF.
@@ -58,8 +54,7 @@ func StudentQuantile(p, df float64) float64 {
 		z := NormalQuantile(p)
 		return z + z*(z*z+1)/(4*df) + z*((5*z*z+16)*z*z+3)/(96*df*df)
 	}
-	x := mathext.InvRegIncBeta(df/2, 0.5, 2*min(p, 1-p))
-	return math.Copysign(math.Sqrt(df*(1-x)/x), p-0.5)
+	return distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(p)
 }
 
 // Critical is the multiple of a standard error that gives a two-sided interval at a level such as
@@ -74,7 +69,7 @@ func ChiSquareCDF(x, df float64) float64 {
 	if p, ok := atEdge(x, df); ok {
 		return p
 	}
-	return mathext.GammaIncReg(df/2, x/2)
+	return distuv.ChiSquared{K: df}.CDF(x)
 }
 
 // ChiSquareSurvival is P(X > x).
@@ -82,7 +77,7 @@ func ChiSquareSurvival(x, df float64) float64 {
 	if p, ok := atEdge(x, df); ok {
 		return 1 - p
 	}
-	return mathext.GammaIncRegComp(df/2, x/2)
+	return distuv.ChiSquared{K: df}.Survival(x)
 }
 
 // ChiSquareQuantile inverts ChiSquareCDF.
@@ -90,7 +85,7 @@ func ChiSquareQuantile(p, df float64) float64 {
 	if !isProbability(p) || !(df > 0) {
 		return math.NaN()
 	}
-	return 2 * mathext.GammaIncRegInv(df/2, p)
+	return distuv.ChiSquared{K: df}.Quantile(p)
 }
 
 // FCDF is P(F ≤ f) for Fisher's F on df1 and df2 degrees of freedom.
@@ -101,7 +96,7 @@ func FCDF(f, df1, df2 float64) float64 {
 	if math.IsInf(df2, 1) {
 		return ChiSquareCDF(f*df1, df1)
 	}
-	return mathext.RegIncBeta(df1/2, df2/2, df1*f/(df1*f+df2))
+	return distuv.F{D1: df1, D2: df2}.CDF(f)
 }
 
 // FSurvival is P(F > f).
@@ -112,7 +107,8 @@ func FSurvival(f, df1, df2 float64) float64 {
 	if math.IsInf(df2, 1) {
 		return ChiSquareSurvival(f*df1, df1)
 	}
-	return mathext.RegIncBeta(df2/2, df1/2, df2/(df1*f+df2))
+	// 1/F has the degrees of freedom exchanged. gonum's Survival is one minus its CDF.
+	return FCDF(1/f, df2, df1)
 }
 
 // FQuantile inverts FCDF.
@@ -123,11 +119,10 @@ func FQuantile(p, df1, df2 float64) float64 {
 	case math.IsInf(df2, 1):
 		return ChiSquareQuantile(p, df1) / df1
 	}
-	x := mathext.InvRegIncBeta(df1/2, df2/2, p)
-	return df2 * x / (df1 * (1 - x))
+	return distuv.F{D1: df1, D2: df2}.Quantile(p)
 }
 
-// atEdge gives the CDF of a positive variable wherever mathext would panic.
+// atEdge gives the CDF of a positive variable wherever gonum would panic.
 func atEdge(x, df float64) (p float64, ok bool) {
 	switch {
 	case math.IsNaN(x) || !(df > 0):

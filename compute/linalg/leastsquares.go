@@ -2,7 +2,11 @@ package linalg
 
 import (
 	"math"
+	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/gonum"
 )
 
 // collinear is the share of a column's length under which its part outside the span of the earlier
@@ -29,30 +33,39 @@ type QR struct {
 }
 
 // NewQR decomposes x with non-negative row weights, or equal ones when weights is nil. Its only
-// error is a *CollinearError. It applies Gram–Schmidt twice, which is as accurate as Householder's
-// method (Giraud, Langou and Rozložník 2005), in 4np² operations.
+// error is a *CollinearError. It uses gonum's Householder reflections, in 4np² operations. They are
+// applied to the transpose, as Xᵀ = RᵀQᵀ, so that each runs along a row.
 func NewQR(x Matrix, weights []float64) (*QR, error) {
-	qr := &QR{Basis: x.Transpose(), R: NewMatrix(x.Cols, x.Cols)}
+	n, p := x.Rows, x.Cols
+	qr := &QR{Basis: x.Transpose(), R: NewMatrix(p, p)}
 	if weights != nil {
 		qr.roots = make([]float64, len(weights))
 		for i, w := range weights {
 			qr.roots[i] = math.Sqrt(w)
 		}
 	}
-	for j := range x.Cols {
+	lengths := make([]float64, p)
+	for j := range p {
 		column := qr.Basis.Row(j)
 		qr.weigh(column)
-		before := math.Sqrt(Dot(column, column))
-		for k, along := range qr.project(column, j) {
-			qr.R.Set(k, j, along)
-		}
-		length := math.Sqrt(Dot(column, column))
-		if !(length > collinear*before) {
+		lengths[j] = math.Sqrt(Dot(column, column))
+	}
+	var lapack gonum.Implementation
+	reflectors, work := make([]float64, min(n, p)), make([]float64, p)
+	lapack.Dgelq2(p, n, qr.Basis.Data, max(1, n), reflectors, work)
+	for j := range p {
+		if j >= n || !(math.Abs(qr.Basis.At(j, j)) > collinear*lengths[j]) {
 			return nil, &CollinearError{Column: j}
 		}
-		qr.R.Set(j, j, length)
-		for i := range column {
-			column[i] /= length
+		for k := range j + 1 {
+			qr.R.Set(k, j, qr.Basis.At(j, k))
+		}
+	}
+	lapack.Dorgl2(p, n, p, qr.Basis.Data, max(1, n), reflectors, work)
+	for j := range p {
+		if qr.R.At(j, j) < 0 {
+			floats.Scale(-1, qr.R.Row(j)[j:])
+			floats.Scale(-1, qr.Basis.Row(j))
 		}
 	}
 	return qr, nil
@@ -64,24 +77,18 @@ func (qr *QR) weigh(v []float64) {
 	}
 }
 
-// project removes from v its parts along the first k basis vectors, and returns their sizes.
-func (qr *QR) project(v []float64, k int) []float64 {
-	along := make([]float64, k)
+// Solve returns the β that minimises Σ wᵢ(yᵢ − xᵢᵀβ)². A second pass over the residuals takes up the
+// rounding of the first, so that an exact fit can be told from a close one.
+func (qr *QR) Solve(y []float64) []float64 {
+	rest, beta := slices.Clone(y), make([]float64, qr.R.Rows)
+	qr.weigh(rest)
 	for range 2 {
-		for j := range along {
-			size := Dot(v, qr.Basis.Row(j))
-			AddScaled(v, -size, qr.Basis.Row(j))
-			along[j] += size
+		for j := range beta {
+			size := Dot(rest, qr.Basis.Row(j))
+			AddScaled(rest, -size, qr.Basis.Row(j))
+			beta[j] += size
 		}
 	}
-	return along
-}
-
-// Solve returns the β that minimises Σ wᵢ(yᵢ − xᵢᵀβ)².
-func (qr *QR) Solve(y []float64) []float64 {
-	rest := append([]float64(nil), y...)
-	qr.weigh(rest)
-	beta := qr.project(rest, qr.R.Rows)
 	qr.SolveR(beta)
 	return beta
 }

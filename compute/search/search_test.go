@@ -36,3 +36,27 @@ func TestNelderMeadFollowsRosenbrocksValley(t *testing.T) {
 		t.Error("a search cut short claims to have converged")
 	}
 }
+
+func TestNelderMeadLeavesAnUndefinedStart(t *testing.T) {
+	got := NelderMead(func(x []float64) float64 { return x[0] - 3*math.Log(x[0]) }, []float64{-0.1}, 0.5, 1e-14, 500)
+	if !got.Converged || math.Abs(got.X[0]-3) > 1e-5 {
+		t.Errorf("got %+v, want 3", got)
+	}
+	if got := NelderMead(func([]float64) float64 { return math.NaN() }, []float64{0, 0}, 1, 1e-9, 50); got.Converged {
+		t.Errorf("got %+v where nothing is defined", got)
+	}
+}
+
+func TestNelderMeadPanicsWhereItsCallerCanRecover(t *testing.T) {
+	defer func() {
+		if cause := recover(); cause != "late" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	NelderMead(func(x []float64) float64 {
+		if x[0] > 5 {
+			panic("late")
+		}
+		return -x[0]
+	}, []float64{0}, 1, 1e-9, 100)
+}

@@ -1,8 +1,10 @@
 package search
 
 import (
+	"math"
 	"slices"
-	"sort"
+
+	"gonum.org/v1/gonum/optimize"
 )
 
 // Result is the best point that a search found.
@@ -14,81 +16,81 @@ type Result struct {
 	Converged bool
 }
 
-type vertex struct {
-	x     []float64
-	value float64
-}
-
-// NelderMead minimises f by the simplex method (Nelder and Mead 1965), from start with first moves
+// NelderMead minimises f by gonum's simplex method (Nelder and Mead 1965), from start with first moves
 // of step along each axis. It ends when the values at the corners are within tolerance of each other
 // and a fresh, smaller simplex gains no more than that, or after about limit evaluations.
 func NelderMead(f func([]float64) float64, start []float64, step, tolerance float64, limit int) Result {
-	var result Result
-	at := func(x []float64) vertex {
-		result.Evaluations++
-		return vertex{x, orInf(f(x))}
-	}
-	best := at(slices.Clone(start))
-	for round := 0; !result.Converged && result.Evaluations < limit; round++ {
-		simplex := []vertex{best}
-		for i := range start {
-			x := slices.Clone(best.x)
-			x[i] += step
-			simplex = append(simplex, at(x))
-		}
-		for order(simplex) > tolerance && result.Evaluations < limit {
-			advance(simplex, at)
-		}
-		result.Converged = round > 0 && result.Evaluations < limit && best.value-simplex[0].value <= tolerance
-		best = simplex[0]
+	s := &simplex{f: f, tolerance: tolerance, limit: limit}
+	s.best = Result{X: slices.Clone(start), Value: orInf(f(slices.Clone(start))), Evaluations: 1, Converged: len(start) == 0}
+	for round := 0; !s.best.Converged && s.best.Evaluations < limit; round++ {
+		before := s.best.Value
+		s.descend(step)
+		s.best.Converged = round > 0 && s.best.Evaluations < limit && before-s.best.Value <= tolerance
 		if round == 0 {
 			step /= -4
 		}
 	}
-	result.X, result.Value = best.x, best.value
-	return result
+	return s.best
 }
 
-// order sorts the corners from best to worst and returns the spread of their values.
-func order(simplex []vertex) float64 {
-	sort.SliceStable(simplex, func(i, j int) bool { return simplex[i].value < simplex[j].value })
-	return simplex[len(simplex)-1].value - simplex[0].value
+// simplex is the objective and the stopping rule that gonum's search is given.
+type simplex struct {
+	f         func([]float64) float64
+	tolerance float64
+	limit     int
+	best      Result
+	// corners are the values at the corners, in order, and tried those met since they last moved.
+	corners, tried []float64
+	// raise repeats a panic of f, which gonum calls on a goroutine where no caller could recover.
+	raise func()
 }
 
-// advance replaces the worst corner, or shrinks the simplex towards the best.
-func advance(simplex []vertex, at func([]float64) vertex) {
-	last := len(simplex) - 1
-	worst, centre := simplex[last], make([]float64, last)
-	for _, v := range simplex[:last] {
-		for i, x := range v.x {
-			centre[i] += x / float64(last)
-		}
+func (s *simplex) descend(step float64) {
+	from := s.best.X
+	method := &optimize.NelderMead{Reflection: 1, Expansion: 2, Contraction: 0.5, Shrink: 0.5,
+		InitialVertices: [][]float64{from}, InitialValues: []float64{s.best.Value}}
+	for i := range from {
+		x := slices.Clone(from)
+		x[i] += step
+		method.InitialVertices, method.InitialValues = append(method.InitialVertices, x), append(method.InitialValues, s.value(x))
 	}
-	next := at(between(centre, worst.x, -1))
-	switch {
-	case next.value < simplex[0].value:
-		if further := at(between(centre, worst.x, -2)); further.value < next.value {
-			next = further
-		}
-	case next.value >= simplex[last-1].value:
-		if next.value < worst.value {
-			worst = next
-		}
-		if next = at(between(centre, worst.x, 0.5)); next.value >= worst.value {
-			for k := 1; k <= last; k++ {
-				simplex[k] = at(between(simplex[0].x, simplex[k].x, 0.5))
-			}
-			return
-		}
+	s.corners, s.tried = slices.Sorted(slices.Values(method.InitialValues)), nil
+	// gonum's only error would be for a start that is not finite, so it is told of one that is.
+	_, _ = optimize.Minimize(optimize.Problem{Func: s.value}, from, &optimize.Settings{Converger: s, InitValues: &optimize.Location{}}, method)
+	if s.raise != nil {
+		s.raise()
 	}
-	simplex[last] = next
 }
 
-// between is a + t(b − a).
-func between(a, b []float64, t float64) []float64 {
-	x := make([]float64, len(a))
-	for i := range x {
-		x[i] = a[i] + t*(b[i]-a[i])
+func (s *simplex) value(x []float64) (v float64) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.raise, v = func() { panic(cause) }, math.Inf(1)
+		}
+	}()
+	v = orInf(s.f(x))
+	s.tried = append(s.tried, v)
+	if s.best.Evaluations++; v < s.best.Value {
+		s.best.X, s.best.Value = slices.Clone(x), v
 	}
-	return x
+	return v
+}
+
+func (*simplex) Init(int) {}
+
+// Converged follows the corners, which gonum does not show. A move tries one or two points and puts
+// the better in the worst corner's place; a shrink then renews all corners but the best.
+func (s *simplex) Converged(*optimize.Location) optimize.Status {
+	last := len(s.corners) - 1
+	if len(s.tried) > 2 {
+		copy(s.corners[1:], s.tried[2:])
+	} else if len(s.tried) > 0 {
+		s.corners[last] = slices.Min(s.tried)
+	}
+	slices.Sort(s.corners)
+	s.tried = s.tried[:0]
+	if s.corners[last]-s.corners[0] > s.tolerance && s.best.Evaluations < s.limit && s.raise == nil {
+		return optimize.NotTerminated
+	}
+	return optimize.FunctionConvergence
 }
