@@ -55,6 +55,13 @@ func (g Grid) CellAt(x, y float64) Cell {
 	return Cell{-1, -1}
 }
 
+// Window is a block of the grid's cells.
+func (g Grid) Window(corner Cell, columns, rows int) Grid {
+	g.Transform[0], g.Transform[3] = g.Place(float64(corner.Column), float64(corner.Row))
+	g.Columns, g.Rows = columns, rows
+	return g
+}
+
 // Upright reports whether rows run along x and columns along y.
 func (g Grid) Upright() bool { return g.Transform[2] == 0 && g.Transform[4] == 0 }
 

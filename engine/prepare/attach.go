@@ -13,18 +13,9 @@ import (
 // attach gives each place the columns of the layer's polygon that it is in. The shapes are the
 // layer's, in the frame's plane.
 func (r *request) attach(ctx *job.Context, data *job.Dataset, layer *frame.Frame, shapes *frame.Geometry) (*change, error) {
-	columns, err := columnsNamed(layer, r.Columns, "columns")
-	if len(r.Columns) == 0 {
-		columns = layer.Columns
-	}
-	switch {
-	case err != nil:
+	columns, err := r.columnsToAttach(layer, shapes)
+	if err != nil {
 		return nil, err
-	case shapes.Kind != frame.Polygons:
-		return nil, problem.New("columns are attached from polygons, and these are %s", shapes.Kind).In(layer.Name).For("attach").
-			Fix("Choose a layer of polygons, or join the table by a key.")
-	case len(columns) == 0:
-		return nil, problem.New("there are no columns to attach").In(layer.Name).For("attach").Fix("Choose another layer.")
 	}
 	order := smallestFirst(shapes)
 	done, covers, err := r.cut(ctx, data, shapes.Take(order))
@@ -55,6 +46,23 @@ func (r *request) attach(ctx *job.Context, data *job.Dataset, layer *frame.Frame
 		return c.IsNumeric() && len(r.Columns) == 0 && len(added) > 1
 	})
 	return done, nil
+}
+
+func (r *request) columnsToAttach(layer *frame.Frame, shapes *frame.Geometry) ([]*frame.Column, error) {
+	columns, err := columnsNamed(layer, r.Columns, "columns")
+	if len(r.Columns) == 0 {
+		columns = layer.Columns
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case shapes.Kind != frame.Polygons:
+		return nil, problem.New("columns are attached from polygons, and these are %s", shapes.Kind).In(layer.Name).For("attach").
+			Fix("Choose a layer of polygons, or join the table by a key.")
+	case len(columns) == 0:
+		return nil, problem.New("there are no columns to attach").In(layer.Name).For("attach").Fix("Choose another layer.")
+	}
+	return columns, nil
 }
 
 // cut makes a row of each feature's part in each polygon, and says which polygon that is, or -1.

@@ -16,9 +16,6 @@ import (
 
 // classify makes strata from columns of numbers. Each row counts by its size.
 func (r *request) classify(ctx *job.Context, table *frame.Frame, sizes []float64) (*frame.Column, string, error) {
-	if err := r.checkClasses(); err != nil {
-		return nil, "", err
-	}
 	columns := make([][]float64, len(r.Classify))
 	for k, name := range r.Classify {
 		var err error
@@ -26,43 +23,72 @@ func (r *request) classify(ctx *job.Context, table *frame.Frame, sizes []float64
 			return nil, "", err
 		}
 	}
-	complete := func(i int) bool {
-		return !slices.ContainsFunc(columns, func(c []float64) bool { return math.IsNaN(c[i]) })
-	}
-	var rows []int
-	for i, size := range sizes {
-		if complete(i) && size > 0 {
-			rows = append(rows, i)
-		}
-	}
-	if len(rows) == 0 {
-		return nil, "", problem.New("no row has a value of %s", words.List(r.Classify)).In(table.Name).For("classify").
-			Fix("Choose other columns.")
-	}
-	var classOf func(row int) int
-	var labels []string
-	how := "by k-means"
-	if len(columns) > 1 {
-		clusters := kMeans(columns, sizes, rows, r.Classes, ctx.Progress)
-		classOf, labels = clusters.nearest, numbered(make([]string, len(clusters.centres)))
-	} else {
-		var breaks []float64
-		breaks, how = r.findBreaks(columns[0], sizes, rows)
-		classOf, labels = func(row int) int { return classAt(breaks, columns[0][row]) }, breakLabels(breaks)
+	found, err := r.findClasses(ctx, table.Name, columns, sizes)
+	if err != nil {
+		return nil, "", err
 	}
 	texts := make([]string, table.Len())
 	for i := range texts {
-		if complete(i) {
-			texts[i] = labels[classOf(i)]
+		if class := found.of(columns, i); class >= 0 {
+			texts[i] = found.labels[class]
 		}
 	}
 	warnOfNoStratum(ctx, table, texts)
 	strata := frame.TextColumn("", texts)
-	made := words.Count(len(strata.Levels), "class", "classes")
-	if asked := max(r.Classes, len(r.Breaks)+1); len(strata.Levels) < asked {
+	return strata, r.classifiedInto(ctx, len(strata.Levels), found.how), nil
+}
+
+// classes are breaks in one column, or clusters among several.
+type classes struct {
+	breaks   []float64
+	clusters clusters
+	labels   []string
+	how      string
+}
+
+func incomplete(columns [][]float64, row int) bool {
+	return slices.ContainsFunc(columns, func(c []float64) bool { return math.IsNaN(c[row]) })
+}
+
+// of is the class of a row of these columns, which need not be those it was found from, or -1.
+func (c *classes) of(columns [][]float64, row int) int {
+	switch c.clusters.columns = columns; {
+	case incomplete(columns, row):
+		return -1
+	case len(columns) > 1:
+		return c.clusters.nearest(row)
+	}
+	return classAt(c.breaks, columns[0][row])
+}
+
+func (r *request) findClasses(ctx *job.Context, file string, columns [][]float64, sizes []float64) (*classes, error) {
+	if err := r.checkClasses(); err != nil {
+		return nil, err
+	}
+	var rows []int
+	for i, size := range sizes {
+		if !incomplete(columns, i) && size > 0 {
+			rows = append(rows, i)
+		}
+	}
+	if len(rows) == 0 {
+		return nil, problem.New("no row has a value of %s", words.List(r.Classify)).In(file).For("classify").
+			Fix("Choose other columns.")
+	}
+	if len(columns) > 1 {
+		found := kMeans(columns, sizes, rows, r.Classes, ctx.Progress)
+		return &classes{clusters: found, labels: numbered(make([]string, len(found.centres))), how: "by k-means"}, nil
+	}
+	breaks, how := r.findBreaks(columns[0], sizes, rows)
+	return &classes{breaks: breaks, labels: breakLabels(breaks), how: how}, nil
+}
+
+func (r *request) classifiedInto(ctx *job.Context, filled int, how string) string {
+	made := words.Count(filled, "class", "classes")
+	if asked := max(r.Classes, len(r.Breaks)+1); filled < asked {
 		ctx.Warn("The values fill only %s of the %d asked for.", made, asked)
 	}
-	return strata, fmt.Sprintf("Classified %s into %s %s", words.List(r.Classify), made, how), nil
+	return fmt.Sprintf("Classified %s into %s %s", words.List(r.Classify), made, how)
 }
 
 func (r *request) checkClasses() error {

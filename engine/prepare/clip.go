@@ -12,9 +12,8 @@ import (
 
 // clip keeps what is inside or outside a layer's shapes, which are in the frame's plane.
 func (r *request) clip(ctx *job.Context, data *job.Dataset, step, layer string, shapes *frame.Geometry) (*change, error) {
-	if shapes.Kind != frame.Polygons && r.Distance <= 0 {
-		return nil, problem.New("%s have no inside", shapes.Kind).In(layer).For("distance").
-			Fix("Give the distance round them that counts, such as 100.")
+	if err := r.checkMask(layer, shapes); err != nil {
+		return nil, err
 	}
 	inside, action := step == "inside", r.clipAction(step, layer, data.LengthUnit())
 	var done *change
@@ -62,6 +61,14 @@ func (r *request) clip(ctx *job.Context, data *job.Dataset, step, layer string, 
 		ctx.Warn("%s does not reach the frame. Check that it is the right layer, and the coordinate systems of both files.", layer)
 	}
 	return done, nil
+}
+
+func (r *request) checkMask(layer string, shapes *frame.Geometry) error {
+	if shapes.Kind != frame.Polygons && r.Distance <= 0 {
+		return problem.New("%s have no inside", shapes.Kind).In(layer).For("distance").
+			Fix("Give the distance round them that counts, such as 100.")
+	}
+	return nil
 }
 
 func (r *request) clipAction(step, layer, lengthUnit string) string {

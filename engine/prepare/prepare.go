@@ -20,7 +20,7 @@ func Commands() []job.Command {
 }
 
 type request struct {
-	Input job.Input `flag:"input" label:"Start from" help:"The points, lines or polygons to work on." required:"true"`
+	Input job.Input `flag:"input" label:"Start from" help:"The points, lines, polygons or raster to work on." required:"true"`
 
 	Inside   job.Input `flag:"inside" label:"Keep inside" help:"Keep what lies inside this layer."`
 	Outside  job.Input `flag:"outside" label:"Leave out" help:"Keep what lies outside this layer."`
@@ -58,6 +58,8 @@ type change struct {
 	table *frame.Frame
 	// sizes has the count, length or area of each row.
 	sizes []float64
+	// cells is set for a raster, whose sizes and strata are by kind of cell: it counts the cells of each.
+	cells []int
 	// strata are the new columns by which the size is broken down.
 	strata []*frame.Column
 	// reports are further tables, such as the keys that did not match.
@@ -97,9 +99,11 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := ctx.Load(r.Input)
+	data, err := ctx.LoadLayer(r.Input)
 	if err != nil {
 		return nil, err
+	} else if data.Raster != nil {
+		return r.rasterStep(ctx, step, data)
 	}
 	sizes := sizesOf(data.Plane, data.Len())
 	var done *change
@@ -115,10 +119,14 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	if done.table.Len() == 0 {
-		return nil, problem.New("this step leaves nothing of the frame").In(data.Name).For(step).
-			Fix("Check the step's settings and, for a layer, its coordinate system.")
+		return nil, leavesNothing(data.Name, step)
 	}
 	return done.result(ctx, unitOf(data), extent{data.Len(), sum(sizes)}), nil
+}
+
+func leavesNothing(file, step string) error {
+	return problem.New("this step leaves nothing of the frame").In(file).For(step).
+		Fix("Check the step's settings and, for a layer, its coordinate system.")
 }
 
 // columnStep adds columns to a table whose rows have these sizes: by join, classify, group or cross.
@@ -137,13 +145,20 @@ func (r *request) columnStep(ctx *job.Context, step string, table *frame.Frame, 
 	if err != nil {
 		return nil, err
 	}
+	if action, err = r.nameStrata(table, strata, action); err != nil {
+		return nil, err
+	}
+	return &change{action: action, table: table.With(strata), sizes: sizes, strata: []*frame.Column{strata}}, nil
+}
+
+// nameStrata names a table's new column, and adds that to the action.
+func (r *request) nameStrata(table *frame.Frame, strata *frame.Column, action string) (string, error) {
 	if strata.Name = r.Name; r.Name == "" {
 		strata.Name = frame.UnusedName("stratum", table)
 	} else if taken := table.Find(r.Name); taken != nil {
-		return nil, problem.New("there is already a column %q", taken.Name).In(table.Name).For("name").Fix("Choose another name.")
+		return "", problem.New("there is already a column %q", taken.Name).In(table.Name).For("name").Fix("Choose another name.")
 	}
-	action += ", as the column " + strata.Name
-	return &change{action: action, table: table.With(strata), sizes: sizes, strata: []*frame.Column{strata}}, nil
+	return action + ", as the column " + strata.Name, nil
 }
 
 func (r *request) keepRows(ctx *job.Context, data *job.Dataset, sizes []float64) (*change, error) {

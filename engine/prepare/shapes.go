@@ -21,19 +21,44 @@ func (r *request) shapeStep(ctx *job.Context, step string, data *job.Dataset) (*
 	if step == "repair" {
 		return repair(ctx, data)
 	}
-	layer, err := ctx.Load(map[string]job.Input{"inside": r.Inside, "outside": r.Outside, "attach": r.Attach}[step])
+	layer, err := ctx.LoadLayer(r.layer(step))
 	if err != nil {
 		return nil, err
 	}
-	layer = nearby(layer, data, math.Abs(r.Distance))
-	shapes, err := data.Align(ctx, layer)
+	if layer.Raster != nil {
+		if done, err := r.readRaster(ctx, step, data, layer); done != nil || err != nil {
+			return done, err
+		}
+	}
+	table, shapes, err := r.shapesOfLayer(ctx, step, data, layer)
 	if err != nil {
 		return nil, err
 	}
-	if step == "attach" {
-		return r.attach(ctx, data, layer.Frame, shapes)
+	if step != "attach" {
+		return r.clip(ctx, data, step, layer.Name, shapes)
 	}
-	return r.clip(ctx, data, step, layer.Name, shapes)
+	if layer.Raster != nil {
+		// Its table has just the bands that were asked for, and each is a class, if only a number.
+		chosen := *r
+		chosen.Columns = table.Names()
+		r = &chosen
+	}
+	return r.attach(ctx, data, table, shapes)
+}
+
+func (r *request) layer(step string) job.Input {
+	return map[string]job.Input{"inside": r.Inside, "outside": r.Outside, "attach": r.Attach}[step]
+}
+
+// shapesOfLayer is the part of a layer that is near the frame, with its shapes in the frame's plane.
+func (r *request) shapesOfLayer(ctx *job.Context, step string, data, layer *job.Dataset) (_ *frame.Frame, shapes *frame.Geometry, err error) {
+	if layer.Raster == nil {
+		layer = nearby(layer, data, math.Abs(r.Distance))
+	} else if layer, err = r.outlined(ctx, step, data, layer); err != nil {
+		return nil, nil, err
+	}
+	shapes, err = data.Align(ctx, layer)
+	return layer.Frame, shapes, err
 }
 
 // nearby is the layer without the features that are far from the frame. A national layer would cost

@@ -83,7 +83,10 @@ type extent struct {
 
 // result tells of the change to a frame that had the extent before.
 func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
-	after := extent{c.table.Len(), sum(c.sizes)}
+	after := extent{size: sum(c.sizes)}
+	for i := range c.sizes {
+		after.rows += c.rowsAt(i)
+	}
 	removed := before.size - after.size
 	outcome, lost := "The frame is still "+u.say(after.size), ""
 	switch {
@@ -106,7 +109,7 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	sentence := c.action + ". " + outcome + "."
 	result := &job.Result{Summary: []string{sentence}, Methods: []string{sentence}}
 	for _, column := range c.strata {
-		values, extents := breakDown(column, c.sizes)
+		values, extents := c.breakDown(column)
 		var listed, tiny []string
 		for k, e := range extents {
 			row("stratum", column.Name, values[k], float64(e.rows), e.size)
@@ -134,9 +137,17 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	return result
 }
 
+// rowsAt is how many rows or cells one of the sizes is for.
+func (c *change) rowsAt(i int) int {
+	if c.cells == nil {
+		return 1
+	}
+	return c.cells[i]
+}
+
 // breakDown adds up the rows of each value, with "" last for those that have none. It returns
 // nothing for a column with too many values to be strata.
-func breakDown(column *frame.Column, sizes []float64) (values []string, extents []extent) {
+func (c *change) breakDown(column *frame.Column) (values []string, extents []extent) {
 	column = column.Categories()
 	if len(column.Levels) > mostStrata {
 		return nil, nil
@@ -148,8 +159,8 @@ func breakDown(column *frame.Column, sizes []float64) (values []string, extents 
 		if code == frame.Missing {
 			at = last
 		}
-		extents[at].rows++
-		extents[at].size += sizes[i]
+		extents[at].rows += c.rowsAt(i)
+		extents[at].size += c.sizes[i]
 	}
 	if extents[last].rows == 0 {
 		return values[:last], extents[:last]
