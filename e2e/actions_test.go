@@ -44,7 +44,7 @@ func (p *tab) click(css string) {
 }
 
 func buttonSaying(label string) string {
-	return fmt.Sprintf(`($$("dialog").length ? $$("dialog button") : $$("button")).find((b) => b.textContent.replace(" →", "") === %[1]s || b.ariaLabel === %[1]s) ?? fail("no button says " + %[1]s)`, quoted(label))
+	return fmt.Sprintf(`($$("dialog").length ? $$("dialog button") : [...$$(".tables .downloads button"), ...$$("button")]).find((b) => b.textContent.replace(" →", "") === %[1]s || b.ariaLabel === %[1]s) ?? fail("no button says " + %[1]s)`, quoted(label))
 }
 
 // press clicks the first button with that text or that label.
@@ -189,13 +189,14 @@ func (p *tab) expect(css string, phrases ...string) {
 	}
 }
 
-// table opens a table's tab if it has one, and reads the rows on screen. Numbers have six digits.
+// table opens a table's tab if it has one, and reads the rows on screen with the names that downloads
+// use. Numbers have the six digits that show under the pointer.
 func (p *tab) table(name string) *frame.Frame {
 	p.t.Helper()
 	if tab := "[data-tab=" + quoted(name) + "]"; p.count(tab) > 0 {
 		p.click(tab)
 	}
-	rows := evaluate[[][]string](p, `return [...$$(`+quoted("[data-table="+quoted(name)+"] table")+`).at(-1)?.rows ?? fail("no such table")].map((r) => [...r.cells].map((c) => c.textContent))`)
+	rows := evaluate[[][]string](p, `return [...$$(`+quoted("[data-table="+quoted(name)+"] table")+`).at(-1)?.rows ?? fail("no such table")].map((r) => [...r.cells].map((c) => c.dataset.column ?? (c.title || c.textContent)))`)
 	table := frame.New(name)
 	for j, heading := range rows[0] {
 		var texts []string

@@ -31,7 +31,7 @@ func TestDesignStrataReplacementsPanelsAndBalance(t *testing.T) {
 	p.set("seed", "11")
 	p.run()
 	p.expect(".summary", "32 sites were drawn", "281 units in 2 strata", "6 replacement sites")
-	p.expect(".map .fixed", "Base", "Over", "north")
+	p.expect(".map .fixed", "Base", "Replacement", "north")
 	p.tallShot("designs-draw")
 	native := jobtest.Run(t, draw.Commands(), "draw", jobtest.Input(t, tracts), job.Options{"stratum": "zone", "n": "north=20,south=12", "over": "3", "seed": "11"})
 	reference.Match(t, reference.CSV(t, p.download("CSV")), native.Table("sites"), 0)

@@ -132,8 +132,10 @@ func TestTheMainJobByKeyboardAlone(t *testing.T) {
 	if sites := p.table("sites").Len(); sites != 12 {
 		t.Errorf("%d sites", sites)
 	}
-	use(".surface", "++"+kb.ArrowLeft)
-	p.expect(".map .fixed", "5 map units")
+	fitted := p.text(".map .fixed")
+	if use(".surface", "++"+kb.ArrowLeft); p.text(".map .fixed") == fitted {
+		t.Errorf("the keys did not zoom: the map still says %q", fitted)
+	}
 	use("[data-step=fieldwork]", kb.Enter)
 	use("[data-flag=results] button", " ")
 	use("[data-step=estimates]", kb.Enter)

@@ -35,6 +35,9 @@ func (r *Root) listenForControls() {
 		}
 		r.dispatch(target, "change", event)
 	})
+	r.listen("input", "input", func(_, target js.Value) {
+		r.dispatch(target, "input", ui.Event{Value: target.Get("value").String()})
+	})
 	r.listen("keydown", "keydown", func(e, target js.Value) {
 		if key := e.Get("key").String(); !hasModifier(e) && (strings.HasPrefix(key, "Arrow") || slices.Contains([]string{"+", "=", "-", "Enter", "Escape"}, key)) {
 			e.Call("preventDefault")
@@ -49,7 +52,7 @@ func hasModifier(e js.Value) bool { return e.Get("ctrlKey").Truthy() || e.Get("m
 // undoOrRedo leaves a text box its own history.
 func (r *Root) undoOrRedo(e, target js.Value) {
 	key := strings.ToLower(browser.Text(e.Get("key")))
-	if !hasModifier(e) || key != "z" && key != "y" || e.Get("target").Call("matches", "input[type=text], textarea").Bool() {
+	if !hasModifier(e) || key != "z" && key != "y" || e.Get("target").Call("matches", "input[type=text], input[type=search], textarea").Bool() {
 		return
 	}
 	action := "undo"

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"quadrat/components/ui"
+	"quadrat/internal/browser"
 )
 
 // motion takes the pixel p to zoom·p + (x, y).
@@ -44,6 +45,8 @@ const (
 	restAfter = 140 * time.Millisecond
 	// smallestMap is the size below which a map counts as hidden.
 	smallestMap = 120
+	// hintMilliseconds is how long a map says how to zoom it.
+	hintMilliseconds = 1500
 )
 
 func (r *Root) listenForGestures() {
@@ -58,13 +61,37 @@ func (r *Root) listenForGestures() {
 	r.listen("pointermove", "gesture", r.drag)
 	r.listen("pointerup", "gesture", r.lift)
 	r.listen("pointercancel", "gesture", func(js.Value, js.Value) { clear(g.pointers) })
-	r.listen("wheel", "gesture", func(e, surface js.Value) {
-		e.Call("preventDefault")
-		pixels := e.Get("deltaY").Float() * [...]float64{1, 30, 300}[e.Get("deltaMode").Int()]
-		at := within(surface, e)
-		g.surface = surface
-		r.hold(zoomAbout(at, at, math.Exp(-max(-200, min(200, pixels))/300)))
-	})
+	r.listen("wheel", "gesture", r.wheel)
+}
+
+// wheel zooms, unless it could scroll what the map is in. Then it zooms with Ctrl, as a pinch does.
+func (r *Root) wheel(e, surface js.Value) {
+	if !hasModifier(e) && canScroll(e) {
+		if hint := surface.Get("parentElement").Call("querySelector", ".wheel"); !hint.IsNull() {
+			hint.Call("animate", map[string]any{"opacity": []any{1, 1, 0}}, hintMilliseconds)
+		}
+		return
+	}
+	e.Call("preventDefault")
+	pixels := e.Get("deltaY").Float() * [...]float64{1, 30, 300}[e.Get("deltaMode").Int()]
+	at := within(surface, e)
+	r.gesture.surface = surface
+	r.hold(zoomAbout(at, at, math.Exp(-max(-200, min(200, pixels))/300)))
+}
+
+// canScroll reports whether anything round the event's target scrolls, out to the host's page.
+func canScroll(e js.Value) bool {
+	window := browser.Window()
+	for _, node := range browser.Items(e.Call("composedPath")) {
+		if !node.Get("tagName").Truthy() || node.Get("scrollHeight").Int() <= node.Get("clientHeight").Int()+1 {
+			continue
+		}
+		overflow := window.Call("getComputedStyle", node).Get("overflowY").String()
+		if overflow == "auto" || overflow == "scroll" || node.Equal(window.Get("document").Get("scrollingElement")) {
+			return true
+		}
+	}
+	return !window.Get("top").Equal(window) // A frame cannot see whether its host scrolls.
 }
 
 func within(surface, e js.Value) point {

@@ -34,6 +34,7 @@ func NewRoot(element js.Value) *Root {
 	r.listenForControls()
 	r.listenForFiles()
 	r.listenForGestures()
+	r.listenForSplits()
 	browser.Window().Get("ResizeObserver").New(browser.Listener(func(js.Value) { r.measureMaps() })).Call("observe", element)
 	return r
 }
@@ -72,6 +73,9 @@ func (r *Root) draw() {
 	patch(r.element, r.page.String())
 	for _, dialog := range r.all("dialog:not([open])") {
 		dialog.Call("showModal")
+	}
+	for _, work := range r.all("[data-share]") {
+		showShare(work, shareOf(work))
 	}
 	r.reveal()
 	r.gesture.drawn()

@@ -7,20 +7,22 @@ import (
 	"sort"
 
 	"quadrat/components/svg"
+	"quadrat/components/ui"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 )
 
-// class is one colour of a layer.
-type class struct{ label, colour string }
+// class is one look of a layer's features.
+type class struct {
+	label, colour string
+	shape         int
+}
 
 // classes sorts a layer's features into a few colours.
 type classes struct {
 	list []class
 	// of has each feature's class, or is nil when there is only one.
 	of []uint8
-	// ordered classes are ranges of a number.
-	ordered bool
 }
 
 func (c classes) at(feature int) int {
@@ -32,29 +34,29 @@ func (c classes) at(feature int) int {
 
 const numberClasses = 6
 
-func classify(layer Layer) classes {
+func classify(layer Layer, symbols *Symbols) classes {
 	c := layer.Colour
 	if c == nil || c.Len() != layer.Geometry.Len() {
 		colour := [...]string{Features: svg.Colour(0), Backdrop: svg.Grey, Sites: svg.Colour(5), Outline: svg.Ink, Boundary: svg.Colour(0)}[layer.Style]
-		return classes{list: []class{{layer.Name, colour}}}
+		return classes{list: []class{{label: layer.Name, colour: colour}}}
 	}
 	var sorted classes
 	if c.IsNumeric() {
 		sorted = byNumber(layer)
 	} else {
-		sorted = byCategory(c.Categories(), layer.Style)
+		sorted = byCategory(c.Categories(), symbols)
 	}
 	missing := len(sorted.list)
 	for i := range sorted.of {
 		if c.IsMissing(i) {
-			sorted.of[i], sorted.list = uint8(missing), append(sorted.list[:missing], class{"no value", svg.Grey})
+			sorted.of[i], sorted.list = uint8(missing), append(sorted.list[:missing], class{label: "no value", colour: svg.Grey})
 		}
 	}
 	return sorted
 }
 
 // byCategory gives the commonest categories a colour each, and the rest one together.
-func byCategory(c *frame.Column, style Style) classes {
+func byCategory(c *frame.Column, symbols *Symbols) classes {
 	counts, commonest := make([]int, len(c.Levels)), make([]int, len(c.Levels))
 	for _, code := range c.Codes {
 		if code != frame.Missing {
@@ -70,16 +72,15 @@ func byCategory(c *frame.Column, style Style) classes {
 		slices.Sort(commonest)
 	}
 	out, classOf := classes{of: make([]uint8, c.Len())}, slices.Repeat([]uint8{uint8(len(commonest))}, len(c.Levels))
-	for k, code := range commonest {
-		colour := k
-		if style == Sites {
-			// Sites start from another colour than the frame beneath them.
-			colour = [svg.Categories]int{5, 0, 2, 6, 1, 3, 4, 7}[k]
-		}
-		classOf[code], out.list = uint8(k), append(out.list, class{c.Levels[code], svg.ColourOf(c.Levels[code], colour)})
+	var names []string
+	for _, code := range commonest {
+		names = append(names, c.Levels[code])
+	}
+	for k, symbol := range symbols.of(names) {
+		classOf[commonest[k]], out.list = uint8(k), append(out.list, class{ui.ValueTitle(c.Name, names[k]), symbol.Colour, symbol.Shape})
 	}
 	if others := len(c.Levels) - len(commonest); others > 0 {
-		out.list = append(out.list, class{words.Count(others, "other"), "#b9c0c8"})
+		out.list = append(out.list, class{label: words.Count(others, "other"), colour: "#b9c0c8"})
 	}
 	for i, code := range c.Codes {
 		if code != frame.Missing {
@@ -98,13 +99,13 @@ func byNumber(layer Layer) classes {
 	default:
 		breaks = Breaks(values)
 	}
-	out := classes{of: make([]uint8, len(values)), ordered: true}
+	out := classes{of: make([]uint8, len(values))}
 	if one := sortedSample(values); len(breaks) == 0 && len(one) > 0 && one[0] == one[len(one)-1] {
-		out.list = []class{{words.Number(one[0]) + " throughout", svg.Colour(0)}}
+		out.list = []class{{label: words.Number(one[0]) + " throughout", colour: svg.Colour(0)}}
 		return out
 	}
 	for k := range len(breaks) + 1 {
-		out.list = append(out.list, class{rangeLabel(breaks, k), svg.Ramp(float64(k)/float64(max(1, len(breaks))), layer.Diverging)})
+		out.list = append(out.list, class{label: rangeLabel(breaks, k), colour: svg.Ramp(float64(k)/float64(max(1, len(breaks))), layer.Diverging)})
 	}
 	for i, v := range values {
 		out.of[i] = uint8(sort.Search(len(breaks), func(k int) bool { return breaks[k] > v }))

@@ -33,7 +33,7 @@ func (sc *scene) legendLines() (lines []legendLine) {
 			continue
 		}
 		if layer.classes.of != nil {
-			lines = append(lines, legendLine{svg.Clip(layer.Name, widestLabel+18), layer, -1})
+			lines = append(lines, legendLine{svg.Clip(ui.FileColumnTitle(layer.Name), widestLabel+18), layer, -1})
 		}
 		for k, class := range layer.classes.list {
 			lines = append(lines, legendLine{svg.Clip(class.label, widestLabel), layer, k})

@@ -84,6 +84,7 @@ func (m Map) Render(w io.Writer) error {
 			ui.Button("+", zoom(2), h.Aria("label", "Zoom in")),
 			ui.Button("−", zoom(0.5), h.Aria("label", "Zoom out")),
 			ui.Button("Fit", func() { s.moved = nil }, h.Aria("label", "Fit the map to the data"))),
+		h.P(h.Class("wheel"), h.Aria("hidden", "true"), g.Text("Hold Ctrl and scroll to zoom the map")),
 		s.details(),
 	).Render(w)
 }

@@ -66,7 +66,7 @@ func TestEveryValueLiesInTheClassThatTheLegendNames(t *testing.T) {
 			values[i] = math.Round(math.Exp(3*r.NormFloat64())*float64(trial%7+1)) / 8
 		}
 		breaks := Breaks(values)
-		got := classify(Layer{Geometry: frame.NewPoints(values, values), Colour: frame.NumberColumn("v", values)})
+		got := classify(Layer{Geometry: frame.NewPoints(values, values), Colour: frame.NumberColumn("v", values)}, nil)
 		if !slices.IsSorted(breaks) || len(breaks) == 0 && slices.Min(values) < slices.Max(values) {
 			t.Fatalf("breaks %v for %v", breaks, values)
 		}
@@ -84,5 +84,27 @@ func TestUsersTextStaysTextInAFile(t *testing.T) {
 		Colour: frame.TextColumn("c", []string{hostile, ""})}).Picture().File()
 	if err := xml.Unmarshal(file, &struct{}{}); err != nil || strings.Contains(string(file), "<b>") || !strings.Contains(string(file), "no value") {
 		t.Errorf("%v: %s", err, file)
+	}
+}
+
+func TestASymbolKeepsItsMeaningOnEveryMap(t *testing.T) {
+	shared, meanings, looks := &Symbols{}, map[class]string{}, map[string]class{}
+	for _, categories := range [][]string{
+		{"Base", "Over", "Legacy", "Near"}, {"Over"}, {"Plains", "Forest", "Uplands"}, {"Uplands", "Plains"}, {"Public", "Private"},
+		{"Not evaluated", "Sampled", "No access", "Non-target", "Visit next"}, {"Poor", "Good"}, {"Fair", "Good", "Poor"},
+		{"1", "2", "3", "4", "5", "6"},
+	} {
+		x := make([]float64, len(categories))
+		layer := Layer{Geometry: frame.NewPoints(x, x), Style: Sites, Colour: frame.TextColumn("c", categories)}
+		for _, c := range NewState("m", 500, 500).Share(shared).arrange([]Layer{layer}).layers[0].classes.list {
+			look := class{colour: c.colour, shape: c.shape}
+			if other, used := meanings[look]; used && other != c.label {
+				t.Errorf("%s looks as %s did", c.label, other)
+			}
+			if before, seen := looks[c.label]; seen && before != look {
+				t.Errorf("%s has changed its look", c.label)
+			}
+			meanings[look], looks[c.label] = c.label, look
+		}
 	}
 }

@@ -91,6 +91,6 @@ func (s *State) details() ui.Node {
 	return h.Div(h.Class("details"), h.Role("status"),
 		ui.Button("×", func() { s.picked = pick{} }, ui.Quiet(), h.Aria("label", "Close the details")),
 		h.Dl(g.Map(s.picked.layer.Details.Columns, func(c *frame.Column) ui.Node {
-			return g.Group{h.Dt(g.Text(c.Name)), h.Dd(g.Text(ui.CellText(c, s.picked.feature)))}
+			return g.Group{h.Dt(g.Text(ui.FileColumnTitle(c.Name))), h.Dd(g.Text(ui.ValueTitle(c.Name, ui.CellText(c, s.picked.feature))))}
 		})))
 }

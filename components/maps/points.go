@@ -85,8 +85,8 @@ func (p *placed) drawPoints(c *svg.Canvas, view viewport, margin float64) {
 }
 
 func (p *placed) markerOf(class int) int {
-	if p.Style != Sites || p.classes.ordered {
+	if p.Style != Sites {
 		return 0
 	}
-	return class
+	return p.classes.list[class].shape
 }

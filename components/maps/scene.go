@@ -14,11 +14,12 @@ const webMercator = "EPSG:3857"
 
 // scene is a map's layers in one coordinate system, ready to draw at any zoom.
 type scene struct {
-	id     int
-	crs    string
-	system *crs.System
-	bounds frame.Box
-	layers []*placed
+	id      int
+	crs     string
+	system  *crs.System
+	bounds  frame.Box
+	layers  []*placed
+	symbols *Symbols
 	// context has the outlines of countries and states.
 	context *placed
 }
@@ -59,6 +60,7 @@ func (s *State) arrange(layers []Layer) *scene {
 	} else if len(layers) > 0 {
 		next.start(layers[0].Geometry)
 	}
+	next.symbols = s.symbols
 	reusable := next.layers
 	next.id, next.layers, s.picked = s.scenes, nil, pick{}
 	for _, layer := range layers {
@@ -111,7 +113,7 @@ func (sc *scene) place(layer Layer, reusable []*placed) *placed {
 			p.partBoxes = append(p.partBoxes, frame.BoxOf(p.shapes.Part(part)))
 		}
 	}
-	p.classes = classify(layer)
+	p.classes = classify(layer, sc.symbols)
 	return p
 }
 

@@ -13,15 +13,22 @@ type State struct {
 	id            string
 	width, height float64
 	// moved is nil while the map fits its data.
-	moved  *viewport
-	picked pick
-	scene  *scene
-	scenes int
+	moved   *viewport
+	picked  pick
+	scene   *scene
+	scenes  int
+	symbols *Symbols
 }
 
 // NewState starts a map that fits its data. The id must differ from those of the page's other maps.
 func NewState(id string, width, height float64) *State {
-	return &State{id: id, width: width, height: height}
+	return &State{id: id, width: width, height: height, symbols: &Symbols{}}
+}
+
+// Share makes the map take its symbols from a set that other maps use too.
+func (s *State) Share(symbols *Symbols) *State {
+	s.symbols = symbols
+	return s
 }
 
 // CRS is the coordinate system in which the map was last drawn.

@@ -2,7 +2,9 @@ package svg
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -18,17 +20,48 @@ func Colour(i int) string {
 	return [Categories]string{"#1f7fc4", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a68c7", "#c9bd2c"}[i%Categories]
 }
 
+// Symbol is how a category is marked: a colour, and a shape for Path.Marker.
+type Symbol struct {
+	Colour string
+	Shape  int
+}
+
+// The shapes of markers.
+const disc, square, triangle, diamond, upturned = 0, 1, 2, 3, 4
+
+// fixedSymbols belong to what Quadrat itself says of a site, and to the usual condition classes.
+// No two are alike, and FreeSymbol gives none of them.
+var fixedSymbols = map[string]Symbol{
+	"base": {Colour(5), disc}, "over": {Colour(4), square}, "near": {Colour(4), triangle}, "legacy": {Colour(6), diamond},
+	"sampled": {Colour(0), disc}, "non-target": {Colour(1), upturned}, "no access": {Colour(5), diamond},
+	"not evaluated": {Grey, square}, "visit next": {Colour(2), diamond},
+	"good": {Colour(0), triangle}, "fair": {Colour(1), square}, "poor": {Colour(5), upturned},
+}
+
+// FixedSymbol is the symbol of a category that looks the same in every project.
+func FixedSymbol(category string) (symbol Symbol, fixed bool) {
+	symbol, fixed = fixedSymbols[strings.ToLower(category)]
+	return symbol, fixed
+}
+
+// FreeSymbol is the i-th symbol for the user's own categories. Each run of Categories has every
+// colour once.
+func FreeSymbol(i int) Symbol {
+	colour := Colour(i)
+	var free []int
+	for k := range Shapes {
+		shape := (square + i%Categories + k) % Shapes
+		if !slices.Contains(slices.Collect(maps.Values(fixedSymbols)), Symbol{colour, shape}) {
+			free = append(free, shape)
+		}
+	}
+	return Symbol{colour, free[i/Categories%len(free)]}
+}
+
 // ColourOf is Colour, except that the usual condition classes and site statuses always look the same.
 func ColourOf(category string, i int) string {
-	switch strings.ToLower(category) {
-	case "good", "sampled":
-		return Colour(0)
-	case "fair", "non-target":
-		return Colour(1)
-	case "poor", "no access":
-		return Colour(5)
-	case "not evaluated":
-		return Grey
+	if symbol, fixed := FixedSymbol(category); fixed {
+		return symbol.Colour
 	}
 	return Colour(i)
 }

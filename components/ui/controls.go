@@ -36,16 +36,42 @@ func Options(values ...string) []Option {
 // Select is a drop-down list. A value that is not among the options is shown as such, not swapped
 // for another.
 func Select(value string, options []Option, onChange func(value string), more ...Node) Node {
-	if !slices.ContainsFunc(options, func(o Option) bool { return o.Value == value }) {
+	return GroupedSelect(value, []OptionGroup{{Options: options}}, onChange, more...)
+}
+
+// OptionGroup is entries under a heading, or under none when the label is empty.
+type OptionGroup struct {
+	Label   string
+	Options []Option
+}
+
+// GroupedSelect is Select with headings.
+func GroupedSelect(value string, groups []OptionGroup, onChange func(value string), more ...Node) Node {
+	offered := slices.ContainsFunc(groups, func(group OptionGroup) bool {
+		return slices.ContainsFunc(group.Options, func(o Option) bool { return o.Value == value })
+	})
+	if !offered {
 		label := value + " (not available)"
 		if value == "" {
 			label = "Choose…"
 		}
-		options = append([]Option{{value, label}}, options...)
+		groups = append([]OptionGroup{{Options: []Option{{value, label}}}}, groups...)
 	}
-	return h.Select(OnChange(onChange), g.Group(more), g.Map(options, func(o Option) Node {
-		return h.Option(h.Value(o.Value), g.If(o.Value == value, h.Selected()), g.Text(o.Label))
+	return h.Select(OnChange(onChange), g.Group(more), g.Map(groups, func(group OptionGroup) Node {
+		entries := g.Map(group.Options, func(o Option) Node {
+			return h.Option(h.Value(o.Value), g.If(o.Value == value, h.Selected()), g.Text(o.Label))
+		})
+		if group.Label == "" {
+			return entries
+		}
+		return h.OptGroup(g.Attr("label", group.Label), entries)
 	}))
+}
+
+// SearchBox reports every keystroke. Enter in it does not submit a form.
+func SearchBox(value string, onInput func(text string), more ...Node) Node {
+	return h.Input(h.Type("search"), h.Value(value), h.AutoComplete("off"), g.Attr("spellcheck", "false"), g.Attr("form", "none"),
+		On("input", func(e Event) { onInput(e.Value) }), g.Group(more))
 }
 
 // TextBox is a one-line box, which reports when the user leaves it or presses Enter.

@@ -82,8 +82,8 @@ func (l listener) Render(w io.Writer) error {
 	return g.Attr("data-on-"+l.event, strconv.Itoa(len(page.Handlers)-1)).Render(w)
 }
 
-// On is the attribute that handles an event: click, change, submit, keydown, drop, paste, cancel,
-// shortcut, or one of the map's gesture, tap and resize.
+// On is the attribute that handles an event: click, change, input, submit, keydown, drop, paste,
+// cancel, shortcut, split, or one of the map's gesture, tap and resize.
 func On(event string, handler Handler) Node { return listener{event, handler} }
 
 // OnClick handles a click, or Enter or Space on a button.

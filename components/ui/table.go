@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -27,6 +26,40 @@ type Table struct {
 	PaperRows int
 	// Cell may replace a cell's content, as with a control. It returns nil to leave it.
 	Cell func(row int, column *frame.Column) Node
+	// Wording is nil for a table whose names and values are shown as they are.
+	Wording *Wording
+}
+
+// Wording shows a result with plain headings and sensible digits. Either function may be nil.
+type Wording struct {
+	// Own tells the user's own columns, which keep their names and digits.
+	Own func(column string) bool
+	// Value puts in words a text value that the glossary lacks.
+	Value func(column, value string) string
+}
+
+// shownColumn is a column with its heading and the text of its cells.
+type shownColumn struct {
+	*frame.Column
+	title string
+	text  func(row int) string
+}
+
+func (t Table) show(c *frame.Column) shownColumn {
+	w := t.Wording
+	if w == nil || w.Own != nil && w.Own(c.Name) && designTerms[c.Name] == "" {
+		return shownColumn{c, cmp.Or(c.Name, "(no name)"), func(i int) string { return CellText(c, i) }}
+	}
+	stdError := stdErrorOf(t.Data, c.Name)
+	return shownColumn{c, cmp.Or(ColumnTitle(t.Data.Name, c.Name), "(no name)"), func(i int) string {
+		switch {
+		case c.IsNumeric():
+			return resultNumber(c, stdError, i)
+		case w.Value != nil:
+			return w.Value(c.Name, ValueTitle(c.Name, c.Text(i)))
+		}
+		return ValueTitle(c.Name, c.Text(i))
+	}}
 }
 
 // TableState is a table's sorting and page.
@@ -42,14 +75,18 @@ type TableState struct {
 // Render writes the table.
 func (t Table) Render(w io.Writer) error {
 	first, end := t.shownRows()
+	var columns []shownColumn
+	for _, c := range t.Data.Columns {
+		columns = append(columns, t.show(c))
+	}
 	var rows []Node
 	for k := first; k < end; k++ {
 		i := t.State.rowAt(t.Data, k)
-		rows = append(rows, h.Tr(g.Map(t.Data.Columns, func(c *frame.Column) Node { return t.cell(i, c) })))
+		rows = append(rows, h.Tr(g.Map(columns, func(c shownColumn) Node { return t.cell(i, c) })))
 	}
 	return h.Div(h.Class("table"), h.Data("table", t.Data.Name),
 		h.Div(h.Class("scroll"), h.TabIndex("0"), h.Role("group"), h.Aria("label", cmp.Or(t.Title, t.Data.Name)),
-			h.Table(h.THead(h.Tr(g.Map(t.Data.Columns, t.heading))), h.TBody(rows...))),
+			h.Table(h.THead(h.Tr(g.Map(columns, t.heading))), h.TBody(rows...))),
 		t.pager(first, end),
 	).Render(w)
 }
@@ -63,40 +100,30 @@ func (t Table) shownRows() (first, end int) {
 	return t.State.page * rowsPerPage, min(n, (t.State.page+1)*rowsPerPage)
 }
 
-func (t Table) heading(c *frame.Column) Node {
-	s, shared := t.State, g.Group{g.Attr("scope", "col"), g.If(c.IsNumeric(), h.Class("number"))}
-	name := cmp.Or(c.Name, "(no name)")
+func (t Table) heading(c shownColumn) Node {
+	s, shared := t.State, g.Group{g.Attr("scope", "col"), g.If(c.IsNumeric(), h.Class("number")), h.Data("column", c.Name),
+		g.If(c.title != c.Name, h.Title("In downloads: "+c.Name))}
 	if s == nil {
-		return h.Th(shared, g.Text(name))
+		return h.Th(shared, g.Text(c.title))
 	}
 	direction := "ascending"
 	if s.descending {
 		direction = "descending"
 	}
-	return h.Th(shared, g.If(s.column == c.Name, h.Aria("sort", direction)), Button(name, func() {
+	return h.Th(shared, g.If(s.column == c.Name, h.Aria("sort", direction)), Button(c.title, func() {
 		*s = TableState{column: c.Name, descending: s.column == c.Name && !s.descending}
 	}))
 }
 
-func (t Table) cell(i int, c *frame.Column) Node {
+func (t Table) cell(i int, c shownColumn) Node {
 	if t.Cell != nil {
-		if content := t.Cell(i, c); content != nil {
+		if content := t.Cell(i, c.Column); content != nil {
 			return h.Td(content)
 		}
 	}
-	return h.Td(g.If(c.IsNumeric(), h.Class("number")), g.Text(CellText(c, i)))
-}
-
-// CellText is a value as a table shows it: whole numbers as they are, since they may be years or
-// IDs, degrees to about a decimetre, and other numbers to six digits.
-func CellText(c *frame.Column, i int) string {
-	switch name := strings.ToLower(c.Name); {
-	case !c.IsNumeric() || c.IsMissing(i) || c.Values[i] == math.Trunc(c.Values[i]):
-		return c.Text(i)
-	case name == "x" || name == "y" || strings.HasPrefix(name, "lon") || strings.HasPrefix(name, "lat"):
-		return strings.ReplaceAll(words.Digits(c.Values[i], 9), ",", "")
-	}
-	return words.Digits(c.Values[i], 6)
+	// What was rounded or reworded shows under the pointer as a download has it.
+	text, full := c.text(i), CellText(c.Column, i)
+	return h.Td(g.If(c.IsNumeric(), h.Class("number")), g.If(text != full && t.State != nil, h.Title(full)), g.Text(text))
 }
 
 func (t Table) pager(first, end int) Node {

@@ -13,13 +13,10 @@ import (
 	"quadrat/components/maps/outlines"
 	"quadrat/components/svg"
 	"quadrat/components/ui"
-	"quadrat/compute/frame"
 )
 
 const (
-	chartWidth = 520
-	// paperRows is the longest table that a report prints whole.
-	paperRows                     = 300
+	chartWidth                    = 520
 	paperMapWidth, paperMapHeight = 720, 420
 )
 
@@ -66,7 +63,7 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	}
 	m.Layers, m.State, m.Tiles = state.layers, state.State, v.app.look.tiles
 	if v.OnPaper() {
-		return PaperMap(m.Title, m.Layers...)
+		return printed(m)
 	}
 	return h.Figure(h.Class("atlas"), h.Data("map", id),
 		h.FigCaption(h.Span(g.Text(m.Title)), h.Span(h.Class("row tools"), v.pictureButtons(m.Title, m.Picture))), m)
@@ -74,16 +71,23 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 
 // PaperMap is a map for a report.
 func PaperMap(title string, layers ...maps.Layer) ui.Node {
-	m := maps.Map{Title: title, Layers: layers, State: maps.NewState("", paperMapWidth, paperMapHeight)}
-	return h.Figure(h.Class("printed"), h.FigCaption(g.Text(title)), m.Picture())
+	return printed(maps.Map{Title: title, Layers: layers, State: maps.NewState("", paperMapWidth, paperMapHeight)})
+}
+
+func printed(m maps.Map) ui.Node {
+	return h.Figure(h.Class("printed"), h.FigCaption(g.Text(m.Title)), m.Picture())
 }
 
 func (v *View) mapState(id string) *mapState {
+	fresh := func() *mapState {
+		state := maps.NewState(v.app.doc.key+" "+v.step+" "+id, paperMapWidth, paperMapHeight)
+		return &mapState{State: state.Share(v.app.look.symbolsOf(v.app.doc.key)), madeAt: -1}
+	}
 	if v.OnPaper() {
-		return &mapState{madeAt: -1}
+		return fresh()
 	}
 	if v.screen.maps[id] == nil {
-		v.screen.maps[id] = &mapState{State: maps.NewState(v.app.doc.key+" "+v.tool.ID+" "+id, paperMapWidth, paperMapHeight), madeAt: -1}
+		v.screen.maps[id] = fresh()
 	}
 	return v.screen.maps[id]
 }
@@ -117,21 +121,4 @@ func (v *View) deliver(name string, data []byte, err error) {
 		return
 	}
 	v.Download(name, data)
-}
-
-// Table shows a table that can be sorted and paged.
-func (v *View) Table(data *frame.Frame) ui.Node { return v.TableWith(data, nil) }
-
-// TableWith is Table with some cells replaced, as ui.Table describes.
-func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Column) ui.Node) ui.Node {
-	if data == nil {
-		return nil
-	}
-	if v.OnPaper() {
-		return ui.Table{Data: data, PaperRows: paperRows}
-	}
-	if v.screen.tables[data.Name] == nil {
-		v.screen.tables[data.Name] = &ui.TableState{}
-	}
-	return ui.Table{Data: data, State: v.screen.tables[data.Name], Cell: cell}
 }

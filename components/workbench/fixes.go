@@ -10,6 +10,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/ui"
+	"quadrat/compute/problem"
 	"quadrat/engine/job"
 )
 
@@ -165,6 +166,9 @@ func inWords(field job.Field, value string) string {
 	for k, item := range items {
 		items[k] = cmp.Or(choiceOf(field, item).Label, item)
 	}
+	if slices.ContainsFunc(items, func(item string) bool { return strings.Contains(item, ",") }) {
+		return strings.Join(items, "; ")
+	}
 	return strings.Join(items, ", ")
 }
 
@@ -184,6 +188,27 @@ func (v *View) FileWarnings(file *Opened) ui.Node {
 		}
 		return ui.Warning(plain, v.readingRemedy(file, plain, fixes[0], func() {}))
 	}))
+}
+
+// columnRemedies are the reader's fixes for the column that an error is about.
+func (v *View) columnRemedies(fault *problem.Error) (controls []ui.Node) {
+	file := v.File(fault.File)
+	if file == nil || file.About == nil || fault.Column == "" {
+		return nil
+	}
+	for _, warning := range file.About.Warnings {
+		if plain, fixes := splitFixes(warning); fixes != nil && subject(plain) == fault.Column {
+			controls = append(controls, v.readingRemedy(file, plain, fixes[0], v.rerun))
+		}
+	}
+	return controls
+}
+
+// subject is the column that a reader's warning starts by naming, or "".
+func subject(warning string) string {
+	quoted, _ := strconv.QuotedPrefix(strings.TrimPrefix(warning, "Column "))
+	name, _ := strconv.Unquote(quoted)
+	return name
 }
 
 // readingRemedy has a button for each answer that the reader offered, or else the option's control.
@@ -240,10 +265,6 @@ func (v *View) originOf(file *Opened, warning, option string) *Opened {
 func offered(file *Opened, warning, option string) []string {
 	if file.About == nil {
 		return nil
-	}
-	subject := func(text string) string {
-		quoted, _ := strconv.QuotedPrefix(strings.TrimPrefix(text, "Column "))
-		return quoted
 	}
 	var choices []string
 	reading := file.About.Table("reading")

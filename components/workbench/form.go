@@ -9,7 +9,6 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/ui"
-	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 )
 
@@ -29,12 +28,13 @@ type form struct {
 	guessed func(flag string) bool
 	custom  func(field job.Field) ui.Node
 	fault   func(flag string) ui.Node
-	// reveal, which may be nil too, gives the attribute that brings a control into view.
-	reveal func(flag string) ui.Node
+	// reveal gives the attribute that brings a control into view, and measured tells field results
+	// from a file's other columns.
+	reveal   func(flag string) ui.Node
+	measured func(file *Opened, column string) bool
+	// searches keeps what is typed in search boxes. Without it there are none.
+	searches map[string]string
 }
-
-// mostCategories is how many values a numeric column may have and still be offered as categories.
-const mostCategories = 60
 
 func (f form) controls(fields []job.Field) ui.Node { return g.Map(fields, f.control) }
 
@@ -97,69 +97,76 @@ func (f form) frame(field job.Field, id string, heading, input, fault ui.Node) u
 
 func (f form) single(field job.Field, shared ui.Node) ui.Node {
 	value, set := f.value(field.Flag), func(value string) { f.set(field.Flag, value) }
-	options := f.options(field)
-	if options == nil {
+	groups := f.options(field)
+	if groups == nil || field.List {
 		numeric := !field.List && (field.Kind == job.WholeField || field.Kind == job.NumberField)
 		return ui.TextBox(value, set, shared, g.If(numeric, g.Attr("inputmode", "decimal")))
 	}
+	search, groups := f.searchable(field, groups)
 	if !field.Required && field.Default == "" {
-		options = append([]ui.Option{{Label: cmp.Or(field.Blank, f.blank)}}, options...)
+		groups = append([]ui.OptionGroup{{Options: []ui.Option{{Label: cmp.Or(field.Blank, f.blank)}}}}, groups...)
 	}
-	return ui.Select(value, options, set, shared)
+	return g.Group{search, ui.GroupedSelect(value, groups, set, shared)}
 }
 
 // options are a field's choices or columns, or nil when the user must type.
-func (f form) options(field job.Field) []ui.Option {
+func (f form) options(field job.Field) []ui.OptionGroup {
 	if len(field.Choices) > 0 {
 		options := make([]ui.Option, len(field.Choices))
 		for i, choice := range field.Choices {
 			options[i] = ui.Option{Value: choice.Value, Label: cmp.Or(choice.Label, choice.Value)}
 		}
-		return options
+		return []ui.OptionGroup{{Options: options}}
 	}
 	if field.Column == "" {
 		return nil
 	}
-	file := f.file(field.Of)
-	if file.data() == nil {
-		return nil
-	}
-	var design []ui.Option
-	options, distinct := []ui.Option{}, file.About.Table("columns").Find("distinct")
-	for j, c := range file.Data.Columns {
-		fits := field.Column == "any" || c.IsNumeric() == (field.Column == "numeric") ||
-			field.Column == "category" && distinct.Values[j] <= mostCategories
-		switch option := (ui.Option{Value: c.Name, Label: c.Name}); {
-		case !fits && c.Name != f.value(field.Flag):
-		case field.List && estimates.IsDesignColumn(c.Name): // A checklist shows few rows, so measurements go first.
-			design = append(design, option)
-		default:
-			options = append(options, option)
-		}
-	}
-	return append(options, design...)
+	return f.columnGroups(field)
 }
 
+func (f form) chosen(field job.Field) []string {
+	if field.List {
+		return job.SplitList(f.value(field.Flag))
+	}
+	return []string{f.value(field.Flag)}
+}
+
+// shortList is how many boxes a checklist shows without scrolling.
+const shortList = 8
+
 func (f form) checklist(field job.Field) ui.Node {
-	chosen, options := job.SplitList(f.value(field.Flag)), f.options(field)
-	for _, value := range chosen {
-		if !slices.ContainsFunc(options, func(o ui.Option) bool { return o.Value == value }) {
-			options = append(options, ui.Option{Value: value, Label: value + " (not available)"})
+	chosen, groups := f.chosen(field), f.options(field)
+	absent, count := slices.Clone(chosen), 0
+	for _, group := range groups {
+		for _, option := range group.Options {
+			absent, count = slices.DeleteFunc(absent, func(value string) bool { return value == option.Value }), count+1
 		}
 	}
-	if len(options) == 0 {
+	for _, value := range absent {
+		groups = append([]ui.OptionGroup{{Options: []ui.Option{{Value: value, Label: value + " (not available)"}}}}, groups...)
+	}
+	if len(groups) == 0 {
 		return ui.Hint("The file has no suitable column.")
 	}
-	var boxes g.Group
-	for _, option := range options {
-		hint := choiceOf(field, option.Value).Hint
-		boxes = append(boxes, ui.Checkbox(option.Label, slices.Contains(chosen, option.Value), func(on bool) {
-			next := slices.DeleteFunc(job.SplitList(f.value(field.Flag)), func(value string) bool { return value == option.Value })
-			if on {
-				next = append(next, option.Value)
-			}
-			f.set(field.Flag, job.JoinList(next))
-		}, h.Name(field.Flag), h.Value(option.Value), g.If(hint != "", h.Title(hint))))
+	var search ui.Node
+	if field.Column != "" {
+		search, groups = f.searchable(field, groups)
 	}
-	return g.Group{h.Div(h.Class("checklist"), boxes), g.If(len(options) > 6 && len(chosen) > 0, ui.Hint("Chosen: "+inWords(field, f.value(field.Flag))))}
+	list := g.Map(groups, func(group ui.OptionGroup) ui.Node {
+		return g.Group{g.If(group.Label != "" && len(groups) > 1, h.P(h.Class("hint"), g.Text(group.Label))),
+			g.Map(group.Options, func(option ui.Option) ui.Node { return f.checkbox(field, option) })}
+	})
+	return g.Group{search, h.Div(h.Class("checklist"), list),
+		g.If(count > shortList && len(chosen) > 0, h.Div(h.Class("hint chosen"), g.Text("Chosen: "+inWords(field, f.value(field.Flag)))))}
+}
+
+func (f form) checkbox(field job.Field, option ui.Option) ui.Node {
+	hint := choiceOf(field, option.Value).Hint
+	return ui.Checkbox(option.Label, slices.Contains(f.chosen(field), option.Value), func(on bool) {
+		next := slices.DeleteFunc(f.chosen(field), func(value string) bool { return value == option.Value })
+		if on {
+			next = append(next, option.Value)
+		}
+		f.set(field.Flag, job.JoinList(next))
+	}, h.Name(field.Flag), h.Value(option.Value), g.If(hint != "", h.Title(hint)))
 }

@@ -23,7 +23,7 @@ func (v *View) form() form {
 		fault: func(flag string) ui.Node {
 			return g.If(v.faultFlag() == flag, v.faultBox())
 		},
-		reveal: v.revealing,
+		reveal: v.revealing, measured: v.measured, searches: v.screen.local,
 	}
 }
 
@@ -47,7 +47,7 @@ func (v *View) panel() ui.Node {
 // pointAt brings a flag's control into view, and gives it the focus.
 func (v *View) pointAt(flag string) {
 	l := &v.app.look
-	l.pointed, l.pointings = v.tool.ID+" "+flag, l.pointings+1
+	l.pointed, l.pointings = v.step+" "+flag, l.pointings+1
 }
 
 // revealing is the attribute that brings a control into view: once for each error, and each pointAt.
@@ -57,7 +57,7 @@ func (v *View) revealing(flag string) ui.Node {
 		l.fault = v.screen.fault
 		v.pointAt(flag)
 	}
-	return g.If(l.pointed == v.tool.ID+" "+flag, ui.Reveal(l.pointings))
+	return g.If(l.pointed == v.step+" "+flag, ui.Reveal(l.pointings))
 }
 
 // sections shows the fields of no group, and folds each group away until it is needed.
@@ -103,13 +103,14 @@ func (v *View) faultBox() ui.Node {
 	if file := v.inputFile(field.Reads); field.Reads != "" && file != nil {
 		return ui.Alert(fault.Error(), ui.Button("Say how to read it", func() { v.showReading(file) }))
 	}
-	if field.Label == "" || field.Kind == job.FileField {
-		return ui.Alert(fault.Error())
+	remedies := v.columnRemedies(fault)
+	if field.Label != "" && field.Kind != job.FileField {
+		remedies = append(remedies, answers(fault, field, func(choice string) {
+			v.SetOptions(job.Options{fault.Flag: choice})
+			v.Run()
+		})...)
 	}
-	return ui.Alert(fault.Error(), answers(fault, field, func(choice string) {
-		v.SetOptions(job.Options{fault.Flag: choice})
-		v.Run()
-	})...)
+	return ui.Alert(fault.Error(), remedies...)
 }
 
 // ShownFile is the Local choice by which the frame's tool is asked to show another file.

@@ -17,23 +17,46 @@ import (
 	"quadrat/engine/job"
 )
 
-// Screen lays out a tool's own Page as the others are: controls, a map and what goes under it.
+// Screen lays out a tool's own Page as the others are: controls, results and a map.
 func Screen(controls, mainMap, below ui.Node) ui.Node {
 	return screen(h.Div(h.Class("panel"), h.Div(h.Class("controls"), controls)), mainMap, below)
 }
 
-func screen(panel, mainMap, below ui.Node) ui.Node {
-	return g.Group{panel, h.Div(h.Class("stage"), h.TabIndex("0"), h.Role("group"), h.Aria("label", "Map and results"),
-		mainMap, g.If(below != nil, h.Div(h.Class("results"), h.Data("key", "results"), below)))}
+// screen puts the results beside the map, so that neither hides the other and only the results scroll.
+func screen(panel, mainMap, results ui.Node) ui.Node {
+	split := mainMap != nil && results != nil
+	return g.Group{panel, h.Div(h.Class("stage"), h.TabIndex("0"), h.Role("group"), h.Aria("label", "Results and map"),
+		g.If(split, h.Data("split", "")),
+		g.If(results != nil, h.Div(h.Class("results"), h.Data("key", "results"),
+			g.If(split, g.Group{h.TabIndex("0"), h.Role("group"), h.Aria("label", "Results")}), results)),
+		g.If(split, h.Div(h.Class("splitter"), h.Role("separator"), h.TabIndex("0"), h.Aria("orientation", "vertical"),
+			h.Aria("label", "Width of the map"), h.Title("Drag to widen the map or the results"))),
+		mainMap)}
 }
 
 func (v *View) page() ui.Node {
+	key := "map share " + string(v.tool.Step)
+	return h.Div(h.Class("work"), h.Data("share", cmp.Or(v.app.look.preferences[key], mapShare(v.tool.Step))),
+		ui.On("split", func(e ui.Event) { v.app.prefer(key, frame.FormatNumber(e.X)) }), v.content())
+}
+
+// mapShare is the percent of the stage that the map starts with: most where places are the answer.
+func mapShare(step Step) string {
+	if step == FrameStep || step == DesignStep {
+		return "54"
+	}
+	return "42"
+}
+
+func (v *View) content() ui.Node {
 	if v.tool.Page != nil {
 		return v.tool.Page(v)
 	}
 	mainMap := v.MainMap()
 	if result := v.Result(); result != nil {
-		return screen(v.panel(), mainMap, g.Group{v.staleness(), v.Findings(), v.tables(result), v.provenance(result)})
+		answer := h.Div(h.Class("answer"), v.staleness(), summary(result, mostFindings), v.mainDownloads(result))
+		return screen(v.panel(), mainMap, g.Group{answer, cautions(result, mostWarnings, v.remedies), v.ownResults(),
+			v.tables(result), v.provenance(result)})
 	}
 	if mainMap != nil {
 		return screen(v.panel(), mainMap, nil)
@@ -50,41 +73,41 @@ func (v *View) MainMap() ui.Node {
 }
 
 // How many sentences and warnings are shown before the rest are folded away.
-const mostFindings, mostWarnings = 4, 3
+const mostFindings, mostWarnings = 3, 3
 
 // Findings are the result's sentences, warnings, notes and charts.
-func (v *View) Findings() ui.Node {
-	var own ui.Node
-	if v.tool.Results != nil {
-		own = v.tool.Results(v)
+func (v *View) Findings() ui.Node { return g.Group{Remarks(v.Result(), v.OnPaper()), v.ownResults()} }
+
+func (v *View) ownResults() ui.Node {
+	if v.tool.Results == nil {
+		return nil
 	}
-	if v.OnPaper() {
-		return g.Group{Remarks(v.Result(), true), own}
-	}
-	return g.Group{remarks(v.Result(), false, v.remedies), own}
+	return v.tool.Results(v)
 }
 
 // Remarks are a result's sentences, warnings and notes. Unless whole, long lists are folded.
 func Remarks(result *job.Result, whole bool) ui.Node {
-	return remarks(result, whole, func(string) []ui.Node { return nil })
-}
-
-func remarks(result *job.Result, whole bool, remedies func(text string) []ui.Node) ui.Node {
 	findings, warnings := mostFindings, mostWarnings
 	if whole {
 		findings, warnings = math.MaxInt32, math.MaxInt32
 	}
-	return g.Group{
-		h.Div(h.Class("summary"), h.Role("status"),
-			folded(result.Summary, findings, "finding", func(text string) ui.Node { return h.P(g.Text(WithoutFlags(text))) })),
-		h.Div(h.Class("remarks"),
-			folded(result.Warnings, warnings, "warning", func(text string) ui.Node {
-				return ui.Warning(WithoutFlags(text), remedies(text)...)
-			}),
-			folded(result.Notes, warnings, "note", func(text string) ui.Node {
-				return h.Div(h.Class("row note"), ui.Hint(WithoutFlags(text)), g.Group(remedies(text)))
-			})),
-	}
+	return g.Group{summary(result, findings), cautions(result, warnings, func(string) []ui.Node { return nil })}
+}
+
+func summary(result *job.Result, shown int) ui.Node {
+	return h.Div(h.Class("summary"), h.Role("status"),
+		folded(result.Summary, shown, "finding", func(text string) ui.Node { return h.P(g.Text(WithoutFlags(text))) }))
+}
+
+// cautions are the warnings and notes, each with its remedies.
+func cautions(result *job.Result, shown int, remedies func(text string) []ui.Node) ui.Node {
+	return h.Div(h.Class("remarks"),
+		folded(result.Warnings, shown, "warning", func(text string) ui.Node {
+			return ui.Warning(WithoutFlags(text), remedies(text)...)
+		}),
+		folded(result.Notes, shown, "note", func(text string) ui.Node {
+			return h.Div(h.Class("row note"), ui.Hint(WithoutFlags(text)), g.Group(remedies(text)))
+		}))
 }
 
 // folded shows the first texts, and folds the rest away if they are more than one.
@@ -93,34 +116,6 @@ func folded(texts []string, shown int, noun string, show func(string) ui.Node) u
 		return g.Map(texts, show)
 	}
 	return g.Group{g.Map(texts[:shown], show), ui.Fold(words.Count(len(texts)-shown, "more "+noun), g.Map(texts[shown:], show))}
-}
-
-// TableTitle is a table's name in words.
-func TableTitle(name string) string {
-	titles := map[string]string{"mean": "Means", "total": "Totals", "cat": "Categories", "cdf": "Distribution", "pct": "Percentiles",
-		"cdftest": "Tests of distributions", "relrisk": "Relative risk", "attrisk": "Attributable risk", "diffrisk": "Risk difference",
-		"extent": "Target population", "problems": "IDs to check"}
-	return cmp.Or(titles[name], ui.Capitalised(strings.NewReplacer("_", " ", "-", " ").Replace(name)))
-}
-
-func (v *View) tables(result *job.Result) ui.Node {
-	var tabs []ui.Option
-	for _, table := range result.Tables {
-		if table.Len() > 0 {
-			tabs = append(tabs, ui.Option{Value: table.Name, Label: TableTitle(table.Name)})
-		}
-	}
-	if len(tabs) == 0 {
-		return nil
-	}
-	table := result.Table(v.Picked("table", tabs))
-	return h.Div(h.Class("tables"), h.Data("key", "tables"),
-		h.Div(h.Class("row spread"),
-			h.Div(h.Class("tabs"), h.Role("group"), h.Aria("label", "Tables"), g.Map(tabs, func(tab ui.Option) ui.Node {
-				return ui.Button(tab.Label, func() { v.SetLocal("table", tab.Value) }, h.Data("tab", tab.Value), g.If(tab.Value == table.Name, h.Aria("current", "true")))
-			})),
-			v.Downloads(table)),
-		v.Table(table))
 }
 
 func (v *View) provenance(result *job.Result) ui.Node {

@@ -60,20 +60,20 @@ func (f *figure) reach(summary *frame.Frame) {
 }
 
 // chart draws a line over the sample sizes for each design and estimator, or with one size a row.
-func (f figure) chart(title string, summary *frame.Frame) charts.Chart {
+func (f figure) chart(v *workbench.View, title string, summary *frame.Frame) charts.Chart {
 	n := summary.Find("n").Values
 	sizes := slices.Compact(slices.Sorted(slices.Values(n)))
 	if len(sizes) == 1 {
 		rows := charts.Intervals{Title: title, Axis: f.axis, Rules: f.rules}
 		for i := range n {
 			value, low, high := f.at(summary, i)
-			rows.Rows = append(rows.Rows, charts.Interval{Label: seriesName(summary, i), Series: seriesName(summary, i), Estimate: value, Low: low, High: high})
+			rows.Rows = append(rows.Rows, charts.Interval{Label: seriesName(v, summary, i), Series: seriesName(v, summary, i), Estimate: value, Low: low, High: high})
 		}
 		return rows
 	}
 	plot := charts.Plot{Title: title, X: charts.Axis{Label: "Sites", Ticks: sizes, Log: true}, Y: f.axis, Rules: f.rules}
 	for i := range n {
-		name := seriesName(summary, i)
+		name := seriesName(v, summary, i)
 		k := slices.IndexFunc(plot.Series, func(s charts.Series) bool { return s.Name == name })
 		if k < 0 {
 			k, plot.Series = len(plot.Series), append(plot.Series, charts.Series{Name: name, Mark: charts.LineAndDots})
@@ -86,10 +86,10 @@ func (f figure) chart(title string, summary *frame.Frame) charts.Chart {
 }
 
 // seriesName is a row's design, and its estimator where there are several.
-func seriesName(summary *frame.Frame, i int) string {
+func seriesName(v *workbench.View, summary *frame.Frame, i int) string {
 	name := draw.Label(summary.Find("design").Text(i))
 	if estimators := summary.Find("estimator"); len(estimators.Levels) > 1 {
-		name += ", " + estimators.Text(i)
+		name += ", " + v.InWords("estimator", estimators.Text(i))
 	}
 	return name
 }

@@ -53,12 +53,15 @@ func rehearsalResults(v *workbench.View) ui.Node {
 	summary, advice := v.ResultTable("summary"), v.ResultTable("advice")
 	var picker ui.Node
 	if estimators := summary.Find("estimator").Levels; len(estimators) > 1 && len(estimators)*len(summary.Find("design").Levels) > mostSeries {
-		options := ui.Options(estimators...)
+		var options []ui.Option
+		for _, name := range estimators {
+			options = append(options, ui.Option{Value: name, Label: v.InWords("estimator", name)})
+		}
 		picker, summary = v.Picker("estimator", "Estimator shown", options), where(summary, "estimator", v.Picked("estimator", options))
 	}
 	var panels []ui.Node
 	for _, f := range figures(v, advice) {
-		panels = append(panels, v.Chart(f.chart(f.title, summary)))
+		panels = append(panels, v.Chart(f.chart(v, f.title, summary)))
 	}
 	return g.Group{handOver(v, advice), picker, ui.Columns(panels...), ui.Hint(errorBars)}
 }
@@ -84,7 +87,7 @@ func studyResults(v *workbench.View) ui.Node {
 		for _, response := range summary.Find("response").Levels {
 			scenario := where(where(summary, "dependence", dependence), "response", response)
 			share := words.Number(100 * scenario.Find("dependence").Values[0])
-			panels = append(panels, v.Chart(shown.chart(ui.Capitalised(response)+", "+share+"% spatial variance", scenario)))
+			panels = append(panels, v.Chart(shown.chart(v, ui.Capitalised(response)+", "+share+"% spatial variance", scenario)))
 		}
 	}
 	return g.Group{

@@ -11,7 +11,6 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
 
@@ -60,9 +59,7 @@ func (s sizes) typed() (values []string, total float64) {
 	for _, item := range job.SplitList(s.v.Option(s.flag)) {
 		cut := strings.LastIndex(item, "=")
 		number := strings.TrimSpace(item[cut+1:])
-		if n, err := strconv.ParseFloat(number, 64); err == nil {
-			total += n
-		}
+		total += sum(number)
 		if at := slices.Index(s.levels, strings.TrimSpace(item[:max(cut, 0)])); at >= 0 {
 			values[at] = number
 		}
@@ -70,44 +67,66 @@ func (s sizes) typed() (values []string, total float64) {
 	return values, total
 }
 
+// sum adds up those of the texts that are numbers. The engine explains any that is not.
+func sum(texts ...string) (total float64) {
+	for _, text := range texts {
+		if n, err := strconv.ParseFloat(text, 64); err == nil {
+			total += n
+		}
+	}
+	return total
+}
+
 func (s sizes) set(value string) { s.v.SetOptions(job.Options{s.flag: value}) }
 
-func (s sizes) setEach(values []string) {
+// list is the flag's value that gives each level its number.
+func (s sizes) list(values []string) string {
 	var items []string
 	for k, value := range values {
 		if value != "" {
 			items = append(items, s.levels[k]+"="+value)
 		}
 	}
-	s.set(job.JoinList(items))
+	return job.JoinList(items)
 }
 
-// share starts the boxes off with equal parts of a total.
-func (s sizes) share(total int) {
-	values := make([]string, len(s.levels))
+// equalParts splits a total into whole numbers.
+func equalParts(total float64, parts int) []string {
+	values := make([]string, parts)
 	for k := range values {
-		values[k] = strconv.Itoa((total + len(values) - 1 - k) / len(values))
+		values[k] = strconv.Itoa((int(total) + parts - 1 - k) / parts)
 	}
-	s.setEach(values)
+	return values
 }
 
-func (s sizes) named() bool { return strings.Contains(s.v.Option(s.flag), "=") }
+// boxed reports whether boxes can show all that the flag says.
+func (s sizes) boxed() bool {
+	values, _ := s.typed()
+	filled := len(slices.DeleteFunc(values, func(value string) bool { return value == "" }))
+	return filled > 0 && filled == len(job.SplitList(s.v.Option(s.flag)))
+}
 
-func (s sizes) line(label string) ui.Node {
-	return ui.TextBox(s.v.Option(s.flag), s.set, h.Name(s.flag), h.Aria("label", label))
+// line is the box for one number. It also takes a whole list, typed or pasted.
+func (s sizes) line(label, shown string, more ...ui.Node) ui.Node {
+	return ui.TextBox(shown, s.set, h.Name(s.flag), h.Aria("label", label), g.Group(more))
+}
+
+func box(label, level, value string, set func(value string)) ui.Node {
+	return ui.Labelled(label, ui.TextBox(value, func(value string) { set(strings.TrimSpace(value)) },
+		g.Attr("inputmode", "decimal"), g.Attr("size", "5"), h.Data("level", level)))
 }
 
 func (s sizes) boxes() ui.Node {
-	values, total := s.typed()
+	values, _ := s.typed()
 	var boxes g.Group
 	for k, level := range s.levels {
-		boxes = append(boxes, ui.Labelled(level, ui.TextBox(values[k], func(value string) {
+		boxes = append(boxes, box(level, level, values[k], func(value string) {
 			now, _ := s.typed()
-			now[k] = strings.TrimSpace(value)
-			s.setEach(now)
-		}, g.Attr("inputmode", "decimal"), g.Attr("size", "5"), h.Data("level", level))))
+			now[k] = value
+			s.set(s.list(now))
+		}))
 	}
-	return g.Group{ui.Row(boxes), ui.Hint(words.Number(total) + " in all.")}
+	return h.Div(h.Class("row boxes"), boxes)
 }
 
 // sizeControl takes one sample size, or one for each stratum.
@@ -115,24 +134,28 @@ func sizeControl(v *workbench.View, field job.Field) ui.Node {
 	s := sizes{v, field.Flag, levelsOf(v, "stratum")}
 	_, total := s.typed()
 	switch {
-	case s.named() && (s.levels != nil || v.Option("caty") == ""):
-		return g.Group{s.line(field.Label), g.If(s.levels != nil, s.boxes()),
-			ui.Button("Use one total", func() { s.set(frame.FormatNumber(total)) }, ui.Quiet())}
-	case s.levels != nil:
-		return g.Group{s.line(field.Label), ui.Button("Set each stratum", func() { s.share(int(total)) }, ui.Quiet())}
+	case s.levels == nil:
+		return nil
+	case s.boxed():
+		return g.Group{s.boxes(), ui.Row(
+			h.Label(h.Class("inline"), g.Text("In all"), s.line(field.Label+" in all", frame.FormatNumber(total))),
+			ui.Button("Use one total", func() { s.set(frame.FormatNumber(total)) }, ui.Quiet()))}
 	}
-	return nil
+	return g.Group{s.line(field.Label, v.Option(s.flag)),
+		ui.Button("Set each stratum", func() { s.set(s.list(equalParts(total, len(s.levels)))) }, ui.Quiet())}
 }
 
-// categoryControl takes the expected number of sites in each category.
-func categoryControl(v *workbench.View, field job.Field) ui.Node {
-	s := sizes{v, field.Flag, levelsOf(v, "caty")}
+// eachStratumControl takes one number that holds in every stratum, or one for each.
+func eachStratumControl(v *workbench.View, field job.Field) ui.Node {
+	s := sizes{v, field.Flag, levelsOf(v, "stratum")}
+	_, one := s.typed()
 	switch {
 	case s.levels == nil:
 		return nil
-	case s.named():
-		return g.Group{s.line(field.Label), s.boxes()}
+	case s.boxed():
+		return g.Group{s.boxes(), s.line(field.Label, "", h.Placeholder("Or one number for every stratum"))}
 	}
-	_, total := sizes{v: v, flag: "n"}.typed()
-	return g.Group{s.line(field.Label), ui.Button("Set each category", func() { s.share(int(total)) }, ui.Quiet())}
+	return g.Group{s.line(field.Label, v.Option(s.flag)), g.If(v.Option(s.flag) != "", ui.Button("Vary by stratum", func() {
+		s.set(s.list(slices.Repeat([]string{frame.FormatNumber(one)}, len(s.levels))))
+	}, ui.Quiet()))}
 }

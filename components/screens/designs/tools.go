@@ -20,7 +20,9 @@ func Tools() []workbench.Tool {
 		ID: drawTool, Step: workbench.DesignStep, Command: "draw", Title: "Draw sites", Action: "Draw sites",
 		Purpose: "Choose where to measure, so that the results stand for the whole frame.",
 		Output:  workbench.SitesFile, Guess: guessSize, Layers: drawLayers, Results: drawResults, WhenFixed: programme.WhenFixed,
-		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"n": sizeControl, "caty-n": categoryControl},
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
+			"n": sizeControl, "caty-n": categoryControl, "over": eachStratumControl, "mindis": eachStratumControl,
+		},
 	}, {
 		ID: balanceTool, Step: workbench.DesignStep, Command: "balance", Title: "Check balance", Action: "Check balance",
 		Purpose: "See how evenly any set of sites covers the frame.",

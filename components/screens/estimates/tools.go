@@ -20,7 +20,7 @@ import (
 func Tools() []workbench.Tool {
 	return []workbench.Tool{{
 		ID: "estimate", Step: workbench.EstimatesStep, Command: "estimate", Action: "Estimate",
-		Title:   "Status",
+		Title:   "Population estimates",
 		Purpose: "Means, totals, proportions and distributions for the population, from one survey.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
 		Guess:   guess, Layers: layers, Results: results,

@@ -1,0 +1,139 @@
+package ui
+
+import (
+	"cmp"
+	"strings"
+	"unicode"
+)
+
+// designTerms are the columns that a sites file carries among the user's own.
+var designTerms = map[string]string{
+	"siteID": "Site", "siteuse": "Use", "replsite": "Replaces", "caty": "Probability category",
+	"ip": "Chance of being drawn", "wgt": "Weight", "wgt_design": "Weight as drawn", "wgt_frame": "Weight scaled to the frame",
+	"lon_WGS84": "Longitude", "lat_WGS84": "Latitude", "fpcsize": "Units in the stratum",
+	"target_cv": "Relative error of the target size", "stratum": "Stratum", "design": "Design", "panel": "Panel",
+}
+
+// terms are the other columns of results whose names do not explain themselves. A key may name the
+// table too, as "table column".
+var terms = map[string]string{
+	"x": "x", "y": "y", "n": "Sites", "p": "p-value", "q": "q statistic", "z": "z-score",
+
+	"strata base": "Base sites", "strata over": "Replacements", "strata near": "Nearby replacements",
+	"strata legacy": "Legacy sites", "sum_wgt": "Sum of weights", "load": "Share against a fair one",
+	"zeta": "Unevenness ζ", "zeta_random": "ζ of a random sample", "random_less_even_pct": "Random samples less even (%)",
+	"non_target": "Non-target", "base_pending": "Base sites still to visit",
+	"sum_before": "Sum of weights before", "sum_after": "Sum of weights after",
+
+	"Type": "Split by", "Indicator": "Variable", "nResp": "Sites measured", "nSites": "Sites", "nMissing": "Sites without a value",
+	"nRevisits": "Sites revisited", "StdError": "Standard error", "Std_Error": "Standard error", "MarginofError": "Margin of error",
+	"DiffEst": "Change", "Survey_1": "First survey", "Survey_2": "Second survey", "p_Value": "p-value",
+	"R_Squared": "R²", "Adj_R_Squared": "Adjusted R²", "WeightTotal": "Sum of weights",
+	"Estimate_num": "Risk with a poor stressor", "Estimate_denom": "Risk with a good stressor",
+	"Estimate_StressPoor": "Risk with a poor stressor", "Estimate_StressGood": "Risk with a good stressor",
+	"RespPoor_StressPoor": "poor response, poor stressor", "RespPoor_StressGood": "poor response, good stressor",
+	"RespGood_StressPoor": "good response, poor stressor", "RespGood_StressGood": "good response, good stressor",
+	"Var_SiteID_Int": "Variance between sites", "Var_SiteID_Trend": "Variance of sites’ trends",
+	"Corr_SiteID_Int_Trend": "Correlation of level and trend", "Var_YearID": "Variance between years",
+	"Var_Residual": "Residual variance",
+
+	"psill": "Partial sill", "minus2loglik": "−2 log-likelihood", "deltaAIC": "AIC above the best", "np": "Pairs",
+	"dist": "Distance", "bins gamma": "Semivariance", "gamma": "γ", "wss": "Weighted sum of squares",
+	"Psi": "Loss", "Xi": "Hall’s criterion", "StdErrorRatio": "Ratio of standard errors",
+	"Rhat": "R-hat", "ESS": "Effective draws", "TailESS": "Effective draws in the tails",
+	"moran": "Moran’s I", "geary": "Geary’s c", "dust_assumes": "DUST assumes", "sd": "Standard deviation",
+
+	"rmse": "RMSE", "relative_rmse": "Relative RMSE", "standardised_rmse": "Standardised RMSE", "honest": "Intervals hold",
+	"n_for_target": "Sites for the target", "se_mean": "Standard error of the mean", "se_total": "Standard error of the total",
+	"margin_mean": "Margin of error of the mean", "variance_total": "Variance of the total",
+	"ratio_to_grts": "Ratio to GRTS", "ratio_to_srs": "Ratio to simple random", "crs": "Coordinate system",
+}
+
+// affixes build a heading round that of the rest of a name, which stands in place of the star.
+var affixes = []struct{ prefix, suffix, pattern string }{
+	{"", "_1", "First survey: *"}, {"", "_2", "Second survey: *"}, {"", ".P", "* (%)"}, {"", ".U", "* (extent)"},
+	{"", "_log", "* (log scale)"}, {"", "_se", "Standard error of *"},
+	{"Trend_", "", "Trend: *"}, {"Intercept_", "", "Intercept: *"}, {"Naive", "", "If independent: *"},
+	{"Normal", "", "Normal theory: *"}, {"Count_", "", "Sites: *"}, {"Prop_", "", "Share: *"}, {"next_", "", "Next *"},
+	{"paper_", "", "In the paper: *"}, {"cv_", "", "Cross-validation: *"}, {"moran_", "", "Moran’s I: *"},
+	{"geary_", "", "Geary’s c: *"}, {"window_", "", "Window: *"},
+}
+
+// ColumnTitle is the heading of a column of a result, in plain words. Downloads keep the name.
+func ColumnTitle(table, column string) string {
+	if title := cmp.Or(terms[table+" "+column], designTerms[column], terms[column]); title != "" {
+		return title
+	}
+	if side, level, found := confidenceBound(column); found {
+		return side + " " + level + "% limit"
+	}
+	if term, found := strings.CutPrefix(column, "StdError "); found {
+		return "Standard error of " + term
+	}
+	for _, affix := range affixes {
+		rest, starts := strings.CutPrefix(column, affix.prefix)
+		if rest, ends := strings.CutSuffix(rest, affix.suffix); starts && ends && rest != "" {
+			title := ColumnTitle(table, rest)
+			if affix.pattern[0] != '*' {
+				title = inSentence(title)
+			}
+			return strings.Replace(affix.pattern, "*", title, 1)
+		}
+	}
+	return spelledOut(column)
+}
+
+// FileColumnTitle is ColumnTitle for a column that may be the user's own, whose name stays.
+func FileColumnTitle(column string) string { return cmp.Or(designTerms[column], column) }
+
+// confidenceBound reads LCB95Pct and UCB95Pct.
+func confidenceBound(column string) (side, level string, found bool) {
+	level, found = strings.CutSuffix(column, "Pct")
+	side = map[string]string{"LCB": "Lower", "UCB": "Upper"}[level[:min(3, len(level))]]
+	if !found || side == "" {
+		return "", "", false
+	}
+	return side, level[3:], true
+}
+
+// spelledOut turns snake_case and CamelCase into words. A name with spaces is in words already.
+func spelledOut(name string) string {
+	if strings.Contains(name, " ") {
+		return name
+	}
+	var text []rune
+	letters := []rune(strings.ReplaceAll(name, "_", " "))
+	for k, letter := range letters {
+		if k > 0 && k+1 < len(letters) && unicode.IsUpper(letter) && unicode.IsLower(letters[k-1]) && unicode.IsLower(letters[k+1]) {
+			text, letter = append(text, ' '), unicode.ToLower(letter)
+		}
+		text = append(text, letter)
+	}
+	return Capitalised(string(text))
+}
+
+// inSentence drops the capital of a heading, unless it starts with an abbreviation or a name.
+func inSentence(title string) string {
+	letters := []rune(title)
+	if len(letters) > 1 && unicode.IsLower(letters[1]) && !strings.Contains(title, "’s ") {
+		letters[0] = unicode.ToLower(letters[0])
+	}
+	return string(letters)
+}
+
+// valueTerms are the codes that Quadrat writes in cells, as "column value".
+var valueTerms = map[string]string{
+	"siteuse Over": "Replacement", "siteuse Near": "Nearby replacement", "replsite None": "–", "replsite Next": "Any, in order",
+	"caty None": "–", "Type All_Sites": "–", "Parameter sigma2": "Variance between areas",
+	"metric chisq": "Chi-squared", "metric mae": "Mean absolute error", "metric medae": "Median absolute error",
+	"metric mse": "Mean squared error", "metric rmse": "Root mean squared error", "metric pielou": "Pielou’s index",
+	"metric simpsons": "Simpson’s index", "metric zeta": "Unevenness ζ",
+}
+
+// ValueTitle is a text value of a column in plain words.
+func ValueTitle(column, value string) string {
+	if level, found := strings.CutSuffix(value, "Pct"); found && column == "Statistic" {
+		return "Percentile " + level
+	}
+	return cmp.Or(valueTerms[column+" "+value], value)
+}

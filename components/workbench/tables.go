@@ -1,0 +1,111 @@
+package workbench
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+)
+
+// paperRows is the longest table that a report prints whole.
+const paperRows = 300
+
+// Table shows a table that can be sorted and paged.
+func (v *View) Table(data *frame.Frame) ui.Node { return v.TableWith(data, nil) }
+
+// TableWith is Table with some cells replaced, as ui.Table describes.
+func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Column) ui.Node) ui.Node {
+	if data == nil {
+		return nil
+	}
+	if v.OnPaper() {
+		return ui.Table{Data: data, PaperRows: paperRows, Wording: v.wording(data)}
+	}
+	if v.screen.tables[data.Name] == nil {
+		v.screen.tables[data.Name] = &ui.TableState{}
+	}
+	return ui.Table{Data: data, State: v.screen.tables[data.Name], Cell: cell, Wording: v.wording(data)}
+}
+
+// wording is nil for a file's own rows, which are shown as they were read.
+func (v *View) wording(table *frame.Frame) *ui.Wording {
+	if _, isFile := v.Project().File(table.Name); isFile {
+		return nil
+	}
+	var inputs []*frame.Frame
+	for _, field := range v.app.fields[v.tool] {
+		if field.Kind == job.FileField && v.RanWith(field.Flag) != nil {
+			inputs = append(inputs, v.RanWith(field.Flag))
+		}
+	}
+	listsPlaces := table.Geometry != nil || table.Find("siteID") != nil
+	return &ui.Wording{Value: v.InWords, Own: func(column string) bool {
+		// A plain word such as "size" is the user's only where a table hands back the user's rows.
+		mayBe := listsPlaces || ui.ColumnTitle(table.Name, column) != ui.Capitalised(column) && len(column) > 1
+		return mayBe && slices.ContainsFunc(inputs, func(input *frame.Frame) bool { return slices.Contains(input.Names(), column) })
+	}}
+}
+
+// InWords is a value of a result's column as the form calls it: the label of the choice that it
+// names, in the setting of the column's name. The tool's own settings come first.
+func (v *View) InWords(column, value string) string {
+	flag := strings.ToLower(column)
+	for _, tool := range append([]*Tool{v.tool}, v.app.tools...) {
+		for _, field := range v.app.fields[tool] {
+			if field.Choices != nil && strings.TrimSuffix(field.Flag, "s") == flag && choiceOf(field, value).Label != "" {
+				return choiceOf(field, value).Label
+			}
+		}
+	}
+	return value
+}
+
+// TableTitle is a table's name in words.
+func TableTitle(name string) string {
+	titles := map[string]string{"mean": "Means", "total": "Totals", "cat": "Categories", "cdf": "Distribution", "pct": "Percentiles",
+		"cdftest": "Tests of distributions", "relrisk": "Relative risk", "attrisk": "Attributable risk", "diffrisk": "Risk difference",
+		"extent": "Target population", "problems": "IDs to check"}
+	return cmp.Or(titles[name], ui.Capitalised(strings.NewReplacer("_", " ", "-", " ").Replace(name)))
+}
+
+// tableTabs lists the tables that have rows.
+func tableTabs(result *job.Result) (tabs []ui.Option) {
+	for _, table := range result.Tables {
+		if table.Len() > 0 {
+			tabs = append(tabs, ui.Option{Value: table.Name, Label: TableTitle(table.Name)})
+		}
+	}
+	return tabs
+}
+
+func (v *View) tables(result *job.Result) ui.Node {
+	tabs := tableTabs(result)
+	if len(tabs) == 0 {
+		return nil
+	}
+	table := result.Table(v.Picked("table", tabs))
+	return h.Div(h.Class("tables"), h.Data("key", "tables"),
+		h.Div(h.Class("row spread"),
+			h.Div(h.Class("tabs"), h.Role("group"), h.Aria("label", "Tables"), g.Map(tabs, func(tab ui.Option) ui.Node {
+				return ui.Button(tab.Label, func() { v.SetLocal("table", tab.Value) }, h.Data("tab", tab.Value),
+					g.If(tab.Value == table.Name, h.Aria("current", "true")))
+			})),
+			g.If(table.Name != tabs[0].Value, v.Downloads(table))),
+		v.Table(table))
+}
+
+// mainDownloads stand with the answer, where no scrolling is needed to find them.
+func (v *View) mainDownloads(result *job.Result) ui.Node {
+	tabs := tableTabs(result)
+	if len(tabs) == 0 {
+		return nil
+	}
+	return h.Div(h.Class("row main"), h.Role("group"), h.Aria("label", tabs[0].Label),
+		h.Strong(g.Text(tabs[0].Label)), v.Downloads(result.Table(tabs[0].Value)))
+}
