@@ -20,7 +20,7 @@ const namesPart = ".columns.json"
 
 // contentTiers order what an archive may hold. Maps come with tables that describe them, and both
 // with notes in text, so only the first tier present is offered.
-var contentTiers = [][]string{{".shp", ".gpkg", ".geojson", ".kml", ".gpx", ".asc", ".tif", ".tiff"}, {".csv", ".tsv", ".xlsx", ".json"}, {".txt"}}
+var contentTiers = [][]string{{".shp", ".gpkg", ".geojson", ".kml", ".gpx", ".asc", ".tif", ".tiff"}, {".csv", ".tsv", ".xlsx", ".json"}, {".dbf"}, {".txt", ".rdb"}}
 
 func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
@@ -46,12 +46,22 @@ func readArchive(data []byte, job *intake.Job) (*frame.Frame, error) {
 		return content
 	}
 	content, prj := part(path.Ext(name)), charset.Unicode(part(".prj"))
-	if extension(name) != ".shp" && err == nil {
-		return readFile(name, content, prj, job)
+	if ending := extension(name); ending != ".shp" && ending != ".dbf" {
+		if job.Projection, job.CodePage = prj, strings.TrimSpace(string(part(".cpg"))); err != nil {
+			return nil, err
+		}
+		return readFile(name, content, job)
 	}
 	files := shapefile.Files{SHP: content, SHX: part(".shx"), DBF: part(".dbf"), PRJ: []byte(prj), CPG: part(".cpg"), Names: part(namesPart)}
 	if err != nil {
 		return nil, err
+	}
+	if extension(name) == ".dbf" {
+		if files.SHX != nil || prj != "" {
+			return nil, problem.New("the shapefile has no .shp part").Fix("Open the .shp, .dbf and .prj files together, or the .dbf alone for its table.")
+		}
+		job.Note("", "dbf", "The file is a dBase table.")
+		return shapefile.ReadTable(files, job)
 	}
 	job.Note("", "shapefile", "The file is a shapefile.")
 	return shapefile.Read(files, job)
@@ -101,7 +111,7 @@ func nothingToRead(a *archive.Archive) error {
 	switch {
 	case a.Has("content.xml") || a.Has("xl/workbook.bin"):
 		return problem.New("this kind of workbook cannot be read").Fix("Save it as xlsx or CSV.")
-	case holds(".dbf") || holds(".shx"):
+	case holds(".shx"):
 		return problem.New("the shapefile has no .shp part").Fix("Open the .shp, .dbf and .prj files together, or as one zip file.")
 	case holds(".zip") || holds(".kmz"):
 		return problem.New("the archive holds other archives").Fix("Unzip it, and open one of those.")

@@ -7,9 +7,11 @@ import (
 	"strings"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
+	"quadrat/formats/internal/shape"
 )
 
 // notation is what the way a coordinate is written shows about it.
@@ -31,6 +33,32 @@ type coordinates struct {
 	column *frame.Column
 }
 
+// hemisphere is eastWest or northSouth if most of a column's cells say so, and otherwise unreadable.
+func hemisphere(c *frame.Column) notation {
+	var counts [northSouth + 1]int
+	for _, text := range c.Levels {
+		_, axis := parseCoordinate(text)
+		if counts[axis]++; axis >= eastWest && 2*counts[axis] > len(c.Levels) {
+			return axis
+		}
+	}
+	return unreadable
+}
+
+// checkHemispheres asks for a swap only where that would mend both columns. A stray N or E is a
+// fault of its own row.
+func checkHemispheres(p pair, job *intake.Job) error {
+	x, y := hemisphere(p.x), hemisphere(p.y)
+	if job.SwapXY {
+		x, y = y, x
+	}
+	if x == y || (x != northSouth && y != eastWest) {
+		return nil
+	}
+	return shape.Swapped(problem.New("columns %q and %q have N or S where E or W belongs, so latitude and longitude look swapped",
+		p.x.Name, p.y.Name), job)
+}
+
 // readCoordinates reads numbers, or degrees, minutes and seconds. A row whose cell is neither has no
 // place.
 func readCoordinates(f *frame.Frame, c *frame.Column, flag string, job *intake.Job) (coordinates, error) {
@@ -40,10 +68,15 @@ func readCoordinates(f *frame.Frame, c *frame.Column, flag string, job *intake.J
 		return coordinates{c.Values, number, c}, nil
 	}
 	levels, out := make([]float64, len(c.Levels)), coordinates{values: make([]float64, c.Len()), column: c}
-	example := 0
+	example, foreign := 0, northSouth
+	if (flag == "y") != job.SwapXY {
+		foreign = eastWest
+	}
 	for k, text := range c.Levels {
 		var axis notation
-		if levels[k], axis = parseCoordinate(text); axis > out.axis {
+		if levels[k], axis = parseCoordinate(text); axis == foreign {
+			levels[k] = math.NaN()
+		} else if axis > out.axis {
 			out.axis, example = axis, k
 		}
 	}

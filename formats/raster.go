@@ -32,7 +32,7 @@ func readZippedTIFF(a *archive.Archive, name string, job *intake.Job) (f *frame.
 		return nil, err
 	}
 	if table != nil {
-		if files.Attributes, err = readFile(name+".vat.dbf", table, "", &intake.Job{}); err != nil {
+		if files.Attributes, err = readFile(name+".vat.dbf", table, &intake.Job{}); err != nil {
 			job.Warn("The raster's attribute table cannot be read (%s), so its classes have no names.", problem.From(err).Cause)
 		}
 	}

@@ -67,14 +67,23 @@ func Read(name string, data []byte, o Options) (*Reading, error) {
 }
 
 func readAny(name string, data []byte, job *intake.Job) (*frame.Frame, error) {
+	if archive.IsGzip(data) {
+		var err error
+		if data, err = archive.Gunzip(data); err != nil {
+			return nil, err
+		}
+		if extension(name) == ".gz" {
+			name = stem(name)
+		}
+	}
 	if archive.Is(data) && !xlsx.Is(data) {
 		return readArchive(data, job)
 	}
-	return readFile(name, data, "", job)
+	return readFile(name, data, job)
 }
 
-// readFile reads anything but an archive of other files. prj is the .prj file beside it, if any.
-func readFile(name string, data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
+// readFile reads anything but an archive of other files.
+func readFile(name string, data []byte, job *intake.Job) (*frame.Frame, error) {
 	if err := refuseForeign(name, data); err != nil {
 		return nil, err
 	}
@@ -91,6 +100,9 @@ func readFile(name string, data []byte, prj string, job *intake.Job) (*frame.Fra
 	case shapefile.Is(data):
 		format("shapefile", "the .shp part of a shapefile")
 		return shapefile.Read(shapefile.Files{SHP: data}, job)
+	case shapefile.IsTable(data) || extension(name) == ".dbf":
+		format("dbf", "a dBase table")
+		return shapefile.ReadTable(shapefile.Files{DBF: data}, job)
 	case isJSON(head) || extension(name) == ".geojson":
 		format("geojson", "GeoJSON")
 		return geojson.Read(data, job)
@@ -104,7 +116,7 @@ func readFile(name string, data []byte, prj string, job *intake.Job) (*frame.Fra
 		return nil, problem.New("this is a web page, or XML that is neither KML nor GPX").Fix("Download or export the data as CSV, xlsx or a GIS file.")
 	case asciigrid.Is(head):
 		format("asc", "an Esri ASCII grid")
-		return asciigrid.Read(data, prj, job)
+		return asciigrid.Read(data, job.Projection, job)
 	}
 	format("csv", "a table in text")
 	return csv.Read(data, job)
@@ -131,7 +143,7 @@ func isXML(head, element string) bool {
 var foreign = []struct{ start, what, remedy string }{
 	{"\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password", "Save it as xlsx without a password, or as CSV."},
 	{"%PDF-", "a PDF document", "Copy its table into a spreadsheet, or ask for the data as CSV."},
-	{"\x1f\x8b", "a gzip archive", "Unpack it, and open what is inside."},
+	{"\x1f\x8b", "an archive inside an archive", "Unpack it, and open what is inside."},
 	{"7z\xbc\xaf", "a 7-Zip archive", "Unpack it, and open what is inside."},
 	{"Rar!\x1a", "a RAR archive", "Unpack it, and open what is inside."},
 }
@@ -142,8 +154,12 @@ func refuseForeign(name string, data []byte) error {
 			return problem.New("this is %s, which cannot be read", f.what).Fix(f.remedy)
 		}
 	}
+	const tarMark = 257
+	if len(data) > tarMark && bytes.HasPrefix(data[tarMark:], []byte("ustar")) {
+		return problem.New("this is a tar archive, which cannot be read").Fix("Unpack it, and open what is inside.")
+	}
 	switch extension(name) {
-	case ".dbf", ".shx", ".prj", ".cpg":
+	case ".shx", ".prj", ".cpg":
 		return problem.New("this is only one part of a shapefile").Fix("Open the .shp, .dbf and .prj files together, or as one zip file.")
 	case ".gdbtable", ".gdbtablx":
 		return problem.New("this is only one part of a geodatabase").Fix("Open the whole .gdb folder, or a zip file of it.")

@@ -60,7 +60,7 @@ func TestShapefilesWithPartsMissing(t *testing.T) {
 	wantWarning(t, mustRead(t, "p.zip", zipped(t, "p.shp", shp, "p.dbf", dbf, "p.prj", "PROJCS[oops"), Options{}), "cannot be used")
 	wantWarning(t, mustRead(t, "p.shp", shp, Options{}), "no .dbf")
 	mustRefuse(t, "p.zip", zipped(t, "p.dbf", dbf, "p.prj", prj), Options{}, "no .shp")
-	mustRefuse(t, "p.dbf", dbf, Options{}, "only one part")
+	mustRefuse(t, "p.prj", prj, Options{}, "only one part")
 	mustRefuse(t, "p.zip", zipped(t, "p.shp", shp[:len(shp)-9], "p.dbf", dbf), Options{}, ".shp", "cut short")
 	mustRefuse(t, "p.zip", zipped(t, "p.shp", shp, "p.dbf", dbf[:len(dbf)-3]), Options{}, "2 of its 3 rows")
 	mustRefuse(t, "p.zip", zipped(t, "p.shp", shp, "p.dbf", patched(dbf, 4, "\x02")), Options{}, "3 shapes", "2 rows")
@@ -88,13 +88,14 @@ func TestShapefileEncodings(t *testing.T) {
 	for _, c := range []struct{ letter, driver, cpg, want string }{
 		{"\xe9", "\x00", "", "é"}, {"\xe9", "\x57", "", "é"}, {"\xe9", "\xc9", "", "й"}, {"\x82", "\x02", "", "é"},
 		{"\xe9", "\x03", "ANSI 1251\r\n", "й"}, {"\xb3", "\x00", "88592", "ł"},
+		{"\xb1", "\x00", "SJIS", "ｱ"}, {"\xb1", "\x13", "", "ｱ"},
 	} {
 		table := patched(patched(dbf, firstRecord+1, c.letter), language, c.driver)
 		r := mustRead(t, "p.zip", zipped(t, "p.shp", shp, "p.dbf", table, "p.prj", prj, "p.cpg", c.cpg), Options{})
 		wantColumn(t, r.Frame, "name", "'"+c.want+"' 'b' 'c'")
 		wantWarning(t, r)
 	}
-	wantWarning(t, mustRead(t, "p.zip", zipped(t, "p.shp", shp, "p.dbf", patched(dbf, firstRecord+1, "\xb1"), "p.cpg", "SJIS"), Options{}), "SJIS", "garbled")
+	wantWarning(t, mustRead(t, "p.zip", zipped(t, "p.shp", shp, "p.dbf", patched(dbf, firstRecord+1, "\xb1"), "p.cpg", "VISCII"), Options{}), "VISCII", "garbled")
 }
 
 // The file has pages of 512 bytes, so its few rows need an interior page and an overflow page.

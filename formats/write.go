@@ -62,7 +62,16 @@ func write(extension, title string, f *frame.Frame) (_ []byte, err error) {
 	case ".zip":
 		return zipShapefile(strings.TrimSuffix(title, ".shp"), f)
 	}
-	return nil, problem.New("no format is written with the extension %q", extension).
+	return nil, CheckExtension(extension)
+}
+
+// CheckExtension refuses a name that Write would, so that a caller need not compute the table first.
+func CheckExtension(name string) error {
+	written := []string{".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".zip"}
+	if slices.Contains(written, extension(name)) || isTIFF(name) {
+		return nil
+	}
+	return problem.New("no format is written with the extension %q", extension(name)).In(name).
 		Fix("End the name in .csv, .tsv, .xlsx, .geojson, .kml, .kmz, .gpx, .tif or, for a shapefile, .zip.")
 }
 

@@ -34,7 +34,8 @@ type System struct {
 }
 
 // Parse reads an EPSG code ("EPSG:5070", "5070", a URN or an OGC address), WKT 1 in its OGC or Esri
-// spelling, WKT 2 or a PROJ string. A definition that equals an EPSG system is given its code.
+// spelling, WKT 2, a PROJ string or ArcInfo's projection file. A definition that equals an EPSG
+// system is given its code.
 func Parse(text string) (*System, error) {
 	s, err := parse(strings.Trim(text, " \t\r\n\x00\ufeff"))
 	if err != nil {
@@ -50,6 +51,8 @@ func parse(text string) (*System, error) {
 		return nil, problem.New("the coordinate system is empty")
 	case text[0] == '+' || strings.HasPrefix(text, "proj="):
 		return parsePROJ(text)
+	case isArcInfo(text):
+		return parseArcInfo(text)
 	case strings.HasSuffix(text, "]") || strings.Contains(text, `["`) || strings.Contains(text, `("`):
 		return parseWKT(text)
 	}

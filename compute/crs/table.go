@@ -19,6 +19,8 @@ var (
 	datumTable string
 	//go:embed epsg/shifts.txt
 	shiftTable string
+	//go:embed epsg/zones.txt
+	zoneTable string
 )
 
 const (

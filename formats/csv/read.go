@@ -23,6 +23,9 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 		return nil, problem.New("this is not a table or a map in a format that can be read").
 			Fix("Save it as CSV, xlsx, GeoJSON, GeoPackage, KML, GPX or a zipped shapefile.")
 	}
+	if isRDB(text) && job.HeaderRow == 0 && (job.Delimiter == "" || job.Delimiter == "tab") {
+		return readRDB(text, job)
+	}
 	s := &scanner{text: strings.TrimRight(text, "\x1a\x00")}
 	if err := s.chooseDelimiter(job); err != nil {
 		return nil, err
@@ -33,6 +36,9 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	}
 	layout, err := grid.Find(job)
 	if err != nil {
+		return nil, err
+	}
+	if err := s.checkMended(grid, layout, job); err != nil {
 		return nil, err
 	}
 	grid.Name(layout)
@@ -71,6 +77,9 @@ func (s *scanner) sheet() (*sheet.Sheet, error) {
 			case f.text != "":
 				grid.Set(j, unguard(f.text), cells.Plain)
 			}
+		}
+		if slices.ContainsFunc(row, func(f field) bool { return f.mended }) {
+			s.mended = append(s.mended, grid.Len())
 		}
 		if s.row == 1 {
 			grid.Verbatim = isMarked(row)

@@ -12,6 +12,8 @@ import (
 type field struct {
 	text   string
 	quoted bool
+	// mended says that the quotation marks inside the cell were not doubled.
+	mended bool
 }
 
 // scanner splits text into records. It takes any line end, and quotation marks inside a cell.
@@ -21,6 +23,8 @@ type scanner struct {
 	at        int
 	// row numbers the last record as a spreadsheet would.
 	row int
+	// mended are the rows of the sheet that have a mended cell.
+	mended []int
 }
 
 func (s *scanner) record(fields []field) ([]field, error) {
@@ -74,6 +78,10 @@ func (s *scanner) field() (field, error) {
 		if s.delimiter != ' ' {
 			s.at = start
 		}
+		if length := rValueLength(s.text[s.at:], s.delimiter); length > 0 {
+			s.at += length
+			return field{text: s.text[s.at-length : s.at]}, nil
+		}
 		return field{text: s.bare()}, nil
 	}
 	open := s.at + 1
@@ -89,11 +97,14 @@ func (s *scanner) field() (field, error) {
 	}
 	text := strings.ReplaceAll(s.text[open:s.at-1], `""`, `"`)
 	if strings.TrimSpace(s.bare()) == "" {
-		return field{text, true}, nil
+		return field{text: text, quoted: true}, nil
+	}
+	if end := s.strayEnd(open); end > 0 {
+		s.at = end + 1
+		return field{strings.ReplaceAll(s.text[open:end], `\"`, `"`), true, true}, nil
 	}
 	if strings.ContainsAny(text, "\r\n") || strings.IndexByte(text, s.delimiter) >= 0 {
-		return field{}, problem.New("a quotation mark is out of place, so it is unclear where the cell ends").
-			Fix(`Remove it, or quote the whole cell and double the marks inside: "a ""b"" c".`)
+		return field{}, misplacedQuote()
 	}
 	return field{text: s.text[start:s.at]}, nil
 }

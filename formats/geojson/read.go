@@ -19,6 +19,7 @@ type reader struct {
 	table  cells.Table
 	shapes shape.Builder
 	system string
+	named  bool
 }
 
 // Read takes a feature collection, a feature, a bare geometry, or a list or a sequence of those.
@@ -41,6 +42,7 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	if r.table.Len() == 0 {
 		return nil, problem.New("the file has no GeoJSON features").Fix("Export the layer again as GeoJSON.")
 	}
+	r.table.NameBuiltIns("feature_")
 	f, err := r.table.Frame(nil, job)
 	if err != nil {
 		return nil, err
@@ -48,46 +50,55 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	return r.shapes.Attach(f, r.system, job)
 }
 
-// item reads an object of any type. Members come in any order, so they are known by their keys.
+// item reads an object of any type. Members come in any order, so they are known by their keys. A
+// collection may have properties and a geometry too, so those wait until the object proves a feature.
 func (r *reader) item() {
 	var g geometry
 	var id string
 	var idKind cells.Kind
+	var waiting []func()
 	isRow, isCollection := false, false
+	member := func(read func()) {
+		if isRow = true; g.kind == "Feature" {
+			read()
+			return
+		}
+		at := r.at
+		waiting = append(waiting, func() { r.revisit(at, read) })
+		r.skip()
+	}
 	r.object(func(key string) {
 		switch {
-		case key == "features":
+		case key == "features" && g.kind != "Feature":
 			isCollection = true
 			r.array(r.item)
-		case key == "properties" && r.peek() == '{' && r.depth > 1:
-			isRow = true
-			r.properties()
 		case key == "properties" && r.peek() == '{':
-			g.properties = r.at
-			r.skip()
+			member(r.properties)
 		case key == "geometry":
-			isRow = true
-			r.geometry()
+			member(r.geometry)
 		case key == "id":
 			id, idKind = r.value()
-		case key == "crs":
-			r.crs()
 		case key == "description":
 			if text, _ := r.value(); text == planeDescription {
 				r.system = shape.Plane
 			}
+		case g.kind == "Feature" && key != "crs":
+			r.skip()
 		default:
 			r.geometryMember(key, &g)
 		}
 	})
-	if r.finishGeometry(g); isCollection || (!isRow && !g.read && g.later == 0) {
+	if isCollection || (!isRow && !g.read && g.later == 0) {
 		return
 	}
-	if g.properties > 0 {
-		r.revisit(g.properties, r.properties)
+	if g.kind != "Feature" {
+		r.finishGeometry(g)
+	}
+	for _, read := range waiting {
+		read()
 	}
 	if id != "" {
-		r.table.Put("id", id, idKind)
+		r.table.PutBuiltIn("id", id, idKind)
 	}
 	number := r.table.Len() + 1
 	r.fail(r.table.EndRow(number))
@@ -121,6 +132,19 @@ func (r *reader) value() (string, cells.Kind) {
 	return r.bare(), cells.Number
 }
 
+// namedSystem reads a crs member, which PostGIS writes in every geometry.
+func (r *reader) namedSystem() {
+	before := r.system
+	if r.crs(); r.named && r.system != before {
+		a, errA := crs.Parse(before)
+		if b, errB := crs.Parse(r.system); errA == nil && errB == nil && a.String() != b.String() {
+			r.fail(problem.New("the shape is in %s but earlier ones are in %s", b.Name(), a.Name()).At(r.table.Len()+1, "").
+				Fix("Put all shapes in one system."))
+		}
+	}
+	r.named = true
+}
+
 // crs reads {"type": "name", "properties": {"name": ...}}, the older {"code": 4326}, or null,
 // which says that no system may be assumed.
 func (r *reader) crs() {
@@ -148,8 +172,8 @@ func (r *reader) crs() {
 type geometry struct {
 	kind string
 	read bool
-	// later and properties are where skipped coordinates and properties begin, or 0.
-	later, properties int
+	// later is where skipped coordinates begin, or 0.
+	later int
 }
 
 func (r *reader) geometry() {
@@ -173,6 +197,8 @@ func (r *reader) geometryMember(key string, g *geometry) {
 	case key == "coordinates":
 		g.later = r.at
 		r.skip()
+	case key == "crs":
+		r.namedSystem()
 	case key == "geometries":
 		g.read = true
 		r.array(r.geometry)

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
 	"quadrat/formats/internal/shape"
@@ -39,6 +40,14 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	}
 	if t == nil {
 		return nil, intake.Damaged("the GeoPackage lists the layer %s but does not hold it", intake.Excerpt(l.table))
+	}
+	if l.geometry != "" && t.Index(l.geometry) < 0 {
+		return nil, problem.New("the layer's shapes, in column %s, are not stored in the file", intake.Excerpt(l.geometry)).
+			Fix("Export the layer again from a GIS.")
+	}
+	if t.Computed != nil {
+		job.Warn("The file holds a formula but no values for %s, which was left out. To use such a column, export the layer again from a GIS.",
+			words.Quoted(t.Computed))
 	}
 	table, shapes, err := readRows(t, t.Index(l.geometry))
 	if err != nil {
@@ -96,11 +105,31 @@ func chooseLayer(db *sqlite.DB, job *intake.Job) (layer, error) {
 		}
 	}
 	if len(layers) == 0 {
-		return layer{}, problem.New("the file has no layer of points, lines, polygons or attributes").
-			Fix("Export a vector layer as GeoPackage, or a raster as an Esri ASCII grid.")
+		return layer{}, noLayer(db)
 	}
 	at, err := job.Choose("layer", job.Layer, names, names)
 	return layers[at], err
+}
+
+// noLayer names the other formats that are SQLite databases.
+func noLayer(db *sqlite.DB) error {
+	holds := func(name string) bool {
+		t, err := db.Table(name)
+		return t != nil || err != nil
+	}
+	const export = "Export its layer from a GIS as a GeoPackage, or its table as CSV."
+	switch {
+	case holds("gpkg_contents"):
+		return problem.New("the file has no layer of points, lines, polygons or attributes").
+			Fix("Export a vector layer as GeoPackage, or a raster as GeoTIFF.")
+	case holds("geometry_columns"):
+		return problem.New("this is a SpatiaLite or other spatial SQLite database, not a GeoPackage").Fix(export)
+	case holds("GDB_Items"):
+		return problem.New("this is an Esri mobile geodatabase, not a GeoPackage").Fix(export)
+	case holds("tiles"):
+		return problem.New("this is an MBTiles file of map tiles, not a GeoPackage").Fix("Open the data that the tiles were made from.")
+	}
+	return problem.New("this is an SQLite database, not a GeoPackage").Fix(export)
 }
 
 // findSystem prefers a system's EPSG code to its definition.

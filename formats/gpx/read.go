@@ -20,6 +20,8 @@ type reader struct {
 	*xmlscan.Scanner
 	table  cells.Table
 	shapes shape.Builder
+	// space is the root element's namespace.
+	space string
 }
 
 // Read returns waypoints as points, and routes and tracks as lines.
@@ -29,9 +31,11 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 		return nil, err
 	}
 	r := &reader{Scanner: scanner}
-	for r.Next(0) {
-		if r.Name == "wpt" || r.Name == "rte" || r.Name == "trk" {
-			r.feature()
+	for r.Child(0) {
+		for r.space = r.Space(); r.child(1); {
+			if r.Name == "wpt" || r.Name == "rte" || r.Name == "trk" {
+				r.feature()
+			}
 		}
 	}
 	if r.Err() != nil {
@@ -40,6 +44,7 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	if r.table.Len() == 0 {
 		return nil, problem.New("the file has no waypoints, routes or tracks").Fix("Export it again from the receiver.")
 	}
+	r.table.NameBuiltIns("gpx_")
 	f, err := r.table.Frame(nil, job)
 	if err != nil {
 		return nil, err
@@ -52,6 +57,17 @@ var (
 	numberFields = []string{"ele", "sat", "hdop", "vdop", "pdop", "number"}
 )
 
+// child moves to the next of GPX's elements directly inside the one at depth. Version 1.0 lets
+// other namespaces' elements stand among them.
+func (r *reader) child(depth int) bool {
+	for r.Child(depth) {
+		if space := r.Space(); space == r.space || space == "" {
+			return true
+		}
+	}
+	return false
+}
+
 func (r *reader) feature() {
 	if r.Name == "wpt" {
 		r.shapes.Point(r.position())
@@ -61,14 +77,12 @@ func (r *reader) feature() {
 		kind       cells.Kind
 	}
 	var standard []cell
-	for depth := r.Depth(); r.Next(depth); {
+	for depth := r.Depth(); r.child(depth); {
 		switch name := r.Name; {
-		case name == "rtept" || name == "trkpt":
+		case name == "rtept":
 			r.shapes.Add(r.position())
-			r.Text()
 		case name == "trkseg":
-			r.shapes.EndLine()
-		case r.Depth() > depth+1:
+			r.segment()
 		case name == "extensions":
 			r.extensions()
 		case slices.Contains(textFields, name):
@@ -78,7 +92,7 @@ func (r *reader) feature() {
 		}
 	}
 	for _, c := range standard {
-		r.table.Put(c.name, c.text, c.kind)
+		r.table.PutBuiltIn(c.name, c.text, c.kind)
 	}
 	r.shapes.EndLine()
 	number := r.table.Len() + 1
@@ -86,14 +100,22 @@ func (r *reader) feature() {
 	r.Fail(r.shapes.EndRow(number))
 }
 
+func (r *reader) segment() {
+	for depth := r.Depth(); r.child(depth); {
+		if r.Name == "trkpt" {
+			r.shapes.Add(r.position())
+		}
+	}
+	r.shapes.EndLine()
+}
+
 // extensions reads the columns that GDAL, or Write, puts there. Receivers nest their own display
-// settings one level deeper, in elements named as extensions.
+// settings one level deeper, and those are passed over.
 func (r *reader) extensions() {
 	kinds := map[string]cells.Kind{"text": cells.Text, "number": cells.Number}
-	for depth := r.Depth(); r.Next(depth); {
+	for depth := r.Depth(); r.Child(depth); {
 		name, kind := cmp.Or(r.Attribute("column"), r.Name), kinds[r.Attribute("type")]
-		nested := strings.HasSuffix(r.Name, "Extension")
-		if text := r.Text(); !nested || kind != cells.Plain {
+		if text, ok := r.Leaf(); ok && (kind != cells.Plain || !strings.HasSuffix(name, "Extension")) {
 			r.table.Put(name, text, kind)
 		}
 	}

@@ -25,6 +25,9 @@ type Guess struct {
 // Job is the reading of one file: the options going in, and the account coming out.
 type Job struct {
 	Options
+	// Projection and CodePage are the texts of a .prj and a .cpg file beside the one that is read.
+	Projection, CodePage string
+
 	Warnings   []string
 	Understood []Guess
 	Offers     []Guess

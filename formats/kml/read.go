@@ -33,6 +33,8 @@ type reader struct {
 	// offered are the first folders that hold placemarks.
 	offered []string
 	linked  bool
+	// space is the root element's namespace.
+	space string
 }
 
 // Read returns a row for each placemark, with its name, description and data. Placemarks in several
@@ -62,6 +64,7 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 			r.table.Put(field, "", cells.Plain) // A field with no values is still a column.
 		}
 	}
+	r.table.NameBuiltIns("placemark_")
 	f, err := r.table.Frame(nil, job)
 	if err != nil {
 		return nil, err
@@ -75,22 +78,38 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	return r.shapes.Attach(f, crs.WGS84, job)
 }
 
+// isKML tells KML's own elements, in any version, from those of Atom, addresses and users' schemas.
+func (r *reader) isKML() bool {
+	space := r.Space()
+	return space == "" || space == "kml" || space == "gx" || space == r.space ||
+		strings.Contains(space, "opengis.net/kml") || strings.Contains(space, "google.com/kml")
+}
+
+// child moves to the next of KML's elements directly inside the one at depth.
+func (r *reader) child(depth int) bool {
+	for r.Child(depth) {
+		if depth == 0 {
+			r.space = r.Space()
+		}
+		if r.isKML() {
+			return true
+		}
+	}
+	return false
+}
+
 // container reads the document or a folder. wanted is the folder still to be entered, or "".
 func (r *reader) container(folder, wanted string) {
-	for depth := r.Depth(); r.Next(depth); {
+	for depth := r.Depth(); r.child(depth); {
 		switch r.Name {
-		case "Folder", "Document":
+		case "kml", "Folder", "Document", "Schema":
 			r.container(folder, wanted)
 		case "name":
-			if r.Depth() != depth+1 {
-				continue
-			}
 			if folder = cells.Trim(r.Text()); strings.EqualFold(folder, wanted) {
 				wanted = ""
 			}
 		case "SimpleField":
-			field := r.Attribute("name")
-			r.kinds[field], r.fields = fieldKind(r.Attribute("type")), append(r.fields, field)
+			r.field()
 		case "NetworkLink":
 			r.linked = true
 		case "Placemark":
@@ -105,6 +124,15 @@ func (r *reader) container(folder, wanted string) {
 	}
 }
 
+// field notes a field's type. Where two schemas disagree, the values must speak for themselves.
+func (r *reader) field() {
+	name, kind := r.Attribute("name"), fieldKind(r.Attribute("type"))
+	if earlier, seen := r.kinds[name]; seen && earlier != kind {
+		kind = cells.Plain
+	}
+	r.kinds[name], r.fields = kind, append(r.fields, name)
+}
+
 func fieldKind(kind string) cells.Kind {
 	switch strings.TrimPrefix(kind, "xsd:") {
 	case "string":
@@ -116,83 +144,74 @@ func fieldKind(kind string) cells.Kind {
 }
 
 func (r *reader) placemark() {
-	var name, description, when string
-	for depth := r.Depth(); r.Next(depth); {
+	var description, when string
+	for depth := r.Depth(); r.child(depth); {
 		switch r.Name {
 		case "name":
-			name = r.Text()
-			r.table.Put("name", "", cells.Text)
+			r.table.PutBuiltIn("name", r.Text(), cells.Text)
 		case "description":
 			description = r.Text()
-		case "when":
-			when = r.Text()
-		case "SimpleData":
-			field := r.Attribute("name")
-			r.table.Put(field, r.Text(), r.kinds[field])
-		case "Data":
+		case "TimeStamp":
+			when = r.childText("when")
+		case "ExtendedData":
 			r.data()
-		case "Point", "LineString", "LinearRing", "Track":
-			r.path(r.Name)
-		case "Polygon":
-			r.polygon()
+		default:
+			r.geometry()
 		}
 	}
-	// A field of the same name comes first, since it may be typed.
-	r.putIfAny("name", name)
-	r.putIfAny("time", when)
-	if !r.descriptionTable(description) {
-		r.putIfAny("description", description)
+	if cells.Trim(when) != "" {
+		r.table.PutBuiltIn("time", when, cells.Text)
+	}
+	if !r.descriptionTable(description) && cells.Trim(description) != "" {
+		r.table.PutBuiltIn("description", description, cells.Text)
 	}
 	number := r.table.Len() + 1
 	r.Fail(r.table.EndRow(number))
 	r.Fail(r.shapes.EndRow(number))
 }
 
-func (r *reader) putIfAny(name, text string) {
-	if cells.Trim(text) != "" {
-		r.table.Put(name, text, cells.Text)
+func (r *reader) childText(name string) (text string) {
+	for depth := r.Depth(); r.child(depth); {
+		if r.Name == name {
+			text = r.Text()
+		}
 	}
+	return text
 }
 
+// data reads ExtendedData. A value in the user's own namespace keeps its prefix, as in camp:number.
 func (r *reader) data() {
-	field := r.Attribute("name")
-	for depth := r.Depth(); r.Next(depth); {
-		if r.Name == "value" {
-			r.table.Put(field, r.Text(), cells.Plain)
-		}
-	}
-}
-
-// descriptionTable reads attributes as ArcGIS exports them: an HTML table of names and values.
-func (r *reader) descriptionTable(html string) (found bool) {
-	if !strings.Contains(html, "</td>") {
-		return false
-	}
-	for row := range strings.SplitSeq(html, "<tr") {
-		row, _, _ = strings.Cut(row, "</tr>")
-		if parts := strings.Split(strings.ReplaceAll(row, "</th>", "</td>"), "</td>"); len(parts) == 3 {
-			name, value := innerText(parts[0]), innerText(parts[1])
-			if value == "<Null>" {
-				value = ""
+	for depth := r.Depth(); r.Child(depth); {
+		switch field := r.Attribute("name"); {
+		case !r.isKML():
+			name := strings.TrimPrefix(r.Prefix()+":"+r.Name, ":")
+			if text, ok := r.Leaf(); ok {
+				r.table.Put(name, text, cells.Plain)
 			}
-			r.table.Put(name, value, cells.Plain)
-			found = true
+		case r.Name == "SchemaData":
+			r.data()
+		case r.Name == "SimpleData":
+			r.table.Put(field, r.Text(), r.kinds[field])
+		case r.Name == "Data":
+			r.table.Put(field, r.childText("value"), cells.Plain)
 		}
 	}
-	return found
 }
 
-func innerText(html string) string {
-	return cells.Trim(xmlscan.Unescape(html[strings.LastIndexByte(html, '>')+1:]))
-}
-
-func (r *reader) polygon() {
-	for depth := r.Depth(); r.Next(depth); {
-		if r.Name == "LinearRing" {
-			r.path(r.Name)
+// geometry reads the current element if it is a shape, or holds shapes.
+func (r *reader) geometry() {
+	switch kind := r.Name; kind {
+	case "Point", "LineString", "LinearRing", "Track":
+		r.path(kind)
+	case "MultiGeometry", "MultiTrack", "GeometryCollection", "MultiPoint", "MultiLineString", "MultiPolygon",
+		"Polygon", "outerBoundaryIs", "innerBoundaryIs":
+		for depth := r.Depth(); r.child(depth); {
+			r.geometry()
+		}
+		if kind == "Polygon" {
+			r.shapes.EndPolygon()
 		}
 	}
-	r.shapes.EndPolygon()
 }
 
 func (r *reader) path(kind string) {
@@ -200,7 +219,7 @@ func (r *reader) path(kind string) {
 	if kind == "Point" {
 		add = r.shapes.Point
 	}
-	for depth := r.Depth(); r.Next(depth); {
+	for depth := r.Depth(); r.child(depth); {
 		switch r.Name {
 		case "coordinates":
 			r.tuples(r.Text(), add)

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,6 +26,8 @@ type field struct {
 	kind            byte
 	offset, width   int
 	decimalsWritten int
+	// nullBit is the place, from 1, of the flag with which FoxPro marks the value as missing, or 0.
+	nullBit int
 }
 
 // dbf is a dBase table whose lengths have been checked.
@@ -33,6 +36,8 @@ type dbf struct {
 	records      []byte
 	count, width int
 	language     byte
+	// nulls is where in a record FoxPro keeps those flags.
+	nulls field
 }
 
 // languages are the code pages of dBase's language drivers.
@@ -47,24 +52,59 @@ var languages = map[byte]string{
 }
 
 func openDBF(data []byte) (*dbf, error) {
-	if len(data) < blockLength || int(little.Uint16(data[8:])) > len(data) {
+	if len(data) < blockLength || int(little.Uint16(data[8:])) > len(data) || little.Uint16(data[8:]) < blockLength {
 		return nil, intake.Damaged("the .dbf file has no complete header")
 	}
 	start := int(little.Uint16(data[8:]))
 	d := &dbf{records: data[start:], count: int(little.Uint32(data[4:])), width: int(little.Uint16(data[10:])), language: data[29]}
-	offset := 1
-	for at := blockLength; at+blockLength <= start && data[at] != '\r'; at += blockLength {
-		name, _, _ := bytes.Cut(data[at:at+11], []byte{0})
-		d.fields = append(d.fields, field{name: name, kind: data[at+11], offset: offset, width: int(data[at+16])})
-		offset += int(data[at+16])
+	if data[0]&7 == 4 {
+		return nil, problem.New("the .dbf file is in the format of dBase 7, which cannot be read").Fix("Save it as dBase IV or CSV.")
 	}
-	if offset > d.width {
+	// Clipper keeps the high byte of a text's width where others keep a count of decimals.
+	if d.describe(data[:start], true) != d.width && d.describe(data[:start], false) > d.width {
 		return nil, intake.Damaged("the .dbf file's columns do not fit its rows")
 	}
 	if d.count*d.width > len(d.records) {
 		return nil, intake.Damaged("the .dbf file has %d of its %d rows", len(d.records)/d.width, d.count)
 	}
 	return d, cells.CheckSize(d.count, len(d.fields))
+}
+
+// describe reads the fields, and returns the width of a record that they fill.
+func (d *dbf) describe(header []byte, wideText bool) (offset int) {
+	const nullable = 2
+	foxPro, bits := header[0]&0xf0 == 0x30, 0
+	d.fields, offset = nil, 1
+	for at := blockLength; at+blockLength <= len(header) && header[at] != '\r'; at += blockLength {
+		name, _, _ := bytes.Cut(header[at:at+11], []byte{0})
+		f := field{name: name, kind: header[at+11], offset: offset, width: int(header[at+16])}
+		if wideText && f.kind == 'C' {
+			f.width = int(little.Uint16(header[at+16:]))
+		}
+		if f.kind == 'V' || f.kind == 'Q' {
+			bits++ // for whether the value fills its field
+		}
+		if foxPro && header[at+18]&nullable != 0 {
+			bits++
+			f.nullBit = bits
+		}
+		if offset += f.width; f.kind == '0' {
+			d.nulls = f
+		} else {
+			d.fields = append(d.fields, f)
+		}
+	}
+	return offset
+}
+
+func (d *dbf) isNull(row int, f field) bool {
+	bit := f.nullBit - 1
+	return bit >= 0 && bit/8 < d.nulls.width && d.records[row*d.width+d.nulls.offset+bit/8]>>(bit%8)&1 == 1
+}
+
+// isReadable rules out binary fields, and those that only point into a memo file.
+func (f field) isReadable() bool {
+	return !strings.ContainsRune("MGPWQ@+O", rune(f.kind)) && (f.kind != 'B' || f.width == 8)
 }
 
 func (d *dbf) cell(row int, f field) []byte {
@@ -99,6 +139,18 @@ func (d *dbf) foreignText() []byte {
 func (d *dbf) value(row int, f field, encoding charset.Charset) (string, cells.Kind) {
 	raw := d.records[row*d.width+f.offset:][:f.width]
 	switch {
+	case d.isNull(row, f):
+		return "", cells.Plain
+	case f.kind == 'Y' && f.width == 8:
+		return frame.FormatNumber(float64(int64(little.Uint64(raw))) / 1e4), cells.Number
+	case f.kind == 'T' && f.width == 8:
+		const julianDayOfSerialZero, millisecondsPerDay = 2415019, 86400e3
+		if day := little.Uint32(raw); day > 0 && day < 1<<23 {
+			return cells.SerialDate(float64(day) - julianDayOfSerialZero + float64(little.Uint32(raw[4:]))/millisecondsPerDay), cells.Text
+		}
+		return "", cells.Plain
+	case f.kind == 'V' && f.width > 0 && int(raw[f.width-1]) < min(f.width, ' '):
+		return encoding.Text(raw[:raw[f.width-1]]), cells.Text
 	case f.kind == 'I' && f.width == 4:
 		return strconv.Itoa(int(int32(little.Uint32(raw)))), cells.Number
 	case f.kind == 'B' && f.width == 8:
@@ -123,15 +175,34 @@ func (d *dbf) value(row int, f field, encoding charset.Charset) (string, cells.K
 	return text, cells.Text
 }
 
+// IsTable reports whether data begins as a .dbf file does: a date, then a header of whole fields.
+func IsTable(data []byte) bool {
+	if len(data) <= 2*blockLength || data[2] > 12 || data[3] > 31 || data[12] != 0 || data[13] != 0 || data[blockLength+10] != 0 {
+		return false
+	}
+	length := int(little.Uint16(data[8:]))
+	return length > 2*blockLength && length <= len(data) && data[blockLength+11]-'A' < 26
+}
+
+// ReadTable returns the rows of a .dbf file that has no shapes. Only DBF is required.
+func ReadTable(files Files, job *intake.Job) (*frame.Frame, error) {
+	if files.DBF == nil {
+		return nil, intake.Damaged("the .dbf file is empty")
+	}
+	table, _, err := readTable(files, -1, job)
+	return table, err
+}
+
 // readTable returns the attributes of the records that are not deleted, and which those are.
+// shapes is how many there must be, or -1 for a table on its own.
 func readTable(files Files, shapes int, job *intake.Job) (table *frame.Frame, deleted []bool, err error) {
-	d := &dbf{count: shapes, width: 1, records: make([]byte, shapes)}
+	d := &dbf{count: shapes, width: 1, records: make([]byte, max(shapes, 0))}
 	if files.DBF == nil {
 		job.Warn("The shapefile has no .dbf part, so its shapes have no columns. Open all its parts together to get them.")
 	} else if d, err = openDBF(files.DBF); err != nil {
 		return nil, nil, err
 	}
-	if d.count != shapes {
+	if d.count != shapes && shapes >= 0 {
 		return nil, nil, problem.New("the .shp file has %s but the .dbf file has %s", words.Count(shapes, "shape"), words.Count(d.count, "row")).
 			Fix("The parts do not belong together: export the layer again.")
 	}
@@ -145,6 +216,12 @@ func readTable(files Files, shapes int, job *intake.Job) (table *frame.Frame, de
 	if len(files.Names) > 0 && json.Unmarshal(files.Names, &fullNames) != nil {
 		job.Warn("The list of full column names cannot be read, so columns keep their short names.")
 	}
+	d.fields = slices.DeleteFunc(d.fields, func(f field) bool {
+		if !f.isReadable() {
+			job.Warn("Column %q holds memos or binary values, and was left out.", encoding.Text(f.name))
+		}
+		return !f.isReadable()
+	})
 	for _, f := range d.fields {
 		name := encoding.Text(f.name)
 		t.Columns = append(t.Columns, &cells.Column{Name: cmp.Or(fullNames[name], name)})

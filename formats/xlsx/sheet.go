@@ -2,10 +2,13 @@ package xlsx
 
 import (
 	"cmp"
+	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
@@ -29,6 +32,8 @@ type sheetReader struct {
 	waiting         []merge
 	open            map[int]*merge
 	hidden, unsaved []int
+	// clocks are the columns with a time of day so far, and durations those with a length of time.
+	clocks, durations map[int]bool
 }
 
 // readSheet reads a sheet's cells: all its rows, or if limit is positive that many.
@@ -41,7 +46,30 @@ func (w *workbook) readSheet(t tab, limit int, job *intake.Job) *sheet.Sheet {
 		text = w.text(t.part)
 		w.texts[t.part] = text
 	}
-	r := &sheetReader{Scanner: xmlscan.New(text), book: w, open: map[int]*merge{}}
+	r := w.readRows(text, limit, map[int]bool{})
+	var letters []string
+	mixed := false
+	for _, column := range slices.Sorted(maps.Keys(r.durations)) {
+		letters, mixed = append(letters, columnLetters(column)), mixed || r.clocks[column]
+	}
+	if mixed {
+		r = w.readRows(text, limit, r.durations)
+	}
+	w.err = cmp.Or(w.err, r.Err())
+	if letters != nil {
+		job.Warn("Lengths of time, in column %s of the sheet, were read in days as the workbook stores them: 36:00 is 1.5.", words.List(letters))
+	}
+	if r.hidden != nil {
+		job.Warn("Rows that the sheet hides or filters out were read too (%s).", words.Rows(r.hidden))
+	}
+	if r.unsaved != nil {
+		job.Warn("Formulas in %s have no saved result, and were read as empty. Open the workbook in a spreadsheet and save it.", words.Rows(slices.Compact(r.unsaved)))
+	}
+	return &r.grid
+}
+
+func (w *workbook) readRows(text string, limit int, durations map[int]bool) *sheetReader {
+	r := &sheetReader{Scanner: xmlscan.New(text), book: w, open: map[int]*merge{}, clocks: map[int]bool{}, durations: durations}
 	if limit == 0 {
 		r.waiting = readMerges(text)
 	}
@@ -50,14 +78,7 @@ func (w *workbook) readSheet(t tab, limit int, job *intake.Job) *sheet.Sheet {
 			r.readRow()
 		}
 	}
-	w.err = cmp.Or(w.err, r.Err())
-	if r.hidden != nil {
-		job.Warn("Rows that the sheet hides or filters out were read too (%s).", words.Rows(r.hidden))
-	}
-	if r.unsaved != nil {
-		job.Warn("Formulas in %s have no saved result, and were read as empty. Open the workbook in a spreadsheet and save it.", words.Rows(slices.Compact(r.unsaved)))
-	}
-	return &r.grid
+	return r
 }
 
 // readMerges looks ahead to the list of merged cells, which follows the rows.
@@ -80,8 +101,8 @@ func readMerges(text string) (merges []merge) {
 // parseReference turns "B7" into column 1 and row 7. The column is -1 if there is none.
 func parseReference(reference string) (column, row int) {
 	at := 0
-	for ; at < min(len(reference), 3) && reference[at] >= 'A' && reference[at] <= 'Z'; at++ {
-		column = 26*column + int(reference[at]-'A') + 1
+	for ; at < min(len(reference), 3) && (reference[at]|0x20)-'a' < 26; at++ {
+		column = 26*column + int((reference[at]|0x20)-'a') + 1
 	}
 	row, _ = strconv.Atoi(reference[at:])
 	return column - 1, row
@@ -102,9 +123,12 @@ func (r *sheetReader) readRow() {
 		if r.Name != "c" {
 			continue
 		}
-		stated, _ := parseReference(r.Attribute("r"))
-		column = max(column+1, stated)
-		text, kind := r.readCell()
+		if stated, _ := parseReference(r.Attribute("r")); stated >= 0 {
+			column = stated
+		} else {
+			column++
+		}
+		text, kind := r.readCell(column)
 		if m := r.open[column]; m != nil && m.top == r.row {
 			m.text, m.kind = text, kind
 		}
@@ -135,13 +159,13 @@ func (r *sheetReader) fillMerges() {
 
 // readCell returns a cell's value. Text counts as declared only in the Text format: elsewhere it is
 // often a number that came from a paste.
-func (r *sheetReader) readCell() (string, cells.Kind) {
+func (r *sheetReader) readCell(column int) (string, cells.Kind) {
 	var format style
 	if at, _ := strconv.Atoi(cmp.Or(r.Attribute("s"), "0")); at >= 0 && at < len(r.book.styles) {
 		format = r.book.styles[at]
 	}
 	kind, value, formula := r.Attribute("t"), "", false
-	for depth := r.Depth(); r.Next(depth); {
+	for depth := r.Depth(); r.Child(depth); {
 		switch r.Name {
 		case "v":
 			value = r.Text()
@@ -158,11 +182,15 @@ func (r *sheetReader) readCell() (string, cells.Kind) {
 		}
 		return "", cells.Plain
 	case kind == "" || kind == "n":
-		return r.book.number(value, format)
-	case kind == "b" && value == "0":
+		return r.number(column, value, format)
+	case kind == "b" && (value == "0" || value == "false"):
 		return "FALSE", cells.Plain
 	case kind == "b":
 		return "TRUE", cells.Plain
+	case kind == "str":
+		value = unescape(value)
+	case kind == "d":
+		value = strings.TrimSuffix(strings.TrimSuffix(strings.TrimSuffix(value, "Z"), ".000"), "T00:00:00")
 	case kind == "s":
 		at, err := strconv.Atoi(value)
 		if err != nil || at < 0 || at >= len(r.book.shared) {
@@ -177,7 +205,7 @@ func (r *sheetReader) readCell() (string, cells.Kind) {
 	return value, cells.Plain
 }
 
-func (w *workbook) number(value string, format style) (string, cells.Kind) {
+func (r *sheetReader) number(column int, value string, format style) (string, cells.Kind) {
 	if len(value) < format.digits && strings.Trim(value, "0123456789") == "" {
 		return strings.Repeat("0", format.digits-len(value)) + value, cells.Text
 	}
@@ -186,12 +214,18 @@ func (w *workbook) number(value string, format style) (string, cells.Kind) {
 	}
 	const lastDay = 2958465 // 31 December 9999
 	switch days, err := strconv.ParseFloat(value, 64); {
-	case err != nil || !(days >= 0 && days <= lastDay) || (format.time && days >= 1 && days < 366):
+	case err == nil && format.angle:
+		return frame.FormatNumber(math.Round(days*24*1e12) / 1e12), cells.Number
+	case err == nil && format.time && (format.elapsed || days < 0 || (days < 366 && (days >= 1 || r.durations[column]))):
+		r.durations[column] = true
+		return value, cells.Number
+	case err != nil || !(days >= 0 && days <= lastDay):
 		return value, cells.Number
 	case days < 1:
+		r.clocks[column] = true
 		_, clock, _ := strings.Cut(cells.SerialDate(days), "T")
 		return cmp.Or(clock, "00:00:00"), cells.Text
 	default:
-		return cells.SerialDate(days + w.dayShift), cells.Text
+		return cells.SerialDate(days + r.book.dayShift), cells.Text
 	}
 }

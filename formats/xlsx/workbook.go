@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
@@ -137,8 +138,8 @@ func (w *workbook) open() {
 		}
 	})
 	w.scan(workbookPart, func(s *xmlscan.Scanner) {
-		if part := sheets[s.Attribute("id")]; s.Name == "sheet" && part != "" {
-			w.tabs = append(w.tabs, tab{s.Attribute("name"), part, strings.HasSuffix(strings.ToLower(s.Attribute("state")), "hidden")})
+		if part := sheets[s.Attribute(":id")]; s.Name == "sheet" && part != "" {
+			w.tabs = append(w.tabs, tab{unescape(s.Attribute("name")), part, strings.HasSuffix(strings.ToLower(s.Attribute("state")), "hidden")})
 		}
 		if s.Name == "workbookPr" && slices.Contains([]string{"1", "true"}, s.Attribute("date1904")) {
 			w.dayShift = 1462
@@ -174,7 +175,7 @@ func escapeAt(text string) (rune, bool) {
 		return 0, false
 	}
 	code, err := strconv.ParseUint(text[2:6], 16, 16)
-	return rune(code), err == nil && !utf16.IsSurrogate(rune(code))
+	return rune(code), err == nil
 }
 
 func unescape(text string) string {
@@ -184,8 +185,11 @@ func unescape(text string) string {
 	var out strings.Builder
 	for i := 0; i < len(text); i++ {
 		if r, ok := escapeAt(text[i:]); ok {
-			out.WriteRune(r)
 			i += len("x0000_")
+			if low, _ := escapeAt(text[i+1:]); utf16.DecodeRune(r, low) != utf8.RuneError {
+				r, i = utf16.DecodeRune(r, low), i+len("_x0000_")
+			}
+			out.WriteRune(r)
 		} else {
 			out.WriteByte(text[i])
 		}

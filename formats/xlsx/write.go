@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
+	"unicode/utf16"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/words"
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/xmlscan"
 )
@@ -17,7 +19,9 @@ import (
 const (
 	mostRows    = 1<<20 - 1
 	mostColumns = 1 << 14
+	// longestText counts UTF-16 units, so an emoji is two.
 	longestText = 1<<15 - 1
+	largest     = 9.99999999999999e307
 
 	declaration = `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>` + "\n"
 	schemas     = "http://schemas.openxmlformats.org/"
@@ -86,7 +90,7 @@ func sheetName(title string) string {
 		}
 		return r
 	}, title))
-	if len(name) == 0 {
+	if len(name) == 0 || strings.EqualFold(title, "History") { // Excel reserves that name.
 		return "Table"
 	}
 	return string(name[:min(len(name), 31)])
@@ -99,9 +103,34 @@ func columnLetters(j int) string {
 	return columnLetters(j/26-1) + columnLetters(j%26)
 }
 
-func writeSheet(f *frame.Frame) ([]byte, error) {
+// checkFit refuses what Excel would cut short, change or call damaged.
+func checkFit(f *frame.Frame) error {
+	const remedy = "Write the table as CSV."
 	if f.Len() > mostRows || len(f.Columns) > mostColumns {
-		return nil, problem.New("the table is larger than a worksheet").Fix("Write it as CSV.")
+		return problem.New("the table has %s and %s, and a worksheet holds at most %s and %s", words.Count(f.Len(), "row"),
+			words.Count(len(f.Columns), "column"), words.Int(mostRows), words.Int(mostColumns)).Fix(remedy)
+	}
+	tooLong := func(text string) bool {
+		return len(text) > longestText && len(utf16.Encode([]rune(text))) > longestText
+	}
+	for j, c := range f.Columns {
+		if tooLong(c.Name) {
+			return problem.New("the name of column %d is longer than a worksheet's cell can hold", j+1).Fix(remedy)
+		}
+		if at := slices.IndexFunc(c.Codes, func(code int32) bool { return code != frame.Missing && tooLong(c.Levels[code]) }); at >= 0 {
+			return problem.New("the text is longer than the %s characters that a worksheet's cell can hold", words.Int(longestText)).
+				At(at+1, c.Name).Fix(remedy)
+		}
+		if at := slices.IndexFunc(c.Values, func(v float64) bool { return math.Abs(v) > largest && !math.IsInf(v, 0) }); at >= 0 {
+			return problem.New("%s is larger than any number that a worksheet can hold", c.Text(at)).At(at+1, c.Name).Fix(remedy)
+		}
+	}
+	return nil
+}
+
+func writeSheet(f *frame.Frame) ([]byte, error) {
+	if err := checkFit(f); err != nil {
+		return nil, err
 	}
 	out := bytes.NewBufferString(declaration + `<worksheet xmlns="` + mainSchema + `">` + frozenHeader +
 		`<sheetFormatPr defaultColWidth="14" defaultRowHeight="15"/><sheetData><row r="1">`)
@@ -118,8 +147,6 @@ func writeSheet(f *frame.Frame) ([]byte, error) {
 			case text == "":
 			case c.IsNumeric() && !math.IsInf(c.Values[i], 0):
 				out.WriteString(`<c r="` + letters[j] + row + `"><v>` + text + "</v></c>")
-			case utf8.RuneCountInString(text) > longestText:
-				return nil, problem.New("the text is longer than a worksheet's cell can hold").At(i+1, c.Name).Fix("Write the table as CSV.")
 			default:
 				out.WriteString(textCell(letters[j]+row, "1", text))
 			}
@@ -132,7 +159,7 @@ func writeSheet(f *frame.Frame) ([]byte, error) {
 func textCell(reference, style, text string) string {
 	var escaped strings.Builder
 	for i, r := range text {
-		if _, looksEscaped := escapeAt(text[i:]); looksEscaped || (r < ' ' && r != '\t' && r != '\n') {
+		if _, looksEscaped := escapeAt(text[i:]); looksEscaped || r == 0xfffe || r == 0xffff || (r < ' ' && r != '\t' && r != '\n') {
 			fmt.Fprintf(&escaped, "_x%04X_", r)
 		} else {
 			escaped.WriteRune(r)

@@ -28,8 +28,12 @@ func Unwrap(g *frame.Geometry) (unwrapped *frame.Geometry, crossing, polar []int
 			lon := unwrapPath(x, y, g.Kind == frame.Polygons)
 			out.X, out.Y = append(out.X, lon...), append(out.Y, y...)
 			if last := lon[len(lon)-1]; g.Kind == frame.Polygons && last != lon[0] {
-				pole := math.Copysign(90, y[0])
-				out.X, out.Y = append(out.X, last, lon[0], lon[0]), append(out.Y, pole, pole, y[0])
+				// The way back along the pole is in thirds, so that no edge has a shorter way round.
+				for _, share := range []float64{0, 1.0 / 3, 2.0 / 3} {
+					out.Add(last+share*(lon[0]-last), math.Copysign(90, y[0]))
+				}
+				out.Add(lon[0], math.Copysign(90, y[0]))
+				out.Add(lon[0], y[0])
 				polar = append(polar, i)
 			} else if !slices.Equal(lon, x) {
 				crossed = true

@@ -15,6 +15,9 @@ import (
 
 var order = []string{"cmd", "components", "engine", "formats", "compute"}
 
+// knowsBrowser lets charset borrow the browser's code pages, which would be large to download.
+func knowsBrowser(name string) bool { return name == "dom" || name == "charset" }
+
 func TestImportsRunOneWay(t *testing.T) {
 	root := reference.Root(t)
 	for rank, layer := range order[1:] {
@@ -30,7 +33,7 @@ func TestImportsRunOneWay(t *testing.T) {
 			for _, spec := range file.Imports {
 				imported := strings.Trim(spec.Path.Value, `"`)
 				top, _, _ := strings.Cut(strings.TrimPrefix(imported, "quadrat/"), "/")
-				if slices.Contains(order[:rank+1], top) || imported == "os" || imported == "net/http" || imported == "syscall/js" && file.Name.Name != "dom" {
+				if slices.Contains(order[:rank+1], top) || imported == "os" || imported == "net/http" || imported == "syscall/js" && !knowsBrowser(file.Name.Name) {
 					t.Errorf("%s imports %s", path, imported)
 				}
 			}

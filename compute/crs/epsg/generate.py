@@ -1,4 +1,4 @@
-"""Rewrite the three tables beside this file from PROJ's copy of the EPSG dataset.
+"""Rewrite the tables beside this file from PROJ's copy of the EPSG dataset.
 
 Needs GDAL's Python bindings (Debian: python3-gdal). Usage: python3 generate.py /usr/share/proj/proj.db
 """
@@ -126,6 +126,18 @@ def system_rows(shifts, used):
         yield "%d|%d|%s|%s" % (code, datum, name.removeprefix(prefix) if name.startswith(prefix + "/") else name, text)
 
 
+def zone_rows():
+    """State planes on NAD27 and NAD83 by their FIPS numbers, which ArcInfo's projection files give."""
+    query = """select a.alt_name, p.geodetic_crs_code, p.code from alias_name a join projected_crs p on p.auth_name = a.auth_name
+        and p.code = a.code where a.table_name = 'projected_crs' and a.auth_name = 'EPSG' order by p.deprecated desc, p.code desc"""
+    zones = {}
+    for name, datum, code in db.execute(query):
+        if match := re.fullmatch(r"NAD_19(27|83)_StatePlane_.*_FIPS_(\d{4})", name):
+            zones[int(match[2]), datum] = code
+    for zone in sorted({zone for zone, _ in zones}):
+        yield "%d|%s|%s" % (zone, zones.get((zone, 4267), ""), zones.get((zone, 4269), ""))
+
+
 def write(name, header, rows):
     with open(os.path.join(os.path.dirname(os.path.abspath(__file__)), name), "w", encoding="utf-8") as file:
         file.write("\n".join([header, *rows]) + "\n")
@@ -135,3 +147,4 @@ shifts, used = {}, {}
 write("datums.txt", "code|name|datum|Esri name|Esri datum|Esri ellipsoid|a|1/f|prime meridian|unit|shift", list(datum_rows(shifts, used)))
 write("systems.txt", "code|datum|name|definition", list(system_rows(shifts, used)))
 write("shifts.txt", "code|Helmert parameters|accuracy in metres|area", [used[code] for code in sorted(used)])
+write("zones.txt", "FIPS zone|NAD27|NAD83", list(zone_rows()))

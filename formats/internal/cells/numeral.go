@@ -192,6 +192,9 @@ func censored(text string) (below bool, limit string, ok bool) {
 
 // wordForm tells the spellings of a missing value from other words.
 func wordForm(text string, kind Kind) form {
+	if text == "<Null>" || text == "<null>" || text == "<NULL>" {
+		return empty // as ArcGIS shows a missing value
+	}
 	if len(text) > 4 {
 		return word
 	}

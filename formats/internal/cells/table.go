@@ -68,6 +68,9 @@ type Table struct {
 	err    error
 }
 
+// spareRows lets a header, titles and notes pass the limits, which Frame holds the data to.
+const spareRows = 256
+
 // Len is the number of rows ended.
 func (t *Table) Len() int { return len(t.Numbers) }
 
@@ -101,7 +104,7 @@ func (t *Table) Set(column int, text string, kind Kind) {
 
 func (t *Table) widen(columns int) {
 	if t.err == nil {
-		t.err = CheckSize(t.Len(), columns)
+		t.err = CheckSize(t.Len()-spareRows, columns)
 	}
 	for t.err == nil && len(t.Columns) < columns {
 		t.Columns = append(t.Columns, &Column{})
@@ -134,7 +137,7 @@ func (t *Table) Put(name, text string, kind Kind) {
 func (t *Table) EndRow(number int) error {
 	t.Numbers, t.next = append(t.Numbers, int32(number)), 0
 	if t.err == nil {
-		t.err = CheckSize(t.Len(), len(t.Columns))
+		t.err = CheckSize(t.Len()-spareRows, len(t.Columns))
 	}
 	return t.err
 }

@@ -3,6 +3,7 @@ package charset
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"strings"
 	"unicode"
@@ -15,11 +16,13 @@ import (
 	"quadrat/formats/intake"
 )
 
-// Charset is an encoding: a single-byte code page, UTF-16 in one byte order, or else UTF-8.
+// Charset is an encoding: a code page, UTF-16 in one byte order, or else UTF-8.
 type Charset struct {
 	name  string
 	page  *charmap.Charmap
 	order binary.ByteOrder
+	// asian marks a code page of several bytes to a character, named as the WHATWG Encoding Standard does.
+	asian bool
 }
 
 var (
@@ -41,10 +44,15 @@ var (
 		{name: "cp437", page: charmap.CodePage437}, {name: "cp850", page: charmap.CodePage850},
 		{name: "cp852", page: charmap.CodePage852}, {name: "cp865", page: charmap.CodePage865},
 		{name: "cp866", page: charmap.CodePage866},
+		{name: "shift_jis", asian: true}, {name: "euc-jp", asian: true}, {name: "gb18030", asian: true},
+		{name: "big5", asian: true}, {name: "euc-kr", asian: true},
 	}
 	aliases = map[string]string{
 		"65001": "utf8", "ascii": "utf8", "usascii": "utf8", "utf16": "utf16le", "macroman": "macintosh", "10000": "macintosh",
 		"": "1252", "latin1": "1252", "88591": "1252", "28591": "1252", "latin2": "88592", "latin9": "885915",
+		"932": "shiftjis", "sjis": "shiftjis", "31j": "shiftjis", "ms932": "shiftjis", "mskanji": "shiftjis", "xsjis": "shiftjis",
+		"20932": "eucjp", "51932": "eucjp", "936": "gb18030", "54936": "gb18030", "gbk": "gb18030", "gb2312": "gb18030", "euccn": "gb18030",
+		"950": "big5", "big5hkscs": "big5", "949": "euckr", "51949": "euckr", "uhc": "euckr", "ksc56011987": "euckr",
 	}
 )
 
@@ -89,7 +97,7 @@ func Decode(data []byte, declared string, job *intake.Job) (string, error) {
 	data = data[size:]
 	if c.name == "" || (size == 0 && job.Encoding != "") {
 		var err error
-		if c, err = Choose(data, declared, job); err != nil {
+		if c, err = Choose(data, cmp.Or(declared, job.CodePage), job); err != nil {
 			return "", err
 		}
 	} else {
@@ -149,7 +157,7 @@ func Choose(text []byte, declared string, job *intake.Job) (Charset, error) {
 		return utf8Text, nil
 	}
 	c, ok := lookup(declared)
-	if declared != "" && ok && c.page != nil {
+	if declared != "" && ok && (c.page != nil || c.asian) {
 		job.Note("encoding", c.name, "The file says that its text is "+c.name+".")
 		return c, nil
 	}
@@ -165,13 +173,26 @@ func guess(text []byte, declared string, readable bool, job *intake.Job) Charset
 	job.Note("encoding", c.name, "The text was read as "+c.name+", which gives "+shown+".")
 	switch {
 	case !readable:
-		job.Warn("The file's encoding, %s, cannot be read, so text such as %s is garbled. Numbers and shapes are right. Save the file as UTF-8 to mend the text.", intake.Excerpt(declared), shown)
+		job.Warn("The file's encoding, %s, cannot be read, so text such as %s is garbled. Numbers and shapes are right. To mend the text, export the file again as UTF-8 from the program that made it.", intake.Excerpt(declared), shown)
 	case c == utf8Text:
 		job.Warn("The text mixes UTF-8 with another encoding, which was read as Windows-1252. Check %s.", shown)
 	case !looksWestern(word):
-		job.Warn("The file does not name its encoding. Read as Windows-1252 it gives %s; if that is wrong, choose the encoding (--encoding) or save the file as UTF-8.", shown)
+		names, readings := asianReadings(text, word)
+		job.Offer("encoding", names, "The file does not name its encoding. Read as Windows-1252 it gives %s%s. If that is wrong, choose the encoding (--encoding).",
+			shown, readings)
 	}
 	return c
+}
+
+// asianReadings lists the Asian code pages in which a text is valid, and what each makes of a word.
+func asianReadings(text, word []byte) (names []string, readings string) {
+	const enough = 1 << 16
+	for _, c := range known {
+		if c.asian && !strings.Contains(strings.TrimSuffix(c.Text(text[:min(len(text), enough)]), "\ufffd"), "\ufffd") {
+			names, readings = append(names, c.name), readings+", as "+strings.ToUpper(c.name)+" "+intake.Excerpt(c.Text(word))
+		}
+	}
+	return names, readings
 }
 
 // firstForeignWord returns the word around the first byte that is not UTF-8.
@@ -229,6 +250,9 @@ func mostlyUTF8(text []byte) bool {
 func (c Charset) Text(data []byte) string {
 	if c.order != nil {
 		return c.wideText(data)
+	}
+	if c.asian && bytes.ContainsFunc(data, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return decodeAsian(c.name, data)
 	}
 	if c.page == nil && utf8.Valid(data) {
 		return string(data)

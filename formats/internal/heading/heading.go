@@ -5,30 +5,11 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"quadrat/internal/nameparts"
 )
 
-// tokens splits "siteID_2 (m)" into site, id, 2 and m.
-func tokens(name string) []string {
-	var out []string
-	var word []rune
-	previous := ' '
-	for _, r := range name + " " {
-		inWord := unicode.IsLetter(r) || unicode.IsDigit(r)
-		turn := unicode.IsDigit(r) != unicode.IsDigit(previous) || (unicode.IsUpper(r) && unicode.IsLower(previous))
-		if (!inWord || turn) && len(word) > 0 {
-			out, word = append(out, string(word)), word[:0]
-		}
-		if inWord {
-			word = append(word, unicode.ToLower(r))
-		}
-		previous = r
-	}
-	return out
-}
-
-func among(word, list string) bool {
-	return word != "" && strings.Contains(" "+list+" ", " "+word+" ")
-}
+var tokens, among = nameparts.Words, nameparts.Among
 
 func hasToken(name, list string) bool {
 	return slices.ContainsFunc(tokens(name), func(token string) bool { return among(token, list) })
@@ -79,12 +60,34 @@ var axisWords = [...]string{
 
 // qualifiers may stand beside x or y. Any other word, as in "x ray", makes the name something else.
 const qualifiers = "coord coords coordinate coordinates point pos position centroid center centre site gps map " +
-	"utm proj albers wgs nad etrs bng osgb lambert l lv rd zone m km ft feet meters metres dd deg degrees decimal dms"
+	"utm proj albers wgs nad etrs bng osgb lambert l lv rd zone m km ft feet meters metres dd deg degrees decimal dms " +
+	"dec geo gis marinus station sample"
+
+// vocabulary is the words into which a name without separators, such as XLONGDD, is split.
+var vocabulary = strings.Join(axisWords[:], " ") + " coord coords coordinate point pos centroid center centre site gps map utm " +
+	"proj albers marinus wgs nad dd deg degrees dec decimal dms geo gis mid start end new station sample actual east north"
+
+// parts reads east and north as easting and northing in the name of a grid's coordinate, such as UTM_E.
+func parts(name string) []string {
+	parts := nameparts.Of(name, vocabulary)
+	isAxis := func(part string) bool { return among(part, strings.Join(axisWords[:], " ")) }
+	if slices.ContainsFunc(parts, isAxis) || !slices.ContainsFunc(parts, func(part string) bool { return among(part, "utm coord bng albers") }) {
+		return parts
+	}
+	// In UTM17N_E the last letter is the axis.
+	for k, part := range slices.Backward(parts) {
+		if axis := map[string]string{"e": "easting", "east": "easting", "n": "northing", "north": "northing"}[part]; axis != "" {
+			parts[k] = axis
+			break
+		}
+	}
+	return parts
+}
 
 // Coordinate returns the axis that a name stands for, and the rest of the name, which pairs
 // start_lon with start_lat.
 func Coordinate(name string) (axis Axis, rest string) {
-	parts := tokens(name)
+	parts := parts(name)
 	for _, axis := range []Axis{Longitude, Latitude, X, Y} {
 		for i, part := range parts {
 			if !among(part, axisWords[axis]) {
@@ -92,7 +95,7 @@ func Coordinate(name string) (axis Axis, rest string) {
 			}
 			others := slices.Delete(slices.Clone(parts), i, i+1)
 			if axis >= Longitude {
-				others = slices.DeleteFunc(others, func(w string) bool { return among(w, "n s e w º north east west dd deg degrees decimal") })
+				others = slices.DeleteFunc(others, func(w string) bool { return among(w, "x y n s e w º north east west dd deg degrees dec decimal") })
 			}
 			foreign := slices.ContainsFunc(others, func(w string) bool {
 				// "x1" is a covariate, and "x_l93" a coordinate.
@@ -114,3 +117,20 @@ func IsDegrees(name string) bool {
 
 // IsShape reports whether the column is named as well-known text.
 func IsShape(name string) bool { return hasToken(name, "wkt geometry geom shape") }
+
+// IsGeopoint reports whether the column is named as a latitude and a longitude in one cell.
+func IsGeopoint(name string) bool {
+	return hasToken(name, "geopoint gps geolocation location latlon latlong")
+}
+
+// IsMinutes reports whether the column is named as the minutes of a longitude or latitude.
+func IsMinutes(name string) bool {
+	axis, _ := Coordinate(name)
+	return axis >= Longitude && hasToken(name, "min mins minute minutes")
+}
+
+// IsZone reports whether the column is named as zones.
+func IsZone(name string) bool { return slices.Contains(nameparts.Of(name, "utm zone"), "zone") }
+
+// SaysUTM reports whether UTM is part of the name.
+func SaysUTM(name string) bool { return strings.Contains(strings.ToLower(name), "utm") }

@@ -1,6 +1,7 @@
 package shape
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -46,7 +47,7 @@ func Locate(f *frame.Frame, declared string, job *intake.Job) (degrees bool, err
 }
 
 func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.System, error) {
-	declared = strings.TrimSpace(declared)
+	declared = strings.TrimSpace(cmp.Or(declared, job.Projection))
 	switch {
 	case strings.EqualFold(job.CRS, Plane):
 		return nil, nil
@@ -102,8 +103,7 @@ func checkDegrees(f *frame.Frame, system *crs.System, job *intake.Job) (*crs.Sys
 	most := 2*len(outside) > placed
 	switch {
 	case swappable > 0 && (g.Kind != frame.Points || most || fitsSwapped(g)) && 2*swappable > len(outside):
-		return nil, f.Fault(outside[0], "", "a latitude is beyond 90°, so latitude and longitude look swapped").
-			For("swap-xy", "true").Fix("Swap x and y, or correct the file.")
+		return nil, Swapped(f.Fault(outside[0], "", "a latitude is beyond 90°, so latitude and longitude look swapped"), job)
 	case most && job.CRS == "":
 		job.Warn("The coordinates are too large to be longitude and latitude, so they are used as plane x and y. If you know their system, set it (--crs).")
 		return nil, nil
@@ -119,6 +119,14 @@ func checkDegrees(f *frame.Frame, system *crs.System, job *intake.Job) (*crs.Sys
 		job.Offer("swap-xy", []string{"true"}, "Every place is in Antarctica. If the survey is not, latitude and longitude are swapped: swap x and y (--swap-xy).")
 	}
 	return system, nil
+}
+
+// Swapped gives its remedy to an error about latitude in the place of longitude.
+func Swapped(fault *problem.Error, job *intake.Job) error {
+	if job.SwapXY {
+		return fault.For("swap-xy", "false").Fix("The file has them the right way round: do not swap x and y.")
+	}
+	return fault.For("swap-xy", "true").Fix("Swap x and y, or correct the file.")
 }
 
 // fitsSwapped reports whether swapping would mend the whole frame, and no gap parts the latitudes

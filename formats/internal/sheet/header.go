@@ -162,8 +162,19 @@ func (s *Sheet) isNumeric(column, from int) bool {
 	return balance > 0
 }
 
+// AreFormats recognises the row under the names in a USGS file: a width and a type for each column.
+func AreFormats(texts []string) bool {
+	return len(texts) > 1 && !slices.ContainsFunc(texts, func(text string) bool {
+		kind := strings.TrimLeft(text, "0123456789")
+		return len(kind) != 1 || kind == text || !strings.Contains("sndSND", kind)
+	})
+}
+
 // isUnitsRow finds short words or dashes over the numbers, and nothing over the names.
 func (s *Sheet) isUnitsRow(row int) bool {
+	if texts, _ := s.filled(row); len(texts) == len(s.Columns) && AreFormats(texts) {
+		return true
+	}
 	units := 0
 	for j := range s.Columns {
 		text := s.text(row, j)

@@ -1,16 +1,18 @@
 package sqlite
 
 import (
-	"math"
 	"slices"
-	"strconv"
 	"strings"
+
+	"quadrat/formats/intake"
 )
 
 // token is a word, a quoted name or text, or one mark of punctuation.
 type token struct {
 	text   string
 	quoted bool
+	// inside holds the tokens between a pair of brackets, which count as one "(".
+	inside []token
 }
 
 func (t token) is(words ...string) bool {
@@ -26,17 +28,27 @@ func nextToken(sql string) (t token, rest string) {
 		case strings.HasPrefix(sql, "--"):
 			_, sql, _ = strings.Cut(sql, "\n")
 		case strings.HasPrefix(sql, "/*"):
-			_, sql, _ = strings.Cut(sql, "*/")
+			_, sql, _ = strings.Cut(sql[2:], "*/")
 		case strings.Contains("\"'`[", sql[:1]):
 			return quotedToken(sql)
 		default:
-			end := strings.IndexAny(sql, " \t\r\n(),\"'`[")
-			if end < 0 {
-				end = len(sql)
-			}
+			end := wordEnd(sql)
 			return token{text: sql[:max(end, 1)]}, sql[max(end, 1):]
 		}
 	}
+}
+
+// wordEnd is the length of the name, keyword or number that a text begins with.
+func wordEnd(sql string) int {
+	numeral := sql[0] == '.' || (sql[0]-'0' <= 9 && !strings.HasPrefix(sql, "0x"))
+	for end := range len(sql) {
+		b := sql[end]
+		inName := b >= 0x80 || b == '_' || b == '$' || b-'0' <= 9 || (b|0x20)-'a' < 26
+		if !inName && (!numeral || (b != '.' && ((b != '+' && b != '-') || sql[end-1]|0x20 != 'e'))) {
+			return end
+		}
+	}
+	return len(sql)
 }
 
 func quotedToken(sql string) (t token, rest string) {
@@ -47,72 +59,91 @@ func quotedToken(sql string) (t token, rest string) {
 		part, rest, _ = strings.Cut(rest[1:], closing)
 		parts = append(parts, part)
 	}
-	return token{strings.Join(parts, closing), true}, rest
+	return token{text: strings.Join(parts, closing), quoted: true}, rest
+}
+
+// tokenize reads up to the bracket that closes the current one.
+func tokenize(sql string, depth int) (tokens []token, rest string) {
+	for sql != "" && depth < int(intake.Nesting) {
+		var next token
+		if next, sql = nextToken(sql); next.is(")", "") {
+			return tokens, sql
+		} else if next.is("(") {
+			next.inside, sql = tokenize(sql, depth+1)
+		}
+		tokens = append(tokens, next)
+	}
+	return tokens, ""
+}
+
+func find(tokens []token, words ...string) int {
+	return slices.IndexFunc(tokens, func(t token) bool { return t.is(words...) })
 }
 
 // define reads the columns from a CREATE TABLE statement. It reports false for a table without
 // row IDs, which is stored another way.
 func (t *Table) define(sql string) bool {
-	var clause []token
-	depth := 0
-	for sql != "" {
-		var next token
-		switch next, sql = nextToken(sql); {
-		case next.is("("):
-			depth++
-		case next.is(")") && depth > 1:
-			depth--
-		case next.is(",", ")") && depth == 1:
-			t.addClause(clause)
-			if clause = clause[:0]; next.is(")") {
-				return !strings.Contains(strings.ToUpper(sql), "ROWID")
-			}
-		case depth > 0:
-			clause = append(clause, next)
-		}
+	statement, _ := tokenize(sql, 0)
+	at := find(statement, "(")
+	if at < 0 || find(statement[at:], "WITHOUT") >= 0 {
+		return false
 	}
-	return false
+	for rest := append(statement[at].inside, token{text: ","}); len(rest) > 0; {
+		end := find(rest, ",")
+		switch clause := rest[:end]; {
+		case end == 0:
+		case clause[0].is("CONSTRAINT", "PRIMARY", "UNIQUE", "CHECK", "FOREIGN"):
+			t.addConstraint(clause)
+		default:
+			t.addColumn(clause[0].text, clause[1:])
+		}
+		rest = rest[end+1:]
+	}
+	return true
 }
 
-func (t *Table) addClause(clause []token) {
-	if len(clause) == 0 {
+// after is the n-th token after the first keyword, or an empty one.
+func after(tokens []token, keyword string, n int) token {
+	if at := find(tokens, keyword); at >= 0 && at+n < len(tokens) {
+		return tokens[at+n]
+	}
+	return token{}
+}
+
+func (t *Table) addConstraint(clause []token) {
+	if key := after(clause, "PRIMARY", 2).inside; len(key) > 0 && find(key, ",") < 0 {
+		t.setKey(t.Index(key[0].text))
+	}
+}
+
+func (t *Table) addColumn(name string, clause []token) {
+	// GENERATED ALWAYS is optional, and so is VIRTUAL. Only a stored result has a place in a record.
+	if after(clause, "AS", 1).is("(") && !after(clause, "AS", 2).is("STORED") {
+		t.Computed = append(t.Computed, name)
 		return
 	}
-	primary := slices.IndexFunc(clause, func(t token) bool { return t.is("PRIMARY") })
-	if clause[0].is("CONSTRAINT", "PRIMARY", "UNIQUE", "CHECK", "FOREIGN") {
-		if primary >= 0 && (len(clause) == primary+3 || (len(clause) == primary+4 && clause[primary+3].is("AUTOINCREMENT", "ASC"))) {
-			t.setKey(t.Index(clause[primary+2].text))
+	c := Column{Name: name}
+	for _, word := range clause {
+		if word.is("CONSTRAINT", "PRIMARY", "NOT", "NULL", "UNIQUE", "CHECK", "DEFAULT", "COLLATE", "REFERENCES", "GENERATED", "AS") {
+			break
 		}
-		return
+		c.declared = strings.TrimSpace(c.declared + " " + strings.ToUpper(word.text))
 	}
-	// A generated column takes no place in a record unless it is stored.
-	if slices.ContainsFunc(clause[1:], func(t token) bool { return t.is("GENERATED") }) && !clause[len(clause)-1].is("STORED") {
-		return
+	c.Type, _, _ = strings.Cut(c.declared, " ")
+	for k, word := range clause {
+		// A foreign key may say ON DELETE SET DEFAULT.
+		if word.is("DEFAULT") && (k == 0 || !clause[k-1].is("SET")) {
+			c.fallback, c.computedFallback = defaultValue(clause[k+1:], c.declared)
+		}
 	}
-	c := Column{Name: clause[0].text}
-	if len(clause) > 1 {
-		c.Type = strings.ToUpper(clause[1].text)
-	}
-	if at := slices.IndexFunc(clause, func(t token) bool { return t.is("DEFAULT") }); at > 0 && at+1 < len(clause) {
-		c.fallback = literal(clause[at+1])
-	}
-	if t.Columns = append(t.Columns, c); primary > 0 {
+	// By a quirk that SQLite keeps, PRIMARY KEY DESC here does not stand for the row ID.
+	if t.Columns = append(t.Columns, c); find(clause, "PRIMARY") >= 0 && !after(clause, "PRIMARY", 2).is("DESC") {
 		t.setKey(len(t.Columns) - 1)
 	}
 }
 
 func (t *Table) setKey(column int) {
-	if column >= 0 && t.Columns[column].Type == "INTEGER" {
+	if column >= 0 && t.Columns[column].declared == "INTEGER" {
 		t.key = column
 	}
-}
-
-func literal(t token) Value {
-	if t.quoted {
-		return Value{Class: Text, Bytes: []byte(t.text)}
-	}
-	if v, err := strconv.ParseFloat(t.text, 64); err == nil {
-		return Value{Class: Real, Int: int64(math.Float64bits(v))}
-	}
-	return Value{}
 }

@@ -53,16 +53,20 @@ type Row []Value
 type Column struct {
 	Name string
 	// Type is the first word of the declared type, in capitals.
-	Type string
-	// fallback is the value in rows that are older than the column.
-	fallback Value
+	Type     string
+	declared string
+	// fallback is the value in rows that are older than the column, unless only SQL could compute that.
+	fallback         Value
+	computedFallback bool
 }
 
 // Table is a table with row IDs.
 type Table struct {
 	Columns []Column
-	db      *DB
-	root    int
+	// Computed names the generated columns that are not stored, and so are not among Columns.
+	Computed []string
+	db       *DB
+	root     int
 	// key is the column that stands for the row ID, or -1.
 	key int
 }
@@ -97,8 +101,8 @@ func (t *Table) Each(visit func(rowID int64, row Row) error) error {
 	row := make(Row, len(t.Columns))
 	w := walk{DB: t.db, seen: make([]bool, 1+len(t.db.data)/t.db.pageSize)}
 	w.visit = func(rowID int64, payload []byte) error {
-		if !t.decode(payload, row) {
-			return damaged()
+		if err := t.decode(payload, row); err != nil {
+			return err
 		}
 		if t.key >= 0 {
 			row[t.key] = Value{Class: Integer, Int: rowID}
@@ -125,32 +129,36 @@ func (t *Table) All() (rows []Row, err error) {
 }
 
 // decode reads a record: the length of its header, each value's serial type, then the values.
-func (t *Table) decode(payload []byte, row Row) bool {
+func (t *Table) decode(payload []byte, row Row) error {
 	length, rest := varint(payload)
 	used := len(payload) - len(rest)
 	if length < int64(used) || length > int64(len(payload)) {
-		return false
+		return damaged()
 	}
 	types, body := payload[used:length], payload[length:]
 	for j := range row {
 		if len(types) == 0 {
+			if t.Columns[j].computedFallback {
+				return problem.New("column %s takes its values from a formula, which cannot be computed", intake.Excerpt(t.Columns[j].Name)).
+					Fix("Export the layer again from a GIS.")
+			}
 			row[j] = t.Columns[j].fallback
 			continue
 		}
 		var serial int64
 		if serial, types = varint(types); serial < 0 {
-			return false
+			return damaged()
 		}
 		size := (serial - 12) / 2
 		if serial < 12 {
 			size = [...]int64{0, 1, 2, 3, 4, 6, 8, 8, 0, 0, 0, 0}[serial]
 		}
 		if size > int64(len(body)) {
-			return false
+			return damaged()
 		}
 		row[j], body = decodeValue(serial, body[:size]), body[size:]
 	}
-	return true
+	return nil
 }
 
 func decodeValue(serial int64, data []byte) Value {

@@ -1,11 +1,10 @@
-// Package xmlscan walks XML without building a tree or copying text. It ignores namespaces and
-// expands only the standard entities, so a document can neither grow nor reach outside itself.
+// Package xmlscan walks XML without building a tree or copying text. It expands only the standard
+// entities, so a document can neither grow nor reach outside itself.
 package xmlscan
 
 import (
-	"strconv"
+	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/charset"
@@ -20,9 +19,16 @@ type Scanner struct {
 	at         int
 	attributes string
 	open       []string
+	bindings   []binding
 	// childless says that the element closed itself, as in <a/>.
 	childless bool
 	err       error
+}
+
+// binding is a declaration of a namespace, by the element at a depth.
+type binding struct {
+	depth         int
+	prefix, space string
 }
 
 // New starts before the root element.
@@ -58,6 +64,47 @@ func (s *Scanner) Next(depth int) bool {
 		}
 	}
 	return false
+}
+
+// Child is Next for the elements directly inside the one at depth.
+func (s *Scanner) Child(depth int) bool {
+	for s.Next(depth) {
+		if len(s.open) == depth+1 {
+			return true
+		}
+	}
+	return false
+}
+
+// Prefix is what stands before the colon in the name of the element just reached, or "".
+func (s *Scanner) Prefix() string {
+	name := s.open[len(s.open)-1]
+	return name[:max(0, len(name)-len(s.Name)-1)]
+}
+
+// Space is the namespace of the element just reached, or its prefix if the document declares none.
+func (s *Scanner) Space() string {
+	prefix := s.Prefix()
+	for _, b := range slices.Backward(s.bindings) {
+		if b.prefix == prefix {
+			return b.space
+		}
+	}
+	return prefix
+}
+
+// Leaf is Text for an element that holds no others, and reports whether this is one. If not, the
+// scanner stands at the first of them.
+func (s *Scanner) Leaf() (text string, ok bool) {
+	var all strings.Builder
+	for depth := len(s.open); s.err == nil && len(s.open) >= depth; {
+		piece, started, more := s.step()
+		if started || !more {
+			return "", false
+		}
+		all.WriteString(piece)
+	}
+	return all.String(), s.err == nil
 }
 
 // Text reads to the end of the current element and returns all the text inside it.
@@ -106,7 +153,9 @@ func (s *Scanner) step() (text string, started, more bool) {
 		text = s.until("<![CDATA[", "]]>")
 	case strings.HasPrefix(rest, "<!--"):
 		s.until("<!--", "-->")
-	case strings.HasPrefix(rest, "<?") || strings.HasPrefix(rest, "<!"):
+	case strings.HasPrefix(rest, "<?"):
+		s.until("<?", "?>")
+	case strings.HasPrefix(rest, "<!"):
 		s.until("<", ">")
 	default:
 		s.start(rest)
@@ -154,81 +203,41 @@ func (s *Scanner) start(rest string) {
 	s.Name, s.attributes = name[strings.IndexByte(name, ':')+1:], rest[nameEnd:end]
 	s.open, s.childless, s.at = append(s.open, name), rest[end-1] == '/', s.at+end+1
 	s.Fail(intake.Nesting.Check(len(s.open)))
+	s.bind()
 }
 
-// Attribute returns the current element's attribute of that name under any prefix, or "".
-func (s *Scanner) Attribute(name string) string {
-	for rest := s.attributes; ; {
-		key, after, _ := strings.Cut(rest, "=")
-		if after = strings.TrimSpace(after); after == "" {
-			return ""
+// bind forgets the namespaces of the elements that have closed, and notes those of the new one.
+func (s *Scanner) bind() {
+	for len(s.bindings) > 0 && s.bindings[len(s.bindings)-1].depth >= len(s.open) {
+		s.bindings = s.bindings[:len(s.bindings)-1]
+	}
+	if !strings.Contains(s.attributes, "xmlns") {
+		return
+	}
+	const mostBindings = 256
+	for key, value, rest := cutAttribute(s.attributes); key != ""; key, value, rest = cutAttribute(rest) {
+		if kind, prefix, _ := strings.Cut(key, ":"); kind == "xmlns" && len(s.bindings) < mostBindings {
+			s.bindings = append(s.bindings, binding{len(s.open), prefix, value})
 		}
-		var value string
-		value, rest, _ = strings.Cut(after[1:], after[:1])
-		if key = strings.TrimSpace(key); key[strings.IndexByte(key, ':')+1:] == name {
+	}
+}
+
+func cutAttribute(text string) (key, value, rest string) {
+	key, after, _ := strings.Cut(text, "=")
+	if after = strings.TrimSpace(after); after == "" {
+		return "", "", ""
+	}
+	value, rest, _ = strings.Cut(after[1:], after[:1])
+	return strings.TrimSpace(key), value, rest
+}
+
+// Attribute returns the current element's attribute of that name, or "". A name such as ":id" takes
+// any prefix, and any other takes none.
+func (s *Scanner) Attribute(name string) string {
+	for key, value, rest := cutAttribute(s.attributes); key != ""; key, value, rest = cutAttribute(rest) {
+		if key == name || (name[0] == ':' && strings.HasSuffix(key, name) && !strings.HasPrefix(key, "xml")) {
 			return Unescape(value)
 		}
 	}
-}
-
-var entities = map[string]rune{"lt": '<', "gt": '>', "amp": '&', "quot": '"', "apos": '\'', "nbsp": '\u00a0'}
-
-// Unescape expands the standard and the numbered entities, and leaves any other as it is.
-func Unescape(text string) string {
-	if strings.IndexByte(text, '&') < 0 {
-		return text
-	}
-	var out strings.Builder
-	for {
-		before, after, found := strings.Cut(text, "&")
-		if out.WriteString(before); !found {
-			return out.String()
-		}
-		name, _, closed := strings.Cut(after[:min(len(after), 12)], ";")
-		r, known := entities[name]
-		if digits, numbered := strings.CutPrefix(name, "#"); numbered {
-			base := 10
-			if hex, ok := strings.CutPrefix(digits, "x"); ok {
-				digits, base = hex, 16
-			}
-			code, err := strconv.ParseInt(digits, base, 32)
-			r, known = rune(code), err == nil
-		}
-		if text = after; known && closed {
-			text = after[len(name)+1:]
-		} else {
-			r = '&'
-		}
-		out.WriteRune(r)
-	}
-}
-
-// Escape makes text safe inside an element or an attribute. Characters that XML cannot hold become
-// the replacement character.
-func Escape(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool {
-		return r < ' ' || r >= utf8.RuneError || r == '<' || r == '>' || r == '&' || r == '"'
-	}) {
-		return text
-	}
-	var out strings.Builder
-	for _, r := range text {
-		switch {
-		case r == '<':
-			out.WriteString("&lt;")
-		case r == '>':
-			out.WriteString("&gt;")
-		case r == '&':
-			out.WriteString("&amp;")
-		case r == '"':
-			out.WriteString("&quot;")
-		case r == '\t' || r == '\n' || r == '\r':
-			out.WriteString("&#" + strconv.Itoa(int(r)) + ";")
-		case r < ' ' || r == 0xfffe || r == 0xffff:
-			out.WriteRune(utf8.RuneError)
-		default:
-			out.WriteRune(r)
-		}
-	}
-	return out.String()
+	return ""
 }

@@ -1,0 +1,39 @@
+package formats
+
+import (
+	"slices"
+	"strings"
+)
+
+var (
+	tableEndings = []string{".prj", ".cpg"}
+	// companionEndings are those of the files that describe a file, by its extension.
+	companionEndings = map[string][]string{
+		".shp": {".dbf", ".shx", ".prj", ".cpg", namesPart}, ".dbf": {".cpg", namesPart}, ".asc": {".prj"},
+		".csv": tableEndings, ".tsv": tableEndings, ".txt": tableEndings, ".xlsx": {".prj"},
+		".tif": {".tif.aux.xml", ".tif.vat.dbf", ".tfw", ".wld", ".prj"}, ".tiff": {".tiff.aux.xml", ".tiff.vat.dbf", ".tfw", ".wld", ".prj"},
+	}
+)
+
+// Companions picks, from the names in a file's folder, those that must be read with it: a shapefile's
+// other parts, or the .prj and .cpg of a raster or a table. Bundle makes one file of them.
+func Companions(name string, folder []string) (companions []string) {
+	find := func(ending string) int {
+		if at := slices.Index(folder, stem(name)+ending); at >= 0 {
+			return at
+		}
+		return slices.IndexFunc(folder, func(other string) bool { return strings.EqualFold(other, stem(name)+ending) })
+	}
+	// Where a map and a table have one name, the .prj is the map's.
+	maps := contentTiers[0]
+	if own := extension(name); own != ".dbf" && !slices.Contains(maps, own) &&
+		slices.ContainsFunc(maps, func(ending string) bool { return companionEndings[ending] != nil && find(ending) >= 0 }) {
+		return nil
+	}
+	for _, ending := range companionEndings[extension(name)] {
+		if at := find(ending); at >= 0 {
+			companions = append(companions, folder[at])
+		}
+	}
+	return companions
+}
