@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkt"
 	"github.com/paulmach/orb/planar"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"quadrat/compute/frame"
@@ -51,12 +52,7 @@ func drawOn(t *testing.T, options job.Options, shapes ...orb.Geometry) *frame.Fr
 	return jobtest.Run(t, Commands(), "draw", jobtest.Text("frame.csv", text), options).Table("sites")
 }
 
-func sumOfWeights(sites *frame.Frame) (sum float64) {
-	for _, w := range sites.Find("wgt").Values {
-		sum += w
-	}
-	return sum
-}
+func sumOfWeights(sites *frame.Frame) float64 { return floats.Sum(sites.Find("wgt").Values) }
 
 func wantInside(t *testing.T, sites *frame.Frame, polygon orb.Polygon) {
 	t.Helper()
@@ -164,4 +160,13 @@ func TestARingRoundAPoleIsItsCap(t *testing.T) {
 		return result.Table("frame").Find("size").Values[0]
 	}
 	reference.Close(t, "area", size(ring), size(box), 1e-6)
+}
+
+// The wanted sums are those of release 1.0.0.
+func TestAFrameWithShortEdgesKeepsItsSites(t *testing.T) {
+	counties := jobtest.Input(t, reference.Open(t, "nc_counties.geojson"))
+	sites := jobtest.Run(t, Commands(), "draw", counties, job.Options{"n": "25", "seed": "1"}).Table("sites")
+	for k, want := range []float64{-1986.702017233, 887.668359290} {
+		reference.Close(t, "sum", floats.Sum(sites.Find([]string{"x", "y"}[k]).Values), want, 1e-11)
+	}
 }

@@ -2,7 +2,6 @@ package xmlscan
 
 import (
 	"encoding/xml"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -48,31 +47,6 @@ func FuzzAgainstEncodingXML(f *testing.F) {
 		}
 		if len(want) < 3*64 && !slices.Equal(got, want) {
 			t.Errorf("%q, %v; want %q", got, s.Err(), want)
-		}
-	})
-}
-
-// BenchmarkSheet is the reason for this package: it walks a worksheet's XML both ways.
-func BenchmarkSheet(b *testing.B) {
-	var sheet strings.Builder
-	for row := range 20000 {
-		fmt.Fprintf(&sheet, `<row r="%d"><c r="A%[1]d" t="s"><v>%[1]d</v></c><c r="B%[1]d" s="1"><v>%[1]d.25</v></c></row>`, row)
-	}
-	b.Run("xmlscan", func(b *testing.B) {
-		for b.Loop() {
-			for s := New(sheet.String()); s.Next(0); {
-				if s.Attribute("r"); s.Name == "v" {
-					s.Text()
-				}
-			}
-		}
-	})
-	b.Run("encoding-xml", func(b *testing.B) {
-		for b.Loop() {
-			d := xml.NewDecoder(strings.NewReader(sheet.String()))
-			for _, err := d.RawToken(); err == nil; {
-				_, err = d.RawToken()
-			}
 		}
 	})
 }
