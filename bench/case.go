@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"strconv"
+	"strings"
 	"time"
 
 	"quadrat/compute/words"
@@ -19,12 +21,15 @@ const inBrowser = runtime.GOOS == "js"
 type benchCase struct {
 	name string
 	run  func()
+	// A case with a rival has against in place of run.
+	rival   *rival
+	against func(rivalSeconds float64)
 }
 
 var cases []benchCase
 
 // add is called from the init function of each area's file.
-func add(name string, run func()) { cases = append(cases, benchCase{name, run}) }
+func add(name string, run func()) { cases = append(cases, benchCase{name: name, run: run}) }
 
 // fastest is the least time, in seconds, of at least two runs that take about a second in all. Work
 // that takes over two seconds is run once.
@@ -90,11 +95,15 @@ func check(err error) {
 	}
 }
 
-// runCase is the whole of a fresh program.
-func runCase(name string) {
+// runCase is the whole of a fresh program. The order is a case's name and, after a tab, its rival's seconds.
+func runCase(order string) {
 	runtime.GOMAXPROCS(1)
+	name, given, _ := strings.Cut(order, "\t")
+	rivalSeconds, _ := strconv.ParseFloat(given, 64)
 	for _, c := range cases {
-		if c.name == name {
+		if c.name == name && c.rival != nil {
+			c.against(rivalSeconds)
+		} else if c.name == name {
 			c.run()
 		}
 	}

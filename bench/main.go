@@ -45,12 +45,23 @@ func runAll(only, filter string) error {
 		places["browser"] = func(name string) error { return inChromium(tab, name) }
 	}
 	for _, c := range cases {
+		if !strings.Contains(c.name, filter) {
+			continue
+		}
+		order := c.name
+		if c.rival != nil {
+			seconds, err := c.rival.seconds()
+			if err != nil {
+				return err
+			}
+			order += fmt.Sprint("\t", seconds)
+		}
 		for _, place := range []string{"browser", "native"} {
-			if !strings.Contains(c.name, filter) || only != "" && only != place {
+			if only != "" && only != place {
 				continue
 			}
 			fmt.Printf("%s (%s)\n", c.name, place)
-			if err := places[place](c.name); err != nil {
+			if err := places[place](order); err != nil {
 				return err
 			}
 		}
