@@ -204,3 +204,13 @@ func (p *page) expect(selector string, phrases ...string) {
 		}
 	}
 }
+
+func toolByID(t *testing.T, id string) workbench.Tool {
+	t.Helper()
+	tools := Tools()
+	at := slices.IndexFunc(tools, func(tool workbench.Tool) bool { return tool.ID == id })
+	if at < 0 {
+		t.Fatalf("there is no tool %q", id)
+	}
+	return tools[at]
+}
