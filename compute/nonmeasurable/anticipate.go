@@ -1,6 +1,11 @@
 package nonmeasurable
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
@@ -81,4 +86,32 @@ func (f *Forecast) SquaredError(x, y, weights []float64) float64 {
 		}
 	}
 	return max(0, variance) + surplus*surplus*f.mean*f.mean
+}
+
+// Anticipation is the mean squared error that the model expects over a design's samples.
+type Anticipation struct {
+	// Total is that of the Horvitz–Thompson total, and Uncertainty its Monte Carlo standard error.
+	Total, Uncertainty float64
+	// Scaled is that of the ratio mean times the population's size. It is far smaller where weights do
+	// not always add up to that size, as in a systematic sample.
+	Scaled float64
+}
+
+// Average is the mean of SquaredError over two or more samples, none empty, from a population of the
+// given count, length or area.
+func (f *Forecast) Average(samples int, size float64, draw func(sample int) (x, y, weights []float64, err error)) (Anticipation, error) {
+	total, scaled := make([]float64, samples), make([]float64, samples)
+	for k := range samples {
+		x, y, weights, err := draw(k)
+		if err != nil {
+			return Anticipation{}, err
+		}
+		total[k] = f.SquaredError(x, y, weights)
+		scaled[k] = total[k]
+		if sum := floats.Sum(weights); math.Abs(sum/size-1) > 1e-9 {
+			scaled[k] = f.SquaredError(x, y, floats.ScaleTo(make([]float64, len(weights)), size/sum, weights))
+		}
+	}
+	mean, variance := stat.MeanVariance(total, nil)
+	return Anticipation{Total: mean, Uncertainty: math.Sqrt(max(0, variance) / float64(samples)), Scaled: stat.Mean(scaled, nil)}, nil
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/stat"
+
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
 	"quadrat/compute/nonmeasurable"
@@ -83,12 +85,12 @@ func (r *anticipateRequest) Run(ctx *job.Context) (*job.Result, error) {
 			}
 			effect := 1.0 // a census has no error under any design
 			if simple := forecast.Simple(float64(n)); simple > 0 {
-				effect = found.scaled / simple
+				effect = found.Scaled / simple
 			}
-			se := math.Sqrt(found.scaled) / size
+			se := math.Sqrt(found.Scaled) / size
 			table.Row(frame.Text("design", name), frame.Int("n", n), frame.Number("se_mean", se),
 				frame.Number("margin_mean", dist.Critical(r.Level(), math.Inf(1))*se), frame.Number("design_effect", effect),
-				frame.Number("se_total", math.Sqrt(found.total)), frame.Number("variance_total", found.total), frame.Number("variance_total_se", found.uncertainty))
+				frame.Number("se_total", math.Sqrt(found.Total)), frame.Number("variance_total", found.Total), frame.Number("variance_total_se", found.Uncertainty))
 			ctx.Progress(float64(table.Len()) / float64(len(r.Designs)*len(r.N)))
 		}
 	}
@@ -106,9 +108,7 @@ func (r *anticipateRequest) model(ctx *job.Context, data *job.Dataset) (model va
 		if model, _, err = variogram.Fit(variogram.Empirical(x, y, z, variogram.Options{}), model.Family, variogram.Cressie); err != nil {
 			return model, 0, problem.From(err).In(data.Name).For("var").Fix("Choose pilot values from many different places.")
 		}
-		for _, v := range z {
-			mean += v / float64(len(z))
-		}
+		mean = stat.Mean(z, nil)
 		ctx.Note("The variogram was fitted to %s of %q.", words.Count(len(z), "value"), r.Var)
 	} else if mean == 0 && (r.Aux+r.Caty != "" || slices.Contains(r.Designs, "systematic")) {
 		ctx.Warn("The mean is taken to be 0. With unequal probabilities or a varying number of sites, a total's error grows with the mean, so give the one that you expect.")
@@ -159,43 +159,17 @@ func (r *anticipateRequest) forecast(population *draw.Population, model variogra
 	return nonmeasurable.NewForecast(g.X, g.Y, 0, model, mean), nil
 }
 
-// anticipation is the mean squared error that the model expects over a design's samples.
-type anticipation struct {
-	// total is that of the Horvitz–Thompson total, and uncertainty its Monte Carlo standard error.
-	total, uncertainty float64
-	// scaled is that of the ratio mean times the frame's size. It is far smaller where weights do not
-	// always add up to that size, as in a systematic sample.
-	scaled float64
-}
-
-func (r *anticipateRequest) average(ready *draw.Prepared, forecast *nonmeasurable.Forecast, size float64) (found anticipation, err error) {
-	var x, y, weights []float64
-	squares, draws := 0.0, float64(r.Draws)
-	for trial := range r.Draws {
+func (r *anticipateRequest) average(ready *draw.Prepared, forecast *nonmeasurable.Forecast, size float64) (nonmeasurable.Anticipation, error) {
+	return forecast.Average(r.Draws, size, func(trial int) (x, y, weights []float64, err error) {
 		sites, err := ready.Draw(rng.New(r.Seed, "anticipate", trial))
-		if err != nil {
-			return found, err
+		if err == nil && len(sites) == 0 {
+			err = problem.New("some %s samples have no site", ready.Design.Name).For("n").Fix("Ask for more sites.")
 		}
-		if len(sites) == 0 {
-			return found, problem.New("some %s samples have no site", ready.Design.Name).For("n").Fix("Ask for more sites.")
-		}
-		x, y, weights = x[:0], y[:0], weights[:0]
-		sum := 0.0
 		for _, site := range sites {
-			x, y, weights, sum = append(x, site.X), append(y, site.Y), append(weights, 1/site.IP), sum+1/site.IP
+			x, y, weights = append(x, site.X), append(y, site.Y), append(weights, 1/site.IP)
 		}
-		miss := forecast.SquaredError(x, y, weights)
-		found.total, squares = found.total+miss/draws, squares+miss*miss/draws
-		if math.Abs(sum/size-1) > 1e-9 {
-			for i := range weights {
-				weights[i] *= size / sum
-			}
-			miss = forecast.SquaredError(x, y, weights)
-		}
-		found.scaled += miss / draws
-	}
-	found.uncertainty = math.Sqrt(max(0, squares-found.total*found.total) / (draws - 1))
-	return found, nil
+		return x, y, weights, err
+	})
 }
 
 func (r *anticipateRequest) result(table *frame.Frame, model variogram.Model, mean float64) *job.Result {

@@ -10,6 +10,7 @@ import (
 	"quadrat/components/charts"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/compare"
 	"quadrat/compute/frame"
 )
 
@@ -61,11 +62,8 @@ func methodRows(table *frame.Frame, column string) (rows []charts.Interval) {
 			continue
 		}
 		if column == "coverage" {
-			// Agresti and Coull's interval keeps a width when every trial has covered.
-			trials := values(table, "trials")[i]
-			centre := (value*trials + 2) / (trials + 4)
-			margin := 1.96 * math.Sqrt(centre*(1-centre)/(trials+4))
-			row.Low, row.High = 100*max(0, centre-margin), 100*min(1, centre+margin)
+			low, high := compare.CoverageInterval(value, int(values(table, "trials")[i]))
+			row.Low, row.High = 100*low, 100*high
 		}
 		rows = append(rows, beside(row, 100*values(table, "paper_"+column)[i])...)
 	}
