@@ -65,25 +65,25 @@ func TestCoverageStudy(t *testing.T) {
 }
 
 // The band that calibrated intervals are meant to cover in, widened by three Monte Carlo errors.
-func checkCoverage(t *testing.T, what string, c *tally) {
+// A subpopulation's total is held to the lower end alone: its size is nearly all its variance, about
+// 12 sites make that lumpy, and the interval runs wide.
+func (s setting) checkCoverage(t *testing.T, variable string, c *tally) {
 	t.Helper()
 	allowance := func(p float64) float64 { return 3 * math.Sqrt(p*(1-p)/float64(len(c.widths))) }
-	if got := c.coverage(); got < 0.935-allowance(0.935) || got > 0.975+allowance(0.975) {
-		t.Errorf("%s: coverage %.3f", what, got)
+	got, runsWide := c.coverage(), s.total && s.scattered
+	if !(got >= 0.935-allowance(0.935)) || got > 0.975+allowance(0.975) && !runsWide {
+		t.Errorf("%s of %s: coverage %.3f", s.name, variable, got)
 	}
 }
 
 func TestCalibratedIntervalsCover(t *testing.T) {
 	simulated, wheat := simulatedWorlds(5), []*world{wheatWorld(t)}
 	for _, s := range settings {
-		if s.total && s.scattered {
-			continue // Its size is nearly all its variance, and about 12 sites make that lumpy.
-		}
-		checkCoverage(t, s.name+" of wheat", &s.simulate(t, wheat, 50, 1500, s.estimators()[1])[0][0])
+		s.checkCoverage(t, "wheat", &s.simulate(t, wheat, 50, 1500, s.estimators()[1])[0][0])
 		tallies := s.simulate(t, simulated, 60, 1500, s.estimators()[1])[0]
 		for v, name := range simulated[0].names {
 			if !s.median || !strings.Contains(name, "%") {
-				checkCoverage(t, s.name+" of "+name, &tallies[v])
+				s.checkCoverage(t, name, &tallies[v])
 			}
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"quadrat/compute/variogram"
 )
 
-var fits = flag.Int("fits", 24, "data sets for each family and size in the test of the likelihood search")
+var fits = flag.Int("fits", 48, "data sets for each family and size in the test of the likelihood search")
 
 // field simulates a model at n random places in the unit square.
 func field(n int, m variogram.Model, index int) (Units, []float64) {
@@ -54,13 +54,16 @@ func exhaustive(l *likelihood) float64 {
 // The data run from noise to strong pattern, normal and skewed. A miss of 1 in −2 log L is well
 // inside a likelihood-ratio interval, whose edge is at 3.84.
 func TestSearchReachesTheGlobalOptimum(t *testing.T) {
-	sizes := []int{50}
-	if *fits > 24 {
+	sizes, count := []int{50}, *fits
+	if count > 48 {
 		sizes = []int{20, 50, 150}
+	} else if testing.Short() {
+		count = 8
 	}
+	var all, slight, large float64
 	for _, family := range variogram.Families() {
 		for _, n := range sizes {
-			misses, evaluations := make([]float64, *fits), 0
+			misses, evaluations := make([]float64, count), 0
 			for i := range misses {
 				share := []float64{0, 0.5, 0.9, 0.99}[i%4]
 				sites, z := field(n, variogram.Model{Family: family, Nugget: 1 - share, PartialSill: share, Range: []float64{1.4, 0.3, 0.7}[i%3] / family.Reach()}, i)
@@ -72,12 +75,15 @@ func TestSearchReachesTheGlobalOptimum(t *testing.T) {
 			}
 			slices.Sort(misses)
 			over := func(limit float64) int { at, _ := slices.BinarySearch(misses, limit); return len(misses) - at }
-			report := fmt.Sprintf("%s, n = %d: of %d fits %d miss by 0.01, %d by 0.1 and %d by 1 (worst %.2g); %d evaluations a fit",
-				family, n, *fits, over(0.01), over(0.1), over(1), misses[*fits-1], evaluations / *fits)
-			if t.Log(report); over(0.01) > *fits/10 || over(1) > *fits/100 {
-				t.Error("too many misses")
-			}
+			t.Logf("%s, n = %d: of %d fits %d miss by 0.01, %d by 0.1 and %d by 1 (worst %.2g); %d evaluations a fit",
+				family, n, count, over(0.01), over(0.1), over(1), misses[count-1], evaluations/count)
+			all, slight, large = all+float64(count), slight+float64(over(0.01)), large+float64(over(1))
 		}
+	}
+	// The rates are those measured on 1,500 fits, and a count may be two standard errors above them.
+	most := func(rate float64) float64 { return all*rate + 2*math.Sqrt(all*rate*(1-rate)) }
+	if slight > most(32.0/1500) || large > most(4.0/1500) {
+		t.Errorf("of %v fits, %v miss by 0.01 and %v by 1", all, slight, large)
 	}
 }
 

@@ -37,11 +37,12 @@ func TestWheatFiguresReplicate(t *testing.T) {
 		{"systematic", "srs", 20, 0.33, 0.46}, {"systematic", "variogram", 20, -0.06, 0.40},
 	} {
 		bias, rmse := score(t, result.Table("summary"), want.design, "MH", want.n, want.estimator)
-		excess := math.Abs(rmse - want.rmse)
-		if want.estimator == "variogram" { // The weights of the fit are ours to choose, and may do better.
-			excess = rmse - want.rmse + 0.03
+		least, most := want.rmse-0.03, want.rmse+0.03
+		if want.estimator == "variogram" {
+			// The weights of the fit are ours to choose. Over 10,000 trials they do better by 0.03 and 0.05.
+			least, most = want.rmse-0.05-0.03, want.rmse
 		}
-		if math.Abs(bias-want.bias) > 0.03 || excess > 0.03 {
+		if !(math.Abs(bias-want.bias) <= 0.03 && rmse >= least && rmse <= most) {
 			t.Errorf("%+v: got a bias of %.3f and an RMSE of %.3f", want, bias, rmse)
 		}
 	}
