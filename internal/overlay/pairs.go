@@ -2,6 +2,7 @@ package overlay
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -25,7 +26,10 @@ type pairFinder struct {
 }
 
 func (f *pairFinder) run() bool {
-	f.stack = make([]int32, len(f.edges), 4*len(f.edges))
+	if f.stack == nil {
+		f.stack = make([]int32, 0, 4*len(f.edges))
+	}
+	f.stack = slices.Grow(f.stack[:0], len(f.edges))[:len(f.edges)]
 	for i := range f.stack {
 		f.stack[i] = int32(i)
 	}

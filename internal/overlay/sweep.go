@@ -44,11 +44,21 @@ func (d *drawing) addPolygons(g *frame.Geometry, first int) {
 }
 
 // addCurves takes over edges whose winding numbers add up.
-func (d *drawing) addCurves(edges []edge, owner int) {
-	for i := range edges {
-		edges[i].ring = int32(len(d.rings))
+func (d *drawing) addCurves(curves [][]edge, owner int) {
+	count := 0
+	for _, edges := range curves {
+		count += len(edges)
 	}
-	d.edges, d.rings = append(edges, d.edges...), append(d.rings, ring{owner: int32(owner)})
+	// Room for the cuts saves copying what may be hundreds of megabytes.
+	d.edges = slices.Grow(d.edges, count+count/4)
+	for k, edges := range curves {
+		for _, e := range edges {
+			e.ring = int32(len(d.rings))
+			d.edges = append(d.edges, e)
+		}
+		curves[k] = nil
+	}
+	d.rings = append(d.rings, ring{owner: int32(owner)})
 }
 
 // network is a drawing's distinct edges, in the order in which a sweep from the left meets them.
@@ -127,19 +137,6 @@ func (d *drawing) trace(paint painter, progress Progress) (*network, error) {
 	d.edges = nil
 	traced := s.network
 	return &traced, nil
-}
-
-// sortEdges orders them by their start, and from the lowest to the steepest.
-func sortEdges(edges []edge) {
-	slices.SortFunc(edges, func(e, f edge) int {
-		switch {
-		case e.a.before(f.a):
-			return -1
-		case e.a != f.a:
-			return 1
-		}
-		return cmp.Compare(0, cross(e.a, e.b, f.b))
-	})
 }
 
 // pass moves the sweep over a vertex: the links that end there give way to the edges from next on
@@ -237,31 +234,4 @@ func (s *sweeper) divide(left, right []int32, between side) {
 			s.borders[region] = append(s.borders[region], between)
 		}
 	}
-}
-
-// pointHeap has its leftmost point first. container/heap would allocate for each one.
-type pointHeap []point
-
-func (h *pointHeap) push(p point) {
-	*h = append(*h, p)
-	h.raise(len(*h)-1, p)
-}
-
-func (h pointHeap) raise(at int, p point) {
-	for ; at > 0 && p.before(h[(at-1)/2]); at = (at - 1) / 2 {
-		h[at] = h[(at-1)/2]
-	}
-	h[at] = p
-}
-
-func (h *pointHeap) pop() {
-	heap, last, at := *h, len(*h)-1, 0
-	for child := 1; child < last; at, child = child, 2*child+1 {
-		if child+1 < last && heap[child+1].before(heap[child]) {
-			child++
-		}
-		heap[at] = heap[child]
-	}
-	heap.raise(at, heap[last])
-	*h = heap[:last]
 }

@@ -26,7 +26,7 @@ type stroke struct {
 
 // widened returns curves that wind round just the places within a distance of the layer or, when
 // that is negative, those of its polygons that are at least so far from their common outline.
-func widened(layer *frame.Geometry, distance float64, g grid, progress Progress) ([]edge, error) {
+func widened(layer *frame.Geometry, distance float64, g grid, progress Progress) ([][]edge, error) {
 	var inner []edge
 	if layer.Kind == frame.Polygons {
 		d := drawing{grid: g}
@@ -36,7 +36,7 @@ func widened(layer *frame.Geometry, distance float64, g grid, progress Progress)
 			return nil, err
 		}
 		if inner, progress = merged.outline(), progress.span(0.2, 1); distance == 0 {
-			return inner, nil
+			return [][]edge{inner}, nil
 		}
 		layer = merged.polygon()
 	}
@@ -48,12 +48,12 @@ func widened(layer *frame.Geometry, distance float64, g grid, progress Progress)
 	if _, _, err := p.draw(strokes); err != nil {
 		return nil, err
 	}
-	if distance < 0 {
-		for i := range p.edges {
-			p.edges[i].turn *= -1
+	for _, edges := range p.outlines {
+		for i := 0; i < len(edges) && distance < 0; i++ {
+			edges[i].turn *= -1
 		}
 	}
-	return append(p.edges, inner...), nil
+	return append(p.outlines, inner), nil
 }
 
 // merge traces all that the drawing covers as region 0.
@@ -125,7 +125,8 @@ func strokesOf(layer *frame.Geometry, g grid) (strokes []stroke) {
 type pen struct {
 	grid          grid
 	radius        float64
-	edges         []edge
+	outlines      [][]edge
+	edges         int
 	curve         []point
 	progress      Progress
 	done, strokes int
@@ -134,10 +135,10 @@ type pen struct {
 // draw adds the strokes' outlines, and returns their box and summed area. Outlines that pile up are
 // merged among neighbours first, or their crossings would grow with the square of their number.
 func (p *pen) draw(strokes []stroke) (bounds box, area float64, err error) {
-	start := len(p.edges)
+	start, edges := len(p.outlines), p.edges
 	if len(strokes) == 1 {
 		area = p.outline(strokes[0])
-		bounds = boxOf(p.edges[start:])
+		bounds = boxOf(p.outlines[start])
 		if p.done++; p.done%256 == 0 {
 			p.progress(float64(p.done) / float64(p.strokes))
 		}
@@ -151,18 +152,19 @@ func (p *pen) draw(strokes []stroke) (bounds box, area float64, err error) {
 			bounds, area = bounds.union(b), area+a
 		}
 	}
-	if len(p.edges) > mostEdges {
+	if p.edges > mostEdges {
 		return bounds, 0, tooLarge()
 	}
 	if width, height := bounds.size(); area <= mergeDepth*width*height {
 		return bounds, area, nil
 	}
-	d := drawing{grid: p.grid, edges: p.edges[start:], rings: []ring{{}}}
+	d := drawing{grid: p.grid}
+	d.addCurves(p.outlines[start:], 0)
 	merged, err := d.merge(func(float64) {})
 	if err != nil {
 		return bounds, 0, err
 	}
-	p.edges = append(p.edges[:start], merged.outline()...)
+	p.outlines, p.edges = append(p.outlines[:start], merged.outline()), edges+len(merged.borders[0])
 	area, _ = merged.measure(merged.borders[0])
 	return bounds, area * float64(p.grid*p.grid), nil
 }
@@ -194,11 +196,12 @@ func (p *pen) outline(s stroke) (area float64) {
 		p.rightSide(s.path, s.endCap)
 		p.rightSide(back, s.startCap)
 	}
-	from := p.curve[len(p.curve)-1]
+	edges, from := make([]edge, 0, len(p.curve)), p.curve[len(p.curve)-1]
 	for _, to := range p.curve {
 		area += cross(s.path[0], from, to) / 2
-		p.edges, from = appendEdge(p.edges, from, to, 0, 1), to
+		edges, from = appendEdge(edges, from, to, 0, 1), to
 	}
+	p.outlines, p.edges = append(p.outlines, edges), p.edges+len(edges)
 	return area
 }
 
