@@ -30,7 +30,14 @@ func (v *View) form() form {
 // panel is a tool's form, with the button that runs it.
 func (v *View) panel() ui.Node {
 	fields := slices.DeleteFunc(slices.Clone(v.app.fields[v.tool]), func(field job.Field) bool { return !v.offers(field) })
+	if v.tool.Fields != nil {
+		fields = v.tool.Fields(v, fields)
+	}
 	var extras ui.Node
+	controls := ui.Node(v.sections(v.form(), fields))
+	if v.tool.Around != nil {
+		controls = v.tool.Around(v, controls)
+	}
 	if v.tool.Extras != nil {
 		extras = v.tool.Extras(v)
 	}
@@ -40,8 +47,8 @@ func (v *View) panel() ui.Node {
 			ui.Button("Go to “"+fields[at].Label+"”", func() { v.pointAt(fields[at].Flag) }, ui.Quiet()))
 	}
 	return h.Form(h.Class("panel"), g.Attr("novalidate"), h.Aria("label", v.tool.Title), ui.On("submit", func(ui.Event) { v.Run() }),
-		h.Div(h.Class("controls"), h.P(h.Class("purpose"), g.Text(v.tool.Purpose)), v.sections(v.form(), fields), extras),
-		h.Div(h.Class("actions"), fault, v.runButton()))
+		h.Div(h.Class("controls"), h.P(h.Class("purpose"), g.Text(v.tool.Purpose)), controls, extras),
+		g.If(len(fields) > 0 || fault != nil || v.screen.running != nil, h.Div(h.Class("actions"), fault, v.runButton())))
 }
 
 // pointAt brings a flag's control into view, and gives it the focus.

@@ -78,6 +78,9 @@ type Tool struct {
 
 	// Controls replace the form's control for a flag. Label and errors are still added.
 	Controls map[string]func(v *View, field job.Field) ui.Node
+	// Fields narrows or rewords the form's fields, and Around sets the form among other controls.
+	Fields func(v *View, fields []job.Field) []job.Field
+	Around func(v *View, form ui.Node) ui.Node
 	// Extras go under the form.
 	Extras func(v *View) ui.Node
 	// Layers make the main map, before and after a run. With none there is no map.
