@@ -23,6 +23,8 @@ type File struct {
 type Input struct {
 	File    File
 	Reading formats.Options
+	// Reword, which a command may set, changes each of the reader's warnings, or drops it by giving "".
+	Reword func(warning string) string
 
 	flag string
 }
@@ -45,7 +47,12 @@ func (c *Context) LoadLayer(in Input) (*Dataset, error) {
 		return nil, fault
 	}
 	for _, warning := range data.warnings {
-		c.Warn("%s", strings.ReplaceAll(warning, "(--", "(--"+in.readFlag("")))
+		if in.Reword != nil {
+			warning = in.Reword(warning)
+		}
+		if warning != "" {
+			c.Warn("%s", strings.ReplaceAll(warning, "(--", "(--"+in.readFlag("")))
+		}
 	}
 	return data, nil
 }

@@ -99,6 +99,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.rewordFaults(step)
 	data, err := ctx.LoadLayer(r.Input)
 	if err != nil {
 		return nil, err

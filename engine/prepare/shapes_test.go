@@ -83,7 +83,7 @@ func TestAttachPrefersTheSmallerPolygonAndTellsOfGaps(t *testing.T) {
 	owners := shapeFile("owner", "state", rectangle(0, 0, 800, 1000), "private", rectangle(100, 100, 200, 200))
 	result := run(t, jobtest.Files{"input": shapeFile("park", "p", rectangle(0, 0, 1000, 1000)), "attach": owners}, nil)
 	same(t, "areas", cells(result, "sizes", "value")+" "+cells(result, "sizes", "size"), "|||private|state| 1000000|0|1000000|10000|790000|200000")
-	jobtest.Mentions(t, result.Warnings, "does not cover 200,000")
+	jobtest.Mentions(t, result.Warnings, "does not cover 200,000", "Polygons overlap (rows 2 and 3) in owner.csv. They were read as repaired")
 	wells := shapeFile("well", "a", "POINT (150 150)", "b", "POINT (800 500)", "c", "POINT (900 500)")
 	same(t, "wells", cells(run(t, jobtest.Files{"input": wells, "attach": owners}, nil), "frame", "owner"), "private|state|")
 }
@@ -103,8 +103,9 @@ func TestRepairSaysWhatChanged(t *testing.T) {
 	same(t, "changes", cells(result, "repairs", "row")+" "+cells(result, "repairs", "area_change"), "2|3|5|5|6 500000|-10000|-20000|0|0")
 	jobtest.Mentions(t, result.Summary, "1 untangled, 1 trimmed of overlaps and 2 left out")
 	again := run(t, jobtest.Files{"input": written(t, "again.zip", result.Table("frame"))}, job.Options{"repair": "true"})
-	if len(again.Warnings) > 0 || again.Table("repairs").Len() > 0 {
-		t.Errorf("faults remain: %v %v", again.Summary, again.Warnings)
+	reread := run(t, jobtest.Files{"input": written(t, "again.zip", result.Table("frame"))}, job.Options{"keep": "stand is not missing"})
+	if strings.Contains(fmt.Sprint(result.Warnings, reread.Warnings), "Polygons") || again.Table("repairs").Len() > 0 {
+		t.Errorf("faults remain: %v %v", again.Summary, reread.Warnings)
 	}
 	clipped := run(t, jobtest.Files{"input": stands, "inside": shapeFile("half", "h", rectangle(0, 0, 1000, 500))}, nil)
 	reference.Close(t, "half a bow-tie", sizeAfter(clipped), 250_000, 1e-12)

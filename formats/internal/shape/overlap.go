@@ -55,9 +55,9 @@ func checkOverlaps(f *frame.Frame, job *intake.Job) {
 			overlapping = append(overlapping, i)
 		}
 	}
-	warnOf(job, f, twisted, "Polygons cross themselves (%s), so their areas, and the weights of sites in them, are wrong. Repair them in a GIS.")
+	warnOf(job, f, twisted, "Polygons cross themselves (%s), so their areas, and the weights of sites in them, are wrong. Repair them when you build the frame (quadrat prepare).")
 	warnOf(job, f, overlapping, "Polygons overlap (%s): about "+words.Digits(100*twice/total, 2)+
-		"%% of the area counts more than once, which distorts weights. Remove the overlaps in a GIS.")
+		"%% of the area counts more than once, which distorts weights. Repair them when you build the frame (quadrat prepare).")
 }
 
 // chooseLines puts a line between each two heights at which there are vertices, so that lines are
