@@ -33,14 +33,18 @@ func (g *grts) Draw(r *rand.Rand) []Site { return g.sequence(r, 0) }
 // sequence puts replacements half-way between base sites on the line, then at the quarters, and so
 // on. Where a unit is long enough to be hit twice, they are a second sample from the units left.
 func (g *grts) sequence(r *rand.Rand, over int) []Site {
-	n := g.line.n
-	parts := 1 << bits.Len(uint((over+n-1)/n))
-	if g.tiles != nil || over == 0 || g.largest*float64(parts) < certain {
+	if g.continues(over) {
 		return g.sites(g.line.draw(r, over), r)
 	}
 	chosen := g.line.draw(r, 0)
 	second := newLine(g.line.curve, g.rest(chosen, over), over)
 	return g.sites(append(chosen, second.draw(r, 0)...), r)
+}
+
+// continues is whether so many replacements fit on the line without hitting a unit twice.
+func (g *grts) continues(over int) bool {
+	parts := 1 << bits.Len(uint((over+g.line.n-1)/g.line.n))
+	return g.tiles != nil || over == 0 || g.largest*float64(parts) < certain
 }
 
 // tick is the length of a probability of 1. Whole lengths make the sample size exact.

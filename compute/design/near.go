@@ -83,7 +83,7 @@ func (q *queue) candidates(served int) (*spatial.Tree, func(row int, serves Site
 	var ip []float64
 	if q.open.Size != nil {
 		if ip = q.ip; ip == nil {
-			ip = q.open.Probabilities(q.N)
+			ip = q.open.Probabilities(max(1, q.drawn))
 		}
 	}
 	site := func(unit int, x, y float64, serves Site) Site {

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -9,7 +10,6 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
-	"quadrat/internal/slice"
 )
 
 // Stratum is a part of the population that gets a sample of its own.
@@ -25,44 +25,53 @@ type Stratum struct {
 	// MinDistance is kept between its sites. Sites of two strata keep the smaller of their distances.
 	MinDistance float64
 	Legacy      []LegacySite
-}
-
-// LegacySite is a site of an earlier survey that the sample must include.
-type LegacySite struct {
-	// Unit is its row. On lines and polygons it may be -1.
-	Unit int
-	X, Y float64
-	// Size is its Population.Size on lines and polygons, and is ignored otherwise.
-	Size float64
+	// LegacyWas says how the legacy sites were chosen. LegacySize has, for each feature of the whole
+	// population, a value in proportion to its probability then, or is nil when those were equal.
+	LegacyWas  Earlier
+	LegacySize []float64
+	// FillGaps keeps most new sites away from the legacy sites.
+	FillGaps bool
 }
 
 // Plan is a whole design, prepared. Goroutines may share it.
 //
-// Every site's IP is that of a base site in a sample of N. That is exact, unless the stratum has
-// legacy sites or a minimum distance: it is then the probability the design has without them.
+// Every site's IP is its probability of being a base or legacy site. With a minimum distance or
+// FillGaps that holds only after Simulate; until then it is that of the design without them.
 type Plan struct {
 	Strata []Stratum
+	whole  Population
 	parts  []part
 }
 
-// part is a prepared stratum. Its samplers number features as Stratum.Rows does.
+// part is a prepared stratum. Its samplers number features as open does.
 type part struct {
 	*Stratum
 	// open is what is left to draw from, and rows its rows in the whole population (nil for all).
 	open Population
 	rows []int
-	// ip replaces the sampler's probabilities when there are legacy sites.
-	ip     []float64
-	legacy []Site
 	// sampler draws the sites that are not legacy, and refill stands in for those refused.
 	sampler, refill Sampler
 	drawn           int
 	neighbours      *spatial.Tree
+	// step is what each replacement adds to the sampler's probability.
+	step     func(q float64) float64
+	thinning *thinning
+
+	// legacy has the probabilities that the sampler would have given those sites.
+	legacy []Site
+	// ip replaces the sampler's probabilities when legacy sites are Alike.
+	ip []float64
+	// earlierIP and earlierSampler are the legacy sites' design over the stratum's features.
+	earlierIP      []float64
+	earlierSampler func() Sampler
+	// legacyWeight is the sum of their weights, which stands for the stratum's extent.
+	legacyWeight, extent float64
+	pool                 *spatial.Tree
 }
 
 // NewPlan prepares each stratum. A stratum with an N of 0 gives no sites.
 func NewPlan(p Population, strata []Stratum) (*Plan, error) {
-	plan := &Plan{Strata: strata, parts: make([]part, len(strata))}
+	plan := &Plan{Strata: strata, whole: p, parts: make([]part, len(strata))}
 	for h := range strata {
 		plan.parts[h].Stratum = &strata[h]
 		if err := plan.parts[h].prepare(p); err != nil {
@@ -96,23 +105,30 @@ func (s *part) prepare(whole Population) (err error) {
 	if err := s.checkRoom(); err != nil {
 		return err
 	}
-	if s.drawn = s.N - len(s.Legacy); len(s.Legacy) > 0 {
-		s.setAsideLegacy()
+	s.drawn = cmp.Or(s.N-len(s.Legacy), s.Over)
+	if len(s.Legacy) > 0 {
+		if err := s.setAsideLegacy(); err != nil {
+			return err
+		}
 	}
 	if s.Near > 0 && s.open.finite() {
 		s.neighbours = drawableTree(s.open)
-	}
-	if s.drawn == 0 {
-		s.drawn = s.Over
 	}
 	if s.drawn > 0 {
 		if s.sampler, err = s.Method(s.open, s.drawn); err != nil {
 			return err
 		}
 	}
-	s.refill = s.sampler
-	if s.MinDistance > 0 && s.drawn > 0 || s.Near > 0 && !s.open.finite() {
+	s.prepareSteps()
+	switch {
+	case s.refill != nil:
+	case s.refuses() || s.Near > 0 && !s.open.finite():
 		s.refill, err = GRTS(s.open, max(1, s.drawn))
+	default:
+		s.refill = s.sampler
+	}
+	if err == nil && s.refuses() && s.FillGaps && s.pool == nil {
+		s.pool = s.drawPool()
 	}
 	return err
 }
@@ -126,45 +142,6 @@ func (s *part) checkRoom() error {
 			For("over").Fix("Ask for fewer replacements.")
 	}
 	return nil
-}
-
-// setAsideLegacy gives legacy sites the probabilities they would have had, and takes them out of a
-// finite population.
-func (s *part) setAsideLegacy() {
-	s.ip = s.open.Probabilities(s.N)
-	perSize := slices.Max(s.ip)
-	if s.open.Size != nil {
-		perSize /= slices.Max(s.open.Size)
-	}
-	isLegacy := make([]bool, len(s.ip))
-	for k, l := range s.Legacy {
-		site := Site{Unit: l.Unit, X: l.X, Y: l.Y, IP: perSize, Use: Legacy, Origin: k}
-		if i := l.Unit; s.open.finite() {
-			if s.rows != nil {
-				i, _ = slices.BinarySearch(s.rows, i)
-			}
-			site.IP, isLegacy[i] = s.ip[i], true
-		} else if s.open.Size != nil {
-			site.IP *= l.Size
-		}
-		s.legacy = append(s.legacy, site)
-	}
-	if !s.open.finite() {
-		return
-	}
-	var kept, rows []int
-	for i := range isLegacy {
-		if !isLegacy[i] {
-			kept, rows = append(kept, i), append(rows, s.row(i))
-		}
-	}
-	s.open, s.rows, s.ip = s.open.Take(kept), rows, slice.Take(s.ip, kept)
-	for k := range s.open.Size {
-		// A certainty unit stays one, although fewer sites are left to draw.
-		if s.open.Size[k] = s.ip[k]; s.ip[k] == 1 {
-			s.open.Size[k] = 1e9
-		}
-	}
 }
 
 func (s *part) row(i int) int {
@@ -189,19 +166,57 @@ func (s *part) adopt(sites []Site) []Site {
 // Each stratum has its own stream, so changing one leaves the others' sites as they were. It fails
 // when a minimum distance or the number of replacements cannot be met.
 func (p *Plan) Draw(r *rand.Rand) ([]Site, error) {
+	sites, _, err := p.DrawWithSteps(r)
+	return sites, err
+}
+
+// DrawWithSteps is Draw, and also says for each site what every ordered replacement that is evaluated
+// in its stratum adds to its IP.
+func (p *Plan) DrawWithSteps(r *rand.Rand) (sites []Site, steps []float64, err error) {
 	seed := r.Uint64()
-	var err error
+	queues := make([]queue, len(p.parts))
 	for attempt := range p.attempts() {
-		queues := make([]queue, len(p.parts))
 		for h := range queues {
-			queues[h] = newQueue(&p.parts[h], h, rng.New(seed+uint64(attempt), "stratum "+p.Strata[h].Name, 0))
+			s := &p.parts[h]
+			queues[h] = newQueue(s, h, s.legacy, rng.New(seed+uint64(attempt), "stratum "+s.Name, 0))
 		}
-		var sites []Site
 		if sites, err = fill(queues); err == nil {
-			return addNear(sites, queues)
+			break
 		}
 	}
-	return nil, err
+	if err == nil {
+		evenOut(sites, queues)
+		sites, err = addNear(sites, queues)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return sites, weigh(sites, queues), nil
+}
+
+// weigh turns the samplers' probabilities into the survey's, in place, and returns the steps.
+func weigh(sites []Site, queues []queue) []float64 {
+	stepOf, steps := make([]func(float64) float64, len(queues)), make([]float64, len(sites))
+	for h := range queues {
+		stepOf[h] = queues[h].stepsOf(sites)
+	}
+	for k, site := range sites {
+		s, q := &queues[site.Stratum], site.IP
+		if s.Over > 0 {
+			steps[k] = stepOf[site.Stratum](q)
+		}
+		if s.thinning != nil && !s.sure(site) {
+			base, over := s.thinning.ratios(site)
+			if q, steps[k] = site.IP*base, site.IP*over/float64(max(1, s.Over)); s.open.finite() {
+				q = min(q, 1)
+			}
+		}
+		if s.onlyLegacy() && s.LegacyWas != Alike {
+			q = 0
+		}
+		sites[k].IP, steps[k] = s.withLegacy(site, q, steps[k])
+	}
+	return steps
 }
 
 // attempts is how often to start afresh: a small sample may jam by bad luck, a large one does not.

@@ -18,25 +18,37 @@ type queue struct {
 	index   int
 	r       *rand.Rand
 	waiting []Site
-	// base is how many base sites are wanted, and taken how many sites have been accepted.
-	base, taken int
-	// patience is how many more sites may be offered.
-	patience int
+	// first are the sites that would be the sample if none were refused.
+	first []Site
+	// fixed are the legacy sites that new ones avoid, and claims the places that those take up.
+	fixed  []Site
+	claims []claim
+	// base is how many base sites are wanted. Of the sites offered, taken were accepted.
+	base, offered, taken int
+	refills              int
 }
 
-func newQueue(s *part, index int, r *rand.Rand) queue {
-	q := queue{part: s, index: index, r: r, patience: 20_000 + 100*(s.N+s.Over)}
+func newQueue(s *part, index int, legacy []Site, r *rand.Rand) queue {
+	q := queue{part: s, index: index, r: r, fixed: legacy}
 	if s.sampler == nil {
 		return q
 	}
-	q.waiting = q.draw(s.sampler, s.N-len(s.Legacy)+s.Over-s.drawn)
-	if _, ordered := s.sampler.(sequencer); s.N > len(s.Legacy) {
-		if q.base = s.drawn; !ordered {
-			q.base = len(q.waiting)
-		}
+	over := s.N - len(s.Legacy) + s.Over - s.drawn
+	if s.pool != nil {
+		// The sampler's own sequence spreads the stand-ins better than a second sample would.
+		q.claims, over = s.claimsOf(legacy), min(over+2*s.drawn, s.open.Capacity()-s.drawn)
+	}
+	q.waiting = q.draw(s.sampler, over)
+	q.first = q.waiting
+	if _, ordered := s.sampler.(sequencer); ordered {
+		q.first = q.waiting[:s.drawn]
+	}
+	if !s.onlyLegacy() {
+		q.base = len(q.first)
 	}
 	if s.MinDistance > 0 {
 		// Certainty units go first, so that others give way to them.
+		q.first = slices.Clone(q.first)
 		slices.SortStableFunc(q.waiting, func(a, b Site) int { return cmp.Compare(q.rank(a), q.rank(b)) })
 	}
 	return q
@@ -60,15 +72,15 @@ func (q *queue) draw(sampler Sampler, over int) []Site {
 
 // next returns the next site that the sample can accept.
 func (q *queue) next(s *sample) (Site, bool) {
-	for ; q.patience > 0; q.patience-- {
+	for patience := 20_000 + 100*(q.N+q.Over); q.offered+q.refills < patience; {
 		if len(q.waiting) == 0 {
-			q.waiting = q.draw(q.refill, 0)
+			q.waiting, q.refills = q.draw(q.refill, 0), q.refills+1
 			continue
 		}
 		site := q.waiting[0]
-		q.waiting, site.Stratum = q.waiting[1:], q.index
+		q.waiting, q.offered, site.Stratum = q.waiting[1:], q.offered+1, q.index
 		repeated := q.open.finite() && s.units[site.Unit]
-		if !repeated && (q.sure(site) || s.roomFor(site)) {
+		if !repeated && (q.sure(site) || s.roomFor(site) && !q.givesWay(site)) {
 			return site, true
 		}
 	}
@@ -101,10 +113,13 @@ func (s *sample) square(site Site) [2]int64 {
 }
 
 func (s *sample) add(site Site) {
-	if s.step > 0 {
+	// Places near a site chosen by hand would have no chance at all, so new sites do not avoid those.
+	if s.step > 0 && (site.Use != Legacy || s.queues[site.Stratum].LegacyWas != ByHand) {
 		s.grid[s.square(site)] = append(s.grid[s.square(site)], len(s.sites))
 	}
-	s.sites, s.units[site.Unit] = append(s.sites, site), true
+	if s.sites = append(s.sites, site); site.Use != Legacy {
+		s.units[site.Unit] = true
+	}
 }
 
 func (s *sample) roomFor(site Site) bool {
@@ -116,6 +131,10 @@ func (s *sample) roomFor(site Site) bool {
 	for k := range int64(9) {
 		for _, i := range s.grid[[2]int64{at[0] + k%3 - 1, at[1] + k/3 - 1}] {
 			other := s.sites[i]
+			// A simulated legacy site may be the very unit, whose chance is wanted for when it is not.
+			if other.Unit == site.Unit && s.queues[site.Stratum].open.finite() {
+				continue
+			}
 			if frame.Distance(other.X-site.X, other.Y-site.Y) < min(distance, s.queues[other.Stratum].MinDistance) {
 				return false
 			}
@@ -131,7 +150,7 @@ func fill(queues []queue) ([]Site, error) {
 		s.step = max(s.step, q.MinDistance)
 	}
 	for h, q := range queues {
-		for _, site := range q.legacy {
+		for _, site := range q.fixed {
 			site.Stratum = h
 			s.add(site)
 		}
