@@ -84,7 +84,7 @@ func surveys() []Example {
 		Description: "A stratified GRTS sample of tracts, with weights, ready for estimates.",
 		Credit:      tractCredit, File: "ny_sample.csv", CRS: tractCRS,
 		Settings: map[string]Settings{
-			"estimate": {"var": "PCTAGE65P,PEXPOSURE,owners", "weight": "wgt", "stratum": "stratum"},
+			"estimate": {"var": "PCTAGE65P,PEXPOSURE,owners", "weight": "wgt", "stratum": "stratum", "design": "grts"},
 		},
 		data: embedded(tractSampleCSV),
 	}, {
@@ -92,8 +92,8 @@ func surveys() []Example {
 		Description: "The simulated lakes surveyed twice, half of them revisited, for change and risk.",
 		Credit:      lakeCredit, File: "simulated_lake_surveys.csv", CRS: lonLat,
 		Settings: map[string]Settings{
-			"change": {"var": "condition,phosphorus", "survey": "year", "id": "siteID"},
-			"risk":   {"var": "condition", "stressor": "nutrients,shoreline", "survey": "year"},
+			"change": {"var": "condition,phosphorus", "survey": "year", "id": "siteID", "design": "grts"},
+			"risk":   {"var": "condition", "stressor": "nutrients,shoreline", "survey": "year", "design": "grts"},
 		},
 		data: lakeSurveysCSV,
 	}, {
@@ -101,8 +101,8 @@ func surveys() []Example {
 		Description: "A simulated index, measured at the same sites every year, for trend and change.",
 		Credit:      "Simulated data", File: "simulated_panel.csv",
 		Settings: map[string]Settings{
-			"trend":  {"var": "index", "year": "year", "id": "site"},
-			"change": {"var": "index", "survey": "year", "surveys": "2015,2022", "id": "site"},
+			"trend":  {"var": "index", "year": "year", "id": "site", "design": "grts"},
+			"change": {"var": "index", "survey": "year", "surveys": "2015,2022", "id": "site", "design": "grts"},
 		},
 		data: embedded(panelCSV),
 	}, {

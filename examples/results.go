@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/engine/sitefile"
 )
 
 // What a crew writes in the status column.
@@ -68,7 +69,7 @@ func (e Example) foreignSites(err error) error {
 
 // visit returns each site's status. Replacement sites stand in the order in which they are used.
 func visit(sites *frame.Frame, outcomes []string) []string {
-	use, stratum := sites.Find("siteuse"), sites.Find("stratum")
+	use, stratum := sites.Find(sitefile.Use), sites.Find(sitefile.Stratum)
 	statuses := make([]string, sites.Len())
 	owed := map[string]int{}
 	for _, replacements := range []bool{false, true} {

@@ -24,6 +24,8 @@ func (s Status) String() string {
 
 // Group is what an adjustment did to one category or class of sites.
 type Group struct {
+	// Name is set by Survey.Weigh.
+	Name string
 	// Carriers is how many sites keep a weight, and Carried the sum of their weights beforehand.
 	Carriers int
 	Carried  float64

@@ -31,6 +31,12 @@ func (r Row) Honest(level float64) bool {
 	return r.Coverage.Value >= LeastCoverage(level)-1e-12 && float64(r.Failures) <= mostFailures*float64(r.Trials)
 }
 
+// mostBias is the share of the RMSE beyond which a bias begins to cost coverage (Cochran 1977, section 1.8).
+const mostBias = 0.2
+
+// Biased reports whether the row's bias matters, beyond doubt from Monte Carlo error.
+func (r Row) Biased() bool { return math.Abs(r.Bias.Value)-2*r.Bias.Error > mostBias*r.RMSE.Value }
+
 // Verdict is the kind of advice that the trials allow.
 type Verdict uint8
 

@@ -9,8 +9,8 @@ import (
 	"quadrat/compute/problem"
 )
 
-// The name of a variance estimator stands for the ratio mean Σwy/Σw with that variance. These are
-// the other estimators.
+// The name of a variance estimator stands for the ratio mean Σwy/Σw with that variance, and
+// estimate.Auto for the mean that the estimate command leads with. These are the other estimators.
 const (
 	// Kriging is block kriging, with the covariance fitted to each sample by REML and a normal
 	// prediction interval.
@@ -48,6 +48,11 @@ func (s *Surveyor) estimate(drawn *sample, name string) (interval estimate.Inter
 		interval = estimator.All().Proportion(drawn.values)
 	default:
 		interval = estimator.All().Mean(drawn.values)
+	}
+	if name == estimate.Auto && drawn.bySize > 0 && !drawn.binary {
+		if overSize := estimator.All().Total(drawn.values).Scaled(1 / drawn.bySize); estimate.FollowsSize(interval, overSize) {
+			interval = overSize
+		}
 	}
 	if !usable(interval) {
 		return interval, noInterval(estimator.Warnings())

@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"strconv"
 
+	"quadrat/compute/adjust"
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/rng"
@@ -21,6 +22,12 @@ type Arm struct {
 	Design string
 	N      int
 	Draw   func(r *rand.Rand) ([]design.Site, error)
+	// Fieldwork, unless nil, replaces Draw with a draw that can be adjusted. Loss is the share of its
+	// visits that are refused.
+	Fieldwork func(r *rand.Rand) ([]design.Site, adjust.Survey, error)
+	Loss      float64
+	// BySize is the size of what can be drawn when probabilities follow a size, and otherwise 0.
+	BySize float64
 	// StratumUnits counts the units in each stratum of a finite frame. It is nil for a continuum.
 	StratumUnits []float64
 	// Estimators are Kriging, KnownSize, Unweighted, estimate.Auto or names of estimate.Methods.
@@ -77,26 +84,25 @@ type sample struct {
 	sites  []design.Site
 	values []float64
 	binary bool
+	bySize float64
 	survey *estimate.Survey
 }
 
 func (s *Surveyor) draw(p *Population, arm Arm, purpose string, trial int) (*sample, error) {
 	r := rng.New(s.Seed, purpose+" "+arm.Design+" "+strconv.Itoa(arm.N), trial)
-	sites, err := arm.Draw(r)
+	sites, described, err := arm.Sample(r)
 	if err != nil {
 		return nil, err
 	}
-	drawn := &sample{binary: p.Binary}
-	for _, site := range sites {
+	drawn := &sample{sites: sites, binary: p.Binary, bySize: arm.BySize}
+	for k, site := range sites {
 		if site.Unit < 0 {
 			// A legacy site may lie just off a line or polygon.
-			site.Unit = s.Support.Feature[s.Support.nearest.Closest(site.X, site.Y).Row]
+			sites[k].Unit = s.Support.Feature[s.Support.nearest.Closest(site.X, site.Y).Row]
 		}
-		if site.Use == design.Base || site.Use == design.Legacy {
-			drawn.sites, drawn.values = append(drawn.sites, site), append(drawn.values, p.measure(site, r))
-		}
+		drawn.values = append(drawn.values, p.measure(sites[k], r))
 	}
-	drawn.survey, err = estimate.New(arm.Describe(drawn.sites))
+	drawn.survey, err = estimate.New(described)
 	return drawn, err
 }
 
@@ -107,12 +113,13 @@ func (a Arm) Describe(sites []design.Site) estimate.Sample {
 		Design: a.Design, Population: a.StratumUnits,
 		Weight: make([]float64, n), X: make([]float64, n), Y: make([]float64, n), Stratum: make([]int32, n),
 	}
+	traits, _ := design.Named(a.Design)
 	for k, site := range sites {
 		s.Weight[k], s.X[k], s.Y[k], s.Stratum[k] = 1/site.IP, site.X, site.Y, int32(site.Stratum)
 		if site.Cell != nil {
 			s.CellWidth, s.CellHeight = append(s.CellWidth, site.Cell.Width), append(s.CellHeight, site.Cell.Height)
 		}
-		if a.Design == "rss" {
+		if traits.Ranked {
 			s.Rank = append(s.Rank, int32(site.Group))
 		}
 	}

@@ -9,7 +9,7 @@ import (
 // estimator's warnings say why.
 type Interval struct {
 	Estimate, StdError float64
-	// Margin is half the width of the interval before any cut at 0 or 100%.
+	// Margin is half the width of the interval before any cut at the variable's limits.
 	Margin       float64
 	Lower, Upper float64
 	// DF is the degrees of freedom behind the bounds, infinite for a normal interval.
@@ -59,14 +59,18 @@ func (d *Domain) Mean(y []float64) Interval {
 	if d.units > 1 && !slices.ContainsFunc(d.sites, func(i int) bool { return y[i] != y[d.sites[0]] }) {
 		d.estimator.warn(noVariation, d.label)
 	}
-	return d.Interval(d.LinearMean(y))
+	return d.Interval(d.LinearMean(y)).cut(d.limits(y))
 }
 
 // Total is the Horvitz–Thompson total Σwy. Sites where y is missing add nothing to it, so it covers
 // only the part of the domain that the others stand for.
 func (d *Domain) Total(y []float64) Interval {
 	d = d.Observed(y)
-	return d.Interval(d.LinearTotal(y))
+	least, most := d.limits(y)
+	if most > 0 {
+		most = math.Inf(1)
+	}
+	return d.Interval(d.LinearTotal(y)).cut(least, most)
 }
 
 // Share is how much of a domain is in a class.

@@ -1,9 +1,9 @@
 package estimate
 
 import (
-	"slices"
 	"strings"
 
+	"quadrat/compute/design"
 	"quadrat/compute/problem"
 )
 
@@ -109,20 +109,20 @@ func needsCoordinates(s *Sample) error {
 
 // Recommended names the variance estimator that Auto stands for, and gives the reason as a clause.
 func (s *Sample) Recommended() (name, because string) {
+	traits, stated := design.Named(s.Design)
+	named := "the design (" + traits.Label + ")"
 	switch {
-	case s.Design == "rss" && needsRanks(s) == nil:
-		return RankedSet, "the design (rss) spreads sites over ranks"
-	case slices.Contains([]string{"srs", "irs", "rss"}, s.Design):
-		return SRSCalibrated, "the design (" + s.Design + ") does not spread sites in space"
-	case s.Design == "dust":
-		return SRSCalibrated, "the design (dust) spreads sites too weakly for a local variance"
+	case traits.Ranked && needsRanks(s) == nil:
+		return RankedSet, named + " spreads sites over ranks"
+	case stated && !traits.Balanced:
+		return SRSCalibrated, named + " does not spread sites evenly enough for a local variance"
 	case needsCoordinates(s) != nil:
 		return SRSCalibrated, "the sites have no coordinates"
-	case s.Design == "":
+	case !stated:
 		return Calibrated, "the design is not stated and was assumed to be spatially balanced, as GRTS is"
 	}
 	if name := recommendedModel(s); name != "" {
-		return name, "the design (" + s.Design + ") has no unbiased variance estimator of its own"
+		return name, named + " has no unbiased variance estimator of its own"
 	}
-	return Calibrated, "the design (" + s.Design + ") is spatially balanced"
+	return Calibrated, named + " is spatially balanced"
 }

@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
+	"quadrat/compute/design"
 	"quadrat/compute/nonmeasurable"
 	"quadrat/compute/problem"
 	"quadrat/compute/variogram"
@@ -41,10 +44,32 @@ func modelMethods() []Method {
 // calibrated ones cover about 0.99 and are up to 1.8 times as wide. It was not tried on fewer than 16
 // sites, and beyond 1,000 fitting a variogram at every point of a CDF takes too long.
 func recommendedModel(s *Sample) string {
-	if n := len(s.Weight); (s.Design == "one-per-stratum" || s.Design == "systematic") && n >= 16 && n <= 1000 && needsLattice(s) == nil {
+	traits, _ := design.Named(s.Design)
+	if n := len(s.Weight); traits.Cells && n >= 16 && n <= 1000 && needsLattice(s) == nil && isRegular(s) {
 		return "variogram"
 	}
 	return ""
+}
+
+// isRegular reports whether the sites are like those of that study: in each stratum, of one weight and in
+// cells of about one area. On clustered points they are not, and the variogram covers as little as 0.88.
+func isRegular(s *Sample) bool {
+	const weightSpread, areaSpread = 0.1, 0.35
+	varies := func(values []float64, most float64) bool {
+		mean, deviation := stat.PopMeanStdDev(values, nil)
+		return deviation > most*mean
+	}
+	strata := [][]int{slice.Sequence(len(s.Weight))}
+	if s.Stratum != nil {
+		strata = groupBy(strata[0], s.Stratum)
+	}
+	return !slices.ContainsFunc(strata, func(sites []int) bool {
+		var areas []float64
+		for _, cell := range cellsOf(s, sites) {
+			areas = append(areas, cell.Width*cell.Height)
+		}
+		return varies(slice.Take(s.Weight, sites), weightSpread) || areas != nil && varies(areas, areaSpread)
+	})
 }
 
 // modelSites is the fewest sites in which spatial dependence is looked for.

@@ -43,6 +43,10 @@ type Sample struct {
 	SizeCV []float64
 	// Rank is each site's rank in a ranked set sample.
 	Rank []int32
+	// Fixed marks sites that were not drawn at all but stand for themselves, and so add no error.
+	Fixed []bool
+	// Scattered marks sites that a balanced design did not spread, such as those of an earlier survey.
+	Scattered []bool
 	// Design is the name of the design that drew the sites, such as "grts", or "" when unknown.
 	Design string
 	// CellWidth and CellHeight are the sides of the cell that each site of a one-per-stratum or
@@ -99,6 +103,7 @@ func New(sample Sample) (*Survey, error) {
 	if err := s.stratify(); err != nil {
 		return nil, err
 	}
+	s.setAsideFixed()
 	s.collapse()
 	return s, nil
 }
@@ -111,7 +116,7 @@ func (s *Sample) check() error {
 	if n == 0 {
 		return problem.New("there are no sites to estimate from").Fix("Choose a file with at least two sampled sites.")
 	}
-	for _, length := range []int{len(s.X), len(s.Y), len(s.Stratum), len(s.PostStratum), len(s.Rank), len(s.SizeCV)} {
+	for _, length := range []int{len(s.X), len(s.Y), len(s.Stratum), len(s.PostStratum), len(s.Rank), len(s.SizeCV), len(s.Fixed), len(s.Scattered)} {
 		if length != 0 && length != n || len(s.X) != len(s.Y) {
 			return problem.New("the sample's columns differ in length")
 		}
@@ -158,6 +163,21 @@ func (s *Survey) stratify() error {
 		s.strata = append(s.strata, h)
 	}
 	return nil
+}
+
+// setAsideFixed makes the fixed sites a stratum that was sampled whole.
+func (s *Survey) setAsideFixed() {
+	if !slices.Contains(s.sample.Fixed, true) || s.sample.Clusters != nil {
+		return
+	}
+	isFixed := func(i int) bool { return s.sample.Fixed[i] }
+	for _, h := range s.strata {
+		h.sites = slices.DeleteFunc(slices.Clone(h.sites), isFixed)
+		h.units, h.population = len(h.sites), max(0, h.population-float64(h.units-len(h.sites)))
+	}
+	fixed := slices.DeleteFunc(slices.Clone(s.sites), func(i int) bool { return !isFixed(i) })
+	s.strata = append(slices.DeleteFunc(s.strata, func(h *stratum) bool { return h.units == 0 }),
+		&stratum{name: "chosen by hand", sites: fixed, units: len(fixed), population: float64(len(fixed))})
 }
 
 func (h *stratum) prefix() string {

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/smallarea"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // tracePoints is how many draws of each chain a trace plot shows.
@@ -91,7 +92,7 @@ func (f *areaFit) parametersTable(p *smallarea.Posterior) *frame.Frame {
 
 func (f *areaFit) overallTable(p *smallarea.Posterior) *frame.Frame {
 	method := "SAE"
-	if design := f.source.Find("design"); design != nil && design.Text(0) == "dust" {
+	if drawn, _ := sitefile.DesignOf(f.source); drawn.Areas && !drawn.Ranked {
 		method = "DUST-SAE"
 	}
 	nan := math.NaN()

@@ -11,19 +11,18 @@ import (
 	"quadrat/compute/rate"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // survey is a file of sampled areas, checked.
 type survey struct {
-	*frame.Frame
+	*sitefile.File
 	counts
-	design              string
+	design              design.Traits
 	weights, population []float64
 	// weighed says that the file gave the weights, and finite that they count the frame's units.
 	weighed, finite bool
 	stratum, rank   *frame.Column
-	// siteUse is nil unless the weights are as drawn.
-	siteUse *frame.Column
 }
 
 func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
@@ -31,8 +30,9 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 	if err != nil {
 		return nil, err
 	}
-	s = &survey{Frame: data.Frame}
-	if s.counts, err = r.read(ctx, s.Frame, true); err != nil {
+	s = &survey{}
+	weight, err := r.keepCounted(ctx, s, data.Frame)
+	if err != nil {
 		return nil, err
 	}
 	if len(s.sampled()) < 2 {
@@ -46,19 +46,14 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 			return nil, err
 		}
 	}
-	if s.Find("wgt_design") == nil {
-		s.siteUse = s.Find("siteuse")
-	}
 	stratum, rank := r.Stratum, r.Rank
-	if named := s.Find("design"); named != nil {
-		s.design = strings.ToLower(named.Text(0))
-		s.warnOfSurface(ctx)
-		if stratum == "" && s.Find("stratum") != nil && !s.Find("stratum").IsMissing(0) {
-			stratum = "stratum"
-		}
-		if rank == "" && s.design == "rss" {
-			rank = "rank"
-		}
+	s.design, _ = sitefile.DesignOf(s.Frame)
+	s.warnOfSurface(ctx)
+	if drawnIn := sitefile.Strata(s.Frame); stratum == "" && drawnIn != nil {
+		stratum = drawnIn.Name
+	}
+	if rank == "" && s.design.Ranked {
+		rank = sitefile.Rank
 	}
 	if s.stratum, err = optionalZones(s.Frame, stratum, "stratum"); err != nil {
 		return nil, err
@@ -66,12 +61,43 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 	if s.rank, err = optionalZones(s.Frame, rank, "rank"); err != nil {
 		return nil, err
 	}
-	return s, s.readWeights(ctx, r.Weight)
+	return s, s.readWeights(ctx, weight)
 }
 
-// warnOfSurface knows sites drawn from a list of units by their column fpcsize.
+// keepCounted reads the counts of the rows that are part of the sample, and names their column of weights.
+func (r *rateRequest) keepCounted(ctx *job.Context, s *survey, all *frame.Frame) (name string, err error) {
+	if s.File, err = sitefile.Read(all); err != nil {
+		return "", err
+	}
+	if s.counts, err = r.read(ctx, all, true); err != nil {
+		return "", err
+	}
+	var weight *frame.Column
+	if name = r.Weight; name == "" && sitefile.WeightColumn(all) != nil {
+		name = sitefile.WeightColumn(all).Name
+		ctx.Note("Column %q was taken for the weights.", name)
+	}
+	if name != "" {
+		values, err := all.Numbers(name, "weight")
+		if err != nil {
+			return "", err
+		}
+		weight = frame.NumberColumn(name, values)
+	}
+	measured := make([]bool, all.Len())
+	for i := range measured {
+		measured[i] = s.counted(i)
+	}
+	if rows := s.Counted(ctx, weight, measured); len(rows) < all.Len() {
+		s.File = s.Part(rows)
+		s.counts, err = r.read(ctx, s.Frame, true)
+	}
+	return name, err
+}
+
+// warnOfSurface knows sites drawn from a list of units by their count of those.
 func (s *survey) warnOfSurface(ctx *job.Context) {
-	if s.Find("siteuse") != nil && s.Find("fpcsize") == nil && s.sizeName != "" && s.design != "dust" && s.design != "rss" {
+	if s.design.Name != "" && !s.design.Areas && s.Find(sitefile.Use) != nil && s.Find(sitefile.Units) == nil && s.sizeName != "" {
 		ctx.Warn("These sites seem to be places on lines or polygons, not whole areas. That is right for counts made at each site. " +
 			"If the counts are those of whole districts the estimate is biased: draw again, taking the frame as a list.")
 	}
@@ -87,10 +113,10 @@ func optionalZones(f *frame.Frame, name, flag string) (*frame.Column, error) {
 // combination is the paper's name for how areas were drawn and how they were estimated.
 func (s *survey) combination() string {
 	first, second := "SRS", "SRS"
-	if sets := s.Find("sets"); s.design == "rss" && sets != nil {
+	if sets := s.Find(sitefile.Sets); s.design.Ranked && sets != nil {
 		first = strings.ToUpper(sets.Text(0))
-	} else if s.design != "" && s.design != "rss" {
-		first = strings.ToUpper(s.design)
+	} else if s.design.Name != "" && !s.design.Ranked {
+		first = strings.ToUpper(s.design.Name)
 	}
 	if s.rank != nil {
 		second = "RSS"
@@ -99,10 +125,6 @@ func (s *survey) combination() string {
 }
 
 func (s *survey) readWeights(ctx *job.Context, name string) (err error) {
-	if guess := s.Find("wgt", "weight"); name == "" && guess != nil {
-		name = guess.Name
-		ctx.Note("Column %q was taken for the weights.", name)
-	}
 	if name == "" {
 		return s.weighEqually(ctx)
 	}
@@ -124,7 +146,7 @@ func (s *survey) readWeights(ctx *job.Context, name string) (err error) {
 
 // weighEqually takes a file with empty counts to list the whole frame.
 func (s *survey) weighEqually(ctx *job.Context) error {
-	if s.design == "dust" || s.combination() == "DUST-RSS" {
+	if strings.HasPrefix(s.combination(), "DUST") {
 		return problem.New("this DUST sample has no weights").In(s.Name).For("weight").Fix("Keep the column wgt that came with the sites.")
 	}
 	s.weights = slices.Repeat([]float64{1}, s.Len())
@@ -190,7 +212,7 @@ func (s *survey) sample(ctx *job.Context, groups [][]int) rate.Sample {
 	}
 	for _, group := range groups {
 		h := stratumOf[group[0]]
-		units := s.units(ctx, group, float64(len(strata[h]))/groupsIn[h]/float64(len(group)))
+		units := s.units(group, float64(len(strata[h]))/groupsIn[h]/float64(len(group)))
 		sample.Groups = append(sample.Groups, units)
 	}
 	if lost := rowsWhere(s.Len(), s.unanswered); len(lost) > 0 && s.weighed {
@@ -201,36 +223,27 @@ func (s *survey) sample(ctx *job.Context, groups [][]int) rate.Sample {
 
 // unanswered rows were meant to be sampled: they have a weight, and people.
 func (s *survey) unanswered(i int) bool {
-	return !s.counted(i) && !s.standsIn(i) && s.weights[i] > 0 && s.size[i] != 0
-}
-
-// standsIn tells a replacement whose weight is as drawn: that of the base site that it may replace.
-func (s *survey) standsIn(i int) bool {
-	return s.siteUse != nil && design.IsReplacement(s.siteUse.Text(i))
+	return !s.counted(i) && s.weights[i] > 0 && s.size[i] != 0
 }
 
 // units gives a group's counted rows the weight of its base sites. Where none of those is lost, their
 // rows may have been deleted, so replacements keep their weights.
-func (s *survey) units(ctx *job.Context, group []int, balance float64) (units []rate.Unit) {
-	var answered, lost, standing float64
+func (s *survey) units(group []int, balance float64) (units []rate.Unit) {
+	var answered, planned float64
 	for _, i := range group {
 		if s.counted(i) {
-			if answered += s.weights[i]; s.standsIn(i) {
-				standing += s.weights[i]
-			}
-		} else if s.unanswered(i) {
-			lost += s.weights[i]
+			answered += s.weights[i]
+		}
+		if !s.StandsIn(i) && (s.counted(i) || s.unanswered(i)) {
+			planned += s.weights[i]
 		}
 	}
-	if lost > 0 {
-		lost -= standing
-	} else if standing > 0 {
-		ctx.Warn("Replacement sites have counts, though no base site in the file lacks one. That is right if the rows of the sites that they " +
-			"replace were deleted. If they are extra sites, their stratum weighs too much: adjust the weights first.")
+	if slices.ContainsFunc(group, s.unanswered) {
+		balance *= planned / answered
 	}
 	for _, i := range group {
 		if s.counted(i) {
-			unit := rate.Unit{Cases: s.cases[i], Size: s.size[i], Weight: s.weights[i] * (1 + lost/answered) * balance}
+			unit := rate.Unit{Cases: s.cases[i], Size: s.size[i], Weight: s.weights[i] * balance}
 			if s.population != nil {
 				unit.Population = s.population[i]
 			}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"quadrat/compute/compare"
 	"quadrat/compute/frame"
@@ -19,9 +20,13 @@ func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) []string {
 	var sentences []string
 	switch a.Verdict {
 	case compare.NoneHonest:
+		remedy := "Try more sites, or a calibrated variance."
+		if row.Biased() {
+			remedy = "It is biased: " + h.bias(row) + ". More sites would not mend that, so change the design or the estimator."
+		}
 		return []string{
 			fmt.Sprintf("None of these has honest intervals, which hold the true value at least %s of the time and seldom fail.", percent(compare.LeastCoverage(h.Level()))),
-			fmt.Sprintf("The nearest is %s, at %s. Try more sites, or a calibrated variance.", choice, percent(row.Coverage.Value)),
+			fmt.Sprintf("The nearest is %s, at %s. %s", choice, percent(row.Coverage.Value), remedy),
 		}
 	case compare.Narrowest:
 		sentences = []string{
@@ -60,10 +65,21 @@ func (h *rehearsal) cautions(a compare.Advice, rows []compare.Row) (sentences []
 		}
 		sentences = append(sentences, fmt.Sprintf("%s claims %s from %s, but %s.", words.Capital(h.methodName(r)), h.margin(r.Margin()), words.Count(r.N, "site"), flaw))
 	}
+	if a.Row.Biased() {
+		sentences = append(sentences, "It is biased, though: "+h.bias(a.Row)+".")
+	}
 	if c := a.Row.Coverage; c.Value-c.Error < least {
 		sentences = append(sentences, fmt.Sprintf("The advised coverage is within Monte Carlo error of %s, the least that counts as honest. More trials would settle it.", percent(least)))
 	}
 	return sentences
+}
+
+func (h *rehearsal) bias(row compare.Row) string {
+	side := "high"
+	if row.Bias.Value < 0 {
+		side = "low"
+	}
+	return "on average its estimate is too " + side + " by " + strings.TrimPrefix(h.margin(math.Abs(row.Bias.Value)), "±")
 }
 
 func (h *rehearsal) margin(value float64) string {

@@ -102,7 +102,7 @@ func TestDesignOptionsReachTheTrials(t *testing.T) {
 	reference.Close(t, "width", summary.Find("width").Values[0], 2*1.96*math.Sqrt(variance), 1.0/27)
 
 	// One zone is then seldom drawn, and its heavy weights cost precision.
-	summary = run(t, files, job.Options{"var": "value", "designs": "srs,systematic", "n": "40", "aux": "size", "trials": "300"}).Tables[0]
+	summary = run(t, files, job.Options{"var": "value", "designs": "srs,systematic", "n": "40", "aux": "size", "estimators": "srs-calibrated", "trials": "300"}).Tables[0]
 	if relative := summary.Find("relative_rmse").Values[0]; relative < 1.5 {
 		t.Errorf("unequal probabilities left the relative RMSE at %v", relative)
 	}
@@ -111,12 +111,12 @@ func TestDesignOptionsReachTheTrials(t *testing.T) {
 func TestLegacySitesAndSpacingOnPolygons(t *testing.T) {
 	files := open(t, "nc_counties.geojson")
 	files["legacy"] = job.File{Name: "old.csv", Data: []byte("lon,lat\n-79,35.5\n-75,35\n")} // The second is at sea.
-	result := run(t, files, job.Options{"var": "SID74", "designs": "grts", "n": "20,400", "mindis": "30000", "trials": "4"})
+	result := run(t, files, job.Options{"var": "SID74", "designs": "grts", "n": "20,400", "mindis": "30000", "legacy-design": "hand", "trials": "4"})
 	summary := result.Tables[0]
-	if sites, failures := summary.Find("mean_sites").Values[0], summary.Find("failures").Values; sites != 20 || !slices.Equal(failures, []float64{0, 4}) {
-		t.Errorf("%v sites, and %v failures: 20 sites fit so far apart and 400 do not", sites, failures)
+	if sites, failures := summary.Find("mean_sites").Values[0], summary.Find("failures").Values; sites != 18 || !slices.Equal(failures, []float64{0, 4}) {
+		t.Errorf("%v sites, and %v failures: 18 new sites fit so far apart and 398 do not", sites, failures)
 	}
-	jobtest.Mentions(t, result.Warnings, "approximate", "n = 400 failed in 4 of 4 trials")
+	jobtest.Mentions(t, result.Warnings, "chosen by hand", "n = 400 failed in 4 of 4 trials")
 }
 
 func TestWholeUnitDesignsTakePolygonsAsAList(t *testing.T) {

@@ -1,8 +1,14 @@
 package compare
 
 import (
+	"math/rand/v2"
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"quadrat/compute/adjust"
+	"quadrat/compute/design"
 
 	"quadrat/compute/compare"
 	"quadrat/compute/estimate"
@@ -80,15 +86,21 @@ func (h *rehearsal) prepareArms() error {
 	h.automatic = map[armKey]string{}
 	for _, name := range h.Designs {
 		for _, n := range h.N {
-			ready, err := h.frame.Prepare(h.ctx, name, draw.Size{N: []string{strconv.Itoa(n)}})
+			ready, err := h.frame.Prepare(h.ctx, name, draw.Size{N: []string{strconv.Itoa(n)}, Loss: h.Loss / 100})
 			if err != nil {
 				fault := problem.From(err)
 				if fault.Flag == "design" {
 					fault.Flag = "designs"
 				}
-				return fault
+				// A distance that only the larger samples cannot keep is a finding, not a fault.
+				if fault.Flag != "mindis" || h.arms == nil {
+					return fault
+				}
+				refuse := func(*rand.Rand) ([]design.Site, error) { return nil, fault }
+				h.arms = append(h.arms, compare.Arm{Design: name, N: n, Draw: refuse, Estimators: h.Estimators})
+				continue
 			}
-			arm := compare.Arm{Design: name, N: n, Draw: ready.Draw, StratumUnits: h.stratumUnits(ready)}
+			arm := h.arm(ready, n)
 			if arm.Estimators = h.applicable(arm); len(arm.Estimators) > 0 {
 				h.arms = append(h.arms, arm)
 			}
@@ -100,27 +112,25 @@ func (h *rehearsal) prepareArms() error {
 	return checkRoom(h.Trials, h.arms, 1)
 }
 
-func (h *rehearsal) stratumUnits(ready *draw.Prepared) []float64 {
-	if !h.frame.Finite() {
-		return nil
+func (h *rehearsal) arm(ready *draw.Prepared, n int) compare.Arm {
+	arm := compare.Arm{Design: ready.Design.Name, N: n, Loss: h.Loss / 100}
+	arm.Fieldwork = func(r *rand.Rand) ([]design.Site, adjust.Survey, error) { return ready.Rehearse(r, h.Revisits) }
+	if h.frame.Finite() {
+		arm.StratumUnits = ready.Sizes()
 	}
-	units := make([]float64, len(ready.Strata))
-	for k, stratum := range ready.Strata {
-		if units[k] = float64(len(stratum.Rows)); stratum.Rows == nil {
-			units[k] = float64(h.frame.Len())
-		}
+	if ready.BySize() {
+		arm.BySize = floats.Sum(ready.Sizes())
 	}
-	return units
+	return arm
 }
 
 // applicable leaves out the estimators that cannot be used with a design, judging by one sample.
 // Should that draw fail, all stay in, and the trials count the failures.
 func (h *rehearsal) applicable(arm compare.Arm) []string {
-	sites, err := arm.Draw(rng.New(h.Seed, "compare probe", 0))
+	sites, sample, err := arm.Sample(rng.New(h.Seed, "compare probe", 0))
 	if err != nil || len(sites) == 0 {
 		return h.Estimators
 	}
-	sample := arm.Describe(sites)
 	h.automatic[armKey{arm.Design, arm.N}], _ = sample.Recommended()
 	return slices.DeleteFunc(slices.Clone(h.Estimators), func(name string) bool {
 		method, unknown := estimate.Lookup(name)

@@ -67,10 +67,15 @@ func (h *rehearsal) failures(parts [][]float64, rows []compare.Row) *frame.Frame
 
 // annotate notes what a reader of the table would otherwise miss.
 func (h *rehearsal) annotate(rows []compare.Row) {
-	h.ctx.Note("%s", h.source.described)
+	for _, sentence := range append([]string{h.source.described}, h.chain()...) {
+		h.ctx.Note("%s", sentence)
+	}
 	for _, row := range rows {
 		if name := h.automatic[armKey{row.Design, row.N}]; row.Estimator == estimate.Auto && name != "" {
 			h.ctx.Note("For %s the automatic choice is %s.", draw.InSentence(row.Design), estimatorName(name))
+		}
+		if row.Biased() {
+			h.ctx.Warn("%s at n = %s is biased: %s.", words.Capital(h.methodName(row)), words.Int(row.N), h.bias(row))
 		}
 		if math.Abs(row.Sites-float64(row.N)) > 0.02*float64(row.N) {
 			h.ctx.Note("%s gave %s sites on average when asked for %s. It is compared with a simple random sample of %[3]s.",
@@ -103,8 +108,29 @@ func (h *rehearsal) methods(trials int) []string {
 		h.source.described,
 		fmt.Sprintf("They were judged by the bias and root mean squared error of the estimated mean, and by the coverage and median width of its %s%% intervals.", words.Number(h.Conf)),
 	}
-	if slices.Contains(h.Estimators, compare.Kriging) {
+	if sentences = append(sentences, h.chain()...); slices.Contains(h.Estimators, compare.Kriging) {
 		sentences = append(sentences, fmt.Sprintf("Block kriging fitted the %s covariance to each sample by REML.", h.Covariance))
+	}
+	return sentences
+}
+
+// chain says what was rehearsed besides the draw and the estimate.
+func (h *rehearsal) chain() (sentences []string) {
+	if h.Loss > 0 {
+		sentences = append(sentences, "In each trial "+words.Number(h.Loss)+"% of visits were refused at random, replacements were taken in order "+
+			"where the design has them, and the weights were adjusted.")
+	}
+	if h.Revisit != "none" {
+		sentences = append(sentences, "Each sample size is that of all panels together, and only the first year's sites were measured.")
+	}
+	if h.frame.RedrawsLegacy() {
+		sentences = append(sentences, "Legacy sites were drawn afresh in each trial, where their weights show how.")
+	} else if h.Legacy.Given() || h.LegacyColumn != "" {
+		sentences = append(sentences, "The same legacy sites were in every trial, so any way in which they are unlike the frame shows as bias.")
+	}
+	if h.Aux != "" && slices.Contains(h.Estimators, estimate.Auto) {
+		sentences = append(sentences, "Where sites are drawn by size, the automatic choice is the mean that Estimates leads with: "+
+			"the total over the frame's size, unless the values plainly do not follow the size.")
 	}
 	return sentences
 }

@@ -23,12 +23,14 @@ type request struct {
 	Estimators []string `flag:"estimators" label:"Estimators" default:"auto" help:"Each is tried on the same samples."`
 	N          []int    `flag:"n" label:"Sample sizes" default:"25,50,100" min:"2" help:"The numbers of sites to try, such as 25,50,100."`
 	Margin     string   `flag:"margin" label:"Target margin of error" help:"The ± that the survey must reach: in the units of the values, or as 10% of the mean. For a proportion, 5% is 5 percentage points."`
+	Loss       float64  `flag:"loss" label:"Sites lost (%)" default:"0" min:"0" max:"90" help:"This share of visits is refused at random. Replacements are then taken in order and the weights adjusted, as in a real survey."`
 	Trials     int      `flag:"trials" label:"Trials" default:"1000" min:"2" max:"100000" help:"How many surveys to rehearse with each design and size."`
 
 	Covariance string   `flag:"covariance" label:"Covariance model" default:"exponential" group:"More settings" help:"How correlation fades with distance, in simulated values and in kriging."`
 	Covariates []string `flag:"covariates" label:"Covariates for kriging" column:"any" when:"estimators=kriging" group:"More settings" help:"Columns known in every row that help predict the values."`
 
-	draw.Options `group:"Design options"`
+	draw.Options  `group:"Design options"`
+	draw.Revisits `group:"One year of a revisit plan"`
 	job.Confidence
 	job.Random
 }

@@ -12,7 +12,11 @@ import (
 )
 
 // allocate returns each stratum's sample size. Without n, it is the sum over the categories.
-func (p *Prepared) allocate(ctx *job.Context, n, categories []string) ([]int, error) {
+func (p *Prepared) allocate(ctx *job.Context, size Size, categories []string) ([]int, error) {
+	if size.NColumn != "" {
+		return p.countsInColumn(size.NColumn)
+	}
+	n := size.N
 	if n == nil && categories != nil {
 		counts, err := p.categories().counts(categories, "n")
 		return []int{sum(counts)}, err
@@ -33,6 +37,32 @@ func (p *Prepared) allocate(ctx *job.Context, n, categories []string) ([]int, er
 		return counts, nil
 	}
 	return p.share(ctx, counts[0])
+}
+
+// countsInColumn reads each stratum's sample size from its rows, which must agree.
+func (p *Prepared) countsInColumn(name string) ([]int, error) {
+	values, err := p.Numbers(name, "n-column")
+	if err != nil {
+		return nil, err
+	}
+	counts := make([]int, len(p.members))
+	for h := range counts {
+		rows := p.rowsOf(h)
+		for _, i := range rows {
+			if v := values[i]; !(v >= 0 && v <= mostSites && v == math.Trunc(v)) {
+				return nil, p.Fault(i, name, "the number of sites is missing or not a whole number").For("n-column").
+					Fix("Give a whole number, or 0 to leave the stratum out.")
+			} else if counts[h] = int(v); v != values[rows[0]] {
+				return nil, p.Fault(i, name, "stratum %q has both %v and %v sites", p.strata.names[h], values[rows[0]], v).For("n-column").
+					Fix("Give every row of a stratum the same number, or make each row a stratum.")
+			}
+		}
+	}
+	if sum(counts) == 0 {
+		return nil, problem.New("every number of sites is 0").At(0, name).For("n-column").Fix("Choose another column.")
+	}
+	p.allocation = "with the number of sites in " + strconv.Quote(name)
+	return counts, nil
 }
 
 func sum[T int | float64](values []T) (total T) {

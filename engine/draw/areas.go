@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/slice"
 )
 
@@ -57,12 +58,12 @@ const citeDust = "Arbia, G. (1993). The use of GIS in spatial statistical survey
 
 func areaDesigns() []Design {
 	return []Design{{
-		Name: "dust", Label: "DUST", whole: true, readsAux: true, method: dustMethod, extend: extendDust,
+		Name: "dust", method: dustMethod, extend: extendDust,
 		When:     "For districts whose neighbours are alike: each one drawn makes those near it less likely.",
 		phrase:   "the dependent unit sequential technique (DUST)",
 		citation: citeDust,
 	}, {
-		Name: "rss", Label: "Ranked set", whole: true, readsAux: true, method: rankedSetMethod, extend: extendRankedSets,
+		Name: "rss", method: rankedSetMethod, extend: extendRankedSets,
 		When:     "When measuring is costly but units can be ranked cheaply, by a column or a model.",
 		phrase:   "ranked set sampling",
 		citation: "McIntyre, G. (1952). A method for unbiased selective sampling, using ranked sets. Australian Journal of Agricultural Research 3, 385–390.",
@@ -143,7 +144,7 @@ func (p *Prepared) reportInclusion(ctx *job.Context, sites []design.Site, result
 			worst = math.Max(worst, all.StdError[i]/ip)
 		}
 	}
-	errors, shapes := frame.NumberColumn("ip_se", all.StdError), p.Geometry
+	errors, shapes := frame.NumberColumn(sitefile.ChanceError, all.StdError), p.Geometry
 	if p.Outlines != nil {
 		shapes = p.Outlines
 	}

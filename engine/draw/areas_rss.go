@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/rankedset"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/slice"
 )
 
@@ -134,7 +135,8 @@ func extendRankedSets(ctx *job.Context, p *Prepared, sites []design.Site, result
 	var columns frame.Builder
 	for _, site := range sites {
 		set := setOf[site.Unit]
-		columns.Row(frame.Int("cycle", set.Cycle), frame.Int("set", set.number), frame.Int("rank", set.Rank), frame.Text("sets", drawnBy))
+		columns.Row(frame.Int(sitefile.Cycle, set.Cycle), frame.Int(sitefile.Set, set.number),
+			frame.Int(sitefile.Rank, set.Rank), frame.Text(sitefile.Sets, drawnBy))
 	}
 	return append(columns.Frame("").Columns, p.reportInclusion(ctx, sites, result))
 }

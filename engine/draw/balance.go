@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/slice"
 )
 
@@ -57,7 +58,7 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err := population.refuseStrays(sites, places, job.MainInput); err != nil {
 		return nil, err
 	}
-	j := &judge{Prepared: &Prepared{Population: population, Design: Design{unequal: true}}, sites: sites.Frame, places: places}
+	j := &judge{Prepared: &Prepared{Population: population, Design: Design{traits: design.Traits{Unequal: true}}}, sites: sites.Frame, places: places}
 	strata, err := j.judgeAll(ctx, r.judgedRows(ctx, sites.Frame))
 	if err != nil {
 		return nil, err
@@ -66,7 +67,7 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 }
 
 func (r *balanceRequest) judgedRows(ctx *job.Context, sites *frame.Frame) []int {
-	rows, use := slice.Sequence(sites.Len()), sites.Find("siteuse")
+	rows, use := slice.Sequence(sites.Len()), sites.Find(sitefile.Use)
 	if use == nil || r.AllSites {
 		return rows
 	}

@@ -18,7 +18,7 @@ func (p *Prepared) categories() levels {
 
 // sizeByCategory gives each category of each stratum its expected number of sites.
 func (p *Prepared) sizeByCategory(ctx *job.Context, counts []int, typed []string) error {
-	if p.options.Caty == "" || !p.Design.unequal {
+	if p.options.Caty == "" || !p.Design.traits.Unequal {
 		return nil
 	}
 	categories, codes := p.categories(), p.Find(p.options.Caty).Categories().Codes

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/slice"
 )
 
@@ -141,8 +142,8 @@ func cellColumns(sites []design.Site) []*frame.Column {
 		}
 		sizes[k], widths[k], heights[k] = cell.Size, cell.Width, cell.Height
 	}
-	return []*frame.Column{frame.NumberColumn("cell", numbers), frame.NumberColumn("cell_size", sizes),
-		frame.NumberColumn("cell_width", widths), frame.NumberColumn("cell_height", heights)}
+	return []*frame.Column{frame.NumberColumn(sitefile.Cell, numbers), frame.NumberColumn(sitefile.CellSize, sizes),
+		frame.NumberColumn(sitefile.CellWidth, widths), frame.NumberColumn(sitefile.CellHeight, heights)}
 }
 
 func describeCells(ctx *job.Context, p *Prepared, sites []design.Site, result *job.Result) []*frame.Column {
@@ -185,7 +186,7 @@ func (p *Prepared) explainCells(ctx *job.Context, count int, covered float64) {
 		ctx.Note("The frame meets %s of the grid, and each got a site. Compact strata give exactly the number asked for.", words.Count(count, "square"))
 	case design.Given:
 		ctx.Note("Each of the %s got a site, whatever sample size was typed.", words.Count(count, "stratum", "strata"))
-		if share := covered / sum(p.extents()); o.CellFile.Given() && share < 1-slightOverlap {
+		if share := covered / p.size(); o.CellFile.Given() && share < 1-slightOverlap {
 			ctx.Warn("The strata cover only %s%% of the frame. Estimates will not cover the rest.", words.Digits(100*share, 3))
 		}
 	case design.ShiftedGrid:

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // unit is what weights are counted in, and its size in the plane's own units.
@@ -56,13 +57,22 @@ func (u unit) amount(v float64) string {
 
 func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	tallies, all := s.tallies()
-	lead := fmt.Sprintf("%s drawn by %s from %s", words.Count(all.sampled(), "site was", "sites were"), s.Design.phrase, s.unit.amount(sum(s.extents())/s.unit.size))
+	lead := fmt.Sprintf("%s drawn by %s from %s", words.Count(all.sampled(), "site was", "sites were"), s.Design.phrase, s.unit.amount(s.size()/s.unit.size))
 	if s.strata.column != "" {
 		lead += " in " + words.Count(len(s.Strata), "stratum", "strata")
 	}
 	result.Summary = []string{lead + ".", s.weightSentence(ctx)}
 	if extras := extrasSentence(all); extras != "" {
 		result.Summary = append(result.Summary, extras)
+	}
+	if s.legacy.by == sitefile.ByHand && s.legacy.sites != nil {
+		result.Summary[1] += " Those chosen by hand stand only for themselves."
+	}
+	if sim := s.simulated; sim.Runs > 0 && sim.Most-sim.Least < 0.005 {
+		ctx.Note("In %s simulated samples, too few sites were passed over to change the inclusion probabilities.", words.Int(sim.Runs))
+	} else if sim.Runs > 0 {
+		result.Summary = append(result.Summary, fmt.Sprintf("Passing over some sites changes the inclusion probabilities, to between %s and %s times "+
+			"what they would have been. The weights allow for that, from %s simulated samples.", words.Digits(sim.Least, 2), words.Digits(sim.Most, 2), words.Int(sim.Runs)))
 	}
 	result.Methods = slices.Concat([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)}, s.optionSentences(), result.Summary[2:])
 	if s.Design.citation != "" {
@@ -79,7 +89,7 @@ func (s *sample) weightSentence(ctx *job.Context) string {
 	var weights []float64
 	sure, squares := 0, 0.0
 	for _, site := range s.sites {
-		if w := 1 / site.IP / s.unit.size; site.Use <= design.Legacy {
+		if w := 1 / site.IP / s.unit.size; !site.Use.IsReplacement() && !s.isByHand(site) {
 			weights, squares = append(weights, w), squares+w*w
 			if s.Finite() && site.IP == 1 {
 				sure++
@@ -90,7 +100,12 @@ func (s *sample) weightSentence(ctx *job.Context) string {
 		ctx.Note("%s certain to be drawn. Their probability was capped at 1 and the excess shared among the others.", words.Count(sure, "unit was", "units were"))
 	}
 	// Kish's effective size: unequal weights that the user did not ask for only cost precision.
-	if worth := sum(weights) * sum(weights) / squares; s.Design.Cells && len(s.Strata) == 1 && worth < 0.6*float64(len(weights)) {
+	tallies, _ := s.tallies()
+	evenSquares := 0.0
+	for _, t := range tallies {
+		evenSquares += t.weight * t.weight / float64(max(1, t.sampled()))
+	}
+	if worth, even := sum(weights)*sum(weights)/squares, sum(weights)*sum(weights)/evenSquares; s.Design.Cells && worth < 0.75*even {
 		ctx.Warn("The weights are so unequal that these sites are worth only about %s equally weighted ones in a design-based estimate. %s",
 			words.Digits(worth, 2), s.evenerWeights())
 	}
@@ -104,11 +119,14 @@ func (s *sample) weightSentence(ctx *job.Context) string {
 func (s *sample) evenerWeights() string {
 	switch {
 	case s.Design.Name == "systematic":
-		return "GRTS gives every unit the same chance."
+		return "GRTS gives every unit the same chance (--design=grts)."
 	case s.options.Density == "normal" && s.options.Cells != "auto" && s.options.Cells != "shifted-grid":
-		return "A grid with a random shift evens them out."
+		return "A grid with a random shift evens them out (--cells=shifted-grid)."
 	}
-	return "Compact strata with a uniform density, and on points an equal chance for each unit, make them equal."
+	if s.Finite() && s.options.PointChance != "equal" {
+		return "An equal chance for each unit evens them out (--point-chance=equal)."
+	}
+	return "Compact strata with a uniform density make them equal (--cells=compact)."
 }
 
 func extrasSentence(all tally) string {
@@ -144,7 +162,7 @@ func (s *sample) optionSentences() []string {
 		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " + strconv.Quote(o.Caty) + "."},
 		{s.units.Covariates != nil, "Sites were also spread over " + words.Quoted(o.SpreadOver) + "."},
 		{o.MinDistance != nil, "New sites kept a minimum distance of " + words.List(o.MinDistance) + " (" + s.data.LengthUnit() + ")."},
-		{o.MinDistance != nil || s.legacy.sites != nil, "The weights are those of the design without legacy sites or a minimum distance, and so are approximate."},
+		{s.legacy.sites != nil && s.Design.traits.Constrained, s.legacySentence()},
 	} {
 		if option.used {
 			sentences = append(sentences, option.sentence)

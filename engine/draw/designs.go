@@ -12,7 +12,7 @@ import (
 	"quadrat/engine/job"
 )
 
-// Design is one way of choosing sites.
+// Design is one way of choosing sites. Its label and traits come from design.Designs.
 type Design struct {
 	Name, Label string
 	// When says in one line when to choose it.
@@ -22,12 +22,7 @@ type Design struct {
 	// Cells is whether each site stands for a cell of its own, as the variogram variances assume.
 	Cells bool
 
-	// unequal is whether it takes unequal probabilities, and constrained whether it takes legacy
-	// sites and a minimum distance.
-	unequal, constrained bool
-	// whole is whether it draws only from a list of units, and readsAux whether it has a use of its
-	// own for the column of sizes.
-	whole, readsAux bool
+	traits design.Traits
 	// phrase names it within a sentence, and citation is its source.
 	phrase, citation string
 	// method is called for each stratum that gets sites. It may change the stratum's N.
@@ -38,7 +33,15 @@ type Design struct {
 }
 
 // Designs lists every design.
-func Designs() []Design { return slices.Concat(spatialDesigns(), areaDesigns()) }
+func Designs() []Design {
+	all := slices.Concat(spatialDesigns(), areaDesigns())
+	for k := range all {
+		d := &all[k]
+		d.traits, _ = design.Named(d.Name)
+		d.Label, d.Balanced, d.Cells = d.traits.Label, d.traits.Balanced, d.traits.Cells
+	}
+	return all
+}
 
 // DesignChoices is Designs for a request's Choices method.
 func DesignChoices() []job.Choice {
@@ -83,39 +86,39 @@ func plain(m design.Method) func(*job.Context, *Prepared, *design.Stratum) (desi
 
 func spatialDesigns() []Design {
 	return []Design{{
-		Name: "grts", Label: "GRTS", Balanced: true, unequal: true, constrained: true, method: plain(design.GRTS),
+		Name: "grts", method: plain(design.GRTS),
 		When:     "The usual choice: well spread, and it stays so when sites are replaced in order.",
 		phrase:   "generalised random tessellation stratified (GRTS) sampling",
 		citation: "Stevens, D. L. and Olsen, A. R. (2004). Spatially balanced sampling of natural resources. Journal of the American Statistical Association 99, 262–278.",
 	}, {
-		Name: "srs", Label: "Simple random", unequal: true, constrained: true, method: plain(design.SRS),
+		Name: "srs", method: plain(design.SRS),
 		When:   "When nearby places are no more alike than distant ones, or a rule demands it.",
 		phrase: "simple random sampling",
 	}, {
-		Name: "lpm2", Label: "Local pivotal (LPM2)", Balanced: true, unequal: true, constrained: true, method: spreading(design.LPM2),
+		Name: "lpm2", method: spreading(design.LPM2),
 		When:   "More even than GRTS when few sites will be replaced, and it can spread over covariates too.",
 		phrase: "the local pivotal method (LPM2)", citation: pivotalSource,
 	}, {
-		Name: "lpm1", Label: "Local pivotal (LPM1)", Balanced: true, unequal: true, constrained: true, method: spreading(design.LPM1),
+		Name: "lpm1", method: spreading(design.LPM1),
 		When:   "A little more even than LPM2, and a few times slower.",
 		phrase: "the local pivotal method (LPM1)", citation: pivotalSource,
 	}, {
-		Name: "scps", Label: "Spatially correlated Poisson", Balanced: true, unequal: true, constrained: true, method: correlatedPoisson,
+		Name: "scps", method: correlatedPoisson,
 		When:     "Often the most even of all, on frames of up to some thousands of units.",
 		phrase:   "spatially correlated Poisson sampling",
 		citation: "Grafström, A. (2012). Spatially correlated Poisson sampling. Journal of Statistical Planning and Inference 142, 139–147.",
 	}, {
-		Name: "bas", Label: "Balanced acceptance", Balanced: true, unequal: true, constrained: true, method: acceptance,
+		Name: "bas", method: acceptance,
 		When:     "For areas where sites will be added over time: every first so many are well spread.",
 		phrase:   "balanced acceptance sampling",
 		citation: "Robertson, B. L., Brown, J. A., McDonald, T. and Jaksons, P. (2013). BAS: balanced acceptance sampling of natural resources. Biometrics 69, 776–784.",
 	}, {
-		Name: "one-per-stratum", Label: "One per stratum", Balanced: true, Cells: true, method: onePerStratum, extend: describeCells,
+		Name: "one-per-stratum", method: onePerStratum, extend: describeCells,
 		When:     "One site in each of many small strata: even, easy to explain, and suited to regression.",
 		phrase:   "one-per-stratum sampling",
 		citation: onePerStratumSource,
 	}, {
-		Name: "systematic", Label: "Systematic grid", Balanced: true, Cells: true, method: systematic, extend: describeLattice,
+		Name: "systematic", method: systematic, extend: describeLattice,
 		When:   "For mapping. The number of sites varies a little, and a pattern that repeats with the grid can mislead.",
 		phrase: "systematic sampling with a random start",
 	}}

@@ -13,7 +13,7 @@ type request struct {
 	Design string    `flag:"design" label:"Design" help:"How the sites are chosen." default:"grts"`
 	Size
 	Options
-	revisits    `group:"Revisits"`
+	Revisits    `group:"Revisits"`
 	WeightUnits string `flag:"wgt-units" label:"Units of the weights" help:"For lines and polygons. Metres or square metres unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings"`
 	Prefix      string `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
 	FirstID     int    `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
@@ -45,12 +45,15 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if s.unit, err = population.weightUnit(ctx, r.WeightUnits); err != nil {
 		return nil, err
 	}
-	if s.sites, err = s.Draw(rng.New(r.Seed, "draw", 0)); err != nil {
+	if s.sites, s.steps, err = s.DrawWithSteps(rng.New(r.Seed, "draw", 0)); err != nil {
 		return nil, err
 	}
 	if len(s.sites) == 0 {
 		return nil, problem.New("no site fell on the frame this time").In(data.Name).For("n").
 			Fix("The number of sites varies under this design: ask for more, or choose GRTS.")
+	}
+	if err := s.name(); err != nil {
+		return nil, err
 	}
 	return s.result(ctx)
 }
@@ -60,13 +63,15 @@ type sample struct {
 	*Prepared
 	request *request
 	sites   []design.Site
+	steps   []float64
+	ids     []string
 	unit    unit
 }
 
 func (s *sample) result(ctx *job.Context) (*job.Result, error) {
 	result := &job.Result{}
 	s.describe(ctx, result)
-	panels, err := s.request.assign(s)
+	panels, err := s.request.assign(s.Prepared, s.sites, rng.New(s.request.Seed, "panels", 0))
 	if err != nil {
 		return nil, err
 	}

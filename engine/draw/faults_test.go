@@ -65,13 +65,13 @@ func TestAwkwardFramesWork(t *testing.T) {
 
 	clash := drawFrom(t, jobtest.Text("old.csv", "siteID,x,y,WGT,stratum,design,sframe_wgt\nA,1000,1,7,s,d,8\n"), "n=1")
 	sites := clash.Table("sites")
-	expect(t, "columns", sites.Names()[11:], "sframe_siteID", "sframe_WGT_2", "sframe_stratum", "sframe_design", "sframe_wgt", "fpcsize", "design")
+	expect(t, "columns", sites.Names()[11:18], "sframe_siteID", "sframe_WGT_2", "sframe_stratum", "sframe_design", "sframe_wgt", "fpcsize", "design")
 	expect(t, "values", []string{sites.Find("siteID").Text(0), sites.Find("sframe_siteID").Text(0), sites.Find("wgt").Text(0)}, "Site-1", "A", "1")
 	jobtest.Mentions(t, clash.Notes, `"siteID" is now "sframe_siteID"`)
 
 	twice := jobtest.Text("twice.csv", "wkt\n\"POLYGON((1000 0,1009 0,1009 9,1000 0))\"\n\"POLYGON((1000 0,1009 0,1009 9,1000 0))\"\n")
 	jobtest.Mentions(t, drawFrom(t, twice, "n=4").Warnings, "overlap", "50%")
-	jobtest.Mentions(t, drawFrom(t, plots(), "n=5 mindis=150").Warnings, "approximate", "minimum distance")
+	jobtest.Mentions(t, drawFrom(t, plots(), "n=5 mindis=150").Methods, "minimum distance of 150")
 }
 
 func TestEveryDesignDrawsFromDegenerateFrames(t *testing.T) {

@@ -20,6 +20,10 @@ type legacySites struct {
 	// file is the table they came from, and fileRows each one's row in it, or -1.
 	file     *frame.Frame
 	fileRows []int
+	// by says how they were chosen, and weights names the file's column of weights if that was used.
+	by, weights string
+	// ids is the file's column of the IDs that they keep, or nil.
+	ids *frame.Column
 }
 
 func (l *legacySites) add(unit int, x, y float64, fileRow int) {

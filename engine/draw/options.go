@@ -39,8 +39,11 @@ type ProbabilityOptions struct {
 
 // ConstraintOptions force sites into the sample or keep them apart.
 type ConstraintOptions struct {
-	Legacy       job.Input `flag:"legacy" label:"Legacy sites" help:"A file of sites from an earlier probability survey. They count towards the sample size."`
+	Legacy       job.Input `flag:"legacy" label:"Legacy sites" help:"A file of sites from an earlier survey, with their weights if they have any. They count towards the sample size."`
 	LegacyColumn string    `flag:"legacy-column" label:"Or a column that marks them" help:"Rows are legacy sites unless this column is empty, 0, no or false." column:"any"`
+	LegacyDesign string    `flag:"legacy-design" label:"The legacy sites were" help:"Their weights depend on how they were chosen." default:"weights" enum:"weights=Drawn as their own weights say,random=An equal-probability sample of this frame,hand=Chosen by hand: they stand only for themselves,same=Drawn by this very design" when:"legacy|legacy-column"`
+	LegacyGaps   bool      `flag:"legacy-gaps" label:"Put new sites in the gaps" help:"Keeps most new sites away from the legacy sites. The weights allow for it." when:"legacy|legacy-column"`
+	LegacyIDs    bool      `flag:"legacy-ids" label:"Legacy sites keep their IDs" help:"So that their visits can be paired with the earlier ones." when:"legacy"`
 	MinDistance  []string  `flag:"mindis" label:"Minimum distance between sites" help:"In metres, or map units. It may be typed for each stratum: low=500,high=200."`
 }
 

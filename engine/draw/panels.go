@@ -3,17 +3,21 @@ package draw
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
-type revisits struct {
+// Revisits shares a sample among panels that are visited in different years.
+type Revisits struct {
 	Revisit   string  `flag:"revisit" label:"Revisit plan" help:"The sites are shared among panels, each well spread, so the sample size is that of all panels together." default:"none" enum:"none=One visit,always=Every site every year,alternating=Serially alternating panels,rotating=Rotating panels"`
 	Years     int     `flag:"years" label:"Years" help:"How many years the schedule covers." default:"10" min:"1" max:"100" when:"revisit!=none"`
 	FirstYear int     `flag:"first-year" label:"First year" help:"The number of the first year." default:"1" when:"revisit!=none"`
@@ -24,8 +28,8 @@ type revisits struct {
 
 // panelPlan is a sample shared among panels.
 type panelPlan struct {
-	revisits
-	sample *sample
+	Revisits
+	sites  []design.Site
 	panels []design.Panel
 	// of is each site's panel, or -1 for a replacement, which joins the panel of the site it replaces.
 	of []int
@@ -34,8 +38,8 @@ type panelPlan struct {
 }
 
 // assign gives each panel a run of consecutive sites of each stratum. It is nil without revisits.
-func (r revisits) assign(s *sample) (*panelPlan, error) {
-	p := &panelPlan{revisits: r, sample: s, of: slices.Repeat([]int{-1}, len(s.sites))}
+func (r Revisits) assign(s *Prepared, sites []design.Site, random *rand.Rand) (*panelPlan, error) {
+	p := &panelPlan{Revisits: r, sites: sites, of: slices.Repeat([]int{-1}, len(sites))}
 	if r.Revisit == "always" || r.Annual > 0 {
 		p.panels = []design.Panel{design.Always(r.Years)}
 	}
@@ -50,24 +54,26 @@ func (r revisits) assign(s *sample) (*panelPlan, error) {
 	case "rotating":
 		p.panels = append(p.panels, design.Rotating(r.Stay, r.Years)...)
 	}
-	tallies, _ := s.tallies()
+	order, sampled := s.PanelOrder(sites, random), make([]int, len(s.Strata))
+	for _, k := range order {
+		sampled[sites[k].Stratum]++
+	}
 	turn := 0
-	for h, t := range tallies {
-		counts, err := p.split(t.sampled(), &turn)
+	for h, n := range sampled {
+		counts, err := p.split(n, &turn)
 		if err != nil {
-			return nil, problem.New("%s, but stratum %q has %s", err.Cause, s.stratumName(h), words.Count(t.sampled(), "site")).For("n").Fix(err.Remedy)
+			return nil, problem.New("%s, but stratum %q has %s", err.Cause, s.stratumName(h), words.Count(n, "site")).For("n").Fix(err.Remedy)
+		}
+		for panel, count := range counts {
+			for _, k := range order[:count] {
+				p.of[k] = panel
+			}
+			order = order[count:]
 		}
 		p.counts = append(p.counts, counts)
 	}
-	next, filled := make([]int, len(tallies)), make([]int, len(tallies))
-	for k, site := range s.sites {
-		if h := site.Stratum; site.Use <= design.Legacy {
-			for filled[h] == p.counts[h][next[h]] {
-				next[h], filled[h] = next[h]+1, 0
-			}
-			p.of[k] = next[h]
-			filled[h]++
-		} else if site.Use == design.Near {
+	for k, site := range sites {
+		if site.Use == design.Near {
 			p.of[k] = p.of[site.Origin]
 		}
 	}
@@ -100,7 +106,7 @@ func (p *panelPlan) column() *frame.Column {
 			names[k] = p.panels[panel].Name
 		}
 	}
-	return frame.TextColumn("panel", names)
+	return frame.TextColumn(sitefile.Panel, names)
 }
 
 // visited is the number of a stratum's sites that are visited in year t.
@@ -154,20 +160,34 @@ func (p *panelPlan) schedule() *frame.Frame {
 // visits has a row for each site in each year that it is visited, weighted for that year alone.
 func (p *panelPlan) visits(ctx *job.Context, sites *frame.Frame) *frame.Frame {
 	var rows []int
-	var years, weights, ip []float64
-	overall := sites.Find("ip").Values
+	var years, weights, ip, planned []float64
+	overall, sharing, by := sites.Find(sitefile.Chance).Values, sites.Find(sitefile.Planned).Values, sites.Find(sitefile.LegacyBy)
+	byHand := func(k int) bool { return by != nil && by.Text(k) == sitefile.ByHand }
 	for t := range p.Years {
-		for k, site := range p.sample.sites {
-			if h := site.Stratum; site.Use <= design.Legacy && p.panels[p.of[k]].Visited[t] {
-				chance := overall[k] * float64(p.visited(h, t)) / float64(sum(p.counts[h]))
-				rows, years = append(rows, k), append(years, float64(p.FirstYear+t))
-				ip, weights = append(ip, chance), append(weights, 1/chance)
+		first, due := len(rows), make([]float64, len(p.counts))
+		for k, site := range p.sites {
+			if site.Use <= design.Legacy && p.panels[p.of[k]].Visited[t] {
+				if rows = append(rows, k); !byHand(k) {
+					due[site.Stratum]++
+				}
 			}
 		}
+		for _, k := range rows[first:] {
+			h := p.sites[k].Stratum
+			chance := overall[k] * due[h] / sharing[k]
+			weight := 1 / chance
+			if byHand(k) {
+				chance, weight = overall[k], sites.Find(sitefile.Weight).Values[k]
+			}
+			years, ip, weights, planned = append(years, float64(p.FirstYear+t)), append(ip, chance), append(weights, weight), append(planned, due[h])
+		}
 	}
-	table := sites.Take(rows).With(frame.NumberColumn("wgt", weights), frame.NumberColumn("ip", ip))
+	table := sites.Take(rows).With(frame.NumberColumn(sitefile.Weight, weights), frame.NumberColumn(sitefile.Chance, ip), frame.NumberColumn(sitefile.Planned, planned))
 	year := []*frame.Column{frame.NumberColumn("year", years)}
-	return &frame.Frame{Name: "visits", Columns: slices.Concat(year, clearOf(ctx, table.Columns, year)), Geometry: table.Geometry}
+	if at := slices.IndexFunc(table.Columns, func(c *frame.Column) bool { return strings.EqualFold(c.Name, "year") }); at >= 0 {
+		table.Columns[at] = clearOf(ctx, table.Columns[at:at+1], year)[0]
+	}
+	return &frame.Frame{Name: "visits", Columns: slices.Concat(year, table.Columns), Geometry: table.Geometry}
 }
 
 func (p *panelPlan) describe(result *job.Result) {

@@ -24,7 +24,7 @@ func TestSpsurveysFramesDrawWithStrataReplacementsAndLegacySites(t *testing.T) {
 		}
 		files["legacy"] = earlierSurvey(t, files, population, extents)
 		for _, d := range []string{"grts", "srs", "lpm1", "lpm2", "scps", "bas"} {
-			result := drawFrom(t, files, "n=40 allocation=equal over=6 near=1 mindis=50 stratum="+column+" design="+d)
+			result := drawFrom(t, files, "n=40 allocation=equal over=6 near=1 stratum="+column+" design="+d)
 			sites, base := result.Table("sites"), sampled(result)
 			expect(t, name+" "+d, []int{len(where(sites, "siteuse", "Legacy")), base.Len(), len(where(sites, "siteuse", "Over")), sites.Len()}, 5, 40, 12, 92)
 			for stratum, extent := range extents {

@@ -44,7 +44,7 @@ func (o *Options) Population(ctx *job.Context, data *job.Dataset) (*Population, 
 	plane := *data.Frame
 	plane.Geometry = data.Plane
 	p := &Population{Frame: &plane, Rows: slice.Sequence(plane.Len()), options: o, data: data}
-	for _, step := range []func(*job.Context) error{p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.stratify} {
+	for _, step := range []func(*job.Context) error{p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.readLegacyDesign, p.readLegacyIDs, p.stratify} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -164,6 +164,9 @@ func (p *Population) extents() []float64 {
 	}
 	return extents
 }
+
+// size is the whole frame's number of units, length or area.
+func (p *Population) size() float64 { return sum(p.extents()) }
 
 const (
 	// slightOverlap is what careless digitising leaves between neighbours.

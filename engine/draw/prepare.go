@@ -14,9 +14,12 @@ import (
 
 // Size is how many sites to draw. Each list is one number, or names and numbers as in low=10,high=20.
 type Size struct {
-	N    []string `flag:"n" label:"Number of sites" help:"One number, or one for each stratum: low=10,high=20." default:"50"`
-	Over []string `flag:"over" label:"Replacement sites" help:"Extra sites for each stratum, to be used in order when a site cannot be visited."`
-	Near []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for each site." group:"Nearby replacements"`
+	N       []string `flag:"n" label:"Number of sites" help:"One number, or one for each stratum: low=10,high=20." default:"50"`
+	NColumn string   `flag:"n-column" label:"Or a column of numbers of sites" help:"Each stratum gets the number in its rows." column:"numeric" when:"stratum" group:"More settings"`
+	Over    []string `flag:"over" label:"Replacement sites" help:"Extra sites for each stratum, to be used in order when a site cannot be visited."`
+	Near    []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for each site." group:"Nearby replacements"`
+	// Loss, a fraction, replaces Over with as many as so many refusals are likely to need.
+	Loss float64
 }
 
 // Prepared is a design that is ready to draw from a population. Goroutines may share it.
@@ -30,6 +33,10 @@ type Prepared struct {
 	units design.Population
 	// allocation says in words how the sample was shared among strata.
 	allocation string
+	// sizes is what can be drawn in each stratum, and categorySizes in each of its categories.
+	sizes         []float64
+	categorySizes []map[string]float64
+	simulated     design.Simulation
 	// legacyRows lists each stratum's legacy sites by their rows in the legacy file.
 	legacyRows [][]int
 	// cells is the one-per-stratum design, once it has been read from the options.
@@ -44,7 +51,7 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 	if err != nil {
 		return nil, err
 	}
-	if d.whole && !p.Finite() {
+	if d.traits.Areas && !p.Finite() {
 		return nil, problem.New("%s draws whole units, not places on %s", d.Label, p.Geometry.Kind).In(p.Name).For("units").
 			Fix("Take the frame as a list, or cut it into cells.")
 	}
@@ -53,6 +60,9 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 	if err == nil {
 		ready.Plan, err = design.NewPlan(ready.units, strata)
 	}
+	if err == nil {
+		ready.simulated, err = ready.Simulate(ctx.Progress)
+	}
 	if err != nil {
 		fault := problem.From(err)
 		fault.File = cmp.Or(fault.File, p.Name)
@@ -60,6 +70,12 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 			fault.Remedy += " To place several sites in one feature, take the frame as a continuous surface."
 		}
 		return nil, fault
+	}
+	ready.sizes, ready.categorySizes = ready.drawable()
+	ready.warnOfBunching(ctx)
+	if ready.simulated.Rough {
+		ctx.Warn("This design is slow to simulate, so its inclusion probabilities are rough: each is an average over a wide neighbourhood. " +
+			"GRTS gives finer ones.")
 	}
 	return ready, nil
 }
@@ -72,7 +88,7 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 	if err := p.sizeByColumn(ctx); err != nil {
 		return nil, err
 	}
-	counts, err := p.allocate(ctx, size.N, categories)
+	counts, err := p.allocate(ctx, size, categories)
 	if err != nil {
 		return nil, err
 	}
@@ -87,16 +103,23 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 	strata := make([]design.Stratum, len(counts))
 	for h := range strata {
 		strata[h] = design.Stratum{Name: p.strata.names[h], Rows: p.members[h], N: counts[h], Over: over[h], Near: near[h]}
+		p.allowFor(size.Loss, &strata[h])
 	}
 	if err := p.constrain(ctx, strata); err != nil {
 		return nil, err
 	}
+	var unsampled []string
 	for h := range strata {
-		if strata[h].N == 0 {
+		if strata[h].N == 0 && size.NColumn != "" {
+			unsampled = append(unsampled, strata[h].Name)
+		} else if strata[h].N == 0 {
 			ctx.Warn("Stratum %q gets no sites, so estimates will not cover it.", strata[h].Name)
 		} else if strata[h].Method, err = p.Design.method(ctx, p, &strata[h]); err != nil {
 			return nil, err
 		}
+	}
+	if unsampled != nil {
+		ctx.Note("Left out for having 0 in column %q, so that estimates will not cover them: %s.", size.NColumn, words.Quoted(unsampled))
 	}
 	return strata, nil
 }
@@ -104,7 +127,7 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 // constrain adds the legacy sites and the minimum distance.
 func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 	p.legacyRows = make([][]int, len(strata))
-	if !p.Design.constrained {
+	if !p.Design.traits.Constrained {
 		if p.legacy.sites != nil || p.options.MinDistance != nil {
 			ctx.Warn("%s takes no legacy sites or minimum distance, so they were not used for it.", p.Design.Label)
 		}
@@ -115,9 +138,7 @@ func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 		return err
 	}
 	for h, distance := range distances {
-		if strata[h].MinDistance = distance; distance > 0 {
-			ctx.Warn("The inclusion probabilities are approximate: they are those of the design without a minimum distance, which makes crowded places less likely to be drawn.")
-		}
+		strata[h].MinDistance = distance
 	}
 	for k, site := range p.legacy.sites {
 		h := 0
@@ -131,7 +152,11 @@ func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 			}
 		}
 		strata[h].Legacy, p.legacyRows[h] = append(strata[h].Legacy, site), append(p.legacyRows[h], p.legacy.fileRows[k])
-		ctx.Warn("The inclusion probabilities are approximate: legacy sites are certain to be included, but are weighted as if this design had drawn them. That holds only if they came from a like probability sample.")
+	}
+	for h := range strata {
+		if strata[h].Legacy != nil {
+			p.weighLegacy(ctx, &strata[h])
+		}
 	}
 	return nil
 }
@@ -139,10 +164,10 @@ func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 // sizeByColumn makes probabilities proportional to a column.
 func (p *Prepared) sizeByColumn(ctx *job.Context) error {
 	o := p.options
-	if !p.Design.unequal && (o.Caty != "" || o.Aux != "" && !p.Design.readsAux) {
+	if !p.Design.traits.Unequal && (o.Caty != "" || o.Aux != "" && !p.Design.traits.Areas) {
 		ctx.Warn("%s sets its own probabilities, so column %q was not used for it.", p.Design.Label, o.Aux+o.Caty)
 	}
-	if o.Aux == "" || !p.Design.unequal {
+	if o.Aux == "" || !p.Design.traits.Unequal {
 		return nil
 	}
 	sizes, err := p.Numbers(o.Aux, "aux")

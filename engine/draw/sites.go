@@ -2,22 +2,49 @@ package draw
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // nearness is spsurvey's words for the nearest replacements.
 var nearness = [...]string{"1st", "2nd", "3rd", "4th", "5th", "6th", "7th", "8th", "9th", "10th"}
 
-func (s *sample) id(k int) string {
-	first := s.request.FirstID
-	return fmt.Sprintf("%s%0*d", s.request.Prefix, len(strconv.Itoa(first+len(s.sites)-1)), first+k)
+// name numbers the sites in order, but for legacy sites that keep their IDs.
+func (s *sample) name() error {
+	r, kept := s.request, map[string]bool{}
+	s.ids = make([]string, len(s.sites))
+	for k, site := range s.sites {
+		if site.Use != design.Legacy || s.legacy.ids == nil {
+			break
+		}
+		if row := s.legacyRows[site.Stratum][site.Origin]; row >= 0 {
+			if s.ids[k] = s.legacy.ids.Text(row); s.ids[k] == "" || kept[s.ids[k]] {
+				return s.legacy.file.Fault(row, s.legacy.ids.Name, "the ID is missing or repeated").For("legacy-ids").Fix("Give every legacy site an ID of its own.")
+			}
+			kept[s.ids[k]] = true
+		}
+	}
+	digits := len(strconv.Itoa(r.FirstID + len(s.sites) - 1))
+	for k := range s.ids {
+		if s.ids[k] != "" {
+			continue
+		}
+		number := strconv.Itoa(r.FirstID + k)
+		if s.ids[k] = r.Prefix + strings.Repeat("0", digits-len(number)) + number; kept[s.ids[k]] {
+			return problem.New("a new site would get the ID %q, which a legacy site has", s.ids[k]).For("first-id").
+				Fix("Start the numbers after those of the earlier survey, or start the IDs with other text.")
+		}
+	}
+	return nil
 }
 
 // role gives spsurvey's siteuse and replsite.
@@ -28,7 +55,7 @@ func (s *sample) role(site design.Site) (use, replaces string) {
 	case design.Over:
 		return "Over", "Next"
 	case design.Near:
-		return "Near-" + nearness[site.Group-1], s.id(site.Origin)
+		return "Near-" + nearness[site.Group-1], s.ids[site.Origin]
 	}
 	return "Base", "None"
 }
@@ -54,16 +81,16 @@ func (s *sample) places() *frame.Geometry {
 
 func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Frame {
 	n, own := len(s.sites), s.places()
-	ids, uses, replaces, strata := make([]string, n), make([]string, n), make([]string, n), make([]string, n)
+	uses, replaces, strata := make([]string, n), make([]string, n), make([]string, n)
 	categories, weights, ip := slices.Repeat([]string{"None"}, n), make([]float64, n), make([]float64, n)
-	var category *frame.Column
-	if s.options.Caty != "" {
-		category = s.Find(s.options.Caty)
-	}
+	category := s.category()
 	for k, site := range s.sites {
 		uses[k], replaces[k] = s.role(site)
-		ids[k], strata[k], ip[k] = s.id(k), s.stratumName(site.Stratum), site.IP*s.unit.size
-		if weights[k] = 1 / ip[k]; category != nil {
+		strata[k], ip[k] = s.stratumName(site.Stratum), site.IP*s.unit.size
+		if weights[k] = 1 / ip[k]; weights[k] == 0 {
+			ip[k] = math.NaN()
+		}
+		if category != nil {
 			categories[k] = category.Text(site.Unit)
 		}
 	}
@@ -72,37 +99,18 @@ func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Fram
 		ctx.Warn("%s has no coordinate system, so the sites have no longitude and latitude. Name its system to get them.", s.Name)
 	}
 	first := []*frame.Column{
-		frame.TextColumn("siteID", ids), frame.TextColumn("siteuse", uses), frame.TextColumn("replsite", replaces),
-		frame.NumberColumn("lon_WGS84", lon), frame.NumberColumn("lat_WGS84", lat), frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y),
-		frame.TextColumn("stratum", strata), frame.NumberColumn("wgt", weights), frame.NumberColumn("ip", ip), frame.TextColumn("caty", categories),
+		frame.TextColumn(sitefile.ID, s.ids), frame.TextColumn(sitefile.Use, uses), frame.TextColumn(sitefile.Replaces, replaces),
+		frame.NumberColumn(sitefile.Longitude, lon), frame.NumberColumn(sitefile.Latitude, lat),
+		frame.NumberColumn(sitefile.X, own.X), frame.NumberColumn(sitefile.Y, own.Y), frame.TextColumn(sitefile.Stratum, strata),
+		frame.NumberColumn(sitefile.Weight, weights), frame.NumberColumn(sitefile.Chance, ip), frame.TextColumn(sitefile.Category, categories),
 	}
-	last := slices.Concat(extra, s.populationSizes(), []*frame.Column{frame.TextColumn("design", slices.Repeat([]string{s.Design.Name}, n))})
-	carried := clearOf(ctx, s.carried(), slices.Concat(first, last))
-	return &frame.Frame{Name: "sites", Columns: slices.Concat(first, carried, last), Geometry: own}
+	last := slices.Concat(extra, s.carriedColumns())
+	attributes := clearOf(ctx, s.attributes(), slices.Concat(first, last))
+	return &frame.Frame{Name: "sites", Columns: slices.Concat(first, attributes, last), Geometry: own}
 }
 
-// populationSizes is spsurvey's column for the finite-population correction: the number of units
-// that could be drawn in each site's stratum. Lines and polygons have none.
-func (s *sample) populationSizes() []*frame.Column {
-	if !s.Finite() {
-		return nil
-	}
-	units, sizes := s.extents(), make([]float64, len(s.sites))
-	for h := 0; s.units.Size != nil && h < len(units); h++ {
-		for _, i := range s.rowsOf(h) {
-			if s.units.Size[i] == 0 {
-				units[h]--
-			}
-		}
-	}
-	for k, site := range s.sites {
-		sizes[k] = units[site.Stratum]
-	}
-	return []*frame.Column{frame.NumberColumn("fpcsize", sizes)}
-}
-
-// carried is the frame's columns at the sites, then those that only the legacy file has.
-func (s *sample) carried() []*frame.Column {
+// attributes is the frame's columns at the sites, then those that only the legacy file has.
+func (s *sample) attributes() []*frame.Column {
 	rows, fileRows := make([]int, len(s.sites)), slices.Repeat([]int{-1}, len(s.sites))
 	for k, site := range s.sites {
 		if rows[k] = site.Unit; site.Use == design.Legacy {
@@ -132,9 +140,9 @@ func clearOf(ctx *job.Context, columns, reserved []*frame.Column) []*frame.Colum
 	for _, c := range columns {
 		at := slices.IndexFunc(reserved, func(r *frame.Column) bool { return strings.EqualFold(r.Name, c.Name) })
 		switch {
-		case at < 0:
+		case at < 0 && !sitefile.Reserved(c.Name):
 			kept = append(kept, c)
-		case !slices.Contains([]string{"x", "y", "stratum", "caty"}, reserved[at].Name) || !sameCells(c, reserved[at]):
+		case at < 0 || !slices.Contains([]string{sitefile.X, sitefile.Y, sitefile.Stratum, sitefile.Category}, reserved[at].Name) || !sameCells(c, reserved[at]):
 			moved := c.Renamed(frame.UnusedName("sframe_"+c.Name, taken))
 			kept, taken.Columns = append(kept, moved), append(taken.Columns, moved)
 			renamed = append(renamed, fmt.Sprintf("%q is now %q", c.Name, moved.Name))

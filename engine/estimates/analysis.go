@@ -150,6 +150,9 @@ func (a *analysis) methods() []string {
 	var sentences []string
 	if slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Values != nil }) {
 		sentences = append(sentences, "Totals are Horvitz–Thompson estimates, and means are their ratio to the sum of the weights.")
+		if a.sizes != nil {
+			sentences = append(sentences, "Where the population's size is known, the total over that size is given as well.")
+		}
 		if a.wants("pct") {
 			sentences = append(sentences, "Percentiles and their bounds come from inverting the estimated distribution function.")
 		}

@@ -5,10 +5,12 @@ package estimates
 import (
 	"slices"
 
+	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // Commands lists the package's commands.
@@ -27,7 +29,7 @@ type request struct {
 	Test        string    `flag:"test" label:"Test between CDFs" group:"More settings" when:"by" default:"adjWald" enum:"adjWald=Adjusted Wald,Wald,RaoScott_First=Rao–Scott first order,RaoScott_Second=Rao–Scott second order" help:"The statistic for testing whether two subpopulations have the same distribution."`
 	Classes     int       `flag:"classes" label:"Classes in that test" group:"More settings" when:"by" default:"3" min:"2" max:"50" help:"The test compares the shares in this many classes of equal count."`
 
-	PopulationSize []string `flag:"population-size" label:"Population size" group:"Known sizes" help:"Adds the Horvitz–Thompson mean, the total over this size. One number, or one per subpopulation as north=120."`
+	PopulationSize []string `flag:"population-size" label:"Population size" group:"Known sizes" help:"Adds the Horvitz–Thompson mean, the total over this size. Sites drawn by Quadrat bring their own. One number, or one per subpopulation as north=120."`
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
@@ -50,8 +52,8 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	WarnOfRepeats(ctx, survey.Frame)
-	if file.design == "dust" || file.design == "rss" {
-		ctx.Note("For a proportion or rate from counts of cases, estimate the overall rate instead.")
+	if traits, _ := design.Named(file.design); traits.Areas {
+		ctx.Note("For a proportion or rate from counts of cases, estimate the overall rate instead (quadrat rate).")
 	}
 	a.estimate()
 	if survey.Estimator.Method().Name == estimate.Local && len(survey.Design.Sample().StratumNames) > 1 && r.wants("total") &&
@@ -67,7 +69,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 
 // WarnOfRepeats warns when rows share a site ID.
 func WarnOfRepeats(ctx *job.Context, f *frame.Frame) {
-	c := f.Find("siteID", "SITE_ID")
+	c := f.Find(sitefile.ID)
 	if c == nil {
 		return
 	}

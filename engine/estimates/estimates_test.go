@@ -122,7 +122,7 @@ func TestReplacementRows(t *testing.T) {
 	result = run(t, drawn("grts", 10, "other"), job.Options{"var": "depth"})
 	jobtest.Mentions(t, result.Warnings, "no base site needed replacing: 2 replacement sites")
 	reference.Close(t, "total without needless replacements", value(result, "total", "Estimate"), 180, 1e-12)
-	jobtest.Mentions(t, result.Notes, `"calibrated"`, "(grts) is spatially balanced")
+	jobtest.Mentions(t, result.Notes, `"calibrated"`, "(GRTS) is spatially balanced")
 
 	deleted := strings.Replace(string(drawn("grts", 10, "other")["input"].Data), "s1,Base,0,0,None,5,0.2,40,grts,1,5\n", "", 1)
 	jobtest.Mentions(t, run(t, jobtest.Text("sites.csv", deleted), job.Options{"var": "depth"}).Warnings, "add up to 45, against 35")

@@ -8,12 +8,15 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/slice"
 )
 
 // SurveyFile is the rows of a file that belong in an analysis. Its Geometry is in plane coordinates.
 type SurveyFile struct {
 	*frame.Frame
 
+	sites   *sitefile.File
 	options SurveyOptions
 	input   job.Input
 	data    *job.Dataset
@@ -25,13 +28,10 @@ type SurveyFile struct {
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.
-func WeightNames() []string {
-	return []string{"wgt", "weight", "weights", "design_weight", "survey_weight", "wgt_adj", "wt"}
-}
+func WeightNames() []string { return sitefile.WeightNames() }
 
-// Open loads a survey file and leaves out the rows that are no part of the sample: replacements that
-// were never used, and rows with neither a weight nor a value of the variables, which the setting
-// flag names.
+// Open loads a survey file and keeps the rows that count. Whether a replacement was used shows by its
+// values of the variables, which the setting flag names.
 func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, variables ...string) (*SurveyFile, error) {
 	data, err := ctx.Load(input)
 	if err != nil {
@@ -49,8 +49,13 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 	if err := f.findWeight(ctx); err != nil {
 		return nil, err
 	}
-	f.keepSample(ctx, measured)
-	f.findDesign(ctx)
+	if f.sites, err = sitefile.Read(f.Frame); err != nil {
+		return nil, err
+	}
+	f.kept = slice.Sequence(f.Len())
+	if f = f.take(f.sites.Counted(ctx, f.weight, measured)); f.design == "" && f.Find(sitefile.Design) != nil {
+		ctx.Note("The column %q does not name one known design for all sites.", f.Find(sitefile.Design).Name)
+	}
 	return f, f.findStratum(ctx)
 }
 
@@ -83,7 +88,7 @@ func (f *SurveyFile) measured(flag string, variables []string) ([]bool, error) {
 func (f *SurveyFile) findWeight(ctx *job.Context) error {
 	name := f.options.Weight
 	if name == "" {
-		guess := f.Find(WeightNames()...)
+		guess := sitefile.WeightColumn(f.Frame)
 		switch {
 		case guess != nil:
 			name = guess.Name
@@ -103,22 +108,6 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 	return err
 }
 
-// findDesign reads the column that Quadrat adds to the sites it draws.
-func (f *SurveyFile) findDesign(ctx *job.Context) {
-	f.design = f.options.Design
-	c := f.Find("design")
-	if f.design != "" || c == nil {
-		return
-	}
-	known := []string{"srs", "irs", "grts", "lpm1", "lpm2", "scps", "bas", "one-per-stratum", "systematic", "dust", "rss"}
-	names := c.Categories().Levels
-	if len(names) == 1 && slices.Contains(known, strings.ToLower(names[0])) {
-		f.design = strings.ToLower(names[0])
-	} else if len(names) > 0 {
-		ctx.Note("The column %q does not name one known design, so it was not used.", c.Name)
-	}
-}
-
 func (f *SurveyFile) findStratum(ctx *job.Context) error {
 	name := f.options.Stratum
 	if name != "" {
@@ -131,22 +120,16 @@ func (f *SurveyFile) findStratum(ctx *job.Context) error {
 		}
 		return err
 	}
-	if f.stratum = DrawnStrata(f.Frame); f.stratum != nil {
+	if f.stratum = sitefile.Strata(f.Frame); f.stratum != nil {
 		ctx.Note("The sites were drawn in strata, which were taken from the column %q.", f.stratum.Name)
-	} else if c := f.Find("stratum"); dividesSites(c) {
-		ctx.Note("The sample was treated as unstratified. If it was drawn within the values of the column %q, choose that as the stratum.", c.Name)
+	} else if c := f.Find(sitefile.Stratum); dividesSites(c) {
+		ctx.Note("The sample was treated as unstratified. If it was drawn within the values of the column %q, choose that as the stratum (--stratum=%[1]q).", c.Name)
 	}
 	return nil
 }
 
-// DrawnStrata is the column of strata of sites that Quadrat drew in strata, or nil. In any other
-// file, a column of that name may mean something else.
-func DrawnStrata(f *frame.Frame) *frame.Column {
-	if c := f.Find("stratum"); f.Find("siteuse") != nil && f.Find("design") != nil && dividesSites(c) {
-		return c
-	}
-	return nil
-}
+// DrawnStrata is sitefile.Strata.
+func DrawnStrata(f *frame.Frame) *frame.Column { return sitefile.Strata(f) }
 
 func dividesSites(c *frame.Column) bool {
 	if c == nil {

@@ -1,12 +1,11 @@
 package estimates
 
 import (
-	"slices"
-	"strings"
-
+	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // SurveyOptions say how a survey was designed and how its variances are estimated. A request that
@@ -17,7 +16,7 @@ type SurveyOptions struct {
 	By       []string `flag:"by" label:"Subpopulations" column:"category" help:"Estimate separately for each value of these columns."`
 	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"How the uncertainty is estimated."`
 
-	Design string `flag:"design" blank:"Automatic" label:"Design" group:"More settings" enum:"srs=Simple random,grts=GRTS,lpm1=Local pivotal 1,lpm2=Local pivotal 2,scps=Spatially correlated Poisson,bas=Balanced acceptance,one-per-stratum=One per stratum,systematic=Systematic,dust=DUST,rss=Ranked set" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
+	Design string `flag:"design" blank:"As drawn, or not stated" label:"Design" group:"More settings" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
 	job.Confidence
 	NoOverall bool `flag:"no-overall" label:"Subpopulations only" when:"by" group:"More settings" help:"Leave out the estimates for all sites together."`
 
@@ -41,9 +40,15 @@ type twoStage struct {
 	ClusterSize string `flag:"cluster-size" label:"Units in the cluster" column:"numeric" when:"cluster;fpc" help:"For the second stage's finite-population correction."`
 }
 
-// Choices lists the variance estimators, each with when to choose it.
+// Choices lists the designs, and the variance estimators, each with when to choose it.
 func (*SurveyOptions) Choices(flag string) []job.Choice {
-	if flag != "variance" {
+	if flag == "design" {
+		var choices []job.Choice
+		for _, d := range design.Designs() {
+			choices = append(choices, job.Choice{Value: d.Name, Label: d.Label})
+		}
+		return choices
+	} else if flag != "variance" {
 		return nil
 	}
 	choices := []job.Choice{{Value: estimate.Auto, Label: "Automatic", Hint: "Picks the estimator that suits the design, and says which."}}
@@ -53,11 +58,5 @@ func (*SurveyOptions) Choices(flag string) []job.Choice {
 	return choices
 }
 
-// IsDesignColumn tells by its name a column that says where, when or how a site was drawn, and not
-// what was measured there.
-func IsDesignColumn(name string) bool {
-	name = strings.ToLower(name)
-	return strings.HasPrefix(name, "wgt_") || name == "cell" || strings.HasPrefix(name, "cell_") || slices.Contains(WeightNames(), name) || slices.Contains([]string{
-		"id", "siteid", "site_id", "siteuse", "replsite", "lon_wgs84", "lat_wgs84", "x", "y", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude",
-		"stratum", "ip", "caty", "fpcsize", "design", "target_cv", "status", "year", "date", "panel", "rank"}, name)
-}
+// IsDesignColumn is sitefile.Describes.
+func IsDesignColumn(name string) bool { return sitefile.Describes(name) }

@@ -53,7 +53,7 @@ func (s *Survey) describeDesign() []string {
 		sentences = append(sentences, "Variances include the error in the estimated size of the target population.")
 	}
 	if sample.PostStratum != nil {
-		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the population")+".")
+		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the frame")+".")
 	}
 	if name := s.Estimator.Method().Name; sample.Population != nil && name != estimate.Local && name != estimate.RankedSet {
 		sentences = append(sentences, "Variances include a finite-population correction.")

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 func (o *SurveyOptions) sumsWeights() bool {
@@ -95,15 +96,15 @@ func scaleTo(weight []float64, codes []int32, sizes []float64) {
 // addDrawnPopulation reads the frame sizes that Quadrat adds to sites drawn from points. spsurvey's
 // own estimators go without, as they do there unless asked.
 func (f *SurveyFile) addDrawnPopulation(ctx *job.Context, s *estimate.Sample) {
-	o, drawnIn := &f.options, f.Find("stratum")
-	if f.Find("fpcsize") == nil || f.design == "" || s.Clusters != nil || o.Variance == estimate.Local || o.Variance == estimate.SRS {
+	o, drawnIn := &f.options, f.Find(sitefile.Stratum)
+	if f.Find(sitefile.Units) == nil || f.design == "" || s.Clusters != nil || o.Variance == estimate.Local || o.Variance == estimate.SRS {
 		return
 	}
 	strata := s.StratumNames
 	if drawnIn != nil && (f.stratum != nil && f.stratum.Name != drawnIn.Name || len(drawnIn.Categories().Levels) != max(1, len(strata))) {
 		return
 	}
-	sizes, err := f.perGroup("fpcsize", "fpc", "stratum", s.Stratum, len(strata))
+	sizes, err := f.perGroup(sitefile.Units, "fpc", "stratum", s.Stratum, len(strata))
 	counts := sumBy(slices.Repeat([]float64{1}, f.Len()), s.Stratum, len(strata))
 	for h := 0; err == nil && h < len(sizes); h++ {
 		if counts[h] > sizes[h] {
@@ -111,7 +112,7 @@ func (f *SurveyFile) addDrawnPopulation(ctx *job.Context, s *estimate.Sample) {
 		}
 	}
 	if err != nil {
-		ctx.Note("The column \"fpcsize\" gives no finite-population correction, because %s.", problem.From(err).Cause)
+		ctx.Note("The column %q gives no finite-population correction, because %s.", sitefile.Units, problem.From(err).Cause)
 		return
 	}
 	s.Population = sizes
@@ -199,10 +200,19 @@ func (f *SurveyFile) addSizeWeights(_ *job.Context, s *estimate.Sample) error {
 // addSizeErrors reads how well the target population's size is known, which adjusting the weights
 // records when it leaves out non-target sites.
 func (f *SurveyFile) addSizeErrors(_ *job.Context, s *estimate.Sample) (err error) {
-	if f.Find("target_cv") != nil && f.Find("wgt_design") != nil && f.weight != nil && f.weight.Name != "wgt_design" {
-		s.SizeCV, err = f.Numbers("target_cv", "")
+	if f.Find(sitefile.TargetError) != nil && f.sites.Adjusted() && f.weight != nil && f.weight.Name != sitefile.DesignWeight {
+		s.SizeCV, err = f.Numbers(sitefile.TargetError, "")
 	}
 	return err
+}
+
+// addScaledGroups counts on the sizes that adjusting scaled unequal weights to. spsurvey's own
+// estimators go without, as they do there.
+func (f *SurveyFile) addScaledGroups(_ *job.Context, s *estimate.Sample) error {
+	if o := &f.options; s.PostStratum == nil && s.Clusters == nil && o.SizeWeight == "" && o.Variance != estimate.Local && o.Variance != estimate.SRS {
+		s.PostStratum = f.sites.ScaledGroups(f.weight)
+	}
+	return nil
 }
 
 // farFrom is the factor by which weights may be scaled before the known total looks mistaken.

@@ -41,10 +41,11 @@ func (a *analysis) overall(c *cell) string {
 	v := c.variable
 	if v.Values != nil {
 		covers := ""
-		if c.responses < len(c.Sites) {
-			covers = " over the " + percent(c.observed/c.size) + " of the population that was measured"
+		if share := c.observed / c.size * a.survey.covered(); share < 1-1e-6 {
+			covers = " over the " + percent(share) + " of the population that was measured"
 		}
-		return fmt.Sprintf("The mean of %s is %s, and its total%s is %s.", v.Name, Phrase(c.mean, a.Conf), covers, Phrase(c.total, 0))
+		mean, other := a.means(c)
+		return fmt.Sprintf("The mean of %s is %s, and its total%s is %s.%s", v.Name, Phrase(mean, a.Conf), covers, Phrase(c.total, 0), other)
 	}
 	largest := c.largestClass()
 	p := c.classes[largest].Proportion
@@ -59,6 +60,19 @@ func (a *analysis) overall(c *cell) string {
 		text += " The rest is " + words.List(others) + "."
 	}
 	return text
+}
+
+// means picks the mean to lead with where sites were drawn by size, and has a sentence for the other.
+func (a *analysis) means(c *cell) (lead estimate.Interval, other string) {
+	overSize := c.overSize()
+	switch {
+	case math.IsNaN(overSize.Estimate) || !a.survey.file.sites.BySize():
+		return c.mean, ""
+	case c.variable.Classes == nil && estimate.FollowsSize(c.mean, overSize):
+		return overSize, fmt.Sprintf(" That mean is the total over the frame's size, which suits sites drawn by size; over the sum of the weights it is %s.", Phrase(c.mean, 0))
+	}
+	return c.mean, fmt.Sprintf(" That mean is over the sum of the weights, as the values do not follow the size that sites were drawn by; "+
+		"the total over the frame's size is %s.", Phrase(overSize, 0))
 }
 
 func (c *cell) largestClass() int {

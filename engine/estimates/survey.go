@@ -1,15 +1,19 @@
 package estimates
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
+	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/slice"
 )
 
 // Survey is a sample ready for estimation. Row i of its Frame is site i of its Estimator.
@@ -21,6 +25,9 @@ type Survey struct {
 	Subpopulations []Subpopulation
 
 	options *SurveyOptions
+	file    *SurveyFile
+	// extent is how much of the frame the sites stand for, where their file says.
+	extent sitefile.Extent
 }
 
 // Subpopulation is a set of sites, with the texts of spsurvey's columns Type and Subpopulation.
@@ -58,41 +65,77 @@ func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Survey{Frame: f.Frame, options: &f.options}
+	s := &Survey{Frame: f.Frame, options: &f.options, file: f, extent: f.sites.Extent(f.weight)}
 	if s.Design, err = estimate.New(*sample); err == nil {
 		s.Estimator, err = s.Design.Estimator(f.options.Variance, f.options.Level())
 	}
 	if err != nil {
 		return nil, problem.From(err).In(f.Name)
 	}
-	if f.options.Variance == estimate.Auto {
-		name, because := sample.Recommended()
-		ctx.Note("The variance estimator is %q (%s), because %s.", name, s.Estimator.Method().Label, because)
-	} else if name := s.Estimator.Method().Name; f.design == "srs" && (name == estimate.Local || name == estimate.Calibrated) {
-		ctx.Warn("The sites are a simple random sample, so a local variance makes intervals too narrow wherever there is a spatial pattern.")
-	}
+	s.explainVariance(ctx)
+	s.warnOfExtent(ctx)
 	return s, s.findSubpopulations(ctx)
 }
 
+func (s *Survey) explainVariance(ctx *job.Context) {
+	sample, method := s.Design.Sample(), s.Estimator.Method()
+	traits, stated := design.Named(sample.Design)
+	local := method.Name == estimate.Local || method.Name == estimate.Calibrated
+	switch {
+	case s.options.Variance == estimate.Auto:
+		name, because := sample.Recommended()
+		ctx.Note("The variance estimator is %q (%s), because %s.", name, method.Label, because)
+		if !stated && local {
+			ctx.Warn("The file does not say how the sites were drawn, so they were taken to be spatially balanced. If they are a simple random sample, " +
+				"these intervals are too narrow. Say which design it was (--design=grts or --design=srs).")
+		}
+	case stated && !traits.Balanced && local:
+		ctx.Warn("The design does not spread sites evenly, so a local variance makes intervals too narrow wherever there is a spatial pattern (--variance=auto).")
+	}
+}
+
+// covered is the share of what could be drawn that the sites stand for.
+func (s *Survey) covered() float64 {
+	if s.extent.Strata == 0 || s.Design.Sample().PostStratum != nil {
+		return 1
+	}
+	return s.extent.Rows / s.extent.Strata
+}
+
+func (s *Survey) warnOfExtent(ctx *job.Context) {
+	e := s.extent
+	if s.covered() < 1-1e-6 {
+		ctx.Warn("The weights cover only %s of the frame (%s of %s), as when one panel is taken alone, so totals are too small by that much. "+
+			"For these sites to stand for the whole frame, adjust the weights first (quadrat adjust).", percent(s.covered()), words.Number(e.Rows), words.Number(e.Strata))
+	}
+	if e.Strata < e.Frame*(1-1e-6) {
+		ctx.Warn("No site stands for %s of the frame (%s of %s), so the estimates leave that part out.",
+			percent(1-e.Strata/e.Frame), words.Number(e.Frame-e.Strata), words.Number(e.Frame))
+	}
+}
+
+// take keeps the given rows. Surveys that share a file may each have a design of their own.
 func (f *SurveyFile) take(rows []int) *SurveyFile {
 	part := *f
-	part.Frame, part.kept = f.Take(rows), make([]int, len(rows))
-	for k, i := range rows {
-		part.kept[k] = f.kept[i]
+	if len(rows) < f.Len() || !slices.IsSorted(rows) {
+		part.sites, part.kept = f.sites.Part(rows), slice.Take(f.kept, rows)
+		if part.Frame = part.sites.Frame; f.weight != nil {
+			part.weight = f.weight.Take(rows)
+		}
+		if f.stratum != nil {
+			part.stratum = f.stratum.Take(rows)
+		}
 	}
-	if f.weight != nil {
-		part.weight = f.weight.Take(rows)
-	}
-	if f.stratum != nil {
-		part.stratum = f.stratum.Take(rows)
-	}
+	traits, _ := sitefile.DesignOf(part.Frame)
+	part.design = cmp.Or(f.options.Design, traits.Name)
 	return &part
 }
 
 func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
-	s := &estimate.Sample{Design: f.design}
+	s := &estimate.Sample{Design: f.design, Fixed: f.sites.ChosenByHand(), Scattered: f.sites.Scattered()}
 	steps := []func(*job.Context, *estimate.Sample) error{
-		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals, f.addRanks, f.addCells, f.addSizeErrors,
+		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals,
+		f.addScaledGroups, f.addRanks, f.addCells, f.addSizeErrors,
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
@@ -184,8 +227,8 @@ func (f *SurveyFile) addPlaces(_ *job.Context, s *estimate.Sample) error {
 }
 
 func (f *SurveyFile) addRanks(_ *job.Context, s *estimate.Sample) error {
-	c := f.Find("rank")
-	if c == nil || f.design != "rss" && f.options.Variance != estimate.RankedSet {
+	c := f.Find(sitefile.Rank)
+	if traits, _ := design.Named(f.design); c == nil || !traits.Ranked && f.options.Variance != estimate.RankedSet {
 		return nil
 	}
 	c, err := f.classes(c, "variance", "rank")
@@ -198,8 +241,8 @@ func (f *SurveyFile) addRanks(_ *job.Context, s *estimate.Sample) error {
 // addCells reads the cell sizes that one-per-stratum and systematic sites bring. Without them the
 // variogram estimators go by the spacing of the sites.
 func (f *SurveyFile) addCells(_ *job.Context, s *estimate.Sample) error {
-	width, noWidth := f.positiveNumbers("cell_width", "", "")
-	height, noHeight := f.positiveNumbers("cell_height", "", "")
+	width, noWidth := f.positiveNumbers(sitefile.CellWidth, "", "")
+	height, noHeight := f.positiveNumbers(sitefile.CellHeight, "", "")
 	if noWidth == nil && noHeight == nil {
 		s.CellWidth, s.CellHeight = width, height
 	}

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/sitefile"
 )
 
 // tables lists those that were asked for, with the empty ones last so that the default has rows.
@@ -124,13 +125,20 @@ func (a *analysis) meanSheet() *sheet {
 }
 
 func (a *analysis) horvitzThompsonMean(c *cell) estimate.Interval {
-	if c.responses < len(c.Sites) && !math.IsNaN(c.knownSize) {
+	asked := len(a.PopulationSize) > 0 || a.givesFPC()
+	if c.responses < len(c.Sites) && !math.IsNaN(c.knownSize) && asked {
 		a.ctx.Warn("The Horvitz–Thompson mean is left empty where values are missing, because it would count them as zeros.")
-		return c.total.Scaled(math.NaN())
-	}
-	if ratio := c.size / c.knownSize; max(ratio, 1/ratio) > farFrom {
+	} else if ratio := c.size / c.knownSize; max(ratio, 1/ratio) > farFrom && asked && !a.survey.file.sites.BySize() {
 		a.ctx.Warn("The weights of %s add up to %s, far from the size given, %s. The Horvitz–Thompson mean needs both in the same units.",
 			c.Name, words.Number(c.size), words.Number(c.knownSize))
+	}
+	return c.overSize()
+}
+
+// overSize is the total over the known size. It is NaN without one, or where values are missing.
+func (c *cell) overSize() estimate.Interval {
+	if c.responses < len(c.Sites) {
+		return c.total.Scaled(math.NaN())
 	}
 	return c.total.Scaled(1 / c.knownSize)
 }
@@ -195,7 +203,7 @@ func (a *analysis) pctSheet() *sheet {
 		}
 	}
 	if len(short) > 0 {
-		a.ctx.Note("Too few sites lie beyond some percentiles (%s) to bound them, so those intervals stop at the last value seen and may be too short.", words.List(short))
+		a.ctx.Note("Too few sites lie beyond some percentiles (%s) to bound them on that side, so that bound is left empty.", words.List(short))
 	}
 	return s
 }
@@ -213,7 +221,7 @@ func (a *analysis) missingSheet() *sheet {
 // sitesFigure is the sites in the analysis, for the page's map.
 func (a *analysis) sitesFigure() *frame.Frame {
 	figure := frame.New("sample")
-	if id := a.survey.Find("siteID", "SITE_ID"); id != nil {
+	if id := a.survey.Find(sitefile.ID); id != nil {
 		figure = figure.With(id)
 	}
 	for _, v := range a.variables {

@@ -126,9 +126,14 @@ func (r *request) readSizes(s *Survey) ([]float64, error) {
 	sample, last := s.Design.Sample(), len(sizes)-1
 	hasAll := s.Subpopulations[last].Type == AllSites
 	countsSites := r.givesFPC() && sample.Clusters == nil && r.SizeWeight == "" && !r.sumsWeights()
-	if hasAll && countsSites {
+	// The frame is the population only if no site turned out to be outside it.
+	drawnFrom, isWhole := s.extent.Strata, s.covered() == 1 && sample.SizeCV == nil && sample.Clusters == nil && r.SizeWeight == ""
+	switch {
+	case hasAll && countsSites:
 		sizes[last] = sumBy(sample.Population, nil, 1)[0]
-	} else if len(r.PopulationSize) == 0 {
+	case hasAll && isWhole && drawnFrom > 0 && len(r.KnownTotals) == 0 && math.Abs(s.Estimator.All().Size()/drawnFrom-1) > 1e-6:
+		sizes[last] = drawnFrom
+	case len(r.PopulationSize) == 0:
 		return nil, nil
 	}
 	for _, item := range r.PopulationSize {

@@ -1,7 +1,6 @@
 package fieldwork
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +8,7 @@ import (
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -16,9 +16,10 @@ import (
 type adjustRequest struct {
 	Input job.Input `flag:"input" label:"Sites" help:"Every site that was drawn, replacements included, with any field results." required:"true"`
 	statusOptions
-	Class []string `flag:"class" label:"Non-response classes" column:"category" help:"Sites with no access hand their weight to sampled sites like them in these columns. By default, to those of their stratum."`
+	Survey string   `flag:"survey" label:"Surveys" column:"category" group:"More settings" help:"For a table that stacks several surveys, such as years: each value of this column is adjusted by itself."`
+	Class  []string `flag:"class" label:"Non-response classes" column:"category" help:"Sites with no access hand their weight to sampled sites like them in these columns. By default, to those of their stratum and category."`
 
-	Sizes    []string  `flag:"sizes" label:"Size of the frame" group:"Size of the frame" help:"One number, or one for each stratum as north=120,south=85. By default, the sum of the base sites' weights."`
+	Sizes    []string  `flag:"sizes" label:"Size of the frame" group:"Size of the frame" help:"One number, or one for each stratum as north=120,south=85. Sites drawn by Quadrat bring their own. For others the default is the sum of the base sites' weights."`
 	Frame    job.Input `flag:"frame" label:"Frame" when:"!sizes" group:"Size of the frame" help:"The frame that the sites were drawn from, to measure its size."`
 	Category string    `flag:"category" label:"Sizes are by" column:"category" group:"Size of the frame" help:"The groups whose weights must add up to their size in the frame. By default, the strata."`
 
@@ -31,16 +32,32 @@ type adjustRequest struct {
 // adjustment is the weights after each of the two steps.
 type adjustment struct {
 	*roster
-	category, class     *frame.Column
-	framed, final       []float64
-	categories, classes []adjust.Group
+	survey adjust.Survey
+	adjust.Weights
+	// frameSize is the whole frame's, and sizeIsKnown says that it was not taken from the weights.
+	frameSize   float64
+	sizeIsKnown bool
 	// sizeErrors has, for each stratum, the relative standard error of its target population's size.
 	sizeErrors []float64
 }
 
 func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
-	sites, err := r.roster(ctx)
+	data, err := ctx.Load(r.Input)
+	switch {
+	case err != nil:
+		return nil, err
+	case r.Survey != "":
+		return r.eachSurvey(ctx, data)
+	}
+	return r.one(ctx, data)
+}
+
+func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, error) {
+	sites, err := r.roster(ctx, data)
 	if err != nil {
+		return nil, err
+	}
+	if err := sites.refuseUnsampled(ctx); err != nil {
 		return nil, err
 	}
 	a, err := r.adjust(ctx, sites)
@@ -51,7 +68,6 @@ func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
 	result := &job.Result{Tables: []*frame.Frame{a.sampledTable(), a.weightsTable(), progress, a.factorsTable()}}
 	if sites.count(adjust.NotEvaluated) == sites.Len() {
 		result.Summary = []string{"No site has been evaluated yet."}
-		ctx.Warn("No site has a status, so there are no weights to adjust. Choose the column of statuses, or set them site by site.")
 		return result, nil
 	}
 	a.warnOfGaps(ctx)
@@ -62,60 +78,91 @@ func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
 	result.Tables = append(result.Tables, extent)
 	result.Tables[0] = a.withSizeErrors(result.Tables[0])
 	result.Summary = slices.DeleteFunc([]string{a.tally(), size, a.explanation(), next}, func(s string) bool { return s == "" })
-	result.Methods = []string{a.tally(), fmt.Sprintf("Design weights of the evaluated sites were scaled to the size of the frame%s.", within(a.category))}
-	if sites.count(adjust.NoAccess) > 0 {
-		result.Methods = append(result.Methods, fmt.Sprintf("Sites with no access were taken to belong to the target population and to be missing at random, "+
-			"and their weight was shared among the sampled sites%s.", within(a.class)))
-	}
+	result.Methods = append([]string{a.tally()}, a.methods()...)
 	return result, nil
 }
 
-func within(groups *frame.Column) string {
-	if len(groups.Levels) < 2 {
-		return ""
+// refuseUnsampled lets the season's progress be followed before there is anything to estimate from.
+func (s *roster) refuseUnsampled(ctx *job.Context) error {
+	switch {
+	case s.count(adjust.Sampled) > 0 || ctx.Table() == "progress" || ctx.Table() == "weights":
+		return nil
+	case s.status == nil:
+		return problem.New("no site was sampled, since no column of statuses was found").In(s.Name).For("otherwise", "sampled").
+			Fix("Choose the column of statuses, or take the base sites as sampled and mark those that were not.")
 	}
-	return " within each " + groups.Name
+	return problem.New("no site was sampled, so there are no weights to adjust").In(s.Name).At(0, s.status.Name).For("status").
+		Fix("Check that this is the column of statuses, and which of its values means sampled.")
 }
 
-func (r *adjustRequest) adjust(ctx *job.Context, sites *roster) (a *adjustment, err error) {
-	a = &adjustment{roster: sites, category: sites.stratum, class: sites.stratum}
-	if r.Category != "" {
-		if a.category, err = sites.classes([]string{r.Category}, "category", func(int) bool { return true }); err != nil {
-			return nil, err
-		}
+func (a *adjustment) methods() []string {
+	sentences := []string{"Design weights of the evaluated sites were scaled to the size of the frame" + within(a.Groups) + "."}
+	if a.unscaled() {
+		sentences[0] = "Each evaluated site was weighted by its probability of being among the sites evaluated."
 	}
+	if a.count(adjust.NoAccess) > 0 {
+		sentences = append(sentences, "Sites with no access were taken to belong to the target population and to be missing at random, "+
+			"and their weight was shared among the sampled sites"+within(a.Classes)+".")
+	}
+	return sentences
+}
+
+// unscaled is whether the weights are left as the probabilities give them.
+func (a *adjustment) unscaled() bool { return a.survey.BySize && a.survey.Groups == nil }
+
+func within(groups []adjust.Group) string {
+	if len(groups) < 2 {
+		return ""
+	}
+	var names []string
+	for _, g := range groups {
+		names = append(names, g.Name)
+	}
+	return " within each of " + words.Quoted(names)
+}
+
+func (r *adjustRequest) adjust(ctx *job.Context, sites *roster) (*adjustment, error) {
+	a := &adjustment{roster: sites, survey: sites.file.Fieldwork(sites.weight.Values, sites.stratum, sites.statuses)}
 	if len(r.Class) > 0 {
 		inTarget := func(i int) bool { return sites.statuses[i] == adjust.Sampled || sites.statuses[i] == adjust.NoAccess }
-		if a.class, err = sites.classes(r.Class, "class", inTarget); err != nil {
+		class, err := sites.classes(r.Class, "class", inTarget)
+		if err != nil {
 			return nil, err
 		}
+		a.survey.Classes = textsOf(class)
 	}
-	sizes, err := r.frameSizes(ctx, sites, a.category)
-	if err != nil {
+	if err := r.sizeFrame(ctx, a); err != nil {
 		return nil, err
 	}
-	a.framed, a.categories = adjust.ToFrame(sites.weight.Values, sites.statuses, a.category.Codes, sizes)
-	a.final, a.classes = adjust.ForNonResponse(a.framed, sites.statuses, a.class.Codes, len(a.class.Levels))
+	a.Weights = a.survey.Weigh()
 	return a, nil
+}
+
+func textsOf(c *frame.Column) []string {
+	all := make([]string, c.Len())
+	for i := range all {
+		all[i] = c.Text(i)
+	}
+	return all
 }
 
 // heavyFactor is the non-response factor beyond which few sites speak for many.
 const heavyFactor = 2
 
 func (a *adjustment) warnOfGaps(ctx *job.Context) {
-	for c, g := range a.categories {
+	for _, g := range a.Groups {
 		if g.Carriers == 0 {
-			ctx.Warn("No site of %q has been evaluated, so every estimate leaves out that part of the frame, of size %s.", a.category.Levels[c], words.Number(g.Size))
+			ctx.Warn("No site of %q has been evaluated, so every estimate leaves out that part of the frame, of size %s.", g.Name, words.Number(g.Size))
 		}
 	}
-	for c, g := range a.classes {
+	for _, g := range a.Classes {
 		switch {
 		case g.Carriers == 0 && g.Size > 0:
 			ctx.Warn("No site of %q was sampled, so estimates from these weights leave out its %s of the target population. "+
-				"Sample one, or use broader non-response classes.", a.class.Levels[c], words.Number(g.Size))
+				"Sample one, or use broader non-response classes (--class).", g.Name, words.Number(g.Size))
 		case g.Factor() > heavyFactor:
 			ctx.Warn("More than half of %q had no access, so its weights were multiplied by %s. Estimates there rest on the sampled sites being like the others.",
-				a.class.Levels[c], words.Digits(g.Factor(), 3))
+				g.Name, words.Digits(g.Factor(), 3))
 		}
 	}
 }
@@ -132,19 +179,19 @@ func (a *adjustment) explanation() string {
 	planned := 0
 	for i, status := range a.statuses {
 		if status == adjust.Sampled {
-			before, after = before+a.weight.Values[i], after+a.final[i]
+			before, after = before+a.weight.Values[i], after+a.Final[i]
 		}
-		if !isReplacement(a.Frame, i) {
+		if !a.file.StandsIn(i) {
 			planned++
 		}
 	}
 	sampled, evaluated := float64(a.count(adjust.Sampled)), a.Len()-a.count(adjust.NotEvaluated)
-	rescaled := slices.ContainsFunc(a.categories, func(g adjust.Group) bool { return g.Carriers > 0 && math.Abs(g.Factor()-1) > 1e-9 })
+	rescaled := slices.ContainsFunc(a.Groups, func(g adjust.Group) bool { return g.Carriers > 0 && math.Abs(g.Factor()-1) > 1e-9 })
 	var reasons []string
 	switch {
 	case rescaled && evaluated != planned:
 		reasons = append(reasons, fmt.Sprintf("the frame is shared among %s instead of the %s planned", words.Count(evaluated, "evaluated site"), words.Int(planned)))
-	case rescaled:
+	case rescaled && !a.unscaled():
 		reasons = append(reasons, "the evaluated sites' weights were scaled to add up to the frame")
 	}
 	if lost := a.count(adjust.NoAccess); lost > 0 {
@@ -153,72 +200,10 @@ func (a *adjustment) explanation() string {
 	switch {
 	case sampled == 0:
 		return ""
+	case len(reasons) == 0 && a.unscaled():
+		return "The weights are unchanged, because the planned sites were evaluated and none was inaccessible."
 	case len(reasons) == 0:
 		return "The weights are unchanged, because the evaluated sites already add up to the frame and none was inaccessible."
 	}
 	return fmt.Sprintf("A sampled site's mean weight went from %s to %s, because %s.", words.Number(before/sampled), words.Number(after/sampled), strings.Join(reasons, ", and "))
-}
-
-func (a *adjustment) statusColumn(name string) *frame.Column {
-	texts := make([]string, a.Len())
-	for i, status := range a.statuses {
-		texts[i] = status.String()
-	}
-	return frame.TextColumn(name, texts)
-}
-
-// sampledTable is the file to estimate from: the sampled sites with all their columns. The adjusted
-// weights stand in the column of the design weights.
-func (a *adjustment) sampledTable() *frame.Frame {
-	var rows []int
-	for i, status := range a.statuses {
-		if status == adjust.Sampled {
-			rows = append(rows, i)
-		}
-	}
-	table := a.With(frame.NumberColumn(a.weight.Name, a.final), a.weight.Renamed(designWeight))
-	if a.status != nil || a.Find("status") == nil {
-		table = table.With(a.statusColumn(cmp.Or(a.status, &frame.Column{Name: "status"}).Name))
-	}
-	table = table.Take(rows)
-	table.Name = "sites"
-	return table
-}
-
-// withSizeErrors adds the column target_cv to the sampled sites. Once the non-target sites are gone,
-// nothing else shows that the population's size is an estimate, and totals' intervals would run narrow.
-func (a *adjustment) withSizeErrors(sampled *frame.Frame) *frame.Frame {
-	if a.count(adjust.NonTarget) == 0 {
-		return sampled
-	}
-	var errors []float64
-	for i, status := range a.statuses {
-		if status == adjust.Sampled {
-			errors = append(errors, a.sizeErrors[a.stratum.Codes[i]])
-		}
-	}
-	return sampled.With(frame.NumberColumn("target_cv", errors))
-}
-
-// weightsTable has every site, with its weight before and after each step.
-func (a *adjustment) weightsTable() *frame.Frame {
-	table := &frame.Frame{Name: "weights", Geometry: a.Geometry, Columns: []*frame.Column{a.ids.Renamed("siteID")}}
-	if use := a.Find("siteuse"); use != nil {
-		table = table.With(use.Renamed("siteuse"))
-	}
-	return table.With(a.stratum.Renamed("stratum"), a.statusColumn("status"), a.weight.Renamed(designWeight),
-		frame.NumberColumn("wgt_frame", a.framed), frame.NumberColumn("wgt", a.final))
-}
-
-func (a *adjustment) factorsTable() *frame.Frame {
-	var table frame.Builder
-	add := func(step string, names []string, groups []adjust.Group) {
-		for c, g := range groups {
-			table.Row(frame.Text("step", step), frame.Text("group", names[c]), frame.Int("sites", g.Carriers),
-				frame.Number("sum_before", g.Carried), frame.Number("sum_after", g.Carried*g.Factor()), frame.Number("factor", g.Factor()))
-		}
-	}
-	add("frame", a.category.Levels, a.categories)
-	add("non-response", a.class.Levels, a.classes)
-	return table.Frame("factors")
 }

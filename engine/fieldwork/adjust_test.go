@@ -57,7 +57,7 @@ func TestStatusesSetByHand(t *testing.T) {
 	expect(t, result.Table("sites"), map[string]string{"siteID": "S-1|S-4|S-9|S-11|S-12|S-13", "wgt": "25|25|25|25|30|30"})
 	jobtest.Mentions(t, result.Warnings, "out of order in north: later ones were evaluated before S-10", "1 base site (S-14)")
 
-	jobtest.Mentions(t, adjusted(t, fourSites, job.Options{}).Summary, "No site has been evaluated")
+	jobtest.Mentions(t, adjusted(t, fourSites, job.Options{"table": "progress"}).Summary, "No site has been evaluated")
 	result = adjusted(t, fourSites, job.Options{"otherwise": "sampled", "set": "Site-02=no-access"})
 	expect(t, result.Table("sites"), map[string]string{"wgt": "7.5|7.5", "status": "Sampled|Sampled"})
 	expect(t, result.Table("progress"), map[string]string{"next_replacement": "Site-04", "next_x": "2000"})
@@ -74,13 +74,15 @@ func TestAdjustRefusals(t *testing.T) {
 		options job.Options
 	}{
 		`row 3, column "status": it is not clear which status is meant by "dry"`: {season, nil},
-		`row 2, column "wgt"`:   {strings.Replace(fourSites, ",5,1", ",0,1", 1), nil},
-		"adjusted already":      {strings.Replace(fourSites, "depth", "wgt_design", 1), nil},
-		`no site "S-77"`:        {season, job.Options{"non-target": "dry", "set": "S-77=sampled"}},
-		"does not give a site":  {season, job.Options{"non-target": "dry", "set": "S-1=gone"}},
-		"given as both":         {season, job.Options{"non-target": "dry", "no-access": "dry"}},
-		`"south" has no size`:   {season, job.Options{"non-target": "dry", "sizes": "north=9"}},
-		`row 2, column "owner"`: {strings.Replace(season, "public", "", 1), job.Options{"non-target": "dry", "class": "owner"}},
+		`row 2, column "wgt"`:        {strings.Replace(fourSites, ",5,1", ",0,1", 1), nil},
+		"no site was sampled, since": {fourSites, nil},
+		"no site was sampled, so":    {strings.ReplaceAll(season, "Sampled", "Refused"), job.Options{"non-target": "dry"}},
+		"adjusted already":           {strings.Replace(fourSites, "depth", "wgt_design", 1), nil},
+		`no site "S-77"`:             {season, job.Options{"non-target": "dry", "set": "S-77=sampled"}},
+		"does not give a site":       {season, job.Options{"non-target": "dry", "set": "S-1=gone"}},
+		"given as both":              {season, job.Options{"non-target": "dry", "no-access": "dry"}},
+		`"south" has no size`:        {season, job.Options{"non-target": "dry", "sizes": "north=9"}},
+		`row 2, column "owner"`:      {strings.Replace(season, "public", "", 1), job.Options{"non-target": "dry", "class": "owner"}},
 	} {
 		jobtest.Refused(t, Commands(), "adjust", jobtest.Text("season.csv", c.text), c.options, phrase)
 	}

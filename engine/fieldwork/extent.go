@@ -4,20 +4,20 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // extent estimates how much of the frame has each status, from all evaluated sites with their
 // weights after the first step. It returns the table and a sentence on the target population, and
 // sets the adjustment's sizeErrors.
 func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, string, error) {
-	sample, statuses := a.evaluated(r.knowsSizes())
+	sample, statuses := a.evaluated()
 	survey, err := estimate.New(sample)
 	if err != nil {
 		return nil, "", err
@@ -35,11 +35,14 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 			a.sizeErrors[h] = relativeError(r.addExtents(&table, a.stratum.Name, strata.Levels[h], estimator.Domain(strata.Levels[h], sites), statuses))
 		}
 	}
+	if a.unscaled() {
+		a.sizeErrors = a.countErrors()
+	}
 	for _, warning := range estimator.Warnings() {
 		ctx.Warn("For the size of the target population: %s", warning)
 	}
 	ctx.Note("The target population's interval uses the %s.", estimator.Method().Label)
-	sentence := fmt.Sprintf("The target population is an estimated %s of the frame's %s", words.Number(target.Estimate), words.Number(estimator.All().Size()))
+	sentence := fmt.Sprintf("The target population is an estimated %s of the frame's %s", words.Number(target.Estimate), words.Number(a.frameSize))
 	if !math.IsNaN(target.Lower) {
 		sentence += fmt.Sprintf(", %s%% interval %s to %s", words.Digits(r.Conf, 6), words.Number(target.Lower), words.Number(target.Upper))
 	}
@@ -54,28 +57,50 @@ func relativeError(size estimate.Interval) float64 {
 	return size.StdError / size.Estimate
 }
 
-// evaluated is the evaluated sites as a sample. Known frame sizes make it post-stratified.
-func (a *adjustment) evaluated(knownSizes bool) (sample estimate.Sample, statuses []adjust.Status) {
+// countErrors is the relative error of each stratum's number of target sites, √(1/t − 1/m) for t of m.
+// Where weights are not scaled, that is what leaving out the non-target sites' zeros takes from a total's.
+func (a *adjustment) countErrors() (errors []float64) {
+	for _, rows := range a.stratum.Groups() {
+		var evaluated, target float64
+		for _, i := range rows {
+			if status := a.statuses[i]; status != adjust.NotEvaluated {
+				if evaluated++; status != adjust.NonTarget {
+					target++
+				}
+			}
+		}
+		errors = append(errors, math.Sqrt(1/max(1, target)-1/max(1, evaluated)))
+	}
+	return errors
+}
+
+// evaluated is the evaluated sites as a sample. Known frame sizes make it post-stratified, so that the
+// statuses share the frame exactly.
+func (a *adjustment) evaluated() (sample estimate.Sample, statuses []adjust.Status) {
 	var rows []int
+	strata := a.survey.Completed()
 	for i, status := range a.statuses {
-		if status == adjust.NotEvaluated {
+		weight, group := a.Framed[i], a.Group[i]
+		if weight == 0 {
 			continue
 		}
-		rows, statuses, sample.Weight = append(rows, i), append(statuses, status), append(sample.Weight, a.framed[i])
+		if a.unscaled() {
+			weight *= strata[a.stratum.Codes[i]].Size / a.Groups[group].Size
+		}
+		rows, statuses, sample.Weight = append(rows, i), append(statuses, status), append(sample.Weight, weight)
 		if len(a.stratum.Levels) > 1 {
 			sample.Stratum, sample.StratumNames = append(sample.Stratum, a.stratum.Codes[i]), a.stratum.Levels
 		}
-		if knownSizes {
-			sample.PostStratum = append(sample.PostStratum, a.category.Codes[i])
+		if a.sizeIsKnown {
+			sample.PostStratum = append(sample.PostStratum, group)
 		}
 	}
 	if a.Plane != nil && !slices.ContainsFunc(rows, a.Plane.IsEmpty) {
 		places := a.Plane.Centroids().Take(rows)
 		sample.X, sample.Y = places.X, places.Y
 	}
-	if design := a.Find("design"); design != nil {
-		sample.Design = strings.ToLower(design.Text(rows[0]))
-	}
+	traits, _ := sitefile.DesignOf(a.Frame)
+	sample.Design = traits.Name
 	return sample, statuses
 }
 

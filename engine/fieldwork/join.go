@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 type joinRequest struct {
@@ -39,6 +40,7 @@ type joining struct {
 	*joinRequest
 	ctx                *job.Context
 	sites, results     *job.Dataset
+	file               *sitefile.File
 	siteIDs, resultIDs *frame.Column
 	// rows lists each site's rows in the results.
 	rows     [][]int
@@ -60,6 +62,9 @@ const (
 func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	j := &joining{joinRequest: r, ctx: ctx, named: map[string][]string{}}
 	if j.sites, err = ctx.Load(r.Input); err != nil {
+		return nil, err
+	}
+	if j.file, err = sitefile.Read(j.sites.Frame); err != nil {
 		return nil, err
 	}
 	if j.results, err = ctx.Load(r.Results); err != nil {
@@ -137,7 +142,7 @@ func (j *joining) settle() (sites []int, sources [][]int) {
 	for site, rows := range j.rows {
 		id, groups := idAt(j.siteIDs, site), [][]int{rows}
 		switch {
-		case len(rows) == 0 && !isReplacement(j.sites.Frame, site):
+		case len(rows) == 0 && !j.file.Uses[site].IsReplacement():
 			j.report(withoutRows, id, nil, "Kept, with empty results.")
 		case len(rows) > 1 && j.identical(rows):
 			groups[0] = rows[:1]

@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/sitefile"
 )
 
 // table puts the results' columns after the sites'. Where both have a column of one name, the design
@@ -22,6 +23,11 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 		joined := combine(c, sources)
 		at := slices.IndexFunc(survey.Columns[:own], func(old *frame.Column) bool { return strings.EqualFold(old.Name, c.Name) })
 		if at < 0 {
+			// Later steps would take such a column for part of the design.
+			if sitefile.Reserved(c.Name) && j.sites.Find(sitefile.Design) != nil {
+				joined = joined.Renamed(frame.UnusedName(c.Name+"_field", survey, j.results.Frame))
+				j.ctx.Note("The design keeps the name %q for itself, so that column of %s is now %q.", c.Name, j.results.Name, joined.Name)
+			}
 			survey.Columns = append(survey.Columns, joined)
 			continue
 		}
@@ -48,10 +54,7 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 
 // describesDesign tells the columns that estimates rest on, which field results may not replace.
 func (j *joining) describesDesign(name string) bool {
-	design := []string{
-		j.siteIDs.Name, "siteuse", "replsite", "lon_WGS84", "lat_WGS84", "x", "y", "stratum", "wgt", "ip", "caty",
-		"design", "fpcsize", "panel", "cell", "cell_size", "cell_width", "cell_height",
-	}
+	design := []string{j.siteIDs.Name}
 	for _, guess := range j.sites.Understood {
 		if guess.Flag == "x" || guess.Flag == "y" {
 			design = append(design, guess.Value)
@@ -61,7 +64,7 @@ func (j *joining) describesDesign(name string) bool {
 	if weight, err := weightColumn(j.sites.Frame, ""); err == nil {
 		design = append(design, weight.Name)
 	}
-	return slices.ContainsFunc(design, func(known string) bool { return strings.EqualFold(known, name) })
+	return sitefile.Owns(j.sites.Frame, name) || slices.ContainsFunc(design, func(known string) bool { return strings.EqualFold(known, name) })
 }
 
 // combine gives each group of rows one value: the mean of its numbers, or the text they agree on.

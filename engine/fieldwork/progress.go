@@ -2,11 +2,13 @@ package fieldwork
 
 import (
 	"fmt"
+	"slices"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // progress returns the table of each stratum's counts and next replacement, and a sentence on where
@@ -15,8 +17,14 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
 	var table frame.Builder
 	var visits []string
 	var next, pending []int
+	resting := s.file.Resting(s.statuses)
+	if s.count(adjust.NotEvaluated) == s.Len() {
+		clear(resting)
+	} else if slices.Contains(resting, true) {
+		ctx.Note("Panels of which no site was evaluated were taken as not due, so the others stand for the whole frame.")
+	}
 	for h, rows := range s.stratum.Groups() {
-		plan := s.plan(rows)
+		plan := s.plan(rows, resting)
 		p, where := plan.Progress(s.statuses), ""
 		if len(s.stratum.Levels) > 1 {
 			where = " in " + s.stratum.Levels[h]
@@ -42,7 +50,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
 			words.Count(len(pending), "base site"), s.list(pending))
 	}
 	progress := table.Frame("progress").With(s.ids.Take(next).Renamed("next_replacement"))
-	for _, name := range []string{"lon_WGS84", "lat_WGS84", "x", "y"} {
+	for _, name := range []string{sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y} {
 		if c := s.Find(name); c != nil {
 			progress = progress.With(c.Take(next).Renamed("next_" + name))
 		}

@@ -9,16 +9,14 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
-
-// designWeight is the column that keeps the weights as drawn. It marks a file as adjusted.
-const designWeight = "wgt_design"
 
 // roster is every site that was drawn, with what became of it.
 type roster struct {
 	*job.Dataset
+	file     *sitefile.File
 	ids      *frame.Column
 	index    map[string]int
 	weight   *frame.Column
@@ -28,12 +26,12 @@ type roster struct {
 	stratum *frame.Column
 }
 
-func (r *adjustRequest) roster(ctx *job.Context) (sites *roster, err error) {
-	sites = &roster{}
-	if sites.Dataset, err = ctx.Load(r.Input); err != nil {
+func (r *adjustRequest) roster(ctx *job.Context, data *job.Dataset) (sites *roster, err error) {
+	sites = &roster{Dataset: data}
+	if sites.file, err = sitefile.Read(data.Frame); err != nil {
 		return nil, err
 	}
-	if sites.Find(designWeight) != nil {
+	if sites.file.Adjusted() {
 		return nil, problem.New("its weights have been adjusted already").In(sites.Name).For(job.MainInput).
 			Fix("Start again from the file that has every site as it was drawn.")
 	}
@@ -46,11 +44,13 @@ func (r *adjustRequest) roster(ctx *job.Context) (sites *roster, err error) {
 	if sites.weight, err = weightColumn(sites.Frame, r.Weight); err != nil {
 		return nil, err
 	}
-	if sites.statuses, sites.status, err = r.read(ctx, sites.Frame, sites.index); err != nil {
+	if sites.statuses, sites.status, err = r.read(ctx, sites.file, sites.index); err != nil {
 		return nil, err
 	}
+	byHand := sites.file.ChosenByHand()
 	for i, w := range sites.weight.Values {
-		if !(w > 0) && (sites.statuses[i] != adjust.NotEvaluated || !isReplacement(sites.Frame, i)) {
+		weightless := w == 0 && byHand != nil && byHand[i] || sites.statuses[i] == adjust.NotEvaluated && sites.file.StandsIn(i)
+		if !(w > 0) && !weightless {
 			return nil, sites.Fault(i, sites.weight.Name, "the weight is missing, zero or negative").For("weight").
 				Fix("Give every site the weight that it was drawn with.")
 		}
@@ -61,7 +61,7 @@ func (r *adjustRequest) roster(ctx *job.Context) (sites *roster, err error) {
 
 func weightColumn(sites *frame.Frame, name string) (*frame.Column, error) {
 	if name == "" {
-		guess := sites.Find(estimates.WeightNames()...)
+		guess := sitefile.WeightColumn(sites)
 		if guess == nil {
 			return nil, problem.New("no column of weights was found").In(sites.Name).For("weight").
 				Fix("Choose the column of design weights, or join these results to the sites that were drawn.")
@@ -80,7 +80,7 @@ const allSites = "All sites"
 
 func (s *roster) strata(name string) (*frame.Column, error) {
 	if name == "" {
-		c := s.Find("stratum")
+		c := s.Find(sitefile.Stratum)
 		if c == nil || len(c.Categories().Levels) < 2 {
 			return frame.TextColumn("stratum", slices.Repeat([]string{allSites}, s.Len())), nil
 		}
@@ -112,39 +112,28 @@ func (s *roster) classes(names []string, flag string, needs func(i int) bool) (*
 	return frame.TextColumn(strings.Join(names, " and "), texts).Categories(), nil
 }
 
-func usedAs(sites *frame.Frame, i int, prefix string) bool {
-	use := sites.Find("siteuse")
-	return use != nil && strings.HasPrefix(strings.ToLower(use.Text(i)), prefix)
-}
-
-func isReplacement(sites *frame.Frame, i int) bool {
-	use := sites.Find("siteuse")
-	return use != nil && design.IsReplacement(use.Text(i))
-}
-
 // plan sorts a stratum's rows into base sites and replacements. The order of use is that of the IDs,
 // which survives sorting the file.
-func (s *roster) plan(rows []int) adjust.Stratum {
-	keys, replaces := make(map[int][]string, len(rows)), s.Find("replsite")
+func (s *roster) plan(rows []int, resting []bool) adjust.Stratum {
+	keys, replaces := make(map[int][]string, len(rows)), s.Find(sitefile.Replaces)
 	for _, i := range rows {
-		keys[i] = idParts(idAt(s.ids, i))
-		if usedAs(s.Frame, i, "near") {
-			keys[i] = idParts(s.Find("siteuse").Text(i))
+		if keys[i] = idParts(idAt(s.ids, i)); s.file.Uses[i] == design.Near {
+			keys[i] = idParts(s.Find(sitefile.Use).Text(i))
 		}
 	}
 	slices.SortStableFunc(rows, func(a, b int) int { return slices.CompareFunc(keys[a], keys[b], compareParts) })
 	plan := adjust.Stratum{Near: map[int][]int{}}
 	for _, i := range rows {
 		origin, standsIn := 0, false
-		if replaces != nil && usedAs(s.Frame, i, "near") {
+		if replaces != nil && s.file.Uses[i] == design.Near {
 			origin, standsIn = s.index[idAt(replaces, i)]
 		}
 		switch {
 		case standsIn:
 			plan.Near[origin] = append(plan.Near[origin], i)
-		case isReplacement(s.Frame, i):
+		case s.file.StandsIn(i):
 			plan.Over = append(plan.Over, i)
-		default:
+		case !resting[i]:
 			plan.Base = append(plan.Base, i)
 		}
 	}

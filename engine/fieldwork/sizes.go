@@ -1,28 +1,114 @@
 package fieldwork
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
 	"quadrat/compute/adjust"
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // farApart is the ratio of a frame's size to its base weights at which other units are suspected.
 const farApart = 3
 
-func (r *adjustRequest) knowsSizes() bool { return len(r.Sizes) > 0 || r.Frame.Given() }
+// sizeFrame settles the frame's size: as typed, as measured on the frame, as the file carries it, or else
+// as the base sites' weights add up.
+func (r *adjustRequest) sizeFrame(ctx *job.Context, a *adjustment) (err error) {
+	category, carried := a.stratum, a.file.Extent(a.weight)
+	if r.Category != "" {
+		if category, err = a.classes([]string{r.Category}, "category", func(int) bool { return true }); err != nil {
+			return err
+		}
+	}
+	ownSizes := r.Category == "" && len(r.Sizes) == 0 && !slices.ContainsFunc(a.survey.Strata, func(h adjust.Frame) bool { return h.Size == 0 })
+	if ownSizes && r.Frame.Given() {
+		if ownSizes, err = r.isOwnFrame(ctx, a, carried.Frame); err != nil {
+			return err
+		}
+	}
+	if ownSizes {
+		a.frameSize, a.sizeIsKnown = carried.Frame, true
+		a.warnOfAbsent(ctx, carried)
+		return nil
+	}
+	sizes, err := r.frameSizes(ctx, a.roster, category)
+	if err != nil {
+		return err
+	}
+	if a.sizeIsKnown = len(r.Sizes) > 0 || r.Frame.Given(); a.sizeIsKnown || r.Category != "" {
+		a.survey.Groups, a.survey.Sizes = textsOf(category), map[string]float64{}
+	}
+	for c, size := range sizes {
+		if a.frameSize += size; a.survey.Groups != nil {
+			a.survey.Sizes[category.Levels[c]] = size
+		}
+	}
+	if a.survey.BySize && a.survey.Groups != nil {
+		ctx.Warn("The sites were drawn in proportion to a size, so scaling their weights to add up to the frame makes totals much less precise. " +
+			"Leave out the frame's size to keep the true weights (--sizes= or --category=).")
+	}
+	return nil
+}
 
-// frameSizes gives the size of the frame in each category: as typed, as measured on the frame, or
-// else as the base sites' weights add up.
+// isOwnFrame reports whether the frame given is the one whose size the sites carry, which counts any
+// legacy sites that it lacked.
+func (r *adjustRequest) isOwnFrame(ctx *job.Context, a *adjustment, carried float64) (bool, error) {
+	whole, err := ctx.Load(r.Frame)
+	if err != nil || whole.Located() != nil {
+		return false, err
+	}
+	measured, legacy := whole.Plane.TotalMeasure(), 0.0
+	for _, use := range a.file.Uses {
+		if use == design.Legacy && a.survey.Finite {
+			legacy++
+		}
+	}
+	switch added := carried - measured; {
+	case math.Abs(added) <= 1e-6*carried:
+	case added > 0 && added <= legacy:
+		ctx.Note("%s has %s, and the survey's frame also has %s that it lacks.", whole.Name, words.Count(int(measured), "unit"), words.Count(int(added), "legacy site"))
+	default:
+		ctx.Warn("The sites were drawn from a frame of size %s, but %s measures %s, which was used. To keep the first, leave the frame out (--frame=).",
+			words.Number(carried), whole.Name, words.Number(measured))
+		return false, nil
+	}
+	return true, nil
+}
+
+// warnOfAbsent speaks of planned sites that the file lacks, and of parts of the frame that had none.
+func (a *adjustment) warnOfAbsent(ctx *job.Context, carried sitefile.Extent) {
+	ctx.Note("The frame's size, %s, came with the sites.", words.Number(carried.Frame))
+	if carried.Strata < carried.Frame*(1-1e-6) {
+		ctx.Warn("No site stands for %s of the frame's %s, so every estimate leaves that part out.", words.Number(carried.Frame-carried.Strata), words.Number(carried.Frame))
+	}
+	var base []int
+	for i := range a.Len() {
+		if !a.file.StandsIn(i) {
+			base = append(base, i)
+		}
+	}
+	say := ctx.Warn
+	if a.Find(sitefile.Panel) != nil {
+		say = ctx.Note
+	}
+	if here := a.file.Part(base).Extent(a.weight.Take(base)); here.Rows < here.Strata*(1-1e-6) {
+		say("The file has only %s%% of the sites that were planned. The others were taken as not evaluated, so these stand for the whole frame. "+
+			"If they are the sites of one part of it, give that part's size (--sizes).", words.Digits(100*here.Rows/here.Strata, 2))
+	}
+}
+
+// frameSizes gives the size of the frame in each category, where the sites' own is not to be used.
 func (r *adjustRequest) frameSizes(ctx *job.Context, sites *roster, category *frame.Column) (sizes []float64, err error) {
 	planned := make([]float64, len(category.Levels))
 	for i, w := range sites.weight.Values {
-		if !isReplacement(sites.Frame, i) {
+		if !sites.file.StandsIn(i) {
 			planned[category.Codes[i]] += w
 		}
 	}
@@ -58,13 +144,13 @@ func checkPlanned(ctx *job.Context, sites *roster, category *frame.Column, plann
 			return max(sites.weight.Values[i]/sites.weight.Values[rows[0]], sites.weight.Values[rows[0]]/sites.weight.Values[i]) > 1+1e-6
 		})
 	})
-	if unequal {
+	if unequal && !sites.file.BySize() {
 		ctx.Note("The frame's size was taken to be the sum of the base sites' weights. They are unequal, so that is an estimate: give the frame or its sizes to use the true one.")
 	} else {
 		ctx.Note("The frame's size was taken to be the sum of the base sites' weights.")
 	}
-	if sites.Find("siteuse") == nil && sites.count(adjust.NotEvaluated) > 0 {
-		ctx.Warn("There is no column “siteuse”, so every row counts as a base site. If some are replacements, the frame's size is overstated: give its true size.")
+	if sites.Find(sitefile.Use) == nil && sites.count(adjust.NotEvaluated) > 0 {
+		ctx.Warn("No column tells base sites from replacements, so every row counts as a base site. If some are replacements, the frame's size is overstated: give its true size (--sizes).")
 	}
 	return nil
 }

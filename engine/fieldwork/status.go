@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // statusOptions say what became of each site.
@@ -70,14 +71,15 @@ func (v *statusValues) mapping() (map[string]adjust.Status, error) {
 }
 
 // read gives every site its status, and returns the column that it came from, or nil.
-func (o *statusOptions) read(ctx *job.Context, sites *frame.Frame, index map[string]int) ([]adjust.Status, *frame.Column, error) {
+func (o *statusOptions) read(ctx *job.Context, file *sitefile.File, index map[string]int) ([]adjust.Status, *frame.Column, error) {
+	sites := file.Frame
 	column, err := o.column(ctx, sites)
 	if err != nil {
 		return nil, nil, err
 	}
 	statuses := make([]adjust.Status, sites.Len())
 	for i := range statuses {
-		if o.Otherwise == "sampled" && !isReplacement(sites, i) {
+		if o.Otherwise == "sampled" && !file.StandsIn(i) {
 			statuses[i] = adjust.Sampled
 		}
 	}

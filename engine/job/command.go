@@ -16,7 +16,7 @@
 //	column    the value names columns: "numeric", "category" or "any"
 //	of        the Input whose columns those are, when it is not "input"
 //	when      when it applies: "design=grts,srs", "design!=srs", "stratum" (is given) or "!stratum";
-//	          join conditions with ";". On an embedded struct it holds for all its fields. It holds
+//	          join conditions with ";" for all, or "|" for any. On an embedded struct it holds for all its fields. It holds
 //	          for a list if it does for any item, and "design" also reads the list "designs".
 //	group     the folded section of the form that holds it; also inherited from an embedded struct
 //	hidden    "true" to leave it out of the form

@@ -145,6 +145,9 @@ func (f Field) Applies(value func(flag string) string) bool {
 }
 
 func holds(condition string, value func(flag string) string) bool {
+	if first, rest, either := strings.Cut(condition, "|"); either {
+		return holds(first, value) || holds(rest, value)
+	}
 	flag, wanted, compares := strings.Cut(condition, "=")
 	negated, flag := strings.Contains(flag, "!"), strings.Trim(flag, "!")
 	given := strings.ToLower(cmp.Or(value(flag), value(flag+"s")))

@@ -55,6 +55,17 @@ func (c *Context) Note(format string, args ...any) {
 	c.notes = appendNew(c.notes, fmt.Sprintf(format, args...))
 }
 
+// About runs one part of the work, and starts the warnings that it adds with that part's name.
+func (c *Context) About(subject string, run func()) {
+	earlier := c.warnings
+	c.warnings = nil
+	run()
+	for _, warning := range c.warnings {
+		earlier = appendNew(earlier, subject+": "+warning)
+	}
+	c.warnings = earlier
+}
+
 // Progress reports the fraction done of a long Run or, inside RunPart, of that part.
 func (c *Context) Progress(fraction float64) {
 	if c.progress != nil {

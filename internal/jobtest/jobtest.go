@@ -6,8 +6,10 @@ import (
 	"strings"
 	"testing"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
+	"quadrat/formats"
 	"quadrat/internal/reference"
 )
 
@@ -77,4 +79,14 @@ func Mentions(t testing.TB, sentences []string, phrases ...string) {
 			t.Errorf("no mention of %q in %q", phrase, sentences)
 		}
 	}
+}
+
+// Written is a table as the file that --out would write.
+func Written(t testing.TB, name string, table *frame.Frame) job.File {
+	t.Helper()
+	data, err := formats.Write(name, table)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return job.File{Name: name, Data: data}
 }
