@@ -10,8 +10,8 @@ type Percentile struct {
 	// Sites counts the sites at or below the estimate.
 	Sites int
 	Interval
-	// Short says that too few sites lie beyond it to bound it on one side, where the bound is
-	// NaN. It is never set by the estimators that follow spsurvey.
+	// Short says that too few sites lie beyond it to bound it, so its interval stops at the last
+	// value seen. It is never set by the estimators that follow spsurvey.
 	Short bool
 }
 
@@ -144,15 +144,6 @@ func (d *Domain) scoreWoodruff(middles steps, value, p float64, below Interval) 
 	}
 	reach := c.critical * math.Sqrt(p*(1-p)/c.effectiveSize(below.Estimate, variance))
 	v = v.between(min(value, middles.invert(p-reach)), max(value, middles.invert(p+reach)))
-	// Without one bound the other side alone shows the error, and without both the range of the values does.
-	switch nan := math.NaN(); {
-	case p-reach <= 0 && p+reach >= 1:
-		v.Lower, v.Upper = nan, nan
-	case p-reach <= 0:
-		v.Lower, v.Margin = nan, v.Upper-value
-	case p+reach >= 1:
-		v.Upper, v.Margin = nan, value-v.Lower
-	}
 	v.StdError = v.Margin / c.critical
-	return v, math.IsNaN(v.Lower + v.Upper)
+	return v, p-reach <= 0 || p+reach >= 1
 }

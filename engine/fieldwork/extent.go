@@ -1,6 +1,7 @@
 package fieldwork
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -91,9 +92,17 @@ func (a *adjustment) evaluated() (sample estimate.Sample, statuses []adjust.Stat
 		if len(a.stratum.Levels) > 1 {
 			sample.Stratum, sample.StratumNames = append(sample.Stratum, a.stratum.Codes[i]), a.stratum.Levels
 		}
-		if a.sizeIsKnown {
-			sample.PostStratum = append(sample.PostStratum, group)
-		}
+		sample.PostStratum = append(sample.PostStratum, group)
+	}
+	// Equal weights add up to their stratum whichever sites are drawn.
+	first := make([]float64, len(strata))
+	equal := !slices.ContainsFunc(rows, func(i int) bool {
+		h := a.stratum.Codes[i]
+		first[h] = cmp.Or(first[h], a.Framed[i])
+		return math.Abs(a.Framed[i]/first[h]-1) > 1e-9
+	})
+	if !a.sizeIsKnown || equal && a.survey.Groups == nil {
+		sample.PostStratum = nil
 	}
 	if a.Plane != nil && !slices.ContainsFunc(rows, a.Plane.IsEmpty) {
 		places := a.Plane.Centroids().Take(rows)
