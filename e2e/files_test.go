@@ -99,3 +99,13 @@ func TestLooseShapefilePartsAndPastedCells(t *testing.T) {
 	p.expect(".summary", "3 lines", "1,218 km", "Lambert-93")
 	p.shot("files-rivers")
 }
+
+// The page has no tables for these code pages: it borrows the browser's.
+func TestAnAsianCodePageIsOfferedAndRead(t *testing.T) {
+	p := openApp(t)
+	p.upload("frame", p.file("lakes.csv", "lake,lon,lat\n\x94\xfa\x94\x69\x8c\xce,136.1,35.3\n\x90\x7a\x96\x4b\x8c\xce,138.1,36.05\n"))
+	p.expect(".remarks", "琵琶湖")
+	p.tallShot("files-encoding")
+	p.set("encoding", "shift_jis")
+	filesWantCell(p, "lakes.csv", "lake", 1, "諏訪湖")
+}

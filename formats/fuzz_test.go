@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"errors"
 	"math"
 	"runtime/metrics"
@@ -9,6 +10,7 @@ import (
 	"testing"
 
 	"quadrat/compute/problem"
+	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/cells"
 	"quadrat/formats/shapefile"
 	"quadrat/internal/reference"
@@ -59,6 +61,8 @@ func FuzzCSV(f *testing.F) {
 	for _, seed := range []string{
 		"Title\n\nid;lon;lat;v;date\n007;72°30'W;43,1;<0,05;31/01/2024\n008;-72,4;43,2;1.234,5;1/2/24\n\nNote: x\n",
 		"\"a\",\"x\",\"y\"\r\n,m,m\r\n\"p \"\"q\"\"\",1,2\r\n'=b,-9999,NA\r\nTotal,-9998,2", "\xff\xfea\x00\t\x00b\x00\n\x001\x00\t\x002\x00",
+		stationsRDB, "\"g\",\"geometry\"\n\"a \"b\", c\",list(c(0, 3, 0, 0, \n0, 0, 4, 0))\nx,c(1, 2)\n", "gps\n43.5 -72.5 1 2\n",
+		"easting,northing,zone,lon,lat\n704104,5776257,30U,,\n295942,5777369,31U,1.5,2.5\n",
 		"sep=|\nyear|caf\xe9\nFY2015|Good\n'16|good\n",
 	} {
 		f.Add([]byte(seed), uint8(0))
@@ -111,6 +115,21 @@ func FuzzASCIIGrid(f *testing.F) { fuzzFile(f, "f.asc", smallGrid) }
 
 func FuzzGeoPackage(f *testing.F) {
 	fuzzFile(f, "f.gpkg", string(reference.Bytes(f, "testdata/small.gpkg")))
+}
+
+func FuzzTableDefinition(f *testing.F) {
+	whole, _ := archive.Gunzip(reference.Bytes(f, "testdata/cases/spellings.gpkg.gz"))
+	const definition = "id integer(8) primary key, a"
+	f.Add("a as(1)stored,b default -.5")
+	f.Add("b default(x'0'),primary key(b)")
+	f.Fuzz(func(t *testing.T, columns string) {
+		columns = (columns + strings.Repeat(" ", len(definition)))[:len(definition)]
+		survive(t, "f.gpkg", bytes.ReplaceAll(whole, []byte(definition), []byte(columns)), Options{Layer: "sized"})
+	})
+}
+
+func FuzzDBF(f *testing.F) {
+	fuzzFile(f, "f.dbf", string(dBase(0x30, "12345678ab\x01", dBaseField{"t", 'T', 8, 2}, dBaseField{"v", 'V', 2, 2}, dBaseField{"n", '0', 1, 5})))
 }
 
 func FuzzArchive(f *testing.F) {

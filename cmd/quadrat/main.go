@@ -56,12 +56,20 @@ func dispatch(args []string, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	result, err := command.Run(call, line.workers, progressTo(stderr))
-	if err != nil {
+	var inputs []string
+	for _, file := range call.Files {
+		inputs = append(inputs, file.Key)
+	}
+	if err := line.output.check(inputs...); err != nil {
+		return err
+	}
+	report, stop := showProgress(stderr)
+	result, err := command.Run(call, line.workers, report)
+	if stop(); err != nil {
 		return err
 	}
 	remark(stderr, result, call)
-	return line.output.write(stdout, result)
+	return line.output.write(stdout, stderr, result)
 }
 
 // explain adds the flag that mends the fault.

@@ -2,12 +2,9 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/spf13/pflag"
 
@@ -28,16 +25,17 @@ func (o *output) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&o.path, "out", "", "Write to this `FILE`, in the format of its extension.")
 }
 
-func (o *output) write(stdout io.Writer, result *job.Result) error {
+func (o *output) write(stdout, stderr io.Writer, result *job.Result) error {
+	_, stop := showProgress(stderr)
 	data, err := o.encode(result)
-	if err != nil {
+	if stop(); err != nil {
 		return err
 	}
 	if o.path == "" {
 		_, err = stdout.Write(data)
 		return err
 	}
-	if err := os.WriteFile(o.path, data, 0o644); err != nil {
+	if err := save(o.path, data); err != nil {
 		return fileFault(o.path, "written", err)
 	}
 	return nil
@@ -70,19 +68,5 @@ func remark(stderr io.Writer, result *job.Result, call job.Call) {
 	}
 	for _, warning := range result.Warnings {
 		say(stderr, "warning: "+warning)
-	}
-}
-
-// progressTo reports long work every few seconds, and short work not at all.
-func progressTo(stderr io.Writer) func(fraction float64) {
-	last, said := time.Now(), ""
-	return func(fraction float64) {
-		if time.Since(last) <= 3*time.Second {
-			return
-		}
-		if line := fmt.Sprintf("progress: %.0f%%", 100*fraction); line != said {
-			last, said = time.Now(), line
-			say(stderr, line)
-		}
 	}
 }

@@ -27,6 +27,9 @@ func recompute(args []string, stdout, stderr io.Writer) error {
 	case flags.NArg() != 1:
 		return problem.New("run takes one project file").Fix("Save the project from the page, then give its name.")
 	}
+	if err := out.check(flags.Arg(0)); err != nil {
+		return err
+	}
 	file, err := readFile(flags.Arg(0))
 	if err != nil {
 		return err
@@ -35,12 +38,13 @@ func recompute(args []string, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
+	_, stop := showProgress(stderr)
 	result, differing, err := project.Recompute(stored, blobs, *tolerance)
-	if err != nil {
+	if stop(); err != nil {
 		return err
 	}
 	remark(stderr, result, job.Call{})
-	if err := out.write(stdout, result); err != nil || differing == 0 {
+	if err := out.write(stdout, stderr, result); err != nil || differing == 0 {
 		return err
 	}
 	return problem.New("the stored results were not all reproduced").In(file.Name).Fix("The table gives the first difference in each.")

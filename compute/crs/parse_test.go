@@ -176,6 +176,8 @@ func TestRefusals(t *testing.T) {
 
 // FuzzParse checks that whatever is accepted can be used, and written and read back unchanged.
 func FuzzParse(f *testing.F) {
+	f.Add("Projection TRANSVERSE\nDatum NAD83\nUnits FEET\nParameters\n0.9996\n-81 0 0\n0 0 0\n500000\n0")
+	f.Add("Projection STATEPLANE\nFipszone 3200\nDatum NAD83\nUnits 3.28")
 	for _, sp := range spellings(f) {
 		for _, text := range append(sp.texts, sp.code) {
 			f.Add(text)

@@ -23,7 +23,10 @@ func isRDB(text string) bool {
 	names := 0
 	for line := range strings.Lines(text) {
 		if names > 0 {
-			return len(rdbCells(line)) == names && sheet.AreFormats(rdbCells(line))
+			// Quoted cells show that a spreadsheet has saved the file since.
+			data := text[strings.Index(text, line):]
+			return len(rdbCells(line)) == names && sheet.AreFormats(rdbCells(line)) &&
+				!strings.Contains(data, "\t\"") && !strings.Contains(data, "\n\"")
 		}
 		if !isRDBComment(line) {
 			names = 1 + strings.Count(line, "\t")

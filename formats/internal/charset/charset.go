@@ -178,8 +178,8 @@ func guess(text []byte, declared string, readable bool, job *intake.Job) Charset
 		job.Warn("The text mixes UTF-8 with another encoding, which was read as Windows-1252. Check %s.", shown)
 	case !looksWestern(word):
 		names, readings := asianReadings(text, word)
-		job.Offer("encoding", names, "The file does not name its encoding. Read as Windows-1252 it gives %s%s. If that is wrong, choose the encoding (--encoding).",
-			shown, readings)
+		job.Offer("encoding", append(names, western.name),
+			"The file does not name its encoding. Read as Windows-1252 it gives %s%s. If that is wrong, choose the encoding (--encoding).", shown, readings)
 	}
 	return c
 }

@@ -172,8 +172,9 @@ func AreFormats(texts []string) bool {
 
 // isUnitsRow finds short words or dashes over the numbers, and nothing over the names.
 func (s *Sheet) isUnitsRow(row int) bool {
-	if texts, _ := s.filled(row); len(texts) == len(s.Columns) && AreFormats(texts) {
-		return true
+	if texts, _ := s.filled(row); 2*len(texts) > len(s.Columns) && AreFormats(texts) {
+		below, _ := s.filled(row + 1)
+		return !AreFormats(below)
 	}
 	units := 0
 	for j := range s.Columns {

@@ -3,6 +3,7 @@
 package xmlscan
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -95,27 +96,22 @@ func (s *Scanner) Space() string {
 
 // Leaf is Text for an element that holds no others, and reports whether this is one. If not, the
 // scanner stands at the first of them.
-func (s *Scanner) Leaf() (text string, ok bool) {
-	var all strings.Builder
-	for depth := len(s.open); s.err == nil && len(s.open) >= depth; {
-		piece, started, more := s.step()
-		if started || !more {
-			return "", false
-		}
-		all.WriteString(piece)
-	}
-	return all.String(), s.err == nil
-}
+func (s *Scanner) Leaf() (text string, ok bool) { return s.gather(false) }
 
 // Text reads to the end of the current element and returns all the text inside it.
 func (s *Scanner) Text() string {
-	var first string
+	text, _ := s.gather(true)
+	return text
+}
+
+// gather copies only a text that comes in several pieces.
+func (s *Scanner) gather(nested bool) (first string, ok bool) {
 	var all strings.Builder
 	for depth := len(s.open); s.err == nil && len(s.open) >= depth; {
-		text, _, more := s.step()
+		text, started, more := s.step()
 		switch {
-		case !more:
-			return first
+		case !more || (started && !nested):
+			return "", false
 		case first == "":
 			first = text
 		case text != "" && all.Len() == 0:
@@ -124,10 +120,7 @@ func (s *Scanner) Text() string {
 			all.WriteString(text)
 		}
 	}
-	if all.Len() > 0 {
-		return all.String()
-	}
-	return first
+	return cmp.Or(all.String(), first), true
 }
 
 // step passes one tag, or the text before one.
