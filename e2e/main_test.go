@@ -1,10 +1,12 @@
 //go:build !js
 
 // Package e2e drives the built app in a real Chromium. Set SHOTS to a folder to keep screenshots.
+// Its tests are all left out under -short.
 package e2e
 
 import (
 	"context"
+	"flag"
 	"log"
 	"net/http"
 	"net/http/httptest"
@@ -25,6 +27,9 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	if flag.Parse(); testing.Short() {
+		return
+	}
 	var err error
 	if app, err = site.Build(".."); err != nil {
 		log.Fatal(err)
