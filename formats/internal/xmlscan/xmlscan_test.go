@@ -35,7 +35,7 @@ func FuzzAgainstEncodingXML(f *testing.F) {
 			for _, a := range slices.Backward(start.Attr) {
 				if a.Name == (xml.Name{Local: "k"}) {
 					value = a.Value
-				} else if strings.Contains(a.Name.Local, ":") {
+				} else if strings.Contains(a.Name.Local, ":") || (a.Name.Space == "xmlns" && a.Value == "") {
 					return
 				}
 			}
