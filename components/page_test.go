@@ -92,11 +92,13 @@ type page struct {
 	host     *fakeHost
 	app      *workbench.App
 	handlers []ui.Handler
+	// reported are the texts whose wording has been faulted.
+	reported map[string]bool
 }
 
 func openPage(t *testing.T, store *fakeStore, example string) *page {
 	t.Helper()
-	p := &page{t: t, host: &fakeHost{downloads: map[string][]byte{}}}
+	p := &page{t: t, host: &fakeHost{downloads: map[string][]byte{}}, reported: map[string]bool{}}
 	p.app = workbench.New(p.host, store, Tools(), workbench.Config{Example: example})
 	p.app.Start()
 	p.settle()
@@ -162,6 +164,9 @@ func (p *page) goTo(tool workbench.Tool) {
 	p.t.Helper()
 	p.click("[data-step=" + string(tool.Step) + "]")
 	if !p.one(".screen").is("[data-tool=" + tool.ID + "]") {
+		if p.all("[data-tool-tab="+tool.ID+"]") == nil {
+			p.click("[data-studies]")
+		}
 		p.click("[data-tool-tab=" + tool.ID + "]")
 	}
 }

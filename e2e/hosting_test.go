@@ -172,6 +172,7 @@ func TestTilesAreFetchedOnlyFromTheAddressThatTheUserEnters(t *testing.T) {
 	}))
 	p := openExample(t, "seine")
 	p.goTo("frame", "frame")
+	p.choose("Background", "address")
 	p.choose("Tile address", tiles.URL+"/{z}/{x}/{y}.png")
 	// Paris is at 2.35° E, 48.86° N, which is 0.50653 of the way across Web Mercator and 0.34400 down.
 	for deadline := time.After(time.Minute); ; {

@@ -44,6 +44,12 @@ func (r *Root) listenForControls() {
 			r.dispatch(target, "keydown", ui.Event{Value: key})
 		}
 	})
+	// A menu closes when the user turns to something else.
+	r.listen("pointerdown", "shortcut", func(e, _ js.Value) {
+		for _, menu := range r.all(".menu[open]") {
+			menu.Set("open", menu.Call("contains", e.Get("target")))
+		}
+	})
 	r.listen("keydown", "shortcut", r.undoOrRedo)
 }
 

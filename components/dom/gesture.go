@@ -37,7 +37,9 @@ type gesture struct {
 	// sent has gone to the map but is not drawn yet, and held has not gone yet.
 	sent, held motion
 	travelled  float64
-	rest       *time.Timer
+	// handle names the corner of a sketch that is being dragged, or is "".
+	handle string
+	rest   *time.Timer
 }
 
 const (
@@ -56,6 +58,7 @@ func (r *Root) listenForGestures() {
 		if e.Get("button").Int() == 0 {
 			surface.Call("setPointerCapture", e.Get("pointerId"))
 			g.surface, g.pointers[e.Get("pointerId").Int()], g.travelled = surface, within(surface, e), 0
+			g.handle = attribute(e.Get("target"), "data-handle")
 		}
 	})
 	r.listen("pointermove", "gesture", r.drag)
@@ -109,7 +112,10 @@ func (r *Root) drag(e, surface js.Value) {
 	if g.travelled = max(g.travelled, math.Hypot(to.x-from.x, to.y-from.y)); g.travelled < tapSlack {
 		return
 	}
-	g.pointers[id] = to
+	if g.pointers[id] = to; g.handle != "" {
+		r.dispatch(surface, "handle", ui.Event{Value: g.handle, X: to.x, Y: to.y})
+		return
+	}
 	step := zoomAbout(from, to, 1)
 	for otherID, other := range g.pointers {
 		if apart := math.Hypot(from.x-other.x, from.y-other.y); otherID != id && apart > tapSlack {
@@ -123,7 +129,7 @@ func (r *Root) lift(e, surface js.Value) {
 	g, id := &r.gesture, e.Get("pointerId").Int()
 	at, down := g.pointers[id]
 	delete(g.pointers, id)
-	if down && g.travelled < tapSlack {
+	if down && g.travelled < tapSlack && g.handle == "" {
 		r.dispatch(surface, "tap", ui.Event{X: at.x, Y: at.y})
 	}
 	r.send()

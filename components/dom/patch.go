@@ -11,9 +11,11 @@ import (
 
 // patch makes the element's content equal to the markup. It keeps the nodes it can, and with them
 // the focus, the scroll positions and what the user is typing.
-func patch(element js.Value, markup string) {
+func patch(element js.Value, markup string, pictures *pictures) {
 	template := browser.Window().Get("document").Call("createElement", "template")
 	template.Set("innerHTML", markup)
+	pictures.adopt(template.Get("content"))
+	defer pictures.release()
 	kept := map[string]js.Value{}
 	for _, node := range browser.Items(element.Call("querySelectorAll", "[data-keep]")) {
 		kept[attribute(node, "data-keep")] = node

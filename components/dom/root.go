@@ -15,10 +15,11 @@ import (
 // Root is an element that an app draws into. It has the attribute data-pending whenever a handler,
 // a task or a drawing is unfinished.
 type Root struct {
-	element js.Value
-	render  func(previous *ui.Page) *ui.Page
-	page    *ui.Page
-	gesture gesture
+	element  js.Value
+	render   func(previous *ui.Page) *ui.Page
+	page     *ui.Page
+	gesture  gesture
+	pictures pictures
 
 	// revealed is the last occasion on which an element was brought into view.
 	revealed  string
@@ -35,6 +36,7 @@ func NewRoot(element js.Value) *Root {
 	r.listenForFiles()
 	r.listenForGestures()
 	r.listenForSplits()
+	r.listenForTiles()
 	browser.Window().Get("ResizeObserver").New(browser.Listener(func(js.Value) { r.measureMaps() })).Call("observe", element)
 	return r
 }
@@ -70,7 +72,7 @@ func (r *Root) Go(task func()) {
 func (r *Root) draw() {
 	r.scheduled = false
 	r.page = r.render(r.page)
-	patch(r.element, r.page.String())
+	patch(r.element, r.page.String(), &r.pictures)
 	for _, dialog := range r.all("dialog:not([open])") {
 		dialog.Call("showModal")
 	}

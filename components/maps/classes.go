@@ -37,7 +37,17 @@ const numberClasses = 6
 func classify(layer Layer, symbols *Symbols) classes {
 	c := layer.Colour
 	if c == nil || c.Len() != layer.Geometry.Len() {
-		colour := [...]string{Features: svg.Colour(0), Backdrop: svg.Grey, Sites: svg.Colour(5), Outline: svg.Ink, Boundary: svg.Colour(0)}[layer.Style]
+		colour := svg.Colour(0)
+		switch layer.Style {
+		case Backdrop:
+			colour = svg.Grey
+		case Sites:
+			colour = svg.Colour(5)
+		case Outline:
+			colour = svg.Ink
+		case Surroundings:
+			colour = symbols.surrounding(layer.Name)
+		}
 		return classes{list: []class{{label: layer.Name, colour: colour}}}
 	}
 	var sorted classes

@@ -1,12 +1,11 @@
 package maps
 
 import (
-	"math"
+	"slices"
 
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
 )
 
 const (
@@ -27,8 +26,7 @@ type legendLine struct {
 
 // legendLines list the top layer first.
 func (sc *scene) legendLines() (lines []legendLine) {
-	for i := len(sc.layers) - 1; i >= 0; i-- {
-		layer := sc.layers[i]
+	for _, layer := range slices.Backward(slices.Concat(sc.context, sc.layers)) {
 		if layer.Name == "" {
 			continue
 		}
@@ -49,19 +47,19 @@ func (sc *scene) legendWidth() (width float64) {
 	return width
 }
 
-func (sc *scene) legend(view viewport) ui.Node {
+func (sc *scene) legend(view viewport, top float64) ui.Node {
 	c, lines := &svg.Canvas{}, sc.legendLines()
 	if len(lines) == 0 {
 		return c
 	}
-	if fit := max(2, int((view.height-3*legendInset)/legendRow)); len(lines) > fit {
+	if fit := max(2, int((view.height-top-footHeight-3*legendInset)/legendRow)); len(lines) > fit {
 		lines = append(lines[:fit-1], legendLine{"…", nil, -1})
 	}
 	width := sc.legendWidth()
 	left := view.width - width - legendInset
-	c.Rect(left, legendInset, width, float64(len(lines))*legendRow+legendInset, paperStyle+svg.Stroke(svg.Ink, 1, 0.15))
+	c.Rect(left, top+legendInset, width, float64(len(lines))*legendRow+legendInset, paperStyle+svg.Stroke(svg.Ink, 1, 0.15))
 	for i, line := range lines {
-		x, y := left+legendInset, 1.5*legendInset+(float64(i)+0.5)*legendRow
+		x, y := left+legendInset, top+1.5*legendInset+(float64(i)+0.5)*legendRow
 		if line.class < 0 {
 			c.Text(x, y, line.text, svg.Left+svg.Bold)
 			continue
@@ -82,41 +80,11 @@ func (p *placed) drawKey(c *svg.Canvas, class int, x, y float64) {
 		var marker svg.Path
 		marker.Marker(p.markerOf(class), x, y, 4.5)
 		c.Path(&marker, svg.Fill(colour, opacity))
-	case p.Style == Outline || p.Style == Boundary:
+	case p.shapes.Kind == frame.Polygons && p.picture == nil && (p.Style == Outline || p.Style == Boundary || p.Style == Surroundings):
 		c.Rect(x-5, y-5, 10, 10, svg.NoFill+svg.Stroke(colour, 1, 0.7))
 	case p.shapes.Kind == frame.Lines:
 		c.Line(x-6, y, x+6, y, svg.Stroke(colour, 2.5, opacity))
 	default:
 		c.Rect(x-6, y-6, 12, 12, svg.Fill(colour, opacity))
 	}
-}
-
-// groundScale is the pixels to a metre, or to a map unit, in the middle of the view.
-func (sc *scene) groundScale(view viewport) float64 {
-	if sc.crs == webMercator {
-		return view.scale * math.Cosh(view.y/earthRadius)
-	}
-	return view.scale
-}
-
-func (sc *scene) scaleBar(view viewport) ui.Node {
-	scale := sc.groundScale(view)
-	length := svg.RoundStep(120 / scale)
-	label := words.Number(length) + " m"
-	switch {
-	case sc.system == nil:
-		label = words.Number(length) + " map units"
-	case length >= 1000:
-		label = words.Number(length/1000) + " km"
-	}
-	c, left, bottom := &svg.Canvas{}, 16.0, view.height-14
-	c.Rect(left-7, bottom-15, length*scale+svg.TextWidth(label)+20, 22, paperStyle)
-	var bar svg.Path
-	bar.Move(left, bottom-6)
-	bar.Line(left, bottom)
-	bar.Line(left+length*scale, bottom)
-	bar.Line(left+length*scale, bottom-6)
-	c.Path(&bar, svg.NoFill+svg.Stroke(svg.Ink, 1.5, 0.9))
-	c.Text(left+length*scale+6, bottom-4, label, svg.Left)
-	return c
 }

@@ -1,4 +1,4 @@
-// Package maps draws layers as an SVG map with pan, zoom, a legend and a scale bar. It draws only
+// Package maps draws layers as an SVG map with a background, pan, zoom and search. It draws only
 // the detail that the screen can show, so the markup stays small however large the layers are.
 package maps
 
@@ -12,6 +12,8 @@ import (
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/compute/raster"
+	"quadrat/internal/basemap"
 )
 
 // Style is how a layer is drawn.
@@ -29,6 +31,8 @@ const (
 	Outline
 	// Boundary is an Outline that stands out from the borders beneath it.
 	Boundary
+	// Surroundings are thin lines or small dots in a colour of their own, for a Map's Context.
+	Surroundings
 )
 
 // Layer is a geometry and its look. Geometry and Colour are compared by address to see whether the
@@ -49,6 +53,9 @@ type Layer struct {
 	Spacing float64
 	// Details has a row for each feature, shown when the user clicks it.
 	Details *frame.Frame
+	// Raster is drawn in place of Geometry, which must then be its outline, as frame.OfRaster gives it.
+	// A layer whose Details are a raster's frame needs none. The first band is shown.
+	Raster *raster.Raster
 }
 
 // Map is layers, from the bottom up, seen through a State.
@@ -56,54 +63,107 @@ type Map struct {
 	Title  string
 	Layers []Layer
 	State  *State
-	// Tiles is the address of background tiles, with {z}, {x} and {y}, or "".
-	Tiles string
+	// Context has other layers, drawn faintly under these. The map does not widen to hold them.
+	Context []Layer
+	// Background lies over the built-in land and water, or is nil.
+	Background *Background
+	// Tiles is a shorter way to give a Background: its address with {z}, {x} and {y}.
+	Tiles  string
+	Labels Labels
 	// OnTap takes clicks, in the coordinates of State.CRS, in place of showing details.
 	OnTap func(x, y float64)
+	// Sketch makes clicks draw a polygon. The first layer must have a coordinate system.
+	Sketch *Sketch
+	// Tools stand beside the search box.
+	Tools ui.Node
+}
+
+func (m Map) background() *Background {
+	if m.Background != nil {
+		return m.Background
+	}
+	return WebTiles(m.Tiles, "", deepestZoom)
 }
 
 // Render writes the interactive map.
 func (m Map) Render(w io.Writer) error {
-	s := m.State
-	scene := s.arrange(m.Layers)
+	s, background := m.State, m.background()
+	scene := s.arrange(m.Layers, m.Context...)
 	view := s.viewOf(scene)
+	tiles, count := s.drawTiles(scene, background, view)
+	if count == 0 {
+		background = nil
+	}
+	covered := background != nil && background.online && s.failed != background.Name
+	kept := func(part string, content func() ui.Node) ui.Node {
+		return ui.Keep("g", fmt.Sprint(s.id, part, scene.id, view), content)
+	}
 	zoom := func(factor float64) func() { return func() { s.zoom(scene, factor) } }
-	return h.Div(h.Class("map"), g.If(m.OnTap != nil, h.Data("drawing", "")),
+	return h.Div(h.Class("map"), g.If(m.OnTap != nil || m.Sketch != nil, h.Data("drawing", "")),
 		h.Div(h.Class("surface"), h.TabIndex("0"), h.Role("application"), h.Data("size", fmt.Sprintf("%.0f %.0f", view.width, view.height)),
 			h.Aria("label", m.Title+". Arrow keys pan, plus and minus zoom, and Enter picks what is in the middle."),
 			ui.On("resize", func(e ui.Event) { s.width, s.height = e.X, e.Y }),
 			ui.On("gesture", func(e ui.Event) { s.move(scene, e.Zoom, e.X, e.Y) }),
 			ui.On("tap", func(e ui.Event) { m.tap(scene, e.X, e.Y) }),
 			ui.On("keydown", func(e ui.Event) { m.press(scene, e.Value) }),
-			h.Div(h.Class("moving"), h.Aria("hidden", "true"),
-				svg.Root(view.width, view.height, scene.tiles(m.Tiles, view),
-					ui.Keep("g", fmt.Sprint(s.id, scene.id, view, m.Tiles), func() ui.Node { return scene.draw(view, overscan, !ValidTiles(m.Tiles)) }),
-					s.highlight(view))),
-			h.Div(h.Class("fixed"), h.Aria("hidden", "true"), svg.Root(view.width, view.height, scene.legend(view), scene.scaleBar(view)))),
+			g.If(m.Sketch != nil, ui.On("handle", func(e ui.Event) { m.Sketch.move(scene, s.viewOf(scene), e) })),
+			h.Div(h.Class("moving"), h.Aria("hidden", "true"), svg.Root(view.width, view.height,
+				kept("land", func() ui.Node { return scene.drawLand(view, overscan) }), tiles,
+				kept(fmt.Sprint("layers", m.Labels, s.pin, covered), func() ui.Node {
+					return g.Group{scene.draw(view, overscan), scene.drawText(view, m.Labels, s.pin, !covered)}
+				}),
+				s.highlight(view), m.Sketch.draw(scene, view))),
+			h.Div(h.Class("fixed"), h.Aria("hidden", "true"), svg.Root(view.width, view.height,
+				kept("furniture", func() ui.Node { return scene.furniture(view, toolsHeight) }),
+				scene.credit(view, s.creditOf(background))))),
 		h.Div(h.Class("zoom"),
 			ui.Button("+", zoom(2), h.Aria("label", "Zoom in")),
 			ui.Button("−", zoom(0.5), h.Aria("label", "Zoom out")),
 			ui.Button("Fit", func() { s.moved = nil }, h.Aria("label", "Fit the map to the data"))),
 		h.P(h.Class("wheel"), h.Aria("hidden", "true"), g.Text("Hold Ctrl and scroll to zoom the map")),
-		s.details(),
+		s.details(), h.Div(h.Class("maptools"), s.searchBox(scene), m.Tools),
 	).Render(w)
 }
 
-// Picture is the map as it is now seen, without tiles.
+// toolsHeight is the pixels that the search box takes along the top.
+const toolsHeight = 38
+
+func (s *State) creditOf(b *Background) string {
+	switch {
+	case b != nil && s.failed == b.Name:
+		return "The background’s server did not answer here. " + basemap.Credit
+	case b != nil && b.Credit != "":
+		return b.Credit + " · " + basemap.Credit
+	}
+	return basemap.Credit
+}
+
+// Picture is the map as it is now seen. An online background is left out, since a file cannot hold it.
 func (m Map) Picture() svg.Picture {
-	scene := m.State.arrange(m.Layers)
-	view := m.State.viewOf(scene)
-	return svg.Picture{Title: m.Title, Width: view.width, Height: view.height,
-		Content: g.Group{scene.draw(view, 0, true), scene.legend(view), scene.scaleBar(view)}}
+	s, background := m.State, m.Background
+	scene := s.arrange(m.Layers, m.Context...)
+	view := s.viewOf(scene)
+	if background != nil && background.online {
+		background = nil
+	}
+	tiles, count := s.drawTiles(scene, background, view)
+	if count == 0 {
+		background = nil
+	}
+	return svg.Picture{Title: m.Title, Width: view.width, Height: view.height, Content: g.Group{
+		scene.drawLand(view, 0), tiles, scene.draw(view, 0), scene.drawText(view, m.Labels, found{}, true), m.Sketch.draw(scene, view),
+		scene.furniture(view, 0), scene.credit(view, s.creditOf(background))}}
 }
 
 func (m Map) tap(scene *scene, x, y float64) {
-	view := m.State.viewOf(scene)
-	if m.OnTap != nil {
+	switch view := m.State.viewOf(scene); {
+	case m.Sketch != nil:
+		m.Sketch.add(scene, view, x, y)
+	case m.OnTap != nil:
 		m.OnTap(view.place(x, y))
-		return
+	default:
+		m.State.picked, m.State.pin = scene.pick(view, x, y), found{}
 	}
-	m.State.picked = scene.pick(view, x, y)
 }
 
 func (m Map) press(scene *scene, key string) {

@@ -12,9 +12,9 @@ import (
 	"quadrat/compute/frame"
 )
 
-// pick is the feature that the user clicked. Its layer is nil when there is none.
+// pick is the feature that the user clicked. Its details are nil when there is none.
 type pick struct {
-	layer   *placed
+	details *frame.Frame
 	feature int
 	x, y    float64
 }
@@ -24,7 +24,13 @@ const reach = 9
 
 func (sc *scene) pick(view viewport, px, py float64) pick {
 	x, y := view.place(px, py)
-	for _, layer := range slices.Backward(sc.layers) {
+	for _, layer := range slices.Backward(slices.Concat(sc.context, sc.layers)) {
+		if layer.Raster != nil {
+			if cell := sc.cellDetails(layer.Raster, x, y); cell != nil {
+				return pick{cell, 0, x, y}
+			}
+			continue
+		}
 		if layer.Details == nil || layer.Details.Len() != layer.shapes.Len() {
 			continue
 		}
@@ -40,7 +46,7 @@ func (sc *scene) pick(view viewport, px, py float64) pick {
 		if layer.shapes.Kind == frame.Points {
 			x, y = layer.shapes.X[best], layer.shapes.Y[best]
 		}
-		return pick{layer, best, x, y}
+		return pick{layer.Details, best, x, y}
 	}
 	return pick{}
 }
@@ -75,22 +81,30 @@ func (p *placed) distance(feature int, x, y, limit float64) float64 {
 
 func (s *State) highlight(view viewport) ui.Node {
 	c := &svg.Canvas{}
-	if s.picked.layer != nil {
-		var ring svg.Path
-		px, py := view.pixel(s.picked.x, s.picked.y)
-		ring.Marker(0, px, py, reach)
-		c.Path(&ring, svg.NoFill+svg.Stroke(svg.Ink, 2, 1))
+	var rings svg.Path
+	ring := func(x, y float64) (px, py float64) {
+		px, py = view.pixel(x, y)
+		rings.Marker(0, px, py, reach)
+		return px, py
 	}
+	if s.picked.details != nil {
+		ring(s.picked.x, s.picked.y)
+	}
+	if s.pin.pinned {
+		px, py := ring(s.pin.x, s.pin.y)
+		c.Text(px, py-2.2*reach, s.pin.name, svg.Centre+svg.Bold+haloStyle)
+	}
+	c.Path(&rings, svg.NoFill+svg.Stroke(svg.Ink, 2, 1))
 	return c
 }
 
 func (s *State) details() ui.Node {
-	if s.picked.layer == nil || s.picked.layer.Details == nil {
+	if s.picked.details == nil {
 		return nil
 	}
 	return h.Div(h.Class("details"), h.Role("status"),
 		ui.Button("×", func() { s.picked = pick{} }, ui.Quiet(), h.Aria("label", "Close the details")),
-		h.Dl(g.Map(s.picked.layer.Details.Columns, func(c *frame.Column) ui.Node {
+		h.Dl(g.Map(s.picked.details.Columns, func(c *frame.Column) ui.Node {
 			return g.Group{h.Dt(g.Text(ui.FileColumnTitle(c.Name))), h.Dd(g.Text(ui.ValueTitle(c.Name, ui.CellText(c, s.picked.feature))))}
 		})))
 }

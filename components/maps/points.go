@@ -13,21 +13,21 @@ const (
 	mostVertices = 40_000
 )
 
-// raster marks which cells of the screen already have a dot.
-type raster struct {
+// occupancy marks which cells of the screen already have a dot.
+type occupancy struct {
 	taken         []bool
 	columns, rows int
 	cell, margin  float64
 }
 
-func newRaster(view viewport, margin, cell float64) *raster {
-	r := &raster{cell: cell, margin: margin, columns: int((view.width+2*margin)/cell) + 1, rows: int((view.height+2*margin)/cell) + 1}
+func newOccupancy(view viewport, margin, cell float64) *occupancy {
+	r := &occupancy{cell: cell, margin: margin, columns: int((view.width+2*margin)/cell) + 1, rows: int((view.height+2*margin)/cell) + 1}
 	r.taken = make([]bool, r.columns*r.rows)
 	return r
 }
 
 // claim reports whether the pixel is in view and its cell was still free.
-func (r *raster) claim(px, py float64) bool {
+func (r *occupancy) claim(px, py float64) bool {
 	column, row := (px+r.margin)/r.cell, (py+r.margin)/r.cell
 	if !(column >= 0 && row >= 0 && column < float64(r.columns) && row < float64(r.rows)) {
 		return false
@@ -42,7 +42,7 @@ func (r *raster) claim(px, py float64) bool {
 func (p *placed) thin(view viewport, margin float64) (kept []int, cell float64) {
 	x, y := p.shapes.X, p.shapes.Y
 	for cell = 1; ; cell *= 1.3 {
-		r := newRaster(view, margin, cell)
+		r := newOccupancy(view, margin, cell)
 		kept = kept[:0]
 		for i := 0; i < len(x) && len(kept) <= mostDots; i++ {
 			if r.claim(view.pixel(x[i], y[i])) {
@@ -76,7 +76,7 @@ func (p *placed) drawPoints(c *svg.Canvas, view viewport, margin float64) {
 			c.Path(&paths[class], svg.Fill(colour, 1)+svg.Stroke("#10161d", 0.9, 0.9))
 		case p.Spacing > 0:
 			c.Path(&paths[class], svg.NoFill+svg.Stroke(colour, max(p.Spacing*view.scale+0.6, 1.6*cell), 1)+` stroke-linecap="square"`)
-		case p.Style == Backdrop:
+		case p.Style == Backdrop || p.Style == Surroundings:
 			c.Path(&paths[class], svg.NoFill+svg.Stroke(colour, max(1.3*radius, 2.2, cell), 0.5)+svg.RoundEnds)
 		default:
 			c.Path(&paths[class], svg.NoFill+svg.Stroke(colour, max(2*radius, 1.1*cell), 0.9)+svg.RoundEnds)

@@ -20,6 +20,8 @@ func (p *placed) drawShapes(c *svg.Canvas, view viewport, margin float64) {
 		switch {
 		case p.Style == Outline:
 			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 0.8, 0.55))
+		case p.Style == Surroundings:
+			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 1.1, 0.8))
 		case p.Style == Boundary:
 			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 1.4, 0.9))
 		case p.shapes.Kind == frame.Lines:
@@ -37,7 +39,7 @@ func (p *placed) trace(view viewport, margin float64) (paths, specks []svg.Path)
 	for tolerance := 0.8; ; tolerance *= 1.8 {
 		t := tracer{view: view, box: view.box(margin + 4), tolerance: tolerance / view.scale,
 			paths: make([]svg.Path, len(p.classes.list)), specks: make([]svg.Path, len(p.classes.list)),
-			raster: newRaster(view, margin, 2*tolerance)}
+			taken: newOccupancy(view, margin, 2*tolerance)}
 		for i := 0; i < p.shapes.Len() && t.vertices <= mostVertices; i++ {
 			for part, end := p.shapes.PartsOf(i); part < end; part++ {
 				t.add(p, part, p.classes.at(i))
@@ -54,7 +56,7 @@ type tracer struct {
 	box           frame.Box
 	tolerance     float64
 	paths, specks []svg.Path
-	raster        *raster
+	taken         *occupancy
 	vertices      int
 }
 
@@ -66,7 +68,7 @@ func (t *tracer) add(p *placed, part, class int) {
 	x, y := p.shapes.Part(part)
 	if max(box.Width(), box.Height()) < 2*t.tolerance {
 		isHole := p.shapes.Kind == frame.Polygons && frame.RingArea(x, y) < 0
-		if px, py := t.view.pixel(x[0], y[0]); !isHole && t.raster.claim(px, py) {
+		if px, py := t.view.pixel(x[0], y[0]); !isHole && t.taken.claim(px, py) {
 			t.specks[class].Dot(px, py)
 			t.vertices++
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 )
 
@@ -18,6 +19,16 @@ type State struct {
 	scene   *scene
 	scenes  int
 	symbols *Symbols
+	// failed is the name of the background whose last tile did not come.
+	failed string
+
+	// sought is in the search box, searches counts those that led somewhere, and pin is the last.
+	sought   string
+	answers  []found
+	searches int
+	pin      found
+	// following is a map whose view this one is to take when it is next drawn.
+	following *State
 }
 
 // NewState starts a map that fits its data. The id must differ from those of the page's other maps.
@@ -33,6 +44,22 @@ func (s *State) Share(symbols *Symbols) *State {
 
 // CRS is the coordinate system in which the map was last drawn.
 func (s *State) CRS() string { return s.scene.crs }
+
+// Follow makes the map show what another shows now, if both know where on Earth that is.
+func (s *State) Follow(other *State) { s.following = other }
+
+func (s *State) follow(to *scene) {
+	other := s.following
+	if s.following = nil; other == nil || other.scene == nil || other.scene.system == nil || to.system == nil {
+		return
+	}
+	from, view := other.scene, other.viewOf(other.scene)
+	metres := view.scale / from.groundScale(view)
+	view.x, view.y = crs.Transform(from.system, to.system)(view.x, view.y)
+	if view.scale /= metres * to.groundScale(viewport{y: view.y, scale: 1}); !math.IsNaN(view.x + view.scale) {
+		s.moved = &view
+	}
+}
 
 // viewport is the place in the middle of the map, and the pixels to one unit of length.
 type viewport struct {
@@ -59,6 +86,7 @@ func (v viewport) box(margin float64) frame.Box {
 const overscan = 100
 
 func (s *State) viewOf(scene *scene) viewport {
+	s.follow(scene)
 	view := s.fitted(scene)
 	if s.moved != nil {
 		view.x, view.y, view.scale = s.moved.x, s.moved.y, s.moved.scale
@@ -71,17 +99,32 @@ func (s *State) fitted(scene *scene) viewport {
 	const margin = 22
 	box := scene.bounds
 	view := viewport{x: (box.MinX + box.MaxX) / 2, y: (box.MinY + box.MaxY) / 2, width: max(s.width, 120), height: max(s.height, 120)}
-	legend := min(scene.legendWidth(), view.width/3)
-	perPixel := max(box.Width()/max(view.width-2*margin-legend, 40), box.Height()/(view.height-2*margin))
-	view.scale = 1 / cmp.Or(perPixel, 1)
-	view.x += legend / 2 / view.scale
+	perPixel := func(width, height float64) float64 {
+		return max(box.Width()/max(view.width-2*margin-width, 40), box.Height()/max(view.height-toolsHeight-footHeight-height, 40))
+	}
+	// The data goes beside the legend or under it, whichever shows it larger.
+	width, height := min(scene.legendWidth(), view.width/3), float64(len(scene.legendLines())+1)*legendRow
+	if perPixel(0, height) < perPixel(width, 0) {
+		width = 0
+	} else {
+		height = 0
+	}
+	view.scale = 1 / cmp.Or(perPixel(width, height), 1)
+	view.x, view.y = view.x+width/2/view.scale, view.y+height/2/view.scale
 	return view
 }
 
 // move takes what was at pixel p to zoom·p + (dx, dy).
 func (s *State) move(scene *scene, zoom, dx, dy float64) {
 	view, fitted := s.viewOf(scene), s.fitted(scene)
-	if scale := view.scale * zoom; scale < fitted.scale/200 || scale > fitted.scale*1e6 || math.IsNaN(scale+dx+dy) {
+	least, most := fitted.scale/200, fitted.scale*1e6
+	if scene.system != nil { // From a continent, or the data if that is larger, to a centimetre in a pixel.
+		least, most = min(fitted.scale/2, 1.0/10_000), 100
+		if scene.crs == webMercator {
+			least = 1.0 / 100_000
+		}
+	}
+	if scale := view.scale * zoom; zoom < 1 && scale < least || zoom > 1 && scale > most || math.IsNaN(scale+dx+dy) {
 		return
 	}
 	view.x, view.y = view.place((view.width/2-dx)/zoom, (view.height/2-dy)/zoom)

@@ -12,6 +12,8 @@ type Symbols struct {
 	slots map[string]int
 	// next is the slot for a category that has not been seen.
 	next int
+	// surroundings are the names of the layers that have been context.
+	surroundings []string
 }
 
 // of gives the categories of one layer their symbols, no two of one colour where that can be had.
@@ -42,4 +44,13 @@ func (s *Symbols) of(categories []string) []svg.Symbol {
 		s.next++
 	}
 	return symbols
+}
+
+// surrounding is the colour of a layer that is context: dull, and unlike those of categories.
+func (s *Symbols) surrounding(name string) string {
+	if !slices.Contains(s.surroundings, name) {
+		s.surroundings = append(s.surroundings, name)
+	}
+	colours := []string{"#8c6d46", "#4f8f8b", "#94709c", "#7f8f3a", "#b0625f", "#62789c"}
+	return colours[slices.Index(s.surroundings, name)%len(colours)]
 }

@@ -69,7 +69,14 @@ func (v *View) MainMap() ui.Node {
 	if v.tool.Layers == nil {
 		return nil
 	}
-	return v.Map("main", "Map: "+v.tool.Title, func() []maps.Layer { return v.tool.Layers(v) })
+	return v.Map("main", v.mapTitle(), func() []maps.Layer { return v.tool.Layers(v) })
+}
+
+func (v *View) mapTitle() string {
+	if name := v.Project().Name; name != "" {
+		return name + ": " + v.Title()
+	}
+	return v.Title()
 }
 
 // How many sentences and warnings are shown before the rest are folded away.

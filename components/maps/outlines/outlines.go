@@ -1,46 +1,32 @@
-// Package outlines has the borders of the world's countries (Natural Earth, 1:50 million) and of
-// the states of the USA (US Census Bureau), both in the public domain. They are simplified to a few
-// kilometres: they show where a study area is, and nothing is computed from them.
+// Package outlines gives the coasts and borders of the maps' background as plain lines. They are
+// simplified: they show where a study area is, and nothing is computed from them.
 package outlines
 
 import (
-	_ "embed" // The borders are compiled in, so that maps have context offline.
-	"encoding/binary"
 	"iter"
+	"slices"
+
+	"quadrat/internal/basemap"
 )
 
-// Credit names the sources.
+// Credit names the sources of release 1.0.0's lines. All now come from Natural Earth.
 const Credit = "Outlines: Natural Earth, US Census Bureau"
 
-// StepsPerDegree is the grid on which vertices are stored.
+// StepsPerDegree is a grid at least as coarse as the one on which vertices are stored.
 const StepsPerDegree = 64
-
-// borders is, for each line, its number of vertices and then each vertex's step east and north from
-// the one before, all as signed varints. tools/outlines writes it.
-//
-//go:embed borders.bin
-var borders []byte
 
 // Vertex is a place in degrees.
 type Vertex struct{ Lon, Lat float64 }
 
-// Lines yields each border. The slice is reused.
+// Lines yields each coast and border. The slice is reused.
 func Lines() iter.Seq[[]Vertex] {
 	return func(yield func([]Vertex) bool) {
-		data := borders
-		next := func() int64 {
-			v, size := binary.Varint(data)
-			data = data[size:]
-			return v
-		}
+		all := basemap.Shapes()
 		var line []Vertex
-		var east, north int64
-		for len(data) > 0 {
+		for _, shape := range slices.Concat(all[basemap.Land], all[basemap.Country], all[basemap.Province]) {
 			line = line[:0]
-			for range next() {
-				east += next()
-				north += next()
-				line = append(line, Vertex{float64(east) / StepsPerDegree, float64(north) / StepsPerDegree})
+			for _, p := range shape.Points {
+				line = append(line, Vertex{p.Lon(), p.Lat()})
 			}
 			if !yield(line) {
 				return

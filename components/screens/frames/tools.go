@@ -95,7 +95,6 @@ func controls(v *workbench.View, file *workbench.Opened) ui.Node {
 		v.Picker(workbench.ShownFile, "File to show", fileOptions(v)),
 		v.Picker("colour", "Colour by", colourOptions(file.Data)),
 		readingPanel(v, file),
-		v.BackgroundControls(),
 		ui.Row(ui.FileButton("Load another frame…", v.LoadFrame, h.Data("upload", "another"))),
 	}
 }

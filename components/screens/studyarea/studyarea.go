@@ -1,96 +1,94 @@
-// Package studyarea lets a user who has no file draw a frame on the map.
+// Package studyarea lets the user draw a polygon on the map, as the frame or as a layer to prepare it with.
 package studyarea
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
+	"github.com/paulmach/orb"
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/crs"
-	"quadrat/compute/frame"
 	"quadrat/compute/words"
 )
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{ID: "study-area", Step: workbench.FrameStep, Title: "Draw a study area", Page: page}}
+	return []workbench.Tool{{ID: "study-area", Step: workbench.FrameStep, Title: "Draw an area", Page: page}}
 }
 
-// cornersKey is the Local choice that holds the corners as typed: "longitude latitude" on each line.
-const cornersKey = "corners"
+// The Local choices: the corners as typed, "longitude latitude" on each line, the shape's name, and
+// the layer that was last made.
+const cornersKey, nameKey, addedKey = "corners", "name", "added"
 
 func page(v *workbench.View) ui.Node {
 	text := v.Local(cornersKey)
-	set := func(text string) { v.SetLocal(cornersKey, strings.TrimSpace(text)) }
+	set := func(text string) {
+		v.SetLocal(cornersKey, strings.TrimSpace(text))
+		v.SetLocal(addedKey, "")
+	}
 	corners, bad := parse(text)
-	var fault ui.Node
+	drawn := measure(corners)
 	if bad != "" {
-		fault = ui.Alert(strconv.Quote(bad) + " is not a longitude and a latitude. Type two numbers in degrees, such as -93.6 42.")
+		drawn.fault = strconv.Quote(bad) + " is not a longitude and a latitude. Type two numbers in degrees, such as -93.6 42."
 	}
 	controls := g.Group{
-		h.P(h.Class("purpose"), g.Text("Zoom to your area, then click its corners in order. You can also type them.")),
-		ui.Labelled("Corners (longitude, then latitude)", h.Textarea(h.Rows("7"), h.Data("key", text), ui.OnChange(set), g.Text(text))),
-		fault, ui.Hint(words.Count(corners.Len(), "corner") + " so far; an area needs at least 3."),
-		ui.Row(ui.Button("Remove last", func() { set(text[:max(0, strings.LastIndex(text, "\n"))]) }), ui.Button("Clear", func() { set("") })),
-		ui.Button("Use as the frame", func() { v.LoadFrame([]ui.File{ui.FileOf("study_area.geojson", geoJSON(corners))}) },
-			ui.Primary(), g.If(corners.Len() < 3 || bad != "", h.Disabled())),
-		v.BackgroundControls(),
+		h.P(h.Class("purpose"), g.Text("Find your area with the map’s search box, then click its corners in order. "+
+			"Drag a corner to move it, and click a side to add one there.")),
+		status(len(corners), drawn), added(v),
+		ui.Row(ui.Button("Remove last", func() { set(text[:max(0, strings.LastIndex(text, "\n"))]) }),
+			ui.Button("Clear", func() { set("") })),
+		uses(v, corners, drawn.fault == "" && len(corners) >= 3),
+		ui.Fold("Type or correct the corners", ui.Labelled("Corners (longitude, then latitude)",
+			h.Textarea(h.Rows("7"), h.Data("key", text), ui.OnChange(set), g.Text(text)))),
 	}
-	addCorner := func(x, y float64) {
-		if mercator, err := crs.Parse(maps.World().Geometry.CRS); err == nil {
-			lon, lat := mercator.ToWGS84(x, y)
-			set(v.Local(cornersKey) + "\n" + strconv.FormatFloat(lon, 'f', 5, 64) + " " + strconv.FormatFloat(lat, 'f', 5, 64))
+	sketch := &maps.Sketch{Corners: corners, Label: drawn.area, Faulty: drawn.fault != "",
+		Change: func(corners []orb.Point) { set(format(corners)) }}
+	return workbench.Screen(controls, v.MapWith("main", maps.Map{Title: "Study area", Sketch: sketch}, func() []maps.Layer {
+		layers := []maps.Layer{maps.World()}
+		if file := v.File(workbench.TheFrame); file != nil && file.Data != nil && file.Data.Geometry != nil && file.Data.Geometry.CRS != "" {
+			layers = append(layers, workbench.Backdrop(file.Data))
 		}
-	}
-	return workbench.Screen(controls, v.MapWith("main", maps.Map{Title: "Study area", OnTap: addCorner}, func() []maps.Layer {
-		return []maps.Layer{maps.World(), {Geometry: polygon(corners)}, {Geometry: corners, Style: maps.Sites}}
+		return layers
 	}), nil)
 }
 
-// parse returns the corners, and the first line that is not one.
-func parse(text string) (corners *frame.Geometry, bad string) {
-	corners = &frame.Geometry{Kind: frame.Points, CRS: crs.WGS84}
-	for line := range strings.Lines(text) {
-		fields := strings.Fields(strings.ReplaceAll(line, ",", " "))
-		if len(fields) == 0 {
-			continue
-		}
-		lon, lonErr := strconv.ParseFloat(fields[0], 64)
-		lat, latErr := strconv.ParseFloat(fields[len(fields)-1], 64)
-		if len(fields) != 2 || lonErr != nil || latErr != nil || !(lon >= -180 && lon <= 180 && lat >= -90 && lat <= 90) {
-			return corners, strings.TrimSpace(line)
-		}
-		corners.Add(lon, lat)
+func status(corners int, drawn shape) ui.Node {
+	switch {
+	case drawn.fault != "":
+		return ui.Alert(drawn.fault)
+	case corners < 3:
+		return ui.Hint(words.Count(corners, "corner") + " so far; an area needs at least 3.")
 	}
-	return corners, ""
+	return h.P(h.Role("status"), h.Strong(g.Text(drawn.area)), g.Text(" within "+words.Count(corners, "corner")))
 }
 
-func polygon(corners *frame.Geometry) *frame.Geometry {
-	if corners.Len() < 2 {
-		return nil
-	}
-	ring := frame.NewShapes(frame.Polygons)
-	ring.CRS = corners.CRS
-	for k := range corners.Len() + 1 {
-		ring.Add(corners.X[k%corners.Len()], corners.Y[k%corners.Len()])
-	}
-	ring.EndPart()
-	ring.EndFeature()
-	return ring
+func added(v *workbench.View) ui.Node {
+	name := v.Local(addedKey)
+	return g.If(name != "", ui.Notice(name+" is now a layer. Any step that prepares the frame can use it."))
 }
 
-// geoJSON leaves it to the reader to turn the ring the right way, and to warn if it crosses itself.
-func geoJSON(corners *frame.Geometry) []byte {
-	ring := polygon(corners)
-	pairs := make([]string, len(ring.X))
-	for k := range pairs {
-		pairs[k] = "[" + frame.FormatNumber(ring.X[k]) + "," + frame.FormatNumber(ring.Y[k]) + "]"
+func uses(v *workbench.View, corners []orb.Point, ready bool) ui.Node {
+	hasFrame := v.File(workbench.TheFrame) != nil
+	name := cmp.Or(v.Local(nameKey), map[bool]string{false: "Study area", true: "Drawn area"}[hasFrame])
+	file := func() []ui.File {
+		return []ui.File{ui.FileOf(workbench.FileName(name, ".geojson"), geoJSON(name, corners))}
 	}
-	return []byte(`{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"name":"Study area"},` +
-		`"geometry":{"type":"Polygon","coordinates":[[` + strings.Join(pairs, ",") + "]]}}]}\n")
+	disabled := g.If(!ready, h.Disabled())
+	return g.Group{
+		ui.Labelled("Name", ui.TextBox(name, func(name string) { v.SetLocal(nameKey, strings.TrimSpace(name)) })),
+		ui.Row(
+			g.If(hasFrame, ui.Button("Add as a layer", func() {
+				v.AddLayers(file(), workbench.KeepBoth, func(layer string) {
+					v.ShowOnMaps(layer)
+					v.SetLocal(cornersKey, "")
+					v.SetLocal(addedKey, layer)
+				})
+			}, ui.Primary(), disabled)),
+			ui.Button("Use as the frame", func() { v.LoadFrame(file()) }, g.If(!hasFrame, ui.Primary()), disabled)),
+	}
 }

@@ -1,0 +1,139 @@
+package workbench
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+)
+
+const paperMapWidth, paperMapHeight = 720, 420
+
+// mapState keeps a map's layers until something changes, so that panning does not make them again.
+type mapState struct {
+	*maps.State
+	layers []maps.Layer
+	madeAt int
+}
+
+// Map shows a map under its title. The id tells it from the tool's other maps. Layers is called
+// again only when the project, a result or a Local choice has changed, so it may compute a little.
+func (v *View) Map(id, title string, layers func() []maps.Layer) ui.Node {
+	return v.MapWith(id, maps.Map{Title: title}, layers)
+}
+
+// MapWith is Map for a map with more than a title set. One with a Sketch starts at the view of the
+// map that was shown before it.
+func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Node {
+	state, l := v.mapState(id), &v.app.look
+	if state.madeAt != v.app.changes {
+		state.layers, state.madeAt = layers(), v.app.changes
+	}
+	if !slices.ContainsFunc(state.layers, func(l maps.Layer) bool { return l.Geometry != nil }) {
+		return nil
+	}
+	labels, _ := strconv.Atoi(l.preferences[labelsKey])
+	m.Layers, m.State, m.Context, m.Labels = state.layers, state.State, v.contextLayers(), maps.Labels(labels)
+	m.Title = cmp.Or(l.preferences[v.titleKey(id)], m.Title)
+	if v.OnPaper() {
+		return printed(m)
+	}
+	if seen := l.ofProject(v.app.doc.key); id == "main" && seen.lastMap != state.State {
+		if m.Sketch != nil && len(m.Sketch.Corners) == 0 {
+			state.Follow(seen.lastMap)
+		}
+		seen.lastMap = state.State
+	}
+	m.Background = l.background()
+	m.Tools = g.Group{v.layersMenu(id), v.exportMenu(id, m)}
+	return h.Figure(h.Class("atlas"), h.Data("map", id), h.FigCaption(g.Text(m.Title)), m)
+}
+
+// PaperMap is a map for a report.
+func PaperMap(title string, layers ...maps.Layer) ui.Node {
+	return printed(maps.Map{Title: title, Layers: layers, State: maps.NewState("", paperMapWidth, paperMapHeight)})
+}
+
+func printed(m maps.Map) ui.Node {
+	return h.Figure(h.Class("printed"), h.FigCaption(g.Text(m.Title)), m.Picture())
+}
+
+func (v *View) mapState(id string) *mapState {
+	fresh := func() *mapState {
+		state := maps.NewState(v.app.doc.key+" "+v.step+" "+id, paperMapWidth, paperMapHeight)
+		return &mapState{State: state.Share(&v.app.look.ofProject(v.app.doc.key).symbols), madeAt: -1}
+	}
+	if v.OnPaper() {
+		return fresh()
+	}
+	if v.screen.maps[id] == nil {
+		v.screen.maps[id] = fresh()
+	}
+	return v.screen.maps[id]
+}
+
+// menu opens over a map. Opening one closes the others.
+func menu(title string, content ...ui.Node) ui.Node {
+	return h.Details(h.Class("fold menu"), h.Name("menu"), h.Data("key", title), h.Summary(g.Text(title)), h.Div(content...))
+}
+
+const labelsKey = "site labels"
+
+func (v *View) titleKey(id string) string { return "title " + v.app.doc.id + " " + v.step + " " + id }
+
+func (v *View) contextKey(file string) string { return "context " + v.app.doc.id + " " + file }
+
+// ShowOnMaps draws a layer of the project under every map, until the user unticks it.
+func (v *View) ShowOnMaps(name string) { v.app.prefer(v.contextKey(name), "shown") }
+
+// contextLayers are the project's files that the user has asked to see under every map.
+func (v *View) contextLayers() (layers []maps.Layer) {
+	for _, file := range v.Project().Layers() {
+		if v.app.look.preferences[v.contextKey(file.Name)] == "" {
+			continue
+		}
+		if data := v.File(file.Name).data(); data != nil {
+			layers = append(layers, maps.Layer{Name: stem(file.Name), Geometry: data.Geometry, Style: maps.Surroundings, Details: data})
+		}
+	}
+	return layers
+}
+
+func (v *View) layersMenu(id string) ui.Node {
+	a := v.app
+	var others g.Group
+	for _, file := range v.Project().Layers() {
+		key := v.contextKey(file.Name)
+		shown := a.look.preferences[key] != ""
+		// Only a file that is ticked is read for this, so a table is known to have no map only later.
+		if opened := a.doc.opened[fileKey(file)]; !shown && opened.data() != nil && (opened.Data.Geometry == nil ||
+			slices.ContainsFunc(v.mapState(id).layers, func(l maps.Layer) bool { return l.Geometry == opened.Data.Geometry })) {
+			continue
+		}
+		others = append(others, ui.Checkbox(file.Name, shown, func(on bool) { a.prefer(key, map[bool]string{true: "shown"}[on]) },
+			h.Data("context", file.Name)))
+	}
+	add := ui.FileButton("Add a layer…", func(files []ui.File) {
+		v.AddLayers(files, AskUser, v.ShowOnMaps)
+	}, h.Data("upload", "context"))
+	labels := []ui.Option{{Label: "When zoomed in"}, {Value: strconv.Itoa(int(maps.LabelsWhereTheyFit)), Label: "Wherever they fit"},
+		{Value: strconv.Itoa(int(maps.NoLabels)), Label: "Never"}}
+	return menu("Layers", v.backgroundControls(),
+		h.Div(h.Class("field"), h.Span(h.Class("label"), g.Text("Also show")), others, ui.Row(add)),
+		ui.Labelled("Site labels", ui.Select(a.look.preferences[labelsKey], labels, func(value string) { a.prefer(labelsKey, value) })))
+}
+
+func (v *View) exportMenu(id string, m maps.Map) ui.Node {
+	return menu("Export",
+		ui.Labelled("Title", ui.TextBox(m.Title, func(title string) { v.app.prefer(v.titleKey(id), strings.TrimSpace(title)) },
+			h.Data("title", id))),
+		ui.Hint("The picture shows what the map shows now. The report uses this title too."),
+		g.If(v.app.look.online() != nil, ui.Hint("An online background is left out.")),
+		ui.Row(v.pictureButtons(m.Title, m.Picture)))
+}

@@ -1,0 +1,169 @@
+package workbench
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/compute/problem"
+	"quadrat/engine/project"
+	"quadrat/formats"
+	"quadrat/formats/mbtiles"
+)
+
+// The preferences that say which background is chosen, and what the user's own file is called.
+const backgroundKey, backgroundFileKey = "background", "background file"
+
+// The choices of background that are not a tileServer's name. The built-in one alone is "".
+const typedServer, ownFile = "address", "file"
+
+// tileServer is a public background. Nothing is asked of it until the user chooses it.
+type tileServer struct {
+	name, label, address, credit string
+	deepest                      int
+}
+
+const nationalMap = "https://basemap.nationalmap.gov/arcgis/rest/services/"
+
+var tileServers = []tileServer{
+	{"usgs-topo", "USGS topography (online, USA)", nationalMap + "USGSTopo/MapServer/tile/{z}/{y}/{x}", "USGS The National Map", 16},
+	{"usgs-imagery", "USGS imagery (online, USA)", nationalMap + "USGSImageryOnly/MapServer/tile/{z}/{y}/{x}", "USDA, USGS The National Map", 16},
+	{"osm", "OpenStreetMap (online)", "https://tile.openstreetmap.org/{z}/{x}/{y}.png", "© OpenStreetMap contributors", 19},
+}
+
+// fileKeeper is a Store that can also keep one file for the browser, outside any project.
+type fileKeeper interface {
+	KeepFile(key string, data []byte) error
+	KeptFile(key string) []byte
+}
+
+// online is the background that the browser fetches, or nil.
+func (l *look) online() *maps.Background {
+	const usualDeepest = 19
+	choice := l.preferences[backgroundKey]
+	if at := slices.IndexFunc(tileServers, func(s tileServer) bool { return s.name == choice }); at >= 0 {
+		return maps.WebTiles(tileServers[at].address, tileServers[at].credit, tileServers[at].deepest)
+	}
+	if choice != typedServer {
+		return nil
+	}
+	_, host, _ := strings.Cut(l.tiles, "//")
+	host, _, _ = strings.Cut(host, "/")
+	return maps.WebTiles(l.tiles, "Tiles: "+host, usualDeepest)
+}
+
+func (l *look) background() *maps.Background {
+	if l.preferences[backgroundKey] == ownFile {
+		return l.own
+	}
+	return l.online()
+}
+
+// BackgroundControls choose the maps' background. Every map has them in its menu of layers.
+func (v *View) BackgroundControls() ui.Node { return ui.Fold("Map background", v.backgroundControls()) }
+
+func (v *View) backgroundControls() ui.Node {
+	a, l := v.app, &v.app.look
+	options := []ui.Option{{Label: "Land, water and towns (built in)"}}
+	for _, server := range tileServers {
+		options = append(options, ui.Option{Value: server.name, Label: server.label})
+	}
+	options = append(options, ui.Option{Value: typedServer, Label: "Another tile server…"},
+		ui.Option{Value: ownFile, Label: cmp.Or(l.preferences[backgroundFileKey], "My own GeoTIFF or MBTiles…")})
+	var more ui.Node
+	switch choice := l.preferences[backgroundKey]; choice {
+	case "":
+		more = ui.Hint("An online background tells its server which area you look at.")
+	case ownFile:
+		a.reopenBackground()
+		more = g.Group{ui.Row(ui.FileButton("Choose a file…", a.takeBackground, h.Data("upload", "background")),
+			g.If(l.own != nil, ui.Button("Remove", a.dropBackground, ui.Quiet()))),
+			ui.Hint("A GeoTIFF or raster MBTiles file. It stays in this browser for use offline, and is in no project file.")}
+	case typedServer:
+		more = g.Group{ui.Labelled("Tile address", ui.TextBox(l.tiles, func(address string) {
+			l.tiles = strings.TrimSpace(address)
+			a.store.Remember(tilesKey, l.tiles)
+		}, h.Placeholder("https://…/{z}/{x}/{y}.png"))),
+			g.If(l.tiles != "" && !maps.ValidTiles(l.tiles),
+				ui.Alert("The address must start with https:// or http://, and have {z}, {x} and {y} in it."))}
+	default:
+		more = ui.Hint("Its server learns which area you look at. Your files are not sent.")
+	}
+	return g.Group{ui.Labelled("Background",
+		ui.Select(l.preferences[backgroundKey], options, func(choice string) { a.prefer(backgroundKey, choice) })), more}
+}
+
+// takeBackground reads a file, and only then puts it in place of the last.
+func (a *App) takeBackground(files []ui.File) {
+	if len(files) == 0 {
+		return
+	}
+	defer a.while("Reading " + files[0].Name)()
+	name, data, err := contents(files)
+	var background *maps.Background
+	if err == nil {
+		background, err = a.readBackground(name, data)
+	}
+	if err != nil {
+		a.fail(err)
+		return
+	}
+	a.look.own, a.look.ownSought, a.notice = background, true, nil
+	a.prefer(backgroundFileKey, name)
+	if keeper, keeps := a.store.(fileKeeper); !keeps || keeper.KeepFile(backgroundFileKey, data) != nil {
+		a.tell("The browser has no room to keep " + name + ", so you will have to choose it again on your next visit.")
+	}
+}
+
+func (a *App) dropBackground() {
+	a.look.own = nil
+	a.prefer(backgroundFileKey, "")
+	if keeper, keeps := a.store.(fileKeeper); keeps {
+		_ = keeper.KeepFile(backgroundFileKey, nil) // Without its name it is never read again.
+	}
+}
+
+// reopenBackground reads the kept file when a map first needs it, so that starting does not wait.
+func (a *App) reopenBackground() {
+	l, name := &a.look, a.look.preferences[backgroundFileKey]
+	keeper, keeps := a.store.(fileKeeper)
+	if l.ownSought || name == "" || !keeps {
+		return
+	}
+	l.ownSought = true
+	a.host.Go(func() {
+		var err error
+		if l.own, err = a.readBackground(name, keeper.KeptFile(backgroundFileKey)); err != nil {
+			a.prefer(backgroundFileKey, "")
+			a.tell("The browser no longer has the background " + name + ". Choose it again under Layers.")
+		}
+	})
+}
+
+func (a *App) readBackground(name string, data []byte) (*maps.Background, error) {
+	id := project.Checksum(data, a.host.Pause)
+	if mbtiles.Is(data) {
+		set, err := mbtiles.Read(data)
+		if err != nil {
+			return nil, problem.From(err).In(name)
+		}
+		return maps.StoredTiles(id, set), nil
+	}
+	reading, err := formats.Read(name, data, formats.Options{})
+	switch {
+	case err != nil:
+		return nil, err
+	case reading.Frame.Raster == nil:
+		return nil, problem.New("this is not a picture").In(name).
+			Fix("Choose a GeoTIFF or MBTiles file, or use “Add a layer” for points, lines and polygons.")
+	case reading.Frame.Raster.CRS == "":
+		return nil, problem.New("it names no coordinate system, so it cannot be put on the map").In(name).
+			Fix("Export it as a GeoTIFF with its coordinate system.")
+	}
+	return maps.Imagery(id, reading.Frame.Raster, a.host.Go, a.host.Pause)
+}
