@@ -125,6 +125,8 @@ func inSentence(title string) string {
 var valueTerms = map[string]string{
 	"siteuse Over": "Replacement", "siteuse Near": "Nearby replacement", "replsite None": "–", "replsite Next": "Any, in order",
 	"caty None": "–", "Type All_Sites": "–", "Parameter sigma2": "Variance between areas",
+	"contiguity queen": "Any contact", "contiguity rook": "A shared side", "layout grid": "On a grid", "layout random": "At random",
+	"estimator variogram": "Variogram", "estimator variogram-robust": "Robust variogram", "estimator variogram-kernel": "Kernel variogram",
 	"metric chisq": "Chi-squared", "metric mae": "Mean absolute error", "metric medae": "Median absolute error",
 	"metric mse": "Mean squared error", "metric rmse": "Root mean squared error", "metric pielou": "Pielou’s index",
 	"metric simpsons": "Simpson’s index", "metric zeta": "Unevenness ζ",

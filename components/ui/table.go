@@ -34,7 +34,7 @@ type Table struct {
 type Wording struct {
 	// Own tells the user's own columns, which keep their names and digits.
 	Own func(column string) bool
-	// Value puts in words a text value that the glossary lacks.
+	// Value puts a text value in words, in place of ValueTitle.
 	Value func(column, value string) string
 }
 
@@ -56,7 +56,7 @@ func (t Table) show(c *frame.Column) shownColumn {
 		case c.IsNumeric():
 			return resultNumber(c, stdError, i)
 		case w.Value != nil:
-			return w.Value(c.Name, ValueTitle(c.Name, c.Text(i)))
+			return w.Value(c.Name, c.Text(i))
 		}
 		return ValueTitle(c.Name, c.Text(i))
 	}}

@@ -93,6 +93,17 @@ func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 	return slices.DeleteFunc(groups, func(group ui.OptionGroup) bool { return group.Options == nil })
 }
 
+// ColumnControl is the usual picker of a field's columns, followed by any choices that it has, for a
+// Tool's control that changes the field or does more when it is set.
+func (v *View) ColumnControl(field job.Field, blank string, set func(value string)) ui.Node {
+	f := v.form()
+	f.set = func(_, value string) { set(value) }
+	if field.Column, field.Blank = cmp.Or(field.Column, "any"), blank; field.List {
+		return f.checklist(field)
+	}
+	return f.single(field, g.Group{h.Name(field.Flag), h.Aria("label", field.Label)})
+}
+
 // measured reports whether fieldwork added a column to the sites.
 func (v *View) measured(file *Opened, column string) bool {
 	if file.MadeBy == "" {

@@ -10,6 +10,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/ui"
+	"quadrat/compute/crs"
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
 )
@@ -288,11 +289,6 @@ func readingLabel(field job.Field, choice string) string {
 	case "as-text", "as-number":
 		return field.Label
 	}
-	return cmp.Or(map[string]string{
-		"nondetects half": "Use half the limit", "nondetects limit": "Use the limit",
-		"nondetects zero": "Use zero", "nondetects missing": "Leave them out",
-		"decimal point": "Decimal point", "decimal comma": "Decimal comma",
-		"date-order day-first": "Day first", "date-order month-first": "Month first",
-		"crs none": "They are plane coordinates", "crs EPSG:4326": "They are longitude and latitude",
-	}[field.Flag+" "+choice], choiceLabel(field, choice))
+	systems := map[string]string{"none": "They are plane coordinates", crs.WGS84: "They are longitude and latitude"}
+	return cmp.Or(choiceOf(field, choice).Label, systems[choice], choiceLabel(field, choice))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -100,6 +101,9 @@ func (f form) single(field job.Field, shared ui.Node) ui.Node {
 	groups := f.options(field)
 	if groups == nil || field.List {
 		numeric := !field.List && (field.Kind == job.WholeField || field.Kind == job.NumberField)
+		if field.Default == "auto" { // An empty box stands for the default.
+			value, shared = strings.TrimPrefix(value, "auto"), g.Group{shared, h.Placeholder("Automatic")}
+		}
 		return ui.TextBox(value, set, shared, g.If(numeric, g.Attr("inputmode", "decimal")))
 	}
 	search, groups := f.searchable(field, groups)
@@ -110,18 +114,18 @@ func (f form) single(field job.Field, shared ui.Node) ui.Node {
 }
 
 // options are a field's choices or columns, or nil when the user must type.
-func (f form) options(field job.Field) []ui.OptionGroup {
-	if len(field.Choices) > 0 {
-		options := make([]ui.Option, len(field.Choices))
-		for i, choice := range field.Choices {
-			options[i] = ui.Option{Value: choice.Value, Label: cmp.Or(choice.Label, choice.Value)}
-		}
-		return []ui.OptionGroup{{Options: options}}
+func (f form) options(field job.Field) (groups []ui.OptionGroup) {
+	if field.Column != "" {
+		groups = f.columnGroups(field)
 	}
-	if field.Column == "" {
-		return nil
+	var choices []ui.Option
+	for _, choice := range field.Choices {
+		choices = append(choices, ui.Option{Value: choice.Value, Label: cmp.Or(choice.Label, choice.Value)})
 	}
-	return f.columnGroups(field)
+	if choices != nil {
+		groups = append(groups, ui.OptionGroup{Options: choices})
+	}
+	return groups
 }
 
 func (f form) chosen(field job.Field) []string {

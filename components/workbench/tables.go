@@ -25,12 +25,12 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 		return nil
 	}
 	if v.OnPaper() {
-		return ui.Table{Data: data, PaperRows: paperRows, Wording: v.wording(data)}
+		return ui.Table{Data: data, Title: TableTitle(data.Name), PaperRows: paperRows, Wording: v.wording(data)}
 	}
 	if v.screen.tables[data.Name] == nil {
 		v.screen.tables[data.Name] = &ui.TableState{}
 	}
-	return ui.Table{Data: data, State: v.screen.tables[data.Name], Cell: cell, Wording: v.wording(data)}
+	return ui.Table{Data: data, Title: TableTitle(data.Name), State: v.screen.tables[data.Name], Cell: cell, Wording: v.wording(data)}
 }
 
 // wording is nil for a file's own rows, which are shown as they were read.
@@ -58,16 +58,27 @@ func (v *View) InWords(column, value string) string {
 	flag := strings.ToLower(column)
 	for _, tool := range append([]*Tool{v.tool}, v.app.tools...) {
 		for _, field := range v.app.fields[tool] {
-			if field.Choices != nil && strings.TrimSuffix(field.Flag, "s") == flag && choiceOf(field, value).Label != "" {
+			if field.Choices != nil && (field.Flag == flag || field.Flag == flag+"s") && choiceOf(field, value).Label != "" {
 				return choiceOf(field, value).Label
 			}
 		}
 	}
-	return value
+	return ui.ValueTitle(column, value)
+}
+
+// OptionsOf lists the values of a result's column in words, for a Picker.
+func (v *View) OptionsOf(column *frame.Column) (options []ui.Option) {
+	for _, value := range column.Levels {
+		options = append(options, ui.Option{Value: value, Label: v.InWords(column.Name, value)})
+	}
+	return options
 }
 
 // TableTitle is a table's name in words.
 func TableTitle(name string) string {
+	if strings.Contains(name, ".") { // It is a file's.
+		return name
+	}
 	titles := map[string]string{"mean": "Means", "total": "Totals", "cat": "Categories", "cdf": "Distribution", "pct": "Percentiles",
 		"cdftest": "Tests of distributions", "relrisk": "Relative risk", "attrisk": "Attributable risk", "diffrisk": "Risk difference",
 		"extent": "Target population", "problems": "IDs to check"}
@@ -107,5 +118,5 @@ func (v *View) mainDownloads(result *job.Result) ui.Node {
 		return nil
 	}
 	return h.Div(h.Class("row main"), h.Role("group"), h.Aria("label", tabs[0].Label),
-		h.Strong(g.Text(tabs[0].Label)), v.Downloads(result.Table(tabs[0].Value)))
+		h.Strong(g.Text("Download “"+tabs[0].Label+"”")), v.Downloads(result.Table(tabs[0].Value)))
 }

@@ -47,7 +47,7 @@ func (o Options) Find(ctx *job.Context, data *job.Dataset) (*Map, error) {
 	islands := m.Islands()
 	if len(islands) > 0 {
 		ctx.Warn("%s no neighbour (%s). Islands stay in the analysis, but are taken to be unrelated to any other area. "+
-			"To join them, allow a wider gap or distance, or use the nearest few.",
+			"To join them, allow a wider gap or distance, or use the nearest few (--gap or --neighbour-distance or --neighbours=nearest).",
 			words.Count(len(islands), "area has", "areas have"), Rows(data.Frame, islands))
 	}
 	if pieces := len(m.Components()) - len(islands); pieces > 1 {

@@ -168,7 +168,7 @@ func (c counts) checkFamily(ctx *job.Context, f *frame.Frame) error {
 	above := rowsWhere(len(c.cases), func(i int) bool { return c.cases[i] > c.size[i] })
 	if c.poisson {
 		if len(above) > 0 {
-			ctx.Warn("In %s, %q exceeds %q in %s. That is right only if a person can have several events, or the size is an exposure or an expected count.",
+			ctx.Warn("In %s, %q exceeds %q in %s. That is right only if a person can have several events, or the size is an exposure or an expected count (--size).",
 				f.Name, c.casesName, c.sizeName, adjacency.Rows(f, above))
 		}
 		return nil

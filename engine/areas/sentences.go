@@ -65,15 +65,15 @@ func (f *areaFit) warnOfDoubts(p *smallarea.Posterior) {
 		}
 	} else {
 		f.ctx.Warn("The chains have not converged: %s, where at most %v and at least %d are wanted. Do not report these figures yet. "+
-			"Run again with more draws, such as %s, or with fewer covariates.",
+			"Run again with more draws, such as %s, or with fewer covariates (--draws or --covariates).",
 			diagnosisText(worst), convergence.LargestRhat, convergence.LeastESS, words.Int(max(4*len(p.Variance.Traces[0]), usualDraws)))
 	}
 	if sampled := len(f.sampled()); sampled < f.terms.X.Cols+fewAreas {
-		f.ctx.Warn("With only %s, how much areas differ depends on the prior as well as the counts. Try another prior on the precision to see by how much.",
+		f.ctx.Warn("With only %s, how much areas differ depends on the prior as well as the counts. Try another prior on the precision to see by how much (--prior-shape or --prior-rate).",
 			words.Count(sampled, "sampled area"))
 	}
 	if o := p.Overall; o != nil && len(f.sampled()) < len(p.Areas) && o.Upper-o.Median > lopsided*(o.Median-o.Lower) {
-		f.ctx.Warn("The overall %s rests on very uncertain predictions, and tends to come out too high. For that one figure, the design-based overall rate is safer.", f.noun())
+		f.ctx.Warn("The overall %s rests on very uncertain predictions, and tends to come out too high. For that one figure, the design-based overall rate is safer (quadrat rate).", f.noun())
 	}
 	f.warnOfLongTails(p)
 }
@@ -90,7 +90,7 @@ func (f *areaFit) warnOfLongTails(p *smallarea.Posterior) {
 		longTailed = append(longTailed, adjacency.Rows(f.areas.Frame, rows))
 	}
 	if len(longTailed) > 0 {
-		f.ctx.Warn("For %s the counts leave a tail so long that a mean would mislead. There Estimate is the median, and StdError is half the central 68%% interval.",
+		f.ctx.Warn("For %s the counts leave a tail so long that a mean would mislead. There the estimate is the median, and the standard error is half the central 68%% interval.",
 			words.List(longTailed))
 	}
 }

@@ -160,12 +160,12 @@ func (f *areaFit) weighAreas() (err error) {
 		return err
 	}
 	if unknown := rowsWhere(len(f.size), func(i int) bool { return math.IsNaN(f.size[i]) }); len(unknown) > 0 {
-		f.ctx.Warn("There is no overall %s, because %s has no %q in %s. Choose a population column that covers every area.",
+		f.ctx.Warn("There is no overall %s, because %s has no %q in %s. Choose a population column that covers every area (--population).",
 			f.noun(), f.areas.Name, f.sizeName, adjacency.Rows(f.areas.Frame, unknown))
 		return nil
 	}
 	if empty := rowsWhere(len(f.size), func(i int) bool { return f.size[i] == 0 }); len(empty) > 0 {
-		f.ctx.Warn("The overall %s leaves out %s of %s, where %q is 0. If people live there, choose a population column.",
+		f.ctx.Warn("The overall %s leaves out %s of %s, where %q is 0. If people live there, choose a population column (--population).",
 			f.noun(), adjacency.Rows(f.areas.Frame, empty), f.areas.Name, f.sizeName)
 	}
 	f.ctx.Note("The overall %s weights areas by %q. If that is only a sample of their people, choose a population column.", f.noun(), f.sizeName)

@@ -46,7 +46,7 @@ func (r *structureRequest) Run(ctx *job.Context) (*job.Result, error) {
 	nb := p.neighbours.Neighbours
 	moran, geary, lags := autocorrelation.Moran(p.y, nb), autocorrelation.Geary(p.y, nb), autocorrelation.Correlogram(p.y, nb, r.Lags)
 	if math.IsNaN(moran.P) {
-		ctx.Warn("With these neighbours Moran's I is the same however the values are arranged, so it has no test. Use fewer neighbours.")
+		ctx.Warn("With these neighbours Moran's I is the same however the values are arranged, so it has no test. Use fewer neighbours (--neighbours).")
 	}
 	result := &job.Result{
 		Summary: []string{p.verdict(moran, geary)},

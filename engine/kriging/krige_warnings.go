@@ -23,7 +23,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 		a.ctx.Note("The fit%s is on the boundary, with no spatial part, so sites count as independent and the range is shown as 0.", where)
 	case b.NoSill:
 		a.ctx.Warn("The fit%s is on the boundary: its range is far beyond the sites. The predictions hold, but the range, the partial sill and the intercept's "+
-			"standard error mean little. A trend across the map does this: try x and y as covariates.", where)
+			"standard error mean little. A trend across the map does this: try x and y as covariates (--covariates).", where)
 	}
 	if b.NoNugget {
 		a.ctx.Note("The fit%s is on the boundary, with no nugget, so the map passes smoothly through every measurement.", where)
@@ -36,7 +36,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 	}
 	// The mean of n squared standard normal errors has a standard deviation of √(2/n).
 	if miss := s.check.standardised; miss > 1.2 && miss*miss > 1+3*math.Sqrt(2/float64(s.check.sites)) {
-		a.ctx.Warn("In cross-validation the errors%s are %s times as large as the model expects, so its intervals are too narrow. Try another covariance model, or fix fewer parameters.", where, words.Digits(miss, 2))
+		a.ctx.Warn("In cross-validation the errors%s are %s times as large as the model expects, so its intervals are too narrow. Try another covariance model, or fix fewer parameters (--covariance).", where, words.Digits(miss, 2))
 	}
 	if len(s.unsampled) > 0 && isSkewed(s.leftOut, slice.Take(slice.Take(a.density, s.rows), s.sampled)) {
 		a.ctx.Warn("The values%s are strongly skewed for a sample of this size. Kriging's intervals are symmetric, and then miss more often than they should, mostly on the side of the long tail.", where)
@@ -83,20 +83,20 @@ func (a *analysis) warnOfRepeats(s *stratum, sites krige.Units, z []float64) {
 func (a *analysis) warnOfResults() {
 	all := a.sums[0].tally
 	if a.grid == 0 && all.sampled == all.units {
-		a.ctx.Warn("Every unit has a value. If these sites are a sample, add the frame they were drawn from, or add the unsampled units as rows with no value.")
+		a.ctx.Warn("Every unit has a value. If these sites are a sample, add the frame they were drawn from, or add the unsampled units as rows with no value (--frame).")
 	}
 	if a.unequallySampled() && a.Stratum == "" && len(a.names()) == 0 {
-		a.ctx.Warn("The sites have unequal design weights, which kriging does not use. Whatever set the weights can bias the total: add it as a covariate, or fit its strata separately.")
+		a.ctx.Warn("The sites have unequal design weights, which kriging does not use. Whatever set the weights can bias the total: add it as a covariate, or fit its strata separately (--covariates or --stratum).")
 	}
 	negative := func(v float64) bool { return v < 0 }
 	if !slices.ContainsFunc(a.values, negative) && slices.ContainsFunc(a.predicted, negative) {
 		a.ctx.Note("Some units are predicted below zero, though no measurement is. They are left so, because raising them would bias the totals.")
 	}
 	if a.Detection != nil && a.DetectionSE == 0 && *a.Detection < 1 {
-		a.ctx.Warn("The detection rate has no standard error, so the intervals treat it as exact.")
+		a.ctx.Warn("The detection rate has no standard error, so the intervals treat it as exact (--detection-se).")
 	}
 	if a.grid > 0 && a.grid < 10*all.sampled {
-		a.ctx.Warn("The grid has fewer than 10 points for each site, which inflates the standard errors. Use more grid points.")
+		a.ctx.Warn("The grid has fewer than 10 points for each site, which inflates the standard errors. Use more grid points (--grid).")
 	}
 }
 

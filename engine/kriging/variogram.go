@@ -200,9 +200,9 @@ func (r *variogramRequest) fit(ctx *job.Context, s *series) error {
 		}
 	}
 	if len(s.bins) < leastBins {
-		ctx.Warn("Fewer than 3 bins hold any pairs, which cannot show a shape, so the model is a nugget alone. Use narrower bins or a greater distance.")
+		ctx.Warn("Fewer than 3 bins hold any pairs, which cannot show a shape, so the model is a nugget alone. Use narrower bins or a greater distance (--width or --cutoff).")
 	} else if !slices.ContainsFunc(s.bins, func(bin variogram.Bin) bool { return bin.Pairs >= fewPairs }) {
-		ctx.Warn("Every bin has fewer than %d pairs, so the variogram is rough. Use wider bins, or fewer directions.", fewPairs)
+		ctx.Warn("Every bin has fewer than %d pairs, so the variogram is rough. Use wider bins, or fewer directions (--width or --directions).", fewPairs)
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ func (r *variogramRequest) describe(ctx *job.Context, result *job.Result, data *
 		}
 		result.Summary = append(result.Summary, sentence+".")
 		if s.model.PartialSill > 0 && s.model.Range*s.model.Family.Reach() > 2*s.options.Cutoff {
-			ctx.Warn("A variogram has not levelled off by the greatest distance, so its sill and range are extrapolated. A trend across the map does this: try x and y as covariates.")
+			ctx.Warn("A variogram has not levelled off by the greatest distance, so its sill and range are extrapolated. A trend across the map does this: try x and y as covariates (--covariates).")
 		}
 	}
 	var estimators []string

@@ -105,7 +105,7 @@ func (a *analysis) choose(sizes []float64, parts [][]float64, halves int) choice
 	case !c.byHall:
 		c.chosen = max(0, slices.IndexFunc(c.replicates, regress.Replicates.Usable))
 		a.ctx.Warn("Hall's criterion is missing because the halves of the region cannot be fitted or resampled on their own, " +
-			"so the smallest block size was used. Compare the standard errors at the other sizes.")
+			"so the smallest block size was used. Compare the standard errors at the other sizes (--block).")
 	case len(skipped) > 0:
 		a.ctx.Note("Hall's criterion is missing for blocks of %s %s, at which the region or a half of it cannot be resampled.", words.List(skipped), a.data.LengthUnit())
 	}

@@ -76,7 +76,7 @@ func (a *analysis) reviewOutside(polygons *frame.Geometry, file string) error {
 			In(a.data.Name).For("frame").Fix("Check both files' coordinate systems, or use the sites' hull.")
 	}
 	if len(outside) > 0 {
-		a.ctx.Warn("Sites outside the polygons of %s (%s) count in the fit, but resamples are drawn from inside them.", file, words.Rows(outside))
+		a.ctx.Warn("Sites outside the polygons of %s (%s) count in the fit, but resamples are drawn from inside them. To resample them too, use the sites' hull (--hull=true).", file, words.Rows(outside))
 	}
 	return nil
 }

@@ -17,7 +17,7 @@ type Request struct {
 	Var         string    `flag:"var" label:"Response" help:"The measurement to explain." column:"numeric" required:"true"`
 	Covariates  []string  `flag:"covariates" label:"Covariates" help:"What the response may depend on. Text columns are categories. With none, the mean is estimated." column:"any"`
 	Psi         string    `flag:"psi" label:"Fit" help:"How much say outlying sites have." default:"ls" enum:"ls,huber,pseudo-huber"`
-	Block       string    `flag:"block" label:"Block size" help:"The side of a block, in metres when the coordinate system is known. Give auto, one size, or several to choose among." default:"auto"`
+	Block       string    `flag:"block" label:"Block size" help:"The side of a block, in metres when the coordinate system is known. Give one size, or several to choose among; by default they follow the region." default:"auto"`
 	Transform   string    `flag:"transform" label:"Response scale" help:"A transform of the response." default:"none" enum:"none=As measured,log=Logarithm,log1p=Logarithm of 1 + value,sqrt=Square root" group:"Transforms"`
 	Log         []string  `flag:"log" label:"Covariate scales" help:"Covariates to take the logarithm of, which needs every value above zero." column:"numeric" group:"Transforms"`
 	Log1p       []string  `flag:"log1p" label:"Take the logarithm of 1 +" help:"Covariates to take the logarithm of after adding 1, which allows zeros." hidden:"true" column:"numeric" group:"Transforms"`

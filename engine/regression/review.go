@@ -42,7 +42,7 @@ func (a *analysis) reviewDropped(replicates regress.Replicates) error {
 		return problem.New("%s", count).In(a.data.Name).For("covariates").
 			Fix("Merge rare categories, remove covariates that vary in only one place, or use smaller blocks.")
 	}
-	a.ctx.Warn("%s. The intervals rest on the others. Merging rare categories or using smaller blocks avoids this.", count)
+	a.ctx.Warn("%s. The intervals rest on the others. Merging rare categories or using smaller blocks avoids this (--block).", count)
 	return nil
 }
 
@@ -51,10 +51,10 @@ func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap
 	n, size := len(a.rows), grid.Size()
 	if a.dependence.Reach > size {
 		a.ctx.Warn("The residuals are correlated out to about %s, further than a block's side, so even the bootstrap intervals are likely too narrow. "+
-			"Add covariates that explain the broad pattern, or try larger blocks.", a.length(roughly(a.dependence.Reach)))
+			"Add covariates that explain the broad pattern, or try larger blocks (--covariates or --block).", a.length(roughly(a.dependence.Reach)))
 	}
 	if blocks := a.region.Area() / (size * size); blocks < fewBlocks {
-		a.ctx.Warn("The region has room for only %s blocks, so resamples differ little and the intervals are rough. Try smaller blocks.", words.Digits(blocks, 2))
+		a.ctx.Warn("The region has room for only %s blocks, so resamples differ little and the intervals are rough. Try smaller blocks (--block).", words.Digits(blocks, 2))
 	}
 	if ratio := bootstrap.MeanSites / float64(n); math.Abs(ratio-1) > 0.25 {
 		a.ctx.Warn("A resample holds %s sites on average, against the sample's %s, because the sites are spread unevenly between the region's edge and its interior. "+
@@ -62,7 +62,7 @@ func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap
 			words.Fixed(100*math.Abs(1/math.Sqrt(ratio)-1), 0), pick(ratio > 1, "narrow", "wide"))
 	}
 	if 4*bootstrap.Unreached > n {
-		a.ctx.Warn("%s of the %s lie where no whole block fits in the region, and are in no resample. Smaller blocks reach more.",
+		a.ctx.Warn("%s of the %s lie where no whole block fits in the region, and are in no resample. Smaller blocks reach more (--block).",
 			words.Int(bootstrap.Unreached), words.Count(n, "site"))
 	}
 	if a.Step != nil && math.Abs(grid.Step() / *a.Step - 1) > 1e-9 {
@@ -76,7 +76,7 @@ func (a *analysis) reviewCounts() {
 		a.ctx.Warn("The block bootstrap is a method for large samples. With %s and %s its intervals may be too narrow.", words.Count(n, "site"), words.Count(p, "coefficient"))
 	}
 	if tail := (1 - a.Level()) / 2; tail*float64(a.Replicates) < fewInTail-1e-9 {
-		a.ctx.Warn("%s place the bounds of a %v%% percentile interval poorly. Use at least %s, or read the normal interval.",
+		a.ctx.Warn("%s place the bounds of a %v%% percentile interval poorly. Use at least %s, or read the normal interval (--replicates).",
 			words.Count(a.Replicates, "replicate"), a.Conf, words.Fixed(fewInTail/tail, 0))
 	}
 	for _, e := range a.covariateEffects() {

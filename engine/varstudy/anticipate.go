@@ -111,7 +111,7 @@ func (r *anticipateRequest) model(ctx *job.Context, data *job.Dataset) (model va
 		mean = stat.Mean(z, nil)
 		ctx.Note("The variogram was fitted to %s of %q.", words.Count(len(z), "value"), r.Var)
 	} else if mean == 0 && (r.Aux+r.Caty != "" || slices.Contains(r.Designs, "systematic")) {
-		ctx.Warn("The mean is taken to be 0. With unequal probabilities or a varying number of sites, a total's error grows with the mean, so give the one that you expect.")
+		ctx.Warn("The mean is taken to be 0. With unequal probabilities or a varying number of sites, a total's error grows with the mean, so give the one that you expect (--mean).")
 	}
 	if model.Sill() == 0 {
 		return model, 0, problem.New("the variogram is zero everywhere").For("var").Fix("Choose pilot values that vary, or type a nugget or partial sill above zero.")

@@ -11,15 +11,15 @@ type Options struct {
 	SwapXY         bool     `flag:"swap-xy" label:"Swap x and y" help:"Exchange the two coordinates, for a file that has latitude where longitude belongs."`
 	Layer          string   `flag:"layer" label:"Layer" help:"The layer to read from a file that has several."`
 	Sheet          string   `flag:"sheet" label:"Sheet" help:"The sheet to read from a workbook, by name or number."`
-	Shapes         string   `flag:"shapes" label:"Shapes to keep" enum:"points,lines,polygons" help:"The kind of shape to keep from a file that mixes them."`
+	Shapes         string   `flag:"shapes" label:"Shapes to keep" enum:"points=Points,lines=Lines,polygons=Polygons" help:"The kind of shape to keep from a file that mixes them."`
 	Encoding       string   `flag:"encoding" label:"Text encoding" help:"The encoding of the file's text, such as utf-8, utf-16le or windows-1252."`
-	Delimiter      string   `flag:"delimiter" label:"Column separator" enum:"comma,semicolon,tab,pipe,space" help:"The character between columns."`
-	Decimal        string   `flag:"decimal" label:"Decimal mark" enum:"point,comma" help:"The mark between a number's whole part and its fraction."`
+	Delimiter      string   `flag:"delimiter" label:"Column separator" enum:"comma=Comma,semicolon=Semicolon,tab=Tab,pipe=Vertical bar,space=Space" help:"The character between columns."`
+	Decimal        string   `flag:"decimal" label:"Decimal mark" enum:"point=Decimal point,comma=Decimal comma" help:"The mark between a number's whole part and its fraction."`
 	HeaderRow      int      `flag:"header-row" label:"Header row" help:"The row that names the columns, or -1 if none does."`
-	DateOrder      string   `flag:"date-order" label:"Date order" enum:"day-first,month-first" help:"How to read a date such as 01/02/2024."`
+	DateOrder      string   `flag:"date-order" label:"Date order" enum:"day-first=Day first,month-first=Month first" help:"How to read a date such as 01/02/2024."`
 	NA             []string `flag:"na" label:"Also means missing" help:"Values to read as empty cells, such as -9999 or ND."`
 	AsText         []string `flag:"as-text" label:"Keep as text" help:"Columns to keep exactly as they are written." column:"any"`
 	AsNumber       []string `flag:"as-number" label:"Read as numbers" help:"Columns to read as numbers although the file stores them as text." column:"any"`
-	Nondetects     string   `flag:"nondetects" label:"Values such as <0.05" enum:"half,limit,zero,missing" help:"What to put in place of a value below a detection limit."`
+	Nondetects     string   `flag:"nondetects" label:"Values such as <0.05" enum:"half=Use half the limit,limit=Use the limit,zero=Use zero,missing=Leave them out" help:"What to put in place of a value below a detection limit."`
 	MergeSpellings bool     `flag:"merge-spellings" label:"Merge spellings" help:"Treat categories that differ only in letter case or spacing as one."`
 }

@@ -14,11 +14,8 @@ const mostClasses = 50
 // valuesControl offers the frame's columns beside simulation. Choosing a column of text starts on
 // its first class, and choosing any other forgets the class.
 func valuesControl(v *workbench.View, field job.Field) ui.Node {
-	options, data := []ui.Option{{Label: "Simulate them"}}, v.Input(job.MainInput)
-	if data != nil {
-		options = append(options, ui.Options(data.Names()...)...)
-	}
-	return ui.Select(v.Option(field.Flag), options, func(name string) {
+	data := v.Input(job.MainInput)
+	return v.ColumnControl(field, "Simulate them", func(name string) {
 		changes := job.Options{field.Flag: name, "class": ""}
 		if data != nil && name != "" {
 			if column := data.Find(name); column != nil && len(column.Levels) > 0 {
@@ -26,7 +23,7 @@ func valuesControl(v *workbench.View, field job.Field) ui.Node {
 			}
 		}
 		v.SetOptions(changes)
-	}, h.Name(field.Flag), h.Aria("label", field.Label))
+	})
 }
 
 // classControl offers the classes of the chosen column.

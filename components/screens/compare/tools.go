@@ -53,10 +53,7 @@ func rehearsalResults(v *workbench.View) ui.Node {
 	summary, advice := v.ResultTable("summary"), v.ResultTable("advice")
 	var picker ui.Node
 	if estimators := summary.Find("estimator").Levels; len(estimators) > 1 && len(estimators)*len(summary.Find("design").Levels) > mostSeries {
-		var options []ui.Option
-		for _, name := range estimators {
-			options = append(options, ui.Option{Value: name, Label: v.InWords("estimator", name)})
-		}
+		options := v.OptionsOf(summary.Find("estimator"))
 		picker, summary = v.Picker("estimator", "Estimator shown", options), where(summary, "estimator", v.Picked("estimator", options))
 	}
 	var panels []ui.Node
@@ -74,7 +71,7 @@ func studyResults(v *workbench.View) ui.Node {
 	for _, f := range all {
 		titles = append(titles, f.title)
 	}
-	layouts, shown := ui.Options(summary.Find("layout").Levels...), all[0]
+	layouts, shown := v.OptionsOf(summary.Find("layout")), all[0]
 	for _, f := range all {
 		if f.title == v.Local("figure") {
 			shown = f

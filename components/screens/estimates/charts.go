@@ -215,7 +215,7 @@ func (s selection) curves(which string) charts.Plot {
 }
 
 // variances sets the estimators side by side for the mean, or for the share in one class.
-func (s selection) variances(class string) charts.Intervals {
+func (s selection) variances(v *workbench.View, class string) charts.Intervals {
 	chart := charts.Intervals{Title: s.variable + " under each variance estimator", Axis: charts.Axis{Label: "Mean of " + s.variable}}
 	table, statistic := s.result.Table("variances"), "Mean"
 	if class != "" {
@@ -230,7 +230,7 @@ func (s selection) variances(class string) charts.Intervals {
 			continue
 		}
 		row := read(i)
-		row.Label, row.Series = table.Find("Variance").Text(i)+", SE "+words.Digits(table.Find("StdError").Values[i], 2), "Others"
+		row.Label, row.Series = v.InWords("variance", table.Find("Variance").Text(i))+", SE "+words.Digits(table.Find("StdError").Values[i], 2), "Others"
 		if !table.Find("Chosen").IsMissing(i) {
 			row.Series = "In use"
 		}

@@ -136,7 +136,7 @@ func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
 func sideBySide(v *workbench.View, s selection) ui.Node {
 	const title = "Variance estimators side by side"
 	classes := ui.Options(s.result.Table("sample").Find(s.variable).Levels...)
-	chart := s.variances(v.Picked("compared", classes))
+	chart := s.variances(v, v.Picked("compared", classes))
 	switch {
 	case v.OnPaper():
 		return nil

@@ -31,9 +31,7 @@ func statusControl(v *workbench.View, field job.Field) ui.Node {
 	if sites == nil {
 		return nil
 	}
-	columns := append([]ui.Option{{Label: "None: set them in the table"}}, ui.Options(sites.Names()...)...)
-	chooser := ui.Select(v.Option(field.Flag), columns, func(name string) { v.SetOptions(job.Options{field.Flag: name}) },
-		h.Name(field.Flag), h.Aria("label", field.Label))
+	chooser := v.ColumnControl(field, "None: set them in the table", func(name string) { v.SetOptions(job.Options{field.Flag: name}) })
 	c := sites.Find(v.Option(field.Flag))
 	if c == nil {
 		return chooser
@@ -91,7 +89,7 @@ func statusEditor(v *workbench.View) ui.Node {
 	ids, options := table.Find("siteID"), statusOptions()
 	return g.Group{
 		ui.Heading("Every site’s status and weight"),
-		ui.Hint("Change a status here and the weights follow. wgt_design is the weight as drawn, wgt_frame is scaled to the frame, and wgt also allows for no access."),
+		ui.Hint("Change a status here and the weights follow. The last weight also allows for sites with no access."),
 		v.TableWith(&table, func(row int, c *frame.Column) ui.Node {
 			if c.Name != "status" {
 				return nil

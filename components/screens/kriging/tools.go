@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	g "maragu.dev/gomponents"
-	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/charts"
 	"quadrat/components/maps"
@@ -73,27 +72,13 @@ func frameColumns(v *workbench.View, field job.Field) ui.Node {
 	if data == nil || v.Option(frameFlag) == v.Option(job.MainInput) {
 		return nil
 	}
-	set := func(value string) { v.SetOptions(job.Options{field.Flag: value}) }
-	if !field.List {
-		return ui.Select(v.Option(field.Flag), append([]ui.Option{{Label: "None"}}, ui.Options(data.Names()...)...), set, h.Name(field.Flag), h.Aria("label", field.Label))
-	}
-	chosen, boxes := job.SplitList(v.Option(field.Flag)), []ui.Node{h.Class("checklist")}
-	names := data.Names()
-	for _, name := range slices.Concat([]string{"x", "y"}, chosen) {
-		if !slices.Contains(names, name) && (field.Flag == "covariates" || slices.Contains(chosen, name)) {
-			names = append(names, name)
+	field.Of, field.Column = frameFlag, "any"
+	for _, axis := range []string{"x", "y"} {
+		if field.Flag == "covariates" && data.Find(axis) == nil {
+			field.Choices = append(field.Choices, job.Choice{Value: axis})
 		}
 	}
-	for _, name := range names {
-		boxes = append(boxes, ui.Checkbox(name, slices.Contains(chosen, name), func(on bool) {
-			next := slices.DeleteFunc(slices.Clone(chosen), func(other string) bool { return other == name })
-			if on {
-				next = append(next, name)
-			}
-			set(job.JoinList(next))
-		}, h.Name(field.Flag), h.Value(name)))
-	}
-	return h.Div(boxes...)
+	return v.ColumnControl(field, "None", func(value string) { v.SetOptions(job.Options{field.Flag: value}) })
 }
 
 // inputLayer colours the input's rows by the variable that the form names.

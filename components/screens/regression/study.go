@@ -19,9 +19,9 @@ func studyResults(v *workbench.View) ui.Node {
 	if summary.Len() == 0 {
 		return nil
 	}
-	terms, designs := ui.Options("slope", "intercept"), ui.Options(summary.Find("design").Levels...)
+	terms, designs := ui.Options("slope", "intercept"), v.OptionsOf(summary.Find("design"))
 	term, design := v.Picked("term", terms), v.Picked("design", designs)
-	rows, of := where(where(summary, "term", term), "design", design), fmt.Sprintf(" (%s, %s sites)", term, design)
+	rows, of := where(where(summary, "term", term), "design", design), fmt.Sprintf(" of the %s (%s)", term, v.InWords("design", design))
 	level, _ := strconv.ParseFloat(v.RanOption("conf"), 64) // The run has checked it.
 	figures := []ui.Node{
 		v.Chart(charts.Intervals{Title: "Coverage" + of, Axis: charts.Axis{Label: "Intervals that held the truth (%)"}, Unit: "%",
@@ -30,7 +30,7 @@ func studyResults(v *workbench.View) ui.Node {
 			Rows: methodRows(rows, "relative_bias"), Rules: []charts.Rule{{At: 0}}}),
 	}
 	if efficiency.Len() > 0 {
-		figures = append(figures, v.Chart(efficiencyChart(where(efficiency, "term", term), term)))
+		figures = append(figures, v.Chart(efficiencyChart(v, where(efficiency, "term", term), term)))
 	}
 	return g.Group{ui.Row(v.Picker("term", "Coefficient", terms), v.Picker("design", "Design", designs)), ui.Columns(figures...)}
 }
@@ -70,11 +70,11 @@ func methodRows(table *frame.Frame, column string) (rows []charts.Interval) {
 	return rows
 }
 
-func efficiencyChart(table *frame.Frame, term string) charts.Chart {
+func efficiencyChart(v *workbench.View, table *frame.Frame, term string) charts.Chart {
 	chart := charts.Intervals{Title: "Variance against independent sites (" + term + ")", Axis: charts.Axis{Label: "Ratio of variances"},
 		Rules: []charts.Rule{{At: 1, Label: "no gain"}}}
 	for i, ratio := range values(table, "efficiency") {
-		row := charts.Interval{Group: scenario(table, i), Label: table.Find("design").Text(i), Series: "Simulated", Estimate: ratio, Low: math.NaN(), High: math.NaN()}
+		row := charts.Interval{Group: scenario(table, i), Label: v.InWords("design", table.Find("design").Text(i)), Series: "Simulated", Estimate: ratio, Low: math.NaN(), High: math.NaN()}
 		chart.Rows = append(chart.Rows, beside(row, values(table, "paper_efficiency")[i])...)
 	}
 	return chart

@@ -12,7 +12,6 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/frame"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
 )
@@ -79,7 +78,7 @@ func populationLayers(v *workbench.View) []maps.Layer {
 	if raster == nil {
 		return nil
 	}
-	return []maps.Layer{{Name: raster.Name, Geometry: raster.Geometry, Colour: raster.Columns[0], Spacing: 1}}
+	return []maps.Layer{{Name: v.InWords("population", raster.Name), Geometry: raster.Geometry, Colour: raster.Columns[0], Spacing: 1}}
 }
 
 func studyResults(v *workbench.View) ui.Node {
@@ -93,15 +92,16 @@ func studyResults(v *workbench.View) ui.Node {
 			return nil
 		}
 		return ui.Columns(
-			v.Chart(scores(summary, population, "relative_bias", "Relative bias")),
-			v.Chart(scores(summary, population, "relative_rmse", "Relative RMSE")))
+			v.Chart(scores(v, population, "relative_bias", "Relative bias")),
+			v.Chart(scores(v, population, "relative_rmse", "Relative RMSE")))
 	})}
 }
 
-func scores(summary *frame.Frame, population ui.Option, column, label string) charts.Intervals {
+func scores(v *workbench.View, population ui.Option, column, label string) charts.Intervals {
+	summary := v.ResultTable("summary")
 	chart := charts.Intervals{Title: label + ": " + population.Label, Axis: charts.Axis{Label: label + " of the variance estimate", Include: []float64{0}}, Bars: true}
 	for i, value := range summary.Find(column).Values {
-		if estimator := summary.Find("estimator").Text(i); summary.Find("population").Text(i) == population.Value {
+		if estimator := v.InWords("variance", summary.Find("estimator").Text(i)); summary.Find("population").Text(i) == population.Value {
 			chart.Rows = append(chart.Rows, charts.Interval{
 				Group: draw.Label(summary.Find("design").Text(i)) + ", " + summary.Find("n").Text(i) + " sites",
 				Label: estimator, Series: estimator, Estimate: value, Low: math.NaN(), High: math.NaN(),
