@@ -44,7 +44,7 @@ func (r *request) clip(ctx *job.Context, data *job.Dataset, step, layer string, 
 			reached = reached || piece.Cover == 0
 			switch {
 			case (piece.Cover == 0) != inside:
-			case r.Distance == 0 && slivers.isThin(piece) && (!inside || isMuchWider(layerWidth, piece)):
+			case r.Distance == 0 && slivers.isSliver(piece, func() float64 { return layerWidth }):
 				slivers.found = append(slivers.found, piece)
 			default:
 				kept = append(kept, piece)

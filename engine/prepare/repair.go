@@ -34,7 +34,7 @@ func repair(ctx *job.Context, data *job.Dataset) (*change, error) {
 		note := func(fault string, area float64) {
 			rows, faults, areas = append(rows, float64(data.SourceRow(i))), append(faults, fault), append(areas, area)
 		}
-		covered := 0.0
+		covered, overlapped := 0.0, false
 		for _, piece := range pieces {
 			covered += piece.Size
 		}
@@ -45,14 +45,15 @@ func repair(ctx *job.Context, data *job.Dataset) (*change, error) {
 		for _, piece := range pieces {
 			if piece.Cover == i {
 				kept = append(kept, piece)
-			} else {
+			} else if piece.Size > rounding*covered {
+				overlapped = true
 				note("overlapped "+rowsOf(data.Frame, []int{piece.Cover})+", which keeps that ground", -piece.Size)
 			}
 		}
 		if !slices.ContainsFunc(pieces, func(p overlay.Piece) bool { return p.Cover == i }) {
 			dropped++
 			note("has no area of its own, and was left out", 0)
-		} else if len(pieces) > 1 {
+		} else if overlapped {
 			trimmed++
 		}
 	}

@@ -70,6 +70,10 @@ func TestSliversAreReportedAndAreNoStrata(t *testing.T) {
 	}
 	same(t, "with slivers", cells(run(t, jobtest.Files{"input": ranch, "attach": veg}, job.Options{"sliver": "0"}), "frame", "veg"), "verge|grass|pine|sage")
 
+	wider := jobtest.Files{"input": ranch, "attach": shapeFile("veg", "sage", rectangle(0, 0, 3988, 4000), "pine", rectangle(3988, 0, 9000, 4000))}
+	jobtest.Mentions(t, run(t, wider, nil).Warnings, "1 long, thin piece, up to 12", "(--sliver=20)")
+	same(t, "under a wider limit", cells(run(t, wider, job.Options{"sliver": "20"}), "frame", "veg"), "sage")
+
 	result = run(t, jobtest.Files{"input": veg, "inside": ranch}, nil)
 	same(t, "inside", cells(result, "frame", "veg")+" "+cells(result, "slivers", "row"), "sage|verge|grass 5")
 

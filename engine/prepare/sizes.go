@@ -43,12 +43,15 @@ func unitOf(data *job.Dataset) unit {
 }
 
 // say writes a size as people do: "12,800 ha", "4.2 km" or "31 points".
-func (u unit) say(size float64) string {
+func (u unit) say(size float64) string { return u.sayOf(size, size) }
+
+// sayOf is say for a part of a whole, in the same unit as the whole unless it is tiny.
+func (u unit) sayOf(size, whole float64) string {
 	switch {
 	case u == rowUnit || u == pointUnit:
 		return words.Count(int(math.Round(size)), string(u[:len(u)-1]))
-	case u == squareMetres && size >= 1e10:
-		return words.Digits(size/1e6, 6) + " km²"
+	case u == squareMetres && whole >= 1e10 && size >= 1e6:
+		return words.Fixed(size/1e6, 1) + " km²"
 	case u == squareMetres && size >= 1e4:
 		return words.Fixed(size/1e4, 1) + " ha"
 	case u == metres && size >= 1e3:
@@ -87,16 +90,17 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	for i := range c.sizes {
 		after.rows += c.rowsAt(i)
 	}
+	say := func(size float64) string { return u.sayOf(size, before.size) }
 	removed := before.size - after.size
-	outcome, lost := "The frame is still "+u.say(after.size), ""
+	outcome, lost := "The frame is still "+say(after.size), ""
 	switch {
 	case math.Abs(removed) <= rounding*before.size:
 		removed = 0
 	case removed > 0:
-		lost = fmt.Sprintf("%s (%s%%)", u.say(removed), words.Digits(100*removed/before.size, 3))
-		outcome = "That removed " + lost + " and left " + u.say(after.size)
+		lost = fmt.Sprintf("%s (%s%%)", say(removed), words.Digits(100*removed/before.size, 3))
+		outcome = "That removed " + lost + " and left " + say(after.size)
 	default:
-		outcome = fmt.Sprintf("That added %s and made %s", u.say(-removed), u.say(after.size))
+		outcome = fmt.Sprintf("That added %s and made %s", say(-removed), say(after.size))
 	}
 	var sizes frame.Builder
 	row := func(part, column, value string, rows, size float64) {
@@ -113,7 +117,7 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 		var listed, tiny []string
 		for k, e := range extents {
 			row("stratum", column.Name, values[k], float64(e.rows), e.size)
-			listed = append(listed, cmp.Or(values[k], "no value")+" "+u.say(e.size))
+			listed = append(listed, cmp.Or(values[k], "no value")+" ("+say(e.size)+")")
 			if e.size < tinyStratum*after.size && values[k] != "" {
 				tiny = append(tiny, values[k])
 			}
@@ -131,8 +135,8 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	result.Tables = append([]*frame.Frame{&table, sizes.Frame("sizes")}, c.reports...)
 	// The page and the report list each step in words.
 	var step frame.Builder
-	step.Row(frame.Text("action", c.action), frame.Text("before", u.say(before.size)),
-		frame.Text("removed", lost), frame.Text("after", u.say(after.size)))
+	step.Row(frame.Text("action", c.action), frame.Text("before", say(before.size)),
+		frame.Text("removed", lost), frame.Text("after", say(after.size)))
 	result.Figures = []*frame.Frame{step.Frame("step")}
 	return result
 }

@@ -2,6 +2,7 @@ package prepare
 
 import (
 	"math"
+	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
@@ -25,6 +26,8 @@ type slivers struct {
 	data  *job.Dataset
 	limit float64
 	found []overlay.Piece
+	// suspects has the widths of pieces that are over the limit, but very thin for their polygons.
+	suspects []float64
 	// widths has the mean width of the features that were looked at.
 	widths map[int]float64
 }
@@ -61,16 +64,24 @@ func widthOf(piece overlay.Piece) float64 {
 
 func isMuchWider(width float64, piece overlay.Piece) bool { return width > muchWider*widthOf(piece) }
 
-// isThin reports whether a piece of a polygon is a sliver of it.
-func (s *slivers) isThin(piece overlay.Piece) bool {
+// isSliver judges a piece of a polygon, and notes one that would be a sliver under a wider limit.
+// The other polygon's width is asked for only when it matters.
+func (s *slivers) isSliver(piece overlay.Piece, coverWidth func() float64) bool {
 	width := widthOf(piece)
-	if piece.Outline == 0 || width >= s.limit || piece.Outline/2 < elongated*width && piece.Size >= s.limit*s.limit {
+	if piece.Outline == 0 || s.limit == 0 || piece.Outline/2 < elongated*width && piece.Size >= s.limit*s.limit {
 		return false
 	}
 	if _, known := s.widths[piece.Feature]; !known {
 		s.widths[piece.Feature] = meanWidth(s.data.Plane, piece.Feature, piece.Feature+1)
 	}
-	return isMuchWider(s.widths[piece.Feature], piece)
+	narrower := s.widths[piece.Feature]
+	if piece.Cover >= 0 {
+		narrower = min(narrower, coverWidth())
+	}
+	if width >= s.limit && isMuchWider(narrower/muchWider, piece) {
+		s.suspects = append(s.suspects, width)
+	}
+	return width < s.limit && isMuchWider(narrower, piece)
 }
 
 // mark says which pieces cut by these polygons are slivers. On lines they are stubs, in a polygon
@@ -87,14 +98,14 @@ func (s *slivers) mark(pieces []overlay.Piece, polygons *frame.Geometry) []bool 
 		}
 		return marked
 	}
-	widths := map[int]float64{-1: math.Inf(1)}
+	widths := map[int]float64{}
 	for k, piece := range pieces {
-		if s.isThin(piece) {
+		marked[k] = s.isSliver(piece, func() float64 {
 			if _, known := widths[piece.Cover]; !known {
 				widths[piece.Cover] = meanWidth(polygons, piece.Cover, piece.Cover+1)
 			}
-			marked[k] = isMuchWider(widths[piece.Cover], piece)
-		}
+			return widths[piece.Cover]
+		})
 	}
 	return marked
 }
@@ -144,6 +155,13 @@ func (s *slivers) report(ctx *job.Context, fate string) []*frame.Frame {
 		ctx.Warn("The layers' boundaries nearly coincide, which made %s under %s %s across, %s in all. Each was %s. "+
 			"If they are real, keep them (--sliver=0).",
 			words.Count(len(s.found), "sliver"), words.Digits(s.limit, 2), s.data.LengthUnit(), unitOf(s.data).say(sum(sizes)), fate)
+	}
+	if len(s.suspects) > 0 {
+		widest := slices.Max(s.suspects)
+		step := math.Pow10(int(math.Floor(math.Log10(widest))))
+		ctx.Warn("The frame now has %s, up to %s %s across, that may come of the layers drawing one boundary differently. "+
+			"If so, raise the limit for slivers (--sliver=%.3g).",
+			words.Count(len(s.suspects), "long, thin piece"), words.Digits(widest, 2), s.data.LengthUnit(), step*math.Floor(widest/step+1))
 	}
 	return []*frame.Frame{frame.New("slivers",
 		frame.NumberColumn("row", rows), frame.NumberColumn("size", sizes), frame.NumberColumn("width", widths))}

@@ -169,7 +169,7 @@ func TestWideningTakesInJustWhatIsNear(t *testing.T) {
 		}
 		outline := layer
 		if layer.Kind == frame.Polygons && random.IntN(2) == 0 {
-			distance, outline = -distance/3, must(Widen(layer, 0, quiet))
+			distance, outline = -distance/3, must(Widen(layer, hair*distance/3, quiet))
 		}
 		wide, points := spatial.NewLocator(must(Widen(layer, distance, quiet))), frame.NewPoints(nil, nil)
 		for range 100 {
@@ -185,7 +185,11 @@ func TestWideningTakesInJustWhatIsNear(t *testing.T) {
 				signed = gap(must(Widen(layer, 0, quiet)), x, y)
 			}
 			want := signed <= distance
-			if got != want || wide.Contains(x, y) != want && math.Abs(signed/distance-1) > 3.5e-4 {
+			chord, slack := math.Abs(signed/distance-1), 0.0
+			if distance < 0 {
+				slack = 2 * hair
+			}
+			if got != want && chord >= slack || wide.Contains(x, y) != want && chord > 3.5e-4+slack {
 				t.Fatalf("(%v, %v) is %v from the layer, and the distance is %v", x, y, signed, distance)
 			}
 		}
@@ -250,6 +254,11 @@ func TestRepairReadsFaultyRings(t *testing.T) {
 			t.Errorf("%s: area %v in %d rings", name, g.TotalMeasure(), len(g.Parts)-1)
 		}
 	}
+}
+
+func TestACrackBetweenNeighboursGetsNoMargin(t *testing.T) {
+	fields := shapes(frame.Polygons, [][]float64{{0, 0, 500, 0, 500, 1000, 0, 1000}}, [][]float64{{500.004, 0, 1000, 0, 1000, 1000, 500.001, 1000}})
+	near(t, "area", must(Widen(fields, -50, quiet)).TotalMeasure(), 900*900, 1e-2)
 }
 
 func TestProgressRisesToTheEnd(t *testing.T) {

@@ -25,21 +25,20 @@ func Locate(points, polygons *frame.Geometry, progress Progress) ([]int, error) 
 
 // Near is Clip for points: it reports which are within a distance of the layer, measured exactly.
 func Near(points, layer *frame.Geometry, distance float64, progress Progress) ([]bool, error) {
-	g := gridFor(0, points, layer)
-	reach := distance + g.tolerance()
+	g := gridFor(distance, points, layer)
 	if layer.Kind == frame.Points {
 		tree := spatial.NewTree(layer.X, layer.Y)
 		return eachPoint(points, false, func(x, y float64) bool {
 			nearest := tree.Closest(x, y)
-			return nearest.Row >= 0 && nearest.Distance() <= reach
+			return nearest.Row >= 0 && nearest.Distance() <= distance+g.tolerance()
 		}, progress), nil
 	}
 	if layer.Kind == frame.Polygons {
-		var err error
-		if layer, err = widen(layer, 0, g, progress.span(0, 0.5)); err != nil {
+		merged, further, err := mergedFor(layer, distance, g, progress.span(0, 0.5))
+		if err != nil {
 			return nil, err
 		}
-		progress = progress.span(0.5, 1)
+		layer, distance, progress = merged.polygon(), further, progress.span(0.5, 1)
 	}
 	outline := *layer
 	outline.Kind = frame.Lines
@@ -55,7 +54,7 @@ func Near(points, layer *frame.Geometry, distance float64, progress Progress) ([
 			}
 		}
 		_, gap := edges.Nearest(x, y)
-		return math.Copysign(gap, sign) <= reach
+		return math.Copysign(gap, sign) <= distance+g.tolerance()
 	}, progress), nil
 }
 
