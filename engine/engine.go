@@ -18,6 +18,7 @@ import (
 	"quadrat/engine/kriging"
 	"quadrat/engine/monitoring"
 	"quadrat/engine/prepare"
+	"quadrat/engine/programme"
 	"quadrat/engine/regression"
 	"quadrat/engine/varstudy"
 )
@@ -27,7 +28,7 @@ const Version = "1.1.0"
 
 // Commands lists all commands and studies, in the order of the job.
 func Commands() []job.Command {
-	return slices.Concat(inspect.Commands(), prepare.Commands(), draw.Commands(), fieldwork.Commands(), estimates.Commands(),
+	return slices.Concat(inspect.Commands(), prepare.Commands(), draw.Commands(), fieldwork.Commands(), programme.Commands(), estimates.Commands(),
 		monitoring.Commands(), kriging.Commands(), regression.Commands(), areas.Commands(),
 		compare.Commands(), varstudy.Commands())
 }

@@ -97,18 +97,23 @@ func studyIn(args []string) string {
 
 func (l *commandLine) parse(args []string) (job.Call, error) {
 	call := job.Call{Command: l.command.Name, Options: job.Options{}, Files: map[string]job.File{}}
+	further := l.command.FurtherFields(len(args))
+	for _, field := range further {
+		l.add(field)
+	}
 	if err := l.flags.Parse(args); err != nil {
 		if errors.Is(err, pflag.ErrHelp) {
 			return call, err
 		}
 		return call, problem.From(err).Fix("Run `quadrat help " + l.command.Name + "` to see its flags.")
 	}
-	switch files := l.flags.Args(); {
-	case len(files) > 1:
+	files := l.flags.Args()
+	if len(files) > 1 && further == nil {
 		return call, problem.New("%s takes one file, but got %s", l.command.Name, strings.Join(files, " and ")).
 			Fix("Separate the items of a list by commas, and put quotes round a name with spaces.")
-	case len(files) == 1:
-		l.values[job.MainInput] = &setting{field: job.Field{Kind: job.FileField}, text: files[0]}
+	}
+	for k, file := range files {
+		l.values[job.InputFlag(k)] = &setting{field: job.Field{Kind: job.FileField}, text: file}
 	}
 	if l.output.table != "" && !l.output.json {
 		call.Options["table"] = l.output.table

@@ -18,6 +18,7 @@ type request struct {
 	Prefix      string `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
 	FirstID     int    `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
 	job.Random
+	extension `hidden:"true"`
 }
 
 // Choices lists the designs.
@@ -29,6 +30,17 @@ func (*request) Choices(flag string) []job.Choice {
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	s, err := r.draw(ctx)
+	switch {
+	case err != nil:
+		return nil, err
+	case r.Extend.Given():
+		return r.extended(ctx, s)
+	}
+	return s.result(ctx)
+}
+
+func (r *request) draw(ctx *job.Context) (*sample, error) {
 	data, err := ctx.Load(r.Input)
 	if err != nil {
 		return nil, err
@@ -52,10 +64,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, problem.New("no site fell on the frame this time").In(data.Name).For("n").
 			Fix("The number of sites varies under this design: ask for more, or choose GRTS.")
 	}
-	if err := s.name(); err != nil {
-		return nil, err
-	}
-	return s.result(ctx)
+	return s, s.name()
 }
 
 // sample is a draw on its way to becoming tables.

@@ -55,8 +55,11 @@ func (r *adjustRequest) roster(ctx *job.Context, data *job.Dataset) (sites *rost
 				Fix("Give every site the weight that it was drawn with.")
 		}
 	}
-	sites.stratum, err = sites.strata(r.Stratum)
-	return sites, err
+	if sites.stratum, err = sites.strata(r.Stratum); err != nil {
+		return nil, err
+	}
+	sites.carryStatuses(ctx)
+	return sites, nil
 }
 
 func weightColumn(sites *frame.Frame, name string) (*frame.Column, error) {

@@ -18,7 +18,8 @@ func Everywhere() []string { return []string{"x", "y", "crs", "seed", "conf"} }
 
 // bind fills a new request from the call, and returns a pointer to it.
 func (c Command) bind(call Call, ctx *Context) (reflect.Value, error) {
-	request, fields := reflect.New(c.request), c.Fields()
+	request := reflect.New(c.request)
+	fields := append(c.Fields(), c.withFurther(request, call)...)
 	if err := c.refuseUnknown(call, fields); err != nil {
 		return request, err
 	}
@@ -35,7 +36,7 @@ func (c Command) bind(call Call, ctx *Context) (reflect.Value, error) {
 			ctx.Warn("The setting %q was not used: it does not go with the other settings.", field.Flag)
 			text = field.Default
 		}
-		target := request.Elem().FieldByIndex(field.index)
+		target := c.target(request, field)
 		switch {
 		case text == "" && field.Required && applies:
 			return request, missing(field)

@@ -51,6 +51,8 @@ type Field struct {
 	Reads string
 
 	index []int
+	// further is the place of the field's file among several, or 0. See FurtherInputs.
+	further int
 }
 
 // ReadFlag is the flag of a reading option for the file in fileFlag: "crs" for the main input, and

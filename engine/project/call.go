@@ -26,9 +26,9 @@ func (r Run) CommandLine() string {
 	for flag, file := range call.Files {
 		call.Options[flag] = file.Name
 	}
-	if name := call.Options[job.MainInput]; name != "" {
-		line = append(line, quote(name))
-		delete(call.Options, job.MainInput)
+	for k := 0; call.Options[job.InputFlag(k)] != ""; k++ {
+		line = append(line, quote(call.Options[job.InputFlag(k)]))
+		delete(call.Options, job.InputFlag(k))
 	}
 	for _, flag := range slices.Sorted(maps.Keys(call.Options)) {
 		// A switch takes its value only after an equals sign.

@@ -47,6 +47,8 @@ const (
 	ChanceError = "ip_se"
 	// LegacyBy says how a legacy site was chosen.
 	LegacyBy = "legacy_by"
+	// LastStatus is what became of a site in the survey before.
+	LastStatus = "last_status"
 )
 
 // The values of LegacyBy that later steps act on.
@@ -102,7 +104,8 @@ func ownedBy(traits design.Traits, name string) bool {
 func Describes(name string) bool {
 	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
 		among(name, WeightNames()...) ||
-		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date")
+		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey",
+			LastStatus, "legacy_"+LastStatus)
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.

@@ -1,0 +1,56 @@
+package fieldwork
+
+import (
+	"slices"
+
+	"quadrat/compute/adjust"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+)
+
+// carryStatuses gives sites that were lost in the last survey, and have no status now, the one they had.
+// Crews do not go back to a dry lake, but leaving it out would make the target population the whole frame.
+// It reaches only as far down each stratum's order as this survey did, so that the lost sites stay in
+// proportion when only the first part is revisited.
+func (s *roster) carryStatuses(ctx *job.Context) {
+	last := s.Find(sitefile.LastStatus, "legacy_"+sitefile.LastStatus)
+	if last == nil {
+		return
+	}
+	was := func(i int) adjust.Status {
+		status, _ := Recognise(last.Text(i))
+		return status
+	}
+	evaluated := func(i int) bool { return s.statuses[i] != adjust.NotEvaluated }
+	carriable := func(i int) bool { return !evaluated(i) && (was(i) == adjust.NonTarget || was(i) == adjust.NoAccess) }
+	var carried, skipped []int
+	resting := s.file.Resting(s.statuses)
+	for _, rows := range s.stratum.Groups() {
+		plan := s.plan(rows, resting)
+		order, reach := slices.Concat(plan.Base, plan.Over), 0
+		for k, i := range order {
+			if evaluated(i) {
+				reach = k + 1
+			}
+		}
+		// Lost base sites at the end of the list belong to it too.
+		if reach > 0 && reach < len(plan.Base) && !slices.ContainsFunc(plan.Base[reach:], func(i int) bool { return !carriable(i) }) {
+			reach = len(plan.Base)
+		}
+		for _, i := range order[:reach] {
+			if carriable(i) {
+				s.statuses[i], carried = was(i), append(carried, i)
+			} else if !evaluated(i) && was(i) == adjust.Sampled {
+				skipped = append(skipped, i)
+			}
+		}
+	}
+	if carried != nil {
+		ctx.Note("Statuses were carried over from the last survey for %s: %s.", words.Count(len(carried), "lost site"), s.list(carried))
+	}
+	if carried != nil && skipped != nil {
+		ctx.Warn("These sites were sampled last time and have no status now: %s. Give them one, such as no access, "+
+			"or the lost sites weigh too much and totals are too low.", s.list(skipped))
+	}
+}
