@@ -3,6 +3,8 @@ package project
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
@@ -12,64 +14,94 @@ import (
 )
 
 // Recompute repeats every run from its stored inputs and compares each stored table with the new
-// one. Numbers agree when they are within a relative tolerance. It also returns how many differ.
+// one. Numbers agree when they are within a relative tolerance. It also returns how many differ, not
+// counting those that differ because an earlier release's fault has been corrected.
 func Recompute(p Project, blobs Blobs, tolerance float64) (result *job.Result, differing int, err error) {
+	return recompute(p, blobs, tolerance, corrections)
+}
+
+func recompute(p Project, blobs Blobs, tolerance float64, known []correction) (*job.Result, int, error) {
 	var report frame.Builder
-	result = &job.Result{}
+	result, count := &job.Result{}, map[string]int{}
+	warn := func(format string, args ...any) {
+		if text := fmt.Sprintf(format, args...); !slices.Contains(result.Warnings, text) {
+			result.Warnings = append(result.Warnings, text)
+		}
+	}
 	for _, run := range p.Runs {
 		stored, err := wire.DecodeResult(blobs[run.Result])
 		if err != nil {
 			return nil, 0, err
 		}
 		if changed := p.Outdated(run); changed != "" {
-			result.Warnings = append(result.Warnings, fmt.Sprintf("The result of %s was made before %s last changed.", run.Tool, changed))
+			warn("The result of %s was made before %s last changed.", run.Tool, changed)
 		}
 		fresh, failure := engine.Run(run.Call(blobs))
 		for _, table := range stored.Tables {
-			difference, status := comparison{largest: math.NaN()}, "same"
+			var difference comparison
+			var causes []string
 			if failure != nil {
-				difference.first = "it could not be recomputed: " + failure.Error()
+				difference, causes = wholly("it could not be recomputed: "+failure.Error()), explainRefusal(known, run, failure)
 			} else {
 				difference = compareTables(table, fresh.Table(table.Name), tolerance)
+				causes = explain(known, run, table, difference)
 			}
-			if difference.first != "" {
-				status, differing = "differs", differing+1
+			status := "same"
+			if causes != nil {
+				status = "corrected"
+			} else if difference.first != "" {
+				status = "differs"
 			}
+			for _, cause := range causes {
+				warn("The result of %s differs from that stored by Quadrat %s, because this release corrects %s.", run.Tool, run.Version, cause)
+			}
+			count[status]++
 			report.Row(frame.Text("step", run.Tool), frame.Text("table", table.Name), frame.Text("status", status),
 				frame.Number("largest_relative_difference", difference.largest), frame.Text("first_difference", difference.first),
-				frame.Text("stored_by", run.Version), frame.Text("command", run.CommandLine()))
+				frame.Text("stored_by", run.Version), frame.Text("command", run.CommandLine()),
+				frame.Text("correction", strings.Join(causes, "; ")), frame.Text("survey", p.SurveyOf(run.Tool).Name))
 		}
 	}
 	result.Tables = []*frame.Frame{report.Frame("check")}
 	result.Summary = []string{fmt.Sprintf("Recomputed %s of %s: %d of %s differ from those stored.",
-		words.Count(len(p.Runs), "step"), p.Name, differing, words.Count(report.Len(), "table"))}
-	return result, differing, nil
+		words.Count(len(p.Runs), "step"), p.Name, count["differs"]+count["corrected"], words.Count(report.Len(), "table"))}
+	if count["corrected"] > 0 {
+		result.Summary = append(result.Summary, fmt.Sprintf("In %d of them the difference comes from a correction.", count["corrected"]))
+	}
+	return result, count["differs"], nil
 }
 
 type comparison struct {
 	largest float64
 	// first describes the first difference, or is "".
 	first string
+	// columns are those that differ. A difference of the whole table is the column "".
+	columns []string
 }
+
+func wholly(first string) comparison { return comparison{math.NaN(), first, []string{""}} }
 
 // compareTables lets the fresh table have columns that a later release added.
 func compareTables(stored, fresh *frame.Frame, tolerance float64) comparison {
 	switch {
 	case fresh == nil:
-		return comparison{math.NaN(), "the table is no longer made"}
+		return wholly("the table is no longer made")
 	case fresh.Len() != stored.Len():
-		return comparison{math.NaN(), fmt.Sprintf("%d rows were stored, and now there are %d", stored.Len(), fresh.Len())}
+		return wholly(fmt.Sprintf("%d rows were stored, and now there are %d", stored.Len(), fresh.Len()))
 	}
 	var found comparison
 	for _, then := range stored.Columns {
 		now := fresh.Find(then.Name)
 		if now == nil {
-			return comparison{math.NaN(), fmt.Sprintf("the column %q is no longer made", then.Name)}
+			return wholly(fmt.Sprintf("the column %q is no longer made", then.Name))
 		}
 		for i := range then.Len() {
 			gap := cellGap(then, now, i)
 			found.largest = max(found.largest, gap)
-			if gap > tolerance && found.first == "" {
+			if gap <= tolerance || slices.Contains(found.columns, then.Name) {
+				continue
+			}
+			if found.columns = append(found.columns, then.Name); found.first == "" {
 				found.first = fmt.Sprintf("row %d, column %q: %q was stored, and now it is %q", i+1, then.Name, then.Text(i), now.Text(i))
 			}
 		}
