@@ -111,12 +111,7 @@ func TestAProjectFileAndItsReportReproduce(t *testing.T) {
 	wheat := project.Checksum(reference.Bytes(t, reference.Open(t, "wheat.csv")), nil)
 	p.expectFile(report, sentence, "Stevens", "<svg", wheat+"  wheat.csv", "quadrat draw wheat.csv", "--seed 1", "wgt", "Quadrat "+app.Version)
 
-	p.press("Projects")
-	saved := p.download("Download project file")
-	stored, blobs, err := project.Unpack(saved, reference.Bytes(t, saved), nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+	stored, blobs := p.downloadProject()
 	if result, differing, err := project.Recompute(stored, blobs, 1e-9); err != nil || differing > 0 || len(stored.Runs) != 3 {
 		t.Errorf("%v: %s", err, result.JSON())
 	}
@@ -174,6 +169,12 @@ func TestASecondTabSavesIntoACopy(t *testing.T) {
 			first.set("seed", "11")
 			second.set("seed", "22")
 			second.expect(".banners", "another tab", "Wheat field (copy)")
+			// Each tab comes back to its own, whichever saved last.
+			for tab, seed := range map[*tab]string{first: "11", second: "22"} {
+				if tab.reload(); evaluate[string](tab, `return $("[name=seed]").value`) != seed {
+					t.Errorf("after a reload the tab of seed %s shows %q", seed, tab.text(".project .name"))
+				}
+			}
 			second.press("Projects")
 			second.press("Open Wheat field")
 			second.goTo("design", "draw")

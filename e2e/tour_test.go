@@ -27,7 +27,7 @@ var few = job.Options{"trials": "20"}
 
 var tour = []stop{
 	{example: "lakes", tool: "frame"}, {tool: "study-area"}, {tool: "draw", settings: job.Options{"seed": "1"}}, {tool: "balance"},
-	{tool: "join"}, {tool: "adjust"}, {tool: "estimate"}, {tool: "report"},
+	{tool: "join"}, {tool: "adjust"}, {tool: "estimate"}, {tool: "report"}, {tool: "overview"}, {tool: "revisit"},
 	{example: "lake-surveys", tool: "change"}, {tool: "risk"},
 	{example: "panel", tool: "trend"},
 	{example: "wheat-sample", tool: "krige"}, {tool: "variogram"},
@@ -62,6 +62,11 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 			p.press("Projects")
 			p.press("New project")
 			p.click("[data-example=" + at.example + "]")
+		}
+		if at.tool == "revisit" {
+			p.press("Plan the next survey")
+			p.inspectScreen("plan")
+			p.press("Revisit the same sites")
 		}
 		p.goTo(steps[at.tool], at.tool)
 		delete(steps, at.tool)

@@ -23,7 +23,7 @@ func frames() []Example {
 			"estimate": {"var": "condition,phosphorus"},
 			"risk":     {"var": "condition", "stressor": "nutrients,shoreline"},
 		},
-		data: lakeFrameCSV, measure: measureLakes,
+		data: lakeFrameCSV, measure: measureLakes, remeasure: remeasureLakes,
 	}, {
 		ID: "wheat", Title: "Wheat field", Kind: Frame, Start: "draw",
 		Description: "The grain yield, in pounds, of all 500 plots of one acre at Rothamsted in 1910.",

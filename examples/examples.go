@@ -45,6 +45,8 @@ type Example struct {
 
 	data    func() []byte
 	measure func(sites *frame.Frame) (fieldSheet, error)
+	// remeasure is measure in a later survey, where that finds something else.
+	remeasure func(sites *frame.Frame, surveys int) (fieldSheet, error)
 }
 
 // Data returns the file's bytes. The caller may keep or change them.

@@ -142,13 +142,19 @@ func lakeSurveysCSV() []byte {
 	return plainCSV(table.Frame(""))
 }
 
-func measureLakes(sites *frame.Frame) (fieldSheet, error) {
+func measureLakes(sites *frame.Frame) (fieldSheet, error) { return remeasureLakes(sites, 0) }
+
+// remeasureLakes lets phosphorus fall by about a tenth from each survey to the next.
+func remeasureLakes(sites *frame.Frame, surveys int) (fieldSheet, error) {
 	ids, err := sites.Column("lakeID", "")
 	if err != nil {
 		return fieldSheet{}, err
 	}
-	byID := map[string]lake{}
+	byID, random := map[string]lake{}, rng.New(lakeSeed, "later surveys", surveys)
 	for _, l := range simulateLakes() {
+		if surveys > 0 {
+			l.enrichment += -0.11*float64(surveys) + 0.12*random.NormFloat64()
+		}
 		byID[l.id] = l
 	}
 	sheet := fieldSheet{outcomes: make([]string, sites.Len())}

@@ -63,6 +63,14 @@ func (e Example) Results(sites *frame.Frame) (*frame.Frame, error) {
 	return results, nil
 }
 
+// After is the example as a crew finds it when so many surveys have gone before. Only simulated ones change.
+func (e Example) After(surveys int) Example {
+	if remeasure := e.remeasure; remeasure != nil {
+		e.measure = func(sites *frame.Frame) (fieldSheet, error) { return remeasure(sites, surveys) }
+	}
+	return e
+}
+
 func (e Example) foreignSites(err error) error {
 	return problem.From(err).Fix("Draw the sites from the example “" + e.Title + "”, or load field results of your own.")
 }

@@ -11,6 +11,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/sitefile"
 )
 
 // FieldSheetButton downloads the drawn sites as a page to print and fill in. It is nil before a draw.
@@ -49,7 +50,7 @@ func fieldSheet(title string, design *workbench.View) ui.Node {
 // crewColumns are those that find a site, and empty ones to write in.
 func crewColumns(sites *frame.Frame) *frame.Frame {
 	sheet := frame.New("Sites")
-	for _, name := range []string{"siteID", "siteuse", "replsite", "stratum", "panel", "set"} {
+	for _, name := range []string{"siteID", "siteuse", "replsite", "stratum", "panel", "set", sitefile.LastStatus} {
 		if c := sites.Find(name); c != nil && !slices.Equal(c.Levels, []string{"None"}) {
 			sheet.Columns = append(sheet.Columns, c)
 		}

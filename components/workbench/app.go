@@ -57,6 +57,8 @@ type App struct {
 	// changes counts all that can alter a map's layers, a chart or a guess.
 	changes int
 
+	persistence persistence
+
 	ready bool
 	busy  string
 	// cancelBusy ends the wait that busy names, where that can be done.
@@ -91,6 +93,9 @@ func New(host Host, store Store, tools []Tool, config Config) *App {
 func (a *App) Start() {
 	defer func() { a.ready = true }()
 	a.look.recall(a.store)
+	if keeper, can := a.store.(Keeper); can {
+		keeper.OnDeleted(a.restore)
+	}
 	var preloaded []byte
 	if file := a.config.Preload; file != nil {
 		var err error

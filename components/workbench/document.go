@@ -29,6 +29,9 @@ type document struct {
 	saveFault     error
 	// elsewhere is set when another tab had the project open first.
 	elsewhere bool
+	// riskSeen is set when the user has put off downloading the project file.
+	riskSeen   bool
+	downloaded download
 
 	// survey is the ID of the one that the user chose, or nil. Analyses has the chosen step, by the first
 	// of its tool and survey.
@@ -149,15 +152,21 @@ func (a *App) write(d *document) error {
 		a.store.Claim(d.id)
 		a.rememberPlace()
 	}
+	err := a.store.Save(Saved{ID: d.id, Name: d.title(), Time: time.Now(), Revision: d.revision + 1, Manifest: d.Marshal()}, d.needed())
+	if err == nil {
+		d.revision++
+		a.askToPersist()
+	}
+	return err
+}
+
+// needed is the blobs of the project as it now is, which stay whole while it goes on changing.
+func (d *document) needed() project.Blobs {
 	needed := project.Blobs{}
 	for _, sum := range d.Checksums() {
 		needed[sum] = d.blobs[sum]
 	}
-	err := a.store.Save(Saved{ID: d.id, Name: d.title(), Time: time.Now(), Revision: d.revision + 1, Manifest: d.Marshal()}, needed)
-	if err == nil {
-		d.revision++
-	}
-	return err
+	return needed
 }
 
 func (d *document) title() string { return cmp.Or(d.Name, "Untitled project") }

@@ -1,12 +1,16 @@
 package workbench
 
 import (
+	"context"
+	"maps"
 	"slices"
+	"strconv"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/ui"
+	"quadrat/engine/job"
 	"quadrat/engine/project"
 )
 
@@ -59,4 +63,30 @@ func (v *View) confirmRedraw() ui.Node {
 	return v.app.modal(title,
 		h.P(g.Text("A new draw would give the same site IDs to other places, so "+why+". The design is therefore fixed.")),
 		ui.Row(ui.Button("Keep these sites", v.CloseDialog, ui.Primary(), h.AutoFocus()), others))
+}
+
+// Extend draws more for a fixed design, from the frame and settings that it was drawn with. The earlier
+// draw is kept as a part of the step, and its sites are the new one's starting point.
+func (v *View) Extend(more job.Options) {
+	v.app.dialog = nil
+	v.work(func(ctx context.Context, state *running) error {
+		d, survey := v.app.doc, v.Survey()
+		before, _ := v.LastRun()
+		sites, _ := d.File(before.Output)
+		run := before
+		before.Tool = project.PartID(v.step, "before-"+strconv.Itoa(len(v.Runs())))
+		before.Output = d.FreeName(stem(sites.Name) + "-earlier.csv")
+		sites.Name, sites.MadeBy = before.Output, before.Tool
+		run.Options, run.Inputs = run.Options.With(more), maps.Clone(run.Inputs)
+		maps.DeleteFunc(run.Options, func(_, value string) bool { return value == "" })
+		run.Inputs["extend"] = sites
+		done, err := v.compute(ctx, d, run, state)
+		if err != nil {
+			return err
+		}
+		survey.Fixed = true
+		v.app.change(d, done.into(d).WithResult(before, sites).WithRun(done.run).WithSurvey(survey))
+		v.app.announce(v.tool, done.result)
+		return nil
+	})
 }

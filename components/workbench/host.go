@@ -65,3 +65,17 @@ type Store interface {
 	Recall(key string) string
 	Remember(key, value string)
 }
+
+// Keeper is a Store that can also guard against the browser, and against other tabs. Its callbacks
+// must not block.
+type Keeper interface {
+	// Persist asks the browser never to clear the store by itself. The answer may be long in coming.
+	Persist(answer func(granted bool))
+	// OpenElsewhere reports whether another tab has claimed the project.
+	OpenElsewhere(id string) bool
+	// OnDeleted tells of each project that another tab deletes.
+	OnDeleted(react func(id string))
+}
+
+// PlaceKey starts the keys of where the user last was, which a Store should keep for each tab.
+const PlaceKey = "place "

@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/formats"
 )
 
 // Clash is what to do with a file that has the name, but not the contents, of one in the project.
@@ -99,41 +100,38 @@ func (a *App) askToReplace(old project.File, keepBoth, replace func()) ui.Node {
 		ui.Row(ui.Button("Keep both", keepBoth, ui.Primary(), h.AutoFocus()), ui.Button("Replace it", replace)))
 }
 
-// companions are the extensions of files that only go with another of the same name, and databaseParts
-// those of the files in a File Geodatabase's folder.
+// indexes are the extensions of files that GIS programs leave beside a layer, and that say nothing
+// that Quadrat needs. DatabaseParts are those of the files in a File Geodatabase's folder.
 var (
-	companions    = strings.Fields(".shx .dbf .prj .cpg .sbn .sbx .qix .qpj .qmd .xml .tfw .wld .ovr")
+	indexes       = strings.Fields(".sbn .sbx .qix .qpj .qmd .xml .ovr")
 	databaseParts = strings.Fields(". .gdbtable .gdbtablx .gdbindexes .freelist .spx .atx .horizon .lock")
 )
 
 // layersOf sorts files that were chosen together into the parts of each layer.
 func layersOf(files []ui.File) (layers [][]ui.File) {
-	extension := func(f ui.File) string { return cmp.Or(strings.ToLower(path.Ext(f.Name)), ".") }
-	hasDatabase := slices.ContainsFunc(files, func(f ui.File) bool { return extension(f) == ".gdbtable" })
-	var database, rest []ui.File
-	for _, file := range files {
-		switch {
-		case hasDatabase && slices.Contains(databaseParts, extension(file)):
-			database = append(database, file)
-		case slices.Contains(companions, extension(file)) || strings.HasSuffix(file.Name, ".columns.json"):
-			rest = append(rest, file)
-		default:
-			layers = append(layers, []ui.File{file})
+	extension := func(name string) string { return cmp.Or(strings.ToLower(path.Ext(name)), ".") }
+	names, companions := make([]string, len(files)), map[string]bool{}
+	for k, file := range files {
+		names[k] = file.Name
+	}
+	for _, name := range names {
+		for _, companion := range formats.Companions(name, names) {
+			companions[companion] = true
 		}
 	}
-	for _, file := range rest {
-		// lakes.prj and lakes.shp.xml both go with lakes.shp, and rather with it than with lakes.csv.
-		goesWith := func(layer []ui.File) bool {
-			return strings.HasPrefix(strings.ToLower(file.Name), strings.ToLower(stem(layer[0].Name))+".")
+	hasDatabase := slices.ContainsFunc(names, func(name string) bool { return extension(name) == ".gdbtable" })
+	var database []ui.File
+	for _, file := range files {
+		switch kind := extension(file.Name); {
+		case hasDatabase && slices.Contains(databaseParts, kind):
+			database = append(database, file)
+		case !companions[file.Name] && (len(files) == 1 || !slices.Contains(indexes, kind)):
+			layer := []ui.File{file}
+			for _, companion := range formats.Companions(file.Name, names) {
+				layer = append(layer, files[slices.Index(names, companion)])
+			}
+			layers = append(layers, layer)
 		}
-		at := slices.IndexFunc(layers, func(layer []ui.File) bool { return goesWith(layer) && extension(layer[0]) == ".shp" })
-		if at < 0 {
-			at = slices.IndexFunc(layers, goesWith)
-		}
-		if at < 0 {
-			at, layers = len(layers), append(layers, nil)
-		}
-		layers[at] = append(layers[at], file)
 	}
 	if database != nil {
 		layers = append(layers, database)

@@ -104,7 +104,7 @@ func (v *View) analysisChooser() ui.Node {
 
 func (v *View) duplicate() {
 	d := v.app.doc
-	base := strings.TrimRight(cmp.Or(d.Analysis(v.step).Name, v.tool.Title), " 0123456789")
+	base := strings.TrimRight(v.Name(), " 0123456789")
 	name := ""
 	for k := 2; name == "" || slices.ContainsFunc(d.Analyses, func(n project.Analysis) bool { return n.Name == name }); k++ {
 		name = strings.TrimSpace(base + " " + strconv.Itoa(k))
@@ -115,7 +115,7 @@ func (v *View) duplicate() {
 }
 
 func (v *View) askName() {
-	v.AskName("Name this analysis", cmp.Or(v.app.doc.Analysis(v.step).Name, v.tool.Title), func(name string) {
+	v.AskName("Name this analysis", v.Name(), func(name string) {
 		analysis := v.app.doc.Analysis(v.step)
 		analysis.Name = name
 		v.Change(v.app.doc.WithAnalysis(analysis))

@@ -136,7 +136,7 @@ func (v *View) settingsChanged(run project.Run) bool {
 	if slices.ContainsFunc(slices.Collect(maps.Values(now.Inputs)), func(f project.File) bool { return v.app.open(f).Data == nil }) {
 		return false
 	}
-	if now.Options["seed"] == "" {
+	if delete(then, "table"); now.Options["seed"] == "" {
 		delete(then, "seed")
 	}
 	return !maps.Equal(now.Options, then) || !sameNames(now.Inputs, run.Inputs)

@@ -15,12 +15,8 @@ import (
 	"quadrat/examples"
 )
 
-const (
-	placeKey = "place "
-)
-
 func (a *App) rememberPlace() {
-	a.store.Remember(placeKey+a.config.Key, a.doc.id+" "+a.view(a.current).step)
+	a.store.Remember(PlaceKey+a.config.Key, a.doc.id+" "+a.view(a.current).step)
 }
 
 func (a *App) showStep(step string) {
@@ -31,7 +27,7 @@ func (a *App) showStep(step string) {
 
 // reopen goes back to where the user last was.
 func (a *App) reopen() bool {
-	id, step, _ := strings.Cut(a.store.Recall(placeKey+a.config.Key), " ")
+	id, step, _ := strings.Cut(a.store.Recall(PlaceKey+a.config.Key), " ")
 	list, err := a.store.List()
 	if err != nil {
 		a.fail(problem.From(err).Fix("You can work as usual. Download the project file, under Projects, before you leave."))
@@ -54,10 +50,13 @@ func (a *App) switchTo(d *document) {
 	if a.doc.unsaved() && a.doc != d {
 		a.others = append(a.others, a.doc)
 	}
-	a.doc, a.dialog, a.notice = d, nil, nil
+	a.doc, a.dialog, a.questions, a.notice = d, nil, nil, nil
 	a.changes++
 	a.showFirst()
-	d.elsewhere = !a.store.Claim(d.id)
+	d.elsewhere, d.downloaded = !a.store.Claim(d.id), cmp.Or(d.downloaded, a.recallDownload(d.id))
+	if d.revision > 0 {
+		a.askToPersist()
+	}
 	if d.elsewhere {
 		a.tell("This project is open in another tab too. Anything you change here will be saved as a copy.")
 	}
@@ -138,17 +137,6 @@ func (a *App) beginWith(p project.Project, frame *Opened, data []byte) {
 	a.saveSoon(d)
 }
 
-func (a *App) downloadProject() {
-	defer a.while("Writing the project file")()
-	name := a.doc.title()
-	data, err := project.Pack(a.doc.Project, a.doc.blobs, a.host.Pause)
-	if err != nil {
-		a.fail(err)
-		return
-	}
-	a.host.Download(FileName(name, project.Extension), data)
-}
-
 // FileName makes a title safe as the name of a file.
 func FileName(title, extension string) string {
 	parts := strings.FieldsFunc(title, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' })
@@ -171,10 +159,9 @@ func (a *App) showProjects() {
 		}
 		return a.modal("Projects",
 			ui.Labelled("Name of this project", ui.TextBox(a.doc.title(), a.rename)),
-			ui.Row(ui.Button("Download project file", a.downloadProject, ui.Primary()),
-				ui.FileButton("Open project file…", func(files []ui.File) { a.upload(files, a.useAsFrame) }, h.Accept(project.Extension)),
+			a.safety(),
+			ui.Row(ui.FileButton("Open project file…", func(files []ui.File) { a.upload(files, a.useAsFrame) }, h.Accept(project.Extension)),
 				ui.Button("New project", func() { a.switchTo(newDocument(project.Project{}, nil)) })),
-			ui.Hint("Projects save themselves in this browser, and nothing leaves your computer. A project file is a copy to keep or share."),
 			fault, g.If(len(list) > 0, h.Ul(h.Class("projects"), g.Map(list, a.projectEntry))))
 	}
 }
@@ -188,7 +175,7 @@ func (a *App) rename(name string) {
 func (a *App) projectEntry(saved Saved) ui.Node {
 	when := "not saved"
 	if !saved.Time.IsZero() {
-		when = saved.Time.Format("2 Jan 2006, 15:04")
+		when = saved.Time.Format(dateAndTime)
 	}
 	if saved.ID == a.doc.id {
 		return h.Li(h.Strong(g.Text(a.doc.title())), ui.Hint("open now"))
@@ -199,7 +186,13 @@ func (a *App) projectEntry(saved Saved) ui.Node {
 }
 
 func (a *App) confirmDelete(saved Saved) {
+	keeper, can := a.store.(Keeper)
+	inUse := can && keeper.OpenElsewhere(saved.ID)
 	a.dialog = func() ui.Node {
+		if inUse {
+			return a.modal("“"+saved.Name+"” is open in another tab", h.P(g.Text("Close it there before you delete it.")),
+				ui.Row(ui.Button("Keep it", a.showProjects, ui.Primary())))
+		}
 		return a.modal("Delete “"+saved.Name+"”?", h.P(g.Text("Its files, sites and results will be removed from this browser. This cannot be undone.")),
 			ui.Row(ui.Button("Keep it", a.showProjects, ui.Primary()), ui.Button("Delete for good", func() {
 				a.others = slices.DeleteFunc(a.others, func(d *document) bool { return d.id == saved.ID })

@@ -102,6 +102,10 @@ func (v *View) compute(ctx context.Context, d *document, run project.Run, state 
 		blobs[file.Checksum] = d.blobs[file.Checksum]
 	}
 	encoded, err := a.host.Compute(ctx, run.Call(blobs), a.watch(state))
+	if err != nil && ctx.Err() == nil && run.Tool == v.step && v.tool.Fallback != "" {
+		run.Options["table"] = v.tool.Fallback
+		encoded, err = a.host.Compute(ctx, run.Call(blobs), a.watch(state))
+	}
 	if err != nil {
 		return nil, err
 	}

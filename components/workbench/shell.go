@@ -67,7 +67,7 @@ func (a *App) header() ui.Node {
 	}
 	return h.Div(h.Class("top"), g.If(!a.config.Embedded, h.Role("banner")), brand(h.Class("brand"), g.Text("Quadrat")),
 		h.Nav(h.Class("steps"), h.Aria("label", "Steps"), a.stepButtons()),
-		h.Div(h.Class("row project"), h.Span(h.Class("name"), g.Text(d.Name)), h.Span(h.Class("saved"), g.Text(d.saveStatus())),
+		h.Div(h.Class("row project"), h.Span(h.Class("name"), g.Text(d.Name)), h.Span(h.Class("saved"), h.Title(d.copyStatus()), g.Text(d.saveStatus())),
 			history("Undo", "undo", len(d.undo)), history("Redo", "redo", len(d.redo)), ui.Button("Projects", a.showProjects)))
 }
 
@@ -84,7 +84,7 @@ func (d *document) saveStatus() string {
 }
 
 func (a *App) banners() ui.Node {
-	banners := g.Group{a.notice, a.behindBanner()}
+	banners := g.Group{a.notice, a.behindBanner(), a.riskBanner()}
 	if fault := a.doc.saveFault; fault != nil {
 		banners = append(banners, ui.Alert(fault.Error(), ui.Button("Download project file", a.downloadProject),
 			ui.Button("Try saving again", func() { a.saveSoon(a.doc) }, ui.Quiet())))

@@ -81,14 +81,22 @@ func (v *View) Sites() *View {
 	return v.At(file.MadeBy)
 }
 
-// Title names the step for the user: "2025: Statuses and weights".
+// InSurvey reports whether the step belongs to one survey, and not to the whole project.
+func (v *View) InSurvey() bool { return v.tool.inSurvey() }
+
+// Name is what the user called the analysis, or else the tool's title.
+func (v *View) Name() string { return cmp.Or(v.app.doc.Analysis(v.step).Name, v.tool.Title) }
+
+// Title is Name, after the survey's where there are several: "2025: Statuses and weights".
 func (v *View) Title() string {
-	title := cmp.Or(v.app.doc.Analysis(v.step).Name, v.tool.Title)
 	if v.tool.inSurvey() && len(v.app.doc.Surveys) > 1 {
-		return v.Survey().Name + ": " + title
+		return v.Survey().Name + ": " + v.Name()
 	}
-	return title
+	return v.Name()
 }
+
+// ShowFile goes to where a file is shown as it was read.
+func (v *View) ShowFile(name string) { v.showReading(v.File(name)) }
 
 // Show goes to the step's screen.
 func (v *View) Show() {

@@ -61,6 +61,8 @@ type Tool struct {
 	Output string
 	// OutputAs gives Output another extension, such as ".tif", to suit the result.
 	OutputAs func(result *job.Result) string
+	// Fallback is a table that the command can give even when it refuses its first, for the screen to show.
+	Fallback string
 	// Quick steps are repeated unasked when what they read changes. Others wait for the user.
 	Quick bool
 	// Across is set on an analysis of several surveys, which therefore belongs to none.

@@ -8,6 +8,7 @@ package storage
 
 import (
 	"errors"
+	"strings"
 	"syscall/js"
 	"time"
 
@@ -23,6 +24,8 @@ type Store struct {
 	// claimed is the project whose lock is held, and release gives it up.
 	claimed string
 	release js.Value
+	// deletions is the channel on which tabs tell each other what they delete.
+	deletions js.Value
 }
 
 // List returns the stored projects.
@@ -101,15 +104,23 @@ func (s *Store) Save(next workbench.Saved, blobs project.Blobs) error {
 
 // Delete removes a project.
 func (s *Store) Delete(id string) error {
-	return s.transact("readwrite", func(t transaction) error {
+	err := s.transact("readwrite", func(t transaction) error {
 		t.store(projects).Call("delete", id)
 		t.store(blobStore).Call("delete", blobsOf(id))
 		return nil
 	})
+	if err == nil && s.deletions.Truthy() {
+		s.deletions.Call("postMessage", id)
+	}
+	return err
 }
 
-// Recall returns a preference, or "".
+// Recall returns a preference, or "". A reloaded tab goes back to its own place, and a new tab to the
+// last of any.
 func (s *Store) Recall(key string) (value string) {
+	if value = inTab("getItem", "quadrat "+key); value != "" {
+		return value
+	}
 	_ = s.transact("readonly", func(t transaction) error {
 		found, err := wait(t.store(preferences).Call("get", key))
 		value = browser.Text(found)
@@ -120,6 +131,9 @@ func (s *Store) Recall(key string) (value string) {
 
 // Remember keeps a preference if it can.
 func (s *Store) Remember(key, value string) {
+	if strings.HasPrefix(key, workbench.PlaceKey) {
+		inTab("setItem", "quadrat "+key, value)
+	}
 	_ = s.transact("readwrite", func(t transaction) error {
 		t.store(preferences).Call("put", value, key)
 		return nil
@@ -136,7 +150,7 @@ func (s *Store) Claim(id string) bool {
 	if s.release.Truthy() {
 		s.release.Invoke()
 	}
-	release, err := browser.Await(js.Global().Get("host").Call("lock", "quadrat "+id))
+	release, err := browser.Await(js.Global().Get("host").Call("lock", lockName(id)))
 	if s.claimed, s.release = "", release; release.Truthy() {
 		s.claimed = id
 	}

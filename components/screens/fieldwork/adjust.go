@@ -7,6 +7,7 @@ import (
 
 	"quadrat/components/charts"
 	"quadrat/components/maps"
+	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/adjust"
@@ -21,7 +22,7 @@ func adjustTool() workbench.Tool {
 		Title: "Statuses and weights", Action: "Adjust weights",
 		Purpose: "Say what became of each site. You get the next replacement to visit, and the sites and weights to estimate from.",
 		Sources: map[string][]string{job.MainInput: {workbench.SurveyFile, workbench.SitesFile, workbench.TheFrame}},
-		Output:  workbench.AdjustedFile, Quick: true,
+		Output:  workbench.AdjustedFile, Quick: true, Fallback: "weights",
 		Guess: func(v *workbench.View) job.Options {
 			if c := fieldwork.StatusColumn(v.Input(job.MainInput)); c != nil {
 				return job.Options{"status": c.Name}
@@ -64,10 +65,14 @@ func withNextSites(v *workbench.View) *frame.Frame {
 }
 
 func adjustResults(v *workbench.View) ui.Node {
-	var figures ui.Node
+	figures := ui.Notice("No site has been sampled yet, so there are no weights to estimate from. Set the statuses below, or choose their column.",
+		g.If(v.RanOption("otherwise") != "sampled", ui.Button("Take the base sites as sampled", func() {
+			v.SetOptions(job.Options{"otherwise": "sampled"})
+			v.Run()
+		})))
 	if v.ResultTable("sites").Len() > 0 {
 		figures = g.Group{
-			ui.Row(v.Next("estimate", "Estimate from these weights")),
+			ui.Row(v.Next("estimate", "Estimate from these weights"), programme.PlanButton(v)),
 			ui.Columns(v.Chart(weightsChart(v.ResultTable("weights"))), v.Chart(extentChart(v.ResultTable("extent")))),
 		}
 	}

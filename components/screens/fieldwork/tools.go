@@ -2,6 +2,8 @@
 package fieldwork
 
 import (
+	"slices"
+
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/maps"
@@ -9,6 +11,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/engine/project"
 	"quadrat/examples"
 )
 
@@ -22,11 +25,8 @@ func joinTool() workbench.Tool {
 		Purpose: "Attach what the crew measured to the sites, by site ID.",
 		Sources: map[string][]string{job.MainInput: {workbench.SitesFile}},
 		Output:  workbench.SurveyFile, Quick: true,
-		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
-			"results": func(v *workbench.View, field job.Field) ui.Node {
-				return g.Group{v.FileControl(field), exampleResults(v)}
-			},
-		},
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{resultsFlag: resultsControl},
+		Drop:     takeResults,
 		Layers: func(v *workbench.View) []maps.Layer {
 			return siteLayers(v, v.ResultTable("matches"), "results", "Field results")
 		},
@@ -42,12 +42,13 @@ func exampleResults(v *workbench.View) ui.Node {
 		return nil
 	}
 	return ui.Row(ui.Button("Fill in the example’s results", func() {
-		results, err := example.Results(sites)
+		results, err := example.After(slices.Index(v.Project().AllSurveys(), v.Survey())).Results(sites)
 		if err != nil {
 			v.Fail(err)
 			return
 		}
-		v.UseTable("results", results)
+		results.Name = project.OwnName(results.Name, v.Survey().ID)
+		v.UseTable(resultsFlag, results)
 		v.Run()
 	}))
 }
@@ -57,7 +58,7 @@ func joinResults(v *workbench.View) ui.Node {
 	if table := v.ResultTable("problems"); table.Len() > 0 {
 		problems = g.Group{ui.Heading("IDs to check"), v.Table(table)}
 	}
-	return g.Group{ui.Row(v.Next("adjust", "Give statuses and adjust weights"), v.Next("estimate", "Skip to estimates")), problems}
+	return g.Group{ui.Row(v.Next("adjust", "Give statuses and adjust weights"), v.Next("estimate", "Skip to estimates")), gathered(v), problems}
 }
 
 // siteLayers draws the sites over the frame: coloured by a result's column, or plain before a run.

@@ -7,6 +7,7 @@ import (
 
 	"quadrat/components/maps"
 	"quadrat/components/screens/estimates"
+	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/fieldwork"
@@ -18,10 +19,10 @@ import (
 func Tools() []workbench.Tool {
 	tools := []workbench.Tool{{
 		ID: "change", Title: "Change", Action: "Estimate change", Results: changeResults, Guess: guessOccasion("survey"),
-		Purpose: "The difference between two surveys, both in one table. Revisited sites sharpen it.",
+		Purpose: "The difference between two surveys, each with its own weights. Revisited sites sharpen it.",
 	}, {
 		ID: "trend", Title: "Trend", Action: "Estimate trend", Results: trendResults, Guess: guessOccasion("year"),
-		Purpose: "The average yearly change over three or more years, all in one table.",
+		Purpose: "The average yearly change over three or more years.",
 	}, {
 		ID: "risk", Title: "Risk", Action: "Estimate risk", Results: riskResults, Guess: guessClasses,
 		Purpose: "How much likelier poor condition is where a stressor is poor, and how much of it the stressor may account for.",
@@ -30,6 +31,10 @@ func Tools() []workbench.Tool {
 		t := &tools[i]
 		t.Step, t.Command, t.Layers = workbench.EstimatesStep, t.ID, siteLayers
 		t.Sources = map[string][]string{job.MainInput: workbench.SurveySources()}
+		if t.ID != "risk" {
+			t.Across, t.Enter, t.Before = true, enter, before
+			t.Controls = map[string]func(*workbench.View, job.Field) ui.Node{job.MainInput: surveysControl}
+		}
 	}
 	return tools
 }

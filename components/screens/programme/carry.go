@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
@@ -65,28 +64,4 @@ func freeNumber(v *workbench.View) int {
 		}
 	}
 	return highest + 1
-}
-
-// WhenFixed has what can be done in place of drawing a fixed design again.
-func WhenFixed(v *workbench.View) ui.Node {
-	return ui.Button("Draw as a new survey", func() {
-		survey := following(v.Project(), v.Survey())
-		survey.Plan = project.NewDraw
-		p, survey := added(v, survey)
-		typed := p.Settings[v.Step()].With(nil)
-		delete(typed, "first-id")
-		v.Change(asDrawn(p.WithSettings(project.StepID(drawTool, survey.ID), typed), v.Step()))
-		next := v.In(survey.ID, drawTool)
-		next.Show()
-		next.Run()
-	})
-}
-
-// asDrawn puts a step's form back to what its result was made with.
-func asDrawn(p project.Project, step string) project.Project {
-	run, _ := p.Run(step)
-	for flag := range p.Settings[step] {
-		p = p.WithSettings(step, job.Options{flag: run.Options[flag] + run.Inputs[flag].Name})
-	}
-	return p
 }

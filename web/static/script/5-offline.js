@@ -21,7 +21,6 @@ async function workOffline(app) {
     watch();
     offer();
     document.addEventListener("visibilitychange", () => document.hidden || registration.update().catch(() => {}));
-    navigator.storage?.persisted().then((granted) => granted || !matchMedia("(display-mode: standalone)").matches || navigator.storage.persist());
   } catch (error) {
     console.warn("Quadrat works, but cannot be kept for offline use here:", error);
   }

@@ -1,0 +1,253 @@
+package components
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"quadrat/components/ui"
+	"quadrat/engine/project"
+)
+
+func (p *page) change(value string, selectors ...string) {
+	p.t.Helper()
+	p.send(p.one(selectors...), "change", ui.Event{Value: value})
+}
+
+func (p *page) visit(tool string) {
+	p.t.Helper()
+	p.goTo(toolByID(p.t, tool))
+}
+
+func (p *page) plan(plan project.Plan) {
+	p.t.Helper()
+	p.visit("overview")
+	p.press("Plan the next survey")
+	p.click("[data-plan=" + string(plan) + "]")
+}
+
+// fieldSeason has the example's crew visit the chosen survey's sites.
+func (p *page) fieldSeason() {
+	p.t.Helper()
+	p.visit("join")
+	p.press("Fill in the example’s results")
+	p.visit("adjust")
+	p.run()
+}
+
+// stored is the one project in the store.
+func (s *fakeStore) stored(t *testing.T) (p project.Project, blobs project.Blobs) {
+	t.Helper()
+	for id, saved := range s.saved {
+		p, err := project.Unmarshal(saved.Manifest)
+		if err == nil {
+			err = p.Verify(s.blobs[id], nil)
+		}
+		if err != nil || len(s.saved) > 1 {
+			t.Fatalf("%d projects: %v", len(s.saved), err)
+		}
+		return p, s.blobs[id]
+	}
+	t.Fatal("nothing is stored")
+	return p, nil
+}
+
+func TestTwentySurveysStoreTheirFrameOnce(t *testing.T) {
+	units := 100_000
+	if testing.Short() {
+		units = 20_000
+	}
+	frame := bytes.NewBufferString("unit,x,y\n")
+	for i := range units {
+		fmt.Fprintf(frame, "%d,%d,%d\n", i, 1000+i%400*25, 1000+i/400*25)
+	}
+	store := newFakeStore()
+	p := openPage(t, store, "")
+	p.upload("frame", "units.csv", frame.Bytes())
+	p.visit("draw")
+	p.set("n", "30")
+	p.run()
+	for k := 1; k < 20; k++ {
+		plan := []project.Plan{project.NewDraw, project.Revisit, project.Legacy, project.Revisit}[k%4]
+		if p.plan(plan); plan != project.Revisit {
+			p.run()
+		}
+	}
+	stored, blobs := store.stored(t)
+	size, places := 0, map[string]string{}
+	for _, data := range blobs {
+		size += len(data)
+	}
+	if len(stored.Surveys) != 20 || size > frame.Len()+20*20_000 {
+		t.Errorf("%d surveys on a frame of %d bytes take %d", len(stored.Surveys), frame.Len(), size)
+	}
+	for _, result := range p.host.results {
+		sites := result.Table("sites")
+		for i := 0; sites != nil && i < sites.Len(); i++ {
+			id, unit := sites.Find("siteID").Text(i), sites.Find("unit").Text(i)
+			if before, seen := places[id]; seen && before != unit {
+				t.Fatalf("%s is both unit %s and unit %s", id, before, unit)
+			}
+			places[id] = unit
+		}
+	}
+}
+
+func TestPanelsFollowTheScheduleIntoATrend(t *testing.T) {
+	store := newFakeStore()
+	p := openPage(t, store, "lakes")
+	for _, setting := range [][2]string{{"revisit", "alternating"}, {"cycle", "2"}, {"years", "3"}, {"seed", "1"}} {
+		p.set(setting[0], setting[1])
+	}
+	p.run()
+	schedule := p.lastTable("schedule").Columns[0]
+	p.fieldSeason()
+	for _, due := range []string{schedule.Text(1), schedule.Text(0)} {
+		p.plan(project.NextPanel)
+		if panels := p.lastTable("sites").Find("panel").Levels; !slices.Equal(panels, []string{due, "OverSamp"}) {
+			t.Errorf("%q are visited when %s is due", panels, due)
+		}
+		p.fieldSeason()
+	}
+	p.press("Plan the next survey")
+	if p.all("[data-plan=panel]") != nil {
+		t.Error("a panel is offered after the schedule's last year")
+	}
+	p.press("Close")
+
+	p.visit("trend")
+	p.set("var", "phosphorus")
+	p.send(p.one(".panel"), "submit", ui.Event{})
+	p.expect(".panel", "“Survey 1” has no year")
+	for k, year := range []string{"2020", "2022", "2024"} {
+		p.change(year, fmt.Sprintf("[aria-label=Year of Survey %d]", k+1))
+	}
+	p.run()
+	p.expect(".chart", "2020", "2024")
+	stored, blobs := store.stored(t)
+	if result, differing, err := project.Recompute(stored, blobs, 0); err != nil || differing > 0 || result.Warnings != nil {
+		t.Errorf("%v: %s", err, result.JSON())
+	}
+}
+
+// eightDepths is a survey of eight plots with an estimate. The first depth is as given.
+func eightDepths(t *testing.T, store *fakeStore) (p *page, sheet func(first string) []byte) {
+	p = openPage(t, store, "wheat")
+	p.set("n", "8")
+	p.run()
+	sheet = func(first string) []byte {
+		text := "siteID,status,depth\nSite-1,Sampled," + first + "\n"
+		for k := 2; k <= 8; k++ {
+			text += fmt.Sprintf("Site-%d,Sampled,%d\n", k, k)
+		}
+		return []byte(text)
+	}
+	p.visit("join")
+	p.upload("results", "depths.csv", sheet("1"))
+	p.run()
+	p.visit("adjust")
+	p.run()
+	p.visit("estimate")
+	p.set("var", "depth")
+	p.run()
+	p.expect(".summary", "is 4.5")
+	return p, sheet
+}
+
+func (p *page) correct(name string, data []byte) {
+	p.t.Helper()
+	p.visit("join")
+	p.upload("results", name, data)
+	p.press("A correction of " + name)
+}
+
+func TestQuickStepsFollowACorrectionAndOneButtonDoesTheRest(t *testing.T) {
+	store := newFakeStore()
+	p, sheet := eightDepths(t, store)
+	p.press("Duplicate this analysis")
+	p.set("variance", "srs")
+	p.run()
+	before, _ := store.stored(t)
+
+	p.correct("depths.csv", sheet("9"))
+	p.expect(".banners", "2 results are out of date")
+	p.press("Bring up to date")
+	p.visit("estimate")
+	for _, step := range []string{"estimate", "estimate@2"} {
+		p.change(step, "[data-choose=analysis]")
+		p.expect(".summary", "is 5.5")
+	}
+	after, _ := store.stored(t)
+	copied, _ := after.Run("estimate@2")
+	drawn, _ := before.Run("draw")
+	if still, _ := after.Run("draw"); still.Result != drawn.Result || copied.Options["variance"] != "srs" || len(after.Behind()) > 0 {
+		t.Errorf("the project is now %s", after.Marshal())
+	}
+}
+
+func TestAStepThatCannotBeRepeatedStaysMarked(t *testing.T) {
+	p, sheet := eightDepths(t, newFakeStore())
+	p.correct("depths.csv", bytes.Replace(sheet("9"), []byte("Sampled"), []byte("flooded"), 1))
+	p.press("Bring up to date")
+	p.visit("estimate")
+	p.expect(".results", "out of date", "is 4.5")
+	p.send(p.one(".panel"), "submit", ui.Event{})
+	p.expect(".actions", "could not be repeated")
+	p.press("Mend “Statuses and weights”")
+	p.change("sampled", "[name=means flooded]")
+	p.visit("estimate")
+	p.press("Bring up to date")
+	p.expect(".summary", "is 5.5")
+}
+
+func TestACorrectedFrameMovesNoSite(t *testing.T) {
+	store := newFakeStore()
+	p, _ := eightDepths(t, store)
+	before, blobs := store.stored(t)
+	wheat, _ := before.File("wheat.csv")
+	p.visit("overview")
+	p.upload("layers", "wheat.csv", blobs[wheat.Checksum][:bytes.LastIndexByte(bytes.TrimSpace(blobs[wheat.Checksum]), '\n')+1])
+	p.press("Replace it")
+	p.visit("estimate")
+	p.expect(".results", "drawn before wheat.csv last changed")
+	after, _ := store.stored(t)
+	for _, run := range before.Runs {
+		if now, _ := after.Run(run.Tool); now.Result != run.Result {
+			t.Errorf("%s was repeated", run.Tool)
+		}
+	}
+}
+
+func TestFinishedSurveysComeFromFiles(t *testing.T) {
+	p := openSurvey(t, "1")
+	p.visit("overview")
+	p.press("Plan the next survey")
+	p.upload("survey", "survey2024.csv", surveyFile("13"))
+	p.visit("change")
+	p.set("var", "nitrate")
+	p.run()
+	if change := p.lastTable("mean").Find("DiffEst").Values[0]; change < 1-1e-9 || change > 1+1e-9 {
+		t.Errorf("one of 12 values rose by 12, and the mean by %v", change)
+	}
+	p.change("", "[data-end=To]")
+	p.run()
+	p.expect(".summary", "From Survey 2 to Survey 1")
+	p.visit("overview")
+	p.press("Remove Survey 2")
+	p.expect("dialog", "other work rests on it", "Change")
+}
+
+func TestStatusesCanBeSetBeforeAnyResults(t *testing.T) {
+	p := openPage(t, newFakeStore(), "wheat")
+	p.run()
+	p.visit("adjust")
+	p.run()
+	p.expect(".results", "No site has been sampled yet")
+	p.change("no-access", "[name=status of Site-01]")
+	p.press("Take the base sites as sampled")
+	if p.expect(".summary", "49 sampled"); strings.Contains(p.one(".results").says(), "earlier settings") {
+		t.Error("the result is said to be from earlier settings")
+	}
+}

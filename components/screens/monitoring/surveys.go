@@ -1,0 +1,161 @@
+package monitoring
+
+import (
+	"slices"
+	"strconv"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/screens/programme"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/problem"
+	"quadrat/engine/job"
+	"quadrat/engine/project"
+)
+
+// sourcesOf lists the files that may hold a survey's measurements, best first.
+func sourcesOf(v *workbench.View, survey project.Survey) []string {
+	names := []string{project.OwnName(workbench.AdjustedFile, survey.ID), project.OwnName(workbench.SurveyFile, survey.ID)}
+	if _, drawn := v.Project().File(project.OwnName(workbench.SitesFile, survey.ID)); !drawn && survey.Frame != "" {
+		return append(names, project.FrameSource(survey.Frame))
+	}
+	return names
+}
+
+// measured lists the surveys that have results. With fewer than two, the surveys come in one file.
+func measured(v *workbench.View) []project.Survey {
+	return slices.DeleteFunc(slices.Clone(v.Project().AllSurveys()), func(survey project.Survey) bool {
+		_, found := v.Project().Source(sourcesOf(v, survey)...)
+		return !found
+	})
+}
+
+// chosen lists the surveys that the analysis now takes, in its order.
+func chosen(v *workbench.View) (surveys []project.Survey) {
+	stack, _ := v.Fed(job.MainInput)
+	all := v.Project().AllSurveys()
+	for k := range len(stack.Inputs) {
+		follows := stack.Follows[job.InputFlag(k)]
+		if at := slices.IndexFunc(all, func(s project.Survey) bool { return slices.Contains(follows, sourcesOf(v, s)[0]) }); at >= 0 {
+			surveys = append(surveys, all[at])
+		}
+	}
+	return surveys
+}
+
+func isTrend(v *workbench.View) bool { return v.Tool().Command == "trend" }
+
+func undated(survey project.Survey) bool { return survey.Year == 0 }
+
+// choose stacks the surveys, each with its own weights, as the analysis's input.
+func choose(v *workbench.View, surveys []project.Survey) {
+	stack := project.Run{Command: "stack", Inputs: map[string]project.File{}, Follows: map[string][]string{}, Output: v.Tool().ID + "-surveys.csv"}
+	var names, years []string
+	for k, survey := range surveys {
+		flag := job.InputFlag(k)
+		stack.Follows[flag] = sourcesOf(v, survey)
+		stack.Inputs[flag], _ = v.Project().Source(stack.Follows[flag]...)
+		names, years = append(names, survey.Name), append(years, strconv.Itoa(survey.Year))
+	}
+	stack.Options = job.Options{"names": job.JoinList(names)}
+	if isTrend(v) && !slices.ContainsFunc(surveys, undated) {
+		stack.Options["years"] = job.JoinList(years)
+	}
+	if len(surveys) == 0 || !v.Feed(job.MainInput, stack) {
+		return
+	}
+	if settings := v.Project().Settings[v.Step()]; !isTrend(v) && settings["surveys"] != stack.Options["names"] {
+		v.SetOptions(job.Options{"surveys": stack.Options["names"]})
+	}
+}
+
+// enter starts from all the surveys, or for change from the last two.
+func enter(v *workbench.View) {
+	surveys := measured(v)
+	if len(surveys) < 2 || v.Result() != nil || v.Project().Settings[v.Step()][job.MainInput] != "" {
+		return
+	}
+	if !isTrend(v) {
+		surveys = surveys[len(surveys)-2:]
+	}
+	choose(v, surveys)
+}
+
+// before takes up the surveys' names and years as they now are.
+func before(v *workbench.View) {
+	surveys := chosen(v)
+	if at := slices.IndexFunc(surveys, undated); at >= 0 && isTrend(v) {
+		v.Fail(problem.New("“%s” has no year", surveys[at].Name).For(job.MainInput).Fix("Type each survey's year beside it."))
+		return
+	}
+	choose(v, surveys)
+}
+
+// surveysControl lists the project's surveys, or takes a file that holds several.
+func surveysControl(v *workbench.View, field job.Field) ui.Node {
+	all, picked := measured(v), chosen(v)
+	if picked == nil {
+		var offer ui.Node = g.Group{ui.Hint("Or keep each survey in this project, with its own weights."), ui.Row(programme.PlanButton(v))}
+		if len(all) > 1 {
+			offer = ui.Row(ui.Button("Use this project's surveys", func() {
+				if !isTrend(v) {
+					all = all[len(all)-2:]
+				}
+				choose(v, all)
+			}))
+		}
+		return g.Group{v.FileControl(field), offer}
+	}
+	list := yearList(v, all, picked)
+	if !isTrend(v) && len(picked) == 2 {
+		list = fromAndTo(v, all, picked)
+	}
+	return g.Group{list, g.Map(picked, func(survey project.Survey) ui.Node { return unadjusted(v, survey) }),
+		ui.Row(ui.Button("Use one file instead", func() {
+			p := v.Project().WithoutStep(project.PartID(v.Step(), job.MainInput)).WithoutSettings(v.Step(), "surveys")
+			v.Change(p.WithSettings(v.Step(), job.Options{job.MainInput: p.Frame}))
+		}, ui.Quiet()))}
+}
+
+func fromAndTo(v *workbench.View, all, picked []project.Survey) ui.Node {
+	var options []ui.Option
+	for _, survey := range all {
+		options = append(options, ui.Option{Value: survey.ID, Label: survey.Name})
+	}
+	end := func(k int, label string) ui.Node {
+		return ui.Labelled(label, ui.Select(picked[k].ID, options, func(id string) {
+			pair := slices.Clone(picked)
+			if pair[k] = v.Project().Survey(id); pair[0].ID == pair[1].ID {
+				pair[1-k] = picked[k]
+			}
+			choose(v, pair)
+		}, h.Data("end", label)))
+	}
+	return ui.Row(end(0, "From"), end(1, "To"))
+}
+
+func yearList(v *workbench.View, all, picked []project.Survey) ui.Node {
+	return g.Map(all, func(survey project.Survey) ui.Node {
+		return h.Div(h.Class("row spread"),
+			ui.Checkbox(survey.Name, slices.Contains(picked, survey), func(on bool) {
+				choose(v, slices.DeleteFunc(slices.Clone(all), func(s project.Survey) bool {
+					return s == survey && !on || s != survey && !slices.Contains(picked, s)
+				}))
+			}, h.Data("survey", survey.Name)),
+			programme.YearBox(survey, func(year int) {
+				survey.Year = year
+				v.Change(v.Project().WithSurvey(survey))
+				choose(v, chosen(v))
+			}, h.Placeholder("Year"), h.Aria("label", "Year of "+survey.Name)))
+	})
+}
+
+func unadjusted(v *workbench.View, survey project.Survey) ui.Node {
+	file, _ := v.Project().Source(sourcesOf(v, survey)...)
+	if file.Name != project.OwnName(workbench.SurveyFile, survey.ID) {
+		return nil
+	}
+	return ui.Warning("The weights of "+survey.Name+" have not been adjusted for sites that were lost.", v.In(survey.ID, "join").Next("adjust", "Adjust them"))
+}

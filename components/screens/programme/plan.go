@@ -1,0 +1,243 @@
+package programme
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/engine/project"
+)
+
+// naming is a survey's name and year as they are typed.
+type naming struct {
+	survey project.Survey
+	fault  string
+}
+
+func (n *naming) controls() ui.Node {
+	return g.Group{ui.Row(
+		ui.Labelled("Name", ui.TextBox(n.survey.Name, func(name string) { n.survey.Name, n.fault = strings.TrimSpace(name), "" }, h.Name("name"))),
+		ui.Labelled("Year", YearBox(n.survey, func(year int) { n.survey.Year = year }, h.Name("year")))),
+		g.If(n.fault != "", ui.Alert(n.fault))}
+}
+
+// YearBox takes a survey's year. What is not a year clears it.
+func YearBox(survey project.Survey, set func(year int), more ...ui.Node) ui.Node {
+	text := ""
+	if survey.Year != 0 {
+		text = strconv.Itoa(survey.Year)
+	}
+	return ui.TextBox(text, func(text string) {
+		year, _ := strconv.Atoi(strings.TrimSpace(text))
+		set(year)
+	}, g.Attr("inputmode", "numeric"), g.Attr("size", "5"), g.Group(more))
+}
+
+// settled checks the name, and takes a missing year from it.
+func (n *naming) settled(p project.Project, was string) bool {
+	switch {
+	case n.survey.Name == "":
+		n.fault = "Give the survey a name."
+	case !strings.EqualFold(n.survey.Name, was) && taken(p, n.survey):
+		n.fault = "Another survey is called “" + n.survey.Name + "”. Give this one a name of its own."
+	}
+	for word := range strings.FieldsSeq(n.survey.Name) {
+		if year, err := strconv.Atoi(word); err == nil && len(word) == 4 {
+			n.survey.Year = cmp.Or(n.survey.Year, year)
+		}
+	}
+	return n.fault == ""
+}
+
+func renameSurvey(v *workbench.View, survey project.Survey) {
+	n := &naming{survey: survey}
+	v.Ask("Name this survey", func() ui.Node {
+		return h.Form(h.Class("stack"), ui.On("submit", func(ui.Event) {
+			if n.settled(v.Project(), survey.Name) {
+				v.CloseDialog()
+				v.Change(v.Project().WithSurvey(n.survey))
+			}
+		}), n.controls(), ui.Row(h.Button(h.Type("submit"), ui.Primary(), g.Text("Save name"))))
+	})
+}
+
+// PlanButton opens the dialog that plans the survey after the last.
+func PlanButton(v *workbench.View) ui.Node {
+	return g.If(!v.OnPaper(), ui.Button("Plan the next survey", func() { planNext(v) }))
+}
+
+// planning is the dialog's state.
+type planning struct {
+	naming
+	v *workbench.View
+	// share is the percentage of the last survey's sites to keep as legacy sites.
+	share string
+}
+
+func planNext(v *workbench.View) {
+	all := v.Project().AllSurveys()
+	d := &planning{v: v, naming: naming{survey: following(v.Project(), all[len(all)-1])}, share: "50"}
+	v.Ask("Plan the next survey", d.content)
+}
+
+func (d *planning) content() ui.Node {
+	v, p := d.v, d.v.Project()
+	last := p.Survey(d.survey.After)
+	option := func(plan project.Plan, label, about string, more ...ui.Node) ui.Node {
+		return h.Li(h.Div(h.Class("row"), ui.Button(label, func() { d.start(plan) }, h.Data("plan", string(plan))), g.Group(more)), ui.Hint(about))
+	}
+	var options g.Group
+	if panels := panelsDue(v, last); panels != nil {
+		options = append(options, option(project.NextPanel, "Visit the next panel", "As the schedule says: "+words.List(panels)+"."))
+	}
+	if v.In(last.ID, drawTool).Sites() != nil {
+		options = append(options,
+			option(project.Revisit, "Revisit the same sites", "All the sites of "+last.Name+", or a share of them. Best for seeing change."),
+			option(project.Legacy, "Keep some, and draw new ones", "The sites kept show change, and the new ones improve the picture of the whole.",
+				h.Label(h.Class("chooser"), g.Text("Keep (%)"), ui.TextBox(d.share, func(share string) { d.share = share }, h.Name("share"), g.Attr("size", "3")))))
+	}
+	var after ui.Node
+	if len(p.Surveys) > 1 {
+		var surveys []ui.Option
+		for _, survey := range p.Surveys {
+			surveys = append(surveys, ui.Option{Value: survey.ID, Label: survey.Name})
+		}
+		after = ui.Labelled("It follows", ui.Select(last.ID, surveys, func(id string) { d.survey.After = id }, h.Name("after")))
+	}
+	return g.Group{d.controls(), after, h.Ul(h.Class("entries"), options,
+		option(project.NewDraw, "Draw new sites", "With the same design settings, and site IDs that carry on."),
+		h.Li(ui.Row(ui.FileButton("Add a finished survey…", d.addFinished, h.Data("upload", "survey"))),
+			ui.Hint("A file of sites that already has weights and results.")))}
+}
+
+func (d *planning) start(plan project.Plan) {
+	if share, err := strconv.ParseFloat(strings.TrimSpace(d.share), 64); plan == project.Legacy && (err != nil || !(share > 0 && share <= 100)) {
+		d.fault = "The share of sites to keep must be above 0 and at most 100."
+		return
+	}
+	if d.fault = ""; d.settled(d.v.Project(), "") {
+		d.v.CloseDialog()
+		d.survey.Plan = plan
+		begin(d.v, d.survey, strings.TrimSpace(d.share))
+	}
+}
+
+func (d *planning) addFinished(files []ui.File) {
+	if d.fault = ""; !d.settled(d.v.Project(), "") {
+		return
+	}
+	v, survey := d.v, d.survey
+	v.AddLayers(files, workbench.KeepBoth, func(name string) {
+		p := withFramesKept(v.Project())
+		inUse := p.FrameID
+		p, survey.ID = p.NewID()
+		p = p.WithNewFrame(name)
+		survey.Frame, survey.After = p.FrameID, ""
+		v.Change(p.UsingFrame(cmp.Or(inUse, p.FrameID)).WithSurvey(survey))
+		survey = following(v.Project(), survey)
+	})
+}
+
+// withFramesKept ties the first survey to its frame, in case it is a file that nothing has read yet.
+func withFramesKept(p project.Project) project.Project {
+	first := p.Survey(project.FirstSurvey)
+	first.Frame = p.FrameOf(first)
+	return p.WithSurvey(first)
+}
+
+// NextSurvey begins the survey after the view's, on the same sites or the panels due, and returns its ID.
+func NextSurvey(v *workbench.View) string {
+	survey := following(v.Project(), v.Survey())
+	if survey.Plan = project.Revisit; panelsDue(v, v.Survey()) != nil {
+		survey.Plan = project.NextPanel
+	}
+	return begin(v, survey, "")
+}
+
+// begin adds a planned survey and goes to its design. Sites that are carried forward are listed at once.
+func begin(v *workbench.View, survey project.Survey, share string) (id string) {
+	last := v.Project().Survey(survey.After)
+	if !survey.Draws() {
+		survey.Frame = last.Frame
+	}
+	p, survey := added(v, survey)
+	v.Change(p)
+	design := v.In(survey.ID, drawTool)
+	if !survey.Draws() {
+		design = v.In(survey.ID, revisitTool)
+	}
+	design.Show()
+	if survey.Plan == project.NewDraw {
+		return survey.ID
+	}
+	from := last
+	if survey.Plan == project.NextPanel {
+		from, _ = scheduled(p, last)
+	}
+	inputs := map[string]project.File{}
+	inputs[job.MainInput], _ = p.File(project.OwnName(workbench.SitesFile, from.ID))
+	if adjusted := v.In(last.ID, adjustTool); adjusted.Result() != nil {
+		var err error
+		if inputs["statuses"], err = adjusted.TableFile("weights", "statuses.csv"); err != nil {
+			design.Fail(err)
+			return survey.ID
+		}
+	}
+	if survey.Plan == project.Legacy {
+		part := project.Run{Command: "revisit", Inputs: inputs, Options: job.Options{"share": share, "as-legacy": "true"}, Output: "legacy.csv"}
+		if design.Feed("legacy", part) {
+			design.SetOptions(job.Options{"legacy-ids": "true"})
+		}
+		return survey.ID
+	}
+	settings := job.Options{}
+	for _, flag := range slices.Sorted(maps.Keys(inputs)) {
+		settings[flag] = inputs[flag].Name
+	}
+	if survey.Plan == project.NextPanel {
+		settings["panels"] = job.JoinList(panelsDue(v, last))
+	}
+	design.SetOptions(settings)
+	design.Run()
+	return survey.ID
+}
+
+// scheduled finds the survey whose draw made the schedule, and how many of its years have been planned.
+func scheduled(p project.Project, survey project.Survey) (drawn project.Survey, years int) {
+	years = 1
+	for range p.Surveys { // No chain is longer than this.
+		if survey.Draws() {
+			break
+		}
+		if survey.Plan == project.NextPanel {
+			years++
+		}
+		survey = p.Survey(survey.After)
+	}
+	return survey, years
+}
+
+// panelsDue lists the panels of the schedule's year after a survey. It is nil without one.
+func panelsDue(v *workbench.View, last project.Survey) (panels []string) {
+	const leading = 2 // The panel's name and size come before the years.
+	drawn, years := scheduled(v.Project(), last)
+	schedule := v.In(drawn.ID, drawTool).ResultTable("schedule")
+	if schedule == nil || leading+years >= len(schedule.Columns) {
+		return nil
+	}
+	for i, sites := range schedule.Columns[leading+years].Values[:schedule.Len()-1] { // The last row is the sum.
+		if sites > 0 {
+			panels = append(panels, schedule.Columns[0].Text(i))
+		}
+	}
+	return panels
+}

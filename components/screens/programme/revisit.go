@@ -1,0 +1,32 @@
+package programme
+
+import (
+	"quadrat/components/maps"
+	"quadrat/components/report"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+)
+
+// revisit takes the place of drawing in a survey that goes back to earlier sites.
+func revisit() workbench.Tool {
+	return workbench.Tool{
+		ID: revisitTool, Step: workbench.DesignStep, Command: "revisit", Title: "Sites to revisit", Action: "List the sites",
+		Purpose: "The sites of an earlier survey, under the same IDs. Those that were lost then stay lost unless you record otherwise.",
+		Sources: map[string][]string{job.MainInput: nil}, Output: workbench.SitesFile, Quick: true,
+		Offered: func(v *workbench.View) bool { return !v.Survey().Draws() },
+		Layers: func(v *workbench.View) (layers []maps.Layer) {
+			if whole := v.File(workbench.TheFrame); whole != nil {
+				layers = append(layers, workbench.Backdrop(whole.Data))
+			}
+			if sites := v.ResultTable("sites"); sites != nil {
+				layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.LastStatus, sitefile.Use), Details: sites})
+			}
+			return layers
+		},
+		Results: func(v *workbench.View) ui.Node {
+			return ui.Row(report.FieldSheetButton(v), v.Next(joinTool, "Add field results"))
+		},
+	}
+}
