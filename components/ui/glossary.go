@@ -12,6 +12,9 @@ var designTerms = map[string]string{
 	"ip": "Chance of being drawn", "wgt": "Weight", "wgt_design": "Weight as drawn", "wgt_frame": "Weight scaled to the frame",
 	"lon_WGS84": "Longitude", "lat_WGS84": "Latitude", "fpcsize": "Units in the stratum",
 	"target_cv": "Relative error of the target size", "stratum": "Stratum", "design": "Design", "panel": "Panel",
+	"frame_size": "Size of the frame", "strat_size": "Size of the stratum", "caty_size": "Size of the category",
+	"n_base": "Base sites planned", "ip_step": "Chance added by one more site", "ip_by": "Drawn in proportion to",
+	"ip_se": "Standard error of the chance", "legacy_by": "Legacy site chosen by",
 }
 
 // terms are the other columns of results whose names do not explain themselves. A key may name the
@@ -52,7 +55,7 @@ var terms = map[string]string{
 // affixes build a heading round that of the rest of a name, which stands in place of the star.
 var affixes = []struct{ prefix, suffix, pattern string }{
 	{"", "_1", "First survey: *"}, {"", "_2", "Second survey: *"}, {"", ".P", "* (%)"}, {"", ".U", "* (extent)"},
-	{"", "_log", "* (log scale)"}, {"", "_se", "Standard error of *"},
+	{"", ".HT", "* over the known size"}, {"", "_log", "* (log scale)"}, {"", "_se", "Standard error of *"},
 	{"Trend_", "", "Trend: *"}, {"Intercept_", "", "Intercept: *"}, {"Naive", "", "If independent: *"},
 	{"Normal", "", "Normal theory: *"}, {"Count_", "", "Sites: *"}, {"Prop_", "", "Share: *"}, {"next_", "", "Next *"},
 	{"paper_", "", "In the paper: *"}, {"cv_", "", "Cross-validation: *"}, {"moran_", "", "Moran’s I: *"},

@@ -11,6 +11,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // paperRows is the longest table that a report prints whole.
@@ -24,13 +25,30 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 	if data == nil {
 		return nil
 	}
+	wording := v.wording(data)
+	if wording != nil {
+		data = withoutBookkeeping(data)
+	}
 	if v.OnPaper() {
-		return ui.Table{Data: data, Title: TableTitle(data.Name), PaperRows: paperRows, Wording: v.wording(data)}
+		return ui.Table{Data: data, Title: TableTitle(data.Name), PaperRows: paperRows, Wording: wording}
 	}
 	if v.screen.tables[data.Name] == nil {
 		v.screen.tables[data.Name] = &ui.TableState{}
 	}
-	return ui.Table{Data: data, Title: TableTitle(data.Name), State: v.screen.tables[data.Name], Cell: cell, Wording: v.wording(data)}
+	return ui.Table{Data: data, Title: TableTitle(data.Name), State: v.screen.tables[data.Name], Cell: cell, Wording: wording}
+}
+
+// withoutBookkeeping drops what a sites file carries only for later steps to read. Downloads keep it.
+func withoutBookkeeping(table *frame.Frame) *frame.Frame {
+	if table.Find(sitefile.ID) == nil {
+		return table
+	}
+	shown := *table
+	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {
+		return slices.Contains([]string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned,
+			sitefile.Step, sitefile.SizeColumn}, c.Name)
+	})
+	return &shown
 }
 
 // wording is nil for a file's own rows, which are shown as they were read.
@@ -44,7 +62,7 @@ func (v *View) wording(table *frame.Frame) *ui.Wording {
 			inputs = append(inputs, v.RanWith(field.Flag))
 		}
 	}
-	listsPlaces := table.Geometry != nil || table.Find("siteID") != nil
+	listsPlaces := table.Geometry != nil || table.Find(sitefile.ID) != nil
 	return &ui.Wording{Value: v.InWords, Own: func(column string) bool {
 		// A plain word such as "size" is the user's only where a table hands back the user's rows.
 		mayBe := listsPlaces || ui.ColumnTitle(table.Name, column) != ui.Capitalised(column) && len(column) > 1

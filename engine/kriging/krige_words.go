@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/amount"
 	"quadrat/engine/job"
 )
 
@@ -53,6 +54,7 @@ func (a *analysis) withInterval(v interval) string {
 func (a *analysis) headline() []string {
 	all, name := a.sums[0].tally, a.measured.name
 	total, mean := a.statistic(all, 1), a.statistic(all, a.count(all))
+	addsUp := a.Area != "" || a.Detection != nil || amount.AddsUp(name, a.density)
 	var sentences []string
 	switch {
 	case a.grid > 0:
@@ -64,6 +66,12 @@ func (a *analysis) headline() []string {
 	case all.sampled == all.units:
 		sentences = []string{fmt.Sprintf("All %s were measured, so nothing is predicted: the total of %s over them is %s and its mean %s.",
 			words.Count(all.units, "unit"), name, words.Number(total.estimate), words.Number(mean.estimate))}
+	case !addsUp:
+		sentences = []string{
+			fmt.Sprintf("The mean of %s over %s is predicted to be %s, from %s.",
+				name, words.Count(all.units, "unit"), a.withInterval(mean), words.Count(all.sampled, "sampled unit")),
+			fmt.Sprintf("If %s is an amount that adds up, its total is %s.", name, a.withInterval(total)),
+		}
 	default:
 		sentences = []string{fmt.Sprintf("The total of %s over %s is predicted to be %s, and its mean %s, from %s.",
 			name, words.Count(all.units, "unit"), a.withInterval(total), a.withInterval(mean), words.Count(all.sampled, "sampled unit"))}

@@ -17,13 +17,21 @@ func Tools() []workbench.Tool {
 	return []workbench.Tool{{
 		ID: "compare", Step: workbench.CompareStep, Title: "Rehearse a survey", Command: "compare", Action: "Compare",
 		Purpose: "Try designs, estimators and sample sizes on your own frame before going into the field.",
-		Layers:  populationLayers, Results: rehearsalResults,
+		Guess:   guessChance, Layers: populationLayers, Results: rehearsalResults,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"var": valuesControl, "class": classControl},
 	}, {
 		ID: "dumelle", Step: workbench.CompareStep, Title: "Design-or-model study", Command: "compare", Study: "dumelle", Action: "Run the study",
 		Purpose: "The 36 scenarios of Dumelle et al. (2022): random and GRTS samples, with weighted means and kriging.",
 		Results: studyResults,
 	}}
+}
+
+// guessChance rehearses one per stratum as the Design step would draw it.
+func guessChance(v *workbench.View) job.Options {
+	if shapes := v.Input(job.MainInput).Geometry; shapes != nil && shapes.Kind == frame.Points {
+		return job.Options{"point-chance": "equal"}
+	}
+	return nil
 }
 
 // populationLayers colours the frame by its true values, or shows the first simulated population.

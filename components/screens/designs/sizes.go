@@ -14,13 +14,18 @@ import (
 	"quadrat/engine/job"
 )
 
-// guessSize keeps the usual 50 sites from being most of a small frame, or more than it has.
+// guessSize keeps the usual 50 sites from being most of a small frame, or more than it has. Among
+// points it prefers equal chances, whose weights vary less.
 func guessSize(v *workbench.View) job.Options {
 	data := v.Input(job.MainInput)
-	if data == nil || data.Geometry == nil || data.Geometry.Kind != frame.Points || data.Len() >= 100 {
+	if data == nil || data.Geometry == nil || data.Geometry.Kind != frame.Points {
 		return nil
 	}
-	return job.Options{"n": strconv.Itoa((data.Len() + 2) / 3)}
+	guesses := job.Options{"point-chance": "equal"}
+	if data.Len() < 100 {
+		guesses["n"] = strconv.Itoa((data.Len() + 2) / 3)
+	}
+	return guesses
 }
 
 const (

@@ -8,10 +8,12 @@ import (
 	"quadrat/components/charts"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // selection is what the charts show of a result: one variable, overall and split by one column or none.
@@ -74,10 +76,32 @@ func forestOf(table *frame.Frame, overall, parts []int, suffix string, ruled boo
 	return chart
 }
 
+// meanOverSize is the statistic of the Horvitz–Thompson mean, which has columns in the table of means.
+const meanOverSize = "mean.HT"
+
+// placeOfMeanOverSize is first where the summary leads with that mean, and else after the usual one.
+func (s selection) placeOfMeanOverSize(sites *frame.Frame) (at int, offered bool) {
+	table, overall, _ := s.rows("mean")
+	if len(overall) == 0 || table.Find("Estimate.HT") == nil || table.Find("Estimate.HT").IsMissing(overall[0]) {
+		return 0, false
+	}
+	errorOf := func(column string) estimate.Interval {
+		return estimate.Interval{StdError: table.Find(column).Values[overall[0]]}
+	}
+	if sites == nil {
+		return 1, true
+	}
+	if file, err := sitefile.Read(sites); err == nil && file.BySize() && estimate.FollowsSize(errorOf("StdError"), errorOf("StdError.HT")) {
+		return 0, true
+	}
+	return 1, true
+}
+
 func (s selection) forest(statistic string) charts.Intervals {
-	table, overall, parts := s.rows(statistic)
-	chart := forestOf(table, overall, parts, "", statistic == "mean")
-	chart.Axis.Label = ui.Capitalised(statistic) + " of " + s.variable
+	name, _, _ := strings.Cut(statistic, ".")
+	table, overall, parts := s.rows(name)
+	chart := forestOf(table, overall, parts, statistic[len(name):], name == "mean")
+	chart.Axis.Label = ui.Capitalised(name) + " of " + s.variable
 	chart.Title = s.titled(chart.Axis.Label)
 	return chart
 }

@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // Tools lists the package's screens.
@@ -23,7 +24,7 @@ func Tools() []workbench.Tool {
 		Title:   "Population estimates",
 		Purpose: "Means, totals, proportions and distributions for the population, from one survey.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
-		Guess:   guess, Layers: layers, Results: results,
+		Fields:  AskDesign, Guess: guess, Layers: layers, Results: results,
 	}}
 }
 
@@ -37,6 +38,20 @@ func GuessDesign(data *frame.Frame) job.Options {
 		guesses["stratum"] = stratum.Name
 	}
 	return guesses
+}
+
+// AskDesign brings the question of the design to the top of a form, for a file that does not answer it.
+func AskDesign(v *workbench.View, fields []job.Field) []job.Field {
+	data, at := v.Input(job.MainInput), slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == "design" })
+	if data == nil || at < 0 {
+		return fields
+	}
+	if _, stated := sitefile.DesignOf(data); stated {
+		return fields
+	}
+	question := fields[at]
+	question.Label, question.Blank, question.Group = "How were the sites drawn?", "I do not know", ""
+	return slices.Insert(slices.Delete(fields, at, at+1), min(1, at), question)
 }
 
 // mostGuessed is how many variables are suggested.
@@ -113,6 +128,9 @@ func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
 	var figures []ui.Node
 	if c := v.ResultTable("sample").Find(name); c.IsNumeric() {
 		statistics := s.available(ui.Option{Value: "mean", Label: "Mean"}, ui.Option{Value: "total", Label: "Total"})
+		if at, offered := s.placeOfMeanOverSize(v.RanWith(job.MainInput)); offered {
+			statistics = slices.Insert(statistics, at, ui.Option{Value: meanOverSize, Label: "Mean over the known size"})
+		}
 		pickers = append(pickers, v.Picker("statistic", "Statistic", statistics))
 		if len(statistics) > 0 {
 			figures = append(figures, v.Chart(s.forest(v.Picked("statistic", statistics))))
