@@ -17,6 +17,8 @@ type Site struct {
 	Weight, Step float64
 	// ByHand marks a site that stands only for itself.
 	ByHand bool
+	// Scattered marks a legacy site that was not part of a spatially balanced sample.
+	Scattered bool
 	// Resting marks a site of a panel that was not due for a visit.
 	Resting bool
 	Stratum int

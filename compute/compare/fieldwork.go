@@ -41,7 +41,7 @@ func (a Arm) Sample(r *rand.Rand) ([]design.Site, estimate.Sample, error) {
 	sample := a.Describe(sites)
 	for k, site := range sampled {
 		sample.Weight[k] = site.Weight
-		sample.Fixed, sample.Scattered = append(sample.Fixed, site.ByHand), append(sample.Scattered, site.Use == design.Legacy && !site.ByHand)
+		sample.Fixed, sample.Scattered = append(sample.Fixed, site.ByHand), append(sample.Scattered, site.Scattered)
 	}
 	if !asDrawn {
 		sample.PostStratum = adjust.ScaledGroups(sampled, survey.Strata)

@@ -49,18 +49,18 @@ func (q *queue) givesWay(site Site) bool {
 	}) && q.r.Float64() >= keptInClaim
 }
 
-// LegacyBunches reports whether stratum h's legacy sites leave wider gaps than each of 199 random
-// samples, as when they cover only part of the frame. The gap is the mean distance to the nearest site.
+// LegacyBunches reports whether stratum h's legacy sites leave wider gaps than each of 199 simple
+// random samples, as when they cover only part of the frame. The gap is the mean distance to the nearest site.
 func (p *Plan) LegacyBunches(h int) bool {
 	const samples, fewestPlaces, mostSites = 199, 300, 300
 	s := &p.parts[h]
 	if !s.redrawsLegacy() || len(s.legacy) < 3 || len(s.legacy) > mostSites {
 		return false
 	}
-	r := rng.New(0, "bunching", 0)
+	r, simple := rng.New(0, "bunching", 0), s.earlierBy(SRS)
 	var places []Site
 	for len(places) < fewestPlaces {
-		places = append(places, s.otherLegacy(r)...)
+		places = append(places, simple.Draw(r)...)
 	}
 	gap := func(sites []Site) (sum float64) {
 		for _, place := range places {
@@ -75,7 +75,7 @@ func (p *Plan) LegacyBunches(h int) bool {
 	}
 	own := gap(s.legacy)
 	for range samples {
-		if gap(s.otherLegacy(r)) >= own {
+		if gap(simple.Draw(r)) >= own {
 			return false
 		}
 	}

@@ -67,9 +67,15 @@ func (s *part) setAsideLegacy() error {
 		return err
 	}
 	s.earlierIP = earlier.Probabilities(len(s.Legacy))
-	s.earlierSampler = sync.OnceValue(func() Sampler {
-		sampler, _ := SRS(earlier, len(s.Legacy)) // It fails only as Check does.
+	s.earlierBy = func(method Method) Sampler {
+		sampler, _ := method(earlier, len(s.Legacy)) // It fails only as Check does.
 		return sampler
+	}
+	s.earlierSampler = sync.OnceValue(func() Sampler {
+		if s.LegacySpread {
+			return s.earlierBy(GRTS)
+		}
+		return s.earlierBy(SRS)
 	})
 	// A certainty unit stays one, although fewer sites are left to draw.
 	size := func(i int) float64 {

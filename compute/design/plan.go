@@ -29,6 +29,8 @@ type Stratum struct {
 	// population, a value in proportion to its probability then, or is nil when those were equal.
 	LegacyWas  Earlier
 	LegacySize []float64
+	// LegacySpread says that they were a spatially balanced sample.
+	LegacySpread bool
 	// FillGaps keeps most new sites away from the legacy sites.
 	FillGaps bool
 }
@@ -64,6 +66,7 @@ type part struct {
 	// earlierIP and earlierSampler are the legacy sites' design over the stratum's features.
 	earlierIP      []float64
 	earlierSampler func() Sampler
+	earlierBy      func(Method) Sampler
 	// legacyWeight is the sum of their weights, which stands for the stratum's extent.
 	legacyWeight, extent float64
 	pool                 *spatial.Tree

@@ -26,7 +26,7 @@ func (s *Survey) calibratedTerms() terms {
 			h.spread = local.New(x, y, nil)
 		}
 		trace, _ := h.spread.Traces(ones(h.units))
-		t.spread, t.unsampled = h.spread, h.unsampled(weight)
+		t.spread, t.unsampled = s.withScattered(h, trace), h.unsampled(weight)
 		t.scale = t.unsampled * float64(h.units) / trace
 		ts = append(append(ts, t), s.withinClusters(h)...)
 	}

@@ -10,8 +10,8 @@ type Percentile struct {
 	// Sites counts the sites at or below the estimate.
 	Sites int
 	Interval
-	// Short says that too few sites lie beyond it to bound it, so its interval stops at the last
-	// value seen. It is never set by the estimators that follow spsurvey.
+	// Short says that too few sites lie beyond it to bound it on one side, where the bound is
+	// NaN and the standard error may be too small. It is never set by the estimators that follow spsurvey.
 	Short bool
 }
 
@@ -145,5 +145,11 @@ func (d *Domain) scoreWoodruff(middles steps, value, p float64, below Interval) 
 	reach := c.critical * math.Sqrt(p*(1-p)/c.effectiveSize(below.Estimate, variance))
 	v = v.between(min(value, middles.invert(p-reach)), max(value, middles.invert(p+reach)))
 	v.StdError = v.Margin / c.critical
-	return v, p-reach <= 0 || p+reach >= 1
+	if p-reach <= 0 {
+		v.Lower = math.NaN()
+	}
+	if p+reach >= 1 {
+		v.Upper = math.NaN()
+	}
+	return v, math.IsNaN(v.Lower + v.Upper)
 }

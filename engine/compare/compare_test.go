@@ -119,6 +119,23 @@ func TestLegacySitesAndSpacingOnPolygons(t *testing.T) {
 	jobtest.Mentions(t, result.Warnings, "chosen by hand", "n = 400 failed in 4 of 4 trials")
 }
 
+func TestBiasIsNamedAndMoreSitesAreNotAdvised(t *testing.T) {
+	result := run(t, open(t, "ny_tracts.csv"), job.Options{
+		"var": "POP8", "aux": "POP8", "designs": "grts", "estimators": "unweighted", "n": "60", "trials": "100",
+	})
+	jobtest.Mentions(t, result.Summary, "It is biased: on average its estimate is too high", "More sites would not mend that")
+}
+
+func TestLossesAreReplacedAndAdjustedFor(t *testing.T) {
+	options := job.Options{"var": "yield", "designs": "srs,rss", "rank-by": "x", "n": "30", "loss": "25", "trials": "400"}
+	summary := run(t, open(t, "wheat.csv"), options).Tables[0]
+	// Replacements restore a simple random sample of 30. Ranked sets have none, and keep a binomial three quarters.
+	near(t, summary, 0, "relative_rmse", 1)
+	if sites := summary.Find("mean_sites").Values; sites[0] < 29.95 || math.Abs(sites[1]-22.5) > 4*math.Sqrt(30*0.25*0.75/400) {
+		t.Errorf("%v sites were measured", sites)
+	}
+}
+
 func TestWholeUnitDesignsTakePolygonsAsAList(t *testing.T) {
 	result := run(t, open(t, "nc_counties.geojson"), job.Options{
 		"var": "SID74", "designs": "srs,dust", "gamma": "0.5", "simulations": "200", "n": "40", "trials": "20",

@@ -49,7 +49,8 @@ func (p *Prepared) fieldwork(sites []design.Site, steps []float64) adjust.Survey
 	category := p.category()
 	for k, site := range sites {
 		h, byHand := site.Stratum, p.isByHand(site)
-		s.Sites[k] = adjust.Site{Use: site.Use, Weight: 1 / site.IP, Step: steps[k], ByHand: byHand, Stratum: h}
+		s.Sites[k] = adjust.Site{Use: site.Use, Weight: 1 / site.IP, Step: steps[k], ByHand: byHand, Stratum: h,
+			Scattered: site.Use == design.Legacy && sitefile.IsScattered(p.legacy.by)}
 		if category != nil {
 			s.Sites[k].Category = category.Text(site.Unit)
 			s.Sites[k].CategorySize = p.categorySizes[h][s.Sites[k].Category]

@@ -14,11 +14,10 @@ import (
 	"quadrat/internal/slice"
 )
 
-// The values of --legacy-design, and of the sites' column that records it.
+// The values of --legacy-design that later steps need not tell apart. The others are in package sitefile.
 const (
 	fromWeights = "weights"
 	atRandom    = "random"
-	asThisOne   = "same"
 )
 
 // readLegacyDesign settles how the legacy sites were chosen, and reads their weights if that needs them.
@@ -50,7 +49,11 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 				Fix("Give every legacy site its weight in the earlier survey, or say how they were chosen.")
 		}
 	}
-	if l.by, l.weights = fromWeights, c.Name; l.file.Find(sitefile.TargetError) != nil {
+	l.by, l.weights = fromWeights, c.Name
+	if earlier, _ := sitefile.DesignOf(l.file); earlier.Balanced {
+		l.by = sitefile.Balanced
+	}
+	if l.file.Find(sitefile.TargetError) != nil {
 		ctx.Warn("%s lacks the earlier survey's non-target sites, so the legacy sites weigh a little too much. Keep those sites among the legacy ones; "+
 			"they need no second visit.", l.file.Name)
 	}
@@ -65,13 +68,14 @@ func (p *Prepared) weighLegacy(ctx *job.Context, s *design.Stratum) {
 		where = " in stratum " + words.Quoted([]string{s.Name})
 	}
 	switch l := p.legacy; l.by {
-	case asThisOne:
+	case sitefile.Same:
 		s.LegacyWas = design.Alike
 	case sitefile.ByHand:
 		if s.LegacyWas = design.ByHand; s.MinDistance > 0 {
 			ctx.Warn("New sites keep the minimum distance from each other, but not from sites chosen by hand: places near those would have no chance at all.")
 		}
-	case fromWeights:
+	case fromWeights, sitefile.Balanced:
+		s.LegacySpread = l.by == sitefile.Balanced
 		var how string
 		if s.LegacySize, how = p.explainWeights(s); how == "" {
 			s.LegacyWas, how = design.Weighted, "follow no column of the frame, so the legacy sites and the new ones each estimate the whole, and share it by their numbers"
@@ -173,12 +177,14 @@ func (p *Population) readLegacyIDs(*job.Context) error {
 }
 
 func (p *Prepared) legacySentence() string {
+	const weighted = "Weights combine this design with that of the legacy sites, as their own weights show it."
 	text := map[string]string{
-		fromWeights:      "Weights combine this design with that of the legacy sites, as their own weights show it.",
-		atRandom:         "Weights combine this design with that of the legacy sites, an equal-probability sample.",
-		sitefile.Unknown: "Weights combine this design with that of the legacy sites, which were assumed to be an equal-probability sample.",
-		sitefile.ByHand:  "The legacy sites were chosen by hand, and stand only for themselves.",
-		asThisOne:        "The legacy sites are weighted as if this design had drawn them.",
+		fromWeights:       weighted,
+		sitefile.Balanced: weighted,
+		atRandom:          "Weights combine this design with that of the legacy sites, an equal-probability sample.",
+		sitefile.Unknown:  "Weights combine this design with that of the legacy sites, which were assumed to be an equal-probability sample.",
+		sitefile.ByHand:   "The legacy sites were chosen by hand, and stand only for themselves.",
+		sitefile.Same:     "The legacy sites are weighted as if this design had drawn them.",
 	}[p.legacy.by]
 	if p.options.LegacyGaps {
 		text += " New sites were drawn mostly in the gaps between them."

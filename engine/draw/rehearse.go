@@ -3,6 +3,7 @@ package draw
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
@@ -12,7 +13,7 @@ import (
 // RedrawsLegacy reports whether a rehearsal draws the legacy sites afresh too. It does where they are
 // known to be a probability sample, since the weights are true over both draws together.
 func (p *Population) RedrawsLegacy() bool {
-	return p.legacy.sites != nil && (p.legacy.by == fromWeights || p.legacy.by == atRandom)
+	return p.legacy.sites != nil && slices.Contains([]string{fromWeights, sitefile.Balanced, atRandom}, p.legacy.by)
 }
 
 // Rehearse draws a sample as the first year's fieldwork would find it.

@@ -203,7 +203,7 @@ func (a *analysis) pctSheet() *sheet {
 		}
 	}
 	if len(short) > 0 {
-		a.ctx.Note("Too few sites lie beyond some percentiles (%s) to bound them, so those intervals stop at the last value seen and may be too short.", words.List(short))
+		a.ctx.Note("Too few sites lie beyond some percentiles (%s) to bound them on that side, so that bound is left empty and the standard error may be too small.", words.List(short))
 	}
 	return s
 }

@@ -219,6 +219,9 @@ func TestTheMeanThatSuitsTheDesignLeads(t *testing.T) {
 	if lower := first(result, "mean", "LCB95Pct"); lower < 0 {
 		t.Errorf("an area of poppy may be %v", lower)
 	}
+	if pct := result.Table("pct"); !pct.Find("LCB95Pct").IsMissing(0) || pct.Find("UCB95Pct").IsMissing(0) {
+		t.Error("so few sites bound the 5th percentile only from above")
+	}
 }
 
 func TestEveryColumnOfEveryDesignSurvivesJoin(t *testing.T) {

@@ -55,6 +55,9 @@ const (
 const (
 	ByHand  = "hand"
 	Unknown = "unknown"
+	// Balanced sites have the weights of a spatially balanced design, and Same ones those of this design.
+	Balanced = "balanced"
+	Same     = "same"
 )
 
 // The columns of designs with cells, and of ranked sets.

@@ -222,15 +222,17 @@ func (f *File) Resting(statuses []adjust.Status) []bool {
 	return resting
 }
 
-// Scattered marks the sites that were not spread together with the others: legacy sites, unless they
-// stand only for themselves. It is nil when there are none.
+// IsScattered tells by a legacy site's LegacyBy that nothing spread it evenly, as a local variance assumes.
+func IsScattered(legacyBy string) bool { return !among(legacyBy, ByHand, Balanced, Same) }
+
+// Scattered marks such sites. It is nil when there are no legacy sites.
 func (f *File) Scattered() (marks []bool) {
-	byHand := f.ChosenByHand()
-	if !slices.Contains(f.Uses, design.Legacy) || byHand != nil {
+	if !slices.Contains(f.Uses, design.Legacy) {
 		return nil
 	}
-	for _, use := range f.Uses {
-		marks = append(marks, use == design.Legacy)
+	c := f.Find(LegacyBy)
+	for i, use := range f.Uses {
+		marks = append(marks, use == design.Legacy && (c == nil || IsScattered(c.Text(i))))
 	}
 	return marks
 }

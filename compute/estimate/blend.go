@@ -1,0 +1,67 @@
+package estimate
+
+import (
+	"math"
+
+	"quadrat/compute/linalg"
+)
+
+// blend is the spread of a balanced sample with some scattered sites among them. Those keep all the
+// error of a simple random sample, which neighbourhoods do not show, so it takes their share of that.
+type blend struct {
+	local spread
+	// own and share multiply the local and the simple spread.
+	own, share float64
+}
+
+// withScattered blends a stratum's local spread, of the given trace, in proportion to the scattered sites'
+// squared weights. The trace stays as it was.
+func (s *Survey) withScattered(h *stratum, trace float64) spread {
+	var scattered, all float64
+	for _, i := range h.sites {
+		square := s.sample.Weight[i] * s.sample.Weight[i]
+		if all += square; s.sample.Scattered != nil && s.sample.Scattered[i] {
+			scattered += square
+		}
+	}
+	if scattered == 0 || s.sample.Clusters != nil {
+		return h.spread
+	}
+	return blend{h.spread, 1 - scattered/all, scattered / all * trace / float64(h.units)}
+}
+
+func (b blend) Len() int { return b.local.Len() }
+
+func (b blend) simple() simple { return simple(b.Len()) }
+
+func (b blend) Covariance(x, y []float64) float64 {
+	return b.own*b.local.Covariance(x, y) + b.share*b.simple().Covariance(x, y)
+}
+
+func (b blend) Apply(r, out []float64) {
+	part := make([]float64, len(r))
+	clear(out)
+	b.local.Apply(r, part)
+	linalg.AddScaled(out, b.own, part)
+	b.simple().Apply(r, part)
+	linalg.AddScaled(out, b.share, part)
+}
+
+func (b blend) Grow() func(unit int, delta float64) float64 {
+	local, simple := b.local.Grow(), b.simple().Grow()
+	return func(unit int, delta float64) float64 { return b.own*local(unit, delta) + b.share*simple(unit, delta) }
+}
+
+// Traces bounds the second by the triangle inequality, which errs towards fewer degrees of freedom.
+func (b blend) Traces(s []float64) (first, second float64) {
+	localFirst, localSecond := b.local.Traces(s)
+	simpleFirst, simpleSecond := b.simple().Traces(s)
+	norm := b.own*math.Sqrt(localSecond) + b.share*math.Sqrt(simpleSecond)
+	return b.own*localFirst + b.share*simpleFirst, norm * norm
+}
+
+func (b blend) Cumulants(r []float64) (second, third float64) {
+	localSecond, localThird := b.local.Cumulants(r)
+	simpleSecond, simpleThird := b.simple().Cumulants(r)
+	return b.own*localSecond + (1-b.own)*simpleSecond, b.own*localThird + (1-b.own)*simpleThird
+}
