@@ -39,11 +39,14 @@ func (a Arm) Sample(r *rand.Rand) ([]design.Site, estimate.Sample, error) {
 	}
 	sites, sampled := slice.Take(sites, rows), slice.Take(survey.Sites, rows)
 	sample := a.Describe(sites)
+	sizes := make([]float64, len(sites))
 	for k, site := range sampled {
-		sample.Weight[k] = site.Weight
+		sample.Weight[k], sizes[k] = site.Weight, survey.Strata[site.Stratum].Size
 		sample.Fixed, sample.Scattered = append(sample.Fixed, site.ByHand), append(sample.Scattered, site.Scattered)
 	}
-	if !asDrawn {
+	if asDrawn && len(sites) > 0 {
+		sample.SizeCV = sample.CountErrors(sizes)
+	} else {
 		sample.PostStratum = adjust.ScaledGroups(sampled, survey.Strata)
 	}
 	return sites, sample, nil

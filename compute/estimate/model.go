@@ -54,22 +54,21 @@ func recommendedModel(s *Sample) string {
 // isRegular reports whether the sites are like those of that study: in each stratum, of one weight and in
 // cells of about one area. On clustered points they are not, and the variogram covers as little as 0.88.
 func isRegular(s *Sample) bool {
-	const weightSpread, areaSpread = 0.1, 0.35
-	varies := func(values []float64, most float64) bool {
-		mean, deviation := stat.PopMeanStdDev(values, nil)
-		return deviation > most*mean
-	}
-	strata := [][]int{slice.Sequence(len(s.Weight))}
-	if s.Stratum != nil {
-		strata = groupBy(strata[0], s.Stratum)
-	}
-	return !slices.ContainsFunc(strata, func(sites []int) bool {
+	return !slices.ContainsFunc(s.byStratum(), func(sites []int) bool {
 		var areas []float64
 		for _, cell := range cellsOf(s, sites) {
 			areas = append(areas, cell.Width*cell.Height)
 		}
-		return varies(slice.Take(s.Weight, sites), weightSpread) || areas != nil && varies(areas, areaSpread)
+		return varies(slice.Take(s.Weight, sites), evenWeights) || areas != nil && varies(areas, evenAreas)
 	})
+}
+
+// The coefficients of variation up to which weights and cells' areas count as even.
+const evenWeights, evenAreas = 0.1, 0.35
+
+func varies(values []float64, most float64) bool {
+	mean, deviation := stat.PopMeanStdDev(values, nil)
+	return deviation > most*mean
 }
 
 // modelSites is the fewest sites in which spatial dependence is looked for.

@@ -1,5 +1,14 @@
 package estimate
 
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"quadrat/compute/design"
+	"quadrat/internal/slice"
+)
+
 // sizeTerms is the error from not knowing the strata's sizes. An error in a stratum's size scales
 // all its weights alike, so it adds cv²(Σr)² over the stratum's sites.
 func (s *Survey) sizeTerms() terms {
@@ -42,4 +51,34 @@ func (square) Grow() func(unit int, delta float64) float64 {
 		r += delta
 		return delta * (2*r - delta)
 	}
+}
+
+// CountErrors is the SizeCV of a grid's sites, given the size of each site's stratum, or nil where there is
+// none. Their number is left to chance, so equal weights miss that size, and nothing in their spread shows it.
+func (s *Sample) CountErrors(sizes []float64) (errors []float64) {
+	if traits, _ := design.Named(s.Design); !traits.Cells {
+		return nil
+	}
+	for _, sites := range s.byStratum() {
+		weights := slice.Take(s.Weight, sites)
+		miss := math.Abs(1 - sizes[sites[0]]/floats.Sum(weights))
+		if miss < 1e-6 || varies(weights, evenWeights) {
+			continue
+		}
+		if errors == nil {
+			errors = make([]float64, len(s.Weight))
+		}
+		for _, i := range sites {
+			errors[i] = miss
+		}
+	}
+	return errors
+}
+
+func (s *Sample) byStratum() [][]int {
+	all := slice.Sequence(len(s.Weight))
+	if s.Stratum == nil {
+		return [][]int{all}
+	}
+	return groupBy(all, s.Stratum)
 }

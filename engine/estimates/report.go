@@ -49,7 +49,7 @@ func (s *Survey) describeDesign() []string {
 	if o.SizeWeight != "" {
 		sentences = append(sentences, "Weights were multiplied by "+o.SizeWeight+".")
 	}
-	if sample.SizeCV != nil && !s.Estimator.All().FollowsSpsurvey() {
+	if sample.SizeCV != nil && s.file.sites.Adjusted() && !s.Estimator.All().FollowsSpsurvey() {
 		sentences = append(sentences, "Variances include the error in the estimated size of the target population.")
 	}
 	if sample.PostStratum != nil {

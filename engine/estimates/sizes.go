@@ -198,10 +198,18 @@ func (f *SurveyFile) addSizeWeights(_ *job.Context, s *estimate.Sample) error {
 }
 
 // addSizeErrors reads how well the target population's size is known, which adjusting the weights
-// records when it leaves out non-target sites.
-func (f *SurveyFile) addSizeErrors(_ *job.Context, s *estimate.Sample) (err error) {
+// records when it leaves out non-target sites, and adds the error in a grid's number of sites.
+func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err error) {
 	if f.Find(sitefile.TargetError) != nil && f.sites.Adjusted() && f.weight != nil && f.weight.Name != sitefile.DesignWeight {
 		s.SizeCV, err = f.Numbers(sitefile.TargetError, "")
+	}
+	drawnStrata := f.options.Stratum == "" || strings.EqualFold(f.options.Stratum, sitefile.Stratum)
+	e, spsurveys := f.sites.Extent(f.weight), f.options.Variance == estimate.Local || f.options.Variance == estimate.SRS
+	if !f.sites.Adjusted() && e.Strata > 0 && e.Rows >= e.Strata && s.PostStratum == nil && f.options.SizeWeight == "" && drawnStrata && !spsurveys {
+		if s.SizeCV = s.CountErrors(f.sites.StratumSizes()); s.SizeCV != nil {
+			ctx.Note("A grid leaves the number of sites to chance, so the weights miss the frame's size, and the intervals of totals allow for that. " +
+				"Adjusting the weights makes totals more precise (quadrat adjust).")
+		}
 	}
 	return err
 }

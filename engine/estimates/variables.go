@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // Variable is a column to estimate from. One that holds only 0 and 1 is both a number and a class.
@@ -127,7 +128,7 @@ func (r *request) readSizes(s *Survey) ([]float64, error) {
 	hasAll := s.Subpopulations[last].Type == AllSites
 	countsSites := r.givesFPC() && sample.Clusters == nil && r.SizeWeight == "" && !r.sumsWeights()
 	// The frame is the population only if no site turned out to be outside it.
-	drawnFrom, isWhole := s.extent.Strata, s.covered() == 1 && sample.SizeCV == nil && sample.Clusters == nil && r.SizeWeight == ""
+	drawnFrom, isWhole := s.extent.Strata, s.covered() == 1 && s.Find(sitefile.TargetError) == nil && sample.Clusters == nil && r.SizeWeight == ""
 	switch {
 	case hasAll && countsSites:
 		sizes[last] = sumBy(sample.Population, nil, 1)[0]

@@ -25,7 +25,7 @@ func (f *File) ownWeights(weight *frame.Column) bool {
 
 // Extent measures the rows, which are those that count, against the sizes that the file carries.
 func (f *File) Extent(weight *frame.Column) (e Extent) {
-	sizes, planned := f.stratumSizes(), f.numbers(Planned)
+	sizes, planned := f.StratumSizes(), f.numbers(Planned)
 	if sizes == nil || !f.ownWeights(weight) {
 		return e
 	}
@@ -57,7 +57,7 @@ func (f *File) Extent(weight *frame.Column) (e Extent) {
 
 // ScaledGroups is adjust.ScaledGroups for the rows of an adjusted file, and otherwise nil.
 func (f *File) ScaledGroups(weight *frame.Column) []int32 {
-	sizes, categorySizes := f.stratumSizes(), f.numbers(CategorySize)
+	sizes, categorySizes := f.StratumSizes(), f.numbers(CategorySize)
 	if sizes == nil || !f.Adjusted() || !f.ownWeights(weight) {
 		return nil
 	}

@@ -113,8 +113,8 @@ func (f *File) drawnStrata() *frame.Column {
 	return frame.TextColumn(Stratum, slices.Repeat([]string{"None"}, f.Len()))
 }
 
-// stratumSizes has each row's StratumSize, which a file of release 1.0.0 has only for a list of units.
-func (f *File) stratumSizes() []float64 {
+// StratumSizes has each row's StratumSize, which a file of release 1.0.0 has only for a list of units.
+func (f *File) StratumSizes() []float64 {
 	if sizes := f.numbers(StratumSize); sizes != nil {
 		return sizes
 	}
@@ -171,7 +171,7 @@ func (f *File) Fieldwork(weights []float64, strata *frame.Column, statuses []adj
 		return s
 	}
 	s.Finite, s.BySize = f.numbers(Units) != nil, f.BySize()
-	sizes, planned, steps, categorySizes := f.stratumSizes(), f.numbers(Planned), f.numbers(Step), f.numbers(CategorySize)
+	sizes, planned, steps, categorySizes := f.StratumSizes(), f.numbers(Planned), f.numbers(Step), f.numbers(CategorySize)
 	for i := range s.Sites {
 		site := &s.Sites[i]
 		s.Strata[site.Stratum].Size, s.Strata[site.Stratum].Planned = positive(sizes, i), int(positive(planned, i))
