@@ -13,6 +13,8 @@ type Traits struct {
 	Balanced bool
 	// Cells is whether each site stands for a cell of its own, as the variogram variances assume.
 	Cells bool
+	// Lattice is whether one random start fixes every site.
+	Lattice bool
 	// Ranked is whether each site has a rank in a set.
 	Ranked bool
 	// Unequal is whether it takes probabilities by size or category, and Constrained whether it takes
@@ -34,7 +36,7 @@ func Designs() []Traits {
 		{Name: "scps", Label: "Spatially correlated Poisson", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
 		{Name: "bas", Label: "Balanced acceptance", Balanced: true, Unequal: true, Constrained: true},
 		{Name: "one-per-stratum", Label: "One per stratum", Balanced: true, Cells: true},
-		{Name: "systematic", Label: "Systematic grid", Balanced: true, Cells: true},
+		{Name: "systematic", Label: "Systematic grid", Balanced: true, Cells: true, Lattice: true},
 		{Name: "dust", Label: "DUST", Areas: true},
 		{Name: "rss", Label: "Ranked set", Ranked: true, Areas: true},
 	}

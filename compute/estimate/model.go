@@ -45,6 +45,10 @@ func modelMethods() []Method {
 // sites, and beyond 1,000 fitting a variogram at every point of a CDF takes too long.
 func recommendedModel(s *Sample) string {
 	traits, _ := design.Named(s.Design)
+	// With cells left empty it covers 0.8, and for a lattice over polygons 0.88.
+	if s.Thinned || traits.Lattice && s.Population == nil && s.CellWidth != nil {
+		return ""
+	}
 	if n := len(s.Weight); traits.Cells && n >= 16 && n <= 1000 && needsLattice(s) == nil && isRegular(s) {
 		return "variogram"
 	}

@@ -47,6 +47,8 @@ type Sample struct {
 	Fixed []bool
 	// Scattered marks sites that a balanced design did not spread, such as those of an earlier survey.
 	Scattered []bool
+	// Thinned says that some of the sites that were drawn together are absent or replaced.
+	Thinned bool
 	// Design is the name of the design that drew the sites, such as "grts", or "" when unknown.
 	Design string
 	// CellWidth and CellHeight are the sides of the cell that each site of a one-per-stratum or

@@ -54,22 +54,25 @@ func (square) Grow() func(unit int, delta float64) float64 {
 }
 
 // CountErrors is the SizeCV of a grid's sites, given the size of each site's stratum, or nil where there is
-// none. Their number is left to chance, so equal weights miss that size, and nothing in their spread shows it.
+// none. Their number is left to chance, so their weights miss that size by more than their spread shows.
 func (s *Sample) CountErrors(sizes []float64) (errors []float64) {
 	if traits, _ := design.Named(s.Design); !traits.Cells {
 		return nil
 	}
 	for _, sites := range s.byStratum() {
 		weights := slice.Take(s.Weight, sites)
-		miss := math.Abs(1 - sizes[sites[0]]/floats.Sum(weights))
-		if miss < 1e-6 || varies(weights, evenWeights) {
+		sum, n := floats.Sum(weights), float64(len(sites))
+		miss := 1 - sizes[sites[0]]/sum
+		// The spread of unequal weights already shows this much of it.
+		unseen := miss*miss - (floats.Dot(weights, weights)/(sum*sum) - 1/n)
+		if unseen < 1e-12 {
 			continue
 		}
 		if errors == nil {
 			errors = make([]float64, len(s.Weight))
 		}
 		for _, i := range sites {
-			errors[i] = miss
+			errors[i] = math.Sqrt(unseen)
 		}
 	}
 	return errors

@@ -109,7 +109,7 @@ func (a *adjustment) evaluated() (sample estimate.Sample, statuses []adjust.Stat
 		sample.X, sample.Y = places.X, places.Y
 	}
 	traits, _ := sitefile.DesignOf(a.Frame)
-	sample.Design = traits.Name
+	sample.Design, sample.Thinned = traits.Name, a.file.Part(rows).Thinned()
 	return sample, statuses
 }
 

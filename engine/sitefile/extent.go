@@ -1,7 +1,10 @@
 package sitefile
 
 import (
+	"slices"
+
 	"quadrat/compute/adjust"
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 )
 
@@ -68,4 +71,17 @@ func (f *File) ScaledGroups(weight *frame.Column) []int32 {
 		frames[sites[i].Stratum].Size = positive(sizes, i)
 	}
 	return adjust.ScaledGroups(sites, frames)
+}
+
+// Thinned reports whether the rows are other than the sites that were planned, all of them together: some
+// were lost or replaced, or belong to panels that take turns.
+func (f *File) Thinned() bool {
+	panels, planned := f.Find(Panel), f.numbers(Planned)
+	if slices.ContainsFunc(f.Uses, design.Use.IsReplacement) || planned == nil && f.Adjusted() ||
+		panels != nil && !slices.Equal(present(panels), []string{design.Always(1).Name}) {
+		return true
+	}
+	return slices.ContainsFunc(f.drawnStrata().Groups(), func(rows []int) bool {
+		return len(rows) > 0 && float64(len(rows)) < positive(planned, rows[0])
+	})
 }
