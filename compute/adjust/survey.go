@@ -80,6 +80,15 @@ func (s Survey) Weigh() Weights {
 	return w
 }
 
+// LostShare is the share of the target sites evaluated that had no access.
+func (s Survey) LostShare() float64 {
+	var count [NoAccess + 1]float64
+	for _, site := range s.Sites {
+		count[site.Status]++
+	}
+	return count[NoAccess] / max(1, count[NoAccess]+count[Sampled])
+}
+
 // Completed is the strata with their sizes and planned sites filled in from the sites at hand.
 func (s Survey) Completed() []Frame {
 	counted := make([]Frame, len(s.Strata))

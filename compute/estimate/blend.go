@@ -65,3 +65,18 @@ func (b blend) Cumulants(r []float64) (second, third float64) {
 	simpleSecond, simpleThird := b.simple().Cumulants(r)
 	return b.own*localSecond + (1-b.own)*simpleSecond, b.own*localThird + (1-b.own)*simpleThird
 }
+
+// balancedPart is about the most that a balanced sample's variance is of its calibrated estimate on a
+// strongly patterned population, where neighbourhoods take in some of the pattern.
+const balancedPart = 0.75
+
+// varianceAfterLosses has a floor for strong patterns. Losing a share f of the sites at random tears holes
+// in a balanced sample, so that f of its variance is that of a simple random one. Without the floor,
+// intervals cover 0.91 to 0.93 there when a quarter is lost.
+func (d *Domain) varianceAfterLosses(statistic Linear) float64 {
+	variance, f := d.Variance(statistic), d.estimator.survey.sample.Lost
+	if f == 0 || d.estimator.method.Name != Calibrated {
+		return variance
+	}
+	return max(variance, f*d.plain().Variance(statistic)+(1-f)*balancedPart*variance)
+}

@@ -49,6 +49,8 @@ type Sample struct {
 	Scattered []bool
 	// Thinned says that some of the sites that were drawn together are absent or replaced.
 	Thinned bool
+	// Lost is the share of the target sites visited that could not be measured.
+	Lost float64
 	// Design is the name of the design that drew the sites, such as "grts", or "" when unknown.
 	Design string
 	// CellWidth and CellHeight are the sides of the cell that each site of a one-per-stratum or

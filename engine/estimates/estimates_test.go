@@ -112,7 +112,7 @@ func drawn(design string, measured int, extra string) jobtest.Files {
 
 func TestReplacementRows(t *testing.T) {
 	result := run(t, drawn("srs", 8, "other"), job.Options{"var": "depth"})
-	jobtest.Mentions(t, result.Notes, "2 replacement sites without measurements", `"srs-calibrated"`, "finite frame of 40 units")
+	jobtest.Mentions(t, result.Notes, "2 replacement sites without measurements", "calibrated simple random sampling variance", "finite frame of 40 units")
 	reference.Close(t, "total", value(result, "total", "Estimate"), 180, 1e-12)
 	reference.Close(t, "standard error", value(result, "mean", "StdError"), math.Sqrt((1-0.2)*6/8), 1e-12)
 	if len(result.Warnings) > 0 {
@@ -122,7 +122,7 @@ func TestReplacementRows(t *testing.T) {
 	result = run(t, drawn("grts", 10, "other"), job.Options{"var": "depth"})
 	jobtest.Mentions(t, result.Warnings, "no base site needed replacing: 2 replacement sites")
 	reference.Close(t, "total without needless replacements", value(result, "total", "Estimate"), 180, 1e-12)
-	jobtest.Mentions(t, result.Notes, `"calibrated"`, "(GRTS) is spatially balanced")
+	jobtest.Mentions(t, result.Notes, "calibrated local variance", "(GRTS) is spatially balanced")
 
 	deleted := strings.Replace(string(drawn("grts", 10, "other")["input"].Data), "s1,Base,0,0,None,5,0.2,40,grts,1,5\n", "", 1)
 	jobtest.Mentions(t, run(t, jobtest.Text("sites.csv", deleted), job.Options{"var": "depth"}).Warnings, "add up to 45, against 35")

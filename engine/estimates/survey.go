@@ -83,8 +83,8 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 	local := method.Name == estimate.Local || method.Name == estimate.Calibrated
 	switch {
 	case s.options.Variance == estimate.Auto:
-		name, because := sample.Recommended()
-		ctx.Note("The variance estimator is %q (%s), because %s.", name, method.Label, because)
+		_, because := sample.Recommended()
+		ctx.Note("Standard errors come from the %s, because %s (--variance).", method.Label, because)
 		if !stated && local {
 			ctx.Warn("The file does not say how the sites were drawn, so they were taken to be spatially balanced. If they are a simple random sample, " +
 				"these intervals are too narrow. Say which design it was (--design=grts or --design=srs).")
@@ -132,7 +132,8 @@ func (f *SurveyFile) take(rows []int) *SurveyFile {
 }
 
 func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
-	s := &estimate.Sample{Design: f.design, Fixed: f.sites.ChosenByHand(), Scattered: f.sites.Scattered(), Thinned: f.sites.Thinned()}
+	s := &estimate.Sample{Design: f.design, Fixed: f.sites.ChosenByHand(), Scattered: f.sites.Scattered(),
+		Thinned: f.sites.Thinned(), Lost: f.sites.LostShare()}
 	steps := []func(*job.Context, *estimate.Sample) error{
 		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals,
 		f.addScaledGroups, f.addRanks, f.addCells, f.addSizeErrors,

@@ -197,8 +197,8 @@ func (a *analysis) pctSheet() *sheet {
 			name := frame.FormatNumber(a.Percentiles[k]) + "Pct"
 			s.label(1, c.keys(name)...)
 			s.add([]float64{float64(percentile.Sites)}, percentile.Interval)
-			if percentile.Short && !slices.Contains(short, name) {
-				short = append(short, name)
+			if percent := frame.FormatNumber(a.Percentiles[k]); percentile.Short && !slices.Contains(short, percent) {
+				short = append(short, percent)
 			}
 		}
 	}

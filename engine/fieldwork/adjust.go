@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 type adjustRequest struct {
@@ -77,6 +78,9 @@ func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, e
 	}
 	result.Tables = append(result.Tables, extent)
 	result.Tables[0] = a.withSizeErrors(result.Tables[0])
+	if lost, sampled := a.survey.LostShare(), result.Tables[0]; lost > 0 {
+		result.Tables[0] = sampled.With(frame.NumberColumn(sitefile.Lost, slices.Repeat([]float64{lost}, sampled.Len())))
+	}
 	result.Summary = slices.DeleteFunc([]string{a.tally(), size, a.explanation(), next}, func(s string) bool { return s == "" })
 	result.Methods = append([]string{a.tally()}, a.methods()...)
 	return result, nil

@@ -78,6 +78,8 @@ const (
 	DesignWeight = "wgt_design"
 	// TargetError is the relative standard error of the size of the stratum's target population.
 	TargetError = "target_cv"
+	// Lost is the share of the survey's target sites that had no access.
+	Lost = "nr_rate"
 )
 
 func among(name string, names ...string) bool {
@@ -88,7 +90,7 @@ func among(name string, names ...string) bool {
 // a sites file may have it.
 func Reserved(name string) bool {
 	return among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step, SizeColumn, ChanceError,
-		LegacyBy, DesignWeight, TargetError)
+		LegacyBy, DesignWeight, TargetError, Lost)
 }
 
 // Owns tells the columns that belong to the design of these sites, which nothing may replace.

@@ -85,3 +85,11 @@ func (f *File) Thinned() bool {
 		return len(rows) > 0 && float64(len(rows)) < positive(planned, rows[0])
 	})
 }
+
+// LostShare is the share of the target sites that had no access, where adjusting recorded it.
+func (f *File) LostShare() float64 {
+	if !f.Adjusted() || f.Len() == 0 {
+		return 0
+	}
+	return min(1, positive(f.numbers(Lost), 0))
+}
