@@ -24,7 +24,7 @@ func (d *Domain) limits(y []float64) (least, most float64) {
 
 // ratioAdvantage is how much smaller the ratio's error must look before it is believed. It looks
 // smallest in the samples that missed the small units, where the ratio is furthest out.
-const ratioAdvantage = 0.5
+const ratioAdvantage = 0.75
 
 // FollowsSize chooses between the two means of a sample drawn in proportion to size. The total over the
 // frame's size is the design's own, and is kept unless the values so plainly do not grow with the size

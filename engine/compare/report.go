@@ -91,6 +91,8 @@ func (h *rehearsal) annotate(rows []compare.Row) {
 func (h *rehearsal) methodName(row compare.Row) string {
 	if name := h.automatic[armKey{row.Design, row.N}]; row.Estimator == estimate.Auto && name != "" {
 		row.Estimator = name
+	} else if _, unknown := estimate.Lookup(row.Estimator); unknown == nil && h.Aux != "" {
+		return methodName(row) + " of the ratio mean"
 	}
 	return methodName(row)
 }
