@@ -28,7 +28,29 @@ type correction struct {
 
 var first = []string{"1.0.0"}
 
-var corrections = []correction{}
+var analyses = []string{"estimate", "change", "trend", "risk"}
+
+const adjusting = "the adjustment of unequal weights, categories and panels"
+
+var corrections = []correction{
+	{wrongIn: first, commands: []string{"draw"}, when: "mindis", what: "the weights and the replacements under a minimum distance"},
+	{wrongIn: first, commands: []string{"draw", "compare"}, when: "mindis", refusal: "next to no chance", what: "minimum distances that shut places out"},
+	{wrongIn: first, commands: []string{"draw"}, when: "legacy|legacy-column", tables: []string{"sites", "strata", "visits", "areas"},
+		what: "the weights of a sample with legacy sites"},
+	{wrongIn: first, commands: []string{"draw"}, when: "over;design=lpm1,lpm2,scps,one-per-stratum,systematic", tables: []string{"sites", "areas"},
+		what: "the order of replacements with unequal probabilities"},
+	{wrongIn: first, commands: []string{"compare"}, when: "mindis|legacy|legacy-column|aux|designs=one-per-stratum,systematic",
+		what: "the weights, means and variances that are rehearsed"},
+	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites", "weights"}, columns: []string{"wgt*", "target_cv"}, what: adjusting},
+	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"factors", "extent", "progress"}, what: adjusting},
+	{wrongIn: first, commands: []string{"adjust"}, refusal: "no site was sampled", what: "adjusting with no sampled site"},
+	{wrongIn: first, commands: append([]string{"join", "adjust", "rate"}, analyses...), refusal: "a base site or a replacement",
+		what: "unknown uses of sites being taken for base sites"},
+	{wrongIn: first, commands: analyses, columns: []string{"?CB*"}, what: "bounds that passed a variable's limits or the sample's reach"},
+	{wrongIn: first, commands: analyses, when: "variance!=srs,local", columns: []string{"StdError*", "MarginofError*"},
+		what: "the standard errors of legacy sites, grids, one per stratum and spsurvey's strata"},
+	{wrongIn: first, commands: []string{"rate"}, what: "which replacements count in a rate"},
+}
 
 func (c correction) covers(run Run) bool {
 	return slices.Contains(c.wrongIn, run.Version) && slices.Contains(c.commands, run.Command) &&
