@@ -65,7 +65,7 @@ func frames() []Example {
 			"estimate": {"var": "simulated_condition,simulated_nitrate"},
 		},
 		data: embedded(riversZip), measure: measureRivers,
-	}, {
+	}, allotment(), {
 		ID: "lake-census", Title: "Every lake measured (simulated)", Kind: Frame, Simulated: true, Start: "compare",
 		Description: "The simulated lakes that hold water, with their true values, for comparing designs.",
 		Credit:      lakeCredit, File: "simulated_lake_census.csv", CRS: lonLat,

@@ -53,7 +53,8 @@ func content(v *workbench.View, papers []*workbench.View) ui.Node {
 	return h.Article(h.Class("sheet"),
 		h.Header(h.H2(h.Class("title"), g.Text(cmp.Or(v.Project().Name, "Survey report"))),
 			ui.Hint("Made with Quadrat "+engine.Version+" on "+time.Now().Format("2 January 2006")+".")),
-		frameSection(v), g.Map(papers, resultSection), methodsSection(papers), reproductionSection(v.Project(), papers))
+		frameSection(v), g.Map(v.Project().Frames, func(f project.Frame) ui.Node { return recipeSection(f, papers) }),
+		g.Map(slices.DeleteFunc(slices.Clone(papers), inRecipe), resultSection), methodsSection(papers), reproductionSection(v.Project(), papers))
 }
 
 func section(title string, children ...ui.Node) ui.Node {

@@ -19,6 +19,13 @@ func (a *App) viewIn(tool *Tool, survey string) *View {
 	step := project.StepID(tool.ID, survey)
 	if chosen := a.doc.analyses[step]; slices.ContainsFunc(a.doc.Analyses, func(n project.Analysis) bool { return n.Step == chosen }) {
 		step = chosen
+	} else if tool.inRecipe() {
+		// Until the user picks a step of a recipe, it is the last of the frame in use.
+		if _, listed := a.doc.Before(chosen); listed {
+			step = chosen
+		} else if frame, _ := a.doc.FrameByID(a.doc.FrameID); len(frame.Steps) > 0 {
+			step = frame.Steps[len(frame.Steps)-1]
+		}
 	}
 	return a.viewAt(step)
 }
@@ -106,6 +113,8 @@ func (v *View) Show() {
 	}
 	if v.tool.isAnalysis() {
 		d.analyses[project.StepID(v.tool.ID, d.Analysis(v.step).Survey)] = v.step
+	} else if v.tool.inRecipe() {
+		d.analyses[v.tool.ID] = v.step
 	}
 	v.app.changes++
 	v.app.show(v.tool)

@@ -111,4 +111,7 @@ func (t *Tool) isAnalysis() bool {
 	return t.Page == nil && t.Study == "" && slices.Contains([]Step{EstimatesStep, ModelsStep, CompareStep}, t.Step)
 }
 
+// inRecipe reports whether the tool's steps stand in the recipes of frames.
+func (t *Tool) inRecipe() bool { return t.Step == FrameStep && t.Command != "" }
+
 func (t *Tool) draws() bool { return project.Run{Command: t.Command}.Draws() }

@@ -12,6 +12,7 @@ import (
 	"quadrat/engine/draw"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/prepare"
 	"quadrat/examples"
 	"quadrat/formats"
 	"quadrat/internal/jobtest"
@@ -52,6 +53,10 @@ func TestExamplesReachEstimates(t *testing.T) {
 			continue
 		}
 		whole := job.File{Name: e.File, Data: e.Data()}
+		for _, step := range e.Recipe() {
+			files := jobtest.Files{"input": whole, step.Flag: {Name: step.Name, Data: step.Data}}
+			whole = jobtest.Written(t, "frame.zip", jobtest.Run(t, prepare.Commands(), "prepare", files, job.Options(step.Settings)).Tables[0])
+		}
 		joined, weighted, final := survey(t, e, whole, 1)
 		if warnings := slices.Concat(joined.Warnings, weighted.Warnings, final.Warnings); len(warnings) > 0 {
 			t.Errorf("%s: %q", e.ID, warnings)

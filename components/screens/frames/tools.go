@@ -16,7 +16,7 @@ import (
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{ID: "frame", Step: workbench.FrameStep, Title: "Frame and files", Page: new(screen).page}}
+	return []workbench.Tool{{ID: "frame", Step: workbench.FrameStep, Title: "Frame and files", Page: new(screen).page}, recipeTool()}
 }
 
 // screen remembers the last table shown, since numbering its rows is too slow for every rendering.
@@ -39,7 +39,8 @@ func (s *screen) page(v *workbench.View) ui.Node {
 	}
 	return workbench.Screen(controls(v, file), mainMap, g.Group{
 		workbench.Remarks(&job.Result{Summary: file.About.Summary}, true), v.FileWarnings(file),
-		ui.Row(v.Next("draw", "Choose sites"), v.Next("estimate", "Estimate from this survey")),
+		ui.Row(v.Next("draw", "Choose sites"), v.Next(prepareTool, "Build the frame from layers"),
+			v.Next("estimate", "Estimate from this survey")),
 		ui.Heading("Rows"), v.Table(s.rows(file.Data)), ui.Heading("Columns"), v.Table(file.About.Table("columns")),
 	})
 }

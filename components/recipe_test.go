@@ -1,0 +1,81 @@
+package components
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"quadrat/components/ui"
+	"quadrat/internal/reference"
+)
+
+func (p *page) addStep(kind string) {
+	p.t.Helper()
+	p.send(p.one("[name=add-step]"), "change", ui.Event{Value: kind})
+}
+
+// fill gives a value to the control in the label that starts with that text.
+func (p *page) fill(label, value string) {
+	p.t.Helper()
+	for _, e := range p.all("label") {
+		if controls := e.all("[data-on-change]"); strings.HasPrefix(e.says(), label) && controls != nil {
+			p.send(controls[0], "change", ui.Event{Value: value})
+			return
+		}
+	}
+	p.t.Fatalf("no label says %q", label)
+}
+
+func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
+	p := openPage(t, newFakeStore(), "allotment")
+	p.expect("[data-recipe-step=1]", "private.gpkg", "Removed 1,300.0 ha", "11,500.0 ha left")
+	p.expect("[data-recipe-step=3]", "Attached VEG", "11,128.8 ha left")
+
+	p.addStep("margin")
+	p.send(p.one(".panel"), "submit", ui.Event{})
+	p.expect("[data-flag=distance]", "Margin", "is needed")
+	p.set("distance", "50")
+	p.run()
+	p.expect("[data-recipe-step=4]", "at least 50 m inside simulated_allotment.gpkg", "Removed")
+	p.press("Remove step 4")
+
+	p.addStep("group")
+	p.set("group", "VEG")
+	p.fill("Low sage", "Sage")
+	p.fill("Wyoming big sage", "Sage")
+	p.run()
+	p.expect(".summary", "Juniper (1,594.", "Sage (7,850.")
+
+	p.addStep("keep")
+	p.fill("Column", "stratum")
+	p.fill("Value", "Sage")
+	p.press("Write the rule")
+	p.run()
+	p.expect("[data-recipe-step=5]", `"stratum" = "Sage"`, "7,850.")
+
+	// The rule cannot come before the column that it tests, and says so.
+	p.press("Move step 5 up")
+	p.expect("[data-recipe-step=4]", "out of date", `no column "stratum"`)
+	p.press("Move step 4 down")
+
+	p.click("[data-recipe-step=1]", "button")
+	p.press("Remove step 1")
+	p.expect("[data-recipe-step=1]", "within 100 m of roads.geojson")
+	if last := p.one("[data-recipe-step=4]").says(); strings.Contains(last, "7,850.") || strings.Contains(last, "out of date") {
+		t.Errorf("the last step did not follow: %s", last)
+	}
+}
+
+func TestCountsAreJoinedAndMapped(t *testing.T) {
+	p, folder := openPage(t, newFakeStore(), ""), filepath.Join(reference.Root(t), "testdata", "cases", "counts-by-key")
+	p.upload("frame", "counties.zip", reference.Bytes(t, filepath.Join(folder, "counties.zip")))
+	p.press("Build the frame from layers")
+	p.upload("layers", "counts.csv", reference.Bytes(t, filepath.Join(folder, "counts.csv")))
+	p.press("Join counts.csv")
+	p.expect(".summary", "FIPS = county_fips", "100 of 100 rows")
+	p.press("Map small-area rates")
+	p.set("cases", "deaths")
+	p.set("size", "births")
+	p.run()
+	p.expect(".summary", "2.02 per 1,000", "Anson is highest")
+}

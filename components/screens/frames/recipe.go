@@ -1,0 +1,167 @@
+package frames
+
+import (
+	"slices"
+	"strconv"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+	"quadrat/engine/project"
+)
+
+const prepareTool = "prepare"
+
+// recipeTool shows one step of a frame's recipe at a time, with its form set into the list of them all.
+func recipeTool() workbench.Tool {
+	return workbench.Tool{
+		ID: prepareTool, Step: workbench.FrameStep, Command: "prepare", Title: "Build from layers", Action: "Apply this step",
+		Purpose: "Cut the frame down to what you want to survey, and give it strata.",
+		Output:  "frame.zip", OutputAs: losslessFormat, Quick: true,
+		Fields: stepFields, Around: recipePanel, Before: checkStep, Enter: followExample, Drop: addLayers,
+		Layers: stepLayers, Results: stepResults,
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
+			"distance": distanceControl, "key": keyControl, "keep": ruleControl, "into": groupsControl,
+		},
+	}
+}
+
+// losslessFormat keeps the frame in its own coordinate system, wherever a shapefile can hold its table.
+func losslessFormat(result *job.Result) string {
+	const mostColumns, longestText = 255, 254
+	table := result.Tables[0]
+	hasLongText := func(c *frame.Column) bool {
+		return slices.ContainsFunc(c.Levels, func(text string) bool { return len(text) > longestText })
+	}
+	switch {
+	case table.Raster != nil:
+		return ".tif"
+	case table.Geometry == nil:
+		return ".csv"
+	case len(table.Columns) > mostColumns || slices.ContainsFunc(table.Columns, hasLongText):
+		return ".geojson"
+	}
+	return ".zip"
+}
+
+// recipeOf is the frame whose step is shown, or else the one in use.
+func recipeOf(v *workbench.View) project.Frame {
+	p := v.Project()
+	if at := slices.IndexFunc(p.Frames, func(f project.Frame) bool { return slices.Contains(f.Steps, v.Step()) }); at >= 0 {
+		return p.Frames[at]
+	}
+	inUse, _ := p.FrameByID(p.FrameID)
+	return inUse
+}
+
+// addStep ends the recipe with a step of a kind, and shows it.
+func addStep(v *workbench.View, kindID string, settings job.Options) *workbench.View {
+	recipe := recipeOf(v)
+	settings = settings.With(job.Options{kindSetting: kindID})
+	switch kindID {
+	case marginKind:
+		settings["inside"] = recipe.Layer
+	case "repair":
+		settings["repair"] = "true"
+	}
+	next, id := v.Project().WithRecipeStep(recipe, len(recipe.Steps), prepareTool)
+	v.Change(next.WithSettings(id, settings))
+	step := v.At(id)
+	step.Show()
+	return step
+}
+
+func recipePanel(v *workbench.View, form ui.Node) ui.Node {
+	recipe := recipeOf(v)
+	var steps g.Group
+	for at := range recipe.Steps {
+		steps = append(steps, stepEntry(v, recipe, at, form))
+	}
+	choices := []ui.Option{{Label: "Add a step…"}}
+	for _, k := range kinds {
+		choices = append(choices, ui.Option{Value: k.id, Label: k.title})
+	}
+	return g.Group{
+		startControls(v, recipe),
+		g.If(steps != nil, h.Ol(h.Class("recipe"), h.Aria("label", "Steps"), steps)),
+		ui.Select("", choices, func(id string) {
+			if step := addStep(v, id, nil); kindOf(step).flags == nil {
+				step.Run()
+			}
+		}, h.Name("add-step"), h.Aria("label", "Add a step"), h.Data("key", "add "+strconv.Itoa(v.Project().LastID))),
+		layerList(v, recipe),
+	}
+}
+
+func startControls(v *workbench.View, recipe project.Frame) ui.Node {
+	var layers, frames []ui.Option
+	for _, file := range v.Project().Layers() {
+		layers = append(layers, ui.Option{Value: file.Name, Label: file.Name})
+	}
+	for _, f := range v.Project().Frames {
+		frames = append(frames, ui.Option{Value: f.ID, Label: f.Name})
+	}
+	return g.Group{
+		g.If(len(frames) > 1, ui.Labelled("Frame for new sites", ui.Select(recipe.ID, frames, func(id string) {
+			v.Change(v.Project().UsingFrame(id))
+			v.At(prepareTool).Show()
+		}))),
+		ui.Labelled("Start from", ui.Select(recipe.Layer, layers, func(layer string) {
+			v.Change(v.Project().WithFrameFrom(recipe, layer))
+		}, h.Name("start"))),
+	}
+}
+
+func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui.Node {
+	step, number := v.At(recipe.Steps[at]), strconv.Itoa(at+1)
+	open, title, outcome := step.Step() == v.Step(), kindOf(step).title, "Not applied yet."
+	if told := step.ResultTable("step"); told != nil {
+		title, outcome = told.Find("action").Text(0), told.Find("after").Text(0)+" left"
+		if removed := told.Find("removed").Text(0); removed != "" {
+			outcome = "Removed " + removed + "; " + outcome
+		}
+	}
+	button := func(sign, label string, possible bool, do func()) ui.Node {
+		return ui.Button(sign, do, ui.Quiet(), h.Aria("label", label), h.Title(label), g.If(!possible, h.Disabled()))
+	}
+	swapWith := func(other int) func() {
+		return func() {
+			recipe.Steps = slices.Clone(recipe.Steps)
+			recipe.Steps[at], recipe.Steps[other] = recipe.Steps[other], recipe.Steps[at]
+			v.Change(v.Project().WithFrame(recipe))
+			step.Show()
+		}
+	}
+	warnings := 0
+	if result := step.Result(); result != nil {
+		warnings = len(result.Warnings)
+	}
+	return h.Li(h.Data("key", step.Step()), h.Data("recipe-step", number), g.If(open, h.Aria("current", "step")),
+		h.Button(h.Type("button"), h.Class("heading"), ui.OnClick(step.Show), h.Aria("expanded", strconv.FormatBool(open)),
+			h.Strong(g.Text(number+". "+title)),
+			h.Span(h.Class("hint"), g.Text(outcome), g.If(step.Behind() != "", h.Span(h.Class("guess stale"), g.Text("out of date"))),
+				g.If(warnings > 0, h.Span(h.Class("guess stale"), g.Text("warning"))))),
+		g.If(open, g.Group{form, ui.Row(
+			button("Move up", "Move step "+number+" up", at > 0, swapWith(at-1)),
+			button("Move down", "Move step "+number+" down", at+1 < len(recipe.Steps), swapWith(at+1)),
+			button("Remove", "Remove step "+number, true, func() { v.Change(v.Project().WithoutStep(step.Step())) }))}))
+}
+
+// followExample gives an example that was just opened its layers, and takes its steps.
+func followExample(v *workbench.View) {
+	example, _ := v.Example()
+	if p := v.Project(); len(p.Files) > 1 || p.LastID > 0 {
+		return
+	}
+	for _, step := range example.Recipe() {
+		// The user may have moved on to another project meanwhile.
+		if v.Project().Example == example.ID {
+			addLayers(v, []ui.File{ui.FileOf(step.Name, step.Data)})
+			addStep(v, step.Flag, job.Options{step.Flag: step.Name}.With(job.Options(step.Settings))).Run()
+		}
+	}
+}

@@ -1,0 +1,78 @@
+package frames
+
+import (
+	"slices"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/maps"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+)
+
+// stepLayers lays what a step left over what it began with, so that what it removed shows through.
+func stepLayers(v *workbench.View) []maps.Layer {
+	before, after := v.RanWith(job.MainInput), (*frame.Frame)(nil)
+	if run, ran := v.LastRun(); ran && v.File(run.Output) != nil {
+		after = v.File(run.Output).Data
+	}
+	if before == nil {
+		return nil
+	}
+	if after == nil {
+		return append([]maps.Layer{mapLayer(before, "The frame so far", "")}, otherLayers(v, before)...)
+	}
+	left := mapLayer(after, "Left in the frame", v.Picked("colour", strataOptions(v, after)))
+	if v.ResultTable("step").Find("removed").IsMissing(0) {
+		return []maps.Layer{left}
+	}
+	removed := workbench.Backdrop(before)
+	removed.Name = "Removed by this step"
+	return []maps.Layer{removed, left}
+}
+
+func mapLayer(data *frame.Frame, name, colour string) maps.Layer {
+	layer := maps.Layer{Name: name, Geometry: data.Geometry, Details: data}
+	if colour != "" {
+		layer.Name, layer.Colour = colour, data.Find(colour)
+	}
+	return layer
+}
+
+// otherLayers outlines the layer that a step is about to use or, before there are steps, all of them.
+func otherLayers(v *workbench.View, base *frame.Frame) (layers []maps.Layer) {
+	k := kindOf(v)
+	for _, file := range v.Project().Layers() {
+		if k.id != "" && !slices.ContainsFunc(k.flags, func(flag string) bool { return v.Option(flag) == file.Name }) {
+			continue
+		}
+		if data := v.File(file.Name).Data; data != nil && data != base && data.Geometry != nil && base.Geometry != nil &&
+			(data.Geometry.CRS == "") == (base.Geometry.CRS == "") {
+			layer := maps.Layer{Geometry: data.Geometry, Style: maps.Outline, Details: data}
+			if k.id != "" {
+				layer.Name, layer.Style = file.Name, maps.Boundary
+			}
+			layers = append(layers, layer)
+		}
+	}
+	return layers
+}
+
+// strataOptions offers first the strata that the step made.
+func strataOptions(v *workbench.View, data *frame.Frame) []ui.Option {
+	options, made := colourOptions(data), v.ResultTable("sizes").Find("column").Levels
+	if at := slices.IndexFunc(options, func(o ui.Option) bool { return len(made) > 0 && o.Value == made[0] }); at > 0 {
+		options[0], options[at] = options[at], options[0]
+	}
+	return options
+}
+
+func stepResults(v *workbench.View) ui.Node {
+	var colours ui.Node
+	if run, _ := v.LastRun(); v.File(run.Output) != nil {
+		colours = v.Picker("colour", "Colour by", strataOptions(v, v.File(run.Output).Data))
+	}
+	return ui.Row(colours, v.Next("draw", "Choose sites"), g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates")))
+}
