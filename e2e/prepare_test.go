@@ -60,8 +60,7 @@ func TestAllotmentFromFourFilesToSites(t *testing.T) {
 	p.reload()
 	p.expect("[data-recipe-step='2']", "within 100 m of roads.geojson", "Removed 371.2 ha")
 
-	p.press("Choose sites")
-	p.set("stratum", "VEG")
+	p.press("Choose sites by VEG")
 	p.run()
 	p.shot("prepare-sites")
 	read := func(path string) *formats.Reading {

@@ -48,7 +48,7 @@ func (o *output) encode(result *job.Result) ([]byte, error) {
 	var names []string
 	for _, table := range result.Tables {
 		if o.table == "" || strings.EqualFold(o.table, table.Name) {
-			return formats.Write(filepath.Base(cmp.Or(o.path, "table.csv")), table)
+			return formats.Write(filepath.Base(cmp.Or(o.path, "table.csv")), withShapes(table, o.path))
 		}
 		names = append(names, table.Name)
 	}

@@ -70,10 +70,13 @@ func frameSection(v *workbench.View) ui.Node {
 	if example, found := v.Example(); found {
 		origin = ui.Hint("Example data: " + example.Credit + ".")
 	}
+	// A prepared frame's file has a name that the user never chose.
+	about, name := *file.About, v.FileLabel(file.Name)
+	about.Summary = []string{strings.Replace(strings.Join(about.Summary, " "), file.Name, name, 1)}
 	if file.Data.Geometry != nil {
-		picture = workbench.PaperMap("The frame", maps.Layer{Name: file.Name, Geometry: file.Data.Geometry})
+		picture = workbench.PaperMap("The frame", maps.Layer{Name: name, Geometry: file.Data.Geometry})
 	}
-	return section("Frame", workbench.Remarks(file.About, true), origin, picture)
+	return section("Frame", workbench.Remarks(&about, true), origin, picture)
 }
 
 func resultSection(paper *workbench.View) ui.Node {

@@ -113,32 +113,17 @@ func (s *slivers) mark(pieces []overlay.Piece, polygons *frame.Geometry) []bool 
 // absorb returns the pieces, with each sliver joined to the piece of its feature that it borders
 // most, or else to the largest.
 func (s *slivers) absorb(all *overlay.Pieces, polygons *frame.Geometry) (kept []overlay.Piece) {
-	pieces := all.List
-	marked, gains := s.mark(pieces, polygons), map[int][]overlay.Piece{}
-	for first, end := 0, 0; first < len(pieces); first = end {
-		for end < len(pieces) && pieces[end].Feature == pieces[first].Feature {
-			end++
-		}
-		for k := first; k < end; k++ {
-			host, most := -1, -1.0
-			for other := first; other < end && marked[k]; other++ {
-				if marked[other] {
-					continue
-				}
-				if contact := all.Contact(pieces[k], pieces[other]); contact > most || contact == most && pieces[other].Size > pieces[host].Size {
-					host, most = other, contact
-				}
-			}
-			if marked[k] = host >= 0; marked[k] {
-				gains[host], s.found = append(gains[host], pieces[k]), append(s.found, pieces[k])
-			}
+	hosts, gains := all.Hosts(s.mark(all.List, polygons)), map[int][]overlay.Piece{}
+	for k, host := range hosts {
+		if host >= 0 {
+			gains[host], s.found = append(gains[host], all.List[k]), append(s.found, all.List[k])
 		}
 	}
-	for k, piece := range pieces {
+	for k, piece := range all.List {
 		if gains[k] != nil {
 			piece = all.Joined(piece, gains[k])
 		}
-		if !marked[k] {
+		if hosts[k] < 0 {
 			kept = append(kept, piece)
 		}
 	}

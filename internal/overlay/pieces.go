@@ -58,21 +58,49 @@ func (p *Pieces) Geometry(pieces []Piece) *frame.Geometry {
 	return g
 }
 
-// Contact is the length of the border between two pieces of a polygon, or how often two of a line adjoin.
-func (p *Pieces) Contact(a, b Piece) (contact float64) {
-	has := func(s side) bool {
-		_, found := slices.BinarySearch(b.sides, s)
-		return found
+// Hosts gives each marked piece of the list the unmarked one of its feature that it borders most, or
+// else the largest. It is -1 for the others, and where the feature has no unmarked piece.
+func (p *Pieces) Hosts(marked []bool) []int {
+	type place struct {
+		feature int
+		side    side
 	}
-	for _, s := range a.sides {
-		switch {
-		case p.network != nil && has(s^1):
-			contact += p.network.length(s)
-		case p.network == nil && (has(s-1) || has(s+1)):
-			contact++
+	facing, largest := map[place][]int{}, map[int]int{}
+	for k, piece := range p.List {
+		if known, found := largest[piece.Feature]; !marked[k] && (!found || piece.Size > p.List[known].Size) {
+			largest[piece.Feature] = k
+		}
+		for i := 0; i < len(piece.sides) && marked[k]; i++ {
+			s := piece.sides[i]
+			neighbours := []side{s ^ 1}
+			if p.network == nil {
+				neighbours = []side{s - 1, s + 1}
+			}
+			for _, other := range neighbours {
+				facing[place{piece.Feature, other}] = append(facing[place{piece.Feature, other}], k)
+			}
 		}
 	}
-	return contact
+	hosts, contacts := slices.Repeat([]int{-1}, len(p.List)), map[[2]int]float64{}
+	for k, piece := range p.List {
+		if host, found := largest[piece.Feature]; found && marked[k] {
+			hosts[k] = host
+		}
+	}
+	for host, piece := range p.List {
+		for i := 0; i < len(piece.sides) && !marked[host] && len(facing) > 0; i++ {
+			for _, k := range facing[place{piece.Feature, piece.sides[i]}] {
+				length := 1.0
+				if p.network != nil {
+					length = p.network.length(piece.sides[i])
+				}
+				if contacts[[2]int{k, host}] += length; contacts[[2]int{k, host}] > contacts[[2]int{k, hosts[k]}] {
+					hosts[k] = host
+				}
+			}
+		}
+	}
+	return hosts
 }
 
 // Joined is piece a with other pieces of the same feature added to it.

@@ -54,6 +54,8 @@ func stepFields(step *workbench.View, all []job.Field) []job.Field {
 		switch {
 		case k.id == marginKind && f.Flag == "distance":
 			f.Label, f.Help = "Margin (m)", "How far from the edge a site must be. Borders between neighbouring polygons are no edge."
+		case f.Flag == "columns":
+			f.Label = "Columns (all, if none is ticked)"
 		case k.id == marginKind:
 			f.Label, f.Help = "From the edge of", "The polygons whose outline counts."
 		}

@@ -35,13 +35,14 @@ func stepLayers(v *workbench.View) []maps.Layer {
 
 func mapLayer(data *frame.Frame, name, colour string) maps.Layer {
 	layer := maps.Layer{Name: name, Geometry: data.Geometry, Details: data}
-	if colour != "" {
-		layer.Name, layer.Colour = colour, data.Find(colour)
+	if column := data.Find(colour); column != nil {
+		layer.Name, layer.Colour = colour, column
 	}
 	return layer
 }
 
-// otherLayers outlines the layer that a step is about to use or, before there are steps, all of them.
+// otherLayers outlines the layer that a step is about to use or, before there are steps, all of them
+// but those so large that the frame would be lost on the map.
 func otherLayers(v *workbench.View, base *frame.Frame) (layers []maps.Layer) {
 	k := kindOf(v)
 	for _, file := range v.Project().Layers() {
@@ -53,6 +54,8 @@ func otherLayers(v *workbench.View, base *frame.Frame) (layers []maps.Layer) {
 			layer := maps.Layer{Geometry: data.Geometry, Style: maps.Outline, Details: data}
 			if k.id != "" {
 				layer.Name, layer.Style = file.Name, maps.Boundary
+			} else if data.Geometry.Bounds().Width() > 5*base.Geometry.Bounds().Width() {
+				continue
 			}
 			layers = append(layers, layer)
 		}
@@ -60,19 +63,35 @@ func otherLayers(v *workbench.View, base *frame.Frame) (layers []maps.Layer) {
 	return layers
 }
 
-// strataOptions offers first the strata that the step made.
+// madeStrata is the column of strata that the step made, or "".
+func madeStrata(v *workbench.View) string {
+	columns := v.ResultTable("sizes").Find("column")
+	if len(columns.Levels) == 0 {
+		return ""
+	}
+	return columns.Levels[0]
+}
+
+// strataOptions puts the strata that the step made first, so that they colour the map unasked.
 func strataOptions(v *workbench.View, data *frame.Frame) []ui.Option {
-	options, made := colourOptions(data), v.ResultTable("sizes").Find("column").Levels
-	if at := slices.IndexFunc(options, func(o ui.Option) bool { return len(made) > 0 && o.Value == made[0] }); at > 0 {
-		options[0], options[at] = options[at], options[0]
+	options := colourOptions(data)
+	if at := slices.IndexFunc(options, func(o ui.Option) bool { return o.Value == madeStrata(v) }); at > 0 {
+		options[0], options[at] = options[at], ui.Option{Value: " ", Label: options[0].Label}
 	}
 	return options
 }
 
 func stepResults(v *workbench.View) ui.Node {
-	var colours ui.Node
+	var colours, stratified ui.Node
 	if run, _ := v.LastRun(); v.File(run.Output) != nil {
 		colours = v.Picker("colour", "Colour by", strataOptions(v, v.File(run.Output).Data))
 	}
-	return ui.Row(colours, v.Next("draw", "Choose sites"), g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates")))
+	onward := v.Next("draw", "Choose sites")
+	if strata := madeStrata(v); strata != "" && onward != nil {
+		stratified = ui.Button("Choose sites by "+strata+" →", func() {
+			v.Of("draw").SetOptions(job.Options{"stratum": strata})
+			v.Of("draw").Show()
+		})
+	}
+	return ui.Row(colours, stratified, onward, g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates")))
 }
