@@ -55,6 +55,7 @@ func wantSameLayer(t *testing.T, got, want *frame.Frame, tolerance float64) {
 }
 
 func TestPeersGeodatabasesMatchGDAL(t *testing.T) {
+	reference.Slow(t)
 	for file, layers := range map[string]int{"GRP": 4, "bostonferry": 3, "innerRing": 1, "testopenfilegdb": 37} {
 		path := reference.Peer(t, "filegdb/"+file+".gdb.zip")
 		data, twin := reference.Bytes(t, path), layersByGDAL(t, path)
@@ -119,6 +120,7 @@ func TestCircularArcsAreDensifiedWithANote(t *testing.T) {
 
 // GDAL writes only arcs through a point, so the other curves are put in place of one.
 func TestOtherCurvesMatchGDAL(t *testing.T) {
+	reference.Slow(t)
 	folder := geodatabase(t, "id,WKT\n1,\"CIRCULARSTRING(500100 100,500170 170,500240 100,500310 30,500380 100,500450 170,500520 100)\"\n", "-nlt", "MULTICURVE")
 	path := filepath.Join(folder, "a00000009.gdbtable")
 	table := reference.Bytes(t, path)

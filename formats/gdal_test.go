@@ -122,6 +122,7 @@ func degreesByGDAL(t *testing.T, f *frame.Frame) *frame.Geometry {
 }
 
 func TestOgrinfoReadsEveryExport(t *testing.T) {
+	reference.Slow(t)
 	sites := mustRead(t, "s.csv", "siteID,x,y,inclusion_probability,count,remark\n"+
 		"007,400000.123456789,4700000.5,0.3333333333333333,-3,\"<b>Léman & \"\"co\"\"</b>\"\nB,410000,4710000,1e-9,,=1+1\n", Options{CRS: "32618"}).Frame
 	holes := shapesIn(t, "5070", ringWithHole, "MULTIPOLYGON(((20 0,30 0,30 9,20 0),(26 1,29 4,29 1,26 1)),((40 0,50 0,50 9,40 0)))").Frame

@@ -114,6 +114,7 @@ func matchGDAL(t *testing.T, path string) {
 }
 
 func TestPeersRastersMatchGDAL(t *testing.T) {
+	reference.Slow(t)
 	paths, _ := filepath.Glob(filepath.Join(filepath.Dir(reference.Peer(t, "geotiff/expected.csv")), "*.tif"))
 	if len(paths) == 0 {
 		t.Fatal("no rasters")

@@ -54,6 +54,7 @@ func shellCommands(page string) (commands [][]string) {
 
 // Each page's commands run in order, in a copy of testdata/open-data.
 func TestCommandsInTheManualRun(t *testing.T) {
+	reference.Slow(t)
 	root, ran := reference.Root(t), 0
 	makefile := string(reference.Bytes(t, filepath.Join(root, "Makefile")))
 	for path, page := range manual(t) {

@@ -43,6 +43,7 @@ func TestKnownLinesCountByTheirLength(t *testing.T) {
 }
 
 func TestPilotRecoversTheModelThatMadeIt(t *testing.T) {
+	reference.Slow(t)
 	for _, sites := range []int{400, mostREML + 500} {
 		const repeats = 12
 		r := rng.New(1, "pilot", sites)

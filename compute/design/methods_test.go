@@ -76,6 +76,7 @@ func districts() *frame.Geometry {
 }
 
 func TestEveryMethodDrawsWithItsStatedProbabilities(t *testing.T) {
+	reference.Slow(t)
 	for name, g := range frames() {
 		z := newZones(g)
 		for _, c := range methodCases() {

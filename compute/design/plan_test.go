@@ -41,6 +41,7 @@ func twoStrata(g *frame.Geometry, template Stratum) []Stratum {
 }
 
 func TestStrataAndReplacementsLeaveTheBaseSampleUnbiased(t *testing.T) {
+	reference.Slow(t)
 	methods := map[string]Method{"srs": SRS, "grts": GRTS, "lpm2": LPM2, "one-per-stratum": OnePerStratum{}.Prepare}
 	for name, g := range frames() {
 		z := newZones(g)

@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
+	"quadrat/internal/reference"
 )
 
 // skewed sizes make a few units certain and many nearly so.
@@ -71,6 +72,7 @@ func legacyOf(t *testing.T, p Population, n int) (legacy []LegacySite) {
 }
 
 func TestRandomLegacySitesCombineWithAnUnequalDesign(t *testing.T) {
+	reference.Slow(t)
 	for name, g := range frames() {
 		for _, gaps := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {
@@ -83,6 +85,7 @@ func TestRandomLegacySitesCombineWithAnUnequalDesign(t *testing.T) {
 }
 
 func TestSitesChosenByHandStandOnlyForThemselves(t *testing.T) {
+	reference.Slow(t)
 	for name, g := range frames() {
 		for _, gaps := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {
@@ -124,6 +127,7 @@ func TestAMinimumDistanceHasItsSimulatedProbabilities(t *testing.T) {
 }
 
 func TestADistanceThatShutsOutACrowdIsRefused(t *testing.T) {
+	reference.Slow(t)
 	g := lattice(8, 8)
 	for k := range 200 {
 		g.Add(0.01*float64(k%15), 0.01*float64(k/15))

@@ -10,6 +10,7 @@ import (
 
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
+	"quadrat/internal/reference"
 )
 
 var studyTrials = flag.Int("trials", 0, "print the coverage study with this many trials for each cell")
@@ -77,6 +78,7 @@ func (s setting) checkCoverage(t *testing.T, variable string, c *tally) {
 }
 
 func TestCalibratedIntervalsCover(t *testing.T) {
+	reference.Slow(t)
 	simulated, wheat := simulatedWorlds(5), []*world{wheatWorld(t)}
 	for _, s := range settings {
 		s.checkCoverage(t, "wheat", &s.simulate(t, wheat, 50, 1500, s.estimators()[1])[0][0])

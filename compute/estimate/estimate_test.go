@@ -253,6 +253,7 @@ func TestAutoFollowsTheDesign(t *testing.T) {
 
 // Under the null hypothesis a test at 5% should reject about that often, and far more under a shift.
 func TestCDFTestsHoldTheirSizeAndHavePower(t *testing.T) {
+	reference.Slow(t)
 	const trials = 1000
 	var first, second []int
 	for i := range 60 {

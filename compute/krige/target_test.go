@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
+	"quadrat/internal/reference"
 )
 
 // everyPairSum is Σ bᵢbⱼC(hᵢⱼ) over i ≠ j, pair by pair.
@@ -42,6 +43,7 @@ func layout(name string, n int) cloud {
 // Errors are shares of the sill times (Σ|b|)². A predicted mean from 8,000 sites has a variance of
 // about 10⁻⁴ on that scale.
 func TestTargetStandsForEveryPair(t *testing.T) {
+	reference.Slow(t)
 	for n, tolerance := range map[int]float64{700: 1e-9, 2 * everyPair: 5e-8} {
 		for _, name := range []string{"random", "grid", "line", "towns, with repeats and unequal weights"} {
 			c := layout(name, n)

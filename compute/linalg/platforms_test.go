@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"quadrat/internal/reference"
+
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/imports/wasi_snapshot_preview1"
 )
@@ -32,6 +34,7 @@ func sameFingerprint(t *testing.T, output string, err error, vectors bool) {
 }
 
 func TestAsWebAssembly(t *testing.T) {
+	reference.Slow(t)
 	program := filepath.Join(t.TempDir(), "linalg.wasm")
 	compile := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-o", program, ".")
 	compile.Env = append(os.Environ(), "GOOS=wasip1", "GOARCH=wasm")

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
+	"quadrat/internal/reference"
 	"quadrat/internal/slice"
 )
 
@@ -94,6 +95,7 @@ func mean(values []float64) (m float64) {
 }
 
 func TestChangeIntervalsCover(t *testing.T) {
+	reference.Slow(t)
 	const n, trials = 80, 2500
 	l, c := newLakes(), newTally()
 	for name, method := range map[string]design.Method{"srs": design.SRS, "grts": design.GRTS} {
@@ -140,6 +142,7 @@ func TestRiskIntervalsCover(t *testing.T) {
 }
 
 func TestMixedTrendCoversOnTheYearsDegreesOfFreedom(t *testing.T) {
+	reference.Slow(t)
 	const trials = 400
 	c, wald := newTally(), 0.0
 	for trial := range trials {

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
+	"quadrat/internal/reference"
 )
 
 func scatter(n int) (x, y []float64) {
@@ -62,6 +63,7 @@ func TestExactFieldHasTheStatedCovariance(t *testing.T) {
 }
 
 func TestApproximateFieldIsCloseToTheStatedCovariance(t *testing.T) {
+	reference.Slow(t)
 	x, y := scatter(exactLimit + 100)
 	for _, c := range []struct {
 		name   string

@@ -144,6 +144,7 @@ func ranksOf(t *testing.T, model Model, truth []float64, seed int) []int {
 // TestCalibration is the simulation-based calibration of Talts, Betancourt, Simpson, Vehtari and
 // Gelman (2018), for every parameter and area.
 func TestCalibration(t *testing.T) {
+	reference.Slow(t)
 	for m, name := range []string{"binomial", "poisson", "binomial BYM2", "poisson BYM2"} {
 		var nb autocorrelation.Neighbours
 		if m >= 2 {

@@ -109,6 +109,7 @@ func TestDesignOptionsReachTheTrials(t *testing.T) {
 }
 
 func TestLegacySitesAndSpacingOnPolygons(t *testing.T) {
+	reference.Slow(t)
 	files := open(t, "nc_counties.geojson")
 	files["legacy"] = job.File{Name: "old.csv", Data: []byte("lon,lat\n-79,35.5\n-75,35\n")} // The second is at sea.
 	result := run(t, files, job.Options{"var": "SID74", "designs": "grts", "n": "20,400", "mindis": "30000", "legacy-design": "hand", "trials": "4"})
@@ -155,6 +156,7 @@ func TestOtherMeansUnderUnequalProbabilities(t *testing.T) {
 }
 
 func TestSimulationOnEveryKindOfFrame(t *testing.T) {
+	reference.Slow(t)
 	for file, family := range map[string]string{"wheat.csv": "counts", "seine_rivers.zip": "binary", "nc_counties.geojson": "normal", "ny_tracts.csv": "lognormal"} {
 		t.Run(file, func(t *testing.T) {
 			result := run(t, open(t, file), job.Options{"family": family, "trend": "east", "designs": "srs,grts", "n": "60", "trials": "400"})
@@ -171,6 +173,7 @@ func TestSimulationOnEveryKindOfFrame(t *testing.T) {
 }
 
 func TestKrigingCoversOnAContinuumUnderItsOwnModel(t *testing.T) {
+	reference.Slow(t)
 	summary := run(t, open(t, "nc_counties.geojson"), job.Options{
 		"mean": "0", "nugget": "1", "psill": "2", "range": "60000", "designs": "grts", "estimators": "kriging", "n": "80", "trials": "400",
 	}).Tables[0]

@@ -43,6 +43,7 @@ func studyOptions(options job.Options) job.Options {
 }
 
 func TestPublishedSimulatedScenarios(t *testing.T) {
+	reference.Slow(t)
 	published := reference.CSV(t, reference.Peer(t, "expected/study_simulated.csv"))
 	slices := []string{"grid-normal"}
 	if *whole {

@@ -52,6 +52,7 @@ func TestBalanceByStratumAndSize(t *testing.T) {
 // The values are means of independent runs in R. Trials are as many as keep each mean's standard
 // error near a third of the 5% allowed.
 func TestBalanceStudyMatchesTheReplicatedTable(t *testing.T) {
+	reference.Slow(t)
 	for options, want := range map[string][]float64{
 		"n=25 trials=500":  {0.315, 0.114, 0.069, 0.074, 0.073},
 		"n=100 trials=120": {0.304, 0.102, 0.064, 0.061, 0.062},

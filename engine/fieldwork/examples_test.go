@@ -68,6 +68,7 @@ func TestExamplesReachEstimates(t *testing.T) {
 }
 
 func TestAdjustedIntervalsCover(t *testing.T) {
+	reference.Slow(t)
 	lakes, _ := examples.Find("lakes")
 	census, _ := examples.Find("lake-census")
 	truth, err := formats.Read(census.File, census.Data(), formats.Options{})

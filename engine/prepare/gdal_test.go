@@ -187,6 +187,7 @@ func frames() []*frame.Frame {
 }
 
 func TestOverlaysAgreeWithGDAL(t *testing.T) {
+	reference.Slow(t)
 	for shift, a := range append(frames(), parcels("a", 0, 0)) {
 		b, size := parcels("b", shift%2, 0.3), sqlSize[a.Geometry.Kind]
 		layers := map[string]*frame.Frame{"a": a, "b": b}
@@ -210,6 +211,7 @@ func TestOverlaysAgreeWithGDAL(t *testing.T) {
 }
 
 func TestBuffersAgreeWithGDAL(t *testing.T) {
+	reference.Slow(t)
 	a := parcels("a", 0, 0.1)
 	for _, c := range []struct {
 		layer    *frame.Frame

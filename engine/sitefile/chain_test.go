@@ -94,6 +94,7 @@ func checkTotals(t *testing.T, truth float64, trials int, survey func(seed int) 
 }
 
 func TestReplacementsUnderUnequalProbabilityKeepTotalsTrue(t *testing.T) {
+	reference.Slow(t)
 	path := reference.Open(t, "populations/boston.csv")
 	truth := floats.Sum(reference.CSV(t, path).Find("CRIM").Values)
 	for name, dropped := range map[string][]string{"as written": nil, "as release 1.0.0 wrote it": {
@@ -117,6 +118,7 @@ func TestReplacementsUnderUnequalProbabilityKeepTotalsTrue(t *testing.T) {
 }
 
 func TestSpsurveysLakesWithRefusals(t *testing.T) {
+	reference.Slow(t)
 	path := reference.Peer(t, "ne_lakes.csv")
 	checkTotals(t, floats.Sum(reference.CSV(t, path).Find("AREA").Values), 200, func(seed int) *job.Result {
 		sites := run(t, "draw", jobtest.Input(t, path), "aux=AREA n=40 over=40 seed="+strconv.Itoa(seed)).Tables[0]
@@ -125,6 +127,7 @@ func TestSpsurveysLakesWithRefusals(t *testing.T) {
 }
 
 func TestLegacySitesAreWeightedByTheirOwnDesign(t *testing.T) {
+	reference.Slow(t)
 	truth := floats.Sum(reference.CSV(t, reference.Open(t, "ny_tracts.csv")).Find("POP8").Values)
 	for earlier, phrase := range map[string]string{
 		"design=srs":                      "are equal",
@@ -153,6 +156,7 @@ func TestLegacySitesOfUnknownOriginAreAWarningToTheEnd(t *testing.T) {
 }
 
 func TestNewSitesFillTheGaps(t *testing.T) {
+	reference.Slow(t)
 	files := inCase(t, "legacy-not-avoided/area.csv")
 	files["legacy"] = caseFile(t, "legacy-not-avoided/old.csv")
 	drawn := run(t, "draw", files, "crs=32618 legacy-crs=32618 n=20 over=30 legacy-gaps=true seed=1")

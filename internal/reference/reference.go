@@ -42,6 +42,14 @@ func Peer(t testing.TB, name string) string {
 	return filepath.Join(dir, name)
 }
 
+// Slow leaves a test of about a second or more out of go test -short.
+func Slow(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+}
+
 // Bytes reads a whole file.
 func Bytes(t testing.TB, path string) []byte {
 	t.Helper()

@@ -85,6 +85,7 @@ func run(t testing.TB, s Scenario, trials int) (records []float64) {
 
 // A slice of Tables 2 and 3. The paper's variances come from 1,000 trials and so err by 4.5% each.
 func TestSliceOfThePapersTables(t *testing.T) {
+	reference.Slow(t)
 	const trials, paperError = 400, 0.045
 	s := Scenario{Design: Uniform, N: 400, Range: 2, Blocks: []float64{2}, Replicates: 300, Level: 0.9}
 	independent := Scenario{Design: Independent, N: 400, Range: 2, Level: 0.9}
