@@ -79,14 +79,15 @@ func (s surface) shapeAt(here trial) shape {
 	sh := shape{curve: point{1, 1}}
 	var ahead point
 	free := 0
-	for k := range here.at {
+	// In this order, only two of the five evaluations change the range.
+	for _, k := range [...]int{logRatio, logRange} {
 		if s.lo[k] == s.hi[k] {
 			continue
 		}
 		up, down := here.at, here.at
 		up[k], down[k] = up[k]+nudge, down[k]-nudge
-		ahead[k] = s.f(up)
 		behind := s.f(down)
+		ahead[k] = s.f(up)
 		slope := (ahead[k] - behind) / (2 * nudge)
 		if slope > 0 && here.at[k] <= s.lo[k]+nudge || slope < 0 && here.at[k] >= s.hi[k]-nudge {
 			continue

@@ -34,33 +34,41 @@ const (
 )
 
 // histogram takes points that are all less than 1 apart. It holds, for each bin, Σw, Σwu and Σwu²
-// over its pairs, where w is the product of their weights and u, from 0 to 1, their place in the bin.
+// over its pairs, where w is the product of their weights and u their squared distance less the bin's least.
 type histogram struct {
-	bins     [octaves << binBits][3]float64
+	// together is Σw of the pairs at one place. It is laid out as one more bin.
 	together float64
+	_        [3]float64
+	// A bin's fourth number only keeps it within one line of the cache.
+	bins [octaves << binBits][4]float64
 }
 
-// within adds each pair of a cloud once.
+// within adds each pair of a cloud once. A chunk at a time leaves the nearest cache to the bins.
 func (h *histogram) within(c cloud) {
-	for i := range c.b {
-		h.between(c.slice(i, i+1), c.slice(0, i))
+	for start := 0; start < len(c.b); start += chunk {
+		end := min(start+chunk, len(c.b))
+		for i := start; i < end; i++ {
+			h.between(c.slice(i, i+1), c.slice(start, i))
+		}
+		h.between(c.slice(end, len(c.b)), c.slice(start, end))
 	}
 }
 
-// between adds each pair of a point of one cloud and a point of another.
-func (h *histogram) between(one, other cloud) {
+// betweenPlain adds each pair of a point of one cloud and a point of another.
+func (h *histogram) betweenPlain(one, other cloud) {
 	x, y, b := other.x[:len(other.b)], other.y[:len(other.b)], other.b
 	for i, weight := range one.b {
 		x0, y0 := one.x[i], one.y[i]
 		for j := range b {
 			dx, dy, w := x[j]-x0, y[j]-y0, weight*b[j]
-			bits := math.Float64bits(dx*dx + dy*dy)
+			squared := float64(dx*dx) + float64(dy*dy)
+			bits := math.Float64bits(squared)
 			k := bits>>placeBits - firstBin
 			if k >= uint64(len(h.bins)) {
 				h.together += w
 				continue
 			}
-			u, bin := float64(int64(bits&(1<<placeBits-1)))*(1.0/(1<<placeBits)), &h.bins[k]
+			u, bin := squared-math.Float64frombits(bits>>placeBits<<placeBits), &h.bins[k]
 			bin[0] += w
 			bin[1] += w * u
 			bin[2] += w * u * u
@@ -72,15 +80,19 @@ func (h *histogram) between(one, other cloud) {
 // quadratic across the bin. The weights are doubled to count pairs in both orders.
 func (h *histogram) rule(scale float64) lags {
 	const offset = 0.3872983346207417 // √15/10
-	l := lags{[]float64{0}, []float64{2 * h.together}}
-	for k, bin := range &h.bins {
-		if bin == [3]float64{} {
-			continue
+	filled := make([]int, 0, len(h.bins))
+	for k := range h.bins {
+		if bin := &h.bins[k]; bin[0] != 0 || bin[1] != 0 || bin[2] != 0 {
+			filled = append(filled, k)
 		}
+	}
+	l := lags{make([]float64, 1, 1+3*len(filled)), append(make([]float64, 0, 1+3*len(filled)), 2*h.together)}
+	for _, k := range filled {
 		from := math.Float64frombits(uint64(k+firstBin) << placeBits)
 		width := math.Float64frombits(uint64(k+firstBin+1)<<placeBits) - from
-		odd, even := (bin[1]-bin[0]/2)/offset, (bin[2]-bin[1]+bin[0]/4)/(offset*offset)
-		for node, weight := range [3]float64{even - odd, 2 * (bin[0] - even), even + odd} {
+		w, wu, wuu := h.bins[k][0], h.bins[k][1]/width, h.bins[k][2]/(width*width)
+		odd, even := (wu-w/2)/offset, (wuu-wu+w/4)/(offset*offset)
+		for node, weight := range [3]float64{even - odd, 2 * (w - even), even + odd} {
 			l.distances = append(l.distances, scale*math.Sqrt(from+width*(0.5+offset*float64(node-1))))
 			l.weights = append(l.weights, weight)
 		}

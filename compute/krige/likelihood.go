@@ -9,8 +9,8 @@ import (
 	"quadrat/compute/variogram"
 )
 
-// keptDistances is the largest sample whose distances are kept between evaluations. Beyond it they
-// would double the memory and save a hundredth of the time.
+// keptDistances is the largest sample whose distances and correlations are kept between evaluations.
+// Beyond it they would treble the memory and save a hundredth of the time.
 const keptDistances = 2000
 
 // A point is the two parameters left once β and the sill are profiled out: the logarithms of the
@@ -38,6 +38,10 @@ type likelihood struct {
 	exact    bool
 
 	distances linalg.Symmetric
+	// spatial holds the correlations of the spatial part at spatialRange, which half of all
+	// evaluations share with the one before.
+	spatial      []float64
+	spatialRange float64
 	// closest and spacing are the least and the mean distance to the nearest other place.
 	closest, spacing, diameter float64
 
@@ -63,7 +67,7 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 	}
 	n, p := len(z), sites.Terms.Cols
 	l.sites, l.z, l.options, l.basis, l.ordinary = sites, z, o, basis, basis.Solve(z)
-	l.last, l.evaluations = point{math.NaN()}, 0
+	l.last, l.spatialRange, l.evaluations = point{math.NaN()}, math.NaN(), 0
 	l.data, l.solved, l.shift = resized(l.data, p+1, n), resized(l.solved, p+1, n), make([]float64, p)
 	copy(l.data.Data, basis.Basis.Data)
 	residuals := l.data.Row(p)
@@ -178,7 +182,14 @@ func (l *likelihood) factorAt(m variogram.Model) bool {
 	l.evaluations++
 	x, y := l.sites.X, l.sites.Y
 	if len(x) <= keptDistances {
-		return l.factor.FactorMapped(&l.distances, 1, m.Covariances)
+		return l.factor.FactorMapped(&l.distances, 1, func(dst, distances []float64) {
+			if m.Range != l.spatialRange {
+				l.spatial, l.spatialRange = slices.Grow(l.spatial[:0], len(dst))[:len(dst)], m.Range
+				variogram.Model{Family: m.Family, PartialSill: 1, Range: m.Range}.Covariances(l.spatial, distances)
+			}
+			clear(dst)
+			linalg.AddScaled(dst, m.PartialSill, l.spatial)
+		})
 	}
 	return l.factor.FactorRows(len(x), func(i int, row []float64) {
 		linalg.Distances(row, x[i], y[i], x, y)

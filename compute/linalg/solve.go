@@ -96,15 +96,29 @@ func (c *Cholesky) SolveLowerRows(b Matrix, work *Workspace) {
 		for r := range rows {
 			scatter(tiles[r/side*panels:], r, b.Row(first+r))
 		}
-		for q := range panels {
-			for start := 0; start < len(tiles); start += panels {
-				eliminate(tiles[start:][:q+1], c.l.panel(q), true)
+		// Leading zeros stay so, which spares the columns of an identity matrix two thirds of the work.
+		zeros := panels
+		for r := range rows {
+			zeros = min(zeros, leadingZeros(b.Row(first+r))/side)
+		}
+		for q := zeros; q < panels; q++ {
+			pivot := c.l.panel(q)[zeros:]
+			for start := zeros; start < len(tiles); start += panels {
+				eliminate(tiles[start:][:len(pivot)], pivot, true)
 			}
 		}
 		for r := range rows {
 			gather(b.Row(first+r), tiles[r/side*panels:], r)
 		}
 	}
+}
+
+func leadingZeros(v []float64) int {
+	n := 0
+	for n < len(v) && v[n] == 0 {
+		n++
+	}
+	return n
 }
 
 // Inverse returns A⁻¹.

@@ -1,8 +1,9 @@
 package variogram
 
 import (
+	"cmp"
 	"math"
-	"sort"
+	"slices"
 
 	"quadrat/compute/frame"
 )
@@ -73,17 +74,19 @@ func Empirical(x, y, z []float64, o Options) []Bin {
 		smooth = newSmoother(o.Cutoff)
 	}
 	robust := o.Estimator == Robust
-	o.eachPair(x, y, z, func(h, difference float64) {
-		bin := &sums[min(max(int(math.Ceil(h/o.Width))-1, 0), len(sums)-1)]
-		bin.Pairs++
-		bin.Distance += h
-		if robust {
-			bin.Gamma += math.Sqrt(math.Abs(difference))
-		} else {
-			bin.Gamma += difference * difference / 2
+	o.eachRow(x, y, z, func(pairs []pair) {
+		for _, p := range pairs {
+			bin := &sums[min(max(int(math.Ceil(p.h/o.Width))-1, 0), len(sums)-1)]
+			bin.Pairs++
+			bin.Distance += p.h
+			if robust {
+				bin.Gamma += math.Sqrt(math.Abs(p.difference))
+			} else {
+				bin.Gamma += p.difference * p.difference / 2
+			}
 		}
-		if smooth != nil {
-			smooth.add(h, difference*difference/2)
+		for k := 0; smooth != nil && k < len(pairs); k++ {
+			smooth.add(pairs[k].h, pairs[k].difference*pairs[k].difference/2)
 		}
 	})
 	bins := sums[:0]
@@ -105,8 +108,10 @@ func Empirical(x, y, z []float64, o Options) []Bin {
 
 type site struct{ x, y, z float64 }
 
-// eachPair visits the pairs within the cutoff and the direction's tolerance, sweeping from west to east.
-func (o Options) eachPair(x, y, z []float64, visit func(h, difference float64)) {
+type pair struct{ h, difference float64 }
+
+// eachRow visits each site's pairs within the cutoff and the direction's tolerance, sweeping from west to east.
+func (o Options) eachRow(x, y, z []float64, visit func([]pair)) {
 	east, north := math.Sincos(o.Direction * math.Pi / 180)
 	// The allowance keeps a grid's diagonals, which lie exactly on a 45° tolerance.
 	least := math.Cos(o.Tolerance*math.Pi/180) - 1e-12
@@ -114,8 +119,10 @@ func (o Options) eachPair(x, y, z []float64, visit func(h, difference float64)) 
 	for i := range sites {
 		sites[i] = site{x[i], y[i], z[i]}
 	}
-	sort.SliceStable(sites, func(i, j int) bool { return sites[i].x < sites[j].x })
+	slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.x, b.x) })
+	row := make([]pair, len(sites))
 	for i, a := range sites {
+		count := 0
 		for _, b := range sites[i+1:] {
 			dx, dy := b.x-a.x, b.y-a.y
 			if dx > o.Cutoff {
@@ -126,8 +133,10 @@ func (o Options) eachPair(x, y, z []float64, visit func(h, difference float64)) 
 			}
 			h := frame.Distance(dx, dy)
 			if h <= o.Cutoff && (o.Tolerance <= 0 || math.Abs(dx*east+dy*north) >= least*h) {
-				visit(h, b.z-a.z)
+				row[count] = pair{h, b.z - a.z}
+				count++
 			}
 		}
+		visit(row[:count])
 	}
 }
