@@ -97,6 +97,9 @@ func (p Population) Take(rows []int) Population {
 
 // Capacity is how many distinct sites the population can give.
 func (p Population) Capacity() int {
+	if p.finite() && p.Size == nil {
+		return p.Geometry.Len()
+	}
 	count := 0
 	for i := range p.Geometry.Len() {
 		if p.size(i) > 0 {
@@ -170,11 +173,12 @@ func scaleCapped(sizes []float64, n int) []float64 {
 		}
 		capped, limit = count, min(limit, certain*total/left)
 	}
+	left = max(0, left)
 	for i, s := range sizes {
 		if s >= limit {
 			sizes[i] = 1
 		} else if s > 0 {
-			sizes[i] = max(0, left) * s / total
+			sizes[i] = left * s / total
 		}
 	}
 	return sizes

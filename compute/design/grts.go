@@ -19,13 +19,12 @@ func GRTS(p Population, n int) (Sampler, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &grts{u, newLine(planeCurve(u.x, u.y, u.square), u.chance, n), slices.Max(u.chance)}, nil
+	return &grts{u, newLine(planeCurve(u.x, u.y, u.square), u.chance, n)}, nil
 }
 
 type grts struct {
 	*units
-	line    line
-	largest float64
+	line line
 }
 
 func (g *grts) Draw(r *rand.Rand) []Site { return g.sequence(r, 0) }
@@ -44,7 +43,7 @@ func (g *grts) sequence(r *rand.Rand, over int) []Site {
 // continues is whether so many replacements fit on the line without hitting a unit twice.
 func (g *grts) continues(over int) bool {
 	parts := 1 << bits.Len(uint((over+g.line.n-1)/g.line.n))
-	return g.tiles != nil || over == 0 || g.largest*float64(parts) < certain
+	return g.tiles != nil || over == 0 || slices.Max(g.chance)*float64(parts) < certain
 }
 
 // tick is the length of a probability of 1. Whole lengths make the sample size exact.

@@ -2,7 +2,6 @@ package design
 
 import (
 	"math/bits"
-	"sort"
 
 	"quadrat/compute/frame"
 )
@@ -43,37 +42,42 @@ func spreadBits(v uint64) uint64 {
 	return (v | v<<1) & 0x5555555555555555
 }
 
+// sort is stable.
 func (c curve) sort() {
-	c.radixSort(curve{make([]uint64, len(c.keys)), make([]int32, len(c.keys))}, keyBits-8)
+	c.radixSort(curve{make([]uint64, len(c.keys)), make([]int32, len(c.keys))}, keyBits)
+	c.insertionSort()
 }
 
 func (c curve) slice(lo, hi int) curve { return curve{c.keys[lo:hi], c.rows[lo:hi]} }
 
-// radixSort is stable and starts from the leading byte, so it stops as soon as the runs are short.
-func (c curve) radixSort(spare curve, shift int) {
-	if len(c.keys) <= 40 {
-		c.insertionSort()
+// shortRun is the most units that are left to insertionSort in any order.
+const shortRun = 32
+
+// radixSort orders keys that differ only in so many last bits, but for short runs. It takes as many
+// leading bits at a time as would part evenly spread units.
+func (c curve) radixSort(spare curve, length int) {
+	if len(c.keys) <= shortRun || length == 0 {
 		return
 	}
-	var next [256]int
+	width := min(bits.Len(uint(len(c.keys))), 16, length)
+	shift, mask, next := uint(length-width)&63, uint64(1)<<width-1, make([]int32, 1<<width)
+	copy(spare.keys, c.keys)
+	copy(spare.rows, c.rows)
 	for _, key := range c.keys {
-		next[uint8(key>>shift)]++
+		next[key>>shift&mask]++
 	}
-	start := 0
-	for b, count := range next {
-		next[b], start = start, start+count
+	start := int32(0)
+	for digit, count := range next {
+		next[digit], start = start, start+count
 	}
-	for i, key := range c.keys {
-		at := &next[uint8(key>>shift)]
-		spare.keys[*at], spare.rows[*at] = key, c.rows[i]
-		*at++
+	for i, key := range spare.keys {
+		at := next[key>>shift&mask]
+		c.keys[at], c.rows[at], next[key>>shift&mask] = key, spare.rows[i], at+1
 	}
-	copy(c.keys, spare.keys)
-	copy(c.rows, spare.rows)
 	start = 0
 	for _, end := range next {
-		if end-start > 1 && shift > 0 {
-			c.slice(start, end).radixSort(spare.slice(start, end), shift-8)
+		if end-start > shortRun {
+			c.slice(int(start), int(end)).radixSort(spare.slice(int(start), int(end)), length-width)
 		}
 		start = end
 	}
@@ -97,10 +101,20 @@ func (c curve) quarters(lo, hi int) (bounds [5]int) {
 	bounds[0], bounds[4] = lo, hi
 	for q := 1; q < 4; q++ {
 		if from := bounds[q-1]; differ != 0 {
-			bounds[q] = from + sort.Search(hi-from, func(k int) bool { return c.keys[from+k]>>shift&3 >= uint64(q) })
+			bounds[q] = from + countBelow(c.keys[from:hi], (c.keys[lo]>>shift&^3|uint64(q))<<shift)
 		} else {
 			bounds[q] = lo + q*(hi-lo)/4
 		}
 	}
 	return bounds
+}
+
+// countBelow is a binary search that the processor need not guess its way through.
+func countBelow(keys []uint64, limit uint64) int {
+	count := 0
+	for n := len(keys); n > 0; n /= 2 {
+		below := int(int64(keys[count+n/2]-limit) >> 63)
+		count += (n - n/2) & below
+	}
+	return count
 }

@@ -88,6 +88,15 @@ func (g *Geometry) Measure(i int) float64 {
 
 // TotalMeasure is the count, length or area of all features.
 func (g *Geometry) TotalMeasure() float64 {
+	if g.Kind == Points {
+		count, y := 0, g.Y[:len(g.X)]
+		for i, x := range g.X {
+			if !math.IsNaN(x) && !math.IsNaN(y[i]) {
+				count++
+			}
+		}
+		return float64(count)
+	}
 	total := 0.0
 	for i := range g.Len() {
 		total += g.Measure(i)
