@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"sync"
 	"syscall/js"
 
 	"quadrat/cmd/wasm/workers"
@@ -43,18 +44,16 @@ func compute(pool *workers.Pool, request js.Value) (result []byte, err error) {
 	for _, option := range browser.Items(request.Get("options")) {
 		call.Options[option.Index(0).String()] = option.Index(1).String()
 	}
+	readers := map[string]func() ([]byte, error){}
 	for _, entry := range browser.Items(request.Get("files")) {
-		file := dom.File(entry.Get("file"))
-		data, err := file.Read()
-		if err != nil {
-			return nil, err
-		}
-		call.Files[entry.Get("flag").String()] = job.File{Name: file.Name, Data: data, Key: entry.Get("key").String()}
+		flag, file := entry.Get("flag").String(), dom.File(entry.Get("file"))
+		call.Files[flag], readers[flag] = job.File{Name: file.Name, Key: entry.Get("key").String()}, sync.OnceValues(file.Read)
 	}
 	command, err := engine.Lookup(call.Command, call.Options["study"])
 	if err != nil {
 		return nil, err
 	}
 	return pool.Compute(ctx, workers.Task{Call: command.Seeded(call), JSON: true, Workers: request.Get("workers").Int(),
+		Read:     func(flag string) ([]byte, error) { return readers[flag]() },
 		Progress: func(fraction float64) { request.Call("onProgress", fraction) }})
 }

@@ -67,14 +67,17 @@ func (c *Column) Text(i int) string {
 }
 
 // FormatNumber writes the shortest text that reads back as v, with an exponent only at the extremes.
-func FormatNumber(v float64) string {
+func FormatNumber(v float64) string { return string(AppendNumber(make([]byte, 0, 32), v)) }
+
+// AppendNumber adds what FormatNumber gives to a text.
+func AppendNumber(text []byte, v float64) []byte {
 	switch size := math.Abs(v); {
-	case size == 0:
-		return "0"
+	case size < 1e15 && v == math.Trunc(v):
+		return strconv.AppendInt(text, int64(v), 10)
 	case size < 1e-6 || size >= 1e21:
-		return strconv.FormatFloat(v, 'e', -1, 64)
+		return strconv.AppendFloat(text, v, 'e', -1, 64)
 	}
-	return strconv.FormatFloat(v, 'f', -1, 64)
+	return strconv.AppendFloat(text, v, 'f', -1, 64)
 }
 
 // AsNumbers returns the column as numbers, and the first row whose text is not one, or -1.

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"quadrat/formats"
 )
@@ -66,7 +67,10 @@ func ReadFlag(fileFlag, option string) string {
 
 // Fields lists the command's flags in the order of its struct.
 func (c Command) Fields() []Field {
-	fields := fieldsOf(c.request, Field{})
+	fields := slices.Clone(c.tagged())
+	for i := range fields {
+		fields[i].Choices = slices.Clone(fields[i].Choices)
+	}
 	if chooser, ok := reflect.TypeAssert[Chooser](reflect.New(c.request)); ok {
 		for i := range fields {
 			if choices := chooser.Choices(fields[i].Flag); choices != nil {
@@ -75,6 +79,18 @@ func (c Command) Fields() []Field {
 		}
 	}
 	return fields
+}
+
+// taggedFields keeps each request type's fields, since reading its tags takes as long as a small command.
+var taggedFields sync.Map
+
+// tagged is the fields as the tags give them. They are shared: never change them.
+func (c Command) tagged() []Field {
+	fields, known := taggedFields.Load(c.request)
+	if !known {
+		fields, _ = taggedFields.LoadOrStore(c.request, fieldsOf(c.request, Field{}))
+	}
+	return fields.([]Field)
 }
 
 func fieldsOf(t reflect.Type, parent Field) []Field {

@@ -2,6 +2,7 @@ package job
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"quadrat/compute/frame"
@@ -24,8 +25,12 @@ func (r *Result) JSON() []byte {
 	return append(out, '}')
 }
 
+// typicalCell is a guess at the bytes that a cell takes.
+const typicalCell = 12
+
 func appendTable(out []byte, table *frame.Frame) []byte {
 	out = append(appendTexts(append(out, `{"columns":`...), table.Names()), `,"rows":[`...)
+	out = slices.Grow(out, typicalCell*table.Len()*len(table.Columns))
 	for i := range table.Len() {
 		out = append(appendComma(out, i), '[')
 		for j, c := range table.Columns {
@@ -33,7 +38,7 @@ func appendTable(out []byte, table *frame.Frame) []byte {
 			case c.IsMissing(i) || c.IsNumeric() && !finite(c.Values[i]):
 				out = append(out, "null"...)
 			case c.IsNumeric():
-				out = append(out, c.Text(i)...)
+				out = frame.AppendNumber(out, c.Values[i])
 			default:
 				out = appendText(out, c.Text(i))
 			}
@@ -52,8 +57,13 @@ func appendTexts(out []byte, texts []string) []byte {
 }
 
 func appendText(out []byte, text string) []byte {
-	quoted, _ := json.Marshal(text) // A string always encodes.
-	return append(out, quoted...)
+	for i := range len(text) {
+		if b := text[i]; b < ' ' || b > '~' || b == '"' || b == '\\' || b == '<' || b == '>' || b == '&' {
+			quoted, _ := json.Marshal(text) // A string always encodes.
+			return append(out, quoted...)
+		}
+	}
+	return append(append(append(out, '"'), text...), '"')
 }
 
 func appendComma(out []byte, index int) []byte {

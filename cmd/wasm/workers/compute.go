@@ -34,6 +34,8 @@ const outOfMemory = "out of memory"
 type Task struct {
 	// Call's files must have keys.
 	Call job.Call
+	// Read, unless it is nil, gives the data of a flag's file. It is called only for a worker that lacks it.
+	Read func(flag string) ([]byte, error)
 	// JSON asks for the result as JSON, not as package wire encodes it.
 	JSON bool
 	// Workers limits how many are used, unless it is 0.
@@ -60,7 +62,7 @@ type computation struct {
 func (p *Pool) Compute(ctx context.Context, task Task) ([]byte, error) {
 	p.calls++
 	options, _ := json.Marshal(task.Call.Options) // A map of strings always encodes.
-	task.Progress = seldom(task.Progress)
+	task.Progress = seldom(task.Progress, time.Time{})
 	c := &computation{Task: task, pool: p,
 		header: map[string]any{"id": p.calls, "command": task.Call.Command, "options": string(options), "json": task.JSON}}
 	reply, err := c.ask(ctx, map[string]any{"op": opStart}, c.Progress)
@@ -78,7 +80,7 @@ func (p *Pool) Compute(ctx context.Context, task Task) ([]byte, error) {
 
 func (c *computation) ask(ctx context.Context, message map[string]any, progress func(float64)) (js.Value, error) {
 	maps.Copy(message, c.header)
-	return c.pool.ask(ctx, message, c.Call.Files, progress)
+	return c.pool.ask(ctx, message, c.Task, progress)
 }
 
 func (c *computation) spread(ctx context.Context, parts int) (js.Value, error) {
@@ -127,9 +129,8 @@ func (c *computation) mergeEarly(ctx context.Context) {
 	c.mergeAfter = time.Now().Add(max(500*time.Millisecond, 20*time.Since(start)))
 }
 
-// seldom passes on at most five reports a second.
-func seldom(report func(float64)) func(float64) {
-	var last time.Time
+// seldom passes on at most five reports a second, counting from the last.
+func seldom(report func(float64), last time.Time) func(float64) {
 	return func(fraction float64) {
 		if report != nil && time.Since(last) > 200*time.Millisecond {
 			last = time.Now()
@@ -141,7 +142,7 @@ func seldom(report func(float64)) func(float64) {
 // Export writes a table in the format of the name's extension.
 func (p *Pool) Export(ctx context.Context, name string, table *frame.Frame) ([]byte, error) {
 	encoded := wire.EncodeResult(&job.Result{Tables: []*frame.Frame{table}})
-	reply, err := p.ask(ctx, map[string]any{"op": opExport, "name": name, "table": browser.Array(encoded)}, nil, nil)
+	reply, err := p.ask(ctx, map[string]any{"op": opExport, "name": name, "table": browser.Array(encoded)}, Task{}, nil)
 	if err != nil {
 		return nil, err
 	}

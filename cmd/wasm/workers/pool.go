@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"maps"
 	"slices"
 	"syscall/js"
 
@@ -87,13 +88,17 @@ func stopped(why string) error {
 		Fix("Your project is intact. If Quadrat is inside another page, its content security policy must allow “worker-src blob:”.")
 }
 
-// ask sends one message and waits for the answer. Cancelling ends the worker.
-func (p *Pool) ask(ctx context.Context, message map[string]any, files map[string]job.File, progress func(float64)) (js.Value, error) {
+// ask sends one message and waits for the answer, with the files of a task. Cancelling ends the worker.
+func (p *Pool) ask(ctx context.Context, message map[string]any, task Task, progress func(float64)) (js.Value, error) {
 	w, err := p.acquire(ctx)
 	if err != nil {
 		return js.Value{}, err
 	}
 	defer func() { w.busy = false; <-p.turns }()
+	files, err := w.filesOf(task)
+	if err != nil {
+		return js.Value{}, err
+	}
 	w.post(message, files)
 	for {
 		select {
@@ -116,6 +121,20 @@ func (p *Pool) ask(ctx context.Context, message map[string]any, files map[string
 			}
 		}
 	}
+}
+
+// filesOf reads those of a task's files that the worker lacks, if they are not read yet.
+func (w *worker) filesOf(task Task) (files map[string]job.File, err error) {
+	files = maps.Clone(task.Call.Files)
+	for flag, file := range files {
+		if task.Read != nil && !slices.Contains(w.files, file.Key) {
+			if file.Data, err = task.Read(flag); err != nil {
+				return nil, err
+			}
+			files[flag] = file
+		}
+	}
+	return files, nil
 }
 
 // post adds the files that the worker lacks, and tells it which to forget.

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"syscall/js"
+	"time"
 
 	"quadrat/compute/problem"
 	"quadrat/engine"
@@ -105,7 +106,7 @@ func (s *server) prepared(message js.Value, files map[string]job.File) (*job.Wor
 	}
 	work, err := command.Prepare(call, &s.cache, seldom(func(fraction float64) {
 		browser.Window().Call("postMessage", map[string]any{"progress": fraction})
-	}))
+	}, time.Now()))
 	if err == nil && work.Parts() > 0 {
 		s.work, s.id = work, id
 	}

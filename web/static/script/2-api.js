@@ -11,6 +11,16 @@ function keyOf(file) {
   return fileKeys.get(file);
 }
 
+/** The browser refuses a File that has changed on disk, and so must workers that hold its old contents. */
+async function refusal(file) {
+  try {
+    await file.slice?.(0, 1).arrayBuffer();
+  } catch {
+    const remedy = "Choose the file again.";
+    return Object.assign(new Error(`${file.name}: it has changed since it was chosen. ${remedy}`), { file: file.name, remedy });
+  }
+}
+
 /** Writes an option as the command line takes it: [1, 2] as "1,2", and {low: 10} as "low=10". */
 function optionText(value) {
   if (typeof value !== "object") return String(value);
@@ -30,13 +40,16 @@ async function run(command, { workers = 0, json, ...settings } = {}, { signal, o
   }
   const go = await program;
   signal?.throwIfAborted();
+  let bytes, refusals;
   try {
-    return decodeResult(await go.run(request));
+    [bytes, ...refusals] = await Promise.all([go.run(request), ...request.files.map(({ file }) => refusal(file))]);
   } catch (fault) {
     signal?.throwIfAborted();
     const { cause, ...details } = JSON.parse(fault.details ?? "{}");
     throw Object.assign(new Error(fault.message), details);
   }
+  if (refusals.some(Boolean)) throw refusals.find(Boolean);
+  return decodeResult(bytes);
 }
 
 globalThis.quadrat = Object.freeze({ run, version: build.version });
