@@ -2,6 +2,7 @@ package site
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"fmt"
 	"image"
 	"image/color"
@@ -24,7 +25,7 @@ func Build(root string) (*App, error) {
 	if err != nil {
 		return nil, err
 	}
-	app := &App{Version: engine.Version, Program: wasm}
+	app := &App{Version: engine.Version, Program: wasm, digest: sha256.Sum256(wasm)}
 	if app.runtime, err = WasmExec(root); err != nil {
 		return nil, err
 	}

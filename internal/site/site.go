@@ -50,6 +50,8 @@ type App struct {
 	// Program is the wasm: as compiled, or as Packed has made it.
 	Program []byte
 
+	// digest is the SHA-256 of the program as compiled.
+	digest [sha256.Size]byte
 	static Files
 	// script is the files of web/static/script, and runtime is Go's wasm_exec.js.
 	script, runtime string
@@ -61,6 +63,7 @@ type facts struct {
 	Version    string   `json:"version"`
 	Program    string   `json:"program"`
 	PackedSize int      `json:"packedSize"`
+	Digest     []byte   `json:"digest"`
 	Files      []string `json:"files,omitempty"`
 }
 
@@ -77,7 +80,7 @@ func (a *App) facts() facts {
 	hash.Write(a.Program)
 	hash.Write([]byte(a.Version + a.script + a.runtime))
 	id := fmt.Sprintf("%.6x", hash.Sum(nil))
-	return facts{ID: id, Version: a.Version, Program: programName + "?" + id, PackedSize: len(a.Program)}
+	return facts{ID: id, Version: a.Version, Program: programName + "?" + id, PackedSize: len(a.Program), Digest: a.digest[:]}
 }
 
 // RuntimeScript declares newGo(host), which makes Go's runtime with a global object of its own.

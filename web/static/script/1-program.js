@@ -16,13 +16,18 @@ function requireModernBrowser() {
 
 const progressListeners = new Set();
 
-/** Reads the program, which is packed unless it comes from the offline cache. */
-async function programBytes() {
+/** Resolves to the compiled program, and to its file if that had to be read. */
+async function compileProgram() {
+  const kept = await keptProgram().catch(() => null);
+  if (kept) return { module: kept };
+  if (!script.src) await documentReady();
   const inline = document.getElementById("quadrat-program");
-  const fetched = inline ? fromBase64(inline.textContent) : await download(address(build.program));
-  if (fetched[0] === 0) return fetched;
-  if (fetched.length !== build.packedSize) throw new Error("Its files are incomplete, or of different versions. Reload the page.");
-  return unpack(fetched);
+  const file = inline ? fromBase64(inline.textContent) : await download(address(build.program));
+  if (file.length !== build.packedSize) throw new Error("Its files are incomplete, or of different versions. Reload the page.");
+  if (file[0] === 0) return { module: await WebAssembly.compile(file), file }; // Tests serve it unpacked.
+  const bytes = await unpack(file), module = await WebAssembly.compile(bytes);
+  keepProgram(bytes).catch(() => {}); // The next visit then unpacks it again.
+  return { module, file };
 }
 
 function fromBase64(encoded) {
@@ -70,12 +75,10 @@ function worker(newGo) {
   };
 }
 
-/** Resolves to the Go program's functions, and its bytes. */
+/** Resolves to the Go program's functions, and its file if that was read. */
 const program = (async () => {
   requireModernBrowser();
-  if (!script.src) await documentReady();
-  const bytes = await programBytes();
-  const module = await WebAssembly.compile(bytes);
+  const { module, file } = await compileProgram();
   const workerSource = URL.createObjectURL(new Blob([`(${worker})(${newGo})`], { type: "text/javascript" }));
   const spawn = () => {
     const started = new Worker(workerSource);
@@ -87,7 +90,7 @@ const program = (async () => {
     go = newGo({ ...services, spawn, ready: resolve, workers: Math.min(navigator.hardwareConcurrency || 2, 16) });
   });
   go.run(await WebAssembly.instantiate(module, go.importObject));
-  return { ...await ready, bytes };
+  return { ...await ready, file };
 })();
 program.catch(() => {}); // Whoever waits for the program reports its failure.
 

@@ -3,9 +3,9 @@
 async function workOffline(app) {
   try {
     if (!script.src || !navigator.serviceWorker) return;
-    // Handing over the program spares the service worker a second download, and later visits the unpacking.
-    const cache = await caches.open(`quadrat ${address("./")} ${build.id}`);
-    if (!await cache.match(address(build.program))) await cache.put(address(build.program), new Response((await program).bytes));
+    // Handing over the program spares the service worker a second download.
+    const { file } = await program, cache = file && await caches.open(`quadrat ${address("./")} ${build.id}`);
+    if (file && !await cache.match(address(build.program))) await cache.put(address(build.program), new Response(file));
     const registration = await navigator.serviceWorker.register(address("sw.js"));
     const offer = () => {
       const waiting = registration.waiting;
