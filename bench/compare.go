@@ -10,25 +10,7 @@ import (
 )
 
 func init() {
-	add("dumelle", compareStudy)
 	add("compare", compareLargeFrame)
-}
-
-// compareStudy times the 36 scenarios against the authors' R code, which takes 0.48, 0.50 and 0.79 s
-// for one trial of one scenario at n = 50, 100 and 200. It does their work and no more.
-func compareStudy() {
-	const authors, trials = 12 * (0.48 + 0.50 + 0.79), 4
-	call := job.Call{Command: "compare", Options: job.Options{"seed": "1", "estimators": "srs,local,kriging"}}
-	work, err := compare.Commands()[1].Prepare(call, nil, nil)
-	check(err)
-	seconds := fastest(func() {
-		for i := range trials {
-			_, err := work.RunPart(i)
-			check(err)
-		}
-	}) / trials
-	report("one trial of all 36 scenarios", seconds, "s")
-	atLeast("speed against the authors' R code (21.2 s)", authors/seconds, "×", 20)
 }
 
 // compareLargeFrame rehearses the default designs and sizes on simulated values of 100,000 units.

@@ -18,9 +18,6 @@ func init() {
 	add("50 variables by 20 subpopulations", benchManyEstimates)
 }
 
-// spsurveyLocalSeconds is what spsurvey 5.5.1 took for the local variance of 2,000 sites on one core.
-const spsurveyLocalSeconds = 5.3
-
 // estimatesSample is a GRTS sample of a square, with unequal weights and one variable.
 func estimatesSample(n int) (sample estimate.Sample, values []float64) {
 	square := frame.NewShapes(frame.Polygons)
@@ -53,32 +50,38 @@ func estimatesMeanSeconds(n int, variance string) float64 {
 func benchLocalVariance() {
 	small := estimatesMeanSeconds(2000, estimate.Local)
 	report("mean of 2,000 sites with its local variance", 1e3*small, "ms")
-	atLeast("times faster than spsurvey's 5.3 s", spsurveyLocalSeconds/small, "×", 200)
 	report("the same with the calibrated interval", 1e3*estimatesMeanSeconds(2000, estimate.Calibrated), "ms")
-	whole := estimatesCommandSeconds(1, job.Options{"variance": estimate.Local})
-	report("the whole command, from CSV text to every table", 1e3*whole, "ms")
 	large := estimatesMeanSeconds(100_000, estimate.Local)
 	report("mean of 100,000 sites with its local variance", 1e3*large, "ms")
 	// Time that grew as n^1.28 would reach this.
 	atMost("time per site at 100,000 sites over that at 2,000", large/small/50, "×", 3)
 }
 
-// estimatesCommandSeconds times the command on 2,000 sites that fall in 20 subpopulations.
-func estimatesCommandSeconds(variables int, options job.Options) float64 {
-	sample, _ := estimatesSample(2000)
-	r, names := rng.New(1, "variables", 0), make([]string, variables)
+func estimatesNames(variables int) string {
+	names := make([]string, variables)
 	for j := range names {
 		names[j] = "v" + strconv.Itoa(j)
 	}
-	options["var"] = strings.Join(names, ",")
-	text := []byte("wgt,x,y,group," + options["var"])
+	return strings.Join(names, ",")
+}
+
+// estimatesFile has 2,000 sites that fall in 20 subpopulations.
+func estimatesFile(variables int) []byte {
+	sample, _ := estimatesSample(2000)
+	r, text := rng.New(1, "variables", 0), []byte("wgt,x,y,group,"+estimatesNames(variables))
 	for i, w := range sample.Weight {
 		text = fmt.Appendf(text, "\n%.3f,%.1f,%.1f,g%d", w, sample.X[i], sample.Y[i], r.IntN(20))
-		for range names {
+		for range variables {
 			text = fmt.Appendf(text, ",%.6f", r.ExpFloat64())
 		}
 	}
-	call := job.Call{Command: "estimate", Options: options, Files: map[string]job.File{job.MainInput: {Name: "survey.csv", Data: text}}}
+	return text
+}
+
+func estimatesCommandSeconds(variables int, options job.Options) float64 {
+	options["var"] = estimatesNames(variables)
+	file := job.File{Name: "survey.csv", Data: estimatesFile(variables)}
+	call := job.Call{Command: "estimate", Options: options, Files: map[string]job.File{job.MainInput: file}}
 	return fastest(func() {
 		_, err := estimates.Commands()[0].Run(call, 1, nil)
 		check(err)

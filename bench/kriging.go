@@ -69,7 +69,7 @@ func krigingREML() {
 	for _, c := range []struct {
 		n, sets                int
 		share, spmodel, target float64
-	}{{200, 8, 0.5, 0.094, 5}, {200, 4, 0, 0.094, 0}, {1000, 3, 0.5, 1.2, 1.5}} {
+	}{{200, 8, 0.5, 0.094, 5}, {200, 4, 0, 0.094, 0}, {1000, 3, 0.5, 0.97, 1.5}} {
 		seconds := 0.0
 		for index := range c.sets {
 			sites, fill := krigingSites(c.n, index, c.share)
@@ -87,8 +87,8 @@ func krigingREML() {
 	}
 }
 
-// krigingCommand runs the whole command, from the file's bytes to the map and its standard errors.
-func krigingCommand(sampled, units int, megabytes float64) {
+// krigingFile has a value for the first few units.
+func krigingFile(sampled, units int) []byte {
 	random, file := rng.New(1, "bench frame", 0), []byte("x,y,z\n")
 	for i := range units {
 		x, y := random.Float64(), random.Float64()
@@ -98,6 +98,12 @@ func krigingCommand(sampled, units int, megabytes float64) {
 		}
 		file = append(file, '\n')
 	}
+	return file
+}
+
+// krigingCommand runs the whole command, from the file's bytes to the map and its standard errors.
+func krigingCommand(sampled, units int, megabytes float64) {
+	file := krigingFile(sampled, units)
 	call := job.Call{Command: "krige", Options: job.Options{"var": "z"}, Files: map[string]job.File{job.MainInput: {Name: "units.csv", Data: file}}}
 	for _, command := range kriging.Commands() {
 		if command.Name == call.Command {

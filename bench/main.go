@@ -11,9 +11,9 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
-	"testing/fstest"
 
 	"github.com/chromedp/chromedp"
 
@@ -29,14 +29,33 @@ func main() {
 		runCase(*single)
 		return
 	}
+	if *only != "native" {
+		runPages(flag.Arg(0))
+	}
 	if err := runAll(*only, flag.Arg(0)); err != nil {
 		log.Fatal(err)
 	}
 }
 
+// runPages runs the cases that drive the built app.
+func runPages(filter string) {
+	run := func(name string, measure func()) {
+		if name = "whole " + name; strings.Contains(name, filter) {
+			fmt.Println(name)
+			measure()
+		}
+	}
+	for _, c := range wholeCommands {
+		run(c.name, c.measure)
+	}
+	for _, v := range repeatVisits {
+		run(v.name, v.measure)
+	}
+}
+
 func runAll(only, filter string) error {
 	places := map[string]func(name string) error{"native": natively}
-	if only != "native" {
+	if only != "native" && slices.ContainsFunc(cases, func(c benchCase) bool { return strings.Contains(c.name, filter) }) {
 		tab, stop, err := startBrowser()
 		if err != nil {
 			return err
@@ -102,11 +121,11 @@ func startBrowser() (tab context.Context, stop func(), err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	server := httptest.NewServer(http.FileServerFS(fstest.MapFS{
-		"index.html": {Data: []byte("<!doctype html><title>Bench</title>")},
-		"worker.js":  {Data: []byte(site.RuntimeScript(runtime) + workerScript)},
-		"bench.wasm": {Data: program},
-	}))
+	server := httptest.NewServer(http.FileServerFS(asFS(site.Files{
+		"index.html": []byte("<!doctype html><title>Bench</title>"),
+		"worker.js":  []byte(site.RuntimeScript(runtime) + workerScript),
+		"bench.wasm": program,
+	})))
 	tab, stopBrowser, err := chromium.Start("")
 	if err != nil {
 		server.Close()

@@ -49,16 +49,15 @@ func Command(root string) (string, error) {
 	return filepath.Join(folder, name), err
 }
 
-// writeSite has the release build its page with its own code. It leaves the program unpacked, as the
-// browser tests do.
-const writeSite = `package main
+// writer has the release build its page with its own code, and write the files that %s stands for.
+const writer = `package main
 
 import ("log"; "os"; "quadrat/internal/site")
 
 func main() {
 	app, err := site.Build(".")
 	if err == nil {
-		err = app.Served().Write(os.Args[1])
+		err = %s.Write(os.Args[1])
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -66,13 +65,25 @@ func main() {
 }
 `
 
-// Site is the release's page, as web.NewServer takes it.
-func Site(root string) (fs.FS, error) {
-	folder, err := built(root, "site", func(source, folder string) error {
-		if err := (site.Files{"main.go": []byte(writeSite)}).Write(filepath.Join(source, "tools", "writesite")); err != nil {
+// Site is the release's page, as web.NewServer takes it. Its program is unpacked, as in the browser tests.
+func Site(root string) (fs.FS, error) { return written(root, "site", "app.Served()") }
+
+// Single is the release's quadrat.html.
+func Single(root string) ([]byte, error) {
+	files, err := written(root, "single", `site.Files{"quadrat.html": app.Packed().Single()}`)
+	if err != nil {
+		return nil, err
+	}
+	return fs.ReadFile(files, "quadrat.html")
+}
+
+func written(root, name, files string) (fs.FS, error) {
+	folder, err := built(root, name, func(source, folder string) error {
+		tool := "./tools/write" + name
+		if err := (site.Files{"main.go": fmt.Appendf(nil, writer, files)}).Write(filepath.Join(source, tool)); err != nil {
 			return err
 		}
-		_, err := run(source, "go", "run", "-trimpath", "-buildvcs=false", "./tools/writesite", folder)
+		_, err := run(source, "go", "run", "-trimpath", "-buildvcs=false", tool, folder)
 		return err
 	})
 	return os.DirFS(folder), err

@@ -1,0 +1,177 @@
+//go:build !js
+
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"maps"
+	"math"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"sync"
+	"testing/fstest"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"quadrat/internal/chromium"
+	"quadrat/internal/release"
+	"quadrat/internal/site"
+	"quadrat/web"
+)
+
+// edition is today's app or the release's, in the two forms that are handed out.
+type edition struct {
+	served func() fs.FS
+	single func() []byte
+}
+
+var (
+	todaysApp = sync.OnceValue(func() *site.App { return must(site.Build(".")).Packed() })
+
+	today = edition{
+		served: func() fs.FS { return asFS(todaysApp().Served()) },
+		single: func() []byte { return todaysApp().Single() },
+	}
+	released = edition{
+		served: func() fs.FS { return must(release.Site(".")) },
+		single: func() []byte { return must(release.Single(".")) },
+	}
+)
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func asFS(files site.Files) fs.FS {
+	held := fstest.MapFS{}
+	for name, data := range files {
+		held[name] = &fstest.MapFile{Data: data}
+	}
+	return held
+}
+
+// serve hands out the app as `make run` does, and the files under /files/.
+func (e edition) serve(files site.Files) *httptest.Server {
+	routes := http.NewServeMux()
+	routes.Handle("/", must(web.NewServer(e.served(), "")))
+	routes.Handle("/files/", http.StripPrefix("/files", http.FileServerFS(asFS(files))))
+	return httptest.NewServer(routes)
+}
+
+// page is a tab in a browser of its own.
+type page struct {
+	tab  context.Context
+	stop func()
+}
+
+func openBrowser(profile string) page {
+	tab, stop, err := chromium.Start(profile)
+	check(err)
+	return page{tab, stop}
+}
+
+// visit waits until the app is idle.
+func (p page) visit(address string) {
+	check(chromedp.Do(p.tab, chromedp.Navigate(address)))
+	evaluate[bool](p, `await until(idle); return true`)
+}
+
+// evaluate runs the body of an async function, which may wait until(condition).
+func evaluate[T any](p page, body string) T {
+	tab, cancel := context.WithTimeout(p.tab, 10*time.Minute)
+	defer cancel()
+	return must(chromedp.Run(tab, chromedp.Evaluate[T](`(async () => {
+		const idle = () => document.querySelector(".app") && !document.querySelector("[data-pending]");
+		const until = async (holds) => { while (!holds()) await new Promise((resolve) => setTimeout(resolve, 20)); };
+		`+body+`})()`, chromedp.EvalAwaitPromise)))
+}
+
+func literal[T any](value T) string { return string(must(json.Marshal(value))) }
+
+// timings are seconds, in the order that they were taken.
+type timings []float64
+
+func (t timings) least() float64  { return slices.Min(t) }
+func (t timings) median() float64 { return slices.Sorted(slices.Values(t))[len(t)/2] }
+
+// inTurn takes each timing in turn, so that all meet the same load: 5 to 25 times, as ten seconds allow.
+func inTurn(takes []func() float64) []timings {
+	taken := make([]timings, len(takes))
+	for begun := time.Now(); len(taken[0]) < 5 || len(taken[0]) < 25 && time.Since(begun) < 10*time.Second; {
+		for k, take := range takes {
+			taken[k] = append(taken[k], take())
+		}
+	}
+	return taken
+}
+
+func reportBeside(now, then timings, reach float64) {
+	report("release 1.0.0, least", 1000*then.least(), "ms")
+	report("speed against the release, by the medians", then.median()/now.median(), "×")
+	atLeast("speed against the release, by the least times", then.least()/now.least(), "×", reach)
+}
+
+func (c wholeCommand) measure() {
+	var files site.Files
+	if c.files != nil {
+		files = c.files()
+	}
+	editions := []edition{today, released}
+	if c.reach == 0 {
+		editions = editions[:1]
+	}
+	var pages []page
+	var runs []func() float64
+	for _, e := range editions {
+		server, p := e.serve(files), openBrowser("")
+		defer server.Close()
+		defer p.stop()
+		p.visit(server.URL)
+		evaluate[bool](p, `await until(() => navigator.serviceWorker.controller);
+			window.options = {...`+literal(c.options)+`, workers: 1};
+			for (const name of `+literal(slices.Collect(maps.Keys(files)))+` ?? []) {
+				options[name.split(".")[0]] = new File([await (await fetch("files/" + name)).blob()], name);
+			}
+			return true`)
+		pages, runs = append(pages, p), append(runs, func() float64 {
+			return evaluate[float64](p, `const start = performance.now();
+				window.result = await quadrat.run(`+literal(c.command)+`, options);
+				return (performance.now() - start) / 1000`)
+		})
+	}
+	report("the first run, which reads the files", 1000*runs[0](), "ms")
+	for _, run := range runs[1:] {
+		run()
+	}
+	taken := inTurn(runs)
+	report("later runs, median", 1000*taken[0].median(), "ms")
+	report("later runs, least", 1000*taken[0].least(), "ms")
+	if c.peer != "" {
+		report(fmt.Sprintf("speed against %s, recorded at %.3g s", c.peer, c.peerSeconds), c.peerSeconds/taken[0].least(), "×")
+	}
+	if c.reach > 0 {
+		reportBeside(taken[0], taken[1], c.reach)
+		c.compare(pages[0], pages[1])
+	}
+}
+
+// compare stops the benchmark if the results differ, since their times would then mean nothing.
+func (c wholeCommand) compare(now, then page) {
+	for _, column := range c.columns {
+		// Text counts as the sum of its characters' codes by their places.
+		read := `const {columns, rows} = result.tables[` + literal(c.table) + `], at = columns.indexOf(` + literal(column) + `);
+			if (at < 0) throw new Error("the table has only " + columns);
+			return rows.map((row) => typeof row[at] === "number" ? row[at] : [...String(row[at])].reduce((sum, c, k) => sum + (k + 1) * c.charCodeAt(), 0))`
+		if !slices.EqualFunc(evaluate[[]float64](now, read), evaluate[[]float64](then, read), func(a, b float64) bool {
+			return math.Abs(a-b) <= 1e-9*math.Abs(b)
+		}) {
+			check(fmt.Errorf("%s: the column %s differs from the release's", c.name, column))
+		}
+	}
+}

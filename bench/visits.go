@@ -1,0 +1,90 @@
+//go:build !js
+
+package main
+
+import (
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	cdp "github.com/chromedp/cdproto/page"
+	"github.com/chromedp/chromedp"
+
+	"quadrat/internal/site"
+)
+
+// repeatVisit is timed in a browser that has just started, from asking for the page until the app is
+// idle and so answers the user.
+type repeatVisit struct {
+	name string
+	// example is opened on the first visit, and so reopened on the later ones. It may be "".
+	example string
+	single  bool
+}
+
+var repeatVisits = []repeatVisit{
+	{name: "repeat visit: with no project"},
+	{name: "repeat visit: reopening the lakes", example: "lakes"},
+	{name: "repeat visit: the single file", single: true},
+}
+
+// noteIdle runs ahead of the page, since polling from outside would slow it.
+const noteIdle = `new MutationObserver(() => {
+	if (document.querySelector(".app") && !document.querySelector("[data-pending]")) window.idleAt ??= performance.now();
+}).observe(document, {subtree: true, childList: true, attributeFilter: ["data-pending"]})`
+
+func (v repeatVisit) measure() {
+	var visits []func() float64
+	for _, e := range []edition{today, released} {
+		folder := must(os.MkdirTemp("", "quadrat-bench"))
+		defer func() { _ = os.RemoveAll(folder) }()
+		address := (&url.URL{Scheme: "file", Path: filepath.Join(folder, "quadrat.html")}).String()
+		if v.single {
+			check(site.Files{"quadrat.html": e.single()}.Write(folder))
+		} else {
+			server := e.serve(nil)
+			defer server.Close()
+			address = server.URL
+		}
+		profile := filepath.Join(folder, "profile")
+		v.first(profile, address)
+		visits = append(visits, func() float64 { return v.again(profile, address) })
+	}
+	taken := inTurn(visits)
+	report("median", 1000*taken[0].median(), "ms")
+	report("least", 1000*taken[0].least(), "ms")
+	reportBeside(taken[0], taken[1], 2)
+}
+
+// rest lets a browser finish starting, or storing.
+const rest = time.Second
+
+func (v repeatVisit) first(profile, address string) {
+	p := openBrowser(profile)
+	defer p.stop()
+	p.visit(address)
+	if !v.single {
+		evaluate[bool](p, `await until(() => navigator.serviceWorker.controller); return true`)
+	}
+	if v.example != "" {
+		evaluate[bool](p, `document.querySelector("[data-example=`+v.example+`]").click();
+			await until(() => idle() && document.querySelector(".saved")?.textContent.includes("Saved")); return true`)
+	}
+	time.Sleep(2 * rest)
+	check(chromedp.Cancel(p.tab)) // Unlike stop, it lets the browser write its profile.
+}
+
+func (v repeatVisit) again(profile, address string) float64 {
+	p := openBrowser(profile)
+	defer p.stop()
+	must(chromedp.Call(p.tab, cdp.AddScriptToEvaluateOnNewDocument, cdp.AddScriptToEvaluateOnNewDocumentParams{Source: noteIdle}))
+	time.Sleep(rest)
+	p.visit(address)
+	seconds := evaluate[float64](p, `if (!document.querySelector("[data-example]") !== `+literal(v.example != "")+`) {
+			throw new Error("the visit did not end on the screen that it should");
+		}
+		return idleAt / 1000`)
+	check(chromedp.Cancel(p.tab))
+	return seconds
+}
