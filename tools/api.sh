@@ -5,7 +5,7 @@ set -eu
 cd "$(dirname "$0")/.."
 apidiff=$PWD/$1
 release=91abcf9
-released=$PWD/.tools/api-$release-$GOTOOLCHAIN
+released=$PWD/.tools/api-of-$release-$GOTOOLCHAIN
 
 # Every package builds for the browser, and some only for it.
 export GOOS=js GOARCH=wasm
@@ -15,7 +15,9 @@ if [ ! -f "$released" ]; then
 	tree=$(mktemp -d)
 	trap 'rm -rf "$tree"' EXIT
 	git archive --output "$tree/source.tar" $release
-	(cd "$tree" && tar -xf source.tar && "$apidiff" -m -w api quadrat)
+	tar -xf "$tree/source.tar" -C "$tree"
+	# Nothing can import a program, so programs may come and go.
+	(cd "$tree" && rm -r bench tools cmd/quadrat cmd/web cmd/wasm/*.go && "$apidiff" -m -w api quadrat)
 	mv "$tree/api" "$released"
 fi
 
