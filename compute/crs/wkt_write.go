@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"quadrat/compute/words"
 )
 
 var esriParams = [paramCount]string{
@@ -45,7 +47,7 @@ func (d *datum) wkt(degrees float64) string {
 		meridian = "Reference_Meridian"
 		for known, lon := range projMeridians {
 			if math.Abs(lon-d.meridian) < slack {
-				meridian = strings.ToUpper(known[:1]) + known[1:]
+				meridian = words.Capital(known)
 			}
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/search"
 	"quadrat/compute/variogram"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 func TestLikelihoodsAndCoefficientsAgreeWithGonum(t *testing.T) {
@@ -126,8 +127,8 @@ func TestBoundariesAreReachedAndNamed(t *testing.T) {
 		for i := range z {
 			z[i] = c.z(grid.X[i], grid.Y[i])
 		}
-		fit := estimate(t, grid.Take(sequence(0, 56)), z[:56], Options{})
-		p := fit.Predict(NewTarget(grid, ones(64)), sequence(0, 56))
+		fit := estimate(t, grid.Take(slice.Sequence(56)), z[:56], Options{})
+		p := fit.Predict(NewTarget(grid, ones(64)), slice.Sequence(56))
 		if fit.Boundary != c.want || math.Abs(p.Estimate-linalg.Dot(z, ones(64))) > 3*math.Sqrt(p.Variance)+1e-12 || math.IsNaN(p.Estimate+p.Variance) {
 			t.Errorf("%s: %+v at %+v predicts %+v", name, fit.Boundary, fit.Model, p)
 		}
@@ -140,7 +141,7 @@ func TestImpossibleFitsAreRefused(t *testing.T) {
 	var fit Fit
 	for phrase, err := range map[string]error{
 		"at the same place":  fit.Estimate(u, z, Options{Nugget: new(0.0)}),
-		"cannot determine":   fit.Estimate(u.Take(sequence(0, 5)), z[:5], Options{}),
+		"cannot determine":   fit.Estimate(u.Take(slice.Sequence(5)), z[:5], Options{}),
 		"at most 8,000":      fit.Estimate(Units{X: many, Y: many}, many, Options{}),
 		"both zero":          fit.Estimate(u, z, Options{Nugget: new(0.0), PartialSill: new(0.0)}),
 		"range is not":       fit.Estimate(u, z, Options{Range: new(0.0)}),

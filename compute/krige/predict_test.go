@@ -11,18 +11,11 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 func fixed(m variogram.Model) Options {
 	return Options{Family: m.Family, Nugget: &m.Nugget, PartialSill: &m.PartialSill, Range: &m.Range}
-}
-
-func sequence(from, to int) []int {
-	var rows []int
-	for i := from; i < to; i++ {
-		rows = append(rows, i)
-	}
-	return rows
 }
 
 // sloping is a field with two covariates, in which units 0, 1 and 50 share a place.
@@ -81,16 +74,16 @@ func TestPredictionsSolveTheKrigingEquations(t *testing.T) {
 	for _, family := range variogram.Families() {
 		m := variogram.Model{Family: family, Nugget: 0.4, PartialSill: 1.7, Range: 0.6 / family.Reach()}
 		u, z := sloping(all, m)
-		c, fit := denseCovariance(u, m), estimate(t, u.Take(sequence(0, n)), z[:n], fixed(m))
+		c, fit := denseCovariance(u, m), estimate(t, u.Take(slice.Sequence(n)), z[:n], fixed(m))
 
 		signed := make([]float64, all)
 		for i := range signed {
 			signed[i] = float64(i%7 - 2)
 		}
 		for _, b := range [][]float64{ones(all), signed} {
-			samePrediction(t, string(family)+" sum", fit.Predict(NewTarget(u, b), sequence(0, n)), krigingSystem(t, u, c, z, b, n))
+			samePrediction(t, string(family)+" sum", fit.Predict(NewTarget(u, b), slice.Sequence(n)), krigingSystem(t, u, c, z, b, n))
 		}
-		for k, got := range fit.PredictUnits(u.Take(sequence(n, n+35))) {
+		for k, got := range fit.PredictUnits(u.Take(slice.Sequence(n + 35)[n:])) {
 			b := make([]float64, all)
 			b[n+k] = 1
 			samePrediction(t, string(family)+" unit", got, krigingSystem(t, u, c, z, b, n))
@@ -108,7 +101,7 @@ func TestCrossValidationIsRefittingWithoutEachSite(t *testing.T) {
 	m := variogram.Model{Nugget: 0.4, PartialSill: 1.7, Range: 0.2}
 	u, z := sloping(60, m)
 	for i, got := range estimate(t, u, z, fixed(m)).CrossValidate() {
-		others := estimate(t, u.Take(slices.Delete(sequence(0, 60), i, i+1)), slices.Delete(slices.Clone(z), i, i+1), fixed(m))
+		others := estimate(t, u.Take(slices.Delete(slice.Sequence(60), i, i+1)), slices.Delete(slices.Clone(z), i, i+1), fixed(m))
 		samePrediction(t, "left-out site", got, others.PredictUnits(u.Take([]int{i}))[0])
 	}
 }
@@ -116,14 +109,14 @@ func TestCrossValidationIsRefittingWithoutEachSite(t *testing.T) {
 func TestIndependentModelIsSimpleRandomSampling(t *testing.T) {
 	u, z := field(90, variogram.Model{Nugget: 1, Range: 1}, 0)
 	mean, squares := linalg.Dot(z[:30], ones(30))/30, linalg.Dot(z[:30], z[:30])
-	fit := estimate(t, u.Take(sequence(0, 30)), z[:30], Options{PartialSill: new(0.0)})
-	samePrediction(t, "total", fit.Predict(NewTarget(u, ones(90)), sequence(0, 30)),
+	fit := estimate(t, u.Take(slice.Sequence(30)), z[:30], Options{PartialSill: new(0.0)})
+	samePrediction(t, "total", fit.Predict(NewTarget(u, ones(90)), slice.Sequence(30)),
 		Prediction{90 * mean, 90 * 90 * (1 - 30.0/90) * (squares - 30*mean*mean) / 29 / 30})
 }
 
 func TestCensusHasNoError(t *testing.T) {
 	u, z := field(30, variogram.Model{Nugget: 1, PartialSill: 1, Range: 1}, 0)
-	samePrediction(t, "total", estimate(t, u, z, Options{}).Predict(NewTarget(u, ones(30)), sequence(0, 30)), Prediction{Estimate: linalg.Dot(z, ones(30))})
+	samePrediction(t, "total", estimate(t, u, z, Options{}).Predict(NewTarget(u, ones(30)), slice.Sequence(30)), Prediction{Estimate: linalg.Dot(z, ones(30))})
 }
 
 // Three Monte Carlo errors of 400 trials are 0.033.
@@ -133,10 +126,10 @@ func TestIntervalsCoverUnderREML(t *testing.T) {
 	covered := 0.0
 	for trial := range trials {
 		u, z := field(all, variogram.Model{Nugget: 1, PartialSill: 1, Range: math.Sqrt2 / 3}, trial)
-		if err := fit.Estimate(u.Take(sequence(0, n)), z[:n], Options{}); err != nil {
+		if err := fit.Estimate(u.Take(slice.Sequence(n)), z[:n], Options{}); err != nil {
 			t.Fatal(err)
 		}
-		p := fit.Predict(NewTarget(u, ones(all)), sequence(0, n))
+		p := fit.Predict(NewTarget(u, ones(all)), slice.Sequence(n))
 		if math.Abs(p.Estimate-linalg.Dot(z, ones(all))) <= 1.96*math.Sqrt(p.Variance) {
 			covered++
 		}

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 // everyPairSum is Σ bᵢbⱼC(hᵢⱼ) over i ≠ j, pair by pair.
@@ -83,7 +84,7 @@ func BenchmarkTarget(b *testing.B) {
 
 func BenchmarkPredict(b *testing.B) {
 	c := layout("random", 100000)
-	population, rows := Units{X: c.x, Y: c.y}, sequence(0, 200)
+	population, rows := Units{X: c.x, Y: c.y}, slice.Sequence(200)
 	target, fit := NewTarget(population, c.b), estimate(b, population.Take(rows), c.x[:200], Options{})
 	for b.Loop() {
 		fit.Predict(target, rows)
