@@ -146,7 +146,9 @@ func wholeSizes(pieces []overlay.Piece, features int) []float64 {
 
 // tangled reports whether polygon i covers another area than its rings add up to, as a bow-tie does.
 func tangled(g *frame.Geometry, i int, covered float64) bool {
-	return g.Kind == frame.Polygons && math.Abs(covered-g.Measure(i)) > 1e-5*covered
+	b := featureBounds(g, i)
+	hairline := 1e-9 * (b.Width()*b.Width() + b.Height()*b.Height())
+	return g.Kind == frame.Polygons && math.Abs(covered-g.Measure(i)) > 1e-5*covered+hairline
 }
 
 // warnOfFaults tells of the features that cutting found to be empty or tangled, and of columns that
