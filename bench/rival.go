@@ -32,7 +32,7 @@ func (r *rival) seconds() (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	defer os.RemoveAll(folder)
+	defer func() { _ = os.RemoveAll(folder) }()
 	for name, data := range r.files() {
 		if err := os.WriteFile(filepath.Join(folder, name), data, 0o600); err != nil {
 			return 0, err

@@ -37,7 +37,7 @@ func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
 	p.set("distance", "50")
 	p.run()
 	p.expect("[data-recipe-step=4]", "at least 50 m inside simulated_allotment.gpkg", "Removed")
-	p.press("Remove step 4")
+	p.press("Remove")
 
 	p.addStep("group")
 	p.set("group", "VEG")
@@ -54,12 +54,12 @@ func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
 	p.expect("[data-recipe-step=5]", `"stratum" = "Sage"`, "7,850.")
 
 	// The rule cannot come before the column that it tests, and says so.
-	p.press("Move step 5 up")
+	p.press("Move up")
 	p.expect("[data-recipe-step=4]", "out of date", `no column "stratum"`)
-	p.press("Move step 4 down")
+	p.press("Move down")
 
 	p.click("[data-recipe-step=1]", "button")
-	p.press("Remove step 1")
+	p.press("Remove")
 	p.expect("[data-recipe-step=1]", "within 100 m of roads.geojson")
 	if last := p.one("[data-recipe-step=4]").says(); strings.Contains(last, "7,850.") || strings.Contains(last, "out of date") {
 		t.Errorf("the last step did not follow: %s", last)

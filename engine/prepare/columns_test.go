@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
 	"quadrat/internal/jobtest"
@@ -86,10 +87,24 @@ func TestFaultyStepsAreRefused(t *testing.T) {
 	refused(t, files, job.Options{"group": "id", "into": "a=x,a=y"}, "in both")
 }
 
+func FuzzRule(f *testing.F) {
+	f.Add(`not (slope between 1 and 9 or "veg type" in (a, 'b')) && day is not missing`)
+	f.Add("code ≥ 7 | id contains “a”")
+	table := frame.New("plots", frame.NumberColumn("slope", []float64{1, math.NaN()}))
+	for _, name := range []string{"id", "veg type", "code", "day"} {
+		table = table.With(frame.TextColumn(name, []string{"7", ""}))
+	}
+	f.Fuzz(func(t *testing.T, rule string) {
+		if _, err := applyRule(&job.Context{}, rule, table); err != nil && problem.From(err).Remedy == "" {
+			t.Errorf("no remedy: %v", err)
+		}
+	})
+}
+
 func TestJoinListsWhatDidNotMatch(t *testing.T) {
 	files := jobtest.Text("plots.csv", plots)
 	files["join"] = job.File{Name: "owners.csv", Data: []byte("parcel,owner,slope\n7,BLM,1\n100,State,2\n55,Private,3\n12,BLM,4\n")}
-	for _, key := range []string{"code=parcel", ""} {
+	for _, key := range []string{"code=parcel", "", "code=", "=parcel"} {
 		result := run(t, files, job.Options{"key": key})
 		same(t, "owner", cells(result, "frame", "owner"), "BLM|BLM|BLM|State|")
 		same(t, "second slope", cells(result, "frame", "slope_2"), "1|4|1|2|")

@@ -15,7 +15,6 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
-	"quadrat/formats"
 	"quadrat/formats/shapefile"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
@@ -102,19 +101,10 @@ func scatter(name string, kind frame.Kind, each int) *frame.Frame {
 	return l.frame(name + "id")
 }
 
-func written(t *testing.T, name string, f *frame.Frame) job.File {
-	t.Helper()
-	data, err := formats.Write(name, f)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return job.File{Name: name, Data: data}
-}
-
 // stepOn runs one step with a layer, keeping slivers as GDAL does.
 func stepOn(t *testing.T, f *frame.Frame, step string, other *frame.Frame, distance float64) *frame.Frame {
 	t.Helper()
-	files := jobtest.Files{"input": written(t, "frame.zip", f), step: written(t, "layer.zip", other)}
+	files := jobtest.Files{"input": jobtest.Written(t, "frame.zip", f), step: jobtest.Written(t, "layer.zip", other)}
 	return run(t, files, job.Options{"sliver": "0", "distance": fmt.Sprint(distance)}).Table("frame")
 }
 
@@ -188,6 +178,7 @@ func frames() []*frame.Frame {
 
 func TestOverlaysAgreeWithGDAL(t *testing.T) {
 	reference.Slow(t)
+	reference.Slow(t)
 	for shift, a := range append(frames(), parcels("a", 0, 0)) {
 		b, size := parcels("b", shift%2, 0.3), sqlSize[a.Geometry.Kind]
 		layers := map[string]*frame.Frame{"a": a, "b": b}
@@ -211,6 +202,7 @@ func TestOverlaysAgreeWithGDAL(t *testing.T) {
 }
 
 func TestBuffersAgreeWithGDAL(t *testing.T) {
+	reference.Slow(t)
 	reference.Slow(t)
 	a := parcels("a", 0, 0.1)
 	for _, c := range []struct {
@@ -241,17 +233,18 @@ func TestRepairAgreesWithGDAL(t *testing.T) {
 		l.endFeature(k / 8)
 	}
 	faulty := l.frame("id")
-	repaired := run(t, jobtest.Files{"input": written(t, "faulty.zip", faulty)}, job.Options{"repair": "true"}).Table("frame")
+	repaired := run(t, jobtest.Files{"input": jobtest.Written(t, "faulty.zip", faulty)}, job.Options{"repair": "true"}).Table("frame")
 	query := "select district k, ST_Area(ST_Union(CollectionExtract(ST_MakeValid(geometry), 3))) v from f group by k"
 	agree(t, "repaired", sizeBy(repaired, "district"), askGDAL(t, query, map[string]*frame.Frame{"f": faulty}), 1e-6)
 	allValid(t, repaired)
 }
 
 func TestNoSiteFallsInAnExcludedPlace(t *testing.T) {
+	reference.Slow(t)
 	private, roads := parcels("b", 1, 0.7), scatter("c", frame.Lines, 5)
 	for _, a := range frames() {
 		left := stepOn(t, stepOn(t, a, "outside", private, 0), "outside", roads, 60)
-		drawn := jobtest.Run(t, draw.Commands(), "draw", jobtest.Files{"input": written(t, "left.zip", left)}, job.Options{"n": "200", "seed": "1"})
+		drawn := jobtest.Run(t, draw.Commands(), "draw", jobtest.Files{"input": jobtest.Written(t, "left.zip", left)}, job.Options{"n": "200", "seed": "1"})
 		query := "select 'private' k, min(ST_Distance(geometry, (select ST_Collect(geometry) from private))) v from sites union all " +
 			"select 'roads' k, min(ST_Distance(geometry, (select ST_Collect(geometry) from roads))) v from sites"
 		gaps := askGDAL(t, query, map[string]*frame.Frame{"sites": drawn.Tables[0], "private": private, "roads": roads})

@@ -109,21 +109,31 @@ func matchKeys(mine, theirs *frame.Column, other *frame.Frame) (rows []int, loos
 	return rows, loose, nil
 }
 
+// keyColumns reads MINE=THEIRS, or one name for both. A side that is left empty is guessed.
 func keyColumns(ctx *job.Context, table, other *frame.Frame, key string) (mine, theirs *frame.Column, err error) {
-	if key == "" {
-		if mine, theirs = guessKeys(table, other); mine == nil {
-			return nil, nil, problem.New("no column was found whose values name the rows of the frame").In(other.Name).For("key").
-				Fix("Name the frame's key column and the table's, as FIPS=county_fips.")
+	left, right, differ := strings.Cut(key, "=")
+	if !differ {
+		right = left
+	}
+	sides, named := [2]*frame.Frame{table, other}, 0
+	for k, name := range [2]string{strings.TrimSpace(left), strings.TrimSpace(right)} {
+		if name != "" {
+			column, err := sides[k].Column(name, "key")
+			if err != nil {
+				return nil, nil, err
+			}
+			sides[k], named = frame.New("", column), named+1
 		}
-		ctx.Note("Rows were matched by %s in the frame and %s in %s.", mine.Name, theirs.Name, other.Name)
-		return mine, theirs, nil
 	}
-	left, right, _ := strings.Cut(key, "=")
-	if mine, err = table.Column(strings.TrimSpace(left), "key"); err != nil {
-		return nil, nil, err
+	if named == 2 {
+		return sides[0].Columns[0], sides[1].Columns[0], nil
 	}
-	theirs, err = other.Column(strings.TrimSpace(cmp.Or(right, left)), "key")
-	return mine, theirs, err
+	if mine, theirs = guessKeys(sides[0], sides[1]); mine == nil {
+		return nil, nil, problem.New("no column was found whose values name the rows of the frame").In(other.Name).For("key").
+			Fix("Name both the frame's key column and the table's.")
+	}
+	ctx.Note("Rows were matched by %s in the frame and %s in %s.", mine.Name, theirs.Name, other.Name)
+	return mine, theirs, nil
 }
 
 // guessKeys finds the pair of columns that share the most values, among those that could be other's

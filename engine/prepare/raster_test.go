@@ -26,7 +26,7 @@ func rasterFile(t *testing.T, name string, grid raster.Grid, value func(column, 
 	for k := range values {
 		values[k] = value(k%grid.Columns, k/grid.Columns)
 	}
-	return written(t, name, frame.OfRaster("", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("value", grid.Columns, values)}}))
+	return jobtest.Written(t, name, frame.OfRaster("", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("value", grid.Columns, values)}}))
 }
 
 func speckles(seed uint64) func(column, row int) float64 {
@@ -36,7 +36,7 @@ func speckles(seed uint64) func(column, row int) float64 {
 }
 
 func utmShape(t *testing.T, text string) job.File {
-	return written(t, "shape.zip", readBack(t, shapeFile("zone", "a", text), "EPSG:32612"))
+	return jobtest.Written(t, "shape.zip", readBack(t, shapeFile("zone", "a", text), "EPSG:32612"))
 }
 
 func readBack(t *testing.T, file job.File, system string) *frame.Frame {
@@ -71,7 +71,7 @@ func TestCellsAreKeptByTheirCentres(t *testing.T) {
 		}
 		for step, rows := range want {
 			result := run(t, jobtest.Files{"input": cover, step: shape}, job.Options{"distance": fmt.Sprint(distance)})
-			got, kept := readBack(t, written(t, "f.tif", result.Table("frame")), ""), all.Take(rows)
+			got, kept := readBack(t, jobtest.Written(t, "f.tif", result.Table("frame")), ""), all.Take(rows)
 			for _, name := range []string{"x", "y", "value"} {
 				if !slices.Equal(got.Find(name).Values, kept.Find(name).Values) {
 					t.Fatalf("%s by %v: %d cells differ in %s from the %d expected", step, distance, got.Len(), name, len(rows))
@@ -86,7 +86,7 @@ func TestCellsAreKeptByTheirCentres(t *testing.T) {
 func TestRasterStepsAgreeWithPoints(t *testing.T) {
 	height := gridFile(t, "height.tif", func(column, row int) float64 { return float64(column*row) / 7 })
 	both := run(t, jobtest.Files{"input": gridFile(t, "cover.tif", speckles(1)), "attach": height}, nil).Table("frame")
-	cells, points := written(t, "f.tif", both), written(t, "f.zip", both)
+	cells, points := jobtest.Written(t, "f.tif", both), jobtest.Written(t, "f.zip", both)
 	coarse := rasterFile(t, "coarse.tif", raster.Grid{Columns: 9, Rows: 9, CRS: "EPSG:4326", Transform: [6]float64{-111.001, 5e-4, 0, 36.148, 0, -5e-4}}, speckles(2))
 	for _, c := range []struct {
 		files   jobtest.Files
@@ -107,7 +107,7 @@ func TestRasterStepsAgreeWithPoints(t *testing.T) {
 			for flag, file := range c.files {
 				files[flag] = file
 			}
-			return readBack(t, written(t, input.Name, run(t, files, c.options).Table("frame")), "")
+			return readBack(t, jobtest.Written(t, input.Name, run(t, files, c.options).Table("frame")), "")
 		}
 		got, want := step(cells), step(points)
 		if !slices.Equal(got.Names(), want.Names()) || got.Len() != want.Len() {

@@ -37,7 +37,7 @@ func TestAllotment(t *testing.T) {
 		for _, order := range [][2]string{{"allotment.gpkg", "veg.gpkg"}, {"veg.gpkg", "allotment.gpkg"}} {
 			result := run(t, jobtest.Files{"input": file(order[0]), "inside": file(order[1])}, nil)
 			next := func(step, layer string, options job.Options, hectares float64) {
-				result = run(t, jobtest.Files{"input": written(t, format, result.Table("frame")), step: file(layer)}, options)
+				result = run(t, jobtest.Files{"input": jobtest.Written(t, format, result.Table("frame")), step: file(layer)}, options)
 				reference.Close(t, layer, sizeAfter(result)/1e4, hectares, 2e-3)
 				if len(result.Warnings) > 0 && order[0] == "allotment.gpkg" {
 					t.Errorf("%s: %v", layer, result.Warnings)
@@ -106,8 +106,8 @@ func TestRepairSaysWhatChanged(t *testing.T) {
 	same(t, "kept", cells(result, "frame", "stand"), "tie|big|small")
 	same(t, "changes", cells(result, "repairs", "row")+" "+cells(result, "repairs", "area_change"), "2|3|5|5|6 500000|-10000|-20000|0|0")
 	jobtest.Mentions(t, result.Summary, "1 untangled, 1 trimmed of overlaps and 2 left out")
-	again := run(t, jobtest.Files{"input": written(t, "again.zip", result.Table("frame"))}, job.Options{"repair": "true"})
-	reread := run(t, jobtest.Files{"input": written(t, "again.zip", result.Table("frame"))}, job.Options{"keep": "stand is not missing"})
+	again := run(t, jobtest.Files{"input": jobtest.Written(t, "again.zip", result.Table("frame"))}, job.Options{"repair": "true"})
+	reread := run(t, jobtest.Files{"input": jobtest.Written(t, "again.zip", result.Table("frame"))}, job.Options{"keep": "stand is not missing"})
 	if strings.Contains(fmt.Sprint(result.Warnings, reread.Warnings), "Polygons") || again.Table("repairs").Len() > 0 {
 		t.Errorf("faults remain: %v %v", again.Summary, reread.Warnings)
 	}

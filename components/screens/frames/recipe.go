@@ -125,8 +125,8 @@ func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui
 			outcome = "Removed " + removed + "; " + outcome
 		}
 	}
-	button := func(sign, label string, possible bool, do func()) ui.Node {
-		return ui.Button(sign, do, ui.Quiet(), h.Aria("label", label), h.Title(label), g.If(!possible, h.Disabled()))
+	button := func(label string, possible bool, do func()) ui.Node {
+		return ui.Button(label, do, ui.Quiet(), g.If(!possible, h.Disabled()))
 	}
 	swapWith := func(other int) func() {
 		return func() {
@@ -136,19 +136,16 @@ func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui
 			step.Show()
 		}
 	}
-	warnings := 0
-	if result := step.Result(); result != nil {
-		warnings = len(result.Warnings)
-	}
+	warns := step.Result() != nil && len(step.Result().Warnings) > 0
 	return h.Li(h.Data("key", step.Step()), h.Data("recipe-step", number), g.If(open, h.Aria("current", "step")),
 		h.Button(h.Type("button"), h.Class("heading"), ui.OnClick(step.Show), h.Aria("expanded", strconv.FormatBool(open)),
 			h.Strong(g.Text(number+". "+title)),
 			h.Span(h.Class("hint"), g.Text(outcome), g.If(step.Behind() != "", h.Span(h.Class("guess stale"), g.Text("out of date"))),
-				g.If(warnings > 0, h.Span(h.Class("guess stale"), g.Text("warning"))))),
+				g.If(warns, h.Span(h.Class("guess stale"), g.Text("warning"))))),
 		g.If(open, g.Group{form, ui.Row(
-			button("Move up", "Move step "+number+" up", at > 0, swapWith(at-1)),
-			button("Move down", "Move step "+number+" down", at+1 < len(recipe.Steps), swapWith(at+1)),
-			button("Remove", "Remove step "+number, true, func() { v.Change(v.Project().WithoutStep(step.Step())) }))}))
+			button("Move up", at > 0, swapWith(at-1)),
+			button("Move down", at+1 < len(recipe.Steps), swapWith(at+1)),
+			button("Remove", true, func() { v.Change(v.Project().WithoutStep(step.Step())) }))}))
 }
 
 // followExample gives an example that was just opened its layers, and takes its steps.

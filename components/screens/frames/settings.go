@@ -43,7 +43,7 @@ func keyControl(v *workbench.View, field job.Field) ui.Node {
 			options = append(options, ui.Options(data.Names()...)...)
 		}
 		return ui.Labelled(label, ui.Select(value, options, func(name string) {
-			v.SetOptions(job.Options{field.Flag: strings.TrimSuffix(key(name), "=")})
+			v.SetOptions(job.Options{field.Flag: key(name)})
 		}))
 	}
 	return h.Div(h.Class("stack"),
@@ -80,19 +80,15 @@ func ruleControl(v *workbench.View, field job.Field) ui.Node {
 		tests = append([]ui.Option{{Value: "<", Label: "is under"}, {Value: "<=", Label: "is at most"},
 			{Value: ">=", Label: "is at least"}, {Value: ">", Label: "is over"}}, tests...)
 	}
-	value, valueControl := v.Local("rule value"), ui.Node(nil)
-	if values := valuesOf(v, column.Name); !column.IsNumeric() && values != nil {
-		value, valueControl = v.Picked("rule value", ui.Options(values...)), v.Picker("rule value", "Value", ui.Options(values...))
-	} else {
-		valueControl = ui.Labelled("Value", ui.TextBox(value, func(text string) { v.SetLocal("rule value", text) }))
+	// The value is read at the click, since one typed just before it is newer than this rendering.
+	value := func() string { return v.Local("rule number") }
+	valueControl := ui.Labelled("Value", ui.TextBox(value(), func(text string) { v.SetLocal("rule number", text) }))
+	if values := ui.Options(valuesOf(v, column.Name)...); !column.IsNumeric() && len(values) > 0 {
+		value, valueControl = func() string { return v.Picked("rule value", values) }, v.Picker("rule value", "Value", values)
 	}
 	add := func(link string) func() {
 		return func() {
-			// A value that was typed just before the click is newer than this rendering.
-			if column.IsNumeric() || valuesOf(v, column.Name) == nil {
-				value = v.Local("rule value")
-			}
-			condition := ruleWord(column.Name) + " " + v.Picked("rule test", tests) + " " + ruleWord(value)
+			condition := ruleWord(column.Name) + " " + v.Picked("rule test", tests) + " " + ruleWord(value())
 			if rule := v.Option(field.Flag); rule != "" {
 				condition = rule + link + condition
 			}
