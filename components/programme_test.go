@@ -126,6 +126,13 @@ func TestPanelsFollowTheScheduleIntoATrend(t *testing.T) {
 	}
 	p.run()
 	p.expect(".chart", "2020", "2024")
+	p.visit("overview")
+	p.press("Rename Survey 3")
+	p.change("Autumn 2025", "dialog", "[name=name]")
+	p.send(p.one("dialog", "form"), "submit", ui.Event{})
+	p.press("Bring up to date")
+	p.press("Open Trend")
+	p.expect(".chart", "2025")
 	stored, blobs := store.stored(t)
 	if result, differing, err := project.Recompute(stored, blobs, 0); err != nil || differing > 0 || result.Warnings != nil {
 		t.Errorf("%v: %s", err, result.JSON())
@@ -172,7 +179,7 @@ func TestQuickStepsFollowACorrectionAndOneButtonDoesTheRest(t *testing.T) {
 	before, _ := store.stored(t)
 
 	p.correct("depths.csv", sheet("9"))
-	p.expect(".banners", "2 results are out of date")
+	p.expect(".banners", "2 results are out of date: depths.csv has changed")
 	p.press("Bring up to date")
 	p.visit("estimate")
 	for _, step := range []string{"estimate", "estimate@2"} {
@@ -250,4 +257,25 @@ func TestStatusesCanBeSetBeforeAnyResults(t *testing.T) {
 	if p.expect(".summary", "49 sampled"); strings.Contains(p.one(".results").says(), "earlier settings") {
 		t.Error("the result is said to be from earlier settings")
 	}
+}
+
+func TestPlanningIsOneStepOfUndoAndLateStatusesCanBeCarried(t *testing.T) {
+	store := newFakeStore()
+	p := openPage(t, store, "lakes")
+	p.set("seed", "1")
+	p.run()
+	p.plan(project.Legacy)
+	p.press("Undo")
+	if stored, _ := store.stored(t); len(stored.Surveys) != 1 || len(stored.Runs) != 1 {
+		t.Errorf("after an undo: %s", stored.Marshal())
+	}
+	p.plan(project.Revisit)
+	p.change("", "[data-choose=survey]")
+	p.fieldSeason()
+	p.visit("join")
+	p.upload("results", "later.csv", []byte("siteID,status\nSite-001,Sampled\n"))
+	p.press("Results of Survey 2")
+	p.click("[data-step=design]")
+	p.press("Carry them over")
+	p.expect(".summary", "22 sites were non-target or had no access")
 }

@@ -165,7 +165,7 @@ func TestTwoSurveysTheirChangeAndACorrection(t *testing.T) {
 	p.goTo("overview", "")
 	p.press("2025.csv")
 	p.set("nondetects", "half")
-	p.expect("[data-behind]", "1 result is out of date")
+	p.expect("[data-behind]", "1 result is out of date: 2025.csv has changed")
 	p.goTo("overview", "")
 	p.expect("[data-entry=change]", "out of date")
 	p.tallShot("programme-overview")

@@ -43,14 +43,14 @@ func fieldSheet(title string, design *workbench.View) ui.Node {
 		h.P(g.Text("Crew: ______________________   Dates: ______________________")),
 		ui.Hint("Visit every base site. Where one cannot be sampled, record why, and take the next unused replacement of the same stratum, in the order listed."+seed),
 		workbench.PaperMap("Sites", workbench.Backdrop(whole),
-			maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find("siteuse")}),
+			maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.Use)}),
 		ui.Table{Data: crewColumns(sites)})
 }
 
 // crewColumns are those that find a site, and empty ones to write in.
 func crewColumns(sites *frame.Frame) *frame.Frame {
 	sheet := frame.New("Sites")
-	for _, name := range []string{"siteID", "siteuse", "replsite", "stratum", "panel", "set", sitefile.LastStatus} {
+	for _, name := range []string{sitefile.ID, sitefile.Use, sitefile.Replaces, sitefile.Stratum, sitefile.Panel, sitefile.Set, sitefile.LastStatus} {
 		if c := sites.Find(name); c != nil && !slices.Equal(c.Levels, []string{"None"}) {
 			sheet.Columns = append(sheet.Columns, c)
 		}

@@ -149,7 +149,8 @@ func (a *App) show(tool *Tool) {
 		a.host.Redraw()
 		a.rememberPlace()
 		if enter := a.current.Enter; enter != nil {
-			enter(a.view(a.current))
+			v := a.view(a.current)
+			v.Together(func() { enter(v) })
 		}
 	}
 }

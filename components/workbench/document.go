@@ -20,6 +20,8 @@ type document struct {
 	project.Project
 	blobs      project.Blobs
 	undo, redo []project.Project
+	// changes counts the steps of undo that were ever made.
+	changes int
 
 	// id changes when the project becomes a copy, and key never does.
 	id, key  string
@@ -40,6 +42,8 @@ type document struct {
 	// behind is Project.Behind. Corrected is set by a change and cleared when the quick steps start on it.
 	behind                map[string]string
 	corrected, catchingUp bool
+	// causes has, for each file that was made again, the correction that led to that.
+	causes map[string]string
 
 	opened  map[string]*Opened
 	results map[string]*job.Result
@@ -52,7 +56,7 @@ func newDocument(p project.Project, blobs project.Blobs) *document {
 	if blobs == nil {
 		blobs = project.Blobs{}
 	}
-	return &document{Project: p, blobs: blobs, id: newID(), key: newID(), behind: p.Behind(), analyses: map[string]string{},
+	return &document{Project: p, blobs: blobs, id: newID(), key: newID(), behind: p.Behind(), analyses: map[string]string{}, causes: map[string]string{},
 		opened: map[string]*Opened{}, results: map[string]*job.Result{}, screens: map[string]*screenState{}}
 }
 
@@ -70,8 +74,19 @@ func (d *document) result(run project.Run) *job.Result {
 // change makes next the project, as one step that can be undone.
 func (a *App) change(d *document, next project.Project) {
 	d.undo, d.redo = append(d.undo[max(0, len(d.undo)-undoDepth+1):], d.Project), nil
+	d.changes++
 	a.become(d, next)
 	a.catchUpSoon(d)
+}
+
+// Together makes all that an action changes one step of undo.
+func (v *View) Together(action func()) {
+	d := v.app.doc
+	before := d.changes
+	action()
+	if extra := min(d.changes-before, len(d.undo)) - 1; extra > 0 {
+		d.undo, d.changes = d.undo[:len(d.undo)-extra], before+1
+	}
 }
 
 // travel moves one step from one side of the history to the other.
@@ -89,6 +104,9 @@ func (a *App) travel(from, to *[]project.Project) {
 
 func (a *App) become(d *document, next project.Project) {
 	d.Project, d.behind = next, next.Behind()
+	if len(d.behind) == 0 {
+		clear(d.causes)
+	}
 	d.forgetUnused()
 	a.changes++
 	a.saveSoon(d)

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -14,8 +15,23 @@ import (
 	"quadrat/engine/project"
 )
 
-// Behind names the changed file that puts the step's result out of date, or is "".
-func (v *View) Behind() string { return v.app.doc.behind[v.step] }
+// Behind says what has changed to put the step's result out of date, or is "". It names the user's own
+// file where that is known, and else the step whose result changed.
+func (v *View) Behind() string {
+	d := v.app.doc
+	name := d.cause(v.step)
+	file, _ := d.File(name)
+	switch maker := v.At(file.MadeBy); {
+	case maker == nil:
+		return name
+	case maker.step == v.step:
+		return "what it reads"
+	default:
+		return "“" + maker.Title() + "”"
+	}
+}
+
+func (d *document) cause(step string) string { return cmp.Or(d.causes[d.behind[step]], d.behind[step]) }
 
 // catchUpSoon repeats the quick steps that a change has left behind.
 func (a *App) catchUpSoon(d *document) {
@@ -143,11 +159,11 @@ func (a *App) behindBanner() ui.Node {
 	cause := ""
 	for _, run := range d.Runs {
 		v := a.viewAt(run.Tool)
-		if d.behind[run.Tool] == "" || v == nil || slices.Contains(steps, v.step) {
+		if v == nil || slices.Contains(steps, v.step) || v.Behind() == "" && (d.behind[run.Tool] == "" || v.screen.fault == nil) {
 			continue
 		}
 		if steps = append(steps, v.step); cause == "" {
-			cause = d.behind[run.Tool]
+			cause = cmp.Or(v.Behind(), d.cause(run.Tool))
 		}
 		if v.screen.fault != nil && v.step != here.step {
 			failed = append(failed, ui.Button("Mend “"+v.Title()+"” →", v.Show))
@@ -156,6 +172,6 @@ func (a *App) behindBanner() ui.Node {
 	if steps == nil || here.Behind() != "" && failed == nil { // The screen's own result says so.
 		return nil
 	}
-	text := words.Count(len(steps), "result is", "results are") + " out of date: " + here.FileLabel(cause) + " has changed."
+	text := words.Count(len(steps), "result is", "results are") + " out of date: " + cause + " has changed."
 	return h.Div(h.Data("behind", ""), ui.Warning(text, a.catchUpButton(), failed))
 }

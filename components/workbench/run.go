@@ -85,6 +85,9 @@ type outcome struct {
 func (o *outcome) into(d *document) project.Project {
 	maps.Copy(d.blobs, o.blobs)
 	d.results[o.run.Result] = o.result
+	for _, file := range o.made {
+		d.causes[file.Name] = d.cause(o.run.Tool)
+	}
 	return d.WithResult(o.run, o.made...)
 }
 

@@ -30,7 +30,7 @@ func (v *View) staleness() ui.Node {
 		return nil
 	case v.Behind() != "":
 		return h.Div(h.Data("behind", ""),
-			ui.Warning("This result is out of date: "+v.FileLabel(v.Behind())+" has changed.", v.app.catchUpButton()))
+			ui.Warning("This result is out of date: "+v.Behind()+" has changed.", v.app.catchUpButton()))
 	case v.screen.fault != nil:
 		return ui.Warning("The last run failed. This is the result from before it.")
 	case v.settingsChanged(run) && (!run.Draws() || !v.Fixed()):

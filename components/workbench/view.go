@@ -199,7 +199,7 @@ func (v *View) Fail(err error) {
 // Download gives the user a file. Sites that leave the page fix their design, but pictures do not.
 func (v *View) Download(name string, data []byte) {
 	v.app.host.Download(name, data)
-	if v.tool.Output == SitesFile && !slices.Contains([]string{".svg", ".png"}, path.Ext(name)) {
+	if hasSites := v.tool.Output == SitesFile || v.tool.Step == FieldworkStep; hasSites && !slices.Contains([]string{".svg", ".png"}, path.Ext(name)) {
 		v.Fix()
 	}
 }

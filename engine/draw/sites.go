@@ -123,7 +123,11 @@ func (s *sample) attributes() []*frame.Column {
 	}
 	if s.legacy.file != nil {
 		for _, c := range s.legacy.file.Columns {
-			if s.Find(c.Name) == nil {
+			switch {
+			case s.Find(c.Name) != nil:
+			case c.Name == sitefile.LastStatus:
+				columns = append(columns, c.Take(fileRows))
+			case s.legacy.ids == nil || !sitefile.Owns(s.legacy.file, c.Name): // Sites that keep their IDs need no second copy of them.
 				columns = append(columns, c.Take(fileRows).Renamed(frame.UnusedName("legacy_"+c.Name, s.Frame)))
 			}
 		}

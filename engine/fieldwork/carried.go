@@ -4,26 +4,37 @@ import (
 	"slices"
 
 	"quadrat/compute/adjust"
+	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
+
+// LastStatus is what became of a site in the survey before, if the file says.
+func LastStatus(sites *frame.Frame, i int) (status adjust.Status) {
+	if c := sites.Find(sitefile.LastStatus); c != nil {
+		status, _ = Recognise(c.Text(i))
+	}
+	return status
+}
+
+// LostBefore tells a site that was non-target or had no access in the survey before.
+func LostBefore(sites *frame.Frame, i int) bool {
+	status := LastStatus(sites, i)
+	return status == adjust.NonTarget || status == adjust.NoAccess
+}
 
 // carryStatuses gives sites that were lost in the last survey, and have no status now, the one they had.
 // Crews do not go back to a dry lake, but leaving it out would make the target population the whole frame.
 // It reaches only as far down each stratum's order as this survey did, so that the lost sites stay in
 // proportion when only the first part is revisited.
 func (s *roster) carryStatuses(ctx *job.Context) {
-	last := s.Find(sitefile.LastStatus, "legacy_"+sitefile.LastStatus)
-	if last == nil {
+	if s.Find(sitefile.LastStatus) == nil {
 		return
 	}
-	was := func(i int) adjust.Status {
-		status, _ := Recognise(last.Text(i))
-		return status
-	}
+	was := func(i int) adjust.Status { return LastStatus(s.Frame, i) }
 	evaluated := func(i int) bool { return s.statuses[i] != adjust.NotEvaluated }
-	carriable := func(i int) bool { return !evaluated(i) && (was(i) == adjust.NonTarget || was(i) == adjust.NoAccess) }
+	carriable := func(i int) bool { return !evaluated(i) && LostBefore(s.Frame, i) }
 	var carried, skipped []int
 	resting := s.file.Resting(s.statuses)
 	for _, rows := range s.stratum.Groups() {

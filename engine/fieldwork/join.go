@@ -142,7 +142,7 @@ func (j *joining) settle() (sites []int, sources [][]int) {
 	for site, rows := range j.rows {
 		id, groups := idAt(j.siteIDs, site), [][]int{rows}
 		switch {
-		case len(rows) == 0 && !j.file.Uses[site].IsReplacement():
+		case len(rows) == 0 && !j.file.Uses[site].IsReplacement() && !LostBefore(j.sites.Frame, site):
 			j.report(withoutRows, id, nil, "Kept, with empty results.")
 		case len(rows) > 1 && j.identical(rows):
 			groups[0] = rows[:1]

@@ -46,15 +46,14 @@ func (r *revisitRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if r.AsLegacy {
 		table, summary = e.legacy(shares)
 	}
-	result := &job.Result{Tables: []*frame.Frame{table}, Summary: []string{summary}}
+	result := &job.Result{Tables: []*frame.Frame{table}, Summary: []string{summary}, Methods: []string{summary}}
 	if lost := lostIn(table); lost > 0 {
 		result.Summary = append(result.Summary, words.Count(lost, "site was", "sites were")+
 			" non-target or had no access last time. They keep that status unless the new results give another.")
 	}
-	if result.Methods = []string{summary}; r.Statuses.Given() {
-		return result, nil
+	if !r.Statuses.Given() {
+		ctx.Note("Nothing says what became of the sites last time, so give every site a status again, lost ones included.")
 	}
-	ctx.Note("Nothing says what became of the sites last time, so give every site a status again, lost ones included.")
 	return result, nil
 }
 
@@ -102,8 +101,8 @@ func (e *earlier) readStatuses(ctx *job.Context, input job.Input) error {
 		rowOf[strings.TrimSpace(e.ids.Text(i))] = i
 	}
 	e.statuses, e.weights = make([]adjust.Status, e.Len()), make([]float64, e.Len())
-	for i := 0; e.Find(sitefile.LastStatus) != nil && i < e.Len(); i++ {
-		e.statuses[i], _ = fieldwork.Recognise(e.Find(sitefile.LastStatus).Text(i))
+	for i := range e.statuses {
+		e.statuses[i] = fieldwork.LastStatus(e.Frame, i)
 	}
 	for k := range file.Len() {
 		i, listed := rowOf[strings.TrimSpace(ids.Text(k))]
@@ -238,14 +237,12 @@ func (e *earlier) withStatuses() *frame.Frame {
 	for i, status := range e.statuses {
 		texts[i] = status.String()
 	}
-	table := e.With(frame.TextColumn(sitefile.LastStatus, texts))
-	table.Columns = slices.DeleteFunc(table.Columns, func(c *frame.Column) bool { return c.Name == "legacy_"+sitefile.LastStatus })
-	return table
+	return e.With(frame.TextColumn(sitefile.LastStatus, texts))
 }
 
 func lostIn(table *frame.Frame) (lost int) {
-	for i := 0; table.Find(sitefile.LastStatus) != nil && i < table.Len(); i++ {
-		if status, _ := fieldwork.Recognise(table.Find(sitefile.LastStatus).Text(i)); status == adjust.NonTarget || status == adjust.NoAccess {
+	for i := range table.Len() {
+		if fieldwork.LostBefore(table, i) {
 			lost++
 		}
 	}

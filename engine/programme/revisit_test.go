@@ -41,7 +41,7 @@ func input(t *testing.T, table *frame.Frame) jobtest.Files {
 // site that was lost last time.
 func visit(t *testing.T, sites *frame.Frame, replacements int) *job.Result {
 	t.Helper()
-	statuses, used, last := make([]string, sites.Len()), map[string]int{}, sites.Find("last_status", "legacy_last_status")
+	statuses, used, last := make([]string, sites.Len()), map[string]int{}, sites.Find("last_status")
 	for i := range statuses {
 		if stratum := sites.Find("stratum").Text(i); sites.Find("siteuse").Text(i) == "Over" {
 			if used[stratum]++; used[stratum] > replacements {

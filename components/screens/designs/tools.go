@@ -20,7 +20,7 @@ func Tools() []workbench.Tool {
 		ID: drawTool, Step: workbench.DesignStep, Command: "draw", Title: "Draw sites", Action: "Draw sites",
 		Purpose: "Choose where to measure, so that the results stand for the whole frame.",
 		Output:  workbench.SitesFile, Guess: guessSize, Layers: drawLayers, Results: drawResults,
-		WhenFixed: programme.WhenFixed, Extras: programme.DesignState,
+		WhenFixed: programme.WhenFixed, Around: programme.DesignState,
 		Offered: func(v *workbench.View) bool { return v.Survey().Draws() },
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"n": sizeControl, "caty-n": categoryControl, "over": eachStratumControl, "mindis": eachStratumControl,

@@ -72,7 +72,7 @@ func takeResults(v *workbench.View, files []ui.File) {
 	option := func(label, about string, do func()) ui.Node {
 		return h.Li(ui.Row(ui.Button(label, func() {
 			v.CloseDialog()
-			do()
+			v.Together(do)
 		})), ui.Hint(about))
 	}
 	v.Ask(v.Survey().Name+" already has results", func() ui.Node {
@@ -81,7 +81,13 @@ func takeResults(v *workbench.View, files []ui.File) {
 			g.Map(names, func(name string) ui.Node {
 				return option("A correction of "+name, "It takes that file's place, and the weights and estimates follow.", func() { addResults(v, files, name) })
 			}),
-			g.If(v.Sites() != nil, option("Results of the next survey", "A later visit to these sites. This survey's results are kept.", func() {
+			g.Map(waiting(v), func(other *workbench.View) ui.Node {
+				return option("Results of "+other.Survey().Name, "That survey has none yet.", func() {
+					other.Show()
+					addResults(other, files, "")
+				})
+			}),
+			g.If(v.Sites() != nil && waiting(v) == nil, option("Results of the next survey", "A later visit to these sites. This survey's results are kept.", func() {
 				next := v.In(programme.NextSurvey(v), v.Tool().ID)
 				next.Show()
 				addResults(next, files, "")
@@ -89,12 +95,22 @@ func takeResults(v *workbench.View, files []ui.File) {
 	})
 }
 
+// waiting views the joins of the surveys that have sites but no results.
+func waiting(v *workbench.View) (joins []*workbench.View) {
+	for _, survey := range v.Project().AllSurveys() {
+		if join := v.In(survey.ID, v.Tool().ID); join.Sites() != nil && ResultsFiles(join) == nil {
+			joins = append(joins, join)
+		}
+	}
+	return joins
+}
+
 // resultsControl lists the survey's files of results, and takes more.
 func resultsControl(v *workbench.View, field job.Field) ui.Node {
 	names := ResultsFiles(v)
 	var others []ui.Option
 	for _, file := range v.Project().Layers() {
-		if !slices.Contains(names, file.Name) && file.Name != v.Project().Frame && v.Project().Readers(file.Name) == nil {
+		if !slices.Contains(names, file.Name) && file.Name != v.Project().Frame && len(v.Project().Readers(file.Name)) == 0 {
 			others = append(others, ui.Option{Value: file.Name, Label: file.Name})
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/engine/sitefile"
 	"quadrat/examples"
 )
 
@@ -71,7 +72,7 @@ func siteLayers(v *workbench.View, table *frame.Frame, column, legend string) []
 		return append(layers, maps.Layer{Name: legend, Geometry: table.Geometry, Style: maps.Sites, Colour: table.Find(column), Details: table})
 	}
 	if sites := v.Input(job.MainInput); sites != nil {
-		layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find("siteuse"), Details: sites})
+		layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.Use), Details: sites})
 	}
 	return layers
 }

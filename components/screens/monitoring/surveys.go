@@ -63,27 +63,31 @@ func choose(v *workbench.View, surveys []project.Survey) {
 	if isTrend(v) && !slices.ContainsFunc(surveys, undated) {
 		stack.Options["years"] = job.JoinList(years)
 	}
-	if len(surveys) == 0 || !v.Feed(job.MainInput, stack) {
-		return
-	}
-	if settings := v.Project().Settings[v.Step()]; !isTrend(v) && settings["surveys"] != stack.Options["names"] {
-		v.SetOptions(job.Options{"surveys": stack.Options["names"]})
-	}
+	v.Together(func() {
+		if len(surveys) > 0 && v.Feed(job.MainInput, stack) && !isTrend(v) && v.Option("surveys") != stack.Options["names"] {
+			v.SetOptions(job.Options{"surveys": stack.Options["names"]})
+		}
+	})
 }
 
-// enter starts from all the surveys, or for change from the last two.
-func enter(v *workbench.View) {
+// usual is all the surveys that have results, or for change the last two.
+func usual(v *workbench.View) []project.Survey {
 	surveys := measured(v)
-	if len(surveys) < 2 || v.Result() != nil || v.Project().Settings[v.Step()][job.MainInput] != "" {
-		return
-	}
 	if !isTrend(v) {
-		surveys = surveys[len(surveys)-2:]
+		return surveys[max(0, len(surveys)-2):]
+	}
+	return surveys
+}
+
+// enter takes up the chosen surveys' names and years as they now are, or makes a first choice.
+func enter(v *workbench.View) {
+	surveys := chosen(v)
+	if len(usual(v)) > 1 && v.Result() == nil && v.Project().Settings[v.Step()][job.MainInput] == "" {
+		surveys = usual(v)
 	}
 	choose(v, surveys)
 }
 
-// before takes up the surveys' names and years as they now are.
 func before(v *workbench.View) {
 	surveys := chosen(v)
 	if at := slices.IndexFunc(surveys, undated); at >= 0 && isTrend(v) {
@@ -93,18 +97,20 @@ func before(v *workbench.View) {
 	choose(v, surveys)
 }
 
+// unlessListed leaves out the settings that tell surveys apart, when the list of surveys does that.
+func unlessListed(v *workbench.View, fields []job.Field) []job.Field {
+	return slices.DeleteFunc(fields, func(field job.Field) bool {
+		return slices.Contains([]string{"survey", "surveys", "year"}, field.Flag) && chosen(v) != nil
+	})
+}
+
 // surveysControl lists the project's surveys, or takes a file that holds several.
 func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	all, picked := measured(v), chosen(v)
 	if picked == nil {
 		var offer ui.Node = g.Group{ui.Hint("Or keep each survey in this project, with its own weights."), ui.Row(programme.PlanButton(v))}
 		if len(all) > 1 {
-			offer = ui.Row(ui.Button("Use this project's surveys", func() {
-				if !isTrend(v) {
-					all = all[len(all)-2:]
-				}
-				choose(v, all)
-			}))
+			offer = ui.Row(ui.Button("Use this project's surveys", func() { choose(v, usual(v)) }))
 		}
 		return g.Group{v.FileControl(field), offer}
 	}
@@ -112,7 +118,10 @@ func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	if !isTrend(v) && len(picked) == 2 {
 		list = fromAndTo(v, all, picked)
 	}
-	return g.Group{list, g.Map(picked, func(survey project.Survey) ui.Node { return unadjusted(v, survey) }),
+	// The readers' warnings come again with the result, where they can be mended.
+	_, stacked := v.Fed(job.MainInput)
+	warnings := slices.DeleteFunc(slices.Clone(stacked.Warnings), func(text string) bool { return text != workbench.WithoutFlags(text) })
+	return g.Group{list, g.Map(warnings, func(text string) ui.Node { return ui.Warning(text) }), g.Map(picked, func(survey project.Survey) ui.Node { return unadjusted(v, survey) }),
 		ui.Row(ui.Button("Use one file instead", func() {
 			p := v.Project().WithoutStep(project.PartID(v.Step(), job.MainInput)).WithoutSettings(v.Step(), "surveys")
 			v.Change(p.WithSettings(v.Step(), job.Options{job.MainInput: p.Frame}))
@@ -146,8 +155,7 @@ func yearList(v *workbench.View, all, picked []project.Survey) ui.Node {
 			}, h.Data("survey", survey.Name)),
 			programme.YearBox(survey, func(year int) {
 				survey.Year = year
-				v.Change(v.Project().WithSurvey(survey))
-				choose(v, chosen(v))
+				programme.Redefine(v, survey)
 			}, h.Placeholder("Year"), h.Aria("label", "Year of "+survey.Name)))
 	})
 }

@@ -32,7 +32,7 @@ func Tools() []workbench.Tool {
 		t.Step, t.Command, t.Layers = workbench.EstimatesStep, t.ID, siteLayers
 		t.Sources = map[string][]string{job.MainInput: workbench.SurveySources()}
 		if t.ID != "risk" {
-			t.Across, t.Enter, t.Before = true, enter, before
+			t.Across, t.Enter, t.Before, t.Fields = true, enter, before, unlessListed
 			t.Controls = map[string]func(*workbench.View, job.Field) ui.Node{job.MainInput: surveysControl}
 		}
 	}
@@ -59,6 +59,9 @@ func guessOccasion(flag string) func(*workbench.View) job.Options {
 		}
 		if c, err := fieldwork.IDColumn(input, "", "id"); err == nil {
 			options["id"] = c.Name
+		}
+		if surveys := chosen(v); surveys != nil {
+			options["var"] = v.In(surveys[0].ID, "estimate").Option("var")
 		}
 		return options
 	}

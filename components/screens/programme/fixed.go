@@ -15,18 +15,18 @@ import (
 
 // WhenFixed has what can be done in place of drawing a fixed design again.
 func WhenFixed(v *workbench.View) ui.Node {
-	return g.Group{addButton(v), ui.Button("Draw as a new survey", func() { drawAsNew(v) })}
+	return g.Group{addButton(v), ui.Button("Draw as a new survey", func() { v.Together(func() { drawAsNew(v) }) })}
 }
 
-// DesignState goes under the form of a draw. It says that the design is fixed, or what it carries forward.
-func DesignState(v *workbench.View) ui.Node {
+// DesignState heads the form of a draw. It says that the design is fixed, or what it carries forward.
+func DesignState(v *workbench.View, form ui.Node) ui.Node {
+	var state ui.Node
 	if v.Fixed() {
-		return ui.Notice("This design is fixed: its sites keep their places and IDs.", addButton(v))
+		state = ui.Notice("This design is fixed: its sites keep their places and IDs.", addButton(v))
+	} else if _, kept := v.Fed("legacy"); kept != nil {
+		state = ui.Notice(strings.Join(kept.Summary, " ") + " All count towards the number of sites.")
 	}
-	if _, kept := v.Fed("legacy"); kept != nil {
-		return ui.Notice(strings.Join(kept.Summary, " ") + " They count towards the number of sites.")
-	}
-	return nil
+	return g.Group{g.If(state != nil, h.Div(h.Data("key", "state"), state)), form}
 }
 
 func addButton(v *workbench.View) ui.Node {
@@ -37,8 +37,10 @@ func addButton(v *workbench.View) ui.Node {
 		}
 		v.Ask("Add to these sites", func() ui.Node {
 			return h.Form(h.Class("stack"), ui.On("submit", func(ui.Event) {
-				v.Change(asDrawn(v.Project(), v.Step()))
-				v.Extend(more.With(job.Options{"add-from": strconv.Itoa(freeNumber(v))}))
+				v.Together(func() {
+					v.Change(asDrawn(v.Project(), v.Step()))
+					v.Extend(more.With(job.Options{"add-from": strconv.Itoa(freeNumber(v))}))
+				})
 			}),
 				h.P(g.Text("Every site keeps its place and its ID. The next replacements in order become the added sites, and new replacements go at the end of the list.")),
 				ui.Row(box("More replacements", "add-over"), box("More sites", "add-sites")),

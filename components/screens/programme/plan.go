@@ -2,8 +2,6 @@ package programme
 
 import (
 	"cmp"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -25,9 +23,19 @@ type naming struct {
 
 func (n *naming) controls() ui.Node {
 	return g.Group{ui.Row(
-		ui.Labelled("Name", ui.TextBox(n.survey.Name, func(name string) { n.survey.Name, n.fault = strings.TrimSpace(name), "" }, h.Name("name"))),
+		ui.Labelled("Name", ui.TextBox(n.survey.Name, n.rename, h.Name("name"))),
 		ui.Labelled("Year", YearBox(n.survey, func(year int) { n.survey.Year = year }, h.Name("year")))),
 		g.If(n.fault != "", ui.Alert(n.fault))}
+}
+
+// rename lets the year follow a name that has one.
+func (n *naming) rename(name string) {
+	n.survey.Name, n.fault = strings.TrimSpace(name), ""
+	for word := range strings.FieldsSeq(name) {
+		if year, err := strconv.Atoi(word); err == nil && year >= 1800 && year < 2200 {
+			n.survey.Year = year
+		}
+	}
 }
 
 // YearBox takes a survey's year. What is not a year clears it.
@@ -42,18 +50,13 @@ func YearBox(survey project.Survey, set func(year int), more ...ui.Node) ui.Node
 	}, g.Attr("inputmode", "numeric"), g.Attr("size", "5"), g.Group(more))
 }
 
-// settled checks the name, and takes a missing year from it.
+// settled checks the name.
 func (n *naming) settled(p project.Project, was string) bool {
 	switch {
 	case n.survey.Name == "":
 		n.fault = "Give the survey a name."
 	case !strings.EqualFold(n.survey.Name, was) && taken(p, n.survey):
 		n.fault = "Another survey is called “" + n.survey.Name + "”. Give this one a name of its own."
-	}
-	for word := range strings.FieldsSeq(n.survey.Name) {
-		if year, err := strconv.Atoi(word); err == nil && len(word) == 4 {
-			n.survey.Year = cmp.Or(n.survey.Year, year)
-		}
 	}
 	return n.fault == ""
 }
@@ -64,9 +67,22 @@ func renameSurvey(v *workbench.View, survey project.Survey) {
 		return h.Form(h.Class("stack"), ui.On("submit", func(ui.Event) {
 			if n.settled(v.Project(), survey.Name) {
 				v.CloseDialog()
-				v.Change(v.Project().WithSurvey(n.survey))
+				Redefine(v, n.survey)
 			}
 		}), n.controls(), ui.Row(h.Button(h.Type("submit"), ui.Primary(), g.Text("Save name"))))
+	})
+}
+
+// Redefine changes a survey's name or year, and has the analyses that span surveys take that up.
+func Redefine(v *workbench.View, survey project.Survey) {
+	v.Together(func() {
+		v.Change(v.Project().WithSurvey(survey))
+		for _, run := range v.Project().Runs {
+			step := v.At(run.Tool)
+			if step != nil && run.Tool == project.PartID(step.Step(), job.MainInput) && step.Tool().Enter != nil {
+				step.Tool().Enter(step)
+			}
+		}
 	})
 }
 
@@ -127,7 +143,7 @@ func (d *planning) start(plan project.Plan) {
 	if d.fault = ""; d.settled(d.v.Project(), "") {
 		d.v.CloseDialog()
 		d.survey.Plan = plan
-		begin(d.v, d.survey, strings.TrimSpace(d.share))
+		d.v.Together(func() { begin(d.v, d.survey, strings.TrimSpace(d.share)) })
 	}
 }
 
@@ -183,32 +199,38 @@ func begin(v *workbench.View, survey project.Survey, share string) (id string) {
 	if survey.Plan == project.NextPanel {
 		from, _ = scheduled(p, last)
 	}
-	inputs := map[string]project.File{}
-	inputs[job.MainInput], _ = p.File(project.OwnName(workbench.SitesFile, from.ID))
-	if adjusted := v.In(last.ID, adjustTool); adjusted.Result() != nil {
-		var err error
-		if inputs["statuses"], err = adjusted.TableFile("weights", "statuses.csv"); err != nil {
-			design.Fail(err)
-			return survey.ID
-		}
-	}
+	sites, _ := p.File(project.OwnName(workbench.SitesFile, from.ID))
 	if survey.Plan == project.Legacy {
-		part := project.Run{Command: "revisit", Inputs: inputs, Options: job.Options{"share": share, "as-legacy": "true"}, Output: "legacy.csv"}
+		part := project.Run{Command: "revisit", Inputs: map[string]project.File{job.MainInput: sites},
+			Options: job.Options{"share": share, "as-legacy": "true"}, Output: "legacy.csv"}
+		if statuses, known := lastStatuses(design); known {
+			part.Inputs["statuses"] = statuses
+		}
 		if design.Feed("legacy", part) {
 			design.SetOptions(job.Options{"legacy-ids": "true"})
 		}
 		return survey.ID
 	}
-	settings := job.Options{}
-	for _, flag := range slices.Sorted(maps.Keys(inputs)) {
-		settings[flag] = inputs[flag].Name
-	}
+	settings := job.Options{job.MainInput: sites.Name}
 	if survey.Plan == project.NextPanel {
 		settings["panels"] = job.JoinList(panelsDue(v, last))
 	}
 	design.SetOptions(settings)
 	design.Run()
 	return survey.ID
+}
+
+// lastStatuses is the file of what became of the sites in the survey before, once that is known.
+func lastStatuses(v *workbench.View) (project.File, bool) {
+	adjusted := v.In(v.Survey().After, adjustTool)
+	if adjusted.Result() == nil {
+		return project.File{}, false
+	}
+	file, err := adjusted.TableFile("weights", "statuses.csv")
+	if err != nil {
+		v.Fail(err)
+	}
+	return file, err == nil
 }
 
 // scheduled finds the survey whose draw made the schedule, and how many of its years have been planned.

@@ -1,6 +1,8 @@
 package programme
 
 import (
+	g "maragu.dev/gomponents"
+
 	"quadrat/components/maps"
 	"quadrat/components/report"
 	"quadrat/components/ui"
@@ -16,6 +18,7 @@ func revisit() workbench.Tool {
 		Purpose: "The sites of an earlier survey, under the same IDs. Those that were lost then stay lost unless you record otherwise.",
 		Sources: map[string][]string{job.MainInput: nil}, Output: workbench.SitesFile, Quick: true,
 		Offered: func(v *workbench.View) bool { return !v.Survey().Draws() },
+		Before:  linkStatuses,
 		Layers: func(v *workbench.View) (layers []maps.Layer) {
 			if whole := v.File(workbench.TheFrame); whole != nil {
 				layers = append(layers, workbench.Backdrop(whole.Data))
@@ -26,7 +29,23 @@ func revisit() workbench.Tool {
 			return layers
 		},
 		Results: func(v *workbench.View) ui.Node {
-			return ui.Row(report.FieldSheetButton(v), v.Next(joinTool, "Add field results"))
+			var late ui.Node
+			if last := v.In(v.Survey().After, adjustTool); v.Option("statuses") == "" && last.Result() != nil {
+				late = ui.Warning(last.Survey().Name+" has statuses that this list lacks.", ui.Button("Carry them over", func() {
+					v.Change(v.Project().WithoutSettings(v.Step(), "statuses"))
+					v.Run()
+				}))
+			}
+			return g.Group{late, ui.Row(report.FieldSheetButton(v), v.Next(joinTool, "Add field results"))}
 		},
+	}
+}
+
+func linkStatuses(v *workbench.View) {
+	if _, set := v.Project().Settings[v.Step()]["statuses"]; set {
+		return
+	}
+	if statuses, known := lastStatuses(v); known {
+		v.SetOptions(job.Options{"statuses": statuses.Name})
 	}
 }
