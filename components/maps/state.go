@@ -100,7 +100,7 @@ func (s *State) fitted(scene *scene) viewport {
 	box := scene.bounds
 	view := viewport{x: (box.MinX + box.MaxX) / 2, y: (box.MinY + box.MaxY) / 2, width: max(s.width, 120), height: max(s.height, 120)}
 	perPixel := func(width, height float64) float64 {
-		return max(box.Width()/max(view.width-2*margin-width, 40), box.Height()/max(view.height-toolsHeight-footHeight-height, 40))
+		return max(box.Width()/max(view.width-2*margin-width, 40), box.Height()/max(view.height-toolsHeight-footHeight-margin-height, 40))
 	}
 	// The data goes beside the legend or under it, whichever shows it larger.
 	width, height := min(scene.legendWidth(), view.width/3), float64(len(scene.legendLines())+1)*legendRow

@@ -29,12 +29,12 @@ type DB struct {
 // Is reports whether data begins as a database does.
 func Is(data []byte) bool { return bytes.HasPrefix(data, []byte(magic)) }
 
-func damaged() error { return intake.Damaged("the GeoPackage's pages do not fit together") }
+func damaged() error { return intake.Damaged("the database's pages do not fit together") }
 
 // Open checks the header and reads the list of tables.
 func Open(data []byte) (*DB, error) {
 	if !Is(data) || len(data) < headerLength {
-		return nil, intake.Damaged("the GeoPackage has no complete header")
+		return nil, intake.Damaged("the database has no complete header")
 	}
 	db := &DB{data: data, pageSize: int(big.Uint16(data[16:]))}
 	if db.pageSize == 1 {
@@ -46,10 +46,10 @@ func Open(data []byte) (*DB, error) {
 	}
 	// The count of pages holds only if it was written with the last change.
 	if length := int(big.Uint32(data[28:])) * db.pageSize; length > len(data) && bytes.Equal(data[24:28], data[92:96]) {
-		return nil, intake.Damaged("the GeoPackage has %d of its %d bytes", len(data), length)
+		return nil, intake.Damaged("the database has %d of its %d bytes", len(data), length)
 	}
 	if big.Uint32(data[56:]) > 1 {
-		return nil, problem.New("the GeoPackage stores its text as UTF-16, which cannot be read").Fix("Export the layer again.")
+		return nil, problem.New("the database stores its text as UTF-16, which cannot be read").Fix("Export the layer again.")
 	}
 	schema := Table{db: db, root: 1, Columns: make([]Column, 5), key: -1}
 	var err error
