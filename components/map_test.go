@@ -81,6 +81,17 @@ func TestADrawnShapeMustBeSimpleAndBecomesALayer(t *testing.T) {
 	p.choose("Name", "Exclosure")
 	p.press("Add as a layer")
 	p.expect(".fixed", "exclosure")
-	p.goTo(toolByID(t, "draw"))
-	p.expect("[data-flag=legacy]", "exclosure.geojson")
+}
+
+func TestADrawnShapeIsLeftOutOfTheFrame(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.press("Draw a study area")
+	p.choose("Corners", "0 0\n0 0.1\n0.1 0.1\n0.1 0")
+	p.press("Use as the frame")
+	p.visit("study-area")
+	p.choose("Corners", "-0.1 -0.1\n-0.1 0.05\n0.05 0.05\n0.05 -0.1")
+	p.press("Add as a layer")
+	p.press("Build the frame")
+	p.press("Leave out drawn-area.geojson")
+	p.expect(".summary", "left 9,231.8 ha") // Three quarters of 11.1319 by 11.0574 km.
 }

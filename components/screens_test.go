@@ -111,3 +111,15 @@ func TestAnErrorAboutAColumnOffersTheReadersFix(t *testing.T) {
 	p.press("Use half the limit")
 	p.expect(".summary", "is 6.5") // The mean of 1 to 12.
 }
+
+func TestOnlyAnAmountsTotalIsHeadlined(t *testing.T) {
+	p := openSurvey(t, "1")
+	p.expect("[data-flag=design]", "How were the sites drawn?")
+	p.set("var", "nitrate")
+	if p.run(); strings.Contains(p.one(".summary").says(), "total") {
+		t.Errorf("the summary is %q", p.one(".summary").says())
+	}
+	p.set("statistics", "mean,total")
+	p.run()
+	p.expect(".summary", "its total is 780") // 1 to 12 add up to 78, and each stands for 10.
+}

@@ -57,7 +57,7 @@ func TestCompareSimulatesOnPolygonsAndShowsFaults(t *testing.T) {
 	p.run()
 	p.expect(".map .fixed", "One simulated population")
 	p.expect(".remarks", "stand-in")
-	p.expect(".chart", "GRTS, kriging")
+	p.expect(".chart", "Block kriging")
 	p.tallShot("compare-simulated")
 }
 
@@ -67,7 +67,7 @@ func TestDumelleStudyFillsInAndCanBeCancelled(t *testing.T) {
 	p.set("n", "50,100")
 	p.start()
 	p.until(`/^([4-9]|\d\d+) trials/.test(root.querySelector(".summary")?.textContent) && root.querySelector(".actions progress")`)
-	p.expect(".results", "results so far", "Lognormal, 90% spatial variance", "GRTS, kriging")
+	p.expect(".results", "results so far", "Lognormal, 90% spatial variance", "GRTS, block kriging")
 	p.shot("dumelle-live")
 	p.press("Cancel")
 	if p.count(".actions progress") > 0 {

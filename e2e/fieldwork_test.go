@@ -140,6 +140,6 @@ func TestVariancesAreAnticipatedAndStudied(t *testing.T) {
 	p.run()
 	reference.Close(t, "the wheat's variance", p.table("variances").Find("true_variance").Values[0], 0.0063771, 1e-5)
 	p.choose("Population", "GRF2")
-	p.expect(".chart", "Relative RMSE: Gaussian field", "variogram-kernel")
+	p.expect(".chart", "Relative RMSE: Gaussian field", "Kernel variogram")
 	p.tallShot("benedetti")
 }

@@ -59,6 +59,7 @@ func surfaceAt(markup string, at orb.Point) (surface string) {
 }
 
 func TestLandAndWaterLieWhereTheyAreOnEarth(t *testing.T) {
+	reference.Slow(t)
 	utm := Layer{Geometry: &frame.Geometry{Kind: frame.Points, CRS: "EPSG:32616", X: []float64{1e5, 9e5}, Y: []float64{4.5e6, 5.3e6}}}
 	for name, c := range map[string]struct {
 		layer       Layer

@@ -27,7 +27,7 @@ const (
 	NoLabels
 )
 
-const fewSites, mostLabels = 30, 400
+const fewSites, mostLabels = 30, 1000
 
 // room is the part of a map that has no text or marker yet, in pixels.
 type room struct {
@@ -77,11 +77,11 @@ func (p *placed) names() *frame.Column {
 	return p.Details.Find("siteID", "site_id", "site", "id")
 }
 
-// drawSiteLabels also keeps the sites' markers clear of all later text.
+// drawSiteLabels also keeps the points that the map is about clear of all later text.
 func (sc *scene) drawSiteLabels(c *svg.Canvas, r *room, when Labels) {
 	const marker = 5
 	for _, layer := range slices.Backward(sc.layers) {
-		if layer.Style != Sites || layer.shapes.Kind != frame.Points {
+		if layer.Style != Sites && layer.Style != Features || layer.Spacing > 0 || layer.shapes.Kind != frame.Points {
 			continue
 		}
 		seen, _ := layer.thin(r.view, 0)

@@ -54,7 +54,8 @@ type Layer struct {
 	// Details has a row for each feature, shown when the user clicks it.
 	Details *frame.Frame
 	// Raster is drawn in place of Geometry, which must then be its outline, as frame.OfRaster gives it.
-	// A layer whose Details are a raster's frame needs none. The first band is shown.
+	// A layer whose Details are a raster's frame needs none, unless it is an Outline or a Boundary.
+	// The first band is shown.
 	Raster *raster.Raster
 }
 

@@ -88,7 +88,7 @@ func (s *State) arrange(layers []Layer, context ...Layer) *scene {
 // drawable is a copy of the layers that have a geometry, with the rasters that their details carry.
 func drawable(layers []Layer) (kept []Layer) {
 	for _, layer := range layers {
-		if layer.Raster == nil && layer.Details != nil {
+		if layer.Raster == nil && layer.Details != nil && layer.Style != Outline && layer.Style != Boundary {
 			layer.Raster = layer.Details.Raster
 		}
 		if layer.Geometry != nil {

@@ -102,8 +102,9 @@ func (s *State) fitted(scene *scene) viewport {
 	perPixel := func(width, height float64) float64 {
 		return max(box.Width()/max(view.width-2*margin-width, 40), box.Height()/max(view.height-toolsHeight-footHeight-margin-height, 40))
 	}
-	// The data goes beside the legend or under it, whichever shows it larger.
-	width, height := min(scene.legendWidth(), view.width/3), float64(len(scene.legendLines())+1)*legendRow
+	// The data goes beside the legend or under it, whichever shows it larger. Lines count in threes, so
+	// that two maps whose legends differ by "no value" tend to fit alike.
+	width, height := min(scene.legendWidth(), view.width/3), float64((len(scene.legendLines())+2)/3*3)*legendRow
 	if perPixel(0, height) < perPixel(width, 0) {
 		width = 0
 	} else {

@@ -78,7 +78,7 @@ func ColumnTitle(table, column string) string {
 		if rest, ends := strings.CutSuffix(rest, affix.suffix); starts && ends && rest != "" {
 			title := ColumnTitle(table, rest)
 			if affix.pattern[0] != '*' {
-				title = inSentence(title)
+				title = InSentence(title)
 			}
 			return strings.Replace(affix.pattern, "*", title, 1)
 		}
@@ -115,10 +115,10 @@ func spelledOut(name string) string {
 	return Capitalised(string(text))
 }
 
-// inSentence drops the capital of a heading, unless it starts with an abbreviation or a name.
-func inSentence(title string) string {
+// InSentence drops the capital of a heading, unless it starts with an abbreviation or a name.
+func InSentence(title string) string {
 	letters := []rune(title)
-	if len(letters) > 1 && unicode.IsLower(letters[1]) && !strings.Contains(title, "’s ") {
+	if len(letters) > 1 && unicode.IsLower(letters[1]) && !strings.ContainsAny(title, "–’") {
 		letters[0] = unicode.ToLower(letters[0])
 	}
 	return string(letters)
@@ -129,7 +129,6 @@ var valueTerms = map[string]string{
 	"siteuse Over": "Replacement", "siteuse Near": "Nearby replacement", "replsite None": "–", "replsite Next": "Any, in order",
 	"caty None": "–", "Type All_Sites": "–", "Parameter sigma2": "Variance between areas",
 	"contiguity queen": "Any contact", "contiguity rook": "A shared side", "layout grid": "On a grid", "layout random": "At random",
-	"estimator variogram": "Variogram", "estimator variogram-robust": "Robust variogram", "estimator variogram-kernel": "Kernel variogram",
 	"metric chisq": "Chi-squared", "metric mae": "Mean absolute error", "metric medae": "Median absolute error",
 	"metric mse": "Mean squared error", "metric rmse": "Root mean squared error", "metric pielou": "Pielou’s index",
 	"metric simpsons": "Simpson’s index", "metric zeta": "Unevenness ζ",

@@ -45,7 +45,7 @@ func mapShare(step Step) string {
 	if step == FrameStep || step == DesignStep {
 		return "54"
 	}
-	return "42"
+	return "40"
 }
 
 func (v *View) content() ui.Node {

@@ -10,6 +10,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -38,15 +39,14 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 	return ui.Table{Data: data, Title: TableTitle(data.Name), State: v.screen.tables[data.Name], Cell: cell, Wording: wording}
 }
 
-// withoutBookkeeping drops what a sites file carries only for later steps to read. Downloads keep it.
+// withoutBookkeeping drops what a sites file carries only for later steps to read, and the column that
+// would only say that estimates are not split. Downloads keep both.
 func withoutBookkeeping(table *frame.Frame) *frame.Frame {
-	if table.Find(sitefile.ID) == nil {
-		return table
-	}
+	carried := []string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned, sitefile.Step, sitefile.SizeColumn}
 	shown := *table
 	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {
-		return slices.Contains([]string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned,
-			sitefile.Step, sitefile.SizeColumn}, c.Name)
+		return slices.Contains(carried, c.Name) && table.Find(sitefile.ID) != nil ||
+			c.Name == "Type" && slices.Equal(c.Levels, []string{estimates.AllSites})
 	})
 	return &shown
 }

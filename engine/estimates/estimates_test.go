@@ -86,7 +86,7 @@ func TestTwoStagesMultiplyTheirWeights(t *testing.T) {
 }
 
 func TestMissingValuesAreCountedAndReported(t *testing.T) {
-	result := run(t, edited("1,9,poor", "1,,poor"), job.Options{"var": "depth", "population-size": "90"})
+	result := run(t, edited("1,9,poor", "1,,poor"), job.Options{"var": "depth", "population-size": "90", "statistics": "mean,total"})
 	jobtest.Mentions(t, result.Warnings, "depth at 1 site (11% of the weight)", "Horvitz–Thompson mean is left empty")
 	jobtest.Mentions(t, result.Summary, "over the 89% of the population that was measured is 300")
 	if n, weight := value(result, "missing", "nMissing"), value(result, "missing", "Missing.U"); n != 1 || weight != 10 {

@@ -3,11 +3,13 @@ package estimates
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/amount"
 )
 
 // mostSentences bounds the variables that get a sentence each.
@@ -40,11 +42,15 @@ func (a *analysis) summary() []string {
 func (a *analysis) overall(c *cell) string {
 	v := c.variable
 	if v.Values != nil {
+		mean, other := a.means(c)
+		// The total of a depth or a concentration means nothing, and stays in its table unless it is asked for.
+		if !amount.AddsUp(v.Name, v.Values) && !slices.Contains(a.Statistics, "total") {
+			return fmt.Sprintf("The mean of %s is %s.%s", v.Name, Phrase(mean, a.Conf), other)
+		}
 		covers := ""
 		if share := c.observed / c.size * a.survey.covered(); share < 1-1e-6 {
 			covers = " over the " + percent(share) + " of the population that was measured"
 		}
-		mean, other := a.means(c)
 		return fmt.Sprintf("The mean of %s is %s, and its total%s is %s.%s", v.Name, Phrase(mean, a.Conf), covers, Phrase(c.total, 0), other)
 	}
 	largest := c.largestClass()

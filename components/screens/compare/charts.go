@@ -4,9 +4,11 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"quadrat/components/charts"
 	"quadrat/components/svg"
+	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/draw"
@@ -67,7 +69,12 @@ func (f figure) chart(v *workbench.View, title string, summary *frame.Frame) cha
 		rows := charts.Intervals{Title: title, Axis: f.axis, Rules: f.rules}
 		for i := range n {
 			value, low, high := f.at(summary, i)
-			rows.Rows = append(rows.Rows, charts.Interval{Label: seriesName(v, summary, i), Series: seriesName(v, summary, i), Estimate: value, Low: low, High: high})
+			row := charts.Interval{Label: draw.Label(summary.Find("design").Text(i)), Estimate: value, Low: low, High: high}
+			if name := estimatorName(v, summary, i); name != "" {
+				row.Group, row.Label = row.Label, ui.Capitalised(name)
+			}
+			row.Series = row.Label
+			rows.Rows = append(rows.Rows, row)
 		}
 		return rows
 	}
@@ -87,11 +94,17 @@ func (f figure) chart(v *workbench.View, title string, summary *frame.Frame) cha
 
 // seriesName is a row's design, and its estimator where there are several.
 func seriesName(v *workbench.View, summary *frame.Frame, i int) string {
-	name := draw.Label(summary.Find("design").Text(i))
-	if estimators := summary.Find("estimator"); len(estimators.Levels) > 1 {
-		name += ", " + v.InWords("estimator", estimators.Text(i))
+	return strings.TrimSuffix(draw.Label(summary.Find("design").Text(i))+", "+estimatorName(v, summary, i), ", ")
+}
+
+// estimatorName is short enough for a legend. It is "" where all rows have the same.
+func estimatorName(v *workbench.View, summary *frame.Frame, i int) string {
+	estimators := summary.Find("estimator")
+	if len(estimators.Levels) < 2 {
+		return ""
 	}
-	return name
+	name, _, _ := strings.Cut(v.InWords("estimator", estimators.Text(i)), ",")
+	return ui.InSentence(strings.TrimSuffix(name, " variance"))
 }
 
 // dodged is a plot whose series are drawn side by side, so that their bars do not hide each other.

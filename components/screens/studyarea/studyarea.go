@@ -69,7 +69,7 @@ func status(corners int, drawn shape) ui.Node {
 
 func added(v *workbench.View) ui.Node {
 	name := v.Local(addedKey)
-	return g.If(name != "", ui.Notice(name+" is now a layer. Any step that prepares the frame can use it."))
+	return g.If(name != "", ui.Notice(name+" is now a layer. Any step that prepares the frame can use it.", v.Next("prepare", "Build the frame")))
 }
 
 func uses(v *workbench.View, corners []orb.Point, ready bool) ui.Node {
