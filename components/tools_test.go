@@ -1,0 +1,110 @@
+package components
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/engine/project"
+	"quadrat/internal/reference"
+)
+
+// stop is one screen of a tour, with settings as "flag=value" in the order in which to give them.
+type stop struct {
+	tool     string
+	settings []string
+}
+
+func at(tool string, settings ...string) stop { return stop{tool, settings} }
+
+// tours visit every tool from an example, with settings that bring out each table that a screen reads.
+var tours = []struct {
+	example string
+	stops   []stop
+}{
+	{"lakes", []stop{at("frame"), at("study-area"), at("draw", "seed=1"), at("balance"), at("join"), at("adjust"),
+		at("estimate", "by=region", "statistics=mean,total,cat,cdf,pct,variances"), at("report"), at("overview"), at("revisit")}},
+	{"seine", []stop{at("draw", "revisit=rotating")}},
+	{"north-carolina", []stop{at("draw", "units=hexagons"), at("draw", "units=continuous", "design=one-per-stratum", "n=10"),
+		at("draw", "design=dust", "units=list", "gamma=0.3", "simulations=50"), at("autocorrelation")}},
+	{"north-carolina", []stop{at("draw"), at("join"), at("krige", "var=deaths_per_1000_births", "grid=700")}},
+	{"new-york", []stop{at("draw", "aux=POP8"), at("join"), at("estimate")}},
+	{"lake-surveys", []stop{at("change"), at("risk")}},
+	{"panel", []stop{at("trend")}},
+	{"wheat-sample", []stop{at("krige"), at("variogram")}},
+	{"new-york", []stop{at("regress")}},
+	{"county-sample", []stop{at("smallarea"), at("rate")}},
+	{"allotment", []stop{at("prepare")}},
+	{"wheat", []stop{at("draw"), at("join"), at("compare", "trials=20"), at("anticipate"), at("dumelle", "trials=2", "n=50"),
+		at("balance-study", "trials=2"), at("benedetti", "trials=10"), at("wang-zhu", "trials=10", "n=100", "replicates=50"),
+		at("tadayon-torabi", "trials=2", "experiments=proportions,ranked-sets")}},
+}
+
+// Every tool is run and rendered without a browser, in each state that its lists and tabs offer.
+func TestEveryToolRunsAndRendersOnItsExample(t *testing.T) {
+	reference.Slow(t)
+	unvisited, seen := Tools(), names{}
+	for _, tour := range tours {
+		p := openPage(t, newFakeStore(), tour.example)
+		for _, s := range tour.stops {
+			tool := toolByID(t, s.tool)
+			unvisited = slices.DeleteFunc(unvisited, func(other workbench.Tool) bool { return other.ID == tool.ID })
+			t.Run(tour.example+"/"+s.tool, func(t *testing.T) {
+				p.t = t
+				first := len(p.host.results)
+				p.try(tool, s.settings)
+				seen.add(tool, p.host.results[first:])
+			})
+		}
+	}
+	for _, tool := range unvisited {
+		t.Errorf("no tour visits %q", tool.ID)
+	}
+	if !t.Failed() {
+		checkNamesInSource(t, seen)
+	}
+}
+
+func (p *page) try(tool workbench.Tool, settings []string) {
+	if tool.ID == "revisit" {
+		p.plan(project.Revisit)
+	}
+	p.goTo(tool)
+	for _, setting := range settings {
+		flag, value, _ := strings.Cut(setting, "=")
+		p.set(flag, value)
+	}
+	p.checkWording()
+	switch {
+	case tool.ID == "join":
+		p.press("Fill in the example’s results")
+		if strings.Contains(p.t.Name(), "/wheat/") { // A second crew disagrees.
+			p.upload("results", "lab.csv", []byte("siteID,yield\nSite-01,99\n"))
+			p.press("More results of this survey")
+		}
+	case tool.Command != "" && tool.Page == nil:
+		p.run()
+	}
+	if tool.Command != "" && tool.Page == nil && p.one(".summary").says() == "" {
+		p.t.Error("the result leads with no sentence")
+	}
+	p.checkWording()
+	for _, tab := range p.all("[data-tab]") {
+		p.click("[data-tab=" + tab.attributes["data-tab"] + "]")
+		p.checkWording()
+	}
+	// The lists among the results only change what is shown. Those in tables and warnings do more.
+	pickers := func() []*element {
+		return slices.DeleteFunc(p.all(".results", "label", "select"), func(e *element) bool {
+			return e.is("[data-fix]") || slices.Contains(p.all(".maptools", "select"), e)
+		})
+	}
+	for k := 0; k < len(pickers()); k++ {
+		for _, option := range slices.Backward(pickers()[k].all("option")) {
+			p.send(pickers()[k], "change", ui.Event{Value: option.attributes["value"]})
+			p.checkWording()
+		}
+	}
+}
