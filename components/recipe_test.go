@@ -11,7 +11,8 @@ import (
 
 func (p *page) addStep(kind string) {
 	p.t.Helper()
-	p.send(p.one("[name=add-step]"), "change", ui.Event{Value: kind})
+	p.press("Add a step…")
+	p.click("[data-kind=" + kind + "]")
 }
 
 // fill gives a value to the control in the label that starts with that text.

@@ -131,7 +131,7 @@ func (v *View) remedy(warning string, f fix) ui.Node {
 	case !v.offers(field):
 		return nil
 	case field.List || field.Kind == job.FileField || v.tool.Controls[f.flag] != nil:
-		return ui.Button("Change “"+field.Label+"”…", func() { v.pointAt(f.flag) }, h.Data("fix", f.flag))
+		return ui.Button("Change “"+field.Label+"”…", func() { v.PointAt(f.flag) }, h.Data("fix", f.flag))
 	}
 	form := v.form()
 	form.set = set

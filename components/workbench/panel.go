@@ -44,25 +44,25 @@ func (v *View) panel() ui.Node {
 	fault := v.faultBox()
 	if at := slices.IndexFunc(fields, func(field job.Field) bool { return field.Flag == v.faultFlag() }); at >= 0 {
 		fault = h.Div(h.Class("notice error repeated"), h.P(g.Text(ui.Capitalised(v.screen.fault.Error()))),
-			ui.Button("Go to “"+fields[at].Label+"”", func() { v.pointAt(fields[at].Flag) }, ui.Quiet()))
+			ui.Button("Go to “"+fields[at].Label+"”", func() { v.PointAt(fields[at].Flag) }, ui.Quiet()))
 	}
 	return h.Form(h.Class("panel"), g.Attr("novalidate"), h.Aria("label", v.tool.Title), ui.On("submit", func(ui.Event) { v.Run() }),
 		h.Div(h.Class("controls"), h.P(h.Class("purpose"), g.Text(v.tool.Purpose)), controls, extras),
 		g.If(len(fields) > 0 || fault != nil || v.screen.running != nil, h.Div(h.Class("actions"), fault, v.runButton())))
 }
 
-// pointAt brings a flag's control into view, and gives it the focus.
-func (v *View) pointAt(flag string) {
+// PointAt brings a flag's control into view, and gives it the focus.
+func (v *View) PointAt(flag string) {
 	l := &v.app.look
 	l.pointed, l.pointings = v.step+" "+flag, l.pointings+1
 }
 
-// revealing is the attribute that brings a control into view: once for each error, and each pointAt.
+// revealing is the attribute that brings a control into view: once for each error, and each PointAt.
 func (v *View) revealing(flag string) ui.Node {
 	l := &v.app.look
 	if v.faultFlag() == flag && l.fault != v.screen.fault {
 		l.fault = v.screen.fault
-		v.pointAt(flag)
+		v.PointAt(flag)
 	}
 	return g.If(l.pointed == v.step+" "+flag, ui.Reveal(l.pointings))
 }

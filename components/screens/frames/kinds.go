@@ -15,7 +15,7 @@ const kindSetting = "kind"
 // kind is a sort of step in a recipe.
 type kind struct {
 	// id is stored in projects, so it never changes.
-	id, title string
+	id, title, hint string
 	// flags are those of its form. Nothing can be done without the first.
 	flags []string
 }
@@ -23,16 +23,18 @@ type kind struct {
 const marginKind = "margin"
 
 var kinds = []kind{
-	{"inside", "Keep inside a layer", []string{"inside", "distance", "sliver"}},
-	{"outside", "Leave out a layer", []string{"outside", "distance", "sliver"}},
-	{marginKind, "Keep away from the edge", []string{"distance", "inside"}},
-	{"attach", "Attach columns from a layer", []string{"attach", "columns", "sliver"}},
-	{"join", "Join a table", []string{"join", "key"}},
-	{"keep", "Keep rows by a rule", []string{"keep"}},
-	{"classify", "Make strata from numbers", []string{"classify", "classes", "method", "breaks", "name"}},
-	{"group", "Group values into strata", []string{"group", "into", "name"}},
-	{"cross", "Cross two sets of strata", []string{"cross", "name"}},
-	{"repair", "Repair polygons", nil},
+	{"inside", "Keep inside a layer", "A boundary, or a distance from streams or wells.",
+		[]string{"inside", "distance", "sliver"}},
+	{"outside", "Leave out a layer", "Private land, lakes, or a distance from roads.", []string{"outside", "distance", "sliver"}},
+	{marginKind, "Keep away from the edge", "A margin, so that whole plots fit inside.", []string{"distance", "inside"}},
+	{"attach", "Attach columns from a layer", "Vegetation, soils or districts, cutting at their boundaries.",
+		[]string{"attach", "columns", "sliver"}},
+	{"join", "Join a table", "Counts or attributes, matched by a code or name.", []string{"join", "key"}},
+	{"keep", "Keep rows by a rule", "Such as slopes under 30, or lakes over 1 ha.", []string{"keep"}},
+	{"classify", "Make strata from numbers", "By breaks, equal shares or k-means.", []string{"classify", "classes", "method", "breaks", "name"}},
+	{"group", "Group values into strata", "Merge many classes into a few.", []string{"group", "into", "name"}},
+	{"cross", "Cross two sets of strata", "One stratum for each combination.", []string{"cross", "name"}},
+	{"repair", "Repair polygons", "Untangle them and remove overlaps.", nil},
 }
 
 // kindOf has no id for the screen of a recipe without steps.

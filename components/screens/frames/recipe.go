@@ -71,7 +71,7 @@ func addStep(v *workbench.View, kindID string, settings job.Options) *workbench.
 	next, id := v.Project().WithRecipeStep(recipe, len(recipe.Steps), prepareTool)
 	v.Change(next.WithSettings(id, settings))
 	step := v.At(id)
-	step.Show()
+	showStep(step)
 	return step
 }
 
@@ -81,19 +81,30 @@ func recipePanel(v *workbench.View, form ui.Node) ui.Node {
 	for at := range recipe.Steps {
 		steps = append(steps, stepEntry(v, recipe, at, form))
 	}
-	choices := []ui.Option{{Label: "Add a step…"}}
-	for _, k := range kinds {
-		choices = append(choices, ui.Option{Value: k.id, Label: k.title})
-	}
 	return g.Group{
 		startControls(v, recipe),
 		g.If(steps != nil, h.Ol(h.Class("recipe"), h.Aria("label", "Steps"), steps)),
-		ui.Select("", choices, func(id string) {
-			if step := addStep(v, id, nil); kindOf(step).flags == nil {
+		ui.Button("Add a step…", func() { v.Ask("Add a step", func() ui.Node { return kindCards(v) }) }),
+		layerList(v, recipe),
+	}
+}
+
+func kindCards(v *workbench.View) ui.Node {
+	return h.Div(h.Class("cards kinds"), g.Map(kinds, func(k kind) ui.Node {
+		return h.Button(h.Type("button"), h.Data("kind", k.id), ui.OnClick(func() {
+			v.CloseDialog()
+			if step := addStep(v, k.id, nil); k.flags == nil {
 				step.Run()
 			}
-		}, h.Name("add-step"), h.Aria("label", "Add a step"), h.Data("key", "add "+strconv.Itoa(v.Project().LastID))),
-		layerList(v, recipe),
+		}), h.Strong(g.Text(k.title)), h.Span(h.Class("hint"), g.Text(k.hint)))
+	}))
+}
+
+// showStep brings the step's form into view, at its first empty setting.
+func showStep(step *workbench.View) {
+	step.Show()
+	if flags := kindOf(step).flags; flags != nil {
+		step.PointAt(flags[max(0, slices.IndexFunc(flags[:min(2, len(flags))], func(flag string) bool { return step.Option(flag) == "" }))])
 	}
 }
 
@@ -118,7 +129,7 @@ func startControls(v *workbench.View, recipe project.Frame) ui.Node {
 
 func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui.Node {
 	step, number := v.At(recipe.Steps[at]), strconv.Itoa(at+1)
-	open, title, outcome := step.Step() == v.Step(), kindOf(step).title, "Not applied yet."
+	open, title, outcome := step.Step() == v.Step(), kindOf(step).title, ""
 	if told := step.ResultTable("step"); told != nil {
 		title, outcome = told.Find("action").Text(0), told.Find("after").Text(0)+" left"
 		if removed := told.Find("removed").Text(0); removed != "" {
@@ -136,12 +147,14 @@ func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui
 			step.Show()
 		}
 	}
+	badge := func(text string) ui.Node { return h.Span(h.Class("guess stale"), g.Text(text)) }
 	warns := step.Result() != nil && len(step.Result().Warnings) > 0
 	return h.Li(h.Data("key", step.Step()), h.Data("recipe-step", number), g.If(open, h.Aria("current", "step")),
-		h.Button(h.Type("button"), h.Class("heading"), ui.OnClick(step.Show), h.Aria("expanded", strconv.FormatBool(open)),
+		h.Button(h.Type("button"), h.Class("heading"), ui.OnClick(func() { showStep(step) }), h.Aria("expanded", strconv.FormatBool(open)),
 			h.Strong(g.Text(number+". "+title)),
-			h.Span(h.Class("hint"), g.Text(outcome), g.If(step.Behind() != "", h.Span(h.Class("guess stale"), g.Text("out of date"))),
-				g.If(warns, h.Span(h.Class("guess stale"), g.Text("warning"))))),
+			h.Span(h.Class("hint"), g.Text(outcome), g.If(outcome == "", badge("Not applied yet")),
+				g.If(step.Behind() != "", badge("out of date")),
+				g.If(warns, badge("warning")))),
 		g.If(open, g.Group{form, ui.Row(
 			button("Move up", at > 0, swapWith(at-1)),
 			button("Move down", at+1 < len(recipe.Steps), swapWith(at+1)),
