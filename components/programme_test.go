@@ -3,12 +3,14 @@ package components
 import (
 	"bytes"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"quadrat/components/ui"
 	"quadrat/engine/project"
+	"quadrat/internal/reference"
 )
 
 func (p *page) change(value string, selectors ...string) {
@@ -55,10 +57,8 @@ func (s *fakeStore) stored(t *testing.T) (p project.Project, blobs project.Blobs
 }
 
 func TestTwentySurveysStoreTheirFrameOnce(t *testing.T) {
-	units := 100_000
-	if testing.Short() {
-		units = 20_000
-	}
+	reference.Slow(t)
+	const units = 100_000
 	frame := bytes.NewBufferString("unit,x,y\n")
 	for i := range units {
 		fmt.Fprintf(frame, "%d,%d,%d\n", i, 1000+i%400*25, 1000+i/400*25)
@@ -96,6 +96,7 @@ func TestTwentySurveysStoreTheirFrameOnce(t *testing.T) {
 }
 
 func TestPanelsFollowTheScheduleIntoATrend(t *testing.T) {
+	reference.Slow(t)
 	store := newFakeStore()
 	p := openPage(t, store, "lakes")
 	for _, setting := range [][2]string{{"revisit", "alternating"}, {"cycle", "2"}, {"years", "3"}, {"seed", "1"}} {
@@ -278,4 +279,50 @@ func TestPlanningIsOneStepOfUndoAndLateStatusesCanBeCarried(t *testing.T) {
 	p.click("[data-step=design]")
 	p.press("Carry them over")
 	p.expect(".summary", "22 sites were non-target or had no access")
+}
+
+func openProject(t *testing.T, store *fakeStore, name string) *page {
+	p := openPage(t, store, "")
+	p.upload("frame", name, reference.Bytes(t, filepath.Join(reference.Root(t), "testdata", name)))
+	return p
+}
+
+// The surveys' files have different columns: the first is from release 1.0.0 and has non-target sites,
+// and the second has none. Stacked, each must still give what it gives alone.
+func TestAFormat1SurveyIsExtendedAndComparedWithANewOne(t *testing.T) {
+	reference.Slow(t)
+	p := openProject(t, newFakeStore(), "format1.quadrat")
+	p.visit("draw")
+	p.press("Add sites or replacements")
+	p.change("5", "[name=add-over]")
+	p.send(p.one("dialog", "form"), "submit", ui.Event{})
+	p.expect(".summary", "80 sites and 90 replacements")
+	p.press("Undo")
+	total := func() (estimate, standardError float64) {
+		p.visit("estimate")
+		p.set("var", "phosphorus")
+		p.set("by", "")
+		p.run()
+		return p.lastTable("total").Find("Estimate").Values[0], p.lastTable("total").Find("StdError").Values[0]
+	}
+	first, firstError := total()
+	p.plan(project.NewDraw)
+	p.run()
+	sheet := "siteID,status,phosphorus\n"
+	for k := range 80 {
+		sheet += fmt.Sprintf("Site-%d,Sampled,%d\n", 156+k, 10+k*k%37)
+	}
+	p.visit("join")
+	p.upload("results", "second.csv", []byte(sheet))
+	p.run()
+	p.visit("change")
+	p.expect(".panel", "The weights of Survey 2 have not been adjusted")
+	p.press("Adjust them")
+	p.run()
+	second, secondError := total()
+	p.visit("change")
+	p.run()
+	for column, want := range map[string]float64{"Estimate_1": first, "StdError_1": firstError, "Estimate_2": second, "StdError_2": secondError} {
+		reference.Close(t, column, p.lastTable("total").Find(column).Values[0], want, 1e-9)
+	}
 }

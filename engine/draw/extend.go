@@ -56,8 +56,10 @@ func (r *request) extended(ctx *job.Context, first *sample) (*job.Result, error)
 		*areas = *l.outlined(sites)
 	}
 	base := int(sum(result.Tables[1].Find("base").Values) + sum(result.Tables[1].Find("legacy").Values))
-	now := fmt.Sprintf("The design now has %s and %s: %s and %s were added, and no site moved.", words.Count(base, "site"),
-		words.Count(sites.Len()-base, "replacement"), words.Count(sum(l.addSites), "site"), words.Count(sum(l.addOver), "replacement"))
+	added := slices.DeleteFunc([]string{words.Count(sum(l.addSites), "site"), words.Count(sum(l.addOver), "replacement")},
+		func(count string) bool { return count[0] == '0' })
+	now := fmt.Sprintf("The design now has %s and %s, after adding %s. No site moved.",
+		words.Count(base, "site"), words.Count(sites.Len()-base, "replacement"), words.List(added))
 	result.Summary, result.Methods = []string{now, "At first, " + result.Summary[0]}, append(result.Methods, now)
 	return result, nil
 }

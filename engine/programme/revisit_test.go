@@ -62,13 +62,6 @@ func weightOf(adjusted *job.Result) (sum float64) {
 	return sum
 }
 
-func trials(n int) int {
-	if testing.Short() {
-		return n / 5
-	}
-	return n
-}
-
 func unbiased(t *testing.T, what string, estimates []float64, truth float64) {
 	t.Helper()
 	mean, deviation := stat.MeanStdDev(estimates, nil)
@@ -79,9 +72,10 @@ func unbiased(t *testing.T, what string, estimates []float64, truth float64) {
 
 // Without the lost sites, each of these would count all 400 ponds as target.
 func TestLaterSurveysKeepTheTargetPopulationsSize(t *testing.T) {
+	reference.Slow(t)
 	file, target := ponds()
 	sizes := map[string][]float64{}
-	for seed := range trials(60) {
+	for seed := range 60 {
 		design := job.Options{"stratum": "zone", "n": "south=40,north=24", "over": "6", "seed": strconv.Itoa(seed)}
 		sites := run(t, "draw", jobtest.Files{job.MainInput: file}, design).Tables[0]
 		first := visit(t, sites, 0)
@@ -176,9 +170,10 @@ func TestAddingToADesignMovesNoSite(t *testing.T) {
 // The added sites' weights are true: Horvitz–Thompson totals are unbiased, whether small or large
 // units make up most of them.
 func TestAddedSitesAreWeightedTruly(t *testing.T) {
+	reference.Slow(t)
 	file, _ := ponds()
 	var counts, sizes []float64
-	for seed := range trials(100) {
+	for seed := range 100 {
 		design := job.Options{"n": "30", "over": "10", "aux": "size", "seed": strconv.Itoa(seed)}
 		sites := run(t, "draw", jobtest.Files{job.MainInput: file}, design).Tables[0]
 		sites = extend(t, file, sites, design.With(job.Options{"add-sites": "40"})).Tables[0]

@@ -1,10 +1,12 @@
 package programme
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
@@ -18,6 +20,7 @@ type stackRequest struct {
 	Further job.FurtherInputs
 	Names   []string  `flag:"names" label:"Names of the surveys" help:"One for each file, for the column “survey”."`
 	Years   []float64 `flag:"years" label:"Years of the surveys" help:"One for each file, for the column “year”."`
+	ID      string    `flag:"id" label:"Site ID" help:"A heading of the site IDs, if it is none of the usual ones."`
 	Merge   bool      `flag:"merge" label:"One row for each site" when:"!names;!years" help:"Join a site's rows from different files where no cell disagrees, as those of a crew and a laboratory."`
 }
 
@@ -33,11 +36,11 @@ func (r *stackRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err := r.check(len(files)); err != nil {
 		return nil, err
 	}
-	table := appended(ctx, alike(ctx, files))
+	table := appended(ctx, r.alike(ctx, files))
 	if r.Merge {
-		return merged(ctx, table, files)
+		return r.merged(ctx, table, files)
 	}
-	if err := locate(ctx, table, files); err != nil {
+	if err := cmp.Or(refuseHalfAdjusted(files), locate(ctx, table, files)); err != nil {
 		return nil, err
 	}
 	table.Columns = append(r.labels(ctx, table, files), table.Columns...)
@@ -64,6 +67,20 @@ func (r *stackRequest) check(files int) error {
 	return nil
 }
 
+// refuseHalfAdjusted keeps unused replacements out of a table that would pass for adjusted, where they
+// would count as sites with missing values.
+func refuseHalfAdjusted(files []*job.Dataset) error {
+	adjusted := slices.IndexFunc(files, func(f *job.Dataset) bool { return f.Find(sitefile.DesignWeight) != nil })
+	for k, file := range files {
+		sites, err := sitefile.Read(file.Frame)
+		if adjusted >= 0 && (err != nil || !sites.Adjusted() && slices.ContainsFunc(sites.Uses, design.Use.IsReplacement)) {
+			return problem.New("its weights have not been adjusted, and those of %s have", files[adjusted].Name).
+				In(file.Name).For(job.InputFlag(k)).Fix("Adjust its weights too.")
+		}
+	}
+	return nil
+}
+
 func tally(table *frame.Frame, files []*job.Dataset) string {
 	counts := make([]string, len(files))
 	for k, file := range files {
@@ -73,9 +90,9 @@ func tally(table *frame.Frame, files []*job.Dataset) string {
 }
 
 // alike gives the files' IDs, weights and statuses the headings that they have in the first.
-func alike(ctx *job.Context, files []*job.Dataset) []*frame.Frame {
+func (r *stackRequest) alike(ctx *job.Context, files []*job.Dataset) []*frame.Frame {
 	roles := []func(*frame.Frame) *frame.Column{
-		siteIDs, fieldwork.StatusColumn, sitefile.WeightColumn,
+		r.siteIDs, fieldwork.StatusColumn, sitefile.WeightColumn,
 	}
 	tables, names := make([]*frame.Frame, len(files)), make([]string, len(roles))
 	for k, file := range files {
@@ -94,8 +111,8 @@ func alike(ctx *job.Context, files []*job.Dataset) []*frame.Frame {
 	return tables
 }
 
-func siteIDs(table *frame.Frame) *frame.Column {
-	ids, _ := fieldwork.IDColumn(table, "", "") // It is nil where there are none.
+func (r *stackRequest) siteIDs(table *frame.Frame) *frame.Column {
+	ids, _ := fieldwork.IDColumn(table, "", "", r.ID) // It is nil where there are none.
 	return ids
 }
 
@@ -167,15 +184,15 @@ func (r *stackRequest) labels(ctx *job.Context, table *frame.Frame, files []*job
 
 // merged joins each site's rows if they come from different files and nowhere disagree. Otherwise they
 // stay apart, for join to list, so the order of the files settles nothing.
-func merged(ctx *job.Context, table *frame.Frame, files []*job.Dataset) (*job.Result, error) {
+func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job.Dataset) (*job.Result, error) {
 	var source []int
 	for k, file := range files {
-		if _, err := fieldwork.IDColumn(file.Frame, "", job.InputFlag(k)); err != nil {
-			return nil, problem.From(err).Fix("Head the column of site IDs “siteID”.")
+		if _, err := fieldwork.IDColumn(file.Frame, "", "id", r.ID); err != nil {
+			return nil, problem.From(err).Fix("Say which column holds the site IDs, or head it “siteID”.")
 		}
 		source = append(source, slices.Repeat([]int{k}, file.Len())...)
 	}
-	ids, rowsOf := table.Find(siteIDs(files[0].Frame).Name), map[string][]int{}
+	ids, rowsOf := table.Find(r.siteIDs(files[0].Frame).Name), map[string][]int{}
 	for i := range table.Len() {
 		id := strings.TrimSpace(ids.Text(i))
 		rowsOf[id] = append(rowsOf[id], i)

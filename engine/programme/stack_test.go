@@ -42,6 +42,7 @@ func TestStackMatchesColumnsAndLabelsTheSurveys(t *testing.T) {
 	jobtest.Refused(t, engine.Commands(), "stack", files, job.Options{"names": "one"}, "1 names were given for 2 files")
 	jobtest.Refused(t, engine.Commands(), "stack", files, job.Options{"names": "one,one"}, "two surveys are called")
 	jobtest.Refused(t, engine.Commands(), "stack", files, job.Options{"years": "2020,2020"}, "twice the population")
+	jobtest.Refused(t, engine.Commands(), "stack", texts("wgt,wgt_design\n3,2\n", "wgt,siteuse\n2,Base\n2,Over\n"), nil, "b.csv", "not been adjusted")
 	jobtest.Refused(t, engine.Commands(), "inspect", files, nil, `takes no file as "input2"`)
 }
 
@@ -71,6 +72,9 @@ func TestMergingJoinsWhatAgreesAndSettlesNothing(t *testing.T) {
 	}
 	if twice := run(t, "stack", texts(crew, crew), job.Options{"merge": "true"}).Tables[0]; string(asFile(t, twice).Data) != crew {
 		t.Errorf("a file merged with itself became\n%s", asFile(t, twice).Data)
+	}
+	if named := run(t, "stack", texts(crew, "Pond,b\nA,2\n"), job.Options{"merge": "true", "id": "Pond"}).Tables[0]; named.Len() != 3 {
+		t.Errorf("with the IDs named there are %d rows", named.Len())
 	}
 	jobtest.Refused(t, engine.Commands(), "stack", texts(crew, "a,b\n1,2\n"), job.Options{"merge": "true"}, "b.csv", "site IDs")
 }

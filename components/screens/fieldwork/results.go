@@ -30,6 +30,9 @@ func ResultsFiles(v *workbench.View) (names []string) {
 // UseResults makes these files the survey's results, and joins them if results were joined before.
 func UseResults(v *workbench.View, names []string) {
 	stack := project.Run{Command: "stack", Options: job.Options{"merge": "true"}, Inputs: map[string]project.File{}, Output: "all-results.csv"}
+	if heading := v.Option("results-id"); heading != "" {
+		stack.Options["id"] = heading
+	}
 	for k, name := range names {
 		stack.Inputs[job.InputFlag(k)], _ = v.Project().File(name)
 	}

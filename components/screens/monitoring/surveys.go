@@ -7,6 +7,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/screens/estimates"
 	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -89,17 +90,16 @@ func enter(v *workbench.View) {
 }
 
 func before(v *workbench.View) {
+	enter(v)
 	surveys := chosen(v)
 	if at := slices.IndexFunc(surveys, undated); at >= 0 && isTrend(v) {
 		v.Fail(problem.New("“%s” has no year", surveys[at].Name).For(job.MainInput).Fix("Type each survey's year beside it."))
-		return
 	}
-	choose(v, surveys)
 }
 
 // unlessListed leaves out the settings that tell surveys apart, when the list of surveys does that.
 func unlessListed(v *workbench.View, fields []job.Field) []job.Field {
-	return slices.DeleteFunc(fields, func(field job.Field) bool {
+	return slices.DeleteFunc(estimates.AskDesign(v, fields), func(field job.Field) bool {
 		return slices.Contains([]string{"survey", "surveys", "year"}, field.Flag) && chosen(v) != nil
 	})
 }
@@ -110,7 +110,7 @@ func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	if picked == nil {
 		var offer ui.Node = g.Group{ui.Hint("Or keep each survey in this project, with its own weights."), ui.Row(programme.PlanButton(v))}
 		if len(all) > 1 {
-			offer = ui.Row(ui.Button("Use this project's surveys", func() { choose(v, usual(v)) }))
+			offer = g.Group{unadjusted(v, usual(v)), ui.Row(ui.Button("Use this project's surveys", func() { choose(v, usual(v)) }))}
 		}
 		return g.Group{v.FileControl(field), offer}
 	}
@@ -121,7 +121,7 @@ func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	// The readers' warnings come again with the result, where they can be mended.
 	_, stacked := v.Fed(job.MainInput)
 	warnings := slices.DeleteFunc(slices.Clone(stacked.Warnings), func(text string) bool { return text != workbench.WithoutFlags(text) })
-	return g.Group{list, g.Map(warnings, func(text string) ui.Node { return ui.Warning(text) }), g.Map(picked, func(survey project.Survey) ui.Node { return unadjusted(v, survey) }),
+	return g.Group{list, g.Map(warnings, func(text string) ui.Node { return ui.Warning(text) }), unadjusted(v, picked),
 		ui.Row(ui.Button("Use one file instead", func() {
 			p := v.Project().WithoutStep(project.PartID(v.Step(), job.MainInput)).WithoutSettings(v.Step(), "surveys")
 			v.Change(p.WithSettings(v.Step(), job.Options{job.MainInput: p.Frame}))
@@ -160,10 +160,10 @@ func yearList(v *workbench.View, all, picked []project.Survey) ui.Node {
 	})
 }
 
-func unadjusted(v *workbench.View, survey project.Survey) ui.Node {
-	file, _ := v.Project().Source(sourcesOf(v, survey)...)
-	if file.Name != project.OwnName(workbench.SurveyFile, survey.ID) {
-		return nil
-	}
-	return ui.Warning("The weights of "+survey.Name+" have not been adjusted for sites that were lost.", v.In(survey.ID, "join").Next("adjust", "Adjust them"))
+func unadjusted(v *workbench.View, surveys []project.Survey) ui.Node {
+	return g.Map(surveys, func(survey project.Survey) ui.Node {
+		file, _ := v.Project().Source(sourcesOf(v, survey)...)
+		return g.If(file.Name == project.OwnName(workbench.SurveyFile, survey.ID),
+			ui.Warning("The weights of "+survey.Name+" have not been adjusted for sites that were lost.", v.In(survey.ID, "join").Next("adjust", "Adjust them")))
+	})
 }

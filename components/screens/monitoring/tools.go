@@ -31,7 +31,7 @@ func Tools() []workbench.Tool {
 		t := &tools[i]
 		t.Step, t.Command, t.Layers = workbench.EstimatesStep, t.ID, siteLayers
 		t.Sources = map[string][]string{job.MainInput: workbench.SurveySources()}
-		if t.ID != "risk" {
+		if t.Fields = estimates.AskDesign; t.ID != "risk" {
 			t.Across, t.Enter, t.Before, t.Fields = true, enter, before, unlessListed
 			t.Controls = map[string]func(*workbench.View, job.Field) ui.Node{job.MainInput: surveysControl}
 		}

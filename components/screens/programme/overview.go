@@ -188,8 +188,8 @@ func removeSurvey(v *workbench.View, survey project.Survey) {
 		for _, sources := range run.Follows {
 			reads = reads || slices.Contains(sources, project.OwnName(workbench.AdjustedFile, survey.ID))
 		}
-		if reads && p.SurveyOf(run.Tool).ID != survey.ID {
-			needs = append(needs, "“"+v.At(run.Tool).Title()+"”")
+		if step := v.At(run.Tool); reads && step != nil && p.SurveyOf(run.Tool).ID != survey.ID {
+			needs = append(needs, "“"+step.Title()+"”")
 		}
 	}
 	v.Ask("Remove “"+survey.Name+"”?", func() ui.Node {
