@@ -128,18 +128,20 @@ func packageOf(tool workbench.Tool) string {
 
 func (n names) add(tool workbench.Tool, results []*job.Result) {
 	for _, result := range results {
-		// Any screen may read the sites, and what was understood of a file.
+		// Any screen may read the sites, and what was understood of a file. The report reads everything.
 		owner := packageOf(tool)
 		if tool.Output == workbench.SitesFile || result.Table("plane") != nil {
 			owner = ""
 		}
-		if n[owner] == nil {
-			n[owner] = map[string]bool{}
-		}
-		for _, table := range slices.Concat(result.Tables, result.Figures) {
-			n[owner]["table "+table.Name] = true
-			for _, column := range table.Names() {
-				n[owner]["column "+column] = true
+		for _, reader := range []string{owner, "report"} {
+			if n[reader] == nil {
+				n[reader] = map[string]bool{}
+			}
+			for _, table := range slices.Concat(result.Tables, result.Figures) {
+				n[reader]["table "+table.Name] = true
+				for _, column := range table.Names() {
+					n[reader]["column "+column] = true
+				}
 			}
 		}
 	}

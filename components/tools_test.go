@@ -7,7 +7,10 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/raster"
 	"quadrat/engine/project"
+	"quadrat/formats"
 	"quadrat/internal/reference"
 )
 
@@ -20,6 +23,7 @@ type stop struct {
 func at(tool string, settings ...string) stop { return stop{tool, settings} }
 
 // tours visit every tool from an example, with settings that bring out each table that a screen reads.
+// The one without an example starts from a raster.
 var tours = []struct {
 	example string
 	stops   []stop
@@ -36,6 +40,7 @@ var tours = []struct {
 	{"wheat-sample", []stop{at("krige"), at("variogram")}},
 	{"new-york", []stop{at("regress")}},
 	{"county-sample", []stop{at("smallarea"), at("rate")}},
+	{"", []stop{at("frame"), at("draw", "n=2")}},
 	{"allotment", []stop{at("prepare")}},
 	{"wheat", []stop{at("draw"), at("join"), at("compare", "trials=20"), at("anticipate"), at("dumelle", "trials=2", "n=50"),
 		at("balance-study", "trials=2"), at("benedetti", "trials=10"), at("wang-zhu", "trials=10", "n=100", "replicates=50"),
@@ -48,6 +53,10 @@ func TestEveryToolRunsAndRendersOnItsExample(t *testing.T) {
 	unvisited, seen := Tools(), names{}
 	for _, tour := range tours {
 		p := openPage(t, newFakeStore(), tour.example)
+		if tour.example == "" {
+			p.upload("frame", "cover.tif", landCover(t))
+		}
+		seen.add(workbench.Tool{}, p.host.results)
 		for _, s := range tour.stops {
 			tool := toolByID(t, s.tool)
 			unvisited = slices.DeleteFunc(unvisited, func(other workbench.Tool) bool { return other.ID == tool.ID })
@@ -107,4 +116,15 @@ func (p *page) try(tool workbench.Tool, settings []string) {
 			p.checkWording()
 		}
 	}
+}
+
+func landCover(t *testing.T) []byte {
+	band := raster.FromValues("value", 2, []float64{11, 42, 42, 42})
+	band.Classes = []raster.Class{{Value: 11, Name: "Water"}, {Value: 42, Name: "Forest"}}
+	grid := raster.Grid{Columns: 2, Rows: 2, CRS: "EPSG:32612", Transform: [6]float64{630000, 30, 0, 4272000, 0, -30}}
+	file, err := formats.Write("cover.tif", frame.OfRaster("cover", &raster.Raster{Grid: grid, Bands: []*raster.Band{band}}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
 }

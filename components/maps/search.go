@@ -218,23 +218,28 @@ func (s *State) searchBox(sc *scene) ui.Node {
 			return nil
 		}
 	}
+	var answers []found
+	if s.answers != nil {
+		answers = *s.answers
+	}
 	goTo := func(f found) {
 		view := s.viewOf(sc)
 		s.moved = &viewport{x: f.x, y: f.y, scale: min(view.width, view.height) / f.across}
 		s.sought, s.answers, s.searches, s.pin = "", nil, s.searches+1, f
 	}
 	return h.Form(h.Class("search"), h.Role("search"), h.Aria("label", "Search the map"), ui.On("submit", func(ui.Event) {
-		if len(s.answers) > 0 {
-			goTo(s.answers[0])
+		// Enter may follow the last key before the page is drawn again.
+		if s.answers != nil && len(*s.answers) > 0 {
+			goTo((*s.answers)[0])
 		}
 	}),
 		h.Input(h.Type("search"), h.Value(s.sought), h.AutoComplete("off"), h.Placeholder(hint), h.Aria("label", hint),
 			h.Data("key", strconv.Itoa(s.searches)), ui.On("input", func(e ui.Event) {
-				s.sought, s.answers, s.pin = e.Value, sc.search(e.Value, s.viewOf(sc)), found{}
+				s.sought, s.answers, s.pin = e.Value, new(sc.search(e.Value, s.viewOf(sc))), found{}
 			})),
 		g.If(len(strings.TrimSpace(s.sought)) > 1, h.Div(h.Class("answers"),
-			g.If(len(s.answers) == 0, ui.Hint("Nothing near this map has that name. Try a larger town, or 38.57, -109.55.")),
-			g.Map(s.answers, func(f found) ui.Node {
+			g.If(len(answers) == 0, ui.Hint("Nothing near this map has that name. Try a larger town, or 38.57, -109.55.")),
+			g.Map(answers, func(f found) ui.Node {
 				return h.Button(h.Type("button"), ui.OnClick(func() { goTo(f) }), g.Text(f.name+" "), h.Span(h.Class("hint"), g.Text(f.detail)))
 			}))))
 }

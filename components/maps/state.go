@@ -24,7 +24,7 @@ type State struct {
 
 	// sought is in the search box, searches counts those that led somewhere, and pin is the last.
 	sought   string
-	answers  []found
+	answers  *[]found
 	searches int
 	pin      found
 	// following is a map whose view this one is to take when it is next drawn.
