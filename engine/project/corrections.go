@@ -8,6 +8,8 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+	"quadrat/formats"
 )
 
 // correction is a wrong result of an earlier release that has been mended, as docs/upgrading.md lists.
@@ -20,6 +22,8 @@ type correction struct {
 	// tables and columns are patterns for path.Match of what it can alter. Nil is anything, which for
 	// columns includes the number of rows.
 	tables, columns []string
+	// sparesPlain is set when the fault did not touch a plain survey.
+	sparesPlain bool
 	// refusal is part of the error with which such a run is now turned down, if that is the correction.
 	refusal string
 	// what completes "This release corrects …".
@@ -41,14 +45,15 @@ var corrections = []correction{
 		what: "the order of replacements with unequal probabilities"},
 	{wrongIn: first, commands: []string{"compare"}, when: "mindis|legacy|legacy-column|aux|designs=one-per-stratum,systematic",
 		what: "the weights, means and variances that are rehearsed"},
-	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites", "weights"}, columns: []string{"wgt*", "target_cv"}, what: adjusting},
-	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"factors", "extent", "progress"}, what: adjusting},
+	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites", "weights"}, columns: []string{"wgt*", "target_cv"}, sparesPlain: true, what: adjusting},
+	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"factors", "extent", "progress"}, sparesPlain: true, what: adjusting},
 	{wrongIn: first, commands: []string{"adjust"}, refusal: "no site was sampled", what: "adjusting with no sampled site"},
 	{wrongIn: first, commands: append([]string{"join", "adjust", "rate"}, analyses...), refusal: "a base site or a replacement",
 		what: "unknown uses of sites being taken for base sites"},
-	{wrongIn: first, commands: analyses, columns: []string{"?CB*"}, what: "bounds that passed a variable's limits or the sample's reach"},
-	{wrongIn: first, commands: analyses, when: "variance!=srs,local", columns: []string{"StdError*", "MarginofError*"},
-		what: "the standard errors of legacy sites, grids, one per stratum and spsurvey's strata"},
+	{wrongIn: first, commands: analyses, tables: []string{"pct", "mean", "total", "variances"}, columns: []string{"?CB*"},
+		when: "variance!=srs,local", what: "bounds that passed a variable's limits or the sample's reach"},
+	{wrongIn: first, commands: analyses, columns: []string{"StdError*", "MarginofError*", "?CB*"},
+		sparesPlain: true, what: "the standard errors of legacy sites, grids, one per stratum and spsurvey's strata"},
 	{wrongIn: first, commands: []string{"rate"}, what: "which replacements count in a rate"},
 }
 
@@ -88,4 +93,17 @@ func explainRefusal(known []correction, run Run, failure error) []string {
 		return []string{c.what}
 	}
 	return nil
+}
+
+// possible drops the corrections that cannot have touched a run, because it is of a plain survey.
+func possible(known []correction, run Run, blobs Blobs) []correction {
+	spared := func(c correction) bool { return c.sparesPlain && c.covers(run) }
+	if !slices.ContainsFunc(known, spared) || run.Options["category"]+run.Inputs["frame"].Name+run.Options["design"] != "" {
+		return known
+	}
+	input := run.Inputs[job.MainInput]
+	if reading, err := formats.Read(input.Name, blobs[input.Checksum], formats.Options{}); err != nil || !sitefile.IsPlain(reading.Frame) {
+		return known
+	}
+	return slices.DeleteFunc(slices.Clone(known), spared)
 }

@@ -149,3 +149,12 @@ func TestACommandLineQuotesWhatTheShellWouldRead(t *testing.T) {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
+
+func TestCorrectionsToWeightsDoNotExcuseAPlainSurvey(t *testing.T) {
+	_, p, blobs := format1(t)
+	run, _ := p.Run("adjust")
+	run.Options = run.Options.With(job.Options{"sizes": "Forest=900,Plains=900,Uplands=900"})
+	if _, differing, err := Recompute(p.WithRun(run), blobs, 1e-6); err != nil || differing == 0 {
+		t.Errorf("other weights were excused: %v", err)
+	}
+}

@@ -236,3 +236,15 @@ func (f *File) Scattered() (marks []bool) {
 	}
 	return marks
 }
+
+// IsPlain reports whether Quadrat drew the sites with equal probabilities in each stratum, without cells,
+// ranks, panels or legacy sites.
+func IsPlain(sites *frame.Frame) bool {
+	f, err := Read(sites)
+	traits, stated := DesignOf(sites)
+	if err != nil || !stated || !traits.Unequal || f.BySize() || f.Find(Panel) != nil || slices.Contains(f.Uses, design.Legacy) {
+		return false
+	}
+	categories := f.Find(Category)
+	return categories != nil && slices.Equal(present(categories), []string{"None"})
+}
