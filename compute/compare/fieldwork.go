@@ -40,6 +40,7 @@ func (a Arm) Sample(r *rand.Rand) ([]design.Site, estimate.Sample, error) {
 	sites, sampled := slice.Take(sites, rows), slice.Take(survey.Sites, rows)
 	sample := a.Describe(sites)
 	sample.Thinned, sample.Lost = !asDrawn, survey.LostShare()
+	sample.PassedOver = a.PassesOver && !survey.BySize
 	sizes := make([]float64, len(sites))
 	for k, site := range sampled {
 		sample.Weight[k], sizes[k] = site.Weight, survey.Strata[site.Stratum].Size

@@ -28,6 +28,8 @@ type Arm struct {
 	Loss      float64
 	// BySize is the size of what can be drawn when probabilities follow a size, and otherwise 0.
 	BySize float64
+	// PassesOver says that refusing sites changes their probabilities.
+	PassesOver bool
 	// StratumUnits counts the units in each stratum of a finite frame. It is nil for a continuum.
 	StratumUnits []float64
 	// Estimators are Kriging, KnownSize, Unweighted, estimate.Auto or names of estimate.Methods.

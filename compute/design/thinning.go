@@ -32,6 +32,8 @@ type Simulation struct {
 	Runs int
 	// Least and Most bound the ratio of a true probability to that of the design without refusals.
 	Least, Most float64
+	// Error is the greatest standard error of a ratio.
+	Error float64
 	// Rough is set when the runs were too few to tell places apart at the spacing of the sites.
 	Rough bool
 }
@@ -181,6 +183,7 @@ func (s *simulator) conclude() (Simulation, error) {
 		t.root.eachLeaf(func(g *group) {
 			if ratio, _ := t.ratiosOf(g); !part.onlyLegacy() {
 				least, result.Most = min(least, ratio), max(result.Most, ratio)
+				result.Error = max(result.Error, math.Sqrt(2*s.refused/max(1, s.offers*g.offers)))
 			}
 		})
 		if result.Least = min(result.Least, least); least < leastRatio && part.MinDistance > 0 {

@@ -15,6 +15,8 @@ type Traits struct {
 	Cells bool
 	// Lattice is whether one random start fixes every site.
 	Lattice bool
+	// Halton is whether its sites on lines and polygons follow a Halton sequence, whose last few leave it lopsided.
+	Halton bool
 	// Ranked is whether each site has a rank in a set.
 	Ranked bool
 	// Unequal is whether it takes probabilities by size or category, and Constrained whether it takes
@@ -34,7 +36,7 @@ func Designs() []Traits {
 		{Name: "lpm2", Label: "Local pivotal (LPM2)", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
 		{Name: "lpm1", Label: "Local pivotal (LPM1)", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
 		{Name: "scps", Label: "Spatially correlated Poisson", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
-		{Name: "bas", Label: "Balanced acceptance", Balanced: true, Unequal: true, Constrained: true},
+		{Name: "bas", Label: "Balanced acceptance", Balanced: true, Halton: true, Unequal: true, Constrained: true},
 		{Name: "one-per-stratum", Label: "One per stratum", Balanced: true, Cells: true},
 		{Name: "systematic", Label: "Systematic grid", Balanced: true, Cells: true, Lattice: true},
 		{Name: "dust", Label: "DUST", Areas: true},

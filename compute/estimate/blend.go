@@ -3,6 +3,7 @@ package estimate
 import (
 	"math"
 
+	"quadrat/compute/design"
 	"quadrat/compute/linalg"
 )
 
@@ -70,12 +71,22 @@ func (b blend) Cumulants(r []float64) (second, third float64) {
 // strongly patterned population, where neighbourhoods take in some of the pattern.
 const balancedPart = 0.75
 
-// varianceAfterLosses has a floor for strong patterns. Losing a share f of the sites at random tears holes
-// in a balanced sample, so that f of its variance is that of a simple random one. Without the floor,
-// intervals cover 0.91 to 0.93 there when a quarter is lost.
-func (d *Domain) varianceAfterLosses(statistic Linear) float64 {
-	variance, f := d.Variance(statistic), d.estimator.survey.sample.Lost
-	if f == 0 || d.estimator.method.Name != Calibrated {
+// lopsidedSites is how many sites of a Halton sequence are as good as scattered, measured on rivers and polygons.
+const lopsidedSites = 18
+
+// flooredVariance has a floor for strong patterns. Losing a share f of the sites at random tears holes in a
+// balanced sample, so that f of its variance is that of a simple random one. Without the floor, intervals
+// cover 0.91 to 0.93 there when a quarter is lost, and 0.89 for a whole Halton sequence.
+func (d *Domain) flooredVariance(statistic Linear) float64 {
+	s := &d.estimator.survey.sample
+	variance, f := d.Variance(statistic), s.Lost
+	if d.estimator.method.Name != Calibrated {
+		return variance
+	}
+	if traits, _ := design.Named(s.Design); traits.Halton && s.Population == nil {
+		f += (1 - f) * min(1, lopsidedSites/float64(len(s.Weight)))
+	}
+	if f == 0 {
 		return variance
 	}
 	return max(variance, f*d.plain().Variance(statistic)+(1-f)*balancedPart*variance)

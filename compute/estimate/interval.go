@@ -40,7 +40,7 @@ func (c *calibration) symmetric(estimate, variance float64) Interval {
 // Interval is the confidence interval of a statistic of this domain.
 func (d *Domain) Interval(statistic Linear) Interval {
 	c := d.calibration(statistic.Centred)
-	v := c.symmetric(statistic.Estimate, d.varianceAfterLosses(statistic))
+	v := c.symmetric(statistic.Estimate, d.flooredVariance(statistic))
 	if len(d.sites) == 0 {
 		v.Estimate = math.NaN()
 	}

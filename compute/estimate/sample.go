@@ -49,6 +49,8 @@ type Sample struct {
 	Scattered []bool
 	// Thinned says that some of the sites that were drawn together are absent or replaced.
 	Thinned bool
+	// PassedOver says that the draw passed over sites, as for a minimum distance, which made their weights unequal.
+	PassedOver bool
 	// Lost is the share of the target sites visited that could not be measured.
 	Lost float64
 	// Design is the name of the design that drew the sites, such as "grts", or "" when unknown.

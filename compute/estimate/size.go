@@ -53,18 +53,22 @@ func (square) Grow() func(unit int, delta float64) float64 {
 	}
 }
 
-// CountErrors is the SizeCV of a grid's sites, given the size of each site's stratum, or nil where there is
-// none. Their number is left to chance, so their weights miss that size by more than their spread shows.
+// CountErrors is the SizeCV of weights as drawn, given the size of each site's stratum, or nil where there is none.
+// A grid leaves the number of sites to chance, and passing over sites how many fall in crowded places.
+// The weights then miss that size by more than their neighbourhoods show.
 func (s *Sample) CountErrors(sizes []float64) (errors []float64) {
-	if traits, _ := design.Named(s.Design); !traits.Cells {
+	if traits, _ := design.Named(s.Design); !traits.Cells && !(s.PassedOver && traits.Balanced) {
 		return nil
 	}
 	for _, sites := range s.byStratum() {
 		weights := slice.Take(s.Weight, sites)
 		sum, n := floats.Sum(weights), float64(len(sites))
 		miss := 1 - sizes[sites[0]]/sum
-		// The spread of unequal weights already shows this much of it.
-		unseen := miss*miss - (floats.Dot(weights, weights)/(sum*sum) - 1/n)
+		unseen := miss * miss
+		if !s.PassedOver {
+			// The spread of a grid's unequal weights already shows this much of it.
+			unseen -= floats.Dot(weights, weights)/(sum*sum) - 1/n
+		}
 		if unseen < 1e-12 {
 			continue
 		}

@@ -86,6 +86,14 @@ func (s *sample) carriedColumns() []*frame.Column {
 	if survey.BySize {
 		columns = append(columns, frame.TextColumn(sitefile.SizeColumn, slices.Repeat([]string{s.Find(s.options.Aux).Name}, n)))
 	}
+	if s.PassesOver() {
+		columns = append(columns, column(sitefile.ChanceError, func(site adjust.Site) float64 {
+			if site.ByHand {
+				return 0
+			}
+			return s.simulated.Error * s.unit.size / site.Weight
+		}))
+	}
 	if s.needsSteps(survey) {
 		columns = append(columns, column(sitefile.Step, func(site adjust.Site) float64 { return site.Step * s.unit.size }))
 	}

@@ -68,7 +68,7 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	if s.legacy.by == sitefile.ByHand && s.legacy.sites != nil {
 		result.Summary[1] += " Those chosen by hand stand only for themselves."
 	}
-	if sim := s.simulated; sim.Runs > 0 && sim.Most-sim.Least < 0.005 {
+	if sim := s.simulated; sim.Runs > 0 && !s.PassesOver() {
 		ctx.Note("In %s simulated samples, too few sites were passed over to change the inclusion probabilities.", words.Int(sim.Runs))
 	} else if sim.Runs > 0 {
 		result.Summary = append(result.Summary, fmt.Sprintf("Passing over some sites changes the inclusion probabilities, to between %s and %s times "+

@@ -53,6 +53,9 @@ func (p *Prepared) allowFor(loss float64, s *design.Stratum) {
 // BySize reports whether probabilities are in proportion to a column.
 func (p *Prepared) BySize() bool { return p.units.Size != nil && p.options.Aux != "" }
 
+// PassesOver reports whether refusing sites changed the probabilities.
+func (p *Prepared) PassesOver() bool { return p.simulated.Most-p.simulated.Least >= 0.005 }
+
 // Sizes is the count, length or area of what can be drawn in each stratum.
 func (p *Prepared) Sizes() []float64 { return p.sizes }
 

@@ -207,7 +207,7 @@ func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err er
 	e, spsurveys := f.sites.Extent(f.weight), f.options.Variance == estimate.Local || f.options.Variance == estimate.SRS
 	if !f.sites.Adjusted() && e.Strata > 0 && e.Rows >= e.Strata && s.PostStratum == nil && f.options.SizeWeight == "" && drawnStrata && !spsurveys {
 		if s.SizeCV = s.CountErrors(f.sites.StratumSizes()); s.SizeCV != nil {
-			ctx.Note("A grid leaves the number of sites to chance, so the weights miss the frame's size, and the intervals of totals allow for that. " +
+			ctx.Note("Under this design the weights miss the frame's size by chance, and the intervals of totals allow for that. " +
 				"Adjusting the weights makes totals more precise (quadrat adjust).")
 		}
 	}

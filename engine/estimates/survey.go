@@ -133,7 +133,7 @@ func (f *SurveyFile) take(rows []int) *SurveyFile {
 
 func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
 	s := &estimate.Sample{Design: f.design, Fixed: f.sites.ChosenByHand(), Scattered: f.sites.Scattered(),
-		Thinned: f.sites.Thinned(), Lost: f.sites.LostShare()}
+		Thinned: f.sites.Thinned(), Lost: f.sites.LostShare(), PassedOver: f.Find(sitefile.ChanceError) != nil && !f.sites.BySize()}
 	steps := []func(*job.Context, *estimate.Sample) error{
 		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals,
 		f.addScaledGroups, f.addRanks, f.addCells, f.addSizeErrors,
