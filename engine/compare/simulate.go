@@ -114,7 +114,7 @@ func (h *rehearsal) typedPattern() (p pattern, err error) {
 		guessed = append(guessed, "range ("+words.Number(p.variogram.Range)+" "+h.data.LengthUnit()+")")
 	}
 	if guessed != nil {
-		h.ctx.Warn("The simulated pattern uses a stand-in for its %s. The advice is only as good as these: set your own, or fit them to pilot data.", words.List(guessed))
+		h.ctx.Warn("The simulated pattern uses a stand-in for its %s. The advice is only as good as these: set your own, or fit them to pilot data (--range or --psill or --nugget or --pilot-sites).", words.List(guessed))
 	}
 	p.model, err = simulate.FromMoments(family, mean, nugget, partialSill)
 	h.reconcile(&p)
@@ -178,10 +178,10 @@ func (h *rehearsal) fittedPattern() (p pattern, err error) {
 		p.scale = "logarithms"
 	}
 	if fit.Capped {
-		h.ctx.Warn("The pilot's variogram does not level off, as happens with a trend, so its range was held at the distance across the pilot sites.")
+		h.ctx.Warn("The pilot's variogram does not level off, as happens with a trend, so its range was held at the distance across the pilot sites (--range).")
 	}
 	if len(z) < fewPilotSites {
-		h.ctx.Warn("A variogram from %s is rough. Try a larger nugget too, and see whether the advice holds.", words.Count(len(z), "site"))
+		h.ctx.Warn("A variogram from %s is rough. Try a larger nugget too, and see whether the advice holds (--nugget).", words.Count(len(z), "site"))
 	}
 	h.reconcile(&p)
 	return p, nil

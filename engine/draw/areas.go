@@ -157,7 +157,7 @@ func (p *Prepared) reportInclusion(ctx *job.Context, sites []design.Site, result
 		result.Summary, result.Methods = append(result.Summary, sentence), append(result.Methods, sentence)
 	}
 	if worst > roughProbability {
-		ctx.Warn("Some inclusion probabilities are rough, with a standard error of %s%%. Raise the number of simulated samples.", words.Digits(100*worst, 2))
+		ctx.Warn("Some inclusion probabilities are rough, with a standard error of %s%%. Raise the number of simulated samples (--simulations).", words.Digits(100*worst, 2))
 	}
 	return errors.Take(siteRows(sites))
 }

@@ -99,7 +99,7 @@ func (s *spread) readGamma(ctx *job.Context, o *Options) (err error) {
 		}
 	}
 	if o.GammaFrom != "" {
-		ctx.Warn("γ was typed, so it was not estimated from %q.", o.GammaFrom)
+		ctx.Warn("γ was typed, so it was not estimated from %q (--gamma=).", o.GammaFrom)
 	}
 	return nil
 }

@@ -39,7 +39,7 @@ func rankedSetMethod(ctx *job.Context, p *Prepared, s *design.Stratum) (design.M
 		ctx.Note("The sample size is not a multiple of the set size, so the last cycle has only some ranks, chosen at random.")
 	}
 	if s.N < 2*o.SetSize {
-		ctx.Warn("With under two cycles, the variance cannot show what ranking gained. Use smaller sets or more cycles.")
+		ctx.Warn("With under two cycles, the variance cannot show what ranking gained. Use smaller sets or more cycles (--set-size or --cycles).")
 	}
 	return func(units design.Population, n int) (design.Sampler, error) {
 		d := rankedset.Design{Scores: slice.Take(p.areas.ranking.scores, rows), SetSize: o.SetSize, Repulsion: dust.None(len(rows)), Simulation: p.simulation(ctx)}
@@ -70,7 +70,7 @@ func (p *Prepared) prepareRanking(ctx *job.Context) (err error) {
 		return err
 	}
 	if scores := p.areas.ranking.scores; slices.Min(scores) == slices.Max(scores) {
-		ctx.Warn("Every unit has the same score, so ranking gains nothing over simple random sampling.")
+		ctx.Warn("Every unit has the same score, so ranking gains nothing over simple random sampling (--rank-by).")
 	}
 	if o.Sets == "dust" || o.Sets != "srs" && (o.Gamma != nil || o.GammaFrom != "") {
 		p.areas.spread, err = p.newSpread(ctx, p.areas.ranking)

@@ -187,7 +187,7 @@ func (p *Prepared) explainCells(ctx *job.Context, count int, covered float64) {
 	case design.Given:
 		ctx.Note("Each of the %s got a site, whatever sample size was typed.", words.Count(count, "stratum", "strata"))
 		if share := covered / p.size(); o.CellFile.Given() && share < 1-slightOverlap {
-			ctx.Warn("The strata cover only %s%% of the frame. Estimates will not cover the rest.", words.Digits(100*share, 3))
+			ctx.Warn("The strata cover only %s%% of the frame. Estimates will not cover the rest (--cell-file).", words.Digits(100*share, 3))
 		}
 	case design.ShiftedGrid:
 		ctx.Note("The grid was shifted at random, so the number of sites varies from draw to draw.")

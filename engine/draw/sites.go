@@ -96,7 +96,7 @@ func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Fram
 	}
 	lon, lat := s.data.LonLat(own)
 	if s.data.System == nil {
-		ctx.Warn("%s has no coordinate system, so the sites have no longitude and latitude. Name its system to get them.", s.Name)
+		ctx.Warn("%s has no coordinate system, so the sites have no longitude and latitude. Name its system to get them (--crs).", s.Name)
 	}
 	first := []*frame.Column{
 		frame.TextColumn(sitefile.ID, s.ids), frame.TextColumn(sitefile.Use, uses), frame.TextColumn(sitefile.Replaces, replaces),

@@ -81,7 +81,7 @@ func WarnOfRepeats(ctx *job.Context, f *frame.Frame) {
 		}
 	}
 	if len(repeated) > 0 {
-		ctx.Warn("Each row counts as a site of its own, but %s repeats %s. If those are second visits, totals are too large and intervals too narrow.",
+		ctx.Warn("Each row counts as a site of its own, but %s repeats %s. If those are second visits, totals are too large and intervals too narrow (quadrat change).",
 			c.Name, words.Quoted(repeated))
 	}
 }

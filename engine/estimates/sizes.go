@@ -253,11 +253,11 @@ func (f *SurveyFile) addKnownTotals(ctx *job.Context, s *estimate.Sample) error 
 			name = "the class " + strconv.Quote(classes[k])
 		}
 		if ratio := sizes[k] / sum; f.weight != nil && max(ratio, 1/ratio) > farFrom {
-			ctx.Warn("The weights of %s add up to %s, far from its known total of %s. Check that both are in the same units.",
+			ctx.Warn("The weights of %s add up to %s, far from its known total of %s. Check that both are in the same units (--known-totals).",
 				name, words.Number(sum), words.Number(sizes[k]))
 		}
 		if counts[k] == 1 {
-			ctx.Warn("Only one site is in %s, so the intervals miss any variation within it. Merge it with another.", name)
+			ctx.Warn("Only one site is in %s, so the intervals miss any variation within it. Merge it with another (--post-stratum).", name)
 		}
 	}
 	scaleTo(s.Weight, s.PostStratum, sizes)

@@ -129,7 +129,7 @@ func (a *analysis) horvitzThompsonMean(c *cell) estimate.Interval {
 	if c.responses < len(c.Sites) && !math.IsNaN(c.knownSize) && asked {
 		a.ctx.Warn("The Horvitz–Thompson mean is left empty where values are missing, because it would count them as zeros.")
 	} else if ratio := c.size / c.knownSize; max(ratio, 1/ratio) > farFrom && asked && !a.survey.file.sites.BySize() {
-		a.ctx.Warn("The weights of %s add up to %s, far from the size given, %s. The Horvitz–Thompson mean needs both in the same units.",
+		a.ctx.Warn("The weights of %s add up to %s, far from the size given, %s. The Horvitz–Thompson mean needs both in the same units (--population-size).",
 			c.Name, words.Number(c.size), words.Number(c.knownSize))
 	}
 	return c.overSize()

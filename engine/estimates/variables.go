@@ -117,7 +117,7 @@ func warnOfMissing(ctx *job.Context, s *Survey, variables []*Variable) {
 	}
 	if len(gaps) > 0 {
 		ctx.Warn("Values are missing: %s. Means and proportions describe the rest. Totals cover only the rest, "+
-			"so they fall short of the whole population's unless the weights are adjusted for non-response.", words.List(gaps))
+			"so they fall short of the whole population's unless the weights are adjusted for non-response (quadrat adjust).", words.List(gaps))
 	}
 }
 

@@ -165,7 +165,7 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 			ctx.Warn("No site of %q was sampled, so estimates from these weights leave out its %s of the target population. "+
 				"Sample one, or use broader non-response classes (--class).", g.Name, words.Number(g.Size))
 		case g.Factor() > heavyFactor:
-			ctx.Warn("More than half of %q had no access, so its weights were multiplied by %s. Estimates there rest on the sampled sites being like the others.",
+			ctx.Warn("More than half of %q had no access, so its weights were multiplied by %s. Estimates there rest on the sampled sites being like the others (--class).",
 				g.Name, words.Digits(g.Factor(), 3))
 		}
 	}

@@ -146,10 +146,10 @@ func (f Field) setNumber(target reflect.Value, text string) *problem.Error {
 		return problem.New("%q is not a number", text).Fix("Type digits, with a point for decimals and no thousands separators.")
 	}
 	if low, err := strconv.ParseFloat(f.Min, 64); err == nil && v < low {
-		return problem.New("%s is too small for %s", text, f.Flag).Fix("Give at least " + words.Digits(low, 8) + ".")
+		return problem.New("%s is too small for “%s”", text, cmp.Or(f.Label, f.Flag)).Fix("Give at least " + words.Digits(low, 8) + ".")
 	}
 	if high, err := strconv.ParseFloat(f.Max, 64); err == nil && v > high {
-		return problem.New("%s is too large for %s", text, f.Flag).Fix("Give at most " + words.Digits(high, 8) + ".")
+		return problem.New("%s is too large for “%s”", text, cmp.Or(f.Label, f.Flag)).Fix("Give at most " + words.Digits(high, 8) + ".")
 	}
 	if target.Kind() == reflect.Float64 {
 		target.SetFloat(v)

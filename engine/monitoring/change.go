@@ -112,7 +112,7 @@ func (c *changes) findRevisits(file *estimates.SurveyFile) error {
 		return err
 	}
 	if sites == nil {
-		c.ctx.Warn("No column of site IDs was found, so the surveys were treated as independent. If sites were revisited, the intervals are too wide.")
+		c.ctx.Warn("No column of site IDs was found, so the surveys were treated as independent. If sites were revisited, the intervals are too wide (--id).")
 		return nil
 	}
 	if _, err := first.places(file, sites, ids); err != nil {

@@ -31,7 +31,7 @@ func (t *trends) visits(values []float64, domains []*estimate.Domain) (visits []
 			}
 		}
 		if most > unevenWeights*least {
-			t.ctx.Warn("The weights differ widely, and the mixed model does not use them. If trends differ with the weights, it misstates the population's: compare it with simple regression.")
+			t.ctx.Warn("The weights differ widely, and the mixed model does not use them. If trends differ with the weights, it misstates the population's: compare it with simple regression (--model=slr).")
 		}
 	}
 	coded := frame.TextColumn("", names).Categories()
@@ -50,7 +50,7 @@ func (t *trends) fitMixed(s subject, yearly series, values []float64, domains []
 		return err
 	}
 	if !m.Converged {
-		t.ctx.Warn("The mixed model for %s did not settle, so its variances are uncertain.", s)
+		t.ctx.Warn("The mixed model for %s did not settle, so its variances are uncertain (--model).", s)
 	}
 	if math.IsNaN(m.SiteCorrelation) {
 		t.ctx.Note("The sites show no variance in level or in trend of %s, so the correlation of the two is empty.", s)

@@ -187,7 +187,7 @@ func (r *risks) record(row riskRow) {
 	pair, cases := row.response+" and "+row.stressor+row.where(), row.Count[monitor.Poor]
 	switch fewest := min(cases[monitor.Poor], cases[monitor.Good]); {
 	case fewest == 0:
-		r.ctx.Warn("For %s, a class of the stressor has no site with a poor response, so some risks or their intervals are left empty.", pair)
+		r.ctx.Warn("For %s, a class of the stressor has no site with a poor response, so some risks or their intervals are left empty (--poor).", pair)
 	case fewest < fewCases:
 		r.ctx.Warn("For %s, a class of the stressor has only %s with a poor response, so the relative and attributable risks are rough.", pair, words.Count(fewest, "site"))
 	}

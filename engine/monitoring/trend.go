@@ -130,7 +130,7 @@ func (t *trends) findSites() (err error) {
 		if _, err := w.places(t.file, t.sites, ids); err != nil && t.Model != "lmm" {
 			return err
 		} else if err != nil {
-			t.ctx.Warn("Some sites were visited twice in a year. The mixed model uses each visit; the yearly estimates count each as a site of its own.")
+			t.ctx.Warn("Some sites were visited twice in a year. The mixed model uses each visit; the yearly estimates count each as a site of its own (--model).")
 		}
 	}
 	if distinct := len(slices.Compact(slices.Sorted(slices.Values(t.sites)))); t.Model != "lmm" && 2*distinct < len(t.sites) {

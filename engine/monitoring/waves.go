@@ -161,7 +161,7 @@ func identify(ctx *job.Context, file *estimates.SurveyFile, name string, perWave
 		}
 	}
 	if len(moved) > 0 {
-		ctx.Warn("Some IDs stand for places far apart, which were treated as different sites: %s.", words.List(moved))
+		ctx.Warn("Some IDs stand for places far apart, which were treated as different sites: %s (--id).", words.List(moved))
 	}
 	return sites, ids, nil
 }

@@ -86,7 +86,7 @@ func (r *request) findClasses(ctx *job.Context, file string, columns [][]float64
 func (r *request) classifiedInto(ctx *job.Context, filled int, how string) string {
 	made := words.Count(filled, "class", "classes")
 	if asked := max(r.Classes, len(r.Breaks)+1); filled < asked {
-		ctx.Warn("The values fill only %s of the %d asked for.", made, asked)
+		ctx.Warn("The values fill only %s of the %d asked for (--classes).", made, asked)
 	}
 	return fmt.Sprintf("Classified %s into %s %s", words.List(r.Classify), made, how)
 }
