@@ -79,6 +79,9 @@ func TestDegreesOutrankAnUnknownPlane(t *testing.T) {
 	wantWarning(t, zoned, "several UTM zones")
 	wantWarning(t, mustRead(t, "t.csv", "a,b,northing,easting,zone\n"+rows, Options{CRS: "32630"}), "misplaces")
 
+	const carried = "lon_WGS84,lat_WGS84,x,y,lon,lat\n,,0,0,1.5,2.5\n,,1,0,3.5,2.5\n,,900,0,3.5,4.5\n"
+	wantPlaces(t, mustRead(t, "sites.csv", carried, Options{}), "", 0, 0, 0, 1, 0, 900, 0)
+
 	const oneZone = "52.10,-0.02,5776257,704104\n52.12,-0.03,5778452,703328\n"
 	wantPlaces(t, mustRead(t, "t.csv", "lat,lon,northing,easting\n"+oneZone, Options{}), "EPSG:4326", 0, -0.02, 52.1, -0.03, 52.12)
 	for _, text := range []string{"lat,lon,y,x\n" + oneZone, "lat,lon,northing,easting\n" + strings.Replace(oneZone, "52.12,-0.03", ",", 1)} {

@@ -72,6 +72,11 @@ func choosePair(f *frame.Frame, job *intake.Job) (pair, error) {
 	if at == 0 {
 		return lonLat, nil
 	}
+	// A list of sites may carry other longitudes from its frame, such as those of a polygon's centre.
+	drawn := f.Find("lon_WGS84") != nil && len(p.x.Name) == 1
+	if at := slices.IndexFunc(pairs, func(p pair) bool { return p.x.Name == "lon_WGS84" }); drawn && at >= 0 {
+		lonLat = pairs[at]
+	}
 	// A list of sites drawn from a frame in degrees has them as x and y too, perhaps on another datum.
 	gap := max(largestGap(p.x, lonLat.x), largestGap(p.y, lonLat.y))
 	const datumShift = 0.02
@@ -82,7 +87,7 @@ func choosePair(f *frame.Frame, job *intake.Job) (pair, error) {
 		p.degrees = true
 	case (gap < datumShift && named == "") || geographic:
 		p = lonLat
-	case named == "" && lonLat.outranks(p):
+	case named == "" && !drawn && lonLat.outranks(p):
 		job.Note("crs", "", fmt.Sprintf("Longitude and latitude were used, since the system of %q and %q is unknown.", p.x.Name, p.y.Name))
 		p = lonLat
 	}
@@ -131,7 +136,7 @@ func (p pair) inDecimalDegrees() bool {
 
 // outranks reports whether a longitude and latitude serve better than plane coordinates of an unknown
 // system. They do unless they are sparser or coarser, or the plane is plainly the one that the survey
-// was planned in: a sites file's, or bare x and y that are a map of the same places.
+// was planned in: bare x and y that are a map of the same places.
 func (p pair) outranks(plane pair) bool {
 	rows, distinct := p.places()
 	planeRows, planeDistinct := plane.places()
@@ -139,7 +144,7 @@ func (p pair) outranks(plane pair) bool {
 		return false
 	}
 	bare := len(plane.x.Name) == 1 && len(plane.y.Name) == 1
-	return !bare || (p.x.Name != "lon_WGS84" && !plane.maps(p))
+	return !bare || !plane.maps(p)
 }
 
 // maps reports whether nine in ten distances on the plane keep roughly one scale to those on the globe.

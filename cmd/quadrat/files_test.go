@@ -63,6 +63,17 @@ func TestTheOldFileStandsUntilTheNewOneIsWhole(t *testing.T) {
 	}
 }
 
+func TestFilesBesideAnInputAreRead(t *testing.T) {
+	inFolder(t, "g.asc", "ncols 1\nnrows 1\nxllcorner 500000\nyllcorner 4000000\ncellsize 30\n1\n", "g.PRJ", "EPSG:26917",
+		"t.csv", "lake,v\n\xcc\xab\xba\xfe,1\n", "t.cpg", "GBK")
+	if _, _, stderr := quadrat("inspect", "g.asc"); !strings.Contains(stderr, "g.asc has") || !strings.Contains(stderr, "UTM zone 17N") {
+		t.Error(stderr)
+	}
+	if _, stdout, stderr := quadrat("inspect", "t.csv", "--rows", "--table", "rows"); !strings.Contains(stdout, "太湖") {
+		t.Error(stdout, stderr)
+	}
+}
+
 func TestWorkThatReportsNothingStillShowsProgress(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var talk strings.Builder

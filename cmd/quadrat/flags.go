@@ -3,9 +3,6 @@ package main
 import (
 	"errors"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"runtime"
 	"strings"
 
@@ -13,7 +10,6 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
-	"quadrat/formats"
 )
 
 // commandLine is a command's flags, made from its request struct.
@@ -133,43 +129,4 @@ func (l *commandLine) parse(args []string) (job.Call, error) {
 		call.Files[flag] = file
 	}
 	return call, nil
-}
-
-// readFile reads a file, or a shapefile together with the parts beside it.
-func readFile(path string) (job.File, error) {
-	if info, err := os.Stat(path); err == nil {
-		if err := formats.CheckSize(path, int(info.Size())); err != nil {
-			return job.File{}, err
-		}
-	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return job.File{}, fileFault(path, "read", err)
-	}
-	if !strings.EqualFold(filepath.Ext(path), ".shp") {
-		return job.File{Name: filepath.Base(path), Data: data, Key: path}, nil
-	}
-	names, parts := []string{filepath.Base(path)}, [][]byte{data}
-	for _, extension := range []string{".dbf", ".shx", ".prj", ".cpg"} {
-		for _, spelling := range []string{extension, strings.ToUpper(extension)} {
-			name := strings.TrimSuffix(path, filepath.Ext(path)) + spelling
-			part, err := os.ReadFile(name)
-			if err == nil {
-				names, parts = append(names, filepath.Base(name)), append(parts, part)
-				break
-			}
-			if !errors.Is(err, fs.ErrNotExist) {
-				return job.File{}, fileFault(name, "read", err)
-			}
-		}
-	}
-	name, data, err := formats.Bundle(names, parts)
-	return job.File{Name: name, Data: data, Key: path}, err
-}
-
-func fileFault(path, verb string, err error) error {
-	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		err = inner.Err
-	}
-	return problem.New("it cannot be %s (%v)", verb, err).In(path).Fix("Check the file's name and folder.")
 }

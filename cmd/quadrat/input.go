@@ -1,10 +1,14 @@
 package main
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"quadrat/compute/problem"
+	"quadrat/engine/job"
 	"quadrat/formats"
 )
 
@@ -30,4 +34,38 @@ func partsOf(path string) (parts []string) {
 		parts = append(parts, filepath.Join(folder, name))
 	}
 	return parts
+}
+
+// readFile reads an input under its own name, with the files that belong to it.
+func readFile(path string) (job.File, error) {
+	parts := partsOf(path)
+	contents, size := make([][]byte, len(parts)), 0
+	for k, part := range parts {
+		if info, err := os.Stat(part); err == nil {
+			size += int(info.Size())
+		}
+		err := formats.CheckSize(path, size)
+		if err != nil {
+			return job.File{}, err
+		}
+		if contents[k], err = os.ReadFile(part); err != nil {
+			return job.File{}, fileFault(part, "read", err)
+		}
+	}
+	file := job.File{Name: filepath.Base(path), Data: contents[0], Key: path}
+	if len(parts) == 1 {
+		return file, nil
+	}
+	var err error
+	_, file.Data, err = formats.Bundle(parts, contents)
+	return file, err
+}
+
+func fileFault(path, verb string, err error) error {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	} else if inner, ok := errors.AsType[*os.LinkError](err); ok {
+		err = inner.Err
+	}
+	return problem.New("it cannot be %s (%v)", verb, err).In(path).Fix("Check the file's name and folder.")
 }

@@ -13,7 +13,6 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/frame"
 	"quadrat/engine"
 	"quadrat/engine/project"
 )
@@ -106,28 +105,4 @@ func methodsSection(papers []*workbench.View) ui.Node {
 	slices.Sort(citations)
 	return g.If(len(sentences) > 0, section("Methods", h.P(g.Text(strings.Join(sentences, " "))),
 		h.Ul(h.Class("citations"), g.Map(slices.Compact(citations), func(text string) ui.Node { return h.Li(g.Text(text)) }))))
-}
-
-func reproductionSection(p project.Project, papers []*workbench.View) ui.Node {
-	var steps frame.Builder
-	var lines, sums []string
-	for _, paper := range papers {
-		run, _ := paper.LastRun()
-		steps.Row(frame.Text("Step", paper.Title()), frame.Text("Seed", cmp.Or(paper.Result().Seed, "not random")), frame.Text("Quadrat version", run.Version))
-		for _, run := range paper.Runs() {
-			lines = append(lines, run.CommandLines()...)
-			for _, file := range run.Inputs {
-				sums = append(sums, file.Checksum+"  "+file.Name)
-			}
-		}
-	}
-	if file, found := p.File(p.Frame); found {
-		sums = append(sums, file.Checksum+"  "+file.Name)
-	}
-	slices.Sort(sums)
-	return section("How to reproduce this",
-		g.If(len(lines) > 0, g.Group{
-			h.P(g.Text("With the project file, “quadrat run FILE.quadrat” recomputes every result. With the input files, these commands do the same:")),
-			h.Pre(g.Text(strings.Join(lines, "\n"))), ui.Table{Data: steps.Frame("Seeds and versions")}}),
-		h.P(g.Text("The SHA-256 checksums of the files:")), h.Pre(g.Text(strings.Join(slices.Compact(sums), "\n"))))
 }

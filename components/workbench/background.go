@@ -104,7 +104,8 @@ func (a *App) takeBackground(files []ui.File) {
 		return
 	}
 	defer a.while("Reading " + files[0].Name)()
-	name, data, err := contents(files)
+	file, data, err := a.contents(files)
+	name := file.Name
 	var background *maps.Background
 	if err == nil {
 		background, err = a.readBackground(name, data)

@@ -86,9 +86,9 @@ func (a *App) uploadEach(files []ui.File, first, rest use) {
 	for _, parts := range layersOf(files) {
 		a.dialog = nil
 		done := a.while("Reading " + parts[0].Name)
-		name, data, err := contents(parts)
+		file, data, err := a.contents(parts)
 		if fault = cmp.Or(fault, err); err == nil {
-			a.receive(project.File{Name: name}, data, first)
+			a.receive(file, data, first)
 		}
 		if done(); a.dialog != nil {
 			questions, a.dialog = append(questions, a.dialog), nil
@@ -100,22 +100,31 @@ func (a *App) uploadEach(files []ui.File, first, rest use) {
 	}
 }
 
-func contents(files []ui.File) (name string, data []byte, err error) {
+// contents reads a layer's files. Several become one, which remembers them for the report's commands.
+func (a *App) contents(files []ui.File) (file project.File, data []byte, err error) {
 	var names []string
 	var parts [][]byte
-	for _, file := range files {
-		if err := formats.CheckSize(file.Name, int(file.Size)); err != nil {
-			return "", nil, err
+	for _, part := range files {
+		if err := formats.CheckSize(part.Name, int(part.Size)); err != nil {
+			return file, nil, err
 		}
-		if data, err = file.Read(); err != nil {
-			return "", nil, err
+		if data, err = part.Read(); err != nil {
+			return file, nil, err
 		}
-		names, parts = append(names, file.Name), append(parts, data)
+		names, parts = append(names, part.Name), append(parts, data)
 	}
-	if len(files) > 1 {
-		return formats.Bundle(names, parts)
+	if len(files) == 1 {
+		return project.File{Name: names[0]}, data, nil
 	}
-	return names[0], data, nil
+	file.Name, data, err = formats.Bundle(names, parts)
+	if folder := stem(file.Name); path.Ext(folder) == ".gdb" {
+		file.Sources = []project.Source{{Name: folder}}
+		return file, data, err
+	}
+	for k, name := range names {
+		file.Sources = append(file.Sources, project.Source{Name: name, Checksum: project.Checksum(parts[k], a.host.Pause)})
+	}
+	return file, data, err
 }
 
 func (a *App) receive(file project.File, data []byte, then use) {

@@ -53,15 +53,17 @@ func (a *App) unlessTaken(clash Clash, then use) use {
 	return func(file *Opened, data []byte) {
 		old, taken := a.doc.File(file.Name)
 		keepBoth := func() {
-			a.admit(project.File{Name: a.doc.FreeName(file.Name), Checksum: file.Checksum, Reading: file.Reading}, data, then)
+			a.admit(file.Renamed(a.doc.FreeName(file.Name)), data, then)
 		}
 		// A corrected file is read as the one before it was.
 		replace := func() {
-			a.admit(project.File{Name: file.Name, Checksum: file.Checksum, Reading: old.Reading.With(file.Reading)}, data, then)
+			corrected := file.File
+			corrected.Reading = old.Reading.With(file.Reading)
+			a.admit(corrected, data, then)
 		}
 		switch {
 		case a.reserved(file.Name):
-			a.admit(project.File{Name: "my-" + file.Name, Checksum: file.Checksum, Reading: file.Reading}, data, a.unlessTaken(clash, then))
+			a.admit(file.Renamed("my-"+file.Name), data, a.unlessTaken(clash, then))
 		case !taken:
 			then(file, data)
 		case old.Checksum == file.Checksum || clash == Replace:

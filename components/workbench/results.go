@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/project"
 )
 
 // Screen lays out a tool's own Page as the others are: controls, results and a map.
@@ -134,7 +135,8 @@ func (v *View) provenance(result *job.Result) ui.Node {
 	if result.Seed != "" {
 		title += " (seed " + result.Seed + ")"
 	}
-	return ui.Fold(title, h.P(g.Text(strings.Join(result.Methods, " "))), g.Map(result.Citations, ui.Hint), h.Pre(g.Text(run.CommandLine())))
+	return ui.Fold(title, h.P(g.Text(strings.Join(result.Methods, " "))), g.Map(result.Citations, ui.Hint),
+		h.Pre(g.Text(v.Project().CommandLines(run, project.Unix)[0])))
 }
 
 // IntervalsOf reads rows of a result table for a chart: the estimate's column, and the bounds

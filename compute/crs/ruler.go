@@ -16,7 +16,10 @@ func (m mover) ruled(g, moved *frame.Geometry) *frame.Geometry {
 	}
 	// The ruler measures chords, and takes the scale to be even along an edge.
 	const longest = 10e3
-	fine := m.densify(g, longest)
+	fine := new(*moved)
+	if hasEdgeOver(moved, longest) {
+		fine = m.densify(g, longest)
+	}
 	fine.Ruler = m.to.ruler()
 	var all, allError float64
 	for i := range fine.Len() {
@@ -37,6 +40,18 @@ func (m mover) ruled(g, moved *frame.Geometry) *frame.Geometry {
 		return fine
 	}
 	return moved
+}
+
+func hasEdgeOver(g *frame.Geometry, length float64) bool {
+	for p := range len(g.Parts) - 1 {
+		x, y := g.Part(p)
+		for k := 1; k < len(x); k++ {
+			if frame.Distance(x[k]-x[k-1], y[k]-y[k-1]) > length {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // ruler measures short edges of a local plane on the ellipsoid. Both kinds of plane are maps of the

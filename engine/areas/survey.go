@@ -72,6 +72,9 @@ func (r *rateRequest) keepCounted(ctx *job.Context, s *survey, all *frame.Frame)
 	if s.counts, err = r.read(ctx, all, true); err != nil {
 		return "", err
 	}
+	if err := sitefile.WhichWeights(all); err != nil && r.Weight == "" {
+		return "", err
+	}
 	var weight *frame.Column
 	if name = r.Weight; name == "" && sitefile.WeightColumn(all) != nil {
 		name = sitefile.WeightColumn(all).Name

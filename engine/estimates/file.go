@@ -88,8 +88,10 @@ func (f *SurveyFile) measured(flag string, variables []string) ([]bool, error) {
 func (f *SurveyFile) findWeight(ctx *job.Context) error {
 	name := f.options.Weight
 	if name == "" {
-		guess := sitefile.WeightColumn(f.Frame)
+		guess, choice := sitefile.WeightColumn(f.Frame), sitefile.WhichWeights(f.Frame)
 		switch {
+		case choice != nil:
+			return choice
 		case guess != nil:
 			name = guess.Name
 			ctx.Note("Weights were taken from the column %q.", name)

@@ -11,13 +11,16 @@ import (
 )
 
 // IDColumn returns the column of site IDs: the one named by the setting flag, else the first of the
-// likely names and then of the usual ones.
+// likely names and then of the usual ones, else one whose name has the parts of an ID's.
 func IDColumn(table *frame.Frame, name, flag string, likely ...string) (*frame.Column, error) {
 	if name != "" {
 		return table.Column(name, flag)
 	}
 	usual := []string{"siteID", "site_id", "site id", "site", "site_code", "station_id", "stationID", "station", "id"}
 	if c := table.Find(append(likely, usual...)...); c != nil {
+		return c, nil
+	}
+	if c := idByParts(table); c != nil {
 		return c, nil
 	}
 	return nil, problem.New("no column of site IDs was found").In(table.Name).For(flag).

@@ -44,6 +44,12 @@ func (r *adjustRequest) roster(ctx *job.Context, data *job.Dataset) (sites *rost
 	if sites.weight, err = weightColumn(sites.Frame, r.Weight); err != nil {
 		return nil, err
 	}
+	if r.ID == "" && sites.ids.Name != sitefile.ID {
+		ctx.Note("Site IDs were taken from the column %q.", sites.ids.Name)
+	}
+	if r.Weight == "" && sites.weight.Name != sitefile.Weight {
+		ctx.Note("Weights were taken from the column %q.", sites.weight.Name)
+	}
 	if sites.statuses, sites.status, err = r.read(ctx, sites.file, sites.index); err != nil {
 		return nil, err
 	}
@@ -64,6 +70,9 @@ func (r *adjustRequest) roster(ctx *job.Context, data *job.Dataset) (sites *rost
 
 func weightColumn(sites *frame.Frame, name string) (*frame.Column, error) {
 	if name == "" {
+		if err := sitefile.WhichWeights(sites); err != nil {
+			return nil, err
+		}
 		guess := sitefile.WeightColumn(sites)
 		if guess == nil {
 			return nil, problem.New("no column of weights was found").In(sites.Name).For("weight").

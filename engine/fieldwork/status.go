@@ -39,23 +39,6 @@ func StatusFlag(s adjust.Status) string {
 	return strings.ReplaceAll(strings.ToLower(s.String()), " ", "-")
 }
 
-// Recognise reads a status from its usual spellings. It knows only those that leave no doubt:
-// "not sampled" and "dry" are the user's to map.
-func Recognise(text string) (adjust.Status, bool) {
-	switch strings.Join(idParts(text), "") {
-	case "sampled", "targetsampled", "surveyed", "measured", "complete", "completed":
-		return adjust.Sampled, true
-	case "nontarget", "nottarget", "ineligible", "outofscope":
-		return adjust.NonTarget, true
-	case "noaccess", "refused", "refusal", "denied", "accessdenied", "landownerdenial", "landownerdenied",
-		"inaccessible", "physicalbarrier", "unsafe", "nonresponse", "targetnotsampled":
-		return adjust.NoAccess, true
-	case "notevaluated", "noteval", "unevaluated", "notneeded", "notused":
-		return adjust.NotEvaluated, true
-	}
-	return adjust.NotEvaluated, false
-}
-
 func (v *statusValues) mapping() (map[string]adjust.Status, error) {
 	mapped := map[string]adjust.Status{}
 	for k, values := range [][]string{v.Sampled, v.NonTarget, v.NoAccess, v.NotEvaluated} {
@@ -105,11 +88,6 @@ func (o *statusOptions) read(ctx *job.Context, file *sitefile.File, index map[st
 		ctx.Note("Set by hand: %s.", words.List(o.Set))
 	}
 	return statuses, column, nil
-}
-
-// StatusColumn returns the column that has one of the usual names for statuses, or nil.
-func StatusColumn(sites *frame.Frame) *frame.Column {
-	return sites.Find("status", "EvalStatus", "eval_status", "site_status", "field_status", "EVAL_CAT", "outcome")
 }
 
 func (o *statusOptions) column(ctx *job.Context, sites *frame.Frame) (*frame.Column, error) {

@@ -54,6 +54,8 @@ type File struct {
 	Reading job.Options `json:"reading,omitempty"`
 	// MadeBy is the step that wrote it, or "" for a layer: a file of the user's own.
 	MadeBy string `json:"madeBy,omitempty"`
+	// Sources are the user's files that it was bundled or renamed from. See Originals.
+	Sources []Source `json:"sources,omitempty"`
 }
 
 // Same reports whether two files give the same data.

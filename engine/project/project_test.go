@@ -145,7 +145,7 @@ func TestDamagedAndNewerFilesAreRefused(t *testing.T) {
 func TestACommandLineQuotesWhatTheShellWouldRead(t *testing.T) {
 	run := Run{Command: "draw", Output: "sites.csv", Options: job.Options{"n": "a b=3", "skip-missing": "true"},
 		Inputs: map[string]File{job.MainInput: {Name: "Tom's lakes.csv", Reading: job.Options{"crs": "EPSG:5070"}}}}
-	if got, want := run.CommandLine(), `quadrat draw 'Tom'\''s lakes.csv' --crs EPSG:5070 --n 'a b=3' --skip-missing=true --out sites.csv`; got != want {
+	if got, want := run.CommandLine(), `quadrat draw "Tom's lakes.csv" --crs EPSG:5070 --n "a b=3" --skip-missing=true --out sites.csv`; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

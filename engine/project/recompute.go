@@ -37,7 +37,7 @@ func recompute(p Project, blobs Blobs, tolerance float64, known []correction) (*
 			warn("The result of %s was made before %s last changed.", run.Tool, changed)
 		}
 		fresh, failure := engine.Run(run.Call(blobs))
-		known := possible(known, run, blobs)
+		known := slices.Concat(possible(known, run, blobs), inputCorrections(run, blobs))
 		for _, table := range stored.Tables {
 			var difference comparison
 			var causes []string

@@ -107,7 +107,7 @@ func ownedBy(traits design.Traits, name string) bool {
 // Describes tells by its name a column that says where, when or how a site was drawn, in any file,
 // and not what was measured there.
 func Describes(name string) bool {
-	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
+	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || namesWeights(name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
 		among(name, WeightNames()...) ||
 		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus)
 }
@@ -116,9 +116,6 @@ func Describes(name string) bool {
 func WeightNames() []string {
 	return []string{Weight, "weight", "weights", "design_weight", "survey_weight", "wgt_adj", "wt"}
 }
-
-// WeightColumn guesses the column of weights, or is nil.
-func WeightColumn(sites *frame.Frame) *frame.Column { return sites.Find(WeightNames()...) }
 
 // DesignOf is the design that the sites state, if they state one and the same.
 func DesignOf(sites *frame.Frame) (design.Traits, bool) {

@@ -4,6 +4,9 @@ import (
 	"encoding/hex"
 	"testing"
 
+	"github.com/paulmach/orb"
+	orbwkb "github.com/paulmach/orb/encoding/wkb"
+
 	"quadrat/compute/frame"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/shape"
@@ -62,4 +65,16 @@ func FuzzWKB(f *testing.F) {
 			t.Fatalf("%d bytes gave %d vertices", len(blob), len(got.Geometry.X))
 		}
 	})
+}
+
+// This is why the package has a reader of its own.
+func TestOrbReadsOnlyTheFlatSpellings(t *testing.T) {
+	for _, s := range samples {
+		blob, _ := hex.DecodeString(s.wkb)
+		g, err := orbwkb.Unmarshal(blob)
+		right := err == nil && g.Bound() == orb.Bound{Max: orb.Point{3, 4}}
+		if flat := s.name == "line" || s.name == "big-endian" || s.name == "multipolygon"; right != flat {
+			t.Errorf("%s: orb gives %v, %v", s.name, g, err)
+		}
+	}
 }

@@ -31,7 +31,7 @@ func Tools() []workbench.Tool {
 // GuessDesign suggests the weight, and the stratum of sites that Quadrat drew in strata.
 func GuessDesign(data *frame.Frame) job.Options {
 	guesses := job.Options{}
-	if weight := data.Find(estimates.WeightNames()...); weight != nil {
+	if weight := sitefile.WeightColumn(data); weight != nil {
 		guesses["weight"] = weight.Name
 	}
 	if stratum := estimates.DrawnStrata(data); stratum != nil {

@@ -2,6 +2,7 @@ package xmlscan
 
 import (
 	"encoding/xml"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ func FuzzAgainstEncodingXML(f *testing.F) {
 		}
 		for d := xml.NewDecoder(strings.NewReader(text)); ; {
 			token, err := d.Token()
-			if err == io.EOF {
+			if errors.Is(err, io.EOF) {
 				break
 			} else if err != nil {
 				return

@@ -1,0 +1,49 @@
+package project
+
+import (
+	"slices"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/engine"
+	"quadrat/engine/job"
+)
+
+// readingFaults are those of release 1.0.0, by what inspect now says of a file that had one.
+var readingFaults = [][2]string{
+	{"Longitude and latitude were used", "the choice between degrees and coordinates of an unknown system"},
+	{"several UTM zones", "several UTM zones being read as one plane"},
+	{"a formula but no values", "the columns that follow a GeoPackage's generated column"},
+	{"Lengths of time", "the unit of a workbook's lengths of time"},
+}
+
+// inputCorrections are those that depend on what a run's files hold, and not on its settings.
+func inputCorrections(run Run, blobs Blobs) (found []correction) {
+	add := func(what string, columns ...string) {
+		found = append(found, correction{wrongIn: first, commands: []string{run.Command}, columns: columns, what: what})
+	}
+	if !slices.Contains(first, run.Version) {
+		return nil
+	}
+	for _, file := range run.Inputs {
+		about, err := engine.Run(Run{Command: "inspect", Inputs: map[string]File{job.MainInput: file}}.Call(blobs))
+		if err != nil {
+			continue
+		}
+		said := strings.Join(slices.Concat(about.Warnings, about.Table("reading").Find("note").Levels), " ")
+		for _, fault := range readingFaults {
+			if strings.Contains(said, fault[0]) {
+				add(fault[1])
+			}
+		}
+		switch plane, own := about.Table("plane").Geometry, about.Table("frame"); {
+		case plane == nil || own.Find("vertices") == nil:
+		case plane.Ruler != nil || len(plane.X) > int(own.Find("vertices").Values[0]):
+			add("the areas and lengths of shapes with long edges or a wide extent")
+		case run.Command == "draw" && plane.Kind == frame.Polygons && plane.CRS != own.Find("crs").Text(0):
+			add("sites that lay just outside their polygon", "x", "y", "l??_WGS84")
+		}
+	}
+	slices.SortStableFunc(found, func(a, b correction) int { return strings.Compare(a.what, b.what) })
+	return found
+}
