@@ -174,7 +174,7 @@ type source struct {
 }
 
 func (m *image) band(k int, noData float64) *raster.Band {
-	b := &raster.Band{Type: m.kind, StripeRows: m.chunkRows}
+	b := &raster.Band{Type: m.kind, StripeRows: m.chunkRows, Plain: m.compression == uncompressed}
 	blank := make([]byte, m.kind.Size())
 	if b.Type.Holds(noData) {
 		b.NoData, b.HasNoData = noData, true

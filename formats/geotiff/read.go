@@ -212,7 +212,7 @@ func chooseBands(r *raster.Raster, job *intake.Job) error {
 		names, named.Columns = append(names, b.Name), append(named.Columns, frame.NumberColumn(b.Name, nil))
 	}
 	if len(names) > 1 && job.Layer == "" {
-		job.Note("layer", "", "Each band is a column. A cell is in the raster if it has a value in the first.", names...)
+		job.Note("layer", "", "Each band is a column. A cell is in the raster if it has a value in the first.")
 		return nil
 	}
 	if len(names) > 1 {

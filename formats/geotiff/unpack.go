@@ -9,9 +9,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zstd"
-	"golang.org/x/image/tiff/lzw"
 )
 
 // The values of tagCompression.
@@ -33,7 +31,7 @@ func compressionName(code int) string {
 	}[code], "type "+strconv.Itoa(code))
 }
 
-var scratches, inflaters, zstdReaders sync.Pool
+var scratches, zstdReaders sync.Pool
 
 func scratchOf(length int) *[]byte {
 	scratch, _ := scratches.Get().(*[]byte)
@@ -46,28 +44,9 @@ func scratchOf(length int) *[]byte {
 
 func unpackNothing(cells, packed []byte) error {
 	if copy(cells, packed) < len(cells) {
-		return io.ErrUnexpectedEOF
+		return errPacked
 	}
 	return nil
-}
-
-func unpackLZW(cells, packed []byte) error {
-	_, err := io.ReadFull(lzw.NewReader(bytes.NewReader(packed), lzw.MSB, 8), cells)
-	return err
-}
-
-func inflate(cells, packed []byte) error {
-	const zlibHeader = 2
-	from := bytes.NewReader(packed[min(zlibHeader, len(packed)):])
-	reader, _ := inflaters.Get().(io.Reader)
-	if reader == nil {
-		reader = flate.NewReader(from)
-	} else if err := reader.(flate.Resetter).Reset(from, nil); err != nil {
-		return err
-	}
-	defer inflaters.Put(reader)
-	_, err := io.ReadFull(reader, cells)
-	return err
 }
 
 func unpackZstd(cells, packed []byte) (err error) {
@@ -88,7 +67,7 @@ func unpackZstd(cells, packed []byte) (err error) {
 func unpackRuns(cells, packed []byte) error {
 	for len(cells) > 0 {
 		if len(packed) < 2 {
-			return io.ErrUnexpectedEOF
+			return errPacked
 		}
 		switch n := int(int8(packed[0])); {
 		case n == -128:
