@@ -53,7 +53,7 @@ type Example struct {
 func (e Example) Data() []byte { return e.data() }
 
 // All lists the examples, frames first.
-func All() []Example { return append(frames(), surveys()...) }
+func All() []Example { return append(append(frames(), zion()), surveys()...) }
 
 // Find returns the example with that ID.
 func Find(id string) (Example, bool) {

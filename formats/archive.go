@@ -130,6 +130,10 @@ func Bundle(names []string, data [][]byte) (name string, zipped []byte, err erro
 			name = stem(files[k].Name) + ".zip"
 		}
 		name = cmp.Or(bundleName(part), name)
+		// The tables of two geodatabases have the same names, and must not mix.
+		if folder := path.Base(path.Dir(strings.ReplaceAll(part, `\`, "/"))); extension(folder) == ".gdb" {
+			files[k].Name = folder + "/" + files[k].Name
+		}
 	}
 	if err := CheckSize(name, size); err != nil {
 		return "", nil, err

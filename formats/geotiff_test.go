@@ -127,6 +127,7 @@ func TestPeersRastersMatchGDAL(t *testing.T) {
 const smallTiles = " +TILED=YES +BLOCKXSIZE=16 +BLOCKYSIZE=16"
 
 func TestEveryEncodingKeepsItsCells(t *testing.T) {
+	reference.Slow(t)
 	for _, c := range []struct {
 		bands     int
 		low, high float64
@@ -153,6 +154,7 @@ func TestEveryEncodingKeepsItsCells(t *testing.T) {
 }
 
 func TestUserDefinedSystemsMatchGDAL(t *testing.T) {
+	reference.Slow(t)
 	for _, system := range []string{
 		"+proj=aea +lat_0=23 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +datum=WGS84",
 		"+proj=lcc +lat_0=36 +lon_0=-111 +lat_1=37 +lat_2=38.5 +x_0=500000 +y_0=1000 +datum=NAD83 +units=us-ft",
@@ -166,7 +168,7 @@ func TestUserDefinedSystemsMatchGDAL(t *testing.T) {
 			path := translated(t, patchy(1, 0, 9), "-a_scale 0.5 -a_offset 3 -a_nodata 4 -mo AREA_OR_POINT=Point", "-a_srs", system)
 			matchGDAL(t, path)
 			again := mustWrite(t, "f.tif", frame.OfRaster("", readRaster(t, path, Options{})))
-			if !testing.Short() && strings.Contains(system, "lat_1") {
+			if strings.Contains(system, "lat_1") {
 				matchGDAL(t, saved(t, "again.tif", again))
 			}
 		})

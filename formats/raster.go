@@ -59,7 +59,7 @@ func geodatabases(a *archive.Archive) (folders []string) {
 
 func readGeodatabase(a *archive.Archive, folders []string, job *intake.Job) (*frame.Frame, error) {
 	if len(folders) > 1 {
-		return nil, problem.New("the archive holds %d geodatabases", len(folders)).Fix("Unzip it, and open one of the .gdb folders.")
+		return nil, problem.New("there are %d geodatabases together", len(folders)).Fix("Open one .gdb folder at a time.")
 	}
 	job.Note("", "filegdb", "The file is an Esri File Geodatabase.")
 	return filegdb.Read(filegdb.Folder{

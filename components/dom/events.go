@@ -84,7 +84,7 @@ func (r *Root) listenForFiles() {
 	r.listen("drop", "drop", func(e, target js.Value) {
 		e.Call("preventDefault")
 		unmark()
-		r.dispatch(target, "drop", ui.Event{Files: files(e.Get("dataTransfer").Get("files"))})
+		dropped(e.Get("dataTransfer"), func(files []ui.File) { r.dispatch(target, "drop", ui.Event{Files: files}) })
 	})
 	r.listen("paste", "paste", func(e, target js.Value) {
 		e.Call("preventDefault")

@@ -55,7 +55,7 @@ type Layer struct {
 	Details *frame.Frame
 	// Raster is drawn in place of Geometry, which must then be its outline, as frame.OfRaster gives it.
 	// A layer whose Details are a raster's frame needs none, unless it is an Outline or a Boundary.
-	// The first band is shown.
+	// It shows the band that Colour is named after, or else the first.
 	Raster *raster.Raster
 }
 

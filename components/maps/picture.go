@@ -65,10 +65,13 @@ func (p *placed) drawRaster(view viewport) ui.Node {
 		g.Attr("transform", placement(width, height, func(c, r float64) (float64, float64) { return view.pixel(p.picture.Place(c, r)) })))
 }
 
-// paint colours the first band of a raster layer, and sets its classes for the legend.
+// paint colours a raster layer, and sets its classes for the legend.
 func (sc *scene) paint(p *placed) {
 	grid, cells := sc.pixelsOf(p.Raster, p.shapes.Bounds())
 	band := p.Raster.Bands[0]
+	if p.Colour != nil {
+		band = cmp.Or(frame.BandOf(p.Raster, p.Colour.Name), band)
+	}
 	values, err := p.Raster.Values(band, cells)
 	if err != nil {
 		return // The outline is drawn instead, and the file's own screen says what is wrong with it.

@@ -2,6 +2,8 @@ package workbench
 
 import (
 	"context"
+	"sync"
+	"weak"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -14,10 +16,16 @@ import (
 // Downloads are the buttons that save a table, with the GIS formats if it has a geometry.
 func (v *View) Downloads(table *frame.Frame) ui.Node {
 	kinds := []ui.Option{{Value: ".csv", Label: "CSV"}, {Value: ".xlsx", Label: "Excel"}}
-	if table.Geometry != nil {
+	geoTIFF := ui.Option{Value: ".tif", Label: "GeoTIFF"}
+	if table.Raster != nil {
+		kinds = []ui.Option{geoTIFF}
+	} else if table.Geometry != nil {
 		kinds = append(kinds, ui.Option{Value: ".geojson", Label: "GeoJSON"}, ui.Option{Value: ".zip", Label: "Shapefile"}, ui.Option{Value: ".kml", Label: "KML"})
 		if table.Geometry.Kind == frame.Points {
 			kinds = append(kinds, ui.Option{Value: ".gpx", Label: "GPX"})
+		}
+		if isGrid(table) {
+			kinds = append(kinds, geoTIFF)
 		}
 	}
 	return h.Div(h.Class("row downloads"), h.Span(g.Text("Download")), g.Map(kinds, func(kind ui.Option) ui.Node {
@@ -31,4 +39,17 @@ func (v *View) Downloads(table *frame.Frame) ui.Node {
 			v.deliver(name, data, err)
 		})
 	}))
+}
+
+// grids remembers which tables lie on a grid, since finding out sorts them.
+var grids sync.Map
+
+func isGrid(table *frame.Frame) bool {
+	key := weak.Make(table)
+	if known, found := grids.Load(key); found {
+		return known == true
+	}
+	_, _, gridded := table.Lattice()
+	grids.Store(key, gridded)
+	return gridded
 }

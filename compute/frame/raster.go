@@ -2,6 +2,7 @@ package frame
 
 import (
 	"math"
+	"slices"
 
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
@@ -52,6 +53,21 @@ func ColumnsOfBand(b *raster.Band, values []float64) []*Column {
 		return []*Column{numbers, TextColumn("class", names)}
 	}
 	return []*Column{numbers, TextColumn(b.Name+"_class", names)}
+}
+
+// BandOf is the band that gives the column which Find would take for a name, or nil.
+func BandOf(r *raster.Raster, name string) *raster.Band {
+	var columns []*Column
+	var bands []*raster.Band
+	for _, b := range r.Bands {
+		for _, c := range ColumnsOfBand(b, nil) {
+			columns, bands = append(columns, c), append(bands, b)
+		}
+	}
+	if at := slices.Index(columns, New("", columns...).Find(name)); at >= 0 {
+		return bands[at]
+	}
+	return nil
 }
 
 // OfCells has a point for each of the cells, with the columns row and col (from 1), x, y and BandColumns.

@@ -42,6 +42,8 @@ type Band struct {
 	// StripeRows is how many rows the Source gives at a time.
 	StripeRows int
 	Source     Source
+	// Plain says that the Source merely copies its cells, so that nothing is gained by remembering them.
+	Plain bool
 }
 
 // Class is what a value stands for. Its name or its colour, such as "#68ab5f", may be empty.

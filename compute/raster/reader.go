@@ -31,8 +31,14 @@ func (r *Reader) Stored(row int) ([]byte, error) {
 	width := r.grid.Columns * size
 	if stripe := row / height; stripe != r.stripe {
 		length := width * min(height, r.grid.Rows-stripe*height)
-		r.cells, r.stripe = slices.Grow(r.cells[:0], length)[:length], -1
-		if err := r.band.Source.Read(stripe, r.left, r.right, r.cells); err != nil {
+		var err error
+		if m, remembers := r.band.Source.(*memory); remembers {
+			r.cells, err = m.stripe(stripe, length)
+		} else {
+			r.cells = slices.Grow(r.cells[:0], length)[:length]
+			err = r.band.Source.Read(stripe, r.left, r.right, r.cells)
+		}
+		if r.stripe = -1; err != nil {
 			return nil, err
 		}
 		r.stripe = stripe

@@ -29,7 +29,7 @@ type Summary struct {
 // Summarise reads a whole band. areas has the area of a cell in each row. progress may be nil.
 func (g Grid) Summarise(b *Band, areas []float64, progress func(fraction float64)) (*Summary, error) {
 	s := summariser{Summary: Summary{Min: math.Inf(1), Max: math.Inf(-1)}, shares: map[float64]*Share{}}
-	reader, table := g.Reader(b), b.byteValues()
+	reader, table := g.Reader(b), b.ByteValues()
 	for row := range g.Rows {
 		if progress != nil && row%256 == 0 {
 			progress(float64(row) / float64(g.Rows))
@@ -88,8 +88,8 @@ func (s *summariser) add(value float64, cells int, cellArea float64) {
 	share.Cells, share.Area = share.Cells+cells, share.Area+area
 }
 
-// byteValues is the value of each stored byte, or nil if the band's cells are wider.
-func (b *Band) byteValues() []float64 {
+// ByteValues is the value of each stored byte, or nil if the band's cells are wider.
+func (b *Band) ByteValues() []float64 {
 	if b.Type.Size() > 1 {
 		return nil
 	}

@@ -136,7 +136,7 @@ func (p *Prepared) scaleByDeviation(shares []float64) error {
 	for h, rows := range p.members {
 		var weight, mean, squares float64
 		for _, i := range rows {
-			if w, step := p.Geometry.Measure(i), values[i]-mean; !math.IsNaN(step) {
+			if w, step := p.measure(i), values[i]-mean; !math.IsNaN(step) {
 				weight += w
 				mean += w / weight * step
 				squares += w * step * (values[i] - mean)

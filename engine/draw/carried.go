@@ -23,8 +23,8 @@ func (p *Prepared) drawable() (strata []float64, categories []map[string]float64
 			if p.units.Size[i] == 0 {
 				continue
 			}
-			if strata[h] += p.Geometry.Measure(i); category != nil {
-				categories[h][category.Text(i)] += p.Geometry.Measure(i)
+			if strata[h] += p.measure(i); category != nil {
+				categories[h][category.Text(i)] += p.measure(i)
 			}
 		}
 	}
@@ -74,7 +74,7 @@ func (s *sample) carriedColumns() []*frame.Column {
 	}
 	size := func(site adjust.Site) float64 { return survey.Strata[site.Stratum].Size / s.unit.size }
 	var columns []*frame.Column
-	if survey.Finite {
+	if s.countsUnits() {
 		columns = append(columns, column(sitefile.Units, size))
 	}
 	columns = append(columns, frame.TextColumn(sitefile.Design, slices.Repeat([]string{s.Design.Name}, n)),

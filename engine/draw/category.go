@@ -30,7 +30,7 @@ func (p *Prepared) sizeByCategory(ctx *job.Context, counts []int, typed []string
 		}
 		extents := make([]float64, len(categories.names))
 		for _, i := range p.rowsOf(h) {
-			extents[codes[i]] += p.Geometry.Measure(i)
+			extents[codes[i]] += p.measure(i)
 		}
 		split := categorySplit{p, categories, h, n, extents}
 		expected, err := split.expected(ctx, shared, own[h])

@@ -22,11 +22,13 @@ type unit struct {
 func (p *Population) weightUnit(ctx *job.Context, asked string) (unit, error) {
 	const mile, acre = 1609.344, 4046.8564224
 	known, own := map[string]unit{"m": {"m", 1}, "km": {"km", 1e3}, "mi": {"miles", mile}}, "map units"
-	if p.Geometry.Kind == frame.Polygons {
+	if p.Geometry.Kind == frame.Polygons || p.raster != nil {
 		known, own = map[string]unit{"m": {"m²", 1}, "km2": {"km²", 1e6}, "ha": {"ha", 1e4}, "acres": {"acres", acre}, "mi2": {"square miles", mile * mile}}, "square map units"
 	}
 	switch u, suits := known[asked]; {
-	case p.Finite():
+	case p.raster != nil && p.raster.cellArea > 0 && asked == "m":
+		return cellUnit, nil
+	case p.Finite() && p.raster == nil:
 		if asked != "m" {
 			ctx.Warn("The weights count units, so they were not converted to %s.", asked)
 		}
@@ -35,6 +37,10 @@ func (p *Population) weightUnit(ctx *job.Context, asked string) (unit, error) {
 		return unit{own, 1}, nil
 	case p.data.System == nil:
 		return u, problem.New("weights cannot be put in %s without a coordinate system", asked).In(p.Name).For("wgt-units").Fix("Name the frame's coordinate system.")
+	case !suits && p.raster != nil:
+		return u, problem.New("%s is not a measure of cells", asked).For("wgt-units").Fix("Choose an area.")
+	case p.raster != nil && p.raster.cellArea > 0:
+		return unit{u.name, u.size / p.raster.cellArea}, nil
 	case !suits:
 		return u, problem.New("%s is not a measure of %s", asked, p.Geometry.Kind).For("wgt-units").Fix("Choose a length for lines, and an area for polygons.")
 	default:
@@ -49,8 +55,8 @@ func (u unit) amount(v float64) string {
 		return words.Number(v/1e3) + " km"
 	case u.name == "m²" && v >= 1e6:
 		return words.Number(v/1e6) + " km²"
-	case u.name == "units" && v == 1:
-		return "1 unit"
+	case (u.name == "units" || u == cellUnit) && v == 1:
+		return "1 " + u.name[:len(u.name)-1]
 	}
 	return words.Number(v) + " " + u.name
 }
@@ -157,6 +163,8 @@ func (s *sample) optionSentences() []string {
 	}{
 		{s.Outlines != nil && o.Units == "list", "Each feature of the frame was one unit."},
 		{s.Outlines != nil && o.Units != "list", "The units were " + o.Units + " cut from the frame."},
+		{s.raster != nil, "The units were the raster's cells that have a value, and each site is a cell's centre."},
+		{s.raster != nil && s.raster.thinned, "They were first narrowed at random to " + words.Count(s.Len(), "candidate") + ", which leaves each cell's probability as it was."},
 		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocation + "."},
 		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " + strconv.Quote(o.Aux) + "."},
 		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " + strconv.Quote(o.Caty) + "."},

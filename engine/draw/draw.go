@@ -9,16 +9,19 @@ import (
 )
 
 type request struct {
-	Input  job.Input `flag:"input" label:"Frame" help:"The points, lines or polygons to draw from." required:"true"`
+	Input  job.Input `flag:"input" label:"Frame" help:"The points, lines, polygons or raster to draw from." required:"true"`
 	Design string    `flag:"design" label:"Design" help:"How the sites are chosen." default:"grts"`
 	Size
 	Options
 	Revisits    `group:"Revisits"`
-	WeightUnits string `flag:"wgt-units" label:"Units of the weights" help:"For lines and polygons. Metres or square metres unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings"`
+	WeightUnits string `flag:"wgt-units" label:"Units of the weights" help:"Metres for lines, square metres for polygons and cells for a raster, unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings"`
 	Prefix      string `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
 	FirstID     int    `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
 	job.Random
 	extension `hidden:"true"`
+
+	// everyCell keeps a raster from being thinned, as it was not in the draw that is being extended.
+	everyCell bool
 }
 
 // Choices lists the designs.
@@ -41,12 +44,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 }
 
 func (r *request) draw(ctx *job.Context) (*sample, error) {
-	data, err := ctx.Load(r.Input)
-	if err != nil {
-		return nil, err
-	}
-	r.SuitUnits(ctx, data, r.Design)
-	population, err := r.Population(ctx, data)
+	population, err := r.population(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -60,8 +58,8 @@ func (r *request) draw(ctx *job.Context) (*sample, error) {
 	if s.sites, s.steps, err = s.DrawWithSteps(rng.New(r.Seed, "draw", 0)); err != nil {
 		return nil, err
 	}
-	if len(s.sites) == 0 {
-		return nil, problem.New("no site fell on the frame this time").In(data.Name).For("n").
+	if s.perMeasure(); len(s.sites) == 0 {
+		return nil, problem.New("no site fell on the frame this time").In(population.Name).For("n").
 			Fix("The number of sites varies under this design: ask for more, or choose GRTS.")
 	}
 	return s, s.name()

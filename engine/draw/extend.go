@@ -136,7 +136,7 @@ func (l *lengthening) read(ctx *job.Context, drawn *frame.Frame) (err error) {
 
 func (l *lengthening) drawLonger(ctx *job.Context) (*frame.Frame, error) {
 	longer := *l.request
-	longer.Over, longer.Near = nil, nil
+	longer.Over, longer.Near, longer.everyCell = nil, nil, l.raster != nil && !l.raster.pooled
 	for h, name := range l.strata.names {
 		if l.Strata[h].N == 0 {
 			l.addOver[h], l.addSites[h] = 0, 0
@@ -242,7 +242,7 @@ func (l *lengthening) raised(sites *frame.Frame, k int, more float64) float64 {
 	if by := sites.Find(sitefile.LegacyBy); by != nil && by.Text(k) == sitefile.ByHand {
 		return chance
 	}
-	if chance += more * step; l.Finite() {
+	if chance += more * step; l.countsUnits() {
 		return math.Min(1, chance)
 	}
 	return chance

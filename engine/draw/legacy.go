@@ -48,6 +48,11 @@ func (p *Population) readLegacy(ctx *job.Context) error {
 	if err := p.refuseStrays(file, places, "legacy"); err != nil {
 		return err
 	}
+	if p.raster != nil {
+		if places, err = p.snap(file, places); err != nil {
+			return err
+		}
+	}
 	p.legacy.file = file.Frame
 	if p.Finite() && p.Outlines == nil {
 		return p.joinLegacy(ctx, places)

@@ -121,7 +121,7 @@ func (p *Prepared) groupChances(s *design.Stratum, c *frame.Column) (chances []f
 	}
 	rows := p.unitsOf(s)
 	for _, i := range rows {
-		extents[c.Codes[i]] += p.Geometry.Measure(i)
+		extents[c.Codes[i]] += p.measure(i)
 	}
 	chances = make([]float64, p.Len())
 	for _, i := range rows {

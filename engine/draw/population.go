@@ -30,10 +30,16 @@ type Population struct {
 	legacy  legacySites
 	// overlap is the share of the polygons' area that is counted more than once.
 	overlap float64
+	// raster is set when the rows are cells of one.
+	raster *rasterRows
 }
 
 // Population applies the settings that do not depend on the design or the sample size.
 func (o *Options) Population(ctx *job.Context, data *job.Dataset) (*Population, error) {
+	return o.populationOf(ctx, data, nil)
+}
+
+func (o *Options) populationOf(ctx *job.Context, data *job.Dataset, cells *rasterRows) (*Population, error) {
 	if err := data.Located(); err != nil {
 		return nil, err
 	}
@@ -43,7 +49,7 @@ func (o *Options) Population(ctx *job.Context, data *job.Dataset) (*Population, 
 	}
 	plane := *data.Frame
 	plane.Geometry = data.Plane
-	p := &Population{Frame: &plane, Rows: slice.Sequence(plane.Len()), options: o, data: data}
+	p := &Population{Frame: &plane, Rows: slice.Sequence(plane.Len()), options: o, data: data, raster: cells}
 	for _, step := range []func(*job.Context) error{p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.readLegacyDesign, p.readLegacyIDs, p.stratify} {
 		if err := step(ctx); err != nil {
 			return nil, err
@@ -153,13 +159,13 @@ func (p *Population) stratumName(h int) string { return cmp.Or(p.strata.names[h]
 
 // extents is each stratum's number of units, length or area.
 func (p *Population) extents() []float64 {
-	if p.members[0] == nil {
+	if p.members[0] == nil && p.raster == nil {
 		return []float64{p.Geometry.TotalMeasure()}
 	}
 	extents := make([]float64, len(p.members))
-	for h, rows := range p.members {
-		for _, i := range rows {
-			extents[h] += p.Geometry.Measure(i)
+	for h := range extents {
+		for _, i := range p.rowsOf(h) {
+			extents[h] += p.measure(i)
 		}
 	}
 	return extents

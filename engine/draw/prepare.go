@@ -100,6 +100,7 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 	if slices.Max(near) > len(nearness) {
 		return nil, problem.New("a site can have at most %d nearest replacements", len(nearness)).For("near").Fix("Ask for fewer.")
 	}
+	p.weighRows()
 	strata := make([]design.Stratum, len(counts))
 	for h := range strata {
 		strata[h] = design.Stratum{Name: p.strata.names[h], Rows: p.members[h], N: counts[h], Over: over[h], Near: near[h]}
@@ -184,7 +185,7 @@ func (p *Prepared) sizeByColumn(ctx *job.Context) error {
 	}
 	if len(zeros) == len(sizes) {
 		return problem.New("every size is zero").At(0, o.Aux).For("aux").Fix("Choose another column.")
-	} else if zeros != nil {
+	} else if zeros != nil && (p.raster == nil || !p.raster.pooled) {
 		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them.", o.Aux, words.Rows(zeros))
 	}
 	p.units.Size = sizes

@@ -60,9 +60,11 @@ func (r *adjustRequest) sizeFrame(ctx *job.Context, a *adjustment) (err error) {
 // isOwnFrame reports whether the frame given is the one whose size the sites carry, which counts any
 // legacy sites that it lacked.
 func (r *adjustRequest) isOwnFrame(ctx *job.Context, a *adjustment, carried float64) (bool, error) {
-	whole, err := ctx.Load(r.Frame)
+	whole, err := ctx.LoadLayer(r.Frame)
 	if err != nil || whole.Located() != nil {
 		return false, err
+	} else if whole.Raster != nil {
+		return rasterHasSize(whole, carried)
 	}
 	measured, legacy := whole.Plane.TotalMeasure(), 0.0
 	for _, use := range a.file.Uses {
@@ -156,6 +158,10 @@ func checkPlanned(ctx *job.Context, sites *roster, category *frame.Column, plann
 }
 
 func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *frame.Column) ([]float64, error) {
+	if layer, err := ctx.LoadLayer(r.Frame); err == nil && layer.Raster != nil && sites.Find(sitefile.Units) == nil {
+		return nil, problem.New("a raster is measured in cells, and the sites' weights do not count cells").In(layer.Name).For("frame").
+			Fix("Leave the frame out, or type its sizes in the units of the weights.")
+	}
 	whole, err := ctx.Load(r.Frame)
 	if err != nil {
 		return nil, err

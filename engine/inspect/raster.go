@@ -30,15 +30,15 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 		summaries[k] = s
 		addBand(&columns, grid.Grid, b, s)
 		for _, share := range s.Classes(b) {
-			classes.Row(frame.Text("column", b.Name), frame.Number("value", share.Value), frame.Text("class", b.Class(share.Value).Name),
-				frame.Int("cells", share.Cells), frame.Number("size", share.Area), frame.Number("percent", 100*share.Area/s.Area))
+			classes.Row(frame.Number("value", share.Value), frame.Text("class", b.Class(share.Value).Name), frame.Number("percent", 100*share.Area/s.Area),
+				frame.Int("cells", share.Cells), frame.Number("size", share.Area), frame.Text("column", b.Name))
 		}
 	}
 	first := summaries[0]
 	whole := frameTable(data).With(frame.NumberColumn("rows", []float64{float64(first.Cells)}), frame.TextColumn("geometry", []string{"raster"}),
 		frame.NumberColumn("vertices", []float64{0}), frame.NumberColumn("size", []float64{first.Area}),
 		frame.NumberColumn("width", []float64{float64(grid.Columns)}), frame.NumberColumn("height", []float64{float64(grid.Rows)}))
-	picture, err := data.Picture("plane", grid.Bands[0], first.Classes(grid.Bands[0]))
+	picture, err := data.Picture("plane", summaries)
 	if err != nil {
 		return nil, err
 	}

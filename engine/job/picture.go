@@ -3,6 +3,7 @@ package job
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
@@ -10,14 +11,56 @@ import (
 	"quadrat/compute/raster"
 )
 
-// pictureSide is the most cells along a side of a raster that is drawn on a map.
-const pictureSide = 512
+const (
+	// pictureSide is the most cells along a side of a raster that is drawn on a map.
+	pictureSide = 512
+	// pictureBands is how many of its bands can be drawn.
+	pictureBands = 12
+)
 
-// Picture is a figure of one of a raster's bands: small, north-up and in the coordinates of Plane.
-// Its band has named Classes for just the shares given, which is none for a continuous band.
-func (d *Dataset) Picture(name string, b *raster.Band, shares []raster.Share) (*frame.Frame, error) {
-	box := d.Plane.Bounds()
-	side := max(max(box.Width(), box.Height())/pictureSide, math.Sqrt(d.Plane.TotalMeasure()/float64(d.Raster.Columns*d.Raster.Rows))/4)
+// Picture is a raster as the page holds it, given its bands' summaries. Its Raster is small, north-up
+// and in the coordinates of Plane, and a band of categories has a named Class for each. Its rows are
+// no cells: they show forms each column's classes, or else its least and greatest values.
+func (d *Dataset) Picture(name string, summaries []*raster.Summary) (*frame.Frame, error) {
+	grid, cells := d.pixels()
+	picture, shown, rows := &raster.Raster{Grid: grid}, make([][]float64, len(summaries)), 1
+	for k, b := range d.Raster.Bands {
+		var classes []raster.Class
+		for _, share := range summaries[k].Classes(b) {
+			class := b.Class(share.Value)
+			class.Name = cmp.Or(class.Name, frame.FormatNumber(class.Value))
+			classes, shown[k] = append(classes, class), append(shown[k], class.Value)
+		}
+		if summaries[k].Cells == 0 {
+			shown[k] = []float64{math.NaN()}
+		} else if classes == nil {
+			shown[k] = []float64{summaries[k].Min, summaries[k].Max}
+		}
+		if rows = max(rows, len(shown[k])); k >= pictureBands {
+			continue
+		}
+		values, err := d.Raster.Values(b, cells)
+		if err != nil {
+			return nil, problem.From(err).In(d.Name)
+		}
+		band := raster.FromValues(b.Name, grid.Columns, values)
+		band.Classes, band.Text = classes, b.Text
+		picture.Bands = append(picture.Bands, band)
+	}
+	f := frame.OfRaster(name, picture)
+	for range rows - 1 {
+		f.Geometry.EndFeature()
+	}
+	for k, b := range d.Raster.Bands {
+		f.Columns = append(f.Columns, frame.ColumnsOfBand(b, slices.Repeat(shown[k], rows/len(shown[k])+1)[:rows])...)
+	}
+	return f, nil
+}
+
+// pixels is the grid of a picture, and the raster's cell under each of its own.
+func (d *Dataset) pixels() (raster.Grid, []raster.Cell) {
+	box, cell := d.Plane.Bounds(), math.Sqrt(d.Plane.TotalMeasure()/float64(d.Raster.Columns*d.Raster.Rows))
+	side := max(max(box.Width(), box.Height())/pictureSide, cell/4)
 	grid := raster.Grid{
 		Columns: max(1, int(math.Round(box.Width()/side))), Rows: max(1, int(math.Round(box.Height()/side))), CRS: d.Plane.CRS,
 	}
@@ -30,15 +73,5 @@ func (d *Dataset) Picture(name string, b *raster.Band, shares []raster.Share) (*
 	for k := range cells {
 		cells[k] = d.CellAt(toOwn(grid.Centre(raster.Cell{Column: k % grid.Columns, Row: k / grid.Columns})))
 	}
-	values, err := d.Raster.Values(b, cells)
-	if err != nil {
-		return nil, problem.From(err).In(d.Name)
-	}
-	band := raster.FromValues(b.Name, grid.Columns, values)
-	for _, share := range shares {
-		class := b.Class(share.Value)
-		class.Name = cmp.Or(class.Name, frame.FormatNumber(class.Value))
-		band.Classes = append(band.Classes, class)
-	}
-	return frame.OfRaster(name, &raster.Raster{Grid: grid, Bands: []*raster.Band{band}}), nil
+	return grid, cells
 }

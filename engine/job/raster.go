@@ -19,8 +19,8 @@ func (c *Context) Load(in Input) (*Dataset, error) {
 	if err != nil || data.Raster == nil {
 		return data, err
 	}
-	listed := *data
-	if listed.Frame, err = data.Listed(); err != nil {
+	listed, err := data.Listed()
+	if err != nil {
 		return nil, problem.From(err).In(data.Name).For(cmp.Or(in.flag, MainInput))
 	}
 	if listed.Len() == 0 {
@@ -30,7 +30,14 @@ func (c *Context) Load(in Input) (*Dataset, error) {
 	if !data.EqualCells() {
 		c.Warn("The cells of %s differ in area, yet each counts as one unit here. Project it to an equal-area system if units must be equal.", data.Name)
 	}
-	listed.Plane, err = listed.moveTo(data.planeSystem)
+	return data.WithCells(listed)
+}
+
+// WithCells is a raster's dataset with a list of its cells in its place.
+func (d *Dataset) WithCells(cells *frame.Frame) (_ *Dataset, err error) {
+	listed := *d
+	listed.Frame = cells
+	listed.Plane, err = listed.moveTo(d.planeSystem)
 	return &listed, err
 }
 

@@ -199,10 +199,8 @@ func bandsOf(data *job.Dataset, names []string, flag string) (bands []*raster.Ba
 	}
 	columns, err := columnsNamed(header(data.Name, data.Raster.Bands), names, flag)
 	for _, column := range columns {
-		for _, b := range data.Raster.Bands {
-			if slices.Contains(header("", []*raster.Band{b}).Names(), column.Name) && !slices.Contains(bands, b) {
-				bands = append(bands, b)
-			}
+		if b := frame.BandOf(data.Raster, column.Name); !slices.Contains(bands, b) {
+			bands = append(bands, b)
 		}
 	}
 	return bands, err

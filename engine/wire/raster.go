@@ -2,11 +2,12 @@ package wire
 
 import (
 	"quadrat/compute/frame"
+	"quadrat/compute/raster"
 	"quadrat/formats/geotiff"
 	"quadrat/formats/intake"
 )
 
-// rasterMark stands where a frame says whether it has a geometry. The raster follows as a GeoTIFF,
+// rasterMark may come before the byte that says whether a frame has a geometry. A GeoTIFF follows,
 // with its coordinate system and its first band's name, which a GeoTIFF would not keep to the letter.
 const rasterMark = 2
 
@@ -20,12 +21,17 @@ func (w *writer) raster(f *frame.Frame) {
 	w.data = append(w.data, data...)
 }
 
-func (r *reader) raster(name string) *frame.Frame {
+// raster is nil for a frame that has none.
+func (r *reader) raster() *raster.Raster {
+	if len(r.data) == 0 || r.data[0] != rasterMark {
+		return nil
+	}
+	r.take(1)
 	system, band := r.text(), r.text()
 	f, err := geotiff.Read(geotiff.Files{TIFF: r.take(r.count(1))}, &intake.Job{Options: intake.Options{CRS: "none"}})
 	if !r.require(err == nil) {
-		return frame.New(name)
+		return nil
 	}
 	f.Raster.CRS, f.Raster.Bands[0].Name = system, band
-	return frame.OfRaster(name, f.Raster)
+	return f.Raster
 }

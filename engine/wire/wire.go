@@ -78,7 +78,8 @@ func (w *writer) frame(f *frame.Frame) {
 	}
 	if f.Raster != nil {
 		w.raster(f)
-	} else if g := f.Geometry; w.flag(g != nil) {
+	}
+	if g := f.Geometry; w.flag(g != nil) {
 		w.data = append(w.data, byte(g.Kind))
 		w.text(g.CRS)
 		w.numbers(g.X)
@@ -102,11 +103,9 @@ func (r *reader) frame() *frame.Frame {
 		}
 		f.Columns = append(f.Columns, c)
 	}
-	switch r.byte() {
-	case 1:
+	f.Raster = r.raster()
+	if r.flag() {
 		f.Geometry = r.geometry()
-	case rasterMark:
-		return r.raster(f.Name)
 	}
 	for _, c := range f.Columns {
 		r.require(c.Len() == f.Len())

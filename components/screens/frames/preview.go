@@ -52,13 +52,20 @@ func readingPanel(v *workbench.View, file *workbench.Opened) ui.Node {
 		h.Div(h.Class("field"), h.Data("key", "understood"), h.Span(h.Class("label"), g.Text("How it was read")), h.Div(h.Class("hint understood"), notes)),
 		ui.Fold("Correct the coordinates", v.ReadingControls(file, coordinateFlags(format)...)),
 		layout,
-		ui.Fold("Correct the values", v.ReadingControls(file, "decimal", "date-order", "na", "as-text", "as-number", "nondetects", "merge-spellings")),
+		ui.Fold("Correct the values", v.ReadingControls(file, valueFlags(format)...)),
 	}
+}
+
+func valueFlags(format string) []string {
+	if format == "geotiff" {
+		return []string{"layer", "na"}
+	}
+	return []string{"decimal", "date-order", "na", "as-text", "as-number", "nondetects", "merge-spellings"}
 }
 
 // coordinateFlags leaves out the choice of columns for formats that carry their own shapes.
 func coordinateFlags(format string) []string {
-	if slices.Contains([]string{"shapefile", "geojson", "kml", "gpx", "asc"}, format) {
+	if slices.Contains([]string{"shapefile", "geojson", "kml", "gpx", "asc", "geotiff", "filegdb"}, format) {
 		return []string{"crs", "swap-xy"}
 	}
 	return []string{"x", "y", "wkt", "crs", "swap-xy"}
@@ -66,7 +73,7 @@ func coordinateFlags(format string) []string {
 
 func layoutFlags(format string) []string {
 	switch format {
-	case "gpkg", "asc":
+	case "gpkg", "asc", "geotiff", "filegdb":
 		return nil
 	case "xlsx":
 		return []string{"header-row"}

@@ -10,6 +10,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/frame"
 	"quadrat/engine/job"
 )
 
@@ -57,8 +58,9 @@ func valuesOf(v *workbench.View, name string) []string {
 	if file == nil || file.Data == nil {
 		return nil
 	}
-	if classes := file.About.Table("classes"); file.Data.Raster != nil && classes != nil && classes.Find(name) != nil {
-		return classes.Find(name).Categories().Levels
+	// A raster's rows show every class of a band, but only the ends of a band of measurements.
+	if r := file.Data.Raster; r != nil && (frame.BandOf(r, name) == nil || frame.BandOf(r, name).Classes == nil) {
+		return nil
 	}
 	at := slices.Index(file.Data.Names(), name)
 	if at < 0 || file.About.Table("columns").Find("distinct").Values[at] > mostValues {

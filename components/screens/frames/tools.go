@@ -37,11 +37,16 @@ func (s *screen) page(v *workbench.View) ui.Node {
 	if file.Data.Geometry != nil {
 		mainMap = v.Map("main", "Map of "+file.Name, func() []maps.Layer { return layers(v, file.Data) })
 	}
+	var analyse, contents ui.Node
+	if file.Data.Raster == nil {
+		analyse, contents = v.Next("estimate", "Estimate from this survey"), g.Group{ui.Heading("Rows"), v.Table(s.rows(file.Data))}
+	} else if classes := file.About.Table("classes"); classes != nil {
+		contents = g.Group{ui.Heading("Classes"), v.Table(classes)}
+	}
 	return workbench.Screen(controls(v, file), mainMap, g.Group{
 		workbench.Remarks(&job.Result{Summary: file.About.Summary}, true), v.FileWarnings(file),
-		ui.Row(v.Next("draw", "Choose sites"), v.Next(prepareTool, "Build the frame from layers"),
-			v.Next("estimate", "Estimate from this survey")),
-		ui.Heading("Rows"), v.Table(s.rows(file.Data)), ui.Heading("Columns"), v.Table(file.About.Table("columns")),
+		ui.Row(v.Next("draw", "Choose sites"), v.Next(prepareTool, "Build the frame from layers"), analyse),
+		contents, ui.Heading("Columns"), v.Table(file.About.Table("columns")),
 	})
 }
 

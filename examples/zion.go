@@ -1,0 +1,47 @@
+package examples
+
+import (
+	_ "embed" // The land cover and the names of its classes.
+
+	"quadrat/compute/frame"
+	"quadrat/formats"
+)
+
+var (
+	//go:embed data/zion_land_cover.tif
+	zionTIFF string
+	//go:embed data/zion_land_cover.tif.aux.xml
+	zionClasses string
+)
+
+func zion() Example {
+	return Example{
+		ID: "zion", Title: "Land cover round Zion National Park", Kind: Frame, Start: "draw",
+		Description: "A raster of 1.5 million cells in 14 classes, to be sampled class by class.",
+		Credit:      "National Land Cover Database 2011 (US Geological Survey), from the R package spDataLarge (CC0)",
+		File:        "zion_land_cover.zip",
+		Settings: map[string]Settings{
+			"draw":     {"design": "grts", "stratum": "class", "allocation": "equal", "n": "140", "wgt-units": "ha"},
+			"estimate": {"var": "mapped_forest"},
+		},
+		data: zionBundle, measure: measureZion,
+	}
+}
+
+func zionBundle() []byte {
+	// Only files over the limit on size are refused.
+	_, data, _ := formats.Bundle([]string{"zion_land_cover.tif", "zion_land_cover.tif.aux.xml"}, [][]byte{[]byte(zionTIFF), []byte(zionClasses)})
+	return data
+}
+
+// measureZion reads off the map itself, in which codes 41 to 43 are forest.
+func measureZion(sites *frame.Frame) (fieldSheet, error) {
+	codes, err := sites.Numbers("value", "")
+	cover := make([]string, len(codes))
+	for i, code := range codes {
+		if cover[i] = "Other"; code >= 41 && code <= 43 {
+			cover[i] = "Forest"
+		}
+	}
+	return fieldSheet{columns: []*frame.Column{frame.TextColumn("mapped_forest", cover)}}, err
+}

@@ -1,0 +1,75 @@
+package thin
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"quadrat/compute/raster"
+	"quadrat/internal/reference"
+)
+
+// A candidate's Stands must be an unbiased estimate of its own measure, and times its size add up
+// to the exact total in every pool, whichever way the cells are read.
+func TestPoolsStandForEveryCell(t *testing.T) {
+	reference.Slow(t)
+	const columns, rows, runs, hits = 70, 40, 1000, 200
+	classes, sizes, even, uneven := make([]float64, columns*rows), make([]float64, columns*rows), make([]float64, rows), make([]float64, rows)
+	for k := range classes {
+		classes[k], sizes[k] = []float64{3, 3, 3, 7, 7, math.NaN()}[k/3%6], float64(k%4)
+		even[k/columns], uneven[k/columns] = 1, 1+float64(k/columns)/rows
+	}
+	classes[5], sizes[9], sizes[1210] = 9, 5000, 90
+	floats := raster.FromValues("value", columns, classes)
+	grid := raster.Grid{Columns: columns, Rows: rows}
+	bytes := grid.Derived(raster.Band{Type: raster.Uint8, HasNoData: true}, floats, func(v float64) float64 { return v })
+	size := raster.FromValues("size", columns, sizes)
+	for name, f := range map[string]Frame{
+		"bytes in groups": {Raster: &raster.Raster{Bands: []*raster.Band{bytes}}, GroupBy: []*raster.Band{bytes}, Measures: even},
+		"bytes by area":   {Raster: &raster.Raster{Bands: []*raster.Band{bytes}}, Measures: uneven},
+		"by size":         {Raster: &raster.Raster{Bands: []*raster.Band{floats}}, GroupBy: []*raster.Band{floats}, Measures: uneven, Size: size},
+	} {
+		f.Grid = grid
+		sizeOf := func(k int) float64 {
+			if f.Size == nil {
+				return 1
+			}
+			return sizes[k]
+		}
+		var measure, total float64
+		for k, class := range classes {
+			if !math.IsNaN(class) {
+				measure, total = measure+f.Measures[k/columns], total+f.Measures[k/columns]*sizeOf(k)
+			}
+		}
+		census, err := f.Count(func(float64) {})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sums, squares, random := make([]float64, len(classes)), make([]float64, len(classes)), rand.New(rand.NewPCG(1, 2))
+		for run := range runs {
+			pool, err := census.Thin([]int{hits, hits, hits}, Pattern(run%3), random)
+			if err != nil || len(pool.Cells) > 3*hits {
+				t.Fatalf("%s: %d candidates, %v", name, len(pool.Cells), err)
+			}
+			var shares, weight float64
+			for j, c := range pool.Cells {
+				k := c.Row*columns + c.Column
+				shares, weight = shares+pool.Shares[j], weight+pool.Stands[j]*sizeOf(k)
+				sums[k], squares[k] = sums[k]+pool.Stands[j], squares[k]+pool.Stands[j]*pool.Stands[j]
+			}
+			reference.Close(t, name+": measure", shares, measure, 1e-12)
+			reference.Close(t, name+": total", weight, total, 1e-12)
+		}
+		for k, sum := range sums {
+			want, mean := f.Measures[k/columns], sum/runs
+			if math.IsNaN(classes[k]) {
+				want = 0
+			}
+			// Five standard errors are passed by one of these cells in about 200 such tests.
+			if spread := math.Sqrt(max(0, squares[k]/runs-mean*mean) / runs); sizeOf(k) > 0 && math.Abs(mean-want) > 5*spread+1e-9 {
+				t.Fatalf("%s: cell %d stands for %v ± %v, want %v", name, k, mean, spread, want)
+			}
+		}
+	}
+}
