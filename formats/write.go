@@ -13,6 +13,7 @@ import (
 	"quadrat/formats/csv"
 	"quadrat/formats/geojson"
 	"quadrat/formats/geotiff"
+	"quadrat/formats/gpkg"
 	"quadrat/formats/gpx"
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/kml"
@@ -21,8 +22,8 @@ import (
 )
 
 // Write returns the frame, at full precision, as a file in the format of name's extension: .csv,
-// .tsv, .xlsx, .geojson, .zip (a shapefile), .kml, .kmz, .gpx or .tif. In any format but the last, a
-// raster is written as a row for each cell.
+// .tsv, .xlsx, .geojson, .gpkg, .zip (a shapefile), .kml, .kmz, .gpx or .tif. In any format but the
+// last, a raster is written as a row for each cell.
 func Write(name string, f *frame.Frame) ([]byte, error) {
 	data, err := write(extension(name), cmp.Or(stem(path.Base(strings.ReplaceAll(name, `\`, "/"))), "table"), f)
 	if err != nil {
@@ -59,6 +60,8 @@ func write(extension, title string, f *frame.Frame) (_ []byte, err error) {
 		return archive.Zip([]archive.File{{Name: "doc.kml", Data: document}}, true)
 	case ".gpx":
 		return gpx.Write(f)
+	case ".gpkg":
+		return gpkg.Write(f, title)
 	case ".zip":
 		return zipShapefile(strings.TrimSuffix(title, ".shp"), f)
 	}
@@ -67,12 +70,12 @@ func write(extension, title string, f *frame.Frame) (_ []byte, err error) {
 
 // CheckExtension refuses a name that Write would, so that a caller need not compute the table first.
 func CheckExtension(name string) error {
-	written := []string{".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".zip"}
+	written := []string{".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".gpkg", ".zip"}
 	if slices.Contains(written, extension(name)) || isTIFF(name) {
 		return nil
 	}
 	return problem.New("no format is written with the extension %q", extension(name)).In(name).
-		Fix("End the name in .csv, .tsv, .xlsx, .geojson, .kml, .kmz, .gpx, .tif or, for a shapefile, .zip.")
+		Fix("End the name in .csv, .tsv, .xlsx, .geojson, .gpkg, .kml, .kmz, .gpx, .tif or, for a shapefile, .zip.")
 }
 
 func zipShapefile(title string, f *frame.Frame) ([]byte, error) {

@@ -1,4 +1,4 @@
-// Package gpkg reads the feature and attribute layers of an OGC GeoPackage.
+// Package gpkg reads and writes the feature and attribute layers of an OGC GeoPackage.
 package gpkg
 
 import (

@@ -25,17 +25,17 @@ func Write(f *frame.Frame) ([]byte, error) {
 	if g.Kind == frame.Polygons {
 		return nil, problem.New("GPX cannot hold polygons").Fix("Write KML, GeoJSON or a shapefile.")
 	}
-	out, elements := bytes.NewBufferString(opening), elementNames(f)
+	out, elements, shown := bytes.NewBufferString(opening), elementNames(f), roles(f)
 	for i := range f.Len() {
 		switch {
 		case g.Kind == frame.Lines:
-			out.WriteString("<trk>" + fields(f, elements, i))
+			out.WriteString("<trk>" + fields(f, elements, shown, i))
 			writeSegments(out, g, i)
 			out.WriteString("</trk>\n")
 		case g.IsEmpty(i):
 			return nil, problem.New("a waypoint needs a place, and this row has none").At(i+1, "").Fix("Give it coordinates, or write another format.")
 		default:
-			out.WriteString("<wpt" + position(g.X[i], g.Y[i]) + ">" + fields(f, elements, i) + "</wpt>\n")
+			out.WriteString("<wpt" + position(g.X[i], g.Y[i]) + ">" + fields(f, elements, shown, i) + "</wpt>\n")
 		}
 	}
 	out.WriteString("</gpx>\n")
@@ -68,10 +68,13 @@ func elementNames(f *frame.Frame) []string {
 	return names
 }
 
-func fields(f *frame.Frame, elements []string, i int) string {
+func fields(f *frame.Frame, elements, shown []string, i int) string {
 	var out strings.Builder
 	if labels := shape.Labels(f); labels != nil {
 		out.WriteString("<name>" + xmlscan.Escape(labels.Text(i)) + "</name>")
+	}
+	if shown != nil {
+		out.WriteString(shown[i])
 	}
 	out.WriteString("<extensions>")
 	for j, c := range f.Columns {

@@ -35,17 +35,22 @@ const (
 		`<Override PartName="/xl/workbook.xml" ContentType="` + partType + `sheet.main+xml"/>` +
 		`<Override PartName="/xl/worksheets/sheet1.xml" ContentType="` + partType + `worksheet+xml"/>` +
 		`<Override PartName="/xl/styles.xml" ContentType="` + partType + `styles+xml"/>` +
-		`<Override PartName="/` + propertiesPart + `" ContentType="application/vnd.openxmlformats-officedocument.extended-properties+xml"/></Types>`
+		`<Override PartName="/` + propertiesPart + `" ContentType="application/vnd.openxmlformats-officedocument.extended-properties+xml"/>`
 
-	// Style 1 is the Text format, which stays text even when it is edited. Style 2 is that in bold.
+	listsSheet = "QuadratLists"
+
+	// The Text format stays text even when it is edited. Headings have it in bold.
+	textStyle, headingStyle, dateStyle = "1", "2", "3"
+
 	styleSheet = `<styleSheet xmlns="` + mainSchema + `"><fonts count="2">` +
 		`<font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>` +
 		`<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>` +
 		`<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>` +
 		`<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>` +
-		`<cellXfs count="3"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>` +
+		`<cellXfs count="4"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>` +
 		`<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>` +
-		`<xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/></cellXfs>` +
+		`<xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" applyFont="1"/>` +
+		`<xf numFmtId="14" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/></cellXfs>` +
 		`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
 
 	frozenHeader = `<sheetViews><sheetView workbookViewId="0">` +
@@ -54,23 +59,35 @@ const (
 
 // Write returns a workbook of one sheet. Text is stored as text, never as a formula.
 func Write(f *frame.Frame, title string) ([]byte, error) {
-	cells, err := writeSheet(f)
+	cells, err := writeSheet(f, "", "")
 	if err != nil {
 		return nil, err
 	}
+	return pack(title, cells, nil)
+}
+
+// pack makes a workbook of a sheet, and of a hidden one unless that is nil.
+func pack(title string, cells, hidden []byte) ([]byte, error) {
 	part := func(name, text string) archive.File {
 		return archive.File{Name: name, Data: []byte(declaration + text)}
 	}
-	return archive.Zip([]archive.File{
-		part("[Content_Types].xml", contentTypes),
+	types, tabs := contentTypes, `<sheet name="`+xmlscan.Escape(sheetName(title))+`" sheetId="1" r:id="rId1"/>`
+	related := [][2]string{{"worksheet", "worksheets/sheet1.xml"}, {"styles", "styles.xml"}}
+	sheets := []archive.File{{Name: "xl/worksheets/sheet1.xml", Data: cells}}
+	if hidden != nil {
+		types += `<Override PartName="/xl/worksheets/sheet2.xml" ContentType="` + partType + `worksheet+xml"/>`
+		tabs += `<sheet name="` + listsSheet + `" sheetId="2" state="hidden" r:id="rId3"/>`
+		related = append(related, [2]string{"worksheet", "worksheets/sheet2.xml"})
+		sheets = append(sheets, archive.File{Name: "xl/worksheets/sheet2.xml", Data: hidden})
+	}
+	return archive.Zip(append([]archive.File{
+		part("[Content_Types].xml", types+"</Types>"),
 		part("_rels/.rels", relationships([2]string{"officeDocument", workbookPart}, [2]string{"extended-properties", propertiesPart})),
 		part(propertiesPart, `<Properties xmlns="`+schemas+`officeDocument/2006/extended-properties">`+signature+`</Properties>`),
-		part(workbookPart, `<workbook xmlns="`+mainSchema+`" xmlns:r="`+relations+`"><sheets>`+
-			`<sheet name="`+xmlscan.Escape(sheetName(title))+`" sheetId="1" r:id="rId1"/></sheets></workbook>`),
-		part("xl/_rels/workbook.xml.rels", relationships([2]string{"worksheet", "worksheets/sheet1.xml"}, [2]string{"styles", "styles.xml"})),
+		part(workbookPart, `<workbook xmlns="`+mainSchema+`" xmlns:r="`+relations+`"><sheets>`+tabs+`</sheets></workbook>`),
+		part("xl/_rels/workbook.xml.rels", relationships(related...)),
 		part("xl/styles.xml", styleSheet),
-		{Name: "xl/worksheets/sheet1.xml", Data: cells},
-	}, true)
+	}, sheets...), true)
 }
 
 // relationships lists pairs of a type and a target.
@@ -128,16 +145,17 @@ func checkFit(f *frame.Frame) error {
 	return nil
 }
 
-func writeSheet(f *frame.Frame) ([]byte, error) {
+// writeSheet puts further elements before and after the cells.
+func writeSheet(f *frame.Frame, before, after string) ([]byte, error) {
 	if err := checkFit(f); err != nil {
 		return nil, err
 	}
 	out := bytes.NewBufferString(declaration + `<worksheet xmlns="` + mainSchema + `">` + frozenHeader +
-		`<sheetFormatPr defaultColWidth="14" defaultRowHeight="15"/><sheetData><row r="1">`)
+		`<sheetFormatPr defaultColWidth="14" defaultRowHeight="15"/>` + before + `<sheetData><row r="1">`)
 	letters := make([]string, len(f.Columns))
 	for j, c := range f.Columns {
 		letters[j] = columnLetters(j)
-		out.WriteString(textCell(letters[j]+"1", "2", c.Name))
+		out.WriteString(textCell(letters[j]+"1", headingStyle, c.Name))
 	}
 	for i := range f.Len() {
 		row := strconv.Itoa(i + 2)
@@ -148,11 +166,11 @@ func writeSheet(f *frame.Frame) ([]byte, error) {
 			case c.IsNumeric() && !math.IsInf(c.Values[i], 0):
 				out.WriteString(`<c r="` + letters[j] + row + `"><v>` + text + "</v></c>")
 			default:
-				out.WriteString(textCell(letters[j]+row, "1", text))
+				out.WriteString(textCell(letters[j]+row, textStyle, text))
 			}
 		}
 	}
-	out.WriteString("</row></sheetData></worksheet>")
+	out.WriteString("</row></sheetData>" + after + "</worksheet>")
 	return out.Bytes(), nil
 }
 

@@ -1,5 +1,5 @@
-// Package sqlite reads whole tables from the bytes of an SQLite database, following the "Database
-// File Format" document at sqlite.org. It runs no SQL.
+// Package sqlite reads and writes whole tables in the bytes of an SQLite database, following the
+// "Database File Format" document at sqlite.org. It runs no SQL.
 package sqlite
 
 import (
@@ -122,13 +122,7 @@ func (w *walk) leafCell(cell []byte, room *int) error {
 	if length < 0 || length > int64(len(w.data)) {
 		return damaged()
 	}
-	size, local := int(length), int(length)
-	if most := w.usable - 35; size > most {
-		least := (w.usable-12)*32/255 - 23
-		if local = least + (size-least)%(w.usable-4); local > most {
-			local = least
-		}
-	}
+	size, local := int(length), localLength(int(length), w.usable)
 	if *room -= local; *room < 0 || local > len(cell) || (local < size && local+4 > len(cell)) {
 		return damaged()
 	}
@@ -143,6 +137,18 @@ func (w *walk) leafCell(cell []byte, room *int) error {
 		w.payload = append(w.payload, link[4:min(len(link), 4+size-len(w.payload))]...)
 	}
 	return w.visit(rowID, w.payload)
+}
+
+// localLength is how much of a row's payload stays on its leaf.
+func localLength(size, usable int) int {
+	most, least := usable-35, (usable-12)*32/255-23
+	if size <= most {
+		return size
+	}
+	if local := least + (size-least)%(usable-4); local <= most {
+		return local
+	}
+	return least
 }
 
 // varint reads a big-endian integer of one to nine bytes. It gives -1 if the bytes run out.
