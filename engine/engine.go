@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/engine/areas"
 	"quadrat/engine/compare"
+	"quadrat/engine/crews"
 	"quadrat/engine/draw"
 	"quadrat/engine/estimates"
 	"quadrat/engine/fieldwork"
@@ -28,7 +29,8 @@ const Version = "1.1.0"
 
 // Commands lists all commands and studies, in the order of the job.
 func Commands() []job.Command {
-	return slices.Concat(inspect.Commands(), prepare.Commands(), draw.Commands(), fieldwork.Commands(), programme.Commands(), estimates.Commands(),
+	return slices.Concat(inspect.Commands(), prepare.Commands(), draw.Commands(), fieldwork.Commands(), crews.Commands(),
+		programme.Commands(), estimates.Commands(),
 		monitoring.Commands(), kriging.Commands(), regression.Commands(), areas.Commands(),
 		compare.Commands(), varstudy.Commands())
 }

@@ -10,6 +10,9 @@ type Stratum struct {
 	Over []int
 	// Near gives, for a base site, the neighbours that may stand in for it, nearest first.
 	Near map[int][]int
+	// Shares, unless nil, numbers for every site the crew that it was given to. Each crew then follows the
+	// order within its own share of Over.
+	Shares []int32
 }
 
 // Progress is how far fieldwork has come in a stratum.
@@ -24,6 +27,9 @@ type Progress struct {
 	Next int
 	// Skipped are the replacements that were passed over although a later one was evaluated.
 	Skipped []int
+	// Late are the passed-over replacements of a shared stratum that is still short of as many sites. A crew
+	// with two to visit may take the nearer first.
+	Late []int
 	// Replacements is how many replacement sites were evaluated.
 	Replacements int
 }
@@ -41,9 +47,39 @@ func (s Stratum) Progress(statuses []Status) Progress {
 		replaced := slices.ContainsFunc(near, func(i int) bool { return statuses[i] == Sampled })
 		p.review(near, statuses, lost && !replaced)
 	}
-	p.review(s.Over, statuses, true)
+	for _, share := range s.shares(statuses) {
+		p.review(share, statuses, true)
+	}
 	p.Needed = max(0, len(s.Base)-len(p.Pending)-p.Count[Sampled])
+	if s.Shares != nil && len(p.Skipped) <= p.Needed {
+		p.Late, p.Skipped = p.Skipped, nil
+	}
 	return p
+}
+
+// shares splits Over among the crews, with the crew that is shortest of sites first.
+func (s Stratum) shares(statuses []Status) (lists [][]int) {
+	if s.Shares == nil {
+		return [][]int{s.Over}
+	}
+	short, at := map[int32]int{}, map[int32]int{}
+	for _, site := range s.Base {
+		lost := statuses[site] == NonTarget || statuses[site] == NoAccess
+		if lost && !slices.ContainsFunc(s.Near[site], func(i int) bool { return statuses[i] == Sampled }) {
+			short[s.Shares[site]]++
+		}
+	}
+	for _, site := range s.Over {
+		crew := s.Shares[site]
+		if _, seen := at[crew]; !seen {
+			at[crew], lists = len(lists), append(lists, nil)
+		}
+		if lists[at[crew]] = append(lists[at[crew]], site); statuses[site] == Sampled {
+			short[crew]--
+		}
+	}
+	slices.SortStableFunc(lists, func(a, b []int) int { return short[s.Shares[b[0]]] - short[s.Shares[a[0]]] })
+	return lists
 }
 
 // review takes in one ordered list of replacements.

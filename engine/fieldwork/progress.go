@@ -17,7 +17,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
 	var table frame.Builder
 	var visits []string
 	var next, pending []int
-	resting := s.file.Resting(s.statuses)
+	resting, shares := s.file.Resting(s.statuses), s.shares()
 	if s.count(adjust.NotEvaluated) == s.Len() {
 		clear(resting)
 	} else if slices.Contains(resting, true) {
@@ -25,6 +25,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
 	}
 	for h, rows := range s.stratum.Groups() {
 		plan := s.plan(rows, resting)
+		plan.Shares = shares
 		p, where := plan.Progress(s.statuses), ""
 		if len(s.stratum.Levels) > 1 {
 			where = " in " + s.stratum.Levels[h]
@@ -39,6 +40,10 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
 			visits = append(visits, fmt.Sprintf("%s%s (%s short)", idAt(s.ids, p.Next), where, words.Count(p.Needed, "site")))
 		case p.Needed > 0 && p.Replacements > 0:
 			ctx.Note("No replacement is left%s, and the sample is %s short.", where, words.Count(p.Needed, "site"))
+		}
+		if len(p.Late) > 0 {
+			ctx.Warn("Still to be visited%s, although later replacements have been: %s. Ending the season without them can bias the estimates.",
+				where, s.list(p.Late))
 		}
 		if len(p.Skipped) > 0 {
 			ctx.Warn("Replacements were used out of order%s: later ones were evaluated before %s. "+

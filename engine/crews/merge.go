@@ -1,0 +1,153 @@
+// Package crews has the command that merges crew files.
+package crews
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/crew"
+)
+
+// Commands lists the package's commands.
+func Commands() []job.Command {
+	return []job.Command{job.NewCommand("merge", "Merge crew files into one table of results, and show progress", &mergeRequest{})}
+}
+
+type mergeRequest struct {
+	Input   job.Input `flag:"input" label:"Crew files" help:"Any number, in any order. A file may be given twice." required:"true"`
+	Further job.FurtherInputs
+	Sites   job.Input `flag:"sites" label:"Sites" help:"The sites as they were drawn. A crew file from any other draw is refused."`
+}
+
+func (r *mergeRequest) Run(ctx *job.Context) (*job.Result, error) {
+	all, err := r.merged(ctx)
+	if err != nil {
+		return nil, err
+	}
+	disagreements, disputed := disagreementsOf(all)
+	checks := checksOf(all)
+	strata, shares := progressOf(all)
+	result := &job.Result{Summary: []string{strata.tally(), strata.outlook()},
+		Tables:  []*frame.Frame{all.Results(), strata.table("strata"), shares.table("crews"), disagreements, checks, visitsOf(all)},
+		Figures: []*frame.Frame{statesOf(all)}}
+	result.Tables = slices.DeleteFunc(result.Tables, func(table *frame.Frame) bool { return table.Len() == 0 })
+	if disputed != nil {
+		ctx.Warn("The entries for %s disagree. Weights cannot be adjusted until that is settled.", words.List(disputed))
+	}
+	if checks.Len() > 0 {
+		ctx.Warn("%s a look, and nothing was changed: see the table of checks.", words.Count(checks.Len(), "entry needs", "entries need"))
+	}
+	return result, nil
+}
+
+func (r *mergeRequest) merged(ctx *job.Context) (all crew.File, err error) {
+	var drawn crew.File
+	if r.Sites.Given() {
+		sites, err := ctx.Load(r.Sites)
+		if err != nil {
+			return all, err
+		}
+		if drawn, err = crew.SitesOf(sites.Frame, nil); err != nil {
+			return all, problem.From(err).For("sites")
+		}
+	}
+	for k, input := range append([]job.Input{r.Input}, r.Further...) {
+		f, err := crew.Read(input.File.Name, input.File.Data)
+		if err == nil && r.Sites.Given() {
+			err = f.Within(drawn.Sites)
+		}
+		if err == nil && k > 0 {
+			f, err = crew.Merge(all, f)
+		}
+		if all = f; err != nil {
+			return all, problem.From(err).In(input.File.Name).For(job.MainInput)
+		}
+	}
+	if absent := len(drawn.Sites) - len(all.Sites); absent > 0 {
+		ctx.Note("No file has %s of the survey, so progress leaves them out.", words.Count(absent, "site"))
+	}
+	return all, nil
+}
+
+// disagreementsOf has a row for each entry's value in each column that is disputed.
+func disagreementsOf(f crew.File) (_ *frame.Frame, disputed []string) {
+	var table frame.Builder
+	for _, s := range f.Sites {
+		accounts := f.Form.Accounts(s)
+		if len(accounts) < 2 {
+			continue
+		}
+		disputed = append(disputed, s.ID)
+		for j, name := range f.Form.Headings() {
+			if !slices.ContainsFunc(accounts, func(v crew.Visit) bool { return f.Form.Cells(v)[j] != f.Form.Cells(accounts[0])[j] }) {
+				continue
+			}
+			for _, v := range accounts {
+				table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("column", name), frame.Text("entered_by", v.By), frame.Text("value", f.Form.Cells(v)[j]))
+			}
+		}
+	}
+	return table.Frame("disagreements"), disputed
+}
+
+// checksOf lists what a crew was warned of, and kept.
+func checksOf(f crew.File) *frame.Frame {
+	var table frame.Builder
+	for _, s := range f.Sites {
+		for _, v := range f.Form.Accounts(s) {
+			var queries []string
+			for _, field := range f.Form.Fields {
+				if query := field.Query(v.Value(field)); query != "" {
+					queries = append(queries, field.Name+": "+query)
+				}
+			}
+			if f.Form.IsFar(v) {
+				queries = append(queries, fmt.Sprintf("Recorded %s m from the site.", words.Fixed(*v.Distance, 0)))
+			}
+			if v.Why != "" && v.Status != "" {
+				queries = append(queries, "Taken out of order: "+v.Why)
+			}
+			for _, query := range queries {
+				table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("entered_by", v.By), frame.Text("problem", query))
+			}
+		}
+	}
+	return table.Frame("checks")
+}
+
+func visitsOf(f crew.File) *frame.Frame {
+	var table frame.Builder
+	for _, s := range f.Sites {
+		for _, v := range s.Visits {
+			distance := math.NaN()
+			if v.Distance != nil {
+				distance = *v.Distance
+			}
+			table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("entered_by", v.By), frame.Text("status", v.Status),
+				frame.Text("time", v.Time), frame.Number("metres_from_site", distance))
+		}
+	}
+	return table.Frame("visits")
+}
+
+// statesOf maps the sites that are in play. Fixed levels keep each state's colour through the season.
+func statesOf(f crew.File) *frame.Frame {
+	q, states := f.Queue(), &frame.Column{Name: "status", Levels: []string{crew.Sampled, crew.NonTarget, crew.NoAccess, "To visit", crew.Disputed}}
+	f.Sites = slices.DeleteFunc(slices.Clone(f.Sites), func(s crew.Site) bool { return s.Status() == "" && !q.Due[s.ID] })
+	for _, s := range f.Sites {
+		state := s.Status()
+		if len(f.Form.Accounts(s)) > 1 {
+			state = crew.Disputed
+		} else if state == "" {
+			state = "To visit"
+		}
+		states.Codes = append(states.Codes, int32(slices.Index(states.Levels, state)))
+	}
+	return &frame.Frame{Name: "states", Geometry: f.Places(), Columns: []*frame.Column{f.IDs(), states}}
+}

@@ -1,0 +1,193 @@
+package crew
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf16"
+
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/words"
+	"quadrat/engine/fieldwork"
+	"quadrat/formats"
+	"quadrat/formats/csv"
+	"quadrat/formats/intake"
+	"quadrat/formats/xlsx"
+)
+
+// format is the newest layout. Raising it takes a migration in Read, and a new file in testdata.
+const format = 1
+
+// stored is the header as the file has it.
+type stored struct {
+	Format int `json:"format"`
+	Sites  int `json:"sites"`
+	Header
+}
+
+// Is tells a crew file by its first row, in UTF-8 or UTF-16.
+func Is(data []byte) bool {
+	row, _, _ := bytes.Cut(data[:min(len(data), 1<<16)], []byte("\n"))
+	return bytes.Contains(bytes.ReplaceAll(row, []byte{0}, nil), []byte(headerColumn))
+}
+
+// Bytes writes a CSV file, which is among the few kinds that share sheets take. A spreadsheet shows a row
+// for each site. The last two columns say it all again in JSON, which no spreadsheet reformats.
+func (f File) Bytes() []byte {
+	headers := make([]string, len(f.Sites))
+	if len(headers) > 0 {
+		headers[0] = asciiJSON(stored{format, len(f.Sites), f.Header})
+	}
+	listing := f.Listing().Columns
+	columns := slices.Concat(listing[:1], f.answers(), f.circumstances(), listing[1:],
+		[]*frame.Column{f.texts(recordColumn, asciiJSON[Site]), frame.TextColumn(headerColumn, headers)})
+	return formats.ForSpreadsheets(csv.Write(frame.New("", columns...), ','))
+}
+
+// asciiJSON survives any code page.
+func asciiJSON[T Site | stored](value T) string {
+	data, _ := json.Marshal(value) // It holds only text and finite numbers.
+	var out strings.Builder
+	for _, r := range string(data) {
+		if r < 0x7f {
+			out.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&out, `\u%04x`, unit)
+		}
+	}
+	return out.String()
+}
+
+const sendAgain = "Have the crew send it again from Quadrat."
+
+// Read takes a crew file, also after a spreadsheet has sorted it or saved it in its own way.
+func Read(name string, data []byte) (File, error) {
+	f, err := read(name, data)
+	if err != nil {
+		return File{}, problem.From(err).In(name)
+	}
+	return f, nil
+}
+
+func read(name string, data []byte) (File, error) {
+	if err := formats.CheckSize(name, len(data)); err != nil {
+		return File{}, err
+	}
+	reader := csv.Read
+	if xlsx.Is(data) {
+		reader = xlsx.Read
+	}
+	// The first reading only finds the columns, so it may guess. The second takes every cell as written.
+	guesses := intake.Options{Decimal: "point", DateOrder: "day-first"}
+	table, err := reader(data, &intake.Job{Options: guesses})
+	if err == nil {
+		table, err = reader(data, &intake.Job{Options: intake.Options{AsText: table.Names()}})
+	}
+	if err != nil {
+		return File{}, err
+	}
+	table.Name = name
+	header, err := readHeader(table)
+	if err != nil {
+		return File{}, err
+	}
+	f, records, seen := File{Header: header.Header}, table.Find(recordColumn), map[string]bool{}
+	for i := range table.Len() {
+		var s Site
+		if json.Unmarshal([]byte(records.Text(i)), &s) != nil || s.ID == "" {
+			return File{}, table.Fault(i, recordColumn, "the site's record is missing or damaged").Fix(sendAgain)
+		}
+		if seen[s.ID] {
+			return File{}, table.Fault(i, recordColumn, "%s is there twice", s.ID).Fix(sendAgain)
+		}
+		f.Sites, seen[s.ID] = append(f.Sites, s), true
+	}
+	if len(f.Sites) != header.Sites {
+		return File{}, problem.New("it has %s of its %s", words.Int(len(f.Sites)), words.Count(header.Sites, "site")).Fix(sendAgain)
+	}
+	if !bytes.Equal(f.Bytes(), data) {
+		err = f.takeEdits(table)
+	}
+	sortSites(f.Sites)
+	return f, err
+}
+
+func readHeader(table *frame.Frame) (header stored, err error) {
+	c := table.Find(headerColumn)
+	if c == nil || table.Find(recordColumn) == nil {
+		return header, problem.New("this is not a crew file").Fix("Choose one that Quadrat wrote. The office adds other tables under Field results.")
+	}
+	if len(c.Levels) != 1 {
+		return header, problem.New("the description of the survey is missing, or there are several").At(0, headerColumn).Fix(sendAgain)
+	}
+	err = json.Unmarshal([]byte(c.Levels[0]), &header)
+	switch {
+	case header.Format > format:
+		return header, problem.New("this crew file is of format %d, and this Quadrat reads up to format %d", header.Format, format).
+			Fix("Update Quadrat to open it.")
+	case err != nil || header.Format < 1 || header.Draw == "":
+		return header, problem.New("the description of the survey is damaged").At(0, headerColumn).Fix(sendAgain)
+	}
+	return header, header.Form.Check()
+}
+
+// spreadsheet is the author of what was typed over a crew file's cells.
+const spreadsheet = "Edited in a spreadsheet"
+
+// takeEdits makes a visit of each row whose cells no longer say what its record does. It corrects nothing,
+// so the desk shows the two side by side.
+func (f File) takeEdits(table *frame.Frame) error {
+	headings := f.Form.Headings()
+	for i, s := range f.Sites {
+		cells, changed := f.Form.Agreed(s), false
+		for j, name := range headings {
+			kind := Text
+			if k := j - 2; k >= 0 && k < len(f.Form.Fields) {
+				kind = f.Form.Fields[k].Kind
+			}
+			if c := table.Find(name); c != nil && !sameCell(kind, cells[j], c, i) {
+				cells[j], changed = strings.TrimSpace(c.Text(i)), true
+			}
+		}
+		if !changed {
+			continue
+		}
+		v := Visit{By: spreadsheet, Reason: cells[1], Notes: cells[len(cells)-1]}
+		status, known := fieldwork.Recognise(cells[0])
+		if v.Status = evaluated(status); !known && cells[0] != "" {
+			return table.Fault(i, statusColumn, "%q is not a status", cells[0]).Fix("Write Sampled, Non-target or No access.")
+		}
+		for k, field := range f.Form.Fields {
+			if cells[k+2] != "" && v.Status == "" {
+				return table.Fault(i, statusColumn, "the site has measurements but no status").Fix("Write Sampled.")
+			}
+			v = v.WithValue(field.Name, cells[k+2])
+		}
+		// Whatever settles this edit then settles no other.
+		v.Edits = map[string]int64{"sheet " + digest(cells...): 1}
+		f.Sites[i].Visits = Standing(s.Visits, []Visit{v})
+	}
+	return nil
+}
+
+var digits = regexp.MustCompile(`[1-9]\d*`)
+
+// sameCell allows for what a spreadsheet does unasked to numbers, dates and white space.
+func sameCell(kind Kind, written string, c *frame.Column, i int) bool {
+	found := c.Text(i)
+	a, wasNumber := ParseNumber(written)
+	b, isNumber := ParseNumber(strings.Replace(found, ",", ".", 1))
+	switch {
+	case wasNumber && isNumber:
+		return a == b
+	case kind == Date:
+		return slices.Equal(slices.Sorted(slices.Values(digits.FindAllString(written, 3))), slices.Sorted(slices.Values(digits.FindAllString(found, 3))))
+	}
+	return slices.Equal(strings.Fields(written), strings.Fields(found))
+}
