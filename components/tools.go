@@ -7,6 +7,7 @@ import (
 	"quadrat/components/report"
 	"quadrat/components/screens/areas"
 	"quadrat/components/screens/compare"
+	"quadrat/components/screens/crews"
 	"quadrat/components/screens/designs"
 	"quadrat/components/screens/estimates"
 	"quadrat/components/screens/fieldwork"
@@ -23,7 +24,7 @@ import (
 // Tools lists every screen. Within a step they stand in this order, and the first opens.
 func Tools() []workbench.Tool {
 	tools := slices.Concat(frames.Tools(), studyarea.Tools(), compare.Tools(), varstudy.Tools(), programme.Tools(), designs.Tools(), fieldwork.Tools(),
-		estimates.Tools(), monitoring.Tools(), kriging.Tools(), regression.Tools(), areas.Tools(), report.Tools())
+		crews.Tools(), estimates.Tools(), monitoring.Tools(), kriging.Tools(), regression.Tools(), areas.Tools(), report.Tools())
 	// The papers' experiments follow the tools for the user's own data.
 	own := slices.DeleteFunc(slices.Clone(tools), func(t workbench.Tool) bool { return t.Study != "" })
 	return append(own, slices.DeleteFunc(tools, func(t workbench.Tool) bool { return t.Study == "" })...)

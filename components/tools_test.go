@@ -28,8 +28,9 @@ var tours = []struct {
 	example string
 	stops   []stop
 }{
-	{"lakes", []stop{at("frame"), at("study-area"), at("draw", "seed=1"), at("balance"), at("join"), at("adjust"),
+	{"lakes", []stop{at("frame"), at("study-area"), at("draw", "seed=1"), at("balance"), at("crews"), at("join"), at("adjust"),
 		at("estimate", "by=region", "statistics=mean,total,cat,cdf,pct,variances"), at("report"), at("overview"), at("revisit")}},
+	{"lakes", []stop{at("draw", "over=5"), at("merge")}},
 	{"seine", []stop{at("draw", "revisit=rotating")}},
 	{"north-carolina", []stop{at("draw", "units=hexagons"), at("draw", "units=continuous", "design=one-per-stratum", "n=10"),
 		at("draw", "design=dust", "units=list", "gamma=0.3", "simulations=50"), at("autocorrelation")}},

@@ -25,6 +25,8 @@ type page struct {
 	*workers.Pool
 	// announce is a JavaScript function of an event's name, the command and the result as JSON bytes.
 	announce js.Value
+	// stopWatching is nil unless the position is being followed.
+	stopWatching func()
 }
 
 // mount starts an app in an element, and returns the functions by which the script steers it.

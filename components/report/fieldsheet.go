@@ -1,7 +1,8 @@
 package report
 
 import (
-	"slices"
+	"cmp"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -11,7 +12,9 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/crew"
 )
 
 // FieldSheetButton downloads the drawn sites as a page to print and fill in. It is nil before a draw.
@@ -21,47 +24,110 @@ func FieldSheetButton(v *workbench.View) ui.Node {
 		return nil
 	}
 	return ui.Button("Download field sheet", func() {
-		title := "Field sheet: " + v.Project().Name
-		if len(v.Project().Surveys) > 1 {
-			title += ", " + v.Survey().Name
+		sheet, err := CrewSheet(design, "")
+		if err != nil {
+			v.Alert(err)
+			return
 		}
-		v.Papers(true)
-		design.Download(workbench.FileName(title, ".html"), document(title, "landscape", fieldSheet(title, design)))
+		design.Download(workbench.FileName(sheetTitle(design), ".html"), sheet)
 	})
 }
 
-func fieldSheet(title string, design *workbench.View) ui.Node {
-	sites, seed := design.ResultTable("sites"), ""
-	if design.Result().Seed != "" {
-		seed = " Seed " + design.Result().Seed + "."
+func sheetTitle(v *workbench.View) string {
+	if len(v.Project().Surveys) > 1 {
+		return "Field sheet: " + v.Project().Name + ", " + v.Survey().Name
 	}
-	var whole *frame.Frame
-	if file := design.File(workbench.TheFrame); file != nil {
-		whole = file.Data
-	}
-	return h.Article(h.Class("sheet field"), h.H2(h.Class("title"), g.Text(title)),
-		h.P(g.Text("Crew: ______________________   Dates: ______________________")),
-		ui.Hint("Visit every base site. Where one cannot be sampled, record why, and take the next unused replacement of the same stratum, in the order listed."+seed),
-		workbench.PaperMap("Sites", workbench.Backdrop(whole),
-			maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.Use)}),
-		ui.Table{Data: crewColumns(sites)})
+	return "Field sheet: " + v.Project().Name
 }
 
-// crewColumns are those that find a site, and empty ones to write in.
-func crewColumns(sites *frame.Frame) *frame.Frame {
-	sheet := frame.New("Sites")
-	for _, name := range []string{sitefile.ID, sitefile.Use, sitefile.Replaces, sitefile.Stratum, sitefile.Panel, sitefile.Set, sitefile.LastStatus} {
-		if c := sites.Find(name); c != nil && !slices.Equal(c.Levels, []string{"None"}) {
-			sheet.Columns = append(sheet.Columns, c)
+// CrewSheet is the field sheet of one crew of a survey that has sites, or for "" of all crews.
+func CrewSheet(v *workbench.View, name string) ([]byte, error) {
+	design := v.Sites()
+	plan := crew.ParsePlan(v.Project().Settings[project.StepID(crew.PlanTool, v.Survey().ID)][crew.PlanSetting])
+	if plan.Draw == "" { // Shares that have not been handed out may yet change.
+		plan.Crews = plan.Crews[:1]
+	}
+	f, err := plan.File(design.ResultTable("sites"), v.Survey().ID, "")
+	if err != nil {
+		return nil, err
+	}
+	f = f.For(name)
+	v.Papers(true)
+	advice := "Visit every base site. Where one cannot be sampled, record why, and take your own next unused replacement of the same stratum, in the order listed."
+	if seed := design.Result().Seed; seed != "" {
+		advice += " Seed " + seed + "."
+	}
+	return document(sheetTitle(v), "landscape", h.Article(h.Class("sheet field"), h.H2(h.Class("title"), g.Text(sheetTitle(v))),
+		h.P(g.Text("Crew: "+cmp.Or(name, "______________________")+"   Dates: ______________________")), ui.Hint(advice),
+		numberedMap(design, f), formKey(f.Form), ui.Table{Data: sheetColumns(f)})), nil
+}
+
+// siteNumbers are the numbers that end the IDs, or where those are not distinct, the IDs.
+func siteNumbers(f crew.File) *frame.Column {
+	var numbers []string
+	for _, s := range f.Sites {
+		numbers = append(numbers, strings.TrimLeft(s.ID[len(strings.TrimRight(s.ID, "0123456789")):], "0"))
+	}
+	if c := frame.TextColumn(sitefile.ID, numbers); len(c.Levels) == len(f.Sites) {
+		return c
+	}
+	return f.IDs()
+}
+
+func numberedMap(design *workbench.View, f crew.File) ui.Node {
+	var layers []maps.Layer
+	if whole := design.File(workbench.TheFrame); whole != nil {
+		layers = append(layers, workbench.Backdrop(whole.Data))
+	}
+	sites := f.Listing()
+	layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.Use),
+		Details: frame.New("", siteNumbers(f))})
+	m := maps.Map{Title: "Sites", Layers: layers, Labels: maps.LabelsWhereTheyFit, State: maps.NewState("", 1000, 520)}
+	return h.Figure(h.Class("printed"), h.FigCaption(g.Text("Sites, by the number in their ID")), m.Picture())
+}
+
+// formKey says what may be written in each column.
+func formKey(form crew.Form) ui.Node {
+	outcomes := []string{crew.Sampled}
+	for _, r := range form.Reasons {
+		outcomes = append(outcomes, r.Label+" ("+strings.ToLower(r.Status)+")")
+	}
+	lines := []string{"Outcome: " + strings.Join(outcomes, "; ") + "."}
+	for _, f := range form.Fields {
+		if allowed := cmp.Or(f.Range(), strings.Join(f.Choices, "; ")); allowed != "" {
+			lines = append(lines, f.Label()+": "+allowed+".")
 		}
 	}
-	if lat, lon := sites.Find("lat_WGS84"), sites.Find("lon_WGS84"); !lat.IsMissing(0) {
-		sheet = sheet.With(degrees("Latitude", lat), degrees("Longitude", lon))
-	} else {
-		sheet = sheet.With(sites.Find("x"), sites.Find("y"))
+	return ui.Hint(strings.Join(lines, " "))
+}
+
+// mostAttributes leaves room to write.
+const mostAttributes = 6
+
+// sheetColumns are those that find a site, and empty ones to write in.
+func sheetColumns(f crew.File) *frame.Frame {
+	f.Attributes = f.Attributes[:min(len(f.Attributes), mostAttributes)]
+	sheet, listing := frame.New("Sites"), f.Listing().Columns
+	for j, c := range listing {
+		switch {
+		case j >= len(listing)-len(f.Attributes): // These keep their names.
+		case c.Name == sitefile.CrewShare && len(c.Levels) == 1:
+			continue
+		case c.Name == sitefile.CrewShare:
+			c = c.Renamed("Crew")
+		case c.Name == sitefile.Latitude || c.Name == sitefile.Longitude:
+			c = degrees(ui.FileColumnTitle(c.Name), c)
+		default:
+			c = c.Renamed(ui.FileColumnTitle(c.Name))
+		}
+		sheet.Columns = append(sheet.Columns, c)
 	}
-	for _, name := range []string{"Date", "Sampled, non-target or no access", "Measurements and notes"} {
-		sheet = sheet.With(frame.TextColumn(name, make([]string, sites.Len())))
+	blanks, last := []string{"Visited on", "Outcome"}, "Measurements and notes"
+	for _, field := range f.Form.Fields {
+		blanks, last = append(blanks, field.Label()), "Notes"
+	}
+	for _, name := range append(blanks, last) {
+		sheet.Columns = append(sheet.Columns, frame.TextColumn(name, make([]string, len(f.Sites))))
 	}
 	return sheet
 }

@@ -20,7 +20,8 @@ func (v *View) Downloads(table *frame.Frame) ui.Node {
 	if table.Raster != nil {
 		kinds = []ui.Option{geoTIFF}
 	} else if table.Geometry != nil {
-		kinds = append(kinds, ui.Option{Value: ".geojson", Label: "GeoJSON"}, ui.Option{Value: ".zip", Label: "Shapefile"}, ui.Option{Value: ".kml", Label: "KML"})
+		kinds = append(kinds, ui.Option{Value: ".geojson", Label: "GeoJSON"}, ui.Option{Value: ".gpkg", Label: "GeoPackage"},
+			ui.Option{Value: ".zip", Label: "Shapefile"}, ui.Option{Value: ".kml", Label: "KML"})
 		if table.Geometry.Kind == frame.Points {
 			kinds = append(kinds, ui.Option{Value: ".gpx", Label: "GPX"})
 		}

@@ -132,7 +132,9 @@ func (a *App) receive(file project.File, data []byte, then use) {
 		a.openProjectFile(file.Name, data)
 		return
 	}
-	a.admit(file, data, then)
+	if !a.claimed(file.Name, data) {
+		a.admit(file, data, then)
+	}
 }
 
 // inSystem is the reading options for a coordinate system, which may be "".

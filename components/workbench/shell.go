@@ -21,6 +21,9 @@ func (a *App) Render(previous *ui.Page) (page *ui.Page) {
 	if !a.ready {
 		return ui.Render(a.shell(nil), previous)
 	}
+	if alone := a.alone(); alone != nil {
+		return ui.Render(alone, previous)
+	}
 	a.settleTool()
 	v := a.view(a.current)
 	// Another step of one tool has maps and charts of the same keys, which the browser has not kept.

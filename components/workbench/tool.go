@@ -92,6 +92,10 @@ type Tool struct {
 
 	// Page replaces the whole screen, for a tool without a command. See Screen.
 	Page func(v *View) ui.Node
+	// Opens takes a file of the tool's own kind, wherever that is loaded, and reports whether it did.
+	Opens func(v *View, name string, data []byte) bool
+	// Alone replaces the whole app while a project of the tool's own kind is open, and is otherwise nil.
+	Alone func(v *View, banners ui.Node) ui.Node
 }
 
 func (t *Tool) sources(flag string) []string {

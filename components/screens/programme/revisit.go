@@ -36,7 +36,7 @@ func revisit() workbench.Tool {
 					v.Run()
 				}))
 			}
-			return g.Group{late, ui.Row(report.FieldSheetButton(v), v.Next(joinTool, "Add field results"))}
+			return g.Group{late, ui.Row(report.FieldSheetButton(v), v.Next("crews", "Prepare crews"), v.Next(joinTool, "Add field results"))}
 		},
 	}
 }
