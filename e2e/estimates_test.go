@@ -19,12 +19,14 @@ func TestEstimatesFromASurveyFile(t *testing.T) {
 	p.shot("estimates-form")
 	p.run()
 	p.expect(".summary", "The mean of PCTAGE65P is 0.1379", "44% of the population has owners “most”")
-	p.expect(".remarks", "PEXPOSURE at 2 sites", `"calibrated"`, "assumed to be spatially balanced")
+	p.expect(".remarks", "PEXPOSURE at 2 sites", "calibrated local variance", "taken to be spatially balanced")
 
 	p.set("variance", "local")
 	p.run()
 	for _, name := range []string{"mean", "total", "cat"} {
-		reference.Match(t, p.table(name), reference.CSV(t, expected("local_"+name)), estimatesOnScreen)
+		want := reference.CSV(t, expected("local_"+name))
+		want.Columns = want.Columns[1:] // The page leaves out what the estimates are split by, when they are not.
+		reference.Match(t, p.table(name), want, estimatesOnScreen)
 	}
 	p.choose("Show", "owners")
 	p.expect(".chart", "nearly all", "43.8%", "Percent of the population")
@@ -36,7 +38,7 @@ func TestEstimatesFromASurveyFile(t *testing.T) {
 	p.run()
 	reference.Match(t, p.table("mean"), reference.CSV(t, expected("by_owners_local_mean")), estimatesOnScreen)
 	p.expect(".chart", "Mean of PCTAGE65P by owners", "0.159", "Distribution of PCTAGE65P by owners")
-	p.expect(".fold .chart", "calibrated", "srs", "variogram", "In use")
+	p.expect(".fold .chart", "Calibrated", "Simple random", "Variogram", "In use")
 	p.table("cdf")
 	downloaded := reference.CSV(t, p.download("CSV"))
 	downloaded.Columns[0].Name = "Type" // It follows a byte order mark.

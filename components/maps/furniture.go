@@ -17,7 +17,7 @@ const footHeight = 46
 func (sc *scene) furniture(view viewport, top float64) ui.Node {
 	c := &svg.Canvas{}
 	if w, found := sc.windowOf(view, 0); found {
-		if w.drawNorth(c); w.metres < closestShapes {
+		if w.drawNorth(c); w.metres < 3*closestShapes {
 			text := w.whereabouts()
 			c.Text(view.width-8, view.height-26, svg.Clip(text, view.width/2), svg.Right+svg.Bold+` font-size="11"`+haloStyle)
 		}

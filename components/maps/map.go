@@ -5,6 +5,7 @@ package maps
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -64,7 +65,7 @@ type Map struct {
 	Title  string
 	Layers []Layer
 	State  *State
-	// Context has other layers, drawn faintly under these. The map does not widen to hold them.
+	// Context has other layers, drawn faintly with these. The map does not widen to hold them.
 	Context []Layer
 	// Background lies over the built-in land and water, or is nil.
 	Background *Background
@@ -130,13 +131,14 @@ func (m Map) Render(w io.Writer) error {
 const toolsHeight = 38
 
 func (s *State) creditOf(b *Background) string {
-	switch {
-	case b != nil && s.failed == b.Name:
-		return "The background’s server did not answer here. " + basemap.Credit
-	case b != nil && b.Credit != "":
-		return b.Credit + " · " + basemap.Credit
+	if b == nil {
+		return basemap.Credit
 	}
-	return basemap.Credit
+	credit := strings.TrimPrefix(b.Credit+" · "+basemap.Credit, " · ")
+	if s.failed == b.Name {
+		return "Its server did not answer here: " + credit
+	}
+	return credit
 }
 
 // Picture is the map as it is now seen. An online background is left out, since a file cannot hold it.

@@ -159,9 +159,27 @@ func overlap(a, b frame.Box) bool {
 	return a.MinX <= b.MaxX && b.MinX <= a.MaxX && a.MinY <= b.MaxY && b.MinY <= a.MaxY
 }
 
+// stacked lists the layers from the bottom up. Of the context, rasters go under all, and lines go over
+// the fills that would hide them, but under the sites.
+func (sc *scene) stacked() []*placed {
+	sites := slices.IndexFunc(sc.layers, func(p *placed) bool { return p.Style == Sites })
+	if sites < 0 {
+		sites = len(sc.layers)
+	}
+	var under, over []*placed
+	for _, layer := range sc.context {
+		if layer.Raster != nil {
+			under = append(under, layer)
+		} else {
+			over = append(over, layer)
+		}
+	}
+	return slices.Concat(under, sc.layers[:sites], over, sc.layers[sites:])
+}
+
 func (sc *scene) draw(view viewport, margin float64) ui.Node {
 	var nodes g.Group
-	for _, layer := range slices.Concat(sc.context, sc.layers) {
+	for _, layer := range sc.stacked() {
 		c := &svg.Canvas{}
 		switch {
 		case layer.Geometry == world:

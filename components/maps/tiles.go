@@ -110,7 +110,7 @@ func (b *Background) wanted(view viewport, toOwn func(x, y float64) (float64, fl
 	}
 	left, right := span(box.MinX, box.MaxX, b.grid.Columns)
 	top, bottom := span(box.MinY, box.MaxY, b.grid.Rows)
-	if b.extent != nil {
+	if b.extent != nil && level == b.coarsest { // From afar, the tiles in view would be too many to try.
 		x0, x1 := span(b.extent.MinX, b.extent.MaxX, b.grid.Columns)
 		y0, y1 := span(b.extent.MinY, b.extent.MaxY, b.grid.Rows)
 		left, right, top, bottom = max(left, x0), min(right, x1), max(top, y0), min(bottom, y1)

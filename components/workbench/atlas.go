@@ -34,6 +34,9 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	state, l := v.mapState(id), &v.app.look
 	if state.madeAt != v.app.changes {
 		state.layers, state.madeAt = layers(), v.app.changes
+		for k, layer := range state.layers {
+			state.layers[k].Name = v.FileLabel(layer.Name)
+		}
 	}
 	if !slices.ContainsFunc(state.layers, func(l maps.Layer) bool { return l.Geometry != nil }) {
 		return nil
@@ -89,10 +92,10 @@ func (v *View) titleKey(id string) string { return "title " + v.app.doc.id + " "
 
 func (v *View) contextKey(file string) string { return "context " + v.app.doc.id + " " + file }
 
-// ShowOnMaps draws a layer of the project under every map, until the user unticks it.
+// ShowOnMaps draws a layer of the project on every map, until the user unticks it.
 func (v *View) ShowOnMaps(name string) { v.app.prefer(v.contextKey(name), "shown") }
 
-// contextLayers are the project's files that the user has asked to see under every map.
+// contextLayers are the project's files that the user has asked to see on every map.
 func (v *View) contextLayers() (layers []maps.Layer) {
 	for _, file := range v.Project().Layers() {
 		if v.app.look.preferences[v.contextKey(file.Name)] == "" {
@@ -124,7 +127,12 @@ func (v *View) layersMenu(id string) ui.Node {
 	}, h.Data("upload", "context"))
 	labels := []ui.Option{{Label: "When zoomed in"}, {Value: strconv.Itoa(int(maps.LabelsWhereTheyFit)), Label: "Wherever they fit"},
 		{Value: strconv.Itoa(int(maps.NoLabels)), Label: "Never"}}
-	return menu("Layers", v.backgroundControls(),
+	background := v.backgroundControls()
+	if !slices.ContainsFunc(v.mapState(id).layers, func(l maps.Layer) bool { return l.Geometry != nil && l.Geometry.CRS != "" }) {
+		background = ui.Hint("This map has no background, because its file names no coordinate system. " +
+			"You can give one under Frame, with “Correct the coordinates”.")
+	}
+	return menu("Layers", background,
 		h.Div(h.Class("field"), h.Span(h.Class("label"), g.Text("Also show")), others, ui.Row(add)),
 		ui.Labelled("Site labels", ui.Select(a.look.preferences[labelsKey], labels, func(value string) { a.prefer(labelsKey, value) })))
 }

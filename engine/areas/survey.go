@@ -102,7 +102,7 @@ func (r *rateRequest) keepCounted(ctx *job.Context, s *survey, all *frame.Frame)
 func (s *survey) warnOfSurface(ctx *job.Context) {
 	if s.design.Name != "" && !s.design.Areas && s.Find(sitefile.Use) != nil && s.Find(sitefile.Units) == nil && s.sizeName != "" {
 		ctx.Warn("These sites seem to be places on lines or polygons, not whole areas. That is right for counts made at each site. " +
-			"If the counts are those of whole districts the estimate is biased: draw again, taking the frame as a list.")
+			"If the counts are those of whole districts the estimate is biased: draw again, taking the frame as a list (quadrat draw).")
 	}
 }
 
@@ -171,7 +171,7 @@ func (s *survey) groups(ctx *job.Context) ([][]int, error) {
 			return groups, nil
 		}
 		ctx.Warn("Some rank has fewer than two measured units, so the variance ignores the ranks and the interval is wider than it need be. " +
-			"Use at least two cycles.")
+			"Use at least two cycles (quadrat draw).")
 	}
 	groups := crossed(s.Len(), s.stratum)
 	if at := slices.IndexFunc(groups, s.tooSmall); at >= 0 {
@@ -265,7 +265,7 @@ func equalise(ctx *job.Context, sample rate.Sample) {
 	for _, group := range sample.Groups {
 		for k := range group {
 			if math.Abs(group[k].Weight/mean-1) > 1e-6 {
-				ctx.Warn("The areas had unequal chances of being drawn, so the unweighted estimate may be biased. Its interval does not allow for that.")
+				ctx.Warn("The areas had unequal chances of being drawn, so the unweighted estimate may be biased. Its interval does not allow for that (--estimator=weighted).")
 			}
 			group[k].Weight = mean
 		}

@@ -96,7 +96,7 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 			name = guess.Name
 			ctx.Note("Weights were taken from the column %q.", name)
 		case (f.options.givesFPC() || len(f.options.KnownTotals) > 0) && f.options.Cluster == "" && !f.options.sumsWeights():
-			ctx.Warn("No column of weights was found, so the sites of a stratum were given equal ones that add up to the size given.")
+			ctx.Warn("No column of weights was found, so the sites of a stratum were given equal ones that add up to the size given (--weight).")
 			return nil
 		default:
 			return problem.New("no column of weights was found").In(f.Name).For("weight").

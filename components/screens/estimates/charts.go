@@ -254,7 +254,8 @@ func (s selection) variances(v *workbench.View, class string) charts.Intervals {
 			continue
 		}
 		row := read(i)
-		row.Label, row.Series = v.InWords("variance", table.Find("Variance").Text(i))+", SE "+words.Digits(table.Find("StdError").Values[i], 2), "Others"
+		name := strings.TrimSuffix(v.InWords("variance", table.Find("Variance").Text(i)), " variance")
+		row.Label, row.Series = "SE "+words.Digits(table.Find("StdError").Values[i], 2)+": "+name, "Others"
 		if !table.Find("Chosen").IsMissing(i) {
 			row.Series = "In use"
 		}
