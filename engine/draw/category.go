@@ -90,7 +90,7 @@ func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float
 	}
 	for c, extent := range s.extents {
 		if extent == 0 && expected[c] > 0 && isNamed(items) {
-			ctx.Warn("Category %q does not occur%s, so its sites went to the other categories.", s.names[c], s.where())
+			ctx.Warn("Category %q does not occur%s, so its sites went to the other categories (--caty-n).", s.names[c], s.where())
 		}
 	}
 	typed := sum(slices.DeleteFunc(slices.Clone(expected), math.IsNaN))
@@ -121,7 +121,7 @@ func (s categorySplit) scale(ctx *job.Context, expected []float64) error {
 			return problem.New("category %q has %s%s, fewer than its %s expected sites", s.names[c], words.Count(int(s.extents[c]), "unit"), s.where(), words.Number(expected[c])).
 				At(0, s.column).For("caty-n").Fix("Type a smaller expected number for it, and more for another category.")
 		case expected[c] == 0 && s.extents[c] > 0:
-			ctx.Warn("Category %q gets no sites%s, so estimates will not cover it.", s.names[c], s.where())
+			ctx.Warn("Category %q gets no sites%s, so estimates will not cover it (--caty-n).", s.names[c], s.where())
 		}
 	}
 	return nil

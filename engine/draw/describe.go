@@ -30,7 +30,7 @@ func (p *Population) weightUnit(ctx *job.Context, asked string) (unit, error) {
 		return cellUnit, nil
 	case p.Finite() && p.raster == nil:
 		if asked != "m" {
-			ctx.Warn("The weights count units, so they were not converted to %s.", asked)
+			ctx.Warn("The weights count units, so they were not converted to %s (--wgt-units=m).", asked)
 		}
 		return unit{"units", 1}, nil
 	case p.data.System == nil && asked == "m":
@@ -86,7 +86,7 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	}
 	for h, t := range tallies {
 		if s.Strata[h].N > 0 && t.sampled() == 0 {
-			ctx.Warn("No site fell in stratum %q this time, so estimates will not cover it. Give it more sites, or choose a design with a fixed size.", s.stratumName(h))
+			ctx.Warn("No site fell in stratum %q this time, so estimates will not cover it. Give it more sites, or choose a design with a fixed size (--n or --design).", s.stratumName(h))
 		}
 	}
 }

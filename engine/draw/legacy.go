@@ -93,7 +93,7 @@ func (p *Population) markLegacy(ctx *job.Context) error {
 		}
 	}
 	if p.legacy.sites == nil {
-		ctx.Warn("Column %q marks no legacy sites.", c.Name)
+		ctx.Warn("Column %q marks no legacy sites (--legacy-column).", c.Name)
 	}
 	return nil
 }

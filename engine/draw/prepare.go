@@ -75,7 +75,7 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 	ready.warnOfBunching(ctx)
 	if ready.simulated.Rough {
 		ctx.Warn("This design is slow to simulate, so its inclusion probabilities are rough: each is an average over a wide neighbourhood. " +
-			"GRTS gives finer ones.")
+			"GRTS gives finer ones (--design=grts).")
 	}
 	return ready, nil
 }
@@ -114,7 +114,7 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 		if strata[h].N == 0 && size.NColumn != "" {
 			unsampled = append(unsampled, strata[h].Name)
 		} else if strata[h].N == 0 {
-			ctx.Warn("Stratum %q gets no sites, so estimates will not cover it.", strata[h].Name)
+			ctx.Warn("Stratum %q gets no sites, so estimates will not cover it (--n).", strata[h].Name)
 		} else if strata[h].Method, err = p.Design.method(ctx, p, &strata[h]); err != nil {
 			return nil, err
 		}
@@ -130,7 +130,7 @@ func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 	p.legacyRows = make([][]int, len(strata))
 	if !p.Design.traits.Constrained {
 		if p.legacy.sites != nil || p.options.MinDistance != nil {
-			ctx.Warn("%s takes no legacy sites or minimum distance, so they were not used for it.", p.Design.Label)
+			ctx.Warn("%s takes no legacy sites or minimum distance, so they were not used for it (--design).", p.Design.Label)
 		}
 		return nil
 	}
@@ -186,7 +186,7 @@ func (p *Prepared) sizeByColumn(ctx *job.Context) error {
 	if len(zeros) == len(sizes) {
 		return problem.New("every size is zero").At(0, o.Aux).For("aux").Fix("Choose another column.")
 	} else if zeros != nil && (p.raster == nil || !p.raster.pooled) {
-		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them.", o.Aux, words.Rows(zeros))
+		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them (--aux).", o.Aux, words.Rows(zeros))
 	}
 	p.units.Size = sizes
 	return nil

@@ -131,7 +131,7 @@ func (r *adjustRequest) frameSizes(ctx *job.Context, sites *roster, category *fr
 		if r.Frame.Given() {
 			return nil, problem.New("%s", gap).For("frame").Fix("Use the frame that the sites were drawn from, or type its sizes in the units of the weights.")
 		}
-		ctx.Warn("Check the units: %s.", gap)
+		ctx.Warn("Check the units: %s (--sizes).", gap)
 	}
 	return sizes, err
 }
@@ -182,7 +182,7 @@ func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *
 	for code, rows := range column.Groups() {
 		c := slices.Index(category.Levels, column.Levels[code])
 		if c < 0 {
-			ctx.Warn("No site was drawn where %s is %q, so the estimates leave out that part of the frame.", column.Name, column.Levels[code])
+			ctx.Warn("No site was drawn where %s is %q, so the estimates leave out that part of the frame (--category).", column.Name, column.Levels[code])
 			continue
 		}
 		for _, i := range rows {
