@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
 )
@@ -106,7 +107,7 @@ func TestOneYearsPanelsStandForTheFrame(t *testing.T) {
 	panel := drawn.Table("schedule").Columns[0].Text(1)
 	// The second list is as release 1.0.0 wrote one for a surface, with no sizes.
 	bare := frame.New("sites", slices.DeleteFunc(slices.Clone(drawn.Tables[0].Columns), func(c *frame.Column) bool {
-		return slices.Contains([]string{"n_base", "fpcsize", "frame_size", "strat_size"}, c.Name)
+		return slices.Contains([]string{sitefile.Planned, sitefile.Units, sitefile.FrameSize, sitefile.StratumSize}, c.Name)
 	})...)
 	for _, sites := range []*frame.Frame{drawn.Tables[0], bare} {
 		due := run(t, "revisit", input(t, sites), job.Options{"panels": panel}).Tables[0]
