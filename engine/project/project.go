@@ -38,6 +38,8 @@ type Project struct {
 	Analyses []Analysis `json:"analyses,omitempty"`
 	// LastID is the highest ID given to any of these or to a step of a recipe. None is used twice.
 	LastID int `json:"lastId,omitempty"`
+	// LastSite is the highest site number that a survey had given out when it was removed.
+	LastSite int `json:"lastSite,omitempty"`
 
 	Files []File `json:"files"`
 	// Settings are what the user has entered, by step. A file's flag holds the file's name.

@@ -54,7 +54,7 @@ func added(v *workbench.View, survey project.Survey) (project.Project, project.S
 
 // freeNumber is the first site number that no survey has given out.
 func freeNumber(v *workbench.View) int {
-	highest := 0
+	highest := v.Project().LastSite
 	for _, survey := range v.Project().AllSurveys() {
 		sites := v.In(survey.ID, drawTool).ResultTable("sites")
 		for i := 0; sites != nil && i < sites.Len(); i++ {

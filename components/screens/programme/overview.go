@@ -199,7 +199,11 @@ func removeSurvey(v *workbench.View, survey project.Survey) {
 		return g.Group{h.P(g.Text("Its sites, weights and analyses will go, and the files that you added will stay. Undo brings it back until you close the page.")),
 			ui.Row(ui.Button("Keep it", v.CloseDialog, ui.Primary(), h.AutoFocus()), ui.Button("Remove it", func() {
 				v.CloseDialog()
-				v.Change(v.Project().WithoutSurvey(survey.ID))
+				next := v.Project().WithoutSurvey(survey.ID)
+				if survey.Fixed { // A crew may still hold its sites.
+					next.LastSite = freeNumber(v) - 1
+				}
+				v.Change(next)
 			}))}
 	})
 }
