@@ -326,3 +326,36 @@ func TestAFormat1SurveyIsExtendedAndComparedWithANewOne(t *testing.T) {
 		reference.Close(t, column, p.lastTable("total").Find(column).Values[0], want, 1e-9)
 	}
 }
+
+func TestDownloadedIDsAreNotGivenOutAgainAfterARemoval(t *testing.T) {
+	p := openPage(t, newFakeStore(), "wheat")
+	p.run()
+	for _, first := range []string{"Site-051", "Site-101"} {
+		p.plan(project.NewDraw)
+		p.run()
+		if id := p.lastTable("sites").Find("siteID").Text(0); id != first {
+			t.Errorf("the sites start at %s, want %s", id, first)
+		}
+		p.press("CSV")
+		p.visit("overview")
+		p.press("Remove Survey 2")
+		p.press("Remove it")
+	}
+}
+
+func TestEveryStepOfTheFormat2FileIsShownAndReported(t *testing.T) {
+	reference.Slow(t)
+	p := openProject(t, newFakeStore(), "format2.quadrat")
+	p.visit("overview")
+	entries := p.all("[data-entry]")
+	for _, entry := range entries {
+		p.click("[data-entry="+entry.attributes["data-entry"]+"]", "button")
+		p.expect(".summary", entry.all("p")[len(entry.all("p"))-1].says())
+		p.visit("overview")
+	}
+	p.visit("report")
+	p.expect(".sheet", "2024: By region", "2025: Sites to revisit", "--extend sites-earlier.csv", "--table weights")
+	if len(entries) != 11 {
+		t.Errorf("the overview lists %d steps", len(entries))
+	}
+}

@@ -2,6 +2,7 @@ package project
 
 import (
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
 	"quadrat/internal/jobtest"
+	"quadrat/internal/reference"
 )
 
 func TestFormat1BecomesOneFrameAndOneFixedSurvey(t *testing.T) {
@@ -129,5 +131,30 @@ func TestOnlyAMatchingCorrectionExplainsADifference(t *testing.T) {
 		if _, differing, _ := recompute(p, blobs, 1e-9, []correction{other}); differing == 0 {
 			t.Errorf("a correction of another %s explained it", name)
 		}
+	}
+}
+
+// format2 was saved by the workbench: a prepared frame of the simulated lakes; a draw that was added to,
+// with results from two files and two estimates; a revisit; a draw with legacy sites; and a change.
+func TestFormat2OpensWholeAndRecomputes(t *testing.T) {
+	data := reference.Bytes(t, filepath.Join(reference.Root(t), "testdata", "format2.quadrat"))
+	p, blobs, err := Unpack("format2.quadrat", data, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var plans []Plan
+	for _, survey := range p.Surveys {
+		plans = append(plans, survey.Plan)
+	}
+	analyses := p.AnalysesOf("estimate", FirstSurvey)
+	if !slices.Equal(plans, []Plan{"", Revisit, Legacy}) || !p.Surveys[0].Fixed || p.Surveys[1].Year != 2025 || len(p.Runs) != 15 ||
+		len(p.Frames[0].Steps) != 1 || p.Frame == p.Frames[0].Layer || len(analyses) != 2 || analyses[1].Name != "By region" || len(p.Behind()) > 0 {
+		t.Fatalf("it opened as %s", p.Marshal())
+	}
+	if got := behind(corrected(p, "laboratory.csv")); !slices.Contains(got, "change") || slices.Contains(got, "draw") {
+		t.Errorf("after a correction %q are behind", got)
+	}
+	if result, differing, err := Recompute(p, blobs, 1e-9); err != nil || differing > 0 {
+		t.Errorf("%v: %s", err, result.JSON())
 	}
 }
