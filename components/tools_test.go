@@ -111,7 +111,8 @@ func (p *page) try(tool workbench.Tool, settings []string) {
 			return e.is("[data-fix]") || slices.Contains(p.all(".maptools", "select"), e)
 		})
 	}
-	for k := 0; k < len(pickers()); k++ {
+	// Each is left at its first choice, so the same ones are there for the next.
+	for k := range len(pickers()) {
 		for _, option := range slices.Backward(pickers()[k].all("option")) {
 			p.send(pickers()[k], "change", ui.Event{Value: option.attributes["value"]})
 			p.checkWording()

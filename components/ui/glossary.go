@@ -4,17 +4,35 @@ import (
 	"cmp"
 	"strings"
 	"unicode"
+
+	"quadrat/engine/sitefile"
 )
 
 // designTerms are the columns that a sites file carries among the user's own.
 var designTerms = map[string]string{
-	"siteID": "Site", "siteuse": "Use", "replsite": "Replaces", "caty": "Probability category",
-	"ip": "Chance of being drawn", "wgt": "Weight", "wgt_design": "Weight as drawn", "wgt_frame": "Weight scaled to the frame",
-	"lon_WGS84": "Longitude", "lat_WGS84": "Latitude", "fpcsize": "Units in the stratum",
-	"target_cv": "Relative error of the target size", "stratum": "Stratum", "design": "Design", "panel": "Panel",
-	"frame_size": "Size of the frame", "strat_size": "Size of the stratum", "caty_size": "Size of the category",
-	"n_base": "Base sites planned", "ip_step": "Chance added by one more site", "ip_by": "Drawn in proportion to",
-	"ip_se": "Standard error of the chance", "legacy_by": "Legacy site chosen by",
+	sitefile.ID:           "Site",
+	sitefile.Use:          "Use",
+	sitefile.Replaces:     "Replaces",
+	sitefile.Category:     "Probability category",
+	sitefile.Chance:       "Chance of being drawn",
+	sitefile.Weight:       "Weight",
+	sitefile.DesignWeight: "Weight as drawn",
+	"wgt_frame":           "Weight scaled to the frame",
+	sitefile.Longitude:    "Longitude",
+	sitefile.Latitude:     "Latitude",
+	sitefile.Units:        "Units in the stratum",
+	sitefile.TargetError:  "Relative error of the target size",
+	sitefile.Stratum:      "Stratum",
+	sitefile.Design:       "Design",
+	sitefile.Panel:        "Panel",
+	sitefile.FrameSize:    "Size of the frame",
+	sitefile.StratumSize:  "Size of the stratum",
+	sitefile.CategorySize: "Size of the category",
+	sitefile.Planned:      "Base sites planned",
+	sitefile.Step:         "Chance added by one more site",
+	sitefile.SizeColumn:   "Drawn in proportion to",
+	sitefile.ChanceError:  "Standard error of the chance",
+	sitefile.LegacyBy:     "Legacy site chosen by",
 }
 
 // terms are the other columns of results whose names do not explain themselves. A key may name the
