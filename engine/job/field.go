@@ -67,7 +67,7 @@ func ReadFlag(fileFlag, option string) string {
 
 // Fields lists the command's flags in the order of its struct.
 func (c Command) Fields() []Field {
-	fields := slices.Clone(c.tagged())
+	fields := slices.Clone(tagged(c.request))
 	for i := range fields {
 		fields[i].Choices = slices.Clone(fields[i].Choices)
 	}
@@ -81,14 +81,14 @@ func (c Command) Fields() []Field {
 	return fields
 }
 
-// taggedFields keeps each request type's fields, since reading its tags takes as long as a small command.
+// taggedFields keeps each struct's fields, since reading its tags takes as long as a small command.
 var taggedFields sync.Map
 
-// tagged is the fields as the tags give them. They are shared: never change them.
-func (c Command) tagged() []Field {
-	fields, known := taggedFields.Load(c.request)
+// tagged is a struct's fields as its tags give them. They are shared: never change them.
+func tagged(t reflect.Type) []Field {
+	fields, known := taggedFields.Load(t)
 	if !known {
-		fields, _ = taggedFields.LoadOrStore(c.request, fieldsOf(c.request, Field{}))
+		fields, _ = taggedFields.LoadOrStore(t, fieldsOf(t, Field{}))
 	}
 	return fields.([]Field)
 }
@@ -110,10 +110,13 @@ func fieldsOf(t reflect.Type, parent Field) []Field {
 	return fields
 }
 
+// readFields are the options that say how a file is read.
 func readFields(file Field) []Field {
 	reading, _ := reflect.TypeFor[Input]().FieldByName("Reading")
-	options := fieldsOf(reflect.TypeFor[formats.Options](), Field{index: slices.Concat(file.index, reading.Index), When: file.When})
+	options := slices.Clone(tagged(reflect.TypeFor[formats.Options]()))
 	for i := range options {
+		options[i].index = slices.Concat(file.index, reading.Index, options[i].index)
+		options[i].When = strings.Trim(file.When+";"+options[i].When, ";")
 		options[i].Flag = ReadFlag(file.Flag, options[i].Flag)
 		options[i].Reads, options[i].Of = file.Flag, file.Flag
 	}

@@ -19,7 +19,7 @@ type Work struct {
 
 // IsRandom reports whether the command takes a seed.
 func (c Command) IsRandom() bool {
-	return slices.ContainsFunc(c.tagged(), func(f Field) bool { return f.Flag == "seed" })
+	return slices.ContainsFunc(tagged(c.request), func(f Field) bool { return f.Flag == "seed" })
 }
 
 // Seeded returns the call with a fresh seed if it needs one. All workers must get the same call.
