@@ -91,6 +91,9 @@ func (p *Population) drop(ctx *job.Context, why string, unusable func(i int) boo
 
 func (p *Population) dropEmpty(ctx *job.Context) error {
 	g := p.Geometry
+	if p.Finite() && p.Len() > 0 && g.TotalMeasure() == float64(p.Len()) {
+		return nil
+	}
 	return p.drop(ctx, "an empty geometry", func(i int) bool { return !(g.Measure(i) > 0) })
 }
 
