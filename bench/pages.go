@@ -145,7 +145,7 @@ func (c wholeCommand) measure() {
 				return (performance.now() - start) / 1000`)
 		})
 	}
-	report("the first run, which reads the files", 1000*runs[0](), "ms")
+	report("the first run, with the reading of any files", 1000*runs[0](), "ms")
 	for _, run := range runs[1:] {
 		run()
 	}
@@ -161,6 +161,9 @@ func (c wholeCommand) measure() {
 	}
 }
 
+// rounding allows for a fit's finite differences, which magnify an error in the last bit a million times.
+const rounding = 1e-6
+
 // compare stops the benchmark if the results differ, since their times would then mean nothing.
 func (c wholeCommand) compare(now, then page) {
 	for _, column := range c.columns {
@@ -169,7 +172,7 @@ func (c wholeCommand) compare(now, then page) {
 			if (at < 0) throw new Error("the table has only " + columns);
 			return rows.map((row) => typeof row[at] === "number" ? row[at] : [...String(row[at])].reduce((sum, c, k) => sum + (k + 1) * c.charCodeAt(), 0))`
 		if !slices.EqualFunc(evaluate[[]float64](now, read), evaluate[[]float64](then, read), func(a, b float64) bool {
-			return math.Abs(a-b) <= 1e-9*math.Abs(b)
+			return math.Abs(a-b) <= rounding*math.Abs(b)
 		}) {
 			check(fmt.Errorf("%s: the column %s differs from the release's", c.name, column))
 		}

@@ -10,10 +10,8 @@
 #define LEAST V3
 #define MOST V4
 #define LEADING V5
-#define BIN_SIZE V7
-#define BIN_ZERO V8
 
-// For two pairs: the squared distance, the bin's address, u, w, wu and wu².
+// For two pairs: the squared distance, the bin's least, u, w, wu and wu².
 #define SQUARED V9
 #define BIN V10
 #define U V11
@@ -25,8 +23,10 @@
 #define FIRST Get W; Get WU; F64x2ExtractLane $0, $0; F64x2ReplaceLane $0, $1
 #define SECOND Get WU; Get W; F64x2ExtractLane $0, $1; F64x2ReplaceLane $0, $0
 
+// TALLY adds one pair to its bin, whose 2⁵ bytes R5 finds.
 #define TALLY(lane, sums) \
-	Get BIN; I32x4ExtractLane $0, $(2*lane); I64ExtendI32U; Set R5; \
+	Get BIN; I32x4ExtractLane $0, $(2*lane+1); I32Const $(const_placeBits-32-5); I32ShrU; \
+	I64ExtendI32U; Get R0; I64Add; Set R5; \
 	Get R5; I32WrapI64; V128Load 0(R5); sums; F64x2Add; V128Store $0, $0; \
 	Get R5; I32WrapI64; F64Load 16(R5); Get WUU; F64x2ExtractLane $0, $lane; F64Add; F64Store $16
 
@@ -36,8 +36,7 @@
 	load(R1); Get X0; F64x2Sub; Tee SQUARED; Get SQUARED; F64x2Mul; \
 	load(R2); Get Y0; F64x2Sub; Tee SQUARED; Get SQUARED; F64x2Mul; F64x2Add; \
 	F64x2Pmax; Get MOST; F64x2Pmin; Tee SQUARED; \
-	I32Const $const_placeBits; I64x2ShrU; Get BIN_SIZE; I32x4Mul; Get BIN_ZERO; I32x4Add; Set BIN; \
-	Get SQUARED; Get SQUARED; Get LEADING; V128And; F64x2Sub; Set U; \
+	Get SQUARED; Get LEADING; V128And; Tee BIN; F64x2Sub; Set U; \
 	load(R3); Get WEIGHT; F64x2Mul; Tee W; Get U; F64x2Mul; Tee WU; Get U; F64x2Mul; Set WUU
 
 #define TWO(from) V128Load 0(from)
@@ -55,9 +54,8 @@ TEXT ·addPairs(SB), NOSPLIT, $0-104
 	I64Const $((const_firstBin-1)<<const_placeBits); I64x2Splat; Set LEAST
 	I64Const $((1023<<52)-1); I64x2Splat; Set MOST
 	I64Const $(-1<<const_placeBits); I64x2Splat; Set LEADING
-	I32Const $32; I32x4Splat; Set BIN_SIZE
 	MOVD h+0(FP), R0
-	Get R0; I32WrapI64; I32Const $(histogram_bins-32*const_firstBin); I32Add; I32x4Splat; Set BIN_ZERO
+	Get R0; I64Const $(histogram_bins-32*const_firstBin); I64Add; Set R0
 
 	Get R4; I64Const $1; I64GtS
 	If
