@@ -145,6 +145,7 @@ func (c wholeCommand) measure() {
 				return (performance.now() - start) / 1000`)
 		})
 	}
+	time.Sleep(4 * rest)
 	report("the first run, with the reading of any files", 1000*runs[0](), "ms")
 	for _, run := range runs[1:] {
 		run()

@@ -11,10 +11,13 @@ function keyOf(file) {
   return fileKeys.get(file);
 }
 
+const firstBytes = new WeakMap();
+
 /** The browser refuses a File that has changed on disk, and so must workers that hold its old contents. */
 async function refusal(file) {
   try {
-    await file.slice?.(0, 1).arrayBuffer();
+    if (!firstBytes.has(file)) firstBytes.set(file, file.slice?.(0, 1));
+    await firstBytes.get(file)?.arrayBuffer();
   } catch {
     const remedy = "Choose the file again.";
     return Object.assign(new Error(`${file.name}: it has changed since it was chosen. ${remedy}`), { file: file.name, remedy });
