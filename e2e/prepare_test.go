@@ -13,6 +13,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"quadrat/compute/spatial"
+	"quadrat/engine/project"
 	"quadrat/formats"
 	"quadrat/internal/reference"
 )
@@ -89,6 +90,10 @@ func TestAllotmentFromFourFilesToSites(t *testing.T) {
 	p.goTo("report", "")
 	p.expect(".sheet", "Started from allotment.gpkg", "12,800.0 ha", "1. Left out what lies inside private.gpkg", "11,500.0 ha", "11,128.8 ha")
 	p.tallShot("prepare-report")
+	stored, blobs := p.downloadProject()
+	if result, differing, err := project.Recompute(stored, blobs, 1e-9); err != nil || differing > 0 || len(stored.Runs) != 4 {
+		t.Errorf("the command line differs from the page: %v: %s", err, result.JSON())
+	}
 }
 
 func TestALongStepShowsProgressAndIsCancelled(t *testing.T) {

@@ -2,6 +2,7 @@ package overlay
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 
 	"quadrat/compute/frame"
@@ -115,12 +116,14 @@ type sweeper struct {
 
 // trace finds the borders of the regions that paint names. It uses up the drawing.
 func (d *drawing) trace(paint painter, progress Progress) (*network, error) {
+	collect(len(d.edges))
 	var err error
 	if d.edges, err = node(d.edges, progress.span(0, 0.6)); err != nil {
 		return nil, err
 	}
 	sortEdges(d.edges)
 	count := len(d.edges)
+	collect(count)
 	s := sweeper{drawing: d, paint: paint, network: network{grid: d.grid, vertices: make([]point, 0, count), links: make([]link, 0, count)}}
 	for next := 0; next < count || len(s.ends) > 0; {
 		var v point
@@ -135,8 +138,17 @@ func (d *drawing) trace(paint painter, progress Progress) (*network, error) {
 		}
 	}
 	d.edges = nil
+	collect(count)
 	traced := s.network
 	return &traced, nil
+}
+
+// collect frees what one stage of a large overlay leaves before the next takes as much again.
+// WebAssembly has 4 GB, and never gives any back.
+func collect(edges int) {
+	if edges > 1<<21 {
+		runtime.GC()
+	}
 }
 
 // pass moves the sweep over a vertex: the links that end there give way to the edges from next on
