@@ -11,8 +11,8 @@ import (
 
 const (
 	// mostEdges keeps an overlay within the memory that WebAssembly can address.
-	mostEdges = 20_000_000
-	// mostRounds is far above the ten or so that the worst tangles in the tests need.
+	mostEdges = 17_000_000
+	// mostRounds is far above the dozen that the worst tangles in the tests stay within.
 	mostRounds = 200
 )
 
