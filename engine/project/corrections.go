@@ -55,10 +55,8 @@ var corrections = []correction{
 	{wrongIn: first, commands: analyses, columns: []string{"StdError*", "MarginofError*", "?CB*"},
 		sparesPlain: true, what: "the standard errors of legacy sites, grids, one per stratum and spsurvey's strata"},
 	{wrongIn: first, commands: []string{"rate"}, what: "which replacements count in a rate"},
-	{wrongIn: first, commands: append([]string{"regress", "krige", "smallarea"}, analyses...), refusal: "though most of the column",
-		what: "numbers with stray text being taken for classes"},
 	{wrongIn: first, commands: append([]string{"variogram", "krige", "regress", "smallarea", "compare", "draw"}, analyses...),
-		refusal: "is not a number, ", what: "measurements with stray text being taken for classes"},
+		refusal: "though most of the column", what: "numbers with stray text being taken for classes"},
 }
 
 func (c correction) covers(run Run) bool {
