@@ -36,6 +36,7 @@ var tours = []struct {
 		at("draw", "design=dust", "units=list", "gamma=0.3", "simulations=50"), at("autocorrelation")}},
 	{"north-carolina", []stop{at("draw"), at("join"), at("krige", "var=deaths_per_1000_births", "grid=700")}},
 	{"new-york", []stop{at("draw", "aux=POP8"), at("join"), at("estimate")}},
+	{"new-york", []stop{at("draw", "design=cube", "balance-on=POP8"), at("join"), at("estimate", "covariates=POP8", "ratio-to=POP8")}},
 	{"lake-surveys", []stop{at("change"), at("risk")}},
 	{"panel", []stop{at("trend")}},
 	{"wheat-sample", []stop{at("krige"), at("variogram")}},

@@ -33,6 +33,14 @@ var designTerms = map[string]string{
 	sitefile.SizeColumn:   "Drawn in proportion to",
 	sitefile.ChanceError:  "Standard error of the chance",
 	sitefile.LegacyBy:     "Legacy site chosen by",
+	"siteID":              "Site", "siteuse": "Use", "replsite": "Replaces", "caty": "Probability category",
+	"ip": "Chance of being drawn", "wgt": "Weight", "wgt_design": "Weight as drawn", "wgt_frame": "Weight scaled to the frame",
+	"lon_WGS84": "Longitude", "lat_WGS84": "Latitude", "fpcsize": "Units in the stratum",
+	"target_cv": "Relative error of the target size", "stratum": "Stratum", "design": "Design", "panel": "Panel",
+	"frame_size": "Size of the frame", "strat_size": "Size of the stratum", "caty_size": "Size of the category",
+	"n_base": "Base sites planned", "ip_step": "Chance added by one more site", "ip_by": "Drawn in proportion to",
+	"ip_se": "Standard error of the chance", "legacy_by": "Legacy site chosen by", "balance_on": "Balanced on",
+	"nr_rate": "Share with no access",
 }
 
 // terms are the other columns of results whose names do not explain themselves. A key may name the
@@ -47,6 +55,8 @@ var terms = map[string]string{
 	"sum_before": "Sum of weights before", "sum_after": "Sum of weights after",
 
 	"Type": "Split by", "Indicator": "Variable", "nResp": "Sites measured", "nSites": "Sites", "nMissing": "Sites without a value",
+	"EstimateWithout": "Estimate without covariates", "StdErrorWithout": "Standard error without covariates",
+	"calibration Known": "Known total", "calibration Design": "From the design weights", "calibration Calibrated": "From the calibrated weights",
 	"nRevisits": "Sites revisited", "StdError": "Standard error", "Std_Error": "Standard error", "MarginofError": "Margin of error",
 	"DiffEst": "Change", "Survey_1": "First survey", "Survey_2": "Second survey", "p_Value": "p-value",
 	"R_Squared": "R²", "Adj_R_Squared": "Adjusted R²", "WeightTotal": "Sum of weights",

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"quadrat/compute/estimate"
+	"quadrat/compute/linalg"
 	"quadrat/compute/problem"
 )
 
@@ -17,6 +18,10 @@ const (
 	Kriging = "kriging"
 	// KnownSize is the Horvitz–Thompson total over the frame's size, with the automatic variance.
 	KnownSize = "horvitz-thompson"
+	// Regression is the mean with weights calibrated to the totals of Model.Terms, and Ratio the ratio
+	// estimator's total, on the first term after the intercept, over the frame's size. Both take the automatic variance.
+	Regression = "greg"
+	Ratio      = "ratio"
 	// Unweighted is the plain mean with the textbook interval, whatever the design was.
 	Unweighted = "unweighted"
 )
@@ -27,6 +32,11 @@ func (s *Surveyor) estimate(drawn *sample, name string) (interval estimate.Inter
 	case Kriging:
 		return s.krige(drawn)
 	case KnownSize:
+		variance = estimate.Auto
+	case Regression, Ratio:
+		if survey, err = s.calibrated(drawn, name); err != nil {
+			return interval, err
+		}
 		variance = estimate.Auto
 	case Unweighted:
 		plain := estimate.Sample{Weight: slices.Repeat([]float64{1}, len(drawn.sites))}
@@ -42,9 +52,9 @@ func (s *Surveyor) estimate(drawn *sample, name string) (interval estimate.Inter
 	switch {
 	case err != nil:
 		return interval, err
-	case name == KnownSize:
+	case name == KnownSize || name == Ratio:
 		interval = estimator.All().Total(drawn.values).Scaled(1 / s.Support.size)
-	case drawn.binary:
+	case drawn.binary && slices.Min(survey.Sample().Weight) > 0:
 		interval = estimator.All().Proportion(drawn.values)
 	default:
 		interval = estimator.All().Mean(drawn.values)
@@ -58,6 +68,29 @@ func (s *Surveyor) estimate(drawn *sample, name string) (interval estimate.Inter
 		return interval, noInterval(estimator.Warnings())
 	}
 	return interval, nil
+}
+
+func (s *Surveyor) calibrated(drawn *sample, name string) (*estimate.Survey, error) {
+	terms := s.Model.Terms
+	if s.totals == nil {
+		s.totals = make([]float64, terms.Cols)
+		for i := range terms.Rows {
+			linalg.AddScaled(s.totals, s.Support.geometry.Measure(i), terms.Row(i))
+		}
+	}
+	rows := make([]int, len(drawn.sites))
+	for k, site := range drawn.sites {
+		rows[k] = site.Unit
+	}
+	c := estimate.Calibration{X: terms.Take(rows), Totals: s.totals}
+	if name == Ratio {
+		c.X, c.Totals, c.Groups = c.X.Transpose().Take([]int{1}).Transpose(), s.totals[1:2], make([]int32, len(rows))
+	}
+	sample, err := drawn.survey.Sample().Calibrated(c)
+	if err != nil {
+		return nil, err
+	}
+	return estimate.New(sample)
 }
 
 func usable(v estimate.Interval) bool {

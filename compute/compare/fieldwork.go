@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
+	"quadrat/compute/linalg"
 	"quadrat/internal/slice"
 )
 
@@ -50,6 +51,15 @@ func (a Arm) Sample(r *rand.Rand) ([]design.Site, estimate.Sample, error) {
 		sample.SizeCV = sample.CountErrors(sizes)
 	} else {
 		sample.PostStratum = adjust.ScaledGroups(sampled, survey.Strata)
+	}
+	if a.Balance != nil && asDrawn {
+		x := linalg.NewMatrix(len(sites), len(a.Balance))
+		for k, site := range sites {
+			for j, column := range a.Balance {
+				x.Set(k, j, column[site.Unit])
+			}
+		}
+		sample = sample.Balanced(x)
 	}
 	return sites, sample, nil
 }

@@ -28,6 +28,8 @@ type Arm struct {
 	Loss      float64
 	// BySize is the size of what can be drawn when probabilities follow a size, and otherwise 0.
 	BySize float64
+	// Balance has the columns, a value for each feature, whose totals the design reproduces.
+	Balance [][]float64
 	// PassesOver says that refusing sites changes their probabilities.
 	PassesOver bool
 	// StratumUnits counts the units in each stratum of a finite frame. It is nil for a continuum.
@@ -58,10 +60,12 @@ type Surveyor struct {
 	// Level is the confidence level, as a fraction.
 	Level float64
 	Seed  uint64
-	// Model is what Kriging fits.
+	// Model is what Kriging fits, and has the terms of Regression and Ratio.
 	Model Model
 
 	kriger kriger
+	// totals are those of Model.Terms over the frame.
+	totals []float64
 }
 
 // Survey draws the arm's sample for one trial and returns an outcome for each estimator, with the

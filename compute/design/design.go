@@ -24,6 +24,8 @@ type Population struct {
 	Size []float64
 	// Covariates are further columns, a value per feature, over which LPM1, LPM2 and SCPS spread.
 	Covariates [][]float64
+	// Balance are the columns whose totals Cube reproduces.
+	Balance [][]float64
 }
 
 // Use is a site's role in the survey.
@@ -91,6 +93,9 @@ func (p Population) Take(rows []int) Population {
 	taken := Population{Geometry: p.Geometry.Take(rows), Size: slice.Take(p.Size, rows)}
 	for _, column := range p.Covariates {
 		taken.Covariates = append(taken.Covariates, slice.Take(column, rows))
+	}
+	for _, column := range p.Balance {
+		taken.Balance = append(taken.Balance, slice.Take(column, rows))
 	}
 	return taken
 }

@@ -24,6 +24,8 @@ type Traits struct {
 	Unequal, Constrained bool
 	// Covariates is whether it can spread over columns as well as over the map.
 	Covariates bool
+	// Totals is whether it reproduces the totals of columns.
+	Totals bool
 	// Areas is whether it is for whole districts with counts. Such a design has no replacements.
 	Areas bool
 }
@@ -36,6 +38,7 @@ func Designs() []Traits {
 		{Name: "lpm2", Label: "Local pivotal (LPM2)", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
 		{Name: "lpm1", Label: "Local pivotal (LPM1)", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
 		{Name: "scps", Label: "Spatially correlated Poisson", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
+		{Name: "cube", Label: "Cube", Balanced: true, Unequal: true, Covariates: true, Totals: true},
 		{Name: "bas", Label: "Balanced acceptance", Balanced: true, Halton: true, Unequal: true, Constrained: true},
 		{Name: "one-per-stratum", Label: "One per stratum", Balanced: true, Cells: true},
 		{Name: "systematic", Label: "Systematic grid", Balanced: true, Cells: true, Lattice: true},

@@ -76,10 +76,14 @@ const lopsidedSites = 18
 
 // flooredVariance has a floor for strong patterns. Losing a share f of the sites at random tears holes in a
 // balanced sample, so that f of its variance is that of a simple random one. Without the floor, intervals
-// cover 0.91 to 0.93 there when a quarter is lost, and 0.89 for a whole Halton sequence.
+// cover 0.91 to 0.93 there when a quarter is lost, and 0.89 for a whole Halton sequence. It also adds what a cube
+// sample keeps of the variance that its covariates explain.
 func (d *Domain) flooredVariance(statistic Linear) float64 {
 	s := &d.estimator.survey.sample
 	variance, f := d.Variance(statistic), s.Lost
+	if v := s.Covariates; v != nil && v.landing > 0 {
+		variance += v.landing * max(0, d.estimator.survey.simpleTerms().covariance(statistic.Residuals, statistic.Residuals)-d.plain().Variance(statistic))
+	}
 	if d.estimator.method.Name != Calibrated {
 		return variance
 	}

@@ -100,26 +100,34 @@ func (d *Domain) calibrate(centred bool) *calibration {
 		if mean <= 1e-12*target || target == 0 {
 			break
 		}
-		kept := d.keptByPostStrata()
+		kept := d.keptByFit()
 		c.df = max(1, kept*mean*mean/half)
 		if c.critical = e.Critical(c.df); centred && c.df < fewDF && e.method.model == nil {
 			e.warn(fewEffective, d.label)
 		}
 		if e.method.interval == calibratedInterval {
-			c.inflation = target / mean / kept
+			// With covariates, each residual's leverage has allowed for the fit already.
+			if c.inflation = target / mean; e.survey.sample.Covariates == nil {
+				c.inflation /= kept
+			}
 		}
 	}
 	return c
 }
 
-// keptByPostStrata is the share of the degrees of freedom that fitting class means leaves.
-func (d *Domain) keptByPostStrata() float64 {
+// keptByFit is the share of the degrees of freedom that fitting class means or covariates leaves.
+func (d *Domain) keptByFit() float64 {
 	s := d.estimator.survey
-	if s.sample.PostStratum == nil {
+	n, terms := float64(len(s.sites)), 0
+	switch {
+	case s.sample.Covariates != nil:
+		terms = s.sample.Covariates.X.Cols
+	case s.sample.PostStratum != nil:
+		terms = len(groupBy(s.sites, s.sample.PostStratum))
+	default:
 		return 1
 	}
-	n := float64(len(s.sites))
-	return max(1, n-float64(len(groupBy(s.sites, s.sample.PostStratum)))) / (n - 1)
+	return max(1, n-float64(terms)) / (n - 1)
 }
 
 // workingMoments gives, under the working model, the true variance of Σr and the mean and half the
@@ -170,7 +178,7 @@ func (t *term) applied(v []float64, factor float64) []float64 {
 // independent sampling and f the sampling fraction, T has mean −(1 − f)²K₃/2 and third cumulant
 // −(1 − f)(2 − f)K₃, each over ((1 − f)K₂)^(3/2) (Sugden, Smith and Jones 2000).
 func (d *Domain) skew(r []float64) (a, b float64) {
-	if p, ok := d.estimator.shared.(*postStratifiedQuadratic); ok {
+	if p := d.estimator.projection; p != nil {
 		r = p.project(r)
 	}
 	variance := 0.0

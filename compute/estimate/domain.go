@@ -102,7 +102,7 @@ func (d *Domain) place(h *stratum) string {
 func (d *Domain) prepared() []*part {
 	switch e := d.estimator; {
 	case d.parts != nil:
-	case e.method.apart != nil:
+	case e.shared == nil:
 		d.parts = e.method.apart(d)
 	default:
 		d.parts = []*part{{sites: d.sites, form: e.shared}}

@@ -19,9 +19,11 @@ type Estimator struct {
 	normal float64
 	// Student's quantile is slow, and tends to be wanted on the same degrees of freedom again.
 	lastDF, lastCritical float64
-	// terms and shared are the method's form over all sites, without and with post-stratification.
+	// terms and shared are the method's form over all sites, without and with the projection.
 	terms  terms
 	shared form
+	// projection takes out what post-strata or covariates explain, or is nil.
+	projection *projection
 	// simple is the form of the simple random sampling variance, once percentiles have needed it.
 	simple   form
 	all      *Domain
@@ -56,6 +58,11 @@ func (s *Survey) Estimator(name string, level float64) (*Estimator, error) {
 
 func (e *Estimator) prepare() error {
 	s := e.survey
+	if v := s.sample.Covariates; v != nil {
+		e.projection = v.projection(s.sample.Weight, e.method.interval != normalInterval)
+	} else if s.sample.PostStratum != nil {
+		e.projection = byClass(&s.sample)
+	}
 	switch {
 	case e.method.whole != nil:
 		e.terms = e.method.whole(s)
@@ -70,12 +77,17 @@ func (e *Estimator) prepare() error {
 		}
 		// Only the degrees of freedom come from these terms.
 		e.terms, e.shared = s.simpleTerms(), modelForm{variance, s.sizeTerms(), e}
+	case s.sample.Covariates != nil:
+		// A regression's residuals are not 0 outside a domain, so all need the neighbourhoods of every site.
+		var all terms
+		for _, p := range e.method.apart(e.Domain("", s.sites)) {
+			all = append(all, p.form.(terms)...)
+		}
+		e.shared = all
 	default:
 		return nil
 	}
-	if s.sample.PostStratum != nil {
-		e.shared = postStratify(e.shared, &s.sample)
-	}
+	e.shared = e.projection.around(e.shared)
 	return nil
 }
 

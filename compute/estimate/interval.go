@@ -27,7 +27,8 @@ func (v Interval) between(lower, upper float64) Interval {
 }
 
 func (v Interval) cut(least, most float64) Interval {
-	v.Lower, v.Upper = max(v.Lower, least), min(v.Upper, most)
+	// With negative weights, an estimate can itself pass the limits.
+	v.Lower, v.Upper = max(v.Lower, min(least, v.Estimate)), min(v.Upper, max(most, v.Estimate))
 	return v
 }
 

@@ -97,7 +97,7 @@ func (estimator modelEstimator) prepare(s *Sample) (varianceFunc, error) {
 	groups := modelGroups(s)
 	samples := make([]nonmeasurable.Sample, len(groups))
 	for g, sites := range groups {
-		samples[g] = nonmeasurable.FromSites(slice.Take(s.X, sites), slice.Take(s.Y, sites), slice.Take(s.Weight, sites), cellsOf(s, sites), sampledFraction(s, sites))
+		samples[g] = nonmeasurable.FromSites(slice.Take(s.X, sites), slice.Take(s.Y, sites), slice.Take(s.designWeights(), sites), cellsOf(s, sites), sampledFraction(s, sites))
 	}
 	return func(r []float64) (float64, error) {
 		sum := 0.0

@@ -111,10 +111,7 @@ func (d *Domain) plain() *Domain {
 	}
 	if d.simple == nil {
 		if e.simple == nil {
-			e.simple = e.survey.simpleTerms()
-			if e.survey.sample.PostStratum != nil {
-				e.simple = postStratify(e.simple, &e.survey.sample)
-			}
+			e.simple = e.projection.around(e.survey.simpleTerms())
 		}
 		plain := *d
 		plain.parts = []*part{{sites: d.sites, form: e.simple}}

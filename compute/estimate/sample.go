@@ -38,6 +38,8 @@ type Sample struct {
 	Clusters *Clusters
 	// PostStratum numbers from 0 the classes to whose known sizes the weights have been scaled.
 	PostStratum []int32
+	// Covariates is set by Calibrated and Balanced. Linear calibration may leave a weight negative.
+	Covariates *Covariates
 	// SizeCV is the relative standard error of the size to which the weights of a site's stratum add
 	// up, when that is an estimate because non-target sites were left out.
 	SizeCV []float64
@@ -127,7 +129,7 @@ func (s *Sample) check() error {
 			return problem.New("the sample's columns differ in length")
 		}
 	}
-	for i, w := range s.Weight {
+	for i, w := range s.designWeights() {
 		switch {
 		case !(w > 0) || math.IsInf(w, 0):
 			return problem.New("site %d has the weight %v", i+1, w).For("weight").Fix("Give every site a positive weight.")
@@ -226,7 +228,7 @@ func (h *stratum) absorb(other *stratum) {
 // likest finds the stratum whose weight per unit is nearest in ratio to that of h. It avoids one that
 // was sampled whole, whose correction would hide the variance.
 func (s *Survey) likest(h *stratum) int {
-	perUnit := func(h *stratum) float64 { return sumOver(h.sites, s.sample.Weight) / float64(h.units) }
+	perUnit := func(h *stratum) float64 { return sumOver(h.sites, s.sample.designWeights()) / float64(h.units) }
 	best, least := 0, math.Inf(1)
 	for k, other := range s.strata {
 		ratio := perUnit(other) / perUnit(h)

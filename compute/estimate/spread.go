@@ -101,7 +101,7 @@ func (s *Survey) unitPlaces(rows []int) (x, y, weight []float64) {
 	if c := s.sample.Clusters; c != nil {
 		return slice.Take(c.X, rows), slice.Take(c.Y, rows), slice.Take(c.Weight, rows)
 	}
-	return slice.Take(s.sample.X, rows), slice.Take(s.sample.Y, rows), slice.Take(s.sample.Weight, rows)
+	return slice.Take(s.sample.X, rows), slice.Take(s.sample.Y, rows), slice.Take(s.sample.designWeights(), rows)
 }
 
 // simpleTerms is the variance of stratified sampling with replacement, corrected for a finite
@@ -178,7 +178,7 @@ func (d *Domain) localWithinClusters(h *stratum, sites []int) terms {
 		t := &term{sites: members, scale: 1 / s.Clusters.Weight[s.Clusters.Of[members[0]]], source: secondStage}
 		switch {
 		case len(members) >= local.MinSites:
-			t.spread = local.New(slice.Take(s.X, members), slice.Take(s.Y, members), slice.Take(s.Weight, members))
+			t.spread = local.New(slice.Take(s.X, members), slice.Take(s.Y, members), slice.Take(s.designWeights(), members))
 		case len(members) > 1:
 			t.spread = simple(len(members))
 			d.estimator.warn(fewSites+" within some clusters", d.place(h))

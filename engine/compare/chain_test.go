@@ -136,6 +136,8 @@ func TestTheWholeChainIsUnbiasedAndCovers(t *testing.T) {
 						files["legacy"] = written(t, earlier.Tables[0])
 					case departure.name == "mindis":
 						options["mindis"] = c.distance
+					case d.Totals:
+						options["balance-on"] = "size"
 					case d.Ranked:
 						options["rank-by"] = "size"
 					case d.Areas:

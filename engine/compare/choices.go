@@ -17,6 +17,8 @@ func estimatorChoices() []job.Choice {
 	choices := []job.Choice{
 		{Value: estimate.Auto, Label: "Weighted mean, automatic variance", Hint: "The variance that the Estimates step would pick for each design."},
 		{Value: compare.Kriging, Label: "Block kriging", Hint: "Fits a spatial model to each sample. Often the most precise, and the slowest to rehearse."},
+		{Value: compare.Regression, Label: "Regression (GREG) estimator", Hint: "Calibrates the weights to covariates known everywhere. Still rests on the draw alone."},
+		{Value: compare.Ratio, Label: "Ratio estimator", Hint: "For values in proportion to the first covariate."},
 	}
 	for _, m := range estimate.Methods() {
 		choices = append(choices, job.Choice{Value: m.Name, Label: words.Capital(m.Label), Hint: m.When})
@@ -35,6 +37,10 @@ func estimatorName(name string) string {
 	switch name {
 	case compare.Kriging:
 		return "block kriging"
+	case compare.Regression:
+		return "the regression estimator"
+	case compare.Ratio:
+		return "the ratio estimator"
 	case compare.KnownSize:
 		return "the Horvitz–Thompson mean"
 	case compare.Unweighted:

@@ -113,7 +113,7 @@ func (h *rehearsal) prepareArms() error {
 }
 
 func (h *rehearsal) arm(ready *draw.Prepared, n int) compare.Arm {
-	arm := compare.Arm{Design: ready.Design.Name, N: n, Loss: h.Loss / 100, PassesOver: ready.PassesOver()}
+	arm := compare.Arm{Design: ready.Design.Name, N: n, Loss: h.Loss / 100, PassesOver: ready.PassesOver(), Balance: ready.Balance()}
 	arm.Fieldwork = func(r *rand.Rand) ([]design.Site, adjust.Survey, error) { return ready.Rehearse(r, h.Revisits) }
 	if h.frame.Finite() {
 		arm.StratumUnits = ready.Sizes()
@@ -145,10 +145,18 @@ func (h *rehearsal) applicable(arm compare.Arm) []string {
 	})
 }
 
-func (h *rehearsal) prepareKriging() error {
+func (h *rehearsal) prepareModel() error {
 	h.surveyor.Model.Family = variogram.Family(h.Covariance)
-	if len(h.Covariates) == 0 {
+	byRatio := slices.Contains(h.Estimators, compare.Ratio)
+	if len(h.Covariates) == 0 && (byRatio || slices.Contains(h.Estimators, compare.Regression)) {
+		return problem.New("the regression and ratio estimators need covariates").For("covariates").Fix("Choose columns that go with the values.")
+	} else if len(h.Covariates) == 0 {
 		return nil
+	}
+	if byRatio {
+		if _, err := h.frame.Numbers(h.Covariates[0], "covariates"); err != nil {
+			return err
+		}
 	}
 	model, err := terms.Build(h.frame.Frame, h.Covariates, nil)
 	if err != nil {

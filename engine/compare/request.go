@@ -27,7 +27,7 @@ type request struct {
 	Trials     int      `flag:"trials" label:"Trials" default:"1000" min:"2" max:"100000" help:"How many surveys to rehearse with each design and size."`
 
 	Covariance string   `flag:"covariance" label:"Covariance model" default:"exponential" group:"More settings" help:"How correlation fades with distance, in simulated values and in kriging."`
-	Covariates []string `flag:"covariates" label:"Covariates for kriging" column:"any" when:"estimators=kriging" group:"More settings" help:"Columns known in every row that help predict the values."`
+	Covariates []string `flag:"covariates" label:"Covariates" column:"any" when:"estimators=kriging,greg,ratio" help:"Columns known in every row that help predict the values."`
 
 	draw.Options  `group:"Design options"`
 	draw.Revisits `group:"One year of a revisit plan"`
@@ -72,7 +72,7 @@ func (*request) Choices(flag string) []job.Choice {
 
 func (r *request) Plan(ctx *job.Context) (*job.Plan, error) {
 	h := &rehearsal{request: r, ctx: ctx, reasons: map[int]string{}}
-	for _, step := range []func() error{h.load, h.populate, h.readTarget, h.prepareArms, h.prepareKriging} {
+	for _, step := range []func() error{h.load, h.populate, h.readTarget, h.prepareArms, h.prepareModel} {
 		if err := step(); err != nil {
 			return nil, err
 		}

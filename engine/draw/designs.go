@@ -108,6 +108,11 @@ func spatialDesigns() []Design {
 		phrase:   "spatially correlated Poisson sampling",
 		citation: "Grafström, A. (2012). Spatially correlated Poisson sampling. Journal of Statistical Planning and Inference 142, 139–147.",
 	}, {
+		Name: "cube", method: cube, extend: describeBalance,
+		When:     "When columns known everywhere go with what you will measure: well spread, and it reproduces their totals.",
+		phrase:   "the local cube method",
+		citation: "Grafström, A. and Tillé, Y. (2013). Doubly balanced spatial sampling with spreading and restitution of auxiliary totals. Environmetrics 24, 120–131.",
+	}, {
 		Name: "bas", method: acceptance,
 		When:     "For areas where sites will be added over time: every first so many are well spread.",
 		phrase:   "balanced acceptance sampling",

@@ -105,6 +105,9 @@ func (o *Options) needed() []needed {
 	for _, name := range o.SpreadOver {
 		all = append(all, needed{name, "spread-over", "covariate"})
 	}
+	for _, name := range o.BalanceOn {
+		all = append(all, needed{name, "balance-on", "covariate"})
+	}
 	return slices.DeleteFunc(all, func(n needed) bool { return n.name == "" })
 }
 

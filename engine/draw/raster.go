@@ -94,12 +94,12 @@ func (r *request) listCells(ctx *job.Context, rows *rasterRows, measures []float
 func (r *request) needsEveryCell(grid *raster.Raster) (flag, what string) {
 	traits, _ := design.Named(r.Design)
 	for _, need := range r.needed() {
-		if frame.BandOf(grid, need.name) == nil && need.flag != "spread-over" {
+		if frame.BandOf(grid, need.name) == nil && need.role != "covariate" {
 			return need.flag, "a " + need.role + " by position"
 		}
 	}
 	switch {
-	case !traits.Unequal:
+	case !traits.Unequal || traits.Totals:
 		return "design", "this design"
 	case r.Legacy.Given() || r.LegacyColumn != "":
 		return "legacy", "a draw with legacy sites"

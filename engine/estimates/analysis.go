@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"quadrat/compute/estimate"
+	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -15,6 +16,8 @@ type analysis struct {
 	ctx       *job.Context
 	survey    *Survey
 	variables []*Variable
+	// denominator is nil unless ratios are wanted.
+	denominator *Variable
 	// sizes has each subpopulation's known size or NaN, or is nil.
 	sizes []float64
 	// cells are in the order of the tables: by column of subpopulations, variable and subpopulation.
@@ -28,15 +31,54 @@ type cell struct {
 	Subpopulation
 	variable *Variable
 	// responses counts the sites with a value, and observed is their weight out of size.
-	responses      int
+	responses int
+	// pairs counts those that have the denominator too.
+	pairs          int
 	observed, size float64
 	knownSize      float64
 
-	mean, total, extent estimate.Interval
-	classes             []estimate.Share
-	percentiles         []estimate.Percentile
-	values              []float64
-	cdf                 []estimate.Share
+	mean, total, ratio, extent estimate.Interval
+	classes                    []estimate.Share
+	percentiles                []estimate.Percentile
+	values                     []float64
+	cdf                        []estimate.Share
+}
+
+// prepareCovariates reads a ratio's denominator, and settles what calibrated weights can estimate.
+func (a *analysis) prepareCovariates() error {
+	if a.RatioTo != "" {
+		if _, err := a.survey.Numbers(a.RatioTo, "ratio-to"); err != nil {
+			return err
+		}
+		var err error
+		if a.denominator, err = ReadVariable(a.survey.Frame, a.survey.Find(a.RatioTo), false); err != nil {
+			return err
+		}
+	} else if slices.Contains(a.Statistics, "ratio") {
+		return problem.New("a ratio needs a denominator").For("ratio-to").Fix("Choose the column to divide by.")
+	}
+	c, last := a.survey.file.calibration, len(a.survey.Subpopulations)-1
+	if c == nil {
+		return nil
+	}
+	if c.byRatio() && !math.IsNaN(c.size()) && a.survey.Subpopulations[last].Type == AllSites {
+		if a.sizes == nil {
+			a.sizes = slices.Repeat([]float64{math.NaN()}, last+1)
+		}
+		a.sizes[last] = c.size()
+	}
+	if slices.Min(a.survey.Design.Sample().Weight) > 0 {
+		return nil
+	}
+	needsShares := slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Classes != nil })
+	if len(a.Statistics) == 0 {
+		a.Statistics = []string{"mean", "total", "ratio"}
+	}
+	if needsShares || slices.ContainsFunc([]string{"cdf", "pct", "cdftest"}, a.wants) {
+		return problem.New("some calibrated weights are negative, which gives no proportions or distributions").For("calibration", "raked").
+			Fix("Rake the weights, which keeps them positive, or bound them.")
+	}
+	return nil
 }
 
 // estimate takes one subpopulation at a time, so that its neighbourhoods serve every variable.
@@ -101,6 +143,9 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain) {
 		return
 	}
 	c.mean, c.total = v.mean(observed), v.total(observed)
+	if a.denominator != nil {
+		c.ratio, c.pairs = observed.Ratio(v.Values, a.denominator.Values), len(observed.Observed(a.denominator.Values).Sites())
+	}
 	if a.wants("pct") {
 		fractions := make([]float64, len(a.Percentiles))
 		for k, percent := range a.Percentiles {

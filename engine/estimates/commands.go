@@ -22,9 +22,11 @@ type request struct {
 	Input job.Input `flag:"input" label:"Survey" help:"Sites with their weights and measurements." required:"true"`
 	Var   []string  `flag:"var" label:"Variables" column:"any" required:"true" help:"Choose what to estimate: numbers give means, totals and distributions, and text gives proportions."`
 	SurveyOptions
+	RatioTo          string `flag:"ratio-to" label:"Ratio to" column:"numeric" group:"Ratios and covariates" help:"Adds each variable's total over this one's, such as calves for each cow."`
+	covariateOptions `group:"Ratios and covariates"`
 
 	Categorical []string  `flag:"categorical" label:"Numbers that are classes" column:"numeric" group:"More settings" help:"Variables whose numbers are codes, to be estimated as proportions."`
-	Statistics  []string  `flag:"statistics" label:"Statistics" group:"More settings" enum:"mean=Means,total=Totals,cat=Proportions,cdf=CDFs,pct=Percentiles,cdftest=Tests between CDFs,variances=Variance estimators side by side" help:"Leave it empty for all that are quick."`
+	Statistics  []string  `flag:"statistics" label:"Statistics" group:"More settings" enum:"mean=Means,total=Totals,ratio=Ratios,cat=Proportions,cdf=CDFs,pct=Percentiles,cdftest=Tests between CDFs,variances=Variance estimators side by side" help:"Leave it empty for all that are quick."`
 	Percentiles []float64 `flag:"percentiles" label:"Percentiles" group:"More settings" default:"5,10,25,50,75,90,95" min:"0" max:"100" help:"Which percentiles to estimate."`
 	Test        string    `flag:"test" label:"Test between CDFs" group:"More settings" when:"by" default:"adjWald" enum:"adjWald=Adjusted Wald,Wald,RaoScott_First=Rao–Scott first order,RaoScott_Second=Rao–Scott second order" help:"The statistic for testing whether two subpopulations have the same distribution."`
 	Classes     int       `flag:"classes" label:"Classes in that test" group:"More settings" when:"by" default:"3" min:"2" max:"50" help:"The test compares the shares in this many classes of equal count."`
@@ -33,13 +35,20 @@ type request struct {
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
-	if only := ctx.Table(); slices.Contains([]string{"mean", "total", "cat", "cdf", "pct", "cdftest", "variances"}, only) {
+	if only := ctx.Table(); slices.Contains([]string{"mean", "total", "ratio", "cat", "cdf", "pct", "cdftest", "variances"}, only) {
 		r.Statistics = []string{only}
 	}
-	file, err := r.Open(ctx, r.Input, "var", r.Var...)
+	options, calibration := r.SurveyOptions, r.calibrating()
+	if calibration != nil {
+		options.KnownTotals, options.PostStratum = nil, ""
+	} else if r.Frame.Given() {
+		ctx.Warn("%s was not used, as no covariates are chosen (--covariates).", r.Frame.File.Name)
+	}
+	file, err := options.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {
 		return nil, err
 	}
+	file.calibration = calibration
 	survey, err := file.Survey(ctx, nil)
 	if err != nil {
 		return nil, err
@@ -49,6 +58,9 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	if a.sizes, err = r.readSizes(survey); err != nil {
+		return nil, err
+	}
+	if err := a.prepareCovariates(); err != nil {
 		return nil, err
 	}
 	WarnOfRepeats(ctx, survey.Frame)
@@ -64,7 +76,10 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	result := &job.Result{Summary: a.summary(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
 	survey.Report(ctx, result)
 	result.Methods = append(result.Methods, a.methods()...)
-	return result, nil
+	if calibration != nil {
+		err = calibration.report(a, result)
+	}
+	return result, err
 }
 
 // WarnOfRepeats warns when rows share a site ID.

@@ -25,6 +25,8 @@ type SurveyFile struct {
 	// weight and stratum are the columns chosen or guessed, or nil.
 	weight, stratum *frame.Column
 	design          string
+	// calibration is nil without covariates.
+	calibration *calibrating
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.

@@ -27,7 +27,7 @@ type SurveyOptions struct {
 type knownSizes struct {
 	FPC         []string `flag:"fpc" label:"Units in the frame" help:"For the finite-population correction: one number, one per stratum as north=120, a column, “weights” for their sum, or “none”. With two stages, count clusters. Sites drawn by Quadrat bring their own."`
 	PostStratum string   `flag:"post-stratum" label:"Classes of known size" column:"category" help:"Weights are scaled so that each of these classes adds up to its known total."`
-	KnownTotals []string `flag:"known-totals" label:"Known totals" help:"The size of each class, as small=800,large=150, or one number for the whole population."`
+	KnownTotals []string `flag:"known-totals" label:"Known totals" help:"The size of each class, as small=800,large=150, or one number for the whole population. Also a covariate's total, as elevation=52000."`
 	SizeWeight  string   `flag:"size-weight" label:"Size weight" column:"numeric" help:"Multiplies each weight, to estimate by lake area, say, and not by number of lakes."`
 }
 

@@ -52,6 +52,9 @@ func (s *Survey) describeDesign() []string {
 	if sample.SizeCV != nil && s.file.sites.Adjusted() && !s.Estimator.All().FollowsSpsurvey() {
 		sentences = append(sentences, "Variances include the error in the estimated size of the target population.")
 	}
+	if sample.Covariates != nil && s.file.calibration == nil {
+		sentences = append(sentences, "Variances are those of the residuals from the columns that the sample was balanced on (Grafström and Tillé 2013).")
+	}
 	if sample.PostStratum != nil {
 		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the frame")+".")
 	}

@@ -23,6 +23,9 @@ func (a *analysis) summary() []string {
 			switch {
 			case c.variable != v || c.responses == 0:
 			case c.Type == AllSites:
+				if a.denominator != nil && v.Values != nil && !math.IsNaN(c.ratio.Estimate) {
+					sentences = append(sentences, fmt.Sprintf("The ratio of %s to %s is %s.", v.Name, a.denominator.Name, Phrase(c.ratio, a.Conf)))
+				}
 				sentences = append(sentences, a.overall(c))
 			case len(parts) == 0 || parts[0].Type == c.Type:
 				parts = append(parts, c)
@@ -44,7 +47,7 @@ func (a *analysis) overall(c *cell) string {
 	if v.Values != nil {
 		mean, other := a.means(c)
 		// The total of a depth or a concentration means nothing, and stays in its table unless it is asked for.
-		if !amount.AddsUp(v.Name, v.Values) && !slices.Contains(a.Statistics, "total") {
+		if !amount.AddsUp(v.Name, v.Values) && !slices.Contains(a.Statistics, "total") && a.denominator == nil {
 			return fmt.Sprintf("The mean of %s is %s.%s", v.Name, Phrase(mean, a.Conf), other)
 		}
 		covers := ""
@@ -71,8 +74,10 @@ func (a *analysis) overall(c *cell) string {
 // means picks the mean to lead with where sites were drawn by size, and has a sentence for the other.
 func (a *analysis) means(c *cell) (lead estimate.Interval, other string) {
 	overSize := c.overSize()
-	switch {
-	case math.IsNaN(overSize.Estimate) || !a.survey.file.sites.BySize():
+	switch calibration := a.survey.file.calibration; {
+	case calibration != nil && calibration.byRatio() && !math.IsNaN(overSize.Estimate):
+		return overSize, " That mean is the ratio estimator's total over the population's size."
+	case math.IsNaN(overSize.Estimate) || calibration != nil || !a.survey.file.sites.BySize():
 		return c.mean, ""
 	case c.variable.Classes == nil && estimate.FollowsSize(c.mean, overSize):
 		return overSize, fmt.Sprintf(" That mean is the total over the frame's size, which suits sites drawn by size; over the sum of the weights it is %s.", Phrase(c.mean, 0))

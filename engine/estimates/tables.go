@@ -17,10 +17,10 @@ func (a *analysis) tables() []*frame.Frame {
 		name  string
 		build func() *sheet
 	}{
-		{"mean", a.meanSheet}, {"total", a.totalSheet}, {"cat", a.catSheet}, {"cdf", a.cdfSheet}, {"pct", a.pctSheet},
+		{"ratio", a.ratioSheet}, {"mean", a.meanSheet}, {"total", a.totalSheet}, {"cat", a.catSheet}, {"cdf", a.cdfSheet}, {"pct", a.pctSheet},
 		{"cdftest", a.testSheet}, {"variances", a.variancesSheet}, {"missing", a.missingSheet},
 	} {
-		if !a.wants(table.name) && table.name != "missing" {
+		if !a.wants(table.name) && table.name != "missing" || table.name == "ratio" && a.denominator == nil {
 			continue
 		}
 		if built := table.build().frame(table.name); built.Len() > 0 {
@@ -141,6 +141,15 @@ func (c *cell) overSize() estimate.Interval {
 		return c.total.Scaled(math.NaN())
 	}
 	return c.total.Scaled(1 / c.knownSize)
+}
+
+func (a *analysis) ratioSheet() *sheet {
+	s := newSheet(keys(), a.columns([]string{"nResp"}, "")...)
+	for _, c := range a.numericCells() {
+		s.label(1, c.keys()...)
+		s.add([]float64{float64(c.pairs)}, c.ratio)
+	}
+	return s
 }
 
 func (a *analysis) totalSheet() *sheet {

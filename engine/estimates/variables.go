@@ -32,7 +32,9 @@ func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*Variable, error
 	onlyClasses, coded := slices.Equal(r.Statistics, []string{"cat"}), map[string]bool{}
 	for _, name := range r.Categorical {
 		c, err := s.Column(name, "categorical")
-		if err != nil {
+		if err != nil && slices.Contains(r.Covariates, name) {
+			continue // It is a band of the raster.
+		} else if err != nil {
 			return nil, err
 		}
 		coded[c.Name] = true

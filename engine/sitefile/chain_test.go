@@ -236,7 +236,7 @@ func TestEveryColumnOfEveryDesignSurvivesJoin(t *testing.T) {
 			settings = []string{"caty=zone over=4", "aux=POP8 over=4"}
 		}
 		for _, setting := range settings {
-			drawn, err := jobtest.Try(t, engine.Commands(), "draw", files, options("n=18 rank-by=POP8 gamma=0.3 simulations=50 revisit=always seed=1 design="+d.Name+" "+setting))
+			drawn, err := jobtest.Try(t, engine.Commands(), "draw", files, options("n=18 balance-on=POP8 rank-by=POP8 gamma=0.3 simulations=50 revisit=always seed=1 design="+d.Name+" "+setting))
 			if err != nil && d.Name == "bas" {
 				continue
 			} else if err != nil {
@@ -266,7 +266,7 @@ func TestFormsAgreeWithTheTraits(t *testing.T) {
 	command, _ := engine.Lookup("draw", "")
 	for _, d := range design.Designs() {
 		want := map[string]bool{"caty": d.Unequal, "aux": d.Unequal || d.Areas, "legacy": d.Constrained, "mindis": d.Constrained,
-			"spread-over": d.Covariates, "set-size": d.Ranked, "gamma": d.Areas}
+			"spread-over": d.Covariates, "balance-on": d.Totals, "set-size": d.Ranked, "gamma": d.Areas}
 		for _, field := range command.Fields() {
 			applies := field.Applies(func(flag string) string { return map[string]string{"design": d.Name}[flag] })
 			if expected, listed := want[field.Flag]; listed && applies != expected {

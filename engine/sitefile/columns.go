@@ -45,6 +45,8 @@ const (
 	SizeColumn = "ip_by"
 	// ChanceError is the standard error of a simulated Chance.
 	ChanceError = "ip_se"
+	// BalancedOn lists the columns whose totals the sample reproduces.
+	BalancedOn = "balance_on"
 	// LegacyBy says how a legacy site was chosen.
 	LegacyBy = "legacy_by"
 	// LastStatus is what became of a site in the survey before.
@@ -90,7 +92,7 @@ func among(name string, names ...string) bool {
 // a sites file may have it.
 func Reserved(name string) bool {
 	return among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step, SizeColumn, ChanceError,
-		LegacyBy, DesignWeight, TargetError, Lost)
+		BalancedOn, LegacyBy, DesignWeight, TargetError, Lost)
 }
 
 // Owns tells the columns that belong to the design of these sites, which nothing may replace.

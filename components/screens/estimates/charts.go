@@ -100,7 +100,7 @@ func (s selection) placeOfMeanOverSize(sites *frame.Frame) (at int, offered bool
 func (s selection) forest(statistic string) charts.Intervals {
 	name, _, _ := strings.Cut(statistic, ".")
 	table, overall, parts := s.rows(name)
-	chart := forestOf(table, overall, parts, statistic[len(name):], name == "mean")
+	chart := forestOf(table, overall, parts, statistic[len(name):], name != "total")
 	chart.Axis.Label = ui.Capitalised(name) + " of " + s.variable
 	chart.Title = s.titled(chart.Axis.Label)
 	return chart

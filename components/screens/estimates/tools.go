@@ -21,10 +21,11 @@ import (
 func Tools() []workbench.Tool {
 	return []workbench.Tool{{
 		ID: "estimate", Step: workbench.EstimatesStep, Command: "estimate", Action: "Estimate",
-		Title:   "Population estimates",
-		Purpose: "Means, totals, proportions and distributions for the population, from one survey.",
-		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
-		Fields:  AskDesign, Guess: guess, Layers: layers, Results: results,
+		Title:    "Population estimates",
+		Purpose:  "Means, totals, proportions and distributions for the population, from one survey.",
+		Sources:  map[string][]string{job.MainInput: workbench.SurveySources()},
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"covariates": covariatesControl},
+		Fields:   AskDesign, Guess: guess, Layers: layers, Results: results,
 	}}
 }
 
@@ -52,6 +53,27 @@ func AskDesign(v *workbench.View, fields []job.Field) []job.Field {
 	question := fields[at]
 	question.Label, question.Blank, question.Group = "How were the sites drawn?", "I do not know", ""
 	return slices.Insert(slices.Delete(fields, at, at+1), min(1, at), question)
+}
+
+// covariatesControl also offers the bands of a raster that the sites have no columns for. Choosing a
+// covariate brings the frame that the sites were drawn from, for its totals.
+func covariatesControl(v *workbench.View, field job.Field) ui.Node {
+	if whole, data := v.Input("frame"), v.Input(job.MainInput); whole != nil && whole.Raster != nil && data != nil {
+		for _, band := range whole.Raster.Bands {
+			if data.Find(band.Name) == nil {
+				field.Choices = append(slices.Clip(field.Choices), job.Choice{Value: band.Name, Label: band.Name + " (from the raster)"})
+			}
+		}
+	}
+	return v.ColumnControl(field, "", func(names string) {
+		changes, drawnFrom := job.Options{field.Flag: names}, v.File(workbench.TheFrame)
+		if isDrawn := drawnFrom != nil && v.File(v.Own(workbench.SitesFile)) != nil; isDrawn && names != "" && v.Option("frame") == "" {
+			changes["frame"] = drawnFrom.Name
+		} else if isDrawn && names == "" && v.Option("frame") == drawnFrom.Name {
+			changes["frame"] = ""
+		}
+		v.SetOptions(changes)
+	})
 }
 
 // mostGuessed is how many variables are suggested.
@@ -131,6 +153,7 @@ func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
 		if at, offered := s.placeOfMeanOverSize(v.RanWith(job.MainInput)); offered {
 			statistics = slices.Insert(statistics, at, ui.Option{Value: meanOverSize, Label: "Mean over the known size"})
 		}
+		statistics = append(s.available(ui.Option{Value: "ratio", Label: "Ratio"}), statistics...)
 		pickers = append(pickers, v.Picker("statistic", "Statistic", statistics))
 		if len(statistics) > 0 {
 			figures = append(figures, v.Chart(s.forest(v.Picked("statistic", statistics))))

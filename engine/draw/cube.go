@@ -1,0 +1,73 @@
+package draw
+
+import (
+	"math"
+	"slices"
+
+	"quadrat/compute/design"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+)
+
+// sitesPerTerm is how many sites a stratum needs for each term, for the rounding at the end to matter little.
+const sitesPerTerm = 5
+
+func cube(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, error) {
+	if p.units.Balance == nil {
+		for _, name := range p.options.BalanceOn {
+			p.units.Balance = append(p.units.Balance, sitefile.BalanceTerms(p.Find(name))...)
+		}
+	}
+	if terms := len(p.units.Balance); s.N < sitesPerTerm*terms {
+		ctx.Warn("A stratum of %s cannot be balanced closely on %s. Choose fewer (--balance-on), or draw more sites (--n).",
+			words.Count(s.N, "site"), words.Count(terms, "covariate or category", "covariates and categories"))
+	}
+	return spreading(design.Cube)(ctx, p, s)
+}
+
+// Balance is the columns, a value for each unit, whose totals the design reproduces.
+func (p *Prepared) Balance() [][]float64 { return p.units.Balance }
+
+// describeBalance sets each total beside the sample's estimate of it.
+func describeBalance(_ *job.Context, p *Prepared, sites []design.Site, result *job.Result) []*frame.Column {
+	var table frame.Builder
+	var names []string
+	for _, name := range p.options.BalanceOn {
+		c := p.Find(name)
+		names = append(names, c.Name)
+		add := func(term string, value func(i int) float64) {
+			var known, estimated float64
+			for i := range p.Len() {
+				known += value(i) * p.measure(i)
+			}
+			for _, site := range sites {
+				if site.Use == design.Base {
+					estimated += value(site.Unit) / site.IP
+				}
+			}
+			gap := math.NaN()
+			if known != 0 {
+				gap = 100 * (estimated/known - 1)
+			}
+			table.Row(frame.Text("covariate", term), frame.Number("frame_total", known), frame.Number("sample_total", estimated), frame.Number("percent_off", gap))
+		}
+		if c.IsNumeric() {
+			add(c.Name, func(i int) float64 { return c.Values[i] })
+			continue
+		}
+		for code, level := range c.Levels {
+			add(c.Name+" = "+level, func(i int) float64 {
+				if int(c.Codes[i]) == code {
+					return 1
+				}
+				return 0
+			})
+		}
+	}
+	sentence := "The sample was balanced on " + words.Quoted(names) + "."
+	result.Summary, result.Methods = append(result.Summary, sentence), append(result.Methods, sentence)
+	result.Tables = append(result.Tables, table.Frame("totals"))
+	return []*frame.Column{frame.TextColumn(sitefile.BalancedOn, slices.Repeat([]string{job.JoinList(names)}, len(sites)))}
+}
