@@ -5,8 +5,10 @@ package e2e
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"quadrat/internal/reference"
@@ -40,7 +42,7 @@ func TestFrameToSampleToEstimates(t *testing.T) {
 
 	p.goTo("estimates", "estimate")
 	p.run()
-	p.expect(".remarks", "5 replacement sites without measurements", "(grts) is spatially balanced")
+	p.expect(".remarks", "5 replacement sites without measurements", "(GRTS) is spatially balanced")
 	p.expect(".summary", fmt.Sprintf("%.0f%% of the population has ground “wet”", 100*wet/n))
 	p.tallShot("estimates-job")
 
@@ -52,4 +54,31 @@ func TestFrameToSampleToEstimates(t *testing.T) {
 	reference.Close(t, "percent wet", p.table("cat").Find("Estimate.P").Values[1], 100*wet/n, estimatesOnScreen)
 	p.table("total")
 	reference.Close(t, "downloaded total", reference.CSV(t, p.download("CSV")).Find("Estimate").Values[0], area*mean, 1e-9)
+}
+
+func TestCovariatesFromTheFrameSharpenAnEstimate(t *testing.T) {
+	p := openApp(t)
+	p.upload("frame", reference.Open(t, "populations/boston.csv"))
+	p.goTo("design", "draw")
+	p.set("design", "cube")
+	p.set("balance-on", "RM,LSTAT")
+	p.set("seed", "1")
+	p.run()
+	p.expect(".summary", "local cube method", "balanced on")
+	p.shot("cube")
+	p.set("design", "grts")
+	p.run()
+
+	p.goTo("fieldwork", "adjust")
+	p.set("otherwise", "sampled")
+	p.run()
+	p.goTo("estimates", "estimate")
+	p.set("var", "CMEDV")
+	p.set("covariates", "RM,LSTAT")
+	p.run()
+	p.expect(".summary", "The covariates cut the standard error of the mean of CMEDV")
+	p.shot("covariates")
+	totals := p.table("calibration")
+	rooms := floats.Sum(reference.CSV(t, reference.Open(t, "populations/boston.csv")).Find("RM").Values)
+	reference.Close(t, "rooms", totals.Find("Calibrated").Values[slices.Index(totals.Find("Term").Codes, int32(slices.Index(totals.Find("Term").Levels, "RM")))], rooms, estimatesOnScreen)
 }

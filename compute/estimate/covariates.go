@@ -184,8 +184,11 @@ func (v *Covariates) projection(weights []float64, leverage bool) *projection {
 			p.rows[i][j] = loading{j, w * v.X.At(i, j), b * v.design[i] / w}
 			h += p.rows[i][j].a * p.rows[i][j].b
 		}
-		if leverage {
-			p.stretch = append(p.stretch, 1/(1-min(max(h, 0), mostLeverage)))
+		if stretch := 1 / (1 - min(max(h, 0), mostLeverage)); leverage && v.landing > 0 {
+			// A balanced draw estimates no coefficients, so only the residuals' shrinking is made good.
+			p.stretch = append(p.stretch, math.Sqrt(stretch))
+		} else if leverage {
+			p.stretch = append(p.stretch, stretch)
 		}
 	}
 	return p

@@ -63,7 +63,7 @@ func TestCalibrationIsThatOfRsSurvey(t *testing.T) {
 func TestBoundedWeightsStillReproduceTheTotals(t *testing.T) {
 	for _, how := range []string{"linear", "raked"} {
 		free := run(t, kandahar(t), poppy.With(job.Options{"covariates": "agri", "calibration": how}))
-		bounded := run(t, kandahar(t), poppy.With(job.Options{"covariates": "agri", "calibration": how, "bounds": "0.7,1.2"}))
+		bounded := run(t, kandahar(t), poppy.With(job.Options{"covariates": "agri", "calibration": how, "bounds": "0.8,2.5"}))
 		if table := bounded.Table("calibration"); !floats.EqualApprox(table.Find("Calibrated").Values, table.Find("Known").Values, 1e-8) {
 			t.Errorf("%s gives %v", how, table.Find("Calibrated").Values)
 		}

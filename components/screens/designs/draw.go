@@ -13,6 +13,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 func drawLayers(v *workbench.View) []maps.Layer {
@@ -52,7 +53,7 @@ func backdrop(data *frame.Frame, columns ...string) maps.Layer {
 
 // markings are the design's columns that tell some sites from others.
 func markings(sites *frame.Frame) (options []ui.Option) {
-	for _, option := range []ui.Option{{Value: "panel", Label: "Panel"}, {Value: "siteuse", Label: "Use"}, {Value: "stratum", Label: "Stratum"}, {Value: "caty", Label: "Category"}} {
+	for _, option := range []ui.Option{{Value: "panel", Label: "Panel"}, {Value: sitefile.Use, Label: "Use"}, {Value: "stratum", Label: "Stratum"}, {Value: "caty", Label: "Category"}} {
 		if c := sites.Find(option.Value); c != nil && len(c.Levels) > 1 {
 			options = append(options, option)
 		}
@@ -61,7 +62,7 @@ func markings(sites *frame.Frame) (options []ui.Option) {
 		options = append(options, ui.Option{Value: "wgt", Label: "Weight"})
 	}
 	if options == nil || options[0].Value == "wgt" {
-		options = slices.Insert(options, 0, ui.Option{Value: "siteuse", Label: "Use"})
+		options = slices.Insert(options, 0, ui.Option{Value: sitefile.Use, Label: "Use"})
 	}
 	return options
 }
