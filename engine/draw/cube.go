@@ -20,7 +20,9 @@ func cube(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, erro
 			p.units.Balance = append(p.units.Balance, sitefile.BalanceTerms(p.Find(name))...)
 		}
 	}
-	if terms := len(p.units.Balance); s.N < sitesPerTerm*terms {
+	if terms := len(p.units.Balance); terms == 0 {
+		ctx.Warn("There is nothing to balance on, so the cube method only spreads the sites. Choose some columns (--balance-on).")
+	} else if s.N < sitesPerTerm*terms {
 		ctx.Warn("A stratum of %s cannot be balanced closely on %s. Choose fewer (--balance-on), or draw more sites (--n).",
 			words.Count(s.N, "site"), words.Count(terms, "covariate or category", "covariates and categories"))
 	}
@@ -32,6 +34,9 @@ func (p *Prepared) Balance() [][]float64 { return p.units.Balance }
 
 // describeBalance sets each total beside the sample's estimate of it.
 func describeBalance(_ *job.Context, p *Prepared, sites []design.Site, result *job.Result) []*frame.Column {
+	if p.units.Balance == nil {
+		return nil
+	}
 	var table frame.Builder
 	var names []string
 	for _, name := range p.options.BalanceOn {

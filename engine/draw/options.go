@@ -12,7 +12,7 @@ type Options struct {
 	CellOptions `when:"design=one-per-stratum"`
 	Lattice     string   `flag:"lattice" label:"Pattern" help:"A triangular pattern leaves slightly smaller gaps than a square one." default:"square" enum:"square=Square,triangular=Triangular" when:"design=systematic"`
 	SpreadOver  []string `flag:"spread-over" label:"Also spread over" help:"Columns whose values the sample should cover evenly, as it does the map." column:"any" when:"design=lpm1,lpm2,scps,cube"`
-	BalanceOn   []string `flag:"balance-on" label:"Balance on" help:"Choose columns that go with what you will measure, the most important first. The sample reproduces their totals." column:"any" required:"true" when:"design=cube"`
+	BalanceOn   []string `flag:"balance-on" label:"Balance on" help:"Choose columns that go with what you will measure, the most important first. The sample reproduces their totals." column:"any" when:"design=cube"`
 	AreaOptions
 	ProbabilityOptions `group:"Unequal probabilities" when:"design!=one-per-stratum,systematic"`
 	ConstraintOptions  `group:"Legacy sites and spacing" when:"design!=one-per-stratum,systematic,dust,rss,cube"`
