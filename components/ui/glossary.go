@@ -33,14 +33,8 @@ var designTerms = map[string]string{
 	sitefile.SizeColumn:   "Drawn in proportion to",
 	sitefile.ChanceError:  "Standard error of the chance",
 	sitefile.LegacyBy:     "Legacy site chosen by",
-	"siteID":              "Site", "siteuse": "Use", "replsite": "Replaces", "caty": "Probability category",
-	"ip": "Chance of being drawn", "wgt": "Weight", "wgt_design": "Weight as drawn", "wgt_frame": "Weight scaled to the frame",
-	"lon_WGS84": "Longitude", "lat_WGS84": "Latitude", "fpcsize": "Units in the stratum",
-	"target_cv": "Relative error of the target size", "stratum": "Stratum", "design": "Design", "panel": "Panel",
-	"frame_size": "Size of the frame", "strat_size": "Size of the stratum", "caty_size": "Size of the category",
-	"n_base": "Base sites planned", "ip_step": "Chance added by one more site", "ip_by": "Drawn in proportion to",
-	"ip_se": "Standard error of the chance", "legacy_by": "Legacy site chosen by", "balance_on": "Balanced on",
-	"nr_rate": "Share with no access",
+	sitefile.BalancedOn:   "Balanced on",
+	sitefile.Lost:         "Share with no access",
 }
 
 // terms are the other columns of results whose names do not explain themselves. A key may name the

@@ -19,7 +19,7 @@ type covariateOptions struct {
 	Covariates  []string  `flag:"covariates" label:"Covariates" column:"any" help:"Columns known for the whole population, such as a satellite index. The weights are changed to reproduce their totals."`
 	Frame       job.Input `flag:"frame" label:"Frame with their totals" help:"A table, layer or raster of the whole population. Without one, type the known totals."`
 	Calibration string    `flag:"calibration" label:"Use them by" default:"linear" when:"covariates|ratio-to" enum:"linear=Regression (GREG),raked=Raking: weights stay positive,ratio=Ratio: values in proportion to one covariate,ratio-by-stratum=A ratio in each stratum" help:"Regression suits most cases."`
-	Factors     []float64 `flag:"bounds" label:"Change weights by a factor between" min:"0" when:"covariates;calibration=linear,raked" help:"Two numbers, such as 0.5,2. Leave it empty for no bounds."`
+	Factors     []float64 `flag:"bounds" label:"Limits on the change in weights" min:"0" when:"covariates;calibration=linear,raked" help:"The least and greatest factor, such as 0.5,2. Leave it empty for no bounds."`
 }
 
 // calibrating is the calibration of one survey.
@@ -212,8 +212,8 @@ func (c *calibrating) findTotals(ctx *job.Context, f *SurveyFile, whole *job.Dat
 
 const (
 	// extremeFactor is how far calibration may move a weight before few sites speak for many.
-	extremeFactor = 3
-	sitesPerTotal = 10
+	extremeFactor, slightFactor = 3, 0.2
+	sitesPerTotal               = 10
 )
 
 func (c *calibrating) factors(weights []float64) (least, most float64) {
@@ -228,7 +228,7 @@ func (c *calibrating) warn(ctx *job.Context, weights []float64, terms int) {
 	if least, most := c.factors(weights); least < 0 {
 		ctx.Warn("Some weights came out negative, so the sites are unlike the population in these covariates. Means and totals hold, " +
 			"but there are no distributions or percentiles. Raking keeps the weights positive (--calibration=raked).")
-	} else if least < 1.0/extremeFactor || most > extremeFactor {
+	} else if least < slightFactor || most > extremeFactor {
 		ctx.Warn("Calibration changed weights by factors from %s to %s, so a few sites count for much. Check the totals, use fewer covariates, or bound the factors (--bounds).",
 			words.Digits(least, 2), words.Digits(most, 2))
 	}
