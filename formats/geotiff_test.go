@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
+	"quadrat/formats/shapefile"
 	"quadrat/internal/reference"
 )
 
@@ -165,7 +166,7 @@ func TestUserDefinedSystemsMatchGDAL(t *testing.T) {
 		"+proj=moll +lon_0=10 +datum=WGS84",
 	} {
 		t.Run(system, func(t *testing.T) {
-			path := translated(t, patchy(1, 0, 9), "-a_scale 0.5 -a_offset 3 -a_nodata 4 -mo AREA_OR_POINT=Point", "-a_srs", system)
+			path := translated(t, patchy(1, 0, 9), "-a_scale 0.5 -a_offset 3 -a_nodata 4 -mo AREA_OR_POINT=Point -mo nodata=5", "-a_srs", system)
 			matchGDAL(t, path)
 			again := mustWrite(t, "f.tif", frame.OfRaster("", readRaster(t, path, Options{})))
 			if strings.Contains(system, "lat_1") {
@@ -209,6 +210,18 @@ func TestBandsClassesAndSidecars(t *testing.T) {
 	}
 	if listed := string(mustWrite(t, "f.csv", again)); !strings.HasPrefix(listed, "row,col,x,y,value,class\n1,1,300015,4149985,") {
 		t.Errorf("as a table it begins %.80q", listed)
+	}
+}
+
+func TestEsriAttributeTablesNameClasses(t *testing.T) {
+	table := mustRead(t, "t.csv", "Value,Count,Red,Green,Blue,NLCD_Land,x,y\n2,9,0,0.4,1,Marsh,1,1\n", Options{}).Frame
+	parts, err := shapefile.Write(table)
+	if err != nil {
+		t.Fatal(err)
+	}
+	data := zipped(t, "n.tif", string(mustWrite(t, "n.tif", patchy(1, 1, 2))), "n.tif.vat.dbf", string(parts.DBF))
+	if got := mustRead(t, "n.zip", data, Options{}).Frame.Raster.Bands[0].Classes; !slices.Equal(got, []raster.Class{{Value: 2, Name: "Marsh", Colour: "#0066ff"}}) {
+		t.Errorf("the classes are %v", got)
 	}
 }
 

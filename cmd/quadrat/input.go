@@ -23,7 +23,7 @@ func partsOf(path string) (parts []string) {
 	entries, _ := os.ReadDir(filepath.Clean(folder))
 	var names []string
 	for _, entry := range entries {
-		if !entry.IsDir() && (!geodatabase || strings.HasPrefix(strings.ToLower(filepath.Ext(entry.Name())), ".gdbtabl")) {
+		if !entry.IsDir() && (!geodatabase || strings.Contains(strings.ToLower(entry.Name()), ".gdbtabl")) {
 			names = append(names, entry.Name())
 		}
 	}

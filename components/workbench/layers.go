@@ -106,7 +106,7 @@ func (a *App) askToReplace(old project.File, keepBoth, replace func()) ui.Node {
 // that Quadrat needs. DatabaseParts are those of the files in a File Geodatabase's folder.
 var (
 	indexes       = strings.Fields(".sbn .sbx .qix .qpj .qmd .xml .ovr")
-	databaseParts = strings.Fields(". .gdbtable .gdbtablx .gdbindexes .freelist .spx .atx .horizon .lock")
+	databaseParts = strings.Fields(". .gdbtable .gdbtablx .cdf .sdc .gdbindexes .freelist .spx .atx .horizon .lock")
 )
 
 // layersOf sorts files that were chosen together into the parts of each layer.

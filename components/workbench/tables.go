@@ -25,6 +25,8 @@ func (v *View) Table(data *frame.Frame) ui.Node { return v.TableWith(data, nil) 
 func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Column) ui.Node) ui.Node {
 	if data == nil {
 		return nil
+	} else if data.Raster != nil {
+		return ui.Hint("This is a raster, so the map shows its cells.")
 	}
 	wording := v.wording(data)
 	if wording != nil {

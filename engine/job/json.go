@@ -12,17 +12,35 @@ import (
 // in the order of columns, with null for a missing value.
 func (r *Result) JSON() []byte {
 	out := []byte(`{"tables":{`)
+	notes := slices.Clip(r.Notes)
 	for t, table := range r.Tables {
+		if table.Raster != nil {
+			var listed bool
+			if table, listed = rowsOfRaster(table); !listed {
+				notes = append(notes, "The table "+table.Name+" is a raster with too many cells to list. Write it as a GeoTIFF.")
+			}
+		}
 		out = append(appendText(appendComma(out, t), table.Name), ':')
 		out = appendTable(out, table)
 	}
 	out = appendTexts(append(out, `},"summary":`...), r.Summary)
-	out = appendTexts(append(out, `,"notes":`...), r.Notes)
+	out = appendTexts(append(out, `,"notes":`...), notes)
 	out = appendTexts(append(out, `,"warnings":`...), r.Warnings)
 	if seed, err := strconv.ParseUint(r.Seed, 10, 64); err == nil {
 		out = strconv.AppendUint(append(out, `,"seed":`...), seed, 10)
 	}
 	return append(out, '}')
+}
+
+// rowsOfRaster lists a small raster's cells, and gives a large one no rows.
+func rowsOfRaster(table *frame.Frame) (_ *frame.Frame, listed bool) {
+	const mostCells = 250_000
+	if table.Raster.Columns*table.Raster.Rows <= mostCells {
+		if cells, err := table.Listed(); err == nil {
+			return cells, true
+		}
+	}
+	return frame.New(table.Name), false
 }
 
 // typicalCell is a guess at the bytes that a cell takes.

@@ -158,6 +158,7 @@ func (c *cellFrame) decided(like raster.Band, empty float64, from []*raster.Band
 		if err := stretches.read(row); err != nil {
 			return err
 		}
+		c.progress(0.1, 0.5)(float64(row) / float64(c.Raster.Rows))
 		if fill(into, empty); len(stretches.starts) == 0 {
 			return nil
 		}

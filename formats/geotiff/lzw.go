@@ -5,8 +5,8 @@ import (
 	"errors"
 )
 
-// LZW and deflate are unpacked here and not by a library, whose streaming decoders take two to four
-// times as long in a browser: these copy words within the one buffer. Tests hold them to the libraries.
+// LZW and deflate are unpacked here and not by a library, since a large raster waits on them and
+// copying words within the one buffer is quicker than streaming. Tests hold them to the libraries.
 
 var errPacked = errors.New("damaged or cut short")
 

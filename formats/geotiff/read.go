@@ -139,10 +139,13 @@ func (m *image) describe(aux auxiliary, attributes *frame.Frame) ([]*raster.Band
 			classes.addPalette(m.directory)
 		}
 		for _, item := range meta.Items {
-			if item.Sample == k {
-				if items[cmp.Or(item.Role, item.Name)] = item.Text; item.Table != nil {
-					classes.addTable(item.Table.frame())
-				}
+			// Only a role has a fixed meaning: anyone may name an item "scale".
+			switch {
+			case item.Sample != k:
+			case item.Table != nil:
+				classes.addTable(item.Table.frame())
+			case item.Role != "" || item.Name == codesItem:
+				items[cmp.Or(item.Role, item.Name)] = item.Text
 			}
 		}
 		if k == 0 && attributes != nil {

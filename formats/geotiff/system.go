@@ -107,7 +107,9 @@ func (g geoKeys) system() string {
 		}
 	}
 	for _, key := range []int{keyProjectedName, keyCitation, keyGeographic + 1} {
-		if _, wkt, found := strings.Cut(g.texts[key], esriDefinitionMark); found {
+		_, wkt, _ := strings.Cut(g.texts[key], esriDefinitionMark)
+		wkt = wkt[:strings.LastIndex(wkt, "]")+1]
+		if _, err := crs.Parse(wkt); err == nil || wkt != "" && g.projection() == "" {
 			return wkt
 		}
 	}
