@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -277,10 +276,9 @@ func FuzzGeoTIFF(f *testing.F) {
 	coded := patchy(1, 0, 1)
 	coded.Raster.CRS, coded.Raster.Bands[0].Classes = "+proj=laea +lat_0=5", []raster.Class{{Value: 1, Name: "a", Colour: "#102030"}}
 	f.Add(mustWrite(f, "f.tif", coded))
-	// More seeds, such as other programs' files, may be named in QUADRAT_SEEDS as a glob.
-	paths, _ := filepath.Glob(os.Getenv("QUADRAT_SEEDS"))
-	for _, path := range paths {
-		f.Add(reference.Bytes(f, path))
+	// GDAL's own: big-endian planes of 12 bits in a user-defined system, and BigTIFF with predicted floats.
+	for _, name := range []string{"planes.tif", "floats.tif"} {
+		f.Add(reference.Bytes(f, "testdata/"+name))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if r := survive(t, "f.tif", data, Options{}); r != nil && r.Frame.Raster != nil && r.Frame.Raster.Columns*r.Frame.Raster.Rows < 1e5 {

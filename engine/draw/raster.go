@@ -79,7 +79,7 @@ func (r *request) listCells(ctx *job.Context, rows *rasterRows, measures []float
 		fault := problem.From(err)
 		if rest, tooLarge := strings.CutPrefix(fault.Cause, "this needs"); tooLarge {
 			fault.Cause = needs + " needs" + rest
-			fault.For(flag).Fix("Choose otherwise, keep only the study area's cells first, or use a coarser raster.")
+			fault = fault.For(flag).Fix("Choose otherwise, keep only the study area's cells first, or use a coarser raster.")
 		}
 		return nil, fault
 	}
