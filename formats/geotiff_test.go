@@ -197,13 +197,13 @@ func TestBandsClassesAndSidecars(t *testing.T) {
 	}
 	path := translated(t, patchy(1, 1, 2), "-ot Byte -a_nodata none +PROFILE=BASELINE +TFW=YES")
 	wantWarning(t, mustRead(t, "f.tif", reference.Bytes(t, path), Options{}), "world file")
-	names := `<PAMDataset><PAMRasterBand band="1"><CategoryNames><Category/><Category>Water</Category><Category>Pine &amp; oak</Category>
+	names := `<?xml version="1.0" encoding="windows-1252"?><PAMDataset><PAMRasterBand band="1"><CategoryNames><Category/><Category>Water</Category><Category>Pine &amp; oak</Category>
 		</CategoryNames></PAMRasterBand></PAMDataset>`
 	world := reference.Bytes(t, strings.Replace(path, ".tif", ".tfw", 1))
-	name, bundle, _ := Bundle([]string{"f.tfw", "f.tif", "f.tif.aux.xml"}, [][]byte{world, reference.Bytes(t, path), []byte(names)})
+	name, bundle, _ := Bundle([]string{"f.tfw", "f.tif", "f.tif.aux.xml"}, [][]byte{world, reference.Bytes(t, path), []byte(strings.Replace(names, "Water", "\xc9tang", 1))})
 	f := mustRead(t, name, bundle, Options{CRS: "32612"}).Frame
 	again := mustRead(t, "g.tif", mustWrite(t, "g.tif", f), Options{}).Frame
-	want := []raster.Class{{Value: 1, Name: "Water"}, {Value: 2, Name: "Pine & oak"}}
+	want := []raster.Class{{Value: 1, Name: "Étang"}, {Value: 2, Name: "Pine & oak"}}
 	if r := again.Raster; r.Grid != patchy(1, 1, 2).Raster.Grid || !slices.Equal(r.Bands[0].Classes, want) {
 		t.Errorf("%+v with classes %v", r.Grid, r.Bands[0].Classes)
 	}

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -16,6 +17,7 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/shape"
+	"quadrat/formats/internal/xmlscan"
 )
 
 // Files are a TIFF and the files beside it, any of which may be absent.
@@ -44,8 +46,8 @@ func Read(files Files, job *intake.Job) (*frame.Frame, error) {
 		return nil, err
 	}
 	var aux auxiliary
-	if len(files.Auxiliary) > 0 && xml.Unmarshal(files.Auxiliary, &aux) != nil {
-		return nil, intake.Damaged("the raster's .aux.xml file is not XML")
+	if err := unmarshal(files.Auxiliary, &aux, ".aux.xml file", job); err != nil {
+		return nil, err
 	}
 	keys, r := readKeys(m.directory), &raster.Raster{Grid: raster.Grid{Columns: m.columns, Rows: m.rows}}
 	declared := cmp.Or(aux.System, keys.system(), files.PRJ)
@@ -56,13 +58,30 @@ func Read(files Files, job *intake.Job) (*frame.Frame, error) {
 		job.Warn("The TIFF does not say where it lies, so x and y count its cells. If it has a world file (.tfw), open the two together.")
 		declared = shape.Plane
 	}
-	if r.Bands, err = m.describe(aux, files.Attributes); err != nil {
+	if r.Bands, err = m.describe(aux, files.Attributes, job); err != nil {
 		return nil, err
 	}
 	if err := cmp.Or(m.applyMask(r, all[1:], job), chooseBands(r, job), hide(r, job.NA)); err != nil {
 		return nil, err
 	}
 	return locate(r, declared, job)
+}
+
+// unmarshal reads XML in any encoding. What is not XML cannot be passed over, since it may scale the cells.
+func unmarshal[T metadata | auxiliary](data []byte, into *T, what string, job *intake.Job) error {
+	if len(data) == 0 {
+		return nil
+	}
+	text, err := xmlscan.Text(data, job)
+	if err != nil {
+		return err
+	}
+	decoder := xml.NewDecoder(strings.NewReader(text))
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	if decoder.Decode(into) != nil {
+		return intake.Damaged("the raster's %s is not XML", what)
+	}
+	return nil
 }
 
 func locate(r *raster.Raster, declared string, job *intake.Job) (*frame.Frame, error) {
@@ -127,10 +146,10 @@ func (m *image) place(g *raster.Grid, keys geoKeys, auxiliary, world []float64) 
 }
 
 // describe makes the bands, with their names, scales and classes.
-func (m *image) describe(aux auxiliary, attributes *frame.Frame) ([]*raster.Band, error) {
+func (m *image) describe(aux auxiliary, attributes *frame.Frame, job *intake.Job) ([]*raster.Band, error) {
 	var meta metadata
-	if text := m.text(tagMetadata); text != "" && xml.Unmarshal([]byte(text), &meta) != nil {
-		return nil, intake.Damaged("the TIFF's metadata, which may scale its values, is not XML")
+	if err := unmarshal([]byte(m.text(tagMetadata)), &meta, "metadata", &intake.Job{Options: job.Options}); err != nil {
+		return nil, err
 	}
 	bands := make([]*raster.Band, m.bands)
 	for k := range bands {

@@ -37,10 +37,15 @@ func New(text string) *Scanner { return &Scanner{text: text} }
 
 // Decode starts on a file in the encoding that it declares.
 func Decode(data []byte, job *intake.Job) (*Scanner, error) {
+	text, err := Text(data, job)
+	return New(text), err
+}
+
+// Text is a file in the encoding that it declares.
+func Text(data []byte, job *intake.Job) (string, error) {
 	head, _, _ := strings.Cut(string(data[:min(len(data), 100)]), "?>")
 	declared := (&Scanner{attributes: strings.TrimPrefix(head, "<?xml")}).Attribute("encoding")
-	text, err := charset.Decode(data, declared, job)
-	return New(text), err
+	return charset.Decode(data, declared, job)
 }
 
 // Err is the first fault met.
