@@ -108,6 +108,40 @@ func TestTheOfficeSettlesWhatItAndACrewDisputed(t *testing.T) {
 	other.expect("[role=alert]", "a.csv", "another draw")
 }
 
+func TestMoreReplacementsReachACrewThatRanOut(t *testing.T) {
+	desk := plannedCrews(t, "1")
+	phone := onPhone(t, newFakeStore(), desk.downloaded("Crew file for Crew A"))
+	for k := range 4 {
+		phone.openNextSite()
+		phone.click("[data-status=Refused]")
+		phone.expect(".next", []string{"Site-09", "Site-10", "Site-11", "have run out"}[k])
+		phone.press("Back to the list")
+	}
+	desk.goTo(toolByID(t, "merge"))
+	desk.upload("crew-files", "a.csv", phone.sendResults())
+	desk.expect(".summary", "replacements will run out")
+	desk.goTo(toolByID(t, "draw"))
+	desk.press("Add sites or replacements")
+	desk.change("4", "[name=add-over]")
+	desk.send(desk.one("dialog", "form"), "submit", ui.Event{})
+	desk.goTo(toolByID(t, "crews"))
+	phone.press("Menu")
+	phone.upload("crew-file", "crew.csv", desk.downloaded("Crew file for Crew A"))
+	phone.expect("[data-list=due]", "Site-09", "Site-10", "Site-11", "Site-15")
+	for phone.all("[data-list=due]") != nil {
+		phone.openNextSite()
+		phone.click("[data-status=Sampled]")
+		phone.press("Back to the list")
+	}
+	desk.goTo(toolByID(t, "merge"))
+	desk.upload("crew-files", "a.csv", phone.sendResults())
+	desk.expect(".summary", "4 of 8 planned sites, with 4 lost and 4 to visit")
+	desk.press("See the weights")
+	if text := desk.one(".results").says(); desk.lastTable("sites").Len() != 4 || strings.Contains(text, "out of order") {
+		t.Errorf("the weights say %.900s", text)
+	}
+}
+
 func TestAReplacementOutOfOrderNeedsAReason(t *testing.T) {
 	desk := plannedCrews(t, "1")
 	phone := onPhone(t, newFakeStore(), desk.downloaded("Crew file for Crew B"))
@@ -122,6 +156,10 @@ func TestAReplacementOutOfOrderNeedsAReason(t *testing.T) {
 	desk.expect("[data-table=checks]", "Taken out of order: <b>On our way</b>")
 	desk.press("See the weights")
 	desk.expect(".remarks", "out of order", "before Site-12.")
+	desk.press("Undo")
+	if desk.goTo(toolByID(t, "merge")); desk.all(".summary") != nil {
+		t.Error("one undo does not take back a merge")
+	}
 }
 
 func TestWhatIsHandedOutStaysAndServesOneSurvey(t *testing.T) {

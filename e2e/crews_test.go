@@ -19,6 +19,7 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 
+	"quadrat/engine/project"
 	"quadrat/formats"
 	"quadrat/internal/chromium"
 	"quadrat/internal/crew"
@@ -31,9 +32,18 @@ type phone struct {
 	taps int
 }
 
-// newPhone opens the single file from disk, with the network off. It stands at a place, or has no position.
+// newPhone opens the single file, or for no address the installed app, with the network off. It stands at
+// a place, or has no position.
 func newPhone(in context.Context, t *testing.T, address, axe string, at *crew.Position) *phone {
 	p := &phone{tab: newTab(in, t)}
+	if address == "" {
+		server := serve(t, appHandler)
+		address = server.URL
+		p.visit(address)
+		p.until(`navigator.serviceWorker.controller`)
+		server.CloseClientConnections()
+		server.Close()
+	}
 	p.do(chromedp.EmulateViewport(390, 844, chromedp.EmulateMobile, chromedp.EmulateTouch))
 	watchRequests(p.tab, address)
 	command(p, network.EmulateNetworkConditionsByRule, network.EmulateNetworkConditionsByRuleParams{
@@ -150,7 +160,7 @@ func TestTwoCrewsWorkOneSurveyWithNoSignal(t *testing.T) {
 	third := given.Sites[2]
 	here := crew.Position{Lon: third.X, Lat: third.Y - 0.00271828, Accuracy: 8}
 	results, sent, profile := "siteID,status,depth\n", [2]string{}, t.TempDir()
-	onPhone := func(name, profile string, at *crew.Position, work func(p *phone)) {
+	onPhone := func(name, profile, address string, at *crew.Position, work func(p *phone)) {
 		in, stop, err := chromium.Start(profile)
 		if err != nil {
 			t.Fatal(err)
@@ -162,11 +172,15 @@ func TestTwoCrewsWorkOneSurveyWithNoSignal(t *testing.T) {
 	}
 	keep := func(path string) string { return desk.file(filepath.Base(path), string(reference.Bytes(t, path))) }
 
-	onPhone("A is killed", profile, &here, func(p *phone) {
+	onPhone("A is killed", profile, address, &here, func(p *phone) {
+		p.shot("crew-welcome")
 		p.upload("frame", files[0])
 		p.until(`root.querySelector(".way").textContent`)
 		p.expect("[data-list=due] li:first-child", third.ID, "302 m N 0°")
 		p.inspect("list")
+		p.tap(".surface")
+		p.expect("h1", "Site-")
+		p.tap(".bar button")
 		for k, replacement := range []string{"Site-07", "Site-08"} {
 			p.taps = 0
 			p.tap("[data-site=" + given.Sites[k].ID + "]")
@@ -192,7 +206,7 @@ func TestTwoCrewsWorkOneSurveyWithNoSignal(t *testing.T) {
 			p.t.Fatal(err)
 		}
 	})
-	onPhone("A goes on", profile, &here, func(p *phone) {
+	onPhone("A goes on", profile, address, &here, func(p *phone) {
 		if typed := evaluate[string](p.tab, `return $("[name=bottle]").value + $("[name=notes]").value`); typed != "007=1+1 <b>half a sent" {
 			p.t.Fatalf("the card has %q", typed)
 		}
@@ -204,7 +218,7 @@ func TestTwoCrewsWorkOneSurveyWithNoSignal(t *testing.T) {
 		p.inspect("send")
 		sent[0] = keep(p.download("Download the file"))
 	})
-	onPhone("B has no position", "", nil, func(p *phone) {
+	onPhone("B has no position", "", "", nil, func(p *phone) {
 		p.beforeEachPage(`navigator.canShare = () => true; navigator.share = async ({files}) => { window.shared = await files[0].text(); }`)
 		p.reload()
 		p.upload("frame", files[1])
@@ -219,7 +233,14 @@ func TestTwoCrewsWorkOneSurveyWithNoSignal(t *testing.T) {
 	})
 
 	desk.goTo("fieldwork", "merge")
+	desk.enter("[name=site]", third.ID)
+	desk.click("[data-status=Unsafe]")
+	desk.inspectScreen("crews-typed")
+	desk.press("Save")
+	desk.expect(".banners", "Crew A is now to visit Site-07")
 	desk.upload("crew-files", sent[0], sent[1])
+	desk.inspectScreen("crews-disputed")
+	desk.press("Keep this one: " + third.ID + " by Crew A")
 	desk.upload("crew-files", sent[1], sent[0])
 	desk.expect(".banners", "nothing new")
 	desk.expect(".summary", "6 of 6 planned sites, with 2 lost", "complete")
@@ -234,6 +255,9 @@ func TestTwoCrewsWorkOneSurveyWithNoSignal(t *testing.T) {
 	shown := desk.table("mean")
 
 	stored, blobs := desk.downloadProject()
+	if result, differing, err := project.Recompute(stored, blobs, 1e-9); err != nil || differing > 0 {
+		t.Errorf("%v: %s", err, result.JSON())
+	}
 	position := fmt.Sprint(here.Lat)[:9]
 	if !strings.Contains(string(reference.Bytes(t, sent[0])), position) {
 		t.Errorf("the crew's file lacks its position, %s", position)

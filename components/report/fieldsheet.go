@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	g "maragu.dev/gomponents"
@@ -111,6 +112,11 @@ func sheetColumns(f crew.File) *frame.Frame {
 	for j, c := range listing {
 		switch {
 		case j >= len(listing)-len(f.Attributes): // These keep their names.
+		case c.Name == sitefile.Use:
+			c = &frame.Column{Name: "Use", Codes: c.Codes, Levels: slices.Clone(c.Levels)}
+			for k, use := range c.Levels {
+				c.Levels[k] = ui.ValueTitle(sitefile.Use, use)
+			}
 		case c.Name == sitefile.CrewShare && len(c.Levels) == 1:
 			continue
 		case c.Name == sitefile.CrewShare:

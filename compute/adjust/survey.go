@@ -275,7 +275,7 @@ func (s Survey) forNonResponse(framed []float64, class []int32, classes []Group)
 		switch c := class[i]; {
 		case site.Status == Sampled && !site.ByHand:
 			answered[c], asked[c] = answered[c]+share, asked[c]+share
-		case site.Status == NoAccess && !(site.ByHand && s.BySize):
+		case site.Status == NoAccess && (!site.ByHand || !s.BySize):
 			asked[c] += share
 		}
 	}

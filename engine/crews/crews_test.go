@@ -181,7 +181,7 @@ func TestMergeShowsProgressDisputesAndChecks(t *testing.T) {
 		t.Errorf("the disagreement is %q", got)
 	}
 	survey := jobtest.Run(t, commands, "join", jobtest.Files{job.MainInput: sites, "results": jobtest.Written(t, "r.csv", result.Tables[0])}, nil)
-	jobtest.Refused(t, commands, "adjust", jobtest.Files{job.MainInput: jobtest.Written(t, "s.csv", survey.Tables[0])}, nil, "Disputed")
+	jobtest.Refused(t, commands, "adjust", jobtest.Files{job.MainInput: jobtest.Written(t, "s.csv", survey.Tables[0])}, nil, "entries for this site disagree")
 
 	_, other := drawAndShare(t, options.With(job.Options{"seed": "2"}), "A")
 	jobtest.Refused(t, commands, "merge", filesOf(sites, other), nil, "crew0.csv", "another draw")

@@ -138,12 +138,12 @@ func visitsOf(f crew.File) *frame.Frame {
 
 // statesOf maps the sites that are in play. Fixed levels keep each state's colour through the season.
 func statesOf(f crew.File) *frame.Frame {
-	q, states := f.Queue(), &frame.Column{Name: "status", Levels: []string{crew.Sampled, crew.NonTarget, crew.NoAccess, "To visit", crew.Disputed}}
+	q, states := f.Queue(), &frame.Column{Name: "status", Levels: []string{crew.Sampled, crew.NonTarget, crew.NoAccess, "To visit", sitefile.Disputed}}
 	f.Sites = slices.DeleteFunc(slices.Clone(f.Sites), func(s crew.Site) bool { return s.Status() == "" && !q.Due[s.ID] })
 	for _, s := range f.Sites {
 		state := s.Status()
 		if len(f.Form.Accounts(s)) > 1 {
-			state = crew.Disputed
+			state = sitefile.Disputed
 		} else if state == "" {
 			state = "To visit"
 		}

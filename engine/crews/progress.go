@@ -33,7 +33,7 @@ func progressOf(f crew.File) (strata, shares counts) {
 		}
 		name := cmp.Or(s.Stratum, "All sites")
 		for _, c := range []*count{strata.of(name, ""), shares.of(name, s.Crew)} {
-			if s.Planned() && !(s.Carried && crew.IsLost(s.Last)) {
+			if s.Planned() && !s.MadeGood() {
 				c.planned++
 			}
 			switch status := s.Own().Status; {

@@ -121,6 +121,10 @@ func (o *statusOptions) translate(ctx *job.Context, sites *frame.Frame, c *frame
 			statuses[i] = status
 		}
 	}
+	if slices.Contains(unknown, sitefile.Disputed) && sites.Find(sitefile.CrewShare) != nil {
+		first := slices.Index(c.Codes, int32(slices.Index(c.Levels, sitefile.Disputed)))
+		return sites.Fault(first, c.Name, "the entries for this site disagree").For("status").Fix("Settle that under Crew results.")
+	}
 	if len(unknown) > 0 {
 		first := slices.Index(c.Codes, int32(slices.Index(c.Levels, unknown[0])))
 		return sites.Fault(first, c.Name, "it is not clear which status is meant by %s", words.Quoted(unknown)).For("status").

@@ -111,7 +111,7 @@ func ownedBy(traits design.Traits, name string) bool {
 func Describes(name string) bool {
 	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || namesWeights(name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
 		among(name, WeightNames()...) ||
-		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus)
+		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus, CrewShare)
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf16"
 
 	"quadrat/compute/frame"
@@ -176,18 +177,25 @@ func (f File) takeEdits(table *frame.Frame) error {
 	return nil
 }
 
-var digits = regexp.MustCompile(`[1-9]\d*`)
-
 // sameCell allows for what a spreadsheet does unasked to numbers, dates and white space.
 func sameCell(kind Kind, written string, c *frame.Column, i int) bool {
 	found := c.Text(i)
 	a, wasNumber := ParseNumber(written)
 	b, isNumber := ParseNumber(strings.Replace(found, ",", ".", 1))
-	switch {
-	case wasNumber && isNumber:
+	if wasNumber && isNumber {
 		return a == b
-	case kind == Date:
-		return slices.Equal(slices.Sorted(slices.Values(digits.FindAllString(written, 3))), slices.Sorted(slices.Values(digits.FindAllString(found, 3))))
+	}
+	if day, err := time.Parse(time.DateOnly, written); kind == Date && err == nil {
+		const unixSerial = 25569 // A spreadsheet's number for 1 January 1970.
+		return b == float64(day.Unix()/86400+unixSerial) || slices.ContainsFunc([]string{"2006 1 2", "06 1 2", "2006 Jan 2", "06 Jan 2", "2006 January 2"},
+			func(layout string) bool { return slices.Equal(dateParts(day.Format(layout)), dateParts(found)) })
 	}
 	return slices.Equal(strings.Fields(written), strings.Fields(found))
+}
+
+var datePart = regexp.MustCompile(`[1-9]\d*|[a-z]{3,}`)
+
+// dateParts are in no order, since each country has its own.
+func dateParts(text string) []string {
+	return slices.Sorted(slices.Values(datePart.FindAllString(strings.ToLower(text), 3)))
 }

@@ -152,7 +152,7 @@ func TestCorrectionsReplaceAndDisagreementsStay(t *testing.T) {
 	if got := cells(merged(t, settled, monday, tuesday)); got != "Sampled||4||007||" {
 		t.Errorf("merging again after settling gives %s", got)
 	}
-	if got := cells(merged(t, settled, visited(tuesday, "A", "S1", depth("5")))); !strings.HasPrefix(got, Disputed) {
+	if got := cells(merged(t, settled, visited(tuesday, "A", "S1", depth("5")))); !strings.HasPrefix(got, "Disputed") {
 		t.Errorf("news after settling gives %s", got)
 	}
 	if got := cells(merged(t, tuesday, visited(office, "Office", "S1", depth("3.50")))); got != "Sampled||3.5||007||" {
@@ -246,8 +246,14 @@ func TestASpreadsheetMayResaveButNotRewrite(t *testing.T) {
 	if diff := cmp.Diff(whole, f); err != nil || diff != "" {
 		t.Errorf("sorted and saved in German: %v %s", err, diff)
 	}
+	for date, same := range map[string]bool{"6/2/26": true, "02-Jun-26": true, "June 2, 2026": true, "46175": true, "3/6/2026": false, "": false} {
+		f, err := resaved(func(rows [][]string) [][]string { rows[1][6] = date; return rows })
+		if err != nil || cmp.Equal(whole, f) != same {
+			t.Errorf("%q is misjudged: %v", date, err)
+		}
+	}
 	f, err = resaved(func(rows [][]string) [][]string { rows[1][3] = "4,5"; return rows })
-	if err != nil || form.Agreed(f.Sites[0])[0] != Disputed || len(form.Accounts(f.Sites[0])) != 2 {
+	if err != nil || form.Agreed(f.Sites[0])[0] != "Disputed" || len(form.Accounts(f.Sites[0])) != 2 {
 		t.Errorf("a changed depth gives %+v: %v", f.Sites, err)
 	}
 	for phrase, change := range map[string]func(rows [][]string) [][]string{

@@ -57,6 +57,9 @@ func (s Site) Role() design.Use {
 // Planned tells a site that is visited whatever becomes of the others.
 func (s Site) Planned() bool { return !s.Role().IsReplacement() || s.Carried }
 
+// MadeGood tells a loss of the last survey whose replacement is carried over with it.
+func (s Site) MadeGood() bool { return s.Carried && IsLost(s.Last) }
+
 func (s Site) samePlace(other Site) bool {
 	const tolerance = 1e-6 // In degrees, a tenth of a metre.
 	return math.Abs(s.X-other.X) <= tolerance && math.Abs(s.Y-other.Y) <= tolerance

@@ -52,7 +52,7 @@ func (f File) Queue() Queue {
 				reserve = append(reserve, s)
 			case s.Status() == "":
 				q.Due[s.ID] = true
-			case IsLost(s.Status()) && !(s.Carried && IsLost(s.Last)):
+			case IsLost(s.Status()) && !s.MadeGood():
 				if last, replaced := q.useNear(s, near[s.ID]); !replaced {
 					lost = append(lost, last)
 				}

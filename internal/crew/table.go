@@ -28,10 +28,6 @@ var (
 		sitefile.CrewShare}, placeColumns...)
 )
 
-// Disputed is the status of a site whose visits disagree. Adjusting refuses it, so no estimate can
-// pass over a disagreement.
-const Disputed = "Disputed"
-
 // Agreed is what all a site's visits say of it. Cells in which they differ are empty.
 func (form Form) Agreed(s Site) []string {
 	accounts := append(form.Accounts(s), Visit{})
@@ -42,7 +38,7 @@ func (form Form) Agreed(s Site) []string {
 				cells[j] = ""
 			}
 		}
-		cells[0] = Disputed
+		cells[0] = sitefile.Disputed
 	}
 	return cells
 }

@@ -102,7 +102,18 @@ func (o *office) save(v *workbench.View, seen crew.Site, visit crew.Visit) bool 
 		return false
 	}
 	editor := crew.Editor{Name: "Office", Session: v.Session()}
-	return record(v, f.With(f.Find(seen.ID), editor.Revise(visit, time.Now(), seen.Visits...)))
+	before := f.Queue()
+	if f = f.With(f.Find(seen.ID), editor.Revise(visit, time.Now(), seen.Visits...)); !record(v, f) {
+		return false
+	}
+	said, after := seen.ID+" was saved.", f.Queue()
+	for _, s := range f.Sites {
+		if after.Due[s.ID] && !before.Due[s.ID] {
+			said += " " + s.Crew + " is now to visit " + s.ID + "."
+		}
+	}
+	v.Tell(said)
+	return true
 }
 
 // edit opens the crew's form for one site.

@@ -66,7 +66,7 @@ func folded(all crew.File, name string, data []byte) (crew.File, error) {
 	return f, nil
 }
 
-// store makes a file the survey's records, as one step that can be undone. From then on the plan is binding.
+// store makes a file the survey's records. From then on the plan is binding.
 func store(v *workbench.View, f crew.File) error {
 	if err := f.Form.Check(); err != nil {
 		return err
@@ -78,12 +78,21 @@ func store(v *workbench.View, f crew.File) error {
 	return nil
 }
 
-// record stores a file, and sets its results flowing to the weights. After the first time they do so unasked.
-func record(v *workbench.View, f crew.File) bool {
-	if err := store(v, f); err != nil {
-		v.Alert(err)
-		return false
-	}
+// record stores a file, and sets its results flowing to the weights.
+func record(v *workbench.View, f crew.File) (stored bool) {
+	v.Together(func() {
+		err := store(v, f)
+		if stored = err == nil; stored {
+			passOn(v)
+		} else {
+			v.Alert(err)
+		}
+	})
+	return stored
+}
+
+// passOn runs each step from the records to the weights that has not run yet. The others follow unasked.
+func passOn(v *workbench.View) {
 	if v.Result() == nil {
 		v.Run()
 	}
@@ -97,7 +106,6 @@ func record(v *workbench.View, f crew.File) bool {
 			next.Run()
 		}
 	}
-	return true
 }
 
 func (o *office) ensureRecords(v *workbench.View) {
