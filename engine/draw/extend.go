@@ -184,7 +184,7 @@ func (l *lengthening) joined(longer *frame.Frame) (*frame.Frame, error) {
 	for k := range longer.Len() {
 		if h, key := l.stratumOf(longer, k), placeKey(longer, k); taken[key] > 0 {
 			taken[key]--
-		} else if wanted[h] > 0 {
+		} else if use, _ := design.ParseUse(longer.Find(sitefile.Use).Text(k)); use == design.Over && wanted[h] > 0 {
 			donors, own = append(donors, k), append(own, -1)
 			wanted[h]--
 		}

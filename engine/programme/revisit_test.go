@@ -136,6 +136,7 @@ func TestAddingToADesignMovesNoSite(t *testing.T) {
 		"strata": {file, job.Options{"stratum": "zone"}}, "simple": {file, job.Options{"design": "srs"}},
 		"pivotal": {file, job.Options{"design": "lpm2"}}, "by size": {file, job.Options{"aux": "size"}},
 		"near": {file, job.Options{"near": "1"}}, "rivers": {rivers, nil}, "list": {counties, job.Options{"units": "list"}},
+		"raster": {jobtest.File(t, reference.Open(t, "zion/nlcd2011.tif")), nil},
 	} {
 		design := c.design.With(job.Options{"n": "20", "over": "4", "seed": "3"})
 		sites := run(t, "draw", jobtest.Files{job.MainInput: c.whole}, design).Tables[0]
