@@ -15,18 +15,6 @@ func (p *page) addStep(kind string) {
 	p.click("[data-kind=" + kind + "]")
 }
 
-// fill gives a value to the control in the label that starts with that text.
-func (p *page) fill(label, value string) {
-	p.t.Helper()
-	for _, e := range p.all("label") {
-		if controls := e.all("[data-on-change]"); strings.HasPrefix(e.says(), label) && controls != nil {
-			p.send(controls[0], "change", ui.Event{Value: value})
-			return
-		}
-	}
-	p.t.Fatalf("no label says %q", label)
-}
-
 func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
 	p := openPage(t, newFakeStore(), "allotment")
 	p.expect("[data-recipe-step=1]", "private.gpkg", "Removed 1,300.0 ha", "11,500.0 ha left")
@@ -42,14 +30,14 @@ func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
 
 	p.addStep("group")
 	p.set("group", "VEG")
-	p.fill("Low sage", "Sage")
-	p.fill("Wyoming big sage", "Sage")
+	p.choose("Low sage", "Sage")
+	p.choose("Wyoming big sage", "Sage")
 	p.run()
 	p.expect(".summary", "Juniper (1,594.", "Sage (7,850.")
 
 	p.addStep("keep")
-	p.fill("Column", "stratum")
-	p.fill("Value", "Sage")
+	p.choose("Column", "stratum")
+	p.choose("Value", "Sage")
 	p.press("Write the rule")
 	p.run()
 	p.expect("[data-recipe-step=5]", `"stratum" = "Sage"`, "7,850.")
