@@ -79,6 +79,7 @@ var affixes = []struct{ prefix, suffix, pattern string }{
 	{"", "_1", "First survey: *"}, {"", "_2", "Second survey: *"}, {"", ".P", "* (%)"}, {"", ".U", "* (extent)"},
 	{"", ".HT", "* over the known size"}, {"", "_log", "* (log scale)"}, {"", "_se", "Standard error of *"},
 	{"Trend_", "", "Trend: *"}, {"Intercept_", "", "Intercept: *"}, {"Naive", "", "If independent: *"},
+	{"Bootstrap", "", "Bootstrap: *"}, {"SCPC", "", "Principal components: *"},
 	{"Normal", "", "Normal theory: *"}, {"Count_", "", "Sites: *"}, {"Prop_", "", "Share: *"}, {"next_", "", "Next *"},
 	{"paper_", "", "In the paper: *"}, {"cv_", "", "Cross-validation: *"}, {"moran_", "", "Moran’s I: *"},
 	{"geary_", "", "Geary’s c: *"}, {"window_", "", "Window: *"},

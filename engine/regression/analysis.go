@@ -31,6 +31,9 @@ type analysis struct {
 	regionName string
 	region     *regress.Region
 	dependence regress.Dependence
+	// leading is the kind of interval that the sentences give, and components how many the second kind has.
+	leading    string
+	components int
 }
 
 func (r *Request) analyse(ctx *job.Context) (*analysis, error) {

@@ -225,3 +225,16 @@ func TestStudy(t *testing.T) {
 	jobtest.Refused(t, Commands(), "compare", nil, with(options, "n", "500"), "square")
 	jobtest.Refused(t, Commands(), "compare", nil, with(options, "blocks", "30"), "does not fit")
 }
+
+func TestPrincipalComponentsLeadWhenCorrelationOutreachesTheBlocks(t *testing.T) {
+	wheat := jobtest.Input(t, reference.Open(t, "wheat.csv"))
+	for _, c := range []struct{ block, interval, leads string }{{"4", "auto", "SCPC"}, {"4", "bootstrap", "Bootstrap"}, {"20", "scpc", "SCPC"}} {
+		result := jobtest.Run(t, Commands(), "regress", wheat, job.Options{"var": "yield", "block": c.block, "interval": c.interval, "replicates": "200", "seed": "1"})
+		table := result.Table("coefficients")
+		for _, column := range []string{"StdError", "LCB95Pct", "UCB95Pct"} {
+			if got, want := table.Find(column).Values[0], table.Find(c.leads + column).Values[0]; got != want {
+				t.Errorf("%+v: %s is %v, want %v", c, column, got, want)
+			}
+		}
+	}
+}

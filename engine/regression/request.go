@@ -17,6 +17,7 @@ type Request struct {
 	Var         string    `flag:"var" label:"Response" help:"The measurement to explain." column:"numeric" required:"true"`
 	Covariates  []string  `flag:"covariates" label:"Covariates" help:"What the response may depend on. Text columns are categories. With none, the mean is estimated." column:"any"`
 	Psi         string    `flag:"psi" label:"Fit" help:"How much say outlying sites have." default:"ls" enum:"ls,huber,pseudo-huber"`
+	Interval    string    `flag:"interval" label:"Intervals" help:"Both kinds are in the table. This one leads." default:"auto" enum:"auto,bootstrap,scpc"`
 	Block       string    `flag:"block" label:"Block size" help:"The side of a block, in metres when the coordinate system is known. Give one size, or several to choose among; by default they follow the region." default:"auto"`
 	Transform   string    `flag:"transform" label:"Response scale" help:"A transform of the response." default:"none" enum:"none=As measured,log=Logarithm,log1p=Logarithm of 1 + value,sqrt=Square root" group:"Transforms"`
 	Log         []string  `flag:"log" label:"Covariate scales" help:"Covariates to take the logarithm of, which needs every value above zero." column:"numeric" group:"Transforms"`
@@ -32,9 +33,15 @@ type Request struct {
 	job.Random
 }
 
-// Choices says when to choose each fit.
+// Choices says when to choose each fit and each interval.
 func (*Request) Choices(flag string) []job.Choice {
-	if flag != "psi" {
+	if flag == "interval" {
+		return []job.Choice{
+			{Value: "auto", Label: "Automatic", Hint: "The block bootstrap, unless correlation reaches further than a block."},
+			{Value: bootstrapInterval, Label: "Block bootstrap", Hint: "Best with many sites, and correlation that is short beside the region."},
+			{Value: scpcInterval, Label: "Principal components (SCPC)", Hint: "A little wider, and it holds when correlation reaches far."},
+		}
+	} else if flag != "psi" {
 		return nil
 	}
 	return []job.Choice{

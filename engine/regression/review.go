@@ -49,9 +49,13 @@ func (a *analysis) reviewDropped(replicates regress.Replicates) error {
 // reviewBlocks warns of what makes the bootstrap's intervals less trustworthy than they look.
 func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap) {
 	n, size := len(a.rows), grid.Size()
-	if a.dependence.Reach > size {
-		a.ctx.Warn("The residuals are correlated out to about %s, further than a block's side, so even the bootstrap intervals are likely too narrow. "+
-			"Add covariates that explain the broad pattern, or try larger blocks (--covariates or --block).", a.length(roughly(a.dependence.Reach)))
+	if a.reachesPastBlocks(grid) {
+		outcome := "Principal components allow for that (--interval=scpc), as would covariates that explain the broad pattern (--covariates)."
+		if a.leading == scpcInterval {
+			outcome = "The intervals given are those from principal components, which allow for it. The chart's band is still the bootstrap's."
+		}
+		a.ctx.Warn("The residuals are correlated out to about %s, further than a block's side, so even the bootstrap intervals are likely too narrow. %s",
+			a.length(roughly(a.dependence.Reach)), outcome)
 	}
 	if blocks := a.region.Area() / (size * size); blocks < fewBlocks {
 		a.ctx.Warn("The region has room for only %s blocks, so resamples differ little and the intervals are rough. Try smaller blocks (--block).", words.Digits(blocks, 2))

@@ -92,7 +92,7 @@ func (a *analysis) logged(name string) (source string, ok bool) {
 	return "", false
 }
 
-// understatement says how the naive standard errors compare with the bootstrap's.
+// understatement says how the naive standard errors compare with the leading ones.
 func understatement(coefficients []coefficient) string {
 	// Differences under this are within the bootstrap's own error.
 	const noticeable = 0.05
@@ -100,7 +100,7 @@ func understatement(coefficients []coefficient) string {
 	const start = "Naive intervals, which ignore spatial dependence and uneven scatter, "
 	switch shortfall := 1 - worst.naive/worst.stdError; {
 	case shortfall < noticeable:
-		return start + "do not understate the uncertainty here: they are about as wide as the bootstrap's, or wider."
+		return start + "do not understate the uncertainty here: they are about as wide as those given, or wider."
 	case len(coefficients) == 1:
 		return fmt.Sprintf(start+"understate the uncertainty: they are %.0f%% too narrow.", 100*shortfall)
 	default:
@@ -127,12 +127,15 @@ func (a *analysis) methods(c choice, grid *regress.Grid, replicates regress.Repl
 	if c.byHall {
 		sentences = append(sentences, "The block size was chosen by comparing variances on the region and on its halves (Hall, Horowitz and Jing 1995), scaled by area.")
 	}
+	if a.components > 0 {
+		sentences = append(sentences, a.componentsSentence())
+	}
 	return sentences
 }
 
 func (a *analysis) citations(c choice) []string {
 	if c.byHall {
-		return []string{wangZhu, lahiri, hall}
+		return []string{wangZhu, lahiri, hall, mullerWatson}
 	}
-	return []string{wangZhu, lahiri}
+	return []string{wangZhu, lahiri, mullerWatson}
 }

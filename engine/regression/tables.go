@@ -10,24 +10,29 @@ import (
 	"quadrat/engine/job"
 )
 
-// coefficient is a term's estimate with its three intervals.
+// coefficient is a term's estimate with its intervals. The embedded one is whichever leads.
 type coefficient struct {
-	name                      string
-	estimate, stdError, naive float64
-	lower, upper              float64 // of the percentile interval
+	name            string
+	estimate, naive float64
+	bounds
+	bootstrap, scpc bounds
 }
 
 func (a *analysis) result(c choice, grid *regress.Grid, bootstrap *regress.Bootstrap, replicates regress.Replicates) (*job.Result, error) {
 	if err := a.reviewDropped(replicates); err != nil {
 		return nil, err
 	}
-	a.reviewBlocks(grid, bootstrap)
 	coefficients := make([]coefficient, len(a.design.Names))
 	for j, name := range a.design.Names {
 		values := replicates.Term(j)
 		lower, upper := values.Interval(a.Level())
-		coefficients[j] = coefficient{name, a.model.Coefficients[j], math.Sqrt(values.Variance()), math.Sqrt(a.model.Naive.At(j, j)), lower, upper}
+		coefficients[j] = coefficient{name: name, estimate: a.model.Coefficients[j], naive: math.Sqrt(a.model.Naive.At(j, j)),
+			bootstrap: bounds{math.Sqrt(values.Variance()), lower, upper}}
 	}
+	if err := a.addComponents(coefficients, grid); err != nil {
+		return nil, err
+	}
+	a.reviewBlocks(grid, bootstrap)
 	tables := []*frame.Frame{a.coefficientTable(coefficients), a.fitTable(grid, bootstrap, replicates)}
 	if len(c.sizes) > 1 {
 		tables = append(tables, a.blockTable(c))
@@ -58,8 +63,10 @@ func (a *analysis) coefficientTable(coefficients []coefficient) *frame.Frame {
 		table.Row(frame.Text("Term", c.name), frame.Number("Estimate", c.estimate), frame.Number("StdError", c.stdError),
 			frame.Number(lower, c.lower), frame.Number(upper, c.upper), frame.Number("NaiveStdError", c.naive),
 			frame.Number("Naive"+lower, c.estimate-t*c.naive), frame.Number("Naive"+upper, c.estimate+t*c.naive),
-			frame.Number("Normal"+lower, c.estimate-z*c.stdError), frame.Number("Normal"+upper, c.estimate+z*c.stdError),
-			frame.Number("StdErrorRatio", c.stdError/c.naive))
+			frame.Number("Normal"+lower, c.estimate-z*c.bootstrap.stdError), frame.Number("Normal"+upper, c.estimate+z*c.bootstrap.stdError),
+			frame.Number("StdErrorRatio", c.stdError/c.naive),
+			frame.Number("BootstrapStdError", c.bootstrap.stdError), frame.Number("Bootstrap"+lower, c.bootstrap.lower), frame.Number("Bootstrap"+upper, c.bootstrap.upper),
+			frame.Number("SCPCStdError", c.scpc.stdError), frame.Number("SCPC"+lower, c.scpc.lower), frame.Number("SCPC"+upper, c.scpc.upper))
 	}
 	return table.Frame("coefficients")
 }
@@ -73,7 +80,7 @@ func (a *analysis) fitTable(grid *regress.Grid, bootstrap *regress.Bootstrap, re
 		frame.Number("Block", grid.Size()), frame.Number("Step", grid.Step()), frame.Text("Unit", a.data.LengthUnit()),
 		frame.Int("WholeBlocks", whole), frame.Int("PartialBlocks", partial), frame.Int("Anchors", anchors),
 		frame.Number("SitesPerResample", bootstrap.MeanSites),
-		frame.Int("Replicates", replicates.Len()), frame.Int("DroppedReplicates", replicates.Dropped().Total))
+		frame.Int("Replicates", replicates.Len()), frame.Int("DroppedReplicates", replicates.Dropped().Total), frame.Text("Interval", a.leading))
 	return table.Frame("fit")
 }
 

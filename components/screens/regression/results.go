@@ -88,6 +88,14 @@ func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
 	}}
 }
 
+// bootstrap starts the names of the bootstrap's columns. In a result stored by release 1.0.0 it has the only ones.
+func (f findings) bootstrap() string {
+	if f.Table("coefficients").Find("BootstrapStdError") == nil {
+		return ""
+	}
+	return "Bootstrap"
+}
+
 // interval reads a term's bounds from the columns with a prefix, and the level from their names.
 func (f findings) interval(term, prefix string) (row charts.Interval, level string) {
 	table := where(f.Table("coefficients"), "Term", term)
@@ -102,7 +110,12 @@ func (f findings) interval(term, prefix string) (row charts.Interval, level stri
 
 func (f findings) intervalChart(term string) charts.Chart {
 	chart := charts.Intervals{Axis: charts.Axis{Label: "Coefficient of " + term}}
-	for _, kind := range [][3]string{{"", "Percentile", "Bootstrap"}, {"Normal", "Normal", "Bootstrap"}, {"Naive", "Naive", "Naive"}} {
+	kinds := [][3]string{{"SCPC", "Principal components", "Principal components"}, {f.bootstrap(), "Percentile", "Bootstrap"},
+		{"Normal", "Normal", "Bootstrap"}, {"Naive", "Naive", "Naive"}}
+	if f.bootstrap() == "" {
+		kinds = kinds[1:]
+	}
+	for _, kind := range kinds {
 		row, level := f.interval(term, kind[0])
 		row.Label, row.Series = kind[1], kind[2]
 		chart.Title, chart.Rows = level+"% intervals for "+term, append(chart.Rows, row)
@@ -115,7 +128,7 @@ func (f findings) intervalChart(term string) charts.Chart {
 }
 
 func (f findings) distributionChart(term string) charts.Chart {
-	row, _ := f.interval(term, "")
+	row, _ := f.interval(term, f.bootstrap())
 	return charts.Plot{Title: "Bootstrap distribution for " + term, X: charts.Axis{Label: "Coefficient of " + term}, Y: charts.Axis{Label: "Replicates"},
 		Series: []charts.Series{charts.Histogram("", values(f.Table("replicates"), term))},
 		Rules:  []charts.Rule{{At: row.Low, Label: "lower", Vertical: true}, {At: row.High, Label: "upper", Vertical: true}}}
