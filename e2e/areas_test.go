@@ -5,6 +5,7 @@ package e2e
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -92,4 +93,17 @@ func TestDustStudyIsChartedByExperiment(t *testing.T) {
 	p.tallShot("dust-study")
 	p.choose("Experiment", "limits")
 	p.expect(".chart", "a high edge")
+}
+
+func TestCountsInATableJoinTheirMap(t *testing.T) {
+	folder := filepath.Join(reference.Root(t), "testdata", "cases", "counts-by-key")
+	p := openApp(t)
+	p.upload("frame", filepath.Join(folder, "counties.zip"))
+	p.goTo("models", "smallarea")
+	p.upload("input", filepath.Join(folder, "counts.csv"))
+	p.set("seed", "1")
+	p.run()
+	p.expect(".summary", "Anson")
+	p.expect(".remarks", "county_fips")
+	p.shot("counts-by-key")
 }

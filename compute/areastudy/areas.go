@@ -53,7 +53,8 @@ func (s Survey) Scenario(experiment, name string, census func(r *rand.Rand) Cens
 		{Method: "DUST-SRS unweighted", Design: "dust", Estimator: "unweighted"},
 	}
 	if s.Model {
-		arms = append(arms, Arm{Method: "DUST-SAE", Design: "dust", Estimator: "smallarea"})
+		arms = append(arms, Arm{Method: "DUST-SAE", Design: "dust", Estimator: "smallarea"},
+			Arm{Method: "DUST-SAE sampled areas", Design: "dust", Estimator: "smallarea"})
 	}
 	if s.Model && s.Share < 1 {
 		arms = append(arms, Arm{Method: "DUST-SRS", Design: "dust", Estimator: "direct", OneArea: true, against: len(arms)},
@@ -94,7 +95,16 @@ func (s Survey) trial(c Census, samplers *byGamma[*dust.Sampler], r *rand.Rand, 
 	if posterior := s.fit(c, sites, units, r.Uint64(), level); posterior != nil {
 		overall, area = outcome(intervalOf(posterior.Overall.Summary), truth, s.N), outcome(intervalOf(posterior.Areas[first].Summary), rates[first], s.N)
 	}
-	return gamma, append(outcomes, overall, outcome(direct, rates[first], s.N), area)
+	// The paper's own figure averages the model's estimates over the sampled areas alone.
+	sampled, ownFigure := c, failure()
+	sampled.People = make([]float64, len(c.People))
+	for _, site := range sites {
+		sampled.People[site.Unit] = c.People[site.Unit]
+	}
+	if posterior := s.fit(sampled, sites, units, r.Uint64(), level); posterior != nil {
+		ownFigure = outcome(intervalOf(posterior.Overall.Summary), truth, s.N)
+	}
+	return gamma, append(outcomes, overall, ownFigure, outcome(direct, rates[first], s.N), area)
 }
 
 func intervalOf(s smallarea.Summary) rate.Interval {
@@ -128,7 +138,7 @@ func hypergeometric(r *rand.Rand, cases, people, examined float64) (found float6
 func (s Survey) fit(c Census, sites []design.Site, units []rate.Unit, seed uint64, level float64) *smallarea.Posterior {
 	model := smallarea.Model{
 		Cases: slices.Repeat([]float64{math.NaN()}, len(c.Cases)), Size: make([]float64, len(c.Cases)),
-		Population: c.People, X: c.X, Priors: smallarea.DefaultPriors(),
+		Population: c.People, X: c.X, Priors: smallarea.HalfNormalPriors(),
 	}
 	if s.Poisson {
 		model.Family = smallarea.Poisson

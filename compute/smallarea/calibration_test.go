@@ -81,12 +81,15 @@ func drawSpatial(nb autocorrelation.Neighbours, r *rand.Rand) []float64 {
 
 // drawFromPrior simulates a data set, and returns the true values in the order of Parameters, then
 // each area's θ.
-func drawFromPrior(family Family, nb autocorrelation.Neighbours, r *rand.Rand) (Model, []float64) {
+func drawFromPrior(family Family, nb autocorrelation.Neighbours, halfNormal bool, r *rand.Rand) (Model, []float64) {
 	const areas = 16
 	priors := Priors{Shape: 3, Rate: 1.5, CoefficientSD: 0.8, InterceptMean: -1.5, SpatialA: 1, SpatialB: 1}
 	model := Model{Family: family, Neighbours: nb, Priors: priors}
 	intercept, slope := priors.InterceptMean+priors.CoefficientSD*r.NormFloat64(), priors.CoefficientSD*r.NormFloat64()
 	variance := 1 / distuv.Gamma{Alpha: priors.Shape, Beta: priors.Rate, Src: r}.Rand()
+	if halfNormal {
+		model.Priors.SigmaScale, variance = 1, math.Pow(r.NormFloat64(), 2)
+	}
 	truth, rho, u := []float64{intercept, slope, variance}, 0.0, make([]float64, areas)
 	if nb != nil {
 		rho, u = r.Float64(), drawSpatial(nb, r)
@@ -152,7 +155,8 @@ func TestCalibration(t *testing.T) {
 		}
 		counts := map[int]*[bins]float64{}
 		for k := range *replicates {
-			model, truth := drawFromPrior(Family(m%2), nb, rng.New(1, name, k))
+			// Ranks are uniform under each prior, and so under the two in turn.
+			model, truth := drawFromPrior(Family(m%2), nb, k%2 == 1, rng.New(1, name, k))
 			for q, rank := range ranksOf(t, model, truth, k) {
 				if k == 0 {
 					counts[q] = new([bins]float64)

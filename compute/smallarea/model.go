@@ -44,6 +44,8 @@ type Model struct {
 type Priors struct {
 	// Shape and Rate are those of the Gamma prior on the precision 1/σ².
 	Shape, Rate float64
+	// SigmaScale, unless 0, replaces that with a half-normal prior on σ itself.
+	SigmaScale float64
 	// CoefficientSD makes each coefficient normal about 0, and the intercept about InterceptMean.
 	// When it is 0 the prior is flat.
 	CoefficientSD, InterceptMean float64
@@ -51,7 +53,11 @@ type Priors struct {
 	SpatialA, SpatialB float64
 }
 
-// DefaultPriors are flat on β and ρ, with Gamma(0.01, 0.01) on the precision.
+// HalfNormalPriors are flat on β and ρ, and half-normal(1) on σ. The paper's prior leaves σ so long a tail
+// that, with few cases, the predictions for unsampled areas put the overall rate half too high.
+func HalfNormalPriors() Priors { return Priors{SigmaScale: 1, SpatialA: 1, SpatialB: 1} }
+
+// DefaultPriors are the paper's: flat on β and ρ, with Gamma(0.01, 0.01) on the precision.
 func DefaultPriors() Priors { return Priors{Shape: 0.01, Rate: 0.01, SpatialA: 1, SpatialB: 1} }
 
 // coefficientPrecision is 0 for the flat prior.
@@ -81,6 +87,9 @@ func (s scales) rho() float64      { return s.spatial * s.spatial / s.variance()
 func (p Priors) logDensity(s scales) float64 {
 	variance := s.variance()
 	density := -p.Shape*math.Log(variance) - p.Rate/variance
+	if p.SigmaScale > 0 {
+		density = math.Log(variance)/2 - variance/(2*p.SigmaScale*p.SigmaScale)
+	}
 	if s.spatial > 0 {
 		density += p.SpatialA*math.Log(s.rho()) + p.SpatialB*math.Log(s.local*s.local/variance)
 	}

@@ -40,7 +40,8 @@ type Posterior struct {
 	Variance Parameter
 	// SpatialShare is ρ, or nil without a spatial effect.
 	SpatialShare *Parameter
-	// Overall is the population-weighted mean of all areas' rates, or nil without populations.
+	// Overall is the population-weighted mean of all areas' rates, or nil without populations. Under a
+	// half-normal prior its Estimate is the median when some areas are predicted.
 	Overall *Parameter
 	// Converged says that every parameter and area passed its diagnostics.
 	Converged bool
@@ -90,6 +91,9 @@ func (s *Sampler) Summarise(chains [][]float64, level float64) *Posterior {
 	}
 	if s.shares != nil {
 		posterior.Overall = parameter(judge, records, p+overallTrace, level, s.model.Family == Poisson)
+		if s.model.Priors.SigmaScale > 0 && len(s.sampled) < len(s.model.Cases) {
+			posterior.Overall.Estimate = posterior.Overall.Median
+		}
 	}
 	if s.stored != s.settings.Draws {
 		judge = convergence.NewJudge(len(chains), s.stored)

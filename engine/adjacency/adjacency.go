@@ -112,12 +112,3 @@ func Placed(data *job.Dataset) error {
 	}
 	return nil
 }
-
-// Rows reads "rows 4, 9 and 12", as the user's own program numbers them.
-func Rows(f *frame.Frame, rows []int) string {
-	numbers := make([]int, len(rows))
-	for k, i := range rows {
-		numbers[k] = f.SourceRow(i)
-	}
-	return words.Rows(numbers)
-}

@@ -2,6 +2,8 @@ package areas
 
 import (
 	"math"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,7 +50,7 @@ func TestSmallAreasMatchJAGS(t *testing.T) {
 		"nc_poisson": {"nc_counties.geojson", "SID74", "BIR74", "poisson"}, "nc_binomial": {"nc_binomial.csv", "cases", "n", "binomial"},
 	} {
 		result := jobtest.Run(t, Commands(), "smallarea", jobtest.Input(t, reference.Open(t, c.file)),
-			job.Options{"cases": c.cases, "size": c.size, "family": c.family, "covariates": "NWSHARE", "seed": "1"})
+			job.Options{"cases": c.cases, "size": c.size, "family": c.family, "covariates": "NWSHARE", "prior-shape": "0.01", "seed": "1"})
 		want := reference.CSV(t, reference.Open(t, "expected/"+name+".csv"))
 		got := func(column string, i int) float64 {
 			if i < 3 {
@@ -185,4 +187,19 @@ func TestReplacementsLeaveEachStratumItsWeight(t *testing.T) {
 	result := jobtest.Run(t, Commands(), "rate", sites, nil)
 	reference.Close(t, "estimate", first(result, "overall", "Estimate"), (10*0.1+15*0.5)/25, 1e-12)
 	jobtest.Mentions(t, result.Warnings, "no count in rows 3 and 8", "not whole areas")
+}
+
+func TestCountsJoinTheirMapByDifferentlyNamedKeys(t *testing.T) {
+	folder := filepath.Join(reference.Root(t), "testdata", "cases", "counts-by-key")
+	files := jobtest.Files{"input": jobtest.File(t, filepath.Join(folder, "counts.csv")), "frame": jobtest.File(t, filepath.Join(folder, "counties.zip"))}
+	result := jobtest.Run(t, Commands(), "smallarea", files, job.Options{"draws": "200", "seed": "1"})
+	areas := result.Table("areas")
+	bladen := slices.Index(areas.Find("ID").Codes, int32(slices.Index(areas.Find("ID").Levels, "37017")))
+	if name, cases := areas.Find("Area").Text(bladen), areas.Find("Cases").Values[bladen]; name != "Bladen" || cases != 8 || areas.Geometry == nil {
+		t.Errorf("37017 is %s, with %v cases", name, cases)
+	}
+	delete(files, "frame")
+	if alone := jobtest.Run(t, Commands(), "smallarea", files, job.Options{"draws": "200", "seed": "1"}); !strings.HasPrefix(alone.Summary[len(alone.Summary)-2], "37") {
+		t.Errorf("without a map, areas go by their codes: %q", alone.Summary)
+	}
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/problem"
+	"quadrat/engine/adjacency"
+	"quadrat/engine/internal/keys"
 )
 
 // spreadOverFrame moves the counts from the rows of their own file to the frame's areas. Areas that
@@ -15,6 +16,7 @@ func (f *areaFit) spreadOverFrame() error {
 	if err != nil {
 		return err
 	}
+	f.key = all
 	if f.sourceRow, err = f.matchRows(own, all); err != nil {
 		return err
 	}
@@ -34,40 +36,40 @@ func (f *areaFit) spreadOverFrame() error {
 	return err
 }
 
-// matchColumns prefers a column of text, since one of numbers may be distinct only by chance.
+// matchColumns takes a name that both files have, and otherwise goes by the values.
 func (f *areaFit) matchColumns() (own, all *frame.Column, err error) {
+	key := ""
 	if f.ID != "" {
-		if own, err = f.source.Column(f.ID, "id"); err != nil {
-			return nil, nil, err
-		}
-		all, err = f.areas.Column(f.ID, "id")
-		return own, all, err
-	}
-	for _, numeric := range []bool{false, true} {
-		for _, all := range f.areas.Columns {
-			own := f.source.Find(all.Name)
-			if own != nil && all.IsNumeric() == numeric && own.Name != f.casesName && identifies(all) {
-				f.ctx.Note("Areas were matched by %q.", all.Name)
-				return own, all, nil
-			}
+		if key = "=" + f.ID; f.areas.Find(f.ID) != nil {
+			key = f.ID
 		}
 	}
-	return nil, nil, problem.New("no column names the areas in both %s and %s", f.source.Name, f.areas.Name).For("id").
-		Fix("Give both files a column of the same name with a different value for each area.")
+	// Counts and sizes may be distinct, and agree with the frame's, without naming anything.
+	named := frame.New(f.source.Name, slices.DeleteFunc(slices.Clone(f.source.Columns), func(c *frame.Column) bool {
+		return f.ID == "" && (c.Name == f.casesName || c.Name == f.sizeName)
+	})...)
+	for _, all := range f.areas.Columns {
+		if own := named.Find(all.Name); key == "" && own != nil && !all.IsNumeric() && adjacency.Identifies(all) {
+			f.ctx.Note("Areas were matched by %q.", all.Name)
+			return own, all, nil
+		}
+	}
+	all, own, err = keys.Columns(f.ctx, f.areas.Frame, named, key, "id")
+	return own, all, err
 }
 
 // matchRows returns, for each area, its row among the counts or −1.
 func (f *areaFit) matchRows(own, all *frame.Column) ([]int, error) {
 	areaOf := make(map[string]int, all.Len())
 	for i := range all.Len() {
-		if _, repeated := areaOf[all.Text(i)]; repeated || all.IsMissing(i) {
+		if _, repeated := areaOf[keys.Loose(all.Text(i))]; repeated || all.IsMissing(i) {
 			return nil, f.areas.Fault(i, all.Name, "%q does not name just one area", all.Text(i)).For("id").Fix("Match by a column with a different value for each area.")
 		}
-		areaOf[all.Text(i)] = i
+		areaOf[keys.Loose(all.Text(i))] = i
 	}
 	rows := slices.Repeat([]int{-1}, all.Len())
 	for row := range own.Len() {
-		i, found := areaOf[own.Text(row)]
+		i, found := areaOf[keys.Loose(own.Text(row))]
 		switch {
 		case !found:
 			return nil, f.source.Fault(row, own.Name, "%s has no area %q", f.areas.Name, own.Text(row)).For("id").Fix("Correct the name, or match by another column.")

@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/smallarea"
+	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -16,8 +17,12 @@ const tracePoints = 250
 
 func (f *areaFit) result(p *smallarea.Posterior) *job.Result {
 	cases, size := f.totals()
-	shown, names := readableScale(f.Per, cmp.Or(cases, 1)/size, f.poisson), areaNames(f.areas.Frame)
+	shown := readableScale(f.Per, cmp.Or(cases, 1)/size, f.poisson)
+	names, ids := adjacency.Names(f.areas.Frame, f.key)
 	table := f.areasTable(p, names)
+	if ids != nil {
+		table = table.With(ids.Renamed("ID"))
+	}
 	onPlane := *table
 	onPlane.Name, onPlane.Geometry = "map", f.areas.Plane
 	f.warnOfDoubts(p)

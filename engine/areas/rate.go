@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rate"
 	"quadrat/compute/words"
+	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 )
 
@@ -85,7 +86,8 @@ func (r *rateRequest) methods(s *survey) string {
 
 func (r *rateRequest) directTable(s *survey) *frame.Frame {
 	var table frame.Builder
-	names, sampled := areaNames(s.Frame), s.sampled()
+	names, ids := adjacency.Names(s.Frame, nil)
+	sampled := s.sampled()
 	lowerName, upperName := r.Bounds()
 	for _, i := range sampled {
 		lower, upper := rate.Exact(s.cases[i], s.size[i], r.Level(), s.poisson)
@@ -93,6 +95,9 @@ func (r *rateRequest) directTable(s *survey) *frame.Frame {
 			frame.Number("Estimate", s.cases[i]/s.size[i]*r.Per), frame.Number(lowerName, lower*r.Per), frame.Number(upperName, upper*r.Per))
 	}
 	direct := table.Frame("direct")
+	if ids != nil {
+		direct = direct.With(ids.Take(sampled).Renamed("ID"))
+	}
 	if s.Geometry != nil {
 		direct.Geometry = s.Geometry.Take(sampled)
 	}

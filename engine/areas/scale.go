@@ -2,7 +2,6 @@ package areas
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
 	"quadrat/compute/frame"
@@ -54,32 +53,6 @@ func intervalCells(conf job.Confidence, per, estimate, stdError, lower, upper fl
 		frame.Number("Estimate", estimate*per), frame.Number("StdError", stdError*per),
 		frame.Number(lowerName, lower*per), frame.Number(upperName, upper*per),
 	}
-}
-
-func identifies(c *frame.Column) bool {
-	if c == nil {
-		return false
-	}
-	groups := c.Categories().Groups()
-	return len(groups) == c.Len()
-}
-
-// areaNames labels the rows by the column that looks most like names, or else by their numbers.
-func areaNames(f *frame.Frame) *frame.Column {
-	named := f.Find("name", "area", "county", "district", "region")
-	if named != nil && !named.IsNumeric() {
-		return named.Renamed("Area")
-	}
-	for _, c := range f.Columns {
-		if !c.IsNumeric() && identifies(c) {
-			return c.Renamed("Area")
-		}
-	}
-	numbers := make([]string, f.Len())
-	for i := range numbers {
-		numbers[i] = "Row " + strconv.Itoa(f.SourceRow(i))
-	}
-	return frame.TextColumn("Area", numbers)
 }
 
 // scaleFigure tells the page how to show the tables' rates: times factor, under label.

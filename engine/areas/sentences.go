@@ -73,7 +73,7 @@ func (f *areaFit) warnOfDoubts(p *smallarea.Posterior) {
 			words.Count(sampled, "sampled area"))
 	}
 	if o := p.Overall; o != nil && len(f.sampled()) < len(p.Areas) && o.Upper-o.Median > lopsided*(o.Median-o.Lower) {
-		f.ctx.Warn("The overall %s rests on very uncertain predictions, and tends to come out too high. For that one figure, the design-based overall rate is safer (quadrat rate).", f.noun())
+		f.ctx.Warn("The overall %s rests on very uncertain predictions. For that one figure, the design-based overall rate is safer (quadrat rate).", f.noun())
 	}
 	f.warnOfLongTails(p)
 }
@@ -107,10 +107,17 @@ func (f *areaFit) methods(p *smallarea.Posterior) (sentences, citations []string
 	if f.CoefficientSD != nil {
 		prior = fmt.Sprintf("normal priors with standard deviation %s (about %s for the intercept, otherwise 0)", number(*f.CoefficientSD), number(f.InterceptMean))
 	}
+	priors, onEffects := f.model.Priors, "a half-normal(1) prior on the standard deviation"
+	if priors.SigmaScale == 0 {
+		onEffects = fmt.Sprintf("a Gamma(%s, %s) prior on the precision", number(priors.Shape), number(priors.Rate))
+	}
 	citations = []string{citePaper, citeRhat}
 	sentences = []string{fmt.Sprintf("Each area's %s was estimated by a hierarchical Bayes %s model with %s, fitted to %d of %s, "+
-		"with %s on the coefficients and a Gamma(%s, %s) prior on the precision of the area effects.",
-		f.noun(), model, covariates, len(f.sampled()), words.Count(len(p.Areas), "area"), prior, number(f.Shape), number(f.Rate))}
+		"with %s on the coefficients and %s of the area effects.",
+		f.noun(), model, covariates, len(f.sampled()), words.Count(len(p.Areas), "area"), prior, onEffects)}
+	if p.Overall != nil && priors.SigmaScale > 0 && len(f.sampled()) < len(p.Areas) {
+		sentences = append(sentences, "The overall "+f.noun()+" is its posterior median.")
+	}
 	if f.neighbours != nil {
 		sentences = append(sentences, fmt.Sprintf("The effects followed the BYM2 model, with a Beta(%s, %s) prior on their spatial share; neighbours were %s.",
 			number(f.SpatialA), number(f.SpatialB), f.neighbours.Phrase))

@@ -1,6 +1,7 @@
 package areas
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -24,8 +25,8 @@ type smallAreaRequest struct {
 
 	adjacency.Options `group:"Neighbours" when:"spatial=bym2"`
 
-	Frame job.Input `flag:"frame" label:"All areas" help:"The map of all areas, when the counts are in a file of only the sampled ones." group:"Unsampled areas in another file"`
-	ID    string    `flag:"id" label:"Match by" help:"The column that names the areas in both files. Empty means the first that will do." column:"any" when:"frame" group:"Unsampled areas in another file"`
+	Frame job.Input `flag:"frame" label:"Map of the areas" help:"Every area with its shape, when the counts are in a table of their own."`
+	ID    string    `flag:"id" label:"Match by" blank:"Automatic" help:"The counts' column that names the areas. The map's is found by its values." column:"any" when:"frame"`
 
 	priorOptions `group:"Priors"`
 
@@ -37,8 +38,8 @@ type smallAreaRequest struct {
 }
 
 type priorOptions struct {
-	Shape         float64  `flag:"prior-shape" label:"Precision: shape" help:"The shape of the Gamma prior on the precision of the area effects." default:"0.01" min:"0.000001" max:"1000000"`
-	Rate          float64  `flag:"prior-rate" label:"Precision: rate" help:"The rate of that Gamma prior." default:"0.01" min:"0.000001" max:"1000000"`
+	Shape         *float64 `flag:"prior-shape" label:"Precision: shape" help:"With this or the rate, the precision of the area effects has a Gamma prior, and the other is 0.01. With neither, their standard deviation is half-normal." min:"0.000001" max:"1000000"`
+	Rate          *float64 `flag:"prior-rate" label:"Precision: rate" help:"The rate of that Gamma prior." min:"0.000001" max:"1000000"`
 	CoefficientSD *float64 `flag:"prior-sd" label:"Coefficients: standard deviation" help:"Gives each coefficient a normal prior about 0 with this spread. Empty means flat." min:"0.000001"`
 	InterceptMean float64  `flag:"prior-intercept" label:"Intercept: mean" help:"The centre of the intercept's normal prior, as a log rate or log odds." default:"0" min:"-30" max:"30" when:"prior-sd"`
 	SpatialA      float64  `flag:"prior-spatial-a" label:"Spatial share: a" help:"The spatial share of the variance has a Beta(a, b) prior. Both 1 is uniform." default:"1" min:"0.1" max:"1000" when:"spatial=bym2"`
@@ -46,7 +47,11 @@ type priorOptions struct {
 }
 
 func (o priorOptions) priors() smallarea.Priors {
-	priors := smallarea.Priors{Shape: o.Shape, Rate: o.Rate, InterceptMean: o.InterceptMean, SpatialA: o.SpatialA, SpatialB: o.SpatialB}
+	priors := smallarea.HalfNormalPriors()
+	if papers := smallarea.DefaultPriors(); o.Shape != nil || o.Rate != nil {
+		priors = smallarea.Priors{Shape: *cmp.Or(o.Shape, &papers.Shape), Rate: *cmp.Or(o.Rate, &papers.Rate)}
+	}
+	priors.InterceptMean, priors.SpatialA, priors.SpatialB = o.InterceptMean, o.SpatialA, o.SpatialB
 	if o.CoefficientSD != nil {
 		priors.CoefficientSD = *o.CoefficientSD
 	}
@@ -59,7 +64,7 @@ func (r *smallAreaRequest) Choices(flag string) []job.Choice {
 		return r.CountOptions.Choices(flag)
 	}
 	return []job.Choice{
-		{Value: "none", Label: "No", Hint: "Areas differ independently, as in Tadayon and Torabi. Needs no map."},
+		{Value: "none", Label: "No", Hint: "Areas differ independently. Needs no map."},
 		{Value: "bym2", Label: "Yes (BYM2)", Hint: "Choose it when neighbours are alike even after the covariates. It takes longer."},
 	}
 }
@@ -74,6 +79,8 @@ type areaFit struct {
 	// source has the counts as the user gave them, area i's in row sourceRow[i].
 	source    *frame.Frame
 	sourceRow []int
+	// key is the column of areas that the counts were matched by, or nil.
+	key *frame.Column
 
 	terms      *terms.Design
 	neighbours *adjacency.Map

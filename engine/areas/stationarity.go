@@ -20,7 +20,8 @@ func (r *structureRequest) addWindows(ctx *job.Context, p *pattern, result *job.
 	size := min(r.Window, len(p.y))
 	windows := autocorrelation.NewWindows(p.plane.Centroids(), p.neighbours.Neighbours, size)
 	var table frame.Builder
-	names, undefined := areaNames(p.rows), 0
+	names, _ := adjacency.Names(p.rows, nil)
+	undefined := 0
 	for i, test := range windows.Moran(p.y) {
 		table.Row(frame.Text("Area", names.Text(i)), frame.Number("value", p.y[i]), frame.Int("neighbours", len(p.neighbours.Neighbours[i])),
 			frame.Number("window_moran", test.Statistic), frame.Number("window_z", test.Z), frame.Number("window_p", test.P))

@@ -129,7 +129,7 @@ func (r *studyRequest) report(ctx *job.Context, rows []areastudy.Row) *job.Resul
 // findings says, for each method, how its error compares and where it clearly gains.
 func findings(rows []areastudy.Row) []string {
 	sentences := []string{fmt.Sprintf("Over %s of each scenario, this is how each method's error compares with that of a simple random sample (SRS-SRS).", words.Count(rows[0].Trials, "trial"))}
-	for _, method := range []string{"DUST-SRS", "DUST-SRS unweighted", "SRS-RSS", "DUST-RSS", "DUST-SAE"} {
+	for _, method := range []string{"DUST-SRS", "DUST-SRS unweighted", "SRS-RSS", "DUST-RSS", "DUST-SAE", "DUST-SAE sampled areas"} {
 		var ratios []float64
 		gains := 0
 		for _, row := range rows {

@@ -1,7 +1,6 @@
 package prepare
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,12 +8,13 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/keys"
 	"quadrat/engine/job"
 )
 
 // join adds other's columns to every row of the table with the same key. No row is lost or repeated.
 func join(ctx *job.Context, table *frame.Frame, sizes []float64, other *frame.Frame, key string) (*change, error) {
-	mine, theirs, err := keyColumns(ctx, table, other, key)
+	mine, theirs, err := keys.Columns(ctx, table, other, key, "key")
 	if err != nil {
 		return nil, err
 	}
@@ -70,21 +70,12 @@ func examples(c *frame.Column) string {
 	return words.Quoted(levels[:min(3, len(levels))])
 }
 
-// looseKey is the same for "01001" and 1001, which a spreadsheet makes of it, and for "De Kalb" and "DEKALB".
-func looseKey(key string) string {
-	key = strings.ToLower(strings.Join(strings.Fields(key), ""))
-	if key != "" && strings.Trim(key, "0123456789") == "" {
-		return cmp.Or(strings.TrimLeft(key, "0"), "0")
-	}
-	return key
-}
-
 // matchKeys returns the row of other for each of mine, or -1, and one of mine that matched only
 // loosely, or -1. A row that some key matches exactly is not given to another loosely.
 func matchKeys(mine, theirs *frame.Column, other *frame.Frame) (rows []int, loose int, err error) {
 	rows, loose = slices.Repeat([]int{-1}, mine.Len()), -1
 	taken := make([]bool, theirs.Len())
-	for pass, spell := range []func(string) string{strings.TrimSpace, looseKey} {
+	for pass, spell := range []func(string) string{strings.TrimSpace, keys.Loose} {
 		index := map[string][]int{}
 		for row := range taken {
 			if key := spell(theirs.Text(row)); key != "" && !taken[row] {
@@ -107,71 +98,4 @@ func matchKeys(mine, theirs *frame.Column, other *frame.Frame) (rows []int, loos
 		}
 	}
 	return rows, loose, nil
-}
-
-// keyColumns reads MINE=THEIRS, or one name for both. A side that is left empty is guessed.
-func keyColumns(ctx *job.Context, table, other *frame.Frame, key string) (mine, theirs *frame.Column, err error) {
-	left, right, differ := strings.Cut(key, "=")
-	if !differ {
-		right = left
-	}
-	sides, named := [2]*frame.Frame{table, other}, 0
-	for k, name := range [2]string{strings.TrimSpace(left), strings.TrimSpace(right)} {
-		if name != "" {
-			column, err := sides[k].Column(name, "key")
-			if err != nil {
-				return nil, nil, err
-			}
-			sides[k], named = frame.New("", column), named+1
-		}
-	}
-	if named == 2 {
-		return sides[0].Columns[0], sides[1].Columns[0], nil
-	}
-	if mine, theirs = guessKeys(sides[0], sides[1]); mine == nil {
-		return nil, nil, problem.New("no column was found whose values name the rows of the frame").In(other.Name).For("key").
-			Fix("Name both the frame's key column and the table's.")
-	}
-	ctx.Note("Rows were matched by %s in the frame and %s in %s.", mine.Name, theirs.Name, other.Name)
-	return mine, theirs, nil
-}
-
-// guessKeys finds the pair of columns that share the most values, among those that could be other's
-// key. Two files' row numbers agree by chance, so small numbers count only under the same name.
-func guessKeys(table, other *frame.Frame) (mine, theirs *frame.Column) {
-	keysOf := func(c *frame.Column) map[string]bool {
-		keys := map[string]bool{}
-		for _, level := range c.Categories().Levels {
-			keys[looseKey(level)] = true
-		}
-		return keys
-	}
-	var candidates []map[string]bool
-	for _, c := range table.Columns {
-		candidates = append(candidates, keysOf(c))
-	}
-	best := 0
-	for _, t := range other.Columns {
-		keys := keysOf(t)
-		if 10*len(keys) < 9*other.Len() {
-			continue
-		}
-		counter := keys["1"] && keys["2"]
-		for k, m := range table.Columns {
-			sameName := strings.EqualFold(m.Name, t.Name)
-			if counter && (!sameName || findLevel([]string{"fid", "objectid", "oid"}, t.Name) >= 0) {
-				continue
-			}
-			shared := 0
-			for key := range keys {
-				if candidates[k][key] {
-					shared++
-				}
-			}
-			if 2*shared >= min(len(keys), len(candidates[k])) && (shared > best || shared == best && shared > 0 && sameName) {
-				mine, theirs, best = m, t, shared
-			}
-		}
-	}
-	return mine, theirs
 }

@@ -37,6 +37,11 @@ var analyses = []string{"estimate", "change", "trend", "risk"}
 const adjusting = "the adjustment of unequal weights, categories and panels"
 
 var corrections = []correction{
+	{wrongIn: first, commands: []string{"smallarea"}, when: "!prior-shape;!prior-rate", what: "a prior that put the overall rate too high"},
+	{wrongIn: first, commands: []string{"smallarea", "rate", "autocorrelation"}, columns: []string{"Area"}, what: "areas being known only by their rows"},
+	{wrongIn: first, commands: []string{"compare"}, when: "study=tadayon-torabi", what: "a prior that put the overall rate too high"},
+	{wrongIn: first, commands: []string{"regress"}, tables: []string{"coefficients"}, columns: []string{"StdError*", "?CB*"},
+		what: "intervals that were too narrow where correlation reaches past a block"},
 	{wrongIn: first, commands: []string{"draw"}, when: "mindis", what: "the weights and the replacements under a minimum distance"},
 	{wrongIn: first, commands: []string{"draw", "compare"}, when: "mindis", refusal: "next to no chance", what: "minimum distances that shut places out"},
 	{wrongIn: first, commands: []string{"draw"}, when: "legacy|legacy-column", tables: []string{"sites", "strata", "visits", "areas"},

@@ -25,6 +25,7 @@ func Tools() []workbench.Tool {
 	}, {
 		ID: smallAreaTool, Step: workbench.ModelsStep, Command: smallAreaTool, Title: "Small areas", Action: "Fit the model",
 		Purpose: "Estimate the proportion or rate in every area, sampled or not, and find those most at risk.",
+		Before:  joinToMap,
 		Guess:   guessCounts, Extras: offerFieldResults, Layers: smallAreaBackdrop, Results: smallAreaResults,
 	}, {
 		ID: "tadayon-torabi", Step: workbench.CompareStep, Command: "compare", Study: "tadayon-torabi", Title: "DUST study", Action: "Run the study",
@@ -32,6 +33,15 @@ func Tools() []workbench.Tool {
 		Sources: map[string][]string{job.MainInput: nil},
 		Results: studyResults,
 	}}
+}
+
+// joinToMap takes the frame for the map of a table of counts that has none.
+func joinToMap(v *workbench.View) {
+	counts, all := v.Input(job.MainInput), v.File(workbench.TheFrame)
+	_, chosen := v.Project().Settings[v.Step()]["frame"]
+	if !chosen && counts != nil && counts.Geometry == nil && all != nil && all.Data != nil && all.Data.Geometry != nil {
+		v.SetOptions(job.Options{"frame": all.Name})
+	}
 }
 
 // setting is a count's column as the user or the example gave it, in this tool or for small areas.
