@@ -24,6 +24,8 @@ type correction struct {
 	tables, columns []string
 	// sparesPlain is set when the fault did not touch a plain survey.
 	sparesPlain bool
+	// rare is set when it alters at most one row in ten.
+	rare bool
 	// refusal is part of the error with which such a run is now turned down, if that is the correction.
 	refusal string
 	// what completes "This release corrects …".
@@ -80,6 +82,9 @@ func matches(patterns []string, name string) bool {
 func explain(known []correction, run Run, table *frame.Frame, difference comparison) (causes []string) {
 	for _, column := range difference.columns {
 		at := slices.IndexFunc(known, func(c correction) bool {
+			if c.rare && difference.mostRows > 1+table.Len()/10 {
+				return false
+			}
 			return c.refusal == "" && c.covers(run) && matches(c.tables, table.Name) && (c.columns == nil || column != "" && matches(c.columns, column))
 		})
 		if at < 0 {

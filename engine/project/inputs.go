@@ -20,7 +20,7 @@ var readingFaults = [][2]string{
 // inputCorrections are those that depend on what a run's files hold, and not on its settings.
 func inputCorrections(run Run, blobs Blobs) (found []correction) {
 	add := func(what string, columns ...string) {
-		found = append(found, correction{wrongIn: first, commands: []string{run.Command}, columns: columns, what: what})
+		found = append(found, correction{wrongIn: first, commands: []string{run.Command}, columns: columns, rare: columns != nil, what: what})
 	}
 	if !slices.Contains(first, run.Version) {
 		return nil

@@ -78,9 +78,11 @@ type comparison struct {
 	first string
 	// columns are those that differ. A difference of the whole table is the column "".
 	columns []string
+	// mostRows is the number of rows that differ in the column that has most.
+	mostRows int
 }
 
-func wholly(first string) comparison { return comparison{math.NaN(), first, []string{""}} }
+func wholly(first string) comparison { return comparison{math.NaN(), first, []string{""}, math.MaxInt} }
 
 // compareTables lets the fresh table have columns that a later release added.
 func compareTables(stored, fresh *frame.Frame, tolerance float64) comparison {
@@ -96,9 +98,13 @@ func compareTables(stored, fresh *frame.Frame, tolerance float64) comparison {
 		if now == nil {
 			return wholly(fmt.Sprintf("the column %q is no longer made", then.Name))
 		}
+		rows := 0
 		for i := range then.Len() {
 			gap := cellGap(then, now, i)
-			found.largest = max(found.largest, gap)
+			if found.largest = max(found.largest, gap); gap > tolerance {
+				rows++
+				found.mostRows = max(found.mostRows, rows)
+			}
 			if gap <= tolerance || slices.Contains(found.columns, then.Name) {
 				continue
 			}
