@@ -30,7 +30,7 @@ func recipeTool() workbench.Tool {
 	}
 }
 
-// losslessFormat keeps the frame in its own coordinate system, wherever a shapefile can hold its table.
+// losslessFormat keeps the frame in its own coordinate system, and its table whole.
 func losslessFormat(result *job.Result) string {
 	const mostColumns, longestText = 255, 254
 	table := result.Tables[0]
@@ -43,7 +43,7 @@ func losslessFormat(result *job.Result) string {
 	case table.Geometry == nil:
 		return ".csv"
 	case len(table.Columns) > mostColumns || slices.ContainsFunc(table.Columns, hasLongText):
-		return ".geojson"
+		return ".gpkg"
 	}
 	return ".zip"
 }
