@@ -1,0 +1,91 @@
+package size
+
+import (
+	"strings"
+	"testing"
+
+	"quadrat/engine/job"
+	"quadrat/internal/jobtest"
+	"quadrat/internal/reference"
+)
+
+// flags reads "sd=1 change=0.5".
+func flags(line string) job.Options {
+	options := job.Options{}
+	for _, setting := range strings.Fields(line) {
+		flag, value, _ := strings.Cut(setting, "=")
+		options[flag] = value
+	}
+	return options
+}
+
+func run(t *testing.T, line string) *job.Result {
+	t.Helper()
+	return jobtest.Run(t, Commands(), "size", nil, flags(line))
+}
+
+// The sizes are from R's power.t.test, power.prop.test, qt and qnbinom, and from Cochran's tables.
+func TestSizesAgreeWithTheTextbooks(t *testing.T) {
+	for _, c := range []struct {
+		line, column string
+		want         float64
+	}{
+		{"sd=1 change=0.5", "n", 64},
+		{"sd=10 mean=50 change=-10%", "n", 64},
+		{"sd=1 change=0.5 power=90 conf=90", "n", 70},
+		{"sd=1 change=0.5 revisit=always", "n", 34},
+		{"sd=1 change=0.5 loss=20", "draw", 80},
+		{"sd=1 change=0.5 loss=20 non-target=10", "draw", 89},
+		{"sd=1 change=0.5 loss=20 non-target=10", "draw_95", 99},
+		{"sd=10 margin=2", "n", 99},
+		{"between=0,40 margin=10%", "n", 99},
+		{"sd=10 margin=2 population=500", "n", 83},
+		{"sd=10 margin=2 population=1000 non-target=50", "n", 83},
+		{"sd=10 margin=2 strata=3", "n", 297},
+		{"sd=10 margin=2 strata=north=1200,south=300", "n", 92 + 75},
+		{"sd=10 margin=0.0001 population=50", "n", 50},
+		{"proportion=0.5 margin=5%", "n", 385},
+		{"proportion=50% margin=0.05 population=1000", "n", 278},
+		{"proportion=0.5 change=10%", "n", 388},
+		{"sd=1 change=0.5 loss=20 visit-cost=100 loss-cost=10 fixed-cost=500", "cost", 2 * (500 + 6400 + 160)},
+		{"sd=10 visit-cost=100 fixed-cost=1000 budget=5099", "n", 40},
+	} {
+		reference.Close(t, c.line, run(t, c.line).Tables[0].Find(c.column).Values[0], c.want, 0)
+	}
+}
+
+func TestABudgetSaysWhatCanBeHad(t *testing.T) {
+	result := run(t, "sd=1 change=0.5 visit-cost=100 budget=8100")
+	reference.Close(t, "sites", result.Table("budget").Find("n").Values[0], 40, 0)
+	reference.Close(t, "the change that R detects with them", result.Table("budget").Find("detectable").Values[0], 0.634298, 1e-5)
+	jobtest.Mentions(t, result.Summary, "Measure 64 new sites in each survey", "costs 12,800", "buys 40 new sites", "simple random sample")
+	jobtest.Mentions(t, run(t, "sd=1 margin=0.5 visit-cost=100 budget=150").Summary, "does not cover even the smallest")
+}
+
+func TestDoubtfulPlansAreWarnedOf(t *testing.T) {
+	for line, phrase := range map[string]string{
+		"sd=1 trend=0.05": "good and bad years",
+		"sd=1 trend=0.05 revisit=rotating correlation=0.8": "finds a trend where there is none",
+		"proportion=0.02 margin=2%":                        "rarer class",
+		"sd=1 change=2":                                    "wider than the t test's",
+	} {
+		jobtest.Mentions(t, run(t, line).Warnings, phrase)
+	}
+}
+
+func TestBadGuessesAreRefusedBesideTheirSetting(t *testing.T) {
+	for line, flag := range map[string]string{
+		"margin=1": "sd", "sd=1 proportion=0.5 margin=0.1": "sd", "sd=0 margin=1": "sd", "between=5 margin=1": "between",
+		"between=9,1 margin=1": "between", "proportion=30 margin=5%": "proportion", "sd=1": "margin", "sd=1 margin=1 change=1": "margin",
+		"sd=1 margin=NaN": "margin", "sd=1 margin=1e-9": "margin", "sd=1 margin=10%": "mean", "sd=1 change=0": "change",
+		"proportion=0.95 change=10%": "change", "proportion=0.5 trend=10%": "trend", "sd=1 trend=0.01 year-sd=1": "trend",
+		"sd=1 trend=1 year-sd=-1": "year-sd", "sd=1 change=1 revisit=rotating": "revisit", "sd=1 trend=1 years=3 revisit=alternating": "cycle",
+		"sd=1 margin=0.01 population=50 loss=20": "margin", "sd=1 margin=1 strata=a=1,b=50": "strata", "sd=1 margin=1 strata=a=9,b": "strata",
+		"sd=1 margin=1 strata=0": "strata", "sd=1 margin=1 strata=a=9,b=9 population=20": "population",
+		"sd=1 budget=100": "visit-cost", "sd=1 budget=100 visit-cost=90": "budget",
+	} {
+		if got := jobtest.Refused(t, Commands(), "size", nil, flags(line)); got != flag {
+			t.Errorf("%s: the error is beside %q, want %q", line, got, flag)
+		}
+	}
+}
