@@ -89,20 +89,24 @@ func (r Row) held() float64 {
 	return r.Coverage.Value * float64(r.Trials-r.Failures) / float64(r.Trials)
 }
 
+// NextSmaller is the row of the same design and estimator with the next fewer sites, or the zero Row.
+func (r Row) NextSmaller(rows []Row) (next Row) {
+	for _, other := range rows {
+		if other.Design == r.Design && other.Estimator == r.Estimator && other.N < r.N && other.N > next.N {
+			next = other
+		}
+	}
+	return next
+}
+
 // interpolate follows a power law from the next smaller size of the same design and estimator, if
 // that is honest too: otherwise nothing shows that the sizes between are.
 func interpolate(best Row, rows []Row, level, target float64) int {
-	var below Row
-	for _, r := range rows {
-		if r.Design == best.Design && r.Estimator == best.Estimator && r.N < best.N && r.N > below.N {
-			below = r
-		}
-	}
+	below := best.NextSmaller(rows)
 	if below.N == 0 || !below.Honest(level) || best.Margin() == 0 {
 		return 0
 	}
-	way := math.Log(below.Margin()/target) / math.Log(below.Margin()/best.Margin())
-	return min(best.N, int(math.Ceil(float64(below.N)*math.Pow(float64(best.N)/float64(below.N), way))))
+	return between(below, best, target)
 }
 
 // extrapolate takes the squared margin to be in proportion to 1/n − 1/N, as under simple random

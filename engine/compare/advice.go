@@ -40,9 +40,10 @@ func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) []string {
 		}
 	case compare.Reached:
 		sentences = []string{fmt.Sprintf("For a margin of error of %s, survey %s: it typically gives %s.", h.margin(h.target), choice, h.margin(row.Margin())), record}
-		if a.Enough > 0 && a.Enough < row.N {
-			sentences = append(sentences, fmt.Sprintf("Between the sizes tried, about %s would just reach the target, in half of all surveys.", words.Count(a.Enough, "site")))
-		} else if row.N == h.N[0] {
+		if fewer := row.NextSmaller(rows); fewer.Margin() > h.target {
+			sentences = append(sentences, fmt.Sprintf("With %s it falls short. Half of all surveys come out wider than the typical margin.",
+				words.Count(fewer.N, "site")))
+		} else if fewer.N == 0 && row.Margin() < 0.95*h.target {
 			sentences = append(sentences, "That is the smallest size tried, so fewer sites may do.")
 		}
 	}
@@ -107,6 +108,9 @@ func againstSimple(relative float64) string {
 
 func (h *rehearsal) adviceTable(a compare.Advice) *frame.Frame {
 	verdict := [...]string{compare.NoneHonest: "none honest", compare.Narrowest: "narrowest", compare.Reached: "reached", compare.Beyond: "not reached"}[a.Verdict]
+	if a.Verdict == compare.Reached && a.Enough == 0 {
+		a.Enough = a.Row.N
+	}
 	var table frame.Builder
 	table.Row(frame.Text("verdict", verdict), frame.Text("design", a.Row.Design), frame.Text("estimator", a.Row.Estimator), frame.Int("n", a.Row.N),
 		frame.Number("margin", a.Row.Margin()), frame.Number("coverage", a.Row.Coverage.Value),

@@ -202,10 +202,10 @@ func TestAdviceNamesTheFewestSites(t *testing.T) {
 	// A random sample of wheat has a margin of about 0.9·√(1/n − 1/500): 0.12 at 50, and 0.08 at 100.
 	options := job.Options{"var": "yield", "designs": "srs", "n": "50,100,200", "margin": "0.1"}
 	result := run(t, open(t, "wheat.csv"), options)
-	jobtest.Mentions(t, result.Summary[:1], "±0.1", "100 sites by simple random sampling")
-	reference.Close(t, "sites for the target", result.Table("advice").Find("n_for_target").Values[0], 1/(0.01/0.81+0.002), 0.05)
+	jobtest.Mentions(t, result.Summary[:1], "±0.1", "sites by simple random sampling")
+	reference.Close(t, "sites for the target", result.Table("advice").Find("n").Values[0], 1/(0.01/0.81+0.002), 0.05)
 
-	options["margin"] = "1%"
+	options["margin"], options["n"] = "1%", "25,50"
 	result = run(t, open(t, "wheat.csv"), options)
 	jobtest.Mentions(t, result.Summary, "None of these honestly reaches ±0.0395", "extrapolation")
 	reference.Close(t, "sites for 1%", result.Table("advice").Find("n_for_target").Values[0], 1/(0.0395*0.0395/0.81+0.002), 0.05)

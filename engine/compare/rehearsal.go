@@ -171,12 +171,17 @@ func (h *rehearsal) prepareModel() error {
 }
 
 func (h *rehearsal) trial(record compare.Record, trial int) (compare.Record, error) {
+	return h.survey(record, trial, h.arms...), nil
+}
+
+// survey adds one trial of the arms to the record.
+func (h *rehearsal) survey(record compare.Record, trial int, arms ...compare.Arm) compare.Record {
 	population := h.source.draw(trial)
-	for _, arm := range h.arms {
+	for _, arm := range arms {
 		outcomes, _ := h.surveyor.Survey(population, arm, "compare", trial)
 		record = record.Add(outcomes, population.SimpleVariance(arm.N))
 	}
-	return record, nil
+	return record
 }
 
 // reason says why a cell's first failed trial failed. Only numbers come back from the workers, so it

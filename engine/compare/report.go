@@ -18,23 +18,25 @@ const mostMapped = 12_000
 
 func (h *rehearsal) report(parts [][]float64) (*job.Result, error) {
 	rows := summarise(parts, h.arms, 1)
-	var summary frame.Builder
-	for _, row := range rows {
-		honest := "no"
-		if row.Honest(h.Level()) {
-			honest = "yes"
-		}
-		summary.Row(append(rowCells(row), frame.Text("honest", honest))...)
-	}
-	result := &job.Result{Tables: []*frame.Frame{summary.Frame("summary")}, Methods: h.methods(rows[0].Trials), Citations: []string{dumelleCitation}}
+	result := &job.Result{Tables: []*frame.Frame{h.rowsTable("summary", rows)}, Methods: h.methods(rows[0].Trials), Citations: []string{dumelleCitation}}
 	units := math.Inf(1)
 	if h.frame.Finite() {
 		units = float64(h.frame.Len())
 	}
-	if advice, ok := compare.Advise(rows, h.Level(), h.target, units); ok {
-		result.Summary, result.Tables = h.advise(advice, rows), append(result.Tables, h.adviceTable(advice))
+	var searched []compare.Row
+	if finished := rows[0].Trials == h.Trials; finished {
+		searched = h.search(rows, units)
+	}
+	all := slices.Concat(rows, searched)
+	if advice, ok := compare.Advise(all, h.Level(), h.target, units); ok {
+		result.Summary, result.Tables = h.advise(advice, all), append(result.Tables, h.adviceTable(advice))
 	} else {
 		result.Summary = []string{"No trial has given an estimate, so there is no advice."}
+	}
+	if searched != nil {
+		result.Tables = append(result.Tables, h.rowsTable("search", searched))
+		result.Methods = append(result.Methods, "Further sizes of the advised design and estimator were rehearsed in the same way, "+
+			"in search of the smallest that meets the target.")
 	}
 	for _, table := range []*frame.Frame{h.failures(parts, rows), h.source.model} {
 		if table != nil {

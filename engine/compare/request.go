@@ -1,14 +1,11 @@
 package compare
 
 import (
-	"strconv"
-	"strings"
-
 	"quadrat/compute/compare"
-	"quadrat/compute/problem"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/engine/draw"
+	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
 )
 
@@ -39,7 +36,10 @@ type request struct {
 type simulation struct {
 	Family string `flag:"family" label:"Simulated values" default:"normal" enum:"normal=Symmetric (normal),lognormal=Positive and skewed (lognormal),binary=Yes or no,counts=Counts (Poisson-lognormal)" help:"The kind of thing that you will measure."`
 
-	Mean        *float64 `flag:"mean" label:"Mean" when:"!pilot-var" group:"Simulated pattern" help:"The mean that you expect. For yes or no, the share of yes, such as 0.3."`
+	Mean       *float64 `flag:"mean" label:"Mean" when:"!pilot-var" help:"The mean that you expect. For yes or no, the share of yes, such as 0.3."`
+	SD         *float64 `flag:"sd" label:"Standard deviation" min:"0" max:"1e100" when:"!pilot-var;!nugget;!psill;family!=binary" help:"How much single sites differ from each other."`
+	Patchiness string   `flag:"patchiness" label:"How patchy" blank:"I do not know" when:"!pilot-var;!nugget;!psill" enum:"none=Not at all: neighbours are no more alike,weak=A little,moderate=Moderately: half is pattern,strong=Very: neighbours are much alike" help:"How much of the variation comes in patches. The patchier it is, the more a spread design gains."`
+
 	Nugget      *float64 `flag:"nugget" label:"Nugget" min:"0" when:"!pilot-var" group:"Simulated pattern" help:"The variance that even adjacent sites do not share, in squared units of the values."`
 	PartialSill *float64 `flag:"psill" label:"Partial sill" min:"0" when:"!pilot-var" group:"Simulated pattern" help:"The variance that follows a spatial pattern, in squared units of the values."`
 	Range       *float64 `flag:"range" label:"Range" min:"0" when:"!pilot-var" group:"Simulated pattern" help:"In metres, or map units. Exponential correlation fades to 5% at three times this distance."`
@@ -85,26 +85,11 @@ func (r *request) Plan(ctx *job.Context) (*job.Plan, error) {
 }
 
 // readTarget turns the margin into the units of the values.
-func (h *rehearsal) readTarget() error {
-	if h.Margin == "" {
-		return nil
+func (h *rehearsal) readTarget() (err error) {
+	if h.Margin != "" {
+		h.target, err = target.Scale{Mean: h.source.mean, Proportion: h.source.proportion}.Margin(h.Margin)
 	}
-	text, relative := strings.CutSuffix(strings.TrimSpace(strings.TrimPrefix(h.Margin, "±")), "%")
-	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	switch {
-	case err != nil || !(value > 0 && value < 1e300):
-		return problem.New("%q is not a margin of error", h.Margin).For("margin").Fix("Give a positive number such as 2.5, or a percentage such as 10%.")
-	case h.source.proportion && relative:
-		value /= 100
-	case h.source.proportion && value >= 1:
-		return problem.New("a proportion cannot have a margin of %s", text).For("margin").Fix("For percentage points add the sign, as in 5%.")
-	case relative && h.source.mean == 0:
-		return problem.New("the mean is 0, so a percentage of it is no margin").For("margin").Fix("Give the margin in the units of the values.")
-	case relative:
-		value *= max(h.source.mean, -h.source.mean) / 100
-	}
-	h.target = value
-	return nil
+	return err
 }
 
 // trialsPerPart aims at a tenth of a second, from rough costs in microseconds. It decides only how

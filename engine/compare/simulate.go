@@ -1,9 +1,11 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"quadrat/compute/compare"
 	"quadrat/compute/frame"
@@ -73,37 +75,57 @@ func (h *rehearsal) field(v variogram.Model) (func(trial int) []float64, error) 
 	return func(trial int) []float64 { return field.Draw(rng.New(h.Seed, "field", trial)) }, nil
 }
 
-// usualMoments are a mean and a variance to stand in until the user gives their own.
-func usualMoments(family simulate.Family, given *float64) (mean, nugget, partialSill float64) {
+// spatialShares turn how patchy the values are into the share of their variance that follows a pattern.
+var spatialShares = map[string]float64{"none": 0, "weak": 0.25, "moderate": 0.5, "strong": 0.8}
+
+// moments are the mean and the two parts of the variance, from what the user gave and stand-ins for the rest.
+func (h *rehearsal) moments() (mean, nugget, partialSill float64, guessed []string) {
+	family := simulate.Family(h.Family)
 	mean = map[simulate.Family]float64{simulate.Normal: 100, simulate.Lognormal: 100, simulate.Binary: 0.3, simulate.Counts: 5}[family]
-	if given != nil {
-		mean = *given
+	switch {
+	case h.Mean != nil:
+		mean = *h.Mean
+	case family == simulate.Normal && h.SD != nil && !strings.Contains(h.Margin, "%"):
+		mean = 0 // Nothing depends on it.
+	default:
+		guessed = append(guessed, "mean ("+words.Number(mean)+")")
 	}
-	variance := mean * mean
+	if h.Nugget != nil || h.PartialSill != nil {
+		return mean, orZero(h.Nugget), orZero(h.PartialSill), guessed
+	}
+	// Counts vary by their mean even where nothing else does, and that part can have no pattern.
+	variance, chance := mean*mean, 0.0
+	if family == simulate.Counts {
+		variance, chance = math.Abs(mean)+variance/2, math.Abs(mean)
+	}
 	switch {
 	case family == simulate.Binary:
 		variance = math.Abs(mean * (1 - mean))
-	case family == simulate.Counts:
-		return mean, math.Abs(mean) + variance/4, variance / 4
+	case h.SD != nil:
+		variance = *h.SD * *h.SD
 	case mean == 0:
 		variance = 1
 	case family == simulate.Normal:
 		variance /= 16
 	}
-	return mean, variance / 2, variance / 2
+	if h.SD == nil && family != simulate.Binary {
+		guessed = append(guessed, "standard deviation ("+words.Number(math.Sqrt(variance))+")")
+	}
+	if h.Patchiness == "" {
+		guessed = append(guessed, "patchiness (moderate)")
+	}
+	partialSill = spatialShares[cmp.Or(h.Patchiness, "moderate")] * max(0, variance-chance)
+	return mean, variance - partialSill, partialSill, guessed
 }
 
 func (h *rehearsal) typedPattern() (p pattern, err error) {
 	family, shape := simulate.Family(h.Family), variogram.Family(h.Covariance)
-	mean, nugget, partialSill := usualMoments(family, h.Mean)
-	var guessed []string
-	if h.Mean == nil {
-		guessed = append(guessed, "mean ("+words.Number(mean)+")")
-	}
-	if h.Nugget == nil && h.PartialSill == nil {
-		guessed = append(guessed, "nugget ("+words.Number(nugget)+")", "partial sill ("+words.Number(partialSill)+")")
-	} else if nugget, partialSill = orZero(h.Nugget), orZero(h.PartialSill); nugget+partialSill == 0 {
+	mean, nugget, partialSill, guessed := h.moments()
+	typed := h.Nugget != nil || h.PartialSill != nil
+	if typed && nugget+partialSill == 0 {
 		return p, problem.New("the nugget and the partial sill are both 0, so nothing would vary").For("psill").Fix("Make one of them positive.")
+	} else if h.SD != nil && nugget+partialSill == 0 {
+		return p, problem.New("the standard deviation is 0, so nothing would vary").For("sd").Fix("Give how much sites differ from each other.")
 	}
 	p = pattern{variogram: variogram.Model{Family: shape, Nugget: nugget, PartialSill: partialSill, Range: orZero(h.Range)}, origin: "which was assumed", scale: "values"}
 	if h.Range == nil && partialSill > 0 {
@@ -111,10 +133,13 @@ func (h *rehearsal) typedPattern() (p pattern, err error) {
 		if p.variogram.Range = frame.Distance(box.Width(), box.Height()) / 3 / shape.Reach(); p.variogram.Range == 0 {
 			return p, problem.New("all units are at one place, so there can be no spatial pattern").In(h.frame.Name).For("x").Fix("Check the coordinate columns.")
 		}
-		guessed = append(guessed, "range ("+words.Number(p.variogram.Range)+" "+h.data.LengthUnit()+")")
+		if typed { // Patchiness stands for the range too.
+			guessed = append(guessed, "range ("+words.Number(p.variogram.Range)+" "+h.data.LengthUnit()+")")
+		}
 	}
 	if guessed != nil {
-		h.ctx.Warn("The simulated pattern uses a stand-in for its %s. The advice is only as good as these: set your own, or fit them to pilot data (--range or --psill or --nugget or --pilot-sites).", words.List(guessed))
+		h.ctx.Warn("The simulated pattern uses a stand-in for its %s. The advice is only as good as these: set your own, or fit them to pilot data %s.",
+			words.List(guessed), map[bool]string{true: "(--range or --pilot-sites)", false: "(--patchiness or --pilot-sites)"}[typed])
 	}
 	p.model, err = simulate.FromMoments(family, mean, nugget, partialSill)
 	h.reconcile(&p)

@@ -31,9 +31,6 @@ func handOver(v *workbench.View, advice *frame.Frame) ui.Node {
 	}
 	label := "Use " + draw.Label(advice.Find("design").Text(0)) + " with " + sites(n) + " →"
 	buttons = append(buttons, ui.Button(label, func() { carry(v, advice, n.Text(0)) }, ui.Primary()))
-	if verdict == "reached" && enough.Values[0] < n.Values[0] {
-		buttons = append(buttons, ui.Button("Use it with "+sites(enough)+" →", func() { carry(v, advice, enough.Text(0)) }))
-	}
 	return ui.Row(buttons...)
 }
 
