@@ -72,7 +72,7 @@ func sum[T int | float64](values []T) (total T) {
 	return total
 }
 
-// share allocates n sites, giving each stratum the two that a variance needs if there are enough.
+// share allocates n sites, giving each stratum its floor, or else the two that a variance needs if there are enough.
 func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 	if err := p.units.Check(n); err != nil {
 		return nil, err
@@ -91,6 +91,16 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 		capacity[h] = p.units.Take(rows).Capacity()
 	}
 	least := min(2, n/len(shares))
+	if floor := p.options.MinN; floor != nil {
+		needed := 0
+		for _, most := range capacity {
+			needed += min(most, *floor)
+		}
+		if least = *floor; n < needed {
+			return nil, problem.New("%s cannot give each of %s %s", words.Count(n, "site"), words.Count(len(shares), "stratum", "strata"), words.Int(least)).
+				For("min-n").Fix("Ask for at least " + words.Count(needed, "site") + ", or lower the floor.")
+		}
+	}
 	counts := design.Allocate(n, shares, least, capacity)
 	var listed, raised, full []string
 	for h, count := range counts {

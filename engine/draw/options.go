@@ -7,6 +7,7 @@ import "quadrat/engine/job"
 type Options struct {
 	Stratum    string `flag:"stratum" label:"Strata" help:"Each value of this column gets a sample of its own." column:"category"`
 	Allocation string `flag:"allocation" label:"Share sites among strata" help:"How one sample size is shared among the strata." default:"proportional" enum:"proportional=In proportion to size,equal=Equally,neyman=By size and variability (Neyman)" when:"stratum"`
+	MinN       *int   `flag:"min-n" label:"At least, in each stratum" help:"A floor for rare strata, out of the same total. About 50 gives a rare class of a map a useful accuracy. Without it the floor is 2." min:"1" max:"1000000" when:"stratum;allocation!=equal"`
 	Neyman     string `flag:"neyman" label:"Variability of" help:"A column that varies as the measurements will, such as an earlier estimate." column:"numeric" required:"true" when:"stratum;allocation=neyman"`
 
 	CellOptions `when:"design=one-per-stratum"`

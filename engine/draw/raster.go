@@ -187,7 +187,7 @@ func (r *request) candidates(groups []*thin.Group) ([]int, error) {
 		if dues[k] = n; !isNamed(r.N) && r.Caty == "" && r.Allocation != "neyman" {
 			dues[k] = n * max((g.Drawable.Measure+g.Idle.Measure)/whole, 1/float64(len(groups)))
 		}
-		dues[k] = max(dues[k], 2)
+		dues[k] = max(dues[k], 2, float64(*cmp.Or(r.MinN, new(0))))
 	}
 	perSite, hits, pooled := max(leastPerSite, min(mostPerSite, mostCandidates/sum(dues))), make([]int, len(groups)), 0
 	for k, g := range groups {
