@@ -1,0 +1,152 @@
+package accuracy
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/estimates"
+	"quadrat/engine/job"
+)
+
+const (
+	olofsson = "Olofsson, P., Foody, G. M., Herold, M., Stehman, S. V., Woodcock, C. E. and Wulder, M. A. (2014). " +
+		"Good practices for estimating area and assessing accuracy of land change. Remote Sensing of Environment 148, 42–57."
+	stehman = "Stehman, S. V. (2014). Estimating area and map accuracy for stratified random sampling when the strata are " +
+		"different from the map classes. International Journal of Remote Sensing 35, 4923–4939."
+)
+
+// tables grow by one subpopulation at a time.
+type tables struct{ area, accuracy, matrix, counts frame.Builder }
+
+// finding is what the sentences say of a class. An accuracy that no site shows is NaN.
+type finding struct {
+	class          string
+	area           estimate.Interval
+	mapped         float64
+	user, producer float64
+}
+
+func (a *assessment) result() *job.Result {
+	var t tables
+	result := &job.Result{Figures: []*frame.Frame{a.sitesFigure()}, Citations: []string{olofsson, stehman}}
+	for _, p := range a.survey.Subpopulations {
+		overall, findings := a.assess(&t, p)
+		if p.Type == estimates.AllSites {
+			result.Summary = slices.Concat([]string{a.headline("the area", overall)}, a.sentences(findings), result.Summary)
+		} else {
+			result.Summary = append(result.Summary, a.headline(p.Name, overall))
+		}
+	}
+	result.Tables = []*frame.Frame{t.area.Frame("area"), t.accuracy.Frame("accuracy"), t.matrix.Frame("matrix"), t.counts.Frame("counts")}
+	if a.Hectares == nil {
+		a.ctx.Note("Areas are in the units of the weights. Say how many hectares one is to convert them (--hectares).")
+	}
+	a.survey.Report(a.ctx, result)
+	result.Methods = append(result.Methods, "Areas are estimated from the reference classes, and user's, producer's and overall accuracy as "+
+		"ratios of weighted totals (Olofsson and others 2014; Stehman 2014). Bounds that leave no room for errors that a stratum's sites "+
+		"happened to miss were widened by that stratum's score interval.")
+	return result
+}
+
+func (a *assessment) perWeight() float64 { return *cmp.Or(a.Hectares, new(1.0)) }
+
+func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estimate.Interval, findings []finding) {
+	agreement := estimate.Agreement{Domain: a.survey.Domain(p), Mapped: a.mapped, Reference: a.reference}
+	var place []frame.Cell
+	if len(a.By) > 0 {
+		place = []frame.Cell{frame.Text("Type", p.Type), frame.Text("Subpopulation", p.Name)}
+	}
+	addAccuracy := func(class, statistic string, v estimate.Interval) float64 {
+		t.accuracy.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class), frame.Text("Statistic", statistic)}, a.cells(v))...)
+		return v.Estimate
+	}
+	shares, counts := a.crossed(p.Sites, agreement.Domain.Size())
+	for k, class := range a.classes {
+		share := agreement.Area(int32(k))
+		f := finding{class: class, area: share.Units.Scaled(a.perWeight()), user: math.NaN(), producer: math.NaN(),
+			mapped: floats.Sum(shares[k]) * agreement.Domain.Size() * a.perWeight()}
+		t.area.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class)}, a.cells(f.area), []frame.Cell{frame.Number("Mapped", f.mapped),
+			frame.Number("Share", share.Proportion.Estimate), frame.Number("Share_se", share.Proportion.StdError)})...)
+		if v, shown := agreement.User(int32(k)); shown {
+			f.user = addAccuracy(class, "User", v)
+		}
+		if v, shown := agreement.Producer(int32(k)); shown {
+			f.producer = addAccuracy(class, "Producer", v)
+		}
+		t.matrix.Row(slices.Concat(place, a.matrixRow(class, shares[k]))...)
+		t.counts.Row(slices.Concat(place, a.matrixRow(class, counts[k]))...)
+		findings = append(findings, f)
+	}
+	overall = agreement.Overall()
+	addAccuracy("All", "Overall", overall)
+	return overall, findings
+}
+
+func (a *assessment) cells(v estimate.Interval) []frame.Cell {
+	lower, upper := a.Bounds()
+	return []frame.Cell{frame.Number("Estimate", v.Estimate), frame.Number("StdError", v.StdError), frame.Number(lower, v.Lower), frame.Number(upper, v.Upper)}
+}
+
+// crossed has the share of the area and the number of sites, by the map's class and then the reference's.
+func (a *assessment) crossed(sites []int, size float64) (shares, counts [][]float64) {
+	for range a.classes {
+		shares, counts = append(shares, make([]float64, len(a.classes))), append(counts, make([]float64, len(a.classes)))
+	}
+	weights := a.survey.Design.Sample().Weight
+	for _, i := range sites {
+		shares[a.mapped[i]][a.reference[i]] += weights[i] / size
+		counts[a.mapped[i]][a.reference[i]]++
+	}
+	return shares, counts
+}
+
+func (a *assessment) matrixRow(class string, values []float64) []frame.Cell {
+	cells := []frame.Cell{frame.Text("Class", class)}
+	for k, name := range a.classes {
+		if slices.Contains([]string{"Class", "Type", "Subpopulation"}, name) {
+			name += " (reference)"
+		}
+		cells = append(cells, frame.Number(name, values[k]))
+	}
+	return cells
+}
+
+func (a *assessment) headline(where string, overall estimate.Interval) string {
+	return fmt.Sprintf("The map is right over %s of %s.", estimates.PhraseIn("%", overall.Scaled(100), a.Conf), where)
+}
+
+// sentences go from the largest class to the smallest.
+func (a *assessment) sentences(findings []finding) (sentences []string) {
+	unit := ""
+	if a.Hectares != nil {
+		unit = " ha"
+	}
+	slices.SortStableFunc(findings, func(x, y finding) int { return cmp.Compare(y.area.Estimate, x.area.Estimate) })
+	for _, f := range findings {
+		text := fmt.Sprintf("Class %q covers %s, against %s on the map.", f.class, estimates.PhraseIn(unit, f.area, a.Conf), words.Number(f.mapped)+unit)
+		if !math.IsNaN(f.user + f.producer) {
+			text += fmt.Sprintf(" The map finds %s%% of it, and is right in %s%% of what it shows as such.", words.Fixed(100*f.producer, 0), words.Fixed(100*f.user, 0))
+		}
+		sentences = append(sentences, text)
+	}
+	return sentences
+}
+
+// sitesFigure shows where the map is wrong.
+func (a *assessment) sitesFigure() *frame.Frame {
+	verdict := &frame.Column{Name: "The map is", Levels: []string{"Right", "Wrong"}, Codes: make([]int32, len(a.mapped))}
+	for i, class := range a.mapped {
+		if class != a.reference[i] {
+			verdict.Codes[i] = 1
+		}
+	}
+	columns := []*frame.Column{verdict, a.survey.Find(a.Map).Renamed("On the map"), a.survey.Find(a.Reference).Renamed("Reference")}
+	return &frame.Frame{Name: "sites", Columns: columns, Geometry: a.survey.Geometry}
+}
