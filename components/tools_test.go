@@ -38,11 +38,12 @@ var tours = []struct {
 	{"new-york", []stop{at("draw", "aux=POP8"), at("join"), at("estimate")}},
 	{"new-york", []stop{at("draw", "design=cube", "balance-on=POP8"), at("join"), at("estimate", "covariates=POP8", "ratio-to=POP8")}},
 	{"lake-surveys", []stop{at("change"), at("risk")}},
-	{"panel", []stop{at("trend")}},
 	{"wheat-sample", []stop{at("krige"), at("variogram")}},
 	{"new-york", []stop{at("regress")}},
 	{"county-sample", []stop{at("smallarea"), at("rate")}},
 	{"", []stop{at("frame"), at("draw", "n=2")}},
+	{"zion", []stop{at("draw"), at("labels"), at("join"), at("accuracy", "by=mapped_forest")}},
+	{"panel", []stop{at("trend"), at("size"), at("size", "visit-cost=10", "budget=500")}},
 	{"allotment", []stop{at("prepare")}},
 	{"wheat", []stop{at("draw"), at("join"), at("compare", "trials=20"), at("anticipate"), at("dumelle", "trials=2", "n=50"),
 		at("balance-study", "trials=2"), at("benedetti", "trials=10"), at("wang-zhu", "trials=10", "n=100", "replicates=50"),
@@ -82,7 +83,9 @@ func (p *page) try(tool workbench.Tool, settings []string) {
 	if tool.ID == "revisit" {
 		p.plan(project.Revisit)
 	}
-	p.goTo(tool)
+	if p.goTo(tool); tool.ID == "size" && settings != nil {
+		p.send(p.one("[name=goal]"), "change", ui.Event{Value: "trend"})
+	}
 	for _, setting := range settings {
 		flag, value, _ := strings.Cut(setting, "=")
 		p.set(flag, value)

@@ -21,7 +21,7 @@ var (
 	code = regexp.MustCompile(`[\w.]*(?:[a-zA-Z]_[a-zA-Z0-9]|[a-z][A-Z]|\dPct)[\w.]*`)
 	word = regexp.MustCompile(`[\w-]+`)
 	// ordinary are names that only look like codes.
-	ordinary = regexp.MustCompile(`^(Geo(JSON|Package|TIFF|Names)|OpenStreetMap|Mac?[A-Z]\w+|Mc\w+|spData|IDs?)\.?$`)
+	ordinary = regexp.MustCompile(`^(Geo(JSON|Package|TIFF|Names)|OpenStreetMap|Mac?[A-Z]\w+|Mc\w+|spData|IDs?|ha)\.?$`)
 )
 
 // rawValues maps each choice of each setting to whether it could not be mistaken for a word.
@@ -47,7 +47,7 @@ func rawIn(text string, isOwn func(name string) bool) (raw []string) {
 			raw = append(raw, name)
 		}
 	}
-	if _, isValue := rawValues()[text]; isValue && !isOwn(text) {
+	if _, isValue := rawValues()[text]; isValue && !isOwn(text) && !ordinary.MatchString(text) {
 		return append(raw, text)
 	}
 	for _, w := range word.FindAllString(text, -1) {

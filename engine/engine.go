@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"quadrat/compute/problem"
+	"quadrat/engine/accuracy"
 	"quadrat/engine/areas"
 	"quadrat/engine/compare"
 	"quadrat/engine/crews"
@@ -21,6 +22,7 @@ import (
 	"quadrat/engine/prepare"
 	"quadrat/engine/programme"
 	"quadrat/engine/regression"
+	"quadrat/engine/size"
 	"quadrat/engine/varstudy"
 )
 
@@ -29,9 +31,9 @@ const Version = "1.1.0"
 
 // Commands lists all commands and studies, in the order of the job.
 func Commands() []job.Command {
-	return slices.Concat(inspect.Commands(), prepare.Commands(), draw.Commands(), fieldwork.Commands(), crews.Commands(),
+	return slices.Concat(size.Commands(), inspect.Commands(), prepare.Commands(), draw.Commands(), fieldwork.Commands(), crews.Commands(),
 		programme.Commands(), estimates.Commands(),
-		monitoring.Commands(), kriging.Commands(), regression.Commands(), areas.Commands(),
+		monitoring.Commands(), accuracy.Commands(), kriging.Commands(), regression.Commands(), areas.Commands(),
 		compare.Commands(), varstudy.Commands())
 }
 

@@ -4,6 +4,7 @@ import (
 	_ "embed" // The land cover and the names of its classes.
 
 	"quadrat/compute/frame"
+	"quadrat/compute/rng"
 	"quadrat/formats"
 )
 
@@ -34,7 +35,8 @@ func zionBundle() []byte {
 	return data
 }
 
-// measureZion reads off the map itself, in which codes 41 to 43 are forest.
+// measureZion reads off the map itself, in which codes 41 to 43 are forest. It also makes up reference
+// classes: one cell in five is given one of the two commonest, whatever the map has there.
 func measureZion(sites *frame.Frame) (fieldSheet, error) {
 	codes, err := sites.Numbers("value", "")
 	cover := make([]string, len(codes))
@@ -43,5 +45,22 @@ func measureZion(sites *frame.Frame) (fieldSheet, error) {
 			cover[i] = "Forest"
 		}
 	}
-	return fieldSheet{columns: []*frame.Column{frame.TextColumn("mapped_forest", cover)}}, err
+	if err != nil {
+		return fieldSheet{}, err
+	}
+	mapped, err := sites.Column("class", "")
+	if err != nil {
+		return fieldSheet{}, err
+	}
+	rows, columns, err := numberPair(sites, "row", "col")
+	labels, mistaken := make([]string, len(rows)), []string{"Evergreen forest", "Shrub and scrub"}
+	for i := range labels {
+		cell := rng.New(uint64(rows[i]), "reference", int(columns[i]))
+		if labels[i] = mapped.Text(i); cell.IntN(5) == 0 {
+			labels[i] = mistaken[cell.IntN(2)]
+		}
+	}
+	return fieldSheet{simulated: true, columns: []*frame.Column{
+		frame.TextColumn("mapped_forest", cover), frame.TextColumn("simulated_reference", labels),
+	}}, err
 }

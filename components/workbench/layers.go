@@ -142,8 +142,9 @@ func layersOf(files []ui.File) (layers [][]ui.File) {
 }
 
 // useAsFrame starts a new project if the open one has results, since they belong to its own frame.
+// What was worked out without any file, such as a sample size, goes on with the first frame.
 func (a *App) useAsFrame(file *Opened, data []byte) {
-	if old := a.doc; len(old.Runs) > 0 || old.Example != "" {
+	if old := a.doc; len(old.Runs) > 0 && len(old.Files) > 0 || old.Example != "" {
 		a.switchTo(newDocument(project.Project{}, nil))
 		a.tell(file.Name + " starts a new project. “" + old.title() + "” is kept under Projects.")
 	}
@@ -153,8 +154,9 @@ func (a *App) useAsFrame(file *Opened, data []byte) {
 			if next.Name == "" || next.Name == old.Name {
 				next.Name = stem(file.Name)
 			}
-			next = next.WithoutFrame(old.ID).WithNewFrame(file.Name)
-			next.Settings = nil
+			if next = next.WithoutFrame(old.ID).WithNewFrame(file.Name); len(a.doc.Files) > 0 {
+				next.Settings = nil
+			}
 		}
 		a.change(a.doc, next)
 		if a.current.Step == FrameStep {

@@ -44,6 +44,14 @@ func (v *View) SetOptions(changes job.Options) {
 	v.app.change(v.app.doc, v.app.doc.WithSettings(v.step, changes))
 }
 
+// Answer changes settings and runs with them, as one step that can be undone.
+func (v *View) Answer(changes job.Options) {
+	v.Together(func() {
+		v.SetOptions(changes)
+		v.Run()
+	})
+}
+
 func (v *View) field(flag string) job.Field {
 	fields := v.app.fields[v.tool]
 	if at := slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == flag }); at >= 0 {

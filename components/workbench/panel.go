@@ -19,7 +19,13 @@ func (v *View) offers(field job.Field) bool {
 
 func (v *View) form() form {
 	return form{id: v.tool.ID, value: v.Option, file: v.inputFile, blank: "None", guessed: v.isGuess, custom: v.customControl,
-		set: func(flag, value string) { v.SetOptions(job.Options{flag: value}) },
+		set: func(flag, value string) {
+			if changes := (job.Options{flag: value}); v.tool.Instant {
+				v.Answer(changes)
+			} else {
+				v.SetOptions(changes)
+			}
+		},
 		fault: func(flag string) ui.Node {
 			return g.If(v.faultFlag() == flag, v.faultBox())
 		},

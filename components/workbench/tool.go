@@ -65,6 +65,8 @@ type Tool struct {
 	Fallback string
 	// Quick steps are repeated unasked when what they read changes. Others wait for the user.
 	Quick bool
+	// Instant steps take no time, and so run whenever a setting is changed.
+	Instant bool
 	// Across is set on an analysis of several surveys, which therefore belongs to none.
 	Across bool
 	// Offered hides the tool from surveys that it does not suit.

@@ -9,6 +9,7 @@ import (
 	"quadrat/components/charts"
 	"quadrat/components/maps"
 	"quadrat/components/report"
+	"quadrat/components/screens/accuracy"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
@@ -84,7 +85,7 @@ func drawResults(v *workbench.View) ui.Node {
 	if table := v.ResultTable("schedule"); table != nil {
 		schedule = g.Group{ui.Heading("Sites to visit each year"), v.TableWith(table, blankZeros)}
 	}
-	return g.Group{ui.Row(marks, report.FieldSheetButton(v), v.Next("crews", "Prepare crews"), v.Next(balanceTool, "Check balance"), v.Next("join", "Add field results")), g.If(figures != nil, ui.Columns(figures...)), schedule}
+	return g.Group{ui.Row(marks, report.FieldSheetButton(v), v.Next("crews", "Prepare crews"), v.Next(balanceTool, "Check balance"), v.Next("join", "Add field results"), accuracy.Onward(v)), g.If(figures != nil, ui.Columns(figures...)), schedule}
 }
 
 // blankZeros lets the pattern of visits stand out.

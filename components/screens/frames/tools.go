@@ -8,6 +8,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/maps"
+	"quadrat/components/screens/accuracy"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
@@ -41,7 +42,7 @@ func (s *screen) page(v *workbench.View) ui.Node {
 	if file.Data.Raster == nil {
 		analyse, contents = v.Next("estimate", "Estimate from this survey"), g.Group{ui.Heading("Rows"), v.Table(s.rows(file.Data))}
 	} else if classes := file.About.Table("classes"); classes != nil {
-		contents = g.Group{ui.Heading("Classes"), v.Table(classes)}
+		analyse, contents = accuracy.Start(v), g.Group{ui.Heading("Classes"), v.Table(classes)}
 	}
 	return workbench.Screen(controls(v, file), mainMap, g.Group{
 		workbench.Remarks(&job.Result{Summary: file.About.Summary}, true), v.FileWarnings(file),

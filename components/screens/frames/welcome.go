@@ -6,6 +6,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/screens/size"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/examples"
@@ -19,7 +20,8 @@ func welcome(v *workbench.View) ui.Node {
 			h.Strong(g.Text("Drop a frame, a survey file, a crew file or a project here")),
 			ui.Hint("A frame is the points, lines or polygons to choose sites from. CSV, Excel, shapefile, GeoPackage, GeoJSON, KML, GPX or ASCII grid."),
 			ui.Row(ui.FileButton("Choose a file…", v.LoadFrame, h.Data("upload", "frame")),
-				pasteBox(v), v.Next("study-area", "Draw a study area"))),
+				pasteBox(v), v.Next("study-area", "Draw a study area"), v.Next("accuracy", "Assess a land-cover map"))),
+		size.Invitation(v),
 		ui.Heading("Or start from an example frame"), cards(v, examples.Frame),
 		ui.Heading("Or analyse a finished survey"), cards(v, examples.Survey)))
 }

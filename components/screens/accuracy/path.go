@@ -1,0 +1,109 @@
+package accuracy
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// legend is the classes of a raster's first band.
+type legend struct {
+	// column is the one that holds the names at a site.
+	column       string
+	names        []string
+	cells, areas []float64
+}
+
+// classesOf is nil unless the survey's frame is a raster of classes.
+func classesOf(v *workbench.View) *legend {
+	file := v.File(workbench.TheFrame)
+	if file == nil || file.Data == nil || file.Data.Raster == nil || file.About.Table("classes") == nil {
+		return nil
+	}
+	table := file.About.Table("classes")
+	band := table.Find("column").Text(0)
+	l, named := &legend{column: band}, band+"_class"
+	if band == "value" {
+		named = "class"
+	}
+	if slices.Contains(file.About.Table("columns").Find("column").Levels, named) {
+		l.column = named
+	}
+	for i := 0; i < table.Len() && table.Find("column").Text(i) == band; i++ {
+		l.names = append(l.names, cmp.Or(table.Find("class").Text(i), table.Find("value").Text(i)))
+		l.cells, l.areas = append(l.cells, table.Find("cells").Values[i]), append(l.areas, table.Find("size").Values[i])
+	}
+	return l
+}
+
+// The first design gives each class leastInClass sites, and the large ones about spareSites more.
+const leastInClass, spareSites = 50, 300
+
+const drawLabel = "Choose sites by class →"
+
+// Start is the button that sets the Design step to sample a classified raster class by class.
+func Start(v *workbench.View) ui.Node { return start(v, "Assess this map’s accuracy →") }
+
+func start(v *workbench.View, label string) ui.Node {
+	classes := classesOf(v)
+	if classes == nil || v.Next("draw", "") == nil || v.Next(accuracyTool, "") == nil {
+		return nil
+	}
+	return ui.Button(label, func() {
+		draw := v.Of("draw")
+		var cells float64
+		for _, count := range classes.cells {
+			cells += count
+		}
+		if !draw.Fixed() {
+			settings := job.Options{"stratum": classes.column, "allocation": "proportional", "min-n": strconv.Itoa(leastInClass),
+				"n": frame.FormatNumber(min(cells, float64(leastInClass*len(classes.names)+spareSites)))}
+			if v.File(workbench.TheFrame).Data.Geometry.CRS != "" {
+				settings["wgt-units"] = "ha"
+			}
+			draw.SetOptions(settings)
+		}
+		draw.Show()
+	})
+}
+
+// Onward leads from the sites of a classified raster to their labels.
+func Onward(v *workbench.View) ui.Node {
+	if classesOf(v) == nil {
+		return nil
+	}
+	return v.Next(labelsTool, "Label the sites")
+}
+
+// awaitsLabels reports whether there is nothing to assess yet: no file, or only the map.
+func awaitsLabels(v *workbench.View) bool {
+	data := v.Input(job.MainInput)
+	return data != nil && data.Raster != nil
+}
+
+// withPath sets out the way from a raster to labelled sites, for a user who has none yet.
+func withPath(v *workbench.View, form ui.Node) ui.Node {
+	classes, sites := classesOf(v), v.Sites()
+	if v.Option(job.MainInput) != "" && !awaitsLabels(v) {
+		return g.Group{form, Onward(v)}
+	}
+	step := func(text string, action ui.Node) ui.Node { return h.Li(h.P(g.Text(text)), ui.Row(action)) }
+	first := step("Load the map, a raster of classes.", ui.FileButton("Choose a raster…", v.LoadFrame, h.Data("upload", "map")))
+	if classes != nil {
+		first = step("The map has "+words.Count(len(classes.names), "class", "classes")+".", nil)
+	}
+	return g.Group{h.Ol(h.Class("stack"), first,
+		step("Draw sites in every class, with enough in the rare ones.", g.If(sites == nil, start(v, drawLabel))),
+		step("Label each site with what is really there.", g.If(sites != nil, Onward(v))),
+		step("Get the error matrix, the areas and the accuracy.", nil)),
+		g.If(!awaitsLabels(v), g.Group{ui.Hint("Or start from sites that are already labelled."), form})}
+}
