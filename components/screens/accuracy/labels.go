@@ -121,7 +121,7 @@ func useFiles(v *workbench.View, files []ui.File, clash workbench.Clash) {
 			join.Run()
 		}
 		// What went wrong, or matched no site, is explained where results are joined.
-		if problems := join.ResultTable("problems"); problems == nil || problems.Len() > 0 {
+		if !fieldwork.JoinedCleanly(join) {
 			join.Show()
 			return
 		}

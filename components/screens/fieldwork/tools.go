@@ -54,12 +54,21 @@ func exampleResults(v *workbench.View) ui.Node {
 	}))
 }
 
+// JoinedCleanly reports whether a survey's join has a result, with no ID to check.
+func JoinedCleanly(v *workbench.View) bool {
+	problems := v.ResultTable("problems")
+	return problems != nil && problems.Len() == 0
+}
+
 func joinResults(v *workbench.View) ui.Node {
-	var problems ui.Node
+	var problems, assess ui.Node
+	if whole := v.File(workbench.TheFrame); whole != nil && whole.Data != nil && whole.Data.Raster != nil {
+		assess = v.Next("accuracy", "Assess the map")
+	}
 	if table := v.ResultTable("problems"); table.Len() > 0 {
 		problems = g.Group{ui.Heading("IDs to check"), v.Table(table)}
 	}
-	return g.Group{ui.Row(v.Next("adjust", "Give statuses and adjust weights"), v.Next("estimate", "Skip to estimates")), gathered(v), problems}
+	return g.Group{ui.Row(v.Next("adjust", "Give statuses and adjust weights"), v.Next("estimate", "Skip to estimates"), assess), gathered(v), problems}
 }
 
 // siteLayers draws the sites over the frame: coloured by a result's column, or plain before a run.
