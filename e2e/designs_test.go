@@ -33,8 +33,6 @@ func TestDesignStrataReplacementsPanelsAndBalance(t *testing.T) {
 	p.expect(".summary", "32 sites were drawn", "281 units in 2 strata", "6 replacement sites")
 	p.expect(".map .fixed", "Base", "Replacement", "north")
 	p.tallShot("designs-draw")
-	native := jobtest.Run(t, draw.Commands(), "draw", jobtest.Input(t, tracts), job.Options{"stratum": "zone", "n": "north=20,south=12", "over": "3", "seed": "11"})
-	reference.Match(t, reference.CSV(t, p.download("CSV")), native.Table("sites"), 0)
 
 	p.set("revisit", "alternating")
 	p.set("cycle", "4")
@@ -44,6 +42,11 @@ func TestDesignStrataReplacementsPanelsAndBalance(t *testing.T) {
 		t.Errorf("the first year's visits are %v", got)
 	}
 	p.tallShot("designs-panels")
+	// A download fixes the design, so it comes after the last draw.
+	native := jobtest.Run(t, draw.Commands(), "draw", jobtest.Input(t, tracts), job.Options{"stratum": "zone", "n": "north=20,south=12", "over": "3",
+		"seed": "11", "revisit": "alternating", "cycle": "4"})
+	p.table("sites")
+	reference.Match(t, reference.CSV(t, p.download("CSV")), native.Table("sites"), 0)
 
 	p.press("Check balance")
 	p.run()

@@ -54,7 +54,7 @@ func TestAmbiguousFilesAreQuestionsAndBadOnesChangeNothing(t *testing.T) {
 	p.upload("frame", p.file("counts.csv", "site;count\nA;1,234\nB;2,345\n"))
 	p.expect("dialog", "row 2", "thousands if the file has decimal points")
 	p.shot("files-question")
-	p.press("comma")
+	p.press("Decimal comma")
 	filesWantCell(p, "counts.csv", "count", 0, "1.234")
 
 	p.upload("another", p.file("mixed.geojson", `{"type":"FeatureCollection","features":[

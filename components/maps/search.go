@@ -212,7 +212,7 @@ func (w window) whereabouts() string {
 
 // searchBox lists its answers as the user types, and Enter goes to the first.
 func (s *State) searchBox(sc *scene) ui.Node {
-	hint := "Find a place, site or lat, lon"
+	hint := "Find a place or site"
 	if sc.system == nil {
 		if hint = "Find a site"; !slices.ContainsFunc(sc.layers, func(p *placed) bool { return p.names() != nil }) {
 			return nil
