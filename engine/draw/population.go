@@ -204,7 +204,7 @@ func overlapOf(g *frame.Geometry) float64 {
 
 func (p *Population) warnOfOverlap(ctx *job.Context) {
 	if p.overlap = overlapOf(p.Geometry); p.overlap > slightOverlap {
-		ctx.Warn("Polygons in %s overlap. Shared ground counts once for each, which makes up about %s%% of the total area. Dissolve them if each place should count once.",
+		ctx.Warn("Polygons in %s overlap. Shared ground counts once for each, which makes up about %s%% of the total area. Dissolve them if each place should count once (quadrat prepare).",
 			p.Name, words.Digits(100*p.overlap, 2))
 	}
 }

@@ -145,7 +145,7 @@ func (r *request) thinned(ctx *job.Context, rows *rasterRows, measures []float64
 		total, idle = total+g.Drawable.Cells, idle+g.Idle.Cells
 	}
 	if idle > 0 && total > 0 {
-		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them.", r.Aux, words.Count(idle, "cell"))
+		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them (--aux).", r.Aux, words.Count(idle, "cell"))
 	}
 	rows.stands, rows.shares, rows.pooled, rows.thinned = pool.Stands, pool.Shares, true, len(pool.Cells) < total
 	return frame.OfCells(rows.data.Name, cells.Raster, pool.Cells)
