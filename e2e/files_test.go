@@ -60,7 +60,7 @@ func TestAmbiguousFilesAreQuestionsAndBadOnesChangeNothing(t *testing.T) {
 	p.upload("another", p.file("mixed.geojson", `{"type":"FeatureCollection","features":[
 		{"type":"Feature","properties":{"n":1},"geometry":{"type":"Point","coordinates":[6,46]}},
 		{"type":"Feature","properties":{"n":2},"geometry":{"type":"LineString","coordinates":[[6,46],[6.1,46]]}}]}`))
-	p.press("lines")
+	p.press("Lines")
 	p.expect(".summary", "1 line")
 	p.choose("Shapes", "points")
 	p.expect(".summary", "1 point")
