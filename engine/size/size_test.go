@@ -1,9 +1,12 @@
 package size
 
 import (
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"quadrat/compute/rng"
 	"quadrat/engine/job"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
@@ -87,5 +90,43 @@ func TestBadGuessesAreRefusedBesideTheirSetting(t *testing.T) {
 		if got := jobtest.Refused(t, Commands(), "size", nil, flags(line)); got != flag {
 			t.Errorf("%s: the error is beside %q, want %q", line, got, flag)
 		}
+	}
+}
+
+// Any settings give a clear refusal, or finite tables in which the target is met.
+func TestAnySettingsAreAnsweredOrRefused(t *testing.T) {
+	choices := [][]string{
+		{"sd=1 mean=5", "sd=1e-9 mean=1e9", "between=-3,90", "proportion=0.02", "proportion=60%"},
+		{"margin=5%", "margin=0.5", "change=-1%", "change=30%", "trend=1% years=3", "trend=2% year-sd=2% years=12", "trend=0.9 stay=1"},
+		{"", "revisit=always", "revisit=rotating annual=30", "revisit=alternating cycle=2 correlation=0.99", "correlation=0 power=99.9 conf=50"},
+		{"", "population=2", "population=40", "strata=a=30,b=5000", "strata=3 population=900"},
+		{"", "loss=90 non-target=50", "loss=10"},
+		{"", "visit-cost=10 budget=900", "visit-cost=1e-3 loss-cost=5 budget=1e12"},
+	}
+	r, answered := rng.New(1, "settings", 0), 0
+	for range 200 {
+		line := ""
+		for _, group := range choices {
+			line += " " + group[r.IntN(len(group))]
+		}
+		result, err := jobtest.Try(t, Commands(), "size", nil, flags(line))
+		if err != nil {
+			jobtest.Refused(t, Commands(), "size", nil, flags(line))
+			continue
+		}
+		answered++
+		for _, table := range result.Tables {
+			for _, c := range table.Columns {
+				if c.Name != "detectable" && slices.ContainsFunc(c.Values, func(v float64) bool { return !(v >= 0 && v < math.Inf(1)) }) {
+					t.Errorf("%s: %s of %s is %v", line, c.Name, table.Name, c.Values)
+				}
+			}
+		}
+		if power := result.Tables[0].Find("power"); power != nil && power.Values[0] < 0.8 {
+			t.Errorf("%s: the power is %v", line, power.Values[0])
+		}
+	}
+	if answered < 60 {
+		t.Errorf("only %d were answered", answered)
 	}
 }
