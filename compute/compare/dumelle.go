@@ -51,6 +51,8 @@ type Dumelle struct {
 	Arms  []Arm
 	Level float64
 	Seed  uint64
+	// Calibrated gives kriging its calibrated interval in place of the paper's normal one.
+	Calibrated bool
 
 	grid, scattered layout
 }
@@ -130,7 +132,7 @@ func (d *Dumelle) layout(gridded bool, trial int) (*layout, error) {
 
 func (d *Dumelle) prepare(at *layout, units *frame.Geometry) (err error) {
 	at.surveyor.Support, at.surveyor.Level, at.surveyor.Seed = NewSupport(units, 0), d.Level, d.Seed
-	at.surveyor.Model.Family, at.arms = variogram.Exponential, at.arms[:0]
+	at.surveyor.Model, at.arms = Model{Family: variogram.Exponential, Normal: !d.Calibrated}, at.arms[:0]
 	for _, arm := range d.Arms {
 		method := design.SRS
 		if arm.Design == "grts" {

@@ -13,8 +13,7 @@ import (
 // The name of a variance estimator stands for the ratio mean Σwy/Σw with that variance, and
 // estimate.Auto for the mean that the estimate command leads with. These are the other estimators.
 const (
-	// Kriging is block kriging, with the covariance fitted to each sample by REML and a normal
-	// prediction interval.
+	// Kriging is block kriging, with the covariance fitted to each sample by REML.
 	Kriging = "kriging"
 	// KnownSize is the Horvitz–Thompson total over the frame's size, with the automatic variance.
 	KnownSize = "horvitz-thompson"

@@ -17,6 +17,8 @@ type Model struct {
 	Family variogram.Family
 	// Terms has a row for each feature of the frame. Leave it empty for a constant mean.
 	Terms linalg.Matrix
+	// Normal gives normal intervals in place of calibrated ones.
+	Normal bool
 	// Check, unless nil, explains why the given features cannot determine the terms.
 	Check func(features []int) error
 }
@@ -44,14 +46,21 @@ func (s *Surveyor) krige(drawn *sample) (estimate.Interval, error) {
 	if k.of != s.Support {
 		k.of, k.target = s.Support, krige.NewTarget(s.Model.units(s.Support.X, s.Support.Y, s.Support.Feature), s.Support.Share)
 	}
-	var p krige.Prediction
-	if s.Support.Finite() {
-		p = k.fit.Predict(k.target, rows)
-	} else {
-		p = k.fit.PredictBlock(k.target)
+	if !s.Support.Finite() {
+		rows = nil
 	}
-	margin := dist.Critical(s.Level, math.Inf(1)) * math.Sqrt(p.Variance)
-	interval := estimate.Interval{Estimate: p.Estimate, Lower: p.Estimate - margin, Upper: p.Estimate + margin}
+	var p krige.Prediction
+	var below, above float64
+	if s.Model.Normal {
+		p = k.fit.Predict(k.target, rows)
+		below = dist.Critical(s.Level, math.Inf(1)) * math.Sqrt(p.Variance)
+		above = below
+	} else {
+		var doubt krige.Doubt
+		p, doubt = k.fit.Calibrate(k.target, rows)
+		below, above = doubt.Reach(s.Level)
+	}
+	interval := estimate.Interval{Estimate: p.Estimate, Lower: p.Estimate - below, Upper: p.Estimate + above}
 	if !usable(interval) {
 		return interval, problem.New("the fitted model gave no interval")
 	}

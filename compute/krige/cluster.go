@@ -65,6 +65,12 @@ func (c *cluster) gap(o frame.Box) float64 {
 	return frame.Distance(max(0, c.box.MinX-o.MaxX, o.MinX-c.box.MaxX), max(0, c.box.MinY-o.MaxY, o.MinY-c.box.MaxY))
 }
 
+// isFar reports whether the proxies can stand for the cluster at one place. One place does not
+// average out their error as a cluster does, so it needs more room.
+func (c *cluster) isFar(x, y float64) bool {
+	return c.proxies.b != nil && c.gap(frame.Box{MinX: x, MinY: y, MaxX: x, MaxY: y}) >= 3*c.size()
+}
+
 func (c *cluster) size() float64 { return max(c.box.Width(), c.box.Height()) }
 
 // halve moves the units below the middle of the longer side to the front, and counts them.

@@ -1,6 +1,6 @@
 // Package krige fits spatial linear models by likelihood and predicts weighted sums over a finite
 // population from them: finite population block kriging (Ver Hoef 2008). Memory grows with the
-// square of the sample, and only linearly with the population.
+// square of the sample, unless the fit is approximate, and only linearly with the population.
 package krige
 
 import (
@@ -12,8 +12,11 @@ import (
 	"quadrat/compute/words"
 )
 
-// MaxSites is the largest sample that can be fitted. Its factor takes 256 MB.
+// MaxSites is the largest sample that can be fitted exactly. Its factor takes 256 MB.
 const MaxSites = 8000
+
+// mostSites is the largest that can be fitted at all.
+const mostSites = 500_000
 
 // Units are places with their rows of the model matrix.
 type Units struct {
@@ -52,6 +55,11 @@ type Options struct {
 	ML bool
 	// Each parameter that is not nil is held at that value.
 	Nugget, PartialSill, Range *float64
+	// Anisotropic also estimates a direction in which correlation reaches further.
+	Anisotropic bool
+	// Approximate fits and predicts in time and memory that grow only linearly with the sample. A few
+	// hundred sites are fitted exactly all the same.
+	Approximate bool
 	// Step, when not nil, is called before each factoring, of which a fit takes a few dozen.
 	Step func()
 }
@@ -68,8 +76,13 @@ func (o Options) Parameters() int {
 	if o.Range == nil && !isZero(o.PartialSill) {
 		count++
 	}
+	if o.Anisotropic && !isZero(o.PartialSill) {
+		count += 2
+	}
 	return count
 }
+
+func (o Options) approximates(sites int) bool { return o.Approximate && sites > 2*fewestApproximated }
 
 func isZero(fixed *float64) bool { return fixed != nil && *fixed == 0 }
 
@@ -105,6 +118,12 @@ type Boundary struct {
 // memory. A Fit is for one goroutine at a time.
 type Fit struct {
 	Model variogram.Model
+	// Anisotropy is none unless the options ask for it. The model's range is then the long axis's, and
+	// AnisotropyGain is how much lower −2 log L is than without it.
+	Anisotropy     variogram.Anisotropy
+	AnisotropyGain float64
+	// Approximate says whether Vecchia's likelihood was used.
+	Approximate bool
 	// Beta holds the generalised least-squares coefficients of the terms.
 	Beta []float64
 	// Minus2LogLik includes its constants, as spmodel's does. It is NaN for an Exact fit.
@@ -120,6 +139,10 @@ type Fit struct {
 	scale float64
 	// whitened is L⁻¹(z − Xβ).
 	whitened []float64
+	// The rest is made when first needed.
+	leftOut []Prediction
+	tiling  *tiling
+	local   *Fit
 }
 
 // Estimate fits the response z, measured at the sites. The slices must hold finite numbers and stay
@@ -129,7 +152,7 @@ func (f *Fit) Estimate(sites Units, z []float64, o Options) error {
 	if err := o.check(); err != nil {
 		return err
 	}
-	if err := checkSize(len(z), sites.Terms.Cols, o.Parameters()); err != nil {
+	if err := o.checkSize(len(z), sites.Terms.Cols); err != nil {
 		return err
 	}
 	if size := linalg.Dot(z, z); !(size < 1e200) {
@@ -139,7 +162,16 @@ func (f *Fit) Estimate(sites Units, z []float64, o Options) error {
 		return err
 	}
 	best := f.maximise()
-	f.Minus2LogLik = f.at(best)
+	f.Minus2LogLik, f.Anisotropy, f.AnisotropyGain = f.at(best), variogram.Anisotropy{}, 0
+	if isotropic := f.Minus2LogLik; o.Anisotropic && !math.IsInf(isotropic, 1) && !f.exact && !isZero(o.PartialSill) && f.diameter > 0 {
+		f.Anisotropy, best = f.bestAnisotropy(best)
+		if err := f.prepare(sites.stretched(f.Anisotropy), z, o); err != nil {
+			return err
+		}
+		best = f.maximise(best)
+		f.Minus2LogLik = f.at(best)
+		f.AnisotropyGain = isotropic - f.Minus2LogLik
+	}
 	if math.IsInf(f.Minus2LogLik, 1) {
 		return problem.New("the covariance matrix is singular: some sites are at the same place, or too close for this model without a nugget").
 			For("nugget").Fix("Let the nugget be estimated, or make it larger.")
@@ -148,11 +180,16 @@ func (f *Fit) Estimate(sites Units, z []float64, o Options) error {
 	return nil
 }
 
-func checkSize(n, terms, parameters int) error {
-	if n > MaxSites {
-		return problem.New("%s are sampled, and kriging supports at most %s in one fit", words.Count(n, "site"), words.Int(MaxSites)).
+func (o Options) checkSize(n, terms int) error {
+	if n > mostSites {
+		return problem.New("%s are sampled, and kriging supports at most %s in one fit", words.Count(n, "site"), words.Int(mostSites)).
 			For("stratum").Fix("Fit the strata separately, or use a design-based estimate.")
 	}
+	if n > MaxSites && !o.Approximate {
+		return problem.New("%s are sampled, and kriging supports at most %s in one exact fit", words.Count(n, "site"), words.Int(MaxSites)).
+			For("fitting", "approximate").Fix("Fit approximately, or fit the strata separately.")
+	}
+	parameters := o.Parameters()
 	if n < terms+parameters {
 		return problem.New("%s cannot determine %s and %s", words.Count(n, "sampled site"),
 			words.Count(terms, "coefficient"), words.Count(parameters, "covariance parameter")).
@@ -178,8 +215,7 @@ func (f *Fit) finish(best point) {
 		f.AIC += 2 * float64(p)
 	}
 
-	f.Beta = append([]float64(nil), f.shift...)
-	f.information.SolveUpper(f.Beta)
+	f.Beta, f.Approximate, f.leftOut, f.tiling = f.shifted(), f.vecchia != nil, nil, nil
 	f.whitened = f.solved.Row(p)
 	for j, b := range f.Beta {
 		linalg.AddScaled(f.whitened, -b, f.solved.Row(j))

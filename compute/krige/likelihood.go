@@ -53,6 +53,17 @@ type likelihood struct {
 	shift   []float64
 	squares float64
 
+	// deviations has each site's standard deviation given the sites before it.
+	deviations []float64
+
+	// vecchia stands in for factor when the fit is approximate, and part is the pilot of a large sample.
+	vecchia *approximation
+	part    *likelihood
+	// moved says that the sites have been stretched since they were measured.
+	moved bool
+	// tried holds the points of the scan, over which a calibrated interval averages.
+	tried []plausible
+
 	work        linalg.Workspace
 	evaluations int
 }
@@ -67,7 +78,7 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 	}
 	n, p := len(z), sites.Terms.Cols
 	l.sites, l.z, l.options, l.basis, l.ordinary = sites, z, o, basis, basis.Solve(z)
-	l.last, l.spatialRange, l.evaluations = point{math.NaN()}, math.NaN(), 0
+	l.last, l.spatialRange, l.evaluations, l.tried = point{math.NaN()}, math.NaN(), 0, l.tried[:0]
 	l.data, l.solved, l.shift = resized(l.data, p+1, n), resized(l.solved, p+1, n), make([]float64, p)
 	copy(l.data.Data, basis.Basis.Data)
 	residuals := l.data.Row(p)
@@ -76,9 +87,21 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 	}
 	l.variance = linalg.Dot(residuals, residuals) / float64(n)
 	l.exact = l.variance <= 1e-26*linalg.Dot(z, z)/float64(n) && !l.scaleIsFixed()
-	l.measure()
+	l.deviations, l.vecchia, l.part, l.moved = slices.Grow(l.deviations[:0], n)[:n], nil, nil, false
+	if !o.approximates(n) || n <= pilotSites {
+		l.measure()
+	} else {
+		box := frame.BoxOf(sites.X, sites.Y)
+		l.diameter, l.closest, l.spacing = frame.Distance(box.Width(), box.Height()), l.pilot().closest, l.pilot().closest
+	}
+	if o.approximates(n) {
+		l.vecchia = newApproximation(l)
+	}
 	return nil
 }
+
+// move puts the sites at other places.
+func (l *likelihood) move(sites Units) { l.sites, l.last, l.moved = sites, point{math.NaN()}, true }
 
 func resized(m linalg.Matrix, rows, cols int) linalg.Matrix {
 	return linalg.Matrix{Rows: rows, Cols: cols, Data: slices.Grow(m.Data[:0], rows*cols)[:rows*cols]}
@@ -162,8 +185,17 @@ func (l *likelihood) at(at point) float64 {
 	if l.options.Step != nil {
 		l.options.Step()
 	}
+	l.evaluations++
+	if l.vecchia != nil {
+		l.value = l.vecchia.at(at)
+		l.last = at
+		return l.value
+	}
 	if !l.factorAt(l.correlation(at)) {
 		return l.value
+	}
+	for i := range l.deviations {
+		l.deviations[i] = l.factor.Deviation(i)
 	}
 	copy(l.solved.Data, l.data.Data)
 	l.factor.SolveLowerRows(l.solved, &l.work)
@@ -179,9 +211,7 @@ func (l *likelihood) independent() float64 {
 }
 
 func (l *likelihood) factorAt(m variogram.Model) bool {
-	l.evaluations++
-	x, y := l.sites.X, l.sites.Y
-	if len(x) <= keptDistances {
+	if len(l.z) <= keptDistances && !l.moved {
 		return l.factor.FactorMapped(&l.distances, 1, func(dst, distances []float64) {
 			if m.Range != l.spatialRange {
 				l.spatial, l.spatialRange = slices.Grow(l.spatial[:0], len(dst))[:len(dst)], m.Range
@@ -191,6 +221,11 @@ func (l *likelihood) factorAt(m variogram.Model) bool {
 			linalg.AddScaled(dst, m.PartialSill, l.spatial)
 		})
 	}
+	return l.factorRows(m)
+}
+
+func (l *likelihood) factorRows(m variogram.Model) bool {
+	x, y := l.sites.X, l.sites.Y
 	return l.factor.FactorRows(len(x), func(i int, row []float64) {
 		linalg.Distances(row, x[i], y[i], x, y)
 		m.Covariances(row, row)
@@ -227,4 +262,11 @@ func (l *likelihood) fromSolved(at point, logDet float64) float64 {
 		}
 	}
 	return value
+}
+
+// shifted is how far the generalised coefficients of the basis are from the ordinary ones.
+func (l *likelihood) shifted() []float64 {
+	beta := slices.Clone(l.shift)
+	l.information.SolveUpper(beta)
+	return beta
 }

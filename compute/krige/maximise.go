@@ -21,26 +21,40 @@ const (
 
 // maximise returns the point of greatest likelihood. It scans the ranges, descends from each dip
 // that could hold the optimum, and then tries the boundaries. A large sample is explored on an
-// approximate likelihood, and only the last descent is exact.
-func (l *likelihood) maximise() point {
+// approximate likelihood, and only the last descent is exact. Any guesses are explored too.
+func (l *likelihood) maximise(guesses ...point) point {
 	s := l.surface()
 	if s.lo == s.hi {
 		return s.lo
 	}
+	if l.vecchia != nil {
+		return l.maximiseApproximate(s, guesses)
+	}
 	if l.options.PartialSill == nil && !isZero(l.options.Nugget) {
 		s.plain = trial{point{logRatio: -math.Log(float64(len(l.z))) - rung}, l.independent()}
+		none := point{logRatio: math.Inf(-1)}
+		l.tried = append(l.tried, plausible{trial{none, s.plain.value}, l.sill(none)})
 	}
 	var starts []trial
 	if l.worthApproximating() {
 		rough := s
 		rough.f = newApproximation(l).at
-		for _, end := range rough.explore(dips(l.scan(rough)), nil) {
+		scanned := len(l.tried)
+		ends := rough.explore(dips(l.scan(l.remembering(rough))), nil)
+		for _, end := range ends {
 			starts = append(starts, s.try(end.at))
 		}
-		sortByValue(starts)
+		// The approximation has the likelihood's shape, but not its level.
+		for k := scanned; k < len(l.tried); k++ {
+			l.tried[k].value += starts[0].value - ends[0].value
+		}
 	} else {
-		starts = dips(l.scan(s))
+		starts = dips(l.scan(l.remembering(s)))
 	}
+	for _, guess := range guesses {
+		starts = append(starts, s.try(guess))
+	}
+	sortByValue(starts)
 	ends := s.explore(starts, nil)
 	if l.options.Family == variogram.Spherical && s.lo[logRange] < s.hi[logRange] {
 		ends = s.explore(dips(s.ripples(ends[0].at)), ends)

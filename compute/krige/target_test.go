@@ -54,6 +54,7 @@ func TestTargetStandsForEveryPair(t *testing.T) {
 			}
 			for _, m := range []variogram.Model{{Family: variogram.Exponential, Range: 0.03}, {Family: variogram.Spherical, Range: 0.4}, {Family: variogram.Gaussian, Range: 0.1}} {
 				m.PartialSill = 1
+				target.prepare()
 				if miss := math.Abs(target.lags.sum(m)-everyPairSum(c, m)) / (size * size); !(miss <= tolerance) {
 					t.Errorf("%d units, %s, %+v: off by %.2g", n, name, m, miss)
 				} else {

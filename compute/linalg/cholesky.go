@@ -88,6 +88,9 @@ func factorDiagonal(panel []tile) bool {
 	return true
 }
 
+// Deviation is cell i of L's diagonal: the standard deviation of variable i given those before it.
+func (c *Cholesky) Deviation(i int) float64 { return 1 / *c.l.diagonal(i) }
+
 // LogDet is the logarithm of A's determinant.
 func (c *Cholesky) LogDet() float64 { return c.ConditionalLogDet(0) }
 

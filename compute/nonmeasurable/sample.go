@@ -20,6 +20,8 @@ type Sample struct {
 	Neighbours autocorrelation.Neighbours
 	// Fraction is the share of a finite population that was sampled, or 0.
 	Fraction float64
+
+	strata []stratum
 }
 
 // reach is how many spacings of the variogram are fitted. Only distances within a stratum enter the
@@ -30,17 +32,32 @@ const reach = 6
 // and returns the variance that the model anticipates. The model is needed because the sample has
 // few pairs as close together as the units of one stratum. It is NaN when all sites are at one place.
 func (s Sample) Variogram(r []float64, estimator variogram.Estimator) float64 {
-	values := make([]float64, len(r))
-	for i := range r {
-		values[i] = r[i] / s.Weights[i]
-	}
-	box := frame.BoxOf(s.X, s.Y)
-	options := variogram.Options{Estimator: estimator, Cutoff: min(reach*s.Spacing, frame.Distance(box.Width(), box.Height()))}
+	values, options := s.binning(r, estimator)
 	model, _, err := variogram.Fit(variogram.Empirical(s.X, s.Y, values, options), variogram.Exponential, variogram.Cressie)
 	if err != nil {
 		return math.NaN()
 	}
 	return s.Lags.Variance(model)
+}
+
+// Anisotropic is Variogram with a range that depends on direction. The sample must come from FromSites.
+func (s Sample) Anisotropic(r []float64) float64 {
+	values, options := s.binning(r, variogram.Moments)
+	model, anisotropy, err := variogram.FitAnisotropic(s.X, s.Y, values, options, variogram.Exponential)
+	if err != nil {
+		return math.NaN()
+	}
+	return s.stretchedLags(anisotropy).Variance(model)
+}
+
+// binning takes the weights out of r, and says how to bin the values.
+func (s Sample) binning(r []float64, estimator variogram.Estimator) ([]float64, variogram.Options) {
+	values := make([]float64, len(r))
+	for i := range r {
+		values[i] = r[i] / s.Weights[i]
+	}
+	box := frame.BoxOf(s.X, s.Y)
+	return values, variogram.Options{Estimator: estimator, Cutoff: min(reach*s.Spacing, frame.Distance(box.Width(), box.Height()))}
 }
 
 // Independent ignores the design: it is the variance of a simple random sample, (1 − f)·n·s²(r).

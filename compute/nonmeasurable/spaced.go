@@ -6,6 +6,7 @@ import (
 	"quadrat/compute/autocorrelation"
 	"quadrat/compute/frame"
 	"quadrat/compute/spatial"
+	"quadrat/compute/variogram"
 )
 
 // Cell is the rectangle that is as spread out as a site's stratum: its sides are √12 times the
@@ -27,7 +28,7 @@ func FromSites(x, y, weights []float64, cells []Cell, fraction float64) Sample {
 	for _, w := range weights {
 		unitWeight += fraction * w / float64(len(x))
 	}
-	pool, tree, gaps := newPool(coarseBits), spatial.NewTree(x, y), typicalGaps()
+	tree := spatial.NewTree(x, y)
 	var near []spatial.Neighbour
 	for i, w := range weights {
 		near = tree.Nearest(x[i], y[i], spacingNeighbours+1, near)
@@ -45,14 +46,42 @@ func FromSites(x, y, weights []float64, cells []Cell, fraction float64) Sample {
 			stretch := math.Sqrt(w / (w - unitWeight))
 			cell = Cell{stretch * cells[i].Width, stretch * cells[i].Height}
 		}
-		for _, across := range gaps {
-			for _, along := range gaps {
-				pool.add(frame.Distance(across*cell.Width, along*cell.Height), w*(w-unitWeight)/(gapCount*gapCount))
+		s.strata = append(s.strata, stratum{cell, w * (w - unitWeight)})
+	}
+	s.Lags = s.stretchedLags(variogram.Anisotropy{})
+	return s
+}
+
+// stratum is a cell, with the number of ordered pairs of units in it.
+type stratum struct {
+	Cell
+	pairs float64
+}
+
+// stretchedLags are the strata's lags where a model with this anisotropy is isotropic.
+func (s Sample) stretchedLags(a variogram.Anisotropy) Lags {
+	pool, gaps := newPool(coarseBits), typicalGaps()
+	// Under anisotropy it matters which diagonal a pair lies along.
+	slopes := []float64{1}
+	if a.Ratio > 1 {
+		slopes = []float64{1, -1}
+	}
+	var x, y []float64
+	for _, h := range s.strata {
+		x, y = x[:0], y[:0]
+		for _, slope := range slopes {
+			for _, across := range gaps {
+				for _, along := range gaps {
+					x, y = append(x, across*h.Width), append(y, slope*along*h.Height)
+				}
 			}
 		}
+		u, v := a.Stretch(x, y)
+		for k := range u {
+			pool.add(frame.Distance(u[k], v[k]), h.pairs/float64(len(u)))
+		}
 	}
-	s.Lags = pool.lags()
-	return s
+	return pool.lags()
 }
 
 const gapCount = 6

@@ -23,6 +23,7 @@ type dumelleRequest struct {
 	Layouts    []string  `flag:"layouts" label:"Layouts" default:"random,grid" enum:"random=Scattered at random,grid=On a grid" group:"Scenarios" help:"Where the units lie in the unit square."`
 	Responses  []string  `flag:"responses" label:"Responses" default:"normal,lognormal" enum:"normal=Normal,lognormal=Skewed (lognormal)" group:"Scenarios" help:"The distribution of the response, whose variance is 2."`
 	Dependence []float64 `flag:"dependence" label:"Spatial shares of variance" default:"0,0.5,0.9" min:"0" max:"1" group:"Scenarios" help:"The share of the variance that is spatially correlated."`
+	Interval   string    `flag:"interval" label:"Kriging's interval" default:"normal" enum:"normal=Normal (as in the paper),calibrated=Calibrated" when:"estimators=kriging" group:"More settings" help:"The calibrated one allows for the estimated covariance and for skew, as the Kriging screen does."`
 	job.Confidence
 	job.Random
 }
@@ -36,6 +37,7 @@ func (*dumelleRequest) Choices(flag string) []job.Choice {
 
 func (r *dumelleRequest) Plan(ctx *job.Context) (*job.Plan, error) {
 	study := &compare.Dumelle{Arms: compare.DumelleArms(ascending(r.N), distinct(r.Estimators)), Level: r.Level(), Seed: r.Seed}
+	study.Calibrated = r.Interval == "calibrated"
 	for _, layout := range distinct(r.Layouts) {
 		for _, response := range distinct(r.Responses) {
 			for _, dependence := range ascending(r.Dependence) {

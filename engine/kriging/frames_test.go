@@ -36,7 +36,10 @@ func TestSitesAreMatchedToTheUnitsOfAFrame(t *testing.T) {
 	sameRow(t, "total over cells", run(t, polygons, with(options, job.Options{"units": "true"})), "prediction", 0, estimate, stdError)
 
 	west := wheatFile(t, "half", func(p plot) []any { return map[bool][]any{true: {p.half()}}[p.col <= 12] })
-	jobtest.Refused(t, Commands(), "krige", sampledWheat(t, west), options, "from the nearest unit")
+	jobtest.Refused(t, Commands(), "krige", sampledWheat(t, west), with(options, job.Options{"units": "true"}), "from the nearest unit")
+	jobtest.Mentions(t, run(t, sampledWheat(t, west), job.Options{"var": "yield"}).Warnings, "check that this is it")
+	short := wheatFile(t, "half", func(p plot) []any { return map[bool][]any{true: {p.half()}}[p.col < 25] })
+	jobtest.Refused(t, Commands(), "krige", sampledWheat(t, short), options, "from the nearest unit")
 	whole := sampledWheat(t, jobtest.Text("field.csv", "wkt\n"+rectangle(0, 0, 64, 68)))
 	jobtest.Refused(t, Commands(), "krige", whole, job.Options{"var": "yield", "units": "true"}, "already measures this unit")
 }

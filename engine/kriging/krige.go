@@ -2,9 +2,12 @@ package kriging
 
 import (
 	"math"
+	"slices"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/krige"
 	"quadrat/compute/problem"
+	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/slice"
 )
@@ -12,27 +15,30 @@ import (
 type krigeRequest struct {
 	Input job.Input `flag:"input" label:"Sites" help:"Every unit of the population, with the variable empty where unsampled; or just the sampled sites, with a frame." required:"true"`
 	Var   string    `flag:"var" label:"Variable" help:"The column of measurements." column:"numeric" required:"true"`
-	Frame job.Input `flag:"frame" label:"Frame" help:"What to predict over, when the sites' file holds only the sample. Covariates, strata, regions and weights are read from it."`
+	Frame job.Input `flag:"frame" label:"Frame" help:"What to predict over: units, shapes, a grid of points or a raster, when the sites' file holds only the sample. Covariates, strata, regions and weights are read from it."`
 	trend
 	Covariance string `flag:"covariance" label:"Covariance model" help:"How likeness fades with distance." default:"exponential"`
+	Anisotropy bool   `flag:"anisotropy" label:"Likeness depends on direction" help:"Also fit a direction in which likeness reaches further, as along a valley, a coast or the wind."`
+	Stratum    string `flag:"stratum" label:"Strata" help:"A column of strata, each fitted on its own and taken as independent of the others." column:"category"`
 	By         string `flag:"by" label:"Totals by region" help:"A column of regions, each of which gets its own total from the same model." column:"category"`
 
-	Stratum string   `flag:"stratum" label:"Separate fits by" help:"A column of strata, each fitted on its own and taken as independent of the others." column:"category" group:"Population"`
 	Area    string   `flag:"area" label:"Unit area" help:"A column of areas. The variable is modelled per unit of area, and multiplied back." column:"numeric" group:"Population"`
 	Weights string   `flag:"weights" label:"Weights of a sum" help:"A column by which each unit is multiplied, to predict any weighted sum." column:"numeric" group:"Population"`
-	Units   bool     `flag:"units" label:"Each shape is one unit" help:"Treat the frame's lines or polygons as units to be counted, not as a surface to be predicted over a grid." when:"frame" group:"Population"`
-	Per     *float64 `flag:"per" label:"The variable is per" help:"Square metres of polygons or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default 1." when:"frame;!units" group:"Population"`
+	Units   bool     `flag:"units" label:"Each shape is one unit" help:"Treat the frame's lines, polygons or cells as units to be counted, not as a surface to be predicted over a grid." when:"frame" group:"Population"`
+	Per     *float64 `flag:"per" label:"The variable is per" help:"Square metres of polygons or of a raster, or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default 1, or one cell of a raster." when:"frame;!units" group:"Population"`
 	Grid    *int     `flag:"grid" label:"Grid points" help:"How many points stand for a frame of lines or polygons. By default 10,000, or 20 for each site if that is more." min:"100" max:"1000000" when:"frame;!units" group:"Population"`
 
-	Detection   *float64 `flag:"detection" label:"Detection rate" help:"The share of what is present that observers count, from a separate study." min:"0.001" max:"1" group:"Detection"`
-	DetectionSE float64  `flag:"detection-se" label:"Its standard error" help:"The uncertainty of the detection rate." min:"0" max:"1" when:"detection" group:"Detection"`
+	Detection   string `flag:"detection" label:"Detection rate" help:"The share of what is present that observers count, from a separate study: 0.85 or 85%, or one for each stratum, as in high=90%,low=75%." group:"Detection"`
+	DetectionSE string `flag:"detection-se" label:"Its standard error" help:"The uncertainty of the detection rate, typed in the same way." when:"detection" group:"Detection"`
 
 	Method      string   `flag:"method" label:"Likelihood" help:"How the covariance is estimated." default:"reml" group:"Fit"`
+	Fitting     string   `flag:"fitting" label:"Fitting" help:"Whether every pair of sites enters the likelihood, or only near ones." default:"auto" group:"Fit"`
 	Nugget      *float64 `flag:"nugget" label:"Fixed nugget" help:"The variance that is not spatial. Leave it empty to estimate it." min:"0" max:"1e180" group:"Fit"`
 	PartialSill *float64 `flag:"psill" label:"Fixed partial sill" help:"The variance that is spatial. Leave it empty to estimate it." min:"0" max:"1e180" group:"Fit"`
 	Range       *float64 `flag:"range" label:"Fixed range" help:"In metres, or map units without a coordinate system. Leave it empty to estimate it." min:"0" group:"Fit"`
 
-	TotalsOnly bool `flag:"totals-only" label:"Skip the map" help:"Leave out the prediction of each unit, which is the slow part with thousands of sites." group:"More settings"`
+	Interval   string `flag:"interval" label:"Intervals" help:"How the bounds of totals and means are set. Estimates and standard errors are the same either way." default:"calibrated" group:"More settings"`
+	TotalsOnly bool   `flag:"totals-only" label:"Skip the map" help:"Leave out the prediction of each unit, which is the slow part with thousands of sites." group:"More settings"`
 	job.Confidence
 }
 
@@ -40,6 +46,18 @@ func (r *krigeRequest) Choices(flag string) []job.Choice {
 	switch flag {
 	case "covariance":
 		return familyChoices("Fits all five and keeps the one with the lowest AIC.")
+	case "interval":
+		return []job.Choice{
+			{Value: calibrated, Label: "Calibrated", Hint: "Allows for the estimated covariance and for skew."},
+			{Value: "normal", Label: "Normal", Hint: "As sptotal gives. Too narrow with few sites or a long tail."},
+		}
+	case "fitting":
+		return []job.Choice{
+			{Value: "auto", Label: "Automatic", Hint: "Exact up to " + words.Int(mostExact) + " sites in a fit, and approximate beyond."},
+			{Value: "exact", Label: "Exact", Hint: "Takes about " + exactTime(mostExact) + " for " + words.Int(mostExact) + " sites, " +
+				exactTime(5000) + " for 5,000, and " + exactTime(krige.MaxSites) + " for its limit of " + words.Int(krige.MaxSites) + "."},
+			{Value: "approximate", Label: "Approximate", Hint: "Vecchia's approximation: seconds for tens of thousands of sites."},
+		}
 	case "method":
 		return []job.Choice{
 			{Value: "reml", Label: "Restricted (REML)", Hint: "The usual choice. Its AIC compares only models with the same covariates."},
@@ -49,6 +67,20 @@ func (r *krigeRequest) Choices(flag string) []job.Choice {
 	return nil
 }
 
+const calibrated = "calibrated"
+
+// mostExact is the largest sample that is fitted exactly unless the user asks.
+const mostExact = 3000
+
+// exactTime is roughly how long one exact fit and its map take in a browser, where 5,000 sites took 45 s.
+func exactTime(sites int) string {
+	seconds := 45 * math.Pow(float64(sites)/5000, 3)
+	if seconds > 100 {
+		return words.Fixed(seconds/60, 0) + " minutes"
+	}
+	return words.Fixed(5*math.Ceil(seconds/5), 0) + " seconds"
+}
+
 // analysis is one run of krige.
 type analysis struct {
 	*krigeRequest
@@ -56,9 +88,13 @@ type analysis struct {
 	*population
 	// sums are the quantities asked for. Each stratum adds its part.
 	sums []*sum
-	// predicted and errors have each unit's value, before any correction for detection, and its variance.
+	// predicted and errors have each unit's value, corrected for detection, and its variance.
 	predicted, errors []float64
 	strata            []*stratum
+	// detection is the rate that all strata share.
+	detection detection
+	// nonNegative says that no measurement is below zero.
+	nonNegative bool
 }
 
 func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
@@ -73,6 +109,10 @@ func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err := a.listStrata(); err != nil {
 		return nil, err
 	}
+	if err := a.readDetection(); err != nil {
+		return nil, err
+	}
+	a.nonNegative = !slices.ContainsFunc(a.values, isNegative)
 	for h, s := range a.strata {
 		s.progress = func(fraction float64) { ctx.Progress((float64(h) + fraction) / float64(len(a.strata))) }
 		if err := a.krige(s); err != nil {
@@ -83,6 +123,8 @@ func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	a.describe(result)
 	return result, nil
 }
+
+func isNegative(v float64) bool { return v < 0 }
 
 // groups reads a column of categories that every unit must have.
 func (a *analysis) groups(name, flag string) (*frame.Column, error) {

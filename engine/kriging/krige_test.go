@@ -64,7 +64,7 @@ func matchPeers(t *testing.T, files jobtest.Files, units float64, expected *fram
 	for i := range expected.Len() {
 		text, want := func(name string) string { return expected.Find(name).Text(i) }, func(name string) float64 { return expected.Find(name).Values[i] }
 		response, covariates, _ := strings.Cut(text("formula"), " ~ ")
-		options := job.Options{"x": "x", "y": "y", "var": response, "covariates": strings.TrimPrefix(covariates, "1"), "covariance": text("covariance")}
+		options := job.Options{"x": "x", "y": "y", "var": response, "covariates": strings.TrimPrefix(covariates, "1"), "covariance": text("covariance"), "interval": "normal"}
 		given := run(t, files, with(options, job.Options{"nugget": text("nugget"), "psill": text("psill"), "range": text("range")}))
 		sameRow(t, "total", given, "prediction", 0, want("total"), want("total_se"))
 		sameRow(t, "mean", given, "prediction", 1, want("total")/units, want("total_se")/units)

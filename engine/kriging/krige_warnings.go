@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/krige"
 	"quadrat/compute/words"
 	"quadrat/internal/slice"
@@ -11,6 +12,9 @@ import (
 
 // fewSites is the sample under which an estimated covariance is too rough to take as known.
 const fewSites = 20
+
+// chanceGain is the 95% point of the chi-square on two degrees of freedom.
+const chanceGain = 5.99
 
 func (a *analysis) warnOfFit(s *stratum) {
 	b, where := s.candidates[0].boundary, s.where()
@@ -29,7 +33,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 		a.ctx.Note("The fit%s is on the boundary, with no nugget, so the map passes smoothly through every measurement.", where)
 	}
 	if len(s.sampled) < fewSites && len(s.unsampled) > 0 {
-		a.ctx.Warn("Only %s were sampled%s. Kriging takes the fitted covariance as known, so its intervals are too narrow for so few.", words.Count(len(s.sampled), "site"), where)
+		a.ctx.Warn("Only %s were sampled%s. So few say little of the covariance, and the intervals may be too narrow.", words.Count(len(s.sampled), "site"), where)
 	}
 	if alone := len(s.sampled) - s.check.sites; alone > 0 {
 		a.ctx.Warn("Cross-validation leaves out %s%s without which a coefficient is unknown, such as the only site in a category.", words.Count(alone, "site"), where)
@@ -38,8 +42,19 @@ func (a *analysis) warnOfFit(s *stratum) {
 	if miss := s.check.standardised; miss > 1.2 && miss*miss > 1+3*math.Sqrt(2/float64(s.check.sites)) {
 		a.ctx.Warn("In cross-validation the errors%s are %s times as large as the model expects, so its intervals are too narrow. Try another covariance model, or fix fewer parameters (--covariance).", where, words.Digits(miss, 2))
 	}
-	if len(s.unsampled) > 0 && isSkewed(s.leftOut, slice.Take(slice.Take(a.density, s.rows), s.sampled)) {
-		a.ctx.Warn("The values%s are strongly skewed for a sample of this size. Kriging's intervals are symmetric, and then miss more often than they should, mostly on the side of the long tail.", where)
+	switch {
+	case len(s.unsampled) == 0 || !isSkewed(s.leftOut, slice.Take(slice.Take(a.density, s.rows), s.sampled)):
+	case a.Interval == calibrated:
+		a.ctx.Note("The values%s are strongly skewed for a sample of this size, so the intervals reach further on the side of the long tail.", where)
+	default:
+		a.ctx.Warn("The values%s are strongly skewed for a sample of this size. Normal intervals then miss more often than they should, mostly on the side of the long tail (--interval=calibrated).", where)
+	}
+	best, sites := s.candidates[0], len(s.sampled)
+	if a.Anisotropy && best.gain < chanceGain {
+		a.ctx.Warn("The sites%s show no more dependence on direction than chance would give. Fitting one makes the intervals too narrow, so leave it out (--anisotropy=false).", where)
+	}
+	if best.approximate && sites <= krige.MaxSites {
+		a.ctx.Note("The %s%s were fitted approximately. An exact fit would take about %s (--fitting=exact).", words.Count(sites, "site"), where, exactTime(sites))
 	}
 }
 
@@ -82,20 +97,19 @@ func (a *analysis) warnOfRepeats(s *stratum, sites krige.Units, z []float64) {
 
 func (a *analysis) warnOfResults() {
 	all := a.sums[0].tally
-	if a.grid == 0 && all.sampled == all.units {
+	if all.unknown == 0 {
 		a.ctx.Warn("Every unit has a value. If these sites are a sample, add the frame they were drawn from, or add the unsampled units as rows with no value (--frame).")
 	}
 	if a.unequallySampled() && a.Stratum == "" && len(a.names()) == 0 {
 		a.ctx.Warn("The sites have unequal design weights, which kriging does not use. Whatever set the weights can bias the total: add it as a covariate, or fit its strata separately (--covariates or --stratum).")
 	}
-	negative := func(v float64) bool { return v < 0 }
-	if !slices.ContainsFunc(a.values, negative) && slices.ContainsFunc(a.predicted, negative) {
+	if a.nonNegative && slices.ContainsFunc(a.predicted, isNegative) {
 		a.ctx.Note("Some units are predicted below zero, though no measurement is. They are left so, because raising them would bias the totals.")
 	}
-	if a.Detection != nil && a.DetectionSE == 0 && *a.Detection < 1 {
+	if a.detection.isTakenAsExact() || slices.ContainsFunc(a.strata, func(s *stratum) bool { return s.detection.isTakenAsExact() }) {
 		a.ctx.Warn("The detection rate has no standard error, so the intervals treat it as exact (--detection-se).")
 	}
-	if a.grid > 0 && a.grid < 10*all.sampled {
+	if a.grid > 0 && a.grid < 10*all.sampled && a.source.Plane.Kind != frame.Points {
 		a.ctx.Warn("The grid has fewer than 10 points for each site, which inflates the standard errors. Use more grid points (--grid).")
 	}
 }

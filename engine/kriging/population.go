@@ -2,19 +2,16 @@ package kriging
 
 import (
 	"bytes"
-	"cmp"
 	"math"
 	"slices"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/problem"
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
 )
 
 // population is the units that are summed, and what was measured at some of them. A frame of lines
-// or polygons becomes the points of a grid, followed by the sites as units of no size.
+// or polygons becomes the points of a grid. Sites that are no part of the frame follow, as units of no size.
 type population struct {
 	measured *measurements
 	// source is the file whose rows and coordinates the units have.
@@ -27,6 +24,9 @@ type population struct {
 	density, size []float64
 	// grid is the number of grid points, or 0 for a finite population.
 	grid int
+	// listed is the number of units that are the frame's, and cell their spacing if they are a regular grid.
+	listed int
+	cell   float64
 }
 
 func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
@@ -36,17 +36,25 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	}
 	p := &population{measured: measured, source: measured.Dataset, values: measured.values}
 	var sites *frame.Geometry
+	var cells []float64
 	sourceFlag := job.MainInput
 	if r.separateFrame() {
 		sourceFlag = "frame"
-		if p.source, err = ctx.Load(r.Frame); err != nil {
+		if p.source, cells, err = loadFrame(ctx, r.Frame); err != nil {
 			return nil, err
 		}
 		if sites, err = p.source.Align(ctx, measured.Dataset); err != nil {
 			return nil, err
 		}
 		sites = centres(sites)
-		if p.source.Plane.Kind != frame.Points && !r.Units {
+		if cells != nil {
+			p.cell = math.Sqrt(slices.Max(cells))
+		}
+		switch {
+		case r.Units:
+		case cells != nil && (r.Per != nil || slices.Min(cells) < slices.Max(cells)):
+			return p, r.overRaster(ctx, p, sites, cells)
+		case p.source.Plane.Kind != frame.Points:
 			return p, r.overGrid(ctx, p, sites)
 		}
 	}
@@ -54,15 +62,21 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 		ctx.Warn("The grid's settings were not used, because the population is a list of units.")
 	}
 	places := centres(p.source.Plane)
-	p.units, p.x, p.y = p.source.Frame, places.X, places.Y
+	p.units, p.x, p.y, p.listed = p.source.Frame, places.X, places.Y, places.Len()
 	for i := range places.Len() {
 		if places.IsEmpty(i) {
 			return nil, unplaced(p.units, i, sourceFlag)
 		}
 	}
 	if sites != nil {
-		if err := p.match(sites); err != nil {
+		switch err := p.match(sites); {
+		case err == nil:
+		case r.Units:
 			return nil, err
+		case cells != nil:
+			return p, r.overRaster(ctx, p, sites, cells)
+		default:
+			return p, r.overPoints(ctx, p, sites, err)
 		}
 	}
 	p.size, err = r.areas(p.units)
@@ -145,83 +159,4 @@ func (p *population) locator() func(x, y float64) ([]int, float64) {
 		}
 		return units, math.Sqrt(closest.Squared)
 	}
-}
-
-// overGrid makes the population of a frame of lines or polygons. Each site takes the attributes of
-// the feature that it lies on.
-func (r *krigeRequest) overGrid(ctx *job.Context, p *population, sites *frame.Geometry) error {
-	per, rows := 1.0, p.measured.rows
-	if r.Per != nil {
-		if per = *r.Per; !(per > 1/largest) {
-			return problem.New("%v is not a usable size", per).For("per").Fix("Give a size above zero, such as 10000 for a hectare.")
-		}
-	}
-	features := p.layGrid(*cmp.Or(r.Grid, new(max(10000, 20*len(rows)))), per)
-	if p.grid == 0 {
-		return problem.New("the frame has no area or length").In(p.source.Name).For("frame").Fix("Choose a frame whose shapes are not empty.")
-	}
-	finder, box := spatial.NewFinder(p.source.Plane), p.source.Plane.Bounds()
-	var outside []int
-	for _, i := range rows {
-		feature, gap := finder.Nearest(sites.X[i], sites.Y[i])
-		if gap > slack*frame.Distance(box.Width(), box.Height()) {
-			outside = append(outside, i)
-		}
-		features, p.x, p.y, p.size = append(features, feature), append(p.x, sites.X[i]), append(p.y, sites.Y[i]), append(p.size, 0)
-	}
-	if len(outside) == len(rows) {
-		return problem.New("none of the sites lies on %s", p.source.Name).In(p.measured.Name).For("frame").
-			Fix("Use the frame that the sites were drawn from, and check both coordinate systems.")
-	}
-	if len(outside) > 0 {
-		ctx.Warn("Sites that lie off the frame are used, with the attributes of the nearest feature: %s of %s.",
-			sourceRows(p.measured.Frame, outside), p.measured.Name)
-	}
-	attributes := *p.source.Frame
-	attributes.Geometry, attributes.Columns = nil, r.gridColumns(&attributes)
-	p.units = attributes.Take(features).With(frame.NumberColumn("x", p.x), frame.NumberColumn("y", p.y))
-	areas, err := r.areas(p.measured.Take(rows))
-	unsampled := slices.Repeat([]float64{math.NaN()}, p.grid)
-	p.values = slices.Concat(unsampled, slice.Take(p.measured.values, rows))
-	p.density = slices.Concat(unsampled, ratios(p.values[p.grid:], areas))
-	return err
-}
-
-// gridColumns are the frame's columns that the request uses, or all when it names one that is not
-// there, so that the error can list them.
-func (r *krigeRequest) gridColumns(f *frame.Frame) []*frame.Column {
-	var used []*frame.Column
-	for _, name := range append(r.names(), r.By, r.Stratum, r.Weights) {
-		switch c := f.Find(name); {
-		case name == "" || name == "x" || name == "y" || slices.Contains(used, c):
-		case c == nil:
-			return f.Columns
-		default:
-			used = append(used, c)
-		}
-	}
-	return used
-}
-
-// layGrid places about n points and returns their features. A feature's points share its exact
-// size, and one too small to catch a point gets one at its centre.
-func (p *population) layGrid(n int, per float64) []int {
-	shapes := p.source.Plane
-	grid, counts := spatial.Grid(shapes, n), make([]int, shapes.Len())
-	for _, feature := range grid.Feature {
-		counts[feature]++
-	}
-	middles := shapes.Centroids()
-	for i, count := range counts {
-		if count == 0 && shapes.Measure(i) > 0 {
-			grid.X, grid.Y, grid.Feature = append(grid.X, middles.X[i]), append(grid.Y, middles.Y[i]), append(grid.Feature, i)
-			counts[i] = 1
-		}
-	}
-	sizes := make([]float64, len(counts))
-	for i, count := range counts {
-		sizes[i] = shapes.Measure(i) / float64(count) / per
-	}
-	p.x, p.y, p.size, p.grid = grid.X, grid.Y, slice.Take(sizes, grid.Feature), grid.Len()
-	return grid.Feature
 }

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/krige"
 	"quadrat/compute/linalg"
 	"quadrat/compute/problem"
+	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/internal/slice"
@@ -21,6 +22,9 @@ type stratum struct {
 	// rows are the population's; sampled and unsampled are places in rows.
 	rows, sampled, unsampled []int
 	progress                 func(fraction float64)
+
+	// detection is the stratum's own rate, if it has one.
+	detection detection
 
 	places krige.Units
 	// fit is dropped once the stratum is done, because it is the bulk of the memory.
@@ -42,6 +46,10 @@ type candidate struct {
 	model             variogram.Model
 	minus2LogLik, aic float64
 	boundary          krige.Boundary
+	anisotropy        variogram.Anisotropy
+	// gain is how far the anisotropy lowers −2 log L.
+	gain        float64
+	approximate bool
 }
 
 type coefficient struct {
@@ -117,11 +125,23 @@ func (a *analysis) model(s *stratum) error {
 	}
 	s.leftOut = s.fit.CrossValidate()
 	s.check = validate(s.leftOut, z, dist.Critical(a.Level(), math.Inf(1)))
-	residuals := slices.Clone(z)
-	linalg.AddScaled(residuals, -1, sites.Terms.MulVec(s.fit.Beta))
-	s.bins = variogram.Empirical(sites.X, sites.Y, residuals, variogram.Options{})
+	s.bins = residualBins(s.fit, sites, z)
 	a.warnOfRepeats(s, sites, z)
 	return nil
+}
+
+// residualBins is the variogram of the residuals, at distances along the long axis. A large sample is
+// thinned, since the bins take every pair.
+func residualBins(fit *krige.Fit, sites krige.Units, z []float64) []variogram.Bin {
+	if len(z) > mostExact {
+		some := rng.New(0, "variogram sites", 0).Perm(len(z))[:mostExact]
+		sites, z = sites.Take(some), slice.Take(z, some)
+	}
+	residuals := slices.Clone(z)
+	linalg.AddScaled(residuals, -1, sites.Terms.MulVec(fit.Beta))
+	box := frame.BoxOf(sites.X, sites.Y)
+	x, y := fit.Anisotropy.Stretch(sites.X, sites.Y)
+	return variogram.Empirical(x, y, residuals, variogram.Options{Cutoff: frame.Distance(box.Width(), box.Height()) / 2})
 }
 
 // choose fits each family asked for, and keeps the one with the lowest AIC. Among several, one that
@@ -129,19 +149,24 @@ func (a *analysis) model(s *stratum) error {
 func (a *analysis) choose(s *stratum, sites krige.Units, z []float64) error {
 	const typicalSteps = 25
 	tried, spare := families(a.Covariance), new(krige.Fit)
+	options := krige.Options{
+		ML: a.Method == "ml", Nugget: a.Nugget, PartialSill: a.PartialSill, Range: a.Range, Anisotropic: a.Anisotropy,
+		Approximate: a.Fitting == "approximate" || a.Fitting == "auto" && len(z) > mostExact,
+	}
 	var failure error
 	var passedOver []string
 	for k, family := range tried {
 		steps := 0.0
-		options := krige.Options{Family: family, ML: a.Method == "ml", Nugget: a.Nugget, PartialSill: a.PartialSill, Range: a.Range, Step: func() {
+		options.Family, options.Step = family, func() {
 			steps++
 			s.progress(fitted * (float64(k) + steps/(steps+typicalSteps)) / float64(len(tried)))
-		}}
+		}
 		if failure = spare.Estimate(sites, z, options); failure != nil {
 			passedOver = append(passedOver, familyName(family))
 			continue
 		}
-		s.candidates = append(s.candidates, candidate{spare.Model, spare.Minus2LogLik, spare.AIC, spare.Boundary})
+		s.candidates = append(s.candidates, candidate{spare.Model, spare.Minus2LogLik, spare.AIC, spare.Boundary,
+			spare.Anisotropy, spare.AnisotropyGain, spare.Approximate})
 		if s.fit == nil {
 			s.fit, spare = spare, new(krige.Fit)
 		} else if spare.AIC < s.fit.AIC {
@@ -183,18 +208,28 @@ func validate(leftOut []krige.Prediction, z []float64, critical float64) validat
 
 // predictUnits fills in the stratum's units: totals of finite units, or densities on a grid.
 func (a *analysis) predictUnits(s *stratum) {
-	const batch = 2048
+	set := func(k int, p krige.Prediction) {
+		p = a.detection.present(s.detection.present(p))
+		a.predicted[s.rows[k]], a.errors[s.rows[k]] = p.Estimate, p.Variance
+	}
+	mapped := a.values
+	if a.grid > 0 {
+		mapped = a.density
+	}
 	for _, k := range s.sampled {
-		a.predicted[s.rows[k]] = a.values[s.rows[k]]
+		set(k, krige.Prediction{Estimate: mapped[s.rows[k]]})
+	}
+	if len(s.unsampled) == 0 {
+		return
 	}
 	done := 0
-	for some := range slices.Chunk(s.unsampled, batch) {
+	for _, batch := range s.fit.Batches(krige.Units{X: s.places.X, Y: s.places.Y}.Take(s.unsampled)) {
+		some := slice.Take(s.unsampled, batch)
 		for j, p := range s.fit.PredictUnits(s.places.Take(some)) {
-			i, size := s.rows[some[j]], 1.0
-			if a.grid == 0 {
-				size = a.size[i]
+			if size := a.size[s.rows[some[j]]]; a.grid == 0 {
+				p = krige.Prediction{Estimate: size * p.Estimate, Variance: size * size * p.Variance}
 			}
-			a.predicted[i], a.errors[i] = size*p.Estimate, size*size*p.Variance
+			set(some[j], p)
 		}
 		done += len(some)
 		s.progress(summed + (1-summed)*float64(done)/float64(len(s.unsampled)))

@@ -16,12 +16,16 @@ const mostRegions = 5000
 // tally is a predicted sum, with the size of what it covers.
 type tally struct {
 	krige.Prediction
-	units, sampled int
-	size           float64
+	doubt krige.Doubt
+	// counted is the part of it that was measured, and unknown the number of units that were not.
+	counted                 float64
+	units, sampled, unknown int
+	size                    float64
 }
 
 func (t *tally) add(part tally) {
 	t.Estimate, t.Variance = t.Estimate+part.Estimate, t.Variance+part.Variance
+	t.doubt, t.counted, t.unknown = t.doubt.Plus(part.doubt), t.counted+part.counted, t.unknown+part.unknown
 	t.units, t.sampled, t.size = t.units+part.units, t.sampled+part.sampled, t.size+part.size
 }
 
@@ -77,31 +81,36 @@ func (a *analysis) listSums() error {
 // predictSum is a stratum's part of a sum. What was measured in full needs no model.
 func (a *analysis) predictSum(s *stratum, target *sum) tally {
 	var part tally
-	weights, unknown := make([]float64, len(s.rows)), false
+	weights, needsModel := make([]float64, len(s.rows)), false
 	for k, i := range s.rows {
 		w, member := target.weight(i)
 		if !member {
 			continue
 		}
-		weights[k], part.size = w*a.size[i], part.size+a.size[i]
+		part.size += a.size[i]
 		if a.size[i] > 0 {
 			part.units++
 		}
 		if math.IsNaN(a.values[i]) {
-			unknown = unknown || weights[k] != 0
+			weights[k] = w * a.size[i]
+			needsModel, part.unknown = needsModel || weights[k] != 0, part.unknown+1
 			continue
 		}
-		part.sampled++
-		if a.grid == 0 {
-			part.Estimate += w * a.values[i]
+		if part.sampled++; a.size[i] > 0 {
+			part.counted += w * a.values[i]
 		}
 	}
-	switch {
-	case !unknown:
-	case a.grid > 0:
-		part.Prediction = s.fit.PredictBlock(krige.NewTarget(s.places, weights))
-	default:
-		part.Prediction = s.fit.Predict(krige.NewTarget(s.places, weights), s.sampled)
+	rows := s.sampled
+	if a.grid > 0 {
+		rows = nil
 	}
-	return part
+	switch {
+	case !needsModel:
+	case a.Interval == calibrated:
+		part.Prediction, part.doubt = s.fit.Calibrate(krige.NewTarget(s.places, weights), rows)
+	default:
+		part.Prediction = s.fit.Predict(krige.NewTarget(s.places, weights), rows)
+	}
+	part.Estimate += part.counted
+	return s.detection.presentTally(part)
 }

@@ -8,7 +8,7 @@ import (
 
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
-	"quadrat/compute/krige"
+	"quadrat/compute/variogram"
 	"quadrat/engine/job"
 	"quadrat/internal/slice"
 )
@@ -27,7 +27,8 @@ func (a *analysis) tables() *job.Result {
 	if !a.TotalsOnly {
 		result.Tables = append(result.Tables, a.unitTable())
 	}
-	result.Tables = append(result.Tables, a.validationTable(), models)
+	validation, measured := a.siteTables()
+	result.Tables = append(result.Tables, validation, models)
 	if a.By != "" {
 		result.Tables = append(result.Tables, regions.Frame("regions"))
 	}
@@ -41,20 +42,15 @@ func (a *analysis) tables() *job.Result {
 	if a.Stratum != "" {
 		result.Tables = append(result.Tables, strata.Frame("strata"))
 	}
-	result.Figures = []*frame.Frame{chart.Frame("chart")}
+	result.Figures = []*frame.Frame{chart.Frame("chart"), measured}
+	spacing := a.cell
 	if a.grid > 0 && a.source.Plane.Kind == frame.Polygons {
-		spacing := math.Sqrt(a.source.Plane.TotalMeasure() / float64(a.grid))
+		spacing = math.Sqrt(a.source.Plane.TotalMeasure() / float64(a.grid))
+	}
+	if spacing > 0 {
 		result.Figures = append(result.Figures, frame.New("cell", frame.NumberColumn("spacing", []float64{spacing})))
 	}
 	return result
-}
-
-// present turns a prediction of what would be counted into one of what is there.
-func (a *analysis) present(p krige.Prediction) krige.Prediction {
-	if a.Detection == nil {
-		return p
-	}
-	return p.Detected(*a.Detection, a.DetectionSE)
 }
 
 // interval is an estimate with its standard error and bounds.
@@ -66,9 +62,19 @@ func (a *analysis) interval(estimate, stdError float64) interval {
 }
 
 // statistic is a sum, corrected for detection, over a divisor.
-func (a *analysis) statistic(t tally, divisor float64) interval {
-	p := a.present(t.Prediction)
-	return a.interval(p.Estimate/divisor, math.Sqrt(p.Variance)/divisor)
+func (a *analysis) statistic(t tally, divisor float64, weighted bool) interval {
+	t = a.detection.presentTally(t)
+	v := a.interval(t.Estimate/divisor, math.Sqrt(t.Variance)/divisor)
+	if a.Interval != calibrated {
+		return v
+	}
+	below, above := t.doubt.Reach(a.Level())
+	v.lower, v.upper = v.estimate-below/divisor, v.estimate+above/divisor
+	// A total of amounts is at least what was counted.
+	if a.nonNegative && !weighted {
+		v.lower = max(v.lower, min(v.estimate, t.counted/divisor))
+	}
+	return v
 }
 
 // count is what a mean divides by: the number of units, or the size of a surface.
@@ -86,7 +92,7 @@ func (a *analysis) intervalCells(v interval) []frame.Cell {
 
 func (a *analysis) addStatistics(table *frame.Builder, t tally, weighted bool, key ...frame.Cell) {
 	row := func(name string, divisor float64) {
-		table.Row(slices.Concat(key, []frame.Cell{frame.Text("Statistic", name)}, a.intervalCells(a.statistic(t, divisor)),
+		table.Row(slices.Concat(key, []frame.Cell{frame.Text("Statistic", name)}, a.intervalCells(a.statistic(t, divisor, weighted)),
 			[]frame.Cell{frame.Int("Sampled", t.sampled), frame.Int("Units", t.units)})...)
 	}
 	if weighted {
@@ -108,11 +114,21 @@ func (s *stratum) key(column string) []frame.Cell {
 	return []frame.Cell{frame.Text(column, s.name)}
 }
 
+func (a *analysis) anisotropyCells(c candidate) []frame.Cell {
+	if !a.Anisotropy {
+		return nil
+	}
+	if c.model.PartialSill == 0 {
+		c.anisotropy = variogram.Anisotropy{Ratio: 1}
+	}
+	return []frame.Cell{frame.Number("bearing", c.anisotropy.Bearing), frame.Number("range_ratio", c.anisotropy.Ratio)}
+}
+
 func (a *analysis) modelTables() (fit, models, coefficients *frame.Frame) {
 	var fits, all, terms frame.Builder
 	for _, s := range a.strata {
 		for k, c := range s.candidates {
-			cells := slices.Concat(s.key("stratum"), modelCells(c.model), []frame.Cell{frame.Number("minus2loglik", c.minus2LogLik), frame.Number("AIC", c.aic)})
+			cells := slices.Concat(s.key("stratum"), modelCells(c.model), a.anisotropyCells(c), []frame.Cell{frame.Number("minus2loglik", c.minus2LogLik), frame.Number("AIC", c.aic)})
 			all.Row(append(slices.Clone(cells), frame.Number("deltaAIC", c.aic-s.candidates[0].aic))...)
 			if k == 0 {
 				fits.Row(append(cells, frame.Text("method", strings.ToUpper(a.Method)), frame.Int("n", len(s.sampled)),
@@ -129,14 +145,13 @@ func (a *analysis) modelTables() (fit, models, coefficients *frame.Frame) {
 
 // unitTable has each unit or grid point, followed by the file's own columns.
 func (a *analysis) unitTable() *frame.Frame {
-	n, own := len(a.size), a.source.Geometry
-	if a.grid > 0 {
-		n, own = a.grid, a.source.Own(frame.NewPoints(a.x[:a.grid], a.y[:a.grid]))
+	n, own := a.listed, a.source.Geometry
+	if a.grid > 0 && a.source.Plane.Kind != frame.Points {
+		own = a.source.Own(frame.NewPoints(a.x[:n], a.y[:n]))
 	}
 	sampled, estimates, stdErrors := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range n {
-		p := a.present(krige.Prediction{Estimate: a.predicted[i], Variance: a.errors[i]})
-		estimates[i], stdErrors[i] = p.Estimate, math.Sqrt(p.Variance)
+		estimates[i], stdErrors[i] = a.predicted[i], math.Sqrt(a.errors[i])
 		if !math.IsNaN(a.values[i]) {
 			sampled[i] = 1
 		}
@@ -146,7 +161,7 @@ func (a *analysis) unitTable() *frame.Frame {
 		frame.NumberColumn("Estimate", estimates), frame.NumberColumn("StdError", stdErrors))
 	table.Geometry = own
 	for _, c := range a.units.Columns {
-		if a.grid > 0 {
+		if n < len(a.size) {
 			if c.Name == "x" || c.Name == "y" {
 				continue
 			}
@@ -163,8 +178,8 @@ func (a *analysis) unitTable() *frame.Frame {
 	return table
 }
 
-// validationTable predicts each site's modelled value from the other sites.
-func (a *analysis) validationTable() *frame.Frame {
+// siteTables predict each site's modelled value from the other sites, and give its value on the map's scale.
+func (a *analysis) siteTables() (validation, measured *frame.Frame) {
 	var rows []int
 	var table frame.Builder
 	for _, s := range a.strata {
@@ -180,10 +195,11 @@ func (a *analysis) validationTable() *frame.Frame {
 		}
 	}
 	own := a.source.Own(frame.NewPoints(slice.Take(a.x, rows), slice.Take(a.y, rows)))
-	if a.grid == 0 && a.source.Geometry.Kind == frame.Points {
+	if a.listed == len(a.size) && a.source.Geometry.Kind == frame.Points {
 		own = a.source.Geometry.Take(rows)
 	}
-	validation := frame.New("validation", frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y)).With(table.Frame("").Columns...)
-	validation.Geometry = own
-	return validation
+	validation = frame.New("validation", frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y)).With(table.Frame("").Columns...)
+	measured = frame.New("measured", frame.NumberColumn("Estimate", slice.Take(a.predicted, rows)))
+	validation.Geometry, measured.Geometry = own, own
+	return validation, measured
 }

@@ -19,7 +19,17 @@ const mostGroups = 40
 
 func predictionLayers(v *workbench.View) []maps.Layer {
 	if v.ResultTable("sites") != nil {
-		return unitLayers(v, "Estimate", "Predicted "+v.RanOption("var"))
+		// The sites are filled by what was measured, on the map's own scale, so that they hide nothing.
+		layers, name := unitLayers(v, "Estimate", "Predicted "+v.RanOption("var")), "Measured "+v.RanOption("var")
+		if v.RanOption(detectionFlag) != "" {
+			name += ", allowing for detection"
+		}
+		if measured := v.ResultTable("measured"); measured != nil {
+			layers[1].Name, layers[1].Colour = name, measured.Columns[0]
+			layers[0].Breaks = maps.Breaks(layers[0].Colour.Values, layers[1].Colour.Values)
+			layers[1].Breaks = layers[0].Breaks
+		}
+		return layers
 	}
 	if v.Option(frameFlag) == v.Option(job.MainInput) {
 		return []maps.Layer{inputLayer(v)}

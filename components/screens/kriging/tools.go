@@ -24,6 +24,7 @@ func Tools() []workbench.Tool {
 	for _, flag := range []string{"covariates", "categorical", "by", "stratum", "weights"} {
 		controls[flag] = frameColumns
 	}
+	controls[detectionFlag], controls["detection-se"] = sharesByStratum, sharesByStratum
 	return []workbench.Tool{{
 		ID: "krige", Step: workbench.ModelsStep, Command: "krige", Title: "Kriging", Action: "Predict",
 		Purpose: "Predict the total, the mean and a map from a model of how near places resemble each other.",
