@@ -65,6 +65,11 @@ func init() {
 			reach:   c.reach, table: "prediction", columns: totals, peer: "spmodel's fit alone", peerSeconds: c.spmodel,
 		})
 	}
+	addCommand(wholeCommand{
+		name: "krige: 20,000 sites of 25,000 units, totals only", command: "krige",
+		files:   func() map[string][]byte { return map[string][]byte{"input.csv": krigingFile(20_000, 25_000)} },
+		options: job.Options{"var": "z", "totals-only": "true"}, peer: "GpGp's fit alone", peerSeconds: 9.5,
+	})
 	// The authors' code takes 0.48, 0.50 and 0.79 s for one trial of one scenario at n = 50, 100 and 200.
 	// These estimators do its work and no more.
 	addCommand(wholeCommand{

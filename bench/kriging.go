@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/krige"
 	"quadrat/compute/linalg"
 	"quadrat/compute/rng"
+	"quadrat/compute/simulate"
 	"quadrat/compute/variogram"
 	"quadrat/engine/job"
 	"quadrat/engine/kriging"
@@ -21,7 +22,8 @@ func init() {
 	add("kriging: Cholesky", krigingCholesky)
 	add("kriging: REML", krigingREML)
 	add("kriging: 200 sites over 100,000 units", func() { krigingCommand(200, 100000, 300) })
-	add("kriging: 5,000 sites over 10,000 units", func() { krigingCommand(5000, 10000, 0) })
+	add("kriging: Vecchia", krigingVecchia)
+	add("kriging: 100,000 sites over 200,000 units", func() { krigingCommand(100_000, 200_000, 1000) })
 }
 
 // krigingSites scatters sites over the unit square. Its function gives a row of the covariance that
@@ -85,6 +87,29 @@ func krigingREML() {
 		report(fmt.Sprintf("REML fit, n = %d, %v%% of the variance spatial", c.n, 100*c.share), 1000*seconds, "ms")
 		atLeast(fmt.Sprintf("times the speed of spmodel's recorded %v s", c.spmodel), c.spmodel/seconds, "×", target(c.target, 0))
 	}
+}
+
+// krigingVecchia times the approximate fit alone. GpGp's time is a recorded one.
+func krigingVecchia() {
+	fit := func(n int) float64 {
+		random, sites, z := rng.New(1, "bench sites", n), krige.Units{X: make([]float64, n), Y: make([]float64, n)}, make([]float64, n)
+		for i := range n {
+			sites.X[i], sites.Y[i] = random.Float64(), random.Float64()
+		}
+		field, err := simulate.NewField(sites.X, sites.Y, variogram.Exponential, 0.1)
+		check(err)
+		for i, v := range field.Draw(random) {
+			z[i] = v + random.NormFloat64()/2
+		}
+		start := time.Now()
+		check(new(krige.Fit).Estimate(sites, z, krige.Options{Approximate: true}))
+		seconds := time.Since(start).Seconds()
+		report(fmt.Sprint("approximate REML fit, n = ", n), seconds, "s")
+		return seconds
+	}
+	small := fit(20_000)
+	atLeast("times the speed of GpGp's recorded 9.5 s", 9.5/small, "×", 2)
+	atMost("time for five times the sites", fit(100_000)/small, "×", 8)
 }
 
 // krigingFile has a value for the first few units.

@@ -32,7 +32,7 @@ func modelMethods() []Method {
 		method("variogram-kernel", "kernel variogram variance",
 			"As the variogram, smoothed first: for few sites, whose variogram is ragged.", fitted(variogram.Kernel)),
 		method("variogram-anisotropic", "anisotropic variogram variance",
-			"As the variogram, for a pattern that runs in one direction, as along a valley. Needs about 50 sites.", nonmeasurable.Sample.Anisotropic),
+			"As the variogram, for a pattern that runs in one direction, as along a valley.", nonmeasurable.Sample.Anisotropic),
 		method("geary", "Geary-corrected variance",
 			"For a grid or one site per stratum, without a model: errs on the wide side.", nonmeasurable.Sample.Geary),
 		method("moran", "Moran-corrected variance",

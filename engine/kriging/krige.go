@@ -72,7 +72,7 @@ const calibrated = "calibrated"
 // mostExact is the largest sample that is fitted exactly unless the user asks.
 const mostExact = 3000
 
-// exactTime is roughly how long one exact fit and its map take in a browser, where 5,000 sites took 45 s.
+// exactTime is roughly how long one exact fit and its map take in a browser. It grows as the cube of the sites.
 func exactTime(sites int) string {
 	seconds := 45 * math.Pow(float64(sites)/5000, 3)
 	if seconds > 100 {

@@ -16,6 +16,9 @@ const fewSites = 20
 // chanceGain is the 95% point of the chi-square on two degrees of freedom.
 const chanceGain = 5.99
 
+// Beyond chanceRatio the ellipse is so thin that it can gain more than that by joining a few like sites.
+const chanceRatio = 20
+
 func (a *analysis) warnOfFit(s *stratum) {
 	b, where := s.candidates[0].boundary, s.where()
 	switch {
@@ -50,8 +53,8 @@ func (a *analysis) warnOfFit(s *stratum) {
 		a.ctx.Warn("The values%s are strongly skewed for a sample of this size. Normal intervals then miss more often than they should, mostly on the side of the long tail (--interval=calibrated).", where)
 	}
 	best, sites := s.candidates[0], len(s.sampled)
-	if a.Anisotropy && best.gain < chanceGain {
-		a.ctx.Warn("The sites%s show no more dependence on direction than chance would give. Fitting one makes the intervals too narrow, so leave it out (--anisotropy=false).", where)
+	if a.Anisotropy && (best.gain < chanceGain || best.anisotropy.Ratio > chanceRatio && best.gain < 3*chanceGain) {
+		a.ctx.Warn("The dependence on direction%s may well be chance. Fitting it then makes the intervals too narrow, so leave it out (--anisotropy=false).", where)
 	}
 	if best.approximate && sites <= krige.MaxSites {
 		a.ctx.Note("The %s%s were fitted approximately. An exact fit would take about %s (--fitting=exact).", words.Count(sites, "site"), where, exactTime(sites))

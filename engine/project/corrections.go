@@ -26,6 +26,8 @@ type correction struct {
 	sparesPlain bool
 	// rare is set when it alters at most one row in ten.
 	rare bool
+	// beyondSites is set when it touched only runs with more measured values than this.
+	beyondSites int
 	// refusal is part of the error with which such a run is now turned down, if that is the correction.
 	refusal string
 	// what completes "This release corrects …".
@@ -37,6 +39,8 @@ var first = []string{"1.0.0"}
 var analyses = []string{"estimate", "change", "trend", "risk"}
 
 const adjusting = "the adjustment of unequal weights, categories and panels"
+
+const krigingBounds = "kriging's intervals, which were too narrow"
 
 var corrections = []correction{
 	{wrongIn: first, commands: []string{"smallarea"}, when: "!prior-shape;!prior-rate", what: "a prior that put the overall rate too high"},
@@ -61,6 +65,9 @@ var corrections = []correction{
 		when: "variance!=srs,local", what: "bounds that passed a variable's limits or the sample's reach"},
 	{wrongIn: first, commands: analyses, columns: []string{"StdError*", "MarginofError*", "?CB*"},
 		sparesPlain: true, what: "the standard errors of legacy sites, grids, one per stratum and spsurvey's strata"},
+	{wrongIn: first, commands: []string{"krige"}, tables: []string{"prediction", "regions", "strata"}, columns: []string{"?CB*"}, what: krigingBounds},
+	{wrongIn: first, commands: []string{"compare"}, when: "estimators=kriging;!study", what: krigingBounds},
+	{wrongIn: first, commands: []string{"krige"}, beyondSites: 3000, what: "the slow kriging of over 3,000 sites, which is now approximate"},
 	{wrongIn: first, commands: []string{"rate"}, what: "which replacements count in a rate"},
 	{wrongIn: first, commands: append([]string{"variogram", "krige", "regress", "smallarea", "compare", "draw"}, analyses...),
 		refusal: "though most of the column", what: "numbers with stray text being taken for classes"},
@@ -107,8 +114,11 @@ func explainRefusal(known []correction, run Run, failure error) []string {
 	return nil
 }
 
-// possible drops the corrections that cannot have touched a run, because it is of a plain survey.
+// possible drops the corrections that cannot have touched a run, because it is small or of a plain survey.
 func possible(known []correction, run Run, blobs Blobs) []correction {
+	known = slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
+		return c.beyondSites > 0 && c.covers(run) && measuredValues(run, blobs) <= c.beyondSites
+	})
 	spared := func(c correction) bool { return c.sparesPlain && c.covers(run) }
 	if !slices.ContainsFunc(known, spared) || run.Options["category"]+run.Inputs["frame"].Name+run.Options["design"] != "" {
 		return known
@@ -117,5 +127,21 @@ func possible(known []correction, run Run, blobs Blobs) []correction {
 	if reading, err := formats.Read(input.Name, blobs[input.Checksum], formats.Options{}); err != nil || !sitefile.IsPlain(reading.Frame) {
 		return known
 	}
-	return slices.DeleteFunc(slices.Clone(known), spared)
+	return slices.DeleteFunc(known, spared)
+}
+
+// measuredValues counts the rows of a run's input that have its variable.
+func measuredValues(run Run, blobs Blobs) (count int) {
+	input := run.Inputs[job.MainInput]
+	reading, err := formats.Read(input.Name, blobs[input.Checksum], formats.Options{})
+	if err != nil {
+		return 0
+	}
+	values := reading.Frame.Find(run.Options["var"])
+	for i := 0; values != nil && i < values.Len(); i++ {
+		if !values.IsMissing(i) {
+			count++
+		}
+	}
+	return count
 }
