@@ -27,5 +27,4 @@ func TestWildlifeSurveyHasADetectionRateForEachStratum(t *testing.T) {
 	p.send(p.one("[name=detection-low]"), "change", ui.Event{Value: "70%"})
 	p.run()
 	p.expect(".summary", "Totals by habitat: high, ", "85% (standard error 0%) in high and 70% (standard error 0%) in low")
-	p.expect("main", "Measured moose, allowing for detection")
 }

@@ -61,6 +61,40 @@ func TestSitesAreKrigedOverAPolygonFrame(t *testing.T) {
 	p.tallShot("krige-polygons")
 }
 
+func TestCountsShowOnTheMapOfAWildlifeSurvey(t *testing.T) {
+	plots := []string{"x,y,habitat,moose"}
+	for i := range 300 {
+		count := ""
+		if i*i%11 == 3 || i%13 == 0 {
+			count = fmt.Sprint(i%7 + i%20/3*(i/150))
+		}
+		plots = append(plots, fmt.Sprint(5000+1000*(i%20), ",", 5000+1000*(i/20), ",", []string{"low", "high"}[i/150], ",", count))
+	}
+	p := openApp(t)
+	p.upload("frame", p.file("plots.csv", strings.Join(plots, "\n")))
+	p.goTo("models", "krige")
+	p.set("stratum", "habitat")
+	p.set("detection", "85%")
+	p.run()
+	p.expect(".summary", "Totals by habitat: high, ", "a detection rate of 85%")
+	p.expect("figure", "Measured moose, allowing for detection")
+	p.tallShot("krige-wildlife")
+}
+
+func TestSitesAreKrigedOntoARaster(t *testing.T) {
+	sites := []string{"x,y,cover"}
+	for i := range 30 {
+		sites = append(sites, fmt.Sprint(305000+i*7%30*900, ",", 4116000+i*1100, ",", 20+i+i*i%7))
+	}
+	p := openApp(t)
+	p.upload("frame", reference.Open(t, "zion/nlcd2011.tif"))
+	p.goTo("models", "krige")
+	p.upload("input", p.file("sites.csv", strings.Join(sites, "\n")))
+	p.run()
+	p.expect(".summary", "The mean of cover over nlcd2011")
+	p.tallShot("krige-raster")
+}
+
 func TestVariogramShowsGstatsBins(t *testing.T) {
 	want := reference.CSV(t, reference.Open(t, "expected/wheat_variogram.csv"))
 	p := openExample(t, "wheat")

@@ -146,7 +146,7 @@ func (h *rehearsal) applicable(arm compare.Arm) []string {
 }
 
 func (h *rehearsal) prepareModel() error {
-	h.surveyor.Model.Family = variogram.Family(h.Covariance)
+	h.surveyor.Model.Family, h.surveyor.Model.Normal = variogram.Family(h.Covariance), h.Interval == "normal"
 	byRatio := slices.Contains(h.Estimators, compare.Ratio)
 	if len(h.Covariates) == 0 && (byRatio || slices.Contains(h.Estimators, compare.Regression)) {
 		return problem.New("the regression and ratio estimators need covariates").For("covariates").Fix("Choose columns that go with the values.")

@@ -25,6 +25,7 @@ type request struct {
 
 	Covariance string   `flag:"covariance" label:"Covariance model" default:"exponential" group:"More settings" help:"How correlation fades with distance, in simulated values and in kriging."`
 	Covariates []string `flag:"covariates" label:"Covariates" column:"any" when:"estimators=kriging,greg,ratio" help:"Columns known in every row that help predict the values."`
+	Interval   string   `flag:"interval" label:"Kriging's interval" default:"calibrated" enum:"calibrated=Calibrated,normal=Normal (as sptotal gives)" when:"estimators=kriging" group:"More settings" help:"The calibrated one allows for the estimated covariance and for skew."`
 
 	draw.Options  `group:"Design options"`
 	draw.Revisits `group:"One year of a revisit plan"`
