@@ -13,6 +13,9 @@ import (
 	"quadrat/internal/slice"
 )
 
+// AnisotropicVariogram names the variogram variance whose range depends on direction.
+const AnisotropicVariogram = "variogram-anisotropic"
+
 // modelEstimator is an estimator of package nonmeasurable.
 type modelEstimator func(nonmeasurable.Sample, []float64) float64
 
@@ -31,7 +34,7 @@ func modelMethods() []Method {
 			"As the variogram, but a few outliers count for less. Too narrow if they are real.", fitted(variogram.Robust)),
 		method("variogram-kernel", "kernel variogram variance",
 			"As the variogram, smoothed first: for few sites, whose variogram is ragged.", fitted(variogram.Kernel)),
-		method("variogram-anisotropic", "anisotropic variogram variance",
+		method(AnisotropicVariogram, "anisotropic variogram variance",
 			"As the variogram, for a pattern that runs in one direction, as along a valley.", nonmeasurable.Sample.Anisotropic),
 		method("geary", "Geary-corrected variance",
 			"For a grid or one site per stratum, without a model: errs on the wide side.", nonmeasurable.Sample.Geary),

@@ -129,6 +129,8 @@ func (a *analysis) applicable() []*estimate.Estimator {
 	for _, m := range estimate.Methods() {
 		if m.Name == a.survey.Estimator.Method().Name {
 			estimators = append(estimators, a.survey.Estimator)
+		} else if m.Name == estimate.AnisotropicVariogram {
+			continue // It takes some thirty fits, so it is shown only when chosen.
 		} else if e, err := a.survey.Design.Estimator(m.Name, a.Level()); err == nil {
 			estimators = append(estimators, e)
 		}

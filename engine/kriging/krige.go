@@ -25,7 +25,7 @@ type krigeRequest struct {
 	Area    string   `flag:"area" label:"Unit area" help:"A column of areas. The variable is modelled per unit of area, and multiplied back." column:"numeric" group:"Population"`
 	Weights string   `flag:"weights" label:"Weights of a sum" help:"A column by which each unit is multiplied, to predict any weighted sum." column:"numeric" group:"Population"`
 	Units   bool     `flag:"units" label:"Each shape is one unit" help:"Treat the frame's lines, polygons or cells as units to be counted, not as a surface to be predicted over a grid." when:"frame" group:"Population"`
-	Per     *float64 `flag:"per" label:"The variable is per" help:"Square metres of polygons or of a raster, or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default 1, or one cell of a raster." when:"frame;!units" group:"Population"`
+	Per     *float64 `flag:"per" label:"Area or length that one value is for" help:"Square metres of polygons or of a raster, or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default 1, or one cell of a raster." when:"frame;!units" group:"Population"`
 	Grid    *int     `flag:"grid" label:"Grid points" help:"How many points stand for a frame of lines or polygons. By default 10,000, or 20 for each site if that is more." min:"100" max:"1000000" when:"frame;!units" group:"Population"`
 
 	Detection   string `flag:"detection" label:"Detection rate" help:"The share of what is present that observers count, from a separate study: 0.85 or 85%, or one for each stratum, as in high=90%,low=75%." group:"Detection"`
@@ -56,7 +56,7 @@ func (r *krigeRequest) Choices(flag string) []job.Choice {
 			{Value: "auto", Label: "Automatic", Hint: "Exact up to " + words.Int(mostExact) + " sites in a fit, and approximate beyond."},
 			{Value: "exact", Label: "Exact", Hint: "Takes about " + exactTime(mostExact) + " for " + words.Int(mostExact) + " sites, " +
 				exactTime(5000) + " for 5,000, and " + exactTime(krige.MaxSites) + " for its limit of " + words.Int(krige.MaxSites) + "."},
-			{Value: "approximate", Label: "Approximate", Hint: "Vecchia's approximation: seconds for tens of thousands of sites."},
+			{Value: "approximate", Label: "Approximate", Hint: "Uses only near pairs of sites, and takes seconds for tens of thousands of sites."},
 		}
 	case "method":
 		return []job.Choice{
