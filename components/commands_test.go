@@ -15,7 +15,7 @@ func TestTheReportsCommandsNameTheFilesThatWereLoaded(t *testing.T) {
 	p.set("n", "2")
 	p.run()
 	p.goTo(toolByID(t, "report"))
-	p.press("Download report")
+	p.press("Download as HTML")
 	for _, report := range p.host.downloads {
 		if text := string(report); !strings.Contains(text, "quadrat draw ./-plots.csv") || !strings.Contains(text, "  -plots.prj") {
 			t.Errorf("the report has %s", text[strings.Index(text, "How to reproduce"):])

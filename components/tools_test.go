@@ -29,7 +29,8 @@ var tours = []struct {
 	stops   []stop
 }{
 	{"lakes", []stop{at("frame"), at("study-area"), at("draw", "seed=1"), at("balance"), at("crews"), at("join"), at("adjust"),
-		at("estimate", "by=region", "statistics=mean,total,cat,cdf,pct,variances"), at("report"), at("overview"), at("revisit")}},
+		at("estimate", "by=region", "statistics=mean,total,cat,cdf,pct,variances"), at("report"), at("variables"),
+		at("overview"), at("revisit")}},
 	{"lakes", []stop{at("draw", "over=5"), at("merge")}},
 	{"seine", []stop{at("draw", "revisit=rotating")}},
 	{"north-carolina", []stop{at("draw", "units=hexagons"), at("draw", "units=continuous", "design=one-per-stratum", "n=10"),
@@ -60,7 +61,7 @@ func TestEveryToolRunsAndRendersOnItsExample(t *testing.T) {
 			p.upload("frame", "cover.tif", landCover(t))
 		}
 		seen.add(workbench.Tool{}, p.host.results)
-		for _, s := range tour.stops {
+		for k, s := range tour.stops {
 			tool := toolByID(t, s.tool)
 			unvisited = slices.DeleteFunc(unvisited, func(other workbench.Tool) bool { return other.ID == tool.ID })
 			t.Run(tour.example+"/"+s.tool, func(t *testing.T) {
@@ -68,6 +69,9 @@ func TestEveryToolRunsAndRendersOnItsExample(t *testing.T) {
 				first := len(p.host.results)
 				p.try(tool, s.settings)
 				seen.add(tool, p.host.results[first:])
+				if k == len(tour.stops)-1 && tool.Step != workbench.DesignStep && tool.Step != workbench.FrameStep {
+					p.checkReport()
+				}
 			})
 		}
 	}

@@ -106,7 +106,7 @@ func TestAProjectFileAndItsReportReproduce(t *testing.T) {
 	sentence := p.text(".summary > p:first-child")
 	p.goTo("report", "report")
 	p.tallShot("report")
-	report := p.download("Download report")
+	report := p.download("Download as HTML")
 	p.expectFile(p.download("Download field sheet"), "Site-50", "Measurements and notes", "<svg")
 	wheat := project.Checksum(reference.Bytes(t, reference.Open(t, "wheat.csv")), nil)
 	p.expectFile(report, sentence, "Stevens", "<svg", wheat+"  wheat.csv", "quadrat draw wheat.csv", "--seed 1", "wgt", "Quadrat "+app.Version)

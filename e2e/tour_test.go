@@ -27,7 +27,8 @@ var few = job.Options{"trials": "20"}
 
 var tour = []stop{
 	{example: "lakes", tool: "frame"}, {tool: "study-area"}, {tool: "draw", settings: job.Options{"seed": "1"}}, {tool: "balance"},
-	{tool: "crews"}, {tool: "merge"}, {tool: "join"}, {tool: "adjust"}, {tool: "estimate"}, {tool: "report"}, {tool: "overview"}, {tool: "revisit"},
+	{tool: "crews"}, {tool: "merge"}, {tool: "join"}, {tool: "adjust"}, {tool: "estimate"}, {tool: "report"},
+	{tool: "variables"}, {tool: "overview"}, {tool: "revisit"},
 	{example: "lake-surveys", tool: "change"}, {tool: "risk"},
 	{example: "allotment", tool: "prepare"},
 	{example: "panel", tool: "trend"}, {tool: "size"},

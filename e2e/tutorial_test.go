@@ -48,7 +48,7 @@ func TestTheTutorialSaysWhatThePageDoes(t *testing.T) {
 	p.set("var", "phosphorus")
 	run()
 	p.goTo("report", "report")
-	p.expectFile(p.download("Download report"), "quadrat adjust survey.csv")
+	p.expectFile(p.download("Download as HTML"), "quadrat adjust survey.csv")
 	p.press("Projects")
 	p.download("Download project file")
 

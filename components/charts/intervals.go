@@ -20,6 +20,8 @@ type Interval struct {
 	// Series gives the row its colour, and goes in the legend unless it repeats the label.
 	Series              string
 	Estimate, Low, High float64
+	// Colour replaces the colour that the series gives.
+	Colour string
 }
 
 // Intervals is a forest plot, or with Bars a chart of condition bars: labelled rows of estimates
@@ -58,6 +60,7 @@ func (v Intervals) Picture(width float64) svg.Picture {
 			y += 22
 		}
 		look := keys[slices.IndexFunc(keys, func(k key) bool { return k.name == row.Series })]
+		look.colour = cmp.Or(row.Colour, look.colour)
 		// Packed rows that share a pixel cannot be told apart, so one of them is enough.
 		if math.Floor(y+rowHeight) > math.Floor(y) {
 			v.drawRow(rows, row, x, y+rowHeight/2, rowHeight, look)
@@ -78,7 +81,8 @@ func (v Intervals) Picture(width float64) svg.Picture {
 func (v Intervals) keys() (keys []key) {
 	for _, row := range v.Rows {
 		if !slices.ContainsFunc(keys, func(k key) bool { return k.name == row.Series }) {
-			keys = append(keys, key{name: row.Series, colour: svg.ColourOf(row.Series, len(keys)), shape: len(keys)})
+			keys = append(keys, key{name: row.Series, colour: cmp.Or(row.Colour, svg.ColourOf(row.Series, len(keys))),
+				shape: len(keys)})
 		}
 	}
 	return keys

@@ -54,7 +54,7 @@ func classify(layer Layer, symbols *Symbols) classes {
 	if c.IsNumeric() {
 		sorted = byNumber(layer)
 	} else {
-		sorted = byCategory(c.Categories(), symbols)
+		sorted = byCategory(c.Categories(), symbols, layer.Categories...)
 	}
 	missing := len(sorted.list)
 	for i := range sorted.of {
@@ -66,7 +66,7 @@ func classify(layer Layer, symbols *Symbols) classes {
 }
 
 // byCategory gives the commonest categories a colour each, and the rest one together.
-func byCategory(c *frame.Column, symbols *Symbols) classes {
+func byCategory(c *frame.Column, symbols *Symbols, given ...Category) classes {
 	counts, commonest := make([]int, len(c.Levels)), make([]int, len(c.Levels))
 	for _, code := range c.Codes {
 		if code != frame.Missing {
@@ -81,12 +81,21 @@ func byCategory(c *frame.Column, symbols *Symbols) classes {
 		commonest = commonest[:svg.Categories-1]
 		slices.Sort(commonest)
 	}
+	// One that is not given ranks after those that are.
+	rank := func(code int) int {
+		at := slices.IndexFunc(given, func(category Category) bool { return category.Name == c.Levels[code] })
+		return (at + len(given) + 1) % (len(given) + 1)
+	}
+	slices.SortStableFunc(commonest, func(a, b int) int { return rank(a) - rank(b) })
 	out, classOf := classes{of: make([]uint8, c.Len())}, slices.Repeat([]uint8{uint8(len(commonest))}, len(c.Levels))
 	var names []string
 	for _, code := range commonest {
 		names = append(names, c.Levels[code])
 	}
 	for k, symbol := range symbols.of(names) {
+		if at := rank(commonest[k]); at < len(given) {
+			symbol.Colour = cmp.Or(given[at].Colour, symbol.Colour)
+		}
 		classOf[commonest[k]], out.list = uint8(k), append(out.list, class{ui.ValueTitle(c.Name, names[k]), symbol.Colour, symbol.Shape})
 	}
 	if others := len(c.Levels) - len(commonest); others > 0 {

@@ -46,6 +46,8 @@ type Layer struct {
 	Style    Style
 	// Colour has a value for each feature, or is nil for one colour.
 	Colour *frame.Column
+	// Categories give some of its values their order and colours.
+	Categories []Category
 	// Breaks are ascending limits between classes, to put maps on one scale; see Breaks.
 	Breaks []float64
 	// Diverging colours numbers by their side of zero.
@@ -59,6 +61,9 @@ type Layer struct {
 	// It shows the band that Colour is named after, or else the first.
 	Raster *raster.Raster
 }
+
+// Category is a value with its colour, which goes into markup as it is. With "" it gets the usual one.
+type Category struct{ Name, Colour string }
 
 // Map is layers, from the bottom up, seen through a State.
 type Map struct {

@@ -39,6 +39,7 @@ type placed struct {
 
 func (l Layer) sameAs(o Layer) bool {
 	return l.Name == o.Name && l.Geometry == o.Geometry && l.Style == o.Style && l.Colour == o.Colour &&
+		slices.Equal(l.Categories, o.Categories) &&
 		slices.Equal(l.Breaks, o.Breaks) && l.Diverging == o.Diverging && l.Spacing == o.Spacing && l.Raster == o.Raster
 }
 

@@ -1,4 +1,4 @@
-// Package report writes a project as one HTML file that needs nothing else and prints well.
+// Package report writes a project as a report or a survey plan, in HTML or for Word, and its tables as a workbook.
 package report
 
 import (
@@ -7,102 +7,144 @@ import (
 	"strings"
 	"time"
 
-	g "maragu.dev/gomponents"
-	h "maragu.dev/gomponents/html"
-
-	"quadrat/components/maps"
+	"quadrat/components/internal/paper"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/words"
 	"quadrat/engine"
 	"quadrat/engine/project"
 )
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{ID: "report", Step: workbench.ReportStep, Title: "Report", Page: page}}
-}
-
-func page(v *workbench.View) ui.Node {
-	empty := v.Project().Frame == "" && len(v.Project().Runs) == 0
-	controls := g.Group{
-		h.P(h.Class("purpose"), g.Text("One file with the frame, the design, every result and its warnings, the methods, and all that is needed to reproduce it. Open it in a browser to print it.")),
-		ui.Button("Download report", func() {
-			title := v.Project().Name
-			v.Download(workbench.FileName(title+" report", ".html"), document(title, "portrait", content(v, v.Papers(true))))
-		}, ui.Primary(), g.If(empty, h.Disabled())),
-		FieldSheetButton(v),
+	return []workbench.Tool{
+		{ID: "report", Step: workbench.ReportStep, Title: "Report", Page: page},
+		{ID: workbench.VariablesTool, Step: workbench.ReportStep, Title: "Labels and colours", Page: variablesPage},
 	}
-	if empty {
-		return workbench.Screen(controls, nil, ui.Notice("There is nothing to report yet. Load a frame or a survey file first."))
-	}
-	return workbench.Screen(controls, nil, v.Kept(func() ui.Node { return g.Raw(ui.Markup(content(v, v.Papers(false)))) }))
 }
 
-// document wraps content as a file that can run no script and fetch nothing.
-func document(title, orientation string, content ui.Node) []byte {
-	return []byte(ui.Markup(h.Doctype(h.HTML(h.Lang("en"),
-		h.Head(h.Meta(h.Charset("utf-8")), h.Meta(h.Name("viewport"), h.Content("width=device-width, initial-scale=1")),
-			h.Meta(g.Attr("http-equiv", "Content-Security-Policy"), h.Content("default-src 'none'; style-src 'unsafe-inline'")),
-			h.TitleEl(g.Text(title)),
-			h.StyleEl(g.Raw(workbench.StyleSheet()+"@page { size: "+orientation+"; margin: 15mm; } body { margin: 0; } .quadrat { height: auto; min-height: 100vh; }"))),
-		h.Body(h.Main(h.Class("quadrat"), content))))))
-}
+const reportID, planID = "report", "plan"
 
-func content(v *workbench.View, papers []*workbench.View) ui.Node {
-	return h.Article(h.Class("sheet"),
-		h.Header(h.H2(h.Class("title"), g.Text(cmp.Or(v.Project().Name, "Survey report"))),
-			ui.Hint("Made with Quadrat "+engine.Version+" on "+time.Now().Format("2 January 2006")+".")),
-		frameSection(v), g.Map(v.Project().Frames, func(f project.Frame) ui.Node { return recipeSection(f, papers) }),
-		g.Map(slices.DeleteFunc(slices.Clone(papers), inRecipe), resultSection), methodsSection(papers), reproductionSection(v.Project(), papers))
-}
-
-func section(title string, children ...ui.Node) ui.Node {
-	return h.Section(h.H2(g.Text(title)), g.Group(children))
-}
-
-func frameSection(v *workbench.View) ui.Node {
-	file := v.File(workbench.TheFrame)
-	if file == nil || file.Data == nil {
-		return nil
-	}
-	var origin, picture ui.Node
-	if example, found := v.Example(); found {
-		origin = ui.Hint("Example data: " + example.Credit + ".")
-	}
-	// A prepared frame's file has a name that the user never chose.
-	about, name := *file.About, v.FileLabel(file.Name)
-	about.Summary = []string{strings.Replace(strings.Join(about.Summary, " "), file.Name, name, 1)}
-	if file.Data.Geometry != nil {
-		picture = workbench.PaperMap("The frame", maps.Layer{Name: name, Geometry: file.Data.Geometry})
-	}
-	return section("Frame", workbench.Remarks(&about, true), origin, picture)
-}
-
-func resultSection(paper *workbench.View) ui.Node {
-	changed := paper.Behind()
-	var tables g.Group
-	for i, table := range paper.Result().Tables {
-		// Long tables that are not the main one belong in a download, not on paper.
-		if n := table.Len(); n > 0 && (i == 0 || n <= longestSideTable) {
-			tables = append(tables, ui.Heading(workbench.TableTitle(table.Name)), g.Map(pieces(table), paper.Table))
+// documents lists what can be written: the report once there is more than a design, and each design's plan.
+func documents(v *workbench.View) (options []ui.Option) {
+	p := v.Project()
+	for _, survey := range slices.Backward(p.AllSurveys()) {
+		if v.In(survey.ID, "draw").Sites() != nil {
+			label := "Survey plan"
+			if len(p.Surveys) > 1 {
+				label += ": " + survey.Name
+			}
+			options = append(options, ui.Option{Value: project.StepID(planID, survey.ID), Label: label})
 		}
 	}
-	return section(paper.Title(),
-		g.If(changed != "", ui.Warning("This result is out of date: "+changed+" has changed since it was made.")),
-		ui.Hint(paper.KeptSites()), paper.Findings(), paper.MainMap(), tables)
+	if options == nil || slices.ContainsFunc(v.Papers(false), afterFieldwork) {
+		options = slices.Insert(options, 0, ui.Option{Value: reportID, Label: "Report of results"})
+	}
+	return options
 }
 
-func methodsSection(papers []*workbench.View) ui.Node {
-	var sentences, citations []string
-	for _, paper := range papers {
-		for _, sentence := range paper.Result().Methods {
-			if !slices.Contains(sentences, sentence) {
-				sentences = append(sentences, sentence)
+func afterFieldwork(step *workbench.View) bool {
+	return step.Tool().Step == workbench.FieldworkStep || answers(step)
+}
+
+// answers reports whether a step says something about the population, and not about the survey.
+func answers(step *workbench.View) bool {
+	return step.Tool().Step == workbench.EstimatesStep || step.Tool().Step == workbench.ModelsStep
+}
+
+// draft is one document as the project now gives it.
+type draft struct {
+	project.Report
+	v  *workbench.View
+	id string
+	// planned is the design of a survey plan, and nil in a report.
+	planned *workbench.View
+	steps   []*workbench.View
+	// contents keeps what each step's screen shows, less the figures that have been placed.
+	contents map[*workbench.View][]paper.Block
+}
+
+// newDraft with wait first reads every file that the document needs.
+func newDraft(v *workbench.View, wait bool) *draft {
+	id := v.Picked("document", documents(v))
+	d := &draft{Report: v.Project().Reports[id], v: v, id: id, steps: v.Papers(wait), contents: map[*workbench.View][]paper.Block{}}
+	if kind, survey, _ := project.SplitStep(id); kind == planID {
+		d.steps = slices.DeleteFunc(d.steps, func(step *workbench.View) bool {
+			return afterFieldwork(step) || step.InSurvey() && step.Survey().ID != survey
+		})
+		sites := v.In(survey, "draw").Sites().Step()
+		for _, step := range d.steps {
+			if step.Step() == sites {
+				d.planned = step
 			}
 		}
-		citations = append(citations, paper.Result().Citations...)
 	}
-	slices.Sort(citations)
-	return g.If(len(sentences) > 0, section("Methods", h.P(g.Text(strings.Join(sentences, " "))),
-		h.Ul(h.Class("citations"), g.Map(slices.Compact(citations), func(text string) ui.Node { return h.Li(g.Text(text)) }))))
+	return d
+}
+
+// edit changes the stored settings, which may be newer than the draft's.
+func (d *draft) edit(change func(*project.Report)) {
+	p := d.v.Project()
+	report := p.Reports[d.id]
+	change(&report)
+	d.v.Change(p.WithReport(d.id, report))
+}
+
+func (d *draft) usualTitle() string {
+	name := cmp.Or(d.v.Project().Name, "Survey")
+	if d.planned == nil {
+		return name
+	}
+	return "Survey plan: " + strings.TrimSuffix(name+", "+surveyName(d.planned), ", ")
+}
+
+func (d *draft) title() string { return cmp.Or(d.Title, d.usualTitle()) }
+
+// surveyName is "" where there is no other survey to tell it from.
+func surveyName(step *workbench.View) string {
+	if !step.InSurvey() || len(step.Project().Surveys) < 2 {
+		return ""
+	}
+	return step.Survey().Name
+}
+
+func (d *draft) where(keep func(*workbench.View) bool) []*workbench.View {
+	return slices.DeleteFunc(slices.Clone(d.steps), func(step *workbench.View) bool { return !keep(step) })
+}
+
+// document writes the sections that are chosen and have something to say.
+func (d *draft) document() paper.Document {
+	blocks := slices.Concat(paper.Texts(paper.Title, d.title()),
+		paper.Texts(paper.Byline, strings.TrimPrefix(d.Author+" · "+time.Now().Format("2 January 2006"), " · ")))
+	sections := slices.DeleteFunc(d.sections(), func(s section) bool { return s.Hidden })
+	// The key findings have the first pick of figures wherever they stand.
+	written := map[string][]paper.Block{}
+	for _, first := range []bool{true, false} {
+		for _, s := range sections {
+			if first == (s.ID == findingsID) && s.write != nil {
+				written[s.ID] = s.write(s)
+			}
+		}
+	}
+	letter, afterFindings := 'A', false
+	for k, s := range sections {
+		body := append(paper.Typed(s.Text), written[s.ID]...)
+		if len(body) == 0 {
+			continue
+		}
+		heading := paper.Block{Kind: paper.Heading, Text: s.title(), NewPage: afterFindings || s.appendix && letter == 'A'}
+		if s.appendix {
+			heading.Text = "Appendix " + string(letter) + ". " + heading.Text
+			letter++
+		}
+		afterFindings = k == 0 && s.ID == findingsID && slices.ContainsFunc(body, paper.Block.IsFigure) && d.planned == nil
+		blocks = append(blocks, heading)
+		for _, b := range body {
+			if blocks = append(blocks, b); b.Grid.Omitted > 0 {
+				blocks = append(blocks, paper.Texts(paper.Note, "The table has "+words.Count(b.Grid.Omitted, "more row")+", which its download includes.")...)
+			}
+		}
+	}
+	blocks = append(blocks, paper.Texts(paper.Note, "Made with Quadrat "+engine.Version+".")...)
+	return paper.Document{Title: d.title(), Author: d.Author, Letter: d.Letter, Blocks: blocks}
 }

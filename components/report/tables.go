@@ -1,44 +1,126 @@
 package report
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
+	"quadrat/components/internal/paper"
 	"quadrat/components/ui"
+	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/engine/estimates"
 )
 
-const (
-	longestSideTable = 60
-	// pageCharacters is about how wide a table may be on an upright page.
-	pageCharacters = 118
-)
+// mostBodyRows is the longest table outside the appendices.
+const mostBodyRows = 26
 
-// pieces cuts a table that is wider than the page into several, each with the leading text columns
-// that name its rows.
-func pieces(table *frame.Frame) (out []*frame.Frame) {
-	labels, labelWidth := 0, 0
-	for labels < len(table.Columns) && (labels == 0 || !table.Columns[labels].IsNumeric()) &&
-		labelWidth+printedWidth(table.Columns[labels]) < pageCharacters/2 {
-		labelWidth += printedWidth(table.Columns[labels])
-		labels++
-	}
-	piece, width := frame.New(table.Name, slices.Clone(table.Columns[:labels])...), labelWidth
-	for _, c := range table.Columns[labels:] {
-		if width+printedWidth(c) > pageCharacters && len(piece.Columns) > labels {
-			out = append(out, piece)
-			piece, width = frame.New(table.Name, slices.Clone(table.Columns[:labels])...), labelWidth
+// mainTables are the first, and those that the sentences are about.
+func mainTables(steps []*workbench.View) (blocks []paper.Block) {
+	result := steps[0].Result()
+	for k, table := range result.Tables {
+		spoken := table.Name == "cat" || table.Name == "ratio" || table.Name == "total" && strings.Contains(strings.Join(result.Summary, " "), "its total")
+		if k > 0 && !spoken {
+			continue
 		}
-		piece.Columns, width = append(piece.Columns, c), width+printedWidth(c)
+		for _, overall := range []bool{false, true} {
+			tables := together(steps, func(step *workbench.View) *frame.Frame { return mainRows(step.ResultTable(table.Name), overall) })
+			if !slices.ContainsFunc(tables, func(b paper.Block) bool { return b.Grid.Len()+b.Grid.Omitted > mostBodyRows }) {
+				for _, b := range tables {
+					if name := steps[0].Name(); !strings.Contains(strings.ToLower(name), strings.ToLower(b.Text)) {
+						b.Text = strings.TrimSuffix(name, "?") + ": " + ui.InSentence(b.Text)
+					}
+					b.Grid = b.Grid.Fitted()
+					blocks = append(blocks, b)
+				}
+				break
+			}
+		}
 	}
-	return append(out, piece)
+	return blocks
 }
 
-// printedWidth is a column's width in characters with its padding, judged from its first rows.
-func printedWidth(c *frame.Column) int {
-	const padding, widest = 3, 40
-	width := len(c.Name)
-	for i := range min(c.Len(), 100) {
-		width = max(width, len(ui.CellText(c, i)))
+// mainRows drops the lines that total the classes, and with overall the subpopulations too.
+func mainRows(table *frame.Frame, overall bool) *frame.Frame {
+	if table == nil || table.Find("Type") == nil {
+		return table
 	}
-	return min(width, widest) + padding
+	kind, class, percent := table.Find("Type"), table.Find("Category"), table.Find("Estimate.P")
+	var rows []int
+	for i := range table.Len() {
+		totals := class != nil && percent != nil && class.Text(i) == "Total" && percent.Values[i] > 99.999
+		if !totals && (!overall || kind.Text(i) == estimates.AllSites) {
+			rows = append(rows, i)
+		}
+	}
+	return table.Take(rows)
+}
+
+// together prints a table of each step, as one with a column of surveys where their columns agree.
+func together(steps []*workbench.View, of func(*workbench.View) *frame.Frame) (blocks []paper.Block) {
+	for _, step := range steps {
+		table := of(step)
+		if table == nil || table.Len() == 0 {
+			continue
+		}
+		b := paper.Read(step.Table(table))[0]
+		if b.Grid = brief(b.Grid); surveyName(step) != "" {
+			b.Grid.Columns = slices.Insert(b.Grid.Columns, 0, paper.Column{Title: "Survey", Cells: slices.Repeat([]string{surveyName(step)}, b.Grid.Len())})
+		}
+		alike := func(a, b paper.Column) bool { return a.Title == b.Title }
+		if n := len(blocks); n == 0 || !slices.EqualFunc(blocks[n-1].Grid.Columns, b.Grid.Columns, alike) {
+			blocks = append(blocks, b)
+			continue
+		}
+		for j, c := range b.Grid.Columns {
+			above := &blocks[len(blocks)-1].Grid.Columns[j]
+			above.Cells = append(above.Cells, c.Cells...)
+		}
+	}
+	return blocks
+}
+
+// brief keeps the columns that a manager needs.
+func brief(grid paper.Grid) paper.Grid {
+	has := func(part string) bool {
+		return slices.ContainsFunc(grid.Columns, func(c paper.Column) bool { return strings.Contains(c.Name, part) })
+	}
+	for _, c := range grid.Columns {
+		// The two surveys of a change are named in the headings, and not in every row.
+		if wave, names := strings.CutPrefix(c.Name, "Survey"); names && len(slices.Compact(slices.Clone(c.Cells))) == 1 {
+			for j, other := range grid.Columns {
+				if _, title, found := strings.Cut(other.Title, "survey: "); found && strings.HasSuffix(other.Name, wave) {
+					grid.Columns[j].Title = c.Cells[0] + ": " + title
+				}
+			}
+		}
+	}
+	return narrow(grid.Without(func(c paper.Column) bool {
+		ofOneSurvey := c.Numeric && (strings.HasSuffix(c.Name, "_1") || strings.HasSuffix(c.Name, "_2")) && !strings.HasPrefix(c.Name, "Estimate")
+		same := len(slices.Compact(slices.Clone(c.Cells))) == 1
+		return strings.Contains(c.Name, ".U") && has(".P") || strings.HasPrefix(c.Name, "next_") ||
+			has("DiffEst") && (ofOneSurvey || c.Name == "nRevisits") || strings.HasPrefix(c.Name, "Survey_") && same ||
+			c.Name == "Subpopulation" && same && !has("Type") ||
+			c.Name == "Type" && len(slices.Compact(slices.Sorted(slices.Values(c.Cells)))) == 2 && slices.Contains(c.Cells, "–") ||
+			grid.Name == "strata" && (c.Name == "sum_wgt" || same && (c.Cells[0] == "0" || c.Cells[0] == "units"))
+	}))
+}
+
+// narrow gives an interval one column, and drops the margin of error.
+func narrow(grid paper.Grid) paper.Grid {
+	grid = grid.Without(func(c paper.Column) bool { return strings.Contains(c.Name, "MarginofError") })
+	for j := len(grid.Columns) - 2; j >= 0; j-- {
+		low, high := grid.Columns[j], grid.Columns[j+1]
+		if !strings.Contains(low.Name, "LCB") || high.Name != strings.Replace(low.Name, "LCB", "UCB", 1) {
+			continue
+		}
+		low.Title = strings.NewReplacer("Lower ", "", "lower ", "", "limit", "interval").Replace(low.Title)
+		for i := range low.Cells {
+			if low.Cells[i]+high.Cells[i] != "" {
+				low.Cells[i] = cmp.Or(low.Cells[i], "?") + " to " + cmp.Or(high.Cells[i], "?")
+			}
+		}
+		grid.Columns = slices.Replace(grid.Columns, j, j+2, low)
+	}
+	return grid
 }

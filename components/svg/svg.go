@@ -130,15 +130,18 @@ func (p Picture) Render(w io.Writer) error {
 	return Root(p.Width, p.Height, g.Attr("role", "img"), g.Attr("aria-label", p.Title), p.Content).Render(w)
 }
 
-// File is the picture as an SVG file: dark on white, under its title.
+// File is the picture as an SVG file: dark on white, under its title if it has one.
 func (p Picture) File() []byte {
-	const header = 30
+	header := 30.0
+	if p.Title == "" {
+		header = 0
+	}
 	var paper, title Canvas
 	paper.Rect(0, 0, p.Width, p.Height+header, Fill("#fff", 1))
 	title.Text(8, header/2, Clip(p.Title, p.Width-16), Left+Bold)
 	var file bytes.Buffer
 	// Writing to memory cannot fail.
 	_ = Root(p.Width, p.Height+header, g.Attr("color", "#1b2430"), g.El("title", g.Text(printable(p.Title))), &paper, &title,
-		Root(p.Width, p.Height, g.Attr("y", strconv.Itoa(header)), p.Content)).Render(&file)
+		Root(p.Width, p.Height, g.Attr("y", short(header)), p.Content)).Render(&file)
 	return file.Bytes()
 }

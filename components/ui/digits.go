@@ -28,14 +28,14 @@ func isCoordinate(name string) bool {
 
 // resultNumber is a number of a result, with no more digits than it has meaning: an estimate and its
 // interval end where the second digit of their standard error does. StdError may be nil.
-func resultNumber(c, stdError *frame.Column, i int) string {
+func resultNumber(c *frame.Column, stdError func(row int) float64, i int) string {
 	const mostDecimals = 8
 	v := c.Values[i]
 	switch {
 	case c.IsMissing(i) || isCoordinate(c.Name):
 		return CellText(c, i)
-	case stdError != nil && stdError.Values[i] > 0:
-		if decimals := 1 - math.Floor(math.Log10(stdError.Values[i])); decimals <= mostDecimals {
+	case stdError != nil && stdError(i) > 0:
+		if decimals := 1 - math.Floor(math.Log10(stdError(i))); decimals <= mostDecimals {
 			return words.Fixed(v, int(max(decimals, leastDecimals(c.Name))))
 		}
 	case isPValue(c.Name) && v < 0.001:
@@ -60,8 +60,9 @@ func isPValue(column string) bool {
 	return column == "p" || strings.HasSuffix(column, "_p") || strings.HasSuffix(column, "p_Value")
 }
 
-// stdErrorOf finds the standard error that goes with an estimate, a margin or a bound, or nil.
-func stdErrorOf(table *frame.Frame, column string) *frame.Column {
+// stdErrorOf finds the standard error that goes with an estimate, a margin or a bound, or nil. One that is
+// all but zero beside its interval, as for a share that no site changed, gives way to the interval's width.
+func stdErrorOf(table *frame.Frame, column string) func(row int) float64 {
 	stems := []string{"Estimate", "DiffEst", "StdError", "Std_Error", "MarginofError", "Median"}
 	if from, to := strings.Index(column, "CB"), strings.Index(column, "Pct"); from > 0 && to > from {
 		stems = []string{column[from-1 : to+len("Pct")]}
@@ -71,8 +72,22 @@ func stdErrorOf(table *frame.Frame, column string) *frame.Column {
 		at := slices.IndexFunc(table.Columns, func(c *frame.Column) bool {
 			return c.IsNumeric() && (c.Name == before+"StdError"+after || c.Name == before+"Std_Error"+after)
 		})
-		if found && at >= 0 {
-			return table.Columns[at]
+		if !found || at < 0 {
+			continue
+		}
+		bound := func(side string) int {
+			return slices.IndexFunc(table.Columns, func(c *frame.Column) bool {
+				return c.IsNumeric() && strings.HasPrefix(c.Name, before+side) && strings.HasSuffix(c.Name, "Pct"+after)
+			})
+		}
+		stdErrors, low, high := table.Columns[at].Values, bound("LCB"), bound("UCB")
+		return func(i int) float64 {
+			if low >= 0 && high >= 0 {
+				if width := table.Columns[high].Values[i] - table.Columns[low].Values[i]; width > 1000*stdErrors[i] && !math.IsInf(width, 0) {
+					return width / 4
+				}
+			}
+			return stdErrors[i]
 		}
 	}
 	return nil

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -151,10 +152,16 @@ func InSentence(title string) string {
 var valueTerms = map[string]string{
 	"siteuse Over": "Replacement", "siteuse Near": "Nearby replacement", "replsite None": "–", "replsite Next": "Any, in order",
 	"caty None": "–", "Type All_Sites": "–", "Parameter sigma2": "Variance between areas",
+	"method bootstrap": "Bootstrap, fixed block", "method hall": "Bootstrap, Hall’s block", "method naive": "Naive",
 	"contiguity queen": "Any contact", "contiguity rook": "A shared side", "layout grid": "On a grid", "layout random": "At random",
 	"metric chisq": "Chi-squared", "metric mae": "Mean absolute error", "metric medae": "Median absolute error",
 	"metric mse": "Mean squared error", "metric rmse": "Root mean squared error", "metric pielou": "Pielou’s index",
 	"metric simpsons": "Simpson’s index", "metric zeta": "Unevenness ζ",
+}
+
+// ConditionRank orders the usual condition classes from best to worst. It is -1 for any other.
+func ConditionRank(class string) int {
+	return slices.Index([]string{"good", "fair", "poor"}, strings.ToLower(class))
 }
 
 // ValueTitle is a text value of a column in plain words.

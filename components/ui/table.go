@@ -36,6 +36,8 @@ type Wording struct {
 	Own func(column string) bool
 	// Value puts a text value in words, in place of ValueTitle.
 	Value func(column, value string) string
+	// Label heads one of the user's own columns, in place of its name.
+	Label func(column string) string
 }
 
 // shownColumn is a column with its heading and the text of its cells.
@@ -48,7 +50,11 @@ type shownColumn struct {
 func (t Table) show(c *frame.Column) shownColumn {
 	w := t.Wording
 	if w == nil || w.Own != nil && w.Own(c.Name) && designTerms[c.Name] == "" {
-		return shownColumn{c, cmp.Or(c.Name, "(no name)"), func(i int) string { return CellText(c, i) }}
+		title := c.Name
+		if w != nil && w.Label != nil {
+			title = w.Label(c.Name)
+		}
+		return shownColumn{c, cmp.Or(title, "(no name)"), func(i int) string { return CellText(c, i) }}
 	}
 	stdError := stdErrorOf(t.Data, c.Name)
 	return shownColumn{c, cmp.Or(ColumnTitle(t.Data.Name, c.Name), "(no name)"), func(i int) string {
@@ -60,6 +66,15 @@ func (t Table) show(c *frame.Column) shownColumn {
 		}
 		return ValueTitle(c.Name, c.Text(i))
 	}}
+}
+
+// Printed is a column's heading and the cells that are shown.
+func (t Table) Printed(column *frame.Column) (title string, cells []string) {
+	c := t.show(column)
+	for k, end := t.shownRows(); k < end; k++ {
+		cells = append(cells, c.text(t.State.rowAt(t.Data, k)))
+	}
+	return c.title, cells
 }
 
 // TableState is a table's sorting and page.

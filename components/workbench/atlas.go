@@ -9,11 +9,12 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/paper"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 )
 
-const paperMapWidth, paperMapHeight = 720, 420
+const paperMapWidth, paperMapHeight = paper.FigureWidth, 360
 
 // mapState keeps a map's layers until something changes, so that panning does not make them again.
 type mapState struct {
@@ -35,7 +36,7 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	if state.madeAt != v.app.changes {
 		state.layers, state.madeAt = layers(), v.app.changes
 		for k, layer := range state.layers {
-			state.layers[k].Name = v.FileLabel(layer.Name)
+			state.layers[k] = v.styledLayer(layer)
 		}
 	}
 	if !slices.ContainsFunc(state.layers, func(l maps.Layer) bool { return l.Geometry != nil }) {
@@ -43,7 +44,7 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	}
 	labels, _ := strconv.Atoi(l.preferences[labelsKey])
 	m.Layers, m.State, m.Context, m.Labels = state.layers, state.State, v.contextLayers(), maps.Labels(labels)
-	m.Title = cmp.Or(l.preferences[v.titleKey(id)], m.Title)
+	m.Title = cmp.Or(l.preferences[v.titleKey(id)], v.say(m.Title, v.variables()))
 	if v.OnPaper() {
 		return printed(m)
 	}
@@ -64,7 +65,8 @@ func PaperMap(title string, layers ...maps.Layer) ui.Node {
 }
 
 func printed(m maps.Map) ui.Node {
-	return h.Figure(h.Class("printed"), h.FigCaption(g.Text(m.Title)), m.Picture())
+	return paper.Marked(func() paper.Block { return paper.Block{Kind: paper.Map, Text: m.Title, Draw: m.Picture} },
+		func() ui.Node { return h.Figure(h.Class("printed"), h.FigCaption(g.Text(m.Title)), m.Picture()) })
 }
 
 func (v *View) mapState(id string) *mapState {

@@ -7,6 +7,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/paper"
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 )
@@ -15,10 +16,13 @@ const chartWidth = 480
 
 // Chart shows a chart under its title, with its table and its downloads.
 func (v *View) Chart(chart charts.Chart) ui.Node {
+	chart = v.styledChart(chart)
 	picture := func() svg.Picture { return chart.Picture(chartWidth) }
 	title := chart.Heading()
 	if v.OnPaper() {
-		return h.Figure(h.Class("chart"), h.FigCaption(g.Text(title)), picture())
+		return paper.Marked(func() paper.Block {
+			return paper.Block{Kind: paper.Chart, Text: title, Draw: func() svg.Picture { return chart.Picture(paper.FigureWidth) }}
+		}, func() ui.Node { return h.Figure(h.Class("chart"), h.FigCaption(g.Text(title)), picture()) })
 	}
 	key := fmt.Sprint("numbers ", v.figures, " ", title)
 	content, toggle := v.Kept(func() ui.Node { return picture() }), "Table"
@@ -40,6 +44,14 @@ func (v *View) pictureButtons(title string, picture func() svg.Picture) ui.Node 
 			v.deliver(FileName(title, ".png"), data, err)
 		}, ui.Quiet(), h.Aria("label", "PNG of "+title)),
 	}
+}
+
+// Deliver writes a file that takes a while, and downloads it. Raster draws a picture as a PNG file.
+func (v *View) Deliver(name string, write func(raster func(svg.Picture) ([]byte, error)) ([]byte, error)) {
+	defer v.app.while("Writing " + name)()
+	v.app.host.Pause()
+	data, err := write(v.app.host.Raster)
+	v.deliver(name, data, err)
 }
 
 func (v *View) deliver(name string, data []byte, err error) {

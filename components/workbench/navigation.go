@@ -95,6 +95,9 @@ func (v *View) analysisChooser() ui.Node {
 	return g.Group{
 		g.If(len(all) > 1 || all[0].Name != "", h.Label(h.Class("chooser"), g.Text("Analysis"),
 			ui.Select(v.step, options, func(step string) { v.At(step).Show() }, h.Data("choose", "analysis")))),
+		g.Iff(v.tool.Step != CompareStep && v.app.shows(ReportStep) && v.app.tool(VariablesTool) != nil, func() ui.Node {
+			return ui.Button("Labels and colours", v.Of(VariablesTool).Show, ui.Quiet())
+		}),
 		ui.Button("Rename", v.askName, ui.Quiet(), h.Aria("label", "Rename this analysis")),
 		ui.Button("Duplicate", v.duplicate, ui.Quiet(), h.Aria("label", "Duplicate this analysis"),
 			h.Title("Keep this result, and try other settings in a copy.")),

@@ -55,7 +55,7 @@ func (v *View) content() ui.Node {
 	}
 	mainMap := v.MainMap()
 	if result := v.Result(); result != nil {
-		answer := h.Div(h.Class("answer"), v.staleness(), summary(result, mostFindings), v.mainDownloads(result))
+		answer := h.Div(h.Class("answer"), v.staleness(), summary(v.Sentences(), mostFindings), v.mainDownloads(result))
 		return screen(v.panel(), mainMap, g.Group{answer, cautions(result, mostWarnings, v.remedies), v.ownResults(),
 			v.tables(result), v.provenance(result)})
 	}
@@ -74,7 +74,7 @@ func (v *View) MainMap() ui.Node {
 }
 
 func (v *View) mapTitle() string {
-	if name := v.Project().Name; name != "" {
+	if name := v.Project().Name; name != "" && !v.OnPaper() {
 		return name + ": " + v.Title()
 	}
 	return v.Title()
@@ -99,12 +99,12 @@ func Remarks(result *job.Result, whole bool) ui.Node {
 	if whole {
 		findings, warnings = math.MaxInt32, math.MaxInt32
 	}
-	return g.Group{summary(result, findings), cautions(result, warnings, func(string) []ui.Node { return nil })}
+	return g.Group{summary(result.Summary, findings), cautions(result, warnings, func(string) []ui.Node { return nil })}
 }
 
-func summary(result *job.Result, shown int) ui.Node {
+func summary(sentences []string, shown int) ui.Node {
 	return h.Div(h.Class("summary"), h.Role("status"),
-		folded(result.Summary, shown, "finding", func(text string) ui.Node { return h.P(g.Text(WithoutFlags(text))) }))
+		folded(sentences, shown, "finding", func(text string) ui.Node { return h.P(g.Text(WithoutFlags(text))) }))
 }
 
 // cautions are the warnings and notes, each with its remedies.

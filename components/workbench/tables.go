@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/paper"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
 	"quadrat/engine/estimates"
@@ -30,10 +31,17 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 	}
 	wording := v.wording(data)
 	if wording != nil {
+		if cell == nil { // A cell's content is found by its row.
+			data = v.inUsersOrder(data)
+		}
 		data = withoutBookkeeping(data)
 	}
 	if v.OnPaper() {
-		return ui.Table{Data: data, Title: TableTitle(data.Name), PaperRows: paperRows, Wording: wording}
+		table := ui.Table{Data: data, Title: TableTitle(data.Name), PaperRows: paperRows, Wording: wording}
+		return paper.Marked(func() paper.Block {
+			return paper.Block{Kind: paper.Table, Text: table.Title, Grid: paper.GridOf(table)}
+		},
+			func() ui.Node { return table })
 	}
 	if v.screen.tables[data.Name] == nil {
 		v.screen.tables[data.Name] = &ui.TableState{}
@@ -65,7 +73,7 @@ func (v *View) wording(table *frame.Frame) *ui.Wording {
 		}
 	}
 	listsPlaces := table.Geometry != nil || table.Find(sitefile.ID) != nil
-	return &ui.Wording{Value: v.InWords, Own: func(column string) bool {
+	return &ui.Wording{Value: v.InWords, Label: v.label, Own: func(column string) bool {
 		// A plain word such as "size" is the user's only where a table hands back the user's rows.
 		mayBe := listsPlaces || ui.ColumnTitle(table.Name, column) != ui.Capitalised(column) && len(column) > 1
 		return mayBe && slices.ContainsFunc(inputs, func(input *frame.Frame) bool { return slices.Contains(input.Names(), column) })
@@ -75,6 +83,9 @@ func (v *View) wording(table *frame.Frame) *ui.Wording {
 // InWords is a value of a result's column as the form calls it: the label of the choice that it
 // names, in the setting of the column's name. The tool's own settings come first.
 func (v *View) InWords(column, value string) string {
+	if slices.Contains(namingColumns, column) && v.label(value) != value {
+		return v.label(value)
+	}
 	flag := strings.ToLower(column)
 	for _, tool := range append([]*Tool{v.tool}, v.app.tools...) {
 		for _, field := range v.app.fields[tool] {

@@ -160,6 +160,12 @@ func (v *View) Picker(key, label string, options []ui.Option) ui.Node {
 	if len(options) < 2 || v.OnPaper() {
 		return nil
 	}
+	options = slices.Clone(options)
+	for k, option := range options {
+		if option.Label == option.Value {
+			options[k].Label = v.label(option.Value)
+		}
+	}
 	return ui.Labelled(label, ui.Select(v.Picked(key, options), options, func(value string) { v.SetLocal(key, value) }))
 }
 

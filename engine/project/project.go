@@ -46,6 +46,10 @@ type Project struct {
 	Settings map[string]job.Options `json:"settings"`
 	// Runs has the latest run of each step, oldest first.
 	Runs []Run `json:"runs"`
+
+	// Variables and Reports only say how results are shown. See WithReport for the keys.
+	Variables []Variable        `json:"variables,omitempty"`
+	Reports   map[string]Report `json:"reports,omitempty"`
 }
 
 // File is an input, or a table that one step passes to the next.

@@ -66,5 +66,5 @@ func Template(f *frame.Frame, title string, entries []Entry) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return pack(title, cells, hidden)
+	return pack(writtenSheet{title, "", cells}, writtenSheet{listsSheet, ` state="hidden"`, hidden})
 }

@@ -33,7 +33,6 @@ const (
 		`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>` +
 		`<Default Extension="xml" ContentType="application/xml"/>` +
 		`<Override PartName="/xl/workbook.xml" ContentType="` + partType + `sheet.main+xml"/>` +
-		`<Override PartName="/xl/worksheets/sheet1.xml" ContentType="` + partType + `worksheet+xml"/>` +
 		`<Override PartName="/xl/styles.xml" ContentType="` + partType + `styles+xml"/>` +
 		`<Override PartName="/` + propertiesPart + `" ContentType="application/vnd.openxmlformats-officedocument.extended-properties+xml"/>`
 
@@ -59,27 +58,42 @@ const (
 
 // Write returns a workbook of one sheet. Text is stored as text, never as a formula.
 func Write(f *frame.Frame, title string) ([]byte, error) {
-	cells, err := writeSheet(f, "", "")
-	if err != nil {
-		return nil, err
-	}
-	return pack(title, cells, nil)
+	return WriteAll(frame.New(title, f.Columns...))
 }
 
-// pack makes a workbook of a sheet, and of a hidden one unless that is nil.
-func pack(title string, cells, hidden []byte) ([]byte, error) {
+// WriteAll is Write with a sheet for each table, under its name. The names must differ within their first 31 characters.
+func WriteAll(tables ...*frame.Frame) ([]byte, error) {
+	var sheets []writtenSheet
+	for _, table := range tables {
+		cells, err := writeSheet(table, "", "")
+		if err != nil {
+			return nil, err
+		}
+		sheets = append(sheets, writtenSheet{table.Name, "", cells})
+	}
+	return pack(sheets...)
+}
+
+// writtenSheet has a tab's title and further attributes.
+type writtenSheet struct {
+	title, attributes string
+	cells             []byte
+}
+
+func pack(written ...writtenSheet) ([]byte, error) {
 	part := func(name, text string) archive.File {
 		return archive.File{Name: name, Data: []byte(declaration + text)}
 	}
-	types, tabs := contentTypes, `<sheet name="`+xmlscan.Escape(sheetName(title))+`" sheetId="1" r:id="rId1"/>`
-	related := [][2]string{{"worksheet", "worksheets/sheet1.xml"}, {"styles", "styles.xml"}}
-	sheets := []archive.File{{Name: "xl/worksheets/sheet1.xml", Data: cells}}
-	if hidden != nil {
-		types += `<Override PartName="/xl/worksheets/sheet2.xml" ContentType="` + partType + `worksheet+xml"/>`
-		tabs += `<sheet name="` + listsSheet + `" sheetId="2" state="hidden" r:id="rId3"/>`
-		related = append(related, [2]string{"worksheet", "worksheets/sheet2.xml"})
-		sheets = append(sheets, archive.File{Name: "xl/worksheets/sheet2.xml", Data: hidden})
+	types, tabs := contentTypes, ""
+	var related [][2]string
+	var sheets []archive.File
+	for k, s := range written {
+		name := fmt.Sprintf("worksheets/sheet%d.xml", k+1)
+		types += `<Override PartName="/xl/` + name + `" ContentType="` + partType + `worksheet+xml"/>`
+		tabs += fmt.Sprintf(`<sheet name="%s" sheetId="%d"%s r:id="rId%[2]d"/>`, xmlscan.Escape(sheetName(s.title)), k+1, s.attributes)
+		related, sheets = append(related, [2]string{"worksheet", name}), append(sheets, archive.File{Name: "xl/" + name, Data: s.cells})
 	}
+	related = append(related, [2]string{"styles", "styles.xml"})
 	return archive.Zip(append([]archive.File{
 		part("[Content_Types].xml", types+"</Types>"),
 		part("_rels/.rels", relationships([2]string{"officeDocument", workbookPart}, [2]string{"extended-properties", propertiesPart})),

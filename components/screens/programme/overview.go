@@ -101,7 +101,7 @@ func origin(p project.Project, survey project.Survey) string {
 func stepList(steps []*workbench.View) ui.Node {
 	return g.If(steps != nil, h.Ul(h.Class("entries"), g.Map(steps, func(step *workbench.View) ui.Node {
 		finding := ""
-		if summary := step.Result().Summary; len(summary) > 0 {
+		if summary := step.Sentences(); len(summary) > 0 {
 			finding = workbench.WithoutFlags(summary[0])
 		}
 		return h.Li(h.Data("entry", step.Step()),

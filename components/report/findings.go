@@ -1,0 +1,159 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"quadrat/components/internal/paper"
+	"quadrat/components/workbench"
+	"quadrat/compute/words"
+	"quadrat/engine/job"
+)
+
+// finding is a sentence that could be a key finding.
+type finding struct {
+	step       *workbench.View
+	key, text  string
+	usual, set bool
+}
+
+// The bounds that keep the key findings to one page.
+const mostFindings, mostFindingCharacters, tallestKeyChart = 6, 1000, 300
+
+// leads are the steps that key findings come from, each question's latest first.
+func (d *draft) leads() (latest, earlier []*workbench.View) {
+	if d.planned != nil {
+		latest = append(latest, d.planned)
+	}
+	for _, s := range d.sections() {
+		if s.steps != nil && !s.Hidden && s.steps[0].Tool().Study == "" && (d.planned != nil || answers(s.steps[0])) {
+			latest, earlier = append(latest, s.steps[0]), append(earlier, s.steps[1:]...)
+		}
+	}
+	if latest == nil {
+		latest = d.where(func(step *workbench.View) bool { return step.Tool().Output == workbench.AdjustedFile })
+	}
+	return latest, earlier
+}
+
+// headlines picks a step's sentence for each of its variables: the first, unless a later one has a clear result.
+func headlines(step *workbench.View) (picked []int) {
+	summary, leads := step.Result().Summary, false
+	for _, name := range job.SplitList(step.RanOption("var")) {
+		about := func(text string) bool { return workbench.Mentions(text, name) }
+		at := slices.IndexFunc(summary, func(text string) bool { return about(text) && !strings.Contains(text, "no clear") })
+		if at < 0 {
+			at = slices.IndexFunc(summary, about)
+		}
+		if at >= 0 && !slices.Contains(picked, at) {
+			picked, leads = append(picked, at), leads || about(summary[0])
+		}
+	}
+	// A tool that does not take its variables in turn has put its answer first.
+	if len(summary) > 0 && !leads {
+		return []int{0}
+	}
+	return picked
+}
+
+// candidates lists every sentence. The questions take turns at the usual ones, so each is heard.
+func (d *draft) candidates() (all []finding) {
+	latest, earlier := d.leads()
+	key := func(step *workbench.View, k int) string { return fmt.Sprint(step.Step(), "#", k) }
+	usual, characters := map[string]bool{}, 0
+	for turn := range mostFindings {
+		for _, step := range latest {
+			if picked := headlines(step); turn < len(picked) && len(usual) < mostFindings && characters < mostFindingCharacters {
+				usual[key(step, picked[turn])] = true
+				characters += len(step.Sentences()[picked[turn]])
+			}
+		}
+	}
+	for _, step := range slices.Concat(latest, earlier) {
+		for k, text := range step.Sentences() {
+			f := finding{step: step, key: key(step, k), text: text, usual: usual[key(step, k)]}
+			chosen, overruled := d.Findings[f.key]
+			f.set = chosen || f.usual && !overruled
+			all = append(all, f)
+		}
+	}
+	return all
+}
+
+// source says whose finding it is, where that could be mistaken.
+func (d *draft) source(step *workbench.View) string {
+	if d.planned != nil {
+		return ""
+	}
+	name := step.Project().Analysis(step.Step()).Name
+	if latest, _ := d.leads(); !step.Tool().Across && slices.ContainsFunc(latest, func(other *workbench.View) bool {
+		return !other.Tool().Across && other.Name() != step.Name()
+	}) {
+		name = step.Name()
+	}
+	if name = strings.Trim(surveyName(step)+", "+name, ", "); name == "" {
+		return ""
+	}
+	return name + ":"
+}
+
+func (d *draft) findings() (blocks []paper.Block) {
+	var sources []*workbench.View
+	for _, f := range d.candidates() {
+		if f.set {
+			blocks = append(blocks, paper.Block{Kind: paper.Bullet, Lead: d.source(f.step), Text: f.text})
+			sources = append(sources, f.step)
+		}
+	}
+	warnings := 0
+	for _, step := range slices.Compact(sources) { // A step's findings stand together.
+		warnings += len(step.Result().Warnings)
+		if changed := step.Behind(); changed != "" {
+			blocks = append(blocks, paper.Texts(paper.Caution, "“"+step.Title()+"” is out of date: "+changed+" has changed since it was made.")...)
+		}
+	}
+	if warnings > 0 {
+		blocks = append(blocks, paper.Texts(paper.Caution, "These findings come with "+words.Count(warnings, "caution")+", given with the full results.")...)
+	}
+	for _, key := range []struct {
+		kind   paper.Kind
+		chosen string
+	}{{paper.Map, d.Map}, {paper.Chart, d.Chart}} {
+		figures := d.keyFigures(key.kind)
+		if len(figures) == 0 || key.chosen == noFigure {
+			continue
+		}
+		at := slices.IndexFunc(figures, func(b *paper.Block) bool { return b.Text == key.chosen })
+		if at < 0 && key.kind == paper.Chart {
+			at = slices.IndexFunc(figures, func(b *paper.Block) bool { return b.Draw().Height <= tallestKeyChart })
+		} else if at < 0 && len(figures) > 1 && figures[1].Secondary {
+			at = 1 // Of two maps side by side, the first has the data and the second the answer.
+		}
+		blocks = append(blocks, take(figures[max(at, 0)]))
+	}
+	return blocks
+}
+
+// noFigure stands for a caption when the user wants none.
+const noFigure = "none"
+
+// keyFigures are the maps or the charts that could stand with the key findings, the best first: a chart
+// of several surveys says more than one of the latest.
+func (d *draft) keyFigures(kind paper.Kind) (figures []*paper.Block) {
+	latest, earlier := d.leads()
+	if kind == paper.Chart {
+		rank := map[bool]int{false: 1}
+		slices.SortStableFunc(latest, func(a, b *workbench.View) int { return cmp.Compare(rank[a.Tool().Across], rank[b.Tool().Across]) })
+	}
+	for _, step := range slices.Concat(latest, earlier) {
+		content := d.content(step)
+		for k := range content {
+			if content[k].Kind == kind {
+				figures = append(figures, &content[k])
+			}
+		}
+	}
+	return figures
+}

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"quadrat/components/internal/paper"
+	"quadrat/components/workbench"
+	"quadrat/engine/project"
+)
+
+// section is a part of a document: what the user gave it, and what Quadrat writes under that.
+type section struct {
+	project.Section
+	usual    string
+	appendix bool
+	// steps are the analyses of a question, the latest survey first.
+	steps []*workbench.View
+	// write is nil for a section of the user's own.
+	write func(section) []paper.Block
+}
+
+func (s section) title() string { return cmp.Or(s.Title, s.usual, "Notes") }
+
+const findingsID = "findings"
+
+// usualSections are in the order in which a manager wants them.
+func (d *draft) usualSections() []section {
+	part := func(id, title string, write func() []paper.Block) section {
+		return section{Section: project.Section{ID: id}, usual: title, write: func(section) []paper.Block { return write() }}
+	}
+	appendix := func(id, title string, write func() []paper.Block) section {
+		s := part(id, title, write)
+		s.appendix = true
+		return s
+	}
+	onlyText := func() []paper.Block { return nil }
+	survey := append([]section{part("population", "The population", d.population), part("design", "Survey design", d.design)},
+		d.questions(func(step *workbench.View) bool { return step.Tool().Step == workbench.CompareStep })...)
+	appendices := []section{appendix("sites", "Sites", d.siteLists), appendix("details", "Further charts and tables", d.details),
+		appendix("commands", "How to reproduce this", d.reproduction)}
+	if d.planned != nil {
+		return slices.Concat([]section{part(findingsID, "The plan in brief", d.findings), part("introduction", "Purpose", onlyText)},
+			survey, []section{part("fieldwork", "Fieldwork and analysis", d.fieldRules), part("methods", "Methods", d.methods),
+				part("approval", "Approval", approval)}, appendices)
+	}
+	return slices.Concat([]section{part(findingsID, "Key findings", d.findings), part("introduction", "Introduction", onlyText)},
+		d.questions(answers), survey, []section{part("fieldwork", "Fieldwork", d.fieldwork), part("methods", "Methods", d.methods)},
+		appendices)
+}
+
+// questionTitles head the analyses that the user has not named. A tool that is not here has its own title.
+var questionTitles = map[string]string{
+	"estimate": "What is the state of the population?", "change": "What has changed?", "trend": "What is the trend?",
+	"risk": "Which stressors go with poor condition?", "rate": "How common is it?", "smallarea": "How do the areas differ?",
+	"krige": "How much is there, and where?", "variogram": "How alike are nearby places?", "regress": "What goes with the response?",
+	"accuracy": "How large is each class, and how accurate is the map?",
+	"size":     "How many sites are needed?", "compare": "Which design will do?", "anticipate": "What precision can be expected?",
+}
+
+// questions gathers the analyses of one tool and name, over the surveys.
+func (d *draft) questions(asked func(*workbench.View) bool) (sections []section) {
+	for _, step := range d.where(asked) {
+		at := slices.IndexFunc(sections, func(s section) bool { return s.steps[0].Tool() == step.Tool() && s.steps[0].Name() == step.Name() })
+		if at < 0 || sections[at].steps[0].Survey() == step.Survey() {
+			at = len(sections)
+			sections = append(sections, section{Section: project.Section{ID: "result " + step.Step()}, write: d.question,
+				usual: cmp.Or(step.Project().Analysis(step.Step()).Name, questionTitles[step.Tool().ID], step.Name())})
+		}
+		sections[at].steps = slices.Insert(sections[at].steps, 0, step)
+	}
+	return sections
+}
+
+// sections are in the user's order. A new one follows the one that it usually follows, and the user's
+// text outlives the analysis that it was about.
+func (d *draft) sections() (sections []section) {
+	usual := d.usualSections()
+	place := func(list []section, id string) int {
+		return slices.IndexFunc(list, func(s section) bool { return s.ID == id })
+	}
+	for _, stored := range d.Sections {
+		var s section
+		if at := place(usual, stored.ID); at >= 0 {
+			s = usual[at]
+		}
+		if s.Section = stored; (s.write != nil || s.Text != "" || s.Title != "") && place(sections, s.ID) < 0 {
+			sections = append(sections, s)
+		}
+	}
+	after := -1
+	for _, s := range usual {
+		if place(sections, s.ID) < 0 {
+			sections = slices.Insert(sections, after+1, s)
+		}
+		after = place(sections, s.ID)
+	}
+	last := map[bool]int{true: 1}
+	slices.SortStableFunc(sections, func(a, b section) int { return last[a.appendix] - last[b.appendix] })
+	return sections
+}
+
+// arrange stores the sections as they are listed.
+func (d *draft) arrange(sections []section) {
+	d.edit(func(r *project.Report) {
+		r.Sections = nil
+		for _, s := range sections {
+			r.Sections = append(r.Sections, s.Section)
+		}
+	})
+}
