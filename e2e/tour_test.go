@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -60,6 +61,7 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 	for _, tool := range components.Tools() {
 		steps[tool.ID] = string(tool.Step)
 	}
+	unvisited := maps.Clone(steps)
 	for _, at := range tour {
 		if at.example != "" {
 			p.press("Projects")
@@ -72,7 +74,7 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 			p.press("Revisit the same sites")
 		}
 		p.goTo(steps[at.tool], at.tool)
-		delete(steps, at.tool)
+		delete(unvisited, at.tool)
 		for flag, value := range at.settings {
 			p.set(flag, value)
 		}
@@ -83,8 +85,8 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 		}
 		p.inspectScreen(at.tool)
 	}
-	if len(steps) > 0 {
-		t.Errorf("the tour leaves out %v", steps)
+	if len(unvisited) > 0 {
+		t.Errorf("the tour leaves out %v", unvisited)
 	}
 }
 
