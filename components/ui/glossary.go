@@ -69,6 +69,9 @@ var terms = map[string]string{
 	"Rhat": "R-hat", "ESS": "Effective draws", "TailESS": "Effective draws in the tails",
 	"moran": "Moran’s I", "geary": "Geary’s c", "dust_assumes": "DUST assumes", "sd": "Standard deviation",
 
+	"draw": "Sites to draw", "draw_95": "To draw, to be 95% sure", "margin": "Margin of error", "revisit": "Revisit plan",
+	"detectable": "Smallest effect detected", "Mapped": "Area on the map",
+
 	"rmse": "RMSE", "relative_rmse": "Relative RMSE", "standardised_rmse": "Standardised RMSE", "honest": "Intervals hold",
 	"n_for_target": "Sites for the target", "se_mean": "Standard error of the mean", "se_total": "Standard error of the total",
 	"margin_mean": "Margin of error of the mean", "variance_total": "Variance of the total",
@@ -151,6 +154,7 @@ func InSentence(title string) string {
 // valueTerms are the codes that Quadrat writes in cells, as "column value".
 var valueTerms = map[string]string{
 	"siteuse Over": "Replacement", "siteuse Near": "Nearby replacement", "replsite None": "–", "replsite Next": "Any, in order",
+	"Statistic User": "User’s accuracy", "Statistic Producer": "Producer’s accuracy", "Statistic Overall": "Overall accuracy",
 	"caty None": "–", "Type All_Sites": "–", "Parameter sigma2": "Variance between areas",
 	"method bootstrap": "Bootstrap, fixed block", "method hall": "Bootstrap, Hall’s block", "method naive": "Naive",
 	"contiguity queen": "Any contact", "contiguity rook": "A shared side", "layout grid": "On a grid", "layout random": "At random",
