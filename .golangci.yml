@@ -18,7 +18,7 @@ linters:
       # The defaults, less the advice to spell out math.Pow(x, 2), which only tests use.
       checks: [all, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022, -QF1005]
     misspell:
-      ignore-rules: [cressie]
+      ignore-rules: [cressie, strat]
     revive:
       rules:
         - name: context-as-argument

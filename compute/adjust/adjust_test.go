@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"quadrat/compute/design"
 	"quadrat/compute/rng"
 )
 
@@ -71,6 +72,32 @@ func TestAdjustedTotalIsUnbiased(t *testing.T) {
 	}
 }
 
+// Over every pattern of dry sites and dry neighbours, the target's size must average its true value.
+func TestNeighboursLeaveTheTargetsSizeUnbiased(t *testing.T) {
+	const patterns = 16
+	mean := 0.0
+	for pattern := range patterns {
+		s := Survey{Strata: []Frame{{Name: "all", Size: 30, Planned: 3}}, Near: map[int][]int{0: {3}, 1: {4}}}
+		status := func(bit int) Status { return []Status{Sampled, NonTarget}[pattern>>bit&1] }
+		// The third site lies in the wet part of the frame. The rest is half dry.
+		for _, base := range []Status{status(0), status(1), Sampled} {
+			s.Sites = append(s.Sites, Site{Status: base, Weight: 10, Step: math.NaN()})
+		}
+		for k := range 2 {
+			s.Sites = append(s.Sites, Site{Use: design.Near, Weight: 10, Step: math.NaN()})
+			if status(k) == NonTarget {
+				s.Sites[3+k].Status = status(2 + k)
+			}
+		}
+		for _, w := range s.Weigh().Final {
+			mean += w / patterns
+		}
+	}
+	if math.Abs(mean-20) > 1e-12 {
+		t.Errorf("the target's size averages %g, want 20", mean)
+	}
+}
+
 func TestProgress(t *testing.T) {
 	const o, s, n, a = NotEvaluated, Sampled, NonTarget, NoAccess
 	list := Stratum{Base: []int{0, 1, 2}, Over: []int{3, 4, 5}}
@@ -83,7 +110,8 @@ func TestProgress(t *testing.T) {
 		"in order":  {list, []Status{s, n, a, s, o, o}, Progress{Count: [4]int{2, 2, 1, 1}, Needed: 1, Next: 4, Replacements: 1}},
 		"skipped":   {list, []Status{s, o, a, o, o, s}, Progress{Count: [4]int{3, 2, 0, 1}, Pending: []int{1}, Next: 3, Skipped: []int{3, 4}, Replacements: 1}},
 		"none left": {list, []Status{s, n, a, n, n, s}, Progress{Count: [4]int{0, 2, 3, 1}, Needed: 1, Next: -1, Replacements: 3}},
-		"neighbour": {near, []Status{a, n, s, o, a, o}, Progress{Count: [4]int{2, 1, 1, 2}, Needed: 1, Next: 5, Replacements: 2}},
+		"neighbour": {near, []Status{a, a, s, o, a, o}, Progress{Count: [4]int{2, 1, 0, 3}, Needed: 1, Next: 5, Replacements: 2}},
+		"dry site":  {near, []Status{s, n, o, o, o, o}, Progress{Count: [4]int{4, 1, 1, 0}, Needed: 1, Next: -1}},
 	} {
 		if diff := cmp.Diff(c.want, c.stratum.Progress(c.statuses), cmpopts.EquateEmpty()); diff != "" {
 			t.Errorf("%s: %s", name, diff)

@@ -34,7 +34,8 @@ type Progress struct {
 	Replacements int
 }
 
-// Progress reviews the stratum. A lost site's own neighbours are offered before the common list.
+// Progress reviews the stratum. The neighbours of a site with no access are offered before the common list.
+// Those of a non-target site are not, since it has no weight for them to take.
 func (s Stratum) Progress(statuses []Status) Progress {
 	p := Progress{Next: -1}
 	for _, site := range s.Base {
@@ -42,19 +43,25 @@ func (s Stratum) Progress(statuses []Status) Progress {
 		if statuses[site] == NotEvaluated {
 			p.Pending = append(p.Pending, site)
 		}
-		near := s.Near[site]
-		lost := statuses[site] == NonTarget || statuses[site] == NoAccess
-		replaced := slices.ContainsFunc(near, func(i int) bool { return statuses[i] == Sampled })
-		p.review(near, statuses, lost && !replaced)
+		p.review(s.Near[site], statuses, statuses[site] == NoAccess && !s.stoodIn(site, statuses))
+		if statuses[site] != NotEvaluated && statuses[site] != Sampled && !s.stoodIn(site, statuses) {
+			p.Needed++
+		}
 	}
 	for _, share := range s.shares(statuses) {
+		before := p.Count[Sampled]
 		p.review(share, statuses, true)
+		p.Needed = max(0, p.Needed-(p.Count[Sampled]-before))
 	}
-	p.Needed = max(0, len(s.Base)-len(p.Pending)-p.Count[Sampled])
 	if s.Shares != nil && len(p.Skipped) <= p.Needed {
 		p.Late, p.Skipped = p.Skipped, nil
 	}
 	return p
+}
+
+// stoodIn is whether a neighbour has taken the place of a site with no access.
+func (s Stratum) stoodIn(site int, statuses []Status) bool {
+	return statuses[site] == NoAccess && slices.ContainsFunc(s.Near[site], func(i int) bool { return statuses[i] == Sampled })
 }
 
 // shares splits Over among the crews, with the crew that is shortest of sites first.
@@ -65,7 +72,7 @@ func (s Stratum) shares(statuses []Status) (lists [][]int) {
 	short, at := map[int32]int{}, map[int32]int{}
 	for _, site := range s.Base {
 		lost := statuses[site] == NonTarget || statuses[site] == NoAccess
-		if lost && !slices.ContainsFunc(s.Near[site], func(i int) bool { return statuses[i] == Sampled }) {
+		if lost && !s.stoodIn(site, statuses) {
 			short[s.Shares[site]]++
 		}
 	}

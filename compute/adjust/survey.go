@@ -30,6 +30,7 @@ type Site struct {
 
 // Frame is one stratum as it was drawn.
 type Frame struct {
+	// Name must not be empty.
 	Name string
 	// Size is its count, length or area, and Planned the base and legacy sites that shared it. Where
 	// either is 0, the sites at hand give it.
@@ -51,6 +52,8 @@ type Survey struct {
 	Sizes  map[string]float64
 	// Classes, unless nil, names each site's non-response class.
 	Classes []string
+	// Near gives, for a planned site, its nearest replacements.
+	Near map[int][]int
 }
 
 // Weights is a survey's weights after each of the two steps.
@@ -64,8 +67,19 @@ type Weights struct {
 }
 
 // Weigh gives the evaluated sites their true weights, scales those to the frame, and passes on the
-// weight of sites with no access.
+// weight of sites with no access: to their sampled neighbours, or else to their class.
 func (s Survey) Weigh() Weights {
+	planned, heirs := s.withoutNeighbours()
+	w := planned.weigh()
+	for origin, sites := range heirs {
+		if handOver(w.Final, origin, sites); s.Sites[origin].Status == NotEvaluated {
+			handOver(w.Framed, origin, sites)
+		}
+	}
+	return w
+}
+
+func (s Survey) weigh() Weights {
 	s.Strata = s.Completed()
 	names, sizes := s.Groups, s.Sizes
 	if names == nil {
@@ -84,7 +98,9 @@ func (s Survey) Weigh() Weights {
 func (s Survey) LostShare() float64 {
 	var count [NoAccess + 1]float64
 	for _, site := range s.Sites {
-		count[site.Status]++
+		if site.Use != design.Near {
+			count[site.Status]++
+		}
 	}
 	return count[NoAccess] / max(1, count[NoAccess]+count[Sampled])
 }
@@ -106,7 +122,7 @@ func (s Survey) Completed() []Frame {
 }
 
 // trueWeights are the reciprocals of ip·b/n + k·step, where b of a stratum's n planned sites and k of its
-// ordered replacements were evaluated. A nearest replacement counts as one more planned site.
+// ordered replacements were evaluated. A nearest replacement of no known site counts as a planned one.
 func (s Survey) trueWeights() []float64 {
 	base, over := make([]float64, len(s.Strata)), make([]float64, len(s.Strata))
 	for _, site := range s.Sites {

@@ -118,7 +118,8 @@ func (d *Domain) calibrate(centred bool) *calibration {
 // keptByFit is the share of the degrees of freedom that fitting class means or covariates leaves.
 func (d *Domain) keptByFit() float64 {
 	s := d.estimator.survey
-	n, terms := float64(len(s.sites)), 0
+	n := float64(len(s.sites))
+	var terms int
 	switch {
 	case s.sample.Covariates != nil:
 		terms = s.sample.Covariates.X.Cols

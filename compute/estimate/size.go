@@ -57,7 +57,7 @@ func (square) Grow() func(unit int, delta float64) float64 {
 // A grid leaves the number of sites to chance, and passing over sites how many fall in crowded places.
 // The weights then miss that size by more than their neighbourhoods show.
 func (s *Sample) CountErrors(sizes []float64) (errors []float64) {
-	if traits, _ := design.Named(s.Design); !traits.Cells && !(s.PassedOver && traits.Balanced) {
+	if traits, _ := design.Named(s.Design); !traits.Cells && (!s.PassedOver || !traits.Balanced) {
 		return nil
 	}
 	for _, sites := range s.byStratum() {

@@ -97,7 +97,8 @@ func (c *calibrating) apply(ctx *job.Context, f *SurveyFile, s *estimate.Sample)
 // fitted leaves out the terms that the others imply: each column's first class, and for a ratio the size.
 func (c *calibrating) fitted() (terms []*term) {
 	for k, t := range c.terms {
-		if first := k == 0 || c.terms[k-1].column != t.column; !(first && t.class != "" || k == 0 && c.byRatio()) {
+		first := k == 0 || c.terms[k-1].column != t.column
+		if implied := first && t.class != "" || k == 0 && c.byRatio(); !implied {
 			terms = append(terms, t)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"quadrat/compute/adjust"
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
@@ -108,7 +109,19 @@ func (a *adjustment) methods() []string {
 		sentences = append(sentences, "Sites with no access were taken to belong to the target population and to be missing at random, "+
 			"and their weight was shared among the sampled sites"+within(a.Classes)+".")
 	}
+	if a.usedNeighbours() {
+		sentences = append(sentences, "A site for which a nearest neighbour was sampled gave its weight to that neighbour instead.")
+	}
 	return sentences
+}
+
+func (a *adjustment) usedNeighbours() bool {
+	for i, use := range a.file.Uses {
+		if use == design.Near && a.counts(i) {
+			return true
+		}
+	}
+	return false
 }
 
 // unscaled is whether the weights are left as the probabilities give them.
@@ -127,6 +140,7 @@ func within(groups []adjust.Group) string {
 
 func (r *adjustRequest) adjust(ctx *job.Context, sites *roster) (*adjustment, error) {
 	a := &adjustment{roster: sites, survey: sites.file.Fieldwork(sites.weight.Values, sites.stratum, sites.statuses)}
+	a.survey.Near = sites.neighbours()
 	if len(r.Class) > 0 {
 		inTarget := func(i int) bool { return sites.statuses[i] == adjust.Sampled || sites.statuses[i] == adjust.NoAccess }
 		class, err := sites.classes(r.Class, "class", inTarget)
@@ -153,7 +167,22 @@ func textsOf(c *frame.Column) []string {
 // heavyFactor is the non-response factor beyond which few sites speak for many.
 const heavyFactor = 2
 
+// counts tells the sampled sites, but for the neighbours of non-target ones.
+func (a *adjustment) counts(i int) bool {
+	return a.statuses[i] == adjust.Sampled && (a.Final[i] > 0 || a.file.Uses[i] != design.Near)
+}
+
 func (a *adjustment) warnOfGaps(ctx *job.Context) {
+	var idle []int
+	for i, status := range a.statuses {
+		if status == adjust.Sampled && !a.counts(i) {
+			idle = append(idle, i)
+		}
+	}
+	if idle != nil {
+		ctx.Warn("Left out of the estimates: %s. The neighbour of a non-target site has no weight to take over, and counting it would "+
+			"bias them. Replace non-target sites from the common list.", a.list(idle))
+	}
 	for _, g := range a.Groups {
 		if g.Carriers == 0 {
 			ctx.Warn("No site of %q has been evaluated, so every estimate leaves out that part of the frame, of size %s.", g.Name, words.Number(g.Size))
@@ -179,17 +208,19 @@ func (a *adjustment) tally() string {
 
 // explanation says in one sentence why the weights changed, or is "" when no site has one.
 func (a *adjustment) explanation() string {
-	var before, after float64
-	planned := 0
+	var before, after, sampled float64
+	planned, evaluated := 0, 0
 	for i, status := range a.statuses {
-		if status == adjust.Sampled {
-			before, after = before+a.weight.Values[i], after+a.Final[i]
+		if a.counts(i) {
+			before, after, sampled = before+a.weight.Values[i], after+a.Final[i], sampled+1
+		}
+		if status != adjust.NotEvaluated && a.file.Uses[i] != design.Near {
+			evaluated++
 		}
 		if !a.file.StandsIn(i) {
 			planned++
 		}
 	}
-	sampled, evaluated := float64(a.count(adjust.Sampled)), a.Len()-a.count(adjust.NotEvaluated)
 	rescaled := slices.ContainsFunc(a.Groups, func(g adjust.Group) bool { return g.Carriers > 0 && math.Abs(g.Factor()-1) > 1e-9 })
 	var reasons []string
 	switch {

@@ -52,6 +52,27 @@ func TestAdjustByClassAndKnownSizes(t *testing.T) {
 	expect(t, adjusted(t, season, job.Options{"sizes": "north=150,south=30"}).Table("sites"), map[string]string{"wgt": "40|40|40|10|10|10"})
 }
 
+const neighbours = `siteID,siteuse,replsite,wgt,status
+S-1,Base,None,10,Sampled
+S-2,Base,None,10,dry
+S-3,Base,None,10,Landowner denial
+S-4,Base,None,10,Landowner denial
+S-5,Near-1st,S-1,10,
+S-6,Near-1st,S-2,10,Sampled
+S-7,Near-1st,S-3,10,Sampled
+S-8,Near-1st,S-4,10,dry
+`
+
+func TestANeighbourTakesOnlyItsOwnSitesWeight(t *testing.T) {
+	result := adjusted(t, neighbours, job.Options{})
+	// Three of the four planned sites are target, and two of those have a measurement.
+	expect(t, result.Table("weights"), map[string]string{"wgt_frame": "10|10|10|10|0|0|0|0"})
+	expect(t, result.Table("sites"), map[string]string{"siteID": "S-1|S-7", "wgt": "15|15"})
+	expect(t, result.Table("progress"), map[string]string{"replacements_needed": "2"})
+	jobtest.Mentions(t, result.Summary, "30 of the frame's 40")
+	jobtest.Mentions(t, result.Warnings, "Left out of the estimates: S-6")
+}
+
 func TestStatusesSetByHand(t *testing.T) {
 	result := adjusted(t, season, job.Options{"set": "S-11=sampled,S-14=not-evaluated"})
 	expect(t, result.Table("sites"), map[string]string{"siteID": "S-1|S-4|S-9|S-11|S-12|S-13", "wgt": "25|25|25|25|30|30"})

@@ -64,7 +64,7 @@ func (a *adjustment) countErrors() (errors []float64) {
 	for _, rows := range a.stratum.Groups() {
 		var evaluated, target float64
 		for _, i := range rows {
-			if status := a.statuses[i]; status != adjust.NotEvaluated {
+			if status := a.statuses[i]; status != adjust.NotEvaluated && a.Framed[i] > 0 {
 				if evaluated++; status != adjust.NonTarget {
 					target++
 				}

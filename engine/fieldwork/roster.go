@@ -1,6 +1,7 @@
 package fieldwork
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -150,6 +151,14 @@ func (s *roster) plan(rows []int, resting []bool) adjust.Stratum {
 		}
 	}
 	return plan
+}
+
+// neighbours gives each site's nearest replacements.
+func (s *roster) neighbours() map[int][]int {
+	if !slices.Contains(s.file.Uses, design.Near) {
+		return nil
+	}
+	return s.plan(slices.Sorted(maps.Values(s.index)), make([]bool, s.Len())).Near
 }
 
 func (s *roster) list(rows []int) string {

@@ -21,8 +21,8 @@ func (a *adjustment) statusColumn(name string) *frame.Column {
 // weights stand in the column of the design weights.
 func (a *adjustment) sampledTable() *frame.Frame {
 	var rows []int
-	for i, status := range a.statuses {
-		if status == adjust.Sampled {
+	for i := range a.statuses {
+		if a.counts(i) {
 			rows = append(rows, i)
 		}
 	}
@@ -57,8 +57,8 @@ func (a *adjustment) withSizeErrors(sampled *frame.Frame) *frame.Frame {
 		return sampled
 	}
 	var errors []float64
-	for i, status := range a.statuses {
-		if status == adjust.Sampled {
+	for i := range a.statuses {
+		if a.counts(i) {
 			errors = append(errors, a.sizeErrors[a.stratum.Codes[i]])
 		}
 	}

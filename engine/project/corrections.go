@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -24,6 +25,8 @@ type correction struct {
 	tables, columns []string
 	// sparesPlain is set when the fault did not touch a plain survey.
 	sparesPlain bool
+	// onlyNear is set when it touched only surveys with nearest replacements.
+	onlyNear bool
 	// rare is set when it alters at most one row in ten.
 	rare bool
 	// beyondSites is set when it touched only runs with more measured values than this.
@@ -58,6 +61,7 @@ var corrections = []correction{
 		what: "the weights, means and variances that are rehearsed"},
 	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites", "weights"}, columns: []string{"wgt*", "target_cv"}, sparesPlain: true, what: adjusting},
 	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"factors", "extent", "progress"}, sparesPlain: true, what: adjusting},
+	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites"}, onlyNear: true, what: "the weights of nearest replacements"},
 	{wrongIn: first, commands: []string{"adjust"}, refusal: "no site was sampled", what: "adjusting with no sampled site"},
 	{wrongIn: first, commands: append([]string{"join", "adjust", "rate"}, analyses...), refusal: "a base site or a replacement",
 		what: "unknown uses of sites being taken for base sites"},
@@ -114,30 +118,25 @@ func explainRefusal(known []correction, run Run, failure error) []string {
 	return nil
 }
 
-// possible drops the corrections that cannot have touched a run, because it is small or of a plain survey.
+// possible drops the corrections that cannot have touched a run, because of its size or its kind of survey.
 func possible(known []correction, run Run, blobs Blobs) []correction {
-	known = slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
-		return c.beyondSites > 0 && c.covers(run) && measuredValues(run, blobs) <= c.beyondSites
-	})
-	spared := func(c correction) bool { return c.sparesPlain && c.covers(run) }
-	if !slices.ContainsFunc(known, spared) || run.Options["category"]+run.Inputs["frame"].Name+run.Options["design"] != "" {
+	if !slices.ContainsFunc(known, func(c correction) bool { return (c.sparesPlain || c.onlyNear || c.beyondSites > 0) && c.covers(run) }) {
 		return known
 	}
-	input := run.Inputs[job.MainInput]
-	if reading, err := formats.Read(input.Name, blobs[input.Checksum], formats.Options{}); err != nil || !sitefile.IsPlain(reading.Frame) {
-		return known
-	}
-	return slices.DeleteFunc(known, spared)
-}
-
-// measuredValues counts the rows of a run's input that have its variable.
-func measuredValues(run Run, blobs Blobs) (count int) {
 	input := run.Inputs[job.MainInput]
 	reading, err := formats.Read(input.Name, blobs[input.Checksum], formats.Options{})
 	if err != nil {
-		return 0
+		return known
 	}
-	values := reading.Frame.Find(run.Options["var"])
+	plain := run.Options["category"]+run.Inputs["frame"].Name+run.Options["design"] == "" && sitefile.IsPlain(reading.Frame)
+	sites, err := sitefile.Read(reading.Frame)
+	hasNear, measured := err == nil && slices.Contains(sites.Uses, design.Near), countPresent(reading.Frame.Find(run.Options["var"]))
+	return slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
+		return c.sparesPlain && plain || c.onlyNear && !hasNear || c.beyondSites > 0 && measured <= c.beyondSites
+	})
+}
+
+func countPresent(values *frame.Column) (count int) {
 	for i := 0; values != nil && i < values.Len(); i++ {
 		if !values.IsMissing(i) {
 			count++

@@ -242,7 +242,8 @@ func (f *File) Scattered() (marks []bool) {
 func IsPlain(sites *frame.Frame) bool {
 	f, err := Read(sites)
 	traits, stated := DesignOf(sites)
-	if err != nil || !stated || !traits.Unequal || traits.Halton || f.BySize() || f.Find(Panel) != nil || slices.Contains(f.Uses, design.Legacy) {
+	if err != nil || !stated || !traits.Unequal || traits.Halton || f.BySize() || f.Find(Panel) != nil ||
+		slices.Contains(f.Uses, design.Legacy) || slices.Contains(f.Uses, design.Near) {
 		return false
 	}
 	categories := f.Find(Category)

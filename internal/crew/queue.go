@@ -64,7 +64,11 @@ func (f File) Queue() Queue {
 }
 
 // useNear goes through a lost site's own neighbours. Where they are all lost too it returns the last.
+// A non-target site has no weight for a neighbour to take.
 func (q Queue) useNear(lost Site, near []Site) (last Site, replaced bool) {
+	if lost.Status() == NonTarget {
+		return lost, false
+	}
 	slices.SortFunc(near, func(a, b Site) int { return fieldwork.CompareIDs(a.Use, b.Use) })
 	made := slices.ContainsFunc(near, func(s Site) bool { return s.Status() == Sampled })
 	for _, s := range near {

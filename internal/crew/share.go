@@ -66,7 +66,7 @@ func carryOver(sites []Site, resting map[string]bool) {
 	for _, rows := range strataOf(sites) {
 		lost := slices.DeleteFunc(slices.Clone(rows), func(i int) bool {
 			s := sites[i]
-			return s.Role().IsReplacement() || !IsLost(s.Last) || resting[s.ID] || hasNear[s.ID]
+			return s.Role().IsReplacement() || !IsLost(s.Last) || resting[s.ID] || hasNear[s.ID] && s.Last == NoAccess
 		})
 		for _, i := range rows {
 			if s := &sites[i]; len(lost) > 0 && s.Role() == design.Over && s.Last != "" {
