@@ -41,8 +41,10 @@ type Posterior struct {
 	// SpatialShare is ρ, or nil without a spatial effect.
 	SpatialShare *Parameter
 	// Overall is the population-weighted mean of all areas' rates, or nil without populations. Under a
-	// half-normal prior its Estimate is the median when some areas are predicted.
+	// half-normal prior its Estimate is the median when some areas are predicted, unless Smeared.
 	Overall *Parameter
+	// Smeared says that the overall estimate predicts those areas from the coefficients' medians instead.
+	Smeared bool
 	// Converged says that every parameter and area passed its diagnostics.
 	Converged bool
 }
@@ -91,9 +93,6 @@ func (s *Sampler) Summarise(chains [][]float64, level float64) *Posterior {
 	}
 	if s.shares != nil {
 		posterior.Overall = parameter(judge, records, p+overallTrace, level, s.model.Family == Poisson)
-		if s.model.Priors.SigmaScale > 0 && len(s.sampled) < len(s.model.Cases) {
-			posterior.Overall.Estimate = posterior.Overall.Median
-		}
 	}
 	if s.stored != s.settings.Draws {
 		judge = convergence.NewJudge(len(chains), s.stored)
@@ -101,6 +100,9 @@ func (s *Sampler) Summarise(chains [][]float64, level float64) *Posterior {
 	posterior.Areas = make([]Area, len(s.model.Cases))
 	for i := range posterior.Areas {
 		posterior.Areas[i] = s.area(judge, records, i, level)
+	}
+	if s.shares != nil && s.model.Priors.SigmaScale > 0 && len(s.sampled) < len(s.model.Cases) {
+		s.centreOverall(posterior)
 	}
 	posterior.Converged = !slices.ContainsFunc(posterior.Parameters(), func(p Parameter) bool { return !p.Converged() }) &&
 		!slices.ContainsFunc(posterior.Areas, func(a Area) bool { return !s.areaConverged(a.Diagnosis) })

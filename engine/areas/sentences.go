@@ -115,7 +115,10 @@ func (f *areaFit) methods(p *smallarea.Posterior) (sentences, citations []string
 	sentences = []string{fmt.Sprintf("Each area's %s was estimated by a hierarchical Bayes %s model with %s, fitted to %d of %s, "+
 		"with %s on the coefficients and %s of the area effects.",
 		f.noun(), model, covariates, len(f.sampled()), words.Count(len(p.Areas), "area"), prior, onEffects)}
-	if p.Overall != nil && priors.SigmaScale > 0 && len(f.sampled()) < len(p.Areas) {
+	if p.Smeared {
+		sentences = append(sentences, "For the overall "+f.noun()+", unsampled areas were predicted at the coefficients' posterior medians, "+
+			"with the intercept set to reproduce the sampled areas' mean; its interval is the posterior's.")
+	} else if p.Overall != nil && priors.SigmaScale > 0 && len(f.sampled()) < len(p.Areas) {
 		sentences = append(sentences, "The overall "+f.noun()+" is its posterior median.")
 	}
 	if f.neighbours != nil {
