@@ -1,17 +1,5 @@
 package main
 
-import (
-	"context"
-	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"time"
-)
-
-// rivalPatience is how long another program may run. A ratio to one that was stopped is an upper bound.
-const rivalPatience = 30 * time.Second
-
 // rival is another program doing a case's job, natively and from the same files.
 type rival struct {
 	files   func() map[string][]byte
@@ -21,42 +9,4 @@ type rival struct {
 // addAgainst is add for a case that is given the seconds that a rival took, or 0 if it is not installed.
 func addAgainst(name string, other rival, run func(rivalSeconds float64)) {
 	cases = append(cases, benchCase{name: name, rival: &other, against: run})
-}
-
-func (r *rival) seconds() (float64, error) {
-	if _, missing := exec.LookPath(r.command[0]); missing != nil {
-		fmt.Println(r.command[0], "is not installed, so the next case has nothing to be compared with")
-		return 0, nil //nolint:nilerr // The case still has figures of its own.
-	}
-	folder, err := os.MkdirTemp("", "quadrat-bench")
-	if err != nil {
-		return 0, err
-	}
-	defer func() { _ = os.RemoveAll(folder) }()
-	for name, data := range r.files() {
-		if err := os.WriteFile(filepath.Join(folder, name), data, 0o600); err != nil {
-			return 0, err
-		}
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), rivalPatience)
-	defer cancel()
-	command, start := exec.CommandContext(ctx, r.command[0], r.command[1:]...), time.Now()
-	command.Dir = folder
-	if said, err := command.CombinedOutput(); err != nil && ctx.Err() == nil {
-		return 0, fmt.Errorf("%s: %w: %s", r.command[0], err, said)
-	}
-	return time.Since(start).Seconds(), nil
-}
-
-// reportAgainst prints both times, and their ratio with the most that it may be.
-func reportAgainst(name string, seconds, rivalSeconds, most float64) {
-	report("Quadrat", seconds, "s")
-	if rivalSeconds == 0 {
-		return
-	}
-	if rivalSeconds >= rivalPatience.Seconds() {
-		name += " (stopped unfinished)"
-	}
-	report(name, rivalSeconds, "s")
-	atMost("time against "+name, seconds/rivalSeconds, "×", most)
 }
