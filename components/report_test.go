@@ -110,6 +110,9 @@ func TestAReportLeadsWithFindingsAndIsTheSameInEveryFormat(t *testing.T) {
 	if len(findings) != 4 || !strings.HasPrefix(findings[0], "Survey 2: ") || !strings.HasSuffix(findings[3], "a fall.") {
 		t.Errorf("the key findings are %q", findings)
 	}
+	if chart := p.one(".Chart").says(); strings.Index(chart, "Good") > strings.Index(chart, "Fair") {
+		t.Errorf("the key chart has %s", chart)
+	}
 	// The table of means has both surveys' own values.
 	means, estimate := p.one("[data-table=mean]").all("tbody", "tr"), 0
 	for _, result := range slices.Backward(p.host.results) {

@@ -33,6 +33,7 @@ func (d *draft) content(step *workbench.View) []paper.Block {
 		if b.Kind == paper.Map && !strings.Contains(b.Text, " ") && b.Text != step.Name() {
 			blocks[k].Text = step.Name() + ": " + ui.InSentence(b.Text)
 		}
+		blocks[k].Grid = narrow(b.Grid)
 		// A heading that only names the table or figure after it is that one's caption.
 		if k > 0 && b.Kind == paper.Table && blocks[k-1].Kind == paper.Minor {
 			blocks[k].Text = take(&blocks[k-1]).Text

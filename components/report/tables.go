@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -98,17 +97,20 @@ func brief(grid paper.Grid) paper.Grid {
 	return narrow(grid.Without(func(c paper.Column) bool {
 		ofOneSurvey := c.Numeric && (strings.HasSuffix(c.Name, "_1") || strings.HasSuffix(c.Name, "_2")) && !strings.HasPrefix(c.Name, "Estimate")
 		same := len(slices.Compact(slices.Clone(c.Cells))) == 1
-		return strings.Contains(c.Name, ".U") && has(".P") || strings.HasPrefix(c.Name, "next_") ||
+		return strings.Contains(c.Name, ".U") && has(".P") ||
 			has("DiffEst") && (ofOneSurvey || c.Name == "nRevisits") || strings.HasPrefix(c.Name, "Survey_") && same ||
 			c.Name == "Subpopulation" && same && !has("Type") ||
-			c.Name == "Type" && len(slices.Compact(slices.Sorted(slices.Values(c.Cells)))) == 2 && slices.Contains(c.Cells, "–") ||
 			grid.Name == "strata" && (c.Name == "sum_wgt" || same && (c.Cells[0] == "0" || c.Cells[0] == "units"))
 	}))
 }
 
-// narrow gives an interval one column, and drops the margin of error.
+// narrow gives an interval one column, and drops the margin of error, the crews' next sites, and the name of
+// the split where there is only one.
 func narrow(grid paper.Grid) paper.Grid {
-	grid = grid.Without(func(c paper.Column) bool { return strings.Contains(c.Name, "MarginofError") })
+	grid = grid.Without(func(c paper.Column) bool {
+		return strings.Contains(c.Name, "MarginofError") || strings.HasPrefix(c.Name, "next_") ||
+			c.Name == "Type" && len(slices.Compact(slices.Sorted(slices.Values(c.Cells)))) == 2 && slices.Contains(c.Cells, "–")
+	})
 	for j := len(grid.Columns) - 2; j >= 0; j-- {
 		low, high := grid.Columns[j], grid.Columns[j+1]
 		if !strings.Contains(low.Name, "LCB") || high.Name != strings.Replace(low.Name, "LCB", "UCB", 1) {
@@ -116,8 +118,13 @@ func narrow(grid paper.Grid) paper.Grid {
 		}
 		low.Title = strings.NewReplacer("Lower ", "", "lower ", "", "limit", "interval").Replace(low.Title)
 		for i := range low.Cells {
-			if low.Cells[i]+high.Cells[i] != "" {
-				low.Cells[i] = cmp.Or(low.Cells[i], "?") + " to " + cmp.Or(high.Cells[i], "?")
+			switch from, to := low.Cells[i], high.Cells[i]; {
+			case from != "" && to != "":
+				low.Cells[i] = from + " to " + to
+			case from != "":
+				low.Cells[i] = from + " or more"
+			case to != "":
+				low.Cells[i] = "up to " + to
 			}
 		}
 		grid.Columns = slices.Replace(grid.Columns, j, j+2, low)

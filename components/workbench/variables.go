@@ -163,7 +163,7 @@ func arranged[T any](items []T, place func(item T) (scope string, rank int)) []T
 // styledChart gives a chart the user's labels, units, order and colours.
 func (v *View) styledChart(chart charts.Chart) charts.Chart {
 	variables := v.variables()
-	if variables == nil {
+	if variables == nil && !v.OnPaper() {
 		return chart
 	}
 	// Variables may share a class such as "Good". The one in the title is the one that is drawn.
@@ -177,6 +177,9 @@ func (v *View) styledChart(chart charts.Chart) charts.Chart {
 			if at := rankIn(variable, name); at >= 0 {
 				return variable.Name, at, variable.Categories[at].Colour
 			}
+		}
+		if v.OnPaper() {
+			return "", ui.ConditionRank(name), ""
 		}
 		return "", -1, ""
 	}

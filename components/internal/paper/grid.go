@@ -63,9 +63,12 @@ func (c Column) width() int {
 	return min(width, widest) + padding
 }
 
-// Fitted keeps the first columns, as many as fit across a page.
+// Fitted cuts a table of many columns to the first, as many as fit across a page.
 func (t Grid) Fitted() Grid {
-	t.Columns = t.pieces()[0]
+	const many = 10
+	if len(t.Columns) > many {
+		t.Columns = t.pieces()[0]
+	}
 	return t
 }
 
@@ -79,12 +82,17 @@ func (t Grid) pieces() (out [][]Column) {
 		labels++
 	}
 	piece, width := slices.Clone(t.Columns[:labels]), labelWidth
-	for _, c := range t.Columns[labels:] {
-		if width+c.width() > pageCharacters && len(piece) > labels {
+	for rest := t.Columns[labels:]; len(rest) > 0; {
+		// An estimate is never parted from its standard error and its interval.
+		n, needed := 1, rest[0].width()
+		for ; n < min(len(rest), 3) && (strings.Contains(rest[n].Name, "Error") || strings.Contains(rest[n].Name, "LCB")); n++ {
+			needed += rest[n].width()
+		}
+		if width+needed > pageCharacters && len(piece) > labels {
 			out = append(out, piece)
 			piece, width = slices.Clone(t.Columns[:labels]), labelWidth
 		}
-		piece, width = append(piece, c), width+c.width()
+		piece, width, rest = append(piece, rest[:n]...), width+needed, rest[n:]
 	}
 	return append(out, piece)
 }
