@@ -59,7 +59,7 @@ func TestATwoYearReportIsShortAndOpensInAWordProcessor(t *testing.T) {
 	p.enter("[data-variable=phosphorus] [name=label]", "total phosphorus")
 	p.enter("[data-variable=phosphorus] [name=unit]", "µg/L")
 	p.enter(`[data-variable=condition] [aria-label="Colour of Good"]`, "#2e7d32")
-	p.shot("report-variables")
+	p.inspectScreen("report-variables")
 
 	const typed = `Phosphorus fell <b>again</b> & stayed "low" <script>alert(1)</script>`
 	p.goTo("report", "report")

@@ -50,7 +50,7 @@ func (d Document) Word(raster func(svg.Picture) ([]byte, error)) ([]byte, error)
 	if d.Letter {
 		width, height = 12240, 15840
 	}
-	fmt.Fprintf(w, `<w:sectPr><w:footerReference w:type="default" r:id="footer"/><w:pgSz w:w="%d" w:h="%d"/>`+
+	fmt.Fprintf(&w.Builder, `<w:sectPr><w:footerReference w:type="default" r:id="footer"/><w:pgSz w:w="%d" w:h="%d"/>`+
 		`<w:pgMar w:top="%[3]d" w:right="%[4]d" w:bottom="%[3]d" w:left="%[4]d" w:header="567" w:footer="567" w:gutter="0"/></w:sectPr>`,
 		width, height, topMargin, (width-textWidth)/2)
 	return w.pack(d)
@@ -116,11 +116,11 @@ func (w *wordFile) table(b Block, columns []Column) {
 		}
 		sum += widths[j]
 	}
-	fmt.Fprintf(w, `<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="%d" w:type="dxa"/><w:tblLayout w:type="fixed"/>`+
+	fmt.Fprintf(&w.Builder, `<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="%d" w:type="dxa"/><w:tblLayout w:type="fixed"/>`+
 		`<w:tblLook w:val="0620"/><w:tblCaption w:val="%s"/></w:tblPr><w:tblGrid>`, textWidth, escaped(b.Text))
 	for j := range widths {
 		widths[j] = widths[j] * textWidth / sum
-		fmt.Fprintf(w, `<w:gridCol w:w="%d"/>`, widths[j])
+		fmt.Fprintf(&w.Builder, `<w:gridCol w:w="%d"/>`, widths[j])
 	}
 	w.WriteString("</w:tblGrid>")
 	for i, n := -1, b.Grid.Len(); i < n; i++ {
@@ -144,7 +144,7 @@ func (w *wordFile) table(b Block, columns []Column) {
 			} else if j > 0 && columns[j-1].Numeric {
 				properties += `<w:ind w:left="100"/>`
 			}
-			fmt.Fprintf(w, `<w:tc><w:tcPr><w:tcW w:w="%d" w:type="dxa"/></w:tcPr>`, widths[j])
+			fmt.Fprintf(&w.Builder, `<w:tc><w:tcPr><w:tcW w:w="%d" w:type="dxa"/></w:tcPr>`, widths[j])
 			w.paragraph(style, properties, run(text))
 			w.WriteString("</w:tc>")
 		}
