@@ -18,7 +18,7 @@ type krigeRequest struct {
 	Frame job.Input `flag:"frame" label:"Frame" help:"What to predict over: units, shapes, a grid of points or a raster, when the sites' file holds only the sample. Covariates, strata, regions and weights are read from it."`
 	trend
 	Covariance string `flag:"covariance" label:"Covariance model" help:"How likeness fades with distance." default:"exponential"`
-	Anisotropy bool   `flag:"anisotropy" label:"Likeness depends on direction" help:"Also fit a direction in which likeness reaches further, as along a valley, a coast or the wind."`
+	Anisotropy bool   `flag:"anisotropy" label:"Likeness depends on direction" help:"Also fit a direction in which likeness reaches further, as along a valley, a coast or the wind." group:"Fit"`
 	Stratum    string `flag:"stratum" label:"Strata" help:"A column of strata, each fitted on its own and taken as independent of the others." column:"category"`
 	By         string `flag:"by" label:"Totals by region" help:"A column of regions, each of which gets its own total from the same model." column:"category"`
 
