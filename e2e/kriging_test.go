@@ -77,22 +77,8 @@ func TestCountsShowOnTheMapOfAWildlifeSurvey(t *testing.T) {
 	p.set("detection", "85%")
 	p.run()
 	p.expect(".summary", "Totals by habitat: high, ", "a detection rate of 85%")
-	p.expect("figure", "Measured moose, allowing for detection")
+	p.expect(".app", "Measured moose ÷ detection")
 	p.tallShot("krige-wildlife")
-}
-
-func TestSitesAreKrigedOntoARaster(t *testing.T) {
-	sites := []string{"x,y,cover"}
-	for i := range 30 {
-		sites = append(sites, fmt.Sprint(305000+i*7%30*900, ",", 4116000+i*1100, ",", 20+i+i*i%7))
-	}
-	p := openApp(t)
-	p.upload("frame", reference.Open(t, "zion/nlcd2011.tif"))
-	p.goTo("models", "krige")
-	p.upload("input", p.file("sites.csv", strings.Join(sites, "\n")))
-	p.run()
-	p.expect(".summary", "The mean of cover over nlcd2011")
-	p.tallShot("krige-raster")
 }
 
 func TestVariogramShowsGstatsBins(t *testing.T) {

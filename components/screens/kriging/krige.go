@@ -22,7 +22,7 @@ func predictionLayers(v *workbench.View) []maps.Layer {
 		// The sites are filled by what was measured, on the map's own scale, so that they hide nothing.
 		layers, name := unitLayers(v, "Estimate", "Predicted "+v.RanOption("var")), "Measured "+v.RanOption("var")
 		if v.RanOption(detectionFlag) != "" {
-			name += ", allowing for detection"
+			name += " ÷ detection"
 		}
 		if measured := v.ResultTable("measured"); measured != nil {
 			layers[1].Name, layers[1].Colour = name, measured.Columns[0]
