@@ -11,9 +11,6 @@ import (
 	"time"
 )
 
-// rivalPatience is how long another program may run. A ratio to one that was stopped is an upper bound.
-const rivalPatience = 30 * time.Second
-
 func (r *rival) seconds() (float64, error) {
 	if _, missing := exec.LookPath(r.command[0]); missing != nil {
 		fmt.Println(r.command[0], "is not installed, so the next case has nothing to be compared with")
@@ -37,17 +34,4 @@ func (r *rival) seconds() (float64, error) {
 		return 0, fmt.Errorf("%s: %w: %s", r.command[0], err, said)
 	}
 	return time.Since(start).Seconds(), nil
-}
-
-// reportAgainst prints both times, and their ratio with the most that it may be.
-func reportAgainst(name string, seconds, rivalSeconds, most float64) {
-	report("Quadrat", seconds, "s")
-	if rivalSeconds == 0 {
-		return
-	}
-	if rivalSeconds >= rivalPatience.Seconds() {
-		name += " (stopped unfinished)"
-	}
-	report(name, rivalSeconds, "s")
-	atMost("time against "+name, seconds/rivalSeconds, "×", most)
 }

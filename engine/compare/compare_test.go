@@ -62,7 +62,7 @@ func TestEveryDesignWorksWithEveryEstimator(t *testing.T) {
 	values := func(choices []job.Choice) string { return job.JoinList(job.Field{Choices: choices}.Values()) }
 	result := run(t, open(t, "ny_tracts.csv"), job.Options{
 		"var": "PCTAGE65P", "designs": values(draw.DesignChoices()), "estimators": values(estimatorChoices()), "n": "30", "trials": "60",
-		"rank-by": "PCTOWNHOME", "gamma": "0.5", "simulations": "500",
+		"covariates": "PCTOWNHOME", "rank-by": "PCTOWNHOME", "gamma": "0.5", "simulations": "500",
 	})
 	summary := result.Tables[0]
 	if got, want := len(summary.Find("design").Levels), len(draw.Designs()); got != want {

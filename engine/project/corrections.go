@@ -57,6 +57,7 @@ var corrections = []correction{
 		what: "the weights of a sample with legacy sites"},
 	{wrongIn: first, commands: []string{"draw"}, when: "over;design=lpm1,lpm2,scps,one-per-stratum,systematic", tables: []string{"sites", "areas"},
 		what: "the order of replacements with unequal probabilities"},
+	{wrongIn: first, commands: []string{"compare"}, when: "margin", tables: []string{"advice"}, what: "advice that named more sites than were needed"},
 	{wrongIn: first, commands: []string{"compare"}, when: "mindis|legacy|legacy-column|aux|designs=one-per-stratum,systematic,bas",
 		what: "the weights, means and variances that are rehearsed"},
 	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites", "weights"}, columns: []string{"wgt*", "target_cv"}, sparesPlain: true, what: adjusting},
