@@ -48,18 +48,6 @@ func (e *element) sayings(selectors ...string) (texts []string) {
 	return texts
 }
 
-// download presses a button, and returns the one file that it gives.
-func (p *page) download(label string) []byte {
-	p.t.Helper()
-	clear(p.host.downloads)
-	p.press(label)
-	for _, data := range p.host.downloads {
-		return data
-	}
-	p.t.Fatalf("%q downloads nothing: %s", label, p.one(".banners").says())
-	return nil
-}
-
 // wordText checks that each part of a Word file is strict XML, and returns its body.
 func wordText(t *testing.T, file []byte) (body *element) {
 	t.Helper()
@@ -130,7 +118,7 @@ func TestAReportLeadsWithFindingsAndIsTheSameInEveryFormat(t *testing.T) {
 		t.Errorf("%d means were compared", estimate)
 	}
 
-	word, html := wordText(t, p.download("Download for Word")), parse(t, string(p.download("Download as HTML")))
+	word, html := wordText(t, p.downloaded("Download for Word")), parse(t, string(p.downloaded("Download as HTML")))
 	same(t, "Word's headings", styled(word, "Heading1"), headings...)
 	same(t, "Word's captions", styled(word, "Caption"), html.sayings("figcaption")...)
 	same(t, "Word's cells", slices.DeleteFunc(styled(word, "TableText"), func(s string) bool { return s == "" }),
@@ -139,7 +127,7 @@ func TestAReportLeadsWithFindingsAndIsTheSameInEveryFormat(t *testing.T) {
 		t.Errorf("Word has %d figures", drawn)
 	}
 
-	workbook := p.download("All tables (Excel)")
+	workbook := p.downloaded("All tables (Excel)")
 	contents := readSheet(t, workbook, "Contents")
 	last := contents.Len() - 1
 	change := readSheet(t, workbook, contents.Find("Sheet").Text(last))
@@ -246,7 +234,7 @@ func TestVariablesAreDescribedOnceForEveryScreen(t *testing.T) {
 	p.expect(".tables", "Total phosphorus (µg/L)")
 	p.click("[data-tab=cat]")
 	inOrder(p.one(".tables", "tbody"), "Plains", "Poor", "Good", "Fair", "Total", "Forest")
-	if csv := string(p.download("CSV")); !strings.Contains(csv, ",phosphorus,") {
+	if csv := string(p.downloaded("CSV")); !strings.Contains(csv, ",phosphorus,") {
 		t.Errorf("the download has %s", csv)
 	}
 	p.visit("change")
@@ -284,14 +272,14 @@ func TestUsersTextStaysTextInEveryDocument(t *testing.T) {
 	p.change(hostile, "[name=title]")
 	p.change(hostile, "[name=author]")
 	p.write("introduction", hostile, hostile)
-	word, html := wordText(t, p.download("Download for Word")), parse(t, string(p.download("Download as HTML")))
+	word, html := wordText(t, p.downloaded("Download for Word")), parse(t, string(p.downloaded("Download as HTML")))
 	for name, document := range map[string]*element{"the page": p.one(".report"), "HTML": html, "Word": word} {
 		if document.all("script") != nil || !strings.Contains(document.says(), hostile+hostile) ||
 			!strings.Contains(document.says(), "The mean of "+hostile+" ("+hostile+") is 4.5") {
 			t.Errorf("%s has %.600q", name, document.says())
 		}
 	}
-	if label := readSheet(t, p.download("All tables (Excel)"), "Key").Find("Meaning").Text(0); label != hostile {
+	if label := readSheet(t, p.downloaded("All tables (Excel)"), "Key").Find("Meaning").Text(0); label != hostile {
 		t.Errorf("the workbook has %q", label)
 	}
 }
@@ -310,7 +298,7 @@ func (p *page) checkReport() {
 	p.t.Helper()
 	sentences := p.sayings(".answer", ".summary", "p")
 	p.visit("report")
-	word := wordText(p.t, p.download("Download for Word")).says()
+	word := wordText(p.t, p.downloaded("Download for Word")).says()
 	for _, sentence := range sentences {
 		if !strings.Contains(word, sentence) {
 			p.t.Errorf("the report lacks %q", sentence)
