@@ -2,4 +2,26 @@
 
 package krige
 
-func (h *histogram) between(one, other cloud) { h.betweenPlain(one, other) }
+import "math"
+
+// between adds each pair of a point of one cloud and a point of another.
+func (h *histogram) between(one, other cloud) {
+	x, y, b := other.x[:len(other.b)], other.y[:len(other.b)], other.b
+	for i, weight := range one.b {
+		x0, y0 := one.x[i], one.y[i]
+		for j := range b {
+			dx, dy, w := x[j]-x0, y[j]-y0, weight*b[j]
+			squared := float64(dx*dx) + float64(dy*dy)
+			bits := math.Float64bits(squared)
+			k := bits>>placeBits - firstBin
+			if k >= uint64(len(h.bins)) {
+				h.together += w
+				continue
+			}
+			u, bin := squared-math.Float64frombits(bits>>placeBits<<placeBits), &h.bins[k]
+			bin[0] += w
+			bin[1] += w * u
+			bin[2] += w * u * u
+		}
+	}
+}

@@ -2,7 +2,7 @@
 
 package krige
 
-// between is betweenPlain, to the bit, at twice the speed that the compiler gives it.
+// between is its twin in lags_other.go, to the bit, at twice the speed that the compiler gives it.
 func (h *histogram) between(one, other cloud) {
 	x, y := other.x[:len(other.b)], other.y[:len(other.b)]
 	for i, weight := range one.b {
