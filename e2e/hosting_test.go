@@ -112,6 +112,7 @@ func TestOneVisitToASubPathIsEnoughToWorkOffline(t *testing.T) {
 	p.reload()
 	p.click("[data-example=wheat]")
 	surveyWheat(p)
+	p.readAbout()
 }
 
 func TestTheSingleFileRunsFromDisk(t *testing.T) {
@@ -125,6 +126,7 @@ func TestTheSingleFileRunsFromDisk(t *testing.T) {
 	p.click("[data-example=wheat]")
 	surveyWheat(p)
 	p.expect(".saved", "Saved")
+	p.readAbout()
 }
 
 func TestAnUpgradeKeepsTheOpenProject(t *testing.T) {

@@ -31,6 +31,7 @@ const Policy = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker
 var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
 	".json": "application/json", ".svg": "image/svg+xml", ".png": "image/png", ".bin": "application/octet-stream",
+	".txt": "text/plain; charset=utf-8",
 }
 
 type asset struct {

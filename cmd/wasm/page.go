@@ -86,6 +86,14 @@ func (p *page) Raster(picture svg.Picture) ([]byte, error) {
 	return browser.Bytes(buffer), nil
 }
 
+func (p *page) Manual() ([]byte, error) {
+	buffer, err := browser.Await(js.Global().Get("host").Call("manual"))
+	if err != nil {
+		return nil, err
+	}
+	return browser.Bytes(buffer), nil
+}
+
 func (p *page) Download(name string, data []byte) {
 	js.Global().Get("host").Call("download", name, browser.Array(data))
 }

@@ -15,6 +15,12 @@ import (
 
 func (r *Root) listenForControls() {
 	r.listen("click", "click", func(_, target js.Value) { r.dispatch(target, "click", ui.Event{}) })
+	r.listen("click", "follow", func(e, target js.Value) {
+		if link := e.Get("target").Call("closest", "a[data-place]"); !link.IsNull() {
+			e.Call("preventDefault")
+			r.dispatch(target, "follow", ui.Event{Value: attribute(link, "data-place")})
+		}
+	})
 	for _, name := range []string{"submit", "cancel"} {
 		r.listen(name, name, func(e, target js.Value) {
 			// A file chooser's cancel bubbles up to the dialog round it.

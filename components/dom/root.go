@@ -22,7 +22,7 @@ type Root struct {
 	pictures pictures
 
 	// revealed is the last occasion on which an element was brought into view.
-	revealed  string
+	revealed  int
 	tasks     int
 	scheduled bool
 	drawLater js.Func
@@ -79,7 +79,12 @@ func (r *Root) draw() {
 	for _, work := range r.all("[data-share]") {
 		showShare(work, shareOf(work))
 	}
-	r.reveal()
+	for _, element := range r.all("[data-reveal]") {
+		if occasion, _ := strconv.Atoi(attribute(element, "data-reveal")); occasion > r.revealed {
+			r.revealed = occasion
+			reveal(element)
+		}
+	}
 	r.gesture.drawn()
 	r.measureMaps()
 	if r.tasks == 0 && !r.scheduled {
@@ -87,12 +92,15 @@ func (r *Root) draw() {
 	}
 }
 
-func (r *Root) reveal() {
-	element := r.element.Call("querySelector", "[data-reveal]")
-	if element.IsNull() || attribute(element, "data-reveal") == r.revealed {
+func reveal(element js.Value) {
+	// What takes the focus itself is read from its start. Only its own pane scrolls, and not a page round the app.
+	if element.Call("matches", "button, [tabindex]").Bool() {
+		element.Call("focus", map[string]any{"preventScroll": true})
+		pane := element.Get("parentElement")
+		top := func(e js.Value) float64 { return e.Call("getBoundingClientRect").Get("top").Float() }
+		pane.Call("scrollBy", 0, top(element)-top(pane))
 		return
 	}
-	r.revealed = attribute(element, "data-reveal")
 	if fold := element.Call("closest", "details"); !fold.IsNull() {
 		fold.Set("open", true)
 	}

@@ -83,7 +83,7 @@ func (l listener) Render(w io.Writer) error {
 }
 
 // On is the attribute that handles an event: click, change, input, submit, keydown, drop, paste,
-// cancel, shortcut, split, or one of the map's gesture, tap, handle, resize, load and error.
+// cancel, shortcut, split, follow (a link into the manual), or one of the map's gesture, tap, handle, resize, load and error.
 func On(event string, handler Handler) Node { return listener{event, handler} }
 
 // OnClick handles a click, or Enter or Space on a button.

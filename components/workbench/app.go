@@ -69,6 +69,7 @@ type App struct {
 	notice    ui.Node
 	upgrade   func()
 	look      look
+	help      help
 }
 
 // New returns an app with an empty project. Call Start next.

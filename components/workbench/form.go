@@ -92,7 +92,7 @@ func (f form) frame(field job.Field, id string, heading, input, fault ui.Node) u
 	return h.Div(h.Class("field"), h.Data("key", id), h.Data("flag", field.Flag), reveal,
 		h.Div(h.Class("label"), heading, g.If(f.guessed != nil && f.guessed(field.Flag), h.Span(h.Class("guess"), g.Text("guessed")))),
 		h.Details(h.Class("help"), h.Summary(h.Title(field.Help), h.Aria("label", "About "+cmp.Or(field.Label, field.Flag)), g.Text("?")),
-			h.P(h.ID(id+"-help"), g.Text(field.Help))),
+			h.P(h.ID(id+"-help"), g.Text(field.Help)), manualLink("--"+field.Flag, g.Text("More in the manual"))),
 		input, ui.Hint(hint), fault)
 }
 

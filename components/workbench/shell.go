@@ -47,8 +47,10 @@ func (a *App) shell(screen ui.Node) ui.Node {
 	}
 	return h.Div(h.Class("app"),
 		ui.On("drop", func(e ui.Event) { a.dropped(e.Files) }), ui.On("shortcut", a.shortcut),
+		ui.On("follow", func(e ui.Event) { a.turnTo(e.Value) }),
 		a.header(), a.toolBar(), h.Div(h.Class("banners"), h.Data("key", "banners"), a.banners()),
-		landmark(h.Class("screen"), h.Data("key", a.doc.key+a.view(a.current).step), h.Data("tool", a.current.ID), screen), dialog)
+		landmark(h.Class("screen"), h.Data("key", a.doc.key+a.view(a.current).step), h.Data("tool", a.current.ID), screen),
+		a.helpPane(), dialog)
 }
 
 func (a *App) shortcut(e ui.Event) {
@@ -71,7 +73,8 @@ func (a *App) header() ui.Node {
 	return h.Div(h.Class("top"), g.If(!a.config.Embedded, h.Role("banner")), brand(h.Class("brand"), g.Text("Quadrat")),
 		h.Nav(h.Class("steps"), h.Aria("label", "Steps"), a.stepButtons()),
 		h.Div(h.Class("row project"), h.Span(h.Class("name"), g.Text(d.Name)), h.Span(h.Class("saved"), h.Title(d.copyStatus()), g.Text(d.saveStatus())),
-			history("Undo", "undo", len(d.undo)), history("Redo", "redo", len(d.redo)), ui.Button("Projects", a.showProjects)))
+			history("Undo", "undo", len(d.undo)), history("Redo", "redo", len(d.redo)), ui.Button("Projects", a.showProjects),
+			a.helpButton()))
 }
 
 func (d *document) saveStatus() string {

@@ -32,6 +32,14 @@ func Build(root string) (*App, error) {
 	if app.static, err = readFolder(filepath.Join(root, "web", "static")); err != nil {
 		return nil, err
 	}
+	notices, err := writeNotices(root)
+	if err != nil {
+		return nil, err
+	}
+	if app.manual, err = readManual(root, notices); err != nil {
+		return nil, err
+	}
+	app.static[NoticesName], app.static[manualName] = []byte(notices), app.manual.Encode()
 	scripts, err := readFolder(filepath.Join(root, "web", "static", "script"))
 	for _, name := range slices.Sorted(maps.Keys(scripts)) {
 		app.script += string(scripts[name])
@@ -47,10 +55,8 @@ func Compile(root, program, system, architecture string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", output, program)
-	build.Dir, build.Env = root, append(os.Environ(), "GOOS="+system, "GOARCH="+architecture, "CGO_ENABLED=0")
-	if said, err := build.CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("building %s: %w\n%s", program, err, said)
+	if _, err := askGo(root, system, architecture, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", output, program); err != nil {
+		return nil, err
 	}
 	compiled, err := os.ReadFile(output)
 	if err != nil || architecture != "wasm" {
@@ -59,15 +65,26 @@ func Compile(root, program, system, architecture string) ([]byte, error) {
 	return reflow.Module(compiled)
 }
 
+// askGo runs the go command for a system, and returns what it prints.
+func askGo(root, system, architecture string, args ...string) (string, error) {
+	var complaints bytes.Buffer
+	command := exec.Command("go", args...)
+	command.Env = append(os.Environ(), "GOOS="+system, "GOARCH="+architecture, "CGO_ENABLED=0")
+	command.Dir, command.Stderr = root, &complaints
+	said, err := command.Output()
+	if err != nil {
+		return "", fmt.Errorf("go %s: %w\n%s", strings.Join(args, " "), err, &complaints)
+	}
+	return strings.TrimSpace(string(said)), nil
+}
+
 // WasmExec is the script that goes with the Go that Compile uses.
 func WasmExec(root string) (string, error) {
-	ask := exec.Command("go", "env", "GOROOT")
-	ask.Dir = root
-	goRoot, err := ask.Output()
+	goRoot, err := askGo(root, "js", "wasm", "env", "GOROOT")
 	if err != nil {
 		return "", err
 	}
-	script, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(goRoot)), "lib", "wasm", "wasm_exec.js"))
+	script, err := os.ReadFile(filepath.Join(goRoot, "lib", "wasm", "wasm_exec.js"))
 	return unixLines(script), err
 }
 

@@ -16,6 +16,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/kjk/lzma"
+
+	"quadrat/internal/manual"
 )
 
 // The most bytes that a first visit may transfer, and that the single file may weigh.
@@ -24,8 +26,11 @@ const (
 	SingleBudget = 8_000_000
 )
 
-// programName has an extension that every web server is willing to serve.
-const programName = "quadrat.bin"
+// These have an extension that every web server is willing to serve.
+const (
+	programName = "quadrat.bin"
+	manualName  = "manual.bin"
+)
 
 // Files are contents by name.
 type Files map[string][]byte
@@ -53,6 +58,7 @@ type App struct {
 	// digest is the SHA-256 of the program as compiled.
 	digest [sha256.Size]byte
 	static Files
+	manual *manual.Manual
 	// script is the files of web/static/script, and runtime is Go's wasm_exec.js.
 	script, runtime string
 }
@@ -62,6 +68,7 @@ type facts struct {
 	ID         string   `json:"id"`
 	Version    string   `json:"version"`
 	Program    string   `json:"program"`
+	Manual     string   `json:"manual"`
 	PackedSize int      `json:"packedSize"`
 	Digest     []byte   `json:"digest"`
 	Files      []string `json:"files,omitempty"`
@@ -80,7 +87,8 @@ func (a *App) facts() facts {
 	hash.Write(a.Program)
 	hash.Write([]byte(a.Version + a.script + a.runtime))
 	id := fmt.Sprintf("%.6x", hash.Sum(nil))
-	return facts{ID: id, Version: a.Version, Program: programName + "?" + id, PackedSize: len(a.Program), Digest: a.digest[:]}
+	return facts{ID: id, Version: a.Version, Program: programName + "?" + id, Manual: manualName + "?" + id,
+		PackedSize: len(a.Program), Digest: a.digest[:]}
 }
 
 // RuntimeScript declares newGo(host), which makes Go's runtime with a global object of its own.
@@ -110,7 +118,7 @@ func (a *App) Packed() *App {
 func (a *App) Static() Files {
 	files, f := maps.Clone(a.static), a.facts()
 	files["quadrat.js"], files[programName] = a.loader(f), a.Program
-	f.Files = []string{"quadrat.js", "page.css", "icon.svg", "manifest.json", "icon-192.png", "icon-512.png", f.Program}
+	f.Files = []string{"quadrat.js", "page.css", "icon.svg", "manifest.json", "icon-192.png", "icon-512.png", f.Program, f.Manual}
 	files["sw.js"] = append([]byte(f.declaration()), a.static["sw.js"]...)
 	return files
 }
@@ -140,9 +148,17 @@ func (a *App) Single() []byte {
 		`<link rel="manifest" href="manifest.json">`, `<meta http-equiv="Content-Security-Policy" content="`+policy+`">`,
 		`<link rel="stylesheet" href="page.css">`, "<style>"+style+"</style>",
 		`<script src="quadrat.js"></script>`, "<script>"+script+"</script>",
-		"</body>", `<script type="application/octet-stream" id="quadrat-program">`+base64.StdEncoding.EncodeToString(a.Program)+"</script>\n</body>",
+		"</body>", inline("quadrat-program", a.Program)+inline("quadrat-manual", a.static[manualName])+
+			`<script type="text/plain" id="quadrat-notices">`+"\n"+string(a.Notices())+"</script>\n</body>",
 	).Replace(string(a.static["index.html"])))
 }
+
+func inline(id string, data []byte) string {
+	return `<script type="application/octet-stream" id="` + id + `">` + base64.StdEncoding.EncodeToString(data) + "</script>\n"
+}
+
+// Notices is the credits and licences of all that is shipped.
+func (a *App) Notices() []byte { return a.static[NoticesName] }
 
 func gzipped(data []byte) []byte {
 	var packed bytes.Buffer

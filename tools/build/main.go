@@ -41,10 +41,10 @@ func build(dist bool) error {
 	if err := static.Write("dist/site"); err != nil {
 		return err
 	}
-	files, err := archives(app.Version)
+	files, err := archives(app)
 	if err != nil {
 		return err
 	}
-	files["quadrat.html"] = single
+	files["quadrat.html"], files[manualPage] = single, app.ManualPage()
 	return files.Write("dist")
 }
