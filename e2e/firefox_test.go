@@ -101,9 +101,16 @@ func (m *marionette) ask(command, parameters string) json.RawMessage {
 }
 
 func TestTheMainJobInFirefox(t *testing.T) {
-	firefox, wheat := startFirefox(t), reference.Open(t, "wheat.csv")
-	firefox.ask("WebDriver:Navigate", `{"url": `+quoted(serve(t, &plainHost{files: packedApp().Static()}).URL+subPath)+`}`)
-	reply := firefox.ask("WebDriver:ExecuteScript", `{"args": [], "script": `+quoted(`return (async () => {
+	firefox := startFirefox(t)
+	mainJobByWebDriver(t, func(parameters string) { firefox.ask("WebDriver:Navigate", parameters) },
+		func(parameters string) json.RawMessage { return firefox.ask("WebDriver:ExecuteScript", parameters) })
+}
+
+// mainJobByWebDriver goes from a file to an estimate and the manual, by two of WebDriver's commands.
+func mainJobByWebDriver(t *testing.T, navigate func(parameters string), execute func(parameters string) json.RawMessage) {
+	wheat := reference.Open(t, "wheat.csv")
+	navigate(`{"url": `+quoted(serve(t, &plainHost{files: packedApp().Static()}).URL+subPath)+`}`)
+	reply := execute(`{"args": [], "script": `+quoted(`return (async () => {
 		const $ = (css) => document.querySelector(css);
 		const idle = async () => { do await new Promise((r) => setTimeout(r, 50)); while (!$(".app") || $("[data-pending]")); };
 		const click = async (css) => { $(css).click(); await idle(); };
@@ -126,7 +133,8 @@ func TestTheMainJobInFirefox(t *testing.T) {
 		await click("[data-step=estimates]");
 		if (!$("[name=var][value=height]").checked) await click("[name=var][value=height]");
 		await click(".actions [type=submit]");
-		return [rows.map((row) => row[11]).join(), $(".results").textContent, $(".saved").textContent];
+		await click(".project [aria-expanded]");
+		return [rows.map((row) => row[11]).join(), $(".results").textContent, $(".saved").textContent, $(".manual").textContent];
 	})()`)+`}`)
 	var seen struct{ Value []string }
 	if err := json.Unmarshal(reply, &seen); err != nil {
@@ -138,5 +146,5 @@ func TestTheMainJobInFirefox(t *testing.T) {
 		want = append(want, plots.Text(i))
 	}
 	// The heights are 0.25 to 9.25, all with one weight.
-	jobtest.Mentions(t, seen.Value, strings.Join(want, ","), "4.75", "Saved")
+	jobtest.Mentions(t, seen.Value, strings.Join(want, ","), "4.75", "Saved", "Variance estimators")
 }

@@ -28,6 +28,8 @@ type tab struct {
 	root string
 	// tolerated are parts of console errors that the test brings about on purpose.
 	tolerated []string
+	// labels collects those that the page has shown, while a guide is being followed.
+	labels *strings.Builder
 }
 
 // newTab opens an empty tab in the browser of another. An error on its console fails the test.
@@ -118,6 +120,9 @@ func (p *tab) settle() {
 	p.t.Helper()
 	p.until(`root.querySelector(".app") && !root.querySelector("[data-pending]")`)
 	p.script(`if (/fault of its own|could not draw this screen|\bNaN\b|%!/.test($(".app").textContent)) fail("the page shows a fault")`)
+	if p.labels != nil {
+		p.labels.WriteString(p.text("button, .button, label, summary, option, h2, h3, figcaption, .label") + "\n")
+	}
 }
 
 // beforeEachPage runs a script ahead of the page's own, to stand in for a browser's fault.
