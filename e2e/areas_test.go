@@ -98,12 +98,14 @@ func TestDustStudyIsChartedByExperiment(t *testing.T) {
 func TestCountsInATableJoinTheirMap(t *testing.T) {
 	folder := filepath.Join(reference.Root(t), "testdata", "cases", "counts-by-key")
 	p := openApp(t)
+	p.follow("districts")
 	p.upload("frame", filepath.Join(folder, "counties.zip"))
 	p.goTo("models", "smallarea")
+	p.shot("counts-by-key-before")
 	p.upload("input", filepath.Join(folder, "counts.csv"))
 	p.set("seed", "1")
 	p.run()
-	p.expect(".summary", "Anson")
+	p.expect(".summary", "Anson is highest", "2.02 per 1,000") // 667 deaths in 329,962 births
 	p.expect(".remarks", "county_fips")
 	p.shot("counts-by-key")
 }

@@ -109,8 +109,8 @@ func TestTheMainJobInFirefox(t *testing.T) {
 // mainJobByWebDriver goes from a file to an estimate and the manual, by two of WebDriver's commands.
 func mainJobByWebDriver(t *testing.T, navigate func(parameters string), execute func(parameters string) json.RawMessage) {
 	wheat := reference.Open(t, "wheat.csv")
-	navigate(`{"url": `+quoted(serve(t, &plainHost{files: packedApp().Static()}).URL+subPath)+`}`)
-	reply := execute(`{"args": [], "script": `+quoted(`return (async () => {
+	navigate(`{"url": ` + quoted(serve(t, &plainHost{files: packedApp().Static()}).URL+subPath) + `}`)
+	reply := execute(`{"args": [], "script": ` + quoted(`return (async () => {
 		const $ = (css) => document.querySelector(css);
 		const idle = async () => { do await new Promise((r) => setTimeout(r, 50)); while (!$(".app") || $("[data-pending]")); };
 		const click = async (css) => { $(css).click(); await idle(); };
@@ -135,7 +135,7 @@ func mainJobByWebDriver(t *testing.T, navigate func(parameters string), execute 
 		await click(".actions [type=submit]");
 		await click(".project [aria-expanded]");
 		return [rows.map((row) => row[11]).join(), $(".results").textContent, $(".saved").textContent, $(".manual").textContent];
-	})()`)+`}`)
+	})()`) + `}`)
 	var seen struct{ Value []string }
 	if err := json.Unmarshal(reply, &seen); err != nil {
 		t.Fatal(err)

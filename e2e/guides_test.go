@@ -21,8 +21,8 @@ func (p *tab) follow(guide string) {
 	text := string(reference.Bytes(p.t, filepath.Join(reference.Root(p.t), "docs", "guides", guide+".md")))
 	p.t.Cleanup(func() {
 		for _, bold := range regexp.MustCompile(`\*\*([^*]+)\*\*`).FindAllStringSubmatch(text, -1) {
-			if label := strings.Join(strings.Fields(bold[1]), " "); !p.t.Failed() && !strings.Contains(p.labels.String(), label) {
-				defer p.t.Errorf("the guide names %q, which the page never showed", label)
+			if label := strings.Join(strings.Fields(bold[1]), " "); !strings.Contains(p.labels.String(), label) {
+				p.t.Errorf("the guide names %q, which the page never showed", label)
 			}
 		}
 	})

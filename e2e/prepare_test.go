@@ -34,6 +34,7 @@ func (p *tab) drop(paths ...string) {
 // The areas are from sf in EPSG:5070, and hold to 0.2% in the allotment's own system.
 func TestAllotmentFromFourFilesToSites(t *testing.T) {
 	p := openApp(t)
+	p.follow("rangeland")
 	path := func(name string) string {
 		return filepath.Join(reference.Root(t), "examples", "data", "allotment", name)
 	}

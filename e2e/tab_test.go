@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 )
@@ -50,7 +51,7 @@ func newTab(browser context.Context, t testing.TB) *tab {
 	}()
 	t.Cleanup(func() {
 		if t.Failed() {
-			p.shot("failed-" + strings.ReplaceAll(t.Name(), "/", "-"))
+			p.photograph("failed-" + strings.ReplaceAll(t.Name(), "/", "-"))
 		}
 		closeTab()
 		<-drained
@@ -162,8 +163,31 @@ func (p *tab) resize(width, height int64) {
 	p.settle()
 }
 
-// shot keeps a screenshot, if SHOTS names a folder.
+func (p *tab) theme(name string) {
+	p.t.Helper()
+	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: name}}
+	if _, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}); err != nil {
+		p.t.Fatal(err)
+	}
+}
+
+var smallScreens = map[string][2]int64{"tablet": {820, 1180}, "phone": {390, 844}}
+
+// shot keeps a screenshot, if SHOTS names a folder. A guide's job is also shown on small screens, in the dark theme.
 func (p *tab) shot(name string) {
+	p.photograph(name)
+	if p.labels != nil && os.Getenv("SHOTS") != "" {
+		p.theme("dark")
+		for device, size := range smallScreens {
+			p.resize(size[0], size[1])
+			p.photograph(name + "-" + device)
+		}
+		p.theme("light")
+		p.resize(1366, 768)
+	}
+}
+
+func (p *tab) photograph(name string) {
 	folder := os.Getenv("SHOTS")
 	if folder == "" {
 		return

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -44,7 +43,7 @@ var tour = []stop{
 }
 
 // Every screen is opened and run with the settings that it suggests, and checked by axe-core in both
-// themes. With SHOTS set it is also photographed at three sizes.
+// themes. With SHOTS set it is also photographed at four sizes.
 func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 	axe, err := os.ReadFile(filepath.Join(reference.Root(t), ".tools", "axe.min.js"))
 	if err != nil {
@@ -57,6 +56,10 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 	p.press("Projects")
 	p.inspectScreen("projects")
 	p.press("Close")
+	p.press("Help")
+	p.click(".manual [data-place=tutorial]")
+	p.inspectScreen("manual")
+	p.press("Close the manual")
 	steps := map[string]string{}
 	for _, tool := range components.Tools() {
 		steps[tool.ID] = string(tool.Step)
@@ -94,10 +97,7 @@ func (p *tab) inspectScreen(name string) {
 	p.t.Helper()
 	p.script(`$$(".panel details.fold").forEach((fold) => { fold.wasOpen = fold.open; fold.open = true; })`)
 	for _, theme := range []string{"dark", "light"} {
-		features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: theme}}
-		if _, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}); err != nil {
-			p.t.Fatal(err)
-		}
+		p.theme(theme)
 		// Only colours differ between the themes.
 		rules := map[string]string{"light": `["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]`, "dark": `["color-contrast"]`}[theme]
 		if faults := evaluate[[]string](p, `const {violations} = await axe.run({exclude: "tbody tr:nth-child(n+4)"}, {runOnly: `+rules+`, resultTypes: ["violations"], preload: false});
@@ -112,11 +112,13 @@ func (p *tab) inspectScreen(name string) {
 	}
 	p.script(`$$(".panel details.fold").forEach((fold) => { fold.open = fold.wasOpen; }); $$(".controls").forEach((e) => e.scrollTop = 0)`)
 	p.shot("tour-" + name)
-	p.resize(820, 1180)
-	if evaluate[bool](p, `return [document.documentElement, ...$$(".stage, .controls")].some((e) => e.scrollWidth > e.clientWidth + 1)`) {
-		p.t.Errorf("%s scrolls sideways at a tablet's width", name)
+	for device, size := range smallScreens {
+		p.resize(size[0], size[1])
+		if evaluate[bool](p, `return [document.documentElement, ...$$(".screen, .stage, .controls")].some((e) => e.scrollWidth > e.clientWidth + 1)`) {
+			p.t.Errorf("%s scrolls sideways at a %s's width", name, device)
+		}
+		p.shot("tour-" + name + "-" + device)
 	}
-	p.shot("tour-" + name + "-tablet")
 	p.resize(1366, 768)
 }
 
