@@ -26,6 +26,10 @@ func (r *Root) listenForControls() {
 			// A file chooser's cancel bubbles up to the dialog round it.
 			if e.Get("target").Equal(target) {
 				e.Call("preventDefault")
+				// What is being typed is reported only when its box is left.
+				if typing := target.Call("querySelector", "textarea:focus"); !typing.IsNull() {
+					typing.Call("blur")
+				}
 				r.dispatch(target, name, ui.Event{})
 			}
 		})

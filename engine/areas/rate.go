@@ -31,7 +31,7 @@ func (r *rateRequest) Choices(flag string) []job.Choice {
 	}
 	return []job.Choice{
 		{Value: weighted, Label: "Weighted", Hint: "Allows for unequal chances of being drawn. Use this for reports."},
-		{Value: unweighted, Label: "Unweighted (Tadayon and Torabi)", Hint: "Pools the counts as the paper does. Biased under DUST if edges differ from the centre."},
+		{Value: unweighted, Label: "Unweighted", Hint: "Pools the counts. Biased under DUST if edges differ from the centre."},
 	}
 }
 

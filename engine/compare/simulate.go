@@ -70,7 +70,7 @@ func (h *rehearsal) field(v variogram.Model) (func(trial int) []float64, error) 
 			words.Count(support.Len(), "place"), h.frame.Geometry.Kind)
 	}
 	if !field.Exact() {
-		h.ctx.Note("On so many places the simulation is approximate: each is drawn given 30 of its neighbours (Vecchia's method).")
+		h.ctx.Note("On so many places the simulation is approximate: each is drawn given 30 of its neighbours.")
 	}
 	return func(trial int) []float64 { return field.Draw(rng.New(h.Seed, "field", trial)) }, nil
 }

@@ -27,7 +27,7 @@ type AreaOptions struct {
 type DustOptions struct {
 	GammaFrom string   `flag:"gamma-from" label:"Spread like" help:"A column with the same spatial pattern as what you will measure, such as an earlier count. Its Moran's I becomes γ." column:"numeric"`
 	GammaSize string   `flag:"gamma-size" label:"Divided by" help:"Turns that count into a rate first." column:"numeric"`
-	Gamma     []string `flag:"gamma" label:"Or type γ" help:"From 0, a simple random sample, to 0.99, the widest spread. With zones it may be typed for each: east=0.2,west=0.6."`
+	Gamma     []string `flag:"gamma" label:"Or type how alike neighbours are" help:"From 0, a simple random sample, to 0.99, the widest spread. With zones it may be typed for each: east=0.2,west=0.6."`
 
 	Zone        string `flag:"zone" label:"Zones" help:"Each value of this column gets its own γ, and zones with less autocorrelation get more of the sample." column:"category" group:"DUST settings"`
 	Distance    string `flag:"distance" label:"Measure distance by" help:"Automatic is neighbour order for polygons and centroids otherwise." default:"auto" enum:"auto=Automatic,order=Neighbour order,centroids=Distance between centroids" group:"DUST settings"`

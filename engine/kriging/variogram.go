@@ -45,13 +45,13 @@ func (r *variogramRequest) Choices(flag string) []job.Choice {
 		return familyChoices("Fits all five and keeps the one nearest the bins.")
 	case "estimator":
 		return []job.Choice{
-			{Value: string(variogram.Moments), Label: "Moments", Hint: "The usual choice: half the mean squared difference."},
-			{Value: string(variogram.Robust), Label: "Cressie–Hawkins", Hint: "When a few wild values would dominate."},
+			{Value: string(variogram.Moments), Label: "Ordinary", Hint: "The usual choice: half the mean squared difference."},
+			{Value: string(variogram.Robust), Label: "Robust", Hint: "When a few wild values would dominate."},
 			{Value: string(variogram.Kernel), Label: "Local-linear kernel", Hint: "A smooth curve that assumes no model."},
 		}
 	case "weighting":
 		return []job.Choice{
-			{Value: string(variogram.Cressie), Label: "Cressie", Hint: "The usual choice: each bin counts by its precision."},
+			{Value: string(variogram.Cressie), Label: "By precision", Hint: "The usual choice: each bin counts by its precision."},
 			{Value: string(variogram.Near), Label: "Pairs over squared distance", Hint: "Favours short distances, as gstat does."},
 			{Value: string(variogram.Pairs), Label: "Pairs", Hint: "Each pair of sites counts alike."},
 			{Value: string(variogram.Equal), Label: "Equal", Hint: "Each bin counts alike."},

@@ -104,10 +104,10 @@ func (a *analysis) choose(sizes []float64, parts [][]float64, halves int) choice
 	switch c.byHall = c.chosen >= 0; {
 	case !c.byHall:
 		c.chosen = max(0, slices.IndexFunc(c.replicates, regress.Replicates.Usable))
-		a.ctx.Warn("Hall's criterion is missing because the halves of the region cannot be fitted or resampled on their own, " +
+		a.ctx.Warn("The block size cannot be judged because the halves of the region cannot be fitted or resampled on their own, " +
 			"so the smallest block size was used. Compare the standard errors at the other sizes (--block).")
 	case len(skipped) > 0:
-		a.ctx.Note("Hall's criterion is missing for blocks of %s %s, at which the region or a half of it cannot be resampled.", words.List(skipped), a.data.LengthUnit())
+		a.ctx.Note("Blocks of %s %s were not judged, since at that size the region or a half of it cannot be resampled.", words.List(skipped), a.data.LengthUnit())
 	}
 	if c.byHall && halves < 4 {
 		a.ctx.Note("The block size was chosen on %d of the region's 4 halves: the model cannot be fitted in the rest.", halves)

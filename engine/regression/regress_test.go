@@ -61,7 +61,7 @@ func TestNewYorkMatchesR(t *testing.T) {
 	reference.Match(t, ls.Tables[0], frame.New("ls", want.Find("term").Renamed("Term"), want.Find("ols").Renamed("Estimate"), want.Find("ols_se").Renamed("NaiveStdError")), 1e-9)
 	reference.Match(t, huber.Tables[0], frame.New("huber", want.Find("huber").Renamed("Estimate")), 1e-8)
 	reference.Close(t, "scale", number(huber, "fit", "Scale", 0), want.Find("huber_scale").Values[0], 1e-8)
-	jobtest.Mentions(t, ls.Summary, "higher by 0.0583", "lower to", "may be no difference", "too narrow (for PCTAGE65P)", "Hall's criterion chose")
+	jobtest.Mentions(t, ls.Summary, "higher by 0.0583", "lower to", "may be no difference", "too narrow (for PCTAGE65P)", "The search chose")
 }
 
 func TestTheChosenBlockCanBeTypedBack(t *testing.T) {

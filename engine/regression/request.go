@@ -27,7 +27,7 @@ type Request struct {
 	Frame       job.Input `flag:"frame" label:"Region" help:"Polygons of the area that the sites sample. Without them the sites' hull is used." group:"More settings"`
 	Hull        bool      `flag:"hull" label:"Use the sites' hull" help:"Ignore polygons that are too small or scattered to hold a block." group:"More settings"`
 	Replicates  int       `flag:"replicates" label:"Replicates" help:"The number of bootstrap resamples." default:"1000" min:"50" max:"100000" group:"More settings"`
-	Step        *float64  `flag:"step" label:"Anchor step" help:"The distance between the places a block is copied from. Leave it empty for a quarter of the block." min:"0" group:"More settings"`
+	Step        *float64  `flag:"step" label:"Distance between blocks" help:"The distance between the places a block is copied from. Leave it empty for a quarter of the block." min:"0" group:"More settings"`
 	Tuning      float64   `flag:"tuning" label:"Tuning constant" help:"Residuals beyond this many robust standard deviations are discounted." default:"1.345" min:"0.1" max:"100" when:"psi!=ls" group:"More settings"`
 	job.Confidence
 	job.Random

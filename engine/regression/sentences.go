@@ -42,7 +42,7 @@ func (a *analysis) summary(coefficients []coefficient, c choice) []string {
 	}
 	sentences = append(sentences, understatement(coefficients))
 	if c.byHall {
-		sentences = append(sentences, fmt.Sprintf("Hall's criterion chose blocks of %s from %d sizes between %s and %s.",
+		sentences = append(sentences, fmt.Sprintf("The search chose blocks of %s from %d sizes between %s and %s.",
 			a.length(c.sizes[c.chosen]), len(c.sizes), words.Number(c.sizes[0]), a.length(slices.Max(c.sizes))))
 	}
 	return sentences

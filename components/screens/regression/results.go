@@ -153,7 +153,7 @@ func (f findings) blockAxis() charts.Axis {
 
 func (f findings) criterionChart() charts.Chart {
 	blocks := f.Table("blocks")
-	return charts.Plot{Title: "Hall's criterion for the block size", X: f.blockAxis(), Y: charts.Axis{Label: "Ξ (lower is better)", Log: true},
+	return charts.Plot{Title: "Choosing the block size", X: f.blockAxis(), Y: charts.Axis{Label: "Error of the variance (lower is better)", Log: true},
 		Series: []charts.Series{{Mark: charts.LineAndDots, X: values(blocks, "Block"), Y: values(blocks, "Xi")}},
 		Rules:  []charts.Rule{f.blockRule("chosen")}}
 }
