@@ -48,7 +48,7 @@ func TestAMooseSurveyFromUnitsToItsTotal(t *testing.T) {
 	p.shot("moose-frame")
 	p.press("Choose sites")
 	p.set("stratum", "density")
-	p.set("n", "40")
+	p.set("n", "80")
 	p.set("seed", "1")
 	p.run()
 	p.shot("moose-sites")
@@ -65,17 +65,23 @@ func TestAMooseSurveyFromUnitsToItsTotal(t *testing.T) {
 	p.shot("moose-form")
 	p.set("stratum", "density")
 	p.run()
-	p.expect(".summary", "The total of moose over 300 units", "from 80 sampled units")
+	p.expect(".summary", "moose", "300 units", "80 sampled units", "High")
 	counted := p.table("prediction")
 	total, se := counted.Find("Estimate").Values[0], counted.Find("StdError").Values[0]
 	if math.Abs(total-truth) > 3*se || se > 0.1*truth {
 		t.Errorf("the total is %v ± %v, and there are %v moose", total, se, truth)
 	}
-	p.set("detection", "0.85")
-	p.set("detection-se", "0.03")
+	p.set("detection", "85%")
+	p.set("detection-se", "3%")
+	p.resize(390, 844)
 	p.run()
-	reference.Close(t, "the total with those unseen", p.table("prediction").Find("Estimate").Values[0], total/0.85, 2e-5)
+	if top := evaluate[float64](p, `return $(".answer").getBoundingClientRect().top`); top < 0 || top > 100 {
+		t.Errorf("on a phone the answer is %v pixels down", top)
+	}
+	p.photograph("moose-run-on-a-phone")
+	p.resize(1366, 768)
 	p.shot("moose-total")
+	reference.Close(t, "the total with those unseen", p.table("prediction").Find("Estimate").Values[0], total/0.85, 2e-5)
 	p.goTo("report", "report")
 	p.expect(".stage", "moose")
 }

@@ -19,7 +19,7 @@ func (p *tab) expectSection(place string) {
 	}
 }
 
-// readAbout is on the tests of each form of the app, offline.
+// readAbout opens the notices, which every form of the app must hold.
 func (p *tab) readAbout() {
 	p.t.Helper()
 	p.press("Help")

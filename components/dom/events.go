@@ -30,6 +30,7 @@ func (r *Root) listenForControls() {
 				if typing := target.Call("querySelector", "textarea:focus"); !typing.IsNull() {
 					typing.Call("blur")
 				}
+				r.submitted = target.Call("matches", ".panel").Bool()
 				r.dispatch(target, name, ui.Event{})
 			}
 		})

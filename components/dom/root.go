@@ -22,7 +22,9 @@ type Root struct {
 	pictures pictures
 
 	// revealed is the last occasion on which an element was brought into view.
-	revealed  int
+	revealed int
+	// submitted is set from a form's submission until the app is idle again.
+	submitted bool
 	tasks     int
 	scheduled bool
 	drawLater js.Func
@@ -88,17 +90,34 @@ func (r *Root) draw() {
 	r.gesture.drawn()
 	r.measureMaps()
 	if r.tasks == 0 && !r.scheduled {
+		if r.submitted {
+			r.submitted = false
+			r.revealAnswer()
+		}
 		r.element.Call("removeAttribute", "data-pending")
 	}
 }
 
+// revealAnswer scrolls to a run's answer where that stands under the form, as on a phone.
+func (r *Root) revealAnswer() {
+	for _, answer := range r.all(".screen:not(:has(.panel [role=alert])) .answer") {
+		if browser.Window().Call("getComputedStyle", answer.Call("closest", ".screen")).Get("flexDirection").String() == "column" {
+			scrollToTop(answer.Call("closest", ".stage"), answer.Call("closest", ".app"))
+		}
+	}
+}
+
+// scrollToTop moves only the pane, and not a page round the app.
+func scrollToTop(element, pane js.Value) {
+	top := func(e js.Value) float64 { return e.Call("getBoundingClientRect").Get("top").Float() }
+	pane.Call("scrollBy", 0, top(element)-top(pane))
+}
+
 func reveal(element js.Value) {
-	// What takes the focus itself is read from its start. Only its own pane scrolls, and not a page round the app.
+	// What takes the focus itself is read from its start.
 	if element.Call("matches", "button, [tabindex]").Bool() {
 		element.Call("focus", map[string]any{"preventScroll": true})
-		pane := element.Get("parentElement")
-		top := func(e js.Value) float64 { return e.Call("getBoundingClientRect").Get("top").Float() }
-		pane.Call("scrollBy", 0, top(element)-top(pane))
+		scrollToTop(element, element.Get("parentElement"))
 		return
 	}
 	if fold := element.Call("closest", "details"); !fold.IsNull() {

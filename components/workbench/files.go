@@ -75,7 +75,7 @@ type use func(file *Opened, data []byte)
 func (a *App) upload(files []ui.File, then use) {
 	a.uploadEach(files, then, a.unlessTaken(AskUser, a.addLayer))
 	if layers := layersOf(files); len(layers) > 1 && a.notice == nil && a.dialog == nil && a.questions == nil {
-		a.tell(fmt.Sprintf("%d layers were added, and %s is in use here. The Overview lists them all.", len(layers), layers[0][0].Name))
+		a.tell(fmt.Sprintf("%d layers were added, beginning with %s. The Overview lists them all.", len(layers), layers[0][0].Name))
 	}
 }
 

@@ -17,7 +17,7 @@ import (
 )
 
 type smallAreaRequest struct {
-	Input job.Input `flag:"input" label:"Areas with counts" help:"A row for each area. Those without a count are predicted." required:"true"`
+	Input job.Input `flag:"input" label:"Table or map of counts" help:"A row for each area. Those without a count are predicted." required:"true"`
 	CountOptions
 	Covariates []string `flag:"covariates" label:"Covariates" help:"Columns known for every area that help to predict its rate." column:"any"`
 	Threshold  *float64 `flag:"threshold" label:"Threshold" help:"Each area gets its probability of lying above this rate, given as the tables show rates. Empty means the overall rate." min:"0"`

@@ -21,6 +21,7 @@ var screens = map[string][]string{
 	"adjust":          {"methods/fieldwork:statuses"},
 	"estimate":        {"methods/estimates", "methods/covariates", "choosing"},
 	"accuracy":        {"methods/accuracy", "methods/estimates"},
+	"labels":          {"methods/accuracy:in-the-page"},
 	"change":          {"methods/monitoring:change", "methods/estimates"},
 	"trend":           {"methods/monitoring:trend", "methods/estimates"},
 	"risk":            {"methods/monitoring:risk", "methods/estimates"},

@@ -18,7 +18,7 @@ func welcome(v *workbench.View) ui.Node {
 			h.P(g.Text("Choose well-spread sites, bring back what you measured, and get estimates with honest intervals. Your files never leave this computer."))),
 		h.Div(h.Class("dropzone"),
 			h.Strong(g.Text("Drop a frame, a survey file, a crew file or a project here")),
-			ui.Hint("A frame is the points, lines or polygons to choose sites from. CSV, Excel, shapefile, GeoPackage, GeoJSON, KML, GPX or ASCII grid."),
+			ui.Hint("A frame is the points, lines or polygons to choose sites from. CSV, Excel, shapefile, GeoPackage, geodatabase, GeoJSON, KML, GPX, GeoTIFF or ASCII grid."),
 			ui.Row(ui.FileButton("Choose a file…", v.LoadFrame, h.Data("upload", "frame")),
 				pasteBox(v), v.Next("study-area", "Draw a study area"), v.Next("accuracy", "Assess a land-cover map"))),
 		size.Invitation(v),
