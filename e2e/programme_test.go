@@ -84,6 +84,7 @@ func lakeCrew(t *testing.T, sites *frame.Frame, surveys int) *frame.Frame {
 // Two years of a lake programme, in the page alone and from files, against the command line.
 func TestTwoSurveysTheirChangeAndACorrection(t *testing.T) {
 	d, p := newDesk(t), openApp(t)
+	p.follow("lakes")
 	lakes, _ := examples.Find("lakes")
 	p.upload("frame", d.write("lakes.csv", lakes.Data()))
 	p.goTo("design", "draw")
