@@ -114,7 +114,7 @@ func (p *tab) inspectScreen(name string) {
 	p.shot("tour-" + name)
 	for device, size := range smallScreens {
 		p.resize(size[0], size[1])
-		if evaluate[bool](p, `return [document.documentElement, ...$$(".screen, .stage, .controls")].some((e) => e.scrollWidth > e.clientWidth + 1)`) {
+		if evaluate[bool](p, `return [document.documentElement, ...$$(".app, .stage, .controls")].some((e) => e.scrollWidth > e.clientWidth + 1)`) {
 			p.t.Errorf("%s scrolls sideways at a %s's width", name, device)
 		}
 		p.shot("tour-" + name + "-" + device)
