@@ -79,6 +79,9 @@ func TestAMooseSurveyFromUnitsToItsTotal(t *testing.T) {
 		t.Errorf("on a phone the answer is %v pixels down", top)
 	}
 	p.photograph("moose-run-on-a-phone")
+	if keys := strings.Count(p.text(".stage > .atlas .fixed"), " or more"); keys != 1 {
+		t.Errorf("the counts and the predictions share a scale, which the legend gives %d times", keys)
+	}
 	p.resize(1366, 768)
 	p.shot("moose-total")
 	reference.Close(t, "the total with those unseen", p.table("prediction").Find("Estimate").Values[0], total/0.85, 2e-5)

@@ -74,7 +74,12 @@ func (r *Root) Go(task func()) {
 func (r *Root) draw() {
 	r.scheduled = false
 	r.page = r.render(r.page)
+	before := r.element.Call("querySelector", ".screen")
 	patch(r.element, r.page.String(), &r.pictures)
+	// On a phone the whole app scrolls, and another screen must start at its top.
+	if screen := r.element.Call("querySelector", ".screen"); !screen.IsNull() && !screen.Equal(before) {
+		screen.Get("parentElement").Set("scrollTop", 0)
+	}
 	for _, dialog := range r.all("dialog:not([open])") {
 		dialog.Call("showModal")
 	}

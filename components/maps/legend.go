@@ -24,15 +24,22 @@ type legendLine struct {
 	class int
 }
 
-// legendLines list the top layer first.
+// legendLines list the top layer first. Neighbours on one scale share their keys, under both headings.
 func (sc *scene) legendLines() (lines []legendLine) {
+	var keys []class
 	for _, layer := range slices.Backward(slices.Concat(sc.context, sc.layers)) {
 		if layer.Name == "" {
 			continue
 		}
 		if layer.classes.of != nil {
-			lines = append(lines, legendLine{svg.Clip(ui.FileColumnTitle(layer.Name), widestLabel+18), layer, -1})
+			heading := legendLine{svg.Clip(ui.FileColumnTitle(layer.Name), widestLabel+18), layer, -1}
+			if layer.Breaks != nil && slices.Equal(keys, layer.classes.list) {
+				lines = slices.Insert(lines, len(lines)-len(keys), heading)
+				continue
+			}
+			lines = append(lines, heading)
 		}
+		keys = layer.classes.list
 		for k, class := range layer.classes.list {
 			lines = append(lines, legendLine{svg.Clip(class.label, widestLabel), layer, k})
 		}
