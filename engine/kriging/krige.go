@@ -32,7 +32,7 @@ type krigeRequest struct {
 	DetectionSE string `flag:"detection-se" label:"Its standard error" help:"The uncertainty of the detection rate, typed in the same way." when:"detection" group:"Detection"`
 
 	Method      string   `flag:"method" label:"Likelihood" help:"How the covariance is estimated." default:"reml" group:"Fit"`
-	Fitting     string   `flag:"fitting" label:"Fitting" help:"Whether every pair of sites enters the likelihood, or only near ones." default:"auto" group:"Fit"`
+	Fitting     string   `flag:"fitting" label:"Fitting" help:"Whether every pair of sites enters the likelihood, or only near ones. Automatic is exact up to 3,000 sites; an exact fit of 8,000 takes minutes." default:"auto" group:"Fit"`
 	Nugget      *float64 `flag:"nugget" label:"Fixed nugget" help:"The variance that is not spatial. Leave it empty to estimate it." min:"0" max:"1e180" group:"Fit"`
 	PartialSill *float64 `flag:"psill" label:"Fixed partial sill" help:"The variance that is spatial. Leave it empty to estimate it." min:"0" max:"1e180" group:"Fit"`
 	Range       *float64 `flag:"range" label:"Fixed range" help:"In metres, or map units without a coordinate system. Leave it empty to estimate it." min:"0" group:"Fit"`
