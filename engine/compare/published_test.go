@@ -67,7 +67,7 @@ func TestPublishedLakeScenarios(t *testing.T) {
 	published := reference.CSV(t, reference.Peer(t, "expected/study_nla2012.csv"))
 	for name, variable := range map[string]string{"zmmi": "MMI_ZOOP_NLA6", "mercury": "TOTALHG_RESULT"} {
 		t.Run(name, func(t *testing.T) {
-			options := studyOptions(job.Options{"var": "value", "designs": "srs,grts", "x": "x", "y": "y", "crs": "EPSG:5070"})
+			options := studyOptions(job.Options{"var": "value", "designs": "srs,grts", "x": "x", "y": "y", "crs": "EPSG:5070", "interval": "normal"})
 			ours := jobtest.Run(t, Commands(), "compare", jobtest.Input(t, reference.Peer(t, "nla2012_"+name+".csv")), options).Table("summary")
 			for i := range ours.Len() {
 				agree(t, name, ours, i, published, map[string]string{"var": variable})
