@@ -26,11 +26,11 @@ func TestOnlineBackgroundsAreOffUntilChosenAndCarryTheirCredit(t *testing.T) {
 	if p.all("image") != nil {
 		t.Fatal("a background is on unasked")
 	}
-	// Raleigh is in column 36 and row 50 of zoom 7.
+	// Raleigh is in column 18 and row 25 of zoom 6.
 	for choice, want := range map[string][2]string{
-		"usgs-topo":    {"/USGSTopo/MapServer/tile/7/50/36", "USGS The National Map"},
-		"usgs-imagery": {"/USGSImageryOnly/MapServer/tile/7/50/36", "USDA, USGS"},
-		"osm":          {"openstreetmap.org/7/36/50.png", "© OpenStreetMap contributors"},
+		"usgs-topo":    {"/USGSTopo/MapServer/tile/6/25/18", "USGS The National Map"},
+		"usgs-imagery": {"/USGSImageryOnly/MapServer/tile/6/25/18", "USDA, USGS"},
+		"osm":          {"openstreetmap.org/6/18/25.png", "© OpenStreetMap contributors"},
 	} {
 		p.choose("Background", choice)
 		found := false
