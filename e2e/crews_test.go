@@ -178,8 +178,14 @@ func TestTwoCrewsWorkOneSurveyWithNoSignal(t *testing.T) {
 		p.until(`root.querySelector(".way").textContent`)
 		p.expect("[data-list=due] li:first-child", third.ID, "302 m N 0°")
 		p.inspect("list")
+		// The tap's click is held back until the card is drawn, as on a slow phone, and must not press what is there.
+		p.script(`addEventListener("click", (e) => e.stopPropagation(), {capture: true, once: true})`)
 		p.tap(".surface")
 		p.expect("h1", "Site-")
+		p.script(`$("[data-status=Sampled]").dispatchEvent(new MouseEvent("click", {bubbles: true, detail: 1}))`)
+		if p.settle(); strings.Contains(p.text(".bar"), "Send 1") {
+			p.t.Fatal("a tap on the map gave the site a status")
+		}
 		p.tap(".bar button")
 		for k, replacement := range []string{"Site-07", "Site-08"} {
 			p.taps = 0

@@ -40,6 +40,8 @@ type gesture struct {
 	// handle names the corner of a sketch that is being dragged, or is "".
 	handle string
 	rest   *time.Timer
+	// tapped is set from a tap until the click that the browser sends after it.
+	tapped bool
 }
 
 const (
@@ -65,6 +67,19 @@ func (r *Root) listenForGestures() {
 	r.listen("pointerup", "gesture", r.lift)
 	r.listen("pointercancel", "gesture", func(js.Value, js.Value) { clear(g.pointers) })
 	r.listen("wheel", "gesture", r.wheel)
+}
+
+// swallowClicksOfTaps must listen first. A tap may replace the map, and its click would then press
+// whatever has come to lie under the finger.
+func (r *Root) swallowClicksOfTaps() {
+	r.listen("pointerdown", "drop", func(_, _ js.Value) { r.gesture.tapped = false })
+	r.listen("click", "drop", func(e, _ js.Value) {
+		if r.gesture.tapped && e.Get("detail").Int() > 0 {
+			e.Call("preventDefault")
+			e.Call("stopImmediatePropagation")
+		}
+		r.gesture.tapped = false
+	})
 }
 
 // wheel zooms, unless it could scroll what the map is in. Then it zooms with Ctrl, as a pinch does.
@@ -130,6 +145,7 @@ func (r *Root) lift(e, surface js.Value) {
 	at, down := g.pointers[id]
 	delete(g.pointers, id)
 	if down && g.travelled < tapSlack && g.handle == "" {
+		g.tapped = true
 		r.dispatch(surface, "tap", ui.Event{X: at.x, Y: at.y})
 	}
 	r.send()

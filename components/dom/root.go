@@ -34,6 +34,7 @@ type Root struct {
 func NewRoot(element js.Value) *Root {
 	r := &Root{element: element}
 	r.drawLater = browser.Listener(func(js.Value) { r.draw() })
+	r.swallowClicksOfTaps()
 	r.listenForControls()
 	r.listenForFiles()
 	r.listenForGestures()
