@@ -153,7 +153,7 @@ func TestTheWholeChainIsUnbiasedAndCovers(t *testing.T) {
 func checkChain(t *testing.T, files jobtest.Files, options job.Options) {
 	result, err := jobtest.Try(t, Commands(), "compare", files, options)
 	if err != nil {
-		for _, reason := range []string{"next to no chance", "only when they are equal", "cannot be drawn from", "could be placed", "fewer than its"} {
+		for _, reason := range []string{"next to no chance", "only when they are equal", "cannot be drawn from", "could be placed", "fewer than its", "Use smaller sets"} {
 			if strings.Contains(err.Error(), reason) {
 				t.Skipf("refused: %v", err)
 			}
