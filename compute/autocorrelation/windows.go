@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
+	"quadrat/compute/search"
 	"quadrat/compute/spatial"
 )
 
@@ -101,18 +102,13 @@ func spreadOf(windows []window, y []float64) float64 {
 }
 
 func (w *Windows) fitDependence(sorted []float64, moran float64, seed uint64) float64 {
-	low, high := -1.0, 1.0
-	for range bisections {
-		middle, mean := (low+high)/2, 0.0
+	low, high := search.Bisect(-1, 1, bisections, func(dependence float64) bool {
+		mean := 0.0
 		for k := range fittingMaps {
-			mean += MoranI(w.surrogate(sorted, middle, rng.New(seed, "dependence", k)), w.neighbours) / fittingMaps
+			mean += MoranI(w.surrogate(sorted, dependence, rng.New(seed, "dependence", k)), w.neighbours) / fittingMaps
 		}
-		if mean < moran {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+		return mean < moran
+	})
 	return (low + high) / 2
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
+	"quadrat/compute/search"
 	"quadrat/internal/slice"
 )
 
@@ -102,19 +103,14 @@ func (c *Components) counts() []float64 {
 // findDecay bisects the logarithm of c. Where sites coincide, the average may never fall far enough.
 func (c *Components) findDecay(n int) float64 {
 	counts, reach := c.counts(), slices.Max(c.distances.Data)
-	low, high := math.Log(0.1/reach), math.Log(1e4/reach)
-	for range 16 {
-		m := c.correlations(math.Exp((low + high) / 2))
+	low, high := search.Bisect(math.Log(0.1/reach), math.Log(1e4/reach), 16, func(logDecay float64) bool {
+		m := c.correlations(math.Exp(logDecay))
 		sum := linalg.Dot(counts, m.MulVec(counts))
 		for k, count := range counts {
 			sum -= count * m.At(k, k)
 		}
-		if sum > averageCorrelation*float64(n)*float64(n-1) {
-			low = (low + high) / 2
-		} else {
-			high = (low + high) / 2
-		}
-	}
+		return sum > averageCorrelation*float64(n)*float64(n-1)
+	})
 	return math.Exp((low + high) / 2)
 }
 

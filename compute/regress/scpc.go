@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"quadrat/compute/linalg"
+	"quadrat/compute/search"
 )
 
 // StdErrors has each coefficient's standard error. A coefficient errs by Σaᵢeᵢ, and its variance is the mean
@@ -94,14 +95,7 @@ func criticalRatio(omega *mat.SymDense, level float64) float64 {
 	if exceeds(most) > 1-level {
 		return math.Inf(1)
 	}
-	low, high := math.Log(0.1), math.Log(most)
-	for range 24 {
-		if middle := (low + high) / 2; exceeds(math.Exp(middle)) > 1-level {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+	_, high := search.Bisect(math.Log(0.1), math.Log(most), 24, func(logValue float64) bool { return exceeds(math.Exp(logValue)) > 1-level })
 	return math.Exp(high)
 }
 

@@ -1,5 +1,5 @@
-// Package search finds minima of functions without their derivatives. A function may return +Inf
-// or NaN where it is not defined.
+// Package search finds minima and crossings of functions without their derivatives. A function to
+// minimise may return +Inf or NaN where it is not defined.
 package search
 
 import "math"

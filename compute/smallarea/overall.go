@@ -1,6 +1,9 @@
 package smallarea
 
-import "quadrat/compute/linalg"
+import (
+	"quadrat/compute/linalg"
+	"quadrat/compute/search"
+)
 
 // centreOverall replaces the overall rate's posterior mean, which the predicted areas' long tails push up.
 // Uncertain slopes push up the median too, by a fifth with 15 cases and two covariates.
@@ -22,21 +25,17 @@ func (s *Sampler) smeared(p *Posterior) (overall float64) {
 		beta = append(beta, c.Median)
 	}
 	theta := s.model.X.MulVec(beta)
-	low, high := -30.0, 30.0
-	for high-low > 1e-12 {
-		shift, excess := (low+high)/2, 0.0
+	// 46 halvings leave under 1e-12.
+	shift, _ := search.Bisect(-30, 30, 46, func(shift float64) bool {
+		excess := 0.0
 		for _, i := range s.sampled {
 			excess += s.model.Family.rate(theta[i]+shift) - p.Areas[i].Estimate
 		}
-		if excess > 0 {
-			high = shift
-		} else {
-			low = shift
-		}
-	}
+		return excess <= 0
+	})
 	rates := make([]float64, len(theta))
 	for i := range rates {
-		rates[i] = s.model.Family.rate(theta[i] + low)
+		rates[i] = s.model.Family.rate(theta[i] + shift)
 	}
 	for _, i := range s.sampled {
 		rates[i] = p.Areas[i].Estimate

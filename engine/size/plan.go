@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/power"
 	"quadrat/compute/problem"
+	"quadrat/compute/search"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
@@ -249,12 +250,6 @@ func (o *option) detectable(counts []int) float64 {
 	for !enough(high) {
 		low, high = high, 2*high
 	}
-	for range 24 {
-		if middle := (low + high) / 2; enough(middle) {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
+	_, high = search.Bisect(low, high, 24, func(effect float64) bool { return !enough(effect) })
 	return high
 }
