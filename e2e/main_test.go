@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"sync"
 	"testing"
 	"testing/fstest"
 
@@ -50,9 +51,17 @@ func TestMain(m *testing.M) {
 	os.Exit(code)
 }
 
+// origins are those already served. The system hands a freed port out again, and the browser would then
+// reopen an earlier test's project.
+var origins sync.Map
+
 // serve gives a handler an origin of its own, and so an empty storage.
 func serve(t testing.TB, handler http.Handler) *httptest.Server {
 	server := httptest.NewServer(handler)
+	if _, used := origins.LoadOrStore(server.URL, true); used {
+		defer server.Close()
+		return serve(t, handler)
+	}
 	t.Cleanup(func() {
 		server.CloseClientConnections()
 		server.Close()
