@@ -19,6 +19,8 @@ import (
 	"quadrat/internal/reference"
 )
 
+func TestMain(m *testing.M) { reference.RunSeeded(m) }
+
 var (
 	noon = time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC)
 	form = Form{Far: 100, Reasons: []Reason{{"Refused", NoAccess}, {"Dry", NonTarget}}, Fields: []Field{

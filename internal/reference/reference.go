@@ -3,6 +3,7 @@ package reference
 
 import (
 	"encoding/csv"
+	"flag"
 	"math"
 	"os"
 	"path/filepath"
@@ -40,6 +41,15 @@ func Peer(t testing.TB, name string) string {
 		t.Skip("the peers' data is not in ../shared/peer-data")
 	}
 	return filepath.Join(dir, name)
+}
+
+// RunSeeded is the TestMain of a package with property tests, so that they try the same cases on every run.
+// Pass -rapid.seed to explore.
+func RunSeeded(m *testing.M) {
+	if flag.Set("rapid.seed", "1") != nil || flag.Set("rapid.nofailfile", "true") != nil || flag.Set("rapid.shrinktime", "2s") != nil {
+		panic("rapid has renamed its flags")
+	}
+	os.Exit(m.Run())
 }
 
 // Slow leaves a test of about a second or more out of go test -short.
