@@ -1,9 +1,7 @@
 package formats
 
 import (
-	"flag"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -11,15 +9,10 @@ import (
 	"pgregory.net/rapid"
 
 	"quadrat/compute/frame"
+	"quadrat/internal/reference"
 )
 
-func TestMain(m *testing.M) {
-	// Properties are seeded, so that a failure repeats. Pass -rapid.seed to explore.
-	if flag.Set("rapid.seed", "1") != nil || flag.Set("rapid.nofailfile", "true") != nil || flag.Set("rapid.shrinktime", "2s") != nil {
-		panic("rapid has renamed its flags")
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { reference.RunSeeded(m) }
 
 // awkward are texts that a careless writer or reader would change.
 var awkward = []string{
@@ -183,5 +176,13 @@ func TestExportsSayWhyThereIsNoLongitude(t *testing.T) {
 func TestOnlyAccentedCSVGetsAByteOrderMark(t *testing.T) {
 	if plain, accented := string(ForSpreadsheets([]byte("a"))), string(ForSpreadsheets([]byte("é"))); plain != "a" || accented != "\ufeffé" {
 		t.Errorf("%q and %q", plain, accented)
+	}
+}
+
+func TestASeparatorInsideQuotedCellsSplitsNothing(t *testing.T) {
+	for _, inner := range []string{";", "\t", "|"} {
+		list := strings.Repeat("a"+inner+"b\n", 4) + "c"
+		want := frame.New("t", frame.TextColumn("site", []string{"S1", "S2"}), frame.TextColumn("notes", []string{list, list}))
+		wantColumns(t, mustRead(t, "t.csv", mustWrite(t, "t.csv", want), Options{}).Frame, want)
 	}
 }

@@ -146,24 +146,46 @@ func (s *scanner) chooseDelimiter(job *intake.Job) error {
 	return nil
 }
 
-// guessDelimiter takes the separator that gives the most rows the same number of cells.
-// For one column it takes one that cannot occur.
+// guessDelimiter takes the separator that gives the most rows the same number of cells, unless another
+// finds it only inside quoted cells. For one column it takes one that cannot occur.
 func (s *scanner) guessDelimiter() delimiter {
-	best, bestScore := delimiter{char: 0xff}, 0
+	var splits []split
 	for _, d := range delimiters {
-		if d.char == ' ' && bestScore > 0 {
+		if d.char == ' ' && splits != nil {
 			break
 		}
 		trial := *s
 		trial.delimiter = d.char
-		if score := trial.score(); score > bestScore {
-			best, bestScore = d, score
+		if found := (split{delimiter: d}); trial.score(&found) {
+			splits = append(splits, found)
 		}
 	}
-	return best
+	best := split{delimiter: delimiter{char: 0xff}}
+	for _, this := range splits {
+		quoted := slices.ContainsFunc(splits, func(other split) bool { return other.char != this.char && !other.bare[this.char] })
+		if !quoted && this.agreeing > best.agreeing {
+			best = this
+		}
+	}
+	return best.delimiter
 }
 
-func (s *scanner) score() int {
+// split is what a separator makes of the first rows.
+type split struct {
+	delimiter
+	agreeing int
+	// bare are the bytes that stand outside well-formed quoted cells.
+	bare [256]bool
+}
+
+func (p *split) noteBare(text string) {
+	for i := range len(text) {
+		p.bare[text[i]] = true
+	}
+}
+
+// score fills in the split, and reports whether it gives several columns.
+func (s *scanner) score(p *split) bool {
 	const sampled = 200
 	var row []field
 	var widths []int
@@ -173,6 +195,12 @@ func (s *scanner) score() int {
 		var err error
 		if row, err = s.record(row[:0]); err != nil {
 			s.at = len(s.text) // The cells before a fault still count.
+			p.noteBare(s.text[start:])
+		}
+		for _, f := range row {
+			if !f.quoted || f.mended {
+				p.noteBare(f.text)
+			}
 		}
 		if line := cells.Trim(s.text[start:min(s.at, len(s.text))]); line == "" || strings.HasPrefix(line, "# ") {
 			continue
@@ -197,9 +225,10 @@ func (s *scanner) score() int {
 	}
 	switch {
 	case agreeing == 0 || (widths[0] == 1 && (wholeNumerals == len(widths)-1 || 4*agreeing < len(widths))):
-		return 0 // One column, whose commas are decimal marks or in its text.
+		return false // One column, whose commas are decimal marks or in its text.
 	case s.delimiter == ' ' && (agreeing < len(widths)-1 || widths[0] == 1 || widths[0] > widths[len(widths)-1] || numerals < len(widths)-1 || numerals == 0):
-		return 0
+		return false
 	}
-	return agreeing
+	p.agreeing = agreeing
+	return true
 }
