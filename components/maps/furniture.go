@@ -3,6 +3,7 @@ package maps
 import (
 	"math"
 
+	"github.com/paulmach/orb"
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/svg"
@@ -72,7 +73,7 @@ func (w window) drawNorth(c *svg.Canvas) {
 // groundScale is the pixels to a metre, or to a map unit, in the middle of the view.
 func (sc *scene) groundScale(view viewport) float64 {
 	if sc.crs == webMercator {
-		return view.scale * math.Cosh(view.y/earthRadius)
+		return view.scale * math.Cosh(view.y/orb.EarthRadius)
 	}
 	return view.scale
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
 	"github.com/paulmach/orb/planar"
+	"github.com/paulmach/orb/simplify"
 
 	"quadrat/components/svg"
 	"quadrat/compute/frame"
@@ -120,7 +121,10 @@ func (w window) shapes(kind basemap.Kind, rank int) *svg.Path {
 			if shape.Rank > rank || !shape.Bound.Intersects(box) || kind <= basemap.River && size < 4*degrees {
 				continue
 			}
-			line := thinned(shape.Points, 2.5*degrees, turn)
+			line := simplify.Radial(roughDistance, 2.5*degrees).LineString(shape.Points())
+			for v := range line {
+				line[v][0] += turn
+			}
 			if kind <= basemap.Lake {
 				w.trace(path, clip.Ring(w.box, orb.Ring(line)))
 				continue
@@ -136,15 +140,8 @@ func (w window) shapes(kind basemap.Kind, rank int) *svg.Path {
 // narrowing is about the cosine of a latitude, and much quicker.
 func narrowing(lat float64) float64 { return 1 - lat*lat/(90*90) }
 
-// thinned is a copy of a line, moved east by a turn, without vertices that crowd the one before.
-func thinned(line orb.LineString, least, turn float64) orb.LineString {
-	kept, last := orb.LineString{{line[0][0] + turn, line[0][1]}}, line[0]
-	for k, p := range line {
-		if k == len(line)-1 || narrowing(p[1])*math.Abs(p[0]-last[0])+math.Abs(p[1]-last[1]) >= least {
-			kept, last = append(kept, orb.Point{p[0] + turn, p[1]}), p
-		}
-	}
-	return kept
+func roughDistance(a, b orb.Point) float64 {
+	return narrowing(b[1])*math.Abs(b[0]-a[0]) + math.Abs(b[1]-a[1])
 }
 
 func (w window) drawLand(c *svg.Canvas) {
@@ -174,7 +171,7 @@ func (w window) openWater() bool {
 	share := func(kind basemap.Kind) (area float64) {
 		for _, shape := range basemap.Shapes()[kind] {
 			if shape.Bound.Intersects(near) {
-				area += planar.Area(clip.Ring(near, orb.Ring(shape.Points.Clone())))
+				area += planar.Area(clip.Ring(near, orb.Ring(shape.Points())))
 			}
 		}
 		return math.Abs(area / planar.Area(near.ToRing()))

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/project"
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
@@ -15,9 +17,6 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/formats/mbtiles"
 )
-
-// earthRadius is that of Web Mercator's sphere, in metres.
-const earthRadius = 6378137
 
 const (
 	tileSize  = 256
@@ -45,7 +44,7 @@ type tile struct{ level, column, row int }
 
 // webGrid is the pixels of the web's tiles at a zoom.
 func webGrid(zoom int) raster.Grid {
-	const half = math.Pi * earthRadius
+	half := project.WGS84.ToMercator(orb.Point{180, 0}).X()
 	pixels := tileSize << zoom
 	side := 2 * half / float64(pixels)
 	return raster.Grid{Columns: pixels, Rows: pixels, CRS: webMercator, Transform: [6]float64{-half, side, 0, half, 0, -side}}

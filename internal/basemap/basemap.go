@@ -7,7 +7,7 @@ package basemap
 
 import (
 	_ "embed" // The data is compiled in, so that maps have a background offline.
-	"encoding/binary"
+	"math"
 	"strings"
 	"sync"
 
@@ -51,10 +51,22 @@ var placeData string
 
 // Shape is a ring or a line in degrees.
 type Shape struct {
-	Points orb.LineString
-	Bound  orb.Bound
+	Bound orb.Bound
 	// Rank is 0 for what matters on a map of the world, and about 10 for the least.
 	Rank int
+
+	vertices int
+	start    walk
+}
+
+// Points decodes the vertices. A map needs those of few shapes.
+func (s Shape) Points() orb.LineString {
+	points := make(orb.LineString, s.vertices)
+	for v := range points {
+		s.start.step()
+		points[v] = degrees(s.start.east, s.start.north, ShapeSteps)
+	}
+	return points
 }
 
 // Place is a town or a lake.
@@ -67,33 +79,54 @@ type Place struct {
 	Size int
 }
 
-type varints []byte
+// walk reads signed varints, and adds up those that are steps.
+type walk struct {
+	rest        string
+	east, north int
+}
 
-func (v *varints) next() int {
-	value, size := binary.Varint(*v)
-	*v = (*v)[size:]
-	return int(value)
+func (w *walk) next() int {
+	zigzag, size := 0, 0
+	for more := true; more; size++ {
+		zigzag |= int(w.rest[size]&0x7f) << (7 * size)
+		more = w.rest[size] >= 0x80
+	}
+	w.rest = w.rest[size:]
+	return zigzag>>1 ^ -(zigzag & 1)
+}
+
+func (w *walk) step() {
+	w.east += w.next()
+	w.north += w.next()
+}
+
+func degrees(east, north int, steps float64) orb.Point {
+	return orb.Point{float64(east) / steps, float64(north) / steps}
 }
 
 // Shapes lists the shapes of each kind.
 var Shapes = sync.OnceValue(func() (all [Kinds][]Shape) {
-	data, east, north := varints(shapeData), 0, 0
+	w := walk{rest: shapeData}
 	for kind := range all {
-		all[kind] = make([]Shape, data.next())
+		all[kind] = make([]Shape, w.next())
 		for k := range all[kind] {
-			shape := &all[kind][k]
-			shape.Rank = data.next()
-			shape.Points = make(orb.LineString, data.next())
-			for v := range shape.Points {
-				east += data.next()
-				north += data.next()
-				shape.Points[v] = orb.Point{float64(east) / ShapeSteps, float64(north) / ShapeSteps}
-			}
-			shape.Bound = shape.Points.Bound()
+			all[kind][k] = w.shape()
 		}
 	}
 	return all
 })
+
+func (w *walk) shape() Shape {
+	s := Shape{Rank: w.next(), vertices: w.next()}
+	s.start = *w
+	left, bottom, right, top := math.MaxInt, math.MaxInt, math.MinInt, math.MinInt
+	for range s.vertices {
+		w.step()
+		left, bottom, right, top = min(left, w.east), min(bottom, w.north), max(right, w.east), max(top, w.north)
+	}
+	s.Bound = orb.Bound{Min: degrees(left, bottom, ShapeSteps), Max: degrees(right, top, ShapeSteps)}
+	return s
+}
 
 // Places lists the towns and named lakes, region by region.
 var Places = sync.OnceValue(func() []Place {
@@ -103,13 +136,12 @@ var Places = sync.OnceValue(func() []Place {
 		return first
 	}
 	places := make([]Place, 0, strings.Count(text, "\n"))
-	for data, east, north := varints(numbers), 0, 0; len(data) > 0; {
+	for w := (walk{rest: numbers}); w.rest != ""; {
 		region := line()
-		for range data.next() {
-			size := data.next()
-			east += data.next()
-			north += data.next()
-			places = append(places, Place{line(), region, orb.Point{float64(east) / PlaceSteps, float64(north) / PlaceSteps}, size})
+		for range w.next() {
+			size := w.next()
+			w.step()
+			places = append(places, Place{line(), region, degrees(w.east, w.north, PlaceSteps), size})
 		}
 	}
 	return places

@@ -84,7 +84,12 @@ func simplified(line orb.LineString, coarser float64) (kept orb.LineString) {
 // largeCountries are those whose provinces are drawn. In others they crowd the map and the download.
 var largeCountries = []string{"USA", "CAN", "MEX", "BRA", "ARG", "AUS", "CHN", "IND", "ZAF", "DEU", "NZL"}
 
-func shapesOf(f *frame.Frame, kind basemap.Kind) (shapes []basemap.Shape) {
+type shape struct {
+	points orb.LineString
+	rank   int
+}
+
+func shapesOf(f *frame.Frame, kind basemap.Kind) (shapes []shape) {
 	for i := range f.Len() {
 		rank, coarser := 0, 1.0
 		switch {
@@ -102,7 +107,7 @@ func shapesOf(f *frame.Frame, kind basemap.Kind) (shapes []basemap.Shape) {
 			box := line.Bound()
 			isSpeck := max(box.Right()-box.Left(), box.Top()-box.Bottom()) < 3*tolerance(line[0])
 			if line = simplified(line, coarser); kind > basemap.Lake || !isSpeck && len(line) > 3 {
-				shapes = append(shapes, basemap.Shape{Points: line, Rank: rank})
+				shapes = append(shapes, shape{line, rank})
 			}
 		}
 	}
@@ -124,12 +129,12 @@ func (e *encoder) step(p orb.Point, stepsPerDegree float64) {
 	}
 }
 
-func (e *encoder) shapes(shapes []basemap.Shape) {
+func (e *encoder) shapes(shapes []shape) {
 	e.number(len(shapes))
 	for _, shape := range shapes {
-		e.number(shape.Rank)
-		e.number(len(shape.Points))
-		for _, p := range shape.Points {
+		e.number(shape.rank)
+		e.number(len(shape.points))
+		for _, p := range shape.points {
 			e.step(p, basemap.ShapeSteps)
 		}
 	}

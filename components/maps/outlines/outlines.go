@@ -25,7 +25,7 @@ func Lines() iter.Seq[[]Vertex] {
 		var line []Vertex
 		for _, shape := range slices.Concat(all[basemap.Land], all[basemap.Country], all[basemap.Province]) {
 			line = line[:0]
-			for _, p := range shape.Points {
+			for _, p := range shape.Points() {
 				line = append(line, Vertex{p.Lon(), p.Lat()})
 			}
 			if !yield(line) {
