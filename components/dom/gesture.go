@@ -185,8 +185,11 @@ func (g *gesture) show() {
 func (r *Root) measureMaps() {
 	for _, surface := range r.all("[data-on-resize]") {
 		width, height := surface.Get("clientWidth").Float(), surface.Get("clientHeight").Float()
-		if min(width, height) >= smallestMap && fmt.Sprintf("%.0f %.0f", width, height) != surface.Call("getAttribute", "data-size").String() {
+		switch drawn := attribute(surface, "data-size"); {
+		case min(width, height) >= smallestMap && fmt.Sprintf("%.0f %.0f", width, height) != drawn:
 			r.dispatch(surface, "resize", ui.Event{X: width, Y: height})
+		case drawn == "":
+			r.dispatch(surface, "resize", ui.Event{})
 		}
 	}
 }

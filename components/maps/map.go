@@ -5,6 +5,7 @@ package maps
 import (
 	"fmt"
 	"io"
+	"runtime"
 	"strings"
 
 	g "maragu.dev/gomponents"
@@ -102,14 +103,22 @@ func (m Map) Render(w io.Writer) error {
 		background = nil
 	}
 	covered := background != nil && background.online && s.failed != background.Name
+	size := fmt.Sprintf("%.0f %.0f", view.width, view.height)
+	// A browser is asked for the map's size first, which spares drawing it twice.
+	if _, live := w.(*ui.Page); live && runtime.GOOS == "js" && !s.measured {
+		size = ""
+	}
 	kept := func(part string, content func() ui.Node) ui.Node {
+		if size == "" {
+			return nil
+		}
 		return ui.Keep("g", fmt.Sprint(s.id, part, scene.id, view), content)
 	}
 	zoom := func(factor float64) func() { return func() { s.zoom(scene, factor) } }
 	return h.Div(h.Class("map"), g.If(m.OnTap != nil || m.Sketch != nil, h.Data("drawing", "")),
-		h.Div(h.Class("surface"), h.TabIndex("0"), h.Role("application"), h.Data("size", fmt.Sprintf("%.0f %.0f", view.width, view.height)),
+		h.Div(h.Class("surface"), h.TabIndex("0"), h.Role("application"), h.Data("size", size),
 			h.Aria("label", m.Title+". Arrow keys pan, plus and minus zoom, and Enter picks what is in the middle."),
-			ui.On("resize", func(e ui.Event) { s.width, s.height = e.X, e.Y }),
+			ui.On("resize", s.resize),
 			ui.On("gesture", func(e ui.Event) { s.move(scene, e.Zoom, e.X, e.Y) }),
 			ui.On("tap", func(e ui.Event) { m.tap(scene, e.X, e.Y) }),
 			ui.On("keydown", func(e ui.Event) { m.press(scene, e.Value) }),

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"quadrat/components/ui"
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 )
@@ -13,6 +14,7 @@ import (
 type State struct {
 	id            string
 	width, height float64
+	measured      bool
 	// moved is nil while the map fits its data.
 	moved   *viewport
 	picked  pick
@@ -40,6 +42,11 @@ func NewState(id string, width, height float64) *State {
 func (s *State) Share(symbols *Symbols) *State {
 	s.symbols = symbols
 	return s
+}
+
+// resize takes the size that the page gives the map. A hidden map has none.
+func (s *State) resize(e ui.Event) {
+	s.width, s.height, s.measured = cmp.Or(e.X, s.width), cmp.Or(e.Y, s.height), true
 }
 
 // CRS is the coordinate system in which the map was last drawn.
