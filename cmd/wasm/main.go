@@ -8,7 +8,6 @@ import (
 	"syscall/js"
 
 	"quadrat/cmd/wasm/workers"
-	"quadrat/components/workbench"
 	"quadrat/engine"
 )
 
@@ -21,7 +20,6 @@ func main() {
 	pool := workers.NewPool(host.Get("spawn"), host.Get("workers").Int())
 	host.Call("ready", map[string]any{
 		"version": engine.Version,
-		"styles":  workbench.StyleSheet(),
 		"run":     js.FuncOf(func(_ js.Value, args []js.Value) any { return runForScript(pool, args[0]) }),
 		"mount":   js.FuncOf(func(_ js.Value, args []js.Value) any { return mount(pool, args[0], args[1]) }),
 	})

@@ -77,12 +77,8 @@ func New(host Host, store Store, tools []Tool, config Config) *App {
 	a := &App{host: host, store: store, config: config, fields: map[*Tool][]job.Field{}, doc: newDocument(project.Project{}, nil)}
 	for _, step := range Steps() {
 		for _, tool := range tools {
-			if tool.Step != step {
-				continue
-			}
-			a.tools = append(a.tools, &tool)
-			if command, err := engine.Lookup(tool.Command, tool.Study); err == nil {
-				a.fields[&tool] = command.Fields()
+			if tool.Step == step {
+				a.tools = append(a.tools, &tool)
 			}
 		}
 	}
@@ -136,6 +132,17 @@ func (a *App) tool(id string) *Tool {
 		return a.tools[at]
 	}
 	return nil
+}
+
+// fieldsOf reads a tool's flags when they are first needed, since reading all would delay the start.
+func (a *App) fieldsOf(tool *Tool) []job.Field {
+	if _, known := a.fields[tool]; !known {
+		a.fields[tool] = nil
+		if command, err := engine.Lookup(tool.Command, tool.Study); err == nil {
+			a.fields[tool] = command.Fields()
+		}
+	}
+	return a.fields[tool]
 }
 
 func (a *App) showFirst() {

@@ -144,7 +144,7 @@ func (p *help) hits() ui.Node {
 func (a *App) termsOnScreen() ui.Node {
 	v := a.view(a.current)
 	texts := []string{v.tool.Title, v.tool.Purpose}
-	for _, field := range a.fields[v.tool] {
+	for _, field := range a.fieldsOf(v.tool) {
 		if v.offers(field) {
 			texts = append(texts, field.Label, choiceOf(field, v.Option(field.Flag)).Label)
 		}

@@ -199,7 +199,7 @@ func (a *App) dropped(files []ui.File) {
 		v.LoadFrame(files)
 	default:
 		flag := job.MainInput
-		for _, field := range a.fields[v.tool] {
+		for _, field := range a.fieldsOf(v.tool) {
 			if field.Kind == job.FileField && field.Required && len(v.tool.sources(field.Flag)) == 0 {
 				flag = field.Flag
 			}

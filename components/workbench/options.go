@@ -53,7 +53,7 @@ func (v *View) Answer(changes job.Options) {
 }
 
 func (v *View) field(flag string) job.Field {
-	fields := v.app.fields[v.tool]
+	fields := v.app.fieldsOf(v.tool)
 	if at := slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == flag }); at >= 0 {
 		return fields[at]
 	}
@@ -111,7 +111,7 @@ func (v *View) request() project.Run {
 	if v.tool.Study != "" {
 		run.Options["study"] = v.tool.Study
 	}
-	for _, field := range v.app.fields[v.tool] {
+	for _, field := range v.app.fieldsOf(v.tool) {
 		if field.Reads != "" || !field.Applies(v.Option) {
 			continue
 		}

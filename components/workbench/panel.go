@@ -35,7 +35,7 @@ func (v *View) form() form {
 
 // panel is a tool's form, with the button that runs it.
 func (v *View) panel() ui.Node {
-	fields := slices.DeleteFunc(slices.Clone(v.app.fields[v.tool]), func(field job.Field) bool { return !v.offers(field) })
+	fields := slices.DeleteFunc(slices.Clone(v.app.fieldsOf(v.tool)), func(field job.Field) bool { return !v.offers(field) })
 	if v.tool.Fields != nil {
 		fields = v.tool.Fields(v, fields)
 	}

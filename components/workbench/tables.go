@@ -67,7 +67,7 @@ func (v *View) wording(table *frame.Frame) *ui.Wording {
 		return nil
 	}
 	var inputs []*frame.Frame
-	for _, field := range v.app.fields[v.tool] {
+	for _, field := range v.app.fieldsOf(v.tool) {
 		if field.Kind == job.FileField && v.RanWith(field.Flag) != nil {
 			inputs = append(inputs, v.RanWith(field.Flag))
 		}
@@ -88,7 +88,7 @@ func (v *View) InWords(column, value string) string {
 	}
 	flag := strings.ToLower(column)
 	for _, tool := range append([]*Tool{v.tool}, v.app.tools...) {
-		for _, field := range v.app.fields[tool] {
+		for _, field := range v.app.fieldsOf(tool) {
 			if field.Choices != nil && (field.Flag == flag || field.Flag == flag+"s") && choiceOf(field, value).Label != "" {
 				return choiceOf(field, value).Label
 			}

@@ -2,7 +2,8 @@ package project
 
 import (
 	"maps"
-	"regexp"
+
+	"quadrat/internal/lazy"
 )
 
 // Report is what the user has written and chosen for one document. Its zero value gives the usual one.
@@ -53,14 +54,14 @@ type Category struct {
 	Colour string `json:"colour,omitempty"`
 }
 
-var hexColour = regexp.MustCompile(`^#[0-9a-fA-F]{6}$`)
+var hexColour = lazy.Regexp(`^#[0-9a-fA-F]{6}$`)
 
 // Variable describes a column. A colour that is none is dropped, since colours go into markup.
 func (p Project) Variable(name string) Variable {
 	stored, _ := find(p.Variables, func(v Variable) bool { return v.Name == name })
 	v := Variable{Name: name, Label: stored.Label, Unit: stored.Unit}
 	for _, c := range stored.Categories {
-		v.Categories = append(v.Categories, Category{c.Name, hexColour.FindString(c.Colour)})
+		v.Categories = append(v.Categories, Category{c.Name, hexColour().FindString(c.Colour)})
 	}
 	return v
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -18,6 +17,7 @@ import (
 	"quadrat/formats/csv"
 	"quadrat/formats/intake"
 	"quadrat/formats/xlsx"
+	"quadrat/internal/lazy"
 )
 
 // format is the newest layout. Raising it takes a migration in Read, and a new file in testdata.
@@ -193,9 +193,9 @@ func sameCell(kind Kind, written string, c *frame.Column, i int) bool {
 	return slices.Equal(strings.Fields(written), strings.Fields(found))
 }
 
-var datePart = regexp.MustCompile(`[1-9]\d*|[a-z]{3,}`)
+var datePart = lazy.Regexp(`[1-9]\d*|[a-z]{3,}`)
 
 // dateParts are in no order, since each country has its own.
 func dateParts(text string) []string {
-	return slices.Sorted(slices.Values(datePart.FindAllString(strings.ToLower(text), 3)))
+	return slices.Sorted(slices.Values(datePart().FindAllString(strings.ToLower(text), 3)))
 }

@@ -4,7 +4,6 @@ package crew
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/lazy"
 )
 
 // Kind is what a field takes.
@@ -84,15 +84,15 @@ func (f Field) Range() string {
 }
 
 var (
-	numeral = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
-	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+	numeral = lazy.Regexp(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
+	grouped = lazy.Regexp(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 )
 
 // ParseNumber takes a decimal comma, which is all that many phones' keypads have, but not "1,234".
 func ParseNumber(text string) (float64, bool) {
 	text = strings.ReplaceAll(strings.TrimSpace(text), "−", "-")
 	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	if err != nil || !numeral.MatchString(text) || grouped.MatchString(text) {
+	if err != nil || !numeral().MatchString(text) || grouped().MatchString(text) {
 		return math.NaN(), false
 	}
 	return value, true
@@ -105,7 +105,7 @@ func (f Field) Query(text string) string {
 	_, notDate := time.Parse(time.DateOnly, text)
 	switch {
 	case text == "":
-	case f.Kind == Number && grouped.MatchString(text):
+	case f.Kind == Number && grouped().MatchString(text):
 		return "“" + text + "” could be read in two ways: write " + strings.Replace(text, ",", "", 1) + ", or " + text + "0 for a fraction."
 	case f.Kind == Number && !isNumber:
 		return "“" + text + "” is not a number."

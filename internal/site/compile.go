@@ -3,6 +3,7 @@ package site
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"image"
 	"image/color"
@@ -40,10 +41,13 @@ func Build(root string) (*App, error) {
 		return nil, err
 	}
 	app.static[NoticesName], app.static[manualName] = []byte(notices), app.manual.Encode()
-	scripts, err := readFolder(filepath.Join(root, "web", "static", "script"))
-	for _, name := range slices.Sorted(maps.Keys(scripts)) {
-		app.script += string(scripts[name])
+	styles, err := joinFolder(filepath.Join(root, "components", "workbench", "styles"))
+	if err != nil {
+		return nil, err
 	}
+	scripts, err := joinFolder(filepath.Join(root, "web", "static", "script"))
+	quoted, _ := json.Marshal(styles) // Text always encodes.
+	app.script = "const styles = " + string(quoted) + ";\n" + scripts
 	app.static["icon-192.png"], app.static["icon-512.png"] = icon(192), icon(512)
 	return app, err
 }
@@ -104,6 +108,15 @@ func readFolder(folder string) (Files, error) {
 		}
 	}
 	return files, err
+}
+
+// joinFolder is a folder's files one after another, in the order of their names.
+func joinFolder(folder string) (text string, err error) {
+	files, err := readFolder(folder)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		text += string(files[name])
+	}
+	return text, err
 }
 
 // icon is icon.svg as the PNG file that an installed app needs.

@@ -59,7 +59,7 @@ type App struct {
 	digest [sha256.Size]byte
 	static Files
 	manual *manual.Manual
-	// script is the files of web/static/script, and runtime is Go's wasm_exec.js.
+	// script is the style sheet and the files of web/static/script, and runtime is Go's wasm_exec.js.
 	script, runtime string
 }
 

@@ -26,23 +26,32 @@ func blobsOf(id string) js.Value {
 }
 
 // transact commits what the body did, or none of it.
-func (s *Store) transact(mode string, body func(transaction) error) (err error) {
+func (s *Store) transact(mode string, body func(transaction) error) error {
+	ended, err := s.begin(mode, body)
+	if err != nil || mode == "readonly" { // A body waits for all that it reads.
+		return err
+	}
+	return explain(<-ended)
+}
+
+// begin does not wait for the commit. Later transactions see what this one wrote all the same.
+func (s *Store) begin(mode string, body func(transaction) error) (ended <-chan error, err error) {
 	defer func() { err = explain(err) }()
 	defer browser.Catch(&err)
 	if err := s.connect(); err != nil {
-		return err
+		return nil, err
 	}
 	t := transaction{s.database.Call("transaction", stores, mode, map[string]any{"durability": "strict"})}
-	ended := settled(t.Value, "oncomplete", "onabort")
+	ended = settled(t.Value, "oncomplete", "onabort")
 	attempt := func() (err error) {
 		defer browser.Catch(&err)
 		return body(t)
 	}
 	if err := attempt(); err != nil {
 		t.abandon()
-		return err
+		return nil, err
 	}
-	return <-ended
+	return ended, nil
 }
 
 // abandon undoes the transaction, unless the browser has ended it already.

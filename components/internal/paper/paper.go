@@ -4,11 +4,11 @@ package paper
 import (
 	"html"
 	"io"
-	"regexp"
 	"strings"
 
 	"quadrat/components/svg"
 	"quadrat/components/ui"
+	"quadrat/internal/lazy"
 )
 
 // Kind is what a block is. Each is also the name of its style in a Word file.
@@ -113,12 +113,12 @@ type reader struct {
 }
 
 var (
-	textElement = regexp.MustCompile(`(?s)(warning"[^>]*>)?<(p|li|h[2-4])( [^>]*)?>(.*?)</(?:p|li|h[2-4])>`)
-	tag         = regexp.MustCompile(`<[^>]*>`)
+	textElement = lazy.Regexp(`(?s)(warning"[^>]*>)?<(p|li|h[2-4])( [^>]*)?>(.*?)</(?:p|li|h[2-4])>`)
+	tag         = lazy.Regexp(`<[^>]*>`)
 )
 
 func (r *reader) flush() {
-	for _, found := range textElement.FindAllStringSubmatch(r.String(), -1) {
+	for _, found := range textElement().FindAllStringSubmatch(r.String(), -1) {
 		kind := Paragraph
 		switch {
 		case found[1] != "":
@@ -130,7 +130,7 @@ func (r *reader) flush() {
 		case strings.Contains(found[3], "hint"):
 			kind = Note
 		}
-		r.blocks = append(r.blocks, Texts(kind, html.UnescapeString(tag.ReplaceAllString(found[4], "")))...)
+		r.blocks = append(r.blocks, Texts(kind, html.UnescapeString(tag().ReplaceAllString(found[4], "")))...)
 	}
 	r.folds += strings.Count(r.String(), "<details") - strings.Count(r.String(), "</details")
 	r.Reset()

@@ -1,5 +1,5 @@
 // Fetches, compiles and starts the Go program. The build joins the files of this folder, after
-// `build` (its facts) and `newGo` (Go's runtime, with a global object of its own), in one closure.
+// `build` (its facts), `newGo` (Go's runtime, with a global object of its own) and `styles`, in one closure.
 
 const script = document.currentScript;
 const address = (name) => new URL(name, script.src || location.href).href;

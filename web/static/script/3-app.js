@@ -7,6 +7,7 @@ async function mount(element, styled, settings) {
   label.append("Loading Quadrat…", bar);
   element.replaceChildren(label);
   progressListeners.add((fraction) => { bar.value = fraction; });
+  addStyles(styled, styles); // The page has nothing else to do while the program is read.
   let go;
   try {
     go = await program;
@@ -15,7 +16,6 @@ async function mount(element, styled, settings) {
     label.textContent = error.message.startsWith("Quadrat") ? error.message : `Quadrat could not be loaded. ${error.message}`;
     return null;
   }
-  addStyles(styled, go.styles);
   element.classList.add("quadrat");
   if (settings.accent && CSS.supports("color", settings.accent)) element.style.setProperty("--quadrat-accent", settings.accent);
   const emit = settings.emit;
