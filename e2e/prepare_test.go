@@ -44,7 +44,7 @@ func TestAllotmentFromFourFilesToSites(t *testing.T) {
 	p.shot("prepare-layers")
 	hectares := func(row int, want float64) {
 		t.Helper()
-		reference.Close(t, "hectares", p.table("sizes").Find("size").Values[row]/1e4, want, 2e-3)
+		reference.Close(t, "hectares", p.table("sizes").Find("size").Values[row], want, 2e-3)
 	}
 	p.press("Leave out private.gpkg")
 	hectares(0, 12810.1)

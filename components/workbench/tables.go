@@ -132,6 +132,9 @@ func (v *View) tables(result *job.Result) ui.Node {
 		return nil
 	}
 	table := result.Table(v.Picked("table", tabs))
+	if v.tool.Shown != nil {
+		table = v.tool.Shown(v, table)
+	}
 	return h.Div(h.Class("tables"), h.Data("key", "tables"),
 		h.Div(h.Class("row spread"),
 			h.Div(h.Class("tabs"), h.Role("group"), h.Aria("label", "Tables"), g.Map(tabs, func(tab ui.Option) ui.Node {

@@ -5,6 +5,7 @@ import (
 
 	"quadrat/components/maps"
 	"quadrat/components/ui"
+	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 )
@@ -91,6 +92,8 @@ type Tool struct {
 	Layers func(v *View) []maps.Layer
 	// Results go between the sentences and the tables. It is only called when there is a result.
 	Results func(v *View) ui.Node
+	// Shown, unless nil, gives a table of the result as the tabs show it.
+	Shown func(v *View, table *frame.Frame) *frame.Frame
 
 	// Page replaces the whole screen, for a tool without a command. See Screen.
 	Page func(v *View) ui.Node

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // classify makes strata from columns of numbers. Each row counts by its size.
@@ -134,7 +135,7 @@ func classAt(breaks []float64, value float64) int {
 
 // quantileStarts cuts between values, as near to each equal share of the weight as ties allow.
 func quantileStarts(weights []float64, classes int) (starts []int) {
-	total, below, at := sum(weights), 0.0, 0
+	total, below, at := slice.Sum(weights), 0.0, 0
 	for k := 1; k < classes && len(weights) > 1; k++ {
 		for at == 0 || at < len(weights)-1 && below+weights[at]/2 < total*float64(k)/float64(classes) {
 			below, at = below+weights[at], at+1

@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 const plots = `id,slope,limit,veg type,code,day
@@ -168,7 +169,7 @@ func TestOneColumnKMeansIsTheBestOfAllCuts(t *testing.T) {
 		slices.Sort(values)
 		within := func(edges ...int) (squares float64) {
 			for k := 1; k < len(edges); k++ {
-				mean, mass := 0.0, sum(weights[edges[k-1]:edges[k]])
+				mean, mass := 0.0, slice.Sum(weights[edges[k-1]:edges[k]])
 				for i := edges[k-1]; i < edges[k]; i++ {
 					mean += weights[i] * values[i] / mass
 				}

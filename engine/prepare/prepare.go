@@ -122,7 +122,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if done.table.Len() == 0 {
 		return nil, leavesNothing(data.Name, step)
 	}
-	return done.result(ctx, unitOf(data), extent{data.Len(), sum(sizes)}), nil
+	return done.result(ctx, unitOf(data), extent{data.Len(), slice.Sum(sizes)}), nil
 }
 
 func leavesNothing(file, step string) error {

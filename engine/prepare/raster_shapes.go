@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // readRaster takes the steps of a frame of shapes that look a raster's values up, and returns nil
@@ -53,7 +54,7 @@ func (r *request) readRaster(ctx *job.Context, step string, data, layer *job.Dat
 		}
 	}
 	switch bare := (&kinds{bands: bands, values: values, sizes: sizes}).sizeWithout(); {
-	case bare == sum(sizes):
+	case bare == slice.Sum(sizes):
 		return nil, problem.New("none of the frame lies on a cell with a value").In(layer.Name).For("attach").
 			Fix("Check that it is the right layer, and the coordinate systems of both files.")
 	case bare > 0:

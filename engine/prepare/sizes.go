@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 const (
@@ -47,17 +48,26 @@ func (u unit) say(size float64) string { return u.sayOf(size, size) }
 
 // sayOf is say for a part of a whole, in the same unit as the whole unless it is tiny.
 func (u unit) sayOf(size, whole float64) string {
-	switch {
-	case u == rowUnit || u == pointUnit:
+	if u == rowUnit || u == pointUnit {
 		return words.Count(int(math.Round(size)), string(u[:len(u)-1]))
-	case u == squareMetres && whole >= 1e10 && size >= 1e6:
-		return words.Fixed(size/1e6, 1) + " km²"
-	case u == squareMetres && size >= 1e4:
-		return words.Fixed(size/1e4, 1) + " ha"
-	case u == metres && size >= 1e3:
-		return words.Fixed(size/1e3, 1) + " km"
+	}
+	if name, per := u.spoken(size, whole); per > 1 {
+		return words.Fixed(size/per, 1) + " " + name
 	}
 	return words.Number(size) + " " + string(u)
+}
+
+// spoken is the unit that sayOf uses, and how many of u make one.
+func (u unit) spoken(size, whole float64) (name string, per float64) {
+	switch {
+	case u == squareMetres && whole >= 1e10 && size >= 1e6:
+		return "km²", 1e6
+	case u == squareMetres && size >= 1e4:
+		return "ha", 1e4
+	case u == metres && size >= 1e3:
+		return "km", 1e3
+	}
+	return string(u), 1
 }
 
 // sizesOf measures each row. Points, and rows without shapes, count one each.
@@ -71,13 +81,6 @@ func sizesOf(plane *frame.Geometry, rows int) []float64 {
 	return sizes
 }
 
-func sum(values []float64) (total float64) {
-	for _, v := range values {
-		total += v
-	}
-	return total
-}
-
 // extent is an amount of frame.
 type extent struct {
 	rows int
@@ -86,7 +89,7 @@ type extent struct {
 
 // result tells of the change to a frame that had the extent before.
 func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
-	after := extent{size: sum(c.sizes)}
+	after := extent{size: slice.Sum(c.sizes)}
 	for i := range c.sizes {
 		after.rows += c.rowsAt(i)
 	}
@@ -135,8 +138,9 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	result.Tables = append([]*frame.Frame{&table, sizes.Frame("sizes")}, c.reports...)
 	// The page and the report list each step in words.
 	var step frame.Builder
+	name, per := u.spoken(before.size, before.size)
 	step.Row(frame.Text("action", c.action), frame.Text("before", say(before.size)),
-		frame.Text("removed", lost), frame.Text("after", say(after.size)))
+		frame.Text("removed", lost), frame.Text("after", say(after.size)), frame.Text("unit", name), frame.Number("per", per))
 	result.Figures = []*frame.Frame{step.Frame("step")}
 	return result
 }

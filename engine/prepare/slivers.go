@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/overlay"
+	"quadrat/internal/slice"
 )
 
 const (
@@ -139,7 +140,7 @@ func (s *slivers) report(ctx *job.Context, fate string) []*frame.Frame {
 	if len(s.found) > 0 {
 		ctx.Warn("The layers' boundaries nearly coincide, which made %s under %s %s across, %s in all. Each was %s. "+
 			"If they are real, keep them (--sliver=0).",
-			words.Count(len(s.found), "sliver"), words.Digits(s.limit, 2), s.data.LengthUnit(), unitOf(s.data).say(sum(sizes)), fate)
+			words.Count(len(s.found), "sliver"), words.Digits(s.limit, 2), s.data.LengthUnit(), unitOf(s.data).say(slice.Sum(sizes)), fate)
 	}
 	if len(s.suspects) > 0 {
 		widest := slices.Max(s.suspects)

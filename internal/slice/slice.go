@@ -13,6 +13,14 @@ func Take[T any](values []T, rows []int) []T {
 	return taken
 }
 
+// Sum adds the values in order.
+func Sum[T int | float64](values []T) (total T) {
+	for _, v := range values {
+		total += v
+	}
+	return total
+}
+
 // Sequence is 0, 1, …, n−1.
 func Sequence(n int) []int {
 	rows := make([]int, n)

@@ -23,11 +23,24 @@ func recipeTool() workbench.Tool {
 		Purpose: "Cut the frame down to what you want to survey, and give it strata.",
 		Output:  "frame.zip", OutputAs: losslessFormat, Quick: true,
 		Fields: stepFields, Around: recipePanel, Before: checkStep, Enter: followExample, Drop: addLayers,
-		Layers: stepLayers, Results: stepResults,
+		Layers: stepLayers, Results: stepResults, Shown: inSpokenUnits,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"distance": distanceControl, "key": keyControl, "keep": ruleControl, "into": groupsControl,
 		},
 	}
+}
+
+// inSpokenUnits puts the table of sizes in the unit of the sentences.
+func inSpokenUnits(v *workbench.View, table *frame.Frame) *frame.Frame {
+	told := v.ResultTable("step")
+	if table.Name != "sizes" || told == nil || told.Find("per") == nil {
+		return table
+	}
+	sizes := slices.Clone(table.Find("size").Values)
+	for i := range sizes {
+		sizes[i] /= told.Find("per").Values[0]
+	}
+	return table.With(frame.NumberColumn("size", sizes), told.Find("unit").Take(make([]int, len(sizes))))
 }
 
 // losslessFormat keeps the frame in its own coordinate system, and its table whole.
