@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"quadrat/compute/frame"
+	"quadrat/compute/raster"
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
 	"quadrat/internal/reference"
@@ -156,5 +159,23 @@ func TestCorrectionsToWeightsDoNotExcuseAPlainSurvey(t *testing.T) {
 	run.Options = run.Options.With(job.Options{"sizes": "Forest=900,Plains=900,Uplands=900"})
 	if _, differing, err := Recompute(p.WithRun(run), blobs, 1e-6); err != nil || differing == 0 {
 		t.Errorf("other weights were excused: %v", err)
+	}
+}
+
+func TestARastersCellsAreCompared(t *testing.T) {
+	of := func(left float64, values ...float64) *frame.Frame {
+		grid := raster.Grid{Columns: 2, Rows: 2, Transform: [6]float64{left, 1, 0, 9, 0, -1}}
+		return frame.OfRaster("frame", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("value", 2, values)}})
+	}
+	none := math.NaN()
+	for want, fresh := range map[string]*frame.Frame{
+		"": of(5, 1, none, 3+1e-9, 4),
+		`row 2, column 1 of band "value": "3" was stored, and now it is "7"`: of(5, 1, none, 7, 4),
+		`row 1, column 2 of band "value": "" was stored, and now it is "2"`:  of(5, 1, 2, 3, 4),
+		"the raster's grid or bands have changed":                            of(6, 1, none, 3, 4),
+	} {
+		if got := compareTables(of(5, 1, none, 3, 4), fresh, 1e-6).first; got != want {
+			t.Errorf("the difference is %q, want %q", got, want)
+		}
 	}
 }

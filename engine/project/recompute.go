@@ -1,12 +1,14 @@
 package project
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/raster"
 	"quadrat/compute/words"
 	"quadrat/engine"
 	"quadrat/engine/job"
@@ -91,6 +93,8 @@ func compareTables(stored, fresh *frame.Frame, tolerance float64) comparison {
 		return wholly("the table is no longer made")
 	case fresh.Len() != stored.Len():
 		return wholly(fmt.Sprintf("%d rows were stored, and now there are %d", stored.Len(), fresh.Len()))
+	case stored.Raster != nil || fresh.Raster != nil:
+		return compareRasters(stored.Raster, fresh.Raster, tolerance)
 	}
 	var found comparison
 	for _, then := range stored.Columns {
@@ -116,6 +120,41 @@ func compareTables(stored, fresh *frame.Frame, tolerance float64) comparison {
 	return found
 }
 
+// compareRasters goes through every cell of every stored band. A class is the same if its name is.
+func compareRasters(stored, fresh *raster.Raster, tolerance float64) (found comparison) {
+	if stored == nil || fresh == nil || stored.Columns != fresh.Columns || stored.Rows != fresh.Rows || len(stored.Bands) > len(fresh.Bands) ||
+		!slices.EqualFunc(stored.Transform[:], fresh.Transform[:], func(a, b float64) bool { return numberGap(a, b) <= roundingOfZero }) {
+		return wholly("the raster's grid or bands have changed")
+	}
+	for k, band := range stored.Bands {
+		then, now, cells := stored.Reader(band), fresh.Reader(fresh.Bands[k]), 0
+		if slices.ContainsFunc(band.Classes, func(c raster.Class) bool { return c.Name != fresh.Bands[k].Class(c.Value).Name }) {
+			return wholly(fmt.Sprintf("the classes of band %q have changed", band.Name))
+		}
+		for row := range stored.Rows {
+			was, storedErr := then.Row(row)
+			is, freshErr := now.Row(row)
+			if err := cmp.Or(storedErr, freshErr); err != nil {
+				return wholly("its cells could not be read: " + err.Error())
+			}
+			for column, v := range was {
+				gap := numberGap(v, is[column])
+				if found.largest = max(found.largest, gap); gap <= tolerance {
+					continue
+				}
+				if cells++; found.first == "" {
+					both := frame.NumberColumn("", []float64{v, is[column]})
+					found.first = fmt.Sprintf("row %d, column %d of band %q: %q was stored, and now it is %q", row+1, column+1, band.Name, both.Text(0), both.Text(1))
+				}
+			}
+		}
+		if cells > 0 {
+			found.columns, found.mostRows = append(found.columns, band.Name), max(found.mostRows, cells)
+		}
+	}
+	return found
+}
+
 // roundingOfZero is what arithmetic leaves of a quantity that is exactly zero.
 const roundingOfZero = 1e-12
 
@@ -127,8 +166,15 @@ func cellGap(then, now *frame.Column, i int) float64 {
 	if !then.IsNumeric() || !now.IsNumeric() {
 		return 1
 	}
-	size := max(math.Abs(then.Values[i]), math.Abs(now.Values[i]))
-	switch gap := math.Abs(then.Values[i]-now.Values[i]) / size; {
+	return numberGap(then.Values[i], now.Values[i])
+}
+
+func numberGap(then, now float64) float64 {
+	if then == now || math.IsNaN(then) && math.IsNaN(now) {
+		return 0
+	}
+	size := max(math.Abs(then), math.Abs(now))
+	switch gap := math.Abs(then-now) / size; {
 	case math.IsNaN(gap):
 		return 1
 	case size < roundingOfZero:
