@@ -74,7 +74,7 @@ func (s *Surveyor) calibrated(drawn *sample, name string) (*estimate.Survey, err
 	if s.totals == nil {
 		s.totals = make([]float64, terms.Cols)
 		for i := range terms.Rows {
-			linalg.AddScaled(s.totals, s.Support.geometry.Measure(i), terms.Row(i))
+			linalg.AddScaled(s.totals, s.Support.measure(i), terms.Row(i))
 		}
 	}
 	rows := make([]int, len(drawn.sites))

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/simulate"
 	"quadrat/compute/spatial"
+	"quadrat/internal/slice"
 )
 
 // fineness is how many points of a finer grid measure the share of each place of a continuum.
@@ -23,6 +24,7 @@ type Support struct {
 	Share []float64
 
 	geometry *frame.Geometry
+	measures []float64
 	// size is the count, length or area.
 	size float64
 	// nearest is nil for points.
@@ -46,6 +48,21 @@ func NewSupport(g *frame.Geometry, places int) *Support {
 		s.Share[s.nearest.Closest(fine.X[k], fine.Y[k]).Row] += 1 / float64(fine.Len())
 	}
 	return s
+}
+
+// Weigh has each point stand for a measure of its own, as when they are some of a raster's cells.
+func (s *Support) Weigh(measures []float64) {
+	s.measures, s.size = measures, slice.Sum(measures)
+	for i, measure := range measures {
+		s.Share[i] = measure / s.size
+	}
+}
+
+func (s *Support) measure(feature int) float64 {
+	if s.measures != nil {
+		return s.measures[feature]
+	}
+	return s.geometry.Measure(feature)
 }
 
 // Finite tells a list of units from a continuum.

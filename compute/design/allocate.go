@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"quadrat/compute/search"
 )
 
 // Allocate shares n sites among strata in proportion to their shares, giving each at least least
@@ -21,14 +23,7 @@ func Allocate(n int, shares []float64, least int, capacity []int) []int {
 		}
 		return total
 	}
-	low, high := 0.0, float64(n)/floor
-	for range 200 {
-		if middle := (low + high) / 2; totalAt(middle) < float64(n) {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+	_, high := search.Bisect(0, float64(n)/floor, 200, func(rate float64) bool { return totalAt(rate) < float64(n) })
 	totalAt(high)
 
 	counts, order := make([]int, len(shares)), make([]int, len(shares))

@@ -16,30 +16,26 @@ func Cube(p Population, n int) (Sampler, error) {
 		return nil, problem.New("a sample cannot be balanced on %d covariates and categories", len(p.Balance)).
 			For("balance-on").Fix("Choose fewer columns, or columns with fewer categories.")
 	}
-	u, err := newUnits(p, n)
-	if err != nil {
-		return nil, err
+	sampler, err := newLocal(p, n, nil)
+	if l, made := sampler.(*local); made {
+		terms := l.units.balanceTerms(p)
+		l.decide = func(pool *pool) { newFlight(pool, terms, len(p.Balance)).decide(n) }
 	}
-	s, err := newSpace(u, p.Covariates)
-	if err != nil {
-		return nil, err
-	}
-	terms := u.balanceTerms(p.Balance)
-	return &local{u, s, func(pool *pool) { newFlight(pool, terms, len(p.Balance)).decide(n) }}, nil
+	return sampler, err
 }
 
 const mostBalanced = 30
 
 // balanceTerms has, for each unit in turn, each column over its probability. Centring and scaling them
 // changes nothing that is balanced, since the first term is a constant.
-func (u *units) balanceTerms(columns [][]float64) []float64 {
-	q := len(columns)
+func (u *units) balanceTerms(p Population) []float64 {
+	q := len(p.Balance)
 	terms := make([]float64, len(u.chance)*q)
-	for j, column := range columns {
+	for j, column := range p.Balance {
 		var mean, squares, size float64
 		for i, chance := range u.chance {
 			if f := u.feature(i); chance > 0 {
-				v := column[f] / u.ip[f]
+				v := column[f] * p.stands(f) / u.ip[f]
 				terms[i*q+j], mean, size = v, mean+float64(chance*v), size+chance
 			}
 		}

@@ -26,6 +26,11 @@ type Population struct {
 	Covariates [][]float64
 	// Balance are the columns whose totals Cube reproduces.
 	Balance [][]float64
+	// Stands, unless nil, is the measure that each point stands for, as when they are some of a raster's
+	// cells. A Plan then gives probabilities for a unit of measure. Size should be in proportion to it.
+	Stands []float64
+	// Own is each point's own measure, where the points are a random part of the population.
+	Own []float64
 }
 
 // Use is a site's role in the survey.
@@ -88,9 +93,27 @@ func (p Population) size(i int) float64 {
 	return p.Size[i]
 }
 
+func (p Population) stands(i int) float64 {
+	if p.Stands == nil {
+		return 1
+	}
+	return p.Stands[i]
+}
+
+// itself is the part of what a feature stands for that one site measures outright.
+func (p Population) itself(i int) float64 {
+	switch {
+	case !p.finite():
+		return 0
+	case p.Own == nil:
+		return 1
+	}
+	return p.Own[i] / p.Stands[i]
+}
+
 // Take returns the given features, in that order.
 func (p Population) Take(rows []int) Population {
-	taken := Population{Geometry: p.Geometry.Take(rows), Size: slice.Take(p.Size, rows)}
+	taken := Population{Geometry: p.Geometry.Take(rows), Size: slice.Take(p.Size, rows), Stands: slice.Take(p.Stands, rows), Own: slice.Take(p.Own, rows)}
 	for _, column := range p.Covariates {
 		taken.Covariates = append(taken.Covariates, slice.Take(column, rows))
 	}

@@ -95,7 +95,7 @@ func (p *Plan) PanelOrder(sites []Site, r *rand.Rand) (order []int) {
 	}
 	for h, own := range members {
 		s := &p.parts[h]
-		alike := s.LegacyWas == Alike || s.LegacyWas == Random && s.LegacySize == nil && p.whole.Size == nil
+		alike := s.LegacyWas == Alike || s.LegacyWas == Random && s.LegacySize == nil && s.whole.Size == nil
 		if s.refuses() || len(s.Legacy) > 0 && !alike {
 			own = spreadOrder(own, r)
 		}

@@ -24,7 +24,7 @@ func BAS(p Population, n int) (Sampler, error) {
 	switch {
 	case p.Geometry.Kind == frame.Polygons:
 		return newAcceptance(p, n)
-	case p.finite() && p.Size != nil:
+	case p.finite() && p.Size != nil && slices.Min(p.Size) < slices.Max(p.Size):
 		return nil, problem.New("balanced acceptance sampling of points has exact probabilities only when they are equal").
 			For("design").Fix("Use strata instead, or choose GRTS or a local pivotal design.")
 	}

@@ -62,11 +62,13 @@ func (s *part) setAsideLegacy() error {
 	}
 	all := s.open
 	alike := all.Probabilities(s.N)
-	earlier := Population{Geometry: all.Geometry, Size: s.legacySizes()}
+	earlier := Population{Geometry: all.Geometry, Size: s.legacySizes(all)}
 	if err := earlier.Check(len(s.Legacy)); err != nil {
 		return err
 	}
-	s.earlierIP = earlier.Probabilities(len(s.Legacy))
+	if s.earlierIP = earlier.Size; all.Own == nil {
+		s.earlierIP = earlier.Probabilities(len(s.Legacy))
+	}
 	s.earlierBy = func(method Method) Sampler {
 		sampler, _ := method(earlier, len(s.Legacy)) // It fails only as Check does.
 		return sampler
@@ -119,15 +121,30 @@ func (s *part) setAsideLegacy() error {
 		s.legacy = append(s.legacy, site)
 		s.legacyWeight += l.Weight
 	}
-	s.extent = all.Geometry.TotalMeasure()
+	if s.extent = s.Extent; all.Stands == nil {
+		s.extent = all.Geometry.TotalMeasure()
+	}
 	return nil
 }
 
-func (s *part) legacySizes() []float64 {
-	if s.Rows == nil {
-		return s.LegacySize
+func (s *part) legacySizes(all Population) []float64 {
+	sizes := s.LegacySize
+	if s.Rows != nil {
+		sizes = slice.Take(sizes, s.Rows)
 	}
-	return slice.Take(s.LegacySize, s.Rows)
+	if all.Stands == nil {
+		return sizes
+	}
+	scaled := make([]float64, len(all.Stands))
+	for i, stands := range all.Stands {
+		if scaled[i] = float64(len(s.Legacy)) / s.Extent * stands; sizes != nil {
+			scaled[i] = sizes[i] * stands
+		}
+		if all.Own != nil {
+			scaled[i] = min(scaled[i], 1/all.itself(i))
+		}
+	}
+	return scaled
 }
 
 // chancesAmong gives every feature the probability that the new sample gives those of its size.
@@ -153,19 +170,16 @@ func (s *part) chancesAmong(kept []int, features int, size func(i int) float64) 
 
 // withLegacy turns a site's probability and step in the new sample into those of the whole survey.
 func (s *part) withLegacy(site Site, q, step float64) (float64, float64) {
-	itself := 0.0
-	if s.open.finite() {
-		itself = 1
-	}
+	itself := s.whole.itself(site.Unit)
 	switch {
 	case len(s.Legacy) == 0 || s.LegacyWas == Alike:
 		return q, step
 	case s.LegacyWas == Random:
 		p := s.earlierIP[0]
-		if site.Unit >= 0 && s.LegacySize != nil {
+		if site.Unit >= 0 && (s.LegacySize != nil || s.whole.Stands != nil) {
 			p = s.earlierIP[s.local(site.Unit)]
 		}
-		if q == 1 && s.open.finite() {
+		if q == 1 && itself == 1 {
 			return 1, 0
 		}
 		free := 1 - float64(itself*p)
@@ -180,7 +194,7 @@ func (s *part) withLegacy(site Site, q, step float64) (float64, float64) {
 	}
 	weight := float64((1 - share) * itself)
 	if share > 0 {
-		weight += float64(share * s.extent * s.Legacy[site.Origin].Weight / s.legacyWeight)
+		weight += float64(share * s.extent * s.Legacy[site.Origin].Weight / s.legacyWeight / s.whole.stands(site.Unit))
 	}
 	return 1 / weight, 0
 }
@@ -203,10 +217,10 @@ func (s *part) otherLegacy(r *rand.Rand) []Site {
 // WithOtherLegacy returns the plan as it would be had each Random set of legacy sites fallen otherwise.
 // A rehearsal needs that, since the weights are true over both draws together.
 func (p *Plan) WithOtherLegacy(r *rand.Rand) (*Plan, error) {
-	other := &Plan{Strata: slices.Clone(p.Strata), parts: slices.Clone(p.parts), whole: p.whole}
+	other := &Plan{Strata: slices.Clone(p.Strata), parts: slices.Clone(p.parts)}
 	for h := range p.parts {
 		if old := &p.parts[h]; old.redrawsLegacy() {
-			fresh, err := old.withOtherLegacy(p.whole, r)
+			fresh, err := old.withOtherLegacy(r)
 			if err != nil {
 				return nil, old.blame(err)
 			}
@@ -216,16 +230,16 @@ func (p *Plan) WithOtherLegacy(r *rand.Rand) (*Plan, error) {
 	return other, nil
 }
 
-func (s *part) withOtherLegacy(whole Population, r *rand.Rand) (*part, error) {
+func (s *part) withOtherLegacy(r *rand.Rand) (*part, error) {
 	stratum := *s.Stratum
 	stratum.Legacy = nil
 	for _, site := range s.otherLegacy(r) {
-		stratum.Legacy = append(stratum.Legacy, LegacySite{Unit: site.Unit, X: site.X, Y: site.Y, Size: whole.size(site.Unit)})
+		stratum.Legacy = append(stratum.Legacy, LegacySite{Unit: site.Unit, X: site.X, Y: site.Y, Size: s.whole.size(site.Unit)})
 	}
 	fresh := &part{Stratum: &stratum, pool: s.pool, thinning: s.thinning}
 	if !s.open.finite() {
 		// Legacy sites take nothing out of lines and polygons, so the samplers still serve.
 		stratum.Method, fresh.refill = func(Population, int) (Sampler, error) { return s.sampler, nil }, s.refill
 	}
-	return fresh, fresh.prepare(whole)
+	return fresh, fresh.prepare(s.whole)
 }

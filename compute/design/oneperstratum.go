@@ -66,6 +66,7 @@ type region struct {
 type divider struct {
 	OnePerStratum
 	g      *frame.Geometry
+	stands []float64
 	shapes []spatial.Shape
 	// land is nil unless the population is points.
 	land *territory
@@ -77,7 +78,7 @@ func (o OnePerStratum) Prepare(p Population, n int) (Sampler, error) {
 	if err := p.Check(n); err != nil {
 		return nil, err
 	}
-	d := &divider{OnePerStratum: o, g: p.Geometry}
+	d := &divider{OnePerStratum: o, g: p.Geometry, stands: p.Stands}
 	if !p.finite() {
 		d.shapes = spatial.Shapes(d.g)
 	} else if d.land = newTerritory(d.g); !o.EqualUnits {
@@ -194,6 +195,12 @@ func (d *divider) weighUnits(c *cellSampler, spread float64) {
 		} else {
 			polygon, share := d.land.polygon(i)
 			c.masses[k] = share * max(b.integral(polygon), 1e-12*polygon.Measure(), 1e-18*c.Width*c.Height)
+		}
+	}
+	if d.stands != nil {
+		c.Size = 0
+		for k, i := range c.units {
+			c.masses[k], c.Size = c.masses[k]*d.stands[i], c.Size+d.stands[i]
 		}
 	}
 }

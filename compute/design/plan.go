@@ -29,6 +29,9 @@ type Stratum struct {
 	// population, a value in proportion to its probability then, or is nil when those were equal.
 	LegacyWas  Earlier
 	LegacySize []float64
+	// Extent is the measure that the rows stand for, under Population.Stands. With Population.Own the rows
+	// cannot give a total, so LegacySize is then the probability itself, for a unit of measure.
+	Extent float64
 	// LegacySpread says that they were a spatially balanced sample.
 	LegacySpread bool
 	// FillGaps keeps most new sites away from the legacy sites.
@@ -41,13 +44,13 @@ type Stratum struct {
 // FillGaps that holds only after Simulate; until then it is that of the design without them.
 type Plan struct {
 	Strata []Stratum
-	whole  Population
 	parts  []part
 }
 
 // part is a prepared stratum. Its samplers number features as open does.
 type part struct {
 	*Stratum
+	whole Population
 	// open is what is left to draw from, and rows its rows in the whole population (nil for all).
 	open Population
 	rows []int
@@ -74,7 +77,7 @@ type part struct {
 
 // NewPlan prepares each stratum. A stratum with an N of 0 gives no sites.
 func NewPlan(p Population, strata []Stratum) (*Plan, error) {
-	plan := &Plan{Strata: strata, whole: p, parts: make([]part, len(strata))}
+	plan := &Plan{Strata: strata, parts: make([]part, len(strata))}
 	for h := range strata {
 		plan.parts[h].Stratum = &strata[h]
 		if err := plan.parts[h].prepare(p); err != nil {
@@ -99,7 +102,7 @@ func (s *part) prepare(whole Population) (err error) {
 		return problem.New("there are %s but the sample has only %d", words.Count(len(s.Legacy), "legacy site"), s.N).
 			For("n").Fix("Legacy sites count towards the sample size: ask for at least " + words.Int(len(s.Legacy)) + ", or keep fewer of them.")
 	}
-	if s.N == 0 {
+	if s.whole = whole; s.N == 0 {
 		return nil
 	}
 	if s.open, s.rows = whole, s.Rows; s.Rows != nil {
@@ -217,7 +220,8 @@ func weigh(sites []Site, queues []queue) []float64 {
 		if s.onlyLegacy() && s.LegacyWas != Alike {
 			q = 0
 		}
-		sites[k].IP, steps[k] = s.withLegacy(site, q, steps[k])
+		ip, step := s.withLegacy(site, q, steps[k])
+		sites[k].IP, steps[k] = ip/s.whole.stands(site.Unit), step/s.whole.stands(site.Unit)
 	}
 	return steps
 }

@@ -28,13 +28,13 @@ func (s Systematic) Prepare(p Population, n int) (Sampler, error) {
 	case frame.Lines:
 		return newEvenlySpaced(g, n), nil
 	case frame.Polygons:
-		return &overPolygons{g, s.lattice(g.Bounds(), g.TotalMeasure()/float64(n))}, nil
+		return &overPolygons{g, s.Lattice(g.Bounds(), g.TotalMeasure()/float64(n))}, nil
 	}
 	return s.overPoints(newTerritory(g).divide(), n)
 }
 
-// lattice gives each of its points the same area.
-func (s Systematic) lattice(box frame.Box, area float64) spatial.Lattice {
+// Lattice starts at the corner of the box, and gives each of its points the same area.
+func (s Systematic) Lattice(box frame.Box, area float64) spatial.Lattice {
 	l := spatial.Lattice{X: box.MinX, Y: box.MinY, StepX: math.Sqrt(area)}
 	if s.Triangular {
 		l.StepX = math.Sqrt(2 * area / math.Sqrt(3))
@@ -44,7 +44,8 @@ func (s Systematic) lattice(box frame.Box, area float64) spatial.Lattice {
 	return l
 }
 
-func randomStart(l spatial.Lattice, r *rand.Rand) spatial.Lattice {
+// RandomStart shifts a lattice so that every place is as likely to be one of its points.
+func RandomStart(l spatial.Lattice, r *rand.Rand) spatial.Lattice {
 	l.X += float64(r.Float64() * l.StepX)
 	l.Y += float64(r.Float64() * l.StepY)
 	return l
@@ -65,7 +66,7 @@ type overPolygons struct {
 
 func (o *overPolygons) Draw(r *rand.Rand) []Site {
 	l := o.lattice
-	return sitesAt(randomStart(l, r).Inside(o.g), &Cell{Size: l.StepX * l.StepY, Width: l.StepX, Height: l.StepY})
+	return sitesAt(RandomStart(l, r).Inside(o.g), &Cell{Size: l.StepX * l.StepY, Width: l.StepX, Height: l.StepY})
 }
 
 // evenlySpaced joins the lines end to end, neighbours together whatever the order of the file.
@@ -124,7 +125,7 @@ func (s Systematic) overPoints(t *territory, n int) (Sampler, error) {
 	// The expected size falls as the cell grows. Find the largest cell that gives n.
 	box := t.g.Bounds()
 	enough := func(area float64) bool {
-		o.lattice = s.lattice(box, area)
+		o.lattice = s.Lattice(box, area)
 		expected := 0.0
 		for _, c := range o.places {
 			expected += o.chance(c)
@@ -143,7 +144,7 @@ func (s Systematic) overPoints(t *territory, n int) (Sampler, error) {
 			high = middle
 		}
 	}
-	o.lattice = s.lattice(box, low)
+	o.lattice = s.Lattice(box, low)
 	return o, nil
 }
 
@@ -167,7 +168,7 @@ func (o *overPoints) chance(c catchment) float64 {
 }
 
 func (o *overPoints) Draw(r *rand.Rand) []Site {
-	l := randomStart(o.lattice, r)
+	l := RandomStart(o.lattice, r)
 	var sites []Site
 	for _, c := range o.places {
 		// Exactly one point of the lattice lies within half a step of a place.

@@ -159,7 +159,7 @@ func (s *simulator) varyLegacy(p *part, r *rand.Rand) (*part, []Site, error) {
 		return p, p.legacy, nil
 	case p.redrawsLegacy() && p.open.finite() && units < groupsPerSite*p.N:
 		s.work += float64(units)
-		fresh, err := p.withOtherLegacy(s.whole, r)
+		fresh, err := p.withOtherLegacy(r)
 		return fresh, fresh.legacy, err
 	}
 	return p, p.otherLegacy(r), nil

@@ -1,7 +1,6 @@
 package frame
 
 import (
-	"math"
 	"slices"
 
 	"quadrat/compute/problem"
@@ -89,22 +88,12 @@ const mostListed = 2_000_000
 
 // Listed is OfCells for all cells of the frame's raster that have a value in its first band.
 func (f *Frame) Listed() (*Frame, error) {
-	var cells []raster.Cell
-	reader := f.Raster.Reader(f.Raster.Bands[0])
-	for row := range f.Raster.Rows {
-		values, err := reader.Row(row)
-		if err != nil {
-			return nil, err
-		}
-		for column, v := range values {
-			if !math.IsNaN(v) {
-				cells = append(cells, raster.Cell{Column: column, Row: row})
-			}
-		}
-		if len(cells) > mostListed {
-			return nil, problem.New("this needs a row for each cell, and the raster has over %s cells with a value", words.Int(mostListed)).
-				In(f.Name).Fix("Keep only the study area's cells first, or use a coarser raster. Sites can be drawn from it as it is.")
-		}
+	cells, err := f.Raster.Every(1, mostListed)
+	if err != nil {
+		return nil, err
+	} else if len(cells) > mostListed {
+		return nil, problem.New("a table of its cells would have over %s rows", words.Int(mostListed)).
+			In(f.Name).Fix("Keep only the study area's cells first, or use a coarser raster. As a frame, or as a GeoTIFF, it serves as it is.")
 	}
 	return OfCells(f.Name, f.Raster, cells)
 }

@@ -2,6 +2,7 @@ package nonmeasurable
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -9,15 +10,18 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
+	"quadrat/internal/slice"
 )
 
 // Forecast anticipates the variance of designs whose joint inclusion probabilities are unknown, such
 // as GRTS: it is the mean of SquaredError over samples drawn by the design.
 type Forecast struct {
-	x, y     []float64
-	model    variogram.Model
-	mean     float64
-	unitSize float64
+	x, y  []float64
+	model variogram.Model
+	mean  float64
+	// sizes are what the places stand for, and size their sum.
+	sizes []float64
+	size  float64
 	// nugget is set for a finite population, where a site is one of the units and shares its noise.
 	nugget float64
 	// covariance is ΣΣ C over the population, the model variance of its total.
@@ -30,12 +34,22 @@ type Forecast struct {
 // NewForecast prepares a field with a model and a mean at the units x, y, in time N². Size is 0 for
 // a finite population. Otherwise it is the length or area over which x, y are an even grid.
 func NewForecast(x, y []float64, size float64, model variogram.Model, mean float64) *Forecast {
-	f := &Forecast{x: x, y: y, model: model, mean: mean, unitSize: size / float64(len(x)), scratch: make([]float64, len(x))}
+	f := &Forecast{x: x, y: y, model: model, mean: mean, size: size}
 	if size == 0 {
-		f.unitSize, f.nugget, f.known = 1, model.Nugget, map[[2]float64]float64{}
+		f.size, f.nugget, f.known = float64(len(x)), model.Nugget, map[[2]float64]float64{}
 	}
-	for i := range x {
-		f.covariance += f.unitSize * (2*f.towards(x[i], y[i], i) + f.unitSize*model.PartialSill + f.nugget)
+	return f.weighted(slices.Repeat([]float64{f.size / float64(len(x))}, len(x)))
+}
+
+// NewWeightedForecast is NewForecast for places that each stand for their own part of a surface.
+func NewWeightedForecast(x, y, sizes []float64, model variogram.Model, mean float64) *Forecast {
+	return (&Forecast{x: x, y: y, model: model, mean: mean, size: slice.Sum(sizes)}).weighted(sizes)
+}
+
+func (f *Forecast) weighted(sizes []float64) *Forecast {
+	f.sizes, f.scratch = sizes, make([]float64, len(sizes))
+	for i, size := range sizes {
+		f.covariance += size * (2*f.towards(f.x[i], f.y[i], i) + size*f.model.PartialSill + f.nugget)
 	}
 	return f
 }
@@ -45,11 +59,7 @@ func (f *Forecast) towards(x, y float64, n int) float64 {
 	row := f.scratch[:n]
 	linalg.Distances(row, x, y, f.x[:n], f.y[:n])
 	f.model.Covariances(row, row)
-	sum := 0.0
-	for _, c := range row {
-		sum += c
-	}
-	return f.unitSize * sum
+	return linalg.Dot(row, f.sizes[:n])
 }
 
 // withTotal is the covariance between a site's value and the population's total.
@@ -66,7 +76,7 @@ func (f *Forecast) withTotal(x, y float64) float64 {
 
 // Simple is the anticipated variance of the total from a simple random sample of n sites.
 func (f *Forecast) Simple(n float64) float64 {
-	size := f.unitSize * float64(len(f.x))
+	size := f.size
 	variance := (size*size*f.model.Sill() - f.covariance) / n
 	if f.known != nil {
 		variance *= (size - n) / (size - 1)
@@ -77,7 +87,7 @@ func (f *Forecast) Simple(n float64) float64 {
 // SquaredError is the model's expectation of (Σ weight·value − total)² for one sample, in time nN.
 // One goroutine may call it at a time.
 func (f *Forecast) SquaredError(x, y, weights []float64) float64 {
-	variance, surplus := f.covariance, -f.unitSize*float64(len(f.x))
+	variance, surplus := f.covariance, -f.size
 	for i, w := range weights {
 		surplus += w
 		variance += w*w*f.model.Sill() - 2*w*f.withTotal(x[i], y[i])

@@ -36,7 +36,7 @@ func TestEveryTypeKeepsValuesAndSummarisesThem(t *testing.T) {
 		}
 		s, err := g.Summarise(b, []float64{1, 2, 4}, nil)
 		want := []Share{{10, 2, 5}, {10.5, 1, 1}, {12, 2, 6}}
-		if err != nil || !slices.Equal(s.Shares, want) || s.Sum != 54.5 || s.Integral != 132.5 || s.Min != 10 || s.Max != 12 {
+		if err != nil || !slices.Equal(s.Shares, want) || s.Sum != 54.5 || s.Min != 10 || s.Max != 12 {
 			t.Errorf("type %d: %+v, %v", kind, s, err)
 		}
 	}

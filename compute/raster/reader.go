@@ -84,3 +84,19 @@ func (g Grid) Values(b *Band, cells []Cell) ([]float64, error) {
 	}
 	return values, nil
 }
+
+// Every lists the cells with a value in the first band, in the middle of each step along the rows and
+// columns. It stops soon after it has found more than most.
+func (r *Raster) Every(step, most int) (cells []Cell, err error) {
+	reader := r.Reader(r.Bands[0])
+	for row := min(step, r.Rows) / 2; row < r.Rows && len(cells) <= most && err == nil; row += step {
+		var values []float64
+		values, err = reader.Row(row)
+		for column := min(step, r.Columns) / 2; column < len(values); column += step {
+			if !math.IsNaN(values[column]) {
+				cells = append(cells, Cell{column, row})
+			}
+		}
+	}
+	return cells, err
+}

@@ -20,8 +20,7 @@ type Share struct {
 type Summary struct {
 	Cells          int
 	Area, Min, Max float64
-	// Sum adds the values, and Integral the values times their cells' areas.
-	Sum, Integral float64
+	Sum            float64
 	// Shares has each value in ascending order, or is nil if there are over MostClasses.
 	Shares []Share
 }
@@ -74,7 +73,7 @@ func (s *summariser) add(value float64, cells int, cellArea float64) {
 	}
 	area := float64(float64(cells) * cellArea)
 	s.Cells, s.Area, s.Min, s.Max = s.Cells+cells, s.Area+area, min(s.Min, value), max(s.Max, value)
-	s.Sum, s.Integral = s.Sum+float64(value*float64(cells)), s.Integral+float64(value*area)
+	s.Sum += float64(value * float64(cells))
 	if s.shares == nil {
 		return
 	}

@@ -67,16 +67,24 @@ func (h *rehearsal) load() (err error) {
 	case h.Cycles != nil:
 		return problem.New("a set number of cycles would replace every sample size").For("cycles").Fix("Leave it empty: the sample sizes decide the cycles.")
 	}
-	if h.data, err = h.ctx.Load(h.Input); err != nil {
+	if h.data, err = h.ctx.LoadLayer(h.Input); err != nil {
 		return err
 	}
 	h.SuitUnits(h.ctx, h.data, h.Designs...)
-	if h.frame, err = h.Population(h.ctx, h.data); err != nil {
+	largest := slices.Max(h.N)
+	if h.Margin != "" {
+		largest *= furthestSearched
+	}
+	if h.frame, err = h.Rehearsed(h.ctx, h.data, h.Designs, largest, fewestPlaces, mostPlaces, h.Seed); err != nil {
 		return err
 	}
+	h.data = h.frame.Data()
 	support := compare.NewSupport(h.frame.Geometry, min(max(fewestPlaces, placesPerSite*slices.Max(h.N)), mostPlaces))
 	if support.Len() == 0 {
 		return problem.New("the frame is too thin to lay a grid over").In(h.data.Name).For("units").Fix("Take it as a list of units.")
+	}
+	if stands := h.frame.Stands(); stands != nil {
+		support.Weigh(stands)
 	}
 	h.surveyor = compare.Surveyor{Support: support, Level: h.Level(), Seed: h.Seed}
 	return nil

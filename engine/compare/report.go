@@ -120,6 +120,9 @@ func (h *rehearsal) methods(trials int) []string {
 
 // chain says what was rehearsed besides the draw and the estimate.
 func (h *rehearsal) chain() (sentences []string) {
+	if sentence := h.frame.Narrowing(); sentence != "" {
+		sentences = append(sentences, sentence)
+	}
 	if h.Loss > 0 {
 		sentences = append(sentences, "In each trial "+words.Number(h.Loss)+"% of visits were refused at random, replacements were taken in order "+
 			"where the design has them, and the weights were adjusted.")

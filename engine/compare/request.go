@@ -10,7 +10,7 @@ import (
 )
 
 type request struct {
-	Input job.Input `flag:"input" label:"Frame" help:"The points, lines or polygons that the survey will draw from." required:"true"`
+	Input job.Input `flag:"input" label:"Frame" help:"The points, lines, polygons or raster that the survey will draw from." required:"true"`
 	Var   string    `flag:"var" label:"True values" column:"any" help:"A column with a value in every row, like what you will measure. Leave it empty to simulate the values."`
 	Class string    `flag:"class" label:"Class to count" when:"var" help:"For a column of classes: the survey estimates the proportion in this one."`
 

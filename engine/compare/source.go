@@ -41,9 +41,13 @@ func (h *rehearsal) populate() error {
 	}
 	population := h.surveyor.Support.Known(values)
 	h.source = source{draw: func(int) *compare.Population { return population }, mean: population.Mean, proportion: population.Binary}
-	h.source.described = fmt.Sprintf("The population was column %q of %s, whose mean is %s.", column.Name, h.frame.Name, words.Number(population.Mean))
+	name := h.frame.Name
+	if h.frame.Narrowing() != "" {
+		name = "the cells that stood for " + name
+	}
+	h.source.described = fmt.Sprintf("The population was column %q of %s, whose mean is %s.", column.Name, name, words.Number(population.Mean))
 	if h.Class != "" {
-		h.source.described = fmt.Sprintf("The population was column %q of %s, of which %s is %q.", column.Name, h.frame.Name, percent(population.Mean), h.Class)
+		h.source.described = fmt.Sprintf("The population was column %q of %s, of which %s is %q.", column.Name, name, percent(population.Mean), h.Class)
 	}
 	if !h.frame.Finite() {
 		h.ctx.Note("Each of the %s has its value throughout, so the mean weights it by its size.", h.frame.Geometry.Kind)

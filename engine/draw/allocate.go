@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // allocate returns each stratum's sample size. Without n, it is the sum over the categories.
@@ -19,13 +20,13 @@ func (p *Prepared) allocate(ctx *job.Context, size Size, categories []string) ([
 	n := size.N
 	if n == nil && categories != nil {
 		counts, err := p.categories().counts(categories, "n")
-		return []int{sum(counts)}, err
+		return []int{slice.Sum(counts)}, err
 	}
 	counts, err := p.strata.counts(n, "n")
 	if err != nil {
 		return nil, err
 	}
-	if sum(counts) == 0 {
+	if slice.Sum(counts) == 0 {
 		return nil, problem.New("the sample size is 0").For("n").Fix("Ask for at least one site.")
 	}
 	if isNamed(n) {
@@ -58,18 +59,11 @@ func (p *Prepared) countsInColumn(name string) ([]int, error) {
 			}
 		}
 	}
-	if sum(counts) == 0 {
+	if slice.Sum(counts) == 0 {
 		return nil, problem.New("every number of sites is 0").At(0, name).For("n-column").Fix("Choose another column.")
 	}
 	p.allocation = "with the number of sites in " + strconv.Quote(name)
 	return counts, nil
-}
-
-func sum[T int | float64](values []T) (total T) {
-	for _, v := range values {
-		total += v
-	}
-	return total
 }
 
 // share allocates n sites, giving each stratum its floor, or else the two that a variance needs if there are enough.
@@ -82,7 +76,7 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 			At(0, p.strata.column).For("n").Fix("Ask for at least one site for each stratum, or choose a column with fewer values.")
 	}
 	n = max(n, len(p.members))
-	shares, err := p.shares()
+	shares, err := p.shares(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +99,7 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 	var listed, raised, full []string
 	for h, count := range counts {
 		listed = append(listed, p.strata.names[h]+" "+strconv.Itoa(count))
-		if due := float64(n) * shares[h] / sum(shares); count == least && math.Round(due) < float64(least) {
+		if due := float64(n) * shares[h] / slice.Sum(shares); count == least && math.Round(due) < float64(least) {
 			raised = append(raised, p.strata.names[h])
 		} else if count == capacity[h] && math.Round(due) > float64(count) {
 			full = append(full, p.strata.names[h])
@@ -121,7 +115,7 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 	return counts, nil
 }
 
-func (p *Prepared) shares() ([]float64, error) {
+func (p *Prepared) shares(ctx *job.Context) ([]float64, error) {
 	shares := p.extents()
 	switch p.options.Allocation {
 	case "equal":
@@ -129,7 +123,7 @@ func (p *Prepared) shares() ([]float64, error) {
 		return slices.Repeat([]float64{1}, len(shares)), nil
 	case "neyman":
 		p.allocation = "by Neyman allocation on " + strconv.Quote(p.options.Neyman)
-		return shares, p.scaleByDeviation(shares)
+		return shares, p.scaleByDeviation(ctx, shares)
 	}
 	p.allocation = "proportionally to their size"
 	return shares, nil
@@ -137,20 +131,37 @@ func (p *Prepared) shares() ([]float64, error) {
 
 // scaleByDeviation multiplies each stratum's size by its standard deviation (Neyman 1934), which on
 // lines and polygons weights each feature by its length or area.
-func (p *Prepared) scaleByDeviation(shares []float64) error {
+func (p *Prepared) scaleByDeviation(ctx *job.Context, shares []float64) error {
 	name := p.options.Neyman
 	values, err := p.Numbers(name, "neyman")
 	if err != nil {
 		return err
 	}
+	exact := map[string][]part{}
+	if p.partial() {
+		parts, err := p.parts(ctx, "", name, "neyman")
+		if err != nil {
+			return err
+		}
+		for _, part := range parts {
+			exact[part.stratum] = append(exact[part.stratum], part)
+		}
+	}
 	for h, rows := range p.members {
 		var weight, mean, squares float64
-		for _, i := range rows {
-			if w, step := p.measure(i), values[i]-mean; !math.IsNaN(step) {
+		add := func(w, value, within float64) {
+			if step := value - mean; !math.IsNaN(step) && w > 0 {
 				weight += w
 				mean += w / weight * step
-				squares += w * step * (values[i] - mean)
+				squares += w*step*(value-mean) + within
 			}
+		}
+		for _, part := range exact[p.strata.names[h]] {
+			value, within := part.Moments()
+			add(part.Known.Measure, value, within)
+		}
+		for k := 0; !p.partial() && k < len(rows); k++ {
+			add(p.measure(rows[k]), values[rows[k]], 0)
 		}
 		if weight == 0 {
 			return problem.New("stratum %q has no values", p.strata.names[h]).At(0, name).For("neyman").Fix("Fill in some values, or allocate another way.")
@@ -160,7 +171,7 @@ func (p *Prepared) scaleByDeviation(shares []float64) error {
 		}
 		shares[h] *= math.Sqrt(max(0, squares) / weight)
 	}
-	if sum(shares) == 0 {
+	if slice.Sum(shares) == 0 {
 		return problem.New("the values do not vary within any stratum").At(0, name).For("neyman").Fix("Choose another column, or allocate in proportion to size.")
 	}
 	return nil

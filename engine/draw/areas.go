@@ -138,6 +138,10 @@ const roughProbability = 0.1
 // reportInclusion adds the table of every unit's probability, and returns the sites' errors.
 func (p *Prepared) reportInclusion(ctx *job.Context, sites []design.Site, result *job.Result) *frame.Column {
 	all, worst := p.areas.all, 0.0
+	all.Probability, all.StdError = slices.Clone(all.Probability), slices.Clone(all.StdError)
+	for i, stands := range p.units.Stands {
+		all.Probability[i], all.StdError[i] = all.Probability[i]/stands, all.StdError[i]/stands
+	}
 	rows := make([]float64, p.Len())
 	for i, ip := range all.Probability {
 		if rows[i] = float64(p.SourceRow(i)); ip > 0 {

@@ -10,6 +10,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 func countyMap(t *testing.T) jobtest.Files {
@@ -35,7 +36,7 @@ func TestDustTakesGammaFromMoransI(t *testing.T) {
 	spdep := reference.CSV(t, reference.Open(t, "expected/nc_autocorrelation.csv"))
 	reference.Close(t, "γ", result.Table("gamma").Find("gamma").Values[0], spdep.Find("moran").Values[0], 1e-9)
 	all := result.Table("probabilities").Find("ip").Values
-	reference.Close(t, "sum of probabilities", sum(all), 15, 1e-9)
+	reference.Close(t, "sum of probabilities", slice.Sum(all), 15, 1e-9)
 	for _, ip := range result.Table("sites").Find("ip").Values {
 		if !slices.Contains(all, ip) {
 			t.Errorf("a site's probability %v is no county's", ip)

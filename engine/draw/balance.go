@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"quadrat/compute/balance"
 	"quadrat/compute/design"
@@ -18,7 +19,7 @@ import (
 
 type balanceRequest struct {
 	Input       job.Input `flag:"input" label:"Sites" help:"Any sites with coordinates, drawn here or elsewhere." required:"true"`
-	Frame       job.Input `flag:"frame" label:"Frame" help:"The points, lines or polygons that the sites should cover." required:"true"`
+	Frame       job.Input `flag:"frame" label:"Frame" help:"The points, lines, polygons or raster that the sites should cover." required:"true"`
 	Stratum     string    `flag:"stratum" label:"Strata" help:"Judge each stratum of the frame by its own sites." column:"category" of:"frame"`
 	Aux         string    `flag:"aux" label:"Probabilities in proportion to" help:"The frame's column of sizes or inclusion probabilities, if they were unequal." column:"numeric" of:"frame"`
 	Caty        string    `flag:"caty" label:"Or by category" help:"The frame's column of categories, if probabilities differed by category." column:"category" of:"frame"`
@@ -41,12 +42,13 @@ type judged struct {
 
 func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 	sites, sitesErr := ctx.Load(r.Input)
-	data, frameErr := ctx.Load(r.Frame)
+	data, frameErr := ctx.LoadLayer(r.Frame)
 	if err := cmp.Or(sitesErr, frameErr); err != nil {
 		return nil, err
 	}
 	options := &Options{Stratum: r.Stratum, ProbabilityOptions: ProbabilityOptions{Aux: r.Aux, Caty: r.Caty}, UnitOptions: r.UnitOptions}
-	population, err := options.Population(ctx, data)
+	population, err := options.pooled(ctx, data,
+		pooling{size: Size{N: []string{strconv.Itoa(sites.Len())}}, perSite: 256, least: 1 << 15, most: 1 << 19})
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +65,12 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return j.result(ctx, strata), nil
+	result := j.result(ctx, strata)
+	if sentence := population.Narrowing(); sentence != "" {
+		ctx.Note("%s", sentence)
+		result.Methods = append(result.Methods, sentence)
+	}
+	return result, nil
 }
 
 func (r *balanceRequest) judgedRows(ctx *job.Context, sites *frame.Frame) []int {
@@ -93,6 +100,7 @@ func (j *judge) judgeAll(ctx *job.Context, rows []int) ([]judged, error) {
 	if err = cmp.Or(err, j.sizeByColumn(ctx)); err != nil {
 		return nil, err
 	}
+	j.weighRows()
 	var strata []judged
 	for h, rows := range groups {
 		if rows == nil {
@@ -146,11 +154,15 @@ func (j *judge) weigh(ctx *job.Context, s *judged, h int) error {
 			return err
 		}
 		codes, extents := slice.Take(j.Find(o.Caty).Categories().Codes, j.rowsOf(h)), make([]float64, len(groups))
-		for i, code := range codes {
-			extents[code] += s.population.Geometry.Measure(i)
+		rows := j.rowsOf(h)
+		for k, code := range codes {
+			extents[code] += j.measure(rows[k])
 		}
-		for _, code := range codes {
-			s.population.Size = append(s.population.Size, float64(len(groups[code]))/extents[code])
+		s.population.Size = make([]float64, len(codes))
+		for k, code := range codes {
+			if s.population.Size[k] = float64(len(groups[code])) / extents[code]; s.population.Stands != nil {
+				s.population.Size[k] *= s.population.Stands[k]
+			}
 		}
 		if s.population.Capacity() == 0 {
 			return problem.New("the sites of stratum %q are in none of its categories", s.name).In(j.sites.Name).For("caty").Fix("Check that the sites come from this frame.")

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 func (p *Prepared) categories() levels {
@@ -93,7 +94,7 @@ func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float
 			ctx.Warn("Category %q does not occur%s, so its sites went to the other categories (--caty-n).", s.names[c], s.where())
 		}
 	}
-	typed := sum(slices.DeleteFunc(slices.Clone(expected), math.IsNaN))
+	typed := slice.Sum(slices.DeleteFunc(slices.Clone(expected), math.IsNaN))
 	for c, extent := range s.extents {
 		if extent == 0 {
 			expected[c] = 0
@@ -103,8 +104,8 @@ func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float
 		return nil, err
 	}
 	mustAddUp := isNamed(items) && (own != nil || s.strata.column == "")
-	if differs := math.Abs(typed-float64(s.n)) > 1e-6; differs && mustAddUp || sum(expected) == 0 {
-		return nil, problem.New("the categories' sites add up to %s%s, not to the sample size of %d", words.Number(sum(expected)), s.where(), s.n).
+	if differs := math.Abs(typed-float64(s.n)) > 1e-6; differs && mustAddUp || slice.Sum(expected) == 0 {
+		return nil, problem.New("the categories' sites add up to %s%s, not to the sample size of %d", words.Number(slice.Sum(expected)), s.where(), s.n).
 			For("caty-n").Fix("Change one or the other so that they agree.")
 	} else if differs && isNamed(items) {
 		ctx.Note("The sizes typed for the categories were taken as proportions of each stratum's sample.")
@@ -114,7 +115,7 @@ func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float
 
 // scale makes the expected numbers add up to n, and refuses more than a category has.
 func (s categorySplit) scale(ctx *job.Context, expected []float64) error {
-	total := sum(expected)
+	total := slice.Sum(expected)
 	for c := range expected {
 		switch expected[c] *= float64(s.n) / total; {
 		case s.Finite() && expected[c] > s.extents[c]*(1+1e-9):

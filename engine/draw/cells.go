@@ -115,6 +115,8 @@ func (p *Prepared) readCellFile(ctx *job.Context) (*frame.Frame, error) {
 	}
 	if len(outside) == p.Len() {
 		return nil, problem.New("none of the strata holds a point of the frame").In(file.Name).For("cell-file").Fix("Check both files' coordinate systems.")
+	} else if outside != nil && p.raster != nil {
+		ctx.Warn("%s: cells that lie in no polygon of %s joined the nearest one.", p.Name, file.Name)
 	} else if outside != nil {
 		ctx.Warn("%s: points that lie in no polygon of %s joined the nearest one (%s).", p.Name, file.Name, words.Rows(outside))
 	}
@@ -161,7 +163,7 @@ func describeCells(ctx *job.Context, p *Prepared, sites []design.Site, result *j
 	table.Geometry = p.data.Own(outlines)
 	result.Tables = append(result.Tables, table)
 	result.Methods = append(result.Methods, p.cellSentence())
-	p.explainCells(ctx, len(rows), sum(table.Columns[2].Values))
+	p.explainCells(ctx, len(rows), slice.Sum(table.Columns[2].Values))
 	return columns
 }
 
@@ -186,6 +188,11 @@ func (p *Prepared) explainCells(ctx *job.Context, count int, covered float64) {
 		ctx.Note("The frame meets %s of the grid, and each got a site. Compact strata give exactly the number asked for.", words.Count(count, "square"))
 	case design.Given:
 		ctx.Note("Each of the %s got a site, whatever sample size was typed.", words.Count(count, "stratum", "strata"))
+		if p.partial() && o.CellFile.Given() && count < p.cells.Polygons.Len() {
+			ctx.Warn("%s no site, for lying off the frame or being too small to hold a candidate. The weights allow for that. "+
+				"To be sure of a site in each, attach the polygons to the raster and name their column (quadrat prepare).",
+				words.Count(p.cells.Polygons.Len()-count, "polygon has", "polygons have"))
+		}
 		if share := covered / p.size(); o.CellFile.Given() && share < 1-slightOverlap {
 			ctx.Warn("The strata cover only %s%% of the frame. Estimates will not cover the rest (--cell-file).", words.Digits(100*share, 3))
 		}
@@ -211,7 +218,9 @@ func describeLattice(ctx *job.Context, p *Prepared, sites []design.Site, result 
 	case len(p.Strata) == 1:
 		sentence += ", with points " + words.Number(cell.Width) + " " + p.data.LengthUnit() + " apart"
 	}
-	if p.Finite() {
+	if p.raster != nil {
+		sentence += ". A cell was drawn when a point of the grid fell in it"
+	} else if p.Finite() {
 		sentence += ". A unit was drawn when a point of the grid fell in its Voronoi polygon, so isolated units were more likely"
 	}
 	if p.Geometry.Kind != frame.Lines {

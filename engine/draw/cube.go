@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -16,8 +17,12 @@ const sitesPerTerm = 5
 
 func cube(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, error) {
 	if p.units.Balance == nil {
+		p.totals = map[string]float64{}
 		for _, name := range p.options.BalanceOn {
 			p.units.Balance = append(p.units.Balance, sitefile.BalanceTerms(p.Find(name))...)
+			if err := p.sumRaster(ctx, p.Find(name)); err != nil {
+				return nil, err
+			}
 		}
 	}
 	if terms := len(p.units.Balance); terms == 0 {
@@ -27,6 +32,27 @@ func cube(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, erro
 			words.Count(s.N, "site"), words.Count(terms, "covariate or category", "covariates and categories"))
 	}
 	return spreading(design.Cube)(ctx, p, s)
+}
+
+// sumRaster finds a column's totals where the rows cannot give them.
+func (p *Prepared) sumRaster(ctx *job.Context, c *frame.Column) error {
+	if !p.partial() {
+		return nil
+	}
+	classes, numbers, totals := c.Name, "", map[string]float64{}
+	if c.IsNumeric() {
+		classes, numbers = "", c.Name
+	}
+	parts, err := p.parts(ctx, classes, numbers, "balance-on")
+	for _, part := range parts {
+		if c.IsNumeric() {
+			totals[c.Name] += part.total()
+		} else {
+			totals[c.Name+" = "+part.class] += part.Measure()
+		}
+	}
+	maps.Copy(p.totals, totals)
+	return err
 }
 
 // Balance is the columns, a value for each unit, whose totals the design reproduces.
@@ -46,6 +72,9 @@ func describeBalance(_ *job.Context, p *Prepared, sites []design.Site, result *j
 			var known, estimated float64
 			for i := range p.Len() {
 				known += value(i) * p.measure(i)
+			}
+			if p.partial() {
+				known = p.totals[term]
 			}
 			for _, site := range sites {
 				if site.Use == design.Base {

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/slice"
 )
 
 // unit is what weights are counted in, and its size in the plane's own units.
@@ -71,6 +72,9 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	if extras := extrasSentence(all); extras != "" {
 		result.Summary = append(result.Summary, extras)
 	}
+	if s.partial() {
+		ctx.Note("%s", s.twoPhases())
+	}
 	if s.legacy.by == sitefile.ByHand && s.legacy.sites != nil {
 		result.Summary[1] += " Those chosen by hand stand only for themselves."
 	}
@@ -111,7 +115,7 @@ func (s *sample) weightSentence(ctx *job.Context) string {
 	for _, t := range tallies {
 		evenSquares += t.weight * t.weight / float64(max(1, t.sampled()))
 	}
-	if worth, even := sum(weights)*sum(weights)/squares, sum(weights)*sum(weights)/evenSquares; s.Design.Cells && worth < 0.75*even {
+	if worth, even := slice.Sum(weights)*slice.Sum(weights)/squares, slice.Sum(weights)*slice.Sum(weights)/evenSquares; s.Design.Cells && worth < 0.75*even {
 		ctx.Warn("The weights are so unequal that these sites are worth only about %s equally weighted ones in a design-based estimate. %s",
 			words.Digits(worth, 2), s.evenerWeights())
 	}
@@ -164,7 +168,7 @@ func (s *sample) optionSentences() []string {
 		{s.Outlines != nil && o.Units == "list", "Each feature of the frame was one unit."},
 		{s.Outlines != nil && o.Units != "list", "The units were " + o.Units + " cut from the frame."},
 		{s.raster != nil, "The units were the raster's cells that have a value, and each site is a cell's centre."},
-		{s.raster != nil && s.raster.thinned, "They were first narrowed at random to " + words.Count(s.Len(), "candidate") + ", which leaves each cell's probability as it was."},
+		{s.partial(), s.twoPhases()},
 		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocation + "."},
 		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " + strconv.Quote(o.Aux) + "."},
 		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " + strconv.Quote(o.Caty) + "."},

@@ -2,6 +2,7 @@ package draw
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -182,6 +183,13 @@ func acceptance(_ *job.Context, p *Prepared, _ *design.Stratum) (design.Method, 
 	return design.BAS, nil
 }
 
-func systematic(_ *job.Context, p *Prepared, _ *design.Stratum) (design.Method, error) {
-	return design.Systematic{Triangular: p.options.Lattice == "triangular"}.Prepare, nil
+func (o *Options) systematic() design.Systematic {
+	return design.Systematic{Triangular: o.Lattice == "triangular"}
+}
+
+func systematic(_ *job.Context, p *Prepared, s *design.Stratum) (design.Method, error) {
+	if p.raster != nil {
+		return p.options.systematic().OverTiles(p.tilesOf(p.unitsOf(s)), s.Extent, math.Sqrt(cmp.Or(p.raster.cellArea, 1))), nil
+	}
+	return p.options.systematic().Prepare, nil
 }

@@ -1,11 +1,14 @@
 package draw
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 type request struct {
@@ -20,8 +23,8 @@ type request struct {
 	job.Random
 	extension `hidden:"true"`
 
-	// everyCell keeps a raster from being thinned, as it was not in the draw that is being extended.
-	everyCell bool
+	// fewCandidates, unless 0, replaces the usual number for each site on a raster, so that tests can see rare events.
+	fewCandidates float64
 }
 
 // Choices lists the designs.
@@ -58,7 +61,7 @@ func (r *request) draw(ctx *job.Context) (*sample, error) {
 	if s.sites, s.steps, err = s.DrawWithSteps(rng.New(r.Seed, "draw", 0)); err != nil {
 		return nil, err
 	}
-	if s.perMeasure(); len(s.sites) == 0 {
+	if len(s.sites) == 0 {
 		return nil, problem.New("no site fell on the frame this time").In(population.Name).For("n").
 			Fix("The number of sites varies under this design: ask for more, or choose GRTS.")
 	}
@@ -85,6 +88,9 @@ func (s *sample) result(ctx *job.Context) (*job.Result, error) {
 	var extra []*frame.Column
 	if s.Design.extend != nil {
 		extra = s.Design.extend(ctx, s.Prepared, s.sites, result)
+	}
+	if errors := frame.New("", extra...).Find(sitefile.ChanceError); errors != nil {
+		floats.Scale(s.unit.size, errors.Values)
 	}
 	if panels != nil {
 		extra = append(extra, panels.column())

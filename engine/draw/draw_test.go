@@ -12,6 +12,7 @@ import (
 	"quadrat/formats"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 func TestSitesHaveSpsurveysColumns(t *testing.T) {
@@ -152,7 +153,7 @@ func TestCellsAsUnitsTileTheFrame(t *testing.T) {
 	for _, shape := range []string{"squares", "hexagons"} {
 		result := drawFrom(t, fields(), "n=5 unit-size=17 units="+shape)
 		units := result.Table("units")
-		reference.Close(t, shape, sum(units.Find("unit_size").Values), 18400, 1e-9)
+		reference.Close(t, shape, slice.Sum(units.Find("unit_size").Values), 18400, 1e-9)
 		reference.Close(t, shape+" outlines", units.Geometry.TotalMeasure(), 18400, 1e-9)
 		reference.Close(t, shape+" weights", weight(sampled(result)), float64(units.Len()), 1e-9)
 	}

@@ -55,8 +55,8 @@ func (r *request) extended(ctx *job.Context, first *sample) (*job.Result, error)
 	if areas := result.Table("areas"); areas != nil {
 		*areas = *l.outlined(sites)
 	}
-	base := int(sum(result.Tables[1].Find("base").Values) + sum(result.Tables[1].Find("legacy").Values))
-	added := slices.DeleteFunc([]string{words.Count(sum(l.addSites), "site"), words.Count(sum(l.addOver), "replacement")},
+	base := int(slice.Sum(result.Tables[1].Find("base").Values) + slice.Sum(result.Tables[1].Find("legacy").Values))
+	added := slices.DeleteFunc([]string{words.Count(slice.Sum(l.addSites), "site"), words.Count(slice.Sum(l.addOver), "replacement")},
 		func(count string) bool { return count[0] == '0' })
 	now := fmt.Sprintf("The design now has %s and %s, after adding %s. No site moved.",
 		words.Count(base, "site"), words.Count(sites.Len()-base, "replacement"), words.List(added))
@@ -93,9 +93,9 @@ func (l *lengthening) read(ctx *job.Context, drawn *frame.Frame) (err error) {
 	switch err := cmp.Or(overErr, sitesErr); {
 	case err != nil:
 		return err
-	case sum(l.addOver)+sum(l.addSites) == 0:
+	case slice.Sum(l.addOver)+slice.Sum(l.addSites) == 0:
 		return problem.New("there is nothing to add").For("add-over").Fix("Say how many more sites or replacements are wanted.")
-	case sum(l.addSites) > 0 && drawn.Find(sitefile.Panel) != nil:
+	case slice.Sum(l.addSites) > 0 && drawn.Find(sitefile.Panel) != nil:
 		return problem.New("sites cannot be added to panels").For("add-sites").Fix("Add replacements, or draw a new survey with these as legacy sites.")
 	}
 	data, err := ctx.Load(r.Extend)
@@ -136,7 +136,7 @@ func (l *lengthening) read(ctx *job.Context, drawn *frame.Frame) (err error) {
 
 func (l *lengthening) drawLonger(ctx *job.Context) (*frame.Frame, error) {
 	longer := *l.request
-	longer.Over, longer.Near, longer.everyCell = nil, nil, l.raster != nil && !l.raster.pooled
+	longer.Over, longer.Near = nil, nil
 	for h, name := range l.strata.names {
 		if l.Strata[h].N == 0 {
 			l.addOver[h], l.addSites[h] = 0, 0

@@ -11,6 +11,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 // settings reads "n=5 design=srs", with a seed of 1 unless one is given.
@@ -82,7 +83,7 @@ func sampled(result *job.Result) *frame.Frame {
 	return sites.Take(where(sites, "siteuse", "Base", "Legacy"))
 }
 
-func weight(sites *frame.Frame) float64 { return sum(sites.Find("wgt").Values) }
+func weight(sites *frame.Frame) float64 { return slice.Sum(sites.Find("wgt").Values) }
 
 func expect[T comparable](t *testing.T, what string, got []T, want ...T) {
 	t.Helper()

@@ -88,7 +88,7 @@ func (p *Population) markLegacy(ctx *job.Context) error {
 			Fix("Give the legacy sites as a file of points, or take the features as a list.")
 	}
 	for i := range c.Len() {
-		if !slices.Contains([]string{"", "0", "no", "n", "false", "f"}, strings.ToLower(strings.TrimSpace(c.Text(i)))) {
+		if marksLegacy(c.Text(i)) {
 			p.legacy.add(i, p.Geometry.X[i], p.Geometry.Y[i], -1)
 		}
 	}
@@ -96,6 +96,10 @@ func (p *Population) markLegacy(ctx *job.Context) error {
 		ctx.Warn("Column %q marks no legacy sites (--legacy-column).", c.Name)
 	}
 	return nil
+}
+
+func marksLegacy(text string) bool {
+	return !slices.Contains([]string{"", "0", "no", "n", "false", "f"}, strings.ToLower(strings.TrimSpace(text)))
 }
 
 // samePlace is how far a legacy site may lie from a point of the frame and be that point.

@@ -60,49 +60,106 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 	return err
 }
 
-// weighLegacy tells a stratum how its legacy sites were chosen.
-func (p *Prepared) weighLegacy(ctx *job.Context, s *design.Stratum) {
-	s.FillGaps, s.LegacyWas = p.options.LegacyGaps, design.Random
-	where := ""
-	if s.Name != "" {
-		where = " in stratum " + words.Quoted([]string{s.Name})
-	}
-	switch l := p.legacy; l.by {
-	case sitefile.Same:
-		s.LegacyWas = design.Alike
-	case sitefile.ByHand:
-		if s.LegacyWas = design.ByHand; s.MinDistance > 0 {
-			ctx.Warn("New sites keep the minimum distance from each other, but not from sites chosen by hand: places near those would have no chance at all.")
+// weighLegacy tells the strata how their legacy sites were chosen.
+func (p *Prepared) weighLegacy(ctx *job.Context, strata []design.Stratum) (err error) {
+	var hows []string
+	named := map[string][]string{}
+	for h := range strata {
+		s := &strata[h]
+		if s.Legacy == nil {
+			continue
 		}
-	case fromWeights, sitefile.Balanced:
-		s.LegacySpread = l.by == sitefile.Balanced
-		var how string
-		if s.LegacySize, how = p.explainWeights(s); how == "" {
-			s.LegacyWas, how = design.Weighted, "follow no column of the frame, so the legacy sites and the new ones each estimate the whole, and share it by their numbers"
+		s.FillGaps, s.LegacyWas = p.options.LegacyGaps, design.Random
+		switch p.legacy.by {
+		case sitefile.Same:
+			s.LegacyWas = design.Alike
+		case sitefile.ByHand:
+			if s.LegacyWas = design.ByHand; s.MinDistance > 0 {
+				ctx.Warn("New sites keep the minimum distance from each other, but not from sites chosen by hand: places near those would have no chance at all.")
+			}
+		case fromWeights, sitefile.Balanced:
+			s.LegacySpread = p.legacy.by == sitefile.Balanced
+			var how string
+			if s.LegacySize, how, err = p.explainWeights(ctx, s); err != nil {
+				return err
+			} else if how == "" {
+				s.LegacyWas, how = design.Weighted, "follow no column of the frame, so the legacy sites and the new ones each estimate the whole, and share it by their numbers"
+			}
+			if named[how] = append(named[how], s.Name); len(named[how]) == 1 {
+				hows = append(hows, how)
+			}
 		}
-		ctx.Note("The weights in column %q of %s%s %s.", l.weights, l.file.Name, where, how)
 	}
+	for _, how := range hows {
+		where := ""
+		switch names := named[how]; {
+		case p.strata.column == "":
+		case len(names) == 1:
+			where = " in stratum " + words.Quoted(names)
+		case len(hows) == 1:
+			where = " in each stratum"
+		default:
+			where = " in each of the strata " + words.Quoted(names)
+		}
+		ctx.Note("The weights in column %q of %s%s %s.", p.legacy.weights, p.legacy.file.Name, where, how)
+	}
+	return nil
 }
 
 // explainWeights looks in the frame for what the legacy sites' probabilities were in proportion to, since
 // the new sites need theirs under that design too. It returns "" when nothing accounts for the weights.
-func (p *Prepared) explainWeights(s *design.Stratum) (sizes []float64, how string) {
+func (p *Prepared) explainWeights(ctx *job.Context, s *design.Stratum) (sizes []float64, how string, err error) {
 	const combined = ", and each site's weight combines that design with this one"
 	if !slices.ContainsFunc(s.Legacy, func(l design.LegacySite) bool { return !nearly(l.Weight, s.Legacy[0].Weight) }) {
-		return nil, "are equal" + combined
+		return nil, "are equal" + combined, nil
 	}
-	fewest := len(s.Legacy)/2 + 1
+	fewest, classes, numbers := len(s.Legacy)/2+1, "", ""
 	for _, c := range p.Columns {
 		if slices.ContainsFunc(p.unitsOf(s), c.IsMissing) {
 			continue
 		}
 		if byGroup, groups := p.groupChances(s, c.Categories()); groups < fewest {
-			sizes, fewest, how = byGroup, groups, "differ by "+words.Quoted([]string{c.Name})+combined
+			sizes, fewest, how, classes, numbers = byGroup, groups, "differ by "+words.Quoted([]string{c.Name})+combined, c.Name, ""
 		} else if bySize := p.sizeChances(s, c); bySize != nil && how == "" {
-			sizes, how = bySize, "show probabilities in proportion to "+words.Quoted([]string{c.Name})+combined
+			sizes, how, numbers = bySize, "show probabilities in proportion to "+words.Quoted([]string{c.Name})+combined, c.Name
 		}
 	}
-	return sizes, how
+	if how != "" && p.partial() {
+		err = p.scaleToRaster(ctx, s, sizes, classes, numbers)
+	}
+	return sizes, how, err
+}
+
+// scaleToRaster makes the chances add up to the legacy sites over all of a raster's cells, which its pool
+// can only estimate. They follow either classes or numbers.
+func (p *Prepared) scaleToRaster(ctx *job.Context, s *design.Stratum, chances []float64, classes, numbers string) error {
+	parts, err := p.parts(ctx, classes, numbers, "legacy")
+	c, counts, totals := p.Find(classes+numbers), map[string]float64{}, map[string]float64{}
+	of := func(i int) (class string, value float64) {
+		if classes != "" {
+			return c.Text(i), 1
+		}
+		return "", c.Values[i]
+	}
+	for _, part := range parts {
+		if part.stratum == s.Name && classes != "" {
+			totals[part.class] += part.Measure()
+		} else if part.stratum == s.Name {
+			totals[""] += part.total()
+		}
+	}
+	for _, l := range s.Legacy {
+		if class, value := of(l.Unit); numbers != "" && chances[l.Unit] == 1 {
+			totals[class] -= value
+		} else {
+			counts[class]++
+		}
+	}
+	for _, i := range p.unitsOf(s) {
+		class, value := of(i)
+		chances[i] = value * counts[class] / totals[class]
+	}
+	return err
 }
 
 // nearly allows for weights that were rounded to four digits.

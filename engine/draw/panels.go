@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/slice"
 )
 
 // Revisits shares a sample among panels that are visited in different years.
@@ -206,6 +207,6 @@ func (p *panelPlan) describe(result *job.Result) {
 	if p.Annual > 0 {
 		plan += ", beside one that is visited every year"
 	}
-	sentence := fmt.Sprintf("%s: %s sites a year, and %s in %s.", plan, load, words.Count(sum(yearly), "visit"), words.Count(p.Years, "year"))
+	sentence := fmt.Sprintf("%s: %s sites a year, and %s in %s.", plan, load, words.Count(slice.Sum(yearly), "visit"), words.Count(p.Years, "year"))
 	result.Summary, result.Methods = append(result.Summary, sentence), append(result.Methods, sentence)
 }

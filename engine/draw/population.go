@@ -178,7 +178,7 @@ func (p *Population) extents() []float64 {
 }
 
 // size is the whole frame's number of units, length or area.
-func (p *Population) size() float64 { return sum(p.extents()) }
+func (p *Population) size() float64 { return slice.Sum(p.extents()) }
 
 const (
 	// slightOverlap is what careless digitising leaves between neighbours.

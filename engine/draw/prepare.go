@@ -39,6 +39,8 @@ type Prepared struct {
 	simulated     design.Simulation
 	// legacyRows lists each stratum's legacy sites by their rows in the legacy file.
 	legacyRows [][]int
+	// totals are those of the columns to balance on over a whole raster, by term.
+	totals map[string]float64
 	// cells is the one-per-stratum design, once it has been read from the options.
 	cells *design.OnePerStratum
 	// areas is what DUST and ranked sets keep between strata and for their tables.
@@ -101,9 +103,9 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 		return nil, problem.New("a site can have at most %d nearest replacements", len(nearness)).For("near").Fix("Ask for fewer.")
 	}
 	p.weighRows()
-	strata := make([]design.Stratum, len(counts))
+	strata, extents := make([]design.Stratum, len(counts)), p.extents()
 	for h := range strata {
-		strata[h] = design.Stratum{Name: p.strata.names[h], Rows: p.members[h], N: counts[h], Over: over[h], Near: near[h]}
+		strata[h] = design.Stratum{Name: p.strata.names[h], Rows: p.members[h], N: counts[h], Over: over[h], Near: near[h], Extent: extents[h]}
 		p.allowFor(size.Loss, &strata[h])
 	}
 	if err := p.constrain(ctx, strata); err != nil {
@@ -154,12 +156,7 @@ func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 		}
 		strata[h].Legacy, p.legacyRows[h] = append(strata[h].Legacy, site), append(p.legacyRows[h], p.legacy.fileRows[k])
 	}
-	for h := range strata {
-		if strata[h].Legacy != nil {
-			p.weighLegacy(ctx, &strata[h])
-		}
-	}
-	return nil
+	return p.weighLegacy(ctx, strata)
 }
 
 // sizeByColumn makes probabilities proportional to a column.
@@ -185,7 +182,7 @@ func (p *Prepared) sizeByColumn(ctx *job.Context) error {
 	}
 	if len(zeros) == len(sizes) {
 		return problem.New("every size is zero").At(0, o.Aux).For("aux").Fix("Choose another column.")
-	} else if zeros != nil && (p.raster == nil || !p.raster.pooled) {
+	} else if zeros != nil && (p.raster == nil || p.raster.cells.Size == nil) {
 		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them (--aux).", o.Aux, words.Rows(zeros))
 	}
 	p.units.Size = sizes

@@ -2,9 +2,8 @@ package draw
 
 import (
 	"cmp"
-	"errors"
+	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
@@ -16,187 +15,247 @@ import (
 	"quadrat/internal/thin"
 )
 
-const (
-	// A pool has from mostPerSite down to leastPerSite candidates for each site, as mostCandidates allows.
-	mostPerSite, leastPerSite = 64, 8
-	mostCandidates            = 1 << 20
-	leastCandidates           = 1 << 15
-	// rememberedBytes holds a land-cover map of 20,000 by 20,000 cells.
-	rememberedBytes = 400 << 20
-)
+// rememberedBytes holds a land-cover map of 20,000 by 20,000 cells.
+const rememberedBytes = 400 << 20
 
-// population is Population for any frame, a raster too.
+// pooling says what a raster's pool of candidates is for.
+type pooling struct {
+	designs []string
+	size    Size
+	seed    uint64
+	// A pool has perSite candidates for each site and least in all, but fewer where they would pass most.
+	perSite, least, most float64
+	// rehearsal makes the pool itself the population.
+	rehearsal bool
+}
+
+// some reports whether any of the designs has a trait.
+func (u pooling) some(has func(design.Traits) bool) bool {
+	return slices.ContainsFunc(u.designs, func(name string) bool {
+		traits, _ := design.Named(name)
+		return has(traits)
+	})
+}
+
 func (r *request) population(ctx *job.Context) (*Population, error) {
 	data, err := ctx.LoadLayer(r.Input)
 	if err != nil {
 		return nil, err
-	} else if data.Raster == nil {
-		r.SuitUnits(ctx, data, r.Design)
-		return r.Population(ctx, data)
 	}
-	measures, err := data.CellAreas()
-	if err != nil {
-		return nil, err
+	r.SuitUnits(ctx, data, r.Design)
+	use := pooling{designs: []string{r.Design}, size: r.Size, seed: r.Seed, perSite: 64, least: 1 << 15, most: 1 << 20}
+	if use.some(func(t design.Traits) bool { return t.Totals }) {
+		// A sample is balanced on the pool's totals, so those must be near the raster's.
+		use.perSite, use.least = 1024, 1<<18
 	}
-	rows := &rasterRows{data: data}
-	if data.EqualCells() {
-		rows.cellArea, measures = measures[0], slices.Repeat([]float64{1}, len(measures))
-	} else {
-		ctx.Note("The cells of %s differ in area, so their chances follow their true areas, and the weights are areas.", data.Name)
+	if r.fewCandidates > 0 {
+		use.perSite, use.least = r.fewCandidates, 1
 	}
-	list, err := r.listCells(ctx, rows, measures)
+	return r.pooled(ctx, data, use)
+}
+
+// Rehearsed is Population for any frame on which samples of up to n sites will be tried. A large raster
+// is stood for by a random part of its cells: usually from least to most of them.
+func (o *Options) Rehearsed(ctx *job.Context, data *job.Dataset, designs []string, n, least, most int, seed uint64) (*Population, error) {
+	p, err := o.pooled(ctx, data, pooling{designs, Size{N: []string{frame.FormatNumber(float64(n))}}, seed, 64, float64(least), float64(most), true})
+	if err == nil && p.Narrowing() != "" {
+		ctx.Note("%s", p.Narrowing())
+	}
+	return p, err
+}
+
+// pooled is Population for any frame. A raster's rows are a pool of its cells.
+func (o *Options) pooled(ctx *job.Context, data *job.Dataset, use pooling) (*Population, error) {
+	if data.Raster == nil {
+		return o.Population(ctx, data)
+	}
+	// A raster's cells have areas of their own, and need no Voronoi polygons.
+	o.PointChance = "equal"
+	p, err := (&rasterRows{pooling: use, options: o, data: data, counted: map[[2]string]*thin.Census{}}).population(ctx)
 	if err != nil {
 		fault := problem.From(err)
 		return nil, fault.In(cmp.Or(fault.File, data.Name))
-	} else if list.Len() == 0 {
-		return nil, problem.New("no cell has the values that the design needs").In(data.Name).Fix("Check the file, or choose another.")
 	}
-	listed, err := data.WithCells(list)
+	return p, nil
+}
+
+func (r *rasterRows) population(ctx *job.Context) (*Population, error) {
+	census, err := r.count(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return r.populationOf(ctx, listed, rows)
-}
-
-// listCells is a pool of candidates or, for settings that need every cell, them all.
-func (r *request) listCells(ctx *job.Context, rows *rasterRows, measures []float64) (*frame.Frame, error) {
-	for _, need := range r.needed() {
-		none, _ := frame.OfCells(rows.data.Name, rows.data.Raster, nil) // No cell is read.
-		if _, err := none.Column(need.name, need.flag); err != nil {
+	hits, err := r.hits(ctx, census)
+	if err != nil {
+		return nil, err
+	}
+	pattern := thin.Spread
+	if slices.Contains(r.designs, "bas") && r.cellArea == 0 {
+		pattern = thin.Regular // It cannot draw from a pool in which a cell was hit twice.
+	} else if slices.Contains(r.designs, "srs") && !r.rehearsal {
+		pattern = thin.Independent
+	}
+	pool, err := census.Thin(hits, pattern, rng.New(r.seed, "candidates", 0))
+	if err != nil {
+		return nil, err
+	}
+	idle := 0
+	for k, g := range census.Groups {
+		r.total, idle, r.thinned = r.total+g.Drawable.Cells+g.Idle.Cells, idle+g.Idle.Cells, r.thinned || isThinned(g, pool[k])
+	}
+	if idle > 0 && idle < r.total {
+		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them (--aux).", r.options.Aux, words.Count(idle, "cell"))
+	}
+	if r.some(func(t design.Traits) bool { return t.Lattice }) {
+		if err := r.addLattices(ctx, census, pool, hits); err != nil {
 			return nil, err
 		}
 	}
-	flag, needs := r.needsEveryCell(rows.data.Raster)
-	if flag == "" {
-		list, err := r.thinned(ctx, rows, measures)
-		if !errors.Is(err, thin.ErrTooManyGroups) {
-			return list, err
-		}
-		flag, needs = "stratum", "a draw from over 255 strata and categories"
-	}
-	list, err := rows.data.Listed()
-	if err != nil {
-		fault := problem.From(err)
-		if rest, tooLarge := strings.CutPrefix(fault.Cause, "this needs"); tooLarge {
-			fault.Cause = needs + " needs" + rest
-			fault = fault.For(flag).Fix("Choose otherwise, keep only the study area's cells first, or use a coarser raster.")
-		}
-		return nil, fault
-	}
-	for _, row := range list.Columns[0].Values {
-		rows.stands = append(rows.stands, measures[int(row)-1])
-	}
-	rows.shares = rows.stands
-	return list, nil
+	return r.listed(ctx, pool)
 }
 
-// needsEveryCell names a setting that a pool of candidates cannot serve, if there is one.
-func (r *request) needsEveryCell(grid *raster.Raster) (flag, what string) {
-	traits, _ := design.Named(r.Design)
-	for _, need := range r.needed() {
-		if frame.BandOf(grid, need.name) == nil && need.role != "covariate" {
-			return need.flag, "a " + need.role + " by position"
-		}
-	}
-	switch {
-	case !traits.Unequal || traits.Totals:
-		return "design", "this design"
-	case r.Legacy.Given() || r.LegacyColumn != "":
-		return "legacy", "a draw with legacy sites"
-	case r.everyCell || slices.ContainsFunc(r.Near, func(item string) bool { return item != "0" }):
-		return "near", "finding nearest replacements"
-	case r.NColumn != "":
-		return "n-column", "a column of sample sizes"
-	}
-	return "", ""
+func isThinned(g *thin.Group, pool []thin.Candidate) bool {
+	return len(pool) < g.Drawable.Cells+min(1, g.Idle.Cells)
 }
 
-func (r *request) thinned(ctx *job.Context, rows *rasterRows, measures []float64) (*frame.Frame, error) {
-	cells := thin.Frame{Raster: rows.data.Raster.Remembering(rememberedBytes), Measures: measures}
-	for _, need := range r.needed() {
-		switch b := frame.BandOf(cells.Raster, need.name); {
-		case b == nil:
-		case need.flag == "aux" && frame.New("", frame.ColumnsOfBand(b, nil)...).Find(need.name).IsNumeric():
-			cells.Size = b
-		case need.flag == "stratum" || need.flag == "caty":
-			cells.GroupBy = append(cells.GroupBy, b)
-		default:
-			cells.Needed = append(cells.Needed, b)
-		}
+// listed makes a row of each candidate.
+func (r *rasterRows) listed(ctx *job.Context, pool thin.Pool) (*Population, error) {
+	r.rows = slices.Concat(pool...)
+	cells, rows := make([]raster.Cell, len(r.rows)), make([]int32, len(r.rows))
+	for i, c := range r.rows {
+		cells[i], rows[i] = c.Cell, int32(c.Row+1)
 	}
-	census, err := cells.Count(ctx.Progress)
-	if err == nil {
-		err = r.checkMissing(ctx, census)
-	}
+	list, err := frame.OfCells(r.data.Name, r.cells.Raster, cells)
 	if err != nil {
 		return nil, err
 	}
-	hits, err := r.candidates(census.Groups)
+	list.SourceRows = rows
+	data, err := r.data.WithCells(list)
 	if err != nil {
 		return nil, err
 	}
-	pattern := map[string]thin.Pattern{"srs": thin.Independent, "bas": thin.Regular}[r.Design]
-	pool, err := census.Thin(hits, pattern, rng.New(r.Seed, "candidates", 0))
-	if err != nil {
-		return nil, err
-	}
-	total, idle := 0, 0
-	for _, g := range census.Groups {
-		total, idle = total+g.Drawable.Cells, idle+g.Idle.Cells
-	}
-	if idle > 0 && total > 0 {
-		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them (--aux).", r.Aux, words.Count(idle, "cell"))
-	}
-	rows.stands, rows.shares, rows.pooled, rows.thinned = pool.Stands, pool.Shares, true, len(pool.Cells) < total
-	return frame.OfCells(rows.data.Name, cells.Raster, pool.Cells)
+	return r.options.populationOf(ctx, data, r)
 }
 
-func (r *request) checkMissing(ctx *job.Context, census *thin.Census) error {
-	for _, need := range r.needed() {
-		switch count := census.Missing[frame.BandOf(census.Raster, need.name)]; {
-		case count > 0 && r.SkipMissing:
+// count sorts the bands by what the settings need of them, and reads the raster for the first time.
+func (r *rasterRows) count(ctx *job.Context) (census *thin.Census, err error) {
+	if r.cells.Measures, err = r.data.CellAreas(); err != nil {
+		return nil, err
+	}
+	if r.data.EqualCells() {
+		r.cellArea, r.cells.Measures = r.cells.Measures[0], slices.Repeat([]float64{1}, len(r.cells.Measures))
+	} else {
+		ctx.Note("The cells of %s differ in area, so their chances follow their true areas, and the weights are areas.", r.data.Name)
+	}
+	// Each worker has a rehearsal of its own, and they cannot all keep the raster unpacked.
+	if r.cells.Raster = r.data.Raster; !r.rehearsal {
+		r.cells.Raster = r.data.Raster.Remembering(rememberedBytes)
+	}
+	o, unequal := r.options, !r.some(func(t design.Traits) bool { return !t.Unequal })
+	needs := slices.DeleteFunc(append(o.needed(), needed{o.RankBy, "rank-by", "value to rank by"}, needed{o.Zone, "zone", "zone"},
+		needed{r.size.NColumn, "n-column", "number of sites"}), func(n needed) bool { return n.name == "" })
+	bands := make([]*raster.Band, len(needs))
+	for k, need := range needs {
+		b, numeric, err := r.band(need.name, need.flag)
+		switch bands[k] = b; {
+		case err != nil:
+			return nil, err
+		case need.flag == "aux" && numeric && unequal && !r.rehearsal:
+			r.cells.Size = b
+		case need.flag == "caty" && unequal || slices.Contains([]string{"stratum", "cell-column", "n-column"}, need.flag):
+			r.cells.GroupBy = append(r.cells.GroupBy, b)
+		case slices.Contains(r.cells.Bands, b):
+			r.cells.Needed = append(r.cells.Needed, b)
+		}
+	}
+	if r.cells.Kept, err = r.legacyCells(ctx); err != nil {
+		return nil, err
+	}
+	if census, err = r.cells.Count(ctx.Progress); err != nil {
+		return nil, err
+	}
+	for k, need := range needs {
+		switch count := census.Missing[bands[k]]; {
+		case count > 0 && o.SkipMissing:
 			ctx.Warn("The population and the weights leave out %s with no value in %q.", words.Count(count, "cell"), need.name)
 		case count > 0:
-			return problem.New("the %s is missing in %s", need.role, words.Count(count, "cell")).At(0, need.name).For(need.flag).
+			return nil, problem.New("the %s is missing in %s", need.role, words.Count(count, "cell")).At(0, need.name).For(need.flag).
 				Fix("Choose to leave out rows with missing values, or use a layer that covers the whole frame.")
 		}
 	}
-	return nil
+	if census.Groups == nil {
+		return nil, problem.New("no cell has the values that the design needs").Fix("Check the file, or choose another.")
+	}
+	return census, nil
 }
 
-// candidates is the size of each group's pool, from the most sites that the settings could give it.
-// It takes no account of replacements, since asking for more of those must not move the sites.
-func (r *request) candidates(groups []*thin.Group) ([]int, error) {
-	largest := func(items []string) (most, total float64) {
-		for _, item := range items {
-			v, _ := parseAmount(item[strings.LastIndex(item, "=")+1:], "") // A bad number is refused later, by name.
-			most, total = max(most, min(v, mostSites)), total+min(v, mostSites)
+// band is the one that gives a column of the cells. It is made for a column that gives their position.
+func (r *rasterRows) band(name, flag string) (b *raster.Band, numeric bool, err error) {
+	grid := r.cells.Raster
+	header, _ := frame.OfCells(r.data.Name, grid, nil) // No cell is read.
+	c, err := header.Column(name, flag)
+	if err != nil {
+		return nil, false, err
+	}
+	if b = frame.BandOf(grid, c.Name); b != nil {
+		return b, c.IsNumeric(), nil
+	}
+	at := slices.Index(header.Columns, c)
+	return raster.Computed(raster.Band{Name: c.Name, Type: raster.Float64, StripeRows: 32}, grid.Columns, func() func(int, []float64) error {
+		return func(row int, into []float64) error {
+			for column := range into {
+				x, y := grid.Centre(raster.Cell{Column: column, Row: row})
+				into[column] = [...]float64{float64(row + 1), float64(column + 1), x, y}[at]
+			}
+			return nil
 		}
-		return most, total
-	}
-	n, total := largest(r.N)
-	if r.Caty != "" {
-		_, byCategory := largest(r.CatyN)
-		n = max(total, byCategory)
-	}
-	whole, dues := 0.0, make([]float64, len(groups))
-	for _, g := range groups {
-		whole += g.Drawable.Measure + g.Idle.Measure
-	}
-	for k, g := range groups {
-		if dues[k] = n; !isNamed(r.N) && r.Caty == "" && r.Allocation != "neyman" {
-			dues[k] = n * max((g.Drawable.Measure+g.Idle.Measure)/whole, 1/float64(len(groups)))
+	}), true, nil
+}
+
+// legacyCells are those that the legacy sites lie on, or that a band marks. Faults in them are told later.
+func (r *rasterRows) legacyCells(ctx *job.Context) (cells []raster.Cell, err error) {
+	o := r.options
+	if o.Legacy.Given() {
+		file, err := ctx.Load(o.Legacy)
+		if err != nil {
+			return nil, err
 		}
-		dues[k] = max(dues[k], 2, float64(*cmp.Or(r.MinN, new(0))))
+		places, err := r.data.Align(ctx, file)
+		if err != nil {
+			return nil, err
+		}
+		cells = r.cellsAt(places)
 	}
-	perSite, hits, pooled := max(leastPerSite, min(mostPerSite, mostCandidates/sum(dues))), make([]int, len(groups)), 0
-	for k, g := range groups {
-		hits[k] = max(int(perSite*dues[k]), leastCandidates/len(groups))
-		pooled += min(hits[k], g.Drawable.Cells)
+	if o.LegacyColumn == "" {
+		return cells, nil
 	}
-	if pooled > 4*mostCandidates {
-		return nil, problem.New("so many sites in so many strata cannot be drawn from so large a raster").For("n").
-			Fix("Ask for fewer sites, or draw from each part of the raster in turn.")
+	b, _, err := r.band(o.LegacyColumn, "legacy-column")
+	if err != nil {
+		return nil, err
 	}
-	return hits, nil
+	reader, last, marks := r.cells.Reader(b), math.NaN(), false
+	for row := 0; row < r.cells.Rows && err == nil; row++ {
+		var values []float64
+		values, err = reader.Row(row)
+		for column, v := range values {
+			if v != last && !math.IsNaN(v) {
+				last, marks = v, marksLegacy(frame.New("", frame.ColumnsOfBand(b, []float64{v})...).Find(o.LegacyColumn, b.Name).Text(0))
+			}
+			if marks && v == last {
+				cells = append(cells, raster.Cell{Column: column, Row: row})
+			}
+		}
+		if len(cells) > mostCandidates/leastPerSite {
+			return nil, problem.New("over %s cells are marked as legacy sites", words.Int(mostCandidates/leastPerSite)).At(0, o.LegacyColumn).
+				For("legacy-column").Fix("Choose a band that is 0 or empty but for those sites.")
+		}
+	}
+	return cells, err
+}
+
+func (r *rasterRows) cellsAt(places *frame.Geometry) (cells []raster.Cell) {
+	own := r.data.Own(places)
+	for i, x := range own.X {
+		cells = append(cells, r.data.CellAt(x, own.Y[i]))
+	}
+	return cells
 }

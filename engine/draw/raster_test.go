@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"quadrat/compute/frame"
@@ -12,6 +13,7 @@ import (
 	"quadrat/formats"
 	"quadrat/internal/jobtest"
 	"quadrat/internal/reference"
+	"quadrat/internal/slice"
 )
 
 func rasterOf(t *testing.T, grid raster.Grid, bands map[string]func(column, row int) float64) jobtest.Files {
@@ -108,7 +110,7 @@ func TestCellsInDegreesAreDrawnByArea(t *testing.T) {
 		reference.Close(t, "weight", w, 510_065_621.7*0.43252662/10/1000, 1e-6)
 	}
 	// GRTS is within a few sites of the share, where equal chances for cells would give 500.
-	reference.Close(t, "southern sites", sum(sites.Find("value").Values), 1000*0.24916063/0.43252662, 0.02)
+	reference.Close(t, "southern sites", slice.Sum(sites.Find("value").Values), 1000*0.24916063/0.43252662, 0.02)
 }
 
 // Simple random sampling would put the mean of a coordinate off by 300/√(12·100), or 8.7 cells.
@@ -120,7 +122,7 @@ func TestThinningLeavesASampleSpread(t *testing.T) {
 	for seed := range runs {
 		sites := drawFrom(t, files, "n=100 seed="+strconv.Itoa(seed)).Table("sites")
 		for _, axis := range []string{"row", "col"} {
-			squares += math.Pow(sum(sites.Find(axis).Values)/100-150.5, 2)
+			squares += math.Pow(slice.Sum(sites.Find(axis).Values)/100-150.5, 2)
 		}
 	}
 	if miss := math.Sqrt(squares / (2 * runs)); miss > 8.7/3 {
@@ -128,18 +130,84 @@ func TestThinningLeavesASampleSpread(t *testing.T) {
 	}
 }
 
-func TestSettingsThatNeedEveryCell(t *testing.T) {
-	reference.Slow(t)
+func TestLegacySitesOnARasterAreCellsWithExactWeights(t *testing.T) {
 	files := with(cover(t), "legacy", "old.csv", "x,y\n500020,3999990\n505000,3995000\n")
-	sites := drawFrom(t, files, "n=10 near=1 legacy-crs=32612 legacy-design=random").Table("sites")
-	expect(t, "legacy", sites.Find("x").Values[:2], 500_015, 504_995)
-	reference.Close(t, "weights", weight(sites.Take(where(sites, "siteuse", "Base", "Legacy"))), 110_000, 1e-4)
-	reference.Close(t, "nearest", frame.Distance(sites.Find("x").Values[10]-500_015, sites.Find("y").Values[10]-3_999_985), 30, 1e-12)
+	result := drawFrom(t, files, "n=10 near=1 legacy-crs=32612 legacy-design=random")
+	jobtest.Mentions(t, result.Notes, "110,000 cells were first narrowed", "nearest candidates")
+	expect(t, "legacy", result.Table("sites").Find("x").Values[:2], 500_015, 504_995)
+	for _, w := range sampled(result).Find("wgt").Values {
+		reference.Close(t, "weight", w, 11_000, 1e-9)
+	}
 	off := with(files, "legacy", "old.csv", "x,y\n500020,3992000\n")
 	jobtest.Refused(t, Commands(), "draw", off, settings("legacy-crs=32612"), "on no cell")
-	large := rasterOf(t, raster.Grid{Columns: 2000, Rows: 1001, Transform: [6]float64{1e3, 1, 0, 1e3, 0, -1}},
-		map[string]func(int, int) float64{"value": func(_, _ int) float64 { return 1 }})
-	expect(t, "blamed", []string{jobtest.Refused(t, Commands(), "draw", large, settings("design=systematic"), "this design needs a row for each cell")}, "design")
+
+	// An earlier draw by class has p = n/N in each, and the new one takes 30 of the 109,976 cells left.
+	files = cover(t)
+	files["legacy"] = jobtest.Written(t, "old.csv", drawFrom(t, files, "stratum=value n=1=12,2=8,3=4").Table("sites"))
+	sites := sampled(drawFrom(t, files, "n=54 seed=2"))
+	for i, class := range sites.Find("value").Values {
+		p := []float64{12.0 / 20_000, 8.0 / 89_990, 0.4}[int(class)-1]
+		reference.Close(t, "ip", sites.Find("ip").Values[i], p+(1-p)*30/109_976, 1e-9)
+	}
+	notes := drawFrom(t, files, "stratum=value n=1=20,2=20,3=6").Notes
+	expect(t, "notes", slices.DeleteFunc(notes, func(n string) bool { return !strings.Contains(n, "The weights in column") }),
+		`The weights in column "wgt" of old.csv in each stratum are equal, and each site's weight combines that design with this one.`)
+}
+
+func TestASystematicSampleOfARasterIsALattice(t *testing.T) {
+	// 110,000 cells for 44 sites make a step of 50 cells, so the sites are all the frame's cells on 6 rows and 8 columns.
+	for seed := range 3 {
+		sites := drawFrom(t, cover(t), "design=systematic n=44 seed="+strconv.Itoa(seed)).Table("sites")
+		rows, columns, want := sites.Find("row").Values, sites.Find("col").Values, 0
+		for row := int(rows[0]-1) % 50; row < 300; row += 50 {
+			for column := int(columns[0]-1) % 50; column < 400; column += 50 {
+				if !math.IsNaN(coverClass(column, row)) {
+					want++
+				}
+			}
+		}
+		for i, w := range sites.Find("wgt").Values {
+			expect(t, "offsets and count", []int{int(rows[i]-rows[0]) % 50, int(columns[i]-columns[0]) % 50, sites.Len()}, 0, 0, want)
+			reference.Close(t, "weight", w, 2500, 1e-9)
+			reference.Close(t, "spacing", sites.Find("cell_width").Values[i], 1500, 1e-9)
+		}
+	}
+	// Cells twice as wide as high still get a square lattice.
+	for _, mirror := range []float64{1, -1} {
+		grid := raster.Grid{Columns: 300, Rows: 600, Transform: [6]float64{1e4, 2, 0, 1e4, 0, mirror}}
+		sites := drawFrom(t, rasterOf(t, grid, map[string]func(int, int) float64{"value": func(_, _ int) float64 { return 1 }}), "design=systematic n=36").Table("sites")
+		for _, axis := range []string{"x", "y"} {
+			reference.Close(t, axis, slices.Max(sites.Find(axis).Values)-slices.Min(sites.Find(axis).Values), 500, 1e-9)
+		}
+	}
+}
+
+func TestARasterMayHaveManyStrataWithTheirOwnSizes(t *testing.T) {
+	zone := func(column, row int) float64 { return float64((column + 7*row) % 300) }
+	grid := raster.Grid{Columns: 600, Rows: 400, Transform: [6]float64{1e3, 1, 0, 1e3, 0, -1}}
+	files := rasterOf(t, grid, map[string]func(int, int) float64{"value": zone, "size": func(c, r int) float64 { return 1 + math.Mod(zone(c, r), 3) }})
+	sites := drawFrom(t, files, "stratum=value n-column=size").Table("sites")
+	expect(t, "sites", []int{sites.Len()}, 600)
+	for i, n := range sites.Find("size").Values {
+		expect(t, "stratum", []string{sites.Find("stratum").Text(i)}, frame.FormatNumber(zone(int(sites.Find("col").Values[i])-1, int(sites.Find("row").Values[i])-1)))
+		reference.Close(t, "weight", sites.Find("wgt").Values[i], 800/n, 1e-12)
+	}
+	expect(t, "by position", drawFrom(t, files, "stratum=row n=800").Table("strata").Find("size").Values[:2], 600, 600)
+}
+
+// One cell of class 1 has nearly all its variance, and few pools hold that cell.
+func TestNeymanAllocationAndBalancedTotalsCountEveryCell(t *testing.T) {
+	grid := raster.Grid{Columns: 600, Rows: 1000, Transform: [6]float64{1e3, 1, 0, 1e3, 0, -1}}
+	files := rasterOf(t, grid, map[string]func(int, int) float64{"value": func(_, row int) float64 { return float64(row / 500) },
+		"size": func(column, row int) float64 {
+			if column == 5 && row == 700 {
+				return 1643 // The deviation is 1643/√300,000, or 3.
+			}
+			return float64(column % 2 * 2 * (1 - row/500))
+		}})
+	expect(t, "sites", drawFrom(t, files, "stratum=value allocation=neyman neyman=size n=100").Table("strata").Find("base").Values, 25, 75)
+	reference.Slow(t)
+	reference.Close(t, "total", drawFrom(t, files, "design=cube balance-on=size n=20").Table("totals").Find("frame_total").Values[0], 301_643, 1e-12)
 }
 
 func TestMoreSitesCanBeAddedToADrawFromARaster(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // study is section 5.1 of Wang and Zhu: the balance of designs on a square grid of points.
@@ -85,7 +86,7 @@ func (s *study) run(judge *balance.Frame, c scenario, first int) (zetas []float6
 // meanAndError is NaN where there are too few values.
 func meanAndError(values []float64) (mean, stdError float64) {
 	n := float64(len(values))
-	mean = sum(values) / n
+	mean = slice.Sum(values) / n
 	for _, v := range values {
 		stdError += (v - mean) * (v - mean)
 	}

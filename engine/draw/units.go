@@ -20,7 +20,7 @@ const (
 // units and the user has not said what they are. Call it before Population.
 func (o *Options) SuitUnits(ctx *job.Context, data *job.Dataset, designs ...string) {
 	for _, name := range designs {
-		if d, _ := lookup(name); d.traits.Areas && o.Units == "continuous" && data.Plane != nil && data.Plane.Kind != frame.Points {
+		if d, _ := lookup(name); d.traits.Areas && o.Units == "continuous" && data.Raster == nil && data.Plane != nil && data.Plane.Kind != frame.Points {
 			o.Units = "list"
 			ctx.Note("%s draws whole units, so each of the %s is one unit.", d.Label, data.Plane.Kind)
 		}

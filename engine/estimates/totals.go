@@ -8,9 +8,11 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/raster"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/thin"
 )
 
 // term is one total to reproduce: the population's size, a column's sum, or a class's size, perhaps within
@@ -70,7 +72,7 @@ func readTyped(terms []*term, items []string) error {
 	return nil
 }
 
-// measured is a frame as rows with the amount that each stands for, or a raster as one row for each value.
+// measured is a frame as rows with the amount that each stands for, or a raster as one row for each value or stratum.
 type measured struct {
 	*frame.Frame
 	// amounts are the ways to measure the rows: by count, and by length or area.
@@ -78,16 +80,11 @@ type measured struct {
 }
 
 // tabulate gives what the totals of a column need of a frame. A raster is summed without a row for each cell.
-func tabulate(ctx *job.Context, data *job.Dataset, t *term) (*measured, error) {
-	if data.Raster == nil || t.stratum != "" {
-		m := &measured{Frame: data.Frame}
-		if data.Raster != nil {
-			var err error
-			if m.Frame, err = data.Listed(); err != nil {
-				return nil, err
-			}
-		}
-		if m.amounts = [][]float64{slices.Repeat([]float64{1}, m.Len())}; data.Raster == nil && data.Plane != nil && data.Plane.Kind != frame.Points {
+func (ft *frameTotals) tabulate(ctx *job.Context, t *term) (*measured, error) {
+	data := ft.data
+	if data.Raster == nil {
+		m := &measured{data.Frame, [][]float64{slices.Repeat([]float64{1}, data.Len())}}
+		if data.Plane != nil && data.Plane.Kind != frame.Points {
 			sizes := make([]float64, m.Len())
 			for i := range sizes {
 				sizes[i] = data.Plane.Measure(i)
@@ -104,20 +101,40 @@ func tabulate(ctx *job.Context, data *job.Dataset, t *term) (*measured, error) {
 	if err != nil {
 		return nil, err
 	}
-	summary, err := data.Raster.Summarise(band, areas, ctx.Progress)
-	if err != nil {
-		return nil, err
-	}
-	values, cells, area := []float64{summary.Integral / summary.Area}, []float64{float64(summary.Cells)}, []float64{summary.Area}
+	cells := thin.Frame{Raster: data.Raster, Measures: areas, Summed: band}
 	if t.class != "" {
-		values, cells, area = nil, nil, nil
-		for _, share := range summary.Shares {
-			values, cells, area = append(values, share.Value), append(cells, float64(share.Cells)), append(area, share.Area)
-		}
+		cells.GroupBy, cells.Summed = append(cells.GroupBy, band), nil
 	}
-	m := &measured{frame.New(data.Name, frame.ColumnsOfBand(band, values)...), [][]float64{area}}
+	if t.stratum == "" {
+		// Without strata, the frame is wherever the covariate has a value.
+		cells.Raster = &raster.Raster{Grid: data.Raster.Grid, Bands: []*raster.Band{band}}
+	} else {
+		header, _ := frame.BandColumns(data.Raster, nil) // No cell is read.
+		strata, err := ft.strataIn(frame.New("", header...))
+		if err != nil {
+			return nil, err
+		}
+		cells.GroupBy = append(cells.GroupBy, frame.BandOf(data.Raster, strata.Name))
+	}
+	census, err := cells.Count(ctx.Progress)
+	if err != nil {
+		return nil, problem.From(err).In(data.Name).For("frame")
+	}
+	var means, counts, area []float64
+	for _, g := range census.Groups {
+		if cells.Summed != nil && g.Known.Cells < g.Drawable.Cells {
+			return nil, problem.New("the covariate is missing in some cells, so its total is not known").In(data.Name).At(0, t.column).
+				For("covariates").Fix("Keep only the cells that have it, or remove this covariate.")
+		}
+		mean, _ := g.Moments()
+		means, counts, area = append(means, mean), append(counts, float64(g.Drawable.Cells)), append(area, g.Measure())
+	}
+	m := &measured{census.Table(data.Name), [][]float64{area}}
+	if cells.Summed != nil {
+		m.Frame = m.With(frame.NumberColumn(band.Name, means))
+	}
 	if data.EqualCells() {
-		m.amounts = [][]float64{cells, area}
+		m.amounts = [][]float64{counts, area}
 	}
 	return m, nil
 }
@@ -170,7 +187,7 @@ func isUnitFactor(ratio float64) bool {
 func (ft *frameTotals) fill(ctx *job.Context, t *term, siblings []*term) (size float64, err error) {
 	m := ft.tables[t.column]
 	if m == nil {
-		if m, err = tabulate(ctx, ft.data, t); err != nil {
+		if m, err = ft.tabulate(ctx, t); err != nil {
 			return 0, err
 		}
 		ft.tables[t.column] = m
@@ -186,7 +203,7 @@ func (ft *frameTotals) fill(ctx *job.Context, t *term, siblings []*term) (size f
 	}
 	strata := &frame.Column{}
 	if err == nil && t.stratum != "" {
-		strata, err = ft.strataIn(m)
+		strata, err = ft.strataIn(m.Frame)
 	}
 	if t.total = 0; err != nil {
 		return 0, err
@@ -207,7 +224,7 @@ func (ft *frameTotals) fill(ctx *job.Context, t *term, siblings []*term) (size f
 }
 
 // strataIn finds the frame's column for the sites' strata, which drawn sites also carry under its own name.
-func (ft *frameTotals) strataIn(m *measured) (*frame.Column, error) {
+func (ft *frameTotals) strataIn(m *frame.Frame) (*frame.Column, error) {
 	for _, c := range m.Columns {
 		if own := ft.Find(c.Name); own != nil && slices.Equal(own.Categories().Codes, ft.stratum.Categories().Codes) {
 			return c, nil

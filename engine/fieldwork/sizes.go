@@ -158,22 +158,26 @@ func checkPlanned(ctx *job.Context, sites *roster, category *frame.Column, plann
 }
 
 func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *frame.Column) ([]float64, error) {
-	if layer, err := ctx.LoadLayer(r.Frame); err == nil && layer.Raster != nil && sites.Find(sitefile.Units) == nil {
-		return nil, problem.New("a raster is measured in cells, and the sites' weights do not count cells").In(layer.Name).For("frame").
-			Fix("Leave the frame out, or type its sizes in the units of the weights.")
-	}
-	whole, err := ctx.Load(r.Frame)
+	data, err := ctx.LoadLayer(r.Frame)
 	if err != nil {
 		return nil, err
 	}
-	if err := whole.Located(); err != nil {
+	if err := data.Located(); err != nil {
 		return nil, err
 	}
+	whole, measure := data.Frame, data.Plane.Measure
+	if data.Raster != nil {
+		if whole, measure, err = countCells(ctx, data, sites.Frame, category); err != nil {
+			return nil, err
+		}
+	}
 	sizes := make([]float64, len(category.Levels))
-	column := frameCounterpart(whole.Frame, sites.Frame, category)
+	column := frameCounterpart(whole, sites.Frame, category)
 	switch {
+	case column == nil && len(sizes) == 1 && data.Raster != nil:
+		return []float64{measure(0)}, nil
 	case column == nil && len(sizes) == 1:
-		return []float64{whole.Plane.TotalMeasure()}, nil
+		return []float64{data.Plane.TotalMeasure()}, nil
 	case column == nil:
 		return nil, problem.New("none of its columns holds the sites' %s", category.Name).In(whole.Name).For("frame").
 			Fix("Use the frame that the sites were drawn from, or type its sizes.")
@@ -186,7 +190,7 @@ func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *
 			continue
 		}
 		for _, i := range rows {
-			sizes[c] += whole.Plane.Measure(i)
+			sizes[c] += measure(i)
 		}
 	}
 	if c := slices.Index(sizes, 0); c >= 0 {

@@ -12,8 +12,8 @@ import (
 	"quadrat/compute/words"
 )
 
-// Load reads an input as rows, and passes on the reader's warnings. A raster gives a row for each
-// cell that has a value, or is refused if they are too many: see LoadLayer.
+// Load reads an input as rows, and passes on the reader's warnings. A raster is taken for a table of
+// data, with a row for each cell that has a value, unless they are too many. A frame needs LoadLayer.
 func (c *Context) Load(in Input) (*Dataset, error) {
 	data, err := c.LoadLayer(in)
 	if err != nil || data.Raster == nil {

@@ -36,11 +36,11 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	}
 	p := &population{measured: measured, source: measured.Dataset, values: measured.values}
 	var sites *frame.Geometry
-	var cells []float64
+	var cells *cells
 	sourceFlag := job.MainInput
 	if r.separateFrame() {
 		sourceFlag = "frame"
-		if p.source, cells, err = loadFrame(ctx, r.Frame); err != nil {
+		if p.source, cells, err = r.loadFrame(ctx); err != nil {
 			return nil, err
 		}
 		if sites, err = p.source.Align(ctx, measured.Dataset); err != nil {
@@ -48,11 +48,11 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 		}
 		sites = centres(sites)
 		if cells != nil {
-			p.cell = math.Sqrt(slices.Max(cells))
+			p.cell = float64(cells.step) * math.Sqrt(cells.largest)
 		}
 		switch {
-		case r.Units:
-		case cells != nil && (r.Per != nil || slices.Min(cells) < slices.Max(cells)):
+		case r.Units && (cells == nil || cells.step == 1):
+		case cells != nil && (r.Per != nil || cells.step > 1 || slices.Min(cells.areas) < cells.largest):
 			return p, r.overRaster(ctx, p, sites, cells)
 		case p.source.Plane.Kind != frame.Points:
 			return p, r.overGrid(ctx, p, sites)

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/spatial"
@@ -14,29 +12,6 @@ import (
 	"quadrat/engine/job"
 	"quadrat/internal/slice"
 )
-
-// loadFrame reads a frame. A raster becomes a point for each cell with a value, and has the cells' areas.
-func loadFrame(ctx *job.Context, in job.Input) (data *job.Dataset, areas []float64, err error) {
-	if data, err = ctx.LoadLayer(in); err != nil || data.Raster == nil {
-		return data, nil, err
-	}
-	byRow, err := data.CellAreas()
-	if err != nil {
-		return nil, nil, err
-	}
-	cells, err := data.Listed()
-	if err != nil {
-		return nil, nil, problem.From(err).In(data.Name).For("frame")
-	}
-	if cells.Len() == 0 {
-		return nil, nil, problem.New("no cell has a value").In(data.Name).For("frame").Fix("Check that this is the right file.")
-	}
-	for _, row := range cells.Find("row").Values {
-		areas = append(areas, byRow[int(row)-1])
-	}
-	data, err = data.WithCells(cells)
-	return data, areas, err
-}
 
 // per is the area or length that a value on a surface is an amount per.
 func (r *krigeRequest) per() (float64, error) {
@@ -68,27 +43,6 @@ func (r *krigeRequest) overGrid(ctx *job.Context, p *population, sites *frame.Ge
 
 // mostGrid bounds the default grid.
 const mostGrid = 1_000_000
-
-// overRaster makes the population of a raster, whose cells stand for a surface. A value is an amount per
-// cell unless the request says otherwise. Each site takes the bands of the cell that it lies in.
-func (r *krigeRequest) overRaster(ctx *job.Context, p *population, sites *frame.Geometry, areas []float64) error {
-	per, err := r.per()
-	if err != nil {
-		return err
-	}
-	if r.Per == nil {
-		per = floats.Sum(areas) / float64(len(areas))
-	}
-	p.x, p.y, p.grid = p.source.Plane.X, p.source.Plane.Y, len(areas)
-	for _, area := range areas {
-		p.size = append(p.size, area/per)
-	}
-	nearest, err := p.place(ctx, sites, nearestOf(spatial.NewTree(p.x, p.y)), p.cell)
-	if err != nil {
-		return err
-	}
-	return r.addSites(p, sites, r.attributes(p.source.Frame).Take(slices.Concat(slice.Sequence(p.grid), nearest)))
-}
 
 // overPoints makes the population of a frame of points that the sites are not among, such as a grid.
 // Where nearly all are, the mismatch is a fault.

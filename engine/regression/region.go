@@ -43,11 +43,11 @@ func (a *analysis) polygons() (*frame.Geometry, string, error) {
 	// The page offers the project's frame, which may be the data itself.
 	offered, own := a.Frame.File, a.Input.File
 	if a.Frame.Given() && (offered.Name != own.Name || !bytes.Equal(offered.Data, own.Data)) {
-		other, err := a.ctx.Load(a.Frame)
+		other, err := a.ctx.LoadLayer(a.Frame)
 		if err != nil {
 			return nil, "", err
 		}
-		if other.Plane != nil && other.Plane.Kind == frame.Polygons {
+		if other.Raster == nil && other.Plane != nil && other.Plane.Kind == frame.Polygons {
 			polygons, err := a.data.Align(a.ctx, other)
 			if err != nil {
 				return nil, "", err

@@ -19,6 +19,7 @@ import (
 	"quadrat/engine/draw"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 type anticipateRequest struct {
@@ -48,6 +49,8 @@ func (*anticipateRequest) Choices(flag string) []job.Choice {
 const (
 	// mostUnits bounds a frame, all of whose pairs are summed over.
 	mostUnits = 50_000
+	// leastCells stand for a large raster.
+	leastCells = 10_000
 	// A continuous frame's total is taken over a grid of at least leastGrid places, gridPerSite for each site.
 	leastGrid, gridPerSite = 4000, 20
 	// leastPilot and mostPilot bound the values that a variogram is fitted to.
@@ -55,15 +58,15 @@ const (
 )
 
 func (r *anticipateRequest) Run(ctx *job.Context) (*job.Result, error) {
-	data, err := ctx.Load(r.Input)
+	data, err := ctx.LoadLayer(r.Input)
 	if err != nil {
 		return nil, err
 	}
-	population, err := r.Population(ctx, data)
+	population, err := r.Rehearsed(ctx, data, r.Designs, slices.Max(append(r.N, 1)), leastCells, mostUnits/2, r.Seed)
 	if err != nil {
 		return nil, err
 	}
-	model, mean, err := r.model(ctx, data)
+	model, mean, err := r.model(ctx, population.Data())
 	if err != nil {
 		return nil, err
 	}
@@ -73,6 +76,9 @@ func (r *anticipateRequest) Run(ctx *job.Context) (*job.Result, error) {
 	}
 	var table frame.Builder
 	size := population.Geometry.TotalMeasure()
+	if stands := population.Stands(); stands != nil {
+		size = slice.Sum(stands)
+	}
 	for _, name := range r.Designs {
 		for _, n := range r.N {
 			ready, err := population.Prepare(ctx, name, draw.Size{N: []string{strconv.Itoa(n)}})
@@ -94,7 +100,11 @@ func (r *anticipateRequest) Run(ctx *job.Context) (*job.Result, error) {
 			ctx.Progress(float64(table.Len()) / float64(len(r.Designs)*len(r.N)))
 		}
 	}
-	return r.result(table.Frame("summary"), model, mean), nil
+	result := r.result(table.Frame("summary"), model, mean)
+	if sentence := population.Narrowing(); sentence != "" {
+		result.Methods = append(result.Methods, sentence)
+	}
+	return result, nil
 }
 
 func (r *anticipateRequest) model(ctx *job.Context, data *job.Dataset) (model variogram.Model, mean float64, err error) {
@@ -144,6 +154,9 @@ func pilot(data *job.Dataset, name string) (x, y, z []float64, err error) {
 
 func (r *anticipateRequest) forecast(population *draw.Population, model variogram.Model, mean float64) (*nonmeasurable.Forecast, error) {
 	g := population.Geometry
+	if stands := population.Stands(); stands != nil {
+		return nonmeasurable.NewWeightedForecast(g.X, g.Y, stands, model, mean), nil
+	}
 	if !population.Finite() {
 		count := leastGrid
 		for _, n := range r.N {

@@ -10,10 +10,10 @@ package thin
 
 import (
 	"encoding/binary"
-	"errors"
 	"math"
 	"slices"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/raster"
 )
 
@@ -27,10 +27,11 @@ type Frame struct {
 	// A cell's weight is its measure, which Measures gives by row, times its value in Size if that is set.
 	Measures []float64
 	Size     *raster.Band
+	// Summed, unless nil, is a band whose moments are wanted in each group. It may lack values.
+	Summed *raster.Band
+	// Kept cells are in every pool, standing for themselves.
+	Kept []raster.Cell
 }
-
-// ErrTooManyGroups is returned for more groups than a byte can number.
-var ErrTooManyGroups = errors.New("too many groups")
 
 // Amount is some of a frame's cells.
 type Amount struct {
@@ -38,25 +39,45 @@ type Amount struct {
 	Measure float64
 }
 
-// Group is the cells with one combination of values.
-type Group struct {
-	// Drawable cells have a weight above zero, and Idle ones a weight of zero.
-	Drawable, Idle Amount
-
-	code    byte
-	anIdle  raster.Cell
-	pieces  []piece
-	weight  float64
-	largest float64
-	// sure are the cells that are kept off the line for having a weight of limit or more.
-	sure  []candidate
-	limit float64
+func (a *Amount) add(cells int, measure float64) {
+	a.Cells, a.Measure = a.Cells+cells, a.Measure+measure
 }
 
-// piece is a group's stretch of line in one block.
-type piece struct {
-	block  int
-	weight float64
+// Group is the cells with one combination of values.
+type Group struct {
+	// Values are those of the GroupBy bands.
+	Values []float64
+	// Drawable cells have a weight above zero, and Idle ones a weight of zero.
+	Drawable, Idle Amount
+	// Known are the cells with a value in the Summed band.
+	Known Amount
+
+	code, index int
+	anIdle      raster.Cell
+	// weight is the length of line so far, and here its part in the present block.
+	weight, here, largest float64
+	// sure are the cells that are off the line, for being kept or having a weight of limit or more.
+	sure  []Candidate
+	limit float64
+	// sum and squares are taken about the first value, which keeps their digits.
+	first, sum, squares float64
+}
+
+// Measure is that of all the group's cells.
+func (g *Group) Measure() float64 { return g.Drawable.Measure + g.Idle.Measure }
+
+// Moments are the Summed band's mean and sum of squared deviations, each cell counting by its measure.
+func (g *Group) Moments() (mean, squares float64) {
+	return g.first + g.sum/g.Known.Measure, g.squares - g.sum*g.sum/g.Known.Measure
+}
+
+func (g *Group) observe(value, measure float64) {
+	if g.Known.Cells == 0 {
+		g.first = value
+	}
+	g.Known.add(1, measure)
+	step := float64(measure * (value - g.first))
+	g.sum, g.squares = g.sum+step, g.squares+float64(step*(value-g.first))
 }
 
 // Census is a frame that has been counted.
@@ -66,69 +87,95 @@ type Census struct {
 	Missing map[*raster.Band]int
 
 	*Frame
-	byCode [256]*Group
+	byCode []*Group
 	// numbered has the codes of the combinations, from 1, unless the first band's own bytes serve.
-	numbered map[string]byte
-	// side is that of a block, and across how many make a row.
-	side, across int
+	numbered map[string]uint16
+	// side is that of a block.
+	side int
 	// counted is whether every cell weighs 1.
-	counted  bool
+	counted bool
+	// kept has the Kept cells by their blocks' corners.
+	kept     map[raster.Cell]map[raster.Cell]bool
 	progress func(float64)
 }
 
 // Count reads the frame once.
 func (f *Frame) Count(progress func(fraction float64)) (*Census, error) {
 	const leastSide, mostBlocks = 32, 1 << 17
-	c := &Census{Frame: f, numbered: map[string]byte{}, side: leastSide, progress: progress}
+	c := &Census{Frame: f, byCode: make([]*Group, 256), numbered: map[string]uint16{}, side: leastSide,
+		kept: map[raster.Cell]map[raster.Cell]bool{}, progress: progress}
 	c.counted = f.Size == nil && !slices.ContainsFunc(f.Measures, func(m float64) bool { return m != 1 })
 	for f.Columns*f.Rows > mostBlocks*c.side*c.side {
 		c.side *= 2
 	}
-	c.across = (f.Columns + c.side - 1) / c.side
-	return c, c.count()
+	for _, cell := range f.Kept {
+		corner := raster.Cell{Column: cell.Column / c.side * c.side, Row: cell.Row / c.side * c.side}
+		if c.kept[corner] == nil {
+			c.kept[corner] = map[raster.Cell]bool{}
+		}
+		c.kept[corner][cell] = true
+	}
+	return c, c.scan(0, 0.6, nil)
 }
 
-func (c *Census) count() error {
+// Table has a row for each group, with the columns of the GroupBy bands.
+func (c *Census) Table(name string) *frame.Frame {
+	table := frame.New(name)
+	for j, b := range c.GroupBy {
+		values := make([]float64, len(c.Groups))
+		for k, g := range c.Groups {
+			values[k] = g.Values[j]
+		}
+		table = table.With(frame.ColumnsOfBand(b, values)...)
+	}
+	return table
+}
+
+// scan counts the frame afresh. visit, unless nil, is called for each group's stretch of line in each
+// block, which starts at the group's weight. Nothing is kept of a block, however many groups it has.
+func (c *Census) scan(from, to float64, visit func(*strip, *Group)) error {
 	for _, g := range c.Groups {
-		*g = Group{code: g.code, limit: g.limit}
+		*g = Group{Values: g.Values, code: g.code, index: g.index, limit: g.limit}
 	}
 	c.Missing = map[*raster.Band]int{}
-	strip := c.newStrip(c.Missing)
+	s := c.newStrip()
+	var present []*Group
 	for top := 0; top < c.Rows; top += c.side {
-		c.progress(0.7 * float64(top) / float64(c.Rows))
-		if err := strip.read(top); err != nil {
+		c.progress(from + (to-from)*float64(top)/float64(c.Rows))
+		if err := s.read(top); err != nil {
 			return err
 		}
-		for k := range c.across {
-			if block := top/c.side*c.across + k; c.counted {
-				c.countEven(strip, block)
+		for left := 0; left < c.Columns; left += c.side {
+			if s.enter(left); s.even {
+				present = s.countEven(present[:0])
 			} else {
-				c.countUneven(strip, block)
+				present = s.countUneven(present[:0])
+			}
+			for _, g := range present {
+				if visit != nil {
+					visit(s, g)
+				}
+				g.weight, g.here = g.weight+g.here, 0
 			}
 		}
 	}
 	return nil
 }
 
-func (c *Census) group(code byte) *Group {
-	if c.byCode[code] == nil {
-		c.byCode[code] = &Group{code: code, limit: math.Inf(1)}
-		c.Groups = append(c.Groups, c.byCode[code])
+func (c *Census) newGroup(code int, values []float64) {
+	if code == len(c.byCode) {
+		c.byCode = append(c.byCode, nil)
 	}
-	return c.byCode[code]
+	c.byCode[code] = &Group{Values: values, code: code, index: len(c.Groups), limit: math.Inf(1)}
+	c.Groups = append(c.Groups, c.byCode[code])
 }
 
-func (g *Group) addPiece(block int, weight float64) {
-	g.pieces, g.weight = append(g.pieces, piece{block, weight}), g.weight+weight
-}
-
-// countEven is countUneven where every cell weighs 1.
-func (c *Census) countEven(s *strip, block int) {
+// countEven is countUneven where every cell weighs 1 and a byte tells its group.
+func (s *strip) countEven(present []*Group) []*Group {
 	// Two tallies keep a run of equal cells from waiting on one counter.
 	var counts, others [256]int32
-	left, right := c.span(block)
 	for row := range s.rows {
-		codes := s.codes[row*c.Columns+left : row*c.Columns+right]
+		codes := s.bytes[row*s.Columns+s.left : row*s.Columns+s.right]
 		for ; len(codes) >= 8; codes = codes[8:] {
 			eight := binary.LittleEndian.Uint64(codes)
 			if eight<<8 == eight&^0xff {
@@ -149,45 +196,41 @@ func (c *Census) countEven(s *strip, block int) {
 		}
 	}
 	for code, count := range &counts {
-		if count += others[code]; count > 0 && s.counts[code] {
-			g, measure := c.group(byte(code)), float64(count)
-			g.Drawable, g.largest = Amount{g.Drawable.Cells + int(count), g.Drawable.Measure + measure}, 1
-			g.addPiece(block, measure)
+		if count += others[code]; count == 0 {
+			continue
+		}
+		if g := s.group(code); g != nil {
+			g.here, g.largest, present = float64(count), 1, append(present, g)
+			g.Drawable.add(int(count), g.here)
 		}
 	}
+	return present
 }
 
-func (c *Census) countUneven(s *strip, block int) {
-	var weights [256]float64
-	left, right := c.span(block)
+// countUneven adds the block to its groups, and lists those that have some line in it.
+func (s *strip) countUneven(present []*Group) []*Group {
 	for row := range s.rows {
-		for column := left; column < right; column++ {
-			code := s.codes[row*c.Columns+column]
-			if !s.counts[code] {
+		measure := s.Measures[s.top+row]
+		for column, end := s.left, 0; column < s.right; column = end {
+			end = s.runEnd(row, column)
+			g := s.group(s.code(row, column))
+			if g == nil {
 				continue
 			}
-			g, weight, cell := c.group(code), s.weight(row, column), raster.Cell{Column: column, Row: s.top + row}
-			amount := &g.Drawable
+			weight, cell, amount := s.weight(row, column), raster.Cell{Column: column, Row: s.top + row}, &g.Drawable
 			switch {
+			case weight >= g.limit || s.keptHere != nil && s.keptHere[cell]:
+				g.sure = append(g.sure, Candidate{Cell: cell, Stands: measure})
 			case weight == 0:
 				amount, g.anIdle = &g.Idle, cell
-			case weight >= g.limit:
-				g.sure = append(g.sure, candidate{cell, c.Measures[cell.Row]})
 			default:
-				weights[code], g.largest = weights[code]+weight, max(g.largest, weight)
+				if g.here == 0 {
+					present = append(present, g)
+				}
+				g.here, g.largest = g.here+float64(float64(end-column)*weight), max(g.largest, weight)
 			}
-			amount.Cells, amount.Measure = amount.Cells+1, amount.Measure+c.Measures[cell.Row]
+			amount.add(end-column, float64(float64(end-column)*measure))
 		}
 	}
-	for code, weight := range &weights {
-		if weight > 0 {
-			c.byCode[code].addPiece(block, weight)
-		}
-	}
-}
-
-// span is the columns of a block.
-func (c *Census) span(block int) (left, right int) {
-	left = block % c.across * c.side
-	return left, min(left+c.side, c.Columns)
+	return present
 }

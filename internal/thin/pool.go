@@ -7,35 +7,32 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/raster"
 )
 
-// Pool is the candidates, group after group.
-type Pool struct {
-	Cells []raster.Cell
-	// Stands is the measure that each stands for: its own times its hits, over its expected hits.
+// Candidate is a cell of a pool.
+type Candidate struct {
+	raster.Cell
+	// Stands is the measure that it stands for: its own times its hits, over its expected hits.
 	// Draw in proportion to this times the size, and divide the probability by it for that of a unit of measure.
-	Stands []float64
-	// Shares parts each group's measure among its candidates, so that sums by group are exact.
-	// They are whole where cells are counted. One cell has the share of all the idle ones.
-	Shares []float64
+	Stands float64
+	// Share is its part of its group's measure, so that sums by group are exact. Shares are whole
+	// where cells are counted. One cell has the share of all the idle ones.
+	Share float64
+	// Tile is the ground that it stands for on a Plane, if it has been given any.
+	Tile *frame.Box
 }
 
-type candidate struct {
-	cell   raster.Cell
-	stands float64
-}
+// Pool has the candidates of each group.
+type Pool [][]Candidate
 
 // line is a group while it is being thinned.
 type line struct {
-	*Group
 	step float64
 	// probes are the places still to be found, which is nil if all cells are taken.
 	probes []float64
-	// The pieces before next, whose length is passed, are behind.
-	next   int
-	passed float64
-	found  []candidate
+	found  []Candidate
 }
 
 // Pattern is how hits fall on a line.
@@ -43,45 +40,56 @@ type Pattern uint8
 
 // The patterns.
 const (
-	// Spread puts one anywhere in each step.
+	// Spread puts one anywhere in each step, and none twice on a cell where cells are counted.
 	Spread Pattern = iota
 	// Independent puts each anywhere on the line, as a simple random sample needs.
 	Independent
-	// Regular puts them a step apart, so that equal cells are never hit twice.
+	// Regular puts them a step apart, so that cells of about equal weight are never hit twice.
 	Regular
 )
 
 // Thin hits each group so many times, or takes all its cells if they are few.
-func (c *Census) Thin(hits []int, pattern Pattern, random *rand.Rand) (*Pool, error) {
+func (c *Census) Thin(hits []int, pattern Pattern, random *rand.Rand) (Pool, error) {
 	if err := c.setAsideHeavy(hits); err != nil {
 		return nil, err
 	}
-	lines := make([]*line, len(c.Groups))
+	lines := make([]line, len(c.Groups))
 	for k, g := range c.Groups {
-		l := &line{Group: g, step: g.weight / float64(hits[k]), found: slices.Clone(g.sure)}
+		l := &lines[k]
+		l.step = g.weight / float64(hits[k])
 		for j, start := 0, random.Float64(); j < hits[k] && !g.isFew(hits[k]); j++ {
 			u := random.Float64()
 			steps := [...]float64{Spread: float64(j) + u, Independent: u * float64(hits[k]), Regular: float64(j) + start}[pattern]
-			l.probes = append(l.probes, min(steps*l.step, math.Nextafter(g.weight, 0)))
+			probe := float64(steps * l.step)
+			if pattern == Spread && c.counted && j > 0 {
+				probe = l.pastLast(float64(float64(j)*l.step), u)
+			}
+			l.probes = append(l.probes, min(probe, math.Nextafter(g.weight, 0)))
 		}
 		slices.Sort(l.probes)
-		lines[k] = l
 	}
-	strip := c.newStrip(map[*raster.Band]int{})
-	for top := 0; top < c.Rows; top += c.side {
-		c.progress(0.7 + 0.2*float64(top)/float64(c.Rows))
-		if err := strip.read(top); err != nil {
-			return nil, err
-		}
-		for _, l := range lines {
-			l.advance(strip)
-		}
+	if err := c.scan(0.6, 0.85, func(s *strip, g *Group) { lines[g.index].advance(s, g) }); err != nil {
+		return nil, err
 	}
-	pool := &Pool{}
-	for _, l := range lines {
-		pool.add(l)
+	pool := make(Pool, len(lines))
+	for k, g := range c.Groups {
+		pool[k] = g.shared(append(g.sure, lines[k].found...))
 	}
 	return pool, nil
+}
+
+// pastLast places a probe in the step from start. A cell that the last step shares with this one is
+// avoided if it was hit, and is otherwise more likely, by just enough (Deville's systematic method).
+func (l *line) pastLast(start, u float64) float64 {
+	shared, next := math.Floor(start), math.Ceil(start)
+	chance := (next - start) / (l.step - (start - shared))
+	if l.probes[len(l.probes)-1] >= shared {
+		chance = 0
+	}
+	if u < chance {
+		return start
+	}
+	return next + float64((u-chance)/(1-chance)*(start+l.step-next))
 }
 
 // isFew reports whether thinning what is on the line would save too little.
@@ -91,7 +99,7 @@ func (g *Group) isFew(hits int) bool { return g.Drawable.Cells-len(g.sure) <= 2*
 // probabilities, since what is capped must not depend on chance.
 func (c *Census) setAsideHeavy(hits []int) error {
 	const mostHits = 3
-	for {
+	for c.Size != nil {
 		again := false
 		for k, g := range c.Groups {
 			if step := g.weight / float64(hits[k]); !g.isFew(hits[k]) && g.largest > mostHits*step {
@@ -99,57 +107,55 @@ func (c *Census) setAsideHeavy(hits []int) error {
 			}
 		}
 		if !again {
-			return nil
+			break
 		}
-		if err := c.count(); err != nil {
+		if err := c.scan(0, 0.6, nil); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
-// advance finds the line's candidates in a row of blocks.
-func (l *line) advance(s *strip) {
-	for end := (s.top/s.side + 1) * s.across; l.next < len(l.pieces) && l.pieces[l.next].block < end; l.next++ {
-		p, count := l.pieces[l.next], 0
-		for count < len(l.probes) && l.probes[count] < l.passed+p.weight {
-			count++
-		}
-		if count > 0 || l.probes == nil {
-			l.search(s, p.block, l.probes[:count])
-		}
-		l.probes, l.passed = l.probes[count:], l.passed+p.weight
+// advance finds the group's candidates in a block.
+func (l *line) advance(s *strip, g *Group) {
+	count := 0
+	for count < len(l.probes) && l.probes[count] < g.weight+g.here {
+		count++
 	}
+	if count > 0 || l.probes == nil {
+		l.search(s, g, l.probes[:count])
+	}
+	l.probes = l.probes[count:]
 }
 
 // search walks a block to the cells under the probes, or takes all if they are nil.
-func (l *line) search(s *strip, block int, probes []float64) {
-	left, right := s.span(block)
-	reached, code := l.passed, l.code
+func (l *line) search(s *strip, g *Group, probes []float64) {
+	reached := g.weight
 	var last raster.Cell
-	var lastWeight float64
 	hit := func(times int) {
-		measure := s.Measures[last.Row]
-		l.found = append(l.found, candidate{last, float64(float64(times)*l.step) / lastWeight * measure})
+		stands := float64(times) * l.step
+		if s.sizes != nil {
+			stands /= s.sizes[(last.Row-s.top)*s.Columns+last.Column]
+		}
+		l.found = append(l.found, Candidate{Cell: last, Stands: stands})
 	}
 	for row := range s.rows {
-		codes := s.codes[row*s.Columns+left : row*s.Columns+right]
-		if s.counted && probes != nil {
-			if end := reached + float64(occurrences(codes, code)); end <= probes[0] {
-				reached = end
-				continue
-			}
+		count := float64(occurrences(s.bytes[row*s.Columns+s.left:row*s.Columns+s.right], byte(g.code)))
+		if count == 0 || s.even && probes != nil && reached+count <= probes[0] {
+			reached += count
+			continue
 		}
-		for i, own := range codes {
-			if own != code {
+		for column := s.left; column < s.right; column++ {
+			if s.code(row, column) != g.code {
 				continue
 			}
-			weight := s.weight(row, left+i)
-			if weight == 0 || weight >= l.limit {
+			weight, cell := s.weight(row, column), raster.Cell{Column: column, Row: s.top + row}
+			if weight == 0 || weight >= g.limit || s.keptHere != nil && s.keptHere[cell] {
 				continue
 			}
-			last, lastWeight, reached = raster.Cell{Column: left + i, Row: s.top + row}, weight, reached+weight
+			last, reached = cell, reached+weight
 			if probes == nil {
-				l.found = append(l.found, candidate{last, s.Measures[last.Row]})
+				l.found = append(l.found, Candidate{Cell: last, Stands: s.Measures[last.Row]})
 			} else if probes[0] < reached {
 				times, _ := slices.BinarySearch(probes, reached)
 				if hit(times); times == len(probes) {
@@ -160,7 +166,7 @@ func (l *line) search(s *strip, block int, probes []float64) {
 		}
 	}
 	// Rounding may leave a probe just past the block's last cell.
-	if probes != nil && (len(l.found) == 0 || l.found[len(l.found)-1].cell != last) {
+	if probes != nil && (len(l.found) == 0 || l.found[len(l.found)-1].Cell != last) {
 		hit(len(probes))
 	}
 }
@@ -180,18 +186,21 @@ func occurrences(codes []byte, code byte) (count int) {
 	return count
 }
 
-func (p *Pool) add(l *line) {
-	whole, n := l.Drawable.Measure, float64(len(l.found))
-	for k, found := range l.found {
-		share := math.Floor(whole*float64(k+1)/n) - math.Floor(whole*float64(k)/n)
-		if len(l.found) == l.Drawable.Cells {
-			share = found.stands
-		} else if whole != float64(l.Drawable.Cells) {
-			share = whole / n
+// shared gives the group's candidates their shares, and adds the one for its idle cells.
+func (g *Group) shared(found []Candidate) []Candidate {
+	whole, n := g.Drawable.Measure, float64(len(found))
+	for k := range found {
+		switch c := &found[k]; {
+		case len(found) == g.Drawable.Cells:
+			c.Share = c.Stands
+		case whole == float64(g.Drawable.Cells):
+			c.Share = math.Floor(whole*float64(k+1)/n) - math.Floor(whole*float64(k)/n)
+		default:
+			c.Share = whole / n
 		}
-		p.Cells, p.Stands, p.Shares = append(p.Cells, found.cell), append(p.Stands, found.stands), append(p.Shares, share)
 	}
-	if l.Idle.Cells > 0 {
-		p.Cells, p.Stands, p.Shares = append(p.Cells, l.anIdle), append(p.Stands, l.Idle.Measure), append(p.Shares, l.Idle.Measure)
+	if g.Idle.Cells > 0 {
+		found = append(found, Candidate{Cell: g.anIdle, Stands: g.Idle.Measure, Share: g.Idle.Measure})
 	}
+	return found
 }

@@ -3,6 +3,7 @@ package thin
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"quadrat/compute/raster"
@@ -25,7 +26,7 @@ func TestPoolsStandForEveryCell(t *testing.T) {
 	bytes := grid.Derived(raster.Band{Type: raster.Uint8, HasNoData: true}, floats, func(v float64) float64 { return v })
 	size := raster.FromValues("size", columns, sizes)
 	for name, f := range map[string]Frame{
-		"bytes in groups": {Raster: &raster.Raster{Bands: []*raster.Band{bytes}}, GroupBy: []*raster.Band{bytes}, Measures: even},
+		"bytes in groups": {Raster: &raster.Raster{Bands: []*raster.Band{bytes}}, GroupBy: []*raster.Band{bytes}, Measures: even, Kept: []raster.Cell{{Column: 1, Row: 3}, {Column: 69, Row: 39}}},
 		"bytes by area":   {Raster: &raster.Raster{Bands: []*raster.Band{bytes}}, Measures: uneven},
 		"by size":         {Raster: &raster.Raster{Bands: []*raster.Band{floats}}, GroupBy: []*raster.Band{floats}, Measures: uneven, Size: size},
 	} {
@@ -49,14 +50,14 @@ func TestPoolsStandForEveryCell(t *testing.T) {
 		sums, squares, random := make([]float64, len(classes)), make([]float64, len(classes)), rand.New(rand.NewPCG(1, 2))
 		for run := range runs {
 			pool, err := census.Thin([]int{hits, hits, hits}, Pattern(run%3), random)
-			if err != nil || len(pool.Cells) > 3*hits {
-				t.Fatalf("%s: %d candidates, %v", name, len(pool.Cells), err)
+			if err != nil || len(slices.Concat(pool...)) > 3*hits {
+				t.Fatalf("%s: %d candidates, %v", name, len(slices.Concat(pool...)), err)
 			}
 			var shares, weight float64
-			for j, c := range pool.Cells {
+			for _, c := range slices.Concat(pool...) {
 				k := c.Row*columns + c.Column
-				shares, weight = shares+pool.Shares[j], weight+pool.Stands[j]*sizeOf(k)
-				sums[k], squares[k] = sums[k]+pool.Stands[j], squares[k]+pool.Stands[j]*pool.Stands[j]
+				shares, weight = shares+c.Share, weight+c.Stands*sizeOf(k)
+				sums[k], squares[k] = sums[k]+c.Stands, squares[k]+c.Stands*c.Stands
 			}
 			reference.Close(t, name+": measure", shares, measure, 1e-12)
 			reference.Close(t, name+": total", weight, total, 1e-12)
