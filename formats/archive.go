@@ -13,6 +13,7 @@ import (
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/charset"
 	"quadrat/formats/shapefile"
+	"quadrat/internal/nameparts"
 )
 
 // namesPart is the file beside a shapefile that gives its columns' full names.
@@ -21,8 +22,6 @@ const namesPart = ".columns.json"
 // contentTiers order what an archive may hold. Maps come with tables that describe them, and both
 // with notes in text, so only the first tier present is offered.
 var contentTiers = [][]string{{".shp", ".gpkg", ".geojson", ".kml", ".gpx", ".asc", ".tif", ".tiff"}, {".csv", ".tsv", ".xlsx", ".json"}, {".dbf"}, {".txt", ".rdb"}}
-
-func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
 // readArchive reads one layer of a zip or KMZ file.
 func readArchive(data []byte, job *intake.Job) (*frame.Frame, error) {
@@ -41,7 +40,7 @@ func readArchive(data []byte, job *intake.Job) (*frame.Frame, error) {
 	}
 	part := func(ending string) (content []byte) {
 		if err == nil {
-			content, err = a.Read(stem(name) + ending)
+			content, err = a.Read(nameparts.Stem(name) + ending)
 		}
 		return content
 	}
@@ -96,7 +95,7 @@ func chooseMember(a *archive.Archive, job *intake.Job) (string, error) {
 func layerNames(members []string) []string {
 	layers, seen := make([]string, len(members)), map[string]bool{}
 	for k, name := range members {
-		if layers[k] = stem(path.Base(name)); seen[strings.ToLower(layers[k])] {
+		if layers[k] = nameparts.Stem(path.Base(name)); seen[strings.ToLower(layers[k])] {
 			return members
 		}
 		seen[strings.ToLower(layers[k])] = true
@@ -127,7 +126,7 @@ func Bundle(names []string, data [][]byte) (name string, zipped []byte, err erro
 	for k, part := range names {
 		files[k], size = archive.File{Name: path.Base(strings.ReplaceAll(part, `\`, "/")), Data: data[k]}, size+len(data[k])
 		if k == 0 || extension(part) == ".shp" {
-			name = stem(files[k].Name) + ".zip"
+			name = nameparts.Stem(files[k].Name) + ".zip"
 		}
 		name = cmp.Or(bundleName(part), name)
 		// The tables of two geodatabases have the same names, and must not mix.

@@ -3,6 +3,8 @@ package formats
 import (
 	"slices"
 	"strings"
+
+	"quadrat/internal/nameparts"
 )
 
 var (
@@ -19,10 +21,10 @@ var (
 // other parts, or the .prj and .cpg of a raster or a table. Bundle makes one file of them.
 func Companions(name string, folder []string) (companions []string) {
 	find := func(ending string) int {
-		if at := slices.Index(folder, stem(name)+ending); at >= 0 {
+		if at := slices.Index(folder, nameparts.Stem(name)+ending); at >= 0 {
 			return at
 		}
-		return slices.IndexFunc(folder, func(other string) bool { return strings.EqualFold(other, stem(name)+ending) })
+		return slices.IndexFunc(folder, func(other string) bool { return strings.EqualFold(other, nameparts.Stem(name)+ending) })
 	}
 	// Where a map and a table have one name, the .prj is the map's.
 	maps := contentTiers[0]

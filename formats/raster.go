@@ -13,6 +13,7 @@ import (
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/charset"
+	"quadrat/internal/nameparts"
 )
 
 func isTIFF(name string) bool { return extension(name) == ".tif" || extension(name) == ".tiff" }
@@ -25,7 +26,7 @@ func readZippedTIFF(a *archive.Archive, name string, job *intake.Job) (f *frame.
 		}
 		return content
 	}
-	text := func(ending string) string { return charset.Unicode(part(stem(name) + ending)) }
+	text := func(ending string) string { return charset.Unicode(part(nameparts.Stem(name) + ending)) }
 	files := geotiff.Files{TIFF: part(name), Auxiliary: part(name + ".aux.xml"), World: cmp.Or(text(".tfw"), text(".wld")), PRJ: text(".prj")}
 	table := part(name + ".vat.dbf")
 	if err != nil {
@@ -73,7 +74,7 @@ func bundleName(part string) string {
 	folder, name := path.Split(strings.ReplaceAll(part, `\`, "/"))
 	switch {
 	case isTIFF(name):
-		return stem(name) + ".zip"
+		return nameparts.Stem(name) + ".zip"
 	case extension(name) != ".gdbtable":
 		return ""
 	case folder == "":

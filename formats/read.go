@@ -21,6 +21,7 @@ import (
 	"quadrat/formats/kml"
 	"quadrat/formats/shapefile"
 	"quadrat/formats/xlsx"
+	"quadrat/internal/nameparts"
 )
 
 // Options settle what a file leaves open. The zero value of each field asks the reader to guess.
@@ -73,7 +74,7 @@ func readAny(name string, data []byte, job *intake.Job) (*frame.Frame, error) {
 			return nil, err
 		}
 		if extension(name) == ".gz" {
-			name = stem(name)
+			name = nameparts.Stem(name)
 		}
 	}
 	if archive.Is(data) && !xlsx.Is(data) {

@@ -19,13 +19,14 @@ import (
 	"quadrat/formats/kml"
 	"quadrat/formats/shapefile"
 	"quadrat/formats/xlsx"
+	"quadrat/internal/nameparts"
 )
 
 // Write returns the frame, at full precision, as a file in the format of name's extension: .csv,
 // .tsv, .xlsx, .geojson, .gpkg, .zip (a shapefile), .kml, .kmz, .gpx or .tif. In any format but the
 // last, a raster is written as a row for each cell.
 func Write(name string, f *frame.Frame) ([]byte, error) {
-	data, err := write(extension(name), cmp.Or(stem(path.Base(strings.ReplaceAll(name, `\`, "/"))), "table"), f)
+	data, err := write(extension(name), cmp.Or(nameparts.Stem(path.Base(strings.ReplaceAll(name, `\`, "/"))), "table"), f)
 	if err != nil {
 		return nil, problem.From(err).In(name)
 	}

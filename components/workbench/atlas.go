@@ -12,6 +12,7 @@ import (
 	"quadrat/components/internal/paper"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
+	"quadrat/internal/nameparts"
 )
 
 const paperMapWidth, paperMapHeight = paper.FigureWidth, 360
@@ -104,7 +105,7 @@ func (v *View) contextLayers() (layers []maps.Layer) {
 			continue
 		}
 		if data := v.File(file.Name).data(); data != nil {
-			layers = append(layers, maps.Layer{Name: stem(file.Name), Geometry: data.Geometry, Style: maps.Surroundings, Details: data})
+			layers = append(layers, maps.Layer{Name: nameparts.Stem(file.Name), Geometry: data.Geometry, Style: maps.Surroundings, Details: data})
 		}
 	}
 	return layers

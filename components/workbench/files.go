@@ -13,6 +13,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/wire"
 	"quadrat/formats"
+	"quadrat/internal/nameparts"
 )
 
 // Opened is a project's file as a worker has read it.
@@ -117,7 +118,7 @@ func (a *App) contents(files []ui.File) (file project.File, data []byte, err err
 		return project.File{Name: names[0]}, data, nil
 	}
 	file.Name, data, err = formats.Bundle(names, parts)
-	if folder := stem(file.Name); path.Ext(folder) == ".gdb" {
+	if folder := nameparts.Stem(file.Name); path.Ext(folder) == ".gdb" {
 		file.Sources = []project.Source{{Name: folder}}
 		return file, data, err
 	}

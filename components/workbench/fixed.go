@@ -12,6 +12,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/internal/nameparts"
 )
 
 // Fixed reports whether the survey's sites must stay: they were downloaded, or later work rests on them.
@@ -75,7 +76,7 @@ func (v *View) Extend(more job.Options) {
 		sites, _ := d.File(before.Output)
 		run := before
 		before.Tool = project.PartID(v.step, "before-"+strconv.Itoa(len(v.Runs())))
-		before.Output = d.FreeName(stem(sites.Name) + "-earlier.csv")
+		before.Output = d.FreeName(nameparts.Stem(sites.Name) + "-earlier.csv")
 		sites.Name, sites.MadeBy = before.Output, before.Tool
 		run.Options, run.Inputs = run.Options.With(more), maps.Clone(run.Inputs)
 		maps.DeleteFunc(run.Options, func(_, value string) bool { return value == "" })

@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/formats"
+	"quadrat/internal/nameparts"
 )
 
 // Clash is what to do with a file that has the name, but not the contents, of one in the project.
@@ -42,11 +43,9 @@ func (v *View) AddLayers(files []ui.File, clash Clash, then func(name string)) {
 
 func (a *App) addLayer(file *Opened, data []byte) {
 	next := a.withOpened(file, data)
-	next.Name = cmp.Or(next.Name, stem(file.Name))
+	next.Name = cmp.Or(next.Name, nameparts.Stem(file.Name))
 	a.change(a.doc, next)
 }
-
-func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
 // unlessTaken settles a clash of names before a file is used.
 func (a *App) unlessTaken(clash Clash, then use) use {
@@ -81,8 +80,8 @@ func (a *App) reserved(name string) bool {
 	if file, _ := a.doc.File(name); file.MadeBy != "" {
 		return true
 	}
-	if cut := strings.LastIndex(stem(name), "-"); cut >= 0 {
-		if id, err := strconv.Atoi(stem(name)[cut+1:]); err == nil && id <= a.doc.LastID {
+	if cut := strings.LastIndex(nameparts.Stem(name), "-"); cut >= 0 {
+		if id, err := strconv.Atoi(nameparts.Stem(name)[cut+1:]); err == nil && id <= a.doc.LastID {
 			name = name[:cut] + path.Ext(name)
 		}
 	}
@@ -152,7 +151,7 @@ func (a *App) useAsFrame(file *Opened, data []byte) {
 		next := a.withOpened(file, data)
 		if old, _ := next.FrameByID(next.FrameID); old.Layer != file.Name {
 			if next.Name == "" || next.Name == old.Name {
-				next.Name = stem(file.Name)
+				next.Name = nameparts.Stem(file.Name)
 			}
 			if next = next.WithoutFrame(old.ID).WithNewFrame(file.Name); len(a.doc.Files) > 0 {
 				next.Settings = nil

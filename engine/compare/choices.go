@@ -58,17 +58,6 @@ func nothingChosen(flag string) error {
 
 func percent(share float64) string { return words.Fixed(100*share, 1) + "%" }
 
-// distinct drops repeats and keeps the order.
-func distinct[T comparable](items []T) []T {
-	var kept []T
-	for _, item := range items {
-		if !slices.Contains(kept, item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
-}
-
 func ascending[T cmp.Ordered](items []T) []T {
 	return slices.Compact(slices.Sorted(slices.Values(items)))
 }

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/simulate"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 const dumelleCitation = "Dumelle, M., Higham, M., Ver Hoef, J. M., Olsen, A. R. and Madsen, L. (2022). A comparison of design-based " +
@@ -36,10 +37,10 @@ func (*dumelleRequest) Choices(flag string) []job.Choice {
 }
 
 func (r *dumelleRequest) Plan(ctx *job.Context) (*job.Plan, error) {
-	study := &compare.Dumelle{Arms: compare.DumelleArms(ascending(r.N), distinct(r.Estimators)), Level: r.Level(), Seed: r.Seed}
+	study := &compare.Dumelle{Arms: compare.DumelleArms(ascending(r.N), slice.Distinct(r.Estimators)), Level: r.Level(), Seed: r.Seed}
 	study.Calibrated = r.Interval == "calibrated"
-	for _, layout := range distinct(r.Layouts) {
-		for _, response := range distinct(r.Responses) {
+	for _, layout := range slice.Distinct(r.Layouts) {
+		for _, response := range slice.Distinct(r.Responses) {
 			for _, dependence := range ascending(r.Dependence) {
 				study.Scenarios = append(study.Scenarios, compare.Scenario{Gridded: layout == "grid", Family: simulate.Family(response), Dependence: dependence})
 			}
@@ -107,5 +108,5 @@ func (r *dumelleRequest) findings(rows []compare.Row, scenarios string) []string
 		sentences = append(sentences, fmt.Sprintf("%s: %s to %s times the error, covering %s to %s.", words.Capital(methodName(first)),
 			words.Fixed(slices.Min(errors), 2), words.Fixed(slices.Max(errors), 2), percent(slices.Min(coverages)), percent(slices.Max(coverages))))
 	}
-	return distinct(sentences)
+	return slice.Distinct(sentences)
 }

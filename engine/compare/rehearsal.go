@@ -56,7 +56,7 @@ type armKey struct {
 }
 
 func (h *rehearsal) load() (err error) {
-	h.N, h.Designs, h.Estimators = ascending(h.N), distinct(h.Designs), distinct(h.Estimators)
+	h.N, h.Designs, h.Estimators = ascending(h.N), slice.Distinct(h.Designs), slice.Distinct(h.Estimators)
 	switch {
 	case len(h.N) == 0:
 		return nothingChosen("n")

@@ -1,9 +1,9 @@
 package project
 
 import (
-	"path"
 	"slices"
-	"strings"
+
+	"quadrat/internal/nameparts"
 )
 
 // Frame is a population to draw from: a layer, and the recipe that prepares it.
@@ -63,22 +63,20 @@ func (p Project) WithNewFrame(layer string) Project {
 	if _, taken := p.FrameByID(id); taken || p.LastID > 0 {
 		p, id = p.NewID()
 	}
-	return p.WithFrame(Frame{ID: id, Name: stem(layer), Layer: layer}).UsingFrame(id)
+	return p.WithFrame(Frame{ID: id, Name: nameparts.Stem(layer), Layer: layer}).UsingFrame(id)
 }
 
 // WithFrameFrom starts a frame's recipe from another layer. A name that came from the old one follows.
 func (p Project) WithFrameFrom(frame Frame, layer string) Project {
-	if p.Name == stem(frame.Layer) {
-		p.Name = stem(layer)
+	if p.Name == nameparts.Stem(frame.Layer) {
+		p.Name = nameparts.Stem(layer)
 	}
-	if frame.Name == stem(frame.Layer) {
-		frame.Name = stem(layer)
+	if frame.Name == nameparts.Stem(frame.Layer) {
+		frame.Name = nameparts.Stem(layer)
 	}
 	frame.Layer = layer
 	return p.WithFrame(frame)
 }
-
-func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
 // UsingFrame chooses the frame that new sites are drawn from.
 func (p Project) UsingFrame(id string) Project {

@@ -76,10 +76,10 @@ func (a *analysis) keepComplete() error {
 		}
 	}
 	if len(a.rows) == 0 {
-		return problem.New("no row is complete: %s", joinClauses(distinct(reasons))).In(a.data.Name).For("var").Fix("Choose columns that have values.")
+		return problem.New("no row is complete: %s", joinClauses(slice.Distinct(reasons))).In(a.data.Name).For("var").Fix("Choose columns that have values.")
 	}
 	if left := len(dropped) - len(a.rows); left > 0 {
-		a.ctx.Warn("%s of %s left out: %s.", words.Count(left, "row"), words.Int(len(dropped)), joinClauses(distinct(reasons)))
+		a.ctx.Warn("%s of %s left out: %s.", words.Count(left, "row"), words.Int(len(dropped)), joinClauses(slice.Distinct(reasons)))
 	}
 	if a.sites = a.data.Plane.Take(a.rows); a.sites.Kind != frame.Points {
 		a.ctx.Note("Each of the %s is placed at its centre.", a.sites.Kind)

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/regress/wangzhu"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/slice"
 )
 
 // Study is the simulation behind Tables 2 and 3 of Wang and Zhu.
@@ -55,27 +56,18 @@ func (s *Study) Plan(*job.Context) (*job.Plan, error) {
 	}, nil
 }
 
-func distinct[T comparable](values []T) (kept []T) {
-	for _, v := range values {
-		if !slices.Contains(kept, v) {
-			kept = append(kept, v)
-		}
-	}
-	return kept
-}
-
 // experiments lists the scenarios, with the independent design first for each size and range.
 func (s *Study) experiments() (all []*wangzhu.Experiment, err error) {
-	for _, n := range distinct(s.N) {
-		for _, reach := range distinct(s.Ranges) {
-			for _, design := range distinct(append([]string{string(wangzhu.Independent)}, s.Designs...)) {
+	for _, n := range slice.Distinct(s.N) {
+		for _, reach := range slice.Distinct(s.Ranges) {
+			for _, design := range slice.Distinct(append([]string{string(wangzhu.Independent)}, s.Designs...)) {
 				scenario := wangzhu.Scenario{Design: wangzhu.Design(design), N: n, Range: reach, Replicates: s.Replicates, Level: s.Conf / 100}
 				switch {
 				case !slices.Contains(s.Designs, design):
 				case s.Automatic:
 					scenario.DefaultBlocks = true
 				case len(s.Blocks) > 0:
-					scenario.Blocks = distinct(s.Blocks)
+					scenario.Blocks = slice.Distinct(s.Blocks)
 				default:
 					scenario.Blocks = wangzhu.PaperBlocks(n)
 				}

@@ -1,10 +1,14 @@
-// Package nameparts splits a column's name, or a category, into the words that it is made of.
+// Package nameparts splits the name of a column, a category or a file into its parts.
 package nameparts
 
 import (
+	"path"
 	"strings"
 	"unicode"
 )
+
+// Stem is the name of a file without its extension.
+func Stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
 // Words splits "siteID_2 (m)" into site, id, 2 and m.
 func Words(name string) []string {

@@ -1,6 +1,8 @@
 // Package slice has what the standard package slices lacks for working with rows.
 package slice
 
+import "slices"
+
 // Take returns the values at the given rows, in that order. Nil, an absent column, stays nil.
 func Take[T any](values []T, rows []int) []T {
 	if values == nil {
@@ -28,4 +30,14 @@ func Sequence(n int) []int {
 		rows[i] = i
 	}
 	return rows
+}
+
+// Distinct drops the repeats from a short list, and keeps its order.
+func Distinct[T comparable](values []T) (kept []T) {
+	for _, v := range values {
+		if !slices.Contains(kept, v) {
+			kept = append(kept, v)
+		}
+	}
+	return kept
 }
