@@ -61,23 +61,39 @@ func withRows(tables ...*frame.Frame) []*frame.Frame {
 const mostSentences = 6
 
 // findings collects the sentences of a summary, those about all sites first.
-type findings struct{ overall, parts []string }
+type findings struct{ overall, parts []finding }
 
-func (f *findings) add(p estimates.Subpopulation, sentence string) {
+// finding is clear when its interval leaves out "no difference".
+type finding struct {
+	sentence string
+	isClear  bool
+}
+
+func (f *findings) add(p estimates.Subpopulation, isClear bool, sentence string) {
 	if p.Type == estimates.AllSites {
-		f.overall = append(f.overall, sentence)
+		f.overall = append(f.overall, finding{sentence, isClear})
 	} else {
-		f.parts = append(f.parts, sentence)
+		f.parts = append(f.parts, finding{sentence, isClear})
 	}
 }
 
-func (f *findings) summary() []string {
-	all := slices.Concat(f.overall, f.parts)
-	if more := len(all) - mostSentences; more > 0 {
-		return append(all[:mostSentences], "The tables have "+words.Count(more, "more result")+".")
+// summary keeps its order, since leading with the clear results would lead with the lucky ones.
+func (f *findings) summary() (sentences []string) {
+	all, isClear := slices.Concat(f.overall, f.parts), 0
+	for k, found := range all {
+		if k < mostSentences {
+			sentences = append(sentences, found.sentence)
+		} else if found.isClear {
+			isClear++
+		}
 	}
-	return all
+	if more := len(all) - mostSentences; more > 0 {
+		sentences = append(sentences, "The tables have "+words.Count(more, "more result")+", with "+words.Count(isClear, "clear finding")+".")
+	}
+	return sentences
 }
+
+func excludes(v estimate.Interval, none float64) bool { return v.Lower > none || v.Upper < none }
 
 // verdict says whether an interval leaves out the value of no effect.
 func verdict(v estimate.Interval, none float64, above, below, unclear string) string {

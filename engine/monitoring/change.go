@@ -215,7 +215,8 @@ func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit
 	if change.Unpaired {
 		c.unpaired = append(c.unpaired, s.String())
 	}
-	c.add(s.Subpopulation, fmt.Sprintf("From %s to %s, %s went from %s to %s, a change of %s: %s.", c.waves[0].name, c.waves[1].name, s,
+	c.add(s.Subpopulation, excludes(change.Difference, 0), fmt.Sprintf("From %s to %s, %s went from %s to %s, a change of %s: %s.",
+		c.waves[0].name, c.waves[1].name, s,
 		words.Digits(change.Waves[0].Estimate, 3)+unit, words.Digits(change.Waves[1].Estimate, 3)+unit, estimates.PhraseIn(measure, change.Difference, c.Conf),
 		verdict(change.Difference, 0, "a rise", "a fall", "no clear change")))
 }

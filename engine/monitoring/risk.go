@@ -196,10 +196,11 @@ func (r *risks) record(row riskRow) {
 			pair, words.Digits(other, 7))
 	}
 	if math.IsNaN(row.Relative.Estimate) {
-		r.add(row.population, fmt.Sprintf("The relative risk for %s cannot be estimated.", pair))
+		r.add(row.population, false, fmt.Sprintf("The relative risk for %s cannot be estimated.", pair))
 		return
 	}
-	r.add(row.population, fmt.Sprintf("Where %s is poor%s, poor %s is %s as where it is good: %s. The share of poor %s attributable to it is %s.",
+	r.add(row.population, excludes(row.Relative, 1), fmt.Sprintf(
+		"Where %s is poor%s, poor %s is %s as where it is good: %s. The share of poor %s attributable to it is %s.",
 		row.stressor, row.where(), row.response, estimates.PhraseIn(" times as likely", row.Relative, r.Conf), verdict(row.Relative, 1, "a higher risk", "a lower risk", "no clear difference"),
 		row.response, estimates.PhraseIn("%", row.Attributable.Scaled(100), 0)))
 }

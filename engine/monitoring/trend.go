@@ -240,7 +240,8 @@ func (t *trends) describe(s subject, yearly series, intercept float64, slope est
 	if s.category != "" {
 		measure = " percentage points"
 	}
-	t.add(s.Subpopulation, fmt.Sprintf("The yearly change in %s is %s: %s.", s, estimates.PhraseIn(measure, slope, t.Conf),
+	t.add(s.Subpopulation, excludes(slope, 0), fmt.Sprintf("The yearly change in %s is %s: %s.",
+		s, estimates.PhraseIn(measure, slope, t.Conf),
 		verdict(slope, 0, "a rising trend", "a falling trend", "no clear trend")))
 }
 
