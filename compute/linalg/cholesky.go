@@ -34,9 +34,31 @@ func (c *Cholesky) FactorRows(n int, fill func(i int, row []float64)) bool {
 // of those of s, such as covariances of distances. apply maps many cells at a time.
 func (c *Cholesky) FactorMapped(s *Symmetric, diagonal float64, apply func(dst, cells []float64)) bool {
 	c.l.resize(s.n)
-	apply(c.l.cells(), s.cells())
+	apply(cellsOf(c.l.tiles), cellsOf(s.tiles))
 	for i := range s.n {
 		*c.l.diagonal(i) = diagonal
+	}
+	return c.factor()
+}
+
+// FactorDistances is FactorMapped for the distances between places, which are never held whole.
+func (c *Cholesky) FactorDistances(x, y []float64, diagonal float64, apply func(dst, distances []float64)) bool {
+	c.l.resize(len(x))
+	for p := range c.l.panels() {
+		var rowX, rowY [side]float64
+		end := p*side + copy(rowX[:], x[p*side:])
+		copy(rowY[:], y[p*side:end])
+		cells := cellsOf(c.l.panel(p))
+		clear(cells[side*end:])
+		if vectorised {
+			panelDistancesVector(cells, &rowX, &rowY, x[:end], y)
+		} else {
+			panelDistancesPlain(cells, &rowX, &rowY, x[:end], y)
+		}
+		apply(cells, cells)
+		for i := p * side; i < end; i++ {
+			*c.l.diagonal(i) = diagonal
+		}
 	}
 	return c.factor()
 }

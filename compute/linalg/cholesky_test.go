@@ -145,3 +145,21 @@ func BenchmarkCholesky(b *testing.B) {
 		})
 	}
 }
+
+func TestFactorDistancesIsFactorRowsToTheBit(t *testing.T) {
+	var got, want Cholesky
+	decay := func(dst, distances []float64) { Decay(dst, distances, 1, 1) }
+	for _, n := range []int{67, 1, 3, 4, 5, 34} {
+		x, y := normals("x", n), normals("y", n)
+		if !got.FactorDistances(x, y, 1.1, decay) || !want.FactorRows(n, func(i int, row []float64) {
+			Distances(row, x[i], y[i], x, y)
+			decay(row, row)
+			row[i] = 1.1
+		}) {
+			t.Fatalf("n = %d: not factored", n)
+		}
+		if !slices.Equal(got.Inverse().Data, want.Inverse().Data) {
+			t.Errorf("n = %d: the factors differ", n)
+		}
+	}
+}

@@ -75,6 +75,13 @@ func distancesPlain(dst []float64, x0, y0 float64, x, y []float64) {
 	}
 }
 
+// panelDistancesPlain fills a panel's columns with the distances of its rows' places from each of the others.
+func panelDistancesPlain(cells []float64, rowX, rowY *[side]float64, x, y []float64) {
+	for j := range x {
+		distancesPlain(cells[j*side:][:side], x[j], y[j], rowX[:], rowY[:])
+	}
+}
+
 // The exponential is 2ᵏ·exp(r) with |r| ≤ ln(2)/2, and exp(r) is its [6/6] Padé approximant
 // (even + odd)/(even − odd), whose error is under 10⁻¹⁸.
 const (

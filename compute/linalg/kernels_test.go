@@ -45,9 +45,9 @@ func TestEliminationMatchesItsPlainTwinToTheBit(t *testing.T) {
 	var row, twin, pivot Symmetric
 	for _, s := range []*Symmetric{&row, &twin, &pivot} {
 		s.resize(20)
-		copy(s.cells(), normals("row", len(s.cells())))
+		copy(cellsOf(s.tiles), normals("row", len(cellsOf(s.tiles))))
 	}
-	copy(pivot.cells(), normals("pivot", len(pivot.cells())))
+	copy(cellsOf(pivot.tiles), normals("pivot", len(cellsOf(pivot.tiles))))
 	for p := range row.panels() {
 		for _, solve := range []bool{false, true} {
 			eliminate(row.panel(p), pivot.panel(p), solve)

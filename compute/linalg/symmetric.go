@@ -48,9 +48,9 @@ func (s *Symmetric) panel(p int) []tile { return s.tiles[p*(p+1)/2:][:p+1] }
 
 func (s *Symmetric) diagonal(i int) *float64 { return &s.panel(i / side)[i/side][i%side][i%side] }
 
-// cells views all the tiles as one slice.
-func (s *Symmetric) cells() []float64 {
-	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(s.tiles))), len(s.tiles)*side*side)
+// cellsOf views tiles as one slice.
+func cellsOf(tiles []tile) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(tiles))), len(tiles)*side*side)
 }
 
 // scatter writes row r of a panel.

@@ -33,6 +33,18 @@ func distancesVector(dst []float64, x0, y0 float64, x, y []float64) {
 }
 
 //go:noinline
+func panelDistancesVector(cells []float64, rowX, rowY *[side]float64, x, y []float64) {
+	for r := 0; r < side; r += lanes {
+		fromX, fromY := load(at(rowX[:], r)), load(at(rowY[:], r))
+		for j := range x {
+			dx, dy := fromX.Sub(splat(x[j])), fromY.Sub(splat(y[j]))
+			dx.Mul(dx).Add(dy.Mul(dy)).Sqrt().StoreArray(at(cells, j*side+r))
+		}
+	}
+	leaveVectors()
+}
+
+//go:noinline
 func decayVector(dst, v []float64, rate, scale float64) {
 	factor, size, least := splat(-rate), splat(scale), splat(negligible)
 	log2E, round, high, low := splat(math.Log2E), splat(rounder), splat(ln2High), splat(ln2Low)

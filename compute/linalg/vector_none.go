@@ -13,6 +13,10 @@ func distancesVector(dst []float64, x0, y0 float64, x, y []float64) {
 	distancesPlain(dst, x0, y0, x, y)
 }
 
+func panelDistancesVector(cells []float64, rowX, rowY *[side]float64, x, y []float64) {
+	panelDistancesPlain(cells, rowX, rowY, x, y)
+}
+
 func decayVector(dst, v []float64, rate, scale float64) { decayPlain(dst, v, rate, scale) }
 
 func eliminateVector(row, pivot []tile, solve bool) { eliminatePlain(row, pivot, solve) }
