@@ -48,6 +48,7 @@ func runPages(filter string) {
 	for _, c := range wholeCommands {
 		run(c.name, c.measure)
 	}
+	run("krige: 100,000 sites on one worker and two", krigingWorkers)
 	for _, v := range repeatVisits {
 		run(v.name, v.measure)
 	}

@@ -16,8 +16,10 @@ import (
 	"testing/fstest"
 	"time"
 
+	cdp "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
+	"quadrat/engine/job"
 	"quadrat/internal/chromium"
 	"quadrat/internal/release"
 	"quadrat/internal/site"
@@ -117,6 +119,29 @@ func reportBeside(now, then timings, reach float64) {
 	atLeast("speed against the release, by the least times", then.least()/now.least(), "×", reach)
 }
 
+func (p page) beforeEachPage(script string) {
+	must(chromedp.Call(p.tab, cdp.AddScriptToEvaluateOnNewDocument, cdp.AddScriptToEvaluateOnNewDocumentParams{Source: script}))
+}
+
+// ready opens the app, and makes the options and the files of a command for it to run.
+func (p page) ready(address string, options job.Options, files site.Files) {
+	p.visit(address)
+	evaluate[bool](p, `await until(() => navigator.serviceWorker.controller);
+		window.options = `+literal(options)+`;
+		for (const name of `+literal(slices.Collect(maps.Keys(files)))+` ?? []) {
+			options[name.split(".")[0]] = new File([await (await fetch("files/" + name)).blob()], name);
+		}
+		return true`)
+}
+
+// time runs the command, and leaves its result in the page.
+func (p page) time(command string, workers int) (seconds float64) {
+	return evaluate[float64](p, `options.workers = `+literal(workers)+`;
+		const start = performance.now();
+		window.result = await quadrat.run(`+literal(command)+`, options);
+		return (performance.now() - start) / 1000`)
+}
+
 func (c wholeCommand) measure() {
 	var files site.Files
 	if c.files != nil {
@@ -132,18 +157,8 @@ func (c wholeCommand) measure() {
 		server, p := e.serve(files), openBrowser("")
 		defer server.Close()
 		defer p.stop()
-		p.visit(server.URL)
-		evaluate[bool](p, `await until(() => navigator.serviceWorker.controller);
-			window.options = {...`+literal(c.options)+`, workers: 1};
-			for (const name of `+literal(slices.Collect(maps.Keys(files)))+` ?? []) {
-				options[name.split(".")[0]] = new File([await (await fetch("files/" + name)).blob()], name);
-			}
-			return true`)
-		pages, runs = append(pages, p), append(runs, func() float64 {
-			return evaluate[float64](p, `const start = performance.now();
-				window.result = await quadrat.run(`+literal(c.command)+`, options);
-				return (performance.now() - start) / 1000`)
-		})
+		p.ready(server.URL, c.options, files)
+		pages, runs = append(pages, p), append(runs, func() float64 { return p.time(c.command, 1) })
 	}
 	time.Sleep(4 * rest)
 	report("the first run, with the reading of any files", 1000*runs[0](), "ms")

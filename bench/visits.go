@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"time"
 
-	cdp "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
 	"quadrat/internal/site"
@@ -78,7 +77,7 @@ func (v repeatVisit) first(profile, address string) {
 func (v repeatVisit) again(profile, address string) float64 {
 	p := openBrowser(profile)
 	defer p.stop()
-	must(chromedp.Call(p.tab, cdp.AddScriptToEvaluateOnNewDocument, cdp.AddScriptToEvaluateOnNewDocumentParams{Source: noteIdle}))
+	p.beforeEachPage(noteIdle)
 	time.Sleep(rest)
 	p.visit(address)
 	seconds := evaluate[float64](p, `if (!document.querySelector("[data-example]") !== `+literal(v.example != "")+`) {

@@ -4,9 +4,13 @@ package e2e
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"quadrat/compute/rng"
+	"quadrat/formats"
 	"quadrat/internal/reference"
 )
 
@@ -79,6 +83,76 @@ func TestCountsShowOnTheMapOfAWildlifeSurvey(t *testing.T) {
 	p.expect(".summary", "Totals by habitat: high, ", "a detection rate of 85%")
 	p.expect(".app", "Measured moose ÷ detection")
 	p.tallShot("krige-wildlife")
+}
+
+// gridOfWaves has 100 m cells, 120 to a row, of which some have a value.
+func gridOfWaves(rows int, sampled float64) string {
+	random, lines := rng.New(1, "waves", 0), []string{"x,y,depth"}
+	for i := range 120 * rows {
+		x, y, depth := float64(i%120), float64(i/120), ""
+		if random.Float64() < sampled {
+			depth = fmt.Sprintf("%.3f", 9+math.Sin(x/17)*math.Cos(y/11)+random.NormFloat64()/2)
+		}
+		lines = append(lines, fmt.Sprint(500050+100*x, ",", 4000050+100*y, ",", depth))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func TestWorkersShareAnApproximateFit(t *testing.T) {
+	p := newTab(firstTab, t)
+	p.beforeEachPage(`Object.defineProperty(navigator, "hardwareConcurrency", {value: 3});
+		window.sharers = new Set();
+		const post = Worker.prototype.postMessage;
+		Worker.prototype.postMessage = function (message, moved) {
+			if (message.input) sharers.add(this), window.onShare?.();
+			post.call(this, message, moved);
+		};`)
+	p.visit(serve(t, appHandler).URL)
+	p.script(`const input = new File([` + quoted(gridOfWaves(45, 0.8)) + `], "waves.csv");
+		window.krige = async (workers, watch) => JSON.stringify(await quadrat.run("krige", {input, var: "depth", workers}, watch));`)
+	if fault := evaluate[string](p, `const stop = new AbortController();
+		window.onShare = () => sharers.size > 1 && stop.abort();
+		return await krige(3, {signal: stop.signal}).then(() => "none", (fault) => fault.name)`); fault != "AbortError" {
+		t.Errorf("cancelling in the middle of a round gives %s", fault)
+	}
+	// Three runs at once leave no worker to help at first, and must not wait for each other.
+	results := evaluate[[]string](p, `window.onShare = null; return await Promise.all([krige(1), krige(2), krige(3)])`)
+	results = append(results, evaluate[string](p, `sharers.clear(); return await krige(3)`))
+	if len(slices.Compact(results)) != 1 || !strings.Contains(results[0], "fitted approximately") {
+		t.Errorf("the results differ, or are not approximate: %.300s", results)
+	}
+	if used := evaluate[int](p, `return sharers.size`); used != 3 {
+		t.Errorf("%d workers took part", used)
+	}
+}
+
+func TestManySitesAreForecastAndMappedToAGeoTIFF(t *testing.T) {
+	p := openApp(t)
+	p.upload("frame", p.file("waves.csv", gridOfWaves(80, 0.4)))
+	p.goTo("models", "krige")
+	p.set("fitting", "exact")
+	p.start()
+	p.until(`/Exact kriging will take about \d+ to/.test(root.querySelector(".actions").textContent)`)
+	p.shot("krige-forecast")
+	p.press("Cancel")
+
+	p.set("fitting", "auto")
+	p.run()
+	p.expect(".results", "were fitted approximately")
+	sites := p.table("sites")
+	p.tallShot("krige-many")
+	saved, err := formats.Read("sites.tif", reference.Bytes(t, p.download("GeoTIFF")), formats.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	cells, err := saved.Frame.Listed()
+	if err != nil || cells.Len() != 120*80 {
+		t.Fatalf("the raster has the wrong size, or %v", err)
+	}
+	// The raster starts in the north, and the table in the south.
+	for _, band := range []string{"Estimate", "StdError"} {
+		reference.Close(t, band, cells.Find(band).Values[120*79+1], sites.Find(band).Values[1], 1e-5)
+	}
 }
 
 func TestVariogramShowsGstatsBins(t *testing.T) {

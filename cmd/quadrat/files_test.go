@@ -77,11 +77,12 @@ func TestFilesBesideAnInputAreRead(t *testing.T) {
 func TestWorkThatReportsNothingStillShowsProgress(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var talk strings.Builder
-		report, stop := showProgress(&talk)
+		host, stop := showProgress(&talk)
+		host.Forecast("It will be long.")
 		time.Sleep(4 * time.Second)
-		report(0.425)
+		host.Progress(0.425)
 		time.Sleep(3 * time.Second)
-		if stop(); talk.String() != "progress: working, 3 s\nprogress: 42%, 6 s\n" {
+		if stop(); talk.String() != "progress: It will be long.\nprogress: working, 3 s\nprogress: 42%, 6 s\n" {
 			t.Errorf("%q", talk.String())
 		}
 	})

@@ -63,8 +63,8 @@ func dispatch(args []string, stdout, stderr io.Writer) error {
 	if err := line.output.check(inputs...); err != nil {
 		return err
 	}
-	report, stop := showProgress(stderr)
-	result, err := command.Run(call, line.workers, report)
+	host, stop := showProgress(stderr)
+	result, err := command.RunOn(call, line.workers, host)
 	if stop(); err != nil {
 		return err
 	}

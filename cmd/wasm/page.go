@@ -75,7 +75,7 @@ func configOf(settings js.Value) workbench.Config {
 }
 
 func (p *page) Compute(ctx context.Context, call job.Call, watch workbench.Watch) ([]byte, error) {
-	return p.Pool.Compute(ctx, workers.Task{Call: call, Progress: watch.Progress, Partial: watch.Partial})
+	return p.Pool.Compute(ctx, workers.Task{Call: call, Progress: watch.Progress, Forecast: watch.Forecast, Partial: watch.Partial})
 }
 
 func (p *page) Raster(picture svg.Picture) ([]byte, error) {

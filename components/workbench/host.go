@@ -31,9 +31,11 @@ type Host interface {
 	Pause()
 }
 
-// Watch follows a computation. Either function may be nil.
+// Watch follows a computation. Any function may be nil.
 type Watch struct {
 	Progress func(fraction float64)
+	// Forecast gets a sentence on how long the work will take.
+	Forecast func(sentence string)
 	// Partial gets the encoded results of live work so far.
 	Partial func(result []byte)
 }

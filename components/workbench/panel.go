@@ -155,7 +155,7 @@ func (v *View) runButton() ui.Node {
 		return h.Div(h.Class("row"), h.Button(h.Type("submit"), ui.Primary(), g.Text(cmp.Or(v.tool.Action, "Run"))))
 	}
 	// Cancel is off to the side, where the second half of a double click will not land on it.
-	return h.Div(h.Class("row"),
+	return g.Group{h.Div(h.Role("status"), ui.Hint(busy.forecast)), h.Div(h.Class("row"),
 		h.Progress(h.Aria("label", "Progress"), g.If(busy.fraction >= 0, h.Value(fmt.Sprintf("%.3f", busy.fraction)))),
-		g.If(busy.fraction >= 0, h.Span(g.Textf("%.0f%%", 100*busy.fraction))), ui.Button("Cancel", busy.stop))
+		g.If(busy.fraction >= 0, h.Span(g.Textf("%.0f%%", 100*busy.fraction))), ui.Button("Cancel", busy.stop))}
 }

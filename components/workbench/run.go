@@ -21,6 +21,7 @@ type running struct {
 	stop context.CancelFunc
 	// fraction is negative until the work reports any.
 	fraction float64
+	forecast string
 	partial  *job.Result
 }
 
@@ -135,6 +136,10 @@ func (a *App) watch(state *running) Watch {
 	return Watch{
 		Progress: func(fraction float64) {
 			state.fraction = fraction
+			a.host.Redraw()
+		},
+		Forecast: func(sentence string) {
+			state.forecast = sentence
 			a.host.Redraw()
 		},
 		Partial: func(encoded []byte) {

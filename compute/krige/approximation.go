@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
@@ -15,9 +16,8 @@ import (
 // firstLevel sites are taken jointly. Each later block has up to blockSites, given givenSites.
 const firstLevel, blockSites, givenSites = 96, 32, 64
 
-// Up to fewestApproximated sites an approximation saves nothing, and beyond keptBlocks the blocks'
-// distances, at 1.4 KB a site, are not kept.
-const fewestApproximated, keptBlocks = 280, 30_000
+// Up to fewestApproximated sites an approximation saves nothing.
+const fewestApproximated = 280
 
 // worthApproximating weighs the saving against the spherical family's ripples, which depend on
 // every pair and so are followed exactly for as long as that is bearable.
@@ -33,32 +33,26 @@ func (l *likelihood) worthApproximating() bool {
 // in random levels of doubling size, so that early blocks carry the long distances.
 type approximation struct {
 	*likelihood
-	blocks []block
-	// distances, small and rows serve one block after another.
-	distances linalg.Symmetric
-	small     linalg.Cholesky
-	rows      linalg.Matrix
+	// blocks find their neighbours when first asked, and so beside the work on other blocks.
+	blocks []func() patch
 	// precise is what weighted returns.
 	precise linalg.Matrix
 }
 
-// block lists the sites that are given, and then its own.
-type block struct {
-	sites     []int
-	given     int
-	distances *linalg.Symmetric
-}
-
 func newApproximation(l *likelihood) *approximation {
 	a, order := &approximation{likelihood: l}, rng.New(0, "likelihood order", 0).Perm(len(l.z))
-	a.add(nil, order[:firstLevel])
+	a.blocks = append(a.blocks, func() patch { return patch{sites: order[:firstLevel]} })
+	places := Units{X: l.sites.X, Y: l.sites.Y}
 	for done := firstLevel; done < len(order); done *= 2 {
 		end := min(2*done, len(order))
 		parts := a.split(order[done:end])
-		known, before := Units{X: l.sites.X, Y: l.sites.Y}.Take(order[:end]), done
+		known, before := places.Take(order[:end]), done
 		tree := spatial.NewTree(known.X, known.Y)
 		for _, own := range parts {
-			a.add(a.neighbours(own, order[:before], tree), own)
+			earlier := order[:before]
+			a.blocks = append(a.blocks, sync.OnceValue(func() patch {
+				return patch{sites: slices.Concat(a.neighbours(places, own, earlier, tree), own), given: givenSites}
+			}))
 			before += len(own)
 		}
 	}
@@ -80,8 +74,8 @@ func (a *approximation) split(sites []int) [][]int {
 
 // neighbours returns the earlier sites that come closest to any of a block's own. The tree indexes the
 // earlier sites and some later ones.
-func (a *approximation) neighbours(own, earlier []int, tree *spatial.Tree) []int {
-	places, distances := a.sites.Take(own), make([]float64, len(own))
+func (a *approximation) neighbours(sites Units, own, earlier []int, tree *spatial.Tree) []int {
+	places, distances := sites.Take(own), make([]float64, len(own))
 	box := frame.BoxOf(places.X, places.Y)
 	x, y, radius := (box.MinX+box.MaxX)/2, (box.MinY+box.MaxY)/2, frame.Distance(box.Width(), box.Height())/2
 	// Any site within reach of one of the block's own is within radius + reach of its centre.
@@ -90,7 +84,7 @@ func (a *approximation) neighbours(own, earlier []int, tree *spatial.Tree) []int
 		found = slices.DeleteFunc(tree.Within(x, y, radius+reach, found), func(n spatial.Neighbour) bool { return n.Row >= len(earlier) })
 		for k, near := range found {
 			i := earlier[near.Row]
-			linalg.Distances(distances, a.sites.X[i], a.sites.Y[i], places.X, places.Y)
+			linalg.Distances(distances, sites.X[i], sites.Y[i], places.X, places.Y)
 			gap := distances[0]
 			for _, h := range distances {
 				if h < gap {
@@ -111,26 +105,7 @@ func (a *approximation) neighbours(own, earlier []int, tree *spatial.Tree) []int
 	return nearest
 }
 
-func (a *approximation) add(given, own []int) {
-	a.blocks = append(a.blocks, block{sites: slices.Concat(given, own), given: len(given)})
-}
-
-// factorBlock factors a block's correlations.
-func (a *approximation) factorBlock(b *block, m variogram.Model) bool {
-	distances := b.distances
-	if distances == nil || a.moved {
-		if distances = &a.distances; len(a.z) <= keptBlocks && !a.moved {
-			b.distances = new(linalg.Symmetric)
-			distances = b.distances
-		}
-		var x, y [firstLevel]float64
-		distances.Fill(len(b.sites), func(i int, row []float64) {
-			x[i], y[i] = a.sites.X[b.sites[i]], a.sites.Y[b.sites[i]]
-			linalg.Distances(row, x[i], y[i], x[:], y[:])
-		})
-	}
-	return a.small.FactorMapped(distances, 1, m.Covariances)
-}
+func (a *approximation) block(i int) patch { return a.blocks[i]() }
 
 // weighted is the basis of the terms times the inverse of the correlation matrix, at the last point.
 func (a *approximation) weighted() linalg.Matrix {
@@ -138,48 +113,29 @@ func (a *approximation) weighted() linalg.Matrix {
 		return a.precise
 	}
 	a.precise = linalg.NewMatrix(len(a.shift), len(a.z))
-	for i := range a.blocks {
-		b := &a.blocks[i]
-		a.factorBlock(b, a.correlation(a.last))
-		for j := range a.precise.Rows {
-			v := make([]float64, len(b.sites))
-			for k := b.given; k < len(v); k++ {
-				v[k] = a.solved.At(j, b.sites[k])
-			}
-			a.small.SolveUpper(v)
-			for k, site := range b.sites {
-				a.precise.Row(j)[site] += v[k]
-			}
+	basis := a.solved
+	basis.Rows--
+	a.share(unwhiten, a.correlation(a.last), basis, len(a.blocks), a.block, func(i int, answer *packet) {
+		for j := range basis.Rows {
+			answer.addTo(a.precise.Row(j), a.block(i).sites)
 		}
-	}
+	})
 	return a.precise
 }
 
 // at approximates −2 log L. The later rows of a block's factor whiten its own sites given the others.
 func (a *approximation) at(at point) float64 {
 	a.last = point{math.NaN()}
-	m, logDet := a.correlation(at), 0.0
-	for i := range a.blocks {
-		b := &a.blocks[i]
-		if !a.factorBlock(b, m) {
-			return math.Inf(1)
+	logDet := 0.0
+	if !a.share(whiten, a.correlation(at), a.data, len(a.blocks), a.block, func(i int, answer *packet) {
+		b := a.block(i)
+		logDet += answer.take(1)[0]
+		answer.scatter(a.deviations, b.sites[b.given:])
+		for j := range a.data.Rows {
+			answer.scatter(a.solved.Row(j), b.sites[b.given:])
 		}
-		a.rows = resized(a.rows, a.data.Rows, len(b.sites))
-		for j := range a.rows.Rows {
-			for k, site := range b.sites {
-				a.rows.Set(j, k, a.data.At(j, site))
-			}
-		}
-		a.small.SolveLowerRows(a.rows, &a.work)
-		for j := range a.rows.Rows {
-			for k := b.given; k < len(b.sites); k++ {
-				a.solved.Set(j, b.sites[k], a.rows.At(j, k))
-			}
-		}
-		for k := b.given; k < len(b.sites); k++ {
-			a.deviations[b.sites[k]] = a.small.Deviation(k)
-		}
-		logDet += a.small.ConditionalLogDet(b.given)
+	}) {
+		return math.Inf(1)
 	}
 	return a.fromSolved(at, logDet)
 }

@@ -62,6 +62,9 @@ type Options struct {
 	Approximate bool
 	// Step, when not nil, is called before each factoring, of which a fit takes a few dozen.
 	Step func()
+	// Team, when not nil, shares out an approximate fit and its predictions. It returns RunPart of each
+	// part's input, and may ask for several inputs at once.
+	Team func(parts int, input func(part int) []float64) [][]float64
 }
 
 // Parameters is the number of covariance parameters that are estimated.
@@ -137,12 +140,9 @@ type Fit struct {
 	likelihood
 	// scale is the sill: likelihood works with correlations.
 	scale float64
-	// whitened is L⁻¹(z − Xβ).
-	whitened []float64
 	// The rest is made when first needed.
 	leftOut []Prediction
 	tiling  *tiling
-	local   *Fit
 }
 
 // Estimate fits the response z, measured at the sites. The slices must hold finite numbers and stay
@@ -216,9 +216,9 @@ func (f *Fit) finish(best point) {
 	}
 
 	f.Beta, f.Approximate, f.leftOut, f.tiling = f.shifted(), f.vecchia != nil, nil, nil
-	f.whitened = f.solved.Row(p)
+	// The last solved row becomes L⁻¹(z − Xβ).
 	for j, b := range f.Beta {
-		linalg.AddScaled(f.whitened, -b, f.solved.Row(j))
+		linalg.AddScaled(f.solved.Row(p), -b, f.solved.Row(j))
 	}
 	f.basis.SolveR(f.Beta)
 	linalg.AddScaled(f.Beta, 1, f.ordinary)

@@ -1,7 +1,6 @@
 package krige
 
 import (
-	"math"
 	"slices"
 
 	"quadrat/compute/linalg"
@@ -44,9 +43,11 @@ func (l *likelihood) pilot() *likelihood {
 	for k, i := range rows {
 		residuals[k] = l.data.At(len(l.shift), i)
 	}
-	options.Approximate, options.Step, l.part = false, nil, new(likelihood)
+	options.Approximate, options.Step, options.Team, l.part = false, nil, nil, new(likelihood)
 	// An intercept alone is never collinear.
 	_ = l.part.prepare(Units{X: l.sites.X, Y: l.sites.Y}.Take(rows).withTerms(), residuals, options)
+	// It is only ever approximated, so it need not keep its distances.
+	l.part.move(l.part.sites)
 	return l.part
 }
 
@@ -70,19 +71,13 @@ func (l *likelihood) maximiseApproximate(s surface, starts []point) point {
 func (f *Fit) predictLocally(t *Target, rows []int) (Prediction, *contrast) {
 	weights, unknown := make([]float64, len(f.z)), t.unsampled(rows)
 	m, touched := f.correlation(f.last), 0
-	var buffer [chunk]float64
-	for _, group := range f.tiles().group(unknown.x, unknown.y) {
-		local, units := f.around(group.tile), unknown.take(group.members)
-		shared := make([]float64, len(local.z))
-		for k := range shared {
-			shared[k] = units.covariance(m, local.sites.X[k], local.sites.Y[k], buffer[:])
-		}
-		local.factor.Solve(shared)
-		for k, site := range group.tile.near {
-			weights[site] += shared[k]
-		}
-		touched += len(group.tile.own)
-	}
+	groups := f.tiles().group(unknown.x, unknown.y)
+	f.share(weigh, m, linalg.Matrix{}, len(groups), func(i int) patch {
+		return patch{sites: f.tiling.around(groups[i].tile), units: unknown.take(groups[i].members)}
+	}, func(i int, answer *packet) {
+		answer.addTo(weights, groups[i].tile.near)
+		touched += len(groups[i].tile.own)
+	})
 	own := make([]float64, len(f.z))
 	for k, i := range rows {
 		own[k] = t.weights[i]
@@ -116,31 +111,43 @@ func (f *Fit) predictLocally(t *Target, rows []int) (Prediction, *contrast) {
 	return Prediction{estimate, f.scale * variance}, c
 }
 
-// around is the exact fit to the sites around a tile, with the whole fit's covariance and β. It lasts
-// until the next call.
-func (f *Fit) around(t *tile) *Fit {
-	if f.local == nil {
-		f.local = new(Fit)
-	}
-	local, near, p := f.local, f.tiles().around(t), len(f.Beta)
-	local.Beta, local.scale, local.last, local.options = f.Beta, f.scale, f.last, f.options
-	local.basis, local.information = f.basis, f.information
-	local.sites, local.z, local.solved = f.sites.Take(near), local.z[:0], resized(local.solved, p+1, len(near))
-	for k, i := range near {
-		local.z = append(local.z, f.z[i])
-		for j := range p {
-			local.solved.Set(j, k, f.data.At(j, i))
+// mapLocally predicts each unit from the sites around its tile, with the whole fit's covariance and β.
+func (f *Fit) mapLocally(units Units) []Prediction {
+	predictions, groups := make([]Prediction, len(units.X)), f.tiles().group(units.X, units.Y)
+	f.share(mapUnits, f.correlation(f.last), f.centred(), len(groups), func(i int) patch {
+		some := Units{X: units.X, Y: units.Y}.Take(groups[i].members)
+		return patch{sites: f.tiling.around(groups[i].tile), units: cloud{x: some.X, y: some.Y}}
+	}, func(i int, products *packet) {
+		for _, k := range groups[i].members {
+			predictions[k] = f.combine(products, slices.Clone(units.Terms.Row(k)), 1)
 		}
-		local.solved.Set(p, k, f.z[i]-linalg.Dot(local.sites.Terms.Row(k), f.Beta))
+	})
+	return predictions
+}
+
+// crossValidateLocally predicts each site from the others around its tile.
+func (f *Fit) crossValidateLocally() []Prediction {
+	predictions := make([]Prediction, len(f.z))
+	leaves := slices.DeleteFunc(slices.Clone(f.tiles().leaves), func(leaf *tile) bool { return len(leaf.own) == 0 })
+	f.share(leaveOut, f.correlation(f.last), f.centred(), len(leaves), func(i int) patch {
+		near := f.tiling.around(leaves[i])
+		return patch{sites: near, given: len(near) - len(leaves[i].own)}
+	}, func(i int, products *packet) {
+		for _, site := range leaves[i].own {
+			predictions[site] = f.without(site, products)
+		}
+	})
+	return predictions
+}
+
+// centred is the data with z − Xβ in place of the ordinary residuals.
+func (f *Fit) centred() linalg.Matrix {
+	rows := f.data
+	rows.Data = slices.Clone(rows.Data)
+	for i, v := range f.z {
+		rows.Set(len(f.Beta), i, v-linalg.Dot(f.sites.Terms.Row(i), f.Beta))
 	}
-	// A smooth model with no nugget can be singular here though its smaller blocks were not.
-	m := f.correlation(f.last)
-	for jitter := 1e-12; !local.factorRows(m) && jitter < 1; jitter *= 10 {
-		m.PartialSill = math.Min(m.PartialSill, 1-jitter)
-	}
-	local.factor.SolveLowerRows(local.solved, &local.work)
-	local.whitened = local.solved.Row(p)
-	return local
+	return rows
 }
 
 func (f *Fit) tiles() *tiling {

@@ -31,8 +31,8 @@ type likelihood struct {
 
 	basis    *linalg.QR
 	ordinary []float64
-	// data holds the rows of Qᵀ and then the ordinary residuals; solved holds L⁻¹ times each.
-	data, solved linalg.Matrix
+	// data holds the rows of Qᵀ and then the ordinary residuals.
+	data linalg.Matrix
 	// variance is the mean squared ordinary residual.
 	variance float64
 	exact    bool
@@ -45,10 +45,11 @@ type likelihood struct {
 	// closest and spacing are the least and the mean distance to the nearest other place.
 	closest, spacing, diameter float64
 
-	// factor is that of the correlation matrix R at last, and information that of QᵀR⁻¹Q.
-	factor, information linalg.Cholesky
-	last                point
-	value               float64
+	// system is that of the data and the correlation matrix R at last. information is the factor of QᵀR⁻¹Q.
+	system
+	information linalg.Cholesky
+	last        point
+	value       float64
 	// shift is information's L⁻¹ times QᵀR⁻¹r, and squares the generalised residual sum of squares.
 	shift   []float64
 	squares float64
@@ -64,7 +65,6 @@ type likelihood struct {
 	// tried holds the points of the scan, over which a calibrated interval averages.
 	tried []plausible
 
-	work        linalg.Workspace
 	evaluations int
 }
 
@@ -100,8 +100,10 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 	return nil
 }
 
-// move puts the sites at other places.
-func (l *likelihood) move(sites Units) { l.sites, l.last, l.moved = sites, point{math.NaN()}, true }
+// move puts the sites at other places, and forgets their distances.
+func (l *likelihood) move(sites Units) {
+	l.sites, l.last, l.moved, l.distances = sites, point{math.NaN()}, true, linalg.Symmetric{}
+}
 
 func resized(m linalg.Matrix, rows, cols int) linalg.Matrix {
 	return linalg.Matrix{Rows: rows, Cols: cols, Data: slices.Grow(m.Data[:0], rows*cols)[:rows*cols]}
@@ -221,16 +223,7 @@ func (l *likelihood) factorAt(m variogram.Model) bool {
 			linalg.AddScaled(dst, m.PartialSill, l.spatial)
 		})
 	}
-	return l.factorRows(m)
-}
-
-func (l *likelihood) factorRows(m variogram.Model) bool {
-	x, y := l.sites.X, l.sites.Y
-	return l.factor.FactorRows(len(x), func(i int, row []float64) {
-		linalg.Distances(row, x[i], y[i], x, y)
-		m.Covariances(row, row)
-		row[i] = 1
-	})
+	return l.factor.FactorDistances(l.sites.X, l.sites.Y, 1, m.Covariances)
 }
 
 func (l *likelihood) fromSolved(at point, logDet float64) float64 {

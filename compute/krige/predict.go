@@ -6,7 +6,6 @@ import (
 
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
-	"quadrat/internal/slice"
 )
 
 // Prediction is a best linear unbiased prediction and the variance of its error.
@@ -45,8 +44,9 @@ func (f *Fit) predict(t *Target, rows []int) (Prediction, func() *contrast) {
 		shared[k], own = shared[k]+m.Nugget*t.weights[i], m.Sill()
 	}
 	f.factor.SolveLower(shared)
-	left := slices.Clone(t.terms)
-	return f.combine(shared, left, t.lags.sum(m)+own*t.squares), func() *contrast {
+	left, products := slices.Clone(t.terms), new(packet)
+	f.products(products, shared)
+	return f.combine(products, left, t.lags.sum(m)+own*t.squares), func() *contrast {
 		// The sites' weights are Σ⁻¹(c + X(XᵀΣ⁻¹X)⁻¹d).
 		f.information.SolveUpper(left)
 		for j, share := range left {
@@ -72,16 +72,15 @@ func (f *Fit) shared(m variogram.Model, t *Target) []float64 {
 }
 
 // combine predicts a quantity with mean xᵀβ, covariance c with the sites, and variance v, both in
-// sills. Given L⁻¹c, the prediction is xᵀβ + cᵀΣ⁻¹(z − Xβ), and its variance is
+// sills. Taking c's products, the prediction is xᵀβ + cᵀΣ⁻¹(z − Xβ), and its variance is
 // v − cᵀΣ⁻¹c + dᵀ(XᵀΣ⁻¹X)⁻¹d with d = x − XᵀΣ⁻¹c. It leaves d, whitened, in x.
-func (f *Fit) combine(solved, x []float64, v float64) Prediction {
-	estimate := linalg.Dot(x, f.Beta) + linalg.Dot(solved, f.whitened)
+func (f *Fit) combine(products *packet, x []float64, v float64) Prediction {
+	terms, rest := products.take(len(x)), products.take(2)
+	estimate := linalg.Dot(x, f.Beta) + rest[0]
 	f.toBasis(x)
-	for j := range x {
-		x[j] -= linalg.Dot(solved, f.solved.Row(j))
-	}
+	linalg.AddScaled(x, -1, terms)
 	f.information.SolveLower(x)
-	return Prediction{estimate, f.scale * max(0, v-linalg.Dot(solved, solved)+linalg.Dot(x, x))}
+	return Prediction{estimate, f.scale * max(0, v-rest[1]+linalg.Dot(x, x))}
 }
 
 // toBasis turns a row of terms into one of their orthonormal basis.
@@ -95,47 +94,17 @@ func (f *Fit) toBasis(x []float64) {
 	}
 }
 
-// batch is how many right-hand sides are solved together.
-const batch = 32
-
-// Batches divides units into groups that PredictUnits takes no longer over apart than together.
-func (f *Fit) Batches(units Units) (batches [][]int) {
-	if !f.Approximate {
-		return slices.Collect(slices.Chunk(slice.Sequence(len(units.X)), 64*batch))
-	}
-	for _, group := range f.tiles().group(f.Anisotropy.Stretch(units.X, units.Y)) {
-		batches = append(batches, group.members)
-	}
-	return batches
-}
-
 // PredictUnits predicts what would be measured at each of some unsampled units, nugget included. From
 // an exact fit it takes time in n² for each.
 func (f *Fit) PredictUnits(units Units) []Prediction {
 	units = units.withTerms().stretched(f.Anisotropy)
 	if f.Approximate {
-		predictions := make([]Prediction, len(units.X))
-		for _, group := range f.tiles().group(units.X, units.Y) {
-			for k, p := range f.around(group.tile).PredictUnits(units.Take(group.members)) {
-				predictions[group.members[k]] = p
-			}
-		}
-		return predictions
+		return f.mapLocally(units)
 	}
-	m, predictions := f.correlation(f.last), make([]Prediction, len(units.X))
-	var shared linalg.Matrix
-	x := make([]float64, len(f.Beta))
-	for start := 0; start < len(predictions); start += batch {
-		shared = resized(shared, min(batch, len(predictions)-start), len(f.z))
-		for k := range shared.Rows {
-			linalg.Distances(shared.Row(k), units.X[start+k], units.Y[start+k], f.sites.X, f.sites.Y)
-		}
-		m.Covariances(shared.Data, shared.Data)
-		f.factor.SolveLowerRows(shared, &f.work)
-		for k := range shared.Rows {
-			copy(x, units.Terms.Row(start+k))
-			predictions[start+k] = f.combine(shared.Row(k), x, 1)
-		}
+	predictions, products := make([]Prediction, len(units.X)), new(packet)
+	f.unitProducts(products, f.correlation(f.last), f.sites.X, f.sites.Y, cloud{x: units.X, y: units.Y})
+	for k := range predictions {
+		predictions[k] = f.combine(products, slices.Clone(units.Terms.Row(k)), 1)
 	}
 	return predictions
 }
@@ -147,49 +116,26 @@ func (f *Fit) CrossValidate() []Prediction {
 	switch {
 	case f.leftOut != nil:
 	case f.Approximate:
-		f.leftOut = make([]Prediction, len(f.z))
-		for _, leaf := range f.tiles().leaves {
-			if len(leaf.own) == 0 {
-				continue
-			}
-			local := f.around(leaf)
-			for k, p := range local.leaveOut(len(local.z) - len(leaf.own)) {
-				f.leftOut[leaf.own[k]] = p
-			}
-		}
+		f.leftOut = f.crossValidateLocally()
 	default:
-		f.leftOut = f.leaveOut(0)
+		products := new(packet)
+		f.siteProducts(products, 0)
+		for site := range f.z {
+			f.leftOut = append(f.leftOut, f.without(site, products))
+		}
 	}
 	return slices.Clone(f.leftOut)
 }
 
-// leaveOut cross-validates the sites from the given one on.
-func (f *Fit) leaveOut(first int) []Prediction {
-	n := len(f.z)
-	predictions, d := make([]Prediction, n), make([]float64, len(f.Beta))
-	var columns linalg.Matrix
-	for start := first; start < n; start += batch {
-		columns = resized(columns, min(batch, n-start), n)
-		clear(columns.Data)
-		for k := range columns.Rows {
-			columns.Set(k, start+k, 1)
-		}
-		f.factor.SolveLowerRows(columns, &f.work)
-		for k := range columns.Rows {
-			column := columns.Row(k)
-			for j := range d {
-				d[j] = linalg.Dot(column, f.solved.Row(j))
-			}
-			f.information.SolveLower(d)
-			whole := linalg.Dot(column, column)
-			precision := whole - linalg.Dot(d, d)
-			if precision < 1e-9*whole {
-				precision = math.NaN()
-			}
-			predictions[start+k] = Prediction{f.z[start+k] - linalg.Dot(column, f.whitened)/precision, f.scale / precision}
-		}
+// without takes a site's products, and predicts it from the others.
+func (f *Fit) without(site int, products *packet) Prediction {
+	d, rest := products.take(len(f.Beta)), products.take(2)
+	f.information.SolveLower(d)
+	precision := rest[1] - linalg.Dot(d, d)
+	if precision < 1e-9*rest[1] {
+		precision = math.NaN()
 	}
-	return predictions[first:]
+	return Prediction{f.z[site] - rest[0]/precision, f.scale / precision}
 }
 
 // Detected corrects a prediction of what observers would count for a detection rate that was

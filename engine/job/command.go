@@ -40,6 +40,14 @@ type Planner interface {
 	Plan(ctx *Context) (*Plan, error)
 }
 
+// Sharer is a Runner that hands out parts as it goes, through Context.Spread. That suits work in many
+// rounds, or on data too large for every worker to hold.
+type Sharer interface {
+	Runner
+	// RunPart is called on an empty request, so the input must hold all that it needs.
+	RunPart(input []float64) []float64
+}
+
 // Plan is work in independent parts. One goroutine uses it, so it may keep scratch space.
 type Plan struct {
 	// Parts is how many there are. Aim at 0.05 to 0.5 s each.

@@ -50,6 +50,41 @@ func (s *sums) Plan(ctx *job.Context) (*job.Plan, error) {
 		}}, nil
 }
 
+// squares hands out two rounds, and squares in the second what came of the first.
+type squares struct {
+	Last float64 `flag:"last" default:"9"`
+}
+
+func (*squares) RunPart(input []float64) []float64 {
+	if input[0] < 0 {
+		panic("a bug")
+	}
+	return []float64{input[0] * input[0]}
+}
+
+func (s *squares) Run(ctx *job.Context) (*job.Result, error) {
+	parts := [][]float64{{1}, {2}, {3}, {s.Last}}
+	for _, from := range []float64{0, 0.5} {
+		parts = ctx.Spread(job.Round{Parts: len(parts), Input: func(i int) []float64 { return parts[i] }, From: from, To: from + 0.5})
+	}
+	return &job.Result{Summary: []string{fmt.Sprint(parts)}}, nil
+}
+
+func TestRoundsComeBackInOrderOrFailTheRun(t *testing.T) {
+	command := job.NewCommand("squares", "", &squares{})
+	for _, workers := range []int{1, 3} {
+		var seen []float64
+		result, err := command.Run(job.Call{}, workers, func(fraction float64) { seen = append(seen, 8*fraction) })
+		if err != nil || result.Summary[0] != "[[1] [16] [81] [6561]]" || !slices.Equal(seen, []float64{1, 2, 3, 4, 5, 6, 7, 8}) {
+			t.Errorf("%d workers: %v, %v, with progress %v", workers, result, err, seen)
+		}
+		_, err = command.Run(job.Call{Options: job.Options{"last": "-1"}}, workers, nil)
+		if err == nil || strings.Count(err.Error(), "a fault of its own") != 1 {
+			t.Errorf("%d workers: got %v", workers, err)
+		}
+	}
+}
+
 var commands = []job.Command{job.NewCommand("echo", "", &echo{}), job.NewSplitCommand("sums", "", &sums{})}
 
 func TestOptionsFillTheRequest(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
 )
 
 // Result is what a command returns.
@@ -39,7 +40,8 @@ type Context struct {
 	warnings, notes []string
 	table           string
 	cache           *Cache
-	progress        func(fraction float64)
+	command         Command
+	host            Host
 }
 
 // Table is the one table that the caller wants, or "" for all. A command may skip the others' work.
@@ -68,9 +70,30 @@ func (c *Context) About(subject string, run func()) {
 
 // Progress reports the fraction done of a long Run or, inside RunPart, of that part.
 func (c *Context) Progress(fraction float64) {
-	if c.progress != nil {
-		c.progress(fraction)
+	if c.host.Progress != nil {
+		c.host.Progress(fraction)
 	}
+}
+
+// Forecast tells the user, before long work starts, how long it will take. It is no part of the result.
+func (c *Context) Forecast(sentence string) {
+	if c.host.Forecast != nil {
+		c.host.Forecast(sentence)
+	}
+}
+
+// Spread returns a Sharer's RunPart of each input, from as many workers as there are. If one of them fails,
+// the Run ends there with its error.
+func (c *Context) Spread(r Round) [][]float64 {
+	spread := c.host.Spread
+	if spread == nil || r.Parts == 1 {
+		spread = func(r Round) ([][]float64, error) { return c.command.runRound(r, 1, c.host.Progress) }
+	}
+	parts, err := spread(r)
+	if err != nil {
+		panic(problem.From(err))
+	}
+	return parts
 }
 
 func appendNew(list []string, texts ...string) []string {

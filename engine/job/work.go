@@ -32,8 +32,13 @@ func (c Command) Seeded(call Call) Call {
 
 // Prepare checks a seeded call and plans it. The cache and progress may be nil.
 func (c Command) Prepare(call Call, cache *Cache, progress func(fraction float64)) (work *Work, err error) {
+	return c.PrepareOn(call, cache, Host{Progress: progress})
+}
+
+// PrepareOn is Prepare with a host.
+func (c Command) PrepareOn(call Call, cache *Cache, host Host) (work *Work, err error) {
 	defer catch(&err)
-	work = &Work{ctx: &Context{cache: cache, progress: progress, table: strings.ToLower(call.Options["table"])}}
+	work = &Work{ctx: &Context{command: c, cache: cache, host: host, table: strings.ToLower(call.Options["table"])}}
 	if c.IsRandom() {
 		work.seed = strings.TrimSpace(call.Options["seed"])
 	}
@@ -63,6 +68,13 @@ func (w *Work) RunPart(i int) (values []float64, err error) {
 	return append([]float64{}, values...), err
 }
 
+// RunShared computes a part of a Round, on a worker that needs neither the call nor its files.
+func (c Command) RunShared(input []float64) (values []float64, err error) {
+	defer catch(&err)
+	sharer, _ := reflect.TypeAssert[Sharer](reflect.New(c.request))
+	return sharer.RunPart(input), nil
+}
+
 // Merge makes the result from the parts, of which the unfinished ones are nil.
 func (w *Work) Merge(parts [][]float64) (result *Result, err error) {
 	defer catch(&err)
@@ -79,7 +91,11 @@ func (w *Work) Merge(parts [][]float64) (result *Result, err error) {
 
 // catch turns a bug into a message, so that it costs the user one run and not their work.
 func catch(err *error) {
-	if fault := recover(); fault != nil {
+	switch fault := recover().(type) {
+	case nil:
+	case *problem.Error:
+		*err = fault
+	default:
 		*err = problem.New("Quadrat met a fault of its own (%v)", fault).
 			Fix("Your data is unchanged. Please report it with the file and the settings.")
 	}

@@ -72,15 +72,6 @@ const calibrated = "calibrated"
 // mostExact is the largest sample that is fitted exactly unless the user asks.
 const mostExact = 3000
 
-// exactTime is roughly how long one exact fit and its map take in a browser. It grows as the cube of the sites.
-func exactTime(sites int) string {
-	seconds := 45 * math.Pow(float64(sites)/5000, 3)
-	if seconds > 100 {
-		return words.Fixed(seconds/60, 0) + " minutes"
-	}
-	return words.Fixed(5*math.Ceil(seconds/5), 0) + " seconds"
-}
-
 // analysis is one run of krige.
 type analysis struct {
 	*krigeRequest
@@ -95,6 +86,7 @@ type analysis struct {
 	detection detection
 	// nonNegative says that no measurement is below zero.
 	nonNegative bool
+	progress
 }
 
 func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
@@ -113,8 +105,9 @@ func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	a.nonNegative = !slices.ContainsFunc(a.values, isNegative)
+	a.forecast()
 	for h, s := range a.strata {
-		s.progress = func(fraction float64) { ctx.Progress((float64(h) + fraction) / float64(len(a.strata))) }
+		a.finished = h
 		if err := a.krige(s); err != nil {
 			return nil, s.blame(err, p.measured.Name)
 		}
@@ -122,6 +115,17 @@ func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	result := a.tables()
 	a.describe(result)
 	return result, nil
+}
+
+// RunPart does a share of an approximate fit, on any worker.
+func (*krigeRequest) RunPart(input []float64) []float64 { return krige.RunPart(input) }
+
+func (r *krigeRequest) options() krige.Options {
+	return krige.Options{ML: r.Method == "ml", Nugget: r.Nugget, PartialSill: r.PartialSill, Range: r.Range, Anisotropic: r.Anisotropy}
+}
+
+func (a *analysis) approximates(s *stratum) bool {
+	return a.Fitting == "approximate" || a.Fitting == "auto" && len(s.sampled) > mostExact
 }
 
 func isNegative(v float64) bool { return v < 0 }

@@ -21,7 +21,6 @@ type stratum struct {
 	name string
 	// rows are the population's; sampled and unsampled are places in rows.
 	rows, sampled, unsampled []int
-	progress                 func(fraction float64)
 
 	// detection is the stratum's own rate, if it has one.
 	detection detection
@@ -64,8 +63,8 @@ type validation struct {
 	bias, rmse, standardised, coverage float64
 }
 
-// Shares of a stratum's progress bar.
-const fitted, summed = 0.5, 0.6
+// A stratum's progress bar has reached these when it is fitted, cross-validated and summed.
+const fitted, checked, summed = 0.35, 0.55, 0.75
 
 func (a *analysis) krige(s *stratum) error {
 	s.places = krige.Units{X: a.x, Y: a.y}.Take(s.rows)
@@ -77,11 +76,11 @@ func (a *analysis) krige(s *stratum) error {
 		a.ctx.Note("Stratum %q was measured in full, and no model was fitted to it: %s.", s.name, problem.From(err).Cause)
 	}
 	for k, target := range a.sums {
+		a.headFor(checked + (summed-checked)*float64(k+1)/float64(len(a.sums)))
 		part := a.predictSum(s, target)
 		if target.add(part); k == 0 {
 			s.total = part
 		}
-		s.progress(fitted + (summed-fitted)*float64(k+1)/float64(len(a.sums)))
 	}
 	if !a.TotalsOnly {
 		a.predictUnits(s)
@@ -123,6 +122,7 @@ func (a *analysis) model(s *stratum) error {
 	for j, name := range design.Names {
 		s.coefficients = append(s.coefficients, coefficient{name, s.fit.Beta[j], math.Sqrt(covariance.At(j, j))})
 	}
+	a.headFor(checked)
 	s.leftOut = s.fit.CrossValidate()
 	s.check = validate(s.leftOut, z, dist.Critical(a.Level(), math.Inf(1)))
 	s.bins = residualBins(s.fit, sites, z)
@@ -148,10 +148,9 @@ func residualBins(fit *krige.Fit, sites krige.Units, z []float64) []variogram.Bi
 // cannot be fitted is passed over.
 func (a *analysis) choose(s *stratum, sites krige.Units, z []float64) error {
 	const typicalSteps = 25
-	tried, spare := families(a.Covariance), new(krige.Fit)
-	options := krige.Options{
-		ML: a.Method == "ml", Nugget: a.Nugget, PartialSill: a.PartialSill, Range: a.Range, Anisotropic: a.Anisotropy,
-		Approximate: a.Fitting == "approximate" || a.Fitting == "auto" && len(z) > mostExact,
+	tried, spare, options := families(a.Covariance), new(krige.Fit), a.options()
+	if a.approximates(s) {
+		options.Approximate, options.Team = true, a.spread
 	}
 	var failure error
 	var passedOver []string
@@ -159,7 +158,7 @@ func (a *analysis) choose(s *stratum, sites krige.Units, z []float64) error {
 		steps := 0.0
 		options.Family, options.Step = family, func() {
 			steps++
-			s.progress(fitted * (float64(k) + steps/(steps+typicalSteps)) / float64(len(tried)))
+			a.headFor(fitted * (float64(k) + steps/(steps+typicalSteps)) / float64(len(tried)))
 		}
 		if failure = spare.Estimate(sites, z, options); failure != nil {
 			passedOver = append(passedOver, familyName(family))
@@ -222,16 +221,19 @@ func (a *analysis) predictUnits(s *stratum) {
 	if len(s.unsampled) == 0 {
 		return
 	}
-	done := 0
-	for _, batch := range s.fit.Batches(krige.Units{X: s.places.X, Y: s.places.Y}.Take(s.unsampled)) {
-		some := slice.Take(s.unsampled, batch)
+	// An approximate fit reports its own progress, and is fastest with all the units at once.
+	done, batch := 0, 2048
+	if s.fit.Approximate {
+		batch = len(s.unsampled)
+	}
+	for some := range slices.Chunk(s.unsampled, batch) {
+		done += len(some)
+		a.headFor(summed + (1-summed)*float64(done)/float64(len(s.unsampled)))
 		for j, p := range s.fit.PredictUnits(s.places.Take(some)) {
 			if size := a.size[s.rows[some[j]]]; a.grid == 0 {
 				p = krige.Prediction{Estimate: size * p.Estimate, Variance: size * size * p.Variance}
 			}
 			set(some[j], p)
 		}
-		done += len(some)
-		s.progress(summed + (1-summed)*float64(done)/float64(len(s.unsampled)))
 	}
 }

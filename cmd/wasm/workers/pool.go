@@ -74,6 +74,11 @@ func (p *Pool) acquire(ctx context.Context) (*worker, error) {
 	return w, nil
 }
 
+func (p *Pool) release(w *worker) {
+	w.busy = false
+	<-p.turns
+}
+
 func (p *Pool) end(w *worker) {
 	w.port.Call("terminate")
 	p.workers = slices.DeleteFunc(p.workers, func(other *worker) bool { return other == w })
@@ -88,18 +93,27 @@ func stopped(why string) error {
 		Fix("Your project is intact. If Quadrat is inside another page, its content security policy must allow “worker-src blob:”.")
 }
 
-// ask sends one message and waits for the answer, with the files of a task. Cancelling ends the worker.
-func (p *Pool) ask(ctx context.Context, message map[string]any, task Task, progress func(float64)) (js.Value, error) {
+func (p *Pool) askAny(ctx context.Context, message map[string]any, task Task) (js.Value, error) {
 	w, err := p.acquire(ctx)
 	if err != nil {
 		return js.Value{}, err
 	}
-	defer func() { w.busy = false; <-p.turns }()
+	defer p.release(w)
+	return p.ask(ctx, w, message, task)
+}
+
+// ask sends one message, with the files of a task, and waits for the answer.
+func (p *Pool) ask(ctx context.Context, w *worker, message map[string]any, task Task) (js.Value, error) {
 	files, err := w.filesOf(task)
 	if err != nil {
 		return js.Value{}, err
 	}
 	w.post(message, files)
+	return p.await(ctx, w, task)
+}
+
+// await passes a worker's reports to a task until it answers. Cancelling ends the worker.
+func (p *Pool) await(ctx context.Context, w *worker, task Task) (js.Value, error) {
 	for {
 		select {
 		case <-ctx.Done():
@@ -114,10 +128,14 @@ func (p *Pool) ask(ctx context.Context, message map[string]any, task Task, progr
 				fault := &problem.Error{}
 				_ = json.Unmarshal([]byte(reply.Get("fault").String()), fault) // The worker wrote it from the same type.
 				return js.Value{}, fault
+			case !reply.Get("forecast").IsUndefined():
+				if task.Forecast != nil {
+					task.Forecast(reply.Get("forecast").String())
+				}
 			case reply.Get("progress").IsUndefined():
 				return reply, nil
-			case progress != nil:
-				progress(reply.Get("progress").Float())
+			case task.Progress != nil:
+				task.Progress(reply.Get("progress").Float())
 			}
 		}
 	}
@@ -139,7 +157,8 @@ func (w *worker) filesOf(task Task) (files map[string]job.File, err error) {
 
 // post adds the files that the worker lacks, and tells it which to forget.
 func (w *worker) post(message map[string]any, files map[string]job.File) {
-	var list, moved, held []any
+	var list, held []any
+	moved := movedWith(message)
 	for flag, file := range files {
 		entry := map[string]any{"flag": flag, "name": file.Name, "key": file.Key}
 		if !slices.Contains(w.files, file.Key) {
@@ -155,4 +174,14 @@ func (w *worker) post(message map[string]any, files map[string]job.File) {
 	}
 	message["files"], message["held"] = list, held
 	w.port.Call("postMessage", message, moved)
+}
+
+// movedWith lists the bytes that a message gives away, which spares a copy.
+func movedWith(message map[string]any) (moved []any) {
+	for _, key := range []string{"input", "values", "result"} {
+		if array, ok := message[key].(js.Value); ok {
+			moved = append(moved, array.Get("buffer"))
+		}
+	}
+	return moved
 }
