@@ -138,8 +138,9 @@ func (h *rehearsal) typedPattern() (p pattern, err error) {
 		}
 	}
 	if guessed != nil {
-		h.ctx.Warn("The simulated pattern uses a stand-in for its %s. The advice is only as good as these: set your own, or fit them to pilot data %s (--range or --psill or --nugget or --pilot-sites).",
-			words.List(guessed), map[bool]string{true: "(--range or --pilot-sites)", false: "(--patchiness or --pilot-sites)"}[typed])
+		fix := map[bool]string{true: "range", false: "patchiness"}[typed]
+		h.ctx.Warn("The simulated pattern uses a stand-in for its %s. The advice is only as good as these: set your own, or fit them to pilot data (--%s or --pilot-sites).",
+			words.List(guessed), fix)
 	}
 	p.model, err = simulate.FromMoments(family, mean, nugget, partialSill)
 	h.reconcile(&p)
