@@ -32,6 +32,30 @@ func TestZionLandCoverFromRasterToSites(t *testing.T) {
 	native := jobtest.Run(t, engine.Commands(), "draw", jobtest.Files{job.MainInput: {Name: zion.File, Data: zion.Data()}},
 		job.Options(zion.Settings["draw"]).With(job.Options{"seed": "7"}))
 	reference.Match(t, reference.CSV(t, p.download("CSV")), native.Table("sites"), 1e-12)
+
+	p.goTo("compare", "compare")
+	for _, setting := range [][2]string{{"designs", "grts,systematic"}, {"n", "60"}, {"trials", "40"}, {"seed", "1"}} {
+		p.set(setting[0], setting[1])
+	}
+	p.run()
+	p.expect(".remarks", "1,458,207 cells were narrowed at random")
+	p.tallShot("raster-compare")
+}
+
+func TestASystematicGridIsLaidOnARaster(t *testing.T) {
+	p := openApp(t)
+	cover := reference.Open(t, "zion/nlcd2011.tif")
+	p.upload("frame", cover)
+	p.goTo("design", "draw")
+	options := job.Options{"design": "systematic", "n": "80", "seed": "7"}
+	for _, flag := range []string{"design", "n", "seed"} {
+		p.set(flag, options[flag])
+	}
+	p.run()
+	p.expect(".summary", "systematic sampling", "Each stands for 18,228 cells")
+	p.tallShot("raster-lattice")
+	native := jobtest.Run(t, engine.Commands(), "draw", jobtest.Input(t, cover), options)
+	reference.Match(t, reference.CSV(t, p.download("CSV")), native.Table("sites"), 1e-12)
 }
 
 func TestARasterIsClippedGroupedAndSampled(t *testing.T) {
@@ -64,7 +88,7 @@ func TestARasterIsClippedGroupedAndSampled(t *testing.T) {
 	p.shot("raster-park-sites")
 }
 
-func TestAGeodatabaseFolderCanBeDropped(t *testing.T) {
+func TestAGeodatabaseFolderCanBeDroppedOrItsFilesChosen(t *testing.T) {
 	zipped, err := zip.OpenReader(filepath.Join(reference.Root(t), "formats", "testdata", "plots.gdb.zip"))
 	if err != nil {
 		t.Fatal(err)
@@ -77,4 +101,9 @@ func TestAGeodatabaseFolderCanBeDropped(t *testing.T) {
 	p := openApp(t)
 	p.drop(filepath.Join(folder, "plots.gdb"))
 	p.expect(".summary", "plots.gdb.zip has 2 polygons", "UTM zone 12N")
+	parts, _ := filepath.Glob(filepath.Join(folder, "plots.gdb", "*")) // The pattern is sound.
+	p = openApp(t)
+	p.upload("frame", parts...)
+	p.expect(".summary", "has 2 polygons", "UTM zone 12N")
+	p.shot("geodatabase-chosen")
 }

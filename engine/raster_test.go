@@ -168,7 +168,7 @@ func TestRehearsalsOnARasterMatchTheClosedForm(t *testing.T) {
 	const design = " stratum=class allocation=equal n=60 seed=1"
 	files := jobtest.Files{job.MainInput: p.file}
 	result := do(t, "compare var=amount designs=srs,systematic trials=1000"+design, files)
-	jobtest.Mentions(t, result.Methods, "were stood for by")
+	jobtest.Mentions(t, result.Methods, "were narrowed at random")
 	summary := result.Table("summary")
 	// From 1,000 trials a root mean square has a relative error of 2.2%, and the pool's deviations add 1.5%.
 	if rmse := summary.Find("rmse").Values; math.Abs(rmse[0]/math.Sqrt(variance)-1) > 4*0.027 {

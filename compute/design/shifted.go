@@ -70,6 +70,9 @@ func (t *thrown) Draw(r *rand.Rand) []Site {
 		add := func(site Site) {
 			site.Group = len(sites) + 1
 			site.Cell = &Cell{Size: 1 / site.IP, Width: m.Width, Height: m.Height, Outline: []spatial.Shape{spatial.Polygon(spatial.Rectangle(box))}}
+			if t.stands != nil {
+				site.Cell.Size *= t.stands[site.Unit]
+			}
 			sites = append(sites, site)
 		}
 		if t.land == nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
@@ -43,10 +44,10 @@ func (r *request) population(ctx *job.Context) (*Population, error) {
 		return nil, err
 	}
 	r.SuitUnits(ctx, data, r.Design)
-	use := pooling{designs: []string{r.Design}, size: r.Size, seed: r.Seed, perSite: 64, least: 1 << 15, most: 1 << 20}
+	use := pooling{designs: []string{r.Design}, size: r.Size, seed: r.Seed, perSite: 64, least: 1 << 15, most: 1 << 18}
 	if use.some(func(t design.Traits) bool { return t.Totals }) {
 		// A sample is balanced on the pool's totals, so those must be near the raster's.
-		use.perSite, use.least = 1024, 1<<18
+		use.perSite, use.least, use.most = 1024, 1<<18, 1<<19
 	}
 	if r.fewCandidates > 0 {
 		use.perSite, use.least = r.fewCandidates, 1
@@ -55,9 +56,9 @@ func (r *request) population(ctx *job.Context) (*Population, error) {
 }
 
 // Rehearsed is Population for any frame on which samples of up to n sites will be tried. A large raster
-// is stood for by a random part of its cells: usually from least to most of them.
+// is narrowed to a random part of its cells: usually from least to most of them.
 func (o *Options) Rehearsed(ctx *job.Context, data *job.Dataset, designs []string, n, least, most int, seed uint64) (*Population, error) {
-	p, err := o.pooled(ctx, data, pooling{designs, Size{N: []string{frame.FormatNumber(float64(n))}}, seed, 64, float64(least), float64(most), true})
+	p, err := o.pooled(ctx, data, pooling{designs, Size{N: []string{strconv.Itoa(n)}}, seed, 64, float64(least), float64(most), true})
 	if err == nil && p.Narrowing() != "" {
 		ctx.Note("%s", p.Narrowing())
 	}
@@ -69,8 +70,10 @@ func (o *Options) pooled(ctx *job.Context, data *job.Dataset, use pooling) (*Pop
 	if data.Raster == nil {
 		return o.Population(ctx, data)
 	}
-	// A raster's cells have areas of their own, and need no Voronoi polygons.
-	o.PointChance = "equal"
+	// Cells have areas of their own. Voronoi polygons serve only to even out a shifted grid's normal densities.
+	if o.Density != "normal" || o.layout() != design.ShiftedGrid {
+		o.PointChance = "equal"
+	}
 	p, err := (&rasterRows{pooling: use, options: o, data: data, counted: map[[2]string]*thin.Census{}}).population(ctx)
 	if err != nil {
 		fault := problem.From(err)
@@ -146,8 +149,9 @@ func (r *rasterRows) count(ctx *job.Context) (census *thin.Census, err error) {
 	} else {
 		ctx.Note("The cells of %s differ in area, so their chances follow their true areas, and the weights are areas.", r.data.Name)
 	}
-	// Each worker has a rehearsal of its own, and they cannot all keep the raster unpacked.
-	if r.cells.Raster = r.data.Raster; !r.rehearsal {
+	// Each worker has a rehearsal of its own, and they cannot all keep the raster unpacked. Nor can a vast pool.
+	r.cells.Raster = r.data.Raster
+	if _, n := largest(r.size.N); !r.rehearsal && n*leastPerSite <= r.most {
 		r.cells.Raster = r.data.Raster.Remembering(rememberedBytes)
 	}
 	o, unequal := r.options, !r.some(func(t design.Traits) bool { return !t.Unequal })

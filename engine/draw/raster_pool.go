@@ -171,7 +171,7 @@ func (r *rasterRows) refine(ctx *job.Context, pool thin.Pool, hits []int) error 
 	if err != nil {
 		return err
 	}
-	finer, stratumOf, first := int(min(8, max(2, math.Sqrt(r.most/4/float64(slice.Sum(counts)))))), make([]int, p.Len()), 0
+	finer, stratumOf, first := int(min(8, max(2, math.Sqrt(r.most/float64(slice.Sum(counts)))))), make([]int, p.Len()), 0
 	for h, rows := range p.members {
 		for _, i := range rows {
 			stratumOf[i] = h

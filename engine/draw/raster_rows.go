@@ -67,8 +67,8 @@ func (p *Population) Narrowing() string {
 	if p.raster == nil || !p.raster.thinned {
 		return ""
 	}
-	return "The raster's " + words.Count(p.raster.total, "cell") + " were stood for by " + words.Int(p.Len()) +
-		", spread over it at random and weighted by what each stands for. Patterns finer than their spacing count as noise."
+	return "The raster's " + words.Count(p.raster.total, "cell") + " were narrowed at random to " + words.Int(p.Len()) +
+		", each weighted by what it stands for. Patterns finer than their spacing count as noise."
 }
 
 // twoPhases says in plain words what drawing from a pool means for this design, or is "".

@@ -54,6 +54,7 @@ func TestWeightsFromAPoolAreUnbiasedUnderEveryDesign(t *testing.T) {
 		{options: "design=systematic n=5", degrees: true},
 		{options: "design=one-per-stratum n=12", degrees: runs > 100}, // Outlines in degrees are slow.,
 		{options: "design=one-per-stratum cells=shifted-grid n=12"},
+		{options: "design=one-per-stratum density=normal n=12"},
 		{options: "design=rss rank-by=size n=12"},
 		{options: "design=dust gamma=0.6 simulations=50 n=6"},
 		{options: "design=cube balance-on=size n=12"},
@@ -94,7 +95,7 @@ func TestWeightsFromAPoolAreUnbiasedUnderEveryDesign(t *testing.T) {
 			}
 		}
 		for part, sum := range sums {
-			// One of these 91 sums passes four standard errors in about 200 such tests.
+			// One of these 98 sums passes four standard errors in about 200 such tests.
 			n := float64(runs)
 			mean := sum / n
 			if spread := math.Sqrt(max(0, squares[part]/n-mean*mean) / n); math.Abs(mean-want[part]) > 4*spread+1e-4*want[part] {

@@ -211,7 +211,8 @@ func (s *strip) countEven(present []*Group) []*Group {
 func (s *strip) countUneven(present []*Group) []*Group {
 	for row := range s.rows {
 		measure := s.Measures[s.top+row]
-		for column, end := s.left, 0; column < s.right; column = end {
+		var end int
+		for column := s.left; column < s.right; column = end {
 			end = s.runEnd(row, column)
 			g := s.group(s.code(row, column))
 			if g == nil {
