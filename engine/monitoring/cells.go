@@ -79,16 +79,16 @@ func (f *findings) add(p estimates.Subpopulation, isClear bool, sentence string)
 
 // summary keeps its order, since leading with the clear results would lead with the lucky ones.
 func (f *findings) summary() (sentences []string) {
-	all, isClear := slices.Concat(f.overall, f.parts), 0
+	all, clearOnes := slices.Concat(f.overall, f.parts), 0
 	for k, found := range all {
 		if k < mostSentences {
 			sentences = append(sentences, found.sentence)
 		} else if found.isClear {
-			isClear++
+			clearOnes++
 		}
 	}
 	if more := len(all) - mostSentences; more > 0 {
-		sentences = append(sentences, "The tables have "+words.Count(more, "more result")+", with "+words.Count(isClear, "clear finding")+".")
+		sentences = append(sentences, "The tables have "+words.Count(more, "more result")+", with "+words.Count(clearOnes, "clear finding")+".")
 	}
 	return sentences
 }
