@@ -19,10 +19,19 @@ const (
 	opLocalGet    = 0x20
 	opLocalSet    = 0x21
 	opGlobalSet   = 0x24
+	opFirstLoad   = 0x28
 	opLoadFloat   = 0x2b
+	opFirstStore  = 0x36
+	opLastStore   = 0x3e
 	opConst       = 0x41
+	opConst64     = 0x42
+	opConstFloat  = 0x44
 	opIsZero      = 0x45
+	opIsZero64    = 0x50
 	opSubtract    = 0x6b
+	opAdd64       = 0x7c
+	opWrap        = 0xa7
+	opExtend      = 0xad
 	opVector      = 0xfd
 
 	vectorLoadSplat = 10
@@ -55,30 +64,13 @@ func decode(body []byte) (locals []byte, code []instruction) {
 	return locals, code
 }
 
-// tidy drops the instructions that do nothing. It joins the load of a number to the filling of a vector
-// with it, for which processors have one instruction and Go's assembler none.
-func tidy(body []byte) []byte {
-	locals, code := decode(body)
-	out := append(make([]byte, 0, len(body)), locals...)
-	for i, in := range code {
-		switch {
-		case in.op == opVector && in.operand == vectorSplat && code[i-1].op == opLoadFloat:
-			load := code[i-1].bytes
-			out = append(append(out[:len(out)-len(load)], opVector, vectorLoadSplat), load[1:]...)
-		case in.op != opNop:
-			out = append(out, in.bytes...)
-		}
-	}
-	return out
-}
-
 // operands steps over those of an instruction, and returns the first.
 func (r *reader) operands(op byte) (first int) {
 	switch {
 	case op <= opNop, op == 0x05, op == opEnd, op == opReturn, op == 0x1a, op == 0x1b, op >= opIsZero && op <= 0xc4:
-	case op <= opIf, op == opBr, op == opBrIf, op == opCall, op >= opLocalGet && op <= opGlobalSet, op >= 0x3f && op <= 0x42:
+	case op <= opIf, op == opBr, op == opBrIf, op == opCall, op >= opLocalGet && op <= opGlobalSet, op >= 0x3f && op <= opConst64:
 		first = r.number()
-	case op == opCallPointer, op >= 0x28 && op <= 0x3e: // The latter load and store.
+	case op == opCallPointer, op >= opFirstLoad && op <= opLastStore:
 		first, _ = r.number(), r.number()
 	case op == opBrTable:
 		for range r.number() + 1 {
@@ -86,7 +78,7 @@ func (r *reader) operands(op byte) (first int) {
 		}
 	case op == 0x43:
 		r.take(4)
-	case op == 0x44:
+	case op == opConstFloat:
 		r.take(8)
 	case op == 0xfc:
 		switch first = r.number(); {

@@ -3,7 +3,7 @@
 // Go compiles every jump to a trip through one table at the top of the function, which is also how a
 // goroutine resumes after a call. That hides the loops from the browser's compiler, which then keeps
 // little in registers. Reflow turns jumps into direct branches and cycles into loops, and keeps the
-// table for resuming only. It changes no arithmetic and no access to memory.
+// table for resuming only. It also shortens the commonest addresses, and changes no result of arithmetic.
 package reflow
 
 import (
