@@ -124,8 +124,8 @@ func decayPlain(dst, v []float64, rate, scale float64) {
 		rr := r * r
 		even := float64((float64((float64(rr*even6)+even4)*rr)+even2)*rr) + 1
 		odd := float64((float64((float64(rr*odd5)+odd3)*rr) + odd1) * r)
-		bits := math.Float64bits((even+odd)/(even-odd)) + math.Float64bits(rounded)<<mantissaBits
-		dst[i] = math.Float64frombits(bits) * scale
+		power := math.Float64frombits(math.Float64bits(rounded)<<mantissaBits + math.Float64bits(1))
+		dst[i] = (even + odd) / (even - odd) * (power * scale)
 	}
 }
 

@@ -10,10 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"quadrat/compute/rng"
+	"quadrat/internal/slice"
 )
 
 func TestKernelsMatchTheirPlainTwinsToTheBit(t *testing.T) {
-	for n := range 42 {
+	for _, n := range append(slice.Sequence(42), 128, 299) {
 		// Starting one cell in leaves the vectors unaligned.
 		x, y := normals("x", n+1)[1:], normals("y", n+1)[1:]
 		got, want := slices.Clone(x), slices.Clone(x)

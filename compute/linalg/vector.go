@@ -44,22 +44,44 @@ func panelDistancesVector(cells []float64, rowX, rowY *[side]float64, x, y []flo
 	leaveVectors()
 }
 
-//go:noinline
+// decayVector takes two passes, whose chains of dependent steps are short enough for a processor to overlap.
 func decayVector(dst, v []float64, rate, scale float64) {
-	factor, size, least := splat(-rate), splat(scale), splat(negligible)
+	var sizes [128]float64
+	for start := 0; start < len(dst); start += len(sizes) {
+		some := dst[start:min(start+len(sizes), len(dst))]
+		reduceVector(some, sizes[:], v[start:], rate, scale)
+		padeVector(some, sizes[:])
+	}
+}
+
+// reduceVector writes r, and scale·2ᵏ as its size.
+//
+//go:noinline
+func reduceVector(dst, sizes, v []float64, rate, scale float64) {
+	factor, size, least, one := splat(-rate), splat(scale), splat(negligible), splat(1).ToBits()
 	log2E, round, high, low := splat(math.Log2E), splat(rounder), splat(ln2High), splat(ln2Low)
+	for i := 0; i < len(dst); i += lanes {
+		x := load(at(v, i)).Mul(factor)
+		rounded, kept := x.Mul(log2E).Add(round), x.Greater(least)
+		k := rounded.Sub(round)
+		x.Sub(k.Mul(high)).Sub(k.Mul(low)).Masked(kept).StoreArray(at(dst, i))
+		rounded.ToBits().ShiftAllLeft(mantissaBits).Add(one).BitsToFloat64().Mul(size).Masked(kept).StoreArray(at(sizes, i))
+	}
+	leaveVectors()
+}
+
+// padeVector replaces each r by its size times exp(r).
+//
+//go:noinline
+func padeVector(dst, sizes []float64) {
 	e0, e2, e4, e6 := splat(1), splat(even2), splat(even4), splat(even6)
 	o1, o3, o5 := splat(odd1), splat(odd3), splat(odd5)
 	for i := 0; i < len(dst); i += lanes {
-		x := load(at(v, i)).Mul(factor)
-		rounded := x.Mul(log2E).Add(round)
-		k := rounded.Sub(round)
-		r := x.Sub(k.Mul(high)).Sub(k.Mul(low))
+		r := load(at(dst, i))
 		rr := r.Mul(r)
 		even := rr.Mul(e6).Add(e4).Mul(rr).Add(e2).Mul(rr).Add(e0)
 		odd := rr.Mul(o5).Add(o3).Mul(rr).Add(o1).Mul(r)
-		bits := even.Add(odd).Div(even.Sub(odd)).ToBits().Add(rounded.ToBits().ShiftAllLeft(mantissaBits))
-		bits.BitsToFloat64().Mul(size).Masked(x.Greater(least)).StoreArray(at(dst, i))
+		even.Add(odd).Div(even.Sub(odd)).Mul(load(at(sizes, i))).StoreArray(at(dst, i))
 	}
 	leaveVectors()
 }
