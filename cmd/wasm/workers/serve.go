@@ -26,6 +26,8 @@ type server struct {
 	id   int
 	// waiting takes the parts of a round to the run that handed them out. It is nil between rounds.
 	waiting chan [][]float64
+	// ballast is never read. Without it the heap is so small that even a short command waits for a collection.
+	ballast []byte
 }
 
 // Serve returns the function that answers the page's messages.
@@ -84,6 +86,9 @@ func (s *server) answer(message js.Value) (reply map[string]any, err error) {
 	}
 	if input := message.Get("input"); input.Truthy() {
 		return runShared(message, input)
+	}
+	if s.ballast == nil {
+		s.ballast = make([]byte, 8<<20)
 	}
 	work, err := s.prepared(message, files)
 	switch {
