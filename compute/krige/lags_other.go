@@ -25,3 +25,18 @@ func (h *histogram) between(one, other cloud) {
 		}
 	}
 }
+
+// tallyPairs adds the pairs of a place with each of some others.
+func tallyPairs(t *tallies, x, y []float64, x0, y0 float64) {
+	for j := range x {
+		dx, dy := x[j]-x0, y[j]-y0
+		bits := math.Float64bits(float64(dx*dx) + float64(dy*dy))
+		k := bits>>placeBits - firstBin + 1
+		if k >= uint64(len(t)) {
+			k = 0
+		}
+		u := bits >> (placeBits - squaredBits) & (1<<squaredBits - 1)
+		t[k][0] += bits
+		t[k][1] += 1<<countShift | u*u
+	}
+}

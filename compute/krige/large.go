@@ -62,7 +62,7 @@ func (l *likelihood) maximiseApproximate(s surface, starts []point) point {
 	// On the plateaus at either end, the slope says little of where the optimum is.
 	start := position{starts[0][logRange], min(max(starts[0][logRatio], -4), 8)}
 	end := newScorer(l, s).minimise(start, closeEnough)
-	return l.settle(trial{end.at.point(), end.value})
+	return l.settle(trial{end.at.point(), end.value}, s.plain.value)
 }
 
 // predictLocally predicts each tile's part of a target from the sites around it. That makes the

@@ -27,13 +27,14 @@ func (l *likelihood) maximise(guesses ...point) point {
 	if s.lo == s.hi {
 		return s.lo
 	}
-	if l.vecchia != nil {
-		return l.maximiseApproximate(s, guesses)
-	}
 	if l.options.PartialSill == nil && !isZero(l.options.Nugget) {
 		s.plain = trial{point{logRatio: -math.Log(float64(len(l.z))) - rung}, l.independent()}
-		none := point{logRatio: math.Inf(-1)}
-		l.tried = append(l.tried, plausible{trial{none, s.plain.value}, l.sill(none)})
+		if none := (point{logRatio: math.Inf(-1)}); l.vecchia == nil {
+			l.tried = append(l.tried, plausible{trial{none, s.plain.value}, l.sill(none)})
+		}
+	}
+	if l.vecchia != nil {
+		return l.maximiseApproximate(s, guesses)
 	}
 	var starts []trial
 	if l.worthApproximating() {
@@ -59,7 +60,7 @@ func (l *likelihood) maximise(guesses ...point) point {
 	if l.options.Family == variogram.Spherical && s.lo[logRange] < s.hi[logRange] {
 		ends = s.explore(dips(s.ripples(ends[0].at)), ends)
 	}
-	return l.settle(ends[0])
+	return l.settle(ends[0], s.plain.value)
 }
 
 // explore descends from each start, lowest first, that rivals the best end so far. It returns the
@@ -116,9 +117,10 @@ func (l *likelihood) surface() surface {
 }
 
 // settle moves to a model with no spatial part, or with no nugget, when that is as good as the best.
-func (l *likelihood) settle(best trial) point {
+// Plain is the value of the first, or +Inf if the options rule it out.
+func (l *likelihood) settle(best trial, plain float64) point {
 	o := l.options
-	if o.PartialSill == nil && !isZero(o.Nugget) && l.independent() <= best.value+settled {
+	if plain <= best.value+settled && !math.IsInf(plain, 1) {
 		return point{math.Log(cmp.Or(l.diameter, 1)), math.Inf(-1)}
 	}
 	if o.Nugget == nil && best.at[logRatio] > 3 {

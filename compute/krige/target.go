@@ -39,7 +39,13 @@ type Target struct {
 func NewTarget(population Units, weights []float64) *Target {
 	population = population.withTerms()
 	t := &Target{weights: weights, terms: make([]float64, population.Terms.Cols), squares: linalg.Dot(weights, weights)}
-	u := &t.places
+	u, count := &t.places, 0
+	for _, b := range weights {
+		if b != 0 {
+			count++
+		}
+	}
+	u.x, u.y, u.b = make([]float64, 0, count), make([]float64, 0, count), make([]float64, 0, count)
 	for i, b := range weights {
 		if b != 0 {
 			u.x, u.y, u.b = append(u.x, population.X[i]), append(u.y, population.Y[i]), append(u.b, b)
@@ -60,12 +66,15 @@ func (t *Target) prepare() {
 			u.x[i], u.y[i] = t.shrink(u.x[i], u.y[i])
 		}
 		pairs := new(histogram)
-		if len(u.b) <= everyPair {
-			pairs.within(u)
-		} else {
+		switch {
+		case len(u.b) > everyPair:
 			root := newCluster(u, len(u.b)/leastClusters)
 			pairs.withinCluster(root)
 			t.groups = root.groups()
+		case len(u.b) > chunk && slices.Min(u.b) == slices.Max(u.b):
+			pairs.withinEven(u)
+		default:
+			pairs.within(u)
 		}
 		t.lags = pairs.rule(t.size)
 	})

@@ -76,6 +76,27 @@ func TestTargetStandsForEveryPair(t *testing.T) {
 	}
 }
 
+// With 1,501 units the tallies fill up twice. At two places all the pairs fall in two bins.
+func TestEqualWeightsAreTalliedAsAnyOthersAreAdded(t *testing.T) {
+	for _, name := range []string{"random", "grid", "two places"} {
+		c := layout(name, 1501)
+		for i := range c.b {
+			if c.x[i], c.y[i], c.b[i] = c.x[i]/2, c.y[i]/2, 1/1501.0; name == "two places" {
+				c.x[i], c.y[i] = float64(i%2)*0.4999, 0
+			}
+		}
+		tallied, added := new(histogram), new(histogram)
+		tallied.withinEven(c)
+		added.within(c)
+		for _, family := range variogram.Families() {
+			m := variogram.Model{Family: family, PartialSill: 1, Range: 0.3}
+			if miss := tallied.rule(1).sum(m) - added.rule(1).sum(m); !(math.Abs(miss) < 2e-10) {
+				t.Errorf("%s, %s: off by %.2g", name, family, miss)
+			}
+		}
+	}
+}
+
 func BenchmarkTarget(b *testing.B) {
 	c := layout("random", 100000)
 	for b.Loop() {

@@ -181,24 +181,32 @@ func (a *analysis) unitTable() *frame.Frame {
 // siteTables predict each site's modelled value from the other sites, and give its value on the map's scale.
 func (a *analysis) siteTables() (validation, measured *frame.Frame) {
 	var rows []int
-	var table frame.Builder
+	var names []string
+	var estimates, stdErrors, misses, standardised []float64
 	for _, s := range a.strata {
 		for k, p := range s.leftOut {
 			i := s.rows[s.sampled[k]]
-			miss, stdError, standardised := a.density[i]-p.Estimate, math.Sqrt(p.Variance), math.NaN()
+			miss, stdError, ratio := a.density[i]-p.Estimate, math.Sqrt(p.Variance), math.NaN()
 			if stdError > 0 {
-				standardised = miss / stdError
+				ratio = miss / stdError
 			}
-			rows = append(rows, i)
-			table.Row(append(s.key("Stratum"), frame.Number("Observed", a.density[i]), frame.Number("Estimate", p.Estimate),
-				frame.Number("StdError", stdError), frame.Number("Residual", miss), frame.Number("Standardised", standardised))...)
+			rows, estimates, stdErrors = append(rows, i), append(estimates, p.Estimate), append(stdErrors, stdError)
+			misses, standardised = append(misses, miss), append(standardised, ratio)
+			if a.Stratum != "" {
+				names = append(names, s.name)
+			}
 		}
 	}
 	own := a.source.Own(frame.NewPoints(slice.Take(a.x, rows), slice.Take(a.y, rows)))
 	if a.listed == len(a.size) && a.source.Geometry.Kind == frame.Points {
 		own = a.source.Geometry.Take(rows)
 	}
-	validation = frame.New("validation", frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y)).With(table.Frame("").Columns...)
+	validation = frame.New("validation", frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y))
+	if names != nil {
+		validation = validation.With(frame.TextColumn("Stratum", names))
+	}
+	validation = validation.With(frame.NumberColumn("Observed", slice.Take(a.density, rows)), frame.NumberColumn("Estimate", estimates),
+		frame.NumberColumn("StdError", stdErrors), frame.NumberColumn("Residual", misses), frame.NumberColumn("Standardised", standardised))
 	measured = frame.New("measured", frame.NumberColumn("Estimate", slice.Take(a.predicted, rows)))
 	validation.Geometry, measured.Geometry = own, own
 	return validation, measured
