@@ -28,14 +28,18 @@ var repeatVisits = []repeatVisit{
 	{name: "repeat visit: the single file", single: true},
 }
 
-// noteIdle runs ahead of the page, since polling from outside would slow it.
+// noteIdle runs ahead of the page, since polling from outside would slow it. It also notes when the browser
+// has read and checked the program, none of which has run by then.
 const noteIdle = `new MutationObserver(() => {
 	if (document.querySelector(".app") && !document.querySelector("[data-pending]")) window.idleAt ??= performance.now();
-}).observe(document, {subtree: true, childList: true, attributeFilter: ["data-pending"]})`
+}).observe(document, {subtree: true, childList: true, attributeFilter: ["data-pending"]});
+const instantiate = WebAssembly.instantiate;
+WebAssembly.instantiate = (...args) => instantiate(...args).finally(() => { window.loadedAt ??= performance.now(); })`
 
 func (v repeatVisit) measure() {
 	var visits []func() float64
-	for _, e := range []edition{today, released} {
+	var loading [2]timings
+	for k, e := range []edition{today, released} {
 		folder := must(os.MkdirTemp("", "quadrat-bench"))
 		defer func() { _ = os.RemoveAll(folder) }()
 		address := (&url.URL{Scheme: "file", Path: filepath.Join(folder, "quadrat.html")}).String()
@@ -48,11 +52,17 @@ func (v repeatVisit) measure() {
 		}
 		profile := filepath.Join(folder, "profile")
 		v.first(profile, address)
-		visits = append(visits, func() float64 { return v.again(profile, address) })
+		visits = append(visits, func() float64 {
+			loaded, idle := v.again(profile, address)
+			loading[k] = append(loading[k], loaded)
+			return idle
+		})
 	}
 	taken := inTurn(visits)
 	report("median", 1000*taken[0].median(), "ms")
 	report("least", 1000*taken[0].least(), "ms")
+	report("least until the program is loaded", 1000*loading[0].least(), "ms")
+	report("speed against the release, were the rest to take no time", taken[1].least()/loading[0].least(), "×")
 	reportBeside(taken[0], taken[1], 2)
 }
 
@@ -74,16 +84,16 @@ func (v repeatVisit) first(profile, address string) {
 	check(chromedp.Cancel(p.tab)) // Unlike stop, it lets the browser write its profile.
 }
 
-func (v repeatVisit) again(profile, address string) float64 {
+func (v repeatVisit) again(profile, address string) (loaded, idle float64) {
 	p := openBrowser(profile)
 	defer p.stop()
 	p.beforeEachPage(noteIdle)
 	time.Sleep(rest)
 	p.visit(address)
-	seconds := evaluate[float64](p, `if (!document.querySelector("[data-example]") !== `+literal(v.example != "")+`) {
+	seconds := evaluate[[2]float64](p, `if (!document.querySelector("[data-example]") !== `+literal(v.example != "")+`) {
 			throw new Error("the visit did not end on the screen that it should");
 		}
-		return idleAt / 1000`)
+		return [loadedAt / 1000, idleAt / 1000]`)
 	check(chromedp.Cancel(p.tab))
-	return seconds
+	return seconds[0], seconds[1]
 }
