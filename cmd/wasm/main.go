@@ -11,12 +11,16 @@ import (
 	"quadrat/engine"
 )
 
+// ballast is never read. Without it the page's heap is so small that opening a project waits for collections.
+var ballast []byte
+
 func main() {
 	host := js.Global().Get("host")
 	if host.Get("serve").Truthy() {
 		host.Call("serve", workers.Serve())
 		select {}
 	}
+	ballast = make([]byte, 16<<20)
 	pool := workers.NewPool(host.Get("spawn"), host.Get("workers").Int())
 	host.Call("ready", map[string]any{
 		"version": engine.Version,

@@ -81,18 +81,18 @@ type Place struct {
 
 // walk reads signed varints, and adds up those that are steps.
 type walk struct {
-	rest        string
-	east, north int
+	data            string
+	at, east, north int
 }
 
 func (w *walk) next() int {
-	zigzag, size := 0, 0
-	for more := true; more; size++ {
-		zigzag |= int(w.rest[size]&0x7f) << (7 * size)
-		more = w.rest[size] >= 0x80
+	for zigzag, shift := 0, 0; ; shift += 7 {
+		b := int(w.data[w.at])
+		w.at++
+		if zigzag |= b & 0x7f << shift; b < 0x80 {
+			return zigzag>>1 ^ -(zigzag & 1)
+		}
 	}
-	w.rest = w.rest[size:]
-	return zigzag>>1 ^ -(zigzag & 1)
 }
 
 func (w *walk) step() {
@@ -106,7 +106,7 @@ func degrees(east, north int, steps float64) orb.Point {
 
 // Shapes lists the shapes of each kind.
 var Shapes = sync.OnceValue(func() (all [Kinds][]Shape) {
-	w := walk{rest: shapeData}
+	w := walk{data: shapeData}
 	for kind := range all {
 		all[kind] = make([]Shape, w.next())
 		for k := range all[kind] {
@@ -136,7 +136,7 @@ var Places = sync.OnceValue(func() []Place {
 		return first
 	}
 	places := make([]Place, 0, strings.Count(text, "\n"))
-	for w := (walk{rest: numbers}); w.rest != ""; {
+	for w := (walk{data: numbers}); w.at < len(numbers); {
 		region := line()
 		for range w.next() {
 			size := w.next()
