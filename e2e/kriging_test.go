@@ -139,6 +139,9 @@ func TestManySitesAreForecastAndMappedToAGeoTIFF(t *testing.T) {
 	p.set("fitting", "auto")
 	p.run()
 	p.expect(".results", "were fitted approximately")
+	if strings.Contains(p.text("figure"), "Sampled") {
+		t.Error("thousands of sites hide the map of standard errors")
+	}
 	sites := p.table("sites")
 	p.tallShot("krige-many")
 	saved, err := formats.Read("sites.tif", reference.Bytes(t, p.download("GeoTIFF")), formats.Options{})

@@ -17,6 +17,9 @@ import (
 // mostGroups is the longest forest plot of regions or strata. The table has them all.
 const mostGroups = 40
 
+// mostDots is the most sites that are marked on the map of standard errors. More would hide it.
+const mostDots = 2000
+
 func predictionLayers(v *workbench.View) []maps.Layer {
 	if v.ResultTable("sites") != nil {
 		// The sites are filled by what was measured, on the map's own scale, so that they hide nothing.
@@ -55,7 +58,11 @@ func krigingResults(v *workbench.View) ui.Node {
 		v.Chart(validationChart(v.ResultTable("validation"), name)))}
 	if v.ResultTable("sites") != nil {
 		parts = append(parts, v.Map("errors", "Standard errors of the predictions", func() []maps.Layer {
-			return unitLayers(v, "StdError", "Standard error")
+			layers := unitLayers(v, "StdError", "Standard error")
+			if layers[1].Geometry.Len() > mostDots {
+				return layers[:1]
+			}
+			return layers
 		}))
 	}
 	return parts
