@@ -41,7 +41,7 @@ func (a *analysis) forecast() {
 func (a *analysis) usualFactorings(family variogram.Family) float64 {
 	options := a.options()
 	options.Anisotropic = false
-	count := [...]float64{1, 5, 11, 15}[options.Parameters()]
+	count := [...]float64{1, 5, 11, 17}[options.Parameters()]
 	if family == variogram.Spherical && a.Range == nil {
 		count += 30
 	}
