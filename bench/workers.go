@@ -48,7 +48,8 @@ func krigingWorkers() {
 	p.stop()
 	report("one worker, least", one.least(), "s")
 	report("two workers, least", two.least(), "s")
-	atLeast("speed of two workers against one", one.least()/two.least(), "×", 1.5)
+	// A fifth of the work is not shared, and messages take a tenth.
+	atLeast("speed of two workers against one", one.least()/two.least(), "×", 1.4)
 
 	profile := must(os.MkdirTemp("", "quadrat-bench"))
 	defer func() { _ = os.RemoveAll(profile) }()

@@ -1,7 +1,5 @@
 package krige
 
-import "math"
-
 const (
 	// A pair adds 1 to a tally above countShift bits, and the square of u's leading squaredBits below them.
 	squaredBits = 13
@@ -42,7 +40,8 @@ func (h *histogram) absorb(t *tallies, weight float64) {
 		u := float64(tally[0]-count*from) / (1 << placeBits)
 		// Each u lost half a step, on average, before it was squared.
 		squares := float64(tally[1]&(1<<countShift-1))/(steps*steps) + u/steps
-		width, bin := math.Float64frombits(from+1<<placeBits)-math.Float64frombits(from), &h.bins[k]
+		_, width := binAt(k)
+		bin := &h.bins[k]
 		bin[0] += weight * float64(count)
 		bin[1] += weight * width * u
 		bin[2] += weight * width * width * squares

@@ -31,7 +31,15 @@ const (
 	octaves = 60
 	// firstBin is the leading bits of 2⁻⁶⁰.
 	firstBin = (1023 - octaves) << binBits
+	// nodeOffset is √15/10: how many widths a bin's outer Gauss–Legendre nodes are from its middle.
+	nodeOffset = 0.3872983346207417
 )
+
+// binAt is the least squared distance in a bin, and its width.
+func binAt(k int) (from, width float64) {
+	from = math.Float64frombits(uint64(k+firstBin) << placeBits)
+	return from, math.Float64frombits(uint64(k+firstBin+1)<<placeBits) - from
+}
 
 // histogram takes points that are all less than 1 apart. It holds, for each bin, Σw, Σwu and Σwu²
 // over its pairs, where w is the product of their weights and u their squared distance less the bin's least.
@@ -57,7 +65,6 @@ func (h *histogram) within(c cloud) {
 // rule gives each bin three Gauss–Legendre nodes, weighted to be exact for any function that is
 // quadratic across the bin. The weights are doubled to count pairs in both orders.
 func (h *histogram) rule(scale float64) lags {
-	const offset = 0.3872983346207417 // √15/10
 	filled := make([]int, 0, len(h.bins))
 	for k := range h.bins {
 		if bin := &h.bins[k]; bin[0] != 0 || bin[1] != 0 || bin[2] != 0 {
@@ -66,12 +73,11 @@ func (h *histogram) rule(scale float64) lags {
 	}
 	l := lags{make([]float64, 1, 1+3*len(filled)), append(make([]float64, 0, 1+3*len(filled)), 2*h.together)}
 	for _, k := range filled {
-		from := math.Float64frombits(uint64(k+firstBin) << placeBits)
-		width := math.Float64frombits(uint64(k+firstBin+1)<<placeBits) - from
+		from, width := binAt(k)
 		w, wu, wuu := h.bins[k][0], h.bins[k][1]/width, h.bins[k][2]/(width*width)
-		odd, even := (wu-w/2)/offset, (wuu-wu+w/4)/(offset*offset)
+		odd, even := (wu-w/2)/nodeOffset, (wuu-wu+w/4)/(nodeOffset*nodeOffset)
 		for node, weight := range [3]float64{even - odd, 2 * (w - even), even + odd} {
-			l.distances = append(l.distances, scale*math.Sqrt(from+width*(0.5+offset*float64(node-1))))
+			l.distances = append(l.distances, scale*math.Sqrt(from+width*(0.5+nodeOffset*float64(node-1))))
 			l.weights = append(l.weights, weight)
 		}
 	}

@@ -40,3 +40,20 @@ func tallyPairs(t *tallies, x, y []float64, x0, y0 float64) {
 		t[k][1] += 1<<countShift | u*u
 	}
 }
+
+// lookUpPairs is Σ bᵢC(hᵢ) over some points' distances from a place. It sums odd and even ones apart, as a vector does.
+func lookUpPairs(c *curve, x, y, b []float64, x0, y0 float64) float64 {
+	var sums [2]float64
+	for j := range b {
+		dx, dy := x[j]-x0, y[j]-y0
+		squared := float64(dx*dx) + float64(dy*dy)
+		bits := math.Float64bits(squared)
+		k := bits>>placeBits - firstBin + 1
+		if k >= uint64(len(c)) {
+			k = 0
+		}
+		u, bin := squared-math.Float64frombits(bits>>placeBits<<placeBits), &c[k]
+		sums[j&1] += float64((float64((float64(bin[2]*u)+bin[1])*u) + bin[0]) * b[j])
+	}
+	return sums[0] + sums[1]
+}

@@ -13,7 +13,10 @@ func (h *histogram) between(one, other cloud) {
 //go:noescape
 func addPairs(h *histogram, x, y, b []float64, x0, y0, weight float64)
 
-// tallyPairs has its twin there too.
+// tallyPairs and lookUpPairs have their twins there too.
 //
 //go:noescape
 func tallyPairs(t *tallies, x, y []float64, x0, y0 float64)
+
+//go:noescape
+func lookUpPairs(c *curve, x, y, b []float64, x0, y0 float64) float64

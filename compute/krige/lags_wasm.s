@@ -12,6 +12,7 @@
 #define LEADING V5
 #define STEPS V6
 #define UNIT V7
+#define SUMS V8
 
 // For two pairs: the squared distance, the bin's least, u, w, wu and wu².
 #define SQUARED V9
@@ -60,6 +61,13 @@
 #define COUNT \
 	TAKE; Get SQUARED; I32Const $(const_placeBits-const_squaredBits); I64x2ShrU; Get STEPS; V128And; \
 	Tee U; Get U; I32x4DotI16x8S; Get UNIT; V128Or; Set U
+
+// LOOK leaves two pairs' weighted covariances on the stack. W and WU hold the start of each one's bin.
+#define LOOK(load) \
+	MEASURE(load); TAKE; Get SQUARED; Get BIN; F64x2Sub; Set U; \
+	FIND(0, 5); V128Load 0(R5); Set W; F64Load 16(R5); F64x2Splat; \
+	FIND(1, 5); V128Load 0(R5); Set WU; F64Load 16(R5); F64x2ReplaceLane $0, $1; \
+	Get U; F64x2Mul; SECOND(W, WU); F64x2Add; Get U; F64x2Mul; FIRST(W, WU); F64x2Add; load(R3); F64x2Mul
 
 #define LIMITS \
 	I64Const $((const_firstBin-1)<<const_placeBits); I64x2Splat; Set LEAST; \
@@ -142,4 +150,32 @@ TEXT ·tallyPairs(SB), NOSPLIT, $0-72
 			PASS(1); MORE(0); BrIf $0
 		End
 	End
+	RET
+
+// func lookUpPairs(c *curve, x, y, b []float64, x0, y0 float64) float64
+TEXT ·lookUpPairs(SB), NOSPLIT, $0-104
+	MOVD x_base+8(FP), R1
+	MOVD y_base+32(FP), R2
+	MOVD b_base+56(FP), R3
+	MOVD b_len+64(FP), R4
+	F64Load x0+80(FP); F64x2Splat; Set X0
+	F64Load y0+88(FP); F64x2Splat; Set Y0
+	I64Const $0; I64x2Splat; Set SUMS
+	LIMITS
+	MOVD c+0(FP), R0
+	Get R0; I64Const $(32-32*const_firstBin); I64Add; Set R0
+
+	MORE(1)
+	If
+		Loop
+			LOOK(TWO); Get SUMS; F64x2Add; Set SUMS
+			Get R3; I64Const $16; I64Add; Set R3
+			PASS(2); MORE(1); BrIf $0
+		End
+	End
+	MORE(0)
+	If
+		LOOK(ONE); F64Const $0.0; F64x2ReplaceLane $0, $1; Get SUMS; F64x2Add; Set SUMS
+	End
+	Get SP; Get SUMS; F64x2ExtractLane $0, $0; Get SUMS; F64x2ExtractLane $0, $1; F64Add; F64Store ret+96(FP)
 	RET

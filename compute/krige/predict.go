@@ -65,6 +65,11 @@ func (f *Fit) predict(t *Target, rows []int) (Prediction, func() *contrast) {
 // shared is the spatial covariance of each site with the target.
 func (f *Fit) shared(m variogram.Model, t *Target) []float64 {
 	sums := make([]float64, len(f.z))
+	// A curve's error is safe only with the exponential: it misses the spherical's kink, and smoother models magnify it.
+	if m.Family == variogram.Exponential && m.PartialSill > 0 && t.groups == nil && len(sums)*len(t.units.b) > worthCurve &&
+		t.sharedByCurve(sums, m, f.sites) {
+		return sums
+	}
 	for k := 0; k < len(sums) && m.PartialSill > 0; k++ {
 		sums[k] = t.covariance(m, f.sites.X[k], f.sites.Y[k])
 	}

@@ -97,6 +97,26 @@ func TestEqualWeightsAreTalliedAsAnyOthersAreAdded(t *testing.T) {
 	}
 }
 
+func TestACurveGivesEachSitesCovarianceWithTheSum(t *testing.T) {
+	for _, name := range []string{"random", "grid", "line", "towns, with repeats and unequal weights"} {
+		c := layout(name, 701)
+		units, sums := Units{X: c.x, Y: c.y}, make([]float64, 50)
+		target := NewTarget(units, c.b)
+		target.prepare()
+		for _, scale := range []float64{1e-6, 0.03, 0.4, 50} {
+			m := variogram.Model{Family: variogram.Exponential, PartialSill: 1, Range: scale}
+			if !target.sharedByCurve(sums, m, units) || target.sharedByCurve(sums[:1], m, Units{X: []float64{9}, Y: []float64{0}}) {
+				t.Fatalf("%s: the curve must reach the units, and not a place far beyond them", name)
+			}
+			for k, got := range sums {
+				if miss := (got - target.covariance(m, c.x[k], c.y[k])) / 701; !(math.Abs(miss) < 2e-10) {
+					t.Errorf("%s, range %v: site %d is off by %.2g", name, scale, k, miss)
+				}
+			}
+		}
+	}
+}
+
 func BenchmarkTarget(b *testing.B) {
 	c := layout("random", 100000)
 	for b.Loop() {
