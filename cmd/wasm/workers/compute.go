@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"maps"
 	"sync"
 	"syscall/js"
@@ -167,10 +168,8 @@ func (c *computation) drain(ctx, wanted context.Context) error {
 		if err == nil {
 			err = c.runNext(ctx, w)
 			c.pool.release(w)
-		} else if wanted.Err() != nil {
-			break
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, context.Canceled) {
 			return err
 		}
 		if c.Partial != nil && c.inputs == nil && wanted.Err() == nil && time.Now().After(c.mergeAfter) {
