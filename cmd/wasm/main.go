@@ -5,14 +5,12 @@
 package main
 
 import (
+	"runtime"
 	"syscall/js"
 
 	"quadrat/cmd/wasm/workers"
 	"quadrat/engine"
 )
-
-// ballast is never read. Without it the page's heap is so small that opening a project waits for collections.
-var ballast []byte
 
 func main() {
 	host := js.Global().Get("host")
@@ -20,7 +18,9 @@ func main() {
 		host.Call("serve", workers.Serve())
 		select {}
 	}
-	ballast = make([]byte, 16<<20)
+	// Without ballast the page's heap is so small that opening a project waits for collections.
+	ballast := make([]byte, 16<<20)
+	defer runtime.KeepAlive(ballast)
 	pool := workers.NewPool(host.Get("spawn"), host.Get("workers").Int())
 	host.Call("ready", map[string]any{
 		"version": engine.Version,

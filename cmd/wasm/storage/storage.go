@@ -138,7 +138,7 @@ func (s *Store) Remember(key, value string) {
 	if strings.HasPrefix(key, workbench.PlaceKey) { // The tab keeps it too, so no screen need wait for the disk.
 		inTab("setItem", "quadrat "+key, value)
 	} else if err == nil {
-		<-ended
+		_ = <-ended
 	}
 }
 
