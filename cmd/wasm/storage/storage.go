@@ -131,15 +131,17 @@ func (s *Store) Recall(key string) (value string) {
 
 // Remember keeps a preference if it can.
 func (s *Store) Remember(key, value string) {
-	ended, err := s.begin("readwrite", func(t transaction) error {
+	put := func(t transaction) error {
 		t.store(preferences).Call("put", value, key)
 		return nil
-	})
-	if strings.HasPrefix(key, workbench.PlaceKey) { // The tab keeps it too, so no screen need wait for the disk.
-		inTab("setItem", "quadrat "+key, value)
-	} else if err == nil {
-		_ = <-ended
 	}
+	if !strings.HasPrefix(key, workbench.PlaceKey) {
+		_ = s.transact("readwrite", put)
+		return
+	}
+	// The tab keeps its place too, so no screen need wait for the disk.
+	inTab("setItem", "quadrat "+key, value)
+	_, _ = s.begin("readwrite", put)
 }
 
 // Claim takes a Web Lock, which the browser frees when the tab closes or crashes. Where there are no
