@@ -49,7 +49,7 @@ func krigingWorkers() {
 	report("one worker, least", one.least(), "s")
 	report("two workers, least", two.least(), "s")
 	// A fifth of the work is not shared, and messages take a tenth.
-	atLeast("speed of two workers against one", one.least()/two.least(), "×", 1.4)
+	atLeast("speed of two workers against one", one.least()/two.least(), "×", 1.5)
 
 	profile := must(os.MkdirTemp("", "quadrat-bench"))
 	defer func() { _ = os.RemoveAll(profile) }()
