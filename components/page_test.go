@@ -192,8 +192,12 @@ func (p *page) upload(name, fileName string, data []byte) {
 	p.send(p.one("[data-upload="+name+"]"), "change", ui.Event{Files: []ui.File{ui.FileOf(fileName, data)}})
 }
 
+// run fills in a blank seed first, so that a test meets the same sample every time.
 func (p *page) run() {
 	p.t.Helper()
+	if boxes := p.all("[name=seed]"); boxes != nil && boxes[0].attributes["value"] == "" {
+		p.send(boxes[0], "change", ui.Event{Value: "1"})
+	}
 	p.send(p.one(".panel"), "submit", ui.Event{})
 	if faults := p.all("[role=alert]"); faults != nil {
 		p.t.Fatalf("the run failed: %s", faults[0].says())

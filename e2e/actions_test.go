@@ -130,9 +130,18 @@ func (p *tab) file(name, contents string) string {
 
 const runButton = ".actions [type=submit]"
 
-// run presses the tool's button, and fails if an error appears. Use click(runButton) to expect one.
+// seed fills in a blank seed, so that a test meets the same sample on every run.
+func (p *tab) seed() {
+	p.t.Helper()
+	p.script(`const box = root.querySelector("[name=seed]");
+		if (box?.value === "") box.value = "1", box.dispatchEvent(new Event("change", {bubbles: true}));`)
+	p.settle()
+}
+
+// run seeds the tool and presses its button, and fails if an error appears. Use click(runButton) to expect one.
 func (p *tab) run() {
 	p.t.Helper()
+	p.seed()
 	p.click(runButton)
 	if faults := evaluate[[]string](p, `return $$(".panel [role=alert]").map((e) => e.innerText)`); len(faults) > 0 {
 		p.t.Fatalf("the run failed: %q", faults)

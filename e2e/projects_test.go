@@ -75,9 +75,9 @@ func TestACancelledRunIsFollowedByAGoodOne(t *testing.T) {
 
 func TestUndoAndTheGuardOnFieldResults(t *testing.T) {
 	p := openExample(t, "wheat")
-	p.run()
+	p.click(runButton) // With no seed, each draw differs.
 	first := p.text("[data-table=sites]")
-	p.run()
+	p.click(runButton)
 	second := p.text("[data-table=sites]")
 	p.press("Undo")
 	undone := p.text("[data-table=sites]")

@@ -91,11 +91,14 @@ func readersFolder(t *testing.T, root string) string {
 	return filepath.Join(folder, "open-data")
 }
 
-// shortened cuts a simulation down to the fewest trials and replicates that its command takes.
+// shortened seeds a simulation, and cuts it down to the fewest trials and replicates that its command takes.
 func shortened(args []string) []string {
 	command, err := engine.Lookup(args[0], studyIn(args))
 	if err != nil {
 		return args
+	}
+	if command.IsRandom() && !slices.Contains(args, "--seed") {
+		args = append(args, "--seed", "1")
 	}
 	for _, field := range command.Fields() {
 		if field.Flag == "trials" || field.Flag == "replicates" {

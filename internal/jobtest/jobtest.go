@@ -38,6 +38,9 @@ func Try(t testing.TB, commands []job.Command, name string, files Files, options
 	t.Helper()
 	for _, command := range commands {
 		if command.Name == name && command.Study == options["study"] {
+			if command.IsRandom() && options["seed"] == "" { // A test must meet the same sample on every run.
+				options = options.With(job.Options{"seed": "1"})
+			}
 			return command.Run(job.Call{Command: name, Options: options, Files: files}, 2, nil)
 		}
 	}
