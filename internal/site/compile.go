@@ -16,6 +16,7 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/components/workbench"
 	"quadrat/engine"
 	"quadrat/internal/reflow"
 )
@@ -41,13 +42,12 @@ func Build(root string) (*App, error) {
 		return nil, err
 	}
 	app.static[NoticesName], app.static[manualName] = []byte(notices), app.manual.Encode()
-	styles, err := joinFolder(filepath.Join(root, "components", "workbench", "styles"))
-	if err != nil {
-		return nil, err
+	styles, _ := json.Marshal(workbench.StyleSheet()) // Text always encodes.
+	app.script = "const styles = " + string(styles) + ";\n"
+	scripts, err := readFolder(filepath.Join(root, "web", "static", "script"))
+	for _, name := range slices.Sorted(maps.Keys(scripts)) {
+		app.script += string(scripts[name])
 	}
-	scripts, err := joinFolder(filepath.Join(root, "web", "static", "script"))
-	quoted, _ := json.Marshal(styles) // Text always encodes.
-	app.script = "const styles = " + string(quoted) + ";\n" + scripts
 	app.static["icon-192.png"], app.static["icon-512.png"] = icon(192), icon(512)
 	return app, err
 }
@@ -108,15 +108,6 @@ func readFolder(folder string) (Files, error) {
 		}
 	}
 	return files, err
-}
-
-// joinFolder is a folder's files one after another, in the order of their names.
-func joinFolder(folder string) (text string, err error) {
-	files, err := readFolder(folder)
-	for _, name := range slices.Sorted(maps.Keys(files)) {
-		text += string(files[name])
-	}
-	return text, err
 }
 
 // icon is icon.svg as the PNG file that an installed app needs.
