@@ -227,7 +227,7 @@ func (r *rasterRows) legacyCells(ctx *job.Context) (cells []raster.Cell, err err
 		if err != nil {
 			return nil, err
 		}
-		cells = r.cellsAt(places)
+		cells = r.data.CellsAt(r.data.Own(places))
 	}
 	if o.LegacyColumn == "" {
 		return cells, nil
@@ -254,12 +254,4 @@ func (r *rasterRows) legacyCells(ctx *job.Context) (cells []raster.Cell, err err
 		}
 	}
 	return cells, err
-}
-
-func (r *rasterRows) cellsAt(places *frame.Geometry) (cells []raster.Cell) {
-	own := r.data.Own(places)
-	for i, x := range own.X {
-		cells = append(cells, r.data.CellAt(x, own.Y[i]))
-	}
-	return cells
 }

@@ -198,7 +198,7 @@ func (p *Population) snap(file *job.Dataset, places *frame.Geometry) (*frame.Geo
 	for i, c := range p.raster.rows {
 		rowOf[c.Cell] = i
 	}
-	for k, c := range p.raster.cellsAt(places) {
+	for k, c := range p.raster.data.CellsAt(p.raster.data.Own(places)) {
 		i, found := rowOf[c]
 		if !found {
 			return nil, file.Fault(k, "", "the site is on no cell of the frame").For("legacy").Fix("Remove it from the legacy sites, or check its coordinates.")

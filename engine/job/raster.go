@@ -93,15 +93,20 @@ func (d *Dataset) ColumnsAt(ctx *Context, points *Dataset) ([]*frame.Column, err
 		ctx.Warn("Only one of %s and %s has a coordinate system, so they were taken to share it.", d.Name, points.Name)
 	}
 	at := move(points.Geometry.Centroids(), points.System, d.System)
-	cells := make([]raster.Cell, at.Len())
-	for i := range cells {
-		cells[i] = d.CellAt(at.X[i], at.Y[i])
-	}
-	columns, err := frame.BandColumns(d.Raster, cells)
+	columns, err := frame.BandColumns(d.Raster, d.CellsAt(at))
 	if err != nil {
 		return nil, problem.From(err).In(d.Name)
 	}
 	return columns, nil
+}
+
+// CellsAt is CellAt for each of some points.
+func (d *Dataset) CellsAt(points *frame.Geometry) []raster.Cell {
+	cells := make([]raster.Cell, len(points.X))
+	for i, x := range points.X {
+		cells[i] = d.CellAt(x, points.Y[i])
+	}
+	return cells
 }
 
 // CellAt is the raster's cell at a place in its own coordinates. A longitude may be a turn out.

@@ -146,12 +146,7 @@ func (c *cells) withSites(p *population, sites *frame.Geometry) (*job.Dataset, e
 	if c.step == 1 {
 		return p.source, nil
 	}
-	var listed []raster.Cell
-	for _, at := range []*frame.Geometry{p.source.Geometry, c.whole.Own(sites)} {
-		for i, x := range at.X {
-			listed = append(listed, c.whole.CellAt(x, at.Y[i]))
-		}
-	}
+	listed := slices.Concat(c.whole.CellsAt(p.source.Geometry), c.whole.CellsAt(c.whole.Own(sites)))
 	list, err := frame.OfCells(c.whole.Name, c.whole.Raster, listed)
 	if err != nil {
 		return nil, err
