@@ -27,7 +27,7 @@ import (
 )
 
 // Version is the release of Quadrat.
-const Version = "1.1.0"
+const Version = "1.2.0"
 
 // Commands lists all commands and studies, in the order of the job.
 func Commands() []job.Command {
