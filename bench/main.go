@@ -17,8 +17,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"quadrat/internal/chromium"
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
+	"quadrat/internal/testkit/chromium"
 )
 
 func main() {

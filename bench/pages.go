@@ -20,9 +20,9 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"quadrat/engine/job"
-	"quadrat/internal/chromium"
-	"quadrat/internal/release"
-	"quadrat/internal/site"
+	"quadrat/internal/build/release"
+	"quadrat/internal/build/site"
+	"quadrat/internal/testkit/chromium"
 	"quadrat/web"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
 )
 
 // repeatVisit is timed in a browser that has just started, from asking for the page until the app is

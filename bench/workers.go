@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"quadrat/engine/job"
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
 )
 
 // krigingWorkers times an approximate fit and its map on one worker and on two, in turn in one tab. Then it

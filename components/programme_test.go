@@ -10,7 +10,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/engine/project"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func (p *page) change(value string, selectors ...string) {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"quadrat/components/ui"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func (p *page) addStep(kind string) {

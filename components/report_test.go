@@ -17,7 +17,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/project"
 	"quadrat/formats"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // twoYears is the lakes, surveyed twice, with each year's estimates and the change.

@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/engine/project"
 	"quadrat/formats"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // stop is one screen of a tour, with settings as "flag=value" in the order in which to give them.

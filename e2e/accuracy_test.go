@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestLandCoverFromRasterToErrorMatrix(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 type spot struct{ X, Y float64 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestSmallAreasAreMappedAndRanked(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestCompareAdvisesAndHandsOverToTheDesign(t *testing.T) {

@@ -21,9 +21,9 @@ import (
 
 	"quadrat/engine/project"
 	"quadrat/formats"
-	"quadrat/internal/chromium"
 	"quadrat/internal/crew"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/chromium"
+	"quadrat/internal/testkit/reference"
 )
 
 // phone is a tab of 390 by 844 pixels that is worked by touch.

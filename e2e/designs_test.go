@@ -10,8 +10,8 @@ import (
 
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestDesignStrataReplacementsPanelsAndBalance(t *testing.T) {

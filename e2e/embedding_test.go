@@ -16,8 +16,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // intranet serves one page and the open data, from an origin that is not the app's.

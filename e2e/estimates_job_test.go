@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // The main job from end to end, with every file passing through the browser's upload and download.

@@ -5,7 +5,7 @@ package e2e
 import (
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // estimatesOnScreen allows for the six digits that tables show.

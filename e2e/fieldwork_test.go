@@ -7,7 +7,7 @@ import (
 	"math"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // fieldworkSites draws 8 of 80 northern ponds and 5 of 40 southern ones, with 3 replacements each.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // filesFieldSheet is as a European spreadsheet saves it: Windows-1252, semicolons, decimal commas.

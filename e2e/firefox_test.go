@@ -18,8 +18,8 @@ import (
 
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // missing skips a test for want of a tool, except in CI, which installs them all.

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // follow fails the test unless every control that a guide names in bold has been on screen by its end.

@@ -22,7 +22,7 @@ import (
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
 )
 
 // packedApp is the app as it is handed out.

@@ -11,7 +11,7 @@ import (
 
 	"quadrat/compute/rng"
 	"quadrat/formats"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestWheatIsKrigedAsThePeersDo(t *testing.T) {

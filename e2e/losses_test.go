@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"quadrat/engine/project"
-	"quadrat/internal/reference"
-	"quadrat/internal/release"
+	"quadrat/internal/build/release"
+	"quadrat/internal/testkit/reference"
 	"quadrat/web"
 )
 

@@ -15,8 +15,8 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"quadrat/internal/chromium"
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
+	"quadrat/internal/testkit/chromium"
 	"quadrat/web"
 )
 

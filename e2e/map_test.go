@@ -10,7 +10,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func (p *tab) search(text string) {

@@ -15,7 +15,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/engine/project"
 	"quadrat/formats"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // drop drags files from the desktop onto the page.

@@ -16,8 +16,8 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // The browser has kernels of its own. These units have repeated places, weights of either sign, and

@@ -15,8 +15,8 @@ import (
 	"quadrat/engine/project"
 	"quadrat/examples"
 	"quadrat/formats"
-	"quadrat/internal/reference"
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
+	"quadrat/internal/testkit/reference"
 )
 
 // desk is a folder of the user's files, and the command line working in it.

@@ -15,8 +15,8 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"quadrat/engine/project"
-	"quadrat/internal/chromium"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/chromium"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestAKilledBrowserLosesNothing(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"quadrat/engine/job"
 	"quadrat/examples"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestZionLandCoverFromRasterToSites(t *testing.T) {

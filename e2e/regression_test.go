@@ -8,8 +8,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/regression"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestRegression(t *testing.T) {

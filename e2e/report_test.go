@@ -15,7 +15,7 @@ import (
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 const mostPagesBeforeAppendices = 8

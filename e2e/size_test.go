@@ -5,7 +5,7 @@ package e2e
 import (
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestASampleSizeFromTheFirstScreenWithNoFile(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 
 	"quadrat/components"
 	"quadrat/engine/job"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // stop is one screen of the tour. An example of "" carries on with the project before.

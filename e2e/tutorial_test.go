@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // The tutorial's steps are followed, and each sentence that it quotes must have been on screen.

@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // plots is a square of 400 plots, of which the first five in each of two rows have been visited before.

@@ -7,8 +7,8 @@ import (
 
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestEveryFlagIsUniqueAndExplained(t *testing.T) {

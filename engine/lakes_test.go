@@ -8,8 +8,8 @@ import (
 
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // These hold change, risk and the tests of CDFs to spsurvey 5.5.1 on the simulated lakes, and so need

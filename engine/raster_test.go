@@ -11,8 +11,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var rasterSurveys = flag.Int("rasters", 0, "rehearse so many surveys of a raster by each design")

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func table(t *testing.T, id string) (Example, *frame.Frame) {

@@ -13,7 +13,7 @@ import (
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/charset"
 	"quadrat/formats/shapefile"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // namesPart is the file beside a shapefile that gives its columns' full names.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 var (

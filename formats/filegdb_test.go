@@ -14,7 +14,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/formats/internal/archive"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // layersByGDAL has GDAL convert a geodatabase to a GeoPackage, with curves cut finely.

@@ -13,7 +13,7 @@ import (
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/cells"
 	"quadrat/formats/shapefile"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func allocated() uint64 {

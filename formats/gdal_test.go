@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // gdal runs one of GDAL's programs, and skips the test where they are not installed.

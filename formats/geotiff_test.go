@@ -15,7 +15,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
 	"quadrat/formats/shapefile"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // cellsOf is all values, band after band.

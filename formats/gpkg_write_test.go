@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // sound writes a GeoPackage, and has the SQLite inside GDAL check it.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func wantPlaces(t *testing.T, r *Reading, system string, distance float64, xy ...float64) {

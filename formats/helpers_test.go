@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/formats/internal/archive"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // reporter is the part of testing.TB that property tests have too.

@@ -13,7 +13,7 @@ import (
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/charset"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 func isTIFF(name string) bool { return extension(name) == ".tif" || extension(name) == ".tiff" }

@@ -21,7 +21,7 @@ import (
 	"quadrat/formats/kml"
 	"quadrat/formats/shapefile"
 	"quadrat/formats/xlsx"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // Options settle what a file leaves open. The zero value of each field asks the reader to guess.

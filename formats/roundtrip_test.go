@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestMain(m *testing.M) { reference.RunSeeded(m) }

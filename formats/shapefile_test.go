@@ -6,7 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/formats/shapefile"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // ponds is a shapefile of three polygons named a, b and c.

@@ -8,7 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/formats/internal/shape"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // outlineGap is the furthest that a vertex of a feature in a lies from every vertex of that in b.

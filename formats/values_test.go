@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // These tests hold each value to its own name, in the spellings that each format's specification allows.

@@ -19,7 +19,7 @@ import (
 	"quadrat/formats/kml"
 	"quadrat/formats/shapefile"
 	"quadrat/formats/xlsx"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // Write returns the frame, at full precision, as a file in the format of name's extension: .csv,

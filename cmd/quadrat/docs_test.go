@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"quadrat/engine"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // manual is the text of the README and each page of docs, by path.

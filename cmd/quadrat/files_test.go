@@ -7,7 +7,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 const plots = "plot,x,y,a_long_column_name\n1,0,0,5\n2,10,0,6\n3,0,10,7\n"

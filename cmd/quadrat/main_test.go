@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"quadrat/engine"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func quadrat(args ...string) (code int, stdout, stderr string) {

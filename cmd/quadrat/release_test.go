@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"quadrat/engine"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 var record = flag.Bool("record", false, "write testdata/release/VERSION.json, in a checkout of that release")

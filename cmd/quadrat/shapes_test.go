@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestAPreparedFrameKeepsItsShapesInText(t *testing.T) {

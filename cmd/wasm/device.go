@@ -10,7 +10,7 @@ import (
 
 	"quadrat/components/workbench"
 	"quadrat/compute/problem"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 var _ workbench.Device = (*page)(nil)

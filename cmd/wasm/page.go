@@ -16,7 +16,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // page is the workbench.Host of one app.

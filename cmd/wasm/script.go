@@ -13,7 +13,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // runForScript is quadrat.run. The request is {command, options, files, workers, signal, onProgress},

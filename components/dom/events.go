@@ -10,7 +10,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/compute/problem"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 func (r *Root) listenForControls() {

@@ -7,7 +7,7 @@ import (
 	"syscall/js"
 
 	"quadrat/components/ui"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // dropped passes on the files of a drop, with those directly inside any folder among them: a File

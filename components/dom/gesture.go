@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"quadrat/components/ui"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // motion takes the pixel p to zoom·p + (x, y).

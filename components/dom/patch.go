@@ -6,7 +6,7 @@ import (
 	"cmp"
 	"syscall/js"
 
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // patch makes the element's content equal to the markup. It keeps the nodes it can, and with them

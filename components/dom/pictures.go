@@ -9,7 +9,7 @@ import (
 	"syscall/js"
 
 	"quadrat/components/ui"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // pictures are the images whose data: addresses were swapped for blob: ones, the only kind that an

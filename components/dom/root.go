@@ -9,7 +9,7 @@ import (
 	"syscall/js"
 
 	"quadrat/components/ui"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // Root is an element that an app draws into. It has the attribute data-pending whenever a handler,

@@ -21,7 +21,7 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/formats"
 	"quadrat/formats/mbtiles"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func degreesLayer(lonLat ...float64) Layer {

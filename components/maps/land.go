@@ -11,7 +11,7 @@ import (
 
 	"quadrat/components/svg"
 	"quadrat/compute/frame"
-	"quadrat/internal/basemap"
+	"quadrat/internal/page/basemap"
 )
 
 // The background's looks in a file. The page's style sheet gives the classes the theme's colours.

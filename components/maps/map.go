@@ -15,7 +15,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
-	"quadrat/internal/basemap"
+	"quadrat/internal/page/basemap"
 )
 
 // Style is how a layer is drawn.

@@ -16,7 +16,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/compute/words"
-	"quadrat/internal/basemap"
+	"quadrat/internal/page/basemap"
 )
 
 // found is an answer to a search: where it is in the scene, and how wide a view shows it.

@@ -12,7 +12,7 @@ import (
 	"quadrat/components/internal/paper"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 const paperMapWidth, paperMapHeight = paper.FigureWidth, 360

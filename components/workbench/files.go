@@ -13,7 +13,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/wire"
 	"quadrat/formats"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // Opened is a project's file as a worker has read it.

@@ -12,7 +12,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // Fixed reports whether the survey's sites must stay: they were downloaded, or later work rests on them.

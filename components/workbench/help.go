@@ -10,7 +10,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/internal/manual"
+	"quadrat/internal/page/manual"
 )
 
 // librarian is a Host that can fetch the manual, as package manual encodes it.

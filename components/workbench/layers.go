@@ -15,7 +15,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/formats"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // Clash is what to do with a file that has the name, but not the contents, of one in the project.

@@ -15,7 +15,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // VariablesTool is the ID of the screen where variables get their labels and colours.

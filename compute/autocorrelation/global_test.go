@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // counties reads the North Carolina polygons and SID74/BIR74.

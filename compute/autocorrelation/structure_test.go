@@ -9,7 +9,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func gridPoints(side int) *frame.Geometry {

@@ -6,7 +6,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestMetricsMatchSpsurvey(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/linalg"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Sample draws the arm's sites and takes them through fieldwork. It returns those that were measured,

@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/simulate"
 	"quadrat/compute/spatial"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // fineness is how many points of a finer grid measure the share of each place of a continuum.

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/simulate"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestSimpleVarianceIsThatOfAllPossibleSamples(t *testing.T) {

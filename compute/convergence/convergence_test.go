@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func autoregressions(draws int, correlation float64) [][]float64 {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func mustParse(t testing.TB, text string) *System {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/globe"
+	"quadrat/internal/geometry/globe"
 )
 
 // Moving only the vertices is close enough for most frames, and keeps the sites that a seed gives.

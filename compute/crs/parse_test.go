@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"quadrat/compute/problem"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // spelling is a row of testdata/spellings.tsv.

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // mosaic is a random set of small squares and triangles, joined into one polygon. Its rings touch,

@@ -13,7 +13,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Population is what a sample is drawn from. No feature may be empty.

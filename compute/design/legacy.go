@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"quadrat/compute/problem"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // LegacySite is a site of an earlier survey that the sample must include.

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 type methodCase struct {

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/spatial"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Layout is how a one-per-stratum design divides the population. Its strata are called cells here,

@@ -8,7 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func mustPlan(t *testing.T, p Population, strata ...Stratum) func(trial int) []Site {

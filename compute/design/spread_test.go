@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func meanZeta(judge *balance.Frame, draws int, draw func(trial int) []Site) (mean float64) {

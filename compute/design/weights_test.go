@@ -8,7 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // skewed sizes make a few units certain and many nearly so.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"quadrat/compute/dist"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // The quantiles are R 4.2's qnorm, qt, qchisq and qf(p, 3, df).

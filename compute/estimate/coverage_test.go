@@ -10,7 +10,7 @@ import (
 
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 var studyTrials = flag.Int("trials", 0, "print the coverage study with this many trials for each cell")

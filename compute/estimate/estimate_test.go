@@ -15,7 +15,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/estimate/local"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func repeat(v float64, n int) []float64 { return slices.Repeat([]float64{v}, n) }

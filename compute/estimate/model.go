@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/nonmeasurable"
 	"quadrat/compute/problem"
 	"quadrat/compute/variogram"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // AnisotropicVariogram names the variogram variance whose range depends on direction.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // wheatStrata draws one plot from each block of 4 × 5, which is also its stratum.

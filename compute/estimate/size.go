@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"quadrat/compute/design"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // sizeTerms is the error from not knowing the strata's sizes. An error in a stratum's size scales

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"quadrat/compute/estimate/local"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // spread is a quadratic form over the units of one term. local.Weights documents the methods.

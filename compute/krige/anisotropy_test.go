@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestAnisotropicFitsAreAsGoodAsSpmodels(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/reference"
 )
 
 // The weights do not depend on the values, so the prediction from a site's indicator is its weight.

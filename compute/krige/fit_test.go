@@ -11,8 +11,8 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/search"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestLikelihoodsAndCoefficientsAgreeWithGonum(t *testing.T) {

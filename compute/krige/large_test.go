@@ -9,8 +9,8 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/simulate"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/reference"
 )
 
 var largeSample = flag.Int("sites", 1200, "the sample on which the approximate fit is held to the exact one")

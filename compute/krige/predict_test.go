@@ -10,8 +10,8 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/reference"
 )
 
 func fixed(m variogram.Model) Options {

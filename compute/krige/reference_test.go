@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }

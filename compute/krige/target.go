@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // chunk is how many covariances are made at a time: few enough to stay in the nearest cache.

@@ -8,8 +8,8 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/reference"
 )
 
 // everyPairSum is Σ bᵢbⱼC(hᵢⱼ) over i ≠ j, pair by pair.

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 const (

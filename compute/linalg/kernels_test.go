@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"quadrat/compute/rng"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 func TestKernelsMatchTheirPlainTwinsToTheBit(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/imports/wasi_snapshot_preview1"

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/compute/linalg"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func withIntercept(x ...float64) linalg.Matrix {

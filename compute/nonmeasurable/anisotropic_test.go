@@ -8,8 +8,8 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/simulate"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/reference"
 )
 
 // Strata of 2 × 8 units lie along the grain of the field or across it, which an isotropic model cannot tell apart.

@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Forecast anticipates the variance of designs whose joint inclusion probabilities are unknown, such

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/autocorrelation"
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 var field = variogram.Model{Family: variogram.Exponential, Nugget: 0.3, PartialSill: 1.2, Range: 2}

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/monitor"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // The values are those of R 4.2.2's power.t.test and power.prop.test, with strict = TRUE.

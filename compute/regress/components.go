@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/search"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/compute/linalg"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func newYork(t *testing.T) (linalg.Matrix, []float64) {

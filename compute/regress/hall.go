@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"quadrat/compute/spatial"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Search compares block sizes by the method of Hall, Horowitz and Jing (1995): a good size gives

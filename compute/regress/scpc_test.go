@@ -12,7 +12,7 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 var siteSets = flag.Int("sets", 1, "sets of sites, each with 500 fields, in the study of principal components")

@@ -6,7 +6,7 @@ import (
 
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func scatter(n int) (x, y []float64) {

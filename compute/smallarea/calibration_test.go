@@ -12,7 +12,7 @@ import (
 
 	"quadrat/compute/autocorrelation"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 var replicates = flag.Int("replicates", 200, "data sets for each model in simulation-based calibration")

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"quadrat/compute/linalg"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func withIntercept(covariate []float64) linalg.Matrix {

@@ -10,7 +10,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 var world = Rectangle(frame.Box{MinX: -10, MinY: -10, MaxX: 50, MaxY: 50})

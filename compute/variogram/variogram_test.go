@@ -9,7 +9,7 @@ import (
 
 	"quadrat/compute/rng"
 	"quadrat/compute/search"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func wheat(t *testing.T) (x, y, z []float64) {

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/simulate"
 	"quadrat/compute/variogram"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestTrueVarianceByHand(t *testing.T) {

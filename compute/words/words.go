@@ -50,6 +50,16 @@ func Fixed(v float64, decimals int) string {
 	return text
 }
 
+// Percent writes a share as a whole percentage. Near the ends it keeps a decimal, where a whole number would
+// read as none or all.
+func Percent(share float64) string {
+	decimals := 0
+	if nearest := 100 * min(math.Abs(share), math.Abs(1-share)); nearest > 1e-9 && nearest < 9.5 {
+		decimals = max(1, -int(math.Floor(math.Log10(nearest))))
+	}
+	return Fixed(100*share, decimals) + "%"
+}
+
 // Int groups thousands.
 func Int(n int) string { return Fixed(float64(n), 0) }
 

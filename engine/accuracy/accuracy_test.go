@@ -7,8 +7,8 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var columns = job.Options{"map": "map", "reference": "reference"}

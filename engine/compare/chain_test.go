@@ -14,8 +14,8 @@ import (
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var chainTrials = flag.Int("chain", 0, "run every cell of the study of the whole chain, with so many trials")

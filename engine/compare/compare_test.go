@@ -13,8 +13,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func open(t *testing.T, name string) jobtest.Files { return jobtest.Input(t, reference.Open(t, name)) }

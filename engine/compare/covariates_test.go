@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"quadrat/engine/job"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // With -chain this is the manual's table. Coverage may be off by 3.5 Monte Carlo errors.

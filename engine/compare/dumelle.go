@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/simulate"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 const dumelleCitation = "Dumelle, M., Higham, M., Ver Hoef, J. M., Olsen, A. R. and Madsen, L. (2022). A comparison of design-based " +

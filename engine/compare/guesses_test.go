@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestPlainGuessesMakeTheVariogram(t *testing.T) {

@@ -13,8 +13,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/simulate"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var krigingTrials = flag.Int("kriging", 0, "run kriging's calibrated interval in every scenario, with this many trials")

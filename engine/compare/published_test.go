@@ -10,8 +10,8 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var whole = flag.Bool("whole", false, "run all 42 published scenarios at 2,000 trials, and log the table")

@@ -20,7 +20,7 @@ import (
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // A continuum gets so many places that few sites of the largest sample share one.

@@ -16,8 +16,8 @@ import (
 	"quadrat/engine"
 	"quadrat/engine/job"
 	"quadrat/internal/crew"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var (

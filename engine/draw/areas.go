@@ -14,7 +14,7 @@ import (
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // AreaOptions are the settings of the designs for areas with counts.

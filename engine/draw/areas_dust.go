@@ -14,7 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 func dustMethod(ctx *job.Context, p *Prepared, s *design.Stratum) (method design.Method, err error) {

@@ -12,7 +12,7 @@ import (
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // rankByPilot scores each unit by its probability under a logistic regression fitted to the pilot

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func countyMap(t *testing.T) jobtest.Files {

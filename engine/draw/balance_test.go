@@ -5,9 +5,9 @@ import (
 
 	"quadrat/engine/job"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func judgeSites(t *testing.T, sites, population job.File, options string) *job.Result {

@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 func (p *Prepared) categories() levels {

@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // unit is what weights are counted in, and its size in the plane's own units.

@@ -10,9 +10,9 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestSitesHaveSpsurveysColumns(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // extension adds to sites that have been handed out. The page has a dialog of its own for it.

@@ -3,7 +3,7 @@ package draw
 import (
 	"testing"
 
-	"quadrat/internal/jobtest"
+	"quadrat/internal/testkit/jobtest"
 )
 
 func TestBadRequestsNameTheCause(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
+	"quadrat/internal/testkit/jobtest"
 )
 
 func TestRareStrataGetTheirFloor(t *testing.T) {

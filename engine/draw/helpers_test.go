@@ -9,9 +9,9 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // settings reads "n=5 design=srs", with a seed of 1 unless one is given.

@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // legacySites are the sites that the sample must include.

@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // The values of --legacy-design that later steps need not tell apart. The others are in package sitefile.

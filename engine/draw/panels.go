@@ -14,7 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Revisits shares a sample among panels that are visited in different years.

@@ -7,8 +7,8 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestSpsurveysFramesDrawWithStrataReplacementsAndLegacySites(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Population is a frame as it is sampled: without unusable rows, cut into units if that was asked

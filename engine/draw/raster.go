@@ -12,8 +12,8 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/rng"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
-	"quadrat/internal/thin"
 )
 
 // rememberedBytes holds a land-cover map of 20,000 by 20,000 cells.

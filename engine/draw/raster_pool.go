@@ -12,9 +12,9 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/rng"
 	"quadrat/compute/spatial"
+	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
-	"quadrat/internal/thin"
+	"quadrat/internal/base/slice"
 )
 
 const leastPerSite, mostCandidates = 8, 1 << 21

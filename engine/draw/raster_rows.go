@@ -7,9 +7,9 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
-	"quadrat/internal/thin"
+	"quadrat/internal/base/slice"
 )
 
 // rasterRows says how the rows of a population, which are a pool of a raster's cells, stand for it.

@@ -11,9 +11,9 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/engine/job"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func rasterOf(t *testing.T, grid raster.Grid, bands map[string]func(column, row int) float64) jobtest.Files {

@@ -8,8 +8,8 @@ import (
 
 	"quadrat/compute/raster"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var pools = flag.Int("pools", 100, "how many pools each design draws from")

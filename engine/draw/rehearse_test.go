@@ -9,8 +9,8 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // rehearsed draws as the command does, but hands back the survey that a rehearsal would adjust.

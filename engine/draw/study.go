@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // study is section 5.1 of Wang and Zhu: the balance of designs on a square grid of points.

@@ -12,8 +12,8 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func brus(t *testing.T, name string) string { return reference.Open(t, "brus/"+name+".csv") }

@@ -8,8 +8,8 @@ import (
 
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 const small = `siteID,wgt,x,y,zone,kind,area,depth,state

@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // SurveyFile is the rows of a file that belong in an analysis. Its Geometry is in plane coordinates.

@@ -13,7 +13,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
+	"quadrat/internal/testkit/jobtest"
 )
 
 func pick(r *rand.Rand, choices ...string) string { return choices[r.IntN(len(choices))] }

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
+	"quadrat/internal/testkit/jobtest"
 )
 
 // wide is a survey with many variables in 20 subpopulations, and the list of those variables.

@@ -9,8 +9,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 const tolerance = 1e-6

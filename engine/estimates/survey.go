@@ -13,7 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Survey is a sample ready for estimation. Row i of its Frame is site i of its Estimator.

@@ -10,9 +10,9 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/thin"
 )
 
 // term is one total to reproduce: the population's size, a column's sum, or a class's size, perhaps within

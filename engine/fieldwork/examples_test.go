@@ -15,8 +15,8 @@ import (
 	"quadrat/engine/prepare"
 	"quadrat/examples"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var draws = flag.Int("draws", 150, "how many surveys of the lakes to simulate")

@@ -7,7 +7,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
+	"quadrat/internal/testkit/jobtest"
 )
 
 const fourSites = `siteID,siteuse,x,y,wgt,depth

@@ -6,7 +6,7 @@ import (
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // Agencies' names and status words are recognised by their parts, however those are joined.

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/jobtest"
+	"quadrat/internal/testkit/jobtest"
 )
 
 func TestStatusWordsAreReadByTheirParts(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/thin"
 )
 
 // rasterHasSize reports whether a raster measures so many cells, or so much in a unit of area that draw offers.

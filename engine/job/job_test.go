@@ -11,8 +11,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 type echo struct {
@@ -151,7 +151,7 @@ func TestAnEarlyMergeLeavesNoWarningBehind(t *testing.T) {
 func TestJSONHasNullForMissingValues(t *testing.T) {
 	result := job.Result{Seed: "7", Tables: []*frame.Frame{frame.New("t",
 		frame.NumberColumn("n", []float64{0.1, math.NaN(), math.Inf(1)}), frame.TextColumn("s", []string{`a"`, "", "007"}))}}
-	const want = `{"tables":{"t":{"columns":["n","s"],"rows":[[0.1,"a\""],[null,null],[null,"007"]]}},"summary":[],"notes":[],"warnings":[],"seed":7}`
+	const want = `{"tables":{"t":{"columns":["n","s"],"rows":[[0.1,"a\""],[null,null],[null,"007"]]}},"summary":[],"notes":[],"warnings":[],"findings":[],"messages":[],"seed":7}`
 	if got := result.JSON(); string(got) != want || !json.Valid(got) {
 		t.Errorf("got %s", got)
 	}

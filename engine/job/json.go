@@ -6,30 +6,61 @@ import (
 	"strconv"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 )
 
-// JSON writes {tables: {NAME: {columns, rows}}, summary, notes, warnings, seed}. Each row is an array
-// in the order of columns, with null for a missing value.
+// JSON writes {tables: {NAME: {columns, rows}}, summary, notes, warnings, findings, messages, seed}.
+// Each row is an array in the order of columns, with null for a missing value.
 func (r *Result) JSON() []byte {
 	out := []byte(`{"tables":{`)
-	notes := slices.Clip(r.Notes)
+	var unlisted []say.Message
 	for t, table := range r.Tables {
 		if table.Raster != nil {
 			var listed bool
 			if table, listed = rowsOfRaster(table); !listed {
-				notes = append(notes, "The table "+table.Name+" is a raster with too many cells to list. Write it as a GeoTIFF.")
+				unlisted = append(unlisted, say.Note("raster-not-listed",
+					"The table %s is a raster with too many cells to list. Write it as a GeoTIFF.", say.Text(table.Name)))
 			}
 		}
 		out = append(appendText(appendComma(out, t), table.Name), ':')
 		out = appendTable(out, table)
 	}
 	out = appendTexts(append(out, `},"summary":`...), r.Summary)
-	out = appendTexts(append(out, `,"notes":`...), notes)
+	out = appendTexts(append(out, `,"notes":`...), slices.Concat(r.Notes, say.Texts(unlisted, say.NoteLevel)))
 	out = appendTexts(append(out, `,"warnings":`...), r.Warnings)
+	out = appendFindings(append(out, `,"findings":`...), r.Findings)
+	out = appendMessages(append(out, `,"messages":`...), slices.Concat(r.Messages, unlisted))
 	if seed, err := strconv.ParseUint(r.Seed, 10, 64); err == nil {
 		out = strconv.AppendUint(append(out, `,"seed":`...), seed, 10)
 	}
 	return append(out, '}')
+}
+
+func appendFindings(out []byte, findings []say.Finding) []byte {
+	type written struct {
+		say.Finding
+		Text string `json:"text,omitempty"`
+	}
+	list := make([]written, len(findings))
+	for i, finding := range findings {
+		list[i] = written{finding, finding.Text.Plain(nil)}
+	}
+	encoded, _ := json.Marshal(list) // Finding.Valued keeps out the numbers that JSON lacks.
+	return append(out, encoded...)
+}
+
+func appendMessages(out []byte, messages []say.Message) []byte {
+	type written struct {
+		say.Message
+		Text  string    `json:"text"`
+		Fixes []say.Fix `json:"fixes"`
+	}
+	list := make([]written, len(messages))
+	for i, message := range messages {
+		list[i] = written{message, message.Text.Plain(nil), append([]say.Fix{}, message.Text.Fixes()...)}
+	}
+	encoded, _ := json.Marshal(list) // It holds only text.
+	return append(out, encoded...)
 }
 
 // rowsOfRaster lists a small raster's cells, and gives a large one no rows.

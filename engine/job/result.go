@@ -6,11 +6,16 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 )
 
 // Result is what a command returns.
 type Result struct {
-	// Summary has the sentences that a manager could read. The first leads.
+	// Findings are the answers, the most important first. Messages are the warnings and notes, to which those of
+	// the Context are added.
+	Findings []say.Finding
+	Messages []say.Message
+	// Summary has the sentences of the Findings, as the command line prints them. The first leads.
 	Summary []string
 	// Tables are found by their Name, and the first is the default. One with a Geometry can be
 	// written as a GIS file.
@@ -19,7 +24,7 @@ type Result struct {
 	Figures []*frame.Frame
 	// Methods has the sentences of a report's methods paragraph, and Citations its references.
 	Methods, Citations []string
-	// Warnings and Notes are added from the Context. Notes say what was guessed or chosen.
+	// Warnings and Notes are the Messages of each level, as the command line prints them.
 	Warnings, Notes []string
 	// Seed is the seed of a random command, else "".
 	Seed string
@@ -37,35 +42,44 @@ func (r *Result) Table(name string) *frame.Frame {
 
 // Context is a running request's link to its caller.
 type Context struct {
-	warnings, notes []string
-	table           string
-	cache           *Cache
-	command         Command
-	host            Host
+	messages []say.Message
+	table    string
+	cache    *Cache
+	command  Command
+	host     Host
 }
 
 // Table is the one table that the caller wants, or "" for all. A command may skip the others' work.
 func (c *Context) Table() string { return c.table }
 
-// Warn adds a sentence about something that may make the result wrong. Repeats are dropped.
+// Say adds warnings and notes to the result. Repeats are dropped.
+func (c *Context) Say(messages ...say.Message) { c.messages = appendNew(c.messages, messages...) }
+
+// Warn adds a warning that has no ID of its own and no fixes. Quadrat's own commands use Say.
 func (c *Context) Warn(format string, args ...any) {
-	c.warnings = appendNew(c.warnings, fmt.Sprintf(format, args...))
+	c.Say(untyped(say.WarningLevel, fmt.Sprintf(format, args...))...)
 }
 
-// Note adds a sentence about what was guessed or chosen for the user.
+// Note adds a note that has no ID of its own and no fixes. Quadrat's own commands use Say.
 func (c *Context) Note(format string, args ...any) {
-	c.notes = appendNew(c.notes, fmt.Sprintf(format, args...))
+	c.Say(untyped(say.NoteLevel, fmt.Sprintf(format, args...))...)
 }
 
-// About runs one part of the work, and starts the warnings that it adds with that part's name.
-func (c *Context) About(subject string, run func()) {
-	earlier := c.warnings
-	c.warnings = nil
+// About is Within for a subject in plain words.
+func (c *Context) About(subject string, run func()) { c.Within(say.Text(subject), run) }
+
+// Within runs one part of the work, and starts the warnings that it adds with that part's name.
+func (c *Context) Within(subject say.Phrase, run func()) {
+	earlier := c.messages
+	c.messages = nil
 	run()
-	for _, warning := range c.warnings {
-		earlier = appendNew(earlier, subject+": "+warning)
+	for _, message := range c.messages {
+		if message.Level == say.WarningLevel {
+			message.Text = say.F("%s: %s", subject, message.Text)
+		}
+		earlier = appendNew(earlier, message)
 	}
-	c.warnings = earlier
+	c.messages = earlier
 }
 
 // Progress reports the fraction done of a long Run or, inside RunPart, of that part.
@@ -96,10 +110,37 @@ func (c *Context) Spread(r Round) [][]float64 {
 	return parts
 }
 
-func appendNew(list []string, texts ...string) []string {
-	for _, text := range texts {
-		if !slices.Contains(list, text) {
-			list = append(list, text)
+// finish adds a context's messages, and writes the released strings from the typed findings and messages.
+// A command of another program may have set only the strings, which then become typed.
+func (r *Result) finish(messages []say.Message) {
+	r.Messages = appendNew(slices.Clone(messages),
+		slices.Concat(r.Messages, untyped(say.WarningLevel, r.Warnings...), untyped(say.NoteLevel, r.Notes...))...)
+	r.Warnings = say.Texts(r.Messages, say.WarningLevel)
+	r.Notes = say.Texts(r.Messages, say.NoteLevel)
+	if r.Findings == nil {
+		for _, sentence := range r.Summary {
+			r.Findings = append(r.Findings, say.Finding{Kind: say.Remark, Text: say.Words(sentence)})
+		}
+	}
+	r.Summary = say.Sentences(r.Findings)
+}
+
+func untyped(level say.Level, texts ...string) []say.Message {
+	messages := make([]say.Message, len(texts))
+	for i, text := range texts {
+		messages[i] = say.Message{ID: "other", Level: level, Text: say.Words(text)}
+	}
+	return messages
+}
+
+func appendNew(list []say.Message, messages ...say.Message) []say.Message {
+	for _, message := range messages {
+		repeats := func(earlier say.Message) bool {
+			return earlier.ID == message.ID && earlier.Level == message.Level &&
+				earlier.Text.String() == message.Text.String()
+		}
+		if !slices.ContainsFunc(list, repeats) {
+			list = append(list, message)
 		}
 	}
 	return list

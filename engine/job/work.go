@@ -83,8 +83,7 @@ func (w *Work) Merge(parts [][]float64) (result *Result, err error) {
 	if result, err = w.plan.Merge(parts); err != nil {
 		return nil, err
 	}
-	result.Warnings = appendNew(slices.Clone(w.ctx.warnings), result.Warnings...)
-	result.Notes = appendNew(slices.Clone(w.ctx.notes), result.Notes...)
+	result.finish(w.ctx.messages)
 	result.Seed = w.seed
 	return result, nil
 }

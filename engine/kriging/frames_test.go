@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // sampledWheat is the 100 measured plots alone, with a frame.

@@ -9,8 +9,8 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func run(t *testing.T, files jobtest.Files, options job.Options) *job.Result {

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/krige"
 	"quadrat/compute/words"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // fewSites is the sample under which an estimated covariance is too rough to take as known.

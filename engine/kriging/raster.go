@@ -10,9 +10,9 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
-	"quadrat/internal/thin"
+	"quadrat/internal/base/slice"
 )
 
 // Up to mostCells are all predicted. About coarseCells stand for more.

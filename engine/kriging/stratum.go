@@ -13,7 +13,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // stratum is the units that share one model. Without strata there is one, with no name.

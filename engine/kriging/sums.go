@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/krige"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // mostRegions bounds the totals by region. More is nearly always a column of identifiers.

@@ -9,8 +9,8 @@ import (
 
 	"quadrat/engine/job"
 	"quadrat/formats"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // In one file with the sites, the grid's rows are unsampled units, which the peers' tests vouch for.

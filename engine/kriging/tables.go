@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/variogram"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 func (a *analysis) tables() *job.Result {

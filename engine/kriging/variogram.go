@@ -13,7 +13,7 @@ import (
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 const (

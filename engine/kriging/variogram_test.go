@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func open(t *testing.T, name string) jobtest.Files { return jobtest.Input(t, reference.Open(t, name)) }

@@ -11,8 +11,8 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // waves is a call on scattered units in two zones, of which the first few are sampled.

@@ -11,8 +11,8 @@ import (
 
 	"quadrat/engine/job"
 	"quadrat/examples"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestExamplesRunWithTheirSettings(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestTrendsMatchSpsurvey(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
-	"quadrat/internal/overlay"
 )
 
 // attach gives each place the columns of the layer's polygon that it is in. The shapes are the

@@ -6,8 +6,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
-	"quadrat/internal/overlay"
 )
 
 // clip keeps what is inside or outside a layer's shapes, which are in the frame's plane.

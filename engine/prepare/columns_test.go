@@ -12,9 +12,9 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 const plots = `id,slope,limit,veg type,code,day

@@ -16,8 +16,8 @@ import (
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
 	"quadrat/formats/shapefile"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var districts = flag.Int("prepare-districts", 12, "random districts that are compared with GDAL")

@@ -12,8 +12,8 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
-	"quadrat/internal/overlay"
 )
 
 // clipCells keeps the cells whose centres are inside, or outside, a layer.

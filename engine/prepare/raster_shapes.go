@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // readRaster takes the steps of a frame of shapes that look a raster's values up, and returns nil

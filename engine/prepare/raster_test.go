@@ -11,8 +11,8 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // gridFile is a GeoTIFF of 40 by 30 cells of 10 m, from 500,000 east and 4,000,000 north.

@@ -6,8 +6,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
-	"quadrat/internal/overlay"
 )
 
 // repair makes polygons valid and free of overlaps, and lists each change.

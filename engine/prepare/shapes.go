@@ -8,9 +8,9 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
-	"quadrat/internal/overlay"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // shapeStep takes a step that depends on where things are: inside, outside, attach or repair.

@@ -6,9 +6,9 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
-	"quadrat/internal/overlay"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 const (

@@ -15,8 +15,8 @@ import (
 	"quadrat/engine"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // ponds has 300 in the south and 100 in the north. A quarter are dry, and a fifth of the rest refuse.

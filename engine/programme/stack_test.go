@@ -8,8 +8,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // texts are the inputs a.csv, b.csv and so on.

@@ -3,7 +3,7 @@ package project
 import (
 	"slices"
 
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 // Frame is a population to draw from: a layer, and the recipe that prepares it.

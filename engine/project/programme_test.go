@@ -11,8 +11,8 @@ import (
 
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestFormat1BecomesOneFrameAndOneFixedSurvey(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // format1 was saved by the page: the simulated lakes, from the draw to adjusted estimates.

@@ -3,7 +3,7 @@ package project
 import (
 	"maps"
 
-	"quadrat/internal/lazy"
+	"quadrat/internal/base/lazy"
 )
 
 // Report is what the user has written and chosen for one document. Its zero value gives the usual one.

@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // analysis is a request with its model fitted and its region found, ready to be resampled.

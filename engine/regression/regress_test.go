@@ -11,8 +11,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func with(base job.Options, pairs ...string) job.Options {

@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/regress/wangzhu"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // Study is the simulation behind Tables 2 and 3 of Wang and Zhu.

@@ -8,8 +8,8 @@ import (
 
 	"quadrat/engine"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func checkWeights(t *testing.T, result *job.Result, want ...float64) {

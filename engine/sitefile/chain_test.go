@@ -18,8 +18,8 @@ import (
 	"quadrat/engine"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func options(settings string) job.Options {

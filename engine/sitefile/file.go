@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 // File is a table of sites, with each one's role.

@@ -6,7 +6,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 const (

@@ -14,8 +14,8 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
 	"quadrat/engine/monitoring"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 var surveys = flag.Int("surveys", 4000, "how many surveys to simulate for each plan's power")

@@ -8,8 +8,8 @@ import (
 
 	"quadrat/compute/rng"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 // flags reads "sd=1 change=0.5".

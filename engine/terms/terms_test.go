@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/jobtest"
+	"quadrat/internal/testkit/jobtest"
 )
 
 func plots() *frame.Frame {

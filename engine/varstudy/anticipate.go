@@ -19,7 +19,7 @@ import (
 	"quadrat/engine/draw"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 type anticipateRequest struct {

@@ -6,8 +6,8 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
-	"quadrat/internal/jobtest"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/jobtest"
+	"quadrat/internal/testkit/reference"
 )
 
 func score(t *testing.T, summary *frame.Frame, design, population string, n float64, estimator string) (bias, rmse float64) {

@@ -5,19 +5,31 @@
 package wire
 
 import (
+	"encoding/json"
 	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
-const resultVersion1 = "QRES1"
+// Version 2 adds the typed findings and messages after all that version 1 has.
+const (
+	resultVersion1 = "QRES1"
+	resultVersion2 = "QRES2"
+)
+
+// said is the typed part of a result. It is JSON, so that a finding can gain a field without a new version.
+type said struct {
+	Findings []say.Finding `json:"findings,omitempty"`
+	Messages []say.Message `json:"messages,omitempty"`
+}
 
 // EncodeResult writes a whole result.
 func EncodeResult(r *job.Result) []byte {
 	var w writer
-	w.text(resultVersion1)
+	w.text(resultVersion2)
 	w.text(r.Seed)
 	for _, texts := range [][]string{r.Summary, r.Methods, r.Citations, r.Warnings, r.Notes} {
 		w.texts(texts)
@@ -28,13 +40,16 @@ func EncodeResult(r *job.Result) []byte {
 			w.frame(table)
 		}
 	}
+	typed, _ := json.Marshal(said{r.Findings, r.Messages}) // Finding.Valued keeps out the numbers that JSON lacks.
+	w.text(string(typed))
 	return w.data
 }
 
 // DecodeResult is the inverse of EncodeResult. It refuses damaged bytes.
 func DecodeResult(data []byte) (*job.Result, error) {
 	r, result := reader{data: data}, &job.Result{}
-	r.require(r.text() == resultVersion1)
+	version := r.text()
+	r.require(version == resultVersion1 || version == resultVersion2)
 	result.Seed = r.text()
 	for _, texts := range []*[]string{&result.Summary, &result.Methods, &result.Citations, &result.Warnings, &result.Notes} {
 		*texts = r.texts()
@@ -43,6 +58,12 @@ func DecodeResult(data []byte) (*job.Result, error) {
 		for range r.count(lengthSize) {
 			*tables = append(*tables, r.frame())
 		}
+	}
+	if version == resultVersion2 {
+		var typed said
+		r.require(json.Unmarshal([]byte(r.text()), &typed) == nil)
+		result.Findings = typed.Findings
+		result.Messages = typed.Messages
 	}
 	if r.damaged || len(r.data) > 0 {
 		return nil, problem.New("a stored result is damaged").Fix("Run the step again, or open an earlier copy of the project.")

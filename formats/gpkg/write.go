@@ -15,7 +15,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/formats/internal/sqlite"
-	"quadrat/internal/globe"
+	"quadrat/internal/geometry/globe"
 )
 
 // The tables of GeoPackage 1.2, as its Annex C defines them.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/compute/problem"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // quarters.mbtiles is GDAL's tiling of quarters.tif, a square in Utah that is red in the north-west

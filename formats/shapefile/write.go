@@ -6,7 +6,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/formats/internal/shape"
-	"quadrat/internal/globe"
+	"quadrat/internal/geometry/globe"
 )
 
 // planeSystem is the .prj of coordinates that have no known place on the Earth.

@@ -17,7 +17,7 @@ import (
 	"quadrat/formats/csv"
 	"quadrat/formats/intake"
 	"quadrat/formats/xlsx"
-	"quadrat/internal/lazy"
+	"quadrat/internal/base/lazy"
 )
 
 // format is the newest layout. Raising it takes a migration in Read, and a new file in testdata.

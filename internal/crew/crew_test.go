@@ -16,7 +16,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/formats"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestMain(m *testing.M) { reference.RunSeeded(m) }

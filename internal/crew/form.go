@@ -14,7 +14,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/lazy"
+	"quadrat/internal/base/lazy"
 )
 
 // Kind is what a field takes.

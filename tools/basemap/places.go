@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/language/display"
 
 	"quadrat/compute/frame"
-	"quadrat/internal/basemap"
+	"quadrat/internal/page/basemap"
 )
 
 type town struct {

@@ -14,7 +14,7 @@ import (
 	"testing/fstest"
 	"time"
 
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
 )
 
 var platforms = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64"}

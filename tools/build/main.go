@@ -8,7 +8,7 @@ import (
 	"os"
 	"slices"
 
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
 )
 
 func main() {

@@ -5,7 +5,7 @@ package storage
 import (
 	"syscall/js"
 
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // The object stores.

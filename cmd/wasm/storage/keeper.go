@@ -7,7 +7,7 @@ import (
 	"syscall/js"
 
 	"quadrat/components/workbench"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 var _ workbench.Keeper = (*Store)(nil)

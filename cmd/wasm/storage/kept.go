@@ -2,7 +2,7 @@
 
 package storage
 
-import "quadrat/internal/browser"
+import "quadrat/internal/page/browser"
 
 // KeepFile stores a file that belongs to no project, such as the maps' background.
 func (s *Store) KeepFile(key string, data []byte) error {

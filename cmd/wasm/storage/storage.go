@@ -15,7 +15,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/problem"
 	"quadrat/engine/project"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // Store is one app's workbench.Store.

@@ -15,7 +15,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // What a worker can be asked.

@@ -13,7 +13,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // Pool starts workers as they are needed, up to its size.

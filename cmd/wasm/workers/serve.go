@@ -14,7 +14,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
 	"quadrat/formats"
-	"quadrat/internal/browser"
+	"quadrat/internal/page/browser"
 )
 
 // server is a worker's memory between messages.

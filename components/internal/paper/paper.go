@@ -8,7 +8,7 @@ import (
 
 	"quadrat/components/svg"
 	"quadrat/components/ui"
-	"quadrat/internal/lazy"
+	"quadrat/internal/base/lazy"
 )
 
 // Kind is what a block is. Each is also the name of its style in a Word file.

@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"quadrat/internal/basemap"
+	"quadrat/internal/page/basemap"
 )
 
 // Credit names the sources of release 1.0.0's lines. All now come from Natural Earth.

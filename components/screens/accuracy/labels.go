@@ -18,7 +18,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/formats"
-	"quadrat/internal/slice"
+	"quadrat/internal/base/slice"
 )
 
 const labelColumn = "reference"

@@ -12,7 +12,7 @@ import (
 
 	"quadrat/compute/estimate/local"
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // dense builds W from its definition, with a pseudo-inverse for the least-squares change.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"quadrat/compute/rng"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 func TestFieldEqualsADenseCholeskyDraw(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"quadrat/internal/nameparts"
+	"quadrat/internal/base/nameparts"
 )
 
 var tokens, among = nameparts.Words, nameparts.Among

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/internal/globe"
+	"quadrat/internal/geometry/globe"
 )
 
 // Required refuses to write a frame that has no places in a GIS format.

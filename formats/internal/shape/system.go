@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/formats/intake"
-	"quadrat/internal/globe"
+	"quadrat/internal/geometry/globe"
 )
 
 // Plane is the system of a file whose coordinates are known to have no place on the Earth.

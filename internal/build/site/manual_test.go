@@ -8,8 +8,8 @@ import (
 
 	"quadrat/components"
 	"quadrat/examples"
-	"quadrat/internal/manual"
-	"quadrat/internal/reference"
+	"quadrat/internal/page/manual"
+	"quadrat/internal/testkit/reference"
 )
 
 func builtManual(t *testing.T) *manual.Manual {
@@ -42,7 +42,7 @@ func TestEveryLinkScreenAndTermHasItsPlace(t *testing.T) {
 	}
 	for _, tool := range components.Tools() {
 		if place := manual.OfScreen(tool.ID); place == manual.Contents || m.PageAt(place) == nil {
-			t.Errorf("the screen %s has no place in internal/manual/places.go, or one that is gone", tool.ID)
+			t.Errorf("the screen %s has no place in internal/page/manual/places.go, or one that is gone", tool.ID)
 		}
 	}
 	var names []string

@@ -18,7 +18,7 @@ import (
 
 	"quadrat/components/workbench"
 	"quadrat/engine"
-	"quadrat/internal/reflow"
+	"quadrat/internal/build/reflow"
 )
 
 // Build compiles the project at root.

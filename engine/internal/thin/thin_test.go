@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"quadrat/compute/raster"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // A candidate's Stands must be an unbiased estimate of its own measure, and times its size add up

@@ -12,7 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"quadrat/internal/site"
+	"quadrat/internal/build/site"
 )
 
 // Commit is release 1.0.0.

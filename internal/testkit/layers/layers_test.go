@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 var order = []string{"cmd", "components", "engine", "formats", "compute"}

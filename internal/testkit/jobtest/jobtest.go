@@ -3,14 +3,16 @@ package jobtest
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/formats"
-	"quadrat/internal/reference"
+	"quadrat/internal/testkit/reference"
 )
 
 // Files are a call's files by flag.
@@ -92,4 +94,21 @@ func Written(t testing.TB, name string, table *frame.Frame) job.File {
 		t.Fatal(err)
 	}
 	return job.File{Name: name, Data: data}
+}
+
+// Message returns the result's message with that ID, and fails the test if there is none.
+func Message(t testing.TB, result *job.Result, id string) say.Message {
+	t.Helper()
+	for _, message := range result.Messages {
+		if message.ID == id {
+			return message
+		}
+	}
+	t.Fatalf("no message %q among %q and %q", id, result.Warnings, result.Notes)
+	return say.Message{}
+}
+
+// Says reports whether the result has a message with that ID.
+func Says(result *job.Result, id string) bool {
+	return slices.ContainsFunc(result.Messages, func(message say.Message) bool { return message.ID == id })
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
 
-	"quadrat/internal/manual"
+	"quadrat/internal/page/manual"
 )
 
 // These match goldmark's own output, in which every < and " of the text is escaped.

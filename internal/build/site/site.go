@@ -17,7 +17,7 @@ import (
 
 	"github.com/kjk/lzma"
 
-	"quadrat/internal/manual"
+	"quadrat/internal/page/manual"
 )
 
 // The most bytes that a first visit may transfer, and that the single file may weigh.

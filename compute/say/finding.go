@@ -1,0 +1,88 @@
+package say
+
+import (
+	"math"
+	"strings"
+)
+
+// Kind is what a finding is of. A command adds its own where none of these suits. Programs and stored
+// projects rely on a kind, so it never changes.
+type Kind string
+
+// The kinds that several commands share.
+const (
+	Mean  Kind = "mean"
+	Total Kind = "total"
+	Ratio Kind = "ratio"
+	// Share is the percentage of the population that is in a class.
+	Share  Kind = "share"
+	Change Kind = "change"
+	Trend  Kind = "trend"
+	// Remark is a sentence of the summary that estimates nothing.
+	Remark Kind = "remark"
+)
+
+// Finding is one answer of a command: what was estimated, for whom and when. Fields that do not apply are empty.
+type Finding struct {
+	Kind Kind `json:"kind"`
+	// Variable is the user's column, and Class one of its classes.
+	Variable string `json:"variable,omitempty"`
+	Class    string `json:"class,omitempty"`
+	// Survey names the survey or, for a change, the later one.
+	Survey string `json:"survey,omitempty"`
+	// Group is the subpopulation, and By the column that it is a value of.
+	Group string `json:"group,omitempty"`
+	By    string `json:"by,omitempty"`
+	// Estimate, Lower and Upper are in Unit. Shares are in percent.
+	Estimate *float64 `json:"estimate,omitempty"`
+	Lower    *float64 `json:"lower,omitempty"`
+	Upper    *float64 `json:"upper,omitempty"`
+	Unit     string   `json:"unit,omitempty"`
+	// Clear is set on a comparison, and is true if chance alone does not explain it.
+	Clear *bool `json:"clear,omitempty"`
+	// Text is its sentence. It is empty where another finding's sentence says this one too.
+	Text Phrase `json:"text,omitempty"`
+}
+
+// Valued is the finding with an estimate and its bounds. One that is not a finite number is left out.
+func (f Finding) Valued(estimate, lower, upper float64) Finding {
+	f.Estimate = known(estimate)
+	f.Lower = known(lower)
+	f.Upper = known(upper)
+	return f
+}
+
+// Judged is the finding as a comparison that is clear, or is not.
+func (f Finding) Judged(isClear bool) Finding {
+	f.Clear = &isClear
+	return f
+}
+
+// Said is the finding with its sentence. See F for the template.
+func (f Finding) Said(template string, args ...Phrase) Finding {
+	f.Text = F(template, args...)
+	return f
+}
+
+// Key tells what the finding is about, whatever its wording and its place in the list.
+func (f Finding) Key() string {
+	return strings.Join([]string{string(f.Kind), f.Variable, f.Class, f.Survey, f.By, f.Group}, "\x1f")
+}
+
+// Sentences are those of the findings that have one, as the command line prints them.
+func Sentences(findings []Finding) []string {
+	var sentences []string
+	for _, finding := range findings {
+		if len(finding.Text) > 0 {
+			sentences = append(sentences, finding.Text.String())
+		}
+	}
+	return sentences
+}
+
+func known(v float64) *float64 {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return nil
+	}
+	return &v
+}
