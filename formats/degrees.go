@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
@@ -100,7 +101,9 @@ func readCoordinates(f *frame.Frame, c *frame.Column, flag string, job *intake.J
 	}
 	job.Note(flag, c.Name, note)
 	if faults != nil {
-		job.Warn("Column %q: %s is not a coordinate (%s). Write a number, or degrees as in 35°12'30\"N.", c.Name, intake.Excerpt(c.Text(first)), words.Rows(faults))
+		job.Say(say.Warning("not-a-coordinate",
+			"Column %q: %s is not a coordinate (%s). Write a number, or degrees as in 35°12'30\"N.",
+			say.Column(c.Name), intake.Quote(c.Text(first)), say.Rows(faults)))
 	} else if !slices.ContainsFunc(job.AsText, func(name string) bool { return f.Find(name) == c }) {
 		out.column = frame.NumberColumn(c.Name, out.values)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/heading"
 	"quadrat/formats/internal/shape"
@@ -83,7 +83,7 @@ func placePoints(f *frame.Frame, p pair, job *intake.Job) (*frame.Frame, error) 
 		}
 	}
 	if unplaced != nil {
-		job.Warn("A missing coordinate leaves %s with no place.", words.Rows(unplaced))
+		job.Say(say.Warning("coordinate-missing", "A missing coordinate leaves %s with no place.", say.Rows(unplaced)))
 	}
 	system := shape.Plane
 	beside, unusable := crs.Parse(job.Projection)
@@ -95,10 +95,14 @@ func placePoints(f *frame.Frame, p pair, job *intake.Job) (*frame.Frame, error) 
 	case job.Projection != "":
 		system = job.Projection
 	case job.CRS == "" && f.Find("lon_WGS84") == nil && shape.LooksLikeDegrees(f.Geometry):
-		job.Offer("crs", []string{crs.WGS84, shape.Plane}, "Columns %q and %q look like longitude and latitude, but are used as plane coordinates. If they are degrees, set the coordinate system (--crs) to %s.", p.x.Name, p.y.Name, crs.WGS84)
+		job.Say(say.Warning("degrees-used-as-plane", "Columns %q and %q look like longitude and latitude, but are "+
+			"used as plane coordinates. If they are degrees, set the coordinate system%s to %s.", say.Column(p.x.Name),
+			say.Column(p.y.Name), say.Choice("crs", crs.WGS84, shape.Plane), say.Text(crs.WGS84)))
 	}
 	if p.degrees && !p.inDecimalDegrees() && slices.ContainsFunc(f.Names(), heading.IsMinutes) {
-		job.Warn("Columns %q and %q hold whole degrees, and the minutes in other columns were not used. Put each coordinate in one column, as in 79 30 45 W.", p.x.Name, p.y.Name)
+		job.Say(say.Warning("minutes-not-used", "Columns %q and %q hold whole degrees, and the minutes in other "+
+			"columns were not used. Put each coordinate in one column, as in 79 30 45 W.", say.Column(p.x.Name),
+			say.Column(p.y.Name)))
 	}
 	_, err = shape.Locate(f, system, job)
 	return f, err

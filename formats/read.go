@@ -9,6 +9,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats/asciigrid"
 	"quadrat/formats/csv"
 	"quadrat/formats/geojson"
@@ -33,7 +34,9 @@ type Guess = intake.Guess
 // Reading is a frame with what the reader made of its file.
 type Reading struct {
 	// Frame has its geometry in the file's own coordinates, or none if the file gives no places.
-	Frame      *frame.Frame
+	Frame *frame.Frame
+	// Messages are the reader's warnings, and Warnings the same as the command line prints them.
+	Messages   []say.Message
 	Warnings   []string
 	Understood []Guess
 }
@@ -64,7 +67,8 @@ func Read(name string, data []byte, o Options) (*Reading, error) {
 		return nil, problem.From(err).In(name)
 	}
 	f.Name = name
-	return &Reading{Frame: f, Warnings: job.Warnings, Understood: append(job.Understood, job.Offers...)}, nil
+	understood := append(job.Understood, job.Offers...)
+	return &Reading{Frame: f, Messages: job.Messages, Warnings: job.Warnings, Understood: understood}, nil
 }
 
 func readAny(name string, data []byte, job *intake.Job) (*frame.Frame, error) {

@@ -9,6 +9,7 @@ import (
 
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/heading"
 	"quadrat/formats/internal/shape"
@@ -88,12 +89,15 @@ func joinZones(f *frame.Frame, p pair, job *intake.Job) bool {
 	case len(systems) < 2:
 		if len(systems) == 1 && job.CRS == "" && job.Projection == "" {
 			code := fmt.Sprint("EPSG:", slices.Max(codes))
-			job.Offer("crs", []string{code}, "Column %q gives a UTM zone but no datum, so the coordinates are used as plane x and y. On WGS 84 their coordinate system is %s (--crs).",
-				c.Name, code)
+			job.Say(say.Warning("zone-without-datum", "Column %q gives a UTM zone but no datum, so the coordinates "+
+				"are used as plane x and y. On WGS 84 their coordinate system is %s%s.", say.Column(c.Name),
+				say.Text(code), say.Choice("crs", code)))
 		}
 		return false
 	case job.CRS != "" || job.Projection != "":
-		job.Warn("Column %q gives several UTM zones, but all rows were read in one coordinate system, which misplaces some. Clear the system to use the zones (--crs=).", c.Name)
+		job.Say(say.Warning("zones-ignored", "Column %q gives several UTM zones, but all rows were read in one "+
+			"coordinate system, which misplaces some. Clear the system to use the zones%s.", say.Column(c.Name),
+			say.Set("crs", "")))
 		return false
 	}
 	unzoned := 0
@@ -104,9 +108,10 @@ func joinZones(f *frame.Frame, p pair, job *intake.Job) bool {
 			g.X[i], g.Y[i], unzoned = math.NaN(), math.NaN(), unzoned+1
 		}
 	}
-	job.Warn("Column %q gives several UTM zones. Each row was placed in its own: on WGS 84, and north of the equator unless the zone says otherwise.", c.Name)
+	job.Say(say.Warning("several-zones", "Column %q gives several UTM zones. Each row was placed in its own: on WGS "+
+		"84, and north of the equator unless the zone says otherwise.", say.Column(c.Name)))
 	if unzoned > 0 {
-		job.Warn("Rows with no zone in column %q have no place.", c.Name)
+		job.Say(say.Warning("rows-without-zone", "Rows with no zone in column %q have no place.", say.Column(c.Name)))
 	}
 	return true
 }

@@ -51,6 +51,8 @@ type Fix struct {
 	Flag    string `json:"flag,omitempty"`
 	// Value, unless nil, is the value of Flag that mends the fault. An empty one clears the setting.
 	Value *string `json:"value,omitempty"`
+	// Choices are the values of Flag that could mend it, where only the user knows which does.
+	Choices []string `json:"choices,omitempty"`
 }
 
 // Setting is a fix that points at a setting. Like all fixes it brings its own space and brackets, so a template
@@ -60,6 +62,11 @@ func Setting(flag string) Phrase { return Phrase{{Role: Remedy, Fix: &Fix{Flag: 
 // Set is a fix that gives a setting a value.
 func Set(flag, value string) Phrase {
 	return Phrase{{Role: Remedy, Fix: &Fix{Flag: flag, Value: &value}}}
+}
+
+// Choice is a fix that offers some values of a setting.
+func Choice(flag string, choices ...string) Phrase {
+	return Phrase{{Role: Remedy, Fix: &Fix{Flag: flag, Choices: choices}}}
 }
 
 // Command is a fix that leads to another command.

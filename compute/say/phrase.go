@@ -95,6 +95,15 @@ func Text(text string) Phrase { return Phrase{{Role: Value, Text: text}} }
 // Number is a value rounded as words.Number rounds it.
 func Number(v float64) Phrase { return Text(words.Number(v)) }
 
+// Digits is a value with so many significant digits.
+func Digits(v float64, digits int) Phrase { return Text(words.Digits(v, digits)) }
+
+// Fixed is a value with so many decimals.
+func Fixed(v float64, decimals int) Phrase { return Text(words.Fixed(v, decimals)) }
+
+// Rows reads "row 4" or "rows 4, 9 and 12".
+func Rows(rows []int) Phrase { return Text(words.Rows(rows)) }
+
 // Percent is a share, written as words.Percent writes it.
 func Percent(share float64) Phrase { return Text(words.Percent(share)) }
 

@@ -2,11 +2,11 @@
 package inspect
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -15,6 +15,9 @@ import (
 func Commands() []job.Command {
 	return []job.Command{job.NewCommand("inspect", "Say what a file holds and how it was read", &request{})}
 }
+
+// contents is the finding that says what a file holds.
+const contents say.Kind = "contents"
 
 type request struct {
 	Input job.Input `flag:"input" label:"File" help:"A table or a GIS file." required:"true"`
@@ -31,23 +34,24 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	rows, plane := *data.Frame, *data.Frame
 	rows.Name, plane.Name, plane.Geometry = "rows", "plane", data.Plane
 	result := &job.Result{
-		Summary: []string{summary(data)},
-		Tables:  []*frame.Frame{columnsTable(data.Frame), frameTable(data), readingTable(data)},
-		Figures: []*frame.Frame{&plane},
+		Findings: []say.Finding{{Kind: contents, Text: summary(data)}},
+		Tables:   []*frame.Frame{columnsTable(data.Frame), frameTable(data), readingTable(data)},
+		Figures:  []*frame.Frame{&plane},
 	}
 	if r.Rows {
 		result.Tables = append(result.Tables, &rows)
 	}
 	if data.System != nil && data.System.DatumNote() != "" {
-		ctx.Note("%s", data.System.DatumNote())
+		ctx.Say(say.Note("datum-approximated", "%s", say.Words(data.System.DatumNote())))
 	}
 	return result, nil
 }
 
-func summary(data *job.Dataset) string {
+func summary(data *job.Dataset) say.Phrase {
 	columns := words.Count(len(data.Columns), "column")
 	if data.Plane == nil {
-		return fmt.Sprintf("%s has %s and %s, without coordinates.", data.Name, words.Count(data.Len(), "row"), columns)
+		return say.F("%s has %s and %s, without coordinates.", say.File(data.Name),
+			say.Text(words.Count(data.Len(), "row")), say.Text(columns))
 	}
 	size, system := data.Plane.TotalMeasure(), "in plane coordinates of an unknown system"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
@@ -61,7 +65,7 @@ func summary(data *job.Dataset) string {
 	case frame.Polygons:
 		features = words.Count(data.Len(), "polygon") + " covering " + area
 	}
-	return fmt.Sprintf("%s has %s and %s, %s.", data.Name, features, columns, system)
+	return say.F("%s has %s and %s, %s.", say.File(data.Name), say.Text(features), say.Text(columns), say.Text(system))
 }
 
 func columnsTable(f *frame.Frame) *frame.Frame {

@@ -1,13 +1,13 @@
 package inspect
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -17,7 +17,8 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 	grid := data.Raster
 	areas, err := data.CellAreas()
 	if err != nil {
-		ctx.Warn("No areas are given, and no sites can be drawn: %s", err)
+		ctx.Say(say.Warning("cell-areas-unknown", "No areas are given, and no sites can be drawn: %s",
+			say.Text(err.Error())))
 		areas = slices.Repeat([]float64{math.NaN()}, grid.Rows)
 	}
 	var columns, classes frame.Builder
@@ -43,9 +44,9 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 		return nil, err
 	}
 	result := &job.Result{
-		Summary: []string{rasterSummary(data, first)},
-		Tables:  []*frame.Frame{columns.Frame("columns"), whole, readingTable(data)},
-		Figures: []*frame.Frame{picture},
+		Findings: []say.Finding{{Kind: contents, Text: rasterSummary(data, first)}},
+		Tables:   []*frame.Frame{columns.Frame("columns"), whole, readingTable(data)},
+		Figures:  []*frame.Frame{picture},
 	}
 	if classes.Len() > 0 {
 		result.Tables = append(result.Tables, classes.Frame("classes"))
@@ -75,7 +76,7 @@ func addBand(table *frame.Builder, grid raster.Grid, b *raster.Band, s *raster.S
 	}
 }
 
-func rasterSummary(data *job.Dataset, first *raster.Summary) string {
+func rasterSummary(data *job.Dataset, first *raster.Summary) say.Phrase {
 	r := data.Raster
 	cover, system := words.Number(first.Area)+" square map units", "plane coordinates of an unknown system"
 	if data.System != nil {
@@ -84,6 +85,7 @@ func rasterSummary(data *job.Dataset, first *raster.Summary) string {
 	if cover = ", covering " + cover; math.IsNaN(first.Area) {
 		cover = ""
 	}
-	return fmt.Sprintf("%s is a raster of %s by %s cells with %s, in %s. It has values in %s%s.", data.Name, words.Int(r.Columns),
-		words.Int(r.Rows), words.Count(len(r.Bands), "band"), system, words.Count(first.Cells, "cell"), cover)
+	return say.F("%s is a raster of %s by %s cells with %s, in %s. It has values in %s%s.", say.File(data.Name),
+		say.Int(r.Columns), say.Int(r.Rows), say.Count(len(r.Bands), "band"), say.Text(system),
+		say.Count(first.Cells, "cell"), say.Text(cover))
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 )
 
@@ -33,7 +34,8 @@ func (c Command) bind(call Call, ctx *Context) (reflect.Value, error) {
 	for _, field := range fields {
 		text, applies := values[field.Flag], field.Applies(func(flag string) string { return values[flag] })
 		if !applies && text != field.Default {
-			ctx.Warn("The setting %q was not used: it does not go with the other settings.", field.Flag)
+			ctx.Say(say.Warning("setting-not-used",
+				"The setting %q was not used: it does not go with the other settings.", say.Text(field.Flag)))
 			text = field.Default
 		}
 		target := c.target(request, field)

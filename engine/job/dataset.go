@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats"
 )
 
@@ -23,7 +24,7 @@ type Dataset struct {
 	Understood []formats.Guess
 
 	planeSystem *crs.System
-	warnings    []string
+	warnings    []say.Message
 	input       Input
 }
 
@@ -34,7 +35,8 @@ func readDataset(in Input) (*Dataset, error) {
 	}
 	own := reading.Frame.Geometry
 	in.File.Data = nil
-	d := &Dataset{Frame: reading.Frame, Plane: own, Understood: reading.Understood, warnings: reading.Warnings, input: in}
+	d := &Dataset{Frame: reading.Frame, Plane: own, Understood: reading.Understood, input: in}
+	d.warnings = reading.Messages
 	if own == nil || own.CRS == "" {
 		return d, nil
 	}
@@ -118,10 +120,13 @@ func (d *Dataset) Align(ctx *Context, other *Dataset) (*frame.Geometry, error) {
 	case d.System == nil && other.System == nil:
 		return other.Geometry, nil
 	case d.System == nil:
-		ctx.Warn("%s has no coordinate system, so it was taken to share that of %s.", d.Name, other.Name)
+		ctx.Say(say.Warning("system-taken-from-other",
+			"%s has no coordinate system, so it was taken to share that of %s.", say.File(d.Name),
+			say.File(other.Name)))
 		return other.Geometry, nil
 	case other.System == nil:
-		ctx.Note("%s has no coordinate system, so it was taken to share that of %s.", other.Name, d.Name)
+		ctx.Say(say.Note("system-lent-to-other", "%s has no coordinate system, so it was taken to share that of %s.",
+			say.File(other.Name), say.File(d.Name)))
 		assumed := *other
 		assumed.System = d.System
 		other = &assumed

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats"
 )
 
@@ -23,7 +23,9 @@ type File struct {
 type Input struct {
 	File    File
 	Reading formats.Options
-	// Reword, which a command may set, changes each of the reader's warnings, or drops it by giving "".
+	// Revise, which a command may set, changes each of the reader's warnings, or drops it by giving one without text.
+	Revise func(warning say.Message) say.Message
+	// Reword is Revise for a command that knows only a warning's text. What it changes loses its fixes.
 	Reword func(warning string) string
 
 	flag string
@@ -47,14 +49,32 @@ func (c *Context) LoadLayer(in Input) (*Dataset, error) {
 		return nil, fault
 	}
 	for _, warning := range data.warnings {
-		if in.Reword != nil {
-			warning = in.Reword(warning)
-		}
-		if warning != "" {
-			c.Warn("%s", strings.ReplaceAll(warning, "(--", "(--"+in.readFlag("")))
+		if warning = in.revised(warning); len(warning.Text) > 0 {
+			c.Say(warning)
 		}
 	}
 	return data, nil
+}
+
+// revised is a reader's warning as the command gives it, with fixes that name this file's own reading flags.
+func (in Input) revised(warning say.Message) say.Message {
+	if in.Revise != nil {
+		warning = in.Revise(warning)
+	}
+	if in.Reword != nil {
+		if text := in.Reword(warning.Text.String()); text != warning.Text.String() {
+			warning.Text = say.Words(text)
+		}
+	}
+	warning.Text = slices.Clone(warning.Text)
+	for i, part := range warning.Text {
+		if part.Fix != nil && part.Fix.Flag != "" {
+			fix := *part.Fix
+			fix.Flag = in.readFlag(fix.Flag)
+			warning.Text[i].Fix = &fix
+		}
+	}
+	return warning
 }
 
 func (in Input) readFlag(option string) string { return ReadFlag(cmp.Or(in.flag, MainInput), option) }

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/sheet"
 )
@@ -79,7 +79,9 @@ func (s *scanner) checkMended(grid *sheet.Sheet, l sheet.Layout, job *intake.Job
 		}
 	}
 	if numbers != nil {
-		job.Warn("Quotation marks inside a quoted cell are not doubled (%s), and were read as part of its text.", words.Rows(numbers))
+		job.Say(say.Warning("quotes-not-doubled",
+			"Quotation marks inside a quoted cell are not doubled (%s), and were read as part of its text.",
+			say.Rows(numbers)))
 	}
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
 	"quadrat/formats/internal/shape"
@@ -32,7 +32,8 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 		return nil, err
 	}
 	if db.Logged() {
-		job.Warn("The GeoPackage may have been open in a GIS when it was copied, and then lacks the latest edits. Close it there and open it here again.")
+		job.Say(say.Warning("geopackage-left-open", "The GeoPackage may have been open in a GIS when it was copied, "+
+			"and then lacks the latest edits. Close it there and open it here again."))
 	}
 	t, err := db.Table(l.table)
 	if err != nil {
@@ -46,8 +47,9 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 			Fix("Export the layer again from a GIS.")
 	}
 	if t.Computed != nil {
-		job.Warn("The file holds a formula but no values for %s, which was left out. To use such a column, export the layer again from a GIS.",
-			words.Quoted(t.Computed))
+		job.Say(say.Warning("formula-column-left-out", "The file holds a formula but no values for %s, which was "+
+			"left out. To use such a column, export the layer again from a GIS.",
+			say.QuotedList(say.Each(say.Column, t.Computed))))
 	}
 	table, shapes, err := readRows(t, t.Index(l.geometry))
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 )
 
@@ -28,17 +29,35 @@ type Job struct {
 	// Projection and CodePage are the texts of a .prj and a .cpg file beside the one that is read.
 	Projection, CodePage string
 
+	// Warnings are the Messages as the command line prints them.
+	Messages   []say.Message
 	Warnings   []string
 	Understood []Guess
 	Offers     []Guess
 }
 
-// Warn records something that may make a result wrong.
-func (j *Job) Warn(format string, args ...any) {
-	j.Warnings = append(j.Warnings, fmt.Sprintf(format, args...))
+// Say records a warning. One about a column names that column first. The values that its fixes give or offer
+// are also kept among the Offers.
+func (j *Job) Say(warning say.Message) {
+	text := warning.Text.String()
+	j.Messages = append(j.Messages, warning)
+	j.Warnings = append(j.Warnings, text)
+	for _, fix := range warning.Text.Fixes() {
+		if fix.Value != nil && *fix.Value != "" {
+			fix.Choices = []string{*fix.Value}
+		}
+		if fix.Choices != nil {
+			j.Offers = append(j.Offers, Guess{Flag: fix.Flag, Note: text, Choices: fix.Choices})
+		}
+	}
 }
 
-// Offer is a warning that one of the choices for a flag would settle.
+// Warn records a warning that has no ID of its own and no fixes. Quadrat's own readers use Say.
+func (j *Job) Warn(format string, args ...any) {
+	j.Say(say.Warning("other", "%s", say.Words(fmt.Sprintf(format, args...))))
+}
+
+// Offer is Warn for a warning that one of the choices for a flag would settle.
 func (j *Job) Offer(flag string, choices []string, format string, args ...any) {
 	j.Warn(format, args...)
 	j.Offers = append(j.Offers, Guess{Flag: flag, Note: j.Warnings[len(j.Warnings)-1], Choices: choices})
@@ -84,6 +103,9 @@ func (j *Job) Choose(flag, wanted string, names, likely []string) (int, error) {
 func Damaged(format string, args ...any) *problem.Error {
 	return problem.New(format, args...).Fix("The file is damaged or cut short: copy, download or export it again.")
 }
+
+// Quote is Excerpt as a part of a phrase.
+func Quote(text string) say.Phrase { return say.Text(Excerpt(text)) }
 
 // Excerpt quotes the start of a text, for a message.
 func Excerpt(text string) string {

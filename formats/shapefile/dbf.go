@@ -11,6 +11,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
@@ -198,7 +199,8 @@ func ReadTable(files Files, job *intake.Job) (*frame.Frame, error) {
 func readTable(files Files, shapes int, job *intake.Job) (table *frame.Frame, deleted []bool, err error) {
 	d := &dbf{count: shapes, width: 1, records: make([]byte, max(shapes, 0))}
 	if files.DBF == nil {
-		job.Warn("The shapefile has no .dbf part, so its shapes have no columns. Open all its parts together to get them.")
+		job.Say(say.Warning("shapefile-without-table",
+			"The shapefile has no .dbf part, so its shapes have no columns. Open all its parts together to get them."))
 	} else if d, err = openDBF(files.DBF); err != nil {
 		return nil, nil, err
 	}
@@ -214,11 +216,13 @@ func readTable(files Files, shapes int, job *intake.Job) (table *frame.Frame, de
 	var t cells.Table
 	var fullNames map[string]string
 	if len(files.Names) > 0 && json.Unmarshal(files.Names, &fullNames) != nil {
-		job.Warn("The list of full column names cannot be read, so columns keep their short names.")
+		job.Say(say.Warning("long-names-unreadable",
+			"The list of full column names cannot be read, so columns keep their short names."))
 	}
 	d.fields = slices.DeleteFunc(d.fields, func(f field) bool {
 		if !f.isReadable() {
-			job.Warn("Column %q holds memos or binary values, and was left out.", encoding.Text(f.name))
+			job.Say(say.Warning("binary-column-left-out", "Column %q holds memos or binary values, and was left out.",
+				say.Column(encoding.Text(f.name))))
 		}
 		return !f.isReadable()
 	})

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
 	"quadrat/formats/internal/sheet"
@@ -57,13 +57,17 @@ func (w *workbook) readSheet(t tab, limit int, job *intake.Job) *sheet.Sheet {
 	}
 	w.err = cmp.Or(w.err, r.Err())
 	if letters != nil {
-		job.Warn("Lengths of time, in column %s of the sheet, were read in days as the workbook stores them: 36:00 is 1.5.", words.List(letters))
+		job.Say(say.Warning("durations-in-days",
+			"Lengths of time, in column %s of the sheet, were read in days as the workbook stores them: 36:00 is 1.5.",
+			say.List(say.Each(say.Text, letters))))
 	}
 	if r.hidden != nil {
-		job.Warn("Rows that the sheet hides or filters out were read too (%s).", words.Rows(r.hidden))
+		job.Say(say.Warning("hidden-rows-read", "Rows that the sheet hides or filters out were read too (%s).",
+			say.Rows(r.hidden)))
 	}
 	if r.unsaved != nil {
-		job.Warn("Formulas in %s have no saved result, and were read as empty. Open the workbook in a spreadsheet and save it.", words.Rows(slices.Compact(r.unsaved)))
+		job.Say(say.Warning("formulas-without-result", "Formulas in %s have no saved result, and were read as empty. "+
+			"Open the workbook in a spreadsheet and save it.", say.Rows(slices.Compact(r.unsaved))))
 	}
 	return &r.grid
 }

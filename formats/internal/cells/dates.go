@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/heading"
 )
@@ -50,8 +50,8 @@ func (s *survey) dates(c *frame.Column) *frame.Column {
 		order = dayFirst
 	}
 	if rows := s.rowsWhere(func(i int) bool { return !c.IsMissing(i) && readings[c.Codes[i]] == "" }); rows != nil {
-		s.job.Warn("Column %q holds dates, but %s is not one (%s) and stays as written.",
-			s.name, intake.Excerpt(c.Levels[slices.Index(readings, "")]), words.Rows(rows))
+		s.job.Say(say.Warning("not-a-date", "Column %q holds dates, but %s is not one (%s) and stays as written.",
+			say.Column(s.name), intake.Quote(c.Levels[slices.Index(readings, "")]), say.Rows(rows)))
 	}
 	for k, level := range c.Levels {
 		readings[k] = cmp.Or(readings[k], level)
@@ -77,8 +77,9 @@ func (s *survey) flagOpenDates(c *frame.Column, byDay, byMonth []string) {
 		k++
 	}
 	row := s.row(slices.Index(c.Codes, int32(k)))
-	s.job.Offer("date-order", []string{dayFirst, monthFirst}, "Column %q: dates such as %s (row %d) do not show whether the day or the month comes first, so they stay as written. Set the date order (--date-order).",
-		s.name, c.Levels[k], row)
+	s.job.Say(say.Warning("date-order-unknown", "Column %q: dates such as %s (%s) do not show whether the day or the "+
+		"month comes first, so they stay as written. Set the date order%s.", say.Column(s.name), say.Text(c.Levels[k]),
+		say.Rows([]int{row}), say.Choice("date-order", dayFirst, monthFirst)))
 }
 
 // parseDate returns a text's readings with the day first and with the month first, "" where it has

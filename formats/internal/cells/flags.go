@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/heading"
@@ -37,29 +38,33 @@ func (s *survey) flagStrays() {
 		return // Degrees and minutes are read, and faults named, when the rows are placed.
 	}
 	var limits, others []int
-	var limit string
-	var examples, shown []string
+	var limit say.Phrase
+	var examples []string
+	var shown []say.Phrase
 	for i, f := range s.forms {
 		if f != word {
 			continue
 		}
 		if below, _, ok := censored(s.text(i)); ok && below {
-			if limits = append(limits, s.row(i)); limit == "" {
-				limit = intake.Excerpt(s.text(i))
+			if limits = append(limits, s.row(i)); limit == nil {
+				limit = intake.Quote(s.text(i))
 			}
 			continue
 		}
 		if others = append(others, s.row(i)); len(examples) < 3 && !slices.Contains(examples, s.text(i)) {
-			examples, shown = append(examples, strings.Clone(s.text(i))), append(shown, intake.Excerpt(s.text(i)))
+			examples = append(examples, strings.Clone(s.text(i)))
+			shown = append(shown, intake.Quote(s.text(i)))
 		}
 	}
 	if limits != nil {
-		s.job.Offer("nondetects", nondetectChoices, "Column %q has values below a limit, such as %s (%s), so it is kept as text. Choose what stands in for them (--nondetects).",
-			s.name, limit, words.Rows(limits))
+		s.job.Say(say.Warning("nondetects-in-column", "Column %q has values below a limit, such as %s (%s), so it is "+
+			"kept as text. Choose what stands in for them%s.", say.Column(s.name), limit, say.Rows(limits),
+			say.Choice("nondetects", nondetectChoices...)))
 	}
 	if others != nil {
-		s.job.Offer("na", examples, "Column %q holds numbers but also %s (%s), so it is kept as text. Correct those cells, or list what means missing (--na).",
-			s.name, words.List(shown), words.Rows(others))
+		s.job.Say(say.Warning("text-among-numbers", "Column %q holds numbers but also %s (%s), so it is kept as "+
+			"text. Correct those cells, or list what means missing%s.", say.Column(s.name), say.List(shown),
+			say.Rows(others), say.Choice("na", examples...)))
 	}
 }
 
@@ -99,8 +104,9 @@ func (s *survey) flagSentinels() {
 			continue
 		}
 		text := frame.FormatNumber(nines)
-		s.job.Offer("na", []string{text}, "Column %q has %s (%s), which often means no data but counts here as a number. If it means missing, say so (--na=%s).",
-			s.name, text, words.Rows(rows), text)
+		s.job.Say(say.Warning("missing-code-as-number", "Column %q has %s (%s), which often means no data but counts "+
+			"here as a number. If it means missing, say so%s.", say.Column(s.name), say.Text(text), say.Rows(rows),
+			say.Set("na", text)))
 	}
 }
 
@@ -116,8 +122,9 @@ func (s *survey) flagUnits(c *frame.Column) {
 		measured = measured || unit == "%" || strings.ContainsAny(number, ".,")
 	}
 	if measured && unit != "" && !heading.IsLabel(s.name) && !isCoordinate(s.name, s.job) {
-		s.job.Warn("Column %q has a unit in its cells, as in %s (%s), so it is kept as text. Remove the unit to use them as numbers.",
-			s.name, intake.Excerpt(c.Levels[0]), words.Rows(s.rowsWhere(func(i int) bool { return !c.IsMissing(i) })))
+		s.job.Say(say.Warning("unit-in-cells", "Column %q has a unit in its cells, as in %s (%s), so it is kept as "+
+			"text. Remove the unit to use them as numbers.", say.Column(s.name), intake.Quote(c.Levels[0]),
+			say.Rows(s.rowsWhere(func(i int) bool { return !c.IsMissing(i) }))))
 	}
 }
 
@@ -126,16 +133,19 @@ func (s *survey) flagUnits(c *frame.Column) {
 func (s *survey) flagNA(c *frame.Column) {
 	if at := slices.IndexFunc(c.Levels, IsNA); at >= 0 {
 		text := c.Levels[at]
-		s.job.Offer("na", []string{text}, "Column %q has %s stored as text (%s), so it counts as a category. If it means missing, say so (--na=%s).",
-			s.name, text, words.Rows(s.rowsWhere(func(i int) bool { return c.Text(i) == text })), text)
+		s.job.Say(say.Warning("missing-code-as-text",
+			"Column %q has %s stored as text (%s), so it counts as a category. If it means missing, say so%s.",
+			say.Column(s.name), say.Text(text), say.Rows(s.rowsWhere(func(i int) bool { return c.Text(i) == text })),
+			say.Set("na", text)))
 		return
 	}
 	if len(c.Levels) == 0 || slices.ContainsFunc(c.Levels, func(l string) bool { return len(l) != 2 || l != strings.ToUpper(l) || isDigit(l[0]) }) {
 		return
 	}
 	if rows := s.rowsWhere(func(i int) bool { return c.IsMissing(i) && s.text(i) == "NA" }); rows != nil {
-		s.job.Offer("as-text", []string{s.name}, "Column %q: NA (%s) was read as missing. If it is a code like %q, keep the column as text (--as-text).",
-			s.name, words.Rows(rows), c.Levels[0])
+		s.job.Say(say.Warning("na-read-as-missing",
+			"Column %q: NA (%s) was read as missing. If it is a code like %q, keep the column as text%s.",
+			say.Column(s.name), say.Rows(rows), say.Class(c.Levels[0]), say.Choice("as-text", s.name)))
 	}
 }
 
@@ -175,8 +185,9 @@ func (s *survey) spellings(c *frame.Column) *frame.Column {
 		s.job.Note("merge-spellings", "true", fmt.Sprintf("Column %q: merged %s (%s).", s.name, words.List(pairs), rows))
 		return relabelled(c, labels)
 	}
-	s.job.Offer("merge-spellings", []string{"true"}, "Column %q has categories that differ only in case or spacing: %s (%s). They count as different unless you merge spellings (--merge-spellings).",
-		s.name, words.List(pairs), rows)
+	s.job.Say(say.Warning("spellings-differ", "Column %q has categories that differ only in case or spacing: %s "+
+		"(%s). They count as different unless you merge spellings%s.", say.Column(s.name),
+		say.List(say.Each(say.Text, pairs)), say.Text(rows), say.Choice("merge-spellings", "true")))
 	return c
 }
 
@@ -194,7 +205,9 @@ func (s *survey) countLevels(c *frame.Column) []int {
 		}
 	}
 	if rows := s.rowsWhere(func(i int) bool { return !c.IsMissing(i) && bare[c.Codes[i]] && padded(i) }); rows != nil {
-		s.job.Warn("Column %q: spaces around a category (%s) were ignored, so it counts with the same category elsewhere.", s.name, words.Rows(rows))
+		s.job.Say(say.Warning("spaces-ignored",
+			"Column %q: spaces around a category (%s) were ignored, so it counts with the same category elsewhere.",
+			say.Column(s.name), say.Rows(rows)))
 	}
 	return counts
 }

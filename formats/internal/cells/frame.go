@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/heading"
@@ -98,7 +99,9 @@ func (s *survey) column() (*frame.Column, error) {
 		return c, nil
 	}
 	if s.storedAsText() {
-		s.job.Offer("as-number", []string{s.name}, "Column %q holds numbers that the file stores as text, so they count as categories. If they are measurements, read the column as numbers (--as-number).", s.name)
+		s.job.Say(say.Warning("numbers-stored-as-text", "Column %q holds numbers that the file stores as text, so "+
+			"they count as categories. If they are measurements, read the column as numbers%s.", say.Column(s.name),
+			say.Choice("as-number", s.name)))
 		return s.textColumn(false), nil
 	}
 	return s.numberColumn(), nil
@@ -120,8 +123,8 @@ func (s *survey) substituteNondetects() {
 		rows[k] = s.row(i)
 	}
 	becomes := map[string]string{"half": "half the limit", "limit": "the limit", "zero": "zero", "missing": "missing"}
-	s.job.Warn("Column %q: %s below a detection limit (%s) read as %s.",
-		s.name, words.Count(len(rows), "value"), words.Rows(rows), becomes[s.job.Nondetects])
+	s.job.Say(say.Warning("nondetects-replaced", "Column %q: %s below a detection limit (%s) read as %s.",
+		say.Column(s.name), say.Count(len(rows), "value"), say.Rows(rows), say.Words(becomes[s.job.Nondetects])))
 }
 
 func (s *survey) numberColumn() *frame.Column {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/heading"
 )
@@ -83,9 +84,13 @@ func (s *survey) settleOpenMark(delimiter byte, chosen, commasSeen bool) error {
 	switch grouped := s.count[s.grouping()] > 0; {
 	case chosen:
 	case grouped && (s.mark == comma || delimiter == ';'):
-		s.job.Offer("decimal", []string{"point", "comma"}, "Column %q: %q and its like were read as thousands, going by the other columns. If they are fractions, set the decimal mark (--decimal).", s.name, example)
+		s.job.Say(say.Warning("read-as-thousands", "Column %q: %q and its like were read as thousands, going by the "+
+			"other columns. If they are fractions, set the decimal mark%s.", say.Column(s.name), say.Text(example),
+			say.Choice("decimal", "point", "comma")))
 	case !grouped && s.mark == point && delimiter == '\t' && s.count[pointOpen] > 1 && s.hasHundreds():
-		s.job.Offer("decimal", []string{"point", "comma"}, "Column %q: %q and its like were read as fractions. If they are thousands, set the decimal mark (--decimal) to comma.", s.name, example)
+		s.job.Say(say.Warning("read-as-fractions", "Column %q: %q and its like were read as fractions. If they are "+
+			"thousands, set the decimal mark%s to comma.", say.Column(s.name), say.Text(example),
+			say.Choice("decimal", "point", "comma")))
 	}
 	return nil
 }

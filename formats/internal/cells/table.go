@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 )
 
@@ -197,7 +198,8 @@ func uniqueNames(columns []*Column, job *intake.Job) []string {
 		}
 		taken[names[j]] = true
 		if name != "" {
-			job.Warn("More than one column is named %q, so column %d is called %q.", name, j+1, names[j])
+			job.Say(say.Warning("column-name-repeated", "More than one column is named %q, so column %s is called %q.",
+				say.Column(name), say.Int(j+1), say.Column(names[j])))
 		}
 	}
 	return names

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 )
 
@@ -149,7 +150,8 @@ func Choose(text []byte, declared string, job *intake.Job) (Charset, error) {
 				Fix("Choose another, or save the file as UTF-8.")
 		}
 		if c == utf8Text && !utf8.Valid(text) {
-			job.Warn("The text is not all UTF-8: the rest was read as Windows-1252. Check the accents, or change the encoding (--encoding).")
+			job.Say(say.Warning("not-all-utf8", "The text is not all UTF-8: the rest was read as Windows-1252. Check "+
+				"the accents, or change the encoding%s.", say.Setting("encoding")))
 		}
 		return c, nil
 	}
@@ -173,13 +175,17 @@ func guess(text []byte, declared string, readable bool, job *intake.Job) Charset
 	job.Note("encoding", c.name, "The text was read as "+c.name+", which gives "+shown+".")
 	switch {
 	case !readable:
-		job.Warn("The file's encoding, %s, cannot be read, so text such as %s is garbled. Numbers and shapes are right. To mend the text, export the file again as UTF-8 from the program that made it.", intake.Excerpt(declared), shown)
+		job.Say(say.Warning("encoding-unreadable", "The file's encoding, %s, cannot be read, so text such as %s is "+
+			"garbled. Numbers and shapes are right. To mend the text, export the file again as UTF-8 from the "+
+			"program that made it.", intake.Quote(declared), say.Text(shown)))
 	case c == utf8Text:
-		job.Warn("The text mixes UTF-8 with another encoding, which was read as Windows-1252. Check %s.", shown)
+		job.Say(say.Warning("encodings-mixed",
+			"The text mixes UTF-8 with another encoding, which was read as Windows-1252. Check %s.", say.Text(shown)))
 	case !looksWestern(word):
 		names, readings := asianReadings(text, word)
-		job.Offer("encoding", append(names, western.name),
-			"The file does not name its encoding. Read as Windows-1252 it gives %s%s. If that is wrong, choose the encoding (--encoding).", shown, readings)
+		job.Say(say.Warning("encoding-guessed", "The file does not name its encoding. Read as Windows-1252 it gives "+
+			"%s%s. If that is wrong, choose the encoding%s.", say.Text(shown), say.Text(readings),
+			say.Choice("encoding", append(names, western.name)...)))
 	}
 	return c
 }

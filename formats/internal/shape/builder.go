@@ -10,6 +10,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 )
@@ -124,8 +125,8 @@ func (b *Builder) Attach(table *frame.Frame, system string, job *intake.Job) (*f
 	if kind == 0 || err != nil {
 		return table, err
 	}
-	warnOf(job, table, b.unclosed, "A ring did not end where it began (%s), and was closed.")
-	warnOf(job, table, b.flat, "A line or ring with too few vertices (%s) was left out.")
+	warnOf(job, table, b.unclosed, "ring-closed", "A ring did not end where it began (%s), and was closed.")
+	warnOf(job, table, b.flat, "too-few-vertices", "A line or ring with too few vertices (%s) was left out.")
 	l := &b.layers[kind]
 	l.Kind = kind
 	rows := b.spread(l, table, job)
@@ -216,9 +217,13 @@ func (b *Builder) spread(l *layer, table *frame.Frame, job *intake.Job) []int {
 		}
 	}
 	l.insertEmpties(features)
-	warnOf(job, table, empty, "There is no shape in %s.")
-	warnOf(job, table, several, "Several points share a row (%s): each became a row of its own, with the same values.")
-	warnOf(job, table, dropped, "Shapes that are not "+l.Kind.String()+" were left out (%s).")
+	warnOf(job, table, empty, "shape-missing", "There is no shape in %s.")
+	warnOf(job, table, several, "points-share-row",
+		"Several points share a row (%s): each became a row of its own, with the same values.")
+	if len(dropped) > 0 {
+		job.Say(say.Warning("other-shapes-left-out", "Shapes that are not %s were left out (%s).",
+			say.Words(l.Kind.String()), sourceRows(table, dropped)))
+	}
 	return rows
 }
 
@@ -239,14 +244,17 @@ func (l *layer) insertEmpties(features []int) {
 	}
 }
 
-// warnOf warns about some rows of a frame, if there are any. The format's %s lists them.
-func warnOf(job *intake.Job, f *frame.Frame, rows []int, format string) {
-	if len(rows) == 0 {
-		return
+// warnOf warns about some rows of a frame, if there are any. The template's first %s lists them.
+func warnOf(job *intake.Job, f *frame.Frame, rows []int, id, template string, args ...say.Phrase) {
+	if len(rows) > 0 {
+		job.Say(say.Warning(id, template, slices.Insert(args, 0, sourceRows(f, rows))...))
 	}
+}
+
+func sourceRows(f *frame.Frame, rows []int) say.Phrase {
 	numbers := make([]int, len(rows))
 	for k, i := range rows {
 		numbers[k] = f.SourceRow(i)
 	}
-	job.Warn(format, words.Rows(slices.Compact(numbers)))
+	return say.Rows(slices.Compact(numbers))
 }

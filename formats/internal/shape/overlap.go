@@ -6,7 +6,7 @@ import (
 	"sort"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 )
 
@@ -55,9 +55,11 @@ func checkOverlaps(f *frame.Frame, job *intake.Job) {
 			overlapping = append(overlapping, i)
 		}
 	}
-	warnOf(job, f, twisted, "Polygons cross themselves (%s), so their areas, and the weights of sites in them, are wrong. Repair them when you build the frame (quadrat prepare).")
-	warnOf(job, f, overlapping, "Polygons overlap (%s): about "+words.Digits(100*twice/total, 2)+
-		"%% of the area counts more than once, which distorts weights. Repair them when you build the frame (quadrat prepare).")
+	warnOf(job, f, twisted, "polygons-cross-themselves", "Polygons cross themselves (%s), so their areas, and the "+
+		"weights of sites in them, are wrong. Repair them when you build the frame%s.", say.Command("prepare"))
+	warnOf(job, f, overlapping, "polygons-overlap", "Polygons overlap (%s): about %s%% of the area counts more than "+
+		"once, which distorts weights. Repair them when you build the frame%s.", say.Digits(100*twice/total, 2),
+		say.Command("prepare"))
 }
 
 // chooseLines puts a line between each two heights at which there are vertices, so that lines are

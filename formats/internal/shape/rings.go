@@ -60,7 +60,8 @@ func nest(f *frame.Frame, polygons []int32, byDirection bool, job *intake.Job) {
 		}
 		rewrite(g, first, rings)
 	}
-	warnOf(job, f, doubtful, "Rings are in the wrong order or direction (%s). Those inside another ring were read as holes, and the rest as outlines.")
+	warnOf(job, f, doubtful, "rings-out-of-order", "Rings are in the wrong order or direction (%s). Those inside "+
+		"another ring were read as holes, and the rest as outlines.")
 }
 
 // contradicts reports whether nesting gives any ring another role than the file does.

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/internal/geometry/globe"
 )
@@ -38,7 +39,9 @@ func Locate(f *frame.Frame, declared string, job *intake.Job) (degrees bool, err
 		job.Note("crs", g.CRS, strings.TrimSpace("The coordinate system is "+system.Name()+". "+system.DatumNote()))
 	}
 	if system != nil && !degrees && LooksLikeDegrees(g) {
-		job.Offer("crs", []string{crs.WGS84}, "The coordinates look like longitude and latitude, but their system is given as %s. If that is wrong, set the coordinate system (--crs) to %s.", system.Name(), crs.WGS84)
+		job.Say(say.Warning("degrees-in-plane-system", "The coordinates look like longitude and latitude, but their "+
+			"system is given as %s. If that is wrong, set the coordinate system%s to %s.", say.Text(system.Name()),
+			say.Choice("crs", crs.WGS84), say.Text(crs.WGS84)))
 	}
 	if g.Kind == frame.Points {
 		flagOrigin(f, degrees, job)
@@ -56,15 +59,21 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 	case declared == Plane || strings.HasPrefix(declared, "LOCAL_CS") || strings.HasPrefix(declared, "ENGCRS"):
 		return nil, nil
 	case declared == "" && LooksLikeDegrees(g):
-		job.Offer("crs", []string{crs.WGS84, Plane}, "The file names no coordinate system. Its coordinates look like longitude and latitude, and were read as WGS 84. If they are not, set the coordinate system (--crs), or none for plane coordinates.")
+		job.Say(say.Warning("system-guessed", "The file names no coordinate system. Its coordinates look like "+
+			"longitude and latitude, and were read as WGS 84. If they are not, set the coordinate system%s, or none "+
+			"for plane coordinates.", say.Choice("crs", crs.WGS84, Plane)))
 		return crs.Parse(crs.WGS84)
 	case declared == "":
-		job.Offer("crs", []string{Plane}, "The file names no coordinate system, so its coordinates are used as plane x and y, and sites get no longitude and latitude. If you know the system, set it (--crs).")
+		job.Say(say.Warning("system-unknown", "The file names no coordinate system, so its coordinates are used as "+
+			"plane x and y, and sites get no longitude and latitude. If you know the system, set it%s.",
+			say.Choice("crs", Plane)))
 		return nil, nil
 	}
 	system, err := crs.Parse(declared)
 	if err != nil {
-		job.Warn("The file's coordinate system cannot be used (%s), so its coordinates are used as plane x and y, and sites get no longitude and latitude. If you know its EPSG code, set it (--crs).", problem.From(err).Cause)
+		job.Say(say.Warning("system-unusable", "The file's coordinate system cannot be used (%s), so its coordinates "+
+			"are used as plane x and y, and sites get no longitude and latitude. If you know its EPSG code, set it%s.",
+			say.Text(problem.From(err).Cause), say.Setting("crs")))
 	}
 	return system, nil
 }
@@ -105,7 +114,8 @@ func checkDegrees(f *frame.Frame, system *crs.System, job *intake.Job) (*crs.Sys
 	case swappable > 0 && (g.Kind != frame.Points || most || fitsSwapped(g)) && 2*swappable > len(outside):
 		return nil, Swapped(f.Fault(outside[0], "", "a latitude is beyond 90°, so latitude and longitude look swapped"), job)
 	case most && job.CRS == "":
-		job.Warn("The coordinates are too large to be longitude and latitude, so they are used as plane x and y. If you know their system, set it (--crs).")
+		job.Say(say.Warning("too-large-for-degrees", "The coordinates are too large to be longitude and latitude, so "+
+			"they are used as plane x and y. If you know their system, set it%s.", say.Setting("crs")))
 		return nil, nil
 	case most || (len(outside) > 0 && g.Kind != frame.Points):
 		return nil, f.Fault(outside[0], "", "the coordinates are too large to be longitude and latitude in %s", system.Name()).
@@ -116,7 +126,9 @@ func checkDegrees(f *frame.Frame, system *crs.System, job *intake.Job) (*crs.Sys
 		flagSwappedRows(f, job)
 	}
 	if box := g.Bounds(); placed > 0 && box.MaxY < -60 && box.MinX > -60 && box.MaxX < 85 && !job.SwapXY {
-		job.Offer("swap-xy", []string{"true"}, "Every place is in Antarctica. If the survey is not, latitude and longitude are swapped: swap x and y (--swap-xy).")
+		job.Say(say.Warning("all-in-antarctica",
+			"Every place is in Antarctica. If the survey is not, latitude and longitude are swapped: swap x and y%s.",
+			say.Choice("swap-xy", "true")))
 	}
 	return system, nil
 }
@@ -163,7 +175,8 @@ func unplace(f *frame.Frame, rows []int, job *intake.Job) {
 	for _, i := range rows {
 		g.X[i], g.Y[i] = math.NaN(), math.NaN()
 	}
-	warnOf(job, f, rows, "A latitude beyond 90° or a longitude beyond 360° leaves %s with no place. Latitude and longitude may be swapped there.")
+	warnOf(job, f, rows, "degrees-out-of-range", "A latitude beyond 90° or a longitude beyond 360° leaves %s with no "+
+		"place. Latitude and longitude may be swapped there.")
 }
 
 // core bounds the middle four fifths of a sample of the points, or fails when they are too few.
@@ -207,8 +220,10 @@ func flagSwappedRows(f *frame.Frame, job *intake.Job) {
 			unsigned = append(unsigned, i)
 		}
 	}
-	warnOf(job, f, swapped, "Latitude and longitude look swapped in %s, far from the other places. Correct them in the file.")
-	warnOf(job, f, unsigned, "The longitude seems to have the wrong sign in %s, far from the other places. Correct it in the file.")
+	warnOf(job, f, swapped, "rows-swapped",
+		"Latitude and longitude look swapped in %s, far from the other places. Correct them in the file.")
+	warnOf(job, f, unsigned, "longitude-sign",
+		"The longitude seems to have the wrong sign in %s, far from the other places. Correct it in the file.")
 }
 
 // flagOrigin names the points at 0, 0, unless the origin is an ordinary place among the others.
@@ -224,7 +239,8 @@ func flagOrigin(f *frame.Frame, degrees bool, job *intake.Job) {
 		return
 	}
 	if box, ok := core(g); degrees || (ok && distanceTo(box, 0, 0) > 1.5*frame.Distance(box.Width(), box.Height()) && distanceTo(box, 0, 0) > 100) {
-		warnOf(job, f, rows, "The place is 0, 0 in %s, which usually means that it was not recorded. Correct or empty those coordinates.")
+		warnOf(job, f, rows, "place-at-origin", "The place is 0, 0 in %s, which usually means that it was not "+
+			"recorded. Correct or empty those coordinates.")
 	}
 }
 
@@ -232,6 +248,8 @@ func flagOrigin(f *frame.Frame, degrees bool, job *intake.Job) {
 func unwrap(f *frame.Frame, job *intake.Job) {
 	var crossing, polar []int
 	f.Geometry, crossing, polar = globe.Unwrap(f.Geometry)
-	warnOf(job, f, crossing, "Shapes cross the antimeridian (%s), and were read the short way round.")
-	warnOf(job, f, polar, "A ring goes round a pole (%s), and was read as the cap that holds the pole.")
+	warnOf(job, f, crossing, "crosses-antimeridian",
+		"Shapes cross the antimeridian (%s), and were read the short way round.")
+	warnOf(job, f, polar, "ring-round-pole",
+		"A ring goes round a pole (%s), and was read as the cap that holds the pole.")
 }

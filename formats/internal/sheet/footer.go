@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
 )
@@ -43,7 +44,9 @@ func (s *Sheet) withoutFooter(l Layout, notes []int32, job *intake.Job) []int32 
 	}
 	if start < end && start > 4 {
 		texts, _ := s.filled(int(rows[start]))
-		job.Warn("%s (%s) was read as data, since it does not add up the rows above. If it is a summary, delete it.", intake.Excerpt(texts[0]), s.list(rows[start:]))
+		job.Say(say.Warning("footer-read-as-data",
+			"%s (%s) was read as data, since it does not add up the rows above. If it is a summary, delete it.",
+			intake.Quote(texts[0]), say.Text(s.list(rows[start:]))))
 	}
 	return rows
 }

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
 )
@@ -29,7 +30,9 @@ func (s *Sheet) findHeader(job *intake.Job) (header, first int, err error) {
 		}
 	case !s.Verbatim:
 		if header, first = s.guessHeader(); header < 0 {
-			job.Warn("No row seems to name the columns, so they are numbered and the data start at row %d. If one does, set the header row (--header-row).", s.number(first))
+			job.Say(say.Warning("no-header-row", "No row seems to name the columns, so they are numbered and the "+
+				"data start at %s. If one does, set the header row%s.", say.Rows([]int{s.number(first)}),
+				say.Setting("header-row")))
 			job.Note("header-row", "-1", "No row names the columns.")
 			return header, first, nil
 		}

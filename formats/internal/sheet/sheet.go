@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
@@ -95,7 +96,8 @@ func (s *Sheet) Find(job *intake.Job) (Layout, error) {
 func (s *Sheet) leaveOut(job *intake.Job, rows []int32, as string) {
 	if len(rows) > 0 {
 		texts, _ := s.filled(int(rows[0]))
-		job.Warn("Left out %s as %s: %s.", s.list(rows), as, intake.Excerpt(texts[0]))
+		job.Say(say.Warning("rows-left-out", "Left out %s as %s: %s.", say.Text(s.list(rows)), say.Words(as),
+			intake.Quote(texts[0])))
 	}
 }
 
@@ -141,7 +143,8 @@ func (s *Sheet) checkWidths(l Layout, job *intake.Job) error {
 		return intake.Damaged("the last row stops after %d of %d cells", s.Widths[short[0]], width).At(s.number(int(short[0])), "")
 	}
 	if len(short) > 0 {
-		job.Warn("There are fewer cells than column names in %s. The last columns were read as empty there: check that no cell is missing from the middle.", s.list(short))
+		job.Say(say.Warning("short-rows", "There are fewer cells than column names in %s. The last columns were read "+
+			"as empty there: check that no cell is missing from the middle.", say.Text(s.list(short))))
 	}
 	return nil
 }
