@@ -33,6 +33,9 @@ type Size struct {
 	Factor float64
 }
 
+// Units is the size of a frame that lists its units, such as lakes or villages. The zero Size is an unknown unit.
+var Units = Size{"units", "units", Count, 1}
+
 // Sizes lists the units of length and area, the smallest metric one of each first.
 func Sizes() []Size {
 	return []Size{
