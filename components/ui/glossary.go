@@ -29,6 +29,8 @@ var designTerms = map[string]string{
 	sitefile.FrameSize:    "Size of the frame",
 	sitefile.StratumSize:  "Size of the stratum",
 	sitefile.CategorySize: "Size of the category",
+	sitefile.WeightUnit:   "Unit of the weight",
+	sitefile.CellArea:     "Area of a cell (m²)",
 	sitefile.Planned:      "Base sites planned",
 	sitefile.Step:         "Chance added by one more site",
 	sitefile.SizeColumn:   "Drawn in proportion to",

@@ -52,7 +52,8 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 // withoutBookkeeping drops what a sites file carries only for later steps to read, and the column that
 // would only say that estimates are not split. Downloads keep both.
 func withoutBookkeeping(table *frame.Frame) *frame.Frame {
-	carried := []string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned, sitefile.Step, sitefile.SizeColumn}
+	carried := []string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned, sitefile.Step, sitefile.SizeColumn,
+		sitefile.WeightUnit, sitefile.CellArea}
 	shown := *table
 	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {
 		return slices.Contains(carried, c.Name) && table.Find(sitefile.ID) != nil ||

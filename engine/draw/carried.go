@@ -74,12 +74,13 @@ func (s *sample) carriedColumns() []*frame.Column {
 	}
 	size := func(site adjust.Site) float64 { return survey.Strata[site.Stratum].Size / s.unit.size }
 	var columns []*frame.Column
-	if s.countsUnits() {
+	if s.unit.counts() {
 		columns = append(columns, column(sitefile.Units, size))
 	}
 	columns = append(columns, frame.TextColumn(sitefile.Design, slices.Repeat([]string{s.Design.Name}, n)),
 		frame.NumberColumn(sitefile.FrameSize, slices.Repeat([]float64{s.size() / s.unit.size}, n)), column(sitefile.StratumSize, size),
 		column(sitefile.Planned, func(site adjust.Site) float64 { return float64(survey.Strata[site.Stratum].Planned) }))
+	columns = append(columns, sitefile.UnitColumns(s.unit.Size, n)...)
 	if s.category() != nil {
 		columns = append(columns, column(sitefile.CategorySize, func(site adjust.Site) float64 { return site.CategorySize / s.unit.size }))
 	}

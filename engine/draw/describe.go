@@ -6,61 +6,11 @@ import (
 	"strconv"
 
 	"quadrat/compute/design"
-	"quadrat/compute/frame"
-	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
 )
-
-// unit is what weights are counted in, and its size in the plane's own units.
-type unit struct {
-	name string
-	size float64
-}
-
-func (p *Population) weightUnit(ctx *job.Context, asked string) (unit, error) {
-	const mile, acre = 1609.344, 4046.8564224
-	known, own := map[string]unit{"m": {"m", 1}, "km": {"km", 1e3}, "mi": {"miles", mile}}, "map units"
-	if p.Geometry.Kind == frame.Polygons || p.raster != nil {
-		known, own = map[string]unit{"m": {"m²", 1}, "km2": {"km²", 1e6}, "ha": {"ha", 1e4}, "acres": {"acres", acre}, "mi2": {"square miles", mile * mile}}, "square map units"
-	}
-	switch u, suits := known[asked]; {
-	case p.raster != nil && p.raster.cellArea > 0 && asked == "m":
-		return cellUnit, nil
-	case p.Finite() && p.raster == nil:
-		if asked != "m" {
-			ctx.Warn("The weights count units, so they were not converted to %s (--wgt-units=m).", asked)
-		}
-		return unit{"units", 1}, nil
-	case p.data.System == nil && asked == "m":
-		return unit{own, 1}, nil
-	case p.data.System == nil:
-		return u, problem.New("weights cannot be put in %s without a coordinate system", asked).In(p.Name).For("wgt-units").Fix("Name the frame's coordinate system.")
-	case !suits && p.raster != nil:
-		return u, problem.New("%s is not a measure of cells", asked).For("wgt-units").Fix("Choose an area.")
-	case p.raster != nil && p.raster.cellArea > 0:
-		return unit{u.name, u.size / p.raster.cellArea}, nil
-	case !suits:
-		return u, problem.New("%s is not a measure of %s", asked, p.Geometry.Kind).For("wgt-units").Fix("Choose a length for lines, and an area for polygons.")
-	default:
-		return u, nil
-	}
-}
-
-// amount reads "281 units", "1,218 km" or "52.4 ha". Large amounts of metres become kilometres.
-func (u unit) amount(v float64) string {
-	switch {
-	case u.name == "m" && v >= 1e4:
-		return words.Number(v/1e3) + " km"
-	case u.name == "m²" && v >= 1e6:
-		return words.Number(v/1e6) + " km²"
-	case (u.name == "units" || u == cellUnit) && v == 1:
-		return "1 " + u.name[:len(u.name)-1]
-	}
-	return words.Number(v) + " " + u.name
-}
 
 func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	tallies, all := s.tallies()
@@ -119,7 +69,7 @@ func (s *sample) weightSentence(ctx *job.Context) string {
 		ctx.Warn("The weights are so unequal that these sites are worth only about %s equally weighted ones in a design-based estimate. %s",
 			words.Digits(worth, 2), s.evenerWeights())
 	}
-	low, high := s.unit.amount(slices.Min(weights)), s.unit.amount(slices.Max(weights))
+	low, high := s.unit.amount(slices.Min(weights)).String(), s.unit.amount(slices.Max(weights)).String()
 	if low == high {
 		return "Each stands for " + low + "."
 	}

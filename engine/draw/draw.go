@@ -75,7 +75,7 @@ type sample struct {
 	sites   []design.Site
 	steps   []float64
 	ids     []string
-	unit    unit
+	unit    weightUnit
 }
 
 func (s *sample) result(ctx *job.Context) (*job.Result, error) {

@@ -18,7 +18,7 @@ import (
 func TestSitesHaveSpsurveysColumns(t *testing.T) {
 	sites := drawFrom(t, plots(), "n=8 over=2 near=1 crs=EPSG:32618").Table("sites")
 	expect(t, "columns", sites.Names(), "siteID", "siteuse", "replsite", "lon_WGS84", "lat_WGS84", "x", "y", "stratum", "wgt", "ip", "caty",
-		"id", "side", "kind", "size", "old", "fpcsize", "design", "frame_size", "strat_size", "n_base")
+		"id", "side", "kind", "size", "old", "fpcsize", "design", "frame_size", "strat_size", "n_base", "wgt_unit")
 	for row, want := range map[int][3]string{0: {"Site-01", "Base", "None"}, 9: {"Site-10", "Over", "Next"}, 11: {"Site-12", "Near-1st", "Site-02"}} {
 		expect(t, "role", []string{sites.Columns[0].Text(row), sites.Columns[1].Text(row), sites.Columns[2].Text(row)}, want[:]...)
 	}

@@ -242,7 +242,7 @@ func (l *lengthening) raised(sites *frame.Frame, k int, more float64) float64 {
 	if by := sites.Find(sitefile.LegacyBy); by != nil && by.Text(k) == sitefile.ByHand {
 		return chance
 	}
-	if chance += more * step; l.countsUnits() {
+	if chance += more * step; l.unit.counts() {
 		return math.Min(1, chance)
 	}
 	return chance

@@ -28,8 +28,6 @@ type rasterRows struct {
 	counted map[[2]string]*thin.Census
 }
 
-var cellUnit = unit{"cells", 1}
-
 // partial is whether the rows are only a random part of the population, so that sums over them are estimates.
 func (p *Population) partial() bool {
 	return p.raster != nil && p.raster.thinned && !p.raster.rehearsal
@@ -188,9 +186,6 @@ func (p *Population) tilesOf(rows []int) (tiles []*frame.Box) {
 	}
 	return tiles
 }
-
-// countsUnits reports whether weights are numbers of units, and so no probability is above 1.
-func (s *sample) countsUnits() bool { return s.Finite() && (s.raster == nil || s.unit == cellUnit) }
 
 // snap moves legacy sites to the centres of their cells, and refuses any that is in none of the frame.
 func (p *Population) snap(file *job.Dataset, places *frame.Geometry) (*frame.Geometry, error) {

@@ -195,7 +195,7 @@ func (s *sample) strataTable() *frame.Frame {
 	tallies, _ := s.tallies()
 	for h, extent := range s.extents() {
 		t := tallies[h]
-		table.Row(frame.Text("stratum", s.stratumName(h)), frame.Number("size", extent/s.unit.size), frame.Text("units", s.unit.name),
+		table.Row(frame.Text("stratum", s.stratumName(h)), frame.Number("size", extent/s.unit.size), frame.Text("units", s.unit.Name),
 			frame.Int("legacy", t.count[design.Legacy]), frame.Int("base", t.count[design.Base]), frame.Int("over", t.count[design.Over]),
 			frame.Int("near", t.count[design.Near]), frame.Number("sum_wgt", t.weight))
 	}

@@ -40,6 +40,7 @@ func (a *adjustment) withGivenSizes(table *frame.Frame) *frame.Frame {
 	if a.survey.Groups == nil || a.Find(sitefile.StratumSize) == nil {
 		return table
 	}
+	table = a.withUnitOfSizes(table)
 	sums, sizes := make([]float64, len(a.stratum.Levels)), make([]float64, a.Len())
 	for i, w := range a.Framed {
 		sums[a.stratum.Codes[i]] += w

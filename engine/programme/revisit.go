@@ -223,7 +223,8 @@ func (e *earlier) legacy(shares []float64) (*frame.Frame, string) {
 	}
 	table := e.withStatuses().Take(rows).With(frame.NumberColumn(sitefile.Weight, weights))
 	table.Name, table.Columns = "sites", slices.DeleteFunc(table.Columns, func(c *frame.Column) bool {
-		needed := []string{e.ids.Name, sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y, sitefile.Stratum, sitefile.Weight, sitefile.LastStatus}
+		needed := []string{e.ids.Name, sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y, sitefile.Stratum, sitefile.Weight, sitefile.LastStatus,
+			sitefile.WeightUnit, sitefile.CellArea}
 		return strings.HasPrefix(c.Name, "legacy_") || sitefile.Owns(e.Frame, c.Name) && !slices.Contains(needed, c.Name)
 	})
 	return table, words.Count(len(rows), "site") + " of " + e.Name + " were kept as legacy sites."

@@ -36,7 +36,7 @@ func (r *stackRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err := r.check(len(files)); err != nil {
 		return nil, err
 	}
-	table := appended(ctx, r.alike(ctx, files))
+	table := appended(ctx, inOneUnit(ctx, r.alike(ctx, files)))
 	if r.Merge {
 		return r.merged(ctx, table, files)
 	}

@@ -37,6 +37,10 @@ const (
 	FrameSize    = "frame_size"
 	StratumSize  = "strat_size"
 	CategorySize = "caty_size"
+	// WeightUnit is the unit of the weights: "units", "cells", or a length or area such as "km" or "ha". It is
+	// empty where that is not known. CellArea is the area of one cell in square metres.
+	WeightUnit = "wgt_unit"
+	CellArea   = "cell_m2"
 	// Planned counts the base and legacy sites that share the stratum, less those chosen by hand.
 	Planned = "n_base"
 	// Step is what each evaluated replacement of the stratum adds to Chance. Without it, that is Chance over Planned.
@@ -92,7 +96,7 @@ func among(name string, names ...string) bool {
 // a sites file may have it.
 func Reserved(name string) bool {
 	return among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step, SizeColumn, ChanceError,
-		BalancedOn, LegacyBy, DesignWeight, TargetError, Lost)
+		WeightUnit, CellArea, BalancedOn, LegacyBy, DesignWeight, TargetError, Lost)
 }
 
 // Owns tells the columns that belong to the design of these sites, which nothing may replace.

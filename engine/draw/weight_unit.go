@@ -1,0 +1,79 @@
+package draw
+
+import (
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/compute/say"
+	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
+)
+
+// weightUnit is what weights are counted in. Map units have a name and no code.
+type weightUnit struct {
+	unit.Size
+	// size is how many of the population's own units make one.
+	size float64
+}
+
+// ownUnits is the value of the setting that leaves weights in the population's own unit.
+const ownUnits = "m"
+
+// ownUnit is what the population's rows are measured in.
+func (p *Population) ownUnit() unit.Size {
+	isArea := p.Geometry.Kind == frame.Polygons || p.raster != nil
+	switch placed := p.data.System != nil; {
+	case p.raster != nil && p.raster.cellArea > 0 && placed:
+		return unit.Cells(p.raster.cellArea)
+	case p.raster != nil && p.raster.cellArea > 0:
+		return unit.Cells(0)
+	case p.Finite() && p.raster == nil:
+		return unit.Things()
+	case !placed && isArea:
+		return unit.Size{Name: "square map units", Factor: 1}
+	case !placed:
+		return unit.Size{Name: "map units", Factor: 1}
+	case isArea:
+		size, _ := unit.SizeOf("m2")
+		return size
+	}
+	size, _ := unit.SizeOf("m")
+	return size
+}
+
+func (p *Population) weightUnit(ctx *job.Context, asked string) (weightUnit, error) {
+	own := p.ownUnit()
+	wanted, _ := unit.SizeOf(asked)
+	switch {
+	case asked == ownUnits:
+	case own == unit.Things():
+		ctx.Say(say.Warning("counts-not-converted", "The weights count units, so they were not converted to %s%s.",
+			say.Text(asked), say.Set("wgt-units", ownUnits)))
+	case p.data.System == nil:
+		return weightUnit{}, problem.New("weights cannot be put in %s without a coordinate system", asked).
+			In(p.Name).For("wgt-units").Fix("Name the frame's coordinate system.")
+	case own.Converts(wanted):
+		return weightUnit{wanted, wanted.Factor / own.Factor}, nil
+	case p.Finite():
+		return weightUnit{}, problem.New("%s is not a measure of cells", asked).For("wgt-units").Fix("Choose an area.")
+	default:
+		return weightUnit{}, problem.New("%s is not a measure of %s", asked, p.Geometry.Kind).For("wgt-units").
+			Fix("Choose a length for lines, and an area for polygons.")
+	}
+	return weightUnit{own, 1}, nil
+}
+
+// counts reports whether weights are numbers of units or cells, and so no probability is above 1.
+func (u weightUnit) counts() bool { return u.Size == unit.Things() || u.IsCells() }
+
+// amount reads "281 units", "1,218 km" or "52.4 ha". Large amounts of metres become kilometres.
+func (u weightUnit) amount(v float64) say.Phrase {
+	switch {
+	case u.Code == "m" && v >= 10*unit.Kilometre:
+		return say.F("%s km", say.Number(v/unit.Kilometre))
+	case u.Code == "m2" && v >= unit.SquareKilometre:
+		return say.F("%s km²", say.Number(v/unit.SquareKilometre))
+	case u.counts() && v == 1:
+		return say.Count(1, u.Name[:len(u.Name)-1])
+	}
+	return say.F("%s %s", say.Number(v), say.Words(u.Name))
+}
