@@ -57,5 +57,6 @@ func plainTable(caption string, table *frame.Frame) []paper.Block {
 	if table.Len() == 0 {
 		return nil
 	}
-	return []paper.Block{{Kind: paper.Table, Text: caption, Grid: paper.GridOf(ui.Table{Data: table})}}
+	grid := paper.GridOf(table, ui.Table{Data: table}.Printed)
+	return []paper.Block{{Kind: paper.Table, Text: caption, Grid: grid}}
 }

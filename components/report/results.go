@@ -27,7 +27,7 @@ func (d *draft) content(step *workbench.View) []paper.Block {
 		blocks = append(blocks, paper.Read(results(step))...)
 	}
 	for k, b := range blocks {
-		if first, _, _ := strings.Cut(b.Text, " "); b.IsFigure() && first == strings.ToLower(first) {
+		if b.IsFigure() {
 			blocks[k].Text = ui.Capitalised(b.Text)
 		}
 		if b.Kind == paper.Map && !strings.Contains(b.Text, " ") && b.Text != step.Name() {

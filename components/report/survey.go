@@ -170,7 +170,7 @@ func (d *draft) siteLists() (blocks []paper.Block) {
 		} else {
 			list = list.With(sites.Find(sitefile.Weight))
 		}
-		grid := paper.GridOf(ui.Table{Data: list, PaperRows: mostSitesListed, Wording: &ui.Wording{}})
+		grid := paper.GridOf(list, ui.Table{Data: list, PaperRows: mostSitesListed, Wording: &ui.Wording{}}.Printed)
 		blocks = append(blocks, paper.Block{Kind: paper.Table, Text: strings.TrimSuffix(caption+", "+surveyName(step), ", "), Grid: grid})
 	}
 	return blocks

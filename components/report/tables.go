@@ -86,10 +86,10 @@ func brief(grid paper.Grid) paper.Grid {
 	}
 	for _, c := range grid.Columns {
 		// The two surveys of a change are named in the headings, and not in every row.
-		if wave, names := strings.CutPrefix(c.Name, "Survey"); names && len(slices.Compact(slices.Clone(c.Cells))) == 1 {
+		if wave, names := strings.CutPrefix(c.Name, "Survey_"); names && len(slices.Compact(slices.Clone(c.Cells))) == 1 {
 			for j, other := range grid.Columns {
-				if _, title, found := strings.Cut(other.Title, "survey: "); found && strings.HasSuffix(other.Name, wave) {
-					grid.Columns[j].Title = c.Cells[0] + ": " + title
+				if name, found := strings.CutSuffix(other.Name, "_"+wave); found && other.Numeric {
+					grid.Columns[j].Title = c.Cells[0] + ": " + ui.InSentence(ui.ColumnTitle(grid.Name, name))
 				}
 			}
 		}
@@ -109,14 +109,15 @@ func brief(grid paper.Grid) paper.Grid {
 func narrow(grid paper.Grid) paper.Grid {
 	grid = grid.Without(func(c paper.Column) bool {
 		return strings.Contains(c.Name, "MarginofError") || strings.HasPrefix(c.Name, "next_") ||
-			c.Name == "Type" && len(slices.Compact(slices.Sorted(slices.Values(c.Cells)))) == 2 && slices.Contains(c.Cells, "–")
+			c.Name == "Type" && len(slices.Compact(slices.Sorted(slices.Values(c.Cells)))) == 2 &&
+				slices.Contains(c.Cells, ui.ValueTitle(c.Name, estimates.AllSites))
 	})
 	for j := len(grid.Columns) - 2; j >= 0; j-- {
 		low, high := grid.Columns[j], grid.Columns[j+1]
 		if !strings.Contains(low.Name, "LCB") || high.Name != strings.Replace(low.Name, "LCB", "UCB", 1) {
 			continue
 		}
-		low.Title = strings.NewReplacer("Lower ", "", "lower ", "", "limit", "interval").Replace(low.Title)
+		low.Title = ui.ColumnTitle(grid.Name, strings.Replace(low.Name, "LCB", "INT", 1))
 		for i := range low.Cells {
 			switch from, to := low.Cells[i], high.Cells[i]; {
 			case from != "" && to != "":

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/components/internal/paper"
 	"quadrat/compute/words"
 
 	g "maragu.dev/gomponents"
@@ -101,36 +102,50 @@ func Labelled(label string, control Node) Node {
 func Row(children ...Node) Node { return h.Div(h.Class("row"), g.Group(children)) }
 
 // Columns sets charts or maps side by side where there is room.
-func Columns(children ...Node) Node { return h.Div(h.Class("columns"), g.Group(children)) }
+func Columns(children ...Node) Node {
+	return paper.Leading(1, h.Div(h.Class("columns"), g.Group(children)))
+}
 
-// Hint is a line of small explanatory text.
-func Hint(text string) Node { return g.If(text != "", h.P(h.Class("hint"), g.Text(text))) }
+// Hint is a line of small explanatory text. Among a tool's results it goes into the report, as a Heading and a
+// Notice do.
+func Hint(text string) Node {
+	return g.If(text != "", paper.MarkedText(paper.Note, text, h.P(h.Class("hint"), g.Text(text))))
+}
 
 // Heading starts a part of the results.
-func Heading(text string) Node { return h.H3(g.Text(text)) }
+func Heading(text string) Node { return paper.MarkedText(paper.Minor, text, h.H3(g.Text(text))) }
 
 // Fold is a section that the user opens. The browser remembers whether it is open.
 func Fold(title string, children ...Node) Node {
-	return h.Details(h.Class("fold"), h.Data("key", title), h.Summary(g.Text(title)), g.Group(children))
+	return paper.Leading(0,
+		h.Details(h.Class("fold"), h.Data("key", title), h.Summary(g.Text(title)), g.Group(children)))
 }
 
 // Notice is a remark in a box. Buttons may follow.
-func Notice(text string, more ...Node) Node { return box("notice", "status", text, more) }
-
-// Warning is a Notice about something that may make a result wrong.
-func Warning(text string, more ...Node) Node { return box("notice warning", "note", text, more) }
-
-// Alert is a Notice about something that failed.
-func Alert(text string, more ...Node) Node { return box("notice error", "alert", text, more) }
-
-func box(class, role, text string, more []Node) Node {
-	return h.Div(h.Class(class), h.Role(role), h.P(g.Text(Capitalised(text))), g.If(len(more) > 0, Row(more...)))
+func Notice(text string, more ...Node) Node {
+	return box(paper.Paragraph, "notice", "status", text, more)
 }
 
-// Capitalised starts a message with a capital, unless it starts with the name of a file.
+// Warning is a Notice about something that may make a result wrong.
+func Warning(text string, more ...Node) Node {
+	return box(paper.Caution, "notice warning", "note", text, more)
+}
+
+// Alert is a Notice about something that failed.
+func Alert(text string, more ...Node) Node {
+	return box(paper.Paragraph, "notice error", "alert", text, more)
+}
+
+func box(kind paper.Kind, class, role, text string, more []Node) Node {
+	text = Capitalised(text)
+	return paper.MarkedText(kind, text,
+		h.Div(h.Class(class), h.Role(role), h.P(g.Text(text)), g.If(len(more) > 0, Row(more...))))
+}
+
+// Capitalised starts a message with a capital, unless it starts with the name of a file, or a word such as pH.
 func Capitalised(text string) string {
 	first, _, _ := strings.Cut(text, " ")
-	if text == "" || text[0] < 'a' || text[0] > 'z' || strings.ContainsAny(first, "._") {
+	if text == "" || text[0] < 'a' || text[0] > 'z' || strings.ContainsAny(first, "._") || first != strings.ToLower(first) {
 		return text
 	}
 	return words.Capital(text)

@@ -96,8 +96,8 @@ func ColumnTitle(table, column string) string {
 	if title := cmp.Or(terms[table+" "+column], designTerms[column], terms[column]); title != "" {
 		return title
 	}
-	if side, level, found := confidenceBound(column); found {
-		return side + " " + level + "% limit"
+	if title := confidenceTitle(column); title != "" {
+		return title
 	}
 	if term, found := strings.CutPrefix(column, "StdError "); found {
 		return "Standard error of " + term
@@ -118,14 +118,14 @@ func ColumnTitle(table, column string) string {
 // FileColumnTitle is ColumnTitle for a column that may be the user's own, whose name stays.
 func FileColumnTitle(column string) string { return cmp.Or(designTerms[column], column) }
 
-// confidenceBound reads LCB95Pct and UCB95Pct.
-func confidenceBound(column string) (side, level string, found bool) {
-	level, found = strings.CutSuffix(column, "Pct")
-	side = map[string]string{"LCB": "Lower", "UCB": "Upper"}[level[:min(3, len(level))]]
-	if !found || side == "" {
-		return "", "", false
+// confidenceTitle heads LCB95Pct and UCB95Pct, and INT95Pct where a report prints both in one column.
+func confidenceTitle(column string) string {
+	level, found := strings.CutSuffix(column, "Pct")
+	patterns := map[string]string{"LCB": "Lower *% limit", "UCB": "Upper *% limit", "INT": "*% interval"}
+	if !found || len(level) < 3 {
+		return ""
 	}
-	return side, level[3:], true
+	return strings.Replace(patterns[level[:3]], "*", level[3:], 1)
 }
 
 // spelledOut turns snake_case and CamelCase into words. A name with spaces is in words already.

@@ -39,7 +39,7 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 	if v.OnPaper() {
 		table := ui.Table{Data: data, Title: TableTitle(data.Name), PaperRows: paperRows, Wording: wording}
 		return paper.Marked(func() paper.Block {
-			return paper.Block{Kind: paper.Table, Text: table.Title, Grid: paper.GridOf(table)}
+			return paper.Block{Kind: paper.Table, Text: table.Title, Grid: paper.GridOf(data, table.Printed)}
 		},
 			func() ui.Node { return table })
 	}

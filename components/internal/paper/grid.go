@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"quadrat/components/ui"
+	"quadrat/compute/frame"
 )
 
 // Grid is a table as it is printed.
@@ -25,14 +25,14 @@ type Column struct {
 	Cells       []string
 }
 
-// GridOf prints a table with the words and digits that it has on a screen.
-func GridOf(table ui.Table) Grid {
-	grid := Grid{Name: table.Data.Name}
-	for _, c := range table.Data.Columns {
-		title, cells := table.Printed(c)
+// GridOf prints a table with the words and digits that it has on a screen: printed is ui.Table's Printed.
+func GridOf(data *frame.Frame, printed func(*frame.Column) (title string, cells []string)) Grid {
+	grid := Grid{Name: data.Name}
+	for _, c := range data.Columns {
+		title, cells := printed(c)
 		grid.Columns = append(grid.Columns, Column{c.Name, title, c.IsNumeric(), cells})
 	}
-	grid.Omitted = table.Data.Len() - grid.Len()
+	grid.Omitted = data.Len() - grid.Len()
 	return grid
 }
 

@@ -2,13 +2,12 @@
 package paper
 
 import (
-	"html"
 	"io"
 	"strings"
 
+	g "maragu.dev/gomponents"
+
 	"quadrat/components/svg"
-	"quadrat/components/ui"
-	"quadrat/internal/base/lazy"
 )
 
 // Kind is what a block is. Each is also the name of its style in a Word file.
@@ -40,7 +39,7 @@ type Block struct {
 	// Lead is a few words in bold before the text.
 	Lead    string
 	NewPage bool
-	// Draw makes a figure. Secondary marks one that a screen folds away, or sets straight after another.
+	// Draw makes a figure. Secondary marks one that a screen folds away, or sets beside another.
 	Draw      func() svg.Picture
 	Secondary bool
 	Grid      Grid
@@ -94,65 +93,52 @@ func (c counter) next(b Block) (series string, number int) {
 	return series, c[series]
 }
 
-// Read takes a screen's content apart. It keeps what was Marked, and the headings, paragraphs and list
-// items between. Controls fall away, so a screen needs no second version for paper.
-func Read(content ui.Node) []Block {
+// Read lists the blocks that a screen's content was Marked with. Its markup is thrown away unread, so controls
+// fall away and a screen needs no second version for paper.
+func Read(content g.Node) []Block {
 	var r reader
 	if content != nil {
-		_ = content.Render(&r) // Writing to memory cannot fail.
+		_ = content.Render(&r) // A reader takes all that it is given.
 	}
-	r.flush()
 	return r.blocks
 }
 
-type reader struct {
-	strings.Builder
-	blocks []Block
-	// folds counts those that are open at this point of the markup.
-	folds int
-}
+type reader struct{ blocks []Block }
 
-var (
-	textElement = lazy.Regexp(`(?s)(warning"[^>]*>)?<(p|li|h[2-4])( [^>]*)?>(.*?)</(?:p|li|h[2-4])>`)
-	tag         = lazy.Regexp(`<[^>]*>`)
-)
+func (*reader) Write(markup []byte) (int, error) { return len(markup), nil }
 
-func (r *reader) flush() {
-	for _, found := range textElement().FindAllStringSubmatch(r.String(), -1) {
-		kind := Paragraph
-		switch {
-		case found[1] != "":
-			kind = Caution
-		case found[2] == "li":
-			kind = Bullet
-		case found[2] != "p":
-			kind = Minor
-		case strings.Contains(found[3], "hint"):
-			kind = Note
+// Marked is markup on a screen, and a block to Read.
+func Marked(block func() Block, markup func() g.Node) g.Node {
+	return g.NodeFunc(func(w io.Writer) error {
+		r, reading := w.(*reader)
+		if !reading {
+			return markup().Render(w)
 		}
-		r.blocks = append(r.blocks, Texts(kind, html.UnescapeString(tag().ReplaceAllString(found[4], "")))...)
-	}
-	r.folds += strings.Count(r.String(), "<details") - strings.Count(r.String(), "</details")
-	r.Reset()
+		r.blocks = append(r.blocks, block())
+		return nil
+	})
 }
 
-type marked struct {
-	block  func() Block
-	markup func() ui.Node
+// MarkedText is Marked for a heading or a paragraph.
+func MarkedText(kind Kind, text string, markup g.Node) g.Node {
+	return Marked(func() Block { return Block{Kind: kind, Text: text} }, func() g.Node { return markup })
 }
 
-// Marked is markup that Read takes as a block.
-func Marked(block func() Block, markup func() ui.Node) ui.Node { return marked{block, markup} }
-
-func (m marked) Render(w io.Writer) error {
-	r, reading := w.(*reader)
-	if !reading {
-		return m.markup().Render(w)
-	}
-	block := m.block()
-	follows := r.Len() == 0 && len(r.blocks) > 0 && r.blocks[len(r.blocks)-1].IsFigure()
-	r.flush()
-	block.Secondary = follows || r.folds > 0
-	r.blocks = append(r.blocks, block)
-	return nil
+// Leading is content whose figures are Secondary, but for so many at its start.
+func Leading(figures int, content g.Node) g.Node {
+	return g.NodeFunc(func(w io.Writer) error {
+		r, reading := w.(*reader)
+		if !reading {
+			return content.Render(w)
+		}
+		seen := 0
+		for _, block := range Read(content) {
+			if block.IsFigure() {
+				block.Secondary = block.Secondary || seen >= figures
+				seen++
+			}
+			r.blocks = append(r.blocks, block)
+		}
+		return nil
+	})
 }

@@ -1,26 +1,9 @@
 package paper
 
 import (
-	"reflect"
 	"strings"
 	"testing"
-
-	g "maragu.dev/gomponents"
-	h "maragu.dev/gomponents/html"
-
-	"quadrat/components/ui"
 )
-
-func TestReadKeepsTheTextAndDropsTheControls(t *testing.T) {
-	table := Marked(func() Block { return Block{Kind: Table, Text: "Means"} }, nil)
-	got := Read(g.Group{ui.Heading("A <b>"), ui.Button("Run", func() {}), ui.Warning("Few sites.", ui.Button("Mend", func() {})), table,
-		ui.Hint("x & y"), h.Ul(h.Li(h.Strong(g.Text("One")), g.Text(" more"))), h.P(g.Text("End"))})
-	want := []Block{{Kind: Minor, Text: "A <b>"}, {Kind: Caution, Text: "Few sites."}, {Kind: Table, Text: "Means"},
-		{Kind: Note, Text: "x & y"}, {Kind: Bullet, Text: "One more"}, {Kind: Paragraph, Text: "End"}}
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("%+v", got)
-	}
-}
 
 func TestAWideTableIsCutIntoPiecesThatNameTheirRows(t *testing.T) {
 	grid := Grid{Columns: []Column{{Title: "Region", Cells: []string{"North"}}}}
