@@ -207,7 +207,7 @@ func (d *Domain) Ratio(y, x []float64) Interval {
 	d = d.Observed(y, x)
 	above, below := d.LinearTotal(y), d.LinearTotal(x)
 	if below.Estimate == 0 {
-		d.estimator.warn("The denominator adds up to 0, so the ratio is left empty", d.label)
+		d.estimator.warn(noDenominator, d.label)
 		return Interval{}.Scaled(math.NaN())
 	}
 	ratio := Linear{Estimate: above.Estimate / below.Estimate, Residuals: above.Residuals, Centred: true}

@@ -7,7 +7,7 @@ import (
 
 	"quadrat/compute/dist"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 )
 
 // Estimator is a survey with a variance estimator and a confidence level.
@@ -106,44 +106,66 @@ func (e *Estimator) Critical(df float64) float64 {
 	return e.lastCritical
 }
 
+// trouble is something that an estimate can run into. Its text has no full stop.
+type trouble struct{ id, text string }
+
 // warning is one kind of trouble and everywhere that it arose.
 type warning struct {
-	text   string
+	trouble
 	places []string
 	seen   map[string]bool
 }
 
-func (e *Estimator) warn(text, place string) {
-	at := slices.IndexFunc(e.warnings, func(w *warning) bool { return w.text == text })
+func (e *Estimator) warn(t trouble, place string) {
+	at := slices.IndexFunc(e.warnings, func(w *warning) bool { return w.trouble == t })
 	if at < 0 {
-		at, e.warnings = len(e.warnings), append(e.warnings, &warning{text: text, seen: map[string]bool{"": true}})
+		at = len(e.warnings)
+		e.warnings = append(e.warnings, &warning{trouble: t, seen: map[string]bool{"": true}})
 	}
 	if w := e.warnings[at]; !w.seen[place] {
-		w.seen[place], w.places = true, append(w.places, place)
+		w.seen[place] = true
+		w.places = append(w.places, place)
 	}
 }
 
-// Warnings says where estimates so far fell back on another variance, and why any is missing.
-func (e *Estimator) Warnings() []string {
-	var sentences []string
+// Messages says where estimates so far fell back on another variance, and why any is missing.
+func (e *Estimator) Messages() []say.Message {
+	var messages []say.Message
 	for _, w := range e.warnings {
-		if len(w.places) == 0 {
-			sentences = append(sentences, w.text+".")
-		} else {
-			sentences = append(sentences, w.text+": "+words.List(w.places)+".")
+		var where say.Phrase
+		if len(w.places) > 0 {
+			where = say.F(": %s", say.List(say.Each(say.Text, w.places)))
 		}
+		messages = append(messages, say.Warning(w.id, "%s%s.", say.Words(w.text), where))
 	}
-	return sentences
+	return messages
 }
 
-const (
-	fewSites         = "Fewer than 4 sites make no neighbourhoods, so the simple random sampling variance stands in"
-	negativeVariance = "The local variance came out negative, so the simple random sampling variance stands in"
-	oneSite          = "One site or cluster shows no variation, so standard errors are left empty"
-	noSites          = "No site has a value, so the estimates are left empty"
-	fewEffective     = "Fewer than four sites carry nearly all the weight, so the intervals are very wide and say little"
-	noTest           = "Some CDFs could not be tested, for want of sites or of variation between classes"
-	noVariation      = "Every site has the same value, so the interval has no width, although the population may still vary"
+// Warnings is Messages as text.
+func (e *Estimator) Warnings() []string { return say.Texts(e.Messages(), say.WarningLevel) }
+
+var (
+	fewSites = trouble{"too-few-sites-for-neighbourhoods",
+		"Fewer than 4 sites make no neighbourhoods, so the simple random sampling variance stands in"}
+	fewSitesInCluster = trouble{"too-few-sites-in-cluster", fewSites.text + " within some clusters"}
+	negativeVariance  = trouble{"local-variance-negative",
+		"The local variance came out negative, so the simple random sampling variance stands in"}
+	oneSite      = trouble{"one-site", "One site or cluster shows no variation, so standard errors are left empty"}
+	noSites      = trouble{"no-sites", "No site has a value, so the estimates are left empty"}
+	fewEffective = trouble{"few-sites-carry-the-weight",
+		"Fewer than four sites carry nearly all the weight, so the intervals are very wide and say little"}
+	noTest = trouble{"cdfs-not-tested",
+		"Some CDFs could not be tested, for want of sites or of variation between classes"}
+	noVariation = trouble{"no-variation",
+		"Every site has the same value, so the interval has no width, although the population may still vary"}
+	noDenominator   = trouble{"denominator-zero", "The denominator adds up to 0, so the ratio is left empty"}
+	collapsedStrata = trouble{"strata-collapsed",
+		"Strata with one site or cluster were pooled for the variance, which makes intervals somewhat wide"}
+	noFiniteCorrection = trouble{"finite-correction-ignored",
+		"The local variance, as in spsurvey, has no finite-population correction. The calibrated one applies it"}
+	noSizeError = trouble{"target-size-error-ignored",
+		"The size of the target population is itself an estimate. Like spsurvey, this variance ignores that, " +
+			"so the intervals of totals are too narrow"}
 )
 
 func (e *Estimator) warnOfDesign() {
@@ -152,13 +174,13 @@ func (e *Estimator) warnOfDesign() {
 		return
 	}
 	for _, name := range s.collapsed {
-		e.warn("Strata with one site or cluster were pooled for the variance, which makes intervals somewhat wide", name)
+		e.warn(collapsedStrata, name)
 	}
 	if e.method.Name == Local && s.sample.Population != nil {
-		e.warn("The local variance, as in spsurvey, has no finite-population correction. The calibrated one applies it", "")
+		e.warn(noFiniteCorrection, "")
 	}
 	if e.method.interval == normalInterval && s.sizeTerms() != nil && s.sample.PostStratum == nil {
-		e.warn("The size of the target population is itself an estimate. Like spsurvey, this variance ignores that, so the intervals of totals are too narrow", "")
+		e.warn(noSizeError, "")
 	}
 	for _, h := range s.strata {
 		if e.method.Name == Calibrated && h.spread == nil && h.fraction() < 1 {

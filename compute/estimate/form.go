@@ -146,7 +146,8 @@ func (m modelForm) of(r []float64) float64 {
 	}
 	v, err := m.variance(r)
 	if err != nil {
-		m.estimator.warn("Some standard errors are left empty because "+problem.From(err).Cause, "")
+		text := "Some standard errors are left empty because " + problem.From(err).Cause
+		m.estimator.warn(trouble{"variance-model-failed", text}, "")
 		return math.NaN()
 	}
 	return v

@@ -116,30 +116,26 @@ func (estimator modelEstimator) prepare(s *Sample) (varianceFunc, error) {
 	}, nil
 }
 
-// modelGroups keeps large strata apart and pools the small ones, such as the cells of a
-// one-per-stratum design. A pool that is still too small joins the smallest of the others.
+// modelGroups keeps large strata apart and merges the small ones, such as the cells of a
+// one-per-stratum design. If those are still too few, they join the smallest of the others.
 func modelGroups(s *Sample) [][]int {
 	var large [][]int
-	var pool []int
-	for i := range s.Weight {
-		pool = append(pool, i)
-	}
 	if s.Stratum == nil {
-		return [][]int{pool}
+		return s.byStratum()
 	}
-	strata, pool := groupBy(pool, s.Stratum), nil
-	for _, sites := range strata {
+	var small []int
+	for _, sites := range s.byStratum() {
 		if len(sites) >= modelSites {
 			large = append(large, sites)
 		} else {
-			pool = append(pool, sites...)
+			small = append(small, sites...)
 		}
 	}
-	if len(pool) >= modelSites {
-		return append(large, pool)
+	if len(small) >= modelSites {
+		return append(large, small)
 	}
 	slices.SortStableFunc(large, func(a, b []int) int { return len(a) - len(b) })
-	large[0] = append(large[0], pool...)
+	large[0] = append(large[0], small...)
 	return large
 }
 

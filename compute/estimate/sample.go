@@ -76,7 +76,7 @@ type Clusters struct {
 type Survey struct {
 	sample Sample
 	strata []*stratum
-	// collapsed names the strata that had one unit and were pooled for the variance.
+	// collapsed names the strata that had one unit and were merged for the variance.
 	collapsed []string
 	sites     []int
 }
@@ -195,29 +195,29 @@ func (h *stratum) prefix() string {
 	return "in stratum " + strconv.Quote(h.name) + ", "
 }
 
-// collapse pools the strata that have one unit, since one unit shows no variance. A stratum that is
-// alone in this joins the one whose weights are most like its own. Pooling counts the differences
+// collapse merges the strata that have one unit, since one unit shows no variance. A stratum that is
+// alone in this joins the one whose weights are most like its own. Merging counts the differences
 // between strata as error, so it errs on the wide side (Cochran 1977, section 5A.12).
 func (s *Survey) collapse() {
 	lone := func(h *stratum) bool { return h.units == 1 && h.fraction() < 1 }
 	if len(s.strata) == 1 || !slices.ContainsFunc(s.strata, lone) {
 		return
 	}
-	pool := &stratum{name: "pooled"}
+	merged := &stratum{name: "pooled"}
 	for _, h := range s.strata {
 		if lone(h) {
-			pool.absorb(h)
+			merged.absorb(h)
 			s.collapsed = append(s.collapsed, h.name)
 		}
 	}
 	s.strata = slices.DeleteFunc(s.strata, lone)
-	if pool.units == 1 {
-		at := s.likest(pool)
-		pool.absorb(s.strata[at])
+	if merged.units == 1 {
+		at := s.likest(merged)
+		merged.absorb(s.strata[at])
 		s.strata = slices.Delete(s.strata, at, at+1)
 	}
-	slices.Sort(pool.sites)
-	s.strata = append(s.strata, pool)
+	slices.Sort(merged.sites)
+	s.strata = append(s.strata, merged)
 }
 
 func (h *stratum) absorb(other *stratum) {

@@ -181,7 +181,7 @@ func (d *Domain) localWithinClusters(h *stratum, sites []int) terms {
 			t.spread = local.New(slice.Take(s.X, members), slice.Take(s.Y, members), slice.Take(s.designWeights(), members))
 		case len(members) > 1:
 			t.spread = simple(len(members))
-			d.estimator.warn(fewSites+" within some clusters", d.place(h))
+			d.estimator.warn(fewSitesInCluster, d.place(h))
 		default:
 			continue
 		}

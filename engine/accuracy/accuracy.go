@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -68,7 +69,7 @@ func (r *request) labelledSurvey(ctx *job.Context) (*estimates.Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	sample, unlabelled := whole.Design.Sample(), words.Count(file.Len()-len(labelled), "site")
+	sample, unlabelled := whole.Design.Sample(), say.Count(file.Len()-len(labelled), "site")
 	sizes, reached := make([]float64, max(1, len(sample.StratumNames))), map[int32]bool{}
 	for i, weight := range sample.Weight {
 		h := stratumOf(sample, i)
@@ -82,11 +83,14 @@ func (r *request) labelledSurvey(ctx *job.Context) (*estimates.Survey, error) {
 		}
 	}
 	if r.KnownTotals != nil || r.Cluster != "" || hasReplacements(file.Frame) {
-		ctx.Warn("Left out for having no reference class: %s. Unless the weights allow for that, the areas are too small (quadrat adjust).", unlabelled)
+		ctx.Say(say.Warning("unlabelled-sites-left-out",
+			"Left out for having no reference class: %s. Unless the weights allow for that, the areas are too "+
+				"small%s.", unlabelled, say.Command("adjust")))
 		return file.Survey(ctx, labelled)
 	}
-	ctx.Warn("There is no reference class at %s, so the others of their strata stand for them. "+
-		"That flatters the map if they were left because they are hard to tell.", unlabelled)
+	ctx.Say(say.Warning("unlabelled-sites-stood-for",
+		"There is no reference class at %s, so the others of their strata stand for them. That flatters the map if "+
+			"they were left because they are hard to tell.", unlabelled))
 	scaled := r.SurveyOptions
 	if scaled.KnownTotals = []string{frame.FormatNumber(sizes[0])}; totals != nil {
 		scaled.KnownTotals, scaled.PostStratum = totals, r.Stratum
@@ -159,7 +163,9 @@ func (a *assessment) readClasses() (err error) {
 		return problem.New("none of its classes (%s) is among the map's (%s)", words.Quoted(a.classes[onMap:]), words.Quoted(a.classes[:onMap])).
 			In(a.survey.Name).At(0, a.Reference).For("map").Fix("Use the same names or codes in both columns.")
 	case len(a.classes) > onMap:
-		a.ctx.Warn("Only the reference has %s, so every such site counts as an error of the map. Check the spelling.", words.Quoted(a.classes[onMap:]))
+		a.ctx.Say(say.Warning("class-only-in-reference",
+			"Only the reference has %s, so every such site counts as an error of the map. Check the spelling.",
+			say.QuotedList(say.Each(say.Class, a.classes[onMap:]))))
 	}
 	return nil
 }
@@ -176,15 +182,19 @@ func (a *assessment) warnOfDesign() {
 		followsMap = followsMap && weights[a.mapped[i]] == weight
 	}
 	if a.Stratum == "" && sample.Stratum == nil && followsMap && slices.Min(sample.Weight) < slices.Max(sample.Weight) {
-		a.ctx.Warn("The weights follow the map's classes, but no strata are set. If the sites were drawn class by class, these intervals are too wide (--stratum=%q).", a.Map)
+		a.ctx.Say(say.Warning("weights-follow-map-classes",
+			"The weights follow the map's classes, but no strata are set. "+
+				"If the sites were drawn class by class, these intervals are too wide%s.", say.Set("stratum", a.Map)))
 	}
-	var thin []string
+	var sparse []string
 	for h, name := range sample.StratumNames {
 		if n := counts[int32(h)]; n < fewSites && (sample.Population == nil || float64(n) < sample.Population[h]) {
-			thin = append(thin, name)
+			sparse = append(sparse, name)
 		}
 	}
-	if thin != nil {
-		a.ctx.Warn("Fewer than %d sites are labelled in %s, so accuracy there is known only roughly. About 50 in each rare class is usual.", fewSites, words.Quoted(thin))
+	if sparse != nil {
+		a.ctx.Say(say.Warning("few-labels-in-stratum",
+			"Fewer than %s sites are labelled in %s, so accuracy there is known only roughly. About 50 in each rare "+
+				"class is usual.", say.Int(fewSites), say.QuotedList(say.Each(say.Class, sparse))))
 	}
 }

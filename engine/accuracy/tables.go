@@ -2,7 +2,6 @@ package accuracy
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -10,6 +9,7 @@ import (
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -25,8 +25,8 @@ const (
 // tables grow by one subpopulation at a time.
 type tables struct{ area, accuracy, matrix, counts frame.Builder }
 
-// finding is what the sentences say of a class. An accuracy that no site shows is NaN.
-type finding struct {
+// classResult is what the sentences say of a class. An accuracy that no site shows is NaN.
+type classResult struct {
 	class          string
 	area           estimate.Interval
 	mapped         float64
@@ -37,16 +37,22 @@ func (a *assessment) result() *job.Result {
 	var t tables
 	result := &job.Result{Figures: []*frame.Frame{a.sitesFigure()}, Citations: []string{olofsson, stehman}}
 	for _, p := range a.survey.Subpopulations {
-		overall, findings := a.assess(&t, p)
+		overall, classes := a.assess(&t, p)
 		if p.Type == estimates.AllSites {
-			result.Summary = slices.Concat([]string{a.headline("the area", overall)}, a.sentences(findings), result.Summary)
+			headline := a.headline(say.Words("the area"), overall)
+			result.Findings = slices.Concat([]say.Finding{headline}, a.areas(classes), result.Findings)
 		} else {
-			result.Summary = append(result.Summary, a.headline(p.Name, overall))
+			headline := a.headline(say.Class(p.Name), overall)
+			headline.By = p.Type
+			headline.Group = p.Name
+			result.Findings = append(result.Findings, headline)
 		}
 	}
 	result.Tables = []*frame.Frame{t.area.Frame("area"), t.accuracy.Frame("accuracy"), t.matrix.Frame("matrix"), t.counts.Frame("counts")}
 	if a.Hectares == nil {
-		a.ctx.Note("Areas are in the units of the weights. Say how many hectares one is to convert them (--hectares).")
+		a.ctx.Say(say.Note("areas-in-weight-units",
+			"Areas are in the units of the weights. Say how many hectares one is to convert them%s.",
+			say.Setting("hectares")))
 	}
 	a.survey.Report(a.ctx, result)
 	result.Methods = append(result.Methods, "Areas are estimated from the reference classes, and user's, producer's and overall accuracy as "+
@@ -57,7 +63,7 @@ func (a *assessment) result() *job.Result {
 
 func (a *assessment) perWeight() float64 { return *cmp.Or(a.Hectares, new(1.0)) }
 
-func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estimate.Interval, findings []finding) {
+func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estimate.Interval, classes []classResult) {
 	agreement := estimate.Agreement{Domain: a.survey.Domain(p), Mapped: a.mapped, Reference: a.reference}
 	var place []frame.Cell
 	if len(a.By) > 0 {
@@ -70,7 +76,7 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 	shares, counts := a.crossed(p.Sites, agreement.Domain.Size())
 	for k, class := range a.classes {
 		share := agreement.Area(int32(k))
-		f := finding{class: class, area: share.Units.Scaled(a.perWeight()), user: math.NaN(), producer: math.NaN(),
+		f := classResult{class: class, area: share.Units.Scaled(a.perWeight()), user: math.NaN(), producer: math.NaN(),
 			mapped: floats.Sum(shares[k]) * agreement.Domain.Size() * a.perWeight()}
 		t.area.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class)}, a.cells(f.area), []frame.Cell{frame.Number("Mapped", f.mapped),
 			frame.Number("Share", share.Proportion.Estimate), frame.Number("Share_se", share.Proportion.StdError)})...)
@@ -82,11 +88,11 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 		}
 		t.matrix.Row(slices.Concat(place, a.matrixRow(class, shares[k]))...)
 		t.counts.Row(slices.Concat(place, a.matrixRow(class, counts[k]))...)
-		findings = append(findings, f)
+		classes = append(classes, f)
 	}
 	overall = agreement.Overall()
 	addAccuracy("All", "Overall", overall)
-	return overall, findings
+	return overall, classes
 }
 
 func (a *assessment) cells(v estimate.Interval) []frame.Cell {
@@ -118,25 +124,35 @@ func (a *assessment) matrixRow(class string, values []float64) []frame.Cell {
 	return cells
 }
 
-func (a *assessment) headline(where string, overall estimate.Interval) string {
-	return fmt.Sprintf("The map is right over %s of %s.", estimates.PhraseIn("%", overall.Scaled(100), a.Conf), where)
+func (a *assessment) headline(where say.Phrase, overall estimate.Interval) say.Finding {
+	v := overall.Scaled(100)
+	return say.Finding{Kind: "accuracy", Variable: a.survey.Find(a.Map).Name, Unit: "%"}.
+		Valued(v.Estimate, v.Lower, v.Upper).
+		Said("The map is right over %s of %s.", say.Text(estimates.PhraseIn("%", v, a.Conf)), where)
 }
 
-// sentences go from the largest class to the smallest.
-func (a *assessment) sentences(findings []finding) (sentences []string) {
-	unit := ""
+// areas go from the largest class to the smallest.
+func (a *assessment) areas(classes []classResult) (findings []say.Finding) {
+	area := say.Finding{Kind: "area", Variable: a.survey.Find(a.Reference).Name}
+	suffix := ""
 	if a.Hectares != nil {
-		unit = " ha"
+		area.Unit = "ha"
+		suffix = " ha"
 	}
-	slices.SortStableFunc(findings, func(x, y finding) int { return cmp.Compare(y.area.Estimate, x.area.Estimate) })
-	for _, f := range findings {
-		text := fmt.Sprintf("Class %q covers %s, against %s on the map.", f.class, estimates.PhraseIn(unit, f.area, a.Conf), words.Number(f.mapped)+unit)
-		if !math.IsNaN(f.user + f.producer) {
-			text += fmt.Sprintf(" The map finds %s%% of it, and is right in %s%% of what it shows as such.", words.Fixed(100*f.producer, 0), words.Fixed(100*f.user, 0))
+	slices.SortStableFunc(classes, func(x, y classResult) int { return cmp.Compare(y.area.Estimate, x.area.Estimate) })
+	for _, c := range classes {
+		var accuracies say.Phrase
+		if !math.IsNaN(c.user + c.producer) {
+			accuracies = say.F(" The map finds %s%% of it, and is right in %s%% of what it shows as such.",
+				say.Fixed(100*c.producer, 0), say.Fixed(100*c.user, 0))
 		}
-		sentences = append(sentences, text)
+		area.Class = c.class
+		covered := say.Text(estimates.PhraseIn(suffix, c.area, a.Conf))
+		findings = append(findings, area.Valued(c.area.Estimate, c.area.Lower, c.area.Upper).
+			Said("Class %q covers %s, against %s on the map.%s",
+				say.Class(c.class), covered, say.Text(words.Number(c.mapped)+suffix), accuracies))
 	}
-	return sentences
+	return findings
 }
 
 // sitesFigure shows where the map is wrong.

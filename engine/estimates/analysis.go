@@ -6,7 +6,7 @@ import (
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
@@ -124,7 +124,9 @@ func (a *analysis) planCDFs() {
 	a.withCDFs = a.wants("cdf") && (!fits || a.affords("cdf", "the CDFs", values*(1+len(a.By)), true))
 	rows := values * len(a.survey.Subpopulations)
 	if a.ownValues = a.withCDFs && rows > longestCDF && len(a.survey.Subpopulations) > 1; a.ownValues {
-		a.ctx.Note("Each CDF lists only the values found in its own subpopulation, where it steps. Listing all values for all would take %s rows.", words.Int(rows))
+		a.ctx.Say(say.Note("cdfs-at-own-values",
+			"Each CDF lists only the values found in its own subpopulation, where it steps. Listing all values for "+
+				"all would take %s rows.", say.Int(rows)))
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -42,7 +42,8 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if calibration != nil {
 		options.KnownTotals, options.PostStratum = nil, ""
 	} else if r.Frame.Given() {
-		ctx.Warn("%s was not used, as no covariates are chosen (--covariates).", r.Frame.File.Name)
+		ctx.Say(say.Warning("frame-not-used",
+			"%s was not used, as no covariates are chosen%s.", say.File(r.Frame.File.Name), say.Setting("covariates")))
 	}
 	file, err := options.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {
@@ -65,15 +66,18 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	}
 	WarnOfRepeats(ctx, survey.Frame)
 	if traits, _ := design.Named(file.design); traits.Areas {
-		ctx.Note("For a proportion or rate from counts of cases, estimate the overall rate instead (quadrat rate).")
+		ctx.Say(say.Note("areas-suit-rate",
+			"For a proportion or rate from counts of cases, estimate the overall rate instead%s.",
+			say.Command("rate")))
 	}
 	a.estimate()
 	if survey.Estimator.Method().Name == estimate.Local && len(survey.Design.Sample().StratumNames) > 1 && r.wants("total") &&
 		slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Values != nil }) {
-		ctx.Note("A total's variance is the sum of its strata's. spsurvey 5.5.1 first multiplies each by the stratum's squared share of the weight, " +
-			"so its standard error is smaller than this one, and too small.")
+		ctx.Say(say.Note("strata-variances-added",
+			"A total's variance is the sum of its strata's. spsurvey 5.5.1 first multiplies each by the stratum's "+
+				"squared share of the weight, so its standard error is smaller than this one, and too small."))
 	}
-	result := &job.Result{Summary: a.summary(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
+	result := &job.Result{Findings: a.findings(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
 	survey.Report(ctx, result)
 	result.Methods = append(result.Methods, a.methods()...)
 	if calibration != nil {
@@ -96,8 +100,10 @@ func WarnOfRepeats(ctx *job.Context, f *frame.Frame) {
 		}
 	}
 	if len(repeated) > 0 {
-		ctx.Warn("Each row counts as a site of its own, but %s repeats %s. If those are second visits, totals are too large and intervals too narrow (quadrat change).",
-			c.Name, words.Quoted(repeated))
+		ctx.Say(say.Warning("site-ids-repeat",
+			"Each row counts as a site of its own, but %s repeats %s. If those are second visits, totals are too "+
+				"large and intervals too narrow%s.", say.Column(c.Name), say.QuotedList(say.Each(say.Text, repeated)),
+			say.Command("change")))
 	}
 }
 

@@ -2,9 +2,9 @@ package estimates
 
 import (
 	"slices"
-	"strings"
 
 	"quadrat/compute/estimate"
+	"quadrat/compute/say"
 )
 
 // quickWork bounds the work of a table that is made without being asked for, in sites visited.
@@ -20,7 +20,9 @@ func (a *analysis) affords(statistic, what string, estimates int, modelBased boo
 	if slices.Contains(a.Statistics, statistic) || work <= quickWork {
 		return true
 	}
-	a.ctx.Note("Left out as slow: %s. To get that table, choose %q among the statistics.", what, statistic)
+	a.ctx.Say(say.Note("slow-table-left-out",
+		"Left out as slow: %s. To get that table, choose %q among the statistics.", say.Words(what),
+		say.Text(statistic)))
 	return false
 }
 
@@ -144,7 +146,13 @@ func (a *analysis) sideBySide(s *sheet, estimators []*estimate.Estimator, variab
 		if e == a.survey.Estimator {
 			chosen = "yes"
 		} else if !(interval.StdError >= 0) {
-			a.ctx.Note("In the comparison, the variance estimator %q has gaps. %s", e.Method().Name, strings.Join(e.Warnings(), " "))
+			var gaps []say.Phrase
+			for _, message := range e.Messages() {
+				gaps = append(gaps, message.Text)
+			}
+			a.ctx.Say(say.Note("compared-variance-has-gaps",
+				"In the comparison, the variance estimator %q has gaps. %s", say.Text(e.Method().Name),
+				say.Join(" ", gaps...)))
 		}
 		s.label(1, variable, statistic, e.Method().Name, chosen)
 		s.add(nil, interval)

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -227,15 +228,21 @@ func (c *calibrating) factors(weights []float64) (least, most float64) {
 
 func (c *calibrating) warn(ctx *job.Context, weights []float64, terms int) {
 	if least, most := c.factors(weights); least < 0 {
-		ctx.Warn("Some weights came out negative, so the sites are unlike the population in these covariates. Means and totals hold, " +
-			"but there are no distributions or percentiles. Raking keeps the weights positive (--calibration=raked).")
+		ctx.Say(say.Warning("calibrated-weights-negative",
+			"Some weights came out negative, so the sites are unlike the population in these covariates. Means and "+
+				"totals hold, but there are no distributions or percentiles. Raking keeps the weights positive%s.",
+			say.Set("calibration", "raked")))
 	} else if least < slightFactor || most > extremeFactor {
-		ctx.Warn("Calibration changed weights by factors from %s to %s, so a few sites count for much. Check the totals, use fewer covariates, or bound the factors (--bounds).",
-			words.Digits(least, 2), words.Digits(most, 2))
+		ctx.Say(say.Warning("calibrated-weights-extreme",
+			"Calibration changed weights by factors from %s to %s, so a few sites count for much. Check the totals, "+
+				"use fewer covariates, or bound the factors%s.", say.Digits(least, 2), say.Digits(most, 2),
+			say.Setting("bounds")))
 	}
 	if len(weights) < sitesPerTotal*terms {
-		ctx.Warn("%s are few for %s, and fitting so many can lose more than it gains. Keep about one for every %d sites (--covariates).",
-			words.Count(len(weights), "site"), words.Count(terms, "total"), sitesPerTotal)
+		ctx.Say(say.Warning("too-many-covariates",
+			"%s are few for %s, and fitting so many can lose more than it gains. Keep about one for every %s "+
+				"sites%s.", say.Count(len(weights), "site"), say.Count(terms, "total"), say.Int(sitesPerTotal),
+			say.Setting("covariates")))
 	}
 }
 
@@ -256,19 +263,24 @@ func (c *calibrating) report(a *analysis, result *job.Result) error {
 		return err
 	}
 	for _, v := range a.variables {
-		statistic, of := "total", v.total
+		statistic, of := say.Words("total"), v.total
 		if v.Values == nil {
 			in := v.Indicator(0, make([]float64, a.survey.Len()))
-			statistic, of = "share “"+v.Classes.Levels[0]+"”", func(d *estimate.Domain) estimate.Interval { return d.Proportion(in).Scaled(100) }
+			statistic = say.F("share “%s”", say.Class(v.Classes.Levels[0]))
+			of = func(d *estimate.Domain) estimate.Interval { return d.Proportion(in).Scaled(100) }
 		} else if !c.byRatio() {
-			statistic, of = "mean", v.mean
+			statistic = say.Words("mean")
+			of = v.mean
 		}
 		before, after := of(plain.All()), of(a.survey.Estimator.All())
 		gain := 1 - after.StdError/before.StdError
-		gains.Row(frame.Text("Indicator", v.Name), frame.Text("Statistic", words.Capital(statistic)), frame.Number("EstimateWithout", before.Estimate),
+		gains.Row(frame.Text("Indicator", v.Name), frame.Text("Statistic", statistic.Capital().String()),
+			frame.Number("EstimateWithout", before.Estimate),
 			frame.Number("StdErrorWithout", before.StdError), frame.Number("Estimate", after.Estimate), frame.Number("StdError", after.StdError), frame.Number("Gain.P", 100*gain))
 		if gains.Len() <= mostSentences/2 && !math.IsNaN(gain) {
-			result.Summary = append(result.Summary, gainSentence(statistic+" of "+v.Name, gain, a.survey.Len()))
+			finding := say.Finding{Kind: "gain", Variable: v.Name, Unit: "%"}.Valued(100*gain, math.NaN(), math.NaN())
+			finding.Text = gainSentence(say.F("%s of %s", statistic, say.Column(v.Name)), gain, a.survey.Len())
+			result.Findings = append(result.Findings, finding)
 		}
 	}
 	result.Tables = append(result.Tables, totals.Frame("calibration"), gains.Frame("gain"))
@@ -282,13 +294,15 @@ func (c *calibrating) report(a *analysis, result *job.Result) error {
 	return nil
 }
 
-func gainSentence(what string, gain float64, sites int) string {
+func gainSentence(what say.Phrase, gain float64, sites int) say.Phrase {
 	switch {
 	case gain > 0.9:
-		return "The covariates all but fix the " + what + "."
+		return say.F("The covariates all but fix the %s.", what)
 	case gain < 0.02:
-		return "The covariates did not make the " + what + " more precise. Choose covariates beforehand, not by their effect."
+		return say.F("The covariates did not make the %s more precise. "+
+			"Choose covariates beforehand, not by their effect.", what)
 	}
-	return fmt.Sprintf("The covariates cut the standard error of the %s by %s, as about %s would have without them.",
-		what, percent(gain), words.Count(int(math.Round(float64(sites)/((1-gain)*(1-gain)))), "site"))
+	equivalent := int(math.Round(float64(sites) / ((1 - gain) * (1 - gain))))
+	return say.F("The covariates cut the standard error of the %s by %s, as about %s would have without them.",
+		what, say.Percent(gain), say.Count(equivalent, "site"))
 }

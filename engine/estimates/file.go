@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -56,7 +57,8 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 	}
 	f.kept = slice.Sequence(f.Len())
 	if f = f.take(f.sites.Counted(ctx, f.weight, measured)); f.design == "" && f.Find(sitefile.Design) != nil {
-		ctx.Note("The column %q does not name one known design for all sites.", f.Find(sitefile.Design).Name)
+		ctx.Say(say.Note("design-not-recognised",
+			"The column %q does not name one known design for all sites.", say.Column(f.Find(sitefile.Design).Name)))
 	}
 	return f, f.findStratum(ctx)
 }
@@ -96,9 +98,11 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 			return choice
 		case guess != nil:
 			name = guess.Name
-			ctx.Note("Weights were taken from the column %q.", name)
+			ctx.Say(say.Note("weight-column-guessed", "Weights were taken from the column %q.", say.Column(name)))
 		case (f.options.givesFPC() || len(f.options.KnownTotals) > 0) && f.options.Cluster == "" && !f.options.sumsWeights():
-			ctx.Warn("No column of weights was found, so the sites of a stratum were given equal ones that add up to the size given (--weight).")
+			ctx.Say(say.Warning("equal-weights-assumed",
+				"No column of weights was found, so the sites of a stratum were given equal ones that add up to the "+
+					"size given%s.", say.Setting("weight")))
 			return nil
 		default:
 			return problem.New("no column of weights was found").In(f.Name).For("weight").
@@ -125,9 +129,12 @@ func (f *SurveyFile) findStratum(ctx *job.Context) error {
 		return err
 	}
 	if f.stratum = sitefile.Strata(f.Frame); f.stratum != nil {
-		ctx.Note("The sites were drawn in strata, which were taken from the column %q.", f.stratum.Name)
+		ctx.Say(say.Note("strata-as-drawn",
+			"The sites were drawn in strata, which were taken from the column %q.", say.Column(f.stratum.Name)))
 	} else if c := f.Find(sitefile.Stratum); dividesSites(c) {
-		ctx.Note("The sample was treated as unstratified. If it was drawn within the values of the column %q, choose that as the stratum (--stratum=%[1]q).", c.Name)
+		ctx.Say(say.Note("strata-not-assumed",
+			"The sample was treated as unstratified. If it was drawn within the values of the column %q, "+
+				"choose that as the stratum%s.", say.Column(c.Name), say.Set("stratum", c.Name)))
 	}
 	return nil
 }

@@ -15,9 +15,7 @@ const BenedettiCitation = "Benedetti, R., Espa, G. and Taufer, E. (2017). Model-
 // Report adds the estimator's warnings to a result, and what a methods paragraph says of the design
 // and the variance. Call it after the last estimate.
 func (s *Survey) Report(ctx *job.Context, result *job.Result) {
-	for _, warning := range s.Estimator.Warnings() {
-		ctx.Warn("%s", warning)
-	}
+	ctx.Say(s.Estimator.Messages()...)
 	add := func(list *[]string, texts ...string) {
 		for _, text := range texts {
 			if !slices.Contains(*list, text) {

@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -112,11 +113,15 @@ func (f *SurveyFile) addDrawnPopulation(ctx *job.Context, s *estimate.Sample) {
 		}
 	}
 	if err != nil {
-		ctx.Note("The column %q gives no finite-population correction, because %s.", sitefile.Units, problem.From(err).Cause)
+		ctx.Say(say.Note("frame-units-unusable",
+			"The column %q gives no finite-population correction, because %s.", say.Column(sitefile.Units),
+			say.Text(problem.From(err).Cause)))
 		return
 	}
 	s.Population = sizes
-	ctx.Note("Variances are corrected for the finite frame of %s units that the sites were drawn from.", words.Number(sumBy(sizes, nil, 1)[0]))
+	ctx.Say(say.Note("finite-frame-corrected",
+		"Variances are corrected for the finite frame of %s units that the sites were drawn from.",
+		say.Number(sumBy(sizes, nil, 1)[0])))
 }
 
 func (f *SurveyFile) addPopulation(ctx *job.Context, s *estimate.Sample) (err error) {
@@ -207,8 +212,9 @@ func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err er
 	e, spsurveys := f.sites.Extent(f.weight), f.options.Variance == estimate.Local || f.options.Variance == estimate.SRS
 	if !f.sites.Adjusted() && e.Strata > 0 && e.Rows >= e.Strata && s.PostStratum == nil && f.options.SizeWeight == "" && drawnStrata && !spsurveys {
 		if s.SizeCV = s.CountErrors(f.sites.StratumSizes()); s.SizeCV != nil {
-			ctx.Note("Under this design the weights miss the frame's size by chance, and the intervals of totals allow for that. " +
-				"Adjusting the weights makes totals more precise (quadrat adjust).")
+			ctx.Say(say.Note("weights-miss-frame-by-chance",
+				"Under this design the weights miss the frame's size by chance, and the intervals of totals allow "+
+					"for that. Adjusting the weights makes totals more precise%s.", say.Command("adjust")))
 		}
 	}
 	return err
@@ -248,16 +254,19 @@ func (f *SurveyFile) addKnownTotals(ctx *job.Context, s *estimate.Sample) error 
 	}
 	counts := sumBy(slices.Repeat([]float64{1}, f.Len()), s.PostStratum, len(sizes))
 	for k, sum := range sumBy(s.Weight, s.PostStratum, len(sizes)) {
-		name := "the population"
+		name := say.Words("the population")
 		if classes != nil {
-			name = "the class " + strconv.Quote(classes[k])
+			name = say.F("the class %q", say.Class(classes[k]))
 		}
 		if ratio := sizes[k] / sum; f.weight != nil && max(ratio, 1/ratio) > farFrom {
-			ctx.Warn("The weights of %s add up to %s, far from its known total of %s. Check that both are in the same units (--known-totals).",
-				name, words.Number(sum), words.Number(sizes[k]))
+			ctx.Say(say.Warning("known-total-far-from-weights",
+				"The weights of %s add up to %s, far from its known total of %s. Check that both are in the same "+
+					"units%s.", name, say.Number(sum), say.Number(sizes[k]), say.Setting("known-totals")))
 		}
 		if counts[k] == 1 {
-			ctx.Warn("Only one site is in %s, so the intervals miss any variation within it. Merge it with another (--post-stratum).", name)
+			ctx.Say(say.Warning("one-site-in-class",
+				"Only one site is in %s, so the intervals miss any variation within it. Merge it with another%s.",
+				name, say.Setting("post-stratum")))
 		}
 	}
 	scaleTo(s.Weight, s.PostStratum, sizes)

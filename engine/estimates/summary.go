@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/amount"
 )
@@ -15,75 +16,119 @@ import (
 // mostSentences bounds the variables that get a sentence each.
 const mostSentences = 6
 
-func (a *analysis) summary() []string {
-	var sentences, splits []string
-	for _, v := range a.variables[:min(len(a.variables), mostSentences)] {
+// findings has the estimates for all sites, then the extremes among subpopulations. A total is among them only
+// where a sentence gives it, since that of a depth or a concentration means nothing.
+func (a *analysis) findings() []say.Finding {
+	var findings, splits, unsaid []say.Finding
+	for k, v := range a.variables {
 		var parts []*cell
 		for _, c := range a.cells {
 			switch {
 			case c.variable != v || c.responses == 0:
+			case c.Type == AllSites && k < mostSentences:
+				findings = append(findings, a.overall(c)...)
 			case c.Type == AllSites:
-				if a.denominator != nil && v.Values != nil && !math.IsNaN(c.ratio.Estimate) {
-					sentences = append(sentences, fmt.Sprintf("The ratio of %s to %s is %s.", v.Name, a.denominator.Name, Phrase(c.ratio, a.Conf)))
-				}
-				sentences = append(sentences, a.overall(c))
-			case len(parts) == 0 || parts[0].Type == c.Type:
+				unsaid = append(unsaid, withoutSentences(a.overall(c))...)
+			case k < mostSentences && (len(parts) == 0 || parts[0].Type == c.Type):
 				parts = append(parts, c)
 			}
 		}
 		if len(parts) > 1 && len(a.variables) <= mostSentences/2 || len(parts) > 0 && a.NoOverall {
-			splits = append(splits, a.extremes(parts))
+			splits = append(splits, a.extremes(parts)...)
 		}
 	}
-	sentences = append(sentences, splits...)
+	findings = append(findings, splits...)
 	if more := len(a.variables) - mostSentences; more > 0 {
-		sentences = append(sentences, "The tables have "+words.Count(more, "more variable")+".")
+		remark := say.Finding{Kind: say.Remark}.Said("The tables have %s.", say.Count(more, "more variable"))
+		findings = append(findings, remark)
 	}
-	return sentences
+	return append(findings, unsaid...)
 }
 
-func (a *analysis) overall(c *cell) string {
-	v := c.variable
-	if v.Values != nil {
-		mean, other := a.means(c)
-		// The total of a depth or a concentration means nothing, and stays in its table unless it is asked for.
-		if !amount.AddsUp(v.Name, v.Values) && !slices.Contains(a.Statistics, "total") && a.denominator == nil {
-			return fmt.Sprintf("The mean of %s is %s.%s", v.Name, Phrase(mean, a.Conf), other)
-		}
-		covers := ""
-		if share := c.observed / c.size * a.survey.covered(); share < 1-1e-6 {
-			covers = " over the " + percent(share) + " of the population that was measured"
-		}
-		return fmt.Sprintf("The mean of %s is %s, and its total%s is %s.%s", v.Name, Phrase(mean, a.Conf), covers, Phrase(c.total, 0), other)
+func withoutSentences(findings []say.Finding) []say.Finding {
+	for k := range findings {
+		findings[k].Text = nil
 	}
+	return slices.DeleteFunc(findings, func(f say.Finding) bool { return f.Kind == say.Total })
+}
+
+// finding is an estimate of the cell, as yet without a sentence.
+func (c *cell) finding(kind say.Kind, v estimate.Interval) say.Finding {
+	finding := say.Finding{Kind: kind, Variable: c.variable.Name}
+	if c.Type != AllSites {
+		finding.By = c.Type
+		finding.Group = c.Name
+	}
+	return finding.Valued(v.Estimate, v.Lower, v.Upper)
+}
+
+func (c *cell) shareFinding(class int) say.Finding {
+	finding := c.finding(say.Share, c.classes[class].Proportion.Scaled(100))
+	finding.Class = c.variable.Classes.Levels[class]
+	finding.Unit = "%"
+	return finding
+}
+
+func (a *analysis) overall(c *cell) []say.Finding {
+	if c.variable.Values == nil {
+		return a.shares(c)
+	}
+	var findings []say.Finding
+	v := c.variable
+	name := say.Column(v.Name)
+	if a.denominator != nil && !math.IsNaN(c.ratio.Estimate) {
+		findings = append(findings, c.finding(say.Ratio, c.ratio).
+			Said("The ratio of %s to %s is %s.", name, say.Column(a.denominator.Name), bounded(c.ratio, a.Conf)))
+	}
+	lead, other := a.means(c)
+	mean := c.finding(say.Mean, lead)
+	if !amount.AddsUp(v.Name, v.Values) && !slices.Contains(a.Statistics, "total") && a.denominator == nil {
+		return append(findings, mean.Said("The mean of %s is %s.%s", name, bounded(lead, a.Conf), other))
+	}
+	var covers say.Phrase
+	if share := c.observed / c.size * a.survey.covered(); share < 1-1e-6 {
+		covers = say.F(" over the %s of the population that was measured", say.Percent(share))
+	}
+	mean = mean.Said("The mean of %s is %s, and its total%s is %s.%s",
+		name, bounded(lead, a.Conf), covers, bounded(c.total, 0), other)
+	return append(findings, mean, c.finding(say.Total, c.total))
+}
+
+// shares leads with the largest class, whose sentence gives the others too.
+func (a *analysis) shares(c *cell) []say.Finding {
+	levels := c.variable.Classes.Levels
 	largest := c.largestClass()
 	p := c.classes[largest].Proportion
-	text := fmt.Sprintf("%s of the population has %s “%s”%s.", percent(p.Estimate), v.Name, v.Classes.Levels[largest], percentBounds(p, a.Conf))
-	var others []string
+	findings := []say.Finding{c.shareFinding(largest).Said("%s of the population has %s “%s”%s.",
+		say.Percent(p.Estimate), say.Column(c.variable.Name), say.Class(levels[largest]), percentBounds(p, a.Conf))}
+	var others []say.Phrase
 	for class, share := range c.classes {
 		if class != largest {
-			others = append(others, fmt.Sprintf("“%s” %s%s", v.Classes.Levels[class], percent(share.Proportion.Estimate), percentBounds(share.Proportion, 0)))
+			findings = append(findings, c.shareFinding(class))
+			others = append(others, say.F("“%s” %s%s",
+				say.Class(levels[class]), say.Percent(share.Proportion.Estimate), percentBounds(share.Proportion, 0)))
 		}
 	}
 	if n := len(others); n > 0 && n < mostSentences {
-		text += " The rest is " + words.List(others) + "."
+		findings[0] = findings[0].Said("%s The rest is %s.", findings[0].Text, say.List(others))
 	}
-	return text
+	return findings
 }
 
 // means picks the mean to lead with where sites were drawn by size, and has a sentence for the other.
-func (a *analysis) means(c *cell) (lead estimate.Interval, other string) {
+func (a *analysis) means(c *cell) (lead estimate.Interval, other say.Phrase) {
 	overSize := c.overSize()
 	switch calibration := a.survey.file.calibration; {
 	case calibration != nil && calibration.byRatio() && !math.IsNaN(overSize.Estimate):
-		return overSize, " That mean is the ratio estimator's total over the population's size."
+		return overSize, say.F(" That mean is the ratio estimator's total over the population's size.")
 	case math.IsNaN(overSize.Estimate) || calibration != nil || !a.survey.file.sites.BySize():
-		return c.mean, ""
+		return c.mean, nil
 	case c.variable.Classes == nil && estimate.FollowsSize(c.mean, overSize):
-		return overSize, fmt.Sprintf(" That mean is the total over the frame's size, which suits sites drawn by size; over the sum of the weights it is %s.", Phrase(c.mean, 0))
+		return overSize, say.F(" That mean is the total over the frame's size, which suits sites drawn by size; "+
+			"over the sum of the weights it is %s.", bounded(c.mean, 0))
 	}
-	return c.mean, fmt.Sprintf(" That mean is over the sum of the weights, as the values do not follow the size that sites were drawn by; "+
-		"the total over the frame's size is %s.", Phrase(overSize, 0))
+	return c.mean, say.F(" That mean is over the sum of the weights, as the values do not follow the size "+
+		"that sites were drawn by; the total over the frame's size is %s.", bounded(overSize, 0))
 }
 
 func (c *cell) largestClass() int {
@@ -97,22 +142,26 @@ func (c *cell) largestClass() int {
 }
 
 // extremes names the subpopulations where the mean, or the share in the largest class, is least and most.
-func (a *analysis) extremes(parts []*cell) string {
+func (a *analysis) extremes(parts []*cell) []say.Finding {
 	v := parts[0].variable
-	subject := "the mean of " + v.Name
+	subject := say.F("the mean of %s", say.Column(v.Name))
 	value := func(c *cell) float64 { return c.mean.Estimate }
-	read := func(c *cell) string { return Phrase(c.mean, a.Conf) }
+	read := func(c *cell) say.Phrase { return bounded(c.mean, a.Conf) }
+	finding := func(c *cell) say.Finding { return c.finding(say.Mean, c.mean) }
 	if v.Values == nil {
-		pooled := &cell{classes: make([]estimate.Share, len(v.Classes.Levels))}
+		together := &cell{classes: make([]estimate.Share, len(v.Classes.Levels))}
 		for _, c := range parts {
 			for class, share := range c.classes {
-				pooled.classes[class].Units.Estimate += share.Units.Estimate
+				together.classes[class].Units.Estimate += share.Units.Estimate
 			}
 		}
-		class := pooled.largestClass()
-		subject = "the share with " + v.Name + " “" + v.Classes.Levels[class] + "”"
+		class := together.largestClass()
+		subject = say.F("the share with %s “%s”", say.Column(v.Name), say.Class(v.Classes.Levels[class]))
 		value = func(c *cell) float64 { return c.classes[class].Proportion.Estimate }
-		read = func(c *cell) string { return percent(value(c)) + percentBounds(c.classes[class].Proportion, a.Conf) }
+		read = func(c *cell) say.Phrase {
+			return say.F("%s%s", say.Percent(value(c)), percentBounds(c.classes[class].Proportion, a.Conf))
+		}
+		finding = func(c *cell) say.Finding { return c.shareFinding(class) }
 	}
 	least, most := parts[0], parts[len(parts)-1]
 	for _, c := range parts {
@@ -123,11 +172,17 @@ func (a *analysis) extremes(parts []*cell) string {
 			most = c
 		}
 	}
+	by := say.Column(least.Type)
 	if least == most {
-		return fmt.Sprintf("Where %s is “%s”, %s is %s.", least.Type, least.Name, subject, read(least))
+		only := finding(least).Said("Where %s is “%s”, %s is %s.", by, say.Class(least.Name), subject, read(least))
+		return []say.Finding{only}
 	}
-	return fmt.Sprintf("By %s, %s runs from %s for “%s” to %s for “%s”.", least.Type, subject, read(least), least.Name, read(most), most.Name)
+	both := finding(least).Said("By %s, %s runs from %s for “%s” to %s for “%s”.",
+		by, subject, read(least), say.Class(least.Name), read(most), say.Class(most.Name))
+	return []say.Finding{both, finding(most)}
 }
+
+func bounded(v estimate.Interval, conf float64) say.Phrase { return say.Text(Phrase(v, conf)) }
 
 func named(conf float64) string {
 	if conf == 0 {
@@ -158,18 +213,10 @@ func PhraseIn(unit string, v estimate.Interval, conf float64) string {
 	return fmt.Sprintf("%s (%s%s to %s)", write(v.Estimate)+unit, named(conf), write(v.Lower), write(v.Upper))
 }
 
-func percentBounds(p estimate.Interval, conf float64) string {
+func percentBounds(p estimate.Interval, conf float64) say.Phrase {
 	if math.IsNaN(p.Lower) {
-		return " (no interval)"
+		return say.F(" (no interval)")
 	}
-	return fmt.Sprintf(" (%s%s to %s)", named(conf), strings.TrimSuffix(percent(p.Lower), "%"), percent(p.Upper))
-}
-
-// percent keeps a decimal near the ends, where a whole number would read as none or all.
-func percent(p float64) string {
-	decimals := 0
-	if nearest := 100 * min(p, 1-p); nearest > 1e-9 && nearest < 9.5 {
-		decimals = max(1, -int(math.Floor(math.Log10(nearest))))
-	}
-	return words.Fixed(100*p, decimals) + "%"
+	lower := say.Text(strings.TrimSuffix(words.Percent(p.Lower), "%"))
+	return say.F(" (%s%s to %s)", say.Words(named(conf)), lower, say.Percent(p.Upper))
 }

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -84,13 +85,19 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 	switch {
 	case s.options.Variance == estimate.Auto:
 		_, because := sample.Recommended()
-		ctx.Note("Standard errors come from the %s, because %s (--variance).", method.Label, because)
+		ctx.Say(say.Note("variance-chosen",
+			"Standard errors come from the %s, because %s%s.", say.Words(method.Label), say.Words(because),
+			say.Setting("variance")))
 		if !stated && local {
-			ctx.Warn("The file does not say how the sites were drawn, so they were taken to be spatially balanced. If they are a simple random sample, " +
-				"these intervals are too narrow. Say which design it was (--design=grts or --design=srs).")
+			ctx.Say(say.Warning("design-not-stated",
+				"The file does not say how the sites were drawn, so they were taken to be spatially balanced. If "+
+					"they are a simple random sample, these intervals are too narrow. Say which design it was%s%s.",
+				say.Set("design", "grts"), say.Set("design", "srs")))
 		}
 	case stated && !traits.Balanced && local:
-		ctx.Warn("The design does not spread sites evenly, so a local variance makes intervals too narrow wherever there is a spatial pattern (--variance=auto).")
+		ctx.Say(say.Warning("local-variance-unsuited",
+			"The design does not spread sites evenly, so a local variance makes intervals too narrow wherever there "+
+				"is a spatial pattern%s.", say.Set("variance", "auto")))
 	}
 }
 
@@ -105,12 +112,15 @@ func (s *Survey) covered() float64 {
 func (s *Survey) warnOfExtent(ctx *job.Context) {
 	e := s.extent
 	if s.covered() < 1-1e-6 {
-		ctx.Warn("The weights cover only %s of the frame (%s of %s), as when one panel is taken alone, so totals are too small by that much. "+
-			"For these sites to stand for the whole frame, adjust the weights first (quadrat adjust).", percent(s.covered()), words.Number(e.Rows), words.Number(e.Strata))
+		ctx.Say(say.Warning("weights-cover-part-of-frame",
+			"The weights cover only %s of the frame (%s of %s), as when one panel is taken alone, so totals are too "+
+				"small by that much. For these sites to stand for the whole frame, adjust the weights first%s.",
+			say.Percent(s.covered()), say.Number(e.Rows), say.Number(e.Strata), say.Command("adjust")))
 	}
 	if e.Strata < e.Frame*(1-1e-6) {
-		ctx.Warn("No site stands for %s of the frame (%s of %s), so the estimates leave that part out.",
-			percent(1-e.Strata/e.Frame), words.Number(e.Frame-e.Strata), words.Number(e.Frame))
+		ctx.Say(say.Warning("frame-part-without-sites",
+			"No site stands for %s of the frame (%s of %s), so the estimates leave that part out.",
+			say.Percent(1-e.Strata/e.Frame), say.Number(e.Frame-e.Strata), say.Number(e.Frame)))
 	}
 }
 
@@ -158,8 +168,9 @@ func (f *SurveyFile) addCovariates(ctx *job.Context, s *estimate.Sample) error {
 		*s = s.Balanced(x)
 	}
 	if s.Covariates == nil {
-		ctx.Note("The balance of the draw was not counted on, as sites are lost or few, so the intervals are on the wide side. " +
-			"Using the same columns as covariates restores the gain.")
+		ctx.Say(say.Note("balance-not-counted-on",
+			"The balance of the draw was not counted on, as sites are lost or few, so the intervals are on the wide "+
+				"side. Using the same columns as covariates restores the gain."))
 	}
 	return nil
 }
@@ -299,7 +310,9 @@ func (s *Survey) findSubpopulations(ctx *job.Context) error {
 			placed += len(sites)
 		}
 		if placed < s.Len() {
-			ctx.Warn("The column %q is empty for %s, which no subpopulation of it includes.", c.Name, words.Count(s.Len()-placed, "site"))
+			ctx.Say(say.Warning("subpopulation-missing",
+				"The column %q is empty for %s, which no subpopulation of it includes.", say.Column(c.Name),
+				say.Count(s.Len()-placed, "site")))
 		}
 	}
 	if overall || len(s.Subpopulations) == 0 {

@@ -6,7 +6,7 @@ import (
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/sitefile"
 )
 
@@ -127,10 +127,14 @@ func (a *analysis) meanSheet() *sheet {
 func (a *analysis) horvitzThompsonMean(c *cell) estimate.Interval {
 	asked := len(a.PopulationSize) > 0 || a.givesFPC()
 	if c.responses < len(c.Sites) && !math.IsNaN(c.knownSize) && asked {
-		a.ctx.Warn("The Horvitz–Thompson mean is left empty where values are missing, because it would count them as zeros.")
+		a.ctx.Say(say.Warning("total-over-size-left-empty",
+			"The Horvitz–Thompson mean is left empty where values are missing, because it would count them as "+
+				"zeros."))
 	} else if ratio := c.size / c.knownSize; max(ratio, 1/ratio) > farFrom && asked && !a.survey.file.sites.BySize() {
-		a.ctx.Warn("The weights of %s add up to %s, far from the size given, %s. The Horvitz–Thompson mean needs both in the same units (--population-size).",
-			c.Name, words.Number(c.size), words.Number(c.knownSize))
+		a.ctx.Say(say.Warning("population-size-far-from-weights",
+			"The weights of %s add up to %s, far from the size given, %s. The Horvitz–Thompson mean needs both in "+
+				"the same units%s.", say.Class(c.Name), say.Number(c.size), say.Number(c.knownSize),
+			say.Setting("population-size")))
 	}
 	return c.overSize()
 }
@@ -212,7 +216,9 @@ func (a *analysis) pctSheet() *sheet {
 		}
 	}
 	if len(short) > 0 {
-		a.ctx.Note("Too few sites lie beyond some percentiles (%s) to bound them on that side, so that bound is left empty and the standard error may be too small.", words.List(short))
+		a.ctx.Say(say.Note("percentile-not-bounded",
+			"Too few sites lie beyond some percentiles (%s) to bound them on that side, so that bound is left empty "+
+				"and the standard error may be too small.", say.List(say.Each(say.Text, short))))
 	}
 	return s
 }

@@ -9,10 +9,12 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/unit"
 )
 
 // term is one total to reproduce: the population's size, a column's sum, or a class's size, perhaps within
@@ -167,8 +169,10 @@ func (ft *frameTotals) amounts(ctx *job.Context, m *measured) ([]float64, error)
 		return nil, problem.New("its size is %s, but the weights add up to %s", words.Number(own), words.Number(ft.weighed)).For("known-totals").
 			Fix("Check that it is the frame that the sites were drawn from. If only the units differ, type its size in those of the weights.")
 	case near && math.Abs(own/ft.size-1) > 0.01:
-		ctx.Warn("%s has a size of %s, but the population's is %s. Its means were taken for the population's: check that it covers the same ground (--frame).",
-			ft.data.Name, words.Number(own), words.Number(ft.size))
+		ctx.Say(say.Warning("covariate-frame-size-differs",
+			"%s has a size of %s, but the population's is %s. Its means were taken for the population's: check that "+
+				"it covers the same ground%s.", say.File(ft.data.Name), say.Number(own), say.Number(ft.size),
+			say.Setting("frame")))
 	}
 	scaled := slices.Clone(amounts)
 	for i := range scaled {
@@ -179,8 +183,9 @@ func (ft *frameTotals) amounts(ctx *job.Context, m *measured) ([]float64, error)
 
 // isUnitFactor tells a ratio of sizes that only turns metres into another unit of length or area.
 func isUnitFactor(ratio float64) bool {
-	const mile, acre = 1609.344, 4046.8564224
-	return slices.ContainsFunc([]float64{1e3, mile, 1e4, acre, 1e6, mile * mile}, func(factor float64) bool { return math.Abs(ratio/factor-1) < 0.01 })
+	return slices.ContainsFunc(unit.Sizes(), func(size unit.Size) bool {
+		return size.Factor > 1 && math.Abs(ratio/size.Factor-1) < 0.01
+	})
 }
 
 // fill finds a term's total, and the population's size as that frame shows it.

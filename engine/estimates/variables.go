@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -110,16 +111,20 @@ func (v *Variable) Indicator(class int, in []float64) []float64 {
 
 func warnOfMissing(ctx *job.Context, s *Survey, variables []*Variable) {
 	all := s.Estimator.All()
-	var gaps []string
+	var gaps []say.Phrase
 	for _, v := range variables {
 		observed := all.Observed(v.present)
 		if missing := s.Len() - len(observed.Sites()); missing > 0 {
-			gaps = append(gaps, v.Name+" at "+words.Count(missing, "site")+" ("+words.Digits(100*(1-observed.Size()/all.Size()), 2)+"% of the weight)")
+			share := say.Digits(100*(1-observed.Size()/all.Size()), 2)
+			gaps = append(gaps,
+				say.F("%s at %s (%s%% of the weight)", say.Column(v.Name), say.Count(missing, "site"), share))
 		}
 	}
 	if len(gaps) > 0 {
-		ctx.Warn("Values are missing: %s. Means and proportions describe the rest. Totals cover only the rest, "+
-			"so they fall short of the whole population's unless the weights are adjusted for non-response (quadrat adjust).", words.List(gaps))
+		ctx.Say(say.Warning("values-missing",
+			"Values are missing: %s. Means and proportions describe the rest. Totals cover only the rest, so they "+
+				"fall short of the whole population's unless the weights are adjusted for non-response%s.",
+			say.List(gaps), say.Command("adjust")))
 	}
 }
 

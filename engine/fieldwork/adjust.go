@@ -1,15 +1,14 @@
 package fieldwork
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -30,6 +29,15 @@ type adjustRequest struct {
 	Stratum string `flag:"stratum" label:"Stratum" column:"category" group:"More settings" help:"By default, the column “stratum”."`
 	job.Confidence
 }
+
+// The kinds of finding.
+const (
+	evaluatedSites say.Kind = "evaluated-sites"
+	targetSize     say.Kind = "target-size"
+	weightChange   say.Kind = "weight-change"
+	nextVisits     say.Kind = "next-visits"
+	matchedSites   say.Kind = "matched-sites"
+)
 
 // adjustment is the weights after each of the two steps.
 type adjustment struct {
@@ -69,7 +77,7 @@ func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, e
 	progress, next := sites.progress(ctx)
 	result := &job.Result{Tables: []*frame.Frame{a.sampledTable(), a.weightsTable(), progress, a.factorsTable()}}
 	if sites.count(adjust.NotEvaluated) == sites.Len() {
-		result.Summary = []string{"No site has been evaluated yet."}
+		result.Findings = []say.Finding{say.Finding{Kind: evaluatedSites}.Said("No site has been evaluated yet.")}
 		return result, nil
 	}
 	a.warnOfGaps(ctx)
@@ -82,8 +90,11 @@ func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, e
 	if lost, sampled := a.survey.LostShare(), result.Tables[0]; lost > 0 {
 		result.Tables[0] = sampled.With(frame.NumberColumn(sitefile.Lost, slices.Repeat([]float64{lost}, sampled.Len())))
 	}
-	result.Summary = slices.DeleteFunc([]string{a.tally(), size, a.explanation(), next}, func(s string) bool { return s == "" })
-	result.Methods = append([]string{a.tally()}, a.methods()...)
+	result.Findings = slices.DeleteFunc([]say.Finding{
+		{Kind: evaluatedSites, Text: a.tally()}, size,
+		{Kind: weightChange, Text: a.explanation()}, {Kind: nextVisits, Text: next},
+	}, func(f say.Finding) bool { return f.Text == nil })
+	result.Methods = append([]string{a.tally().String()}, a.methods()...)
 	return result, nil
 }
 
@@ -180,34 +191,41 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 		}
 	}
 	if idle != nil {
-		ctx.Warn("Left out of the estimates: %s. The neighbour of a non-target site has no weight to take over, and counting it would "+
-			"bias them. Replace non-target sites from the common list.", a.list(idle))
+		ctx.Say(say.Warning("neighbours-of-non-target-left-out",
+			"Left out of the estimates: %s. The neighbour of a non-target site has no weight to take over, and "+
+				"counting it would bias them. Replace non-target sites from the common list.", a.list(idle)))
 	}
 	for _, g := range a.Groups {
 		if g.Carriers == 0 {
-			ctx.Warn("No site of %q has been evaluated, so every estimate leaves out that part of the frame, of size %s.", g.Name, words.Number(g.Size))
+			ctx.Say(say.Warning("group-not-evaluated",
+				"No site of %q has been evaluated, so every estimate leaves out that part of the frame, of size %s.",
+				say.Class(g.Name), say.Number(g.Size)))
 		}
 	}
 	for _, g := range a.Classes {
 		switch {
 		case g.Carriers == 0 && g.Size > 0:
-			ctx.Warn("No site of %q was sampled, so estimates from these weights leave out its %s of the target population. "+
-				"Sample one, or use broader non-response classes (--class).", g.Name, words.Number(g.Size))
+			ctx.Say(say.Warning("class-not-sampled",
+				"No site of %q was sampled, so estimates from these weights leave out its %s of the target "+
+					"population. Sample one, or use broader non-response classes%s.", say.Class(g.Name),
+				say.Number(g.Size), say.Setting("class")))
 		case g.Factor() > heavyFactor:
-			ctx.Warn("More than half of %q had no access, so its weights were multiplied by %s. Estimates there rest on the sampled sites being like the others (--class).",
-				g.Name, words.Digits(g.Factor(), 3))
+			ctx.Say(say.Warning("class-mostly-without-access",
+				"More than half of %q had no access, so its weights were multiplied by %s. Estimates there rest on "+
+					"the sampled sites being like the others%s.", say.Class(g.Name), say.Digits(g.Factor(), 3),
+				say.Setting("class")))
 		}
 	}
 }
 
-func (a *adjustment) tally() string {
-	return fmt.Sprintf("Of %s evaluated: %s sampled, %s non-target and %s with no access.",
-		words.Count(a.Len()-a.count(adjust.NotEvaluated), "site"), words.Int(a.count(adjust.Sampled)),
-		words.Int(a.count(adjust.NonTarget)), words.Int(a.count(adjust.NoAccess)))
+func (a *adjustment) tally() say.Phrase {
+	return say.F("Of %s evaluated: %s sampled, %s non-target and %s with no access.",
+		say.Count(a.Len()-a.count(adjust.NotEvaluated), "site"), say.Int(a.count(adjust.Sampled)),
+		say.Int(a.count(adjust.NonTarget)), say.Int(a.count(adjust.NoAccess)))
 }
 
-// explanation says in one sentence why the weights changed, or is "" when no site has one.
-func (a *adjustment) explanation() string {
+// explanation says in one sentence why the weights changed, or is nil when no site has one.
+func (a *adjustment) explanation() say.Phrase {
 	var before, after, sampled float64
 	planned, evaluated := 0, 0
 	for i, status := range a.statuses {
@@ -222,23 +240,26 @@ func (a *adjustment) explanation() string {
 		}
 	}
 	rescaled := slices.ContainsFunc(a.Groups, func(g adjust.Group) bool { return g.Carriers > 0 && math.Abs(g.Factor()-1) > 1e-9 })
-	var reasons []string
+	var reasons []say.Phrase
 	switch {
 	case rescaled && evaluated != planned:
-		reasons = append(reasons, fmt.Sprintf("the frame is shared among %s instead of the %s planned", words.Count(evaluated, "evaluated site"), words.Int(planned)))
+		reasons = append(reasons, say.F("the frame is shared among %s instead of the %s planned",
+			say.Count(evaluated, "evaluated site"), say.Int(planned)))
 	case rescaled && !a.unscaled():
-		reasons = append(reasons, "the evaluated sites' weights were scaled to add up to the frame")
+		reasons = append(reasons, say.F("the evaluated sites' weights were scaled to add up to the frame"))
 	}
 	if lost := a.count(adjust.NoAccess); lost > 0 {
-		reasons = append(reasons, "sampled sites also stand for the "+words.Count(lost, "site")+" with no access")
+		reasons = append(reasons, say.F("sampled sites also stand for the %s with no access", say.Count(lost, "site")))
 	}
 	switch {
 	case sampled == 0:
-		return ""
+		return nil
 	case len(reasons) == 0 && a.unscaled():
-		return "The weights are unchanged, because the planned sites were evaluated and none was inaccessible."
+		return say.F("The weights are unchanged, because the planned sites were evaluated and none was inaccessible.")
 	case len(reasons) == 0:
-		return "The weights are unchanged, because the evaluated sites already add up to the frame and none was inaccessible."
+		return say.F("The weights are unchanged, because the evaluated sites already add up to the frame " +
+			"and none was inaccessible.")
 	}
-	return fmt.Sprintf("A sampled site's mean weight went from %s to %s, because %s.", words.Number(before/sampled), words.Number(after/sampled), strings.Join(reasons, ", and "))
+	return say.F("A sampled site's mean weight went from %s to %s, because %s.",
+		say.Number(before/sampled), say.Number(after/sampled), say.Join(", and ", reasons...))
 }

@@ -5,7 +5,7 @@ import (
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -58,10 +58,13 @@ func (s *roster) carryStatuses(ctx *job.Context) {
 		}
 	}
 	if carried != nil {
-		ctx.Note("Statuses were carried over from the last survey for %s: %s.", words.Count(len(carried), "lost site"), s.list(carried))
+		ctx.Say(say.Note("statuses-carried-over",
+			"Statuses were carried over from the last survey for %s: %s.", say.Count(len(carried), "lost site"),
+			s.list(carried)))
 	}
 	if carried != nil && skipped != nil {
-		ctx.Warn("These sites were sampled last time and have no status now: %s. Give them one, such as no access, "+
-			"or the lost sites weigh too much and totals are too low.", s.list(skipped))
+		ctx.Say(say.Warning("revisits-without-status",
+			"These sites were sampled last time and have no status now: %s. Give them one, such as no access, or "+
+				"the lost sites weigh too much and totals are too low.", s.list(skipped)))
 	}
 }

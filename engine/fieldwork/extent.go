@@ -2,30 +2,29 @@ package fieldwork
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
 
 // extent estimates how much of the frame has each status, from all evaluated sites with their
-// weights after the first step. It returns the table and a sentence on the target population, and
+// weights after the first step. It returns the table and a finding on the target population, and
 // sets the adjustment's sizeErrors.
-func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, string, error) {
+func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, say.Finding, error) {
 	sample, statuses := a.evaluated()
 	survey, err := estimate.New(sample)
 	if err != nil {
-		return nil, "", err
+		return nil, say.Finding{}, err
 	}
 	estimator, err := survey.Estimator(estimate.Auto, r.Level())
 	if err != nil {
-		return nil, "", err
+		return nil, say.Finding{}, err
 	}
 	var table frame.Builder
 	target := r.addExtents(&table, "All_Sites", "All Sites", estimator.All(), statuses)
@@ -39,15 +38,17 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 	if a.unscaled() {
 		a.sizeErrors = a.countErrors()
 	}
-	for _, warning := range estimator.Warnings() {
-		ctx.Warn("For the size of the target population: %s", warning)
-	}
-	ctx.Note("The target population's interval uses the %s.", estimator.Method().Label)
-	sentence := fmt.Sprintf("The target population is an estimated %s of the frame's %s", words.Number(target.Estimate), words.Number(a.frameSize))
+	ctx.Within(say.F("For the size of the target population"), func() { ctx.Say(estimator.Messages()...) })
+	ctx.Say(say.Note("target-size-variance", "The target population's interval uses the %s.",
+		say.Words(estimator.Method().Label)))
+	var bounds say.Phrase
 	if !math.IsNaN(target.Lower) {
-		sentence += fmt.Sprintf(", %s%% interval %s to %s", words.Digits(r.Conf, 6), words.Number(target.Lower), words.Number(target.Upper))
+		bounds = say.F(", %s%% interval %s to %s",
+			say.Digits(r.Conf, 6), say.Number(target.Lower), say.Number(target.Upper))
 	}
-	return table.Frame("extent"), sentence + ".", nil
+	size := say.Finding{Kind: targetSize}.Valued(target.Estimate, target.Lower, target.Upper)
+	return table.Frame("extent"), size.Said("The target population is an estimated %s of the frame's %s%s.",
+		say.Number(target.Estimate), say.Number(a.frameSize), bounds), nil
 }
 
 // relativeError is 0 where the sites cannot show one.

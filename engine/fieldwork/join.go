@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -79,10 +80,12 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if err := j.match(); err != nil {
 		return nil, err
 	}
-	ctx.Note("%q in %s was matched with %q in %s.", j.resultIDs.Name, j.results.Name, j.siteIDs.Name, j.sites.Name)
+	ctx.Say(say.Note("id-columns-matched",
+		"%q in %s was matched with %q in %s.", say.Column(j.resultIDs.Name), say.File(j.results.Name),
+		say.Column(j.siteIDs.Name), say.File(j.sites.Name)))
 	survey := j.table(j.settle())
 	j.warn()
-	result = &job.Result{Summary: []string{j.summary()}, Tables: []*frame.Frame{survey, j.problemsTable()}}
+	result = &job.Result{Findings: []say.Finding{j.finding()}, Tables: []*frame.Frame{survey, j.problemsTable()}}
 	result.Figures = []*frame.Frame{j.mapped()}
 	return result, nil
 }
@@ -212,32 +215,48 @@ func (j *joining) problemsTable() *frame.Frame {
 }
 
 func (j *joining) warn() {
-	file := j.results.Name
-	for _, w := range []struct{ kind, before, after string }{
-		{noSuchSite, "These IDs in " + file + " match no site, and their rows were not used", ""},
-		{noID, "These rows of " + file + " have no ID, and were not used", ""},
-		{repeatedID, "These IDs have rows that disagree in " + file, " " + j.repeatsOutcome()},
-		{duplicate, "These IDs have the same row more than once in " + file, " It was used once."},
-		{looseMatch, "These IDs matched a site only loosely", ""},
-		{withoutRows, "These base sites have no row in " + file, " Give them a status and adjust the weights, or totals will be too low."},
+	file := say.File(j.results.Name)
+	for _, w := range []struct {
+		kind, id      string
+		opening, then say.Phrase
+	}{
+		{noSuchSite, "results-match-no-site",
+			say.F("These IDs in %s match no site, and their rows were not used", file), nil},
+		{noID, "results-without-id",
+			say.F("These rows of %s have no ID, and were not used", file), nil},
+		{repeatedID, "results-disagree",
+			say.F("These IDs have rows that disagree in %s", file), say.Words(j.repeatsOutcome())},
+		{duplicate, "results-duplicated",
+			say.F("These IDs have the same row more than once in %s", file),
+			say.F("It was used once.")},
+		{looseMatch, "results-matched-loosely", say.F("These IDs matched a site only loosely"), nil},
+		{withoutRows, "base-sites-without-results",
+			say.F("These base sites have no row in %s", file),
+			say.F("Give them a status and adjust the weights, or totals will be too low.")},
 	} {
-		if ids := j.named[w.kind]; len(ids) > 0 {
-			j.ctx.Warn("%s: %s.%s", w.before, words.List(ids), w.after)
+		ids := j.named[w.kind]
+		if len(ids) == 0 {
+			continue
 		}
+		text := say.F("%s: %s.", w.opening, say.List(say.Each(say.Text, ids)))
+		j.ctx.Say(say.Warning(w.id, "%s", say.Join(" ", text, w.then)))
 	}
 }
 
-func (j *joining) summary() string {
+func (j *joining) finding() say.Finding {
 	matched := 0
 	for _, rows := range j.rows {
 		matched += min(len(rows), 1)
 	}
-	text := fmt.Sprintf("%s of %s have a row in %s.", words.Int(matched), words.Count(j.sites.Len(), "site"), j.results.Name)
-	unmatched, repeated := len(j.named[noSuchSite])+len(j.named[noID]), len(j.named[repeatedID])+len(j.named[duplicate])
-	if unmatched+repeated == 0 {
-		return text + " Every row matched a site, and no ID is repeated."
+	unmatched := len(j.named[noSuchSite]) + len(j.named[noID])
+	repeated := len(j.named[repeatedID]) + len(j.named[duplicate])
+	verdict := say.F("Every row matched a site, and no ID is repeated.")
+	if unmatched+repeated > 0 {
+		verdict = say.F("To check: %s and %s.",
+			say.Count(unmatched, "unmatched row"), say.Count(repeated, "repeated ID"))
 	}
-	return text + fmt.Sprintf(" To check: %s and %s.", words.Count(unmatched, "unmatched row"), words.Count(repeated, "repeated ID"))
+	return say.Finding{Kind: matchedSites}.Said("%s of %s have a row in %s. %s",
+		say.Int(matched), say.Count(j.sites.Len(), "site"), say.File(j.results.Name), verdict)
 }
 
 // mapped says for the map what each site was joined to.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/sitefile"
 )
 
@@ -26,7 +26,9 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 			// Later steps would take such a column for part of the design.
 			if sitefile.Reserved(c.Name) && j.sites.Find(sitefile.Design) != nil {
 				joined = joined.Renamed(frame.UnusedName(c.Name+"_field", survey, j.results.Frame))
-				j.ctx.Note("The design keeps the name %q for itself, so that column of %s is now %q.", c.Name, j.results.Name, joined.Name)
+				j.ctx.Say(say.Note("reserved-column-renamed",
+					"The design keeps the name %q for itself, so that column of %s is now %q.", say.Column(c.Name),
+					say.File(j.results.Name), say.Column(joined.Name)))
 			}
 			survey.Columns = append(survey.Columns, joined)
 			continue
@@ -44,9 +46,13 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 		survey.Columns = append(survey.Columns, other.Renamed(name))
 		source := map[string]string{"_frame": j.sites.Name, "_field": j.results.Name}[suffix]
 		if differing > 0 {
-			j.ctx.Warn("Both files have a column %q, and they disagree at %s. That of %s is now %q.", c.Name, words.Count(differing, "site"), source, name)
+			j.ctx.Say(say.Warning("shared-column-disagrees",
+				"Both files have a column %q, and they disagree at %s. That of %s is now %q.", say.Column(c.Name),
+				say.Count(differing, "site"), say.File(source), say.Column(name)))
 		} else {
-			j.ctx.Note("Both files have a column %q. That of %s is now %q.", c.Name, source, name)
+			j.ctx.Say(say.Note("shared-column-renamed",
+				"Both files have a column %q. That of %s is now %q.", say.Column(c.Name), say.File(source),
+				say.Column(name)))
 		}
 	}
 	return survey

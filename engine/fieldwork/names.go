@@ -73,7 +73,7 @@ const (
 	sampledWords  = "sampled surveyed measured complete completed"
 	obstacleWords = "refused refusal denied denial inaccessible barrier unsafe"
 	negations     = "no not non un never"
-	doubts        = "possibly possible probably probable likely maybe pending partial partially yet"
+	hedges        = "possibly possible probably probable likely maybe pending partial partially yet"
 	statusWords   = sampledWords + " " + obstacleWords + " no not non un target access accessible eval evaluated needed used " +
 		"landowner physical physically response permission other site ineligible out of scope unknown"
 )
@@ -97,7 +97,7 @@ func Recognise(text string) (adjust.Status, bool) {
 	}
 	sampled, lost := hasPart(parts, sampledWords), hasPart(parts, obstacleWords+" -access -accessible -response -permission")
 	switch {
-	case hasPart(parts, doubts) || negated != "":
+	case hasPart(parts, hedges) || negated != "":
 	case sampled:
 		if onlyParts(parts, sampledWords+" target site successfully") {
 			return adjust.Sampled, true

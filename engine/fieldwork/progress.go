@@ -1,34 +1,35 @@
 package fieldwork
 
 import (
-	"fmt"
 	"slices"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
 
 // progress returns the table of each stratum's counts and next replacement, and a sentence on where
-// to go next, or "". It warns of sites that were passed over.
-func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
+// to go next, or nil. It warns of sites that were passed over.
+func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 	var table frame.Builder
-	var visits []string
+	var visits []say.Phrase
 	var next, pending []int
 	resting, shares := s.file.Resting(s.statuses), s.shares()
 	if s.count(adjust.NotEvaluated) == s.Len() {
 		clear(resting)
 	} else if slices.Contains(resting, true) {
-		ctx.Note("Panels of which no site was evaluated were taken as not due, so the others stand for the whole frame.")
+		ctx.Say(say.Note("panels-not-due",
+			"Panels of which no site was evaluated were taken as not due, so the others stand for the whole frame."))
 	}
 	for h, rows := range s.stratum.Groups() {
 		plan := s.plan(rows, resting)
 		plan.Shares = shares
-		p, where := plan.Progress(s.statuses), ""
+		p := plan.Progress(s.statuses)
+		var where say.Phrase
 		if len(s.stratum.Levels) > 1 {
-			where = " in " + s.stratum.Levels[h]
+			where = say.F(" in %s", say.Class(s.stratum.Levels[h]))
 		}
 		table.Row(frame.Text("stratum", s.stratum.Levels[h]), frame.Int("planned", len(plan.Base)),
 			frame.Int("sampled", p.Count[adjust.Sampled]), frame.Int("non_target", p.Count[adjust.NonTarget]),
@@ -37,22 +38,28 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
 		next, pending = append(next, p.Next), append(pending, p.Pending...)
 		switch {
 		case p.Needed > 0 && p.Next >= 0:
-			visits = append(visits, fmt.Sprintf("%s%s (%s short)", idAt(s.ids, p.Next), where, words.Count(p.Needed, "site")))
+			visits = append(visits,
+				say.F("%s%s (%s short)", say.Text(idAt(s.ids, p.Next)), where, say.Count(p.Needed, "site")))
 		case p.Needed > 0 && p.Replacements > 0:
-			ctx.Note("No replacement is left%s, and the sample is %s short.", where, words.Count(p.Needed, "site"))
+			ctx.Say(say.Note("no-replacement-left",
+				"No replacement is left%s, and the sample is %s short.", where, say.Count(p.Needed, "site")))
 		}
 		if len(p.Late) > 0 {
-			ctx.Warn("Still to be visited%s, although later replacements have been: %s. Ending the season without them can bias the estimates.",
-				where, s.list(p.Late))
+			ctx.Say(say.Warning("replacements-still-to-visit",
+				"Still to be visited%s, although later replacements have been: %s. Ending the season without them "+
+					"can bias the estimates.", where, s.list(p.Late)))
 		}
 		if len(p.Skipped) > 0 {
-			ctx.Warn("Replacements were used out of order%s: later ones were evaluated before %s. "+
-				"Choosing among replacements can bias the estimates. Evaluate these, or record why they were passed over.", where, s.list(p.Skipped))
+			ctx.Say(say.Warning("replacements-out-of-order",
+				"Replacements were used out of order%s: later ones were evaluated before %s. Choosing among "+
+					"replacements can bias the estimates. Evaluate these, or record why they were passed over.",
+				where, s.list(p.Skipped)))
 		}
 	}
 	if len(pending) > 0 && s.count(adjust.NotEvaluated) < s.Len() {
-		ctx.Warn("Not evaluated, and so treated as never drawn: %s (%s). Unless they are the last of their stratum, that can bias the estimates.",
-			words.Count(len(pending), "base site"), s.list(pending))
+		ctx.Say(say.Warning("base-sites-not-evaluated",
+			"Not evaluated, and so treated as never drawn: %s (%s). Unless they are the last of their stratum, that "+
+				"can bias the estimates.", say.Count(len(pending), "base site"), s.list(pending)))
 	}
 	progress := table.Frame("progress").With(s.ids.Take(next).Renamed("next_replacement"))
 	for _, name := range []string{sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y} {
@@ -61,7 +68,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, string) {
 		}
 	}
 	if len(visits) == 0 {
-		return progress, ""
+		return progress, nil
 	}
-	return progress, "Visit next: " + words.List(visits) + "."
+	return progress, say.F("Visit next: %s.", say.List(visits))
 }

@@ -9,11 +9,11 @@ import (
 	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/unit"
 )
 
 // rasterHasSize reports whether a raster measures so many cells, or so much in a unit of area that draw offers.
 func rasterHasSize(whole *job.Dataset, size float64) (bool, error) {
-	const acre, squareMile = 4046.8564224, 1609.344 * 1609.344
 	areas, err := whole.CellAreas()
 	if err != nil {
 		return false, err
@@ -22,8 +22,9 @@ func rasterHasSize(whole *job.Dataset, size float64) (bool, error) {
 	if err != nil {
 		return false, problem.From(err).In(whole.Name)
 	}
-	return slices.ContainsFunc([]float64{float64(s.Cells), s.Area, s.Area / 1e4, s.Area / 1e6, s.Area / acre, s.Area / squareMile},
-		func(measured float64) bool { return math.Abs(measured-size) <= 1e-6*size }), nil
+	matches := func(measured float64) bool { return math.Abs(measured-size) <= 1e-6*size }
+	inUnit := func(u unit.Size) bool { return u.Dimension == unit.Area && matches(s.Area/u.Factor) }
+	return matches(float64(s.Cells)) || slices.ContainsFunc(unit.Sizes(), inUnit), nil
 }
 
 // countCells has a row for each class of the raster's band for the sites' categories, or one row if it has none.

@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -46,10 +46,11 @@ func (r *adjustRequest) roster(ctx *job.Context, data *job.Dataset) (sites *rost
 		return nil, err
 	}
 	if r.ID == "" && sites.ids.Name != sitefile.ID {
-		ctx.Note("Site IDs were taken from the column %q.", sites.ids.Name)
+		ctx.Say(say.Note("id-column-guessed", "Site IDs were taken from the column %q.", say.Column(sites.ids.Name)))
 	}
 	if r.Weight == "" && sites.weight.Name != sitefile.Weight {
-		ctx.Note("Weights were taken from the column %q.", sites.weight.Name)
+		ctx.Say(say.Note("weight-column-guessed",
+			"Weights were taken from the column %q.", say.Column(sites.weight.Name)))
 	}
 	if sites.statuses, sites.status, err = r.read(ctx, sites.file, sites.index); err != nil {
 		return nil, err
@@ -161,12 +162,12 @@ func (s *roster) neighbours() map[int][]int {
 	return s.plan(slices.Sorted(maps.Values(s.index)), make([]bool, s.Len())).Near
 }
 
-func (s *roster) list(rows []int) string {
+func (s *roster) list(rows []int) say.Phrase {
 	ids := make([]string, len(rows))
 	for k, i := range rows {
 		ids[k] = idAt(s.ids, i)
 	}
-	return words.List(ids)
+	return say.List(say.Each(say.Text, ids))
 }
 
 func (s *roster) count(statuses ...adjust.Status) (n int) {

@@ -3,13 +3,12 @@ package fieldwork
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -51,8 +50,10 @@ func (r *adjustRequest) sizeFrame(ctx *job.Context, a *adjustment) (err error) {
 		}
 	}
 	if a.survey.BySize && a.survey.Groups != nil {
-		ctx.Warn("The sites were drawn in proportion to a size, so scaling their weights to add up to the frame makes totals much less precise. " +
-			"Leave out the frame's size to keep the true weights (--sizes= or --category=).")
+		ctx.Say(say.Warning("size-weights-scaled",
+			"The sites were drawn in proportion to a size, so scaling their weights to add up to the frame makes "+
+				"totals much less precise. Leave out the frame's size to keep the true weights%s%s.",
+			say.Set("sizes", ""), say.Set("category", "")))
 	}
 	return nil
 }
@@ -75,10 +76,14 @@ func (r *adjustRequest) isOwnFrame(ctx *job.Context, a *adjustment, carried floa
 	switch added := carried - measured; {
 	case math.Abs(added) <= 1e-6*carried:
 	case added > 0 && added <= legacy:
-		ctx.Note("%s has %s, and the survey's frame also has %s that it lacks.", whole.Name, words.Count(int(measured), "unit"), words.Count(int(added), "legacy site"))
+		ctx.Say(say.Note("frame-lacks-legacy-sites",
+			"%s has %s, and the survey's frame also has %s that it lacks.", say.File(whole.Name),
+			say.Count(int(measured), "unit"), say.Count(int(added), "legacy site")))
 	default:
-		ctx.Warn("The sites were drawn from a frame of size %s, but %s measures %s, which was used. To keep the first, leave the frame out (--frame=).",
-			words.Number(carried), whole.Name, words.Number(measured))
+		ctx.Say(say.Warning("frame-size-differs",
+			"The sites were drawn from a frame of size %s, but %s measures %s, which was used. To keep the first, "+
+				"leave the frame out%s.", say.Number(carried), say.File(whole.Name), say.Number(measured),
+			say.Set("frame", "")))
 		return false, nil
 	}
 	return true, nil
@@ -86,9 +91,12 @@ func (r *adjustRequest) isOwnFrame(ctx *job.Context, a *adjustment, carried floa
 
 // warnOfAbsent speaks of planned sites that the file lacks, and of parts of the frame that had none.
 func (a *adjustment) warnOfAbsent(ctx *job.Context, carried sitefile.Extent) {
-	ctx.Note("The frame's size, %s, came with the sites.", words.Number(carried.Frame))
+	ctx.Say(say.Note("frame-size-from-sites",
+		"The frame's size, %s, came with the sites.", say.Number(carried.Frame)))
 	if carried.Strata < carried.Frame*(1-1e-6) {
-		ctx.Warn("No site stands for %s of the frame's %s, so every estimate leaves that part out.", words.Number(carried.Frame-carried.Strata), words.Number(carried.Frame))
+		ctx.Say(say.Warning("frame-part-without-sites",
+			"No site stands for %s of the frame's %s, so every estimate leaves that part out.",
+			say.Number(carried.Frame-carried.Strata), say.Number(carried.Frame)))
 	}
 	var base []int
 	for i := range a.Len() {
@@ -96,13 +104,15 @@ func (a *adjustment) warnOfAbsent(ctx *job.Context, carried sitefile.Extent) {
 			base = append(base, i)
 		}
 	}
-	say := ctx.Warn
-	if a.Find(sitefile.Panel) != nil {
-		say = ctx.Note
-	}
 	if here := a.file.Part(base).Extent(a.weight.Take(base)); here.Rows < here.Strata*(1-1e-6) {
-		say("The file has only %s%% of the sites that were planned. The others were taken as not evaluated, so these stand for the whole frame. "+
-			"If they are the sites of one part of it, give that part's size (--sizes).", words.Digits(100*here.Rows/here.Strata, 2))
+		message := say.Warning("planned-sites-absent",
+			"The file has only %s%% of the sites that were planned. The others were taken as not evaluated, "+
+				"so these stand for the whole frame. If they are the sites of one part of it, give that part's size%s.",
+			say.Digits(100*here.Rows/here.Strata, 2), say.Setting("sizes"))
+		if a.Find(sitefile.Panel) != nil {
+			message.Level = say.NoteLevel
+		}
+		ctx.Say(message)
 	}
 }
 
@@ -126,12 +136,12 @@ func (r *adjustRequest) frameSizes(ctx *job.Context, sites *roster, category *fr
 		if planned[c] == 0 || max(size/planned[c], planned[c]/size) <= farApart {
 			continue
 		}
-		gap := "the frame's size for " + strconv.Quote(category.Levels[c]) + " is " + words.Number(size) +
-			", but its base sites' weights add up to " + words.Number(planned[c])
+		gap := say.F("the frame's size for %q is %s, but its base sites' weights add up to %s",
+			say.Class(category.Levels[c]), say.Number(size), say.Number(planned[c]))
 		if r.Frame.Given() {
 			return nil, problem.New("%s", gap).For("frame").Fix("Use the frame that the sites were drawn from, or type its sizes in the units of the weights.")
 		}
-		ctx.Warn("Check the units: %s (--sizes).", gap)
+		ctx.Say(say.Warning("frame-size-far-from-weights", "Check the units: %s%s.", gap, say.Setting("sizes")))
 	}
 	return sizes, err
 }
@@ -147,12 +157,17 @@ func checkPlanned(ctx *job.Context, sites *roster, category *frame.Column, plann
 		})
 	})
 	if unequal && !sites.file.BySize() {
-		ctx.Note("The frame's size was taken to be the sum of the base sites' weights. They are unequal, so that is an estimate: give the frame or its sizes to use the true one.")
+		ctx.Say(say.Note("frame-size-estimated",
+			"The frame's size was taken to be the sum of the base sites' weights. They are unequal, so that is an "+
+				"estimate: give the frame or its sizes to use the true one."))
 	} else {
-		ctx.Note("The frame's size was taken to be the sum of the base sites' weights.")
+		ctx.Say(say.Note("frame-size-from-weights",
+			"The frame's size was taken to be the sum of the base sites' weights."))
 	}
 	if sites.Find(sitefile.Use) == nil && sites.count(adjust.NotEvaluated) > 0 {
-		ctx.Warn("No column tells base sites from replacements, so every row counts as a base site. If some are replacements, the frame's size is overstated: give its true size (--sizes).")
+		ctx.Say(say.Warning("replacements-not-marked",
+			"No column tells base sites from replacements, so every row counts as a base site. If some are "+
+				"replacements, the frame's size is overstated: give its true size%s.", say.Setting("sizes")))
 	}
 	return nil
 }
@@ -186,7 +201,9 @@ func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *
 	for code, rows := range column.Groups() {
 		c := slices.Index(category.Levels, column.Levels[code])
 		if c < 0 {
-			ctx.Warn("No site was drawn where %s is %q, so the estimates leave out that part of the frame (--category).", column.Name, column.Levels[code])
+			ctx.Say(say.Warning("category-without-sites",
+				"No site was drawn where %s is %q, so the estimates leave out that part of the frame%s.",
+				say.Column(column.Name), say.Class(column.Levels[code]), say.Setting("category")))
 			continue
 		}
 		for _, i := range rows {

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -85,7 +86,7 @@ func (o *statusOptions) read(ctx *job.Context, file *sitefile.File, index map[st
 		statuses[site] = status
 	}
 	if len(o.Set) > 0 {
-		ctx.Note("Set by hand: %s.", words.List(o.Set))
+		ctx.Say(say.Note("statuses-set-by-hand", "Set by hand: %s.", say.List(say.Each(say.Text, o.Set))))
 	}
 	return statuses, column, nil
 }
@@ -96,7 +97,7 @@ func (o *statusOptions) column(ctx *job.Context, sites *frame.Frame) (*frame.Col
 	}
 	c := StatusColumn(sites)
 	if c != nil {
-		ctx.Note("Statuses were taken from the column %q.", c.Name)
+		ctx.Say(say.Note("status-column-guessed", "Statuses were taken from the column %q.", say.Column(c.Name)))
 	}
 	return c, nil
 }
@@ -106,7 +107,8 @@ func (o *statusOptions) translate(ctx *job.Context, sites *frame.Frame, c *frame
 	if err != nil {
 		return err
 	}
-	var unknown, guessed []string
+	var unknown []string
+	var guessed []say.Phrase
 	for code, rows := range c.Groups() {
 		value := c.Levels[code]
 		status, given := mapped[strings.ToLower(strings.TrimSpace(value))]
@@ -114,7 +116,8 @@ func (o *statusOptions) translate(ctx *job.Context, sites *frame.Frame, c *frame
 			if status, given = Recognise(value); !given {
 				unknown = append(unknown, value)
 			} else if looseID(value) != looseID(status.String()) {
-				guessed = append(guessed, "“"+value+"” as "+strings.ToLower(status.String()))
+				guessed = append(guessed,
+					say.F("“%s” as %s", say.Class(value), say.Words(strings.ToLower(status.String()))))
 			}
 		}
 		for _, i := range rows {
@@ -131,7 +134,7 @@ func (o *statusOptions) translate(ctx *job.Context, sites *frame.Frame, c *frame
 			Fix("Say for each whether it means sampled, non-target, no access or not evaluated.")
 	}
 	if len(guessed) > 0 {
-		ctx.Note("Statuses were read thus: %s.", words.List(guessed))
+		ctx.Say(say.Note("statuses-recognised", "Statuses were read thus: %s.", say.List(guessed)))
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -29,15 +30,15 @@ func (r *adjustRequest) eachSurvey(ctx *job.Context, data *job.Dataset) (*job.Re
 		}
 		one.Set = r.setAmong(part.Frame, set)
 		var result *job.Result
-		subject := words.Capital(c.Name) + " " + name
-		ctx.About(subject, func() { result, err = one.one(ctx, &part) })
+		subject := say.F("%s %s", say.Column(words.Capital(c.Name)), say.Class(name))
+		ctx.Within(subject, func() { result, err = one.one(ctx, &part) })
 		if err != nil {
 			fault := problem.From(err)
 			fault.Cause = "in " + c.Name + " " + name + ", " + fault.Cause
 			return nil, fault
 		}
-		all.Summary = append(all.Summary, subject+": "+strings.Join(result.Summary, " "))
-		all.Methods = append(all.Methods, subject+": "+strings.Join(result.Methods, " "))
+		all.Findings = append(all.Findings, ofSurvey(result.Findings, name, subject)...)
+		all.Methods = append(all.Methods, subject.String()+": "+strings.Join(result.Methods, " "))
 		for _, table := range result.Tables {
 			if parts[table.Name] == nil {
 				order = append(order, table.Name)
@@ -55,6 +56,18 @@ func (r *adjustRequest) eachSurvey(ctx *job.Context, data *job.Dataset) (*job.Re
 		all.Tables = append(all.Tables, frame.Stack(name, parts[name]...))
 	}
 	return all, nil
+}
+
+// ofSurvey marks findings as those of one survey, and gives the first the sentences of them all.
+func ofSurvey(findings []say.Finding, name string, subject say.Phrase) []say.Finding {
+	var sentences []say.Phrase
+	for k := range findings {
+		sentences = append(sentences, findings[k].Text)
+		findings[k].Survey = name
+		findings[k].Text = nil
+	}
+	findings[0] = findings[0].Said("%s: %s", subject, say.Join(" ", sentences...))
+	return findings
 }
 
 // setAmong keeps the statuses set by hand whose sites are in one survey, and records them as used.
@@ -84,7 +97,7 @@ func (r *adjustRequest) refuseUndated(ctx *job.Context, sites *frame.Frame, c *f
 	if len(undated) == c.Len() {
 		return problem.New("the column is empty").In(sites.Name).At(0, c.Name).For("survey").Fix("Choose the column that tells the surveys apart.")
 	} else if undated != nil {
-		ctx.Note("Left out for belonging to no survey: %s.", words.Rows(undated))
+		ctx.Say(say.Note("rows-without-survey", "Left out for belonging to no survey: %s.", say.Rows(undated)))
 	}
 	return err
 }

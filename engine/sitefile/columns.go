@@ -51,6 +51,8 @@ const (
 	ChanceError = "ip_se"
 	// BalancedOn lists the columns whose totals the sample reproduces.
 	BalancedOn = "balance_on"
+	// BalanceTotals lists their totals in the site's stratum.
+	BalanceTotals = "bal_totals"
 	// LegacyBy says how a legacy site was chosen.
 	LegacyBy = "legacy_by"
 	// LastStatus is what became of a site in the survey before.
@@ -82,8 +84,15 @@ const (
 const (
 	// DesignWeight keeps the weights as drawn, and marks a file as adjusted.
 	DesignWeight = "wgt_design"
-	// TargetError is the relative standard error of the size of the stratum's target population.
+	// TargetError is the relative standard error of the size of the stratum's target population. It marks a
+	// survey with non-target sites.
 	TargetError = "target_cv"
+	// Unmeasured lists the evaluated sites near this one that the file leaves out, for the variance.
+	Unmeasured = "adj_omit"
+	// FrameGroup numbers the groups whose weights were scaled to a known size, and ResponseClass those within
+	// which sampled sites stand for sites with no access.
+	FrameGroup    = "adj_group"
+	ResponseClass = "adj_class"
 	// Lost is the share of the survey's target sites that had no access.
 	Lost = "nr_rate"
 )
@@ -96,7 +105,8 @@ func among(name string, names ...string) bool {
 // a sites file may have it.
 func Reserved(name string) bool {
 	return among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step, SizeColumn, ChanceError,
-		WeightUnit, CellArea, BalancedOn, LegacyBy, DesignWeight, TargetError, Lost)
+		WeightUnit, CellArea, BalancedOn, BalanceTotals, LegacyBy, DesignWeight,
+		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost)
 }
 
 // Owns tells the columns that belong to the design of these sites, which nothing may replace.

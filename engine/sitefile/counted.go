@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
@@ -31,25 +31,34 @@ func (f *File) Counted(ctx *job.Context, weight *frame.Column, measured []bool) 
 		}
 	}
 	if unvisited > 0 {
-		ctx.Note("Left out as never visited: %s without measurements.", words.Count(unvisited, "replacement site"))
+		ctx.Say(say.Note("replacements-not-visited",
+			"Left out as never visited: %s without measurements.", say.Count(unvisited, "replacement site")))
 	}
 	if needless > 0 {
-		ctx.Warn("Left out because no base site needed replacing: %s with measurements. The weights are those of the base sample; "+
-			"to use more sites, adjust the weights first (quadrat adjust).", words.Count(needless, "replacement site"))
+		ctx.Say(say.Warning("replacements-not-needed",
+			"Left out because no base site needed replacing: %s with measurements. The weights are those of the "+
+				"base sample; to use more sites, adjust the weights first%s.",
+			say.Count(needless, "replacement site"), say.Command("adjust")))
 	}
 	if placeless > 0 {
-		ctx.Note("Left out because a place chosen by hand stands for no length or area: %s.", words.Count(placeless, "legacy site"))
+		ctx.Say(say.Note("hand-chosen-sites-left-out",
+			"Left out because a place chosen by hand stands for no length or area: %s.",
+			say.Count(placeless, "legacy site")))
 	}
-	if text := "Left out for having neither a weight nor a measurement: %s."; len(weightless) > 0 && f.Adjusted() {
-		ctx.Note(text, words.Rows(weightless))
-	} else if len(weightless) > 0 {
-		ctx.Warn(text, words.Rows(weightless))
+	if len(weightless) > 0 {
+		message := say.Warning("rows-without-weight",
+			"Left out for having neither a weight nor a measurement: %s.", say.Rows(weightless))
+		if f.Adjusted() {
+			message.Level = say.NoteLevel
+		}
+		ctx.Say(message)
 	}
 	f.warnOfReplacements(ctx, rows, weight, measured)
 	if count := f.Part(rows).UnknownLegacy(); count > 0 {
-		ctx.Warn("Nothing says how %s chosen. The weights hold only if that was at random over the whole frame; "+
-			"sites chosen by hand bias the estimates. To be sure, draw again and say how they were chosen (quadrat draw).",
-			words.Count(count, "legacy site was", "legacy sites were"))
+		ctx.Say(say.Warning("legacy-origin-unknown",
+			"Nothing says how %s chosen. The weights hold only if that was at random over the whole frame; sites "+
+				"chosen by hand bias the estimates. To be sure, draw again and say how they were chosen%s.",
+			say.Count(count, "legacy site was", "legacy sites were"), say.Command("draw")))
 	}
 	return rows
 }
@@ -110,9 +119,10 @@ func (f *File) warnOfReplacements(ctx *job.Context, rows []int, weight *frame.Co
 		}
 	}
 	if used > 0 {
-		ctx.Warn("The file has measurements from %s, and nothing shows that the weights were adjusted for that. "+
-			"The measured sites' weights add up to %s, against %s for the base sites in the file. "+
-			"Unless that is the size of the target population, totals are wrong: adjust the weights first (quadrat adjust).",
-			words.Count(used, "replacement site"), words.Number(reached), words.Number(planned))
+		ctx.Say(say.Warning("replacements-not-adjusted-for",
+			"The file has measurements from %s, and nothing shows that the weights were adjusted for that. The "+
+				"measured sites' weights add up to %s, against %s for the base sites in the file. Unless that is the "+
+				"size of the target population, totals are wrong: adjust the weights first%s.",
+			say.Count(used, "replacement site"), say.Number(reached), say.Number(planned), say.Command("adjust")))
 	}
 }
