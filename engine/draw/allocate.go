@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/design"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -31,7 +32,7 @@ func (p *Prepared) allocate(ctx *job.Context, size Size, categories []string) ([
 	}
 	if isNamed(n) {
 		typed, _ := p.strata.numbers(n, "n")
-		p.allocation = "with a set number of sites in each"
+		p.allocation = say.Words("with a set number of sites in each")
 		return counts, p.strata.complete(typed, "n")
 	}
 	if p.strata.column == "" {
@@ -62,7 +63,7 @@ func (p *Prepared) countsInColumn(name string) ([]int, error) {
 	if slice.Sum(counts) == 0 {
 		return nil, problem.New("every number of sites is 0").At(0, name).For("n-column").Fix("Choose another column.")
 	}
-	p.allocation = "with the number of sites in " + strconv.Quote(name)
+	p.allocation = say.F("with the number of sites in %q", say.Column(name))
 	return counts, nil
 }
 
@@ -96,21 +97,27 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 		}
 	}
 	counts := design.Allocate(n, shares, least, capacity)
-	var listed, raised, full []string
+	var listed []say.Phrase
+	var raised, full []string
 	for h, count := range counts {
-		listed = append(listed, p.strata.names[h]+" "+strconv.Itoa(count))
+		listed = append(listed, say.F("%s %s", say.Class(p.strata.names[h]), say.Text(strconv.Itoa(count))))
 		if due := float64(n) * shares[h] / slice.Sum(shares); count == least && math.Round(due) < float64(least) {
 			raised = append(raised, p.strata.names[h])
 		} else if count == capacity[h] && math.Round(due) > float64(count) {
 			full = append(full, p.strata.names[h])
 		}
 	}
-	ctx.Note("The %s were allocated to strata %s: %s.", words.Count(n, "site"), p.allocation, words.List(listed))
+	ctx.Say(say.Note("sites-allocated", "The %s were allocated to strata %s: %s.", say.Count(n, "site"), p.allocation,
+		say.List(listed)))
 	if raised != nil {
-		ctx.Note("Every stratum gets at least %s, which is more than the share of %s.", words.Count(least, "site"), words.Quoted(raised))
+		ctx.Say(say.Note("strata-raised-to-floor",
+			"Every stratum gets at least %s, which is more than the share of %s.", say.Count(least, "site"),
+			say.QuotedList(say.Each(say.Class, raised))))
 	}
 	if full != nil {
-		ctx.Note("Every unit of %s is in the sample, and the rest of that share went to the other strata.", words.Quoted(full))
+		ctx.Say(say.Note("strata-taken-whole",
+			"Every unit of %s is in the sample, and the rest of that share went to the other strata.",
+			say.QuotedList(say.Each(say.Class, full))))
 	}
 	return counts, nil
 }
@@ -119,13 +126,13 @@ func (p *Prepared) shares(ctx *job.Context) ([]float64, error) {
 	shares := p.extents()
 	switch p.options.Allocation {
 	case "equal":
-		p.allocation = "equally"
+		p.allocation = say.Words("equally")
 		return slices.Repeat([]float64{1}, len(shares)), nil
 	case "neyman":
-		p.allocation = "by Neyman allocation on " + strconv.Quote(p.options.Neyman)
+		p.allocation = say.F("by Neyman allocation on %q", say.Column(p.options.Neyman))
 		return shares, p.scaleByDeviation(ctx, shares)
 	}
-	p.allocation = "proportionally to their size"
+	p.allocation = say.Words("proportionally to their size")
 	return shares, nil
 }
 

@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -10,7 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rankedset"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -156,12 +155,14 @@ func (p *Prepared) reportInclusion(ctx *job.Context, sites []design.Site, result
 	result.Tables = append(result.Tables, &frame.Frame{Name: "probabilities", Columns: columns, Geometry: p.data.Own(shapes)})
 	if all.Runs > 0 {
 		result.Figures = append(result.Figures, &frame.Frame{Name: "chances", Columns: columns, Geometry: shapes})
-		sentence := fmt.Sprintf("Inclusion probabilities run from %s to %s. They come from %s simulated samples, with a standard error of at most %s%% of their value.",
-			words.Digits(slices.Min(all.Probability), 2), words.Digits(slices.Max(all.Probability), 2), words.Int(all.Runs), words.Digits(100*worst, 2))
-		result.Summary, result.Methods = append(result.Summary, sentence), append(result.Methods, sentence)
+		describeMethod(result, probabilityKind, say.F("Inclusion probabilities run from %s to %s. They come from %s "+
+			"simulated samples, with a standard error of at most %s%% of their value.",
+			say.Digits(slices.Min(all.Probability), 2), say.Digits(slices.Max(all.Probability), 2), say.Int(all.Runs),
+			say.Digits(100*worst, 2)))
 	}
 	if worst > roughProbability {
-		ctx.Warn("Some inclusion probabilities are rough, with a standard error of %s%%. Raise the number of simulated samples (--simulations).", words.Digits(100*worst, 2))
+		ctx.Say(say.Warning("few-simulations", "Some inclusion probabilities are rough, with a standard error of "+
+			"%s%%. Raise the number of simulated samples%s.", say.Digits(100*worst, 2), say.Setting("simulations")))
 	}
 	return errors.Take(siteRows(sites))
 }

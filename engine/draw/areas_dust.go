@@ -2,7 +2,6 @@ package draw
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +10,7 @@ import (
 	"quadrat/compute/dust"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
@@ -47,8 +47,8 @@ func extendDust(ctx *job.Context, p *Prepared, sites []design.Site, result *job.
 type spread struct {
 	zones levels
 	dust.Zones
-	// source names what γ was estimated from, or is "" when it was typed.
-	source  string
+	// source names what γ was estimated from, or is nil when it was typed.
+	source  say.Phrase
 	byOrder bool
 	// neighbours is nil when neither γ nor distance needs them.
 	neighbours *adjacency.Map
@@ -99,26 +99,28 @@ func (s *spread) readGamma(ctx *job.Context, o *Options) (err error) {
 		}
 	}
 	if o.GammaFrom != "" {
-		ctx.Warn("γ was typed, so it was not estimated from %q (--gamma=).", o.GammaFrom)
+		ctx.Say(say.Warning("gamma-typed", "γ was typed, so it was not estimated from %q%s.", say.Column(o.GammaFrom),
+			say.Set("gamma", "")))
 	}
 	return nil
 }
 
-func (p *Prepared) gammaValues(ranked *ranking) (name string, values []float64, err error) {
+func (p *Prepared) gammaValues(ranked *ranking) (source say.Phrase, values []float64, err error) {
 	o := p.options
 	if column := cmp.Or(o.GammaFrom, o.Aux); column != "" {
-		return adjacency.Ratio(p.Frame, column, "gamma-from", o.GammaSize, "gamma-size")
+		name, values, err := adjacency.Ratio(p.Frame, column, "gamma-from", o.GammaSize, "gamma-size")
+		return say.Column(name), values, err
 	}
 	if ranked != nil {
 		return ranked.source, ranked.scores, nil
 	}
-	return "", nil, problem.New("DUST needs to know how alike neighbours are (γ)").For("gamma-from").
+	return nil, nil, problem.New("DUST needs to know how alike neighbours are (γ)").For("gamma-from").
 		Fix("Choose a column with the same spatial pattern as what you will measure, or type γ.")
 }
 
 // estimateGamma takes Moran's I within each zone, kept between 0 and 0.99.
 func (s *spread) estimateGamma(ctx *job.Context, f *frame.Frame, values []float64) error {
-	rows, y, nb := adjacency.Observed(ctx, f, s.source, values, s.neighbours.Neighbours)
+	rows, y, nb := adjacency.Observed(ctx, f, s.source.String(), values, s.neighbours.Neighbours)
 	members := make([][]int, len(s.zones.names))
 	for k, i := range rows {
 		zone := int32(0)
@@ -128,9 +130,9 @@ func (s *spread) estimateGamma(ctx *job.Context, f *frame.Frame, values []float6
 		members[zone] = append(members[zone], k)
 	}
 	for z, units := range members {
-		where := ""
+		var where say.Phrase
 		if s.Of != nil {
-			where = fmt.Sprintf(" in zone %q", s.zones.names[z])
+			where = say.F(" in zone %q", say.Class(s.zones.names[z]))
 		}
 		moran := autocorrelation.MoranI(slice.Take(y, units), nb.Among(units))
 		switch {
@@ -138,7 +140,9 @@ func (s *spread) estimateGamma(ctx *job.Context, f *frame.Frame, values []float6
 			return problem.New("%s has no Moran's I%s, since it does not vary or no two neighbours have it", s.source, where).For("gamma-from").
 				Fix("Choose another column, use larger zones, or type γ.")
 		case moran <= 0:
-			ctx.Warn("Neighbours are not alike in %s%s (Moran's I is %s), so DUST is simple random sampling there.", s.source, where, words.Fixed(moran, 2))
+			ctx.Say(say.Warning("neighbours-not-alike",
+				"Neighbours are not alike in %s%s (Moran's I is %s), so DUST is simple random sampling there.",
+				s.source, where, say.Fixed(moran, 2)))
 		}
 		s.Gamma = append(s.Gamma, min(max(moran, 0), dust.LargestGamma))
 	}
@@ -155,21 +159,24 @@ func (s *spread) among(rows []int, centres *frame.Geometry) *dust.Repulsion {
 }
 
 func (s *spread) report(result *job.Result) {
-	var gammas []string
+	var gammas []say.Phrase
 	for z, gamma := range s.Gamma {
-		if gammas = append(gammas, words.Digits(gamma, 3)); s.Of != nil {
-			gammas[z] += " in " + s.zones.names[z]
+		value := say.Digits(gamma, 3)
+		if s.Of != nil {
+			value = say.F("%s in %s", value, say.Class(s.zones.names[z]))
 		}
+		gammas = append(gammas, value)
 	}
-	sentence, distance := "DUST's γ was "+words.List(gammas), "between centroids, in mean nearest-neighbour spacings"
-	if s.source != "" {
-		sentence += ", from Moran's I of " + s.source
+	sentence := say.F("DUST's γ was %s", say.List(gammas))
+	if s.source != nil {
+		sentence = say.F("%s, from Moran's I of %s", sentence, s.source)
 	}
+	distance := "between centroids, in mean nearest-neighbour spacings"
 	if s.byOrder {
 		distance = "as neighbour order"
 	}
-	result.Summary = append(result.Summary, sentence+".")
-	result.Methods = append(result.Methods, sentence+", and distance was measured "+distance+".")
+	result.Findings = append(result.Findings, say.Finding{Kind: "gamma"}.Said("%s.", sentence))
+	result.Methods = append(result.Methods, sentence.String()+", and distance was measured "+distance+".")
 	if s.neighbours != nil {
 		result.Methods = append(result.Methods, "Neighbours were "+s.neighbours.Phrase+".")
 	}

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/logistic"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
@@ -45,8 +46,10 @@ func (p *Prepared) rankByPilot(ctx *job.Context) (*ranking, error) {
 		scores[i] = float64(float32(logistic.Probability(eta)))
 	}
 	return &ranking{
-		source: "the probability from a logistic regression on " + words.List(o.PilotCovariates), scores: scores,
-		model: frame.New("pilot", frame.TextColumn("Term", model.Names), frame.NumberColumn("Estimate", beta)),
+		source: say.F("the probability from a logistic regression on %s",
+			say.List(say.Each(say.Column, o.PilotCovariates))),
+		scores: scores,
+		model:  frame.New("pilot", frame.TextColumn("Term", model.Names), frame.NumberColumn("Estimate", beta)),
 	}, nil
 }
 

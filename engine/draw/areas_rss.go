@@ -2,7 +2,6 @@ package draw
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,7 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rankedset"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
@@ -20,7 +19,7 @@ import (
 // ranking is a score for every unit.
 type ranking struct {
 	// source says what the scores are.
-	source string
+	source say.Phrase
 	scores []float64
 	// model has the pilot regression's coefficients, or is nil.
 	model *frame.Frame
@@ -33,13 +32,16 @@ func rankedSetMethod(ctx *job.Context, p *Prepared, s *design.Stratum) (design.M
 	o, rows, name := p.options, p.unitsOf(s), s.Name
 	if o.Cycles != nil {
 		s.N = *o.Cycles * o.SetSize
-		ctx.Note("%s with sets of %d set the sample size, at %s for each stratum.", words.Count(*o.Cycles, "cycle"), o.SetSize, words.Int(s.N))
+		ctx.Say(say.Note("cycles-set-size", "%s with sets of %s set the sample size, at %s for each stratum.",
+			say.Count(*o.Cycles, "cycle"), say.Int(o.SetSize), say.Int(s.N)))
 	}
 	if s.N%o.SetSize != 0 {
-		ctx.Note("The sample size is not a multiple of the set size, so the last cycle has only some ranks, chosen at random.")
+		ctx.Say(say.Note("last-cycle-partial", "The sample size is not a multiple of the set size, so the last cycle "+
+			"has only some ranks, chosen at random."))
 	}
 	if s.N < 2*o.SetSize {
-		ctx.Warn("With under two cycles, the variance cannot show what ranking gained. Use smaller sets or more cycles (--set-size or --cycles).")
+		ctx.Say(say.Warning("under-two-cycles", "With under two cycles, the variance cannot show what ranking "+
+			"gained. Use smaller sets or more cycles%s%s.", say.Setting("set-size"), say.Setting("cycles")))
 	}
 	return func(units design.Population, n int) (design.Sampler, error) {
 		d := rankedset.Design{Scores: slice.Take(p.areas.ranking.scores, rows), SetSize: o.SetSize, Repulsion: dust.None(len(rows)), Simulation: p.simulation(ctx)}
@@ -70,7 +72,9 @@ func (p *Prepared) prepareRanking(ctx *job.Context) (err error) {
 		return err
 	}
 	if scores := p.areas.ranking.scores; slices.Min(scores) == slices.Max(scores) {
-		ctx.Warn("Every unit has the same score, so ranking gains nothing over simple random sampling (--rank-by).")
+		ctx.Say(say.Warning("scores-all-equal",
+			"Every unit has the same score, so ranking gains nothing over simple random sampling%s.",
+			say.Setting("rank-by")))
 	}
 	if o.Sets == "dust" || o.Sets != "srs" && (o.Gamma != nil || o.GammaFrom != "") {
 		p.areas.spread, err = p.newSpread(ctx, p.areas.ranking)
@@ -89,7 +93,7 @@ func (p *Prepared) rankByColumn(name string) (*ranking, error) {
 	if i := slices.IndexFunc(scores, math.IsNaN); i >= 0 {
 		return nil, p.Fault(i, name, "there is no value to rank by").For("rank-by").Fix("Fill it in, even roughly: a poor rank costs precision but adds no bias.")
 	}
-	return &ranking{source: name, scores: scores}, nil
+	return &ranking{source: say.Column(name), scores: scores}, nil
 }
 
 // numberedSet is a set whose units are rows of the frame. Sets are numbered from 1 through all strata.
@@ -118,9 +122,11 @@ func extendRankedSets(ctx *job.Context, p *Prepared, sites []design.Site, result
 	if p.areas.spread != nil {
 		drawnBy, how = "dust", "by DUST"
 	}
-	sentence := fmt.Sprintf("Each was chosen from a set of %d, drawn %s and ranked by %s.", p.options.SetSize, how, ranked.source)
-	result.Summary = append(result.Summary, sentence+" The table of sets says which unit to measure in each.")
-	result.Methods = append(result.Methods, sentence)
+	sentence := say.F("Each was chosen from a set of %s, drawn %s and ranked by %s.", say.Int(p.options.SetSize),
+		say.Words(how), ranked.source)
+	result.Findings = append(result.Findings,
+		say.Finding{Kind: "ranked-sets"}.Said("%s The table of sets says which unit to measure in each.", sentence))
+	result.Methods = append(result.Methods, sentence.String())
 	result.Tables = append(result.Tables, p.fieldList(ctx, sets))
 	if ranked.model != nil {
 		result.Tables = append(result.Tables, ranked.model)

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -66,9 +67,9 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	result := j.result(ctx, strata)
-	if sentence := population.Narrowing(); sentence != "" {
-		ctx.Note("%s", sentence)
-		result.Methods = append(result.Methods, sentence)
+	if sentence := population.narrowing(); sentence != nil {
+		ctx.Say(say.Note("raster-narrowed", "%s", sentence))
+		result.Methods = append(result.Methods, sentence.String())
 	}
 	return result, nil
 }
@@ -80,7 +81,8 @@ func (r *balanceRequest) judgedRows(ctx *job.Context, sites *frame.Frame) []int 
 	}
 	rows = slices.DeleteFunc(rows, func(i int) bool { return design.IsReplacement(use.Text(i)) })
 	if left := sites.Len() - len(rows); left > 0 {
-		ctx.Note("%s left out.", words.Count(left, "replacement site was", "replacement sites were"))
+		ctx.Say(say.Note("replacements-not-judged", "%s left out.",
+			say.Count(left, "replacement site was", "replacement sites were")))
 	}
 	return rows
 }
@@ -104,7 +106,7 @@ func (j *judge) judgeAll(ctx *job.Context, rows []int) ([]judged, error) {
 	var strata []judged
 	for h, rows := range groups {
 		if rows == nil {
-			ctx.Warn("Stratum %q has no sites.", j.stratumName(h))
+			ctx.Say(say.Warning("stratum-without-sites", "Stratum %q has no sites.", say.Class(j.stratumName(h))))
 			continue
 		}
 		s := judged{name: j.stratumName(h), rows: rows, x: slice.Take(j.places.X, rows), y: slice.Take(j.places.Y, rows), population: j.units}
@@ -170,7 +172,9 @@ func (j *judge) weigh(ctx *job.Context, s *judged, h int) error {
 	default:
 		if c := j.sites.Find("wgt"); c != nil && c.IsNumeric() {
 			if w := slice.Take(c.Values, s.rows); slices.Max(w) > 1.5*slices.Min(w) {
-				ctx.Note("The sites have unequal weights, but were judged against an even cover of the frame. Name their strata, sizes or categories to judge them against their design.")
+				ctx.Say(say.Note("judged-against-even-cover", "The sites have unequal weights, but were judged "+
+					"against an even cover of the frame. Name their strata, sizes or categories to judge them "+
+					"against their design."))
 			}
 		}
 	}

@@ -1,13 +1,12 @@
 package draw
 
 import (
-	"fmt"
 	"math"
 
 	"quadrat/compute/balance"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
-	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
 
@@ -17,7 +16,7 @@ const perfect = 1e-12
 func (j *judge) result(ctx *job.Context, strata []judged) *job.Result {
 	var context frame.Builder
 	var zeta, random, sites float64
-	var each []string
+	var each []say.Finding
 	for _, s := range strata {
 		own, n := balance.Zeta(s.shares), float64(len(s.rows))
 		times := math.NaN()
@@ -28,43 +27,49 @@ func (j *judge) result(ctx *job.Context, strata []judged) *job.Result {
 			frame.Number("times_more_even", times), frame.Number("random_less_even_pct", math.Round(1000*s.beaten)/10))
 		switch {
 		case n == 1:
-			ctx.Warn("Stratum %q has one site, so it has no Pielou index and nothing to be compared with.", s.name)
+			ctx.Say(say.Warning("stratum-with-one-site",
+				"Stratum %q has one site, so it has no Pielou index and nothing to be compared with.",
+				say.Class(s.name)))
 		case math.IsNaN(s.random):
-			ctx.Warn("Stratum %q has more sites than units, so no random sample can be compared with it.", s.name)
+			ctx.Say(say.Warning("more-sites-than-units",
+				"Stratum %q has more sites than units, so no random sample can be compared with it.",
+				say.Class(s.name)))
 		default:
 			zeta, random, sites = zeta+n*own, random+n*s.random, sites+n
-			each = append(each, fmt.Sprintf("In %s they are %s.", s.name, evenness(own, s.random)))
+			each = append(each, say.Finding{Kind: spatialSpreadKind, By: j.strata.column, Group: s.name, Estimate: &own}.
+				Said("In %s they are %s.", say.Class(s.name), evenness(own, s.random)))
 		}
 	}
-	lead := "The sites' balance cannot be compared with a random sample's."
+	lead := say.Finding{Kind: spatialSpreadKind}.Said("The sites' balance cannot be compared with a random sample's.")
 	if sites > 0 {
-		lead = fmt.Sprintf("The %s are %s.", words.Count(int(sites), "site"), evenness(zeta/sites, random/sites))
+		lead.Estimate = new(zeta / sites)
+		lead = lead.Said("The %s are %s.", say.Count(int(sites), "site"), evenness(zeta/sites, random/sites))
 	}
 	result := &job.Result{
-		Summary: []string{lead},
-		Tables:  []*frame.Frame{metricsTable(strata), context.Frame("context"), j.voronoiTable(strata)},
-		Figures: []*frame.Frame{{Name: "places", Geometry: j.places.Take(allRows(strata))}},
-		Methods: []string{"Spatial balance was measured by ζ, the variance of the inclusion probability summed over each site's Voronoi polygon, and compared with its mean over simple random samples of the same size. " + lead},
+		Findings: []say.Finding{lead},
+		Tables:   []*frame.Frame{metricsTable(strata), context.Frame("context"), j.voronoiTable(strata)},
+		Figures:  []*frame.Frame{{Name: "places", Geometry: j.places.Take(allRows(strata))}},
+		Methods:  []string{"Spatial balance was measured by ζ, the variance of the inclusion probability summed over each site's Voronoi polygon, and compared with its mean over simple random samples of the same size. " + lead.Text.String()},
 	}
 	if len(each) > 1 && len(each) <= 6 {
-		result.Summary = append(result.Summary, each...)
+		result.Findings = append(result.Findings, each...)
 	}
 	return result
 }
 
-func evenness(zeta, random float64) string {
-	figures := fmt.Sprintf(" (ζ = %s against %s)", words.Digits(zeta, 2), words.Digits(random, 2))
+func evenness(zeta, random float64) say.Phrase {
+	figures := say.F("(ζ = %s against %s)", say.Digits(zeta, 2), say.Digits(random, 2))
 	switch {
 	case zeta <= perfect:
-		return "perfectly even (ζ = 0)"
+		return say.Words("perfectly even (ζ = 0)")
 	case random <= perfect:
-		return "less even than a random sample" + figures
+		return say.F("less even than a random sample %s", figures)
 	case random > 1.25*zeta:
-		return words.Digits(random/zeta, 2) + " times more even than a random sample" + figures
+		return say.F("%s times more even than a random sample %s", say.Digits(random/zeta, 2), figures)
 	case zeta > 1.25*random:
-		return words.Digits(zeta/random, 2) + " times less even than a random sample" + figures
+		return say.F("%s times less even than a random sample %s", say.Digits(zeta/random, 2), figures)
 	}
-	return "about as even as a random sample" + figures
+	return say.F("about as even as a random sample %s", figures)
 }
 
 func allRows(strata []judged) (rows []int) {

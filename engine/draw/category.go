@@ -3,10 +3,10 @@ package draw
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -70,11 +70,11 @@ type categorySplit struct {
 	extents    []float64
 }
 
-func (s categorySplit) where() string {
+func (s categorySplit) where() say.Phrase {
 	if s.strata.column == "" {
-		return ""
+		return nil
 	}
-	return " in stratum " + strconv.Quote(s.strata.names[s.stratum])
+	return say.F(" in stratum %q", say.Class(s.strata.names[s.stratum]))
 }
 
 func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float64, error) {
@@ -82,7 +82,8 @@ func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float
 	if own == nil {
 		if items = shared; shared == nil {
 			items = []string{"1"}
-			ctx.Note("Each category of %q has the same expected number of sites%s.", s.column, s.where())
+			ctx.Say(say.Note("categories-equal", "Each category of %q has the same expected number of sites%s.",
+				say.Column(s.column), s.where()))
 		}
 	}
 	expected, err := s.numbers(items, "caty-n")
@@ -91,7 +92,9 @@ func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float
 	}
 	for c, extent := range s.extents {
 		if extent == 0 && expected[c] > 0 && isNamed(items) {
-			ctx.Warn("Category %q does not occur%s, so its sites went to the other categories (--caty-n).", s.names[c], s.where())
+			ctx.Say(say.Warning("category-absent",
+				"Category %q does not occur%s, so its sites went to the other categories%s.", say.Class(s.names[c]),
+				s.where(), say.Setting("caty-n")))
 		}
 	}
 	typed := slice.Sum(slices.DeleteFunc(slices.Clone(expected), math.IsNaN))
@@ -108,7 +111,8 @@ func (s categorySplit) expected(ctx *job.Context, shared, own []string) ([]float
 		return nil, problem.New("the categories' sites add up to %s%s, not to the sample size of %d", words.Number(slice.Sum(expected)), s.where(), s.n).
 			For("caty-n").Fix("Change one or the other so that they agree.")
 	} else if differs && isNamed(items) {
-		ctx.Note("The sizes typed for the categories were taken as proportions of each stratum's sample.")
+		ctx.Say(say.Note("category-sizes-as-proportions",
+			"The sizes typed for the categories were taken as proportions of each stratum's sample."))
 	}
 	return expected, s.scale(ctx, expected)
 }
@@ -122,7 +126,9 @@ func (s categorySplit) scale(ctx *job.Context, expected []float64) error {
 			return problem.New("category %q has %s%s, fewer than its %s expected sites", s.names[c], words.Count(int(s.extents[c]), "unit"), s.where(), words.Number(expected[c])).
 				At(0, s.column).For("caty-n").Fix("Type a smaller expected number for it, and more for another category.")
 		case expected[c] == 0 && s.extents[c] > 0:
-			ctx.Warn("Category %q gets no sites%s, so estimates will not cover it (--caty-n).", s.names[c], s.where())
+			ctx.Say(say.Warning("category-gets-no-sites",
+				"Category %q gets no sites%s, so estimates will not cover it%s.", say.Class(s.names[c]), s.where(),
+				say.Setting("caty-n")))
 		}
 	}
 	return nil

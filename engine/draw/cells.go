@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -116,9 +117,12 @@ func (p *Prepared) readCellFile(ctx *job.Context) (*frame.Frame, error) {
 	if len(outside) == p.Len() {
 		return nil, problem.New("none of the strata holds a point of the frame").In(file.Name).For("cell-file").Fix("Check both files' coordinate systems.")
 	} else if outside != nil && p.raster != nil {
-		ctx.Warn("%s: cells that lie in no polygon of %s joined the nearest one.", p.Name, file.Name)
+		ctx.Say(say.Warning("cells-outside-strata", "%s: cells that lie in no polygon of %s joined the nearest one.",
+			say.File(p.Name), say.File(file.Name)))
 	} else if outside != nil {
-		ctx.Warn("%s: points that lie in no polygon of %s joined the nearest one (%s).", p.Name, file.Name, words.Rows(outside))
+		ctx.Say(say.Warning("points-outside-strata",
+			"%s: points that lie in no polygon of %s joined the nearest one (%s).", say.File(p.Name),
+			say.File(file.Name), say.Rows(outside)))
 	}
 	return file.Frame, nil
 }
@@ -185,48 +189,61 @@ func (p *Prepared) explainCells(ctx *job.Context, count int, covered float64) {
 	switch p.cells.Layout {
 	case design.Compact:
 	case design.Grid:
-		ctx.Note("The frame meets %s of the grid, and each got a site. Compact strata give exactly the number asked for.", words.Count(count, "square"))
+		ctx.Say(say.Note("site-in-each-square",
+			"The frame meets %s of the grid, and each got a site. Compact strata give exactly the number asked for.",
+			say.Count(count, "square")))
 	case design.Given:
-		ctx.Note("Each of the %s got a site, whatever sample size was typed.", words.Count(count, "stratum", "strata"))
+		ctx.Say(say.Note("site-in-each-stratum", "Each of the %s got a site, whatever sample size was typed.",
+			say.Count(count, "stratum", "strata")))
 		if p.partial() && o.CellFile.Given() && count < p.cells.Polygons.Len() {
-			ctx.Warn("%s no site, for lying off the frame or being too small to hold a candidate. The weights allow for that. "+
-				"To be sure of a site in each, attach the polygons to the raster and name their column (quadrat prepare).",
-				words.Count(p.cells.Polygons.Len()-count, "polygon has", "polygons have"))
+			ctx.Say(say.Warning("polygons-without-sites", "%s no site, for lying off the frame or being too small to "+
+				"hold a candidate. The weights allow for that. To be sure of a site in each, attach the polygons to "+
+				"the raster and name their column%s.",
+				say.Count(p.cells.Polygons.Len()-count, "polygon has", "polygons have"), say.Command("prepare")))
 		}
 		if share := covered / p.size(); o.CellFile.Given() && share < 1-slightOverlap {
-			ctx.Warn("The strata cover only %s%% of the frame. Estimates will not cover the rest (--cell-file).", words.Digits(100*share, 3))
+			ctx.Say(say.Warning("strata-cover-part-of-frame",
+				"The strata cover only %s%% of the frame. Estimates will not cover the rest%s.",
+				say.Digits(100*share, 3), say.Setting("cell-file")))
 		}
 	case design.ShiftedGrid:
-		ctx.Note("The grid was shifted at random, so the number of sites varies from draw to draw.")
+		ctx.Say(say.Note("grid-shifted",
+			"The grid was shifted at random, so the number of sites varies from draw to draw."))
 		if p.Finite() && normal && !p.cells.EqualUnits {
-			ctx.Warn("The inclusion probabilities are approximate: each is the number of times a unit can expect to be hit, and a unit hit twice has twice the weight. Totals are still unbiased.")
+			ctx.Say(say.Warning("probabilities-are-expected-hits", "The inclusion probabilities are approximate: "+
+				"each is the number of times a unit can expect to be hit, and a unit hit twice has twice the weight. "+
+				"Totals are still unbiased."))
 		} else if p.Geometry.Kind != frame.Polygons {
-			ctx.Note("The inclusion probabilities are exact for the grid as it fell.")
+			ctx.Say(say.Note("probabilities-given-grid",
+				"The inclusion probabilities are exact for the grid as it fell."))
 		}
 	}
 	if p.Finite() && !p.cells.EqualUnits {
-		ctx.Note("Within a stratum, a unit's chance follows the area of its Voronoi polygon. That is equal on a regular grid; elsewhere you may prefer an equal chance for each.")
+		ctx.Say(say.Note("chance-by-voronoi-area", "Within a stratum, a unit's chance follows the area of its "+
+			"Voronoi polygon. That is equal on a regular grid; elsewhere you may prefer an equal chance for each."))
 	}
 }
 
 func describeLattice(ctx *job.Context, p *Prepared, sites []design.Site, result *job.Result) []*frame.Column {
 	cell := sites[0].Cell
-	sentence := "The grid was " + p.options.Lattice
+	sentence := say.Words("The grid was " + p.options.Lattice)
 	switch {
 	case p.Geometry.Kind == frame.Lines:
-		sentence = "Sites were equally spaced along the lines, joined end to end"
+		sentence = say.Words("Sites were equally spaced along the lines, joined end to end")
 	case len(p.Strata) == 1:
-		sentence += ", with points " + words.Number(cell.Width) + " " + p.data.LengthUnit() + " apart"
+		sentence = say.F("%s, with points %s %s apart", sentence, say.Number(cell.Width),
+			say.Words(p.data.LengthUnit()))
 	}
 	if p.raster != nil {
-		sentence += ". A cell was drawn when a point of the grid fell in it"
+		sentence = say.F("%s. A cell was drawn when a point of the grid fell in it", sentence)
 	} else if p.Finite() {
-		sentence += ". A unit was drawn when a point of the grid fell in its Voronoi polygon, so isolated units were more likely"
+		sentence = say.F("%s. A unit was drawn when a point of the grid fell in its Voronoi polygon, so isolated "+
+			"units were more likely", sentence)
 	}
 	if p.Geometry.Kind != frame.Lines {
-		sentence += ". The number of sites is the one asked for on average"
+		sentence = say.F("%s. The number of sites is the one asked for on average", sentence)
 	}
-	ctx.Note("%s.", sentence)
-	result.Methods = append(result.Methods, sentence+".")
+	ctx.Say(say.Note("lattice-laid", "%s.", sentence))
+	result.Methods = append(result.Methods, sentence.String()+".")
 	return cellColumns(sites)
 }

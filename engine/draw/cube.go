@@ -7,7 +7,7 @@ import (
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -26,10 +26,14 @@ func cube(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, erro
 		}
 	}
 	if terms := len(p.units.Balance); terms == 0 {
-		ctx.Warn("There is nothing to balance on, so the cube method only spreads the sites. Choose some columns (--balance-on).")
+		ctx.Say(say.Warning("nothing-to-balance-on",
+			"There is nothing to balance on, so the cube method only spreads the sites. Choose some columns%s.",
+			say.Setting("balance-on")))
 	} else if s.N < sitesPerTerm*terms {
-		ctx.Warn("A stratum of %s cannot be balanced closely on %s. Choose fewer (--balance-on), or draw more sites (--n).",
-			words.Count(s.N, "site"), words.Count(terms, "covariate or category", "covariates and categories"))
+		ctx.Say(say.Warning("too-many-balancing-terms",
+			"A stratum of %s cannot be balanced closely on %s. Choose fewer%s, or draw more sites%s.",
+			say.Count(s.N, "site"), say.Count(terms, "covariate or category", "covariates and categories"),
+			say.Setting("balance-on"), say.Setting("n")))
 	}
 	return spreading(design.Cube)(ctx, p, s)
 }
@@ -100,8 +104,8 @@ func describeBalance(_ *job.Context, p *Prepared, sites []design.Site, result *j
 			})
 		}
 	}
-	sentence := "The sample was balanced on " + words.Quoted(names) + "."
-	result.Summary, result.Methods = append(result.Summary, sentence), append(result.Methods, sentence)
+	describeMethod(result, "balanced-totals", say.F("The sample was balanced on %s.",
+		say.QuotedList(say.Each(say.Column, names))))
 	result.Tables = append(result.Tables, table.Frame("totals"))
 	return []*frame.Column{frame.TextColumn(sitefile.BalancedOn, slices.Repeat([]string{job.JoinList(names)}, len(sites)))}
 }

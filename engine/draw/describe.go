@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"quadrat/compute/design"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -14,38 +15,48 @@ import (
 
 func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	tallies, all := s.tallies()
-	lead := fmt.Sprintf("%s drawn by %s from %s", words.Count(all.sampled(), "site was", "sites were"), s.Design.phrase, s.unit.amount(s.size()/s.unit.size))
+	lead := say.F("%s drawn by %s from %s", say.Count(all.sampled(), "site was", "sites were"),
+		say.Words(s.Design.phrase), s.unit.amount(s.size()/s.unit.size))
 	if s.strata.column != "" {
-		lead += " in " + words.Count(len(s.Strata), "stratum", "strata")
+		lead = say.F("%s in %s", lead, say.Count(len(s.Strata), "stratum", "strata"))
 	}
-	result.Summary = []string{lead + ".", s.weightSentence(ctx)}
-	if extras := extrasSentence(all); extras != "" {
-		result.Summary = append(result.Summary, extras)
+	weights := s.weightSentence(ctx)
+	if s.legacy.by == sitefile.ByHand && s.legacy.sites != nil {
+		weights = say.F("%s Those chosen by hand stand only for themselves.", weights)
+	}
+	result.Findings = []say.Finding{
+		say.Finding{Kind: sampleKind, Estimate: new(float64(all.sampled())), Unit: "sites"}.Said("%s.", lead),
+		{Kind: weightsKind, Text: weights},
+	}
+	result.Methods = append([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)}, s.optionSentences()...)
+	if extras := extrasSentence(all); extras != nil {
+		describeMethod(result, extrasKind, extras)
 	}
 	if s.partial() {
-		ctx.Note("%s", s.twoPhases())
-	}
-	if s.legacy.by == sitefile.ByHand && s.legacy.sites != nil {
-		result.Summary[1] += " Those chosen by hand stand only for themselves."
+		ctx.Say(say.Note("drawn-in-two-phases", "%s", s.twoPhases()))
 	}
 	if sim := s.simulated; sim.Runs > 0 && !s.PassesOver() {
-		ctx.Note("In %s simulated samples, too few sites were passed over to change the inclusion probabilities.", words.Int(sim.Runs))
+		ctx.Say(say.Note("few-passed-over",
+			"In %s simulated samples, too few sites were passed over to change the inclusion probabilities.",
+			say.Int(sim.Runs)))
 	} else if sim.Runs > 0 {
-		result.Summary = append(result.Summary, fmt.Sprintf("Passing over some sites changes the inclusion probabilities, to between %s and %s times "+
-			"what they would have been. The weights allow for that, from %s simulated samples.", words.Digits(sim.Least, 2), words.Digits(sim.Most, 2), words.Int(sim.Runs)))
+		describeMethod(result, probabilityKind, say.F("Passing over some sites changes the inclusion probabilities, "+
+			"to between %s and %s times what they would have been. The weights allow for that, from %s simulated "+
+			"samples.", say.Digits(sim.Least, 2), say.Digits(sim.Most, 2), say.Int(sim.Runs)))
 	}
-	result.Methods = slices.Concat([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)}, s.optionSentences(), result.Summary[2:])
 	if s.Design.citation != "" {
 		result.Citations = []string{s.Design.citation}
 	}
 	for h, t := range tallies {
 		if s.Strata[h].N > 0 && t.sampled() == 0 {
-			ctx.Warn("No site fell in stratum %q this time, so estimates will not cover it. Give it more sites, or choose a design with a fixed size (--n or --design).", s.stratumName(h))
+			ctx.Say(say.Warning("no-site-fell-in-stratum", "No site fell in stratum %q this time, so estimates will "+
+				"not cover it. Give it more sites, or choose a design with a fixed size%s%s.",
+				say.Class(s.stratumName(h)), say.Setting("n"), say.Setting("design")))
 		}
 	}
 }
 
-func (s *sample) weightSentence(ctx *job.Context) string {
+func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	var weights []float64
 	sure, squares := 0, 0.0
 	for _, site := range s.sites {
@@ -57,7 +68,9 @@ func (s *sample) weightSentence(ctx *job.Context) string {
 		}
 	}
 	if sure > 0 && s.units.Size != nil {
-		ctx.Note("%s certain to be drawn. Their probability was capped at 1 and the excess shared among the others.", words.Count(sure, "unit was", "units were"))
+		ctx.Say(say.Note("certainty-units",
+			"%s certain to be drawn. Their probability was capped at 1 and the excess shared among the others.",
+			say.Count(sure, "unit was", "units were")))
 	}
 	// Kish's effective size: unequal weights that the user did not ask for only cost precision.
 	tallies, _ := s.tallies()
@@ -66,46 +79,47 @@ func (s *sample) weightSentence(ctx *job.Context) string {
 		evenSquares += t.weight * t.weight / float64(max(1, t.sampled()))
 	}
 	if worth, even := slice.Sum(weights)*slice.Sum(weights)/squares, slice.Sum(weights)*slice.Sum(weights)/evenSquares; s.Design.Cells && worth < 0.75*even {
-		ctx.Warn("The weights are so unequal that these sites are worth only about %s equally weighted ones in a design-based estimate. %s",
-			words.Digits(worth, 2), s.evenerWeights())
+		ctx.Say(say.Warning("weights-very-unequal", "The weights are so unequal that these sites are worth only "+
+			"about %s equally weighted ones in a design-based estimate. %s", say.Digits(worth, 2), s.evenerWeights()))
 	}
-	low, high := s.unit.amount(slices.Min(weights)).String(), s.unit.amount(slices.Max(weights)).String()
-	if low == high {
-		return "Each stands for " + low + "."
+	low := s.unit.amount(slices.Min(weights))
+	high := s.unit.amount(slices.Max(weights))
+	if slices.Equal(low, high) {
+		return say.F("Each stands for %s.", low)
 	}
-	return "A site stands for between " + low + " and " + high + "."
+	return say.F("A site stands for between %s and %s.", low, high)
 }
 
-func (s *sample) evenerWeights() string {
+func (s *sample) evenerWeights() say.Phrase {
 	switch {
-	case s.Design.Name == "systematic":
-		return "GRTS gives every unit the same chance (--design=grts)."
+	case s.Design.traits.Lattice:
+		return say.F("GRTS gives every unit the same chance%s.", say.Set("design", "grts"))
 	case s.options.Density == "normal" && s.options.Cells != "auto" && s.options.Cells != "shifted-grid":
-		return "A grid with a random shift evens them out (--cells=shifted-grid)."
+		return say.F("A grid with a random shift evens them out%s.", say.Set("cells", "shifted-grid"))
+	case s.Finite() && s.options.PointChance != "equal":
+		return say.F("An equal chance for each unit evens them out%s.", say.Set("point-chance", "equal"))
 	}
-	if s.Finite() && s.options.PointChance != "equal" {
-		return "An equal chance for each unit evens them out (--point-chance=equal)."
-	}
-	return "Compact strata with a uniform density make them equal (--cells=compact)."
+	return say.F("Compact strata with a uniform density make them equal%s.", say.Set("cells", "compact"))
 }
 
-func extrasSentence(all tally) string {
-	var parts []string
+// extrasSentence is nil for a sample of base sites alone.
+func extrasSentence(all tally) say.Phrase {
+	var parts []say.Phrase
 	if n := all.count[design.Over]; n > 0 {
-		parts = append(parts, words.Count(n, "replacement site")+" to use in order")
+		parts = append(parts, say.F("%s to use in order", say.Count(n, "replacement site")))
 	}
 	if n := all.count[design.Near]; n > 0 {
-		parts = append(parts, words.Count(n, "nearest-neighbour replacement"))
+		parts = append(parts, say.Count(n, "nearest-neighbour replacement"))
 	}
-	switch legacy := words.Count(all.count[design.Legacy], "legacy site"); {
+	switch legacy := say.Count(all.count[design.Legacy], "legacy site"); {
 	case all.count[design.Legacy] > 0 && parts != nil:
-		return "The sample includes " + legacy + ", and comes with " + words.List(parts) + "."
+		return say.F("The sample includes %s, and comes with %s.", legacy, say.List(parts))
 	case all.count[design.Legacy] > 0:
-		return "The sample includes " + legacy + "."
+		return say.F("The sample includes %s.", legacy)
 	case parts != nil:
-		return "The sample comes with " + words.List(parts) + "."
+		return say.F("The sample comes with %s.", say.List(parts))
 	}
-	return ""
+	return nil
 }
 
 func (s *sample) optionSentences() []string {
@@ -118,8 +132,8 @@ func (s *sample) optionSentences() []string {
 		{s.Outlines != nil && o.Units == "list", "Each feature of the frame was one unit."},
 		{s.Outlines != nil && o.Units != "list", "The units were " + o.Units + " cut from the frame."},
 		{s.raster != nil, "The units were the raster's cells that have a value, and each site is a cell's centre."},
-		{s.partial(), s.twoPhases()},
-		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocation + "."},
+		{s.partial(), s.twoPhases().String()},
+		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocation.String() + "."},
 		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " + strconv.Quote(o.Aux) + "."},
 		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " + strconv.Quote(o.Caty) + "."},
 		{s.units.Covariates != nil, "Sites were also spread over " + words.Quoted(o.SpreadOver) + "."},

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -171,7 +172,8 @@ func covariates(c *frame.Column) [][]float64 {
 
 func correlatedPoisson(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, error) {
 	if p.Finite() && design.Thinned(cmp.Or(len(s.Rows), p.Len()), s.N) {
-		ctx.Note("The frame is large, so local pivots first narrowed it to a few dozen candidates for each site. The probabilities stay exact.")
+		ctx.Say(say.Note("narrowed-by-pivots", "The frame is large, so local pivots first narrowed it to a few dozen "+
+			"candidates for each site. The probabilities stay exact."))
 	}
 	return spreading(design.SCPS)(ctx, p, s)
 }

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -30,7 +31,7 @@ type extension struct {
 // those of its replacements that the file lacks go after the file's own. Added sites are the next
 // replacements, since the base sites and any first k of those are a sample of the design.
 func (r *request) extended(ctx *job.Context, first *sample) (*job.Result, error) {
-	if traits, _ := design.Named(first.Design.Name); traits.Cells || traits.Areas {
+	if traits := first.Design.traits; traits.Cells || traits.Areas {
 		return nil, problem.New("nothing can be added to a sample by %s, which has no order to go on with", first.Design.Label).
 			For("extend").Fix("Draw a new survey instead.")
 	}
@@ -56,11 +57,18 @@ func (r *request) extended(ctx *job.Context, first *sample) (*job.Result, error)
 		*areas = *l.outlined(sites)
 	}
 	base := int(slice.Sum(result.Tables[1].Find("base").Values) + slice.Sum(result.Tables[1].Find("legacy").Values))
-	added := slices.DeleteFunc([]string{words.Count(slice.Sum(l.addSites), "site"), words.Count(slice.Sum(l.addOver), "replacement")},
-		func(count string) bool { return count[0] == '0' })
-	now := fmt.Sprintf("The design now has %s and %s, after adding %s. No site moved.",
-		words.Count(base, "site"), words.Count(sites.Len()-base, "replacement"), words.List(added))
-	result.Summary, result.Methods = []string{now, "At first, " + result.Summary[0]}, append(result.Methods, now)
+	var added []say.Phrase
+	if n := slice.Sum(l.addSites); n > 0 {
+		added = append(added, say.Count(n, "site"))
+	}
+	if n := slice.Sum(l.addOver); n > 0 {
+		added = append(added, say.Count(n, "replacement"))
+	}
+	drawn := result.Findings[0]
+	result.Findings = nil
+	describeMethod(result, extensionKind, say.F("The design now has %s and %s, after adding %s. No site moved.",
+		say.Count(base, "site"), say.Count(sites.Len()-base, "replacement"), say.List(added)))
+	result.Findings = append(result.Findings, drawn.Said("At first, %s", drawn.Text))
 	return result, nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -93,7 +94,8 @@ func (p *Population) markLegacy(ctx *job.Context) error {
 		}
 	}
 	if p.legacy.sites == nil {
-		ctx.Warn("Column %q marks no legacy sites (--legacy-column).", c.Name)
+		ctx.Say(say.Warning("no-legacy-sites-marked", "Column %q marks no legacy sites%s.", say.Column(c.Name),
+			say.Setting("legacy-column")))
 	}
 	return nil
 }
@@ -134,8 +136,9 @@ func (p *Population) joinLegacy(ctx *job.Context, places *frame.Geometry) error 
 		}
 	}
 	if added != nil {
-		ctx.Note("%s of %s at no point of the frame joined the population, which now has %s.",
-			words.Count(len(added), "legacy site"), p.legacy.file.Name, words.Count(p.Len()+len(added), "unit"))
+		ctx.Say(say.Note("legacy-sites-added",
+			"%s of %s at no point of the frame joined the population, which now has %s.",
+			say.Count(len(added), "legacy site"), say.File(p.legacy.file.Name), say.Count(p.Len()+len(added), "unit")))
 		p.appendRows(places, added)
 	}
 	return nil
@@ -232,8 +235,9 @@ func (p *Population) placeLegacy(ctx *job.Context, places *frame.Geometry) error
 		p.legacy.add(unit, x, y, i)
 	}
 	if off != nil {
-		ctx.Warn("%s: some legacy sites lie off the frame (%s). Each was counted with the nearest feature; remove any that are not part of the population.",
-			p.legacy.file.Name, words.Rows(off))
+		ctx.Say(say.Warning("legacy-sites-off-frame", "%s: some legacy sites lie off the frame (%s). Each was "+
+			"counted with the nearest feature; remove any that are not part of the population.",
+			say.File(p.legacy.file.Name), say.Rows(off)))
 	}
 	return nil
 }

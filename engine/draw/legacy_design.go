@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
@@ -33,13 +33,16 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 	switch {
 	case c == nil && p.options.LegacyGaps:
 		l.by = sitefile.ByHand
-		ctx.Warn("The legacy sites have no weights, so they were taken as chosen by hand, and stand only for themselves. " +
-			"If they were a random sample of the whole frame, say so (--legacy-design=random).")
+		ctx.Say(say.Warning("legacy-taken-as-by-hand", "The legacy sites have no weights, so they were taken as "+
+			"chosen by hand, and stand only for themselves. If they were a random sample of the whole frame, say "+
+			"so%s.", say.Set("legacy-design", "random")))
 		return nil
 	case c == nil:
 		l.by = sitefile.Unknown
-		ctx.Warn("The legacy sites have no weights, so the inclusion probabilities are approximate: they take those sites for an equal-probability " +
-			"sample of the whole frame. Say how they were chosen (--legacy-design=random or --legacy-design=hand).")
+		ctx.Say(say.Warning("legacy-design-unknown", "The legacy sites have no weights, so the inclusion "+
+			"probabilities are approximate: they take those sites for an equal-probability sample of the whole "+
+			"frame. Say how they were chosen%s%s.", say.Set("legacy-design", "random"),
+			say.Set("legacy-design", "hand")))
 		return nil
 	}
 	weights, err := l.file.Numbers(c.Name, "legacy")
@@ -54,16 +57,22 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 		l.by = sitefile.Balanced
 	}
 	if l.file.Find(sitefile.TargetError) != nil {
-		ctx.Warn("%s lacks the earlier survey's non-target sites, so the legacy sites weigh a little too much. Keep those sites among the legacy ones; "+
-			"they need no second visit.", l.file.Name)
+		ctx.Say(say.Warning("legacy-lacks-non-target", "%s lacks the earlier survey's non-target sites, so the "+
+			"legacy sites weigh a little too much. Keep those sites among the legacy ones; they need no second visit.",
+			say.File(l.file.Name)))
 	}
 	return err
 }
 
+// weightAccount is what explains the legacy weights in some strata.
+type weightAccount struct {
+	how    say.Phrase
+	strata []string
+}
+
 // weighLegacy tells the strata how their legacy sites were chosen.
 func (p *Prepared) weighLegacy(ctx *job.Context, strata []design.Stratum) (err error) {
-	var hows []string
-	named := map[string][]string{}
+	var accounts []weightAccount
 	for h := range strata {
 		s := &strata[h]
 		if s.Legacy == nil {
@@ -75,43 +84,50 @@ func (p *Prepared) weighLegacy(ctx *job.Context, strata []design.Stratum) (err e
 			s.LegacyWas = design.Alike
 		case sitefile.ByHand:
 			if s.LegacyWas = design.ByHand; s.MinDistance > 0 {
-				ctx.Warn("New sites keep the minimum distance from each other, but not from sites chosen by hand: places near those would have no chance at all.")
+				ctx.Say(say.Warning("distance-ignores-hand-sites", "New sites keep the minimum distance from each "+
+					"other, but not from sites chosen by hand: places near those would have no chance at all."))
 			}
 		case fromWeights, sitefile.Balanced:
 			s.LegacySpread = p.legacy.by == sitefile.Balanced
-			var how string
+			var how say.Phrase
 			if s.LegacySize, how, err = p.explainWeights(ctx, s); err != nil {
 				return err
-			} else if how == "" {
-				s.LegacyWas, how = design.Weighted, "follow no column of the frame, so the legacy sites and the new ones each estimate the whole, and share it by their numbers"
+			} else if how == nil {
+				s.LegacyWas = design.Weighted
+				how = say.F("follow no column of the frame, so the legacy sites and the new ones each estimate the " +
+					"whole, and share it by their numbers")
 			}
-			if named[how] = append(named[how], s.Name); len(named[how]) == 1 {
-				hows = append(hows, how)
+			at := slices.IndexFunc(accounts, func(a weightAccount) bool { return slices.Equal(a.how, how) })
+			if at < 0 {
+				at = len(accounts)
+				accounts = append(accounts, weightAccount{how: how})
 			}
+			accounts[at].strata = append(accounts[at].strata, s.Name)
 		}
 	}
-	for _, how := range hows {
-		where := ""
-		switch names := named[how]; {
+	for _, account := range accounts {
+		var where say.Phrase
+		switch names := account.strata; {
 		case p.strata.column == "":
 		case len(names) == 1:
-			where = " in stratum " + words.Quoted(names)
-		case len(hows) == 1:
-			where = " in each stratum"
+			where = say.F(" in stratum %s", quotedClasses(names))
+		case len(accounts) == 1:
+			where = say.Words(" in each stratum")
 		default:
-			where = " in each of the strata " + words.Quoted(names)
+			where = say.F(" in each of the strata %s", quotedClasses(names))
 		}
-		ctx.Note("The weights in column %q of %s%s %s.", p.legacy.weights, p.legacy.file.Name, where, how)
+		ctx.Say(say.Note("legacy-weights-explained", "The weights in column %q of %s%s %s.",
+			say.Column(p.legacy.weights), say.File(p.legacy.file.Name), where, account.how))
 	}
 	return nil
 }
 
 // explainWeights looks in the frame for what the legacy sites' probabilities were in proportion to, since
-// the new sites need theirs under that design too. It returns "" when nothing accounts for the weights.
-func (p *Prepared) explainWeights(ctx *job.Context, s *design.Stratum) (sizes []float64, how string, err error) {
+// the new sites need theirs under that design too. How is nil when nothing accounts for the weights.
+func (p *Prepared) explainWeights(ctx *job.Context, s *design.Stratum) (sizes []float64, how say.Phrase, err error) {
 	const combined = ", and each site's weight combines that design with this one"
 	if !slices.ContainsFunc(s.Legacy, func(l design.LegacySite) bool { return !nearly(l.Weight, s.Legacy[0].Weight) }) {
-		return nil, "are equal" + combined, nil
+		return nil, say.Words("are equal" + combined), nil
 	}
 	fewest, classes, numbers := len(s.Legacy)/2+1, "", ""
 	for _, c := range p.Columns {
@@ -119,12 +135,18 @@ func (p *Prepared) explainWeights(ctx *job.Context, s *design.Stratum) (sizes []
 			continue
 		}
 		if byGroup, groups := p.groupChances(s, c.Categories()); groups < fewest {
-			sizes, fewest, how, classes, numbers = byGroup, groups, "differ by "+words.Quoted([]string{c.Name})+combined, c.Name, ""
-		} else if bySize := p.sizeChances(s, c); bySize != nil && how == "" {
-			sizes, how, numbers = bySize, "show probabilities in proportion to "+words.Quoted([]string{c.Name})+combined, c.Name
+			sizes = byGroup
+			fewest = groups
+			how = say.F("differ by %q"+combined, say.Column(c.Name))
+			classes = c.Name
+			numbers = ""
+		} else if bySize := p.sizeChances(s, c); bySize != nil && how == nil {
+			sizes = bySize
+			how = say.F("show probabilities in proportion to %q"+combined, say.Column(c.Name))
+			numbers = c.Name
 		}
 	}
-	if how != "" && p.partial() {
+	if how != nil && p.partial() {
 		err = p.scaleToRaster(ctx, s, sizes, classes, numbers)
 	}
 	return sizes, how, err
@@ -215,8 +237,10 @@ func (p *Prepared) sizeChances(s *design.Stratum, c *frame.Column) []float64 {
 func (p *Prepared) warnOfBunching(ctx *job.Context) {
 	for h := range p.Strata {
 		if p.LegacyBunches(h) {
-			ctx.Warn("The legacy sites leave wider gaps than a random sample of the whole frame would, so weighting them as one biases the estimates. " +
-				"Take them as chosen by hand (--legacy-design=hand), or make the part that they cover a stratum (--stratum).")
+			ctx.Say(say.Warning("legacy-sites-bunched", "The legacy sites leave wider gaps than a random sample of "+
+				"the whole frame would, so weighting them as one biases the estimates. Take them as chosen by "+
+				"hand%s, or make the part that they cover a stratum%s.", say.Set("legacy-design", "hand"),
+				say.Setting("stratum")))
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -193,20 +193,20 @@ func (p *panelPlan) visits(ctx *job.Context, sites *frame.Frame) *frame.Frame {
 
 func (p *panelPlan) describe(result *job.Result) {
 	yearly := p.yearly()
-	load := words.Int(slices.Min(yearly))
+	load := say.Int(slices.Min(yearly))
 	if most := slices.Max(yearly); most > slices.Min(yearly) {
-		load += " to " + words.Int(most)
+		load = say.F("%s to %s", load, say.Int(most))
 	}
-	plan := "Every site is visited every year"
+	plan := say.Words("Every site is visited every year")
 	switch p.Revisit {
 	case "alternating":
-		plan = fmt.Sprintf("%d panels take turns", p.Cycle)
+		plan = say.F("%s panels take turns", say.Int(p.Cycle))
 	case "rotating":
-		plan = "Each year a new panel starts and stays for " + words.Count(p.Stay, "year")
+		plan = say.F("Each year a new panel starts and stays for %s", say.Count(p.Stay, "year"))
 	}
 	if p.Annual > 0 {
-		plan += ", beside one that is visited every year"
+		plan = say.F("%s, beside one that is visited every year", plan)
 	}
-	sentence := fmt.Sprintf("%s: %s sites a year, and %s in %s.", plan, load, words.Count(slice.Sum(yearly), "visit"), words.Count(p.Years, "year"))
-	result.Summary, result.Methods = append(result.Summary, sentence), append(result.Methods, sentence)
+	describeMethod(result, panelsKind, say.F("%s: %s sites a year, and %s in %s.", plan, load,
+		say.Count(slice.Sum(yearly), "visit"), say.Count(p.Years, "year")))
 }

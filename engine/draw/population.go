@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -71,7 +72,7 @@ func (p *Population) keep(rows []int) {
 }
 
 // drop leaves out the rows that are unusable, with a warning that lists them.
-func (p *Population) drop(ctx *job.Context, why string, unusable func(i int) bool) error {
+func (p *Population) drop(ctx *job.Context, why say.Phrase, unusable func(i int) bool) error {
 	var dropped []int
 	for i := range p.Len() {
 		if unusable(i) {
@@ -84,7 +85,8 @@ func (p *Population) drop(ctx *job.Context, why string, unusable func(i int) boo
 	case 0:
 		return nil
 	}
-	ctx.Warn("%s: the population and the weights leave out %s with %s (%s).", p.Name, words.Count(len(dropped), "row"), why, words.Rows(dropped))
+	ctx.Say(say.Warning("rows-left-out", "%s: the population and the weights leave out %s with %s (%s).",
+		say.File(p.Name), say.Count(len(dropped), "row"), why, say.Rows(dropped)))
 	p.keep(slices.DeleteFunc(slice.Sequence(p.Len()), unusable))
 	return nil
 }
@@ -94,7 +96,7 @@ func (p *Population) dropEmpty(ctx *job.Context) error {
 	if p.Finite() && p.Len() > 0 && g.TotalMeasure() == float64(p.Len()) {
 		return nil
 	}
-	return p.drop(ctx, "an empty geometry", func(i int) bool { return !(g.Measure(i) > 0) })
+	return p.drop(ctx, say.Words("an empty geometry"), func(i int) bool { return !(g.Measure(i) > 0) })
 }
 
 // needed is a column that a setting names.
@@ -118,7 +120,7 @@ func (p *Population) dropMissing(ctx *job.Context) error {
 			return err
 		}
 		if p.options.SkipMissing {
-			err = p.drop(ctx, "no value in "+words.Quoted([]string{c.Name}), c.IsMissing)
+			err = p.drop(ctx, say.F("no value in %q", say.Column(c.Name)), c.IsMissing)
 		} else {
 			err = p.refuseMissing(c, need)
 		}
@@ -204,7 +206,8 @@ func overlapOf(g *frame.Geometry) float64 {
 
 func (p *Population) warnOfOverlap(ctx *job.Context) {
 	if p.overlap = overlapOf(p.Geometry); p.overlap > slightOverlap {
-		ctx.Warn("Polygons in %s overlap. Shared ground counts once for each, which makes up about %s%% of the total area. Dissolve them if each place should count once (quadrat prepare).",
-			p.Name, words.Digits(100*p.overlap, 2))
+		ctx.Say(say.Warning("frame-overlaps", "Polygons in %s overlap. Shared ground counts once for each, which "+
+			"makes up about %s%% of the total area. Dissolve them if each place should count once%s.",
+			say.File(p.Name), say.Digits(100*p.overlap, 2), say.Command("prepare")))
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
@@ -32,7 +32,7 @@ type Prepared struct {
 	// units is the population as the methods see it.
 	units design.Population
 	// allocation says in words how the sample was shared among strata.
-	allocation string
+	allocation say.Phrase
 	// sizes is what can be drawn in each stratum, and categorySizes in each of its categories.
 	sizes         []float64
 	categorySizes []map[string]float64
@@ -76,8 +76,9 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 	ready.sizes, ready.categorySizes = ready.drawable()
 	ready.warnOfBunching(ctx)
 	if ready.simulated.Rough {
-		ctx.Warn("This design is slow to simulate, so its inclusion probabilities are rough: each is an average over a wide neighbourhood. " +
-			"GRTS gives finer ones (--design=grts).")
+		ctx.Say(say.Warning("probabilities-rough", "This design is slow to simulate, so its inclusion probabilities "+
+			"are rough: each is an average over a wide neighbourhood. GRTS gives finer ones%s.",
+			say.Set("design", "grts")))
 	}
 	return ready, nil
 }
@@ -116,13 +117,16 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 		if strata[h].N == 0 && size.NColumn != "" {
 			unsampled = append(unsampled, strata[h].Name)
 		} else if strata[h].N == 0 {
-			ctx.Warn("Stratum %q gets no sites, so estimates will not cover it (--n).", strata[h].Name)
+			ctx.Say(say.Warning("stratum-gets-no-sites", "Stratum %q gets no sites, so estimates will not cover it%s.",
+				say.Class(strata[h].Name), say.Setting("n")))
 		} else if strata[h].Method, err = p.Design.method(ctx, p, &strata[h]); err != nil {
 			return nil, err
 		}
 	}
 	if unsampled != nil {
-		ctx.Note("Left out for having 0 in column %q, so that estimates will not cover them: %s.", size.NColumn, words.Quoted(unsampled))
+		ctx.Say(say.Note("strata-left-out",
+			"Left out for having 0 in column %q, so that estimates will not cover them: %s.", say.Column(size.NColumn),
+			say.QuotedList(say.Each(say.Class, unsampled))))
 	}
 	return strata, nil
 }
@@ -132,7 +136,9 @@ func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 	p.legacyRows = make([][]int, len(strata))
 	if !p.Design.traits.Constrained {
 		if p.legacy.sites != nil || p.options.MinDistance != nil {
-			ctx.Warn("%s takes no legacy sites or minimum distance, so they were not used for it (--design).", p.Design.Label)
+			ctx.Say(say.Warning("constraints-not-used",
+				"%s takes no legacy sites or minimum distance, so they were not used for it%s.",
+				say.Words(p.Design.Label), say.Setting("design")))
 		}
 		return nil
 	}
@@ -163,7 +169,9 @@ func (p *Prepared) constrain(ctx *job.Context, strata []design.Stratum) error {
 func (p *Prepared) sizeByColumn(ctx *job.Context) error {
 	o := p.options
 	if !p.Design.traits.Unequal && (o.Caty != "" || o.Aux != "" && !p.Design.traits.Areas) {
-		ctx.Warn("%s sets its own probabilities, so column %q was not used for it.", p.Design.Label, o.Aux+o.Caty)
+		ctx.Say(say.Warning("probabilities-not-used",
+			"%s sets its own probabilities, so column %q was not used for it.", say.Words(p.Design.Label),
+			say.Column(o.Aux+o.Caty)))
 	}
 	if o.Aux == "" || !p.Design.traits.Unequal {
 		return nil
@@ -183,7 +191,9 @@ func (p *Prepared) sizeByColumn(ctx *job.Context) error {
 	if len(zeros) == len(sizes) {
 		return problem.New("every size is zero").At(0, o.Aux).For("aux").Fix("Choose another column.")
 	} else if zeros != nil && (p.raster == nil || p.raster.cells.Size == nil) {
-		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them (--aux).", o.Aux, words.Rows(zeros))
+		ctx.Say(say.Warning("sizes-of-zero",
+			"Column %q is zero in %s. They cannot be drawn, so estimates will not cover them%s.", say.Column(o.Aux),
+			say.Rows(zeros), say.Setting("aux")))
 	}
 	p.units.Size = sizes
 	return nil

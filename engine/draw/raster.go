@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
@@ -59,8 +60,8 @@ func (r *request) population(ctx *job.Context) (*Population, error) {
 // is narrowed to a random part of its cells: usually from least to most of them.
 func (o *Options) Rehearsed(ctx *job.Context, data *job.Dataset, designs []string, n, least, most int, seed uint64) (*Population, error) {
 	p, err := o.pooled(ctx, data, pooling{designs, Size{N: []string{strconv.Itoa(n)}}, seed, 64, float64(least), float64(most), true})
-	if err == nil && p.Narrowing() != "" {
-		ctx.Note("%s", p.Narrowing())
+	if err == nil && p.narrowing() != nil {
+		ctx.Say(say.Note("raster-narrowed", "%s", p.narrowing()))
 	}
 	return p, err
 }
@@ -106,7 +107,9 @@ func (r *rasterRows) population(ctx *job.Context) (*Population, error) {
 		r.total, idle, r.thinned = r.total+g.Drawable.Cells+g.Idle.Cells, idle+g.Idle.Cells, r.thinned || isThinned(g, pool[k])
 	}
 	if idle > 0 && idle < r.total {
-		ctx.Warn("Column %q is zero in %s. They cannot be drawn, so estimates will not cover them (--aux).", r.options.Aux, words.Count(idle, "cell"))
+		ctx.Say(say.Warning("sizes-of-zero",
+			"Column %q is zero in %s. They cannot be drawn, so estimates will not cover them%s.",
+			say.Column(r.options.Aux), say.Count(idle, "cell"), say.Setting("aux")))
 	}
 	if r.some(func(t design.Traits) bool { return t.Lattice }) {
 		if err := r.addLattices(ctx, census, pool, hits); err != nil {
@@ -147,7 +150,9 @@ func (r *rasterRows) count(ctx *job.Context) (census *thin.Census, err error) {
 	if r.data.EqualCells() {
 		r.cellArea, r.cells.Measures = r.cells.Measures[0], slices.Repeat([]float64{1}, len(r.cells.Measures))
 	} else {
-		ctx.Note("The cells of %s differ in area, so their chances follow their true areas, and the weights are areas.", r.data.Name)
+		ctx.Say(say.Note("cells-differ-in-area",
+			"The cells of %s differ in area, so their chances follow their true areas, and the weights are areas.",
+			say.File(r.data.Name)))
 	}
 	// Each worker has a rehearsal of its own, and they cannot all keep the raster unpacked. Nor can a vast pool.
 	r.cells.Raster = r.data.Raster
@@ -180,7 +185,8 @@ func (r *rasterRows) count(ctx *job.Context) (census *thin.Census, err error) {
 	for k, need := range needs {
 		switch count := census.Missing[bands[k]]; {
 		case count > 0 && o.SkipMissing:
-			ctx.Warn("The population and the weights leave out %s with no value in %q.", words.Count(count, "cell"), need.name)
+			ctx.Say(say.Warning("cells-left-out", "The population and the weights leave out %s with no value in %q.",
+				say.Count(count, "cell"), say.Column(need.name)))
 		case count > 0:
 			return nil, problem.New("the %s is missing in %s", need.role, words.Count(count, "cell")).At(0, need.name).For(need.flag).
 				Fix("Choose to leave out rows with missing values, or use a layer that covers the whole frame.")

@@ -6,7 +6,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -61,29 +61,31 @@ func (p *Population) Stands() []float64 {
 func (p *Population) Data() *job.Dataset { return p.data }
 
 // Narrowing is a sentence on the cells that stand for a raster, or "" if none were left out.
-func (p *Population) Narrowing() string {
+func (p *Population) Narrowing() string { return p.narrowing().String() }
+
+func (p *Population) narrowing() say.Phrase {
 	if p.raster == nil || !p.raster.thinned {
-		return ""
+		return nil
 	}
-	return "The raster's " + words.Count(p.raster.total, "cell") + " were narrowed at random to " + words.Int(p.Len()) +
-		", each weighted by what it stands for. Patterns finer than their spacing count as noise."
+	return say.F("The raster's %s were narrowed at random to %s, each weighted by what it stands for. Patterns finer "+
+		"than their spacing count as noise.", say.Count(p.raster.total, "cell"), say.Int(p.Len()))
 }
 
-// twoPhases says in plain words what drawing from a pool means for this design, or is "".
-func (s *sample) twoPhases() string {
+// twoPhases says in plain words what drawing from candidates means for this design, or is nil.
+func (s *sample) twoPhases() say.Phrase {
 	if !s.partial() {
-		return ""
+		return nil
 	}
-	text := "The raster's " + words.Count(s.raster.total, "cell") + " were first narrowed at random to " + words.Count(s.Len(), "candidate") +
-		", and the sites were drawn from those. The weights allow exactly for both steps."
+	text := say.F("The raster's %s were first narrowed at random to %s, and the sites were drawn from those. The "+
+		"weights allow exactly for both steps.", say.Count(s.raster.total, "cell"), say.Count(s.Len(), "candidate"))
 	switch {
 	case s.areas != nil && s.areas.spread != nil:
-		text += " DUST's neighbours and distances are those among the candidates."
+		text = say.F("%s DUST's neighbours and distances are those among the candidates.", text)
 	case s.units.Balance != nil:
-		text += " The sample was balanced on the candidates' estimates of the totals."
+		text = say.F("%s The sample was balanced on the candidates' estimates of the totals.", text)
 	}
 	if slices.ContainsFunc(s.Strata, func(h design.Stratum) bool { return h.Near > 0 }) {
-		text += " Nearest replacements are the nearest candidates, which need not be adjacent cells."
+		text = say.F("%s Nearest replacements are the nearest candidates, which need not be adjacent cells.", text)
 	}
 	return text
 }

@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -10,7 +9,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -96,7 +95,9 @@ func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Fram
 	}
 	lon, lat := s.data.LonLat(own)
 	if s.data.System == nil {
-		ctx.Warn("%s has no coordinate system, so the sites have no longitude and latitude. Name its system to get them (--crs).", s.Name)
+		ctx.Say(say.Warning("no-coordinate-system",
+			"%s has no coordinate system, so the sites have no longitude and latitude. Name its system to get them%s.",
+			say.File(s.Name), say.Setting("crs")))
 	}
 	first := []*frame.Column{
 		frame.TextColumn(sitefile.ID, s.ids), frame.TextColumn(sitefile.Use, uses), frame.TextColumn(sitefile.Replaces, replaces),
@@ -140,7 +141,7 @@ func (s *sample) attributes() []*frame.Column {
 func clearOf(ctx *job.Context, columns, reserved []*frame.Column) []*frame.Column {
 	taken := frame.New("", slices.Concat(reserved, columns)...)
 	var kept []*frame.Column
-	var renamed []string
+	var renamed []say.Phrase
 	for _, c := range columns {
 		at := slices.IndexFunc(reserved, func(r *frame.Column) bool { return strings.EqualFold(r.Name, c.Name) })
 		switch {
@@ -149,11 +150,12 @@ func clearOf(ctx *job.Context, columns, reserved []*frame.Column) []*frame.Colum
 		case at < 0 || !slices.Contains([]string{sitefile.X, sitefile.Y, sitefile.Stratum, sitefile.Category}, reserved[at].Name) || !sameCells(c, reserved[at]):
 			moved := c.Renamed(frame.UnusedName("sframe_"+c.Name, taken))
 			kept, taken.Columns = append(kept, moved), append(taken.Columns, moved)
-			renamed = append(renamed, fmt.Sprintf("%q is now %q", c.Name, moved.Name))
+			renamed = append(renamed, say.F("%q is now %q", say.Column(c.Name), say.Column(moved.Name)))
 		}
 	}
 	if renamed != nil {
-		ctx.Note("The design needs the names of some of the frame's columns, so %s.", words.List(renamed))
+		ctx.Say(say.Note("frame-columns-renamed", "The design needs the names of some of the frame's columns, so %s.",
+			say.List(renamed)))
 	}
 	return kept
 }

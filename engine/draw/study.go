@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/balance"
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -102,7 +103,7 @@ func (s *study) result(scenarios []scenario, parts [][]float64) *job.Result {
 		means[k], errors[k] = meanAndError(zetas[k])
 	}
 	var table frame.Builder
-	var summary []string
+	var findings []say.Finding
 	for k, c := range scenarios {
 		cells := []frame.Cell{frame.Text("design", c.Design.Name), frame.Int("n", c.n), frame.Int("trials", len(zetas[k])),
 			frame.Number("zeta", means[k]), frame.Number("zeta_se", errors[k])}
@@ -113,22 +114,25 @@ func (s *study) result(scenarios []scenario, parts [][]float64) *job.Result {
 			}
 		}
 		if table.Row(cells...); k%len(s.Designs) == slices.Index(row, slices.Min(row)) {
-			summary = append(summary, s.verdict(c, row))
+			findings = append(findings, s.verdict(c, row))
 		}
 	}
 	return &job.Result{
-		Summary: summary,
-		Tables:  []*frame.Frame{table.Frame("summary")},
+		Findings: findings,
+		Tables:   []*frame.Frame{table.Frame("summary")},
 		Methods: []string{fmt.Sprintf("Each design drew %s of each size from a grid of %d by %d points with equal probabilities (seed %d). "+
 			"Balance was measured by ζ, the variance of the inclusion probability summed over each site's Voronoi polygon.", words.Count(s.Trials, "sample"), s.Side, s.Side, s.Seed)},
 		Citations: []string{onePerStratumSource},
 	}
 }
 
-func (s *study) verdict(best scenario, means []float64) string {
-	sentence := fmt.Sprintf("With %s, %s is the most even, with a mean ζ of %s", words.Count(best.n, "site"), best.Design.phrase, words.Digits(slices.Min(means), 2))
+func (s *study) verdict(best scenario, means []float64) say.Finding {
+	least := slices.Min(means)
+	sentence := say.F("With %s, %s is the most even, with a mean ζ of %s", say.Count(best.n, "site"),
+		say.Words(best.Design.phrase), say.Digits(least, 2))
 	if at := slices.Index(s.Designs, "srs"); at >= 0 && best.Design.Name != "srs" {
-		sentence += " against " + words.Digits(means[at], 2) + " for a random sample"
+		sentence = say.F("%s against %s for a random sample", sentence, say.Digits(means[at], 2))
 	}
-	return sentence + "."
+	finding := say.Finding{Kind: spatialSpreadKind, By: "n", Group: strconv.Itoa(best.n)}
+	return finding.Valued(least, math.NaN(), math.NaN()).Said("%s.", sentence)
 }

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -22,7 +23,8 @@ func (o *Options) SuitUnits(ctx *job.Context, data *job.Dataset, designs ...stri
 	for _, name := range designs {
 		if d, _ := lookup(name); d.traits.Areas && o.Units == "continuous" && data.Raster == nil && data.Plane != nil && data.Plane.Kind != frame.Points {
 			o.Units = "list"
-			ctx.Note("%s draws whole units, so each of the %s is one unit.", d.Label, data.Plane.Kind)
+			ctx.Say(say.Note("features-as-units", "%s draws whole units, so each of the %s is one unit.",
+				say.Words(d.Label), say.Words(data.Plane.Kind.String())))
 		}
 	}
 }
@@ -94,7 +96,8 @@ func (p *Population) cutIntoCells(ctx *job.Context) error {
 	p.keep(rows)
 	p.Frame = p.With(frame.NumberColumn(frame.UnusedName("unit", p.Frame), numbers), frame.NumberColumn(frame.UnusedName("unit_size", p.Frame), sizes))
 	p.Geometry, p.Outlines = middles, outlines
-	ctx.Note("The frame was cut into %s with centres %s %s apart. Each has the columns of the feature that covers most of it.",
-		words.Count(len(rows), "cell"), words.Number(spacing), p.data.LengthUnit())
+	ctx.Say(say.Note("frame-cut-into-cells", "The frame was cut into %s with centres %s %s apart. Each has the "+
+		"columns of the feature that covers most of it.", say.Count(len(rows), "cell"), say.Number(spacing),
+		say.Words(p.data.LengthUnit())))
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 )
 
 // Load reads an input as rows, and passes on the reader's warnings. A raster is taken for a table of
@@ -26,9 +26,12 @@ func (c *Context) Load(in Input) (*Dataset, error) {
 	if listed.Len() == 0 {
 		return nil, problem.New("no cell has a value").In(data.Name).Fix("Check that this is the right file.")
 	}
-	c.Note("%s is a raster: each of its %s cells with a value is a row, placed at its centre.", data.Name, words.Int(listed.Len()))
+	c.Say(say.Note("raster-as-rows",
+		"%s is a raster: each of its %s cells with a value is a row, placed at its centre.", say.File(data.Name),
+		say.Int(listed.Len())))
 	if !data.EqualCells() {
-		c.Warn("The cells of %s differ in area, yet each counts as one unit here. Project it to an equal-area system if units must be equal.", data.Name)
+		c.Say(say.Warning("cells-counted-as-equal", "The cells of %s differ in area, yet each counts as one unit "+
+			"here. Project it to an equal-area system if units must be equal.", say.File(data.Name)))
 	}
 	return data.WithCells(listed)
 }
@@ -90,7 +93,9 @@ func (d *Dataset) ColumnsAt(ctx *Context, points *Dataset) ([]*frame.Column, err
 		return nil, err
 	}
 	if (d.System == nil) != (points.System == nil) {
-		ctx.Warn("Only one of %s and %s has a coordinate system, so they were taken to share it.", d.Name, points.Name)
+		ctx.Say(say.Warning("system-assumed-shared",
+			"Only one of %s and %s has a coordinate system, so they were taken to share it.", say.File(d.Name),
+			say.File(points.Name)))
 	}
 	at := move(points.Geometry.Centroids(), points.System, d.System)
 	columns, err := frame.BandColumns(d.Raster, d.CellsAt(at))

@@ -5,7 +5,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
 )
@@ -35,17 +35,21 @@ func (r *request) attach(ctx *job.Context, data *job.Dataset, layer *frame.Frame
 			Fix("Check that it is the right layer, and the coordinate systems of both files.")
 	}
 	if bare.rows > 0 {
-		ctx.Warn("%s does not cover %s of the frame, where the new columns are empty. To leave that out, keep inside it too.",
-			layer.Name, unitOf(data).say(bare.size))
+		ctx.Say(say.Warning("layer-covers-part", "%s does not cover %s of the frame, where the new columns are "+
+			"empty. To leave that out, keep inside it too.", say.File(layer.Name), unitOf(data).amount(bare.size)))
 	}
 	done.table = withColumns(ctx, done.table, layer.Name, columns, covers)
 	added := done.table.Columns[len(data.Columns):]
-	done.action = "Attached " + words.List(frame.New("", added...).Names()) + " from " + layer.Name
+	done.action = attached(frame.New("", added...).Names(), layer.Name)
 	// Numbers are mostly measurements, unless they were asked for by name.
 	done.strata = slices.DeleteFunc(slices.Clone(added), func(c *frame.Column) bool {
 		return c.IsNumeric() && len(r.Columns) == 0 && len(added) > 1
 	})
 	return done, nil
+}
+
+func attached(columns []string, layer string) say.Phrase {
+	return say.F("Attached %s from %s", columnList(columns), say.File(layer))
 }
 
 func (r *request) columnsToAttach(layer *frame.Frame, shapes *frame.Geometry) ([]*frame.Column, error) {
@@ -78,7 +82,7 @@ func (r *request) cut(ctx *job.Context, data *job.Dataset, polygons *frame.Geome
 	warnOfFaults(ctx, data, all.List)
 	slivers := r.newSlivers(data)
 	pieces := slivers.absorb(all, polygons)
-	done, covers := withPieces(data, all, pieces, ""), make([]int, len(pieces))
+	done, covers := withPieces(data, all, pieces, nil), make([]int, len(pieces))
 	for k, piece := range pieces {
 		covers[k] = piece.Cover
 	}

@@ -10,23 +10,24 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
 
 // classify makes strata from columns of numbers. Each row counts by its size.
-func (r *request) classify(ctx *job.Context, table *frame.Frame, sizes []float64) (*frame.Column, string, error) {
+func (r *request) classify(ctx *job.Context, table *frame.Frame, sizes []float64) (*frame.Column, say.Phrase, error) {
 	columns := make([][]float64, len(r.Classify))
 	for k, name := range r.Classify {
 		var err error
 		if columns[k], err = table.Numbers(name, "classify"); err != nil {
-			return nil, "", err
+			return nil, nil, err
 		}
 	}
 	found, err := r.findClasses(ctx, table.Name, columns, sizes)
 	if err != nil {
-		return nil, "", err
+		return nil, nil, err
 	}
 	texts := make([]string, table.Len())
 	for i := range texts {
@@ -84,12 +85,13 @@ func (r *request) findClasses(ctx *job.Context, file string, columns [][]float64
 	return &classes{breaks: breaks, labels: breakLabels(breaks), how: how}, nil
 }
 
-func (r *request) classifiedInto(ctx *job.Context, filled int, how string) string {
-	made := words.Count(filled, "class", "classes")
+func (r *request) classifiedInto(ctx *job.Context, filled int, how string) say.Phrase {
+	made := say.Count(filled, "class", "classes")
 	if asked := max(r.Classes, len(r.Breaks)+1); filled < asked {
-		ctx.Warn("The values fill only %s of the %d asked for (--classes).", made, asked)
+		ctx.Say(say.Warning("classes-unfilled", "The values fill only %s of the %s asked for%s.", made, say.Int(asked),
+			say.Setting("classes")))
 	}
-	return fmt.Sprintf("Classified %s into %s %s", words.List(r.Classify), made, how)
+	return say.F("Classified %s into %s %s", columnList(r.Classify), made, say.Words(how))
 }
 
 func (r *request) checkClasses() error {

@@ -5,7 +5,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
 )
@@ -58,7 +58,9 @@ func (r *request) clip(ctx *job.Context, data *job.Dataset, step, layer string, 
 		return nil, problem.New("none of the frame lies inside it").In(layer).For(step).
 			Fix("Check that it is the right layer, the distance, and the coordinate systems of both files.")
 	case !reached:
-		ctx.Warn("%s does not reach the frame. Check that it is the right layer, and the coordinate systems of both files.", layer)
+		ctx.Say(say.Warning("layer-misses-frame",
+			"%s does not reach the frame. Check that it is the right layer, and the coordinate systems of both files.",
+			say.File(layer)))
 	}
 	return done, nil
 }
@@ -71,16 +73,17 @@ func (r *request) checkMask(layer string, shapes *frame.Geometry) error {
 	return nil
 }
 
-func (r *request) clipAction(step, layer, lengthUnit string) string {
-	verb, distance := "Kept", words.Digits(math.Abs(r.Distance), 8)+" "+lengthUnit
+func (r *request) clipAction(step, layer, lengthUnit string) say.Phrase {
+	verb := say.Words("Kept")
 	if step == "outside" {
-		verb = "Left out"
+		verb = say.Words("Left out")
 	}
+	distance := say.F("%s %s", say.Digits(math.Abs(r.Distance), 8), say.Words(lengthUnit))
 	switch {
 	case r.Distance > 0:
-		return verb + " what lies within " + distance + " of " + layer
+		return say.F("%s what lies within %s of %s", verb, distance, say.File(layer))
 	case r.Distance < 0:
-		return verb + " what lies at least " + distance + " inside " + layer
+		return say.F("%s what lies at least %s inside %s", verb, distance, say.File(layer))
 	}
-	return verb + " what lies inside " + layer
+	return say.F("%s what lies inside %s", verb, say.File(layer))
 }

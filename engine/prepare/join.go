@@ -1,12 +1,12 @@
 package prepare
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/keys"
 	"quadrat/engine/job"
@@ -41,26 +41,29 @@ func join(ctx *job.Context, table *frame.Frame, sizes []float64, other *frame.Fr
 		}
 	}
 	if loose >= 0 {
-		ctx.Note("Some keys matched only without letter case, spaces or leading zeros, such as %q and %q.",
-			mine.Text(loose), theirs.Text(rows[loose]))
+		ctx.Say(say.Note("keys-matched-loosely",
+			"Some keys matched only without letter case, spaces or leading zeros, such as %q and %q.",
+			say.Class(mine.Text(loose)), say.Class(theirs.Text(rows[loose]))))
 	}
 	var files, keys []string
 	var numbers []float64
-	list := func(f *frame.Frame, column *frame.Column, rows []int, warning string) {
+	list := func(f *frame.Frame, column *frame.Column, rows []int, id, warning string) {
 		for _, i := range rows {
 			files, keys, numbers = append(files, f.Name), append(keys, column.Text(i)), append(numbers, float64(f.SourceRow(i)))
 		}
 		if len(rows) > 0 {
-			ctx.Warn(warning, other.Name, words.Count(len(rows), "row"), words.Quoted(keys[len(keys)-len(rows):]))
+			ctx.Say(say.Warning(id, warning, say.File(other.Name), say.Count(len(rows), "row"),
+				quotedClasses(keys[len(keys)-len(rows):])))
 		}
 	}
-	list(table, mine, bare, "%s has no match for %s of the frame (%s), so the new columns are empty there.")
-	list(other, theirs, spare, "%s has %s with no match in the frame (%s), left out.")
+	list(table, mine, bare, "frame-rows-unmatched",
+		"%s has no match for %s of the frame (%s), so the new columns are empty there.")
+	list(other, theirs, spare, "table-rows-unmatched", "%s has %s with no match in the frame (%s), left out.")
 	unmatched := frame.New("unmatched", frame.TextColumn("file", files), frame.NumberColumn("row", numbers), frame.TextColumn("key", keys))
 	columns := slices.DeleteFunc(slices.Clone(other.Columns), func(c *frame.Column) bool { return c == theirs })
 	return &change{
-		action: fmt.Sprintf("Joined %s by %s = %s, matching %s of %s",
-			other.Name, mine.Name, theirs.Name, words.Int(len(rows)-len(bare)), words.Count(len(rows), "row")),
+		action: say.F("Joined %s by %s = %s, matching %s of %s", say.File(other.Name), say.Column(mine.Name),
+			say.Column(theirs.Name), say.Int(len(rows)-len(bare)), say.Count(len(rows), "row")),
 		table: withColumns(ctx, table, other.Name, columns, rows), sizes: sizes, reports: []*frame.Frame{unmatched},
 	}, nil
 }

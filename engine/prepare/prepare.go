@@ -9,6 +9,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -53,7 +54,7 @@ type request struct {
 // change is what one step did.
 type change struct {
 	// action says so in a sentence without its full stop, such as "Kept what lies inside park.gpkg".
-	action string
+	action say.Phrase
 	// table has the rows that are left, with their shapes in the file's own coordinates.
 	table *frame.Frame
 	// sizes has the count, length or area of each row.
@@ -99,7 +100,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.rewordFaults(step)
+	r.reviseFaults(step)
 	data, err := ctx.LoadLayer(r.Input)
 	if err != nil {
 		return nil, err
@@ -139,7 +140,7 @@ func (r *request) columnStep(ctx *job.Context, step string, table *frame.Frame, 
 		}
 		return join(ctx, table, sizes, other.Frame, r.Key)
 	}
-	makeStrata := map[string]func(*job.Context, *frame.Frame, []float64) (*frame.Column, string, error){
+	makeStrata := map[string]func(*job.Context, *frame.Frame, []float64) (*frame.Column, say.Phrase, error){
 		"classify": r.classify, "group": r.group, "cross": r.cross,
 	}[step]
 	strata, action, err := makeStrata(ctx, table, sizes)
@@ -153,13 +154,13 @@ func (r *request) columnStep(ctx *job.Context, step string, table *frame.Frame, 
 }
 
 // nameStrata names a table's new column, and adds that to the action.
-func (r *request) nameStrata(table *frame.Frame, strata *frame.Column, action string) (string, error) {
+func (r *request) nameStrata(table *frame.Frame, strata *frame.Column, action say.Phrase) (say.Phrase, error) {
 	if strata.Name = r.Name; r.Name == "" {
 		strata.Name = frame.UnusedName("stratum", table)
 	} else if taken := table.Find(r.Name); taken != nil {
-		return "", problem.New("there is already a column %q", taken.Name).In(table.Name).For("name").Fix("Choose another name.")
+		return nil, problem.New("there is already a column %q", taken.Name).In(table.Name).For("name").Fix("Choose another name.")
 	}
-	return action + ", as the column " + strata.Name, nil
+	return say.F("%s, as the column %s", action, say.Column(strata.Name)), nil
 }
 
 func (r *request) keepRows(ctx *job.Context, data *job.Dataset, sizes []float64) (*change, error) {
@@ -167,11 +168,11 @@ func (r *request) keepRows(ctx *job.Context, data *job.Dataset, sizes []float64)
 	if err != nil {
 		return nil, err
 	}
-	return takeRows(data, sizes, kept, "Kept the rows where "+r.Keep), nil
+	return takeRows(data, sizes, kept, say.F("Kept the rows where %s", say.Text(r.Keep))), nil
 }
 
 // takeRows is the change that keeps some rows whole and removes the others.
-func takeRows(data *job.Dataset, sizes []float64, kept []bool, action string) *change {
+func takeRows(data *job.Dataset, sizes []float64, kept []bool, action say.Phrase) *change {
 	rows := slices.DeleteFunc(slice.Sequence(len(kept)), func(i int) bool { return !kept[i] })
 	return &change{action: action, table: data.Take(rows), sizes: slice.Take(sizes, rows)}
 }

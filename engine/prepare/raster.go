@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/formats/geotiff"
 	"quadrat/formats/intake"
@@ -24,7 +25,7 @@ type cellFrame struct {
 
 // cellChange is what a step did to a cellFrame. Its bands may be read only once, from the top.
 type cellChange struct {
-	action string
+	action say.Phrase
 	// keep is 0 in the cells to remove, or nil to keep all.
 	keep    *raster.Band
 	added   []*raster.Band
@@ -102,11 +103,13 @@ func (c *cellFrame) apply(done *cellChange, step string) (*job.Result, error) {
 		told.strata = append(told.strata, columns[len(columns)-1])
 	}
 	if bare := after.sizeWithout(); bare > 0 {
-		c.ctx.Warn("The new columns are empty in %s of the frame. Leave that out by a rule, or group it.", unitOf(c.Dataset).say(bare))
+		c.ctx.Say(say.Warning("new-columns-partly-empty",
+			"The new columns are empty in %s of the frame. Leave that out by a rule, or group it.",
+			unitOf(c.Dataset).amount(bare)))
 	}
 	result := told.result(c.ctx, unitOf(c.Dataset), extent{before.Cells, before.Area})
 	if slices.Equal(after.cells, []int{before.Cells}) && (step == "inside" || step == "outside") {
-		c.ctx.Note("The step removed no cell. A cell counts as inside when its centre is.")
+		c.ctx.Say(say.Note("no-cell-removed", "The step removed no cell. A cell counts as inside when its centre is."))
 	}
 	return result, nil
 }

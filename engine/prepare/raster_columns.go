@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -191,12 +192,13 @@ func (r *request) keepCells(c *cellFrame) (*cellChange, error) {
 		return func(run int) float64 {
 			verdict := passes(run)
 			if verdict == unknown {
-				c.ctx.Warn("The rule left out cells with no value to test. To keep them, add “or”, the column's name and “is missing”.")
+				c.ctx.Say(say.Warning("rule-met-missing-values", "The rule left out cells with no value to test. To "+
+					"keep them, add “or”, the column's name and “is missing”."))
 			}
 			return float64(max(verdict, unknown))
 		}, err
 	})
-	return &cellChange{action: "Kept the cells where " + r.Keep, keep: keep}, nil
+	return &cellChange{action: say.F("Kept the cells where %s", say.Text(r.Keep)), keep: keep}, nil
 }
 
 func (r *request) classifyCells(c *cellFrame) (*cellChange, error) {
@@ -214,7 +216,8 @@ func (r *request) classifyCells(c *cellFrame) (*cellChange, error) {
 	if err != nil {
 		return nil, err
 	} else if sampled && len(r.Breaks) == 0 {
-		c.ctx.Note("The classes were found from an even sample of the cells, and then applied to all.")
+		c.ctx.Say(say.Note("classes-from-sample",
+			"The classes were found from an even sample of the cells, and then applied to all."))
 	}
 	classes, err := r.findClasses(c.ctx, c.Name, seen.values, seen.sizes)
 	if err != nil {

@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
 )
@@ -65,7 +65,7 @@ func (r *request) attachToCells(c *cellFrame) (*cellChange, error) {
 		attach = r.resampledBands
 	}
 	added, err := attach(c, layer)
-	return &cellChange{action: "Attached " + words.List(header("", added).Names()) + " from " + layer.Name, added: added}, err
+	return &cellChange{action: attached(header("", added).Names(), layer.Name), added: added}, err
 }
 
 func (r *request) resampledBands(c *cellFrame, layer *job.Dataset) (added []*raster.Band, err error) {
@@ -74,7 +74,8 @@ func (r *request) resampledBands(c *cellFrame, layer *job.Dataset) (added []*ras
 		added = append(added, once(b.Emptiable(), c.Raster.Columns, c.resampled(layer, b)))
 	}
 	if err == nil && layer.Raster.Grid != c.Raster.Grid {
-		c.ctx.Note("The two grids differ, so each cell took the value that %s has at its centre.", layer.Name)
+		c.ctx.Say(say.Note("grids-differ",
+			"The two grids differ, so each cell took the value that %s has at its centre.", say.File(layer.Name)))
 	}
 	return added, err
 }
@@ -91,7 +92,8 @@ func (r *request) bandsToAttach(ctx *job.Context, layer *job.Dataset, table *fra
 			own.Name = strings.TrimSuffix(layer.Name, path.Ext(layer.Name))
 		}
 		if own.Name = frame.UnusedName(own.Name, table); own.Name != b.Name && own.Name != r.Name {
-			ctx.Note("The frame already has a column %q, so that of %s is called %q.", b.Name, layer.Name, own.Name)
+			ctx.Say(say.Note("column-renamed", "The frame already has a column %q, so that of %s is called %q.",
+				say.Column(b.Name), say.File(layer.Name), say.Column(own.Name)))
 		}
 		table, renamed = table.With(frame.NumberColumn(own.Name, nil)), append(renamed, &own)
 	}
@@ -164,7 +166,9 @@ func transform(ctx *job.Context, from, to *job.Dataset) func(x, y float64) (floa
 	if from.System != nil && to.System != nil {
 		return crs.Transform(from.System, to.System)
 	} else if from.System != to.System {
-		ctx.Warn("Only one of %s and %s has a coordinate system, so they were taken to share it.", from.Name, to.Name)
+		ctx.Say(say.Warning("system-assumed-shared",
+			"Only one of %s and %s has a coordinate system, so they were taken to share it.", say.File(from.Name),
+			say.File(to.Name)))
 	}
 	return func(x, y float64) (float64, float64) { return x, y }
 }
@@ -179,9 +183,11 @@ func maskOf(ctx *job.Context, layer *job.Dataset) (*raster.Band, error) {
 	}
 	yesOrNo := len(s.Shares) == 2 && s.Min == 0 && s.Max == 1
 	if yesOrNo {
-		ctx.Note("%s holds only 0 and 1, so its inside is the cells with 1.", layer.Name)
+		ctx.Say(say.Note("mask-of-ones", "%s holds only 0 and 1, so its inside is the cells with 1.",
+			say.File(layer.Name)))
 	} else {
-		ctx.Note("The inside of %s is all its cells that have a value. To use only some values, first keep those by a rule.", layer.Name)
+		ctx.Say(say.Note("mask-of-values", "The inside of %s is all its cells that have a value. To use only some "+
+			"values, first keep those by a rule.", say.File(layer.Name)))
 	}
 	return layer.Raster.Derived(raster.Band{Type: raster.Uint8, HasNoData: true}, first, func(v float64) float64 {
 		if math.IsNaN(v) || yesOrNo && v == 0 {

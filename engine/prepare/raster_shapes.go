@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -58,13 +59,16 @@ func (r *request) readRaster(ctx *job.Context, step string, data, layer *job.Dat
 		return nil, problem.New("none of the frame lies on a cell with a value").In(layer.Name).For("attach").
 			Fix("Check that it is the right layer, and the coordinate systems of both files.")
 	case bare > 0:
-		ctx.Warn("%s has no value for %s of the frame, where the new columns are empty.", layer.Name, unitOf(data).say(bare))
+		ctx.Say(say.Warning("layer-covers-part",
+			"%s has no value for %s of the frame, where the new columns are empty.", say.File(layer.Name),
+			unitOf(data).amount(bare)))
 	}
 	added, table := tableOf("", bands, values), data.Frame
 	for _, column := range added.Columns {
 		table = table.With(column.Renamed(frame.UnusedName(column.Name, table)))
 	}
-	done := &change{action: verb + words.List(table.Names()[len(data.Columns):]) + " from " + layer.Name, table: table, sizes: sizes}
+	done := &change{action: say.F("%s%s from %s", say.Words(verb), columnList(table.Names()[len(data.Columns):]),
+		say.File(layer.Name)), table: table, sizes: sizes}
 	if classed {
 		done.strata = table.Columns[len(table.Columns)-1:]
 	}

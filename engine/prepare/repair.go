@@ -5,7 +5,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
 )
@@ -47,7 +47,7 @@ func repair(ctx *job.Context, data *job.Dataset) (*change, error) {
 				kept = append(kept, piece)
 			} else if piece.Size > rounding*covered {
 				overlapped = true
-				note("overlapped "+rowsOf(data.Frame, []int{piece.Cover})+", which keeps that ground", -piece.Size)
+				note("overlapped "+rowsOf(data.Frame, []int{piece.Cover}).String()+", which keeps that ground", -piece.Size)
 			}
 		}
 		if !slices.ContainsFunc(pieces, func(p overlay.Piece) bool { return p.Cover == i }) {
@@ -57,21 +57,22 @@ func repair(ctx *job.Context, data *job.Dataset) (*change, error) {
 			trimmed++
 		}
 	}
-	done := withPieces(data, all, kept, "Repaired the polygons: "+repairs(crossed, trimmed, dropped))
+	done := withPieces(data, all, kept, say.F("Repaired the polygons: %s", repairs(crossed, trimmed, dropped)))
 	done.reports = []*frame.Frame{frame.New("repairs",
 		frame.NumberColumn("row", rows), frame.TextColumn("fault", faults), frame.NumberColumn("area_change", areas))}
 	return done, nil
 }
 
-func repairs(crossed, trimmed, dropped int) string {
-	var said []string
+func repairs(crossed, trimmed, dropped int) say.Phrase {
+	fates := []string{"untangled", "trimmed of overlaps", "left out for want of any area"}
+	var said []say.Phrase
 	for k, n := range []int{crossed, trimmed, dropped} {
 		if n > 0 {
-			said = append(said, words.Int(n)+[]string{" untangled", " trimmed of overlaps", " left out for want of any area"}[k])
+			said = append(said, say.F("%s %s", say.Int(n), say.Words(fates[k])))
 		}
 	}
 	if len(said) == 0 {
-		return "none was tangled or overlapped another"
+		return say.Words("none was tangled or overlapped another")
 	}
-	return words.List(said)
+	return say.List(said)
 }

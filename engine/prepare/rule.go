@@ -9,7 +9,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
@@ -49,8 +49,9 @@ func applyRule(ctx *job.Context, rule string, table *frame.Frame) ([]bool, error
 		}
 	}
 	if len(undecided) > 0 {
-		ctx.Warn("The rule left out %s with no value to test (%s). To keep such rows, add “or”, the column's name and “is missing”.",
-			words.Count(len(undecided), "row"), rowsOf(table, undecided))
+		ctx.Say(say.Warning("rule-met-missing-values", "The rule left out %s with no value to test (%s). To keep "+
+			"such rows, add “or”, the column's name and “is missing”.", say.Count(len(undecided), "row"),
+			rowsOf(table, undecided)))
 	}
 	return kept, nil
 }
@@ -108,10 +109,15 @@ func textTest(c *frame.Column, holds func(cell string) bool) test {
 func (p *ruleParser) spelling(c *frame.Column, value string) string {
 	at := findLevel(c.Levels, value)
 	if at < 0 {
-		p.ctx.Warn("No row has the %s %q. Its values are %s.", c.Name, value, words.Quoted(c.Categories().Levels))
+		warnOfAbsent(p.ctx, c, value)
 		return value
 	}
 	return c.Levels[at]
+}
+
+func warnOfAbsent(ctx *job.Context, c *frame.Column, value string) {
+	ctx.Say(say.Warning("value-absent", "No row has the %s %q. Its values are %s.", say.Column(c.Name),
+		say.Class(value), quotedClasses(c.Categories().Levels)))
 }
 
 // findLevel prefers an exact match to one that ignores letter case. It is -1 when there is neither.

@@ -7,7 +7,7 @@ import (
 
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -123,7 +123,7 @@ func smallestFirst(polygons *frame.Geometry) []int {
 }
 
 // withPieces is the change that makes a row of each piece, with the columns of its feature.
-func withPieces(data *job.Dataset, all *overlay.Pieces, pieces []overlay.Piece, action string) *change {
+func withPieces(data *job.Dataset, all *overlay.Pieces, pieces []overlay.Piece, action say.Phrase) *change {
 	rows := make([]int, len(pieces))
 	for k, piece := range pieces {
 		rows[k] = piece.Feature
@@ -164,7 +164,9 @@ func warnOfFaults(ctx *job.Context, data *job.Dataset, pieces []overlay.Piece) {
 	}
 	warnOfEmpty(ctx, data, empty)
 	if len(crossed) > 0 {
-		ctx.Warn("Polygons of %s cross themselves (%s). They were untangled first, which changed their area.", data.Name, rowsOf(data.Frame, crossed))
+		ctx.Say(say.Warning("polygons-untangled",
+			"Polygons of %s cross themselves (%s). They were untangled first, which changed their area.",
+			say.File(data.Name), rowsOf(data.Frame, crossed)))
 	}
 	var numeric []string
 	for _, c := range data.Columns {
@@ -173,12 +175,16 @@ func warnOfFaults(ctx *job.Context, data *job.Dataset, pieces []overlay.Piece) {
 		}
 	}
 	if len(numeric) > 0 && len(pieces) > data.Len()-len(empty) {
-		ctx.Note("Shapes that were cut keep their values of %s: a count, length or area among those is not shared out.", words.List(numeric))
+		ctx.Say(say.Note("values-not-shared-out",
+			"Shapes that were cut keep their values of %s: a count, length or area among those is not shared out.",
+			say.List(say.Each(say.Column, numeric))))
 	}
 }
 
 func warnOfEmpty(ctx *job.Context, data *job.Dataset, rows []int) {
 	if len(rows) > 0 {
-		ctx.Warn("%s has no shape, or one without any size, in %s. Such rows were left out.", data.Name, rowsOf(data.Frame, rows))
+		ctx.Say(say.Warning("empty-shapes-left-out",
+			"%s has no shape, or one without any size, in %s. Such rows were left out.", say.File(data.Name),
+			rowsOf(data.Frame, rows)))
 	}
 }

@@ -1,15 +1,14 @@
 package prepare
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/base/unit"
 )
 
 const (
@@ -21,51 +20,53 @@ const (
 	rounding = 1e-7
 )
 
-// unit is what a frame's size is measured in.
-type unit string
+// sizeUnit is what a frame's size is measured in.
+type sizeUnit string
 
 const (
-	rowUnit        unit = "rows"
-	pointUnit      unit = "points"
-	metres         unit = "m"
-	squareMetres   unit = "m²"
-	mapUnits       unit = "map units"
-	squareMapUnits unit = "square map units"
+	rowUnit        sizeUnit = "rows"
+	pointUnit      sizeUnit = "points"
+	metres         sizeUnit = "m"
+	squareMetres   sizeUnit = "m²"
+	mapUnits       sizeUnit = "map units"
+	squareMapUnits sizeUnit = "square map units"
 )
 
-func unitOf(data *job.Dataset) unit {
+func unitOf(data *job.Dataset) sizeUnit {
 	switch {
 	case data.Plane == nil:
 		return rowUnit
+	case data.Plane.Kind == frame.Points:
+		return pointUnit
 	case data.System == nil:
-		return [...]unit{frame.Points: pointUnit, frame.Lines: mapUnits, frame.Polygons: squareMapUnits}[data.Plane.Kind]
+		return [...]sizeUnit{frame.Lines: mapUnits, frame.Polygons: squareMapUnits}[data.Plane.Kind]
 	}
-	return [...]unit{frame.Points: pointUnit, frame.Lines: metres, frame.Polygons: squareMetres}[data.Plane.Kind]
+	return [...]sizeUnit{frame.Lines: metres, frame.Polygons: squareMetres}[data.Plane.Kind]
 }
 
-// say writes a size as people do: "12,800 ha", "4.2 km" or "31 points".
-func (u unit) say(size float64) string { return u.sayOf(size, size) }
+// amount writes a size as people do: "12,800 ha", "4.2 km" or "31 points".
+func (u sizeUnit) amount(size float64) say.Phrase { return u.partOf(size, size) }
 
-// sayOf is say for a part of a whole, in the same unit as the whole unless it is tiny.
-func (u unit) sayOf(size, whole float64) string {
+// partOf is amount for a part of a whole, in the same unit as the whole unless it is tiny.
+func (u sizeUnit) partOf(size, whole float64) say.Phrase {
 	if u == rowUnit || u == pointUnit {
-		return words.Count(int(math.Round(size)), string(u[:len(u)-1]))
+		return say.Count(int(math.Round(size)), string(u[:len(u)-1]))
 	}
 	if name, per := u.spoken(size, whole); per > 1 {
-		return words.Fixed(size/per, 1) + " " + name
+		return say.F("%s %s", say.Fixed(size/per, 1), say.Words(name))
 	}
-	return words.Number(size) + " " + string(u)
+	return say.F("%s %s", say.Number(size), say.Words(string(u)))
 }
 
-// spoken is the unit that sayOf uses, and how many of u make one.
-func (u unit) spoken(size, whole float64) (name string, per float64) {
+// spoken is the unit that partOf uses, and how many of u make one.
+func (u sizeUnit) spoken(size, whole float64) (name string, per float64) {
 	switch {
-	case u == squareMetres && whole >= 1e10 && size >= 1e6:
-		return "km²", 1e6
-	case u == squareMetres && size >= 1e4:
-		return "ha", 1e4
-	case u == metres && size >= 1e3:
-		return "km", 1e3
+	case u == squareMetres && whole >= 10_000*unit.SquareKilometre && size >= unit.SquareKilometre:
+		return "km²", unit.SquareKilometre
+	case u == squareMetres && size >= unit.Hectare:
+		return "ha", unit.Hectare
+	case u == metres && size >= unit.Kilometre:
+		return "km", unit.Kilometre
 	}
 	return string(u), 1
 }
@@ -88,22 +89,23 @@ type extent struct {
 }
 
 // result tells of the change to a frame that had the extent before.
-func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
+func (c *change) result(ctx *job.Context, u sizeUnit, before extent) *job.Result {
 	after := extent{size: slice.Sum(c.sizes)}
 	for i := range c.sizes {
 		after.rows += c.rowsAt(i)
 	}
-	say := func(size float64) string { return u.sayOf(size, before.size) }
+	amount := func(size float64) say.Phrase { return u.partOf(size, before.size) }
 	removed := before.size - after.size
-	outcome, lost := "The frame is still "+say(after.size), ""
+	outcome := say.F("The frame is still %s", amount(after.size))
+	var lost say.Phrase
 	switch {
 	case math.Abs(removed) <= rounding*before.size:
 		removed = 0
 	case removed > 0:
-		lost = fmt.Sprintf("%s (%s%%)", say(removed), words.Digits(100*removed/before.size, 3))
-		outcome = "That removed " + lost + " and left " + say(after.size)
+		lost = say.F("%s (%s%%)", amount(removed), say.Digits(100*removed/before.size, 3))
+		outcome = say.F("That removed %s and left %s", lost, amount(after.size))
 	default:
-		outcome = fmt.Sprintf("That added %s and made %s", say(-removed), say(after.size))
+		outcome = say.F("That added %s and made %s", amount(-removed), amount(after.size))
 	}
 	var sizes frame.Builder
 	row := func(part, column, value string, rows, size float64) {
@@ -113,24 +115,31 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	row("before", "", "", float64(before.rows), before.size)
 	row("removed", "", "", math.NaN(), removed)
 	row("after", "", "", float64(after.rows), after.size)
-	sentence := c.action + ". " + outcome + "."
-	result := &job.Result{Summary: []string{sentence}, Methods: []string{sentence}}
+	lead := say.Finding{Kind: "frame-size", Estimate: &after.size, Unit: string(u)}.Said("%s. %s.", c.action, outcome)
+	result := &job.Result{Findings: []say.Finding{lead}, Methods: []string{lead.Text.String()}}
 	for _, column := range c.strata {
 		values, extents := c.breakDown(column)
-		var listed, tiny []string
+		var listed []say.Phrase
+		var tiny []string
 		for k, e := range extents {
 			row("stratum", column.Name, values[k], float64(e.rows), e.size)
-			listed = append(listed, cmp.Or(values[k], "no value")+" ("+say(e.size)+")")
+			value := say.Class(values[k])
+			if values[k] == "" {
+				value = say.Words("no value")
+			}
+			listed = append(listed, say.F("%s (%s)", value, amount(e.size)))
 			if e.size < tinyStratum*after.size && values[k] != "" {
 				tiny = append(tiny, values[k])
 			}
 		}
-		if len(listed) > 0 && len(result.Summary) < 4 {
-			result.Summary = append(result.Summary, "By "+column.Name+": "+words.List(listed)+".")
+		if len(listed) > 0 && len(result.Findings) < 4 {
+			result.Findings = append(result.Findings, say.Finding{Kind: "class-sizes", By: column.Name}.
+				Said("By %s: %s.", say.Column(column.Name), say.List(listed)))
 		}
 		if len(tiny) > 0 && len(c.strata) == 1 {
-			ctx.Note("Under a thousandth of the frame has the %s %s. Group such values with others before using them as strata.",
-				column.Name, words.Quoted(tiny))
+			ctx.Say(say.Note("tiny-strata", "Under a thousandth of the frame has the %s %s. Group such values with "+
+				"others before using them as strata.", say.Column(column.Name),
+				say.QuotedList(say.Each(say.Class, tiny))))
 		}
 	}
 	table := *c.table
@@ -139,8 +148,9 @@ func (c *change) result(ctx *job.Context, u unit, before extent) *job.Result {
 	// The page and the report list each step in words.
 	var step frame.Builder
 	name, per := u.spoken(before.size, before.size)
-	step.Row(frame.Text("action", c.action), frame.Text("before", say(before.size)),
-		frame.Text("removed", lost), frame.Text("after", say(after.size)), frame.Text("unit", name), frame.Number("per", per))
+	step.Row(frame.Text("action", c.action.String()), frame.Text("before", amount(before.size).String()),
+		frame.Text("removed", lost.String()), frame.Text("after", amount(after.size).String()),
+		frame.Text("unit", name), frame.Number("per", per))
 	result.Figures = []*frame.Frame{step.Frame("step")}
 	return result
 }
@@ -177,20 +187,25 @@ func (c *change) breakDown(column *frame.Column) (values []string, extents []ext
 }
 
 // rowsOf lists rows as the user's own program numbers them.
-func rowsOf(table *frame.Frame, rows []int) string {
+func rowsOf(table *frame.Frame, rows []int) say.Phrase {
 	numbers := make([]int, len(rows))
 	for k, i := range rows {
 		numbers[k] = table.SourceRow(i)
 	}
-	return words.Rows(slices.Compact(numbers))
+	return say.Rows(slices.Compact(numbers))
 }
+
+func columnList(names []string) say.Phrase { return say.List(say.Each(say.Column, names)) }
+
+func quotedClasses(names []string) say.Phrase { return say.QuotedList(say.Each(say.Class, names)) }
 
 // withColumns adds the given rows of another file's columns to a table. A name that is taken gets a number.
 func withColumns(ctx *job.Context, table *frame.Frame, from string, columns []*frame.Column, rows []int) *frame.Frame {
 	for _, c := range columns {
 		added := c.Take(rows)
 		if added.Name = frame.UnusedName(c.Name, table); added.Name != c.Name {
-			ctx.Note("The frame already has a column %q, so that of %s is called %q.", c.Name, from, added.Name)
+			ctx.Say(say.Note("column-renamed", "The frame already has a column %q, so that of %s is called %q.",
+				say.Column(c.Name), say.File(from), say.Column(added.Name)))
 		}
 		table = table.With(added)
 	}

@@ -3,9 +3,10 @@ package prepare
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/internal/overlay"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -138,16 +139,18 @@ func (s *slivers) report(ctx *job.Context, fate string) []*frame.Frame {
 		rows[k], sizes[k], widths[k] = float64(s.data.SourceRow(piece.Feature)), piece.Size, widthOf(piece)
 	}
 	if len(s.found) > 0 {
-		ctx.Warn("The layers' boundaries nearly coincide, which made %s under %s %s across, %s in all. Each was %s. "+
-			"If they are real, keep them (--sliver=0).",
-			words.Count(len(s.found), "sliver"), words.Digits(s.limit, 2), s.data.LengthUnit(), unitOf(s.data).say(slice.Sum(sizes)), fate)
+		ctx.Say(say.Warning("slivers-found", "The layers' boundaries nearly coincide, which made %s under %s %s "+
+			"across, %s in all. Each was %s. If they are real, keep them%s.", say.Count(len(s.found), "sliver"),
+			say.Digits(s.limit, 2), say.Words(s.data.LengthUnit()), unitOf(s.data).amount(slice.Sum(sizes)),
+			say.Words(fate), say.Set("sliver", "0")))
 	}
 	if len(s.suspects) > 0 {
 		widest := slices.Max(s.suspects)
 		step := math.Pow10(int(math.Floor(math.Log10(widest))))
-		ctx.Warn("The frame now has %s, up to %s %s across, that may come of the layers drawing one boundary differently. "+
-			"If so, raise the limit for slivers (--sliver=%.3g).",
-			words.Count(len(s.suspects), "long, thin piece"), words.Digits(widest, 2), s.data.LengthUnit(), step*math.Floor(widest/step+1))
+		ctx.Say(say.Warning("possible-slivers", "The frame now has %s, up to %s %s across, that may come of the "+
+			"layers drawing one boundary differently. If so, raise the limit for slivers%s.",
+			say.Count(len(s.suspects), "long, thin piece"), say.Digits(widest, 2), say.Words(s.data.LengthUnit()),
+			say.Set("sliver", strconv.FormatFloat(step*math.Floor(widest/step+1), 'g', 3, 64))))
 	}
 	return []*frame.Frame{frame.New("slivers",
 		frame.NumberColumn("row", rows), frame.NumberColumn("size", sizes), frame.NumberColumn("width", widths))}

@@ -1,42 +1,43 @@
 package prepare
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
 // group merges a column's values. Like cross and classify, it returns the strata and what it did.
-func (r *request) group(ctx *job.Context, table *frame.Frame, _ []float64) (*frame.Column, string, error) {
+func (r *request) group(ctx *job.Context, table *frame.Frame, _ []float64) (*frame.Column, say.Phrase, error) {
 	column, err := table.Column(r.Group, "group")
 	if err != nil {
-		return nil, "", err
+		return nil, nil, err
 	}
 	column = column.Categories()
 	groups, rest := make([]string, len(column.Levels)), ""
-	var said []string
+	var said []say.Phrase
 	for _, item := range r.Into {
 		cut := strings.LastIndex(item, "=")
 		value, group := strings.TrimSpace(item[:max(cut, 0)]), strings.TrimSpace(item[cut+1:])
+		moved := say.Class(value)
 		switch at := findLevel(column.Levels, value); {
 		case value == "" || group == "":
-			return nil, "", problem.New("%q is not a value and its group", item).For("into").Fix("Write each as Pine=Forest.")
+			return nil, nil, problem.New("%q is not a value and its group", item).For("into").Fix("Write each as Pine=Forest.")
 		case value == "*":
-			rest, value = group, "all others"
+			rest = group
+			moved = say.Words("all others")
 		case at < 0:
-			ctx.Warn("No row has the %s %q. Its values are %s.", column.Name, value, words.Quoted(column.Levels))
+			warnOfAbsent(ctx, column, value)
 			continue
 		case groups[at] != "" && groups[at] != group:
-			return nil, "", problem.New("%q is in both %q and %q", value, groups[at], group).For("into").Fix("Give it one group.")
+			return nil, nil, problem.New("%q is in both %q and %q", value, groups[at], group).For("into").Fix("Give it one group.")
 		default:
 			groups[at] = group
 		}
-		said = append(said, value+" into "+group)
+		said = append(said, say.F("%s into %s", moved, say.Class(group)))
 	}
 	texts := make([]string, column.Len())
 	for i, code := range column.Codes {
@@ -50,17 +51,17 @@ func (r *request) group(ctx *job.Context, table *frame.Frame, _ []float64) (*fra
 		}
 	}
 	warnOfNoStratum(ctx, table, texts)
-	return frame.TextColumn("", texts), fmt.Sprintf("Grouped %s (%s)", column.Name, strings.Join(said, "; ")), nil
+	return frame.TextColumn("", texts), say.F("Grouped %s (%s)", say.Column(column.Name), say.Join("; ", said...)), nil
 }
 
 // cross makes a stratum of each combination that occurs.
-func (r *request) cross(ctx *job.Context, table *frame.Frame, _ []float64) (*frame.Column, string, error) {
+func (r *request) cross(ctx *job.Context, table *frame.Frame, _ []float64) (*frame.Column, say.Phrase, error) {
 	if len(r.Cross) < 2 {
-		return nil, "", problem.New("crossing needs two columns or more").For("cross").Fix("Choose another.")
+		return nil, nil, problem.New("crossing needs two columns or more").For("cross").Fix("Choose another.")
 	}
 	columns, err := columnsNamed(table, r.Cross, "cross")
 	if err != nil {
-		return nil, "", err
+		return nil, nil, err
 	}
 	texts, values := make([]string, table.Len()), make([]string, len(columns))
 	for i := range texts {
@@ -73,7 +74,8 @@ func (r *request) cross(ctx *job.Context, table *frame.Frame, _ []float64) (*fra
 	}
 	warnOfNoStratum(ctx, table, texts)
 	strata := frame.TextColumn("", texts)
-	return strata, fmt.Sprintf("Crossed %s into %s", words.List(r.Cross), words.Count(len(strata.Levels), "stratum", "strata")), nil
+	return strata, say.F("Crossed %s into %s", columnList(r.Cross),
+		say.Count(len(strata.Levels), "stratum", "strata")), nil
 }
 
 func columnsNamed(table *frame.Frame, names []string, flag string) ([]*frame.Column, error) {
@@ -95,7 +97,7 @@ func warnOfNoStratum(ctx *job.Context, table *frame.Frame, strata []string) {
 		}
 	}
 	if len(rows) > 0 {
-		ctx.Warn("A value is missing in %s (%s), so there is no stratum there. Leave such rows out by a rule, or group them.",
-			words.Count(len(rows), "row"), rowsOf(table, rows))
+		ctx.Say(say.Warning("rows-without-stratum", "A value is missing in %s (%s), so there is no stratum there. "+
+			"Leave such rows out by a rule, or group them.", say.Count(len(rows), "row"), rowsOf(table, rows)))
 	}
 }
