@@ -12,7 +12,7 @@ APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)$(EXE)
 SOURCES := go.mod README.md LICENSE $(shell find cmd/wasm components compute docs engine examples formats internal tools web/static)
 
-.PHONY: run site server cli test lint api bench dist install clean
+.PHONY: run site server cli test lint api pin bench dist install clean
 
 run: server
 	bin/quadrat-web -addr $(ADDR)
@@ -49,6 +49,10 @@ api: $(APIDIFF)
 $(APIDIFF):
 	GOBIN="$(CURDIR)/.tools" go install -ldflags="-s -w" golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 	mv .tools/apidiff$(EXE) $@
+
+# Adds a commit to the releases that `make api`, the recorded calls and the benchmarks guard.
+pin:
+	go test ./cmd/quadrat -run '^TestPin$$' -count 1 -pin $(or $(COMMIT),HEAD)
 
 bench:
 	sh tools/setup.sh

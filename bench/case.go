@@ -1,6 +1,6 @@
 // Bench measures speed and memory natively and in Chromium. Run it from the project's root:
 //
-//	go run ./bench [-only native|browser] [PART OF A CASE'S NAME]
+//	go run ./bench [-only native|browser] [-against VERSION] [PART OF A CASE'S NAME]
 package main
 
 import (

@@ -16,9 +16,12 @@ type wholeCommand struct {
 	// files gives the contents by flag and extension, as in "input.csv". It may be nil.
 	files func() map[string][]byte
 
-	// reach is the least speed as a multiple of release 1.0.0's. With 0 the release is not run.
+	// since is the version of the first release to run the case on; "" stands for 1.0.0.
+	since string
+	// reach is the least speed as a multiple of that release's. Against later ones it is noSlower.
+	// With 0 no release is run.
 	reach float64
-	// The release must give the same table, to rounding, in these columns.
+	// The releases must give the same table, to rounding, in these columns.
 	table   string
 	columns []string
 
@@ -69,6 +72,7 @@ func init() {
 		name: "krige: 20,000 sites of 25,000 units, totals only", command: "krige",
 		files:   func() map[string][]byte { return map[string][]byte{"input.csv": krigingFile(20_000, 25_000)} },
 		options: job.Options{"var": "z", "totals-only": "true"}, peer: "GpGp's fit alone", peerSeconds: 9.5,
+		since: "1.1.0", reach: noSlower, table: "prediction", columns: totals,
 	})
 	// The authors' code takes 0.48, 0.50 and 0.79 s for one trial of one scenario at n = 50, 100 and 200.
 	// These estimators do its work and no more.

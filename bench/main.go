@@ -29,6 +29,7 @@ func main() {
 		runCase(*single)
 		return
 	}
+	releasesFrom(*against) // It stops on a version that was never released.
 	if *only != "native" {
 		runPages(flag.Arg(0))
 	}

@@ -5,8 +5,10 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io/fs"
+	"log"
 	"maps"
 	"math"
 	"net/http"
@@ -26,10 +28,13 @@ import (
 	"quadrat/web"
 )
 
-// edition is today's app or the release's, in the two forms that are handed out.
+// edition is today's app or a release's, in the two forms that are handed out.
 type edition struct {
 	served func() fs.FS
 	single func() []byte
+	// A release has a version, and the least speed that today's app must reach as a multiple of its own.
+	version string
+	reach   float64
 }
 
 var (
@@ -39,11 +44,41 @@ var (
 		served: func() fs.FS { return asFS(todaysApp().Served()) },
 		single: func() []byte { return todaysApp().Single() },
 	}
-	released = edition{
-		served: func() fs.FS { return must(release.Site(".")) },
-		single: func() []byte { return must(release.Single(".")) },
-	}
+
+	against = flag.String("against", "", "the one release to set beside today's app, such as 1.1.0; all by default")
 )
+
+// editions is today's app, and then the releases from the version since, or from the first if that is "".
+// Reach is the target against that release. Against later ones the target is to be no slower.
+func editions(since string, reach float64) []edition {
+	all := []edition{today}
+	if reach == 0 {
+		return all
+	}
+	for k, r := range releasesFrom(since) {
+		if k > 0 {
+			reach = noSlower
+		}
+		if *against == "" || *against == r.Version {
+			all = append(all, edition{
+				served:  func() fs.FS { return must(r.Site(".")) },
+				single:  func() []byte { return must(r.Single(".")) },
+				version: r.Version,
+				reach:   reach,
+			})
+		}
+	}
+	return all
+}
+
+func releasesFrom(version string) []release.Release {
+	all := release.All()
+	first := slices.IndexFunc(all, func(r release.Release) bool { return version == "" || r.Version == version })
+	if first < 0 {
+		log.Fatalf("%s is not among the releases, %v", version, all)
+	}
+	return all[first:]
+}
 
 func must[T any](value T, err error) T {
 	check(err)
@@ -113,10 +148,10 @@ func inTurn(takes []func() float64) []timings {
 	return taken
 }
 
-func reportBeside(now, then timings, reach float64) {
-	report("release 1.0.0, least", 1000*then.least(), "ms")
-	report("speed against the release, by the medians", then.median()/now.median(), "×")
-	atLeast("speed against the release, by the least times", then.least()/now.least(), "×", reach)
+func (e edition) reportBeside(now, then timings) {
+	report("release "+e.version+", least", 1000*then.least(), "ms")
+	report("speed against "+e.version+", by the medians", then.median()/now.median(), "×")
+	atLeast("speed against "+e.version+", by the least times", then.least()/now.least(), "×", e.reach)
 }
 
 func (p page) beforeEachPage(script string) {
@@ -147,13 +182,10 @@ func (c wholeCommand) measure() {
 	if c.files != nil {
 		files = c.files()
 	}
-	editions := []edition{today, released}
-	if c.reach == 0 {
-		editions = editions[:1]
-	}
+	apps := editions(c.since, c.reach)
 	var pages []page
 	var runs []func() float64
-	for _, e := range editions {
+	for _, e := range apps {
 		server, p := e.serve(files), openBrowser("")
 		defer server.Close()
 		defer p.stop()
@@ -171,9 +203,9 @@ func (c wholeCommand) measure() {
 	if c.peer != "" {
 		report(fmt.Sprintf("speed against %s, recorded at %.3g s", c.peer, c.peerSeconds), c.peerSeconds/taken[0].least(), "×")
 	}
-	if c.reach > 0 {
-		reportBeside(taken[0], taken[1], c.reach)
-		c.compare(pages[0], pages[1])
+	for k := 1; k < len(apps); k++ {
+		apps[k].reportBeside(taken[0], taken[k])
+		c.compare(pages[0], pages[k], apps[k].version)
 	}
 }
 
@@ -181,7 +213,7 @@ func (c wholeCommand) measure() {
 const rounding = 1e-6
 
 // compare stops the benchmark if the results differ, since their times would then mean nothing.
-func (c wholeCommand) compare(now, then page) {
+func (c wholeCommand) compare(now, then page, version string) {
 	for _, column := range c.columns {
 		// Text counts as the sum of its characters' codes by their places.
 		read := `const {columns, rows} = result.tables[` + literal(c.table) + `], at = columns.indexOf(` + literal(column) + `);
@@ -190,7 +222,7 @@ func (c wholeCommand) compare(now, then page) {
 		if !slices.EqualFunc(evaluate[[]float64](now, read), evaluate[[]float64](then, read), func(a, b float64) bool {
 			return math.Abs(a-b) <= rounding*math.Abs(b)
 		}) {
-			check(fmt.Errorf("%s: the column %s differs from the release's", c.name, column))
+			check(fmt.Errorf("%s: the column %s differs from that of %s", c.name, column, version))
 		}
 	}
 }

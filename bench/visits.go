@@ -38,8 +38,9 @@ WebAssembly.instantiate = (...args) => instantiate(...args).finally(() => { wind
 
 func (v repeatVisit) measure() {
 	var visits []func() float64
-	var loading [2]timings
-	for k, e := range []edition{today, released} {
+	apps := editions("", 2)
+	loading := make([]timings, len(apps))
+	for k, e := range apps {
 		folder := must(os.MkdirTemp("", "quadrat-bench"))
 		defer func() { _ = os.RemoveAll(folder) }()
 		address := (&url.URL{Scheme: "file", Path: filepath.Join(folder, "quadrat.html")}).String()
@@ -62,8 +63,10 @@ func (v repeatVisit) measure() {
 	report("median", 1000*taken[0].median(), "ms")
 	report("least", 1000*taken[0].least(), "ms")
 	report("least until the program is loaded", 1000*loading[0].least(), "ms")
-	report("speed against the release, were the rest to take no time", taken[1].least()/loading[0].least(), "×")
-	reportBeside(taken[0], taken[1], 2)
+	for k := 1; k < len(apps); k++ {
+		report("speed against "+apps[k].version+", were the rest to take no time", taken[k].least()/loading[0].least(), "×")
+		apps[k].reportBeside(taken[0], taken[k])
+	}
 }
 
 // rest lets a browser finish starting, or storing.

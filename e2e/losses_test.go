@@ -160,9 +160,10 @@ func sameTables(t *testing.T, old project.Project, oldBlobs project.Blobs, now p
 }
 
 func TestWhatRelease1StoredOpensWhole(t *testing.T) {
-	files, err := release.Site("..")
+	first := release.All()[0]
+	files, err := first.Site("..")
 	if errors.Is(err, release.ErrNoHistory) {
-		missing(t, "the history back to "+release.Commit)
+		missing(t, "the history back to "+first.Commit)
 	} else if err != nil {
 		t.Fatal(err)
 	}

@@ -108,7 +108,7 @@ func TestATwoYearReportIsShortAndOpensInAWordProcessor(t *testing.T) {
 func pagesOf(t *testing.T, word string) (pages []string) {
 	for _, program := range []string{"soffice", "pdftotext"} {
 		if _, err := exec.LookPath(program); err != nil {
-			t.Skip("this needs LibreOffice Writer and Poppler")
+			missing(t, program+" (of LibreOffice Writer or Poppler)")
 		}
 	}
 	folder := t.TempDir()

@@ -1,6 +1,6 @@
 #!/bin/sh
-# Installs what the tests need, where it can. Chromium is a must. The tests that need GDAL, Firefox,
-# WebKitGTK or axe-core skip without them, except in CI, where they are a must too.
+# Installs what the tests need, where it can. Chromium is a must. The tests that need GDAL, Firefox, WebKitGTK,
+# LibreOffice or axe-core skip without them, except in CI, where they are a must too.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -29,6 +29,7 @@ if [ -n "${CI:-}" ]; then
 	has ogrinfo || install gdal-bin
 	has firefox-esr || has firefox || install firefox-esr
 	{ has WebKitWebDriver && has Xvfb; } || install webkit2gtk-driver xvfb
+	{ has lowriter && has pdftotext; } || install libreoffice-writer poppler-utils
 	has npm || install npm
 fi
 
