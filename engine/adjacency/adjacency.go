@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/autocorrelation"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -43,15 +44,17 @@ func (o Options) Find(ctx *job.Context, data *job.Dataset) (*Map, error) {
 		return nil, problem.New("there are no %s", m.Phrase).In(data.Name).For("neighbours").
 			Fix("Allow a wider gap or distance, or join each area to its nearest few.")
 	}
-	ctx.Note("Neighbours are %s: %s each on average.", m.Phrase, words.Digits(float64(m.Links())/float64(data.Len()), 2))
+	ctx.Say(say.Note("neighbours-chosen", "Neighbours are %s: %s each on average.", say.Text(m.Phrase),
+		say.Digits(float64(m.Links())/float64(data.Len()), 2)))
 	islands := m.Islands()
 	if len(islands) > 0 {
-		ctx.Warn("%s no neighbour (%s). Islands stay in the analysis, but are taken to be unrelated to any other area. "+
-			"To join them, allow a wider gap or distance, or use the nearest few (--gap or --neighbour-distance or --neighbours=nearest).",
-			words.Count(len(islands), "area has", "areas have"), Rows(data.Frame, islands))
+		ctx.Say(say.Warning("islands", "%s no neighbour (%s). Islands stay in the analysis, but are taken to be "+
+			"unrelated to any other area. To join them, allow a wider gap or distance, or use the nearest few%s%s%s.",
+			say.Count(len(islands), "area has", "areas have"), say.Text(Rows(data.Frame, islands)), say.Setting("gap"),
+			say.Setting("neighbour-distance"), say.Set("neighbours", "nearest")))
 	}
 	if pieces := len(m.Components()) - len(islands); pieces > 1 {
-		ctx.Note("The areas form %d groups with no link between them.", pieces)
+		ctx.Say(say.Note("separate-groups", "The areas form %s groups with no link between them.", say.Int(pieces)))
 	}
 	return m, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
@@ -58,7 +59,8 @@ func (o CountOptions) read(ctx *job.Context, f *frame.Frame, individuals bool) (
 	}
 	c.cases = slices.Clone(c.cases)
 	if individuals && o.Size == "" && f.Find(usualSizes...) == nil && !slices.ContainsFunc(c.cases, func(v float64) bool { return v > 1 }) {
-		ctx.Note("No sizes were given, so each row is one individual or unit, with or without the condition.")
+		ctx.Say(say.Note("rows-are-individuals",
+			"No sizes were given, so each row is one individual or unit, with or without the condition."))
 		c.size = slices.Repeat([]float64{1}, f.Len())
 	} else if c.sizeName, c.size, err = guessNumbers(ctx, f, o.Size, "size", usualSizes); err != nil {
 		return c, err
@@ -86,7 +88,7 @@ func guessNumbers(ctx *job.Context, f *frame.Frame, name, flag string, usual []s
 			return "", nil, problem.New("no column was chosen for the %s", flag).In(f.Name).For(flag).Fix("Choose one of " + words.Quoted(f.Names()) + ".")
 		}
 		name = guess.Name
-		ctx.Note("Column %q was taken for the %s.", name, flag)
+		ctx.Say(say.Note("column-guessed", "Column %q was taken for the %s.", say.Column(name), say.Words(flag)))
 	}
 	values, err := f.Numbers(name, flag)
 	if err != nil {
@@ -134,7 +136,9 @@ func (c counts) setAsideEmpty(ctx *job.Context, f *frame.Frame) {
 		c.cases[i] = math.NaN()
 	}
 	if len(empty) > 0 {
-		ctx.Warn("In %s, %q is 0 in %s. That says nothing about a rate, so it was treated as not sampled.", f.Name, c.sizeName, adjacency.Rows(f, empty))
+		ctx.Say(say.Warning("size-is-zero",
+			"In %s, %q is 0 in %s. That says nothing about a rate, so it was treated as not sampled.",
+			say.File(f.Name), say.Column(c.sizeName), say.Text(adjacency.Rows(f, empty))))
 	}
 }
 
@@ -155,12 +159,14 @@ func (c *counts) chooseFamily(ctx *job.Context, family string) {
 	case c.sizeName == "":
 	case slices.ContainsFunc(c.sampled(), c.fractionalSize):
 		c.poisson = true
-		ctx.Note("The sizes are not all whole numbers, so the counts were taken to be Poisson.")
+		ctx.Say(say.Note("poisson-for-fractional-sizes",
+			"The sizes are not all whole numbers, so the counts were taken to be Poisson."))
 	case cases < rare*size:
 		c.poisson = true
-		ctx.Note("Cases are under 2%% of the sizes, so the counts were taken to be Poisson.")
+		ctx.Say(say.Note("poisson-for-rare-cases",
+			"Cases are under 2%% of the sizes, so the counts were taken to be Poisson."))
 	default:
-		ctx.Note("Cases are not rare, so the counts were taken to be binomial.")
+		ctx.Say(say.Note("binomial-for-common-cases", "Cases are not rare, so the counts were taken to be binomial."))
 	}
 }
 
@@ -168,8 +174,10 @@ func (c counts) checkFamily(ctx *job.Context, f *frame.Frame) error {
 	above := rowsWhere(len(c.cases), func(i int) bool { return c.cases[i] > c.size[i] })
 	if c.poisson {
 		if len(above) > 0 {
-			ctx.Warn("In %s, %q exceeds %q in %s. That is right only if a person can have several events, or the size is an exposure or an expected count (--size).",
-				f.Name, c.casesName, c.sizeName, adjacency.Rows(f, above))
+			ctx.Say(say.Warning("cases-exceed-size", "In %s, %q exceeds %q in %s. That is right only if a person can "+
+				"have several events, or the size is an exposure or an expected count%s.", say.File(f.Name),
+				say.Column(c.casesName), say.Column(c.sizeName), say.Text(adjacency.Rows(f, above)),
+				say.Setting("size")))
 		}
 		return nil
 	}

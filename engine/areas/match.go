@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/internal/keys"
 )
@@ -50,7 +51,7 @@ func (f *areaFit) matchColumns() (own, all *frame.Column, err error) {
 	})...)
 	for _, all := range f.areas.Columns {
 		if own := named.Find(all.Name); key == "" && own != nil && !all.IsNumeric() && adjacency.Identifies(all) {
-			f.ctx.Note("Areas were matched by %q.", all.Name)
+			f.ctx.Say(say.Note("areas-matched", "Areas were matched by %q.", say.Column(all.Name)))
 			return own, all, nil
 		}
 	}

@@ -25,11 +25,11 @@ func (f *areaFit) result(p *smallarea.Posterior) *job.Result {
 	}
 	onPlane := *table
 	onPlane.Name, onPlane.Geometry = "map", f.areas.Plane
-	f.warnOfDoubts(p)
+	f.warnOfFit(p)
 	result := &job.Result{
-		Summary: f.summary(p, names, shown),
-		Tables:  []*frame.Frame{table, f.parametersTable(p), f.overallTable(p)},
-		Figures: []*frame.Frame{&onPlane, f.tracesFigure(p), scaleFigure(shown, f.Per, f.noun()), f.thresholdFigure(p)},
+		Findings: f.findings(p, names, shown),
+		Tables:   []*frame.Frame{table, f.parametersTable(p), f.overallTable(p)},
+		Figures:  []*frame.Frame{&onPlane, f.tracesFigure(p), scaleFigure(shown, f.Per, f.noun()), f.thresholdFigure(p)},
 	}
 	result.Methods, result.Citations = f.methods(p)
 	return result

@@ -7,7 +7,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rate"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 )
@@ -51,8 +51,9 @@ func (r *rateRequest) Run(ctx *job.Context) (*job.Result, error) {
 	v := sample.Estimate(r.Level())
 	cases, size := s.totals()
 	if v.StdError == 0 && v.Upper > v.Lower {
-		ctx.Warn("The sample shows no variation, so the interval is the exact one for a simple random sample of %s. "+
-			"It is too narrow if cases cluster in areas that were not sampled.", words.Number(size))
+		ctx.Say(say.Warning("no-variation", "The sample shows no variation, so the interval is the exact one for a "+
+			"simple random sample of %s. It is too narrow if cases cluster in areas that were not sampled.",
+			say.Number(size)))
 	}
 	var table frame.Builder
 	table.Row(slices.Concat([]frame.Cell{frame.Text("Method", s.combination()), frame.Text("Estimator", r.Estimator)},
@@ -60,10 +61,10 @@ func (r *rateRequest) Run(ctx *job.Context) (*job.Result, error) {
 		[]frame.Cell{frame.Number("Per", r.Per), frame.Int("Units", len(s.sampled())), frame.Number("Cases", cases), frame.Number("Size", size)})...)
 	shown := readableScale(r.Per, cmp.Or(v.Estimate, v.Upper), s.poisson)
 	return &job.Result{
-		Summary: []string{
-			fmt.Sprintf("The overall %s of %s is %s.", s.noun(), s.casesName, shown.interval(v.Estimate, v.Lower, v.Upper, r.Confidence)),
-			fmt.Sprintf("It rests on %s among %s in %s (%s).", words.Count(int(cases), "case"), words.Number(size),
-				words.Count(len(s.sampled()), "sampled unit"), s.combination()),
+		Findings: []say.Finding{
+			s.overall(shown, v.Estimate, v.Lower, v.Upper, r.Confidence),
+			say.Finding{Kind: "sample-size"}.Said("It rests on %s among %s in %s (%s).", say.Count(int(cases), "case"),
+				say.Number(size), say.Count(len(s.sampled()), "sampled unit"), say.Text(s.combination())),
 		},
 		Tables:    []*frame.Frame{table.Frame("overall"), r.directTable(s)},
 		Figures:   []*frame.Frame{scaleFigure(shown, r.Per, s.noun())},

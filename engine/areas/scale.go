@@ -1,10 +1,10 @@
 package areas
 
 import (
-	"fmt"
 	"strings"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -42,8 +42,15 @@ func (s scale) number(rate float64) string { return words.Digits(rate*float64(s)
 func (s scale) text(rate float64) string   { return s.number(rate) + s.unit() }
 
 // interval reads "2.02 per 1,000, 95% interval 1.87 to 2.18".
-func (s scale) interval(estimate, lower, upper float64, conf job.Confidence) string {
-	return fmt.Sprintf("%s, %s%% interval %s to %s", s.text(estimate), frame.FormatNumber(conf.Conf), s.number(lower), s.number(upper))
+func (s scale) interval(estimate, lower, upper float64, conf job.Confidence) say.Phrase {
+	return say.F("%s, %s%% interval %s to %s", say.Text(s.text(estimate)), say.Text(frame.FormatNumber(conf.Conf)),
+		say.Text(s.number(lower)), say.Text(s.number(upper)))
+}
+
+// valued gives a finding its figures on this scale.
+func (s scale) valued(found say.Finding, estimate, lower, upper float64) say.Finding {
+	found.Unit = strings.TrimSpace(s.unit())
+	return found.Valued(estimate*float64(s), lower*float64(s), upper*float64(s))
 }
 
 // intervalCells are the four columns that every estimate has, multiplied by per.

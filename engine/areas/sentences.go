@@ -6,9 +6,11 @@ import (
 
 	"quadrat/compute/convergence"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/smallarea"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
+	"quadrat/engine/job"
 )
 
 const (
@@ -21,35 +23,49 @@ const (
 	lopsided = 2
 )
 
-func (f *areaFit) summary(p *smallarea.Posterior, names *frame.Column, shown scale) []string {
-	var sentences, high []string
+func (f *areaFit) findings(p *smallarea.Posterior, names *frame.Column, shown scale) (findings []say.Finding) {
+	add := func(found say.Finding) { findings = append(findings, found) }
 	if !p.Converged {
-		sentences = append(sentences, "The model has not converged, so these figures are provisional.")
+		add(say.Finding{Kind: "not-converged"}.Said("The model has not converged, so these figures are provisional."))
 	}
 	if o := p.Overall; o != nil {
-		sentences = append(sentences, fmt.Sprintf("The overall %s of %s is %s.", f.noun(), f.casesName, shown.interval(o.Estimate, o.Lower, o.Upper, f.Confidence)))
+		add(f.overall(shown, o.Estimate, o.Lower, o.Upper, f.Confidence))
 	}
+	var high []say.Phrase
 	order := byEstimate(p.Areas)
 	for _, i := range order {
 		if p.Areas[i].Exceedance >= likely {
-			high = append(high, names.Text(i))
+			high = append(high, say.Class(names.Text(i)))
 		}
 	}
-	top, threshold := p.Areas[order[0]], "the overall "+f.noun()
+	top := p.Areas[order[0]]
+	highest := say.Finding{Kind: "highest-area", Variable: f.casesName, Group: names.Text(order[0])}
+	highest = shown.valued(highest, top.Estimate, top.Lower, top.Upper)
+	add(highest.Said("%s is highest, at %s.", say.Class(highest.Group),
+		shown.interval(top.Estimate, top.Lower, top.Upper, f.Confidence)))
+	threshold := say.F("the overall %s", say.Words(f.noun()))
 	if !math.IsNaN(f.threshold) {
-		threshold = shown.text(f.threshold)
+		threshold = say.Text(shown.text(f.threshold))
 	}
-	sentences = append(sentences, fmt.Sprintf("%s is highest, at %s.", names.Text(order[0]), shown.interval(top.Estimate, top.Lower, top.Upper, f.Confidence)))
-	if len(high) == 0 {
-		sentences = append(sentences, fmt.Sprintf("No area is at least 90%% likely to be above %s.", threshold))
+	above := say.Finding{Kind: "areas-above-threshold", Variable: f.casesName, Estimate: new(float64(len(high)))}
+	if above = above.Judged(len(high) > 0); len(high) == 0 {
+		add(above.Said("No area is at least 90%% likely to be above %s.", threshold))
 	} else {
-		sentences = append(sentences, fmt.Sprintf("%s at least 90%% likely to be above %s: %s.",
-			words.Count(len(high), "area is", "areas are"), threshold, words.List(high)))
+		add(above.Said("%s at least 90%% likely to be above %s: %s.", say.Count(len(high), "area is", "areas are"),
+			threshold, say.List(high)))
 	}
 	if unsampled := len(p.Areas) - len(f.sampled()); unsampled > 0 {
-		sentences = append(sentences, fmt.Sprintf("%s predicted without a count.", words.Count(unsampled, "area is", "areas are")))
+		add(say.Finding{Kind: "areas-unsampled", Estimate: new(float64(unsampled))}.Said(
+			"%s predicted without a count.", say.Count(unsampled, "area is", "areas are")))
 	}
-	return sentences
+	return findings
+}
+
+// overall is the finding of the rate or proportion over all areas.
+func (c counts) overall(shown scale, estimate, lower, upper float64, conf job.Confidence) say.Finding {
+	found := shown.valued(say.Finding{Kind: "rate", Variable: c.casesName}, estimate, lower, upper)
+	return found.Said("The overall %s of %s is %s.", say.Words(c.noun()), say.Column(c.casesName),
+		shown.interval(estimate, lower, upper, conf))
 }
 
 func diagnosisText(d convergence.Diagnosis) string {
@@ -57,23 +73,28 @@ func diagnosisText(d convergence.Diagnosis) string {
 		words.Fixed(d.Rhat, 3), words.Fixed(min(d.BulkESS, d.TailESS), 0))
 }
 
-func (f *areaFit) warnOfDoubts(p *smallarea.Posterior) {
+func (f *areaFit) warnOfFit(p *smallarea.Posterior) {
 	if worst := p.Worst(); p.Converged {
-		f.ctx.Note("The four chains agree: %s.", diagnosisText(worst))
+		f.ctx.Say(say.Note("chains-agree", "The four chains agree: %s.", say.Text(diagnosisText(worst))))
 		if !worst.Converged() {
-			f.ctx.Note("On a map this large each area is judged on a subset of its draws, so a few miss the usual limits by chance.")
+			f.ctx.Say(say.Note("areas-judged-on-subset", "On a map this large each area is judged on a subset of its "+
+				"draws, so a few miss the usual limits by chance."))
 		}
 	} else {
-		f.ctx.Warn("The chains have not converged: %s, where at most %v and at least %d are wanted. Do not report these figures yet. "+
-			"Run again with more draws, such as %s, or with fewer covariates (--draws or --covariates).",
-			diagnosisText(worst), convergence.LargestRhat, convergence.LeastESS, words.Int(max(4*len(p.Variance.Traces[0]), usualDraws)))
+		f.ctx.Say(say.Warning("not-converged", "The chains have not converged: %s, where at most %s and at least %s "+
+			"are wanted. Do not report these figures yet. Run again with more draws, such as %s, or with fewer "+
+			"covariates%s%s.", say.Text(diagnosisText(worst)), say.Digits(convergence.LargestRhat, 8),
+			say.Int(convergence.LeastESS), say.Int(max(4*len(p.Variance.Traces[0]), usualDraws)), say.Setting("draws"),
+			say.Setting("covariates")))
 	}
 	if sampled := len(f.sampled()); sampled < f.terms.X.Cols+fewAreas {
-		f.ctx.Warn("With only %s, how much areas differ depends on the prior as well as the counts. Try another prior on the precision to see by how much (--prior-shape or --prior-rate).",
-			words.Count(sampled, "sampled area"))
+		f.ctx.Say(say.Warning("prior-matters", "With only %s, how much areas differ depends on the prior as well as "+
+			"the counts. Try another prior on the precision to see by how much%s%s.",
+			say.Count(sampled, "sampled area"), say.Setting("prior-shape"), say.Setting("prior-rate")))
 	}
 	if o := p.Overall; o != nil && len(f.sampled()) < len(p.Areas) && o.Upper-o.Median > lopsided*(o.Median-o.Lower) {
-		f.ctx.Warn("The overall %s rests on very uncertain predictions. For that one figure, the design-based overall rate is safer (quadrat rate).", f.noun())
+		f.ctx.Say(say.Warning("overall-uncertain", "The overall %s rests on very uncertain predictions. For that one "+
+			"figure, the design-based overall rate is safer%s.", say.Words(f.noun()), say.Command("rate")))
 	}
 	f.warnOfLongTails(p)
 }
@@ -90,8 +111,9 @@ func (f *areaFit) warnOfLongTails(p *smallarea.Posterior) {
 		longTailed = append(longTailed, adjacency.Rows(f.areas.Frame, rows))
 	}
 	if len(longTailed) > 0 {
-		f.ctx.Warn("For %s the counts leave a tail so long that a mean would mislead. There the estimate is the median, and the standard error is half the central 68%% interval.",
-			words.List(longTailed))
+		f.ctx.Say(say.Warning("long-tails", "For %s the counts leave a tail so long that a mean would mislead. There "+
+			"the estimate is the median, and the standard error is half the central 68%% interval.",
+			say.List(say.Each(say.Text, longTailed))))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/logistic"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/smallarea"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
@@ -167,15 +168,21 @@ func (f *areaFit) weighAreas() (err error) {
 		return err
 	}
 	if unknown := rowsWhere(len(f.size), func(i int) bool { return math.IsNaN(f.size[i]) }); len(unknown) > 0 {
-		f.ctx.Warn("There is no overall %s, because %s has no %q in %s. Choose a population column that covers every area (--population).",
-			f.noun(), f.areas.Name, f.sizeName, adjacency.Rows(f.areas.Frame, unknown))
+		f.ctx.Say(say.Warning("population-unknown",
+			"There is no overall %s, because %s has no %q in %s. Choose a population column that covers every area%s.",
+			say.Words(f.noun()), say.File(f.areas.Name), say.Column(f.sizeName),
+			say.Text(adjacency.Rows(f.areas.Frame, unknown)), say.Setting("population")))
 		return nil
 	}
 	if empty := rowsWhere(len(f.size), func(i int) bool { return f.size[i] == 0 }); len(empty) > 0 {
-		f.ctx.Warn("The overall %s leaves out %s of %s, where %q is 0. If people live there, choose a population column (--population).",
-			f.noun(), adjacency.Rows(f.areas.Frame, empty), f.areas.Name, f.sizeName)
+		f.ctx.Say(say.Warning("population-is-zero",
+			"The overall %s leaves out %s of %s, where %q is 0. If people live there, choose a population column%s.",
+			say.Words(f.noun()), say.Text(adjacency.Rows(f.areas.Frame, empty)), say.File(f.areas.Name),
+			say.Column(f.sizeName), say.Setting("population")))
 	}
-	f.ctx.Note("The overall %s weights areas by %q. If that is only a sample of their people, choose a population column.", f.noun(), f.sizeName)
+	f.ctx.Say(say.Note("weighted-by-size",
+		"The overall %s weights areas by %q. If that is only a sample of their people, choose a population column.",
+		say.Words(f.noun()), say.Column(f.sizeName)))
 	f.model.Population = f.size
 	return nil
 }
@@ -186,7 +193,8 @@ func (f *areaFit) chooseThreshold() error {
 		f.threshold = *f.Threshold / f.Per
 	case f.model.Population == nil:
 		f.threshold = cases / size
-		f.ctx.Note("The threshold is the pooled %s of the sampled areas.", f.noun())
+		f.ctx.Say(say.Note("threshold-guessed", "The threshold is the pooled %s of the sampled areas.",
+			say.Words(f.noun())))
 	default:
 		f.threshold = math.NaN()
 	}

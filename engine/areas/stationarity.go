@@ -7,7 +7,7 @@ import (
 
 	"quadrat/compute/autocorrelation"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 )
@@ -33,19 +33,22 @@ func (r *structureRequest) addWindows(ctx *job.Context, p *pattern, result *job.
 	own.Geometry, plane.Geometry = p.rows.Geometry, p.plane
 	result.Tables, result.Figures = append(result.Tables, own), append(result.Figures, plane)
 	if undefined > 0 {
-		ctx.Warn("%s no test, because the values there are all equal, or too few or too many of the areas are neighbours.",
-			words.Count(undefined, "window has", "windows have"))
+		ctx.Say(say.Warning("windows-untested",
+			"%s no test, because the values there are all equal, or too few or too many of the areas are neighbours.",
+			say.Count(undefined, "window has", "windows have")))
 	}
 	if len(p.y) < 2*size || len(p.y) > mostTested {
-		ctx.Note("Whether the pattern is the same everywhere is tested only on maps of %d to %s areas.", 2*r.Window, words.Int(mostTested))
+		ctx.Say(say.Note("stationarity-untested",
+			"Whether the pattern is the same everywhere is tested only on maps of %s to %s areas.",
+			say.Int(2*r.Window), say.Int(mostTested)))
 		return
 	}
 	if spread, chance := windows.Stationarity(p.y, r.Seed); !math.IsNaN(chance) {
-		addStationarity(result, size, spread, chance)
+		addStationarity(result, p.name, size, spread, chance)
 	}
 }
 
-func addStationarity(result *job.Result, size int, spread, chance float64) {
+func addStationarity(result *job.Result, variable string, size int, spread, chance float64) {
 	var table frame.Builder
 	table.Row(frame.Int("window", size), frame.Number("moran_sd", spread), frame.Number("p", chance))
 	result.Tables = append(result.Tables, table.Frame("stationarity"))
@@ -53,7 +56,8 @@ func addStationarity(result *job.Result, size int, spread, chance float64) {
 	if chance <= significance {
 		sentence = "Moving windows show that this changes across the map (%s), so give DUST a γ for each zone."
 	}
-	result.Summary = append(result.Summary, fmt.Sprintf(sentence, pText(chance)))
+	found := say.Finding{Kind: "pattern-varies", Variable: variable}.Judged(chance <= significance)
+	result.Findings = append(result.Findings, found.Said(sentence, say.Text(pText(chance))))
 	result.Methods = append(result.Methods, fmt.Sprintf("Stationarity was tested by the spread of Moran's I over moving windows of %d areas, "+
 		"against simulated stationary maps with the same values and overall autocorrelation.", size))
 }
@@ -72,7 +76,8 @@ func (r *structureRequest) addZones(ctx *job.Context, p *pattern, result *job.Re
 		}
 		test := autocorrelation.Moran(y, p.neighbours.Among(rows))
 		if math.IsNaN(test.P) {
-			ctx.Warn("Some zones have too few neighbouring areas, or too little variation, for a test of Moran's I. Their cells are empty.")
+			ctx.Say(say.Warning("zones-untested", "Some zones have too few neighbouring areas, or too little "+
+				"variation, for a test of Moran's I. Their cells are empty."))
 		}
 		if len(rows) == 1 {
 			test.Expected = math.NaN()
@@ -82,12 +87,14 @@ func (r *structureRequest) addZones(ctx *job.Context, p *pattern, result *job.Re
 	}
 	h := autocorrelation.QStatistic(p.y, groups)
 	if math.IsNaN(h.P) {
-		ctx.Warn("The q statistic has no test, because there is only one zone or every area is a zone of its own.")
+		ctx.Say(say.Warning("q-untested",
+			"The q statistic has no test, because there is only one zone or every area is a zone of its own."))
 	}
 	q.Row(frame.Int("zones", len(groups)), frame.Number("q", h.Q), frame.Number("p", h.P))
 	result.Tables = append(result.Tables, zones.Frame("zones"), q.Frame("q"))
-	result.Summary = append(result.Summary, fmt.Sprintf("The zones of %s explain %s%% of the variance (q = %s, %s).",
-		zone.Name, words.Fixed(100*h.Q, 0), words.Fixed(h.Q, 2), pText(h.P)))
+	found := tested(say.Finding{Kind: "q-statistic", Variable: p.name, By: zone.Name}, h.Q, h.P)
+	result.Findings = append(result.Findings, found.Said("The zones of %s explain %s%% of the variance (q = %s, %s).",
+		say.Column(zone.Name), say.Fixed(100*h.Q, 0), say.Fixed(h.Q, 2), say.Text(pText(h.P))))
 	result.Methods = append(result.Methods, "Heterogeneity between zones was measured by the q statistic, with an F test that takes areas to be independent.")
 	result.Citations = append(result.Citations, citeQ)
 	return nil

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/autocorrelation"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
@@ -46,17 +47,18 @@ func (r *structureRequest) Run(ctx *job.Context) (*job.Result, error) {
 	nb := p.neighbours.Neighbours
 	moran, geary, lags := autocorrelation.Moran(p.y, nb), autocorrelation.Geary(p.y, nb), autocorrelation.Correlogram(p.y, nb, r.Lags)
 	if math.IsNaN(moran.P) {
-		ctx.Warn("With these neighbours Moran's I is the same however the values are arranged, so it has no test. Use fewer neighbours (--neighbours).")
+		ctx.Say(say.Warning("moran-untested", "With these neighbours Moran's I is the same however the values are "+
+			"arranged, so it has no test. Use fewer neighbours%s.", say.Setting("neighbours")))
 	}
 	result := &job.Result{
-		Summary: []string{p.verdict(moran, geary)},
-		Tables:  []*frame.Frame{p.globalTable(moran, geary), correlogramTable(lags, moran.Statistic)},
+		Findings: p.verdict(moran, geary),
+		Tables:   []*frame.Frame{p.globalTable(moran, geary), correlogramTable(lags, moran.Statistic)},
 		Methods: []string{fmt.Sprintf("Spatial autocorrelation of %s was measured by Moran's I and Geary's c with binary weights, "+
 			"neighbours being %s, and tested against their variances under randomisation.", p.name, p.neighbours.Phrase)},
 		Citations: []string{citeMoran},
 	}
 	if moran.Z > 0 && moran.P < significance {
-		result.Summary = append(result.Summary, reachSentence(lags))
+		result.Findings = append(result.Findings, p.reach(lags))
 	}
 	r.addWindows(ctx, p, result)
 	if r.Zone != "" {
@@ -107,23 +109,37 @@ func pText(p float64) string {
 	return "p = " + words.Digits(p, 2)
 }
 
-func (p *pattern) verdict(moran, geary autocorrelation.Test) string {
-	finding := "are not clearly more alike in %s than any two areas"
-	if moran.P < significance {
-		if finding = "are alike in %s"; moran.Z < 0 {
-			finding = "contrast in %s"
-		}
+// tested gives a finding its statistic and, where there is a test, its outcome.
+func tested(found say.Finding, statistic, p float64) say.Finding {
+	if !math.IsNaN(p) {
+		found = found.Judged(p < significance)
 	}
-	return fmt.Sprintf("Neighbouring areas "+finding+": Moran's I is %s (%s) and Geary's c is %s (%s).",
-		p.name, words.Fixed(moran.Statistic, 2), pText(moran.P), words.Fixed(geary.Statistic, 2), pText(geary.P))
+	return found.Valued(statistic, math.NaN(), math.NaN())
 }
 
-func reachSentence(lags []autocorrelation.Lag) string {
+func (p *pattern) verdict(moran, geary autocorrelation.Test) []say.Finding {
+	name := say.Column(p.name)
+	likeness := say.F("are not clearly more alike in %s than any two areas", name)
+	if moran.P < significance {
+		if likeness = say.F("are alike in %s", name); moran.Z < 0 {
+			likeness = say.F("contrast in %s", name)
+		}
+	}
+	first := tested(say.Finding{Kind: "moran-i", Variable: p.name}, moran.Statistic, moran.P)
+	first.Text = say.F("Neighbouring areas %s: Moran's I is %s (%s) and Geary's c is %s (%s).", likeness,
+		say.Fixed(moran.Statistic, 2), say.Text(pText(moran.P)), say.Fixed(geary.Statistic, 2),
+		say.Text(pText(geary.P)))
+	return []say.Finding{first, tested(say.Finding{Kind: "geary-c", Variable: p.name}, geary.Statistic, geary.P)}
+}
+
+func (p *pattern) reach(lags []autocorrelation.Lag) say.Finding {
+	found := say.Finding{Kind: "reach", Variable: p.name, Unit: "steps", Estimate: new(float64(len(lags)))}
 	reach := slices.IndexFunc(lags, func(lag autocorrelation.Lag) bool { return !(lag.Moran.Z > 0 && lag.Moran.P < significance) })
 	if reach < 0 {
-		return fmt.Sprintf("The likeness is still clear %s away, the furthest measured.", words.Count(len(lags), "step"))
+		return found.Said("The likeness is still clear %s away, the furthest measured.", say.Count(len(lags), "step"))
 	}
-	return fmt.Sprintf("The likeness is clear up to %s away.", words.Count(reach, "step"))
+	found.Estimate = new(float64(reach))
+	return found.Said("The likeness is clear up to %s away.", say.Count(reach, "step"))
 }
 
 func testCells(name string, t autocorrelation.Test) []frame.Cell {

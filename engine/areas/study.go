@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/areastudy"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
@@ -115,11 +116,12 @@ func (r *studyRequest) report(ctx *job.Context, rows []areastudy.Row) *job.Resul
 		failures += row.Failures
 	}
 	if failures > 0 {
-		ctx.Warn("%s failed because the sample had too few cases for the model, and are left out of the figures. The table counts them.", words.Count(failures, "estimate"))
+		ctx.Say(say.Warning("estimates-failed", "%s failed because the sample had too few cases for the model, and "+
+			"are left out of the figures. The table counts them.", say.Count(failures, "estimate")))
 	}
 	return &job.Result{
-		Summary: findings(rows),
-		Tables:  []*frame.Frame{table.Frame("summary")},
+		Findings: findings(rows),
+		Tables:   []*frame.Frame{table.Frame("summary")},
 		Methods: []string{fmt.Sprintf("The experiments of Tadayon and Torabi were run with %s in each scenario. DUST's γ was Moran's I of the true values, "+
 			"and errors were measured from each population's own proportion or rate.", words.Count(rows[0].Trials, "trial"))},
 		Citations: []string{citePaper},
@@ -127,8 +129,9 @@ func (r *studyRequest) report(ctx *job.Context, rows []areastudy.Row) *job.Resul
 }
 
 // findings says, for each method, how its error compares and where it clearly gains.
-func findings(rows []areastudy.Row) []string {
-	sentences := []string{fmt.Sprintf("Over %s of each scenario, this is how each method's error compares with that of a simple random sample (SRS-SRS).", words.Count(rows[0].Trials, "trial"))}
+func findings(rows []areastudy.Row) []say.Finding {
+	all := []say.Finding{say.Finding{Kind: say.Remark}.Said("Over %s of each scenario, this is how each method's "+
+		"error compares with that of a simple random sample (SRS-SRS).", say.Count(rows[0].Trials, "trial"))}
 	for _, method := range []string{"DUST-SRS", "DUST-SRS unweighted", "SRS-RSS", "DUST-RSS", "DUST-SAE", "DUST-SAE sampled areas"} {
 		var ratios []float64
 		gains := 0
@@ -146,7 +149,9 @@ func findings(rows []areastudy.Row) []string {
 		if len(ratios) > 1 {
 			span += " to " + words.Fixed(slices.Max(ratios), 2)
 		}
-		sentences = append(sentences, fmt.Sprintf("%s has %s times that error, a clear gain in %d of %s.", method, span, gains, words.Count(len(ratios), "scenario")))
+		found := say.Finding{Kind: "relative-error", Group: method}.Judged(gains > 0)
+		all = append(all, found.Said("%s has %s times that error, a clear gain in %s of %s.", say.Text(method),
+			say.Text(span), say.Int(gains), say.Count(len(ratios), "scenario")))
 	}
-	return sentences
+	return all
 }

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rate"
+	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -78,7 +79,7 @@ func (r *rateRequest) keepCounted(ctx *job.Context, s *survey, all *frame.Frame)
 	var weight *frame.Column
 	if name = r.Weight; name == "" && sitefile.WeightColumn(all) != nil {
 		name = sitefile.WeightColumn(all).Name
-		ctx.Note("Column %q was taken for the weights.", name)
+		ctx.Say(say.Note("weights-guessed", "Column %q was taken for the weights.", say.Column(name)))
 	}
 	if name != "" {
 		values, err := all.Numbers(name, "weight")
@@ -101,8 +102,9 @@ func (r *rateRequest) keepCounted(ctx *job.Context, s *survey, all *frame.Frame)
 // warnOfSurface knows sites drawn from a list of units by their count of those.
 func (s *survey) warnOfSurface(ctx *job.Context) {
 	if s.design.Name != "" && !s.design.Areas && s.Find(sitefile.Use) != nil && s.Find(sitefile.Units) == nil && s.sizeName != "" {
-		ctx.Warn("These sites seem to be places on lines or polygons, not whole areas. That is right for counts made at each site. " +
-			"If the counts are those of whole districts the estimate is biased: draw again, taking the frame as a list (quadrat draw).")
+		ctx.Say(say.Warning("sites-not-whole-areas", "These sites seem to be places on lines or polygons, not whole "+
+			"areas. That is right for counts made at each site. If the counts are those of whole districts the "+
+			"estimate is biased: draw again, taking the frame as a list%s.", say.Command("draw")))
 	}
 }
 
@@ -142,7 +144,8 @@ func (s *survey) readWeights(ctx *job.Context, name string) (err error) {
 	s.weighed = true
 	s.finite = !slices.ContainsFunc(s.sampled(), func(i int) bool { return s.weights[i] < 1-1e-9 })
 	if !s.finite {
-		ctx.Note("Some weights are under 1, so they cannot be counts of areas and no finite-population correction was made.")
+		ctx.Say(say.Note("weights-under-one", "Some weights are under 1, so they cannot be counts of areas and no "+
+			"finite-population correction was made."))
 	}
 	return nil
 }
@@ -154,9 +157,12 @@ func (s *survey) weighEqually(ctx *job.Context) error {
 	}
 	s.weights = slices.Repeat([]float64{1}, s.Len())
 	if s.finite = len(s.sampled()) < s.Len() && s.rank == nil; s.finite {
-		ctx.Note("There are no weights, so the %d rows with a count were taken as a random sample of all %d.", len(s.sampled()), s.Len())
+		ctx.Say(say.Note("sample-of-listed-rows",
+			"There are no weights, so the %s rows with a count were taken as a random sample of all %s.",
+			say.Int(len(s.sampled())), say.Int(s.Len())))
 	} else {
-		ctx.Note("There are no weights, so the rows were taken as a random sample of very many.")
+		ctx.Say(say.Note("sample-of-very-many",
+			"There are no weights, so the rows were taken as a random sample of very many."))
 	}
 	return nil
 }
@@ -170,8 +176,9 @@ func (s *survey) groups(ctx *job.Context) ([][]int, error) {
 		if groups := crossed(s.Len(), s.stratum, s.rank); !slices.ContainsFunc(groups, s.tooSmall) {
 			return groups, nil
 		}
-		ctx.Warn("Some rank has fewer than two measured units, so the variance ignores the ranks and the interval is wider than it need be. " +
-			"Use at least two cycles (quadrat draw).")
+		ctx.Say(say.Warning("few-units-per-rank", "Some rank has fewer than two measured units, so the variance "+
+			"ignores the ranks and the interval is wider than it need be. Use at least two cycles%s.",
+			say.Command("draw")))
 	}
 	groups := crossed(s.Len(), s.stratum)
 	if at := slices.IndexFunc(groups, s.tooSmall); at >= 0 {
@@ -219,7 +226,9 @@ func (s *survey) sample(ctx *job.Context, groups [][]int) rate.Sample {
 		sample.Groups = append(sample.Groups, units)
 	}
 	if lost := rowsWhere(s.Len(), s.unanswered); len(lost) > 0 && s.weighed {
-		ctx.Warn("There is no count in %s. Its weight was shared among the others, which is right only if it is like them.", adjacency.Rows(s.Frame, lost))
+		ctx.Say(say.Warning("count-missing",
+			"There is no count in %s. Its weight was shared among the others, which is right only if it is like them.",
+			say.Text(adjacency.Rows(s.Frame, lost))))
 	}
 	return sample
 }
@@ -265,7 +274,9 @@ func equalise(ctx *job.Context, sample rate.Sample) {
 	for _, group := range sample.Groups {
 		for k := range group {
 			if math.Abs(group[k].Weight/mean-1) > 1e-6 {
-				ctx.Warn("The areas had unequal chances of being drawn, so the unweighted estimate may be biased. Its interval does not allow for that (--estimator=weighted).")
+				ctx.Say(say.Warning("unweighted-despite-unequal-chances", "The areas had unequal chances of being "+
+					"drawn, so the unweighted estimate may be biased. Its interval does not allow for that%s.",
+					say.Set("estimator", "weighted")))
 			}
 			group[k].Weight = mean
 		}

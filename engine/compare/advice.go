@@ -1,57 +1,68 @@
 package compare
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/compare"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 )
 
 // advise puts the advice in words.
-func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) []string {
+func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) (findings []say.Finding) {
+	add := func(found say.Finding) { findings = append(findings, found) }
 	row := a.Row
-	choice := fmt.Sprintf("%s by %s", words.Count(row.N, "site"), h.methodName(row))
-	record := fmt.Sprintf("Its %s%% intervals held the true value in %s of %s, and its error is %s.",
-		words.Number(h.Conf), percent(row.Coverage.Value), words.Count(row.Trials-row.Failures, "trial"), againstSimple(row.Relative.Value))
-	var sentences []string
+	choice := say.F("%s by %s", say.Count(row.N, "site"), say.Words(h.methodName(row)))
+	advised := say.Finding{Kind: "advised-sites", Group: row.Design, Estimate: new(float64(row.N)), Unit: "sites"}
+	coverage := say.Finding{Kind: "coverage", Group: row.Design, Unit: "%"}.
+		Valued(100*row.Coverage.Value, math.NaN(), math.NaN())
+	coverage.Text = say.F("Its %s%% intervals held the true value in %s of %s, and its error is %s.",
+		say.Number(h.Conf), say.Percent(row.Coverage.Value), say.Count(row.Trials-row.Failures, "trial"),
+		say.Text(againstSimple(row.Relative.Value)))
+	margin := h.margin(row.Margin())
+	next := say.Finding{Kind: "next-step"}
 	switch a.Verdict {
 	case compare.NoneHonest:
-		remedy := "Try more sites, or a calibrated variance."
+		remedy := say.Words("Try more sites, or a calibrated variance.")
 		if row.Biased() {
-			remedy = "It is biased: " + h.bias(row) + ". More sites would not mend that, so change the design or the estimator."
+			remedy = say.F("It is biased: %s. More sites would not mend that, so change the design or the estimator.",
+				h.bias(row))
 		}
-		return []string{
-			fmt.Sprintf("None of these has honest intervals, which hold the true value at least %s of the time and seldom fail.", percent(compare.LeastCoverage(h.Level()))),
-			fmt.Sprintf("The nearest is %s, at %s. %s", choice, percent(row.Coverage.Value), remedy),
-		}
+		add(say.Finding{Kind: "none-honest"}.Said(
+			"None of these has honest intervals, which hold the true value at least %s of the time and seldom fail.",
+			say.Percent(compare.LeastCoverage(h.Level()))))
+		add(coverage.Said("The nearest is %s, at %s. %s", choice, say.Percent(row.Coverage.Value), remedy))
+		return findings
 	case compare.Narrowest:
-		sentences = []string{
-			fmt.Sprintf("The narrowest honest margin of error is %s, from %s.", h.margin(row.Margin()), choice), record,
-			"Set a target margin of error to find the fewest sites that reach it.",
-		}
+		add(advised.Said("The narrowest honest margin of error is %s, from %s.", margin, choice))
+		add(coverage)
+		add(next.Said("Set a target margin of error to find the fewest sites that reach it."))
 	case compare.Beyond:
-		sentences = []string{
-			fmt.Sprintf("None of these honestly reaches %s. The nearest is %s, from %s.", h.margin(h.target), h.margin(row.Margin()), choice),
-			fmt.Sprintf("By extrapolation it would take about %s. Rehearse that size to check.", words.Count(a.Enough, "site")), record,
-		}
+		add(say.Finding{Kind: "target-not-reached"}.Said(
+			"None of these honestly reaches %s. The nearest is %s, from %s.", h.margin(h.target), margin, choice))
+		advised.Kind = "extrapolated-sites"
+		advised.Estimate = new(float64(a.Enough))
+		add(advised.Said("By extrapolation it would take about %s. Rehearse that size to check.",
+			say.Count(a.Enough, "site")))
+		add(coverage)
 	case compare.Reached:
-		sentences = []string{fmt.Sprintf("For a margin of error of %s, survey %s: it typically gives %s.", h.margin(h.target), choice, h.margin(row.Margin())), record}
+		add(advised.Said("For a margin of error of %s, survey %s: it typically gives %s.", h.margin(h.target), choice,
+			margin))
+		add(coverage)
 		if fewer := row.NextSmaller(rows); fewer.Margin() > h.target {
-			sentences = append(sentences, fmt.Sprintf("With %s it falls short. Half of all surveys come out wider than the typical margin.",
-				words.Count(fewer.N, "site")))
+			add(next.Said("With %s it falls short. Half of all surveys come out wider than the typical margin.",
+				say.Count(fewer.N, "site")))
 		} else if fewer.N == 0 && row.Margin() < 0.95*h.target {
-			sentences = append(sentences, "That is the smallest size tried, so fewer sites may do.")
+			add(next.Said("That is the smallest size tried, so fewer sites may do."))
 		}
 	}
-	return append(sentences, h.cautions(a, rows)...)
+	return append(findings, h.cautions(a, rows)...)
 }
 
 // cautions names a tempting row that was passed over, and says when the trials leave doubt.
-func (h *rehearsal) cautions(a compare.Advice, rows []compare.Row) (sentences []string) {
+func (h *rehearsal) cautions(a compare.Advice, rows []compare.Row) (findings []say.Finding) {
 	tempting := func(r compare.Row) bool {
 		if a.Verdict == compare.Reached {
 			return !r.Honest(h.Level()) && r.N < a.Row.N && r.Margin() <= h.target
@@ -60,38 +71,44 @@ func (h *rehearsal) cautions(a compare.Advice, rows []compare.Row) (sentences []
 	}
 	least := compare.LeastCoverage(h.Level())
 	if at := slices.IndexFunc(rows, tempting); at >= 0 {
-		r, flaw := rows[at], "its intervals held the true value only "+percent(rows[at].Coverage.Value)+" of the time"
+		r := rows[at]
+		flaw := say.F("its intervals held the true value only %s of the time", say.Percent(r.Coverage.Value))
 		if r.Coverage.Value >= least {
-			flaw = "it failed in " + words.Count(r.Failures, "trial")
+			flaw = say.F("it failed in %s", say.Count(r.Failures, "trial"))
 		}
-		sentences = append(sentences, fmt.Sprintf("%s claims %s from %s, but %s.", words.Capital(h.methodName(r)), h.margin(r.Margin()), words.Count(r.N, "site"), flaw))
+		findings = append(findings, say.Finding{Kind: "passed-over", Group: r.Design}.Said(
+			"%s claims %s from %s, but %s.", say.Words(words.Capital(h.methodName(r))), h.margin(r.Margin()),
+			say.Count(r.N, "site"), flaw))
 	}
 	if a.Row.Biased() {
-		sentences = append(sentences, "It is biased, though: "+h.bias(a.Row)+".")
+		findings = append(findings, say.Finding{Kind: "bias"}.Said("It is biased, though: %s.", h.bias(a.Row)))
 	}
 	if c := a.Row.Coverage; c.Value-c.Error < least {
-		sentences = append(sentences, fmt.Sprintf("The advised coverage is within Monte Carlo error of %s, the least that counts as honest. More trials would settle it.", percent(least)))
+		findings = append(findings, say.Finding{Kind: "coverage-unsettled"}.Said("The advised coverage is within "+
+			"Monte Carlo error of %s, the least that counts as honest. More trials would settle it.",
+			say.Percent(least)))
 	}
-	return sentences
+	return findings
 }
 
-func (h *rehearsal) bias(row compare.Row) string {
+func (h *rehearsal) bias(row compare.Row) say.Phrase {
 	side := "high"
 	if row.Bias.Value < 0 {
 		side = "low"
 	}
-	return "on average its estimate is too " + side + " by " + strings.TrimPrefix(h.margin(math.Abs(row.Bias.Value)), "±")
+	return say.F("on average its estimate is too %s by %s", say.Words(side), h.amount(math.Abs(row.Bias.Value)))
 }
 
-func (h *rehearsal) margin(value float64) string {
+func (h *rehearsal) margin(value float64) say.Phrase { return say.F("±%s", h.amount(value)) }
+
+func (h *rehearsal) amount(value float64) say.Phrase {
 	if h.source.proportion {
-		return "±" + words.Digits(100*value, 3) + " percentage points"
+		return say.F("%s percentage points", say.Digits(100*value, 3))
 	}
-	text := "±" + words.Digits(value, 3)
 	if share := value / math.Abs(h.source.mean); share < 1 {
-		text += " (" + words.Digits(100*share, 2) + "% of the mean)"
+		return say.F("%s (%s%% of the mean)", say.Digits(value, 3), say.Digits(100*share, 2))
 	}
-	return text
+	return say.Digits(value, 3)
 }
 
 func againstSimple(relative float64) string {

@@ -56,8 +56,6 @@ func nothingChosen(flag string) error {
 	return problem.New("there is nothing to compare").For(flag).Fix("Choose at least one of each setting.")
 }
 
-func percent(share float64) string { return words.Fixed(100*share, 1) + "%" }
-
 func ascending[T cmp.Ordered](items []T) []T {
 	return slices.Compact(slices.Sorted(slices.Values(items)))
 }

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/compare"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/simulate"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -79,12 +80,13 @@ func (r *dumelleRequest) report(ctx *job.Context, study *compare.Dumelle, rows [
 		failures += row.Failures
 	}
 	if failures > 0 {
-		ctx.Warn("%s failed, and are left out of the figures. The table counts them.", words.Count(failures, "estimate"))
+		ctx.Say(say.Warning("estimates-failed", "%s failed, and are left out of the figures. The table counts them.",
+			say.Count(failures, "estimate")))
 	}
 	scenarios := words.Count(len(study.Scenarios)*len(ascending(r.N)), "scenario")
 	return &job.Result{
-		Summary: r.findings(rows, scenarios),
-		Tables:  []*frame.Frame{table.Frame("summary")},
+		Findings: r.findings(rows, scenarios),
+		Tables:   []*frame.Frame{table.Frame("summary")},
 		Methods: []string{fmt.Sprintf("The simulation study of Dumelle et al. (2022) was run in %s of %s each, on populations of 900 units "+
 			"in the unit square with an exponential covariance of range √2/3.", scenarios, words.Count(rows[0].Trials, "trial"))},
 		Citations: []string{dumelleCitation},
@@ -92,9 +94,10 @@ func (r *dumelleRequest) report(ctx *job.Context, study *compare.Dumelle, rows [
 }
 
 // findings gives the range over the scenarios of each design and estimator's error and coverage.
-func (r *dumelleRequest) findings(rows []compare.Row, scenarios string) []string {
-	sentences := []string{fmt.Sprintf("%s in each of %s show how far each design and estimator improves on a simple random sample, "+
-		"and how often its %s%% intervals hold the true mean.", words.Count(rows[0].Trials, "trial"), scenarios, words.Number(r.Conf))}
+func (r *dumelleRequest) findings(rows []compare.Row, scenarios string) []say.Finding {
+	findings := []say.Finding{say.Finding{Kind: say.Remark}.Said("%s in each of %s show how far each design and "+
+		"estimator improves on a simple random sample, and how often its %s%% intervals hold the true mean.",
+		say.Count(rows[0].Trials, "trial"), say.Text(scenarios), say.Number(r.Conf))}
 	for _, first := range rows {
 		var errors, coverages []float64
 		for _, row := range rows {
@@ -102,11 +105,13 @@ func (r *dumelleRequest) findings(rows []compare.Row, scenarios string) []string
 				errors, coverages = append(errors, row.Relative.Value), append(coverages, row.Coverage.Value)
 			}
 		}
-		if errors == nil {
+		found := say.Finding{Kind: "relative-error", Group: first.Design + " " + first.Estimator}
+		if errors == nil || slices.ContainsFunc(findings, func(f say.Finding) bool { return f.Key() == found.Key() }) {
 			continue
 		}
-		sentences = append(sentences, fmt.Sprintf("%s: %s to %s times the error, covering %s to %s.", words.Capital(methodName(first)),
-			words.Fixed(slices.Min(errors), 2), words.Fixed(slices.Max(errors), 2), percent(slices.Min(coverages)), percent(slices.Max(coverages))))
+		findings = append(findings, found.Said("%s: %s to %s times the error, covering %s to %s.",
+			say.Words(words.Capital(methodName(first))), say.Fixed(slices.Min(errors), 2),
+			say.Fixed(slices.Max(errors), 2), say.Percent(slices.Min(coverages)), say.Percent(slices.Max(coverages))))
 	}
-	return slice.Distinct(sentences)
+	return findings
 }

@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"quadrat/compute/adjust"
-	"quadrat/compute/design"
-
 	"quadrat/compute/compare"
+	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/engine/draw"
@@ -147,7 +147,9 @@ func (h *rehearsal) applicable(arm compare.Arm) []string {
 		}
 		err := method.Applies(&sample)
 		if err != nil {
-			h.ctx.Warn("%s was not tried with %s at n = %s: %s.", words.Capital(estimatorName(name)), draw.InSentence(arm.Design), words.Int(arm.N), problem.From(err).Cause)
+			h.ctx.Say(say.Warning("estimator-not-tried", "%s was not tried with %s at n = %s: %s.",
+				say.Words(words.Capital(estimatorName(name))), say.Words(draw.InSentence(arm.Design)), say.Int(arm.N),
+				say.Text(problem.From(err).Cause)))
 		}
 		return err != nil
 	})

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/compare"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
@@ -29,9 +30,11 @@ func (h *rehearsal) report(parts [][]float64) (*job.Result, error) {
 	}
 	all := slices.Concat(rows, searched)
 	if advice, ok := compare.Advise(all, h.Level(), h.target, units); ok {
-		result.Summary, result.Tables = h.advise(advice, all), append(result.Tables, h.adviceTable(advice))
+		result.Findings = h.advise(advice, all)
+		result.Tables = append(result.Tables, h.adviceTable(advice))
 	} else {
-		result.Summary = []string{"No trial has given an estimate, so there is no advice."}
+		result.Findings = []say.Finding{say.Finding{Kind: "no-advice"}.Said(
+			"No trial has given an estimate, so there is no advice.")}
 	}
 	if searched != nil {
 		result.Tables = append(result.Tables, h.rowsTable("search", searched))
@@ -58,8 +61,10 @@ func (h *rehearsal) failures(parts [][]float64, rows []compare.Row) *frame.Frame
 		reason := h.reason(parts, rows, cell)
 		table.Row(frame.Text("design", row.Design), frame.Text("estimator", row.Estimator), frame.Int("n", row.N),
 			frame.Int("trials", row.Trials), frame.Int("failures", row.Failures), frame.Text("first_reason", reason))
-		h.ctx.Warn("%s at n = %s failed in %s of %s, which its figures leave out. In the first, %s.",
-			words.Capital(h.methodName(row)), words.Int(row.N), words.Int(row.Failures), words.Count(row.Trials, "trial"), reason)
+		h.ctx.Say(say.Warning("trials-failed",
+			"%s at n = %s failed in %s of %s, which its figures leave out. In the first, %s.",
+			say.Words(words.Capital(h.methodName(row))), say.Int(row.N), say.Int(row.Failures),
+			say.Count(row.Trials, "trial"), say.Text(reason)))
 	}
 	if table.Len() == 0 {
 		return nil
@@ -69,22 +74,25 @@ func (h *rehearsal) failures(parts [][]float64, rows []compare.Row) *frame.Frame
 
 // annotate notes what a reader of the table would otherwise miss.
 func (h *rehearsal) annotate(rows []compare.Row) {
-	for _, sentence := range append([]string{h.source.described}, h.chain()...) {
-		h.ctx.Note("%s", sentence)
-	}
+	h.ctx.Say(h.setting()...)
 	for _, row := range rows {
 		if name := h.automatic[armKey{row.Design, row.N}]; row.Estimator == estimate.Auto && name != "" {
-			h.ctx.Note("For %s the automatic choice is %s.", draw.InSentence(row.Design), estimatorName(name))
+			h.ctx.Say(say.Note("automatic-estimator", "For %s the automatic choice is %s.",
+				say.Words(draw.InSentence(row.Design)), say.Words(estimatorName(name))))
 		}
 		if row.Biased() {
-			h.ctx.Warn("%s at n = %s is biased: %s.", words.Capital(h.methodName(row)), words.Int(row.N), h.bias(row))
+			h.ctx.Say(say.Warning("estimator-biased", "%s at n = %s is biased: %s.",
+				say.Words(words.Capital(h.methodName(row))), say.Int(row.N), h.bias(row)))
 		}
 		if math.Abs(row.Sites-float64(row.N)) > 0.02*float64(row.N) {
-			h.ctx.Note("%s gave %s sites on average when asked for %s. It is compared with a simple random sample of %[3]s.",
-				words.Capital(draw.InSentence(row.Design)), words.Digits(row.Sites, 3), words.Int(row.N))
+			h.ctx.Say(say.Note("sample-size-varies",
+				"%s gave %s sites on average when asked for %s. It is compared with a simple random sample of %s.",
+				say.Words(words.Capital(draw.InSentence(row.Design))), say.Digits(row.Sites, 3), say.Int(row.N),
+				say.Int(row.N)))
 		}
 		if row.Failures < row.Trials && math.IsNaN(row.Relative.Value) {
-			h.ctx.Warn("At n = %s a simple random sample has no error, so the relative RMSE is left empty.", words.Int(row.N))
+			h.ctx.Say(say.Warning("no-relative-error",
+				"At n = %s a simple random sample has no error, so the relative RMSE is left empty.", say.Int(row.N)))
 		}
 	}
 }
@@ -109,37 +117,44 @@ func (h *rehearsal) methods(trials int) []string {
 	}
 	sentences := []string{
 		fmt.Sprintf("Surveys by %s, of %s sites, were each rehearsed in %s.", words.List(designs), words.List(sizes), words.Count(trials, "trial")),
-		h.source.described,
 		fmt.Sprintf("They were judged by the bias and root mean squared error of the estimated mean, and by the coverage and median width of its %s%% intervals.", words.Number(h.Conf)),
 	}
-	if sentences = append(sentences, h.chain()...); slices.Contains(h.Estimators, compare.Kriging) {
+	setting := say.Texts(h.setting(), say.NoteLevel)
+	sentences = append(slices.Insert(sentences, 1, setting[0]), setting[1:]...)
+	if slices.Contains(h.Estimators, compare.Kriging) {
 		sentences = append(sentences, fmt.Sprintf("Block kriging fitted the %s covariance to each sample by REML.", h.Covariance))
 	}
 	return sentences
 }
 
-// chain says what was rehearsed besides the draw and the estimate.
-func (h *rehearsal) chain() (sentences []string) {
+// setting says what the population was, and then what else each trial went through.
+func (h *rehearsal) setting() []say.Message {
+	notes := []say.Message{say.Note("population", "%s", h.source.described)}
 	if sentence := h.frame.Narrowing(); sentence != "" {
-		sentences = append(sentences, sentence)
+		notes = append(notes, say.Note("raster-thinned", "%s", say.Text(sentence)))
 	}
 	if h.Loss > 0 {
-		sentences = append(sentences, "In each trial "+words.Number(h.Loss)+"% of visits were refused at random, replacements were taken in order "+
-			"where the design has them, and the weights were adjusted.")
+		notes = append(notes, say.Note("visits-refused", "In each trial %s%% of visits were refused at random, "+
+			"replacements were taken in order where the design has them, and the weights were adjusted.",
+			say.Number(h.Loss)))
 	}
 	if h.Revisit != "none" {
-		sentences = append(sentences, "Each sample size is that of all panels together, and only the first year's sites were measured.")
+		notes = append(notes, say.Note("first-year-only",
+			"Each sample size is that of all panels together, and only the first year's sites were measured."))
 	}
 	if h.frame.RedrawsLegacy() {
-		sentences = append(sentences, "Legacy sites were drawn afresh in each trial, where their weights show how.")
+		notes = append(notes, say.Note("legacy-redrawn",
+			"Legacy sites were drawn afresh in each trial, where their weights show how."))
 	} else if h.Legacy.Given() || h.LegacyColumn != "" {
-		sentences = append(sentences, "The same legacy sites were in every trial, so any way in which they are unlike the frame shows as bias.")
+		notes = append(notes, say.Note("legacy-fixed",
+			"The same legacy sites were in every trial, so any way in which they are unlike the frame shows as bias."))
 	}
 	if h.Aux != "" && slices.Contains(h.Estimators, estimate.Auto) {
-		sentences = append(sentences, "Where sites are drawn by size, the automatic choice is the mean that Estimates leads with: "+
-			"the total over the frame's size, unless the values plainly do not follow the size.")
+		notes = append(notes, say.Note("mean-over-frame-size", "Where sites are drawn by size, the automatic choice "+
+			"is the mean that Estimates leads with: the total over the frame's size, unless the values plainly do "+
+			"not follow the size."))
 	}
-	return sentences
+	return notes
 }
 
 // populationMap is the values of the first trial, thinned evenly when there are many.

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/simulate"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
@@ -46,7 +47,7 @@ func (h *rehearsal) simulate() error {
 	if err != nil {
 		return err
 	}
-	h.source = source{mean: p.model.Mean, proportion: p.model.Family == simulate.Binary, described: h.describe(p), model: p.table()}
+	h.source = source{mean: p.model.Mean, proportion: p.model.Family == simulate.Binary, described: say.Text(h.describe(p)), model: p.table()}
 	h.source.draw = func(trial int) *compare.Population {
 		r := rng.New(h.Seed, "population", trial)
 		return h.surveyor.Support.Simulated(model, field(trial), r)
@@ -66,11 +67,13 @@ func (h *rehearsal) field(v variogram.Model) (func(trial int) []float64, error) 
 		return nil, err
 	}
 	if !support.Finite() {
-		h.ctx.Note("The pattern was simulated at %s evenly spread over the %s. A site takes it from the nearest, and has a nugget of its own.",
-			words.Count(support.Len(), "place"), h.frame.Geometry.Kind)
+		h.ctx.Say(say.Note("pattern-simulated-at-places", "The pattern was simulated at %s evenly spread over the "+
+			"%s. A site takes it from the nearest, and has a nugget of its own.", say.Count(support.Len(), "place"),
+			say.Words(h.frame.Geometry.Kind.String())))
 	}
 	if !field.Exact() {
-		h.ctx.Note("On so many places the simulation is approximate: each is drawn given 30 of its neighbours.")
+		h.ctx.Say(say.Note("simulation-approximate",
+			"On so many places the simulation is approximate: each is drawn given 30 of its neighbours."))
 	}
 	return func(trial int) []float64 { return field.Draw(rng.New(h.Seed, "field", trial)) }, nil
 }
@@ -139,8 +142,9 @@ func (h *rehearsal) typedPattern() (p pattern, err error) {
 	}
 	if guessed != nil {
 		fix := map[bool]string{true: "range", false: "patchiness"}[typed]
-		h.ctx.Warn("The simulated pattern uses a stand-in for its %s. The advice is only as good as these: set your own, or fit them to pilot data (--%s or --pilot-sites).",
-			words.List(guessed), fix)
+		h.ctx.Say(say.Warning("pattern-guessed", "The simulated pattern uses a stand-in for its %s. The advice is "+
+			"only as good as these: set your own, or fit them to pilot data%s%s.",
+			say.List(say.Each(say.Words, guessed)), say.Setting(fix), say.Setting("pilot-sites")))
 	}
 	p.model, err = simulate.FromMoments(family, mean, nugget, partialSill)
 	h.reconcile(&p)
@@ -152,7 +156,9 @@ func (h *rehearsal) reconcile(p *pattern) {
 	v, mean := &p.variogram, p.model.Mean
 	switch {
 	case p.model.Family == simulate.Counts && v.Nugget < mean:
-		h.ctx.Warn("Poisson counts have a nugget of at least their mean, so it was raised from %s to %s.", words.Number(v.Nugget), words.Number(mean))
+		h.ctx.Say(say.Warning("nugget-raised",
+			"Poisson counts have a nugget of at least their mean, so it was raised from %s to %s.",
+			say.Number(v.Nugget), say.Number(mean)))
 		v.Nugget = mean
 	case p.model.Family == simulate.Binary:
 		scale := mean * (1 - mean) / v.Sill()
@@ -204,10 +210,13 @@ func (h *rehearsal) fittedPattern() (p pattern, err error) {
 		p.scale = "logarithms"
 	}
 	if fit.Capped {
-		h.ctx.Warn("The pilot's variogram does not level off, as happens with a trend, so its range was held at the distance across the pilot sites (--range).")
+		h.ctx.Say(say.Warning("pilot-variogram-not-level", "The pilot's variogram does not level off, as happens "+
+			"with a trend, so its range was held at the distance across the pilot sites%s.", say.Setting("range")))
 	}
 	if len(z) < fewPilotSites {
-		h.ctx.Warn("A variogram from %s is rough. Try a larger nugget too, and see whether the advice holds (--nugget).", words.Count(len(z), "site"))
+		h.ctx.Say(say.Warning("few-pilot-sites",
+			"A variogram from %s is rough. Try a larger nugget too, and see whether the advice holds%s.",
+			say.Count(len(z), "site"), say.Setting("nugget")))
 	}
 	h.reconcile(&p)
 	return p, nil

@@ -1,13 +1,13 @@
 package compare
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"quadrat/compute/compare"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 )
 
@@ -18,7 +18,7 @@ type source struct {
 	mean       float64
 	proportion bool
 	// described is a sentence for the methods paragraph.
-	described string
+	described say.Phrase
 	// model is the table of the simulation's settings, or nil.
 	model *frame.Frame
 }
@@ -41,16 +41,20 @@ func (h *rehearsal) populate() error {
 	}
 	population := h.surveyor.Support.Known(values)
 	h.source = source{draw: func(int) *compare.Population { return population }, mean: population.Mean, proportion: population.Binary}
-	name := h.frame.Name
+	name := say.File(h.frame.Name)
 	if h.frame.Narrowing() != "" {
-		name = "the cells that stood for " + name
+		name = say.F("the cells that stood for %s", name)
 	}
-	h.source.described = fmt.Sprintf("The population was column %q of %s, whose mean is %s.", column.Name, name, words.Number(population.Mean))
+	h.source.described = say.F("The population was column %q of %s, whose mean is %s.", say.Column(column.Name), name,
+		say.Number(population.Mean))
 	if h.Class != "" {
-		h.source.described = fmt.Sprintf("The population was column %q of %s, of which %s is %q.", column.Name, name, percent(population.Mean), h.Class)
+		h.source.described = say.F("The population was column %q of %s, of which %s is %q.", say.Column(column.Name),
+			name, say.Percent(population.Mean), say.Class(h.Class))
 	}
 	if !h.frame.Finite() {
-		h.ctx.Note("Each of the %s has its value throughout, so the mean weights it by its size.", h.frame.Geometry.Kind)
+		h.ctx.Say(say.Note("mean-weighted-by-size",
+			"Each of the %s has its value throughout, so the mean weights it by its size.",
+			say.Words(h.frame.Geometry.Kind.String())))
 	}
 	return nil
 }

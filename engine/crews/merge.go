@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -33,15 +34,18 @@ func (r *mergeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	disagreements, disputed := disagreementsOf(all)
 	checks := checksOf(all)
 	strata, shares := progressOf(all)
-	result := &job.Result{Summary: []string{strata.tally(), strata.outlook()},
+	result := &job.Result{Findings: []say.Finding{strata.tally(), strata.outlook()},
 		Tables:  []*frame.Frame{all.Results(), strata.table("strata"), shares.table("crews"), disagreements, checks, visitsOf(all)},
 		Figures: []*frame.Frame{statesOf(all)}}
 	result.Tables = slices.DeleteFunc(result.Tables, func(table *frame.Frame) bool { return table.Len() == 0 })
 	if disputed != nil {
-		ctx.Warn("The entries for %s disagree. Weights cannot be adjusted until that is settled.", words.List(disputed))
+		ctx.Say(say.Warning("entries-disagree",
+			"The entries for %s disagree. Weights cannot be adjusted until that is settled.",
+			say.List(say.Each(say.Text, disputed))))
 	}
 	if checks.Len() > 0 {
-		ctx.Warn("%s a look, and nothing was changed: see the table of checks.", words.Count(checks.Len(), "entry needs", "entries need"))
+		ctx.Say(say.Warning("entries-to-check", "%s a look, and nothing was changed: see the table of checks.",
+			say.Count(checks.Len(), "entry needs", "entries need")))
 	}
 	return result, nil
 }
@@ -70,7 +74,8 @@ func (r *mergeRequest) merged(ctx *job.Context) (all crew.File, err error) {
 		}
 	}
 	if absent := len(drawn.Sites) - len(all.Sites); absent > 0 {
-		ctx.Note("No file has %s of the survey, so progress leaves them out.", words.Count(absent, "site"))
+		ctx.Say(say.Note("sites-in-no-file", "No file has %s of the survey, so progress leaves them out.",
+			say.Count(absent, "site")))
 	}
 	return all, nil
 }

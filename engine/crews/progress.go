@@ -2,14 +2,13 @@ package crews
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/internal/crew"
 )
 
@@ -117,36 +116,39 @@ func (list counts) table(name string) *frame.Frame {
 	return table.Frame(name)
 }
 
-func (list counts) tally() string {
+func (list counts) tally() say.Finding {
 	var all count
 	for _, c := range list {
 		all.planned, all.sampled, all.lost, all.due = all.planned+c.planned, all.sampled+c.sampled, all.lost+c.lost, all.due+c.due
 	}
-	return fmt.Sprintf("Sampled so far: %s of %s, with %s lost and %s to visit.", words.Int(all.sampled),
-		words.Count(all.planned, "planned site"), words.Int(all.lost), words.Int(all.due))
+	found := say.Finding{Kind: "sites-sampled", Estimate: new(float64(all.sampled)), Unit: "sites"}
+	return found.Said("Sampled so far: %s of %s, with %s lost and %s to visit.", say.Int(all.sampled),
+		say.Count(all.planned, "planned site"), say.Int(all.lost), say.Int(all.due))
 }
 
-func (list counts) outlook() string {
-	var short []string
+func (list counts) outlook() say.Finding {
+	var short []say.Phrase
 	done := true
 	for _, c := range list {
 		if done = done && c.outlook() == reached; c.outlook() == reached || c.outlook() == inReach {
 			continue
 		}
-		text := fmt.Sprintf("%s of %s sites", words.Fixed(c.expected, 0), words.Int(c.planned))
+		text := say.F("%s of %s sites", say.Fixed(c.expected, 0), say.Int(c.planned))
 		if len(list) > 1 {
-			text += " in " + c.stratum
+			text = say.F("%s in %s", text, say.Class(c.stratum))
 		}
 		if c.widening() > 0 {
-			text += fmt.Sprintf(" (margins about %.0f%% wider)", c.widening())
+			text = say.F("%s (margins about %s%% wider)", text, say.Fixed(c.widening(), 0))
 		}
 		short = append(short, text)
 	}
 	switch {
 	case done:
-		return "The planned sample is complete."
+		return say.Finding{Kind: "sample-complete"}.Said("The planned sample is complete.")
 	case short == nil:
-		return "The planned precision is still in reach."
+		return say.Finding{Kind: "sample-in-reach"}.Said("The planned precision is still in reach.")
 	}
-	return "At this rate of loss the replacements will run out: expect " + words.List(short) + ". Draw more, and hand the crew files out again."
+	return say.Finding{Kind: "sample-short"}.Said(
+		"At this rate of loss the replacements will run out: expect %s. Draw more, and hand the crew files out again.",
+		say.List(short))
 }

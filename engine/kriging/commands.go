@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/variogram"
-	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
 )
@@ -67,9 +67,9 @@ func (t trend) design(rows *frame.Frame, x, y []float64) (*terms.Design, error) 
 }
 
 // subject names what a covariance describes.
-func (t trend) subject(variable string) string {
+func (t trend) subject(variable say.Phrase) say.Phrase {
 	if names := t.names(); len(names) > 0 {
-		return variable + " (after allowing for " + words.List(names) + ")"
+		return say.F("%s (after allowing for %s)", variable, say.List(say.Each(say.Column, names)))
 	}
 	return variable
 }

@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/krige"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -25,7 +26,8 @@ func (d detection) present(p krige.Prediction) krige.Prediction {
 // presentTally turns a tally of what would be counted into one of what is there.
 func (d detection) presentTally(t tally) tally {
 	if d.rate > 0 {
-		t.Prediction, t.doubt = d.present(t.Prediction), t.doubt.Detected(t.Prediction, d.rate, d.stdError)
+		t.calibration = t.calibration.Detected(t.Prediction, d.rate, d.stdError)
+		t.Prediction = d.present(t.Prediction)
 	}
 	return t
 }
@@ -107,21 +109,21 @@ func share(text, flag string, least float64) (float64, error) {
 	return v, nil
 }
 
-// detectionWords gives the rates as they read in a sentence, or "".
-func (a *analysis) detectionWords() string {
+// detectionWords gives the rates as they read in a sentence, or nil.
+func (a *analysis) detectionWords() say.Phrase {
 	if a.detection.rate > 0 {
-		return "a detection rate of " + a.detection.String()
+		return say.F("a detection rate of %s", say.Text(a.detection.String()))
 	}
-	var rates []string
+	var rates []say.Phrase
 	for _, s := range a.strata {
 		if s.detection.rate > 0 {
-			rates = append(rates, s.detection.String()+" in "+s.name)
+			rates = append(rates, say.F("%s in %s", say.Text(s.detection.String()), say.Class(s.name)))
 		}
 	}
 	if rates == nil {
-		return ""
+		return nil
 	}
-	return "detection rates of " + words.List(rates)
+	return say.F("detection rates of %s", say.List(rates))
 }
 
 func (d detection) isTakenAsExact() bool { return d.rate > 0 && d.rate < 1 && d.stdError == 0 }

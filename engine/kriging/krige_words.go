@@ -2,10 +2,12 @@ package kriging
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/amount"
 	"quadrat/engine/job"
@@ -20,21 +22,29 @@ const (
 )
 
 func (a *analysis) describe(result *job.Result) {
-	result.Summary = a.headline()
-	subject, caveat := a.subject(a.modelled()), ""
+	result.Findings = a.headline()
+	var caveat say.Phrase
 	if a.Nugget != nil || a.PartialSill != nil || a.Range != nil {
-		caveat = "With the parameters that you fixed: "
+		caveat = say.Words("With the parameters that you fixed: ")
 	}
 	for _, s := range a.strata {
 		if len(s.candidates) == 0 {
 			continue
 		}
-		if len(a.strata) <= 3 {
-			result.Summary = append(result.Summary, caveat+pattern(a.source, subject+s.where(), s.candidates[0].model, s.diameter)+"."+s.direction())
+		if model := s.candidates[0].model; len(a.strata) <= 3 {
+			found := spatialShare(a.measured.name, model)
+			found.By = a.Stratum
+			found.Group = s.name
+			subject := say.F("%s%s", a.subject(a.modelled()), s.where())
+			result.Findings = append(result.Findings, found.Said("%s%s.%s", caveat,
+				pattern(a.source, subject, model, s.diameter), s.direction()))
 		}
 		if len(a.strata) == 1 && s.check.sites > 0 {
-			result.Summary = append(result.Summary, fmt.Sprintf("Predicted from the other sites, %s of sites fall within their %v%% intervals, and the typical error is %s.",
-				percent(s.check.coverage), a.Conf, words.Digits(s.check.rmse, 3)))
+			found := say.Finding{Kind: "cross-validation-coverage", Variable: a.measured.name, Unit: "%"}.
+				Valued(100*s.check.coverage, math.NaN(), math.NaN())
+			result.Findings = append(result.Findings, found.Said("Predicted from the other sites, %s of sites fall "+
+				"within their %s%% intervals, and the typical error is %s.", say.Percent(s.check.coverage),
+				say.Digits(a.Conf, 8), say.Digits(s.check.rmse, 3)))
 		}
 		a.warnOfFit(s)
 	}
@@ -42,86 +52,114 @@ func (a *analysis) describe(result *job.Result) {
 	a.methods(result)
 }
 
-// direction is a sentence on the anisotropy, to follow that on the pattern, or "".
-func (s *stratum) direction() string {
+// direction is a sentence on the anisotropy, to follow that on the pattern, or nil.
+func (s *stratum) direction() say.Phrase {
 	best := s.candidates[0]
 	if best.anisotropy.Ratio == 0 || best.model.PartialSill == 0 {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf(" That is along a bearing of %s°, where likeness reaches %s times as far as across it.",
-		words.Fixed(best.anisotropy.Bearing, 0), words.Digits(best.anisotropy.Ratio, 2))
+	return say.F(" That is along a bearing of %s°, where likeness reaches %s times as far as across it.",
+		say.Fixed(best.anisotropy.Bearing, 0), say.Digits(best.anisotropy.Ratio, 2))
 }
 
 // mostNamed is the most strata whose totals a sentence can hold.
 const mostNamed = 8
 
-// byStratum is a sentence of each stratum's total, or mean.
-func (a *analysis) byStratum(totals bool) string {
-	var parts []string
+// byStratum has each stratum's total, or mean. The first finding's sentence says them all.
+func (a *analysis) byStratum(totals bool) []say.Finding {
+	var findings []say.Finding
+	var parts []say.Phrase
+	kind := say.Mean
+	title := "Means"
+	if totals {
+		kind = say.Total
+		title = "Totals"
+	}
 	for _, s := range a.strata {
 		divisor := 1.0
 		if !totals {
 			divisor = a.count(s.total)
 		}
-		parts = append(parts, s.name+", "+a.withInterval(a.statistic(s.total, divisor, false)))
+		v := a.statistic(s.total, divisor, false)
+		found := a.finding(kind, v)
+		found.By = a.Stratum
+		found.Group = s.name
+		findings = append(findings, found)
+		parts = append(parts, say.F("%s, %s", say.Class(s.name), a.withInterval(v)))
 	}
-	if totals {
-		return "Totals by " + a.Stratum + ": " + strings.Join(parts, "; ") + "."
-	}
-	return "Means by " + a.Stratum + ": " + strings.Join(parts, "; ") + "."
+	findings[0].Text = say.F("%s by %s: %s.", say.Words(title), say.Column(a.Stratum), say.Join("; ", parts...))
+	return findings
+}
+
+func (a *analysis) finding(kind say.Kind, v interval) say.Finding {
+	return say.Finding{Kind: kind, Variable: a.measured.name}.Valued(v.estimate, v.lower, v.upper)
 }
 
 // modelled names the response, which is per unit of area when there are areas.
-func (a *analysis) modelled() string {
+func (a *analysis) modelled() say.Phrase {
 	if a.Area == "" {
-		return a.measured.name
+		return say.Column(a.measured.name)
 	}
-	return a.measured.name + "/" + a.Area
+	return say.F("%s/%s", say.Column(a.measured.name), say.Column(a.Area))
 }
 
-func (a *analysis) withInterval(v interval) string {
-	return fmt.Sprintf("%s (%v%% interval %s to %s)", words.Number(v.estimate), a.Conf, words.Number(v.lower), words.Number(v.upper))
+func (a *analysis) withInterval(v interval) say.Phrase {
+	return say.F("%s (%s%% interval %s to %s)", say.Number(v.estimate), say.Digits(a.Conf, 8), say.Number(v.lower),
+		say.Number(v.upper))
 }
 
-func (a *analysis) headline() []string {
-	all, name := a.sums[0].tally, a.measured.name
-	total, mean := a.statistic(all, 1, false), a.statistic(all, a.count(all), false)
-	addsUp := a.Area != "" || a.Detection != "" || amount.AddsUp(name, a.density)
-	unit, site := "unit", "sampled unit"
+func (a *analysis) headline() []say.Finding {
+	all := a.sums[0].tally
+	name := say.Column(a.measured.name)
+	total := a.statistic(all, 1, false)
+	mean := a.statistic(all, a.count(all), false)
+	addsUp := a.Area != "" || a.Detection != "" || amount.AddsUp(a.measured.name, a.density)
+	units := say.Count(all.units, "unit")
+	sites := say.Count(all.sampled, "sampled unit")
 	if a.listed < len(a.size) {
-		unit, site = "point", "site"
+		units = say.Count(all.units, "point")
+		sites = say.Count(all.sampled, "site")
 	}
-	var sentences []string
+	ofTotal := a.finding(say.Total, total)
+	ofMean := a.finding(say.Mean, mean)
+	const meanSentence = "The mean of %s over %s is predicted to be %s, from %s."
+	var findings []say.Finding
 	switch {
 	case a.grid > 0:
-		name = a.modelled()
-		sentences = []string{
-			fmt.Sprintf("The mean of %s over %s is predicted to be %s, from %s.", name, a.source.Name, a.withInterval(mean), words.Count(all.sampled, "site")),
-			fmt.Sprintf("Taking %s as an amount per %s, its total is %s.", name, a.perUnit(), a.withInterval(total)),
+		findings = []say.Finding{
+			ofMean.Said(meanSentence, a.modelled(), say.File(a.source.Name), a.withInterval(mean),
+				say.Count(all.sampled, "site")),
+			ofTotal.Said("Taking %s as an amount per %s, its total is %s.", a.modelled(), say.Text(a.perUnit()),
+				a.withInterval(total)),
 		}
 	case all.unknown == 0:
-		sentences = []string{fmt.Sprintf("All %s were measured, so nothing is predicted: the total of %s over them is %s and its mean %s.",
-			words.Count(all.units, "unit"), name, words.Number(total.estimate), words.Number(mean.estimate))}
+		ofTotal.Text = say.F(
+			"All %s were measured, so nothing is predicted: the total of %s over them is %s and its mean %s.",
+			say.Count(all.units, "unit"), name, say.Number(total.estimate), say.Number(mean.estimate))
+		findings = []say.Finding{ofTotal, ofMean}
 	case !addsUp:
-		sentences = []string{
-			fmt.Sprintf("The mean of %s over %s is predicted to be %s, from %s.",
-				name, words.Count(all.units, unit), a.withInterval(mean), words.Count(all.sampled, site)),
-			fmt.Sprintf("If %s is an amount that adds up, its total is %s.", name, a.withInterval(total)),
+		findings = []say.Finding{
+			ofMean.Said(meanSentence, name, units, a.withInterval(mean), sites),
+			ofTotal.Said("If %s is an amount that adds up, its total is %s.", name, a.withInterval(total)),
 		}
 	default:
-		sentences = []string{fmt.Sprintf("The total of %s over %s is predicted to be %s, and its mean %s, from %s.",
-			name, words.Count(all.units, unit), a.withInterval(total), a.withInterval(mean), words.Count(all.sampled, site))}
+		ofTotal.Text = say.F("The total of %s over %s is predicted to be %s, and its mean %s, from %s.", name, units,
+			a.withInterval(total), a.withInterval(mean), sites)
+		findings = []say.Finding{ofTotal, ofMean}
 	}
 	if a.Stratum != "" && len(a.strata) <= mostNamed {
-		sentences = slices.Insert(sentences, 1, a.byStratum(addsUp && a.grid == 0))
+		findings = slices.Insert(findings, 1, a.byStratum(addsUp && a.grid == 0)...)
 	}
 	if a.Weights != "" {
-		sentences = append(sentences, fmt.Sprintf("Its sum weighted by %s is %s.", a.Weights, a.withInterval(a.statistic(a.sums[1].tally, 1, true))))
+		sum := a.statistic(a.sums[1].tally, 1, true)
+		findings = append(findings, a.finding("weighted-sum", sum).Said("Its sum weighted by %s is %s.",
+			say.Column(a.Weights), a.withInterval(sum)))
 	}
 	if a.Detection != "" {
-		sentences = append(sentences, "These figures allow for "+a.detectionWords()+".")
+		findings = append(findings, say.Finding{Kind: "detection"}.Said("These figures allow for %s.",
+			a.detectionWords()))
 	}
-	return sentences
+	return findings
 }
 
 // perUnit is the area or length that a value on a grid is per.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
 )
@@ -59,7 +60,8 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 		}
 	}
 	if r.Per != nil || r.Grid != nil {
-		ctx.Warn("The grid's settings were not used, because the population is a list of units.")
+		ctx.Say(say.Warning("grid-not-used",
+			"The grid's settings were not used, because the population is a list of units."))
 	}
 	places := centres(p.source.Plane)
 	p.units, p.x, p.y, p.listed = p.source.Frame, places.X, places.Y, places.Len()

@@ -8,8 +8,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
-	"quadrat/compute/words"
 	"quadrat/engine/internal/thin"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -76,8 +76,9 @@ func (c *cells) list(ctx *job.Context, classes ...string) (*frame.Frame, error) 
 	}
 	list, err := frame.OfCells(c.whole.Name, grid, listed)
 	if err == nil && c.step > 1 {
-		ctx.Note("%s has %s, so one in %d along each row and column was predicted, and stands for those around it.",
-			c.whole.Name, words.Count(total, "cell"), c.step)
+		ctx.Say(say.Note("raster-thinned",
+			"%s has %s, so one in %s along each row and column was predicted, and stands for those around it.",
+			say.File(c.whole.Name), say.Count(total, "cell"), say.Int(c.step)))
 		err = c.share(ctx, census, listed)
 	}
 	return list, err
@@ -111,7 +112,9 @@ func (c *cells) share(ctx *job.Context, census *thin.Census, listed []raster.Cel
 		}
 	}
 	if missed > 0 {
-		ctx.Warn("The totals leave out %s, in strata or regions too small for the grid to meet. Merge those with others (quadrat prepare).", words.Count(missed, "cell"))
+		ctx.Say(say.Warning("cells-left-out",
+			"The totals leave out %s, in strata or regions too small for the grid to meet. Merge those with others%s.",
+			say.Count(missed, "cell"), say.Command("prepare")))
 	}
 	return nil
 }

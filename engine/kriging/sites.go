@@ -76,9 +76,6 @@ func distance(data *job.Dataset, h float64) string {
 	return words.Digits(h, 3) + " " + data.LengthUnit()
 }
 
-// percent writes a share to the nearest whole per cent.
-func percent(share float64) string { return words.Fixed(100*share, 0) + "%" }
-
 // sourceRows numbers rows as the user's own program does.
 func sourceRows(f *frame.Frame, rows []int) string {
 	numbers := make([]int, len(rows))

@@ -11,8 +11,8 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/variogram"
-	"quadrat/compute/words"
 	"quadrat/internal/base/slice"
 )
 
@@ -73,7 +73,9 @@ func (a *analysis) krige(s *stratum) error {
 		return err
 	} else if err != nil {
 		s.candidates = nil
-		a.ctx.Note("Stratum %q was measured in full, and no model was fitted to it: %s.", s.name, problem.From(err).Cause)
+		a.ctx.Say(say.Note("stratum-measured-in-full",
+			"Stratum %q was measured in full, and no model was fitted to it: %s.", say.Class(s.name),
+			say.Text(problem.From(err).Cause)))
 	}
 	for k, target := range a.sums {
 		a.headFor(checked + (summed-checked)*float64(k+1)/float64(len(a.sums)))
@@ -176,18 +178,20 @@ func (a *analysis) choose(s *stratum, sites krige.Units, z []float64) error {
 		return failure
 	}
 	if len(passedOver) > 0 {
-		a.ctx.Warn("These models could not be fitted%s with the parameters that are fixed: %s.", s.where(), words.List(passedOver))
+		a.ctx.Say(say.Warning("models-not-fitted",
+			"These models could not be fitted%s with the parameters that are fixed: %s.", s.where(),
+			say.List(say.Each(say.Words, passedOver))))
 	}
 	sort.SliceStable(s.candidates, func(i, j int) bool { return s.candidates[i].aic < s.candidates[j].aic })
 	return nil
 }
 
 // where is " in stratum …", or nothing when there are no strata.
-func (s *stratum) where() string {
+func (s *stratum) where() say.Phrase {
 	if s.name == "" {
-		return ""
+		return nil
 	}
-	return " in stratum \"" + s.name + "\""
+	return say.F(" in stratum %q", say.Class(s.name))
 }
 
 func validate(leftOut []krige.Prediction, z []float64, critical float64) validation {

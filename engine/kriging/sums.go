@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/krige"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/internal/base/slice"
 )
@@ -16,7 +17,7 @@ const mostRegions = 5000
 // tally is a predicted sum, with the size of what it covers.
 type tally struct {
 	krige.Prediction
-	doubt krige.Doubt
+	calibration krige.Doubt
 	// counted is the part of it that was measured, and unknown the number of units that were not.
 	counted                 float64
 	units, sampled, unknown int
@@ -25,7 +26,9 @@ type tally struct {
 
 func (t *tally) add(part tally) {
 	t.Estimate, t.Variance = t.Estimate+part.Estimate, t.Variance+part.Variance
-	t.doubt, t.counted, t.unknown = t.doubt.Plus(part.doubt), t.counted+part.counted, t.unknown+part.unknown
+	t.calibration = t.calibration.Plus(part.calibration)
+	t.counted += part.counted
+	t.unknown += part.unknown
 	t.units, t.sampled, t.size = t.units+part.units, t.sampled+part.sampled, t.size+part.size
 }
 
@@ -65,7 +68,9 @@ func (a *analysis) listSums() error {
 			In(a.units.Name).At(0, regions.Name).For("by").Fix("Choose a coarser grouping. The table of sites predicts each unit.")
 	}
 	if slices.ContainsFunc(slice.Sequence(regions.Len()), regions.IsMissing) {
-		a.ctx.Warn("Some rows of %s have no %s. They count in the overall total, but in no region.", a.units.Name, regions.Name)
+		a.ctx.Say(say.Warning("region-missing",
+			"Some rows of %s have no %s. They count in the overall total, but in no region.", say.File(a.units.Name),
+			say.Column(regions.Name)))
 	}
 	for code, name := range regions.Levels {
 		for _, all := range whole {
@@ -107,7 +112,7 @@ func (a *analysis) predictSum(s *stratum, target *sum) tally {
 	switch {
 	case !needsModel:
 	case a.Interval == calibrated:
-		part.Prediction, part.doubt = s.fit.Calibrate(krige.NewTarget(s.places, weights), rows)
+		part.Prediction, part.calibration = s.fit.Calibrate(krige.NewTarget(s.places, weights), rows)
 	default:
 		part.Prediction = s.fit.Predict(krige.NewTarget(s.places, weights), rows)
 	}

@@ -7,8 +7,8 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
-	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
@@ -64,10 +64,13 @@ func (r *krigeRequest) overPoints(ctx *job.Context, p *population, sites *frame.
 		return err
 	}
 	if 10*on > len(p.measured.rows) {
-		ctx.Warn("Only %s of the %s are points of %s, so every point is predicted, measured or not. If the sites were drawn from a frame, "+
-			"check that this is it (--frame).", words.Int(on), words.Count(len(p.measured.rows), "site"), p.source.Name)
+		ctx.Say(say.Warning("few-sites-on-frame", "Only %s of the %s are points of %s, so every point is predicted, "+
+			"measured or not. If the sites were drawn from a frame, check that this is it%s.", say.Int(on),
+			say.Count(len(p.measured.rows), "site"), say.File(p.source.Name), say.Setting("frame")))
 	} else {
-		ctx.Note("The sites are not points of %s, so every point is predicted, and counts once in the total.", p.source.Name)
+		ctx.Say(say.Note("sites-not-frame-points",
+			"The sites are not points of %s, so every point is predicted, and counts once in the total.",
+			say.File(p.source.Name)))
 	}
 	if _, _, regular := p.source.Lattice(); regular && len(p.x) > 1 {
 		p.cell = tree.Nearest(p.x[0], p.y[0], 2, nil)[1].Distance()
@@ -90,7 +93,8 @@ func (r *krigeRequest) overPoints(ctx *job.Context, p *population, sites *frame.
 		}
 	}
 	if borrowed != nil {
-		ctx.Note("Each site takes %s from the nearest point of %s.", words.List(borrowed), p.source.Name)
+		ctx.Say(say.Note("attributes-from-nearest", "Each site takes %s from the nearest point of %s.",
+			say.List(say.Each(say.Column, borrowed)), say.File(p.source.Name)))
 	}
 	units := points.Take(slices.Concat(slice.Sequence(points.Len()), nearest))
 	units.Columns = frame.Stack(points.Name, &points, atSites).Columns
@@ -118,8 +122,9 @@ func (p *population) place(ctx *job.Context, sites *frame.Geometry, nearest func
 			Fix("Use the frame that the sites were drawn from, and check both coordinate systems.")
 	}
 	if len(outside) > 0 {
-		ctx.Warn("Sites that lie off the frame are used, with the attributes of the nearest feature: %s of %s.",
-			sourceRows(p.measured.Frame, outside), p.measured.Name)
+		ctx.Say(say.Warning("sites-off-frame",
+			"Sites that lie off the frame are used, with the attributes of the nearest feature: %s of %s.",
+			say.Text(sourceRows(p.measured.Frame, outside)), say.File(p.measured.Name)))
 	}
 	return features, nil
 }

@@ -68,7 +68,7 @@ func (a *analysis) statistic(t tally, divisor float64, weighted bool) interval {
 	if a.Interval != calibrated {
 		return v
 	}
-	below, above := t.doubt.Reach(a.Level())
+	below, above := t.calibration.Reach(a.Level())
 	v.lower, v.upper = v.estimate-below/divisor, v.estimate+above/divisor
 	// A total of amounts is at least what was counted.
 	if a.nonNegative && !weighted {

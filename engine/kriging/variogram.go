@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -114,14 +115,16 @@ func (r *variogramRequest) residuals(ctx *job.Context, data *measurements) (krig
 		}
 	}
 	if len(dropped) > 0 {
-		ctx.Warn("A covariate is missing in %s, which the variogram leaves out.", sourceRows(data.Frame, dropped))
+		ctx.Say(say.Warning("covariate-missing", "A covariate is missing in %s, which the variogram leaves out.",
+			say.Text(sourceRows(data.Frame, dropped))))
 	}
 	if len(rows) < 3 {
 		return sites, nil, problem.New("a variogram needs at least 3 sites with a value, and there are %d", len(rows)).
 			In(data.Name).At(0, data.name).For("var").Fix("Add sites, or choose another column.")
 	}
 	if len(rows) > mostSites {
-		ctx.Note("The variogram uses a fixed random %s of the %s sites.", words.Int(mostSites), words.Int(len(rows)))
+		ctx.Say(say.Note("sites-thinned", "The variogram uses a fixed random %s of the %s sites.", say.Int(mostSites),
+			say.Int(len(rows))))
 		rows = thinned(rows)
 	}
 	sites, z = sites.Take(rows), slice.Take(z, rows)
@@ -200,9 +203,13 @@ func (r *variogramRequest) fit(ctx *job.Context, s *series) error {
 		}
 	}
 	if len(s.bins) < leastBins {
-		ctx.Warn("Fewer than 3 bins hold any pairs, which cannot show a shape, so the model is a nugget alone. Use narrower bins or a greater distance (--width or --cutoff).")
+		ctx.Say(say.Warning("too-few-bins", "Fewer than 3 bins hold any pairs, which cannot show a shape, so the "+
+			"model is a nugget alone. Use narrower bins or a greater distance%s%s.", say.Setting("width"),
+			say.Setting("cutoff")))
 	} else if !slices.ContainsFunc(s.bins, func(bin variogram.Bin) bool { return bin.Pairs >= fewPairs }) {
-		ctx.Warn("Every bin has fewer than %d pairs, so the variogram is rough. Use wider bins, or fewer directions (--width or --directions).", fewPairs)
+		ctx.Say(say.Warning("few-pairs",
+			"Every bin has fewer than %s pairs, so the variogram is rough. Use wider bins, or fewer directions%s%s.",
+			say.Int(fewPairs), say.Setting("width"), say.Setting("directions")))
 	}
 	return nil
 }

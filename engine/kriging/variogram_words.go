@@ -2,7 +2,9 @@ package kriging
 
 import (
 	"fmt"
+	"math"
 
+	"quadrat/compute/say"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -16,18 +18,23 @@ const (
 )
 
 func (r *variogramRequest) describe(ctx *job.Context, result *job.Result, data *measurements, all []series, sites int) {
-	subject := r.subject(data.name)
+	subject := r.subject(say.Column(data.name))
 	for _, s := range all {
+		found := spatialShare(data.name, s.model)
 		sentence := pattern(data.Dataset, subject, s.model, s.options.Cutoff)
 		if len(s.bins) < leastBins {
-			sentence = "There are too few bins to show a pattern in " + subject
+			sentence = say.F("There are too few bins to show a pattern in %s", subject)
+			found.Estimate = nil
 		}
 		if len(all) > 1 {
-			sentence = fmt.Sprintf("%s (%s)", sentence, s.label())
+			found.Group = s.label()
+			sentence = say.F("%s (%s)", sentence, say.Words(s.label()))
 		}
-		result.Summary = append(result.Summary, sentence+".")
+		result.Findings = append(result.Findings, found.Said("%s.", sentence))
 		if s.model.PartialSill > 0 && s.model.Range*s.model.Family.Reach() > 2*s.options.Cutoff {
-			ctx.Warn("A variogram has not levelled off by the greatest distance, so its sill and range are extrapolated. A trend across the map does this: try x and y as covariates (--covariates).")
+			ctx.Say(say.Warning("variogram-not-level", "A variogram has not levelled off by the greatest distance, "+
+				"so its sill and range are extrapolated. A trend across the map does this: try x and y as "+
+				"covariates%s.", say.Setting("covariates")))
 		}
 	}
 	var estimators []string
@@ -50,17 +57,26 @@ func (r *variogramRequest) describe(ctx *job.Context, result *job.Result, data *
 	result.Citations = append(result.Citations, cressie)
 }
 
+// spatialShare is the finding of how much of a variable's variation is spatial.
+func spatialShare(variable string, m variogram.Model) say.Finding {
+	found := say.Finding{Kind: "spatial-share", Variable: variable, Unit: "%"}
+	return found.Valued(100*m.PartialSill/m.Sill(), math.NaN(), math.NaN())
+}
+
 // pattern puts a model in words, without a full stop. It says nothing of distances beyond farthest.
-func pattern(data *job.Dataset, subject string, m variogram.Model, farthest float64) string {
+func pattern(data *job.Dataset, subject say.Phrase, m variogram.Model, farthest float64) say.Phrase {
 	switch reach := m.Range * m.Family.Reach(); {
 	case m.Sill() == 0:
-		return "There is no variation in " + subject
+		return say.F("There is no variation in %s", subject)
 	case m.PartialSill == 0:
-		return "The variation in " + subject + " shows no spatial pattern: near sites differ as much as distant ones"
+		return say.F("The variation in %s shows no spatial pattern: near sites differ as much as distant ones",
+			subject)
 	case reach > 2*farthest:
-		return fmt.Sprintf("The variation in %s is still growing with distance at %s, under the %s model", subject, distance(data, farthest), familyName(m.Family))
+		return say.F("The variation in %s is still growing with distance at %s, under the %s model", subject,
+			say.Text(distance(data, farthest)), say.Words(familyName(m.Family)))
 	default:
-		return fmt.Sprintf("%s of the variation in %s is spatial, and sites more than about %s apart are unrelated, under the %s model",
-			percent(m.PartialSill/m.Sill()), subject, distance(data, reach), familyName(m.Family))
+		return say.F("%s of the variation in %s is spatial, and sites more than about %s apart are unrelated, under "+
+			"the %s model", say.Percent(m.PartialSill/m.Sill()), subject, say.Text(distance(data, reach)),
+			say.Words(familyName(m.Family)))
 	}
 }

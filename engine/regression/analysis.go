@@ -1,13 +1,12 @@
 package regression
 
 import (
-	"fmt"
 	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
 	"quadrat/internal/base/slice"
@@ -28,7 +27,7 @@ type analysis struct {
 	model   *regress.Model
 
 	outline    *frame.Geometry
-	regionName string
+	regionName say.Phrase
 	region     *regress.Region
 	dependence regress.Dependence
 	// leading is the kind of interval that the sentences give, and components how many the second kind has.
@@ -54,35 +53,39 @@ func (r *Request) analyse(ctx *job.Context) (*analysis, error) {
 // keepComplete leaves out the rows that lack a value or a place, and says which.
 func (a *analysis) keepComplete() error {
 	dropped := make([]bool, a.data.Len())
-	var reasons []string
-	drop := func(what string, missing func(i int) bool) {
+	var reasons []say.Phrase
+	var reported []string
+	drop := func(what say.Phrase, missing func(i int) bool) {
 		var rows []int
 		for i := range dropped {
 			if missing(i) {
 				dropped[i], rows = true, append(rows, a.data.SourceRow(i))
 			}
 		}
-		if len(rows) > 0 {
-			reasons = append(reasons, what+" is missing in "+words.Rows(rows))
+		if len(rows) > 0 && !slices.Contains(reported, what.String()) {
+			reported = append(reported, what.String())
+			reasons = append(reasons, say.F("%s is missing in %s", what, say.Rows(rows)))
 		}
 	}
 	for _, v := range a.sources {
-		drop(fmt.Sprintf("%q", v.source.Name), v.source.IsMissing)
+		drop(say.Column(v.source.Name).Quoted(), v.source.IsMissing)
 	}
-	drop("the place", a.data.Plane.IsEmpty)
+	drop(say.Words("the place"), a.data.Plane.IsEmpty)
 	for i, out := range dropped {
 		if !out {
 			a.rows = append(a.rows, i)
 		}
 	}
 	if len(a.rows) == 0 {
-		return problem.New("no row is complete: %s", joinClauses(slice.Distinct(reasons))).In(a.data.Name).For("var").Fix("Choose columns that have values.")
+		return problem.New("no row is complete: %s", say.Join("; ", reasons...)).In(a.data.Name).For("var").Fix("Choose columns that have values.")
 	}
 	if left := len(dropped) - len(a.rows); left > 0 {
-		a.ctx.Warn("%s of %s left out: %s.", words.Count(left, "row"), words.Int(len(dropped)), joinClauses(slice.Distinct(reasons)))
+		a.ctx.Say(say.Warning("incomplete-rows", "%s of %s left out: %s.", say.Count(left, "row"),
+			say.Int(len(dropped)), say.Join("; ", reasons...)))
 	}
 	if a.sites = a.data.Plane.Take(a.rows); a.sites.Kind != frame.Points {
-		a.ctx.Note("Each of the %s is placed at its centre.", a.sites.Kind)
+		a.ctx.Say(say.Note("placed-at-centres", "Each of the %s is placed at its centre.",
+			say.Words(a.sites.Kind.String())))
 		a.sites = a.sites.Centroids()
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
+	"quadrat/compute/say"
 )
 
 const (
@@ -42,7 +43,9 @@ func (a *analysis) addComponents(coefficients []coefficient, grid *regress.Grid)
 		return problem.New("too few sites inform %q for principal components to give it an interval", coefficients[lacking].name).In(a.data.Name).
 			For("interval", bootstrapInterval).Fix("Merge rare categories, or use the bootstrap.")
 	} else if lacking >= 0 {
-		a.ctx.Note("Too few sites inform %q for principal components to give it an interval, so that is left empty.", coefficients[lacking].name)
+		a.ctx.Say(say.Note("interval-left-empty",
+			"Too few sites inform %q for principal components to give it an interval, so that is left empty.",
+			say.Column(coefficients[lacking].name)))
 	}
 	if a.leading = bootstrapInterval; a.Interval == scpcInterval || a.Interval != bootstrapInterval && lacking < 0 && a.reachesPastBlocks(grid) {
 		a.leading = scpcInterval

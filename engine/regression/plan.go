@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -104,13 +105,18 @@ func (a *analysis) choose(sizes []float64, parts [][]float64, halves int) choice
 	switch c.byHall = c.chosen >= 0; {
 	case !c.byHall:
 		c.chosen = max(0, slices.IndexFunc(c.replicates, regress.Replicates.Usable))
-		a.ctx.Warn("The block size cannot be judged because the halves of the region cannot be fitted or resampled on their own, " +
-			"so the smallest block size was used. Compare the standard errors at the other sizes (--block).")
+		a.ctx.Say(say.Warning("block-size-not-judged", "The block size cannot be judged because the halves of the "+
+			"region cannot be fitted or resampled on their own, so the smallest block size was used. Compare the "+
+			"standard errors at the other sizes%s.", say.Setting("block")))
 	case len(skipped) > 0:
-		a.ctx.Note("Blocks of %s %s were not judged, since at that size the region or a half of it cannot be resampled.", words.List(skipped), a.data.LengthUnit())
+		a.ctx.Say(say.Note("block-sizes-skipped",
+			"Blocks of %s %s were not judged, since at that size the region or a half of it cannot be resampled.",
+			say.List(say.Each(say.Text, skipped)), say.Text(a.data.LengthUnit())))
 	}
 	if c.byHall && halves < 4 {
-		a.ctx.Note("The block size was chosen on %d of the region's 4 halves: the model cannot be fitted in the rest.", halves)
+		a.ctx.Say(say.Note("block-size-from-some-halves",
+			"The block size was chosen on %s of the region's 4 halves: the model cannot be fitted in the rest.",
+			say.Int(halves)))
 	}
 	return c
 }

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 )
@@ -18,20 +19,23 @@ func (a *analysis) findRegion() error {
 		return err
 	}
 	if polygons != nil {
-		a.outline, a.regionName = polygons, "the polygons of "+file
+		a.outline = polygons
+		a.regionName = say.F("the polygons of %s", say.File(file))
 		a.region, err = regress.NewRegion(polygons)
 		if err != nil || strings.EqualFold(a.Block, "auto") && regress.DefaultSizes(a.region, len(a.rows), 0) == nil {
-			a.ctx.Warn("The polygons of %s are too narrow or scattered to hold blocks of several sites, so the sites' hull is used.", file)
+			a.ctx.Say(say.Warning("region-too-narrow", "The polygons of %s are too narrow or scattered to hold "+
+				"blocks of several sites, so the sites' hull is used.", say.File(file)))
 			polygons = nil
 		}
 	}
 	if polygons == nil {
-		a.outline, a.regionName = spatial.Hull(a.sites.X, a.sites.Y), "the convex hull of the sites"
+		a.outline = spatial.Hull(a.sites.X, a.sites.Y)
+		a.regionName = say.Words("the convex hull of the sites")
 		if a.region, err = regress.NewRegion(a.outline); err != nil {
 			return problem.From(err).In(a.data.Name)
 		}
 	}
-	a.ctx.Note("The region is %s.", a.regionName)
+	a.ctx.Say(say.Note("region-chosen", "The region is %s.", a.regionName))
 	return nil
 }
 
@@ -54,7 +58,8 @@ func (a *analysis) polygons() (*frame.Geometry, string, error) {
 			}
 			return polygons, other.Name, a.reviewOutside(polygons, other.Name)
 		}
-		a.ctx.Note("%s has no polygons to serve as the region.", other.Name)
+		a.ctx.Say(say.Note("region-without-polygons", "%s has no polygons to serve as the region.",
+			say.File(other.Name)))
 	}
 	if a.data.Plane.Kind == frame.Polygons {
 		return a.data.Plane, a.data.Name, nil
@@ -76,7 +81,9 @@ func (a *analysis) reviewOutside(polygons *frame.Geometry, file string) error {
 			In(a.data.Name).For("frame").Fix("Check both files' coordinate systems, or use the sites' hull.")
 	}
 	if len(outside) > 0 {
-		a.ctx.Warn("Sites outside the polygons of %s (%s) count in the fit, but resamples are drawn from inside them. To resample them too, use the sites' hull (--hull=true).", file, words.Rows(outside))
+		a.ctx.Say(say.Warning("sites-outside-region", "Sites outside the polygons of %s (%s) count in the fit, but "+
+			"resamples are drawn from inside them. To resample them too, use the sites' hull%s.", say.File(file),
+			say.Rows(outside), say.Set("hull", "true")))
 	}
 	return nil
 }

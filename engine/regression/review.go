@@ -1,12 +1,11 @@
 package regression
 
 import (
-	"fmt"
 	"math"
 
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 )
 
 const (
@@ -26,23 +25,28 @@ func (a *analysis) reviewDropped(replicates regress.Replicates) error {
 	if dropped.Total == 0 {
 		return nil
 	}
-	var reasons []string
+	var reasons []say.Phrase
 	for j, count := range dropped.Singular {
 		if count > 0 && j == 0 {
-			reasons = append(reasons, words.Count(count, "resample was", "resamples were")+" singular, holding no sites")
+			reasons = append(reasons, say.F("%s singular, holding no sites",
+				say.Count(count, "resample was", "resamples were")))
 		} else if count > 0 {
-			reasons = append(reasons, fmt.Sprintf("%s singular, with no information on %q", words.Count(count, "resample was", "resamples were"), a.design.Names[j]))
+			reasons = append(reasons, say.F("%s singular, with no information on %q",
+				say.Count(count, "resample was", "resamples were"), say.Column(a.design.Names[j])))
 		}
 	}
 	if dropped.Unsolved > 0 {
-		reasons = append(reasons, words.Count(dropped.Unsolved, "resample")+" gave the robust fit no solution")
+		reasons = append(reasons, say.F("%s gave the robust fit no solution", say.Count(dropped.Unsolved, "resample")))
 	}
-	count := fmt.Sprintf("%s of %s were dropped: %s", words.Int(dropped.Total), words.Count(replicates.Len(), "replicate"), joinClauses(reasons))
+	count := say.F("%s of %s were dropped: %s", say.Int(dropped.Total), say.Count(replicates.Len(), "replicate"),
+		say.Join("; ", reasons...))
 	if !replicates.Usable() {
 		return problem.New("%s", count).In(a.data.Name).For("covariates").
 			Fix("Merge rare categories, remove covariates that vary in only one place, or use smaller blocks.")
 	}
-	a.ctx.Warn("%s. The intervals rest on the others. Merging rare categories or using smaller blocks avoids this (--block).", count)
+	a.ctx.Say(say.Warning("replicates-dropped",
+		"%s. The intervals rest on the others. Merging rare categories or using smaller blocks avoids this%s.", count,
+		say.Setting("block")))
 	return nil
 }
 
@@ -50,51 +54,64 @@ func (a *analysis) reviewDropped(replicates regress.Replicates) error {
 func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap) {
 	n, size := len(a.rows), grid.Size()
 	if a.reachesPastBlocks(grid) {
-		outcome := "Principal components allow for that (--interval=scpc), as would covariates that explain the broad pattern (--covariates)."
+		outcome := say.F(
+			"Principal components allow for that%s, as would covariates that explain the broad pattern%s.",
+			say.Set("interval", "scpc"), say.Setting("covariates"))
 		if a.leading == scpcInterval {
-			outcome = "The intervals given are those from principal components, which allow for it. The chart's band is still the bootstrap's."
+			outcome = say.F("The intervals given are those from principal components, which allow for it. The " +
+				"chart's band is still the bootstrap's.")
 		}
-		a.ctx.Warn("The residuals are correlated out to about %s, further than a block's side, so even the bootstrap intervals are likely too narrow. %s",
-			a.length(roughly(a.dependence.Reach)), outcome)
+		a.ctx.Say(say.Warning("dependence-beyond-blocks", "The residuals are correlated out to about %s, further "+
+			"than a block's side, so even the bootstrap intervals are likely too narrow. %s",
+			say.Text(a.length(roughly(a.dependence.Reach))), outcome))
 	}
 	if blocks := a.region.Area() / (size * size); blocks < fewBlocks {
-		a.ctx.Warn("The region has room for only %s blocks, so resamples differ little and the intervals are rough. Try smaller blocks (--block).", words.Digits(blocks, 2))
+		a.ctx.Say(say.Warning("few-blocks", "The region has room for only %s blocks, so resamples differ little and "+
+			"the intervals are rough. Try smaller blocks%s.", say.Digits(blocks, 2), say.Setting("block")))
 	}
 	if ratio := bootstrap.MeanSites / float64(n); math.Abs(ratio-1) > 0.25 {
-		a.ctx.Warn("A resample holds %s sites on average, against the sample's %s, because the sites are spread unevenly between the region's edge and its interior. "+
-			"That alone makes the intervals about %s%% too %s.", words.Fixed(bootstrap.MeanSites, 0), words.Int(n),
-			words.Fixed(100*math.Abs(1/math.Sqrt(ratio)-1), 0), pick(ratio > 1, "narrow", "wide"))
+		a.ctx.Say(say.Warning("resamples-differ-in-size", "A resample holds %s sites on average, against the "+
+			"sample's %s, because the sites are spread unevenly between the region's edge and its interior. That "+
+			"alone makes the intervals about %s%% too %s.", say.Fixed(bootstrap.MeanSites, 0), say.Int(n),
+			say.Fixed(100*math.Abs(1/math.Sqrt(ratio)-1), 0), say.Words(pick(ratio > 1, "narrow", "wide"))))
 	}
 	if 4*bootstrap.Unreached > n {
-		a.ctx.Warn("%s of the %s lie where no whole block fits in the region, and are in no resample. Smaller blocks reach more (--block).",
-			words.Int(bootstrap.Unreached), words.Count(n, "site"))
+		a.ctx.Say(say.Warning("sites-in-no-block", "%s of the %s lie where no whole block fits in the region, and "+
+			"are in no resample. Smaller blocks reach more%s.", say.Int(bootstrap.Unreached), say.Count(n, "site"),
+			say.Setting("block")))
 	}
 	if a.Step != nil && math.Abs(grid.Step() / *a.Step - 1) > 1e-9 {
-		a.ctx.Note("The anchor step is %s: it must go into the block's side from 1 to %d times.", a.length(grid.Step()), regress.MaxSteps)
+		a.ctx.Say(say.Note("step-adjusted",
+			"The anchor step is %s: it must go into the block's side from 1 to %s times.",
+			say.Text(a.length(grid.Step())), say.Int(regress.MaxSteps)))
 	}
 	a.reviewCounts()
 }
 
 func (a *analysis) reviewCounts() {
 	if n, p := len(a.rows), len(a.design.Names); n < max(50, fewSitesPerTerm*p) {
-		a.ctx.Warn("The block bootstrap is a method for large samples. With %s and %s its intervals may be too narrow.", words.Count(n, "site"), words.Count(p, "coefficient"))
+		a.ctx.Say(say.Warning("few-sites",
+			"The block bootstrap is a method for large samples. With %s and %s its intervals may be too narrow.",
+			say.Count(n, "site"), say.Count(p, "coefficient")))
 	}
 	if tail := (1 - a.Level()) / 2; tail*float64(a.Replicates) < fewInTail-1e-9 {
-		a.ctx.Warn("%s place the bounds of a %v%% percentile interval poorly. Use at least %s, or read the normal interval (--replicates).",
-			words.Count(a.Replicates, "replicate"), a.Conf, words.Fixed(fewInTail/tail, 0))
+		a.ctx.Say(say.Warning("few-replicates", "%s place the bounds of a %s%% percentile interval poorly. Use at "+
+			"least %s, or read the normal interval%s.", say.Count(a.Replicates, "replicate"), say.Digits(a.Conf, 8),
+			say.Fixed(fewInTail/tail, 0), say.Setting("replicates")))
 	}
 	for _, e := range a.covariateEffects() {
 		if e.IsNumeric() {
 			continue
 		}
-		var rare []string
+		var rare []say.Phrase
 		for level, rows := range e.Groups() {
 			if len(rows) <= rareCategory {
-				rare = append(rare, fmt.Sprintf("%q (%s)", e.Levels[level], words.Count(len(rows), "site")))
+				rare = append(rare, say.F("%q (%s)", say.Class(e.Levels[level]), say.Count(len(rows), "site")))
 			}
 		}
 		if len(rare) > 0 {
-			a.ctx.Warn("Bootstrap intervals are too narrow for categories with few sites. In %q, merge %s with a similar category.", e.Name, words.List(rare))
+			a.ctx.Say(say.Warning("rare-categories", "Bootstrap intervals are too narrow for categories with few "+
+				"sites. In %q, merge %s with a similar category.", say.Column(e.Name), say.List(rare)))
 		}
 	}
 }

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/regress"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 )
 
@@ -19,68 +19,87 @@ const (
 // describedTerms is the most coefficients that get a sentence each.
 const describedTerms = 3
 
-func joinClauses(clauses []string) string { return strings.Join(clauses, "; ") }
-
 func (a *analysis) length(v float64) string { return words.Number(v) + " " + a.data.LengthUnit() }
 
-func (a *analysis) summary(coefficients []coefficient, c choice) []string {
-	var sentences []string
+func (a *analysis) findings(coefficients []coefficient, c choice) (findings []say.Finding) {
 	for _, e := range a.covariateEffects() {
 		for j := e.first; j < e.end; j++ {
-			sentences = append(sentences, a.describe(e, j, coefficients[j]))
+			findings = append(findings, a.describe(e, j, coefficients[j]))
 		}
 	}
-	if extra := len(sentences) - describedTerms; extra > 0 {
-		sentences = sentences[:describedTerms]
-		sentences[describedTerms-1] += " The table has " + words.Count(extra, "more coefficient") + "."
+	if extra := len(findings) - describedTerms; extra > 0 {
+		last := &findings[describedTerms-1]
+		last.Text = say.F("%s The table has %s.", last.Text, say.Count(extra, "more coefficient"))
+		for k := range extra {
+			findings[describedTerms+k].Text = nil
+		}
 	}
 	if mean := coefficients[0]; len(coefficients) == 1 {
-		sentences = []string{fmt.Sprintf("The %s of %s is %s (%s).", pick(a.Psi == string(regress.LeastSquares), "mean", "robust mean"),
-			a.response().Name, words.Digits(mean.estimate, 3), a.interval(words.Digits(mean.lower, 3), words.Digits(mean.upper, 3)))}
+		found := say.Finding{Kind: say.Mean, Variable: a.response().Name}.Valued(mean.estimate, mean.lower, mean.upper)
+		found.Text = say.F("The %s of %s is %s (%s).",
+			say.Words(pick(a.Psi == string(regress.LeastSquares), "mean", "robust mean")), say.Column(found.Variable),
+			say.Digits(mean.estimate, 3), a.interval(say.Digits(mean.lower, 3), say.Digits(mean.upper, 3)))
+		findings = []say.Finding{found}
 	} else {
 		coefficients = coefficients[1:]
 	}
-	sentences = append(sentences, understatement(coefficients))
+	findings = append(findings, say.Finding{Kind: "naive-intervals", Text: understatement(coefficients)})
 	if c.byHall {
-		sentences = append(sentences, fmt.Sprintf("The search chose blocks of %s from %d sizes between %s and %s.",
-			a.length(c.sizes[c.chosen]), len(c.sizes), words.Number(c.sizes[0]), a.length(slices.Max(c.sizes))))
+		found := say.Finding{Kind: "block-size", Estimate: new(c.sizes[c.chosen]), Unit: a.data.LengthUnit()}
+		findings = append(findings, found.Said("The search chose blocks of %s from %s sizes between %s and %s.",
+			say.Text(a.length(c.sizes[c.chosen])), say.Int(len(c.sizes)), say.Number(c.sizes[0]),
+			say.Text(a.length(slices.Max(c.sizes)))))
 	}
-	return sentences
+	return findings
 }
 
-func (a *analysis) interval(from, to string) string {
-	return fmt.Sprintf("%v%% interval %s to %s", a.Conf, from, to)
+func (a *analysis) interval(from, to say.Phrase) say.Phrase {
+	return say.F("%s%% interval %s to %s", say.Digits(a.Conf, 8), from, to)
 }
 
-// describe reads a coefficient as a difference, or in percentages when the response is a logarithm.
-func (a *analysis) describe(e effect, j int, c coefficient) string {
-	response, where, step := a.response().Name, fmt.Sprintf("Where %s is higher by 1", e.Name), 1.0
+// describe gives a coefficient as the table has it. Its sentence reads it as a difference, or in percentages
+// when the response is a logarithm.
+func (a *analysis) describe(e effect, j int, c coefficient) say.Finding {
+	response := a.response().Name
+	found := say.Finding{Kind: "coefficient", Variable: response, By: e.Name}.Valued(c.estimate, c.lower, c.upper)
+	where := say.F("Where %s is higher by 1", say.Column(e.Name))
+	step := 1.0
 	if !e.IsNumeric() {
-		where = fmt.Sprintf("Where %s is %q rather than %q", e.Name, e.Levels[j-e.first+1], e.Levels[0])
+		found.Group = e.Levels[j-e.first+1]
+		where = say.F("Where %s is %q rather than %q", say.Column(e.Name), say.Class(found.Group),
+			say.Class(e.Levels[0]))
 	} else if source, logged := a.logged(e.Name); logged {
-		where, step = fmt.Sprintf("Where %s is 10%% higher", source), math.Log(1.1)
+		where = say.F("Where %s is 10%% higher", say.Column(source))
+		step = math.Log(1.1)
 	} else if span := slices.Max(e.Values) - slices.Min(e.Values); span < 1 || span > 1000 {
 		// A step of 1 would go beyond the data, or be lost in it.
 		step = math.Pow10(int(math.Floor(math.Log10(span / 2))))
-		where = fmt.Sprintf("Where %s is higher by %s", e.Name, words.Number(step))
+		where = say.F("Where %s is higher by %s", say.Column(e.Name), say.Number(step))
 	}
-	change, unit := func(beta float64) float64 { return beta * step }, ""
+	size := func(beta float64) say.Phrase { return say.Digits(math.Abs(beta*step), 3) }
 	if source, logged := a.logged(response); logged && max(math.Abs(c.lower), math.Abs(c.upper))*step < 10 {
-		response, change, unit = source, func(beta float64) float64 { return 100 * math.Expm1(beta*step) }, "%"
+		response = source
+		size = func(beta float64) say.Phrase {
+			return say.F("%s%%",
+				say.Digits(math.Abs(100*math.Expm1(beta*step)), 3))
+		}
 	}
-	size := func(beta float64) string { return words.Digits(math.Abs(change(beta)), 3) + unit }
-	interval, doubt := a.interval(size(c.lower), size(c.upper)), ""
+	interval := a.interval(size(c.lower), size(c.upper))
+	spansZero := min(c.lower, c.estimate) <= 0 && max(c.upper, c.estimate) >= 0
 	switch {
-	case min(c.lower, c.estimate) <= 0 && max(c.upper, c.estimate) >= 0:
-		interval, doubt = a.interval(size(c.lower)+" "+direction(c.lower), size(c.upper)+" "+direction(c.upper)), "; there may be no difference"
+	case spansZero:
+		interval = a.interval(say.Join(" ", size(c.lower), direction(c.lower)),
+			say.Join(" ", size(c.upper), direction(c.upper)))
 	case c.upper < 0:
 		interval = a.interval(size(c.upper), size(c.lower))
 	}
-	return fmt.Sprintf("%s, %s is %s by %s (%s)%s%s.", where, response, direction(c.estimate), size(c.estimate), interval,
-		pick(len(a.table.Columns) > 2, ", other covariates being equal", ""), doubt)
+	return found.Judged(!spansZero).Said("%s, %s is %s by %s (%s)%s%s.", where, say.Column(response),
+		direction(c.estimate), size(c.estimate), interval,
+		say.Words(pick(len(a.table.Columns) > 2, ", other covariates being equal", "")),
+		say.Words(pick(spansZero, "; there may be no difference", "")))
 }
 
-func direction(beta float64) string { return pick(beta < 0, "lower", "higher") }
+func direction(beta float64) say.Phrase { return say.Words(pick(beta < 0, "lower", "higher")) }
 
 // logged returns the column of which a variable is the logarithm.
 func (a *analysis) logged(name string) (source string, ok bool) {
@@ -93,18 +112,20 @@ func (a *analysis) logged(name string) (source string, ok bool) {
 }
 
 // understatement says how the naive standard errors compare with the leading ones.
-func understatement(coefficients []coefficient) string {
+func understatement(coefficients []coefficient) say.Phrase {
 	// Differences under this are within the bootstrap's own error.
 	const noticeable = 0.05
 	worst := slices.MinFunc(coefficients, func(a, b coefficient) int { return int(math.Copysign(1, a.naive/a.stdError-b.naive/b.stdError)) })
 	const start = "Naive intervals, which ignore spatial dependence and uneven scatter, "
 	switch shortfall := 1 - worst.naive/worst.stdError; {
 	case shortfall < noticeable:
-		return start + "do not understate the uncertainty here: they are about as wide as those given, or wider."
+		return say.F(start +
+			"do not understate the uncertainty here: they are about as wide as those given, or wider.")
 	case len(coefficients) == 1:
-		return fmt.Sprintf(start+"understate the uncertainty: they are %.0f%% too narrow.", 100*shortfall)
+		return say.F(start+"understate the uncertainty: they are %s%% too narrow.", say.Fixed(100*shortfall, 0))
 	default:
-		return fmt.Sprintf(start+"understate the uncertainty: they are up to %.0f%% too narrow (for %s).", 100*shortfall, worst.name)
+		return say.F(start+"understate the uncertainty: they are up to %s%% too narrow (for %s).",
+			say.Fixed(100*shortfall, 0), say.Column(worst.name))
 	}
 }
 

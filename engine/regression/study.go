@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/regress/wangzhu"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
@@ -104,8 +105,9 @@ func (s *Study) result(experiments []*wangzhu.Experiment, records [][]float64) *
 		}
 	}
 	result := &job.Result{Tables: []*frame.Frame{summary.Frame("summary"), efficiency.Frame("efficiency")}, Citations: []string{wangZhu, hall}}
-	result.Summary = s.sentences(result.Tables[0], result.Tables[1])
-	result.Notes = []string{"A cell is empty where it does not apply or the paper gives no figure. The paper prints RMSE times 100; here it is as it is."}
+	result.Findings = s.findings(result.Tables[0], result.Tables[1])
+	result.Messages = []say.Message{say.Note("reading-the-study", "A cell is empty where it does not apply or the "+
+		"paper gives no figure. The paper prints RMSE times 100; here it is as it is.")}
 	result.Methods = []string{fmt.Sprintf("The model Y = 1 + log(1 + |x|) + Z, with Z a Gaussian field of spherical covariance, was simulated %s "+
 		"for each design, sample size and range, and each sample was resampled %s by blocks (Wang and Zhu). "+
 		"True variances are the mean over samples of the exact variance given the sites.", words.Count(s.Trials, "time"), words.Count(s.Replicates, "time"))}
@@ -148,9 +150,9 @@ func addPerformance(table *frame.Builder, key []frame.Cell, s wangzhu.Scenario, 
 	}
 }
 
-func (s *Study) sentences(summary, efficiency *frame.Frame) []string {
+func (s *Study) findings(summary, efficiency *frame.Frame) []say.Finding {
 	if summary.Len() == 0 {
-		return []string{"The first trials are running."}
+		return []say.Finding{{Kind: say.Remark, Text: say.Words("The first trials are running.")}}
 	}
 	methods, coverage := summary.Find("method"), summary.Find("coverage").Values
 	var bootstrap, naive, gaps []float64
@@ -165,17 +167,22 @@ func (s *Study) sentences(summary, efficiency *frame.Frame) []string {
 			gaps = append(gaps, math.Abs(coverage[i]-paper))
 		}
 	}
-	sentences := []string{fmt.Sprintf("Block-bootstrap %v%% intervals held the true coefficient in %s of trials, and naive intervals in %s.",
-		s.Conf, percentSpan(bootstrap), percentSpan(naive))}
+	findings := []say.Finding{say.Finding{Kind: "coverage"}.Said(
+		"Block-bootstrap %s%% intervals held the true coefficient in %s of trials, and naive intervals in %s.",
+		say.Digits(s.Conf, 8), say.Text(percentSpan(bootstrap)), say.Text(percentSpan(naive)))}
 	if efficiency.Len() > 0 {
-		sentences = append(sentences, fmt.Sprintf("One site per stratum gave %s of the variance of independent sites.", percentSpan(efficiency.Find("efficiency").Values)))
+		findings = append(findings, say.Finding{Kind: "efficiency"}.Said(
+			"One site per stratum gave %s of the variance of independent sites.",
+			say.Text(percentSpan(efficiency.Find("efficiency").Values))))
 	}
 	if len(gaps) > 0 {
 		level, trials := s.Conf/100, slices.Min(summary.Find("trials").Values)
-		sentences = append(sentences, fmt.Sprintf("Coverage is within %.3f of the paper's in all %d cells that it reports; the standard error of each difference is about %.3f.",
-			slices.Max(gaps), len(gaps), math.Sqrt(level*(1-level)*(1/trials+1.0/1000))))
+		findings = append(findings, say.Finding{Kind: "agreement-with-paper"}.Said("Coverage is within %s of the "+
+			"paper's in all %s cells that it reports; the standard error of each difference is about %s.",
+			say.Fixed(slices.Max(gaps), 3), say.Int(len(gaps)),
+			say.Fixed(math.Sqrt(level*(1-level)*(1/trials+1.0/1000)), 3)))
 	}
-	return sentences
+	return findings
 }
 
 // percentSpan reads "82% to 90%".

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
 	"quadrat/compute/regress"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
@@ -42,7 +43,7 @@ func (a *analysis) result(c choice, grid *regress.Grid, bootstrap *regress.Boots
 	blocks, outline := frame.New("grid", frame.NumberColumn("Inside", shares)), frame.New("region")
 	blocks.Geometry, outline.Geometry = a.data.Own(squares), a.data.Own(a.outline)
 	return &job.Result{
-		Summary:   a.summary(coefficients, c),
+		Findings:  a.findings(coefficients, c),
 		Tables:    append(tables, a.residualTable(), a.variogramTable(), a.replicateTable(replicates)),
 		Figures:   []*frame.Frame{curves, points, blocks, outline},
 		Methods:   a.methods(c, grid, replicates),
@@ -127,7 +128,9 @@ func (a *analysis) variogramTable() *frame.Frame {
 		pairs, distances, gammas = append(pairs, float64(bin.Pairs)), append(distances, bin.Distance), append(gammas, bin.Gamma)
 	}
 	if a.dependence.Sites < len(a.rows) {
-		a.ctx.Note("The residual variogram uses %d of the sites, taken at even intervals through the file.", a.dependence.Sites)
+		a.ctx.Say(say.Note("variogram-sites-thinned",
+			"The residual variogram uses %s of the sites, taken at even intervals through the file.",
+			say.Int(a.dependence.Sites)))
 	}
 	return frame.New("variogram", frame.NumberColumn("Distance", distances), frame.NumberColumn("Semivariance", gammas), frame.NumberColumn("Pairs", pairs))
 }

@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 )
 
@@ -84,7 +85,8 @@ func (a *analysis) listed(names []string) (found []*variable) {
 		if at := slices.IndexFunc(a.sources, func(v variable) bool { return v.source == column }); at >= 0 {
 			found = append(found, &a.sources[at])
 		} else {
-			a.ctx.Note("%q is not in the model, so the scale given for it is not used.", name)
+			a.ctx.Say(say.Note("scale-not-used", "%q is not in the model, so the scale given for it is not used.",
+				say.Column(name)))
 		}
 	}
 	return found

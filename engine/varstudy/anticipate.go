@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/nonmeasurable"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
@@ -119,9 +120,12 @@ func (r *anticipateRequest) model(ctx *job.Context, data *job.Dataset) (model va
 			return model, 0, problem.From(err).In(data.Name).For("var").Fix("Choose pilot values from many different places.")
 		}
 		mean = stat.Mean(z, nil)
-		ctx.Note("The variogram was fitted to %s of %q.", words.Count(len(z), "value"), r.Var)
+		ctx.Say(say.Note("variogram-fitted", "The variogram was fitted to %s of %q.", say.Count(len(z), "value"),
+			say.Column(r.Var)))
 	} else if mean == 0 && (r.Aux+r.Caty != "" || slices.Contains(r.Designs, "systematic")) {
-		ctx.Warn("The mean is taken to be 0. With unequal probabilities or a varying number of sites, a total's error grows with the mean, so give the one that you expect (--mean).")
+		ctx.Say(say.Warning("mean-taken-as-zero", "The mean is taken to be 0. With unequal probabilities or a "+
+			"varying number of sites, a total's error grows with the mean, so give the one that you expect%s.",
+			say.Setting("mean")))
 	}
 	if model.Sill() == 0 {
 		return model, 0, problem.New("the variogram is zero everywhere").For("var").Fix("Choose pilot values that vary, or type a nugget or partial sill above zero.")
@@ -195,10 +199,13 @@ func (r *anticipateRequest) result(table *frame.Frame, model variogram.Model, me
 	var fit frame.Builder
 	fit.Row(frame.Text("covariance", r.Covariance), frame.Number("nugget", model.Nugget), frame.Number("psill", model.PartialSill),
 		frame.Number("range", model.Range), frame.Number("mean", mean))
+	margin := say.Finding{Kind: "margin", Variable: r.Var, Group: table.Find("design").Text(best)}.
+		Valued(margins[best], math.NaN(), math.NaN())
 	return &job.Result{
-		Summary: []string{fmt.Sprintf("With %s, %s should estimate the mean to within ±%s (%s%% interval), with %s times the variance of a simple random sample.",
-			words.Count(int(sizes[best]), "site"), draw.InSentence(table.Find("design").Text(best)), words.Digits(margins[best], 3), words.Digits(r.Conf, 6),
-			words.Digits(table.Find("design_effect").Values[best], 2))},
+		Findings: []say.Finding{margin.Said("With %s, %s should estimate the mean to within ±%s (%s%% interval), "+
+			"with %s times the variance of a simple random sample.", say.Count(int(sizes[best]), "site"),
+			say.Words(draw.InSentence(table.Find("design").Text(best))), say.Digits(margins[best], 3),
+			say.Digits(r.Conf, 6), say.Digits(table.Find("design_effect").Values[best], 2))},
 		Tables: []*frame.Frame{table, fit.Frame("model")},
 		Methods: []string{fmt.Sprintf("The variance of the Horvitz–Thompson total was anticipated (Benedetti, Espa and Taufer 2017) for a stationary field "+
 			"with a variogram of the %s family (nugget %s, partial sill %s, range %s), averaged over %s of each design.",

@@ -1,12 +1,12 @@
 package varstudy
 
 import (
-	"fmt"
+	"math"
 	"slices"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/varstudy"
-	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/examples"
@@ -76,7 +76,7 @@ func studyResult(scenarios []varstudy.Scenario, trials [][]float64) *job.Result 
 	var summary, variances frame.Builder
 	names := varstudy.Estimators()
 	gains, finished := make([]float64, len(names)), 0
-	var sentences []string
+	var findings []say.Finding
 	for k, s := range scenarios {
 		keys := []frame.Cell{frame.Text("design", designName(s)), frame.Text("population", s.Population.Name), frame.Int("n", s.Sites())}
 		variances.Row(append(keys, frame.Number("true_variance", s.TrueVariance()), frame.Number("anticipated_variance", s.AnticipatedVariance()))...)
@@ -92,18 +92,25 @@ func studyResult(scenarios []varstudy.Scenario, trials [][]float64) *job.Result 
 		}
 		if finished++; s.Population.Name == "MH" && !s.Systematic {
 			own, simple := scores[0], scores[len(scores)-1]
-			sentences = append(sentences, fmt.Sprintf("With one wheat plot per stratum, the variogram estimator has a relative bias of %.2f and a relative RMSE of %.2f. "+
-				"Ignoring the design gives %.2f and %.2f.", own.Bias, own.RMSE, simple.Bias, simple.RMSE))
+			found := say.Finding{Kind: "relative-bias", Group: s.Population.Name}.Valued(own.Bias, math.NaN(), math.NaN())
+			findings = append(findings, found.Said("With one wheat plot per stratum, the variogram estimator has a "+
+				"relative bias of %s and a relative RMSE of %s. Ignoring the design gives %s and %s.",
+				say.Fixed(own.Bias, 2), say.Fixed(own.RMSE, 2), say.Fixed(simple.Bias, 2), say.Fixed(simple.RMSE, 2)))
 		}
 	}
 	if best := slices.Index(gains, slices.Max(gains)); finished > 0 {
-		sentences = append(sentences, fmt.Sprintf("Over %s, %q gains most on the simple random sampling estimator: its RMSE is on average %.0f%% lower.",
-			words.Count(finished, "scenario"), names[best], gains[best]/float64(finished)))
+		found := say.Finding{Kind: "efficiency-gain", Group: names[best], Unit: "%"}.
+			Valued(gains[best]/float64(finished), math.NaN(), math.NaN())
+		findings = append(findings, found.Said(
+			"Over %s, %q gains most on the simple random sampling estimator: its RMSE is on average %s%% lower.",
+			say.Count(finished, "scenario"), say.Text(names[best]), say.Fixed(gains[best]/float64(finished), 0)))
 	}
 	return &job.Result{
-		Summary: sentences, Tables: []*frame.Frame{summary.Frame("summary"), variances.Frame("variances")}, Figures: rasters(scenarios),
-		Notes: []string{"Only the Gaussian fields have a known model, and so an anticipated variance. " +
-			"Each simulated population is one realisation: compare its ranking with the paper's, not its figures."},
+		Findings: findings,
+		Tables:   []*frame.Frame{summary.Frame("summary"), variances.Frame("variances")}, Figures: rasters(scenarios),
+		Messages: []say.Message{say.Note("reading-the-study", "Only the Gaussian fields have a known model, and so "+
+			"an anticipated variance. Each simulated population is one realisation: compare its ranking with the "+
+			"paper's, not its figures.")},
 		Methods:   []string{"Variance estimators were compared with the exact design variance of the mean on the populations of Benedetti, Espa and Taufer (2017)."},
 		Citations: []string{estimates.BenedettiCitation},
 	}

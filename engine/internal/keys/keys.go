@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
@@ -34,7 +35,8 @@ func Columns(ctx *job.Context, table, other *frame.Frame, key, flag string) (min
 		return nil, nil, problem.New("no column was found whose values name the rows of the frame").In(other.Name).For(flag).
 			Fix("Name both the frame's key column and the table's.")
 	}
-	ctx.Note("Rows were matched by %s in the frame and %s in %s.", mine.Name, theirs.Name, other.Name)
+	ctx.Say(say.Note("rows-matched", "Rows were matched by %s in the frame and %s in %s.", say.Column(mine.Name),
+		say.Column(theirs.Name), say.File(other.Name)))
 	return mine, theirs, nil
 }
 
