@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"quadrat/components/internal/paper"
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/words"
@@ -87,7 +88,7 @@ func (d *draft) edit(change func(*project.Report)) {
 	p := d.v.Project()
 	report := p.Reports[d.id]
 	change(&report)
-	d.v.Change(p.WithReport(d.id, report))
+	workspace.Of(d.v).Change(p.WithReport(d.id, report))
 }
 
 func (d *draft) usualTitle() string {

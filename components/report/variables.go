@@ -9,6 +9,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -76,7 +77,7 @@ func variablesPage(v *workbench.View) ui.Node {
 			"Your files and downloaded tables keep their column names.")),
 		ui.Hint("Write a label as it would stand inside a sentence, such as “total phosphorus”."),
 		ui.Labelled("Add another column", ui.Select("", others, func(name string) {
-			v.Change(v.Project().WithVariable(v.Project().Variable(name)))
+			workspace.Of(v).Change(v.Project().WithVariable(v.Project().Variable(name)))
 		}, h.Name("column"))),
 	}
 	if cards == nil {
@@ -113,7 +114,7 @@ func variableCard(v *workbench.View, c column) ui.Node {
 	edit := func(change func(*project.Variable)) {
 		variable := current()
 		change(&variable)
-		v.Change(v.Project().WithVariable(variable))
+		workspace.Of(v).Change(v.Project().WithVariable(variable))
 	}
 	variable := current()
 	var items g.Group

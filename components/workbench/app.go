@@ -1,14 +1,12 @@
-// Package workbench is the app: the open project, and the screens that work on it. It is state in,
+// Package workbench is the app: the screens, and the way between them and the open project. It is state in,
 // markup out, and reaches the browser only through a Host and a Store.
 package workbench
 
 import (
 	"embed"
-	"slices"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
-	"quadrat/engine"
-	"quadrat/engine/job"
 	"quadrat/engine/project"
 )
 
@@ -40,58 +38,52 @@ type Config struct {
 	Embedded bool
 }
 
-// App is one workbench.
+// App is one workbench. It puts its parts together, and draws the frame round the screens.
 type App struct {
-	host   Host
-	store  Store
-	config Config
-	tools  []*Tool
-	fields map[*Tool][]job.Field
+	*desk
+	navigator   *navigator
+	projects    *projects
+	projectList *projectList
+	safekeeping *safekeeping
+	intake      *intake
+	refresher   *refresher
+	help        *help
 
-	doc *document
-	// others are projects put aside before they were safely stored.
-	others  []*document
-	current *Tool
-	// rendered is the step that the page last showed.
-	rendered string
-	// changes counts all that can alter a map's layers, a chart or a guess.
-	changes int
-
-	persistence persistence
-
-	ready bool
-	busy  string
-	// cancelBusy ends the wait that busy names, where that can be done.
-	cancelBusy func()
-	dialog     func() ui.Node
-	// questions are the dialogs that wait for the open one to close.
-	questions []func() ui.Node
-	notice    ui.Node
-	upgrade   func()
-	look      look
-	help      help
+	ready   bool
+	upgrade func()
 }
 
 // New returns an app with an empty project. Call Start next.
 func New(host Host, store Store, tools []Tool, config Config) *App {
-	a := &App{host: host, store: store, config: config, fields: map[*Tool][]job.Field{}, doc: newDocument(project.Project{}, nil)}
-	for _, step := range Steps() {
-		for _, tool := range tools {
-			if tool.Step == step {
-				a.tools = append(a.tools, &tool)
-			}
-		}
-	}
-	a.showFirst()
+	board := &notices{redraw: func() { host.Redraw() }}
+	shared := &desk{toolbox: newToolbox(tools, config.Steps), host: host, store: store, config: config,
+		notices: board, look: &look{host: host, store: store, notices: board}, visit: newVisit()}
+	a := &App{desk: shared}
+	a.navigator = &navigator{desk: shared, app: a}
+	a.safekeeping = &safekeeping{desk: shared}
+	a.refresher = &refresher{desk: shared, navigator: a.navigator}
+	a.help = &help{desk: shared, navigator: a.navigator}
+	a.projects = &projects{desk: shared, navigator: a.navigator, visits: map[*workspace.Document]*visit{}}
+	a.intake = &intake{desk: shared, navigator: a.navigator, projects: a.projects}
+	a.projectList = &projectList{desk: shared, projects: a.projects, intake: a.intake, safekeeping: a.safekeeping}
+	a.library = workspace.NewLibrary(store, host, workspace.Events{
+		Changed:    func() { a.changes++ },
+		FellBehind: a.refresher.catchUpQuick,
+		Claimed:    a.navigator.rememberPlace,
+		Stored:     a.safekeeping.askToPersist,
+		Copied:     a.safekeeping.tellOfCopy,
+	})
+	a.doc = a.library.Current()
+	a.navigator.showFirst()
 	return a
 }
 
 // Start reopens the last project, or else opens what the Config names.
 func (a *App) Start() {
 	defer func() { a.ready = true }()
-	a.look.recall(a.store)
+	a.look.recall()
 	if keeper, can := a.store.(Keeper); can {
-		keeper.OnDeleted(a.restore)
+		keeper.OnDeleted(a.safekeeping.restore)
 	}
 	var preloaded []byte
 	if file := a.config.Preload; file != nil {
@@ -104,74 +96,20 @@ func (a *App) Start() {
 		a.config.Key += " " + project.Checksum(preloaded, a.host.Pause)
 	}
 	switch {
-	case a.reopen():
+	case a.projects.reopen():
 	case preloaded != nil:
-		a.receive(project.File{Name: a.config.Preload.Name, Reading: inSystem(a.config.CRS)}, preloaded, a.useAsFrame)
+		file := project.File{Name: a.config.Preload.Name, Reading: inSystem(a.config.CRS)}
+		a.intake.receive(file, preloaded, a.intake.useAsFrame)
 	case a.config.Example != "":
-		a.openExample(a.config.Example)
+		a.intake.openExample(a.config.Example)
 	}
 }
 
 // Load takes a frame or a project file from the embedding page.
-func (a *App) Load(file ui.File) { a.upload([]ui.File{file}, a.useAsFrame) }
+func (a *App) Load(file ui.File) { a.intake.upload([]ui.File{file}, a.intake.useAsFrame) }
 
 // Unsaved reports whether closing the page now would lose work.
-func (a *App) Unsaved() bool {
-	return a.doc.unsaved() || slices.ContainsFunc(a.others, (*document).unsaved)
-}
+func (a *App) Unsaved() bool { return a.library.Unsaved() }
 
 // OfferUpgrade tells the user that a new version is ready. Accepting calls reload.
 func (a *App) OfferUpgrade(reload func()) { a.upgrade = reload }
-
-func (a *App) shows(step Step) bool {
-	return a.config.Steps == nil || slices.Contains(a.config.Steps, step)
-}
-
-func (a *App) tool(id string) *Tool {
-	if at := slices.IndexFunc(a.tools, func(t *Tool) bool { return t.ID == id }); at >= 0 {
-		return a.tools[at]
-	}
-	return nil
-}
-
-// fieldsOf reads a tool's flags when they are first needed, since reading all would delay the start.
-func (a *App) fieldsOf(tool *Tool) []job.Field {
-	if _, known := a.fields[tool]; !known {
-		a.fields[tool] = nil
-		if command, err := engine.Lookup(tool.Command, tool.Study); err == nil {
-			a.fields[tool] = command.Fields()
-		}
-	}
-	return a.fields[tool]
-}
-
-func (a *App) showFirst() {
-	a.current = a.tools[max(0, slices.IndexFunc(a.tools, func(t *Tool) bool { return a.shows(t.Step) }))]
-}
-
-// show goes to a tool, unless the embedding page leaves its step out.
-func (a *App) show(tool *Tool) {
-	if tool != nil && a.shows(tool.Step) {
-		a.current = tool
-		a.settleTool()
-		a.host.Redraw()
-		a.rememberPlace()
-		if enter := a.current.Enter; enter != nil {
-			v := a.view(a.current)
-			v.Together(func() { enter(v) })
-		}
-	}
-}
-
-func (a *App) fail(err error) { a.notice = ui.Alert(err.Error(), a.dismiss()) }
-
-func (a *App) tell(text string) { a.notice = ui.Notice(text, a.dismiss()) }
-
-func (a *App) dismiss() ui.Node { return ui.Button("Dismiss", func() { a.notice = nil }, ui.Quiet()) }
-
-// while shows a label during a wait, and returns the function that ends it.
-func (a *App) while(label string) (done func()) {
-	a.busy = label
-	a.host.Redraw()
-	return func() { a.busy, a.cancelBusy = "", nil }
-}

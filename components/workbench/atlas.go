@@ -10,12 +10,19 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/internal/paper"
+	"quadrat/components/internal/workspace"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/internal/base/nameparts"
 )
 
 const paperMapWidth, paperMapHeight = paper.FigureWidth, 360
+
+// mapFigure is one of a step's maps, with its menus.
+type mapFigure struct {
+	*View
+	id string
+}
 
 // mapState keeps a map's layers until something changes, so that panning does not make them again.
 type mapState struct {
@@ -33,7 +40,8 @@ func (v *View) Map(id, title string, layers func() []maps.Layer) ui.Node {
 // MapWith is Map for a map with more than a title set. One with a Sketch starts at the view of the
 // map that was shown before it.
 func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Node {
-	state, l := v.mapState(id), &v.app.look
+	f := mapFigure{v, id}
+	state, l := f.state(), v.app.look
 	if state.madeAt != v.app.changes {
 		state.layers, state.madeAt = layers(), v.app.changes
 		for k, layer := range state.layers {
@@ -44,19 +52,19 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 		return nil
 	}
 	labels, _ := strconv.Atoi(l.preferences[labelsKey])
-	m.Layers, m.State, m.Context, m.Labels = state.layers, state.State, v.contextLayers(), maps.Labels(labels)
-	m.Title = cmp.Or(l.preferences[v.titleKey(id)], v.say(m.Title, v.variables()))
+	m.Layers, m.State, m.Context, m.Labels = state.layers, state.State, f.contextLayers(), maps.Labels(labels)
+	m.Title = cmp.Or(l.preferences[f.titleKey()], v.say(m.Title, v.variables()))
 	if v.OnPaper() {
 		return printed(m)
 	}
-	if seen := l.ofProject(v.app.doc.key); id == "main" && seen.lastMap != state.State {
+	if seen := v.app.visit; id == "main" && seen.lastMap != state.State {
 		if m.Sketch != nil && len(m.Sketch.Corners) == 0 {
 			state.Follow(seen.lastMap)
 		}
 		seen.lastMap = state.State
 	}
 	m.Background = l.background()
-	m.Tools = g.Group{v.layersMenu(id), v.exportMenu(id, m)}
+	m.Tools = g.Group{f.layersMenu(), f.exportMenu(m)}
 	return h.Figure(h.Class("atlas"), h.Data("map", id), h.FigCaption(g.Text(m.Title)), m)
 }
 
@@ -70,18 +78,18 @@ func printed(m maps.Map) ui.Node {
 		func() ui.Node { return h.Figure(h.Class("printed"), h.FigCaption(g.Text(m.Title)), m.Picture()) })
 }
 
-func (v *View) mapState(id string) *mapState {
+func (f mapFigure) state() *mapState {
 	fresh := func() *mapState {
-		state := maps.NewState(v.app.doc.key+" "+v.step+" "+id, paperMapWidth, paperMapHeight)
-		return &mapState{State: state.Share(&v.app.look.ofProject(v.app.doc.key).symbols), madeAt: -1}
+		state := maps.NewState(f.app.doc.Key()+" "+f.step+" "+f.id, paperMapWidth, paperMapHeight)
+		return &mapState{State: state.Share(&f.app.visit.symbols), madeAt: -1}
 	}
-	if v.OnPaper() {
+	if f.OnPaper() {
 		return fresh()
 	}
-	if v.screen.maps[id] == nil {
-		v.screen.maps[id] = fresh()
+	if f.screen.maps[f.id] == nil {
+		f.screen.maps[f.id] = fresh()
 	}
-	return v.screen.maps[id]
+	return f.screen.maps[f.id]
 }
 
 // menu opens over a map. Opening one closes the others.
@@ -91,60 +99,60 @@ func menu(title string, content ...ui.Node) ui.Node {
 
 const labelsKey = "site labels"
 
-func (v *View) titleKey(id string) string { return "title " + v.app.doc.id + " " + v.step + " " + id }
+func (f mapFigure) titleKey() string { return "title " + f.app.doc.ID() + " " + f.step + " " + f.id }
 
-func (v *View) contextKey(file string) string { return "context " + v.app.doc.id + " " + file }
+func contextKey(d *workspace.Document, file string) string { return "context " + d.ID() + " " + file }
 
 // ShowOnMaps draws a layer of the project on every map, until the user unticks it.
-func (v *View) ShowOnMaps(name string) { v.app.prefer(v.contextKey(name), "shown") }
+func (v *View) ShowOnMaps(name string) { v.app.look.prefer(contextKey(v.app.doc, name), "shown") }
 
 // contextLayers are the project's files that the user has asked to see on every map.
-func (v *View) contextLayers() (layers []maps.Layer) {
-	for _, file := range v.Project().Layers() {
-		if v.app.look.preferences[v.contextKey(file.Name)] == "" {
+func (f mapFigure) contextLayers() (layers []maps.Layer) {
+	for _, file := range f.Project().Layers() {
+		if f.app.look.preferences[contextKey(f.app.doc, file.Name)] == "" {
 			continue
 		}
-		if data := v.File(file.Name).data(); data != nil {
+		if data := dataOf(f.File(file.Name)); data != nil {
 			layers = append(layers, maps.Layer{Name: nameparts.Stem(file.Name), Geometry: data.Geometry, Style: maps.Surroundings, Details: data})
 		}
 	}
 	return layers
 }
 
-func (v *View) layersMenu(id string) ui.Node {
-	a := v.app
+func (f mapFigure) layersMenu() ui.Node {
+	a := f.app
 	var others g.Group
-	for _, file := range v.Project().Layers() {
-		key := v.contextKey(file.Name)
+	for _, file := range f.Project().Layers() {
+		key := contextKey(f.app.doc, file.Name)
 		shown := a.look.preferences[key] != ""
 		// Only a file that is ticked is read for this, so a table is known to have no map only later.
-		if opened := a.doc.opened[fileKey(file)]; !shown && opened.data() != nil && (opened.Data.Geometry == nil ||
-			slices.ContainsFunc(v.mapState(id).layers, func(l maps.Layer) bool { return l.Geometry == opened.Data.Geometry })) {
+		if opened := a.doc.Opened(file); !shown && dataOf(opened) != nil && (opened.Data.Geometry == nil ||
+			slices.ContainsFunc(f.state().layers, func(l maps.Layer) bool { return l.Geometry == opened.Data.Geometry })) {
 			continue
 		}
-		others = append(others, ui.Checkbox(file.Name, shown, func(on bool) { a.prefer(key, map[bool]string{true: "shown"}[on]) },
+		others = append(others, ui.Checkbox(file.Name, shown, func(on bool) { a.look.prefer(key, map[bool]string{true: "shown"}[on]) },
 			h.Data("context", file.Name)))
 	}
 	add := ui.FileButton("Add a layer…", func(files []ui.File) {
-		v.AddLayers(files, AskUser, v.ShowOnMaps)
+		f.AddLayers(files, AskUser, f.ShowOnMaps)
 	}, h.Data("upload", "context"))
 	labels := []ui.Option{{Label: "When zoomed in"}, {Value: strconv.Itoa(int(maps.LabelsWhereTheyFit)), Label: "Wherever they fit"},
 		{Value: strconv.Itoa(int(maps.NoLabels)), Label: "Never"}}
-	background := v.backgroundControls()
-	if !slices.ContainsFunc(v.mapState(id).layers, func(l maps.Layer) bool { return l.Geometry != nil && l.Geometry.CRS != "" }) {
+	background := a.look.backgroundControls()
+	if !slices.ContainsFunc(f.state().layers, func(l maps.Layer) bool { return l.Geometry != nil && l.Geometry.CRS != "" }) {
 		background = ui.Hint("This map has no background, because its file names no coordinate system. " +
 			"You can give one under Frame, with “Correct the coordinates”.")
 	}
 	return menu("Layers", background,
 		h.Div(h.Class("field"), h.Span(h.Class("label"), g.Text("Also show")), others, ui.Row(add)),
-		ui.Labelled("Site labels", ui.Select(a.look.preferences[labelsKey], labels, func(value string) { a.prefer(labelsKey, value) })))
+		ui.Labelled("Site labels", ui.Select(a.look.preferences[labelsKey], labels, func(value string) { a.look.prefer(labelsKey, value) })))
 }
 
-func (v *View) exportMenu(id string, m maps.Map) ui.Node {
+func (f mapFigure) exportMenu(m maps.Map) ui.Node {
 	return menu("Export",
-		ui.Labelled("Title", ui.TextBox(m.Title, func(title string) { v.app.prefer(v.titleKey(id), strings.TrimSpace(title)) },
-			h.Data("title", id))),
+		ui.Labelled("Title", ui.TextBox(m.Title, func(title string) { f.app.look.prefer(f.titleKey(), strings.TrimSpace(title)) },
+			h.Data("title", f.id))),
 		ui.Hint("The picture shows what the map shows now. The report uses this title too."),
-		g.If(v.app.look.online() != nil, ui.Hint("An online background is left out.")),
-		ui.Row(v.pictureButtons(m.Title, m.Picture)))
+		g.If(f.app.look.online() != nil, ui.Hint("An online background is left out.")),
+		ui.Row(f.pictureButtons(m.Title, m.Picture)))
 }

@@ -64,11 +64,7 @@ func (l *look) background() *maps.Background {
 	return l.online()
 }
 
-// BackgroundControls choose the maps' background. Every map has them in its menu of layers.
-func (v *View) BackgroundControls() ui.Node { return ui.Fold("Map background", v.backgroundControls()) }
-
-func (v *View) backgroundControls() ui.Node {
-	a, l := v.app, &v.app.look
+func (l *look) backgroundControls() ui.Node {
 	options := []ui.Option{{Label: "Land, water and towns (built in)"}}
 	for _, server := range tileServers {
 		options = append(options, ui.Option{Value: server.name, Label: server.label})
@@ -80,14 +76,14 @@ func (v *View) backgroundControls() ui.Node {
 	case "":
 		more = ui.Hint("An online background tells its server which area you look at.")
 	case ownFile:
-		a.reopenBackground()
-		more = g.Group{ui.Row(ui.FileButton("Choose a file…", a.takeBackground, h.Data("upload", "background")),
-			g.If(l.own != nil, ui.Button("Remove", a.dropBackground, ui.Quiet()))),
+		l.reopenBackground()
+		more = g.Group{ui.Row(ui.FileButton("Choose a file…", l.takeBackground, h.Data("upload", "background")),
+			g.If(l.own != nil, ui.Button("Remove", l.dropBackground, ui.Quiet()))),
 			ui.Hint("A GeoTIFF or raster MBTiles file. It stays in this browser for use offline, and is in no project file.")}
 	case typedServer:
 		more = g.Group{ui.Labelled("Tile address", ui.TextBox(l.tiles, func(address string) {
 			l.tiles = strings.TrimSpace(address)
-			a.store.Remember(tilesKey, l.tiles)
+			l.store.Remember(tilesKey, l.tiles)
 		}, h.Placeholder("https://…/{z}/{x}/{y}.png"))),
 			g.If(l.tiles != "" && !maps.ValidTiles(l.tiles),
 				ui.Alert("The address must start with https:// or http://, and have {z}, {x} and {y} in it."))}
@@ -95,59 +91,59 @@ func (v *View) backgroundControls() ui.Node {
 		more = ui.Hint("Its server learns which area you look at. Your files are not sent.")
 	}
 	return g.Group{ui.Labelled("Background",
-		ui.Select(l.preferences[backgroundKey], options, func(choice string) { a.prefer(backgroundKey, choice) })), more}
+		ui.Select(l.preferences[backgroundKey], options, func(choice string) { l.prefer(backgroundKey, choice) })), more}
 }
 
 // takeBackground reads a file, and only then puts it in place of the last.
-func (a *App) takeBackground(files []ui.File) {
+func (l *look) takeBackground(files []ui.File) {
 	if len(files) == 0 {
 		return
 	}
-	defer a.while("Reading " + files[0].Name)()
-	file, data, err := a.contents(files)
+	defer l.while("Reading " + files[0].Name)()
+	file, data, err := bundled(files, l.host.Pause)
 	name := file.Name
 	var background *maps.Background
 	if err == nil {
-		background, err = a.readBackground(name, data)
+		background, err = l.readBackground(name, data)
 	}
 	if err != nil {
-		a.fail(err)
+		l.fail(err)
 		return
 	}
-	a.look.own, a.look.ownSought, a.notice = background, true, nil
-	a.prefer(backgroundFileKey, name)
-	if keeper, keeps := a.store.(fileKeeper); !keeps || keeper.KeepFile(backgroundFileKey, data) != nil {
-		a.tell("The browser has no room to keep " + name + ", so you will have to choose it again on your next visit.")
+	l.own, l.ownSought, l.notice = background, true, nil
+	l.prefer(backgroundFileKey, name)
+	if keeper, keeps := l.store.(fileKeeper); !keeps || keeper.KeepFile(backgroundFileKey, data) != nil {
+		l.tell("The browser has no room to keep " + name + ", so you will have to choose it again on your next visit.")
 	}
 }
 
-func (a *App) dropBackground() {
-	a.look.own = nil
-	a.prefer(backgroundFileKey, "")
-	if keeper, keeps := a.store.(fileKeeper); keeps {
+func (l *look) dropBackground() {
+	l.own = nil
+	l.prefer(backgroundFileKey, "")
+	if keeper, keeps := l.store.(fileKeeper); keeps {
 		_ = keeper.KeepFile(backgroundFileKey, nil) // Without its name it is never read again.
 	}
 }
 
 // reopenBackground reads the kept file when a map first needs it, so that starting does not wait.
-func (a *App) reopenBackground() {
-	l, name := &a.look, a.look.preferences[backgroundFileKey]
-	keeper, keeps := a.store.(fileKeeper)
+func (l *look) reopenBackground() {
+	name := l.preferences[backgroundFileKey]
+	keeper, keeps := l.store.(fileKeeper)
 	if l.ownSought || name == "" || !keeps {
 		return
 	}
 	l.ownSought = true
-	a.host.Go(func() {
+	l.host.Go(func() {
 		var err error
-		if l.own, err = a.readBackground(name, keeper.KeptFile(backgroundFileKey)); err != nil {
-			a.prefer(backgroundFileKey, "")
-			a.tell("The browser no longer has the background " + name + ". Choose it again under Layers.")
+		if l.own, err = l.readBackground(name, keeper.KeptFile(backgroundFileKey)); err != nil {
+			l.prefer(backgroundFileKey, "")
+			l.tell("The browser no longer has the background " + name + ". Choose it again under Layers.")
 		}
 	})
 }
 
-func (a *App) readBackground(name string, data []byte) (*maps.Background, error) {
-	id := project.Checksum(data, a.host.Pause)
+func (l *look) readBackground(name string, data []byte) (*maps.Background, error) {
+	id := project.Checksum(data, l.host.Pause)
 	if mbtiles.Is(data) {
 		set, err := mbtiles.Read(data)
 		if err != nil {
@@ -166,5 +162,5 @@ func (a *App) readBackground(name string, data []byte) (*maps.Background, error)
 		return nil, problem.New("it names no coordinate system, so it cannot be put on the map").In(name).
 			Fix("Export it as a GeoTIFF with its coordinate system.")
 	}
-	return maps.Imagery(id, reading.Frame.Raster, a.host.Go, a.host.Pause)
+	return maps.Imagery(id, reading.Frame.Raster, l.host.Go, l.host.Pause)
 }

@@ -69,7 +69,7 @@ func leadingRole(field job.Field) role {
 // columnGroups are the columns that suit a field, the likeliest first. It is nil without a file.
 func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 	file := f.file(field.Of)
-	if file.data() == nil {
+	if dataOf(file) == nil {
 		return nil
 	}
 	groups, distinct := make([]ui.OptionGroup, len(roleTitles)), file.About.Table("columns").Find("distinct").Values
@@ -96,7 +96,7 @@ func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 // ColumnControl is the usual picker of a field's columns, followed by any choices that it has, for a
 // Tool's control that changes the field or does more when it is set.
 func (v *View) ColumnControl(field job.Field, blank string, set func(value string)) ui.Node {
-	f := v.form()
+	f := panel{v}.form()
 	f.set = func(_, value string) { set(value) }
 	if field.Column, field.Blank = cmp.Or(field.Column, "any"), blank; field.List {
 		return f.checklist(field)
@@ -105,11 +105,11 @@ func (v *View) ColumnControl(field job.Field, blank string, set func(value strin
 }
 
 // measured reports whether fieldwork added a column to the sites.
-func (v *View) measured(file *Opened, column string) bool {
+func (p panel) measured(file *Opened, column string) bool {
 	if file.MadeBy == "" {
 		return false
 	}
-	sites := v.File(v.Own(SitesFile)).data()
+	sites := dataOf(p.File(p.Own(SitesFile)))
 	return sites != nil && sites.Find(column) == nil
 }
 

@@ -5,104 +5,60 @@ import (
 	"context"
 	"fmt"
 	"path"
+	"slices"
 	"strings"
 
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
-	"quadrat/engine/wire"
+	"quadrat/examples"
 	"quadrat/formats"
 	"quadrat/internal/base/nameparts"
 )
 
-// Opened is a project's file as a worker has read it.
-type Opened struct {
-	project.File
-	// Data has plane geometry. It and About are nil while the file is being read, or if that failed.
-	Data *frame.Frame
-	// About is the result of inspect.
-	About *job.Result
-	Fault error
-}
-
-func fileKey(file project.File) string {
-	return fmt.Sprint(file.Name, " ", file.Checksum, file.Reading)
-}
-
-// open returns the file at once, and reads it in the background if that is still to do.
-func (a *App) open(file project.File) *Opened {
-	d := a.doc
-	opened := d.opened[fileKey(file)]
-	if opened == nil {
-		opened = &Opened{File: file}
-		d.opened[fileKey(file)] = opened
-		data := d.blobs[file.Checksum]
-		a.host.Go(func() {
-			*opened = *a.read(context.Background(), file, data)
-			a.changes++
-		})
-	}
-	return opened
-}
-
-// await is open, but waits for the file.
-func (a *App) await(file project.File) {
-	d := a.doc
-	if opened := d.opened[fileKey(file)]; opened == nil || opened.Data == nil {
-		d.opened[fileKey(file)] = a.read(context.Background(), file, d.blobs[file.Checksum])
-		a.changes++
-	}
-}
-
-func (a *App) read(ctx context.Context, file project.File, data []byte) *Opened {
-	run := project.Run{Command: "inspect", Inputs: map[string]project.File{job.MainInput: file}}
-	opened := &Opened{File: file}
-	encoded, err := a.host.Compute(ctx, run.Call(project.Blobs{file.Checksum: data}), Watch{})
-	if err == nil {
-		opened.About, err = wire.DecodeResult(encoded)
-	}
-	if opened.Fault = err; err == nil {
-		opened.Data = opened.About.Table("plane")
-		opened.Data.Name = file.Name
-	}
-	return opened
+// intake takes the files that the user chooses or drops, asks what it must, and puts them into a project.
+type intake struct {
+	*desk
+	navigator *navigator
+	projects  *projects
 }
 
 // use puts a file that has been read into the project.
 type use func(file *Opened, data []byte)
 
 // upload takes what the user chose or dropped. The first layer is used, and the rest are only added.
-func (a *App) upload(files []ui.File, then use) {
-	a.uploadEach(files, then, a.unlessTaken(AskUser, a.addLayer))
-	if layers := layersOf(files); len(layers) > 1 && a.notice == nil && a.dialog == nil && a.questions == nil {
-		a.tell(fmt.Sprintf("%d layers were added, beginning with %s. The Overview lists them all.", len(layers), layers[0][0].Name))
+func (in *intake) upload(files []ui.File, then use) {
+	in.uploadEach(files, then, in.unlessTaken(AskUser, in.addLayer))
+	if layers := layersOf(files); len(layers) > 1 && in.notice == nil && in.dialog == nil && in.questions == nil {
+		in.tell(fmt.Sprintf("%d layers were added, beginning with %s. The Overview lists them all.", len(layers), layers[0][0].Name))
 	}
 }
 
 // uploadEach reads every layer that it can, and keeps its questions about the others for afterwards.
-func (a *App) uploadEach(files []ui.File, first, rest use) {
+func (in *intake) uploadEach(files []ui.File, first, rest use) {
 	var questions []func() ui.Node
 	var fault error
 	for _, parts := range layersOf(files) {
-		a.dialog = nil
-		done := a.while("Reading " + parts[0].Name)
-		file, data, err := a.contents(parts)
+		in.dialog = nil
+		done := in.while("Reading " + parts[0].Name)
+		file, data, err := bundled(parts, in.host.Pause)
 		if fault = cmp.Or(fault, err); err == nil {
-			a.receive(file, data, first)
+			in.receive(file, data, first)
 		}
-		if done(); a.dialog != nil {
-			questions, a.dialog = append(questions, a.dialog), nil
+		if done(); in.dialog != nil {
+			questions, in.dialog = append(questions, in.dialog), nil
 		}
 		first = rest
 	}
-	if a.questions = questions; fault != nil {
-		a.fail(fault)
+	if in.questions = questions; fault != nil {
+		in.fail(fault)
 	}
 }
 
-// contents reads a layer's files. Several become one, which remembers them for the report's commands.
-func (a *App) contents(files []ui.File) (file project.File, data []byte, err error) {
+// bundled reads a layer's files. Several become one, which remembers them for the report's commands.
+func bundled(files []ui.File, pause func()) (file project.File, data []byte, err error) {
 	var names []string
 	var parts [][]byte
 	for _, part := range files {
@@ -123,18 +79,18 @@ func (a *App) contents(files []ui.File) (file project.File, data []byte, err err
 		return file, data, err
 	}
 	for k, name := range names {
-		file.Sources = append(file.Sources, project.Source{Name: name, Checksum: project.Checksum(parts[k], a.host.Pause)})
+		file.Sources = append(file.Sources, project.Source{Name: name, Checksum: project.Checksum(parts[k], pause)})
 	}
 	return file, data, err
 }
 
-func (a *App) receive(file project.File, data []byte, then use) {
+func (in *intake) receive(file project.File, data []byte, then use) {
 	if strings.EqualFold(path.Ext(file.Name), project.Extension) {
-		a.openProjectFile(file.Name, data)
+		in.projects.openProjectFile(file.Name, data)
 		return
 	}
-	if !a.claimed(file.Name, data) {
-		a.admit(file, data, then)
+	if !in.claimed(file.Name, data) {
+		in.admit(file, data, then)
 	}
 }
 
@@ -147,35 +103,67 @@ func inSystem(crs string) job.Options {
 }
 
 // admit reads a file and only then uses it, so that a bad one leaves the project as it was.
-func (a *App) admit(file project.File, data []byte, then use) {
+func (in *intake) admit(file project.File, data []byte, then use) {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	defer a.while("Reading " + file.Name)()
-	a.cancelBusy = cancel
+	defer in.while("Reading " + file.Name)()
+	in.cancelBusy = cancel
 	if file.Checksum == "" {
-		file.Checksum = project.Checksum(data, a.host.Pause)
+		file.Checksum = project.Checksum(data, in.host.Pause)
 	}
-	opened := a.read(ctx, file, data)
+	opened := in.read(ctx, file, data)
 	switch {
 	case ctx.Err() != nil:
 	case opened.Fault != nil:
-		a.dialog = func() ui.Node { return a.askAbout(opened, data, then) }
+		in.dialog = func() ui.Node { return in.askAbout(opened, data, then) }
 	default:
-		a.dialog, a.notice = nil, nil
+		in.dialog, in.notice = nil, nil
 		then(opened, data)
 	}
 }
 
-// withOpened adds a file that has been read to the open project's blobs and files.
-func (a *App) withOpened(file *Opened, data []byte) project.Project {
-	a.doc.blobs[file.Checksum], a.doc.opened[fileKey(file.File)] = data, file
-	return a.doc.WithFile(file.File)
-}
-
 // reread tries a file with a changed reading option. An empty value goes back to guessing.
-func (a *App) reread(file project.File, data []byte, option, value string, then use) {
+func (in *intake) reread(file project.File, data []byte, option, value string, then use) {
 	if file.Reading = file.Reading.With(job.Options{option: value}); value == "" {
 		delete(file.Reading, option)
 	}
-	a.admit(file, data, then)
+	in.admit(file, data, then)
 }
+
+// claimed offers a file to the tools that open a kind of their own.
+func (in *intake) claimed(name string, data []byte) bool {
+	return slices.ContainsFunc(in.tools, func(t *Tool) bool {
+		open := t.hooks().OpenOwnFile
+		return open != nil && open(in.navigator.view(t), name, data)
+	})
+}
+
+func (in *intake) openExample(id string) {
+	example, found := examples.Find(id)
+	if !found {
+		in.fail(problem.New("there is no example %q", id).Fix("Choose one from the first screen."))
+		return
+	}
+	in.admit(project.File{Name: example.File, Reading: inSystem(example.CRS)}, example.Data(), func(opened *Opened, data []byte) {
+		in.projects.beginWith(project.Project{Name: example.Title, Example: example.ID}, opened, data)
+		if at := slices.IndexFunc(in.tools, func(t *Tool) bool { return t.Command == example.Start && t.Study == "" }); at >= 0 {
+			in.navigator.show(in.tools[at])
+		}
+	})
+}
+
+// UseTable adds a table to the project as the file of its Name, and gives it to a file's flag.
+func (v *View) UseTable(flag string, table *frame.Frame) {
+	data, err := v.app.host.Export(context.Background(), table.Name, table)
+	if err != nil {
+		v.Fail(err)
+		return
+	}
+	v.app.intake.receive(project.File{Name: table.Name}, data, v.app.intake.useFor(v, flag))
+}
+
+// LoadFrame makes the first of the files the project's frame and the rest layers, or opens a project file.
+func (v *View) LoadFrame(files []ui.File) { v.app.intake.upload(files, v.app.intake.useAsFrame) }
+
+// OpenExample starts a new project from an example.
+func (v *View) OpenExample(id string) { v.app.intake.openExample(id) }

@@ -133,7 +133,7 @@ func (v *View) remedy(warning string, f fix) ui.Node {
 	case field.List || field.Kind == job.FileField || v.tool.Controls[f.flag] != nil:
 		return ui.Button("Change “"+field.Label+"”…", func() { v.PointAt(f.flag) }, h.Data("fix", f.flag))
 	}
-	form := v.form()
+	form := panel{v}.form()
 	form.set = set
 	return form.inline(field)
 }

@@ -18,6 +18,9 @@ type librarian interface{ Manual() ([]byte, error) }
 
 // help is the manual, which stands beside the work so that a guide can be followed.
 type help struct {
+	*desk
+	navigator *navigator
+
 	manual *manual.Manual
 	index  manual.Index
 	// trail is the places visited since it was opened. It is closed when there are none.
@@ -35,30 +38,30 @@ func manualLink(place string, content ...ui.Node) ui.Node {
 	return h.A(h.Href("#"+place), h.Data("place", place), g.Group(content))
 }
 
-func (a *App) helpButton() ui.Node {
-	_, has := a.host.(librarian)
-	open := a.help.trail != nil
+func (p *help) button() ui.Node {
+	_, has := p.host.(librarian)
+	open := p.trail != nil
 	return g.If(has, ui.Button("Help", func() {
 		switch {
 		case open:
-			a.closeHelp()
-		case len(a.doc.Files) == 0 && a.current == a.tools[0]:
-			a.turnTo(manual.Contents)
+			p.close()
+		case len(p.doc.Files) == 0 && p.navigator.current == p.tools[0]:
+			p.turnTo(manual.Contents)
 		default:
-			a.turnTo(manual.OfScreen(a.current.ID))
+			p.turnTo(manual.OfScreen(p.navigator.current.ID))
 		}
-	}, h.Aria("expanded", strconv.FormatBool(open)), g.If(!open && a.help.manual != nil, ui.Reveal(a.help.occasion))))
+	}, h.Aria("expanded", strconv.FormatBool(open)), g.If(!open && p.manual != nil, ui.Reveal(p.occasion))))
 }
 
-func (a *App) fetchManual() error {
-	host, has := a.host.(librarian)
+func (p *help) fetchManual() error {
+	host, has := p.host.(librarian)
 	if !has {
 		return problem.New("this program holds no manual")
 	}
-	defer a.while("Opening the manual")()
+	defer p.while("Opening the manual")()
 	packed, err := host.Manual()
 	if err == nil {
-		a.help.manual, err = manual.Decode(packed)
+		p.manual, err = manual.Decode(packed)
 	}
 	if err != nil {
 		return problem.New("the manual could not be loaded (%v)", err).Fix("Check the connection, and press Help again.")
@@ -66,32 +69,31 @@ func (a *App) fetchManual() error {
 	return nil
 }
 
-func (a *App) turnTo(place string) {
-	if a.help.manual == nil {
-		if err := a.fetchManual(); err != nil {
-			a.fail(err)
+func (p *help) turnTo(place string) {
+	if p.manual == nil {
+		if err := p.fetchManual(); err != nil {
+			p.fail(err)
 			return
 		}
 	}
 	if strings.HasPrefix(place, "--") {
-		place = a.help.manual.OfSetting(a.current.ID, place)
+		place = p.manual.OfSetting(p.navigator.current.ID, place)
 	}
-	if a.help.manual.PageAt(place) == nil {
+	if p.manual.PageAt(place) == nil {
 		place = manual.Contents
 	}
-	a.dialog = nil
-	a.showTrail(append(a.help.trail, place))
+	p.dialog = nil
+	p.showTrail(append(p.trail, place))
 }
 
-func (a *App) showTrail(trail []string) {
-	a.look.pointings++
-	a.help.trail, a.help.query, a.help.occasion = trail, "", a.look.pointings
+func (p *help) showTrail(trail []string) {
+	p.look.pointings++
+	p.trail, p.query, p.occasion = trail, "", p.look.pointings
 }
 
-func (a *App) closeHelp() { a.showTrail(nil) }
+func (p *help) close() { p.showTrail(nil) }
 
-func (a *App) helpPane() ui.Node {
-	p := &a.help
+func (p *help) pane() ui.Node {
 	if p.trail == nil {
 		return nil
 	}
@@ -106,13 +108,13 @@ func (a *App) helpPane() ui.Node {
 		h.Div(h.Class("row"),
 			ui.SearchBox(p.query, func(text string) { p.query = text }, h.Data("key", strconv.Itoa(p.occasion)),
 				h.Placeholder("Search the manual"), h.Aria("label", "Search the manual")),
-			ui.Button("×", a.closeHelp, ui.Quiet(), h.Aria("label", "Close the manual"))),
+			ui.Button("×", p.close, ui.Quiet(), h.Aria("label", "Close the manual"))),
 		h.Nav(h.Class("row"), h.Aria("label", "Manual"),
-			ui.Button("Back", func() { a.showTrail(p.trail[:max(1, len(p.trail)-1)]) }, ui.Quiet(),
+			ui.Button("Back", func() { p.showTrail(p.trail[:max(1, len(p.trail)-1)]) }, ui.Quiet(),
 				g.If(len(p.trail) < 2, h.Aria("disabled", "true"))),
-			manualLink(manual.Contents, g.Text("Contents")), manualLink(manual.OfScreen(a.current.ID), g.Text("This screen")),
+			manualLink(manual.Contents, g.Text("Contents")), manualLink(manual.OfScreen(p.navigator.current.ID), g.Text("This screen")),
 			manualLink(manual.About, g.Text("About")), ui.Button(width, func() { p.wide = !p.wide }, h.Class("quiet widen"))),
-		a.termsOnScreen(), body)
+		p.termsOnScreen(), body)
 }
 
 func (p *help) page() ui.Node {
@@ -141,10 +143,10 @@ func (p *help) hits() ui.Node {
 }
 
 // termsOnScreen explains the words of the form and of its result.
-func (a *App) termsOnScreen() ui.Node {
-	v := a.view(a.current)
+func (p *help) termsOnScreen() ui.Node {
+	v := p.navigator.shown()
 	texts := []string{v.tool.Title, v.tool.Purpose}
-	for _, field := range a.fieldsOf(v.tool) {
+	for _, field := range p.fieldsOf(v.tool) {
 		if v.offers(field) {
 			texts = append(texts, field.Label, choiceOf(field, v.Option(field.Flag)).Label)
 		}
@@ -157,7 +159,7 @@ func (a *App) termsOnScreen() ui.Node {
 			}
 		}
 	}
-	terms := a.help.manual.TermsIn(strings.Join(texts, " "))
+	terms := p.manual.TermsIn(strings.Join(texts, " "))
 	return g.If(len(terms) > 0, ui.Fold("Terms on this screen", h.Dl(g.Map(terms, func(term manual.Term) ui.Node {
 		return g.Group{h.Dt(manualLink(term.Place, g.Text(term.Names))), h.Dd(g.Text(term.Meaning))}
 	}))))

@@ -2,9 +2,8 @@ package workbench
 
 import (
 	"context"
-	"errors"
-	"time"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/svg"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
@@ -40,17 +39,12 @@ type Watch struct {
 	Partial func(result []byte)
 }
 
-// Saved is a project as the browser stores it.
-type Saved struct {
-	ID, Name string
-	Time     time.Time
-	// Revision counts the saves, so that one tab cannot overwrite another's.
-	Revision int
-	Manifest []byte
-}
+// Saved is a project as the browser stores it: its ID, Name, Time and Manifest. Its Revision counts the saves, so
+// that one tab cannot overwrite another's.
+type Saved = workspace.Saved
 
 // ErrConflict is a Store's answer when another tab has saved or deleted the project meanwhile.
-var ErrConflict = errors.New("the project was changed in another tab")
+var ErrConflict = workspace.ErrConflict
 
 // Store keeps projects between visits.
 type Store interface {
@@ -81,3 +75,21 @@ type Keeper interface {
 
 // PlaceKey starts the keys of where the user last was, which a Store should keep for each tab.
 const PlaceKey = "place "
+
+// Device is a Host that a crew can carry. Its callback must not block.
+type Device interface {
+	// WatchPosition reports each position, or why there is none, in place of any earlier watch. Nil stops it.
+	WatchPosition(react func(lon, lat, accuracy float64, fault error))
+	// CanShare reports whether there is a share sheet for CSV files, and Share whether the user went through with it.
+	CanShare() bool
+	Share(name string, data []byte) (bool, error)
+	Copy(text string) error
+	// NavigationLink is an address that opens a place in the device's own maps.
+	NavigationLink(lon, lat float64) string
+}
+
+// Device is nil where the host is none.
+func (v *View) Device() Device {
+	device, _ := v.app.host.(Device)
+	return device
+}

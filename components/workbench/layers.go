@@ -32,37 +32,37 @@ const (
 // each new layer's name.
 func (v *View) AddLayers(files []ui.File, clash Clash, then func(name string)) {
 	a := v.app
-	add := a.unlessTaken(clash, func(file *Opened, data []byte) {
-		a.addLayer(file, data)
+	add := a.intake.unlessTaken(clash, func(file *Opened, data []byte) {
+		a.intake.addLayer(file, data)
 		if then != nil {
 			then(file.Name)
 		}
 	})
-	a.uploadEach(files, add, add)
+	a.intake.uploadEach(files, add, add)
 }
 
-func (a *App) addLayer(file *Opened, data []byte) {
-	next := a.withOpened(file, data)
+func (in *intake) addLayer(file *Opened, data []byte) {
+	next := in.doc.WithOpened(file, data)
 	next.Name = cmp.Or(next.Name, nameparts.Stem(file.Name))
-	a.change(a.doc, next)
+	in.doc.Change(next)
 }
 
 // unlessTaken settles a clash of names before a file is used.
-func (a *App) unlessTaken(clash Clash, then use) use {
+func (in *intake) unlessTaken(clash Clash, then use) use {
 	return func(file *Opened, data []byte) {
-		old, taken := a.doc.File(file.Name)
+		old, taken := in.doc.File(file.Name)
 		keepBoth := func() {
-			a.admit(file.Renamed(a.doc.FreeName(file.Name)), data, then)
+			in.admit(file.Renamed(in.doc.FreeName(file.Name)), data, then)
 		}
 		// A corrected file is read as the one before it was.
 		replace := func() {
 			corrected := file.File
 			corrected.Reading = old.Reading.With(file.Reading)
-			a.admit(corrected, data, then)
+			in.admit(corrected, data, then)
 		}
 		switch {
-		case a.reserved(file.Name):
-			a.admit(file.Renamed("my-"+file.Name), data, a.unlessTaken(clash, then))
+		case in.reserved(file.Name):
+			in.admit(file.Renamed("my-"+file.Name), data, in.unlessTaken(clash, then))
 		case !taken:
 			then(file, data)
 		case old.Checksum == file.Checksum || clash == Replace:
@@ -70,33 +70,33 @@ func (a *App) unlessTaken(clash Clash, then use) use {
 		case clash == KeepBoth:
 			keepBoth()
 		default:
-			a.dialog = func() ui.Node { return a.askToReplace(old, keepBoth, replace) }
+			in.dialog = func() ui.Node { return in.askToReplace(old, keepBoth, replace) }
 		}
 	}
 }
 
 // reserved reports whether a step has made a file of that name, or may come to.
-func (a *App) reserved(name string) bool {
-	if file, _ := a.doc.File(name); file.MadeBy != "" {
+func (in *intake) reserved(name string) bool {
+	if file, _ := in.doc.File(name); file.MadeBy != "" {
 		return true
 	}
 	if cut := strings.LastIndex(nameparts.Stem(name), "-"); cut >= 0 {
-		if id, err := strconv.Atoi(nameparts.Stem(name)[cut+1:]); err == nil && id <= a.doc.LastID {
+		if id, err := strconv.Atoi(nameparts.Stem(name)[cut+1:]); err == nil && id <= in.doc.LastID {
 			name = name[:cut] + path.Ext(name)
 		}
 	}
-	return a.isOutput(name)
+	return in.isOutput(name)
 }
 
-func (a *App) askToReplace(old project.File, keepBoth, replace func()) ui.Node {
+func (in *intake) askToReplace(old project.File, keepBoth, replace func()) ui.Node {
 	text := "The file that you chose has the same name, but other contents."
-	if slices.ContainsFunc(a.doc.Frames, func(f project.Frame) bool { return f.Layer == old.Name }) {
+	if slices.ContainsFunc(in.doc.Frames, func(f project.Frame) bool { return f.Layer == old.Name }) {
 		text += " The one in the project is a frame."
 	}
-	if readers := len(a.doc.Readers(old.Name)); readers > 0 {
+	if readers := len(in.doc.Readers(old.Name)); readers > 0 {
 		text += " " + words.Count(readers, "step reads", "steps read") + " it."
 	}
-	return a.modal(old.Name+" is already in this project", h.P(g.Text(text)),
+	return in.modal(old.Name+" is already in this project", h.P(g.Text(text)),
 		ui.Hint("Replace it only if this is a corrected copy. Results then follow the correction, and drawn sites stay."),
 		ui.Row(ui.Button("Keep both", keepBoth, ui.Primary(), h.AutoFocus()), ui.Button("Replace it", replace)))
 }
@@ -142,68 +142,68 @@ func layersOf(files []ui.File) (layers [][]ui.File) {
 
 // useAsFrame starts a new project if the open one has results, since they belong to its own frame.
 // What was worked out without any file, such as a sample size, goes on with the first frame.
-func (a *App) useAsFrame(file *Opened, data []byte) {
-	if old := a.doc; len(old.Runs) > 0 && len(old.Files) > 0 || old.Example != "" {
-		a.switchTo(newDocument(project.Project{}, nil))
-		a.tell(file.Name + " starts a new project. “" + old.title() + "” is kept under Projects.")
+func (in *intake) useAsFrame(file *Opened, data []byte) {
+	if old := in.doc; len(old.Runs) > 0 && len(old.Files) > 0 || old.Example != "" {
+		in.projects.beginEmpty()
+		in.tell(file.Name + " starts a new project. “" + old.Title() + "” is kept under Projects.")
 	}
-	a.unlessTaken(AskUser, func(file *Opened, data []byte) {
-		next := a.withOpened(file, data)
+	in.unlessTaken(AskUser, func(file *Opened, data []byte) {
+		next := in.doc.WithOpened(file, data)
 		if old, _ := next.FrameByID(next.FrameID); old.Layer != file.Name {
 			if next.Name == "" || next.Name == old.Name {
 				next.Name = nameparts.Stem(file.Name)
 			}
-			if next = next.WithoutFrame(old.ID).WithNewFrame(file.Name); len(a.doc.Files) > 0 {
+			if next = next.WithoutFrame(old.ID).WithNewFrame(file.Name); len(in.doc.Files) > 0 {
 				next.Settings = nil
 			}
 		}
-		a.change(a.doc, next)
-		if a.current.Step == FrameStep {
-			a.show(a.tools[0])
+		in.doc.Change(next)
+		if in.navigator.current.Step == FrameStep {
+			in.navigator.show(in.tools[0])
 		}
 	})(file, data)
 }
 
-func (v *View) useFor(flag string) use {
-	a := v.app
-	return a.unlessTaken(AskUser, func(file *Opened, data []byte) {
-		next := a.withOpened(file, data).WithSettings(v.step, job.Options{flag: file.Name})
+// useFor gives a file to one of a step's flags.
+func (in *intake) useFor(v *View, flag string) use {
+	return in.unlessTaken(AskUser, func(file *Opened, data []byte) {
+		next := in.doc.WithOpened(file, data).WithSettings(v.step, job.Options{flag: file.Name})
 		if next.Frame == "" && flag == job.MainInput {
 			next = next.WithNewFrame(file.Name)
 			next.Name = cmp.Or(next.Name, file.Name)
 		}
 		v.screen.fault = nil
-		a.change(a.doc, next)
+		in.doc.Change(next)
 	})
 }
 
 // dropped gives files dropped anywhere to the screen's empty required input, or else to its main
 // input. In the steps before fieldwork one file is a frame, and several are layers.
-func (a *App) dropped(files []ui.File) {
-	v := a.view(a.current)
+func (in *intake) dropped(files []ui.File) {
+	v := in.navigator.shown()
 	isProject := len(files) == 1 && strings.EqualFold(path.Ext(files[0].Name), project.Extension)
 	early := v.tool.Page != nil || v.tool.Step == DesignStep && v.tool.Output != "" || v.tool.Step == CompareStep
 	switch {
-	case a.doc.Frame == "" || isProject:
+	case in.doc.Frame == "" || isProject:
 		v.LoadFrame(files)
-	case v.tool.Drop != nil:
-		v.tool.Drop(v, files)
+	case v.tool.hooks().OnDrop != nil:
+		v.tool.hooks().OnDrop(v, files)
 	case early && len(layersOf(files)) > 1:
 		var names []string
 		v.AddLayers(files, AskUser, func(name string) {
 			names = append(names, name)
-			a.tell("Added as layers: " + words.List(names) + ".")
+			in.tell("Added as layers: " + words.List(names) + ".")
 		})
 	case early:
 		v.LoadFrame(files)
 	default:
 		flag := job.MainInput
-		for _, field := range a.fieldsOf(v.tool) {
+		for _, field := range in.fieldsOf(v.tool) {
 			if field.Kind == job.FileField && field.Required && len(v.tool.sources(field.Flag)) == 0 {
 				flag = field.Flag
 			}
 		}
-		a.upload(files, v.useFor(flag))
+		in.upload(files, in.useFor(v, flag))
 	}
 }
 
@@ -220,7 +220,7 @@ func (v *View) FileControl(field job.Field) ui.Node {
 			options = append(options, ui.Option{Value: file.Name, Label: v.FileLabel(file.Name)})
 		}
 	}
-	take := func(files []ui.File) { v.app.upload(files, v.useFor(field.Flag)) }
+	take := func(files []ui.File) { v.app.intake.upload(files, v.app.intake.useFor(v, field.Flag)) }
 	var remark ui.Node
 	if file := v.inputFile(field.Flag); file != nil && file.Fault != nil {
 		remark = ui.Alert(file.Fault.Error())

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"quadrat/components/ui"
-	"quadrat/engine/project"
 )
 
 func TestFilesChosenTogetherAreSortedIntoLayers(t *testing.T) {
@@ -31,20 +30,5 @@ func TestFilesChosenTogetherAreSortedIntoLayers(t *testing.T) {
 		if strings.Join(got, " ") != want+" |" {
 			t.Errorf("%s became %q", chosen, got)
 		}
-	}
-}
-
-func TestBytesAreFreedWhenNoStepOrUndoNeedsThem(t *testing.T) {
-	holding := func(sum string) project.Project { return project.Project{Files: []project.File{{Checksum: sum}}} }
-	d := newDocument(holding("now"), project.Blobs{"now": nil, "undo": nil, "redo": nil, "gone": nil})
-	d.undo, d.redo = []project.Project{holding("undo")}, []project.Project{holding("redo")}
-	d.forgetUnused()
-	if _, kept := d.blobs["gone"]; kept || len(d.blobs) != 3 {
-		t.Errorf("it kept %v", d.blobs)
-	}
-	d.redo = nil
-	d.forgetUnused()
-	if _, kept := d.blobs["redo"]; kept || len(d.blobs) != 2 {
-		t.Errorf("without the redo it kept %v", d.blobs)
 	}
 }

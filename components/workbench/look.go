@@ -10,12 +10,15 @@ import (
 // look is how the user has arranged the screens and maps. It is kept in the browser and not in the
 // project, so opening someone's project never calls another site.
 type look struct {
+	*notices
+	host  Host
+	store Store
+
 	preferences map[string]string
 	// tiles is the address of a tile server that the user typed, and own their file of a background.
 	tiles     string
 	own       *maps.Background
 	ownSought bool
-	projects  map[string]*projectLook
 
 	// pointed is the step and flag of the control that was last brought into view, pointings counts
 	// the occasions, and fault is the last error that was one.
@@ -24,35 +27,22 @@ type look struct {
 	fault     *problem.Error
 }
 
-// projectLook is what the maps of one open project share.
-type projectLook struct {
-	symbols maps.Symbols
-	lastMap *maps.State
-}
-
 const tilesKey, preferencesKey = "tiles", "look"
 
-func (l *look) recall(store Store) {
-	l.tiles, l.preferences, l.projects = store.Recall(tilesKey), map[string]string{}, map[string]*projectLook{}
+func (l *look) recall() {
+	l.tiles = l.store.Recall(tilesKey)
+	l.preferences = map[string]string{}
 	// Where there are no preferences yet, an address is one that release 1.0.0 was showing.
-	if json.Unmarshal([]byte(store.Recall(preferencesKey)), &l.preferences) != nil && l.tiles != "" {
+	if json.Unmarshal([]byte(l.store.Recall(preferencesKey)), &l.preferences) != nil && l.tiles != "" {
 		l.preferences[backgroundKey] = typedServer
 	}
 }
 
-// ofProject forgets the projects that are no longer open, and with them their last map's layers.
-func (l *look) ofProject(key string) *projectLook {
-	if l.projects[key] == nil {
-		l.projects = map[string]*projectLook{key: {}}
-	}
-	return l.projects[key]
-}
-
 // prefer keeps a choice for later visits. An empty one is forgotten.
-func (a *App) prefer(key, value string) {
-	if a.look.preferences[key] = value; value == "" {
-		delete(a.look.preferences, key)
+func (l *look) prefer(key, value string) {
+	if l.preferences[key] = value; value == "" {
+		delete(l.preferences, key)
 	}
-	stored, _ := json.Marshal(a.look.preferences) // Text always encodes.
-	a.store.Remember(preferencesKey, string(stored))
+	stored, _ := json.Marshal(l.preferences) // Text always encodes.
+	l.store.Remember(preferencesKey, string(stored))
 }

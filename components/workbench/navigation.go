@@ -13,62 +13,137 @@ import (
 	"quadrat/engine/project"
 )
 
+// navigator knows which screen is shown, and makes the views of steps.
+type navigator struct {
+	*desk
+	app     *App
+	current *Tool
+	// rendered is the step that the page last showed.
+	rendered string
+}
+
+// view is the tool's step in the survey and analysis that the user has chosen.
+func (n *navigator) view(tool *Tool) *View { return n.viewIn(tool, n.chosenSurvey().ID) }
+
+func (n *navigator) viewIn(tool *Tool, survey string) *View {
+	if !tool.inSurvey() {
+		survey = project.FirstSurvey
+	}
+	step := project.StepID(tool.ID, survey)
+	if chosen := n.visit.analyses[step]; slices.ContainsFunc(n.doc.Analyses, func(a project.Analysis) bool { return a.Step == chosen }) {
+		step = chosen
+	} else if tool.inRecipe() {
+		// Until the user picks a step of a recipe, it is the last of the frame in use.
+		if _, listed := n.doc.Before(chosen); listed {
+			step = chosen
+		} else if frame, _ := n.doc.FrameByID(n.doc.FrameID); len(frame.Steps) > 0 {
+			step = frame.Steps[len(frame.Steps)-1]
+		}
+	}
+	return n.viewAt(step)
+}
+
+// viewAt views a step, or the step that it is part of. It is nil when the tool is unknown.
+func (n *navigator) viewAt(step string) *View {
+	id, owner, _ := project.SplitStep(step)
+	tool := n.tool(id)
+	if tool == nil {
+		return nil
+	}
+	step = project.StepID(id, owner)
+	if n.visit.screens[step] == nil {
+		n.visit.screens[step] = newScreenState()
+	}
+	return newView(n.app, tool, step)
+}
+
+// shown is the step on the screen.
+func (n *navigator) shown() *View { return n.view(n.current) }
+
+func (n *navigator) showFirst() {
+	n.current = n.tools[max(0, slices.IndexFunc(n.tools, func(t *Tool) bool { return n.shows(t.Step) }))]
+}
+
+// show goes to a tool, unless the embedding page leaves its step out.
+func (n *navigator) show(tool *Tool) {
+	if tool != nil && n.shows(tool.Step) {
+		n.current = tool
+		n.settleTool()
+		n.host.Redraw()
+		n.rememberPlace()
+		if enter := n.current.hooks().OnEnter; enter != nil {
+			v := n.shown()
+			n.doc.Together(func() { enter(v) })
+		}
+	}
+}
+
+func (n *navigator) showStep(step string) {
+	if v := n.viewAt(step); v != nil {
+		v.Show()
+	}
+}
+
+func (n *navigator) rememberPlace() {
+	n.store.Remember(PlaceKey+n.config.Key, n.doc.ID()+" "+n.shown().step)
+}
+
 // toolsOf lists a step's tools, but for those that do not suit the chosen survey.
-func (a *App) toolsOf(step Step) []*Tool {
-	return slices.DeleteFunc(slices.Clone(a.tools), func(t *Tool) bool {
-		return t.Step != step || t.Offered != nil && !t.Offered(a.view(t))
+func (n *navigator) toolsOf(step Step) []*Tool {
+	return slices.DeleteFunc(slices.Clone(n.tools), func(t *Tool) bool {
+		return t.Step != step || t.Offered != nil && !t.Offered(n.view(t))
 	})
 }
 
 // settleTool leaves a tool that does not suit the survey, which a choice or an undo can bring about.
-func (a *App) settleTool() {
-	if tools := a.toolsOf(a.current.Step); len(tools) > 0 && !slices.Contains(tools, a.current) {
-		a.current = tools[0]
+func (n *navigator) settleTool() {
+	if tools := n.toolsOf(n.current.Step); len(tools) > 0 && !slices.Contains(tools, n.current) {
+		n.current = tools[0]
 	}
 }
 
-func (a *App) stepButtons() ui.Node {
+func (n *navigator) stepButtons() ui.Node {
 	steps := slices.DeleteFunc(Steps(), func(step Step) bool { return step == OverviewStep })
-	return g.Group{g.If(len(a.doc.Files) > 0, a.stepButton(OverviewStep)), g.Map(steps, a.stepButton)}
+	return g.Group{g.If(len(n.doc.Files) > 0, n.stepButton(OverviewStep)), g.Map(steps, n.stepButton)}
 }
 
-func (a *App) stepButton(step Step) ui.Node {
-	tools := a.toolsOf(step)
-	if len(tools) == 0 || !a.shows(step) {
+func (n *navigator) stepButton(step Step) ui.Node {
+	tools := n.toolsOf(step)
+	if len(tools) == 0 || !n.shows(step) {
 		return nil
 	}
-	done := step == FrameStep && a.doc.Frame != "" || slices.ContainsFunc(tools, func(t *Tool) bool {
-		v := a.view(t)
+	done := step == FrameStep && n.doc.Frame != "" || slices.ContainsFunc(tools, func(t *Tool) bool {
+		v := n.view(t)
 		_, ran := v.LastRun()
 		return ran && v.Behind() == ""
 	})
-	return ui.Button(ui.Capitalised(string(step)), func() { a.show(tools[0]) }, h.Data("step", string(step)),
-		g.If(done, h.Class("done")), g.If(step == a.current.Step, h.Aria("current", "step")))
+	return ui.Button(ui.Capitalised(string(step)), func() { n.show(tools[0]) }, h.Data("step", string(step)),
+		g.If(done, h.Class("done")), g.If(step == n.current.Step, h.Aria("current", "step")))
 }
 
 // toolBar has the step's tools, and the survey and analysis that they work on.
-func (a *App) toolBar() ui.Node {
-	tools, v := a.toolsOf(a.current.Step), a.view(a.current)
+func (n *navigator) toolBar() ui.Node {
+	tools, v := n.toolsOf(n.current.Step), n.shown()
 	studies := slices.DeleteFunc(slices.Clone(tools), func(t *Tool) bool { return t.Study == "" })
 	own := slices.DeleteFunc(tools, func(t *Tool) bool { return t.Study != "" })
 	tab := func(tool *Tool) ui.Node {
-		return ui.Button(tool.Title, func() { a.show(tool) }, h.Data("tool-tab", tool.ID), g.If(tool == a.current, h.Aria("current", "page")))
+		return ui.Button(tool.Title, func() { n.show(tool) }, h.Data("tool-tab", tool.ID), g.If(tool == n.current, h.Aria("current", "page")))
 	}
 	tabs := g.Map(own, tab)
 	if len(studies) > 0 {
-		tabs = append(tabs, ui.Button("Published studies", func() { a.show(studies[0]) }, h.Data("studies", ""),
-			g.If(a.current.Study != "", h.Aria("current", "true"))))
+		tabs = append(tabs, ui.Button("Published studies", func() { n.show(studies[0]) }, h.Data("studies", ""),
+			g.If(n.current.Study != "", h.Aria("current", "true"))))
 	}
-	if len(tabs) < 2 || a.current.Step == FrameStep && a.doc.Frame == "" {
+	if len(tabs) < 2 || n.current.Step == FrameStep && n.doc.Frame == "" {
 		return nil
 	}
 	return h.Div(h.Data("key", "tools"),
 		h.Div(h.Class("toolbar"), h.Nav(h.Class("tabs"), h.Aria("label", "Tools of this step"), tabs),
-			h.Div(h.Class("row"), h.Role("group"), h.Aria("label", "Survey and analysis"), v.surveyChooser(), v.analysisChooser())),
-		g.If(a.current.Study != "", h.Nav(h.Class("tabs toolbar"), h.Aria("label", "Published studies"), g.Map(studies, tab))))
+			h.Div(h.Class("row"), h.Role("group"), h.Aria("label", "Survey and analysis"), surveyChooser(v), analysisChooser(v))),
+		g.If(n.current.Study != "", h.Nav(h.Class("tabs toolbar"), h.Aria("label", "Published studies"), g.Map(studies, tab))))
 }
 
-func (v *View) surveyChooser() ui.Node {
+func surveyChooser(v *View) ui.Node {
 	var options []ui.Option
 	for _, survey := range v.app.doc.AllSurveys() {
 		options = append(options, ui.Option{Value: survey.ID, Label: survey.Name})
@@ -82,7 +157,7 @@ func (v *View) surveyChooser() ui.Node {
 }
 
 // analysisChooser appears with the first result, so that a new user meets one form and no list.
-func (v *View) analysisChooser() ui.Node {
+func analysisChooser(v *View) ui.Node {
 	d := v.app.doc
 	all := d.AnalysesOf(v.tool.ID, d.Analysis(v.step).Survey)
 	if _, ran := v.LastRun(); !v.tool.isAnalysis() || !ran && len(all) < 2 {
@@ -98,14 +173,14 @@ func (v *View) analysisChooser() ui.Node {
 		g.Iff(v.tool.Step != CompareStep && v.app.shows(ReportStep) && v.app.tool(VariablesTool) != nil, func() ui.Node {
 			return ui.Button("Labels and colours", v.Of(VariablesTool).Show, ui.Quiet())
 		}),
-		ui.Button("Rename", v.askName, ui.Quiet(), h.Aria("label", "Rename this analysis")),
-		ui.Button("Duplicate", v.duplicate, ui.Quiet(), h.Aria("label", "Duplicate this analysis"),
+		ui.Button("Rename", func() { renameAnalysis(v) }, ui.Quiet(), h.Aria("label", "Rename this analysis")),
+		ui.Button("Duplicate", func() { duplicateAnalysis(v) }, ui.Quiet(), h.Aria("label", "Duplicate this analysis"),
 			h.Title("Keep this result, and try other settings in a copy.")),
-		g.If(len(all) > 1, ui.Button("Remove", func() { v.Change(d.WithoutStep(v.step)) }, ui.Quiet(), h.Aria("label", "Remove this analysis"))),
+		g.If(len(all) > 1, ui.Button("Remove", func() { d.Change(d.WithoutStep(v.step)) }, ui.Quiet(), h.Aria("label", "Remove this analysis"))),
 	}
 }
 
-func (v *View) duplicate() {
+func duplicateAnalysis(v *View) {
 	d := v.app.doc
 	base := strings.TrimRight(v.Name(), " 0123456789")
 	name := ""
@@ -113,34 +188,14 @@ func (v *View) duplicate() {
 		name = strings.TrimSpace(base + " " + strconv.Itoa(k))
 	}
 	next, step := d.WithDuplicate(v.step, name)
-	v.Change(next)
+	v.app.doc.Change(next)
 	v.At(step).Show()
 }
 
-func (v *View) askName() {
+func renameAnalysis(v *View) {
 	v.AskName("Name this analysis", v.Name(), func(name string) {
 		analysis := v.app.doc.Analysis(v.step)
 		analysis.Name = name
-		v.Change(v.app.doc.WithAnalysis(analysis))
+		v.app.doc.Change(v.app.doc.WithAnalysis(analysis))
 	})
 }
-
-// AskName opens a dialog that asks for a name. An empty one changes nothing.
-func (v *View) AskName(title, name string, then func(name string)) {
-	v.Ask(title, func() ui.Node {
-		return h.Form(h.Class("stack"), ui.On("submit", func(ui.Event) {
-			if v.CloseDialog(); name != "" {
-				then(name)
-			}
-		}), ui.Labelled("Name", ui.TextBox(name, func(text string) { name = strings.TrimSpace(text) }, h.Name("name"), h.AutoFocus())),
-			ui.Row(h.Button(h.Type("submit"), ui.Primary(), g.Text("Save name"))))
-	})
-}
-
-// Ask opens a dialog. Its content is made again at each rendering.
-func (v *View) Ask(title string, content func() ui.Node) {
-	v.app.dialog = func() ui.Node { return v.app.modal(title, content()) }
-}
-
-// CloseDialog closes the open dialog.
-func (v *View) CloseDialog() { v.app.dialog = nil }

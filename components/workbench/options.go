@@ -5,55 +5,57 @@ import (
 	"maps"
 	"slices"
 
+	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 )
 
+// settings are the values in a step's form, and the run that they stand for.
+type settings struct {
+	*projectStep
+	// view is what the tool's functions are given.
+	view *View
+	// repeating is the run being brought up to date. What was guessed for it stays as it was.
+	repeating *project.Run
+}
+
 // Option is a flag's value as the form shows it: what the user set, else the example's setting, else
 // the guess, else the default. For a file it is the file's name. Use RanOption to draw a result.
-func (v *View) Option(flag string) string {
-	if v.OnPaper() {
-		return v.RanOption(flag)
+func (s *settings) Option(flag string) string {
+	if s.OnPaper() {
+		return s.RanOption(flag)
 	}
-	field := v.field(flag)
-	if value, set := v.app.doc.Settings[v.step][flag]; set {
+	field := s.field(flag)
+	if value, set := s.app.doc.Settings[s.step][flag]; set {
 		return cmp.Or(value, field.Default)
 	}
-	if old := v.repeating; old != nil {
-		return cmp.Or(old.Options[flag], v.app.doc.InputNow(*old, flag).Name, field.Default)
+	if old := s.repeating; old != nil {
+		return cmp.Or(old.Options[flag], s.app.doc.InputNow(*old, flag).Name, field.Default)
 	}
 	if field.Kind == job.FileField {
-		file, _ := v.app.doc.Source(v.sources(flag)...)
+		file, _ := s.app.doc.Source(s.sources(flag)...)
 		return file.Name
 	}
-	return cmp.Or(v.suggested(field), field.Default)
+	return cmp.Or(s.suggested(field), field.Default)
 }
 
 // RanOption is the value that the result was made with.
-func (v *View) RanOption(flag string) string {
-	run, ran := v.LastRun()
-	if busy := v.screen.running; !v.OnPaper() && (!ran || busy != nil && busy.partial != nil) {
-		return v.Option(flag)
+func (s *settings) RanOption(flag string) string {
+	run, ran := s.LastRun()
+	if busy := s.screen.running; !s.OnPaper() && (!ran || busy != nil && busy.partial != nil) {
+		return s.Option(flag)
 	}
-	return cmp.Or(run.Options[flag], run.Inputs[flag].Name, v.field(flag).Default)
+	return cmp.Or(run.Options[flag], run.Inputs[flag].Name, s.field(flag).Default)
 }
 
 // SetOptions changes settings, as one step that can be undone.
-func (v *View) SetOptions(changes job.Options) {
-	v.screen.fault = nil
-	v.app.change(v.app.doc, v.app.doc.WithSettings(v.step, changes))
+func (s *settings) SetOptions(changes job.Options) {
+	s.screen.fault = nil
+	s.app.doc.Change(s.app.doc.WithSettings(s.step, changes))
 }
 
-// Answer changes settings and runs with them, as one step that can be undone.
-func (v *View) Answer(changes job.Options) {
-	v.Together(func() {
-		v.SetOptions(changes)
-		v.Run()
-	})
-}
-
-func (v *View) field(flag string) job.Field {
-	fields := v.app.fieldsOf(v.tool)
+func (s *settings) field(flag string) job.Field {
+	fields := s.app.fieldsOf(s.tool)
 	if at := slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == flag }); at >= 0 {
 		return fields[at]
 	}
@@ -61,18 +63,18 @@ func (v *View) field(flag string) job.Field {
 }
 
 // suggested is the example's setting or the tool's guess, if the file has the columns it names.
-func (v *View) suggested(field job.Field) string {
-	v.guess()
-	for _, value := range []string{v.screen.exampleSettings[field.Flag], v.screen.guesses[field.Flag]} {
-		if value != "" && (field.Column == "" || v.hasColumns(field, value)) {
+func (s *settings) suggested(field job.Field) string {
+	s.guess()
+	for _, value := range []string{s.screen.exampleSettings[field.Flag], s.screen.guesses[field.Flag]} {
+		if value != "" && (field.Column == "" || s.hasColumns(field, value)) {
 			return value
 		}
 	}
 	return ""
 }
 
-func (v *View) hasColumns(field job.Field, value string) bool {
-	data, names := v.Input(field.Of), []string{value}
+func (s *settings) hasColumns(field job.Field, value string) bool {
+	data, names := s.Input(field.Of), []string{value}
 	if field.List {
 		names = job.SplitList(value)
 	}
@@ -80,46 +82,46 @@ func (v *View) hasColumns(field job.Field, value string) bool {
 }
 
 // guess brings the suggestions up to date. While it runs, Option knows of no guesses.
-func (v *View) guess() {
-	s := v.screen
-	if s.guessedAt == v.app.changes {
+func (s *settings) guess() {
+	screen := s.screen
+	if screen.guessedAt == s.app.changes {
 		return
 	}
-	s.guessedAt, s.guesses, s.exampleSettings = v.app.changes, nil, nil
-	if example, found := v.Example(); found && v.tool.Study == "" {
-		s.exampleSettings = job.Options(example.Settings[v.tool.Command])
+	screen.guessedAt, screen.guesses, screen.exampleSettings = s.app.changes, nil, nil
+	if example, found := s.Example(); found && s.tool.Study == "" {
+		screen.exampleSettings = job.Options(example.Settings[s.tool.Command])
 	}
-	if v.tool.Guess != nil && (v.field(job.MainInput).Kind != job.FileField || v.Input(job.MainInput) != nil) {
-		s.guesses = v.tool.Guess(v)
+	if s.tool.Guess != nil && (s.field(job.MainInput).Kind != job.FileField || s.Input(job.MainInput) != nil) {
+		screen.guesses = s.tool.Guess(s.view)
 	}
 }
 
-func (v *View) isGuess(flag string) bool {
-	_, set := v.app.doc.Settings[v.step][flag]
-	field := v.field(flag)
-	return !set && field.Kind != job.FileField && v.screen.exampleSettings[flag] == "" && v.Option(flag) != field.Default
+func (s *settings) isGuess(flag string) bool {
+	_, set := s.app.doc.Settings[s.step][flag]
+	field := s.field(flag)
+	return !set && field.Kind != job.FileField && s.screen.exampleSettings[flag] == "" && s.Option(flag) != field.Default
 }
 
 // request is the run that the form now stands for. It leaves out defaults and what does not apply.
-func (v *View) request() project.Run {
-	old, _ := v.LastRun()
-	run := project.Run{Tool: v.step, Command: v.tool.Command, Options: job.Options{}, Also: old.Also,
+func (s *settings) request() project.Run {
+	old, _ := s.LastRun()
+	run := project.Run{Tool: s.step, Command: s.tool.Command, Options: job.Options{}, Also: old.Also,
 		Inputs: map[string]project.File{}, Follows: map[string][]string{}}
-	if _, owner, _ := project.SplitStep(v.step); v.tool.Output != "" {
-		run.Output = project.OwnName(v.tool.Output, owner)
+	if _, owner, _ := project.SplitStep(s.step); s.tool.Output != "" {
+		run.Output = project.OwnName(s.tool.Output, owner)
 	}
-	if v.tool.Study != "" {
-		run.Options["study"] = v.tool.Study
+	if s.tool.Study != "" {
+		run.Options["study"] = s.tool.Study
 	}
-	for _, field := range v.app.fieldsOf(v.tool) {
-		if field.Reads != "" || !field.Applies(v.Option) {
+	for _, field := range s.app.fieldsOf(s.tool) {
+		if field.Reads != "" || !field.Applies(s.Option) {
 			continue
 		}
-		value := v.Option(field.Flag)
-		if file, found := v.app.doc.File(value); found && field.Kind == job.FileField {
+		value := s.Option(field.Flag)
+		if file, found := s.app.doc.File(value); found && field.Kind == job.FileField {
 			run.Inputs[field.Flag] = file
-			_, picked := v.app.doc.Settings[v.step][field.Flag]
-			if follows := v.follows(field.Flag); !picked && v.isBest(value, follows) {
+			_, picked := s.app.doc.Settings[s.step][field.Flag]
+			if follows := s.follows(field.Flag); !picked && s.isBest(value, follows) {
 				run.Follows[field.Flag] = follows
 			}
 		} else if value != field.Default && field.Kind != job.FileField {
@@ -129,8 +131,8 @@ func (v *View) request() project.Run {
 	return run
 }
 
-func (v *View) isBest(name string, sources []string) bool {
-	best, _ := v.app.doc.Source(sources...)
+func (s *settings) isBest(name string, sources []string) bool {
+	best, _ := s.app.doc.Source(sources...)
 	return best.Name == name
 }
 
@@ -139,13 +141,81 @@ func sameNames(a, b map[string]project.File) bool {
 }
 
 // settingsChanged reports whether the form differs from what the result was made with.
-func (v *View) settingsChanged(run project.Run) bool {
-	now, then := v.request(), run.Options.With(nil)
-	if slices.ContainsFunc(slices.Collect(maps.Values(now.Inputs)), func(f project.File) bool { return v.app.open(f).Data == nil }) {
+func (s *settings) settingsChanged(run project.Run) bool {
+	now, then := s.request(), run.Options.With(nil)
+	if slices.ContainsFunc(slices.Collect(maps.Values(now.Inputs)), func(f project.File) bool { return s.app.open(f).Data == nil }) {
 		return false
 	}
 	if delete(then, "table"); now.Options["seed"] == "" {
 		delete(then, "seed")
 	}
 	return !maps.Equal(now.Options, then) || !sameNames(now.Inputs, run.Inputs)
+}
+
+// offers reports whether the form has a control for the field.
+func (s *settings) offers(field job.Field) bool {
+	return (!field.Hidden || s.tool.Controls[field.Flag] != nil) && field.Reads == "" && field.Applies(s.Option)
+}
+
+// sources lists the files that a flag takes until the user picks one, as project.Run.Follows does.
+func (s *settings) sources(flag string) (names []string) {
+	if before, inRecipe := s.app.doc.Before(s.step); inRecipe && flag == job.MainInput {
+		return []string{before}
+	}
+	for _, name := range s.tool.sources(flag) {
+		switch {
+		case name == TheFrame:
+			name = project.FrameSource(s.frameID())
+		case s.tool.inSurvey() && s.app.isOutput(name):
+			name = s.Own(name)
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+// follows is the sources of the same kind as the one in use: an estimate moves on to adjusted weights,
+// but never from a survey that was loaded as the frame to one that was drawn from it.
+func (s *settings) follows(flag string) []string {
+	sources, whole := s.sources(flag), project.FrameSource(s.frameID())
+	made := slices.DeleteFunc(slices.Clone(sources), func(name string) bool { return name == whole })
+	if _, found := s.app.doc.Source(made...); found || len(made) == len(sources) {
+		return made
+	}
+	return []string{whole}
+}
+
+// Input is the data of the file that the form now names, with plane geometry. It is nil when there
+// is none, and while the file is being read.
+func (s *settings) Input(flag string) *frame.Frame { return dataOf(s.inputFile(flag)) }
+
+func (s *settings) inputFile(flag string) *Opened {
+	if s.OnPaper() {
+		return s.ranFile(flag)
+	}
+	return s.File(s.Option(flag))
+}
+
+// RanWith is the data of the file that the result was made from, for drawing beside that result.
+// Without a stored result it is Input.
+func (s *settings) RanWith(flag string) *frame.Frame { return dataOf(s.ranFile(flag)) }
+
+func (s *settings) ranFile(flag string) *Opened {
+	run, ran := s.LastRun()
+	if busy := s.screen.running; !ran || busy != nil && busy.partial != nil && !s.OnPaper() {
+		return s.File(s.Option(flag))
+	}
+	if file, given := run.Inputs[flag]; given {
+		return s.app.open(file)
+	}
+	return nil
+}
+
+// Fed is the part whose table a file's flag now has, with its result. The result is nil without one.
+func (s *settings) Fed(flag string) (project.Run, *job.Result) {
+	run, ran := s.app.doc.Run(project.PartID(s.step, flag))
+	if !ran || s.Option(flag) != run.Output {
+		return project.Run{}, nil
+	}
+	return run, s.app.doc.Result(run)
 }

@@ -14,21 +14,21 @@ import (
 )
 
 // askAbout is the dialog for a file that could not be read, or that needs an answer first.
-func (a *App) askAbout(file *Opened, data []byte, then use) ui.Node {
+func (in *intake) askAbout(file *Opened, data []byte, then use) ui.Node {
 	fault := problem.From(file.Fault)
-	set := func(option, value string) { a.reread(file.File, data, option, value, then) }
+	set := func(option, value string) { in.reread(file.File, data, option, value, then) }
 	form := readingForm(file, set, "pending")
 	at := slices.IndexFunc(form.fields, func(f job.Field) bool { return f.Flag == fault.Flag })
 	var remedy ui.Node
 	if at >= 0 && len(fault.Choices) > 0 {
-		return a.modal("A question about "+file.Name, h.P(g.Text(ui.Capitalised(fault.Error()))),
+		return in.modal("A question about "+file.Name, h.P(g.Text(ui.Capitalised(fault.Error()))),
 			ui.Row(answers(fault, form.fields[at], func(choice string) { set(fault.Flag, choice) })...))
 	}
 	if at >= 0 {
 		remedy = ui.Row(form.control(form.fields[at]), ui.Button("Try again", func() {}))
 		form.fields = slices.Delete(form.fields, at, at+1)
 	}
-	return a.modal(file.Name+" was not loaded", ui.Alert(fault.Error()), remedy,
+	return in.modal(file.Name+" was not loaded", ui.Alert(fault.Error()), remedy,
 		ui.Hint("What you had loaded is unchanged."), ui.Fold("Say how to read it", form.controls(form.fields)))
 }
 
@@ -80,7 +80,21 @@ func (v *View) ReadingControls(file *Opened, options ...string) ui.Node {
 // SetReading reads a file again with one option changed. If that fails, the file stays as it was.
 func (v *View) SetReading(file *Opened, option, value string) {
 	a := v.app
-	a.reread(file.File, a.doc.blobs[file.Checksum], option, value, func(file *Opened, data []byte) {
-		a.change(a.doc, a.withOpened(file, data))
+	a.intake.reread(file.File, a.doc.Contents(file.File), option, value, func(file *Opened, data []byte) {
+		a.doc.Change(a.doc.WithOpened(file, data))
 	})
+}
+
+// ShownFile is the Local choice by which the frame's tool is asked to show another file.
+const ShownFile = "file"
+
+// ShowFile goes to where a file is shown as it was read.
+func (v *View) ShowFile(name string) {
+	a := v.app
+	if first := a.navigator.view(a.tools[0]); a.shows(first.tool.Step) {
+		first.SetLocal(ShownFile, name)
+		first.Show()
+		return
+	}
+	a.dialog = func() ui.Node { return a.modal("How "+name+" is read", v.ReadingControls(v.File(name))) }
 }

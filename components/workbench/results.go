@@ -38,7 +38,7 @@ func screen(panel, mainMap, results ui.Node) ui.Node {
 func (v *View) page() ui.Node {
 	key := "map share " + string(v.tool.Step)
 	return h.Div(h.Class("work"), h.Data("share", cmp.Or(v.app.look.preferences[key], mapShare(v.tool.Step))),
-		ui.On("split", func(e ui.Event) { v.app.prefer(key, frame.FormatNumber(e.X)) }), v.content())
+		ui.On("split", func(e ui.Event) { v.app.look.prefer(key, frame.FormatNumber(e.X)) }), v.content())
 }
 
 // mapShare is the percent of the stage that the map starts with: most where places are the answer.
@@ -56,13 +56,13 @@ func (v *View) content() ui.Node {
 	mainMap := v.MainMap()
 	if result := v.Result(); result != nil {
 		answer := h.Div(h.Class("answer"), v.staleness(), summary(v.Sentences(), mostFindings), v.mainDownloads(result))
-		return screen(v.panel(), mainMap, g.Group{answer, cautions(result, mostWarnings, v.remedies), v.ownResults(),
+		return screen(panel{v}.render(), mainMap, g.Group{answer, cautions(result, mostWarnings, v.remedies), v.ownResults(),
 			v.tables(result), v.provenance(result)})
 	}
 	if mainMap != nil {
-		return screen(v.panel(), mainMap, nil)
+		return screen(panel{v}.render(), mainMap, nil)
 	}
-	return screen(v.panel(), nil, v.invitation())
+	return screen(panel{v}.render(), nil, v.invitation())
 }
 
 // MainMap is the map of the tool's Layers, or nil.

@@ -21,44 +21,37 @@ func (a *App) Render(previous *ui.Page) (page *ui.Page) {
 	if !a.ready {
 		return ui.Render(a.shell(nil), previous)
 	}
-	if alone := a.alone(); alone != nil {
-		return ui.Render(alone, previous)
+	if own := a.toolsOwnPage(); own != nil {
+		return ui.Render(own, previous)
 	}
-	a.settleTool()
-	v := a.view(a.current)
+	a.navigator.settleTool()
+	v := a.navigator.shown()
 	// Another step of one tool has maps and charts of the same keys, which the browser has not kept.
-	if a.rendered != v.step {
-		a.rendered, previous = v.step, nil
+	if a.navigator.rendered != v.step {
+		a.navigator.rendered, previous = v.step, nil
 	}
 	return ui.Render(a.shell(v.page()), previous)
 }
 
 func (a *App) shell(screen ui.Node) ui.Node {
-	var dialog ui.Node
-	if a.dialog == nil && len(a.questions) > 0 && a.busy == "" {
-		a.dialog, a.questions = a.questions[0], a.questions[1:]
-	}
-	if a.dialog != nil {
-		dialog = a.dialog()
-	}
+	v, dialog := a.navigator.shown(), a.nextDialog()
 	landmark := h.Main
 	if a.config.Embedded {
 		landmark = h.Div
 	}
 	return h.Div(h.Class("app"),
-		ui.On("drop", func(e ui.Event) { a.dropped(e.Files) }), ui.On("shortcut", a.shortcut),
-		ui.On("follow", func(e ui.Event) { a.turnTo(e.Value) }),
-		a.header(), a.toolBar(), h.Div(h.Class("banners"), h.Data("key", "banners"), a.banners()),
-		landmark(h.Class("screen"), h.Data("key", a.doc.key+a.view(a.current).step), h.Data("tool", a.current.ID), screen),
-		a.helpPane(), dialog)
+		ui.On("drop", func(e ui.Event) { a.intake.dropped(e.Files) }), ui.On("shortcut", a.shortcut),
+		ui.On("follow", func(e ui.Event) { a.help.turnTo(e.Value) }),
+		a.header(), a.navigator.toolBar(), a.banners(),
+		landmark(h.Class("screen"), h.Data("key", a.doc.Key()+v.step), h.Data("tool", v.tool.ID), screen),
+		a.help.pane(), dialog)
 }
 
 func (a *App) shortcut(e ui.Event) {
-	switch e.Value {
-	case "undo":
-		a.travel(&a.doc.undo, &a.doc.redo)
-	case "redo":
-		a.travel(&a.doc.redo, &a.doc.undo)
+	if e.Value == "undo" && a.doc.Undo() || e.Value == "redo" && a.doc.Redo() {
+		for _, screen := range a.visit.screens {
+			screen.fault = nil
+		}
 	}
 }
 
@@ -67,47 +60,30 @@ func (a *App) header() ui.Node {
 	if a.config.Embedded {
 		brand = h.Span
 	}
-	history := func(label, action string, steps int) ui.Node {
-		return ui.Button(label, func() { a.shortcut(ui.Event{Value: action}) }, ui.Quiet(), g.If(steps == 0, h.Aria("disabled", "true")))
+	history := func(label, action string, possible bool) ui.Node {
+		return ui.Button(label, func() { a.shortcut(ui.Event{Value: action}) }, ui.Quiet(), g.If(!possible, h.Aria("disabled", "true")))
 	}
 	return h.Div(h.Class("top"), g.If(!a.config.Embedded, h.Role("banner")), brand(h.Class("brand"), g.Text("Quadrat")),
-		h.Nav(h.Class("steps"), h.Aria("label", "Steps"), a.stepButtons()),
-		h.Div(h.Class("row project"), h.Span(h.Class("name"), g.Text(d.Name)), h.Span(h.Class("saved"), h.Title(d.copyStatus()), g.Text(d.saveStatus())),
-			history("Undo", "undo", len(d.undo)), history("Redo", "redo", len(d.redo)), ui.Button("Projects", a.showProjects),
-			a.helpButton()))
-}
-
-func (d *document) saveStatus() string {
-	switch {
-	case d.saveFault != nil:
-		return "Not saved"
-	case d.unsaved():
-		return "Saving…"
-	case d.revision > 0:
-		return "Saved"
-	}
-	return ""
+		h.Nav(h.Class("steps"), h.Aria("label", "Steps"), a.navigator.stepButtons()),
+		h.Div(h.Class("row project"), h.Span(h.Class("name"), g.Text(d.Name)),
+			h.Span(h.Class("saved"), h.Title(a.safekeeping.copyStatus()), g.Text(d.SaveStatus())),
+			history("Undo", "undo", d.CanUndo()), history("Redo", "redo", d.CanRedo()),
+			ui.Button("Projects", a.projectList.show), a.help.button()))
 }
 
 func (a *App) banners() ui.Node {
-	banners := g.Group{a.notice, a.behindBanner(), a.riskBanner()}
-	if fault := a.doc.saveFault; fault != nil {
-		banners = append(banners, ui.Alert(fault.Error(), ui.Button("Download project file", a.downloadProject),
-			ui.Button("Try saving again", func() { a.saveSoon(a.doc) }, ui.Quiet())))
-	}
+	var upgrade ui.Node
 	if a.upgrade != nil {
-		banners = append(banners, ui.Notice("A new version of Quadrat is ready. Your project will reopen as it is.",
-			ui.Button("Update now", a.acceptUpgrade, ui.Primary()), ui.Button("Later", func() { a.upgrade = nil }, ui.Quiet())))
+		upgrade = ui.Notice("A new version of Quadrat is ready. Your project will reopen as it is.",
+			ui.Button("Update now", a.acceptUpgrade, ui.Primary()),
+			ui.Button("Later", func() { a.upgrade = nil }, ui.Quiet()))
 	}
-	if a.busy != "" {
-		banners = append(banners, h.Div(h.Class("row waiting"), h.Role("status"), h.Span(g.Text(a.busy+"…")), h.Progress(h.Aria("label", a.busy)),
-			g.If(a.cancelBusy != nil, ui.Button("Cancel", a.cancelBusy))))
-	}
-	return banners
+	return h.Div(h.Class("banners"), h.Data("key", "banners"), a.notice, a.refresher.behindBanner(),
+		a.safekeeping.riskBanner(), a.safekeeping.faultBanner(), upgrade, a.waitBanner())
 }
 
 func (a *App) acceptUpgrade() {
-	for a.doc.saving {
+	for a.doc.Saving() {
 		a.host.Pause()
 	}
 	if a.Unsaved() {
@@ -117,8 +93,17 @@ func (a *App) acceptUpgrade() {
 	a.upgrade()
 }
 
-func (a *App) modal(title string, content ...ui.Node) ui.Node {
-	dismiss := func() { a.dialog = nil }
-	return h.Dialog(h.Data("key", title), h.Aria("label", title), ui.On("cancel", func(ui.Event) { dismiss() }),
-		h.H2(g.Text(title)), g.Group(content), ui.Button("×", dismiss, h.Class("quiet close"), h.Aria("label", "Close")))
+// toolsOwnPage is the whole app for a project that is one tool's own, or nil.
+func (a *App) toolsOwnPage() ui.Node {
+	for _, tool := range a.tools {
+		replace := tool.hooks().ReplaceApp
+		if replace == nil {
+			continue
+		}
+		if page := replace(a.navigator.view(tool), a.banners()); page != nil {
+			drop := func(e ui.Event) { a.intake.upload(e.Files, a.intake.useAsFrame) }
+			return h.Div(h.Class("app alone"), ui.On("drop", drop), page, g.Iff(a.dialog != nil, a.dialog))
+		}
+	}
+	return nil
 }

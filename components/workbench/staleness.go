@@ -30,7 +30,7 @@ func (v *View) staleness() ui.Node {
 		return nil
 	case v.Behind() != "":
 		return h.Div(h.Data("behind", ""),
-			ui.Warning("This result is out of date: "+v.Behind()+" has changed.", v.app.catchUpButton()))
+			ui.Warning("This result is out of date: "+v.Behind()+" has changed.", v.app.refresher.catchUpButton()))
 	case v.screen.fault != nil:
 		return ui.Warning("The last run failed. This is the result from before it.")
 	case v.settingsChanged(run) && (!run.Draws() || !v.Fixed()):
@@ -39,13 +39,4 @@ func (v *View) staleness() ui.Node {
 		return ui.Notice(v.KeptSites())
 	}
 	return nil
-}
-
-// KeptSites says so if the result rests on sites whose frame has changed since they were drawn.
-func (v *View) KeptSites() string {
-	run, _ := v.LastRun()
-	if changed := v.app.doc.Outdated(run); changed != "" && v.Behind() == "" {
-		return "The sites were drawn before " + v.FileLabel(changed) + " last changed. They are kept as they were drawn."
-	}
-	return ""
 }

@@ -133,8 +133,8 @@ func (v *View) tables(result *job.Result) ui.Node {
 		return nil
 	}
 	table := result.Table(v.Picked("table", tabs))
-	if v.tool.Shown != nil {
-		table = v.tool.Shown(v, table)
+	if v.tool.hooks().FormatTable != nil {
+		table = v.tool.hooks().FormatTable(v, table)
 	}
 	return h.Div(h.Class("tables"), h.Data("key", "tables"),
 		h.Div(h.Class("row spread"),

@@ -6,6 +6,7 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/engine"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 )
@@ -60,10 +61,6 @@ type Tool struct {
 	Sources map[string][]string
 	// Output is the file that the first table becomes, for later tools to read.
 	Output string
-	// OutputAs gives Output another extension, such as ".tif", to suit the result.
-	OutputAs func(result *job.Result) string
-	// Fallback is a table that the command can give even when it refuses its first, for the screen to show.
-	Fallback string
 	// Quick steps are repeated unasked when what they read changes. Others wait for the user.
 	Quick bool
 	// Instant steps take no time, and so run whenever a setting is changed.
@@ -72,34 +69,42 @@ type Tool struct {
 	Across bool
 	// Offered hides the tool from surveys that it does not suit.
 	Offered func(v *View) bool
-	// Enter is called when the screen is opened, and Before ahead of each run, which View.Fail stops.
-	Enter, Before func(v *View)
-	// Drop takes the files that are dropped on the screen.
-	Drop func(v *View, files []ui.File)
-	// WhenFixed has the buttons that are offered instead of drawing a fixed design again.
-	WhenFixed func(v *View) ui.Node
 	// Guess suggests settings from the inputs. The form marks them as guesses.
 	Guess func(v *View) job.Options
 
 	// Controls replace the form's control for a flag. Label and errors are still added.
 	Controls map[string]func(v *View, field job.Field) ui.Node
-	// Fields narrows or rewords the form's fields, and Around sets the form among other controls.
+	// Fields narrows or rewords the form's fields.
 	Fields func(v *View, fields []job.Field) []job.Field
-	Around func(v *View, form ui.Node) ui.Node
 	// Extras go under the form.
 	Extras func(v *View) ui.Node
 	// Layers make the main map, before and after a run. With none there is no map.
 	Layers func(v *View) []maps.Layer
 	// Results go between the sentences and the tables. It is only called when there is a result.
 	Results func(v *View) ui.Node
-	// Shown, unless nil, gives a table of the result as the tabs show it.
-	Shown func(v *View, table *frame.Frame) *frame.Frame
 
 	// Page replaces the whole screen, for a tool without a command. See Screen.
 	Page func(v *View) ui.Node
-	// Opens takes a file of the tool's own kind, wherever that is loaded, and reports whether it did.
+
+	// These hooks still work. The bundled screens set them through package declare.
+
+	// Deprecated: they run when the screen is opened, and ahead of each run.
+	Enter, Before func(v *View)
+	// Deprecated: it takes the files that are dropped on the screen.
+	Drop func(v *View, files []ui.File)
+	// Deprecated: it sets the form among other controls.
+	Around func(v *View, form ui.Node) ui.Node
+	// Deprecated: it gives a table of the result as the tabs show it.
+	Shown func(v *View, table *frame.Frame) *frame.Frame
+	// Deprecated: it has the buttons that are offered instead of drawing a fixed design again.
+	WhenFixed func(v *View) ui.Node
+	// Deprecated: it gives Output another extension to suit the result.
+	OutputAs func(result *job.Result) string
+	// Deprecated: it names a table to show when the command refuses its first.
+	Fallback string
+	// Deprecated: it takes a file of the tool's own kind, and reports whether it did.
 	Opens func(v *View, name string, data []byte) bool
-	// Alone replaces the whole app while a project of the tool's own kind is open, and is otherwise nil.
+	// Deprecated: what it returns, unless nil, replaces the whole app.
 	Alone func(v *View, banners ui.Node) ui.Node
 }
 
@@ -124,3 +129,49 @@ func (t *Tool) isAnalysis() bool {
 func (t *Tool) inRecipe() bool { return t.Step == FrameStep && t.Command != "" }
 
 func (t *Tool) draws() bool { return project.Run{Command: t.Command}.Draws() }
+
+// toolbox has an app's tools, in the order of the steps.
+type toolbox struct {
+	tools  []*Tool
+	fields map[*Tool][]job.Field
+	// steps are those to show, or nil for all.
+	steps []Step
+}
+
+func newToolbox(tools []Tool, steps []Step) toolbox {
+	b := toolbox{fields: map[*Tool][]job.Field{}, steps: steps}
+	for _, step := range Steps() {
+		for _, tool := range tools {
+			if tool.Step == step {
+				b.tools = append(b.tools, &tool)
+			}
+		}
+	}
+	return b
+}
+
+func (b *toolbox) shows(step Step) bool {
+	return b.steps == nil || slices.Contains(b.steps, step)
+}
+
+func (b *toolbox) tool(id string) *Tool {
+	if at := slices.IndexFunc(b.tools, func(t *Tool) bool { return t.ID == id }); at >= 0 {
+		return b.tools[at]
+	}
+	return nil
+}
+
+// fieldsOf reads a tool's flags when they are first needed, since reading all would delay the start.
+func (b *toolbox) fieldsOf(tool *Tool) []job.Field {
+	if _, known := b.fields[tool]; !known {
+		b.fields[tool] = nil
+		if command, err := engine.Lookup(tool.Command, tool.Study); err == nil {
+			b.fields[tool] = command.Fields()
+		}
+	}
+	return b.fields[tool]
+}
+
+func (b *toolbox) isOutput(name string) bool {
+	return slices.ContainsFunc(b.tools, func(t *Tool) bool { return t.Output == name })
+}

@@ -17,7 +17,9 @@ func TestLabelsReplaceOnlyTheNamesOfVariables(t *testing.T) {
 		{"Süd", "By Süd and Südost", "By X and Südost"},
 	} {
 		variable := project.Variable{Name: c.name, Label: "X"}
-		v := &View{app: &App{doc: &document{Project: project.Project{}.WithVariable(variable)}}}
+		a := New(nil, nil, []Tool{{ID: "any", Step: FrameStep}}, Config{})
+		a.doc.Project = project.Project{}.WithVariable(variable)
+		v := a.navigator.viewAt("any")
 		if got := v.say(c.text, []project.Variable{variable}); got != c.want {
 			t.Errorf("%q, want %q", got, c.want)
 		}

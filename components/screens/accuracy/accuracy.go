@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/declare"
 	"quadrat/components/maps"
 	"quadrat/components/screens/estimates"
 	"quadrat/components/ui"
@@ -28,12 +29,12 @@ func Tools() []workbench.Tool {
 	return []workbench.Tool{{
 		ID: labelsTool, Step: workbench.FieldworkStep, Title: "Label sites", Page: labelsPage,
 		Offered: func(v *workbench.View) bool { return classesOf(v) != nil },
-	}, {
+	}, declare.Tool(workbench.Tool{
 		ID: accuracyTool, Step: workbench.EstimatesStep, Title: "Map accuracy and area", Command: "accuracy", Action: "Assess the map",
 		Purpose: "How right a classified map is, and the true area of each class, from sites whose real class is known.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
-		Fields:  fields, Around: withPath, Guess: guess, Layers: layers, Results: results,
-	}}
+		Fields:  fields, Guess: guess, Layers: layers, Results: results,
+	}, declare.Hooks{WrapForm: withPath})}
 }
 
 // fields folds away the design, which sites drawn here bring with them.

@@ -3,6 +3,7 @@ package areas
 
 import (
 	"quadrat/components/charts"
+	"quadrat/components/internal/declare"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/areas"
@@ -22,12 +23,11 @@ func Tools() []workbench.Tool {
 		Purpose: "Estimate one proportion or rate from counts of cases in sampled areas, or from ranked sets.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
 		Guess:   guessCounts, Results: rateResults,
-	}, {
+	}, declare.Tool(workbench.Tool{
 		ID: smallAreaTool, Step: workbench.ModelsStep, Command: smallAreaTool, Title: "Small areas", Action: "Fit the model",
 		Purpose: "Estimate the proportion or rate in every area, sampled or not, and find those most at risk.",
-		Before:  joinToMap,
 		Guess:   guessCounts, Extras: offerFieldResults, Layers: smallAreaBackdrop, Results: smallAreaResults,
-	}, {
+	}, declare.Hooks{BeforeRun: joinToMap}), {
 		ID: "tadayon-torabi", Step: workbench.CompareStep, Command: "compare", Study: "tadayon-torabi", Title: "DUST study", Action: "Run the study",
 		Purpose: "Repeat Tadayon and Torabi's comparison of DUST, ranked sets and small-area estimation.",
 		Sources: map[string][]string{job.MainInput: nil},

@@ -9,6 +9,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -101,7 +102,7 @@ func (o *office) save(v *workbench.View, seen crew.Site, visit crew.Visit) bool 
 		v.Alert(err)
 		return false
 	}
-	editor := crew.Editor{Name: "Office", Session: v.Session()}
+	editor := crew.Editor{Name: "Office", Session: workspace.Of(v).Key()}
 	before := f.Queue()
 	if f = f.With(f.Find(seen.ID), editor.Revise(visit, time.Now(), seen.Visits...)); !record(v, f) {
 		return false
@@ -124,7 +125,7 @@ func (o *office) edit(v *workbench.View, id string) {
 	}
 	s, q := f.Sites[f.Find(id)], f.Queue()
 	// A draft outlasts a dialog that was closed by mistake, but not news of the site.
-	if key := fmt.Sprint(v.Session(), v.Step(), id, s.Own().Edits); key != o.drafted {
+	if key := fmt.Sprint(workspace.Of(v).Key(), v.Step(), id, s.Own().Edits); key != o.drafted {
 		o.draft, o.drafted = s.Own(), key
 	}
 	save := func() bool {

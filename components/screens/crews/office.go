@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/screens/fieldwork"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -45,7 +46,7 @@ func (o *office) current(v *workbench.View) (crew.File, error) {
 	if key := strings.Join([]string{v.Survey().ID, titleOf(v), plan.String(), drawn.Result, records.Checksum}, " "); key != o.key {
 		o.key = key
 		if o.file, o.fault = plan.File(v.Sites().ResultTable("sites"), v.Survey().ID, titleOf(v)); o.fault == nil && kept {
-			o.file, o.fault = folded(o.file, records.Name, v.Contents(records))
+			o.file, o.fault = folded(o.file, records.Name, workspace.Of(v).Contents(records))
 		}
 	}
 	return o.file, o.fault
@@ -74,13 +75,13 @@ func store(v *workbench.View, f crew.File) error {
 	records, _ := recordsOf(v)
 	name, plan := cmp.Or(records.Name, v.Project().FreeName(v.Own("crew-records.csv"))), planOf(v).HandedOut(f, time.Now())
 	f.Edition = plan.Edition
-	v.Change(withPlan(v, v.WithContents(name, f.Bytes()), plan).WithSettings(v.Step(), job.Options{job.MainInput: name}))
+	workspace.Of(v).Change(withPlan(v, workspace.Of(v).WithContents(name, f.Bytes()), plan).WithSettings(v.Step(), job.Options{job.MainInput: name}))
 	return nil
 }
 
 // record stores a file, and sets its results flowing to the weights.
 func record(v *workbench.View, f crew.File) (stored bool) {
-	v.Together(func() {
+	workspace.Of(v).Together(func() {
 		err := store(v, f)
 		if stored = err == nil; stored {
 			passOn(v)
@@ -125,8 +126,8 @@ func (o *office) ensureRecords(v *workbench.View) {
 func (o *office) refresh(v *workbench.View) {
 	records, kept := recordsOf(v)
 	if f, err := o.current(v); kept && err == nil && f.Form.Check() == nil {
-		if data := f.Bytes(); !slices.Equal(data, v.Contents(records)) {
-			v.Change(v.WithContents(records.Name, data))
+		if data := f.Bytes(); !slices.Equal(data, workspace.Of(v).Contents(records)) {
+			workspace.Of(v).Change(workspace.Of(v).WithContents(records.Name, data))
 		}
 	}
 }

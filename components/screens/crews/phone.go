@@ -9,6 +9,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/problem"
@@ -60,14 +61,14 @@ func openOnPhone(v *workbench.View, name string, f crew.File) {
 		}
 		v.Tell("This device had the file already. What you had recorded is kept.")
 	}
-	next := v.WithContents(phoneFile, f.Bytes()).WithSettings(phoneStep, job.Options{openKey: ""})
+	next := workspace.Of(v).WithContents(phoneFile, f.Bytes()).WithSettings(phoneStep, job.Options{openKey: ""})
 	next.Name = f.Crew + ": " + f.Title
-	v.ChangeForGood(next)
+	workspace.Of(v).ChangeForGood(next)
 }
 
 func storedFile(v *workbench.View) (crew.File, error) {
 	stored, _ := v.Project().File(phoneFile)
-	f, err := crew.Read(stored.Name, v.Contents(stored))
+	f, err := crew.Read(stored.Name, workspace.Of(v).Contents(stored))
 	for i, s := range f.Sites {
 		var visit crew.Visit
 		if json.Unmarshal([]byte(v.Project().Settings[phoneStep][visitKey+s.ID]), &visit) == nil {
@@ -80,7 +81,7 @@ func storedFile(v *workbench.View) (crew.File, error) {
 func (p *phone) setting(key string) string { return p.v.Project().Settings[phoneStep][key] }
 
 func (p *phone) set(changes job.Options) {
-	p.v.ChangeForGood(p.v.Project().WithSettings(phoneStep, changes))
+	workspace.Of(p.v).ChangeForGood(p.v.Project().WithSettings(phoneStep, changes))
 }
 
 func (p *phone) open(id string) {
@@ -90,7 +91,7 @@ func (p *phone) open(id string) {
 
 func (p *phone) load(v *workbench.View) {
 	stored, _ := v.Project().File(phoneFile)
-	if key := v.Session() + stored.Checksum; key != p.loaded {
+	if key := workspace.Of(v).Key() + stored.Checksum; key != p.loaded {
 		*p = phone{v: v, loaded: key}
 		p.file, p.fault = storedFile(v)
 		p.queue = p.file.Queue()
@@ -124,7 +125,7 @@ func (p *phone) page(v *workbench.View, banners ui.Node) ui.Node {
 		send += " " + words.Int(n)
 	}
 	return g.Group{
-		h.Header(h.Class("bar"), back, h.H1(g.Text(title)), h.Span(h.Class("saved"), g.Text(v.SaveStatus())),
+		h.Header(h.Class("bar"), back, h.H1(g.Text(title)), h.Span(h.Class("saved"), g.Text(workspace.Of(v).SaveStatus())),
 			ui.Button(send, p.askToSend, ui.Primary(), h.Aria("label", send+" to the office"), h.Data("send", ""))),
 		h.Main(h.Data("key", p.loaded+p.setting(openKey)), banners, content)}
 }
@@ -139,7 +140,7 @@ func (p *phone) change(id string, apply func(crew.Visit) crew.Visit) {
 		visit.Time, visit.Place, visit.Distance = now.Format(time.RFC3339), nil, nil
 		defer p.locate(id)
 	}
-	visit = crew.Editor{Name: p.file.Crew, Session: p.v.Session()}.Revise(visit, now)
+	visit = crew.Editor{Name: p.file.Crew, Session: workspace.Of(p.v).Key()}.Revise(visit, now)
 	p.file = p.file.With(row, visit)
 	if visit.Status != s.Own().Status {
 		p.queue, p.sites = p.file.Queue(), nil

@@ -11,6 +11,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	atlas "quadrat/components/maps"
 	"quadrat/components/report"
 	"quadrat/components/ui"
@@ -55,7 +56,7 @@ func (o *office) planner(v *workbench.View) ui.Node {
 func (p planning) edit(change func(plan *crew.Plan)) {
 	plan := planOf(p.View)
 	change(&plan)
-	p.Change(withPlan(p.View, p.Project(), plan))
+	workspace.Of(p).Change(withPlan(p.View, p.Project(), plan))
 }
 
 func (p planning) isOut() bool { return p.plan.Draw != "" }
@@ -240,7 +241,7 @@ func (p planning) handOut(name, extension string, write func(f crew.File) ([]byt
 	}
 	plan := planOf(p.View).HandedOut(f, time.Now())
 	f.Edition = plan.Edition
-	p.ChangeForGood(withPlan(p.View, p.Project(), plan))
+	workspace.Of(p).ChangeForGood(withPlan(p.View, p.Project(), plan))
 	p.Fix()
 	data, err := write(f.For(name))
 	if err != nil {

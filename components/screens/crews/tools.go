@@ -8,6 +8,7 @@ import (
 
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/declare"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
@@ -20,11 +21,13 @@ const deskTool = "merge"
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
 	o, p := &office{}, &phone{}
-	return []workbench.Tool{{
+	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: crew.PlanTool, Step: workbench.FieldworkStep, Title: "Crews and form",
 		Purpose: "List what to measure, share out the sites, and hand each crew a file that works with no signal.",
-		Page:    o.planner, Alone: p.page,
-		Opens: func(v *workbench.View, name string, data []byte) bool {
+		Page:    o.planner,
+	}, declare.Hooks{
+		ReplaceApp: p.page,
+		OpenOwnFile: func(v *workbench.View, name string, data []byte) bool {
 			// The crew's screen takes no other kind, which could become a frame in place of its work.
 			if !crew.Is(data) && !isCrews(v) {
 				return false
@@ -41,15 +44,14 @@ func Tools() []workbench.Tool {
 			}
 			return true
 		},
-	}, {
+	}), declare.Tool(workbench.Tool{
 		ID: deskTool, Step: workbench.FieldworkStep, Command: "merge", Title: "Crew results",
 		Purpose: "Merge the files that crews send back, in any order and as often as you like, or type results in.",
 		Sources: map[string][]string{job.MainInput: {}, "sites": {workbench.SitesFile}},
 		Output:  "crew-results.csv", Quick: true,
 		Fields: func(*workbench.View, []job.Field) []job.Field { return nil },
-		Around: o.deskControls, Drop: o.receive, Enter: o.refresh, Before: o.ensureRecords,
 		Layers: deskLayers, Results: o.deskResults,
-	}}
+	}, declare.Hooks{WrapForm: o.deskControls, OnDrop: o.receive, OnEnter: o.refresh, BeforeRun: o.ensureRecords})}
 }
 
 // deskFor is the desk that a crew file has come back to: that of its own survey, or else of the chosen one,

@@ -2,6 +2,7 @@
 package designs
 
 import (
+	"quadrat/components/internal/declare"
 	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -16,16 +17,15 @@ const (
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{
+	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: drawTool, Step: workbench.DesignStep, Command: "draw", Title: "Draw sites", Action: "Draw sites",
 		Purpose: "Choose where to measure, so that the results stand for the whole frame.",
 		Output:  workbench.SitesFile, Guess: guessSize, Layers: drawLayers, Results: drawResults,
-		WhenFixed: programme.WhenFixed, Around: programme.DesignState,
 		Offered: func(v *workbench.View) bool { return v.Survey().Draws() },
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"n": sizeControl, "caty-n": categoryControl, "over": eachStratumControl, "mindis": eachStratumControl,
 		},
-	}, {
+	}, declare.Hooks{InsteadOfRedraw: programme.WhenFixed, WrapForm: programme.DesignState}), {
 		ID: balanceTool, Step: workbench.DesignStep, Command: "balance", Title: "Check balance", Action: "Check balance",
 		Purpose: "See how evenly any set of sites covers the frame.",
 		Sources: map[string][]string{job.MainInput: {workbench.SitesFile, workbench.SurveyFile}, "frame": {workbench.TheFrame}},

@@ -6,6 +6,7 @@ import (
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/declare"
 	"quadrat/components/maps"
 	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
@@ -17,12 +18,12 @@ import (
 )
 
 func adjustTool() workbench.Tool {
-	return workbench.Tool{
+	return declare.Tool(workbench.Tool{
 		ID: "adjust", Step: workbench.FieldworkStep, Command: "adjust",
 		Title: "Statuses and weights", Action: "Adjust weights",
 		Purpose: "Say what became of each site. You get the next replacement to visit, and the sites and weights to estimate from.",
 		Sources: map[string][]string{job.MainInput: {workbench.SurveyFile, workbench.SitesFile, workbench.TheFrame}},
-		Output:  workbench.AdjustedFile, Quick: true, Fallback: "weights",
+		Output:  workbench.AdjustedFile, Quick: true,
 		Guess: func(v *workbench.View) job.Options {
 			if c := fieldwork.StatusColumn(v.Input(job.MainInput)); c != nil {
 				return job.Options{"status": c.Name}
@@ -35,7 +36,7 @@ func adjustTool() workbench.Tool {
 			return siteLayers(v, withNextSites(v), "status", "Status")
 		},
 		Results: adjustResults,
-	}
+	}, declare.Hooks{FallbackTable: "weights"})
 }
 
 // withNextSites is the table of weights, with the replacements that are due marked in its statuses.

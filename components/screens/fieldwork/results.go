@@ -6,6 +6,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -39,7 +40,7 @@ func UseResults(v *workbench.View, names []string) {
 	switch {
 	case len(names) < 2:
 		p := v.Project().WithoutStep(project.PartID(v.Step(), resultsFlag))
-		v.Change(p.WithSettings(v.Step(), job.Options{resultsFlag: append(names, "")[0]}))
+		workspace.Of(v).Change(p.WithSettings(v.Step(), job.Options{resultsFlag: append(names, "")[0]}))
 	case !v.Feed(resultsFlag, stack):
 		return
 	}
@@ -75,7 +76,7 @@ func takeResults(v *workbench.View, files []ui.File) {
 	option := func(label, about string, do func()) ui.Node {
 		return h.Li(ui.Row(ui.Button(label, func() {
 			v.CloseDialog()
-			v.Together(do)
+			workspace.Of(v).Together(do)
 		})), ui.Hint(about))
 	}
 	v.Ask(v.Survey().Name+" already has results", func() ui.Node {

@@ -6,6 +6,7 @@ import (
 
 	g "maragu.dev/gomponents"
 
+	"quadrat/components/internal/declare"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -20,19 +21,18 @@ import (
 func Tools() []workbench.Tool { return []workbench.Tool{joinTool(), adjustTool()} }
 
 func joinTool() workbench.Tool {
-	return workbench.Tool{
+	return declare.Tool(workbench.Tool{
 		ID: "join", Step: workbench.FieldworkStep, Command: "join",
 		Title: "Field results", Action: "Join results",
 		Purpose: "Attach what the crew measured to the sites, by site ID.",
 		Sources: map[string][]string{job.MainInput: {workbench.SitesFile}},
 		Output:  workbench.SurveyFile, Quick: true,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{resultsFlag: resultsControl},
-		Drop:     takeResults,
 		Layers: func(v *workbench.View) []maps.Layer {
 			return siteLayers(v, v.ResultTable("matches"), "results", "Field results")
 		},
 		Results: joinResults,
-	}
+	}, declare.Hooks{OnDrop: takeResults})
 }
 
 // exampleResults offers to play the field crew, in a project that began with an example.

@@ -7,6 +7,8 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/declare"
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
@@ -18,16 +20,18 @@ const prepareTool = "prepare"
 
 // recipeTool shows one step of a frame's recipe at a time, with its form set into the list of them all.
 func recipeTool() workbench.Tool {
-	return workbench.Tool{
+	return declare.Tool(workbench.Tool{
 		ID: prepareTool, Step: workbench.FrameStep, Command: "prepare", Title: "Build from layers", Action: "Apply this step",
 		Purpose: "Cut the frame down to what you want to survey, and give it strata.",
-		Output:  "frame.zip", OutputAs: losslessFormat, Quick: true,
-		Fields: stepFields, Around: recipePanel, Before: checkStep, Enter: followExample, Drop: addLayers,
-		Layers: stepLayers, Results: stepResults, Shown: inSpokenUnits,
+		Output:  "frame.zip", Quick: true,
+		Fields: stepFields, Layers: stepLayers, Results: stepResults,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"distance": distanceControl, "key": keyControl, "keep": ruleControl, "into": groupsControl,
 		},
-	}
+	}, declare.Hooks{
+		OnEnter: followExample, OnDrop: addLayers, WrapForm: recipePanel, FormatTable: inSpokenUnits,
+		BeforeRun: checkStep, OutputExtension: losslessFormat,
+	})
 }
 
 // inSpokenUnits puts the table of sizes in the unit of the sentences.
@@ -82,7 +86,7 @@ func addStep(v *workbench.View, kindID string, settings job.Options) *workbench.
 		settings["repair"] = "true"
 	}
 	next, id := v.Project().WithRecipeStep(recipe, len(recipe.Steps), prepareTool)
-	v.Change(next.WithSettings(id, settings))
+	workspace.Of(v).Change(next.WithSettings(id, settings))
 	step := v.At(id)
 	showStep(step)
 	return step
@@ -131,11 +135,11 @@ func startControls(v *workbench.View, recipe project.Frame) ui.Node {
 	}
 	return g.Group{
 		g.If(len(frames) > 1, ui.Labelled("Frame for new sites", ui.Select(recipe.ID, frames, func(id string) {
-			v.Change(v.Project().UsingFrame(id))
+			workspace.Of(v).Change(v.Project().UsingFrame(id))
 			v.At(prepareTool).Show()
 		}))),
 		ui.Labelled("Start from", ui.Select(recipe.Layer, layers, func(layer string) {
-			v.Change(v.Project().WithFrameFrom(recipe, layer))
+			workspace.Of(v).Change(v.Project().WithFrameFrom(recipe, layer))
 		}, h.Name("start"))),
 	}
 }
@@ -156,7 +160,7 @@ func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui
 		return func() {
 			recipe.Steps = slices.Clone(recipe.Steps)
 			recipe.Steps[at], recipe.Steps[other] = recipe.Steps[other], recipe.Steps[at]
-			v.Change(v.Project().WithFrame(recipe))
+			workspace.Of(v).Change(v.Project().WithFrame(recipe))
 			step.Show()
 		}
 	}
@@ -171,7 +175,7 @@ func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui
 		g.If(open, g.Group{form, ui.Row(
 			button("Move up", at > 0, swapWith(at-1)),
 			button("Move down", at+1 < len(recipe.Steps), swapWith(at+1)),
-			button("Remove", true, func() { v.Change(v.Project().WithoutStep(step.Step())) }))}))
+			button("Remove", true, func() { workspace.Of(v).Change(v.Project().WithoutStep(step.Step())) }))}))
 }
 
 // followExample gives an example that was just opened its layers, and takes its steps.

@@ -7,6 +7,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/screens/estimates"
 	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
@@ -64,7 +65,7 @@ func choose(v *workbench.View, surveys []project.Survey) {
 	if isTrend(v) && !slices.ContainsFunc(surveys, undated) {
 		stack.Options["years"] = job.JoinList(years)
 	}
-	v.Together(func() {
+	workspace.Of(v).Together(func() {
 		if len(surveys) > 0 && v.Feed(job.MainInput, stack) && !isTrend(v) && v.Option("surveys") != stack.Options["names"] {
 			v.SetOptions(job.Options{"surveys": stack.Options["names"]})
 		}
@@ -124,7 +125,7 @@ func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	return g.Group{list, g.Map(warnings, func(text string) ui.Node { return ui.Warning(text) }), unadjusted(v, picked),
 		ui.Row(ui.Button("Use one file instead", func() {
 			p := v.Project().WithoutStep(project.PartID(v.Step(), job.MainInput)).WithoutSettings(v.Step(), "surveys")
-			v.Change(p.WithSettings(v.Step(), job.Options{job.MainInput: p.Frame}))
+			workspace.Of(v).Change(p.WithSettings(v.Step(), job.Options{job.MainInput: p.Frame}))
 		}, ui.Quiet()))}
 }
 

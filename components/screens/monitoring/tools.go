@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/components/internal/declare"
 	"quadrat/components/maps"
 	"quadrat/components/screens/estimates"
 	"quadrat/components/ui"
@@ -32,7 +33,9 @@ func Tools() []workbench.Tool {
 		t.Step, t.Command, t.Layers = workbench.EstimatesStep, t.ID, siteLayers
 		t.Sources = map[string][]string{job.MainInput: workbench.SurveySources()}
 		if t.Fields = estimates.AskDesign; t.ID != "risk" {
-			t.Across, t.Enter, t.Before, t.Fields = true, enter, before, unlessListed
+			*t = declare.Tool(*t, declare.Hooks{OnEnter: enter, BeforeRun: before})
+			t.Across = true
+			t.Fields = unlessListed
 			t.Controls = map[string]func(*workbench.View, job.Field) ui.Node{job.MainInput: surveysControl}
 		}
 	}

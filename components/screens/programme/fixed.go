@@ -7,6 +7,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
@@ -15,7 +16,7 @@ import (
 
 // WhenFixed has what can be done in place of drawing a fixed design again.
 func WhenFixed(v *workbench.View) ui.Node {
-	return g.Group{addButton(v), ui.Button("Draw as a new survey", func() { v.Together(func() { drawAsNew(v) }) })}
+	return g.Group{addButton(v), ui.Button("Draw as a new survey", func() { workspace.Of(v).Together(func() { drawAsNew(v) }) })}
 }
 
 // DesignState heads the form of a draw. It says that the design is fixed, or what it carries forward.
@@ -37,8 +38,8 @@ func addButton(v *workbench.View) ui.Node {
 		}
 		v.Ask("Add to these sites", func() ui.Node {
 			return h.Form(h.Class("stack"), ui.On("submit", func(ui.Event) {
-				v.Together(func() {
-					v.Change(asDrawn(v.Project(), v.Step()))
+				workspace.Of(v).Together(func() {
+					workspace.Of(v).Change(asDrawn(v.Project(), v.Step()))
 					v.Extend(more.With(job.Options{"add-from": strconv.Itoa(freeNumber(v))}))
 				})
 			}),
@@ -57,7 +58,7 @@ func drawAsNew(v *workbench.View) {
 	p, survey := added(v, survey)
 	typed := p.Settings[v.Step()].With(nil)
 	delete(typed, "first-id")
-	v.Change(asDrawn(p.WithSettings(project.StepID(drawTool, survey.ID), typed), v.Step()))
+	workspace.Of(v).Change(asDrawn(p.WithSettings(project.StepID(drawTool, survey.ID), typed), v.Step()))
 	next := v.In(survey.ID, drawTool)
 	next.Show()
 	next.Run()

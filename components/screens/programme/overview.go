@@ -9,6 +9,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/words"
@@ -150,14 +151,14 @@ func frameCard(v *workbench.View, frame project.Frame, steps []*workbench.View) 
 	inUse := frame.ID == p.FrameID
 	return h.Section(h.Class("card"), h.Data("frame", frame.Name),
 		h.Div(h.Class("row spread"), h.H3(g.Text(frame.Name), g.If(inUse && len(p.Frames) > 1, badge("for new sites"))),
-			ui.Row(g.If(!inUse, action("Draw from", frame.Name, func() { v.Change(v.Project().UsingFrame(frame.ID)) })),
+			ui.Row(g.If(!inUse, action("Draw from", frame.Name, func() { workspace.Of(v).Change(v.Project().UsingFrame(frame.ID)) })),
 				action("Rename", "the frame "+frame.Name, func() {
 					v.AskName("Name this frame", frame.Name, func(name string) {
 						frame.Name = name
-						v.Change(v.Project().WithFrame(frame))
+						workspace.Of(v).Change(v.Project().WithFrame(frame))
 					})
 				}),
-				g.If(!inUse && users == nil, action("Remove", "the frame "+frame.Name, func() { v.Change(v.Project().WithoutFrame(frame.ID)) })))),
+				g.If(!inUse && users == nil, action("Remove", "the frame "+frame.Name, func() { workspace.Of(v).Change(v.Project().WithoutFrame(frame.ID)) })))),
 		ui.Hint(about), stepList(steps))
 }
 
@@ -175,8 +176,8 @@ func layerEntry(v *workbench.View, file project.File) ui.Node {
 	}
 	return h.Li(h.Div(h.Class("row spread"), ui.Button(file.Name, func() { v.ShowFile(file.Name) }, ui.Quiet()),
 		ui.Row(g.If(!isFrame && users == nil, g.Group{
-			action("Use as a frame", file.Name, func() { v.Change(v.Project().WithNewFrame(file.Name)) }),
-			action("Remove", file.Name, func() { v.Change(v.Project().WithoutFile(file.Name)) })}))),
+			action("Use as a frame", file.Name, func() { workspace.Of(v).Change(v.Project().WithNewFrame(file.Name)) }),
+			action("Remove", file.Name, func() { workspace.Of(v).Change(v.Project().WithoutFile(file.Name)) })}))),
 		ui.Hint(about))
 }
 
@@ -203,7 +204,7 @@ func removeSurvey(v *workbench.View, survey project.Survey) {
 				if survey.Fixed { // A crew may still hold its sites.
 					next.LastSite = freeNumber(v) - 1
 				}
-				v.Change(next)
+				workspace.Of(v).Change(next)
 			}))}
 	})
 }

@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/words"
@@ -75,8 +76,8 @@ func renameSurvey(v *workbench.View, survey project.Survey) {
 
 // Redefine changes a survey's name or year, and has the analyses that span surveys take that up.
 func Redefine(v *workbench.View, survey project.Survey) {
-	v.Together(func() {
-		v.Change(v.Project().WithSurvey(survey))
+	workspace.Of(v).Together(func() {
+		workspace.Of(v).Change(v.Project().WithSurvey(survey))
 		for _, run := range v.Project().Runs {
 			step := v.At(run.Tool)
 			if step != nil && run.Tool == project.PartID(step.Step(), job.MainInput) && step.Tool().Enter != nil {
@@ -143,7 +144,7 @@ func (d *planning) start(plan project.Plan) {
 	if d.fault = ""; d.settled(d.v.Project(), "") {
 		d.v.CloseDialog()
 		d.survey.Plan = plan
-		d.v.Together(func() { begin(d.v, d.survey, strings.TrimSpace(d.share)) })
+		workspace.Of(d.v).Together(func() { begin(d.v, d.survey, strings.TrimSpace(d.share)) })
 	}
 }
 
@@ -158,7 +159,7 @@ func (d *planning) addFinished(files []ui.File) {
 		p, survey.ID = p.NewID()
 		p = p.WithNewFrame(name)
 		survey.Frame, survey.After = p.FrameID, ""
-		v.Change(p.UsingFrame(cmp.Or(inUse, p.FrameID)).WithSurvey(survey))
+		workspace.Of(v).Change(p.UsingFrame(cmp.Or(inUse, p.FrameID)).WithSurvey(survey))
 		survey = following(v.Project(), survey)
 	})
 }
@@ -186,7 +187,7 @@ func begin(v *workbench.View, survey project.Survey, share string) (id string) {
 		survey.Frame = last.Frame
 	}
 	p, survey := added(v, survey)
-	v.Change(p)
+	workspace.Of(v).Change(p)
 	design := v.In(survey.ID, drawTool)
 	if !survey.Draws() {
 		design = v.In(survey.ID, revisitTool)

@@ -3,6 +3,8 @@ package programme
 import (
 	g "maragu.dev/gomponents"
 
+	"quadrat/components/internal/declare"
+	"quadrat/components/internal/workspace"
 	"quadrat/components/maps"
 	"quadrat/components/report"
 	"quadrat/components/ui"
@@ -13,12 +15,11 @@ import (
 
 // revisit takes the place of drawing in a survey that goes back to earlier sites.
 func revisit() workbench.Tool {
-	return workbench.Tool{
+	return declare.Tool(workbench.Tool{
 		ID: revisitTool, Step: workbench.DesignStep, Command: "revisit", Title: "Sites to revisit", Action: "List the sites",
 		Purpose: "The sites of an earlier survey, under the same IDs. Those that were lost then stay lost unless you record otherwise.",
 		Sources: map[string][]string{job.MainInput: nil}, Output: workbench.SitesFile, Quick: true,
 		Offered: func(v *workbench.View) bool { return !v.Survey().Draws() },
-		Before:  linkStatuses,
 		Layers: func(v *workbench.View) (layers []maps.Layer) {
 			if whole := v.File(workbench.TheFrame); whole != nil {
 				layers = append(layers, workbench.Backdrop(whole.Data))
@@ -32,13 +33,13 @@ func revisit() workbench.Tool {
 			var late ui.Node
 			if last := v.In(v.Survey().After, adjustTool); v.Option("statuses") == "" && last.Result() != nil {
 				late = ui.Warning(last.Survey().Name+" has statuses that this list lacks.", ui.Button("Carry them over", func() {
-					v.Change(v.Project().WithoutSettings(v.Step(), "statuses"))
+					workspace.Of(v).Change(v.Project().WithoutSettings(v.Step(), "statuses"))
 					v.Run()
 				}))
 			}
 			return g.Group{late, ui.Row(report.FieldSheetButton(v), v.Next("crews", "Prepare crews"), v.Next(joinTool, "Add field results"))}
 		},
-	}
+	}, declare.Hooks{BeforeRun: linkStatuses})
 }
 
 func linkStatuses(v *workbench.View) {

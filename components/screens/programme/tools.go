@@ -2,14 +2,16 @@
 package programme
 
 import (
+	"quadrat/components/internal/declare"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 )
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{
+	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: "overview", Step: workbench.OverviewStep, Title: "Overview", Page: overview,
-		Drop: func(v *workbench.View, files []ui.File) { v.AddLayers(files, workbench.AskUser, nil) },
-	}, revisit()}
+	}, declare.Hooks{
+		OnDrop: func(v *workbench.View, files []ui.File) { v.AddLayers(files, workbench.AskUser, nil) },
+	}), revisit()}
 }

@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/declare"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
@@ -17,14 +18,15 @@ const toolID = "size"
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{
+	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: toolID, Step: workbench.CompareStep, Title: "How many sites?", Command: "size", Action: "Work it out",
 		Purpose: "The sites needed for a margin of error, a change or a trend. Replace the guesses with your own: no file is needed.",
 		Instant: true, Fields: fields, Results: results,
 		Guess:    func(*workbench.View) job.Options { return job.Options{"sd": starts["sd"], "margin": starts["margin"]} },
-		Around:   func(v *workbench.View, form ui.Node) ui.Node { return g.Group{goals.list(v), spreads.list(v), form} },
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"strata": strataControl},
-	}}
+	}, declare.Hooks{
+		WrapForm: func(v *workbench.View, form ui.Node) ui.Node { return g.Group{goals.list(v), spreads.list(v), form} },
+	})}
 }
 
 // alternatives are flags of which one is given.
