@@ -21,7 +21,10 @@ const namesPart = ".columns.json"
 
 // contentTiers order what an archive may hold. Maps come with tables that describe them, and both
 // with notes in text, so only the first tier present is offered.
-var contentTiers = [][]string{{".shp", ".gpkg", ".geojson", ".kml", ".gpx", ".asc", ".tif", ".tiff"}, {".csv", ".tsv", ".xlsx", ".json"}, {".dbf"}, {".txt", ".rdb"}}
+var contentTiers = [][]string{
+	append([]string{".shp", ".gpkg", ".geojson", ".kml", ".gpx", ".asc"}, tiffEndings...),
+	{".csv", ".tsv", ".xlsx", ".json"}, {".dbf"}, {".txt", ".rdb"},
+}
 
 // readArchive reads one layer of a zip or KMZ file.
 func readArchive(data []byte, job *intake.Job) (*frame.Frame, error) {

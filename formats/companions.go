@@ -13,12 +13,18 @@ var (
 	companionEndings = map[string][]string{
 		".shp": {".dbf", ".shx", ".prj", ".cpg", namesPart}, ".dbf": {".cpg", namesPart}, ".asc": {".prj"},
 		".csv": tableEndings, ".tsv": tableEndings, ".txt": tableEndings, ".xlsx": {".prj"},
-		".tif": {".tif.aux.xml", ".tif.vat.dbf", ".tfw", ".wld", ".prj"}, ".tiff": {".tiff.aux.xml", ".tiff.vat.dbf", ".tfw", ".wld", ".prj"},
 	}
 )
 
+func endingsBeside(name string) []string {
+	if isTIFF(name) {
+		return sidecarsOf(name).all()
+	}
+	return companionEndings[extension(name)]
+}
+
 // Companions picks, from the names in a file's folder, those that must be read with it: a shapefile's
-// other parts, or the .prj and .cpg of a raster or a table. Bundle makes one file of them.
+// other parts, a raster's sidecars, or the .prj and .cpg of a table. Bundle makes one file of them.
 func Companions(name string, folder []string) (companions []string) {
 	find := func(ending string) int {
 		if at := slices.Index(folder, nameparts.Stem(name)+ending); at >= 0 {
@@ -29,11 +35,11 @@ func Companions(name string, folder []string) (companions []string) {
 	// Where a map and a table have one name, the .prj is the map's.
 	maps := contentTiers[0]
 	if own := extension(name); own != ".dbf" && !slices.Contains(maps, own) &&
-		slices.ContainsFunc(maps, func(ending string) bool { return companionEndings[ending] != nil && find(ending) >= 0 }) {
+		slices.ContainsFunc(maps, func(ending string) bool { return endingsBeside(ending) != nil && find(ending) >= 0 }) {
 		return nil
 	}
-	for _, ending := range companionEndings[extension(name)] {
-		if at := find(ending); at >= 0 {
+	for _, ending := range endingsBeside(name) {
+		if at := find(ending); at >= 0 && !slices.Contains(companions, folder[at]) {
 			companions = append(companions, folder[at])
 		}
 	}

@@ -30,7 +30,7 @@ type Band struct {
 	// Name is the band's column: "value" in a raster of one band.
 	Name string
 	Type Type
-	// NoData is the stored number of a cell without a value, if HasNoData.
+	// NoData is the stored number of a cell without a value, if HasNoData. Floats within rounding of it have none.
 	NoData    float64
 	HasNoData bool
 	// A value is the stored number times Scale, plus Offset. A Scale of 0 leaves it as stored.
@@ -136,15 +136,41 @@ func (b *Band) Store(stored []byte, values []float64) {
 	}
 }
 
+// empties bounds the stored numbers that mean no data. Files round their no-data value, so for floats
+// GDAL takes any v with |v − n| < 2ε|v + n|, where ε is that of single precision. Near the extreme of
+// the type that sum overflows, and every number that makes it do so counts.
+func (b *Band) empties() (least, most float64) {
+	if !b.HasNoData || math.IsInf(b.NoData, 0) {
+		return math.NaN(), math.NaN()
+	}
+	if b.Type < Float32 {
+		return b.NoData, b.NoData
+	}
+	const tolerance = 4.0 / (1 << 23)
+	size := math.Abs(b.NoData)
+	extreme := math.MaxFloat64
+	halfStep := 0x1p970
+	if b.Type == Float32 {
+		extreme = math.MaxFloat32
+		halfStep = 0x1p103
+		size = float64(float32(min(size, extreme)))
+	}
+	least = size * (1 - tolerance)
+	most = size * (1 + tolerance)
+	if size > extreme/2 {
+		least = min(least, extreme-size+halfStep)
+		most = extreme
+	}
+	if b.NoData < 0 {
+		return -most, -least
+	}
+	return least, most
+}
+
 // load is the inverse of Store. An infinite number is no value.
 func (b *Band) load(values []float64, stored []byte) {
-	le, noData := binary.LittleEndian, math.NaN()
-	if b.HasNoData {
-		if noData = b.NoData; b.Type == Float32 {
-			// Files round the extreme of single precision to just beyond it.
-			noData = float64(float32(max(-math.MaxFloat32, min(math.MaxFloat32, noData))))
-		}
-	}
+	le := binary.LittleEndian
+	least, most := b.empties()
 	for i := range values {
 		var v float64
 		switch b.Type {
@@ -165,7 +191,7 @@ func (b *Band) load(values []float64, stored []byte) {
 		case Float64:
 			v = math.Float64frombits(le.Uint64(stored[8*i:]))
 		}
-		if v == noData || v-v != 0 {
+		if v >= least && v <= most || v-v != 0 {
 			v = math.NaN()
 		} else if b.Scale != 0 {
 			v = float64(v*b.Scale) + b.Offset

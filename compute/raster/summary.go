@@ -59,7 +59,7 @@ func (s *summariser) addRow(reader *Reader, table []float64, row int, area float
 	}
 	values, err := reader.Row(row)
 	for start, end := 0, 1; start < len(values); start, end = end, end+1 {
-		for end < len(values) && values[end] == values[start] {
+		for end < len(values) && math.Float64bits(values[end]) == math.Float64bits(values[start]) {
 			end++
 		}
 		s.add(values[start], end-start, area)

@@ -10,10 +10,13 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/cells"
 	"quadrat/formats/internal/charset"
+	"quadrat/formats/internal/filler"
 	"quadrat/formats/internal/shape"
 )
 
@@ -43,6 +46,12 @@ func Read(data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
+	var missing []float64
+	for _, text := range job.NA {
+		if v, ok := cells.ParseNumber(text); ok {
+			missing = append(missing, v)
+		}
+	}
 	var row, column, x, y, values []float64
 	for k := range l.rows * l.columns {
 		var token string
@@ -52,9 +61,9 @@ func Read(data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
 		switch {
 		case token == "":
 			return nil, intake.Damaged("the grid has %s of its %s cells", words.Int(k), words.Int(l.rows*l.columns))
-		case !ok && !cells.IsMissing(token):
+		case !ok && !cells.IsMissing(token) && !slices.Contains(job.NA, token):
 			return nil, problem.New("%s in column %d of the grid is not a number", intake.Excerpt(token), c+1).At(r+1, "").Fix("Export the grid again.")
-		case !ok || l.isNoData(v):
+		case !ok || l.isNoData(v) || slices.Contains(missing, v):
 			continue
 		}
 		row, column, values = append(row, float64(r+1)), append(column, float64(c+1)), append(values, v)
@@ -66,6 +75,9 @@ func Read(data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
 	if extra, _ := cutToken(text); extra != "" {
 		return nil, problem.New("the grid has more cells than its ncols and nrows allow").Fix("Correct those two lines, or export the grid again.")
 	}
+	fillers := filler.Search{Band: &raster.Band{Name: "value"}}
+	fillers.Add(values)
+	fillers.Warn(job)
 	job.Note("", "", "Each of the "+words.Int(len(values))+" cells with a value is a unit, placed at its centre.")
 	f := frame.New("", frame.NumberColumn("row", row), frame.NumberColumn("col", column),
 		frame.NumberColumn("x", x), frame.NumberColumn("y", y), frame.NumberColumn("value", values))
@@ -73,14 +85,16 @@ func Read(data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
 	if degrees, err := shape.Locate(f, prj, job); err != nil {
 		return nil, err
 	} else if degrees {
-		job.Warn("The grid is in degrees, so its cells shrink towards the poles, yet each counts as one unit. Project it to an equal-area system if units must be equal.")
+		job.Say(say.Warning("grid-in-degrees", "The grid is in degrees, so its cells shrink towards the poles, yet "+
+			"each counts as one unit. Project it to an equal-area system if units must be equal."))
 	}
 	return f, nil
 }
 
 // isNoData allows for a header and cells that round one single-precision value differently.
 func (l layout) isNoData(v float64) bool {
-	return v == l.noData || (math.Abs(v) > 1e30 && math.Abs(v/l.noData-1) < 1e-5)
+	return v == l.noData || float32(v) == float32(l.noData) && v != math.Floor(v) ||
+		math.Abs(v) > 1e30 && math.Abs(v/l.noData-1) < 1e-2
 }
 
 func cutToken(text string) (token, rest string) {

@@ -2,7 +2,6 @@ package geotiff
 
 import (
 	"cmp"
-	"encoding/xml"
 	"fmt"
 	"maps"
 	"math"
@@ -12,85 +11,10 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
+	"quadrat/formats/intake"
 )
 
-// metadata is GDAL's XML within the TIFF.
-type metadata struct {
-	XMLName xml.Name `xml:"GDALMetadata"`
-	Items   []item   `xml:"Item"`
-}
-
-type item struct {
-	Name   string          `xml:"name,attr"`
-	Sample int             `xml:"sample,attr"`
-	Role   string          `xml:"role,attr,omitempty"`
-	Text   string          `xml:",chardata"`
-	Table  *attributeTable `xml:"GDALRasterAttributeTable"`
-}
-
-// codesItem marks a band whose values only stand for their classes' names.
-const codesItem = "VALUES_ARE_CODES"
-
-// auxiliary is GDAL's .aux.xml file, which overrides the TIFF beside it.
-type auxiliary struct {
-	System    string `xml:"SRS"`
-	Transform string `xml:"GeoTransform"`
-	Bands     []struct {
-		Number     int             `xml:"band,attr"`
-		NoData     string          `xml:"NoDataValue"`
-		Scale      string          `xml:"Scale"`
-		Offset     string          `xml:"Offset"`
-		Categories []string        `xml:"CategoryNames>Category"`
-		Table      *attributeTable `xml:"GDALRasterAttributeTable"`
-	} `xml:"PAMRasterBand"`
-}
-
-type attributeTable struct {
-	Fields []field `xml:"FieldDefn"`
-	Rows   []row   `xml:"Row"`
-}
-
-// field is a column of an attribute table. Its Type and Usage are GDAL's codes.
-type field struct {
-	Index       int `xml:"index,attr"`
-	Name        string
-	Type, Usage int
-}
-
-type row struct {
-	Index int      `xml:"index,attr"`
-	Cells []string `xml:"F"`
-}
-
-const (
-	realField, textField         = 1, 2
-	nameUsage, valueUsage, asRed = 2, 5, 6
-	mostAttributes, paletteScale = 64, 257
-)
-
-// frame is the table with the columns that GDAL marks under the names that classesOf looks for.
-func (t *attributeTable) frame() *frame.Frame {
-	f := frame.New("")
-	for j, field := range t.Fields[:min(len(t.Fields), mostAttributes)] {
-		cells := make([]string, len(t.Rows))
-		for i, row := range t.Rows {
-			if j < len(row.Cells) {
-				cells[i] = strings.TrimSpace(row.Cells[j])
-			}
-		}
-		usual := map[int]string{nameUsage: "class_name", valueUsage: "value", asRed: "red", asRed + 1: "green", asRed + 2: "blue"}
-		f.Columns = append(f.Columns, frame.TextColumn(cmp.Or(usual[field.Usage], field.Name), cells))
-	}
-	return f
-}
-
-func tableOf(classes []raster.Class) *attributeTable {
-	t := &attributeTable{Fields: []field{{0, "Value", realField, valueUsage}, {1, "Class", textField, nameUsage}, {2, "Colour", textField, 0}}}
-	for i, c := range classes {
-		t.Rows = append(t.Rows, row{i, []string{frame.FormatNumber(c.Value), c.Name, c.Colour}})
-	}
-	return t
-}
+const paletteScale = 257
 
 // legend gathers what a band's values stand for, from several places. Later ones prevail.
 type legend map[float64]raster.Class
@@ -128,41 +52,28 @@ func (l legend) addPalette(d directory) {
 	}
 }
 
-// addTable reads an attribute table. Without a column of values, its rows count from 0.
-func (l legend) addTable(table *frame.Frame) {
-	names, colours := table.Find("class_name", "class_names", "class", "label", "name", "category"), table.Find("colour", "color")
-	for _, c := range table.Columns {
-		if _, bad := c.AsNumbers(); names == nil && bad >= 0 && c != colours {
-			names = c
+// classesOf gathers a band's classes from its palette, its attribute tables and its list of names.
+func (m *image) classesOf(band int, n *notes, attributes *frame.Frame, job *intake.Job) []raster.Class {
+	l := legend{}
+	beside := n.beside(band)
+	whole := m.format != formatFloat
+	if band == 0 && m.whole(tagPhotometric, 1) == 3 {
+		l.addPalette(m.directory)
+	}
+	for value, entry := range beside.Palette {
+		l.add(float64(value), "", hex(entry.Red, entry.Green, entry.Blue))
+	}
+	for _, item := range n.own.Items {
+		if item.Sample == band {
+			l.addTable(item.Table, whole, job)
 		}
 	}
-	numbers := func(names ...string) (values []float64) {
-		if c := table.Find(names...); c != nil {
-			values, _ = c.AsNumbers()
-		}
-		return values
+	if band == 0 {
+		l.addTable(tableFrom(attributes), whole, job)
 	}
-	values, rgb := numbers("value"), [3][]float64{numbers("red", "r"), numbers("green", "g"), numbers("blue", "b")}
-	// Colours run to 255, or in Esri's tables often to 1.
-	scale := 255.0
-	if slices.ContainsFunc(slices.Concat(rgb[:]...), func(v float64) bool { return v > 1 }) {
-		scale = 1
+	l.addTable(beside.Table, whole, job)
+	for value, name := range beside.Categories {
+		l.add(float64(value), strings.TrimSpace(name), "")
 	}
-	for i := range table.Len() {
-		value, name, colour := float64(i), "", ""
-		if values != nil {
-			value = values[i]
-		}
-		if names != nil {
-			name = names.Text(i)
-		}
-		if rgb[0] != nil && rgb[1] != nil && rgb[2] != nil {
-			colour = hex(int(rgb[0][i]*scale+0.5), int(rgb[1][i]*scale+0.5), int(rgb[2][i]*scale+0.5))
-		} else if colours != nil {
-			if _, ok := channels(colours.Text(i)); ok {
-				colour = colours.Text(i)
-			}
-		}
-		l.add(value, name, colour)
-	}
+	return l.classes()
 }

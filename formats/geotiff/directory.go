@@ -31,6 +31,7 @@ const (
 	tagTileBytes      = 325
 	tagExtraSamples   = 338
 	tagSampleFormat   = 339
+	tagJPEGTables     = 347
 	tagPixelScale     = 33550
 	tagTiepoints      = 33922
 	tagTransformation = 34264

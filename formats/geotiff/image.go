@@ -17,8 +17,7 @@ const (
 	mostCells       = 4_000_000_000
 	mostBands       = 256
 	mostStripeBytes = 512 << 20
-	// A file may unpack to freeBytes, and mostRatio times its own size more.
-	freeBytes = 16 << 20
+	// mostRatio is how many times its own size a file may take for a stripe of every band, beyond that.
 	mostRatio = 10_000
 )
 
@@ -43,6 +42,7 @@ type image struct {
 	// across and down count a band's chunks, and interleaved the bands in each.
 	across, down, interleaved int
 	offsets, lengths          uint16
+	decoded                   decoded
 }
 
 func unreadable(format string, args ...any) *problem.Error {
@@ -65,7 +65,7 @@ func readImage(file []byte, d directory) (*image, error) {
 	if m.interleaved = m.bands; d.whole(tagPlanar, 1) == 2 {
 		m.interleaved = 1
 	}
-	if m.compression == uncompressed || m.compression == packBits {
+	if m.compression == uncompressed || m.compression == packBits || m.compression == jpegCompression {
 		m.predictor = 1
 	}
 	for _, check := range []func() error{m.checkEncoding, m.chooseType, m.checkSize, m.checkChunks} {
@@ -78,9 +78,11 @@ func readImage(file []byte, d directory) (*image, error) {
 
 func (m *image) checkEncoding() error {
 	switch photometric := m.whole(tagPhotometric, 1); {
-	case unpackers[m.compression] == nil:
+	case m.compression == jpegCompression && (m.bits != 8 || m.interleaved == 2 || m.interleaved > 4):
+		return unreadable("the TIFF has JPEG compression on %s of %d bits", words.Count(m.interleaved, "band"), m.bits)
+	case m.compression != jpegCompression && unpackers[m.compression] == nil:
 		return unreadable("the TIFF has %s compression", compressionName(m.compression))
-	case photometric > 4:
+	case photometric > 4 && (photometric != lumaAndChroma || m.compression != jpegCompression || m.interleaved != 3):
 		return unreadable("the TIFF's colours are CMYK, YCbCr or Lab")
 	case m.whole(tagFillOrder, 1) != 1:
 		return unreadable("the TIFF's bits are in reversed order")
@@ -137,11 +139,12 @@ func (m *image) checkSize() error {
 	m.across, m.down = (m.columns+m.chunkWidth-1)/m.chunkWidth, (m.rows+m.chunkRows-1)/m.chunkRows
 	stripe := m.across * m.chunkWidth * m.chunkRows * m.kind.Size()
 	switch {
-	case stripe*m.down*m.bands > freeBytes+mostRatio*len(m.file):
-		return intake.Damaged("the TIFF claims %s by %s cells, far more than its %s bytes can hold",
-			words.Int(m.columns), words.Int(m.rows), words.Int(len(m.file)))
 	case stripe*m.interleaved > mostStripeBytes:
-		return problem.New("a strip or a row of tiles is over the limit of %d MB", mostStripeBytes>>20).Fix("Export it as a tiled GeoTIFF.")
+		return problem.New("a strip or a row of tiles is over the limit of %d MB", mostStripeBytes>>20).
+			Fix("Export it as a tiled GeoTIFF.")
+	case stripe*m.bands > mostStripeBytes+mostRatio*len(m.file):
+		return problem.New("a strip or a row of tiles is over the limit of %d MB in all bands", mostStripeBytes>>20).
+			Fix("Export only the bands that you need.")
 	}
 	return nil
 }
@@ -154,6 +157,13 @@ func (m *image) checkChunks() error {
 	for k := range chunks {
 		if m.at(m.offsets, k)+m.at(m.lengths, k) > len(m.file) {
 			return intake.Damaged("some of the TIFF's cells lie beyond its end")
+		}
+		// A sparse file leaves a chunk out. One that is there cannot be smaller than its compression allows.
+		rows := min(m.chunkRows, m.rows-k/m.across%m.down*m.chunkRows)
+		length := m.at(m.lengths, k)
+		if length > 0 && rows*m.chunkWidth*m.interleaved*m.bits/8 > length*bestRatio(m.compression) {
+			return intake.Damaged("the TIFF claims %s by %s cells, far more than its %s bytes can hold",
+				words.Int(m.columns), words.Int(m.rows), words.Int(len(m.file)))
 		}
 	}
 	return nil
@@ -171,17 +181,41 @@ type source struct {
 	band int
 	// blank is a cell of a chunk that is left out.
 	blank []byte
+	// noData is that of 64-bit integers, or NaN. Their neighbours differ from it by less than floats may.
+	noData float64
 }
 
 func (m *image) band(k int, noData float64) *raster.Band {
 	b := &raster.Band{Type: m.kind, StripeRows: m.chunkRows, Plain: m.compression == uncompressed}
 	blank := make([]byte, m.kind.Size())
-	if b.Type.Holds(noData) {
-		b.NoData, b.HasNoData = noData, true
-		b.Store(blank, []float64{noData})
+	if m.kind == raster.Float32 {
+		// Files round the extreme of single precision to just beyond it, or give that of double precision.
+		if finite := max(-math.MaxFloat32, min(math.MaxFloat32, noData)); !math.IsInf(noData, 0) {
+			noData = finite
+		}
 	}
-	b.Source = source{m, k, blank}
+	switch {
+	case m.isLong() && noData == math.Floor(noData):
+		b.Store(blank, []float64{math.NaN()})
+	case b.Type.Holds(noData):
+		b.NoData = noData
+		b.HasNoData = true
+		b.Store(blank, []float64{noData})
+	case m.format == formatFloat && m.count(tagNoData) > 1:
+		b.Store(blank, []float64{math.NaN()})
+	}
+	b.Source = source{m, k, blank, noData}
 	return b
+}
+
+// isLong reports whether the cells are 64-bit integers.
+func (m *image) isLong() bool { return m.bits == 64 && m.format != formatFloat }
+
+func (m *image) unpack(stripe int, cells, packed []byte) error {
+	if m.compression == jpegCompression {
+		return m.unpackJPEG(stripe, cells, packed)
+	}
+	return unpackers[m.compression](cells, packed)
 }
 
 func (s source) Read(stripe, left, right int, cells []byte) error {
@@ -196,14 +230,14 @@ func (s source) Read(stripe, left, right int, cells []byte) error {
 	}
 	for column := left / s.chunkWidth; column*s.chunkWidth < right; column++ {
 		packed, first := s.chunk(s.band, stripe, column), column*s.chunkWidth
-		if len(packed) > 0 && unpackers[s.compression](raw, packed) != nil {
+		if len(packed) > 0 && s.unpack(stripe, raw, packed) != nil {
 			return intake.Damaged("the cells from row %s, column %s cannot be unpacked", words.Int(stripe*s.chunkRows+1), words.Int(first+1))
 		}
 		for row := range rows {
 			into := cells[(row*s.columns+first)*size:][:min(s.chunkWidth, s.columns-first)*size]
 			if len(packed) == 0 {
-				for cell := range slices.Chunk(into, size) {
-					copy(cell, s.blank)
+				for filled := copy(into, s.blank); filled < len(into); filled *= 2 {
+					copy(into[filled:], into[:filled])
 				}
 				continue
 			}
@@ -244,7 +278,7 @@ func (s source) extract(into, from []byte) {
 
 // widen turns 64-bit integers into floats, which keep them exactly up to 9e15.
 func (s source) widen(cells []byte) {
-	if s.bits != 64 || s.format == formatFloat {
+	if !s.isLong() {
 		return
 	}
 	for cell := range slices.Chunk(cells, 8) {
@@ -252,6 +286,9 @@ func (s source) widen(cells []byte) {
 		value := float64(stored)
 		if s.format == formatSigned {
 			value = float64(int64(stored))
+		}
+		if value == s.noData {
+			value = math.NaN()
 		}
 		binary.LittleEndian.PutUint64(cell, math.Float64bits(value))
 	}

@@ -4,9 +4,7 @@ package geotiff
 
 import (
 	"cmp"
-	"encoding/xml"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -15,9 +13,9 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/raster"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/shape"
-	"quadrat/formats/internal/xmlscan"
 )
 
 // Files are a TIFF and the files beside it, any of which may be absent.
@@ -28,6 +26,8 @@ type Files struct {
 	World, PRJ string
 	// Attributes is Esri's .vat.dbf.
 	Attributes *frame.Frame
+	// Mask is GDAL's .msk.
+	Mask []byte
 }
 
 // Is reports whether data begins as a TIFF or BigTIFF does.
@@ -45,58 +45,50 @@ func Read(files Files, job *intake.Job) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	var aux auxiliary
-	if err := unmarshal(files.Auxiliary, &aux, ".aux.xml file", job); err != nil {
+	n, err := readNotes(m.directory, files.Auxiliary, job)
+	if err != nil {
 		return nil, err
 	}
 	keys, r := readKeys(m.directory), &raster.Raster{Grid: raster.Grid{Columns: m.columns, Rows: m.rows}}
-	declared := cmp.Or(aux.System, keys.system(), files.PRJ)
-	placed, err := m.place(&r.Grid, keys, numbersIn(aux.Transform), numbersIn(files.World))
+	declared := cmp.Or(n.aux.System, n.aux.EsriSystem, n.aux.Esri9System, keys.system(), files.PRJ)
+	placed, err := m.place(&r.Grid, keys, numbersIn(n.aux.Transform), numbersIn(files.World))
 	if err != nil {
 		return nil, err
 	} else if !placed {
-		job.Warn("The TIFF does not say where it lies, so x and y count its cells. If it has a world file (.tfw), open the two together.")
+		job.Say(say.Warning("raster-not-placed", "The TIFF does not say where it lies, so x and y count its cells. "+
+			"If it has a world file (.tfw), open the two together."))
 		declared = shape.Plane
 	}
-	if r.Bands, err = m.describe(aux, files.Attributes, job); err != nil {
+	if err := m.bandsOf(r, files, all[1:], &n, job); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(m.applyMask(r, all[1:], job), chooseBands(r, job), hide(r, job.NA)); err != nil {
+	if err := cmp.Or(chooseBand(r, job), hide(r, job.NA)); err != nil {
 		return nil, err
 	}
+	if m.compression == jpegCompression {
+		job.Say(say.Warning("raster-lossy", "The TIFF has JPEG compression, which changes the values of cells a "+
+			"little. It suits a background. For classes or measurements, use a copy without JPEG compression."))
+	}
+	m.flagFillers(r, job)
 	return locate(r, declared, job)
-}
-
-// unmarshal reads XML in any encoding. What is not XML cannot be passed over, since it may scale the cells.
-func unmarshal[T metadata | auxiliary](data []byte, into *T, what string, job *intake.Job) error {
-	if len(data) == 0 {
-		return nil
-	}
-	text, err := xmlscan.Text(data, job)
-	if err != nil {
-		return err
-	}
-	decoder := xml.NewDecoder(strings.NewReader(text))
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	if decoder.Decode(into) != nil {
-		return intake.Damaged("the raster's %s is not XML", what)
-	}
-	return nil
 }
 
 func locate(r *raster.Raster, declared string, job *intake.Job) (*frame.Frame, error) {
 	if t := &r.Transform; job.SwapXY {
 		*t = [6]float64{t[3], t[4], t[5], t[0], t[1], t[2]}
 	}
-	// The outermost centres are checked, since a world grid's edges may overhang the poles.
-	inner := raster.Grid{Transform: r.Transform}
-	inner.Transform[0], inner.Transform[3] = r.Centre(raster.Cell{})
-	inner.Columns, inner.Rows = r.Columns-1, r.Rows-1
-	centres, unswapped := frame.OfRaster("", &raster.Raster{Grid: inner}), *job
-	unswapped.SwapXY = false
-	_, err := shape.Locate(centres, declared, &unswapped)
-	job.Warnings, job.Understood, job.Offers = unswapped.Warnings, unswapped.Understood, unswapped.Offers
-	r.CRS = centres.Geometry.CRS
+	// A world grid's edges may overhang the poles, and its outermost centres lie on them or, through
+	// rounding, just beyond. So it is the inner edges of the outermost cells that are checked.
+	inner := r.Grid
+	inner.Columns = max(0, r.Columns-2)
+	inner.Rows = max(0, r.Rows-2)
+	inner.Transform[0], inner.Transform[3] = r.Place(float64(r.Columns-inner.Columns)/2, float64(r.Rows-inner.Rows)/2)
+	within := frame.OfRaster("", &raster.Raster{Grid: inner})
+	swapped := job.SwapXY
+	job.SwapXY = false
+	_, err := shape.Locate(within, declared, job)
+	job.SwapXY = swapped
+	r.CRS = within.Geometry.CRS
 	return frame.OfRaster("", r), err
 }
 
@@ -145,93 +137,43 @@ func (m *image) place(g *raster.Grid, keys geoKeys, auxiliary, world []float64) 
 	return true, nil
 }
 
-// describe makes the bands, with their names, scales and classes.
-func (m *image) describe(aux auxiliary, attributes *frame.Frame, job *intake.Job) ([]*raster.Band, error) {
-	var meta metadata
-	if err := unmarshal([]byte(m.text(tagMetadata)), &meta, "metadata", &intake.Job{Options: job.Options}); err != nil {
-		return nil, err
+// describe gives band k its name, scale and classes.
+func (m *image) describe(b *raster.Band, k int, n *notes, attributes *frame.Frame, job *intake.Job) error {
+	b.Name = n.role(k, "description")
+	if b.Name == "" && k < 3 && (m.whole(tagPhotometric, 1) == 2 || m.whole(tagPhotometric, 1) == lumaAndChroma) {
+		b.Name = [...]string{"red", "green", "blue"}[k]
 	}
-	bands := make([]*raster.Band, m.bands)
-	for k := range bands {
-		items, classes := map[string]string{"nodata": m.text(tagNoData)}, legend{}
-		if k == 0 && m.whole(tagPhotometric, 1) == 3 {
-			classes.addPalette(m.directory)
-		}
-		for _, item := range meta.Items {
-			// Only a role has a fixed meaning: anyone may name an item "scale".
-			switch {
-			case item.Sample != k:
-			case item.Table != nil:
-				classes.addTable(item.Table.frame())
-			case item.Role != "" || item.Name == codesItem:
-				items[cmp.Or(item.Role, item.Name)] = item.Text
-			}
-		}
-		if k == 0 && attributes != nil {
-			classes.addTable(attributes)
-		}
-		for _, own := range aux.Bands {
-			if own.Number != k+1 {
-				continue
-			}
-			for key, text := range map[string]string{"nodata": own.NoData, "scale": own.Scale, "offset": own.Offset} {
-				items[key] = cmp.Or(text, items[key])
-			}
-			if own.Table != nil {
-				classes.addTable(own.Table.frame())
-			}
-			for value, name := range own.Categories {
-				classes.add(float64(value), strings.TrimSpace(name), "")
-			}
-		}
-		b := m.band(k, number(items["nodata"]))
-		b.Name, b.Classes, b.Text = strings.TrimSpace(items["description"]), classes.classes(), items[codesItem] != ""
-		scale, offset := number(cmp.Or(items["scale"], "1")), number(cmp.Or(items["offset"], "0"))
-		if !(math.Abs(scale)+math.Abs(offset) < 1e100) || scale == 0 {
-			return nil, intake.Damaged("band %d has no usable scale and offset", k+1)
-		} else if scale != 1 || offset != 0 {
-			b.Scale, b.Offset = scale, offset
-		}
-		if b.Name == "" && m.whole(tagPhotometric, 1) == 2 && k < 3 {
-			b.Name = [...]string{"red", "green", "blue"}[k]
-		}
-		bands[k] = b
+	b.Classes = m.classesOf(k, n, attributes, job)
+	b.Text = n.role(k, codesItem) != ""
+	scale := number(cmp.Or(n.beside(k).Scale, n.role(k, "scale"), "1"))
+	offset := number(cmp.Or(n.beside(k).Offset, n.role(k, "offset"), "0"))
+	if !(math.Abs(scale)+math.Abs(offset) < 1e100) || scale == 0 {
+		return intake.Damaged("band %d has no usable scale and offset", k+1)
 	}
-	return bands, nil
-}
-
-// applyMask empties the cells that an alpha band or a mask makes transparent.
-func (m *image) applyMask(r *raster.Raster, others []directory, job *intake.Job) error {
-	const overview, transparency = 1, 4
-	var mask *raster.Band
-	if extra := m.count(tagExtraSamples); extra > 0 && m.bands > 1 && m.at(tagExtraSamples, extra-1) != 0 {
-		r.Bands, mask = r.Bands[:m.bands-1], r.Bands[m.bands-1]
-	}
-	for _, d := range others {
-		switch kind := d.whole(tagSubfile, 0); {
-		case kind == transparency && d.whole(tagWidth, 0) == m.columns && d.whole(tagHeight, 0) == m.rows:
-			own, err := readImage(m.file, d)
-			if err != nil {
-				return err
-			}
-			mask = own.band(0, math.NaN())
-		case kind&(overview|transparency) == 0:
-			job.Note("", "", "The TIFF has several pages, and only the first was read.")
-		}
-	}
-	for k := 0; mask != nil && k < len(r.Bands); k++ {
-		r.Bands[k] = r.Masked(r.Bands[k], mask)
+	if scale != 1 || offset != 0 {
+		b.Scale = scale
+		b.Offset = offset
 	}
 	return nil
 }
 
-// chooseBands gives the bands distinct names, and keeps the one that the user asked for.
-func chooseBands(r *raster.Raster, job *intake.Job) error {
-	named := frame.New("", frame.NumberColumn("x", nil), frame.NumberColumn("y", nil), frame.NumberColumn("row", nil), frame.NumberColumn("col", nil))
-	var names []string
+// nameBands gives the bands distinct names.
+func nameBands(r *raster.Raster) {
+	named := frame.New("")
+	for _, name := range []string{"x", "y", "row", "col"} {
+		named.Columns = append(named.Columns, frame.NumberColumn(name, nil))
+	}
 	for k, b := range r.Bands {
 		b.Name = frame.UnusedName(cmp.Or(b.Name, fmt.Sprintf("band%d", k+1)), named)
-		names, named.Columns = append(names, b.Name), append(named.Columns, frame.NumberColumn(b.Name, nil))
+		named.Columns = append(named.Columns, frame.NumberColumn(b.Name, nil))
+	}
+}
+
+// chooseBand keeps the band that the user asked for.
+func chooseBand(r *raster.Raster, job *intake.Job) error {
+	var names []string
+	for _, b := range r.Bands {
+		names = append(names, b.Name)
 	}
 	if len(names) > 1 && job.Layer == "" {
 		job.Note("layer", "", "Each band is a column. A cell is in the raster if it has a value in the first.")
@@ -245,27 +187,5 @@ func chooseBands(r *raster.Raster, job *intake.Job) error {
 		r.Bands = r.Bands[at : at+1]
 	}
 	r.Bands[0].Name = "value"
-	return nil
-}
-
-// hide empties the cells whose values the user calls missing.
-func hide(r *raster.Raster, texts []string) error {
-	if len(texts) == 0 {
-		return nil
-	}
-	missing := make([]float64, len(texts))
-	for k, text := range texts {
-		if missing[k] = number(text); math.IsNaN(missing[k]) {
-			return problem.New("a raster holds only numbers, and %q is not one", text).For("na").Fix("Give the values that mean no data, such as 0 or -9999.")
-		}
-	}
-	for k, b := range r.Bands {
-		r.Bands[k] = r.Derived(b.Emptiable(), b, func(v float64) float64 {
-			if slices.ContainsFunc(missing, func(m float64) bool { return v == m || b.Type == raster.Float32 && v == float64(float32(m)) }) {
-				return math.NaN()
-			}
-			return v
-		})
-	}
 	return nil
 }

@@ -17,16 +17,26 @@ const (
 	uncompressed = 1
 	deflate      = 8
 	packBits     = 32773
+	zstandard    = 50000
 )
 
 // unpackers fill cells from the start of a chunk, and fail if it holds too few.
 var unpackers = map[int]func(cells, packed []byte) error{
-	uncompressed: unpackNothing, 5: unpackLZW, deflate: inflate, 32946: inflate, packBits: unpackRuns, 50000: unpackZstd,
+	uncompressed: unpackNothing, 5: unpackLZW, deflate: inflate, 32946: inflate, packBits: unpackRuns, zstandard: unpackZstd,
+}
+
+// bestRatio is above the most bytes that one byte of a compression can stand for. A block of zstd
+// repeats a byte 131,072 times in 4 bytes, and no other comes near that.
+func bestRatio(compression int) int {
+	if compression == zstandard {
+		return 1 << 15
+	}
+	return 1 << 12
 }
 
 func compressionName(code int) string {
 	return cmp.Or(map[int]string{
-		2: "CCITT", 3: "CCITT fax", 4: "CCITT fax", 6: "JPEG", 7: "JPEG", 34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA",
+		2: "CCITT", 3: "CCITT fax", 4: "CCITT fax", 6: "old-style JPEG", 34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA",
 		50001: "WebP", 50002: "JPEG XL", 52546: "JPEG XL",
 	}[code], "type "+strconv.Itoa(code))
 }
