@@ -238,7 +238,7 @@ func TestPointsOnAGridAreWrittenAsBands(t *testing.T) {
 
 func TestOtherTIFFsAreRefusedByName(t *testing.T) {
 	for arguments, name := range map[string]string{
-		"-ot Byte +COMPRESS=JPEG": "JPEG compression", "-ot Float32 +COMPRESS=LERC": "LERC", "-ot CInt16": "complex numbers",
+		"-ot Byte +COMPRESS=LZMA": "LZMA compression", "-ot Float32 +COMPRESS=LERC": "LERC", "-ot CInt16": "complex numbers",
 		"-ot Float32 +NBITS=16": "16-bit floats", "-gcp 0 0 1 1 -gcp 9 0 2 1 -gcp 0 9 1 2": "ground control points",
 	} {
 		mustRefuse(t, "f.tif", reference.Bytes(t, translated(t, patchy(1, 0, 9), "-a_nodata none "+arguments)), Options{}, name)

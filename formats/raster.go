@@ -13,6 +13,7 @@ import (
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/archive"
 	"quadrat/formats/internal/charset"
+	"quadrat/formats/internal/filler"
 	"quadrat/formats/shapefile"
 	"quadrat/internal/base/nameparts"
 )
@@ -94,7 +95,11 @@ func readTIFF(files geotiff.Files, job *intake.Job) (*frame.Frame, error) {
 		return nil, intake.Damaged("the file does not begin as a TIFF does")
 	}
 	job.Note("", "geotiff", "The file is a GeoTIFF raster.")
-	return geotiff.Read(files, job)
+	f, err := geotiff.Read(files, job)
+	if err == nil {
+		filler.FlagRaster(f.Raster, len(files.TIFF), job)
+	}
+	return f, err
 }
 
 // geodatabases lists the folders of an archive that hold tables of a File Geodatabase.

@@ -31,6 +31,8 @@ type System struct {
 	// local marks an equal-area plane that was chosen for some data, not named by a file.
 	local      bool
 	projection projection
+	// overhang is how many degrees past a pole count as the pole.
+	overhang float64
 }
 
 // Parse reads an EPSG code ("EPSG:5070", "5070", a URN or an OGC address), WKT 1 in its OGC or Esri
@@ -96,6 +98,14 @@ func (s *System) MetresPerUnit() float64 {
 // empty for datums that are taken to be WGS 84, such as NAD83 and ETRS89.
 func (s *System) DatumNote() string { return s.datum.note() }
 
+// ForCells is the system for a grid whose cells have that height, in the system's own unit. The last
+// row of a world grid often reaches past a pole, and what lies beyond is then taken to be at the pole.
+func (s *System) ForCells(height float64) *System {
+	own := *s
+	own.overhang = height * s.metres() / metresPerDegree
+	return &own
+}
+
 // ToWGS84 returns a point's longitude and latitude in degrees, or NaN where it has none.
 func (s *System) ToWGS84(x, y float64) (lon, lat float64) {
 	lon, lat = s.datum.toWGS84(s.unproject(x, y))
@@ -141,7 +151,7 @@ func (s *System) unproject(x, y float64) (lon, lat float64) {
 		lam, phi := s.projection.inverse((lon-s.params[x0])/a, (lat-s.params[y0])/a)
 		lon, lat = wrap(lam/radian+s.params[lon0]), phi/radian
 	}
-	if !onEarth(lon, lat) {
+	if !onEarth(lon, max(0, math.Abs(lat)-s.overhang)) {
 		return math.NaN(), math.NaN()
 	}
 	return lon + s.datum.meridian, max(-90, min(90, lat))

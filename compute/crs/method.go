@@ -88,6 +88,7 @@ var methods = []*method{
 	{proj: "sinu", title: "Sinusoidal", esri: "Sinusoidal", build: sinusoidal},
 	{proj: "moll", title: "Mollweide", esri: "Mollweide", build: mollweide},
 	{proj: "eqearth", title: "Equal Earth", esri: "Equal_Earth", build: equalEarth},
+	{proj: "igh", title: "Interrupted Goode Homolosine", esri: "Goode_Homolosine", build: homolosine},
 }
 
 // methodNamed finds a method by its PROJ name, or returns nil.

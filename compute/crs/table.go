@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 )
 
@@ -21,11 +22,14 @@ var (
 	shiftTable string
 	//go:embed epsg/zones.txt
 	zoneTable string
+	//go:embed epsg/areas.txt
+	areaTable string
 )
 
 const (
 	firstEsriCode   = 32768
 	webMercatorCode = 3857
+	homolosineCode  = 54052
 	degreesPerGrad  = 0.9
 )
 
@@ -66,6 +70,8 @@ func lookUp(code int) (*System, error) {
 	switch code {
 	case 900913, 3785, 102100, 102113:
 		code = webMercatorCode
+	case 152160: // SoilGrids' own code
+		code = homolosineCode
 	case 4979: // with heights
 		code = wgs84Code
 	}
@@ -120,6 +126,29 @@ func shiftOf(code int) shift {
 		s.values[i] = decimal(field)
 	}
 	return s
+}
+
+// AreaOfUse bounds the longitudes and latitudes that the system is meant for, in whole degrees. MaxX
+// is over 180 where they cross the antimeridian. It is not known for a system without a code.
+func (s *System) AreaOfUse() (area frame.Box, known bool) {
+	// A row holds from its code up to the next row's.
+	var bounds string
+	for line := range strings.Lines(areaTable) {
+		code, rest, _ := strings.Cut(line, "|")
+		if whole(code) > s.code {
+			break
+		}
+		bounds = rest
+	}
+	if s.code == 0 {
+		return area, false
+	}
+	sides := strings.Split(strings.TrimSpace(bounds), "|")
+	area.MinX = decimal(sides[0])
+	area.MaxX = area.MinX + decimal(sides[1])
+	area.MinY = decimal(sides[2])
+	area.MaxY = area.MinY + decimal(sides[3])
+	return area, true
 }
 
 // fold keeps a name's letters and digits, in lower case.

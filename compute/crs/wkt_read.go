@@ -186,6 +186,11 @@ func (s *System) readDialect(n *node, name string, others map[string]float64) bo
 		s.reversed, p[scale] = true, 1
 	}
 	switch s.method.proj {
+	case "igh":
+		// Esri's other options are the map of the oceans and the uninterrupted one.
+		if others["option"] == 1 {
+			delete(others, "option")
+		}
 	case "stere":
 		if name == "polarstereographic" && math.IsNaN(p[lat1]) {
 			p[lat1] = p[lat0]

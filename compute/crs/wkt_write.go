@@ -94,6 +94,8 @@ func (s *System) esriProjection() (name, parameters string) {
 		}
 	case "webmerc":
 		extra = `,PARAMETER["Standard_Parallel_1",0.0],PARAMETER["Auxiliary_Sphere_Type",0.0]`
+	case "igh":
+		extra = `,PARAMETER["Option",1.0]`
 	case "nzmg":
 		labels[lon0] = "Longitude_Of_Origin"
 	case "krovak":

@@ -66,3 +66,71 @@ func equalEarth(el ellipsoid, _ *params) projection {
 		},
 	})
 }
+
+// lobe is a part of an interrupted map, with its meridians in degrees.
+type lobe struct{ west, middle, east float64 }
+
+// The lobes of Goode's map of the land.
+var (
+	northernLobes = []lobe{{-180, -100, -40}, {-40, 30, 180}}
+	southernLobes = []lobe{{-180, -160, -100}, {-100, -60, -20}, {-20, 20, 80}, {80, 140, 180}}
+)
+
+// lobeAt takes a longitude and latitude or, since lobes meet on the equator, a place on the map.
+func lobeAt(across, up float64) lobe {
+	lobes := northernLobes
+	if up < 0 {
+		lobes = southernLobes
+	}
+	for len(lobes) > 1 && across > lobes[0].east*radian {
+		lobes = lobes[1:]
+	}
+	return lobes[0]
+}
+
+// shows allows for Greenland and the tip of Siberia, which the northern lobes repeat.
+func (l lobe) shows(lon, lat float64) bool {
+	switch {
+	case l == northernLobes[0] && lat >= 60:
+		l.east = -10
+	case l == northernLobes[1] && lat >= 60:
+		l.west = -50
+	}
+	if l.middle == northernLobes[1].middle && lat >= 50 {
+		l.east = 200
+	}
+	return lon >= l.west-slack && lon <= l.east+slack
+}
+
+// homolosine is Goode's interrupted map: sinusoidal up to the parallel that has the same length in
+// Mollweide's, and Mollweide's beyond. It uses the sphere's formulas on any ellipsoid, as PROJ does.
+func homolosine(el ellipsoid, p *params) projection {
+	const seam = (40 + 44.0/60 + 11.8/3600) * radian
+	polar := mollweide(el, p)
+	_, height := polar.forward(0, seam)
+	drop := height - seam
+	return projection{
+		forward: func(lam, phi float64) (float64, float64) {
+			middle := lobeAt(lam, phi).middle * radian
+			if math.Abs(phi) < seam {
+				return middle + (lam-middle)*math.Cos(phi), phi
+			}
+			x, y := polar.forward(lam-middle, phi)
+			return middle + x, y - math.Copysign(drop, phi)
+		},
+		inverse: func(x, y float64) (lam, phi float64) {
+			l := lobeAt(x, y)
+			x -= l.middle * radian
+			if math.Abs(y) < seam {
+				lam = x / math.Cos(y)
+				phi = y
+			} else {
+				lam, phi = polar.inverse(x, y+math.Copysign(drop, y))
+			}
+			if lam += l.middle * radian; !l.shows(lam/radian, phi/radian) {
+				return math.NaN(), math.NaN()
+			}
+			return lam, phi
+		},
+	}
+}

@@ -31,6 +31,9 @@ type Geometry struct {
 	Features []int32
 	// CRS names the coordinate system in a form that crs.Parse reads, or is "" when it is unknown.
 	CRS string
+	// ForeignCRS is the file's own definition of a system that crs.Parse refuses. Nothing is computed
+	// with it, but it is written out again.
+	ForeignCRS string `json:"-"`
 	// Ruler measures the edges of lines on a plane that misstates their lengths. It is nil elsewhere.
 	Ruler Ruler `json:"-"`
 }

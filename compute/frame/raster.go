@@ -95,5 +95,9 @@ func (f *Frame) Listed() (*Frame, error) {
 		return nil, problem.New("a table of its cells would have over %s rows", words.Int(mostListed)).
 			In(f.Name).Fix("Keep only the study area's cells first, or use a coarser raster. As a frame, or as a GeoTIFF, it serves as it is.")
 	}
-	return OfCells(f.Name, f.Raster, cells)
+	listed, err := OfCells(f.Name, f.Raster, cells)
+	if f.Geometry != nil {
+		listed.Geometry.ForeignCRS = f.Geometry.ForeignCRS
+	}
+	return listed, err
 }

@@ -43,6 +43,9 @@ func readDataset(in Input) (*Dataset, error) {
 	if d.System, err = crs.Parse(own.CRS); err != nil {
 		return nil, problem.From(err).For("crs")
 	}
+	if d.Raster != nil {
+		d.System = d.System.ForCells(math.Abs(d.Raster.Transform[4]) + math.Abs(d.Raster.Transform[5]))
+	}
 	d.planeSystem = d.System.PlaneOf(own)
 	d.Plane, err = d.moveTo(d.planeSystem)
 	return d, err

@@ -48,6 +48,9 @@ func (c *Context) LoadLayer(in Input) (*Dataset, error) {
 		}
 		return nil, fault
 	}
+	if data.Geometry != nil {
+		c.foreignCRS = cmp.Or(c.foreignCRS, data.Geometry.ForeignCRS)
+	}
 	for _, warning := range data.warnings {
 		if warning = in.revised(warning); len(warning.Text) > 0 {
 			c.Say(warning)

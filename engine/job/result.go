@@ -47,6 +47,8 @@ type Context struct {
 	cache    *Cache
 	command  Command
 	host     Host
+	// foreignCRS is that of the first file to have one.
+	foreignCRS string
 }
 
 // Table is the one table that the caller wants, or "" for all. A command may skip the others' work.

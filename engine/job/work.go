@@ -84,8 +84,21 @@ func (w *Work) Merge(parts [][]float64) (result *Result, err error) {
 		return nil, err
 	}
 	result.finish(w.ctx.messages)
+	result.carry(w.ctx.foreignCRS)
 	result.Seed = w.seed
 	return result, nil
+}
+
+// carry gives a system that could not be used to the tables that were computed in it, as a plane.
+func (r *Result) carry(foreignCRS string) {
+	for k, table := range r.Tables {
+		if foreignCRS != "" && table.Geometry != nil && table.Geometry.CRS == "" {
+			own := *table
+			own.Geometry = new(*table.Geometry)
+			own.Geometry.ForeignCRS = foreignCRS
+			r.Tables[k] = &own
+		}
+	}
 }
 
 // catch turns a bug into a message, so that it costs the user one run and not their work.

@@ -7,6 +7,7 @@ package wire
 import (
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
@@ -102,7 +103,11 @@ func (w *writer) frame(f *frame.Frame) {
 	}
 	if g := f.Geometry; w.flag(g != nil) {
 		w.data = append(w.data, byte(g.Kind))
-		w.text(g.CRS)
+		if g.CRS == "" && g.ForeignCRS != "" {
+			w.text(foreignMark + g.ForeignCRS)
+		} else {
+			w.text(g.CRS)
+		}
 		w.numbers(g.X)
 		w.numbers(g.Y)
 		w.codes(g.Parts)
@@ -135,8 +140,15 @@ func (r *reader) frame() *frame.Frame {
 	return f
 }
 
+// foreignMark starts the text of a coordinate system that is only carried.
+const foreignMark = "?"
+
 func (r *reader) geometry() *frame.Geometry {
 	g := &frame.Geometry{Kind: frame.Kind(r.byte()), CRS: r.text(), X: r.numbers(), Y: r.numbers(), Parts: r.codes(), Features: r.codes()}
+	if definition, foreign := strings.CutPrefix(g.CRS, foreignMark); foreign {
+		g.CRS = ""
+		g.ForeignCRS = definition
+	}
 	r.require(g.Kind >= frame.Points && g.Kind <= frame.Polygons && len(g.X) == len(g.Y))
 	r.require(g.Kind == frame.Points || areOffsets(g.Parts, len(g.X)) && areOffsets(g.Features, len(g.Parts)-1))
 	return g

@@ -10,7 +10,6 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/raster"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/formats/intake"
@@ -75,9 +74,7 @@ func Read(data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
 	if extra, _ := cutToken(text); extra != "" {
 		return nil, problem.New("the grid has more cells than its ncols and nrows allow").Fix("Correct those two lines, or export the grid again.")
 	}
-	fillers := filler.Search{Band: &raster.Band{Name: "value"}}
-	fillers.Add(values)
-	fillers.Warn(job)
+	filler.FlagValues(values, job)
 	job.Note("", "", "Each of the "+words.Int(len(values))+" cells with a value is a unit, placed at its centre.")
 	f := frame.New("", frame.NumberColumn("row", row), frame.NumberColumn("col", column),
 		frame.NumberColumn("x", x), frame.NumberColumn("y", y), frame.NumberColumn("value", values))

@@ -21,7 +21,11 @@ func Write(f *frame.Frame) ([]byte, error) {
 		if g = f.Geometry; g == nil || g.CRS != "" {
 			return nil, err
 		}
-		out.WriteString(`"crs":null,"description":"` + planeDescription + `",`)
+		if g.ForeignCRS == "" {
+			out.WriteString(`"crs":null,"description":"` + planeDescription + `",`)
+		} else {
+			out.WriteString(`"crs":{"type":"name","properties":{"name":` + quote(g.ForeignCRS) + `}},`)
+		}
 	}
 	out.WriteString(`"features":[`)
 	keys := make([]string, len(f.Columns))

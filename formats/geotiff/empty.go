@@ -11,7 +11,6 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/say"
 	"quadrat/formats/intake"
-	"quadrat/formats/internal/filler"
 )
 
 // noDataOf reads a no-data tag as GDAL does: the number that it starts with, written with a point or
@@ -186,37 +185,4 @@ func hide(r *raster.Raster, texts []string) error {
 		})
 	}
 	return nil
-}
-
-// probeCells is about how many cells are searched for a no-data value that the file does not declare.
-const probeCells = 1 << 22
-
-// flagFillers searches a small raster whole, and a large one in windows from one corner to the opposite.
-func (m *image) flagFillers(r *raster.Raster, job *intake.Job) {
-	const fewestWindows, mostProbed = 3, 4
-	stripe := m.columns * m.chunkRows * m.interleaved
-	// A stripe that is vastly larger than its file is nearly all left out, and not worth its memory.
-	if m.kind.Size() == 1 || stripe*m.kind.Size() > 1<<18+300*len(m.file) {
-		return
-	}
-	bands := r.Bands[:min(len(r.Bands), max(mostProbed, probeCells/(stripe*m.down)))]
-	windows := min(m.down, max(fewestWindows, probeCells/stripe))
-	width := min(m.columns, max(m.chunkWidth, m.columns*probeCells/(stripe*windows)))
-	for _, b := range bands {
-		reader := r.Reader(b)
-		fillers := filler.Search{Band: b}
-		for k := range windows {
-			top := k * (m.down - 1) / max(1, windows-1) * m.chunkRows
-			left := k * (m.columns - width) / max(1, windows-1)
-			reader.Narrow(left, left+width)
-			for row := top; row < min(m.rows, top+m.chunkRows); row++ {
-				values, err := reader.Row(row)
-				if err != nil {
-					return // The command that reads those cells reports it.
-				}
-				fillers.Add(values)
-			}
-		}
-		fillers.Warn(job)
-	}
 }

@@ -69,7 +69,6 @@ func Read(files Files, job *intake.Job) (*frame.Frame, error) {
 		job.Say(say.Warning("raster-lossy", "The TIFF has JPEG compression, which changes the values of cells a "+
 			"little. It suits a background. For classes or measurements, use a copy without JPEG compression."))
 	}
-	m.flagFillers(r, job)
 	return locate(r, declared, job)
 }
 
@@ -89,7 +88,9 @@ func locate(r *raster.Raster, declared string, job *intake.Job) (*frame.Frame, e
 	_, err := shape.Locate(within, declared, job)
 	job.SwapXY = swapped
 	r.CRS = within.Geometry.CRS
-	return frame.OfRaster("", r), err
+	f := frame.OfRaster("", r)
+	f.Geometry.ForeignCRS = within.Geometry.ForeignCRS
+	return f, err
 }
 
 func number(text string) float64 {

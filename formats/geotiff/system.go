@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"quadrat/compute/crs"
+	"quadrat/formats/internal/shape"
 )
 
 // The geo keys (OGC GeoTIFF 1.1).
@@ -216,24 +217,34 @@ func (g geoKeys) datum() (text string) {
 	return text
 }
 
-// keysOf is the key directory and its text for a coordinate system. One without an EPSG code is
-// written as Esri's definition, which GDAL reads too.
-func keysOf(name string) (keys []int, text string, err error) {
-	if name == "" {
+// keysOf is the key directory and its text for a coordinate system, or else for a foreign one. One
+// without an EPSG code is written as Esri's definition, which GDAL reads too.
+func keysOf(name, foreign string) (keys []int, text string, err error) {
+	if name+foreign == "" {
 		return nil, "", nil
 	}
-	system, err := crs.Parse(name)
-	if err != nil {
-		return nil, "", err
+	authority, code := shape.Code(foreign)
+	wkt := shape.ForeignWKT(foreign)
+	geographic := code/1000 == 4
+	if name != "" {
+		system, err := crs.Parse(name)
+		if err != nil {
+			return nil, "", err
+		}
+		authority, code = shape.Code(system.String())
+		wkt = system.WKT()
+		geographic = system.IsGeographic()
 	}
-	code, _ := strconv.Atoi(strings.TrimPrefix(system.String(), "EPSG:"))
-	model, last := modelProjected, []int{keyProjected, 0, 1, code}
+	model := modelProjected
+	last := []int{keyProjected, 0, 1, code}
 	switch {
-	case code == 0:
-		text = esriDefinitionMark + system.WKT() + "|"
-		model, last = userDefined, []int{keyProjectedName, tagGeoTexts, len(text), 0}
-	case system.IsGeographic():
-		model, last[0] = modelGeographic, keyGeographic
+	case authority != "EPSG" || code >= userDefined:
+		text = esriDefinitionMark + wkt + "|"
+		model = userDefined
+		last = []int{keyProjectedName, tagGeoTexts, len(text), 0}
+	case geographic:
+		model = modelGeographic
+		last[0] = keyGeographic
 	}
 	return append([]int{1, 1, 0, 3, keyModel, 0, 1, model, keyRasterType, 0, 1, 1}, last...), text, nil
 }

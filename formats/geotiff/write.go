@@ -27,6 +27,9 @@ func Write(f *frame.Frame) (data []byte, err error) {
 		}
 	}
 	w := &writer{Grid: r.Grid, bands: alike(r), tags: map[uint16]entry{}}
+	if f.Geometry != nil {
+		w.foreign = f.Geometry.ForeignCRS
+	}
 	w.out.WriteString("II*\x00\x00\x00\x00\x00")
 	for _, b := range w.bands {
 		if err := w.writeTiles(b); err != nil {
@@ -65,6 +68,7 @@ func alike(r *raster.Raster) []*raster.Band {
 
 type writer struct {
 	raster.Grid
+	foreign          string
 	bands            []*raster.Band
 	out              bytes.Buffer
 	offsets, lengths []int
@@ -188,7 +192,7 @@ func (w *writer) describePlace() error {
 	} else {
 		w.doubles(tagTransformation, t[1], t[2], 0, t[0], t[4], t[5], 0, t[3], 0, 0, 0, 0, 0, 0, 0, 1)
 	}
-	keys, text, err := keysOf(w.CRS)
+	keys, text, err := keysOf(w.CRS, w.foreign)
 	if keys != nil {
 		w.wholes(tagGeoKeys, asShort, keys...)
 		w.text(tagGeoTexts, text)

@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
+	"quadrat/formats/internal/shape"
 	"quadrat/formats/internal/sqlite"
 	"quadrat/internal/geometry/globe"
 )
@@ -106,6 +107,13 @@ func (l *layerWriter) writeSystems() error {
 			organization, l.system = "NONE", ownID
 		}
 		own = func() { row(l.system, system.Name(), organization, l.system, system.WKT()) }
+	} else if l.shapes != nil && l.shapes.ForeignCRS != "" {
+		authority, code := shape.Code(l.shapes.ForeignCRS)
+		l.system = ownID
+		own = func() {
+			row(ownID, "As in the source", cmp.Or(authority, "NONE"), int64(cmp.Or(code, ownID)),
+				shape.ForeignWKT(l.shapes.ForeignCRS))
+		}
 	}
 	if l.system < lonLatID {
 		own()

@@ -19,6 +19,9 @@ func Write(f *frame.Frame) (files Files, err error) {
 	}
 	files.PRJ, files.CPG = []byte(planeSystem), []byte("UTF-8")
 	g := f.Geometry
+	if g.ForeignCRS != "" {
+		files.PRJ = []byte(shape.ForeignWKT(g.ForeignCRS))
+	}
 	if g.CRS != "" {
 		system, err := crs.Parse(g.CRS)
 		if err != nil {

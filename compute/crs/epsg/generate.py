@@ -2,6 +2,7 @@
 
 Needs GDAL's Python bindings (Debian: python3-gdal). Usage: python3 generate.py /usr/share/proj/proj.db
 """
+import math
 import os
 import re
 import sqlite3
@@ -13,14 +14,14 @@ gdal.PushErrorHandler("CPLQuietErrorHandler")
 gdal.SetConfigOption("OSR_USE_NON_DEPRECATED", "NO")
 db = sqlite3.connect(sys.argv[1])
 
-METHODS = "tmerc utm lcc aea laea stere sterea merc cea omerc somerc cass poly krovak eqc eqdc sinu moll eqearth nzmg"
+METHODS = "tmerc utm lcc aea laea stere sterea merc cea omerc somerc cass poly krovak eqc eqdc sinu moll eqearth nzmg igh"
 # EPSG methods that PROJ's strings only approximate.
 INEXACT = {9826, 9830, 9828, 9824, 9833, 9817, 9803, 9819, 1042, 1043, 1111}
 # The usual shift where the one with the widest area is not it: NAD27, ED50, OSGB36, DHDN, NAD83, NZGD49, BD72.
 USUAL = {4267: 1173, 4230: 1133, 4277: 1314, 4314: 1777, 4269: 1188, 4272: 1564, 4313: 15929}
 # Deprecated and Esri codes that files still carry.
 EXTRA = [("EPSG", c) for c in (2163, 26979, 32018, 32036, 26747, 3408, 3409, 3410, 3411, 3412)] + [
-    ("ESRI", c) for c in (54008, 54009, 54034, 102001, 102002, 102003, 102004, 102005, 102006, 102007, 102008, 102009,
+    ("ESRI", c) for c in (54008, 54009, 54034, 54052, 102001, 102002, 102003, 102004, 102005, 102006, 102007, 102008, 102009,
                           102013, 102022, 102025, 102033, 102039)]
 
 
@@ -138,13 +139,29 @@ def zone_rows():
         yield "%d|%s|%s" % (zone, zones.get((zone, 4267), ""), zones.get((zone, 4269), ""))
 
 
+def area_rows(codes):
+    """Areas of use, widened to whole degrees. A code whose area is that of the code before gets no row."""
+    last = None
+    for code in sorted(codes):
+        authority = "ESRI" if code >= 32768 else "EPSG"
+        _, west, east, south, north = extent("projected_crs", code, authority) or extent("geodetic_crs", code)
+        west, south = math.floor(west), math.floor(south)
+        area = (west, math.ceil(east) - west, south, math.ceil(north) - south)
+        if area != last:
+            yield "%d|%d|%d|%d|%d" % (code, *area)
+        last = area
+
+
 def write(name, header, rows):
     with open(os.path.join(os.path.dirname(os.path.abspath(__file__)), name), "w", encoding="utf-8") as file:
         file.write("\n".join([header, *rows]) + "\n")
 
 
 shifts, used = {}, {}
-write("datums.txt", "code|name|datum|Esri name|Esri datum|Esri ellipsoid|a|1/f|prime meridian|unit|shift", list(datum_rows(shifts, used)))
-write("systems.txt", "code|datum|name|definition", list(system_rows(shifts, used)))
+datums = list(datum_rows(shifts, used))
+systems = list(system_rows(shifts, used))
+write("datums.txt", "code|name|datum|Esri name|Esri datum|Esri ellipsoid|a|1/f|prime meridian|unit|shift", datums)
+write("systems.txt", "code|datum|name|definition", systems)
 write("shifts.txt", "code|Helmert parameters|accuracy in metres|area", [used[code] for code in sorted(used)])
 write("zones.txt", "FIPS zone|NAD27|NAD83", list(zone_rows()))
+write("areas.txt", "code|west|width|south|height", list(area_rows(int(row.split("|")[0]) for row in datums + systems)))

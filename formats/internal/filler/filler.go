@@ -17,25 +17,23 @@ var usual = []float64{
 	math.MaxUint32, math.MinInt64,
 }
 
-// Search gathers the fillers among a band's values.
-type Search struct {
-	Band *raster.Band
-
+// search gathers the fillers among a band's values.
+type search struct {
+	band  *raster.Band
 	found []float64
 	// least and most bound the other values, as they are stored, and 0.
 	least, most float64
 }
 
 // stored undoes the band's scale.
-func (s *Search) stored(v float64) float64 {
-	if s.Band.Scale == 0 {
+func (s *search) stored(v float64) float64 {
+	if s.band.Scale == 0 {
 		return v
 	}
-	return math.Round((v - s.Band.Offset) / s.Band.Scale)
+	return math.Round((v - s.band.Offset) / s.band.Scale)
 }
 
-// Add looks at some values.
-func (s *Search) Add(values []float64) {
+func (s *search) add(values []float64) {
 	const mostFound, huge = 4, 1e30
 	for _, v := range values {
 		switch stored := s.stored(v); {
@@ -49,8 +47,8 @@ func (s *Search) Add(values []float64) {
 	}
 }
 
-// Warn names each filler that stands apart from the other values. Among ocean depths, -999 does not.
-func (s *Search) Warn(job *intake.Job) {
+// warn names each filler that stands apart from the other values. Among ocean depths, -999 does not.
+func (s *search) warn(job *intake.Job) {
 	for _, v := range s.found {
 		if half := s.stored(v) / 2; half >= s.least && half <= s.most {
 			continue
@@ -60,7 +58,46 @@ func (s *Search) Warn(job *intake.Job) {
 			text = strconv.FormatFloat(v, 'f', -1, 64)
 		}
 		job.Say(say.Warning("missing-code-as-number", "Column %q has cells of %s, which often means no data but "+
-			"counts here as a number. If it means missing, say so%s.", say.Column(s.Band.Name), say.Text(text),
+			"counts here as a number. If it means missing, say so%s.", say.Column(s.band.Name), say.Text(text),
 			say.Set("na", text)))
+	}
+}
+
+// FlagValues warns of the fillers in a grid's one column.
+func FlagValues(values []float64, job *intake.Job) {
+	s := search{band: &raster.Band{Name: "value"}}
+	s.add(values)
+	s.warn(job)
+}
+
+// FlagRaster warns of the fillers in a raster from a file of so many bytes. It searches a small one
+// whole, and a large one in windows from one corner to the opposite.
+func FlagRaster(r *raster.Raster, fileBytes int, job *intake.Job) {
+	const searched, fewestWindows, fewestBands = 1 << 22, 3, 4
+	bands := r.Bands[:min(len(r.Bands), max(fewestBands, searched/(r.Columns*r.Rows*len(r.Bands))))]
+	for _, b := range bands {
+		stripe := r.Columns * min(r.Rows, b.StripeRows)
+		// A stripe that is vastly larger than its file is nearly all left out, and not worth its memory.
+		if b.Type.Size() == 1 || stripe*b.Type.Size()*len(r.Bands) > 1<<18+300*fileBytes {
+			continue
+		}
+		stripes := (r.Rows + b.StripeRows - 1) / b.StripeRows
+		windows := min(stripes, max(fewestWindows, searched/stripe))
+		width := min(r.Columns, max(1, r.Columns*searched/(stripe*windows)))
+		reader := r.Reader(b)
+		s := search{band: b}
+		for k := range windows {
+			top := k * (stripes - 1) / max(1, windows-1) * b.StripeRows
+			left := k * (r.Columns - width) / max(1, windows-1)
+			reader.Narrow(left, left+width)
+			for row := top; row < min(r.Rows, top+b.StripeRows); row++ {
+				values, err := reader.Row(row)
+				if err != nil {
+					return // The command that reads those cells reports it.
+				}
+				s.add(values)
+			}
+		}
+		s.warn(job)
 	}
 }

@@ -42,6 +42,8 @@ func Locate(f *frame.Frame, declared string, job *intake.Job) (degrees bool, err
 		job.Say(say.Warning("degrees-in-plane-system", "The coordinates look like longitude and latitude, but their "+
 			"system is given as %s. If that is wrong, set the coordinate system%s to %s.", say.Text(system.Name()),
 			say.Choice("crs", crs.WGS84), say.Text(crs.WGS84)))
+	} else if system != nil {
+		flagMisplaced(g, system, job)
 	}
 	if g.Kind == frame.Points {
 		flagOrigin(f, degrees, job)
@@ -71,6 +73,7 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 	}
 	system, err := crs.Parse(declared)
 	if err != nil {
+		g.ForeignCRS = declared
 		job.Say(say.Warning("system-unusable", "The file's coordinate system cannot be used (%s), so its coordinates "+
 			"are used as plane x and y, and sites get no longitude and latitude. If you know its EPSG code, set it%s.",
 			say.Text(problem.From(err).Cause), say.Setting("crs")))
