@@ -6,7 +6,6 @@ import (
 	"errors"
 	"slices"
 	"testing"
-	"time"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -15,23 +14,6 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
-	"quadrat/engine/project"
-)
-
-// apidiff does not look through an alias, so these conversions hold the two released structs to their fields.
-var (
-	_ = workbench.Saved(struct {
-		ID, Name string
-		Time     time.Time
-		Revision int
-		Manifest []byte
-	}{})
-	_ = workbench.Opened(struct {
-		project.File
-		Data  *frame.Frame
-		About *job.Result
-		Fault error
-	}{})
 )
 
 // fussyHost refuses to draw unless it is asked for a table by name.

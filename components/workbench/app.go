@@ -66,7 +66,7 @@ func New(host Host, store Store, tools []Tool, config Config) *App {
 	a.projects = &projects{desk: shared, navigator: a.navigator, visits: map[*workspace.Document]*visit{}}
 	a.intake = &intake{desk: shared, navigator: a.navigator, projects: a.projects}
 	a.projectList = &projectList{desk: shared, projects: a.projects, intake: a.intake, safekeeping: a.safekeeping}
-	a.library = workspace.NewLibrary(store, host, workspace.Events{
+	a.library = workspace.NewLibrary(libraryStore{store}, host, workspace.Events{
 		Changed:    func() { a.changes++ },
 		FellBehind: a.refresher.catchUpQuick,
 		Claimed:    a.navigator.rememberPlace,

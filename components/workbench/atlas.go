@@ -126,7 +126,7 @@ func (f mapFigure) layersMenu() ui.Node {
 		key := contextKey(f.app.doc, file.Name)
 		shown := a.look.preferences[key] != ""
 		// Only a file that is ticked is read for this, so a table is known to have no map only later.
-		if opened := a.doc.Opened(file); !shown && dataOf(opened) != nil && (opened.Data.Geometry == nil ||
+		if opened := a.opened(file); !shown && dataOf(opened) != nil && (opened.Data.Geometry == nil ||
 			slices.ContainsFunc(f.state().layers, func(l maps.Layer) bool { return l.Geometry == opened.Data.Geometry })) {
 			continue
 		}

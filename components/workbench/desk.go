@@ -56,14 +56,22 @@ func (k *desk) chosenSurvey() project.Survey {
 
 // Opened is a project's file as a worker has read it. It embeds the project.File. Its Data has plane geometry, and
 // About is the result of inspect. Both are nil while the file is being read, or if that failed with Fault.
-type Opened = workspace.Opened
+type Opened workspace.Opened
+
+// opened is the file if its reading has begun, and else nil.
+func (k *desk) opened(file project.File) *Opened { return (*Opened)(k.doc.Opened(file)) }
+
+// withOpened is the open project with a file that has been read, to be given to Change at once.
+func (k *desk) withOpened(file *Opened, data []byte) project.Project {
+	return k.doc.WithOpened((*workspace.Opened)(file), data)
+}
 
 // open returns the file at once, and reads it in the background if that is still to do.
 func (k *desk) open(file project.File) *Opened {
-	opened := k.doc.Opened(file)
+	opened := k.opened(file)
 	if opened == nil {
 		opened = &Opened{File: file}
-		k.doc.KeepOpened(opened)
+		k.doc.KeepOpened((*workspace.Opened)(opened))
 		data := k.doc.Contents(file)
 		k.host.Go(func() {
 			*opened = *k.read(context.Background(), file, data)
@@ -75,8 +83,8 @@ func (k *desk) open(file project.File) *Opened {
 
 // await is open, but waits for the file.
 func (k *desk) await(file project.File) {
-	if d := k.doc; dataOf(d.Opened(file)) == nil {
-		d.KeepOpened(k.read(context.Background(), file, d.Contents(file)))
+	if d := k.doc; dataOf(k.opened(file)) == nil {
+		d.KeepOpened((*workspace.Opened)(k.read(context.Background(), file, d.Contents(file))))
 		k.changes++
 	}
 }

@@ -41,7 +41,7 @@ type Watch struct {
 
 // Saved is a project as the browser stores it: its ID, Name, Time and Manifest. Its Revision counts the saves, so
 // that one tab cannot overwrite another's.
-type Saved = workspace.Saved
+type Saved workspace.Saved
 
 // ErrConflict is a Store's answer when another tab has saved or deleted the project meanwhile.
 var ErrConflict = workspace.ErrConflict
@@ -60,6 +60,26 @@ type Store interface {
 	// Recall and Remember keep small preferences. Losing one is harmless, so they do not fail.
 	Recall(key string) string
 	Remember(key, value string)
+}
+
+// libraryStore is a Store in the types of package workspace.
+type libraryStore struct{ Store }
+
+func (s libraryStore) List() (list []workspace.Saved, err error) {
+	stored, err := s.Store.List()
+	for _, saved := range stored {
+		list = append(list, workspace.Saved(saved))
+	}
+	return list, err
+}
+
+func (s libraryStore) Load(id string) (workspace.Saved, project.Blobs, error) {
+	saved, blobs, err := s.Store.Load(id)
+	return workspace.Saved(saved), blobs, err
+}
+
+func (s libraryStore) Save(saved workspace.Saved, blobs project.Blobs) error {
+	return s.Store.Save(Saved(saved), blobs)
 }
 
 // Keeper is a Store that can also guard against the browser, and against other tabs. Its callbacks

@@ -42,7 +42,7 @@ func (v *View) AddLayers(files []ui.File, clash Clash, then func(name string)) {
 }
 
 func (in *intake) addLayer(file *Opened, data []byte) {
-	next := in.doc.WithOpened(file, data)
+	next := in.withOpened(file, data)
 	next.Name = cmp.Or(next.Name, nameparts.Stem(file.Name))
 	in.doc.Change(next)
 }
@@ -148,7 +148,7 @@ func (in *intake) useAsFrame(file *Opened, data []byte) {
 		in.tell(file.Name + " starts a new project. “" + old.Title() + "” is kept under Projects.")
 	}
 	in.unlessTaken(AskUser, func(file *Opened, data []byte) {
-		next := in.doc.WithOpened(file, data)
+		next := in.withOpened(file, data)
 		if old, _ := next.FrameByID(next.FrameID); old.Layer != file.Name {
 			if next.Name == "" || next.Name == old.Name {
 				next.Name = nameparts.Stem(file.Name)
@@ -167,7 +167,7 @@ func (in *intake) useAsFrame(file *Opened, data []byte) {
 // useFor gives a file to one of a step's flags.
 func (in *intake) useFor(v *View, flag string) use {
 	return in.unlessTaken(AskUser, func(file *Opened, data []byte) {
-		next := in.doc.WithOpened(file, data).WithSettings(v.step, job.Options{flag: file.Name})
+		next := in.withOpened(file, data).WithSettings(v.step, job.Options{flag: file.Name})
 		if next.Frame == "" && flag == job.MainInput {
 			next = next.WithNewFrame(file.Name)
 			next.Name = cmp.Or(next.Name, file.Name)

@@ -6,6 +6,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/engine/project"
 )
@@ -43,7 +44,7 @@ func (l *projectList) rename(name string) {
 	l.doc.Change(next)
 }
 
-func (l *projectList) entry(saved Saved) ui.Node {
+func (l *projectList) entry(saved workspace.Saved) ui.Node {
 	when := "not saved"
 	if !saved.Time.IsZero() {
 		when = saved.Time.Format(dateAndTime)
@@ -56,7 +57,7 @@ func (l *projectList) entry(saved Saved) ui.Node {
 		ui.Button("Delete", func() { l.confirmDelete(saved) }, ui.Quiet(), h.Aria("label", "Delete "+saved.Name)))
 }
 
-func (l *projectList) confirmDelete(saved Saved) {
+func (l *projectList) confirmDelete(saved workspace.Saved) {
 	keeper, can := l.store.(Keeper)
 	inUse := can && keeper.OpenElsewhere(saved.ID)
 	l.dialog = func() ui.Node {

@@ -89,7 +89,7 @@ func (ps *projects) openProjectFile(name string, data []byte) {
 
 func (ps *projects) beginWith(p project.Project, frame *Opened, data []byte) {
 	d := ps.library.New(p.WithFile(frame.File).WithNewFrame(frame.Name), project.Blobs{frame.Checksum: data})
-	d.KeepOpened(frame)
+	d.KeepOpened((*workspace.Opened)(frame))
 	ps.switchTo(d)
 	d.SaveSoon()
 }
@@ -103,7 +103,7 @@ func (v *View) OpenProject(id string) bool {
 	known, _ := a.library.List() // Without storage the work goes on in memory, and saving says so.
 	switch {
 	case a.doc.ID() == id:
-	case slices.ContainsFunc(known, func(s Saved) bool { return s.ID == id }):
+	case slices.ContainsFunc(known, func(s workspace.Saved) bool { return s.ID == id }):
 		return a.projects.openSaved(id)
 	default:
 		a.projects.switchTo(a.library.NewWithID(id))

@@ -81,7 +81,7 @@ func (v *View) ReadingControls(file *Opened, options ...string) ui.Node {
 func (v *View) SetReading(file *Opened, option, value string) {
 	a := v.app
 	a.intake.reread(file.File, a.doc.Contents(file.File), option, value, func(file *Opened, data []byte) {
-		a.doc.Change(a.doc.WithOpened(file, data))
+		a.doc.Change(a.withOpened(file, data))
 	})
 }
 
