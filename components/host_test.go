@@ -18,6 +18,7 @@ import (
 // fakeHost is a browser that computes in place, and whose background tasks wait to be asked for.
 type fakeHost struct {
 	tasks     []func()
+	calls     []job.Call
 	results   []*job.Result
 	downloads map[string][]byte
 }
@@ -27,6 +28,7 @@ func (h *fakeHost) Compute(_ context.Context, call job.Call, _ workbench.Watch) 
 	if err != nil {
 		return nil, err
 	}
+	h.calls = append(h.calls, call)
 	h.results = append(h.results, result)
 	return wire.EncodeResult(result), nil
 }

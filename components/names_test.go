@@ -1,23 +1,17 @@
 package components
 
 import (
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"io/fs"
+	"cmp"
 	"maps"
-	"path/filepath"
-	"reflect"
-	"regexp"
-	"runtime"
+	"path"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"quadrat/components/workbench"
 	"quadrat/engine"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // choicesOf lists each flag of any command with its choices. Commands share groups of settings, so a
@@ -62,118 +56,28 @@ func TestEveryConditionNamesASettingAndItsChoices(t *testing.T) {
 	}
 }
 
-// eachNode visits the syntax of the program under a folder.
-func eachNode(t *testing.T, folder string, visit func(place token.Position, node ast.Node)) {
+// given has the tables and columns that the commands and studies gave, as paths such as "draw/strata/size".
+type given map[string]bool
+
+func (g given) add(call job.Call, result *job.Result) {
+	for _, table := range slices.Concat(result.Tables, result.Figures) {
+		name := path.Join(cmp.Or(call.Options["study"], call.Command), table.Name)
+		g[name] = true
+		for _, column := range table.Names() {
+			g[path.Join(name, column)] = true
+		}
+	}
+}
+
+// checkSchema finds each table and column that is declared. One that is missing is read as nil, which would
+// silently leave out a colour, a chart or a button.
+func (g given) checkSchema(t *testing.T) {
 	t.Helper()
-	files := token.NewFileSet()
-	err := filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || filepath.Ext(path) != ".go" || strings.HasSuffix(path, "_test.go") {
-			return err
-		}
-		file, err := parser.ParseFile(files, path, nil, parser.SkipObjectResolution)
-		if err != nil {
-			return err
-		}
-		for node := range ast.Preorder(file) {
-			visit(files.Position(node.Pos()), node)
-		}
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func literal(node ast.Node) string {
-	if text, ok := node.(*ast.BasicLit); ok && text.Kind == token.STRING {
-		value, _ := strconv.Unquote(text.Value)
-		return value
-	}
-	return ""
-}
-
-func TestEveryFixThatAWarningNamesExists(t *testing.T) {
-	choices, count := choicesOf(), 0
-	fix := regexp.MustCompile(`(?:\(| or )(?:--([a-z][a-z0-9-]*)(?:=([a-z][a-z0-9-]*)[ )])?|quadrat ([a-z]+)[ )])`)
-	for _, folder := range []string{"../engine", "../formats"} {
-		eachNode(t, folder, func(place token.Position, node ast.Node) {
-			for _, named := range fix.FindAllStringSubmatch(literal(node), -1) {
-				count++
-				values, isFlag := choices[named[1]]
-				_, err := engine.Lookup(named[3], "")
-				if !isFlag && err != nil || named[2] != "" && values != nil && !slices.Contains(values, named[2]) {
-					t.Errorf("%s: nothing answers to %q", place, named[0])
-				}
-			}
-		})
-	}
-	if count < 20 {
-		t.Errorf("only %d fixes were found", count)
-	}
-}
-
-// names has, for each package of screens, the tables and columns that its tools' results had.
-type names map[string]map[string]bool
-
-// packageOf is the folder of the screens that define a tool.
-func packageOf(tool workbench.Tool) string {
-	for _, function := range []any{tool.Results, tool.Layers, tool.Page} {
-		if value := reflect.ValueOf(function); !value.IsNil() {
-			name, _, _ := strings.Cut(filepath.Base(runtime.FuncForPC(value.Pointer()).Name()), ".")
-			return name
-		}
-	}
-	return ""
-}
-
-func (n names) add(tool workbench.Tool, results []*job.Result) {
-	for _, result := range results {
-		// Any screen may read the sites, and what was understood of a file. The report reads everything.
-		owner := packageOf(tool)
-		if tool.Output == workbench.SitesFile || result.Table("plane") != nil {
-			owner = ""
-		}
-		for _, reader := range []string{owner, "report"} {
-			if n[reader] == nil {
-				n[reader] = map[string]bool{}
-			}
-			for _, table := range slices.Concat(result.Tables, result.Figures) {
-				n[reader]["table "+table.Name] = true
-				for _, column := range table.Names() {
-					n[reader]["column "+column] = true
-				}
+	for _, table := range schema.All {
+		for _, column := range append([]string{""}, table.Columns...) {
+			if name := path.Join(table.Command, table.Name, column); !g[name] {
+				t.Errorf("no tour meets %s; mend its declaration, or add a stop that brings it out", name)
 			}
 		}
-	}
-}
-
-// checkNamesInSource finds each name that a screen looks up. A lookup that misses gives nil, which
-// would silently leave out a colour, a chart or a button.
-func checkNamesInSource(t *testing.T, seen names) {
-	t.Helper()
-	kinds := map[string]string{"Find": "column", "Table": "table", "ResultTable": "table", "Option": "flag", "RanOption": "flag",
-		"Input": "flag", "RanWith": "flag", "Next": "tool", "Of": "tool"}
-	for flag := range choicesOf() {
-		seen[""]["flag "+flag] = true
-	}
-	for _, tool := range Tools() {
-		seen[""]["tool "+tool.ID] = true
-	}
-	count := 0
-	eachNode(t, ".", func(place token.Position, node ast.Node) {
-		call, isCall := node.(*ast.CallExpr)
-		if !isCall || len(call.Args) == 0 || literal(call.Args[0]) == "" {
-			return
-		}
-		if method, isMethod := call.Fun.(*ast.SelectorExpr); isMethod && kinds[method.Sel.Name] != "" {
-			count++
-			name := kinds[method.Sel.Name] + " " + literal(call.Args[0])
-			if !seen[""][name] && !seen[filepath.Base(filepath.Dir(place.Filename))][name] {
-				t.Errorf("%s: no tour meets the %s; mend the name, or add a stop that brings it out", place, name)
-			}
-		}
-	})
-	if count < 100 {
-		t.Errorf("only %d lookups were found", count)
 	}
 }

@@ -9,8 +9,11 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
+	"quadrat/engine"
+	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/formats"
+	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
 )
 
@@ -38,6 +41,7 @@ var tours = []struct {
 	{"north-carolina", []stop{at("draw"), at("join"), at("krige", "var=deaths_per_1000_births", "grid=700")}},
 	{"new-york", []stop{at("draw", "aux=POP8"), at("join"), at("estimate")}},
 	{"new-york", []stop{at("draw", "design=cube", "balance-on=POP8"), at("join"), at("estimate", "covariates=POP8", "ratio-to=POP8")}},
+	{"new-york", []stop{at("draw"), at("join"), at("krige", "var=PCTAGE65P", "stratum=zone", "by=owners")}},
 	{"lake-surveys", []stop{at("change"), at("risk")}},
 	{"wheat-sample", []stop{at("krige"), at("variogram")}},
 	{"new-york", []stop{at("regress")}},
@@ -54,32 +58,35 @@ var tours = []struct {
 // Every tool is run and rendered without a browser, in each state that its lists and tabs offer.
 func TestEveryToolRunsAndRendersOnItsExample(t *testing.T) {
 	reference.Slow(t)
-	unvisited, seen := Tools(), names{}
+	unvisited, seen := Tools(), given{}
 	for _, tour := range tours {
 		p := openPage(t, newFakeStore(), tour.example)
 		if tour.example == "" {
 			p.upload("frame", "cover.tif", landCover(t))
 		}
-		seen.add(workbench.Tool{}, p.host.results)
 		for k, s := range tour.stops {
 			tool := toolByID(t, s.tool)
 			unvisited = slices.DeleteFunc(unvisited, func(other workbench.Tool) bool { return other.ID == tool.ID })
 			t.Run(tour.example+"/"+s.tool, func(t *testing.T) {
 				p.t = t
-				first := len(p.host.results)
 				p.try(tool, s.settings)
-				seen.add(tool, p.host.results[first:])
 				if k == len(tour.stops)-1 && tool.Step != workbench.DesignStep && tool.Step != workbench.FrameStep {
 					p.checkReport()
 				}
 			})
 		}
+		for k, result := range p.host.results {
+			seen.add(p.host.calls[k], result)
+		}
 	}
 	for _, tool := range unvisited {
 		t.Errorf("no tour visits %q", tool.ID)
 	}
+	// No tour has a crew in the field, whose entries need checking.
+	crews := jobtest.Input(t, "../internal/crew/testdata/format1.csv")
+	seen.add(job.Call{Command: "merge"}, jobtest.Run(t, engine.Commands(), "merge", crews, nil))
 	if !t.Failed() {
-		checkNamesInSource(t, seen)
+		seen.checkSchema(t)
 	}
 }
 

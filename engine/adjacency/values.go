@@ -5,6 +5,7 @@ import (
 
 	"quadrat/compute/autocorrelation"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
@@ -44,7 +45,8 @@ func Observed(ctx *job.Context, f *frame.Frame, name string, values []float64, n
 	if len(missing) == 0 {
 		return rows, kept, nb
 	}
-	ctx.Warn("%s has no value in %s, so Moran's I leaves that out.", name, Rows(f, missing))
+	ctx.Say(say.Warning("values-missing", "%s has no value in %s, so Moran's I leaves that out.", say.Column(name),
+		say.Text(Rows(f, missing))))
 	return rows, kept, nb.Among(rows)
 }
 

@@ -10,6 +10,7 @@ import (
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // tracePoints is how many draws of each chain a trace plot shows.
@@ -24,7 +25,7 @@ func (f *areaFit) result(p *smallarea.Posterior) *job.Result {
 		table = table.With(ids.Renamed("ID"))
 	}
 	onPlane := *table
-	onPlane.Name, onPlane.Geometry = "map", f.areas.Plane
+	onPlane.Name, onPlane.Geometry = schema.SmallAreas.Name, f.areas.Plane
 	f.warnOfFit(p)
 	result := &job.Result{
 		Findings: f.findings(p, names, shown),
@@ -124,7 +125,7 @@ func (f *areaFit) tracesFigure(p *smallarea.Posterior) *frame.Frame {
 		}
 		return frame.NumberColumn(name, values)
 	}
-	figure := frame.New("traces", column("Draw", func(_, t int) float64 { return float64(t + 1) }),
+	figure := frame.New(schema.Traces.Name, column("Draw", func(_, t int) float64 { return float64(t + 1) }),
 		column("Chain", func(chain, _ int) float64 { return float64(chain + 1) }))
 	names := f.parameterNames(p)
 	for k, parameter := range p.Parameters() {
@@ -139,5 +140,5 @@ func (f *areaFit) thresholdFigure(p *smallarea.Posterior) *frame.Frame {
 	if math.IsNaN(value) {
 		name, value = "overall", p.Overall.Estimate
 	}
-	return frame.New("threshold", frame.NumberColumn(name, []float64{value * f.Per}))
+	return frame.New(schema.Threshold.Name, frame.NumberColumn(name, []float64{value * f.Per}))
 }

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 type rateRequest struct {
@@ -66,7 +67,7 @@ func (r *rateRequest) Run(ctx *job.Context) (*job.Result, error) {
 			say.Finding{Kind: "sample-size"}.Said("It rests on %s among %s in %s (%s).", say.Count(int(cases), "case"),
 				say.Number(size), say.Count(len(s.sampled()), "sampled unit"), say.Text(s.combination())),
 		},
-		Tables:    []*frame.Frame{table.Frame("overall"), r.directTable(s)},
+		Tables:    []*frame.Frame{table.Frame(schema.OverallRate.Name), r.directTable(s)},
 		Figures:   []*frame.Frame{scaleFigure(shown, r.Per, s.noun())},
 		Methods:   []string{r.methods(s)},
 		Citations: []string{citePaper, citeKorn},
@@ -95,7 +96,7 @@ func (r *rateRequest) directTable(s *survey) *frame.Frame {
 		table.Row(frame.Text("Area", names.Text(i)), frame.Number("Cases", s.cases[i]), frame.Number("Size", s.size[i]),
 			frame.Number("Estimate", s.cases[i]/s.size[i]*r.Per), frame.Number(lowerName, lower*r.Per), frame.Number(upperName, upper*r.Per))
 	}
-	direct := table.Frame("direct")
+	direct := table.Frame(schema.DirectRates.Name)
 	if ids != nil {
 		direct = direct.With(ids.Take(sampled).Renamed("ID"))
 	}

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // scale is the multiplier with which rates are read.
@@ -65,5 +66,5 @@ func intervalCells(conf job.Confidence, per, estimate, stdError, lower, upper fl
 // scaleFigure tells the page how to show the tables' rates: times factor, under label.
 func scaleFigure(shown scale, per float64, noun string) *frame.Frame {
 	label := words.Capital(noun) + strings.Replace(shown.unit(), "%", " (%)", 1)
-	return frame.New("scale", frame.NumberColumn("factor", []float64{float64(shown) / per}), frame.TextColumn("label", []string{label}))
+	return frame.New(schema.RateScale.Name, frame.NumberColumn("factor", []float64{float64(shown) / per}), frame.TextColumn("label", []string{label}))
 }

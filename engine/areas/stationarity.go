@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // mostTested is the largest map whose stationarity is simulated in reasonable time.
@@ -29,7 +30,7 @@ func (r *structureRequest) addWindows(ctx *job.Context, p *pattern, result *job.
 			undefined++
 		}
 	}
-	own, plane := table.Frame("windows"), table.Frame("map")
+	own, plane := table.Frame("windows"), table.Frame(schema.Windows.Name)
 	own.Geometry, plane.Geometry = p.rows.Geometry, p.plane
 	result.Tables, result.Figures = append(result.Tables, own), append(result.Figures, plane)
 	if undefined > 0 {

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 type structureRequest struct {
@@ -165,5 +166,5 @@ func correlogramTable(lags []autocorrelation.Lag, gamma float64) *frame.Frame {
 		table.Row(slices.Concat([]frame.Cell{frame.Int("lag", lag.Order), frame.Int("links", lag.Links)}, testCells("moran", lag.Moran),
 			[]frame.Cell{frame.Number("geary", lag.Geary), frame.Number("dust_assumes", math.Pow(max(gamma, 0), float64(lag.Order)))})...)
 	}
-	return table.Frame("correlogram")
+	return table.Frame(schema.Correlogram.Name)
 }

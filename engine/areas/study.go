@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
+	"quadrat/internal/schema"
 )
 
 type studyRequest struct {
@@ -121,7 +122,7 @@ func (r *studyRequest) report(ctx *job.Context, rows []areastudy.Row) *job.Resul
 	}
 	return &job.Result{
 		Findings: findings(rows),
-		Tables:   []*frame.Frame{table.Frame("summary")},
+		Tables:   []*frame.Frame{table.Frame(schema.TadayonTorabi.Name)},
 		Methods: []string{fmt.Sprintf("The experiments of Tadayon and Torabi were run with %s in each scenario. DUST's γ was Moran's I of the true values, "+
 			"and errors were measured from each population's own proportion or rate.", words.Count(rows[0].Trials, "trial"))},
 		Citations: []string{citePaper},

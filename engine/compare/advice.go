@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/internal/schema"
 )
 
 // advise puts the advice in words.
@@ -132,7 +133,7 @@ func (h *rehearsal) adviceTable(a compare.Advice) *frame.Frame {
 	table.Row(frame.Text("verdict", verdict), frame.Text("design", a.Row.Design), frame.Text("estimator", a.Row.Estimator), frame.Int("n", a.Row.N),
 		frame.Number("margin", a.Row.Margin()), frame.Number("coverage", a.Row.Coverage.Value),
 		frame.Number("target", positive(h.target)), frame.Number("n_for_target", positive(float64(a.Enough))), frame.Text("units", h.Units))
-	return table.Frame("advice")
+	return table.Frame(schema.RehearsalAdvice.Name)
 }
 
 // positive leaves a cell empty in place of 0.

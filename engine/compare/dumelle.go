@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 const dumelleCitation = "Dumelle, M., Higham, M., Ver Hoef, J. M., Olsen, A. R. and Madsen, L. (2022). A comparison of design-based " +
@@ -86,7 +87,7 @@ func (r *dumelleRequest) report(ctx *job.Context, study *compare.Dumelle, rows [
 	scenarios := words.Count(len(study.Scenarios)*len(ascending(r.N)), "scenario")
 	return &job.Result{
 		Findings: r.findings(rows, scenarios),
-		Tables:   []*frame.Frame{table.Frame("summary")},
+		Tables:   []*frame.Frame{table.Frame(schema.Dumelle.Name)},
 		Methods: []string{fmt.Sprintf("The simulation study of Dumelle et al. (2022) was run in %s of %s each, on populations of 900 units "+
 			"in the unit square with an exponential covariance of range √2/3.", scenarios, words.Count(rows[0].Trials, "trial"))},
 		Citations: []string{dumelleCitation},

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // mostMapped is how many places of the population go to the page with each refresh.
@@ -19,7 +20,7 @@ const mostMapped = 12_000
 
 func (h *rehearsal) report(parts [][]float64) (*job.Result, error) {
 	rows := summarise(parts, h.arms, 1)
-	result := &job.Result{Tables: []*frame.Frame{h.rowsTable("summary", rows)}, Methods: h.methods(rows[0].Trials), Citations: []string{dumelleCitation}}
+	result := &job.Result{Tables: []*frame.Frame{h.rowsTable(schema.Rehearsal.Name, rows)}, Methods: h.methods(rows[0].Trials), Citations: []string{dumelleCitation}}
 	units := math.Inf(1)
 	if h.frame.Finite() {
 		units = float64(h.frame.Len())
@@ -174,7 +175,7 @@ func (h *rehearsal) populationMap() *frame.Frame {
 	if h.source.proportion {
 		column = column.Categories()
 	}
-	h.mapped = frame.New("population", column)
+	h.mapped = frame.New(schema.Population.Name, column)
 	h.mapped.Geometry = places
 	return h.mapped
 }

@@ -13,6 +13,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/crew"
+	"quadrat/internal/schema"
 )
 
 // Commands lists the package's commands.
@@ -35,7 +36,7 @@ func (r *mergeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	checks := checksOf(all)
 	strata, shares := progressOf(all)
 	result := &job.Result{Findings: []say.Finding{strata.tally(), strata.outlook()},
-		Tables:  []*frame.Frame{all.Results(), strata.table("strata"), shares.table("crews"), disagreements, checks, visitsOf(all)},
+		Tables:  []*frame.Frame{all.Results(), strata.table(schema.StrataProgress.Name), shares.table(schema.CrewsProgress.Name), disagreements, checks, visitsOf(all)},
 		Figures: []*frame.Frame{statesOf(all)}}
 	result.Tables = slices.DeleteFunc(result.Tables, func(table *frame.Frame) bool { return table.Len() == 0 })
 	if disputed != nil {
@@ -123,7 +124,7 @@ func checksOf(f crew.File) *frame.Frame {
 			}
 		}
 	}
-	return table.Frame("checks")
+	return table.Frame(schema.Checks.Name)
 }
 
 func visitsOf(f crew.File) *frame.Frame {
@@ -154,5 +155,5 @@ func statesOf(f crew.File) *frame.Frame {
 		}
 		states.Codes = append(states.Codes, int32(slices.Index(states.Levels, state)))
 	}
-	return &frame.Frame{Name: "states", Geometry: f.Places(), Columns: []*frame.Column{f.IDs(), states}}
+	return &frame.Frame{Name: schema.States.Name, Geometry: f.Places(), Columns: []*frame.Column{f.IDs(), states}}
 }

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // Commands lists the package's commands.
@@ -32,7 +33,9 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		return r.describeRaster(ctx, data)
 	}
 	rows, plane := *data.Frame, *data.Frame
-	rows.Name, plane.Name, plane.Geometry = "rows", "plane", data.Plane
+	rows.Name = "rows"
+	plane.Name = schema.FilePlane.Name
+	plane.Geometry = data.Plane
 	result := &job.Result{
 		Findings: []say.Finding{{Kind: contents, Text: summary(data)}},
 		Tables:   []*frame.Frame{columnsTable(data.Frame), frameTable(data), readingTable(data)},
@@ -92,7 +95,7 @@ func columnsTable(f *frame.Frame) *frame.Frame {
 			frame.Int("missing", missing), frame.Int("distinct", distinct(c)),
 			frame.Number("min", low), frame.Number("mean", mean), frame.Number("max", high))
 	}
-	return table.Frame("columns")
+	return table.Frame(schema.FileColumns.Name)
 }
 
 func distinct(c *frame.Column) int {
@@ -129,6 +132,6 @@ func readingTable(data *job.Dataset) *frame.Frame {
 		flags, values, notes = append(flags, guess.Flag), append(values, guess.Value), append(notes, guess.Note)
 		choices = append(choices, job.JoinList(guess.Choices))
 	}
-	return frame.New("reading", frame.TextColumn("setting", flags), frame.TextColumn("value", values),
+	return frame.New(schema.FileReading.Name, frame.TextColumn("setting", flags), frame.TextColumn("value", values),
 		frame.TextColumn("note", notes), frame.TextColumn("choices", choices))
 }

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // describeRaster gives the tables of any file, with a cell as a row, and the size of each class.
@@ -39,17 +40,17 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 	whole := frameTable(data).With(frame.NumberColumn("rows", []float64{float64(first.Cells)}), frame.TextColumn("geometry", []string{"raster"}),
 		frame.NumberColumn("vertices", []float64{0}), frame.NumberColumn("size", []float64{first.Area}),
 		frame.NumberColumn("width", []float64{float64(grid.Columns)}), frame.NumberColumn("height", []float64{float64(grid.Rows)}))
-	picture, err := data.Picture("plane", summaries)
+	picture, err := data.Picture(schema.FilePlane.Name, summaries)
 	if err != nil {
 		return nil, err
 	}
 	result := &job.Result{
 		Findings: []say.Finding{{Kind: contents, Text: rasterSummary(data, first)}},
-		Tables:   []*frame.Frame{columns.Frame("columns"), whole, readingTable(data)},
+		Tables:   []*frame.Frame{columns.Frame(schema.FileColumns.Name), whole, readingTable(data)},
 		Figures:  []*frame.Frame{picture},
 	}
 	if classes.Len() > 0 {
-		result.Tables = append(result.Tables, classes.Frame("classes"))
+		result.Tables = append(result.Tables, classes.Frame(schema.FileClasses.Name))
 	}
 	if r.Rows {
 		result.Tables = append(result.Tables, frame.OfRaster("rows", grid))

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/variogram"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 func (a *analysis) tables() *job.Result {
@@ -30,7 +31,7 @@ func (a *analysis) tables() *job.Result {
 	validation, measured := a.siteTables()
 	result.Tables = append(result.Tables, validation, models)
 	if a.By != "" {
-		result.Tables = append(result.Tables, regions.Frame("regions"))
+		result.Tables = append(result.Tables, regions.Frame(schema.KrigedRegions.Name))
 	}
 	chart := variogramChart{unit: a.source.LengthUnit()}
 	for _, s := range a.strata {
@@ -40,15 +41,15 @@ func (a *analysis) tables() *job.Result {
 		}
 	}
 	if a.Stratum != "" {
-		result.Tables = append(result.Tables, strata.Frame("strata"))
+		result.Tables = append(result.Tables, strata.Frame(schema.KrigedStrata.Name))
 	}
-	result.Figures = []*frame.Frame{chart.Frame("chart"), measured}
+	result.Figures = []*frame.Frame{chart.Frame(schema.VariogramChart.Name), measured}
 	spacing := a.cell
 	if a.grid > 0 && a.source.Plane.Kind == frame.Polygons {
 		spacing = math.Sqrt(a.source.Plane.TotalMeasure() / float64(a.grid))
 	}
 	if spacing > 0 {
-		result.Figures = append(result.Figures, frame.New("cell", frame.NumberColumn("spacing", []float64{spacing})))
+		result.Figures = append(result.Figures, frame.New(schema.KrigedCell.Name, frame.NumberColumn("spacing", []float64{spacing})))
 	}
 	return result
 }
@@ -157,7 +158,7 @@ func (a *analysis) unitTable() *frame.Frame {
 		}
 	}
 	places := centres(own)
-	table := frame.New("sites", frame.NumberColumn("x", places.X), frame.NumberColumn("y", places.Y), frame.NumberColumn("Sampled", sampled),
+	table := frame.New(schema.Predictions.Name, frame.NumberColumn("x", places.X), frame.NumberColumn("y", places.Y), frame.NumberColumn("Sampled", sampled),
 		frame.NumberColumn("Estimate", estimates), frame.NumberColumn("StdError", stdErrors))
 	table.Geometry = own
 	for _, c := range a.units.Columns {
@@ -201,13 +202,13 @@ func (a *analysis) siteTables() (validation, measured *frame.Frame) {
 	if a.listed == len(a.size) && a.source.Geometry.Kind == frame.Points {
 		own = a.source.Geometry.Take(rows)
 	}
-	validation = frame.New("validation", frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y))
+	validation = frame.New(schema.Validation.Name, frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y))
 	if names != nil {
 		validation = validation.With(frame.TextColumn("Stratum", names))
 	}
 	validation = validation.With(frame.NumberColumn("Observed", slice.Take(a.density, rows)), frame.NumberColumn("Estimate", estimates),
 		frame.NumberColumn("StdError", stdErrors), frame.NumberColumn("Residual", misses), frame.NumberColumn("Standardised", standardised))
-	measured = frame.New("measured", frame.NumberColumn("Estimate", slice.Take(a.predicted, rows)))
+	measured = frame.New(schema.Measured.Name, frame.NumberColumn("Estimate", slice.Take(a.predicted, rows)))
 	validation.Geometry, measured.Geometry = own, own
 	return validation, measured
 }

@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 const (
@@ -90,7 +91,7 @@ func (r *variogramRequest) Run(ctx *job.Context) (*job.Result, error) {
 		}
 		ctx.Progress(float64(k+1) / float64(len(all)))
 	}
-	shown := frame.New("measured", frame.NumberColumn("value", z))
+	shown := frame.New(schema.Measured.Name, frame.NumberColumn("value", z))
 	shown.Geometry = data.Own(frame.NewPoints(sites.X, sites.Y))
 	result := variogramTables(all, data.LengthUnit())
 	result.Figures = append(result.Figures, shown)
@@ -242,7 +243,7 @@ func variogramTables(all []series, unit string) *job.Result {
 		fits.Row(slices.Concat(s.key(), modelCells(s.model), []frame.Cell{frame.Number("wss", s.loss)})...)
 		chart.add(s.label(), s.bins, s.model)
 	}
-	return &job.Result{Tables: []*frame.Frame{bins.Frame("bins"), fits.Frame("fit")}, Figures: []*frame.Frame{chart.Frame("chart")}}
+	return &job.Result{Tables: []*frame.Frame{bins.Frame("bins"), fits.Frame("fit")}, Figures: []*frame.Frame{chart.Frame(schema.VariogramChart.Name)}}
 }
 
 // modelCells are a model's columns. Without a spatial part nothing reaches any distance.

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/regress"
+	"quadrat/internal/schema"
 )
 
 const (
@@ -56,7 +57,7 @@ func (a *analysis) effects(replicates regress.Replicates) (curves, points *frame
 			point.Row(frame.Text("Covariate", e.Name), frame.Number("Value", value), frame.Number("Response", linalg.Dot(at, beta)+a.model.Residuals[i]))
 		}
 	}
-	return curve.Frame("curves"), point.Frame("points")
+	return curve.Frame(schema.Curves.Name), point.Frame(schema.CurvePoints.Name)
 }
 
 func (a *analysis) addCurve(curve *frame.Builder, e effect, at []float64, replicates regress.Replicates) {

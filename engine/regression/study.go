@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 // Study is the simulation behind Tables 2 and 3 of Wang and Zhu.
@@ -104,7 +105,7 @@ func (s *Study) result(experiments []*wangzhu.Experiment, records [][]float64) *
 			}
 		}
 	}
-	result := &job.Result{Tables: []*frame.Frame{summary.Frame("summary"), efficiency.Frame("efficiency")}, Citations: []string{wangZhu, hall}}
+	result := &job.Result{Tables: []*frame.Frame{summary.Frame(schema.WangZhu.Name), efficiency.Frame(schema.WangZhuEfficiency.Name)}, Citations: []string{wangZhu, hall}}
 	result.Findings = s.findings(result.Tables[0], result.Tables[1])
 	result.Messages = []say.Message{say.Note("reading-the-study", "A cell is empty where it does not apply or the "+
 		"paper gives no figure. The paper prints RMSE times 100; here it is as it is.")}

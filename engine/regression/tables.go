@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/regress"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // coefficient is a term's estimate with its intervals. The embedded one is whichever leads.
@@ -40,7 +41,7 @@ func (a *analysis) result(c choice, grid *regress.Grid, bootstrap *regress.Boots
 	}
 	curves, points := a.effects(replicates)
 	squares, shares := grid.Squares()
-	blocks, outline := frame.New("grid", frame.NumberColumn("Inside", shares)), frame.New("region")
+	blocks, outline := frame.New(schema.BlockGrid.Name, frame.NumberColumn("Inside", shares)), frame.New(schema.Region.Name)
 	blocks.Geometry, outline.Geometry = a.data.Own(squares), a.data.Own(a.outline)
 	return &job.Result{
 		Findings:  a.findings(coefficients, c),
@@ -69,7 +70,7 @@ func (a *analysis) coefficientTable(coefficients []coefficient) *frame.Frame {
 			frame.Number("BootstrapStdError", c.bootstrap.stdError), frame.Number("Bootstrap"+lower, c.bootstrap.lower), frame.Number("Bootstrap"+upper, c.bootstrap.upper),
 			frame.Number("SCPCStdError", c.scpc.stdError), frame.Number("SCPC"+lower, c.scpc.lower), frame.Number("SCPC"+upper, c.scpc.upper))
 	}
-	return table.Frame("coefficients")
+	return table.Frame(schema.Coefficients.Name)
 }
 
 func (a *analysis) fitTable(grid *regress.Grid, bootstrap *regress.Bootstrap, replicates regress.Replicates) *frame.Frame {
@@ -82,7 +83,7 @@ func (a *analysis) fitTable(grid *regress.Grid, bootstrap *regress.Bootstrap, re
 		frame.Int("WholeBlocks", whole), frame.Int("PartialBlocks", partial), frame.Int("Anchors", anchors),
 		frame.Number("SitesPerResample", bootstrap.MeanSites),
 		frame.Int("Replicates", replicates.Len()), frame.Int("DroppedReplicates", replicates.Dropped().Total), frame.Text("Interval", a.leading))
-	return table.Frame("fit")
+	return table.Frame(schema.Fit.Name)
 }
 
 // blockTable shows the criterion, and how much the standard errors depend on the choice.
@@ -102,7 +103,7 @@ func (a *analysis) blockTable(c choice) *frame.Frame {
 		}
 		table.Row(cells...)
 	}
-	return table.Frame("blocks")
+	return table.Frame(schema.BlockSizes.Name)
 }
 
 func (a *analysis) residualTable() *frame.Frame {
@@ -115,7 +116,7 @@ func (a *analysis) residualTable() *frame.Frame {
 	if a.data.Geometry.Kind == frame.Points {
 		own = a.data.Geometry.Take(a.rows)
 	}
-	table := frame.New("residuals", frame.NumberColumn("Row", rows), frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y),
+	table := frame.New(schema.Residuals.Name, frame.NumberColumn("Row", rows), frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y),
 		a.response().Renamed("Observed"), frame.NumberColumn("Fitted", a.design.X.MulVec(a.model.Coefficients)),
 		frame.NumberColumn("Residual", slices.Clone(a.model.Residuals)), frame.NumberColumn("Weight", weights))
 	table.Geometry = own
@@ -132,11 +133,11 @@ func (a *analysis) variogramTable() *frame.Frame {
 			"The residual variogram uses %s of the sites, taken at even intervals through the file.",
 			say.Int(a.dependence.Sites)))
 	}
-	return frame.New("variogram", frame.NumberColumn("Distance", distances), frame.NumberColumn("Semivariance", gammas), frame.NumberColumn("Pairs", pairs))
+	return frame.New(schema.ResidualVariogram.Name, frame.NumberColumn("Distance", distances), frame.NumberColumn("Semivariance", gammas), frame.NumberColumn("Pairs", pairs))
 }
 
 func (a *analysis) replicateTable(replicates regress.Replicates) *frame.Frame {
-	table := frame.New("replicates")
+	table := frame.New(schema.Replicates.Name)
 	for j, name := range a.design.Names {
 		table.Columns = append(table.Columns, frame.NumberColumn(name, replicates.Term(j)))
 	}

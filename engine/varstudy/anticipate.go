@@ -21,6 +21,7 @@ import (
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 type anticipateRequest struct {
@@ -101,7 +102,7 @@ func (r *anticipateRequest) Run(ctx *job.Context) (*job.Result, error) {
 			ctx.Progress(float64(table.Len()) / float64(len(r.Designs)*len(r.N)))
 		}
 	}
-	result := r.result(table.Frame("summary"), model, mean)
+	result := r.result(table.Frame(schema.Anticipated.Name), model, mean)
 	if sentence := population.Narrowing(); sentence != "" {
 		result.Methods = append(result.Methods, sentence)
 	}

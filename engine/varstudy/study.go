@@ -11,6 +11,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/examples"
 	"quadrat/formats"
+	"quadrat/internal/schema"
 )
 
 type studyRequest struct {
@@ -107,7 +108,7 @@ func studyResult(scenarios []varstudy.Scenario, trials [][]float64) *job.Result 
 	}
 	return &job.Result{
 		Findings: findings,
-		Tables:   []*frame.Frame{summary.Frame("summary"), variances.Frame("variances")}, Figures: rasters(scenarios),
+		Tables:   []*frame.Frame{summary.Frame(schema.Benedetti.Name), variances.Frame("variances")}, Figures: rasters(scenarios),
 		Messages: []say.Message{say.Note("reading-the-study", "Only the Gaussian fields have a known model, and so "+
 			"an anticipated variance. Each simulated population is one realisation: compare its ranking with the "+
 			"paper's, not its figures.")},

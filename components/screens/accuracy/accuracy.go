@@ -3,6 +3,7 @@
 package accuracy
 
 import (
+	"strconv"
 	"strings"
 
 	g "maragu.dev/gomponents"
@@ -16,6 +17,8 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/unit"
+	"quadrat/internal/schema"
 )
 
 // The tools' IDs.
@@ -57,7 +60,7 @@ func guess(v *workbench.View) job.Options {
 	guesses, best := estimates.GuessDesign(data), 0
 	var drawn *frame.Frame
 	if sites := v.Sites(); sites != nil {
-		drawn, guesses["hectares"] = sites.ResultTable("sites"), hectares(v, sites)
+		drawn, guesses["hectares"] = schema.Sites.Of(sites.Result()), hectares(v, sites)
 	}
 	var columns []*frame.Column
 	for _, c := range data.Columns {
@@ -93,15 +96,20 @@ func agreements(a, b *frame.Column) (count, rows int) {
 
 // hectares is the area of one unit of the drawn weights, or "" where that is no known area.
 func hectares(v, sites *workbench.View) string {
-	strata := sites.ResultTable("strata")
-	if strata == nil {
+	strata := schema.Strata.Read(sites.Result())
+	if strata.Frame == nil {
 		return ""
 	}
-	units := strata.Find("units").Text(0)
+	units := strata.Units.Text(0)
 	if classes := classesOf(v); units == "cells" && classes != nil && v.File(workbench.TheFrame).Data.Geometry.CRS != "" {
-		return frame.FormatNumber(classes.areas[0] / classes.cells[0] / 1e4)
+		return frame.FormatNumber(classes.areas[0] / classes.cells[0] / unit.Hectare)
 	}
-	return map[string]string{"ha": "1", "m²": "0.0001", "km²": "100", "acres": "0.40468564224", "square miles": "258.9988110336"}[units]
+	for _, size := range unit.Sizes() {
+		if size.Name == units && size.Dimension == unit.Area {
+			return strconv.FormatFloat(size.Factor/unit.Hectare, 'g', 15, 64)
+		}
+	}
+	return ""
 }
 
 func layers(v *workbench.View) []maps.Layer {
@@ -109,7 +117,7 @@ func layers(v *workbench.View) []maps.Layer {
 	if classesOf(v) != nil {
 		shown = append(shown, workbench.Backdrop(v.File(workbench.TheFrame).Data))
 	}
-	if sites := v.ResultTable("sites"); sites != nil && sites.Geometry != nil {
+	if sites := schema.AssessedSites.Of(v.Result()); sites != nil && sites.Geometry != nil {
 		verdict := sites.Columns[0]
 		shown = append(shown, maps.Layer{Name: verdict.Name, Geometry: sites.Geometry, Style: maps.Sites, Colour: verdict, Details: sites})
 	}
@@ -117,10 +125,12 @@ func layers(v *workbench.View) []maps.Layer {
 }
 
 func results(v *workbench.View) ui.Node {
-	area, accuracy, matrix := v.ResultTable("area"), v.ResultTable("accuracy"), v.ResultTable("matrix")
+	area := schema.ClassAreas.Of(v.Result())
+	accuracy := schema.Accuracies.Of(v.Result())
+	matrix := schema.ErrorMatrix.Of(v.Result())
 	var picker ui.Node
 	if v.RanOption("by") != "" {
-		options := subpopulations(area)
+		options := subpopulations(schema.ErrorMatrix.View(area))
 		chosen := v.Picked("part", options)
 		picker, area, accuracy, matrix = v.Picker("part", "Show", options), within(area, chosen), within(accuracy, chosen), within(matrix, chosen)
 	}
@@ -130,30 +140,32 @@ func results(v *workbench.View) ui.Node {
 }
 
 // subpopulations lists them from the last, which is all sites.
-func subpopulations(table *frame.Frame) (options []ui.Option) {
+func subpopulations(table schema.Domains) (options []ui.Option) {
 	for i := table.Len() - 1; i >= 0; i-- {
 		if part := partOf(table, i); options == nil || options[len(options)-1].Value != part {
-			options = append(options, ui.Option{Value: part, Label: table.Find(partColumns[1]).Text(i)})
+			options = append(options, ui.Option{Value: part, Label: table.Subpopulation.Text(i)})
 		}
 	}
 	return options
 }
 
-var partColumns = [2]string{"Type", "Subpopulation"}
+// partColumns is how many of a table's first columns name the subpopulation.
+const partColumns = 2
 
-func partOf(table *frame.Frame, row int) string {
-	return table.Find(partColumns[0]).Text(row) + ": " + table.Find(partColumns[1]).Text(row)
+func partOf(table schema.Domains, row int) string {
+	return table.Type.Text(row) + ": " + table.Subpopulation.Text(row)
 }
 
 // within keeps a subpopulation's rows, without the columns that name it.
 func within(table *frame.Frame, part string) *frame.Frame {
 	var rows []int
+	domains := schema.ErrorMatrix.View(table)
 	for i := range table.Len() {
-		if partOf(table, i) == part {
+		if partOf(domains, i) == part {
 			rows = append(rows, i)
 		}
 	}
-	return frame.New(table.Name, table.Columns[len(partColumns):]...).Take(rows)
+	return frame.New(table.Name, table.Columns[partColumns:]...).Take(rows)
 }
 
 func areaChart(v *workbench.View, area *frame.Frame) charts.Intervals {
@@ -162,20 +174,22 @@ func areaChart(v *workbench.View, area *frame.Frame) charts.Intervals {
 		chart.Axis.Label = "Units of the weights"
 	}
 	read := workbench.IntervalsOf(area, "Estimate", "")
+	classes := schema.ClassAreas.View(area).Class
 	for i := range area.Len() {
 		row := read(i)
-		row.Label = area.Find("Class").Text(i)
+		row.Label = classes.Text(i)
 		chart.Rows = append(chart.Rows, row)
 	}
 	return chart
 }
 
-func accuracyChart(accuracy *frame.Frame) charts.Intervals {
+func accuracyChart(table *frame.Frame) charts.Intervals {
+	accuracy := schema.Accuracies.View(table)
 	chart := charts.Intervals{Title: "Accuracy", Axis: charts.Axis{Label: "Percent", Include: []float64{0, 100}}, Unit: "%"}
-	read := workbench.IntervalsOf(accuracy, "Estimate", "")
+	read := workbench.IntervalsOf(table, "Estimate", "")
 	for i := range accuracy.Len() {
-		row, name := read(i), ui.ValueTitle("Statistic", accuracy.Find("Statistic").Text(i))
-		chart.Rows = append(chart.Rows, charts.Interval{Group: accuracy.Find("Class").Text(i), Label: name, Series: name,
+		row, name := read(i), ui.ValueTitle("Statistic", accuracy.Statistic.Text(i))
+		chart.Rows = append(chart.Rows, charts.Interval{Group: accuracy.Class.Text(i), Label: name, Series: name,
 			Estimate: 100 * row.Estimate, Low: 100 * row.Low, High: 100 * row.High})
 	}
 	return chart

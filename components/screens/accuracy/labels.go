@@ -19,6 +19,7 @@ import (
 	"quadrat/engine/sitefile"
 	"quadrat/formats"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 const labelColumn = "reference"
@@ -63,7 +64,7 @@ func labelsPage(v *workbench.View) ui.Node {
 		"The map’s own class is hidden, so that it cannot sway you."))
 	var sites *frame.Frame
 	if step := v.Sites(); step != nil {
-		sites = step.ResultTable("sites")
+		sites = schema.Sites.Of(step.Result())
 	}
 	if sites == nil || sites.Geometry == nil {
 		return workbench.Screen(purpose, nil, ui.Notice("There are no sites to label yet.", start(v, drawLabel)))

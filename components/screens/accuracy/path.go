@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // legend is the classes of a raster's first band.
@@ -26,21 +27,21 @@ type legend struct {
 // classesOf is nil unless the survey's frame is a raster of classes.
 func classesOf(v *workbench.View) *legend {
 	file := v.File(workbench.TheFrame)
-	if file == nil || file.Data == nil || file.Data.Raster == nil || file.About.Table("classes") == nil {
+	if file == nil || file.Data == nil || file.Data.Raster == nil || schema.FileClasses.Of(file.About) == nil {
 		return nil
 	}
-	table := file.About.Table("classes")
-	band := table.Find("column").Text(0)
+	table := schema.FileClasses.Read(file.About)
+	band := table.Column.Text(0)
 	l, named := &legend{column: band}, band+"_class"
 	if band == "value" {
 		named = "class"
 	}
-	if slices.Contains(file.About.Table("columns").Find("column").Levels, named) {
+	if slices.Contains(schema.FileColumns.Read(file.About).Column.Levels, named) {
 		l.column = named
 	}
-	for i := 0; i < table.Len() && table.Find("column").Text(i) == band; i++ {
-		l.names = append(l.names, cmp.Or(table.Find("class").Text(i), table.Find("value").Text(i)))
-		l.cells, l.areas = append(l.cells, table.Find("cells").Values[i]), append(l.areas, table.Find("size").Values[i])
+	for i := 0; i < table.Len() && table.Column.Text(i) == band; i++ {
+		l.names = append(l.names, cmp.Or(table.Class.Text(i), table.Value.Text(i)))
+		l.cells, l.areas = append(l.cells, table.Cells.Values[i]), append(l.areas, table.Size.Values[i])
 	}
 	return l
 }

@@ -11,12 +11,13 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // intervals has a row for each of the table's, from the highest estimate down.
-func (s shown) intervals(table *frame.Frame, label, series string) []charts.Interval {
+func (s shown) intervals(table *frame.Frame, labels *frame.Column, series string) []charts.Interval {
 	rows := make([]charts.Interval, table.Len())
-	read, labels := s.interval(table), table.Find(label)
+	read := s.interval(table)
 	for i := range rows {
 		rows[i] = read(i)
 		rows[i].Label, rows[i].Series = labels.Text(i), series
@@ -26,14 +27,16 @@ func (s shown) intervals(table *frame.Frame, label, series string) []charts.Inte
 }
 
 func rateResults(v *workbench.View) ui.Node {
-	overall, direct := v.ResultTable("overall"), v.ResultTable("direct")
+	overall := schema.OverallRate.Read(v.Result())
+	direct := schema.DirectRates.Read(v.Result())
 	s := shownIn(v)
-	chart := charts.Intervals{Title: "The overall figure", Axis: charts.Axis{Label: s.label, Include: []float64{0}}, Rows: s.intervals(overall, "Method", "Overall")}
-	if slices.Max(direct.Find("Size").Values) == 1 {
+	chart := charts.Intervals{Title: "The overall figure", Axis: charts.Axis{Label: s.label, Include: []float64{0}},
+		Rows: s.intervals(overall.Frame, overall.Method, "Overall")}
+	if slices.Max(direct.Size.Values) == 1 {
 		return ui.Columns(v.Chart(chart))
 	}
 	chart.Title, chart.Rules = "The overall figure, and each area's own count", []charts.Rule{{At: chart.Rows[0].Estimate}}
-	chart.Rows = append(chart.Rows, s.intervals(direct, "Area", "One area")...)
+	chart.Rows = append(chart.Rows, s.intervals(direct.Frame, direct.Area, "One area")...)
 	return g.Group{offerModel(v), ui.Columns(v.Chart(chart))}
 }
 

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/smallarea"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // smallAreaBackdrop gives way to the result's own maps.
@@ -27,11 +28,11 @@ func smallAreaBackdrop(v *workbench.View) []maps.Layer {
 }
 
 func smallAreaResults(v *workbench.View) ui.Node {
-	areas := v.ResultTable("map")
-	s, threshold := shownIn(v), v.ResultTable("threshold")
-	rule := charts.Rule{At: s.values(threshold, threshold.Columns[0].Name)[0], Label: threshold.Columns[0].Name}
+	areas := schema.SmallAreas.Read(v.Result())
+	s, threshold := shownIn(v), schema.Threshold.Of(v.Result())
+	rule := charts.Rule{At: s.values(threshold.Columns[0])[0], Label: threshold.Columns[0].Name}
 	order := make([]int, areas.Len())
-	for i, rank := range areas.Find("Rank").Values {
+	for i, rank := range areas.Rank.Values {
 		order[int(rank)-1] = i
 	}
 	return g.Group{
@@ -44,21 +45,22 @@ func smallAreaResults(v *workbench.View) ui.Node {
 }
 
 // atlas puts the direct and the modelled rates side by side on one scale, then their uncertainty.
-func (s shown) atlas(v *workbench.View, areas *frame.Frame, threshold charts.Rule) ui.Node {
-	rates := func(column string) func() []maps.Layer {
+func (s shown) atlas(v *workbench.View, areas schema.Areas, threshold charts.Rule) ui.Node {
+	rates := func(column *frame.Column) func() []maps.Layer {
 		return func() []maps.Layer {
-			breaks := maps.Breaks(s.values(areas, "Direct"), s.values(areas, "Estimate"))
-			return []maps.Layer{choropleth(areas, s.label, s.values(areas, column), breaks)}
+			breaks := maps.Breaks(s.values(areas.Direct), s.values(areas.Estimate))
+			return []maps.Layer{choropleth(areas.Frame, s.label, s.values(column), breaks)}
 		}
 	}
 	return g.Group{
-		ui.Columns(v.Map("direct", "Direct: each area's own count", rates("Direct")), v.Map("modelled", "Modelled", rates("Estimate"))),
+		ui.Columns(v.Map("direct", "Direct: each area's own count", rates(areas.Direct)),
+			v.Map("modelled", "Modelled", rates(areas.Estimate))),
 		ui.Columns(
 			v.Map("uncertainty", "Uncertainty: the standard error", func() []maps.Layer {
-				return []maps.Layer{choropleth(areas, s.label, s.values(areas, "StdError"), nil)}
+				return []maps.Layer{choropleth(areas.Frame, s.label, s.values(areas.StdError), nil)}
 			}),
 			v.Map("exceedance", "Probability of being above "+words.Digits(threshold.At, 3)+" ("+threshold.Label+")", func() []maps.Layer {
-				return []maps.Layer{choropleth(areas, "Probability", areas.Find("Exceedance").Values, []float64{0.1, 0.3, 0.7, 0.9})}
+				return []maps.Layer{choropleth(areas.Frame, "Probability", areas.Exceedance.Values, []float64{0.1, 0.3, 0.7, 0.9})}
 			})),
 	}
 }
@@ -66,16 +68,16 @@ func (s shown) atlas(v *workbench.View, areas *frame.Frame, threshold charts.Rul
 // named is how many areas are listed by name, and plotted how many the plot of all ranks draws.
 const named, plotted = 12, 300
 
-func kindOf(areas *frame.Frame, i int) string {
-	if areas.Find("Direct").IsMissing(i) {
+func kindOf(areas schema.Areas, i int) string {
+	if areas.Direct.IsMissing(i) {
 		return "Predicted"
 	}
 	return "Sampled"
 }
 
-func (s shown) highest(areas *frame.Frame, order []int, threshold charts.Rule) charts.Intervals {
-	top := areas.Take(order[:min(named, len(order))])
-	rows := s.intervals(top, "Area", "")
+func (s shown) highest(areas schema.Areas, order []int, threshold charts.Rule) charts.Intervals {
+	top := schema.SmallAreas.View(areas.Take(order[:min(named, len(order))]))
+	rows := s.intervals(top.Frame, top.Area, "")
 	for k := range rows {
 		if kindOf(top, k) == "Predicted" {
 			rows[k].Label += " (predicted)"
@@ -84,13 +86,13 @@ func (s shown) highest(areas *frame.Frame, order []int, threshold charts.Rule) c
 	return charts.Intervals{Title: "The highest areas", Axis: charts.Axis{Label: s.label}, Rows: rows, Rules: []charts.Rule{threshold}}
 }
 
-func (s shown) ranked(areas *frame.Frame, order []int, threshold charts.Rule) charts.Plot {
+func (s shown) ranked(areas schema.Areas, order []int, threshold charts.Rule) charts.Plot {
 	plot := charts.Plot{Title: "All areas, ranked", X: charts.Axis{Label: "Rank"}, Y: charts.Axis{Label: s.label}, Rules: []charts.Rule{threshold}}
 	stride := (len(order) + plotted - 1) / plotted
 	if stride > 1 {
 		plot.Title = "One area in " + strconv.Itoa(stride) + ", ranked"
 	}
-	read := s.interval(areas)
+	read := s.interval(areas.Frame)
 	for _, kind := range []string{"Sampled", "Predicted"} {
 		series := charts.Series{Name: kind}
 		for place := 0; place < len(order); place += stride {
@@ -109,16 +111,17 @@ func (s shown) ranked(areas *frame.Frame, order []int, threshold charts.Rule) ch
 
 // traces shows σ², which settles slowest, beside a parameter that the user picks.
 func traces(v *workbench.View) ui.Node {
-	figure := v.ResultTable("traces")
+	figure := schema.Traces.Read(v.Result())
 	var others []ui.Option
 	for _, name := range figure.Names()[2:] {
-		if name != "sigma2" {
+		if name != figure.Sigma2.Name {
 			others = append(others, ui.Option{Value: name, Label: name})
 		}
 	}
 	return g.Group{
 		v.Picker("trace", "Also trace", others),
-		ui.Columns(v.Chart(trace(figure, "sigma2")), v.Chart(trace(figure, v.Picked("trace", others)))),
+		ui.Columns(v.Chart(trace(figure.Frame, figure.Sigma2.Name)),
+			v.Chart(trace(figure.Frame, v.Picked("trace", others)))),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/areas"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 const smallAreaTool = "smallarea"
@@ -73,8 +74,8 @@ type shown struct {
 }
 
 func shownIn(v *workbench.View) shown {
-	scale := v.ResultTable("scale")
-	return shown{scale.Find("factor").Values[0], scale.Find("label").Text(0)}
+	scale := schema.RateScale.Read(v.Result())
+	return shown{scale.Factor.Values[0], scale.Label.Text(0)}
 }
 
 // interval reads a row's estimate and bounds.
@@ -86,9 +87,9 @@ func (s shown) interval(table *frame.Frame) func(row int) charts.Interval {
 	}
 }
 
-func (s shown) values(table *frame.Frame, column string) []float64 {
-	scaled := make([]float64, table.Len())
-	for i, v := range table.Find(column).Values {
+func (s shown) values(column *frame.Column) []float64 {
+	scaled := make([]float64, column.Len())
+	for i, v := range column.Values {
 		scaled[i] = v * s.factor
 	}
 	return scaled

@@ -12,6 +12,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/draw"
+	"quadrat/internal/schema"
 )
 
 const (
@@ -22,38 +23,45 @@ const (
 
 // figure is one column of the summary, and how to chart it.
 type figure struct {
-	column, title string
-	axis          charts.Axis
+	// columns picks it, and its standard error.
+	columns func(schema.Trials) (value, stdError *frame.Column)
+	title   string
+	axis    charts.Axis
 	// scale turns a share into a percentage, and least and most cut the bars to what is possible.
 	scale, least, most float64
 	rules              []charts.Rule
 }
 
 // figures lists the four charts. Advice, which may be nil, has the target margin of error.
-func figures(v *workbench.View, advice *frame.Frame) []figure {
+func figures(v *workbench.View, advice schema.Advice) []figure {
 	level, _ := strconv.ParseFloat(v.RanOption("conf"), 64) // The run has checked it.
 	var target []charts.Rule
-	if advice != nil && !advice.Find("target").IsMissing(0) {
-		target = []charts.Rule{{At: 2 * advice.Find("target").Values[0], Label: "Twice the target margin"}}
+	if advice.Frame != nil && !advice.Target.IsMissing(0) {
+		target = []charts.Rule{{At: 2 * advice.Target.Values[0], Label: "Twice the target margin"}}
 	}
 	open := math.Inf(1)
 	return []figure{
-		{"relative_rmse", "Error against a simple random sample", charts.Axis{Label: "Relative RMSE (lower is better)"}, 1, 0, open, []charts.Rule{{At: 1}}},
-		{"coverage", "How often intervals hold the truth", charts.Axis{Label: "Coverage (%)"}, 100, 0, 100, []charts.Rule{{At: level}}},
-		{"width", "Width of the intervals", charts.Axis{Label: "Median width", Include: []float64{0}}, 1, 0, open, target},
-		{"bias", "Bias", charts.Axis{Label: "Mean of estimate less truth"}, 1, -open, open, []charts.Rule{{At: 0}}},
+		{func(t schema.Trials) (_, _ *frame.Column) { return t.RelativeRMSE, t.RelativeRMSESE },
+			"Error against a simple random sample", charts.Axis{Label: "Relative RMSE (lower is better)"}, 1, 0, open, []charts.Rule{{At: 1}}},
+		{func(t schema.Trials) (_, _ *frame.Column) { return t.Coverage, t.CoverageSE },
+			"How often intervals hold the truth", charts.Axis{Label: "Coverage (%)"}, 100, 0, 100, []charts.Rule{{At: level}}},
+		{func(t schema.Trials) (_, _ *frame.Column) { return t.Width, t.WidthSE },
+			"Width of the intervals", charts.Axis{Label: "Median width", Include: []float64{0}}, 1, 0, open, target},
+		{func(t schema.Trials) (_, _ *frame.Column) { return t.Bias, t.BiasSE },
+			"Bias", charts.Axis{Label: "Mean of estimate less truth"}, 1, -open, open, []charts.Rule{{At: 0}}},
 	}
 }
 
 // at is the figure in row i, with its bar.
-func (f figure) at(summary *frame.Frame, i int) (value, low, high float64) {
-	value = f.scale * summary.Find(f.column).Values[i]
-	bar := barErrors * f.scale * summary.Find(f.column + "_se").Values[i]
+func (f figure) at(summary schema.Trials, i int) (value, low, high float64) {
+	values, stdErrors := f.columns(summary)
+	value = f.scale * values.Values[i]
+	bar := barErrors * f.scale * stdErrors.Values[i]
 	return value, max(f.least, value-bar), min(f.most, value+bar)
 }
 
 // reach stretches the axis over all rows, so that charts of some of them share a scale.
-func (f *figure) reach(summary *frame.Frame) {
+func (f *figure) reach(summary schema.Trials) {
 	for i := range summary.Len() {
 		if _, low, high := f.at(summary, i); low <= high {
 			f.axis.Include = append(f.axis.Include, low, high)
@@ -62,14 +70,14 @@ func (f *figure) reach(summary *frame.Frame) {
 }
 
 // chart draws a line over the sample sizes for each design and estimator, or with one size a row.
-func (f figure) chart(v *workbench.View, title string, summary *frame.Frame) charts.Chart {
-	n := summary.Find("n").Values
+func (f figure) chart(v *workbench.View, title string, summary schema.Trials) charts.Chart {
+	n := summary.N.Values
 	sizes := slices.Compact(slices.Sorted(slices.Values(n)))
 	if len(sizes) == 1 {
 		rows := charts.Intervals{Title: title, Axis: f.axis, Rules: f.rules}
 		for i := range n {
 			value, low, high := f.at(summary, i)
-			row := charts.Interval{Label: draw.Label(summary.Find("design").Text(i)), Estimate: value, Low: low, High: high}
+			row := charts.Interval{Label: draw.Label(summary.Design.Text(i)), Estimate: value, Low: low, High: high}
 			if name := estimatorName(v, summary, i); name != "" {
 				row.Group, row.Label = row.Label, ui.Capitalised(name)
 			}
@@ -93,13 +101,13 @@ func (f figure) chart(v *workbench.View, title string, summary *frame.Frame) cha
 }
 
 // seriesName is a row's design, and its estimator where there are several.
-func seriesName(v *workbench.View, summary *frame.Frame, i int) string {
-	return strings.TrimSuffix(draw.Label(summary.Find("design").Text(i))+", "+estimatorName(v, summary, i), ", ")
+func seriesName(v *workbench.View, summary schema.Trials, i int) string {
+	return strings.TrimSuffix(draw.Label(summary.Design.Text(i))+", "+estimatorName(v, summary, i), ", ")
 }
 
 // estimatorName is short enough for a legend. It is "" where all rows have the same.
-func estimatorName(v *workbench.View, summary *frame.Frame, i int) string {
-	estimators := summary.Find("estimator")
+func estimatorName(v *workbench.View, summary schema.Trials, i int) string {
+	estimators := summary.Estimator
 	if len(estimators.Levels) < 2 {
 		return ""
 	}

@@ -12,14 +12,15 @@ import (
 	engine "quadrat/engine/compare"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // handOver has the buttons that act on the advice.
-func handOver(v *workbench.View, advice *frame.Frame) ui.Node {
-	if advice == nil || v.OnPaper() {
+func handOver(v *workbench.View, advice schema.Advice) ui.Node {
+	if advice.Frame == nil || v.OnPaper() {
 		return nil
 	}
-	verdict, n, enough := advice.Find("verdict").Text(0), advice.Find("n"), advice.Find("n_for_target")
+	verdict, n, enough := advice.Verdict.Text(0), advice.N, advice.NForTarget
 	var buttons []ui.Node
 	if verdict == "not reached" {
 		buttons = append(buttons, ui.Button("Add "+sites(enough)+" to the sizes", func() {
@@ -29,7 +30,7 @@ func handOver(v *workbench.View, advice *frame.Frame) ui.Node {
 	if verdict == "none honest" || v.Next("draw", "") == nil {
 		return ui.Row(buttons...)
 	}
-	label := "Use " + draw.Label(advice.Find("design").Text(0)) + " with " + sites(n) + " →"
+	label := "Use " + draw.Label(advice.Design.Text(0)) + " with " + sites(n) + " →"
 	buttons = append(buttons, ui.Button(label, func() { carry(v, advice, n.Text(0)) }, ui.Primary()))
 	return ui.Row(buttons...)
 }
@@ -37,8 +38,8 @@ func handOver(v *workbench.View, advice *frame.Frame) ui.Node {
 func sites(n *frame.Column) string { return words.Count(int(n.Values[0]), "site") }
 
 // carry sets the Design step to what was rehearsed, and the Estimates step to its variance.
-func carry(v *workbench.View, advice *frame.Frame, n string) {
-	variance := advice.Find("estimator").Text(0)
+func carry(v *workbench.View, advice schema.Advice, n string) {
+	variance := advice.Estimator.Text(0)
 	if _, unknown := estimate.Lookup(variance); unknown != nil {
 		variance = estimate.Auto
 	}
@@ -55,7 +56,7 @@ func carry(v *workbench.View, advice *frame.Frame, n string) {
 			settings[flag] = ""
 		}
 	}
-	settings["design"], settings["units"], settings["n"] = advice.Find("design").Text(0), advice.Find("units").Text(0), n
+	settings["design"], settings["units"], settings["n"] = advice.Design.Text(0), advice.Units.Text(0), n
 	// Left unset, the file follows the project's frame.
 	if settings[job.MainInput] == design.Option(job.MainInput) {
 		delete(settings, job.MainInput)

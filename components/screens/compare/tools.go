@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // Tools lists the package's screens.
@@ -43,7 +44,7 @@ func populationLayers(v *workbench.View) []maps.Layer {
 	if column := data.Find(name); name != "" && column != nil {
 		return []maps.Layer{{Name: column.Name, Geometry: data.Geometry, Colour: column, Details: data}}
 	}
-	population := v.ResultTable("population")
+	population := schema.Population.Of(v.Result())
 	if population == nil {
 		return []maps.Layer{{Geometry: data.Geometry, Details: data}}
 	}
@@ -58,11 +59,13 @@ func populationLayers(v *workbench.View) []maps.Layer {
 const mostSeries = 8
 
 func rehearsalResults(v *workbench.View) ui.Node {
-	summary, advice := v.ResultTable("summary"), v.ResultTable("advice")
+	summary := schema.Rehearsal.Read(v.Result())
+	advice := schema.RehearsalAdvice.Read(v.Result())
 	var picker ui.Node
-	if estimators := summary.Find("estimator").Levels; len(estimators) > 1 && len(estimators)*len(summary.Find("design").Levels) > mostSeries {
-		options := v.OptionsOf(summary.Find("estimator"))
-		picker, summary = v.Picker("estimator", "Estimator shown", options), where(summary, "estimator", v.Picked("estimator", options))
+	if estimators := summary.Estimator.Levels; len(estimators) > 1 && len(estimators)*len(summary.Design.Levels) > mostSeries {
+		options := v.OptionsOf(summary.Estimator)
+		picker = v.Picker("estimator", "Estimator shown", options)
+		summary = schema.Rehearsal.Where(summary.Frame, summary.Estimator, v.Picked("estimator", options))
 	}
 	var panels []ui.Node
 	for _, f := range figures(v, advice) {
@@ -74,40 +77,31 @@ func rehearsalResults(v *workbench.View) ui.Node {
 // studyResults shows one figure in a panel for each response and share of spatial variance, as the
 // paper does, all on one scale.
 func studyResults(v *workbench.View) ui.Node {
-	summary, all := v.ResultTable("summary"), figures(v, nil)
+	summary := schema.Dumelle.Read(v.Result())
+	all := figures(v, schema.Advice{})
 	var titles []string
 	for _, f := range all {
 		titles = append(titles, f.title)
 	}
-	layouts, shown := v.OptionsOf(summary.Find("layout")), all[0]
+	layouts, shown := v.OptionsOf(summary.Layout), all[0]
 	for _, f := range all {
 		if f.title == v.Local("figure") {
 			shown = f
 		}
 	}
-	summary = where(summary, "layout", v.Picked("layout", layouts))
-	shown.reach(summary)
+	summary = schema.Dumelle.Where(summary.Frame, summary.Layout, v.Picked("layout", layouts))
+	shown.reach(summary.Trials)
 	var panels []ui.Node
-	for _, dependence := range summary.Find("dependence").Categories().Levels {
-		for _, response := range summary.Find("response").Levels {
-			scenario := where(where(summary, "dependence", dependence), "response", response)
-			share := words.Number(100 * scenario.Find("dependence").Values[0])
-			panels = append(panels, v.Chart(shown.chart(v, ui.Capitalised(response)+", "+share+"% spatial variance", scenario)))
+	for _, dependence := range summary.Dependence.Categories().Levels {
+		alike := schema.Dumelle.Where(summary.Frame, summary.Dependence, dependence)
+		for _, response := range summary.Response.Levels {
+			scenario := schema.Dumelle.Where(alike.Frame, alike.Response, response)
+			share := words.Number(100 * scenario.Dependence.Values[0])
+			panels = append(panels, v.Chart(shown.chart(v, ui.Capitalised(response)+", "+share+"% spatial variance", scenario.Trials)))
 		}
 	}
 	return g.Group{
 		ui.Row(v.Picker("figure", "Show", ui.Options(titles...)), v.Picker("layout", "Layout", layouts)),
 		ui.Columns(panels...), ui.Hint(errorBars),
 	}
-}
-
-// where keeps the rows in which a column has the given text.
-func where(table *frame.Frame, column, text string) *frame.Frame {
-	var rows []int
-	for i := range table.Len() {
-		if table.Find(column).Text(i) == text {
-			rows = append(rows, i)
-		}
-	}
-	return table.Take(rows)
 }

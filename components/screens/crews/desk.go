@@ -14,6 +14,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/internal/crew"
+	"quadrat/internal/schema"
 )
 
 func (o *office) deskControls(v *workbench.View, _ ui.Node) ui.Node {
@@ -44,8 +45,8 @@ func (o *office) deskControls(v *workbench.View, _ ui.Node) ui.Node {
 
 func deskLayers(v *workbench.View) []maps.Layer {
 	layers := []maps.Layer{backdrop(v)}
-	if states := v.ResultTable("states"); states != nil {
-		layers = append(layers, maps.Layer{Name: "Status", Geometry: states.Geometry, Style: maps.Sites, Colour: states.Find("status"), Details: states})
+	if states := schema.States.Read(v.Result()); states.Frame != nil {
+		layers = append(layers, maps.Layer{Name: "Status", Geometry: states.Geometry, Style: maps.Sites, Colour: states.Status, Details: states.Frame})
 	}
 	return layers
 }
@@ -67,8 +68,9 @@ func (o *office) deskResults(v *workbench.View) ui.Node {
 		}
 	}
 	parts = append(parts, ui.Row(v.Next("adjust", "See the weights"), v.Next("estimate", "Estimate")))
-	for _, table := range []ui.Option{{Value: "checks", Label: "To check"}, {Value: "strata", Label: "Progress by stratum"},
-		{Value: "crews", Label: "Progress by crew"}} {
+	for _, table := range []ui.Option{{Value: schema.Checks.Name, Label: "To check"},
+		{Value: schema.StrataProgress.Name, Label: "Progress by stratum"},
+		{Value: schema.CrewsProgress.Name, Label: "Progress by crew"}} {
 		if data := v.ResultTable(table.Value); data != nil {
 			parts = append(parts, ui.Heading(table.Label), v.Table(data))
 		}

@@ -17,6 +17,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/formats"
 	"quadrat/internal/crew"
+	"quadrat/internal/schema"
 )
 
 // office keeps a survey's visits in one crew file of the project, its records. Each file that comes back is
@@ -45,7 +46,8 @@ func (o *office) current(v *workbench.View) (crew.File, error) {
 	drawn, _ := v.Sites().LastRun()
 	if key := strings.Join([]string{v.Survey().ID, titleOf(v), plan.String(), drawn.Result, records.Checksum}, " "); key != o.key {
 		o.key = key
-		if o.file, o.fault = plan.File(v.Sites().ResultTable("sites"), v.Survey().ID, titleOf(v)); o.fault == nil && kept {
+		o.file, o.fault = plan.File(schema.Sites.Of(v.Sites().Result()), v.Survey().ID, titleOf(v))
+		if o.fault == nil && kept {
 			o.file, o.fault = folded(o.file, records.Name, workspace.Of(v).Contents(records))
 		}
 	}

@@ -23,6 +23,7 @@ import (
 	"quadrat/engine/sitefile"
 	"quadrat/formats"
 	"quadrat/internal/crew"
+	"quadrat/internal/schema"
 )
 
 // planning is one rendering of the planner's screen.
@@ -40,7 +41,7 @@ func (o *office) planner(v *workbench.View) ui.Node {
 		return workbench.Screen(g.Group{purpose, needsSites(v)}, nil, nil)
 	}
 	f, err := o.current(v)
-	p := planning{v, o, planOf(v), f, v.Sites().ResultTable("sites")}
+	p := planning{v, o, planOf(v), f, schema.Sites.Of(v.Sites().Result())}
 	if err == nil {
 		err = f.Form.Check()
 	}
@@ -65,13 +66,15 @@ func (p planning) layers() []atlas.Layer {
 	planned := p.file.For("")
 	planned.Sites = slices.DeleteFunc(planned.Sites, func(s crew.Site) bool { return !s.Planned() })
 	table := withCrews(planned)
-	return []atlas.Layer{backdrop(p.View), {Name: "Crew", Geometry: planned.Places(), Style: atlas.Sites, Colour: table.Find("crew"), Details: table}}
+	return []atlas.Layer{backdrop(p.View), {Name: "Crew", Geometry: planned.Places(), Style: atlas.Sites, Colour: table.Find(crewColumn), Details: table}}
 }
+
+const crewColumn = "crew"
 
 func withCrews(f crew.File) *frame.Frame {
 	var table frame.Builder
 	for _, s := range f.Sites {
-		table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("role", role(s)), frame.Text("crew", s.Crew))
+		table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("role", role(s)), frame.Text(crewColumn, s.Crew))
 	}
 	return table.Frame("shares")
 }

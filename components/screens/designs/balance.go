@@ -10,9 +10,9 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/frame"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // guessDesign judges sites that were drawn here against the design that drew them.
@@ -32,30 +32,31 @@ func guessDesign(v *workbench.View) job.Options {
 
 func balanceLayers(v *workbench.View) []maps.Layer {
 	layers := []maps.Layer{workbench.Backdrop(v.RanWith("frame"))}
-	cells := v.ResultTable("voronoi")
-	if cells == nil {
+	cells := schema.Voronoi.Read(v.Result())
+	if cells.Frame == nil {
 		if sites := v.Input(job.MainInput); sites != nil {
 			layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites})
 		}
 		return layers
 	}
 	// Strata may be mixed together, and then their cells overlap.
-	places, strata := v.ResultTable("places"), cells.Find("stratum").Categories()
-	if at := slices.Index(strata.Levels, v.Picked("stratum", strataViews(cells))); at >= 0 {
-		cells, places = cells.Take(strata.Groups()[at]), places.Take(strata.Groups()[at])
+	places, strata := schema.BalancePlaces.Of(v.Result()), cells.Stratum.Categories()
+	if at := slices.Index(strata.Levels, v.Picked("stratum", strataViews(v))); at >= 0 {
+		cells = schema.Voronoi.View(cells.Take(strata.Groups()[at]))
+		places = places.Take(strata.Groups()[at])
 	}
 	switch v.Picked("cells", cellViews()) {
 	case "load":
-		layers = append(layers, maps.Layer{Name: "Share (1 is fair)", Geometry: cells.Geometry, Colour: cells.Find("load"),
-			Breaks: []float64{0.5, 0.8, 1.25, 2}, Details: cells})
+		layers = append(layers, maps.Layer{Name: "Share (1 is fair)", Geometry: cells.Geometry, Colour: cells.Load,
+			Breaks: []float64{0.5, 0.8, 1.25, 2}, Details: cells.Frame})
 	case "outline":
 		layers = append(layers, maps.Layer{Geometry: cells.Geometry, Style: maps.Boundary})
 	}
-	return append(layers, maps.Layer{Name: "Sites", Geometry: places.Geometry, Style: maps.Sites, Details: cells})
+	return append(layers, maps.Layer{Name: "Sites", Geometry: places.Geometry, Style: maps.Sites, Details: cells.Frame})
 }
 
-func strataViews(cells *frame.Frame) []ui.Option {
-	strata := ui.Options(cells.Find("stratum").Categories().Levels...)
+func strataViews(v *workbench.View) []ui.Option {
+	strata := ui.Options(schema.Voronoi.Read(v.Result()).Stratum.Categories().Levels...)
 	if len(strata) < 2 {
 		return nil
 	}
@@ -67,29 +68,29 @@ func cellViews() []ui.Option {
 }
 
 func balanceResults(v *workbench.View) ui.Node {
-	context := v.ResultTable("context")
+	context := schema.BalanceContext.Read(v.Result())
 	chart := charts.Intervals{Title: "Unevenness", Axis: charts.Axis{Label: "ζ (0 is perfectly even)", Include: []float64{0}}, Bars: true}
 	for k := range min(context.Len(), mostBoxes) {
 		name := ""
 		if context.Len() > 1 {
-			name = context.Find("stratum").Text(k)
+			name = context.Stratum.Text(k)
 		}
-		chart.Rows = append(chart.Rows, bar(name, "These sites", context.Find("zeta").Values[k]))
-		if random := context.Find("zeta_random").Values[k]; !math.IsNaN(random) {
+		chart.Rows = append(chart.Rows, bar(name, "These sites", context.Zeta.Values[k]))
+		if random := context.ZetaRandom.Values[k]; !math.IsNaN(random) {
 			chart.Rows = append(chart.Rows, bar(name, "Random sample", random))
 		}
 	}
 	loads := charts.Plot{Title: "Share of the frame nearest each site", X: charts.Axis{Label: "Share (1 is fair)", Include: []float64{0, 2}}, Y: charts.Axis{Label: "Sites"},
-		Series: []charts.Series{charts.Histogram("", v.ResultTable("voronoi").Find("load").Values)}, Rules: []charts.Rule{{At: 1, Vertical: true}}}
-	strata := strataViews(v.ResultTable("voronoi"))
+		Series: []charts.Series{charts.Histogram("", schema.Voronoi.Read(v.Result()).Load.Values)}, Rules: []charts.Rule{{At: 1, Vertical: true}}}
+	strata := strataViews(v)
 	return g.Group{ui.Row(v.Picker("cells", "Voronoi cells", cellViews()), v.Picker("stratum", "Map the stratum", strata)), ui.Columns(v.Chart(chart), v.Chart(loads))}
 }
 
 func studyResults(v *workbench.View) ui.Node {
-	summary := v.ResultTable("summary")
+	summary := schema.BalanceStudy.Read(v.Result())
 	chart := charts.Intervals{Title: "Mean unevenness, with its 95% Monte Carlo interval", Axis: charts.Axis{Label: "ζ (0 is perfectly even)", Include: []float64{0}}, Bars: true}
-	for k, zeta := range summary.Find("zeta").Values {
-		if row, margin := bar(summary.Find("n").Text(k)+" sites", draw.Label(summary.Find("design").Text(k)), zeta), 1.96*summary.Find("zeta_se").Values[k]; !math.IsNaN(zeta) {
+	for k, zeta := range summary.Zeta.Values {
+		if row, margin := bar(summary.N.Text(k)+" sites", draw.Label(summary.Design.Text(k)), zeta), 1.96*summary.ZetaSE.Values[k]; !math.IsNaN(zeta) {
 			row.Low, row.High = zeta-margin, zeta+margin
 			chart.Rows = append(chart.Rows, row)
 		}

@@ -15,10 +15,11 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 func drawLayers(v *workbench.View) []maps.Layer {
-	data, sites := v.RanWith(job.MainInput), v.ResultTable("sites")
+	data, sites := v.RanWith(job.MainInput), schema.Sites.Of(v.Result())
 	option := v.Option
 	if sites != nil {
 		option = v.RanOption
@@ -27,13 +28,13 @@ func drawLayers(v *workbench.View) []maps.Layer {
 	if sites == nil {
 		return layers
 	}
-	if areas := v.ResultTable("areas"); areas != nil {
+	if areas := schema.DrawnAreas.Of(v.Result()); areas != nil {
 		layers = append(layers, maps.Layer{Name: "Units drawn", Geometry: areas.Geometry})
 	}
-	if mesh := v.ResultTable("mesh"); mesh != nil {
+	if mesh := schema.Mesh.Of(v.Result()); mesh != nil {
 		layers = append(layers, maps.Layer{Geometry: mesh.Geometry, Style: maps.Outline})
 	}
-	if cells := v.ResultTable("cells"); cells != nil {
+	if cells := schema.Cells.Of(v.Result()); cells != nil {
 		layers = append(layers, maps.Layer{Name: "Strata of one site", Geometry: cells.Geometry, Style: maps.Boundary})
 	}
 	return append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Details: sites,
@@ -59,10 +60,10 @@ func markings(sites *frame.Frame) (options []ui.Option) {
 			options = append(options, option)
 		}
 	}
-	if w := sites.Find("wgt").Values; slices.Max(w) > 1.001*slices.Min(w) {
-		options = append(options, ui.Option{Value: "wgt", Label: "Weight"})
+	if w := sites.Find(sitefile.Weight).Values; slices.Max(w) > 1.001*slices.Min(w) {
+		options = append(options, ui.Option{Value: sitefile.Weight, Label: "Weight"})
 	}
-	if options == nil || options[0].Value == "wgt" {
+	if options == nil || options[0].Value == sitefile.Weight {
 		options = slices.Insert(options, 0, ui.Option{Value: sitefile.Use, Label: "Use"})
 	}
 	return options
@@ -70,19 +71,19 @@ func markings(sites *frame.Frame) (options []ui.Option) {
 
 func drawResults(v *workbench.View) ui.Node {
 	var figures []ui.Node
-	if strata := v.ResultTable("strata"); strata.Len() > 1 && strata.Len() <= mostBoxes {
+	if strata := schema.Strata.Of(v.Result()); strata.Len() > 1 && strata.Len() <= mostBoxes {
 		figures = append(figures, v.Chart(allocationChart(strata)))
 	}
-	if chances := v.ResultTable("chances"); chances != nil {
+	if chances := schema.Chances.Read(v.Result()); chances.Frame != nil {
 		figures = append(figures, v.Map("chances", "Each unit's chance of being drawn", func() []maps.Layer {
-			return []maps.Layer{{Name: "Probability", Geometry: chances.Geometry, Colour: chances.Find("ip"), Details: chances}}
+			return []maps.Layer{{Name: "Probability", Geometry: chances.Geometry, Colour: chances.IP, Details: chances.Frame}}
 		}))
 	}
 	var marks, schedule ui.Node
-	if options := markings(v.ResultTable("sites")); len(options) > 1 {
+	if options := markings(schema.Sites.Of(v.Result())); len(options) > 1 {
 		marks = v.Picker("mark", "Mark sites by", options)
 	}
-	if table := v.ResultTable("schedule"); table != nil {
+	if table := schema.Schedule.Of(v.Result()); table != nil {
 		schedule = g.Group{ui.Heading("Sites to visit each year"), v.TableWith(table, blankZeros)}
 	}
 	return g.Group{ui.Row(marks, report.FieldSheetButton(v), v.Next("crews", "Prepare crews"), v.Next(balanceTool, "Check balance"), v.Next("join", "Add field results"), accuracy.Onward(v)), g.If(figures != nil, ui.Columns(figures...)), schedule}
@@ -97,16 +98,17 @@ func blankZeros(row int, c *frame.Column) ui.Node {
 }
 
 // allocationChart sets each stratum's share of the sites beside its share of the frame.
-func allocationChart(strata *frame.Frame) charts.Chart {
-	sizes, sites := strata.Find("size").Values, slices.Clone(strata.Find("base").Values)
+func allocationChart(table *frame.Frame) charts.Chart {
+	strata := schema.Strata.View(table)
+	sizes, sites := strata.Size.Values, slices.Clone(strata.Base.Values)
 	var allSizes, allSites float64
-	for k, legacy := range strata.Find("legacy").Values {
+	for k, legacy := range strata.Legacy.Values {
 		sites[k] += legacy
 		allSizes, allSites = allSizes+sizes[k], allSites+sites[k]
 	}
 	chart := charts.Intervals{Title: "Each stratum's share", Axis: charts.Axis{Label: "Share (%)", Include: []float64{0}}, Bars: true, Unit: "%"}
 	for k := range sizes {
-		name := strata.Find("stratum").Text(k)
+		name := strata.Stratum.Text(k)
 		chart.Rows = append(chart.Rows, bar(name, "Frame", 100*sizes[k]/allSizes), bar(name, "Sites", 100*sites[k]/allSites))
 	}
 	return chart

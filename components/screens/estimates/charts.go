@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // selection is what the charts show of a result: one variable, overall and split by one column or none.
@@ -30,18 +31,17 @@ const (
 )
 
 // rows lists a table's rows of the variable, for all sites and for the subpopulations.
-func (s selection) rows(name string) (table *frame.Frame, overall, parts []int) {
-	if table = s.result.Table(name); table == nil {
-		return nil, nil, nil
+func (s selection) rows(name string) (table schema.Estimates, overall, parts []int) {
+	if table = schema.Totals.View(s.result.Table(name)); table.Frame == nil {
+		return table, nil, nil
 	}
-	indicator, kind := table.Find("Indicator"), table.Find("Type")
-	code := int32(slices.Index(indicator.Levels, s.variable))
-	for i, c := range indicator.Codes {
+	code := int32(slices.Index(table.Indicator.Levels, s.variable))
+	for i, c := range table.Indicator.Codes {
 		switch {
 		case c != code:
-		case kind.Text(i) == estimates.AllSites:
+		case table.Type.Text(i) == estimates.AllSites:
 			overall = append(overall, i)
-		case kind.Text(i) == s.by:
+		case table.Type.Text(i) == s.by:
 			parts = append(parts, i)
 		}
 	}
@@ -62,9 +62,9 @@ func (s selection) titled(title string) string {
 
 // forestOf plots rows by subpopulation, with all sites last. A rule marks the overall estimate where
 // the subpopulations can be compared with it.
-func forestOf(table *frame.Frame, overall, parts []int, suffix string, ruled bool) charts.Intervals {
+func forestOf(table schema.Estimates, overall, parts []int, suffix string, ruled bool) charts.Intervals {
 	var chart charts.Intervals
-	read, names := workbench.IntervalsOf(table, "Estimate"+suffix, suffix), table.Find("Subpopulation")
+	read, names := workbench.IntervalsOf(table.Frame, "Estimate"+suffix, suffix), table.Subpopulation
 	for _, i := range slices.Concat(parts, overall) {
 		row := read(i)
 		row.Label = names.Text(i)
@@ -81,17 +81,18 @@ const meanOverSize = "mean.HT"
 
 // placeOfMeanOverSize is first where the summary leads with that mean, and else after the usual one.
 func (s selection) placeOfMeanOverSize(sites *frame.Frame) (at int, offered bool) {
-	table, overall, _ := s.rows("mean")
-	if len(overall) == 0 || table.Find("Estimate.HT") == nil || table.Find("Estimate.HT").IsMissing(overall[0]) {
+	table := schema.Means.Read(s.result)
+	_, overall, _ := s.rows(schema.Means.Name)
+	if len(overall) == 0 || table.EstimateHT == nil || table.EstimateHT.IsMissing(overall[0]) {
 		return 0, false
 	}
-	errorOf := func(column string) estimate.Interval {
-		return estimate.Interval{StdError: table.Find(column).Values[overall[0]]}
+	errorOf := func(column *frame.Column) estimate.Interval {
+		return estimate.Interval{StdError: column.Values[overall[0]]}
 	}
 	if sites == nil {
 		return 1, true
 	}
-	if file, err := sitefile.Read(sites); err == nil && file.BySize() && estimate.FollowsSize(errorOf("StdError"), errorOf("StdError.HT")) {
+	if file, err := sitefile.Read(sites); err == nil && file.BySize() && estimate.FollowsSize(errorOf(table.StdError), errorOf(table.StdErrorHT)) {
 		return 0, true
 	}
 	return 1, true
@@ -107,13 +108,13 @@ func (s selection) forest(statistic string) charts.Intervals {
 }
 
 // classRows is rows for the table of classes, without the line that totals each subpopulation.
-func (s selection) classRows() (table *frame.Frame, overall, parts []int) {
-	table, overall, parts = s.rows("cat")
-	if table == nil {
-		return nil, nil, nil
+func (s selection) classRows() (table schema.Estimates, overall, parts []int) {
+	table, overall, parts = s.rows(schema.Classes.Name)
+	if table.Frame == nil {
+		return table, nil, nil
 	}
 	// A class may itself be called Total, so the line is known by its place.
-	each := len(s.result.Table("sample").Find(s.variable).Levels) + 1
+	each := len(schema.Sample.Of(s.result).Find(s.variable).Levels) + 1
 	keep := func(rows []int) (kept []int) {
 		for k, i := range rows {
 			if k%each < each-1 {
@@ -127,10 +128,10 @@ func (s selection) classRows() (table *frame.Frame, overall, parts []int) {
 
 // classes lists the variable's classes, with the usual condition classes from best to worst.
 func (s selection) classes() []string {
-	if s.result.Table("cat") == nil {
+	if schema.Classes.Of(s.result) == nil {
 		return nil
 	}
-	classes := slices.Clone(s.result.Table("sample").Find(s.variable).Levels)
+	classes := slices.Clone(schema.Sample.Of(s.result).Find(s.variable).Levels)
 	rank := func(class string) int { return slices.Index([]string{"poor", "fair", "good"}, strings.ToLower(class)) }
 	slices.SortStableFunc(classes, func(a, b string) int { return cmp.Compare(rank(b), rank(a)) })
 	return classes
@@ -150,8 +151,8 @@ func (s selection) bars(suffix string) charts.Intervals {
 	if len(overall) > 0 && len(overall)+len(parts) > mostBars {
 		chart.Title, parts = s.variable, nil
 	}
-	read, classes := workbench.IntervalsOf(table, "Estimate"+suffix, suffix), s.classes()
-	names, categories := table.Find("Subpopulation"), table.Find("Category")
+	read, classes := workbench.IntervalsOf(table.Frame, "Estimate"+suffix, suffix), s.classes()
+	names, categories := table.Subpopulation, schema.Classes.Read(s.result).Category
 	for rows := range slices.Chunk(slices.Concat(overall, parts), len(classes)) {
 		for _, class := range classes {
 			i := rows[slices.IndexFunc(rows, func(i int) bool { return categories.Text(i) == class })]
@@ -167,7 +168,7 @@ func (s selection) bars(suffix string) charts.Intervals {
 
 func (s selection) classForest(class, suffix string) charts.Intervals {
 	table, overall, parts := s.classRows()
-	categories := table.Find("Category")
+	categories := schema.Classes.Read(s.result).Category
 	other := func(i int) bool { return categories.Text(i) != class }
 	chart := forestOf(table, slices.DeleteFunc(overall, other), slices.DeleteFunc(parts, other), suffix, suffix == ".P")
 	chart.Title = s.titled(s.variable + " “" + class + "”")
@@ -181,10 +182,10 @@ const (
 )
 
 func (s selection) curveOptions() (options []ui.Option) {
-	table, overall, parts := s.rows("cdf")
+	table, overall, parts := s.rows(schema.CDF.Name)
 	var single []ui.Option
 	for _, rows := range runs(table, parts) {
-		name := table.Find("Subpopulation").Text(rows[0])
+		name := table.Subpopulation.Text(rows[0])
 		single = append(single, ui.Option{Value: "=" + name, Label: name})
 	}
 	if n := len(single); n > 1 && n <= mostCurves {
@@ -197,11 +198,11 @@ func (s selection) curveOptions() (options []ui.Option) {
 }
 
 // runs splits rows where the subpopulation changes.
-func runs(table *frame.Frame, rows []int) (split [][]int) {
+func runs(table schema.Estimates, rows []int) (split [][]int) {
 	if len(rows) == 0 {
 		return nil
 	}
-	codes, from := table.Find("Subpopulation").Codes, 0
+	codes, from := table.Subpopulation.Codes, 0
 	for k := 1; k <= len(rows); k++ {
 		if k == len(rows) || codes[rows[k]] != codes[rows[from]] {
 			split, from = append(split, rows[from:k]), k
@@ -211,10 +212,10 @@ func runs(table *frame.Frame, rows []int) (split [][]int) {
 }
 
 func (s selection) curves(which string) charts.Plot {
-	table, overall, parts := s.rows("cdf")
+	table, overall, parts := s.rows(schema.CDF.Name)
 	plot := charts.Plot{Title: "Distribution of " + s.variable, X: charts.Axis{Label: s.variable},
 		Y: charts.Axis{Label: "Percent of the population at or below", Include: []float64{0, 100}}}
-	names, shown := table.Find("Subpopulation"), runs(table, parts)
+	names, shown := table.Subpopulation, runs(table, parts)
 	switch which {
 	case everyCurve:
 		plot.Title = s.titled(plot.Title)
@@ -223,7 +224,7 @@ func (s selection) curves(which string) charts.Plot {
 	default:
 		shown = slices.DeleteFunc(shown, func(rows []int) bool { return "="+names.Text(rows[0]) != which })
 	}
-	read, values := workbench.IntervalsOf(table, "Estimate.P", ".P"), table.Find("Value").Values
+	read, values := workbench.IntervalsOf(table.Frame, "Estimate.P", ".P"), schema.CDF.Read(s.result).Value.Values
 	for _, rows := range shown {
 		series := charts.Series{Name: names.Text(rows[0]), Mark: charts.Steps}
 		for _, i := range rows {
@@ -241,22 +242,22 @@ func (s selection) curves(which string) charts.Plot {
 // variances sets the estimators side by side for the mean, or for the share in one class.
 func (s selection) variances(v *workbench.View, class string) charts.Intervals {
 	chart := charts.Intervals{Title: s.variable + " under each variance estimator", Axis: charts.Axis{Label: "Mean of " + s.variable}}
-	table, statistic := s.result.Table("variances"), "Mean"
+	table, statistic := schema.Variances.Read(s.result), "Mean"
 	if class != "" {
 		statistic, chart.Axis.Label, chart.Unit = "Percent "+class, "Percent of the population that is “"+class+"”", "%"
 	}
-	if table == nil {
+	if table.Frame == nil {
 		return chart
 	}
-	read, indicator := workbench.IntervalsOf(table, "Estimate", ""), table.Find("Indicator")
+	read, indicator := workbench.IntervalsOf(table.Frame, "Estimate", ""), table.Indicator
 	for i := range table.Len() {
-		if indicator.Text(i) != s.variable || table.Find("Statistic").Text(i) != statistic {
+		if indicator.Text(i) != s.variable || table.Statistic.Text(i) != statistic {
 			continue
 		}
 		row := read(i)
-		name := strings.TrimSuffix(v.InWords("variance", table.Find("Variance").Text(i)), " variance")
-		row.Label, row.Series = "SE "+words.Digits(table.Find("StdError").Values[i], 2)+": "+name, "Others"
-		if !table.Find("Chosen").IsMissing(i) {
+		name := strings.TrimSuffix(v.InWords("variance", table.Variance.Text(i)), " variance")
+		row.Label, row.Series = "SE "+words.Digits(table.StdError.Values[i], 2)+": "+name, "Others"
+		if !table.Chosen.IsMissing(i) {
 			row.Series = "In use"
 		}
 		chart.Rows = append(chart.Rows, row)

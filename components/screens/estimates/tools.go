@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // Tools lists the package's screens.
@@ -108,7 +109,7 @@ func layers(v *workbench.View) []maps.Layer {
 	if file := v.File(workbench.TheFrame); file != nil && file.Name != v.RanOption(job.MainInput) && v.File(v.Own(workbench.SitesFile)) != nil {
 		backdrop = workbench.Backdrop(file.Data)
 	}
-	sample := v.ResultTable("sample")
+	sample := schema.Sample.Of(v.Result())
 	if sample == nil {
 		data := v.Input(job.MainInput)
 		if data == nil {
@@ -124,7 +125,7 @@ func layers(v *workbench.View) []maps.Layer {
 }
 
 func variables(v *workbench.View) []ui.Option {
-	return ui.Options(v.ResultTable("missing").Find("Indicator").Levels...)
+	return ui.Options(schema.Missing.Read(v.Result()).Indicator.Levels...)
 }
 
 // mostPrinted is how many variables get charts in a report.
@@ -144,16 +145,17 @@ func results(v *workbench.View) ui.Node {
 
 // variable shows one variable's charts under the lists that choose among them.
 func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
-	types := slices.DeleteFunc(slices.Clone(v.ResultTable("missing").Find("Type").Levels), func(t string) bool { return t == estimates.AllSites })
+	types := slices.DeleteFunc(slices.Clone(schema.Missing.Read(v.Result()).Type.Levels), func(t string) bool { return t == estimates.AllSites })
 	s := selection{result: v.Result(), variable: name, by: v.Picked("by", ui.Options(types...))}
 	pickers := []ui.Node{picker, v.Picker("by", "Split by", ui.Options(types...))}
 	var figures []ui.Node
-	if c := v.ResultTable("sample").Find(name); c.IsNumeric() {
-		statistics := s.available(ui.Option{Value: "mean", Label: "Mean"}, ui.Option{Value: "total", Label: "Total"})
+	if c := schema.Sample.Of(v.Result()).Find(name); c.IsNumeric() {
+		statistics := s.available(ui.Option{Value: schema.Means.Name, Label: "Mean"},
+			ui.Option{Value: schema.Totals.Name, Label: "Total"})
 		if at, offered := s.placeOfMeanOverSize(v.RanWith(job.MainInput)); offered {
 			statistics = slices.Insert(statistics, at, ui.Option{Value: meanOverSize, Label: "Mean over the known size"})
 		}
-		statistics = append(s.available(ui.Option{Value: "ratio", Label: "Ratio"}), statistics...)
+		statistics = append(s.available(ui.Option{Value: schema.Ratios.Name, Label: "Ratio"}), statistics...)
 		pickers = append(pickers, v.Picker("statistic", "Statistic", statistics))
 		if len(statistics) > 0 {
 			figures = append(figures, v.Chart(s.forest(v.Picked("statistic", statistics))))
@@ -176,7 +178,7 @@ func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
 
 func sideBySide(v *workbench.View, s selection) ui.Node {
 	const title = "Variance estimators side by side"
-	classes := ui.Options(s.result.Table("sample").Find(s.variable).Levels...)
+	classes := ui.Options(schema.Sample.Of(s.result).Find(s.variable).Levels...)
 	chart := s.variances(v, v.Picked("compared", classes))
 	switch {
 	case v.OnPaper():

@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 func adjustTool() workbench.Tool {
@@ -33,7 +34,8 @@ func adjustTool() workbench.Tool {
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"status": statusControl},
 		Extras:   handSetNotice,
 		Layers: func(v *workbench.View) []maps.Layer {
-			return siteLayers(v, withNextSites(v), "status", "Status")
+			sites := schema.Weights.View(withNextSites(v))
+			return siteLayers(v, sites.Frame, sites.Status, "Status")
 		},
 		Results: adjustResults,
 	}, declare.Hooks{FallbackTable: "weights"})
@@ -41,20 +43,21 @@ func adjustTool() workbench.Tool {
 
 // withNextSites is the table of weights, with the replacements that are due marked in its statuses.
 func withNextSites(v *workbench.View) *frame.Frame {
-	weights, progress := v.ResultTable("weights"), v.ResultTable("progress")
-	if weights == nil {
+	weights := schema.Weights.Read(v.Result())
+	progress := schema.Progress.Read(v.Result())
+	if weights.Frame == nil {
 		return nil
 	}
-	due, next := map[string]bool{}, progress.Find("next_replacement")
-	for h, needed := range progress.Find("replacements_needed").Values {
+	due, next := map[string]bool{}, progress.NextReplacement
+	for h, needed := range progress.ReplacementsNeeded.Values {
 		due[next.Text(h)] = needed > 0
 	}
 	// Fixed levels keep each status's colour and marker as the statuses are edited.
-	status, codes := &frame.Column{Name: "status"}, map[string]int32{}
+	status, codes := &frame.Column{Name: weights.Status.Name}, map[string]int32{}
 	for k, s := range fieldwork.Statuses() {
 		status.Levels, codes[s.String()] = append(status.Levels, s.String()), int32(k)
 	}
-	ids, statuses := weights.Find("siteID"), weights.Find("status")
+	ids, statuses := weights.ID, weights.Status
 	for i := range weights.Len() {
 		code := codes[statuses.Text(i)]
 		if due[ids.Text(i)] {
@@ -71,26 +74,28 @@ func adjustResults(v *workbench.View) ui.Node {
 			v.SetOptions(job.Options{"otherwise": "sampled"})
 			v.Run()
 		})))
-	if v.ResultTable("sites").Len() > 0 {
+	if schema.AdjustedSites.Of(v.Result()).Len() > 0 {
 		figures = g.Group{
 			ui.Row(v.Next("estimate", "Estimate from these weights"), programme.PlanButton(v)),
-			ui.Columns(v.Chart(weightsChart(v.ResultTable("weights"))), v.Chart(extentChart(v.ResultTable("extent")))),
+			ui.Columns(v.Chart(weightsChart(v)), v.Chart(extentChart(v))),
 		}
 	}
-	return g.Group{figures, ui.Heading("Progress and next replacement"), v.Table(nextFirst(v.ResultTable("progress"))), statusEditor(v)}
+	return g.Group{figures, ui.Heading("Progress and next replacement"), v.Table(nextFirst(v)), statusEditor(v)}
 }
 
 // nextFirst moves what the crew needs to the left, where a narrow screen shows it.
-func nextFirst(progress *frame.Frame) *frame.Frame {
-	first := []*frame.Column{progress.Find("stratum"), progress.Find("next_replacement"), progress.Find("replacements_needed")}
+func nextFirst(v *workbench.View) *frame.Frame {
+	progress := schema.Progress.Read(v.Result())
+	first := []*frame.Column{progress.Stratum, progress.NextReplacement, progress.ReplacementsNeeded}
 	return frame.New(progress.Name, first...).With(progress.Columns...)
 }
 
 // weightsChart has each stratum's mean weight of a sampled site, before and after.
-func weightsChart(weights *frame.Frame) charts.Intervals {
+func weightsChart(v *workbench.View) charts.Intervals {
+	weights := schema.Weights.Read(v.Result())
 	chart := charts.Intervals{Title: "Weights before and after", Axis: charts.Axis{Label: "Mean weight of a sampled site", Include: []float64{0}}, Bars: true}
-	strata, status := weights.Find("stratum").Categories(), weights.Find("status")
-	before, after := weights.Find("wgt_design").Values, weights.Find("wgt").Values
+	strata, status := weights.Stratum.Categories(), weights.Status
+	before, after := weights.WgtDesign.Values, weights.Wgt.Values
 	for h, rows := range strata.Groups() {
 		var sites, drawn, adjusted float64
 		for _, i := range rows {
@@ -111,15 +116,16 @@ func weightsChart(weights *frame.Frame) charts.Intervals {
 }
 
 // extentChart has the share of the whole frame with each status.
-func extentChart(extent *frame.Frame) charts.Intervals {
+func extentChart(v *workbench.View) charts.Intervals {
+	extent := schema.Extent.Read(v.Result())
 	chart := charts.Intervals{Title: "What the frame turned out to be", Axis: charts.Axis{Label: "Per cent of the frame", Include: []float64{0, 100}}, Bars: true, Unit: "%"}
-	read := workbench.IntervalsOf(extent, "Estimate.P", ".P")
+	read := workbench.IntervalsOf(extent.Frame, "Estimate.P", ".P")
 	for i := range extent.Len() {
-		if extent.Find("Type").Text(i) != "All_Sites" {
+		if extent.Type.Text(i) != "All_Sites" {
 			break
 		}
 		if row := read(i); i > 0 { // The first row is the target population: the sum of the next two.
-			row.Label = extent.Find("Category").Text(i)
+			row.Label = extent.Category.Text(i)
 			row.Series = row.Label
 			chart.Rows = append(chart.Rows, row)
 		}

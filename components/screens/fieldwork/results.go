@@ -12,6 +12,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/internal/schema"
 )
 
 const resultsFlag = "results"
@@ -146,7 +147,7 @@ func gathered(v *workbench.View) ui.Node {
 			parts = append(parts, ui.Heading("To check in "+name), v.FileWarnings(file))
 		}
 	}
-	if disputes := stacked.Table("disagreements"); disputes != nil {
+	if disputes := schema.Disagreements.Of(stacked); disputes != nil {
 		parts = append(parts, ui.Heading("Where the files disagree"), v.Table(disputes))
 	}
 	return g.Group{g.Map(stacked.Summary, ui.Hint), parts}

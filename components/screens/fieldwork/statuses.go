@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 func statusOptions() (options []ui.Option) {
@@ -84,9 +85,9 @@ func statusEditor(v *workbench.View) ui.Node {
 	if v.OnPaper() {
 		return nil
 	}
-	table := *v.ResultTable("weights")
+	table := *schema.Weights.Of(v.Result())
 	table.Name = "statuses"
-	ids, options := table.Find("siteID"), statusOptions()
+	ids, options := schema.Weights.View(&table).ID, statusOptions()
 	return g.Group{
 		ui.Heading("Every site’s status and weight"),
 		ui.Hint("Change a status here and the weights follow. The last weight also allows for sites with no access."),

@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/examples"
+	"quadrat/internal/schema"
 )
 
 // Tools lists the package's screens.
@@ -29,7 +30,8 @@ func joinTool() workbench.Tool {
 		Output:  workbench.SurveyFile, Quick: true,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{resultsFlag: resultsControl},
 		Layers: func(v *workbench.View) []maps.Layer {
-			return siteLayers(v, v.ResultTable("matches"), "results", "Field results")
+			matches := schema.Matches.Read(v.Result())
+			return siteLayers(v, matches.Frame, matches.Results, "Field results")
 		},
 		Results: joinResults,
 	}, declare.Hooks{OnDrop: takeResults})
@@ -56,7 +58,7 @@ func exampleResults(v *workbench.View) ui.Node {
 
 // JoinedCleanly reports whether a survey's join has a result, with no ID to check.
 func JoinedCleanly(v *workbench.View) bool {
-	problems := v.ResultTable("problems")
+	problems := schema.Problems.Of(v.Result())
 	return problems != nil && problems.Len() == 0
 }
 
@@ -65,20 +67,20 @@ func joinResults(v *workbench.View) ui.Node {
 	if whole := v.File(workbench.TheFrame); whole != nil && whole.Data != nil && whole.Data.Raster != nil {
 		assess = v.Next("accuracy", "Assess the map")
 	}
-	if table := v.ResultTable("problems"); table.Len() > 0 {
+	if table := schema.Problems.Of(v.Result()); table.Len() > 0 {
 		problems = g.Group{ui.Heading("IDs to check"), v.Table(table)}
 	}
 	return g.Group{ui.Row(v.Next("adjust", "Give statuses and adjust weights"), v.Next("estimate", "Skip to estimates"), assess), gathered(v), problems}
 }
 
 // siteLayers draws the sites over the frame: coloured by a result's column, or plain before a run.
-func siteLayers(v *workbench.View, table *frame.Frame, column, legend string) []maps.Layer {
+func siteLayers(v *workbench.View, table *frame.Frame, colour *frame.Column, legend string) []maps.Layer {
 	var layers []maps.Layer
 	if whole := v.File(workbench.TheFrame); whole != nil && whole.Name != v.RanOption(job.MainInput) {
 		layers = append(layers, workbench.Backdrop(whole.Data))
 	}
 	if table != nil {
-		return append(layers, maps.Layer{Name: legend, Geometry: table.Geometry, Style: maps.Sites, Colour: table.Find(column), Details: table})
+		return append(layers, maps.Layer{Name: legend, Geometry: table.Geometry, Style: maps.Sites, Colour: colour, Details: table})
 	}
 	if sites := v.Input(job.MainInput); sites != nil {
 		layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.Use), Details: sites})

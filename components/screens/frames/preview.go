@@ -11,6 +11,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
 	"quadrat/formats"
+	"quadrat/internal/schema"
 )
 
 // guesses is what the reader made of a file, from inspect's table of it.
@@ -18,10 +19,10 @@ func guesses(file *workbench.Opened) (all []formats.Guess) {
 	if file.About == nil {
 		return nil
 	}
-	table := file.About.Table("reading")
-	flags, values, notes, choices := table.Find("setting"), table.Find("value"), table.Find("note"), table.Find("choices")
+	table := schema.FileReading.Read(file.About)
 	for i := range table.Len() {
-		all = append(all, formats.Guess{Flag: flags.Text(i), Value: values.Text(i), Note: notes.Text(i), Choices: job.SplitList(choices.Text(i))})
+		all = append(all, formats.Guess{Flag: table.Setting.Text(i), Value: table.Value.Text(i),
+			Note: table.Note.Text(i), Choices: job.SplitList(table.Choices.Text(i))})
 	}
 	return all
 }

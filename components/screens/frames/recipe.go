@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/internal/schema"
 )
 
 const prepareTool = "prepare"
@@ -36,15 +37,15 @@ func recipeTool() workbench.Tool {
 
 // inSpokenUnits puts the table of sizes in the unit of the sentences.
 func inSpokenUnits(v *workbench.View, table *frame.Frame) *frame.Frame {
-	told := v.ResultTable("step")
-	if table.Name != "sizes" || told == nil || told.Find("per") == nil {
+	told := schema.Step.Read(v.Result())
+	if table.Name != schema.StepSizes.Name || told.Per == nil {
 		return table
 	}
-	sizes := slices.Clone(table.Find("size").Values)
+	sizes := slices.Clone(schema.StepSizes.View(table).Size.Values)
 	for i := range sizes {
-		sizes[i] /= told.Find("per").Values[0]
+		sizes[i] /= told.Per.Values[0]
 	}
-	return table.With(frame.NumberColumn("size", sizes), told.Find("unit").Take(make([]int, len(sizes))))
+	return table.With(frame.NumberColumn("size", sizes), told.Unit.Take(make([]int, len(sizes))))
 }
 
 // losslessFormat keeps the frame in its own coordinate system, and its table whole.
@@ -147,9 +148,9 @@ func startControls(v *workbench.View, recipe project.Frame) ui.Node {
 func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui.Node {
 	step, number := v.At(recipe.Steps[at]), strconv.Itoa(at+1)
 	open, title, outcome := step.Step() == v.Step(), kindOf(step).title, ""
-	if told := step.ResultTable("step"); told != nil {
-		title, outcome = told.Find("action").Text(0), told.Find("after").Text(0)+" left"
-		if removed := told.Find("removed").Text(0); removed != "" {
+	if told := schema.Step.Read(step.Result()); told.Frame != nil {
+		title, outcome = told.Action.Text(0), told.After.Text(0)+" left"
+		if removed := told.Removed.Text(0); removed != "" {
 			outcome = "Removed " + removed + "; " + outcome
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // mostValues is how many values of a column are listed to choose or group.
@@ -63,7 +64,7 @@ func valuesOf(v *workbench.View, name string) []string {
 		return nil
 	}
 	at := slices.Index(file.Data.Names(), name)
-	if at < 0 || file.About.Table("columns").Find("distinct").Values[at] > mostValues {
+	if at < 0 || schema.FileColumns.Read(file.About).Distinct.Values[at] > mostValues {
 		return nil
 	}
 	return file.Data.Columns[at].Categories().Levels

@@ -10,6 +10,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // stepLayers lays what a step left over what it began with, so that what it removed shows through.
@@ -25,7 +26,7 @@ func stepLayers(v *workbench.View) []maps.Layer {
 		return append([]maps.Layer{mapLayer(before, "The frame so far", "")}, otherLayers(v, before)...)
 	}
 	left := mapLayer(after, "Left in the frame", v.Picked("colour", strataOptions(v, after)))
-	if v.ResultTable("step").Find("removed").IsMissing(0) {
+	if schema.Step.Read(v.Result()).Removed.IsMissing(0) {
 		return []maps.Layer{left}
 	}
 	removed := workbench.Backdrop(before)
@@ -65,7 +66,7 @@ func otherLayers(v *workbench.View, base *frame.Frame) (layers []maps.Layer) {
 
 // madeStrata is the column of strata that the step made, or "".
 func madeStrata(v *workbench.View) string {
-	columns := v.ResultTable("sizes").Find("column")
+	columns := schema.StepSizes.Read(v.Result()).Column
 	if len(columns.Levels) == 0 {
 		return ""
 	}

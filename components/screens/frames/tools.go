@@ -13,6 +13,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // Tools lists the package's screens.
@@ -41,13 +42,13 @@ func (s *screen) page(v *workbench.View) ui.Node {
 	var analyse, contents ui.Node
 	if file.Data.Raster == nil {
 		analyse, contents = v.Next("estimate", "Estimate from this survey"), g.Group{ui.Heading("Rows"), v.Table(s.rows(file.Data))}
-	} else if classes := file.About.Table("classes"); classes != nil {
+	} else if classes := schema.FileClasses.Of(file.About); classes != nil {
 		analyse, contents = accuracy.Start(v), g.Group{ui.Heading("Classes"), v.Table(classes)}
 	}
 	return workbench.Screen(controls(v, file), mainMap, g.Group{
-		workbench.Remarks(&job.Result{Summary: file.About.Summary}, true), v.FileWarnings(file),
+		workbench.Remarks(&job.Result{Summary: file.About.Summary, Findings: file.About.Findings}, true), v.FileWarnings(file),
 		ui.Row(v.Next("draw", "Choose sites"), v.Next(prepareTool, "Build the frame from layers"), analyse),
-		contents, ui.Heading("Columns"), v.Table(file.About.Table("columns")),
+		contents, ui.Heading("Columns"), v.Table(schema.FileColumns.Of(file.About)),
 	})
 }
 

@@ -12,6 +12,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // mostGroups is the longest forest plot of regions or strata. The table has them all.
@@ -21,13 +22,13 @@ const mostGroups = 40
 const mostDots = 2000
 
 func predictionLayers(v *workbench.View) []maps.Layer {
-	if v.ResultTable("sites") != nil {
+	if units := schema.Predictions.Read(v.Result()); units.Frame != nil {
 		// The sites are filled by what was measured, on the map's own scale, so that they hide nothing.
-		layers, name := unitLayers(v, "Estimate", "Predicted "+v.RanOption("var")), "Measured "+v.RanOption("var")
+		layers, name := unitLayers(v, units.Estimate, "Predicted "+v.RanOption("var")), "Measured "+v.RanOption("var")
 		if v.RanOption(detectionFlag) != "" {
 			name += " ÷ detection"
 		}
-		if measured := v.ResultTable("measured"); measured != nil {
+		if measured := schema.Measured.Of(v.Result()); measured != nil {
 			layers[1].Name, layers[1].Colour = name, measured.Columns[0]
 			layers[0].Breaks = maps.Breaks(layers[0].Colour.Values, layers[1].Colour.Values)
 			layers[1].Breaks = layers[0].Breaks
@@ -41,10 +42,10 @@ func predictionLayers(v *workbench.View) []maps.Layer {
 }
 
 // unitLayers colours the units or the grid by a column of predictions, under the sampled sites.
-func unitLayers(v *workbench.View, column, name string) []maps.Layer {
-	units, sampled := v.ResultTable("sites"), v.ResultTable("validation")
-	surface := maps.Layer{Name: name, Geometry: units.Geometry, Colour: units.Find(column), Details: units}
-	if cell := v.ResultTable("cell"); cell != nil {
+func unitLayers(v *workbench.View, column *frame.Column, name string) []maps.Layer {
+	units, sampled := schema.Predictions.Of(v.Result()), schema.Validation.Of(v.Result())
+	surface := maps.Layer{Name: name, Geometry: units.Geometry, Colour: column, Details: units}
+	if cell := schema.KrigedCell.Of(v.Result()); cell != nil {
 		surface.Spacing = cell.Columns[0].Values[0]
 	}
 	return []maps.Layer{surface, {Name: "Sampled", Geometry: sampled.Geometry, Style: maps.Sites, Details: sampled}}
@@ -52,13 +53,16 @@ func unitLayers(v *workbench.View, column, name string) []maps.Layer {
 
 func krigingResults(v *workbench.View) ui.Node {
 	name := v.RanOption("var")
+	regions := schema.KrigedRegions.Read(v.Result())
+	strata := schema.KrigedStrata.Read(v.Result())
 	parts := g.Group{ui.Columns(
-		groupChart(v, "regions", "Region"), groupChart(v, "strata", "Stratum"),
-		v.Chart(variogramChart(v.ResultTable("chart"), "Variogram of the residuals")),
-		v.Chart(validationChart(v.ResultTable("validation"), name)))}
-	if v.ResultTable("sites") != nil {
+		groupChart(v, regions.Frame, regions.Region, regions.Statistic),
+		groupChart(v, strata.Frame, strata.Stratum, strata.Statistic),
+		v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()), "Variogram of the residuals")),
+		v.Chart(validationChart(schema.Validation.Of(v.Result()), name)))}
+	if units := schema.Predictions.Read(v.Result()); units.Frame != nil {
 		parts = append(parts, v.Map("errors", "Standard errors of the predictions", func() []maps.Layer {
-			layers := unitLayers(v, "StdError", "Standard error")
+			layers := unitLayers(v, units.StdError, "Standard error")
 			if layers[1].Geometry.Len() > mostDots {
 				return layers[:1]
 			}
@@ -69,17 +73,16 @@ func krigingResults(v *workbench.View) ui.Node {
 }
 
 // groupChart is a forest plot of the totals in a table of regions or strata, if there is one.
-func groupChart(v *workbench.View, tableName, key string) ui.Node {
-	table := v.ResultTable(tableName)
+func groupChart(v *workbench.View, table *frame.Frame, key, statistic *frame.Column) ui.Node {
 	if table == nil || table.Len() == 0 {
 		return nil
 	}
-	chart := charts.Intervals{Title: "Totals by " + strings.ToLower(key), Axis: charts.Axis{Label: "Total " + v.RanOption("var"), Include: []float64{0}}}
+	chart := charts.Intervals{Title: "Totals by " + strings.ToLower(key.Name), Axis: charts.Axis{Label: "Total " + v.RanOption("var"), Include: []float64{0}}}
 	interval := workbench.IntervalsOf(table, "Estimate", "")
 	for i := range table.Len() {
-		if table.Find("Statistic").Text(i) == "Total" {
+		if statistic.Text(i) == "Total" {
 			row := interval(i)
-			row.Label = table.Find(key).Text(i)
+			row.Label = key.Text(i)
 			chart.Rows = append(chart.Rows, row)
 		}
 	}
@@ -89,15 +92,16 @@ func groupChart(v *workbench.View, tableName, key string) ui.Node {
 	return v.Chart(chart)
 }
 
-func validationChart(validation *frame.Frame, name string) charts.Plot {
+func validationChart(table *frame.Frame, name string) charts.Plot {
+	validation := schema.Validation.View(table)
 	plot := charts.Plot{Title: "Each site predicted from the others", X: charts.Axis{Label: "Predicted " + name}, Y: charts.Axis{Label: "Observed"}}
 	if validation.Len() == 0 {
 		return plot
 	}
-	observed := validation.Find("Observed").Values
+	observed := validation.Observed.Values
 	ends := []float64{slices.Min(observed), slices.Max(observed)}
 	plot.Series = []charts.Series{
-		{Name: "Sites", Mark: charts.Dots, X: validation.Find("Estimate").Values, Y: observed},
+		{Name: "Sites", Mark: charts.Dots, X: validation.Estimate.Values, Y: observed},
 		{Name: "Perfect prediction", Mark: charts.Line, X: ends, Y: ends, Dashed: true},
 	}
 	return plot

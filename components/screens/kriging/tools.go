@@ -14,6 +14,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 const frameFlag = "frame"
@@ -92,7 +93,7 @@ func inputLayer(v *workbench.View) maps.Layer {
 }
 
 func measuredLayers(v *workbench.View) []maps.Layer {
-	measured := v.ResultTable("measured")
+	measured := schema.Measured.Of(v.Result())
 	if measured == nil {
 		return []maps.Layer{inputLayer(v)}
 	}
@@ -104,33 +105,34 @@ func measuredLayers(v *workbench.View) []maps.Layer {
 }
 
 func variogramResults(v *workbench.View) ui.Node {
-	return g.Group{ui.Columns(v.Chart(variogramChart(v.ResultTable("chart"), "Variogram of "+v.RanOption("var")))), ui.Row(v.Next("krige", "Predict by kriging"))}
+	return g.Group{ui.Columns(v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()), "Variogram of "+v.RanOption("var")))), ui.Row(v.Next("krige", "Predict by kriging"))}
 }
 
 // variogramChart draws each series' bins as dots, and its model as a line of the same colour.
-func variogramChart(figure *frame.Frame, title string) charts.Plot {
+func variogramChart(table *frame.Frame, title string) charts.Plot {
+	figure := schema.VariogramChart.View(table)
 	plot := charts.Plot{Title: title, Y: charts.Axis{Label: "Semivariance", Include: []float64{0}}}
 	if figure.Len() == 0 {
 		return plot
 	}
-	unit, size := figure.Find("unit").Text(0), 1.0
-	if unit == "m" && slices.Max(figure.Find("dist").Values) >= 5000 {
+	unit, size := figure.Unit.Text(0), 1.0
+	if unit == "m" && slices.Max(figure.Dist.Values) >= 5000 {
 		unit, size = "km", 1000
 	}
 	plot.X = charts.Axis{Label: "Distance (" + unit + ")", Include: []float64{0}}
-	labels := figure.Find("series")
+	labels := figure.Series
 	for k, rows := range labels.Groups() {
-		part, dots, line := figure.Take(rows), labels.Levels[k], labels.Levels[k]
+		part, dots, line := schema.VariogramChart.View(figure.Take(rows)), labels.Levels[k], labels.Levels[k]
 		if len(labels.Levels) == 1 {
 			dots, line = "Pairs of sites, in bins", "Model"
 		}
-		distances := part.Find("dist").Values
+		distances := part.Dist.Values
 		for i := range distances {
 			distances[i] /= size
 		}
 		plot.Series = append(plot.Series,
-			charts.Series{Name: dots, Mark: charts.Dots, X: distances, Y: part.Find("gamma").Values},
-			charts.Series{Name: line, Mark: charts.Line, X: distances, Y: part.Find("model").Values})
+			charts.Series{Name: dots, Mark: charts.Dots, X: distances, Y: part.Gamma.Values},
+			charts.Series{Name: line, Mark: charts.Line, X: distances, Y: part.Model.Values})
 	}
 	return plot
 }

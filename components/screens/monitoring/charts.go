@@ -10,14 +10,15 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/internal/schema"
 )
 
 // text is a cell, or "" where the table has no such column.
-func text(table *frame.Frame, column string, row int) string {
-	if c := table.Find(column); c != nil {
-		return c.Text(row)
+func text(column *frame.Column, row int) string {
+	if column == nil {
+		return ""
 	}
-	return ""
+	return column.Text(row)
 }
 
 func phrase(parts ...string) string {
@@ -25,24 +26,23 @@ func phrase(parts ...string) string {
 }
 
 // place names a row's subpopulation, and is "" when the table has only all sites together.
-func place(table *frame.Frame, row int) string {
-	switch kind := text(table, "Type", row); {
+func place(table schema.Domains, row int) string {
+	switch kind := table.Type.Text(row); {
 	case kind != "All_Sites":
-		return kind + " " + text(table, "Subpopulation", row)
-	case len(table.Find("Type").Levels) > 1:
+		return kind + " " + table.Subpopulation.Text(row)
+	case len(table.Type.Levels) > 1:
 		return "All sites"
 	}
 	return ""
 }
 
-// only keeps the rows with a value in a column. It is nil when there are none.
-func only(table *frame.Frame, column, value string) *frame.Frame {
+// only keeps the rows with a value in one of the table's columns. It is nil when there are none.
+func only(table *frame.Frame, column *frame.Column, value string) *frame.Frame {
 	if table == nil {
 		return nil
 	}
-	c := table.Find(column)
-	if at := slices.Index(c.Levels, value); at >= 0 {
-		return table.Take(c.Groups()[at])
+	if at := slices.Index(column.Levels, value); at >= 0 {
+		return table.Take(column.Groups()[at])
 	}
 	return nil
 }
@@ -51,8 +51,8 @@ func only(table *frame.Frame, column, value string) *frame.Frame {
 const mostOnPaper = 6
 
 // eachVariable draws the variable that the user picks, or on paper the first few.
-func eachVariable(v *workbench.View, table *frame.Frame, column string, draw func(name string) ui.Node) ui.Node {
-	names := table.Find(column).Levels
+func eachVariable(v *workbench.View, column *frame.Column, draw func(name string) ui.Node) ui.Node {
+	names := column.Levels
 	if v.OnPaper() {
 		return g.Map(names[:min(len(names), mostOnPaper)], draw)
 	}
@@ -73,9 +73,9 @@ func forest(chart charts.Intervals, table *frame.Frame, estimate, suffix string,
 
 // measure says what the rows of a variable's points are: percentages when it has classes. A variable
 // of 0 and 1 has a mean too, which says nothing more.
-func measure(points *frame.Frame, name string) (rows *frame.Frame, axis string, classes bool) {
-	rows = only(points, "Indicator", name)
-	category := rows.Find("Category")
+func measure(points schema.Surveys, name string) (rows *frame.Frame, axis string, classes bool) {
+	rows = only(points.Frame, points.Indicator, name)
+	category := schema.ChangePoints.View(rows).Category
 	if len(category.Levels) == 0 {
 		return rows, "Mean of " + name, false
 	}
@@ -83,24 +83,29 @@ func measure(points *frame.Frame, name string) (rows *frame.Frame, axis string, 
 }
 
 func changeResults(v *workbench.View) ui.Node {
-	points := v.ResultTable("points")
-	return eachVariable(v, points, "Indicator", func(name string) ui.Node {
-		rows, axis, classes := measure(points, name)
+	points := schema.ChangePoints.Read(v.Result())
+	return eachVariable(v, points.Indicator, func(name string) ui.Node {
+		measured, axis, classes := measure(points.Surveys, name)
+		rows := schema.ChangePoints.View(measured)
 		surveys := charts.Intervals{Title: name + " in each survey", Axis: charts.Axis{Label: axis}}
 		change := charts.Intervals{Title: "Change in " + name, Axis: charts.Axis{Label: "Change in the mean", Include: []float64{0}}, Rules: []charts.Rule{{Label: "No change"}}}
-		differences, suffix := only(v.ResultTable("mean"), "Indicator", name), ""
+		table := schema.MeanChanges.Of(v.Result())
+		suffix := ""
 		if classes {
-			differences, suffix = only(v.ResultTable("cat"), "Indicator", name), ".P"
+			table = schema.ClassChanges.Of(v.Result())
+			suffix = ".P"
 			surveys.Bars, surveys.Unit, change.Axis.Label = true, "%", "Change in percentage points"
 		}
-		surveys = forest(surveys, rows, "Estimate", "", func(i int) (string, string, string) {
-			return phrase(place(rows, i), text(rows, "Category", i)), text(rows, "Survey", i), text(rows, "Survey", i)
+		differences := schema.ClassChanges.View(table)
+		differences = schema.ClassChanges.View(only(table, differences.Indicator, name))
+		surveys = forest(surveys, rows.Frame, "Estimate", "", func(i int) (string, string, string) {
+			return phrase(place(rows.Domains, i), rows.Category.Text(i)), rows.Survey.Text(i), rows.Survey.Text(i)
 		})
-		change = forest(change, differences, "DiffEst"+suffix, suffix, func(i int) (string, string, string) {
-			if category := text(differences, "Category", i); classes {
-				return place(differences, i), category, category
+		change = forest(change, differences.Frame, "DiffEst"+suffix, suffix, func(i int) (string, string, string) {
+			if category := text(differences.Category, i); classes {
+				return place(differences.Domains, i), category, category
 			}
-			return "", text(differences, "Subpopulation", i), ""
+			return "", differences.Subpopulation.Text(i), ""
 		})
 		return ui.Columns(v.Chart(surveys), v.Chart(change))
 	})
@@ -110,12 +115,13 @@ func changeResults(v *workbench.View) ui.Node {
 const mostTrendCharts = 12
 
 func trendResults(v *workbench.View) ui.Node {
-	years := v.ResultTable("years")
-	return eachVariable(v, years, "Indicator", func(name string) ui.Node {
-		rows, axis, _ := measure(years, name)
+	years := schema.TrendYears.Read(v.Result())
+	return eachVariable(v, years.Indicator, func(name string) ui.Node {
+		measured, axis, _ := measure(years.Surveys, name)
+		rows := schema.TrendYears.View(measured)
 		places := make([]string, rows.Len())
 		for i := range places {
-			places[i] = phrase("Trend in "+name, place(rows, i))
+			places[i] = phrase("Trend in "+name, place(rows.Domains, i))
 		}
 		titles := frame.TextColumn("", places)
 		var plots []ui.Node
@@ -133,33 +139,36 @@ func trendResults(v *workbench.View) ui.Node {
 func trendPlot(rows *frame.Frame, title, axis string) charts.Plot {
 	plot := charts.Plot{Title: title, X: charts.Axis{Label: "Year", Plain: true}, Y: charts.Axis{Label: axis}}
 	add := func(name string, part *frame.Frame) {
-		read, years := workbench.IntervalsOf(part, "Estimate", ""), part.Find("Year").Values
+		read := workbench.IntervalsOf(part, "Estimate", "")
+		trend := schema.TrendYears.View(part)
+		years := trend.Year.Values
 		dots := charts.Series{Name: name, X: years}
 		for i := range years {
 			row := read(i)
 			dots.Y, dots.Low, dots.High = append(dots.Y, row.Estimate), append(dots.Low, row.Low), append(dots.High, row.High)
 		}
-		plot.Series = append(plot.Series, dots, charts.Series{Name: name, Mark: charts.Line, X: years, Y: part.Find("Fitted").Values})
+		plot.Series = append(plot.Series, dots, charts.Series{Name: name, Mark: charts.Line, X: years, Y: trend.Fitted.Values})
 		if len(years) > len(plot.X.Ticks) && len(years) <= 10 {
 			plot.X.Ticks = years
 		}
 	}
-	classes := rows.Find("Category").Levels
-	for _, class := range classes {
-		add(class, only(rows, "Category", class))
+	classes := schema.TrendYears.View(rows).Category
+	for _, class := range classes.Levels {
+		add(class, only(rows, classes, class))
 	}
-	if len(classes) == 0 {
+	if len(classes.Levels) == 0 {
 		add("", rows)
 	}
 	return plot
 }
 
 func riskResults(v *workbench.View) ui.Node {
-	return eachVariable(v, v.ResultTable("relrisk"), "Response", func(response string) ui.Node {
-		chart := func(table string, base charts.Intervals, scale float64) ui.Node {
-			rows := only(v.ResultTable(table), "Response", response)
-			base = forest(base, rows, "Estimate", "", func(i int) (string, string, string) {
-				return phrase(text(rows, "Survey", i), place(rows, i)), text(rows, "Stressor", i), text(rows, "Stressor", i)
+	return eachVariable(v, schema.RelativeRisks.Read(v.Result()).Response, func(response string) ui.Node {
+		chart := func(table schema.Declaration, base charts.Intervals, scale float64) ui.Node {
+			rows := schema.RelativeRisks.View(table.Of(v.Result()))
+			rows = schema.RelativeRisks.View(only(rows.Frame, rows.Response, response))
+			base = forest(base, rows.Frame, "Estimate", "", func(i int) (string, string, string) {
+				return phrase(text(rows.Survey, i), place(rows.Domains, i)), rows.Stressor.Text(i), rows.Stressor.Text(i)
 			})
 			for i := range base.Rows {
 				row := &base.Rows[i]
@@ -169,12 +178,15 @@ func riskResults(v *workbench.View) ui.Node {
 		}
 		none := []charts.Rule{{Label: "No effect"}}
 		return ui.Columns(
-			chart("relrisk", charts.Intervals{Title: "Relative risk of poor " + response, Rules: []charts.Rule{{At: 1, Label: "No effect"}},
-				Axis: charts.Axis{Label: "Times as likely where the stressor is poor", Log: true, Include: []float64{1}}}, 1),
-			chart("attrisk", charts.Intervals{Title: "Attributable risk of poor " + response, Rules: none, Unit: "%",
-				Axis: charts.Axis{Label: "Per cent that would go with the stressor", Include: []float64{0, 100}}}, 100),
-			chart("diffrisk", charts.Intervals{Title: "Difference in risk of poor " + response, Rules: none,
-				Axis: charts.Axis{Label: "Percentage points more where the stressor is poor", Include: []float64{0}}}, 100),
+			chart(schema.RelativeRisks.Declaration,
+				charts.Intervals{Title: "Relative risk of poor " + response, Rules: []charts.Rule{{At: 1, Label: "No effect"}},
+					Axis: charts.Axis{Label: "Times as likely where the stressor is poor", Log: true, Include: []float64{1}}}, 1),
+			chart(schema.AttributableRisks.Declaration,
+				charts.Intervals{Title: "Attributable risk of poor " + response, Rules: none, Unit: "%",
+					Axis: charts.Axis{Label: "Per cent that would go with the stressor", Include: []float64{0, 100}}}, 100),
+			chart(schema.RiskDifferences.Declaration,
+				charts.Intervals{Title: "Difference in risk of poor " + response, Rules: none,
+					Axis: charts.Axis{Label: "Percentage points more where the stressor is poor", Include: []float64{0}}}, 100),
 		)
 	})
 }

@@ -13,6 +13,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 )
@@ -121,7 +122,8 @@ func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	}
 	// The readers' warnings come again with the result, where they can be mended.
 	_, stacked := v.Fed(job.MainInput)
-	warnings := slices.DeleteFunc(slices.Clone(stacked.Warnings), func(text string) bool { return text != workbench.WithoutFlags(text) })
+	unfixable := slices.DeleteFunc(slices.Clone(stacked.Messages), func(m say.Message) bool { return m.Text.Fixes() != nil })
+	warnings := say.Texts(unfixable, say.WarningLevel)
 	return g.Group{list, g.Map(warnings, func(text string) ui.Node { return ui.Warning(text) }), unadjusted(v, picked),
 		ui.Row(ui.Button("Use one file instead", func() {
 			p := v.Project().WithoutStep(project.PartID(v.Step(), job.MainInput)).WithoutSettings(v.Step(), "surveys")

@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
 	"quadrat/engine/monitoring"
+	"quadrat/internal/schema"
 )
 
 // Tools lists the package's screens.
@@ -44,7 +45,7 @@ func Tools() []workbench.Tool {
 
 // siteLayers colours the sites by the one column of the result's figure.
 func siteLayers(v *workbench.View) []maps.Layer {
-	if sites := v.ResultTable("sites"); sites != nil {
+	if sites := schema.MonitoredSites.Of(v.Result()); sites != nil {
 		return []maps.Layer{{Name: sites.Columns[0].Name, Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Columns[0], Details: sites}}
 	}
 	if input := v.Input(job.MainInput); input != nil {

@@ -8,6 +8,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/internal/schema"
 )
 
 // The tools that make up a survey.
@@ -56,7 +57,7 @@ func added(v *workbench.View, survey project.Survey) (project.Project, project.S
 func freeNumber(v *workbench.View) int {
 	highest := v.Project().LastSite
 	for _, survey := range v.Project().AllSurveys() {
-		sites := v.In(survey.ID, drawTool).ResultTable("sites")
+		sites := schema.Sites.Of(v.In(survey.ID, drawTool).Result())
 		for i := 0; sites != nil && i < sites.Len(); i++ {
 			id := sites.Columns[0].Text(i)
 			number, _ := strconv.Atoi(id[len(strings.TrimRight(id, "0123456789")):]) // Without digits it is 0.

@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/internal/schema"
 )
 
 // naming is a survey's name and year as they are typed.
@@ -253,7 +254,7 @@ func scheduled(p project.Project, survey project.Survey) (drawn project.Survey, 
 func panelsDue(v *workbench.View, last project.Survey) (panels []string) {
 	const leading = 2 // The panel's name and size come before the years.
 	drawn, years := scheduled(v.Project(), last)
-	schedule := v.In(drawn.ID, drawTool).ResultTable("schedule")
+	schedule := schema.Schedule.Of(v.In(drawn.ID, drawTool).Result())
 	if schedule == nil || leading+years >= len(schedule.Columns) {
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // revisit takes the place of drawing in a survey that goes back to earlier sites.
@@ -24,7 +25,7 @@ func revisit() workbench.Tool {
 			if whole := v.File(workbench.TheFrame); whole != nil {
 				layers = append(layers, workbench.Backdrop(whole.Data))
 			}
-			if sites := v.ResultTable("sites"); sites != nil {
+			if sites := schema.Sites.Of(v.Result()); sites != nil {
 				layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.LastStatus, sitefile.Use), Details: sites})
 			}
 			return layers

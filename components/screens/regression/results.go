@@ -11,9 +11,9 @@ import (
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // findings are the tables of a regression, as its charts read them.
@@ -22,10 +22,10 @@ type findings struct{ *job.Result }
 func results(v *workbench.View) ui.Node {
 	f := findings{v.Result()}
 	// The intercept is seldom the question, so it comes last.
-	names := f.Table("coefficients").Find("Term").Levels
+	names := schema.Coefficients.Read(f.Result).Term.Levels
 	terms := ui.Options(append(slices.Clone(names[1:]), names[0])...)
 	var covariates []ui.Option
-	if column := f.Table("curves").Find("Covariate"); column != nil {
+	if column := schema.Curves.Read(f.Result).Covariate; column != nil {
 		covariates = ui.Options(column.Levels...)
 	}
 	term := v.Picked("term", terms)
@@ -36,38 +36,25 @@ func results(v *workbench.View) ui.Node {
 		}
 	}
 	figures = append(figures, v.Chart(f.intervalChart(term)), v.Chart(f.distributionChart(term)), v.Chart(f.variogramChart()))
-	if f.Table("blocks") != nil {
+	if schema.BlockSizes.Of(f.Result) != nil {
 		figures = append(figures, v.Chart(f.criterionChart()), v.Chart(f.sensitivityChart(term)))
 	}
 	return g.Group{ui.Row(v.Picker("covariate", "Fit along", covariates), v.Picker("term", "Coefficient", terms)), ui.Columns(figures...)}
 }
 
-// where is the rows of a table that have a text in a column.
-func where(table *frame.Frame, column, text string) *frame.Frame {
-	cells, rows := table.Find(column), []int{}
-	for i := range table.Len() {
-		if cells.Text(i) == text {
-			rows = append(rows, i)
-		}
-	}
-	return table.Take(rows)
-}
-
-func values(table *frame.Frame, column string) []float64 { return table.Find(column).Values }
-
-// setting is a cell of the one-row fit table.
-func (f findings) setting(column string) string { return f.Table("fit").Find(column).Text(0) }
-
 func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
-	curve, points := where(f.Table("curves"), "Covariate", covariate), where(f.Table("points"), "Covariate", covariate)
-	response := f.setting("Response")
+	curve := schema.Curves.Read(f.Result)
+	curve = schema.Curves.Where(curve.Frame, curve.Covariate, covariate)
+	points := schema.CurvePoints.Read(f.Result)
+	points = schema.CurvePoints.Where(points.Frame, points.Covariate, covariate)
+	response := schema.Fit.Read(f.Result).Response.Text(0)
 	title, axis := response+" against "+covariate, charts.Axis{Label: response}
 	if adjusted {
 		title += ", other covariates at their means"
 	}
-	x, fit, lower, upper := values(curve, "Value"), values(curve, "Fit"), values(curve, "Lower"), values(curve, "Upper")
-	naiveLower, naiveUpper := values(curve, "NaiveLower"), values(curve, "NaiveUpper")
-	if categories := curve.Find("Category"); !categories.IsMissing(0) {
+	x, fit, lower, upper := curve.Value.Values, curve.Fit.Values, curve.Lower.Values, curve.Upper.Values
+	naiveLower, naiveUpper := curve.NaiveLower.Values, curve.NaiveUpper.Values
+	if categories := curve.Category; !categories.IsMissing(0) {
 		chart := charts.Intervals{Title: title, Axis: axis}
 		for i := range curve.Len() {
 			chart.Rows = append(chart.Rows,
@@ -77,11 +64,11 @@ func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
 		return chart
 	}
 	sites := "Sites"
-	if points.Len() < f.Table("residuals").Len() {
+	if points.Len() < schema.Residuals.Of(f.Result).Len() {
 		sites = words.Int(points.Len()) + " of the sites"
 	}
 	return charts.Plot{Title: title, X: charts.Axis{Label: covariate}, Y: axis, Series: []charts.Series{
-		{Name: sites, X: values(points, "Value"), Y: values(points, "Response"), Colour: svg.Grey},
+		{Name: sites, X: points.Value.Values, Y: points.Response.Values, Colour: svg.Grey},
 		{Name: "Fit and bootstrap band", Mark: charts.Line, X: x, Y: fit, Low: lower, High: upper, Colour: svg.Colour(0)},
 		{Name: "Naive band", Mark: charts.Line, X: x, Y: naiveLower, Colour: svg.Colour(1), Dashed: true},
 		{Name: "Naive band", Mark: charts.Line, X: x, Y: naiveUpper, Colour: svg.Colour(1), Dashed: true},
@@ -90,7 +77,7 @@ func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
 
 // bootstrap starts the names of the bootstrap's columns. In a result stored by release 1.0.0 it has the only ones.
 func (f findings) bootstrap() string {
-	if f.Table("coefficients").Find("BootstrapStdError") == nil {
+	if schema.Coefficients.Read(f.Result).BootstrapStdError == nil {
 		return ""
 	}
 	return "Bootstrap"
@@ -98,14 +85,16 @@ func (f findings) bootstrap() string {
 
 // interval reads a term's bounds from the columns with a prefix, and the level from their names.
 func (f findings) interval(term, prefix string) (row charts.Interval, level string) {
-	table := where(f.Table("coefficients"), "Term", term)
+	table := schema.Coefficients.Read(f.Result)
+	table = schema.Coefficients.Where(table.Frame, table.Term, term)
 	for _, name := range table.Names() {
 		if rest, ok := strings.CutPrefix(name, "LCB"); ok {
 			level = strings.TrimSuffix(rest, "Pct")
 		}
 	}
-	return charts.Interval{Estimate: values(table, "Estimate")[0],
-		Low: values(table, prefix+"LCB"+level+"Pct")[0], High: values(table, prefix+"UCB"+level+"Pct")[0]}, level
+	return charts.Interval{Estimate: table.Estimate.Values[0],
+		Low:  table.Find(prefix + "LCB" + level + "Pct").Values[0],
+		High: table.Find(prefix + "UCB" + level + "Pct").Values[0]}, level
 }
 
 func (f findings) intervalChart(term string) charts.Chart {
@@ -130,37 +119,39 @@ func (f findings) intervalChart(term string) charts.Chart {
 func (f findings) distributionChart(term string) charts.Chart {
 	row, _ := f.interval(term, f.bootstrap())
 	return charts.Plot{Title: "Bootstrap distribution for " + term, X: charts.Axis{Label: "Coefficient of " + term}, Y: charts.Axis{Label: "Replicates"},
-		Series: []charts.Series{charts.Histogram("", values(f.Table("replicates"), term))},
+		Series: []charts.Series{charts.Histogram("", schema.Replicates.Of(f.Result).Find(term).Values)},
 		Rules:  []charts.Rule{{At: row.Low, Label: "lower", Vertical: true}, {At: row.High, Label: "upper", Vertical: true}}}
 }
 
 func (f findings) blockRule(label string) charts.Rule {
-	return charts.Rule{At: values(f.Table("fit"), "Block")[0], Label: label, Vertical: true}
+	return charts.Rule{At: schema.Fit.Read(f.Result).Block.Values[0], Label: label, Vertical: true}
 }
 
 func (f findings) variogramChart() charts.Chart {
-	bins := f.Table("variogram")
+	bins := schema.ResidualVariogram.Read(f.Result)
 	return charts.Plot{Title: "Residual variogram",
-		X:      charts.Axis{Label: "Distance (" + f.setting("Unit") + ")", Include: []float64{0}},
+		X:      charts.Axis{Label: "Distance (" + schema.Fit.Read(f.Result).Unit.Text(0) + ")", Include: []float64{0}},
 		Y:      charts.Axis{Label: "Semivariance", Include: []float64{0}},
-		Series: []charts.Series{{X: values(bins, "Distance"), Y: values(bins, "Semivariance")}},
-		Rules:  []charts.Rule{{At: values(f.Table("fit"), "ResidualVariance")[0], Label: "no correlation"}, f.blockRule("block size")}}
+		Series: []charts.Series{{X: bins.Distance.Values, Y: bins.Semivariance.Values}},
+		Rules:  []charts.Rule{{At: schema.Fit.Read(f.Result).ResidualVariance.Values[0], Label: "no correlation"}, f.blockRule("block size")}}
 }
 
 func (f findings) blockAxis() charts.Axis {
-	return charts.Axis{Label: "Block size (" + f.setting("Unit") + ")"}
+	return charts.Axis{Label: "Block size (" + schema.Fit.Read(f.Result).Unit.Text(0) + ")"}
 }
 
 func (f findings) criterionChart() charts.Chart {
-	blocks := f.Table("blocks")
+	blocks := schema.BlockSizes.Read(f.Result)
 	return charts.Plot{Title: "Choosing the block size", X: f.blockAxis(), Y: charts.Axis{Label: "Error of the variance (lower is better)", Log: true},
-		Series: []charts.Series{{Mark: charts.LineAndDots, X: values(blocks, "Block"), Y: values(blocks, "Xi")}},
+		Series: []charts.Series{{Mark: charts.LineAndDots, X: blocks.Block.Values, Y: blocks.Xi.Values}},
 		Rules:  []charts.Rule{f.blockRule("chosen")}}
 }
 
 func (f findings) sensitivityChart(term string) charts.Chart {
-	blocks, naive := f.Table("blocks"), values(where(f.Table("coefficients"), "Term", term), "NaiveStdError")[0]
+	blocks := schema.BlockSizes.Read(f.Result)
+	all := schema.Coefficients.Read(f.Result)
+	naive := schema.Coefficients.Where(all.Frame, all.Term, term).NaiveStdError.Values[0]
 	return charts.Plot{Title: "Standard error for " + term + " by block size", X: f.blockAxis(), Y: charts.Axis{Label: "Standard error", Include: []float64{0}},
-		Series: []charts.Series{{Mark: charts.LineAndDots, X: values(blocks, "Block"), Y: values(blocks, "StdError "+term)}},
+		Series: []charts.Series{{Mark: charts.LineAndDots, X: blocks.Block.Values, Y: blocks.Find("StdError " + term).Values}},
 		Rules:  []charts.Rule{{At: naive, Label: "naive"}, f.blockRule("chosen")}}
 }

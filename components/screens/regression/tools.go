@@ -6,6 +6,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // Tools lists the package's screens.
@@ -24,13 +25,13 @@ func Tools() []workbench.Tool {
 }
 
 func layers(v *workbench.View) []maps.Layer {
-	residuals := v.ResultTable("residuals")
-	if residuals == nil {
+	residuals := schema.Residuals.Read(v.Result())
+	if residuals.Frame == nil {
 		return []maps.Layer{workbench.Backdrop(v.Input(job.MainInput))}
 	}
 	return []maps.Layer{
-		{Name: "Region", Geometry: v.ResultTable("region").Geometry, Style: maps.Backdrop},
-		{Name: "Blocks", Geometry: v.ResultTable("grid").Geometry, Style: maps.Outline},
-		{Name: "Residual", Geometry: residuals.Geometry, Colour: residuals.Find("Residual"), Diverging: true, Details: residuals},
+		{Name: "Region", Geometry: schema.Region.Of(v.Result()).Geometry, Style: maps.Backdrop},
+		{Name: "Blocks", Geometry: schema.BlockGrid.Of(v.Result()).Geometry, Style: maps.Outline},
+		{Name: "Residual", Geometry: residuals.Geometry, Colour: residuals.Residual, Diverging: true, Details: residuals.Frame},
 	}
 }

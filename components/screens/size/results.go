@@ -12,6 +12,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 func results(v *workbench.View) ui.Node {
@@ -20,25 +21,25 @@ func results(v *workbench.View) ui.Node {
 
 // curve draws the margin of error, or each revisit plan's power, against the number of sites.
 func curve(v *workbench.View) charts.Plot {
-	table := v.ResultTable("curve")
+	table := schema.SizeCurve.Read(v.Result())
 	plot := charts.Plot{X: charts.Axis{Label: "Sites in one survey", Include: []float64{0}}}
-	values, plans, scale := table.Find("power"), table.Find("revisit"), 100.0
+	values, plans, scale := table.Power, table.Revisit, 100.0
 	if values != nil {
 		wanted, _ := strconv.ParseFloat(v.RanOption("power"), 64) // The run has checked it.
 		plot.Title, plot.Y = "Chance of detecting it", charts.Axis{Label: "Power (%)", Include: []float64{0, 100}}
 		plot.Rules = []charts.Rule{{At: wanted}}
 	} else {
-		values, plot.Title = table.Find("margin"), "Precision against the number of sites"
+		values, plot.Title = table.Margin, "Precision against the number of sites"
 		if plot.Y = (charts.Axis{Label: "Margin of error (percentage points)", Include: []float64{0}}); v.RanOption("proportion") == "" {
 			plot.Y.Label, scale = "Margin of error", 1
 		}
-		plot.Rules = []charts.Rule{{At: scale * v.ResultTable("assumed").Find("margin").Values[0]}}
+		plot.Rules = []charts.Rule{{At: scale * schema.SizeAssumed.Read(v.Result()).Margin.Values[0]}}
 	}
-	plot.Rules = append(plot.Rules, charts.Rule{At: v.ResultTable("size").Find("n").Values[0], Vertical: true})
-	if budget := v.ResultTable("budget"); budget != nil {
-		plot.Rules = append(plot.Rules, charts.Rule{At: budget.Find("n").Values[0], Label: "Budget", Vertical: true})
+	plot.Rules = append(plot.Rules, charts.Rule{At: schema.Size.Read(v.Result()).N.Values[0], Vertical: true})
+	if budget := schema.Budget.Read(v.Result()).N; budget != nil {
+		plot.Rules = append(plot.Rules, charts.Rule{At: budget.Values[0], Label: "Budget", Vertical: true})
 	}
-	for i, n := range table.Find("n").Values {
+	for i, n := range table.N.Values {
 		name := ""
 		if plans != nil {
 			name = v.InWords(plans.Name, plans.Text(i))
@@ -72,8 +73,8 @@ func rehearsalButton(v *workbench.View) ui.Node {
 }
 
 func rehearse(v *workbench.View) {
-	assumed, compare := v.ResultTable("assumed"), v.Of("compare")
-	n := int(assumed.Find("n").Values[0])
+	assumed, compare := schema.SizeAssumed.Read(v.Result()), v.Of("compare")
+	n := int(assumed.N.Values[0])
 	if units := compare.Input(job.MainInput); units != nil && units.Geometry != nil && units.Geometry.Kind == frame.Points {
 		// The frame may be shorter than was assumed. This is as precise on it, and leaves room for replacements.
 		if loss, _ := strconv.ParseFloat(v.RanOption("loss"), 64); v.RanOption("population") == "" {
@@ -81,9 +82,9 @@ func rehearse(v *workbench.View) {
 		}
 		n = min(n, units.Len())
 	}
-	margin, _ := strconv.ParseFloat(strconv.FormatFloat(assumed.Find("margin").Values[0], 'g', 4, 64), 64)
+	margin, _ := strconv.ParseFloat(strconv.FormatFloat(assumed.Margin.Values[0], 'g', 4, 64), 64)
 	settings := job.Options{
-		"family": "normal", "mean": assumed.Find("mean").Text(0), "sd": assumed.Find("sd").Text(0), "margin": frame.FormatNumber(margin),
+		"family": "normal", "mean": assumed.Mean.Text(0), "sd": assumed.SD.Text(0), "margin": frame.FormatNumber(margin),
 		"n": strconv.Itoa(max(2, n/2)) + "," + strconv.Itoa(max(2, n)), "loss": v.RanOption("loss"), "conf": v.RanOption("conf"),
 		"var": "", "nugget": "", "psill": "", "pilot-var": "", "pilot-sites": "", "trend": "",
 	}

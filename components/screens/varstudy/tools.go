@@ -12,8 +12,10 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/frame"
 	"quadrat/engine/draw"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // Tools lists the package's screens.
@@ -48,13 +50,13 @@ func pilotLayers(v *workbench.View) []maps.Layer {
 }
 
 func anticipatedResults(v *workbench.View) ui.Node {
-	summary := v.ResultTable("summary")
+	summary := schema.Anticipated.Read(v.Result())
 	plot := charts.Plot{Title: "Anticipated margin of error", X: charts.Axis{Label: "Number of sites"}, Y: charts.Axis{Label: "Margin of error of the mean", Include: []float64{0}}}
-	designs, sizes := summary.Find("design"), summary.Find("n")
+	designs, sizes := summary.Design, summary.N
 	for k, rows := range designs.Groups() {
 		slices.SortFunc(rows, func(a, b int) int { return int(sizes.Values[a] - sizes.Values[b]) })
 		plot.Series = append(plot.Series, charts.Series{
-			Name: draw.Label(designs.Levels[k]), Mark: charts.LineAndDots, X: sizes.Take(rows).Values, Y: summary.Find("margin_mean").Take(rows).Values,
+			Name: draw.Label(designs.Levels[k]), Mark: charts.LineAndDots, X: sizes.Take(rows).Values, Y: summary.MarginMean.Take(rows).Values,
 		})
 	}
 	return ui.Columns(v.Chart(plot))
@@ -82,7 +84,8 @@ func populationLayers(v *workbench.View) []maps.Layer {
 }
 
 func studyResults(v *workbench.View) ui.Node {
-	summary, options := v.ResultTable("summary"), populations(v)
+	summary := schema.Benedetti.Read(v.Result())
+	options := populations(v)
 	if summary.Len() == 0 {
 		return nil
 	}
@@ -92,18 +95,18 @@ func studyResults(v *workbench.View) ui.Node {
 			return nil
 		}
 		return ui.Columns(
-			v.Chart(scores(v, population, "relative_bias", "Relative bias")),
-			v.Chart(scores(v, population, "relative_rmse", "Relative RMSE")))
+			v.Chart(scores(v, population, summary.RelativeBias, "Relative bias")),
+			v.Chart(scores(v, population, summary.RelativeRMSE, "Relative RMSE")))
 	})}
 }
 
-func scores(v *workbench.View, population ui.Option, column, label string) charts.Intervals {
-	summary := v.ResultTable("summary")
+func scores(v *workbench.View, population ui.Option, column *frame.Column, label string) charts.Intervals {
+	summary := schema.Benedetti.Read(v.Result())
 	chart := charts.Intervals{Title: label + ": " + population.Label, Axis: charts.Axis{Label: label + " of the variance estimate", Include: []float64{0}}, Bars: true}
-	for i, value := range summary.Find(column).Values {
-		if estimator := v.InWords("variance", summary.Find("estimator").Text(i)); summary.Find("population").Text(i) == population.Value {
+	for i, value := range column.Values {
+		if estimator := v.InWords("variance", summary.Estimator.Text(i)); summary.Population.Text(i) == population.Value {
 			chart.Rows = append(chart.Rows, charts.Interval{
-				Group: draw.Label(summary.Find("design").Text(i)) + ", " + summary.Find("n").Text(i) + " sites",
+				Group: draw.Label(summary.Design.Text(i)) + ", " + summary.N.Text(i) + " sites",
 				Label: estimator, Series: estimator, Estimate: value, Low: math.NaN(), High: math.NaN(),
 			})
 		}
