@@ -130,7 +130,13 @@ func TestAScriptGetsErrorsAndCanCancel(t *testing.T) {
 	outcomes := evaluate[[]string](scriptPage(t), `const input = await fileAt("wheat.csv"), stop = new AbortController();
 		const refused = await quadrat.run("draw", {input, n: 5, stratum: "soil"}).catch((e) => [e.flag, e.file, e.message].join(" "));
 		const cancelled = await quadrat.run("compare", {input, var: "yield", n: [50], trials: 100000}, {signal: stop.signal, onProgress: () => stop.abort()}).catch((e) => e.name);
-		return [refused, cancelled, (await quadrat.run("inspect", {input})).summary[0]]`)
+		const dates = new File(["n,day\n1,01/02/2024\n2,03/04/2024\n"], "dates.csv");
+		const {findings, messages} = await quadrat.run("inspect", {input: dates});
+		return [refused, cancelled, (await quadrat.run("inspect", {input})).summary[0],
+			[findings[0].kind, messages[0].id, messages[0].fixes[0].flag].join(" ")]`)
+	if outcomes[3] != "contents date-order-unknown date-order" {
+		t.Errorf("the findings and messages gave %q", outcomes[3])
+	}
 	if !strings.HasPrefix(outcomes[0], `stratum wheat.csv wheat.csv: there is no column "soil"`) || outcomes[1] != "AbortError" || !strings.Contains(outcomes[2], "500 points") {
 		t.Errorf("got %q", outcomes)
 	}

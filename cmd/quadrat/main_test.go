@@ -2,6 +2,8 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -45,6 +47,57 @@ func TestJSONHasAllTables(t *testing.T) {
 	}
 	if err := json.Unmarshal([]byte(stdout), &result); err != nil || len(result.Tables["columns"].Rows) != 6 || len(result.Tables["frame"].Rows) != 1 {
 		t.Error(err, stdout)
+	}
+}
+
+func TestJSONHasFindingsAndMessages(t *testing.T) {
+	_, stdout, _ := quadrat("krige", reference.Open(t, "wheat_sampled.csv"), "--var", "yield", "--json")
+	var result struct {
+		Tables   map[string]struct{ Rows [][]json.RawMessage }
+		Summary  []string
+		Findings []struct {
+			Kind, Variable, Text   string
+			Estimate, Lower, Upper json.RawMessage
+		}
+		Messages []struct {
+			ID, Level, Text string
+			Fixes           []struct {
+				Flag    string
+				Choices []string
+			}
+		}
+	}
+	if err := json.Unmarshal([]byte(stdout), &result); err != nil {
+		t.Fatal(err, stdout)
+	}
+	if result.Findings[0].Text != result.Summary[0] {
+		t.Errorf("the findings lead with %q, and the summary with %q", result.Findings[0].Text, result.Summary[0])
+	}
+	for k, kind := range []string{"total", "mean"} {
+		row := fmt.Sprintf("%s", result.Tables["prediction"].Rows[k])
+		matches := 0
+		for _, f := range result.Findings {
+			if f.Kind == kind && f.Variable == "yield" && strings.Contains(row, fmt.Sprintf(" %s ", f.Estimate)) &&
+				strings.Contains(row, fmt.Sprintf(" %s %s", f.Lower, f.Upper)) {
+				matches++
+			}
+		}
+		if matches != 1 {
+			t.Errorf("%d findings have the %s of %s: %s", matches, kind, row, result.Findings)
+		}
+	}
+	dates := filepath.Join(t.TempDir(), "dates.csv")
+	if err := os.WriteFile(dates, []byte("n,day\n1,01/02/2024\n2,03/04/2024\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, stdout, _ = quadrat("inspect", dates, "--json")
+	if err := json.Unmarshal([]byte(stdout), &result); err != nil || len(result.Messages) != 1 {
+		t.Fatal(err, stdout)
+	}
+	m := result.Messages[0]
+	if m.ID != "date-order-unknown" || m.Level != "warning" || strings.Contains(m.Text, "--") ||
+		fmt.Sprint(m.Fixes) != "[{date-order [day-first month-first]}]" {
+		t.Errorf("got %+v", m)
 	}
 }
 
