@@ -30,7 +30,8 @@ func (f *areaFit) result(p *smallarea.Posterior) *job.Result {
 	result := &job.Result{
 		Findings: f.findings(p, names, shown),
 		Tables:   []*frame.Frame{table, f.parametersTable(p), f.overallTable(p)},
-		Figures:  []*frame.Frame{&onPlane, f.tracesFigure(p), scaleFigure(shown, f.Per, f.noun()), f.thresholdFigure(p)},
+		Figures: []*frame.Frame{&onPlane, f.tracesFigure(p), scaleFigure(shown, f.Per, f.noun()),
+			f.thresholdFigure(p)},
 	}
 	result.Methods, result.Citations = f.methods(p)
 	return result

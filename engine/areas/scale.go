@@ -66,5 +66,6 @@ func intervalCells(conf job.Confidence, per, estimate, stdError, lower, upper fl
 // scaleFigure tells the page how to show the tables' rates: times factor, under label.
 func scaleFigure(shown scale, per float64, noun string) *frame.Frame {
 	label := words.Capital(noun) + strings.Replace(shown.unit(), "%", " (%)", 1)
-	return frame.New(schema.RateScale.Name, frame.NumberColumn("factor", []float64{float64(shown) / per}), frame.TextColumn("label", []string{label}))
+	return frame.New(schema.RateScale.Name, frame.NumberColumn("factor", []float64{float64(shown) / per}),
+		frame.TextColumn("label", []string{label}))
 }

@@ -20,7 +20,8 @@ const mostMapped = 12_000
 
 func (h *rehearsal) report(parts [][]float64) (*job.Result, error) {
 	rows := summarise(parts, h.arms, 1)
-	result := &job.Result{Tables: []*frame.Frame{h.rowsTable(schema.Rehearsal.Name, rows)}, Methods: h.methods(rows[0].Trials), Citations: []string{dumelleCitation}}
+	result := &job.Result{Tables: []*frame.Frame{h.rowsTable(schema.Rehearsal.Name, rows)},
+		Methods: h.methods(rows[0].Trials), Citations: []string{dumelleCitation}}
 	units := math.Inf(1)
 	if h.frame.Finite() {
 		units = float64(h.frame.Len())

@@ -47,7 +47,8 @@ func (h *rehearsal) simulate() error {
 	if err != nil {
 		return err
 	}
-	h.source = source{mean: p.model.Mean, proportion: p.model.Family == simulate.Binary, described: say.Text(h.describe(p)), model: p.table()}
+	h.source = source{mean: p.model.Mean, proportion: p.model.Family == simulate.Binary,
+		described: say.Text(h.describe(p)), model: p.table()}
 	h.source.draw = func(trial int) *compare.Population {
 		r := rng.New(h.Seed, "population", trial)
 		return h.surveyor.Support.Simulated(model, field(trial), r)

@@ -49,7 +49,8 @@ func (a *analysis) tables() *job.Result {
 		spacing = math.Sqrt(a.source.Plane.TotalMeasure() / float64(a.grid))
 	}
 	if spacing > 0 {
-		result.Figures = append(result.Figures, frame.New(schema.KrigedCell.Name, frame.NumberColumn("spacing", []float64{spacing})))
+		result.Figures = append(result.Figures, frame.New(schema.KrigedCell.Name,
+			frame.NumberColumn("spacing", []float64{spacing})))
 	}
 	return result
 }
@@ -158,7 +159,8 @@ func (a *analysis) unitTable() *frame.Frame {
 		}
 	}
 	places := centres(own)
-	table := frame.New(schema.Predictions.Name, frame.NumberColumn("x", places.X), frame.NumberColumn("y", places.Y), frame.NumberColumn("Sampled", sampled),
+	table := frame.New(schema.Predictions.Name, frame.NumberColumn("x", places.X), frame.NumberColumn("y", places.Y),
+		frame.NumberColumn("Sampled", sampled),
 		frame.NumberColumn("Estimate", estimates), frame.NumberColumn("StdError", stdErrors))
 	table.Geometry = own
 	for _, c := range a.units.Columns {

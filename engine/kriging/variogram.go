@@ -243,7 +243,8 @@ func variogramTables(all []series, unit string) *job.Result {
 		fits.Row(slices.Concat(s.key(), modelCells(s.model), []frame.Cell{frame.Number("wss", s.loss)})...)
 		chart.add(s.label(), s.bins, s.model)
 	}
-	return &job.Result{Tables: []*frame.Frame{bins.Frame("bins"), fits.Frame("fit")}, Figures: []*frame.Frame{chart.Frame(schema.VariogramChart.Name)}}
+	return &job.Result{Tables: []*frame.Frame{bins.Frame("bins"), fits.Frame("fit")},
+		Figures: []*frame.Frame{chart.Frame(schema.VariogramChart.Name)}}
 }
 
 // modelCells are a model's columns. Without a spatial part nothing reaches any distance.

@@ -77,7 +77,8 @@ func (a *analysis) keepComplete() error {
 		}
 	}
 	if len(a.rows) == 0 {
-		return problem.New("no row is complete: %s", say.Join("; ", reasons...)).In(a.data.Name).For("var").Fix("Choose columns that have values.")
+		return problem.New("no row is complete: %s",
+			say.Join("; ", reasons...)).In(a.data.Name).For("var").Fix("Choose columns that have values.")
 	}
 	if left := len(dropped) - len(a.rows); left > 0 {
 		a.ctx.Say(say.Warning("incomplete-rows", "%s of %s left out: %s.", say.Count(left, "row"),

@@ -105,7 +105,8 @@ func (s *Study) result(experiments []*wangzhu.Experiment, records [][]float64) *
 			}
 		}
 	}
-	result := &job.Result{Tables: []*frame.Frame{summary.Frame(schema.WangZhu.Name), efficiency.Frame(schema.WangZhuEfficiency.Name)}, Citations: []string{wangZhu, hall}}
+	result := &job.Result{Tables: []*frame.Frame{summary.Frame(schema.WangZhu.Name),
+		efficiency.Frame(schema.WangZhuEfficiency.Name)}, Citations: []string{wangZhu, hall}}
 	result.Findings = s.findings(result.Tables[0], result.Tables[1])
 	result.Messages = []say.Message{say.Note("reading-the-study", "A cell is empty where it does not apply or the "+
 		"paper gives no figure. The paper prints RMSE times 100; here it is as it is.")}

@@ -41,7 +41,8 @@ func (a *analysis) result(c choice, grid *regress.Grid, bootstrap *regress.Boots
 	}
 	curves, points := a.effects(replicates)
 	squares, shares := grid.Squares()
-	blocks, outline := frame.New(schema.BlockGrid.Name, frame.NumberColumn("Inside", shares)), frame.New(schema.Region.Name)
+	blocks, outline := frame.New(schema.BlockGrid.Name, frame.NumberColumn("Inside", shares)),
+		frame.New(schema.Region.Name)
 	blocks.Geometry, outline.Geometry = a.data.Own(squares), a.data.Own(a.outline)
 	return &job.Result{
 		Findings:  a.findings(coefficients, c),
@@ -116,7 +117,8 @@ func (a *analysis) residualTable() *frame.Frame {
 	if a.data.Geometry.Kind == frame.Points {
 		own = a.data.Geometry.Take(a.rows)
 	}
-	table := frame.New(schema.Residuals.Name, frame.NumberColumn("Row", rows), frame.NumberColumn("x", own.X), frame.NumberColumn("y", own.Y),
+	table := frame.New(schema.Residuals.Name, frame.NumberColumn("Row", rows), frame.NumberColumn("x", own.X),
+		frame.NumberColumn("y", own.Y),
 		a.response().Renamed("Observed"), frame.NumberColumn("Fitted", a.design.X.MulVec(a.model.Coefficients)),
 		frame.NumberColumn("Residual", slices.Clone(a.model.Residuals)), frame.NumberColumn("Weight", weights))
 	table.Geometry = own
@@ -133,7 +135,8 @@ func (a *analysis) variogramTable() *frame.Frame {
 			"The residual variogram uses %s of the sites, taken at even intervals through the file.",
 			say.Int(a.dependence.Sites)))
 	}
-	return frame.New(schema.ResidualVariogram.Name, frame.NumberColumn("Distance", distances), frame.NumberColumn("Semivariance", gammas), frame.NumberColumn("Pairs", pairs))
+	return frame.New(schema.ResidualVariogram.Name, frame.NumberColumn("Distance", distances),
+		frame.NumberColumn("Semivariance", gammas), frame.NumberColumn("Pairs", pairs))
 }
 
 func (a *analysis) replicateTable(replicates regress.Replicates) *frame.Frame {

@@ -93,7 +93,8 @@ func studyResult(scenarios []varstudy.Scenario, trials [][]float64) *job.Result 
 		}
 		if finished++; s.Population.Name == "MH" && !s.Systematic {
 			own, simple := scores[0], scores[len(scores)-1]
-			found := say.Finding{Kind: "relative-bias", Group: s.Population.Name}.Valued(own.Bias, math.NaN(), math.NaN())
+			found := say.Finding{Kind: "relative-bias", Group: s.Population.Name}.Valued(own.Bias, math.NaN(),
+				math.NaN())
 			findings = append(findings, found.Said("With one wheat plot per stratum, the variogram estimator has a "+
 				"relative bias of %s and a relative RMSE of %s. Ignoring the design gives %s and %s.",
 				say.Fixed(own.Bias, 2), say.Fixed(own.RMSE, 2), say.Fixed(simple.Bias, 2), say.Fixed(simple.RMSE, 2)))
@@ -108,7 +109,8 @@ func studyResult(scenarios []varstudy.Scenario, trials [][]float64) *job.Result 
 	}
 	return &job.Result{
 		Findings: findings,
-		Tables:   []*frame.Frame{summary.Frame(schema.Benedetti.Name), variances.Frame("variances")}, Figures: rasters(scenarios),
+		Tables:   []*frame.Frame{summary.Frame(schema.Benedetti.Name), variances.Frame("variances")},
+		Figures:  rasters(scenarios),
 		Messages: []say.Message{say.Note("reading-the-study", "Only the Gaussian fields have a known model, and so "+
 			"an anticipated variance. Each simulated population is one realisation: compare its ranking with the "+
 			"paper's, not its figures.")},

@@ -83,8 +83,9 @@ var (
 // Trials has a row for each design, estimator and sample size that was rehearsed.
 type Trials struct {
 	*frame.Frame
-	Design, Estimator, N, Coverage, CoverageSE, Width, WidthSE, Bias, BiasSE, RelativeRMSE column
-	RelativeRMSESE                                                                         column `column:"relative_rmse_se"`
+	Design, Estimator, N, RelativeRMSE                 column
+	Coverage, CoverageSE, Width, WidthSE, Bias, BiasSE column
+	RelativeRMSESE                                     column `column:"relative_rmse_se"`
 }
 
 // Advice is the one row that a rehearsal recommends.

@@ -38,7 +38,7 @@ func (d Declaration) Of(result *job.Result) *frame.Frame {
 	return result.Table(d.Name)
 }
 
-// Read is the table in a result. What the result lacks is nil: one that an earlier release stored has no newer columns.
+// Read is the table in a result. What the result lacks is nil, as newer columns are in one of an earlier release.
 func (t Table[T]) Read(result *job.Result) T { return t.View(t.Of(result)) }
 
 // View is Read for a table that is at hand, such as some of its rows.

@@ -60,7 +60,8 @@ func (s shown) atlas(v *workbench.View, areas schema.Areas, threshold charts.Rul
 				return []maps.Layer{choropleth(areas.Frame, s.label, s.values(areas.StdError), nil)}
 			}),
 			v.Map("exceedance", "Probability of being above "+words.Digits(threshold.At, 3)+" ("+threshold.Label+")", func() []maps.Layer {
-				return []maps.Layer{choropleth(areas.Frame, "Probability", areas.Exceedance.Values, []float64{0.1, 0.3, 0.7, 0.9})}
+				return []maps.Layer{choropleth(areas.Frame, "Probability", areas.Exceedance.Values,
+					[]float64{0.1, 0.3, 0.7, 0.9})}
 			})),
 	}
 }

@@ -44,7 +44,8 @@ func structureResults(v *workbench.View) ui.Node {
 func correlogram(v *workbench.View) charts.Plot {
 	lags := schema.Correlogram.Read(v.Result())
 	x := lags.Lag.Values
-	chance := charts.Series{Name: "Chance (95%)", Mark: charts.Line, X: x, Y: lags.MoranExpected.Values, Colour: svg.Grey}
+	chance := charts.Series{Name: "Chance (95%)", Mark: charts.Line, X: x, Y: lags.MoranExpected.Values,
+		Colour: svg.Grey}
 	for k, variance := range lags.MoranVariance.Values {
 		margin := 1.96 * math.Sqrt(variance)
 		chance.Low, chance.High = append(chance.Low, chance.Y[k]-margin), append(chance.High, chance.Y[k]+margin)

@@ -20,15 +20,18 @@ func studyResults(v *workbench.View) ui.Node {
 	for _, experiment := range experiments {
 		if experiment.Value == picked || v.OnPaper() {
 			plots = append(plots,
-				v.Chart(studyChart(v, experiment, false, 1, "RMSE over that of the first method", charts.Rule{At: 1, Label: "no gain"})),
-				v.Chart(studyChart(v, experiment, true, 100, "Intervals that held the truth (%)", charts.Rule{At: nominal, Label: "promised"})))
+				v.Chart(studyChart(v, experiment, false, 1, "RMSE over that of the first method",
+					charts.Rule{At: 1, Label: "no gain"})),
+				v.Chart(studyChart(v, experiment, true, 100, "Intervals that held the truth (%)",
+					charts.Rule{At: nominal, Label: "promised"})))
 		}
 	}
 	return g.Group{v.Picker("experiment", "Experiment", experiments), ui.Columns(plots...)}
 }
 
 // studyChart shows one column with two Monte Carlo standard errors either side.
-func studyChart(v *workbench.View, experiment ui.Option, ofCoverage bool, factor float64, label string, rule charts.Rule) charts.Intervals {
+func studyChart(v *workbench.View, experiment ui.Option, ofCoverage bool, factor float64, label string,
+	rule charts.Rule) charts.Intervals {
 	summary := schema.TadayonTorabi.Read(v.Result())
 	title := "Error: " + experiment.Label
 	values := summary.RelativeRMSE

@@ -42,9 +42,11 @@ func figures(v *workbench.View, advice schema.Advice) []figure {
 	open := math.Inf(1)
 	return []figure{
 		{func(t schema.Trials) (_, _ *frame.Column) { return t.RelativeRMSE, t.RelativeRMSESE },
-			"Error against a simple random sample", charts.Axis{Label: "Relative RMSE (lower is better)"}, 1, 0, open, []charts.Rule{{At: 1}}},
+			"Error against a simple random sample", charts.Axis{Label: "Relative RMSE (lower is better)"}, 1, 0,
+			open, []charts.Rule{{At: 1}}},
 		{func(t schema.Trials) (_, _ *frame.Column) { return t.Coverage, t.CoverageSE },
-			"How often intervals hold the truth", charts.Axis{Label: "Coverage (%)"}, 100, 0, 100, []charts.Rule{{At: level}}},
+			"How often intervals hold the truth", charts.Axis{Label: "Coverage (%)"}, 100, 0, 100,
+			[]charts.Rule{{At: level}}},
 		{func(t schema.Trials) (_, _ *frame.Column) { return t.Width, t.WidthSE },
 			"Width of the intervals", charts.Axis{Label: "Median width", Include: []float64{0}}, 1, 0, open, target},
 		{func(t schema.Trials) (_, _ *frame.Column) { return t.Bias, t.BiasSE },

@@ -62,7 +62,8 @@ func rehearsalResults(v *workbench.View) ui.Node {
 	summary := schema.Rehearsal.Read(v.Result())
 	advice := schema.RehearsalAdvice.Read(v.Result())
 	var picker ui.Node
-	if estimators := summary.Estimator.Levels; len(estimators) > 1 && len(estimators)*len(summary.Design.Levels) > mostSeries {
+	if estimators := summary.Estimator.Levels; len(estimators) > 1 &&
+		len(estimators)*len(summary.Design.Levels) > mostSeries {
 		options := v.OptionsOf(summary.Estimator)
 		picker = v.Picker("estimator", "Estimator shown", options)
 		summary = schema.Rehearsal.Where(summary.Frame, summary.Estimator, v.Picked("estimator", options))
@@ -97,7 +98,8 @@ func studyResults(v *workbench.View) ui.Node {
 		for _, response := range summary.Response.Levels {
 			scenario := schema.Dumelle.Where(alike.Frame, alike.Response, response)
 			share := words.Number(100 * scenario.Dependence.Values[0])
-			panels = append(panels, v.Chart(shown.chart(v, ui.Capitalised(response)+", "+share+"% spatial variance", scenario.Trials)))
+			panels = append(panels, v.Chart(shown.chart(v, ui.Capitalised(response)+", "+share+"% spatial variance",
+				scenario.Trials)))
 		}
 	}
 	return g.Group{

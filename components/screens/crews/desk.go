@@ -46,7 +46,8 @@ func (o *office) deskControls(v *workbench.View, _ ui.Node) ui.Node {
 func deskLayers(v *workbench.View) []maps.Layer {
 	layers := []maps.Layer{backdrop(v)}
 	if states := schema.States.Read(v.Result()); states.Frame != nil {
-		layers = append(layers, maps.Layer{Name: "Status", Geometry: states.Geometry, Style: maps.Sites, Colour: states.Status, Details: states.Frame})
+		layers = append(layers, maps.Layer{Name: "Status", Geometry: states.Geometry, Style: maps.Sites,
+			Colour: states.Status, Details: states.Frame})
 	}
 	return layers
 }

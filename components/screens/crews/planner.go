@@ -66,7 +66,8 @@ func (p planning) layers() []atlas.Layer {
 	planned := p.file.For("")
 	planned.Sites = slices.DeleteFunc(planned.Sites, func(s crew.Site) bool { return !s.Planned() })
 	table := withCrews(planned)
-	return []atlas.Layer{backdrop(p.View), {Name: "Crew", Geometry: planned.Places(), Style: atlas.Sites, Colour: table.Find(crewColumn), Details: table}}
+	return []atlas.Layer{backdrop(p.View), {Name: "Crew", Geometry: planned.Places(), Style: atlas.Sites,
+		Colour: table.Find(crewColumn), Details: table}}
 }
 
 const crewColumn = "crew"

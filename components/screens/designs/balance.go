@@ -52,7 +52,8 @@ func balanceLayers(v *workbench.View) []maps.Layer {
 	case "outline":
 		layers = append(layers, maps.Layer{Geometry: cells.Geometry, Style: maps.Boundary})
 	}
-	return append(layers, maps.Layer{Name: "Sites", Geometry: places.Geometry, Style: maps.Sites, Details: cells.Frame})
+	return append(layers, maps.Layer{Name: "Sites", Geometry: places.Geometry, Style: maps.Sites,
+		Details: cells.Frame})
 }
 
 func strataViews(v *workbench.View) []ui.Option {
@@ -81,7 +82,8 @@ func balanceResults(v *workbench.View) ui.Node {
 		}
 	}
 	loads := charts.Plot{Title: "Share of the frame nearest each site", X: charts.Axis{Label: "Share (1 is fair)", Include: []float64{0, 2}}, Y: charts.Axis{Label: "Sites"},
-		Series: []charts.Series{charts.Histogram("", schema.Voronoi.Read(v.Result()).Load.Values)}, Rules: []charts.Rule{{At: 1, Vertical: true}}}
+		Series: []charts.Series{charts.Histogram("", schema.Voronoi.Read(v.Result()).Load.Values)},
+		Rules:  []charts.Rule{{At: 1, Vertical: true}}}
 	strata := strataViews(v)
 	return g.Group{ui.Row(v.Picker("cells", "Voronoi cells", cellViews()), v.Picker("stratum", "Map the stratum", strata)), ui.Columns(v.Chart(chart), v.Chart(loads))}
 }
@@ -90,7 +92,8 @@ func studyResults(v *workbench.View) ui.Node {
 	summary := schema.BalanceStudy.Read(v.Result())
 	chart := charts.Intervals{Title: "Mean unevenness, with its 95% Monte Carlo interval", Axis: charts.Axis{Label: "ζ (0 is perfectly even)", Include: []float64{0}}, Bars: true}
 	for k, zeta := range summary.Zeta.Values {
-		if row, margin := bar(summary.N.Text(k)+" sites", draw.Label(summary.Design.Text(k)), zeta), 1.96*summary.ZetaSE.Values[k]; !math.IsNaN(zeta) {
+		if row, margin := bar(summary.N.Text(k)+" sites", draw.Label(summary.Design.Text(k)), zeta),
+			1.96*summary.ZetaSE.Values[k]; !math.IsNaN(zeta) {
 			row.Low, row.High = zeta-margin, zeta+margin
 			chart.Rows = append(chart.Rows, row)
 		}

@@ -76,7 +76,8 @@ func drawResults(v *workbench.View) ui.Node {
 	}
 	if chances := schema.Chances.Read(v.Result()); chances.Frame != nil {
 		figures = append(figures, v.Map("chances", "Each unit's chance of being drawn", func() []maps.Layer {
-			return []maps.Layer{{Name: "Probability", Geometry: chances.Geometry, Colour: chances.IP, Details: chances.Frame}}
+			return []maps.Layer{{Name: "Probability", Geometry: chances.Geometry, Colour: chances.IP,
+				Details: chances.Frame}}
 		}))
 	}
 	var marks, schedule ui.Node

@@ -92,7 +92,8 @@ func (s selection) placeOfMeanOverSize(sites *frame.Frame) (at int, offered bool
 	if sites == nil {
 		return 1, true
 	}
-	if file, err := sitefile.Read(sites); err == nil && file.BySize() && estimate.FollowsSize(errorOf(table.StdError), errorOf(table.StdErrorHT)) {
+	if file, err := sitefile.Read(sites); err == nil && file.BySize() &&
+		estimate.FollowsSize(errorOf(table.StdError), errorOf(table.StdErrorHT)) {
 		return 0, true
 	}
 	return 1, true

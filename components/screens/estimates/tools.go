@@ -145,7 +145,8 @@ func results(v *workbench.View) ui.Node {
 
 // variable shows one variable's charts under the lists that choose among them.
 func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
-	types := slices.DeleteFunc(slices.Clone(schema.Missing.Read(v.Result()).Type.Levels), func(t string) bool { return t == estimates.AllSites })
+	types := slices.DeleteFunc(slices.Clone(schema.Missing.Read(v.Result()).Type.Levels),
+		func(t string) bool { return t == estimates.AllSites })
 	s := selection{result: v.Result(), variable: name, by: v.Picked("by", ui.Options(types...))}
 	pickers := []ui.Node{picker, v.Picker("by", "Split by", ui.Options(types...))}
 	var figures []ui.Node

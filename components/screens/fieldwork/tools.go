@@ -80,7 +80,8 @@ func siteLayers(v *workbench.View, table *frame.Frame, colour *frame.Column, leg
 		layers = append(layers, workbench.Backdrop(whole.Data))
 	}
 	if table != nil {
-		return append(layers, maps.Layer{Name: legend, Geometry: table.Geometry, Style: maps.Sites, Colour: colour, Details: table})
+		return append(layers, maps.Layer{Name: legend, Geometry: table.Geometry, Style: maps.Sites, Colour: colour,
+			Details: table})
 	}
 	if sites := v.Input(job.MainInput); sites != nil {
 		layers = append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Find(sitefile.Use), Details: sites})

@@ -77,7 +77,8 @@ func groupChart(v *workbench.View, table *frame.Frame, key, statistic *frame.Col
 	if table == nil || table.Len() == 0 {
 		return nil
 	}
-	chart := charts.Intervals{Title: "Totals by " + strings.ToLower(key.Name), Axis: charts.Axis{Label: "Total " + v.RanOption("var"), Include: []float64{0}}}
+	chart := charts.Intervals{Title: "Totals by " + strings.ToLower(key.Name),
+		Axis: charts.Axis{Label: "Total " + v.RanOption("var"), Include: []float64{0}}}
 	interval := workbench.IntervalsOf(table, "Estimate", "")
 	for i := range table.Len() {
 		if statistic.Text(i) == "Total" {

@@ -105,7 +105,8 @@ func measuredLayers(v *workbench.View) []maps.Layer {
 }
 
 func variogramResults(v *workbench.View) ui.Node {
-	return g.Group{ui.Columns(v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()), "Variogram of "+v.RanOption("var")))), ui.Row(v.Next("krige", "Predict by kriging"))}
+	return g.Group{ui.Columns(v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()),
+		"Variogram of "+v.RanOption("var")))), ui.Row(v.Next("krige", "Predict by kriging"))}
 }
 
 // variogramChart draws each series' bins as dots, and its model as a line of the same colour.

@@ -147,7 +147,8 @@ func trendPlot(rows *frame.Frame, title, axis string) charts.Plot {
 			row := read(i)
 			dots.Y, dots.Low, dots.High = append(dots.Y, row.Estimate), append(dots.Low, row.Low), append(dots.High, row.High)
 		}
-		plot.Series = append(plot.Series, dots, charts.Series{Name: name, Mark: charts.Line, X: years, Y: trend.Fitted.Values})
+		plot.Series = append(plot.Series, dots, charts.Series{Name: name, Mark: charts.Line, X: years,
+			Y: trend.Fitted.Values})
 		if len(years) > len(plot.X.Ticks) && len(years) <= 10 {
 			plot.X.Ticks = years
 		}
@@ -168,7 +169,8 @@ func riskResults(v *workbench.View) ui.Node {
 			rows := schema.RelativeRisks.View(table.Of(v.Result()))
 			rows = schema.RelativeRisks.View(only(rows.Frame, rows.Response, response))
 			base = forest(base, rows.Frame, "Estimate", "", func(i int) (string, string, string) {
-				return phrase(text(rows.Survey, i), place(rows.Domains, i)), rows.Stressor.Text(i), rows.Stressor.Text(i)
+				return phrase(text(rows.Survey, i), place(rows.Domains, i)), rows.Stressor.Text(i),
+					rows.Stressor.Text(i)
 			})
 			for i := range base.Rows {
 				row := &base.Rows[i]
@@ -179,14 +181,18 @@ func riskResults(v *workbench.View) ui.Node {
 		none := []charts.Rule{{Label: "No effect"}}
 		return ui.Columns(
 			chart(schema.RelativeRisks.Declaration,
-				charts.Intervals{Title: "Relative risk of poor " + response, Rules: []charts.Rule{{At: 1, Label: "No effect"}},
-					Axis: charts.Axis{Label: "Times as likely where the stressor is poor", Log: true, Include: []float64{1}}}, 1),
+				charts.Intervals{Title: "Relative risk of poor " + response,
+					Rules: []charts.Rule{{At: 1, Label: "No effect"}},
+					Axis: charts.Axis{Label: "Times as likely where the stressor is poor", Log: true,
+						Include: []float64{1}}}, 1),
 			chart(schema.AttributableRisks.Declaration,
 				charts.Intervals{Title: "Attributable risk of poor " + response, Rules: none, Unit: "%",
-					Axis: charts.Axis{Label: "Per cent that would go with the stressor", Include: []float64{0, 100}}}, 100),
+					Axis: charts.Axis{Label: "Per cent that would go with the stressor",
+						Include: []float64{0, 100}}}, 100),
 			chart(schema.RiskDifferences.Declaration,
 				charts.Intervals{Title: "Difference in risk of poor " + response, Rules: none,
-					Axis: charts.Axis{Label: "Percentage points more where the stressor is poor", Include: []float64{0}}}, 100),
+					Axis: charts.Axis{Label: "Percentage points more where the stressor is poor",
+						Include: []float64{0}}}, 100),
 		)
 	})
 }

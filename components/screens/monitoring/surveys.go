@@ -122,7 +122,8 @@ func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	}
 	// The readers' warnings come again with the result, where they can be mended.
 	_, stacked := v.Fed(job.MainInput)
-	unfixable := slices.DeleteFunc(slices.Clone(stacked.Messages), func(m say.Message) bool { return m.Text.Fixes() != nil })
+	unfixable := slices.DeleteFunc(slices.Clone(stacked.Messages),
+		func(m say.Message) bool { return m.Text.Fixes() != nil })
 	warnings := say.Texts(unfixable, say.WarningLevel)
 	return g.Group{list, g.Map(warnings, func(text string) ui.Node { return ui.Warning(text) }), unadjusted(v, picked),
 		ui.Row(ui.Button("Use one file instead", func() {

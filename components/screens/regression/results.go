@@ -133,7 +133,8 @@ func (f findings) variogramChart() charts.Chart {
 		X:      charts.Axis{Label: "Distance (" + schema.Fit.Read(f.Result).Unit.Text(0) + ")", Include: []float64{0}},
 		Y:      charts.Axis{Label: "Semivariance", Include: []float64{0}},
 		Series: []charts.Series{{X: bins.Distance.Values, Y: bins.Semivariance.Values}},
-		Rules:  []charts.Rule{{At: schema.Fit.Read(f.Result).ResidualVariance.Values[0], Label: "no correlation"}, f.blockRule("block size")}}
+		Rules: []charts.Rule{{At: schema.Fit.Read(f.Result).ResidualVariance.Values[0], Label: "no correlation"},
+			f.blockRule("block size")}}
 }
 
 func (f findings) blockAxis() charts.Axis {
@@ -152,6 +153,7 @@ func (f findings) sensitivityChart(term string) charts.Chart {
 	all := schema.Coefficients.Read(f.Result)
 	naive := schema.Coefficients.Where(all.Frame, all.Term, term).NaiveStdError.Values[0]
 	return charts.Plot{Title: "Standard error for " + term + " by block size", X: f.blockAxis(), Y: charts.Axis{Label: "Standard error", Include: []float64{0}},
-		Series: []charts.Series{{Mark: charts.LineAndDots, X: blocks.Block.Values, Y: blocks.Find("StdError " + term).Values}},
-		Rules:  []charts.Rule{{At: naive, Label: "naive"}, f.blockRule("chosen")}}
+		Series: []charts.Series{{Mark: charts.LineAndDots, X: blocks.Block.Values,
+			Y: blocks.Find("StdError " + term).Values}},
+		Rules: []charts.Rule{{At: naive, Label: "naive"}, f.blockRule("chosen")}}
 }

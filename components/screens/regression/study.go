@@ -60,7 +60,8 @@ func methodRows(summary *frame.Frame, ofCoverage bool) (rows []charts.Interval) 
 		paper = table.PaperCoverage
 	}
 	for i, value := range simulated.Values {
-		row := charts.Interval{Group: scenario(table.Scenarios, i), Series: "Simulated", Estimate: 100 * value, Low: math.NaN(), High: math.NaN()}
+		row := charts.Interval{Group: scenario(table.Scenarios, i), Series: "Simulated", Estimate: 100 * value,
+			Low: math.NaN(), High: math.NaN()}
 		switch table.Method.Text(i) {
 		case "bootstrap":
 			row.Label = "block " + table.Block.Text(i)
@@ -86,7 +87,8 @@ func efficiencyChart(v *workbench.View, term string) charts.Chart {
 	chart := charts.Intervals{Title: "Variance against independent sites (" + term + ")", Axis: charts.Axis{Label: "Ratio of variances"},
 		Rules: []charts.Rule{{At: 1, Label: "no gain"}}}
 	for i, ratio := range table.Efficiency.Values {
-		row := charts.Interval{Group: scenario(table.Scenarios, i), Label: v.InWords("design", table.Design.Text(i)), Series: "Simulated", Estimate: ratio, Low: math.NaN(), High: math.NaN()}
+		row := charts.Interval{Group: scenario(table.Scenarios, i), Label: v.InWords("design", table.Design.Text(i)),
+			Series: "Simulated", Estimate: ratio, Low: math.NaN(), High: math.NaN()}
 		chart.Rows = append(chart.Rows, beside(row, table.PaperEfficiency.Values[i])...)
 	}
 	return chart

@@ -32,6 +32,7 @@ func layers(v *workbench.View) []maps.Layer {
 	return []maps.Layer{
 		{Name: "Region", Geometry: schema.Region.Of(v.Result()).Geometry, Style: maps.Backdrop},
 		{Name: "Blocks", Geometry: schema.BlockGrid.Of(v.Result()).Geometry, Style: maps.Outline},
-		{Name: "Residual", Geometry: residuals.Geometry, Colour: residuals.Residual, Diverging: true, Details: residuals.Frame},
+		{Name: "Residual", Geometry: residuals.Geometry, Colour: residuals.Residual, Diverging: true,
+			Details: residuals.Frame},
 	}
 }

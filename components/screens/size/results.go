@@ -84,8 +84,9 @@ func rehearse(v *workbench.View) {
 	}
 	margin, _ := strconv.ParseFloat(strconv.FormatFloat(assumed.Margin.Values[0], 'g', 4, 64), 64)
 	settings := job.Options{
-		"family": "normal", "mean": assumed.Mean.Text(0), "sd": assumed.SD.Text(0), "margin": frame.FormatNumber(margin),
-		"n": strconv.Itoa(max(2, n/2)) + "," + strconv.Itoa(max(2, n)), "loss": v.RanOption("loss"), "conf": v.RanOption("conf"),
+		"family": "normal", "mean": assumed.Mean.Text(0), "sd": assumed.SD.Text(0),
+		"margin": frame.FormatNumber(margin),
+		"n":      strconv.Itoa(max(2, n/2)) + "," + strconv.Itoa(max(2, n)), "loss": v.RanOption("loss"), "conf": v.RanOption("conf"),
 		"var": "", "nugget": "", "psill": "", "pilot-var": "", "pilot-sites": "", "trend": "",
 	}
 	if v.RanOption("proportion") != "" {

@@ -56,7 +56,8 @@ func anticipatedResults(v *workbench.View) ui.Node {
 	for k, rows := range designs.Groups() {
 		slices.SortFunc(rows, func(a, b int) int { return int(sizes.Values[a] - sizes.Values[b]) })
 		plot.Series = append(plot.Series, charts.Series{
-			Name: draw.Label(designs.Levels[k]), Mark: charts.LineAndDots, X: sizes.Take(rows).Values, Y: summary.MarginMean.Take(rows).Values,
+			Name: draw.Label(designs.Levels[k]), Mark: charts.LineAndDots, X: sizes.Take(rows).Values,
+			Y: summary.MarginMean.Take(rows).Values,
 		})
 	}
 	return ui.Columns(v.Chart(plot))
@@ -104,7 +105,8 @@ func scores(v *workbench.View, population ui.Option, column *frame.Column, label
 	summary := schema.Benedetti.Read(v.Result())
 	chart := charts.Intervals{Title: label + ": " + population.Label, Axis: charts.Axis{Label: label + " of the variance estimate", Include: []float64{0}}, Bars: true}
 	for i, value := range column.Values {
-		if estimator := v.InWords("variance", summary.Estimator.Text(i)); summary.Population.Text(i) == population.Value {
+		if summary.Population.Text(i) == population.Value {
+			estimator := v.InWords("variance", summary.Estimator.Text(i))
 			chart.Rows = append(chart.Rows, charts.Interval{
 				Group: draw.Label(summary.Design.Text(i)) + ", " + summary.N.Text(i) + " sites",
 				Label: estimator, Series: estimator, Estimate: value, Low: math.NaN(), High: math.NaN(),
