@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 // AreaOptions are the settings of the designs for areas with counts.
@@ -154,7 +155,8 @@ func (p *Prepared) reportInclusion(ctx *job.Context, sites []design.Site, result
 	columns := []*frame.Column{frame.NumberColumn("row", rows), frame.NumberColumn("ip", all.Probability), errors}
 	result.Tables = append(result.Tables, &frame.Frame{Name: "probabilities", Columns: columns, Geometry: p.data.Own(shapes)})
 	if all.Runs > 0 {
-		result.Figures = append(result.Figures, &frame.Frame{Name: "chances", Columns: columns, Geometry: shapes})
+		result.Figures = append(result.Figures, &frame.Frame{Name: schema.Chances.Name, Columns: columns,
+			Geometry: shapes})
 		describeMethod(result, probabilityKind, say.F("Inclusion probabilities run from %s to %s. They come from %s "+
 			"simulated samples, with a standard error of at most %s%% of their value.",
 			say.Digits(slices.Min(all.Probability), 2), say.Digits(slices.Max(all.Probability), 2), say.Int(all.Runs),

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // perfect is a ζ that is zero but for rounding.
@@ -47,9 +48,10 @@ func (j *judge) result(ctx *job.Context, strata []judged) *job.Result {
 	}
 	result := &job.Result{
 		Findings: []say.Finding{lead},
-		Tables:   []*frame.Frame{metricsTable(strata), context.Frame("context"), j.voronoiTable(strata)},
-		Figures:  []*frame.Frame{{Name: "places", Geometry: j.places.Take(allRows(strata))}},
-		Methods:  []string{"Spatial balance was measured by ζ, the variance of the inclusion probability summed over each site's Voronoi polygon, and compared with its mean over simple random samples of the same size. " + lead.Text.String()},
+		Tables: []*frame.Frame{metricsTable(strata), context.Frame(schema.BalanceContext.Name),
+			j.voronoiTable(strata)},
+		Figures: []*frame.Frame{{Name: schema.BalancePlaces.Name, Geometry: j.places.Take(allRows(strata))}},
+		Methods: []string{"Spatial balance was measured by ζ, the variance of the inclusion probability summed over each site's Voronoi polygon, and compared with its mean over simple random samples of the same size. " + lead.Text.String()},
 	}
 	if len(each) > 1 && len(each) <= 6 {
 		result.Findings = append(result.Findings, each...)
@@ -111,7 +113,7 @@ func (j *judge) voronoiTable(strata []judged) *frame.Frame {
 			spatial.AddFeature(polygons, pieces[owner[k]]...)
 		}
 	}
-	voronoi := table.Frame("voronoi")
+	voronoi := table.Frame(schema.Voronoi.Name)
 	voronoi.Geometry = j.data.Own(polygons)
 	return voronoi
 }

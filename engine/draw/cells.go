@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 func (o *CellOptions) layout() design.Layout {
@@ -163,7 +164,8 @@ func describeCells(ctx *job.Context, p *Prepared, sites []design.Site, result *j
 		}
 	}
 	outlines.CRS = p.Geometry.CRS
-	table := frame.New("cells", columns[0].Take(rows), frame.TextColumn("stratum", strata), columns[1].Take(rows))
+	table := frame.New(schema.Cells.Name, columns[0].Take(rows), frame.TextColumn("stratum", strata),
+		columns[1].Take(rows))
 	table.Geometry = p.data.Own(outlines)
 	result.Tables = append(result.Tables, table)
 	result.Methods = append(result.Methods, p.cellSentence())

@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 // Revisits shares a sample among panels that are visited in different years.
@@ -155,7 +156,7 @@ func (p *panelPlan) schedule() *frame.Frame {
 		})
 	}
 	row("All", all, func(t int) int { return yearly[t] })
-	return table.Frame("schedule")
+	return table.Frame(schema.Schedule.Name)
 }
 
 // visits has a row for each site in each year that it is visited, weighted for that year alone.

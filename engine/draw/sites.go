@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // nearness is spsurvey's words for the nearest replacements.
@@ -107,7 +108,7 @@ func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Fram
 	}
 	last := slices.Concat(extra, s.carriedColumns())
 	attributes := clearOf(ctx, s.attributes(), slices.Concat(first, last))
-	return &frame.Frame{Name: "sites", Columns: slices.Concat(first, attributes, last), Geometry: own}
+	return &frame.Frame{Name: schema.Sites.Name, Columns: slices.Concat(first, attributes, last), Geometry: own}
 }
 
 // attributes is the frame's columns at the sites, then those that only the legacy file has.
@@ -201,7 +202,7 @@ func (s *sample) strataTable() *frame.Frame {
 			frame.Int("legacy", t.count[design.Legacy]), frame.Int("base", t.count[design.Base]), frame.Int("over", t.count[design.Over]),
 			frame.Int("near", t.count[design.Near]), frame.Number("sum_wgt", t.weight))
 	}
-	return table.Frame("strata")
+	return table.Frame(schema.Strata.Name)
 }
 
 // mostCellsShown keeps a map of cells readable and quick.
@@ -213,12 +214,13 @@ func (s *sample) unitsTables(sites *frame.Frame, result *job.Result) []*frame.Fr
 	for k, site := range s.sites {
 		rows[k] = site.Unit
 	}
-	tables := []*frame.Frame{{Name: "areas", Columns: sites.Columns, Geometry: s.data.Own(s.Outlines.Take(rows))}}
+	tables := []*frame.Frame{{Name: schema.DrawnAreas.Name, Columns: sites.Columns,
+		Geometry: s.data.Own(s.Outlines.Take(rows))}}
 	if s.options.Units == "list" {
 		return tables
 	}
 	if s.Len() <= mostCellsShown {
-		result.Figures = append(result.Figures, &frame.Frame{Name: "mesh", Geometry: s.Outlines})
+		result.Figures = append(result.Figures, &frame.Frame{Name: schema.Mesh.Name, Geometry: s.Outlines})
 	}
 	return append(tables, &frame.Frame{Name: "units", Columns: s.Columns, Geometry: s.data.Own(s.Outlines)})
 }

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/schema"
 )
 
 // study is section 5.1 of Wang and Zhu: the balance of designs on a square grid of points.
@@ -119,7 +120,7 @@ func (s *study) result(scenarios []scenario, parts [][]float64) *job.Result {
 	}
 	return &job.Result{
 		Findings: findings,
-		Tables:   []*frame.Frame{table.Frame("summary")},
+		Tables:   []*frame.Frame{table.Frame(schema.BalanceStudy.Name)},
 		Methods: []string{fmt.Sprintf("Each design drew %s of each size from a grid of %d by %d points with equal probabilities (seed %d). "+
 			"Balance was measured by ζ, the variance of the inclusion probability summed over each site's Voronoi polygon.", words.Count(s.Trials, "sample"), s.Side, s.Side, s.Seed)},
 		Citations: []string{onePerStratumSource},

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // tables lists those that were asked for, with the empty ones last so that the default has rows.
@@ -17,8 +18,10 @@ func (a *analysis) tables() []*frame.Frame {
 		name  string
 		build func() *sheet
 	}{
-		{"ratio", a.ratioSheet}, {"mean", a.meanSheet}, {"total", a.totalSheet}, {"cat", a.catSheet}, {"cdf", a.cdfSheet}, {"pct", a.pctSheet},
-		{"cdftest", a.testSheet}, {"variances", a.variancesSheet}, {"missing", a.missingSheet},
+		{schema.Ratios.Name, a.ratioSheet}, {schema.Means.Name, a.meanSheet}, {schema.Totals.Name, a.totalSheet},
+		{schema.Classes.Name, a.catSheet}, {schema.CDF.Name, a.cdfSheet}, {"pct", a.pctSheet},
+		{"cdftest", a.testSheet},
+		{schema.Variances.Name, a.variancesSheet}, {schema.Missing.Name, a.missingSheet},
 	} {
 		if !a.wants(table.name) && table.name != "missing" || table.name == "ratio" && a.denominator == nil {
 			continue
@@ -235,7 +238,7 @@ func (a *analysis) missingSheet() *sheet {
 
 // sitesFigure is the sites in the analysis, for the page's map.
 func (a *analysis) sitesFigure() *frame.Frame {
-	figure := frame.New("sample")
+	figure := frame.New(schema.Sample.Name)
 	if id := a.survey.Find(sitefile.ID); id != nil {
 		figure = figure.With(id)
 	}

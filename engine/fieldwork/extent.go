@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // extent estimates how much of the frame has each status, from all evaluated sites with their
@@ -47,7 +48,7 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 			say.Digits(r.Conf, 6), say.Number(target.Lower), say.Number(target.Upper))
 	}
 	size := say.Finding{Kind: targetSize}.Valued(target.Estimate, target.Lower, target.Upper)
-	return table.Frame("extent"), size.Said("The target population is an estimated %s of the frame's %s%s.",
+	return table.Frame(schema.Extent.Name), size.Said("The target population is an estimated %s of the frame's %s%s.",
 		say.Number(target.Estimate), say.Number(a.frameSize), bounds), nil
 }
 

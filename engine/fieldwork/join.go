@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 type joinRequest struct {
@@ -205,9 +206,9 @@ func (j *joining) report(kind, id string, rows []int, outcome string) {
 
 func (j *joining) problemsTable() *frame.Frame {
 	if j.problems.Len() > 0 {
-		return j.problems.Frame("problems")
+		return j.problems.Frame(schema.Problems.Name)
 	}
-	empty := frame.New("problems")
+	empty := frame.New(schema.Problems.Name)
 	for _, name := range []string{"problem", "siteID", "rows", "outcome"} {
 		empty.Columns = append(empty.Columns, frame.TextColumn(name, nil))
 	}
@@ -265,5 +266,6 @@ func (j *joining) mapped() *frame.Frame {
 	for site, rows := range j.rows {
 		outcomes[site] = []string{"No row", "One row", "Several rows"}[min(len(rows), 2)]
 	}
-	return &frame.Frame{Name: "matches", Geometry: j.sites.Geometry, Columns: []*frame.Column{j.siteIDs, frame.TextColumn("results", outcomes)}}
+	return &frame.Frame{Name: schema.Matches.Name, Geometry: j.sites.Geometry,
+		Columns: []*frame.Column{j.siteIDs, frame.TextColumn("results", outcomes)}}
 }

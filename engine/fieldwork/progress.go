@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // progress returns the table of each stratum's counts and next replacement, and a sentence on where
@@ -61,7 +62,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 			"Not evaluated, and so treated as never drawn: %s (%s). Unless they are the last of their stratum, that "+
 				"can bias the estimates.", say.Count(len(pending), "base site"), s.list(pending)))
 	}
-	progress := table.Frame("progress").With(s.ids.Take(next).Renamed("next_replacement"))
+	progress := table.Frame(schema.Progress.Name).With(s.ids.Take(next).Renamed("next_replacement"))
 	for _, name := range []string{sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y} {
 		if c := s.Find(name); c != nil {
 			progress = progress.With(c.Take(next).Renamed("next_" + name))

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 func (a *adjustment) statusColumn(name string) *frame.Column {
@@ -31,7 +32,7 @@ func (a *adjustment) sampledTable() *frame.Frame {
 		table = table.With(a.statusColumn(cmp.Or(a.status, &frame.Column{Name: "status"}).Name))
 	}
 	table = a.withGivenSizes(table).Take(rows)
-	table.Name = "sites"
+	table.Name = schema.AdjustedSites.Name
 	return table
 }
 
@@ -68,7 +69,8 @@ func (a *adjustment) withSizeErrors(sampled *frame.Frame) *frame.Frame {
 
 // weightsTable has every site, with its weight before and after each step.
 func (a *adjustment) weightsTable() *frame.Frame {
-	table := &frame.Frame{Name: "weights", Geometry: a.Geometry, Columns: []*frame.Column{a.ids.Renamed(sitefile.ID)}}
+	table := &frame.Frame{Name: schema.Weights.Name, Geometry: a.Geometry,
+		Columns: []*frame.Column{a.ids.Renamed(sitefile.ID)}}
 	if use := a.Find(sitefile.Use); use != nil {
 		table = table.With(use.Renamed(sitefile.Use))
 	}

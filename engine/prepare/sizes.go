@@ -9,6 +9,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 	"quadrat/internal/base/unit"
+	"quadrat/internal/schema"
 )
 
 const (
@@ -144,14 +145,14 @@ func (c *change) result(ctx *job.Context, u sizeUnit, before extent) *job.Result
 	}
 	table := *c.table
 	table.Name, table.SourceRows = "frame", nil
-	result.Tables = append([]*frame.Frame{&table, sizes.Frame("sizes")}, c.reports...)
+	result.Tables = append([]*frame.Frame{&table, sizes.Frame(schema.StepSizes.Name)}, c.reports...)
 	// The page and the report list each step in words.
 	var step frame.Builder
 	name, per := u.spoken(before.size, before.size)
 	step.Row(frame.Text("action", c.action.String()), frame.Text("before", amount(before.size).String()),
 		frame.Text("removed", lost.String()), frame.Text("after", amount(after.size).String()),
 		frame.Text("unit", name), frame.Number("per", per))
-	result.Figures = []*frame.Frame{step.Frame("step")}
+	result.Figures = []*frame.Frame{step.Frame(schema.Step.Name)}
 	return result
 }
 
