@@ -64,6 +64,8 @@ type Weights struct {
 	// Groups and Classes are what each step did, in order of name, and Group is each site's group.
 	Groups, Classes []Group
 	Group           []int32
+	// Class is each site's non-response class.
+	Class []int32
 }
 
 // Weigh gives the evaluated sites their true weights, scales those to the frame, and passes on the
@@ -88,9 +90,8 @@ func (s Survey) weigh() Weights {
 	var w Weights
 	w.Group, w.Groups = numbered(names)
 	w.Framed = s.toFrame(s.trueWeights(), w.Group, w.Groups, sizes)
-	var class []int32
-	class, w.Classes = numbered(s.classes(names))
-	w.Final = s.forNonResponse(w.Framed, class, w.Classes)
+	w.Class, w.Classes = numbered(s.classes(names))
+	w.Final = s.forNonResponse(w.Framed, w.Class, w.Classes)
 	return w
 }
 

@@ -30,6 +30,8 @@ func (s *Surveyor) estimate(drawn *sample, name string) (interval estimate.Inter
 	switch name {
 	case Kriging:
 		return s.krige(drawn)
+	case estimate.Local, estimate.SRS:
+		survey = drawn.plain
 	case KnownSize:
 		variance = estimate.Auto
 	case Regression, Ratio:
@@ -85,7 +87,7 @@ func (s *Surveyor) calibrated(drawn *sample, name string) (*estimate.Survey, err
 	if name == Ratio {
 		c.X, c.Totals, c.Groups = c.X.Transpose().Take([]int{1}).Transpose(), s.totals[1:2], make([]int32, len(rows))
 	}
-	sample, err := drawn.survey.Sample().Calibrated(c)
+	sample, err := drawn.plain.Sample().Calibrated(c)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
@@ -14,14 +16,21 @@ import (
 // Sample draws the arm's sites and takes them through fieldwork. It returns those that were measured,
 // and what a design-based estimator is told of them.
 func (a Arm) Sample(r *rand.Rand) ([]design.Site, estimate.Sample, error) {
+	sites, _, sample, err := a.sample(r)
+	return sites, sample, err
+}
+
+// sample also gives the description that takes no account of a cube's balance.
+func (a Arm) sample(r *rand.Rand) (sites []design.Site, plain, balanced estimate.Sample, err error) {
 	if a.Fieldwork == nil {
-		sites, err := a.Draw(r)
+		sites, err = a.Draw(r)
 		sites = slices.DeleteFunc(sites, func(s design.Site) bool { return s.Use.IsReplacement() })
-		return sites, a.Describe(sites), err
+		plain = a.Describe(sites)
+		return sites, plain, plain, err
 	}
 	sites, survey, err := a.Fieldwork(r)
 	if err != nil {
-		return nil, estimate.Sample{}, err
+		return nil, plain, plain, err
 	}
 	asDrawn := visit(survey, a.Loss, r)
 	var weights []float64
@@ -52,16 +61,37 @@ func (a Arm) Sample(r *rand.Rand) ([]design.Site, estimate.Sample, error) {
 	} else {
 		sample.PostStratum = adjust.ScaledGroups(sampled, survey.Strata)
 	}
-	if a.Balance != nil && asDrawn {
-		x := linalg.NewMatrix(len(sites), len(a.Balance))
-		for k, site := range sites {
-			for j, column := range a.Balance {
-				x.Set(k, j, column[site.Unit])
-			}
-		}
-		sample = sample.Balanced(x)
+	return sites, sample, a.withBalance(sample, sites, survey), nil
+}
+
+// withBalance uses a cube's balance where the estimate command does: not for weights that follow a size once
+// sites are lost, nor for weights that leave out part of the frame.
+func (a Arm) withBalance(sample estimate.Sample, sites []design.Site, survey adjust.Survey) estimate.Sample {
+	if a.Balance == nil || len(sites) == 0 {
+		return sample
 	}
-	return sites, sample, nil
+	balance := estimate.Balance{X: linalg.NewMatrix(len(sites), len(a.Balance)), Totals: a.BalanceTotals,
+		Stratum: sample.Stratum, BySize: survey.BySize}
+	for k, site := range sites {
+		for j, column := range a.Balance {
+			balance.X.Set(k, j, column[site.Unit])
+		}
+	}
+	size := 0.0
+	for h, stratum := range survey.Strata {
+		balance.Sizes = append(balance.Sizes, stratum.Size)
+		if slices.ContainsFunc(survey.Sites, func(site adjust.Site) bool { return site.Stratum == h }) {
+			size += stratum.Size
+		}
+	}
+	switch {
+	case sample.Thinned && (a.BalanceTotals == nil || survey.BySize || floats.Sum(sample.Weight) < size*(1-1e-6)):
+	case a.BalanceTotals == nil:
+		sample = sample.Balanced(balance.X)
+	default:
+		sample, _ = sample.Rebalanced(balance)
+	}
+	return sample
 }
 
 // visit gives each site its status. Every visit is refused with the same chance, and each stratum's

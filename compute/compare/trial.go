@@ -30,6 +30,8 @@ type Arm struct {
 	BySize float64
 	// Balance has the columns, a value for each feature, whose totals the design reproduces.
 	Balance [][]float64
+	// BalanceTotals has their totals, to which the weights are calibrated. If it is nil, the balance is assumed.
+	BalanceTotals []float64
 	// PassesOver says that refusing sites changes their probabilities.
 	PassesOver bool
 	// StratumUnits counts the units in each stratum of a finite frame. It is nil for a continuum.
@@ -91,12 +93,13 @@ type sample struct {
 	values []float64
 	binary bool
 	bySize float64
-	survey *estimate.Survey
+	// survey is the sample as the estimate command sees it by default, and plain is without regard to its balance.
+	survey, plain *estimate.Survey
 }
 
 func (s *Surveyor) draw(p *Population, arm Arm, purpose string, trial int) (*sample, error) {
 	r := rng.New(s.Seed, purpose+" "+arm.Design+" "+strconv.Itoa(arm.N), trial)
-	sites, described, err := arm.Sample(r)
+	sites, plain, described, err := arm.sample(r)
 	if err != nil {
 		return nil, err
 	}
@@ -109,6 +112,9 @@ func (s *Surveyor) draw(p *Population, arm Arm, purpose string, trial int) (*sam
 		drawn.values = append(drawn.values, p.measure(sites[k], r))
 	}
 	drawn.survey, err = estimate.New(described)
+	if drawn.plain = drawn.survey; err == nil && described.Covariates != nil {
+		drawn.plain, err = estimate.New(plain)
+	}
 	return drawn, err
 }
 

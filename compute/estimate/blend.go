@@ -81,6 +81,9 @@ const lopsidedSites = 18
 func (d *Domain) flooredVariance(statistic Linear) float64 {
 	s := &d.estimator.survey.sample
 	variance, f := d.Variance(statistic), s.Lost
+	if x := d.estimator.expansion; x != nil && x.showsLosses {
+		f = 0
+	}
 	if v := s.Covariates; v != nil && v.landing > 0 {
 		variance += v.landing * max(0, d.estimator.survey.simpleTerms().covariance(statistic.Residuals, statistic.Residuals)-d.plain().Variance(statistic))
 	}

@@ -118,6 +118,9 @@ func (d *Domain) calibrate(centred bool) *calibration {
 // keptByFit is the share of the degrees of freedom that fitting class means or covariates leaves.
 func (d *Domain) keptByFit() float64 {
 	s := d.estimator.survey
+	if evaluated := d.estimator.evaluated; evaluated.sample.PostStratum != nil {
+		s = evaluated
+	}
 	n := float64(len(s.sites))
 	var terms int
 	switch {
@@ -137,11 +140,16 @@ func (d *Domain) keptByFit() float64 {
 // s = u/Σu and e = UQu − (uᵀQu)s/2 (the idea is Bell and McCaffrey's, 2002).
 func (d *Domain) workingMoments(centred bool) (target, mean, half float64) {
 	var u, qu, qus []float64
+	rowWeights := d.estimator.expansion.padded(d.weight)
+	if e := d.estimator; e.evaluated != e.survey && !centred && len(d.sites) == len(d.weight) {
+		// In a total over the whole frame, the omitted sites count as much as any.
+		rowWeights = e.evaluated.sample.Weight
+	}
 	for _, t := range d.estimator.terms {
 		if t.source != firstStage {
 			continue
 		}
-		weights := t.totals(d.weight, &t.a)
+		weights := t.totals(rowWeights, &t.a)
 		squares := make([]float64, len(weights))
 		for k, w := range weights {
 			squares[k] = w * w
@@ -179,9 +187,7 @@ func (t *term) applied(v []float64, factor float64) []float64 {
 // independent sampling and f the sampling fraction, T has mean −(1 − f)²K₃/2 and third cumulant
 // −(1 − f)(2 − f)K₃, each over ((1 − f)K₂)^(3/2) (Sugden, Smith and Jones 2000).
 func (d *Domain) skew(r []float64) (a, b float64) {
-	if p := d.estimator.projection; p != nil {
-		r = p.project(r)
-	}
+	r = d.estimator.expansion.residuals(d.estimator.projection.project(r))
 	variance := 0.0
 	for _, t := range d.estimator.terms {
 		if t.source != firstStage {

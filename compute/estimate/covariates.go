@@ -22,6 +22,8 @@ type Covariates struct {
 	design []float64
 	// landing is the share of the variance that remains because a draw cannot balance exactly.
 	landing float64
+	// rebalanced is set when the weights make up for that instead.
+	rebalanced bool
 }
 
 // Calibration is a way to change weights so that they reproduce known totals (Deville and Särndal 1992).

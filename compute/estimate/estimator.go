@@ -24,6 +24,9 @@ type Estimator struct {
 	shared form
 	// projection takes out what post-strata or covariates explain, or is nil.
 	projection *projection
+	// evaluated has the sites that terms run over. Those are the survey's, unless an expansion adds the omitted ones.
+	evaluated *Survey
+	expansion *expansion
 	// simple is the form of the simple random sampling variance, once percentiles have needed it.
 	simple   form
 	all      *Domain
@@ -63,20 +66,28 @@ func (e *Estimator) prepare() error {
 	} else if s.sample.PostStratum != nil {
 		e.projection = byClass(&s.sample)
 	}
+	e.evaluated = s
+	sizeTerms := s.sizeTerms()
+	switch x := s.expansion; {
+	case e.method.interval == normalInterval:
+		sizeTerms = nil
+	case x != nil && (x.survey != s || e.method.model == nil):
+		e.expansion = x
+		e.evaluated = x.survey
+		sizeTerms = x.sizeTerms
+	}
 	switch {
 	case e.method.whole != nil:
-		e.terms = e.method.whole(s)
-		if e.method.interval != normalInterval {
-			e.terms = append(e.terms, s.sizeTerms()...)
-		}
+		e.terms = append(e.method.whole(e.evaluated), sizeTerms...)
 		e.shared = e.terms
 	case e.method.model != nil:
-		variance, err := e.method.model(&s.sample)
+		variance, err := e.method.model(&e.evaluated.sample)
 		if err != nil {
 			return err
 		}
 		// Only the degrees of freedom come from these terms.
-		e.terms, e.shared = s.simpleTerms(), modelForm{variance, s.sizeTerms(), e}
+		e.terms = e.evaluated.simpleTerms()
+		e.shared = modelForm{variance, sizeTerms, e}
 	case s.sample.Covariates != nil:
 		// A regression's residuals are not 0 outside a domain, so all need the neighbourhoods of every site.
 		var all terms
@@ -87,7 +98,7 @@ func (e *Estimator) prepare() error {
 	default:
 		return nil
 	}
-	e.shared = e.projection.around(e.shared)
+	e.shared = e.projection.around(e.expansion.around(e.shared))
 	return nil
 }
 
@@ -169,7 +180,7 @@ var (
 )
 
 func (e *Estimator) warnOfDesign() {
-	s := e.survey
+	s := e.evaluated
 	if e.method.model != nil {
 		return
 	}

@@ -3,6 +3,8 @@ package estimate
 import (
 	"math"
 	"slices"
+
+	"quadrat/internal/base/slice"
 )
 
 // Interval is an estimate with its uncertainty. What the sites cannot show is NaN, and the
@@ -40,7 +42,7 @@ func (c *calibration) symmetric(estimate, variance float64) Interval {
 
 // Interval is the confidence interval of a statistic of this domain.
 func (d *Domain) Interval(statistic Linear) Interval {
-	c := d.calibration(statistic.Centred)
+	c := d.withResidualDF(d.calibration(statistic.Centred), statistic.Residuals)
 	v := c.symmetric(statistic.Estimate, d.flooredVariance(statistic))
 	if len(d.sites) == 0 {
 		v.Estimate = math.NaN()
@@ -70,6 +72,9 @@ func (d *Domain) Total(y []float64) Interval {
 	least, most := d.limits(y)
 	if most > 0 {
 		most = math.Inf(1)
+		if size := d.largestSize(); size < most && slices.ContainsFunc(d.sites, func(i int) bool { return y[i] > 0 }) {
+			most = size * slices.Max(slice.Take(y, d.sites))
+		}
 	}
 	return d.Interval(d.LinearTotal(y)).cut(least, most)
 }
@@ -135,7 +140,7 @@ func wilson(p, n, critical float64) (lower, upper float64) {
 // which comes from not knowing the domain's size, is added to both sides in quadrature.
 func (d *Domain) extent(total, variance float64, proportion Interval) Interval {
 	c := d.calibration(false)
-	most := math.Inf(1)
+	most := d.largestSize()
 	if d.estimator.method.Name != SRS && d.sizeIsKnown {
 		if most = d.size; proportion.Estimate == 1 {
 			variance = 0

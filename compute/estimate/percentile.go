@@ -111,7 +111,7 @@ func (d *Domain) plain() *Domain {
 	}
 	if d.simple == nil {
 		if e.simple == nil {
-			e.simple = e.projection.around(e.survey.simpleTerms())
+			e.simple = e.projection.around(e.expansion.around(e.evaluated.simpleTerms()))
 		}
 		plain := *d
 		plain.parts = []*part{{sites: d.sites, form: e.simple}}

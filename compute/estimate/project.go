@@ -62,7 +62,11 @@ func (p *projection) stretched(i int, v float64) float64 {
 	return p.stretch[i] * v
 }
 
+// project is Pr. A nil projection leaves r as it is.
 func (p *projection) project(r []float64) []float64 {
+	if p == nil {
+		return r
+	}
 	beta, left := make([]float64, p.terms), make([]float64, len(r))
 	for i, v := range r {
 		for _, l := range p.rows[i] {

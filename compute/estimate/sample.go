@@ -38,11 +38,13 @@ type Sample struct {
 	Clusters *Clusters
 	// PostStratum numbers from 0 the classes to whose known sizes the weights have been scaled.
 	PostStratum []int32
-	// Covariates is set by Calibrated and Balanced. Linear calibration may leave a weight negative.
+	// Covariates is set by Calibrated, Balanced and Rebalanced. Linear calibration may leave a weight negative.
 	Covariates *Covariates
 	// SizeCV is the relative standard error of the size to which the weights of a site's stratum add
 	// up, when that is an estimate because non-target sites were left out.
 	SizeCV []float64
+	// Target is set when non-target sites were left out. Its omitted sites supersede SizeCV.
+	Target *Target
 	// Rank is each site's rank in a ranked set sample.
 	Rank []int32
 	// Fixed marks sites that were not drawn at all but stand for themselves, and so add no error.
@@ -79,6 +81,8 @@ type Survey struct {
 	// collapsed names the strata that had one unit and were merged for the variance.
 	collapsed []string
 	sites     []int
+	// expansion is nil unless non-target sites were left out.
+	expansion *expansion
 }
 
 // stratum is a set of first-stage units that were drawn independently of the rest.
@@ -113,6 +117,10 @@ func New(sample Sample) (*Survey, error) {
 	}
 	s.setAsideFixed()
 	s.collapse()
+	var err error
+	if s.expansion, err = s.expand(); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -128,6 +136,9 @@ func (s *Sample) check() error {
 		if length != 0 && length != n || len(s.X) != len(s.Y) {
 			return problem.New("the sample's columns differ in length")
 		}
+	}
+	if s.Target != nil && !s.Target.fits(n) {
+		return problem.New("the sample's omitted sites do not fit its measured ones")
 	}
 	for i, w := range s.designWeights() {
 		switch {

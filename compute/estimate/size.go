@@ -12,28 +12,38 @@ import (
 // sizeTerms is the error from not knowing the strata's sizes. An error in a stratum's size scales
 // all its weights alike, so it adds cv²(Σr)² over the stratum's sites.
 func (s *Survey) sizeTerms() terms {
-	type group struct {
+	var ts terms
+	for _, sites := range s.bySizeError() {
+		if cv := s.sample.SizeCV[sites[0]]; cv > 0 {
+			unit := make([]int, len(sites))
+			ts = append(ts, &term{sites: sites, unit: unit, spread: square{}, scale: cv * cv, source: estimatedSize})
+		}
+	}
+	return ts
+}
+
+// bySizeError groups the sites that share a stratum and a SizeCV.
+func (s *Survey) bySizeError() [][]int {
+	type key struct {
 		stratum int32
 		cv      float64
 	}
-	var ts terms
-	byGroup := map[group]*term{}
+	numbers := map[key]int32{}
+	codes := make([]int32, len(s.sample.SizeCV))
 	for i, cv := range s.sample.SizeCV {
-		if !(cv > 0) {
-			continue
+		var k key
+		if cv > 0 {
+			k.cv = cv
 		}
-		key := group{cv: cv}
 		if s.sample.Stratum != nil {
-			key.stratum = s.sample.Stratum[i]
+			k.stratum = s.sample.Stratum[i]
 		}
-		t := byGroup[key]
-		if t == nil {
-			t = &term{spread: square{}, scale: cv * cv, source: estimatedSize}
-			byGroup[key], ts = t, append(ts, t)
+		if _, seen := numbers[k]; !seen {
+			numbers[k] = int32(len(numbers))
 		}
-		t.sites, t.unit = append(t.sites, i), append(t.unit, 0)
+		codes[i] = numbers[k]
 	}
-	return ts
+	return groupBy(s.sites[:len(codes)], codes)
 }
 
 // square is the spread r² of a single unit about zero.

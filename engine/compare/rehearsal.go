@@ -122,6 +122,7 @@ func (h *rehearsal) prepareArms() error {
 
 func (h *rehearsal) arm(ready *draw.Prepared, n int) compare.Arm {
 	arm := compare.Arm{Design: ready.Design.Name, N: n, Loss: h.Loss / 100, PassesOver: ready.PassesOver(), Balance: ready.Balance()}
+	arm.BalanceTotals = ready.BalanceTotals()
 	arm.Fieldwork = func(r *rand.Rand) ([]design.Site, adjust.Survey, error) { return ready.Rehearse(r, h.Revisits) }
 	if h.frame.Finite() {
 		arm.StratumUnits = ready.Sizes()

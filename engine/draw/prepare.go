@@ -39,8 +39,6 @@ type Prepared struct {
 	simulated     design.Simulation
 	// legacyRows lists each stratum's legacy sites by their rows in the legacy file.
 	legacyRows [][]int
-	// totals are those of the columns to balance on over a whole raster, by term.
-	totals map[string]float64
 	// cells is the one-per-stratum design, once it has been read from the options.
 	cells *design.OnePerStratum
 	// areas is what DUST and ranked sets keep between strata and for their tables.

@@ -289,8 +289,6 @@ func (c *calibrating) report(a *analysis, result *job.Result) error {
 		"ratio": "as a ratio estimator", "ratio-by-stratum": "as a ratio estimator in each stratum"}[c.Calibration]
 	result.Methods = append(result.Methods, fmt.Sprintf("Weights were calibrated to the known totals of %s %s, by factors from %s to %s, "+
 		"and variances are those of the residuals (Deville and Särndal 1992).", words.List(c.Covariates), how, words.Digits(least, 3), words.Digits(most, 3)))
-	result.Citations = append(result.Citations,
-		"Deville, J.-C. and Särndal, C.-E. (1992). Calibration estimators in survey sampling. Journal of the American Statistical Association 87, 376–382.")
 	return nil
 }
 

@@ -17,6 +17,8 @@ type SurveyOptions struct {
 	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"How the uncertainty is estimated."`
 
 	Design string `flag:"design" blank:"As drawn, or not stated" label:"Design" group:"More settings" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
+	// Balance is "calibrate" or "", "assume" or "ignore".
+	Balance string `flag:"balance" label:"Balance of a cube sample" group:"More settings" default:"calibrate" enum:"calibrate=Calibrate to the frame's totals,assume=Assume that the draw reached it,ignore=Ignore it" help:"Only for sites drawn by the cube method. Assuming the balance makes intervals too narrow when a column is skewed."`
 	job.Confidence
 	NoOverall bool `flag:"no-overall" label:"Subpopulations only" when:"by" group:"More settings" help:"Leave out the estimates for all sites together."`
 
@@ -38,6 +40,11 @@ type twoStage struct {
 	Y1          string `flag:"y1" label:"Cluster's y" column:"numeric" when:"cluster" help:"Without it, a cluster stands at the centre of its sites."`
 	SizeWeight1 string `flag:"size-weight1" label:"Cluster's size weight" column:"numeric" when:"cluster" help:"Multiplies the first-stage weight."`
 	ClusterSize string `flag:"cluster-size" label:"Units in the cluster" column:"numeric" when:"cluster;fpc" help:"For the second stage's finite-population correction."`
+}
+
+// followsSpsurvey reports whether the variance is one of spsurvey's, which use nothing that only Quadrat's files carry.
+func (o *SurveyOptions) followsSpsurvey() bool {
+	return o.Variance == estimate.Local || o.Variance == estimate.SRS
 }
 
 // Choices lists the designs, and the variance estimators, each with when to choose it.

@@ -24,6 +24,9 @@ func (s *Survey) Report(ctx *job.Context, result *job.Result) {
 		}
 	}
 	method := s.Estimator.Method()
+	if s.Design.Sample().Covariates != nil && s.options.Balance != assumeBalance {
+		add(&result.Citations, devilleSarndal)
+	}
 	add(&result.Methods, s.describeDesign()...)
 	sentence, citations := varianceSentences[method.Name], varianceCitations[method.Name]
 	if sentence == "" {
@@ -50,8 +53,14 @@ func (s *Survey) describeDesign() []string {
 	if sample.SizeCV != nil && s.file.sites.Adjusted() && !s.Estimator.All().FollowsSpsurvey() {
 		sentences = append(sentences, "Variances include the error in the estimated size of the target population.")
 	}
-	if sample.Covariates != nil && s.file.calibration == nil {
-		sentences = append(sentences, "Variances are those of the residuals from the columns that the sample was balanced on (Grafström and Tillé 2013).")
+	switch {
+	case sample.Covariates == nil || s.file.calibration != nil:
+	case o.Balance == assumeBalance:
+		sentences = append(sentences, "Variances are those of the residuals from the columns that the sample "+
+			"was balanced on (Grafström and Tillé 2013).")
+	default:
+		sentences = append(sentences, "Weights were calibrated to the frame's totals of the columns that the sample "+
+			"was balanced on, and variances are those of the residuals (Deville and Särndal 1992).")
 	}
 	if sample.PostStratum != nil {
 		sentences = append(sentences, "Weights were post-stratified to the known size of "+cmp.Or(o.PostStratum, "the frame")+".")
@@ -65,9 +74,11 @@ func (s *Survey) describeDesign() []string {
 const (
 	calibratedBounds = " Bounds use Student's t on Satterthwaite's degrees of freedom with a correction for skew (Hall 1992);" +
 		" those of proportions are score intervals (Wilson 1927) on the effective sample size."
-	stevensOlsen = "Stevens, D. L. and Olsen, A. R. (2003). Variance estimation for spatially balanced samples of environmental resources. Environmetrics 14, 593–610."
-	hall         = "Hall, P. (1992). On the removal of skewness by transformation. Journal of the Royal Statistical Society B 54, 221–228."
-	wilson       = "Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference. Journal of the American Statistical Association 22, 209–212."
+	stevensOlsen   = "Stevens, D. L. and Olsen, A. R. (2003). Variance estimation for spatially balanced samples of environmental resources. Environmetrics 14, 593–610."
+	devilleSarndal = "Deville, J.-C. and Särndal, C.-E. (1992). Calibration estimators in survey sampling. " +
+		"Journal of the American Statistical Association 87, 376–382."
+	hall   = "Hall, P. (1992). On the removal of skewness by transformation. Journal of the Royal Statistical Society B 54, 221–228."
+	wilson = "Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference. Journal of the American Statistical Association 22, 209–212."
 )
 
 var varianceSentences = map[string]string{

@@ -98,7 +98,7 @@ func scaleTo(weight []float64, codes []int32, sizes []float64) {
 // own estimators go without, as they do there unless asked.
 func (f *SurveyFile) addDrawnPopulation(ctx *job.Context, s *estimate.Sample) {
 	o, drawnIn := &f.options, f.Find(sitefile.Stratum)
-	if f.Find(sitefile.Units) == nil || f.design == "" || s.Clusters != nil || o.Variance == estimate.Local || o.Variance == estimate.SRS {
+	if f.Find(sitefile.Units) == nil || f.design == "" || s.Clusters != nil || o.followsSpsurvey() {
 		return
 	}
 	strata := s.StratumNames
@@ -209,8 +209,9 @@ func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err er
 		s.SizeCV, err = f.Numbers(sitefile.TargetError, "")
 	}
 	drawnStrata := f.options.Stratum == "" || strings.EqualFold(f.options.Stratum, sitefile.Stratum)
-	e, spsurveys := f.sites.Extent(f.weight), f.options.Variance == estimate.Local || f.options.Variance == estimate.SRS
-	if !f.sites.Adjusted() && e.Strata > 0 && e.Rows >= e.Strata && s.PostStratum == nil && f.options.SizeWeight == "" && drawnStrata && !spsurveys {
+	e := f.sites.Extent(f.weight)
+	if !f.sites.Adjusted() && e.Strata > 0 && e.Rows >= e.Strata && s.PostStratum == nil && f.options.SizeWeight == "" && drawnStrata &&
+		!f.options.followsSpsurvey() {
 		if s.SizeCV = s.CountErrors(f.sites.StratumSizes()); s.SizeCV != nil {
 			ctx.Say(say.Note("weights-miss-frame-by-chance",
 				"Under this design the weights miss the frame's size by chance, and the intervals of totals allow "+
@@ -220,10 +221,23 @@ func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err er
 	return err
 }
 
+// addTarget keeps the non-target sites that adjusting left out in the variance.
+func (f *SurveyFile) addTarget(_ *job.Context, s *estimate.Sample) (err error) {
+	if s.Target, err = f.sites.Target(f.weight); s.Target == nil || f.options.SizeWeight == "" {
+		return err
+	}
+	// The omitted sites' own sizes are not known, so only their zeros hold.
+	s.Target = &estimate.Target{Omitted: s.Target.Omitted}
+	if s.Target.Omitted == nil {
+		s.Target = nil
+	}
+	return nil
+}
+
 // addScaledGroups counts on the sizes that adjusting scaled unequal weights to. spsurvey's own
 // estimators go without, as they do there.
 func (f *SurveyFile) addScaledGroups(_ *job.Context, s *estimate.Sample) error {
-	if o := &f.options; s.PostStratum == nil && s.Clusters == nil && o.SizeWeight == "" && o.Variance != estimate.Local && o.Variance != estimate.SRS {
+	if o := &f.options; s.PostStratum == nil && s.Clusters == nil && o.SizeWeight == "" && !o.followsSpsurvey() {
 		s.PostStratum = f.sites.ScaledGroups(f.weight)
 	}
 	return nil

@@ -146,7 +146,7 @@ func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
 		Thinned: f.sites.Thinned(), Lost: f.sites.LostShare(), PassedOver: f.Find(sitefile.ChanceError) != nil && !f.sites.BySize()}
 	steps := []func(*job.Context, *estimate.Sample) error{
 		f.addStrata, f.addWeights, f.addPlaces, f.addClusters, f.addPopulation, f.addSizeWeights, f.addKnownTotals,
-		f.addScaledGroups, f.addRanks, f.addCells, f.addSizeErrors, f.addCovariates,
+		f.addScaledGroups, f.addRanks, f.addCells, f.addSizeErrors, f.addTarget, f.addCovariates,
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
@@ -154,25 +154,6 @@ func (f *SurveyFile) sample(ctx *job.Context) (*estimate.Sample, error) {
 		}
 	}
 	return s, nil
-}
-
-// addCovariates calibrates the weights, or else counts on what the draw was balanced on.
-func (f *SurveyFile) addCovariates(ctx *job.Context, s *estimate.Sample) error {
-	if f.calibration != nil {
-		return f.calibration.apply(ctx, f, s)
-	}
-	if f.Find(sitefile.BalancedOn) == nil || f.options.Variance == estimate.Local || f.options.Variance == estimate.SRS {
-		return nil
-	}
-	if x := f.sites.Balance(); x.Cols > 0 && s.PostStratum == nil && f.options.SizeWeight == "" {
-		*s = s.Balanced(x)
-	}
-	if s.Covariates == nil {
-		ctx.Say(say.Note("balance-not-counted-on",
-			"The balance of the draw was not counted on, as sites are lost or few, so the intervals are on the wide "+
-				"side. Using the same columns as covariates restores the gain."))
-	}
-	return nil
 }
 
 func (f *SurveyFile) addStrata(_ *job.Context, s *estimate.Sample) error {

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
+	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
@@ -49,6 +50,8 @@ type adjustment struct {
 	sizeIsKnown bool
 	// sizeErrors has, for each stratum, the relative standard error of its target population's size.
 	sizeErrors []float64
+	// omitted describes the evaluated sites that were not sampled, once some are known to be non-target.
+	omitted estimate.Target
 }
 
 func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
@@ -86,7 +89,7 @@ func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, e
 		return nil, err
 	}
 	result.Tables = append(result.Tables, extent)
-	result.Tables[0] = a.withSizeErrors(result.Tables[0])
+	result.Tables[0] = a.withOmitted(result.Tables[0])
 	if lost, sampled := a.survey.LostShare(), result.Tables[0]; lost > 0 {
 		result.Tables[0] = sampled.With(frame.NumberColumn(sitefile.Lost, slices.Repeat([]float64{lost}, sampled.Len())))
 	}

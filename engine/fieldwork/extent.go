@@ -11,14 +11,15 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
 )
 
 // extent estimates how much of the frame has each status, from all evaluated sites with their
 // weights after the first step. It returns the table and a finding on the target population, and
-// sets the adjustment's sizeErrors.
+// sets the adjustment's sizeErrors and omitted.
 func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, say.Finding, error) {
-	sample, statuses := a.evaluated()
+	sample, statuses := r.evaluated(a)
 	survey, err := estimate.New(sample)
 	if err != nil {
 		return nil, say.Finding{}, err
@@ -79,40 +80,76 @@ func (a *adjustment) countErrors() (errors []float64) {
 
 // evaluated is the evaluated sites as a sample. Known frame sizes make it post-stratified, so that the
 // statuses share the frame exactly.
-func (a *adjustment) evaluated() (sample estimate.Sample, statuses []adjust.Status) {
-	var rows []int
+func (r *adjustRequest) evaluated(a *adjustment) (sample estimate.Sample, statuses []adjust.Status) {
+	rows := slices.DeleteFunc(slice.Sequence(a.Len()), func(i int) bool { return a.Framed[i] == 0 })
+	sample.Thinned = a.file.Part(rows).Thinned()
+	if a.count(adjust.NonTarget) > 0 {
+		var omitted []int
+		a.omitted, omitted = a.target()
+		sample.Thinned = true
+		// Ties between neighbours go by row, so the rows take the order that they have in an estimate.
+		place := make([]int, a.Len())
+		for k, i := range omitted {
+			place[i] = k + 1
+		}
+		slices.SortStableFunc(rows, func(i, j int) int { return place[i] - place[j] })
+	}
 	strata := a.survey.Completed()
-	for i, status := range a.statuses {
-		weight, group := a.Framed[i], a.Group[i]
-		if weight == 0 {
-			continue
-		}
+	for _, i := range rows {
+		weight := a.Framed[i]
 		if a.unscaled() {
-			weight *= strata[a.stratum.Codes[i]].Size / a.Groups[group].Size
+			weight *= strata[a.stratum.Codes[i]].Size / a.Groups[a.Group[i]].Size
 		}
-		rows, statuses, sample.Weight = append(rows, i), append(statuses, status), append(sample.Weight, weight)
-		if len(a.stratum.Levels) > 1 {
-			sample.Stratum, sample.StratumNames = append(sample.Stratum, a.stratum.Codes[i]), a.stratum.Levels
-		}
-		sample.PostStratum = append(sample.PostStratum, group)
+		sample.Weight = append(sample.Weight, weight)
+	}
+	if len(a.stratum.Levels) > 1 {
+		sample.Stratum = slice.Take(a.stratum.Codes, rows)
+		sample.StratumNames = a.stratum.Levels
 	}
 	// Equal weights add up to their stratum whichever sites are drawn.
-	first := make([]float64, len(strata))
-	equal := !slices.ContainsFunc(rows, func(i int) bool {
-		h := a.stratum.Codes[i]
-		first[h] = cmp.Or(first[h], a.Framed[i])
-		return math.Abs(a.Framed[i]/first[h]-1) > 1e-9
-	})
-	if !a.sizeIsKnown || equal && a.survey.Groups == nil {
-		sample.PostStratum = nil
+	if a.sizeIsKnown && (!a.hasEqualWeights() || len(a.Groups) > len(strata) || r.Category != "") {
+		sample.PostStratum = slice.Take(a.Group, rows)
 	}
 	if a.Plane != nil && !slices.ContainsFunc(rows, a.Plane.IsEmpty) {
 		places := a.Plane.Centroids().Take(rows)
 		sample.X, sample.Y = places.X, places.Y
 	}
-	traits, _ := sitefile.DesignOf(a.Frame)
-	sample.Design, sample.Thinned = traits.Name, a.file.Part(rows).Thinned()
-	return sample, statuses
+	traits, stated := sitefile.DesignOf(a.Frame)
+	sites := a.file.Part(rows)
+	sample.Design = traits.Name
+	sample.Fixed = sites.ChosenByHand()
+	sample.Scattered = sites.Scattered()
+	if ranks := sites.Find(sitefile.Rank); traits.Ranked && ranks != nil {
+		sample.Rank = ranks.Categories().Codes
+	}
+	if stated && a.survey.Finite {
+		sample.Population = a.frameUnits()
+	}
+	return sample, slice.Take(a.statuses, rows)
+}
+
+// hasEqualWeights reports whether the evaluated sites of each stratum have one weight in the frame.
+func (a *adjustment) hasEqualWeights() bool {
+	first := make([]float64, len(a.stratum.Levels))
+	for i, weight := range a.Framed {
+		h := a.stratum.Codes[i]
+		if first[h] = cmp.Or(first[h], weight); weight > 0 && math.Abs(weight/first[h]-1) > 1e-9 {
+			return false
+		}
+	}
+	return true
+}
+
+// frameUnits counts what could be drawn in each stratum. It is nil unless the file gives a count that can be right.
+func (a *adjustment) frameUnits() (units []float64) {
+	counts, _ := a.Find(sitefile.Units).AsNumbers() // The survey is finite because they are numbers.
+	for _, rows := range a.stratum.Groups() {
+		if len(rows) == 0 || !(counts[rows[0]] >= float64(len(rows))) {
+			return nil
+		}
+		units = append(units, counts[rows[0]])
+	}
+	return units
 }
 
 // addExtents adds a domain's rows, in spsurvey's columns, and returns the size of its target population.

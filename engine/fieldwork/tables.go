@@ -21,17 +21,11 @@ func (a *adjustment) statusColumn(name string) *frame.Column {
 // sampledTable is the file to estimate from: the sampled sites with all their columns. The adjusted
 // weights stand in the column of the design weights.
 func (a *adjustment) sampledTable() *frame.Frame {
-	var rows []int
-	for i := range a.statuses {
-		if a.counts(i) {
-			rows = append(rows, i)
-		}
-	}
 	table := a.With(frame.NumberColumn(a.weight.Name, a.Final), a.weight.Renamed(sitefile.DesignWeight))
 	if a.status != nil || a.Find("status") == nil {
 		table = table.With(a.statusColumn(cmp.Or(a.status, &frame.Column{Name: "status"}).Name))
 	}
-	table = a.withGivenSizes(table).Take(rows)
+	table = a.withGivenSizes(table).Take(a.sampledRows())
 	table.Name = schema.AdjustedSites.Name
 	return table
 }
@@ -52,19 +46,18 @@ func (a *adjustment) withGivenSizes(table *frame.Frame) *frame.Frame {
 	return table.With(frame.NumberColumn(sitefile.StratumSize, sizes), frame.NumberColumn(sitefile.FrameSize, slices.Repeat([]float64{a.frameSize}, a.Len())))
 }
 
-// withSizeErrors adds the column target_cv to the sampled sites. Once the non-target sites are gone,
-// nothing else shows that the population's size is an estimate, and totals' intervals would run narrow.
-func (a *adjustment) withSizeErrors(sampled *frame.Frame) *frame.Frame {
+// withOmitted records the non-target sites among the sampled ones. Once they are gone, nothing else shows
+// that the population's size is an estimate, and totals' intervals would run narrow.
+func (a *adjustment) withOmitted(sampled *frame.Frame) *frame.Frame {
 	if a.count(adjust.NonTarget) == 0 {
 		return sampled
 	}
 	var errors []float64
-	for i := range a.statuses {
-		if a.counts(i) {
-			errors = append(errors, a.sizeErrors[a.stratum.Codes[i]])
-		}
+	for _, i := range a.sampledRows() {
+		errors = append(errors, a.sizeErrors[a.stratum.Codes[i]])
 	}
-	return sampled.With(frame.NumberColumn(sitefile.TargetError, errors))
+	return sampled.With(frame.NumberColumn(sitefile.TargetError, errors)).
+		With(sitefile.TargetColumns(a.omitted, sampled.Len())...)
 }
 
 // weightsTable has every site, with its weight before and after each step.

@@ -27,6 +27,8 @@ type correction struct {
 	sparesPlain bool
 	// onlyNear is set when it touched only surveys with nearest replacements.
 	onlyNear bool
+	// onlyWith is set when it touched only files that have this column.
+	onlyWith string
 	// rare is set when it alters at most one row in ten.
 	rare bool
 	// beyondSites is set when it touched only runs with more measured values than this.
@@ -38,6 +40,15 @@ type correction struct {
 }
 
 var first = []string{"1.0.0"}
+
+var firstTwo = []string{"1.0.0", "1.1.0"}
+
+// uncertainties are the columns that follow from a variance.
+var uncertainties = []string{"StdError*", "MarginofError*", "?CB*", "Gain.P", "*Statistic", "Degrees_of_*", "p_Value"}
+
+const targetSize = "the standard error of the target population's size"
+
+const cubeBalance = "the intervals of cube samples, which assumed a balance that the draw may not reach"
 
 var analyses = []string{"estimate", "change", "trend", "risk"}
 
@@ -76,6 +87,17 @@ var corrections = []correction{
 	{wrongIn: first, commands: []string{"rate"}, what: "which replacements count in a rate"},
 	{wrongIn: first, commands: append([]string{"variogram", "krige", "regress", "smallarea", "compare", "draw"}, analyses...),
 		refusal: "though most of the column", what: "numbers with stray text being taken for classes"},
+	{wrongIn: firstTwo, commands: []string{"adjust"}, tables: []string{"extent"}, columns: uncertainties,
+		onlyWith: sitefile.Design, what: targetSize},
+	{wrongIn: firstTwo, commands: []string{"adjust"}, tables: []string{"sites"}, columns: []string{sitefile.TargetError},
+		onlyWith: sitefile.Design, what: targetSize},
+	{wrongIn: firstTwo, commands: append([]string{"accuracy"}, analyses...), columns: uncertainties,
+		onlyWith: sitefile.TargetError, what: targetSize},
+	{wrongIn: firstTwo, commands: append([]string{"accuracy"}, analyses...), columns: uncertainties,
+		onlyWith: sitefile.BalancedOn, what: cubeBalance},
+	{wrongIn: firstTwo, commands: []string{"compare"}, when: "designs=cube;balance-on", what: cubeBalance},
+	{wrongIn: firstTwo, commands: []string{"draw"}, when: "design=cube;aux|stratum", tables: []string{"totals"},
+		columns: []string{"frame_total", "percent_off"}, what: "totals that counted units with no chance of being drawn"},
 }
 
 func (c correction) covers(run Run) bool {
@@ -121,7 +143,9 @@ func explainRefusal(known []correction, run Run, failure error) []string {
 
 // possible drops the corrections that cannot have touched a run, because of its size or its kind of survey.
 func possible(known []correction, run Run, blobs Blobs) []correction {
-	if !slices.ContainsFunc(known, func(c correction) bool { return (c.sparesPlain || c.onlyNear || c.beyondSites > 0) && c.covers(run) }) {
+	if !slices.ContainsFunc(known, func(c correction) bool {
+		return (c.sparesPlain || c.onlyNear || c.onlyWith != "" || c.beyondSites > 0) && c.covers(run)
+	}) {
 		return known
 	}
 	input := run.Inputs[job.MainInput]
@@ -133,7 +157,8 @@ func possible(known []correction, run Run, blobs Blobs) []correction {
 	sites, err := sitefile.Read(reading.Frame)
 	hasNear, measured := err == nil && slices.Contains(sites.Uses, design.Near), countPresent(reading.Frame.Find(run.Options["var"]))
 	return slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
-		return c.sparesPlain && plain || c.onlyNear && !hasNear || c.beyondSites > 0 && measured <= c.beyondSites
+		return c.sparesPlain && plain || c.onlyNear && !hasNear || c.beyondSites > 0 && measured <= c.beyondSites ||
+			c.onlyWith != "" && reading.Frame.Find(c.onlyWith) == nil
 	})
 }
 

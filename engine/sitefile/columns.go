@@ -51,8 +51,8 @@ const (
 	ChanceError = "ip_se"
 	// BalancedOn lists the columns whose totals the sample reproduces.
 	BalancedOn = "balance_on"
-	// BalanceTotals lists their totals in the site's stratum.
-	BalanceTotals = "bal_totals"
+	// BalanceMeans gives their totals in the site's stratum over StratumSize, as a JSON object of terms and numbers.
+	BalanceMeans = "bal_means"
 	// LegacyBy says how a legacy site was chosen.
 	LegacyBy = "legacy_by"
 	// LastStatus is what became of a site in the survey before.
@@ -105,7 +105,7 @@ func among(name string, names ...string) bool {
 // a sites file may have it.
 func Reserved(name string) bool {
 	return among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step, SizeColumn, ChanceError,
-		WeightUnit, CellArea, BalancedOn, BalanceTotals, LegacyBy, DesignWeight,
+		WeightUnit, CellArea, BalancedOn, BalanceMeans, LegacyBy, DesignWeight,
 		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost)
 }
 
