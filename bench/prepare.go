@@ -42,7 +42,7 @@ func init() {
 			report(words.Int(roads)+" roads", seconds[k], "s")
 		}
 		atMost("time for ten times as many", seconds[1]/seconds[0], "×", formatsLinear)
-		atMost("peak memory", peakMegabytes(), "MB", target(4000, 0))
+		atMost("peak memory", peakMegabytes(), "MB", 1000)
 	})
 }
 

@@ -40,12 +40,15 @@ func Write(f *frame.Frame) (files Files, err error) {
 var shapeTypes = [...]uint32{frame.Points: pointShape, frame.Lines: lineShape, frame.Polygons: areaShape}
 
 func writeShapes(g *frame.Geometry) (shp, shx []byte) {
-	shp, shx = make([]byte, headerLength), make([]byte, headerLength)
-	var record []byte
+	const recordHeader, shapeHeader = 8, 44
+	shp = make([]byte, headerLength, headerLength+(recordHeader+shapeHeader)*g.Len()+4*len(g.Parts)+16*len(g.X))
+	shx = make([]byte, headerLength)
 	for i := range g.Len() {
-		record = appendShape(record[:0], g, i)
-		shx = big.AppendUint32(big.AppendUint32(shx, uint32(len(shp)/2)), uint32(len(record)/2))
-		shp = append(big.AppendUint32(big.AppendUint32(shp, uint32(i+1)), uint32(len(record)/2)), record...)
+		start := len(shp)
+		shp = appendShape(big.AppendUint32(big.AppendUint32(shp, uint32(i+1)), 0), g, i)
+		length := uint32(len(shp)-start-recordHeader) / 2
+		big.PutUint32(shp[start+4:], length)
+		shx = big.AppendUint32(big.AppendUint32(shx, uint32(start/2)), length)
 	}
 	for _, file := range [][]byte{shp, shx} {
 		const version = 1000

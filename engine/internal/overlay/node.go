@@ -12,6 +12,8 @@ import (
 const (
 	// mostEdges keeps an overlay within the memory that WebAssembly can address.
 	mostEdges = 17_000_000
+	// manyEdges is the size from which an overlay takes care of its memory.
+	manyEdges = 1 << 21
 	// mostRounds is far above the dozen that the worst tangles in the tests stay within.
 	mostRounds = 200
 )
@@ -82,7 +84,7 @@ func node(edges []edge, progress Progress) ([]edge, error) {
 	var cuts []cut
 	finder := pairFinder{visit: func(i, j int32) bool {
 		cuts = meet(cuts, edges, i, j)
-		return len(cuts) < mostEdges
+		return len(cuts) < min(mostEdges, 2*(mostEdges-len(edges))+manyEdges)
 	}}
 	for pass := range mostRounds {
 		finder.edges, cuts = edges, cuts[:0]
@@ -93,7 +95,9 @@ func node(edges []edge, progress Progress) ([]edge, error) {
 		if len(cuts) == 0 {
 			return edges, nil
 		}
-		cuts = sortCuts(cuts, edges)
+		if cuts = sortCuts(cuts, edges); len(edges)+len(cuts) > mostEdges {
+			return nil, tooLarge()
+		}
 		pieces, whole, rest := make([]edge, 0, 2*len(cuts)), edges[:0], cuts
 		for i, e := range edges {
 			from := e.a

@@ -49,8 +49,14 @@ func (d *drawing) addLayer(layer *frame.Geometry, distance float64, first int, p
 		return nil
 	}
 	curves, err := widened(layer, distance, d.grid, progress)
-	d.addCurves(curves, first)
-	return err
+	if err != nil {
+		return err
+	}
+	// What is drawn already are the shapes to be cut, and a curve that lies outside them changes none.
+	if len(d.edges) > 0 && edgesIn(curves) > manyEdges {
+		curves = slices.DeleteFunc(curves, reachOf(d.edges).misses)
+	}
+	return d.addCurves(curves, first)
 }
 
 // Clip parts lines or polygons into what lies within a distance of the layer, whose Cover is 0,

@@ -99,21 +99,23 @@ func (f *pairFinder) within(ids []int32, cell box) ([]int32, box) {
 	return stack[start:], cell.intersection(used)
 }
 
+// compare keeps the boxes of the fresh edges only, since a few of those may share a cell with millions.
 func (f *pairFinder) compare(ids []int32, old int) bool {
-	boxes := f.boxes[:0]
-	for _, i := range ids {
-		boxes = append(boxes, f.edges[i].box())
+	fresh := ids[old:]
+	boxes := slices.Grow(f.boxes[:0], len(fresh))
+	for _, j := range fresh {
+		boxes = append(boxes, f.edges[j].box())
 	}
 	f.boxes = boxes
-	for j := old; j < len(ids); j++ {
-		others, b := boxes[:j], boxes[j]
-		if f.across {
-			others = boxes[:old]
-		}
-		for i := range others {
+	if f.across {
+		ids = ids[:old]
+	}
+	for k, i := range ids {
+		b := f.edges[i].box()
+		for j := max(0, k+1-old); j < len(boxes); j++ {
 			// The boxes are apart if any of these is negative.
-			o := &others[i]
-			if (o.high.x-b.low.x)|(b.high.x-o.low.x)|(o.high.y-b.low.y)|(b.high.y-o.low.y) >= 0 && !f.visit(ids[i], ids[j]) {
+			o := &boxes[j]
+			if (o.high.x-b.low.x)|(b.high.x-o.low.x)|(o.high.y-b.low.y)|(b.high.y-o.low.y) >= 0 && !f.visit(i, fresh[j]) {
 				return false
 			}
 		}

@@ -12,10 +12,11 @@ import (
 // a wedge at each bend, so its winding number is positive just within the radius, however it loops
 // (Chen and McMains 2005).
 type pen struct {
-	grid          grid
-	radius        float64
-	outlines      [][]edge
-	edges         int
+	grid     grid
+	radius   float64
+	outlines []curve
+	// merged counts the edges of the outlines that have been merged, which take memory.
+	merged        int
 	curve         []point
 	progress      Progress
 	done, strokes int
@@ -26,16 +27,14 @@ type pen struct {
 }
 
 // outlinesOf goes round the layer at a distance, and backwards if that is negative.
-func (p *pen) outlinesOf(layer *frame.Geometry, distance float64) ([][]edge, error) {
+func (p *pen) outlinesOf(layer *frame.Geometry, distance float64) ([]curve, error) {
 	strokes := strokesOf(layer, p.grid)
 	if p.radius, p.strokes = math.Abs(distance)*float64(p.grid), len(strokes); len(strokes) == 0 {
 		return nil, nil
 	}
 	_, _, err := p.draw(strokes)
-	for _, edges := range p.outlines {
-		for i := 0; i < len(edges) && distance < 0; i++ {
-			edges[i].turn *= -1
-		}
+	for k := range p.outlines {
+		p.outlines[k].backwards = distance < 0
 	}
 	return p.outlines, err
 }
@@ -43,10 +42,11 @@ func (p *pen) outlinesOf(layer *frame.Geometry, distance float64) ([][]edge, err
 // draw adds the strokes' outlines, and returns their box and summed area. Outlines that pile up are
 // merged among neighbours first, or their crossings would grow with the square of their number.
 func (p *pen) draw(strokes []stroke) (bounds box, area float64, err error) {
-	start, edges := len(p.outlines), p.edges
+	start := len(p.outlines)
+	before := p.merged
 	if len(strokes) == 1 {
-		area = p.outline(strokes[0])
-		bounds = boxOf(p.outlines[start])
+		area = p.measure(strokes[0])
+		bounds = p.outlines[start].bounds
 		if p.done++; p.done%256 == 0 {
 			p.progress(float64(p.done) / float64(p.strokes))
 		}
@@ -60,19 +60,22 @@ func (p *pen) draw(strokes []stroke) (bounds box, area float64, err error) {
 			bounds, area = bounds.union(b), area+a
 		}
 	}
-	if p.edges > mostEdges {
+	if p.merged > mostEdges {
 		return bounds, 0, tooLarge()
 	}
 	if width, height := bounds.size(); area <= mergeDepth*width*height && (len(strokes) > 1 || p.spokes < mergeSpokes) {
 		return bounds, area, nil
 	}
 	d := drawing{grid: p.grid}
-	d.addCurves(p.outlines[start:], 0)
+	if err := d.addCurves(p.outlines[start:], 0); err != nil {
+		return bounds, 0, err
+	}
 	merged, err := d.merge(func(float64) {})
 	if err != nil {
 		return bounds, 0, err
 	}
-	p.outlines, p.edges = append(p.outlines[:start], merged.outline()), edges+len(merged.borders[0])
+	p.outlines = append(p.outlines[:start], curveOf(merged.outline()))
+	p.merged = before + len(merged.borders[0])
 	area, _ = merged.measure(merged.borders[0])
 	return bounds, area * float64(p.grid*p.grid), nil
 }
@@ -93,8 +96,8 @@ func halves(strokes []stroke) [2][]stroke {
 	return [2][]stroke{strokes[:len(strokes)/2], strokes[len(strokes)/2:]}
 }
 
-// outline goes up the stroke's right side and down its left, and returns the area within.
-func (p *pen) outline(s stroke) (area float64) {
+// trace sets the curve, which goes up the stroke's right side and down its left.
+func (p *pen) trace(s stroke) {
 	p.curve, p.spokes = p.curve[:0], 0
 	if len(s.path) == 1 {
 		p.arc(s.path[0], vector{p.radius, 0}, 2*math.Pi)
@@ -104,13 +107,33 @@ func (p *pen) outline(s stroke) (area float64) {
 		p.rightSide(s.path, s.endCap)
 		p.rightSide(back, s.startCap)
 	}
-	edges, from := make([]edge, 0, len(p.curve)), p.curve[len(p.curve)-1]
+}
+
+// measure adds a stroke's outline without its edges, and returns the area within.
+func (p *pen) measure(s stroke) (area float64) {
+	p.trace(s)
+	c := curve{pen: p, stroke: s, bounds: boxOf(nil)}
+	from := p.curve[len(p.curve)-1]
 	for _, to := range p.curve {
-		area += cross(s.path[0], from, to) / 2
-		edges, from = appendEdge(edges, from, to, 0, 1), to
+		if from != to {
+			area += cross(s.path[0], from, to) / 2
+			c.bounds = c.bounds.union(box{to, to})
+			c.count++
+		}
+		from = to
 	}
-	p.outlines, p.edges = append(p.outlines, edges), p.edges+len(edges)
+	p.outlines = append(p.outlines, c)
 	return area
+}
+
+func (p *pen) appendOutline(edges []edge, s stroke) []edge {
+	p.trace(s)
+	from := p.curve[len(p.curve)-1]
+	for _, to := range p.curve {
+		edges = appendEdge(edges, from, to, 0, 1)
+		from = to
+	}
+	return edges
 }
 
 type vector struct{ x, y float64 }

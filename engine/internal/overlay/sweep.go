@@ -44,24 +44,6 @@ func (d *drawing) addPolygons(g *frame.Geometry, first int) {
 	}
 }
 
-// addCurves takes over edges whose winding numbers add up.
-func (d *drawing) addCurves(curves [][]edge, owner int) {
-	count := 0
-	for _, edges := range curves {
-		count += len(edges)
-	}
-	// Room for the cuts saves copying what may be hundreds of megabytes.
-	d.edges = slices.Grow(d.edges, count+count/4)
-	for k, edges := range curves {
-		for _, e := range edges {
-			e.ring = int32(len(d.rings))
-			d.edges = append(d.edges, e)
-		}
-		curves[k] = nil
-	}
-	d.rings = append(d.rings, ring{owner: int32(owner)})
-}
-
 // network is a drawing's distinct edges, in the order in which a sweep from the left meets them.
 type network struct {
 	grid     grid
@@ -146,7 +128,7 @@ func (d *drawing) trace(paint painter, progress Progress) (*network, error) {
 // collect frees what one stage of a large overlay leaves before the next takes as much again.
 // WebAssembly has 4 GB, and never gives any back.
 func collect(edges int) {
-	if edges > 1<<21 {
+	if edges > manyEdges {
 		runtime.GC()
 	}
 }
@@ -242,6 +224,10 @@ func (s *sweeper) divide(left, right []int32, between side) {
 		if len(right) == 0 || right[0] != region {
 			for int(region) >= len(s.borders) {
 				s.borders = append(s.borders, nil)
+			}
+			// Append grows a long list by a quarter at a time, which leaves four times its size behind.
+			if border := s.borders[region]; len(border) == cap(border) {
+				s.borders[region] = slices.Grow(border, len(border))
 			}
 			s.borders[region] = append(s.borders[region], between)
 		}

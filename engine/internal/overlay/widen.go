@@ -29,7 +29,7 @@ type stroke struct {
 
 // widened returns curves that wind round just the places within a distance of the layer or, when
 // that is negative, those of its polygons that are at least so far from their common outline.
-func widened(layer *frame.Geometry, distance float64, g grid, progress Progress) ([][]edge, error) {
+func widened(layer *frame.Geometry, distance float64, g grid, progress Progress) ([]curve, error) {
 	if layer.Kind != frame.Polygons {
 		return (&pen{grid: g, progress: progress}).outlinesOf(layer, distance)
 	}
@@ -40,11 +40,11 @@ func widened(layer *frame.Geometry, distance float64, g grid, progress Progress)
 	return merged.widened(&pen{grid: g, progress: progress.span(0.3, 1)}, distance)
 }
 
-func (n *network) widened(p *pen, distance float64) (curves [][]edge, err error) {
+func (n *network) widened(p *pen, distance float64) (curves []curve, err error) {
 	if distance != 0 {
 		curves, err = p.outlinesOf(n.polygon(), distance)
 	}
-	return append(curves, n.outline()), err
+	return append(curves, curveOf(n.outline())), err
 }
 
 // mergedFor returns the polygons as one, and how far to widen that. Before they are shrunk they grow
@@ -61,7 +61,9 @@ func mergedFor(polygons *frame.Geometry, distance float64, g grid, progress Prog
 		return nil, 0, err
 	}
 	d = drawing{grid: g}
-	d.addCurves(curves, 0)
+	if err := d.addCurves(curves, 0); err != nil {
+		return nil, 0, err
+	}
 	merged, err = d.merge(progress.span(0.5, 1))
 	return merged, (1 + hair) * distance, err
 }
