@@ -4,9 +4,10 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/json"
-	"io"
+	"path"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/words"
 	"quadrat/engine"
 	"quadrat/engine/wire"
 )
@@ -20,8 +21,13 @@ const (
 	format       = 2
 	manifestName = "project.json"
 	blobFolder   = "data/"
-	// maxUnpacked bounds what a project file may unpack to.
-	maxUnpacked = 2 << 30
+	// mostUnpacked bounds what a project file may unpack to, and the others one file in it and its list
+	// of contents. No browser has the memory to make a larger one.
+	mostUnpacked   = 2 << 30
+	mostInBlob     = 1 << 30
+	mostInManifest = 128 << 20
+	// bestDeflate is the most bytes that one deflated byte can stand for.
+	bestDeflate = 1032
 )
 
 // Marshal writes project.json, which the browser stores too.
@@ -113,8 +119,10 @@ func unpack(data []byte) (Project, Blobs, error) {
 	if err != nil {
 		return Project{}, nil, damaged("it is cut short, or is not a project file")
 	}
-	room := int64(maxUnpacked)
-	manifest, err := readEntry(archive, manifestName, &room)
+	if err := checkSizes(archive, len(data)); err != nil {
+		return Project{}, nil, err
+	}
+	manifest, err := readEntry(archive, manifestName)
 	if err != nil {
 		return Project{}, nil, err
 	}
@@ -124,30 +132,55 @@ func unpack(data []byte) (Project, Blobs, error) {
 	}
 	blobs := Blobs{}
 	for _, sum := range p.Checksums() {
-		if blobs[sum], err = readEntry(archive, blobFolder+sum, &room); err != nil {
+		if blobs[sum], err = readEntry(archive, blobFolder+sum); err != nil {
 			return Project{}, nil, err
 		}
 	}
 	return p, blobs, nil
 }
 
-func readEntry(archive *zip.Reader, name string, room *int64) ([]byte, error) {
+// checkSizes refuses a project from the sizes that it states, before anything is unpacked. The zip
+// reader fails an entry that outgrows its statement, so that can be trusted.
+func checkSizes(archive *zip.Reader, packed int) error {
+	const smaller = "Save the project with smaller files."
+	var total uint64
+	for _, entry := range archive.File {
+		size := entry.UncompressedSize64
+		most := uint64(mostInBlob)
+		if path.Base(entry.Name) == manifestName {
+			most = mostInManifest
+		}
+		if size > most {
+			return problem.New("one file in this project unpacks to over %s MB", words.Int(int(most>>20))).Fix(smaller)
+		}
+		total += size
+	}
+	switch {
+	case total > mostUnpacked:
+		return problem.New("this project unpacks to over 2 GB").Fix(smaller)
+	case total > bestDeflate*uint64(packed):
+		return damaged("it claims to hold more than it can")
+	}
+	return nil
+}
+
+func readEntry(archive *zip.Reader, name string) ([]byte, error) {
 	entry, err := archive.Open(name)
 	if err != nil {
 		return nil, damaged(name + " is missing")
 	}
 	defer func() { _ = entry.Close() }()
-	// The zip reader fails an entry that outgrows its stated size, so the statement can be trusted.
+	var data bytes.Buffer
 	info, err := entry.Stat()
-	if err != nil || info.Size() < 0 || info.Size() > *room {
-		return nil, problem.New("this project unpacks to over 2 GB").Fix("Save the project with smaller files.")
+	if err == nil {
+		// A buffer that had to grow would take several times the entry's size.
+		data.Grow(int(info.Size()) + bytes.MinRead)
+		_, err = data.ReadFrom(entry)
 	}
-	*room -= info.Size()
-	data, err := io.ReadAll(entry)
 	if err != nil {
 		return nil, damaged(name + " cannot be unpacked")
 	}
-	return data, nil
+	return data.Bytes(), nil
 }
 
 // Verify checks that every blob is there and whole, and that every result can be read.

@@ -65,9 +65,9 @@ func (a *Archive) Read(name string) ([]byte, error) {
 	if errors.Is(err, zip.ErrAlgorithm) {
 		return nil, problem.New("%s is compressed in a way that cannot be read", name).Fix("Unzip it, and open what is inside.")
 	}
-	// The stated size is believed only as far as ordinary compression could explain it.
-	const usualRatio = 40
-	out := bytes.NewBuffer(make([]byte, 0, min(size, usualRatio*a.size)+bytes.MinRead))
+	// A buffer that had to grow would take several times the size, which is believed as far as deflate allows.
+	const bestRatio = 1032
+	out := bytes.NewBuffer(make([]byte, 0, min(size, bestRatio*a.size)+bytes.MinRead))
 	if err == nil {
 		_, err = out.ReadFrom(io.LimitReader(r, int64(size)+1))
 	}
