@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"quadrat/internal/base/room"
 )
 
 // Reader gives one goroutine the rows of a band. It is quick when they are asked for in order.
@@ -34,7 +36,7 @@ func (r *Reader) Stored(row int) ([]byte, error) {
 		var err error
 		if m, remembers := r.band.Source.(*memory); remembers {
 			r.cells, err = m.stripe(stripe, length)
-		} else {
+		} else if err = r.checkRoom(length); err == nil {
 			r.cells = slices.Grow(r.cells[:0], length)[:length]
 			err = r.band.Source.Read(stripe, r.left, r.right, r.cells)
 		}
@@ -44,6 +46,13 @@ func (r *Reader) Stored(row int) ([]byte, error) {
 		r.stripe = stripe
 	}
 	return r.cells[row%height*width:][r.left*size : r.right*size], nil
+}
+
+func (r *Reader) checkRoom(length int) error {
+	if length <= cap(r.cells) {
+		return nil
+	}
+	return room.Check(length, "a strip of this raster", "Export it as a tiled GeoTIFF, or with fewer bands.")
 }
 
 // Row returns a row's values, NaN where there are none. They are good until the next call.

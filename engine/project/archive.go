@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine"
 	"quadrat/engine/wire"
+	"quadrat/internal/base/room"
 )
 
 // Extension ends the name of a project file.
@@ -161,7 +162,7 @@ func checkSizes(archive *zip.Reader, packed int) error {
 	case total > bestDeflate*uint64(packed):
 		return damaged("it claims to hold more than it can")
 	}
-	return nil
+	return room.Check(int(total+total/4), "opening this project", smaller)
 }
 
 func readEntry(archive *zip.Reader, name string) ([]byte, error) {

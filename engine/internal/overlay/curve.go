@@ -27,8 +27,8 @@ func edgesIn(curves []curve) (count int) {
 // addCurves takes over curves whose winding numbers add up.
 func (d *drawing) addCurves(curves []curve, owner int) error {
 	count := edgesIn(curves)
-	if len(d.edges)+count > mostEdges {
-		return tooLarge()
+	if err := checkRoom(len(d.edges)+count, len(d.edges)); err != nil {
+		return err
 	}
 	collect(count)
 	// Room for the cuts saves copying what may be hundreds of megabytes.

@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/internal/base/room"
 )
 
 const (
@@ -18,9 +19,20 @@ const (
 	mostRounds = 200
 )
 
+const smaller = "Simplify the layers, or prepare the frame one region at a time."
+
 func tooLarge() error {
-	return problem.New("the shapes and their crossings come to over %s edges", words.Int(mostEdges)).
-		Fix("Simplify the layers, or prepare the frame one region at a time.")
+	return problem.New("the shapes and their crossings come to over %s edges", words.Int(mostEdges)).Fix(smaller)
+}
+
+// checkRoom refuses an overlay of so many edges, when memory for held edges has been taken already.
+func checkRoom(edges, held int) error {
+	// An edge takes 40 bytes, and by the end of an overlay about 125 have been taken for it.
+	const own, inAll = 40, 125
+	if edges > mostEdges {
+		return tooLarge()
+	}
+	return room.Check(inAll*edges-own*held, "cutting these shapes", smaller)
 }
 
 // cut is a point that an edge has to pass through.
@@ -81,6 +93,9 @@ func sortCuts(cuts []cut, edges []edge) []cut {
 // node cuts edges until any two are equal or meet only at their ends, by iterated snap rounding
 // (Halperin and Packer 2002). Rounding a crossing bends both edges, so the new pieces are looked at again.
 func node(edges []edge, progress Progress) ([]edge, error) {
+	if err := checkRoom(len(edges), cap(edges)); err != nil {
+		return nil, err
+	}
 	var cuts []cut
 	finder := pairFinder{visit: func(i, j int32) bool {
 		cuts = meet(cuts, edges, i, j)
@@ -89,14 +104,15 @@ func node(edges []edge, progress Progress) ([]edge, error) {
 	for pass := range mostRounds {
 		finder.edges, cuts = edges, cuts[:0]
 		finder.progress = progress.span(1-math.Pow(0.4, float64(pass)), 1-math.Pow(0.4, float64(pass+1)))
-		if len(edges) > mostEdges || !finder.run() {
+		if !finder.run() {
 			return nil, tooLarge()
 		}
 		if len(cuts) == 0 {
 			return edges, nil
 		}
-		if cuts = sortCuts(cuts, edges); len(edges)+len(cuts) > mostEdges {
-			return nil, tooLarge()
+		cuts = sortCuts(cuts, edges)
+		if err := checkRoom(len(edges)+len(cuts), cap(edges)+len(edges)); err != nil {
+			return nil, err
 		}
 		pieces, whole, rest := make([]edge, 0, 2*len(cuts)), edges[:0], cuts
 		for i, e := range edges {

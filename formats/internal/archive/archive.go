@@ -12,6 +12,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/formats/intake"
+	"quadrat/internal/base/room"
 )
 
 // Archive is an open zip file. Names match in any letter case.
@@ -67,7 +68,11 @@ func (a *Archive) Read(name string) ([]byte, error) {
 	}
 	// A buffer that had to grow would take several times the size, which is believed as far as deflate allows.
 	const bestRatio = 1032
-	out := bytes.NewBuffer(make([]byte, 0, min(size, bestRatio*a.size)+bytes.MinRead))
+	believed := min(size, bestRatio*a.size)
+	if err := checkMemory(believed); err != nil {
+		return nil, err
+	}
+	out := bytes.NewBuffer(make([]byte, 0, believed+bytes.MinRead))
 	if err == nil {
 		_, err = out.ReadFrom(io.LimitReader(r, int64(size)+1))
 	}
@@ -75,6 +80,11 @@ func (a *Archive) Read(name string) ([]byte, error) {
 		return nil, intake.Damaged("%s cannot be unzipped", name)
 	}
 	return out.Bytes(), nil
+}
+
+// checkMemory allows for an unpacked file, and for the copy as text that most readers make.
+func checkMemory(size int) error {
+	return room.Check(2*size+size/4, "reading the file", "Split it, or clip it to the study area.")
 }
 
 // File is one file to zip.

@@ -28,6 +28,9 @@ func Gunzip(data []byte) ([]byte, error) {
 	if err := intake.UnzippedBytes.Check(int(size)); err != nil {
 		return nil, err
 	}
+	if err := checkMemory(int(size)); err != nil {
+		return nil, err
+	}
 	out := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 	_, err = unpack(out)
 	return out.Bytes(), err
