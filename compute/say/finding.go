@@ -28,6 +28,8 @@ type Finding struct {
 	// Variable is the user's column, and Class one of its classes.
 	Variable string `json:"variable,omitempty"`
 	Class    string `json:"class,omitempty"`
+	// Stressor is the column whose effect on Variable a risk measures.
+	Stressor string `json:"stressor,omitempty"`
 	// Survey names the survey or, for a change, the later one.
 	Survey string `json:"survey,omitempty"`
 	// Group is the subpopulation, and By the column that it is a value of.
@@ -66,7 +68,7 @@ func (f Finding) Said(template string, args ...Phrase) Finding {
 
 // Key tells what the finding is about, whatever its wording and its place in the list.
 func (f Finding) Key() string {
-	return strings.Join([]string{string(f.Kind), f.Variable, f.Class, f.Survey, f.By, f.Group}, "\x1f")
+	return strings.Join([]string{string(f.Kind), f.Variable, f.Class, f.Survey, f.By, f.Group, f.Stressor}, "\x1f")
 }
 
 // Sentences are those of the findings that have one, as the command line prints them.
