@@ -2,7 +2,12 @@
 // carrying a survey's sites forward to the next.
 package programme
 
-import "quadrat/engine/job"
+import (
+	"math"
+
+	"quadrat/compute/say"
+	"quadrat/engine/job"
+)
 
 // Commands lists the package's commands.
 func Commands() []job.Command {
@@ -10,4 +15,16 @@ func Commands() []job.Command {
 		job.NewCommand("stack", "Put several surveys, or several crews' results, into one table", &stackRequest{}),
 		job.NewCommand("revisit", "List an earlier survey's sites for the next: all, a share, or the panels due", &revisitRequest{}),
 	}
+}
+
+// The kinds of the commands' findings, each a count.
+const (
+	sitesKept   say.Kind = "sites-kept"
+	sitesLost   say.Kind = "sites-lost"
+	rowsStacked say.Kind = "rows-stacked"
+	sitesMerged say.Kind = "sites-merged"
+)
+
+func counted(kind say.Kind, count int, text say.Phrase) say.Finding {
+	return say.Finding{Kind: kind, Text: text}.Valued(float64(count), math.NaN(), math.NaN())
 }

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
@@ -42,17 +43,20 @@ func (r *revisitRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	shares := e.firstShare(due, r.Share/100)
-	table, summary := e.revisits(shares)
+	table, kept := e.revisits(shares)
 	if r.AsLegacy {
-		table, summary = e.legacy(shares)
+		table, kept = e.legacy(shares)
 	}
-	result := &job.Result{Tables: []*frame.Frame{table}, Summary: []string{summary}, Methods: []string{summary}}
+	result := &job.Result{Tables: []*frame.Frame{table}, Methods: []string{kept.Text.String()}}
+	result.Findings = []say.Finding{kept}
 	if lost := lostIn(table); lost > 0 {
-		result.Summary = append(result.Summary, words.Count(lost, "site was", "sites were")+
-			" non-target or had no access last time. They keep that status unless the new results give another.")
+		result.Findings = append(result.Findings, counted(sitesLost, lost, say.F(
+			"%s non-target or had no access last time. They keep that status unless the new results give another.",
+			say.Count(lost, "site was", "sites were"))))
 	}
 	if !r.Statuses.Given() {
-		ctx.Note("Nothing says what became of the sites last time, so give every site a status again, lost ones included.")
+		ctx.Say(say.Note("no-earlier-statuses",
+			"Nothing says what became of the sites last time, so give every site a status again, lost ones included."))
 	}
 	return result, nil
 }
@@ -174,7 +178,7 @@ func (e *earlier) text(column string, i int) string {
 }
 
 // revisits is the sites kept, with every replacement that can stand in for them.
-func (e *earlier) revisits(shares []float64) (*frame.Frame, string) {
+func (e *earlier) revisits(shares []float64) (*frame.Frame, say.Finding) {
 	kept, planned, reached := map[string]bool{}, map[string]float64{}, map[string]float64{}
 	for i, share := range shares {
 		if stratum := e.text(sitefile.Stratum, i); !e.Uses[i].IsReplacement() {
@@ -196,7 +200,8 @@ func (e *earlier) revisits(shares []float64) (*frame.Frame, string) {
 	if table.Name = "sites"; e.Find(sitefile.Planned) == nil {
 		table = reweighted(table, scales)
 	}
-	return table, words.Count(len(kept), "site") + " of " + e.Name + " will be visited again, with " + words.Count(len(rows)-len(kept), "replacement") + " in reserve."
+	return table, counted(sitesKept, len(kept), say.F("%s of %s will be visited again, with %s in reserve.",
+		say.Count(len(kept), "site"), say.File(e.Name), say.Count(len(rows)-len(kept), "replacement")))
 }
 
 func reweighted(table *frame.Frame, scales []float64) *frame.Frame {
@@ -213,7 +218,7 @@ func reweighted(table *frame.Frame, scales []float64) *frame.Frame {
 
 // legacy keeps lost sites with the sampled ones. Without them, the legacy sites would all be target
 // lakes, say, and the target population would seem larger than it is.
-func (e *earlier) legacy(shares []float64) (*frame.Frame, string) {
+func (e *earlier) legacy(shares []float64) (*frame.Frame, say.Finding) {
 	var rows []int
 	var weights []float64
 	for i, share := range shares {
@@ -227,7 +232,8 @@ func (e *earlier) legacy(shares []float64) (*frame.Frame, string) {
 			sitefile.WeightUnit, sitefile.CellArea}
 		return strings.HasPrefix(c.Name, "legacy_") || sitefile.Owns(e.Frame, c.Name) && !slices.Contains(needed, c.Name)
 	})
-	return table, words.Count(len(rows), "site") + " of " + e.Name + " were kept as legacy sites."
+	return table, counted(sitesKept, len(rows),
+		say.F("%s of %s were kept as legacy sites.", say.Count(len(rows), "site"), say.File(e.Name)))
 }
 
 func (e *earlier) withStatuses() *frame.Frame {

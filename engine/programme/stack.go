@@ -2,13 +2,13 @@ package programme
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
@@ -44,7 +44,7 @@ func (r *stackRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	table.Columns = append(r.labels(ctx, table, files), table.Columns...)
-	return &job.Result{Tables: []*frame.Frame{table}, Summary: []string{tally(table, files)}}, nil
+	return &job.Result{Tables: []*frame.Frame{table}, Findings: []say.Finding{tally(table, files)}}, nil
 }
 
 func (r *stackRequest) check(files int) error {
@@ -81,12 +81,13 @@ func refuseHalfAdjusted(files []*job.Dataset) error {
 	return nil
 }
 
-func tally(table *frame.Frame, files []*job.Dataset) string {
-	counts := make([]string, len(files))
+func tally(table *frame.Frame, files []*job.Dataset) say.Finding {
+	counts := make([]say.Phrase, len(files))
 	for k, file := range files {
-		counts[k] = words.Int(file.Len()) + " from " + file.Name
+		counts[k] = say.F("%s from %s", say.Int(file.Len()), say.File(file.Name))
 	}
-	return fmt.Sprintf("The table has %s: %s.", words.Count(table.Len(), "row"), words.List(counts))
+	return counted(rowsStacked, table.Len(),
+		say.F("The table has %s: %s.", say.Count(table.Len(), "row"), say.List(counts)))
 }
 
 // alike gives the files' IDs, weights and statuses the headings that they have in the first.
@@ -104,7 +105,8 @@ func (r *stackRequest) alike(ctx *job.Context, files []*job.Dataset) []*frame.Fr
 				names[j] = c.Name
 			case file.Find(names[j]) == nil:
 				tables[k].Columns[slices.Index(file.Columns, c)] = c.Renamed(names[j])
-				ctx.Note("%q in %s was put under %q.", c.Name, file.Name, names[j])
+				ctx.Say(say.Note("column-matched", "%q in %s was put under %q.",
+					say.Column(c.Name), say.File(file.Name), say.Column(names[j])))
 			}
 		}
 	}
@@ -135,7 +137,9 @@ func appended(ctx *job.Context, tables []*frame.Frame) *frame.Frame {
 func warnOfText(ctx *job.Context, name string, numbers, texts *frame.Frame) {
 	c, other := numbers.Find(name), texts.Find(name)
 	if _, bad := other.AsNumbers(); bad >= 0 && c.IsNumeric() && len(c.Categories().Levels) > 0 {
-		ctx.Warn("Column %q has numbers in %s, but text such as %q in %s, so all of it is text.", c.Name, numbers.Name, other.Text(bad), texts.Name)
+		ctx.Say(say.Warning("numbers-stacked-with-text",
+			"Column %q has numbers in %s, but text such as %q in %s, so all of it is text.",
+			say.Column(c.Name), say.File(numbers.Name), say.Text(other.Text(bad)), say.File(texts.Name)))
 	}
 }
 
@@ -176,7 +180,8 @@ func (r *stackRequest) labels(ctx *job.Context, table *frame.Frame, files []*job
 	for _, label := range columns {
 		if at := slices.Index(table.Columns, table.Find(label.Name)); at >= 0 {
 			table.Columns[at] = table.Columns[at].Renamed(frame.UnusedName(label.Name+"_field", table))
-			ctx.Note("The files' own column %q is now %q.", label.Name, table.Columns[at].Name)
+			ctx.Say(say.Note("column-renamed", "The files' own column %q is now %q.",
+				say.Column(label.Name), say.Column(table.Columns[at].Name)))
 		}
 	}
 	return columns
@@ -220,12 +225,14 @@ func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job
 			disputes.Row(frame.Text("siteID", id), frame.Text("column", c.Name), frame.Text("file", files[source[i]].Name), frame.Text("value", c.Text(i)))
 		}
 	}
-	result := &job.Result{Tables: []*frame.Frame{firstValues(table, groups)}, Summary: []string{tally(table, files)}}
+	result := &job.Result{Tables: []*frame.Frame{firstValues(table, groups)}, Findings: []say.Finding{tally(table, files)}}
 	if joined > 0 {
-		result.Summary = append(result.Summary, "The rows of "+words.Count(joined, "site")+" agree, and were made one.")
+		result.Findings = append(result.Findings, counted(sitesMerged, joined,
+			say.F("The rows of %s agree, and were made one.", say.Count(joined, "site"))))
 	}
 	if len(disputed) > 0 {
-		ctx.Warn("The files disagree about %s, whose rows were kept apart.", words.List(disputed))
+		ctx.Say(say.Warning("files-disagree", "The files disagree about %s, whose rows were kept apart.",
+			say.List(say.Each(say.Text, disputed))))
 		result.Tables = append(result.Tables, disputes.Frame("disagreements"))
 	}
 	return result, nil
