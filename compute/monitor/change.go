@@ -2,8 +2,10 @@ package monitor
 
 import (
 	"math"
+	"slices"
 
 	"quadrat/compute/estimate"
+	"quadrat/internal/base/slice"
 )
 
 // Wave is one of two surveys, within the subpopulation that is compared.
@@ -16,16 +18,19 @@ type Wave struct {
 // Revisit is a site of both surveys, given by its place in each.
 type Revisit [2]int
 
-// Comparison estimates change between two surveys. The variance of a change is the sum of the two
-// surveys' variances less twice their covariance, which comes from the revisited sites.
+// Comparison estimates change between two surveys, from one residual for each place: see estimate.Places. The local
+// and SRS variances of a one-stage design with no finite-population correction keep to spsurvey's covariance.
 type Comparison struct {
 	Waves    [2]Wave
 	Revisits []Revisit
 	// SameWeights is spsurvey's revisitwgt: revisited sites have one weight in both surveys, so the
 	// local and SRS variances estimate their covariance directly and not through a correlation.
 	SameWeights bool
+	// Places links the two surveys as Revisits does, and may be shared by the comparisons of all subpopulations.
+	// If it is nil, it is made from Revisits.
+	Places *estimate.Places
 
-	// panels are kept from one variable to the next while the same revisits have values.
+	// panels are spsurvey's, kept from one variable to the next while the same revisits have values.
 	panels []*panel
 	paired []Revisit
 }
@@ -36,68 +41,88 @@ type Change struct {
 	Difference estimate.Interval
 	// Revisits counts the sites with a value in both surveys.
 	Revisits int
-	// Unpaired is set when their covariance could not be used, which leaves the interval wide.
+	// Unpaired is set when spsurvey's covariance could not be used, which leaves the interval wide.
 	Unpaired bool
 }
 
 // statistic linearises a mean or a total.
-type statistic func(*estimate.Domain, []float64) estimate.Linear
+type statistic = func(*estimate.Domain, []float64) estimate.Linear
 
 // Mean is the change in the mean. Each y has a value or NaN for every site of its survey.
 func (c *Comparison) Mean(y [2][]float64) Change {
 	waves := [2]estimate.Interval{c.Waves[0].Domain.Mean(y[0]), c.Waves[1].Domain.Mean(y[1])}
-	change, _ := c.change(waves, y, (*estimate.Domain).LinearMean)
-	return change
+	return c.change(waves, y, (*estimate.Domain).LinearMean, 0)
 }
 
 // Total is the change in the total.
 func (c *Comparison) Total(y [2][]float64) Change {
 	waves := [2]estimate.Interval{c.Waves[0].Domain.Total(y[0]), c.Waves[1].Domain.Total(y[1])}
-	change, _ := c.change(waves, y, (*estimate.Domain).LinearTotal)
-	return change
+	return c.change(waves, y, (*estimate.Domain).LinearTotal, 0)
 }
 
 // Share is the change in the proportion, and in the extent, of the population where in is 1.
 func (c *Comparison) Share(in [2][]float64) (proportion, units Change, sites [2]int) {
-	first, second := c.Waves[0].Domain.Share(in[0]), c.Waves[1].Domain.Share(in[1])
-	proportion, rho := c.change([2]estimate.Interval{first.Proportion, second.Proportion}, in, (*estimate.Domain).LinearMean)
-	units, rhoUnits := c.change([2]estimate.Interval{first.Units, second.Units}, in, (*estimate.Domain).LinearTotal)
-	if !c.Waves[0].Domain.FollowsSpsurvey() {
-		// Newcombe's continuity correction leaves an interval when no revisited site changed class.
-		p, q := first.Proportion.Estimate, second.Proportion.Estimate
-		slack := 0.5 / float64(min(len(c.Waves[0].Domain.Sites()), len(c.Waves[1].Domain.Sites()))) / math.Sqrt(p*(1-p)*q*(1-q))
-		shrink := func(rho float64) float64 { return min(rho, max(0, rho-slack)) }
-		proportion.Difference = fromBounds(proportion.Difference, proportion.Waves, shrink(rho))
-		units.Difference = fromBounds(units.Difference, units.Waves, shrink(rhoUnits))
+	var proportions, extents [2]estimate.Interval
+	var size float64
+	for k, wave := range c.Waves {
+		share := wave.Domain.Share(in[k])
+		proportions[k] = share.Proportion
+		extents[k] = share.Units
+		sites[k] = share.Sites
+		size = max(size, wave.Domain.Size(), share.Units.Upper)
 	}
+	proportion = c.change(proportions, in, (*estimate.Domain).LinearMean, 1)
 	proportion.Difference = withinOne(proportion.Difference)
-	return proportion, units, [2]int{first.Sites, second.Sites}
+	return proportion, c.change(extents, in, (*estimate.Domain).LinearTotal, size), sites
 }
 
-// change also returns the correlation between the two estimates.
-func (c *Comparison) change(waves [2]estimate.Interval, y [2][]float64, linear statistic) (Change, float64) {
-	domains := [2]*estimate.Domain{c.Waves[0].Domain.Observed(y[0]), c.Waves[1].Domain.Observed(y[1])}
-	change := Change{Waves: waves, Revisits: c.pair(domains)}
-	covariance, scale := 0.0, waves[0].StdError*waves[1].StdError
-	if !(scale > 0) {
-		change.Difference = difference(c.Waves[0].Estimator, waves, 0)
-		return change, 0
+// change takes for whole the most that the share or the extent of a class can be, and 0 for a measurement.
+func (c *Comparison) change(waves [2]estimate.Interval, y [2][]float64, linear statistic, whole float64) Change {
+	first := c.Waves[0]
+	domains := [2]*estimate.Domain{first.Domain.Observed(y[0]), c.Waves[1].Domain.Observed(y[1])}
+	paired := c.revisitsIn(domains)
+	change := Change{Waves: waves, Revisits: len(paired)}
+	if first.Domain.FollowsSpsurvey() && first.Sample.Clusters == nil && first.Sample.Population == nil {
+		var covariance float64
+		if waves[0].StdError*waves[1].StdError > 0 {
+			covariance, change.Unpaired = c.spsurveyCovariance(waves, paired, domains, y, linear)
+		}
+		change.Difference = difference(first.Estimator, waves, covariance)
+		return change
 	}
-	for _, p := range c.panels {
-		covariance += p.covariance(domains, y, linear)
+	series := c.places().Series(domains[:], y[:], linear)
+	laterLessEarlier := []float64{-1, 1}
+	if whole > 0 && !first.Domain.FollowsSpsurvey() {
+		change.Difference = series.ShareSum(laterLessEarlier, whole).Interval(first.Estimator.Level())
+	} else {
+		change.Difference = series.Sum(laterLessEarlier).Interval(first.Estimator.Level())
 	}
-	change.Unpaired = change.Revisits > 0 && len(c.panels) == 0
-	if !c.Waves[0].Domain.FollowsSpsurvey() {
-		covariance = max(-scale, min(scale, covariance))
-	} else if 2*covariance >= waves[0].StdError*waves[0].StdError+waves[1].StdError*waves[1].StdError {
-		covariance, change.Unpaired = 0, true
+	return change
+}
+
+func (c *Comparison) revisitsIn(domains [2]*estimate.Domain) []Revisit {
+	return slices.DeleteFunc(slices.Clone(c.Revisits), func(r Revisit) bool {
+		_, inFirst := slices.BinarySearch(domains[0].Sites(), r[0])
+		_, inSecond := slices.BinarySearch(domains[1].Sites(), r[1])
+		return !inFirst || !inSecond
+	})
+}
+
+func (c *Comparison) places() *estimate.Places {
+	if c.Places == nil {
+		earlier := len(c.Waves[0].Sample.Weight)
+		keys := slice.Sequence(earlier + len(c.Waves[1].Sample.Weight))
+		for _, r := range c.Revisits {
+			keys[earlier+r[1]] = r[0]
+		}
+		surveys := []*estimate.Estimator{c.Waves[0].Estimator, c.Waves[1].Estimator}
+		c.Places = estimate.NewPlaces(surveys, [][]int{keys[:earlier], keys[earlier:]})
 	}
-	change.Difference = difference(c.Waves[0].Estimator, waves, covariance)
-	return change, covariance / scale
+	return c.Places
 }
 
 // difference is the second estimate less the first, with a symmetric interval. Its degrees of freedom
-// are the lesser of theirs, which is right when all sites are revisited and otherwise cautious.
+// are the lesser of theirs, which is cautious.
 func difference(e *estimate.Estimator, of [2]estimate.Interval, covariance float64) estimate.Interval {
 	variance := of[0].StdError*of[0].StdError + of[1].StdError*of[1].StdError - 2*covariance
 	v := estimate.Interval{Estimate: of[1].Estimate - of[0].Estimate, StdError: math.Sqrt(max(0, variance)), DF: min(of[0].DF, of[1].DF)}
@@ -106,12 +131,11 @@ func difference(e *estimate.Estimator, of [2]estimate.Interval, covariance float
 	return v
 }
 
-// fromBounds gives a difference the bounds that follow from its two terms' lopsided ones and their
-// correlation (Newcombe 1998, method 10).
-func fromBounds(v estimate.Interval, of [2]estimate.Interval, rho float64) estimate.Interval {
-	reach := func(a, b float64) float64 { return math.Sqrt(max(0, a*a+b*b-2*rho*a*b)) }
-	v.Lower = v.Estimate - reach(of[1].Estimate-of[1].Lower, of[0].Upper-of[0].Estimate)
-	v.Upper = v.Estimate + reach(of[1].Upper-of[1].Estimate, of[0].Estimate-of[0].Lower)
+// fromBounds gives a difference the bounds that follow from the lopsided ones of its two independent terms
+// (Newcombe 1998, method 10).
+func fromBounds(v estimate.Interval, of [2]estimate.Interval) estimate.Interval {
+	v.Lower = v.Estimate - math.Hypot(of[1].Estimate-of[1].Lower, of[0].Upper-of[0].Estimate)
+	v.Upper = v.Estimate + math.Hypot(of[1].Upper-of[1].Estimate, of[0].Estimate-of[0].Lower)
 	v.Margin = (v.Upper - v.Lower) / 2
 	return v
 }

@@ -52,7 +52,7 @@ func NewRisk(e *estimate.Estimator, domain *estimate.Domain, label string, respo
 	}
 	of := [2]estimate.Interval{risk.Given[Good], risk.Given[Poor]}
 	if risk.Difference = difference(e, of, 0); !d.FollowsSpsurvey() {
-		risk.Difference = fromBounds(risk.Difference, of, 0)
+		risk.Difference = fromBounds(risk.Difference, of)
 	}
 	risk.Difference = withinOne(risk.Difference)
 

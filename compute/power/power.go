@@ -69,6 +69,8 @@ func (g Guess) Change(n int, change float64, revisited bool) float64 {
 }
 
 // CautiousChange is Change for new sites under an interval with only one survey's degrees of freedom.
+//
+// Deprecated: the interval for a change has both surveys' degrees of freedom. Use Change.
 func (g Guess) CautiousChange(n int, change float64) float64 {
 	return g.change(n, change, 0, g.df(2*n-2), float64(n-1))
 }

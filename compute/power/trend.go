@@ -52,10 +52,8 @@ func Panels(panels []design.Panel, annual float64) Schedule {
 // Where that is a multiple of I the statistic is a noncentral t. Otherwise the test is not exact, and
 // with no slope Trend is how often it raises a false alarm.
 func (g Guess) Trend(n int, slope float64, s Schedule) float64 {
-	years, variance := float64(s.Years), 0.0
-	for t := range s.Years {
-		variance += g.variance(slope*float64(t)) / years
-	}
+	years := float64(s.Years)
+	variance := g.meanVariance(slope, s)
 	lasting := g.Correlation * variance
 	if s.overlap == nil {
 		lasting = 0
@@ -74,6 +72,15 @@ func (g Guess) Trend(n int, slope float64, s Schedule) float64 {
 		covariance.SetSym(t, t, covariance.At(t, t)+1)
 	}
 	return lineTest(covariance, math.Abs(rise)/math.Sqrt(passing), critical*critical/(years-2))
+}
+
+// meanVariance is S² averaged over the years, in which a proportion's changes.
+func (g Guess) meanVariance(slope float64, s Schedule) float64 {
+	variance := 0.0
+	for t := range s.Years {
+		variance += g.variance(slope*float64(t)) / float64(s.Years)
+	}
+	return variance
 }
 
 // lineTest is P((c·y)² > k·RSS), where c is centred time scaled to length 1, y is normal with mean

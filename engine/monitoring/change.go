@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/monitor"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -30,11 +31,12 @@ type changes struct {
 	ctx      *job.Context
 	waves    []*wave
 	revisits []monitor.Revisit
+	places   *estimate.Places
 
 	mean, total, cat, points frame.Builder
 	findings
-	// unpaired and absent name the subjects whose revisits went unused, and that one survey lacks.
-	unpaired, absent []string
+	// These name the subjects whose revisits went unused, that one survey lacks, and whose change shows no error.
+	unpaired, absent, exact []say.Phrase
 }
 
 func (r *changeRequest) Run(ctx *job.Context) (*job.Result, error) {
@@ -73,7 +75,7 @@ func (c *changes) chooseWaves(file *estimates.SurveyFile) error {
 		}
 		order := inTimeOrder(column)
 		names = []string{order[0], order[len(order)-1]}
-		c.ctx.Note("Change is from %s to %s.", names[0], names[1])
+		c.ctx.Say(say.Note("surveys-guessed", "Change is from %s to %s.", say.Class(names[0]), say.Class(names[1])))
 	}
 	if len(names) != 2 || names[0] == names[1] {
 		return problem.New("change needs two different surveys").For("surveys").Fix("Give two of " + words.Quoted(column.Levels) + ", the earlier first.")
@@ -111,8 +113,10 @@ func (c *changes) findRevisits(file *estimates.SurveyFile) error {
 	if err != nil {
 		return err
 	}
+	c.places = link(file, c.waves, sites)
 	if sites == nil {
-		c.ctx.Warn("No column of site IDs was found, so the surveys were treated as independent. If sites were revisited, the intervals are too wide (--id).")
+		c.ctx.Say(say.Warning("no-site-ids", "No column of site IDs was found, so the surveys were treated as "+
+			"independent. If sites were revisited, the intervals are too wide%s.", say.Setting("id")))
 		return nil
 	}
 	if _, err := first.places(file, sites, ids); err != nil {
@@ -133,16 +137,17 @@ func (c *changes) findRevisits(file *estimates.SurveyFile) error {
 		}
 		c.revisits = append(c.revisits, monitor.Revisit{k, at})
 	}
-	c.ctx.Note("By the column %q, both surveys visited %s.", ids.Name, words.Count(len(c.revisits), "site"))
+	c.ctx.Say(say.Note("revisits-found", "By the column %q, both surveys visited %s.",
+		say.Column(ids.Name), say.Count(len(c.revisits), "site")))
 	return nil
 }
 
 func (c *changes) compare(p estimates.Subpopulation, variables []*estimates.Variable) {
-	comparison := &monitor.Comparison{Revisits: c.revisits, SameWeights: c.RevisitWeights}
+	comparison := &monitor.Comparison{Revisits: c.revisits, SameWeights: c.RevisitWeights, Places: c.places}
 	for k, w := range c.waves {
 		comparison.Waves[k] = monitor.Wave{Sample: w.Design.Sample(), Estimator: w.Estimator, Domain: w.domain(p)}
 		if comparison.Waves[k].Domain == nil {
-			c.absent = append(c.absent, p.Label())
+			c.absent = append(c.absent, label(p))
 			return
 		}
 	}
@@ -165,7 +170,7 @@ func (c *changes) split(comparison *monitor.Comparison, s subject, values []floa
 		counts[k] = len(comparison.Waves[k].Domain.Observed(y[k]).Sites())
 	}
 	if ok = min(counts[0], counts[1]) > 0; !ok {
-		c.absent = append(c.absent, s.String())
+		c.absent = append(c.absent, s.phrase())
 	}
 	return y, counts, ok
 }
@@ -178,7 +183,7 @@ func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, valu
 	mean := comparison.Mean(y)
 	c.mean.Row(c.row(s, counts, []string{""}, mean)...)
 	c.total.Row(c.row(s, counts, []string{""}, comparison.Total(y))...)
-	c.describe(s, counts, mean, "", "")
+	c.describe(s, counts, mean, "")
 }
 
 func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []float64) {
@@ -190,7 +195,7 @@ func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []f
 	percent.Difference = percent.Difference.Scaled(100)
 	percent.Waves = [2]estimate.Interval{percent.Waves[0].Scaled(100), percent.Waves[1].Scaled(100)}
 	c.cat.Row(c.row(s, counts, []string{".P", ".U"}, percent, units)...)
-	c.describe(s, counts, percent, "%", " percentage points")
+	c.describe(s, counts, percent, "%")
 }
 
 // row has spsurvey's columns: the differences, then each survey's estimates.
@@ -208,35 +213,51 @@ func (c *changes) row(s subject, counts [2]int, suffixes []string, statistics ..
 	return append(cells, frame.Int("nRevisits", statistics[0].Revisits))
 }
 
-func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit, measure string) {
+func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit string) {
 	for k, w := range c.waves {
 		c.points.Row(s.point(frame.Text("Survey", w.name), counts[k], change.Waves[k], c.Confidence)...)
 	}
 	if change.Unpaired {
-		c.unpaired = append(c.unpaired, s.String())
+		c.unpaired = append(c.unpaired, s.phrase())
 	}
-	c.add(s.Subpopulation, excludes(change.Difference, 0), fmt.Sprintf("From %s to %s, %s went from %s to %s, a change of %s: %s.",
-		c.waves[0].name, c.waves[1].name, s,
-		words.Digits(change.Waves[0].Estimate, 3)+unit, words.Digits(change.Waves[1].Estimate, 3)+unit, estimates.PhraseIn(measure, change.Difference, c.Conf),
-		verdict(change.Difference, 0, "a rise", "a fall", "no clear change")))
+	difference := change.Difference
+	if difference.Margin == 0 && change.Waves[0].StdError+change.Waves[1].StdError > 0 {
+		c.exact = append(c.exact, s.phrase())
+	}
+	level := func(k int) say.Phrase { return say.Text(words.Digits(change.Waves[k].Estimate, 3) + unit) }
+	found := s.finding(say.Change, difference, 0)
+	found.Survey = c.waves[1].name
+	c.add(found.Said("From %s to %s, %s went from %s to %s, a change of %s: %s.",
+		say.Class(c.waves[0].name), say.Class(c.waves[1].name), s.phrase(), level(0), level(1),
+		s.amount(difference, c.Conf), verdict(difference, 0, "a rise", "a fall", "no clear change")))
 }
 
 func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
-	result := &job.Result{Summary: c.summary(), Figures: []*frame.Frame{c.points.Frame("points"), c.sitesFigure(file)}}
+	result := &job.Result{Findings: c.list(), Figures: []*frame.Frame{c.points.Frame("points"), c.sitesFigure(file)}}
 	result.Tables = withRows(c.mean.Frame("mean"), c.total.Frame("total"), c.cat.Frame("cat"))
 	if len(result.Tables) == 0 {
 		return nil, problem.New("nothing was measured in both %s and %s", c.waves[0].name, c.waves[1].name).In(file.Name).For("var").
 			Fix("Choose variables and subpopulations that both surveys have.")
 	}
 	if len(c.absent) > 0 {
-		c.ctx.Warn("One of the surveys has no values, so there is no change to estimate, for %s.", words.List(c.absent))
+		c.ctx.Say(say.Warning("survey-without-values",
+			"One of the surveys has no values, so there is no change to estimate, for %s.", say.List(c.absent)))
 	}
 	if len(c.unpaired) > 0 {
-		c.ctx.Warn("The revisits were too few or too alike to show a covariance, so the surveys were treated as independent for %s.", words.List(c.unpaired))
+		c.ctx.Say(say.Warning("revisits-unused", "The revisits were too few or too alike to show a covariance, "+
+			"so the surveys were treated as independent for %s.", say.List(c.unpaired)))
+	}
+	if len(c.exact) > 0 {
+		c.ctx.Say(say.Warning("change-without-variation", "Every site shows the same change in %s, so the interval "+
+			"has no width, although changes in the population may still vary.", say.List(c.exact)))
 	}
 	report(c.ctx, result, c.waves)
-	result.Methods = append(result.Methods, fmt.Sprintf("Change is the estimate for %s less that for %s. Its variance allows for the covariance at %s.",
+	result.Methods = append(result.Methods, fmt.Sprintf(
+		"Change is the estimate for %s less that for %s. Its variance allows for the covariance at %s.",
 		c.waves[1].name, c.waves[0].name, words.Count(len(c.revisits), "revisited site")))
+	if !c.waves[0].Estimator.All().FollowsSpsurvey() && c.cat.Len() > 0 {
+		result.Methods = append(result.Methods, "A change in a proportion has a score interval for paired data.")
+	}
 	return result, nil
 }
 

@@ -7,7 +7,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/monitor"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 )
 
 // unevenWeights is the ratio of a year's largest weight to its smallest beyond which a fit that
@@ -31,7 +31,9 @@ func (t *trends) visits(values []float64, domains []*estimate.Domain) (visits []
 			}
 		}
 		if most > unevenWeights*least {
-			t.ctx.Warn("The weights differ widely, and the mixed model does not use them. If trends differ with the weights, it misstates the population's: compare it with simple regression (--model=slr).")
+			t.ctx.Say(say.Warning("mixed-model-ignores-weights", "The weights differ widely, and the mixed model does "+
+				"not use them. If trends differ with the weights, it misstates the population's: "+
+				"compare it with the panel model%s.", say.Set("model", "panel")))
 		}
 	}
 	coded := frame.TextColumn("", names).Categories()
@@ -50,13 +52,15 @@ func (t *trends) fitMixed(s subject, yearly series, values []float64, domains []
 		return err
 	}
 	if !m.Converged {
-		t.ctx.Warn("The mixed model for %s did not settle, so its variances are uncertain (--model).", s)
+		t.ctx.Say(say.Warning("mixed-model-unsettled",
+			"The mixed model for %s did not settle, so its variances are uncertain%s.", s.phrase(), say.Setting("model")))
 	}
 	if math.IsNaN(m.SiteCorrelation) {
-		t.ctx.Note("The sites show no variance in level or in trend of %s, so the correlation of the two is empty.", s)
+		t.ctx.Say(say.Note("no-site-variance",
+			"The sites show no variance in level or in trend of %s, so the correlation of the two is empty.", s.phrase()))
 	}
 	wald := func(name string, c monitor.Coefficient) []frame.Cell {
-		return t.term(name, c, t.interval(c, math.Inf(1)))
+		return t.term(name, t.interval(c, math.Inf(1)), c.P())
 	}
 	slope := t.interval(m.Slope, float64(m.Years-2))
 	lower, upper := t.Bounds()
@@ -70,8 +74,9 @@ func (t *trends) fitMixed(s subject, yearly series, values []float64, domains []
 		cells = append(cells, wald(strata[k+1]+"_vs_"+strata[0], c)...)
 	}
 	t.numbers.Row(cells...)
-	t.ctx.Note("The summary's interval (Trend_t) uses Student's t on the number of years less two. Trend_%s and Trend_%s are spsurvey's normal bounds, which run narrow with only %s.",
-		lower, upper, words.Count(len(t.waves), "year"))
+	t.ctx.Say(say.Note("mixed-model-bounds", "The summary's interval (Trend_t) uses Student's t on the number of "+
+		"years less two. Trend_%s and Trend_%s are spsurvey's normal bounds, which run narrow with only %s.",
+		say.Words(lower), say.Words(upper), say.Count(len(t.waves), "year")))
 	t.describe(s, yearly, level(m, visits, weights), slope)
 	return nil
 }

@@ -1,7 +1,6 @@
 package monitoring
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/monitor"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -143,13 +143,29 @@ type riskRow struct {
 	response, stressor string
 }
 
-// where is "", " (2017)" or " (2017, region = north)".
-func (row riskRow) where() string {
-	parts := slices.DeleteFunc([]string{row.survey, row.population.Label()}, func(part string) bool { return part == "" })
-	if len(parts) == 0 {
-		return ""
+// where is empty, " (2017)" or " (2017, region = north)".
+func (row riskRow) where() say.Phrase {
+	where := label(row.population)
+	if row.survey != "" {
+		where = say.Join(", ", say.Class(row.survey), where)
 	}
-	return " (" + strings.Join(parts, ", ") + ")"
+	if len(where) == 0 {
+		return nil
+	}
+	return say.F(" (%s)", where)
+}
+
+// The kinds of risk's findings.
+const (
+	relativeRisk     say.Kind = "relative-risk"
+	attributableRisk say.Kind = "attributable-risk"
+)
+
+func (row riskRow) finding(kind say.Kind, v estimate.Interval, none float64) say.Finding {
+	found := subject{Subpopulation: row.population, indicator: row.response}.finding(kind, v, none)
+	found.Survey = row.survey
+	found.Stressor = row.stressor
+	return found
 }
 
 // cells puts a statistic's columns between those that spsurvey's three tables share.
@@ -184,25 +200,35 @@ func (r *risks) record(row riskRow) {
 	r.relative.Row(row.cells(row.Relative, []string{"Estimate_num", "Estimate_denom"}, "_log", r.Confidence)...)
 	r.attributable.Row(row.cells(row.Attributable, nil, "_log", r.Confidence)...)
 	r.difference.Row(row.cells(row.Difference, []string{"Estimate_StressPoor", "Estimate_StressGood"}, "", r.Confidence)...)
-	pair, cases := row.response+" and "+row.stressor+row.where(), row.Count[monitor.Poor]
+	response := say.Column(row.response)
+	pair := say.F("%s and %s%s", response, say.Column(row.stressor), row.where())
+	cases := row.Count[monitor.Poor]
 	switch fewest := min(cases[monitor.Poor], cases[monitor.Good]); {
 	case fewest == 0:
-		r.ctx.Warn("For %s, a class of the stressor has no site with a poor response, so some risks or their intervals are left empty (--poor).", pair)
+		r.ctx.Say(say.Warning("no-poor-response", "For %s, a class of the stressor has no site with a poor response, "+
+			"so some risks or their intervals are left empty%s.", pair, say.Setting("poor")))
 	case fewest < fewCases:
-		r.ctx.Warn("For %s, a class of the stressor has only %s with a poor response, so the relative and attributable risks are rough.", pair, words.Count(fewest, "site"))
+		r.ctx.Say(say.Warning("few-poor-responses", "For %s, a class of the stressor has only %s with a poor "+
+			"response, so the relative and attributable risks are rough.", pair, say.Count(fewest, "site")))
 	}
 	if other, differs := row.spsurveyAttributable(); differs {
-		r.ctx.Note("For %s, spsurvey gives an attributable risk of %s. It counts sites that are neither poor nor good in the population, but not their poor responses.",
-			pair, words.Digits(other, 7))
+		r.ctx.Say(say.Note("spsurvey-risk-differs", "For %s, spsurvey gives an attributable risk of %s. It counts "+
+			"sites that are neither poor nor good in the population, but not their poor responses.",
+			pair, say.Digits(other, 7)))
 	}
+	percent := row.Attributable.Scaled(100)
+	attributable := row.finding(attributableRisk, percent, 0)
+	attributable.Unit = "%"
+	relative := row.finding(relativeRisk, row.Relative, 1)
 	if math.IsNaN(row.Relative.Estimate) {
-		r.add(row.population, false, fmt.Sprintf("The relative risk for %s cannot be estimated.", pair))
+		r.add(relative.Said("The relative risk for %s cannot be estimated.", pair), attributable)
 		return
 	}
-	r.add(row.population, excludes(row.Relative, 1), fmt.Sprintf(
+	r.add(relative.Said(
 		"Where %s is poor%s, poor %s is %s as where it is good: %s. The share of poor %s attributable to it is %s.",
-		row.stressor, row.where(), row.response, estimates.PhraseIn(" times as likely", row.Relative, r.Conf), verdict(row.Relative, 1, "a higher risk", "a lower risk", "no clear difference"),
-		row.response, estimates.PhraseIn("%", row.Attributable.Scaled(100), 0)))
+		say.Column(row.stressor), row.where(), response, bounded(" times as likely", row.Relative, r.Conf),
+		verdict(row.Relative, 1, "a higher risk", "a lower risk", "no clear difference"),
+		response, bounded("%", percent, 0)), attributable)
 }
 
 // spsurveyAttributable is spsurvey's figure, for those who check against it. It goes wrong where the
@@ -214,7 +240,7 @@ func (row riskRow) spsurveyAttributable() (value float64, differs bool) {
 }
 
 func (r *risks) result(file *estimates.SurveyFile, waves []*wave) *job.Result {
-	result := &job.Result{Summary: r.summary()}
+	result := &job.Result{Findings: r.list()}
 	result.Tables = []*frame.Frame{r.relative.Frame("relrisk"), r.attributable.Frame("attrisk"), r.difference.Frame("diffrisk")}
 	result.Figures = []*frame.Frame{{Name: "sites", Geometry: file.Geometry, Columns: []*frame.Column{file.Find(r.Var[0]).Categories()}}}
 	report(r.ctx, result, waves)

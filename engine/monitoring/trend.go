@@ -1,7 +1,6 @@
 package monitoring
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -11,6 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/monitor"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -20,7 +20,7 @@ type trendRequest struct {
 	Input job.Input `flag:"input" label:"Surveys" help:"All years in one table, a row for each visit." required:"true"`
 	measures
 	Year  string `flag:"year" blank:"Automatic" label:"Year" column:"any" help:"The year of each visit. Guessed from the usual names."`
-	Model string `flag:"model" label:"Model" default:"slr" help:"How the line is fitted."`
+	Model string `flag:"model" label:"Model" default:"auto" help:"How the line is fitted."`
 	ID    string `flag:"id" blank:"Automatic" label:"Site ID" column:"any" help:"Tells which visits are to the same site. Guessed from the usual names."`
 	estimates.SurveyOptions
 }
@@ -31,7 +31,12 @@ func (r *trendRequest) Choices(flag string) []job.Choice {
 		return r.SurveyOptions.Choices(flag)
 	}
 	return []job.Choice{
-		{Value: "slr", Label: "Simple regression", Hint: "A line through the yearly estimates. Suits any design, and proportions too."},
+		{Value: "auto", Label: "Automatic",
+			Hint: "The panel model if any site was revisited, and otherwise simple regression."},
+		{Value: "panel", Label: "Panel model",
+			Hint: "A line through the yearly estimates. Its interval allows for revisits, and for good and bad years."},
+		{Value: "slr", Label: "Simple regression",
+			Hint: "The same line, for new sites every year. With revisits it can find trends that are not there."},
 		{Value: "wlr", Label: "Weighted regression", Hint: "Gives precise years more say. For years with very different numbers of sites."},
 		{Value: "lmm", Label: "Linear mixed model", Hint: "For revisited sites, each with a level and trend of its own. It does not use the weights."},
 	}
@@ -46,6 +51,9 @@ type trends struct {
 	// years has one element for each wave, and sites one for each row of the file, or none.
 	years []float64
 	sites []int
+	// model is the one in use, and places is set for the panel model.
+	model  string
+	places *estimate.Places
 
 	numbers, classes, points frame.Builder
 	findings
@@ -67,6 +75,7 @@ func (r *trendRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if err := t.findSites(); err != nil {
 		return nil, err
 	}
+	t.chooseModel()
 	all := subpopulations(t.file, t.waves)
 	for k, p := range all {
 		domains := make([]*estimate.Domain, len(t.waves))
@@ -95,7 +104,8 @@ func (t *trends) splitYears() error {
 		text := column.Text(i)
 		if values[i], err = strconv.ParseFloat(text, 64); err != nil && len(text) > 4 && (text[4] < '0' || text[4] > '9') {
 			values[i], err = strconv.ParseFloat(text[:4], 64)
-			t.ctx.Note("Each value of %q counts as the year that it starts with.", column.Name)
+			t.ctx.Say(say.Note("year-from-date", "Each value of %q counts as the year that it starts with.",
+				say.Column(column.Name)))
 		}
 		if err != nil || math.IsNaN(0*values[i]) {
 			return t.file.Fault(i, column.Name, "%q is not a year", text).For("year").Fix("Give each visit's year as a number.")
@@ -130,13 +140,39 @@ func (t *trends) findSites() (err error) {
 		if _, err := w.places(t.file, t.sites, ids); err != nil && t.Model != "lmm" {
 			return err
 		} else if err != nil {
-			t.ctx.Warn("Some sites were visited twice in a year. The mixed model uses each visit; the yearly estimates count each as a site of its own (--model).")
+			t.ctx.Say(say.Warning("visited-twice-in-a-year", "Some sites were visited twice in a year. The mixed model "+
+				"uses each visit; the yearly estimates count each as a site of its own%s.", say.Setting("model")))
 		}
 	}
-	if distinct := len(slices.Compact(slices.Sorted(slices.Values(t.sites)))); t.Model != "lmm" && 2*distinct < len(t.sites) {
-		t.ctx.Note("Most visits are revisits. Regression on yearly estimates takes the sites as given; the mixed model also allows for their trends differing from the population's.")
-	}
 	return nil
+}
+
+func (t *trends) chooseModel() {
+	revisited := false
+	for row, firstRow := range t.sites {
+		revisited = revisited || firstRow != row
+	}
+	t.model = t.Model
+	switch {
+	case t.Model == "auto" && revisited:
+		t.model = "panel"
+		t.ctx.Say(say.Note("trend-model-chosen",
+			"Sites were revisited, so the trend comes from the panel model%s.", say.Setting("model")))
+	case t.Model == "auto":
+		t.model = "slr"
+		t.ctx.Say(say.Note("trend-model-chosen",
+			"No site is known to be revisited, so the trend comes from simple regression%s.", say.Setting("model")))
+	case revisited && (t.Model == "slr" || t.Model == "wlr"):
+		t.ctx.Say(say.Warning("regression-ignores-revisits", "Sites were revisited, but this regression takes the "+
+			"years as independent, so it can find a trend where there is none%s.", say.Set("model", "panel")))
+	}
+	if t.sites == nil && (t.Model == "auto" || t.Model == "panel") {
+		t.ctx.Say(say.Warning("no-site-ids", "No column of site IDs was found, so each year's sites were taken to be "+
+			"new. If sites were revisited, a trend may be found where there is none%s.", say.Setting("id")))
+	}
+	if t.model == "panel" {
+		t.places = link(t.file, t.waves, t.sites)
+	}
 }
 
 // series is a subject's estimates in the years that have one, timed from the file's first year.
@@ -149,25 +185,37 @@ type series struct {
 
 func (t *trends) follow(s subject, v *estimates.Variable, domains []*estimate.Domain) {
 	if v.Values != nil {
-		yearly := t.yearly(s, v.Values, domains, (*estimate.Domain).Mean)
-		if t.Model == "lmm" {
-			t.attempt(s, t.fitMixed(s, yearly, v.Values, domains))
-		} else {
-			t.attempt(s, t.fitLine(s, yearly, &t.numbers))
-		}
+		t.attempt(s, t.fit(s, v.Values, domains))
 	}
-	percent := func(d *estimate.Domain, in []float64) estimate.Interval { return d.Proportion(in).Scaled(100) }
 	for class := 0; v.Classes != nil && class < len(v.Classes.Levels); class++ {
-		if s.category = v.Classes.Levels[class]; t.Model == "lmm" {
-			t.ctx.Note("The mixed model is for measurements, so the trends of proportions come from simple regression.")
-		}
-		t.attempt(s, t.fitLine(s, t.yearly(s, v.Indicator(class, make([]float64, t.file.Len())), domains, percent), &t.classes))
+		s.category = v.Classes.Levels[class]
+		t.attempt(s, t.fit(s, v.Indicator(class, make([]float64, t.file.Len())), domains))
 	}
+}
+
+func (t *trends) fit(s subject, values []float64, domains []*estimate.Domain) error {
+	statistic := (*estimate.Domain).Mean
+	if s.category != "" {
+		statistic = func(d *estimate.Domain, in []float64) estimate.Interval { return d.Proportion(in).Scaled(100) }
+	}
+	yearly := t.yearly(s, values, domains, statistic)
+	switch {
+	case t.model == "panel":
+		return t.fitPanels(s, yearly, values, domains)
+	case t.model == "lmm" && s.category == "":
+		return t.fitMixed(s, yearly, values, domains)
+	case t.model == "lmm":
+		t.ctx.Say(say.Note("mixed-model-not-for-classes",
+			"The mixed model is for measurements, so the trends of proportions come from simple regression. "+
+				"The panel model allows for revisits in those too%s.", say.Set("model", "panel")))
+	}
+	return t.fitLine(s, yearly)
 }
 
 func (t *trends) attempt(s subject, err error) {
 	if err != nil {
-		t.ctx.Warn("There is no trend for %s: %s.", s, problem.From(err).Cause)
+		t.ctx.Say(say.Warning("trend-not-fitted", "There is no trend for %s: %s.",
+			s.phrase(), say.Text(problem.From(err).Cause)))
 		t.failure = err
 	}
 }
@@ -188,16 +236,17 @@ func (t *trends) yearly(s subject, values []float64, domains []*estimate.Domain,
 			found.sites, found.estimates = append(found.sites, sites), append(found.estimates, statistic(domains[k], y))
 		}
 	}
-	if s.category = ""; len(thin) > 0 {
-		t.ctx.Warn("A year with one site has no yearly estimate of %s: %s.", s.indicator, words.List(thin))
+	if len(thin) > 0 {
+		t.ctx.Say(say.Warning("year-with-one-site", "A year with one site has no yearly estimate of %s: %s.",
+			say.Column(s.indicator), say.List(say.Each(say.Class, thin))))
 	}
 	return found
 }
 
-func (t *trends) fitLine(s subject, yearly series, table *frame.Builder) error {
+func (t *trends) fitLine(s subject, yearly series) error {
 	var values, weights []float64
 	for k, v := range yearly.estimates {
-		if values = append(values, v.Estimate); t.Model != "wlr" {
+		if values = append(values, v.Estimate); t.model != "wlr" {
 			continue
 		}
 		if !(v.StdError > 0) {
@@ -209,14 +258,55 @@ func (t *trends) fitLine(s subject, yearly series, table *frame.Builder) error {
 	if err != nil {
 		return err
 	}
-	if math.IsNaN(line.RSquared) {
-		t.ctx.Warn("Every year has the same estimate of %s, so its R² is empty and its interval has no width.", s)
-	}
-	slope, intercept := t.interval(line.Slope, line.Slope.DF), t.interval(line.Intercept, line.Intercept.DF)
-	table.Row(slices.Concat(s.cells(), t.term("Trend", line.Slope, slope), t.term("Intercept", line.Intercept, intercept),
-		[]frame.Cell{frame.Number("R_Squared", line.RSquared), frame.Number("Adj_R_Squared", line.AdjustedRSquared)})...)
+	slope := t.interval(line.Slope, line.Slope.DF)
+	intercept := t.interval(line.Intercept, line.Intercept.DF)
+	t.addRow(s, line, slope, t.term("Trend", slope, line.Slope.P()), t.term("Intercept", intercept, line.Intercept.P()))
 	t.describe(s, yearly, intercept.Estimate, slope)
 	return nil
+}
+
+func (t *trends) fitPanels(s subject, yearly series, values []float64, domains []*estimate.Domain) error {
+	times := slices.Repeat([]float64{math.NaN()}, len(t.waves))
+	used := make([]*estimate.Domain, len(t.waves))
+	y := make([][]float64, len(t.waves))
+	for k, at := range yearly.waves {
+		times[at] = yearly.times[k]
+		used[at] = domains[at]
+		y[at] = t.waves[at].take(values)
+	}
+	scale := 1.0
+	if s.category != "" {
+		scale = 100
+	}
+	line, err := monitor.FitPanels(t.places.Series(used, y, (*estimate.Domain).LinearMean), times, s.category != "")
+	if err != nil {
+		return err
+	}
+	slope := line.PanelSlope.Interval(t.Level()).Scaled(scale)
+	intercept := line.PanelIntercept.Interval(t.Level()).Scaled(scale)
+	t.addRow(s, line.Line, slope, t.term("Trend", slope, line.PanelSlope.P()),
+		t.term("Intercept", intercept, line.PanelIntercept.P()),
+		frame.Number("Var_YearID", scale*scale*line.YearVariance))
+	t.describe(s, yearly, intercept.Estimate, slope)
+	return nil
+}
+
+// addRow puts a line in the table of numbers or of classes, with spsurvey's columns and then any others.
+func (t *trends) addRow(s subject, line monitor.Line, slope estimate.Interval, trend, intercept []frame.Cell,
+	others ...frame.Cell) {
+	switch {
+	case math.IsNaN(line.RSquared) && slope.Margin == 0:
+		t.ctx.Say(say.Warning("years-all-alike",
+			"Every year has the same estimate of %s, so its R² is empty and its interval has no width.", s.phrase()))
+	case math.IsNaN(line.RSquared):
+		t.ctx.Say(say.Note("r-squared-empty", "Every year has the same estimate of %s, so its R² is empty.", s.phrase()))
+	}
+	table := &t.numbers
+	if s.category != "" {
+		table = &t.classes
+	}
+	fit := []frame.Cell{frame.Number("R_Squared", line.RSquared), frame.Number("Adj_R_Squared", line.AdjustedRSquared)}
+	table.Row(slices.Concat(s.cells(), trend, intercept, fit, others)...)
 }
 
 func (t *trends) interval(c monitor.Coefficient, df float64) estimate.Interval {
@@ -225,10 +315,12 @@ func (t *trends) interval(c monitor.Coefficient, df float64) estimate.Interval {
 }
 
 // term is spsurvey's five columns for a coefficient.
-func (t *trends) term(name string, c monitor.Coefficient, v estimate.Interval) []frame.Cell {
+func (t *trends) term(name string, v estimate.Interval, p float64) []frame.Cell {
 	lower, upper := t.Bounds()
-	return []frame.Cell{frame.Number(name+"_Estimate", c.Estimate), frame.Number(name+"_Std_Error", c.StdError),
-		frame.Number(name+"_"+lower, v.Lower), frame.Number(name+"_"+upper, v.Upper), frame.Number(name+"_p_Value", c.P())}
+	return []frame.Cell{
+		frame.Number(name+"_Estimate", v.Estimate), frame.Number(name+"_Std_Error", v.StdError),
+		frame.Number(name+"_"+lower, v.Lower), frame.Number(name+"_"+upper, v.Upper), frame.Number(name+"_p_Value", p),
+	}
 }
 
 func (t *trends) describe(s subject, yearly series, intercept float64, slope estimate.Interval) {
@@ -236,29 +328,27 @@ func (t *trends) describe(s subject, yearly series, intercept float64, slope est
 		cells := s.point(frame.Number("Year", t.years[yearly.waves[k]]), yearly.sites[k], v, t.Confidence)
 		t.points.Row(append(cells, frame.Number("Fitted", intercept+slope.Estimate*yearly.times[k]))...)
 	}
-	measure := ""
-	if s.category != "" {
-		measure = " percentage points"
-	}
-	t.add(s.Subpopulation, excludes(slope, 0), fmt.Sprintf("The yearly change in %s is %s: %s.",
-		s, estimates.PhraseIn(measure, slope, t.Conf),
-		verdict(slope, 0, "a rising trend", "a falling trend", "no clear trend")))
+	t.add(s.finding(say.Trend, slope, 0).Said("The yearly change in %s is %s: %s.",
+		s.phrase(), s.amount(slope, t.Conf), verdict(slope, 0, "a rising trend", "a falling trend", "no clear trend")))
 }
 
 func (t *trends) result() (*job.Result, error) {
 	if t.numbers.Len()+t.classes.Len() == 0 {
 		return nil, problem.From(t.failure).In(t.file.Name)
 	}
-	result := &job.Result{Summary: t.summary(), Tables: withRows(t.numbers.Frame("trend"), t.classes.Frame("cat"), t.points.Frame("years"))}
+	result := &job.Result{Findings: t.list(), Tables: withRows(t.numbers.Frame("trend"), t.classes.Frame("cat"), t.points.Frame("years"))}
 	result.Figures = []*frame.Frame{t.sitesFigure()}
 	report(t.ctx, result, t.waves)
 	first := t.waves[0].name
 	result.Methods = append(result.Methods, map[string]string{
 		"slr": "Trend is the slope of a least-squares line through the yearly estimates, with time counted from " + first + ".",
+		"panel": "Trend is the slope of a least-squares line through the yearly estimates, with time counted from " +
+			first + ". Its variance comes from one residual for each site, summed over that site's visits, " +
+			"and from the variation between years that sampling does not explain.",
 		"wlr": "Trend is the slope of a line through the yearly estimates, weighted by their inverse variances, with time counted from " + first + ".",
 		"lmm": "Trend in a measurement is the fixed slope of a linear mixed model with random intercepts and slopes for sites and random effects for years " +
 			"(Piepho and Ogutu 2002), fitted to the unweighted visits by restricted maximum likelihood, with time counted from " + first + ".",
-	}[t.Model])
+	}[t.model])
 	if t.Model == "lmm" {
 		result.Citations = append(result.Citations, "Piepho, H.-P. and Ogutu, J. O. (2002). A simple mixed model for trend analysis in wildlife populations. "+
 			"Journal of Agricultural, Biological, and Environmental Statistics 7, 350–360.")

@@ -7,10 +7,13 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/base/slice"
 )
 
 // wave is one survey of a file that holds several.
@@ -35,7 +38,7 @@ func occasions(ctx *job.Context, file *estimates.SurveyFile, name, flag string) 
 				Fix("Choose the column from " + words.Quoted(file.Names()) + ".")
 		}
 		name = guess.Name
-		ctx.Note("The surveys were told apart by the column %q.", name)
+		ctx.Say(say.Note("survey-column-guessed", "The surveys were told apart by the column %q.", say.Column(name)))
 	}
 	c, err := file.Column(name, flag)
 	if err != nil {
@@ -126,7 +129,8 @@ func warnOfMissing(ctx *job.Context, c *frame.Column) {
 		}
 	}
 	if missing > 0 {
-		ctx.Warn("The column %q is empty in %s, which its estimates leave out.", c.Name, words.Count(missing, "row"))
+		ctx.Say(say.Warning("values-missing", "The column %q is empty in %s, which its estimates leave out.",
+			say.Column(c.Name), say.Count(missing, "row")))
 	}
 }
 
@@ -161,7 +165,9 @@ func identify(ctx *job.Context, file *estimates.SurveyFile, name string, perWave
 		}
 	}
 	if len(moved) > 0 {
-		ctx.Warn("Some IDs stand for places far apart, which were treated as different sites: %s (--id).", words.List(moved))
+		ctx.Say(say.Warning("ids-far-apart",
+			"Some IDs stand for places far apart, which were treated as different sites: %s%s.",
+			say.List(say.Each(say.Text, moved)), say.Setting("id")))
 	}
 	return sites, ids, nil
 }
@@ -177,6 +183,43 @@ func (w *wave) places(file *estimates.SurveyFile, sites []int, ids *frame.Column
 		places[sites[i]] = k
 	}
 	return places, nil
+}
+
+// link follows places through the waves. Sites numbers the place of each row of the file; if it is nil, no place
+// was visited twice.
+func link(file *estimates.SurveyFile, waves []*wave, sites []int) *estimate.Places {
+	if sites == nil {
+		sites = slice.Sequence(file.Len())
+	}
+	var surveys []*estimate.Estimator
+	var keys [][]int
+	for _, w := range waves {
+		surveys = append(surveys, w.Estimator)
+		keys = append(keys, slice.Take(sites, w.rows))
+	}
+	places := estimate.NewPlaces(surveys, keys)
+	if !slices.ContainsFunc(waves, func(w *wave) bool { return w.panels() == nil }) {
+		for _, w := range waves {
+			places.Panels = append(places.Panels, w.panels())
+		}
+	}
+	return places
+}
+
+// panels names each site's panel, or is nil if the sites were not drawn in panels.
+func (w *wave) panels() []string {
+	column := w.Find(sitefile.Panel)
+	if column == nil {
+		return nil
+	}
+	names := make([]string, w.Len())
+	for i := range names {
+		names[i] = column.Text(i)
+	}
+	if !slices.ContainsFunc(names, func(name string) bool { return name != "" }) {
+		return nil
+	}
+	return names
 }
 
 // report adds the waves' warnings and methods to a result. Their sentences on the design would differ

@@ -46,6 +46,13 @@ var firstTwo = []string{"1.0.0", "1.1.0"}
 // uncertainties are the columns that follow from a variance.
 var uncertainties = []string{"StdError*", "MarginofError*", "?CB*", "Gain.P", "*Statistic", "Degrees_of_*", "p_Value"}
 
+// changeErrors are the columns of a change's own error, and not those of either survey's.
+var changeErrors = []string{
+	"StdError", "StdError.?", "MarginofError", "MarginofError.?", "?CB*Pct", "?CB*Pct.?",
+}
+
+const changeIntervals = "the intervals of a change, which went wrong where sites were lost or changes were skewed"
+
 const targetSize = "the standard error of the target population's size"
 
 const cubeBalance = "the intervals of cube samples, which assumed a balance that the draw may not reach"
@@ -57,6 +64,13 @@ const adjusting = "the adjustment of unequal weights, categories and panels"
 const krigingBounds = "kriging's intervals, which were too narrow"
 
 var corrections = []correction{
+	{wrongIn: firstTwo, commands: []string{"change"}, tables: []string{"mean", "total", "cat"}, when: "variance!=srs,local",
+		columns: changeErrors, what: changeIntervals},
+	{wrongIn: firstTwo, commands: []string{"change"}, tables: []string{"mean", "total", "cat"}, when: "fpc|cluster",
+		columns: changeErrors, what: changeIntervals},
+	{wrongIn: firstTwo, commands: []string{"trend"}, tables: []string{"trend", "cat"}, when: "!model",
+		columns: []string{"*_Std_Error", "*_?CB*", "*_p_Value"}, what: "the intervals of trends, which ignored revisits"},
+	{wrongIn: firstTwo, commands: []string{"size"}, when: "trend", what: "the power for a trend, whose test ignored revisits"},
 	{wrongIn: first, commands: []string{"smallarea"}, when: "!prior-shape;!prior-rate", what: "a prior that put the overall rate too high"},
 	{wrongIn: first, commands: []string{"smallarea", "rate", "autocorrelation"}, columns: []string{"Area"}, what: "areas being known only by their rows"},
 	{wrongIn: first, commands: []string{"compare"}, when: "study=tadayon-torabi", what: "a prior that put the overall rate too high"},

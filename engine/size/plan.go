@@ -130,7 +130,7 @@ func (o *option) chance(s stratum, n int, effect float64) float64 {
 	if o.question == change {
 		return o.within(s).Change(n, effect, o.revisit == "always")
 	}
-	return o.within(s).Trend(n, effect, o.schedule)
+	return o.within(s).PanelTrend(n, effect, o.schedule)
 }
 
 func (o *option) meets(s stratum, n int) bool {
@@ -174,7 +174,7 @@ func (o *option) outOfReach(s stratum) error {
 	if o.guess.YearSD > 0 {
 		remedy = "More sites do not even out good and bad years. Plan more years, or aim at a larger trend."
 	}
-	return problem.New("even %s give a power of only %s", most, percent(o.chance(s, n, o.target))).For(string(o.question)).Fix(remedy)
+	return problem.New("even %s give a power of only %s", most, words.Percent(o.chance(s, n, o.target))).For(string(o.question)).Fix(remedy)
 }
 
 // scaled gives the neediest stratum so many sites, and the others theirs in proportion.

@@ -9,6 +9,7 @@ import (
 
 	"quadrat/compute/power"
 	"quadrat/compute/problem"
+	"quadrat/compute/words"
 	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
 )
@@ -126,7 +127,7 @@ func (p *plan) readTarget() (err error) {
 	case p.target == 0:
 		return problem.New("no survey can detect a %s of 0", p.question).For(string(p.question)).Fix("Give the smallest that would matter.")
 	case p.scale.Proportion && (last <= 0 || last >= 1):
-		return problem.New("the proportion would end at %s", percent(last)).For(string(p.question)).
+		return problem.New("the proportion would end at %s", words.Percent(last)).For(string(p.question)).
 			Fix("Give a smaller " + string(p.question) + ", or the other sign: a fall is negative.")
 	}
 	return nil

@@ -1,131 +1,152 @@
 package size
 
 import (
-	"fmt"
 	"math"
-	"strings"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 )
 
-func percent(share float64) string { return words.Digits(100*share, 3) + "%" }
+// The kinds of the command's findings. Each has an estimate where it can: sites, sites, sites, and money.
+const (
+	sitesNeeded     say.Kind = "sites-needed"
+	sitesAffordable say.Kind = "sites-affordable"
+	sitesToDraw     say.Kind = "sites-to-draw"
+	totalCost       say.Kind = "cost"
+	otherPlans      say.Kind = "other-plans"
+)
+
+func valued(kind say.Kind, value float64) say.Finding {
+	return say.Finding{Kind: kind}.Valued(value, math.NaN(), math.NaN())
+}
+
+// asked writes a level or a power that the user gave in full, as in 97.5%.
+func asked(share float64) say.Phrase { return say.F("%s%%", say.Digits(100*share, 6)) }
 
 // amount is a margin, change or trend in words.
-func (p *plan) amount(v float64) string {
+func (p *plan) amount(v float64) say.Phrase {
 	if p.scale.Proportion {
-		return words.Digits(100*v, 3) + " percentage points"
+		return say.F("%s percentage points", say.Digits(100*v, 3))
 	}
 	if share := math.Abs(v / p.scale.Mean); share < 10 {
-		return words.Digits(v, 3) + " (" + percent(share) + " of the mean)"
+		return say.F("%s (%s of the mean)", say.Digits(v, 3), say.Percent(share))
 	}
-	return words.Digits(v, 3)
+	return say.Digits(v, 3)
 }
 
-func (p *plan) effect(v float64) string {
+func (p *plan) effect(v float64) say.Phrase {
 	if p.question == trend {
-		return "a yearly trend of " + p.amount(v) + " over " + words.Count(p.Years, "year")
+		return say.F("a yearly trend of %s over %s", p.amount(v), say.Count(p.Years, "year"))
 	}
-	return "a change of " + p.amount(v)
+	return say.F("a change of %s", p.amount(v))
 }
 
-func (p *plan) inEach() string {
+func (p *plan) inEach() say.Phrase {
 	if len(p.strata) < 2 {
-		return ""
+		return nil
 	}
-	return " in each of " + words.Int(len(p.strata)) + " strata"
+	return say.F(" in each of %s strata", say.Int(len(p.strata)))
 }
 
 // sites is a sample size under the option's revisit plan.
-func (o *option) sites(counts []int) string {
-	e, each := o.effort(counts), " a year"
-	if o.question == change {
-		each = " in each survey"
-	}
+func (o *option) sites(counts []int) say.Phrase {
+	e := o.effort(counts)
+	sites := say.Count(e.n, "site")
 	switch {
 	case o.question == margin:
-		return words.Count(e.n, "site")
+		return sites
+	case o.revisit == "none" && o.question == change:
+		return say.F("%s in each survey", say.Count(e.n, "new site"))
 	case o.revisit == "none":
-		return words.Count(e.n, "new site") + each
+		return say.F("%s a year", say.Count(e.n, "new site"))
+	case o.question == change:
+		return say.F("the same %s in each survey", sites)
 	case o.revisit == "always":
-		return "the same " + words.Count(e.n, "site") + strings.Replace(each, " a ", " every ", 1)
+		return say.F("the same %s every year", sites)
 	}
-	return fmt.Sprintf("%s a year from %s in %s panels", words.Count(e.n, "site"), words.Int(e.sites), o.revisit)
+	return say.F("%s a year from %s in %s panels", sites, say.Int(e.sites), say.Words(o.revisit))
 }
 
-func (o *option) answer() string {
+func (o *option) answer() say.Finding {
 	sites := o.sites(o.needed)
-	if o.inEach() != "" {
-		sites = "a total of " + sites
+	if len(o.strata) > 1 {
+		sites = say.F("a total of %s", sites)
 	}
+	found := valued(sitesNeeded, float64(o.effort(o.needed).n))
 	switch {
 	case o.target == 0:
-		return fmt.Sprintf("A budget of %s buys %s, for a margin of error of ±%s%s.", words.Number(*o.Budget), sites,
-			o.amount(o.outcome(o.strata, o.needed).margin), o.inEach())
+		found.Kind = sitesAffordable
+		return found.Said("A budget of %s buys %s, for a margin of error of ±%s%s.",
+			say.Number(*o.Budget), sites, o.amount(o.outcome(o.strata, o.needed).margin), o.inEach())
 	case o.question == margin:
-		return fmt.Sprintf("Measure %s for a margin of error of ±%s%s, at %s confidence.", sites, o.amount(o.target), o.inEach(), percent(o.Level()))
+		return found.Said("Measure %s for a margin of error of ±%s%s, at %s confidence.",
+			sites, o.amount(o.target), o.inEach(), asked(o.Level()))
 	}
-	return fmt.Sprintf("Measure %s to detect %s%s, with %s power.", sites, o.effect(o.target), o.inEach(), percent(o.Power/100))
+	return found.Said("Measure %s to detect %s%s, with %s power.",
+		sites, o.effect(o.target), o.inEach(), asked(o.Power/100))
 }
 
 // spend says what the budget buys, with its row of the table, if any.
-func (o *option) spend(bought []int) ([]frame.Cell, string) {
-	opening := "That costs " + words.Number(o.effort(o.needed).cost) + ". The budget of " + words.Number(*o.Budget)
+func (o *option) spend(bought []int) ([]frame.Cell, say.Finding) {
+	opening := say.F("That costs %s. The budget of %s", say.Number(o.effort(o.needed).cost), say.Number(*o.Budget))
 	if bought == nil {
-		return nil, opening + " does not cover even the smallest survey."
+		return nil, valued(sitesAffordable, 0).Said("%s does not cover even the smallest survey.", opening)
 	}
-	cells, e := o.cells(o.strata, bought), o.outcome(o.strata, bought)
-	opening += " buys " + o.sites(bought)
+	cells := o.cells(o.strata, bought)
+	e := o.outcome(o.strata, bought)
+	found := valued(sitesAffordable, float64(e.n))
+	opening = say.F("%s buys %s", opening, o.sites(bought))
 	if o.question == margin {
-		return cells, opening + ", for ±" + o.amount(e.margin) + "."
+		return cells, found.Said("%s, for ±%s.", opening, o.amount(e.margin))
 	}
 	least := o.detectable(bought)
-	if opening += ", for a power of " + percent(e.power); !math.IsNaN(least) {
-		opening += ", or " + percent(o.Power/100) + " for " + o.effect(least)
+	var alternative say.Phrase
+	if !math.IsNaN(least) {
+		alternative = say.F(", or %s for %s", asked(o.Power/100), o.effect(least))
 	}
-	return append(cells, frame.Number("detectable", least)), opening + "."
+	return append(cells, frame.Number("detectable", least)),
+		found.Said("%s, for a power of %s%s.", opening, say.Percent(e.power), alternative)
 }
 
-func (o *option) details(all []*option) (sentences []string) {
+func (o *option) details(all []*option) (findings []say.Finding) {
 	e := o.effort(o.needed)
 	if o.kept() < 1 {
-		draw := words.Count(e.draw, "site")
+		draw := say.Count(e.draw, "site")
 		if o.surveys > 1 && o.revisit == "none" {
-			draw += " each time"
+			draw = say.F("%s each time", draw)
 		}
-		sentences = append(sentences, fmt.Sprintf("Draw %s, replacements included, since %s will be lost. Drawing %s leaves enough 19 times in 20.",
-			draw, percent(1-o.kept()), words.Int(o.surelyEnough(o.strata, o.needed))))
+		findings = append(findings, valued(sitesToDraw, float64(e.draw)).Said(
+			"Draw %s, replacements included, since %s will be lost. Drawing %s leaves enough 19 times in 20.",
+			draw, say.Percent(1-o.kept()), say.Int(o.surelyEnough(o.strata, o.needed))))
 	}
 	if e.cost > 0 && o.Budget == nil {
-		sentences = append(sentences, "It costs "+words.Number(e.cost)+" in all.")
+		findings = append(findings, valued(totalCost, e.cost).Said("It costs %s in all.", say.Number(e.cost)))
 	}
-	var others []string
+	var others []say.Phrase
 	for _, other := range all {
 		if other != o && other.needed != nil && !other.overstates() {
 			others = append(others, other.sites(other.needed))
 		}
 	}
 	if others != nil {
-		sentences = append(sentences, fmt.Sprintf("With a correlation of %s between visits, these do as well: %s.",
-			words.Number(o.Correlation), strings.Join(others, "; ")))
+		findings = append(findings, say.Finding{Kind: otherPlans}.Said(
+			"With a correlation of %s between visits, these do as well: %s.",
+			say.Number(o.Correlation), say.Join("; ", others...)))
 	}
-	return sentences
+	return findings
 }
 
-const forRandomSamples = "This is for a simple random sample. A design that spreads its sites usually needs fewer: " +
-	"rehearse it on your frame to see how many."
+var forRandomSamples = say.Finding{Kind: say.Remark}.Said("This is for a simple random sample. " +
+	"A design that spreads its sites usually needs fewer: rehearse it on your frame to see how many.")
 
 // overstates reports whether the plan owes part of its power to raising false alarms too often.
 func (o *option) overstates() bool {
 	return o.question == trend && o.falseAlarms(o.strata[0], o.needed[0]) > 1.3*(1-o.Level())
 }
 
-const (
-	// fewSites estimate a variance poorly, and fewInClass make a proportion's interval lopsided.
-	fewSites, fewInClass = 10, 10
-	// powerSlack is the loss of power that is worth a warning.
-	powerSlack = 0.02
-)
+// fewSites estimate a variance poorly, and fewInClass make a proportion's interval lopsided.
+const fewSites, fewInClass = 10, 10
 
 // caution warns where the formulas flatter the survey.
 func (o *option) caution() {
@@ -137,34 +158,37 @@ func (o *option) caution() {
 	}
 	g := o.within(s)
 	if rarer := min(g.Proportion, 1-g.Proportion) * float64(n); o.scale.Proportion && rarer < fewInClass && o.question != trend {
-		o.ctx.Warn("Only about %s of %s would be in the rarer class, so the interval will be lopsided and this size is rough. Rehearse it (quadrat compare).",
-			words.Digits(rarer, 2), words.Count(n, "site"))
+		o.ctx.Say(say.Warning("few-in-class", "Only about %s of %s would be in the rarer class, so the interval will "+
+			"be lopsided and this size is rough. Rehearse it%s.",
+			say.Digits(rarer, 2), say.Count(n, "site"), say.Command("compare")))
 	} else if n < fewSites && o.question != trend {
-		o.ctx.Warn("As few as %s are enough only if the values are close to normal. Skewed ones, such as counts and concentrations, need more.", words.Count(n, "site"))
+		o.ctx.Say(say.Warning("few-sites-planned", "As few as %s are enough only if the values are close to normal. "+
+			"Skewed ones, such as counts and concentrations, need more.", say.Count(n, "site")))
 	}
 	switch {
-	case o.question == change && o.revisit == "none":
-		if cautious := g.CautiousChange(n, o.target); cautious < g.Change(n, o.target, false)-powerSlack {
-			o.ctx.Warn("With so few sites, Quadrat's interval for a change is wider than the t test's, and has a power of only %s.", percent(cautious))
-		}
-	case o.question == change && g.MostCorrelation(o.target) < o.Correlation:
-		o.ctx.Note("So many sites must change class that the correlation can be at most %s, which was used.", words.Digits(g.MostCorrelation(o.target), 2))
+	case o.question == change && o.revisit != "none" && g.MostCorrelation(o.target) < o.Correlation:
+		o.ctx.Say(say.Note("correlation-capped",
+			"So many sites must change class that the correlation can be at most %s, which was used.",
+			say.Digits(g.MostCorrelation(o.target), 2)))
 	case o.question == trend && o.YearSD == "":
-		o.ctx.Warn("This takes no account of good and bad years, which move all sites together and often limit power more than the number of sites does (--year-sd).")
+		o.ctx.Say(say.Warning("no-year-variation", "This takes no account of good and bad years, which move all sites "+
+			"together and often limit power more than the number of sites does%s.", say.Setting("year-sd")))
 	}
 	if o.overstates() {
-		o.ctx.Warn("Under this plan a line through the yearly estimates finds a trend where there is none %s of the time, not %s, which also flatters its power. "+
-			"Prefer another plan (--revisit=always).", percent(o.falseAlarms(o.strata[0], o.needed[0])), percent(1-o.Level()))
+		o.ctx.Say(say.Warning("false-trends", "Under this plan a trend is found where there is none %s of the time, "+
+			"not %s, which also flatters its power. Prefer another plan%s.",
+			say.Percent(o.falseAlarms(o.strata[0], o.needed[0])), asked(1-o.Level()), say.Set("revisit", "always")))
 	}
 	if o.Loss > 0 {
-		o.ctx.Note("Replacements make up the numbers, but not for any way in which the sites that are refused differ from the rest.")
+		o.ctx.Say(say.Note("losses-may-bias", "Replacements make up the numbers, but not for any way in which the "+
+			"sites that are refused differ from the rest."))
 	}
 }
 
 func (o *option) methods() []string {
 	spread := "a standard deviation of " + words.Number(o.guess.SD)
 	if o.scale.Proportion {
-		spread = "a proportion of " + percent(o.guess.Proportion)
+		spread = "a proportion of " + asked(o.guess.Proportion).String()
 	} else if o.Between != nil {
 		spread += " (a quarter of the plausible range)"
 	}
@@ -174,12 +198,15 @@ func (o *option) methods() []string {
 	if !math.IsInf(o.strata[0].units, 1) {
 		spread += ", with a finite-population correction"
 	}
-	test := "a two-sided test at the " + percent(1-o.Level()) + " level"
+	test := "a two-sided test at the " + asked(1-o.Level()).String() + " level"
 	basis := "Student's t"
 	switch {
 	case o.question == trend:
 		basis = "the power of " + test + " of a least-squares line through the yearly means, with a standard deviation between years of " +
 			words.Number(o.guess.YearSD)
+		if o.revisit != "none" {
+			basis += ", and an interval that allows for revisits"
+		}
 	case o.scale.Proportion && o.question == change:
 		basis = "the normal approximation to " + test
 	case o.scale.Proportion:

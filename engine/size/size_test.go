@@ -68,9 +68,8 @@ func TestABudgetSaysWhatCanBeHad(t *testing.T) {
 func TestDoubtfulPlansAreWarnedOf(t *testing.T) {
 	for line, phrase := range map[string]string{
 		"sd=1 trend=0.05": "good and bad years",
-		"sd=1 trend=0.05 revisit=rotating correlation=0.8": "finds a trend where there is none",
-		"proportion=0.02 margin=2%":                        "rarer class",
-		"sd=1 change=2":                                    "wider than the t test's",
+
+		"proportion=0.02 margin=2%": "rarer class",
 	} {
 		jobtest.Mentions(t, run(t, line).Warnings, phrase)
 	}

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/power"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
@@ -36,14 +37,16 @@ func (o *option) result(all []*option) (*job.Result, error) {
 			designs.Row(append([]frame.Cell{frame.Text("revisit", other.revisit)}, other.cells(o.strata, other.needed)...)...)
 		}
 	}
-	result := &job.Result{Summary: []string{o.answer(), forRandomSamples}, Methods: o.methods(), Figures: []*frame.Frame{o.assumed()}}
+	result := &job.Result{Methods: o.methods(), Figures: []*frame.Frame{o.assumed()}}
+	result.Findings = []say.Finding{o.answer(), forRandomSamples}
 	if o.Budget != nil && o.target != 0 {
-		cells, sentence := o.spend(bought)
-		if result.Summary = append(result.Summary, sentence); cells != nil {
+		cells, spent := o.spend(bought)
+		result.Findings = append(result.Findings, spent)
+		if cells != nil {
 			budget.Row(cells...)
 		}
 	}
-	result.Summary = append(result.Summary, o.details(all)...)
+	result.Findings = append(result.Findings, o.details(all)...)
 	result.Tables = slices.DeleteFunc([]*frame.Frame{size.Frame("size"), strata.Frame("strata"), designs.Frame("designs"),
 		budget.Frame("budget"), o.curve(all, bought)}, func(table *frame.Frame) bool { return table.Len() == 0 })
 	o.caution()
