@@ -19,7 +19,7 @@ func Cube(p Population, n int) (Sampler, error) {
 	sampler, err := newLocal(p, n, nil)
 	if l, made := sampler.(*local); made {
 		terms := l.units.balanceTerms(p)
-		l.decide = func(pool *pool) { newFlight(pool, terms, len(p.Balance)).decide(n) }
+		l.decide = func(units *shrinkingTree) { newFlight(units, terms, len(p.Balance)).decide(n) }
 	}
 	return sampler, err
 }
@@ -57,7 +57,7 @@ func (u *units) balanceTerms(p Population) []float64 {
 
 // flight is one draw's working space.
 type flight struct {
-	*pool
+	*shrinkingTree
 	terms   []float64
 	columns int
 	// group is the units that move together, and move their direction.
@@ -66,9 +66,9 @@ type flight struct {
 	matrix []float64
 }
 
-func newFlight(p *pool, terms []float64, columns int) *flight {
+func newFlight(p *shrinkingTree, terms []float64, columns int) *flight {
 	q := columns + 1
-	return &flight{pool: p, terms: terms, columns: columns, move: make([]float64, q+1), matrix: make([]float64, q*(q+1))}
+	return &flight{shrinkingTree: p, terms: terms, columns: columns, move: make([]float64, q+1), matrix: make([]float64, q*(q+1))}
 }
 
 func (f *flight) decide(n int) {

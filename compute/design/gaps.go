@@ -15,14 +15,14 @@ import (
 const (
 	claimedSites = 1.5
 	keptInClaim  = 0.2
-	// placesPerSite is how many places of the pool measure one site's share of the frame.
+	// placesPerSite is how many places of the yardstick measure one site's share of the frame.
 	placesPerSite = 20
 )
 
 type claim struct{ x, y, squared float64 }
 
-// drawPool indexes places that lie as densely as the design would put sites.
-func (s *part) drawPool() *spatial.Tree {
+// drawYardstick indexes places that lie as densely as the design would put sites.
+func (s *part) drawYardstick() *spatial.Tree {
 	var x, y []float64
 	for r := rng.New(0, "pool", 0); len(x) < placesPerSite*s.N; {
 		for _, site := range s.refill.Draw(r) {
@@ -35,7 +35,7 @@ func (s *part) drawPool() *spatial.Tree {
 func (s *part) claimsOf(legacy []Site) (claims []claim) {
 	var found []spatial.Neighbour
 	for _, site := range legacy {
-		found = s.pool.Nearest(site.X, site.Y, int(claimedSites*float64(s.pool.Len())/float64(s.N)), found)
+		found = s.yardstick.Nearest(site.X, site.Y, int(claimedSites*float64(s.yardstick.Len())/float64(s.N)), found)
 		claims = append(claims, claim{site.X, site.Y, found[len(found)-1].Squared})
 	}
 	return claims

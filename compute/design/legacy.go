@@ -236,7 +236,7 @@ func (s *part) withOtherLegacy(r *rand.Rand) (*part, error) {
 	for _, site := range s.otherLegacy(r) {
 		stratum.Legacy = append(stratum.Legacy, LegacySite{Unit: site.Unit, X: site.X, Y: site.Y, Size: s.whole.size(site.Unit)})
 	}
-	fresh := &part{Stratum: &stratum, pool: s.pool, thinning: s.thinning}
+	fresh := &part{Stratum: &stratum, yardstick: s.yardstick, thinning: s.thinning}
 	if !s.open.finite() {
 		// Legacy sites take nothing out of lines and polygons, so the samplers still serve.
 		stratum.Method, fresh.refill = func(Population, int) (Sampler, error) { return s.sampler, nil }, s.refill

@@ -6,22 +6,22 @@ import "math/rand/v2"
 // each other's nearest neighbours compete for their joint probability, until all are decided. A
 // draw is O(N log N).
 func LPM1(p Population, n int) (Sampler, error) {
-	return newLocal(p, n, func(p *pool) { p.compete(1, true) })
+	return newLocal(p, n, func(p *shrinkingTree) { p.compete(1, true) })
 }
 
 // LPM2 is the second local pivotal method: a random unit competes with its nearest neighbour.
 func LPM2(p Population, n int) (Sampler, error) {
-	return newLocal(p, n, func(p *pool) { p.compete(1, false) })
+	return newLocal(p, n, func(p *shrinkingTree) { p.compete(1, false) })
 }
 
 // local is a method that decides units by moving probability between neighbours.
 type local struct {
 	units  *units
 	space  *space
-	decide func(*pool)
+	decide func(*shrinkingTree)
 }
 
-func newLocal(p Population, n int, decide func(*pool)) (Sampler, error) {
+func newLocal(p Population, n int, decide func(*shrinkingTree)) (Sampler, error) {
 	u, err := newUnits(p, n)
 	if err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func newLocal(p Population, n int, decide func(*pool)) (Sampler, error) {
 }
 
 func (l *local) Draw(r *rand.Rand) []Site {
-	p := newPool(l.space, r)
+	p := newShrinkingTree(l.space, r)
 	l.decide(p)
 	return l.units.sites(p.chosen(), r)
 }
@@ -44,7 +44,7 @@ const cachedUnits = 1 << 15
 
 // compete pivots until only so many units are left undecided. Whichever pairs meet, each unit's
 // expected probability stays as it was.
-func (p *pool) compete(left int, mutual bool) {
+func (p *shrinkingTree) compete(left int, mutual bool) {
 	for p.live > max(left, cachedUnits) {
 		before := p.live
 		if p.sweep(left, mutual); !p.tidy() && before-p.live < before/100 {
@@ -76,7 +76,7 @@ func (p *pool) compete(left int, mutual bool) {
 
 // sweep gives a random fifth of the units their turn, in the order they lie in memory. On a frame
 // too large for the cache that is several times faster than jumping about.
-func (p *pool) sweep(left int, mutual bool) {
+func (p *shrinkingTree) sweep(left int, mutual bool) {
 	for i := p.r.IntN(8); i < len(p.rows) && p.live > left; i += 1 + p.r.IntN(8) {
 		if !p.undecided(i) {
 			continue
@@ -88,13 +88,13 @@ func (p *pool) sweep(left int, mutual bool) {
 }
 
 // isNearest reports whether unit j has no neighbour nearer than the given squared distance.
-func (p *pool) isNearest(j int, squared float64) bool {
+func (p *shrinkingTree) isNearest(j int, squared float64) bool {
 	_, own := p.nearest(j)
 	return own >= squared
 }
 
 // mutualPair follows nearest neighbours until two are each other's, from last if there is one.
-func (p *pool) mutualPair(i, last int) (int, int) {
+func (p *shrinkingTree) mutualPair(i, last int) (int, int) {
 	if last >= 0 {
 		i = last
 	}
@@ -110,7 +110,7 @@ func (p *pool) mutualPair(i, last int) (int, int) {
 
 // pivot moves probability between two units until one is decided (Deville and Tillé 1998). It
 // returns the other, or −1 if that is decided too.
-func (p *pool) pivot(i, j int) int {
+func (p *shrinkingTree) pivot(i, j int) int {
 	a, b := p.chance[i], p.chance[j]
 	high, low, first := a+b, 0.0, a/(a+b)
 	if high > 1 {

@@ -72,7 +72,7 @@ type part struct {
 	earlierBy      func(Method) Sampler
 	// legacyWeight is the sum of their weights, which stands for the stratum's extent.
 	legacyWeight, extent float64
-	pool                 *spatial.Tree
+	yardstick            *spatial.Tree
 }
 
 // NewPlan prepares each stratum. A stratum with an N of 0 gives no sites.
@@ -133,8 +133,8 @@ func (s *part) prepare(whole Population) (err error) {
 	default:
 		s.refill = s.sampler
 	}
-	if err == nil && s.refuses() && s.FillGaps && s.pool == nil {
-		s.pool = s.drawPool()
+	if err == nil && s.refuses() && s.FillGaps && s.yardstick == nil {
+		s.yardstick = s.drawYardstick()
 	}
 	return err
 }

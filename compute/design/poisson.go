@@ -8,11 +8,11 @@ import "slices"
 // That takes O(N²/n). Where it would be too slow, neighbours first compete as in LPM2 until about
 // 30 units are left for each site, which keeps the probabilities exact.
 func SCPS(p Population, n int) (Sampler, error) {
-	return newLocal(p, n, func(pool *pool) {
-		if Thinned(pool.live, n) {
-			pool.compete(max(2000, 30*n), false)
+	return newLocal(p, n, func(p *shrinkingTree) {
+		if Thinned(p.live, n) {
+			p.compete(max(2000, 30*n), false)
 		}
-		pool.correlate()
+		p.correlate()
 	})
 }
 
@@ -21,7 +21,7 @@ func Thinned(units, n int) bool {
 	return float64(units)*float64(units) > 4e6*float64(n) && units > max(2000, 30*n)
 }
 
-func (p *pool) correlate() {
+func (p *shrinkingTree) correlate() {
 	var from []float64
 	var outwards heap
 	for p.live > 1 {
@@ -48,7 +48,7 @@ func (p *pool) correlate() {
 }
 
 // nextNearest continues a best-first search (Hjaltason and Samet 1999). It is −1 when no unit is left.
-func (p *pool) nextNearest(from []float64, h *heap) int {
+func (p *shrinkingTree) nextNearest(from []float64, h *heap) int {
 	for len(*h) > 0 {
 		e := h.pop()
 		if e.item < 0 {

@@ -34,7 +34,7 @@ func newQueue(s *part, index int, legacy []Site, r *rand.Rand) queue {
 		return q
 	}
 	over := s.N - len(s.Legacy) + s.Over - s.drawn
-	if s.pool != nil {
+	if s.yardstick != nil {
 		// The sampler's own sequence spreads the stand-ins better than a second sample would.
 		q.claims, over = s.claimsOf(legacy), min(over+2*s.drawn, s.open.Capacity()-s.drawn)
 	}

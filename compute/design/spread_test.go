@@ -72,11 +72,11 @@ func TestSpreadingOverACovariateSteadiesItsMean(t *testing.T) {
 	}
 }
 
-func TestPoolFindsNeighboursInOrderAsItEmpties(t *testing.T) {
+func TestTheTreeFindsNeighboursInOrderAsItEmpties(t *testing.T) {
 	for _, covariates := range [][][]float64{nil, {scatter(400).Y[100:], sizes(scatter(300))}} {
 		u, _ := newUnits(Population{Geometry: scatter(300)}, 10)
 		s, _ := newSpace(u, covariates)
-		for p := newPool(s, rng.New(1, "pool", 0)); p.live > 1; p.tidy() {
+		for p := newShrinkingTree(s, rng.New(1, "pool", 0)); p.live > 1; p.tidy() {
 			i := p.someone()
 			var want []float64
 			for j := range p.rows {

@@ -16,7 +16,7 @@ import (
 // Counts are pooled over neighbouring places until the ratio's standard error is about ratioError.
 const (
 	ratioError = 0.04
-	// leastRatio is the share of its due below which a place has next to no chance.
+	// leastRatio is the share of its intended probability below which a place has next to no chance.
 	leastRatio = 0.1
 	// groupsPerSite is the finest pooling worth simulating for.
 	groupsPerSite = 20

@@ -17,6 +17,8 @@ type Traits struct {
 	Lattice bool
 	// Halton is whether its sites on lines and polygons follow a Halton sequence, whose last few leave it lopsided.
 	Halton bool
+	// Independent is whether, with equal probabilities, every set of so many units is as likely a sample as any other.
+	Independent bool
 	// Ranked is whether each site has a rank in a set.
 	Ranked bool
 	// Unequal is whether it takes probabilities by size or category, and Constrained whether it takes
@@ -34,7 +36,7 @@ type Traits struct {
 func Designs() []Traits {
 	return []Traits{
 		{Name: "grts", Label: "GRTS", Balanced: true, Unequal: true, Constrained: true},
-		{Name: "srs", Label: "Simple random", Unequal: true, Constrained: true},
+		{Name: "srs", Label: "Simple random", Independent: true, Unequal: true, Constrained: true},
 		{Name: "lpm2", Label: "Local pivotal (LPM2)", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
 		{Name: "lpm1", Label: "Local pivotal (LPM1)", Balanced: true, Unequal: true, Constrained: true, Covariates: true},
 		{Name: "scps", Label: "Spatially correlated Poisson", Balanced: true, Unequal: true, Constrained: true, Covariates: true},

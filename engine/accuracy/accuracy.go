@@ -27,7 +27,7 @@ type request struct {
 	Input     job.Input `flag:"input" label:"Labelled sites" help:"Sites with their weights, the class on the map and the true class." required:"true"`
 	Map       string    `flag:"map" label:"Class on the map" column:"category" required:"true" help:"Choose the column that says what the map has at each site."`
 	Reference string    `flag:"reference" label:"Reference class" column:"category" required:"true" help:"Choose the column that says what is really there, from the field or from better imagery."`
-	Hectares  *float64  `flag:"hectares" label:"Hectares in one unit of weight" min:"1e-12" max:"1e12" help:"Turns areas into hectares: 0.09 if weights count cells of 30 m, and 1 if they are hectares. Without it, areas are in the units of the weights."`
+	Hectares  *float64  `flag:"hectares" label:"Hectares in one unit of weight" min:"1e-12" max:"1e12" help:"Turns areas into hectares: 0.09 if weights count cells of 30 m, and 1 if they are hectares. Sites that state their unit of area are converted by that. Without it, areas are in the units of the weights."`
 	estimates.SurveyOptions
 }
 
@@ -36,6 +36,7 @@ type assessment struct {
 	*request
 	ctx    *job.Context
 	survey *estimates.Survey
+	unit   areaUnit
 	// classes has the map's, and then those that only the reference has. The codes index it.
 	classes           []string
 	mapped, reference []int32
@@ -51,6 +52,7 @@ func (r *request) Run(ctx *job.Context) (result *job.Result, err error) {
 	}
 	estimates.WarnOfRepeats(ctx, a.survey.Frame)
 	a.warnOfDesign()
+	a.unit = a.settleUnit()
 	return a.result(), nil
 }
 

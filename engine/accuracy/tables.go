@@ -49,19 +49,12 @@ func (a *assessment) result() *job.Result {
 		}
 	}
 	result.Tables = []*frame.Frame{t.area.Frame("area"), t.accuracy.Frame("accuracy"), t.matrix.Frame("matrix"), t.counts.Frame("counts")}
-	if a.Hectares == nil {
-		a.ctx.Say(say.Note("areas-in-weight-units",
-			"Areas are in the units of the weights. Say how many hectares one is to convert them%s.",
-			say.Setting("hectares")))
-	}
 	a.survey.Report(a.ctx, result)
 	result.Methods = append(result.Methods, "Areas are estimated from the reference classes, and user's, producer's and overall accuracy as "+
 		"ratios of weighted totals (Olofsson and others 2014; Stehman 2014). Bounds that leave no room for errors that a stratum's sites "+
 		"happened to miss were widened by that stratum's score interval.")
 	return result
 }
-
-func (a *assessment) perWeight() float64 { return *cmp.Or(a.Hectares, new(1.0)) }
 
 func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estimate.Interval, classes []classResult) {
 	agreement := estimate.Agreement{Domain: a.survey.Domain(p), Mapped: a.mapped, Reference: a.reference}
@@ -76,8 +69,8 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 	shares, counts := a.crossed(p.Sites, agreement.Domain.Size())
 	for k, class := range a.classes {
 		share := agreement.Area(int32(k))
-		f := classResult{class: class, area: share.Units.Scaled(a.perWeight()), user: math.NaN(), producer: math.NaN(),
-			mapped: floats.Sum(shares[k]) * agreement.Domain.Size() * a.perWeight()}
+		f := classResult{class: class, area: share.Units.Scaled(a.unit.perWeight), user: math.NaN(), producer: math.NaN(),
+			mapped: floats.Sum(shares[k]) * agreement.Domain.Size() * a.unit.perWeight}
 		t.area.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class)}, a.cells(f.area), []frame.Cell{frame.Number("Mapped", f.mapped),
 			frame.Number("Share", share.Proportion.Estimate), frame.Number("Share_se", share.Proportion.StdError)})...)
 		if v, shown := agreement.User(int32(k)); shown {
@@ -135,9 +128,9 @@ func (a *assessment) headline(where say.Phrase, overall estimate.Interval) say.F
 func (a *assessment) areas(classes []classResult) (findings []say.Finding) {
 	area := say.Finding{Kind: "area", Variable: a.survey.Find(a.Reference).Name}
 	suffix := ""
-	if a.Hectares != nil {
-		area.Unit = "ha"
-		suffix = " ha"
+	if a.unit.name != "" {
+		area.Unit = a.unit.name
+		suffix = " " + a.unit.name
 	}
 	slices.SortStableFunc(classes, func(x, y classResult) int { return cmp.Compare(y.area.Estimate, x.area.Estimate) })
 	for _, c := range classes {

@@ -9,40 +9,48 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
 
-// allocate returns each stratum's sample size. Without n, it is the sum over the categories.
-func (p *Prepared) allocate(ctx *job.Context, size Size, categories []string) ([]int, error) {
+// allocation is each stratum's sample size, and in words how the sample was shared among them.
+type allocation struct {
+	counts []int
+	how    say.Phrase
+}
+
+// allocate shares the sample among the strata. Without n, it is the sum over the categories. Units says which rows
+// can be drawn.
+func (p *Population) allocate(
+	ctx *job.Context, size Size, categories []string, units design.Population,
+) (*allocation, error) {
 	if size.NColumn != "" {
-		return p.countsInColumn(size.NColumn)
+		counts, err := p.countsInColumn(size.NColumn)
+		return &allocation{counts, say.F("with the number of sites in %q", say.Column(size.NColumn))}, err
 	}
 	n := size.N
 	if n == nil && categories != nil {
 		counts, err := p.categories().counts(categories, "n")
-		return []int{slice.Sum(counts)}, err
+		return &allocation{counts: []int{slice.Sum(counts)}}, err
 	}
 	counts, err := p.strata.counts(n, "n")
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if slice.Sum(counts) == 0 {
+	case slice.Sum(counts) == 0:
 		return nil, problem.New("the sample size is 0").For("n").Fix("Ask for at least one site.")
-	}
-	if isNamed(n) {
+	case isNamed(n):
 		typed, _ := p.strata.numbers(n, "n")
-		p.allocation = say.Words("with a set number of sites in each")
-		return counts, p.strata.complete(typed, "n")
+		return &allocation{counts, say.Words("with a set number of sites in each")}, p.strata.complete(typed, "n")
+	case p.strata.column == "":
+		return &allocation{counts: counts}, nil
 	}
-	if p.strata.column == "" {
-		return counts, nil
-	}
-	return p.share(ctx, counts[0])
+	return p.share(ctx, counts[0], units)
 }
 
 // countsInColumn reads each stratum's sample size from its rows, which must agree.
-func (p *Prepared) countsInColumn(name string) ([]int, error) {
+func (p *Population) countsInColumn(name string) ([]int, error) {
 	values, err := p.Numbers(name, "n-column")
 	if err != nil {
 		return nil, err
@@ -63,13 +71,12 @@ func (p *Prepared) countsInColumn(name string) ([]int, error) {
 	if slice.Sum(counts) == 0 {
 		return nil, problem.New("every number of sites is 0").At(0, name).For("n-column").Fix("Choose another column.")
 	}
-	p.allocation = say.F("with the number of sites in %q", say.Column(name))
 	return counts, nil
 }
 
 // share allocates n sites, giving each stratum its floor, or else the two that a variance needs if there are enough.
-func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
-	if err := p.units.Check(n); err != nil {
+func (p *Population) share(ctx *job.Context, n int, units design.Population) (*allocation, error) {
+	if err := units.Check(n); err != nil {
 		return nil, err
 	}
 	if n < len(p.members) && p.options.Cells != "own" {
@@ -77,13 +84,13 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 			At(0, p.strata.column).For("n").Fix("Ask for at least one site for each stratum, or choose a column with fewer values.")
 	}
 	n = max(n, len(p.members))
-	shares, err := p.shares(ctx)
+	shares, how, err := p.shares(ctx)
 	if err != nil {
 		return nil, err
 	}
 	capacity := make([]int, len(shares))
 	for h, rows := range p.members {
-		capacity[h] = p.units.Take(rows).Capacity()
+		capacity[h] = units.Take(rows).Capacity()
 	}
 	least := min(2, n/len(shares))
 	if floor := p.options.MinN; floor != nil {
@@ -101,13 +108,13 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 	var raised, full []string
 	for h, count := range counts {
 		listed = append(listed, say.F("%s %s", say.Class(p.strata.names[h]), say.Text(strconv.Itoa(count))))
-		if due := float64(n) * shares[h] / slice.Sum(shares); count == least && math.Round(due) < float64(least) {
+		if exact := float64(n) * shares[h] / slice.Sum(shares); count == least && math.Round(exact) < float64(least) {
 			raised = append(raised, p.strata.names[h])
-		} else if count == capacity[h] && math.Round(due) > float64(count) {
+		} else if count == capacity[h] && math.Round(exact) > float64(count) {
 			full = append(full, p.strata.names[h])
 		}
 	}
-	ctx.Say(say.Note("sites-allocated", "The %s were allocated to strata %s: %s.", say.Count(n, "site"), p.allocation,
+	ctx.Say(say.Note("sites-allocated", "The %s were allocated to strata %s: %s.", say.Count(n, "site"), how,
 		say.List(listed)))
 	if raised != nil {
 		ctx.Say(say.Note("strata-raised-to-floor",
@@ -119,67 +126,48 @@ func (p *Prepared) share(ctx *job.Context, n int) ([]int, error) {
 			"Every unit of %s is in the sample, and the rest of that share went to the other strata.",
 			say.QuotedList(say.Each(say.Class, full))))
 	}
-	return counts, nil
+	return &allocation{counts, how}, nil
 }
 
-func (p *Prepared) shares(ctx *job.Context) ([]float64, error) {
-	shares := p.extents()
+// shares are in proportion to each stratum's part of the sample.
+func (p *Population) shares(ctx *job.Context) (shares []float64, how say.Phrase, err error) {
 	switch p.options.Allocation {
 	case "equal":
-		p.allocation = say.Words("equally")
-		return slices.Repeat([]float64{1}, len(shares)), nil
+		return slices.Repeat([]float64{1}, len(p.members)), say.Words("equally"), nil
 	case "neyman":
-		p.allocation = say.F("by Neyman allocation on %q", say.Column(p.options.Neyman))
-		return shares, p.scaleByDeviation(ctx, shares)
+		shares, err = p.neymanShares(ctx)
+		return shares, say.F("by Neyman allocation on %q", say.Column(p.options.Neyman)), err
 	}
-	p.allocation = say.Words("proportionally to their size")
-	return shares, nil
+	return p.extents(), say.Words("proportionally to their size"), nil
 }
 
-// scaleByDeviation multiplies each stratum's size by its standard deviation (Neyman 1934), which on
-// lines and polygons weights each feature by its length or area.
-func (p *Prepared) scaleByDeviation(ctx *job.Context, shares []float64) error {
+// neymanShares is each stratum's size times its standard deviation (Neyman 1934), which on lines and polygons
+// weights each feature by its length or area.
+func (p *Population) neymanShares(ctx *job.Context) ([]float64, error) {
 	name := p.options.Neyman
-	values, err := p.Numbers(name, "neyman")
+	parts, err := p.parts(ctx, sampling.Query{Summed: name, Flag: "neyman"})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	exact := map[string][]part{}
-	if p.partial() {
-		parts, err := p.parts(ctx, "", name, "neyman")
-		if err != nil {
-			return err
-		}
-		for _, part := range parts {
-			exact[part.stratum] = append(exact[part.stratum], part)
-		}
+	strata := make([]sampling.Part, len(p.members))
+	for h, part := range parts {
+		strata[h].AddMoments(part.Part)
 	}
-	for h, rows := range p.members {
-		var weight, mean, squares float64
-		add := func(w, value, within float64) {
-			if step := value - mean; !math.IsNaN(step) && w > 0 {
-				weight += w
-				mean += w / weight * step
-				squares += w*step*(value-mean) + within
-			}
+	shares := p.extents()
+	for h, stratum := range strata {
+		if stratum.Known == 0 {
+			return nil, problem.New("stratum %q has no values", p.strata.names[h]).At(0, name).For("neyman").
+				Fix("Fill in some values, or allocate another way.")
 		}
-		for _, part := range exact[p.strata.names[h]] {
-			value, within := part.Moments()
-			add(part.Known.Measure, value, within)
-		}
-		for k := 0; !p.partial() && k < len(rows); k++ {
-			add(p.measure(rows[k]), values[rows[k]], 0)
-		}
-		if weight == 0 {
-			return problem.New("stratum %q has no values", p.strata.names[h]).At(0, name).For("neyman").Fix("Fill in some values, or allocate another way.")
-		}
+		freedom := stratum.Known
 		if p.Finite() {
-			weight = max(1, weight-1)
+			freedom = max(1, freedom-1)
 		}
-		shares[h] *= math.Sqrt(max(0, squares) / weight)
+		shares[h] *= math.Sqrt(max(0, stratum.Squares) / freedom)
 	}
 	if slice.Sum(shares) == 0 {
-		return problem.New("the values do not vary within any stratum").At(0, name).For("neyman").Fix("Choose another column, or allocate in proportion to size.")
+		return nil, problem.New("the values do not vary within any stratum").At(0, name).For("neyman").
+			Fix("Choose another column, or allocate in proportion to size.")
 	}
-	return nil
+	return shares, nil
 }

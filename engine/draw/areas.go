@@ -19,8 +19,8 @@ import (
 
 // AreaOptions are the settings of the designs for areas with counts.
 type AreaOptions struct {
-	RankedSetOptions `when:"design=rss"`
-	DustOptions      `when:"design=dust,rss"`
+	RankedSetOptions `trait:"Ranked"`
+	DustOptions      `trait:"Areas"`
 }
 
 // DustOptions say how strongly a drawn unit holds back those near it.

@@ -48,8 +48,8 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	options := &Options{Stratum: r.Stratum, ProbabilityOptions: ProbabilityOptions{Aux: r.Aux, Caty: r.Caty}, UnitOptions: r.UnitOptions}
-	population, err := options.pooled(ctx, data,
-		pooling{size: Size{N: []string{strconv.Itoa(sites.Len())}}, perSite: 256, least: 1 << 15, most: 1 << 19})
+	population, err := options.populationFor(ctx, data,
+		purpose{size: Size{N: []string{strconv.Itoa(sites.Len())}}, rule: judgingRule})
 	if err != nil {
 		return nil, err
 	}

@@ -42,7 +42,7 @@ func (p *Prepared) category() *frame.Column {
 // fieldwork is what the sites file tells later steps of a draw: a rehearsal adjusts it as it is, and
 // draw writes it down. No site is evaluated yet, and sizes are in the plane's own units.
 func (p *Prepared) fieldwork(sites []design.Site, steps []float64) adjust.Survey {
-	s := adjust.Survey{Sites: make([]adjust.Site, len(sites)), Finite: p.Finite() && (p.raster == nil || p.raster.cellArea > 0), BySize: p.BySize()}
+	s := adjust.Survey{Sites: make([]adjust.Site, len(sites)), Finite: p.whole.Unit().Counts(), BySize: p.BySize()}
 	for h, size := range p.sizes {
 		s.Strata = append(s.Strata, adjust.Frame{Name: p.stratumName(h), Size: size})
 	}
@@ -74,7 +74,7 @@ func (s *sample) carriedColumns() []*frame.Column {
 	}
 	size := func(site adjust.Site) float64 { return survey.Strata[site.Stratum].Size / s.unit.size }
 	var columns []*frame.Column
-	if s.unit.counts() {
+	if s.unit.Counts() {
 		columns = append(columns, column(sitefile.Units, size))
 	}
 	columns = append(columns, frame.TextColumn(sitefile.Design, slices.Repeat([]string{s.Design.Name}, n)),

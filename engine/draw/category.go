@@ -12,7 +12,7 @@ import (
 	"quadrat/internal/base/slice"
 )
 
-func (p *Prepared) categories() levels {
+func (p *Population) categories() levels {
 	c := p.Find(p.options.Caty).Categories()
 	return levels{"category", c.Name, c.Levels}
 }

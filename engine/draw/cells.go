@@ -117,7 +117,7 @@ func (p *Prepared) readCellFile(ctx *job.Context) (*frame.Frame, error) {
 	}
 	if len(outside) == p.Len() {
 		return nil, problem.New("none of the strata holds a point of the frame").In(file.Name).For("cell-file").Fix("Check both files' coordinate systems.")
-	} else if outside != nil && p.raster != nil {
+	} else if outside != nil && p.candidates.AreCells() {
 		ctx.Say(say.Warning("cells-outside-strata", "%s: cells that lie in no polygon of %s joined the nearest one.",
 			say.File(p.Name), say.File(file.Name)))
 	} else if outside != nil {
@@ -236,7 +236,7 @@ func describeLattice(ctx *job.Context, p *Prepared, sites []design.Site, result 
 		sentence = say.F("%s, with points %s %s apart", sentence, say.Number(cell.Width),
 			say.Words(p.data.LengthUnit()))
 	}
-	if p.raster != nil {
+	if p.candidates.AreCells() {
 		sentence = say.F("%s. A cell was drawn when a point of the grid fell in it", sentence)
 	} else if p.Finite() {
 		sentence = say.F("%s. A unit was drawn when a point of the grid fell in its Voronoi polygon, so isolated "+

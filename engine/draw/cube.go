@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -66,30 +67,22 @@ func termAt(c *frame.Column, i int) (term string, value float64) {
 
 // addTotals adds a column's terms to each stratum's totals over what can be drawn.
 func (p *Prepared) addTotals(ctx *job.Context, c *frame.Column, totals []map[string]float64) error {
-	if !p.partial() {
-		for h := range totals {
-			for _, i := range p.drawableRows(h) {
-				term, value := termAt(c, i)
-				totals[h][term] += value * p.measure(i)
-			}
-		}
-		return nil
-	}
-	classes, numbers := c.Name, ""
+	query := sampling.Query{By: []string{c.Name}, Flag: "balance-on"}
 	if c.IsNumeric() {
-		classes, numbers = "", c.Name
+		query = sampling.Query{Summed: c.Name, Flag: query.Flag}
 	}
-	parts, err := p.parts(ctx, classes, numbers, "balance-on")
-	for _, part := range parts {
-		switch h := max(0, slices.Index(p.strata.names, part.stratum)); {
-		case p.Strata[h].N == 0:
-		case c.IsNumeric():
-			totals[h][c.Name] += part.total()
-		default:
-			totals[h][sitefile.ClassTerm(c.Name, part.class)] += part.Measure()
+	parts, err := p.drawableParts(ctx, query)
+	if err != nil {
+		return err
+	}
+	for h, part := range parts {
+		if c.IsNumeric() {
+			totals[h][c.Name] += part.Total()
+		} else {
+			totals[h][sitefile.ClassTerm(c.Name, part.class(0))] += part.Size
 		}
 	}
-	return err
+	return nil
 }
 
 // poorBalance is the miss that gets a warning: a share of a column's total, or for a class of the frame's size.

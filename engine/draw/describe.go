@@ -131,9 +131,9 @@ func (s *sample) optionSentences() []string {
 	}{
 		{s.Outlines != nil && o.Units == "list", "Each feature of the frame was one unit."},
 		{s.Outlines != nil && o.Units != "list", "The units were " + o.Units + " cut from the frame."},
-		{s.raster != nil, "The units were the raster's cells that have a value, and each site is a cell's centre."},
+		{s.candidates.AreCells(), "The units were the raster's cells that have a value, and each site is a cell's centre."},
 		{s.partial(), s.twoPhases().String()},
-		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocation.String() + "."},
+		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocated.how.String() + "."},
 		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " + strconv.Quote(o.Aux) + "."},
 		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " + strconv.Quote(o.Caty) + "."},
 		{s.units.Covariates != nil, "Sites were also spread over " + words.Quoted(o.SpreadOver) + "."},

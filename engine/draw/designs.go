@@ -190,8 +190,9 @@ func (o *Options) systematic() design.Systematic {
 }
 
 func systematic(_ *job.Context, p *Prepared, s *design.Stratum) (design.Method, error) {
-	if p.raster != nil {
-		return p.options.systematic().OverTiles(p.tilesOf(p.unitsOf(s)), s.Extent, math.Sqrt(cmp.Or(p.raster.cellArea, 1))), nil
+	if p.candidates.AreCells() {
+		tiles := p.candidates.Tiles(p.unitsOf(s))
+		return p.options.systematic().OverTiles(tiles, s.Extent, math.Sqrt(p.whole.Unit().InPlane)), nil
 	}
 	return p.options.systematic().Prepare, nil
 }

@@ -250,7 +250,7 @@ func (l *lengthening) raised(sites *frame.Frame, k int, more float64) float64 {
 	if by := sites.Find(sitefile.LegacyBy); by != nil && by.Text(k) == sitefile.ByHand {
 		return chance
 	}
-	if chance += more * step; l.unit.counts() {
+	if chance += more * step; l.unit.Counts() {
 		return math.Min(1, chance)
 	}
 	return chance

@@ -49,10 +49,10 @@ func (p *Population) readLegacy(ctx *job.Context) error {
 	if err := p.refuseStrays(file, places, "legacy"); err != nil {
 		return err
 	}
-	if p.raster != nil {
-		if places, err = p.snap(file, places); err != nil {
-			return err
-		}
+	places, stray := p.candidates.Snap(places)
+	if stray >= 0 {
+		return file.Fault(stray, "", "the site is on no cell of the frame").For("legacy").
+			Fix("Remove it from the legacy sites, or check its coordinates.")
 	}
 	p.legacy.file = file.Frame
 	if p.Finite() && p.Outlines == nil {
@@ -160,14 +160,14 @@ func (p *Population) repeatedLegacy(i int) error {
 func (p *Population) describedInFile(i int) error {
 	file := p.legacy.file
 	for _, need := range p.options.needed() {
-		own, c := p.Find(need.name), file.Find(need.name)
+		own, c := p.Find(need.Name), file.Find(need.Name)
 		switch {
 		case c == nil || c.IsMissing(i):
-			return file.Fault(i, own.Name, "the legacy site is not in the frame and has no %s of its own", need.role).For("legacy").
+			return file.Fault(i, own.Name, "the legacy site is not in the frame and has no %s of its own", need.Role).For("legacy").
 				Fix("Give the legacy file this column, with a value for every site.")
-		case need.role == "stratum" || need.role == "category":
+		case need.Role == "stratum" || need.Role == "category":
 			if names := own.Categories().Levels; !slices.Contains(names, c.Text(i)) {
-				return file.Fault(i, c.Name, "the frame has no %s %q", need.role, c.Text(i)).For("legacy").Fix("Its values are " + words.Quoted(names) + ".")
+				return file.Fault(i, c.Name, "the frame has no %s %q", need.Role, c.Text(i)).For("legacy").Fix("Its values are " + words.Quoted(names) + ".")
 			}
 		}
 	}

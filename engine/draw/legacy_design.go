@@ -9,9 +9,9 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/base/slice"
 )
 
 // The values of --legacy-design that later steps need not tell apart. The others are in package sitefile.
@@ -46,8 +46,9 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 		return nil
 	}
 	weights, err := l.file.Numbers(c.Name, "legacy")
+	scale := p.legacyScale()
 	for k := 0; err == nil && k < len(l.sites); k++ {
-		if l.sites[k].Weight = weights[l.fileRows[k]]; !(l.sites[k].Weight > 0) || math.IsInf(l.sites[k].Weight, 0) {
+		if l.sites[k].Weight = scale * weights[l.fileRows[k]]; !(l.sites[k].Weight > 0) || math.IsInf(l.sites[k].Weight, 0) {
 			err = l.file.Fault(l.fileRows[k], c.Name, "the weight is missing, zero or negative").For("legacy-design").
 				Fix("Give every legacy site its weight in the earlier survey, or say how they were chosen.")
 		}
@@ -90,7 +91,7 @@ func (p *Prepared) weighLegacy(ctx *job.Context, strata []design.Stratum) (err e
 		case fromWeights, sitefile.Balanced:
 			s.LegacySpread = p.legacy.by == sitefile.Balanced
 			var how say.Phrase
-			if s.LegacySize, how, err = p.explainWeights(ctx, s); err != nil {
+			if how, err = p.explainWeights(ctx, s, h); err != nil {
 				return err
 			} else if how == nil {
 				s.LegacyWas = design.Weighted
@@ -122,115 +123,56 @@ func (p *Prepared) weighLegacy(ctx *job.Context, strata []design.Stratum) (err e
 	return nil
 }
 
-// explainWeights looks in the frame for what the legacy sites' probabilities were in proportion to, since
-// the new sites need theirs under that design too. How is nil when nothing accounts for the weights.
-func (p *Prepared) explainWeights(ctx *job.Context, s *design.Stratum) (sizes []float64, how say.Phrase, err error) {
+// explainWeights finds the legacy sites' design, and says what their weights show. How is nil when nothing accounts
+// for them.
+func (p *Prepared) explainWeights(ctx *job.Context, s *design.Stratum, h int) (how say.Phrase, err error) {
 	const combined = ", and each site's weight combines that design with this one"
-	if !slices.ContainsFunc(s.Legacy, func(l design.LegacySite) bool { return !nearly(l.Weight, s.Legacy[0].Weight) }) {
-		return nil, say.Words("are equal" + combined), nil
+	var totals func(design.EarlierDesign) (map[string]float64, error)
+	if p.partial() {
+		totals = func(found design.EarlierDesign) (map[string]float64, error) { return p.totalsOf(ctx, h, found) }
 	}
-	fewest, classes, numbers := len(s.Legacy)/2+1, "", ""
-	for _, c := range p.Columns {
-		if slices.ContainsFunc(p.unitsOf(s), c.IsMissing) {
-			continue
-		}
-		if byGroup, groups := p.groupChances(s, c.Categories()); groups < fewest {
-			sizes = byGroup
-			fewest = groups
-			how = say.F("differ by %q"+combined, say.Column(c.Name))
-			classes = c.Name
-			numbers = ""
-		} else if bySize := p.sizeChances(s, c); bySize != nil && how == nil {
-			sizes = bySize
-			how = say.F("show probabilities in proportion to %q"+combined, say.Column(c.Name))
-			numbers = c.Name
-		}
+	found, err := design.ExplainLegacy(s, p.Frame, p.measure, totals)
+	s.LegacySize = found.Chances
+	switch {
+	case found.Equal:
+		how = say.Words("are equal" + combined)
+	case found.ByClass:
+		how = say.F("differ by %q"+combined, say.Column(found.Column.Name))
+	case found.Column != nil:
+		how = say.F("show probabilities in proportion to %q"+combined, say.Column(found.Column.Name))
 	}
-	if how != nil && p.partial() {
-		err = p.scaleToRaster(ctx, s, sizes, classes, numbers)
-	}
-	return sizes, how, err
+	return how, err
 }
 
-// scaleToRaster makes the chances add up to the legacy sites over all of a raster's cells, which its pool
-// can only estimate. They follow either classes or numbers.
-func (p *Prepared) scaleToRaster(ctx *job.Context, s *design.Stratum, chances []float64, classes, numbers string) error {
-	parts, err := p.parts(ctx, classes, numbers, "legacy")
-	c, counts, totals := p.Find(classes+numbers), map[string]float64{}, map[string]float64{}
-	of := func(i int) (class string, value float64) {
-		if classes != "" {
-			return c.Text(i), 1
-		}
-		return "", c.Values[i]
+// totalsOf is the size of each of the column's classes in a stratum, or else its total there.
+func (p *Prepared) totalsOf(ctx *job.Context, stratum int, found design.EarlierDesign) (map[string]float64, error) {
+	query := sampling.Query{Summed: found.Column.Name, Flag: "legacy"}
+	if found.ByClass {
+		query = sampling.Query{By: []string{found.Column.Name}, Flag: query.Flag}
 	}
-	for _, part := range parts {
-		if part.stratum == s.Name && classes != "" {
-			totals[part.class] += part.Measure()
-		} else if part.stratum == s.Name {
-			totals[""] += part.total()
-		}
+	parts, err := p.parts(ctx, query)
+	if err != nil {
+		return nil, err
 	}
-	for _, l := range s.Legacy {
-		if class, value := of(l.Unit); numbers != "" && chances[l.Unit] == 1 {
-			totals[class] -= value
-		} else {
-			counts[class]++
+	totals := map[string]float64{}
+	for h, part := range parts {
+		if h == stratum && found.ByClass {
+			totals[part.class(0)] += part.Size
+		} else if h == stratum {
+			totals[""] += part.Total()
 		}
 	}
-	for _, i := range p.unitsOf(s) {
-		class, value := of(i)
-		chances[i] = value * counts[class] / totals[class]
-	}
-	return err
+	return totals, nil
 }
 
-// nearly allows for weights that were rounded to four digits.
-func nearly(a, b float64) bool { return math.Abs(a-b) <= 1e-3*max(a, b) }
-
-// groupChances is each unit's probability given the number of legacy sites in its group, if the weights
-// are equal within each. It also counts the groups that have any, which is MaxInt when they are not.
-func (p *Prepared) groupChances(s *design.Stratum, c *frame.Column) (chances []float64, groups int) {
-	weights, counts, extents := map[int32]float64{}, map[int32]float64{}, map[int32]float64{}
-	for _, l := range s.Legacy {
-		code := c.Codes[l.Unit]
-		if weights[code] = cmp.Or(weights[code], l.Weight); !nearly(weights[code], l.Weight) {
-			return nil, math.MaxInt
-		}
-		counts[code]++
+// legacyScale turns the legacy sites' weights into numbers of cells, or square metres where those differ. Elsewhere
+// only their ratios matter.
+func (p *Population) legacyScale() float64 {
+	stated, known := sitefile.UnitOf(p.legacy.file)
+	if own := p.whole.Unit(); known && p.Finite() && stated.Converts(own.Size) {
+		return stated.Factor / own.Factor
 	}
-	rows := p.unitsOf(s)
-	for _, i := range rows {
-		extents[c.Codes[i]] += p.measure(i)
-	}
-	chances = make([]float64, p.Len())
-	for _, i := range rows {
-		chances[i] = counts[c.Codes[i]] / extents[c.Codes[i]]
-	}
-	return chances, len(counts)
-}
-
-// sizeChances is each unit's probability if the weights are in inverse proportion to a column, but for
-// units that were certain, and otherwise nil.
-func (p *Prepared) sizeChances(s *design.Stratum, c *frame.Column) []float64 {
-	if !c.IsNumeric() || slices.Min(slice.Take(c.Values, p.unitsOf(s))) < 0 {
-		return nil
-	}
-	heaviest := slices.MaxFunc(s.Legacy, func(a, b design.LegacySite) int { return cmp.Compare(a.Weight, b.Weight) })
-	chance := func(i int) float64 {
-		ip := c.Values[i] / c.Values[heaviest.Unit] / heaviest.Weight
-		if p.Finite() {
-			return min(1, ip)
-		}
-		return ip
-	}
-	if c.Values[heaviest.Unit] == 0 || slices.ContainsFunc(s.Legacy, func(l design.LegacySite) bool { return !nearly(l.Weight*chance(l.Unit), 1) }) {
-		return nil
-	}
-	chances := make([]float64, p.Len())
-	for _, i := range p.unitsOf(s) {
-		chances[i] = chance(i)
-	}
-	return chances
+	return 1
 }
 
 // warnOfBunching is the one check that legacy sites were spread as their design says.

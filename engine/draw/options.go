@@ -10,13 +10,13 @@ type Options struct {
 	MinN       *int   `flag:"min-n" label:"At least, in each stratum" help:"A floor for rare strata, out of the same total. About 50 gives a rare class of a map a useful accuracy. Without it the floor is 2." min:"1" max:"1000000" when:"stratum;allocation!=equal"`
 	Neyman     string `flag:"neyman" label:"Variability of" help:"A column that varies as the measurements will, such as an earlier estimate." column:"numeric" required:"true" when:"stratum;allocation=neyman"`
 
-	CellOptions `when:"design=one-per-stratum"`
-	Lattice     string   `flag:"lattice" label:"Pattern" help:"A triangular pattern leaves slightly smaller gaps than a square one." default:"square" enum:"square=Square,triangular=Triangular" when:"design=systematic"`
-	SpreadOver  []string `flag:"spread-over" label:"Also spread over" help:"Columns whose values the sample should cover evenly, as it does the map." column:"any" when:"design=lpm1,lpm2,scps,cube"`
-	BalanceOn   []string `flag:"balance-on" label:"Balance on" help:"Choose columns that go with what you will measure, the most important first. The sample reproduces their totals." column:"any" when:"design=cube"`
+	CellOptions `trait:"Cells;!Lattice"`
+	Lattice     string   `flag:"lattice" label:"Pattern" help:"A triangular pattern leaves slightly smaller gaps than a square one." default:"square" enum:"square=Square,triangular=Triangular" trait:"Lattice"`
+	SpreadOver  []string `flag:"spread-over" label:"Also spread over" help:"Columns whose values the sample should cover evenly, as it does the map." column:"any" trait:"Covariates"`
+	BalanceOn   []string `flag:"balance-on" label:"Balance on" help:"Choose columns that go with what you will measure, the most important first. The sample reproduces their totals." column:"any" trait:"Totals"`
 	AreaOptions
-	ProbabilityOptions `group:"Unequal probabilities" when:"design!=one-per-stratum,systematic"`
-	ConstraintOptions  `group:"Legacy sites and spacing" when:"design!=one-per-stratum,systematic,dust,rss,cube"`
+	ProbabilityOptions `group:"Unequal probabilities" trait:"Unequal|Areas"`
+	ConstraintOptions  `group:"Legacy sites and spacing" trait:"Constrained"`
 	UnitOptions        `group:"Sampling units"`
 }
 
@@ -35,7 +35,7 @@ type CellOptions struct {
 // ProbabilityOptions make inclusion probabilities unequal.
 type ProbabilityOptions struct {
 	Aux   string   `flag:"aux" label:"In proportion to" help:"Larger values of this column are more likely to be drawn." column:"numeric"`
-	Caty  string   `flag:"caty" label:"Or by category" help:"Each value of this column gets its own expected number of sites." column:"category" when:"design!=dust,rss"`
+	Caty  string   `flag:"caty" label:"Or by category" help:"Each value of this column gets its own expected number of sites." column:"category" trait:"Unequal"`
 	CatyN []string `flag:"caty-n" label:"Expected sites by category" help:"Such as small=20,large=30, or north/small=5 for one stratum. Leave it empty for equal numbers." when:"caty"`
 }
 

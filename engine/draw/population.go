@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
@@ -31,16 +32,24 @@ type Population struct {
 	legacy  legacySites
 	// overlap is the share of the polygons' area that is counted more than once.
 	overlap float64
-	// raster is set when the rows are cells of one.
-	raster *rasterRows
+
+	// candidates says how the rows stand for whole, which is the population that they are drawn from.
+	candidates *sampling.Candidates
+	whole      sampling.Frame
+	// measure is the count, length or area that a row accounts for, and stratumSizes its sum in each stratum.
+	measure      func(row int) float64
+	stratumSizes []float64
+	// settled is the allocation, if the candidates could not be chosen without it.
+	settled *allocation
 }
 
 // Population applies the settings that do not depend on the design or the sample size.
 func (o *Options) Population(ctx *job.Context, data *job.Dataset) (*Population, error) {
-	return o.populationOf(ctx, data, nil)
+	return o.populationOf(ctx, sampling.AllRows(data))
 }
 
-func (o *Options) populationOf(ctx *job.Context, data *job.Dataset, cells *rasterRows) (*Population, error) {
+func (o *Options) populationOf(ctx *job.Context, candidates *sampling.Candidates) (*Population, error) {
+	data := candidates.Data
 	if err := data.Located(); err != nil {
 		return nil, err
 	}
@@ -50,8 +59,10 @@ func (o *Options) populationOf(ctx *job.Context, data *job.Dataset, cells *raste
 	}
 	plane := *data.Frame
 	plane.Geometry = data.Plane
-	p := &Population{Frame: &plane, Rows: slice.Sequence(plane.Len()), options: o, data: data, raster: cells}
-	for _, step := range []func(*job.Context) error{p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.readLegacyDesign, p.readLegacyIDs, p.stratify} {
+	p := &Population{Frame: &plane, Rows: slice.Sequence(plane.Len()), options: o, data: data, candidates: candidates}
+	for _, step := range []func(*job.Context) error{
+		p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.stratify, p.readLegacyDesign, p.readLegacyIDs,
+	} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -99,23 +110,26 @@ func (p *Population) dropEmpty(ctx *job.Context) error {
 	return p.drop(ctx, say.Words("an empty geometry"), func(i int) bool { return !(g.Measure(i) > 0) })
 }
 
-// needed is a column that a setting names.
-type needed struct{ name, flag, role string }
-
-func (o *Options) needed() []needed {
-	all := []needed{{o.Stratum, "stratum", "stratum"}, {o.Caty, "caty", "category"}, {o.Aux, "aux", "size"}, {o.CellColumn, "cell-column", "stratum"}}
+// needed lists the columns without which a row cannot be drawn.
+func (o *Options) needed() []sampling.Need {
+	all := []sampling.Need{
+		{Name: o.Stratum, Flag: "stratum", Role: "stratum", Use: sampling.Grouping},
+		{Name: o.Caty, Flag: "caty", Role: "category"},
+		{Name: o.Aux, Flag: "aux", Role: "size"},
+		{Name: o.CellColumn, Flag: "cell-column", Role: "stratum", Use: sampling.Grouping},
+	}
 	for _, name := range o.SpreadOver {
-		all = append(all, needed{name, "spread-over", "covariate"})
+		all = append(all, sampling.Need{Name: name, Flag: "spread-over", Role: "covariate"})
 	}
 	for _, name := range o.BalanceOn {
-		all = append(all, needed{name, "balance-on", "covariate"})
+		all = append(all, sampling.Need{Name: name, Flag: "balance-on", Role: "covariate"})
 	}
-	return slices.DeleteFunc(all, func(n needed) bool { return n.name == "" })
+	return slices.DeleteFunc(all, func(need sampling.Need) bool { return need.Name == "" })
 }
 
 func (p *Population) dropMissing(ctx *job.Context) error {
 	for _, need := range p.options.needed() {
-		c, err := p.Column(need.name, need.flag)
+		c, err := p.Column(need.Name, need.Flag)
 		if err != nil {
 			return err
 		}
@@ -131,7 +145,7 @@ func (p *Population) dropMissing(ctx *job.Context) error {
 	return nil
 }
 
-func (p *Population) refuseMissing(c *frame.Column, need needed) error {
+func (p *Population) refuseMissing(c *frame.Column, need sampling.Need) error {
 	var rows []int
 	for i := range c.Len() {
 		if c.IsMissing(i) {
@@ -141,7 +155,7 @@ func (p *Population) refuseMissing(c *frame.Column, need needed) error {
 	if rows == nil {
 		return nil
 	}
-	return problem.New("the %s is missing in %s", need.role, words.Rows(rows)).In(p.Name).At(rows[0], c.Name).For(need.flag).
+	return problem.New("the %s is missing in %s", need.Role, words.Rows(rows)).In(p.Name).At(rows[0], c.Name).For(need.Flag).
 		Fix("Fill in the values, or choose to leave out rows with missing values.")
 }
 
@@ -151,6 +165,7 @@ func (p *Population) stratify(*job.Context) error {
 		c := p.Find(p.options.Stratum).Categories()
 		p.strata.column, p.strata.names, p.members = c.Name, c.Levels, c.Groups()
 	}
+	p.measureStrata()
 	return nil
 }
 
@@ -165,22 +180,25 @@ func (p *Population) rowsOf(h int) []int {
 // stratumName is spsurvey's "None" when there are no strata.
 func (p *Population) stratumName(h int) string { return cmp.Or(p.strata.names[h], "None") }
 
-// extents is each stratum's number of units, length or area.
-func (p *Population) extents() []float64 {
-	if p.members[0] == nil && p.raster == nil {
-		return []float64{p.Geometry.TotalMeasure()}
-	}
-	extents := make([]float64, len(p.members))
-	for h := range extents {
-		for _, i := range p.rowsOf(h) {
-			extents[h] += p.measure(i)
+// measureStrata needs the rows to be final.
+func (p *Population) measureStrata() {
+	p.whole, p.measure = p.candidates.Frame(p.Frame)
+	p.stratumSizes = make([]float64, len(p.members))
+	for h, rows := range p.members {
+		for _, i := range rows {
+			p.stratumSizes[h] += p.measure(i)
 		}
 	}
-	return extents
+	for i := 0; p.strata.column == "" && i < p.Len(); i++ {
+		p.stratumSizes[0] += p.measure(i)
+	}
 }
 
+// extents is each stratum's number of units, length or area, for the caller to keep.
+func (p *Population) extents() []float64 { return slices.Clone(p.stratumSizes) }
+
 // size is the whole frame's number of units, length or area.
-func (p *Population) size() float64 { return slice.Sum(p.extents()) }
+func (p *Population) size() float64 { return slice.Sum(p.stratumSizes) }
 
 const (
 	// slightOverlap is what careless digitising leaves between neighbours.

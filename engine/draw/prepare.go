@@ -31,8 +31,8 @@ type Prepared struct {
 
 	// units is the population as the methods see it.
 	units design.Population
-	// allocation says in words how the sample was shared among strata.
-	allocation say.Phrase
+	// allocated is how the sample was shared among the strata.
+	allocated *allocation
 	// sizes is what can be drawn in each stratum, and categorySizes in each of its categories.
 	sizes         []float64
 	categorySizes []map[string]float64
@@ -64,8 +64,7 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 		ready.simulated, err = ready.Simulate(ctx.Progress)
 	}
 	if err != nil {
-		fault := problem.From(err)
-		fault.File = cmp.Or(fault.File, p.Name)
+		fault := inFile(err, p.Name)
 		if p.Outlines != nil && fault.Flag == "n" && p.options.Units == "list" {
 			fault.Remedy += " To place several sites in one feature, take the frame as a continuous surface."
 		}
@@ -81,6 +80,12 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 	return ready, nil
 }
 
+// inFile names the file of a fault that names none.
+func inFile(err error, name string) *problem.Error {
+	fault := problem.From(err)
+	return fault.In(cmp.Or(fault.File, name))
+}
+
 func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, error) {
 	o, categories := p.options, p.options.CatyN
 	if o.Caty != "" && o.Stratum == "" && isNamed(size.N) && categories == nil {
@@ -89,10 +94,13 @@ func (p *Prepared) makeStrata(ctx *job.Context, size Size) ([]design.Stratum, er
 	if err := p.sizeByColumn(ctx); err != nil {
 		return nil, err
 	}
-	counts, err := p.allocate(ctx, size, categories)
-	if err != nil {
-		return nil, err
+	var err error
+	if p.allocated = p.settled; p.allocated == nil {
+		if p.allocated, err = p.allocate(ctx, size, categories, p.units); err != nil {
+			return nil, err
+		}
 	}
+	counts := p.allocated.counts
 	over, overErr := p.strata.counts(size.Over, "over")
 	near, nearErr := p.strata.counts(size.Near, "near")
 	if err := cmp.Or(overErr, nearErr, p.sizeByCategory(ctx, counts, categories)); err != nil {
@@ -188,7 +196,7 @@ func (p *Prepared) sizeByColumn(ctx *job.Context) error {
 	}
 	if len(zeros) == len(sizes) {
 		return problem.New("every size is zero").At(0, o.Aux).For("aux").Fix("Choose another column.")
-	} else if zeros != nil && (p.raster == nil || p.raster.cells.Size == nil) {
+	} else if zeros != nil && !p.candidates.Sized {
 		ctx.Say(say.Warning("sizes-of-zero",
 			"Column %q is zero in %s. They cannot be drawn, so estimates will not cover them%s.", say.Column(o.Aux),
 			say.Rows(zeros), say.Setting("aux")))

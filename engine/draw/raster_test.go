@@ -114,7 +114,7 @@ func TestCellsInDegreesAreDrawnByArea(t *testing.T) {
 }
 
 // Simple random sampling would put the mean of a coordinate off by 300/√(12·100), or 8.7 cells.
-func TestThinningLeavesASampleSpread(t *testing.T) {
+func TestNarrowingLeavesASampleSpread(t *testing.T) {
 	reference.Slow(t)
 	const runs = 20
 	grid := raster.Grid{Columns: 300, Rows: 300, Transform: [6]float64{1000, 1, 0, 1000, 0, -1}}
@@ -195,7 +195,7 @@ func TestARasterMayHaveManyStrataWithTheirOwnSizes(t *testing.T) {
 	expect(t, "by position", drawFrom(t, files, "stratum=row n=800").Table("strata").Find("size").Values[:2], 600, 600)
 }
 
-// One cell of class 1 has nearly all its variance, and few pools hold that cell.
+// One cell of class 1 has nearly all its variance, and that cell is seldom a candidate.
 func TestNeymanAllocationAndBalancedTotalsCountEveryCell(t *testing.T) {
 	grid := raster.Grid{Columns: 600, Rows: 1000, Transform: [6]float64{1e3, 1, 0, 1e3, 0, -1}}
 	files := rasterOf(t, grid, map[string]func(int, int) float64{"value": func(_, row int) float64 { return float64(row / 500) },
@@ -219,5 +219,24 @@ func TestMoreSitesCanBeAddedToADrawFromARaster(t *testing.T) {
 		longer := sampled(drawFrom(t, files, options+" add-sites=2"))
 		expect(t, "the first sites", longer.Find("x").Values[:10], first.Find("x").Values[:10]...)
 		reference.Close(t, options, weight(longer), 110_000*900/1e6, 1e-9)
+	}
+}
+
+// The candidates hold one cell for all those of no size, so only a count of the raster can leave them out.
+func TestBalancedTotalsLeaveOutTheCellsThatCannotBeDrawn(t *testing.T) {
+	commands := []job.Command{job.NewCommand("draw", "", &meagre{})}
+	files := cover(t)
+	for options, drawable := range map[string]func(column, row int) bool{
+		"aux=size":                       func(column, row int) bool { return coverSize(column, row) > 0 },
+		"caty=value caty-n=1=0,2=18,3=2": func(column, row int) bool { return coverClass(column, row) > 1 },
+	} {
+		want := 0.0
+		for k := range 400 * 300 {
+			if !math.IsNaN(coverClass(k%400, k/400)) && drawable(k%400, k/400) {
+				want += float64(k%400 + 1)
+			}
+		}
+		result := jobtest.Run(t, commands, "draw", files, settings("design=cube balance-on=col n=20 "+options))
+		reference.Close(t, options, result.Table("totals").Find("frame_total").Values[0], want, 1e-12)
 	}
 }

@@ -12,9 +12,9 @@ import (
 	"quadrat/internal/testkit/reference"
 )
 
-var pools = flag.Int("pools", 100, "how many pools each design draws from")
+var draws = flag.Int("draws", 100, "how many times each design draws from fresh candidates")
 
-// meagre is a draw from the smallest of pools, where any fault in the weights is at its largest.
+// meagre is a draw from the fewest candidates, where any fault in the weights is at its largest.
 type meagre struct{ request }
 
 func (m *meagre) Run(ctx *job.Context) (*job.Result, error) {
@@ -24,10 +24,10 @@ func (m *meagre) Run(ctx *job.Context) (*job.Result, error) {
 
 // Weights are true if they add up, on average, to the size of any part of the frame. The parts here are
 // the classes, among them a stripe one cell wide, and the quarters of the map.
-func TestWeightsFromAPoolAreUnbiasedUnderEveryDesign(t *testing.T) {
+func TestWeightsFromCandidatesAreUnbiasedUnderEveryDesign(t *testing.T) {
 	reference.Slow(t)
 	const columns, rows = 48, 36
-	runs := *pools
+	runs := *draws
 	class := func(column, row int) float64 {
 		switch {
 		case math.Hypot(float64(column-30), float64(row-12)) < 8:

@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
@@ -18,30 +17,8 @@ type weightUnit struct {
 // ownUnits is the value of the setting that leaves weights in the population's own unit.
 const ownUnits = "m"
 
-// ownUnit is what the population's rows are measured in.
-func (p *Population) ownUnit() unit.Size {
-	isArea := p.Geometry.Kind == frame.Polygons || p.raster != nil
-	switch placed := p.data.System != nil; {
-	case p.raster != nil && p.raster.cellArea > 0 && placed:
-		return unit.Cells(p.raster.cellArea)
-	case p.raster != nil && p.raster.cellArea > 0:
-		return unit.Cells(0)
-	case p.Finite() && p.raster == nil:
-		return unit.Things()
-	case !placed && isArea:
-		return unit.Size{Name: "square map units", Factor: 1}
-	case !placed:
-		return unit.Size{Name: "map units", Factor: 1}
-	case isArea:
-		size, _ := unit.SizeOf("m2")
-		return size
-	}
-	size, _ := unit.SizeOf("m")
-	return size
-}
-
 func (p *Population) weightUnit(ctx *job.Context, asked string) (weightUnit, error) {
-	own := p.ownUnit()
+	own := p.whole.Unit().Size
 	wanted, _ := unit.SizeOf(asked)
 	switch {
 	case asked == ownUnits:
@@ -62,9 +39,6 @@ func (p *Population) weightUnit(ctx *job.Context, asked string) (weightUnit, err
 	return weightUnit{own, 1}, nil
 }
 
-// counts reports whether weights are numbers of units or cells, and so no probability is above 1.
-func (u weightUnit) counts() bool { return u.Size == unit.Things() || u.IsCells() }
-
 // amount reads "281 units", "1,218 km" or "52.4 ha". Large amounts of metres become kilometres.
 func (u weightUnit) amount(v float64) say.Phrase {
 	switch {
@@ -72,7 +46,7 @@ func (u weightUnit) amount(v float64) say.Phrase {
 		return say.F("%s km", say.Number(v/unit.Kilometre))
 	case u.Code == "m2" && v >= unit.SquareKilometre:
 		return say.F("%s km²", say.Number(v/unit.SquareKilometre))
-	case u.counts() && v == 1:
+	case u.Counts() && v == 1:
 		return say.Count(1, u.Name[:len(u.Name)-1])
 	}
 	return say.F("%s %s", say.Number(v), say.Words(u.Name))

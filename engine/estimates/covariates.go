@@ -172,7 +172,7 @@ func (c *calibrating) findTotals(ctx *job.Context, f *SurveyFile, whole *job.Dat
 	if carried := f.sites.Extent(f.weight).Strata; math.IsNaN(*size) && carried > 0 && f.Find(sitefile.TargetError) == nil && f.options.SizeWeight == "" {
 		*size = carried
 	}
-	ft := &frameTotals{SurveyFile: f, data: whole, weighed: sumBy(s.Weight, nil, 1)[0], tables: map[string]*measured{}}
+	ft := &frameTotals{SurveyFile: f, data: whole, weighed: sumBy(s.Weight, nil, 1)[0]}
 	if !math.IsNaN(*size) {
 		ft.size = *size
 	}

@@ -8,13 +8,12 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/raster"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
-	"quadrat/engine/internal/thin"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/base/unit"
+	"quadrat/internal/base/slice"
 )
 
 // term is one total to reproduce: the population's size, a column's sum, or a class's size, perhaps within
@@ -74,155 +73,117 @@ func readTyped(terms []*term, items []string) error {
 	return nil
 }
 
-// measured is a frame as rows with the amount that each stands for, or a raster as one row for each value or stratum.
-type measured struct {
-	*frame.Frame
-	// amounts are the ways to measure the rows: by count, and by length or area.
-	amounts [][]float64
-}
-
-// tabulate gives what the totals of a column need of a frame. A raster is summed without a row for each cell.
-func (ft *frameTotals) tabulate(ctx *job.Context, t *term) (*measured, error) {
-	data := ft.data
-	if data.Raster == nil {
-		m := &measured{data.Frame, [][]float64{slices.Repeat([]float64{1}, data.Len())}}
-		if data.Plane != nil && data.Plane.Kind != frame.Points {
-			sizes := make([]float64, m.Len())
-			for i := range sizes {
-				sizes[i] = data.Plane.Measure(i)
-			}
-			m.amounts = append(m.amounts, sizes)
-		}
-		return m, nil
-	}
-	band := frame.BandOf(data.Raster, t.column)
-	if band == nil {
-		return nil, problem.New("the raster has no band %q", t.column).For("covariates").Fix("Choose one of its bands, or type that total.")
-	}
-	areas, err := data.CellAreas()
-	if err != nil {
-		return nil, err
-	}
-	cells := thin.Frame{Raster: data.Raster, Measures: areas, Summed: band}
-	if t.class != "" {
-		cells.GroupBy, cells.Summed = append(cells.GroupBy, band), nil
-	}
-	if t.stratum == "" {
-		// Without strata, the frame is wherever the covariate has a value.
-		cells.Raster = &raster.Raster{Grid: data.Raster.Grid, Bands: []*raster.Band{band}}
-	} else {
-		header, _ := frame.BandColumns(data.Raster, nil) // No cell is read.
-		strata, err := ft.strataIn(frame.New("", header...))
-		if err != nil {
-			return nil, err
-		}
-		cells.GroupBy = append(cells.GroupBy, frame.BandOf(data.Raster, strata.Name))
-	}
-	census, err := cells.Count(ctx.Progress)
-	if err != nil {
-		return nil, problem.From(err).In(data.Name).For("frame")
-	}
-	var means, counts, area []float64
-	for _, g := range census.Groups {
-		if cells.Summed != nil && g.Known.Cells < g.Drawable.Cells {
-			return nil, problem.New("the covariate is missing in some cells, so its total is not known").In(data.Name).At(0, t.column).
-				For("covariates").Fix("Keep only the cells that have it, or remove this covariate.")
-		}
-		mean, _ := g.Moments()
-		means, counts, area = append(means, mean), append(counts, float64(g.Drawable.Cells)), append(area, g.Measure())
-	}
-	m := &measured{census.Table(data.Name), [][]float64{area}}
-	if cells.Summed != nil {
-		m.Frame = m.With(frame.NumberColumn(band.Name, means))
-	}
-	if data.EqualCells() {
-		m.amounts = [][]float64{counts, area}
-	}
-	return m, nil
-}
-
 // frameTotals fills in totals from a frame.
 type frameTotals struct {
 	*SurveyFile
 	data *job.Dataset
 	// size is the population's as typed or as the sites carry it, or else 0. weighed is the sum of the weights.
 	size, weighed float64
-	tables        map[string]*measured
+	// whole is nil until a total is needed of it.
+	whole sampling.Frame
 }
 
-// amounts chooses how to measure the frame's rows, and scales them to the units of the weights.
-func (ft *frameTotals) amounts(ctx *job.Context, m *measured) ([]float64, error) {
-	sum := func(values []float64) float64 { return sumBy(values, nil, 1)[0] }
-	apart := func(values []float64) float64 { return math.Abs(math.Log(sum(values) / ft.weighed)) }
-	amounts := m.amounts[len(m.amounts)-1]
-	if ft.Find(sitefile.Units) != nil || ft.Find(sitefile.Design) == nil && apart(m.amounts[0]) < apart(amounts) {
-		amounts = m.amounts[0]
+// measure gives the size of the frame's parts in the unit of the weights. Where the population's size is known, the
+// frame gives only its means.
+func (ft *frameTotals) measure(
+	ctx *job.Context, parts *sampling.Parts, counted []int,
+) (func(sampling.Part) float64, error) {
+	const slight = 1.01
+	weight := ft.weight
+	if ft.options.SizeWeight != "" {
+		weight = nil
 	}
-	own := sum(amounts)
-	switch near := apart(amounts) < math.Log(farFrom); {
-	case near && ft.Find(sitefile.TargetError) != nil && own >= ft.sites.Extent(ft.weight).Strata*(1-1e-6):
-		return nil, problem.New("the frame's totals include its non-target part, which the sites no longer stand for").For("frame").
-			Fix("Give a frame of the target population alone, or type its totals.")
-	case near && ft.size == 0 || near && ft.Find(sitefile.TargetError) != nil:
-		return amounts, nil
-	case ft.size == 0 || !near && !isUnitFactor(own/ft.size):
-		return nil, problem.New("its size is %s, but the weights add up to %s", words.Number(own), words.Number(ft.weighed)).For("known-totals").
-			Fix("Check that it is the frame that the sites were drawn from. If only the units differ, type its size in those of the weights.")
-	case near && math.Abs(own/ft.size-1) > 0.01:
+	// A wrong guess of the unit would scale the totals, unless the population's size puts them right.
+	within := slight
+	if ft.size > 0 {
+		within = farFrom
+	}
+	measure := sampling.WeightsOf(ft.sites, weight, ft.size, ft.weighed).Measure(ft.whole, parts.Extent(), within)
+	own := 0.0
+	for _, i := range counted {
+		own += measure(parts.At(i))
+	}
+	isWithin := func(factor, size float64) bool { return own < size*factor && own > size/factor }
+	near := isWithin(farFrom, ft.weighed)
+	targetOnly := ft.Find(sitefile.TargetError) != nil
+	switch {
+	case near && targetOnly && own >= ft.sites.Extent(ft.weight).Strata*(1-1e-6):
+		return nil, problem.New("the frame's totals include its non-target part, which the sites no longer stand for").
+			For("frame").Fix("Give a frame of the target population alone, or type its totals.")
+	case near && (ft.size == 0 || targetOnly):
+		return measure, nil
+	case isWithin(slight, ft.size):
+	case !near:
+		return nil, problem.New("its size is %s, but the weights add up to %s", words.Number(own), words.Number(ft.weighed)).
+			For("known-totals").Fix("Check that it is the frame that the sites were drawn from. " +
+			"If only the units differ, type its size in those of the weights.")
+	default:
 		ctx.Say(say.Warning("covariate-frame-size-differs",
 			"%s has a size of %s, but the population's is %s. Its means were taken for the population's: check that "+
 				"it covers the same ground%s.", say.File(ft.data.Name), say.Number(own), say.Number(ft.size),
 			say.Setting("frame")))
 	}
-	scaled := slices.Clone(amounts)
-	for i := range scaled {
-		scaled[i] *= ft.size / own
-	}
-	return scaled, nil
+	return func(part sampling.Part) float64 { return measure(part) * (ft.size / own) }, nil
 }
 
-// isUnitFactor tells a ratio of sizes that only turns metres into another unit of length or area.
-func isUnitFactor(ratio float64) bool {
-	return slices.ContainsFunc(unit.Sizes(), func(size unit.Size) bool {
-		return size.Factor > 1 && math.Abs(ratio/size.Factor-1) < 0.01
-	})
+// partsFor divides the frame as a term needs. By is the column of its class or stratum, or nil.
+func (ft *frameTotals) partsFor(ctx *job.Context, t *term) (parts *sampling.Parts, by *frame.Column, err error) {
+	if ft.whole == nil {
+		if ft.whole, err = sampling.Of(ft.data); err != nil {
+			return nil, nil, err
+		}
+	}
+	query := sampling.Query{Summed: t.column, Flag: "covariates"}
+	if t.class != "" {
+		query = sampling.Query{By: []string{t.column}, Flag: query.Flag}
+	} else if t.stratum != "" {
+		strata, err := ft.strataIn(ft.whole.Header())
+		if err != nil {
+			return nil, nil, err
+		}
+		query.By = []string{strata.Name}
+	}
+	if parts, err = ft.whole.Parts(ctx, query); err != nil || query.By == nil {
+		return parts, nil, err
+	}
+	return parts, parts.Find(query.By[0]), nil
 }
 
 // fill finds a term's total, and the population's size as that frame shows it.
 func (ft *frameTotals) fill(ctx *job.Context, t *term, siblings []*term) (size float64, err error) {
-	m := ft.tables[t.column]
-	if m == nil {
-		if m, err = ft.tabulate(ctx, t); err != nil {
-			return 0, err
-		}
-		ft.tables[t.column] = m
-	}
-	amounts, err := ft.amounts(ctx, m)
+	parts, by, err := ft.partsFor(ctx, t)
 	if err != nil {
 		return 0, err
 	}
-	c, err := m.Column(t.column, "covariates")
-	var values []float64
-	if err == nil && t.class == "" {
-		values, err = m.Numbers(t.column, "covariates")
+	counted := slice.Sequence(parts.Len())
+	if t.stratum != "" {
+		// What has no stratum could not be drawn.
+		counted = slices.DeleteFunc(counted, by.IsMissing)
 	}
-	strata := &frame.Column{}
-	if err == nil && t.stratum != "" {
-		strata, err = ft.strataIn(m.Frame)
-	}
-	if t.total = 0; err != nil {
+	measure, err := ft.measure(ctx, parts, counted)
+	if err != nil {
 		return 0, err
 	}
-	for i, amount := range amounts {
-		switch size += amount; {
-		case c.IsMissing(i):
-			return 0, m.Fault(i, c.Name, "the covariate is missing, so its total is not known").For("covariates").Fix("Fill it in, or remove this covariate.")
-		case t.class == "" && (t.stratum == "" || strata.Text(i) == t.stratum):
-			t.total += amount * values[i]
-		case t.class != "" && c.Text(i) == t.class:
+	sampled := func(class string) bool {
+		return slices.ContainsFunc(siblings, func(s *term) bool { return s.column == t.column && s.class == class })
+	}
+	t.total = 0
+	for _, i := range counted {
+		part := parts.At(i)
+		amount := measure(part)
+		size += amount
+		switch {
+		case amount == 0:
+		case part.Gaps > 0 || t.class != "" && by.IsMissing(i):
+			return 0, parts.Fault(i, t.column, "the covariate is missing, so its total is not known").For("covariates").
+				Fix("Fill it in, keep only the part of the frame that has it, or remove this covariate.")
+		case t.class == "" && (t.stratum == "" || by.Text(i) == t.stratum):
+			t.total += amount * part.Mean
+		case t.class != "" && by.Text(i) == t.class:
 			t.total += amount
-		case t.class != "" && !slices.ContainsFunc(siblings, func(s *term) bool { return s.column == t.column && s.class == c.Text(i) }):
-			return 0, problem.New("no site is in class %q", c.Text(i)).At(0, c.Name).For("covariates").Fix("Merge it with a similar class, or remove this covariate.")
+		case t.class != "" && !sampled(by.Text(i)):
+			return 0, problem.New("no site is in class %q", by.Text(i)).At(0, by.Name).For("covariates").
+				Fix("Merge it with a similar class, or remove this covariate.")
 		}
 	}
 	return size, nil

@@ -12,6 +12,7 @@ import (
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/slice"
 )
 
 // farApart is the ratio of a frame's size to its base weights at which other units are suspected.
@@ -61,13 +62,12 @@ func (r *adjustRequest) sizeFrame(ctx *job.Context, a *adjustment) (err error) {
 // isOwnFrame reports whether the frame given is the one whose size the sites carry, which counts any
 // legacy sites that it lacked.
 func (r *adjustRequest) isOwnFrame(ctx *job.Context, a *adjustment, carried float64) (bool, error) {
-	whole, err := ctx.LoadLayer(r.Frame)
-	if err != nil || whole.Located() != nil {
+	whole, err := r.frameParts(ctx, a.roster, nil)
+	if err != nil {
 		return false, err
-	} else if whole.Raster != nil {
-		return rasterHasSize(whole, carried)
 	}
-	measured, legacy := whole.Plane.TotalMeasure(), 0.0
+	measured := slice.Sum(whole.sizes)
+	legacy := 0.0
 	for _, use := range a.file.Uses {
 		if use == design.Legacy && a.survey.Finite {
 			legacy++
@@ -173,26 +173,15 @@ func checkPlanned(ctx *job.Context, sites *roster, category *frame.Column, plann
 }
 
 func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *frame.Column) ([]float64, error) {
-	data, err := ctx.LoadLayer(r.Frame)
+	whole, err := r.frameParts(ctx, sites, category)
 	if err != nil {
 		return nil, err
 	}
-	if err := data.Located(); err != nil {
-		return nil, err
-	}
-	whole, measure := data.Frame, data.Plane.Measure
-	if data.Raster != nil {
-		if whole, measure, err = countCells(ctx, data, sites.Frame, category); err != nil {
-			return nil, err
-		}
-	}
 	sizes := make([]float64, len(category.Levels))
-	column := frameCounterpart(whole, sites.Frame, category)
+	column := whole.classes
 	switch {
-	case column == nil && len(sizes) == 1 && data.Raster != nil:
-		return []float64{measure(0)}, nil
 	case column == nil && len(sizes) == 1:
-		return []float64{data.Plane.TotalMeasure()}, nil
+		return []float64{slice.Sum(whole.sizes)}, nil
 	case column == nil:
 		return nil, problem.New("none of its columns holds the sites' %s", category.Name).In(whole.Name).For("frame").
 			Fix("Use the frame that the sites were drawn from, or type its sizes.")
@@ -207,7 +196,7 @@ func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *
 			continue
 		}
 		for _, i := range rows {
-			sizes[c] += measure(i)
+			sizes[c] += whole.sizes[i]
 		}
 	}
 	if c := slices.Index(sizes, 0); c >= 0 {
@@ -215,20 +204,4 @@ func (r *adjustRequest) measureFrame(ctx *job.Context, sites *roster, category *
 			Fix("Use the frame that the sites were drawn from.")
 	}
 	return sizes, nil
-}
-
-// frameCounterpart finds the frame's column for the sites' categories. Drawn sites call it "stratum",
-// but also carry it under its own name. An unstratified sample has none.
-func frameCounterpart(whole, sites *frame.Frame, category *frame.Column) *frame.Column {
-	if category.Levels[0] == allSites {
-		return nil
-	}
-	for _, c := range whole.Columns {
-		if carried := sites.Find(c.Name); carried != nil {
-			if carried = carried.Categories(); slices.Equal(carried.Levels, category.Levels) && slices.Equal(carried.Codes, category.Codes) {
-				return c
-			}
-		}
-	}
-	return whole.Find(category.Name)
 }

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
 	"quadrat/internal/schema"
 )
 
@@ -59,7 +60,7 @@ func summary(data *job.Dataset) say.Phrase {
 	size, system := data.Plane.TotalMeasure(), "in plane coordinates of an unknown system"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
 	if data.System != nil {
-		length, area, system = words.Number(size/1e3)+" km", words.Number(size/1e6)+" km²", "in "+data.System.Name()
+		length, area, system = words.Number(size/unit.Kilometre)+" km", words.Number(size/unit.SquareKilometre)+" km²", "in "+data.System.Name()
 	}
 	features := words.Count(data.Len(), "point")
 	switch data.Plane.Kind {

@@ -9,7 +9,9 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
 	"quadrat/internal/schema"
 )
 
@@ -23,13 +25,12 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 		areas = slices.Repeat([]float64{math.NaN()}, grid.Rows)
 	}
 	var columns, classes frame.Builder
-	summaries := make([]*raster.Summary, len(grid.Bands))
+	framed, summaries, err := sampling.Summaries(data, areas, ctx.Progress)
+	if err != nil {
+		return nil, problem.From(err).In(data.Name)
+	}
 	for k, b := range grid.Bands {
-		s, err := grid.Summarise(b, areas, func(done float64) { ctx.Progress((float64(k) + done) / float64(len(summaries)+1)) })
-		if err != nil {
-			return nil, problem.From(err).In(data.Name)
-		}
-		summaries[k] = s
+		s := summaries[k]
 		addBand(&columns, grid.Grid, b, s)
 		for _, share := range s.Classes(b) {
 			classes.Row(frame.Number("value", share.Value), frame.Text("class", b.Class(share.Value).Name), frame.Number("percent", 100*share.Area/s.Area),
@@ -40,7 +41,7 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 	whole := frameTable(data).With(frame.NumberColumn("rows", []float64{float64(first.Cells)}), frame.TextColumn("geometry", []string{"raster"}),
 		frame.NumberColumn("vertices", []float64{0}), frame.NumberColumn("size", []float64{first.Area}),
 		frame.NumberColumn("width", []float64{float64(grid.Columns)}), frame.NumberColumn("height", []float64{float64(grid.Rows)}))
-	picture, err := data.Picture(schema.FilePlane.Name, summaries)
+	picture, err := framed.Picture(schema.FilePlane.Name, summaries)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +82,7 @@ func rasterSummary(data *job.Dataset, first *raster.Summary) say.Phrase {
 	r := data.Raster
 	cover, system := words.Number(first.Area)+" square map units", "plane coordinates of an unknown system"
 	if data.System != nil {
-		cover, system = words.Number(first.Area/1e6)+" km²", data.System.Name()
+		cover, system = words.Number(first.Area/unit.SquareKilometre)+" km²", data.System.Name()
 	}
 	if cover = ", covering " + cover; math.IsNaN(first.Area) {
 		cover = ""

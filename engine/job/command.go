@@ -18,6 +18,7 @@
 //	when      when it applies: "design=grts,srs", "design!=srs", "stratum" (is given) or "!stratum";
 //	          join conditions with ";" for all, or "|" for any. On an embedded struct it holds for all its fields. It holds
 //	          for a list if it does for any item, and "design" also reads the list "designs".
+//	trait     when it applies, by the fields of design.Traits that the design must have: "Unequal", "Cells;!Lattice"
 //	group     the folded section of the form that holds it; also inherited from an embedded struct
 //	hidden    "true" to leave it out of the form
 package job

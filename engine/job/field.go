@@ -130,7 +130,7 @@ func describe(member reflect.StructField, parent Field) Field {
 		Required: tag("required") == "true", Hidden: tag("hidden") == "true" || parent.Hidden,
 		Min: tag("min"), Max: tag("max"), Column: tag("column"),
 		Of:    cmp.Or(tag("of"), parent.Of, MainInput),
-		When:  strings.Trim(parent.When+";"+tag("when"), ";"),
+		When:  strings.Trim(parent.When+";"+strings.Trim(designsWith(tag("trait"))+";"+tag("when"), ";"), ";"),
 		Group: cmp.Or(tag("group"), parent.Group),
 		index: slices.Concat(parent.index, member.Index),
 	}

@@ -1,16 +1,14 @@
 package kriging
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
-	"quadrat/compute/raster"
 	"quadrat/compute/say"
 	"quadrat/compute/spatial"
-	"quadrat/engine/internal/thin"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
@@ -44,71 +42,70 @@ func (r *krigeRequest) loadFrame(ctx *job.Context) (*job.Dataset, *cells, error)
 
 // list lays the grid. Its cells share the exact area of each class of the named columns.
 func (c *cells) list(ctx *job.Context, classes ...string) (*frame.Frame, error) {
-	grid, total, area := c.whole.Raster, 0, 0.0
-	byRow, err := c.whole.CellAreas()
+	whole, err := sampling.Of(c.whole)
 	if err != nil {
 		return nil, err
 	}
-	all := thin.Frame{Raster: grid, Measures: byRow}
-	for _, name := range classes {
-		if b := frame.BandOf(grid, name); name != "" && b != nil {
-			all.GroupBy = append(all.GroupBy, b)
-		}
-	}
-	census, err := all.Count(func(float64) {})
+	classes = slices.DeleteFunc(classes, func(name string) bool {
+		return name == "" || frame.BandOf(c.whole.Raster, name) == nil
+	})
+	parts, err := whole.Parts(&job.Context{}, sampling.Query{By: classes})
 	if err != nil {
 		return nil, err
 	}
-	for _, g := range census.Groups {
-		total, area = total+g.Drawable.Cells, area+g.Measure()
+	extent := parts.Extent()
+	c.mean = extent.Size * whole.Unit().InPlane / float64(extent.Units)
+	if extent.Units > mostCells {
+		c.step = int(math.Ceil(math.Sqrt(float64(extent.Units) / coarseCells)))
 	}
-	if c.mean = area / float64(total); total > mostCells {
-		c.step = int(math.Ceil(math.Sqrt(float64(total) / coarseCells)))
-	}
-	listed, err := grid.Every(c.step, math.MaxInt)
+	listed, err := c.whole.Raster.Every(c.step, math.MaxInt)
 	if err != nil {
 		return nil, err
-	} else if listed == nil || total == 0 {
+	} else if listed == nil {
 		return nil, problem.New("no cell has a value").Fix("Check that this is the right file.")
 	}
+	byRow, _ := c.whole.CellAreas() // The frame was measured by them.
 	for _, cell := range listed {
-		c.areas, c.largest = append(c.areas, byRow[cell.Row]), max(c.largest, byRow[cell.Row])
+		c.areas = append(c.areas, byRow[cell.Row])
+		c.largest = max(c.largest, byRow[cell.Row])
 	}
-	list, err := frame.OfCells(c.whole.Name, grid, listed)
+	list, err := frame.OfCells(c.whole.Name, c.whole.Raster, listed)
 	if err == nil && c.step > 1 {
 		ctx.Say(say.Note("raster-thinned",
 			"%s has %s, so one in %s along each row and column was predicted, and stands for those around it.",
-			say.File(c.whole.Name), say.Count(total, "cell"), say.Int(c.step)))
-		err = c.share(ctx, census, listed)
+			say.File(c.whole.Name), say.Count(extent.Units, "cell"), say.Int(c.step)))
+		c.share(ctx, parts, whole.Unit(), list)
 	}
 	return list, err
 }
 
-func (c *cells) share(ctx *job.Context, census *thin.Census, listed []raster.Cell) error {
-	keys, members, missed := make([]string, len(listed)), map[string][]int{}, 0
-	for _, b := range census.GroupBy {
-		values, err := census.Values(b, listed)
-		if err != nil {
-			return err
+// share scales the listed cells' areas to those of their parts of the frame.
+func (c *cells) share(ctx *job.Context, parts *sampling.Parts, own sampling.Unit, list *frame.Frame) {
+	// Cells that lack any of the classes are one part.
+	keyOf := func(table *frame.Frame, i int) (key string) {
+		for _, by := range parts.Columns {
+			column := table.Find(by.Name)
+			if column.IsMissing(i) {
+				return ""
+			}
+			key += column.Text(i) + "\n"
 		}
-		for i, v := range values {
-			keys[i] += fmt.Sprintln(v)
-		}
+		return key
 	}
-	for i, key := range keys {
+	members := map[string][]int{}
+	for i := range c.areas {
+		key := keyOf(list, i)
 		members[key] = append(members[key], i)
 	}
-	for _, g := range census.Groups {
-		key := ""
-		for _, v := range g.Values {
-			key += fmt.Sprintln(v)
+	missed := 0
+	for k := range parts.Len() {
+		rows := members[keyOf(parts.Frame, k)]
+		listedArea := slice.Sum(slice.Take(c.areas, rows))
+		for _, i := range rows {
+			c.areas[i] *= parts.At(k).Size * own.InPlane / listedArea
 		}
-		own := slice.Sum(slice.Take(c.areas, members[key]))
-		for _, i := range members[key] {
-			c.areas[i] *= g.Measure() / own
-		}
-		if own == 0 {
-			missed += g.Drawable.Cells
+		if rows == nil {
+			missed += parts.At(k).Units
 		}
 	}
 	if missed > 0 {
@@ -116,7 +113,6 @@ func (c *cells) share(ctx *job.Context, census *thin.Census, listed []raster.Cel
 			"The totals leave out %s, in strata or regions too small for the grid to meet. Merge those with others%s.",
 			say.Count(missed, "cell"), say.Command("prepare")))
 	}
-	return nil
 }
 
 // overRaster makes the population of a raster, whose cells stand for a surface. A value is an amount per

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/kmeans"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
@@ -42,10 +43,10 @@ func (r *request) classify(ctx *job.Context, table *frame.Frame, sizes []float64
 
 // classes are breaks in one column, or clusters among several.
 type classes struct {
-	breaks   []float64
-	clusters clusters
-	labels   []string
-	how      string
+	breaks  []float64
+	nearest func(columns [][]float64, row int) int
+	labels  []string
+	how     string
 }
 
 func incomplete(columns [][]float64, row int) bool {
@@ -54,11 +55,11 @@ func incomplete(columns [][]float64, row int) bool {
 
 // of is the class of a row of these columns, which need not be those it was found from, or -1.
 func (c *classes) of(columns [][]float64, row int) int {
-	switch c.clusters.columns = columns; {
+	switch {
 	case incomplete(columns, row):
 		return -1
 	case len(columns) > 1:
-		return c.clusters.nearest(row)
+		return c.nearest(columns, row)
 	}
 	return classAt(c.breaks, columns[0][row])
 }
@@ -78,8 +79,8 @@ func (r *request) findClasses(ctx *job.Context, file string, columns [][]float64
 			Fix("Choose other columns.")
 	}
 	if len(columns) > 1 {
-		found := kMeans(columns, sizes, rows, r.Classes, ctx.Progress)
-		return &classes{clusters: found, labels: numbered(make([]string, len(found.centres))), how: "by k-means"}, nil
+		found, nearest := kmeans.Cluster(columns, sizes, rows, r.Classes, ctx.Progress)
+		return &classes{nearest: nearest, labels: numbered(make([]string, found)), how: "by k-means"}, nil
 	}
 	breaks, how := r.findBreaks(columns[0], sizes, rows)
 	return &classes{breaks: breaks, labels: breakLabels(breaks), how: how}, nil
@@ -123,7 +124,7 @@ func (r *request) findBreaks(values, sizes []float64, rows []int) (breaks []floa
 	}
 	starts, how := quantileStarts(weights, r.Classes), "by quantiles"
 	if r.Method == "kmeans" {
-		starts, how = leastSquaresStarts(distinct, weights, r.Classes), "by k-means"
+		starts, how = kmeans.Starts(distinct, weights, r.Classes), "by k-means"
 	}
 	for _, at := range starts {
 		breaks = append(breaks, roundBetween(distinct[at-1], distinct[at]))

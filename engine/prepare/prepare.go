@@ -26,9 +26,11 @@ type request struct {
 	Inside   job.Input `flag:"inside" label:"Keep inside" help:"Keep what lies inside this layer."`
 	Outside  job.Input `flag:"outside" label:"Leave out" help:"Keep what lies outside this layer."`
 	Distance float64   `flag:"distance" label:"Widen by (m)" help:"Widen that layer by this distance first. A negative one shrinks polygons, leaving a margin inside their edge."`
+	Mask     string    `flag:"mask" label:"The inside of a raster is" help:"Automatic is the cells that are not 0 in a map of yes and no, and otherwise all cells with a value." default:"auto" enum:"auto=Automatic,non-zero=Its cells that are not 0,values=All its cells with a value" when:"inside|outside" group:"More settings"`
 
 	Attach  job.Input `flag:"attach" label:"Attach columns from" help:"Give each place the columns of this layer, cutting lines and polygons at its boundaries."`
 	Columns []string  `flag:"columns" label:"Columns" help:"The columns to attach. Leave it empty for all." column:"any" of:"attach" when:"attach"`
+	As      string    `flag:"as" label:"A raster's numbers are" help:"Classes cut lines and polygons at their edges. Measurements are averaged over each." default:"auto" enum:"auto=Automatic,classes=Codes of classes,measurements=Measurements" when:"attach"`
 
 	Sliver *float64 `flag:"sliver" label:"Slivers are under (m)" help:"Long pieces thinner than this, where two boundaries nearly coincide, get no row of their own. Without it the limit is 5 m, or less in a small frame; 0 keeps all." min:"0" group:"More settings"`
 

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/say"
 	"quadrat/engine/internal/overlay"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 )
 
@@ -24,7 +25,7 @@ func (r *request) clipCells(c *cellFrame, step string) (*cellChange, error) {
 	}
 	var covered func(row int, into []float64) error
 	if layer.Raster != nil && r.Distance == 0 {
-		mask, err := maskOf(c.ctx, layer)
+		mask, err := r.maskOf(c.ctx, layer)
 		if err != nil {
 			return nil, err
 		}
@@ -54,7 +55,7 @@ func (r *request) clipCells(c *cellFrame, step string) (*cellChange, error) {
 	return &cellChange{action: r.clipAction(step, layer.Name, c.LengthUnit()), keep: keep}, nil
 }
 
-// attachToCells gives each cell the columns that a layer has at its centre.
+// attachToCells gives each cell of the frame the columns that a layer has at its centre.
 func (r *request) attachToCells(c *cellFrame) (*cellChange, error) {
 	layer, err := c.ctx.LoadLayer(r.Attach)
 	if err != nil {
@@ -65,6 +66,9 @@ func (r *request) attachToCells(c *cellFrame) (*cellChange, error) {
 		attach = r.resampledBands
 	}
 	added, err := attach(c, layer)
+	for k, b := range added {
+		added[k] = sampling.Within(c.Raster, b)
+	}
 	return &cellChange{action: attached(header("", added).Names(), layer.Name), added: added}, err
 }
 
@@ -86,6 +90,9 @@ func (r *request) bandsToAttach(ctx *job.Context, layer *job.Dataset, table *fra
 	bands, err := bandsOf(layer, r.Columns, "columns")
 	for _, b := range bands {
 		own := *b
+		if err := r.declare(layer, &own); err != nil {
+			return nil, err
+		}
 		if len(bands) == 1 && r.Name != "" {
 			own.Name = r.Name
 		} else if own.Name == "value" && table.Find("value") != nil {
@@ -171,30 +178,6 @@ func transform(ctx *job.Context, from, to *job.Dataset) func(x, y float64) (floa
 			say.File(to.Name)))
 	}
 	return func(x, y float64) (float64, float64) { return x, y }
-}
-
-// maskOf is a band that has a value just where a raster counts as present: where its first band has
-// one or, in a map of yes and no, where that is 1.
-func maskOf(ctx *job.Context, layer *job.Dataset) (*raster.Band, error) {
-	first := layer.Raster.Bands[0]
-	s, err := layer.Raster.Summarise(first, make([]float64, layer.Raster.Rows), nil)
-	if err != nil {
-		return nil, blame(err, layer)
-	}
-	yesOrNo := len(s.Shares) == 2 && s.Min == 0 && s.Max == 1
-	if yesOrNo {
-		ctx.Say(say.Note("mask-of-ones", "%s holds only 0 and 1, so its inside is the cells with 1.",
-			say.File(layer.Name)))
-	} else {
-		ctx.Say(say.Note("mask-of-values", "The inside of %s is all its cells that have a value. To use only some "+
-			"values, first keep those by a rule.", say.File(layer.Name)))
-	}
-	return layer.Raster.Derived(raster.Band{Type: raster.Uint8, HasNoData: true}, first, func(v float64) float64 {
-		if math.IsNaN(v) || yesOrNo && v == 0 {
-			return math.NaN()
-		}
-		return 1
-	}), nil
 }
 
 // span is columns from to to-1 of a row, whose centres lie in a polygon.

@@ -23,7 +23,7 @@ func (r *request) readRaster(ctx *job.Context, step string, data, layer *job.Dat
 		if !points || r.Distance != 0 {
 			return nil, nil
 		}
-		mask, err := maskOf(ctx, layer)
+		mask, err := r.maskOf(ctx, layer)
 		if err != nil {
 			return nil, err
 		}
@@ -38,7 +38,7 @@ func (r *request) readRaster(ctx *job.Context, step string, data, layer *job.Dat
 	if err != nil {
 		return nil, err
 	}
-	classed, err := areClasses(layer, bands, points)
+	classed, err := r.areClasses(ctx, layer, bands, points)
 	if err != nil || classed && !points {
 		return nil, err
 	}
@@ -73,25 +73,6 @@ func (r *request) readRaster(ctx *job.Context, step string, data, layer *job.Dat
 		done.strata = table.Columns[len(table.Columns)-1:]
 	}
 	return done, nil
-}
-
-// areClasses tells bands of categories, at which shapes are cut, from measurements, which are
-// averaged over them. Only points can take both at once.
-func areClasses(layer *job.Dataset, bands []*raster.Band, points bool) (bool, error) {
-	count := 0
-	for _, b := range bands {
-		s, err := layer.Raster.Summarise(b, make([]float64, layer.Raster.Rows), nil)
-		if err != nil {
-			return false, blame(err, layer)
-		} else if s.Classes(b) != nil {
-			count++
-		}
-	}
-	if count > 0 && count < len(bands) && !points {
-		return false, problem.New("some bands hold classes, which cut the shapes, and others measurements, which are averaged").
-			In(layer.Name).For("columns").Fix("Attach the classes first, and the measurements in a second step.")
-	}
-	return count == len(bands), nil
 }
 
 // cellsAt finds the layer's cells at points in the frame's own coordinates.
@@ -181,7 +162,7 @@ func (r *request) outlined(ctx *job.Context, step string, data, layer *job.Datas
 	bands, err := r.bandsToAttach(ctx, layer, data.Frame)
 	if step != "attach" {
 		bands = make([]*raster.Band, 1)
-		bands[0], err = maskOf(ctx, layer)
+		bands[0], err = r.maskOf(ctx, layer)
 	}
 	if err != nil {
 		return nil, err

@@ -51,6 +51,8 @@ const (
 
 const (
 	mostAttributes = 256
+	// mostUnnamed bounds a table of bare codes. ArcGIS makes longer ones for heights and other whole measurements.
+	mostUnnamed = 256
 	// mostSpanned is how many whole numbers the ranges of one table may cover.
 	mostSpanned = 1 << 16
 )
@@ -246,8 +248,13 @@ func (l legend) addTable(t *attributeTable, whole bool, job *intake.Job) {
 			say.Text(t.Fields[names].Name), say.Text(t.Fields[codes].Name)).String())
 	}
 	colour := t.colours()
+	// A table that lists codes marks them as classes even without names.
+	listsClasses := codes >= 0 && (names >= 0 || t.marked(nameUsage) >= 0 || whole && len(t.Rows) <= mostUnnamed)
 	for _, r := range slices.Backward(t.Rows) {
 		least, most := span(r)
+		if _, known := l[least]; listsClasses && !known && !math.IsNaN(least) {
+			l[least] = raster.Class{Value: least}
+		}
 		if least == most {
 			l.add(least, r.cell(names), colour(r))
 		}

@@ -46,7 +46,8 @@ func fields(v *workbench.View, all []job.Field) []job.Field {
 		return nil
 	}
 	for k, field := range all {
-		if v.Sites() != nil && (field.Flag == "weight" || field.Flag == "stratum" || field.Flag == "variance") {
+		ofDesign := field.Flag == "weight" || field.Flag == "stratum" || field.Flag == "variance"
+		if v.Sites() != nil && ofDesign || field.Flag == "hectares" && statedHectares(v.Input(job.MainInput)) != "" {
 			all[k].Group = "More settings"
 		}
 	}
@@ -61,6 +62,9 @@ func guess(v *workbench.View) job.Options {
 	var drawn *frame.Frame
 	if sites := v.Sites(); sites != nil {
 		drawn, guesses["hectares"] = schema.Sites.Of(sites.Result()), hectares(v, sites)
+	}
+	if stated := statedHectares(data); stated != "" {
+		guesses["hectares"] = stated
 	}
 	var columns []*frame.Column
 	for _, c := range data.Columns {
@@ -94,7 +98,18 @@ func agreements(a, b *frame.Column) (count, rows int) {
 	return count, rows
 }
 
-// hectares is the area of one unit of the drawn weights, or "" where that is no known area.
+// statedHectares is the area of one unit of weight as the sites state it, or "".
+func statedHectares(sites *frame.Frame) string {
+	if sites == nil {
+		return ""
+	}
+	if size, stated := sitefile.UnitOf(sites); stated && size.Dimension == unit.Area {
+		return strconv.FormatFloat(size.Factor/unit.Hectare, 'g', 15, 64)
+	}
+	return ""
+}
+
+// hectares is statedHectares for sites that an earlier release drew, from their table of strata.
 func hectares(v, sites *workbench.View) string {
 	strata := schema.Strata.Read(sites.Result())
 	if strata.Frame == nil {
@@ -170,7 +185,12 @@ func within(table *frame.Frame, part string) *frame.Frame {
 
 func areaChart(v *workbench.View, area *frame.Frame) charts.Intervals {
 	chart := charts.Intervals{Title: "Area of each class", Axis: charts.Axis{Label: "Hectares", Include: []float64{0}}}
-	if v.RanOption("hectares") == "" {
+	for _, finding := range v.Result().Findings {
+		if finding.Kind == "area" && finding.Unit != "ha" && finding.Unit != "" {
+			chart.Axis.Label = "Area in " + finding.Unit
+		}
+	}
+	if v.RanOption("hectares") == "" && statedHectares(v.Input(job.MainInput)) == "" {
 		chart.Axis.Label = "Units of the weights"
 	}
 	read := workbench.IntervalsOf(area, "Estimate", "")

@@ -24,11 +24,12 @@ const marginKind = "margin"
 
 var kinds = []kind{
 	{"inside", "Keep inside a layer", "A boundary, or a distance from streams or wells.",
-		[]string{"inside", "distance", "sliver"}},
-	{"outside", "Leave out a layer", "Private land, lakes, or a distance from roads.", []string{"outside", "distance", "sliver"}},
+		[]string{"inside", "distance", "mask", "sliver"}},
+	{"outside", "Leave out a layer", "Private land, lakes, or a distance from roads.",
+		[]string{"outside", "distance", "mask", "sliver"}},
 	{marginKind, "Keep away from the edge", "A margin, so that whole plots fit inside.", []string{"distance", "inside"}},
 	{"attach", "Attach columns from a layer", "Vegetation, soils or districts, cutting at their boundaries.",
-		[]string{"attach", "columns", "sliver"}},
+		[]string{"attach", "columns", "as", "sliver"}},
 	{"join", "Join a table", "Counts or attributes, matched by a code or name.", []string{"join", "key"}},
 	{"keep", "Keep rows by a rule", "Such as slopes under 30, or lakes over 1 ha.", []string{"keep"}},
 	{"classify", "Make strata from numbers", "By breaks, equal shares or k-means.", []string{"classify", "classes", "method", "breaks", "name"}},
@@ -50,6 +51,9 @@ func kindOf(step *workbench.View) kind {
 func stepFields(step *workbench.View, all []job.Field) []job.Field {
 	k := kindOf(step)
 	fields := slices.DeleteFunc(all, func(f job.Field) bool { return !slices.Contains(k.flags, f.Flag) })
+	if layer := step.Input(k.id); layer == nil || layer.Raster == nil {
+		fields = slices.DeleteFunc(fields, func(f job.Field) bool { return f.Flag == "mask" || f.Flag == "as" })
+	}
 	for i := range fields {
 		f := &fields[i]
 		f.Required = f.Required || f.Kind == job.FileField || f.Flag == k.flags[0]

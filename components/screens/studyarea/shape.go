@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/internal/base/unit"
 )
 
 // parse returns the corners, and the first line that is not one. A corner that repeats the one before
@@ -69,15 +70,13 @@ func measure(corners []orb.Point) shape {
 	switch {
 	case !(metres > 1e-3) || planar.Area(orb.Ring(corners)) == 0:
 		return shape{fault: "The corners lie in a line. Drag one aside."}
-	case metres < 1e4:
+	case metres < unit.Hectare:
 		return shape{area: words.Number(metres) + " m²"}
-	case metres < 1e7:
-		return shape{area: words.Number(metres/1e4) + " ha (" + words.Number(metres/squareMetresPerAcre) + " acres)"}
+	case metres < 1000*unit.Hectare:
+		return shape{area: words.Number(metres/unit.Hectare) + " ha (" + words.Number(metres/unit.Acre) + " acres)"}
 	}
-	return shape{area: words.Number(metres/1e6) + " km²"}
+	return shape{area: words.Number(metres/unit.SquareKilometre) + " km²"}
 }
-
-const squareMetresPerAcre = 4046.8564224
 
 // crossing finds two sides that are not neighbours and yet meet. Side k starts at corner k.
 func crossing(corners []orb.Point) (first, second int, found bool) {

@@ -19,6 +19,9 @@ func Cells(area float64) Size {
 // IsCells tells the cells of a raster, whatever their area.
 func (s Size) IsCells() bool { return s.Code == Cells(0).Code }
 
+// Counts reports whether an amount in this unit is a number of things or cells.
+func (s Size) Counts() bool { return s == Things() || s.IsCells() }
+
 // Converts reports whether an amount in this unit can be put in another.
 func (s Size) Converts(to Size) bool { return s.Dimension == to.Dimension && s.Dimension != Count }
 

@@ -7,12 +7,12 @@ import (
 	"slices"
 )
 
-// poolLeaf is the most units in a leaf of a pool's tree.
-const poolLeaf = 16
+// mostInLeaf is the most units in a leaf of the tree.
+const mostInLeaf = 16
 
-// pool is one draw's copy of a space: a k-d tree from which units leave as they are decided. The
+// shrinkingTree is one draw's copy of a space: a k-d tree from which units leave as they are decided. The
 // tree is read off the sorted keys, so building it is O(N), and it is rebuilt as it empties.
-type pool struct {
+type shrinkingTree struct {
 	space
 	r      *rand.Rand
 	live   int
@@ -30,17 +30,17 @@ type branch struct {
 	plane float64
 }
 
-func newPool(s *space, r *rand.Rand) *pool {
-	p := &pool{r: r, live: len(s.rows), leafOf: make([]int32, len(s.rows)), nodes: make([]branch, 0, len(s.rows)/5+1)}
+func newShrinkingTree(s *space, r *rand.Rand) *shrinkingTree {
+	p := &shrinkingTree{r: r, live: len(s.rows), leafOf: make([]int32, len(s.rows)), nodes: make([]branch, 0, len(s.rows)/5+1)}
 	p.space = space{curve{slices.Clone(s.keys), slices.Clone(s.rows)}, s.dims, slices.Clone(s.coords), slices.Clone(s.chance), slices.Clone(s.sure)}
 	p.build(0, len(p.rows), -1)
 	return p
 }
 
-func (p *pool) build(lo, hi int, parent int32) int32 {
+func (p *shrinkingTree) build(lo, hi int, parent int32) int32 {
 	at := int32(len(p.nodes))
 	b := branch{lo: int32(lo), hi: int32(hi), parent: parent, axis: -1, open: int32(hi - lo)}
-	if hi-lo <= poolLeaf {
+	if hi-lo <= mostInLeaf {
 		for i := lo; i < hi; i++ {
 			p.leafOf[i] = at
 		}
@@ -62,12 +62,12 @@ func (p *pool) build(lo, hi int, parent int32) int32 {
 	return at
 }
 
-func (p *pool) undecided(i int) bool { return p.chance[i] > 0 }
+func (p *shrinkingTree) undecided(i int) bool { return p.chance[i] > 0 }
 
-func (p *pool) place(i int) []float64 { return p.coords[i*p.dims : (i+1)*p.dims] }
+func (p *shrinkingTree) place(i int) []float64 { return p.coords[i*p.dims : (i+1)*p.dims] }
 
 // set changes a unit's probability, and takes it out once that is 0 or 1.
-func (p *pool) set(i int, chance float64) {
+func (p *shrinkingTree) set(i int, chance float64) {
 	if p.chance[i] = chance; chance > 1e-14 && chance < certain {
 		return
 	}
@@ -85,8 +85,8 @@ func (p *pool) set(i int, chance float64) {
 }
 
 // tidy drops the decided units once they are the greater part, which renumbers the others.
-func (p *pool) tidy() bool {
-	if 2*p.live > len(p.rows) || len(p.rows) <= poolLeaf {
+func (p *shrinkingTree) tidy() bool {
+	if 2*p.live > len(p.rows) || len(p.rows) <= mostInLeaf {
 		return false
 	}
 	kept := 0
@@ -105,7 +105,7 @@ func (p *pool) tidy() bool {
 }
 
 // someone draws an undecided unit.
-func (p *pool) someone() int {
+func (p *shrinkingTree) someone() int {
 	for {
 		if i := p.r.IntN(len(p.rows)); p.undecided(i) {
 			return i
@@ -114,7 +114,7 @@ func (p *pool) someone() int {
 }
 
 // chosen ends a draw. A unit left over is within rounding of 0 or 1.
-func (p *pool) chosen() []int {
+func (p *shrinkingTree) chosen() []int {
 	for i, chance := range p.chance {
 		if chance > 0.5 {
 			p.sure = append(p.sure, int(p.rows[i]))
@@ -133,7 +133,7 @@ type query struct {
 
 // nearest returns unit i's nearest undecided neighbour, at random among equals, and the squared
 // distance to it. It climbs from i's leaf, opening only the halves that could hold a nearer one.
-func (p *pool) nearest(i int) (int, float64) {
+func (p *shrinkingTree) nearest(i int) (int, float64) {
 	q := query{from: p.place(i), self: i, squared: math.MaxFloat64}
 	at := p.leafOf[i]
 	p.scan(&p.nodes[at], &q)
@@ -155,7 +155,7 @@ func (b *branch) gap(from []float64) float64 {
 	return from[b.axis] - b.plane
 }
 
-func (p *pool) search(at int32, q *query) {
+func (p *shrinkingTree) search(at int32, q *query) {
 	for p.nodes[at].open > 0 {
 		b := &p.nodes[at]
 		if b.upper == 0 {
@@ -173,7 +173,7 @@ func (p *pool) search(at int32, q *query) {
 	}
 }
 
-func (p *pool) scan(leaf *branch, q *query) {
+func (p *shrinkingTree) scan(leaf *branch, q *query) {
 	if p.dims > 2 {
 		for i := int(leaf.lo); i < int(leaf.hi); i++ {
 			if d := p.squaredFrom(q.from, i); d <= q.squared && i != q.self {
@@ -197,14 +197,14 @@ func (p *pool) scan(leaf *branch, q *query) {
 	}
 }
 
-func (p *pool) squaredFrom(from []float64, i int) (sum float64) {
+func (p *shrinkingTree) squaredFrom(from []float64, i int) (sum float64) {
 	for a, v := range p.place(i) {
 		sum += float64((v - from[a]) * (v - from[a]))
 	}
 	return sum
 }
 
-func (p *pool) consider(q *query, i int, squared float64) {
+func (p *shrinkingTree) consider(q *query, i int, squared float64) {
 	if squared < q.squared {
 		q.nearest, q.squared, q.ties = i, squared, 1
 	} else if q.ties++; p.r.IntN(q.ties) == 0 {

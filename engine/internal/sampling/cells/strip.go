@@ -1,4 +1,4 @@
-package thin
+package cells
 
 import (
 	"encoding/binary"

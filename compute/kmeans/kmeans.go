@@ -1,4 +1,5 @@
-package prepare
+// Package kmeans groups weighted values so that the sum of squares within the groups is least.
+package kmeans
 
 import (
 	"math"
@@ -9,10 +10,11 @@ import (
 	"quadrat/compute/rng"
 )
 
-// leastSquaresStarts is k-means on one variable, solved exactly (Fisher 1958): where each class but
-// the first begins among ascending values. The best last cut never moves left as values are added,
+// Starts is k-means on one variable, solved exactly (Fisher 1958): where each class but
+// the first begins among ascending values, which must be distinct and at least one.
+// The best last cut never moves left as values are added,
 // so each class takes O(n log n).
-func leastSquaresStarts(values, weights []float64, classes int) []int {
+func Starts(values, weights []float64, classes int) []int {
 	n := len(values)
 	classes = min(classes, n)
 	mass, moment := make([]float64, n+1), make([]float64, n+1)
@@ -48,19 +50,19 @@ func leastSquaresStarts(values, weights []float64, classes int) []int {
 		solve(k+1, n, k, n-1)
 		best, cuts[k] = next, cut
 	}
-	starts := make([]int, classes-1)
+	begins := make([]int, classes-1)
 	for k, end := classes-1, n; k > 0; k-- {
 		end = int(cuts[k][end])
-		starts[k-1] = end
+		begins[k-1] = end
 	}
-	return starts
+	return begins
 }
 
 const (
-	kMeansStarts = 10
-	kMeansRounds = 100
-	// kMeansRows is about how many rows the starts are tried on. The best is then refined on all.
-	kMeansRows = 20_000
+	starts     = 10
+	mostRounds = 100
+	// trialRows is about how many rows the starts are tried on. The best is then refined on all.
+	trialRows = 20_000
 )
 
 // clusters are centres among columns that count alike: scale is one over each column's variance.
@@ -71,9 +73,15 @@ type clusters struct {
 	centres [][]float64
 }
 
-// kMeans is Lloyd's method on standardised columns, from the best of several k-means++ starts
+// Cluster is Lloyd's method on standardised columns, from the best of several k-means++ starts
 // (Arthur and Vassilvitskii 2007). The starts are fixed, so the same frame gives the same strata.
-func kMeans(columns [][]float64, sizes []float64, rows []int, classes int, progress func(float64)) clusters {
+// It fits the given rows, which must have every value and a size above zero.
+//
+// It finds fewer classes than were asked for where fewer rows differ. Nearest gives the class of a row of any
+// columns like these, counting from 0 in the order of the centres.
+func Cluster(
+	columns [][]float64, sizes []float64, rows []int, classes int, progress func(float64),
+) (found int, nearest func(columns [][]float64, row int) int) {
 	c := clusters{columns: columns, sizes: sizes, scale: make([]float64, len(columns))}
 	for j, column := range columns {
 		var mass, mean, squares float64
@@ -88,20 +96,23 @@ func kMeans(columns [][]float64, sizes []float64, rows []int, classes int, progr
 		}
 	}
 	random, few := rng.New(1, "k-means", 0), rows
-	if len(rows) > kMeansRows {
-		few = slices.DeleteFunc(slices.Clone(rows), func(int) bool { return random.IntN(len(rows)) >= kMeansRows })
+	if len(rows) > trialRows {
+		few = slices.DeleteFunc(slices.Clone(rows), func(int) bool { return random.IntN(len(rows)) >= trialRows })
 	}
 	best, least := c, math.Inf(1)
-	for start := range kMeansStarts {
+	for start := range starts {
 		c.seed(few, classes, random)
 		if squares := c.refine(few); squares < least || start == 0 {
 			best, least = c, squares
 		}
-		progress(float64(start+1) / (2 * kMeansStarts))
+		progress(float64(start+1) / (2 * starts))
 	}
 	best.refine(rows)
 	slices.SortFunc(best.centres, slices.Compare)
-	return best
+	return len(best.centres), func(columns [][]float64, row int) int {
+		other := clusters{columns: columns, scale: best.scale, centres: best.centres}
+		return other.nearest(row)
+	}
 }
 
 func (c *clusters) squared(row int, centre []float64) (total float64) {
@@ -150,7 +161,7 @@ func (c *clusters) seed(rows []int, classes int, random *rand.Rand) {
 // refine moves each centre to the mean of its rows until that gains nothing, and returns the sum of squares.
 func (c *clusters) refine(rows []int) (squares float64) {
 	width, last := len(c.columns), math.Inf(1)
-	for range kMeansRounds {
+	for range mostRounds {
 		mass, sums := make([]float64, len(c.centres)), make([]float64, len(c.centres)*width)
 		squares = 0
 		for _, i := range rows {

@@ -1,12 +1,12 @@
-// Package thin narrows a raster to a pool of candidate cells, from which any design for a list can
+// Package cells counts a raster's cells, and narrows them to candidates from which any design for a list can
 // draw. It is the first phase of two-phase sampling (Särndal, Swensson and Wretman 1992, chapter 9).
 //
 // Each group's cells are laid along a line, block by block, each taking a length equal to its
-// weight. The line is cut into equal steps and a cell is hit at random in each, so the pool is
+// weight. The line is cut into equal steps and a cell is hit at random in each, so the candidates are
 // spread as the cells are, and a cell's expected hits are exactly its weight over the step. A design
 // that then draws in proportion to hits gives every cell the probability that it would have had
-// in a draw from the whole raster. It costs two readings of the raster, and memory for the pool.
-package thin
+// in a draw from the whole raster. It costs two readings of the raster, and memory for the candidates.
+package cells
 
 import (
 	"encoding/binary"
@@ -20,7 +20,7 @@ import (
 // Frame is the cells of a raster that have a value in its first band.
 type Frame struct {
 	*raster.Raster
-	// GroupBy are bands whose values, taken together, part the cells into groups with pools of their own.
+	// GroupBy are bands whose values, taken together, part the cells into groups with candidates of their own.
 	GroupBy []*raster.Band
 	// Needed are further bands without which a cell cannot be drawn.
 	Needed []*raster.Band
@@ -29,7 +29,7 @@ type Frame struct {
 	Size     *raster.Band
 	// Summed, unless nil, is a band whose moments are wanted in each group. It may lack values.
 	Summed *raster.Band
-	// Kept cells are in every pool, standing for themselves.
+	// Kept cells are always candidates, standing for themselves.
 	Kept []raster.Cell
 }
 

@@ -1,4 +1,4 @@
-package thin
+package cells
 
 import (
 	"math"
@@ -11,8 +11,8 @@ import (
 )
 
 // A candidate's Stands must be an unbiased estimate of its own measure, and times its size add up
-// to the exact total in every pool, whichever way the cells are read.
-func TestPoolsStandForEveryCell(t *testing.T) {
+// to the exact total every time, whichever way the cells are read.
+func TestCandidatesStandForEveryCell(t *testing.T) {
 	reference.Slow(t)
 	const columns, rows, runs, hits = 70, 40, 1000, 200
 	classes, sizes, even, uneven := make([]float64, columns*rows), make([]float64, columns*rows), make([]float64, rows), make([]float64, rows)
@@ -49,12 +49,12 @@ func TestPoolsStandForEveryCell(t *testing.T) {
 		}
 		sums, squares, random := make([]float64, len(classes)), make([]float64, len(classes)), rand.New(rand.NewPCG(1, 2))
 		for run := range runs {
-			pool, err := census.Thin([]int{hits, hits, hits}, Pattern(run%3), random)
-			if err != nil || len(slices.Concat(pool...)) > 3*hits {
-				t.Fatalf("%s: %d candidates, %v", name, len(slices.Concat(pool...)), err)
+			found, err := census.Narrow([]int{hits, hits, hits}, Pattern(run%3), random)
+			if err != nil || len(slices.Concat(found...)) > 3*hits {
+				t.Fatalf("%s: %d candidates, %v", name, len(slices.Concat(found...)), err)
 			}
 			var shares, weight float64
-			for _, c := range slices.Concat(pool...) {
+			for _, c := range slices.Concat(found...) {
 				k := c.Row*columns + c.Column
 				shares, weight = shares+c.Share, weight+c.Stands*sizeOf(k)
 				sums[k], squares[k] = sums[k]+c.Stands, squares[k]+c.Stands*c.Stands

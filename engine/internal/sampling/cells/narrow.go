@@ -1,4 +1,4 @@
-package thin
+package cells
 
 import (
 	"encoding/binary"
@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/raster"
 )
 
-// Candidate is a cell of a pool.
+// Candidate is a cell that a design may draw.
 type Candidate struct {
 	raster.Cell
 	// Stands is the measure that it stands for: its own times its hits, over its expected hits.
@@ -24,10 +24,10 @@ type Candidate struct {
 	Tile *frame.Box
 }
 
-// Pool has the candidates of each group.
-type Pool [][]Candidate
+// Candidates has those of each group.
+type Candidates [][]Candidate
 
-// line is a group while it is being thinned.
+// line is a group while it is being narrowed.
 type line struct {
 	step float64
 	// probes are the places still to be found, which is nil if all cells are taken.
@@ -48,8 +48,8 @@ const (
 	Regular
 )
 
-// Thin hits each group so many times, or takes all its cells if they are few.
-func (c *Census) Thin(hits []int, pattern Pattern, random *rand.Rand) (Pool, error) {
+// Narrow hits each group so many times, or takes all its cells if they are few.
+func (c *Census) Narrow(hits []int, pattern Pattern, random *rand.Rand) (Candidates, error) {
 	if err := c.setAsideHeavy(hits); err != nil {
 		return nil, err
 	}
@@ -71,11 +71,11 @@ func (c *Census) Thin(hits []int, pattern Pattern, random *rand.Rand) (Pool, err
 	if err := c.scan(0.6, 0.85, func(s *strip, g *Group) { lines[g.index].advance(s, g) }); err != nil {
 		return nil, err
 	}
-	pool := make(Pool, len(lines))
+	found := make(Candidates, len(lines))
 	for k, g := range c.Groups {
-		pool[k] = g.shared(append(g.sure, lines[k].found...))
+		found[k] = g.shared(append(g.sure, lines[k].found...))
 	}
-	return pool, nil
+	return found, nil
 }
 
 // pastLast places a probe in the step from start. A cell that the last step shares with this one is
@@ -92,8 +92,16 @@ func (l *line) pastLast(start, u float64) float64 {
 	return next + float64((u-chance)/(1-chance)*(start+l.step-next))
 }
 
-// isFew reports whether thinning what is on the line would save too little.
+// isFew reports whether narrowing what is on the line would save too little.
 func (g *Group) isFew(hits int) bool { return g.Drawable.Cells-len(g.sure) <= 2*hits }
+
+// Taken is about how many candidates so many hits give.
+func (g *Group) Taken(hits int) int {
+	if g.Drawable.Cells <= 2*hits {
+		return g.Drawable.Cells
+	}
+	return hits
+}
 
 // setAsideHeavy takes whole the cells that would be hit so often that a design might cap their
 // probabilities, since what is capped must not depend on chance.

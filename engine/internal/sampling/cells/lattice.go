@@ -1,4 +1,4 @@
-package thin
+package cells
 
 import (
 	"math"
@@ -38,9 +38,9 @@ func around(x, y, width, height float64) *frame.Box {
 
 // Lay finds each group's cells under the points of its own lattice, unless that is empty. Each has its
 // point's tile, and stands for that area. A lattice with a random start makes that unbiased.
-func (c *Census) Lay(p *Plane, lattices []spatial.Lattice) (Pool, error) {
-	pool := make(Pool, len(c.Groups))
-	return pool, c.scan(0.85, 0.95, func(s *strip, g *Group) {
+func (c *Census) Lay(p *Plane, lattices []spatial.Lattice) (Candidates, error) {
+	laid := make(Candidates, len(c.Groups))
+	return laid, c.scan(0.85, 0.95, func(s *strip, g *Group) {
 		l, tops := lattices[g.index], p.tops[s.top:s.top+s.rows+1]
 		for j := math.Floor((tops[0] - l.Y) / l.StepY); l.StepY > 0; j++ {
 			y, origin := l.Y+float64(j*l.StepY), l.X+float64(j*l.Skew)
@@ -57,7 +57,7 @@ func (c *Census) Lay(p *Plane, lattices []spatial.Lattice) (Pool, error) {
 				if column >= s.right {
 					break
 				} else if column >= s.left && s.code(row, column) == g.code {
-					pool[g.index] = append(pool[g.index],
+					laid[g.index] = append(laid[g.index],
 						Candidate{Cell: raster.Cell{Column: column, Row: s.top + row}, Stands: l.StepX * l.StepY, Tile: around(x, y, l.StepX, l.StepY)})
 				}
 			}
