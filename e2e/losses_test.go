@@ -154,7 +154,7 @@ func sameTables(t *testing.T, old project.Project, oldBlobs project.Blobs, now p
 			t.Errorf("%s has changed", file.Name)
 		}
 	}
-	if len(old.Runs) < 3 || len(now.Surveys) != 1 || len(now.Frames) != 1 || now.Format != 2 {
+	if len(old.Runs) < 3 || len(now.Surveys) != 1 || len(now.Frames) != 1 || now.Format != 3 {
 		t.Errorf("%d runs opened as %s", len(old.Runs), now.Marshal())
 	}
 }

@@ -20,6 +20,14 @@ type Chart interface {
 	Table() *frame.Frame
 }
 
+// Class says which value of the user's data a row, a group or a series stands for, so that a screen can give it
+// the user's order and colour.
+type Class struct {
+	Column, Name string
+	// Within keeps apart the classes that are put in order, such as those of each region.
+	Within string
+}
+
 // Axis describes one direction of a chart.
 type Axis struct {
 	Label string

@@ -22,6 +22,8 @@ type Interval struct {
 	Estimate, Low, High float64
 	// Colour replaces the colour that the series gives.
 	Colour string
+	// Class is what the Label stands for, and GroupClass what the Group does, if those are the user's.
+	Class, GroupClass Class
 }
 
 // Intervals is a forest plot, or with Bars a chart of condition bars: labelled rows of estimates

@@ -33,6 +33,8 @@ type Series struct {
 	// Colour replaces the colour that the name gives; see svg.Colour.
 	Colour string
 	Dashed bool
+	// Class is what the Name stands for, if that is the user's.
+	Class Class
 }
 
 // Plot is a chart with two numeric axes.

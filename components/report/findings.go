@@ -2,25 +2,27 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"quadrat/components/internal/paper"
 	"quadrat/components/workbench"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 )
 
 // finding is a sentence that could be a key finding.
 type finding struct {
-	step       *workbench.View
-	key, text  string
+	step *workbench.View
+	// at is its place among the step's spoken findings.
+	at         int
+	text       string
 	usual, set bool
 }
 
 // The bounds that keep the key findings to one page.
-const mostFindings, mostFindingCharacters, tallestKeyChart = 6, 1000, 300
+const mostFindings, tallestKeyChart = 6, 300
 
 // leads are the steps that key findings come from, each question's latest first.
 func (d *draft) leads() (latest, earlier []*workbench.View) {
@@ -38,22 +40,28 @@ func (d *draft) leads() (latest, earlier []*workbench.View) {
 	return latest, earlier
 }
 
-// headlines picks a step's sentence for each of its variables: the first, unless a later one has a clear result.
+// spoken are the findings of a step's Sentences, in the same order.
+func spoken(step *workbench.View) []say.Finding { return say.Spoken(step.Result().Findings) }
+
+// headlines picks a step's finding for each of its variables: the first, or the first clear change or trend.
 func headlines(step *workbench.View) (picked []int) {
-	summary, leads := step.Result().Summary, false
-	for _, name := range job.SplitList(step.RanOption("var")) {
-		about := func(text string) bool { return workbench.Mentions(text, name) }
-		at := slices.IndexFunc(summary, func(text string) bool { return about(text) && !strings.Contains(text, "no clear") })
+	findings := spoken(step)
+	variables := job.SplitList(step.RanOption("var"))
+	// A tool that does not take its variables in turn has put its answer first.
+	if len(findings) > 0 && !slices.Contains(variables, findings[0].Variable) {
+		return []int{0}
+	}
+	for _, name := range variables {
+		about := func(f say.Finding) bool { return f.Variable == name }
+		at := slices.IndexFunc(findings, func(f say.Finding) bool {
+			return about(f) && (f.Kind == say.Change || f.Kind == say.Trend) && f.Clear != nil && *f.Clear
+		})
 		if at < 0 {
-			at = slices.IndexFunc(summary, about)
+			at = slices.IndexFunc(findings, about)
 		}
 		if at >= 0 && !slices.Contains(picked, at) {
-			picked, leads = append(picked, at), leads || about(summary[0])
+			picked = append(picked, at)
 		}
-	}
-	// A tool that does not take its variables in turn has put its answer first.
-	if len(summary) > 0 && !leads {
-		return []int{0}
 	}
 	return picked
 }
@@ -61,20 +69,21 @@ func headlines(step *workbench.View) (picked []int) {
 // candidates lists every sentence. The questions take turns at the usual ones, so each is heard.
 func (d *draft) candidates() (all []finding) {
 	latest, earlier := d.leads()
-	key := func(step *workbench.View, k int) string { return fmt.Sprint(step.Step(), "#", k) }
-	usual, characters := map[string]bool{}, 0
+	usual := map[*workbench.View][]int{}
+	count := 0
 	for turn := range mostFindings {
 		for _, step := range latest {
-			if picked := headlines(step); turn < len(picked) && len(usual) < mostFindings && characters < mostFindingCharacters {
-				usual[key(step, picked[turn])] = true
-				characters += len(step.Sentences()[picked[turn]])
+			if picked := headlines(step); turn < len(picked) && count < mostFindings {
+				usual[step] = append(usual[step], picked[turn])
+				count++
 			}
 		}
 	}
 	for _, step := range slices.Concat(latest, earlier) {
-		for k, text := range step.Sentences() {
-			f := finding{step: step, key: key(step, k), text: text, usual: usual[key(step, k)]}
-			chosen, overruled := d.Findings[f.key]
+		choices := d.Chosen(step.Step(), spoken(step))
+		for at, text := range step.Sentences() {
+			f := finding{step: step, at: at, text: text, usual: slices.Contains(usual[step], at)}
+			chosen, overruled := choices[at]
 			f.set = chosen || f.usual && !overruled
 			all = append(all, f)
 		}
@@ -109,7 +118,7 @@ func (d *draft) findings() (blocks []paper.Block) {
 	}
 	warnings := 0
 	for _, step := range slices.Compact(sources) { // A step's findings stand together.
-		warnings += len(step.Result().Warnings)
+		warnings += len(said(step, say.WarningLevel))
 		if changed := step.Behind(); changed != "" {
 			blocks = append(blocks, paper.Texts(paper.Caution, "“"+step.Title()+"” is out of date: "+changed+" has changed since it was made.")...)
 		}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -175,13 +174,9 @@ func (d *draft) findingControls(mapOptions, chartOptions []ui.Option) ui.Node {
 			h.Div(h.Class("checklist sentences"), h.Role("group"), h.Aria("label", "Sentences"), g.Map(d.candidates(), func(f finding) ui.Node {
 				return ui.Checkbox(strings.TrimSpace(d.source(f.step)+" "+f.text), f.set, func(chosen bool) {
 					d.edit(func(r *project.Report) {
-						findings := map[string]bool{}
-						maps.Copy(findings, r.Findings)
-						if findings[f.key], r.Findings = chosen, findings; chosen == f.usual {
-							delete(findings, f.key)
-						}
+						*r = r.WithChoice(f.step.Step(), spoken(f.step), f.at, chosen, f.usual)
 					})
-				}, h.Data("finding", f.key))
+				}, h.Data("finding", f.step.Step()+" "+spoken(f.step)[f.at].Key()))
 			}))),
 		ui.Labelled("Map", ui.Select(d.Map, mapOptions, func(caption string) { d.edit(func(r *project.Report) { r.Map = caption }) }, h.Name("map"))),
 		ui.Labelled("Chart", ui.Select(d.Chart, chartOptions, func(caption string) { d.edit(func(r *project.Report) { r.Chart = caption }) }, h.Name("chart"))),

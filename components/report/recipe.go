@@ -8,6 +8,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/project"
 )
 
@@ -32,17 +33,23 @@ func recipeSection(recipe project.Frame, views []*workbench.View) []paper.Block 
 		if steps.Len() == 0 {
 			row("Started from "+recipe.Layer, "", told.Find("before").Text(0))
 		}
-		number, result := strconv.Itoa(steps.Len()), step.Result()
+		number := strconv.Itoa(steps.Len())
 		row(number+". "+told.Find("action").Text(0), told.Find("removed").Text(0), told.Find("after").Text(0))
 		if changed := step.Behind(); changed != "" {
 			remarks = append(remarks, "Step "+number+" is out of date: "+changed+" has changed since it was taken.")
 		}
-		for _, warning := range result.Warnings {
-			remarks = append(remarks, "Step "+number+": "+workbench.WithoutFlags(warning))
+		for _, warning := range said(step, say.WarningLevel) {
+			remarks = append(remarks, "Step "+number+": "+warning)
+		}
+		var sizes []string
+		for _, finding := range spoken(step) {
+			if finding.By != "" {
+				sizes = append(sizes, step.Say("%s", finding.Text))
+			}
 		}
 		// The sizes of strata hold until a step removes something.
-		if len(result.Summary) > 1 || !told.Find("removed").IsMissing(0) {
-			strata = result.Summary[1:]
+		if sizes != nil || !told.Find("removed").IsMissing(0) {
+			strata = sizes
 		}
 	}
 	if steps.Len() == 0 {

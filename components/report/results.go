@@ -10,6 +10,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/sitefile"
 )
 
@@ -69,13 +70,21 @@ func mapCaption(step *workbench.View) string {
 	return step.Name()
 }
 
+// said are a step's warnings or its notes, without their fixes.
+func said(step *workbench.View, level say.Level) (texts []string) {
+	for _, message := range say.OfLevel(step.Result().Messages, level) {
+		texts = append(texts, message.Text.Plain(nil))
+	}
+	return texts
+}
+
 // cautions are all that a reader must know before trusting a step's result.
 func cautions(step *workbench.View) (blocks []paper.Block) {
 	if changed := step.Behind(); changed != "" {
 		blocks = paper.Texts(paper.Caution, "This result is out of date: "+changed+" has changed since it was made.")
 	}
-	for _, warning := range step.Result().Warnings {
-		blocks = append(blocks, paper.Texts(paper.Caution, ui.Capitalised(workbench.WithoutFlags(warning)))...)
+	for _, warning := range said(step, say.WarningLevel) {
+		blocks = append(blocks, paper.Texts(paper.Caution, ui.Capitalised(warning))...)
 	}
 	return append(blocks, paper.Texts(paper.Note, step.KeptSites())...)
 }
@@ -132,10 +141,7 @@ func (d *draft) details() (blocks []paper.Block) {
 		if inRecipe(step) {
 			continue
 		}
-		var own []paper.Block
-		for _, note := range step.Result().Notes {
-			own = append(own, paper.Texts(paper.Note, workbench.WithoutFlags(note))...)
-		}
+		own := paper.Texts(paper.Note, said(step, say.NoteLevel)...)
 		for _, b := range d.content(step) {
 			// Each step on the way to an estimate maps the same sites again.
 			repeats := b.Kind == paper.Map && step.Tool().Output != "" && step.Tool().Command != "draw" || slices.Contains(earlier, step)

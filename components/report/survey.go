@@ -9,6 +9,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
@@ -48,14 +49,13 @@ func (d *draft) population() (blocks []paper.Block) {
 		if (drawn || recipe.ID == p.FrameID && d.planned == nil) && file != nil && file.Data != nil {
 			// A prepared frame's file has a name that the user never chose.
 			name := d.v.FileLabel(file.Name)
-			text := strings.Replace(strings.Join(file.About.Summary, " "), file.Name, name, 1)
-			text = strings.Replace(text, " and "+words.Count(len(file.Data.Columns), "column"), "", 1)
+			text := strings.Replace(strings.Join(file.About.Methods, " "), file.Name, name, 1)
 			if drawn {
 				text = "Sites were drawn from a frame, the list or map that stands for the population. " + text
 			}
 			blocks = append(blocks, paper.Texts(paper.Paragraph, text)...)
-			for _, warning := range file.About.Warnings {
-				blocks = append(blocks, paper.Texts(paper.Caution, workbench.WithoutFlags(warning))...)
+			for _, warning := range say.OfLevel(file.About.Messages, say.WarningLevel) {
+				blocks = append(blocks, paper.Texts(paper.Caution, warning.Text.Plain(nil))...)
 			}
 			// Any other map shows the frame too.
 			if file.Data.Geometry != nil && !slices.ContainsFunc(d.steps, func(step *workbench.View) bool { return step.InSurvey() || answers(step) }) {

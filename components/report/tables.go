@@ -8,18 +8,22 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/estimates"
 )
 
 // mostBodyRows is the longest table outside the appendices.
 const mostBodyRows = 26
 
-// mainTables are the first, and those that the sentences are about.
+// tableOfKind names the table that findings of a kind come from.
+var tableOfKind = map[say.Kind]string{say.Share: "cat", say.Ratio: "ratio", say.Total: "total"}
+
+// mainTables are the first, that of the classes, and those that the findings are from.
 func mainTables(steps []*workbench.View) (blocks []paper.Block) {
 	result := steps[0].Result()
 	for k, table := range result.Tables {
-		spoken := table.Name == "cat" || table.Name == "ratio" || table.Name == "total" && strings.Contains(strings.Join(result.Summary, " "), "its total")
-		if k > 0 && !spoken {
+		isSource := func(f say.Finding) bool { return tableOfKind[f.Kind] == table.Name }
+		if k > 0 && table.Name != tableOfKind[say.Share] && !slices.ContainsFunc(result.Findings, isSource) {
 			continue
 		}
 		for _, overall := range []bool{false, true} {

@@ -53,7 +53,7 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	}
 	labels, _ := strconv.Atoi(l.preferences[labelsKey])
 	m.Layers, m.State, m.Context, m.Labels = state.layers, state.State, f.contextLayers(), maps.Labels(labels)
-	m.Title = cmp.Or(l.preferences[f.titleKey()], v.say(m.Title, v.variables()))
+	m.Title = cmp.Or(l.preferences[f.titleKey()], m.Title)
 	if v.OnPaper() {
 		return printed(m)
 	}

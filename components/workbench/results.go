@@ -10,12 +10,15 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/paper"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/internal/oldtext"
 )
 
 // Screen lays out a tool's own Page as the others are: controls, results and a map.
@@ -56,8 +59,9 @@ func (v *View) content() ui.Node {
 	mainMap := v.MainMap()
 	if result := v.Result(); result != nil {
 		answer := h.Div(h.Class("answer"), v.staleness(), summary(v.Sentences(), mostFindings), v.mainDownloads(result))
-		return screen(panel{v}.render(), mainMap, g.Group{answer, cautions(result, mostWarnings, v.remedies), v.ownResults(),
-			v.tables(result), v.provenance(result)})
+		return screen(panel{v}.render(), mainMap, g.Group{answer,
+			cautions(result.Messages, mostWarnings, v.remedies), v.ownResults(), v.tables(result),
+			v.provenance(result)})
 	}
 	if mainMap != nil {
 		return screen(panel{v}.render(), mainMap, nil)
@@ -99,31 +103,43 @@ func Remarks(result *job.Result, whole bool) ui.Node {
 	if whole {
 		findings, warnings = math.MaxInt32, math.MaxInt32
 	}
-	return g.Group{summary(result.Summary, findings), cautions(result, warnings, func(string) []ui.Node { return nil })}
+	typed := *result
+	if typed.Findings == nil && typed.Messages == nil { // A program written for an earlier release made it.
+		typed.Findings = oldtext.Findings(result.Summary, nil)
+		typed.Messages = oldtext.Messages(result.Warnings, result.Notes, nil)
+	}
+	var sentences []string
+	for _, finding := range say.Spoken(typed.Findings) {
+		sentences = append(sentences, finding.Text.Plain(nil))
+	}
+	none := func(say.Message) []ui.Node { return nil }
+	return g.Group{summary(sentences, findings), cautions(typed.Messages, warnings, none)}
 }
 
 func summary(sentences []string, shown int) ui.Node {
-	return h.Div(h.Class("summary"), h.Role("status"),
-		folded(sentences, shown, "finding", func(text string) ui.Node { return h.P(g.Text(WithoutFlags(text))) }))
+	return h.Div(h.Class("summary"), h.Role("status"), folded(sentences, shown, "finding", func(text string) ui.Node {
+		return paper.MarkedText(paper.Paragraph, text, h.P(g.Text(text)))
+	}))
 }
 
-// cautions are the warnings and notes, each with its remedies.
-func cautions(result *job.Result, shown int, remedies func(text string) []ui.Node) ui.Node {
+// cautions are the warnings and notes, each with its remedies. They name columns as the user's files do.
+func cautions(messages []say.Message, shown int, remedies func(say.Message) []ui.Node) ui.Node {
 	return h.Div(h.Class("remarks"),
-		folded(result.Warnings, shown, "warning", func(text string) ui.Node {
-			return ui.Warning(WithoutFlags(text), remedies(text)...)
+		folded(say.OfLevel(messages, say.WarningLevel), shown, "warning", func(warning say.Message) ui.Node {
+			return ui.Warning(warning.Text.Plain(nil), remedies(warning)...)
 		}),
-		folded(result.Notes, shown, "note", func(text string) ui.Node {
-			return h.Div(h.Class("row note"), ui.Hint(WithoutFlags(text)), g.Group(remedies(text)))
+		folded(say.OfLevel(messages, say.NoteLevel), shown, "note", func(note say.Message) ui.Node {
+			return h.Div(h.Class("row note"), ui.Hint(note.Text.Plain(nil)), g.Group(remedies(note)))
 		}))
 }
 
-// folded shows the first texts, and folds the rest away if they are more than one.
-func folded(texts []string, shown int, noun string, show func(string) ui.Node) ui.Node {
-	if len(texts)-1 <= shown {
-		return g.Map(texts, show)
+// folded shows the first items, and folds the rest away if they are more than one.
+func folded[T any](items []T, shown int, noun string, show func(T) ui.Node) ui.Node {
+	if len(items)-1 <= shown {
+		return g.Map(items, show)
 	}
-	return g.Group{g.Map(texts[:shown], show), ui.Fold(words.Count(len(texts)-shown, "more "+noun), g.Map(texts[shown:], show))}
+	more := words.Count(len(items)-shown, "more "+noun)
+	return g.Group{g.Map(items[:shown], show), ui.Fold(more, g.Map(items[shown:], show))}
 }
 
 func (v *View) provenance(result *job.Result) ui.Node {

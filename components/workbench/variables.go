@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"quadrat/components/charts"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
@@ -50,76 +50,27 @@ func (v *View) Uses(column string) bool {
 	return false
 }
 
-// variables are those of the step that the user has described, the longest name first.
-func (v *View) variables() (used []project.Variable) {
-	for _, variable := range v.app.doc.Variables {
-		if v.Uses(variable.Name) {
-			used = append(used, v.app.doc.Variable(variable.Name))
-		}
-	}
-	slices.SortStableFunc(used, func(a, b project.Variable) int { return len(b.Name) - len(a.Name) })
-	return used
-}
-
-// Mentions reports whether one of Quadrat's sentences names the column.
-func Mentions(text, column string) bool {
-	for at := range text {
-		if namesAt(text, at, column) {
-			return true
-		}
-	}
-	return false
-}
-
-// namesAt tells a column's name from a part of a longer word, from a quoted category, from a number,
-// and from the same word in Quadrat's own prose. That follows an article or a count, as "population"
-// does in "the mean of population in the population".
-func namesAt(text string, at int, name string) bool {
-	before := text[:at]
-	after, starts := strings.CutPrefix(text[at:], name)
-	if !starts || !strings.ContainsFunc(name, unicode.IsLetter) || strings.Count(before, "“") > strings.Count(before, "”") {
-		return false
-	}
-	inWord := func(r rune) bool {
-		return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("_-'’", r)
-	}
-	last, _ := utf8.DecodeLastRuneInString(before)
-	next, _ := utf8.DecodeRuneInString(strings.TrimPrefix(after, "."))
-	if inWord(last) || last == '.' || inWord(next) {
-		return false
-	}
-	before = strings.TrimSuffix(before, " ")
-	word := strings.ToLower(before[strings.LastIndexAny(before, " (")+1:])
-	counts := word != "" && strings.Trim(word, "0123456789,.%") == "" && !strings.ContainsAny(word[len(word)-1:], ",.")
-	return !counts && !slices.Contains([]string{"the", "its", "a", "an", "each", "all", "clear", "per"}, word)
-}
-
-// say puts the user's labels and units in one of Quadrat's sentences or titles.
-func (v *View) say(text string, variables []project.Variable) string {
-	var said strings.Builder
-	for at := 0; at < len(text); {
-		k := slices.IndexFunc(variables, func(variable project.Variable) bool { return namesAt(text, at, variable.Name) })
+// Say fills a template as say.F does, with the user's labels and units for columns and files, and without fixes.
+func (v *View) Say(template string, args ...say.Phrase) string {
+	text := say.F(template, args...)
+	for at, part := range text {
 		switch {
-		case k < 0:
-			said.WriteByte(text[at])
-			at++
-			continue
-		case at == 0:
-			said.WriteString(v.label(variables[k].Name))
-		default:
-			said.WriteString(phrase(variables[k]))
+		case part.Role == say.FileName:
+			text[at].Text = v.FileLabel(part.Text)
+		case part.Role == say.ColumnName && at == 0:
+			text[at].Text = v.label(part.Text)
+		case part.Role == say.ColumnName:
+			text[at].Text = phrase(v.app.doc.Variable(part.Text))
 		}
-		at += len(variables[k].Name)
 	}
-	return said.String()
+	return text.Plain(nil)
 }
 
-// Sentences are those of the result's summary, with the user's labels and units.
+// Sentences are those of the result's say.Spoken findings, with the user's labels and units.
 func (v *View) Sentences() (sentences []string) {
 	if result := v.Result(); result != nil {
-		variables := v.variables()
-		for _, sentence := range result.Summary {
-			sentences = append(sentences, v.say(WithoutFlags(sentence), variables))
+		for _, finding := range say.Spoken(result.Findings) {
+			sentences = append(sentences, v.Say("%s", finding.Text))
 		}
 	}
 	return sentences
@@ -141,6 +92,14 @@ func rankIn(variable project.Variable, category string) int {
 	return slices.IndexFunc(variable.Categories, func(c project.Category) bool { return c.Name == category })
 }
 
+// rankOf is a class's place in the user's order, or on paper in the usual one if they gave none. It may be -1.
+func (v *View) rankOf(variable project.Variable, class string) int {
+	if variable.Categories == nil && v.OnPaper() {
+		return ui.ConditionRank(class)
+	}
+	return rankIn(variable, class)
+}
+
 // arranged sorts the items of each scope by rank, within the places that they hold. One with a negative
 // rank stays where it is, as a line of totals must.
 func arranged[T any](items []T, place func(item T) (scope string, rank int)) []T {
@@ -160,66 +119,42 @@ func arranged[T any](items []T, place func(item T) (scope string, rank int)) []T
 	return out
 }
 
-// styledChart gives a chart the user's labels, units, order and colours.
+// styledChart gives the classes in a chart the user's order and colours.
 func (v *View) styledChart(chart charts.Chart) charts.Chart {
-	variables := v.variables()
-	if variables == nil && !v.OnPaper() {
-		return chart
+	place := func(class charts.Class) (scope string, rank int) {
+		return class.Within + "\n" + class.Column, v.rankOf(v.variableOf(class.Column), class.Name)
 	}
-	// Variables may share a class such as "Good". The one in the title is the one that is drawn.
-	inTitle := func(name string) bool { return Mentions(chart.Heading(), name) }
-	measured := job.SplitList(v.RanOption("var"))
-	owners := slices.DeleteFunc(slices.Clone(variables), func(variable project.Variable) bool {
-		return slices.Contains(measured, variable.Name) && !inTitle(variable.Name) && slices.ContainsFunc(measured, inTitle)
-	})
-	class := func(name string) (owner string, rank int, colour string) {
-		for _, variable := range owners {
-			if at := rankIn(variable, name); at >= 0 {
-				return variable.Name, at, variable.Categories[at].Colour
-			}
+	colour := func(class charts.Class) string {
+		variable := v.variableOf(class.Column)
+		if at := rankIn(variable, class.Name); at >= 0 {
+			return variable.Categories[at].Colour
 		}
-		if v.OnPaper() {
-			return "", ui.ConditionRank(name), ""
-		}
-		return "", -1, ""
+		return ""
 	}
 	switch c := chart.(type) {
 	case charts.Intervals:
-		c.Title, c.Axis.Label = v.say(c.Title, variables), v.say(c.Axis.Label, variables)
 		c.Rows = arranged(c.Rows, func(row charts.Interval) (string, int) {
-			owner, rank, _ := class(row.Label)
-			return row.Group + "\n" + owner, rank
+			scope, rank := place(row.Class)
+			return row.Group + "\n" + scope, rank
 		})
-		c.Rows = arranged(c.Rows, func(row charts.Interval) (string, int) {
-			place, last := "", row.Group
-			if at := strings.LastIndex(last, ", "); at >= 0 { // "region North, Good"
-				place, last = last[:at], last[at+2:]
-			}
-			owner, rank, _ := class(last)
-			return place + "\n" + owner, rank
-		})
+		c.Rows = arranged(c.Rows, func(row charts.Interval) (string, int) { return place(row.GroupClass) })
 		for i, row := range c.Rows {
-			_, _, c.Rows[i].Colour = class(cmp.Or(row.Series, row.Label))
-			c.Rows[i].Label, c.Rows[i].Series = v.label(row.Label), v.label(row.Series)
-			c.Rows[i].Group = v.say(row.Group, variables)
+			if row.Series == "" || row.Series == row.Label {
+				c.Rows[i].Colour = cmp.Or(row.Colour, colour(row.Class))
+			}
 		}
 		return c
 	case charts.Plot:
-		c.Title, c.X.Label, c.Y.Label = v.say(c.Title, variables), v.say(c.X.Label, variables), v.say(c.Y.Label, variables)
-		c.Series = arranged(c.Series, func(s charts.Series) (string, int) {
-			owner, rank, _ := class(s.Name)
-			return owner, rank
-		})
+		c.Series = arranged(c.Series, func(s charts.Series) (string, int) { return place(s.Class) })
 		for k, s := range c.Series {
-			_, _, colour := class(s.Name)
-			c.Series[k].Colour = cmp.Or(s.Colour, colour)
+			c.Series[k].Colour = cmp.Or(s.Colour, colour(s.Class))
 		}
 		return c
 	}
 	return chart
 }
 
-// styledLayer does the same for a map's layer.
+// styledLayer does the same for a map's layer, and gives it its label.
 func (v *View) styledLayer(layer maps.Layer) maps.Layer {
 	if layer.Name = v.FileLabel(layer.Name); layer.Colour == nil || v.app.doc.Variables == nil {
 		return layer
@@ -264,10 +199,7 @@ func (v *View) inUsersOrder(table *frame.Frame) *frame.Frame {
 			if _, seen := known[name]; !seen {
 				known[name] = v.variableOf(name)
 			}
-			if known[name].Categories == nil && v.OnPaper() {
-				return scope, ui.ConditionRank(c.Text(i))
-			}
-			return scope, rankIn(known[name], c.Text(i))
+			return scope, v.rankOf(known[name], c.Text(i))
 		})
 	}
 	if slices.IsSorted(rows) {

@@ -2,6 +2,7 @@ package say
 
 import (
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -66,18 +67,28 @@ func (f Finding) Said(template string, args ...Phrase) Finding {
 	return f
 }
 
-// Key tells what the finding is about, whatever its wording and its place in the list.
+var keyEscaper = strings.NewReplacer("%", "%25", "/", "%2F")
+
+// Key tells what the finding is about, whatever its wording and its place in the list. It reads
+// "KIND/VARIABLE/BY/GROUP/CLASS/STRESSOR/SURVEY", and ends with the last part that applies. Projects store it.
 func (f Finding) Key() string {
-	return strings.Join([]string{string(f.Kind), f.Variable, f.Class, f.Survey, f.By, f.Group, f.Stressor}, "\x1f")
+	parts := []string{string(f.Kind), f.Variable, f.By, f.Group, f.Class, f.Stressor, f.Survey}
+	for i, part := range parts {
+		parts[i] = keyEscaper.Replace(part)
+	}
+	return strings.TrimRight(strings.Join(parts, "/"), "/")
 }
 
-// Sentences are those of the findings that have one, as the command line prints them.
+// Spoken are the findings that have a sentence.
+func Spoken(findings []Finding) []Finding {
+	return slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return len(f.Text) == 0 })
+}
+
+// Sentences are those of the Spoken findings, as the command line prints them.
 func Sentences(findings []Finding) []string {
 	var sentences []string
-	for _, finding := range findings {
-		if len(finding.Text) > 0 {
-			sentences = append(sentences, finding.Text.String())
-		}
+	for _, finding := range Spoken(findings) {
+		sentences = append(sentences, finding.Text.String())
 	}
 	return sentences
 }

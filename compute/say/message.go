@@ -1,6 +1,7 @@
 package say
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -34,13 +35,16 @@ func Note(id, template string, args ...Phrase) Message {
 	return Message{ID: id, Level: NoteLevel, Text: F(template, args...)}
 }
 
+// OfLevel are the warnings or the notes.
+func OfLevel(messages []Message, level Level) []Message {
+	return slices.DeleteFunc(slices.Clone(messages), func(m Message) bool { return m.Level != level })
+}
+
 // Texts are the messages of one level as the command line prints them.
 func Texts(messages []Message, level Level) []string {
 	var texts []string
-	for _, message := range messages {
-		if message.Level == level {
-			texts = append(texts, message.Text.String())
-		}
+	for _, message := range OfLevel(messages, level) {
+		texts = append(texts, message.Text.String())
 	}
 	return texts
 }

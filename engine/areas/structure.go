@@ -33,7 +33,9 @@ const significance = 0.05
 
 // pattern is a variable on the rows that have it.
 type pattern struct {
-	name       string
+	name string
+	// subject is the name in parts: a column, or one over another.
+	subject    say.Phrase
 	y          []float64
 	rows       *frame.Frame
 	plane      *frame.Geometry
@@ -81,7 +83,10 @@ func (r *structureRequest) load(ctx *job.Context) (*pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &pattern{name: name, rows: data.Frame, plane: data.Plane, neighbours: m}
+	p := &pattern{name: name, rows: data.Frame, plane: data.Plane, neighbours: m, subject: say.Column(name)}
+	if r.Size != "" {
+		p.subject = say.F("%s/%s", say.Column(r.Var), say.Column(r.Size))
+	}
 	kept, y, nb := adjacency.Observed(ctx, data.Frame, name, values, m.Neighbours)
 	if p.y, m.Neighbours = y, nb; len(kept) < data.Len() {
 		p.rows, p.plane = data.Take(kept), data.Plane.Take(kept)
@@ -119,7 +124,7 @@ func tested(found say.Finding, statistic, p float64) say.Finding {
 }
 
 func (p *pattern) verdict(moran, geary autocorrelation.Test) []say.Finding {
-	name := say.Column(p.name)
+	name := p.subject
 	likeness := say.F("are not clearly more alike in %s than any two areas", name)
 	if moran.P < significance {
 		if likeness = say.F("are alike in %s", name); moran.Z < 0 {

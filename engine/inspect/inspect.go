@@ -37,8 +37,10 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	rows.Name = "rows"
 	plane.Name = schema.FilePlane.Name
 	plane.Geometry = data.Plane
+	columns := say.F(" and %s", say.Count(len(data.Columns), "column"))
 	result := &job.Result{
-		Findings: []say.Finding{{Kind: contents, Text: summary(data)}},
+		Findings: []say.Finding{{Kind: contents, Text: summary(data, columns)}},
+		Methods:  []string{summary(data, nil).String()},
 		Tables:   []*frame.Frame{columnsTable(data.Frame), frameTable(data), readingTable(data)},
 		Figures:  []*frame.Frame{&plane},
 	}
@@ -51,11 +53,11 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	return result, nil
 }
 
-func summary(data *job.Dataset) say.Phrase {
-	columns := words.Count(len(data.Columns), "column")
+// summary leaves the count of columns to the caller, since a report has no use for it.
+func summary(data *job.Dataset, columns say.Phrase) say.Phrase {
 	if data.Plane == nil {
-		return say.F("%s has %s and %s, without coordinates.", say.File(data.Name),
-			say.Text(words.Count(data.Len(), "row")), say.Text(columns))
+		return say.F("%s has %s%s, without coordinates.", say.File(data.Name),
+			say.Text(words.Count(data.Len(), "row")), columns)
 	}
 	size, system := data.Plane.TotalMeasure(), "in plane coordinates of an unknown system"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
@@ -69,7 +71,7 @@ func summary(data *job.Dataset) say.Phrase {
 	case frame.Polygons:
 		features = words.Count(data.Len(), "polygon") + " covering " + area
 	}
-	return say.F("%s has %s and %s, %s.", say.File(data.Name), say.Text(features), say.Text(columns), say.Text(system))
+	return say.F("%s has %s%s, %s.", say.File(data.Name), say.Text(features), columns, say.Text(system))
 }
 
 func columnsTable(f *frame.Frame) *frame.Frame {

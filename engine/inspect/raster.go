@@ -47,6 +47,7 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 	}
 	result := &job.Result{
 		Findings: []say.Finding{{Kind: contents, Text: rasterSummary(data, first)}},
+		Methods:  []string{rasterSummary(data, first).String()},
 		Tables:   []*frame.Frame{columns.Frame(schema.FileColumns.Name), whole, readingTable(data)},
 		Figures:  []*frame.Frame{picture},
 	}

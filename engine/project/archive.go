@@ -19,7 +19,7 @@ const Extension = ".quadrat"
 const (
 	// format is the newest layout. Raising it takes a migration in Unmarshal and a new file in testdata.
 	// A field that may be absent needs none of that.
-	format       = 2
+	format       = 3
 	manifestName = "project.json"
 	blobFolder   = "data/"
 	// mostUnpacked bounds what a project file may unpack to, and the others one file in it and its list
@@ -38,7 +38,7 @@ func (p Project) Marshal() []byte {
 	return data
 }
 
-// Unmarshal reads project.json of this or any earlier format.
+// Unmarshal reads project.json of this or any earlier format. Migrated does the rest, once the blobs are at hand.
 func Unmarshal(data []byte) (Project, error) {
 	var header struct {
 		Format  int    `json:"format"`
@@ -112,7 +112,7 @@ func Unpack(name string, data []byte, pause func()) (Project, Blobs, error) {
 	if err != nil {
 		return Project{}, nil, problem.From(err).In(name)
 	}
-	return p, blobs, nil
+	return p.Migrated(blobs), blobs, nil
 }
 
 func unpack(data []byte) (Project, Blobs, error) {

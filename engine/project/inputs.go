@@ -9,12 +9,12 @@ import (
 	"quadrat/engine/job"
 )
 
-// readingFaults are those of release 1.0.0, by what inspect now says of a file that had one.
-var readingFaults = [][2]string{
-	{"Longitude and latitude were used", "the choice between degrees and coordinates of an unknown system"},
-	{"several UTM zones", "several UTM zones being read as one plane"},
-	{"a formula but no values", "the columns that follow a GeoPackage's generated column"},
-	{"Lengths of time", "the unit of a workbook's lengths of time"},
+// readingFaults are those of release 1.0.0, by the ID of the warning that a file which had one now gets.
+var readingFaults = map[string]string{
+	"several-zones":           "several UTM zones being read as one plane",
+	"zones-ignored":           "several UTM zones being read as one plane",
+	"formula-column-left-out": "the columns that follow a GeoPackage's generated column",
+	"durations-in-days":       "the unit of a workbook's lengths of time",
 }
 
 // inputCorrections are those that depend on what a run's files hold, and not on its settings.
@@ -30,10 +30,17 @@ func inputCorrections(run Run, blobs Blobs) (found []correction) {
 		if err != nil {
 			continue
 		}
-		said := strings.Join(slices.Concat(about.Warnings, about.Table("reading").Find("note").Levels), " ")
-		for _, fault := range readingFaults {
-			if strings.Contains(said, fault[0]) {
-				add(fault[1])
+		for _, message := range about.Messages {
+			if fault := readingFaults[message.ID]; fault != "" {
+				add(fault)
+			}
+		}
+		// The reader notes a coordinate system with no value, and no choices, where it passed one over for degrees.
+		reading := about.Table("reading")
+		for i := range reading.Len() {
+			if reading.Find("setting").Text(i) == "crs" && reading.Find("value").IsMissing(i) &&
+				reading.Find("choices").IsMissing(i) {
+				add("the choice between degrees and coordinates of an unknown system")
 			}
 		}
 		switch plane, own := about.Table("plane").Geometry, about.Table("frame"); {

@@ -9,7 +9,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
-	"quadrat/compute/words"
+	"quadrat/compute/say"
 	"quadrat/engine"
 	"quadrat/engine/job"
 	"quadrat/engine/wire"
@@ -25,8 +25,9 @@ func Recompute(p Project, blobs Blobs, tolerance float64) (result *job.Result, d
 func recompute(p Project, blobs Blobs, tolerance float64, known []correction) (*job.Result, int, error) {
 	var report frame.Builder
 	result, count := &job.Result{}, map[string]int{}
-	warn := func(format string, args ...any) {
-		if text := fmt.Sprintf(format, args...); !slices.Contains(result.Warnings, text) {
+	warn := func(warning say.Message) {
+		if text := warning.Text.String(); !slices.Contains(result.Warnings, text) {
+			result.Messages = append(result.Messages, warning)
 			result.Warnings = append(result.Warnings, text)
 		}
 	}
@@ -36,7 +37,8 @@ func recompute(p Project, blobs Blobs, tolerance float64, known []correction) (*
 			return nil, 0, err
 		}
 		if changed := p.Outdated(run); changed != "" {
-			warn("The result of %s was made before %s last changed.", run.Tool, changed)
+			warn(say.Warning("result-out-of-date", "The result of %s was made before %s last changed.",
+				say.Text(run.Tool), say.File(changed)))
 		}
 		fresh, failure := engine.Run(run.Call(blobs))
 		known := slices.Concat(possible(known, run, blobs), inputCorrections(run, blobs))
@@ -56,7 +58,9 @@ func recompute(p Project, blobs Blobs, tolerance float64, known []correction) (*
 				status = "differs"
 			}
 			for _, cause := range causes {
-				warn("The result of %s differs from that stored by Quadrat %s, because this release corrects %s.", run.Tool, run.Version, cause)
+				warn(say.Warning("result-corrected",
+					"The result of %s differs from that stored by Quadrat %s, because this release corrects %s.",
+					say.Text(run.Tool), say.Text(run.Version), say.Words(cause)))
 			}
 			count[status]++
 			report.Row(frame.Text("step", run.Tool), frame.Text("table", table.Name), frame.Text("status", status),
@@ -66,11 +70,14 @@ func recompute(p Project, blobs Blobs, tolerance float64, known []correction) (*
 		}
 	}
 	result.Tables = []*frame.Frame{report.Frame("check")}
-	result.Summary = []string{fmt.Sprintf("Recomputed %s of %s: %d of %s differ from those stored.",
-		words.Count(len(p.Runs), "step"), p.Name, count["differs"]+count["corrected"], words.Count(report.Len(), "table"))}
+	result.Findings = []say.Finding{say.Finding{Kind: "recomputed"}.Said(
+		"Recomputed %s of %s: %s of %s differ from those stored.", say.Count(len(p.Runs), "step"), say.Text(p.Name),
+		say.Int(count["differs"]+count["corrected"]), say.Count(report.Len(), "table"))}
 	if count["corrected"] > 0 {
-		result.Summary = append(result.Summary, fmt.Sprintf("In %d of them the difference comes from a correction.", count["corrected"]))
+		result.Findings = append(result.Findings, say.Finding{Kind: "corrected"}.Said(
+			"In %s of them the difference comes from a correction.", say.Int(count["corrected"])))
 	}
+	result.Summary = say.Sentences(result.Findings)
 	return result, count["differs"], nil
 }
 

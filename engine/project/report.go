@@ -14,7 +14,7 @@ type Report struct {
 	Letter bool `json:"letter,omitempty"`
 	// Sections are in the user's order. One that is not listed takes its usual place.
 	Sections []Section `json:"sections,omitempty"`
-	// Findings overrule which sentences are key findings, by "STEP#NUMBER".
+	// Findings overrule which sentences are key findings. See Chosen and WithChoice.
 	Findings map[string]bool `json:"findings,omitempty"`
 	// Map and Chart are the captions of the figures beside those, or "" for the usual ones.
 	Map   string `json:"map,omitempty"`

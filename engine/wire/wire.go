@@ -6,6 +6,7 @@ package wire
 
 import (
 	"encoding/json"
+	"maps"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
+	"quadrat/internal/oldtext"
 )
 
 // Version 2 adds the typed findings and messages after all that version 1 has.
@@ -27,10 +29,15 @@ type said struct {
 	Messages []say.Message `json:"messages,omitempty"`
 }
 
-// EncodeResult writes a whole result.
+// EncodeResult writes a whole result. One with sentences alone, as a program written for an earlier release
+// makes it, is written as that release would.
 func EncodeResult(r *job.Result) []byte {
 	var w writer
-	w.text(resultVersion2)
+	version := resultVersion2
+	if r.Findings == nil && r.Messages == nil {
+		version = resultVersion1
+	}
+	w.text(version)
 	w.text(r.Seed)
 	for _, texts := range [][]string{r.Summary, r.Methods, r.Citations, r.Warnings, r.Notes} {
 		w.texts(texts)
@@ -41,13 +48,19 @@ func EncodeResult(r *job.Result) []byte {
 			w.frame(table)
 		}
 	}
-	typed, _ := json.Marshal(said{r.Findings, r.Messages}) // Finding.Valued keeps out the numbers that JSON lacks.
-	w.text(string(typed))
+	if version == resultVersion2 {
+		typed, _ := json.Marshal(said{r.Findings, r.Messages}) // Finding.Valued keeps out the numbers that JSON lacks.
+		w.text(string(typed))
+	}
 	return w.data
 }
 
 // DecodeResult is the inverse of EncodeResult. It refuses damaged bytes.
-func DecodeResult(data []byte) (*job.Result, error) {
+func DecodeResult(data []byte) (*job.Result, error) { return DecodeResultOf(data, nil) }
+
+// DecodeResultOf is DecodeResult for the result of a run with those options. A result of version 1 has only
+// sentences, and the options tell which of their words are the user's columns.
+func DecodeResultOf(data []byte, options job.Options) (*job.Result, error) {
 	r, result := reader{data: data}, &job.Result{}
 	version := r.text()
 	r.require(version == resultVersion1 || version == resultVersion2)
@@ -60,7 +73,14 @@ func DecodeResult(data []byte) (*job.Result, error) {
 			*tables = append(*tables, r.frame())
 		}
 	}
-	if version == resultVersion2 {
+	if version == resultVersion1 {
+		var columns []string
+		for _, flag := range slices.Sorted(maps.Keys(options)) {
+			columns = append(columns, job.SplitList(options[flag])...)
+		}
+		result.Findings = oldtext.Findings(result.Summary, columns)
+		result.Messages = oldtext.Messages(result.Warnings, result.Notes, columns)
+	} else {
 		var typed said
 		r.require(json.Unmarshal([]byte(r.text()), &typed) == nil)
 		result.Findings = typed.Findings

@@ -62,7 +62,8 @@ func (d *Document) Contents(file project.File) []byte { return d.blobs[file.Chec
 // Result is the decoded result of a stored run.
 func (d *Document) Result(run project.Run) *job.Result {
 	if d.results[run.Result] == nil {
-		d.results[run.Result], _ = wire.DecodeResult(d.blobs[run.Result]) // It was checked when the project opened.
+		// It was checked when the project opened.
+		d.results[run.Result], _ = wire.DecodeResultOf(d.blobs[run.Result], run.Options)
 	}
 	return d.results[run.Result]
 }

@@ -112,7 +112,7 @@ func (l *Library) Load(id string) (*Document, error) {
 	if err != nil {
 		return nil, problem.From(err).In(saved.Name)
 	}
-	d := l.New(p, blobs)
+	d := l.New(p.Migrated(blobs), blobs)
 	d.storage = storage{id: saved.ID, revision: saved.Revision}
 	return d, nil
 }

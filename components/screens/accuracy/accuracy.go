@@ -151,7 +151,7 @@ func results(v *workbench.View) ui.Node {
 	}
 	return g.Group{picker, ui.Heading("Error matrix"),
 		ui.Hint("Percent of the area. Each row is a class on the map, and each column what is really there."), errorMatrix(matrix),
-		ui.Columns(v.Chart(areaChart(v, area)), v.Chart(accuracyChart(accuracy)))}
+		ui.Columns(v.Chart(areaChart(v, area)), v.Chart(accuracyChart(v, accuracy)))}
 }
 
 // subpopulations lists them from the last, which is all sites.
@@ -198,19 +198,29 @@ func areaChart(v *workbench.View, area *frame.Frame) charts.Intervals {
 	for i := range area.Len() {
 		row := read(i)
 		row.Label = classes.Text(i)
+		row.Class = classOf(v, row.Label)
 		chart.Rows = append(chart.Rows, row)
 	}
 	return chart
 }
 
-func accuracyChart(table *frame.Frame) charts.Intervals {
+// classOf is a class of the reference, or of the map where the user has described only that.
+func classOf(v *workbench.View, name string) charts.Class {
+	if v.Project().Variable(v.RanOption("reference")).Categories == nil {
+		return charts.Class{Column: v.RanOption("map"), Name: name}
+	}
+	return charts.Class{Column: v.RanOption("reference"), Name: name}
+}
+
+func accuracyChart(v *workbench.View, table *frame.Frame) charts.Intervals {
 	accuracy := schema.Accuracies.View(table)
 	chart := charts.Intervals{Title: "Accuracy", Axis: charts.Axis{Label: "Percent", Include: []float64{0, 100}}, Unit: "%"}
 	read := workbench.IntervalsOf(table, "Estimate", "")
 	for i := range accuracy.Len() {
 		row, name := read(i), ui.ValueTitle("Statistic", accuracy.Statistic.Text(i))
 		chart.Rows = append(chart.Rows, charts.Interval{Group: accuracy.Class.Text(i), Label: name, Series: name,
-			Estimate: 100 * row.Estimate, Low: 100 * row.Low, High: 100 * row.High})
+			GroupClass: classOf(v, accuracy.Class.Text(i)),
+			Estimate:   100 * row.Estimate, Low: 100 * row.Low, High: 100 * row.High})
 	}
 	return chart
 }

@@ -10,6 +10,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/smallarea"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
@@ -121,13 +122,15 @@ func traces(v *workbench.View) ui.Node {
 	}
 	return g.Group{
 		v.Picker("trace", "Also trace", others),
-		ui.Columns(v.Chart(trace(figure.Frame, figure.Sigma2.Name)),
-			v.Chart(trace(figure.Frame, v.Picked("trace", others)))),
+		ui.Columns(v.Chart(trace(v, figure.Frame, figure.Sigma2.Name)),
+			v.Chart(trace(v, figure.Frame, v.Picked("trace", others)))),
 	}
 }
 
-func trace(figure *frame.Frame, parameter string) charts.Plot {
-	plot, length := charts.Plot{Title: "Trace of " + parameter, X: charts.Axis{Label: "Draw"}, Y: charts.Axis{Label: parameter}}, figure.Len()/smallarea.Chains
+func trace(v *workbench.View, figure *frame.Frame, parameter string) charts.Plot {
+	plot := charts.Plot{Title: v.Say("Trace of %s", say.Column(parameter)), X: charts.Axis{Label: "Draw"},
+		Y: charts.Axis{Label: v.Say("%s", say.Column(parameter))}}
+	length := figure.Len() / smallarea.Chains
 	for chain := range smallarea.Chains {
 		from, to := chain*length, (chain+1)*length
 		plot.Series = append(plot.Series, charts.Series{

@@ -115,6 +115,8 @@ func allocationChart(table *frame.Frame) charts.Chart {
 	return chart
 }
 
+// bar is in the group of a stratum, or of a number of sites.
 func bar(group, label string, value float64) charts.Interval {
-	return charts.Interval{Group: group, Label: label, Series: label, Estimate: value, Low: math.NaN(), High: math.NaN()}
+	return charts.Interval{Group: group, GroupClass: charts.Class{Column: sitefile.Stratum, Name: group},
+		Label: label, Series: label, Estimate: value, Low: math.NaN(), High: math.NaN()}
 }

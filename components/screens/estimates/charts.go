@@ -10,6 +10,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -19,6 +20,7 @@ import (
 
 // selection is what the charts show of a result: one variable, overall and split by one column or none.
 type selection struct {
+	v            *workbench.View
 	result       *job.Result
 	variable, by string
 }
@@ -53,11 +55,17 @@ func (s selection) available(options ...ui.Option) []ui.Option {
 	return slices.DeleteFunc(options, func(o ui.Option) bool { return s.result.Table(o.Value) == nil })
 }
 
-func (s selection) titled(title string) string {
+func (s selection) column() say.Phrase { return say.Column(s.variable) }
+
+func (s selection) titled(title say.Phrase) string {
 	if s.by == "" {
-		return title
+		return s.v.Say("%s", title)
 	}
-	return title + " by " + s.by
+	return s.v.Say("%s by %s", title, say.Column(s.by))
+}
+
+func subpopulation(table schema.Estimates, row int) charts.Class {
+	return charts.Class{Column: table.Type.Text(row), Name: table.Subpopulation.Text(row)}
 }
 
 // forestOf plots rows by subpopulation, with all sites last. A rule marks the overall estimate where
@@ -68,6 +76,7 @@ func forestOf(table schema.Estimates, overall, parts []int, suffix string, ruled
 	for _, i := range slices.Concat(parts, overall) {
 		row := read(i)
 		row.Label = names.Text(i)
+		row.Class = subpopulation(table, i)
 		chart.Rows = append(chart.Rows, row)
 	}
 	if ruled && len(parts) > 0 && len(overall) > 0 {
@@ -103,8 +112,9 @@ func (s selection) forest(statistic string) charts.Intervals {
 	name, _, _ := strings.Cut(statistic, ".")
 	table, overall, parts := s.rows(name)
 	chart := forestOf(table, overall, parts, statistic[len(name):], name != "total")
-	chart.Axis.Label = ui.Capitalised(name) + " of " + s.variable
-	chart.Title = s.titled(chart.Axis.Label)
+	subject := say.F("%s of %s", say.Words(name).Capital(), s.column())
+	chart.Axis.Label = s.v.Say("%s", subject)
+	chart.Title = s.titled(subject)
 	return chart
 }
 
@@ -148,9 +158,10 @@ func scaled(chart charts.Intervals, suffix string) charts.Intervals {
 
 func (s selection) bars(suffix string) charts.Intervals {
 	table, overall, parts := s.classRows()
-	chart := charts.Intervals{Title: s.titled(s.variable), Bars: true}
+	chart := charts.Intervals{Title: s.titled(s.column()), Bars: true}
 	if len(overall) > 0 && len(overall)+len(parts) > mostBars {
-		chart.Title, parts = s.variable, nil
+		chart.Title = s.v.Say("%s", s.column())
+		parts = nil
 	}
 	read, classes := workbench.IntervalsOf(table.Frame, "Estimate"+suffix, suffix), s.classes()
 	names, categories := table.Subpopulation, schema.Classes.Read(s.result).Category
@@ -158,8 +169,10 @@ func (s selection) bars(suffix string) charts.Intervals {
 		for _, class := range classes {
 			i := rows[slices.IndexFunc(rows, func(i int) bool { return categories.Text(i) == class })]
 			row := read(i)
+			row.Class = charts.Class{Column: s.variable, Name: class}
 			if row.Label, row.Series = class, class; len(parts) > 0 {
 				row.Group = names.Text(i)
+				row.GroupClass = subpopulation(table, i)
 			}
 			chart.Rows = append(chart.Rows, row)
 		}
@@ -172,7 +185,7 @@ func (s selection) classForest(class, suffix string) charts.Intervals {
 	categories := schema.Classes.Read(s.result).Category
 	other := func(i int) bool { return categories.Text(i) != class }
 	chart := forestOf(table, slices.DeleteFunc(overall, other), slices.DeleteFunc(parts, other), suffix, suffix == ".P")
-	chart.Title = s.titled(s.variable + " “" + class + "”")
+	chart.Title = s.titled(say.F("%s “%s”", s.column(), say.Class(class)))
 	return scaled(chart, suffix)
 }
 
@@ -214,12 +227,13 @@ func runs(table schema.Estimates, rows []int) (split [][]int) {
 
 func (s selection) curves(which string) charts.Plot {
 	table, overall, parts := s.rows(schema.CDF.Name)
-	plot := charts.Plot{Title: "Distribution of " + s.variable, X: charts.Axis{Label: s.variable},
+	title := say.F("Distribution of %s", s.column())
+	plot := charts.Plot{Title: s.v.Say("%s", title), X: charts.Axis{Label: s.v.Say("%s", s.column())},
 		Y: charts.Axis{Label: "Percent of the population at or below", Include: []float64{0, 100}}}
 	names, shown := table.Subpopulation, runs(table, parts)
 	switch which {
 	case everyCurve:
-		plot.Title = s.titled(plot.Title)
+		plot.Title = s.titled(title)
 	case overallCurve:
 		shown = [][]int{overall}
 	default:
@@ -227,7 +241,7 @@ func (s selection) curves(which string) charts.Plot {
 	}
 	read, values := workbench.IntervalsOf(table.Frame, "Estimate.P", ".P"), schema.CDF.Read(s.result).Value.Values
 	for _, rows := range shown {
-		series := charts.Series{Name: names.Text(rows[0]), Mark: charts.Steps}
+		series := charts.Series{Name: names.Text(rows[0]), Mark: charts.Steps, Class: subpopulation(table, rows[0])}
 		for _, i := range rows {
 			point := read(i)
 			series.X, series.Y = append(series.X, values[i]), append(series.Y, point.Estimate)
@@ -241,8 +255,9 @@ func (s selection) curves(which string) charts.Plot {
 }
 
 // variances sets the estimators side by side for the mean, or for the share in one class.
-func (s selection) variances(v *workbench.View, class string) charts.Intervals {
-	chart := charts.Intervals{Title: s.variable + " under each variance estimator", Axis: charts.Axis{Label: "Mean of " + s.variable}}
+func (s selection) variances(class string) charts.Intervals {
+	chart := charts.Intervals{Title: s.v.Say("%s under each variance estimator", s.column()),
+		Axis: charts.Axis{Label: s.v.Say("Mean of %s", s.column())}}
 	table, statistic := schema.Variances.Read(s.result), "Mean"
 	if class != "" {
 		statistic, chart.Axis.Label, chart.Unit = "Percent "+class, "Percent of the population that is “"+class+"”", "%"
@@ -256,7 +271,7 @@ func (s selection) variances(v *workbench.View, class string) charts.Intervals {
 			continue
 		}
 		row := read(i)
-		name := strings.TrimSuffix(v.InWords("variance", table.Variance.Text(i)), " variance")
+		name := strings.TrimSuffix(s.v.InWords("variance", table.Variance.Text(i)), " variance")
 		row.Label, row.Series = "SE "+words.Digits(table.StdError.Values[i], 2)+": "+name, "Others"
 		if !table.Chosen.IsMissing(i) {
 			row.Series = "In use"

@@ -147,7 +147,7 @@ func results(v *workbench.View) ui.Node {
 func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
 	types := slices.DeleteFunc(slices.Clone(schema.Missing.Read(v.Result()).Type.Levels),
 		func(t string) bool { return t == estimates.AllSites })
-	s := selection{result: v.Result(), variable: name, by: v.Picked("by", ui.Options(types...))}
+	s := selection{v: v, result: v.Result(), variable: name, by: v.Picked("by", ui.Options(types...))}
 	pickers := []ui.Node{picker, v.Picker("by", "Split by", ui.Options(types...))}
 	var figures []ui.Node
 	if c := schema.Sample.Of(v.Result()).Find(name); c.IsNumeric() {
@@ -180,7 +180,7 @@ func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
 func sideBySide(v *workbench.View, s selection) ui.Node {
 	const title = "Variance estimators side by side"
 	classes := ui.Options(schema.Sample.Of(s.result).Find(s.variable).Levels...)
-	chart := s.variances(v, v.Picked("compared", classes))
+	chart := s.variances(v.Picked("compared", classes))
 	switch {
 	case v.OnPaper():
 		return nil

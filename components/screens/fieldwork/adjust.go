@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/schema"
 )
 
@@ -108,7 +109,9 @@ func weightsChart(v *workbench.View) charts.Intervals {
 		}
 		for k, label := range []string{"As drawn", "Adjusted"} {
 			chart.Rows = append(chart.Rows, charts.Interval{
-				Group: strata.Levels[h], Label: label, Series: label, Estimate: []float64{drawn, adjusted}[k] / sites, Low: math.NaN(), High: math.NaN(),
+				Group: strata.Levels[h], GroupClass: charts.Class{Column: sitefile.Stratum, Name: strata.Levels[h]},
+				Label: label, Series: label, Estimate: []float64{drawn, adjusted}[k] / sites,
+				Low: math.NaN(), High: math.NaN(),
 			})
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
@@ -52,14 +53,14 @@ func unitLayers(v *workbench.View, column *frame.Column, name string) []maps.Lay
 }
 
 func krigingResults(v *workbench.View) ui.Node {
-	name := v.RanOption("var")
+	predicted := v.Say("Predicted %s", say.Column(v.RanOption("var")))
 	regions := schema.KrigedRegions.Read(v.Result())
 	strata := schema.KrigedStrata.Read(v.Result())
 	parts := g.Group{ui.Columns(
-		groupChart(v, regions.Frame, regions.Region, regions.Statistic),
-		groupChart(v, strata.Frame, strata.Stratum, strata.Statistic),
+		groupChart(v, "by", regions.Frame, regions.Region, regions.Statistic),
+		groupChart(v, "stratum", strata.Frame, strata.Stratum, strata.Statistic),
 		v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()), "Variogram of the residuals")),
-		v.Chart(validationChart(schema.Validation.Of(v.Result()), name)))}
+		v.Chart(validationChart(schema.Validation.Of(v.Result()), predicted)))}
 	if units := schema.Predictions.Read(v.Result()); units.Frame != nil {
 		parts = append(parts, v.Map("errors", "Standard errors of the predictions", func() []maps.Layer {
 			layers := unitLayers(v, units.StdError, "Standard error")
@@ -73,17 +74,18 @@ func krigingResults(v *workbench.View) ui.Node {
 }
 
 // groupChart is a forest plot of the totals in a table of regions or strata, if there is one.
-func groupChart(v *workbench.View, table *frame.Frame, key, statistic *frame.Column) ui.Node {
+func groupChart(v *workbench.View, flag string, table *frame.Frame, key, statistic *frame.Column) ui.Node {
 	if table == nil || table.Len() == 0 {
 		return nil
 	}
 	chart := charts.Intervals{Title: "Totals by " + strings.ToLower(key.Name),
-		Axis: charts.Axis{Label: "Total " + v.RanOption("var"), Include: []float64{0}}}
+		Axis: charts.Axis{Label: v.Say("Total %s", say.Column(v.RanOption("var"))), Include: []float64{0}}}
 	interval := workbench.IntervalsOf(table, "Estimate", "")
 	for i := range table.Len() {
 		if statistic.Text(i) == "Total" {
 			row := interval(i)
 			row.Label = key.Text(i)
+			row.Class = charts.Class{Column: v.RanOption(flag), Name: row.Label}
 			chart.Rows = append(chart.Rows, row)
 		}
 	}
@@ -93,9 +95,10 @@ func groupChart(v *workbench.View, table *frame.Frame, key, statistic *frame.Col
 	return v.Chart(chart)
 }
 
-func validationChart(table *frame.Frame, name string) charts.Plot {
+func validationChart(table *frame.Frame, predicted string) charts.Plot {
 	validation := schema.Validation.View(table)
-	plot := charts.Plot{Title: "Each site predicted from the others", X: charts.Axis{Label: "Predicted " + name}, Y: charts.Axis{Label: "Observed"}}
+	plot := charts.Plot{Title: "Each site predicted from the others", X: charts.Axis{Label: predicted},
+		Y: charts.Axis{Label: "Observed"}}
 	if validation.Len() == 0 {
 		return plot
 	}

@@ -13,6 +13,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
@@ -105,8 +106,9 @@ func measuredLayers(v *workbench.View) []maps.Layer {
 }
 
 func variogramResults(v *workbench.View) ui.Node {
-	return g.Group{ui.Columns(v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()),
-		"Variogram of "+v.RanOption("var")))), ui.Row(v.Next("krige", "Predict by kriging"))}
+	title := v.Say("Variogram of %s", say.Column(v.RanOption("var")))
+	return g.Group{ui.Columns(v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()), title))),
+		ui.Row(v.Next("krige", "Predict by kriging"))}
 }
 
 // variogramChart draws each series' bins as dots, and its model as a line of the same colour.

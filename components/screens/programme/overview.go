@@ -103,7 +103,7 @@ func stepList(steps []*workbench.View) ui.Node {
 	return g.If(steps != nil, h.Ul(h.Class("entries"), g.Map(steps, func(step *workbench.View) ui.Node {
 		finding := ""
 		if summary := step.Sentences(); len(summary) > 0 {
-			finding = workbench.WithoutFlags(summary[0])
+			finding = summary[0]
 		}
 		return h.Li(h.Data("entry", step.Step()),
 			h.Div(h.Class("row"), ui.Button(step.Name(), step.Show, ui.Quiet(), h.Aria("label", "Open "+step.Title())),

@@ -11,16 +11,20 @@ import (
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
 
 // findings are the tables of a regression, as its charts read them.
-type findings struct{ *job.Result }
+type findings struct {
+	*job.Result
+	v *workbench.View
+}
 
 func results(v *workbench.View) ui.Node {
-	f := findings{v.Result()}
+	f := findings{v.Result(), v}
 	// The intercept is seldom the question, so it comes last.
 	names := schema.Coefficients.Read(f.Result).Term.Levels
 	terms := ui.Options(append(slices.Clone(names[1:]), names[0])...)
@@ -47,8 +51,9 @@ func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
 	curve = schema.Curves.Where(curve.Frame, curve.Covariate, covariate)
 	points := schema.CurvePoints.Read(f.Result)
 	points = schema.CurvePoints.Where(points.Frame, points.Covariate, covariate)
-	response := schema.Fit.Read(f.Result).Response.Text(0)
-	title, axis := response+" against "+covariate, charts.Axis{Label: response}
+	response := say.Column(schema.Fit.Read(f.Result).Response.Text(0))
+	title := f.v.Say("%s against %s", response, say.Column(covariate))
+	axis := charts.Axis{Label: f.v.Say("%s", response)}
 	if adjusted {
 		title += ", other covariates at their means"
 	}
@@ -57,9 +62,12 @@ func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
 	if categories := curve.Category; !categories.IsMissing(0) {
 		chart := charts.Intervals{Title: title, Axis: axis}
 		for i := range curve.Len() {
+			class := charts.Class{Column: covariate, Name: categories.Text(i)}
 			chart.Rows = append(chart.Rows,
-				charts.Interval{Label: categories.Text(i), Series: "Bootstrap", Estimate: fit[i], Low: lower[i], High: upper[i]},
-				charts.Interval{Label: categories.Text(i), Series: "Naive", Estimate: fit[i], Low: naiveLower[i], High: naiveUpper[i]})
+				charts.Interval{Label: class.Name, Class: class, Series: "Bootstrap",
+					Estimate: fit[i], Low: lower[i], High: upper[i]},
+				charts.Interval{Label: class.Name, Class: class, Series: "Naive",
+					Estimate: fit[i], Low: naiveLower[i], High: naiveUpper[i]})
 		}
 		return chart
 	}
@@ -67,7 +75,8 @@ func (f findings) fitChart(covariate string, adjusted bool) charts.Chart {
 	if points.Len() < schema.Residuals.Of(f.Result).Len() {
 		sites = words.Int(points.Len()) + " of the sites"
 	}
-	return charts.Plot{Title: title, X: charts.Axis{Label: covariate}, Y: axis, Series: []charts.Series{
+	along := charts.Axis{Label: f.v.Say("%s", say.Column(covariate))}
+	return charts.Plot{Title: title, X: along, Y: axis, Series: []charts.Series{
 		{Name: sites, X: points.Value.Values, Y: points.Response.Values, Colour: svg.Grey},
 		{Name: "Fit and bootstrap band", Mark: charts.Line, X: x, Y: fit, Low: lower, High: upper, Colour: svg.Colour(0)},
 		{Name: "Naive band", Mark: charts.Line, X: x, Y: naiveLower, Colour: svg.Colour(1), Dashed: true},
@@ -98,7 +107,7 @@ func (f findings) interval(term, prefix string) (row charts.Interval, level stri
 }
 
 func (f findings) intervalChart(term string) charts.Chart {
-	chart := charts.Intervals{Axis: charts.Axis{Label: "Coefficient of " + term}}
+	chart := charts.Intervals{Axis: charts.Axis{Label: f.v.Say("Coefficient of %s", say.Column(term))}}
 	kinds := [][3]string{{"SCPC", "Principal components", "Principal components"}, {f.bootstrap(), "Percentile", "Bootstrap"},
 		{"Normal", "Normal", "Bootstrap"}, {"Naive", "Naive", "Naive"}}
 	if f.bootstrap() == "" {
@@ -107,7 +116,8 @@ func (f findings) intervalChart(term string) charts.Chart {
 	for _, kind := range kinds {
 		row, level := f.interval(term, kind[0])
 		row.Label, row.Series = kind[1], kind[2]
-		chart.Title, chart.Rows = level+"% intervals for "+term, append(chart.Rows, row)
+		chart.Title = f.v.Say("%s%% intervals for %s", say.Text(level), say.Column(term))
+		chart.Rows = append(chart.Rows, row)
 		// Zero is marked unless it is so far off that the intervals would shrink to dots.
 		if math.Abs(row.Estimate) < 2*(row.High-row.Low) {
 			chart.Rules = []charts.Rule{{At: 0}}
@@ -118,7 +128,8 @@ func (f findings) intervalChart(term string) charts.Chart {
 
 func (f findings) distributionChart(term string) charts.Chart {
 	row, _ := f.interval(term, f.bootstrap())
-	return charts.Plot{Title: "Bootstrap distribution for " + term, X: charts.Axis{Label: "Coefficient of " + term}, Y: charts.Axis{Label: "Replicates"},
+	return charts.Plot{Title: f.v.Say("Bootstrap distribution for %s", say.Column(term)),
+		X: charts.Axis{Label: f.v.Say("Coefficient of %s", say.Column(term))}, Y: charts.Axis{Label: "Replicates"},
 		Series: []charts.Series{charts.Histogram("", schema.Replicates.Of(f.Result).Find(term).Values)},
 		Rules:  []charts.Rule{{At: row.Low, Label: "lower", Vertical: true}, {At: row.High, Label: "upper", Vertical: true}}}
 }
@@ -152,8 +163,8 @@ func (f findings) sensitivityChart(term string) charts.Chart {
 	blocks := schema.BlockSizes.Read(f.Result)
 	all := schema.Coefficients.Read(f.Result)
 	naive := schema.Coefficients.Where(all.Frame, all.Term, term).NaiveStdError.Values[0]
-	return charts.Plot{Title: "Standard error for " + term + " by block size", X: f.blockAxis(), Y: charts.Axis{Label: "Standard error", Include: []float64{0}},
-		Series: []charts.Series{{Mark: charts.LineAndDots, X: blocks.Block.Values,
-			Y: blocks.Find("StdError " + term).Values}},
-		Rules: []charts.Rule{{At: naive, Label: "naive"}, f.blockRule("chosen")}}
+	return charts.Plot{Title: f.v.Say("Standard error for %s by block size", say.Column(term)),
+		X: f.blockAxis(), Y: charts.Axis{Label: "Standard error", Include: []float64{0}},
+		Series: []charts.Series{{Mark: charts.LineAndDots, X: blocks.Block.Values, Y: blocks.Find("StdError " + term).Values}},
+		Rules:  []charts.Rule{{At: naive, Label: "naive"}, f.blockRule("chosen")}}
 }
