@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 const (
@@ -48,7 +49,8 @@ func (a *assessment) result() *job.Result {
 			result.Findings = append(result.Findings, headline)
 		}
 	}
-	result.Tables = []*frame.Frame{t.area.Frame("area"), t.accuracy.Frame("accuracy"), t.matrix.Frame("matrix"), t.counts.Frame("counts")}
+	result.Tables = []*frame.Frame{t.area.Frame(schema.ClassAreas.Name), t.accuracy.Frame(schema.Accuracies.Name),
+		t.matrix.Frame(schema.ErrorMatrix.Name), t.counts.Frame("counts")}
 	a.survey.Report(a.ctx, result)
 	result.Methods = append(result.Methods, "Areas are estimated from the reference classes, and user's, producer's and overall accuracy as "+
 		"ratios of weighted totals (Olofsson and others 2014; Stehman 2014). Bounds that leave no room for errors that a stratum's sites "+
@@ -157,5 +159,5 @@ func (a *assessment) sitesFigure() *frame.Frame {
 		}
 	}
 	columns := []*frame.Column{verdict, a.survey.Find(a.Map).Renamed("On the map"), a.survey.Find(a.Reference).Renamed("Reference")}
-	return &frame.Frame{Name: "sites", Columns: columns, Geometry: a.survey.Geometry}
+	return &frame.Frame{Name: schema.AssessedSites.Name, Columns: columns, Geometry: a.survey.Geometry}
 }

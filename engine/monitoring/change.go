@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 type changeRequest struct {
@@ -233,8 +234,10 @@ func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit
 }
 
 func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
-	result := &job.Result{Findings: c.list(), Figures: []*frame.Frame{c.points.Frame("points"), c.sitesFigure(file)}}
-	result.Tables = withRows(c.mean.Frame("mean"), c.total.Frame("total"), c.cat.Frame("cat"))
+	result := &job.Result{Findings: c.list(), Figures: []*frame.Frame{c.points.Frame(schema.ChangePoints.Name),
+		c.sitesFigure(file)}}
+	result.Tables = withRows(c.mean.Frame(schema.MeanChanges.Name), c.total.Frame("total"),
+		c.cat.Frame(schema.ClassChanges.Name))
 	if len(result.Tables) == 0 {
 		return nil, problem.New("nothing was measured in both %s and %s", c.waves[0].name, c.waves[1].name).In(file.Name).For("var").
 			Fix("Choose variables and subpopulations that both surveys have.")
@@ -278,7 +281,7 @@ func (c *changes) sitesFigure(file *estimates.SurveyFile) *frame.Frame {
 			}
 		}
 	}
-	figure := frame.New("sites", frame.TextColumn("visited", visited))
+	figure := frame.New(schema.MonitoredSites.Name, frame.TextColumn("visited", visited))
 	if file.Geometry != nil {
 		figure.Geometry = file.Geometry.Take(rows)
 	}

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 type riskRequest struct {
@@ -241,7 +242,8 @@ func (row riskRow) spsurveyAttributable() (value float64, differs bool) {
 
 func (r *risks) result(file *estimates.SurveyFile, waves []*wave) *job.Result {
 	result := &job.Result{Findings: r.list()}
-	result.Tables = []*frame.Frame{r.relative.Frame("relrisk"), r.attributable.Frame("attrisk"), r.difference.Frame("diffrisk")}
+	result.Tables = []*frame.Frame{r.relative.Frame(schema.RelativeRisks.Name),
+		r.attributable.Frame(schema.AttributableRisks.Name), r.difference.Frame(schema.RiskDifferences.Name)}
 	result.Figures = []*frame.Frame{{Name: "sites", Geometry: file.Geometry, Columns: []*frame.Column{file.Find(r.Var[0]).Categories()}}}
 	report(r.ctx, result, waves)
 	result.Methods = append(result.Methods, "Relative and attributable risks follow Van Sickle and Paulsen (2008), with intervals on the logarithmic scale. "+

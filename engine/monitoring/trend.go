@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 type trendRequest struct {
@@ -336,7 +337,8 @@ func (t *trends) result() (*job.Result, error) {
 	if t.numbers.Len()+t.classes.Len() == 0 {
 		return nil, problem.From(t.failure).In(t.file.Name)
 	}
-	result := &job.Result{Findings: t.list(), Tables: withRows(t.numbers.Frame("trend"), t.classes.Frame("cat"), t.points.Frame("years"))}
+	result := &job.Result{Findings: t.list(), Tables: withRows(t.numbers.Frame("trend"), t.classes.Frame("cat"),
+		t.points.Frame(schema.TrendYears.Name))}
 	result.Figures = []*frame.Frame{t.sitesFigure()}
 	report(t.ctx, result, t.waves)
 	first := t.waves[0].name
@@ -367,5 +369,6 @@ func (t *trends) sitesFigure() *frame.Frame {
 			visits[t.sites[i]]++
 		}
 	}
-	return (&frame.Frame{Name: "sites", Geometry: t.file.Geometry, Columns: []*frame.Column{frame.NumberColumn("visits", visits)}}).Take(rows)
+	return (&frame.Frame{Name: schema.MonitoredSites.Name, Geometry: t.file.Geometry,
+		Columns: []*frame.Column{frame.NumberColumn("visits", visits)}}).Take(rows)
 }

@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 type revisitRequest struct {
@@ -197,7 +198,7 @@ func (e *earlier) revisits(shares []float64) (*frame.Frame, say.Finding) {
 	}
 	table := e.withStatuses().Take(rows)
 	// Adjusting scales a part of the sample up to the number planned, where the file says what that was.
-	if table.Name = "sites"; e.Find(sitefile.Planned) == nil {
+	if table.Name = schema.Sites.Name; e.Find(sitefile.Planned) == nil {
 		table = reweighted(table, scales)
 	}
 	return table, counted(sitesKept, len(kept), say.F("%s of %s will be visited again, with %s in reserve.",
@@ -227,7 +228,7 @@ func (e *earlier) legacy(shares []float64) (*frame.Frame, say.Finding) {
 		}
 	}
 	table := e.withStatuses().Take(rows).With(frame.NumberColumn(sitefile.Weight, weights))
-	table.Name, table.Columns = "sites", slices.DeleteFunc(table.Columns, func(c *frame.Column) bool {
+	table.Name, table.Columns = schema.Sites.Name, slices.DeleteFunc(table.Columns, func(c *frame.Column) bool {
 		needed := []string{e.ids.Name, sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y, sitefile.Stratum, sitefile.Weight, sitefile.LastStatus,
 			sitefile.WeightUnit, sitefile.CellArea}
 		return strings.HasPrefix(c.Name, "legacy_") || sitefile.Owns(e.Frame, c.Name) && !slices.Contains(needed, c.Name)

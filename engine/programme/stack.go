@@ -13,6 +13,7 @@ import (
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 type stackRequest struct {
@@ -233,7 +234,7 @@ func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job
 	if len(disputed) > 0 {
 		ctx.Say(say.Warning("files-disagree", "The files disagree about %s, whose rows were kept apart.",
 			say.List(say.Each(say.Text, disputed))))
-		result.Tables = append(result.Tables, disputes.Frame("disagreements"))
+		result.Tables = append(result.Tables, disputes.Frame(schema.Disagreements.Name))
 	}
 	return result, nil
 }

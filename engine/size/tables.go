@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // sure is the chance with which the column draw_95 leaves enough sites.
@@ -47,8 +48,10 @@ func (o *option) result(all []*option) (*job.Result, error) {
 		}
 	}
 	result.Findings = append(result.Findings, o.details(all)...)
-	result.Tables = slices.DeleteFunc([]*frame.Frame{size.Frame("size"), strata.Frame("strata"), designs.Frame("designs"),
-		budget.Frame("budget"), o.curve(all, bought)}, func(table *frame.Frame) bool { return table.Len() == 0 })
+	result.Tables = slices.DeleteFunc([]*frame.Frame{size.Frame(schema.Size.Name), strata.Frame("strata"),
+		designs.Frame("designs"),
+		budget.Frame(schema.Budget.Name), o.curve(all, bought)},
+		func(table *frame.Frame) bool { return table.Len() == 0 })
 	o.caution()
 	return result, nil
 }
@@ -107,7 +110,7 @@ func (o *option) curve(all []*option, bought []int) *frame.Frame {
 			table.Row(cells...)
 		}
 	}
-	return table.Frame("curve")
+	return table.Frame(schema.SizeCurve.Name)
 }
 
 // assumed is the guesses in the units of the values, with the size and the margin of one survey of the
@@ -123,5 +126,5 @@ func (o *option) assumed() *frame.Frame {
 	}
 	var table frame.Builder
 	table.Row(frame.Number("mean", o.scale.Mean), frame.Number("sd", sd), frame.Number("margin", reach), frame.Int("n", o.needed[h]))
-	return table.Frame("assumed")
+	return table.Frame(schema.SizeAssumed.Name)
 }
