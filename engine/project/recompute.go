@@ -41,7 +41,7 @@ func recompute(p Project, blobs Blobs, tolerance float64, known []correction) (*
 				say.Text(run.Tool), say.File(changed)))
 		}
 		fresh, failure := engine.Run(run.Call(blobs))
-		known := slices.Concat(possible(known, run, blobs), inputCorrections(run, blobs))
+		known := slices.Concat(possible(known, run, blobs), inputCorrections(run, blobs), frameCorrections(run, blobs))
 		for _, table := range stored.Tables {
 			var difference comparison
 			var causes []string

@@ -53,6 +53,7 @@ func (f *File) Counted(ctx *job.Context, weight *frame.Column, measured []bool) 
 		}
 		ctx.Say(message)
 	}
+	f.warnOfMixedUnits(ctx, rows)
 	f.warnOfReplacements(ctx, rows, weight, measured)
 	if count := f.Part(rows).UnknownLegacy(); count > 0 {
 		ctx.Say(say.Warning("legacy-origin-unknown",

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
+	"quadrat/engine/job"
 	"quadrat/internal/base/unit"
 )
 
@@ -74,6 +76,20 @@ func InUnit(sites *frame.Frame, to unit.Size) (*frame.Frame, bool) {
 		converted.Columns = append(converted.Columns, c)
 	}
 	return converted.With(UnitColumns(to, sites.Len())...), true
+}
+
+// warnOfMixedUnits is for surveys that were put in one file by hand, or whose units could not be converted.
+func (f *File) warnOfMixedUnits(ctx *job.Context, rows []int) {
+	c := f.Find(WeightUnit)
+	if c == nil {
+		return
+	}
+	if codes := present(c.Take(rows)); len(codes) > 1 {
+		ctx.Say(say.Warning("weights-in-several-units",
+			"The weights are in different units (%s), so totals cannot be added or compared. "+
+				"Stack the surveys' own files, which puts lengths or areas in one unit%s.",
+			say.List(say.Each(say.Text, codes)), say.Command("stack")))
+	}
 }
 
 // sameInAll is the text that a column has in every row.

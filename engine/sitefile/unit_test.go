@@ -85,6 +85,8 @@ func TestStackingPutsWeightsInOneUnit(t *testing.T) {
 	mixed := run(t, "stack", files, "years=1,2,3")
 	jobtest.Message(t, mixed, "weights-in-other-units")
 	wantUnit(t, "stacking lengths on areas", mixed.Tables[0], "")
+	jobtest.Message(t, run(t, "change", next(t, mixed.Tables[0].Take([]int{0, 1, 2, 3, 9, 10, 11, 12})), "var=x survey=year"),
+		"weights-in-several-units")
 }
 
 func TestRescaledWeightsHaveNoKnownUnit(t *testing.T) {
