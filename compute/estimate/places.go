@@ -20,7 +20,7 @@ type Places struct {
 	Panels [][]string
 
 	surveys []*Estimator
-	// of gives the place of each site of each survey, from 0 to count.
+	// of gives the place of each followed row of each survey, from 0 to count.
 	of    [][]int
 	count int
 	// latest is kept from one variable to the next while the same visits have values.
@@ -43,6 +43,7 @@ func NewPlaces(surveys []*Estimator, keys [][]int) *Places {
 	}
 	p.count = len(numbers)
 	p.joinClusters()
+	p.placeOmitted()
 	return p
 }
 
@@ -75,7 +76,7 @@ func (p *Places) joinClusters() {
 
 // schedule sorts the places by the surveys in which they have values.
 type schedule struct {
-	// measured says so for each site of each survey, and is nil for a survey that is left out.
+	// measured is false for a row whose value is missing, and nil for a survey that is left out.
 	measured [][]bool
 	// visits lists each place's surveys in order, and first is its site in the first of them.
 	visits [][]int
@@ -140,6 +141,12 @@ func (s *schedule) listVisits(p *Places) {
 
 // byVisits groups the places that have the same visits and were drawn for the same panel.
 func (s *schedule) byVisits(p *Places) []*panel {
+	names := make([]string, p.count)
+	for t, panels := range slices.Backward(p.Panels) {
+		for i, name := range panels {
+			names[p.of[t][i]] = name
+		}
+	}
 	var panels []*panel
 	known := map[string]*panel{}
 	for place, surveys := range s.visits {
@@ -150,13 +157,9 @@ func (s *schedule) byVisits(p *Places) []*panel {
 		for _, t := range surveys {
 			visited[t] = 1
 		}
-		var name string
-		if p.Panels != nil {
-			name = p.Panels[surveys[0]][s.first[place]]
-		}
-		key := string(visited) + name
+		key := string(visited) + names[place]
 		if known[key] == nil {
-			known[key] = &panel{surveys: surveys, name: name}
+			known[key] = &panel{surveys: surveys, name: names[place]}
 			panels = append(panels, known[key])
 		}
 		known[key].places = append(known[key].places, place)
@@ -202,7 +205,7 @@ func (s *schedule) formPanels(p *Places) {
 	}
 	var lostVisits float64
 	for t, e := range p.surveys {
-		lostVisits += float64(s.units[t]) * e.survey.sample.Lost
+		lostVisits += float64(s.units[t]) * e.unseenLoss()
 	}
 	visits := float64(slice.Sum(s.units))
 	lost := 1 - (1-lostVisits/visits)*(1-strayVisits/visits)
@@ -213,7 +216,7 @@ func (s *schedule) formPanels(p *Places) {
 
 // byStratum splits a panel's places by their strata in its first survey.
 func (s *schedule) byStratum(p *Places, of *panel) [][]int {
-	strata := p.surveys[of.surveys[0]].survey.sample.Stratum
+	strata := p.surveys[of.surveys[0]].followed().sample.Stratum
 	if strata == nil {
 		return [][]int{of.places}
 	}
@@ -243,7 +246,7 @@ func (g *panel) isPlanned(p *Places, all []*panel) bool {
 				shared++
 				continue
 			}
-			lost := max(usualLoss, p.surveys[t].survey.sample.Lost)
+			lost := max(usualLoss, p.surveys[t].unseenLoss())
 			odds *= lost / (1 - lost)
 		}
 		if other != g && other.name == g.name && shared == len(g.surveys) {
@@ -256,7 +259,7 @@ func (g *panel) isPlanned(p *Places, all []*panel) bool {
 // estimatorOf makes a panel a one-stage sample with the design of its first survey.
 func (s *schedule) estimatorOf(p *Places, g *panel, lost float64) *Estimator {
 	e := p.surveys[g.surveys[0]]
-	whole := &e.survey.sample
+	whole := &e.followed().sample
 	sites := slice.Take(s.first, g.places)
 	sample := Sample{
 		Design: whole.Design, Lost: lost, Weight: slice.Take(whole.designWeights(), sites),

@@ -36,7 +36,7 @@ func (p *Places) Series(domains []*Domain, y [][]float64, statistic func(*Domain
 		if d == nil {
 			continue
 		}
-		measured[t] = make([]bool, len(y[t]))
+		measured[t] = slices.Repeat([]bool{true}, len(p.of[t]))
 		for i, v := range y[t] {
 			measured[t][i] = !math.IsNaN(v)
 		}
@@ -82,14 +82,17 @@ func (g *panel) domain(inside []bool) *Domain {
 func (r *reading) depart() {
 	d := r.domain
 	e := d.estimator
-	r.departures = slices.Clone(r.Residuals)
-	if e.projection != nil {
-		r.departures = e.projection.project(r.Residuals)
+	rows := e.followed()
+	r.departures = slices.Clone(e.projection.project(r.Residuals))
+	if rows != e.survey {
+		r.departures = e.expansion.residuals(r.departures)
+	} else if !d.FollowsSpsurvey() {
+		r.sizeError = math.Copysign(math.Sqrt(rows.sizeTerms().covariance(r.departures, r.departures)), r.Estimate)
 	}
 	scale := math.Sqrt(d.fitInflation(r.Centred))
 	r.alone = ones(len(r.departures))
-	for _, h := range e.survey.strata {
-		if h.fraction() == 1 && e.survey.sample.Clusters == nil {
+	for _, h := range rows.strata {
+		if h.fraction() == 1 && rows.sample.Clusters == nil {
 			for _, i := range h.sites {
 				r.departures[i] = 0
 			}
@@ -97,20 +100,14 @@ func (r *reading) depart() {
 		}
 		units := float64(h.units)
 		mean := sumOver(h.sites, r.departures) / units
-		for _, sites := range e.survey.unitsOf(h) {
+		for _, sites := range rows.unitsOf(h) {
 			for _, i := range sites {
 				r.departures[i] = scale * difference(r.departures[i], mean/float64(len(sites)))
 				r.alone[i] = math.Sqrt(units / max(1, units-1))
 			}
 		}
 	}
-	if !d.FollowsSpsurvey() {
-		residuals := r.Residuals
-		if e.projection != nil {
-			residuals = e.projection.project(residuals)
-		}
-		r.sizeError = math.Copysign(math.Sqrt(e.survey.sizeTerms().covariance(residuals, residuals)), r.Estimate)
-	}
+
 }
 
 // fitInflation makes up for what measuring from a mean, and fitting classes, take out of the residuals. It is NaN

@@ -60,6 +60,14 @@ type outcomes struct {
 	covered         float64
 }
 
+func (o *outcomes) add(estimate, lower, upper, truth float64) {
+	o.errors = append(o.errors, estimate-truth)
+	o.margins = append(o.margins, (upper-lower)/2)
+	if lower <= truth && truth <= upper {
+		o.covered++
+	}
+}
+
 func (o *outcomes) coverage() float64 { return o.covered / float64(len(o.errors)) }
 
 // width is the median half-width over 1.96 times the true RMSE, or NaN for an estimate that has no error.
@@ -202,12 +210,7 @@ func (s *study) record(at cell, variables []*variable, result *job.Result) {
 		if s.cells[at] == nil {
 			s.cells[at] = &outcomes{}
 		}
-		o := s.cells[at]
-		o.errors = append(o.errors, *found.Estimate-truth)
-		o.margins = append(o.margins, (*found.Upper-*found.Lower)/2)
-		if *found.Lower <= truth && truth <= *found.Upper {
-			o.covered++
-		}
+		s.cells[at].add(*found.Estimate, *found.Lower, *found.Upper, truth)
 	}
 }
 
@@ -272,5 +275,62 @@ func TestWholeStudy(t *testing.T) {
 	text := "command,surface,kind,plan,weights,losses,coverage,width\n" + strings.Join(lines, "")
 	if err := os.WriteFile(*cellsFile, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
+	}
+}
+
+// A total's change holds all of a lake that dries up, and nothing of one that stays dry.
+func TestChangeInATotalCoversWhereSitesAreNonTarget(t *testing.T) {
+	reference.Slow(t)
+	const trials = 150
+	s := newStudy(t, "elect80")
+	r := rng.New(1, "dry", 0)
+	patterns := map[string][2][]bool{}
+	for range s.frame.Len() {
+		first := r.Float64() < 0.2
+		for name, second := range map[string]bool{"same": first, "other": r.Float64() < 0.2} {
+			patterns[name] = [2][]bool{append(patterns[name][0], first), append(patterns[name][1], second)}
+		}
+	}
+	values := s.variables[slices.IndexFunc(s.variables, func(v *variable) bool {
+		return v.surface == "noisy" && v.kind == ownTrends
+	})].values
+	depth := func(year, unit int) float64 { return 10 + values[year][unit] }
+	for name, dry := range patterns {
+		truth := 0.0
+		for unit := range s.frame.Len() {
+			for year, sign := range []float64{-1, 1} {
+				if !dry[year][unit] {
+					truth += sign * depth(year, unit)
+				}
+			}
+		}
+		r := rng.New(1, name, 0)
+		var o outcomes
+		for seed := range trials {
+			options := plans["always"].With(job.Options{"years": "2", "seed": strconv.Itoa(seed + 1)})
+			visits := s.run("draw", s.files, options).Table("visits")
+			var statuses []string
+			var depths []float64
+			for i, unit := range visits.Find("unit").Values {
+				year := int(visits.Find("year").Values[i]) - 1
+				status := "Sampled"
+				if dry[year][int(unit)] {
+					status = "Non-target"
+				} else if r.Float64() < 0.15 {
+					status = "Refused"
+				}
+				statuses = append(statuses, status)
+				depths = append(depths, depth(year, int(unit)))
+			}
+			visits = visits.With(frame.TextColumn("status", statuses), frame.NumberColumn("depth", depths))
+			adjusted := s.run("adjust", s.file(visits), job.Options{"survey": "year"}).Tables[0]
+			total := s.run("change", s.file(adjusted), job.Options{"var": "depth"}).Table("total")
+			read := func(column string) float64 { return total.Find(column).Values[0] }
+			o.add(read("DiffEst"), read("LCB95Pct"), read("UCB95Pct"), truth)
+		}
+		t.Logf("%s places dry: coverage %.3f, width %.2f", name, o.coverage(), o.width())
+		if o.coverage() < 0.93-3*math.Sqrt(0.93*0.07/trials) || o.width() > 1.25*(1+3/math.Sqrt(2*trials)) {
+			t.Errorf("with %s places dry, the interval is too narrow or too wide", name)
+		}
 	}
 }
