@@ -14,8 +14,8 @@ import (
 // site is revisited it is Trend.
 //
 // The slope must stand clear of two margins: that of sampling alone, and one that grows with the yearly means'
-// scatter about their line. The scatter is taken as a multiple of a χ² with its first two moments, independent of the
-// slope, and is integrated out. Both are exact when every site is visited every year.
+// scatter about their line. The sampling variance and the scatter are taken as multiples of χ² variables with their
+// first two moments, independent of each other and of the slope, and are integrated out.
 func (g Guess) PanelTrend(n int, slope float64, s Schedule) float64 {
 	if !s.revisits() {
 		return g.Trend(n, slope, s)
@@ -41,18 +41,24 @@ func (g Guess) PanelTrend(n int, slope float64, s Schedule) float64 {
 
 	sampling := lasting*along + shown
 	expected := lasting*trace/(years-2) + shown
-	df := max(1, float64(n)-1)
+	df := max(1, float64(n)-1) * s.Sites
 	least := dist.Critical(g.Level, df) * math.Sqrt(sampling)
 	critical := dist.Critical(g.Level, years-2)
-	return overChiSquare(scatterDF, func(multiple float64) float64 {
-		whole, wholeDF := monitor.WithYears(sampling, df, expected, multiple*scatter/(years-2), s.Years)
+	samplingRule := chiSquareRule(df)
+	power := 0.0
+	for _, outer := range chiSquareRule(scatterDF) {
+		whole, wholeDF := monitor.WithYears(sampling, df, expected, outer.multiple*scatter/(years-2), s.Years)
 		margin := critical * math.Sqrt(whole)
 		if wholeDF != years-2 {
 			margin = dist.Critical(g.Level, wholeDF) * math.Sqrt(whole)
 		}
-		margin = max(margin, least)
-		return dist.NormalCDF((rise-margin)/deviation) + dist.NormalCDF((-rise-margin)/deviation)
-	})
+		for _, inner := range samplingRule {
+			wider := max(margin, least*math.Sqrt(inner.multiple))
+			chance := dist.NormalCDF((rise-wider)/deviation) + dist.NormalCDF((-rise-wider)/deviation)
+			power += outer.weight * inner.weight * chance
+		}
+	}
+	return min(1, power)
 }
 
 func (s Schedule) revisits() bool {
@@ -86,17 +92,24 @@ func (s Schedule) moments() (along, trace, squares float64) {
 	return along, max(0, trace), max(0, squares)
 }
 
-// overChiSquare is the mean of f(X/df) for a χ² X, by the trapezoid rule in log X.
-func overChiSquare(df float64, f func(multiple float64) float64) float64 {
-	const points = 48
+// node is a point of a rule of integration.
+type node struct{ multiple, weight float64 }
+
+// chiSquareRule averages over X/df for a χ² X, by the trapezoid rule in log X.
+func chiSquareRule(df float64) []node {
+	const points = 40
 	// Beyond these the density is under a millionth of its peak.
 	low := -28/df - math.Sqrt(56/df)
 	high := math.Log(1 + 28/df + math.Sqrt(56/df))
-	var sum, total float64
+	var nodes []node
+	total := 0.0
 	for _, u := range floats.Span(make([]float64, points), low, high) {
 		density := math.Exp(df / 2 * (1 + u - math.Exp(u)))
-		sum += density * f(math.Exp(u))
+		nodes = append(nodes, node{math.Exp(u), density})
 		total += density
 	}
-	return sum / total
+	for k := range nodes {
+		nodes[k].weight /= total
+	}
+	return nodes
 }

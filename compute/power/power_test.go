@@ -73,3 +73,20 @@ func TestFewestFindsEveryBoundary(t *testing.T) {
 		}
 	}
 }
+
+// With large good and bad years the margin of sampling alone never binds, which leaves the t test of the line.
+func TestPanelTrendAtPermanentSitesTendsToTheNoncentralT(t *testing.T) {
+	always := Panels([]design.Panel{design.Always(7)}, 0)
+	g := Guess{SD: 1, Units: math.Inf(1), Correlation: 0.6, YearSD: 50, Level: 0.95}
+	for _, slope := range []float64{0, 10, -30} {
+		reference.Close(t, "power", g.PanelTrend(40, slope, always), g.Trend(40, slope, always), 1e-3)
+	}
+}
+
+func TestPanelTrendRaisesFewFalseAlarmsUnderRotatingPanels(t *testing.T) {
+	g := Guess{SD: 1, Units: math.Inf(1), Correlation: 0.8, Level: 0.95}
+	rotating := Panels(design.Rotating(3, 8), 0)
+	if panel, regression := g.PanelTrend(30, 0, rotating), g.Trend(30, 0, rotating); panel > 0.05 || regression < 0.15 {
+		t.Errorf("the panel model has %v false alarms, and regression %v", panel, regression)
+	}
+}

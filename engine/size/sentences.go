@@ -148,6 +148,9 @@ func (o *option) overstates() bool {
 // fewSites estimate a variance poorly, and fewInClass make a proportion's interval lopsided.
 const fewSites, fewInClass = 10, 10
 
+// fewForSkew sites often feign a skew, and correcting for it costs power that the formulas do not count.
+const fewForSkew = 15
+
 // caution warns where the formulas flatter the survey.
 func (o *option) caution() {
 	s, n := o.strata[0], o.needed[0]
@@ -173,6 +176,10 @@ func (o *option) caution() {
 	case o.question == trend && o.YearSD == "":
 		o.ctx.Say(say.Warning("no-year-variation", "This takes no account of good and bad years, which move all sites "+
 			"together and often limit power more than the number of sites does%s.", say.Setting("year-sd")))
+	}
+	if o.question != margin && (o.question == change || o.revisit != "none") && n < fewForSkew {
+		o.ctx.Say(say.Warning("power-overstated", "With only %s, Quadrat's interval allows widely for skew, so the "+
+			"power will be lower than planned. Plan for %s or more.", say.Count(n, "site"), say.Int(fewForSkew)))
 	}
 	if o.overstates() {
 		o.ctx.Say(say.Warning("false-trends", "Under this plan a trend is found where there is none %s of the time, "+

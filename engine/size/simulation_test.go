@@ -103,6 +103,7 @@ func TestPowerIsThatOfChangeAndTrend(t *testing.T) {
 		"sd=1 change=0.5", "sd=1 change=0.3 revisit=always correlation=0.7", "proportion=0.3 change=0.15",
 		"proportion=0.3 change=0.12 revisit=always", "sd=1 trend=0.07", "sd=1 trend=0.06 revisit=always year-sd=0.1",
 		"sd=1 trend=0.06 revisit=alternating correlation=0.8", "sd=1 trend=0.08 revisit=rotating correlation=0.8", "proportion=0.3 trend=0.04 years=8",
+		"sd=1 trend=0.093 revisit=always years=8",
 	} {
 		planned := run(t, line).Tables[0]
 		p := programme{Options: flags(line), n: int(planned.Find("n").Values[0]), years: 2}

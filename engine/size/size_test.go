@@ -69,7 +69,9 @@ func TestDoubtfulPlansAreWarnedOf(t *testing.T) {
 	for line, phrase := range map[string]string{
 		"sd=1 trend=0.05": "good and bad years",
 
-		"proportion=0.02 margin=2%": "rarer class",
+		"sd=1 trend=0.5 years=4 revisit=alternating cycle=3 year-sd=0.1 correlation=0.95": "where there is none",
+		"sd=1 trend=0.22 revisit=always years=8":                                          "lower than planned",
+		"proportion=0.02 margin=2%":                                                       "rarer class",
 	} {
 		jobtest.Mentions(t, run(t, line).Warnings, phrase)
 	}
