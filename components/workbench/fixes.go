@@ -15,51 +15,54 @@ import (
 	"quadrat/engine/job"
 )
 
+// mender turns the fixes that a message names into controls.
+type mender struct{ *View }
+
 // remedies are the controls for the fixes of a warning or note of the tool's result: a setting's control, a button
 // that gives it a value, or a button that leads to another command's screen.
-func (v *View) remedies(message say.Message) (controls []ui.Node) {
+func (m mender) remedies(message say.Message) (controls []ui.Node) {
 	for _, fix := range message.Text.Fixes() {
-		if control := v.remedy(message, fix); control != nil {
+		if control := m.remedy(message, fix); control != nil {
 			controls = append(controls, control)
 		}
 	}
 	return controls
 }
 
-func (v *View) remedy(message say.Message, f say.Fix) ui.Node {
+func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 	if f.Command != "" {
-		if at := slices.IndexFunc(v.app.tools, func(t *Tool) bool { return t.Command == f.Command }); at >= 0 {
-			return v.Next(v.app.tools[at].ID, v.app.tools[at].Title)
+		if at := slices.IndexFunc(m.app.tools, func(t *Tool) bool { return t.Command == f.Command }); at >= 0 {
+			return m.Next(m.app.tools[at].ID, m.app.tools[at].Title)
 		}
 		return nil
 	}
-	field := v.field(f.Flag)
+	field := m.field(f.Flag)
 	set := func(flag, value string) {
-		v.SetOptions(job.Options{flag: value})
-		v.rerun()
+		m.SetOptions(job.Options{flag: value})
+		m.rerun()
 	}
 	switch {
 	case field.Reads != "":
 		f.Flag = strings.TrimPrefix(f.Flag, job.ReadFlag(field.Reads, ""))
-		return v.readingRemedy(v.inputFile(field.Reads), message, f, v.rerun)
+		return m.readingRemedy(m.inputFile(field.Reads), message, f, m.rerun)
 	case field.Label == "": // Commands share warnings, but not all their settings.
 		return nil
 	case f.Value != nil:
 		return ui.Button(choiceLabel(field, *f.Value), func() { set(f.Flag, *f.Value) }, h.Data("fix", f.Flag))
-	case !v.offers(field):
+	case !m.offers(field):
 		return nil
-	case field.List || field.Kind == job.FileField || v.tool.Controls[f.Flag] != nil:
-		return ui.Button("Change “"+field.Label+"”…", func() { v.PointAt(f.Flag) }, h.Data("fix", f.Flag))
+	case field.List || field.Kind == job.FileField || m.tool.Controls[f.Flag] != nil:
+		return ui.Button("Change “"+field.Label+"”…", func() { m.PointAt(f.Flag) }, h.Data("fix", f.Flag))
 	}
-	form := panel{v}.form()
+	form := panel{m.View}.form()
 	form.set = set
 	return form.inline(field)
 }
 
 // rerun follows a fix. Sites are only ever drawn by their own button.
-func (v *View) rerun() {
-	if !v.tool.draws() {
-		v.Run()
+func (m mender) rerun() {
+	if !m.tool.draws() {
+		m.Run()
 	}
 }
 
@@ -102,19 +105,19 @@ func choiceOf(field job.Field, value string) job.Choice {
 func (v *View) FileWarnings(file *Opened) ui.Node {
 	warnings := say.OfLevel(file.About.Messages, say.WarningLevel)
 	return h.Div(h.Class("remarks"), folded(warnings, 2*mostWarnings, "warning", func(warning say.Message) ui.Node {
-		return ui.Warning(warning.Text.Plain(nil), v.readingRemedies(file, warning, func() {})...)
+		return ui.Warning(warning.Text.Plain(nil), mender{v}.readingRemedies(file, warning, func() {})...)
 	}))
 }
 
 // columnRemedies are the reader's fixes for the column that an error is about.
-func (v *View) columnRemedies(fault *problem.Error) (controls []ui.Node) {
-	file := v.File(fault.File)
+func (m mender) columnRemedies(fault *problem.Error) (controls []ui.Node) {
+	file := m.File(fault.File)
 	if file == nil || file.About == nil || fault.Column == "" {
 		return nil
 	}
 	for _, warning := range file.About.Messages {
 		if subject(warning) == fault.Column {
-			controls = append(controls, v.readingRemedies(file, warning, v.rerun)...)
+			controls = append(controls, m.readingRemedies(file, warning, m.rerun)...)
 		}
 	}
 	return controls
@@ -123,21 +126,21 @@ func (v *View) columnRemedies(fault *problem.Error) (controls []ui.Node) {
 // subject is the column that a reader's warning is about, or "".
 func subject(warning say.Message) string { return cmp.Or(warning.Text.Names(say.ColumnName)...) }
 
-func (v *View) readingRemedies(file *Opened, warning say.Message, then func()) (controls []ui.Node) {
+func (m mender) readingRemedies(file *Opened, warning say.Message, then func()) (controls []ui.Node) {
 	for _, fix := range warning.Text.Fixes() {
-		controls = append(controls, v.readingRemedy(file, warning, fix, then))
+		controls = append(controls, m.readingRemedy(file, warning, fix, then))
 	}
 	return controls
 }
 
 // readingRemedy has a button for each answer that the reader offered, or else the option's control.
-func (v *View) readingRemedy(file *Opened, warning say.Message, fix say.Fix, then func()) ui.Node {
+func (m mender) readingRemedy(file *Opened, warning say.Message, fix say.Fix, then func()) ui.Node {
 	if file == nil || file.About == nil {
 		return nil
 	}
-	file = v.originOf(file, warning, fix.Flag)
+	file = m.originOf(file, warning, fix.Flag)
 	set := func(option, value string) {
-		v.SetReading(file, option, value)
+		m.SetReading(file, option, value)
 		then()
 	}
 	form := readingForm(file, set, "fix")
@@ -167,15 +170,15 @@ func (v *View) readingRemedy(file *Opened, warning say.Message, fix say.Fix, the
 
 // originOf is the user's own file from which a made file inherited a fault. Mended there, it stays
 // mended when the made file is made again.
-func (v *View) originOf(file *Opened, warning say.Message, option string) *Opened {
+func (m mender) originOf(file *Opened, warning say.Message, option string) *Opened {
 	if file.MadeBy == "" {
 		return file
 	}
-	for _, own := range v.Project().Files {
+	for _, own := range m.Project().Files {
 		if own.MadeBy != "" {
 			continue
 		}
-		if opened := v.File(own.Name); opened != nil && offered(opened, warning, option) != nil {
+		if opened := m.File(own.Name); opened != nil && offered(opened, warning, option) != nil {
 			return opened
 		}
 	}

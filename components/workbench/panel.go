@@ -113,7 +113,7 @@ func (p panel) faultBox() ui.Node {
 	if file := p.inputFile(field.Reads); field.Reads != "" && file != nil {
 		return ui.Alert(fault.Error(), ui.Button("Say how to read it", func() { p.ShowFile(file.Name) }))
 	}
-	remedies := p.columnRemedies(fault)
+	remedies := mender{p.View}.columnRemedies(fault)
 	if field.Label != "" && field.Kind != job.FileField {
 		remedies = append(remedies, answers(fault, field, func(choice string) {
 			p.SetOptions(job.Options{fault.Flag: choice})

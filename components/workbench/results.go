@@ -21,6 +21,9 @@ import (
 	"quadrat/internal/oldtext"
 )
 
+// resultPane draws a step's result, and sets it between the form and the map.
+type resultPane struct{ *View }
+
 // Screen lays out a tool's own Page as the others are: controls, results and a map.
 func Screen(controls, mainMap, below ui.Node) ui.Node {
 	return screen(h.Div(h.Class("panel"), h.Div(h.Class("controls"), controls)), mainMap, below)
@@ -38,10 +41,10 @@ func screen(panel, mainMap, results ui.Node) ui.Node {
 		mainMap)}
 }
 
-func (v *View) page() ui.Node {
-	key := "map share " + string(v.tool.Step)
-	return h.Div(h.Class("work"), h.Data("share", cmp.Or(v.app.look.preferences[key], mapShare(v.tool.Step))),
-		ui.On("split", func(e ui.Event) { v.app.look.prefer(key, frame.FormatNumber(e.X)) }), v.content())
+func (r resultPane) page() ui.Node {
+	key := "map share " + string(r.tool.Step)
+	return h.Div(h.Class("work"), h.Data("share", cmp.Or(r.app.look.preferences[key], mapShare(r.tool.Step))),
+		ui.On("split", func(e ui.Event) { r.app.look.prefer(key, frame.FormatNumber(e.X)) }), r.content())
 }
 
 // mapShare is the percent of the stage that the map starts with: most where places are the answer.
@@ -52,21 +55,21 @@ func mapShare(step Step) string {
 	return "40"
 }
 
-func (v *View) content() ui.Node {
-	if v.tool.Page != nil {
-		return v.tool.Page(v)
+func (r resultPane) content() ui.Node {
+	if r.tool.Page != nil {
+		return r.tool.Page(r.View)
 	}
-	mainMap := v.MainMap()
-	if result := v.Result(); result != nil {
-		answer := h.Div(h.Class("answer"), v.staleness(), summary(v.Sentences(), mostFindings), v.mainDownloads(result))
-		return screen(panel{v}.render(), mainMap, g.Group{answer,
-			cautions(result.Messages, mostWarnings, v.remedies), v.ownResults(), v.tables(result),
-			v.provenance(result)})
+	mainMap := r.MainMap()
+	if result := r.Result(); result != nil {
+		answer := h.Div(h.Class("answer"), r.staleness(), summary(r.Sentences(), mostFindings), r.mainDownloads(result))
+		return screen(panel{r.View}.render(), mainMap, g.Group{answer,
+			cautions(result.Messages, mostWarnings, mender{r.View}.remedies), r.ownResults(), r.tables(result),
+			r.provenance(result)})
 	}
 	if mainMap != nil {
-		return screen(panel{v}.render(), mainMap, nil)
+		return screen(panel{r.View}.render(), mainMap, nil)
 	}
-	return screen(panel{v}.render(), nil, v.invitation())
+	return screen(panel{r.View}.render(), nil, r.invitation())
 }
 
 // MainMap is the map of the tool's Layers, or nil.
@@ -142,9 +145,9 @@ func folded[T any](items []T, shown int, noun string, show func(T) ui.Node) ui.N
 	return g.Group{g.Map(items[:shown], show), ui.Fold(more, g.Map(items[shown:], show))}
 }
 
-func (v *View) provenance(result *job.Result) ui.Node {
-	run, ran := v.LastRun()
-	if !ran || v.screen.running != nil {
+func (r resultPane) provenance(result *job.Result) ui.Node {
+	run, ran := r.LastRun()
+	if !ran || r.screen.running != nil {
 		return nil
 	}
 	title := "Method and command line"
@@ -152,7 +155,7 @@ func (v *View) provenance(result *job.Result) ui.Node {
 		title += " (seed " + result.Seed + ")"
 	}
 	return ui.Fold(title, h.P(g.Text(strings.Join(result.Methods, " "))), g.Map(result.Citations, ui.Hint),
-		h.Pre(g.Text(v.Project().CommandLines(run, project.Unix)[0])))
+		h.Pre(g.Text(r.Project().CommandLines(run, project.Unix)[0])))
 }
 
 // IntervalsOf reads rows of a result table for a chart: the estimate's column, and the bounds

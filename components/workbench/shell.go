@@ -30,7 +30,7 @@ func (a *App) Render(previous *ui.Page) (page *ui.Page) {
 	if a.navigator.rendered != v.step {
 		a.navigator.rendered, previous = v.step, nil
 	}
-	return ui.Render(a.shell(v.page()), previous)
+	return ui.Render(a.shell(resultPane{v}.page()), previous)
 }
 
 func (a *App) shell(screen ui.Node) ui.Node {

@@ -127,31 +127,31 @@ func tableTabs(result *job.Result) (tabs []ui.Option) {
 	return tabs
 }
 
-func (v *View) tables(result *job.Result) ui.Node {
+func (r resultPane) tables(result *job.Result) ui.Node {
 	tabs := tableTabs(result)
 	if len(tabs) == 0 {
 		return nil
 	}
-	table := result.Table(v.Picked("table", tabs))
-	if v.tool.hooks().FormatTable != nil {
-		table = v.tool.hooks().FormatTable(v, table)
+	table := result.Table(r.Picked("table", tabs))
+	if format := r.tool.hooks().FormatTable; format != nil {
+		table = format(r.View, table)
 	}
 	return h.Div(h.Class("tables"), h.Data("key", "tables"),
 		h.Div(h.Class("row spread"),
 			h.Div(h.Class("tabs"), h.Role("group"), h.Aria("label", "Tables"), g.Map(tabs, func(tab ui.Option) ui.Node {
-				return ui.Button(tab.Label, func() { v.SetLocal("table", tab.Value) }, h.Data("tab", tab.Value),
+				return ui.Button(tab.Label, func() { r.SetLocal("table", tab.Value) }, h.Data("tab", tab.Value),
 					g.If(tab.Value == table.Name, h.Aria("current", "true")))
 			})),
-			g.If(table.Name != tabs[0].Value, v.Downloads(table))),
-		v.Table(table))
+			g.If(table.Name != tabs[0].Value, r.Downloads(table))),
+		r.Table(table))
 }
 
 // mainDownloads stand with the answer, where no scrolling is needed to find them.
-func (v *View) mainDownloads(result *job.Result) ui.Node {
+func (r resultPane) mainDownloads(result *job.Result) ui.Node {
 	tabs := tableTabs(result)
 	if len(tabs) == 0 {
 		return nil
 	}
 	return h.Div(h.Class("row main"), h.Role("group"), h.Aria("label", tabs[0].Label),
-		h.Strong(g.Text("Download “"+tabs[0].Label+"”")), v.Downloads(result.Table(tabs[0].Value)))
+		h.Strong(g.Text("Download “"+tabs[0].Label+"”")), r.Downloads(result.Table(tabs[0].Value)))
 }

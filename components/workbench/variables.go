@@ -18,6 +18,9 @@ import (
 	"quadrat/internal/base/slice"
 )
 
+// labels gives a step's result the user's labels, units, order and colours.
+type labels struct{ *settings }
+
 // VariablesTool is the ID of the screen where variables get their labels and colours.
 const VariablesTool = "variables"
 
@@ -30,8 +33,8 @@ func phrase(variable project.Variable) string {
 }
 
 // label names a column where it stands alone, in the user's words if they gave any.
-func (v *View) label(column string) string {
-	variable := v.app.doc.Variable(column)
+func (l *labels) label(column string) string {
+	variable := l.app.doc.Variable(column)
 	// A word with a capital inside, such as pH, is left as it is.
 	if first, _, _ := strings.Cut(variable.Label, " "); first != "" && first == strings.ToLower(first) && first[0] < utf8.RuneSelf {
 		return words.Capital(phrase(variable))
@@ -40,10 +43,10 @@ func (v *View) label(column string) string {
 }
 
 // Uses reports whether the step's result was made with a setting that names the column.
-func (v *View) Uses(column string) bool {
-	run, _ := v.LastRun()
+func (l *labels) Uses(column string) bool {
+	run, _ := l.LastRun()
 	for flag, value := range run.Options {
-		if field := v.field(flag); field.Choices == nil && slices.Contains(job.SplitList(value), column) {
+		if field := l.field(flag); field.Choices == nil && slices.Contains(job.SplitList(value), column) {
 			return true
 		}
 	}
@@ -51,41 +54,41 @@ func (v *View) Uses(column string) bool {
 }
 
 // Say fills a template as say.F does, with the user's labels and units for columns and files, and without fixes.
-func (v *View) Say(template string, args ...say.Phrase) string {
+func (l *labels) Say(template string, args ...say.Phrase) string {
 	text := say.F(template, args...)
 	for at, part := range text {
 		switch {
 		case part.Role == say.FileName:
-			text[at].Text = v.FileLabel(part.Text)
+			text[at].Text = l.FileLabel(part.Text)
 		case part.Role == say.ColumnName && at == 0:
-			text[at].Text = v.label(part.Text)
+			text[at].Text = l.label(part.Text)
 		case part.Role == say.ColumnName:
-			text[at].Text = phrase(v.app.doc.Variable(part.Text))
+			text[at].Text = phrase(l.app.doc.Variable(part.Text))
 		}
 	}
 	return text.Plain(nil)
 }
 
 // Sentences are those of the result's say.Spoken findings, with the user's labels and units.
-func (v *View) Sentences() (sentences []string) {
-	if result := v.Result(); result != nil {
+func (l *labels) Sentences() (sentences []string) {
+	if result := l.Result(); result != nil {
 		for _, finding := range say.Spoken(result.Findings) {
-			sentences = append(sentences, v.Say("%s", finding.Text))
+			sentences = append(sentences, l.Say("%s", finding.Text))
 		}
 	}
 	return sentences
 }
 
 // variableOf describes a column of a result. The strata are a copy of one of the user's.
-func (v *View) variableOf(column string) project.Variable {
+func (l *labels) variableOf(column string) project.Variable {
 	if column == sitefile.Stratum {
-		for _, step := range []*View{v, v.Sites()} {
+		for _, step := range []*View{l.view, l.Sites()} {
 			if step != nil && step.RanOption("stratum") != "" && step.RanOption("stratum") != column {
-				return v.app.doc.Variable(step.RanOption("stratum"))
+				return l.app.doc.Variable(step.RanOption("stratum"))
 			}
 		}
 	}
-	return v.app.doc.Variable(column)
+	return l.app.doc.Variable(column)
 }
 
 func rankIn(variable project.Variable, category string) int {
@@ -93,8 +96,8 @@ func rankIn(variable project.Variable, category string) int {
 }
 
 // rankOf is a class's place in the user's order, or on paper in the usual one if they gave none. It may be -1.
-func (v *View) rankOf(variable project.Variable, class string) int {
-	if variable.Categories == nil && v.OnPaper() {
+func (l *labels) rankOf(variable project.Variable, class string) int {
+	if variable.Categories == nil && l.OnPaper() {
 		return ui.ConditionRank(class)
 	}
 	return rankIn(variable, class)
@@ -120,12 +123,12 @@ func arranged[T any](items []T, place func(item T) (scope string, rank int)) []T
 }
 
 // styledChart gives the classes in a chart the user's order and colours.
-func (v *View) styledChart(chart charts.Chart) charts.Chart {
+func (l *labels) styledChart(chart charts.Chart) charts.Chart {
 	place := func(class charts.Class) (scope string, rank int) {
-		return class.Within + "\n" + class.Column, v.rankOf(v.variableOf(class.Column), class.Name)
+		return class.Within + "\n" + class.Column, l.rankOf(l.variableOf(class.Column), class.Name)
 	}
 	colour := func(class charts.Class) string {
-		variable := v.variableOf(class.Column)
+		variable := l.variableOf(class.Column)
 		if at := rankIn(variable, class.Name); at >= 0 {
 			return variable.Categories[at].Colour
 		}
@@ -155,12 +158,12 @@ func (v *View) styledChart(chart charts.Chart) charts.Chart {
 }
 
 // styledLayer does the same for a map's layer, and gives it its label.
-func (v *View) styledLayer(layer maps.Layer) maps.Layer {
-	if layer.Name = v.FileLabel(layer.Name); layer.Colour == nil || v.app.doc.Variables == nil {
+func (l *labels) styledLayer(layer maps.Layer) maps.Layer {
+	if layer.Name = l.FileLabel(layer.Name); layer.Colour == nil || l.app.doc.Variables == nil {
 		return layer
 	}
-	layer.Name = v.label(layer.Name)
-	for _, c := range v.variableOf(layer.Colour.Name).Categories {
+	layer.Name = l.label(layer.Name)
+	for _, c := range l.variableOf(layer.Colour.Name).Categories {
 		layer.Categories = append(layer.Categories, maps.Category(c))
 	}
 	return layer
@@ -173,8 +176,8 @@ var namingColumns = []string{"Indicator", "Type", "Response", "Stressor", "Varia
 const mostArranged = 5000
 
 // inUsersOrder arranges a result's rows by the order of its classes and subpopulations.
-func (v *View) inUsersOrder(table *frame.Frame) *frame.Frame {
-	if v.app.doc.Variables == nil && !v.OnPaper() || table.Len() > mostArranged || table.Find(sitefile.ID) != nil {
+func (l *labels) inUsersOrder(table *frame.Frame) *frame.Frame {
+	if l.app.doc.Variables == nil && !l.OnPaper() || table.Len() > mostArranged || table.Find(sitefile.ID) != nil {
 		return table
 	}
 	rows, known := slice.Sequence(table.Len()), map[string]project.Variable{}
@@ -189,7 +192,7 @@ func (v *View) inUsersOrder(table *frame.Frame) *frame.Frame {
 			if owner != nil {
 				name = owner.Text(i)
 			} else if name == "Class" {
-				name = v.RanOption("reference")
+				name = l.RanOption("reference")
 			}
 			for _, other := range table.Columns {
 				if other != c && !other.IsNumeric() && (slices.Contains(namingColumns, other.Name) || c.Name == "Category") {
@@ -197,9 +200,9 @@ func (v *View) inUsersOrder(table *frame.Frame) *frame.Frame {
 				}
 			}
 			if _, seen := known[name]; !seen {
-				known[name] = v.variableOf(name)
+				known[name] = l.variableOf(name)
 			}
-			return scope, v.rankOf(known[name], c.Text(i))
+			return scope, l.rankOf(known[name], c.Text(i))
 		})
 	}
 	if slices.IsSorted(rows) {

@@ -41,6 +41,7 @@ type View struct {
 	*projectStep
 	*settings
 	*runner
+	*labels
 	projectLink
 	figures int
 }
@@ -53,6 +54,7 @@ func newView(a *App, tool *Tool, step string) *View {
 	v.projectStep = &projectStep{app: a, tool: tool, step: step, screen: a.visit.screens[step]}
 	v.settings = &settings{projectStep: v.projectStep, view: v}
 	v.runner = &runner{v.settings}
+	v.labels = &labels{v.settings}
 	return v
 }
 
