@@ -132,8 +132,8 @@ func lineFactors(times []float64) (intercept, slope []float64) {
 	return intercept, slope
 }
 
-// residualContrasts is an orthonormal basis of the residuals from a line, so that P = Σccᵀ. Each contrast is a year's
-// departure from the line through the years before it.
+// residualContrasts is an orthonormal basis of the residuals from a line, so that P = Σccᵀ. Each contrast is a
+// year's departure from the line through the years before it.
 func residualContrasts(times []float64) [][]float64 {
 	var contrasts [][]float64
 	for t := 2; t < len(times); t++ {

@@ -18,7 +18,8 @@ func TestASummaryCountsTheClearFindingsThatItLeavesOut(t *testing.T) {
 		f.add(s.finding(say.Change, estimate.Interval{Lower: lower, Upper: lower + 2}, 0).Said("A result."))
 	}
 	listed := f.list()
-	if got := say.Sentences(listed); len(got) != 7 || got[6] != "The tables have 3 more results, with 2 clear findings." {
+	got := say.Sentences(listed)
+	if len(got) != 7 || got[6] != "The tables have 3 more results, with 2 clear findings." {
 		t.Errorf("%q", got)
 	}
 	if len(listed) != 9 || !*listed[6].Clear || *listed[7].Clear {

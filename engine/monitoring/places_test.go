@@ -35,7 +35,8 @@ func TestPondsThatNeverChangeHaveNoTrend(t *testing.T) {
 	}
 	regression := jobtest.Run(t, Commands(), "trend", files, job.Options{"var": "depth", "model": "slr"})
 	jobtest.Message(t, regression, "regression-ignores-revisits")
-	reference.Close(t, "slope", top(result, "trend", "Trend_Estimate"), top(regression, "trend", "Trend_Estimate"), 1e-12)
+	reference.Close(t, "slope", top(result, "trend", "Trend_Estimate"),
+		top(regression, "trend", "Trend_Estimate"), 1e-12)
 	if !*regression.Findings[0].Clear {
 		t.Error("regression should still find its false trend here")
 	}
@@ -169,7 +170,8 @@ func TestTheModelFollowsTheRevisits(t *testing.T) {
 	visits, _ := skewedVisits(make([]float64, 4))
 	errorBy := func(text, model string) float64 {
 		options := job.Options{"var": "depth", "model": model}
-		return top(jobtest.Run(t, Commands(), "trend", jobtest.Text("visits.csv", text), options), "trend", "Trend_Std_Error")
+		result := jobtest.Run(t, Commands(), "trend", jobtest.Text("visits.csv", text), options)
+		return top(result, "trend", "Trend_Std_Error")
 	}
 	if auto := errorBy(visits, "auto"); auto != errorBy(visits, "panel") || auto < 2*errorBy(visits, "slr") {
 		t.Errorf("sites with trends of their own give an error of %v", auto)

@@ -300,7 +300,8 @@ func (t *trends) addRow(s subject, line monitor.Line, slope estimate.Interval, t
 		t.ctx.Say(say.Warning("years-all-alike",
 			"Every year has the same estimate of %s, so its R² is empty and its interval has no width.", s.phrase()))
 	case math.IsNaN(line.RSquared):
-		t.ctx.Say(say.Note("r-squared-empty", "Every year has the same estimate of %s, so its R² is empty.", s.phrase()))
+		t.ctx.Say(say.Note("r-squared-empty", "Every year has the same estimate of %s, so its R² is empty.",
+			s.phrase()))
 	}
 	table := &t.numbers
 	if s.category != "" {

@@ -226,7 +226,8 @@ func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job
 			disputes.Row(frame.Text("siteID", id), frame.Text("column", c.Name), frame.Text("file", files[source[i]].Name), frame.Text("value", c.Text(i)))
 		}
 	}
-	result := &job.Result{Tables: []*frame.Frame{firstValues(table, groups)}, Findings: []say.Finding{tally(table, files)}}
+	result := &job.Result{Tables: []*frame.Frame{firstValues(table, groups)}}
+	result.Findings = []say.Finding{tally(table, files)}
 	if joined > 0 {
 		result.Findings = append(result.Findings, counted(sitesMerged, joined,
 			say.F("The rows of %s agree, and were made one.", say.Count(joined, "site"))))

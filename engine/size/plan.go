@@ -174,7 +174,8 @@ func (o *option) outOfReach(s stratum) error {
 	if o.guess.YearSD > 0 {
 		remedy = "More sites do not even out good and bad years. Plan more years, or aim at a larger trend."
 	}
-	return problem.New("even %s give a power of only %s", most, words.Percent(o.chance(s, n, o.target))).For(string(o.question)).Fix(remedy)
+	return problem.New("even %s give a power of only %s", most, words.Percent(o.chance(s, n, o.target))).
+		For(string(o.question)).Fix(remedy)
 }
 
 // scaled gives the neediest stratum so many sites, and the others theirs in proportion.
