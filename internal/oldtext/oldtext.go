@@ -60,7 +60,7 @@ var sentences = []struct {
 	{"coverage-unsettled", lazy.Regexp(`^The advised coverage `)},
 	{"margin", lazy.Regexp(` should estimate the mean to within `)},
 	{"sites-needed", lazy.Regexp(`^Measure `)},
-	{"sites-affordable", lazy.Regexp(`^A budget of `)},
+	{"sites-affordable", lazy.Regexp(`^A budget of |\. The budget of `)},
 	{"sites-to-draw", lazy.Regexp(`^Draw .*, replacements included`)},
 	{"cost", lazy.Regexp(`^It costs `)},
 	{"sample", lazy.Regexp(` sites? (was|were) drawn by `)},
