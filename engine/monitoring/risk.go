@@ -160,6 +160,7 @@ func (row riskRow) where() say.Phrase {
 const (
 	relativeRisk     say.Kind = "relative-risk"
 	attributableRisk say.Kind = "attributable-risk"
+	riskDifference   say.Kind = "risk-difference"
 )
 
 func (row riskRow) finding(kind say.Kind, v estimate.Interval, none float64) say.Finding {
@@ -221,6 +222,10 @@ func (r *risks) record(row riskRow) {
 	attributable := row.finding(attributableRisk, percent, 0)
 	attributable.Unit = "%"
 	relative := row.finding(relativeRisk, row.Relative, 1)
+	if min(cases[monitor.Poor], cases[monitor.Good]) == 0 && !math.IsNaN(row.Difference.Lower) {
+		r.add(row.differenceFinding(r.Conf))
+		return
+	}
 	if math.IsNaN(row.Relative.Estimate) {
 		r.add(relative.Said("The relative risk for %s cannot be estimated.", pair), attributable)
 		return
@@ -230,6 +235,19 @@ func (r *risks) record(row riskRow) {
 		say.Column(row.stressor), row.where(), response, bounded(" times as likely", row.Relative, r.Conf),
 		verdict(row.Relative, 1, "a higher risk", "a lower risk", "no clear difference"),
 		response, bounded("%", percent, 0)), attributable)
+}
+
+// differenceFinding stands in for a ratio of which one side is 0. Such a ratio has no interval, yet it may be the
+// strongest sign of an effect that a sample can give.
+func (row riskRow) differenceFinding(conf float64) say.Finding {
+	difference := row.Difference.Scaled(100)
+	found := row.finding(riskDifference, difference, 0)
+	found.Unit = points
+	return found.Said("Where %s is poor%s, the share with poor %s is %s, against %s where it is good. "+
+		"The difference is %s: %s.",
+		say.Column(row.stressor), row.where(), say.Column(row.response),
+		say.Percent(row.Given[monitor.Poor].Estimate), say.Percent(row.Given[monitor.Good].Estimate),
+		bounded(" "+points, difference, conf), verdict(difference, 0, "a higher risk", "a lower risk", "no clear difference"))
 }
 
 // spsurveyAttributable is spsurvey's figure, for those who check against it. It goes wrong where the
