@@ -28,9 +28,9 @@ var ranks = [][]string{
 		"components/dom", "components/svg", "components/ui"},
 	{"internal/page"},
 	{"engine", "examples", "internal/crew"},
-	{"engine/internal", "engine/job", "internal/oldtext", "internal/schema"},
+	{"engine/internal", "engine/job", "engine/sitefile", "internal/oldtext", "internal/schema"},
 	{"formats"},
-	{"compute", "internal/geometry"},
+	{"compute", "internal/geometry", "internal/base/room"},
 	{"internal/base"},
 }
 
