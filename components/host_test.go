@@ -21,6 +21,7 @@ type fakeHost struct {
 	calls     []job.Call
 	results   []*job.Result
 	downloads map[string][]byte
+	fromDisk  bool
 }
 
 func (h *fakeHost) Compute(_ context.Context, call job.Call, _ workbench.Watch) ([]byte, error) {
@@ -40,6 +41,7 @@ func (h *fakeHost) Export(_ context.Context, name string, table *frame.Frame) ([
 func (h *fakeHost) Raster(picture svg.Picture) ([]byte, error) { return picture.File(), nil }
 func (h *fakeHost) Download(name string, data []byte)          { h.downloads[name] = data }
 func (h *fakeHost) Announce(string, string, *job.Result)       {}
+func (h *fakeHost) FromDisk() bool                             { return h.fromDisk }
 func (h *fakeHost) Redraw()                                    {}
 func (h *fakeHost) Go(task func())                             { h.tasks = append(h.tasks, task) }
 func (h *fakeHost) Pause()                                     {}

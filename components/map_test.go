@@ -19,6 +19,24 @@ func (p *page) choose(label, value string) {
 	p.t.Fatalf("no label says %q", label)
 }
 
+func TestOpenStreetMapIsNotUsedFromADisk(t *testing.T) {
+	p := openPage(t, newFakeStore(), "north-carolina")
+	p.choose("Background", "osm")
+	p.host.fromDisk = true
+	p.settle()
+	if p.all("image") != nil {
+		t.Error("its tiles are asked for, since it was chosen earlier")
+	}
+	for _, option := range p.all("option") {
+		if option.attributes["value"] == "osm" {
+			t.Error("it is offered")
+		}
+	}
+	if p.choose("Background", "usgs-topo"); p.all("image") == nil {
+		t.Error("no other server is used either")
+	}
+}
+
 // No browser is here, so the addresses are only read, and never fetched.
 func TestOnlineBackgroundsAreOffUntilChosenAndCarryTheirCredit(t *testing.T) {
 	store := newFakeStore()

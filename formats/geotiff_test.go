@@ -276,8 +276,8 @@ func FuzzGeoTIFF(f *testing.F) {
 	coded := patchy(1, 0, 1)
 	coded.Raster.CRS, coded.Raster.Bands[0].Classes = "+proj=laea +lat_0=5", []raster.Class{{Value: 1, Name: "a", Colour: "#102030"}}
 	f.Add(mustWrite(f, "f.tif", coded))
-	// GDAL's own: big-endian planes of 12 bits in a user-defined system, and BigTIFF with predicted floats.
-	for _, name := range []string{"planes.tif", "floats.tif"} {
+	// GDAL's own: big-endian planes of 12 bits in a user-defined system, BigTIFF with predicted floats, JPEG and RGBA.
+	for _, name := range []string{"planes.tif", "floats.tif", "photo.tif", "rasters/t4.tif"} {
 		f.Add(reference.Bytes(f, "testdata/"+name))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

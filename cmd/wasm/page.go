@@ -105,3 +105,8 @@ func (p *page) Announce(event, command string, result *job.Result) {
 }
 
 func (p *page) Pause() { _, _ = browser.Await(js.Global().Get("host").Call("pause")) }
+
+// FromDisk reports whether the page has no web address.
+func (p *page) FromDisk() bool {
+	return !strings.HasPrefix(js.Global().Get("location").Get("origin").String(), "http")
+}

@@ -42,12 +42,26 @@ type fileKeeper interface {
 	KeptFile(key string) []byte
 }
 
+// diskHost is a Host that knows whether the page was opened from a disk, as the single file is.
+type diskHost interface{ FromDisk() bool }
+
+// servers are those that may be used. OpenStreetMap's policy asks for a Referer, and a page that is
+// opened from a disk sends none.
+func (l *look) servers() []tileServer {
+	if host, knows := l.host.(diskHost); knows && host.FromDisk() {
+		return slices.DeleteFunc(slices.Clone(tileServers), func(s tileServer) bool { return s.name == "osm" })
+	}
+	return tileServers
+}
+
 // online is the background that the browser fetches, or nil.
 func (l *look) online() *maps.Background {
 	const usualDeepest = 19
 	choice := l.preferences[backgroundKey]
-	if at := slices.IndexFunc(tileServers, func(s tileServer) bool { return s.name == choice }); at >= 0 {
-		return maps.WebTiles(tileServers[at].address, tileServers[at].credit, tileServers[at].deepest)
+	for _, server := range l.servers() {
+		if server.name == choice {
+			return maps.WebTiles(server.address, server.credit, server.deepest)
+		}
 	}
 	if choice != typedServer {
 		return nil
@@ -66,13 +80,17 @@ func (l *look) background() *maps.Background {
 
 func (l *look) backgroundControls() ui.Node {
 	options := []ui.Option{{Label: "Land, water and towns (built in)"}}
-	for _, server := range tileServers {
+	for _, server := range l.servers() {
 		options = append(options, ui.Option{Value: server.name, Label: server.label})
 	}
 	options = append(options, ui.Option{Value: typedServer, Label: "Another tile server…"},
 		ui.Option{Value: ownFile, Label: cmp.Or(l.preferences[backgroundFileKey], "My own GeoTIFF or MBTiles…")})
 	var more ui.Node
-	switch choice := l.preferences[backgroundKey]; choice {
+	choice := l.preferences[backgroundKey]
+	if !slices.ContainsFunc(options, func(o ui.Option) bool { return o.Value == choice }) {
+		choice = ""
+	}
+	switch choice {
 	case "":
 		more = ui.Hint("An online background tells its server which area you look at.")
 	case ownFile:
@@ -91,7 +109,7 @@ func (l *look) backgroundControls() ui.Node {
 		more = ui.Hint("Its server learns which area you look at. Your files are not sent.")
 	}
 	return g.Group{ui.Labelled("Background",
-		ui.Select(l.preferences[backgroundKey], options, func(choice string) { l.prefer(backgroundKey, choice) })), more}
+		ui.Select(choice, options, func(choice string) { l.prefer(backgroundKey, choice) })), more}
 }
 
 // takeBackground reads a file, and only then puts it in place of the last.

@@ -104,7 +104,7 @@ func (in *intake) askToReplace(old project.File, keepBoth, replace func()) ui.No
 // indexes are the extensions of files that GIS programs leave beside a layer, and that say nothing
 // that Quadrat needs. DatabaseParts are those of the files in a File Geodatabase's folder.
 var (
-	indexes       = strings.Fields(".sbn .sbx .qix .qpj .qmd .xml .ovr")
+	indexes       = strings.Fields(".sbn .sbx .qix .qpj .qmd .xml .ovr .aux .rrd .clr .lyr .qml")
 	databaseParts = strings.Fields(". .gdbtable .gdbtablx .cdf .sdc .gdbindexes .freelist .spx .atx .horizon .lock")
 )
 

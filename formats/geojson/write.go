@@ -24,7 +24,11 @@ func Write(f *frame.Frame) ([]byte, error) {
 		if g.ForeignCRS == "" {
 			out.WriteString(`"crs":null,"description":"` + planeDescription + `",`)
 		} else {
-			out.WriteString(`"crs":{"type":"name","properties":{"name":` + quote(g.ForeignCRS) + `}},`)
+			name := g.ForeignCRS
+			if _, code := shape.Code(name); code == 0 {
+				name = shape.ForeignWKT(name)
+			}
+			out.WriteString(`"crs":{"type":"name","properties":{"name":` + quote(name) + `}},`)
 		}
 	}
 	out.WriteString(`"features":[`)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -259,6 +260,43 @@ func TestRepairReadsFaultyRings(t *testing.T) {
 func TestACrackBetweenNeighboursGetsNoMargin(t *testing.T) {
 	fields := shapes(frame.Polygons, [][]float64{{0, 0, 500, 0, 500, 1000, 0, 1000}}, [][]float64{{500.004, 0, 1000, 0, 1000, 1000, 500.001, 1000}})
 	near(t, "area", must(Widen(fields, -50, quiet)).TotalMeasure(), 900*900, 1e-2)
+}
+
+func TestOnlyCurvesOutsideTheShapesAreDropped(t *testing.T) {
+	dropped := 0
+	eachTrial(t, func(t *testing.T, random *rand.Rand) {
+		polygons := tangle(random, frame.Polygons, 1)
+		d := drawing{grid: gridFor(0, polygons)}
+		d.addPolygons(polygons, 0)
+		within := reachOf(d.edges)
+		for range 200 {
+			x, y := somewhere(random)
+			at := d.grid.snap(x, y)
+			if within.misses(curve{count: 1, bounds: box{at, at}}) {
+				if dropped++; covers(polygons, 0, x, y) {
+					t.Fatalf("%v, %v is inside", x, y)
+				}
+			}
+		}
+	})
+	if dropped == 0 {
+		t.Error("nothing is ever dropped")
+	}
+}
+
+func TestTooManyOutlinesAreRefusedBeforeTheyAreBuilt(t *testing.T) {
+	points := frame.NewPoints(nil, nil)
+	for k := range 200_000 {
+		points.Add(float64(k%500)*1000, float64(k/500)*1000)
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := Widen(points, 100, quiet)
+	runtime.ReadMemStats(&after)
+	// Their 24 million edges would take 960 MB.
+	if taken := (after.TotalAlloc - before.TotalAlloc) >> 20; err == nil || taken > 250 {
+		t.Errorf("%v, after taking %d MB", err, taken)
+	}
 }
 
 func TestProgressRisesToTheEnd(t *testing.T) {
