@@ -44,7 +44,8 @@ func said(r *Reading, id string) bool {
 // cellsInGDAL is the first bands of a file as GDAL reads them, with NaN where it masks them.
 func cellsInGDAL(t *testing.T, path string, bands int) (values []float64) {
 	raw := filepath.Join(t.TempDir(), "cells")
-	arguments := strings.Fields("-q -of ENVI -co INTERLEAVE=BSQ -ot Float64 -a_nodata none")
+	arguments := strings.Fields("-q -of ENVI -co INTERLEAVE=BSQ -ot Float64 -a_nodata none " +
+		"--config GDAL_GEOREF_SOURCES PAM")
 	for _, kind := range []string{"", "mask,"} {
 		for k := range bands {
 			arguments = append(arguments, "-b", fmt.Sprint(kind, k+1))

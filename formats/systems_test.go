@@ -47,9 +47,15 @@ func TestPlacesFarFromTheirSystemsAreaNameTheCause(t *testing.T) {
 
 func TestASystemThatCannotBeUsedIsWrittenAgain(t *testing.T) {
 	reference.Slow(t)
-	// The TIFF holds these as keys, as Esri's definition and as a code.
+	// The TIFF holds these as keys, as Esri's definition and, which GDAL would not write, as a code alone.
 	for _, system := range []string{"+proj=aeqd +lat_0=40 +lon_0=10 +ellps=intl", "ESRI:54012", "EPSG:3993"} {
-		path := translated(t, rowOf(1, 2), "-ot Byte -a_nodata none", "-a_srs", system)
+		source := rowOf(1, 2)
+		source.Raster.CRS = ""
+		source.Geometry.ForeignCRS = system
+		path := saved(t, "coded.tif", mustWrite(t, "coded.tif", source))
+		if !strings.HasPrefix(system, "EPSG") {
+			path = translated(t, rowOf(1, 2), "-ot Byte -a_nodata none", "-a_srs", system)
+		}
 		r := readBeside(t, path, Options{})
 		if !said(r, "system-unusable") {
 			t.Fatalf("%s is usable", system)

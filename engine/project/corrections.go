@@ -29,6 +29,8 @@ type correction struct {
 	onlyNear bool
 	// onlyWith is set when it touched only files that have this column.
 	onlyWith string
+	// onlyRasters is set when it touched only runs that take a raster which was misread.
+	onlyRasters bool
 	// rare is set when it alters at most one row in ten.
 	rare bool
 	// beyondSites is set when it touched only runs with more measured values than this.
@@ -112,6 +114,8 @@ var corrections = []correction{
 	{wrongIn: firstTwo, commands: []string{"compare"}, when: "designs=cube;balance-on", what: cubeBalance},
 	{wrongIn: firstTwo, commands: []string{"draw"}, when: "design=cube;aux|stratum", tables: []string{"totals"},
 		columns: []string{"frame_total", "percent_off"}, what: "totals that counted units with no chance of being drawn"},
+	{wrongIn: []string{"1.1.0"}, onlyRasters: true, what: "the reading of a raster's empty cells, class names or system",
+		commands: []string{"inspect", "prepare", "draw", "balance", "adjust", "estimate", "krige", "compare", "anticipate"}},
 }
 
 func (c correction) covers(run Run) bool {
@@ -157,6 +161,9 @@ func explainRefusal(known []correction, run Run, failure error) []string {
 
 // possible drops the corrections that cannot have touched a run, because of its size or its kind of survey.
 func possible(known []correction, run Run, blobs Blobs) []correction {
+	known = slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
+		return c.onlyRasters && !(c.covers(run) && takesMisreadRaster(run, blobs))
+	})
 	if !slices.ContainsFunc(known, func(c correction) bool {
 		return (c.sparesPlain || c.onlyNear || c.onlyWith != "" || c.beyondSites > 0) && c.covers(run)
 	}) {

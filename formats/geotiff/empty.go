@@ -135,7 +135,7 @@ func (m *image) bandsOf(r *raster.Raster, files Files, others []directory, n *no
 	}
 	noData, together := m.noData(n, job)
 	if together && masks == nil {
-		job.Note("", "", "A cell has no value where every band has its no-data value.")
+		job.Note("", "no-data-across-bands", "A cell has no value where every band has its no-data value.")
 		masks = []*raster.Band{m.anyValue(r.Grid, noData)}
 	}
 	for k, v := range noData {

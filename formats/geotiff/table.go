@@ -244,7 +244,11 @@ func (l legend) addTable(t *attributeTable, whole bool, job *intake.Job) {
 		return
 	}
 	if names >= 0 && codes >= 0 && t.Fields[names].Usage != nameUsage {
-		job.Note("", "", say.F("Classes are named by column %q of the attribute table, for the cell values in %q.",
+		form := "codes-in-other-column"
+		if codes == t.marked(valueUsage, "value") {
+			form = ""
+		}
+		job.Note("", form, say.F("Classes are named by column %q of the attribute table, for the cell values in %q.",
 			say.Text(t.Fields[names].Name), say.Text(t.Fields[codes].Name)).String())
 	}
 	colour := t.colours()
