@@ -133,7 +133,8 @@ func TestAccuracyConvertsAreasOnce(t *testing.T) {
 		labelled := jobtest.Written(t, "labels.csv", sites.With(sites.Find("value").Renamed("truth")))
 		result := do(t, "accuracy map=value reference=truth "+c.typed, only(labelled))
 		reference.Close(t, c.units+" "+c.typed, floats.Sum(result.Table("area").Find("Estimate").Values), c.size, 1e-9)
-		if got := result.Findings[1].Unit; got != c.unit || jobtest.Says(result, "hectares-not-used") != (c.message == "hectares-not-used") {
+		if got := result.Findings[1].Unit; got != c.unit ||
+			jobtest.Says(result, "hectares-not-used") != (c.message == "hectares-not-used") {
 			t.Errorf("%+v: areas in %q, with the warnings %q", c, got, result.Warnings)
 		}
 		if c.message != "" {
@@ -200,7 +201,8 @@ func TestAMaskWithNothingInItHasNoInside(t *testing.T) {
 	cells := squareKilometre(t, "cells.tif", 10, func(_, _ int) float64 { return 7 })
 	points := jobtest.Written(t, "points.zip", do(t, "inspect rows=true", only(cells)).Table("rows"))
 	halves := func(west, east float64) job.File {
-		return squareKilometre(t, "mask.tif", 10, func(column, _ int) float64 { return []float64{west, east}[column/5] })
+		value := func(column, _ int) float64 { return []float64{west, east}[column/5] }
+		return squareKilometre(t, "mask.tif", 10, value)
 	}
 	for _, c := range []struct {
 		mask     job.File

@@ -40,7 +40,8 @@ func randomRecipe(t *testing.T, r *rand.Rand) []recipeStep {
 		y := 5_000_500 + 200*(r.Float64()-0.5)
 		text := fmt.Sprintf(`{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"EPSG:32633"}},`+
 			`"features":[{"type":"Feature","properties":{"owner":"a"},"geometry":{"type":"Polygon",`+
-			`"coordinates":[[[%v,%v],[%v,%v],[%v,%v],[%[1]v,%[2]v]]]}}]}`, x-size, y-size/2, x+size, y-size/2, x, y+size)
+			`"coordinates":[[[%v,%v],[%v,%v],[%v,%v],[%[1]v,%[2]v]]]}}]}`, x-size, y-size/2, x+size, y-size/2, x,
+			y+size)
 		return job.File{Name: "shape.geojson", Data: []byte(text)}
 	}
 	phase := 6 * r.Float64()
@@ -62,7 +63,8 @@ func randomRecipe(t *testing.T, r *rand.Rand) []recipeStep {
 		recipeStep{line: "name=zone", flag: "attach", layer: zone})
 	r.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] })
 	if r.IntN(2) == 0 {
-		steps = append(steps, recipeStep{line: "classify=height breaks=6,7 name=level"}, recipeStep{line: "cross=level,zone"})
+		steps = append(steps, recipeStep{line: "classify=height breaks=6,7 name=level"},
+			recipeStep{line: "cross=level,zone"})
 	}
 	return steps
 }
@@ -127,9 +129,11 @@ func checkCommands(t *testing.T, whole job.File, weightUnits string, want frameF
 	}
 	agrees("estimate's total", figure(byRatio, "calibration", "Known", 1), want.height)
 	byStratum := do(t, "estimate var=y covariates=height calibration=ratio-by-stratum", sites)
-	agrees("estimate's totals by stratum", floats.Sum(byStratum.Table("calibration").Find("Known").Values[1:]), want.height)
+	agrees("estimate's totals by stratum", floats.Sum(byStratum.Table("calibration").Find("Known").Values[1:]),
+		want.height)
 	// The population's size came with the sites, so only these warnings would show a frame of another.
-	if jobtest.Says(calibrated, "covariate-frame-size-differs") || jobtest.Says(do(t, "adjust", sites), "frame-size-differs") {
+	if jobtest.Says(calibrated, "covariate-frame-size-differs") ||
+		jobtest.Says(do(t, "adjust", sites), "frame-size-differs") {
 		t.Errorf("%s is not the size that draw found", whole.Name)
 	}
 	return table
@@ -155,7 +159,8 @@ func checkUnitCommands(t *testing.T, whole job.File, sites *frame.Frame, want fr
 	floats.AddConst(2, line)
 	measured := jobtest.Written(t, "sites.zip", sites.With(frame.NumberColumn("z", line)))
 	kriged := do(t, "krige var=z covariates=height", withFile(measured, "frame", whole))
-	reference.Close(t, whole.Name+": krige's total", figure(kriged, "prediction", "Estimate", 0), 2*size+want.height, 1e-6)
+	reference.Close(t, whole.Name+": krige's total", figure(kriged, "prediction", "Estimate", 0),
+		2*size+want.height, 1e-6)
 }
 
 // The full study is `go test ./engine -run EveryCommandSees -recipes 200`.

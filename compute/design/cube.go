@@ -68,7 +68,8 @@ type flight struct {
 
 func newFlight(p *shrinkingTree, terms []float64, columns int) *flight {
 	q := columns + 1
-	return &flight{shrinkingTree: p, terms: terms, columns: columns, move: make([]float64, q+1), matrix: make([]float64, q*(q+1))}
+	return &flight{shrinkingTree: p, terms: terms, columns: columns, move: make([]float64, q+1),
+		matrix: make([]float64, q*(q+1))}
 }
 
 func (f *flight) decide(n int) {

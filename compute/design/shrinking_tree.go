@@ -31,8 +31,10 @@ type branch struct {
 }
 
 func newShrinkingTree(s *space, r *rand.Rand) *shrinkingTree {
-	p := &shrinkingTree{r: r, live: len(s.rows), leafOf: make([]int32, len(s.rows)), nodes: make([]branch, 0, len(s.rows)/5+1)}
-	p.space = space{curve{slices.Clone(s.keys), slices.Clone(s.rows)}, s.dims, slices.Clone(s.coords), slices.Clone(s.chance), slices.Clone(s.sure)}
+	p := &shrinkingTree{r: r, live: len(s.rows), leafOf: make([]int32, len(s.rows)),
+		nodes: make([]branch, 0, len(s.rows)/5+1)}
+	p.space = space{curve{slices.Clone(s.keys), slices.Clone(s.rows)}, s.dims, slices.Clone(s.coords),
+		slices.Clone(s.chance), slices.Clone(s.sure)}
 	p.build(0, len(p.rows), -1)
 	return p
 }

@@ -31,7 +31,8 @@ func (a *assessment) settleUnit() areaUnit {
 		a.warnOfCellSize(stated)
 		return areaUnit{"ha", *a.Hectares}
 	case a.Hectares == nil && stated.Factor != unit.Hectare:
-		a.ctx.Say(say.Note("areas-in-stated-unit", "Areas are in %s, as the weights are. They can be given in hectares%s.",
+		a.ctx.Say(say.Note("areas-in-stated-unit",
+			"Areas are in %s, as the weights are. They can be given in hectares%s.",
 			say.Words(stated.Name), say.Set("hectares", frame.FormatNumber(hectares))))
 		return areaUnit{stated.Name, 1}
 	case a.Hectares != nil && math.Abs(*a.Hectares/hectares-1) > 1e-3:

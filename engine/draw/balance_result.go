@@ -24,7 +24,8 @@ func (j *judge) result(ctx *job.Context, strata []judged) *job.Result {
 		if own > perfect {
 			times = s.random / own
 		}
-		context.Row(frame.Text("stratum", s.name), frame.Int("sites", len(s.rows)), frame.Number("zeta", own), frame.Number("zeta_random", s.random),
+		context.Row(frame.Text("stratum", s.name), frame.Int("sites", len(s.rows)), frame.Number("zeta", own),
+			frame.Number("zeta_random", s.random),
 			frame.Number("times_more_even", times), frame.Number("random_less_even_pct", math.Round(1000*s.beaten)/10))
 		switch {
 		case n == 1:
@@ -37,7 +38,8 @@ func (j *judge) result(ctx *job.Context, strata []judged) *job.Result {
 				say.Class(s.name)))
 		default:
 			zeta, random, sites = zeta+n*own, random+n*s.random, sites+n
-			each = append(each, say.Finding{Kind: spatialSpreadKind, By: j.strata.column, Group: s.name, Estimate: &own}.
+			each = append(each, say.Finding{Kind: spatialSpreadKind, By: j.strata.column, Group: s.name,
+				Estimate: &own}.
 				Said("In %s they are %s.", say.Class(s.name), evenness(own, s.random)))
 		}
 	}
@@ -90,7 +92,8 @@ func metricsTable(strata []judged) *frame.Frame {
 	var table frame.Builder
 	for m := range metrics[0] {
 		for h, s := range strata {
-			table.Row(frame.Text("stratum", s.name), frame.Text("metric", metrics[h][m].Name), frame.Number("value", metrics[h][m].Value))
+			table.Row(frame.Text("stratum", s.name), frame.Text("metric", metrics[h][m].Name),
+				frame.Number("value", metrics[h][m].Value))
 		}
 	}
 	return table.Frame("balance")
@@ -103,13 +106,15 @@ func (j *judge) voronoiTable(strata []judged) *frame.Frame {
 	for _, s := range strata {
 		cells, owner := s.frame.Cells(s.x, s.y)
 		pieces := make([][]spatial.Shape, len(cells))
-		spatial.Overlay(backdrop(s, cells), cells, func(cell int, piece spatial.Shape) { pieces[cell] = append(pieces[cell], piece) })
+		spatial.Overlay(backdrop(s, cells), cells,
+			func(cell int, piece spatial.Shape) { pieces[cell] = append(pieces[cell], piece) })
 		for k, row := range s.rows {
 			name := frame.Int("row", j.sites.SourceRow(row))
 			if id != nil {
 				name = frame.Text("siteID", id.Text(row))
 			}
-			table.Row(name, frame.Text("stratum", s.name), frame.Number("share", s.shares[k]), frame.Number("load", s.shares[k]*float64(len(s.rows))))
+			table.Row(name, frame.Text("stratum", s.name), frame.Number("share", s.shares[k]),
+				frame.Number("load", s.shares[k]*float64(len(s.rows))))
 			spatial.AddFeature(polygons, pieces[owner[k]]...)
 		}
 	}

@@ -28,7 +28,8 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 		say.Finding{Kind: sampleKind, Estimate: new(float64(all.sampled())), Unit: "sites"}.Said("%s.", lead),
 		{Kind: weightsKind, Text: weights},
 	}
-	result.Methods = append([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)}, s.optionSentences()...)
+	result.Methods = append([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)},
+		s.optionSentences()...)
 	if extras := extrasSentence(all); extras != nil {
 		describeMethod(result, extrasKind, extras)
 	}
@@ -78,7 +79,8 @@ func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	for _, t := range tallies {
 		evenSquares += t.weight * t.weight / float64(max(1, t.sampled()))
 	}
-	if worth, even := slice.Sum(weights)*slice.Sum(weights)/squares, slice.Sum(weights)*slice.Sum(weights)/evenSquares; s.Design.Cells && worth < 0.75*even {
+	if worth, even := slice.Sum(weights)*slice.Sum(weights)/squares,
+		slice.Sum(weights)*slice.Sum(weights)/evenSquares; s.Design.Cells && worth < 0.75*even {
 		ctx.Say(say.Warning("weights-very-unequal", "The weights are so unequal that these sites are worth only "+
 			"about %s equally weighted ones in a design-based estimate. %s", say.Digits(worth, 2), s.evenerWeights()))
 	}
@@ -133,11 +135,15 @@ func (s *sample) optionSentences() []string {
 		{s.Outlines != nil && o.Units != "list", "The units were " + o.Units + " cut from the frame."},
 		{s.candidates.AreCells(), "The units were the raster's cells that have a value, and each site is a cell's centre."},
 		{s.partial(), s.twoPhases().String()},
-		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " + s.allocated.how.String() + "."},
-		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " + strconv.Quote(o.Aux) + "."},
-		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " + strconv.Quote(o.Caty) + "."},
+		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " +
+			s.allocated.how.String() + "."},
+		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " +
+			strconv.Quote(o.Aux) + "."},
+		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " +
+			strconv.Quote(o.Caty) + "."},
 		{s.units.Covariates != nil, "Sites were also spread over " + words.Quoted(o.SpreadOver) + "."},
-		{o.MinDistance != nil, "New sites kept a minimum distance of " + words.List(o.MinDistance) + " (" + s.data.LengthUnit() + ")."},
+		{o.MinDistance != nil, "New sites kept a minimum distance of " + words.List(o.MinDistance) + " (" +
+			s.data.LengthUnit() + ")."},
 		{s.legacy.sites != nil && s.Design.traits.Constrained, s.legacySentence()},
 	} {
 		if option.used {

@@ -44,7 +44,8 @@ func (p *Population) readLegacy(ctx *job.Context) error {
 		return err
 	}
 	if places.Kind != frame.Points {
-		return problem.New("legacy sites must be points, not %s", places.Kind).In(file.Name).For("legacy").Fix("Choose a file of points.")
+		return problem.New("legacy sites must be points, not %s", places.Kind).In(file.Name).For("legacy").
+			Fix("Choose a file of points.")
 	}
 	if err := p.refuseStrays(file, places, "legacy"); err != nil {
 		return err
@@ -68,9 +69,11 @@ func (p *Population) refuseStrays(file *job.Dataset, places *frame.Geometry, fla
 	for i, x := range places.X {
 		switch y := places.Y[i]; {
 		case places.IsEmpty(i):
-			return file.Fault(i, "", "the site has no coordinates").For(flag).Fix("Give it coordinates, or remove the row.")
+			return file.Fault(i, "", "the site has no coordinates").For(flag).
+				Fix("Give it coordinates, or remove the row.")
 		case reach > 0 && max(box.MinX-x, x-box.MaxX, box.MinY-y, y-box.MaxY) > reach:
-			return file.Fault(i, "", "the site lies far outside %s", p.Name).For(flag).Fix("Check its coordinates, and both files' coordinate systems.")
+			return file.Fault(i, "", "the site lies far outside %s", p.Name).For(flag).
+				Fix("Check its coordinates, and both files' coordinate systems.")
 		}
 	}
 	return nil
@@ -153,7 +156,8 @@ func (p *Population) legacyUnits() map[int]bool {
 }
 
 func (p *Population) repeatedLegacy(i int) error {
-	return p.legacy.file.Fault(i, "", "another legacy site is already in the same unit").For("legacy").Fix("Keep one legacy site for each unit.")
+	return p.legacy.file.Fault(i, "", "another legacy site is already in the same unit").For("legacy").
+		Fix("Keep one legacy site for each unit.")
 }
 
 // describedInFile refuses a legacy site outside the frame that lacks a value the design needs.
@@ -163,11 +167,13 @@ func (p *Population) describedInFile(i int) error {
 		own, c := p.Find(need.Name), file.Find(need.Name)
 		switch {
 		case c == nil || c.IsMissing(i):
-			return file.Fault(i, own.Name, "the legacy site is not in the frame and has no %s of its own", need.Role).For("legacy").
+			return file.Fault(i, own.Name, "the legacy site is not in the frame and has no %s of its own",
+				need.Role).For("legacy").
 				Fix("Give the legacy file this column, with a value for every site.")
 		case need.Role == "stratum" || need.Role == "category":
 			if names := own.Categories().Levels; !slices.Contains(names, c.Text(i)) {
-				return file.Fault(i, c.Name, "the frame has no %s %q", need.Role, c.Text(i)).For("legacy").Fix("Its values are " + words.Quoted(names) + ".")
+				return file.Fault(i, c.Name, "the frame has no %s %q", need.Role, c.Text(i)).For("legacy").
+					Fix("Its values are " + words.Quoted(names) + ".")
 			}
 		}
 	}

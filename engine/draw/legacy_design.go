@@ -48,7 +48,8 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 	weights, err := l.file.Numbers(c.Name, "legacy")
 	scale := p.legacyScale()
 	for k := 0; err == nil && k < len(l.sites); k++ {
-		if l.sites[k].Weight = scale * weights[l.fileRows[k]]; !(l.sites[k].Weight > 0) || math.IsInf(l.sites[k].Weight, 0) {
+		l.sites[k].Weight = scale * weights[l.fileRows[k]]
+		if !(l.sites[k].Weight > 0) || math.IsInf(l.sites[k].Weight, 0) {
 			err = l.file.Fault(l.fileRows[k], c.Name, "the weight is missing, zero or negative").For("legacy-design").
 				Fix("Give every legacy site its weight in the earlier survey, or say how they were chosen.")
 		}

@@ -155,7 +155,8 @@ func (p *Population) refuseMissing(c *frame.Column, need sampling.Need) error {
 	if rows == nil {
 		return nil
 	}
-	return problem.New("the %s is missing in %s", need.Role, words.Rows(rows)).In(p.Name).At(rows[0], c.Name).For(need.Flag).
+	return problem.New("the %s is missing in %s", need.Role, words.Rows(rows)).In(p.Name).At(rows[0], c.Name).
+		For(need.Flag).
 		Fix("Fill in the values, or choose to leave out rows with missing values.")
 }
 

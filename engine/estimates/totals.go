@@ -55,18 +55,22 @@ func readTyped(terms []*term, items []string) error {
 		name := strings.TrimSpace(item[:max(0, cut)])
 		total, err := strconv.ParseFloat(strings.TrimSpace(item[cut+1:]), 64)
 		if err != nil || math.IsNaN(0*total) {
-			return problem.New("%q is not a total", item).For("known-totals").Fix("Give a number without thousands separators, as elevation=52000.")
+			return problem.New("%q is not a total", item).For("known-totals").
+				Fix("Give a number without thousands separators, as elevation=52000.")
 		}
 		var names []string
 		var named []*term
 		for _, t := range terms {
-			if names = append(names, t.typedAs()[0]); slices.ContainsFunc(t.typedAs(), func(n string) bool { return strings.EqualFold(n, name) }) {
+			if names = append(names, t.typedAs()[0]); slices.ContainsFunc(t.typedAs(),
+				func(n string) bool { return strings.EqualFold(n, name) }) {
 				named = append(named, t)
 			}
 		}
 		if len(named) != 1 {
-			return problem.New("%q does not name exactly one covariate or class that the sites have", item).For("known-totals").
-				Fix("Give the population's size as a number alone, and the others by the names " + words.Quoted(names[1:]) + ".")
+			return problem.New("%q does not name exactly one covariate or class that the sites have", item).
+				For("known-totals").
+				Fix("Give the population's size as a number alone, and the others by the names " +
+					words.Quoted(names[1:]) + ".")
 		}
 		named[0].total = total
 	}
@@ -114,7 +118,8 @@ func (ft *frameTotals) measure(
 		return measure, nil
 	case isWithin(slight, ft.size):
 	case !near:
-		return nil, problem.New("its size is %s, but the weights add up to %s", words.Number(own), words.Number(ft.weighed)).
+		return nil, problem.New("its size is %s, but the weights add up to %s", words.Number(own),
+			words.Number(ft.weighed)).
 			For("known-totals").Fix("Check that it is the frame that the sites were drawn from. " +
 			"If only the units differ, type its size in those of the weights.")
 	default:
@@ -175,7 +180,8 @@ func (ft *frameTotals) fill(ctx *job.Context, t *term, siblings []*term) (size f
 		switch {
 		case amount == 0:
 		case part.Gaps > 0 || t.class != "" && by.IsMissing(i):
-			return 0, parts.Fault(i, t.column, "the covariate is missing, so its total is not known").For("covariates").
+			return 0, parts.Fault(i, t.column, "the covariate is missing, so its total is not known").
+				For("covariates").
 				Fix("Fill it in, keep only the part of the frame that has it, or remove this covariate.")
 		case t.class == "" && (t.stratum == "" || by.Text(i) == t.stratum):
 			t.total += amount * part.Mean
@@ -196,5 +202,6 @@ func (ft *frameTotals) strataIn(m *frame.Frame) (*frame.Column, error) {
 			return c, nil
 		}
 	}
-	return nil, problem.New("none of its columns holds the sites' strata").For("known-totals").Fix("Type the covariate's total in each stratum, as north=1200.")
+	return nil, problem.New("none of its columns holds the sites' strata").For("known-totals").
+		Fix("Type the covariate's total in each stratum, as north=1200.")
 }

@@ -63,7 +63,8 @@ func frameCounterpart(whole, sites *frame.Frame, category *frame.Column) *frame.
 	}
 	for _, c := range whole.Columns {
 		if carried := sites.Find(c.Name); carried != nil {
-			if carried = carried.Categories(); slices.Equal(carried.Levels, category.Levels) && slices.Equal(carried.Codes, category.Codes) {
+			if carried = carried.Categories(); slices.Equal(carried.Levels, category.Levels) &&
+				slices.Equal(carried.Codes, category.Codes) {
 				return c
 			}
 		}

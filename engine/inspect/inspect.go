@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/internal/base/unit"
 	"quadrat/internal/schema"
@@ -33,15 +34,24 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	} else if data.Raster != nil {
 		return r.describeRaster(ctx, data)
 	}
+	whole, err := sampling.Of(data)
+	if err != nil {
+		return nil, err
+	}
+	parts, err := whole.Parts(ctx, sampling.Query{})
+	if err != nil {
+		return nil, err
+	}
+	size := parts.Extent().Size
 	rows, plane := *data.Frame, *data.Frame
 	rows.Name = "rows"
 	plane.Name = schema.FilePlane.Name
 	plane.Geometry = data.Plane
 	columns := say.F(" and %s", say.Count(len(data.Columns), "column"))
 	result := &job.Result{
-		Findings: []say.Finding{{Kind: contents, Text: summary(data, columns)}},
-		Methods:  []string{summary(data, nil).String()},
-		Tables:   []*frame.Frame{columnsTable(data.Frame), frameTable(data), readingTable(data)},
+		Findings: []say.Finding{{Kind: contents, Text: summary(data, size, columns)}},
+		Methods:  []string{summary(data, size, nil).String()},
+		Tables:   []*frame.Frame{columnsTable(data.Frame), frameTable(data, size), readingTable(data)},
 		Figures:  []*frame.Frame{&plane},
 	}
 	if r.Rows {
@@ -54,15 +64,17 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 }
 
 // summary leaves the count of columns to the caller, since a report has no use for it.
-func summary(data *job.Dataset, columns say.Phrase) say.Phrase {
+func summary(data *job.Dataset, size float64, columns say.Phrase) say.Phrase {
 	if data.Plane == nil {
 		return say.F("%s has %s%s, without coordinates.", say.File(data.Name),
 			say.Text(words.Count(data.Len(), "row")), columns)
 	}
-	size, system := data.Plane.TotalMeasure(), "in plane coordinates of an unknown system"
+	system := "in plane coordinates of an unknown system"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
 	if data.System != nil {
-		length, area, system = words.Number(size/unit.Kilometre)+" km", words.Number(size/unit.SquareKilometre)+" km²", "in "+data.System.Name()
+		length = words.Number(size/unit.Kilometre) + " km"
+		area = words.Number(size/unit.SquareKilometre) + " km²"
+		system = "in " + data.System.Name()
 	}
 	features := words.Count(data.Len(), "point")
 	switch data.Plane.Kind {
@@ -110,7 +122,7 @@ func distinct(c *frame.Column) int {
 	return len(slices.Compact(values))
 }
 
-func frameTable(data *job.Dataset) *frame.Frame {
+func frameTable(data *job.Dataset, size float64) *frame.Frame {
 	cells := []frame.Cell{frame.Text("file", data.Name), frame.Int("rows", data.Len()), frame.Text("geometry", "none")}
 	if own := data.Geometry; own != nil {
 		name := ""
@@ -118,7 +130,7 @@ func frameTable(data *job.Dataset) *frame.Frame {
 			name = data.System.Name()
 		}
 		cells = append(cells, frame.Text("geometry", own.Kind.String()), frame.Int("vertices", len(own.X)),
-			frame.Number("size", data.Plane.TotalMeasure()), frame.Text("crs", own.CRS), frame.Text("crs_name", name))
+			frame.Number("size", size), frame.Text("crs", own.CRS), frame.Text("crs_name", name))
 		if box := own.Bounds(); box.Width() >= 0 {
 			cells = append(cells, frame.Number("xmin", box.MinX), frame.Number("ymin", box.MinY),
 				frame.Number("xmax", box.MaxX), frame.Number("ymax", box.MaxY))

@@ -38,8 +38,8 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 		}
 	}
 	first := summaries[0]
-	whole := frameTable(data).With(frame.NumberColumn("rows", []float64{float64(first.Cells)}), frame.TextColumn("geometry", []string{"raster"}),
-		frame.NumberColumn("vertices", []float64{0}), frame.NumberColumn("size", []float64{first.Area}),
+	whole := frameTable(data, first.Area).With(frame.NumberColumn("rows", []float64{float64(first.Cells)}), frame.TextColumn("geometry", []string{"raster"}),
+		frame.NumberColumn("vertices", []float64{0}),
 		frame.NumberColumn("width", []float64{float64(grid.Columns)}), frame.NumberColumn("height", []float64{float64(grid.Rows)}))
 	picture, err := framed.Picture(schema.FilePlane.Name, summaries)
 	if err != nil {

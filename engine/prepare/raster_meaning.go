@@ -60,7 +60,8 @@ func maskMessage(layer string, s *raster.Summary, yesOrNo bool) say.Message {
 	switch {
 	case !yesOrNo:
 		return say.Note("mask-of-values",
-			"The inside of %s is all its cells that have a value. To use only some values, first keep those by a rule.",
+			"The inside of %s is all its cells that have a value. "+
+				"To use only some values, first keep those by a rule.",
 			say.File(layer))
 	case s.Max == 0:
 		return say.Warning("mask-empty",
@@ -84,7 +85,8 @@ func (r *request) declare(layer *job.Dataset, b *raster.Band) error {
 		if err != nil {
 			return err
 		} else if s.Shares == nil && s.Cells > 0 {
-			return problem.New("it has over %s different values, too many to be classes", words.Int(raster.MostClasses)).
+			return problem.New("it has over %s different values, too many to be classes",
+				words.Int(raster.MostClasses)).
 				In(layer.Name).At(0, b.Name).For("as").Fix("Classify the raster first, or attach it as measurements.")
 		}
 		for _, share := range s.Shares {

@@ -25,7 +25,8 @@ func (r *request) group(ctx *job.Context, table *frame.Frame, _ []float64) (*fra
 		moved := say.Class(value)
 		switch at := findLevel(column.Levels, value); {
 		case value == "" || group == "":
-			return nil, nil, problem.New("%q is not a value and its group", item).For("into").Fix("Write each as Pine=Forest.")
+			return nil, nil, problem.New("%q is not a value and its group", item).For("into").
+				Fix("Write each as Pine=Forest.")
 		case value == "*":
 			rest = group
 			moved = say.Words("all others")
@@ -33,7 +34,8 @@ func (r *request) group(ctx *job.Context, table *frame.Frame, _ []float64) (*fra
 			warnOfAbsent(ctx, column, value)
 			continue
 		case groups[at] != "" && groups[at] != group:
-			return nil, nil, problem.New("%q is in both %q and %q", value, groups[at], group).For("into").Fix("Give it one group.")
+			return nil, nil, problem.New("%q is in both %q and %q", value, groups[at], group).For("into").
+				Fix("Give it one group.")
 		default:
 			groups[at] = group
 		}

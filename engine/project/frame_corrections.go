@@ -55,7 +55,8 @@ func frameCorrections(run Run, blobs Blobs) (found []correction) {
 
 // hasBareCodes tells a band whose attribute table gives neither names nor colours.
 func hasBareCodes(b *raster.Band) bool {
-	return b.Classes != nil && !slices.ContainsFunc(b.Classes, func(c raster.Class) bool { return c.Name+c.Colour != "" })
+	described := func(c raster.Class) bool { return c.Name+c.Colour != "" }
+	return b.Classes != nil && !slices.ContainsFunc(b.Classes, described)
 }
 
 // hadZerosInside tells a mask of 0 alone, or of 0 and 255.

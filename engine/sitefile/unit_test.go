@@ -56,7 +56,8 @@ func TestTheUnitOfTheWeightsTravelsWithTheSites(t *testing.T) {
 		sites := run(t, "draw", c.files, "n=4 "+c.settings).Tables[0]
 		wantUnit(t, "draw "+c.settings, sites, c.code)
 		files := next(t, sites)
-		files["results"] = job.File{Name: "results.csv", Data: []byte("siteID,depth\nSite-1,1\nSite-2,2\nSite-3,4\nSite-4,3\n")}
+		files["results"] = job.File{Name: "results.csv",
+			Data: []byte("siteID,depth\nSite-1,1\nSite-2,2\nSite-3,4\nSite-4,3\n")}
 		joined := run(t, "join", files, "").Tables[0]
 		wantUnit(t, "join", joined, c.code)
 		wantUnit(t, "adjust", run(t, "adjust", next(t, refuse(joined, 0, 1)), "").Tables[0], c.code)
@@ -85,7 +86,8 @@ func TestStackingPutsWeightsInOneUnit(t *testing.T) {
 	mixed := run(t, "stack", files, "years=1,2,3")
 	jobtest.Message(t, mixed, "weights-in-other-units")
 	wantUnit(t, "stacking lengths on areas", mixed.Tables[0], "")
-	jobtest.Message(t, run(t, "change", next(t, mixed.Tables[0].Take([]int{0, 1, 2, 3, 9, 10, 11, 12})), "var=x survey=year"),
+	jobtest.Message(t, run(t, "change", next(t, mixed.Tables[0].Take([]int{0, 1, 2, 3, 9, 10, 11, 12})),
+		"var=x survey=year"),
 		"weights-in-several-units")
 }
 

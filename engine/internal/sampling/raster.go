@@ -119,7 +119,8 @@ func partsOf(name string, census *cells.Census) *Parts {
 	table.SourceRows = make([]int32, len(census.Groups))
 	parts := make([]Part, len(census.Groups))
 	for k, g := range census.Groups {
-		part := Part{Units: g.Drawable.Cells + g.Idle.Cells, Size: g.Measure(), Known: g.Known.Measure, Codes: g.Values}
+		part := Part{Units: g.Drawable.Cells + g.Idle.Cells, Size: g.Measure(), Known: g.Known.Measure,
+			Codes: g.Values}
 		if census.Summed != nil {
 			part.Gaps = part.Units - g.Known.Cells
 		}

@@ -188,7 +188,8 @@ func (n *narrowing) keptCells() (kept []raster.Cell, err error) {
 		for column, v := range values {
 			if v != last && !math.IsNaN(v) {
 				last = v
-				marks = n.Marks(frame.New("", frame.ColumnsOfBand(b, []float64{v})...).Find(n.Marker.Name, b.Name).Text(0))
+				marks = n.Marks(frame.New("", frame.ColumnsOfBand(b, []float64{v})...).Find(n.Marker.Name, b.Name).
+					Text(0))
 			}
 			if marks && v == last {
 				kept = append(kept, raster.Cell{Column: column, Row: row})
