@@ -16,6 +16,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/crew"
+	"quadrat/internal/schema"
 )
 
 // FieldSheetButton downloads the drawn sites as a page to print and fill in. It is nil before a draw.
@@ -48,7 +49,7 @@ func CrewSheet(v *workbench.View, name string) ([]byte, error) {
 	if plan.Draw == "" { // Shares that have not been handed out may yet change.
 		plan.Crews = plan.Crews[:1]
 	}
-	f, err := plan.File(design.ResultTable("sites"), v.Survey().ID, "")
+	f, err := plan.File(schema.Sites.Of(design.Result()), v.Survey().ID, "")
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/engine/project"
+	"quadrat/internal/schema"
 )
 
 func inRecipe(step *workbench.View) bool {
@@ -26,15 +27,15 @@ func recipeSection(recipe project.Frame, views []*workbench.View) []paper.Block 
 		steps.Row(frame.Text("Step", action), frame.Text("Removed", removed), frame.Text("Size after it", left))
 	}
 	for _, step := range views {
-		told := step.ResultTable("step")
-		if !slices.Contains(recipe.Steps, step.Step()) || told == nil {
+		told := schema.Step.Read(step.Result())
+		if !slices.Contains(recipe.Steps, step.Step()) || told.Frame == nil {
 			continue
 		}
 		if steps.Len() == 0 {
-			row("Started from "+recipe.Layer, "", told.Find("before").Text(0))
+			row("Started from "+recipe.Layer, "", told.Before.Text(0))
 		}
 		number := strconv.Itoa(steps.Len())
-		row(number+". "+told.Find("action").Text(0), told.Find("removed").Text(0), told.Find("after").Text(0))
+		row(number+". "+told.Action.Text(0), told.Removed.Text(0), told.After.Text(0))
 		if changed := step.Behind(); changed != "" {
 			remarks = append(remarks, "Step "+number+" is out of date: "+changed+" has changed since it was taken.")
 		}
@@ -48,7 +49,7 @@ func recipeSection(recipe project.Frame, views []*workbench.View) []paper.Block 
 			}
 		}
 		// The sizes of strata hold until a step removes something.
-		if sizes != nil || !told.Find("removed").IsMissing(0) {
+		if sizes != nil || !told.Removed.IsMissing(0) {
 			strata = sizes
 		}
 	}

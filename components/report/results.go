@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 // content is what a step's own screen draws, with its map first. Whoever prints a block takes it, and
@@ -168,8 +169,9 @@ func (d *draft) details() (blocks []paper.Block) {
 // worthPrinting is false for the sites, which have their own appendix, for variance estimators that were
 // not used, and for a count of missing values where there are none.
 func worthPrinting(table *frame.Frame) bool {
-	missing := table.Find("nMissing")
-	return table.Find(sitefile.Use) == nil && table.Find("Chosen") == nil && (missing == nil || slices.Max(missing.Values) > 0)
+	missing := schema.Missing.View(table).NMissing
+	return table.Find(sitefile.Use) == nil && schema.Variances.View(table).Chosen == nil &&
+		(missing == nil || slices.Max(missing.Values) > 0)
 }
 
 // shownSteps are all but those of the questions that the user has hidden.

@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/crew"
+	"quadrat/internal/schema"
 )
 
 func (d *draft) stepsOf(stage workbench.Step) []*workbench.View {
@@ -161,12 +162,14 @@ func (d *draft) siteLists() (blocks []paper.Block) {
 				list.Columns = append(list.Columns, c)
 			}
 		}
-		if sites.Find(sitefile.Longitude) == nil && sites.Find("x") != nil {
-			list = list.With(sites.Find("x"), sites.Find("y"))
+		if sites.Find(sitefile.Longitude) == nil && sites.Find(sitefile.X) != nil {
+			list = list.With(sites.Find(sitefile.X), sites.Find(sitefile.Y))
 		}
 		caption := "The sites as drawn"
-		if adjusted := step.Of("adjust"); d.planned == nil && adjusted.Behind() == "" && adjusted.ResultTable("weights") != nil {
-			list, caption = withOutcomes(list, adjusted.ResultTable("weights")), "The sites that were evaluated"
+		adjusted := step.Of("adjust")
+		if d.planned == nil && adjusted.Behind() == "" && schema.Weights.Of(adjusted.Result()) != nil {
+			list = withOutcomes(list, schema.Weights.Of(adjusted.Result()))
+			caption = "The sites that were evaluated"
 		} else {
 			list = list.With(sites.Find(sitefile.Weight))
 		}
@@ -177,18 +180,20 @@ func (d *draft) siteLists() (blocks []paper.Block) {
 }
 
 // withOutcomes keeps the sites that were evaluated, and adds their statuses and final weights.
-func withOutcomes(list, weights *frame.Frame) *frame.Frame {
+func withOutcomes(list, table *frame.Frame) *frame.Frame {
+	weights := schema.Weights.View(table)
 	rowOf := map[string]int{}
 	for i := range list.Len() {
 		rowOf[list.Find(sitefile.ID).Text(i)] = i
 	}
 	var listed, weighed []int
 	for i := range weights.Len() {
-		if row, found := rowOf[weights.Find(sitefile.ID).Text(i)]; found && !strings.EqualFold(weights.Find("status").Text(i), "not evaluated") {
+		row, found := rowOf[weights.ID.Text(i)]
+		if found && !strings.EqualFold(weights.Status.Text(i), "not evaluated") {
 			listed, weighed = append(listed, row), append(weighed, i)
 		}
 	}
-	return list.Take(listed).With(weights.Find("status").Take(weighed), weights.Find(sitefile.Weight).Take(weighed))
+	return list.Take(listed).With(weights.Status.Take(weighed), weights.Wgt.Take(weighed))
 }
 
 // fieldRules are what a plan promises, so that the estimates will hold.

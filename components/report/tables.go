@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/engine/estimates"
+	"quadrat/internal/schema"
 )
 
 // mostBodyRows is the longest table outside the appendices.
@@ -45,14 +46,16 @@ func mainTables(steps []*workbench.View) (blocks []paper.Block) {
 
 // mainRows drops the lines that total the classes, and with overall the subpopulations too.
 func mainRows(table *frame.Frame, overall bool) *frame.Frame {
-	if table == nil || table.Find("Type") == nil {
+	columns := schema.Classes.View(table)
+	if columns.Type == nil {
 		return table
 	}
-	kind, class, percent := table.Find("Type"), table.Find("Category"), table.Find("Estimate.P")
+	class := columns.Category
+	percent := columns.Percent
 	var rows []int
 	for i := range table.Len() {
 		totals := class != nil && percent != nil && class.Text(i) == "Total" && percent.Values[i] > 99.999
-		if !totals && (!overall || kind.Text(i) == estimates.AllSites) {
+		if !totals && (!overall || columns.Type.Text(i) == estimates.AllSites) {
 			rows = append(rows, i)
 		}
 	}

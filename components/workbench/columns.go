@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // role is what a column is likely to be for. Pickers list the roles in this order, unless the
@@ -72,7 +73,8 @@ func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 	if dataOf(file) == nil {
 		return nil
 	}
-	groups, distinct := make([]ui.OptionGroup, len(roleTitles)), file.About.Table("columns").Find("distinct").Values
+	groups := make([]ui.OptionGroup, len(roleTitles))
+	distinct := schema.FileColumns.Read(file.About).Distinct.Values
 	for j, c := range file.Data.Columns {
 		fits := field.Column == "any" || c.IsNumeric() == (field.Column == "numeric") ||
 			field.Column == "category" && distinct[j] <= mostCategories

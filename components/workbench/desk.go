@@ -8,6 +8,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/engine/wire"
+	"quadrat/internal/schema"
 )
 
 // desk is what all parts of an app share.
@@ -97,7 +98,7 @@ func (k *desk) read(ctx context.Context, file project.File, data []byte) *Opened
 		opened.About, err = wire.DecodeResult(encoded)
 	}
 	if opened.Fault = err; err == nil {
-		opened.Data = opened.About.Table("plane")
+		opened.Data = schema.FilePlane.Of(opened.About)
 		opened.Data.Name = file.Name
 	}
 	return opened

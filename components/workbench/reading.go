@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/engine/inspect"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // askAbout is the dialog for a file that could not be read, or that needs an answer first.
@@ -60,10 +61,10 @@ func understood(file *Opened, option string) string {
 	if file.About == nil {
 		return ""
 	}
-	guesses := file.About.Table("reading")
+	guesses := schema.FileReading.Read(file.About)
 	for i := range guesses.Len() {
-		if guesses.Find("setting").Text(i) == option {
-			return cmp.Or(guesses.Find("note").Text(i), guesses.Find("value").Text(i))
+		if guesses.Setting.Text(i) == option {
+			return cmp.Or(guesses.Note.Text(i), guesses.Value.Text(i))
 		}
 	}
 	return ""

@@ -14,6 +14,7 @@ import (
 	"quadrat/engine"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/engine/sitefile"
 	"quadrat/engine/wire"
 )
 
@@ -154,7 +155,8 @@ func (r *runner) writeOutput(ctx context.Context, d *workspace.Document, done *w
 	// What the user has said of how to read it still holds.
 	old, _ := d.File(name)
 	file := project.File{Name: name, Checksum: project.Checksum(data, r.app.host.Pause), MadeBy: done.Run.Tool, Reading: old.Reading}
-	if path.Ext(name) == ".csv" && table.Geometry != nil && table.Geometry.CRS != "" && table.Find("x") != nil && table.Find("y") != nil {
+	if path.Ext(name) == ".csv" && table.Geometry != nil && table.Geometry.CRS != "" &&
+		table.Find(sitefile.X) != nil && table.Find(sitefile.Y) != nil {
 		file.Reading = old.Reading.With(inSystem(table.Geometry.CRS))
 	}
 	done.Made, done.Blobs[file.Checksum] = append(done.Made, file), data

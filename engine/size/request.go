@@ -9,6 +9,7 @@ import (
 
 	"quadrat/compute/power"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
@@ -173,7 +174,9 @@ func (p *plan) readStrata() error {
 	if p.Population != nil && sized && total != units {
 		return problem.New("the strata have %v units, and the frame %v", total, units).For("population").Fix("Leave the frame's units empty: the strata give them.")
 	} else if p.Population != nil && !sized && len(items) > 1 {
-		p.ctx.Note("The strata were taken to be of equal size. Give each its number of units if they are not (--strata).")
+		p.ctx.Say(say.Note("strata-taken-as-equal",
+			"The strata were taken to be of equal size. Give each its number of units if they are not%s.",
+			say.Setting("strata")))
 	}
 	return nil
 }

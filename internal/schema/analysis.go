@@ -60,10 +60,13 @@ type Risks struct {
 // The tables of design-based estimates.
 var (
 	Sample  = whole("estimate", "sample")
-	Missing = titled[Estimates]("estimate", "missing")
-	Totals  = titled[Estimates]("estimate", "total")
-	Ratios  = titled[Estimates]("estimate", "ratio")
-	Means   = titled[struct {
+	Missing = titled[struct {
+		Estimates
+		NMissing column `column:"nMissing"`
+	}]("estimate", "missing")
+	Totals = titled[Estimates]("estimate", "total")
+	Ratios = titled[Estimates]("estimate", "ratio")
+	Means  = titled[struct {
 		Estimates
 		StdError   column
 		EstimateHT column `column:"Estimate.HT"`
@@ -72,6 +75,7 @@ var (
 	Classes = titled[struct {
 		Estimates
 		Category column
+		Percent  column `column:"Estimate.P"`
 	}]("estimate", "cat")
 	CDF = titled[struct {
 		Estimates

@@ -46,7 +46,7 @@ func (s *screen) page(v *workbench.View) ui.Node {
 		analyse, contents = accuracy.Start(v), g.Group{ui.Heading("Classes"), v.Table(classes)}
 	}
 	return workbench.Screen(controls(v, file), mainMap, g.Group{
-		workbench.Remarks(&job.Result{Summary: file.About.Summary, Findings: file.About.Findings}, true),
+		workbench.Remarks(&job.Result{Findings: file.About.Findings}, true),
 		v.FileWarnings(file),
 		ui.Row(v.Next("draw", "Choose sites"), v.Next(prepareTool, "Build the frame from layers"), analyse),
 		contents, ui.Heading("Columns"), v.Table(schema.FileColumns.Of(file.About)),
