@@ -72,6 +72,7 @@ func (b blend) Cumulants(r []float64) (second, third float64) {
 const balancedPart = 0.75
 
 // lopsidedSites is how many sites of a Halton sequence are as good as scattered, measured on rivers and polygons.
+// Clustered points need it as much.
 const lopsidedSites = 18
 
 // flooredVariance has a floor for strong patterns. Losing a share f of the sites at random tears holes in a
@@ -90,7 +91,7 @@ func (d *Domain) flooredVariance(statistic Linear) float64 {
 	if d.estimator.method.Name != Calibrated {
 		return variance
 	}
-	if traits, _ := design.Named(s.Design); traits.Halton && s.Population == nil {
+	if traits, _ := design.Named(s.Design); traits.Halton {
 		f += (1 - f) * min(1, lopsidedSites/float64(len(s.Weight)))
 	}
 	if f == 0 {
