@@ -31,6 +31,8 @@ type correction struct {
 	onlyWith string
 	// onlyRasters is set when it touched only runs that take a raster which was misread.
 	onlyRasters bool
+	// onlyDesign is set when it touched only sites drawn by this design.
+	onlyDesign string
 	// rare is set when it alters at most one row in ten.
 	rare bool
 	// beyondSites is set when it touched only runs with more measured values than this.
@@ -56,6 +58,8 @@ var changeErrors = []string{
 const changeIntervals = "the intervals of a change, which went wrong where sites were lost or changes were skewed"
 
 const targetSize = "the standard error of the target population's size"
+
+const haltonPoints = "the intervals of balanced acceptance, which were too narrow on clustered points"
 
 const cubeBalance = "the intervals of cube samples, which assumed a balance that the draw may not reach"
 
@@ -111,6 +115,8 @@ var corrections = []correction{
 		onlyWith: sitefile.TargetError, what: targetSize},
 	{wrongIn: firstTwo, commands: append([]string{"accuracy"}, analyses...), columns: uncertainties,
 		onlyWith: sitefile.BalancedOn, what: cubeBalance},
+	{wrongIn: firstTwo, commands: analyses, columns: uncertainties, onlyDesign: "bas", what: haltonPoints},
+	{wrongIn: firstTwo, commands: []string{"compare"}, when: "designs=bas", what: haltonPoints},
 	{wrongIn: firstTwo, commands: []string{"compare"}, when: "designs=cube;balance-on", what: cubeBalance},
 	{wrongIn: firstTwo, commands: []string{"draw"}, when: "design=cube;aux|stratum", tables: []string{"totals"},
 		columns: []string{"frame_total", "percent_off"}, what: "totals that counted units with no chance of being drawn"},
@@ -165,7 +171,7 @@ func possible(known []correction, run Run, blobs Blobs) []correction {
 		return c.onlyRasters && !(c.covers(run) && takesMisreadRaster(run, blobs))
 	})
 	if !slices.ContainsFunc(known, func(c correction) bool {
-		return (c.sparesPlain || c.onlyNear || c.onlyWith != "" || c.beyondSites > 0) && c.covers(run)
+		return (c.sparesPlain || c.onlyNear || c.onlyWith+c.onlyDesign != "" || c.beyondSites > 0) && c.covers(run)
 	}) {
 		return known
 	}
@@ -175,11 +181,13 @@ func possible(known []correction, run Run, blobs Blobs) []correction {
 		return known
 	}
 	plain := run.Options["category"]+run.Inputs["frame"].Name+run.Options["design"] == "" && sitefile.IsPlain(reading.Frame)
+	drawnBy, _ := sitefile.DesignOf(reading.Frame)
+	drawnBy.Name = cmp.Or(run.Options["design"], drawnBy.Name)
 	sites, err := sitefile.Read(reading.Frame)
 	hasNear, measured := err == nil && slices.Contains(sites.Uses, design.Near), countPresent(reading.Frame.Find(run.Options["var"]))
 	return slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
 		return c.sparesPlain && plain || c.onlyNear && !hasNear || c.beyondSites > 0 && measured <= c.beyondSites ||
-			c.onlyWith != "" && reading.Frame.Find(c.onlyWith) == nil
+			c.onlyWith != "" && reading.Frame.Find(c.onlyWith) == nil || c.onlyDesign != "" && c.onlyDesign != drawnBy.Name
 	})
 }
 
