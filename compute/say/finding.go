@@ -43,6 +43,8 @@ type Finding struct {
 	Unit     string   `json:"unit,omitempty"`
 	// Clear is set on a comparison, and is true if chance alone does not explain it.
 	Clear *bool `json:"clear,omitempty"`
+	// Provisional is set while the survey's fieldwork is unfinished, or its checks are unresolved.
+	Provisional bool `json:"provisional,omitempty"`
 	// Text is its sentence. It is empty where another finding's sentence says this one too.
 	Text Phrase `json:"text,omitempty"`
 }

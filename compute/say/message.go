@@ -23,11 +23,24 @@ type Message struct {
 	ID    string `json:"id"`
 	Level Level  `json:"level"`
 	Text  Phrase `json:"text"`
+	// Question marks a warning that the file can mean two things. Its fixes answer it.
+	Question bool `json:"question,omitempty"`
 }
 
 // Warning is a message about something that may make the result wrong. See F for the template.
 func Warning(id, template string, args ...Phrase) Message {
 	return Message{ID: id, Level: WarningLevel, Text: F(template, args...)}
+}
+
+// Question is a warning that the answer depends on something that only the user knows. Its fixes are the answers.
+// A result that has one keeps its tables, and has no findings. See F for the template.
+func Question(id, template string, args ...Phrase) Message {
+	return Message{ID: id, Level: WarningLevel, Text: F(template, args...), Question: true}
+}
+
+// Questions are the messages that wait for an answer.
+func Questions(messages []Message) []Message {
+	return slices.DeleteFunc(slices.Clone(messages), func(m Message) bool { return !m.Question })
 }
 
 // Note is a message about what was guessed or chosen for the user. See F for the template.

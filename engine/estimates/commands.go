@@ -22,6 +22,10 @@ type request struct {
 	Input job.Input `flag:"input" label:"Survey" help:"Sites with their weights and measurements." required:"true"`
 	Var   []string  `flag:"var" label:"Variables" column:"any" required:"true" help:"Choose what to estimate: numbers give means, totals and distributions, and text gives proportions."`
 	SurveyOptions
+	Cross bool `flag:"cross" label:"Cross the subpopulations" when:"by" help:"Also estimate each combination of their values, such as each land use within each region."`
+	Description
+	Survey           string `flag:"survey" blank:"Automatic" label:"Survey" column:"category" group:"About the survey" help:"In a file of several surveys that each have their own weights, the column that tells them apart. “none” takes all rows as one sample."`
+	SurveyName       string `flag:"survey-name" label:"Name of the survey" group:"About the survey" help:"For a file of one survey, as it reads in “In 2026, …”."`
 	RatioTo          string `flag:"ratio-to" label:"Ratio to" column:"numeric" group:"Ratios and covariates" help:"Adds each variable's total over this one's, such as calves for each cow."`
 	covariateOptions `group:"Ratios and covariates"`
 
@@ -49,11 +53,15 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := file.Describe(ctx, r.Description); err != nil {
+		return nil, err
+	}
 	file.calibration = calibration
 	survey, err := file.Survey(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
+	survey.Name = r.SurveyName
 	a := &analysis{request: r, ctx: ctx, survey: survey}
 	if a.variables, err = r.readVariables(ctx, survey); err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/base/unit"
 )
 
 // SurveyFile is the rows of a file that belong in an analysis. Its Geometry is in plane coordinates.
@@ -28,6 +29,9 @@ type SurveyFile struct {
 	design          string
 	// calibration is nil without covariates.
 	calibration *calibrating
+	description Description
+	// units has those of the columns whose unit is known.
+	units map[string]unit.Measure
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.

@@ -15,11 +15,14 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/base/unit"
 )
 
 // Survey is a sample ready for estimation. Row i of its Frame is site i of its Estimator.
 type Survey struct {
 	*frame.Frame
+	// Name tells it from the other surveys, as "2026" does. It may be empty.
+	Name      string
 	Design    *estimate.Survey
 	Estimator *estimate.Estimator
 	// Subpopulations has each value of each chosen column in order, then all sites together.
@@ -29,6 +32,8 @@ type Survey struct {
 	file    *SurveyFile
 	// extent is how much of the frame the sites stand for, where their file says.
 	extent sitefile.Extent
+	// weightUnit is the zero Size where it is unknown.
+	weightUnit unit.Size
 }
 
 // Subpopulation is a set of sites, with the texts of spsurvey's columns Type and Subpopulation.
@@ -73,6 +78,7 @@ func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
 	if err != nil {
 		return nil, problem.From(err).In(f.Name)
 	}
+	s.weightUnit = f.findWeightUnit()
 	s.explainVariance(ctx)
 	s.warnOfExtent(ctx)
 	return s, s.findSubpopulations(ctx)

@@ -12,7 +12,7 @@ import (
 // Result is what a command returns.
 type Result struct {
 	// Findings are the answers, the most important first. Messages are the warnings and notes, to which those of
-	// the Context are added.
+	// the Context are added. While one of them is a question, there are no findings.
 	Findings []say.Finding
 	Messages []say.Message
 	// Summary has the sentences of the Findings, as the command line prints them. The first leads.
@@ -123,6 +123,9 @@ func (r *Result) finish(messages []say.Message) {
 		for _, sentence := range r.Summary {
 			r.Findings = append(r.Findings, say.Finding{Kind: say.Remark, Text: say.Words(sentence)})
 		}
+	}
+	if len(say.Questions(r.Messages)) > 0 {
+		r.Findings = nil
 	}
 	r.Summary = say.Sentences(r.Findings)
 }

@@ -23,6 +23,7 @@ type changeRequest struct {
 	Surveys []string `flag:"surveys" label:"From and to" help:"The two surveys to compare, as 2015,2022. By default, the first and the last."`
 	ID      string   `flag:"id" blank:"Automatic" label:"Site ID" column:"any" help:"Sites with one ID in both surveys are revisits, which sharpen the estimate. Guessed from the usual names."`
 	estimates.SurveyOptions
+	estimates.Description
 	RevisitWeights bool `flag:"revisit-weights" label:"Revisits keep their weights" when:"variance=local,srs" group:"More settings" help:"As spsurvey's revisitwgt: estimate the covariance directly, for revisited sites that have one weight in both surveys."`
 }
 
@@ -43,6 +44,9 @@ type changes struct {
 func (r *changeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	file, err := r.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {
+		return nil, err
+	}
+	if err := file.Describe(ctx, r.Description); err != nil {
 		return nil, err
 	}
 	variables, err := r.read(ctx, file)

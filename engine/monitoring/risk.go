@@ -23,6 +23,7 @@ type riskRequest struct {
 	Poor     []string  `flag:"poor" label:"Poor class" default:"Poor" help:"The values that mean poor, in the responses and in the stressors."`
 	Good     []string  `flag:"good" label:"Good class" default:"Good" help:"The values that it is set against. List two, as Good,Fair, to pool them."`
 	estimates.SurveyOptions
+	estimates.Description
 	Survey string `flag:"survey" label:"Survey" column:"category" group:"More settings" help:"In a file of several surveys, the column that tells them apart. Each gets its own estimates."`
 }
 
@@ -43,6 +44,9 @@ type risks struct {
 func (r *riskRequest) Run(ctx *job.Context) (*job.Result, error) {
 	file, err := r.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {
+		return nil, err
+	}
+	if err := file.Describe(ctx, r.Description); err != nil {
 		return nil, err
 	}
 	responses, err := r.grade(ctx, file, r.Var, "var")

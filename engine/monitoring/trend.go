@@ -24,6 +24,7 @@ type trendRequest struct {
 	Model string `flag:"model" label:"Model" default:"auto" help:"How the line is fitted."`
 	ID    string `flag:"id" blank:"Automatic" label:"Site ID" column:"any" help:"Tells which visits are to the same site. Guessed from the usual names."`
 	estimates.SurveyOptions
+	estimates.Description
 }
 
 // Choices explains the models.
@@ -64,6 +65,9 @@ type trends struct {
 func (r *trendRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	t := &trends{trendRequest: r, ctx: ctx}
 	if t.file, err = r.Open(ctx, r.Input, "var", r.Var...); err != nil {
+		return nil, err
+	}
+	if err := t.file.Describe(ctx, r.Description); err != nil {
 		return nil, err
 	}
 	variables, err := r.read(ctx, t.file)

@@ -28,7 +28,7 @@ var ranks = [][]string{
 		"components/dom", "components/svg", "components/ui"},
 	{"internal/page"},
 	{"engine", "examples", "internal/crew"},
-	{"engine/internal", "engine/job", "engine/sitefile", "internal/oldtext", "internal/schema"},
+	{"engine/internal", "engine/job", "engine/sitefile", "internal/meaning", "internal/oldtext", "internal/schema"},
 	{"formats"},
 	{"compute", "internal/geometry", "internal/base/room"},
 	{"internal/base"},

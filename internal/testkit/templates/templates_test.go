@@ -28,7 +28,7 @@ var worded = map[string]struct {
 	own    int
 }{
 	"say.F": {}, "Said": {}, "say.Warning": {at: 1, withID: true}, "say.Note": {at: 1, withID: true},
-	"warnOf": {at: 4, withID: true, own: 1},
+	"say.Question": {at: 1, withID: true}, "warnOf": {at: 4, withID: true, own: 1},
 }
 
 // forOthers are the files that write the released strings from what is typed, or keep the untyped calls.
