@@ -1,7 +1,6 @@
 package raster
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -68,13 +67,8 @@ func (r *Reader) Row(row int) ([]float64, error) {
 
 // Values returns a band's value at each cell, NaN off the grid. It reads each stripe at most once.
 func (g Grid) Values(b *Band, cells []Cell) ([]float64, error) {
-	values, order := make([]float64, len(cells)), make([]int32, 0, len(cells))
-	for i, c := range cells {
-		if values[i] = math.NaN(); c.Row >= 0 {
-			order = append(order, int32(i))
-		}
-	}
-	slices.SortFunc(order, func(i, j int32) int { return cmp.Compare(cells[i].Row, cells[j].Row) })
+	values := slices.Repeat([]float64{math.NaN()}, len(cells))
+	order := g.byStripe(cells, b.StripeRows)
 	reader, size := g.Reader(b), b.Type.Size()
 	for len(order) > 0 {
 		end, left, right := 0, g.Columns, 0
@@ -92,6 +86,27 @@ func (g Grid) Values(b *Band, cells []Cell) ([]float64, error) {
 		order = order[end:]
 	}
 	return values, nil
+}
+
+// byStripe orders the cells that are on the grid by their stripes, with a counting sort.
+func (g Grid) byStripe(cells []Cell, stripeRows int) []int32 {
+	starts := make([]int32, g.Rows/stripeRows+2)
+	for _, c := range cells {
+		if c.Row >= 0 {
+			starts[c.Row/stripeRows+1]++
+		}
+	}
+	for stripe := 1; stripe < len(starts); stripe++ {
+		starts[stripe] += starts[stripe-1]
+	}
+	order := make([]int32, starts[len(starts)-1])
+	for i, c := range cells {
+		if c.Row >= 0 {
+			order[starts[c.Row/stripeRows]] = int32(i)
+			starts[c.Row/stripeRows]++
+		}
+	}
+	return order
 }
 
 // Every lists the cells with a value in the first band, in the middle of each step along the rows and
