@@ -23,6 +23,15 @@ const (
 	Remark Kind = "remark"
 )
 
+// Direction tells whether a clear comparison is bad news or good.
+type Direction string
+
+// The directions.
+const (
+	Worse  Direction = "worse"
+	Better Direction = "better"
+)
+
 // Finding is one answer of a command: what was estimated, for whom and when. Fields that do not apply are empty.
 type Finding struct {
 	Kind Kind `json:"kind"`
@@ -33,6 +42,8 @@ type Finding struct {
 	Stressor string `json:"stressor,omitempty"`
 	// Survey names the survey or, for a change, the later one.
 	Survey string `json:"survey,omitempty"`
+	// Since names the earlier survey of a change, or the first year of a trend.
+	Since string `json:"since,omitempty"`
 	// Group is the subpopulation, and By the column that it is a value of.
 	Group string `json:"group,omitempty"`
 	By    string `json:"by,omitempty"`
@@ -41,8 +52,17 @@ type Finding struct {
 	Lower    *float64 `json:"lower,omitempty"`
 	Upper    *float64 `json:"upper,omitempty"`
 	Unit     string   `json:"unit,omitempty"`
-	// Clear is set on a comparison, and is true if chance alone does not explain it.
-	Clear *bool `json:"clear,omitempty"`
+	// Before and After are the two estimates that a change is the difference of.
+	Before *float64 `json:"before,omitempty"`
+	After  *float64 `json:"after,omitempty"`
+	// Clear is set on a comparison, and is true if chance alone does not explain it. For a subpopulation, that
+	// allows for the number of Comparisons that were searched, by Holm's adjustment.
+	Clear       *bool `json:"clear,omitempty"`
+	Comparisons int   `json:"comparisons,omitempty"`
+	// Concern marks a finding about the class of concern. A measurement's mean or change always has it.
+	Concern bool `json:"concern,omitempty"`
+	// Direction is set on a clear comparison, where it is known which way is bad.
+	Direction Direction `json:"direction,omitempty"`
 	// Provisional is set while the survey's fieldwork is unfinished, or its checks are unresolved.
 	Provisional bool `json:"provisional,omitempty"`
 	// Text is its sentence. It is empty where another finding's sentence says this one too.
@@ -56,6 +76,16 @@ func (f Finding) Valued(estimate, lower, upper float64) Finding {
 	f.Upper = known(upper)
 	return f
 }
+
+// Between is the finding as a change from one estimate to another.
+func (f Finding) Between(before, after float64) Finding {
+	f.Before = known(before)
+	f.After = known(after)
+	return f
+}
+
+// IsClear reports whether the finding is a comparison, and a clear one.
+func (f Finding) IsClear() bool { return f.Clear != nil && *f.Clear }
 
 // Judged is the finding as a comparison that is clear, or is not.
 func (f Finding) Judged(isClear bool) Finding {

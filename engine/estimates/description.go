@@ -18,6 +18,7 @@ type Description struct {
 	Population  string   `flag:"population" label:"What the population is called" group:"About the survey" help:"As it reads in “35% of lakes” or “35% of stream length”."`
 	WeightUnits string   `flag:"wgt-units" blank:"As the file says" label:"Unit of the weights" group:"About the survey" enum:"units=They count things,m=Metres,km=Kilometres,mi=Miles,m2=Square metres,ha=Hectares,km2=Square kilometres,acres=Acres,mi2=Square miles" help:"What the weights measure. Sites drawn by Quadrat say so themselves."`
 	Units       []string `flag:"units" label:"Units of the values" group:"About the survey" help:"As soc=t/ha,depth=m,fish=count. Totals are converted, and only an amount that adds up gets one in a sentence."`
+	Concern     []string `flag:"concern" label:"What is of concern" group:"About the survey" help:"The class, or “high” or “low” values, that each variable's finding is about, as condition=Poor,tp=high. Guessed from the names."`
 }
 
 // Describe tells the file what its population and its values are. Call it before Survey.
