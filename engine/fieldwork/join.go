@@ -21,6 +21,8 @@ type joinRequest struct {
 	ResultsID string    `flag:"results-id" blank:"Automatic" label:"Site ID in the results" column:"any" of:"results" help:"Guessed from the usual names."`
 	Repeats   string    `flag:"repeats" label:"Sites with several rows" default:"omit" help:"What to do when rows with one ID disagree."`
 	Loose     bool      `flag:"loose" label:"Match IDs loosely" help:"Ignore case, punctuation and leading zeros, so that “site 1” is Site-01."`
+
+	memberOptions `when:"repeats=members"`
 }
 
 // Choices explains the ways to treat repeated IDs.
@@ -34,6 +36,8 @@ func (*joinRequest) Choices(flag string) []job.Choice {
 		{Value: "last", Label: "Use the last row", Hint: "When later rows are corrections."},
 		{Value: "mean", Label: "Average the rows", Hint: "For replicates. Text that differs is left empty."},
 		{Value: "all", Label: "Keep every row", Hint: "For visits in different years, to estimate change or trend."},
+		{Value: "members", Label: "Each row is a member of its site",
+			Hint: "For a list of trees, households or fish. A sampled site with no row counts as having none."},
 	}
 }
 
