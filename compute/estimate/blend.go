@@ -94,8 +94,24 @@ func (d *Domain) flooredVariance(statistic Linear) float64 {
 	if traits, _ := design.Named(s.Design); traits.Halton {
 		f += (1 - f) * min(1, lopsidedSites/float64(len(s.Weight)))
 	}
-	if f == 0 {
-		return variance
+	if f > 0 {
+		variance = max(variance, f*d.plain().Variance(statistic)+(1-f)*balancedPart*variance)
 	}
-	return max(variance, f*d.plain().Variance(statistic)+(1-f)*balancedPart*variance)
+	return max(variance, d.edgeVariance(statistic))
+}
+
+// edgeVariance is the least variance of a statistic that steps to zero at the edge of the target population. The
+// edge crosses about √n of the n cells that hold a site each, and those sites are as good as scattered. Neighbourhoods
+// do not see an edge that runs through a gap between the sites.
+func (d *Domain) edgeVariance(statistic Linear) float64 {
+	e := d.estimator
+	sample := &e.survey.sample
+	switch {
+	case e.method.Name != Calibrated || sample.Target == nil:
+	case sample.Target.AllEvaluated:
+		return d.plain().Variance(statistic) / math.Sqrt(float64(len(sample.Weight)))
+	case e.expansion != nil && e.expansion.hasEdge && !statistic.Centred:
+		return d.plain().Variance(statistic) / math.Sqrt(float64(e.expansion.rows))
+	}
+	return 0
 }

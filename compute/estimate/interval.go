@@ -91,7 +91,7 @@ type Share struct {
 func (d *Domain) Proportion(in []float64) Interval {
 	d = d.Observed(in)
 	mean := d.LinearMean(in)
-	return d.proportion(mean.Estimate, d.Variance(mean))
+	return d.proportion(mean.Estimate, max(d.Variance(mean), d.edgeVariance(mean)))
 }
 
 // Share estimates both the proportion and the extent of the domain where in is 1.
@@ -99,7 +99,7 @@ func (d *Domain) Share(in []float64) Share {
 	d = d.Observed(in)
 	total := d.LinearTotal(in)
 	share := Share{Sites: int(sumOver(d.sites, in)), Proportion: d.Proportion(in)}
-	share.Units = d.extent(total.Estimate, d.Variance(total), share.Proportion)
+	share.Units = d.extent(total.Estimate, max(d.Variance(total), d.edgeVariance(total)), share.Proportion)
 	return share
 }
 

@@ -24,6 +24,8 @@ type Target struct {
 	Class []int32
 	// FrameSize, unless 0, is the most that the target population can measure.
 	FrameSize float64
+	// AllEvaluated says instead that the sites are all those evaluated, and that their classes are their statuses.
+	AllEvaluated bool
 }
 
 // Omitted is a site that was evaluated but not measured.
@@ -65,6 +67,8 @@ type expansion struct {
 	sizeTerms terms
 	// showsLosses says that the sites with no access are among the rows.
 	showsLosses bool
+	// hasEdge says that some of the rows are non-target sites.
+	hasEdge bool
 }
 
 // expand is nil unless the sample is a target population's.
@@ -84,6 +88,7 @@ func (s *Survey) expand() (*expansion, error) {
 	}
 	all := s.sample.withOmitted(omitted)
 	x := &expansion{rows: len(all.Weight)}
+	x.hasEdge = slices.ContainsFunc(omitted, func(o Omitted) bool { return !o.NoAccess })
 	if x.showsLosses = slices.ContainsFunc(omitted, func(o Omitted) bool { return o.NoAccess }); x.showsLosses {
 		x.share = s.sample.undoNonResponse(omitted, all.Weight)
 	}

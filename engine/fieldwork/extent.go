@@ -20,6 +20,7 @@ import (
 // sets the adjustment's sizeErrors and omitted.
 func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, say.Finding, error) {
 	sample, statuses := r.evaluated(a)
+	sample.Target = &estimate.Target{AllEvaluated: true}
 	survey, err := estimate.New(sample)
 	if err != nil {
 		return nil, say.Finding{}, err

@@ -215,11 +215,7 @@ func TestTargetTotalsCover(t *testing.T) {
 					total.add(result.Table("total"), 1)
 					mean.add(result.Table("mean"), 1)
 				}
-				leastCoverage := 0.93
-				if p.variable == "PEXPOSURE" && c.pattern == "together" && c.settings == "" {
-					leastCoverage = 0.88 // A known miss, which the manual lists.
-				}
-				flat.check(t, "flat total", leastCoverage, 2)
+				flat.check(t, "flat total", 0.93, 2)
 				total.check(t, "total", 0.93, 2)
 				mean.check(t, "mean", 0.93, 2)
 			})

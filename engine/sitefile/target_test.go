@@ -3,6 +3,7 @@ package sitefile_test
 import (
 	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -62,6 +63,32 @@ func TestEveryKindOfSurveyGivesTheTargetSizeOneStandardError(t *testing.T) {
 		adjusted := run(t, "adjust", next(t, evaluate(sites, 0.2, 1)), c[1])
 		result := run(t, "estimate", next(t, adjusted.Tables[0]), "var=one")
 		reference.Close(t, c[0]+" "+c[1], first(result, "total", "StdError"), first(adjusted, "extent", "StdError.U"), 1e-6)
+	}
+}
+
+// Where the non-target sites lie together, some samples meet the floor for the target population's edge.
+func TestAnEdgeGivesTheTargetSizeOneStandardError(t *testing.T) {
+	points := withTarget(population(t, reference.Open(t, "ny_tracts.csv")), "together", 0.25)
+	files := next(t, points.With(frame.NumberColumn("one", slices.Repeat([]float64{1}, points.Len()))))
+	floored := 0
+	for seed := range 20 {
+		sites := run(t, "draw", files, "n=50 over=50 seed="+strconv.Itoa(seed+1)).Tables[0]
+		adjusted := run(t, "adjust", next(t, evaluate(sites, 0, seed)), "")
+		got := first(run(t, "estimate", next(t, adjusted.Tables[0]), "var=one"), "total", "StdError")
+		reference.Close(t, "standard error", got, first(adjusted, "extent", "StdError.U"), 1e-6)
+		// A simple random sample of n from N gives a count the variance N²(1 − n/N)p(1 − p)/(n − 1).
+		size := float64(points.Len())
+		p := first(adjusted, "extent", "Estimate.U") / size
+		n := first(adjusted, "extent", "nResp") / p
+		floor := math.Sqrt(size * size * (1 - n/size) * p * (1 - p) / (n - 1) / math.Sqrt(n))
+		if got < floor*(1-1e-6) {
+			t.Errorf("seed %d: a standard error of %v is under the floor of %v", seed+1, got, floor)
+		} else if got < floor*(1+1e-6) {
+			floored++
+		}
+	}
+	if floored == 0 {
+		t.Error("no sample met the floor")
 	}
 }
 
