@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"quadrat/compute/frame"
@@ -18,7 +19,8 @@ func numberedColumns(t *testing.T, grid raster.Grid, foreignCRS string) job.File
 	for k := range values {
 		values[k] = float64(k%grid.Columns + 1)
 	}
-	f := frame.OfRaster("", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("v", grid.Columns, values)}})
+	f := frame.OfRaster("", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("v",
+		grid.Columns, values)}})
 	f.Geometry.ForeignCRS = foreignCRS
 	data, err := formats.Write("grid.tif", f)
 	if err != nil {
@@ -54,12 +56,14 @@ func TestWorldGridsMayTouchOrPassThePoles(t *testing.T) {
 			[2]float64{19, 8}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			grid := numberedColumns(t, raster.Grid{Columns: 36, Rows: c.rows, CRS: c.system, Transform: c.transform}, "")
+			grid := numberedColumns(t, raster.Grid{Columns: 36, Rows: c.rows, CRS: c.system,
+				Transform: c.transform}, "")
 			attached := runOnFiles(t, "prepare", nil, map[string]job.File{job.MainInput: points, "attach": grid})
 			if got := [2]float64(attached.Tables[0].Find("value").Values); got != c.columns {
 				t.Errorf("the points are in columns %v, want %v", got, c.columns)
 			}
-			sites := runOnFiles(t, "draw", job.Options{"n": "40", "seed": "1"}, map[string]job.File{job.MainInput: grid}).Tables[0]
+			sites := runOnFiles(t, "draw", job.Options{"n": "40", "seed": "1"},
+				map[string]job.File{job.MainInput: grid}).Tables[0]
 			var area float64
 			for _, weight := range sites.Find("wgt").Values {
 				area += weight
@@ -84,16 +88,42 @@ func TestAWorldGridInHomolosineServesAsALayer(t *testing.T) {
 			t.Errorf("%s is in column %s", file.Name, got)
 		}
 	}
-	if size := runOnFiles(t, "inspect", nil, map[string]job.File{job.MainInput: grid}).Table("frame").Find("size").Values[0]; math.IsNaN(size) {
+	described := runOnFiles(t, "inspect", nil, map[string]job.File{job.MainInput: grid})
+	if math.IsNaN(described.Table("frame").Find("size").Values[0]) {
 		t.Error("its cells have no area")
+	}
+}
+
+func TestCellsThatLeaveTheMapStillCutShapes(t *testing.T) {
+	arctic := job.File{Name: "a.json",
+		Data: []byte(`{"type":"Polygon","coordinates":[[[10,70],[30,70],[30,80],[10,70]]]}`)}
+	whole := runOnFiles(t, "inspect", nil,
+		map[string]job.File{job.MainInput: arctic}).Table("frame").Find("size").Values[0]
+	// Each grid's top lies just beyond the pole.
+	for system, top := range map[string]float64{"EPSG:6933": 7_342_240, "ESRI:54009": 9_030_000,
+		"ESRI:54052": 8_700_000} {
+		transform := [6]float64{-17e6, 1e6, 0, top, 0, -top / 18}
+		grid := numberedColumns(t, raster.Grid{Columns: 34, Rows: 36, CRS: system, Transform: transform}, "")
+		cut := runOnFiles(t, "prepare", nil, map[string]job.File{job.MainInput: arctic, "attach": grid})
+		data, err := formats.Write("cut.gpkg", cut.Tables[0])
+		if err != nil {
+			t.Fatal(err)
+		}
+		pieces := runOnFiles(t, "inspect", nil, map[string]job.File{job.MainInput: {Name: "cut.gpkg", Data: data}})
+		reference.Close(t, system, pieces.Table("frame").Find("size").Values[0]/whole, 1, 1e-6)
+		if values := cut.Tables[0].Find("value"); slices.ContainsFunc(values.Values, math.IsNaN) {
+			t.Errorf("in %s part of the shape has no value: %v", system, values.Values)
+		}
 	}
 }
 
 func TestResultsCarryASystemThatCannotBeUsed(t *testing.T) {
 	const system = "EPSG:6247"
 	grid := numberedColumns(t, raster.Grid{Columns: 4, Rows: 4, Transform: [6]float64{9e4, 30, 0, 1e5, 0, -30}}, system)
-	for command, options := range map[string]job.Options{"draw": {"n": "3", "seed": "1"}, "prepare": {"keep": "value > 1"}} {
-		result, err := wire.DecodeResult(wire.EncodeResult(runOnFiles(t, command, options, map[string]job.File{job.MainInput: grid})))
+	for command, options := range map[string]job.Options{"draw": {"n": "3", "seed": "1"},
+		"prepare": {"keep": "value > 1"}} {
+		sent := runOnFiles(t, command, options, map[string]job.File{job.MainInput: grid})
+		result, err := wire.DecodeResult(wire.EncodeResult(sent))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -85,13 +85,16 @@ func TestEveryFormOfTableGivesItsOwnCodes(t *testing.T) {
 	reference.Slow(t)
 	for table, want := range map[string]string{
 		attributeXML("", "OID:0:0 VALUE:0:0 COUNT:0:0 Class:0:0 Cover:2:0", "0,3,1,9,a", "1,41,1,8,b"): "3=a 41=b",
-		attributeXML("", "lc:1:0 year:2:0", "41,2001", "2,2005"):                                       "2=2005 41=2001",
-		attributeXML("", "cover:2:0 gridcode:0:0", "a,41", "b,2"):                                      "2=b 41=a",
-		attributeXML(`Row0Min="2" BinSize="1"`, "Histogram:1:1 Class_Names:2:2", "5,a", "6,b"):         "2=a 3=b",
-		attributeXML(`Row0Min="0" BinSize="2"`, "Name:2:2", "a", "b"):                                  "0=a 1=a 2=b 3=b",
-		attributeXML("", "from:0:3 to:0:4 Name:2:2", "1,2,low", "2,3,high"):                            "1=low 2=low 3=high",
-		attributeXML("", "Count:0:0 Name:2:2", "1,a", "2,b"):                                           "",
-		attributeXML("", "Name:2:0", "a", "b"):                                                         "",
+		attributeXML("", "lc:1:0 year:2:0", "41,2001",
+			"2,2005"): "2=2005 41=2001",
+		attributeXML("", "cover:2:0 gridcode:0:0", "a,41", "b,2"):                              "2=b 41=a",
+		attributeXML(`Row0Min="2" BinSize="1"`, "Histogram:1:1 Class_Names:2:2", "5,a", "6,b"): "2=a 3=b",
+		attributeXML(`Row0Min="0" BinSize="2"`, "Name:2:2", "a",
+			"b"): "0=a 1=a 2=b 3=b",
+		attributeXML("", "from:0:3 to:0:4 Name:2:2", "1,2,low",
+			"2,3,high"): "1=low 2=low 3=high",
+		attributeXML("", "Count:0:0 Name:2:2", "1,a", "2,b"): "",
+		attributeXML("", "Name:2:0", "a", "b"):               "",
 	} {
 		r := readBeside(t, withBandXML(t, table), Options{})
 		if got := namesOf(r); got != want || said(r, "classes-without-codes") != (want == "") {

@@ -69,7 +69,8 @@ func countEmpty(values []float64) int {
 // rowOf is a raster of one row.
 func rowOf(values ...float64) *frame.Frame {
 	grid := patchy(1, 0, 0).Raster.Grid.Window(raster.Cell{}, len(values), 1)
-	return frame.OfRaster("", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("v", len(values), values)}})
+	return frame.OfRaster("", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("v",
+		len(values), values)}})
 }
 
 func overwrite(t *testing.T, path string, data []byte) {
@@ -88,11 +89,13 @@ func TestNoDataInAnySpellingEmptiesGDALsCells(t *testing.T) {
 		empty map[string]bool
 	}{
 		{"Float32", -extreme, map[string]bool{
-			"-3.4e+38": true, "-3.402823e+38": true, "-3.40282346639e+038": true, "-3.40282347E+38": true, "-1e+20": false,
+			"-3.4e+38": true, "-3.402823e+38": true, "-3.40282346639e+038": true, "-3.40282347E+38": true,
+			"-1e+20": false,
 		}},
 		{"Float32", extreme, map[string]bool{"3.40282e+38": true, "-3.40282e+38": false}},
 		{"Float32", -99.9, map[string]bool{"-99.9": true, "-99,9": true, "-99.90002": true, "-99.901": false}},
-		{"Float32", 9.96921e36, map[string]bool{"9.96921e+36": true, "nan": false, "-1.#QNAN": false, "-1.#INF": false}},
+		{"Float32", 9.96921e36, map[string]bool{"9.96921e+36": true, "nan": false, "-1.#QNAN": false,
+			"-1.#INF": false}},
 		{"Float64", -extreme, map[string]bool{"-3.402823e+38": true, "-3.4e+38": false}},
 		{"Float64", -math.MaxFloat64, map[string]bool{"-1.7e+308": true, "-1.79769313486231e+308": true}},
 		{"Int16", -9999, map[string]bool{" -9999.000": true, "-9.999e3": true, "-9999 -9999": true, "55537": false}},
@@ -178,7 +181,8 @@ func TestABandTakenAsAMaskIsNamedAndCanBeRead(t *testing.T) {
 }
 
 func TestAMaskOfAnotherRasterIsRefused(t *testing.T) {
-	data := zipped(t, "a.tif", string(mustWrite(t, "a.tif", rowOf(1, 2))), "a.tif.msk", string(mustWrite(t, "a.tif", rowOf(1))))
+	data := zipped(t, "a.tif", string(mustWrite(t, "a.tif", rowOf(1, 2))), "a.tif.msk", string(mustWrite(t,
+		"a.tif", rowOf(1))))
 	mustRefuse(t, "a.zip", data, Options{}, ".msk", "another size")
 }
 
@@ -207,14 +211,16 @@ func TestUndeclaredFillersAreWarnedOf(t *testing.T) {
 	}
 	wantWarning(t, mustRead(t, "depths.tif", mustWrite(t, "f.tif", rowOf(-10_400, -9999, -999, -20)), Options{}))
 	const grid = "ncols 2 nrows 1 xllcorner 0 yllcorner 0 cellsize 1 NODATA_value -1 5 -32767"
-	if !said(mustRead(t, "f.asc", grid, Options{}), id) || said(mustRead(t, "f.asc", grid, Options{NA: []string{"-32767"}}), id) {
+	if !said(mustRead(t, "f.asc", grid, Options{}), id) || said(mustRead(t, "f.asc", grid,
+		Options{NA: []string{"-32767"}}), id) {
 		t.Error("an ASCII grid must be warned of until its filler is given")
 	}
 }
 
 func TestSparseAndHighlyCompressedFilesAreRead(t *testing.T) {
 	reference.Slow(t)
-	path := translated(t, rowOf(7, 8), "-ot Int16 -a_nodata -1 -srcwin -9000 -9000 20000 20000 +TILED=YES +SPARSE_OK=YES")
+	path := translated(t, rowOf(7, 8),
+		"-ot Int16 -a_nodata -1 -srcwin -9000 -9000 20000 20000 +TILED=YES +SPARSE_OK=YES")
 	got, err := readRaster(t, path, Options{}).Values(readRaster(t, path, Options{}).Bands[0],
 		[]raster.Cell{{Column: 9001, Row: 9000}, {Column: 19999, Row: 19999}})
 	if err != nil {
@@ -222,7 +228,8 @@ func TestSparseAndHighlyCompressedFilesAreRead(t *testing.T) {
 	}
 	wantCells(t, got, []float64{8, math.NaN()})
 	packed := readBeside(t, "testdata/rasters/zs.tif", Options{}).Frame.Raster
-	if s, err := packed.Summarise(packed.Bands[0], make([]float64, packed.Rows), nil); err != nil || s.Cells != 250_000 {
+	if s, err := packed.Summarise(packed.Bands[0], make([]float64, packed.Rows), nil); err != nil ||
+		s.Cells != 250_000 {
 		t.Errorf("13,000 cells to a byte gave %+v, %v", s, err)
 	}
 }
@@ -233,8 +240,9 @@ func TestJPEGCellsAreCloseToGDALs(t *testing.T) {
 	for arguments, bands := range map[string]int{
 		"-b 1 +BLOCKYSIZE=16": 1, "-b 1 -b 2 -b 3 +PHOTOMETRIC=YCBCR +INTERLEAVE=PIXEL" + smallTiles: 3,
 		"-b 1 -b 2 -b 3 +PHOTOMETRIC=YCBCR +INTERLEAVE=PIXEL +BLOCKYSIZE=16 +JPEGTABLESMODE=0": 3,
-		"-b 1 -b 2 -b 3 +PHOTOMETRIC=RGB +INTERLEAVE=PIXEL":                                    3, "-b 1 -b 2 +INTERLEAVE=BAND": 2,
-		"+PHOTOMETRIC=MINISBLACK +INTERLEAVE=PIXEL": 4,
+		"-b 1 -b 2 -b 3 +PHOTOMETRIC=RGB +INTERLEAVE=PIXEL":                                    3,
+		"-b 1 -b 2 +INTERLEAVE=BAND":                                                           2,
+		"+PHOTOMETRIC=MINISBLACK +INTERLEAVE=PIXEL":                                            4,
 	} {
 		path := translated(t, patchy(4, 0, 255), "-ot Byte -a_nodata none +COMPRESS=JPEG "+arguments)
 		r := readBeside(t, path, Options{})

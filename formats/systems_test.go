@@ -39,7 +39,8 @@ func TestPlacesFarFromTheirSystemsAreaNameTheCause(t *testing.T) {
 		{"3031", "0 1000", ""}, {"3812", "650000 670000", ""},
 	} {
 		r := shapesIn(t, c.system, "POINT("+c.point+")")
-		if said(r, "outside-area-of-use") != (c.cause != "") || !strings.Contains(strings.Join(r.Warnings, " "), c.cause) {
+		if said(r, "outside-area-of-use") != (c.cause != "") || !strings.Contains(strings.Join(r.Warnings,
+			" "), c.cause) {
 			t.Errorf("%s in %s gives %q, want %q", c.point, c.system, r.Warnings, c.cause)
 		}
 	}
@@ -79,7 +80,8 @@ func TestASystemThatCannotBeUsedIsWrittenAgain(t *testing.T) {
 			if name == "f.zip" {
 				written = "/vsizip/" + written + "/f.shp"
 			}
-			if got := place(written); got != want || mustRead(t, name, data, Options{}).Frame.Geometry.ForeignCRS == "" {
+			if got := place(written); got != want || mustRead(t, name, data,
+				Options{}).Frame.Geometry.ForeignCRS == "" {
 				t.Errorf("%s in %s is %q, want %q", system, name, got, want)
 			}
 		}

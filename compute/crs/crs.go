@@ -31,7 +31,7 @@ type System struct {
 	// local marks an equal-area plane that was chosen for some data, not named by a file.
 	local      bool
 	projection projection
-	// overhang is how many degrees past a pole count as the pole.
+	// overhang is how far past the edge of the map, in the unit of the coordinates, counts as the edge.
 	overhang float64
 }
 
@@ -99,10 +99,12 @@ func (s *System) MetresPerUnit() float64 {
 func (s *System) DatumNote() string { return s.datum.note() }
 
 // ForCells is the system for a grid whose cells have that height, in the system's own unit. The last
-// row of a world grid often reaches past a pole, and what lies beyond is then taken to be at the pole.
+// cells of a world grid often reach past a pole or the map's outline, and are then cut off there.
 func (s *System) ForCells(height float64) *System {
+	// The cells round a place on the edge reach this many heights beyond it.
+	const cells = 3
 	own := *s
-	own.overhang = height * s.metres() / metresPerDegree
+	own.overhang = cells * height
 	return &own
 }
 
@@ -142,6 +144,33 @@ func (s *System) sameProjection(other *System) bool {
 
 // unproject gives degrees on the system's own datum, counted from Greenwich.
 func (s *System) unproject(x, y float64) (lon, lat float64) {
+	lon, lat = s.unprojectExactly(x, y)
+	if s.overhang == 0 || !math.IsNaN(lon) {
+		return lon, lat
+	}
+	if s.IsGeographic() {
+		return s.unprojectExactly(x, math.Copysign(max(90/s.unit, math.Abs(y)-s.overhang), y))
+	}
+	// The edge is sought towards the equator, then towards the central meridian, then towards both.
+	dx := math.Copysign(s.overhang, s.params[x0]/s.unit-x)
+	dy := math.Copysign(s.overhang, s.params[y0]/s.unit-y)
+	for _, way := range [3][2]float64{{0, dy}, {dx, 0}, {dx, dy}} {
+		lon, lat = s.unprojectExactly(x+way[0], y+way[1])
+		if math.IsNaN(lon) {
+			continue
+		}
+		for on, step := 1.0, 0.5; step > 1e-12; step /= 2 {
+			if u, v := s.unprojectExactly(x+(on-step)*way[0], y+(on-step)*way[1]); !math.IsNaN(u) {
+				lon, lat = u, v
+				on -= step
+			}
+		}
+		break
+	}
+	return lon, lat
+}
+
+func (s *System) unprojectExactly(x, y float64) (lon, lat float64) {
 	lon, lat = x*s.unit, y*s.unit
 	if !s.IsGeographic() {
 		if s.reversed {
@@ -151,7 +180,7 @@ func (s *System) unproject(x, y float64) (lon, lat float64) {
 		lam, phi := s.projection.inverse((lon-s.params[x0])/a, (lat-s.params[y0])/a)
 		lon, lat = wrap(lam/radian+s.params[lon0]), phi/radian
 	}
-	if !onEarth(lon, max(0, math.Abs(lat)-s.overhang)) {
+	if !onEarth(lon, lat) {
 		return math.NaN(), math.NaN()
 	}
 	return lon + s.datum.meridian, max(-90, min(90, lat))

@@ -83,7 +83,8 @@ func (m *image) anyValue(g raster.Grid, noData []float64) *raster.Band {
 func (m *image) masks(others []directory, beside []byte, job *intake.Job) ([]*raster.Band, error) {
 	const overview, transparency = 1, 4
 	fits := func(d directory) bool { return d.whole(tagWidth, 0) == m.columns && d.whole(tagHeight, 0) == m.rows }
-	if slices.ContainsFunc(others, func(d directory) bool { return d.whole(tagSubfile, 0)&(overview|transparency) == 0 }) {
+	isPage := func(d directory) bool { return d.whole(tagSubfile, 0)&(overview|transparency) == 0 }
+	if slices.ContainsFunc(others, isPage) {
 		job.Note("", "", "The TIFF has several pages, and only the first was read.")
 	}
 	for _, d := range others {
@@ -178,7 +179,8 @@ func hide(r *raster.Raster, texts []string) error {
 	for k, b := range r.Bands {
 		single := b.Type == raster.Float32
 		r.Bands[k] = r.Derived(b.Emptiable(), b, func(v float64) float64 {
-			if slices.ContainsFunc(missing, func(m float64) bool { return v == m || single && v == float64(float32(m)) }) {
+			matches := func(m float64) bool { return v == m || single && v == float64(float32(m)) }
+			if slices.ContainsFunc(missing, matches) {
 				return math.NaN()
 			}
 			return v

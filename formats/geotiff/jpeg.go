@@ -103,7 +103,8 @@ func chroma(p *pictures.YCbCr, x, y int) (blue, red byte) {
 	across := p.COffset(otherX, y)
 	down := p.COffset(x, otherY)
 	blend := func(plane []byte) byte {
-		return byte((9*int(plane[near]) + 3*int(plane[across]) + 3*int(plane[down]) + int(plane[across+down-near]) + 8) / 16)
+		sum := 9*int(plane[near]) + 3*int(plane[across]) + 3*int(plane[down]) + int(plane[across+down-near])
+		return byte((sum + 8) / 16)
 	}
 	return blend(p.Cb), blend(p.Cr)
 }
