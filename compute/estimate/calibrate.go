@@ -2,6 +2,9 @@ package estimate
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"quadrat/compute/estimate/local"
 	"quadrat/compute/linalg"
@@ -103,7 +106,7 @@ func (d *Domain) calibrate(centred bool) *calibration {
 		kept := d.keptByFit()
 		c.df = max(1, kept*mean*mean/half)
 		if c.critical = e.Critical(c.df); centred && c.df < fewDF && e.method.model == nil {
-			e.warn(fewEffective, d.label)
+			e.warn(d.whyFewDF(), d.label)
 		}
 		if e.method.interval == calibratedInterval {
 			// With covariates, each residual's leverage has allowed for the fit already.
@@ -113,6 +116,23 @@ func (d *Domain) calibrate(centred bool) *calibration {
 		}
 	}
 	return c
+}
+
+// nearlyAll is the share of the weight that "nearly all" means.
+const nearlyAll = 0.9
+
+// whyFewDF blames the weights only if they are to blame. Small strata and neighbourhoods cost degrees of freedom too.
+func (d *Domain) whyFewDF() trouble {
+	var weights []float64
+	for _, sites := range d.estimator.survey.unitsOf(&stratum{sites: d.sites}) {
+		weights = append(weights, sumOver(sites, d.weight))
+	}
+	slices.Sort(weights)
+	heaviest := weights[max(0, len(weights)-fewDF):]
+	if floats.Sum(heaviest) >= nearlyAll*d.size {
+		return fewEffective
+	}
+	return fewComparisons
 }
 
 // keptByFit is the share of the degrees of freedom that fitting class means or covariates leaves.
@@ -141,7 +161,7 @@ func (d *Domain) keptByFit() float64 {
 func (d *Domain) workingMoments(centred bool) (target, mean, half float64) {
 	var u, qu, qus []float64
 	rowWeights := d.estimator.expansion.padded(d.weight)
-	if e := d.estimator; e.evaluated != e.survey && !centred && len(d.sites) == len(d.weight) {
+	if e := d.estimator; e.evaluated != e.survey && !centred && len(d.sites) == len(d.weight) && d.counts == nil {
 		// In a total over the whole frame, the omitted sites count as much as any.
 		rowWeights = e.evaluated.sample.Weight
 	}

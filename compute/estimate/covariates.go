@@ -218,5 +218,5 @@ func (d *Domain) Ratio(y, x []float64) Interval {
 	}
 	leastY, _ := d.limits(y)
 	leastX, _ := d.limits(x)
-	return d.Interval(ratio).cut(min(leastY, leastX), math.Inf(1))
+	return d.honestInterval(ratio, ratio.Residuals).cut(min(leastY, leastX), math.Inf(1))
 }

@@ -20,6 +20,8 @@ type Domain struct {
 	units  int
 	// sizeIsKnown says that the domain is made of whole post-strata.
 	sizeIsKnown bool
+	// counts is nil unless the domain is one of members. See Members.
+	counts []float64
 
 	parts        []*part
 	calibrations [2]*calibration
@@ -59,6 +61,22 @@ func (e *Estimator) Domain(label string, sites []int) *Domain {
 	return d
 }
 
+// Members is the population of members, such as trees or households, of which each of the domain's sites has the
+// given count. Its methods take for y the mean over each site's members, so a mean is one per member, a total is
+// over all members, and each site still has one residual. A site with a count of 0 adds a zero to the variance.
+func (d *Domain) Members(counts []float64) *Domain {
+	sites := slices.DeleteFunc(slices.Clone(d.sites), func(i int) bool { return !(counts[i] > 0) })
+	members := d.estimator.Domain(d.label, sites)
+	members.counts = counts
+	members.sizeIsKnown = false
+	members.size = 0
+	for _, i := range sites {
+		members.weight[i] *= counts[i]
+		members.size += members.weight[i]
+	}
+	return members
+}
+
 // Observed is the part of the domain where none of the variables is missing (NaN).
 func (d *Domain) Observed(variables ...[]float64) *Domain {
 	missing := func(i int) bool {
@@ -74,6 +92,9 @@ func (d *Domain) Observed(variables ...[]float64) *Domain {
 		}
 	}
 	sub := d.estimator.Domain(d.label, sites)
+	if d.counts != nil {
+		sub = sub.Members(d.counts)
+	}
 	d.observed = append(d.observed[max(0, len(d.observed)+1-keptSubdomains):], sub)
 	return sub
 }

@@ -164,7 +164,14 @@ var (
 	oneSite      = trouble{"one-site", "One site or cluster shows no variation, so standard errors are left empty"}
 	noSites      = trouble{"no-sites", "No site has a value, so the estimates are left empty"}
 	fewEffective = trouble{"few-sites-carry-the-weight",
-		"Fewer than four sites carry nearly all the weight, so the intervals are very wide and say little"}
+		"Fewer than four sites or clusters carry nearly all the weight, so the intervals are very wide and say little"}
+	fewComparisons = trouble{"few-degrees-of-freedom",
+		"The variance rests on only a few sites or clusters, so the intervals are widened to allow for that"}
+	hiddenVariation = trouble{"variation-not-seen",
+		"The values differ, but not within any stratum, neighbourhood or cluster total, so the variance shows none. " +
+			"That of an unstratified simple random sample stands in"}
+	noWidth = trouble{"interval-not-found",
+		"The values differ, but this variance shows none of that, so some intervals are left empty"}
 	noTest = trouble{"cdfs-not-tested",
 		"Some CDFs could not be tested, for want of sites or of variation between classes"}
 	noVariation = trouble{"no-variation",

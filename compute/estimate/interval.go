@@ -62,7 +62,7 @@ func (d *Domain) Mean(y []float64) Interval {
 	if d.units > 1 && !slices.ContainsFunc(d.sites, func(i int) bool { return y[i] != y[d.sites[0]] }) {
 		d.estimator.warn(noVariation, d.label)
 	}
-	return d.Interval(d.LinearMean(y)).cut(d.limits(y))
+	return d.honestInterval(d.LinearMean(y), y).cut(d.limits(y))
 }
 
 // Total is the Horvitz–Thompson total Σwy. Sites where y is missing add nothing to it, so it covers
@@ -76,7 +76,7 @@ func (d *Domain) Total(y []float64) Interval {
 			most = size * slices.Max(slice.Take(y, d.sites))
 		}
 	}
-	return d.Interval(d.LinearTotal(y)).cut(least, most)
+	return d.honestInterval(d.LinearTotal(y), y).cut(least, most)
 }
 
 // Share is how much of a domain is in a class.
@@ -98,7 +98,12 @@ func (d *Domain) Proportion(in []float64) Interval {
 func (d *Domain) Share(in []float64) Share {
 	d = d.Observed(in)
 	total := d.LinearTotal(in)
-	share := Share{Sites: int(sumOver(d.sites, in)), Proportion: d.Proportion(in)}
+	share := Share{Proportion: d.Proportion(in)}
+	for _, i := range d.sites {
+		if in[i] > 0 {
+			share.Sites++
+		}
+	}
 	share.Units = d.extent(total.Estimate, max(d.Variance(total), d.edgeVariance(total)), share.Proportion)
 	return share
 }
@@ -124,7 +129,7 @@ func (d *Domain) proportion(p, variance float64) Interval {
 // effectiveSize is p(1 − p)/variance. Where that is undefined, as when no site or every site is in
 // the class, it is Kish's size.
 func (c *calibration) effectiveSize(p, variance float64) float64 {
-	if variance > 0 && p > 0 && p < 1 {
+	if variance > rounding*rounding && p > 0 && p < 1 {
 		return p * (1 - p) / variance
 	}
 	return c.effective

@@ -118,6 +118,8 @@ func (s *Sample) Recommended() (name, because string) {
 		return SRSCalibrated, named + " does not spread sites evenly enough for a local variance"
 	case needsCoordinates(s) != nil:
 		return SRSCalibrated, "the sites have no coordinates"
+	case s.Clusters != nil && s.Clusters.Interleaved:
+		return SRSCalibrated, "the clusters lie among each other, so none has neighbours of its own"
 	case !stated:
 		return Calibrated, "the design is not stated and was assumed to be spatially balanced, as GRTS is"
 	}

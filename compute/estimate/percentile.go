@@ -142,6 +142,9 @@ func (d *Domain) scoreWoodruff(middles steps, value, p float64, below Interval) 
 	reach := c.critical * math.Sqrt(p*(1-p)/c.effectiveSize(below.Estimate, variance))
 	v = v.between(min(value, middles.invert(p-reach)), max(value, middles.invert(p+reach)))
 	v.StdError = v.Margin / c.critical
+	if v.Margin == 0 && !d.isCensus() {
+		v = d.pastTies(v, middles.value)
+	}
 	if p-reach <= 0 {
 		v.Lower = math.NaN()
 	}

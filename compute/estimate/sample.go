@@ -72,6 +72,11 @@ type Clusters struct {
 	Weight, X, Y []float64
 	// Size has, per cluster, the number of units that its sites were drawn from, or is nil.
 	Size []float64
+	// Ultimate says that the first stage's weights are not known. Weight is then 1 for every cluster.
+	Ultimate bool
+	// Interleaved says that the clusters' sites lie among each other, as the cores of composites may. Such a
+	// cluster has no place of its own, and so no neighbours.
+	Interleaved bool
 }
 
 // Survey is a sample that has been checked and sorted into strata.

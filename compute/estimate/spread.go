@@ -170,7 +170,7 @@ func (d *Domain) localParts() []*part {
 // localWithinClusters adds each cluster's own variance, times its probability of inclusion.
 func (d *Domain) localWithinClusters(h *stratum, sites []int) terms {
 	s := &d.estimator.survey.sample
-	if s.Clusters == nil {
+	if s.Clusters == nil || s.Clusters.Ultimate {
 		return nil
 	}
 	var ts terms

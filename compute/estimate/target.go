@@ -278,7 +278,7 @@ func (x expandedQuadratic) grow() func(site int, delta float64) float64 { return
 func (d *Domain) largestSize() float64 {
 	x := d.estimator.expansion
 	most := math.Inf(1)
-	if x == nil {
+	if x == nil || d.counts != nil {
 		return most
 	}
 	if size := d.estimator.survey.sample.Target.FrameSize; size > 0 {

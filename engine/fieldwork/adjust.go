@@ -56,13 +56,15 @@ type adjustment struct {
 
 func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
 	data, err := ctx.Load(r.Input)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case r.Survey != "":
-		return r.eachSurvey(ctx, data)
 	}
-	return r.one(ctx, data)
+	return bySite(data, func(sites *job.Dataset) (*job.Result, error) {
+		if r.Survey != "" {
+			return r.eachSurvey(ctx, sites)
+		}
+		return r.one(ctx, sites)
+	})
 }
 
 func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, error) {

@@ -11,15 +11,16 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
 type joinRequest struct {
 	Input     job.Input `flag:"input" label:"Sites" help:"The sites as they were drawn, with their weights." required:"true"`
 	Results   job.Input `flag:"results" label:"Field results" help:"Choose a table with a site ID and the measurements in each row." required:"true"`
-	ID        string    `flag:"id" blank:"Automatic" label:"Site ID in the sites" column:"any" group:"More settings" help:"Guessed from the usual names."`
-	ResultsID string    `flag:"results-id" blank:"Automatic" label:"Site ID in the results" column:"any" of:"results" help:"Guessed from the usual names."`
-	Repeats   string    `flag:"repeats" label:"Sites with several rows" default:"omit" help:"What to do when rows with one ID disagree."`
+	ID        string    `flag:"id" blank:"Automatic" label:"Site ID in the sites" column:"any" group:"More settings" help:"Guessed from the usual names, or from the values."`
+	ResultsID string    `flag:"results-id" blank:"Automatic" label:"Site ID in the results" column:"any" of:"results" help:"Guessed from the usual names, or from the values."`
+	Repeats   string    `flag:"repeats" label:"Sites with several rows" default:"omit" help:"What the rows are that share an ID."`
 	Loose     bool      `flag:"loose" label:"Match IDs loosely" help:"Ignore case, punctuation and leading zeros, so that “site 1” is Site-01."`
 
 	memberOptions `when:"repeats=members"`
@@ -57,12 +58,13 @@ type joining struct {
 
 // The kinds of problem.
 const (
-	noID        = "no ID"
-	noSuchSite  = "no such site"
-	looseMatch  = "matched loosely"
-	repeatedID  = "repeated"
-	duplicate   = "duplicate row"
-	withoutRows = "no results"
+	noID           = "no ID"
+	noSuchSite     = "no such site"
+	looseMatch     = "matched loosely"
+	repeatedID     = "repeated"
+	duplicate      = "duplicate row"
+	withoutRows    = "no results"
+	withoutMembers = "no members"
 )
 
 func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
@@ -76,10 +78,7 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if j.results, err = ctx.Load(r.Results); err != nil {
 		return nil, err
 	}
-	if j.siteIDs, err = IDColumn(j.sites.Frame, r.ID, "id"); err != nil {
-		return nil, err
-	}
-	if j.resultIDs, err = IDColumn(j.results.Frame, r.ResultsID, "results-id", j.siteIDs.Name); err != nil {
+	if j.siteIDs, j.resultIDs, err = JoinKeys(j.sites.Frame, j.results.Frame, r.ID, r.ResultsID); err != nil {
 		return nil, err
 	}
 	if err := j.match(); err != nil {
@@ -88,7 +87,11 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	ctx.Say(say.Note("id-columns-matched",
 		"%q in %s was matched with %q in %s.", say.Column(j.resultIDs.Name), say.File(j.results.Name),
 		say.Column(j.siteIDs.Name), say.File(j.sites.Name)))
+	if r.Repeats == string(meaning.Members) {
+		return j.joinMembers()
+	}
 	survey := j.table(j.settle())
+	j.suggestMembers()
 	j.warn()
 	result = &job.Result{Findings: []say.Finding{j.finding()}, Tables: []*frame.Frame{survey, j.problemsTable()}}
 	result.Figures = []*frame.Frame{j.mapped()}
@@ -164,6 +167,17 @@ func (j *joining) settle() (sites []int, sources [][]int) {
 		}
 	}
 	return sites, sources
+}
+
+// suggestMembers is for a list of trees or households that was joined as if its rows were visits or readings.
+func (j *joining) suggestMembers() {
+	if len(j.named[repeatedID]) == 0 || meaning.Repeats(j.results.Frame, j.resultIDs).Kind != meaning.Members {
+		return
+	}
+	j.ctx.Say(say.Warning("rows-may-be-members",
+		"The rows of %s look like a list of each site's %s. If they are, join them as members, which gives each "+
+			"its right weight and counts sites with none%s.", say.File(j.results.Name),
+		say.Text(meaning.MemberName(j.results.Frame, "")), say.Set("repeats", string(meaning.Members))))
 }
 
 func (j *joining) identical(rows []int) bool {

@@ -85,6 +85,6 @@ func TestLooseMatchingNeverGuessesBetweenSites(t *testing.T) {
 func TestJoinRefusals(t *testing.T) {
 	jobtest.Refused(t, Commands(), "join", withResults(fourSites, "siteID,pH\nLake-1,7\n"), nil, "none of its IDs")
 	jobtest.Refused(t, Commands(), "join", withResults(fourSites, "siteID,pH\nsite1,7\n"), nil, "match them loosely")
-	jobtest.Refused(t, Commands(), "join", withResults(fourSites, "lake,pH\nSite-01,7\n"), nil, "no column of site IDs")
+	jobtest.Refused(t, Commands(), "join", withResults(fourSites, "lake,pH\nErie,7\n"), nil, "no column of site IDs")
 	jobtest.Refused(t, Commands(), "join", withResults(fourSites+"Site-02,Over,3000,3000,5,5\n", "siteID,pH\nSite-01,7\n"), nil, "row 6", `"Site-02"`)
 }

@@ -32,9 +32,14 @@ func UnitOf(sites *frame.Frame) (unit.Size, bool) {
 	return unit.Cells(areas[0]), !slices.ContainsFunc(areas, differs)
 }
 
-// Unit is the unit of a column of weights. It is known only for those that draw or adjust wrote, and only while
-// nobody has rescaled them.
+// Unit is the unit of a column of weights. It is known where their heading says, as weight_ha does, and for those
+// that draw or adjust wrote, while nobody has rescaled them.
 func (f *File) Unit(weight *frame.Column) (unit.Size, bool) {
+	if weight != nil {
+		if size, named := unitInName(weight.Name); named {
+			return size, true
+		}
+	}
 	if weight == nil || !among(weight.Name, Weight) || f.Find(Chance) != nil && !f.ownWeights(weight) {
 		return unit.Size{}, false
 	}

@@ -2,11 +2,13 @@ package sitefile
 
 import (
 	"slices"
+	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
 	"quadrat/internal/base/nameparts"
+	"quadrat/internal/base/unit"
 )
 
 const (
@@ -21,6 +23,9 @@ const (
 // spelling, so any word that does not speak of mass may go with it.
 func namesWeights(name string) bool {
 	parts := nameparts.Of(name, weightWords+" "+designWords+" cat fish dry wet")
+	if _, sized := unitInName(name); sized {
+		return true
+	}
 	has := func(list string) bool {
 		return slices.ContainsFunc(parts, func(part string) bool { return nameparts.Among(part, list) })
 	}
@@ -65,4 +70,18 @@ func WhichWeights(sites *frame.Frame) error {
 	}
 	return problem.New("several columns hold weights: %s", words.Quoted(names)).In(sites.Name).For("weight", names...).
 		Fix("Choose the one to use.")
+}
+
+// unitInName reads a heading such as weight_ha. Nothing but a survey's weight is measured in length or area.
+func unitInName(name string) (unit.Size, bool) {
+	parts := nameparts.Words(name)
+	at := slices.IndexFunc(parts, func(part string) bool { return !nameparts.Among(part, weightWords+" in "+designWords) })
+	isWeight := func(part string) bool { return nameparts.Among(part, weightWords) }
+	if at < 0 || !slices.ContainsFunc(parts[:at], isWeight) {
+		return unit.Size{}, false
+	}
+	// The m of wgt_m may be any word's first letter.
+	symbol := strings.Join(parts[at:], "")
+	size, found := unit.SizeNamed(symbol)
+	return size, found && symbol != "m"
 }

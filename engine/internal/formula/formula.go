@@ -61,6 +61,7 @@ func (p *parser) column(name string) (term, error) {
 	if p.columns == nil {
 		p.firstColumn = column.Name
 	}
+	p.names = append(p.names, column.Name)
 	p.columns = append(p.columns, values)
 	return func(row int) float64 { return values[row] }, nil
 }
@@ -83,4 +84,13 @@ func (p *parser) call(name string, args []term) (term, error) {
 
 func combine(f func(a, b float64) float64, left, right term) term {
 	return func(row int) float64 { return f(left(row), right(row)) }
+}
+
+// Columns names those that a formula uses, once Apply has accepted it.
+func Columns(table *frame.Frame, text string) []string {
+	p := &parser{table: table, text: text}
+	if _, err := p.whole(); err != nil {
+		return nil
+	}
+	return p.names
 }

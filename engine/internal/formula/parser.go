@@ -21,6 +21,7 @@ type parser struct {
 	rest       string
 	// columns are the values of those that the formula uses.
 	columns     [][]float64
+	names       []string
 	firstColumn string
 }
 
