@@ -19,7 +19,7 @@ func TestEstimatesFromASurveyFile(t *testing.T) {
 	p.shot("estimates-form")
 	p.run()
 	p.expect(".summary", "The mean of PCTAGE65P is 0.1379", "44% of the population has owners “most”")
-	p.expect(".remarks", "PEXPOSURE at 2 sites", "calibrated local variance", "taken to be spatially balanced")
+	p.expect(".remarks", "PEXPOSURE at 2 sites", "the cautious ones of a simple random sample")
 
 	p.set("variance", "local")
 	p.run()

@@ -36,7 +36,7 @@ func (r *mergeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	checks := checksOf(all)
 	strata, shares := progressOf(all)
 	result := &job.Result{Findings: []say.Finding{strata.tally(), strata.outlook()},
-		Tables: []*frame.Frame{all.Results(), strata.table(schema.StrataProgress.Name),
+		Tables: []*frame.Frame{all.Results().With(all.Units()...), strata.table(schema.StrataProgress.Name),
 			shares.table(schema.CrewsProgress.Name), disagreements, checks, visitsOf(all)},
 		Figures: []*frame.Frame{statesOf(all)}}
 	result.Tables = slices.DeleteFunc(result.Tables, func(table *frame.Frame) bool { return table.Len() == 0 })

@@ -37,6 +37,8 @@ type cell struct {
 	observed, size float64
 	knownSize      float64
 
+	// sum is that of weight times value, and total the same in its own unit.
+	sum                        estimate.Interval
 	mean, total, ratio, extent estimate.Interval
 	classes                    []estimate.Share
 	percentiles                []estimate.Percentile
@@ -144,7 +146,9 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain) {
 	if v.Values == nil {
 		return
 	}
-	c.mean, c.total = v.mean(observed), v.total(observed)
+	c.mean = v.mean(observed)
+	c.sum = v.total(observed)
+	c.total = a.survey.TotalScale(v.Name).Of(c.sum)
 	if a.denominator != nil {
 		c.ratio, c.pairs = observed.Ratio(v.Values, a.denominator.Values), len(observed.Observed(a.denominator.Values).Sites())
 	}

@@ -42,9 +42,11 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if only := ctx.Table(); slices.Contains([]string{"mean", "total", "ratio", "cat", "cdf", "pct", "cdftest", "variances"}, only) {
 		r.Statistics = []string{only}
 	}
-	options, calibration := r.SurveyOptions, r.calibrating()
-	if calibration != nil {
-		options.KnownTotals, options.PostStratum = nil, ""
+	options := r.SurveyOptions
+	options.mayListUnits = true
+	if r.calibrating() != nil {
+		options.KnownTotals = nil
+		options.PostStratum = ""
 	} else if r.Frame.Given() {
 		ctx.Say(say.Warning("frame-not-used",
 			"%s was not used, as no covariates are chosen%s.", say.File(r.Frame.File.Name), say.Setting("covariates")))
@@ -53,15 +55,38 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	surveys, err := file.SurveyColumn(ctx, r.Survey)
+	if err != nil {
+		return nil, err
+	}
+	if r.Cross {
+		if err := file.cross(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if surveys != nil {
+		return r.eachSurvey(ctx, file, surveys)
+	}
+	return r.oneSurvey(ctx, file, r.SurveyName)
+}
+
+// oneSurvey estimates from all the rows of the file. The name may be empty.
+func (r *request) oneSurvey(ctx *job.Context, file *SurveyFile, name string) (result *job.Result, err error) {
+	if file.allUnits {
+		if file, err = file.sampledUnits(ctx, r.Var); err != nil {
+			return nil, err
+		}
+	}
 	if err := file.Describe(ctx, r.Description); err != nil {
 		return nil, err
 	}
+	calibration := r.calibrating()
 	file.calibration = calibration
 	survey, err := file.Survey(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
-	survey.Name = r.SurveyName
+	survey.Name = name
 	a := &analysis{request: r, ctx: ctx, survey: survey}
 	if a.variables, err = r.readVariables(ctx, survey); err != nil {
 		return nil, err
@@ -85,11 +110,15 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 			"A total's variance is the sum of its strata's. spsurvey 5.5.1 first multiplies each by the stratum's "+
 				"squared share of the weight, so its standard error is smaller than this one, and too small."))
 	}
-	result := &job.Result{Findings: a.findings(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
+	survey.ExplainTotals(ctx, a.variables)
+	result = &job.Result{Findings: a.findings(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
 	survey.Report(ctx, result)
 	result.Methods = append(result.Methods, a.methods()...)
 	if calibration != nil {
 		err = calibration.report(a, result)
+	}
+	for k := range result.Findings {
+		result.Findings[k].Survey = name
 	}
 	return result, err
 }

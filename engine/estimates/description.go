@@ -1,10 +1,8 @@
 package estimates
 
 import (
-	"cmp"
-	"strings"
+	"slices"
 
-	"quadrat/compute/estimate"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
@@ -22,20 +20,34 @@ type Description struct {
 }
 
 // Describe tells the file what its population and its values are. Call it before Survey.
-func (f *SurveyFile) Describe(_ *job.Context, d Description) error {
+func (f *SurveyFile) Describe(ctx *job.Context, d Description) error {
 	f.description = d
 	f.units = map[string]unit.Measure{}
+	for column, text := range meaning.Units(f.Frame) {
+		f.units[column] = unit.Parse(text)
+	}
 	for _, item := range d.Units {
-		at := strings.LastIndex(item, "=")
-		if at < 0 {
+		name, text, found := meaning.CutUnit(item)
+		if !found {
 			return problem.New("%q does not name a column and its unit", item).For("units").
 				Fix("Write column=unit, as in soc=t/ha.")
 		}
-		c, err := f.Column(strings.TrimSpace(item[:at]), "units")
-		if err != nil {
-			return err
+		// One description serves all the surveys of a programme, which need not have the same columns.
+		if c := f.Find(name); c != nil {
+			f.units[c.Name] = unit.Parse(text)
+		} else {
+			ctx.Say(say.Note("unit-without-column", "There is no column %q, so its unit was not used%s.",
+				say.Column(name), say.Setting("units")))
 		}
-		f.units[c.Name] = unit.Parse(item[at+1:])
+	}
+	for _, name := range meaning.MixedUnits(f.Frame) {
+		if _, given := f.units[name]; !given && slices.ContainsFunc(f.variables, func(v string) bool {
+			return f.Find(v) == f.Find(name)
+		}) {
+			ctx.Say(say.Question("values-in-several-units",
+				"Which unit is %q in? The crews' forms had different ones. Put all its values in one unit, and say "+
+					"which%s.", say.Column(name), say.Setting("units")))
+		}
 	}
 	return nil
 }
@@ -48,42 +60,5 @@ func (f *SurveyFile) Population() say.Phrase {
 	return say.Text(f.description.Population)
 }
 
-// UnitOf is the unit of a column's values as a sentence writes it. It is empty for a count, and where it is unknown.
-func (f *SurveyFile) UnitOf(column string) string { return f.units[column].Name }
-
 // File is the survey's own rows of its file.
 func (s *Survey) File() *SurveyFile { return s.file }
-
-// Scale turns a sum over the weights into a quantity with a unit.
-type Scale struct {
-	Factor float64
-	// Unit is empty for a count.
-	Unit string
-	// Known is false where the sum means nothing, or nobody has said what it means. Factor is then 1.
-	Known bool
-}
-
-// Of converts an estimate.
-func (s Scale) Of(sum estimate.Interval) estimate.Interval { return sum.Scaled(s.Factor) }
-
-// TotalScale converts the total of a column: that of t/ha over square metres becomes tonnes.
-func (s *Survey) TotalScale(column string) Scale {
-	factor, name, known := s.file.units[column].Total(s.weightUnit)
-	return Scale{factor, name, known}
-}
-
-// ExtentScale converts a sum of weights, such as the extent of a class, to hectares or kilometres as suits it.
-func (s *Survey) ExtentScale() Scale {
-	from := s.weightUnit
-	if from.Dimension == unit.Count {
-		return Scale{Factor: 1, Known: from.Factor > 0}
-	}
-	to := meaning.Suited(from, s.Estimator.All().Size())
-	return Scale{from.Factor / to.Factor, to.Name, true}
-}
-
-func (f *SurveyFile) findWeightUnit() unit.Size {
-	stated, _ := f.sites.Unit(f.weight)
-	given, _ := meaning.WeightUnit(f.description.WeightUnits)
-	return cmp.Or(given, stated)
-}

@@ -37,7 +37,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		{edited("c,10", "c,-1"), nil, []string{"weight is negative"}},
 		{edited("wgt", "other"), nil, []string{"no column of weights"}},
 		{edited("1,9,poor", "1,deep,poor"), nil, []string{"row 4", `"deep" is not a number`}},
-		{edited("3500,1200", ","), nil, []string{"row 4", "no coordinates"}},
+		{edited("3500,1200", ","), job.Options{"design": "grts"}, []string{"row 4", "no coordinates"}},
 		{edited("1200,east", "1200,"), job.Options{"stratum": "zone"}, []string{"row 4", "stratum is missing"}},
 		{edited(), job.Options{"stratum": "zone", "fpc": "east=30,west=60,north=9"}, []string{`stratum "north" is empty`}},
 		{edited(), job.Options{"stratum": "zone", "fpc": "east=30"}, []string{`"west" has no size`}},
@@ -86,7 +86,8 @@ func TestTwoStagesMultiplyTheirWeights(t *testing.T) {
 }
 
 func TestMissingValuesAreCountedAndReported(t *testing.T) {
-	result := run(t, edited("1,9,poor", "1,,poor"), job.Options{"var": "depth", "population-size": "90", "statistics": "mean,total"})
+	result := run(t, edited("1,9,poor", "1,,poor"), job.Options{"var": "depth", "population-size": "90", "statistics": "mean,total",
+		"units": "depth=kg", "wgt-units": "units"})
 	jobtest.Mentions(t, result.Warnings, "depth at 1 site (11% of the weight)", "Horvitz–Thompson mean is left empty")
 	jobtest.Mentions(t, result.Summary, "over the 89% of the population that was measured is 300")
 	if n, weight := value(result, "missing", "nMissing"), value(result, "missing", "Missing.U"); n != 1 || weight != 10 {
@@ -144,7 +145,8 @@ func TestEstimatedSizeWidensTotalsButNotMeans(t *testing.T) {
 
 func TestAssumptionsAreStated(t *testing.T) {
 	result := run(t, newYork(t), job.Options{"var": "owners"})
-	jobtest.Mentions(t, result.Notes, "assumed to be spatially balanced", "treated as unstratified", `column "wgt"`)
+	jobtest.Message(t, result, "design-not-stated")
+	jobtest.Mentions(t, result.Notes, "treated as unstratified", `column "wgt"`)
 	jobtest.Mentions(t, result.Summary, "44% of the population has owners “most” (95% interval")
 	if first := result.Tables[0].Name; first != "cat" {
 		t.Errorf("the default table of a text variable is %q", first)
@@ -153,13 +155,13 @@ func TestAssumptionsAreStated(t *testing.T) {
 }
 
 func TestVariancesSideBySideAreThoseOfSeparateRuns(t *testing.T) {
-	table := run(t, newYork(t), job.Options{"var": "PEXPOSURE"}).Table("variances")
+	table := run(t, newYork(t), job.Options{"var": "PEXPOSURE", "design": "grts"}).Table("variances")
 	if table.Len() != 9 {
 		t.Fatalf("%d estimators, want all 9 that need no ranks", table.Len())
 	}
 	for i := range table.Len() {
 		name := table.Find("Variance").Text(i)
-		alone := run(t, newYork(t), job.Options{"var": "PEXPOSURE", "variance": name, "statistics": "mean"})
+		alone := run(t, newYork(t), job.Options{"var": "PEXPOSURE", "variance": name, "statistics": "mean", "design": "grts"})
 		reference.Close(t, name, table.Find("UCB95Pct").Values[i], value(alone, "mean", "UCB95Pct"), 1e-12)
 		if chosen := table.Find("Chosen").Text(i) == "yes"; chosen != (name == "calibrated") {
 			t.Errorf("%s chosen: %v", name, chosen)

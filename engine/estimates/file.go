@@ -30,6 +30,10 @@ type SurveyFile struct {
 	// calibration is nil without covariates.
 	calibration *calibrating
 	description Description
+	// variables are the names that Open was given.
+	variables []string
+	// allUnits is set where the rows are the whole population, and only the measured ones are the sample.
+	allUnits bool
 	// units has those of the columns whose unit is known.
 	units map[string]unit.Measure
 }
@@ -48,13 +52,15 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 	if plane.Geometry = data.Plane; data.Plane != nil {
 		plane.Geometry = data.Plane.Centroids()
 	}
-	f := &SurveyFile{Frame: &plane, options: *o, input: input, data: data}
+	f := &SurveyFile{Frame: &plane, options: *o, input: input, data: data, variables: variables}
 	measured, err := f.measured(flag, variables)
 	if err != nil {
 		return nil, err
 	}
-	if err := f.findWeight(ctx); err != nil {
-		return nil, err
+	if f.allUnits = f.listsAllUnits(variables, measured); !f.allUnits {
+		if err := f.findWeight(ctx); err != nil {
+			return nil, err
+		}
 	}
 	if f.sites, err = sitefile.Read(f.Frame); err != nil {
 		return nil, err

@@ -14,7 +14,7 @@ import (
 func TestFindingsSayWhatWasEstimated(t *testing.T) {
 	files := jobtest.Text("s.csv", "wgt,depth,count,state,side\n"+
 		"10,1.5,0,good,a\n10,2.5,2,good,a\n10,3.5,4,poor,b\n10,4.5,6,good,b\n")
-	options := job.Options{"var": "depth,count,state", "by": "side"}
+	options := job.Options{"var": "depth,count,state", "by": "side", "units": "count=count", "wgt-units": "units"}
 	findings := jobtest.Run(t, estimates.Commands(), "estimate", files, options).Findings
 	for k, want := range []struct {
 		about    say.Finding

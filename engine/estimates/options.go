@@ -16,7 +16,7 @@ type SurveyOptions struct {
 	By       []string `flag:"by" label:"Subpopulations" column:"category" help:"Estimate separately for each value of these columns."`
 	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"How the uncertainty is estimated."`
 
-	Design string `flag:"design" blank:"As drawn, or not stated" label:"Design" group:"More settings" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves."`
+	Design string `flag:"design" blank:"As drawn, or not stated" label:"Design" group:"More settings" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves. Unstated, it gets the cautious variance."`
 	// Balance is "calibrate" or "", "assume" or "ignore".
 	Balance string `flag:"balance" label:"Balance of a cube sample" group:"More settings" default:"calibrate" enum:"calibrate=Calibrate to the frame's totals,assume=Assume that the draw reached it,ignore=Ignore it" help:"Only for sites drawn by the cube method. Assuming the balance makes intervals too narrow when a column is skewed."`
 	job.Confidence
@@ -24,6 +24,9 @@ type SurveyOptions struct {
 
 	knownSizes `group:"Known sizes"`
 	twoStage   `group:"Two-stage design"`
+
+	// mayListUnits is set by a command that can take its sample from a list of all units.
+	mayListUnits bool
 }
 
 type knownSizes struct {

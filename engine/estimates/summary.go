@@ -10,7 +10,6 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
-	"quadrat/engine/internal/amount"
 )
 
 // mostSentences bounds the variables that get a sentence each.
@@ -82,7 +81,7 @@ func (a *analysis) overall(c *cell) []say.Finding {
 	}
 	lead, other := a.means(c)
 	mean := c.finding(say.Mean, lead)
-	if !amount.AddsUp(v.Name, v.Values) && !slices.Contains(a.Statistics, "total") && a.denominator == nil {
+	if !a.survey.TotalScale(v.Name).Known {
 		return append(findings, mean.Said("The mean of %s is %s.%s", name, bounded(lead, a.Conf), other))
 	}
 	var covers say.Phrase

@@ -73,15 +73,23 @@ func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
 	}
 	s := &Survey{Frame: f.Frame, options: &f.options, file: f, extent: f.sites.Extent(f.weight)}
 	if s.Design, err = estimate.New(*sample); err == nil {
-		s.Estimator, err = s.Design.Estimator(f.options.Variance, f.options.Level())
+		s.Estimator, err = s.Design.Estimator(f.variance(), f.options.Level())
 	}
 	if err != nil {
 		return nil, problem.From(err).In(f.Name)
 	}
-	s.weightUnit = f.findWeightUnit()
+	s.weightUnit = f.findWeightUnit(ctx, sample)
 	s.explainVariance(ctx)
 	s.warnOfExtent(ctx)
 	return s, s.findSubpopulations(ctx)
+}
+
+// variance is the setting's, except that a design which nobody knows is not assumed to be spatially balanced.
+func (f *SurveyFile) variance() string {
+	if f.options.Variance == estimate.Auto && f.design == "" && !sitefile.IsSpsurveys(f.Frame) {
+		return estimate.SRSCalibrated
+	}
+	return f.options.Variance
 }
 
 func (s *Survey) explainVariance(ctx *job.Context) {
@@ -89,6 +97,11 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 	traits, stated := design.Named(sample.Design)
 	local := method.Name == estimate.Local || method.Name == estimate.Calibrated
 	switch {
+	case s.file.variance() != s.options.Variance && sample.X != nil:
+		ctx.Say(say.Warning("design-not-stated",
+			"The file does not say how the sites were drawn, so the intervals are the cautious ones of a simple "+
+				"random sample. A spatially balanced design, such as GRTS, gives narrower ones. Say which it was%s%s.",
+			say.Set("design", "grts"), say.Set("design", "srs")))
 	case s.options.Variance == estimate.Auto:
 		_, because := sample.Recommended()
 		ctx.Say(say.Note("variance-chosen",
@@ -96,8 +109,8 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 			say.Setting("variance")))
 		if !stated && local {
 			ctx.Say(say.Warning("design-not-stated",
-				"The file does not say how the sites were drawn, so they were taken to be spatially balanced. If "+
-					"they are a simple random sample, these intervals are too narrow. Say which design it was%s%s.",
+				"The sites have spsurvey's columns, so they were taken to be spatially balanced. If they are a "+
+					"simple random sample, these intervals are too narrow. Say which design it was%s%s.",
 				say.Set("design", "grts"), say.Set("design", "srs")))
 		}
 	case stated && !traits.Balanced && local:
@@ -229,7 +242,7 @@ func (f *SurveyFile) addPlaces(_ *job.Context, s *estimate.Sample) error {
 		if !f.Geometry.IsEmpty(i) {
 			continue
 		}
-		method := f.options.Variance
+		method := f.variance()
 		if method == estimate.Auto {
 			method, _ = (&estimate.Sample{Design: f.design, X: f.Geometry.X}).Recommended()
 		}

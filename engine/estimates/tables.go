@@ -26,13 +26,23 @@ func (a *analysis) tables() []*frame.Frame {
 		if !a.wants(table.name) && table.name != "missing" || table.name == "ratio" && a.denominator == nil {
 			continue
 		}
-		if built := table.build().frame(table.name); built.Len() > 0 {
+		if built := a.withUnits(table.build().frame(table.name)); built.Len() > 0 {
 			full = append(full, built)
 		} else {
 			empty = append(empty, built)
 		}
 	}
 	return append(full, empty...)
+}
+
+func (a *analysis) withUnits(table *frame.Frame) *frame.Frame {
+	switch table.Name {
+	case schema.Means.Name, "pct":
+		return a.survey.file.WithUnits(table)
+	case schema.Totals.Name:
+		return a.survey.WithTotalUnits(table)
+	}
+	return table
 }
 
 // sheet builds a table whose columns are known in advance: its texts, then its numbers. A CDF table
@@ -145,9 +155,9 @@ func (a *analysis) horvitzThompsonMean(c *cell) estimate.Interval {
 // overSize is the total over the known size. It is NaN without one, or where values are missing.
 func (c *cell) overSize() estimate.Interval {
 	if c.responses < len(c.Sites) {
-		return c.total.Scaled(math.NaN())
+		return c.sum.Scaled(math.NaN())
 	}
-	return c.total.Scaled(1 / c.knownSize)
+	return c.sum.Scaled(1 / c.knownSize)
 }
 
 func (a *analysis) ratioSheet() *sheet {

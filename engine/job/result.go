@@ -84,6 +84,36 @@ func (c *Context) Within(subject say.Phrase, run func()) {
 	c.messages = earlier
 }
 
+// WithinEach runs the same work for each subject. A message that all of them give is said once. Any other starts
+// with its subject's name.
+func (c *Context) WithinEach(subjects []say.Phrase, run func(k int) error) error {
+	earlier := c.messages
+	progress := c.host.Progress
+	defer func() {
+		c.messages = earlier
+		c.host.Progress = progress
+	}()
+	said := make([][]say.Message, len(subjects))
+	for k := range subjects {
+		c.messages = nil
+		share := 1 / float64(len(subjects))
+		c.host.Progress = Round{From: float64(k) * share, To: float64(k+1) * share}.Within(progress)
+		if err := run(k); err != nil {
+			return err
+		}
+		said[k] = c.messages
+	}
+	for k, messages := range said {
+		for _, message := range messages {
+			if slices.ContainsFunc(said, func(others []say.Message) bool { return !has(others, message) }) {
+				message.Text = say.F("%s: %s", subjects[k], message.Text)
+			}
+			earlier = appendNew(earlier, message)
+		}
+	}
+	return nil
+}
+
 // Progress reports the fraction done of a long Run or, inside RunPart, of that part.
 func (c *Context) Progress(fraction float64) {
 	if c.host.Progress != nil {
@@ -140,13 +170,15 @@ func untyped(level say.Level, texts ...string) []say.Message {
 
 func appendNew(list []say.Message, messages ...say.Message) []say.Message {
 	for _, message := range messages {
-		repeats := func(earlier say.Message) bool {
-			return earlier.ID == message.ID && earlier.Level == message.Level &&
-				earlier.Text.String() == message.Text.String()
-		}
-		if !slices.ContainsFunc(list, repeats) {
+		if !has(list, message) {
 			list = append(list, message)
 		}
 	}
 	return list
+}
+
+func has(list []say.Message, message say.Message) bool {
+	return slices.ContainsFunc(list, func(other say.Message) bool {
+		return other.ID == message.ID && other.Level == message.Level && other.Text.String() == message.Text.String()
+	})
 }

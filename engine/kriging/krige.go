@@ -15,6 +15,7 @@ import (
 type krigeRequest struct {
 	Input job.Input `flag:"input" label:"Sites" help:"Every unit of the population, with the variable empty where unsampled; or just the sampled sites, with a frame." required:"true"`
 	Var   string    `flag:"var" label:"Variable" help:"The column of measurements." column:"numeric" required:"true"`
+	Unit  string    `flag:"unit" label:"Unit of the variable" help:"As count, kg or t/ha. Only an amount that adds up gets a total in a sentence."`
 	Frame job.Input `flag:"frame" label:"Frame" help:"What to predict over: units, shapes, a grid of points or a raster, when the sites' file holds only the sample. Covariates, strata, regions and weights are read from it."`
 	trend
 	Covariance string `flag:"covariance" label:"Covariance model" help:"How likeness fades with distance." default:"exponential"`
@@ -25,7 +26,7 @@ type krigeRequest struct {
 	Area    string   `flag:"area" label:"Unit area" help:"A column of areas. The variable is modelled per unit of area, and multiplied back." column:"numeric" group:"Population"`
 	Weights string   `flag:"weights" label:"Weights of a sum" help:"A column by which each unit is multiplied, to predict any weighted sum." column:"numeric" group:"Population"`
 	Units   bool     `flag:"units" label:"Each shape is one unit" help:"Treat the frame's lines, polygons or cells as units to be counted, not as a surface to be predicted over a grid." when:"frame" group:"Population"`
-	Per     *float64 `flag:"per" label:"Area or length that one value is for" help:"Square metres of polygons or of a raster, or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default 1, or one cell of a raster." when:"frame;!units" group:"Population"`
+	Per     *float64 `flag:"per" label:"Area or length that one value is for" help:"Square metres of polygons or of a raster, or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default what the unit says, else 1, or one cell of a raster." when:"frame;!units" group:"Population"`
 	Grid    *int     `flag:"grid" label:"Grid points" help:"How many points stand for a frame of lines or polygons. By default 10,000, or 20 for each site if that is more." min:"100" max:"1000000" when:"frame;!units" group:"Population"`
 
 	Detection   string `flag:"detection" label:"Detection rate" help:"The share of what is present that observers count, from a separate study: 0.85 or 85%, or one for each stratum, as in high=90%,low=75%." group:"Detection"`

@@ -9,7 +9,6 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
-	"quadrat/engine/internal/amount"
 	"quadrat/engine/job"
 )
 
@@ -49,6 +48,7 @@ func (a *analysis) describe(result *job.Result) {
 		a.warnOfFit(s)
 	}
 	a.warnOfResults()
+	a.explainTotal()
 	a.methods(result)
 }
 
@@ -85,14 +85,27 @@ func (a *analysis) byStratum(totals bool) []say.Finding {
 		found.By = a.Stratum
 		found.Group = s.name
 		findings = append(findings, found)
-		parts = append(parts, say.F("%s, %s", say.Class(s.name), a.withInterval(v)))
+		parts = append(parts, say.F("%s, %s", say.Class(s.name), a.withInterval(kind, v)))
 	}
 	findings[0].Text = say.F("%s by %s: %s.", say.Words(title), say.Column(a.Stratum), say.Join("; ", parts...))
 	return findings
 }
 
 func (a *analysis) finding(kind say.Kind, v interval) say.Finding {
-	return say.Finding{Kind: kind, Variable: a.measured.name}.Valued(v.estimate, v.lower, v.upper)
+	found := say.Finding{Kind: kind, Variable: a.measured.name, Unit: a.unitOf(kind)}
+	return found.Valued(v.estimate, v.lower, v.upper)
+}
+
+// unitOf is the unit of a total or a mean. It is empty for a count, and where it is unknown.
+func (a *analysis) unitOf(kind say.Kind) string {
+	switch {
+	case kind == say.Total:
+		name, _ := a.totalUnit()
+		return name
+	case kind == say.Mean && (a.Area == "" || a.grid == 0):
+		return a.unit.Name
+	}
+	return ""
 }
 
 // modelled names the response, which is per unit of area when there are areas.
@@ -103,9 +116,17 @@ func (a *analysis) modelled() say.Phrase {
 	return say.F("%s/%s", say.Column(a.measured.name), say.Column(a.Area))
 }
 
-func (a *analysis) withInterval(v interval) say.Phrase {
-	return say.F("%s (%s%% interval %s to %s)", say.Number(v.estimate), say.Digits(a.Conf, 8), say.Number(v.lower),
+func (a *analysis) withInterval(kind say.Kind, v interval) say.Phrase {
+	return say.F("%s (%s%% interval %s to %s)", a.withUnit(kind, v), say.Digits(a.Conf, 8), say.Number(v.lower),
 		say.Number(v.upper))
+}
+
+func (a *analysis) withUnit(kind say.Kind, v interval) say.Phrase {
+	name := a.unitOf(kind)
+	if name == "" || name == "%" {
+		return say.F("%s%s", say.Number(v.estimate), say.Words(name))
+	}
+	return say.F("%s %s", say.Number(v.estimate), say.Text(name))
 }
 
 func (a *analysis) headline() []say.Finding {
@@ -113,7 +134,7 @@ func (a *analysis) headline() []say.Finding {
 	name := say.Column(a.measured.name)
 	total := a.statistic(all, 1, false)
 	mean := a.statistic(all, a.count(all), false)
-	addsUp := a.Area != "" || a.Detection != "" || amount.AddsUp(a.measured.name, a.density)
+	_, addsUp := a.totalUnit()
 	units := say.Count(all.units, "unit")
 	sites := say.Count(all.sampled, "sampled unit")
 	if a.listed < len(a.size) {
@@ -122,29 +143,34 @@ func (a *analysis) headline() []say.Finding {
 	}
 	ofTotal := a.finding(say.Total, total)
 	ofMean := a.finding(say.Mean, mean)
+	totalText := a.withInterval(say.Total, total)
+	meanText := a.withInterval(say.Mean, mean)
 	const meanSentence = "The mean of %s over %s is predicted to be %s, from %s."
 	var findings []say.Finding
 	switch {
 	case a.grid > 0:
 		findings = []say.Finding{
-			ofMean.Said(meanSentence, a.modelled(), say.File(a.source.Name), a.withInterval(mean),
-				say.Count(all.sampled, "site")),
-			ofTotal.Said("Taking %s as an amount per %s, its total is %s.", a.modelled(), say.Text(a.perUnit()),
-				a.withInterval(total)),
+			ofMean.Said(meanSentence, a.modelled(), say.File(a.source.Name), meanText, say.Count(all.sampled, "site")),
 		}
-	case all.unknown == 0:
+		if a.perIsUnits {
+			findings = append(findings, ofTotal.Said("The total of %s is %s.", name, totalText))
+		} else if addsUp {
+			findings = append(findings, ofTotal.Said("Taking %s as an amount per %s, its total is %s.",
+				a.modelled(), say.Text(a.perUnit()), totalText))
+		}
+	case all.unknown == 0 && addsUp:
 		ofTotal.Text = say.F(
 			"All %s were measured, so nothing is predicted: the total of %s over them is %s and its mean %s.",
-			say.Count(all.units, "unit"), name, say.Number(total.estimate), say.Number(mean.estimate))
+			units, name, a.withUnit(say.Total, total), a.withUnit(say.Mean, mean))
 		findings = []say.Finding{ofTotal, ofMean}
+	case all.unknown == 0:
+		findings = []say.Finding{ofMean.Said("All %s were measured, so nothing is predicted: the mean of %s is %s.",
+			units, name, a.withUnit(say.Mean, mean))}
 	case !addsUp:
-		findings = []say.Finding{
-			ofMean.Said(meanSentence, name, units, a.withInterval(mean), sites),
-			ofTotal.Said("If %s is an amount that adds up, its total is %s.", name, a.withInterval(total)),
-		}
+		findings = []say.Finding{ofMean.Said(meanSentence, name, units, meanText, sites)}
 	default:
 		ofTotal.Text = say.F("The total of %s over %s is predicted to be %s, and its mean %s, from %s.", name, units,
-			a.withInterval(total), a.withInterval(mean), sites)
+			totalText, meanText, sites)
 		findings = []say.Finding{ofTotal, ofMean}
 	}
 	if a.Stratum != "" && len(a.strata) <= mostNamed {
@@ -153,7 +179,7 @@ func (a *analysis) headline() []say.Finding {
 	if a.Weights != "" {
 		sum := a.statistic(a.sums[1].tally, 1, true)
 		findings = append(findings, a.finding("weighted-sum", sum).Said("Its sum weighted by %s is %s.",
-			say.Column(a.Weights), a.withInterval(sum)))
+			say.Column(a.Weights), a.withInterval("weighted-sum", sum)))
 	}
 	if a.Detection != "" {
 		findings = append(findings, say.Finding{Kind: "detection"}.Said("These figures allow for %s.",

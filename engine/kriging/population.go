@@ -9,12 +9,16 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/spatial"
 	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
 )
 
 // population is the units that are summed, and what was measured at some of them. A frame of lines
 // or polygons becomes the points of a grid. Sites that are no part of the frame follow, as units of no size.
 type population struct {
 	measured *measurements
+	// unit is that of the values, and perIsUnits says that it gave the size which each value is for.
+	unit       unit.Measure
+	perIsUnits bool
 	// source is the file whose rows and coordinates the units have.
 	source *job.Dataset
 	units  *frame.Frame
@@ -35,7 +39,7 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &population{measured: measured, source: measured.Dataset, values: measured.values}
+	p := &population{measured: measured, source: measured.Dataset, values: measured.values, unit: r.measure(measured)}
 	var sites *frame.Geometry
 	var cells *cells
 	sourceFlag := job.MainInput
@@ -48,6 +52,9 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 			return nil, err
 		}
 		sites = centres(sites)
+		if err := r.perFromUnit(p, cells != nil); err != nil {
+			return nil, err
+		}
 		if cells != nil {
 			p.cell = float64(cells.step) * math.Sqrt(cells.largest)
 		}

@@ -65,7 +65,7 @@ func TestCovariatesComeFromARasterOrFromTheSites(t *testing.T) {
 		files["frame"] = frame
 		return run(t, files, with(job.Options{"var": "z", "covariates": "value"}, options))
 	}
-	cells := over(inCells, raster, nil)
+	cells := over(inCells, raster, job.Options{"unit": "count"})
 	sameRow(t, "total of the cells", cells, "prediction", 0, sum, 0)
 	sameRow(t, "the first cell", cells, "sites", 0, 5, 0)
 	jobtest.Mentions(t, cells.Summary, "an amount per cell")

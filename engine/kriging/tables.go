@@ -95,7 +95,7 @@ func (a *analysis) intervalCells(v interval) []frame.Cell {
 func (a *analysis) addStatistics(table *frame.Builder, t tally, weighted bool, key ...frame.Cell) {
 	row := func(name string, divisor float64) {
 		table.Row(slices.Concat(key, []frame.Cell{frame.Text("Statistic", name)}, a.intervalCells(a.statistic(t, divisor, weighted)),
-			[]frame.Cell{frame.Int("Sampled", t.sampled), frame.Int("Units", t.units)})...)
+			[]frame.Cell{frame.Int("Sampled", t.sampled), frame.Int("Units", t.units)}, a.unitCells(name))...)
 	}
 	if weighted {
 		row("Weighted sum", 1)

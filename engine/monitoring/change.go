@@ -3,7 +3,6 @@ package monitoring
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
@@ -13,6 +12,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -60,6 +60,7 @@ func (r *changeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err := c.findRevisits(file); err != nil {
 		return nil, err
 	}
+	c.waves[1].ExplainTotals(ctx, variables)
 	all := subpopulations(file, c.waves)
 	for k, p := range all {
 		c.compare(p, variables)
@@ -78,7 +79,7 @@ func (c *changes) chooseWaves(file *estimates.SurveyFile) error {
 		if len(column.Levels) < 2 {
 			return problem.New("it holds one survey only").In(file.Name).At(0, column.Name).For("survey").Fix("Put both surveys in one table, with a column that tells them apart.")
 		}
-		order := inTimeOrder(column)
+		order := meaning.InTimeOrder(column)
 		names = []string{order[0], order[len(order)-1]}
 		c.ctx.Say(say.Note("surveys-guessed", "Change is from %s to %s.", say.Class(names[0]), say.Class(names[1])))
 	}
@@ -98,18 +99,6 @@ func (c *changes) chooseWaves(file *estimates.SurveyFile) error {
 		c.waves = append(c.waves, w)
 	}
 	return nil
-}
-
-// inTimeOrder sorts surveys that are named by numbers or dates. Others, such as "before" and
-// "after", stand in the order of the file.
-func inTimeOrder(column *frame.Column) []string {
-	if !slices.ContainsFunc(column.Levels, func(name string) bool { return !strings.ContainsAny(name, "0123456789") }) {
-		return column.Levels
-	}
-	order := slices.Clone(column.Levels)
-	firstRow := func(name string) int { return slices.Index(column.Codes, int32(slices.Index(column.Levels, name))) }
-	slices.SortFunc(order, func(a, b string) int { return firstRow(a) - firstRow(b) })
-	return order
 }
 
 func (c *changes) findRevisits(file *estimates.SurveyFile) error {
@@ -187,7 +176,7 @@ func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, valu
 	}
 	mean := comparison.Mean(y)
 	c.mean.Row(c.row(s, counts, []string{""}, mean)...)
-	c.total.Row(c.row(s, counts, []string{""}, comparison.Total(y))...)
+	c.total.Row(c.row(s, counts, []string{""}, c.inUnit(s.indicator, comparison.Total(y)))...)
 	c.describe(s, counts, mean, "")
 }
 
@@ -240,7 +229,7 @@ func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit
 func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
 	result := &job.Result{Findings: c.list(), Figures: []*frame.Frame{c.points.Frame(schema.ChangePoints.Name),
 		c.sitesFigure(file)}}
-	result.Tables = withRows(c.mean.Frame(schema.MeanChanges.Name), c.total.Frame("total"),
+	result.Tables = withRows(file.WithUnits(c.mean.Frame(schema.MeanChanges.Name)), c.totals(),
 		c.cat.Frame(schema.ClassChanges.Name))
 	if len(result.Tables) == 0 {
 		return nil, problem.New("nothing was measured in both %s and %s", c.waves[0].name, c.waves[1].name).In(file.Name).For("var").

@@ -24,7 +24,7 @@ type riskRequest struct {
 	Good     []string  `flag:"good" label:"Good class" default:"Good" help:"The values that it is set against. List two, as Good,Fair, to pool them."`
 	estimates.SurveyOptions
 	estimates.Description
-	Survey string `flag:"survey" label:"Survey" column:"category" group:"More settings" help:"In a file of several surveys, the column that tells them apart. Each gets its own estimates."`
+	Survey string `flag:"survey" blank:"Automatic" label:"Survey" column:"category" group:"More settings" help:"In a file of several surveys, the column that tells them apart. Each gets its own estimates. “none” takes all rows as one sample."`
 }
 
 // graded is a column whose values are monitor.Poor, Good or Other, or NaN.
@@ -78,12 +78,14 @@ func (r *riskRequest) Run(ctx *job.Context) (*job.Result, error) {
 }
 
 func (r *riskRequest) waves(ctx *job.Context, file *estimates.SurveyFile) ([]*wave, error) {
-	column := &frame.Column{Codes: make([]int32, file.Len()), Levels: []string{""}}
-	if r.Survey != "" {
-		var err error
-		if column, err = occasions(ctx, file, r.Survey, "survey"); err != nil {
-			return nil, err
-		}
+	column, err := file.SurveyColumn(ctx, r.Survey)
+	if err != nil {
+		return nil, err
+	}
+	if column == nil {
+		column = &frame.Column{Codes: make([]int32, file.Len()), Levels: []string{""}}
+	} else if column, err = occasions(ctx, file, column.Name, "survey"); err != nil {
+		return nil, err
 	}
 	var waves []*wave
 	for code, rows := range column.Groups() {

@@ -342,7 +342,7 @@ func (t *trends) result() (*job.Result, error) {
 	if t.numbers.Len()+t.classes.Len() == 0 {
 		return nil, problem.From(t.failure).In(t.file.Name)
 	}
-	result := &job.Result{Findings: t.list(), Tables: withRows(t.numbers.Frame("trend"), t.classes.Frame("cat"),
+	result := &job.Result{Findings: t.list(), Tables: withRows(t.file.WithUnits(t.numbers.Frame("trend")), t.classes.Frame("cat"),
 		t.points.Frame(schema.TrendYears.Name))}
 	result.Figures = []*frame.Frame{t.sitesFigure()}
 	report(t.ctx, result, t.waves)

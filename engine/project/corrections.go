@@ -11,6 +11,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/formats"
+	"quadrat/internal/meaning"
 )
 
 // correction is a wrong result of an earlier release that has been mended, as docs/upgrading.md lists.
@@ -33,6 +34,8 @@ type correction struct {
 	onlyRasters bool
 	// onlyDesign is set when it touched only sites drawn by this design.
 	onlyDesign string
+	// onlyIf, unless nil, tells the files that it touched.
+	onlyIf func(sites *frame.Frame) bool
 	// rare is set when it alters at most one row in ten.
 	rare bool
 	// beyondSites is set when it touched only runs with more measured values than this.
@@ -69,7 +72,25 @@ const adjusting = "the adjustment of unequal weights, categories and panels"
 
 const krigingBounds = "kriging's intervals, which were too narrow"
 
+func statesNoDesign(sites *frame.Frame) bool {
+	_, stated := sitefile.DesignOf(sites)
+	return !stated && !sitefile.IsSpsurveys(sites)
+}
+
+func holdsSurveys(sites *frame.Frame) bool {
+	return meaning.Surveys(sites, sitefile.WeightColumn(sites)).Separate
+}
+
+func hasUnweightedGaps(sites *frame.Frame) bool {
+	hasGap := func(c *frame.Column) bool { return countPresent(c) < c.Len() }
+	return meaning.IsUnweighted(sites, sitefile.WeightColumn(sites)) && slices.ContainsFunc(sites.Columns, hasGap)
+}
+
 var corrections = []correction{
+	{wrongIn: firstTwo, commands: []string{"estimate", "risk"}, when: "!survey", onlyIf: holdsSurveys,
+		what: "several surveys being pooled as one"},
+	{wrongIn: firstTwo, commands: []string{"estimate"}, when: "!known-totals;!cluster", onlyIf: hasUnweightedGaps,
+		what: "unmeasured units being counted as sampled"},
 	{wrongIn: firstTwo, commands: []string{"change"}, tables: []string{"mean", "total", "cat"}, when: "variance!=srs,local",
 		columns: changeErrors, what: changeIntervals},
 	{wrongIn: firstTwo, commands: []string{"change"}, tables: []string{"mean", "total", "cat"}, when: "fpc|cluster",
@@ -120,6 +141,9 @@ var corrections = []correction{
 	{wrongIn: firstTwo, commands: []string{"compare"}, when: "designs=cube;balance-on", what: cubeBalance},
 	{wrongIn: firstTwo, commands: []string{"draw"}, when: "design=cube;aux|stratum", tables: []string{"totals"},
 		columns: []string{"frame_total", "percent_off"}, what: "totals that counted units with no chance of being drawn"},
+	{wrongIn: firstTwo, commands: append([]string{"accuracy"}, analyses...), when: "!design;!variance|variance=auto",
+		columns: append([]string{"*_Std_Error", "*_?CB*", "*_p_Value", "*_log_*"}, uncertainties...),
+		onlyIf:  statesNoDesign, what: "the intervals of an unknown design, which was taken to be spatially balanced"},
 	{wrongIn: []string{"1.1.0"}, onlyRasters: true, what: "the reading of a raster's empty cells, class names or system",
 		commands: []string{"inspect", "prepare", "draw", "balance", "adjust", "estimate", "krige", "compare", "anticipate"}},
 }
@@ -171,7 +195,7 @@ func possible(known []correction, run Run, blobs Blobs) []correction {
 		return c.onlyRasters && !(c.covers(run) && takesMisreadRaster(run, blobs))
 	})
 	if !slices.ContainsFunc(known, func(c correction) bool {
-		return (c.sparesPlain || c.onlyNear || c.onlyWith+c.onlyDesign != "" || c.beyondSites > 0) && c.covers(run)
+		return (c.sparesPlain || c.onlyNear || c.onlyIf != nil || c.onlyWith+c.onlyDesign != "" || c.beyondSites > 0) && c.covers(run)
 	}) {
 		return known
 	}
@@ -187,6 +211,7 @@ func possible(known []correction, run Run, blobs Blobs) []correction {
 	hasNear, measured := err == nil && slices.Contains(sites.Uses, design.Near), countPresent(reading.Frame.Find(run.Options["var"]))
 	return slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
 		return c.sparesPlain && plain || c.onlyNear && !hasNear || c.beyondSites > 0 && measured <= c.beyondSites ||
+			c.onlyIf != nil && !c.onlyIf(reading.Frame) ||
 			c.onlyWith != "" && reading.Frame.Find(c.onlyWith) == nil || c.onlyDesign != "" && c.onlyDesign != drawnBy.Name
 	})
 }

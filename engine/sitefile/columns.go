@@ -80,6 +80,9 @@ const (
 	Sets       = "sets"
 )
 
+// ValueUnits lists the units of the measurements, as "depth=m,soc=t/ha". Merging takes them from the crews' form.
+const ValueUnits = "var_units"
+
 // The columns that adjusting adds.
 const (
 	// DesignWeight keeps the weights as drawn, and marks a file as adjusted.
@@ -125,7 +128,8 @@ func ownedBy(traits design.Traits, name string) bool {
 func Describes(name string) bool {
 	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || namesWeights(name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
 		among(name, WeightNames()...) ||
-		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus, CrewShare)
+		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus, CrewShare) ||
+		among(name, ValueUnits)
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.
@@ -141,6 +145,11 @@ func DesignOf(sites *frame.Frame) (design.Traits, bool) {
 		}
 	}
 	return design.Traits{}, false
+}
+
+// IsSpsurveys tells the sites that spsurvey drew, which have its columns and state no design.
+func IsSpsurveys(sites *frame.Frame) bool {
+	return sites.Find(Design) == nil && sites.Find(Use) != nil && sites.Find(Chance, Category, Replaces) != nil
 }
 
 // present lists the values that a column has, which after Take may be fewer than its levels.

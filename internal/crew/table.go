@@ -7,6 +7,7 @@ import (
 
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
+	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/formats/xlsx"
 )
@@ -92,6 +93,20 @@ func (f File) answers() (columns []*frame.Column) {
 // Results is the table to join to the sites. It has no positions.
 func (f File) Results() *frame.Frame {
 	return frame.New("results", append([]*frame.Column{f.IDs(), f.shares()}, f.answers()...)...)
+}
+
+// Units is the column that carries the form's units to the analyses, if it has any.
+func (f File) Units() []*frame.Column {
+	var items []string
+	for _, field := range f.Form.Fields {
+		if field.Unit != "" {
+			items = append(items, field.Name+"="+field.Unit)
+		}
+	}
+	if items == nil {
+		return nil
+	}
+	return []*frame.Column{f.texts(sitefile.ValueUnits, func(Site) string { return job.JoinList(items) })}
 }
 
 // Places has each site's place.
