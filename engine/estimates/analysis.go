@@ -53,7 +53,7 @@ func (a *analysis) prepareCovariates() error {
 			return err
 		}
 		var err error
-		if a.denominator, err = ReadVariable(a.survey.Frame, a.survey.Find(a.RatioTo), false); err != nil {
+		if a.denominator, err = a.survey.file.divisor(a.RatioTo); err != nil {
 			return err
 		}
 	} else if slices.Contains(a.Statistics, "ratio") {
@@ -134,6 +134,10 @@ func (a *analysis) planCDFs() {
 
 func (a *analysis) fill(c *cell, domain *estimate.Domain) {
 	v := c.variable
+	if v.members != nil {
+		a.fillMembers(c, domain)
+		return
+	}
 	observed := domain.Observed(v.present)
 	c.responses, c.observed = len(observed.Sites()), observed.Size()
 	if v.Classes != nil && (a.wants("cat") || v.Values == nil) {
@@ -153,16 +157,20 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain) {
 		c.ratio, c.pairs = observed.Ratio(v.Values, a.denominator.Values), len(observed.Observed(a.denominator.Values).Sites())
 	}
 	if a.wants("pct") {
-		fractions := make([]float64, len(a.Percentiles))
-		for k, percent := range a.Percentiles {
-			fractions[k] = percent / 100
-		}
-		c.percentiles = domain.Percentiles(v.Values, fractions)
+		c.percentiles = domain.Percentiles(v.Values, a.fractions())
 	}
 	if a.withCDFs {
 		c.values = a.cdfValues(v, observed)
 		c.cdf = observed.CDF(v.Values, c.values)
 	}
+}
+
+func (a *analysis) fractions() []float64 {
+	fractions := make([]float64, len(a.Percentiles))
+	for k, percent := range a.Percentiles {
+		fractions[k] = percent / 100
+	}
+	return fractions
 }
 
 // isProportion reports whether a variable of zeros and ones gets the intervals of a proportion. It

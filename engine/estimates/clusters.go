@@ -1,16 +1,19 @@
 package estimates
 
 import (
+	"math"
 	"slices"
 
 	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 )
 
 func (f *SurveyFile) addClusters(ctx *job.Context, s *estimate.Sample) error {
 	o := &f.options
-	if o.Cluster == "" {
+	if o.Cluster == "" || f.saysRowsAreSites() {
 		return nil
 	}
 	of, count, err := f.numberClusters(s)
@@ -18,11 +21,8 @@ func (f *SurveyFile) addClusters(ctx *job.Context, s *estimate.Sample) error {
 		return err
 	}
 	s.Clusters = &estimate.Clusters{Of: of}
-	if s.Clusters.Weight, err = f.perGroup(o.Weight1, "weight1", "cluster", of, count); err != nil {
+	if err := f.addFirstStage(ctx, s, count); err != nil {
 		return err
-	}
-	for i, cluster := range of {
-		s.Weight[i] *= s.Clusters.Weight[cluster]
 	}
 	sites := sumBy(slices.Repeat([]float64{1}, len(of)), of, count)
 	if err := f.addClusterSizes(s.Clusters, sites); err != nil {
@@ -38,7 +38,63 @@ func (f *SurveyFile) addClusters(ctx *job.Context, s *estimate.Sample) error {
 	for k, n := range sites {
 		s.Clusters.X[k], s.Clusters.Y[k] = s.Clusters.X[k]/n, s.Clusters.Y[k]/n
 	}
+	s.Clusters.Interleaved = s.Clusters.Ultimate && areInterleaved(s, sites)
 	return nil
+}
+
+// addFirstStage multiplies the weights by those of the clusters. Without any, the weights are the final ones.
+func (f *SurveyFile) addFirstStage(ctx *job.Context, s *estimate.Sample, clusters int) (err error) {
+	o := &f.options
+	if o.Weight1 == "" {
+		if o.sumsWeights() {
+			return problem.New("the final weights do not add up to the number of clusters").For("fpc").
+				Fix("Give the number of clusters in the frame, or choose the clusters' own weights.")
+		}
+		s.Clusters.Weight = slices.Repeat([]float64{1}, clusters)
+		s.Clusters.Ultimate = true
+		return nil
+	}
+	if s.Clusters.Weight, err = f.perGroup(o.Weight1, "weight1", "cluster", s.Clusters.Of, clusters); err != nil {
+		return err
+	}
+	if f.weight != nil && f.Find(o.Weight1).Name == f.weight.Name {
+		ctx.Say(say.Question("weight-used-once",
+			"Are the rows all that each cluster holds? The column %q is both the cluster's weight and the row's, so "+
+				"it was used once, which is right if they are%s. If only some were examined, join them as members with "+
+				"each site's total%s, or choose the weights within clusters%s.",
+			say.Column(f.weight.Name), say.Set("weight1", ""), say.Command("join"), say.Setting("weight")))
+		return nil
+	}
+	for i, cluster := range s.Clusters.Of {
+		s.Weight[i] *= s.Clusters.Weight[cluster]
+	}
+	return nil
+}
+
+// areInterleaved reports whether, within strata, the sites lie further from their cluster's centre than the centres
+// lie from the nearest other one, in mean square.
+func areInterleaved(s *estimate.Sample, sites []float64) bool {
+	c := s.Clusters
+	strata := make([]int32, len(sites))
+	within := 0.0
+	for i, k := range c.Of {
+		strata[k] = codeAt(s.Stratum, i)
+		distance := frame.Distance(s.X[i]-c.X[k], s.Y[i]-c.Y[k])
+		within += distance * distance / sites[k]
+	}
+	between := 0.0
+	for k := 0; k < len(sites) && between < within; k++ {
+		nearest := math.Inf(1)
+		for other := range sites {
+			if other != k && strata[other] == strata[k] {
+				nearest = min(nearest, frame.Distance(c.X[other]-c.X[k], c.Y[other]-c.Y[k]))
+			}
+		}
+		if !math.IsInf(nearest, 1) {
+			between += nearest * nearest
+		}
+	}
+	return between < within
 }
 
 // numberClusters numbers them in order of stratum and name. Names may start afresh in each stratum.

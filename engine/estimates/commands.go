@@ -97,7 +97,7 @@ func (r *request) oneSurvey(ctx *job.Context, file *SurveyFile, name string) (re
 	if err := a.prepareCovariates(); err != nil {
 		return nil, err
 	}
-	WarnOfRepeats(ctx, survey.Frame)
+	survey.AskOfRepeats(ctx, r.Survey)
 	if traits, _ := design.Named(file.design); traits.Areas {
 		ctx.Say(say.Note("areas-suit-rate",
 			"For a proportion or rate from counts of cases, estimate the overall rate instead%s.",

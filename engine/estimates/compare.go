@@ -60,7 +60,9 @@ func (a *analysis) testSheet() *sheet {
 		numbers = []string{test.column, "Degrees_of_Freedom", "p_Value"}
 	}
 	s := newSheet([]string{"Type", "Subpopulation_1", "Subpopulation_2", "Indicator"}, numbers...)
-	variables := slices.DeleteFunc(slices.Clone(a.variables), func(v *Variable) bool { return v.Values == nil })
+	variables := slices.DeleteFunc(slices.Clone(a.variables), func(v *Variable) bool {
+		return v.Values == nil || v.members != nil && (!v.isPerSite() || a.splitsMembers())
+	})
 	byType, count := a.pairs()
 	if count == 0 || !a.affords("cdftest", "the tests between CDFs", count*len(variables), a.survey.Estimator.Method().IsModelBased()) {
 		return s
@@ -113,6 +115,9 @@ func (a *analysis) variancesSheet() *sheet {
 	estimators := a.applicable()
 	in := make([]float64, a.survey.Len())
 	for _, v := range a.variables {
+		if v.members != nil && !v.isPerSite() {
+			continue
+		}
 		if v.Values != nil {
 			a.sideBySide(s, estimators, v.Name, "Mean", v.mean)
 			continue

@@ -8,9 +8,9 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/base/slice"
 	"quadrat/internal/base/unit"
 )
 
@@ -24,6 +24,10 @@ type SurveyFile struct {
 	data    *job.Dataset
 	// kept are its rows' places in data.
 	kept []int
+	// members is nil unless the file has a row for each member of a site. The Frame then has each site's first.
+	members *member.List
+	// crossedWith has the sites' columns that a class of members was crossed with, by the name of the crossing.
+	crossedWith map[string][]*frame.Column
 	// weight and stratum are the columns chosen or guessed, or nil.
 	weight, stratum *frame.Column
 	design          string
@@ -53,6 +57,9 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 		plane.Geometry = data.Plane.Centroids()
 	}
 	f := &SurveyFile{Frame: &plane, options: *o, input: input, data: data, variables: variables}
+	if err := f.readRows(flag, variables); err != nil {
+		return nil, err
+	}
 	measured, err := f.measured(flag, variables)
 	if err != nil {
 		return nil, err
@@ -65,7 +72,6 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 	if f.sites, err = sitefile.Read(f.Frame); err != nil {
 		return nil, err
 	}
-	f.kept = slice.Sequence(f.Len())
 	if f = f.take(f.sites.Counted(ctx, f.weight, measured)); f.design == "" && f.Find(sitefile.Design) != nil {
 		ctx.Say(say.Note("design-not-recognised",
 			"The column %q does not name one known design for all sites.", say.Column(f.Find(sitefile.Design).Name)))
@@ -109,7 +115,7 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 		case guess != nil:
 			name = guess.Name
 			ctx.Say(say.Note("weight-column-guessed", "Weights were taken from the column %q.", say.Column(name)))
-		case (f.options.givesFPC() || len(f.options.KnownTotals) > 0) && f.options.Cluster == "" && !f.options.sumsWeights():
+		case (f.options.givesFPC() || len(f.options.KnownTotals) > 0) && (f.options.Cluster == "" || f.saysRowsAreSites()) && !f.options.sumsWeights():
 			ctx.Say(say.Warning("equal-weights-assumed",
 				"No column of weights was found, so the sites of a stratum were given equal ones that add up to the "+
 					"size given%s.", say.Setting("weight")))

@@ -16,6 +16,8 @@ type SurveyOptions struct {
 	By       []string `flag:"by" label:"Subpopulations" column:"category" help:"Estimate separately for each value of these columns."`
 	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"How the uncertainty is estimated."`
 
+	Formula []string `flag:"formula" label:"Columns worked out from others" group:"More settings" help:"As ba=pi*(dbh_cm/200)^2. The new column can be a variable."`
+
 	Design string `flag:"design" blank:"As drawn, or not stated" label:"Design" group:"More settings" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves. Unstated, it gets the cautious variance."`
 	// Balance is "calibrate" or "", "assume" or "ignore".
 	Balance string `flag:"balance" label:"Balance of a cube sample" group:"More settings" default:"calibrate" enum:"calibrate=Calibrate to the frame's totals,assume=Assume that the draw reached it,ignore=Ignore it" help:"Only for sites drawn by the cube method. Assuming the balance makes intervals too narrow when a column is skewed."`
@@ -37,8 +39,8 @@ type knownSizes struct {
 }
 
 type twoStage struct {
-	Cluster     string `flag:"cluster" label:"Cluster" column:"any" help:"The first-stage unit that each site lies in. The weight is then that of the second stage."`
-	Weight1     string `flag:"weight1" label:"Cluster's weight" column:"numeric" when:"cluster" required:"true" help:"Choose the column of first-stage weights."`
+	Cluster     string `flag:"cluster" label:"Cluster or composite" column:"any" help:"The village, block or composite that each row belongs to. “none” says that each row is a site of its own."`
+	Weight1     string `flag:"weight1" label:"Cluster's weight" column:"numeric" when:"cluster" blank:"The weights are final" help:"The column of first-stage weights. The weight is then that of the second stage."`
 	X1          string `flag:"x1" label:"Cluster's x" column:"numeric" when:"cluster" help:"Without it, a cluster stands at the centre of its sites."`
 	Y1          string `flag:"y1" label:"Cluster's y" column:"numeric" when:"cluster" help:"Without it, a cluster stands at the centre of its sites."`
 	SizeWeight1 string `flag:"size-weight1" label:"Cluster's size weight" column:"numeric" when:"cluster" help:"Multiplies the first-stage weight."`

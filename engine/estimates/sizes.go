@@ -98,7 +98,7 @@ func scaleTo(weight []float64, codes []int32, sizes []float64) {
 // own estimators go without, as they do there unless asked.
 func (f *SurveyFile) addDrawnPopulation(ctx *job.Context, s *estimate.Sample) {
 	o, drawnIn := &f.options, f.Find(sitefile.Stratum)
-	if f.Find(sitefile.Units) == nil || f.design == "" || s.Clusters != nil || o.followsSpsurvey() {
+	if f.Find(sitefile.Units) == nil || f.design == "" || s.Clusters != nil || o.followsSpsurvey() || f.repeatsSites() {
 		return
 	}
 	strata := s.StratumNames
@@ -126,6 +126,16 @@ func (f *SurveyFile) addDrawnPopulation(ctx *job.Context, s *estimate.Sample) {
 
 func (f *SurveyFile) addPopulation(ctx *job.Context, s *estimate.Sample) (err error) {
 	items := f.options.FPC
+	if f.members.IsSubsample() {
+		// The correction would take away the error within sites too.
+		defer func() { s.Population = nil }()
+		if !f.options.givesFPC() {
+			return nil
+		}
+		ctx.Say(say.Note("members-not-corrected",
+			"Not all the %s of a site were examined, so variances have no finite-population correction.",
+			say.Text(f.members.Noun)))
+	}
 	switch {
 	case len(items) == 0:
 		f.addDrawnPopulation(ctx, s)
@@ -187,7 +197,7 @@ func (f *SurveyFile) addSizeWeights(_ *job.Context, s *estimate.Sample) error {
 			s.Weight[i] *= size
 		}
 	}
-	if name := f.options.SizeWeight1; name != "" {
+	if name := f.options.SizeWeight1; name != "" && s.Clusters != nil {
 		sizes, err := f.perGroup(name, "size-weight1", "cluster", s.Clusters.Of, len(s.Clusters.Weight))
 		if err != nil {
 			return err

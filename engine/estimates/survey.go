@@ -81,6 +81,8 @@ func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
 	s.weightUnit = f.findWeightUnit(ctx, sample)
 	s.explainVariance(ctx)
 	s.warnOfExtent(ctx)
+	s.explainMembers(ctx)
+	f.askOfComposites(ctx)
 	return s, s.findSubpopulations(ctx)
 }
 
@@ -285,6 +287,12 @@ const mostSubpopulations = 1000
 func (s *Survey) findSubpopulations(ctx *job.Context) error {
 	overall := !s.options.NoOverall
 	for _, name := range s.options.By {
+		if own := s.file.members.Own(name); own != nil {
+			if err := s.addMemberClasses(ctx, own); err != nil {
+				return err
+			}
+			continue
+		}
 		c, err := s.Column(name, "by")
 		if err != nil {
 			return err

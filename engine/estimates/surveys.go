@@ -182,6 +182,9 @@ const crossing = " × "
 
 // cross adds a column of subpopulations that has each combination of the chosen ones.
 func (f *SurveyFile) cross(ctx *job.Context) error {
+	if f.crossMembers() {
+		return nil
+	}
 	var columns []*frame.Column
 	for _, name := range f.options.By {
 		c, err := f.Column(name, "by")
@@ -197,7 +200,15 @@ func (f *SurveyFile) cross(ctx *job.Context) error {
 			say.Setting("by")))
 		return nil
 	}
-	combinations := make([]string, f.Len())
+	crossed := combinationsOf(columns)
+	f.addColumn(crossed)
+	f.options.By = append(slices.Clip(f.options.By), crossed.Name)
+	return nil
+}
+
+// combinationsOf is missing where any of the columns is.
+func combinationsOf(columns []*frame.Column) *frame.Column {
+	combinations := make([]string, columns[0].Len())
 	values := make([]string, len(columns))
 	for i := range combinations {
 		for j, c := range columns {
@@ -208,9 +219,7 @@ func (f *SurveyFile) cross(ctx *job.Context) error {
 		}
 	}
 	name := strings.Join(frame.New("", columns...).Names(), crossing)
-	f.addColumn(frame.TextColumn(name, combinations))
-	f.options.By = append(slices.Clip(f.options.By), name)
-	return nil
+	return frame.TextColumn(name, combinations)
 }
 
 func (f *SurveyFile) addColumn(c *frame.Column) {

@@ -162,7 +162,7 @@ func (c *cell) overSize() estimate.Interval {
 
 func (a *analysis) ratioSheet() *sheet {
 	s := newSheet(keys(), a.columns([]string{"nResp"}, "")...)
-	for _, c := range a.numericCells() {
+	for _, c := range a.summedCells() {
 		s.label(1, c.keys()...)
 		s.add([]float64{float64(c.pairs)}, c.ratio)
 	}
@@ -171,7 +171,7 @@ func (a *analysis) ratioSheet() *sheet {
 
 func (a *analysis) totalSheet() *sheet {
 	s := newSheet(keys(), a.columns([]string{"nResp"}, "")...)
-	for _, c := range a.numericCells() {
+	for _, c := range a.summedCells() {
 		s.label(1, c.keys()...)
 		s.add([]float64{float64(c.responses)}, c.total)
 	}

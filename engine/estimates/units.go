@@ -29,6 +29,9 @@ func (s Scale) Of(sum estimate.Interval) estimate.Interval { return sum.Scaled(s
 
 // TotalScale converts the total of a column: that of t/ha over square metres becomes tonnes.
 func (s *Survey) TotalScale(column string) Scale {
+	if c, perSite := s.file.memberColumn(column); c != nil {
+		return s.memberScale(c, perSite)
+	}
 	factor, name, known := s.file.measure(column).Total(s.weightUnit)
 	return Scale{factor, name, known}
 }
@@ -46,7 +49,12 @@ func (s *Survey) ExtentScale() Scale {
 // UnitOf is the unit of a column's values as a sentence writes it. It is empty for a count, and where it is unknown.
 func (f *SurveyFile) UnitOf(column string) string { return f.measure(column).Name }
 
-func (f *SurveyFile) measure(column string) unit.Measure { return f.units[column] }
+func (f *SurveyFile) measure(column string) unit.Measure {
+	if c, perSite := f.memberColumn(column); perSite && c != nil {
+		column = c.Name
+	}
+	return f.units[column]
+}
 
 // findWeightUnit is the unit of the sample's final weights, or the zero Size. What the file shows outranks the
 // setting, which may have been meant for another survey of the programme.
@@ -104,7 +112,12 @@ func (s *Survey) ExplainTotals(ctx *job.Context, variables []*Variable) {
 		m := s.file.measure(v.Name)
 		_, guess := unit.Guess(v.Name)
 		switch {
-		case v.Values == nil || m.Kind == unit.Level || s.TotalScale(v.Name).Known:
+		case v.Values == nil || v.isPerSite() || m.Kind == unit.Level || s.TotalScale(v.Name).Known:
+		case v.members != nil && m.Kind == unit.Density:
+			ctx.Say(say.Warning("member-unit-is-density",
+				"Each row is one of the %s, so give the unit of %q for one of them, and not per area%s.",
+				say.Text(s.file.members.Noun), say.Column(v.Name), say.Setting("units")))
+		case v.members != nil && m.Kind != unit.Unknown:
 		case m.Kind != unit.Unknown:
 			s.explainMissingTotal(ctx, v.Name, m)
 		case guess != "":

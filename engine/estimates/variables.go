@@ -1,6 +1,7 @@
 package estimates
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -23,6 +24,8 @@ type Variable struct {
 	present []float64
 	// distinct lists the values in ascending order.
 	distinct []float64
+	// members is nil unless the values sum up those of each site's members.
+	members *ofMembers
 }
 
 // mostClasses bounds the classes of a variable, beyond which it is free text or an ID.
@@ -41,16 +44,18 @@ func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*Variable, error
 		coded[c.Name] = true
 	}
 	var variables []*Variable
+	read := map[*frame.Column]bool{}
 	for _, name := range r.Var {
 		c := s.Find(name)
-		if slices.ContainsFunc(variables, func(v *Variable) bool { return v.Name == c.Name }) {
+		if read[c] {
 			continue
 		}
-		v, err := ReadVariable(s.Frame, c, coded[c.Name] || onlyClasses && fewCodes(c))
+		read[c] = true
+		v, err := s.file.Variables(c, coded[c.Name] || onlyClasses && fewCodes(cmp.Or(s.file.members.Own(name), c)))
 		if err != nil {
 			return nil, err
 		}
-		variables = append(variables, v)
+		variables = append(variables, v...)
 	}
 	warnOfMissing(ctx, s, variables)
 	return variables, nil
@@ -96,6 +101,9 @@ func distinctValues(values []float64) []float64 {
 
 // Indicator fills in with 1 where the variable is in the class, NaN where it is missing, else 0.
 func (v *Variable) Indicator(class int, in []float64) []float64 {
+	if v.members != nil {
+		return v.classShares(class)
+	}
 	for i, code := range v.Classes.Codes {
 		switch code {
 		case frame.Missing:
@@ -114,10 +122,10 @@ func warnOfMissing(ctx *job.Context, s *Survey, variables []*Variable) {
 	var gaps []say.Phrase
 	for _, v := range variables {
 		observed := all.Observed(v.present)
-		if missing := s.Len() - len(observed.Sites()); missing > 0 {
+		if missing := s.Len() - len(observed.Sites()); missing > 0 && v.Summed() != "" {
 			share := say.Digits(100*(1-observed.Size()/all.Size()), 2)
 			gaps = append(gaps,
-				say.F("%s at %s (%s%% of the weight)", say.Column(v.Name), say.Count(missing, "site"), share))
+				say.F("%s at %s (%s%% of the weight)", say.Column(v.Summed()), say.Count(missing, "site"), share))
 		}
 	}
 	if len(gaps) > 0 {

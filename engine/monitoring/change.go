@@ -145,10 +145,15 @@ func (c *changes) compare(p estimates.Subpopulation, variables []*estimates.Vari
 			return
 		}
 	}
+	sites := comparison.Waves
 	for _, v := range variables {
+		v = v.Among(p)
+		for k, w := range c.waves {
+			comparison.Waves[k].Domain = w.Over(v, sites[k].Domain, w.rows)
+		}
 		s := subject{Subpopulation: p, indicator: v.Name}
 		if v.Values != nil {
-			c.compareNumbers(comparison, s, v.Values)
+			c.compareNumbers(comparison, s, v)
 		}
 		for class := 0; v.Classes != nil && class < len(v.Classes.Levels); class++ {
 			s.category = v.Classes.Levels[class]
@@ -169,14 +174,17 @@ func (c *changes) split(comparison *monitor.Comparison, s subject, values []floa
 	return y, counts, ok
 }
 
-func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, values []float64) {
-	y, counts, ok := c.split(comparison, s, values)
+func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, v *estimates.Variable) {
+	y, counts, ok := c.split(comparison, s, v.Values)
 	if !ok {
 		return
 	}
 	mean := comparison.Mean(y)
 	c.mean.Row(c.row(s, counts, []string{""}, mean)...)
-	c.total.Row(c.row(s, counts, []string{""}, c.inUnit(s.indicator, comparison.Total(y)))...)
+	if summed := s; v.Summed() != "" {
+		summed.indicator = v.Summed()
+		c.total.Row(c.row(summed, counts, []string{""}, c.inUnit(v.Name, comparison.Total(y)))...)
+	}
 	c.describe(s, counts, mean, "")
 }
 

@@ -1,6 +1,7 @@
 package monitoring
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -47,6 +48,9 @@ func (r *riskRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	if err := file.Describe(ctx, r.Description); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(file.RefuseMembers("var", r.Var...), file.RefuseMembers("stressor", r.Stressor...)); err != nil {
 		return nil, err
 	}
 	responses, err := r.grade(ctx, file, r.Var, "var")

@@ -188,7 +188,12 @@ type series struct {
 	estimates []estimate.Interval
 }
 
-func (t *trends) follow(s subject, v *estimates.Variable, domains []*estimate.Domain) {
+func (t *trends) follow(s subject, v *estimates.Variable, sites []*estimate.Domain) {
+	v = v.Among(s.Subpopulation)
+	domains := make([]*estimate.Domain, len(sites))
+	for year, w := range t.waves {
+		domains[year] = w.Over(v, sites[year], w.rows)
+	}
 	if v.Values != nil {
 		t.attempt(s, t.fit(s, v.Values, domains))
 	}

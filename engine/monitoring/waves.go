@@ -85,7 +85,7 @@ func subpopulations(file *estimates.SurveyFile, waves []*wave) []estimates.Subpo
 		case p.Type == estimates.AllSites:
 			all = append(all, estimates.Subpopulation{Type: p.Type, Name: p.Name})
 		default:
-			for _, name := range file.Find(p.Type).Categories().Levels {
+			for _, name := range file.Classes(p.Type).Levels {
 				all = append(all, estimates.Subpopulation{Type: p.Type, Name: name})
 			}
 		}
@@ -111,11 +111,11 @@ func (m *measures) read(ctx *job.Context, file *estimates.SurveyFile) ([]*estima
 	var variables []*estimates.Variable
 	for _, name := range m.Var {
 		c := file.Find(name)
-		v, err := estimates.ReadVariable(file.Frame, c, slices.Contains(coded, c))
+		v, err := file.Variables(c, slices.Contains(coded, c))
 		if err != nil {
 			return nil, err
 		}
-		variables = append(variables, v)
+		variables = append(variables, v...)
 		warnOfMissing(ctx, c)
 	}
 	return variables, nil

@@ -39,7 +39,7 @@ func namesWeights(name string) bool {
 func weightColumns(sites *frame.Frame) (columns []*frame.Column) {
 	for _, c := range sites.Columns {
 		values, bad := c.AsNumbers()
-		if bad >= 0 || among(c.Name, DesignWeight) || !namesWeights(c.Name) || !slices.ContainsFunc(values, func(v float64) bool { return v > 0 }) {
+		if bad >= 0 || among(c.Name, DesignWeight, MemberWeight) || !namesWeights(c.Name) || !slices.ContainsFunc(values, func(v float64) bool { return v > 0 }) {
 			continue
 		}
 		if !slices.ContainsFunc(columns, func(other *frame.Column) bool { return c.IsNumeric() && slices.Equal(other.Values, values) }) {
