@@ -9,6 +9,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/card"
 	"quadrat/components/internal/workspace"
 	"quadrat/components/svg"
 	"quadrat/components/ui"
@@ -26,6 +27,8 @@ type column struct {
 	name   string
 	levels []string
 	used   bool
+	// table is the last that has it.
+	table *frame.Frame
 }
 
 // columnsOf lists the columns of the frame and of what the steps read, without those of the design.
@@ -52,6 +55,7 @@ func columnsOf(v *workbench.View) (columns []column) {
 				})
 				at, columns = len(columns), append(columns, column{name: c.Name, used: used && !estimates.IsDesignColumn(c.Name)})
 			}
+			columns[at].table = table
 			for _, level := range c.Levels {
 				if levels := columns[at].levels; len(levels) <= mostCategories && !slices.Contains(levels, level) {
 					columns[at].levels = append(levels, level)
@@ -74,7 +78,7 @@ func variablesPage(v *workbench.View) ui.Node {
 	}
 	controls := g.Group{
 		h.P(h.Class("purpose"), g.Text("Name each variable once, for the sentences, charts, maps and tables of every screen and of the report. "+
-			"Your files and downloaded tables keep their column names.")),
+			"Your files and downloaded tables keep their column names. A unit also converts totals.")),
 		ui.Hint("Write a label as it would stand inside a sentence, such as “total phosphorus”."),
 		ui.Labelled("Add another column", ui.Select("", others, func(name string) {
 			workspace.Of(v).Change(v.Project().WithVariable(v.Project().Variable(name)))
@@ -132,8 +136,11 @@ func variableCard(v *workbench.View, c column) ui.Node {
 		h.H2(g.Text(c.name)),
 		ui.Labelled("Label", ui.TextBox(variable.Label, func(text string) { edit(func(v *project.Variable) { v.Label = strings.TrimSpace(text) }) },
 			h.Name("label"), h.Placeholder(c.name))),
-		g.If(c.levels == nil, ui.Labelled("Unit", ui.TextBox(variable.Unit, func(text string) {
-			edit(func(v *project.Variable) { v.Unit = strings.TrimSpace(text) })
+		g.If(c.levels == nil, ui.Labelled("Unit", ui.TextBox(card.Unit(variable, c.table), func(text string) {
+			edit(func(v *project.Variable) {
+				v.Unit = strings.TrimSpace(text)
+				v.Unitless = v.Unit == ""
+			})
 		}, h.Name("unit")))),
 		g.If(items != nil, h.Div(h.Class("field"), h.Span(h.Class("label"), g.Text("Order and colours")), h.Ul(h.Class("ordered"), items))))
 }

@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/card"
 	"quadrat/components/ui"
 	"quadrat/compute/crs"
 	"quadrat/compute/problem"
@@ -38,6 +39,10 @@ func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 	}
 	field := m.field(f.Flag)
 	set := func(flag, value string) {
+		if m.bareRun().Describes(flag) {
+			m.card().Answer(job.Options{flag: value})
+			return
+		}
 		m.SetOptions(job.Options{flag: value})
 		m.rerun()
 	}
@@ -49,6 +54,8 @@ func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 		return nil
 	case f.Value != nil:
 		return ui.Button(choiceLabel(field, *f.Value), func() { set(f.Flag, *f.Value) }, h.Data("fix", f.Flag))
+	case card.Asks(m.bareRun(), f.Flag):
+		return ui.Button("Describe the survey…", m.card().Open, h.Data("fix", f.Flag))
 	case !m.offers(field):
 		return nil
 	case field.List || field.Kind == job.FileField || m.tool.Controls[f.Flag] != nil:

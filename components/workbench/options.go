@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"quadrat/components/internal/card"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
@@ -19,8 +20,9 @@ type settings struct {
 	repeating *project.Run
 }
 
-// Option is a flag's value as the form shows it: what the user set, else the example's setting, else
-// the guess, else the default. For a file it is the file's name. Use RanOption to draw a result.
+// Option is a flag's value as the form shows it: what the user set, else the survey's description, else the
+// example's setting, else the guess, else the default.
+// For a file it is the file's name. Use RanOption to draw a result.
 func (s *settings) Option(flag string) string {
 	if s.OnPaper() {
 		return s.RanOption(flag)
@@ -28,6 +30,9 @@ func (s *settings) Option(flag string) string {
 	field := s.field(flag)
 	if value, set := s.app.doc.Settings[s.step][flag]; set {
 		return cmp.Or(value, field.Default)
+	}
+	if s.bareRun().Describes(flag) && field.Label != "" {
+		return cmp.Or(s.card().Value(flag), s.suggested(field), field.Default)
 	}
 	if old := s.repeating; old != nil {
 		return cmp.Or(old.Options[flag], s.app.doc.InputNow(*old, flag).Name, field.Default)
@@ -51,7 +56,7 @@ func (s *settings) RanOption(flag string) string {
 // SetOptions changes settings, as one step that can be undone.
 func (s *settings) SetOptions(changes job.Options) {
 	s.screen.fault = nil
-	s.app.doc.Change(s.app.doc.WithSettings(s.step, changes))
+	s.app.doc.Change(s.withChanges(changes))
 }
 
 func (s *settings) field(flag string) job.Field {
@@ -75,6 +80,9 @@ func (s *settings) suggested(field job.Field) string {
 
 func (s *settings) hasColumns(field job.Field, value string) bool {
 	data, names := s.Input(field.Of), []string{value}
+	if field.Flag == "var" && s.bareRun().Describes("formula") {
+		data = s.card().Table()
+	}
 	if field.List {
 		names = job.SplitList(value)
 	}
@@ -98,6 +106,9 @@ func (s *settings) guess() {
 
 func (s *settings) isGuess(flag string) bool {
 	_, set := s.app.doc.Settings[s.step][flag]
+	if _, said := s.app.doc.Description(s.bareRun())[flag]; said {
+		return false
+	}
 	field := s.field(flag)
 	return !set && field.Kind != job.FileField && s.screen.exampleSettings[flag] == "" && s.Option(flag) != field.Default
 }
@@ -128,6 +139,9 @@ func (s *settings) request() project.Run {
 			run.Options[field.Flag] = value
 		}
 	}
+	if said := s.app.doc.Description(run); len(said) > 0 {
+		run.Described = said
+	}
 	return run
 }
 
@@ -149,12 +163,17 @@ func (s *settings) settingsChanged(run project.Run) bool {
 	if delete(then, "table"); now.Options["seed"] == "" {
 		delete(then, "seed")
 	}
+	// A changed answer puts the result out of date instead, and a result of an earlier release had no guesses.
+	isDescribed := func(flag, _ string) bool { return card.Shares(run, flag) }
+	maps.DeleteFunc(now.Options, isDescribed)
+	maps.DeleteFunc(then, isDescribed)
 	return !maps.Equal(now.Options, then) || !sameNames(now.Inputs, run.Inputs)
 }
 
 // offers reports whether the form has a control for the field.
 func (s *settings) offers(field job.Field) bool {
-	return (!field.Hidden || s.tool.Controls[field.Flag] != nil) && field.Reads == "" && field.Applies(s.Option)
+	return (!field.Hidden || s.tool.Controls[field.Flag] != nil) && field.Reads == "" && field.Applies(s.Option) &&
+		!card.Asks(s.bareRun(), field.Flag)
 }
 
 // sources lists the files that a flag takes until the user picks one, as project.Run.Follows does.
@@ -164,6 +183,8 @@ func (s *settings) sources(flag string) (names []string) {
 	}
 	for _, name := range s.tool.sources(flag) {
 		switch {
+		case name == TheFrame && s.tool.Command == "join" && !s.frameHasWeights():
+			continue
 		case name == TheFrame:
 			name = project.FrameSource(s.frameID())
 		case s.tool.inSurvey() && s.app.isOutput(name):

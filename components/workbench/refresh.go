@@ -24,7 +24,9 @@ type refresher struct {
 // catchUpQuick repeats the quick steps, and the parts of all steps.
 func (r *refresher) catchUpQuick(d *workspace.Document) {
 	// An error is kept by the step that failed, and the banner leads there.
-	_ = r.catchUp(context.Background(), d, func(v *View, step string) bool { return v.tool.Quick || step != v.step })
+	_ = r.catchUp(context.Background(), d, func(v *View, step string) bool {
+		return v.tool.Quick || step != v.step || v.followsDescription()
+	})
 }
 
 // catchUpAll is the button that brings every result up to date.

@@ -61,13 +61,18 @@ func (r resultPane) content() ui.Node {
 	}
 	mainMap := r.MainMap()
 	if result := r.Result(); result != nil {
-		answer := h.Div(h.Class("answer"), r.staleness(), summary(r.Sentences(), mostFindings), r.mainDownloads(result))
+		if r.waitsForAnswer() {
+			return screen(panel{r.View}.render(), mainMap, g.Group{r.staleness(), r.question(), r.about(),
+				ui.Fold("Tables before the answer", r.tables(result))})
+		}
+		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings), r.about(),
+			r.mainDownloads(result))
 		return screen(panel{r.View}.render(), mainMap, g.Group{answer,
 			cautions(result.Messages, mostWarnings, mender{r.View}.remedies), r.ownResults(), r.tables(result),
 			r.provenance(result)})
 	}
-	if mainMap != nil {
-		return screen(panel{r.View}.render(), mainMap, nil)
+	if card := r.beforeRun(); mainMap != nil || card != nil {
+		return screen(panel{r.View}.render(), mainMap, card)
 	}
 	return screen(panel{r.View}.render(), nil, r.invitation())
 }

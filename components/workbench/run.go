@@ -246,6 +246,11 @@ func (r *runner) repeat(ctx context.Context, d *workspace.Document, old project.
 	if old.Tool == r.step {
 		again := r.At(r.step)
 		again.repeating = &old
+		if r.hasCard() { // The description's guesses need the inputs' columns.
+			for _, file := range again.request().Inputs {
+				r.app.await(file)
+			}
+		}
 		run = again.request()
 	} else {
 		run.Inputs = d.InputsNow(old)

@@ -53,10 +53,11 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 // would only say that estimates are not split. Downloads keep both.
 func withoutBookkeeping(table *frame.Frame) *frame.Frame {
 	carried := []string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned, sitefile.Step, sitefile.SizeColumn,
-		sitefile.WeightUnit, sitefile.CellArea}
+		sitefile.WeightUnit, sitefile.CellArea, sitefile.ValueUnits}
+	ofMembers := []string{sitefile.MemberNumber, sitefile.MemberBasis, sitefile.MemberName, sitefile.MemberColumns}
 	shown := *table
 	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {
-		return slices.Contains(carried, c.Name) && table.Find(sitefile.ID) != nil ||
+		return slices.Contains(carried, c.Name) && table.Find(sitefile.ID) != nil || slices.Contains(ofMembers, c.Name) ||
 			c.Name == "Type" && slices.Equal(c.Levels, []string{estimates.AllSites})
 	})
 	return &shown

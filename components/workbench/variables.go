@@ -16,6 +16,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/base/unit"
 )
 
 // labels gives a step's result the user's labels, units, order and colours.
@@ -32,9 +33,23 @@ func phrase(variable project.Variable) string {
 	return cmp.Or(variable.Label, variable.Name) + " (" + variable.Unit + ")"
 }
 
-// label names a column where it stands alone, in the user's words if they gave any.
-func (l *labels) label(column string) string {
+// shown is a column's label with its unit as that is written. A heading that has the unit in it is not given it again.
+func (l *labels) shown(column string) project.Variable {
 	variable := l.app.doc.Variable(column)
+	if text, given := l.unitRanWith(column); given {
+		variable.Unit = text
+	}
+	variable.Unit = unit.Parse(variable.Unit).Name
+	if _, own := unit.Guess(column); variable.Label == "" && unit.Parse(own).Name == variable.Unit {
+		variable.Unit = ""
+	}
+	return variable
+}
+
+// label names a column where it stands alone, in the user's words if they gave any.
+func (l *labels) label(column string) string { return standingAlone(l.shown(column)) }
+
+func standingAlone(variable project.Variable) string {
 	// A word with a capital inside, such as pH, is left as it is.
 	if first, _, _ := strings.Cut(variable.Label, " "); first != "" && first == strings.ToLower(first) && first[0] < utf8.RuneSelf {
 		return words.Capital(phrase(variable))
@@ -55,15 +70,18 @@ func (l *labels) Uses(column string) bool {
 
 // Say fills a template as say.F does, with the user's labels and units for columns and files, and without fixes.
 func (l *labels) Say(template string, args ...say.Phrase) string {
-	text := say.F(template, args...)
+	return l.say(say.F(template, args...), l.shown)
+}
+
+func (l *labels) say(text say.Phrase, variable func(column string) project.Variable) string {
 	for at, part := range text {
 		switch {
 		case part.Role == say.FileName:
 			text[at].Text = l.FileLabel(part.Text)
 		case part.Role == say.ColumnName && at == 0:
-			text[at].Text = l.label(part.Text)
+			text[at].Text = standingAlone(variable(part.Text))
 		case part.Role == say.ColumnName:
-			text[at].Text = phrase(l.app.doc.Variable(part.Text))
+			text[at].Text = phrase(variable(part.Text))
 		}
 	}
 	return text.Plain(nil)
@@ -73,10 +91,21 @@ func (l *labels) Say(template string, args ...say.Phrase) string {
 func (l *labels) Sentences() (sentences []string) {
 	if result := l.Result(); result != nil {
 		for _, finding := range say.Spoken(result.Findings) {
-			sentences = append(sentences, l.Say("%s", finding.Text))
+			sentences = append(sentences, l.sentence(finding))
 		}
 	}
 	return sentences
+}
+
+// sentence gives a label no unit where the finding has one beside its numbers.
+func (l *labels) sentence(finding say.Finding) string {
+	return l.say(slices.Clone(finding.Text), func(column string) project.Variable {
+		variable := l.shown(column)
+		if finding.Unit != "" {
+			variable.Unit = ""
+		}
+		return variable
+	})
 }
 
 // variableOf describes a column of a result. The strata are a copy of one of the user's.

@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 
+	"quadrat/components/internal/card"
 	"quadrat/components/internal/workspace"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
@@ -23,6 +24,7 @@ type screenState struct {
 
 	guesses, exampleSettings job.Options
 	guessedAt                int
+	card                     card.Memory
 }
 
 func newScreenState() *screenState {

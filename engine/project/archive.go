@@ -58,6 +58,9 @@ func Unmarshal(data []byte) (Project, error) {
 	if header.Format == 1 {
 		p = p.fromFormat1()
 	}
+	if header.Format < 3 {
+		p = p.withRunsAsDescribed()
+	}
 	return p, nil
 }
 

@@ -83,6 +83,9 @@ func (t *trace) cause(run Run) (file string) {
 			file = cmp.Or(file, now.Name, then.Name)
 		}
 	}
+	if file == "" && !maps.Equal(run.Described, t.Description(run)) {
+		file = TheDescription
+	}
 	t.changed[run.Tool] = file
 	return file
 }

@@ -47,9 +47,11 @@ type Project struct {
 	// Runs has the latest run of each step, oldest first.
 	Runs []Run `json:"runs"`
 
-	// Variables and Reports only say how results are shown. See WithReport for the keys.
-	Variables []Variable        `json:"variables,omitempty"`
-	Reports   map[string]Report `json:"reports,omitempty"`
+	Variables []Variable `json:"variables,omitempty"`
+	// Reports only say how results are shown. See WithReport for the keys.
+	Reports map[string]Report `json:"reports,omitempty"`
+	// Descriptions has, by survey, the answers that were given for it. Read them through Description.
+	Descriptions map[string]job.Options `json:"descriptions,omitempty"`
 }
 
 // File is an input, or a table that one step passes to the next.
@@ -88,6 +90,8 @@ type Run struct {
 	Also map[string]string `json:"also,omitempty"`
 	// Version is the release of Quadrat that computed it.
 	Version string `json:"version"`
+	// Described is Project.Description as it was then. Options has what was guessed as well.
+	Described job.Options `json:"described,omitempty"`
 }
 
 // Blobs holds contents by their checksum.

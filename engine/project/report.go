@@ -39,13 +39,17 @@ func (p Project) WithReport(id string, report Report) Project {
 	return p
 }
 
-// Variable is how every column of one name is shown. It changes no file and no result.
+// Variable describes every column of one name. Its unit and concern are part of each survey's description.
 type Variable struct {
 	Name  string `json:"name"`
 	Label string `json:"label,omitempty"`
 	Unit  string `json:"unit,omitempty"`
 	// Categories are in the user's order.
 	Categories []Category `json:"categories,omitempty"`
+	// Unitless is set where the user took the unit away, so that none is guessed.
+	Unitless bool `json:"unitless,omitempty"`
+	// Concern is the class that findings are about, or "high", "low" or "none". If it is empty, it is guessed.
+	Concern string `json:"concern,omitempty"`
 }
 
 // Category is a value of a variable, with its colour as "#rrggbb".
@@ -59,7 +63,8 @@ var hexColour = lazy.Regexp(`^#[0-9a-fA-F]{6}$`)
 // Variable describes a column. A colour that is none is dropped, since colours go into markup.
 func (p Project) Variable(name string) Variable {
 	stored, _ := find(p.Variables, func(v Variable) bool { return v.Name == name })
-	v := Variable{Name: name, Label: stored.Label, Unit: stored.Unit}
+	v := Variable{Name: name, Label: stored.Label, Unit: stored.Unit, Concern: stored.Concern}
+	v.Unitless = stored.Unitless && stored.Unit == ""
 	for _, c := range stored.Categories {
 		v.Categories = append(v.Categories, Category{c.Name, hexColour().FindString(c.Colour)})
 	}

@@ -2,6 +2,7 @@ package project
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -62,6 +63,8 @@ func (p Project) WithSurvey(survey Survey) Project {
 func (p Project) WithoutSurvey(id string) Project {
 	next := p.withoutSteps(func(step string) bool { return p.SurveyOf(step).ID == id })
 	next.Surveys = without(p.Surveys, func(s Survey) bool { return s.ID == id })
+	next.Descriptions = maps.Clone(p.Descriptions)
+	delete(next.Descriptions, id)
 	return next
 }
 

@@ -10,7 +10,6 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -26,24 +25,22 @@ func Tools() []workbench.Tool {
 		Purpose:  "Means, totals, proportions and distributions for the population, from one survey.",
 		Sources:  map[string][]string{job.MainInput: workbench.SurveySources()},
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"covariates": covariatesControl},
-		Fields:   AskDesign, Guess: guess, Layers: layers, Results: results,
+		Fields:   AskDesign, Guess: Carried, Layers: layers, Results: results,
 	}}
 }
 
-// GuessDesign suggests the weight, and the stratum of sites that Quadrat drew in strata.
-func GuessDesign(data *frame.Frame) job.Options {
-	guesses := job.Options{}
-	if weight := sitefile.WeightColumn(data); weight != nil {
-		guesses["weight"] = weight.Name
-	}
-	if stratum := estimates.DrawnStrata(data); stratum != nil {
-		guesses["stratum"] = stratum.Name
-	}
-	return guesses
-}
-
-// AskDesign brings the question of the design to the top of a form, for a file that does not answer it.
+// AskDesign brings the question of the design to the top of a form, for a file that does not answer it. It also
+// offers the columns that formulas add.
 func AskDesign(v *workbench.View, fields []job.Field) []job.Field {
+	if at := slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == "var" }); at >= 0 {
+		for _, name := range formulaNames(v) {
+			fields[at].Choices = append(slices.Clip(fields[at].Choices), job.Choice{Value: name})
+		}
+	}
+	if at := slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == "cluster" }); at >= 0 &&
+		v.Option("cluster") == "none" { // That is the card's answer when there are no composites.
+		fields[at].Choices = []job.Choice{{Value: "none", Label: "None, as answered"}}
+	}
 	data, at := v.Input(job.MainInput), slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == "design" })
 	if data == nil || at < 0 {
 		return fields
@@ -75,33 +72,6 @@ func covariatesControl(v *workbench.View, field job.Field) ui.Node {
 		}
 		v.SetOptions(changes)
 	})
-}
-
-// mostGuessed is how many variables are suggested.
-const mostGuessed = 3
-
-// guess suggests the columns that fieldwork added, or else the last that are no part of the design.
-func guess(v *workbench.View) job.Options {
-	data := v.Input(job.MainInput)
-	guesses, names := GuessDesign(data), measurements(data)
-	if sites := v.File(v.Own(workbench.SitesFile)); sites != nil && sites.Data != nil {
-		added := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return sites.Data.Find(name) != nil })
-		if len(added) > 0 {
-			names = added[:min(len(added), mostGuessed)]
-		}
-	}
-	guesses["var"] = job.JoinList(names[max(0, len(names)-mostGuessed):])
-	return guesses
-}
-
-// measurements lists the columns that look like something measured: numbers, or a few classes.
-func measurements(data *frame.Frame) (names []string) {
-	for _, c := range data.Columns {
-		if !estimates.IsDesignColumn(c.Name) && (c.IsNumeric() || len(c.Levels) > 1 && len(c.Levels) <= mostBars) {
-			names = append(names, c.Name)
-		}
-	}
-	return names
 }
 
 func layers(v *workbench.View) []maps.Layer {

@@ -26,7 +26,7 @@ func joinTool() workbench.Tool {
 		ID: "join", Step: workbench.FieldworkStep, Command: "join",
 		Title: "Field results", Action: "Join results",
 		Purpose: "Attach what the crew measured to the sites, by site ID.",
-		Sources: map[string][]string{job.MainInput: {workbench.SitesFile}},
+		Sources: map[string][]string{job.MainInput: {workbench.SitesFile, workbench.TheFrame}},
 		Output:  workbench.SurveyFile, Quick: true,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{resultsFlag: resultsControl},
 		Layers: func(v *workbench.View) []maps.Layer {

@@ -4,7 +4,6 @@ package kriging
 import (
 	"math"
 	"slices"
-	"strings"
 
 	g "maragu.dev/gomponents"
 
@@ -15,6 +14,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -40,7 +40,7 @@ func Tools() []workbench.Tool {
 	}}
 }
 
-// guess suggests the last column of numbers that is no part of a design. One with gaps comes first,
+// guess suggests the last column of numbers that looks measured. One with gaps comes first,
 // since unsampled units leave gaps.
 func guess(v *workbench.View) job.Options {
 	data, guesses := v.Input(job.MainInput), job.Options{}
@@ -49,10 +49,9 @@ func guess(v *workbench.View) job.Options {
 		drawn = sites.Data
 	}
 	best := 0
-	for _, c := range data.Columns {
-		name := strings.ToLower(c.Name)
-		if !c.IsNumeric() || strings.HasPrefix(name, "wgt") ||
-			slices.Contains(strings.Fields("id x y lon lat longitude latitude lon_wgs84 lat_wgs84 weight ip year fpcsize"), name) {
+	for _, name := range meaning.Measurements(data) {
+		c := data.Find(name)
+		if !c.IsNumeric() {
 			continue
 		}
 		rank := 1

@@ -57,34 +57,43 @@ func siteLayers(v *workbench.View) []maps.Layer {
 func guessOccasion(flag string) func(*workbench.View) job.Options {
 	return func(v *workbench.View) job.Options {
 		input := v.Input(job.MainInput)
-		options := estimates.GuessDesign(input)
+		options := estimates.Carried(v)
 		if c := monitoring.OccasionColumn(input); c != nil {
 			options[flag] = c.Name
 		}
 		if c, err := fieldwork.IDColumn(input, "", "id"); err == nil {
 			options["id"] = c.Name
 		}
-		if surveys := chosen(v); surveys != nil {
-			options["var"] = v.In(surveys[0].ID, "estimate").Option("var")
-		}
 		return options
 	}
 }
 
-// guessClasses takes the first column of Poor and Good as the response, and the rest as stressors.
+// guessClasses takes the first column of Poor and Good as the response, and the rest as stressors. Where two or more
+// of them were chosen for another analysis, it keeps to those.
 func guessClasses(v *workbench.View) job.Options {
 	has := func(c *frame.Column, class string) bool {
 		return slices.ContainsFunc(c.Levels, func(level string) bool { return strings.EqualFold(level, class) })
 	}
-	var names []string
+	options := estimates.Carried(v)
+	var names, carried []string
 	for _, c := range v.Input(job.MainInput).Columns {
-		if has(c, "Poor") && has(c, "Good") {
-			names = append(names, c.Name)
+		if !has(c, "Poor") || !has(c, "Good") {
+			continue
+		}
+		names = append(names, c.Name)
+		if slices.Contains(job.SplitList(options["var"]), c.Name) {
+			carried = append(carried, c.Name)
 		}
 	}
-	options := estimates.GuessDesign(v.Input(job.MainInput))
-	if len(names) > 1 {
-		options["var"], options["stressor"] = job.JoinList(names[:1]), job.JoinList(names[1:])
+	if len(carried) > 1 {
+		names = carried
+	}
+	delete(options, "var")
+	if own, ran := v.LastRun(); ran {
+		return options.With(job.Options{"var": own.Options["var"], "stressor": own.Options["stressor"]})
+	} else if len(names) > 1 {
+		options["var"] = job.JoinList(names[:1])
+		options["stressor"] = job.JoinList(names[1:])
 	}
 	return options
 }

@@ -1,0 +1,160 @@
+package project
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"quadrat/engine/job"
+	"quadrat/internal/base/lazy"
+	"quadrat/internal/meaning"
+)
+
+// TheDescription stands in place of a file's name, in Behind and Outdated, when it is the description of the survey
+// that has changed.
+const TheDescription = "the survey’s description"
+
+// describedFlags has, for each command, the flags that take their values from the description.
+var describedFlags = map[string][]string{
+	"join":     {"repeats", "plot-area", "plot-radius", "site-total", "member-name"},
+	"estimate": {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey", "survey-name"},
+	"risk":     {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
+	"change":   {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
+	"trend":    {"population", "wgt-units", "units", "concern", "formula", "cluster"},
+	"krige":    {"unit"},
+}
+
+// Describes reports whether a flag of the run's command takes its value from the survey's description.
+func (r Run) Describes(flag string) bool { return slices.Contains(describedFlags[r.Command], flag) }
+
+// spansSurveys reports whether the run's file may hold all the surveys of the programme.
+func (r Run) spansSurveys() bool { return r.Command == "change" || r.Command == "trend" }
+
+// Description is what the user has said of a run's survey, as flags of its command. A survey inherits each answer
+// from those before it. Units and concerns are given for the variables that the run's options name.
+func (p Project) Description(run Run) job.Options {
+	if describedFlags[run.Command] == nil {
+		return nil
+	}
+	said := job.Options{}
+	own := p.SurveyOf(run.Tool)
+	for _, survey := range p.AllSurveys() {
+		for flag, value := range p.Descriptions[survey.ID] {
+			// What one survey has, such as composites, the file of all surveys has too.
+			if !run.spansSurveys() || said[flag] == "" || value != "" && value != "none" {
+				said[flag] = value
+			}
+		}
+		if survey.ID == own.ID && !run.spansSurveys() {
+			break
+		}
+	}
+	if name := own.nameInSentences(); name != "" {
+		said["survey-name"] = name
+	}
+	var units, concerns []string
+	for _, name := range run.Variables() {
+		variable := p.Variable(name)
+		if variable.Unit != "" || variable.Unitless {
+			units = append(units, name+"="+variable.Unit)
+			said["unit"] = variable.Unit
+		}
+		if variable.Concern != "" {
+			concerns = append(concerns, name+"="+variable.Concern)
+		}
+	}
+	for flag, items := range map[string][]string{"units": units, "concern": concerns} {
+		if items != nil {
+			said[flag] = job.JoinList(items)
+		}
+	}
+	maps.DeleteFunc(said, func(flag, _ string) bool { return !run.Describes(flag) })
+	return said
+}
+
+// Variables names the columns that the run analyses.
+func (r Run) Variables() []string {
+	names := slices.Concat(job.SplitList(r.Options["var"]), job.SplitList(r.Options["stressor"]))
+	if divisor := r.Options["ratio-to"]; divisor != "" && !slices.Contains(names, divisor) {
+		names = append(names, divisor)
+	}
+	return names
+}
+
+var yearInName = lazy.Regexp(`\b(19|20)\d\d\b`)
+
+// nameInSentences reads well after "In", as "2026" or "spring 2026" do and "Survey 2" does not.
+func (s Survey) nameInSentences() string {
+	year := yearInName().FindString(s.Name)
+	switch {
+	case year != "" && (s.Year == 0 || year == strconv.Itoa(s.Year)):
+		return s.Name
+	case s.Year != 0:
+		return strconv.Itoa(s.Year)
+	}
+	return ""
+}
+
+// WithDescription records answers, given as flags of a run's command. The population's name, units and concerns
+// hold for the whole programme. The others hold for the run's survey and those after it, or for all surveys where
+// the run spans them.
+func (p Project) WithDescription(run Run, answers job.Options) Project {
+	descriptions := map[string]job.Options{}
+	for survey, said := range p.Descriptions {
+		descriptions[survey] = said.With(nil)
+	}
+	for _, flag := range slices.Sorted(maps.Keys(answers)) {
+		survey := p.SurveyOf(run.Tool).ID
+		switch {
+		case flag == "unit":
+			p = p.withVariablesDescribed("units", []string{run.Options["var"] + "=" + answers[flag]})
+			continue
+		case flag == "units" || flag == "concern":
+			p = p.withVariablesDescribed(flag, job.SplitList(answers[flag]))
+			continue
+		case flag == "population" || run.spansSurveys():
+			survey = FirstSurvey
+			for _, said := range descriptions {
+				delete(said, flag)
+			}
+		}
+		descriptions[survey] = descriptions[survey].With(job.Options{flag: answers[flag]})
+	}
+	p.Descriptions = descriptions
+	return p
+}
+
+func (p Project) withVariablesDescribed(flag string, items []string) Project {
+	for _, item := range items {
+		name, text, found := meaning.CutUnit(item)
+		if !found {
+			continue
+		}
+		// A class may itself have the sign in it, as ">=5" does.
+		if first, rest, _ := strings.Cut(item, "="); flag == "concern" {
+			name = first
+			text = rest
+		}
+		variable := p.Variable(name)
+		if flag == "units" {
+			variable.Unit = text
+			variable.Unitless = text == ""
+		} else {
+			variable.Concern = text
+		}
+		p = p.WithVariable(variable)
+	}
+	return p
+}
+
+// withRunsAsDescribed keeps the results of a format that had no description from being out of date. Its units were
+// only labels.
+func (p Project) withRunsAsDescribed() Project {
+	for k, run := range p.Runs {
+		if said := p.Description(run); len(said) > 0 {
+			p.Runs[k].Described = said
+		}
+	}
+	return p
+}
