@@ -108,5 +108,5 @@ func (p *page) Pause() { _, _ = browser.Await(js.Global().Get("host").Call("paus
 
 // FromDisk reports whether the page has no web address.
 func (p *page) FromDisk() bool {
-	return !strings.HasPrefix(js.Global().Get("location").Get("origin").String(), "http")
+	return !strings.HasPrefix(browser.Window().Get("location").Get("origin").String(), "http")
 }
