@@ -18,14 +18,14 @@ func TestLabelsTypedInThePageGiveTheErrorMatrix(t *testing.T) {
 		label(site, "Forest")
 	}
 	p.press("Use these labels")
-	p.expect(".summary", "right over 75.0%", `"Forest" covers 0.36`)
+	p.expect(".summary", "right over 75%", `"Forest" covers 0.36`)
 
 	p.press("Label the sites")
 	for _, site := range []string{"Site-1", "Site-2", "Site-3", "Site-4"} {
 		label(site, "Water")
 	}
 	p.press("Use these labels")
-	p.expect(".summary", "right over 25.0%")
+	p.expect(".summary", "right over 25%")
 }
 
 func TestTheDownloadedSheetComesBackAsLabels(t *testing.T) {
@@ -40,5 +40,5 @@ func TestTheDownloadedSheetComesBackAsLabels(t *testing.T) {
 		t.Errorf("the sheet gives the map's classes away: %s", sheet)
 	}
 	p.upload("labels", "filled.csv", []byte(strings.ReplaceAll(sheet, ",,", ",forest,")))
-	p.expect(".summary", "right over 75.0%")
+	p.expect(".summary", "right over 75%")
 }

@@ -241,7 +241,7 @@ func TestFinishedSurveysComeFromFiles(t *testing.T) {
 	}
 	p.change("", "[data-end=To]")
 	p.run()
-	p.expect(".summary", "From Survey 2 to Survey 1")
+	p.expect(".summary", "From “Survey 2” to “Survey 1”")
 	p.visit("overview")
 	p.press("Remove Survey 2")
 	p.expect("dialog", "other work rests on it", "Change")

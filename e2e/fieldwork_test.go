@@ -101,14 +101,14 @@ func TestExampleFillsInItsFieldResults(t *testing.T) {
 	p.tallShot("adjust-lakes")
 	p.goTo("estimates", "risk")
 	p.run()
-	p.expect(".summary", "Where nutrients is poor")
+	p.expect(".summary", "where nutrients was poor")
 }
 
 func TestChangeTrendAndRiskAreCharted(t *testing.T) {
 	p := openExample(t, "lake-surveys")
 	p.goTo("estimates", "change")
 	p.run()
-	p.expect(".summary", "From 2017 to 2022", "a fall")
+	p.expect(".summary", "From 2017 to 2022", "fell from")
 	p.expect(".chart", "Change in condition", "Poor")
 	p.tallShot("change")
 	p.choose("Variable", "phosphorus")

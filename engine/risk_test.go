@@ -43,7 +43,7 @@ func TestARiskWithNoRatioIsToldAsADifference(t *testing.T) {
 	table := result.Table("diffrisk")
 	reference.Close(t, "difference", *found.Estimate, 100*table.Find("Estimate_StressPoor").Values[0], 1e-12)
 	reference.Close(t, "lower bound", *found.Lower, 100*table.Find("LCB95Pct").Values[0], 1e-12)
-	jobtest.Mentions(t, result.Summary[:1], "Where nutrients is poor", "against 0%", "a higher risk")
+	jobtest.Mentions(t, result.Summary[:1], "where nutrients was poor", "against 0%", "a higher risk")
 }
 
 func TestEitherSideOfARiskMayHaveNoPoorResponse(t *testing.T) {

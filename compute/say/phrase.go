@@ -5,8 +5,10 @@
 package say
 
 import (
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"quadrat/compute/words"
 )
@@ -34,6 +36,8 @@ type Part struct {
 	Text string `json:"text,omitempty"`
 	// Quoted parts are written in quotation marks, as Go writes a string.
 	Quoted bool `json:"quoted,omitempty"`
+	// Common parts are written as common nouns: "Algae" reads "algae", while "pH" and "TP" stay as they are.
+	Common bool `json:"common,omitempty"`
 	// Fix is set on a Remedy.
 	Fix *Fix `json:"fix,omitempty"`
 }
@@ -173,6 +177,15 @@ func (p Phrase) Quoted() Phrase {
 	return Phrase{part}
 }
 
+// Common is the phrase with the user's columns as common nouns, as in "38% of lakes had some algae".
+func (p Phrase) Common() Phrase {
+	common := slices.Clone(p)
+	for i := range common {
+		common[i].Common = common[i].Role == ColumnName
+	}
+	return common
+}
+
 // Capital raises the first letter, unless the phrase starts with one of the user's names.
 func (p Phrase) Capital() Phrase {
 	if len(p) == 0 || p[0].Role != Prose {
@@ -245,5 +258,16 @@ func (part Part) written(text string) string {
 	if part.Quoted {
 		return strconv.Quote(text)
 	}
+	if part.Common && isCapitalised(text) {
+		return strings.ToLower(text)
+	}
 	return text
+}
+
+// isCapitalised is true of plain words whose only capital is the first letter. "Zn" and "E coli" are too short.
+func isCapitalised(text string) bool {
+	const leastLetters = 4
+	first, _, _ := strings.Cut(text, " ")
+	isOdd := func(r rune) bool { return !unicode.IsLower(r) && r != ' ' }
+	return len([]rune(first)) >= leastLetters && !slices.ContainsFunc([]rune(text)[1:], isOdd)
 }

@@ -10,9 +10,9 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
-	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/rounding"
 	"quadrat/internal/schema"
 )
 
@@ -40,13 +40,13 @@ func (a *assessment) result() *job.Result {
 	for _, p := range a.survey.Subpopulations {
 		overall, classes := a.assess(&t, p)
 		if p.Type == estimates.AllSites {
-			headline := a.headline(say.Words("the area"), overall)
-			result.Findings = slices.Concat([]say.Finding{headline}, a.areas(classes), result.Findings)
+			found := a.headline(say.Words("the area"), overall)
+			result.Findings = slices.Concat([]say.Finding{found}, a.areas(classes), result.Findings)
 		} else {
-			headline := a.headline(say.Class(p.Name), overall)
-			headline.By = p.Type
-			headline.Group = p.Name
-			result.Findings = append(result.Findings, headline)
+			found := a.headline(say.Class(p.Name), overall)
+			found.By = p.Type
+			found.Group = p.Name
+			result.Findings = append(result.Findings, found)
 		}
 	}
 	result.Tables = []*frame.Frame{t.area.Frame(schema.ClassAreas.Name), t.accuracy.Frame(schema.Accuracies.Name),
@@ -121,31 +121,29 @@ func (a *assessment) matrixRow(class string, values []float64) []frame.Cell {
 
 func (a *assessment) headline(where say.Phrase, overall estimate.Interval) say.Finding {
 	v := overall.Scaled(100)
+	share, bounds := rounding.Percent(a.Conf).Apart(v)
 	return say.Finding{Kind: "accuracy", Variable: a.survey.Find(a.Map).Name, Unit: "%"}.
 		Valued(v.Estimate, v.Lower, v.Upper).
-		Said("The map is right over %s of %s.", say.Text(estimates.PhraseIn("%", v, a.Conf)), where)
+		Said("The map is right over %s of %s %s.", share, where, bounds)
 }
 
 // areas go from the largest class to the smallest.
 func (a *assessment) areas(classes []classResult) (findings []say.Finding) {
 	area := say.Finding{Kind: "area", Variable: a.survey.Find(a.Reference).Name}
-	suffix := ""
-	if a.unit.name != "" {
-		area.Unit = a.unit.name
-		suffix = " " + a.unit.name
-	}
+	area.Unit = a.unit.name
+	style := rounding.Style{Unit: a.unit.name, Conf: a.Conf}
 	slices.SortStableFunc(classes, func(x, y classResult) int { return cmp.Compare(y.area.Estimate, x.area.Estimate) })
 	for _, c := range classes {
 		var accuracies say.Phrase
 		if !math.IsNaN(c.user + c.producer) {
-			accuracies = say.F(" The map finds %s%% of it, and is right in %s%% of what it shows as such.",
-				say.Fixed(100*c.producer, 0), say.Fixed(100*c.user, 0))
+			accuracies = say.F(" The map finds %s of it, and is right in %s of what it shows as such.",
+				say.Percent(c.producer), say.Percent(c.user))
 		}
 		area.Class = c.class
-		covered := say.Text(estimates.PhraseIn(suffix, c.area, a.Conf))
+		covered, mapped := style.Against(c.area, c.mapped)
 		findings = append(findings, area.Valued(c.area.Estimate, c.area.Lower, c.area.Upper).
 			Said("Class %q covers %s, against %s on the map.%s",
-				say.Class(c.class), covered, say.Text(words.Number(c.mapped)+suffix), accuracies))
+				say.Class(c.class), covered, mapped, accuracies))
 	}
 	return findings
 }

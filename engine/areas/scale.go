@@ -3,10 +3,12 @@ package areas
 import (
 	"strings"
 
+	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/rounding"
 	"quadrat/internal/schema"
 )
 
@@ -39,13 +41,12 @@ func (s scale) unit() string {
 	return " per " + words.Number(float64(s))
 }
 
-func (s scale) number(rate float64) string { return words.Digits(rate*float64(s), 3) }
-func (s scale) text(rate float64) string   { return s.number(rate) + s.unit() }
+func (s scale) text(rate float64) string { return words.Digits(rate*float64(s), 3) + s.unit() }
 
-// interval reads "2.02 per 1,000, 95% interval 1.87 to 2.18".
-func (s scale) interval(estimate, lower, upper float64, conf job.Confidence) say.Phrase {
-	return say.F("%s, %s%% interval %s to %s", say.Text(s.text(estimate)), say.Text(frame.FormatNumber(conf.Conf)),
-		say.Text(s.number(lower)), say.Text(s.number(upper)))
+// interval reads "2.02 per 1,000 (95% interval 1.87 to 2.18)".
+func (s scale) interval(rate, lower, upper float64, conf job.Confidence) say.Phrase {
+	style := rounding.Style{Unit: strings.TrimSpace(s.unit()), Conf: conf.Conf}
+	return style.Of(estimate.Interval{Estimate: rate, Lower: lower, Upper: upper}.Scaled(float64(s)))
 }
 
 // valued gives a finding its figures on this scale.

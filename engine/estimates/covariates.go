@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/headline"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -277,7 +278,7 @@ func (c *calibrating) report(a *analysis, result *job.Result) error {
 		gains.Row(frame.Text("Indicator", v.Name), frame.Text("Statistic", statistic.Capital().String()),
 			frame.Number("EstimateWithout", before.Estimate),
 			frame.Number("StdErrorWithout", before.StdError), frame.Number("Estimate", after.Estimate), frame.Number("StdError", after.StdError), frame.Number("Gain.P", 100*gain))
-		if gains.Len() <= mostSentences/2 && !math.IsNaN(gain) {
+		if gains.Len() <= headline.MostVariables/2 && !math.IsNaN(gain) {
 			finding := say.Finding{Kind: "gain", Variable: v.Name, Unit: "%"}.Valued(100*gain, math.NaN(), math.NaN())
 			finding.Text = gainSentence(say.F("%s of %s", statistic, say.Column(v.Name)), gain, a.survey.Len())
 			result.Findings = append(result.Findings, finding)

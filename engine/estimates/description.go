@@ -5,6 +5,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
+	"quadrat/engine/internal/headline"
 	"quadrat/engine/job"
 	"quadrat/internal/base/unit"
 	"quadrat/internal/meaning"
@@ -22,6 +23,10 @@ type Description struct {
 // Describe tells the file what its population and its values are. Call it before Survey.
 func (f *SurveyFile) Describe(ctx *job.Context, d Description) error {
 	f.description = d
+	var err error
+	if f.concerns, err = headline.ReadConcerns(f.Frame, d.Concern); err != nil {
+		return err
+	}
 	f.units = map[string]unit.Measure{}
 	for column, text := range meaning.Units(f.Frame) {
 		f.units[column] = unit.Parse(text)

@@ -89,7 +89,7 @@ func TestMissingValuesAreCountedAndReported(t *testing.T) {
 	result := run(t, edited("1,9,poor", "1,,poor"), job.Options{"var": "depth", "population-size": "90", "statistics": "mean,total",
 		"units": "depth=kg", "wgt-units": "units"})
 	jobtest.Mentions(t, result.Warnings, "depth at 1 site (11% of the weight)", "Horvitz–Thompson mean is left empty")
-	jobtest.Mentions(t, result.Summary, "over the 89% of the population that was measured is 300")
+	jobtest.Mentions(t, result.Summary, "over the 89% of the population with a measurement is 300")
 	if n, weight := value(result, "missing", "nMissing"), value(result, "missing", "Missing.U"); n != 1 || weight != 10 {
 		t.Errorf("%v missing with a weight of %v", n, weight)
 	}
@@ -147,7 +147,7 @@ func TestAssumptionsAreStated(t *testing.T) {
 	result := run(t, newYork(t), job.Options{"var": "owners"})
 	jobtest.Message(t, result, "design-not-stated")
 	jobtest.Mentions(t, result.Notes, "treated as unstratified", `column "wgt"`)
-	jobtest.Mentions(t, result.Summary, "44% of the population has owners “most” (95% interval")
+	jobtest.Mentions(t, result.Summary, "44% of the population was classed as “most” for owners (95% interval")
 	if first := result.Tables[0].Name; first != "cat" {
 		t.Errorf("the default table of a text variable is %q", first)
 	}

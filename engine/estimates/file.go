@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/headline"
 	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -34,6 +35,7 @@ type SurveyFile struct {
 	// calibration is nil without covariates.
 	calibration *calibrating
 	description Description
+	concerns    headline.Concerns
 	// variables are the names that Open was given.
 	variables []string
 	// allUnits is set where the rows are the whole population, and only the measured ones are the sample.

@@ -21,16 +21,20 @@ func TestFindingsSayWhatWasEstimated(t *testing.T) {
 		estimate float64
 		said     bool
 	}{
+		{say.Finding{Kind: say.Share, Variable: "state", Class: "poor"}, 25, true},
 		{say.Finding{Kind: say.Mean, Variable: "depth"}, 3, true},
 		{say.Finding{Kind: say.Mean, Variable: "count"}, 3, true},
 		{say.Finding{Kind: say.Total, Variable: "count"}, 120, false},
-		{say.Finding{Kind: say.Share, Variable: "state", Class: "good"}, 75, true},
-		{say.Finding{Kind: say.Share, Variable: "state", Class: "poor"}, 25, false},
-		{say.Finding{Kind: say.Mean, Variable: "depth", By: "side", Group: "a"}, 2, true},
+		{say.Finding{Kind: say.Share, Variable: "state", Class: "good"}, 75, false},
+		{say.Finding{Kind: say.Mean, Variable: "depth", By: "side", Group: "a"}, 2, false},
 		{say.Finding{Kind: say.Mean, Variable: "depth", By: "side", Group: "b"}, 4, false},
 	} {
-		got := findings[k]
-		if got.Key() != want.about.Key() || (got.Text != nil) != want.said {
+		at := slices.IndexFunc(findings, func(f say.Finding) bool { return f.Key() == want.about.Key() })
+		if at < 0 || want.said && at != k {
+			t.Fatalf("%s is finding %d", want.about.Key(), at)
+		}
+		got := findings[at]
+		if (got.Text != nil) != want.said {
 			t.Fatalf("finding %d is %+v", k, got)
 		}
 		if *got.Lower >= *got.Upper || (got.Unit == "%") != (got.Kind == say.Share) {

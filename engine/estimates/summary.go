@@ -1,221 +1,278 @@
 package estimates
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
 	"quadrat/compute/estimate"
-	"quadrat/compute/frame"
 	"quadrat/compute/say"
-	"quadrat/compute/words"
+	"quadrat/engine/internal/headline"
+	"quadrat/internal/meaning"
+	"quadrat/internal/rounding"
 )
 
-// mostSentences bounds the variables that get a sentence each.
-const mostSentences = 6
+// otherShares is the kind of the sentence that gives the classes that a variable's finding is not about.
+const otherShares say.Kind = "other-shares"
 
-// findings has the estimates for all sites, then the extremes among subpopulations. A total is among them only
-// where a sentence gives it, since that of a depth or a concentration means nothing.
+// topic is a variable with what its findings are about.
+type topic struct {
+	*Variable
+	concern headline.Concern
+	// class is the place of the class that its sentences are about, or −1 for the mean.
+	class int
+	// whole is nil where no estimate was made for all sites, and parts has the subpopulations with a value.
+	whole *cell
+	parts []*cell
+}
+
+// findings has a sentence for each variable, the clear differences between subpopulations, and then the rest.
+// A total is among them only where it has a meaning, which that of a depth or a concentration has not.
 func (a *analysis) findings() []say.Finding {
-	var findings, splits, unsaid []say.Finding
-	for k, v := range a.variables {
-		var parts []*cell
-		for _, c := range a.cells {
-			switch {
-			case c.variable != v || c.responses == 0:
-			case c.Type == AllSites && k < mostSentences:
-				findings = append(findings, a.overall(c)...)
-			case c.Type == AllSites:
-				unsaid = append(unsaid, withoutSentences(a.overall(c))...)
-			case k < mostSentences && (len(parts) == 0 || parts[0].Type == c.Type):
-				parts = append(parts, c)
-			}
+	topics := a.topics()
+	var leads, rest []say.Finding
+	for k, t := range topics {
+		if t.whole == nil {
+			continue
 		}
-		if len(parts) > 1 && len(a.variables) <= mostSentences/2 || len(parts) > 0 && a.NoOverall {
-			splits = append(splits, a.extremes(parts)...)
+		first, others := a.overall(t)
+		if k >= headline.MostVariables {
+			first = withoutSentences(first)
+			others = withoutSentences(others)
 		}
+		leads = append(leads, first...)
+		rest = append(rest, others...)
 	}
-	findings = append(findings, splits...)
-	if more := len(a.variables) - mostSentences; more > 0 {
+	findings := slices.Concat(leads, a.differences(topics), rest)
+	if more := len(topics) - headline.MostVariables; more > 0 {
 		remark := say.Finding{Kind: say.Remark}.Said("The tables have %s.", say.Count(more, "more variable"))
 		findings = append(findings, remark)
 	}
-	return append(findings, unsaid...)
+	return findings
+}
+
+// topics puts first the variables with a class that is bad news, the most widespread leading.
+func (a *analysis) topics() []*topic {
+	var topics []*topic
+	for _, v := range a.variables {
+		concern, messages := a.survey.file.concerns.Of(v.Name, v.Classes)
+		a.ctx.Say(messages...)
+		t := &topic{Variable: v, concern: concern, class: -1}
+		for _, c := range a.cells {
+			switch {
+			case c.variable != v || c.responses == 0:
+			case c.Type == AllSites:
+				t.whole = c
+			default:
+				t.parts = append(t.parts, c)
+			}
+		}
+		if v.Values == nil {
+			t.class = t.chooseClass()
+		}
+		topics = append(topics, t)
+	}
+	harm := func(t *topic) float64 {
+		if t.whole == nil || t.class < 0 || t.concern.Bad <= 0 {
+			return 0
+		}
+		return t.whole.classes[t.class].Proportion.Estimate
+	}
+	slices.SortStableFunc(topics, func(x, y *topic) int { return cmp.Compare(harm(y), harm(x)) })
+	return topics
+}
+
+// chooseClass is the class of concern or else the largest, leaving out "Not Assessed" if there is any other.
+func (t *topic) chooseClass() int {
+	if at := slices.Index(t.Classes.Levels, t.concern.Class); at >= 0 {
+		return at
+	}
+	cells := t.parts
+	if t.whole != nil {
+		cells = []*cell{t.whole}
+	}
+	largest := 0
+	most := 0.0
+	for class, name := range t.Classes.Levels {
+		size := 0.0
+		for _, c := range cells {
+			size += c.classes[class].Units.Estimate
+		}
+		if size > most && !meaning.Unassessed(name) {
+			largest = class
+			most = size
+		}
+	}
+	return largest
 }
 
 func withoutSentences(findings []say.Finding) []say.Finding {
 	for k := range findings {
 		findings[k].Text = nil
 	}
-	return slices.DeleteFunc(findings, func(f say.Finding) bool { return f.Kind == say.Total })
+	return slices.DeleteFunc(findings, func(f say.Finding) bool { return f.Kind == say.Total || f.Kind == otherShares })
+}
+
+// subject is the cell's mean for a class of −1, and otherwise its share in that class.
+func (a *analysis) subject(c *cell, class int) headline.Subject {
+	s := headline.Subject{Population: a.survey.file.Population(), Variable: c.variable.Name}
+	if class >= 0 {
+		s.Class = c.variable.Classes.Levels[class]
+	}
+	if c.Type != AllSites {
+		s.By = c.Type
+		s.Group = c.Name
+	}
+	return s
 }
 
 // finding is an estimate of the cell, as yet without a sentence.
-func (c *cell) finding(kind say.Kind, v estimate.Interval) say.Finding {
-	finding := say.Finding{Kind: kind, Variable: c.variable.Name}
-	if c.Type != AllSites {
-		finding.By = c.Type
-		finding.Group = c.Name
-	}
-	return finding.Valued(v.Estimate, v.Lower, v.Upper)
+func (a *analysis) finding(c *cell, class int, kind say.Kind, v estimate.Interval, unit string) say.Finding {
+	found := a.subject(c, class).Finding(kind).Valued(v.Estimate, v.Lower, v.Upper)
+	found.Survey = a.survey.Name
+	found.Unit = unit
+	return found
 }
 
-func (c *cell) shareFinding(class int) say.Finding {
-	finding := c.finding(say.Share, c.classes[class].Proportion.Scaled(100))
-	finding.Class = c.variable.Classes.Levels[class]
-	finding.Unit = "%"
-	return finding
+// reading is a topic's mean or share in one cell.
+type reading struct {
+	estimate.Interval
+	finding say.Finding
+	style   rounding.Style
 }
 
-func (a *analysis) overall(c *cell) []say.Finding {
-	if c.variable.Values == nil {
-		return a.shares(c)
+func (a *analysis) read(t *topic, c *cell) reading {
+	kind := say.Mean
+	r := reading{Interval: c.mean, style: rounding.Style{Unit: a.survey.file.UnitOf(t.Name), Conf: a.Conf}}
+	if t.class >= 0 {
+		kind = say.Share
+		r = reading{Interval: c.classes[t.class].Proportion.Scaled(100), style: rounding.Percent(a.Conf)}
 	}
-	var findings []say.Finding
-	v := c.variable
-	name := say.Column(v.Name)
+	r.finding = a.finding(c, t.class, kind, r.Interval, r.style.Unit)
+	r.finding.Concern = r.finding.Class == t.concern.Class || t.class < 0
+	return r
+}
+
+// tense is the past for a survey that has a name, and so a time.
+func (a *analysis) tense(present, past string) say.Phrase {
+	if a.survey.Name == "" {
+		return say.Words(present)
+	}
+	return say.Words(past)
+}
+
+func (a *analysis) sentence(clause ...say.Phrase) say.Phrase {
+	return headline.Sentence(headline.In(a.survey.Name), say.Join(" ", clause...))
+}
+
+// overall has a variable's findings for all sites: those that lead, and the others.
+func (a *analysis) overall(t *topic) (first, others []say.Finding) {
+	c := t.whole
+	if t.class >= 0 {
+		return []say.Finding{a.stated(t, c)}, a.otherShares(t)
+	}
+	is := a.tense("is", "was")
 	if a.denominator != nil && !math.IsNaN(c.ratio.Estimate) {
-		findings = append(findings, c.finding(say.Ratio, c.ratio).
-			Said("The ratio of %s to %s is %s.", name, say.Column(a.denominator.Name), bounded(c.ratio, a.Conf)))
+		ratio := a.finding(c, -1, say.Ratio, c.ratio, "")
+		ratio.Text = a.sentence(say.F("the ratio of %s to %s%s %s %s", say.Column(t.Name),
+			say.Column(a.denominator.Name), headline.Across(a.survey.file.Population()), is,
+			rounding.Style{Conf: a.Conf}.Of(c.ratio)))
+		first = append(first, ratio)
 	}
-	lead, other := a.means(c)
-	mean := c.finding(say.Mean, lead)
-	if !a.survey.TotalScale(v.Name).Known {
-		return append(findings, mean.Said("The mean of %s is %s.%s", name, bounded(lead, a.Conf), other))
+	led := *c
+	led.mean = a.leadingMean(c)
+	scale := a.survey.TotalScale(t.Name)
+	if !scale.Known {
+		return append(first, a.stated(t, &led)), nil
 	}
-	var covers say.Phrase
+	mean := a.read(t, &led)
+	mean.finding.Text = a.sentence(a.totalClause(c, scale), mean.style.Again().Of(mean.Interval))
+	return append(first, mean.finding, a.finding(c, -1, say.Total, c.total, scale.Unit)), nil
+}
+
+// stated is a cell's finding with its sentence. The mean of zeros and ones is told as a share.
+func (a *analysis) stated(t *topic, c *cell) say.Finding {
+	r := a.read(t, c)
+	subject := a.subject(c, t.class)
+	if t.class < 0 && t.Classes != nil && r.style.Unit == "" {
+		subject.Class = "1"
+		r.Interval = r.Scaled(100)
+		r.style = rounding.Percent(a.Conf)
+	}
+	value, bounds := r.style.Apart(r.Interval)
+	clause := say.F("%s %s %s", subject.Noun(), a.tense("is", "was"), value)
+	if subject.Class != "" {
+		clause = subject.Share(value)
+	}
+	return r.finding.Said("%s", a.sentence(say.Join(", ", subject.Where(), clause), bounds))
+}
+
+// totalClause gives the total, and leads up to the mean.
+func (a *analysis) totalClause(c *cell, scale Scale) say.Phrase {
+	population := a.survey.file.Population()
+	name := say.Column(c.variable.Name)
+	total, bounds := rounding.Total(scale.Unit, a.Conf).Apart(c.total)
+	over := headline.Across(population)
+	isPlace := over != nil && strings.HasPrefix(strings.ToLower(population.String()), "the ") &&
+		!headline.IsPlural(population)
 	if share := c.observed / c.size * a.survey.covered(); share < 1-1e-6 {
-		covers = say.F(" over the %s of the population that was measured", say.Percent(share))
+		over = say.F(" over the %s of %s with a measurement", say.Percent(share), population)
+	} else if isPlace && rounding.IsSymbol(scale.Unit) && !strings.Contains(scale.Unit, "/") {
+		return say.F("%s %s %s of %s %s, with a mean of", say.Words(population.String()), a.tense("holds", "held"),
+			total, name.Common(), bounds)
 	}
-	mean = mean.Said("The mean of %s is %s, and its total%s is %s.%s",
-		name, bounded(lead, a.Conf), covers, bounded(c.total, 0), other)
-	return append(findings, mean, c.finding(say.Total, c.total))
+	return say.F("the total of %s%s %s %s %s, with a mean of", name, over, a.tense("is", "was"), total, bounds)
 }
 
-// shares leads with the largest class, whose sentence gives the others too.
-func (a *analysis) shares(c *cell) []say.Finding {
-	levels := c.variable.Classes.Levels
-	largest := c.largestClass()
-	p := c.classes[largest].Proportion
-	findings := []say.Finding{c.shareFinding(largest).Said("%s of the population has %s “%s”%s.",
-		say.Percent(p.Estimate), say.Column(c.variable.Name), say.Class(levels[largest]), percentBounds(p, a.Conf))}
-	var others []say.Phrase
-	for class, share := range c.classes {
-		if class != largest {
-			findings = append(findings, c.shareFinding(class))
-			others = append(others, say.F("“%s” %s%s",
-				say.Class(levels[class]), say.Percent(share.Proportion.Estimate), percentBounds(share.Proportion, 0)))
+// otherShares has the finding of each other class, and one sentence for them all where they are few.
+func (a *analysis) otherShares(t *topic) (findings []say.Finding) {
+	var shares []say.Phrase
+	for class, share := range t.whole.classes {
+		if class == t.class {
+			continue
 		}
+		percent := share.Proportion.Scaled(100)
+		findings = append(findings, a.finding(t.whole, class, say.Share, percent, "%"))
+		shares = append(shares, say.F("“%s” %s", say.Class(t.Classes.Levels[class]), rounding.Percent(0).Of(percent)))
 	}
-	if n := len(others); n > 0 && n < mostSentences {
-		findings[0] = findings[0].Said("%s The rest is %s.", findings[0].Text, say.List(others))
+	if n := len(shares); n == 0 || n >= headline.MostVariables {
+		return findings
 	}
-	return findings
+	all := say.Finding{Kind: otherShares, Variable: t.Name, Survey: a.survey.Name}
+	all.Text = a.sentence(say.F("for %s the rest was %s", say.Column(t.Name), say.List(shares)))
+	return append(findings, all)
 }
 
-// means picks the mean to lead with where sites were drawn by size, and has a sentence for the other.
-func (a *analysis) means(c *cell) (lead estimate.Interval, other say.Phrase) {
+// leadingMean picks the mean to lead with where sites were drawn by size, and gives the other in a note.
+func (a *analysis) leadingMean(c *cell) estimate.Interval {
 	overSize := c.overSize()
+	name := say.Column(c.variable.Name)
+	style := rounding.Style{Conf: a.Conf}
 	switch calibration := a.survey.file.calibration; {
 	case calibration != nil && calibration.byRatio() && !math.IsNaN(overSize.Estimate):
-		return overSize, say.F(" That mean is the ratio estimator's total over the population's size.")
+		a.ctx.Say(say.Note("mean-from-ratio",
+			"The mean of %s in the sentence is the ratio estimator's total, divided by the population's size.", name))
+		return overSize
 	case math.IsNaN(overSize.Estimate) || calibration != nil || !a.survey.file.sites.BySize():
-		return c.mean, nil
+		return c.mean
 	case c.variable.Classes == nil && estimate.FollowsSize(c.mean, overSize):
-		return overSize, say.F(" That mean is the total over the frame's size, which suits sites drawn by size; "+
-			"over the sum of the weights it is %s.", bounded(c.mean, 0))
+		a.ctx.Say(say.Note("mean-over-frame-size", "The mean of %s in the sentence is the total divided by the "+
+			"frame's size, which suits sites drawn by size. Divided by the sum of the weights, it is %s.",
+			name, style.Of(c.mean)))
+		return overSize
 	}
-	return c.mean, say.F(" That mean is over the sum of the weights, as the values do not follow the size "+
-		"that sites were drawn by; the total over the frame's size is %s.", bounded(overSize, 0))
+	a.ctx.Say(say.Note("mean-over-weights", "The mean of %s in the sentence is the total divided by the sum of the "+
+		"weights, because the values do not follow the size that sites were drawn by. Divided by the frame's size, "+
+		"it is %s.", name, style.Of(overSize)))
+	return c.mean
 }
 
-func (c *cell) largestClass() int {
-	largest := 0
-	for class, share := range c.classes {
-		if share.Units.Estimate > c.classes[largest].Units.Estimate {
-			largest = class
-		}
-	}
-	return largest
-}
-
-// extremes names the subpopulations where the mean, or the share in the largest class, is least and most.
-func (a *analysis) extremes(parts []*cell) []say.Finding {
-	v := parts[0].variable
-	subject := say.F("the mean of %s", say.Column(v.Name))
-	value := func(c *cell) float64 { return c.mean.Estimate }
-	read := func(c *cell) say.Phrase { return bounded(c.mean, a.Conf) }
-	finding := func(c *cell) say.Finding { return c.finding(say.Mean, c.mean) }
-	if v.Values == nil {
-		together := &cell{classes: make([]estimate.Share, len(v.Classes.Levels))}
-		for _, c := range parts {
-			for class, share := range c.classes {
-				together.classes[class].Units.Estimate += share.Units.Estimate
-			}
-		}
-		class := together.largestClass()
-		subject = say.F("the share with %s “%s”", say.Column(v.Name), say.Class(v.Classes.Levels[class]))
-		value = func(c *cell) float64 { return c.classes[class].Proportion.Estimate }
-		read = func(c *cell) say.Phrase {
-			return say.F("%s%s", say.Percent(value(c)), percentBounds(c.classes[class].Proportion, a.Conf))
-		}
-		finding = func(c *cell) say.Finding { return c.shareFinding(class) }
-	}
-	least, most := parts[0], parts[len(parts)-1]
-	for _, c := range parts {
-		if value(c) < value(least) {
-			least = c
-		}
-		if value(c) > value(most) {
-			most = c
-		}
-	}
-	by := say.Column(least.Type)
-	if least == most {
-		only := finding(least).Said("Where %s is “%s”, %s is %s.", by, say.Class(least.Name), subject, read(least))
-		return []say.Finding{only}
-	}
-	both := finding(least).Said("By %s, %s runs from %s for “%s” to %s for “%s”.",
-		by, subject, read(least), say.Class(least.Name), read(most), say.Class(most.Name))
-	return []say.Finding{both, finding(most)}
-}
-
-func bounded(v estimate.Interval, conf float64) say.Phrase { return say.Text(Phrase(v, conf)) }
-
-func named(conf float64) string {
-	if conf == 0 {
-		return ""
-	}
-	return frame.FormatNumber(conf) + "% interval "
-}
-
-// Phrase reads "56.51 (95% interval 53.02 to 60.00)", to the third digit of the interval's width. A
-// conf of 0 leaves the level unnamed.
+// Phrase reads "56.5 (95% interval 53.0 to 60.0)". A conf of 0 leaves the level unnamed.
 func Phrase(v estimate.Interval, conf float64) string { return PhraseIn("", v, conf) }
 
 // PhraseIn is Phrase with a unit, such as "%", straight after the estimate.
 func PhraseIn(unit string, v estimate.Interval, conf float64) string {
-	width := v.Upper - v.Lower
-	if math.IsNaN(width) {
-		return words.Number(v.Estimate) + unit + " (no interval)"
-	}
-	write := words.Number
-	if width > 1e-9 && math.Abs(v.Estimate) < 1e15 {
-		decimals := 2 - int(math.Floor(math.Log10(width)))
-		step := math.Pow10(max(0, -decimals))
-		write = func(x float64) string { return words.Fixed(math.Round(x/step)*step, 0) }
-		if decimals > 0 {
-			write = func(x float64) string { return words.Fixed(x, decimals) }
-		}
-	}
-	return fmt.Sprintf("%s (%s%s to %s)", write(v.Estimate)+unit, named(conf), write(v.Lower), write(v.Upper))
-}
-
-func percentBounds(p estimate.Interval, conf float64) say.Phrase {
-	if math.IsNaN(p.Lower) {
-		return say.F(" (no interval)")
-	}
-	lower := say.Text(strings.TrimSuffix(words.Percent(p.Lower), "%"))
-	return say.F(" (%s%s to %s)", say.Words(named(conf)), lower, say.Percent(p.Upper))
+	value, bounds := rounding.Style{Conf: conf}.Apart(v)
+	return value.String() + unit + " " + bounds.String()
 }

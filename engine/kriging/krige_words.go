@@ -6,10 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
+	"quadrat/internal/rounding"
 )
 
 const (
@@ -116,17 +119,21 @@ func (a *analysis) modelled() say.Phrase {
 	return say.F("%s/%s", say.Column(a.measured.name), say.Column(a.Area))
 }
 
+// style writes the total of something counted as a whole number.
+func (a *analysis) style(kind say.Kind) rounding.Style {
+	if kind == say.Total && (a.unit.Kind != unit.Unknown || a.Detection != "") {
+		return rounding.Total(a.unitOf(kind), a.Conf)
+	}
+	return rounding.Style{Unit: a.unitOf(kind), Conf: a.Conf}
+}
+
 func (a *analysis) withInterval(kind say.Kind, v interval) say.Phrase {
-	return say.F("%s (%s%% interval %s to %s)", a.withUnit(kind, v), say.Digits(a.Conf, 8), say.Number(v.lower),
-		say.Number(v.upper))
+	return a.style(kind).Of(estimate.Interval{Estimate: v.estimate, Lower: v.lower, Upper: v.upper})
 }
 
 func (a *analysis) withUnit(kind say.Kind, v interval) say.Phrase {
-	name := a.unitOf(kind)
-	if name == "" || name == "%" {
-		return say.F("%s%s", say.Number(v.estimate), say.Words(name))
-	}
-	return say.F("%s %s", say.Number(v.estimate), say.Text(name))
+	value, _ := a.style(kind).Apart(estimate.Interval{Estimate: v.estimate, Lower: v.estimate, Upper: v.estimate})
+	return value
 }
 
 func (a *analysis) headline() []say.Finding {

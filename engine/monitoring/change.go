@@ -54,6 +54,9 @@ func (r *changeRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	c := &changes{changeRequest: r, ctx: ctx}
+	if c.findings, err = newFindings(ctx, file, r.Confidence, r.Concern, variables); err != nil {
+		return nil, err
+	}
 	if err := c.chooseWaves(file); err != nil {
 		return nil, err
 	}
@@ -141,7 +144,7 @@ func (c *changes) compare(p estimates.Subpopulation, variables []*estimates.Vari
 	for k, w := range c.waves {
 		comparison.Waves[k] = monitor.Wave{Sample: w.Design.Sample(), Estimator: w.Estimator, Domain: w.domain(p)}
 		if comparison.Waves[k].Domain == nil {
-			c.absent = append(c.absent, label(p))
+			c.absent = append(c.absent, say.F("anything %s", c.about(subject{Subpopulation: p}).Where()))
 			return
 		}
 	}
@@ -169,7 +172,7 @@ func (c *changes) split(comparison *monitor.Comparison, s subject, values []floa
 		counts[k] = len(comparison.Waves[k].Domain.Observed(y[k]).Sites())
 	}
 	if ok = min(counts[0], counts[1]) > 0; !ok {
-		c.absent = append(c.absent, s.phrase())
+		c.absent = append(c.absent, c.about(s).Named())
 	}
 	return y, counts, ok
 }
@@ -185,11 +188,11 @@ func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, v *e
 		summed.indicator = v.Summed()
 		c.total.Row(c.row(summed, counts, []string{""}, c.inUnit(v.Name, comparison.Total(y)))...)
 	}
-	c.describe(s, counts, mean, "")
+	c.describe(s, counts, min(counts[0], counts[1]), mean)
 }
 
 func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []float64) {
-	y, _, ok := c.split(comparison, s, in)
+	y, measured, ok := c.split(comparison, s, in)
 	if !ok {
 		return
 	}
@@ -197,7 +200,7 @@ func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []f
 	percent.Difference = percent.Difference.Scaled(100)
 	percent.Waves = [2]estimate.Interval{percent.Waves[0].Scaled(100), percent.Waves[1].Scaled(100)}
 	c.cat.Row(c.row(s, counts, []string{".P", ".U"}, percent, units)...)
-	c.describe(s, counts, percent, "%")
+	c.describe(s, counts, min(measured[0], measured[1]), percent)
 }
 
 // row has spsurvey's columns: the differences, then each survey's estimates.
@@ -215,23 +218,18 @@ func (c *changes) row(s subject, counts [2]int, suffixes []string, statistics ..
 	return append(cells, frame.Int("nRevisits", statistics[0].Revisits))
 }
 
-func (c *changes) describe(s subject, counts [2]int, change monitor.Change, unit string) {
+func (c *changes) describe(s subject, counts [2]int, fewestSites int, change monitor.Change) {
 	for k, w := range c.waves {
 		c.points.Row(s.point(frame.Text("Survey", w.name), counts[k], change.Waves[k], c.Confidence)...)
 	}
 	if change.Unpaired {
-		c.unpaired = append(c.unpaired, s.phrase())
+		c.unpaired = append(c.unpaired, c.about(s).Named())
 	}
 	difference := change.Difference
 	if difference.Margin == 0 && change.Waves[0].StdError+change.Waves[1].StdError > 0 {
-		c.exact = append(c.exact, s.phrase())
+		c.exact = append(c.exact, c.about(s).Named())
 	}
-	level := func(k int) say.Phrase { return say.Text(words.Digits(change.Waves[k].Estimate, 3) + unit) }
-	found := s.finding(say.Change, difference, 0)
-	found.Survey = c.waves[1].name
-	c.add(found.Said("From %s to %s, %s went from %s to %s, a change of %s: %s.",
-		say.Class(c.waves[0].name), say.Class(c.waves[1].name), s.phrase(), level(0), level(1),
-		s.amount(difference, c.Conf), verdict(difference, 0, "a rise", "a fall", "no clear change")))
+	c.addChange(s, [2]string{c.waves[0].name, c.waves[1].name}, change.Waves, difference, fewestSites)
 }
 
 func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {

@@ -54,12 +54,12 @@ func (t *trends) fitMixed(s subject, yearly series, values []float64, domains []
 	if !m.Converged {
 		t.ctx.Say(say.Warning("mixed-model-unsettled",
 			"The mixed model for %s did not settle, so its variances are uncertain%s.",
-			s.phrase(), say.Setting("model")))
+			t.about(s).Named(), say.Setting("model")))
 	}
 	if math.IsNaN(m.SiteCorrelation) {
 		t.ctx.Say(say.Note("no-site-variance",
 			"The sites show no variance in level or in trend of %s, so the correlation of the two is empty.",
-			s.phrase()))
+			t.about(s).Named()))
 	}
 	wald := func(name string, c monitor.Coefficient) []frame.Cell {
 		return t.term(name, t.interval(c, math.Inf(1)), c.P())

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
+	"quadrat/engine/internal/headline"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
@@ -65,7 +66,7 @@ func (r *riskRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	run := &risks{riskRequest: r, ctx: ctx}
+	run := &risks{riskRequest: r, ctx: ctx, findings: findings{survey: file, confidence: r.Confidence}}
 	for _, w := range waves {
 		estimates.WarnOfRepeats(ctx, w.Frame)
 		for _, p := range w.Subpopulations {
@@ -154,30 +155,19 @@ type riskRow struct {
 	response, stressor string
 }
 
-// where is empty, " (2017)" or " (2017, region = north)".
-func (row riskRow) where() say.Phrase {
-	where := label(row.population)
-	if row.survey != "" {
-		where = say.Join(", ", say.Class(row.survey), where)
-	}
-	if len(where) == 0 {
-		return nil
-	}
-	return say.F(" (%s)", where)
+func (row riskRow) subject() subject {
+	return subject{Subpopulation: row.population, indicator: row.response}
 }
 
-// The kinds of risk's findings.
-const (
-	relativeRisk     say.Kind = "relative-risk"
-	attributableRisk say.Kind = "attributable-risk"
-	riskDifference   say.Kind = "risk-difference"
-)
-
-func (row riskRow) finding(kind say.Kind, v estimate.Interval, none float64) say.Finding {
-	found := subject{Subpopulation: row.population, indicator: row.response}.finding(kind, v, none)
-	found.Survey = row.survey
-	found.Stressor = row.stressor
-	return found
+// fewestSites counts the sites in the smaller of the stressor's two classes.
+func (row riskRow) fewestSites() int {
+	var sites [3]int
+	for _, byStressor := range row.Count {
+		for stressor, count := range byStressor {
+			sites[stressor] += count
+		}
+	}
+	return min(sites[monitor.Poor], sites[monitor.Good])
 }
 
 // cells puts a statistic's columns between those that spsurvey's three tables share.
@@ -212,8 +202,8 @@ func (r *risks) record(row riskRow) {
 	r.relative.Row(row.cells(row.Relative, []string{"Estimate_num", "Estimate_denom"}, "_log", r.Confidence)...)
 	r.attributable.Row(row.cells(row.Attributable, nil, "_log", r.Confidence)...)
 	r.difference.Row(row.cells(row.Difference, []string{"Estimate_StressPoor", "Estimate_StressGood"}, "", r.Confidence)...)
-	response := say.Column(row.response)
-	pair := say.F("%s and %s%s", response, say.Column(row.stressor), row.where())
+	pair := say.Join(" ", say.F("%s and %s", say.Column(row.response), say.Column(row.stressor)),
+		r.about(row.subject()).Where(), headline.In(row.survey))
 	cases := row.Count[monitor.Poor]
 	switch fewest := min(cases[monitor.Poor], cases[monitor.Good]); {
 	case fewest == 0:
@@ -228,36 +218,11 @@ func (r *risks) record(row riskRow) {
 			"sites that are neither poor nor good in the population, but not their poor responses.",
 			pair, say.Digits(other, 7)))
 	}
-	percent := row.Attributable.Scaled(100)
-	attributable := row.finding(attributableRisk, percent, 0)
-	attributable.Unit = "%"
-	relative := row.finding(relativeRisk, row.Relative, 1)
 	if min(cases[monitor.Poor], cases[monitor.Good]) == 0 && !math.IsNaN(row.Difference.Lower) {
-		r.add(row.differenceFinding(r.Conf))
-		return
+		r.addRiskDifference(row)
+	} else {
+		r.addRelativeRisk(row)
 	}
-	if math.IsNaN(row.Relative.Estimate) {
-		r.add(relative.Said("The relative risk for %s cannot be estimated.", pair), attributable)
-		return
-	}
-	r.add(relative.Said(
-		"Where %s is poor%s, poor %s is %s as where it is good: %s. The share of poor %s attributable to it is %s.",
-		say.Column(row.stressor), row.where(), response, bounded(" times as likely", row.Relative, r.Conf),
-		verdict(row.Relative, 1, "a higher risk", "a lower risk", "no clear difference"),
-		response, bounded("%", percent, 0)), attributable)
-}
-
-// differenceFinding stands in for a ratio of which one side is 0. Such a ratio has no interval, yet it may be the
-// strongest sign of an effect that a sample can give.
-func (row riskRow) differenceFinding(conf float64) say.Finding {
-	difference := row.Difference.Scaled(100)
-	found := row.finding(riskDifference, difference, 0)
-	found.Unit = points
-	return found.Said("Where %s is poor%s, the share with poor %s is %s, against %s where it is good. "+
-		"The difference is %s: %s.",
-		say.Column(row.stressor), row.where(), say.Column(row.response),
-		say.Percent(row.Given[monitor.Poor].Estimate), say.Percent(row.Given[monitor.Good].Estimate),
-		bounded(" "+points, difference, conf), verdict(difference, 0, "a higher risk", "a lower risk", "no clear difference"))
 }
 
 // spsurveyAttributable is spsurvey's figure, for those who check against it. It goes wrong where the

@@ -74,6 +74,9 @@ func (r *trendRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if err != nil {
 		return nil, err
 	}
+	if t.findings, err = newFindings(ctx, t.file, r.Confidence, r.Concern, variables); err != nil {
+		return nil, err
+	}
 	if err := t.splitYears(); err != nil {
 		return nil, err
 	}
@@ -225,7 +228,7 @@ func (t *trends) fit(s subject, values []float64, domains []*estimate.Domain) er
 func (t *trends) attempt(s subject, err error) {
 	if err != nil {
 		t.ctx.Say(say.Warning("trend-not-fitted", "There is no trend for %s: %s.",
-			s.phrase(), say.Text(problem.From(err).Cause)))
+			t.about(s).Named(), say.Text(problem.From(err).Cause)))
 		t.failure = err
 	}
 }
@@ -307,10 +310,10 @@ func (t *trends) addRow(s subject, line monitor.Line, slope estimate.Interval, t
 	switch {
 	case math.IsNaN(line.RSquared) && slope.Margin == 0:
 		t.ctx.Say(say.Warning("years-all-alike",
-			"Every year has the same estimate of %s, so its R² is empty and its interval has no width.", s.phrase()))
+			"Every year has the same estimate of %s, so its R² is empty and its interval has no width.", t.about(s).Named()))
 	case math.IsNaN(line.RSquared):
 		t.ctx.Say(say.Note("r-squared-empty", "Every year has the same estimate of %s, so its R² is empty.",
-			s.phrase()))
+			t.about(s).Named()))
 	}
 	table := &t.numbers
 	if s.category != "" {
@@ -339,8 +342,13 @@ func (t *trends) describe(s subject, yearly series, intercept float64, slope est
 		cells := s.point(frame.Number("Year", t.years[yearly.waves[k]]), yearly.sites[k], v, t.Confidence)
 		t.points.Row(append(cells, frame.Number("Fitted", intercept+slope.Estimate*yearly.times[k]))...)
 	}
-	t.add(s.finding(say.Trend, slope, 0).Said("The yearly change in %s is %s: %s.",
-		s.phrase(), s.amount(slope, t.Conf), verdict(slope, 0, "a rising trend", "a falling trend", "no clear trend")))
+	years := [2]string{t.waves[0].name, t.waves[len(t.waves)-1].name}
+	sites := t.file.Len()
+	if n := len(yearly.waves); n > 0 {
+		years = [2]string{t.waves[yearly.waves[0]].name, t.waves[yearly.waves[n-1]].name}
+		sites = slices.Max(yearly.sites)
+	}
+	t.addTrend(s, years, slope, sites)
 }
 
 func (t *trends) result() (*job.Result, error) {
