@@ -35,7 +35,7 @@ func TestTheDownloadedSheetComesBackAsLabels(t *testing.T) {
 	p.run()
 	p.press("Label the sites")
 	p.press("CSV")
-	sheet := string(p.host.downloads["sites-to-label.csv"])
+	sheet := string(p.host.downloads["cover-sites-to-label.csv"])
 	if strings.Contains(sheet, "Forest") {
 		t.Errorf("the sheet gives the map's classes away: %s", sheet)
 	}

@@ -61,7 +61,7 @@ func TestOnlineBackgroundsAreOffUntilChosenAndCarryTheirCredit(t *testing.T) {
 	}
 	p.choose("Title", "Counties of 1974")
 	p.press("SVG of Counties of 1974")
-	if file := string(p.host.downloads["counties-of-1974.svg"]); !strings.Contains(file, ">Counties of 1974</text>") ||
+	if file := string(p.host.downloads["north-carolina-counties-counties-of-1974.svg"]); !strings.Contains(file, ">Counties of 1974</text>") ||
 		strings.Contains(file, "https:") || !strings.Contains(file, "Natural Earth") {
 		t.Errorf("the export must have its title and credit, and no server's address: %.300s", file)
 	}

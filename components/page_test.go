@@ -90,6 +90,7 @@ type page struct {
 	*element
 	t        *testing.T
 	host     *fakeHost
+	store    *fakeStore
 	app      *workbench.App
 	handlers []ui.Handler
 	// reported are the texts whose wording has been faulted.
@@ -98,8 +99,22 @@ type page struct {
 
 func openPage(t *testing.T, store *fakeStore, example string) *page {
 	t.Helper()
-	p := &page{t: t, host: &fakeHost{downloads: map[string][]byte{}}, reported: map[string]bool{}}
-	p.app = workbench.New(p.host, store, Tools(), workbench.Config{Example: example})
+	return openWith(t, store, example, Tools())
+}
+
+// slowEstimates are the tools, but with estimates that wait to be brought up to date, as a model does.
+func slowEstimates() []workbench.Tool {
+	tools := Tools()
+	for k := range tools {
+		tools[k].Quick = tools[k].Quick && tools[k].Step != workbench.EstimatesStep
+	}
+	return tools
+}
+
+func openWith(t *testing.T, store *fakeStore, example string, tools []workbench.Tool) *page {
+	t.Helper()
+	p := &page{t: t, store: store, host: &fakeHost{downloads: map[string][]byte{}}, reported: map[string]bool{}}
+	p.app = workbench.New(p.host, store, tools, workbench.Config{Example: example})
 	p.app.Start()
 	p.settle()
 	return p

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"quadrat/components/ui"
+	"quadrat/components/workbench"
 	"quadrat/engine/project"
 	"quadrat/internal/testkit/reference"
 )
@@ -131,7 +132,6 @@ func TestPanelsFollowTheScheduleIntoATrend(t *testing.T) {
 	p.press("Rename Survey 3")
 	p.change("Autumn 2025", "dialog", "[name=name]")
 	p.send(p.one("dialog", "form"), "submit", ui.Event{})
-	p.press("Bring up to date")
 	p.press("Open Trend")
 	p.expect(".chart", "2025")
 	stored, blobs := store.stored(t)
@@ -141,8 +141,8 @@ func TestPanelsFollowTheScheduleIntoATrend(t *testing.T) {
 }
 
 // eightDepths is a survey of eight plots with an estimate. The first depth is as given.
-func eightDepths(t *testing.T, store *fakeStore) (p *page, sheet func(first string) []byte) {
-	p = openPage(t, store, "wheat")
+func eightDepths(t *testing.T, store *fakeStore, tools []workbench.Tool) (p *page, sheet func(first string) []byte) {
+	p = openWith(t, store, "wheat", tools)
 	p.set("n", "8")
 	p.run()
 	sheet = func(first string) []byte {
@@ -173,7 +173,7 @@ func (p *page) correct(name string, data []byte) {
 
 func TestQuickStepsFollowACorrectionAndOneButtonDoesTheRest(t *testing.T) {
 	store := newFakeStore()
-	p, sheet := eightDepths(t, store)
+	p, sheet := eightDepths(t, store, slowEstimates())
 	p.press("Duplicate this analysis")
 	p.set("variance", "srs")
 	p.run()
@@ -196,7 +196,7 @@ func TestQuickStepsFollowACorrectionAndOneButtonDoesTheRest(t *testing.T) {
 }
 
 func TestAStepThatCannotBeRepeatedStaysMarked(t *testing.T) {
-	p, sheet := eightDepths(t, newFakeStore())
+	p, sheet := eightDepths(t, newFakeStore(), slowEstimates())
 	p.correct("depths.csv", bytes.Replace(sheet("9"), []byte("Sampled"), []byte("flooded"), 1))
 	p.press("Bring up to date")
 	p.visit("estimate")
@@ -212,7 +212,7 @@ func TestAStepThatCannotBeRepeatedStaysMarked(t *testing.T) {
 
 func TestACorrectedFrameMovesNoSite(t *testing.T) {
 	store := newFakeStore()
-	p, _ := eightDepths(t, store)
+	p, _ := eightDepths(t, store, Tools())
 	before, blobs := store.stored(t)
 	wheat, _ := before.File("wheat.csv")
 	p.visit("overview")

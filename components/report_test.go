@@ -146,7 +146,7 @@ func (p *page) write(section, heading, text string) {
 
 func TestTheUserWritesChoosesAndOrdersSections(t *testing.T) {
 	store := newFakeStore()
-	p, sheet := eightDepths(t, store)
+	p, sheet := eightDepths(t, store, slowEstimates())
 	p.visit("report")
 	p.write("introduction", "Why we did this", "First.\n\n- one\n- two")
 	p.change("false", "[data-section=methods]", "input")
@@ -160,7 +160,7 @@ func TestTheUserWritesChoosesAndOrdersSections(t *testing.T) {
 	p.change("none", "dialog", "[name=map]")
 	p.press("Done")
 
-	p = openPage(t, store, "")
+	p = openWith(t, store, "", slowEstimates())
 	p.visit("report")
 	same(t, "the headings", p.sayings(".Heading1")[:7], "Key findings", "Why we did this", "What is the state of the population?", "Discussion",
 		"The population", "Fieldwork", "Survey design")
@@ -264,7 +264,7 @@ func TestVariablesAreDescribedOnceForEveryScreen(t *testing.T) {
 
 func TestUsersTextStaysTextInEveryDocument(t *testing.T) {
 	const hostile = `</w:t></text><script>alert("&amp;")</script>=1+1 %s ]]>`
-	p, _ := eightDepths(t, newFakeStore())
+	p, _ := eightDepths(t, newFakeStore(), slowEstimates())
 	p.visit("variables")
 	p.change(hostile, "[name=label]")
 	p.change(hostile, "[name=unit]")

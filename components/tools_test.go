@@ -33,7 +33,7 @@ var tours = []struct {
 }{
 	{"lakes", []stop{at("frame"), at("study-area"), at("draw", "seed=1"), at("balance"), at("crews"), at("join"), at("adjust"),
 		at("estimate", "by=region", "statistics=mean,total,cat,cdf,pct,variances"), at("report"), at("variables"),
-		at("overview"), at("revisit")}},
+		at("overview"), at("revisit"), at("join"), at("adjust"), at("change"), at("frame"), at("overview")}},
 	{"lakes", []stop{at("draw", "over=5"), at("merge")}},
 	{"seine", []stop{at("draw", "revisit=rotating")}},
 	{"north-carolina", []stop{at("draw", "units=hexagons"), at("draw", "units=continuous", "design=one-per-stratum", "n=10"),
@@ -97,6 +97,7 @@ func (p *page) try(tool workbench.Tool, settings []string) {
 	if p.goTo(tool); tool.ID == "size" && settings != nil {
 		p.send(p.one("[name=goal]"), "change", ui.Event{Value: "trend"})
 	}
+	p.checkFormIsShort()
 	for _, setting := range settings {
 		flag, value, _ := strings.Cut(setting, "=")
 		p.set(flag, value)

@@ -12,6 +12,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/engine"
 	"quadrat/engine/job"
+	"quadrat/engine/project"
 )
 
 var (
@@ -21,7 +22,7 @@ var (
 	code = regexp.MustCompile(`[\w.]*(?:[a-zA-Z]_[a-zA-Z0-9]|[a-z][A-Z]|\dPct)[\w.]*`)
 	word = regexp.MustCompile(`[\w-]+`)
 	// ordinary are names that only look like codes.
-	ordinary = regexp.MustCompile(`^(Geo(JSON|Package|TIFF|Names)|OpenStreetMap|Mac?[A-Z]\w+|Mc\w+|spData|IDs?|ha)\.?$`)
+	ordinary = regexp.MustCompile(`^(Geo(JSON|Package|TIFF|Names)|OpenStreetMap|Mac?[A-Z]\w+|Mc\w+|spData|IDs?|ha|units)\.?$`)
 )
 
 // rawValues maps each choice of each setting to whether it could not be mistaken for a word.
@@ -74,9 +75,50 @@ func (e *element) texts() []string {
 	return texts
 }
 
-// checkWording fails the test if the page shows a flag or a raw value.
+// checkFileNames fails the test if the page shows the name of a file that a step made, other than in a command line.
+func (p *page) checkFileNames() {
+	p.t.Helper()
+	for _, saved := range p.store.saved {
+		stored, err := project.Unmarshal(saved.Manifest)
+		if err != nil {
+			p.t.Fatal(err)
+		}
+		for _, file := range stored.Files {
+			if file.MadeBy == "" {
+				continue
+			}
+			name := regexp.MustCompile(`(?i)(^|[^\w-])` + regexp.QuoteMeta(file.Name))
+			for _, text := range p.texts() {
+				if strings.Contains(text, ".") && name.MatchString(text) && !p.reported[text] {
+					p.reported[text] = true
+					p.t.Errorf("the page shows %s in %q", file.Name, text)
+				}
+			}
+		}
+	}
+}
+
+// mostSettings is how many settings a form may show outside its folds, besides its file.
+const mostSettings = 6
+
+func (p *page) checkFormIsShort() {
+	p.t.Helper()
+	folded := p.all(".panel", ".fold", "[data-flag]")
+	var shown []string
+	for _, field := range p.all(".panel", "[data-flag]") {
+		if flag := field.attributes["data-flag"]; flag != job.MainInput && !slices.Contains(folded, field) {
+			shown = append(shown, flag)
+		}
+	}
+	if len(shown) > mostSettings {
+		p.t.Errorf("the form shows %d settings: %q", len(shown), shown)
+	}
+}
+
+// checkWording fails the test if the page shows a flag, a raw value or a made file's name.
 func (p *page) checkWording() {
 	p.t.Helper()
+	p.checkFileNames()
 	// A file's name and columns, and the values of its first version, are the user's words.
 	own := map[string]bool{}
 	for _, result := range p.host.results {

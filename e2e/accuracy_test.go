@@ -15,7 +15,7 @@ import (
 func TestLandCoverFromRasterToErrorMatrix(t *testing.T) {
 	p := openApp(t)
 	p.follow("land-cover")
-	p.press("Assess a land-cover map")
+	p.press("Assess a map")
 	p.upload("map", reference.Open(t, "zion/nlcd2011.tif"))
 	p.shot("accuracy-path")
 	p.press("Choose sites by class")

@@ -19,15 +19,23 @@ import (
 
 type spot struct{ X, Y float64 }
 
-// reveal opens the folds round an element, scrolls to it and returns its middle.
+// reveal opens the folds round an element, scrolls to it and returns its middle, for an action on it.
 func (p *tab) reveal(element string) spot {
 	p.t.Helper()
-	return evaluate[spot](p, `const e = `+element+`;
-		for (let fold = e.closest("details.fold"); fold; fold = fold.parentElement.closest("details.fold")) fold.open ||= !e.matches("summary");
+	found := evaluate[struct {
+		spot
+		Opened int
+	}](p, `const e = `+element+`;
+		let Opened = 0;
+		for (let fold = e.closest("details.fold"); fold; fold = fold.parentElement.closest("details.fold")) {
+			if (!fold.open && !e.matches("summary")) fold.open = true, Opened++;
+		}
 		e.scrollIntoView({block: "nearest", inline: "nearest"});
 		const box = e.getBoundingClientRect(), X = box.x + box.width / 2, Y = box.y + box.height / 2;
 		if (!e.contains(root.elementFromPoint(X, Y))) fail("something covers " + e.outerHTML.slice(0, 200));
-		return {X, Y};`)
+		return {X, Y, Opened};`)
+	p.actions += found.Opened + 1
+	return found.spot
 }
 
 func (p *tab) mouse(element string) {
@@ -114,6 +122,7 @@ func (p *tab) upload(flag string, paths ...string) {
 func (p *tab) uploadTo(css string, paths ...string) {
 	p.t.Helper()
 	p.script("$(" + quoted(css) + ")")
+	p.actions += 2
 	p.do(chromedp.SetUploadFiles(chromedp.JSPath(p.root+".querySelector("+quoted(css)+")"), paths))
 	p.settle()
 }

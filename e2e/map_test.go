@@ -5,6 +5,7 @@ package e2e
 import (
 	"net/http"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -64,7 +65,7 @@ func TestOwnBackgroundsAreKeptAndExported(t *testing.T) {
 	p.until(painted)
 	p.expect(".fixed", "© Ranch survey")
 	p.choose("Title", "Ranch plots")
-	if file := p.download("PNG of Ranch plots"); filepath.Base(file) != "ranch-plots.png" {
+	if file := p.download("PNG of Ranch plots"); !strings.HasSuffix(filepath.Base(file), "-ranch-plots.png") {
 		t.Errorf("the picture is called %s", file)
 	}
 }

@@ -21,6 +21,7 @@ import (
 // drop drags files from the desktop onto the page.
 func (p *tab) drop(paths ...string) {
 	p.t.Helper()
+	p.actions++
 	data := &input.DragData{Items: []*input.DragDataItem{}, Files: paths, DragOperationsMask: 1}
 	for _, kind := range []input.DispatchDragEventType{"dragEnter", "dragOver", "drop"} {
 		if _, err := chromedp.Call(p.ctx, input.DispatchDragEvent, input.DispatchDragEventParams{Type: kind, X: 600, Y: 300, Data: data}); err != nil {

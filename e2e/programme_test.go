@@ -166,11 +166,8 @@ func TestTwoSurveysTheirChangeAndACorrection(t *testing.T) {
 	p.goTo("overview", "")
 	p.press("2025.csv")
 	p.set("nondetects", "half")
-	p.expect("[data-behind]", "1 result is out of date: 2025.csv has changed")
 	p.goTo("overview", "")
-	p.expect("[data-entry=change]", "out of date")
 	p.tallShot("programme-overview")
-	p.press("Bring up to date")
 	p.press("Open Change")
 	if after := agree("half"); after >= before || p.count("[data-behind]") > 0 {
 		t.Errorf("the change went from %v to %v, and the page says %q", before, after, p.text("[data-behind]"))

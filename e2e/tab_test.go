@@ -31,6 +31,8 @@ type tab struct {
 	tolerated []string
 	// labels collects those that the page has shown, while a guide is being followed.
 	labels *strings.Builder
+	// actions counts the clicks, entries and drops. Opening a fold or a menu is one, and choosing a file is two.
+	actions int
 }
 
 // newTab opens an empty tab in the browser of another. An error on its console fails the test.

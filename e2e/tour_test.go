@@ -95,7 +95,7 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 
 func (p *tab) inspectScreen(name string) {
 	p.t.Helper()
-	p.script(`$$(".panel details.fold").forEach((fold) => { fold.wasOpen = fold.open; fold.open = true; })`)
+	p.script(`$$(".panel details.fold, .tasks details").forEach((fold) => { fold.wasOpen = fold.open; fold.open = true; })`)
 	for _, theme := range []string{"dark", "light"} {
 		p.theme(theme)
 		// Only colours differ between the themes.
@@ -110,7 +110,7 @@ func (p *tab) inspectScreen(name string) {
 			p.resize(1366, 768)
 		}
 	}
-	p.script(`$$(".panel details.fold").forEach((fold) => { fold.open = fold.wasOpen; }); $$(".controls").forEach((e) => e.scrollTop = 0)`)
+	p.script(`$$(".panel details.fold, .tasks details").forEach((fold) => { fold.open = fold.wasOpen; }); $$(".controls").forEach((e) => e.scrollTop = 0)`)
 	p.shot("tour-" + name)
 	for device, size := range smallScreens {
 		p.resize(size[0], size[1])
@@ -139,6 +139,7 @@ func TestTheMainJobByKeyboardAlone(t *testing.T) {
 		p.do(chromedp.KeyEvent(keys))
 		p.settle()
 	}
+	use("details:has([data-example=wheat]) > summary", kb.Enter)
 	use("[data-example=wheat]", kb.Enter)
 	use("[name=n]", "12"+kb.Enter)
 	if sites := p.table("sites").Len(); sites != 12 {

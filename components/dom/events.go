@@ -61,6 +61,13 @@ func (r *Root) listenForControls() {
 			menu.Set("open", menu.Call("contains", e.Get("target")))
 		}
 	})
+	r.listen("click", "shortcut", func(e, _ js.Value) {
+		if choice := e.Get("target").Call("closest", ".downloads .menu button"); !choice.IsNull() {
+			menu := choice.Call("closest", ".menu")
+			menu.Set("open", false)
+			menu.Call("querySelector", "summary").Call("focus")
+		}
+	})
 	r.listen("keydown", "shortcut", r.undoOrRedo)
 }
 

@@ -16,6 +16,7 @@ import (
 type class struct {
 	label, colour string
 	shape         int
+	dashes        string
 }
 
 // classes sorts a layer's features into a few colours.
@@ -46,7 +47,7 @@ func classify(layer Layer, symbols *Symbols) classes {
 		case Outline:
 			colour = svg.Ink
 		case Surroundings:
-			colour = symbols.surrounding(layer.Name)
+			return classes{list: []class{symbols.surrounding(layer.Name)}}
 		}
 		return classes{list: []class{{label: layer.Name, colour: colour}}}
 	}
@@ -96,7 +97,8 @@ func byCategory(c *frame.Column, symbols *Symbols, given ...Category) classes {
 		if at := rank(commonest[k]); at < len(given) {
 			symbol.Colour = cmp.Or(given[at].Colour, symbol.Colour)
 		}
-		classOf[commonest[k]], out.list = uint8(k), append(out.list, class{ui.ValueTitle(c.Name, names[k]), symbol.Colour, symbol.Shape})
+		classOf[commonest[k]] = uint8(k)
+		out.list = append(out.list, class{label: ui.ValueTitle(c.Name, names[k]), colour: symbol.Colour, shape: symbol.Shape})
 	}
 	if others := len(c.Levels) - len(commonest); others > 0 {
 		out.list = append(out.list, class{label: words.Count(others, "other"), colour: "#b9c0c8"})

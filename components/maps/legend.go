@@ -87,7 +87,11 @@ func (p *placed) drawKey(c *svg.Canvas, class int, x, y float64) {
 		var marker svg.Path
 		marker.Marker(p.markerOf(class), x, y, 4.5)
 		c.Path(&marker, svg.Fill(colour, opacity))
-	case p.shapes.Kind == frame.Polygons && p.picture == nil && (p.Style == Outline || p.Style == Boundary || p.Style == Surroundings):
+	case p.Style == Surroundings && p.shapes.Kind == frame.Lines:
+		c.Line(x-7, y, x+7, y, p.classes.list[class].contextStroke())
+	case p.Style == Surroundings && p.picture == nil:
+		c.Rect(x-6, y-5, 12, 10, p.classes.list[class].contextStroke())
+	case p.shapes.Kind == frame.Polygons && p.picture == nil && (p.Style == Outline || p.Style == Boundary):
 		c.Rect(x-5, y-5, 10, 10, svg.NoFill+svg.Stroke(colour, 1, 0.7))
 	case p.shapes.Kind == frame.Lines:
 		c.Line(x-6, y, x+6, y, svg.Stroke(colour, 2.5, opacity))

@@ -21,7 +21,7 @@ func (p *placed) drawShapes(c *svg.Canvas, view viewport, margin float64) {
 		case p.Style == Outline:
 			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 0.8, 0.55))
 		case p.Style == Surroundings:
-			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 1.1, 0.8))
+			c.Path(&paths[k], class.contextStroke())
 		case p.Style == Boundary:
 			c.Path(&paths[k], svg.NoFill+svg.Stroke(class.colour, 1.4, 0.9))
 		case p.shapes.Kind == frame.Lines:

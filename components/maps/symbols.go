@@ -46,11 +46,22 @@ func (s *Symbols) of(categories []string) []svg.Symbol {
 	return symbols
 }
 
-// surrounding is the colour of a layer that is context: dull, and unlike those of categories.
-func (s *Symbols) surrounding(name string) string {
+// surrounding is the look of a layer that is context: a colour unlike those of categories, and a pattern of dashes.
+func (s *Symbols) surrounding(name string) class {
 	if !slices.Contains(s.surroundings, name) {
 		s.surroundings = append(s.surroundings, name)
 	}
-	colours := []string{"#8c6d46", "#4f8f8b", "#94709c", "#7f8f3a", "#b0625f", "#62789c"}
-	return colours[slices.Index(s.surroundings, name)%len(colours)]
+	colours := []string{"#a3662a", "#1f9088", "#a04fb0", "#7f8f1a", "#c8485a", "#62789c"}
+	dashes := []string{"", "6 3", "2 2", "8 2 2 2", "4 4"}
+	at := slices.Index(s.surroundings, name)
+	return class{label: name, colour: colours[at%len(colours)], dashes: dashes[at%len(dashes)]}
+}
+
+// contextStroke draws a layer that is context, alike on the map and in the legend.
+func (c class) contextStroke() string {
+	stroke := svg.NoFill + svg.Stroke(c.colour, 1.5, 0.9)
+	if c.dashes == "" {
+		return stroke
+	}
+	return stroke + ` stroke-dasharray="` + c.dashes + `"`
 }

@@ -13,7 +13,7 @@ import (
 	"quadrat/formats"
 )
 
-// Downloads are the buttons that save a table, with the GIS formats if it has a geometry.
+// Downloads is the menu that saves a table, with the GIS formats if it has a geometry.
 func (v *View) Downloads(table *frame.Frame) ui.Node {
 	kinds := []ui.Option{{Value: ".csv", Label: "CSV"}, {Value: ".xlsx", Label: "Excel"}}
 	geoTIFF := ui.Option{Value: ".tif", Label: "GeoTIFF"}
@@ -29,17 +29,18 @@ func (v *View) Downloads(table *frame.Frame) ui.Node {
 			kinds = append(kinds, geoTIFF)
 		}
 	}
-	return h.Div(h.Class("row downloads"), h.Span(g.Text("Download")), g.Map(kinds, func(kind ui.Option) ui.Node {
+	title := TableTitle(table.Name)
+	return h.Div(h.Class("downloads"), menu("Download “"+title+"”", g.Map(kinds, func(kind ui.Option) ui.Node {
 		return ui.Button(kind.Label, func() {
-			name := FileName(table.Name, kind.Value)
+			name := v.downloadName(title, kind.Value)
 			defer v.app.while("Writing " + name)()
 			data, err := v.app.host.Export(context.Background(), name, table)
 			if kind.Value == ".csv" {
 				data = formats.ForSpreadsheets(data)
 			}
 			v.deliver(name, data, err)
-		})
-	}))
+		}, ui.Quiet())
+	})))
 }
 
 // grids remembers which tables lie on a grid, since finding out sorts them.

@@ -38,10 +38,10 @@ func (v *View) Chart(chart charts.Chart) ui.Node {
 
 func (v *View) pictureButtons(title string, picture func() svg.Picture) ui.Node {
 	return g.Group{
-		ui.Button("SVG", func() { v.Download(FileName(title, ".svg"), picture().File()) }, ui.Quiet(), h.Aria("label", "SVG of "+title)),
+		ui.Button("SVG", func() { v.Download(v.downloadName(title, ".svg"), picture().File()) }, ui.Quiet(), h.Aria("label", "SVG of "+title)),
 		ui.Button("PNG", func() {
 			data, err := v.app.host.Raster(picture())
-			v.deliver(FileName(title, ".png"), data, err)
+			v.deliver(v.downloadName(title, ".png"), data, err)
 		}, ui.Quiet(), h.Aria("label", "PNG of "+title)),
 	}
 }

@@ -111,8 +111,8 @@ func choiceOf(field job.Field, value string) job.Choice {
 // FileWarnings shows what the reader warned of in a file, each with the controls that settle it.
 func (v *View) FileWarnings(file *Opened) ui.Node {
 	warnings := say.OfLevel(file.About.Messages, say.WarningLevel)
-	return h.Div(h.Class("remarks"), folded(warnings, 2*mostWarnings, "warning", func(warning say.Message) ui.Node {
-		return ui.Warning(warning.Text.Plain(nil), mender{v}.readingRemedies(file, warning, func() {})...)
+	return h.Div(h.Class("remarks"), folded(warnings, 3*mostWarnings, "warning", func(warning say.Message) ui.Node {
+		return ui.Warning(v.withFileLabels(warning.Text), mender{v}.readingRemedies(file, warning, func() {})...)
 	}))
 }
 

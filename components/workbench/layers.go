@@ -14,8 +14,10 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/engine/sitefile"
 	"quadrat/formats"
 	"quadrat/internal/base/nameparts"
+	"quadrat/internal/schema"
 )
 
 // Clash is what to do with a file that has the name, but not the contents, of one in the project.
@@ -178,7 +180,8 @@ func (in *intake) useFor(v *View, flag string) use {
 }
 
 // dropped gives files dropped anywhere to the screen's empty required input, or else to its main
-// input. In the steps before fieldwork one file is a frame, and several are layers.
+// input. In the steps before fieldwork one file is a frame, unless it has the results of the sites,
+// and several are layers.
 func (in *intake) dropped(files []ui.File) {
 	v := in.navigator.shown()
 	isProject := len(files) == 1 && strings.EqualFold(path.Ext(files[0].Name), project.Extension)
@@ -195,7 +198,14 @@ func (in *intake) dropped(files []ui.File) {
 			in.tell("Added as layers: " + words.List(names) + ".")
 		})
 	case early:
-		v.LoadFrame(files)
+		in.upload(files, func(file *Opened, data []byte) {
+			if join := in.awaiting(v, file); join != nil {
+				join.Show()
+				join.tool.hooks().OnDrop(join, files)
+			} else {
+				in.useAsFrame(file, data)
+			}
+		})
 	default:
 		flag := job.MainInput
 		for _, field := range in.fieldsOf(v.tool) {
@@ -205,6 +215,24 @@ func (in *intake) dropped(files []ui.File) {
 		}
 		in.upload(files, in.useFor(v, flag))
 	}
+}
+
+// awaiting is the step that joins field results, if the survey has none yet and the file names its sites.
+func (in *intake) awaiting(v *View, file *Opened) *View {
+	at := slices.IndexFunc(in.tools, func(t *Tool) bool { return t.Output == SurveyFile && t.hooks().OnDrop != nil })
+	if at < 0 || !in.shows(in.tools[at].Step) || v.Sites() == nil || v.File(v.Own(SurveyFile)) != nil {
+		return nil
+	}
+	drawn := schema.Sites.Of(v.Sites().Result())
+	ids := file.Data.Find(sitefile.ID)
+	if drawn == nil || ids == nil {
+		return nil
+	}
+	isDrawn := func(id string) bool { return slices.Contains(ids.Levels, id) }
+	if !slices.ContainsFunc(drawn.Find(sitefile.ID).Levels, isDrawn) {
+		return nil
+	}
+	return v.Of(in.tools[at].ID)
 }
 
 // FileControl picks one of the project's files, or takes a new one by its button or by a drop.
@@ -222,8 +250,8 @@ func (v *View) FileControl(field job.Field) ui.Node {
 	}
 	take := func(files []ui.File) { v.app.intake.upload(files, v.app.intake.useFor(v, field.Flag)) }
 	var remark ui.Node
-	if file := v.inputFile(field.Flag); file != nil && file.Fault != nil {
-		remark = ui.Alert(file.Fault.Error())
+	if file := v.inputFile(field.Flag); file != nil && file.Fault != nil && v.screen.fault == nil {
+		remark = ui.Alert(v.explained(file.Fault))
 	}
 	return h.Div(ui.On("drop", func(e ui.Event) { take(e.Files) }),
 		h.Div(h.Class("row file"),

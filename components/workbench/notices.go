@@ -21,7 +21,9 @@ type notices struct {
 	redraw     func()
 }
 
-func (n *notices) fail(err error) { n.notice = ui.Alert(err.Error(), n.dismiss()) }
+func (n *notices) fail(err error) { n.alert(err.Error()) }
+
+func (n *notices) alert(text string) { n.notice = ui.Alert(text, n.dismiss()) }
 
 func (n *notices) tell(text string) { n.notice = ui.Notice(text, n.dismiss()) }
 
@@ -59,7 +61,7 @@ func (n *notices) modal(title string, content ...ui.Node) ui.Node {
 func (v *View) Tell(text string) { v.app.tell(text) }
 
 // Alert is Tell for an error that belongs to no control.
-func (v *View) Alert(err error) { v.app.fail(err) }
+func (v *View) Alert(err error) { v.app.alert(v.explained(err)) }
 
 // AskName opens a dialog that asks for a name. An empty one changes nothing.
 func (v *View) AskName(title, name string, then func(name string)) {

@@ -44,10 +44,10 @@ func (p panel) render() ui.Node {
 	if p.tool.Extras != nil {
 		extras = p.tool.Extras(p.View)
 	}
-	fault := p.faultBox()
-	if at := slices.IndexFunc(fields, func(field job.Field) bool { return field.Flag == p.faultFlag() }); at >= 0 {
-		fault = h.Div(h.Class("notice error repeated"), h.P(g.Text(ui.Capitalised(p.screen.fault.Error()))),
-			ui.Button("Go to “"+fields[at].Label+"”", func() { p.PointAt(fields[at].Flag) }, ui.Quiet()))
+	// An error stands beside its setting, which is scrolled into view. Only one that has none is at the button.
+	var fault ui.Node
+	if !slices.ContainsFunc(fields, func(field job.Field) bool { return field.Flag == p.faultFlag() }) {
+		fault = p.faultBox()
 	}
 	return h.Form(h.Class("panel"), g.Attr("novalidate"), h.Aria("label", p.tool.Title), ui.On("submit", func(ui.Event) { p.Run() }),
 		h.Div(h.Class("controls"), h.P(h.Class("purpose"), g.Text(p.tool.Purpose)), controls, extras),
@@ -72,6 +72,7 @@ func (p panel) revealing(flag string) ui.Node {
 
 // sections shows the fields of no group, and folds each group away until it is needed.
 func (p panel) sections(f form, fields []job.Field) (nodes g.Group) {
+	fields = shortened(fields)
 	groups := []string{""}
 	for _, field := range fields {
 		if !slices.Contains(groups, field.Group) {
@@ -96,6 +97,33 @@ func (p panel) sections(f form, fields []job.Field) (nodes g.Group) {
 	return nodes
 }
 
+// mostShown is how many settings a form shows outside its folds, besides its file.
+const mostShown = 6
+
+// shortened folds away the last of the settings that work without a choice, until the form is short enough.
+func shortened(fields []job.Field) []job.Field {
+	excess := -mostShown
+	for _, field := range fields {
+		if field.Group == "" && field.Flag != job.MainInput {
+			excess++
+		}
+	}
+	var folded []job.Field
+	kept := slices.Clone(fields)
+	for at, field := range slices.Backward(fields) {
+		if len(folded) < excess && field.Group == "" && !field.Required && (field.Default != "" || field.Blank != "") {
+			field.Group = "More settings"
+			folded = slices.Insert(folded, 0, field)
+			kept = slices.Delete(kept, at, at+1)
+		}
+	}
+	at := slices.IndexFunc(kept, func(field job.Field) bool { return field.Group == "More settings" })
+	if at < 0 {
+		at = len(kept)
+	}
+	return slices.Insert(kept, at, folded...)
+}
+
 // faultFlag is the control that the last error belongs beside: for a reading option, its file's.
 func (p panel) faultFlag() string {
 	if p.screen.fault == nil {
@@ -111,7 +139,7 @@ func (p panel) faultBox() ui.Node {
 	}
 	field := p.field(fault.Flag)
 	if file := p.inputFile(field.Reads); field.Reads != "" && file != nil {
-		return ui.Alert(fault.Error(), ui.Button("Say how to read it", func() { p.ShowFile(file.Name) }))
+		return ui.Alert(p.explained(fault), ui.Button("Say how to read it", func() { p.ShowFile(file.Name) }))
 	}
 	remedies := mender{p.View}.columnRemedies(fault)
 	if field.Label != "" && field.Kind != job.FileField {
@@ -120,7 +148,7 @@ func (p panel) faultBox() ui.Node {
 			p.Run()
 		})...)
 	}
-	return ui.Alert(fault.Error(), remedies...)
+	return ui.Alert(p.explained(fault), remedies...)
 }
 
 func (p panel) customControl(field job.Field) ui.Node {

@@ -97,5 +97,5 @@ func (v *View) ShowFile(name string) {
 		first.Show()
 		return
 	}
-	a.dialog = func() ui.Node { return a.modal("How "+name+" is read", v.ReadingControls(v.File(name))) }
+	a.dialog = func() ui.Node { return a.modal("How "+v.FileLabel(name)+" is read", v.ReadingControls(v.File(name))) }
 }

@@ -81,7 +81,7 @@ func (r *refresher) behindBanner() ui.Node {
 			continue
 		}
 		if steps = append(steps, v.step); cause == "" {
-			cause = cmp.Or(v.Behind(), d.Cause(run.Tool))
+			cause = cmp.Or(v.Behind(), v.FileLabel(d.Cause(run.Tool)))
 		}
 		if v.screen.fault != nil && v.step != here.step {
 			failed = append(failed, ui.Button("Mend “"+v.Title()+"” →", v.Show))

@@ -17,7 +17,6 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
-	"quadrat/engine/project"
 	"quadrat/internal/oldtext"
 )
 
@@ -68,7 +67,7 @@ func (r resultPane) content() ui.Node {
 		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings), r.about(),
 			r.mainDownloads(result))
 		return screen(panel{r.View}.render(), mainMap, g.Group{answer,
-			cautions(result.Messages, mostWarnings, mender{r.View}.remedies), r.ownResults(), r.tables(result),
+			cautions(result.Messages, mostWarnings, r.withFileLabels, mender{r.View}.remedies), r.ownResults(), r.tables(result),
 			r.provenance(result)})
 	}
 	if card := r.beforeRun(); mainMap != nil || card != nil {
@@ -93,10 +92,12 @@ func (v *View) mapTitle() string {
 }
 
 // How many sentences and warnings are shown before the rest are folded away.
-const mostFindings, mostWarnings = 3, 3
+const mostFindings, mostWarnings = 2, 2
 
 // Findings are the result's sentences, warnings, notes and charts.
-func (v *View) Findings() ui.Node { return g.Group{Remarks(v.Result(), v.OnPaper()), v.ownResults()} }
+func (v *View) Findings() ui.Node {
+	return g.Group{remarks(v.Result(), v.OnPaper(), v.withFileLabels), v.ownResults()}
+}
 
 func (v *View) ownResults() ui.Node {
 	if v.tool.Results == nil {
@@ -107,6 +108,10 @@ func (v *View) ownResults() ui.Node {
 
 // Remarks are a result's sentences, warnings and notes. Unless whole, long lists are folded.
 func Remarks(result *job.Result, whole bool) ui.Node {
+	return remarks(result, whole, func(text say.Phrase) string { return text.Plain(nil) })
+}
+
+func remarks(result *job.Result, whole bool, word func(say.Phrase) string) ui.Node {
 	findings, warnings := mostFindings, mostWarnings
 	if whole {
 		findings, warnings = math.MaxInt32, math.MaxInt32
@@ -118,10 +123,10 @@ func Remarks(result *job.Result, whole bool) ui.Node {
 	}
 	var sentences []string
 	for _, finding := range say.Spoken(typed.Findings) {
-		sentences = append(sentences, finding.Text.Plain(nil))
+		sentences = append(sentences, word(finding.Text))
 	}
 	none := func(say.Message) []ui.Node { return nil }
-	return g.Group{summary(sentences, findings), cautions(typed.Messages, warnings, none)}
+	return g.Group{summary(sentences, findings), cautions(typed.Messages, warnings, word, none)}
 }
 
 func summary(sentences []string, shown int) ui.Node {
@@ -130,15 +135,20 @@ func summary(sentences []string, shown int) ui.Node {
 	}))
 }
 
-// cautions are the warnings and notes, each with its remedies. They name columns as the user's files do.
-func cautions(messages []say.Message, shown int, remedies func(say.Message) []ui.Node) ui.Node {
+// cautions are the warnings and notes, each with its remedies. Notes ask for no action, so a screen folds them.
+func cautions(messages []say.Message, shown int, word func(say.Phrase) string,
+	remedies func(say.Message) []ui.Node) ui.Node {
+	all := say.OfLevel(messages, say.NoteLevel)
+	notes := ui.Node(g.Map(all, func(note say.Message) ui.Node {
+		return h.Div(h.Class("row note"), ui.Hint(word(note.Text)), g.Group(remedies(note)))
+	}))
+	if len(all) > 0 && shown < math.MaxInt32 {
+		notes = ui.Fold("Notes on the method", notes)
+	}
 	return h.Div(h.Class("remarks"),
 		folded(say.OfLevel(messages, say.WarningLevel), shown, "warning", func(warning say.Message) ui.Node {
-			return ui.Warning(warning.Text.Plain(nil), remedies(warning)...)
-		}),
-		folded(say.OfLevel(messages, say.NoteLevel), shown, "note", func(note say.Message) ui.Node {
-			return h.Div(h.Class("row note"), ui.Hint(note.Text.Plain(nil)), g.Group(remedies(note)))
-		}))
+			return ui.Warning(word(warning.Text), remedies(warning)...)
+		}), notes)
 }
 
 // folded shows the first items, and folds the rest away if they are more than one.
@@ -151,16 +161,15 @@ func folded[T any](items []T, shown int, noun string, show func(T) ui.Node) ui.N
 }
 
 func (r resultPane) provenance(result *job.Result) ui.Node {
-	run, ran := r.LastRun()
+	_, ran := r.LastRun()
 	if !ran || r.screen.running != nil {
 		return nil
 	}
-	title := "Method and command line"
+	title := "Method"
 	if result.Seed != "" {
 		title += " (seed " + result.Seed + ")"
 	}
-	return ui.Fold(title, h.P(g.Text(strings.Join(result.Methods, " "))), g.Map(result.Citations, ui.Hint),
-		h.Pre(g.Text(r.Project().CommandLines(run, project.Unix)[0])))
+	return ui.Fold(title, h.P(g.Text(r.relabelled(strings.Join(result.Methods, " ")))), g.Map(result.Citations, ui.Hint))
 }
 
 // IntervalsOf reads rows of a result table for a chart: the estimate's column, and the bounds

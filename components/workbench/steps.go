@@ -96,7 +96,7 @@ func (s *projectStep) KeptSites() string {
 // Fail shows an error: in the form if the tool has one, else across the top.
 func (s *projectStep) Fail(err error) {
 	if s.tool.Page != nil {
-		s.app.fail(err)
+		s.app.alert(s.explained(err))
 		return
 	}
 	s.screen.fault = problem.From(err)
@@ -172,19 +172,6 @@ func (s *projectStep) frameID() string {
 		return d.FrameID
 	}
 	return s.app.doc.FrameOf(s.Survey())
-}
-
-// FileLabel names a file for the user. One that a step made is called after that step.
-func (s *projectStep) FileLabel(name string) string {
-	d := s.app.doc
-	if at := slices.IndexFunc(d.Frames, func(f project.Frame) bool { return f.Layer != name && d.FrameFile(f.ID) == name }); at >= 0 {
-		return d.Frames[at].Name + " (prepared)"
-	}
-	file, _ := d.File(name)
-	if maker := s.At(file.MadeBy); maker != nil && maker.tool.inSurvey() && len(d.Surveys) > 1 {
-		return name + " (" + maker.Survey().Name + ")"
-	}
-	return name
 }
 
 // Papers views each step that has a result as a report shows it: the frames' recipes, each survey in

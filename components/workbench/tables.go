@@ -36,8 +36,12 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 		}
 		data = withoutBookkeeping(data)
 	}
+	title := TableTitle(data.Name)
+	if wording == nil {
+		title = v.FileLabel(data.Name)
+	}
 	if v.OnPaper() {
-		table := ui.Table{Data: data, Title: TableTitle(data.Name), PaperRows: paperRows, Wording: wording}
+		table := ui.Table{Data: data, Title: title, PaperRows: paperRows, Wording: wording}
 		return paper.Marked(func() paper.Block {
 			return paper.Block{Kind: paper.Table, Text: table.Title, Grid: paper.GridOf(data, table.Printed)}
 		},
@@ -46,7 +50,7 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 	if v.screen.tables[data.Name] == nil {
 		v.screen.tables[data.Name] = &ui.TableState{}
 	}
-	return ui.Table{Data: data, Title: TableTitle(data.Name), State: v.screen.tables[data.Name], Cell: cell, Wording: wording}
+	return ui.Table{Data: data, Title: title, State: v.screen.tables[data.Name], Cell: cell, Wording: wording}
 }
 
 // withoutBookkeeping drops what a sites file carries only for later steps to read, and the column that
@@ -87,6 +91,9 @@ func (v *View) wording(table *frame.Frame) *ui.Wording {
 func (v *View) InWords(column, value string) string {
 	if slices.Contains(namingColumns, column) && v.label(value) != value {
 		return v.label(value)
+	}
+	if label := v.FileLabel(value); label != value {
+		return label
 	}
 	flag := strings.ToLower(column)
 	for _, tool := range append([]*Tool{v.tool}, v.app.tools...) {
@@ -153,6 +160,5 @@ func (r resultPane) mainDownloads(result *job.Result) ui.Node {
 	if len(tabs) == 0 {
 		return nil
 	}
-	return h.Div(h.Class("row main"), h.Role("group"), h.Aria("label", tabs[0].Label),
-		h.Strong(g.Text("Download “"+tabs[0].Label+"”")), r.Downloads(result.Table(tabs[0].Value)))
+	return r.Downloads(result.Table(tabs[0].Value))
 }

@@ -60,13 +60,32 @@ func newView(a *App, tool *Tool, step string) *View {
 	return v
 }
 
-// Next is a button that leads on to another tool. It is left out where that tool is not shown.
+// Next is a button that leads on to another tool. It is left out where that tool is not shown. A Quick step
+// that carries on from an earlier one runs at once, if it has all that it needs.
 func (v *View) Next(toolID, label string) ui.Node {
 	next := v.Of(toolID)
 	if next == nil || v.OnPaper() || !v.app.shows(next.tool.Step) {
 		return nil
 	}
-	return ui.Button(label+" →", next.Show)
+	return ui.Button(label+" →", func() {
+		next.Show()
+		if next.canRunUnasked() {
+			next.Run()
+		}
+	})
+}
+
+// canRunUnasked is false for the user's own file, since only the form can ask how its sites were drawn.
+func (v *View) canRunUnasked() bool {
+	_, ran := v.LastRun()
+	input, _ := v.app.doc.File(v.Option(job.MainInput))
+	if ran || !v.tool.Quick || v.tool.inRecipe() || v.screen.running != nil || input.MadeBy == "" {
+		return false
+	}
+	v.app.await(input) // Guesses need its columns.
+	return !slices.ContainsFunc(v.app.fieldsOf(v.tool), func(field job.Field) bool {
+		return field.Required && v.offers(field) && v.Option(field.Flag) == ""
+	})
 }
 
 // Backdrop is a file's features as a faint first layer. Nil data gives a layer that is not drawn.

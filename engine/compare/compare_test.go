@@ -291,7 +291,6 @@ func TestBadSettingsNameTheirControl(t *testing.T) {
 		{"wheat.csv", "designs", "grts", job.Options{"designs": "quota"}},
 		{"wheat.csv", "margin", "positive", job.Options{"margin": "-1"}},
 		{"wheat.csv", "margin", "mean is 0", job.Options{"margin": "5%", "mean": "0"}},
-		{"wheat.csv", "margin", "5%", job.Options{"margin": "5", "family": "binary"}},
 		{"wheat.csv", "mean", "0.3", job.Options{"mean": "30", "family": "binary"}},
 		{"wheat.csv", "mean", "too small", job.Options{"mean": "0.001", "psill": "1e9", "family": "lognormal"}},
 		{"wheat.csv", "psill", "both 0", job.Options{"nugget": "0"}},

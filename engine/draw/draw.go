@@ -13,7 +13,7 @@ import (
 
 type request struct {
 	Input  job.Input `flag:"input" label:"Frame" help:"The points, lines, polygons or raster to draw from." required:"true"`
-	Design string    `flag:"design" label:"Design" help:"How the sites are chosen." default:"grts"`
+	Design string    `flag:"design" label:"Design" help:"The method that chooses the sites. GRTS spreads them evenly over the frame, and suits most surveys." default:"grts"`
 	Size
 	Options
 	Revisits    `group:"Revisits"`

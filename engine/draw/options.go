@@ -5,9 +5,9 @@ import "quadrat/engine/job"
 // Options are the settings of a design other than its name and size. A request that embeds them
 // names its design in a flag "design", or several in "designs".
 type Options struct {
-	Stratum    string `flag:"stratum" label:"Strata" help:"Each value of this column gets a sample of its own." column:"category"`
+	Stratum    string `flag:"stratum" label:"Strata" help:"Strata are parts of the frame, such as regions, that each get their own sample. Choose the column that names them." column:"category"`
 	Allocation string `flag:"allocation" label:"Share sites among strata" help:"How one sample size is shared among the strata." default:"proportional" enum:"proportional=In proportion to size,equal=Equally,neyman=By size and variability (Neyman)" when:"stratum"`
-	MinN       *int   `flag:"min-n" label:"At least, in each stratum" help:"A floor for rare strata, out of the same total. About 50 gives a rare class of a map a useful accuracy. Without it the floor is 2." min:"1" max:"1000000" when:"stratum;allocation!=equal"`
+	MinN       *int   `flag:"min-n" label:"Fewest sites in a stratum" help:"Small strata get at least this many sites, and the total stays the same. If you leave it empty, each gets at least 2. To assess a rare class of a map, use about 50." min:"1" max:"1000000" when:"stratum;allocation!=equal" group:"More settings"`
 	Neyman     string `flag:"neyman" label:"Variability of" help:"A column that varies as the measurements will, such as an earlier estimate." column:"numeric" required:"true" when:"stratum;allocation=neyman"`
 
 	CellOptions `trait:"Cells;!Lattice"`
@@ -29,7 +29,7 @@ type CellOptions struct {
 	Density      string    `flag:"density" label:"Within a stratum" help:"Keeping to the centre spreads the sites more evenly." default:"uniform" enum:"uniform=Anywhere (uniform),normal=Towards the centre (truncated normal)"`
 	Spread       []string  `flag:"spread" label:"Spread" help:"The standard deviation as a fraction of a stratum's side, from 0.05 up; 0 is uniform. With a column of strata it may be typed for each: low=0.1,high=0.3." default:"0.2" when:"density=normal"`
 	SpreadColumn string    `flag:"spread-column" label:"Or a column of spreads" help:"Each stratum takes the mean of this column, read from the strata's own file if there is one." column:"numeric" when:"density=normal;cells=compact,grid,own"`
-	PointChance  string    `flag:"point-chance" label:"Among points" help:"On a frame of points, the paper's rule favours isolated ones, which stand for more ground." default:"voronoi" enum:"voronoi=Chance by Voronoi area,equal=Equal chance for each"`
+	PointChance  string    `flag:"point-chance" label:"Chances of points" help:"Voronoi gives isolated points a higher chance of being drawn. Equal gives all points in a stratum the same chance." default:"voronoi" enum:"voronoi=Chance by Voronoi area,equal=Equal chance for each"`
 }
 
 // ProbabilityOptions make inclusion probabilities unequal.
@@ -43,15 +43,15 @@ type ProbabilityOptions struct {
 type ConstraintOptions struct {
 	Legacy       job.Input `flag:"legacy" label:"Legacy sites" help:"A file of sites from an earlier survey, with their weights if they have any. They count towards the sample size."`
 	LegacyColumn string    `flag:"legacy-column" label:"Or a column that marks them" help:"Rows are legacy sites unless this column is empty, 0, no or false." column:"any"`
-	LegacyDesign string    `flag:"legacy-design" label:"The legacy sites were" help:"Their weights depend on how they were chosen." default:"weights" enum:"weights=Drawn as their own weights say,random=An equal-probability sample of this frame,hand=Chosen by hand: they stand only for themselves,same=Drawn by this very design" when:"legacy|legacy-column"`
+	LegacyDesign string    `flag:"legacy-design" label:"The legacy sites were" help:"Say how the legacy sites were first chosen. Quadrat needs this to give them the right weights." default:"weights" enum:"weights=Drawn as their own weights say,random=An equal-probability sample of this frame,hand=Chosen by hand: they stand only for themselves,same=Drawn by this very design" when:"legacy|legacy-column"`
 	LegacyGaps   bool      `flag:"legacy-gaps" label:"Put new sites in the gaps" help:"Keeps most new sites away from the legacy sites. The weights allow for it." when:"legacy|legacy-column"`
-	LegacyIDs    bool      `flag:"legacy-ids" label:"Legacy sites keep their IDs" help:"So that their visits can be paired with the earlier ones." when:"legacy"`
+	LegacyIDs    bool      `flag:"legacy-ids" label:"Legacy sites keep their IDs" help:"With the same IDs, Quadrat can compare each site with its earlier visit." when:"legacy"`
 	MinDistance  []string  `flag:"mindis" label:"Minimum distance between sites" help:"In metres, or map units. It may be typed for each stratum: low=500,high=200."`
 }
 
 // UnitOptions say what is sampled.
 type UnitOptions struct {
-	Units       string  `flag:"units" label:"Take lines and polygons as" help:"A surface gives sites anywhere on it. The others give whole units, each weighted as a count." default:"continuous" enum:"continuous=A continuous surface,list=A list: each feature is a unit,squares=Square cells,hexagons=Hexagonal cells"`
+	Units       string  `flag:"units" label:"Take lines and polygons as" help:"On a continuous surface, a site can fall anywhere along a line or inside a polygon. With a list or cells, Quadrat draws whole units, and the weights count those units." default:"continuous" enum:"continuous=A continuous surface,list=A list: each feature is a unit,squares=Square cells,hexagons=Hexagonal cells"`
 	UnitSize    float64 `flag:"unit-size" label:"Distance between cell centres" help:"In metres, or map units. Leave it empty for about 2,000 cells." min:"0" when:"units=squares,hexagons"`
 	SkipMissing bool    `flag:"skip-missing" label:"Leave out rows with missing values" help:"Rows without a stratum, category, size or covariate are then not part of the population."`
 }

@@ -143,6 +143,9 @@ func (f Field) Values() []string {
 }
 
 func (f Field) setNumber(target reflect.Value, text string) *problem.Error {
+	if strings.HasSuffix(f.Label, "(%)") {
+		text = strings.TrimSpace(strings.TrimSuffix(text, "%"))
+	}
 	v, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return problem.New("%q is not a number", text).Fix("Type digits, with a point for decimals and no thousands separators.")

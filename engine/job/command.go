@@ -115,7 +115,7 @@ type Random struct {
 
 // Confidence is embedded by requests that give intervals.
 type Confidence struct {
-	Conf float64 `flag:"conf" label:"Confidence level (%)" help:"How often the intervals should hold the true value." default:"95" min:"50" max:"99.999" group:"More settings"`
+	Conf float64 `flag:"conf" label:"Confidence level (%)" help:"Out of 100 surveys, how many should give an interval that contains the true value." default:"95" min:"50" max:"99.999" group:"More settings"`
 }
 
 // Level is the confidence level as a fraction.

@@ -95,12 +95,13 @@ func (a *analysis) shares(text, flag string, least float64) (values []float64, o
 	return values, true, nil
 }
 
-// share reads 0.85 or 85%. Nothing is zero.
+// share reads 0.85, 85% or 85. Nothing is zero.
 func share(text, flag string, least float64) (float64, error) {
 	text = strings.TrimSpace(text)
 	digits, isPercent := strings.CutSuffix(text, "%")
 	v, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	if isPercent {
+	// A rate between 1 and 10 is likelier a correction factor than a percentage, and is refused.
+	if isPercent || v >= 10 || v > 1 && least == 0 {
 		v /= 100
 	}
 	if err != nil && text != "" || !(v >= least && v <= 1) {

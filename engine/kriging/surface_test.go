@@ -98,7 +98,7 @@ func TestEachStratumMayHaveItsOwnDetection(t *testing.T) {
 	jobtest.Mentions(t, result.Summary, "Totals by half: east, ", "80% (standard error 2%) in west")
 
 	for phrase, bad := range map[string]job.Options{
-		"Type it as 0.85 or as 85%":     {"detection": "85"},
+		"Type it as 0.85 or as 85%":     {"detection": "1.2"},
 		`stratum "west" has no value`:   {"detection": "east=0.5"},
 		`"north=1" does not name`:       {"detection": "east=0.5,north=1"},
 		"there are no strata":           {"detection": "east=0.5", "stratum": ""},

@@ -22,11 +22,11 @@ func Commands() []job.Command {
 
 type request struct {
 	SD         *float64  `flag:"sd" label:"Standard deviation" min:"0" max:"1e100" help:"How much single sites differ from each other in one survey, from a pilot or a similar study."`
-	Between    []float64 `flag:"between" label:"Most values lie between" min:"-1e100" max:"1e100" help:"A low and a high value that hold 19 sites in 20, such as 10,50. The standard deviation is taken as a quarter of the gap."`
+	Between    []float64 `flag:"between" label:"Most values lie between" min:"-1e100" max:"1e100" help:"A low and a high value, such as 10,50. About 19 of every 20 sites should lie between them. Quadrat takes a quarter of the difference as the standard deviation."`
 	Proportion string    `flag:"proportion" label:"Expected proportion" help:"The share of sites in the class, as 30% or 0.3. If you have no idea, 50% needs the most sites."`
-	Mean       *float64  `flag:"mean" label:"Expected mean" when:"!proportion" help:"Only needed for a target in percent."`
+	Mean       *float64  `flag:"mean" label:"Expected mean" when:"!proportion" help:"You need this only if you give the margin, change or trend as a percentage."`
 
-	Margin string `flag:"margin" label:"Margin of error" help:"The ± that the survey must reach: in the units of the values, or as 10% of the mean. For a proportion, 5% is 5 percentage points."`
+	Margin string `flag:"margin" label:"Margin of error" help:"How far the estimate may be from the true value. Give it in the units of the values, or as a percentage of the mean, such as 10%. For a proportion, 5 or 5% means 5 percentage points."`
 	Change string `flag:"change" label:"Change to detect" help:"The smallest difference between two surveys that matters: in the units of the values, or as 20% of the mean. For a proportion, 10% is a rise of 10 points."`
 	Trend  string `flag:"trend" label:"Yearly trend to detect" help:"The smallest change each year that matters: in the units of the values, or as 2% of the first year's mean. For a proportion, 2% is a rise of 2 points."`
 
@@ -38,7 +38,7 @@ type request struct {
 
 type overTime struct {
 	Years       int     `flag:"years" label:"Years" default:"10" min:"3" max:"50" when:"trend" help:"How many yearly surveys the trend is fitted to."`
-	Revisit     string  `flag:"revisit" label:"Revisit plan" default:"none" enum:"none=New sites each time,always=The same sites each time,alternating=Serially alternating panels,rotating=Rotating panels" help:"Going back to the same sites takes their lasting differences out of a change. The other plans are worked out beside the chosen one."`
+	Revisit     string  `flag:"revisit" label:"Revisit plan" default:"none" enum:"none=New sites each time,always=The same sites each time,alternating=Serially alternating panels,rotating=Rotating panels" help:"If you visit the same sites again, you need fewer sites to see a change. The result also shows the other plans."`
 	Correlation float64 `flag:"correlation" label:"Correlation between visits" default:"0.5" min:"0" max:"0.99" help:"How alike two visits to one site are: the share of the variance among sites that lasts. About 0.8 for soils or trees, and 0.3 for mobile animals."`
 	YearSD      string  `flag:"year-sd" label:"Variation between years" when:"trend" help:"The standard deviation of good and bad years, which move all sites together: in the units of the values, or as 5% of the mean. More sites do not reduce it."`
 	Power       float64 `flag:"power" label:"Power (%)" default:"80" min:"50" max:"99.9" help:"The chance that a real change of this size is detected."`
@@ -58,7 +58,7 @@ type costs struct {
 	VisitCost float64  `flag:"visit-cost" label:"Cost of measuring a site once" min:"0" max:"1e15" help:"Travel, time and analysis, in any currency."`
 	LossCost  float64  `flag:"loss-cost" label:"Cost of a site that is lost" min:"0" max:"1e15" help:"What it takes to find that a site is non-target or cannot be measured."`
 	FixedCost float64  `flag:"fixed-cost" label:"Fixed cost of each survey" min:"0" max:"1e15" help:"What a survey costs however many sites it has."`
-	Budget    *float64 `flag:"budget" label:"Budget" min:"0" help:"For all the surveys together. You are told what it can buy."`
+	Budget    *float64 `flag:"budget" label:"Budget" min:"0" help:"The money for all the surveys together. The result says how many sites it pays for."`
 }
 
 // given counts the conditions that hold.
@@ -85,11 +85,11 @@ func (p *plan) readSpread() error {
 		p.guess.SD, p.scale.Mean = (p.Between[1]-p.Between[0])/4, (p.Between[0]+p.Between[1])/2
 	default:
 		share, percent := target.Number(p.Proportion)
-		if percent {
+		if percent || share > 1 {
 			share /= 100
 		}
 		if !(share > 0 && share < 1) {
-			return problem.New("%q is not a proportion between 0 and 1", p.Proportion).For("proportion").Fix("Give it as 0.3, or with its sign as 30%.")
+			return problem.New("%q is not a proportion between 0 and 1", p.Proportion).For("proportion").Fix("Give it as 0.3, or as 30%.")
 		}
 		p.guess.Proportion, p.scale.Mean = share, share
 	}

@@ -48,6 +48,7 @@ func TestSizesAgreeWithTheTextbooks(t *testing.T) {
 		{"sd=10 margin=2 strata=north=1200,south=300", "n", 92 + 75},
 		{"sd=10 margin=0.0001 population=50", "n", 50},
 		{"proportion=0.5 margin=5%", "n", 385},
+		{"proportion=50 margin=5 conf=95%", "n", 385},
 		{"proportion=50% margin=0.05 population=1000", "n", 278},
 		{"proportion=0.5 change=10%", "n", 388},
 		{"sd=1 change=0.5 loss=20 visit-cost=100 loss-cost=10 fixed-cost=500", "cost", 2 * (500 + 6400 + 160)},
@@ -80,7 +81,7 @@ func TestDoubtfulPlansAreWarnedOf(t *testing.T) {
 func TestBadGuessesAreRefusedBesideTheirSetting(t *testing.T) {
 	for line, flag := range map[string]string{
 		"margin=1": "sd", "sd=1 proportion=0.5 margin=0.1": "sd", "sd=0 margin=1": "sd", "between=5 margin=1": "between",
-		"between=9,1 margin=1": "between", "proportion=30 margin=5%": "proportion", "sd=1": "margin", "sd=1 margin=1 change=1": "margin",
+		"between=9,1 margin=1": "between", "proportion=130 margin=5%": "proportion", "sd=1": "margin", "sd=1 margin=1 change=1": "margin",
 		"sd=1 margin=NaN": "margin", "sd=1 margin=1e-9": "margin", "sd=1 margin=10%": "mean", "sd=1 change=0": "change",
 		"proportion=0.95 change=10%": "change", "proportion=0.5 trend=10%": "trend", "sd=1 trend=0.01 year-sd=1": "trend",
 		"sd=1 trend=1 year-sd=-1": "year-sd", "sd=1 change=1 revisit=rotating": "revisit", "sd=1 trend=1 years=3 revisit=alternating": "cycle",

@@ -23,7 +23,7 @@ func Tools() []workbench.Tool {
 		ID: "rate", Step: workbench.EstimatesStep, Command: "rate", Title: "Overall rate", Action: "Estimate",
 		Purpose: "Estimate one proportion or rate from counts of cases in sampled areas, or from ranked sets.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
-		Guess:   guessCounts, Results: rateResults,
+		Guess:   guessCounts, Results: rateResults, Quick: true,
 	}, declare.Tool(workbench.Tool{
 		ID: smallAreaTool, Step: workbench.ModelsStep, Command: smallAreaTool, Title: "Small areas", Action: "Fit the model",
 		Purpose: "Estimate the proportion or rate in every area, sampled or not, and find those most at risk.",

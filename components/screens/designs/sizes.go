@@ -28,6 +28,22 @@ func guessSize(v *workbench.View) job.Options {
 	return guesses
 }
 
+// sayForWhat tells the number that is shared among the strata from the one that each of them gets.
+func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
+	if v.Option("stratum") == "" {
+		return fields
+	}
+	for k, field := range fields {
+		switch {
+		case field.Flag == "over":
+			fields[k].Label += " in each stratum"
+		case field.Flag == "n" && !(sizes{v, field.Flag, levelsOf(v, "stratum")}).boxed():
+			fields[k].Label += " in all strata together"
+		}
+	}
+	return fields
+}
+
 const (
 	// mostBoxes is how many strata or categories get a box each.
 	mostBoxes = 40
@@ -143,7 +159,7 @@ func sizeControl(v *workbench.View, field job.Field) ui.Node {
 		return nil
 	case s.boxed():
 		return g.Group{s.boxes(), ui.Row(
-			h.Label(h.Class("inline"), g.Text("In all"), s.line(field.Label+" in all", frame.FormatNumber(total))),
+			h.Label(h.Class("inline"), g.Text("In all"), s.line("Number of sites in all", frame.FormatNumber(total))),
 			ui.Button("Use one total", func() { s.set(frame.FormatNumber(total)) }, ui.Quiet()))}
 	}
 	return g.Group{s.line(field.Label, v.Option(s.flag)),

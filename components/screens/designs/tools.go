@@ -19,8 +19,8 @@ const (
 func Tools() []workbench.Tool {
 	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: drawTool, Step: workbench.DesignStep, Command: "draw", Title: "Draw sites", Action: "Draw sites",
-		Purpose: "Choose where to measure, so that the results stand for the whole frame.",
-		Output:  workbench.SitesFile, Guess: guessSize, Layers: drawLayers, Results: drawResults,
+		Purpose: "Choose where to measure, so that the results represent the whole frame.",
+		Output:  workbench.SitesFile, Guess: guessSize, Fields: sayForWhat, Layers: drawLayers, Results: drawResults,
 		Offered: func(v *workbench.View) bool { return v.Survey().Draws() },
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"n": sizeControl, "caty-n": categoryControl, "over": eachStratumControl, "mindis": eachStratumControl,

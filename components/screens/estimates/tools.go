@@ -20,7 +20,7 @@ import (
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
 	return []workbench.Tool{{
-		ID: "estimate", Step: workbench.EstimatesStep, Command: "estimate", Action: "Estimate",
+		ID: "estimate", Step: workbench.EstimatesStep, Command: "estimate", Action: "Estimate", Quick: true,
 		Title:    "Population estimates",
 		Purpose:  "Means, totals, proportions and distributions for the population, from one survey.",
 		Sources:  map[string][]string{job.MainInput: workbench.SurveySources()},

@@ -77,7 +77,8 @@ func adjustResults(v *workbench.View) ui.Node {
 		})))
 	if schema.AdjustedSites.Of(v.Result()).Len() > 0 {
 		figures = g.Group{
-			ui.Row(v.Next("estimate", "Estimate from these weights"), programme.PlanButton(v)),
+			ui.Row(v.Next("estimate", "Estimate from these weights"),
+				g.If(v.Survey().After != "", v.Next("change", "Estimate the change")), programme.PlanButton(v)),
 			ui.Columns(v.Chart(weightsChart(v)), v.Chart(extentChart(v))),
 		}
 	}

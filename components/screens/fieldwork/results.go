@@ -10,6 +10,7 @@ import (
 	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/internal/schema"
@@ -29,7 +30,7 @@ func ResultsFiles(v *workbench.View) (names []string) {
 	return names
 }
 
-// UseResults makes these files the survey's results, and joins them if results were joined before.
+// UseResults makes these files the survey's results, and joins them to its sites.
 func UseResults(v *workbench.View, names []string) {
 	stack := project.Run{Command: "stack", Options: job.Options{"merge": "true"}, Inputs: map[string]project.File{}, Output: "all-results.csv"}
 	if heading := v.Option("results-id"); heading != "" {
@@ -45,7 +46,7 @@ func UseResults(v *workbench.View, names []string) {
 	case !v.Feed(resultsFlag, stack):
 		return
 	}
-	if v.Result() != nil && len(names) > 0 {
+	if len(names) > 0 && (v.Result() != nil || v.Option(job.MainInput) != "") {
 		v.Run()
 	}
 }
@@ -84,7 +85,7 @@ func takeResults(v *workbench.View, files []ui.File) {
 		return g.Group{h.P(g.Text("What is " + files[0].Name + "?")), h.Ul(h.Class("entries"),
 			option("More results of this survey", "From another crew, or a laboratory. All the files are joined together.", func() { addResults(v, files, "") }),
 			g.Map(names, func(name string) ui.Node {
-				return option("A correction of "+name, "It takes that file's place, and the weights and estimates follow.", func() { addResults(v, files, name) })
+				return option("A correction of "+v.FileLabel(name), "It takes that file's place, and the weights and estimates follow.", func() { addResults(v, files, name) })
 			}),
 			g.Map(waiting(v), func(other *workbench.View) ui.Node {
 				return option("Results of "+other.Survey().Name, "That survey has none yet.", func() {
@@ -122,10 +123,10 @@ func resultsControl(v *workbench.View, field job.Field) ui.Node {
 	take := func(files []ui.File) { takeResults(v, files) }
 	return h.Div(h.Class("stack"), ui.On("drop", func(e ui.Event) { take(e.Files) }),
 		g.If(names != nil, h.Ul(h.Class("entries"), g.Map(names, func(name string) ui.Node {
-			return h.Li(h.Class("row spread"), ui.Button(name, func() { v.ShowFile(name) }, ui.Quiet(), h.Title("See how it was read")),
+			return h.Li(h.Class("row spread"), ui.Button(v.FileLabel(name), func() { v.ShowFile(name) }, ui.Quiet(), h.Title("See how it was read")),
 				ui.Button("Leave out", func() {
 					UseResults(v, slices.DeleteFunc(ResultsFiles(v), func(other string) bool { return other == name }))
-				}, ui.Quiet(), h.Aria("label", "Leave out "+name)))
+				}, ui.Quiet(), h.Aria("label", "Leave out "+v.FileLabel(name))))
 		}))),
 		h.Div(h.Class("row file"),
 			ui.FileButton("Add files…", take, h.Data("upload", field.Flag), h.Aria("label", "Add files of results")),
@@ -144,11 +145,12 @@ func gathered(v *workbench.View) ui.Node {
 	var parts g.Group
 	for _, name := range ResultsFiles(v) {
 		if file := v.File(name); file != nil && file.About != nil && len(file.About.Warnings) > 0 {
-			parts = append(parts, ui.Heading("To check in "+name), v.FileWarnings(file))
+			parts = append(parts, ui.Heading("To check in "+v.FileLabel(name)), v.FileWarnings(file))
 		}
 	}
 	if disputes := schema.Disagreements.Of(stacked); disputes != nil {
 		parts = append(parts, ui.Heading("Where the files disagree"), v.Table(disputes))
 	}
-	return g.Group{g.Map(stacked.Summary, ui.Hint), parts}
+	said := func(finding say.Finding) ui.Node { return ui.Hint(v.Say("%s", finding.Text)) }
+	return g.Group{g.Map(say.Spoken(stacked.Findings), said), parts}
 }

@@ -10,6 +10,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
+	"quadrat/internal/base/nameparts"
 	"quadrat/internal/schema"
 )
 
@@ -52,11 +53,12 @@ func otherLayers(v *workbench.View, base *frame.Frame) (layers []maps.Layer) {
 		}
 		if data := v.File(file.Name).Data; data != nil && data != base && data.Geometry != nil && base.Geometry != nil &&
 			(data.Geometry.CRS == "") == (base.Geometry.CRS == "") {
-			layer := maps.Layer{Geometry: data.Geometry, Style: maps.Outline, Details: data}
-			if k.id != "" {
-				layer.Name, layer.Style = file.Name, maps.Boundary
-			} else if data.Geometry.Bounds().Width() > 5*base.Geometry.Bounds().Width() {
+			if k.id == "" && data.Geometry.Bounds().Width() > 5*base.Geometry.Bounds().Width() {
 				continue
+			}
+			layer := maps.Layer{Name: nameparts.Stem(file.Name), Geometry: data.Geometry, Style: maps.Surroundings}
+			if data.Raster == nil { // A raster's cells would hide the frame.
+				layer.Details = data
 			}
 			layers = append(layers, layer)
 		}
@@ -87,12 +89,12 @@ func stepResults(v *workbench.View) ui.Node {
 	if run, _ := v.LastRun(); v.File(run.Output) != nil {
 		colours = v.Picker("colour", "Colour by", strataOptions(v, v.File(run.Output).Data))
 	}
-	onward := v.Next("draw", "Choose sites")
-	if strata := madeStrata(v); strata != "" && onward != nil {
+	draw := v.Next("draw", "Choose sites")
+	if strata := madeStrata(v); strata != "" && draw != nil {
 		stratified = ui.Button("Choose sites by "+strata+" →", func() {
 			v.Of("draw").SetOptions(job.Options{"stratum": strata})
 			v.Of("draw").Show()
 		})
 	}
-	return ui.Row(colours, stratified, onward, g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates")))
+	return ui.Row(colours, stratified, draw, g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates")))
 }

@@ -8,11 +8,10 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/maps"
-	"quadrat/components/screens/accuracy"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
-	"quadrat/engine/job"
+	"quadrat/compute/say"
 	"quadrat/internal/schema"
 )
 
@@ -21,8 +20,11 @@ func Tools() []workbench.Tool {
 	return []workbench.Tool{{ID: "frame", Step: workbench.FrameStep, Title: "Frame and files", Page: new(screen).page}, recipeTool()}
 }
 
-// screen remembers the last table shown, since numbering its rows is too slow for every rendering.
-type screen struct{ source, numbered *frame.Frame }
+// screen remembers the last file shown, since going through its rows is too slow for every rendering.
+type screen struct {
+	source, numbered *frame.Frame
+	reading          reading
+}
 
 func (s *screen) page(v *workbench.View) ui.Node {
 	if v.File(workbench.TheFrame) == nil {
@@ -33,36 +35,41 @@ func (s *screen) page(v *workbench.View) ui.Node {
 	case file.Fault != nil:
 		return workbench.Screen(controls(v, file), nil, ui.Alert(file.Fault.Error()))
 	case file.Data == nil:
-		return workbench.Screen(controls(v, file), nil, ui.Notice("Reading "+file.Name+"…"))
+		return workbench.Screen(controls(v, file), nil, ui.Notice("Reading "+v.FileLabel(file.Name)+"…"))
 	}
 	var mainMap ui.Node
 	if file.Data.Geometry != nil {
-		mainMap = v.Map("main", "Map of "+file.Name, func() []maps.Layer { return layers(v, file.Data) })
+		mainMap = v.Map("main", "Map of "+v.FileLabel(file.Name), func() []maps.Layer { return layers(v, file.Data) })
 	}
-	var analyse, contents ui.Node
+	if s.source != file.Data {
+		*s = screen{source: file.Data, numbered: numbered(file.Data), reading: readingOf(file.Data)}
+	}
+	var contents ui.Node
 	if file.Data.Raster == nil {
-		analyse, contents = v.Next("estimate", "Estimate from this survey"), g.Group{ui.Heading("Rows"), v.Table(s.rows(file.Data))}
+		contents = g.Group{ui.Heading("Rows"), v.Table(s.numbered)}
 	} else if classes := schema.FileClasses.Of(file.About); classes != nil {
-		analyse, contents = accuracy.Start(v), g.Group{ui.Heading("Classes"), v.Table(classes)}
+		contents = g.Group{ui.Heading("Classes"), v.Table(classes)}
 	}
 	return workbench.Screen(controls(v, file), mainMap, g.Group{
-		workbench.Remarks(&job.Result{Findings: file.About.Findings}, true),
+		h.Div(h.Class("summary"), h.Role("status"), g.Map(say.Spoken(file.About.Findings), func(f say.Finding) ui.Node {
+			return h.P(g.Text(v.Say("%s", f.Text)))
+		})),
 		v.FileWarnings(file),
-		ui.Row(v.Next("draw", "Choose sites"), v.Next(prepareTool, "Build the frame from layers"), analyse),
+		onward(v, file, s.reading),
 		contents, ui.Heading("Columns"), v.Table(schema.FileColumns.Of(file.About)),
 	})
 }
 
-// rows puts first the numbers by which warnings, and the user's own program, name the rows.
-func (s *screen) rows(data *frame.Frame) *frame.Frame {
-	if s.source != data {
-		numbers := make([]float64, data.Len())
-		for i := range numbers {
-			numbers[i] = float64(data.SourceRow(i))
-		}
-		s.source, s.numbered = data, frame.New(data.Name, append([]*frame.Column{frame.NumberColumn("Row in file", numbers)}, data.Columns...)...)
+// numbered puts first the numbers by which warnings, and the user's own program, name the rows.
+func numbered(data *frame.Frame) *frame.Frame {
+	if data.Raster != nil {
+		return nil
 	}
-	return s.numbered
+	numbers := make([]float64, data.Len())
+	for i := range numbers {
+		numbers[i] = float64(data.SourceRow(i))
+	}
+	return frame.New(data.Name, append([]*frame.Column{frame.NumberColumn("Row in file", numbers)}, data.Columns...)...)
 }
 
 // fileOptions puts the frame first.
@@ -73,7 +80,11 @@ func fileOptions(v *workbench.View) []ui.Option {
 			names = append(names, file.Name)
 		}
 	}
-	return ui.Options(names...)
+	options := ui.Options(names...)
+	for k, name := range names {
+		options[k].Label = v.FileLabel(name)
+	}
+	return options
 }
 
 func colourOptions(data *frame.Frame) []ui.Option {
@@ -90,6 +101,9 @@ func layers(v *workbench.View, data *frame.Frame) []maps.Layer {
 	}
 	if base := v.File(workbench.TheFrame).Data; base != nil && base != data && data.Geometry != nil && (base.Geometry == nil || (base.Geometry.CRS == "") == (data.Geometry.CRS == "")) {
 		return []maps.Layer{workbench.Backdrop(base), layer}
+	}
+	if len(v.Project().Runs) == 0 {
+		return append([]maps.Layer{layer}, otherLayers(v, data)...)
 	}
 	return []maps.Layer{layer}
 }

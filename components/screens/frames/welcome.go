@@ -12,29 +12,70 @@ import (
 	"quadrat/examples"
 )
 
+// task is one of the things that people come to do.
+type task struct {
+	title, about string
+	picture      picture
+	// starts are the commands whose examples stand behind it, or the examples' own IDs.
+	starts  []string
+	actions ui.Node
+}
+
+func tasks(v *workbench.View) []task {
+	open := func(label string) ui.Node { return ui.FileButton(label, v.LoadFrame) }
+	return []task{{
+		title: "Plan the sample size", about: "Find how many sites you need. No file is needed.",
+		picture: sizePicture, starts: []string{"compare"}, actions: size.Invitation(v),
+	}, {
+		title: "Choose sites", about: "Spread sites over a frame: your list or map of lakes, streams or land.",
+		picture: sitesPicture, starts: []string{"draw", "prepare"},
+		actions: g.Group{open("Open a frame…"), v.Next("study-area", "Draw a study area")},
+	}, {
+		title: "Estimate and report", about: "Get condition, totals and change from a finished survey.",
+		picture: estimatesPicture, starts: []string{"estimate", "change", "trend"}, actions: open("Open a survey…"),
+	}, {
+		title: "Map counts or rates", about: "Predict the units that were not measured, or map rates by district.",
+		picture: ratesPicture, starts: []string{"krige", "smallarea"}, actions: open("Open the counts…"),
+	}, {
+		title: "Measure land cover", about: "Find a classified map’s accuracy, and the true area of each class.",
+		picture: coverPicture, starts: []string{"zion"}, actions: v.Next("accuracy", "Assess a map"),
+	}}
+}
+
 func welcome(v *workbench.View) ui.Node {
+	all := tasks(v)
+	shown := make([][]examples.Example, len(all))
+	for _, example := range examples.All() {
+		at := slices.IndexFunc(all, func(t task) bool { return slices.Contains(t.starts, example.ID) })
+		if at < 0 {
+			at = max(0, slices.IndexFunc(all, func(t task) bool { return slices.Contains(t.starts, example.Start) }))
+		}
+		shown[at] = append(shown[at], example)
+	}
+	var cards g.Group
+	for at, t := range all {
+		cards = append(cards, h.Section(t.picture.node(), h.H3(g.Text(t.title)), ui.Hint(t.about),
+			h.Div(h.Class("stack"), t.actions), exampleList(v, shown[at])))
+	}
 	return h.Div(h.Class("stage"), h.Div(h.Class("welcome"),
 		h.Div(h.H2(g.Text("Plan a spatial survey, and estimate from it")),
-			h.P(g.Text("Choose well-spread sites, bring back what you measured, and get estimates with honest intervals. Your files never leave this computer."))),
+			h.P(g.Text("Your files never leave this computer."))),
 		h.Div(h.Class("dropzone"),
-			h.Strong(g.Text("Drop a frame, a survey file, a crew file or a project here")),
-			ui.Hint("A frame is the points, lines or polygons to choose sites from. CSV, Excel, shapefile, GeoPackage, geodatabase, GeoJSON, KML, GPX, GeoTIFF or ASCII grid."),
-			ui.Row(ui.FileButton("Choose a file…", v.LoadFrame, h.Data("upload", "frame")),
-				pasteBox(v), v.Next("study-area", "Draw a study area"), v.Next("accuracy", "Assess a land-cover map"))),
-		size.Invitation(v),
-		ui.Heading("Or start from an example frame"), cards(v, examples.Frame),
-		ui.Heading("Or analyse a finished survey"), cards(v, examples.Survey)))
+			ui.Row(h.Strong(g.Text("Drop a frame, a survey, a crew file or a project here")),
+				ui.FileButton("Choose a file…", v.LoadFrame, h.Data("upload", "frame")), pasteBox(v)),
+			ui.Hint("CSV, Excel, shapefile, GeoPackage, geodatabase, GeoJSON, KML, GPX, GeoTIFF or ASCII grid")),
+		h.Div(h.Class("tasks"), cards)))
 }
 
 func pasteBox(v *workbench.View) ui.Node {
-	return h.Input(h.Type("text"), h.Placeholder("Paste spreadsheet cells here"), h.Aria("label", "Paste spreadsheet cells here"), g.Attr("size", "24"),
+	const label = "Paste spreadsheet cells here"
+	return h.Input(h.Type("text"), h.Placeholder(label), h.Aria("label", label), g.Attr("size", "24"),
 		ui.On("paste", func(e ui.Event) { v.LoadFrame([]ui.File{ui.FileOf("pasted.tsv", []byte(e.Value))}) }))
 }
 
-func cards(v *workbench.View, kind examples.Kind) ui.Node {
-	shown := slices.DeleteFunc(examples.All(), func(e examples.Example) bool { return e.Kind != kind })
-	return h.Div(h.Class("cards"), g.Map(shown, func(e examples.Example) ui.Node {
-		return h.Button(h.Type("button"), h.Data("example", e.ID), h.Title(e.Credit), ui.OnClick(func() { v.OpenExample(e.ID) }),
-			h.Strong(g.Text(e.Title)), h.Span(h.Class("hint"), g.Text(e.Description)))
+func exampleList(v *workbench.View, shown []examples.Example) ui.Node {
+	return ui.Fold("Try an example", g.Map(shown, func(e examples.Example) ui.Node {
+		return ui.Button(e.Title, func() { v.OpenExample(e.ID) }, ui.Quiet(), h.Data("example", e.ID),
+			h.Title(e.Description+" "+e.Credit+"."))
 	}))
 }

@@ -124,8 +124,8 @@ func surveysControl(v *workbench.View, field job.Field) ui.Node {
 	_, stacked := v.Fed(job.MainInput)
 	unfixable := slices.DeleteFunc(slices.Clone(stacked.Messages),
 		func(m say.Message) bool { return m.Text.Fixes() != nil })
-	warnings := say.Texts(unfixable, say.WarningLevel)
-	return g.Group{list, g.Map(warnings, func(text string) ui.Node { return ui.Warning(text) }), unadjusted(v, picked),
+	warn := func(m say.Message) ui.Node { return ui.Warning(v.Say("%s", m.Text)) }
+	return g.Group{list, g.Map(say.OfLevel(unfixable, say.WarningLevel), warn), unadjusted(v, picked),
 		ui.Row(ui.Button("Use one file instead", func() {
 			p := v.Project().WithoutStep(project.PartID(v.Step(), job.MainInput)).WithoutSettings(v.Step(), "surveys")
 			workspace.Of(v).Change(p.WithSettings(v.Step(), job.Options{job.MainInput: p.Frame}))

@@ -21,7 +21,7 @@ import (
 func Tools() []workbench.Tool {
 	tools := []workbench.Tool{{
 		ID: "change", Title: "Change", Action: "Estimate change", Results: changeResults, Guess: guessOccasion("survey"),
-		Purpose: "The difference between two surveys, each with its own weights. Revisited sites sharpen it.",
+		Purpose: "The difference between two surveys, each with its own weights. Sites that were visited twice make it more precise.",
 	}, {
 		ID: "trend", Title: "Trend", Action: "Estimate trend", Results: trendResults, Guess: guessOccasion("year"),
 		Purpose: "The average yearly change over three or more years.",
@@ -32,6 +32,7 @@ func Tools() []workbench.Tool {
 	for i := range tools {
 		t := &tools[i]
 		t.Step, t.Command, t.Layers = workbench.EstimatesStep, t.ID, siteLayers
+		t.Quick = true
 		t.Sources = map[string][]string{job.MainInput: workbench.SurveySources()}
 		if t.Fields = estimates.AskDesign; t.ID != "risk" {
 			*t = declare.Tool(*t, declare.Hooks{OnEnter: enter, BeforeRun: before})

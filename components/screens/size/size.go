@@ -126,11 +126,11 @@ func Invitation(v *workbench.View) ui.Node {
 		return nil
 	}
 	labels := job.Options{"margin": "For a margin of error", "change": "To detect a change", "trend": "To detect a trend"}
-	return ui.Row(h.Strong(g.Text("How many sites do I need?")), g.Map(goals.flags, func(goal ui.Option) ui.Node {
+	return g.Map(goals.flags, func(goal ui.Option) ui.Node {
 		return ui.Button(labels[goal.Value]+" →", func() {
 			screen := v.Of(toolID)
 			screen.Show()
 			goals.choose(screen, goal.Value)
 		})
-	}))
+	})
 }

@@ -41,10 +41,8 @@ func (s Scale) Read(text, flag, noun string) (float64, error) {
 	switch value, percent := Number(text); {
 	case math.IsNaN(value):
 		return 0, problem.New("%q is not a %s", text, noun).For(flag).Fix("Give a number such as 2.5, or a percentage such as 10%.")
-	case s.Proportion && percent:
+	case s.Proportion && (percent || math.Abs(value) >= 1): // No proportion can differ by 1 or more.
 		return value / 100, nil
-	case s.Proportion && math.Abs(value) >= 1:
-		return 0, problem.New("a proportion cannot have a %s of %s", noun, text).For(flag).Fix("For percentage points add the sign, as in 5%.")
 	case !percent:
 		return value, nil
 	case math.IsNaN(s.Mean):
