@@ -30,6 +30,8 @@ type analysis struct {
 type cell struct {
 	Subpopulation
 	variable *Variable
+	// members is what a mean or share per member is taken over. It is nil for any other variable.
+	members *estimate.Domain
 	// responses counts the sites with a value, and observed is their weight out of size.
 	responses int
 	// pairs counts those that have the denominator too.

@@ -101,6 +101,11 @@ func (a *analysis) contrast(s *split) {
 		}
 		parts[k] = headline.Part{Interval: g.Interval, Sites: g.responses, Size: g.observed,
 			Effective: g.observed * g.observed / squares}
+		if g.members != nil {
+			parts[k].Size = g.members.Size()
+			parts[k].Sites = len(g.members.Sites())
+			parts[k].Effective = min(parts[k].Effective, float64(parts[k].Sites))
+		}
 	}
 	for k, contrast := range headline.Contrasts(parts, a.Level()) {
 		bounded[k].Contrast = contrast

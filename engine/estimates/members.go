@@ -12,6 +12,7 @@ import (
 	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/nameparts"
 	"quadrat/internal/base/slice"
 	"quadrat/internal/base/unit"
 )
@@ -179,13 +180,17 @@ func (f *SurveyFile) divisor(name string) (*Variable, error) {
 	return v, nil
 }
 
+// isLevel tells what does not add up over members: by its unit, or else by its heading.
 func (f *SurveyFile) isLevel(column string) bool {
-	measure, given := f.units[column]
-	if !given {
-		_, guess := unit.Guess(column)
-		measure = unit.Parse(guess)
+	if measure := f.measure(column); measure.Kind != unit.Unknown {
+		return measure.Kind == unit.Level
 	}
-	return measure.Kind == unit.Level
+	if _, guess := unit.Guess(column); guess != "" {
+		return unit.Parse(guess).Kind == unit.Level
+	}
+	return slices.ContainsFunc(nameparts.Words(column), func(word string) bool {
+		return nameparts.Among(word, "dbh diameter diam girth height ht length age depth score")
+	})
 }
 
 // variable sums up each site's members: those that are inside, or all if that is nil.

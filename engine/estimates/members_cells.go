@@ -16,6 +16,9 @@ func (a *analysis) fillMembers(c *cell, sites *estimate.Domain) {
 	c.responses = len(observed.Sites())
 	c.observed = observed.Size()
 	over := a.survey.Over(v, observed, nil)
+	if !m.perSite {
+		c.members = over
+	}
 	if v.Classes != nil && (a.wants("cat") || v.Values == nil) {
 		for class := range v.Classes.Levels {
 			c.classes = append(c.classes, over.Share(v.classShares(class)))

@@ -27,9 +27,9 @@ type topic struct {
 	parts []*cell
 }
 
-// findings has a sentence for each variable, the clear differences between subpopulations, and then the rest.
+// usualFindings has a sentence for each variable, the clear differences between subpopulations, and then the rest.
 // A total is among them only where it has a meaning, which that of a depth or a concentration has not.
-func (a *analysis) findings() []say.Finding {
+func (a *analysis) usualFindings() []say.Finding {
 	topics := a.topics()
 	var leads, rest []say.Finding
 	for k, t := range topics {
@@ -116,7 +116,7 @@ func withoutSentences(findings []say.Finding) []say.Finding {
 
 // subject is the cell's mean for a class of −1, and otherwise its share in that class.
 func (a *analysis) subject(c *cell, class int) headline.Subject {
-	s := headline.Subject{Population: a.survey.file.Population(), Variable: c.variable.Name}
+	s := headline.Subject{Population: a.survey.file.PopulationOf(c.variable.Name), Variable: c.variable.Name}
 	if class >= 0 {
 		s.Class = c.variable.Classes.Levels[class]
 	}
@@ -210,7 +210,7 @@ func (a *analysis) stated(t *topic, c *cell) say.Finding {
 
 // totalClause gives the total, and leads up to the mean.
 func (a *analysis) totalClause(c *cell, scale Scale) say.Phrase {
-	population := a.survey.file.Population()
+	population := a.survey.file.PopulationOf(c.variable.Name)
 	name := say.Column(c.variable.Name)
 	total, bounds := rounding.Total(scale.Unit, a.Conf).Apart(c.total)
 	over := headline.Across(population)

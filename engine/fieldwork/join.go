@@ -171,7 +171,8 @@ func (j *joining) settle() (sites []int, sources [][]int) {
 
 // suggestMembers is for a list of trees or households that was joined as if its rows were visits or readings.
 func (j *joining) suggestMembers() {
-	if len(j.named[repeatedID]) == 0 || meaning.Repeats(j.results.Frame, j.resultIDs).Kind != meaning.Members {
+	isSettled := len(j.named[repeatedID]) == 0 || j.Repeats != "omit" && j.Repeats != string(meaning.Visits)
+	if isSettled || meaning.Repeats(j.results.Frame, j.resultIDs).Kind != meaning.Members {
 		return
 	}
 	j.ctx.Say(say.Warning("rows-may-be-members",

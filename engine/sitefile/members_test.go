@@ -55,7 +55,6 @@ func TestTreesInPlotsMatchR(t *testing.T) {
 	survey := next(t, joinMembers(t, plots, trees, "plot-radius=radius_m").Tables[0])
 	const settings = "formula=ba=pi*(max(dbh_cm,0)/200)^2,oak=1 stratum=stratum variance=srs "
 	result := run(t, "estimate", survey, settings+"var=members,ba,dbh_cm by=species units=ba=m2")
-	t.Log(strings.Join(result.Summary, "\n"), result.Warnings)
 	for name, row := range map[string][2]string{
 		"stems": {"members", "All Sites"}, "ba": {"ba", "All Sites"},
 		"ba_oak": {"ba", "oak"}, "ba_pine": {"ba", "pine"}, "ba_birch": {"ba", "birch"},
@@ -67,6 +66,7 @@ func TestTreesInPlotsMatchR(t *testing.T) {
 				cellOf(t, expected, "value", name, "total"+suffix), 1e-9)
 		}
 	}
+	jobtest.Mentions(t, result.Summary, "267 trees per hectare", "11.3 m² per hectare")
 	if slices.Contains(result.Table("mean").Find("Indicator").Levels, "dbh_cm per ha") {
 		t.Error("diameters were added up")
 	}
@@ -102,7 +102,7 @@ func TestHouseholds(t *testing.T) {
 	reference.Close(t, "error", cellOf(t, classes, "StdError.P", "yes"), 5.53963, 1e-6)
 	reference.Close(t, "households", cellOf(t, classes, "Estimate.U", "Total"), 17680, 1e-9)
 	result := run(t, "estimate", survey, "var=has_net,members")
-	t.Log(strings.Join(result.Summary, "\n"), result.Warnings)
+	jobtest.Mentions(t, result.Summary, "% of households")
 
 	joined := run(t, "join", jobtest.Files{job.MainInput: villages, "results": interviews}, "repeats=all")
 	jobtest.Message(t, joined, "rows-may-be-members")
@@ -255,7 +255,6 @@ func TestAListOfSeveralYearsIsJoinedYearByYear(t *testing.T) {
 	trees := textFile("trees.csv", "plot,year,dbh\n1,2020,10\n1,2025,12\n1,2025,8\n2,2020,20\n2,2025,22\n3,2025,8\n")
 	survey := next(t, joinMembers(t, plots, trees, "plot-area=500").Tables[0])
 	change := run(t, "change", survey, "var=members,dbh")
-	t.Log(change.Summary)
 	reference.Close(t, "stems per hectare", cellOf(t, change.Table("mean"), "DiffEst", "members per ha"), 40.0/3, 1e-12)
 	reference.Close(t, "stems", cellOf(t, change.Table("total"), "DiffEst", "members"), 400, 1e-12)
 	reference.Close(t, "diameter", cellOf(t, change.Table("mean"), "DiffEst", "dbh"), 12.5-15, 1e-12)

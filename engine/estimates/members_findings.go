@@ -1,0 +1,182 @@
+package estimates
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"quadrat/compute/say"
+	"quadrat/engine/internal/headline"
+	"quadrat/engine/internal/member"
+	"quadrat/internal/rounding"
+)
+
+// The kinds of finding about members. Their means, shares and totals have the usual ones.
+const (
+	perHectare     say.Kind = "per-hectare"
+	perSite        say.Kind = "per-site"
+	membersInClass say.Kind = "members-in-class"
+)
+
+// mostMemberClasses bounds the species, or other classes, that one sentence lists.
+const mostMemberClasses = 5
+
+// findings puts the amounts per hectare, and the counts of members, before the usual findings.
+func (a *analysis) findings() []say.Finding {
+	var findings []say.Finding
+	for _, v := range a.variables {
+		if v.isPerSite() {
+			findings = append(findings, a.amountFindings(v)...)
+		}
+	}
+	usual := *a
+	usual.variables = slices.DeleteFunc(slices.Clone(a.variables), (*Variable).isPerSite)
+	for _, found := range usual.usualFindings() {
+		findings = append(findings, found)
+		if found.Kind == say.Share && found.By == "" && found.Text != nil {
+			findings = append(findings, a.countInClass(found)...)
+		}
+	}
+	return findings
+}
+
+// amountFindings speaks of an amount at a site only if it is a count, since sites differ in size and hectares do not.
+func (a *analysis) amountFindings(v *Variable) (findings []say.Finding) {
+	file := a.survey.file
+	isSpoken := v.members.isCount || file.members.Basis == member.PerHectare
+	parts := map[string][]*cell{}
+	var columns []string
+	for _, c := range a.cells {
+		switch {
+		case c.variable != v || c.responses == 0:
+		case c.Type == AllSites && isSpoken:
+			findings = append(a.wholeAmount(c), findings...)
+		case c.Type == AllSites:
+			findings = append(findings, a.amount(c))
+		case isSpoken:
+			if parts[c.Type] == nil {
+				columns = append(columns, c.Type)
+			}
+			parts[c.Type] = append(parts[c.Type], c)
+		}
+	}
+	for _, column := range columns {
+		findings = append(findings, a.amountsByClass(parts[column])...)
+	}
+	return findings
+}
+
+// amountStyle writes an amount without its "per hectare", which basis gives.
+func (a *analysis) amountStyle(v *Variable) (style rounding.Style, basis say.Phrase) {
+	style = rounding.Style{Unit: a.survey.file.UnitOf(v.members.source.Name), Conf: a.Conf}
+	if v.members.isCount {
+		style.Unit = a.survey.file.members.Noun
+	}
+	if a.survey.file.members.Basis == member.PerHectare {
+		return style, say.F("per hectare")
+	}
+	return style, say.F("per site")
+}
+
+func (a *analysis) amount(c *cell) say.Finding {
+	style, _ := a.amountStyle(c.variable)
+	found := a.finding(c, -1, perSite, c.mean, style.Unit+"/site")
+	if a.survey.file.members.Basis == member.PerHectare {
+		found.Kind = perHectare
+		found.Unit = style.Unit + "/ha"
+	}
+	if style.Unit == "" {
+		found.Unit = "per " + found.Unit[1:]
+	}
+	found.Variable = c.variable.members.source.Name
+	return found
+}
+
+func (a *analysis) wholeAmount(whole *cell) []say.Finding {
+	led := *whole
+	led.mean = a.leadingMean(whole)
+	c := &led
+	found := a.amount(c)
+	style, basis := a.amountStyle(c.variable)
+	value, bounds := style.Apart(c.mean)
+	if isExact(c.mean.Margin, c.mean.Estimate) {
+		bounds = nil
+	}
+	across := headline.Across(a.survey.file.Population())
+	if !c.variable.members.isCount {
+		found.Text = a.sentence(say.F("the amount of %s%s %s %s %s",
+			say.Column(found.Variable), across, a.tense("is", "was"), value, basis), bounds)
+		return []say.Finding{found}
+	}
+	clause := say.Join(" ", say.F("there %s %s %s%s", a.tense("are", "were"), value, basis, across), bounds)
+	if !a.countsAll(c) {
+		found.Text = a.sentence(clause)
+		return []say.Finding{found}
+	}
+	total := a.finding(c, -1, say.Total, c.total, style.Unit)
+	total.Variable = found.Variable
+	count, countBounds := rounding.Total("", 0).Apart(c.total)
+	if isExact(c.total.Margin, c.total.Estimate) {
+		countBounds = nil
+	}
+	found.Text = a.sentence(say.F("%s, and %s in all", clause, count), countBounds)
+	return []say.Finding{found, total}
+}
+
+// countsAll reports whether a cell's number of members is that of the whole population.
+func (a *analysis) countsAll(c *cell) bool {
+	_, fits := a.survey.memberFactor()
+	return fits && c.responses == len(c.Sites) && a.survey.covered() > 1-1e-6
+}
+
+// isExact tells a number that the design fixes, such as that of the households by which villages were drawn.
+func isExact(margin, estimate float64) bool { return margin <= 1e-9*math.Abs(estimate) }
+
+// amountsByClass has a finding for each subpopulation of one column, the largest first, and one sentence for them.
+func (a *analysis) amountsByClass(cells []*cell) (findings []say.Finding) {
+	slices.SortStableFunc(cells, func(x, y *cell) int { return cmp.Compare(y.mean.Estimate, x.mean.Estimate) })
+	style, basis := a.amountStyle(cells[0].variable)
+	subject := say.F("the amount of %s", say.Column(cells[0].variable.members.source.Name))
+	if cells[0].variable.members.isCount {
+		subject = say.F("the number of %s", say.Text(style.Unit))
+		style.Unit = ""
+	}
+	var items []say.Phrase
+	for k, c := range cells {
+		findings = append(findings, a.amount(c))
+		if k < mostMemberClasses {
+			value, bounds := style.Apart(c.mean)
+			items = append(items, say.F("%s for “%s” %s", value, say.Class(c.Name), bounds))
+			style.Conf = 0
+		}
+	}
+	findings[0].Text = a.sentence(say.F("by %s, %s %s %s %s",
+		say.Column(cells[0].Type), subject, basis, a.tense("is", "was"), say.List(items)))
+	if more := len(cells) - mostMemberClasses; more > 0 {
+		findings[0] = findings[0].Said("%s The tables have %s.", findings[0].Text,
+			say.Count(more, "smaller class", "smaller classes"))
+	}
+	return findings
+}
+
+// countInClass gives the number of members behind a share.
+func (a *analysis) countInClass(share say.Finding) []say.Finding {
+	at := slices.IndexFunc(a.cells, func(c *cell) bool {
+		return c.Type == AllSites && c.variable.Name == share.Variable && c.variable.members != nil
+	})
+	if at < 0 {
+		return nil
+	}
+	c := a.cells[at]
+	if !a.countsAll(c) {
+		return nil
+	}
+	class := slices.Index(c.variable.Classes.Levels, share.Class)
+	noun := a.survey.file.members.Noun
+	found := a.finding(c, class, membersInClass, c.classes[class].Units, noun)
+	count, bounds := rounding.Total("", a.Conf).Apart(c.classes[class].Units)
+	all, _ := rounding.Total("", 0).Apart(c.extent)
+	found.Text = a.sentence(say.F("about %s of the %s %s %s “%s” for %s %s", count, all, say.Text(noun),
+		a.tense("have", "had"), say.Class(share.Class), say.Column(share.Variable), bounds))
+	return []say.Finding{found}
+}
