@@ -151,7 +151,9 @@ func TestAssumptionsAreStated(t *testing.T) {
 	if first := result.Tables[0].Name; first != "cat" {
 		t.Errorf("the default table of a text variable is %q", first)
 	}
-	jobtest.Mentions(t, run(t, edited("f,20", "e,20"), job.Options{"var": "depth"}).Warnings, `siteID repeats "e"`)
+	repeated := edited("f,20", "e,20")
+	jobtest.Mentions(t, run(t, repeated, job.Options{"var": "depth"}).Warnings, `rows 6 and 7 for "e"`)
+	jobtest.Mentions(t, run(t, repeated, job.Options{"var": "depth", "cluster": "none"}).Warnings, `siteID repeats "e"`)
 }
 
 func TestVariancesSideBySideAreThoseOfSeparateRuns(t *testing.T) {

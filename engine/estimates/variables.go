@@ -141,7 +141,8 @@ func (r *request) readSizes(s *Survey) ([]float64, error) {
 	sizes := slices.Repeat([]float64{math.NaN()}, len(s.Subpopulations))
 	sample, last := s.Design.Sample(), len(sizes)-1
 	hasAll := s.Subpopulations[last].Type == AllSites
-	countsSites := r.givesFPC() && sample.Clusters == nil && r.SizeWeight == "" && !r.sumsWeights()
+	countsSites := r.givesFPC() && sample.Population != nil && sample.Clusters == nil && r.SizeWeight == "" &&
+		!r.sumsWeights()
 	// The frame is the population only if no site turned out to be outside it.
 	drawnFrom, isWhole := s.extent.Strata, s.covered() == 1 && s.Find(sitefile.TargetError) == nil && sample.Clusters == nil && r.SizeWeight == ""
 	switch {

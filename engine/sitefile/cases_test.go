@@ -80,7 +80,7 @@ func TestSpsurveysSitesBringTheirStrata(t *testing.T) {
 	files := jobtest.Input(t, reference.Peer(t, "spsurvey_stratified_sites.csv"))
 	own, told := run(t, "estimate", files, "var=ELEV"), run(t, "estimate", files, "var=ELEV stratum=stratum design=grts")
 	reference.Close(t, "standard error", first(own, "mean", "StdError"), first(told, "mean", "StdError"), 1e-12)
-	jobtest.Mentions(t, own.Warnings, "does not say how the sites were drawn")
+	jobtest.Message(t, own, "design-not-stated")
 	if strings.Contains(fmt.Sprint(told.Warnings), "does not say") {
 		t.Errorf("the design was stated: %q", told.Warnings)
 	}

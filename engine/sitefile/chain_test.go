@@ -218,8 +218,8 @@ func TestTheMeanThatSuitsTheDesignLeads(t *testing.T) {
 	sites := run(t, "draw", open(t, "brus/grdKandahar.csv"), "x=s1 y=s2 aux=agri n=50 seed=1").Tables[0]
 	result := run(t, "estimate", next(t, sites.With(frame.NumberColumn("height", sites.Find("y").Values))), "var=poppy,height")
 	reference.Close(t, "total over N", first(result, "mean", "Estimate.HT"), first(result, "total", "Estimate")/first(&job.Result{Tables: []*frame.Frame{sites}}, "sites", "strat_size"), 1e-12)
-	jobtest.Mentions(t, result.Summary[:1], "That mean is the total over the frame's size")
-	jobtest.Mentions(t, result.Summary[1:], "That mean is over the sum of the weights")
+	jobtest.Mentions(t, result.Notes, "The mean of poppy in the sentence is the total divided by the frame's size")
+	jobtest.Mentions(t, result.Notes, "The mean of height in the sentence is the total divided by the sum")
 	if lower := first(result, "mean", "LCB95Pct"); lower < 0 {
 		t.Errorf("an area of poppy may be %v", lower)
 	}

@@ -104,6 +104,12 @@ func TestHouseholds(t *testing.T) {
 	result := run(t, "estimate", survey, "var=has_net,members")
 	jobtest.Mentions(t, result.Summary, "% of households")
 
+	// Even if every village was visited, the households within them were only sampled.
+	result = run(t, "estimate", survey, "var=has_net,members fpc=25")
+	if se := cellOf(t, result.Table("cat"), "StdError.P", "yes"); !(se > 4) {
+		t.Errorf("a census of villages gives the standard error %v", se)
+	}
+
 	joined := run(t, "join", jobtest.Files{job.MainInput: villages, "results": interviews}, "repeats=all")
 	jobtest.Message(t, joined, "rows-may-be-members")
 	rows := next(t, joined.Tables[0])
