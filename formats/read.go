@@ -61,6 +61,9 @@ func Read(name string, data []byte, o Options) (*Reading, error) {
 		err = problem.New("there are no rows with values or shapes").Fix("Check that this is the right file and layer.")
 	}
 	if err == nil {
+		f, err = corrected(f, job)
+	}
+	if err == nil {
 		f, err = place(f, job)
 	}
 	if err != nil {

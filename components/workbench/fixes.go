@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
+	"quadrat/internal/base/correction"
 )
 
 // mender turns the fixes that a message names into controls.
@@ -47,6 +48,8 @@ func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 		m.rerun()
 	}
 	switch {
+	case field.Reads != "" && f.Flag == job.ReadFlag(field.Reads, correction.Option):
+		return corrector(m).remedy(m.inputFile(field.Reads), f)
 	case field.Reads != "":
 		f.Flag = strings.TrimPrefix(f.Flag, job.ReadFlag(field.Reads, ""))
 		return m.readingRemedy(m.inputFile(field.Reads), message, f, m.rerun)

@@ -52,7 +52,9 @@ func readingForm(file *Opened, set func(option, value string), id string) form {
 		file:  func(string) *Opened { return file },
 		hint:  func(flag string) string { return understood(file, flag) },
 	}
-	f.fields = slices.DeleteFunc(inspect.Commands()[0].Fields(), func(field job.Field) bool { return field.Reads == "" })
+	f.fields = slices.DeleteFunc(inspect.Commands()[0].Fields(), func(field job.Field) bool {
+		return field.Reads == "" || field.Hidden
+	})
 	return f
 }
 

@@ -67,8 +67,8 @@ func (r resultPane) content() ui.Node {
 		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings), r.about(),
 			r.mainDownloads(result))
 		return screen(panel{r.View}.render(), mainMap, g.Group{answer,
-			cautions(result.Messages, mostWarnings, r.withFileLabels, mender{r.View}.remedies), r.ownResults(), r.tables(result),
-			r.provenance(result)})
+			cautions(result.Messages, mostWarnings, r.withFileLabels, mender{r.View}.remedies),
+			corrector(r).doubts(result), r.ownResults(), r.tables(result), corrector(r).render(), r.provenance(result)})
 	}
 	if card := r.beforeRun(); mainMap != nil || card != nil {
 		return screen(panel{r.View}.render(), mainMap, card)

@@ -14,6 +14,7 @@ import (
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/correction"
 )
 
 // paperRows is the longest table that a report prints whole.
@@ -57,7 +58,8 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 // would only say that estimates are not split. Downloads keep both.
 func withoutBookkeeping(table *frame.Frame) *frame.Frame {
 	carried := []string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned, sitefile.Step, sitefile.SizeColumn,
-		sitefile.WeightUnit, sitefile.CellArea, sitefile.ValueUnits}
+		sitefile.WeightUnit, sitefile.CellArea, sitefile.ValueUnits, sitefile.ToVisit, sitefile.Due, sitefile.Gap,
+		sitefile.OpenChecks, sitefile.Queries, sitefile.Order, correction.Confirmed}
 	ofMembers := []string{sitefile.MemberNumber, sitefile.MemberBasis, sitefile.MemberName, sitefile.MemberColumns}
 	shown := *table
 	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {

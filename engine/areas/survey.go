@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/rate"
 	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
+	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -31,6 +32,7 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 	if err != nil {
 		return nil, err
 	}
+	standing.Say(ctx, data)
 	s = &survey{}
 	weight, err := r.keepCounted(ctx, s, data.Frame)
 	if err != nil {

@@ -2,14 +2,12 @@
 package crews
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
-	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/crew"
@@ -36,8 +34,8 @@ func (r *mergeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	checks := checksOf(all)
 	strata, shares := progressOf(all)
 	result := &job.Result{Findings: []say.Finding{strata.tally(), strata.outlook()},
-		Tables: []*frame.Frame{all.Results().With(all.Units()...), strata.table(schema.StrataProgress.Name),
-			shares.table(schema.CrewsProgress.Name), disagreements, checks, visitsOf(all)},
+		Tables: []*frame.Frame{withQueries(all.Results().With(all.Units()...), all),
+			strata.table(schema.StrataProgress.Name), shares.table(schema.CrewsProgress.Name), disagreements, checks, visitsOf(all)},
 		Figures: []*frame.Frame{statesOf(all)}}
 	result.Tables = slices.DeleteFunc(result.Tables, func(table *frame.Frame) bool { return table.Len() == 0 })
 	if disputed != nil {
@@ -114,13 +112,7 @@ func checksOf(f crew.File) *frame.Frame {
 					queries = append(queries, field.Name+": "+query)
 				}
 			}
-			if f.Form.IsFar(v) {
-				queries = append(queries, fmt.Sprintf("Recorded %s m from the site.", words.Fixed(*v.Distance, 0)))
-			}
-			if v.Why != "" && v.Status != "" {
-				queries = append(queries, "Taken out of order: "+v.Why)
-			}
-			for _, query := range queries {
+			for _, query := range append(queries, visitQueries(f.Form, v)...) {
 				table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("entered_by", v.By), frame.Text("problem", query))
 			}
 		}

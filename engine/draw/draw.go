@@ -17,9 +17,10 @@ type request struct {
 	Size
 	Options
 	Revisits    `group:"Revisits"`
-	WeightUnits string `flag:"wgt-units" label:"Units of the weights" help:"Metres for lines, square metres for polygons and cells for a raster, unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings"`
-	Prefix      string `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
-	FirstID     int    `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
+	WeightUnits string    `flag:"wgt-units" label:"Units of the weights" help:"Metres for lines, square metres for polygons and cells for a raster, unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings"`
+	Prefix      string    `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
+	FirstID     int       `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
+	Earlier     job.Input `flag:"earlier" label:"Sites of earlier surveys" help:"A unit that is drawn again keeps its ID, and its status if it was lost. The same units are drawn either way." group:"More settings"`
 	job.Random
 	extension `hidden:"true"`
 
@@ -65,6 +66,9 @@ func (r *request) draw(ctx *job.Context) (*sample, error) {
 		return nil, problem.New("no site fell on the frame this time").In(population.Name).For("n").
 			Fix("The number of sites varies under this design: ask for more, or choose GRTS.")
 	}
+	if err := s.recognise(ctx); err != nil {
+		return nil, err
+	}
 	return s, s.name()
 }
 
@@ -75,7 +79,9 @@ type sample struct {
 	sites   []design.Site
 	steps   []float64
 	ids     []string
-	unit    weightUnit
+	// known is nil without earlier surveys.
+	known *knownPlaces
+	unit  weightUnit
 }
 
 func (s *sample) result(ctx *job.Context) (*job.Result, error) {
@@ -95,7 +101,7 @@ func (s *sample) result(ctx *job.Context) (*job.Result, error) {
 	if panels != nil {
 		extra = append(extra, panels.column())
 	}
-	sites := s.sitesTable(ctx, extra)
+	sites := s.withEarlier(ctx, s.sitesTable(ctx, extra))
 	tables := []*frame.Frame{sites, s.strataTable()}
 	if panels != nil {
 		tables = append(tables, panels.schedule(), panels.visits(ctx, sites))

@@ -209,6 +209,12 @@ func (l *lengthening) joined(longer *frame.Frame) (*frame.Frame, error) {
 	}
 	sites.Geometry.X, sites.Geometry.Y = sites.Find(sitefile.X).Values, sites.Find(sitefile.Y).Values
 	l.alignNew(sites, own, drawnChances, same)
+	if order := sites.Find(sitefile.Order); order != nil {
+		last := slices.Max(order.Values[:file.Len()])
+		for k := file.Len(); k < sites.Len(); k++ {
+			order.Values[k] = last + float64(k-file.Len()+1)
+		}
+	}
 	return sites.With(frame.TextColumn(sitefile.ID, l.numbered(sites))), nil
 }
 
@@ -259,7 +265,16 @@ func (l *lengthening) raised(sites *frame.Frame, k int, more float64) float64 {
 // numbered is the IDs, with the new rows' carrying on from the highest.
 func (l *lengthening) numbered(sites *frame.Frame) []string {
 	ids, next, digits := make([]string, sites.Len()), l.request.AddFrom, 1
+	var earlier []string
+	if l.known != nil {
+		earlier = l.known.ids.Categories().Levels
+		next = max(next, l.firstNumber())
+	}
 	for k := range ids {
+		if drawn := sites.Find(sitefile.ID).Text(k); k >= l.file.Len() && slices.Contains(earlier, drawn) {
+			ids[k] = drawn
+			continue
+		}
 		if k >= l.file.Len() {
 			ids[k], next = fmt.Sprintf("%s%0*d", l.request.Prefix, digits, next), next+1
 			continue

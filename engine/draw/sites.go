@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -18,7 +19,7 @@ import (
 // nearness is spsurvey's words for the nearest replacements.
 var nearness = [...]string{"1st", "2nd", "3rd", "4th", "5th", "6th", "7th", "8th", "9th", "10th"}
 
-// name numbers the sites in order, but for legacy sites that keep their IDs.
+// name numbers the sites in order, but for those that keep the IDs of an earlier survey.
 func (s *sample) name() error {
 	r, kept := s.request, map[string]bool{}
 	s.ids = make([]string, len(s.sites))
@@ -33,12 +34,13 @@ func (s *sample) name() error {
 			kept[s.ids[k]] = true
 		}
 	}
-	digits := len(strconv.Itoa(r.FirstID + len(s.sites) - 1))
+	first := s.firstNumber()
+	digits := len(strconv.Itoa(first + len(s.sites) - 1))
 	for k := range s.ids {
-		if s.ids[k] != "" {
+		if s.ids[k] = cmp.Or(s.ids[k], s.earlierID(k)); s.ids[k] != "" {
 			continue
 		}
-		number := strconv.Itoa(r.FirstID + k)
+		number := strconv.Itoa(first + k)
 		if s.ids[k] = r.Prefix + strings.Repeat("0", digits-len(number)) + number; kept[s.ids[k]] {
 			return problem.New("a new site would get the ID %q, which a legacy site has", s.ids[k]).For("first-id").
 				Fix("Start the numbers after those of the earlier survey, or start the IDs with other text.")

@@ -113,6 +113,7 @@ func (r *request) oneSurvey(ctx *job.Context, file *SurveyFile, name string) (re
 	survey.ExplainTotals(ctx, a.variables)
 	result = &job.Result{Findings: a.findings(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
 	survey.Report(ctx, result)
+	a.nameDecidingSites()
 	result.Methods = append(result.Methods, a.methods()...)
 	if calibration != nil {
 		err = calibration.report(a, result)

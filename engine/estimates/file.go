@@ -10,6 +10,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/internal/headline"
 	"quadrat/engine/internal/member"
+	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/unit"
@@ -74,6 +75,10 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 	if f.sites, err = sitefile.Read(f.Frame); err != nil {
 		return nil, err
 	}
+	if f.members == nil {
+		standing.SayOfStatuses(ctx, data, measured)
+	}
+	standing.Say(ctx, data)
 	if f = f.take(f.sites.Counted(ctx, f.weight, measured)); f.design == "" && f.Find(sitefile.Design) != nil {
 		ctx.Say(say.Note("design-not-recognised",
 			"The column %q does not name one known design for all sites.", say.Column(f.Find(sitefile.Design).Name)))

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -20,6 +21,8 @@ type adjustRequest struct {
 	statusOptions
 	Survey string   `flag:"survey" label:"Surveys" column:"category" group:"More settings" help:"For a table that stacks several surveys, such as years: each value of this column is adjusted by itself."`
 	Class  []string `flag:"class" label:"Non-response classes" column:"category" help:"Sites with no access hand their weight to sampled sites like them in these columns. By default, to those of their stratum and category."`
+
+	Finished bool `flag:"finished" label:"Fieldwork has ended" group:"More settings" help:"No more sites will be visited, so estimates are not marked as provisional."`
 
 	Sizes    []string  `flag:"sizes" label:"Size of the frame" group:"Size of the frame" help:"One number, or one for each stratum as north=120,south=85. Sites drawn by Quadrat bring their own. For others the default is the sum of the base sites' weights."`
 	Frame    job.Input `flag:"frame" label:"Frame" when:"!sizes" group:"Size of the frame" help:"The frame that the sites were drawn from, to measure its size."`
@@ -79,12 +82,17 @@ func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, e
 	if err != nil {
 		return nil, err
 	}
+	var work standing.Fieldwork
+	if sites.count(adjust.NotEvaluated) < sites.Len() {
+		work = sites.standing(ctx, r.Finished)
+	}
 	progress, next := sites.progress(ctx)
 	result := &job.Result{Tables: []*frame.Frame{a.sampledTable(), a.weightsTable(), progress, a.factorsTable()}}
 	if sites.count(adjust.NotEvaluated) == sites.Len() {
 		result.Findings = []say.Finding{say.Finding{Kind: evaluatedSites}.Said("No site has been evaluated yet.")}
 		return result, nil
 	}
+	result.Tables[0] = work.Stamp(result.Tables[0])
 	a.warnOfGaps(ctx)
 	extent, size, err := r.extent(ctx, a)
 	if err != nil {

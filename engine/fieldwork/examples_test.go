@@ -1,4 +1,4 @@
-package fieldwork
+package fieldwork_test
 
 import (
 	"flag"
@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/draw"
 	"quadrat/engine/estimates"
+	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
 	"quadrat/engine/prepare"
 	"quadrat/examples"
@@ -40,8 +41,8 @@ func survey(t *testing.T, e examples.Example, whole job.File, seed int) (joined,
 	if err != nil {
 		t.Fatal(err)
 	}
-	joined = jobtest.Run(t, Commands(), "join", jobtest.Files{"input": asFile(t, sites, "sites.csv"), "results": asFile(t, results, results.Name)}, nil)
-	weighted = jobtest.Run(t, Commands(), "adjust", jobtest.Files{"input": asFile(t, joined.Tables[0], "survey.csv")}, job.Options(e.Settings["adjust"]))
+	joined = jobtest.Run(t, fieldwork.Commands(), "join", jobtest.Files{"input": asFile(t, sites, "sites.csv"), "results": asFile(t, results, results.Name)}, nil)
+	weighted = jobtest.Run(t, fieldwork.Commands(), "adjust", jobtest.Files{"input": asFile(t, joined.Tables[0], "survey.csv")}, job.Options(e.Settings["adjust"]))
 	final = jobtest.Run(t, estimates.Commands(), "estimate", jobtest.Files{"input": asFile(t, weighted.Tables[0], "adjusted.csv")},
 		job.Options{"var": e.Settings["estimate"]["var"], "statistics": "mean,total,cat"})
 	return joined, weighted, final
@@ -62,7 +63,7 @@ func TestExamplesReachEstimates(t *testing.T) {
 			t.Errorf("%s: %q", e.ID, warnings)
 		}
 		files := jobtest.Files{"input": asFile(t, joined.Tables[0], "survey.csv"), "frame": whole}
-		measured := jobtest.Run(t, Commands(), "adjust", files, job.Options{"frame-crs": e.CRS})
+		measured := jobtest.Run(t, fieldwork.Commands(), "adjust", files, job.Options{"frame-crs": e.CRS})
 		reference.Match(t, measured.Table("weights"), weighted.Table("weights"), 1e-9)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/sitefile"
 )
 
 // IDColumn returns the column of site IDs: the one named by the setting flag, else the first of the
@@ -16,8 +17,7 @@ func IDColumn(table *frame.Frame, name, flag string, likely ...string) (*frame.C
 	if name != "" {
 		return table.Column(name, flag)
 	}
-	usual := []string{"siteID", "site_id", "site id", "site", "site_code", "station_id", "stationID", "station", "id"}
-	if c := table.Find(append(likely, usual...)...); c != nil {
+	if c := table.Find(append(likely, sitefile.IDNames()...)...); c != nil {
 		return c, nil
 	}
 	if c := idByParts(table); c != nil {

@@ -95,6 +95,7 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	j.warn()
 	result = &job.Result{Findings: []say.Finding{j.finding()}, Tables: []*frame.Frame{survey, j.problemsTable()}}
 	result.Figures = []*frame.Frame{j.mapped()}
+	j.check(result)
 	return result, nil
 }
 

@@ -72,7 +72,7 @@ func TestJoinKeepsTheDesignAndPrefersMeasurements(t *testing.T) {
 	survey := result.Table("survey")
 	expect(t, survey, map[string]string{"wgt": "5|5|5|5", "wgt_field": "80|90||", "depth": "1.5|2||", "depth_frame": "1|2|3|4"})
 	jobtest.Mentions(t, result.Warnings, `"wgt", and they disagree at 2 sites`, `"depth", and they disagree at 1 site`)
-	if len(survey.Columns) != 8 {
+	if len(survey.Columns) != 10 || survey.Find("n_to_visit").Text(0) != "1" {
 		t.Errorf("the columns are %q", survey.Names())
 	}
 }

@@ -69,6 +69,7 @@ func (j *joining) joinMembers() (*job.Result, error) {
 	m.explain()
 	result := &job.Result{Findings: []say.Finding{m.finding()}, Tables: []*frame.Frame{survey, j.problemsTable()}}
 	result.Figures = []*frame.Frame{j.mapped()}
+	j.check(result)
 	return result, nil
 }
 

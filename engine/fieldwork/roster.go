@@ -1,6 +1,7 @@
 package fieldwork
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -126,12 +127,13 @@ func (s *roster) classes(names []string, flag string, needs func(i int) bool) (*
 	return frame.TextColumn(strings.Join(names, " and "), texts).Categories(), nil
 }
 
-// plan sorts a stratum's rows into base sites and replacements. The order of use is that of the IDs,
-// which survives sorting the file.
+// plan sorts a stratum's rows into base sites and replacements. The order of use is that of the IDs, unless a
+// column gives it, and so survives sorting the file.
 func (s *roster) plan(rows []int, resting []bool) adjust.Stratum {
 	keys, replaces := make(map[int][]string, len(rows)), s.Find(sitefile.Replaces)
+	order := cmp.Or(s.Find(sitefile.Order), s.ids)
 	for _, i := range rows {
-		if keys[i] = idParts(idAt(s.ids, i)); s.file.Uses[i] == design.Near {
+		if keys[i] = idParts(idAt(order, i)); s.file.Uses[i] == design.Near {
 			keys[i] = idParts(s.Find(sitefile.Use).Text(i))
 		}
 	}

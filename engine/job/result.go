@@ -43,10 +43,12 @@ func (r *Result) Table(name string) *frame.Frame {
 // Context is a running request's link to its caller.
 type Context struct {
 	messages []say.Message
-	table    string
-	cache    *Cache
-	command  Command
-	host     Host
+	// provisional has the reasons why the result is not final.
+	provisional []say.Message
+	table       string
+	cache       *Cache
+	command     Command
+	host        Host
 	// foreignCRS is that of the first file to have one.
 	foreignCRS string
 }

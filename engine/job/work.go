@@ -83,7 +83,10 @@ func (w *Work) Merge(parts [][]float64) (result *Result, err error) {
 	if result, err = w.plan.Merge(parts); err != nil {
 		return nil, err
 	}
-	result.finish(w.ctx.messages)
+	if w.ctx.provisional != nil {
+		result.markProvisional()
+	}
+	result.finish(slices.Concat(w.ctx.provisional, w.ctx.messages))
 	result.carry(w.ctx.foreignCRS)
 	result.Seed = w.seed
 	return result, nil

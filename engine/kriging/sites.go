@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 )
 
@@ -30,6 +31,7 @@ func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend
 	if err := data.Located(); err != nil {
 		return nil, err
 	}
+	standing.Say(ctx, data)
 	m := &measurements{Dataset: data}
 	if m.values, err = data.Numbers(column, "var"); err != nil {
 		return nil, err

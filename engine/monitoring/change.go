@@ -22,6 +22,7 @@ type changeRequest struct {
 	Survey  string   `flag:"survey" blank:"Automatic" label:"Survey" column:"category" help:"The column that says which survey a row belongs to. Guessed from the usual names."`
 	Surveys []string `flag:"surveys" label:"From and to" help:"The two surveys to compare, as 2015,2022. By default, the first and the last."`
 	ID      string   `flag:"id" blank:"Automatic" label:"Site ID" column:"any" help:"Sites with one ID in both surveys are revisits, which sharpen the estimate. Guessed from the usual names."`
+	matching
 	estimates.SurveyOptions
 	estimates.Description
 	RevisitWeights bool `flag:"revisit-weights" label:"Revisits keep their weights" when:"variance=local,srs" group:"More settings" help:"As spsurvey's revisitwgt: estimate the covariance directly, for revisited sites that have one weight in both surveys."`
@@ -34,6 +35,9 @@ type changes struct {
 	waves    []*wave
 	revisits []monitor.Revisit
 	places   *estimate.Places
+	// sites numbers the place of each row of the file, or is nil.
+	sites   []int
+	decided decided
 
 	mean, total, cat, points frame.Builder
 	findings
@@ -110,6 +114,10 @@ func (c *changes) findRevisits(file *estimates.SurveyFile) error {
 	if err != nil {
 		return err
 	}
+	if sites, err = c.pair(c.ctx, file, c.waves, sites); err != nil {
+		return err
+	}
+	c.sites = sites
 	c.places = link(file, c.waves, sites)
 	if sites == nil {
 		c.ctx.Say(say.Warning("no-site-ids", "No column of site IDs was found, so the surveys were treated as "+
@@ -129,13 +137,16 @@ func (c *changes) findRevisits(file *estimates.SurveyFile) error {
 			continue
 		}
 		if c.RevisitWeights && first.Design.Sample().Weight[k] != second.Design.Sample().Weight[at] {
-			return file.Fault(second.rows[at], "", "the site %q has another weight than in %s", ids.Text(i), first.name).For("revisit-weights").
+			return file.Fault(second.rows[at], "", "the site has another weight than in %s", first.name).For("revisit-weights").
 				Fix("Turn off the setting that revisits keep their weights.")
 		}
 		c.revisits = append(c.revisits, monitor.Revisit{k, at})
 	}
-	c.ctx.Say(say.Note("revisits-found", "By the column %q, both surveys visited %s.",
-		say.Column(ids.Name), say.Count(len(c.revisits), "site")))
+	by := say.F("their places")
+	if c.MatchWithin == nil {
+		by = say.F("the column %q", say.Column(ids.Name))
+	}
+	c.ctx.Say(say.Note("revisits-found", "By %s, both surveys visited %s.", by, say.Count(len(c.revisits), "site")))
 	return nil
 }
 
@@ -183,6 +194,7 @@ func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, v *e
 		return
 	}
 	mean := comparison.Mean(y)
+	c.watch(*comparison, s, v.Values, mean.Difference)
 	c.mean.Row(c.row(s, counts, []string{""}, mean)...)
 	if summed := s; v.Summed() != "" {
 		summed.indicator = v.Summed()
@@ -254,6 +266,7 @@ func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
 			"has no width, although changes in the population may still vary.", say.List(c.exact)))
 	}
 	report(c.ctx, result, c.waves)
+	c.decided.name(c.ctx, file, c.sites)
 	result.Methods = append(result.Methods, fmt.Sprintf(
 		"Change is the estimate for %s less that for %s. Its variance allows for the covariance at %s.",
 		c.waves[1].name, c.waves[0].name, words.Count(len(c.revisits), "revisited site")))

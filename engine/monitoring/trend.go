@@ -23,6 +23,7 @@ type trendRequest struct {
 	Year  string `flag:"year" blank:"Automatic" label:"Year" column:"any" help:"The year of each visit. Guessed from the usual names."`
 	Model string `flag:"model" label:"Model" default:"auto" help:"How the line is fitted."`
 	ID    string `flag:"id" blank:"Automatic" label:"Site ID" column:"any" help:"Tells which visits are to the same site. Guessed from the usual names."`
+	matching
 	estimates.SurveyOptions
 	estimates.Description
 }
@@ -60,6 +61,10 @@ type trends struct {
 	numbers, classes, points frame.Builder
 	findings
 	failure error
+	// slope is that of the trend that was fitted last. A trial fit gives only that.
+	trial   bool
+	slope   estimate.Interval
+	decided decided
 }
 
 func (r *trendRequest) Run(ctx *job.Context) (result *job.Result, err error) {
@@ -138,6 +143,9 @@ func (t *trends) findSites() (err error) {
 	if t.sites, ids, err = identify(t.ctx, t.file, t.ID, t.file.Len()/len(t.waves)); err != nil {
 		return err
 	}
+	if t.sites, err = t.pair(t.ctx, t.file, t.waves, t.sites); err != nil {
+		return err
+	}
 	if t.sites == nil {
 		if t.Model == "lmm" {
 			return problem.New("the mixed model needs a column of site IDs, and none was found").In(t.file.Name).For("id").Fix("Choose it, or use simple regression.")
@@ -198,7 +206,10 @@ func (t *trends) follow(s subject, v *estimates.Variable, sites []*estimate.Doma
 		domains[year] = w.Over(v, sites[year], w.rows)
 	}
 	if v.Values != nil {
-		t.attempt(s, t.fit(s, v.Values, domains))
+		err := t.fit(s, v.Values, domains)
+		if t.attempt(s, err); err == nil {
+			t.watch(s, v.Values, domains)
+		}
 	}
 	for class := 0; v.Classes != nil && class < len(v.Classes.Levels); class++ {
 		s.category = v.Classes.Levels[class]
@@ -338,6 +349,9 @@ func (t *trends) term(name string, v estimate.Interval, p float64) []frame.Cell 
 }
 
 func (t *trends) describe(s subject, yearly series, intercept float64, slope estimate.Interval) {
+	if t.slope = slope; t.trial {
+		return
+	}
 	for k, v := range yearly.estimates {
 		cells := s.point(frame.Number("Year", t.years[yearly.waves[k]]), yearly.sites[k], v, t.Confidence)
 		t.points.Row(append(cells, frame.Number("Fitted", intercept+slope.Estimate*yearly.times[k]))...)
@@ -359,6 +373,7 @@ func (t *trends) result() (*job.Result, error) {
 		t.points.Frame(schema.TrendYears.Name))}
 	result.Figures = []*frame.Frame{t.sitesFigure()}
 	report(t.ctx, result, t.waves)
+	t.decided.name(t.ctx, t.file, t.sites)
 	first := t.waves[0].name
 	result.Methods = append(result.Methods, map[string]string{
 		"slr": "Trend is the slope of a least-squares line through the yearly estimates, with time counted from " + first + ".",

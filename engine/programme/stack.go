@@ -13,6 +13,7 @@ import (
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/correction"
 	"quadrat/internal/schema"
 )
 
@@ -23,6 +24,7 @@ type stackRequest struct {
 	Years   []float64 `flag:"years" label:"Years of the surveys" help:"One for each file, for the column “year”."`
 	ID      string    `flag:"id" label:"Site ID" help:"A heading of the site IDs, if it is none of the usual ones."`
 	Merge   bool      `flag:"merge" label:"One row for each site" when:"!names;!years" help:"Join a site's rows from different files where no cell disagrees, as those of a crew and a laboratory."`
+	Places  bool      `flag:"places" label:"One row for each place" when:"!names;!years;!merge" help:"From the sites and statuses of earlier surveys, list each site once with its last status, for a new draw to recognise."`
 }
 
 func (r *stackRequest) Run(ctx *job.Context) (*job.Result, error) {
@@ -36,6 +38,9 @@ func (r *stackRequest) Run(ctx *job.Context) (*job.Result, error) {
 	}
 	if err := r.check(len(files)); err != nil {
 		return nil, err
+	}
+	if r.Places {
+		return r.places(ctx, files)
 	}
 	table := appended(ctx, inOneUnit(ctx, r.alike(ctx, files)))
 	if r.Merge {
@@ -244,7 +249,7 @@ func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job
 func disagreeing(table *frame.Frame, rows []int, ids *frame.Column) (columns []*frame.Column) {
 	for _, c := range table.Columns {
 		given := slices.DeleteFunc(slices.Clone(rows), c.IsMissing)
-		if c != ids && slices.ContainsFunc(given, func(i int) bool { return c.Text(i) != c.Text(given[0]) }) {
+		if c != ids && c.Name != correction.Confirmed && slices.ContainsFunc(given, func(i int) bool { return c.Text(i) != c.Text(given[0]) }) {
 			columns = append(columns, c)
 		}
 	}
@@ -259,7 +264,24 @@ func firstValues(table *frame.Frame, groups [][]int) *frame.Frame {
 		for k, rows := range groups {
 			picked[k] = rows[max(0, slices.IndexFunc(rows, func(i int) bool { return !c.IsMissing(i) }))]
 		}
+		if c.Name == correction.Confirmed {
+			out.Columns = append(out.Columns, allConfirmed(c, groups))
+			continue
+		}
 		out.Columns = append(out.Columns, c.Take(picked))
 	}
 	return out
+}
+
+// allConfirmed keeps what was confirmed in any of a group's rows.
+func allConfirmed(c *frame.Column, groups [][]int) *frame.Column {
+	texts := make([]string, len(groups))
+	for k, rows := range groups {
+		var columns []string
+		for _, i := range rows {
+			columns = append(columns, correction.Split(c.Text(i))...)
+		}
+		texts[k] = correction.Join(columns...)
+	}
+	return frame.TextColumn(c.Name, texts)
 }

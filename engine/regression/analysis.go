@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
 	"quadrat/compute/say"
+	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
 	"quadrat/internal/base/slice"
@@ -40,6 +41,7 @@ func (r *Request) analyse(ctx *job.Context) (*analysis, error) {
 	if err != nil {
 		return nil, err
 	}
+	standing.Say(ctx, data)
 	a := &analysis{Request: r, ctx: ctx, data: data}
 	for _, step := range []func() error{data.Located, a.findVariables, a.keepComplete, a.tabulate, a.fit, a.findRegion} {
 		if err := step(); err != nil {

@@ -107,8 +107,8 @@ func among(name string, names ...string) bool {
 // Reserved tells a name that later steps would read as part of any design, so that no other column of
 // a sites file may have it.
 func Reserved(name string) bool {
-	return among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step, SizeColumn, ChanceError,
-		WeightUnit, CellArea, BalancedOn, BalanceMeans, LegacyBy, DesignWeight,
+	return isStanding(name) || among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step,
+		SizeColumn, ChanceError, WeightUnit, CellArea, BalancedOn, BalanceMeans, LegacyBy, DesignWeight,
 		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost) || describesMembers(name)
 }
 
@@ -127,7 +127,7 @@ func ownedBy(traits design.Traits, name string) bool {
 // and not what was measured there.
 func Describes(name string) bool {
 	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || namesWeights(name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
-		among(name, WeightNames()...) ||
+		among(name, WeightNames()...) || isAboutChecks(name) ||
 		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus, CrewShare) ||
 		among(name, ValueUnits)
 }

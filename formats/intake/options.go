@@ -22,4 +22,5 @@ type Options struct {
 	AsNumber       []string `flag:"as-number" label:"Read as numbers" help:"Columns to read as numbers although the file stores them as text." column:"any"`
 	Nondetects     string   `flag:"nondetects" label:"Values such as <0.05" enum:"half=Use half the limit,limit=Use the limit,zero=Use zero,missing=Leave them out" help:"What to put in place of a value below a detection limit."`
 	MergeSpellings bool     `flag:"merge-spellings" label:"Merge spellings" help:"Treat categories that differ only in letter case or spacing as one."`
+	Correct        []string `flag:"correct" label:"Corrections" hidden:"true" help:"Cells to read differently, as siteID=Site-07|tp|412|41.2|the reason. The same value twice confirms it as right."`
 }

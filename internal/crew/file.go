@@ -37,6 +37,8 @@ type Site struct {
 	Stratum  string  `json:"stratum,omitempty"`
 	X        float64 `json:"x"`
 	Y        float64 `json:"y"`
+	// Order is its place in the order of replacement, where the IDs do not give that.
+	Order int `json:"order,omitempty"`
 	// Crew is "" for a site that is not to be visited.
 	Crew string `json:"crew,omitempty"`
 	// Last is its status in the survey before. Carried marks the losses of that survey that were made good,
@@ -65,14 +67,16 @@ func (s Site) samePlace(other Site) bool {
 	return math.Abs(s.X-other.X) <= tolerance && math.Abs(s.Y-other.Y) <= tolerance
 }
 
-// File is a crew file. Its sites are in the order of their IDs, which is the order of replacement.
+// File is a crew file. Its sites are in the order of replacement.
 type File struct {
 	Header
 	Sites []Site
 }
 
 func sortSites(sites []Site) {
-	slices.SortStableFunc(sites, func(a, b Site) int { return fieldwork.CompareIDs(a.ID, b.ID) })
+	slices.SortStableFunc(sites, func(a, b Site) int {
+		return cmp.Or(a.Order-b.Order, fieldwork.CompareIDs(a.ID, b.ID))
+	})
 }
 
 func indexOf(sites []Site) map[string]int {

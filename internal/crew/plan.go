@@ -130,6 +130,9 @@ func SitesOf(table *frame.Frame, attributes []string) (File, error) {
 	for i := range table.Len() {
 		was, _ := fieldwork.Recognise(last(i))
 		s := Site{ID: strings.TrimSpace(ids.Text(i)), Use: use(i), Stratum: stratum(i), X: x.Values[i], Y: y.Values[i], Last: evaluated(was)}
+		if order := table.Find(sitefile.Order); usable(order) {
+			s.Order = int(order.Values[i])
+		}
 		if s.Role() == design.Near {
 			s.Replaces = replaces(i)
 		}

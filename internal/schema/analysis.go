@@ -16,6 +16,7 @@ var (
 		*frame.Frame
 		Results column
 	}]("join", "matches")
+	Doubts        = lower[DoubtsTable]("join", "checks")
 	Problems      = whole("join", "problems")
 	AdjustedSites = whole("adjust", "sites")
 	Weights       = lower[struct {
@@ -32,6 +33,12 @@ var (
 		Type, Category column
 	}]("adjust", "extent")
 )
+
+// DoubtsTable lists the cells of the field results that need a look.
+type DoubtsTable struct {
+	*frame.Frame
+	Column, Problem, Row column
+}
 
 // Domains is a table whose rows are each of one subpopulation.
 type Domains struct {

@@ -48,7 +48,8 @@ func added(v *workbench.View, survey project.Survey) (project.Project, project.S
 	for _, tool := range []string{drawTool, joinTool, adjustTool, "estimate"} {
 		step := project.StepID(tool, survey.ID)
 		p = p.WithSettings(step, p.Settings[project.StepID(tool, survey.After)]).
-			WithoutSettings(step, job.MainInput, "results", "results-id", "set", "seed", "legacy", "legacy-ids")
+			WithoutSettings(step, job.MainInput, "results", "results-id", "set", "seed", "legacy", "legacy-ids",
+				"earlier", "finished")
 	}
 	return p.WithSettings(project.StepID(drawTool, survey.ID), job.Options{"first-id": strconv.Itoa(freeNumber(v))}), survey
 }

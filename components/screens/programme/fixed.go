@@ -58,9 +58,11 @@ func drawAsNew(v *workbench.View) {
 	p, survey := added(v, survey)
 	typed := p.Settings[v.Step()].With(nil)
 	delete(typed, "first-id")
+	delete(typed, "earlier")
 	workspace.Of(v).Change(asDrawn(p.WithSettings(project.StepID(drawTool, survey.ID), typed), v.Step()))
 	next := v.In(survey.ID, drawTool)
 	next.Show()
+	recallPlaces(next)
 	next.Run()
 }
 

@@ -194,6 +194,9 @@ func begin(v *workbench.View, survey project.Survey, share string) (id string) {
 		design = v.In(survey.ID, revisitTool)
 	}
 	design.Show()
+	if survey.Draws() {
+		recallPlaces(design)
+	}
 	if survey.Plan == project.NewDraw {
 		return survey.ID
 	}
@@ -224,7 +227,11 @@ func begin(v *workbench.View, survey project.Survey, share string) (id string) {
 
 // lastStatuses is the file of what became of the sites in the survey before, once that is known.
 func lastStatuses(v *workbench.View) (project.File, bool) {
-	adjusted := v.In(v.Survey().After, adjustTool)
+	return statusesOf(v, v.Survey().After)
+}
+
+func statusesOf(v *workbench.View, survey string) (project.File, bool) {
+	adjusted := v.In(survey, adjustTool)
 	if adjusted.Result() == nil {
 		return project.File{}, false
 	}
