@@ -294,6 +294,7 @@ func TestBadMembersAndFormulasAreRefused(t *testing.T) {
 		jobtest.Refused(t, engine.Commands(), "join", files, options("repeats=members "+settings), phrase)
 	}
 	survey := next(t, run(t, "join", files, "repeats=members").Tables[0])
+	jobtest.Refused(t, engine.Commands(), "krige", survey, options("var=size"), "members of sites")
 	for settings, phrase := range map[string]string{
 		"var=size stratum=r": "describes their sites", "var=height by=r": "cannot be split",
 		"var=size formula=size=2*r": "is taken", "var=size formula=2*r": "name=formula",

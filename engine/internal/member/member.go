@@ -77,6 +77,16 @@ func Read(table *frame.Frame) (*List, error) {
 	return l, nil
 }
 
+// Refuse is for a command that would take each member for a site.
+func Refuse(ctx *job.Context, input job.Input) error {
+	data, err := ctx.Load(input)
+	if err != nil || data.Find(sitefile.MemberWeight) == nil {
+		return err
+	}
+	return problem.New("its rows are members of sites, such as trees, but this needs one row for each site").
+		In(data.Name).For(job.MainInput).Fix("Join a table that has each site's amount or mean.")
+}
+
 func (l *List) readWeights() (err error) {
 	if l.Weight, err = l.Numbers(sitefile.MemberWeight, ""); err != nil {
 		return err
