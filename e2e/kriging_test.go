@@ -20,7 +20,7 @@ func TestWheatIsKrigedAsThePeersDo(t *testing.T) {
 	p.goTo("models", "krige")
 	p.shot("krige-before")
 	p.run()
-	p.expect(".summary", "The total of yield over 500 units is predicted to be 1,976", "from 100 sampled units")
+	p.expect(".summary", "The mean of yield over 500 units is predicted to be 3.95", "from 100 sampled units")
 	p.expect("figure", "Predicted yield", "Standard error", "Semivariance", "Each site predicted from the others")
 	if own := p.table("fit").Find("minus2loglik").Values[0]; own > want.Find("minus2loglik").Values[0]+0.01 {
 		t.Errorf("−2 log L = %v, above spmodel's", own)

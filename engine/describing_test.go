@@ -118,7 +118,8 @@ func TestUnitsReachChangeAndKriging(t *testing.T) {
 
 	krige := func(options job.Options) *job.Result {
 		files := jobtest.Files{"input": farmFile(t, "sites.csv"), "frame": farmFile(t, "field.geojson")}
-		return jobtest.Run(t, engine.Commands(), "krige", files, options.With(job.Options{"var": "soc_t_ha", "grid": "400"}))
+		options = options.With(job.Options{"var": "soc_t_ha", "grid": "400"})
+		return jobtest.Run(t, engine.Commands(), "krige", files, options)
 	}
 	predicted := krige(job.Options{"unit": "t/ha"}).Table("prediction")
 	reference.Close(t, "100 ha", predicted.Find("Estimate").Values[0], 100*predicted.Find("Estimate").Values[1], 1e-9)
@@ -130,5 +131,16 @@ func TestUnitsReachChangeAndKriging(t *testing.T) {
 		if slices.ContainsFunc(findings, func(f say.Finding) bool { return f.Kind == say.Total }) {
 			t.Errorf("%q has a total", text)
 		}
+	}
+}
+
+func TestKrigingOffersToTakeValuesAsCounts(t *testing.T) {
+	units := jobtest.Input(t, reference.Peer(t, "alaska_moose.csv"))
+	options := job.Options{"var": "total", "x": "x", "y": "y", "totals-only": "true"}
+	fix := jobtest.Message(t, jobtest.Run(t, engine.Commands(), "krige", units, options), "values-look-counted").
+		Text.Fixes()[0]
+	counted := jobtest.Run(t, engine.Commands(), "krige", units, options.With(job.Options{fix.Flag: *fix.Value}))
+	if lead := counted.Findings[0]; lead.Kind != say.Total {
+		t.Errorf("the findings lead with %+v", lead)
 	}
 }

@@ -51,7 +51,7 @@ func TestJSONHasAllTables(t *testing.T) {
 }
 
 func TestJSONHasFindingsAndMessages(t *testing.T) {
-	_, stdout, _ := quadrat("krige", reference.Open(t, "wheat_sampled.csv"), "--var", "yield", "--json")
+	_, stdout, _ := quadrat("krige", reference.Open(t, "wheat_sampled.csv"), "--var", "yield", "--unit", "lb", "--json")
 	var result struct {
 		Tables   map[string]struct{ Rows [][]json.RawMessage }
 		Summary  []string

@@ -95,7 +95,8 @@ func TestNationalSurveyByCycle(t *testing.T) {
 
 func TestCrossedSubpopulations(t *testing.T) {
 	totals := run(t, edited(), job.Options{"var": "depth", "by": "zone,kind", "cross": "true"}).Table("total")
-	for name, want := range map[string]float64{"east × pond": 110, "east × lake": 40, "west × lake": 220, "west": 240} {
+	sums := map[string]float64{"east × pond": 110, "east × lake": 40, "west × lake": 220, "west": 240}
+	for name, want := range sums {
 		reference.Close(t, name, rowsWith(totals, "Subpopulation", name).Find("Estimate").Values[0], want, 1e-12)
 	}
 }
@@ -240,4 +241,12 @@ func TestAnotherYearLeavesASurveyUnchanged(t *testing.T) {
 			reference.Match(t, part, want.Table(name), 1e-12)
 		}
 	}
+}
+
+func TestGainOfARatioEstimatorIsInTheTotalsUnit(t *testing.T) {
+	result := run(t, edited(), job.Options{"var": "depth", "covariates": "area", "known-totals": "area=170",
+		"calibration": "ratio", "units": "depth=kg/m2", "wgt-units": "ha"})
+	// The design's totals are 390 for depth and 160 for area.
+	reference.Close(t, "total", value(result, "total", "Estimate"), 390e4*170/160, 1e-9)
+	reference.Close(t, "gain", value(result, "gain", "Estimate"), 390e4*170/160, 1e-9)
 }

@@ -3,6 +3,7 @@ package kriging
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
@@ -95,15 +96,26 @@ func (a *analysis) explainTotal() {
 	case meaningful || a.unit.Kind == unit.Level:
 	case a.unit.Kind == unit.Amount:
 		a.ctx.Say(say.Warning("plot-size-unknown",
-			"%q has no total yet, since that needs the area or length that one value is for%s.", name, say.Setting("per")))
+			"%q has no total yet, since that needs the area or length that one value is for%s.",
+			name, say.Setting("per")))
 	case a.unit.Kind == unit.Density:
 		a.ctx.Say(say.Note("unit-does-not-add-up", "%q has no total, since %s needs a frame of that area or length, "+
 			"with a coordinate system%s.", name, say.Text(a.unit.Name), say.Setting("frame")))
 	case guess != "":
 		a.ctx.Say(say.Note("unit-suggested", "The heading suggests that the unit of %q is %q. Until a unit is given, "+
 			"a total is only the sum of the predictions%s.", name, say.Text(guess), say.Set("unit", guess)))
+	case a.grid == 0 && looksCounted(a.values):
+		a.ctx.Say(say.Warning("values-look-counted", "The values of %q look like counts. If they are, say so to get "+
+			"their total%s.", name, say.Set("unit", unit.Counted)))
 	default:
 		a.ctx.Say(say.Note("unit-unknown", "If %q is a count, or another amount that adds up, give its unit to get "+
 			"its total in words%s%s.", name, say.Set("unit", unit.Counted), say.Setting("unit")))
 	}
+}
+
+// looksCounted reports whether the values are whole, none is negative and some are zero.
+func looksCounted(values []float64) bool {
+	return slices.Contains(values, 0) && !slices.ContainsFunc(values, func(v float64) bool {
+		return v < 0 || v > math.Floor(v)
+	})
 }
