@@ -264,7 +264,8 @@ func (c *calibrating) report(a *analysis, result *job.Result) error {
 		return err
 	}
 	for _, v := range a.variables {
-		statistic, of := say.Words("total"), v.total
+		statistic := say.Words("total")
+		of := func(d *estimate.Domain) estimate.Interval { return a.survey.TotalScale(v.Name).Of(v.total(d)) }
 		if v.Values == nil {
 			in := v.Indicator(0, make([]float64, a.survey.Len()))
 			statistic = say.F("share “%s”", say.Class(v.Classes.Levels[0]))
