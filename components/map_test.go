@@ -111,5 +111,5 @@ func TestADrawnShapeIsLeftOutOfTheFrame(t *testing.T) {
 	p.press("Add as a layer")
 	p.press("Build the frame")
 	p.press("Leave out drawn-area.geojson")
-	p.expect(".summary", "left 9,231.8 ha") // Three quarters of 11.1319 by 11.0574 km.
+	p.expect(".summary", "left 9,232 ha") // Three quarters of 11.1319 by 11.0574 km.
 }

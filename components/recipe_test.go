@@ -17,8 +17,8 @@ func (p *page) addStep(kind string) {
 
 func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
 	p := openPage(t, newFakeStore(), "allotment")
-	p.expect("[data-recipe-step=1]", "private.gpkg", "Removed 1,300.0 ha", "11,500.0 ha left")
-	p.expect("[data-recipe-step=3]", "Attached VEG", "11,128.8 ha left")
+	p.expect("[data-recipe-step=1]", "private.gpkg", "Removed 1,300 ha", "11,500 ha left")
+	p.expect("[data-recipe-step=3]", "Attached VEG", "11,129 ha left")
 
 	p.addStep("margin")
 	p.send(p.one(".panel"), "submit", ui.Event{})
@@ -33,14 +33,14 @@ func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
 	p.choose("Low sage", "Sage")
 	p.choose("Wyoming big sage", "Sage")
 	p.run()
-	p.expect(".summary", "Juniper (1,594.", "Sage (7,850.")
+	p.expect(".summary", "Juniper (1,594 ha", "Sage (7,851 ha")
 
 	p.addStep("keep")
 	p.choose("Column", "stratum")
 	p.choose("Value", "Sage")
 	p.press("Write the rule")
 	p.run()
-	p.expect("[data-recipe-step=5]", `"stratum" = "Sage"`, "7,850.")
+	p.expect("[data-recipe-step=5]", `"stratum" = "Sage"`, "7,851 ha")
 
 	// The rule cannot come before the column that it tests, and says so.
 	p.press("Move up")
@@ -50,7 +50,7 @@ func TestARecipeIsEditedAndLaterStepsFollow(t *testing.T) {
 	p.click("[data-recipe-step=1]", "button")
 	p.press("Remove")
 	p.expect("[data-recipe-step=1]", "within 100 m of roads.geojson")
-	if last := p.one("[data-recipe-step=4]").says(); strings.Contains(last, "7,850.") || strings.Contains(last, "out of date") {
+	if last := p.one("[data-recipe-step=4]").says(); strings.Contains(last, "7,851 ha") || strings.Contains(last, "out of date") {
 		t.Errorf("the last step did not follow: %s", last)
 	}
 }

@@ -90,7 +90,7 @@ func TestAllotmentFromFourFilesToSites(t *testing.T) {
 	}
 
 	p.goTo("report", "")
-	p.expect(".sheet", "Started from allotment.gpkg", "12,800.0 ha", "1. Left out what lies inside private.gpkg", "11,500.0 ha", "11,128.8 ha")
+	p.expect(".sheet", "Started from allotment.gpkg", "12,800 ha", "1. Left out what lies inside private.gpkg", "11,500 ha", "11,129 ha")
 	p.tallShot("prepare-report")
 	stored, blobs := p.downloadProject()
 	if result, differing, err := project.Recompute(stored, blobs, 1e-9); err != nil || differing > 0 || len(stored.Runs) != 4 {

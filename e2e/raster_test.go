@@ -20,7 +20,7 @@ func TestZionLandCoverFromRasterToSites(t *testing.T) {
 	p := openExample(t, "zion")
 	p.shot("raster-example")
 	p.goTo("frame", "frame")
-	p.expect(".summary", "a raster of 1,073 by 1,359 cells", "1,449 km²")
+	p.expect(".summary", "a raster of 1,073 by 1,359 cells", "covering 144,")
 	p.expect(".map .fixed", "Evergreen forest")
 	p.tallShot("raster-frame")
 	p.goTo("design", "draw")

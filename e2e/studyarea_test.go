@@ -34,7 +34,7 @@ func TestAStudyAreaDrawnOnTheMapBecomesTheFrame(t *testing.T) {
 	p.choose("Corners", "0 0\n0 0.1\n0.1 0.1\n0.1 0")
 	p.press("Use as the frame")
 	// At the equator a degree is 111.319 km across and 110.574 km high.
-	p.expect(".summary", "1 polygon covering 123.1 km²")
+	p.expect(".summary", "1 polygon covering 12,309 ha")
 }
 
 func TestDrawingStartsAtTheViewOfTheLastMap(t *testing.T) {

@@ -46,6 +46,7 @@ type Part struct {
 type Phrase []Part
 
 // F fills a template. Each %s takes the next argument, %q takes it in quotation marks, and %% is a percent sign.
+// Advice starts at %>.
 // A template that does not match its arguments is a bug, and panics.
 func F(template string, args ...Phrase) Phrase {
 	var phrase Phrase
@@ -59,6 +60,8 @@ func F(template string, args ...Phrase) Phrase {
 			continue
 		case strings.HasPrefix(after, "%"):
 			phrase = append(phrase, Part{Text: "%"})
+		case strings.HasPrefix(after, ">"):
+			phrase = append(phrase, Part{Role: Advice})
 		case used < len(args) && strings.HasPrefix(after, "s"):
 			phrase = append(phrase, args[used]...)
 			used++

@@ -114,6 +114,12 @@ func (p *Population) share(ctx *job.Context, n int, units design.Population) (*a
 			full = append(full, p.strata.names[h])
 		}
 	}
+	if raised != nil {
+		how = say.F("%s, but with at least %s in each", how, say.Count(least, "site"))
+	}
+	if full != nil {
+		how = say.F("%s, except that every unit of %s was taken", how, quotedClasses(full))
+	}
 	ctx.Say(say.Note("sites-allocated", "The %s were allocated to strata %s: %s.", say.Count(n, "site"), how,
 		say.List(listed)))
 	if raised != nil {

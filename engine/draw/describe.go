@@ -16,7 +16,7 @@ import (
 func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	tallies, all := s.tallies()
 	lead := say.F("%s drawn by %s from %s", say.Count(all.sampled(), "site was", "sites were"),
-		say.Words(s.Design.phrase), s.unit.amount(s.size()/s.unit.size))
+		say.Words(s.Design.phrase), s.amount(s.size()/s.unit.size))
 	if s.strata.column != "" {
 		lead = say.F("%s in %s", lead, say.Count(len(s.Strata), "stratum", "strata"))
 	}
@@ -51,11 +51,13 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	for h, t := range tallies {
 		if s.Strata[h].N > 0 && t.sampled() == 0 {
 			ctx.Say(say.Warning("no-site-fell-in-stratum", "No site fell in stratum %q this time, so estimates will "+
-				"not cover it. Give it more sites, or choose a design with a fixed size%s%s.",
+				"not cover it.%> Give it more sites, or choose a design with a fixed size%s%s.",
 				say.Class(s.stratumName(h)), say.Setting("n"), say.Setting("design")))
 		}
 	}
 }
+
+func (s *sample) amount(v float64) say.Phrase { return s.unit.amount(v, s.size()/s.unit.size) }
 
 func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	var weights []float64
@@ -84,8 +86,8 @@ func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 		ctx.Say(say.Warning("weights-very-unequal", "The weights are so unequal that these sites are worth only "+
 			"about %s equally weighted ones in a design-based estimate. %s", say.Digits(worth, 2), s.evenerWeights()))
 	}
-	low := s.unit.amount(slices.Min(weights))
-	high := s.unit.amount(slices.Max(weights))
+	low := s.amount(slices.Min(weights))
+	high := s.amount(slices.Max(weights))
 	if slices.Equal(low, high) {
 		return say.F("Each stands for %s.", low)
 	}

@@ -5,6 +5,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 )
 
 // weightUnit is what weights are counted in. Map units have a name and no code.
@@ -39,15 +40,13 @@ func (p *Population) weightUnit(ctx *job.Context, asked string) (weightUnit, err
 	return weightUnit{own, 1}, nil
 }
 
-// amount reads "281 units", "1,218 km" or "52.4 ha". Large amounts of metres become kilometres.
-func (u weightUnit) amount(v float64) say.Phrase {
+// amount reads "281 units", "1,218 km" or "52.4 ha", in the unit that suits the whole frame.
+func (u weightUnit) amount(v, whole float64) say.Phrase {
 	switch {
-	case u.Code == "m" && v >= 10*unit.Kilometre:
-		return say.F("%s km", say.Number(v/unit.Kilometre))
-	case u.Code == "m2" && v >= unit.SquareKilometre:
-		return say.F("%s km²", say.Number(v/unit.SquareKilometre))
 	case u.Counts() && v == 1:
 		return say.Count(1, u.Name[:len(u.Name)-1])
+	case u.Counts() || u.Code == "":
+		return say.F("%s %s", say.Number(v), say.Words(u.Name))
 	}
-	return say.F("%s %s", say.Number(v), say.Words(u.Name))
+	return say.Text(meaning.Amount(u.Size, v, whole))
 }

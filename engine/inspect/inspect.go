@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
-	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -72,8 +72,8 @@ func summary(data *job.Dataset, size float64, columns say.Phrase) say.Phrase {
 	system := "in plane coordinates of an unknown system"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
 	if data.System != nil {
-		length = words.Number(size/unit.Kilometre) + " km"
-		area = words.Number(size/unit.SquareKilometre) + " km²"
+		length = meaning.Length(size, size)
+		area = meaning.Area(size, size)
 		system = "in " + data.System.Name()
 	}
 	features := words.Count(data.Len(), "point")

@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
-	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -83,7 +83,8 @@ func rasterSummary(data *job.Dataset, first *raster.Summary) say.Phrase {
 	r := data.Raster
 	cover, system := words.Number(first.Area)+" square map units", "plane coordinates of an unknown system"
 	if data.System != nil {
-		cover, system = words.Number(first.Area/unit.SquareKilometre)+" km²", data.System.Name()
+		cover = meaning.Area(first.Area, first.Area)
+		system = data.System.Name()
 	}
 	if cover = ", covering " + cover; math.IsNaN(first.Area) {
 		cover = ""

@@ -9,6 +9,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -48,28 +49,23 @@ func unitOf(data *job.Dataset) sizeUnit {
 // amount writes a size as people do: "12,800 ha", "4.2 km" or "31 points".
 func (u sizeUnit) amount(size float64) say.Phrase { return u.partOf(size, size) }
 
-// partOf is amount for a part of a whole, in the same unit as the whole unless it is tiny.
+// partOf is amount for a part of a whole, in the same unit as the whole.
 func (u sizeUnit) partOf(size, whole float64) say.Phrase {
 	if u == rowUnit || u == pointUnit {
 		return say.Count(int(math.Round(size)), string(u[:len(u)-1]))
 	}
-	if name, per := u.spoken(size, whole); per > 1 {
-		return say.F("%s %s", say.Fixed(size/per, 1), say.Words(name))
-	}
-	return say.F("%s %s", say.Number(size), say.Words(string(u)))
+	name, per := u.spoken(whole)
+	return say.F("%s %s", say.Number(size/per), say.Words(name))
 }
 
 // spoken is the unit that partOf uses, and how many of u make one.
-func (u sizeUnit) spoken(size, whole float64) (name string, per float64) {
-	switch {
-	case u == squareMetres && whole >= 10_000*unit.SquareKilometre && size >= unit.SquareKilometre:
-		return "km²", unit.SquareKilometre
-	case u == squareMetres && size >= unit.Hectare:
-		return "ha", unit.Hectare
-	case u == metres && size >= unit.Kilometre:
-		return "km", unit.Kilometre
+func (u sizeUnit) spoken(whole float64) (name string, per float64) {
+	from, known := unit.SizeNamed(string(u))
+	if !known {
+		return string(u), 1
 	}
-	return string(u), 1
+	to := meaning.Suited(from, whole)
+	return to.Name, to.Factor
 }
 
 // sizesOf measures each row. Points, and rows without shapes, count one each.
@@ -148,7 +144,7 @@ func (c *change) result(ctx *job.Context, u sizeUnit, before extent) *job.Result
 	result.Tables = append([]*frame.Frame{&table, sizes.Frame(schema.StepSizes.Name)}, c.reports...)
 	// The page and the report list each step in words.
 	var step frame.Builder
-	name, per := u.spoken(before.size, before.size)
+	name, per := u.spoken(before.size)
 	step.Row(frame.Text("action", c.action.String()), frame.Text("before", amount(before.size).String()),
 		frame.Text("removed", lost.String()), frame.Text("after", amount(after.size).String()),
 		frame.Text("unit", name), frame.Number("per", per))

@@ -159,7 +159,7 @@ func (c *checker) call(call *ast.CallExpr) {
 		return
 	}
 	c.templates++
-	verbs := slices.DeleteFunc(verb.FindAllString(texts[form.at], -1), func(v string) bool { return v == "%%" })
+	verbs := slices.DeleteFunc(verb.FindAllString(texts[form.at], -1), func(v string) bool { return v == "%%" || v == "%>" })
 	if !isSubset(verbs, []string{"%s", "%q"}) || len(verbs) != len(call.Args)-form.at-1+form.own {
 		c.fault(call, "the template does not match its arguments")
 	}
