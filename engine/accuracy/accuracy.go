@@ -166,7 +166,7 @@ func (a *assessment) readClasses() (err error) {
 			In(a.survey.Name).At(0, a.Reference).For("map").Fix("Use the same names or codes in both columns.")
 	case len(a.classes) > onMap:
 		a.ctx.Say(say.Warning("class-only-in-reference",
-			"Only the reference has %s, so every such site counts as an error of the map. Check the spelling.",
+			"Only the reference has %s, so every such site counts as an error of the map.%> Check the spelling.",
 			say.QuotedList(say.Each(say.Class, a.classes[onMap:]))))
 	}
 	return nil
@@ -196,7 +196,7 @@ func (a *assessment) warnOfDesign() {
 	}
 	if sparse != nil {
 		a.ctx.Say(say.Warning("few-labels-in-stratum",
-			"Fewer than %s sites are labelled in %s, so accuracy there is known only roughly. About 50 in each rare "+
+			"Fewer than %s sites are labelled in %s, so accuracy there is known only roughly.%> About 50 in each rare "+
 				"class is usual.", say.Int(fewSites), say.QuotedList(say.Each(say.Class, sparse))))
 	}
 }

@@ -24,7 +24,7 @@ func (a *assessment) settleUnit() areaUnit {
 	switch {
 	case stated.Dimension != unit.Area && a.Hectares == nil:
 		a.ctx.Say(say.Note("areas-in-weight-units",
-			"Areas are in the units of the weights. Say how many hectares one is to convert them%s.",
+			"Areas are in the units of the weights.%> Say how many hectares one is to convert them%s.",
 			say.Setting("hectares")))
 		return areaUnit{perWeight: 1}
 	case stated.Dimension != unit.Area:
@@ -51,7 +51,7 @@ func (a *assessment) warnOfCellSize(stated unit.Size) {
 	_, drawn := sitefile.DesignOf(a.survey.Frame)
 	if drawn && !isUnit && stated.Code == "" && a.survey.Find(sitefile.Units) == nil {
 		a.ctx.Say(say.Warning("weights-are-not-cells",
-			"The weights of these sites are areas already, not numbers of cells, and each was multiplied by %s. "+
+			"The weights of these sites are areas already, not numbers of cells, and each was multiplied by %s.%> "+
 				"If they are hectares, give 1%s.", say.Number(*a.Hectares), say.Set("hectares", "1")))
 	}
 }

@@ -49,7 +49,7 @@ func (o Options) Find(ctx *job.Context, data *job.Dataset) (*Map, error) {
 	islands := m.Islands()
 	if len(islands) > 0 {
 		ctx.Say(say.Warning("islands", "%s no neighbour (%s). Islands stay in the analysis, but are taken to be "+
-			"unrelated to any other area. To join them, allow a wider gap or distance, or use the nearest few%s%s%s.",
+			"unrelated to any other area.%> To join them, allow a wider gap or distance, or use the nearest few%s%s%s.",
 			say.Count(len(islands), "area has", "areas have"), say.Text(Rows(data.Frame, islands)), say.Setting("gap"),
 			say.Setting("neighbour-distance"), say.Set("neighbours", "nearest")))
 	}

@@ -82,14 +82,14 @@ func (f *areaFit) warnOfFit(p *smallarea.Posterior) {
 		}
 	} else {
 		f.ctx.Say(say.Warning("not-converged", "The chains have not converged: %s, where at most %s and at least %s "+
-			"are wanted. Do not report these figures yet. Run again with more draws, such as %s, or with fewer "+
+			"are wanted. Do not report these figures yet.%> Run again with more draws, such as %s, or with fewer "+
 			"covariates%s%s.", say.Text(diagnosisText(worst)), say.Digits(convergence.LargestRhat, 8),
 			say.Int(convergence.LeastESS), say.Int(max(4*len(p.Variance.Traces[0]), usualDraws)), say.Setting("draws"),
 			say.Setting("covariates")))
 	}
 	if sampled := len(f.sampled()); sampled < f.terms.X.Cols+fewAreas {
 		f.ctx.Say(say.Warning("prior-matters", "With only %s, how much areas differ depends on the prior as well as "+
-			"the counts. Try another prior on the precision to see by how much%s%s.",
+			"the counts.%> Try another prior on the precision to see by how much%s%s.",
 			say.Count(sampled, "sampled area"), say.Setting("prior-shape"), say.Setting("prior-rate")))
 	}
 	if o := p.Overall; o != nil && len(f.sampled()) < len(p.Areas) && o.Upper-o.Median > lopsided*(o.Median-o.Lower) {

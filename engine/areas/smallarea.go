@@ -169,14 +169,14 @@ func (f *areaFit) weighAreas() (err error) {
 	}
 	if unknown := rowsWhere(len(f.size), func(i int) bool { return math.IsNaN(f.size[i]) }); len(unknown) > 0 {
 		f.ctx.Say(say.Warning("population-unknown",
-			"There is no overall %s, because %s has no %q in %s. Choose a population column that covers every area%s.",
+			"There is no overall %s, because %s has no %q in %s.%> Choose a population column that covers every area%s.",
 			say.Words(f.noun()), say.File(f.areas.Name), say.Column(f.sizeName),
 			say.Text(adjacency.Rows(f.areas.Frame, unknown)), say.Setting("population")))
 		return nil
 	}
 	if empty := rowsWhere(len(f.size), func(i int) bool { return f.size[i] == 0 }); len(empty) > 0 {
 		f.ctx.Say(say.Warning("population-is-zero",
-			"The overall %s leaves out %s of %s, where %q is 0. If people live there, choose a population column%s.",
+			"The overall %s leaves out %s of %s, where %q is 0.%> If people live there, choose a population column%s.",
 			say.Words(f.noun()), say.Text(adjacency.Rows(f.areas.Frame, empty)), say.File(f.areas.Name),
 			say.Column(f.sizeName), say.Setting("population")))
 	}

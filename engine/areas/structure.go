@@ -51,7 +51,7 @@ func (r *structureRequest) Run(ctx *job.Context) (*job.Result, error) {
 	moran, geary, lags := autocorrelation.Moran(p.y, nb), autocorrelation.Geary(p.y, nb), autocorrelation.Correlogram(p.y, nb, r.Lags)
 	if math.IsNaN(moran.P) {
 		ctx.Say(say.Warning("moran-untested", "With these neighbours Moran's I is the same however the values are "+
-			"arranged, so it has no test. Use fewer neighbours%s.", say.Setting("neighbours")))
+			"arranged, so it has no test.%> Use fewer neighbours%s.", say.Setting("neighbours")))
 	}
 	result := &job.Result{
 		Findings: p.verdict(moran, geary),

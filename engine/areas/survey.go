@@ -179,7 +179,7 @@ func (s *survey) groups(ctx *job.Context) ([][]int, error) {
 			return groups, nil
 		}
 		ctx.Say(say.Warning("few-units-per-rank", "Some rank has fewer than two measured units, so the variance "+
-			"ignores the ranks and the interval is wider than it need be. Use at least two cycles%s.",
+			"ignores the ranks and the interval is wider than it need be.%> Use at least two cycles%s.",
 			say.Command("draw")))
 	}
 	groups := crossed(s.Len(), s.stratum)

@@ -26,26 +26,26 @@ func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) (findings []say
 	next := say.Finding{Kind: "next-step"}
 	switch a.Verdict {
 	case compare.NoneHonest:
-		remedy := say.Words("Try more sites, or a calibrated variance.")
+		remedy := say.F("%> Try more sites, or a calibrated variance.")
 		if row.Biased() {
-			remedy = say.F("It is biased: %s. More sites would not mend that, so change the design or the estimator.",
+			remedy = say.F(" It is biased: %s.%> More sites would not mend that, so change the design or the estimator.",
 				h.bias(row))
 		}
 		add(say.Finding{Kind: "none-honest"}.Said(
 			"None of these has honest intervals, which hold the true value at least %s of the time and seldom fail.",
 			say.Percent(compare.LeastCoverage(h.Level()))))
-		add(coverage.Said("The nearest is %s, at %s. %s", choice, say.Percent(row.Coverage.Value), remedy))
+		add(coverage.Said("The nearest is %s, at %s.%s", choice, say.Percent(row.Coverage.Value), remedy))
 		return findings
 	case compare.Narrowest:
 		add(advised.Said("The narrowest honest margin of error is %s, from %s.", margin, choice))
 		add(coverage)
-		add(next.Said("Set a target margin of error to find the fewest sites that reach it."))
+		add(next.Said("%>Set a target margin of error to find the fewest sites that reach it."))
 	case compare.Beyond:
 		add(say.Finding{Kind: "target-not-reached"}.Said(
 			"None of these honestly reaches %s. The nearest is %s, from %s.", h.margin(h.target), margin, choice))
 		advised.Kind = "extrapolated-sites"
 		advised.Estimate = new(float64(a.Enough))
-		add(advised.Said("By extrapolation it would take about %s. Rehearse that size to check.",
+		add(advised.Said("By extrapolation it would take about %s.%> Rehearse that size to check.",
 			say.Count(a.Enough, "site")))
 		add(coverage)
 	case compare.Reached:
@@ -86,7 +86,7 @@ func (h *rehearsal) cautions(a compare.Advice, rows []compare.Row) (findings []s
 	}
 	if c := a.Row.Coverage; c.Value-c.Error < least {
 		findings = append(findings, say.Finding{Kind: "coverage-unsettled"}.Said("The advised coverage is within "+
-			"Monte Carlo error of %s, the least that counts as honest. More trials would settle it.",
+			"Monte Carlo error of %s, the least that counts as honest.%> More trials would settle it.",
 			say.Percent(least)))
 	}
 	return findings

@@ -216,7 +216,7 @@ func (h *rehearsal) fittedPattern() (p pattern, err error) {
 	}
 	if len(z) < fewPilotSites {
 		h.ctx.Say(say.Warning("few-pilot-sites",
-			"A variogram from %s is rough. Try a larger nugget too, and see whether the advice holds%s.",
+			"A variogram from %s is rough.%> Try a larger nugget too, and see whether the advice holds%s.",
 			say.Count(len(z), "site"), say.Setting("nugget")))
 	}
 	h.reconcile(&p)

@@ -164,7 +164,7 @@ func (p *Prepared) reportInclusion(ctx *job.Context, sites []design.Site, result
 	}
 	if worst > roughProbability {
 		ctx.Say(say.Warning("few-simulations", "Some inclusion probabilities are rough, with a standard error of "+
-			"%s%%. Raise the number of simulated samples%s.", say.Digits(100*worst, 2), say.Setting("simulations")))
+			"%s%%.%> Raise the number of simulated samples%s.", say.Digits(100*worst, 2), say.Setting("simulations")))
 	}
 	return errors.Take(siteRows(sites))
 }

@@ -41,7 +41,7 @@ func rankedSetMethod(ctx *job.Context, p *Prepared, s *design.Stratum) (design.M
 	}
 	if s.N < 2*o.SetSize {
 		ctx.Say(say.Warning("under-two-cycles", "With under two cycles, the variance cannot show what ranking "+
-			"gained. Use smaller sets or more cycles%s%s.", say.Setting("set-size"), say.Setting("cycles")))
+			"gained.%> Use smaller sets or more cycles%s%s.", say.Setting("set-size"), say.Setting("cycles")))
 	}
 	return func(units design.Population, n int) (design.Sampler, error) {
 		d := rankedset.Design{Scores: slice.Take(p.areas.ranking.scores, rows), SetSize: o.SetSize, Repulsion: dust.None(len(rows)), Simulation: p.simulation(ctx)}

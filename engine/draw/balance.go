@@ -173,7 +173,7 @@ func (j *judge) weigh(ctx *job.Context, s *judged, h int) error {
 		if c := j.sites.Find("wgt"); c != nil && c.IsNumeric() {
 			if w := slice.Take(c.Values, s.rows); slices.Max(w) > 1.5*slices.Min(w) {
 				ctx.Say(say.Note("judged-against-even-cover", "The sites have unequal weights, but were judged "+
-					"against an even cover of the frame. Name their strata, sizes or categories to judge them "+
+					"against an even cover of the frame.%> Name their strata, sizes or categories to judge them "+
 					"against their design."))
 			}
 		}

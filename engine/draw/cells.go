@@ -199,7 +199,7 @@ func (p *Prepared) explainCells(ctx *job.Context, count int, covered float64) {
 			say.Count(count, "stratum", "strata")))
 		if p.partial() && o.CellFile.Given() && count < p.cells.Polygons.Len() {
 			ctx.Say(say.Warning("polygons-without-sites", "%s no site, for lying off the frame or being too small to "+
-				"hold a candidate. The weights allow for that. To be sure of a site in each, attach the polygons to "+
+				"hold a candidate. The weights allow for that.%> To be sure of a site in each, attach the polygons to "+
 				"the raster and name their column%s.",
 				say.Count(p.cells.Polygons.Len()-count, "polygon has", "polygons have"), say.Command("prepare")))
 		}

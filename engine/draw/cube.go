@@ -24,11 +24,11 @@ func cube(ctx *job.Context, p *Prepared, s *design.Stratum) (design.Method, erro
 	}
 	if terms := len(p.units.Balance); terms == 0 {
 		ctx.Say(say.Warning("nothing-to-balance-on",
-			"There is nothing to balance on, so the cube method only spreads the sites. Choose some columns%s.",
+			"There is nothing to balance on, so the cube method only spreads the sites.%> Choose some columns%s.",
 			say.Setting("balance-on")))
 	} else if s.N < sitesPerTerm*terms {
 		ctx.Say(say.Warning("too-many-balancing-terms",
-			"A stratum of %s cannot be balanced closely on %s. Choose fewer%s, or draw more sites%s.",
+			"A stratum of %s cannot be balanced closely on %s.%> Choose fewer%s, or draw more sites%s.",
 			say.Count(s.N, "site"), say.Count(terms, "covariate or category", "covariates and categories"),
 			say.Setting("balance-on"), say.Setting("n")))
 	}
@@ -110,7 +110,7 @@ func describeBalance(ctx *job.Context, p *Prepared, sites []design.Site, result 
 		}
 		if miss := p.compareTotals(&table, c, totals, sites); miss > poorBalance {
 			ctx.Say(say.Warning("balance-poor",
-				"The sample misses the frame's totals of %q by %s. Estimates will be calibrated to make up for that. "+
+				"The sample misses the frame's totals of %q by %s. Estimates will be calibrated to make up for that.%> "+
 					"Where a few units hold much of a total, it is better to draw in proportion to that column%s, "+
 					"or to draw more sites%s.",
 				say.Column(c.Name), say.Percent(miss), say.Setting("aux"), say.Setting("n")))

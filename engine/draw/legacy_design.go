@@ -34,14 +34,14 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 	case c == nil && p.options.LegacyGaps:
 		l.by = sitefile.ByHand
 		ctx.Say(say.Warning("legacy-taken-as-by-hand", "The legacy sites have no weights, so they were taken as "+
-			"chosen by hand, and stand only for themselves. If they were a random sample of the whole frame, say "+
+			"chosen by hand, and stand only for themselves.%> If they were a random sample of the whole frame, say "+
 			"so%s.", say.Set("legacy-design", "random")))
 		return nil
 	case c == nil:
 		l.by = sitefile.Unknown
 		ctx.Say(say.Warning("legacy-design-unknown", "The legacy sites have no weights, so the inclusion "+
 			"probabilities are approximate: they take those sites for an equal-probability sample of the whole "+
-			"frame. Say how they were chosen%s%s.", say.Set("legacy-design", "random"),
+			"frame.%> Say how they were chosen%s%s.", say.Set("legacy-design", "random"),
 			say.Set("legacy-design", "hand")))
 		return nil
 	}
@@ -60,7 +60,7 @@ func (p *Population) readLegacyDesign(ctx *job.Context) error {
 	}
 	if l.file.Find(sitefile.TargetError) != nil {
 		ctx.Say(say.Warning("legacy-lacks-non-target", "%s lacks the earlier survey's non-target sites, so the "+
-			"legacy sites weigh a little too much. Keep those sites among the legacy ones; they need no second visit.",
+			"legacy sites weigh a little too much.%> Keep those sites among the legacy ones; they need no second visit.",
 			say.File(l.file.Name)))
 	}
 	return err
@@ -181,7 +181,7 @@ func (p *Prepared) warnOfBunching(ctx *job.Context) {
 	for h := range p.Strata {
 		if p.LegacyBunches(h) {
 			ctx.Say(say.Warning("legacy-sites-bunched", "The legacy sites leave wider gaps than a random sample of "+
-				"the whole frame would, so weighting them as one biases the estimates. Take them as chosen by "+
+				"the whole frame would, so weighting them as one biases the estimates.%> Take them as chosen by "+
 				"hand%s, or make the part that they cover a stratum%s.", say.Set("legacy-design", "hand"),
 				say.Setting("stratum")))
 		}

@@ -226,7 +226,7 @@ func overlapOf(g *frame.Geometry) float64 {
 func (p *Population) warnOfOverlap(ctx *job.Context) {
 	if p.overlap = overlapOf(p.Geometry); p.overlap > slightOverlap {
 		ctx.Say(say.Warning("frame-overlaps", "Polygons in %s overlap. Shared ground counts once for each, which "+
-			"makes up about %s%% of the total area. Dissolve them if each place should count once%s.",
+			"makes up about %s%% of the total area.%> Dissolve them if each place should count once%s.",
 			say.File(p.Name), say.Digits(100*p.overlap, 2), say.Command("prepare")))
 	}
 }

@@ -74,7 +74,7 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 	ready.warnOfBunching(ctx)
 	if ready.simulated.Rough {
 		ctx.Say(say.Warning("probabilities-rough", "This design is slow to simulate, so its inclusion probabilities "+
-			"are rough: each is an average over a wide neighbourhood. GRTS gives finer ones%s.",
+			"are rough: each is an average over a wide neighbourhood.%> GRTS gives finer ones%s.",
 			say.Set("design", "grts")))
 	}
 	return ready, nil

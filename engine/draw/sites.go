@@ -99,7 +99,7 @@ func (s *sample) sitesTable(ctx *job.Context, extra []*frame.Column) *frame.Fram
 	lon, lat := s.data.LonLat(own)
 	if s.data.System == nil {
 		ctx.Say(say.Warning("no-coordinate-system",
-			"%s has no coordinate system, so the sites have no longitude and latitude. Name its system to get them%s.",
+			"%s has no coordinate system, so the sites have no longitude and latitude.%> Name its system to get them%s.",
 			say.File(s.Name), say.Setting("crs")))
 	}
 	first := []*frame.Column{

@@ -377,7 +377,7 @@ func (s *Survey) explainMembers(ctx *job.Context) {
 				"hectares%s.", noun, say.Setting("wgt-units")))
 	case s.weightUnit.Factor > 0:
 		ctx.Say(say.Warning("members-need-plot-size",
-			"The weights measure length or area, so totals of the %s mean nothing without the size of the plots. "+
+			"The weights measure length or area, so totals of the %s mean nothing without the size of the plots.%> "+
 				"Give it when you join them%s.", noun, say.Command("join")))
 	}
 }

@@ -284,12 +284,12 @@ func (f *SurveyFile) addKnownTotals(ctx *job.Context, s *estimate.Sample) error 
 		}
 		if ratio := sizes[k] / sum; f.weight != nil && max(ratio, 1/ratio) > farFrom {
 			ctx.Say(say.Warning("known-total-far-from-weights",
-				"The weights of %s add up to %s, far from its known total of %s. Check that both are in the same "+
+				"The weights of %s add up to %s, far from its known total of %s.%> Check that both are in the same "+
 					"units%s.", name, say.Number(sum), say.Number(sizes[k]), say.Setting("known-totals")))
 		}
 		if counts[k] == 1 {
 			ctx.Say(say.Warning("one-site-in-class",
-				"Only one site is in %s, so the intervals miss any variation within it. Merge it with another%s.",
+				"Only one site is in %s, so the intervals miss any variation within it.%> Merge it with another%s.",
 				name, say.Setting("post-stratum")))
 		}
 	}

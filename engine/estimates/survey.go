@@ -102,7 +102,7 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 	case s.file.variance() != s.options.Variance && sample.X != nil:
 		ctx.Say(say.Warning("design-not-stated",
 			"The file does not say how the sites were drawn, so the intervals are the cautious ones of a simple "+
-				"random sample. A spatially balanced design, such as GRTS, gives narrower ones. Say which it was%s%s.",
+				"random sample.%> A spatially balanced design, such as GRTS, gives narrower ones. Say which it was%s%s.",
 			say.Set("design", "grts"), say.Set("design", "srs")))
 	case s.options.Variance == estimate.Auto:
 		_, because := sample.Recommended()
@@ -112,7 +112,7 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 		if !stated && local {
 			ctx.Say(say.Warning("design-not-stated",
 				"The sites have spsurvey's columns, so they were taken to be spatially balanced. If they are a "+
-					"simple random sample, these intervals are too narrow. Say which design it was%s%s.",
+					"simple random sample, these intervals are too narrow.%> Say which design it was%s%s.",
 				say.Set("design", "grts"), say.Set("design", "srs")))
 		}
 	case stated && !traits.Balanced && local:
@@ -135,7 +135,7 @@ func (s *Survey) warnOfExtent(ctx *job.Context) {
 	if s.covered() < 1-1e-6 {
 		ctx.Say(say.Warning("weights-cover-part-of-frame",
 			"The weights cover only %s of the frame (%s of %s), as when one panel is taken alone, so totals are too "+
-				"small by that much. For these sites to stand for the whole frame, adjust the weights first%s.",
+				"small by that much.%> For these sites to stand for the whole frame, adjust the weights first%s.",
 			say.Percent(s.covered()), say.Number(e.Rows), say.Number(e.Strata), say.Command("adjust")))
 	}
 	if e.Strata < e.Frame*(1-1e-6) {

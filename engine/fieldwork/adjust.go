@@ -206,7 +206,7 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 	if idle != nil {
 		ctx.Say(say.Warning("neighbours-of-non-target-left-out",
 			"Left out of the estimates: %s. The neighbour of a non-target site has no weight to take over, and "+
-				"counting it would bias them. Replace non-target sites from the common list.", a.list(idle)))
+				"counting it would bias them.%> Replace non-target sites from the common list.", a.list(idle)))
 	}
 	for _, g := range a.Groups {
 		if g.Carriers == 0 {
@@ -220,7 +220,7 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 		case g.Carriers == 0 && g.Size > 0:
 			ctx.Say(say.Warning("class-not-sampled",
 				"No site of %q was sampled, so estimates from these weights leave out its %s of the target "+
-					"population. Sample one, or use broader non-response classes%s.", say.Class(g.Name),
+					"population.%> Sample one, or use broader non-response classes%s.", say.Class(g.Name),
 				say.Number(g.Size), say.Setting("class")))
 		case g.Factor() > heavyFactor:
 			ctx.Say(say.Warning("class-mostly-without-access",

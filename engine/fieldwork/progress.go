@@ -53,7 +53,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 		if len(p.Skipped) > 0 {
 			ctx.Say(say.Warning("replacements-out-of-order",
 				"Replacements were used out of order%s: later ones were evaluated before %s. Choosing among "+
-					"replacements can bias the estimates. Evaluate these, or record why they were passed over.",
+					"replacements can bias the estimates.%> Evaluate these, or record why they were passed over.",
 				where, s.list(p.Skipped)))
 		}
 	}

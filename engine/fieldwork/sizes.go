@@ -53,7 +53,7 @@ func (r *adjustRequest) sizeFrame(ctx *job.Context, a *adjustment) (err error) {
 	if a.survey.BySize && a.survey.Groups != nil {
 		ctx.Say(say.Warning("size-weights-scaled",
 			"The sites were drawn in proportion to a size, so scaling their weights to add up to the frame makes "+
-				"totals much less precise. Leave out the frame's size to keep the true weights%s%s.",
+				"totals much less precise.%> Leave out the frame's size to keep the true weights%s%s.",
 			say.Set("sizes", ""), say.Set("category", "")))
 	}
 	return nil
@@ -81,7 +81,7 @@ func (r *adjustRequest) isOwnFrame(ctx *job.Context, a *adjustment, carried floa
 			say.Count(int(measured), "unit"), say.Count(int(added), "legacy site")))
 	default:
 		ctx.Say(say.Warning("frame-size-differs",
-			"The sites were drawn from a frame of size %s, but %s measures %s, which was used. To keep the first, "+
+			"The sites were drawn from a frame of size %s, but %s measures %s, which was used.%> To keep the first, "+
 				"leave the frame out%s.", say.Number(carried), say.File(whole.Name), say.Number(measured),
 			say.Set("frame", "")))
 		return false, nil
@@ -107,7 +107,7 @@ func (a *adjustment) warnOfAbsent(ctx *job.Context, carried sitefile.Extent) {
 	if here := a.file.Part(base).Extent(a.weight.Take(base)); here.Rows < here.Strata*(1-1e-6) {
 		message := say.Warning("planned-sites-absent",
 			"The file has only %s%% of the sites that were planned. The others were taken as not evaluated, "+
-				"so these stand for the whole frame. If they are the sites of one part of it, give that part's size%s.",
+				"so these stand for the whole frame.%> If they are the sites of one part of it, give that part's size%s.",
 			say.Digits(100*here.Rows/here.Strata, 2), say.Setting("sizes"))
 		if a.Find(sitefile.Panel) != nil {
 			message.Level = say.NoteLevel

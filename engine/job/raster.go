@@ -31,7 +31,7 @@ func (c *Context) Load(in Input) (*Dataset, error) {
 		say.Int(listed.Len())))
 	if !data.EqualCells() {
 		c.Say(say.Warning("cells-counted-as-equal", "The cells of %s differ in area, yet each counts as one unit "+
-			"here. Project it to an equal-area system if units must be equal.", say.File(data.Name)))
+			"here.%> Project it to an equal-area system if units must be equal.", say.File(data.Name)))
 	}
 	return data.WithCells(listed)
 }

@@ -33,7 +33,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 	case b.NoSill:
 		a.ctx.Say(say.Warning("range-beyond-sites", "The fit%s is on the boundary: its range is far beyond the "+
 			"sites. The predictions hold, but the range, the partial sill and the intercept's standard error mean "+
-			"little. A trend across the map does this: try x and y as covariates%s.", where,
+			"little.%> A trend across the map does this: try x and y as covariates%s.", where,
 			say.Setting("covariates")))
 	}
 	if b.NoNugget {
@@ -53,7 +53,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 	// The mean of n squared standard normal errors has a standard deviation of √(2/n).
 	if miss := s.check.standardised; miss > 1.2 && miss*miss > 1+3*math.Sqrt(2/float64(s.check.sites)) {
 		a.ctx.Say(say.Warning("errors-larger-than-modelled", "In cross-validation the errors%s are %s times as large "+
-			"as the model expects, so its intervals are too narrow. Try another covariance model, or fix fewer "+
+			"as the model expects, so its intervals are too narrow.%> Try another covariance model, or fix fewer "+
 			"parameters%s.", where, say.Digits(miss, 2), say.Setting("covariance")))
 	}
 	switch {
@@ -110,7 +110,7 @@ func (a *analysis) warnOfRepeats(s *stratum, sites krige.Units, z []float64) {
 	case repeats == 0:
 	case copies == repeats && !s.fit.Boundary.Exact:
 		a.ctx.Say(say.Warning("rows-copied", "Both the coordinates and the value of another site recur at %s%s, "+
-			"which drives the nugget to zero. Remove them if they are copies of a row.",
+			"which drives the nugget to zero.%> Remove them if they are copies of a row.",
 			say.Count(copies, "sampled site"), s.where()))
 	default:
 		a.ctx.Say(say.Note("places-repeated", "The coordinates of another site recur at %s%s. Each counts "+
@@ -121,7 +121,7 @@ func (a *analysis) warnOfRepeats(s *stratum, sites krige.Units, z []float64) {
 func (a *analysis) warnOfResults() {
 	all := a.sums[0].tally
 	if all.unknown == 0 {
-		a.ctx.Say(say.Warning("every-unit-measured", "Every unit has a value. If these sites are a sample, add the "+
+		a.ctx.Say(say.Warning("every-unit-measured", "Every unit has a value.%> If these sites are a sample, add the "+
 			"frame they were drawn from, or add the unsampled units as rows with no value%s.", say.Setting("frame")))
 	}
 	if a.unequallySampled() && a.Stratum == "" && len(a.names()) == 0 {
@@ -140,7 +140,7 @@ func (a *analysis) warnOfResults() {
 	}
 	if a.grid > 0 && a.grid < 10*all.sampled && a.source.Plane.Kind != frame.Points {
 		a.ctx.Say(say.Warning("grid-too-coarse", "The grid has fewer than 10 points for each site, which inflates "+
-			"the standard errors. Use more grid points%s.", say.Setting("grid")))
+			"the standard errors.%> Use more grid points%s.", say.Setting("grid")))
 	}
 }
 

@@ -110,7 +110,7 @@ func (c *cells) share(ctx *job.Context, parts *sampling.Parts, own sampling.Unit
 	}
 	if missed > 0 {
 		ctx.Say(say.Warning("cells-left-out",
-			"The totals leave out %s, in strata or regions too small for the grid to meet. Merge those with others%s.",
+			"The totals leave out %s, in strata or regions too small for the grid to meet.%> Merge those with others%s.",
 			say.Count(missed, "cell"), say.Command("prepare")))
 	}
 }

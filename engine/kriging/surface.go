@@ -65,7 +65,7 @@ func (r *krigeRequest) overPoints(ctx *job.Context, p *population, sites *frame.
 	}
 	if 10*on > len(p.measured.rows) {
 		ctx.Say(say.Warning("few-sites-on-frame", "Only %s of the %s are points of %s, so every point is predicted, "+
-			"measured or not. If the sites were drawn from a frame, check that this is it%s.", say.Int(on),
+			"measured or not.%> If the sites were drawn from a frame, check that this is it%s.", say.Int(on),
 			say.Count(len(p.measured.rows), "site"), say.File(p.source.Name), say.Setting("frame")))
 	} else {
 		ctx.Say(say.Note("sites-not-frame-points",

@@ -205,11 +205,11 @@ func (r *variogramRequest) fit(ctx *job.Context, s *series) error {
 	}
 	if len(s.bins) < leastBins {
 		ctx.Say(say.Warning("too-few-bins", "Fewer than 3 bins hold any pairs, which cannot show a shape, so the "+
-			"model is a nugget alone. Use narrower bins or a greater distance%s%s.", say.Setting("width"),
+			"model is a nugget alone.%> Use narrower bins or a greater distance%s%s.", say.Setting("width"),
 			say.Setting("cutoff")))
 	} else if !slices.ContainsFunc(s.bins, func(bin variogram.Bin) bool { return bin.Pairs >= fewPairs }) {
 		ctx.Say(say.Warning("few-pairs",
-			"Every bin has fewer than %s pairs, so the variogram is rough. Use wider bins, or fewer directions%s%s.",
+			"Every bin has fewer than %s pairs, so the variogram is rough.%> Use wider bins, or fewer directions%s%s.",
 			say.Int(fewPairs), say.Setting("width"), say.Setting("directions")))
 	}
 	return nil

@@ -33,7 +33,7 @@ func (r *variogramRequest) describe(ctx *job.Context, result *job.Result, data *
 		result.Findings = append(result.Findings, found.Said("%s.", sentence))
 		if s.model.PartialSill > 0 && s.model.Range*s.model.Family.Reach() > 2*s.options.Cutoff {
 			ctx.Say(say.Warning("variogram-not-level", "A variogram has not levelled off by the greatest distance, "+
-				"so its sill and range are extrapolated. A trend across the map does this: try x and y as "+
+				"so its sill and range are extrapolated.%> A trend across the map does this: try x and y as "+
 				"covariates%s.", say.Setting("covariates")))
 		}
 	}

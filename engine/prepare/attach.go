@@ -36,7 +36,7 @@ func (r *request) attach(ctx *job.Context, data *job.Dataset, layer *frame.Frame
 	}
 	if bare.rows > 0 {
 		ctx.Say(say.Warning("layer-covers-part", "%s does not cover %s of the frame, where the new columns are "+
-			"empty. To leave that out, keep inside it too.", say.File(layer.Name), unitOf(data).amount(bare.size)))
+			"empty.%> To leave that out, keep inside it too.", say.File(layer.Name), unitOf(data).amount(bare.size)))
 	}
 	done.table = withColumns(ctx, done.table, layer.Name, columns, covers)
 	added := done.table.Columns[len(data.Columns):]

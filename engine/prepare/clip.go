@@ -59,7 +59,7 @@ func (r *request) clip(ctx *job.Context, data *job.Dataset, step, layer string, 
 			Fix("Check that it is the right layer, the distance, and the coordinate systems of both files.")
 	case !reached:
 		ctx.Say(say.Warning("layer-misses-frame",
-			"%s does not reach the frame. Check that it is the right layer, and the coordinate systems of both files.",
+			"%s does not reach the frame.%> Check that it is the right layer, and the coordinate systems of both files.",
 			say.File(layer)))
 	}
 	return done, nil

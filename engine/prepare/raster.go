@@ -104,7 +104,7 @@ func (c *cellFrame) apply(done *cellChange, step string) (*job.Result, error) {
 	}
 	if bare := after.sizeWithout(); bare > 0 {
 		c.ctx.Say(say.Warning("new-columns-partly-empty",
-			"The new columns are empty in %s of the frame. Leave that out by a rule, or group it.",
+			"The new columns are empty in %s of the frame.%> Leave that out by a rule, or group it.",
 			unitOf(c.Dataset).amount(bare)))
 	}
 	result := told.result(c.ctx, unitOf(c.Dataset), extent{before.Cells, before.Area})

@@ -60,12 +60,12 @@ func maskMessage(layer string, s *raster.Summary, yesOrNo bool) say.Message {
 	switch {
 	case !yesOrNo:
 		return say.Note("mask-of-values",
-			"The inside of %s is all its cells that have a value. "+
+			"The inside of %s is all its cells that have a value.%> "+
 				"To use only some values, first keep those by a rule.",
 			say.File(layer))
 	case s.Max == 0:
 		return say.Warning("mask-empty",
-			"%s holds only 0, so it was taken as a map of yes and no in which nothing is inside. "+
+			"%s holds only 0, so it was taken as a map of yes and no in which nothing is inside.%> "+
 				"If the cells with 0 are its inside, say so%s.", say.File(layer), say.Set("mask", allValuedCells))
 	}
 	return say.Note("mask-of-ones", "%s holds only 0 and %s, so its inside is the cells with %s.",
@@ -137,7 +137,7 @@ func noteGuess(ctx *job.Context, layer string, b *raster.Band, s *raster.Summary
 	case s.Shares != nil && !slices.ContainsFunc(s.Shares, fraction):
 		ctx.Say(say.Warning("whole-numbers-averaged",
 			"The whole numbers in %q of %s were taken as measurements, and averaged. "+
-				"If they are codes of classes, their mean has no meaning. Say which they are%s.",
+				"If they are codes of classes, their mean has no meaning.%> Say which they are%s.",
 			say.Column(b.Name), say.File(layer), say.Choice("as", asClasses, asMeasurements)))
 	}
 }

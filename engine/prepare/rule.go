@@ -49,7 +49,7 @@ func applyRule(ctx *job.Context, rule string, table *frame.Frame) ([]bool, error
 		}
 	}
 	if len(undecided) > 0 {
-		ctx.Say(say.Warning("rule-met-missing-values", "The rule left out %s with no value to test (%s). To keep "+
+		ctx.Say(say.Warning("rule-met-missing-values", "The rule left out %s with no value to test (%s).%> To keep "+
 			"such rows, add “or”, the column's name and “is missing”.", say.Count(len(undecided), "row"),
 			rowsOf(table, undecided)))
 	}

@@ -140,7 +140,7 @@ func (s *slivers) report(ctx *job.Context, fate string) []*frame.Frame {
 	}
 	if len(s.found) > 0 {
 		ctx.Say(say.Warning("slivers-found", "The layers' boundaries nearly coincide, which made %s under %s %s "+
-			"across, %s in all. Each was %s. If they are real, keep them%s.", say.Count(len(s.found), "sliver"),
+			"across, %s in all. Each was %s.%> If they are real, keep them%s.", say.Count(len(s.found), "sliver"),
 			say.Digits(s.limit, 2), say.Words(s.data.LengthUnit()), unitOf(s.data).amount(slice.Sum(sizes)),
 			say.Words(fate), say.Set("sliver", "0")))
 	}

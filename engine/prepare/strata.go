@@ -99,7 +99,7 @@ func warnOfNoStratum(ctx *job.Context, table *frame.Frame, strata []string) {
 		}
 	}
 	if len(rows) > 0 {
-		ctx.Say(say.Warning("rows-without-stratum", "A value is missing in %s (%s), so there is no stratum there. "+
+		ctx.Say(say.Warning("rows-without-stratum", "A value is missing in %s (%s), so there is no stratum there.%> "+
 			"Leave such rows out by a rule, or group them.", say.Count(len(rows), "row"), rowsOf(table, rows)))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"path"
+	"time"
 
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
@@ -87,8 +88,10 @@ func damaged(why string) *problem.Error {
 func Pack(p Project, blobs Blobs, pause func()) ([]byte, error) {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
+	// A fixed date, so that the same project gives the same bytes.
+	packed := time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 	add := func(name string, data []byte) error {
-		entry, err := archive.Create(name)
+		entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: packed})
 		if err != nil {
 			return err
 		}

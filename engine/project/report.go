@@ -16,7 +16,8 @@ type Report struct {
 	Sections []Section `json:"sections,omitempty"`
 	// Findings overrule which sentences are key findings. See Chosen and WithChoice.
 	Findings map[string]bool `json:"findings,omitempty"`
-	// Map and Chart are the captions of the figures beside those, or "" for the usual ones.
+	// Map and Chart are the figures beside those, as "STEP#KEY", or "none", or "" for the usual ones.
+	// Format 2 stored their captions, which the report replaces when it is first shown.
 	Map   string `json:"map,omitempty"`
 	Chart string `json:"chart,omitempty"`
 }

@@ -106,7 +106,7 @@ func (a *analysis) choose(sizes []float64, parts [][]float64, halves int) choice
 	case !c.byHall:
 		c.chosen = max(0, slices.IndexFunc(c.replicates, regress.Replicates.Usable))
 		a.ctx.Say(say.Warning("block-size-not-judged", "The block size cannot be judged because the halves of the "+
-			"region cannot be fitted or resampled on their own, so the smallest block size was used. Compare the "+
+			"region cannot be fitted or resampled on their own, so the smallest block size was used.%> Compare the "+
 			"standard errors at the other sizes%s.", say.Setting("block")))
 	case len(skipped) > 0:
 		a.ctx.Say(say.Note("block-sizes-skipped",

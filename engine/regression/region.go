@@ -82,7 +82,7 @@ func (a *analysis) reviewOutside(polygons *frame.Geometry, file string) error {
 	}
 	if len(outside) > 0 {
 		a.ctx.Say(say.Warning("sites-outside-region", "Sites outside the polygons of %s (%s) count in the fit, but "+
-			"resamples are drawn from inside them. To resample them too, use the sites' hull%s.", say.File(file),
+			"resamples are drawn from inside them.%> To resample them too, use the sites' hull%s.", say.File(file),
 			say.Rows(outside), say.Set("hull", "true")))
 	}
 	return nil

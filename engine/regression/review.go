@@ -45,7 +45,7 @@ func (a *analysis) reviewDropped(replicates regress.Replicates) error {
 			Fix("Merge rare categories, remove covariates that vary in only one place, or use smaller blocks.")
 	}
 	a.ctx.Say(say.Warning("replicates-dropped",
-		"%s. The intervals rest on the others. Merging rare categories or using smaller blocks avoids this%s.", count,
+		"%s. The intervals rest on the others.%> Merging rare categories or using smaller blocks avoids this%s.", count,
 		say.Setting("block")))
 	return nil
 }
@@ -67,7 +67,7 @@ func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap
 	}
 	if blocks := a.region.Area() / (size * size); blocks < fewBlocks {
 		a.ctx.Say(say.Warning("few-blocks", "The region has room for only %s blocks, so resamples differ little and "+
-			"the intervals are rough. Try smaller blocks%s.", say.Digits(blocks, 2), say.Setting("block")))
+			"the intervals are rough.%> Try smaller blocks%s.", say.Digits(blocks, 2), say.Setting("block")))
 	}
 	if ratio := bootstrap.MeanSites / float64(n); math.Abs(ratio-1) > 0.25 {
 		a.ctx.Say(say.Warning("resamples-differ-in-size", "A resample holds %s sites on average, against the "+
@@ -77,7 +77,7 @@ func (a *analysis) reviewBlocks(grid *regress.Grid, bootstrap *regress.Bootstrap
 	}
 	if 4*bootstrap.Unreached > n {
 		a.ctx.Say(say.Warning("sites-in-no-block", "%s of the %s lie where no whole block fits in the region, and "+
-			"are in no resample. Smaller blocks reach more%s.", say.Int(bootstrap.Unreached), say.Count(n, "site"),
+			"are in no resample.%> Smaller blocks reach more%s.", say.Int(bootstrap.Unreached), say.Count(n, "site"),
 			say.Setting("block")))
 	}
 	if a.Step != nil && math.Abs(grid.Step() / *a.Step - 1) > 1e-9 {
@@ -95,7 +95,7 @@ func (a *analysis) reviewCounts() {
 			say.Count(n, "site"), say.Count(p, "coefficient")))
 	}
 	if tail := (1 - a.Level()) / 2; tail*float64(a.Replicates) < fewInTail-1e-9 {
-		a.ctx.Say(say.Warning("few-replicates", "%s place the bounds of a %s%% percentile interval poorly. Use at "+
+		a.ctx.Say(say.Warning("few-replicates", "%s place the bounds of a %s%% percentile interval poorly.%> Use at "+
 			"least %s, or read the normal interval%s.", say.Count(a.Replicates, "replicate"), say.Digits(a.Conf, 8),
 			say.Fixed(fewInTail/tail, 0), say.Setting("replicates")))
 	}

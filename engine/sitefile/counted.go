@@ -58,7 +58,7 @@ func (f *File) Counted(ctx *job.Context, weight *frame.Column, measured []bool) 
 	if count := f.Part(rows).UnknownLegacy(); count > 0 {
 		ctx.Say(say.Warning("legacy-origin-unknown",
 			"Nothing says how %s chosen. The weights hold only if that was at random over the whole frame; sites "+
-				"chosen by hand bias the estimates. To be sure, draw again and say how they were chosen%s.",
+				"chosen by hand bias the estimates.%> To be sure, draw again and say how they were chosen%s.",
 			say.Count(count, "legacy site was", "legacy sites were"), say.Command("draw")))
 	}
 	return rows

@@ -91,7 +91,7 @@ func (f *File) warnOfMixedUnits(ctx *job.Context, rows []int) {
 	}
 	if codes := present(c.Take(rows)); len(codes) > 1 {
 		ctx.Say(say.Warning("weights-in-several-units",
-			"The weights are in different units (%s), so totals cannot be added or compared. "+
+			"The weights are in different units (%s), so totals cannot be added or compared.%> "+
 				"Stack the surveys' own files, which puts lengths or areas in one unit%s.",
 			say.List(say.Each(say.Text, codes)), say.Command("stack")))
 	}

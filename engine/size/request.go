@@ -175,7 +175,7 @@ func (p *plan) readStrata() error {
 		return problem.New("the strata have %v units, and the frame %v", total, units).For("population").Fix("Leave the frame's units empty: the strata give them.")
 	} else if p.Population != nil && !sized && len(items) > 1 {
 		p.ctx.Say(say.Note("strata-taken-as-equal",
-			"The strata were taken to be of equal size. Give each its number of units if they are not%s.",
+			"The strata were taken to be of equal size.%> Give each its number of units if they are not%s.",
 			say.Setting("strata")))
 	}
 	return nil

@@ -138,7 +138,7 @@ func (o *option) details(all []*option) (findings []say.Finding) {
 }
 
 var forRandomSamples = say.Finding{Kind: say.Remark}.Said("This is for a simple random sample. " +
-	"A design that spreads its sites usually needs fewer: rehearse it on your frame to see how many.")
+	"A design that spreads its sites usually needs fewer.%> Rehearse it on your frame to see how many.")
 
 // overstates reports whether the plan owes part of its power to raising false alarms too often.
 func (o *option) overstates() bool {
@@ -162,7 +162,7 @@ func (o *option) caution() {
 	g := o.within(s)
 	if rarer := min(g.Proportion, 1-g.Proportion) * float64(n); o.scale.Proportion && rarer < fewInClass && o.question != trend {
 		o.ctx.Say(say.Warning("few-in-class", "Only about %s of %s would be in the rarer class, so the interval will "+
-			"be lopsided and this size is rough. Rehearse it%s.",
+			"be lopsided and this size is rough.%> Rehearse it%s.",
 			say.Digits(rarer, 2), say.Count(n, "site"), say.Command("compare")))
 	} else if n < fewSites && o.question != trend {
 		o.ctx.Say(say.Warning("few-sites-planned", "As few as %s are enough only if the values are close to normal. "+
@@ -179,11 +179,11 @@ func (o *option) caution() {
 	}
 	if o.question != margin && (o.question == change || o.revisit != "none") && n < fewForSkew {
 		o.ctx.Say(say.Warning("power-overstated", "With only %s, Quadrat's interval allows widely for skew, so the "+
-			"power will be lower than planned. Plan for %s or more.", say.Count(n, "site"), say.Int(fewForSkew)))
+			"power will be lower than planned.%> Plan for %s or more.", say.Count(n, "site"), say.Int(fewForSkew)))
 	}
 	if o.overstates() {
 		o.ctx.Say(say.Warning("false-trends", "Under this plan a trend is found where there is none %s of the time, "+
-			"not %s, which also flatters its power. Prefer another plan%s.",
+			"not %s, which also flatters its power.%> Prefer another plan%s.",
 			say.Percent(o.falseAlarms(o.strata[0], o.needed[0])), asked(1-o.Level()), say.Set("revisit", "always")))
 	}
 	if o.Loss > 0 {

@@ -83,7 +83,7 @@ func Read(data []byte, prj string, job *intake.Job) (*frame.Frame, error) {
 		return nil, err
 	} else if degrees {
 		job.Say(say.Warning("grid-in-degrees", "The grid is in degrees, so its cells shrink towards the poles, yet "+
-			"each counts as one unit. Project it to an equal-area system if units must be equal."))
+			"each counts as one unit.%> Project it to an equal-area system if units must be equal."))
 	}
 	return f, nil
 }

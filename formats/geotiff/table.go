@@ -238,7 +238,7 @@ func (l legend) addTable(t *attributeTable, whole bool, job *intake.Job) {
 	if span == nil || spanned > mostSpanned {
 		if names >= 0 {
 			job.Say(say.Warning("classes-without-codes", "The names in column %q of the attribute table were not "+
-				"used, because the table does not give one cell value for each. Add a column called Value to it.",
+				"used, because the table does not give one cell value for each.%> Add a column called Value to it.",
 				say.Text(t.Fields[names].Name)))
 		}
 		return

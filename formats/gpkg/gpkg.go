@@ -48,7 +48,7 @@ func Read(data []byte, job *intake.Job) (*frame.Frame, error) {
 	}
 	if t.Computed != nil {
 		job.Say(say.Warning("formula-column-left-out", "The file holds a formula but no values for %s, which was "+
-			"left out. To use such a column, export the layer again from a GIS.",
+			"left out.%> To use such a column, export the layer again from a GIS.",
 			say.QuotedList(say.Each(say.Column, t.Computed))))
 	}
 	table, shapes, err := readRows(t, t.Index(l.geometry))

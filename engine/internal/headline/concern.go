@@ -80,7 +80,7 @@ func (c Concerns) Of(column string, classes *frame.Column) (Concern, []say.Messa
 		return Concern{Class: "1", Bad: bad}, nil
 	case levels == nil:
 		return Concern{}, []say.Message{say.Warning("concern-not-a-direction",
-			"The column %q is a measurement, so %q cannot be its class of concern. Say whether “high” or “low” "+
+			"The column %q is a measurement, so %q cannot be its class of concern.%> Say whether “high” or “low” "+
 				"values are the concern%s.", say.Column(column), say.Text(stated), say.Setting("concern"))}
 	}
 	concern, _ := guess(column, levels)

@@ -79,7 +79,7 @@ func (s Statistic) Name(ctx *job.Context) {
 		fix = say.Set("correct", cell.String())
 	}
 	message := say.Warning("one-site-decides",
-		"%s decides %s: %s, where %s is %s. With it the result is %s, and without it %s (%s to %s). "+
+		"%s decides %s: %s, where %s is %s. With it the result is %s, and without it %s (%s to %s).%> "+
 			"Check that value%s.", one, s.Subject, say.Text(cell.Site()), say.Column(s.Variable),
 		say.Number(s.Values[row]), say.Number(s.Found.Estimate), say.Number(without.Estimate),
 		say.Number(without.Lower), say.Number(without.Upper), fix)

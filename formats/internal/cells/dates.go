@@ -78,7 +78,7 @@ func (s *survey) flagOpenDates(c *frame.Column, byDay, byMonth []string) {
 	}
 	row := s.row(slices.Index(c.Codes, int32(k)))
 	s.job.Say(say.Warning("date-order-unknown", "Column %q: dates such as %s (%s) do not show whether the day or the "+
-		"month comes first, so they stay as written. Set the date order%s.", say.Column(s.name), say.Text(c.Levels[k]),
+		"month comes first, so they stay as written.%> Set the date order%s.", say.Column(s.name), say.Text(c.Levels[k]),
 		say.Rows([]int{row}), say.Choice("date-order", dayFirst, monthFirst)))
 }
 

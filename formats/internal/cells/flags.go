@@ -58,12 +58,12 @@ func (s *survey) flagStrays() {
 	}
 	if limits != nil {
 		s.job.Say(say.Warning("nondetects-in-column", "Column %q has values below a limit, such as %s (%s), so it is "+
-			"kept as text. Choose what stands in for them%s.", say.Column(s.name), limit, say.Rows(limits),
+			"kept as text.%> Choose what stands in for them%s.", say.Column(s.name), limit, say.Rows(limits),
 			say.Choice("nondetects", nondetectChoices...)))
 	}
 	if others != nil {
 		s.job.Say(say.Warning("text-among-numbers", "Column %q holds numbers but also %s (%s), so it is kept as "+
-			"text. Correct those cells, or list what means missing%s.", say.Column(s.name), say.List(shown),
+			"text.%> Correct those cells, or list what means missing%s.", say.Column(s.name), say.List(shown),
 			say.Rows(others), say.Choice("na", examples...)))
 	}
 }
@@ -123,7 +123,7 @@ func (s *survey) flagUnits(c *frame.Column) {
 	}
 	if measured && unit != "" && !heading.IsLabel(s.name) && !isCoordinate(s.name, s.job) {
 		s.job.Say(say.Warning("unit-in-cells", "Column %q has a unit in its cells, as in %s (%s), so it is kept as "+
-			"text. Remove the unit to use them as numbers.", say.Column(s.name), intake.Quote(c.Levels[0]),
+			"text.%> Remove the unit to use them as numbers.", say.Column(s.name), intake.Quote(c.Levels[0]),
 			say.Rows(s.rowsWhere(func(i int) bool { return !c.IsMissing(i) }))))
 	}
 }

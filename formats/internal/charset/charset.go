@@ -150,7 +150,7 @@ func Choose(text []byte, declared string, job *intake.Job) (Charset, error) {
 				Fix("Choose another, or save the file as UTF-8.")
 		}
 		if c == utf8Text && !utf8.Valid(text) {
-			job.Say(say.Warning("not-all-utf8", "The text is not all UTF-8: the rest was read as Windows-1252. Check "+
+			job.Say(say.Warning("not-all-utf8", "The text is not all UTF-8: the rest was read as Windows-1252.%> Check "+
 				"the accents, or change the encoding%s.", say.Setting("encoding")))
 		}
 		return c, nil
@@ -180,7 +180,7 @@ func guess(text []byte, declared string, readable bool, job *intake.Job) Charset
 			"program that made it.", intake.Quote(declared), say.Text(shown)))
 	case c == utf8Text:
 		job.Say(say.Warning("encodings-mixed",
-			"The text mixes UTF-8 with another encoding, which was read as Windows-1252. Check %s.", say.Text(shown)))
+			"The text mixes UTF-8 with another encoding, which was read as Windows-1252.%> Check %s.", say.Text(shown)))
 	case !looksWestern(word):
 		names, readings := asianReadings(text, word)
 		job.Say(say.Warning("encoding-guessed", "The file does not name its encoding. Read as Windows-1252 it gives "+
