@@ -14,7 +14,7 @@ func TestTheReportsCommandsNameTheFilesThatWereLoaded(t *testing.T) {
 	p.goTo(toolByID(t, "draw"))
 	p.set("n", "2")
 	p.run()
-	p.goTo(toolByID(t, "report"))
+	p.withAppendix()
 	p.press("Download as HTML")
 	for _, report := range p.host.downloads {
 		if text := string(report); !strings.Contains(text, "quadrat draw ./-plots.csv") || !strings.Contains(text, "  -plots.prj") {

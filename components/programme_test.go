@@ -353,7 +353,7 @@ func TestEveryStepOfTheFormat2FileIsShownAndReported(t *testing.T) {
 		p.expect(".summary", entry.all("p")[len(entry.all("p"))-1].says())
 		p.visit("overview")
 	}
-	p.visit("report")
+	p.withAppendix()
 	p.expect(".sheet", "2024: By region", "2025: Sites to revisit", "--extend sites-earlier.csv", "--table weights")
 	if len(entries) != 11 {
 		t.Errorf("the overview lists %d steps", len(entries))

@@ -3,6 +3,7 @@ package components
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -91,36 +92,54 @@ func same(t *testing.T, what string, got []string, want ...string) {
 
 func TestAReportLeadsWithFindingsAndIsTheSameInEveryFormat(t *testing.T) {
 	p := twoYears(t, newFakeStore())
-	headings := p.sayings(".Heading1")
-	same(t, "the headings", headings, "Key findings", "What is the state of the population?", "What has changed?", "The population",
-		"Survey design", "Fieldwork", "Methods", "Appendix A. Sites", "Appendix B. Further charts and tables", "Appendix C. How to reproduce this")
+	body := []string{"Key findings", "What has changed?", "The population", "Survey design", "Fieldwork", "Limits"}
+	same(t, "the headings", p.sayings(".Heading1"), body...)
 	findings := p.one(".report", "ul").sayings("li")
-	if len(findings) != 4 || !strings.HasPrefix(findings[0], "Survey 2: ") || !strings.HasSuffix(findings[3], "a fall.") {
+	if len(findings) != 4 || !strings.HasPrefix(findings[0], "From “Survey 1” to “Survey 2”") {
 		t.Errorf("the key findings are %q", findings)
 	}
-	if chart := p.one(".Chart").says(); strings.Index(chart, "Good") > strings.Index(chart, "Fair") {
-		t.Errorf("the key chart has %s", chart)
+	if got := [3]int{len(p.all(".Chart")), len(p.all(".Map")), len(p.all(".Table"))}; got != [3]int{1, 1, 1} {
+		t.Errorf("the charts, maps and tables are %v", got)
 	}
-	// The table of means has both surveys' own values.
-	means, estimate := p.one("[data-table=mean]").all("tbody", "tr"), 0
-	for _, result := range slices.Backward(p.host.results) {
-		if table := result.Table("mean"); table != nil && table.Find("Estimate") != nil {
-			for i := range table.Len() {
-				cells := means[estimate].sayings("td")
-				printed, _ := strconv.ParseFloat(cells[4], 64)
-				if estimate++; cells[1] != table.Find("Subpopulation").Text(i) || math.Abs(printed-table.Find("Estimate").Values[i]) > 0.05 {
-					t.Errorf("%q is printed for %v", cells, table.Find("Estimate").Values[i])
-				}
+	inOrder(t, p.one(".Chart"), "Good", "Fair", "Poor")
+	// The table has each survey's own means, with all the digits that the sentences have.
+	rows := p.one("[data-table=summary]").all("tbody", "tr")
+	means := slices.DeleteFunc(rows, func(row *element) bool { return !strings.HasPrefix(row.sayings("td")[1], "Mean") })
+	survey := 0
+	for _, result := range p.host.results {
+		if table := result.Table("mean"); table == nil || table.Find("Estimate") == nil || table.Len() != len(means) {
+			continue
+		}
+		table := result.Table("mean")
+		for _, row := range means {
+			cells := row.sayings("td")
+			region := cmp.Or(strings.TrimPrefix(cells[1][len("Mean"):], ": "), "All Sites")
+			want := table.Find("Estimate").Values[slices.Index(table.Find("Subpopulation").Codes,
+				int32(slices.Index(table.Find("Subpopulation").Levels, region)))]
+			number, _, _ := strings.Cut(cells[2+survey], " ")
+			if printed, _ := strconv.ParseFloat(number, 64); math.Abs(printed-want) > 0.05 {
+				t.Errorf("%q is printed for %v", cells, want)
+			}
+			if survey == 1 && cells[1] == "Mean" && !strings.Contains(strings.Join(findings, " "), number) {
+				t.Errorf("%s is in none of %q", number, findings)
 			}
 		}
+		survey++
 	}
-	if estimate != 8 {
-		t.Errorf("%d means were compared", estimate)
+	if survey != 2 || len(means) != 4 {
+		t.Errorf("%d means were compared in %d surveys", len(means), survey)
 	}
 
+	p.withAppendix()
+	headings := append(body, "Appendix A. Methods", "Appendix B. Sites", "Appendix C. Further charts and tables",
+		"Appendix D. How to reproduce this")
 	word, html := wordText(t, p.downloaded("Download for Word")), parse(t, string(p.downloaded("Download as HTML")))
 	same(t, "Word's headings", styled(word, "Heading1"), headings...)
-	same(t, "Word's captions", styled(word, "Caption"), html.sayings("figcaption")...)
+	captions := html.sayings("figcaption")
+	for k, caption := range html.all("figcaption") {
+		captions[k] = strings.TrimSuffix(captions[k], strings.Join(caption.sayings(".Note"), ""))
+	}
+	same(t, "Word's captions", styled(word, "Caption"), captions...)
 	same(t, "Word's cells", slices.DeleteFunc(styled(word, "TableText"), func(s string) bool { return s == "" }),
 		slices.DeleteFunc(html.sayings("td"), func(s string) bool { return s == "" })...)
 	if drawn := len(word.all("drawing")); drawn != len(html.all(".Chart"))+len(html.all(".Map")) || drawn < 10 {
@@ -147,7 +166,7 @@ func (p *page) write(section, heading, text string) {
 func TestTheUserWritesChoosesAndOrdersSections(t *testing.T) {
 	store := newFakeStore()
 	p, sheet := eightDepths(t, store, slowEstimates())
-	p.visit("report")
+	p.withAppendix()
 	p.write("introduction", "Why we did this", "First.\n\n- one\n- two")
 	p.change("false", "[data-section=methods]", "input")
 	p.press("Move Fieldwork up")
@@ -175,7 +194,8 @@ func TestTheUserWritesChoosesAndOrdersSections(t *testing.T) {
 	p.visit("estimate")
 	p.press("Duplicate this analysis")
 	p.visit("report")
-	same(t, "the headings", p.sayings(".Heading1")[2:5], "What is the state of the population?", "Population estimates 2", "Discussion")
+	same(t, "the sections", p.sayings("[data-section]", "label")[2:5], "What is the state of the population?",
+		"Population estimates 2", "Discussion")
 	p.visit("estimate")
 	p.change("estimate", "[data-choose=analysis]")
 	p.press("Remove this analysis")
@@ -187,8 +207,9 @@ func TestADesignAloneGivesASurveyPlan(t *testing.T) {
 	p := openPage(t, newFakeStore(), "lakes")
 	p.run()
 	p.visit("report")
-	same(t, "the headings", p.sayings(".Heading1")[:7], "The plan in brief", "The population", "Survey design", "Fieldwork and analysis",
-		"Methods", "Approval", "Appendix A. Sites")
+	same(t, "the headings", p.sayings(".Heading1"), "The plan in brief", "The population", "Survey design",
+		"Fieldwork and analysis", "Approval")
+	p.withAppendix()
 	p.expect(".report", "Survey plan: ", "80 sites were drawn", "next unused replacement", "Approved by")
 	if listed := len(p.all("[data-table=sites]", "tbody", "tr")); listed != 155 {
 		t.Errorf("%d sites are listed", listed)
@@ -214,44 +235,34 @@ func TestVariablesAreDescribedOnceForEveryScreen(t *testing.T) {
 	for _, move := range []string{"Poor up", "Poor up", "Forest down"} {
 		p.press("Move " + move)
 	}
-	inOrder := func(e *element, texts ...string) {
-		t.Helper()
-		rest := e.says()
-		for _, text := range texts {
-			_, after, found := strings.Cut(rest, text)
-			if rest = after; !found || strings.Index(e.says(), text) < strings.Index(e.says(), texts[0]) {
-				t.Errorf("%q are out of order in %.400q", texts, e.says())
-			}
-		}
-	}
 	p.visit("estimate")
-	p.expect(".summary", "The mean of total phosphorus (µg/L) is", "has ecological state “Fair”")
+	p.expect(".summary", "The mean of total phosphorus across lakes is", "in poor ecological state")
 	p.expect(".chart", "Ecological state by region")
-	inOrder(p.one(".chart"), "Poor", "Good", "Fair", "Plains", "Forest", "Uplands")
-	inOrder(p.one(".fixed"), "Ecological state", "Poor", "Good", "Fair")
+	inOrder(t, p.one(".chart"), "Poor", "Good", "Fair")
+	inOrder(t, p.one(".chart"), "Plains", "Forest", "Uplands")
+	inOrder(t, p.one(".fixed"), "Ecological state", "Poor", "Good", "Fair")
 	p.one(".chart", "[fill=#123456]")
 	p.one(".map", "[fill=#123456]")
 	p.expect(".tables", "Total phosphorus (µg/L)")
 	p.click("[data-tab=cat]")
-	inOrder(p.one(".tables", "tbody"), "Plains", "Poor", "Good", "Fair", "Total", "Forest")
+	inOrder(t, p.one(".tables", "tbody"), "Plains", "Poor", "Good", "Fair", "Total", "Forest")
 	if csv := string(p.downloaded("CSV")); !strings.Contains(csv, ",phosphorus,") {
 		t.Errorf("the download has %s", csv)
 	}
 	p.visit("change")
-	inOrder(p.one(".chart"), "Poor", "Good", "Fair")
+	inOrder(t, p.one(".chart"), "Poor", "Good", "Fair")
 	p.click("[data-step=design]")
 	p.change("", "[data-choose=survey]")
 	p.visit("draw")
-	inOrder(p.one(".fixed"), "Plains", "Forest")
-	inOrder(p.one(".chart"), "Plains", "Forest")
+	inOrder(t, p.one(".fixed"), "Plains", "Forest")
+	inOrder(t, p.one(".chart"), "Plains", "Forest")
 	p.visit("report")
-	p.expect(".report", "the mean of total phosphorus (µg/L) went from")
+	p.expect(".report", "the mean of total phosphorus across lakes fell from")
 
 	// Another variable with the same classes keeps its own colours, and a change of none has no stray digits.
 	p.visit("change")
-	p.set("var", "condition,shoreline")
+	p.set("var", "shoreline")
 	p.run()
-	p.change("shoreline", ".results", ".field", "select")
 	if p.expect(".chart", "shoreline"); p.all(".chart", "[fill=#123456]") != nil {
 		t.Error("shoreline has the colours of condition")
 	}
@@ -293,14 +304,15 @@ func readSheet(t *testing.T, workbook []byte, sheet string) *frame.Frame {
 	return read.Frame
 }
 
-// checkReport fails the test unless the report has every sentence of the screen that is shown.
+// checkReport fails the test unless the report, with its appendix, has every sentence of the screen that is shown.
 func (p *page) checkReport() {
 	p.t.Helper()
 	sentences := p.sayings(".answer", ".summary", "p")
-	p.visit("report")
+	p.withAppendix()
 	word := wordText(p.t, p.downloaded("Download for Word")).says()
 	for _, sentence := range sentences {
-		if !strings.Contains(word, sentence) {
+		// What follows may be advice, which a report leaves out.
+		if opening, _, _ := strings.Cut(sentence, ". "); !strings.Contains(word, opening) {
 			p.t.Errorf("the report lacks %q", sentence)
 		}
 	}

@@ -100,7 +100,7 @@ func readWithNames(t *testing.T, name []string) (texts []string) {
 	p.run()
 	p.expect(".chart", name[0], name[2])
 	p.visit("report")
-	p.expect("[data-table=strata]", name[0], name[2])
+	p.expect(".report", " in “"+name[0]+"”", " in “"+name[2]+"”")
 	return texts
 }
 
@@ -206,7 +206,7 @@ func behaviourOf(t *testing.T, reword bool) (b behaviour) {
 		if said := p.one(".summary").says(); strings.Contains(said, strings.TrimSpace(misleading)) != reword {
 			t.Fatalf("the page says %q", said)
 		}
-		p.visit("report")
+		p.withAppendix()
 		b.Tables = append(b.Tables, p.sayings(".report", ".Table")...)
 		b.Figures = append(b.Figures, p.sayings(".report", "figcaption")...)
 		p.click("[data-section=findings]", "button")
@@ -231,13 +231,7 @@ func TestRewordingEveryMessageChangesNoBehaviour(t *testing.T) {
 	if diff := cmp.Diff(want, behaviourOf(t, true)); diff != "" {
 		t.Error(diff)
 	}
-	totals := 0
-	for _, table := range want.Tables {
-		if strings.Contains(table, "Population estimates: totals") {
-			totals++
-		}
-	}
-	if len(want.Fixes) < 5 || len(want.KeyFindings) < 7 || totals != 1 {
-		t.Errorf("with %d tables of totals, too little was compared: %q, %q", totals, want.Fixes, want.KeyFindings)
+	if len(want.Fixes) < 5 || len(want.KeyFindings) < 7 || len(want.Tables) < 10 {
+		t.Errorf("with %d tables, too little was compared: %q, %q", len(want.Tables), want.Fixes, want.KeyFindings)
 	}
 }

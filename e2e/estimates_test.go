@@ -29,7 +29,7 @@ func TestEstimatesFromASurveyFile(t *testing.T) {
 		reference.Match(t, p.table(name), want, estimatesOnScreen)
 	}
 	p.choose("Show", "owners")
-	p.expect(".chart", "nearly all", "43.8%", "Percent of the population")
+	p.expect(".chart", "nearly all", "44%", "Percent of the population")
 	p.tallShot("estimates-bars")
 
 	p.set("var", "PCTAGE65P")
@@ -62,7 +62,7 @@ func TestEstimatesChartsBySubpopulation(t *testing.T) {
 	p.expect(".chart", "Total of PCTAGE65P by stratum", "33.4")
 	p.choose("Show", "owners")
 	p.choose("Compare on", "most")
-	p.expect(".chart", "owners “most” by stratum", "north", "43.8%")
+	p.expect(".chart", "owners “most” by stratum", "north", "44%")
 	p.tallShot("estimates-classes")
 	p.choose("Scale", ".U")
 	p.expect(".chart", "units of the weights", "106")

@@ -62,7 +62,9 @@ func TestTheTwoYearLakeJobTakesFewActions(t *testing.T) {
 
 	p.goTo("report", "")
 	p.shot("job-report")
-	text := wordText(t, p.download("Download for Word"))
+	word := p.download("Download for Word")
+	t.Run("LibreOffice", func(t *testing.T) { expectShort(t, pagesOf(t, word)) })
+	text := wordText(t, word)
 	for _, phrase := range []string{"2025", "2026", "phosphorus"} {
 		if !strings.Contains(text, phrase) {
 			t.Errorf("the report does not say %q", phrase)

@@ -174,6 +174,7 @@ func TestTwoSurveysTheirChangeAndACorrection(t *testing.T) {
 	}
 
 	p.goTo("report", "report")
+	p.click("[name=appendix]")
 	p.expectFile(p.download("Download as HTML"), "2025: Statuses and weights", "quadrat stack north.csv south.csv", "quadrat revisit sites.csv")
 	stored, blobs := p.downloadProject()
 	if result, differing, err := project.Recompute(stored, blobs, 1e-9); err != nil || differing > 0 || len(result.Warnings) > 0 {

@@ -105,6 +105,7 @@ func TestAProjectFileAndItsReportReproduce(t *testing.T) {
 	surveyWheat(p)
 	sentence := p.text(".summary > p:first-child")
 	p.goTo("report", "report")
+	p.click("[name=appendix]")
 	p.tallShot("report")
 	report := p.download("Download as HTML")
 	p.expectFile(p.download("Download field sheet"), "Site-50", "Measurements and notes", "<svg")

@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -18,7 +17,7 @@ import (
 	"quadrat/internal/testkit/reference"
 )
 
-const mostPagesBeforeAppendices = 8
+const mostPages = 5
 
 // The lakes are surveyed in two years, and all five measurements are estimated by region.
 func TestATwoYearReportIsShortAndOpensInAWordProcessor(t *testing.T) {
@@ -80,28 +79,29 @@ func TestATwoYearReportIsShortAndOpensInAWordProcessor(t *testing.T) {
 	p.do(chromedp.Navigate("file://" + html))
 	p.script(`document.head.classList.add("app")`) // The helpers wait for one.
 	p.inspectScreen("report-html")
-	p.script(`const first = $$(".Heading1").find((e) => e.textContent.startsWith("Appendix"));
-		while (first.nextSibling) first.nextSibling.remove(); first.remove()`)
 	printed, err := chromedp.Call(p.ctx, page.PrintToPDF, page.PrintToPDFParams{PreferCSSPageSize: new(true)})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if n := len(regexp.MustCompile(`/Type /Page\b`).FindAll(printed.Data, -1)); n < 2 || n > mostPagesBeforeAppendices {
-		t.Errorf("the browser prints %d pages before the appendices", n)
+	if n := len(regexp.MustCompile(`/Type /Page\b`).FindAll(printed.Data, -1)); n < 2 || n > mostPages {
+		t.Errorf("the browser prints %d pages", n)
 	}
 
 	t.Run("LibreOffice", func(t *testing.T) {
 		pages := pagesOf(t, word)
-		for _, phrase := range []string{"Water Quality Division", typed, "total phosphorus (µg/L) went from", "Figure 1.", "Figure 2."} {
+		for _, phrase := range []string{"Water Quality Division", typed, "total phosphorus", "Figure 1."} {
 			if !strings.Contains(pages[0], phrase) {
 				t.Errorf("page one lacks %q: %s", phrase, pages[0])
 			}
 		}
-		n := slices.IndexFunc(pages, func(text string) bool { return strings.HasPrefix(text, "Appendix A") })
-		if t.Logf("%d pages before the appendices", n); n < 2 || n > mostPagesBeforeAppendices {
-			t.Fail()
-		}
+		expectShort(t, pages)
 	})
+}
+
+func expectShort(t *testing.T, pages []string) {
+	if t.Logf("the report has %d pages", len(pages)); len(pages) > mostPages {
+		t.Fail()
+	}
 }
 
 // pagesOf has LibreOffice lay a Word file out, and returns the text of each page.
@@ -119,7 +119,7 @@ func pagesOf(t *testing.T, word string) (pages []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for page := range bytes.SplitSeq(text, []byte("\f")) {
+	for page := range bytes.SplitSeq(bytes.TrimSuffix(text, []byte("\f")), []byte("\f")) {
 		pages = append(pages, strings.Join(strings.Fields(string(page)), " "))
 	}
 	return pages

@@ -47,6 +47,7 @@ func TestTheTutorialSaysWhatThePageDoes(t *testing.T) {
 	p.set("var", "phosphorus")
 	run()
 	p.goTo("report", "report")
+	p.click("[name=appendix]")
 	p.expectFile(p.download("Download as HTML"), "quadrat adjust survey.csv")
 	p.press("Projects")
 	p.download("Download project file")

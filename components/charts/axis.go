@@ -10,7 +10,7 @@ import (
 	"quadrat/compute/words"
 )
 
-// Chart is a Plot or an Intervals.
+// Chart is a Plot, an Intervals or a Shares.
 type Chart interface {
 	// Heading is the chart's title.
 	Heading() string
@@ -161,6 +161,10 @@ var (
 	ruleStyle = svg.Stroke(svg.Ink, 1.2, 0.7) + svg.Dashed
 )
 
+// A figure that is drawn at pageWidth or more is for a page, which it fits with its title and note if it is no
+// taller than pageHeight.
+const pageWidth, pageHeight = 700, 840
+
 // axisHeight is the room below a chart for ticks and the label.
 const axisHeight = 42
 
@@ -189,6 +193,9 @@ type key struct {
 	name, colour string
 	shape        int
 	line, dashed bool
+	// shade is the strength of a survey's bars, and sign a mark that is a letter.
+	shade float64
+	sign  string
 }
 
 // drawLegend lays the keys in rows from the top, and returns their height. One key needs no legend.
@@ -203,9 +210,14 @@ func drawLegend(c *svg.Canvas, keys []key, width float64) float64 {
 		if x > 4 && x+22+svg.TextWidth(name) > width {
 			x, y = 4, y+rowHeight
 		}
-		if k.line {
+		switch {
+		case k.line:
 			c.Line(x, y, x+17, y, lineStyle(k.colour, k.dashed))
-		} else {
+		case k.shade > 0:
+			c.Rect(x, y-4, 17, 8, svg.Fill(svg.Slate, k.shade))
+		case k.sign != "":
+			c.Text(x+17, y, k.sign, svg.Right+svg.Bold)
+		default:
 			var marker svg.Path
 			marker.Marker(k.shape, x+9, y, 4.5)
 			c.Path(&marker, svg.Fill(k.colour, 1))

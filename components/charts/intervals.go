@@ -24,6 +24,8 @@ type Interval struct {
 	Colour string
 	// Class is what the Label stands for, and GroupClass what the Group does, if those are the user's.
 	Class, GroupClass Class
+	// Sites is how many the estimate rests on, and is printed unless it is 0.
+	Sites int
 }
 
 // Intervals is a forest plot, or with Bars a chart of condition bars: labelled rows of estimates
@@ -36,6 +38,10 @@ type Intervals struct {
 	Bars  bool
 	// Unit follows each estimate's figure, as "%" does.
 	Unit string
+	// Key tells the chart from a screen's others, whatever its title. Without one, its place among them does.
+	Key string
+	// Note says what the intervals are, for a reader who has only the figure.
+	Note string
 }
 
 // mostRows is how many rows are drawn with labels. More are packed, as in a ranked plot.
@@ -44,21 +50,61 @@ const mostRows = 120
 // Heading is the title.
 func (v Intervals) Heading() string { return v.Title }
 
-// Picture draws the rows from top to bottom.
+// Picture draws the rows from top to bottom. At the width of a page, those that would run off it go on in
+// further columns.
 func (v Intervals) Picture(width float64) svg.Picture {
-	c, keys := &svg.Canvas{}, v.keys()
+	const narrowest, headingHeight = 360, 22
+	c := &svg.Canvas{}
 	top := 6.0
 	if slices.ContainsFunc(v.Rows, func(r Interval) bool { return r.Series != "" && r.Series != r.Label }) {
-		top += drawLegend(c, keys, width)
+		top += drawLegend(c, v.keys(), width)
 	}
+	columns := 1
+	if _, rowHeight := v.layout(width); width >= pageWidth && len(v.Rows) <= mostRows {
+		height := 0.0
+		for i := range v.Rows {
+			height += rowHeight
+			if startsHeading(v.Rows, i) {
+				height += headingHeight
+			}
+		}
+		columns = max(1, int(math.Ceil(height/(pageHeight-top-axisHeight-2*headingHeight))))
+	}
+	each := width
+	if columns > 1 {
+		each = max(narrowest, width/float64(columns))
+	}
+	content := g.Group{c}
+	height := 0.0
+	for k := range columns {
+		rows := v.Rows[k*len(v.Rows)/columns : (k+1)*len(v.Rows)/columns]
+		column, bottom := v.drawColumn(rows, float64(k)*each, top, each)
+		content = append(content, column)
+		height = max(height, bottom)
+	}
+	return svg.Picture{Title: v.Title, Note: v.Note, Width: each * float64(columns), Height: height, Content: content}
+}
+
+// startsHeading is false for packed rows, which have no room for one.
+func startsHeading(rows []Interval, i int) bool {
+	return rows[i].Group != "" && len(rows) <= mostRows && (i == 0 || rows[i-1].Group != rows[i].Group)
+}
+
+func (v Intervals) drawColumn(shown []Interval, left, top, width float64) (column g.Node, bottom float64) {
+	keys := v.keys()
 	x, rowHeight := v.layout(width)
-	rows, y := &svg.Canvas{}, top
+	labelRoom := x.from - 16
+	x.from += left
+	x.to += left
+	axes := &svg.Canvas{}
+	rows := &svg.Canvas{}
+	y := top
 	if slices.ContainsFunc(v.Rules, func(r Rule) bool { return r.Label != "" }) {
 		y += 14
 	}
-	for i, row := range v.Rows {
-		if row.Group != "" && (i == 0 || v.Rows[i-1].Group != row.Group) {
-			rows.Text(4, y+12, svg.Clip(row.Group, width-8), svg.Left+svg.Bold)
+	for i, row := range shown {
+		if startsHeading(shown, i) {
+			rows.Text(left+4, y+12, svg.Clip(row.Group, width-8), svg.Left+svg.Bold)
 			y += 22
 		}
 		look := keys[slices.IndexFunc(keys, func(k key) bool { return k.name == row.Series })]
@@ -68,22 +114,30 @@ func (v Intervals) Picture(width float64) svg.Picture {
 			v.drawRow(rows, row, x, y+rowHeight/2, rowHeight, look)
 		}
 		if len(v.Rows) <= mostRows {
-			rows.Text(x.from-10, y+rowHeight/2, svg.Clip(row.Label, x.from-16), svg.Right)
-			rows.Text(width-4, y+rowHeight/2, v.figure(row), svg.Right)
+			rows.Text(x.from-10, y+rowHeight/2, svg.Clip(row.Label, labelRoom), svg.Right)
+			rows.Text(left+width-4, y+rowHeight/2, v.figure(row), svg.Right)
 		}
 		y += rowHeight
 	}
-	x.drawAcross(c, top, y+4)
+	x.drawAcross(axes, top, y+4)
 	for _, rule := range v.Rules {
 		x.drawVerticalRule(rows, rule, top, y+4)
 	}
-	return svg.Picture{Title: v.Title, Width: width, Height: y + 4 + axisHeight, Content: g.Group{c, rows}}
+	return g.Group{axes, rows}, y + 4 + axisHeight
+}
+
+// colourOf takes the colours of Good, Fair and Poor last, and gives none to a series without a name.
+func colourOf(series string, i int) string {
+	if series == "" {
+		return svg.Slate
+	}
+	return svg.ColourOf(series, [svg.Categories]int{2, 6, 3, 4, 7, 0, 1, 5}[i%svg.Categories])
 }
 
 func (v Intervals) keys() (keys []key) {
 	for _, row := range v.Rows {
 		if !slices.ContainsFunc(keys, func(k key) bool { return k.name == row.Series }) {
-			keys = append(keys, key{name: row.Series, colour: cmp.Or(row.Colour, svg.ColourOf(row.Series, len(keys))),
+			keys = append(keys, key{name: row.Series, colour: cmp.Or(row.Colour, colourOf(row.Series, len(keys))),
 				shape: len(keys)})
 		}
 	}
@@ -120,7 +174,16 @@ func (v Intervals) layout(width float64) (x scale, rowHeight float64) {
 	return x, rowHeight
 }
 
-func (v Intervals) figure(row Interval) string { return words.Digits(row.Estimate, 3) + v.Unit }
+func (v Intervals) figure(row Interval) string {
+	text := words.Digits(row.Estimate, 3) + v.Unit
+	if v.Unit == "%" && row.Sites > 0 && !math.IsNaN(row.Estimate) {
+		text = percent(row.Estimate, row.Low, row.High)
+	}
+	if row.Sites > 0 {
+		text += " (n = " + words.Int(row.Sites) + ")"
+	}
+	return text
+}
 
 func (v Intervals) drawRow(c *svg.Canvas, row Interval, x scale, y, height float64, look key) {
 	if math.IsNaN(row.Estimate) {

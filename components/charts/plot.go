@@ -43,6 +43,8 @@ type Plot struct {
 	X, Y   Axis
 	Series []Series
 	Rules  []Rule
+	// Key and Note are as for Intervals.
+	Key, Note string
 }
 
 const (
@@ -83,13 +85,13 @@ func (p Plot) Picture(width float64) svg.Picture {
 		c.Line(x.from, y.at(rule.At), x.to, y.at(rule.At), ruleStyle)
 		c.Text(x.to, y.at(rule.At)-9, rule.Label, svg.Right)
 	}
-	return svg.Picture{Title: p.Title, Width: width, Height: y.from + axisHeight, Content: c}
+	return svg.Picture{Title: p.Title, Note: p.Note, Width: width, Height: y.from + axisHeight, Content: c}
 }
 
 func (p Plot) keys() (keys []key) {
 	for _, s := range p.Series {
 		if !slices.ContainsFunc(keys, func(k key) bool { return k.name == s.Name }) {
-			keys = append(keys, key{name: s.Name, colour: cmp.Or(s.Colour, svg.Colour(len(keys))), shape: len(keys),
+			keys = append(keys, key{name: s.Name, colour: cmp.Or(s.Colour, colourOf(s.Name, len(keys))), shape: len(keys),
 				line: s.Mark == Line || s.Mark == Steps, dashed: s.Dashed})
 		}
 	}

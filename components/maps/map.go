@@ -15,6 +15,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
+	"quadrat/compute/words"
 	"quadrat/internal/page/basemap"
 )
 
@@ -167,7 +168,13 @@ func (m Map) Picture() svg.Picture {
 	if count == 0 {
 		background = nil
 	}
-	return svg.Picture{Title: m.Title, Width: view.width, Height: view.height, Content: g.Group{
+	var note string
+	for _, layer := range m.Layers {
+		if layer.Style == Sites && layer.Geometry != nil {
+			note = "The map shows " + words.Count(layer.Geometry.Len(), "site") + "."
+		}
+	}
+	return svg.Picture{Title: m.Title, Note: note, Width: view.width, Height: view.height, Content: g.Group{
 		scene.drawLand(view, 0), tiles, scene.draw(view, 0), scene.drawText(view, m.Labels, found{}, true), m.Sketch.draw(scene, view),
 		scene.furniture(view, 0), scene.credit(view, s.creditOf(background))}}
 }

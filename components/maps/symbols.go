@@ -37,13 +37,33 @@ func (s *Symbols) of(categories []string) []svg.Symbol {
 	}
 	slices.Sort(unseen) // The order of a file's rows then does not matter.
 	for _, category := range unseen {
-		for tries := 0; tries < svg.Categories && taken(svg.FreeSymbol(s.next)); tries++ {
+		for range svg.Categories {
+			if next := svg.FreeSymbol(s.next); !taken(next) && !meansCondition(next.Colour, len(categories)) {
+				break
+			}
 			s.next++
 		}
 		s.slots[category], symbols[slices.Index(categories, category)] = s.next, svg.FreeSymbol(s.next)
 		s.next++
 	}
 	return symbols
+}
+
+// meansCondition keeps the colours of Good, Fair and Poor from other categories, while the rest are enough for them.
+func meansCondition(colour string, categories int) bool {
+	conditions := []string{"good", "fair", "poor"}
+	return categories <= svg.Categories-len(conditions) && slices.ContainsFunc(conditions, func(class string) bool {
+		return svg.ColourOf(class, 0) == colour
+	})
+}
+
+// Colours are those that the categories of one column have on the maps, for a chart to match.
+func (s *Symbols) Colours(categories []string) []string {
+	var colours []string
+	for _, symbol := range s.of(categories) {
+		colours = append(colours, symbol.Colour)
+	}
+	return colours
 }
 
 // surrounding is the look of a layer that is context: a colour unlike those of categories, and a pattern of dashes.

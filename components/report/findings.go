@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -12,17 +11,32 @@ import (
 	"quadrat/engine/job"
 )
 
+// sentence names one of a step's spoken findings by its place.
+type sentence struct {
+	step *workbench.View
+	at   int
+}
+
+func (s sentence) finding() say.Finding { return spoken(s.step)[s.at] }
+
+// text has the user's labels, and no advice for whoever ran the step.
+func (s sentence) text() string {
+	whole := s.finding().Text
+	advice := whole[len(whole.ForReaders()):]
+	return strings.TrimSuffix(s.step.Sentences()[s.at], s.step.Say("%s", advice))
+}
+
 // finding is a sentence that could be a key finding.
 type finding struct {
-	step *workbench.View
-	// at is its place among the step's spoken findings.
-	at         int
-	text       string
+	sentence
 	usual, set bool
 }
 
-// The bounds that keep the key findings to one page.
-const mostFindings, tallestKeyChart = 6, 300
+// mostFindings keeps the key findings and their figure to one page.
+const mostFindings = 6
+
+// comparisonsKind is that of the sentence which says how many comparisons were searched. It is a limit.
+const comparisonsKind say.Kind = "comparisons"
 
 // leads are the steps that key findings come from, each question's latest first.
 func (d *draft) leads() (latest, earlier []*workbench.View) {
@@ -30,8 +44,9 @@ func (d *draft) leads() (latest, earlier []*workbench.View) {
 		latest = append(latest, d.planned)
 	}
 	for _, s := range d.sections() {
-		if s.steps != nil && !s.Hidden && s.steps[0].Tool().Study == "" && (d.planned != nil || answers(s.steps[0])) {
-			latest, earlier = append(latest, s.steps[0]), append(earlier, s.steps[1:]...)
+		if s.steps != nil && !s.Hidden && s.steps[0].Tool().Study == "" && !s.appendix && !d.superseded(s.steps[0]) {
+			latest = append(latest, s.steps[0])
+			earlier = append(earlier, s.steps[1:]...)
 		}
 	}
 	if latest == nil {
@@ -43,7 +58,7 @@ func (d *draft) leads() (latest, earlier []*workbench.View) {
 // spoken are the findings of a step's Sentences, in the same order.
 func spoken(step *workbench.View) []say.Finding { return say.Spoken(step.Result().Findings) }
 
-// headlines picks a step's finding for each of its variables: the first, or the first clear change or trend.
+// headlines picks a step's finding for each of its variables: the first that is clear, or else the first.
 func headlines(step *workbench.View) (picked []int) {
 	findings := spoken(step)
 	variables := job.SplitList(step.RanOption("var"))
@@ -54,7 +69,7 @@ func headlines(step *workbench.View) (picked []int) {
 	for _, name := range variables {
 		about := func(f say.Finding) bool { return f.Variable == name }
 		at := slices.IndexFunc(findings, func(f say.Finding) bool {
-			return about(f) && (f.Kind == say.Change || f.Kind == say.Trend) && f.Clear != nil && *f.Clear
+			return about(f) && (f.Kind == say.Change || f.Kind == say.Trend) && f.IsClear()
 		})
 		if at < 0 {
 			at = slices.IndexFunc(findings, about)
@@ -63,6 +78,7 @@ func headlines(step *workbench.View) (picked []int) {
 			picked = append(picked, at)
 		}
 	}
+	slices.Sort(picked) // The step has ranked them.
 	return picked
 }
 
@@ -73,7 +89,9 @@ func (d *draft) candidates() (all []finding) {
 	count := 0
 	for turn := range mostFindings {
 		for _, step := range latest {
-			if picked := headlines(step); turn < len(picked) && count < mostFindings {
+			// Advice on the number of sites would stand beside the number that a plan has, and seem to gainsay it.
+			advises := d.planned != nil && isPlanning(step)
+			if picked := headlines(step); turn < len(picked) && count < mostFindings && !advises {
 				usual[step] = append(usual[step], picked[turn])
 				count++
 			}
@@ -81,88 +99,98 @@ func (d *draft) candidates() (all []finding) {
 	}
 	for _, step := range slices.Concat(latest, earlier) {
 		choices := d.Chosen(step.Step(), spoken(step))
-		for at, text := range step.Sentences() {
-			f := finding{step: step, at: at, text: text, usual: slices.Contains(usual[step], at)}
+		for at := range spoken(step) {
+			f := finding{sentence: sentence{step, at}, usual: slices.Contains(usual[step], at)}
 			chosen, overruled := choices[at]
 			f.set = chosen || f.usual && !overruled
-			all = append(all, f)
+			if f.text() != "" {
+				all = append(all, f)
+			}
 		}
 	}
 	return all
 }
 
 // source says whose finding it is, where that could be mistaken.
-func (d *draft) source(step *workbench.View) string {
+func (d *draft) source(s sentence) string {
 	if d.planned != nil {
 		return ""
 	}
+	step := s.step
 	name := step.Project().Analysis(step.Step()).Name
 	if latest, _ := d.leads(); !step.Tool().Across && slices.ContainsFunc(latest, func(other *workbench.View) bool {
 		return !other.Tool().Across && other.Name() != step.Name()
 	}) {
 		name = step.Name()
 	}
-	if name = strings.Trim(surveyName(step)+", "+name, ", "); name == "" {
+	if s.finding().Survey == "" {
+		name = strings.Trim(surveyName(step)+", "+name, ", ")
+	}
+	if name == "" {
 		return ""
 	}
 	return name + ":"
 }
 
+// provisionalIDs are the warnings that make results provisional. They stand above the findings.
+var provisionalIDs = []string{"fieldwork-unfinished", "checks-unresolved"}
+
 func (d *draft) findings() (blocks []paper.Block) {
+	chosen := slices.DeleteFunc(d.candidates(), func(f finding) bool { return !f.set })
+	var bullets, unclear []paper.Block
 	var sources []*workbench.View
-	for _, f := range d.candidates() {
-		if f.set {
-			blocks = append(blocks, paper.Block{Kind: paper.Bullet, Lead: d.source(f.step), Text: f.text})
-			sources = append(sources, f.step)
+	for _, f := range chosen {
+		bullet := paper.Block{Kind: paper.Bullet, Lead: d.source(f.sentence), Text: f.text()}
+		if f.finding().IsClear() {
+			bullets = append(bullets, bullet)
+		} else {
+			unclear = append(unclear, bullet)
 		}
+		d.printed[f.sentence] = true
+		sources = append(sources, f.step)
 	}
-	warnings := 0
 	for _, step := range slices.Compact(sources) { // A step's findings stand together.
-		warnings += len(said(step, say.WarningLevel))
-		if changed := step.Behind(); changed != "" {
-			blocks = append(blocks, paper.Texts(paper.Caution, "“"+step.Title()+"” is out of date: "+changed+" has changed since it was made.")...)
+		for _, message := range step.Result().Messages {
+			if slices.Contains(provisionalIDs, message.ID) {
+				blocks = append(blocks, d.once(paper.Caution, readable(step, message))...)
+			}
+		}
+		blocks = append(blocks, d.once(paper.Caution, outOfDate(step))...)
+	}
+	for _, step := range d.waiting {
+		if d.planned == nil {
+			blocks = append(blocks, paper.Texts(paper.Caution,
+				"“"+step.Title()+"” is left out, because a question about its data has not been answered.")...)
 		}
 	}
-	if warnings > 0 {
-		blocks = append(blocks, paper.Texts(paper.Caution, "These findings come with "+words.Count(warnings, "caution")+", given with the full results.")...)
+	blocks = slices.Concat(blocks, bullets, unclear)
+	if warnings := len(d.warnings()); warnings > 0 && !d.shows(limitsID) {
+		blocks = append(blocks, paper.Texts(paper.Caution,
+			"These findings come with "+words.Count(warnings, "caution")+", which this document leaves out.")...)
 	}
-	for _, key := range []struct {
-		kind   paper.Kind
-		chosen string
-	}{{paper.Map, d.Map}, {paper.Chart, d.Chart}} {
-		figures := d.keyFigures(key.kind)
-		if len(figures) == 0 || key.chosen == noFigure {
-			continue
+	for _, kind := range []paper.Kind{paper.Chart, paper.Map} {
+		if figure := d.keyFigure(kind); figure != nil {
+			blocks = append(blocks, take(figure))
 		}
-		at := slices.IndexFunc(figures, func(b *paper.Block) bool { return b.Text == key.chosen })
-		if at < 0 && key.kind == paper.Chart {
-			at = slices.IndexFunc(figures, func(b *paper.Block) bool { return b.Draw().Height <= tallestKeyChart })
-		} else if at < 0 && len(figures) > 1 && figures[1].Secondary {
-			at = 1 // Of two maps side by side, the first has the data and the second the answer.
-		}
-		blocks = append(blocks, take(figures[max(at, 0)]))
 	}
 	return blocks
 }
 
-// noFigure stands for a caption when the user wants none.
-const noFigure = "none"
+// The kinds of sentence that a short account leaves to the appendix, and the one that only a crew needs.
+var detailKinds = []say.Kind{"weights", "probabilities", "weight-change"}
 
-// keyFigures are the maps or the charts that could stand with the key findings, the best first: a chart
-// of several surveys says more than one of the latest.
-func (d *draft) keyFigures(kind paper.Kind) (figures []*paper.Block) {
-	latest, earlier := d.leads()
-	if kind == paper.Chart {
-		rank := map[bool]int{false: 1}
-		slices.SortStableFunc(latest, func(a, b *workbench.View) int { return cmp.Compare(rank[a.Tool().Across], rank[b.Tool().Across]) })
-	}
-	for _, step := range slices.Concat(latest, earlier) {
-		content := d.content(step)
-		for k := range content {
-			if content[k].Kind == kind {
-				figures = append(figures, &content[k])
-			}
+const nextVisitsKind say.Kind = "next-visits"
+
+// untold are those of a step's sentences that the document does not have yet.
+func (d *draft) untold(step *workbench.View) []string { return d.untoldBut(step, nil) }
+
+func (d *draft) untoldBut(step *workbench.View, kinds []say.Kind) (texts []string) {
+	for at, f := range spoken(step) {
+		s := sentence{step, at}
+		if !d.printed[s] && s.text() != "" && f.Kind != nextVisitsKind && !slices.Contains(kinds, f.Kind) {
+			d.printed[s] = true
+			texts = append(texts, s.text())
 		}
 	}
-	return figures
+	return texts
 }

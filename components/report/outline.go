@@ -24,29 +24,58 @@ func (s section) title() string { return cmp.Or(s.Title, s.usual, "Notes") }
 
 const findingsID = "findings"
 
-// usualSections are in the order in which a manager wants them.
+// usualSections are in the order in which a manager wants them. The appendices are off until one is chosen.
 func (d *draft) usualSections() []section {
 	part := func(id, title string, write func() []paper.Block) section {
 		return section{Section: project.Section{ID: id}, usual: title, write: func(section) []paper.Block { return write() }}
 	}
-	appendix := func(id, title string, write func() []paper.Block) section {
-		s := part(id, title, write)
-		s.appendix = true
-		return s
-	}
 	onlyText := func() []paper.Block { return nil }
-	survey := append([]section{part("population", "The population", d.population), part("design", "Survey design", d.design)},
-		d.questions(func(step *workbench.View) bool { return step.Tool().Step == workbench.CompareStep })...)
-	appendices := []section{appendix("sites", "Sites", d.siteLists), appendix("details", "Further charts and tables", d.details),
-		appendix("commands", "How to reproduce this", d.reproduction)}
+	survey := []section{part("population", "The population", d.population), part("design", "Survey design", d.design)}
+	limits := part(limitsID, "Limits", d.limits)
+	planning := d.questions(isPlanning)
+	appendices := []section{part("methods", "Methods", d.methods), part("sites", "Sites", d.siteLists),
+		part("details", "Further charts and tables", d.details), part("commands", "How to reproduce this", d.reproduction)}
+	var body []section
 	if d.planned != nil {
-		return slices.Concat([]section{part(findingsID, "The plan in brief", d.findings), part("introduction", "Purpose", onlyText)},
-			survey, []section{part("fieldwork", "Fieldwork and analysis", d.fieldRules), part("methods", "Methods", d.methods),
-				part("approval", "Approval", approval)}, appendices)
+		body = slices.Concat([]section{part(findingsID, "The plan in brief", d.findings),
+			part("introduction", "Purpose", onlyText)}, survey, planning,
+			[]section{part("fieldwork", "Fieldwork and analysis", d.fieldRules), limits, part("approval", "Approval", approval)})
+	} else {
+		body = slices.Concat([]section{part(findingsID, "Key findings", d.findings),
+			part("introduction", "Introduction", onlyText)}, d.questions(answers), survey,
+			[]section{part("fieldwork", "Fieldwork", d.fieldwork), limits})
+		if !slices.ContainsFunc(d.steps, func(step *workbench.View) bool { return afterFieldwork(step) || makesSites(step) }) {
+			body = append(body, planning...) // They are all that there is to tell.
+		} else {
+			appendices = slices.Insert(appendices, 1, planning...)
+		}
 	}
-	return slices.Concat([]section{part(findingsID, "Key findings", d.findings), part("introduction", "Introduction", onlyText)},
-		d.questions(answers), survey, []section{part("fieldwork", "Fieldwork", d.fieldwork), part("methods", "Methods", d.methods)},
-		appendices)
+	chosen := slices.ContainsFunc(d.Sections, func(stored project.Section) bool {
+		return !stored.Hidden && slices.ContainsFunc(appendices, func(s section) bool { return s.ID == stored.ID })
+	})
+	for k := range appendices {
+		appendices[k].appendix = true
+		appendices[k].Hidden = !chosen
+	}
+	return append(body, appendices...)
+}
+
+func isPlanning(step *workbench.View) bool { return step.Tool().Step == workbench.CompareStep }
+
+// superseded reports whether a step is a formula's sample size for a margin of error, which a rehearsal has since
+// worked out for the real frame and design. The document gives only one answer, unless that rehearsal is hidden.
+func (d *draft) superseded(step *workbench.View) bool {
+	if step.Tool().ID != "size" || step.RanOption("change")+step.RanOption("trend")+step.RanOption("strata") != "" {
+		return false
+	}
+	return slices.ContainsFunc(d.sections(), func(s section) bool {
+		return s.steps != nil && s.steps[0].Tool().ID == "compare" && !s.Hidden
+	})
+}
+
+// shows reports whether a section is in the document.
+func (d *draft) shows(id string) bool {
+	return slices.ContainsFunc(d.sections(), func(s section) bool { return s.ID == id && !s.Hidden })
 }
 
 // questionTitles head the analyses that the user has not named. A tool that is not here has its own title.
@@ -74,7 +103,14 @@ func (d *draft) questions(asked func(*workbench.View) bool) (sections []section)
 
 // sections are in the user's order. A new one follows the one that it usually follows, and the user's
 // text outlives the analysis that it was about.
-func (d *draft) sections() (sections []section) {
+func (d *draft) sections() []section {
+	if d.outline == nil {
+		d.outline = d.arranged()
+	}
+	return slices.Clone(d.outline)
+}
+
+func (d *draft) arranged() (sections []section) {
 	usual := d.usualSections()
 	place := func(list []section, id string) int {
 		return slices.IndexFunc(list, func(s section) bool { return s.ID == id })

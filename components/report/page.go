@@ -90,13 +90,28 @@ func movers(name string, canRise, canFall bool, move func(by int)) ui.Node {
 	return g.Group{button("↑", "up", canRise, -1), button("↓", "down", canFall, 1)}
 }
 
+func (d *draft) showAppendix(shown bool) {
+	sections := newDraft(d.v, false).sections()
+	for k, s := range sections {
+		if s.appendix {
+			sections[k].Hidden = !shown
+		}
+	}
+	d.arrange(sections)
+}
+
 func (d *draft) sectionList() ui.Node {
 	sections := d.sections()
+	hasAppendix := slices.ContainsFunc(sections, func(s section) bool { return s.appendix && !s.Hidden })
 	var items g.Group
 	for k, s := range sections {
 		beside := func(at int) bool { return at >= 0 && at < len(sections) && sections[at].appendix == s.appendix }
 		if s.appendix && !beside(k-1) {
-			items = append(items, h.Li(h.Class("hint"), g.Text("Appendices")))
+			items = append(items, h.Li(h.Class("appendix"), ui.Checkbox("Technical appendix", hasAppendix, d.showAppendix,
+				h.Name("appendix"))))
+		}
+		if s.appendix && !hasAppendix {
+			continue
 		}
 		action := "Edit"
 		if s.ID == "introduction" && s.Text == "" {
@@ -135,7 +150,7 @@ func (d *draft) askAbout(s section) {
 		if s.ID == findingsID {
 			figures[k] = []ui.Option{{Label: "Let Quadrat choose"}, {Value: noFigure, Label: "None"}}
 			for _, b := range newDraft(d.v, true).keyFigures(kind) {
-				figures[k] = append(figures[k], ui.Options(b.Text)...)
+				figures[k] = append(figures[k], ui.Option{Value: b.Key, Label: b.Text})
 			}
 		}
 	}
@@ -157,7 +172,7 @@ func (d *draft) askAbout(s section) {
 			ui.Labelled("Your text", h.Textarea(h.Name("text"), h.Rows("7"), h.AutoFocus(), g.Text("\n"+text),
 				ui.OnChange(func(text string) { set(func(s *project.Section) { s.Text = strings.TrimSpace(text) }) }))),
 			ui.Hint("It opens the section. Each line is a paragraph, or a bullet if it starts with a dash and a space."),
-			g.If(s.steps != nil, ui.Checkbox("Keep every chart here, with none in the appendix", s.AllFigures, func(all bool) {
+			g.If(s.steps != nil && !s.appendix, ui.Checkbox("Put all its sentences and charts here", s.AllFigures, func(all bool) {
 				set(func(s *project.Section) { s.AllFigures = all })
 			})),
 			g.Iff(s.ID == findingsID, func() ui.Node { return newDraft(d.v, false).findingControls(figures[0], figures[1]) }),
@@ -172,13 +187,13 @@ func (d *draft) findingControls(mapOptions, chartOptions []ui.Option) ui.Node {
 	return g.Group{
 		h.Div(h.Class("field"), h.Span(h.Class("label"), g.Text("Sentences")),
 			h.Div(h.Class("checklist sentences"), h.Role("group"), h.Aria("label", "Sentences"), g.Map(d.candidates(), func(f finding) ui.Node {
-				return ui.Checkbox(strings.TrimSpace(d.source(f.step)+" "+f.text), f.set, func(chosen bool) {
+				return ui.Checkbox(strings.TrimSpace(d.source(f.sentence)+" "+f.text()), f.set, func(chosen bool) {
 					d.edit(func(r *project.Report) {
 						*r = r.WithChoice(f.step.Step(), spoken(f.step), f.at, chosen, f.usual)
 					})
-				}, h.Data("finding", f.step.Step()+" "+spoken(f.step)[f.at].Key()))
+				}, h.Data("finding", f.step.Step()+" "+f.finding().Key()))
 			}))),
-		ui.Labelled("Map", ui.Select(d.Map, mapOptions, func(caption string) { d.edit(func(r *project.Report) { r.Map = caption }) }, h.Name("map"))),
-		ui.Labelled("Chart", ui.Select(d.Chart, chartOptions, func(caption string) { d.edit(func(r *project.Report) { r.Chart = caption }) }, h.Name("chart"))),
+		ui.Labelled("Map", ui.Select(d.Map, mapOptions, func(key string) { d.edit(func(r *project.Report) { r.Map = key }) }, h.Name("map"))),
+		ui.Labelled("Chart", ui.Select(d.Chart, chartOptions, func(key string) { d.edit(func(r *project.Report) { r.Chart = key }) }, h.Name("chart"))),
 	}
 }

@@ -3,12 +3,12 @@ package report
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"quadrat/components/internal/paper"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
-	"quadrat/compute/say"
 	"quadrat/engine/project"
 	"quadrat/internal/schema"
 )
@@ -19,10 +19,10 @@ func inRecipe(step *workbench.View) bool {
 }
 
 // recipeSection lists the steps that made a frame, with its size after each: they define the population.
-func recipeSection(recipe project.Frame, views []*workbench.View) []paper.Block {
+// In brief it is one paragraph.
+func recipeSection(recipe project.Frame, views []*workbench.View, inBrief bool) []paper.Block {
 	var steps frame.Builder
-	var remarks []string
-	var strata []string
+	var actions, strata []string
 	row := func(action, removed, left string) {
 		steps.Row(frame.Text("Step", action), frame.Text("Removed", removed), frame.Text("Size after it", left))
 	}
@@ -34,14 +34,8 @@ func recipeSection(recipe project.Frame, views []*workbench.View) []paper.Block 
 		if steps.Len() == 0 {
 			row("Started from "+recipe.Layer, "", told.Before.Text(0))
 		}
-		number := strconv.Itoa(steps.Len())
-		row(number+". "+told.Action.Text(0), told.Removed.Text(0), told.After.Text(0))
-		if changed := step.Behind(); changed != "" {
-			remarks = append(remarks, "Step "+number+" is out of date: "+changed+" has changed since it was taken.")
-		}
-		for _, warning := range said(step, say.WarningLevel) {
-			remarks = append(remarks, "Step "+number+": "+warning)
-		}
+		row(strconv.Itoa(steps.Len())+". "+told.Action.Text(0), told.Removed.Text(0), told.After.Text(0))
+		actions = append(actions, ui.InSentence(told.Action.Text(0)))
 		var sizes []string
 		for _, finding := range spoken(step) {
 			if finding.By != "" {
@@ -53,11 +47,14 @@ func recipeSection(recipe project.Frame, views []*workbench.View) []paper.Block 
 			strata = sizes
 		}
 	}
-	if steps.Len() == 0 {
+	switch {
+	case steps.Len() == 0:
 		return nil
+	case inBrief:
+		return paper.Texts(paper.Paragraph, "The frame was built from "+recipe.Layer+": "+strings.Join(actions, "; ")+".")
 	}
-	return slices.Concat(plainTable("How the frame “"+recipe.Name+"” was built", steps.Frame("Steps")),
-		paper.Texts(paper.Note, strata...), paper.Texts(paper.Caution, remarks...))
+	return append(plainTable("How the frame “"+recipe.Name+"” was built", steps.Frame("Steps")),
+		paper.Texts(paper.Note, strata...)...)
 }
 
 // plainTable prints a table whose headings and cells are in words already.

@@ -7,20 +7,27 @@ import (
 	"strings"
 	"time"
 
+	"quadrat/components/internal/declare"
 	"quadrat/components/internal/paper"
+	"quadrat/components/internal/tally"
 	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine"
 	"quadrat/engine/project"
+	"quadrat/internal/base/nameparts"
+	"quadrat/internal/meaning"
 )
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
+	hooks := declare.Hooks{OnEnter: storeFigureKeys}
 	return []workbench.Tool{
-		{ID: "report", Step: workbench.ReportStep, Title: "Report", Page: page},
-		{ID: workbench.VariablesTool, Step: workbench.ReportStep, Title: "Labels and colours", Page: variablesPage},
+		declare.Tool(workbench.Tool{ID: "report", Step: workbench.ReportStep, Title: "Report", Page: page}, hooks),
+		declare.Tool(workbench.Tool{ID: workbench.VariablesTool, Step: workbench.ReportStep, Title: "Labels and colours",
+			Page: variablesPage}, hooks),
 	}
 }
 
@@ -61,14 +68,28 @@ type draft struct {
 	// planned is the design of a survey plan, and nil in a report.
 	planned *workbench.View
 	steps   []*workbench.View
+	// waiting are the steps that are left out for having a question open.
+	waiting []*workbench.View
 	// contents keeps what each step's screen shows, less the figures that have been placed.
 	contents map[*workbench.View][]paper.Block
+	outline  []section
+	// printed and said keep a finding or a warning from being told twice.
+	printed map[sentence]bool
+	said    map[string]bool
 }
 
 // newDraft with wait first reads every file that the document needs.
 func newDraft(v *workbench.View, wait bool) *draft {
-	id := v.Picked("document", documents(v))
-	d := &draft{Report: v.Project().Reports[id], v: v, id: id, steps: v.Papers(wait), contents: map[*workbench.View][]paper.Block{}}
+	return draftOf(v, v.Picked("document", documents(v)), wait)
+}
+
+func draftOf(v *workbench.View, id string, wait bool) *draft {
+	d := &draft{Report: v.Project().Reports[id], v: v, id: id, steps: v.Papers(wait),
+		contents: map[*workbench.View][]paper.Block{}, printed: map[sentence]bool{}, said: map[string]bool{}}
+	// Until its question is answered, a step's numbers may be of the wrong thing.
+	waits := func(step *workbench.View) bool { return len(say.Questions(step.Result().Messages)) > 0 }
+	d.waiting = d.where(waits)
+	d.steps = slices.DeleteFunc(d.steps, waits)
 	if kind, survey, _ := project.SplitStep(id); kind == planID {
 		d.steps = slices.DeleteFunc(d.steps, func(step *workbench.View) bool {
 			return afterFieldwork(step) || step.InSurvey() && step.Survey().ID != survey
@@ -91,12 +112,36 @@ func (d *draft) edit(change func(*project.Report)) {
 	workspace.Of(d.v).Change(p.WithReport(d.id, report))
 }
 
+// usualTitle names the project, and then the population and the surveys where its name does not.
 func (d *draft) usualTitle() string {
 	name := cmp.Or(d.v.Project().Name, "Survey")
-	if d.planned == nil {
+	if d.planned != nil {
+		return "Survey plan: " + strings.TrimSuffix(name+", "+surveyName(d.planned), ", ")
+	}
+	s := d.summaryOf()
+	if s.step == nil {
 		return name
 	}
-	return "Survey plan: " + strings.TrimSuffix(name+", "+surveyName(d.planned), ", ")
+	if population := tally.Population(s.step); population != meaning.DefaultPopulation && d.namedAfterFile() {
+		name = "Survey of " + population
+	}
+	first := s.surveys[0]
+	switch last := s.surveys[len(s.surveys)-1]; {
+	case strings.Contains(name, last):
+		return name
+	case first == last:
+		return name + ", " + last
+	default:
+		return name + ", " + first + " to " + last
+	}
+}
+
+// namedAfterFile reports whether the project has only the name of one of its files, which is no title.
+func (d *draft) namedAfterFile() bool {
+	p := d.v.Project()
+	return p.Name == "" || slices.ContainsFunc(p.Files, func(file project.File) bool {
+		return p.Name == file.Name || p.Name == nameparts.Stem(file.Name)
+	})
 }
 
 func (d *draft) title() string { return cmp.Or(d.Title, d.usualTitle()) }
@@ -113,10 +158,17 @@ func (d *draft) where(keep func(*workbench.View) bool) []*workbench.View {
 	return slices.DeleteFunc(slices.Clone(d.steps), func(step *workbench.View) bool { return !keep(step) })
 }
 
+func isProvisional(step *workbench.View) bool {
+	return slices.ContainsFunc(step.Result().Findings, func(f say.Finding) bool { return f.Provisional })
+}
+
 // document writes the sections that are chosen and have something to say.
 func (d *draft) document() paper.Document {
-	blocks := slices.Concat(paper.Texts(paper.Title, d.title()),
-		paper.Texts(paper.Byline, strings.TrimPrefix(d.Author+" · "+time.Now().Format("2 January 2006"), " · ")))
+	byline := strings.TrimPrefix(d.Author+" · "+time.Now().Format("2 January 2006"), " · ")
+	if latest, _ := d.leads(); slices.ContainsFunc(latest, isProvisional) {
+		byline = "Provisional results · " + byline
+	}
+	blocks := slices.Concat(paper.Texts(paper.Title, d.title()), paper.Texts(paper.Byline, byline))
 	sections := slices.DeleteFunc(d.sections(), func(s section) bool { return s.Hidden })
 	// The key findings have the first pick of figures wherever they stand.
 	written := map[string][]paper.Block{}
@@ -127,22 +179,21 @@ func (d *draft) document() paper.Document {
 			}
 		}
 	}
-	letter, afterFindings := 'A', false
-	for k, s := range sections {
+	letter := 'A'
+	for _, s := range sections {
 		body := append(paper.Typed(s.Text), written[s.ID]...)
 		if len(body) == 0 {
 			continue
 		}
-		heading := paper.Block{Kind: paper.Heading, Text: s.title(), NewPage: afterFindings || s.appendix && letter == 'A'}
+		heading := paper.Block{Kind: paper.Heading, Text: s.title(), NewPage: s.appendix && letter == 'A'}
 		if s.appendix {
 			heading.Text = "Appendix " + string(letter) + ". " + heading.Text
 			letter++
 		}
-		afterFindings = k == 0 && s.ID == findingsID && slices.ContainsFunc(body, paper.Block.IsFigure) && d.planned == nil
 		blocks = append(blocks, heading)
 		for _, b := range body {
 			if blocks = append(blocks, b); b.Grid.Omitted > 0 {
-				blocks = append(blocks, paper.Texts(paper.Note, "The table has "+words.Count(b.Grid.Omitted, "more row")+", which its download includes.")...)
+				blocks = append(blocks, paper.Texts(paper.Note, "The table has "+words.Count(b.Grid.Omitted, "more row")+", which the workbook of all tables includes.")...)
 			}
 		}
 	}

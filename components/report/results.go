@@ -3,14 +3,17 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"quadrat/components/internal/paper"
+	"quadrat/components/internal/tally"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
+	"quadrat/compute/words"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/schema"
 )
@@ -21,16 +24,25 @@ func (d *draft) content(step *workbench.View) []paper.Block {
 	if blocks, read := d.contents[step]; read {
 		return blocks
 	}
-	blocks := paper.Read(step.MainMap())
+	var blocks []paper.Block
+	if !isPlanning(step) { // Such a map shows simulated values, which a reader would take for measured ones.
+		blocks = paper.Read(step.MainMap())
+	}
 	if len(blocks) > 0 && blocks[0].Text == step.Title() {
 		blocks[0].Text = mapCaption(step)
 	}
 	if results := step.Tool().Results; results != nil {
 		blocks = append(blocks, paper.Read(results(step))...)
 	}
+	unkeyed := map[paper.Kind]int{}
 	for k, b := range blocks {
 		if b.IsFigure() {
 			blocks[k].Text = ui.Capitalised(b.Text)
+			if b.Key == "" {
+				unkeyed[b.Kind]++
+				b.Key = strconv.Itoa(unkeyed[b.Kind])
+			}
+			blocks[k].Key = step.Step() + "#" + b.Key
 		}
 		if b.Kind == paper.Map && !strings.Contains(b.Text, " ") && b.Text != step.Name() {
 			blocks[k].Text = step.Name() + ": " + ui.InSentence(b.Text)
@@ -59,7 +71,11 @@ func mapCaption(step *workbench.View) string {
 	top := layers[len(layers)-1]
 	switch {
 	case top.Style == maps.Sites && top.Colour != nil && step.Uses(top.Name):
-		return "The sites, by " + cmp.Or(step.Project().Variable(top.Name).Label, top.Name)
+		caption := "The sites, by " + cmp.Or(step.Project().Variable(top.Name).Label, top.Name)
+		if survey := schema.ChangePoints.View(top.Details).Survey; survey != nil && len(tally.Surveys(tally.Of(step))) > 1 {
+			caption += ", " + survey.Text(0)
+		}
+		return caption
 	case top.Style == maps.Sites && step.Tool().Step != workbench.ModelsStep:
 		return "The sites"
 	}
@@ -71,68 +87,57 @@ func mapCaption(step *workbench.View) string {
 	return step.Name()
 }
 
-// said are a step's warnings or its notes, without their fixes.
-func said(step *workbench.View, level say.Level) (texts []string) {
-	for _, message := range say.OfLevel(step.Result().Messages, level) {
-		texts = append(texts, message.Text.Plain(nil))
-	}
-	return texts
-}
-
-// cautions are all that a reader must know before trusting a step's result.
-func cautions(step *workbench.View) (blocks []paper.Block) {
-	if changed := step.Behind(); changed != "" {
-		blocks = paper.Texts(paper.Caution, "This result is out of date: "+changed+" has changed since it was made.")
-	}
-	for _, warning := range said(step, say.WarningLevel) {
-		blocks = append(blocks, paper.Texts(paper.Caution, ui.Capitalised(warning))...)
-	}
-	return append(blocks, paper.Texts(paper.Note, step.KeptSites())...)
-}
-
-// figureRoom is the pixels that a question's figures may take, about a page.
-const figureRoom = 1100
-
-// question has each survey's sentences and leading figures, and then tables that set the surveys together.
+// question has the report's one table if it leads, and the latest sentences if the user has written of it. With
+// AllFigures, and in the appendix, it is told in full.
 func (d *draft) question(s section) (blocks []paper.Block) {
-	room := float64(figureRoom)
-	for _, step := range s.steps {
-		full := false
-		blocks = append(blocks, paper.Texts(paper.Subheading, surveyName(step))...)
-		if sentences := step.Sentences(); len(sentences) > 1 {
-			blocks = append(blocks, paper.Texts(paper.Bullet, sentences...)...)
-		} else {
-			blocks = append(blocks, paper.Texts(paper.Paragraph, sentences...)...)
-		}
-		blocks = append(blocks, cautions(step)...)
-		content := d.content(step)
-		for k, b := range content {
-			// A design-based estimate's map only shows where the sites are.
-			leading := b.Kind == paper.Chart && !b.Secondary || b.Kind == paper.Map && step.Tool().Step == workbench.ModelsStep
-			if leading && !s.AllFigures {
-				height := b.Draw().Height
-				if leading = height <= room; leading {
-					room -= height
+	latest := s.steps[0]
+	if d.superseded(latest) {
+		return nil
+	}
+	switch {
+	case s.AllFigures || isPlanning(latest) && d.planned == nil:
+		for _, step := range s.steps {
+			blocks = slices.Concat(blocks, paper.Texts(paper.Subheading, surveyName(step)), d.inFull(step))
+			if s.appendix {
+				for _, warning := range say.OfLevel(step.Result().Messages, say.WarningLevel) {
+					blocks = append(blocks, d.once(paper.Caution, readable(step, warning))...)
 				}
-				full = full || !leading
-			}
-			if leading || b.Kind == paper.Caution || s.AllFigures && b.Kind != "" {
-				blocks = append(blocks, take(&content[k]))
 			}
 		}
-		if full { // An earlier survey's figure never comes before one of a later survey.
-			room = 0
+	case isPlanning(latest):
+		blocks = paper.Texts(paper.Paragraph, strings.Join(d.untold(latest), " "))
+	case s.Text != "" || s.Title != "":
+		blocks = paper.Texts(paper.Bullet, d.untold(latest)...)
+	}
+	if designs := d.where(makesSites); isPlanning(latest) && latest.Tool().Study == "" && len(designs) > 0 {
+		if sample := spoken(designs[0]); len(sample) > 0 && sample[0].Estimate != nil {
+			blocks = append(blocks, paper.Texts(paper.Paragraph, "That is what was advised. The design has "+
+				words.Count(int(*sample[0].Estimate), "site")+".")...)
 		}
 	}
-	tables := mainTables(s.steps)
-	if len(s.steps) > 1 && tables != nil {
-		blocks = append(blocks, paper.Texts(paper.Subheading, "The surveys together")...)
+	switch summary := d.summaryOf(); {
+	case summary.step == latest:
+		blocks = append(blocks, summary.table()...)
+	case summary.step == nil && answers(latest) && d.ranked()[0] == latest:
+		blocks = append(blocks, leadingTable(s.steps)...)
 	}
-	return append(blocks, tables...)
+	return blocks
+}
+
+// inFull is what the document does not have yet of a step's sentences and of what its screen draws.
+func (d *draft) inFull(step *workbench.View) []paper.Block {
+	blocks := paper.Texts(paper.Bullet, d.untold(step)...)
+	content := d.content(step)
+	for k, b := range content {
+		if b.Kind != "" && !b.Spare {
+			blocks = append(blocks, take(&content[k]))
+		}
+	}
+	return blocks
 }
 
 // longestSideTable is the most rows of a table other than a step's first. Longer ones belong in the workbook.
-const longestSideTable = 60
+const longestSideTable = 30
 
 // details has what the sections left out, but for the figures of a question's earlier surveys. A question
 // that is hidden stays out.
@@ -142,18 +147,21 @@ func (d *draft) details() (blocks []paper.Block) {
 		if inRecipe(step) {
 			continue
 		}
-		own := paper.Texts(paper.Note, said(step, say.NoteLevel)...)
-		for _, b := range d.content(step) {
+		own := slices.DeleteFunc(d.inFull(step), func(b paper.Block) bool {
 			// Each step on the way to an estimate maps the same sites again.
-			repeats := b.Kind == paper.Map && step.Tool().Output != "" && step.Tool().Command != "draw" || slices.Contains(earlier, step)
-			if b.Kind != "" && (!b.IsFigure() || !repeats) {
-				own = append(own, b)
+			repeats := b.Kind == paper.Map && step.Tool().Output != "" && step.Tool().Command != "draw"
+			return b.IsFigure() && (repeats || slices.Contains(earlier, step))
+		})
+		for _, note := range say.OfLevel(step.Result().Messages, say.NoteLevel) {
+			if note.Text.Fixes() == nil { // One that offers a setting is for the screen.
+				own = append(own, d.once(paper.Note, readable(step, note))...)
 			}
 		}
 		for k, table := range step.Result().Tables {
 			printed := slices.ContainsFunc(own, func(b paper.Block) bool { return b.Grid.Name == table.Name })
-			if n := table.Len(); n > 0 && (k == 0 || n <= longestSideTable) && !printed && worthPrinting(table) {
-				b := paper.Read(step.Table(table))[0]
+			if n := table.Len(); n > 0 && (k == 0 || n <= longestSideTable) && !printed && worthPrinting(table) &&
+				(d.hasResults() || table.Name != schema.Strata.Name && table.Name != schema.Progress.Name) {
+				b := paper.Read(step.Table(inSuitedUnit(table)))[0]
 				b.Grid = narrow(b.Grid)
 				own = append(own, b)
 			}
@@ -166,18 +174,23 @@ func (d *draft) details() (blocks []paper.Block) {
 	return blocks
 }
 
-// worthPrinting is false for the sites, which have their own appendix, for variance estimators that were
-// not used, and for a count of missing values where there are none.
+// worthPrinting is false for the sites, which have their own appendix, for variance estimators that were not used,
+// for a count of missing values where there are none, and for a rehearsal's advice, which its sentences give.
 func worthPrinting(table *frame.Frame) bool {
 	missing := schema.Missing.View(table).NMissing
 	return table.Find(sitefile.Use) == nil && schema.Variances.View(table).Chosen == nil &&
+		schema.RehearsalAdvice.View(table).NForTarget == nil &&
 		(missing == nil || slices.Max(missing.Values) > 0)
 }
 
-// shownSteps are all but those of the questions that the user has hidden.
+// shownSteps are all but those of the questions that are hidden or superseded.
 func (d *draft) shownSteps() []*workbench.View {
+	return slices.DeleteFunc(d.stepsBut(func(s section) bool { return s.Hidden }), d.superseded)
+}
+
+func (d *draft) stepsBut(leftOut func(section) bool) []*workbench.View {
 	sections := d.sections()
 	return d.where(func(step *workbench.View) bool {
-		return !slices.ContainsFunc(sections, func(s section) bool { return s.Hidden && slices.Contains(s.steps, step) })
+		return !slices.ContainsFunc(sections, func(s section) bool { return leftOut(s) && slices.Contains(s.steps, step) })
 	})
 }

@@ -5,15 +5,16 @@ import (
 	"strings"
 
 	"quadrat/components/internal/paper"
+	"quadrat/components/internal/tally"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
-	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/crew"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -23,68 +24,132 @@ func (d *draft) stepsOf(stage workbench.Step) []*workbench.View {
 
 func makesSites(step *workbench.View) bool { return step.Tool().Output == workbench.SitesFile }
 
-// told is a paragraph for each survey, of its steps' sentences, with their cautions.
-func (d *draft) told(steps []*workbench.View) (blocks []paper.Block) {
+// hasResults reports whether the document answers a question. Its account of the survey is then short, and leaves
+// the tables to the appendix.
+func (d *draft) hasResults() bool { return slices.ContainsFunc(d.steps, answers) }
+
+// told is a paragraph for each survey, of what tell says of its steps.
+func (d *draft) told(steps []*workbench.View, tell func(*workbench.View) []string) (blocks []paper.Block) {
 	for len(steps) > 0 {
 		name := surveyName(steps[0])
 		var sentences []string
-		var warnings []paper.Block
 		for ; len(steps) > 0 && surveyName(steps[0]) == name; steps = steps[1:] {
-			sentences, warnings = append(sentences, steps[0].Sentences()...), append(warnings, cautions(steps[0])...)
+			sentences = append(sentences, tell(steps[0])...)
 		}
 		b := paper.Block{Kind: paper.Paragraph, Text: strings.Join(sentences, " ")}
 		if name != "" && d.planned == nil {
 			b.Lead = name + "."
 		}
-		blocks = append(append(blocks, b), warnings...)
+		if last := len(blocks) - 1; last >= 0 && blocks[last].Text == b.Text && b.Lead != "" {
+			blocks[last].Lead = strings.TrimSuffix(blocks[last].Lead, ".") + ", " + b.Lead
+		} else if b.Text != "" {
+			blocks = append(blocks, b)
+		}
 	}
 	return blocks
 }
 
-// population describes each frame that a survey was drawn from, or else the one in use.
-func (d *draft) population() (blocks []paper.Block) {
-	p, designs := d.v.Project(), d.where(makesSites)
+// usedFrame is one that a survey was drawn from, or else the one in use.
+type usedFrame struct {
+	project.Frame
+	file  *workbench.Opened
+	drawn bool
+}
+
+func (d *draft) frames() (used []usedFrame) {
+	p := d.v.Project()
 	for _, recipe := range p.Frames {
-		drawn := slices.ContainsFunc(designs, func(step *workbench.View) bool { return p.FrameOf(step.Survey()) == recipe.ID })
+		drawn := slices.ContainsFunc(d.where(makesSites), func(step *workbench.View) bool {
+			return p.FrameOf(step.Survey()) == recipe.ID
+		})
 		file := d.v.File(p.FrameFile(recipe.ID))
 		if (drawn || recipe.ID == p.FrameID && d.planned == nil) && file != nil && file.Data != nil {
-			// A prepared frame's file has a name that the user never chose.
-			name := d.v.FileLabel(file.Name)
-			text := strings.Replace(strings.Join(file.About.Methods, " "), file.Name, name, 1)
-			if drawn {
-				text = "Sites were drawn from a frame, the list or map that stands for the population. " + text
-			}
-			blocks = append(blocks, paper.Texts(paper.Paragraph, text)...)
-			for _, warning := range say.OfLevel(file.About.Messages, say.WarningLevel) {
-				blocks = append(blocks, paper.Texts(paper.Caution, warning.Text.Plain(nil))...)
-			}
-			// Any other map shows the frame too.
-			if file.Data.Geometry != nil && !slices.ContainsFunc(d.steps, func(step *workbench.View) bool { return step.InSurvey() || answers(step) }) {
-				blocks = append(blocks, paper.Read(workbench.PaperMap("The frame", maps.Layer{Name: name, Geometry: file.Data.Geometry, Details: file.Data}))...)
-			}
+			used = append(used, usedFrame{recipe, file, drawn})
 		}
-		if drawn || d.planned == nil {
-			blocks = append(blocks, recipeSection(recipe, d.steps)...)
+	}
+	return used
+}
+
+// describes reports whether a step built one of the document's frames.
+func (d *draft) describes(step *workbench.View) bool {
+	return slices.ContainsFunc(d.frames(), func(f usedFrame) bool { return slices.Contains(f.Steps, step.Step()) })
+}
+
+func (d *draft) population() (blocks []paper.Block) {
+	var opening string
+	if step := d.summaryOf().step; step != nil && tally.Population(step) != meaning.DefaultPopulation {
+		opening = "The results describe " + tally.Population(step) + ". "
+	}
+	for _, frame := range d.frames() {
+		// A prepared frame's file has a name that the user never chose.
+		name := d.v.FileLabel(frame.file.Name)
+		text := strings.Replace(strings.Join(frame.file.About.Methods, " "), frame.file.Name, name, 1)
+		if frame.drawn {
+			text = "Sites were drawn from a frame, the list or map that stands for the population. " + text
 		}
+		blocks = append(blocks, paper.Texts(paper.Paragraph, opening+text)...)
+		opening = ""
+		// Any other map shows the frame too.
+		if data := frame.file.Data; data.Geometry != nil && !d.hasResults() &&
+			!slices.ContainsFunc(d.steps, (*workbench.View).InSurvey) {
+			blocks = append(blocks, paper.Read(workbench.PaperMap("The frame",
+				maps.Layer{Name: name, Geometry: data.Geometry, Details: data}))...)
+		}
+		blocks = append(blocks, recipeSection(frame.Frame, d.steps, d.hasResults())...)
 	}
 	if example, found := d.v.Example(); found {
 		blocks = append(blocks, paper.Texts(paper.Note, "Example data: "+example.Credit+".")...)
 	}
-	return append(blocks, d.told(d.stepsOf(workbench.FrameStep))...)
+	return append(blocks, d.told(d.stepsOf(workbench.FrameStep), d.untold)...)
 }
 
 func (d *draft) design() []paper.Block {
-	blocks, designs := d.told(d.stepsOf(workbench.DesignStep)), d.where(makesSites)
-	blocks = append(blocks, shortTables(designs, "strata", "Sites in each stratum")...)
-	for k, step := range designs {
-		content := d.content(step)
-		for j, b := range content {
-			if k == 0 && j == 0 && b.Kind == paper.Map || b.Kind == paper.Table && b.Grid.Len() <= mostBodyRows {
-				blocks = append(blocks, take(&content[j]))
+	designs := d.where(makesSites)
+	if !d.hasResults() {
+		tell := func(step *workbench.View) []string { return append(designOptions(step), d.untold(step)...) }
+		blocks := slices.Concat(d.told(d.stepsOf(workbench.DesignStep), tell),
+			shortTables(designs, schema.Strata.Name, "Sites in each stratum"))
+		for _, step := range designs {
+			content := d.content(step)
+			for j, b := range content {
+				if j == 0 && b.Kind == paper.Map || b.Kind == paper.Table && b.Grid.Len() <= mostBodyRows {
+					blocks = append(blocks, take(&content[j]))
+				}
 			}
 		}
+		return blocks
 	}
-	return blocks
+	if s := d.summaryOf(); len(designs) == 0 && s.step != nil {
+		return paper.Texts(paper.Paragraph, "The sites were drawn outside Quadrat. Each counts in the estimates by "+
+			"its weight, which is how much of the population it stands for. "+tally.Sites(s.entries))
+	}
+	return d.told(designs, func(step *workbench.View) []string {
+		return slices.Concat(d.untoldBut(step, detailKinds), designOptions(step), allocation(step))
+	})
+}
+
+// designOptions are the methods of a draw that its findings do not tell, such as how the strata shared the sites.
+func designOptions(step *workbench.View) []string {
+	result := step.Result()
+	if !makesSites(step) || len(result.Methods) == 0 {
+		return nil
+	}
+	// The first is the leading finding again, with the seed.
+	return slices.DeleteFunc(slices.Clone(result.Methods[1:]), func(s string) bool { return slices.Contains(result.Summary, s) })
+}
+
+// allocation gives the sites of each stratum in a sentence, if the strata are few.
+func allocation(step *workbench.View) []string {
+	const mostNamed = 8
+	strata := schema.Strata.Read(step.Result())
+	if strata.Frame == nil || strata.Len() < 2 || strata.Len() > mostNamed {
+		return nil
+	}
+	var counts []string
+	for h := range strata.Len() {
+		counts = append(counts, words.Number(strata.Base.Values[h]+strata.Legacy.Values[h])+" in “"+strata.Stratum.Text(h)+"”")
+	}
+	return []string{"The sites were " + words.List(counts) + "."}
 }
 
 // shortTables are the steps' tables of one name. One row would only repeat the sentences.
@@ -98,12 +163,16 @@ func shortTables(steps []*workbench.View, name, caption string) (blocks []paper.
 }
 
 func (d *draft) fieldwork() []paper.Block {
-	// That every row found its site is no news once the statuses are told.
+	// How the rows were gathered and matched is no news once the statuses are told.
 	steps := slices.DeleteFunc(d.stepsOf(workbench.FieldworkStep), func(step *workbench.View) bool {
-		return step.Tool().Output == workbench.SurveyFile && step.Of("adjust").Result() != nil && cautions(step) == nil
+		return step.Tool().Output != workbench.AdjustedFile && step.Of("adjust").Result() != nil
 	})
-	adjusted := d.where(func(step *workbench.View) bool { return step.Tool().Output == workbench.AdjustedFile })
-	return append(d.told(steps), shortTables(adjusted, "progress", "What became of the sites")...)
+	blocks := d.told(steps, func(step *workbench.View) []string { return d.untoldBut(step, detailKinds) })
+	if !d.hasResults() {
+		adjusted := d.where(func(step *workbench.View) bool { return step.Tool().Output == workbench.AdjustedFile })
+		blocks = append(blocks, shortTables(adjusted, schema.Progress.Name, "What became of the sites")...)
+	}
+	return blocks
 }
 
 // methods has a paragraph for each step. Steps whose methods are the same share one.
@@ -133,6 +202,11 @@ func (d *draft) methods() (blocks []paper.Block) {
 		}
 		blocks = append(blocks, paper.Block{Kind: paper.Paragraph, Lead: lead + ".", Text: text})
 	}
+	if d.hasResults() {
+		for _, frame := range d.frames() {
+			blocks = append(blocks, recipeSection(frame.Frame, d.steps, false)...)
+		}
+	}
 	if slices.Sort(citations); len(citations) > 0 {
 		blocks = slices.Concat(blocks, paper.Texts(paper.Subheading, "References"), paper.Texts(paper.Reference, slices.Compact(citations)...))
 	}
@@ -145,6 +219,8 @@ func methodTitle(step *workbench.View) string {
 		return "Frame"
 	case makesSites(step):
 		return "Design"
+	case isPlanning(step):
+		return "Planning"
 	}
 	return step.Name()
 }

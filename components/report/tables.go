@@ -8,58 +8,40 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
-	"quadrat/compute/say"
 	"quadrat/engine/estimates"
+	"quadrat/internal/base/slice"
+	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
 // mostBodyRows is the longest table outside the appendices.
 const mostBodyRows = 26
 
-// tableOfKind names the table that findings of a kind come from.
-var tableOfKind = map[say.Kind]string{say.Share: "cat", say.Ratio: "ratio", say.Total: "total"}
-
-// mainTables are the first, that of the classes, and those that the findings are from.
-func mainTables(steps []*workbench.View) (blocks []paper.Block) {
-	result := steps[0].Result()
-	for k, table := range result.Tables {
-		isSource := func(f say.Finding) bool { return tableOfKind[f.Kind] == table.Name }
-		if k > 0 && table.Name != tableOfKind[say.Share] && !slices.ContainsFunc(result.Findings, isSource) {
-			continue
-		}
-		for _, overall := range []bool{false, true} {
-			tables := together(steps, func(step *workbench.View) *frame.Frame { return mainRows(step.ResultTable(table.Name), overall) })
-			if !slices.ContainsFunc(tables, func(b paper.Block) bool { return b.Grid.Len()+b.Grid.Omitted > mostBodyRows }) {
-				for _, b := range tables {
-					if name := steps[0].Name(); !strings.Contains(strings.ToLower(name), strings.ToLower(b.Text)) {
-						b.Text = strings.TrimSuffix(name, "?") + ": " + ui.InSentence(b.Text)
-					}
-					b.Grid = b.Grid.Fitted()
-					blocks = append(blocks, b)
-				}
-				break
+// leadingTable is a question's first table, or its rows for all sites together, if that is short.
+func leadingTable(steps []*workbench.View) []paper.Block {
+	if len(steps[0].Result().Tables) == 0 {
+		return nil
+	}
+	name := steps[0].Result().Tables[0].Name
+	for _, overall := range []bool{false, true} {
+		tables := together(steps, func(step *workbench.View) *frame.Frame {
+			table := schema.Totals.View(step.ResultTable(name))
+			if overall && table.Type != nil {
+				return schema.Totals.Where(table.Frame, table.Type, estimates.AllSites).Frame
 			}
+			return table.Frame
+		})
+		if len(tables) > 0 && tables[0].Grid.Len()+tables[0].Grid.Omitted <= mostBodyRows {
+			b := tables[0]
+			if title := steps[0].Name(); !strings.Contains(strings.ToLower(title), strings.ToLower(b.Text)) {
+				b.Text = strings.TrimSuffix(title, "?") + ": " + ui.InSentence(b.Text)
+			}
+			b.Grid = b.Grid.Fitted()
+			return []paper.Block{b}
 		}
 	}
-	return blocks
-}
-
-// mainRows drops the lines that total the classes, and with overall the subpopulations too.
-func mainRows(table *frame.Frame, overall bool) *frame.Frame {
-	columns := schema.Classes.View(table)
-	if columns.Type == nil {
-		return table
-	}
-	class := columns.Category
-	percent := columns.Percent
-	var rows []int
-	for i := range table.Len() {
-		totals := class != nil && percent != nil && class.Text(i) == "Total" && percent.Values[i] > 99.999
-		if !totals && (!overall || columns.Type.Text(i) == estimates.AllSites) {
-			rows = append(rows, i)
-		}
-	}
-	return table.Take(rows)
+	return nil
 }
 
 // together prints a table of each step, as one with a column of surveys where their columns agree.
@@ -69,7 +51,7 @@ func together(steps []*workbench.View, of func(*workbench.View) *frame.Frame) (b
 		if table == nil || table.Len() == 0 {
 			continue
 		}
-		b := paper.Read(step.Table(table))[0]
+		b := paper.Read(step.Table(inSuitedUnit(table)))[0]
 		if b.Grid = brief(b.Grid); surveyName(step) != "" {
 			b.Grid.Columns = slices.Insert(b.Grid.Columns, 0, paper.Column{Title: "Survey", Cells: slices.Repeat([]string{surveyName(step)}, b.Grid.Len())})
 		}
@@ -86,26 +68,41 @@ func together(steps []*workbench.View, of func(*workbench.View) *frame.Frame) (b
 	return blocks
 }
 
+// inSuitedUnit gives the sizes of strata in the unit of the sentences. Any other table stays as it is.
+func inSuitedUnit(table *frame.Frame) *frame.Frame {
+	strata := schema.Strata.View(table)
+	if table.Name != schema.Strata.Name || strata.Size == nil || strata.Units == nil {
+		return table
+	}
+	from, known := unit.SizeNamed(strata.Units.Text(0))
+	if !known || from.Counts() {
+		return table
+	}
+	to := meaning.Suited(from, slice.Sum(strata.Size.Values))
+	suited := frame.New(table.Name)
+	for _, c := range table.Columns {
+		switch {
+		case c == strata.Units:
+			c = frame.TextColumn(c.Name, slices.Repeat([]string{to.Name}, table.Len()))
+		case c == strata.Size || c.Name == "sum_wgt":
+			c = frame.NumberColumn(c.Name, slices.Clone(c.Values))
+			for h := range c.Values {
+				c.Values[h] *= from.Factor / to.Factor
+			}
+		}
+		suited.Columns = append(suited.Columns, c)
+	}
+	return suited
+}
+
 // brief keeps the columns that a manager needs.
 func brief(grid paper.Grid) paper.Grid {
 	has := func(part string) bool {
 		return slices.ContainsFunc(grid.Columns, func(c paper.Column) bool { return strings.Contains(c.Name, part) })
 	}
-	for _, c := range grid.Columns {
-		// The two surveys of a change are named in the headings, and not in every row.
-		if wave, names := strings.CutPrefix(c.Name, "Survey_"); names && len(slices.Compact(slices.Clone(c.Cells))) == 1 {
-			for j, other := range grid.Columns {
-				if name, found := strings.CutSuffix(other.Name, "_"+wave); found && other.Numeric {
-					grid.Columns[j].Title = c.Cells[0] + ": " + ui.InSentence(ui.ColumnTitle(grid.Name, name))
-				}
-			}
-		}
-	}
 	return narrow(grid.Without(func(c paper.Column) bool {
-		ofOneSurvey := c.Numeric && (strings.HasSuffix(c.Name, "_1") || strings.HasSuffix(c.Name, "_2")) && !strings.HasPrefix(c.Name, "Estimate")
 		same := len(slices.Compact(slices.Clone(c.Cells))) == 1
 		return strings.Contains(c.Name, ".U") && has(".P") ||
-			has("DiffEst") && (ofOneSurvey || c.Name == "nRevisits") || strings.HasPrefix(c.Name, "Survey_") && same ||
 			c.Name == "Subpopulation" && same && !has("Type") ||
 			grid.Name == "strata" && (c.Name == "sum_wgt" || same && (c.Cells[0] == "0" || c.Cells[0] == "units"))
 	}))

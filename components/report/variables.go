@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,6 +18,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/estimates"
 	"quadrat/engine/project"
+	"quadrat/internal/meaning"
 )
 
 // mostCategories is how many values a column may have and still be ordered by hand.
@@ -96,7 +98,12 @@ func categoriesOf(variable project.Variable, levels []string) []project.Category
 		return nil
 	}
 	categories := variable.Categories
-	last := func(level string) int { return (ui.ConditionRank(level) + 4) % 4 }
+	last := func(level string) int {
+		if rank := meaning.ClassRank(level); rank >= 0 {
+			return rank
+		}
+		return math.MaxInt16
+	}
 	for _, level := range slices.SortedFunc(slices.Values(levels), func(a, b string) int { return cmp.Or(last(a)-last(b), strings.Compare(a, b)) }) {
 		if !slices.ContainsFunc(categories, func(c project.Category) bool { return c.Name == level }) {
 			categories = append(categories, project.Category{Name: level})

@@ -28,7 +28,7 @@ func (d *draft) workbook() ([]byte, error) {
 	for _, variable := range d.v.Project().Variables {
 		explain(variable.Name, variable.Label, variable.Unit)
 	}
-	for _, step := range d.shownSteps() {
+	for _, step := range d.stepsBut(func(s section) bool { return s.Hidden && !s.appendix }) {
 		for _, table := range step.Result().Tables {
 			if table.Len() == 0 || len(table.Columns) == 0 {
 				continue

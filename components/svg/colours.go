@@ -11,6 +11,9 @@ import (
 // Grey is for what is missing or in the background.
 const Grey = "#8b949e"
 
+// Slate is for an estimate that stands for no class, so that it borrows no class's colour.
+const Slate = "#6b7a90"
+
 // Categories is the number of different category colours.
 const Categories = 8
 

@@ -111,6 +111,22 @@ func Clip(text string, width float64) string {
 	return text
 }
 
+// Wrap breaks a text between words into at most so many lines of a width. What is still too long is clipped.
+func Wrap(text string, width float64, mostLines int) (lines []string) {
+	for word := range strings.FieldsSeq(text) {
+		last := len(lines) - 1
+		if last < 0 || len(lines) < mostLines && TextWidth(lines[last]+" "+word) > width {
+			lines = append(lines, word)
+		} else {
+			lines[last] += " " + word
+		}
+	}
+	for k, line := range lines {
+		lines[k] = Clip(line, width)
+	}
+	return lines
+}
+
 // Root is an <svg> of a size in pixels.
 func Root(width, height float64, children ...g.Node) g.Node {
 	w, h := short(math.Round(width)), short(math.Round(height))
@@ -123,6 +139,8 @@ type Picture struct {
 	Title         string
 	Width, Height float64
 	Content       g.Node
+	// Note is what a reader needs who has only the file, such as what the intervals are.
+	Note string
 }
 
 // Render writes the picture for a page, where it takes the theme's colours.
@@ -130,18 +148,25 @@ func (p Picture) Render(w io.Writer) error {
 	return Root(p.Width, p.Height, g.Attr("role", "img"), g.Attr("aria-label", p.Title), p.Content).Render(w)
 }
 
-// File is the picture as an SVG file: dark on white, under its title if it has one.
+// File is the picture as an SVG file: dark on white, between its title and its note if it has them.
 func (p Picture) File() []byte {
-	header := 30.0
-	if p.Title == "" {
-		header = 0
+	const margin, lineHeight = 8, 16
+	var paper, words Canvas
+	header := 0.0
+	// Bold letters are wider than TextWidth allows for.
+	for k, line := range Wrap(p.Title, 0.9*p.Width-2*margin, 3) {
+		words.Text(margin, 15+lineHeight*float64(k), line, Left+Bold)
+		header = 30 + lineHeight*float64(k)
 	}
-	var paper, title Canvas
-	paper.Rect(0, 0, p.Width, p.Height+header, Fill("#fff", 1))
-	title.Text(8, header/2, Clip(p.Title, p.Width-16), Left+Bold)
+	height := header + p.Height
+	for k, line := range Wrap(p.Note, p.Width-2*margin, 8) {
+		words.Text(margin, header+p.Height+12+lineHeight*float64(k), line, Left+` fill-opacity="0.8" font-size="11"`)
+		height = header + p.Height + 24 + lineHeight*float64(k)
+	}
+	paper.Rect(0, 0, p.Width, height, Fill("#fff", 1))
 	var file bytes.Buffer
 	// Writing to memory cannot fail.
-	_ = Root(p.Width, p.Height+header, g.Attr("color", "#1b2430"), g.El("title", g.Text(printable(p.Title))), &paper, &title,
+	_ = Root(p.Width, height, g.Attr("color", "#1b2430"), g.El("title", g.Text(printable(p.Title))), &paper, &words,
 		Root(p.Width, p.Height, g.Attr("y", short(header)), p.Content)).Render(&file)
 	return file.Bytes()
 }

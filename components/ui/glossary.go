@@ -107,6 +107,10 @@ func ColumnTitle(table, column string) string {
 		return "Standard error of " + term
 	}
 	for _, affix := range affixes {
+		// Only an estimate is of a first or a second survey. A stratum may well be called "Zone_1".
+		if (affix.suffix == "_1" || affix.suffix == "_2") && !isEstimate(column) {
+			continue
+		}
 		rest, starts := strings.CutPrefix(column, affix.prefix)
 		if rest, ends := strings.CutSuffix(rest, affix.suffix); starts && ends && rest != "" {
 			title := ColumnTitle(table, rest)
@@ -117,6 +121,11 @@ func ColumnTitle(table, column string) string {
 		}
 	}
 	return spelledOut(column)
+}
+
+func isEstimate(column string) bool {
+	return slices.ContainsFunc([]string{"nResp", "Estimate", "StdError", "MarginofError", "LCB", "UCB"},
+		func(start string) bool { return strings.HasPrefix(column, start) })
 }
 
 // FileColumnTitle is ColumnTitle for a column that may be the user's own, whose name stays.

@@ -1,7 +1,10 @@
 package workbench
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -10,18 +13,30 @@ import (
 	"quadrat/components/internal/paper"
 	"quadrat/components/svg"
 	"quadrat/components/ui"
+	"quadrat/compute/say"
 )
 
-const chartWidth = 480
+// The pixels at which a screen draws a chart, and a grid of them.
+const chartWidth, gridWidth = 480, 580
 
 // Chart shows a chart under its title, with its table and its downloads.
 func (v *View) Chart(chart charts.Chart) ui.Node {
-	chart = v.styledChart(chart)
-	picture := func() svg.Picture { return chart.Picture(chartWidth) }
+	chart, stableKey := v.styledChart(chart)
+	width := float64(chartWidth)
+	_, isGrid := chart.(charts.Shares)
+	if isGrid {
+		width = gridWidth
+	}
+	picture := func() svg.Picture { return chart.Picture(width) }
+	forPage := func() svg.Picture {
+		picture := chart.Picture(paper.FigureWidth)
+		picture.Note = cmp.Or(picture.Note, strings.TrimSpace(v.usualNote(chart)))
+		return picture
+	}
 	title := chart.Heading()
 	if v.OnPaper() {
 		return paper.Marked(func() paper.Block {
-			return paper.Block{Kind: paper.Chart, Text: title, Draw: func() svg.Picture { return chart.Picture(paper.FigureWidth) }}
+			return paper.Block{Kind: paper.Chart, Text: title, Key: stableKey, Main: isGrid, Draw: forPage}
 		}, func() ui.Node { return h.Figure(h.Class("chart"), h.FigCaption(g.Text(title)), picture()) })
 	}
 	key := fmt.Sprint("numbers ", v.figures, " ", title)
@@ -32,11 +47,17 @@ func (v *View) Chart(chart charts.Chart) ui.Node {
 	return h.Figure(h.Class("chart"),
 		h.FigCaption(h.Span(g.Text(title)), h.Span(h.Class("row tools"),
 			ui.Button(toggle, func() { v.SetLocal(key, map[string]string{"Table": "shown"}[toggle]) }, ui.Quiet(), h.Aria("label", toggle+" of "+title)),
-			v.pictureButtons(title, picture))),
+			v.pictureButtons(title, forPage))),
 		content)
 }
 
-func (v *View) pictureButtons(title string, picture func() svg.Picture) ui.Node {
+// pictureButtons download a picture that says where it is from.
+func (v *View) pictureButtons(title string, draw func() svg.Picture) ui.Node {
+	picture := func() svg.Picture {
+		picture := draw()
+		picture.Note = strings.TrimSpace(picture.Note + " " + v.source())
+		return picture
+	}
 	return g.Group{
 		ui.Button("SVG", func() { v.Download(v.downloadName(title, ".svg"), picture().File()) }, ui.Quiet(), h.Aria("label", "SVG of "+title)),
 		ui.Button("PNG", func() {
@@ -44,6 +65,23 @@ func (v *View) pictureButtons(title string, picture func() svg.Picture) ui.Node 
 			v.deliver(v.downloadName(title, ".png"), data, err)
 		}, ui.Quiet(), h.Aria("label", "PNG of "+title)),
 	}
+}
+
+func (v *View) source() string {
+	source := v.Project().Name
+	if v.InSurvey() && len(v.Project().Surveys) > 1 {
+		source += ", " + v.Survey().Name
+	} else if name := v.RanOption("survey-name"); name != "" {
+		source += ", " + name
+	}
+	if source = strings.TrimPrefix(source, ", "); source != "" {
+		source = "Source: " + source + "."
+	}
+	isProvisional := func(f say.Finding) bool { return f.Provisional }
+	if result := v.Result(); result != nil && slices.ContainsFunc(result.Findings, isProvisional) {
+		source += " These results are provisional."
+	}
+	return source
 }
 
 // Deliver writes a file that takes a while, and downloads it. Raster draws a picture as a PNG file.

@@ -6,9 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"quadrat/components/charts"
 	"quadrat/components/maps"
-	"quadrat/components/ui"
+	"quadrat/components/svg"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
@@ -17,6 +16,7 @@ import (
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
 	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 )
 
 // labels gives a step's result the user's labels, units, order and colours.
@@ -124,10 +124,10 @@ func rankIn(variable project.Variable, category string) int {
 	return slices.IndexFunc(variable.Categories, func(c project.Category) bool { return c.Name == category })
 }
 
-// rankOf is a class's place in the user's order, or on paper in the usual one if they gave none. It may be -1.
-func (l *labels) rankOf(variable project.Variable, class string) int {
-	if variable.Categories == nil && l.OnPaper() {
-		return ui.ConditionRank(class)
+// rankOf is a class's place in the user's order, or in the natural one if they gave none. It may be -1.
+func rankOf(variable project.Variable, class string) int {
+	if variable.Categories == nil {
+		return meaning.ClassRank(class)
 	}
 	return rankIn(variable, class)
 }
@@ -151,48 +151,20 @@ func arranged[T any](items []T, place func(item T) (scope string, rank int)) []T
 	return out
 }
 
-// styledChart gives the classes in a chart the user's order and colours.
-func (l *labels) styledChart(chart charts.Chart) charts.Chart {
-	place := func(class charts.Class) (scope string, rank int) {
-		return class.Within + "\n" + class.Column, l.rankOf(l.variableOf(class.Column), class.Name)
-	}
-	colour := func(class charts.Class) string {
-		variable := l.variableOf(class.Column)
-		if at := rankIn(variable, class.Name); at >= 0 {
-			return variable.Categories[at].Colour
-		}
-		return ""
-	}
-	switch c := chart.(type) {
-	case charts.Intervals:
-		c.Rows = arranged(c.Rows, func(row charts.Interval) (string, int) {
-			scope, rank := place(row.Class)
-			return row.Group + "\n" + scope, rank
-		})
-		c.Rows = arranged(c.Rows, func(row charts.Interval) (string, int) { return place(row.GroupClass) })
-		for i, row := range c.Rows {
-			if row.Series == "" || row.Series == row.Label {
-				c.Rows[i].Colour = cmp.Or(row.Colour, colour(row.Class))
-			}
-		}
-		return c
-	case charts.Plot:
-		c.Series = arranged(c.Series, func(s charts.Series) (string, int) { return place(s.Class) })
-		for k, s := range c.Series {
-			c.Series[k].Colour = cmp.Or(s.Colour, colour(s.Class))
-		}
-		return c
-	}
-	return chart
-}
-
-// styledLayer does the same for a map's layer, and gives it its label.
+// styledLayer gives a map's layer its label, and its classes their order and colours.
 func (l *labels) styledLayer(layer maps.Layer) maps.Layer {
-	if layer.Name = l.FileLabel(layer.Name); layer.Colour == nil || l.app.doc.Variables == nil {
+	if layer.Name = l.FileLabel(layer.Name); layer.Colour == nil {
 		return layer
 	}
 	layer.Name = l.label(layer.Name)
-	for _, c := range l.variableOf(layer.Colour.Name).Categories {
+	categories := l.variableOf(layer.Colour.Name).Categories
+	if levels := layer.Colour.Levels; categories == nil && layer.Categories == nil && len(levels) <= svg.Categories &&
+		!slices.ContainsFunc(levels, func(level string) bool { return meaning.ClassRank(level) < 0 }) {
+		for _, level := range arranged(levels, func(level string) (string, int) { return "", meaning.ClassRank(level) }) {
+			categories = append(categories, project.Category{Name: level})
+		}
+	}
+	for _, c := range categories {
 		layer.Categories = append(layer.Categories, maps.Category(c))
 	}
 	return layer
@@ -206,7 +178,7 @@ const mostArranged = 5000
 
 // inUsersOrder arranges a result's rows by the order of its classes and subpopulations.
 func (l *labels) inUsersOrder(table *frame.Frame) *frame.Frame {
-	if l.app.doc.Variables == nil && !l.OnPaper() || table.Len() > mostArranged || table.Find(sitefile.ID) != nil {
+	if table.Len() > mostArranged || table.Find(sitefile.ID) != nil {
 		return table
 	}
 	rows, known := slice.Sequence(table.Len()), map[string]project.Variable{}
@@ -224,14 +196,15 @@ func (l *labels) inUsersOrder(table *frame.Frame) *frame.Frame {
 				name = l.RanOption("reference")
 			}
 			for _, other := range table.Columns {
-				if other != c && !other.IsNumeric() && (slices.Contains(namingColumns, other.Name) || c.Name == "Category") {
+				if other != c && !other.IsNumeric() && (slices.Contains(namingColumns, other.Name) || c.Name == "Category" ||
+					other.Name == "Survey") {
 					scope += other.Text(i) + "\n"
 				}
 			}
 			if _, seen := known[name]; !seen {
 				known[name] = l.variableOf(name)
 			}
-			return scope, l.rankOf(known[name], c.Text(i))
+			return scope, rankOf(known[name], c.Text(i))
 		})
 	}
 	if slices.IsSorted(rows) {

@@ -106,6 +106,7 @@ var (
 	ChangePoints   = titled[struct {
 		Surveys
 		Survey column
+		NResp  column `column:"nResp"`
 	}]("change", "points")
 	MeanChanges  = titled[Estimates]("change", "mean")
 	ClassChanges = titled[Surveys]("change", "cat")

@@ -3,9 +3,10 @@ package paper
 import (
 	"slices"
 	"strings"
-	"unicode/utf8"
+	"unicode"
 
 	"quadrat/compute/frame"
+	"quadrat/internal/base/slice"
 )
 
 // Grid is a table as it is printed.
@@ -50,25 +51,77 @@ func (t Grid) Without(drop func(Column) bool) Grid {
 	return t
 }
 
-// pageCharacters is about how wide a table may be on an upright page.
-const pageCharacters = 112
-
-// width is the characters that a column needs with its padding. A heading may wrap between words.
-func (c Column) width() int {
-	const padding, widest = 3, 44
-	width := min(utf8.RuneCountInString(c.Title)/3, 14)
-	for _, text := range slices.Concat(strings.Fields(c.Title), c.Cells) {
-		width = max(width, utf8.RuneCountInString(text))
+// twips is the most that a text takes in a table, in twentieths of a point. It is measured for DejaVu Sans, the widest
+// font that stands in where the document's own is not installed.
+func twips(text string) (width int) {
+	for _, letter := range text {
+		switch {
+		case strings.ContainsRune(" .,:;'’()-/fijlrtI", letter):
+			width += 66
+		case strings.ContainsRune("mwMW%", letter) || letter >= 0x2000:
+			width += 168
+		case unicode.IsUpper(letter):
+			width += 128
+		default:
+			width += 109
+		}
 	}
-	return min(width, widest) + padding
+	return width
 }
 
-// Fitted cuts a table of many columns to the first, as many as fit across a page.
-func (t Grid) Fitted() Grid {
-	const many = 10
-	if len(t.Columns) > many {
-		t.Columns = t.pieces()[0]
+// cellPadding is a cell's margins, and the indent of a text that follows a number.
+const cellPadding = 250
+
+// widths are the least that break no word and no number, and those that wrap nothing but a long text.
+func (c Column) widths() (least, wanted int) {
+	const boldPercent, longText = 116, 3600
+	for word := range strings.FieldsSeq(c.Title) {
+		least = max(least, twips(word)*boldPercent/100)
 	}
+	wanted = twips(c.Title) * boldPercent / 100 / 2
+	for _, cell := range c.Cells {
+		wanted = max(wanted, twips(cell))
+		if c.Numeric {
+			least = max(least, twips(cell))
+		}
+		for word := range strings.FieldsSeq(cell) {
+			least = max(least, twips(word))
+		}
+	}
+	// A text is given room for a few words to a line.
+	least = min(max(least, min(wanted, longText)/3), longText)
+	return least + cellPadding, max(least, min(wanted, longText)) + cellPadding
+}
+
+func (c Column) width() int {
+	least, _ := c.widths()
+	return least
+}
+
+// widthsOf fills the page: each column gets its least, and shares the rest by how much more it wants.
+func widthsOf(columns []Column) []int {
+	widths := make([]int, len(columns))
+	more := make([]int, len(columns))
+	for j, c := range columns {
+		least, wanted := c.widths()
+		widths[j] = least
+		more[j] = wanted - least
+	}
+	if spare := textWidth - slice.Sum(widths); spare > 0 && slice.Sum(more) > 0 {
+		for j := range widths {
+			widths[j] += more[j] * min(spare, slice.Sum(more)) / slice.Sum(more)
+		}
+	}
+	sum := slice.Sum(widths)
+	for j := range widths {
+		widths[j] = widths[j] * textWidth / sum
+	}
+	return widths
+}
+
+// Fitted cuts a table to its first columns, as many as fit across a page.
+func (t Grid) Fitted() Grid {
+	t.Columns = t.pieces()[0]
 	return t
 }
 
@@ -77,7 +130,7 @@ func (t Grid) Fitted() Grid {
 func (t Grid) pieces() (out [][]Column) {
 	labels, labelWidth := 0, 0
 	for labels < len(t.Columns) && (labels == 0 || !t.Columns[labels].Numeric) &&
-		labelWidth+t.Columns[labels].width() < 2*pageCharacters/3 {
+		labelWidth+t.Columns[labels].width() < textWidth/2 {
 		labelWidth += t.Columns[labels].width()
 		labels++
 	}
@@ -88,7 +141,7 @@ func (t Grid) pieces() (out [][]Column) {
 		for ; n < min(len(rest), 3) && (strings.Contains(rest[n].Name, "Error") || strings.Contains(rest[n].Name, "LCB")); n++ {
 			needed += rest[n].width()
 		}
-		if width+needed > pageCharacters && len(piece) > labels {
+		if width+needed > textWidth && len(piece) > labels {
 			out = append(out, piece)
 			piece, width = slices.Clone(t.Columns[:labels]), labelWidth
 		}

@@ -42,13 +42,16 @@ func (b Block) html(level int, numbers counter) g.Node {
 		series, number := numbers.next(b)
 		b.Lead = fmt.Sprintf("%s %d.", series, number)
 		if b.IsFigure() {
-			return h.Figure(h.Class(string(b.Kind)), b.Draw(), h.FigCaption(b.words()))
+			picture := b.Draw()
+			return h.Figure(h.Class(string(b.Kind)), picture, h.FigCaption(b.words(), htmlNote(picture.Note)))
 		}
 		return h.Figure(h.Class("Table"), h.Data("table", b.Grid.Name), g.If(b.Grid.Blank, h.Data("blank", "")), h.FigCaption(b.words()),
-			g.Map(b.Grid.pieces(), func(columns []Column) g.Node { return htmlTable(b.Lead, columns) }))
+			g.Map(b.Grid.pieces(), func(columns []Column) g.Node { return htmlTable(b.Lead, columns) }), htmlNote(b.Note))
 	}
 	return h.P(h.Class(string(b.Kind)), b.words())
 }
+
+func htmlNote(text string) g.Node { return g.If(text != "", h.P(h.Class(string(Note)), g.Text(text))) }
 
 func htmlTable(name string, columns []Column) g.Node {
 	aligned := func(c Column) g.Node { return g.If(c.Numeric, h.Class("number")) }

@@ -42,7 +42,14 @@ type Block struct {
 	// Draw makes a figure. Secondary marks one that a screen folds away, or sets beside another.
 	Draw      func() svg.Picture
 	Secondary bool
-	Grid      Grid
+	// Main marks a figure that sums a whole result up. A Spare one repeats part of that, and is printed only if the
+	// user asks for it.
+	Main, Spare bool
+	// Note stands under a table. A figure's picture has its own.
+	Note string
+	// Key tells a figure from the others of its screen, whatever its caption.
+	Key  string
+	Grid Grid
 }
 
 // FigureWidth is the pixels at which figures are drawn, to fill the width of a page.
@@ -126,6 +133,15 @@ func MarkedText(kind Kind, text string, markup g.Node) g.Node {
 
 // Leading is content whose figures are Secondary, but for so many at its start.
 func Leading(figures int, content g.Node) g.Node {
+	return withFigures(content, func(b *Block, at int) { b.Secondary = b.Secondary || at >= figures })
+}
+
+// Spare is content whose figures are Spare.
+func Spare(content g.Node) g.Node {
+	return withFigures(content, func(b *Block, _ int) { b.Spare = true })
+}
+
+func withFigures(content g.Node, mark func(b *Block, at int)) g.Node {
 	return g.NodeFunc(func(w io.Writer) error {
 		r, reading := w.(*reader)
 		if !reading {
@@ -134,7 +150,7 @@ func Leading(figures int, content g.Node) g.Node {
 		seen := 0
 		for _, block := range Read(content) {
 			if block.IsFigure() {
-				block.Secondary = block.Secondary || seen >= figures
+				mark(&block, seen)
 				seen++
 			}
 			r.blocks = append(r.blocks, block)

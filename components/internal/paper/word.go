@@ -5,7 +5,9 @@ import (
 	"bytes"
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 
 	"quadrat/components/svg"
 )
@@ -37,9 +39,13 @@ func (d Document) Word(raster func(svg.Picture) ([]byte, error)) ([]byte, error)
 			}
 		case b.Kind == Table:
 			w.caption(b, "<w:keepNext/>")
-			for _, columns := range b.Grid.pieces() {
+			for k, columns := range b.Grid.pieces() {
+				if k > 0 {
+					w.paragraph("TableText", "", "") // Word joins tables that touch.
+				}
 				w.table(b, columns)
 			}
+			w.paragraph(string(Note), `<w:spacing w:before="60"/>`, run(b.Note))
 		case b.NewPage:
 			w.paragraph(string(b.Kind), "<w:pageBreakBefore/>", run(b.Text))
 		default:
@@ -92,7 +98,10 @@ func (w *wordFile) caption(b Block, properties string) {
 
 func (w *wordFile) figure(b Block, raster func(svg.Picture) ([]byte, error)) error {
 	picture := b.Draw()
-	picture.Title = "" // The caption has it, as text.
+	note := picture.Note
+	// The caption has these, as text.
+	picture.Title = ""
+	picture.Note = ""
 	image, err := raster(picture)
 	if err != nil {
 		return err
@@ -101,7 +110,12 @@ func (w *wordFile) figure(b Block, raster func(svg.Picture) ([]byte, error)) err
 	scale := emuPerTwip * min(0.97*textWidth/picture.Width, tallestFigure/picture.Height)
 	size := fmt.Sprintf(`cx="%.0f" cy="%.0f"`, scale*picture.Width, scale*picture.Height)
 	w.paragraph("Figure", "", fmt.Sprintf(drawing, size, len(w.images), escaped(string(b.Kind)+": "+b.Text)))
-	w.caption(b, "")
+	if note == "" {
+		w.caption(b, "")
+		return nil
+	}
+	w.caption(b, `<w:keepNext/><w:spacing w:after="0"/>`)
+	w.paragraph(string(Note), "<w:keepLines/>", run(note))
 	return nil
 }
 
@@ -109,18 +123,14 @@ func (w *wordFile) figure(b Block, raster func(svg.Picture) ([]byte, error)) err
 const longestUnbroken = 14
 
 func (w *wordFile) table(b Block, columns []Column) {
-	widths, sum := make([]int, len(columns)), 0
-	for j, c := range columns {
-		if widths[j] = c.width(); b.Grid.Blank {
-			widths[j] = 1
-		}
-		sum += widths[j]
+	widths := widthsOf(columns)
+	if b.Grid.Blank {
+		widths = slices.Repeat([]int{textWidth / len(columns)}, len(columns))
 	}
 	fmt.Fprintf(&w.Builder, `<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="%d" w:type="dxa"/><w:tblLayout w:type="fixed"/>`+
 		`<w:tblLook w:val="0620"/><w:tblCaption w:val="%s"/></w:tblPr><w:tblGrid>`, textWidth, escaped(b.Text))
-	for j := range widths {
-		widths[j] = widths[j] * textWidth / sum
-		fmt.Fprintf(&w.Builder, `<w:gridCol w:w="%d"/>`, widths[j])
+	for _, width := range widths {
+		fmt.Fprintf(&w.Builder, `<w:gridCol w:w="%d"/>`, width)
 	}
 	w.WriteString("</w:tblGrid>")
 	for i, n := -1, b.Grid.Len(); i < n; i++ {
@@ -130,7 +140,7 @@ func (w *wordFile) table(b Block, columns []Column) {
 		} else if b.Grid.Blank {
 			row = `<w:trHeight w:val="640"/>`
 		}
-		if i < n-1 && (i < 2 || n <= longestUnbroken) {
+		if i < n-1 && (i < 2 || n <= longestUnbroken) || i == n-1 && b.Note != "" {
 			keep = "<w:keepNext/>"
 		}
 		w.WriteString("<w:tr><w:trPr><w:cantSplit/>" + row + "</w:trPr>")
@@ -151,15 +161,15 @@ func (w *wordFile) table(b Block, columns []Column) {
 		w.WriteString("</w:tr>")
 	}
 	w.WriteString("</w:tbl>")
-	w.paragraph("TableText", "", "") // Word joins tables that touch.
 }
 
 func (w *wordFile) pack(d Document) ([]byte, error) {
 	var out bytes.Buffer
 	var fault error
 	archive := zip.NewWriter(&out)
+	written := time.Now()
 	add := func(name string, method uint16, data []byte) {
-		entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: method})
+		entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: method, Modified: written})
 		if err == nil {
 			_, err = entry.Write(data)
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/tally"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/estimate"
@@ -19,11 +20,16 @@ import (
 )
 
 // selection is what the charts show of a result: one variable, overall and split by one column or none.
+// A chart that has no room for several surveys shows the one that is named.
 type selection struct {
 	v            *workbench.View
 	result       *job.Result
 	variable, by string
+	survey       string
 }
+
+// surveyColumn leads the tables of a file that holds several surveys.
+const surveyColumn = "Survey"
 
 const (
 	// mostBars is how many bars a chart holds before it keeps to all sites together.
@@ -32,9 +38,13 @@ const (
 	mostCurves, mostBands = 8, 3
 )
 
-// rows lists a table's rows of the variable, for all sites and for the subpopulations.
+// rows lists a table's rows of the variable, for all sites and for the subpopulations, in every survey.
 func (s selection) rows(name string) (table schema.Estimates, overall, parts []int) {
-	if table = schema.Totals.View(s.result.Table(name)); table.Frame == nil {
+	whole := s.result.Table(name)
+	if name == schema.Classes.Name {
+		whole = tally.WithoutTotals(whole)
+	}
+	if table = schema.Totals.View(whole); table.Frame == nil {
 		return table, nil, nil
 	}
 	code := int32(slices.Index(table.Indicator.Levels, s.variable))
@@ -48,6 +58,17 @@ func (s selection) rows(name string) (table schema.Estimates, overall, parts []i
 		}
 	}
 	return table, overall, parts
+}
+
+// surveyRows is rows in the one survey.
+func (s selection) surveyRows(name string) (table schema.Estimates, overall, parts []int) {
+	table, overall, parts = s.rows(name)
+	other := func(i int) bool { return tally.Text(table.Find(surveyColumn), i) != s.survey }
+	return table, slices.DeleteFunc(overall, other), slices.DeleteFunc(parts, other)
+}
+
+func (s selection) inSurvey(title string) string {
+	return strings.TrimSuffix(title+", "+s.survey, ", ")
 }
 
 // available keeps the options that name a table of the result.
@@ -68,18 +89,29 @@ func subpopulation(table schema.Estimates, row int) charts.Class {
 	return charts.Class{Column: table.Type.Text(row), Name: table.Subpopulation.Text(row)}
 }
 
-// forestOf plots rows by subpopulation, with all sites last. A rule marks the overall estimate where
-// the subpopulations can be compared with it.
-func forestOf(table schema.Estimates, overall, parts []int, suffix string, ruled bool) charts.Intervals {
-	var chart charts.Intervals
-	read, names := workbench.IntervalsOf(table.Frame, "Estimate"+suffix, suffix), table.Subpopulation
+// forestOf plots rows by subpopulation, with all sites last and surveys side by side. A rule marks the overall
+// estimate where the subpopulations can be compared with it.
+func (s selection) forestOf(table schema.Estimates, overall, parts []int, suffix string, ruled bool) charts.Intervals {
+	chart := charts.Intervals{Note: tally.Note(s.v)}
+	read := workbench.IntervalsOf(table.Frame, "Estimate"+suffix, suffix)
+	counts := schema.ChangePoints.View(table.Frame)
+	slices.SortStableFunc(parts, func(a, b int) int { return int(table.Subpopulation.Codes[a] - table.Subpopulation.Codes[b]) })
 	for _, i := range slices.Concat(parts, overall) {
 		row := read(i)
-		row.Label = names.Text(i)
+		row.Label = table.Subpopulation.Text(i)
 		row.Class = subpopulation(table, i)
+		if len(overall) > 1 {
+			row.Group = row.Label
+			row.GroupClass = row.Class
+			row.Label = tally.Text(counts.Survey, i)
+			row.Class = charts.Class{}
+		}
+		if counts.NResp != nil {
+			row.Sites = int(counts.NResp.Values[i])
+		}
 		chart.Rows = append(chart.Rows, row)
 	}
-	if ruled && len(parts) > 0 && len(overall) > 0 {
+	if ruled && len(parts) > 0 && len(overall) == 1 {
 		chart.Rules = []charts.Rule{{At: read(overall[0]).Estimate}}
 	}
 	return chart
@@ -91,7 +123,7 @@ const meanOverSize = "mean.HT"
 // placeOfMeanOverSize is first where the summary leads with that mean, and else after the usual one.
 func (s selection) placeOfMeanOverSize(sites *frame.Frame) (at int, offered bool) {
 	table := schema.Means.Read(s.result)
-	_, overall, _ := s.rows(schema.Means.Name)
+	_, overall, _ := s.surveyRows(schema.Means.Name)
 	if len(overall) == 0 || table.EstimateHT == nil || table.EstimateHT.IsMissing(overall[0]) {
 		return 0, false
 	}
@@ -111,82 +143,78 @@ func (s selection) placeOfMeanOverSize(sites *frame.Frame) (at int, offered bool
 func (s selection) forest(statistic string) charts.Intervals {
 	name, _, _ := strings.Cut(statistic, ".")
 	table, overall, parts := s.rows(name)
-	chart := forestOf(table, overall, parts, statistic[len(name):], name != "total")
+	chart := s.forestOf(table, overall, parts, statistic[len(name):], name != "total")
 	subject := say.F("%s of %s", say.Words(name).Capital(), s.column())
 	chart.Axis.Label = s.v.Say("%s", subject)
-	chart.Title = s.titled(subject)
-	return chart
-}
-
-// classRows is rows for the table of classes, without the line that totals each subpopulation.
-func (s selection) classRows() (table schema.Estimates, overall, parts []int) {
-	table, overall, parts = s.rows(schema.Classes.Name)
-	if table.Frame == nil {
-		return table, nil, nil
-	}
-	// A class may itself be called Total, so the line is known by its place.
-	each := len(schema.Sample.Of(s.result).Find(s.variable).Levels) + 1
-	keep := func(rows []int) (kept []int) {
-		for k, i := range rows {
-			if k%each < each-1 {
-				kept = append(kept, i)
-			}
+	if name == schema.Totals.Name && len(overall) > 0 {
+		// A total is not in the unit of the values, which a label would bring.
+		variable := s.v.Project().Variable(s.variable)
+		subject = say.F("Total of %s", say.Text(cmp.Or(variable.Label, variable.Name)))
+		if unit := tally.Text(table.Find("Unit"), overall[0]); unit != "" {
+			subject = say.F("%s (%s)", subject, say.Text(unit))
 		}
-		return kept
+		chart.Axis.Label = subject.String()
 	}
-	return table, keep(overall), keep(parts)
+	chart.Title = s.titled(subject)
+	chart.Key = "estimate/" + s.variable
+	return chart
 }
 
-// classes lists the variable's classes, with the usual condition classes from best to worst.
-func (s selection) classes() []string {
-	if schema.Classes.Of(s.result) == nil {
-		return nil
+// classes lists the variable's classes, that of concern first.
+func (s selection) classes() []ui.Option {
+	entries := slices.DeleteFunc(tally.Of(s.v), func(e tally.Entry) bool { return e.Variable != s.variable })
+	classes := tally.Distinct(entries, func(e tally.Entry) string { return e.Class })
+	if at := slices.Index(classes, tally.Concerns(s.result, entries)[s.variable]); at > 0 {
+		classes = slices.Concat(classes[at:at+1], classes[:at], classes[at+1:])
 	}
-	classes := slices.Clone(schema.Sample.Of(s.result).Find(s.variable).Levels)
-	rank := func(class string) int { return slices.Index([]string{"poor", "fair", "good"}, strings.ToLower(class)) }
-	slices.SortStableFunc(classes, func(a, b string) int { return cmp.Compare(rank(b), rank(a)) })
-	return classes
+	return ui.Options(classes...)
 }
 
-func scaled(chart charts.Intervals, suffix string) charts.Intervals {
-	chart.Axis = charts.Axis{Label: "Extent, in the units of the weights", Include: []float64{0}}
+// scaled labels a chart of classes, whose counts are of the sites in a class.
+func (s selection) scaled(chart charts.Intervals, suffix string) charts.Intervals {
+	chart.Note = "Lines show " + tally.Level(s.v) + " confidence intervals, and n is the number of sites in the class."
+	chart.Axis = charts.Axis{Label: "Extent of " + tally.Population(s.v) + ", in the units of the weights", Include: []float64{0}}
 	if suffix == ".P" {
-		chart.Axis, chart.Unit = charts.Axis{Label: "Percent of the population", Include: []float64{0, 100}}, "%"
+		chart.Axis = charts.Axis{Label: "Percent of " + tally.Population(s.v), Include: []float64{0, 100}}
+		chart.Unit = "%"
 	}
 	return chart
 }
 
-func (s selection) bars(suffix string) charts.Intervals {
-	table, overall, parts := s.classRows()
-	chart := charts.Intervals{Title: s.titled(s.column()), Bars: true}
+// extents has a bar for each class, in each subpopulation if those are few.
+func (s selection) extents() charts.Intervals {
+	table, overall, parts := s.surveyRows(schema.Classes.Name)
+	title := say.F("Extent of each class of %s", s.column())
+	chart := charts.Intervals{Title: s.inSurvey(s.titled(title)), Key: "extents/" + s.variable, Bars: true}
 	if len(overall) > 0 && len(overall)+len(parts) > mostBars {
-		chart.Title = s.v.Say("%s", s.column())
+		chart.Title = s.inSurvey(s.v.Say("%s", title))
 		parts = nil
 	}
-	read, classes := workbench.IntervalsOf(table.Frame, "Estimate"+suffix, suffix), s.classes()
-	names, categories := table.Subpopulation, schema.Classes.Read(s.result).Category
-	for rows := range slices.Chunk(slices.Concat(overall, parts), len(classes)) {
-		for _, class := range classes {
-			i := rows[slices.IndexFunc(rows, func(i int) bool { return categories.Text(i) == class })]
-			row := read(i)
-			row.Class = charts.Class{Column: s.variable, Name: class}
-			if row.Label, row.Series = class, class; len(parts) > 0 {
-				row.Group = names.Text(i)
-				row.GroupClass = subpopulation(table, i)
-			}
-			chart.Rows = append(chart.Rows, row)
+	read := workbench.IntervalsOf(table.Frame, "Estimate.U", ".U")
+	classes := schema.ChangePoints.View(table.Frame)
+	for _, i := range slices.Concat(overall, parts) {
+		row := read(i)
+		row.Label = classes.Category.Text(i)
+		row.Series = row.Label
+		row.Class = charts.Class{Column: s.variable, Name: row.Label}
+		row.Sites = int(classes.NResp.Values[i])
+		if len(parts) > 0 {
+			row.Group = table.Subpopulation.Text(i)
+			row.GroupClass = subpopulation(table, i)
 		}
+		chart.Rows = append(chart.Rows, row)
 	}
-	return scaled(chart, suffix)
+	return s.scaled(chart, ".U")
 }
 
 func (s selection) classForest(class, suffix string) charts.Intervals {
-	table, overall, parts := s.classRows()
-	categories := schema.Classes.Read(s.result).Category
+	table, overall, parts := s.rows(schema.Classes.Name)
+	categories := schema.Classes.View(table.Frame).Category
 	other := func(i int) bool { return categories.Text(i) != class }
-	chart := forestOf(table, slices.DeleteFunc(overall, other), slices.DeleteFunc(parts, other), suffix, suffix == ".P")
+	chart := s.forestOf(table, slices.DeleteFunc(overall, other), slices.DeleteFunc(parts, other), suffix, suffix == ".P")
 	chart.Title = s.titled(say.F("%s “%s”", s.column(), say.Class(class)))
-	return scaled(chart, suffix)
+	chart.Key = "class/" + s.variable
+	return s.scaled(chart, suffix)
 }
 
 // Values of the list of curves, beside "=" and a subpopulation's name.
@@ -196,7 +224,7 @@ const (
 )
 
 func (s selection) curveOptions() (options []ui.Option) {
-	table, overall, parts := s.rows(schema.CDF.Name)
+	table, overall, parts := s.surveyRows(schema.CDF.Name)
 	var single []ui.Option
 	for _, rows := range runs(table, parts) {
 		name := table.Subpopulation.Text(rows[0])
@@ -226,10 +254,11 @@ func runs(table schema.Estimates, rows []int) (split [][]int) {
 }
 
 func (s selection) curves(which string) charts.Plot {
-	table, overall, parts := s.rows(schema.CDF.Name)
+	table, overall, parts := s.surveyRows(schema.CDF.Name)
 	title := say.F("Distribution of %s", s.column())
 	plot := charts.Plot{Title: s.v.Say("%s", title), X: charts.Axis{Label: s.v.Say("%s", s.column())},
-		Y: charts.Axis{Label: "Percent of the population at or below", Include: []float64{0, 100}}}
+		Y:   charts.Axis{Label: "Percent of " + tally.Population(s.v) + " at or below", Include: []float64{0, 100}},
+		Key: "distribution/" + s.variable}
 	names, shown := table.Subpopulation, runs(table, parts)
 	switch which {
 	case everyCurve:
@@ -240,6 +269,7 @@ func (s selection) curves(which string) charts.Plot {
 		shown = slices.DeleteFunc(shown, func(rows []int) bool { return "="+names.Text(rows[0]) != which })
 	}
 	read, values := workbench.IntervalsOf(table.Frame, "Estimate.P", ".P"), schema.CDF.Read(s.result).Value.Values
+	sites := 0
 	for _, rows := range shown {
 		series := charts.Series{Name: names.Text(rows[0]), Mark: charts.Steps, Class: subpopulation(table, rows[0])}
 		for _, i := range rows {
@@ -250,6 +280,11 @@ func (s selection) curves(which string) charts.Plot {
 			}
 		}
 		plot.Series = append(plot.Series, series)
+		sites += int(schema.ChangePoints.View(table.Frame).NResp.Values[rows[len(rows)-1]])
+	}
+	plot.Title = s.inSurvey(plot.Title)
+	if plot.Note = "From " + words.Count(sites, "site") + "."; len(shown) <= mostBands {
+		plot.Note += " A band shows the " + tally.Level(s.v) + " confidence interval at each value."
 	}
 	return plot
 }
@@ -267,7 +302,8 @@ func (s selection) variances(class string) charts.Intervals {
 	}
 	read, indicator := workbench.IntervalsOf(table.Frame, "Estimate", ""), table.Indicator
 	for i := range table.Len() {
-		if indicator.Text(i) != s.variable || table.Statistic.Text(i) != statistic {
+		if indicator.Text(i) != s.variable || table.Statistic.Text(i) != statistic ||
+			tally.Text(table.Find(surveyColumn), i) != s.survey {
 			continue
 		}
 		row := read(i)

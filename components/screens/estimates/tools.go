@@ -5,13 +5,9 @@ package estimates
 import (
 	"slices"
 
-	g "maragu.dev/gomponents"
-
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/words"
-	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/schema"
@@ -87,6 +83,9 @@ func layers(v *workbench.View) []maps.Layer {
 		}
 		return []maps.Layer{backdrop, {Name: data.Name, Geometry: data.Geometry, Style: maps.Sites, Details: data}}
 	}
+	if surveys := surveyOptions(v); surveys != nil {
+		sample = schema.Totals.Where(sample, sample.Find(surveyColumn), v.Picked("survey", surveys)).Frame
+	}
 	sites := maps.Layer{Name: "Sites", Geometry: sample.Geometry, Style: maps.Sites, Details: sample}
 	if c := sample.Find(v.Picked("variable", variables(v))); c != nil {
 		sites.Name, sites.Colour = c.Name, c
@@ -96,77 +95,4 @@ func layers(v *workbench.View) []maps.Layer {
 
 func variables(v *workbench.View) []ui.Option {
 	return ui.Options(schema.Missing.Read(v.Result()).Indicator.Levels...)
-}
-
-// mostPrinted is how many variables get charts in a report.
-const mostPrinted = 12
-
-func results(v *workbench.View) ui.Node {
-	options := variables(v)
-	if !v.OnPaper() {
-		return variable(v, v.Picked("variable", options), v.Picker("variable", "Show", options))
-	}
-	shown := options[:min(len(options), mostPrinted)]
-	return g.Group{
-		g.Map(shown, func(o ui.Option) ui.Node { return variable(v, o.Value, nil) }),
-		g.If(len(options) > len(shown), ui.Hint("The tables have "+words.Count(len(options)-len(shown), "more variable")+".")),
-	}
-}
-
-// variable shows one variable's charts under the lists that choose among them.
-func variable(v *workbench.View, name string, picker ui.Node) ui.Node {
-	types := slices.DeleteFunc(slices.Clone(schema.Missing.Read(v.Result()).Type.Levels),
-		func(t string) bool { return t == estimates.AllSites })
-	s := selection{v: v, result: v.Result(), variable: name, by: v.Picked("by", ui.Options(types...))}
-	pickers := []ui.Node{picker, v.Picker("by", "Split by", ui.Options(types...))}
-	var figures []ui.Node
-	if c := schema.Sample.Of(v.Result()).Find(name); c.IsNumeric() {
-		statistics := s.available(ui.Option{Value: schema.Means.Name, Label: "Mean"},
-			ui.Option{Value: schema.Totals.Name, Label: "Total"})
-		if at, offered := s.placeOfMeanOverSize(v.RanWith(job.MainInput)); offered {
-			statistics = slices.Insert(statistics, at, ui.Option{Value: meanOverSize, Label: "Mean over the known size"})
-		}
-		statistics = append(s.available(ui.Option{Value: schema.Ratios.Name, Label: "Ratio"}), statistics...)
-		pickers = append(pickers, v.Picker("statistic", "Statistic", statistics))
-		if len(statistics) > 0 {
-			figures = append(figures, v.Chart(s.forest(v.Picked("statistic", statistics))))
-		}
-		if curves := s.curveOptions(); len(curves) > 0 {
-			pickers = append(pickers, v.Picker("curves", "Curves", curves))
-			figures = append(figures, v.Chart(s.curves(v.Picked("curves", curves))))
-		}
-	} else if classes := ui.Options(s.classes()...); len(classes) > 0 {
-		scales := []ui.Option{{Value: ".P", Label: "Percent"}, {Value: ".U", Label: "Count, length or area"}}
-		pickers = append(pickers, v.Picker("scale", "Scale", scales))
-		figures = append(figures, v.Chart(s.bars(v.Picked("scale", scales))))
-		if s.by != "" {
-			pickers = append(pickers, v.Picker("class", "Compare on", classes))
-			figures = append(figures, v.Chart(s.classForest(v.Picked("class", classes), v.Picked("scale", scales))))
-		}
-	}
-	return g.Group{ui.Row(pickers...), ui.Columns(figures...), sideBySide(v, s)}
-}
-
-func sideBySide(v *workbench.View, s selection) ui.Node {
-	const title = "Variance estimators side by side"
-	classes := ui.Options(schema.Sample.Of(s.result).Find(s.variable).Levels...)
-	chart := s.variances(v.Picked("compared", classes))
-	switch {
-	case v.OnPaper():
-		return nil
-	case len(chart.Rows) == 0:
-		statistics := job.SplitList(v.Option("statistics"))
-		if len(statistics) == 0 {
-			statistics = []string{"mean", "total", "cat", "cdf", "pct"}
-		}
-		if slices.Contains(statistics, "variances") {
-			return ui.Fold(title, ui.Hint("Press “Estimate” to make the comparison."))
-		}
-		return ui.Fold(title, ui.Hint("The comparison is not part of this result."), ui.Button("Add it to the statistics", func() {
-			v.SetOptions(job.Options{"statistics": job.JoinList(append(statistics, "variances"))})
-		}))
-	}
-	return ui.Fold(title,
-		ui.Hint("The same estimate for all sites together, under each estimator that applies. Choose by how the sites were drawn, never by which interval is shortest."),
-		ui.Row(v.Picker("compared", "For the class", classes)), ui.Columns(v.Chart(chart)))
 }

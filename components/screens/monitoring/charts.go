@@ -2,24 +2,18 @@ package monitoring
 
 import (
 	"slices"
+	"strings"
 
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/tally"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/internal/schema"
 )
-
-// text is a cell, or "" where the table has no such column.
-func text(column *frame.Column, row int) string {
-	if column == nil {
-		return ""
-	}
-	return column.Text(row)
-}
 
 // place names a row's subpopulation, and is nil when the table has only all sites together.
 func place(table schema.Domains, row int) say.Phrase {
@@ -75,51 +69,87 @@ func forest(chart charts.Intervals, table *frame.Frame, estimate, suffix string,
 
 // measure says what the rows of a variable's points are: percentages when it has classes. A variable
 // of 0 and 1 has a mean too, which says nothing more.
-func measure(v *workbench.View, points schema.Surveys, name string) (rows *frame.Frame, axis string, classes bool) {
+func measure(v *workbench.View, points schema.Surveys, name string) (rows *frame.Frame, axis string) {
 	rows = only(points.Frame, points.Indicator, name)
 	category := schema.ChangePoints.View(rows).Category
 	if len(category.Levels) == 0 {
-		return rows, v.Say("Mean of %s", say.Column(name)), false
+		return rows, v.Say("Mean of %s", say.Column(name))
 	}
-	return rows.Take(slices.Sorted(slices.Values(slices.Concat(category.Groups()...)))), "Per cent of the population", true
+	return rows.Take(slices.Sorted(slices.Values(slices.Concat(category.Groups()...)))),
+		"Percent of " + tally.Population(v)
 }
 
+// changeResults leads with the classes of all the variables, and then shows one variable's change.
 func changeResults(v *workbench.View) ui.Node {
-	points := schema.ChangePoints.Read(v.Result())
-	return eachVariable(v, points.Indicator, func(name string) ui.Node {
-		measured, axis, classes := measure(v, points.Surveys, name)
-		rows := schema.ChangePoints.View(measured)
-		surveys := charts.Intervals{Title: v.Say("%s in each survey", say.Column(name)), Axis: charts.Axis{Label: axis}}
-		change := charts.Intervals{Title: v.Say("Change in %s", say.Column(name)),
-			Axis: charts.Axis{Label: "Change in the mean", Include: []float64{0}}, Rules: []charts.Rule{{Label: "No change"}}}
-		table := schema.MeanChanges.Of(v.Result())
-		suffix := ""
-		if classes {
-			table = schema.ClassChanges.Of(v.Result())
-			suffix = ".P"
-			surveys.Bars, surveys.Unit, change.Axis.Label = true, "%", "Change in percentage points"
+	entries := tally.Of(v)
+	splits := tally.Splits(entries)
+	by := v.Picked("by", splits)
+	lead := tally.Figure(v, entries, by, func(by string) say.Phrase {
+		if by == "" {
+			return say.Words(" in each survey")
 		}
-		differences := schema.ClassChanges.View(table)
-		differences = schema.ClassChanges.View(only(table, differences.Indicator, name))
-		surveys = forest(surveys, rows.Frame, "Estimate", "", func(i int, row *charts.Interval) {
-			where := place(rows.Domains, i)
-			row.GroupClass = charts.Class{Column: name, Name: rows.Category.Text(i), Within: where.String()}
-			row.Group = listed(v, where, say.Class(row.GroupClass.Name))
-			row.Label = rows.Survey.Text(i)
-			row.Series = row.Label
-			row.Class = charts.Class{Column: v.RanOption("survey"), Name: row.Label}
-		})
-		change = forest(change, differences.Frame, "DiffEst"+suffix, suffix, func(i int, row *charts.Interval) {
-			row.Class = charts.Class{Column: differences.Type.Text(i), Name: differences.Subpopulation.Text(i)}
-			if classes {
-				row.Group = listed(v, place(differences.Domains, i))
-				row.Series = differences.Category.Text(i)
-				row.Class = charts.Class{Column: name, Name: row.Series}
-			}
-			row.Label = row.Class.Name
-		})
-		return ui.Columns(v.Chart(surveys), v.Chart(change))
+		return say.F(" in each survey, by %s", say.Column(by))
 	})
+	entries = slices.DeleteFunc(entries, func(e tally.Entry) bool { return e.By != "" && e.By != by })
+	variables := schema.ChangePoints.Read(v.Result()).Indicator
+	return g.Group{lead, v.Picker("by", "Split by", splits), eachVariable(v, variables, func(name string) ui.Node {
+		own := slices.DeleteFunc(slices.Clone(entries), func(e tally.Entry) bool { return e.Variable != name })
+		if slices.ContainsFunc(own, func(e tally.Entry) bool { return e.Class != "" }) {
+			return ui.Columns(v.Chart(differences(v, own, true)))
+		}
+		return ui.Columns(v.Chart(means(v, name, own)), v.Chart(differences(v, own, false)))
+	})}
+}
+
+// means sets a measurement's surveys side by side.
+func means(v *workbench.View, name string, entries []tally.Entry) charts.Intervals {
+	chart := charts.Intervals{Title: v.Say("%s in each survey", say.Column(name)), Key: "means/" + name,
+		Axis: charts.Axis{Label: v.Say("Mean of %s", say.Column(name))}, Note: tally.Note(v)}
+	for _, e := range entries {
+		row := charts.Interval{Label: e.Survey, Estimate: e.Estimate, Low: e.Low, High: e.High, Sites: e.Sites}
+		if len(tally.Splits(entries)) > 0 {
+			row.GroupClass = e.Region()
+			row.Group = row.GroupClass.Name
+		}
+		chart.Rows = append(chart.Rows, row)
+	}
+	return chart
+}
+
+// differences has the change in each of one variable's entries: in the mean, or else in each class.
+func differences(v *workbench.View, entries []tally.Entry, classes bool) charts.Intervals {
+	if len(entries) == 0 {
+		return charts.Intervals{Title: "Change"}
+	}
+	name := entries[0].Variable
+	chart := charts.Intervals{Title: v.Say("Change in %s", say.Column(name)), Key: "change/" + name,
+		Axis:  charts.Axis{Label: v.Say("Change in the mean of %s", say.Column(name)), Include: []float64{0}},
+		Rules: []charts.Rule{{Label: "No change"}},
+		Note: "From " + strings.Join(tally.Surveys(entries), " to ") + ". Lines show " + tally.Level(v) +
+			" confidence intervals, each taken alone. " + tally.Sites(entries)}
+	if classes {
+		chart.Axis.Label = "Change in percentage points of " + tally.Population(v)
+	}
+	changes := tally.Differences(v.Result())
+	for _, e := range entries {
+		row, found := changes[e.Subject]
+		if !found || classes && e.Class == "" {
+			continue
+		}
+		delete(changes, e.Subject)
+		row.Class = e.Region()
+		if classes {
+			if len(tally.Splits(entries)) > 0 {
+				row.GroupClass = row.Class
+				row.Group = row.Class.Name
+			}
+			row.Class = charts.Class{Column: name, Name: e.Class}
+			row.Series = e.Class
+		}
+		row.Label = row.Class.Name
+		chart.Rows = append(chart.Rows, row)
+	}
+	return chart
 }
 
 // mostTrendCharts bounds the subpopulations that get a chart each.
@@ -128,7 +158,7 @@ const mostTrendCharts = 12
 func trendResults(v *workbench.View) ui.Node {
 	years := schema.TrendYears.Read(v.Result())
 	return eachVariable(v, years.Indicator, func(name string) ui.Node {
-		measured, axis, _ := measure(v, years.Surveys, name)
+		measured, axis := measure(v, years.Surveys, name)
 		rows := schema.TrendYears.View(measured)
 		places := make([]string, rows.Len())
 		for i := range places {
@@ -138,11 +168,16 @@ func trendResults(v *workbench.View) ui.Node {
 		var plots []ui.Node
 		for k, group := range slices.Backward(titles.Groups()) {
 			if len(plots) < mostTrendCharts {
-				plots = append(plots, v.Chart(trendPlot(rows.Take(group), name, titles.Levels[k], axis)))
+				plot := trendPlot(rows.Take(group), name, titles.Levels[k], axis)
+				plot.Key = "trend/" + name + "/" + place(rows.Domains, group[0]).String()
+				plot.Note = "Dots are each year's estimate, with its " + tally.Level(v) + " confidence interval. " +
+					"The line is the fitted trend. " + tally.Sites(tally.Points(rows.Take(group)))
+				plots = append(plots, v.Chart(plot))
 			}
 		}
 		slices.Reverse(plots)
-		return g.Group{ui.Columns(plots...), g.If(len(titles.Levels) > len(plots), ui.Hint("The tables have the other subpopulations."))}
+		return g.Group{ui.Columns(plots...), g.If(len(titles.Levels) > len(plots) && !v.OnPaper(),
+			ui.Hint("The tables have the other subpopulations."))}
 	})
 }
 
@@ -181,13 +216,15 @@ func riskResults(v *workbench.View) ui.Node {
 			rows := schema.RelativeRisks.View(table.Of(v.Result()))
 			rows = schema.RelativeRisks.View(only(rows.Frame, rows.Response, response))
 			base = forest(base, rows.Frame, "Estimate", "", func(i int, row *charts.Interval) {
-				row.Group = listed(v, say.Class(text(rows.Survey, i)), place(rows.Domains, i))
+				row.Group = listed(v, say.Class(tally.Text(rows.Survey, i)), place(rows.Domains, i))
 				row.Label = v.Say("%s", say.Column(rows.Stressor.Text(i)))
-				row.Series = row.Label
+				row.Sites = int(rows.Find("nResp").Values[i])
 				row.Estimate *= scale
 				row.Low *= scale
 				row.High *= scale
 			})
+			base.Key = table.Name + "/" + response
+			base.Note = tally.Note(v)
 			return v.Chart(base)
 		}
 		none := []charts.Rule{{Label: "No effect"}}

@@ -47,7 +47,15 @@ func Tools() []workbench.Tool {
 // siteLayers colours the sites by the one column of the result's figure.
 func siteLayers(v *workbench.View) []maps.Layer {
 	if sites := schema.MonitoredSites.Of(v.Result()); sites != nil {
-		return []maps.Layer{{Name: sites.Columns[0].Name, Geometry: sites.Geometry, Style: maps.Sites, Colour: sites.Columns[0], Details: sites}}
+		layer := maps.Layer{Name: sites.Columns[0].Name, Geometry: sites.Geometry, Style: maps.Sites,
+			Colour: sites.Columns[0], Details: sites}
+		// When a site was visited is told in shades of slate, as the charts tell surveys apart.
+		if shades := []string{"#b4bfcf", "#77869c", "#465469"}; v.Tool().ID == "change" {
+			for k, level := range layer.Colour.Levels {
+				layer.Categories = append(layer.Categories, maps.Category{Name: level, Colour: shades[k%len(shades)]})
+			}
+		}
+		return []maps.Layer{layer}
 	}
 	if input := v.Input(job.MainInput); input != nil {
 		return []maps.Layer{{Geometry: input.Geometry, Details: input}}

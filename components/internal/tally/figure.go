@@ -1,0 +1,105 @@
+package tally
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/charts"
+	"quadrat/components/internal/paper"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/say"
+	"quadrat/compute/words"
+	"quadrat/internal/meaning"
+)
+
+// The most that the figure tells apart. With more regions it keeps to all sites, and with more surveys to the latest.
+const mostRegions, mostSurveys = 30, 5
+
+// Splits are the columns that the entries' groups come from.
+func Splits(entries []Entry) []ui.Option {
+	return ui.Options(Distinct(entries, func(e Entry) string { return e.By })...)
+}
+
+// Figure shows the classes of all a step's variables, split by one column or none. A report is also offered each
+// variable alone, whose title is the variable and then the ending. It is nil where there are no classes.
+func Figure(v *workbench.View, entries []Entry, by string, ending func(by string) say.Phrase) ui.Node {
+	entries = slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool {
+		return e.Class == "" || e.By != "" && e.By != by || math.IsNaN(e.Estimate)
+	})
+	if regions := Distinct(entries, func(e Entry) string { return e.Group }); len(regions) > mostRegions {
+		entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.By != "" })
+		by = ""
+	}
+	alone := func(name string) ui.Node {
+		chart := shares(v, slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return e.Variable != name }))
+		chart.Title = v.Say("%s%s", say.Column(name), ending(by))
+		chart.Key = "classes/" + name
+		return v.Chart(chart)
+	}
+	switch names := Distinct(entries, func(e Entry) string { return e.Variable }); len(names) {
+	case 0:
+		return nil
+	case 1:
+		return alone(names[0])
+	default:
+		chart := shares(v, entries)
+		chart.Title = chart.Axis + " in each class"
+		if by != "" {
+			chart.Title += v.Say(" by %s", say.Column(by))
+		}
+		if len(chart.Surveys) > 1 {
+			chart.Title += ", " + words.List(chart.Surveys)
+		}
+		chart.Key = "classes"
+		return g.Group{v.Chart(chart), g.Iff(v.OnPaper(), func() ui.Node { return paper.Spare(g.Map(names, alone)) })}
+	}
+}
+
+func shares(v *workbench.View, entries []Entry) charts.Shares {
+	surveys := Surveys(entries)
+	chart := charts.Shares{Axis: "Percent of " + Population(v), Surveys: surveys[max(0, len(surveys)-mostSurveys):]}
+	changes := Changes(v.Result())
+	concerns := Concerns(v.Result(), entries)
+	variables := Distinct(entries, func(e Entry) string { return e.Variable })
+	// All sites come before the regions, whichever the table has first.
+	slices.SortStableFunc(entries, func(a, b Entry) int {
+		return 2*(slices.Index(variables, a.Variable)-slices.Index(variables, b.Variable)) +
+			min(len(a.By), 1) - min(len(b.By), 1)
+	})
+	var unassessed []string
+	for _, e := range entries {
+		if meaning.Unassessed(e.Class) {
+			if !slices.Contains(unassessed, e.Class) {
+				unassessed = append(unassessed, e.Class)
+			}
+			continue
+		}
+		if e.Survey != "" && !slices.Contains(chart.Surveys, e.Survey) {
+			continue
+		}
+		bar := charts.Share{Variable: v.Say("%s", say.Column(e.Variable)), Region: e.Region(), Survey: e.Survey,
+			Class: charts.Class{Column: e.Variable, Name: e.Class}, Estimate: e.Estimate, Low: e.Low, High: e.High,
+			Sites: e.Sites, Concern: concerns[e.Variable] == e.Class}
+		if change := changes[e.Subject]; change.IsClear() && change.Survey == e.Survey {
+			bar.Change = int(math.Copysign(1, *change.Estimate))
+		}
+		chart.Bars = append(chart.Bars, bar)
+	}
+	chart.Note = Note(v)
+	if len(changes) > 0 {
+		chart.Note += " An arrow marks a change that chance alone does not explain."
+	}
+	if unassessed != nil {
+		chart.Note += " The share that is “" + strings.Join(unassessed, "” or “") + "” is not drawn."
+	}
+	return chart
+}
+
+// Note explains the intervals and the counts of a chart of estimates.
+func Note(v *workbench.View) string {
+	return "Lines show " + Level(v) + " confidence intervals, and n is the number of sites measured."
+}

@@ -1,0 +1,207 @@
+// Package tally reads the shares and means of Estimates and Change alike, for their leading figure and for the
+// report's table.
+package tally
+
+import (
+	"cmp"
+	"slices"
+
+	"quadrat/components/charts"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/say"
+	"quadrat/compute/words"
+	"quadrat/engine/estimates"
+	"quadrat/engine/job"
+	"quadrat/internal/meaning"
+	"quadrat/internal/schema"
+)
+
+// Subject is what is estimated. A mean has no Class, and all sites together have no By or Group.
+type Subject struct{ Variable, Class, By, Group string }
+
+// SubjectOf is that of a finding.
+func SubjectOf(f say.Finding) Subject { return Subject{f.Variable, f.Class, f.By, f.Group} }
+
+// Entry is a subject's estimate in one survey. A share is in percent.
+type Entry struct {
+	Subject
+	Survey              string
+	Estimate, Low, High float64
+	// Sites is how many were measured in the group, whatever their class.
+	Sites int
+}
+
+// Of lists a step's shares and then its means. It is empty for any other tool than those two.
+func Of(v *workbench.View) []Entry {
+	result := v.Result()
+	switch v.Tool().Command {
+	case "change":
+		return Points(schema.ChangePoints.Of(result))
+	case "estimate":
+		name := SurveyName(v)
+		return append(counted(read(WithoutTotals(schema.Classes.Of(result)), "Estimate", ".P", name)),
+			read(schema.Means.Of(result), "Estimate", "", name)...)
+	}
+	return nil
+}
+
+// Points reads the table that Change or Trend has for its charts.
+func Points(table *frame.Frame) []Entry { return counted(read(table, "Estimate", "", "")) }
+
+// Differences are the changes that a result of Change has estimated.
+func Differences(result *job.Result) map[Subject]charts.Interval {
+	differences := map[Subject]charts.Interval{}
+	for _, e := range slices.Concat(read(schema.ClassChanges.Of(result), "DiffEst", ".P", ""),
+		read(schema.MeanChanges.Of(result), "DiffEst", "", "")) {
+		differences[e.Subject] = charts.Interval{Estimate: e.Estimate, Low: e.Low, High: e.High}
+	}
+	return differences
+}
+
+// Sites says how many the entries' largest group has in each survey.
+func Sites(entries []Entry) string {
+	most := map[string]int{}
+	for _, e := range entries {
+		most[e.Survey] = max(most[e.Survey], e.Sites)
+	}
+	var counts []string
+	for _, survey := range Surveys(entries) {
+		counts = append(counts, words.Int(most[survey])+" in "+survey)
+	}
+	if len(counts) == 0 {
+		counts = []string{words.Int(most[""])}
+	}
+	return "Sites measured: " + words.List(counts) + "."
+}
+
+// SurveyName is what a step's one survey is called. It is empty where there is no other, and it has no name.
+func SurveyName(v *workbench.View) string {
+	if v.InSurvey() && len(v.Project().Surveys) > 1 {
+		return v.Survey().Name
+	}
+	return v.RanOption("survey-name")
+}
+
+// Text is a cell, or "" where the table has no such column.
+func Text(column *frame.Column, row int) string {
+	if column == nil {
+		return ""
+	}
+	return column.Text(row)
+}
+
+// WithoutTotals drops the line that totals the classes of each subpopulation. A class may itself be called Total,
+// so the line is known by its place.
+func WithoutTotals(classes *frame.Frame) *frame.Frame {
+	if classes == nil {
+		return nil
+	}
+	table := schema.ChangePoints.View(classes)
+	blockOf := func(i int) [4]string {
+		return [4]string{table.Type.Text(i), table.Subpopulation.Text(i), table.Indicator.Text(i), Text(table.Survey, i)}
+	}
+	var rows []int
+	for i := range classes.Len() - 1 {
+		if blockOf(i) == blockOf(i+1) {
+			rows = append(rows, i)
+		}
+	}
+	return classes.Take(rows)
+}
+
+func read(rows *frame.Frame, estimate, suffix, survey string) (entries []Entry) {
+	if rows == nil {
+		return nil
+	}
+	table := schema.ChangePoints.View(rows)
+	years := schema.TrendYears.View(rows).Year
+	interval := workbench.IntervalsOf(rows, estimate+suffix, suffix)
+	for i := range rows.Len() {
+		value := interval(i)
+		entry := Entry{Subject: Subject{Variable: table.Indicator.Text(i), Class: Text(table.Category, i)},
+			Estimate: value.Estimate, Low: value.Low, High: value.High,
+			Survey: cmp.Or(Text(table.Survey, i), Text(years, i), survey)}
+		if table.NResp != nil {
+			entry.Sites = int(table.NResp.Values[i])
+		}
+		if table.Type.Text(i) != estimates.AllSites {
+			entry.By = table.Type.Text(i)
+			entry.Group = table.Subpopulation.Text(i)
+		}
+		entries = append(entries, entry)
+	}
+	return entries
+}
+
+// counted turns the sites in each class into those in all the variable's classes.
+func counted(entries []Entry) []Entry {
+	blockOf := func(e Entry) [4]string { return [4]string{e.Variable, e.By, e.Group, e.Survey} }
+	sums := map[[4]string]int{}
+	for _, e := range entries {
+		if e.Class != "" {
+			sums[blockOf(e)] += e.Sites
+		}
+	}
+	for k, e := range entries {
+		if e.Class != "" {
+			entries[k].Sites = sums[blockOf(e)]
+		}
+	}
+	return entries
+}
+
+// Distinct lists one thing about each entry once, in their order, and leaves out the empty one.
+func Distinct(entries []Entry, of func(Entry) string) (names []string) {
+	for _, e := range entries {
+		if name := of(e); name != "" && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// Surveys names those of the entries, in the order of the tables, which is that of time.
+func Surveys(entries []Entry) []string {
+	return Distinct(entries, func(e Entry) string { return e.Survey })
+}
+
+// Changes are a result's findings of change, by their subjects.
+func Changes(result *job.Result) map[Subject]say.Finding {
+	changes := map[Subject]say.Finding{}
+	for _, f := range result.Findings {
+		if _, seen := changes[SubjectOf(f)]; f.Kind == say.Change && f.Estimate != nil && !seen {
+			changes[SubjectOf(f)] = f
+		}
+	}
+	return changes
+}
+
+// Concerns gives each variable's class of concern: the one that its findings say, or else a guess.
+func Concerns(result *job.Result, entries []Entry) map[string]string {
+	concerns := map[string]string{}
+	for _, f := range result.Findings {
+		if f.Concern && f.Class != "" {
+			concerns[f.Variable] = f.Class
+		}
+	}
+	for _, name := range Distinct(entries, func(e Entry) string { return e.Variable }) {
+		own := slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return e.Variable != name })
+		classes := Distinct(own, func(e Entry) string { return e.Class })
+		concerns[name] = cmp.Or(concerns[name], meaning.ClassOfConcern(classes))
+	}
+	return concerns
+}
+
+// Population is what a step's population is called, as it reads after "percent of".
+func Population(v *workbench.View) string {
+	return cmp.Or(v.RanOption("population"), meaning.DefaultPopulation)
+}
+
+// Level is a step's confidence level, as in "95%".
+func Level(v *workbench.View) string { return cmp.Or(v.RanOption("conf"), "95") + "%" }
+
+// Region is the class of a chart that stands for a subject's group.
+func (s Subject) Region() charts.Class {
+	return charts.Class{Column: cmp.Or(s.By, estimates.AllSites), Name: cmp.Or(s.Group, "All sites")}
+}
