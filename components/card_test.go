@@ -69,7 +69,10 @@ func TestAUnitIsGuessedChangedAndUndone(t *testing.T) {
 	p.run()
 	total := func() float64 { return p.lastTable("total").Find("Estimate").Values[0] }
 	reference.Close(t, "tonnes on 100 ha", total(), 6212.5, 1e-9)
-	p.expect(".results", "--units soc_t_ha=t/ha")
+	stored, _ := p.store.stored(t)
+	if run, _ := stored.Run("estimate"); run.Options["units"] != "soc_t_ha=t/ha" {
+		t.Errorf("the command was given %v", run.Options)
+	}
 
 	p.describe("unit soc_t_ha", "kg/m2")
 	reference.Close(t, "kilograms on a million m²", total(), 62.125e6, 1e-9)

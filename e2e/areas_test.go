@@ -99,10 +99,9 @@ func TestCountsInATableJoinTheirMap(t *testing.T) {
 	folder := filepath.Join(reference.Root(t), "testdata", "cases", "counts-by-key")
 	p := openApp(t)
 	p.follow("districts")
-	p.upload("frame", filepath.Join(folder, "counties.zip"))
-	p.goTo("models", "smallarea")
+	p.drop(filepath.Join(folder, "counts.csv"), filepath.Join(folder, "counties.zip"))
 	p.shot("counts-by-key-before")
-	p.upload("input", filepath.Join(folder, "counts.csv"))
+	p.press("Map rates by area")
 	p.set("seed", "1")
 	p.run()
 	p.expect(".summary", "Anson is highest", "2.02 per 1,000") // 667 deaths in 329,962 births

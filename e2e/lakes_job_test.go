@@ -47,11 +47,9 @@ func TestTheTwoYearLakeJobTakesFewActions(t *testing.T) {
 	p.press("Estimate from these weights")
 	p.shot("job-estimates")
 	p.expectAnswerInView()
+	p.describe("year", "2025")
 
 	p.goTo("overview", "")
-	p.press("Rename Survey 1")
-	p.enter("dialog [name=name]", "2025")
-	p.press("Save name")
 	p.press("Plan the next survey")
 	p.press("Keep some, and draw new ones")
 	season("second.xlsx", 1)
@@ -65,7 +63,7 @@ func TestTheTwoYearLakeJobTakesFewActions(t *testing.T) {
 	word := p.download("Download for Word")
 	t.Run("LibreOffice", func(t *testing.T) { expectShort(t, pagesOf(t, word)) })
 	text := wordText(t, word)
-	for _, phrase := range []string{"2025", "2026", "phosphorus"} {
+	for _, phrase := range []string{"2025", "2026", "of lakes", "phosphorus"} {
 		if !strings.Contains(text, phrase) {
 			t.Errorf("the report does not say %q", phrase)
 		}

@@ -87,7 +87,7 @@ func TestTwoSurveysTheirChangeAndACorrection(t *testing.T) {
 	p.follow("lakes")
 	lakes, _ := examples.Find("lakes")
 	p.upload("frame", d.write("lakes.csv", lakes.Data()))
-	p.goTo("design", "draw")
+	p.press("Choose sites")
 	for _, setting := range [][2]string{{"stratum", "region"}, {"n", "60"}, {"over", "15"}, {"seed", "1"}} {
 		p.set(setting[0], setting[1])
 	}

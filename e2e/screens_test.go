@@ -40,8 +40,8 @@ func TestTheAnswerAndErrorsAreInViewOnALaptop(t *testing.T) {
 	p.set("seed", "x")
 	p.script(`$$(".panel details").forEach((fold) => fold.open = false); $(".controls").scrollTop = 0`)
 	p.click(runButton)
-	if !p.seen("[data-flag=seed] [role=alert]") || !p.seen(".actions .error") {
-		t.Error("the error is not in view both at its setting and at the button")
+	if !p.seen("[data-flag=seed] [role=alert]") || p.count(".error") != 1 {
+		t.Error("the error is not in view at its setting, and there alone")
 	}
 	p.shot("error-in-view")
 	p.set("seed", "1")
@@ -49,7 +49,7 @@ func TestTheAnswerAndErrorsAreInViewOnALaptop(t *testing.T) {
 	p.press("Set categories in each stratum")
 	p.run()
 	p.shot("sizes-by-category")
-	for _, css := range []string{".summary p", ".answer .downloads button", ".surface"} {
+	for _, css := range []string{".summary p", ".answer .downloads summary", ".surface"} {
 		if !p.seen(css) {
 			t.Errorf("%s is out of sight", css)
 		}

@@ -64,8 +64,8 @@ func (r resultPane) content() ui.Node {
 			return screen(panel{r.View}.render(), mainMap, g.Group{r.staleness(), r.question(), r.about(),
 				ui.Fold("Tables before the answer", r.tables(result))})
 		}
-		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings), r.about(),
-			r.mainDownloads(result))
+		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings),
+			h.Div(h.Class("row spread"), r.about(), r.mainDownloads(result)))
 		return screen(panel{r.View}.render(), mainMap, g.Group{answer,
 			cautions(result.Messages, mostWarnings, r.withFileLabels, mender{r.View}.remedies),
 			corrector(r).doubts(result), r.ownResults(), r.tables(result), corrector(r).render(), r.provenance(result)})

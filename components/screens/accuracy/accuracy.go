@@ -36,7 +36,7 @@ func Tools() []workbench.Tool {
 		ID: accuracyTool, Step: workbench.EstimatesStep, Title: "Map accuracy and area", Command: "accuracy", Action: "Assess the map",
 		Purpose: "How right a classified map is, and the true area of each class, from sites whose real class is known.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
-		Fields:  fields, Guess: guess, Layers: layers, Results: results,
+		Fields:  fields, Guess: guess, Layers: layers, Results: results, Quick: true,
 	}, declare.Hooks{WrapForm: withPath})}
 }
 

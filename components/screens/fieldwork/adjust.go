@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
+	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/schema"
 )
@@ -78,7 +79,8 @@ func adjustResults(v *workbench.View) ui.Node {
 	if schema.AdjustedSites.Of(v.Result()).Len() > 0 {
 		figures = g.Group{
 			ui.Row(v.Next("estimate", "Estimate from these weights"),
-				g.If(v.Survey().After != "", v.Next("change", "Estimate the change")), programme.PlanButton(v)),
+				g.If(v.Survey().ID != project.FirstSurvey, v.Next("change", "Estimate the change")),
+				programme.PlanButton(v)),
 			ui.Columns(v.Chart(weightsChart(v)), v.Chart(extentChart(v))),
 		}
 	}
