@@ -1,6 +1,9 @@
 package monitoring
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/stat"
 
 	"quadrat/compute/estimate"
@@ -19,8 +22,8 @@ type decided []influence.Statistic
 
 func (d decided) name(ctx *job.Context, file *estimates.SurveyFile, sites []int) {
 	for _, statistic := range d {
-		column := file.Find(statistic.Variable)
-		if column != nil && len(column.Categories().Levels) > 2 {
+		// A column of zeros and ones is a share, in which no value is extreme.
+		if slices.ContainsFunc(statistic.Values, func(v float64) bool { return v != 0 && v != 1 && !math.IsNaN(v) }) {
 			statistic.File = file.Frame
 			statistic.Places = sites
 			statistic.Name(ctx)

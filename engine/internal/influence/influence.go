@@ -4,6 +4,7 @@
 package influence
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -51,7 +52,7 @@ const fewestSites = 8
 func (s Statistic) Name(ctx *job.Context) {
 	row, shift := s.strongest()
 	// Such a site makes most of the standard error too, so the second estimate is seldom needed.
-	if row < 0 || !(math.Abs(shift) > s.Found.StdError/2) {
+	if row < 0 || shift == 0 || !(math.Abs(shift) > s.Found.StdError/2) {
 		return
 	}
 	rest := slices.Clone(s.Values)
@@ -62,7 +63,8 @@ func (s Statistic) Name(ctx *job.Context) {
 	}
 	without, ok := s.Of(rest)
 	slack := 1e-9 * math.Abs(s.Values[row])
-	if !ok || !(s.Found.Estimate < without.Lower-slack || s.Found.Estimate > without.Upper+slack) {
+	outside := s.Found.Estimate < without.Lower-slack || s.Found.Estimate > without.Upper+slack
+	if !ok || !outside {
 		return
 	}
 	// A mean that is made in another way, as of members for each hectare, is not this statistic.
@@ -102,36 +104,56 @@ func (s Statistic) place(row int) int {
 }
 
 // strongest finds the place whose loss would move the statistic most, and gives its most extreme row and that move.
-// Leaving a site out of a weighted mean moves it by w(y − mean)/(W − w).
 func (s Statistic) strongest() (row int, shift float64) {
-	shifts := make([]float64, len(s.Values))
-	own := make([]float64, len(s.Values))
+	var moves []move
 	for _, term := range s.Terms {
-		var sum, size float64
-		sites := 0
-		for k, i := range term.Rows {
-			if y := s.Values[i]; !math.IsNaN(y) {
-				sum += term.Weights[k] * y
-				size += term.Weights[k]
-				sites++
-			}
+		moves = append(moves, term.moves(s.Values)...)
+	}
+	ofPlace := func(m move) float64 { return m.shift }
+	if s.Places != nil {
+		sums := make(map[int]float64, len(moves))
+		for _, m := range moves {
+			sums[s.Places[m.row]] += m.shift
 		}
-		for k, i := range term.Rows {
-			if w := term.Weights[k]; sites >= fewestSites && !math.IsNaN(s.Values[i]) && w < size {
-				own[i] = term.Coefficient * w * (s.Values[i] - sum/size) / (size - w)
-				shifts[s.place(i)] += own[i]
-			}
+		ofPlace = func(m move) float64 { return sums[s.Places[m.row]] }
+	}
+	if moves == nil {
+		return -1, 0
+	}
+	best := slices.MaxFunc(moves, func(a, b move) int {
+		return cmp.Or(cmp.Compare(math.Abs(ofPlace(a)), math.Abs(ofPlace(b))),
+			cmp.Compare(math.Abs(a.shift), math.Abs(b.shift)))
+	})
+	return best.row, ofPlace(best)
+}
+
+// move is how much one row adds to a statistic.
+type move struct {
+	row   int
+	shift float64
+}
+
+// moves is nil for a term of too few sites. Leaving a site out of a weighted mean moves it by w(y − mean)/(W − w).
+func (t Term) moves(values []float64) []move {
+	var sum, size float64
+	sites := 0
+	for k, i := range t.Rows {
+		if !math.IsNaN(values[i]) {
+			sum += t.Weights[k] * values[i]
+			size += t.Weights[k]
+			sites++
 		}
 	}
-	row = -1
-	for i := range own {
-		total := math.Abs(shifts[s.place(i)])
-		if total > math.Abs(shift) || row >= 0 && s.place(i) == s.place(row) && math.Abs(own[i]) > math.Abs(own[row]) {
-			row = i
-			shift = shifts[s.place(i)]
+	if sites < fewestSites {
+		return nil
+	}
+	moves := make([]move, 0, sites)
+	for k, i := range t.Rows {
+		if w := t.Weights[k]; !math.IsNaN(values[i]) && w < size {
+			moves = append(moves, move{i, t.Coefficient * w * (values[i] - sum/size) / (size - w)})
 		}
 	}
-	return row, shift
+	return moves
 }
 
 // cell is the correction that would confirm a row's value.
