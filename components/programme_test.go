@@ -307,10 +307,11 @@ func TestAFormat1SurveyIsExtendedAndComparedWithANewOne(t *testing.T) {
 	}
 	first, firstError := total()
 	p.plan(project.NewDraw)
+	p.set("seed", "2")
 	p.run()
 	sheet := "siteID,status,phosphorus\n"
 	for k := range 80 {
-		sheet += fmt.Sprintf("Site-%d,Sampled,%d\n", 156+k, 10+k*k%37)
+		sheet += fmt.Sprintf("%s,Sampled,%d\n", p.lastTable("sites").Find("siteID").Text(k), 10+k*k%37)
 	}
 	p.visit("join")
 	p.upload("results", "second.csv", []byte(sheet))
@@ -330,12 +331,24 @@ func TestAFormat1SurveyIsExtendedAndComparedWithANewOne(t *testing.T) {
 func TestDownloadedIDsAreNotGivenOutAgainAfterARemoval(t *testing.T) {
 	p := openPage(t, newFakeStore(), "wheat")
 	p.run()
-	for _, first := range []string{"Site-051", "Site-101"} {
-		p.plan(project.NewDraw)
-		p.run()
-		if id := p.lastTable("sites").Find("siteID").Text(0); id != first {
-			t.Errorf("the sites start at %s, want %s", id, first)
+	placeOf := map[string]string{}
+	note := func() {
+		sites := p.lastTable("sites")
+		for i := range sites.Len() {
+			id := sites.Find("siteID").Text(i)
+			place := sites.Find("x").Text(i) + " " + sites.Find("y").Text(i)
+			if before, given := placeOf[id]; given && before != place {
+				t.Errorf("%s is given to two places", id)
+			}
+			placeOf[id] = place
 		}
+	}
+	note()
+	for _, seed := range []string{"2", "3"} {
+		p.plan(project.NewDraw)
+		p.set("seed", seed)
+		p.run()
+		note()
 		p.press("CSV")
 		p.visit("overview")
 		p.press("Remove Survey 2")

@@ -8,6 +8,7 @@ import (
 	"html"
 	"io"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -93,7 +94,10 @@ func TestUndoAndTheGuardOnFieldResults(t *testing.T) {
 	p.expect("dialog", "These sites have field results")
 	p.shot("guard")
 	p.press("Draw as a new survey")
-	p.expect("[data-table=sites]", "Site-051")
+	// A plot that is drawn again keeps its ID, and the others carry on from Site-051.
+	if sites := p.text("[data-table=sites]"); !regexp.MustCompile(`Site-0[5-9]\d`).MatchString(sites) {
+		t.Errorf("the new survey has no new IDs: %.300s", sites)
+	}
 	p.enter("[data-choose=survey]", "")
 	if p.text("[data-table=sites]") != second {
 		t.Error("the sites with field results were replaced")

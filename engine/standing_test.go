@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
+	"quadrat/internal/crew"
 	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
 )
@@ -272,5 +273,10 @@ func TestAUnitDrawnAgainKeepsItsIDAndItsRefusal(t *testing.T) {
 	progress := step(t, "adjust", only(files["extend"]), job.Options{"otherwise": "sampled"}).Table("progress")
 	if next := progress.Find("next_replacement").Text(0); next != second.Find("siteID").Text(20) {
 		t.Errorf("the next replacement is %s", next)
+	}
+	office, err := crew.Plan{Crews: []string{"A"}}.File(second, "", "")
+	if err != nil || !slices.Equal(office.IDs().Levels, second.Find("siteID").Levels) ||
+		office.Sites[20].ID != second.Find("siteID").Text(20) {
+		t.Errorf("the crews have another order, or %v", err)
 	}
 }
