@@ -71,11 +71,6 @@ func (s *settings) withChanges(changes job.Options) project.Project {
 	return s.withAnswers(s.app.doc.WithSettings(s.step, own), answers)
 }
 
-// followsDescription reports whether the step is repeated unasked, because only an answer has changed.
-func (s *settings) followsDescription() bool {
-	return s.tool.Step == EstimatesStep && s.app.doc.Cause(s.step) == project.TheDescription
-}
-
 // beforeRun is the card, for a step that has no result yet. It may be nil.
 func (r resultPane) beforeRun() ui.Node {
 	if !r.hasCard() {
@@ -111,12 +106,13 @@ func (r resultPane) question() ui.Node {
 		return nil
 	}
 	first := questions[0]
-	return card.Ask(first.ID, ui.Capitalised(first.Text.Plain(nil)), nil, ui.Row(mender{r.View}.remedies(first)...))
+	return card.Ask(first.ID, ui.Capitalised(first.Text.Plain(nil)), nil, ui.Row(mender(r).remedies(first)...))
 }
 
 // poolsSurveys reports whether a result has findings, none of which names a survey.
 func poolsSurveys(result *job.Result) bool {
-	return result.Findings != nil && !slices.ContainsFunc(result.Findings, func(f say.Finding) bool { return f.Survey != "" })
+	namesSurvey := func(f say.Finding) bool { return f.Survey != "" }
+	return result.Findings != nil && !slices.ContainsFunc(result.Findings, namesSurvey)
 }
 
 // about is the card beside a result, or nil.

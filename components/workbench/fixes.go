@@ -56,10 +56,11 @@ func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 	case field.Label == "": // Commands share warnings, but not all their settings.
 		return nil
 	case f.Value != nil:
-		return ui.Button(choiceLabel(field, *f.Value), func() { set(f.Flag, *f.Value) }, h.Data("fix", f.Flag))
-	case card.Asks(m.bareRun(), f.Flag):
+		label := cmp.Or(card.Reply(message.ID, *f.Value), choiceLabel(field, *f.Value))
+		return ui.Button(label, func() { set(f.Flag, *f.Value) }, h.Data("fix", f.Flag))
+	case card.Asks(m.bareRun(), f.Flag) && field.List:
 		return ui.Button("Describe the survey…", m.card().Open, h.Data("fix", f.Flag))
-	case !m.offers(field):
+	case !m.offers(field) && !card.Asks(m.bareRun(), f.Flag):
 		return nil
 	case field.List || field.Kind == job.FileField || m.tool.Controls[f.Flag] != nil:
 		return ui.Button("Change “"+field.Label+"”…", func() { m.PointAt(f.Flag) }, h.Data("fix", f.Flag))

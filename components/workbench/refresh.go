@@ -25,7 +25,7 @@ type refresher struct {
 func (r *refresher) catchUpQuick(d *workspace.Document) {
 	// An error is kept by the step that failed, and the banner leads there.
 	_ = r.catchUp(context.Background(), d, func(v *View, step string) bool {
-		return v.tool.Quick || step != v.step || v.followsDescription()
+		return v.tool.Quick || step != v.step
 	})
 }
 

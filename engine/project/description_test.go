@@ -8,7 +8,8 @@ import (
 )
 
 func threeSurveys() Project {
-	return Project{}.WithSurvey(Survey{ID: "2", Name: "Survey 2", Year: 2026}).WithSurvey(Survey{ID: "3", Name: "May 2027"})
+	p := Project{}.WithSurvey(Survey{ID: "2", Name: "Survey 2", Year: 2026})
+	return p.WithSurvey(Survey{ID: "3", Name: "May 2027"})
 }
 
 func analysisOf(command, survey, variables string) Run {

@@ -59,7 +59,8 @@ func variesAsMeasured(c *frame.Column) bool {
 	return len(c.Levels) > 1 && len(c.Levels) <= mostClasses && (len(c.Levels) < filled || filled <= fewRows)
 }
 
-// MemberColumns lists the columns that describe members and not sites, in a file that join wrote. The first counts them.
+// MemberColumns lists the columns that describe members and not sites, in a file that join wrote.
+// The first counts them.
 func MemberColumns(table *frame.Frame) []string {
 	c := table.Find(sitefile.MemberColumns)
 	if c == nil || len(c.Levels) == 0 {

@@ -16,6 +16,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 )
 
 // Screen is what the card reads of the step that shows it.
@@ -197,6 +198,11 @@ func (c Card) dated(survey project.Survey, year int) project.Survey {
 	return survey
 }
 
+// countsMembers tells the column that the join added to count them, which needs no unit.
+func (f *file) countsMembers(name string) bool {
+	return slices.Index(meaning.MemberColumns(f.Frame), name) == 0
+}
+
 // gist is the description in a few words. It is nil where there is no card.
 func (c Card) gist() []string {
 	if c.Run.Command == "join" {
@@ -215,10 +221,11 @@ func (c Card) gist() []string {
 	}
 	var unitless []string
 	for _, name := range c.variables() {
-		variable := c.Project().Variable(name)
-		measure := unit.Parse(unitOf(variable, f.units))
-		switch {
-		case !c.isMeasurement(f.Find(name)) || variable.Unitless:
+		measure := unit.Parse(c.unitOf(f, name))
+		switch doubt := c.unitDoubt(f, name); {
+		case doubt != "":
+			gist = slices.Insert(gist, 0, doubt)
+		case !c.isMeasurement(f.Find(name)) || c.Project().Variable(name).Unitless, f.countsMembers(name):
 		case measure.Kind == unit.Unknown:
 			unitless = append(unitless, name)
 		case measure.Name != "":

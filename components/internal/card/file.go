@@ -71,8 +71,10 @@ type file struct {
 	// weightUnit is zero unless the file states it.
 	weightUnit unit.Size
 	units      map[string]string
-	surveys    meaning.SurveyGuess
-	allUnits   bool
+	// mixed names the columns whose rows state different units.
+	mixed    []string
+	surveys  meaning.SurveyGuess
+	allUnits bool
 	// fewClasses names the columns that could tell surveys apart.
 	fewClasses []string
 }
@@ -89,6 +91,7 @@ func (c Card) file() *file {
 			f.weight = table.Find(name)
 		}
 		f.weightUnit, _ = meaning.UnitOfWeights(table, f.weight)
+		f.mixed = meaning.MixedUnits(table)
 		f.surveys = meaning.Surveys(table, f.weight)
 		f.allUnits = meaning.ListsAllUnits(table, f.weight, variables)
 		for _, column := range table.Columns {
@@ -97,7 +100,7 @@ func (c Card) file() *file {
 				f.fewClasses = append(f.fewClasses, column.Name)
 			}
 		}
-		if variables != nil {
+		if variables != nil && meaning.MemberColumns(table) == nil {
 			f.composites = meaning.Composites(table, variables...)
 		}
 		return f
@@ -149,11 +152,11 @@ func (c Card) Value(flag string) string {
 		}
 	case "units":
 		return c.eachVariable(func(name string) (string, bool) {
-			text := unitOf(c.Project().Variable(name), f.units)
+			text := c.unitOf(f, name)
 			return text, (text != "" || f.units[name] != "") && f.Find(name).IsNumeric()
 		})
 	case "unit":
-		return unitOf(c.Project().Variable(c.Option("var")), f.units)
+		return c.unitOf(f, c.Option("var"))
 	case "concern":
 		return c.eachVariable(func(name string) (string, bool) {
 			concern := c.Project().Variable(name).Concern
@@ -188,6 +191,26 @@ func (c Card) eachVariable(value func(name string) (text string, given bool)) st
 // Unit is that of a column: as the user gave it, else as the table states it, else as its heading suggests.
 func Unit(variable project.Variable, table *frame.Frame) string {
 	return unitOf(variable, meaning.Units(table))
+}
+
+// unitOf makes no guess where the crews' forms disagree, so that the command asks.
+func (c Card) unitOf(f *file, name string) string {
+	variable := c.Project().Variable(name)
+	if slices.Contains(f.mixed, name) {
+		return variable.Unit
+	}
+	return unitOf(variable, f.units)
+}
+
+// unitDoubt says how the crews' forms differ from the unit in use, or is empty.
+func (c Card) unitDoubt(f *file, name string) string {
+	switch stated := f.units[name]; {
+	case slices.Contains(f.mixed, name):
+		return "the crews’ forms differ on the unit of " + name
+	case stated != "" && unit.Parse(stated) != unit.Parse(c.unitOf(f, name)):
+		return "the crews’ form has " + name + " in " + stated
+	}
+	return ""
 }
 
 func unitOf(variable project.Variable, stated map[string]string) string {

@@ -11,6 +11,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/internal/base/unit"
@@ -34,7 +35,8 @@ func (c Card) measurements(f *file) ui.Node {
 		h.TBody(g.Map(names, func(name string) ui.Node {
 			column := f.Find(name)
 			return h.Tr(h.Data("key", name), h.Th(g.Attr("scope", "row"), g.Text(name)), h.Td(c.label(name)),
-				h.Td(g.If(c.isMeasurement(column), c.unit(f, name))), g.If(asksConcern, h.Td(c.concern(column))))
+				h.Td(g.If(c.isMeasurement(column) && !f.countsMembers(name), c.unit(f, name))),
+				g.If(asksConcern, h.Td(c.concern(column))))
 		})))
 }
 
@@ -51,12 +53,14 @@ func (c Card) label(name string) ui.Node {
 }
 
 func (c Card) unit(f *file, name string) ui.Node {
-	text := unitOf(c.Project().Variable(name), f.units)
+	text := c.unitOf(f, name)
+	remark := words.Capital(c.unitDoubt(f, name))
+	if remark == "" && c.Run.Describes("wgt-units") && meaning.MemberColumns(f.Frame) == nil {
+		remark = totalOf(unit.Parse(text), c.weightUnit(f))
+	}
 	return g.Group{ui.TextBox(text, func(text string) {
 		c.Answer(job.Options{"units": job.JoinList([]string{name + "=" + text})})
-	}, named("unit "+name), h.Aria("label", "Unit of "+name), h.Placeholder("mg/L, t/ha, count…")),
-		g.If(c.Run.Describes("wgt-units") && meaning.MemberColumns(f.Frame) == nil,
-			ui.Hint(totalOf(unit.Parse(text), c.weightUnit(f))))}
+	}, named("unit "+name), h.Aria("label", "Unit of "+name), h.Placeholder("mg/L, t/ha, count…")), ui.Hint(remark)}
 }
 
 // totalOf says what a unit means for the total, where that may be news.

@@ -26,7 +26,7 @@ func (c Card) Question() ui.Node {
 		return c.allUnitsQuestion(f)
 	case c.asksOfSurveys(f) && !f.surveys.Separate && c.Option("survey") == "":
 		return c.surveysQuestion(f)
-	case f.composites != nil && c.Option("cluster") == "":
+	case f.composites != nil && c.Option("cluster") == "" && c.Option("stratum") != f.composites.Name:
 		return c.compositesQuestion(f)
 	}
 	return nil
@@ -39,6 +39,21 @@ func (c Card) Pooled() ui.Node {
 		return c.surveysQuestion(f)
 	}
 	return nil
+}
+
+// Reply words a value that answers a command's own question, given by its ID. It is empty for any other message.
+func Reply(id, value string) string {
+	switch {
+	case id == "site-ids-repeat":
+		return "Each row is a site"
+	case id == "weight-used-once":
+		return "Yes, they are all"
+	case id == "units-sampled-unevenly" && value == none:
+		return "No, from all units together"
+	case id == "units-sampled-unevenly":
+		return "Yes, within each “" + value + "”"
+	}
+	return ""
 }
 
 // answer is a reply to a question, with what follows from it.

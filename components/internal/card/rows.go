@@ -143,14 +143,16 @@ func (c Card) rowsQuestion() ui.Node {
 func (c Card) rowLines() g.Group {
 	kind := c.Option("repeats")
 	at := slices.Index(rowKinds, meaning.RowKind(kind))
-	if at < 0 || c.Input(resultsFlag) == nil || c.Input(job.MainInput) == nil || c.repeats().Sites == 0 && !c.hasMembers() {
+	isLoaded := c.Input(resultsFlag) != nil && c.Input(job.MainInput) != nil
+	if at < 0 || !isLoaded || c.repeats().Sites == 0 && !c.hasMembers() {
 		return nil
 	}
 	var options []ui.Option
 	for k, answer := range c.kinds() {
 		options = append(options, ui.Option{Value: string(rowKinds[k]), Label: strings.ToLower(answer.label)})
 	}
-	lines := g.Group{line("The rows of a site are", ui.Select(kind, options, c.answering("repeats"), named("repeats")), "")}
+	list := ui.Select(kind, options, c.answering("repeats"), named("repeats"))
+	lines := g.Group{line("The rows of a site are", list, "")}
 	if !c.hasMembers() {
 		return lines
 	}
@@ -158,7 +160,7 @@ func (c Card) rowLines() g.Group {
 		line("They are called", ui.TextBox(c.memberName(), c.answering("member-name"), named("member-name")), ""))
 }
 
-// sizeFlag is the way that is in use, or that was chosen and still waits for its value. It is "" for a full count.
+// sizeFlag is the way that is in use, or "" for a full count.
 func (c Card) sizeFlag() string {
 	if at := slices.IndexFunc(sizeFlags, func(flag string) bool { return c.Option(flag) != "" }); at >= 0 {
 		return sizeFlags[at]
@@ -166,6 +168,7 @@ func (c Card) sizeFlag() string {
 	return ""
 }
 
+// pendingKey has a way that was chosen, and still waits for its value.
 const pendingKey = "card size"
 
 func (c Card) size() ui.Node {
@@ -182,7 +185,8 @@ func (c Card) size() ui.Node {
 		c.SetLocal(pendingKey, "")
 		c.Rerun(answers)
 	}
-	ways := []ui.Option{{Value: "plot-radius", Label: "all in a round plot"}, {Value: "plot-area", Label: "all in a plot of known area"},
+	ways := []ui.Option{{Value: "plot-radius", Label: "all in a round plot"},
+		{Value: "plot-area", Label: "all in a plot of known area"},
 		{Value: "site-total", Label: "a sample of those at the site"}, {Label: "all that the site has"}}
 	way := line("The list holds", ui.Select(chosen, ways, func(flag string) {
 		if flag == "" {

@@ -43,7 +43,7 @@ func Carried(v *workbench.View) job.Options {
 			continue
 		}
 		// Risk has a response, which is no choice of what to estimate.
-		if names := present(v, job.SplitList(run.Options["var"])); names != nil && (run.Command != "risk" || run.Tool == v.Step()) {
+		if names := present(v, job.SplitList(run.Options["var"])); names != nil && run.Command != "risk" {
 			guesses["var"] = job.JoinList(names)
 		}
 		if run.Inputs[job.MainInput].Name != v.Option(job.MainInput) {
