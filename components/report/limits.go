@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"quadrat/components/internal/paper"
 	"quadrat/components/internal/tally"
@@ -68,6 +69,10 @@ func (d *draft) warnings() (blocks []paper.Block) {
 		add(surveyName(step), step.KeptSites())
 	}
 	for _, text := range texts {
+		// A step that takes surveys in turn gives the same warning, after the survey's name.
+		if slices.ContainsFunc(texts, func(other string) bool { return strings.HasSuffix(other, ": "+text) }) {
+			continue
+		}
 		b := paper.Block{Kind: paper.Bullet, Text: text}
 		if n := len(surveys[text]); n > 0 && n < len(d.v.Project().Surveys) && d.planned == nil {
 			b.Lead = words.List(surveys[text]) + ":"
@@ -91,11 +96,11 @@ func (d *draft) limits() (blocks []paper.Block) {
 		blocks = paper.Texts(paper.Paragraph, text)
 	}
 	for _, step := range latest {
-		for at, f := range spoken(step) {
-			if s := (sentence{step, at}); f.Kind == comparisonsKind && !d.printed[s] {
-				d.printed[s] = true
-				blocks = append(blocks, paper.Block{Kind: paper.Bullet, Lead: step.Name() + ":", Text: s.text()})
-			}
+		// A file of several surveys has one for each, and the first is the latest survey's.
+		at := slices.IndexFunc(spoken(step), func(f say.Finding) bool { return f.Kind == comparisonsKind })
+		if s := (sentence{step, at}); at >= 0 && !d.printed[s] {
+			d.printed[s] = true
+			blocks = append(blocks, paper.Block{Kind: paper.Bullet, Lead: step.Name() + ":", Text: s.text()})
 		}
 	}
 	return slices.Concat(blocks, d.warnings(), d.corrections())

@@ -17,6 +17,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine"
 	"quadrat/engine/project"
+	"quadrat/internal/base/lazy"
 	"quadrat/internal/base/nameparts"
 	"quadrat/internal/meaning"
 )
@@ -112,7 +113,9 @@ func (d *draft) edit(change func(*project.Report)) {
 	workspace.Of(d.v).Change(p.WithReport(d.id, report))
 }
 
-// usualTitle names the project, and then the population and the surveys where its name does not.
+var hasYear = lazy.Regexp(`\d{4}`)
+
+// usualTitle names the project, and then the population and the years where its name does not.
 func (d *draft) usualTitle() string {
 	name := cmp.Or(d.v.Project().Name, "Survey")
 	if d.planned != nil {
@@ -127,7 +130,7 @@ func (d *draft) usualTitle() string {
 	}
 	first := s.surveys[0]
 	switch last := s.surveys[len(s.surveys)-1]; {
-	case strings.Contains(name, last):
+	case !hasYear().MatchString(last) || strings.Contains(name, last):
 		return name
 	case first == last:
 		return name + ", " + last

@@ -173,8 +173,8 @@ func (s summary) table() []paper.Block {
 		})
 	}
 	note := "Brackets hold the " + tally.Level(s.step) + " confidence interval. " + tally.Sites(s.entries)
-	if slices.ContainsFunc(subjects, func(subject tally.Subject) bool { return subject.Class != "" }) {
-		note = "Classes are in percent of " + tally.Population(s.step) + ". " + note
+	if classified := tally.Classified(s.entries); classified != nil {
+		note = "Classes are in percent of " + tally.Population(s.step, classified...) + ". " + note
 	}
 	if s.step.Tool().Command == "change" {
 		differences := tally.Differences(s.step.Result())

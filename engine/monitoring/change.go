@@ -200,7 +200,7 @@ func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, v *e
 		summed.indicator = v.Summed()
 		c.total.Row(c.row(summed, counts, []string{""}, c.inUnit(v.Name, comparison.Total(y)))...)
 	}
-	c.describe(s, counts, min(counts[0], counts[1]), mean)
+	c.describe(s, counts, counts, mean)
 }
 
 func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []float64) {
@@ -212,7 +212,7 @@ func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []f
 	percent.Difference = percent.Difference.Scaled(100)
 	percent.Waves = [2]estimate.Interval{percent.Waves[0].Scaled(100), percent.Waves[1].Scaled(100)}
 	c.cat.Row(c.row(s, counts, []string{".P", ".U"}, percent, units)...)
-	c.describe(s, counts, min(measured[0], measured[1]), percent)
+	c.describe(s, counts, measured, percent)
 }
 
 // row has spsurvey's columns: the differences, then each survey's estimates.
@@ -230,9 +230,11 @@ func (c *changes) row(s subject, counts [2]int, suffixes []string, statistics ..
 	return append(cells, frame.Int("nRevisits", statistics[0].Revisits))
 }
 
-func (c *changes) describe(s subject, counts [2]int, fewestSites int, change monitor.Change) {
+// describe takes the sites that are in the class, if there is one, and all those measured.
+func (c *changes) describe(s subject, counts, measured [2]int, change monitor.Change) {
 	for k, w := range c.waves {
-		c.points.Row(s.point(frame.Text("Survey", w.name), counts[k], change.Waves[k], c.Confidence)...)
+		cells := s.point(frame.Text("Survey", w.name), counts[k], change.Waves[k], c.Confidence)
+		c.points.Row(append(cells, frame.Int("nMeasured", measured[k]))...)
 	}
 	if change.Unpaired {
 		c.unpaired = append(c.unpaired, c.about(s).Named())
@@ -241,7 +243,7 @@ func (c *changes) describe(s subject, counts [2]int, fewestSites int, change mon
 	if difference.Margin == 0 && change.Waves[0].StdError+change.Waves[1].StdError > 0 {
 		c.exact = append(c.exact, c.about(s).Named())
 	}
-	c.addChange(s, [2]string{c.waves[0].name, c.waves[1].name}, change.Waves, difference, fewestSites)
+	c.addChange(s, [2]string{c.waves[0].name, c.waves[1].name}, change.Waves, difference, min(measured[0], measured[1]))
 }
 
 func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {

@@ -105,8 +105,9 @@ var (
 	MonitoredSites = whole("change", "sites")
 	ChangePoints   = titled[struct {
 		Surveys
-		Survey column
-		NResp  column `column:"nResp"`
+		Survey    column
+		NResp     column `column:"nResp"`
+		NMeasured column `column:"nMeasured"`
 	}]("change", "points")
 	MeanChanges  = titled[Estimates]("change", "mean")
 	ClassChanges = titled[Surveys]("change", "cat")

@@ -83,7 +83,7 @@ func styles() string {
 		{Caution, "Caution", "<w:keepLines/>" + shaded("FDF4DC"), "", "", 19, 40, 100},
 		{Code, "Code", shaded("F4F6F8"), "", `<w:rFonts w:ascii="Consolas" w:hAnsi="Consolas"/><w:noProof/>`, 15, 0, 120},
 		{Reference, "Bibliography", "", `<w:ind w:left="340" w:hanging="340"/>`, "", 18, 0, 50},
-		{"Figure", "Figure", keep, centred, "", 21, 80, 0},
+		{"Figure", "Figure", keep, centred, "", 21, 180, 0},
 		{"Caption", "caption", "<w:keepLines/>", "", bold + grey, 18, 60, 90},
 		{"TableText", "Table Text", "", "", "", 17, 0, 0},
 		{"TableHeading", "Table Heading", "", "", bold, 17, 0, 0},

@@ -40,7 +40,7 @@ func Figure(v *workbench.View, entries []Entry, by string, ending func(by string
 		chart.Key = "classes/" + name
 		return v.Chart(chart)
 	}
-	switch names := Distinct(entries, func(e Entry) string { return e.Variable }); len(names) {
+	switch names := Classified(entries); len(names) {
 	case 0:
 		return nil
 	case 1:
@@ -61,10 +61,11 @@ func Figure(v *workbench.View, entries []Entry, by string, ending func(by string
 
 func shares(v *workbench.View, entries []Entry) charts.Shares {
 	surveys := Surveys(entries)
-	chart := charts.Shares{Axis: "Percent of " + Population(v), Surveys: surveys[max(0, len(surveys)-mostSurveys):]}
+	variables := Classified(entries)
+	chart := charts.Shares{Axis: "Percent of " + Population(v, variables...),
+		Surveys: surveys[max(0, len(surveys)-mostSurveys):]}
 	changes := Changes(v.Result())
 	concerns := Concerns(v.Result(), entries)
-	variables := Distinct(entries, func(e Entry) string { return e.Variable })
 	// All sites come before the regions, whichever the table has first.
 	slices.SortStableFunc(entries, func(a, b Entry) int {
 		return 2*(slices.Index(variables, a.Variable)-slices.Index(variables, b.Variable)) +

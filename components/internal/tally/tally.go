@@ -5,6 +5,7 @@ package tally
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"quadrat/components/charts"
 	"quadrat/components/workbench"
@@ -13,6 +14,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
@@ -37,17 +39,16 @@ func Of(v *workbench.View) []Entry {
 	result := v.Result()
 	switch v.Tool().Command {
 	case "change":
-		return Points(schema.ChangePoints.Of(result))
+		return withSites(Points(schema.ChangePoints.Of(result)), schema.ChangePoints.Read(result).NMeasured)
 	case "estimate":
 		name := SurveyName(v)
-		return append(counted(read(WithoutTotals(schema.Classes.Of(result)), "Estimate", ".P", name)),
-			read(schema.Means.Of(result), "Estimate", "", name)...)
+		return append(classShares(schema.Classes.Of(result), name), read(schema.Means.Of(result), "Estimate", "", name)...)
 	}
 	return nil
 }
 
 // Points reads the table that Change or Trend has for its charts.
-func Points(table *frame.Frame) []Entry { return counted(read(table, "Estimate", "", "")) }
+func Points(table *frame.Frame) []Entry { return read(table, "Estimate", "", "") }
 
 // Differences are the changes that a result of Change has estimated.
 func Differences(result *job.Result) map[Subject]charts.Interval {
@@ -91,23 +92,38 @@ func Text(column *frame.Column, row int) string {
 	return column.Text(row)
 }
 
-// WithoutTotals drops the line that totals the classes of each subpopulation. A class may itself be called Total,
-// so the line is known by its place.
-func WithoutTotals(classes *frame.Frame) *frame.Frame {
-	if classes == nil {
-		return nil
-	}
+// classRows lists the rows of the table of classes, without the line that totals each subpopulation. A class may
+// itself be called Total, so that line is known by its place. Totals has its row for each of the others.
+func classRows(classes *frame.Frame) (rows, totals []int) {
 	table := schema.ChangePoints.View(classes)
 	blockOf := func(i int) [4]string {
 		return [4]string{table.Type.Text(i), table.Subpopulation.Text(i), table.Indicator.Text(i), Text(table.Survey, i)}
 	}
-	var rows []int
-	for i := range classes.Len() - 1 {
-		if blockOf(i) == blockOf(i+1) {
+	for i := range classes.Len() {
+		if i+1 < classes.Len() && blockOf(i) == blockOf(i+1) {
 			rows = append(rows, i)
+		} else {
+			totals = append(totals, slices.Repeat([]int{i}, len(rows)-len(totals))...)
 		}
 	}
+	return rows, totals
+}
+
+// WithoutTotals is the table of classes with only their own rows.
+func WithoutTotals(classes *frame.Frame) *frame.Frame {
+	if classes == nil {
+		return nil
+	}
+	rows, _ := classRows(classes)
 	return classes.Take(rows)
+}
+
+func classShares(classes *frame.Frame, survey string) []Entry {
+	if classes == nil || classes.Len() == 0 {
+		return nil
+	}
+	rows, totals := classRows(classes)
+	return withSites(read(classes.Take(rows), "Estimate", ".P", survey), schema.ChangePoints.View(classes).NResp.Take(totals))
 }
 
 func read(rows *frame.Frame, estimate, suffix, survey string) (entries []Entry) {
@@ -134,8 +150,15 @@ func read(rows *frame.Frame, estimate, suffix, survey string) (entries []Entry) 
 	return entries
 }
 
-// counted turns the sites in each class into those in all the variable's classes.
-func counted(entries []Entry) []Entry {
+// withSites replaces the sites in each class by all those measured. A change that release 1.1.0 stored does not list
+// them, but there a site is in one class only.
+func withSites(entries []Entry, measured *frame.Column) []Entry {
+	if measured != nil {
+		for k := range entries {
+			entries[k].Sites = int(measured.Values[k])
+		}
+		return entries
+	}
 	blockOf := func(e Entry) [4]string { return [4]string{e.Variable, e.By, e.Group, e.Survey} }
 	sums := map[[4]string]int{}
 	for _, e := range entries {
@@ -193,9 +216,37 @@ func Concerns(result *job.Result, entries []Entry) map[string]string {
 	return concerns
 }
 
-// Population is what a step's population is called, as it reads after "percent of".
-func Population(v *workbench.View) string {
-	return cmp.Or(v.RanOption("population"), meaning.DefaultPopulation)
+// Population is what the shares of these variables are of, as it reads after "percent of". A variable of trees or
+// households is about those, and not about the sites' population.
+func Population(v *workbench.View, variables ...string) string {
+	population := cmp.Or(v.RanOption("population"), meaning.DefaultPopulation)
+	input := v.RanWith(job.MainInput)
+	if input == nil || input.Len() == 0 || input.Find(sitefile.MemberColumns) == nil {
+		return population
+	}
+	ofMembers := job.SplitList(input.Find(sitefile.MemberColumns).Text(0))
+	members := cmp.Or(Text(input.Find(sitefile.MemberName), 0), "members")
+	var names []string
+	for _, variable := range variables {
+		name := population
+		if slices.Contains(ofMembers, variable) || input.Find(variable) == nil { // A formula works on the members' rows.
+			name = members
+		}
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return cmp.Or(strings.Join(names, " or "), population)
+}
+
+// Classified lists the variables that have classes.
+func Classified(entries []Entry) []string {
+	return Distinct(entries, func(e Entry) string {
+		if e.Class == "" {
+			return ""
+		}
+		return e.Variable
+	})
 }
 
 // Level is a step's confidence level, as in "95%".

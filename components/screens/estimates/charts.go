@@ -173,9 +173,9 @@ func (s selection) classes() []ui.Option {
 // scaled labels a chart of classes, whose counts are of the sites in a class.
 func (s selection) scaled(chart charts.Intervals, suffix string) charts.Intervals {
 	chart.Note = "Lines show " + tally.Level(s.v) + " confidence intervals, and n is the number of sites in the class."
-	chart.Axis = charts.Axis{Label: "Extent of " + tally.Population(s.v) + ", in the units of the weights", Include: []float64{0}}
+	chart.Axis = charts.Axis{Label: "Extent of " + tally.Population(s.v, s.variable) + ", in the units of the weights", Include: []float64{0}}
 	if suffix == ".P" {
-		chart.Axis = charts.Axis{Label: "Percent of " + tally.Population(s.v), Include: []float64{0, 100}}
+		chart.Axis = charts.Axis{Label: "Percent of " + tally.Population(s.v, s.variable), Include: []float64{0, 100}}
 		chart.Unit = "%"
 	}
 	return chart
@@ -257,7 +257,7 @@ func (s selection) curves(which string) charts.Plot {
 	table, overall, parts := s.surveyRows(schema.CDF.Name)
 	title := say.F("Distribution of %s", s.column())
 	plot := charts.Plot{Title: s.v.Say("%s", title), X: charts.Axis{Label: s.v.Say("%s", s.column())},
-		Y:   charts.Axis{Label: "Percent of " + tally.Population(s.v) + " at or below", Include: []float64{0, 100}},
+		Y:   charts.Axis{Label: "Percent of " + tally.Population(s.v, s.variable) + " at or below", Include: []float64{0, 100}},
 		Key: "distribution/" + s.variable}
 	names, shown := table.Subpopulation, runs(table, parts)
 	switch which {

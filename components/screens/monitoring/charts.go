@@ -76,7 +76,7 @@ func measure(v *workbench.View, points schema.Surveys, name string) (rows *frame
 		return rows, v.Say("Mean of %s", say.Column(name))
 	}
 	return rows.Take(slices.Sorted(slices.Values(slices.Concat(category.Groups()...)))),
-		"Percent of " + tally.Population(v)
+		"Percent of " + tally.Population(v, name)
 }
 
 // changeResults leads with the classes of all the variables, and then shows one variable's change.
@@ -128,7 +128,7 @@ func differences(v *workbench.View, entries []tally.Entry, classes bool) charts.
 		Note: "From " + strings.Join(tally.Surveys(entries), " to ") + ". Lines show " + tally.Level(v) +
 			" confidence intervals, each taken alone. " + tally.Sites(entries)}
 	if classes {
-		chart.Axis.Label = "Change in percentage points of " + tally.Population(v)
+		chart.Axis.Label = "Change in percentage points of " + tally.Population(v, name)
 	}
 	changes := tally.Differences(v.Result())
 	for _, e := range entries {
