@@ -119,3 +119,29 @@ func TestZippedDownloadsHaveRealDates(t *testing.T) {
 		}
 	}
 }
+
+func TestAReportSaysWhatIsProvisionalAndWhatWasCorrected(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "ponds.csv", pondFrame())
+	p.visit("draw")
+	p.set("n", "20")
+	p.run()
+	p.visit("join")
+	p.upload("results", "results.csv", slippedResults(func(int) string { return "" }))
+	for _, tool := range []string{"adjust", "estimate"} {
+		p.visit(tool)
+		p.run()
+	}
+	p.visit("report")
+	p.expect(".Subtitle", "Provisional")
+	inOrder(t, p.one(".report"), "Key findings", "These results are provisional", "Provisional: ", "Limits")
+	p.visit("estimate")
+	p.click("[data-fix=correct]")
+	p.correctTo("41.2", "A slip of the pen")
+	p.visit("report")
+	same(t, "the corrections", p.sayings("[data-table=corrections]", "td"),
+		"results.csv", "Site-07", "tp", "412", "41.2", "A slip of the pen")
+	if text := p.one(".report").says(); strings.Contains(text, "rovisional") {
+		t.Errorf("the corrected report says %q", text)
+	}
+}

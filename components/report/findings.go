@@ -22,8 +22,10 @@ func (s sentence) finding() say.Finding { return spoken(s.step)[s.at] }
 // text has the user's labels, and no advice for whoever ran the step.
 func (s sentence) text() string {
 	whole := s.finding().Text
-	advice := whole[len(whole.ForReaders()):]
-	return strings.TrimSuffix(s.step.Sentences()[s.at], s.step.Say("%s", advice))
+	if !slices.ContainsFunc(whole, func(part say.Part) bool { return part.Role == say.Advice }) {
+		return s.step.Sentences()[s.at]
+	}
+	return s.step.Say("%s", whole.ForReaders())
 }
 
 // finding is a sentence that could be a key finding.

@@ -106,7 +106,7 @@ func (s *survey) warnOfSurface(ctx *job.Context) {
 	if s.design.Name != "" && !s.design.Areas && s.Find(sitefile.Use) != nil && s.Find(sitefile.Units) == nil && s.sizeName != "" {
 		ctx.Say(say.Warning("sites-not-whole-areas", "These sites seem to be places on lines or polygons, not whole "+
 			"areas. That is right for counts made at each site. If the counts are those of whole districts the "+
-			"estimate is biased: draw again, taking the frame as a list%s.", say.Command("draw")))
+			"estimate is biased%>: draw again, taking the frame as a list%s.", say.Command("draw")))
 	}
 }
 

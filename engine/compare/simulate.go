@@ -144,7 +144,7 @@ func (h *rehearsal) typedPattern() (p pattern, err error) {
 	if guessed != nil {
 		fix := map[bool]string{true: "range", false: "patchiness"}[typed]
 		h.ctx.Say(say.Warning("pattern-guessed", "The simulated pattern uses a stand-in for its %s. The advice is "+
-			"only as good as these: set your own, or fit them to pilot data%s%s.",
+			"only as good as these%>: set your own, or fit them to pilot data%s%s.",
 			say.List(say.Each(say.Words, guessed)), say.Setting(fix), say.Setting("pilot-sites")))
 	}
 	p.model, err = simulate.FromMoments(family, mean, nugget, partialSill)

@@ -72,6 +72,7 @@ func TestAllocation(t *testing.T) {
 		expect(t, options, drawFrom(t, plots(), "stratum=side "+options).Table("strata").Find("base").Values, want...)
 	}
 	jobtest.Mentions(t, drawFrom(t, plots(), "stratum=side n=12").Notes, "proportionally", "east 4 and west 8")
+	jobtest.Mentions(t, drawFrom(t, plots(), "stratum=side n=12 min-n=6").Methods, "but with at least 6 sites in each")
 }
 
 func TestUnequalProbabilitiesAreAsAskedAndAsStated(t *testing.T) {

@@ -242,7 +242,7 @@ func (p *Population) placeLegacy(ctx *job.Context, places *frame.Geometry) error
 	}
 	if off != nil {
 		ctx.Say(say.Warning("legacy-sites-off-frame", "%s: some legacy sites lie off the frame (%s). Each was "+
-			"counted with the nearest feature; remove any that are not part of the population.",
+			"counted with the nearest feature%>; remove any that are not part of the population.",
 			say.File(p.legacy.file.Name), say.Rows(off)))
 	}
 	return nil

@@ -231,17 +231,17 @@ func (c *calibrating) warn(ctx *job.Context, weights []float64, terms int) {
 	if least, most := c.factors(weights); least < 0 {
 		ctx.Say(say.Warning("calibrated-weights-negative",
 			"Some weights came out negative, so the sites are unlike the population in these covariates. Means and "+
-				"totals hold, but there are no distributions or percentiles. Raking keeps the weights positive%s.",
+				"totals hold, but there are no distributions or percentiles.%> Raking keeps the weights positive%s.",
 			say.Set("calibration", "raked")))
 	} else if least < slightFactor || most > extremeFactor {
 		ctx.Say(say.Warning("calibrated-weights-extreme",
-			"Calibration changed weights by factors from %s to %s, so a few sites count for much. Check the totals, "+
+			"Calibration changed weights by factors from %s to %s, so a few sites count for much.%> Check the totals, "+
 				"use fewer covariates, or bound the factors%s.", say.Digits(least, 2), say.Digits(most, 2),
 			say.Setting("bounds")))
 	}
 	if len(weights) < sitesPerTotal*terms {
 		ctx.Say(say.Warning("too-many-covariates",
-			"%s are few for %s, and fitting so many can lose more than it gains. Keep about one for every %s "+
+			"%s are few for %s, and fitting so many can lose more than it gains.%> Keep about one for every %s "+
 				"sites%s.", say.Count(len(weights), "site"), say.Count(terms, "total"), say.Int(sitesPerTotal),
 			say.Setting("covariates")))
 	}

@@ -66,7 +66,7 @@ func (f *SurveyFile) sampledUnits(ctx *job.Context, variables []string) (*Survey
 	}
 	ctx.Say(say.Warning("all-units-listed",
 		"Only %s of the %s have a value. The file was taken as a list of all units, and those as a random sample of "+
-			"them. Kriging also uses where the other units lie, and does not need a random sample%s.",
+			"them.%> Kriging also uses where the other units lie, and does not need a random sample%s.",
 		say.Int(len(rows)), say.Count(f.Len(), "row"), say.Command("krige")))
 	all := *f
 	all.options.Design = cmp.Or(f.options.Design, "srs")

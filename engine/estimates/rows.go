@@ -111,7 +111,7 @@ func (s *Survey) AskOfRepeats(ctx *job.Context, survey string) {
 	case f.options.Weight1 == "" && f.Find(sitefile.Chance) != nil:
 		ctx.Say(say.Warning("rows-carry-site-weights",
 			"Rows that share a site each have that site's whole weight. That is right only if they are all its "+
-				"members, and no sampled site has none. Otherwise join them as members%s.", say.Command("join")))
+				"members, and no sampled site has none.%> Otherwise join them as members%s.", say.Command("join")))
 	}
 }
 

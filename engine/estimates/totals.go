@@ -124,7 +124,7 @@ func (ft *frameTotals) measure(
 			"If only the units differ, type its size in those of the weights.")
 	default:
 		ctx.Say(say.Warning("covariate-frame-size-differs",
-			"%s has a size of %s, but the population's is %s. Its means were taken for the population's: check that "+
+			"%s has a size of %s, but the population's is %s. Its means were taken for the population's%>: check that "+
 				"it covers the same ground%s.", say.File(ft.data.Name), say.Number(own), say.Number(ft.size),
 			say.Setting("frame")))
 	}

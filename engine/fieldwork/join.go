@@ -177,7 +177,7 @@ func (j *joining) suggestMembers() {
 		return
 	}
 	j.ctx.Say(say.Warning("rows-may-be-members",
-		"The rows of %s look like a list of each site's %s. If they are, join them as members, which gives each "+
+		"The rows of %s look like a list of each site's %s.%> If they are, join them as members, which gives each "+
 			"its right weight and counts sites with none%s.", say.File(j.results.Name),
 		say.Text(meaning.MemberName(j.results.Frame, "")), say.Set("repeats", string(meaning.Members))))
 }

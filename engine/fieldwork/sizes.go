@@ -167,7 +167,7 @@ func checkPlanned(ctx *job.Context, sites *roster, category *frame.Column, plann
 	if sites.Find(sitefile.Use) == nil && sites.count(adjust.NotEvaluated) > 0 {
 		ctx.Say(say.Warning("replacements-not-marked",
 			"No column tells base sites from replacements, so every row counts as a base site. If some are "+
-				"replacements, the frame's size is overstated: give its true size%s.", say.Setting("sizes")))
+				"replacements, the frame's size is overstated%>: give its true size%s.", say.Setting("sizes")))
 	}
 	return nil
 }

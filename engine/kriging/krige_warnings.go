@@ -69,7 +69,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 	best, sites := s.candidates[0], len(s.sampled)
 	if a.Anisotropy && (best.gain < chanceGain || best.anisotropy.Ratio > chanceRatio && best.gain < 3*chanceGain) {
 		a.ctx.Say(say.Warning("anisotropy-by-chance", "The dependence on direction%s may well be chance. Fitting it "+
-			"then makes the intervals too narrow, so leave it out%s.", where, say.Set("anisotropy", "false")))
+			"then makes the intervals too narrow%>, so leave it out%s.", where, say.Set("anisotropy", "false")))
 	}
 	if best.approximate && sites <= krige.MaxSites {
 		a.ctx.Say(say.Note("fitted-approximately",
@@ -126,7 +126,7 @@ func (a *analysis) warnOfResults() {
 	}
 	if a.unequallySampled() && a.Stratum == "" && len(a.names()) == 0 {
 		a.ctx.Say(say.Warning("design-weights-ignored", "The sites have unequal design weights, which kriging does "+
-			"not use. Whatever set the weights can bias the total: add it as a covariate, or fit its strata "+
+			"not use. Whatever set the weights can bias the total%>: add it as a covariate, or fit its strata "+
 			"separately%s%s.", say.Setting("covariates"), say.Setting("stratum")))
 	}
 	if a.nonNegative && slices.ContainsFunc(a.predicted, isNegative) {

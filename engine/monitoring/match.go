@@ -37,7 +37,7 @@ func (m matching) pair(ctx *job.Context, file *estimates.SurveyFile, waves []*wa
 	reach := samePlace(g)
 	if _, pairs := pairWithin(g, waves, sites, reach); pairs > 0 {
 		ctx.Say(say.Warning("places-coincide",
-			"%s in two surveys under different IDs, and so not counted as revisited. Pair them by place for the "+
+			"%s in two surveys under different IDs, and so not counted as revisited.%> Pair them by place for the "+
 				"right interval%s.", say.Count(pairs, "place was visited", "places were visited"),
 			say.Set("match-within", frame.FormatNumber(reach))))
 	}

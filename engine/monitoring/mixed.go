@@ -32,7 +32,7 @@ func (t *trends) visits(values []float64, domains []*estimate.Domain) (visits []
 		}
 		if most > unevenWeights*least {
 			t.ctx.Say(say.Warning("mixed-model-ignores-weights", "The weights differ widely, and the mixed model does "+
-				"not use them. If trends differ with the weights, it misstates the population's: "+
+				"not use them. If trends differ with the weights, it misstates the population's%>: "+
 				"compare it with the panel model%s.", say.Set("model", "panel")))
 		}
 	}

@@ -37,7 +37,7 @@ func (f *File) Counted(ctx *job.Context, weight *frame.Column, measured []bool) 
 	if needless > 0 {
 		ctx.Say(say.Warning("replacements-not-needed",
 			"Left out because no base site needed replacing: %s with measurements. The weights are those of the "+
-				"base sample; to use more sites, adjust the weights first%s.",
+				"base sample%>; to use more sites, adjust the weights first%s.",
 			say.Count(needless, "replacement site"), say.Command("adjust")))
 	}
 	if placeless > 0 {
@@ -123,7 +123,7 @@ func (f *File) warnOfReplacements(ctx *job.Context, rows []int, weight *frame.Co
 		ctx.Say(say.Warning("replacements-not-adjusted-for",
 			"The file has measurements from %s, and nothing shows that the weights were adjusted for that. The "+
 				"measured sites' weights add up to %s, against %s for the base sites in the file. Unless that is the "+
-				"size of the target population, totals are wrong: adjust the weights first%s.",
+				"size of the target population, totals are wrong%>: adjust the weights first%s.",
 			say.Count(used, "replacement site"), say.Number(reached), say.Number(planned), say.Command("adjust")))
 	}
 }
