@@ -309,6 +309,7 @@ func (p *page) checkReport() {
 	p.t.Helper()
 	sentences := p.sayings(".answer", ".summary", "p")
 	p.withAppendix()
+	p.checkFileNames()
 	word := wordText(p.t, p.downloaded("Download for Word")).says()
 	for _, sentence := range sentences {
 		// What follows may be advice, which a report leaves out.

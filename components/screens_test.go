@@ -107,7 +107,7 @@ func TestAnErrorAboutAColumnOffersTheReadersFix(t *testing.T) {
 	p := openSurvey(t, "<2")
 	p.set("var", "nitrate")
 	p.send(p.one(".panel"), "submit", ui.Event{})
-	p.expect(".actions", "is not a number")
+	p.expect(".error", "is not a number")
 	p.press("Use half the limit")
 	p.expect(".summary", "is 6.5") // The mean of 1 to 12.
 }

@@ -14,7 +14,7 @@ import (
 // madeContents says what a made file holds, by a part of its name. The first that matches counts.
 var madeContents = [][2]string{
 	{"-earlier", "earlier draw"},
-	{"sites", "sites"},
+	{"sites", "site list"},
 	{"survey", "field results"},
 	{"adjusted", "adjusted weights"},
 	{"statuses", "statuses"},

@@ -26,11 +26,11 @@ type request struct {
 	Description
 	Survey           string `flag:"survey" blank:"Automatic" label:"Survey" column:"category" group:"About the survey" help:"In a file of several surveys that each have their own weights, the column that tells them apart. “none” takes all rows as one sample."`
 	SurveyName       string `flag:"survey-name" label:"Name of the survey" group:"About the survey" help:"For a file of one survey, as it reads in “In 2026, …”."`
-	RatioTo          string `flag:"ratio-to" label:"Ratio to" column:"numeric" group:"Ratios and covariates" help:"Adds each variable's total over this one's, such as calves for each cow."`
+	RatioTo          string `flag:"ratio-to" label:"Ratio to" column:"numeric" group:"Ratios and covariates" help:"Also divides the total of each variable by the total of this one, such as calves for each cow."`
 	covariateOptions `group:"Ratios and covariates"`
 
 	Categorical []string  `flag:"categorical" label:"Numbers that are classes" column:"numeric" group:"More settings" help:"Variables whose numbers are codes, to be estimated as proportions."`
-	Statistics  []string  `flag:"statistics" label:"Statistics" group:"More settings" enum:"mean=Means,total=Totals,ratio=Ratios,cat=Proportions,cdf=CDFs,pct=Percentiles,cdftest=Tests between CDFs,variances=Variance estimators side by side" help:"Leave it empty for all that are quick."`
+	Statistics  []string  `flag:"statistics" label:"Statistics" group:"More settings" enum:"mean=Means,total=Totals,ratio=Ratios,cat=Proportions,cdf=CDFs,pct=Percentiles,cdftest=Tests between CDFs,variances=Variance estimators side by side" help:"Leave this empty to get means, totals, proportions, distributions and percentiles."`
 	Percentiles []float64 `flag:"percentiles" label:"Percentiles" group:"More settings" default:"5,10,25,50,75,90,95" min:"0" max:"100" help:"Which percentiles to estimate."`
 	Test        string    `flag:"test" label:"Test between CDFs" group:"More settings" when:"by" default:"adjWald" enum:"adjWald=Adjusted Wald,Wald,RaoScott_First=Rao–Scott first order,RaoScott_Second=Rao–Scott second order" help:"The statistic for testing whether two subpopulations have the same distribution."`
 	Classes     int       `flag:"classes" label:"Classes in that test" group:"More settings" when:"by" default:"3" min:"2" max:"50" help:"The test compares the shares in this many classes of equal count."`

@@ -11,14 +11,14 @@ import (
 // SurveyOptions say how a survey was designed and how its variances are estimated. A request that
 // analyses a survey embeds them, after its own Input and variables.
 type SurveyOptions struct {
-	Weight   string   `flag:"weight" blank:"Automatic" label:"Weight" column:"numeric" help:"How much of the population each site stands for. Guessed from the usual names."`
-	Stratum  string   `flag:"stratum" blank:"As drawn, or none" label:"Stratum" column:"category" help:"The strata that the sample was drawn in. Sites drawn by Quadrat bring their own; “none” ignores them."`
-	By       []string `flag:"by" label:"Subpopulations" column:"category" help:"Estimate separately for each value of these columns."`
-	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"How the uncertainty is estimated."`
+	Weight   string   `flag:"weight" blank:"Automatic" label:"Weight" column:"numeric" help:"The column that says how much of the population each site represents, such as 50 lakes. Quadrat looks for a heading such as “wgt” or “weight”."`
+	Stratum  string   `flag:"stratum" blank:"As drawn, or none" label:"Stratum" column:"category" help:"The column of the strata that the sites were drawn in. If Quadrat drew the sites, it already knows them. “none” ignores the strata."`
+	By       []string `flag:"by" label:"Subpopulations" column:"category" help:"Also gives an estimate for each group in these columns, such as each region."`
+	Variance string   `flag:"variance" label:"Variance" default:"auto" help:"The method for the standard errors and intervals. Automatic chooses one that suits how the sites were drawn."`
 
 	Formula []string `flag:"formula" label:"Columns worked out from others" group:"More settings" help:"As ba=pi*(dbh_cm/200)^2. The new column can be a variable."`
 
-	Design string `flag:"design" blank:"As drawn, or not stated" label:"Design" group:"More settings" help:"How the sites were drawn, which decides the automatic variance. Sites drawn by Quadrat say so themselves. Unstated, it gets the cautious variance."`
+	Design string `flag:"design" blank:"As drawn, or not stated" label:"Design" group:"More settings" help:"The way that the sites were drawn decides how the intervals are calculated. If Quadrat drew the sites, it already knows. If you do not know, it uses a cautious method, which usually gives wider intervals."`
 	// Balance is "calibrate" or "", "assume" or "ignore".
 	Balance string `flag:"balance" label:"Balance of a cube sample" group:"More settings" default:"calibrate" enum:"calibrate=Calibrate to the frame's totals,assume=Assume that the draw reached it,ignore=Ignore it" help:"Only for sites drawn by the cube method. Assuming the balance makes intervals too narrow when a column is skewed."`
 	job.Confidence
@@ -35,7 +35,7 @@ type knownSizes struct {
 	FPC         []string `flag:"fpc" label:"Units in the frame" help:"For the finite-population correction: one number, one per stratum as north=120, a column, “weights” for their sum, or “none”. With two stages, count clusters. Sites drawn by Quadrat bring their own."`
 	PostStratum string   `flag:"post-stratum" label:"Classes of known size" column:"category" help:"Weights are scaled so that each of these classes adds up to its known total."`
 	KnownTotals []string `flag:"known-totals" label:"Known totals" help:"The size of each class, as small=800,large=150, or one number for the whole population. Also a covariate's total, as elevation=52000."`
-	SizeWeight  string   `flag:"size-weight" label:"Size weight" column:"numeric" help:"Multiplies each weight, to estimate by lake area, say, and not by number of lakes."`
+	SizeWeight  string   `flag:"size-weight" label:"Size weight" column:"numeric" help:"Each weight is multiplied by this column. For example, choose the area of each lake to get shares of lake area, and not shares of the number of lakes."`
 }
 
 type twoStage struct {

@@ -20,13 +20,13 @@ type adjustRequest struct {
 	Input job.Input `flag:"input" label:"Sites" help:"Every site that was drawn, replacements included, with any field results." required:"true"`
 	statusOptions
 	Survey string   `flag:"survey" label:"Surveys" column:"category" group:"More settings" help:"For a table that stacks several surveys, such as years: each value of this column is adjusted by itself."`
-	Class  []string `flag:"class" label:"Non-response classes" column:"category" help:"Sites with no access hand their weight to sampled sites like them in these columns. By default, to those of their stratum and category."`
+	Class  []string `flag:"class" label:"Non-response classes" column:"category" help:"The weight of a site with no access is shared among the sampled sites that have the same values in these columns, such as the same kind of owner. If you choose none, it is shared within the stratum and category."`
 
 	Finished bool `flag:"finished" label:"Fieldwork has ended" group:"More settings" help:"No more sites will be visited, so estimates are not marked as provisional."`
 
 	Sizes    []string  `flag:"sizes" label:"Size of the frame" group:"Size of the frame" help:"One number, or one for each stratum as north=120,south=85. Sites drawn by Quadrat bring their own. For others the default is the sum of the base sites' weights."`
 	Frame    job.Input `flag:"frame" label:"Frame" when:"!sizes" group:"Size of the frame" help:"The frame that the sites were drawn from, to measure its size."`
-	Category string    `flag:"category" label:"Sizes are by" column:"category" group:"Size of the frame" help:"The groups whose weights must add up to their size in the frame. By default, the strata."`
+	Category string    `flag:"category" label:"Sizes are by" column:"category" group:"Size of the frame" help:"In each group of this column, the weights are made to add up to the size of the group in the frame. If you choose none, the groups are the strata."`
 
 	ID      string `flag:"id" blank:"Automatic" label:"Site ID" column:"any" group:"More settings" help:"Guessed from the usual names. Replacements are used in the order of their IDs."`
 	Weight  string `flag:"weight" blank:"Automatic" label:"Weight" column:"numeric" group:"More settings" help:"The design weights. Guessed from the usual names."`

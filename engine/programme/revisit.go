@@ -21,7 +21,7 @@ type revisitRequest struct {
 	Input    job.Input `flag:"input" label:"Earlier sites" help:"Every site that was drawn, in the order drawn." required:"true"`
 	Statuses job.Input `flag:"statuses" label:"What became of them" help:"The table of weights from adjusting the earlier survey."`
 	Panels   []string  `flag:"panels" label:"Panels that are due" help:"Only these panels are listed, with all the replacements."`
-	Share    float64   `flag:"share" label:"Share to revisit (%)" default:"100" min:"1" max:"100" help:"The first sites of each stratum, which are a well-spread sample themselves."`
+	Share    float64   `flag:"share" label:"Share to revisit (%)" default:"100" min:"1" max:"100" help:"Quadrat takes this share from the start of each stratum’s list. Those sites are also a well-spread random sample."`
 	AsLegacy bool      `flag:"as-legacy" label:"As legacy sites" hidden:"true" help:"List only the sites that were evaluated, weighted to stand for the frame, for a new draw to include."`
 }
 

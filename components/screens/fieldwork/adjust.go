@@ -24,7 +24,7 @@ func adjustTool() workbench.Tool {
 	return declare.Tool(workbench.Tool{
 		ID: "adjust", Step: workbench.FieldworkStep, Command: "adjust",
 		Title: "Statuses and weights", Action: "Adjust weights",
-		Purpose: "Say what became of each site. You get the next replacement to visit, and the sites and weights to estimate from.",
+		Purpose: "Say which sites were sampled, and why the others were not. Quadrat adjusts the weights, and tells you which replacement to visit next.",
 		Sources: map[string][]string{job.MainInput: {workbench.SurveyFile, workbench.SitesFile, workbench.TheFrame}},
 		Output:  workbench.AdjustedFile, Quick: true,
 		Guess: func(v *workbench.View) job.Options {

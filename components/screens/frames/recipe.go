@@ -23,7 +23,7 @@ const prepareTool = "prepare"
 func recipeTool() workbench.Tool {
 	return declare.Tool(workbench.Tool{
 		ID: prepareTool, Step: workbench.FrameStep, Command: "prepare", Title: "Build from layers", Action: "Apply this step",
-		Purpose: "Cut the frame down to what you want to survey, and give it strata.",
+		Purpose: "Keep only the part of the frame that you want to survey, and divide it into strata.",
 		Output:  "frame.zip", Quick: true,
 		Fields: stepFields, Layers: stepLayers, Results: stepResults,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{

@@ -29,7 +29,7 @@ func Tools() []workbench.Tool {
 	controls[detectionFlag], controls["detection-se"] = sharesByStratum, sharesByStratum
 	return []workbench.Tool{{
 		ID: "krige", Step: workbench.ModelsStep, Command: "krige", Title: "Kriging", Action: "Predict",
-		Purpose: "Predict the total, the mean and a map from a model of how near places resemble each other.",
+		Purpose: "Predict the total, the mean and a map. The model uses the fact that places close together have similar values.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), frameFlag: {workbench.TheFrame}},
 		Guess:   guess, Controls: controls, Layers: predictionLayers, Results: krigingResults,
 	}, {

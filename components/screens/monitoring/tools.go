@@ -27,7 +27,7 @@ func Tools() []workbench.Tool {
 		Purpose: "The average yearly change over three or more years.",
 	}, {
 		ID: "risk", Title: "Risk", Action: "Estimate risk", Results: riskResults, Guess: guessClasses,
-		Purpose: "How much likelier poor condition is where a stressor is poor, and how much of it the stressor may account for.",
+		Purpose: "Find out whether poor condition is more common where a stressor, such as phosphorus, is also poor.",
 	}}
 	for i := range tools {
 		t := &tools[i]

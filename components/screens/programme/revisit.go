@@ -18,7 +18,7 @@ import (
 func revisit() workbench.Tool {
 	return declare.Tool(workbench.Tool{
 		ID: revisitTool, Step: workbench.DesignStep, Command: "revisit", Title: "Sites to revisit", Action: "List the sites",
-		Purpose: "The sites of an earlier survey, under the same IDs. Those that were lost then stay lost unless you record otherwise.",
+		Purpose: "The sites of an earlier survey, under the same IDs. A site that could not be sampled then keeps its status, unless you record a new one.",
 		Sources: map[string][]string{job.MainInput: nil}, Output: workbench.SitesFile, Quick: true,
 		Offered: func(v *workbench.View) bool { return !v.Survey().Draws() },
 		Layers: func(v *workbench.View) (layers []maps.Layer) {
