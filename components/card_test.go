@@ -2,6 +2,7 @@ package components
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -119,8 +120,8 @@ func TestCompositesAreAskedAbout(t *testing.T) {
 	p := openFinished(t, newFakeStore(), "cases/composites/sites.csv")
 	p.set("variance", "srs")
 	p.run()
-	p.expectQuestion("composites", "C1", "58.2", "4 composites")
-	p.press("Yes, they are composites")
+	p.expectQuestion("composites", "C1", "58.2")
+	p.press("Yes, they were mixed")
 	reference.Close(t, "standard error", p.lastTable("mean").Find("StdError").Values[0], 2.713239, 1e-6)
 	same(t, "the variables", job.SplitList(p.lastCall("estimate")["var"]), "soc")
 	p.describe("cluster", "none")
@@ -249,4 +250,63 @@ func TestAnEarlierResultAsksItsQuestionWithoutBlocking(t *testing.T) {
 	p.press("Yes, separate surveys")
 	p.expect(".summary", "2024", "µg/L")
 	p.expectNone("[data-question]")
+}
+
+func TestSurveysWithDifferentClassesAreShownByCrossedSubpopulations(t *testing.T) {
+	sheet := "x,y,year,wgt,state,owner,condition\n"
+	classes := [][]string{{"Good", "Poor", "Not Assessed"}, {"Poor", "Good", "Poor"}}
+	for i := range 48 {
+		sheet += fmt.Sprintf("%d,%d,%d,5,%s,%s,%s\n", i*i%17, i, 2020+i/24, []string{"North", "South"}[i%2],
+			[]string{"Public", "Private"}[i/2%2], classes[i/24][i%3])
+	}
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "streams.csv", []byte(sheet))
+	p.visit("estimate")
+	p.press("Yes, separate surveys")
+	p.set("var", "condition")
+	p.set("by", "state")
+	p.expectNone("[data-flag=cross]")
+	p.set("by", "state,owner")
+	p.set("cross", "true")
+	p.run()
+	p.expect(".summary", "In 2021, 67%")
+	p.expect(".tables", "Survey", "2020", "North")
+	if types := p.lastTable("cat").Find("Type").Levels; !slices.Contains(types, "state × owner") {
+		t.Errorf("the subpopulations are by %q", types)
+	}
+}
+
+// Both years call their composites C1 to C4, so a name has two values in the file.
+func TestChangeAsksAboutCompositesToo(t *testing.T) {
+	sheet := "siteID,x,y,year,wgt,composite,soc\n"
+	values := []float64{58.2, 66.9, 61.4, 70.1, 61.2, 65.9, 63.4, 70.6}
+	for i := range 48 {
+		sheet += fmt.Sprintf("S%d,%d,%d,%d,5,C%d,%v\n", i%24, i%24*7%17, i%24, 2020+i/24, i%24/6, values[i/6])
+	}
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "cores.csv", []byte(sheet))
+	p.visit("change")
+	p.run()
+	p.expectQuestion("composites", "58.2")
+	p.press("Yes, they were mixed")
+	p.expect(".summary", "no clear change")
+}
+
+// The page starts by choosing species as a variable, and the user then splits by it.
+func TestMembersAreShownPerHectareUnderTheirLabel(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "plots.csv", testFile(t, "open-data/trees-in-plots/plots.csv"))
+	p.visit("join")
+	p.upload("results", "trees.csv", testFile(t, "open-data/trees-in-plots/trees.csv"))
+	p.press("Different trees")
+	p.press("Skip to estimates")
+	p.describe("formula-name", "ba")
+	p.describe("formula", "pi * (dbh_cm / 200)^2")
+	p.send(p.one(".formula"), "submit", ui.Event{})
+	p.describe("label ba", "basal area")
+	p.describe("unit ba", "m2")
+	p.set("by", "species")
+	p.run()
+	p.expect(".summary", "11.3 m²")
+	p.expect(".tables", "Basal area per ha (m²)", "oak")
 }

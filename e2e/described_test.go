@@ -74,7 +74,7 @@ func TestSoilCarbonInTonnesFromCompositesAndItsChange(t *testing.T) {
 	p.goTo("estimates", "estimate")
 	p.expectQuestion("composites", "C1", "58.2")
 	p.shot("soil-question")
-	p.press("Yes, they are composites")
+	p.press("Yes, they were mixed")
 	p.describe("population", "the field")
 	p.describe("year", "2021")
 	p.describe("label soc_t_ha", "soil carbon")
@@ -111,7 +111,7 @@ func TestBasalAreaBySpeciesFromAListOfTrees(t *testing.T) {
 	p.expectQuestion("rows", "pine", "16.3")
 	p.shot("forest-question")
 	p.press("Different trees")
-	p.expect("[data-card]", "radius_m")
+	p.expect("[data-card=open]", "Plot radius")
 	p.shot("forest-join")
 	p.goTo("estimates", "estimate")
 	p.describe("formula-name", "ba")
@@ -202,8 +202,5 @@ func (s nationalSurvey) publish(t *testing.T, population, weightUnit string) {
 	p.goTo("estimates", "change")
 	p.run()
 	p.shot(shot + "-change")
-	if p.count("[data-question]") > 0 {
-		p.click("[data-question] [data-fix]")
-	}
 	p.expect(".summary", population, fmt.Sprintf("%.0f%%", before), fmt.Sprintf("%.0f%%", after))
 }

@@ -62,7 +62,7 @@ func (r resultPane) content() ui.Node {
 	if result := r.Result(); result != nil {
 		if r.waitsForAnswer() {
 			return screen(panel{r.View}.render(), mainMap, g.Group{r.staleness(), r.question(), r.about(),
-				ui.Fold("Tables before the answer", r.tables(result))})
+				ui.Fold("Tables, which your answer may change", r.tables(result))})
 		}
 		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings),
 			h.Div(h.Class("row spread"), r.about(), r.mainDownloads(result)))

@@ -35,6 +35,13 @@ func phrase(variable project.Variable) string {
 
 // shown is a column's label with its unit as that is written. A heading that has the unit in it is not given it again.
 func (l *labels) shown(column string) project.Variable {
+	for _, per := range []string{" per ha", " per site"} { // So the amounts of members are named.
+		if own, found := strings.CutSuffix(column, per); found && l.Uses(own) {
+			variable := l.shown(own)
+			variable.Label = cmp.Or(variable.Label, own) + per
+			return variable
+		}
+	}
 	variable := l.app.doc.Variable(column)
 	if text, given := l.unitRanWith(column); given {
 		variable.Unit = text

@@ -3,6 +3,7 @@
 package card
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -133,7 +134,7 @@ func (c Card) population() ui.Node {
 	if example == "" {
 		example = "lakes” or “35% of stream length"
 	}
-	return line("The population is called", ui.TextBox(name, c.answering("population"), named("population")),
+	return line("Population’s name", ui.TextBox(name, c.answering("population"), named("population")),
 		"As in “35% of "+example+"”")
 }
 
@@ -155,7 +156,7 @@ func (c Card) weights(f *file) ui.Node {
 			remark += " of what?"
 		}
 	}
-	return line("The unit of the weights", ui.Select(c.Option("wgt-units"), options, c.answering("wgt-units"),
+	return line("Unit of the weights", ui.Select(c.Option("wgt-units"), options, c.answering("wgt-units"),
 		named("wgt-units")), remark)
 }
 
@@ -229,7 +230,7 @@ func (c Card) gist() []string {
 		case measure.Kind == unit.Unknown:
 			unitless = append(unitless, name)
 		case measure.Name != "":
-			gist = append(gist, name+" in "+measure.Name)
+			gist = append(gist, cmp.Or(c.Project().Variable(name).Label, name)+" in "+measure.Name)
 		}
 	}
 	if unitless != nil {

@@ -101,10 +101,22 @@ func (c Card) file() *file {
 			}
 		}
 		if variables != nil && meaning.MemberColumns(table) == nil {
-			f.composites = meaning.Composites(table, variables...)
+			f.composites = f.findComposites(variables)
 		}
 		return f
 	})
+}
+
+// findComposites looks within one survey, since the next may use the same names for its own.
+func (f *file) findComposites(variables []string) *frame.Column {
+	rows := f.Frame
+	if column := f.surveys.Column; column != nil {
+		rows = f.Take(column.Groups()[0])
+	}
+	if found := meaning.Composites(rows, variables...); found != nil {
+		return f.Find(found.Name)
+	}
+	return nil
 }
 
 // variables are the chosen columns that the table has.

@@ -28,14 +28,16 @@ func (c Card) measurements(f *file) ui.Node {
 		return nil
 	}
 	asksConcern := c.Run.Describes("concern")
+	hasUnit := func(name string) bool { return c.isMeasurement(f.Find(name)) && !f.countsMembers(name) }
+	asksUnit := slices.ContainsFunc(names, hasUnit)
 	heading := func(text string) ui.Node { return h.Th(g.Attr("scope", "col"), g.Text(text)) }
 	return h.Table(
-		h.THead(h.Tr(heading("Column"), heading("Name in sentences"), heading("Unit"),
+		h.THead(h.Tr(heading("Column"), heading("Name in text"), g.If(asksUnit, heading("Unit")),
 			g.If(asksConcern, heading("Of concern")))),
 		h.TBody(g.Map(names, func(name string) ui.Node {
 			column := f.Find(name)
 			return h.Tr(h.Data("key", name), h.Th(g.Attr("scope", "row"), g.Text(name)), h.Td(c.label(name)),
-				h.Td(g.If(c.isMeasurement(column) && !f.countsMembers(name), c.unit(f, name))),
+				g.If(asksUnit, h.Td(g.If(hasUnit(name), c.unit(f, name)))),
 				g.If(asksConcern, h.Td(c.concern(column))))
 		})))
 }
@@ -49,7 +51,7 @@ func (c Card) label(name string) ui.Node {
 		variable := c.Project().Variable(name)
 		variable.Label = strings.TrimSpace(text)
 		c.Change(c.Project().WithVariable(variable))
-	}, named("label "+name), h.Aria("label", "Name of "+name+" in sentences"), h.Placeholder(name))
+	}, named("label "+name), h.Aria("label", "Name in text of "+name), h.Placeholder(name))
 }
 
 func (c Card) unit(f *file, name string) ui.Node {
@@ -60,7 +62,7 @@ func (c Card) unit(f *file, name string) ui.Node {
 	}
 	return g.Group{ui.TextBox(text, func(text string) {
 		c.Answer(job.Options{"units": job.JoinList([]string{name + "=" + text})})
-	}, named("unit "+name), h.Aria("label", "Unit of "+name), h.Placeholder("mg/L, t/ha, count…")), ui.Hint(remark)}
+	}, named("unit "+name), h.Aria("label", "Unit of "+name), h.Placeholder("mg/L, count…")), ui.Hint(remark)}
 }
 
 // totalOf says what a unit means for the total, where that may be news.

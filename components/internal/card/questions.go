@@ -46,6 +46,10 @@ func Reply(id, value string) string {
 	switch {
 	case id == "site-ids-repeat":
 		return "Each row is a site"
+	case id == "rows-may-be-composites" && value == none:
+		return "No, each was measured"
+	case id == "rows-may-be-composites":
+		return "Yes, they were mixed"
 	case id == "weight-used-once":
 		return "Yes, they are all"
 	case id == "units-sampled-unevenly" && value == none:
@@ -122,10 +126,9 @@ func (c Card) surveysQuestion(f *file) ui.Node {
 	}
 	evidence := example([]*frame.Column{frame.TextColumn(column.Name, column.Levels), frame.TextColumn("Rows", sites),
 		frame.TextColumn("Their weights add up to", sums)}, rows)
-	size := "about " + words.Digits(total/float64(len(column.Levels)), 2)
 	return Ask("surveys", "Is each “"+column.Name+"” a survey of its own, with its own weights?", evidence, buttons(
 		answer{label: "Yes, separate surveys", give: c.giving("survey", column.Name),
-			outcome: "Each covers the whole population, of " + size + ", and gets its own estimates."},
+			outcome: "Each covers the whole population, and gets its own estimates."},
 		answer{label: "No, one survey", give: c.giving("survey", none),
 			outcome: "All rows together cover the population once, so its size is " + words.Number(total) + "."}))
 }
@@ -166,8 +169,8 @@ func (c Card) otherSurveys(f *file) ui.Node {
 	}
 	options := append([]ui.Option{{Label: "None"}}, ui.Options(f.fewClasses...)...)
 	return g.If(f.fewClasses != nil,
-		line("Column of several surveys", ui.Select("", options, c.answering("survey"), named("survey")),
-			"If each has its own weights"))
+		line("Column of surveys", ui.Select("", options, c.answering("survey"), named("survey")),
+			"If the file holds several"))
 }
 
 func (c Card) compositesQuestion(f *file) ui.Node {
@@ -184,8 +187,8 @@ func (c Card) compositesQuestion(f *file) ui.Node {
 	rows := slices.MaxFunc(groups, func(a, b []int) int { return len(a) - len(b) })
 	return Ask("composites", "Were the samples of each “"+f.composites.Name+"” mixed, and measured once?",
 		example(columns, rows[:min(len(rows), exampleRows)]), buttons(
-			answer{label: "Yes, they are composites", give: c.giving("cluster", f.composites.Name), likely: true,
-				outcome: "The interval rests on " + words.Count(len(groups), "composite") + ", and not on every row."},
+			answer{label: "Yes, they were mixed", give: c.giving("cluster", f.composites.Name), likely: true,
+				outcome: "Each composite counts as one measurement, which widens the interval."},
 			answer{label: "No, each was measured", give: c.giving("cluster", none),
 				outcome: "Each row counts as a measurement of its own."}))
 }

@@ -127,7 +127,12 @@ func (c Card) rowsQuestion() ui.Node {
 	answers := c.kinds()
 	for k, kind := range rowKinds {
 		answers[k].likely = kind == guess.Kind
-		answers[k].give = func() { c.Rerun(job.Options{"repeats": string(kind)}) }
+		answers[k].give = func() {
+			if kind == meaning.Members { // The size of the plot is only a guess so far.
+				c.Open()
+			}
+			c.Rerun(job.Options{"repeats": string(kind)})
+		}
 	}
 	columns := []*frame.Column{c.resultIDs()}
 	for _, column := range c.Input(resultsFlag).Columns {
@@ -152,7 +157,7 @@ func (c Card) rowLines() g.Group {
 		options = append(options, ui.Option{Value: string(rowKinds[k]), Label: strings.ToLower(answer.label)})
 	}
 	list := ui.Select(kind, options, c.answering("repeats"), named("repeats"))
-	lines := g.Group{line("The rows of a site are", list, "")}
+	lines := g.Group{line("A site’s rows are", list, "")}
 	if !c.hasMembers() {
 		return lines
 	}
@@ -201,16 +206,16 @@ func (c Card) size() ui.Node {
 	case "":
 		return way
 	case "site-total":
-		return g.Group{way, line("The site’s total is in", ui.Select(c.Option(chosen), ui.Options(numbers...), set,
+		return g.Group{way, line("The site’s total", ui.Select(c.Option(chosen), ui.Options(numbers...), set,
 			named(chosen)), "A column of the sites")}
 	}
-	label := "The plot’s radius in m is"
+	label := "Plot radius, in m"
 	if chosen == "plot-area" {
-		label = "The plot’s area in m² is"
+		label = "Plot area, in m²"
 	}
 	const list = "card-plot-columns"
 	box := ui.TextBox(c.Option(chosen), set, named(chosen), h.List(list))
-	return g.Group{way, line(label, box, "A number, or the name of a column"),
+	return g.Group{way, line(label, box, "A number or a column"),
 		h.DataList(h.ID(list), g.Map(append(numberColumns(c.Input(resultsFlag)), numbers...), func(name string) ui.Node {
 			return h.Option(h.Value(name))
 		}))}

@@ -26,7 +26,7 @@ func Tools() []workbench.Tool {
 }
 
 // AskDesign brings the question of the design to the top of a form, for a file that does not answer it. It also
-// offers the columns that formulas add.
+// offers the columns that formulas add, and crossing only where there is something to cross.
 func AskDesign(v *workbench.View, fields []job.Field) []job.Field {
 	if at := slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == "var" }); at >= 0 {
 		for _, name := range formulaNames(v) {
@@ -37,6 +37,9 @@ func AskDesign(v *workbench.View, fields []job.Field) []job.Field {
 		v.Option("cluster") == "none" { // That is the card's answer when there are no composites.
 		fields[at].Choices = []job.Choice{{Value: "none", Label: "None, as answered"}}
 	}
+	fields = slices.DeleteFunc(fields, func(f job.Field) bool {
+		return f.Flag == "cross" && len(job.SplitList(v.Option("by"))) < 2
+	})
 	data, at := v.Input(job.MainInput), slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == "design" })
 	if data == nil || at < 0 {
 		return fields
