@@ -119,7 +119,7 @@ func TestOnlyAnAmountsTotalIsHeadlined(t *testing.T) {
 	if p.run(); strings.Contains(p.one(".summary").says(), "total") {
 		t.Errorf("the summary is %q", p.one(".summary").says())
 	}
-	p.set("statistics", "mean,total")
-	p.run()
-	p.expect(".summary", "its total is 780") // 1 to 12 add up to 78, and each stands for 10.
+	p.describe("wgt-units", "units")
+	p.describe("unit nitrate", "kg")
+	p.expect(".summary", "The total of nitrate is 780 kg") // 1 to 12 add up to 78, and each stands for 10.
 }

@@ -189,16 +189,20 @@ func TestNoiseSeldomNamesASubpopulation(t *testing.T) {
 	}
 	for _, command := range []string{"estimate", "change"} {
 		for _, variance := range variances {
-			share := headlined(t, command, variance, surveys, 0)
-			t.Logf("%s, %s: a region is named in %.1f%% of %d surveys", command, variance, 100*share, surveys)
-			if share > 0.07 {
-				t.Error("that is over 7%")
+			t.Run(command+"-"+variance, func(t *testing.T) {
+				share := headlined(t, command, variance, surveys, 0)
+				t.Logf("a region is named in %.1f%% of %d surveys", 100*share, surveys)
+				if share > 0.07 {
+					t.Error("that is over 7%")
+				}
+			})
+		}
+		t.Run(command+"-shifted", func(t *testing.T) {
+			power := headlined(t, command, "auto", surveys/5, 1)
+			t.Logf("with a shift of one standard deviation, a region is named in %.0f%% of %d", 100*power, surveys/5)
+			if power < 0.5 {
+				t.Error("a real difference is mostly missed")
 			}
-		}
-		power := headlined(t, command, "auto", surveys/5, 1)
-		t.Logf("%s: with a shift of one standard deviation, in %.0f%% of %d", command, 100*power, surveys/5)
-		if power < 0.5 {
-			t.Error("a real difference is mostly missed")
-		}
+		})
 	}
 }

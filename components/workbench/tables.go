@@ -54,8 +54,8 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 	return ui.Table{Data: data, Title: title, State: v.screen.tables[data.Name], Cell: cell, Wording: wording}
 }
 
-// withoutBookkeeping drops what a sites file carries only for later steps to read, and the column that
-// would only say that estimates are not split. Downloads keep both.
+// withoutBookkeeping drops misleading margins of error, what a sites file carries only for later steps to read,
+// and the column that would only say that estimates are not split. Downloads keep both.
 func withoutBookkeeping(table *frame.Frame) *frame.Frame {
 	carried := []string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned, sitefile.Step, sitefile.SizeColumn,
 		sitefile.WeightUnit, sitefile.CellArea, sitefile.ValueUnits, sitefile.ToVisit, sitefile.Due, sitefile.Gap,
@@ -64,7 +64,7 @@ func withoutBookkeeping(table *frame.Frame) *frame.Frame {
 	shown := *table
 	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {
 		return slices.Contains(carried, c.Name) && table.Find(sitefile.ID) != nil || slices.Contains(ofMembers, c.Name) ||
-			c.Name == "Type" && slices.Equal(c.Levels, []string{estimates.AllSites})
+			c.Name == "Type" && slices.Equal(c.Levels, []string{estimates.AllSites}) || isMisleadingMargin(table, c)
 	})
 	return &shown
 }

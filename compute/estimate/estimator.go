@@ -139,25 +139,39 @@ func (e *Estimator) warn(t trouble, place string) {
 	}
 }
 
-// Messages says where estimates so far fell back on another variance, and why any is missing.
+// Messages says where estimates so far fell back on another variance, and why any is missing. Only trouble that
+// the user can do something about is a warning.
 func (e *Estimator) Messages() []say.Message {
 	var messages []say.Message
 	for _, w := range e.warnings {
-		var where say.Phrase
-		if len(w.places) > 0 {
-			where = say.F(": %s", say.List(say.Each(say.Text, w.places)))
+		if advice, isWarning := adviceOn[w.id]; isWarning {
+			messages = append(messages, say.Warning(w.id, "%s%> %s", w.sentence(), advice))
+		} else {
+			messages = append(messages, say.Note(w.id, "%s", w.sentence()))
 		}
-		messages = append(messages, say.Warning(w.id, "%s%s.", say.Words(w.text), where))
 	}
 	return messages
 }
 
-// Warnings is Messages as text.
-func (e *Estimator) Warnings() []string { return say.Texts(e.Messages(), say.WarningLevel) }
+// Warnings has a sentence for each of the Messages, of either level, without the advice.
+func (e *Estimator) Warnings() []string {
+	var sentences []string
+	for _, w := range e.warnings {
+		sentences = append(sentences, w.sentence().String())
+	}
+	return sentences
+}
+
+func (w *warning) sentence() say.Phrase {
+	if len(w.places) == 0 {
+		return say.F("%s.", say.Words(w.text))
+	}
+	return say.F("%s: %s.", say.Words(w.text), say.List(say.Each(say.Text, w.places)))
+}
 
 var (
 	fewSites = trouble{"too-few-sites-for-neighbourhoods",
-		"Fewer than 4 sites make no neighbourhoods, so the simple random sampling variance stands in"}
+		"The local variance needs at least 4 sites, so the simple random sampling variance stands in"}
 	fewSitesInCluster = trouble{"too-few-sites-in-cluster", fewSites.text + " within some clusters"}
 	negativeVariance  = trouble{"local-variance-negative",
 		"The local variance came out negative, so the simple random sampling variance stands in"}
@@ -173,18 +187,34 @@ var (
 	noWidth = trouble{"interval-not-found",
 		"The values differ, but this variance shows none of that, so some intervals are left empty"}
 	noTest = trouble{"cdfs-not-tested",
-		"Some CDFs could not be tested, for want of sites or of variation between classes"}
+		"Some CDFs could not be tested, because they have too few sites or too little variation between classes"}
 	noVariation = trouble{"no-variation",
 		"Every site has the same value, so the interval has no width, although the population may still vary"}
 	noDenominator   = trouble{"denominator-zero", "The denominator adds up to 0, so the ratio is left empty"}
 	collapsedStrata = trouble{"strata-collapsed",
 		"Strata with one site or cluster were pooled for the variance, which makes intervals somewhat wide"}
 	noFiniteCorrection = trouble{"finite-correction-ignored",
-		"The local variance, as in spsurvey, has no finite-population correction. The calibrated one applies it"}
+		"The local variance, as in spsurvey, has no finite-population correction"}
 	noSizeError = trouble{"target-size-error-ignored",
 		"The size of the target population is itself an estimate. Like spsurvey, this variance ignores that, " +
 			"so the intervals of totals are too narrow"}
 )
+
+const modelFailed = "variance-model-failed"
+
+// adviceOn has what to do about each trouble that is a warning.
+var adviceOn = map[string]say.Phrase{
+	oneSite.id:            say.F("Merge small groups, or do not report these estimates."),
+	noSites.id:            say.F("Check that the right column was chosen."),
+	fewEffective.id:       say.F("Merge small groups, or do not report these estimates."),
+	noVariation.id:        say.F("Report the value without its interval."),
+	noDenominator.id:      say.F("Choose another column to divide by."),
+	noFiniteCorrection.id: say.F("The calibrated one applies it%s.", say.Set("variance", Auto)),
+	noSizeError.id:        say.F("The automatic variance allows for it%s.", say.Set("variance", Auto)),
+	hiddenVariation.id:    say.F("Check that the values were measured at each site, and not copied."),
+	noWidth.id:            say.F("Choose the automatic variance%s.", say.Set("variance", Auto)),
+	modelFailed:           say.F("Choose another variance%s.", say.Setting("variance")),
+}
 
 func (e *Estimator) warnOfDesign() {
 	s := e.evaluated

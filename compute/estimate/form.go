@@ -147,7 +147,7 @@ func (m modelForm) of(r []float64) float64 {
 	v, err := m.variance(r)
 	if err != nil {
 		text := "Some standard errors are left empty because " + problem.From(err).Cause
-		m.estimator.warn(trouble{"variance-model-failed", text}, "")
+		m.estimator.warn(trouble{modelFailed, text}, "")
 		return math.NaN()
 	}
 	return v

@@ -33,8 +33,9 @@ func (f *SurveyFile) addCovariates(ctx *job.Context, s *estimate.Sample) error {
 	}
 	if s.Covariates == nil {
 		ctx.Say(say.Note("balance-not-counted-on",
-			"The balance of the draw was not counted on, as sites are lost or few, or the file lacks the frame's "+
-				"totals. Using the same columns as covariates restores the gain%s.", say.Setting("covariates")))
+			"The intervals do not use the balance of the draw, because sites were lost or are few, or the file "+
+				"lacks the frame's totals.%> To get narrower intervals, choose the same columns as covariates%s.",
+			say.Setting("covariates")))
 	}
 	return nil
 }
@@ -48,7 +49,8 @@ func rebalance(ctx *job.Context, s *estimate.Sample, balance estimate.Balance) {
 		return
 	}
 	ctx.Say(say.Warning("balance-out-of-reach",
-		"The sites are too few, or too unlike the frame, for positive weights to reproduce the totals that the "+
-			"sample was balanced on. The weights are as drawn. If the sample missed the largest units, "+
-			"totals are too low and their intervals too narrow."))
+		"The weights could not be calibrated to the totals that the sample was balanced on, because the sites "+
+			"are too few or too unlike the frame. They were left as drawn. If the sample missed the largest units, "+
+			"totals are too low and their intervals too narrow.%> Check that it has some of those units before you "+
+			"report a total."))
 }

@@ -49,7 +49,8 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		options.PostStratum = ""
 	} else if r.Frame.Given() {
 		ctx.Say(say.Warning("frame-not-used",
-			"%s was not used, as no covariates are chosen%s.", say.File(r.Frame.File.Name), say.Setting("covariates")))
+			"%s was not used, because no covariates are chosen.%> Choose some, or remove the file%s.",
+			say.File(r.Frame.File.Name), say.Setting("covariates")))
 	}
 	file, err := options.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {

@@ -21,8 +21,8 @@ func (a *analysis) affords(statistic, what string, estimates int, modelBased boo
 		return true
 	}
 	a.ctx.Say(say.Note("slow-table-left-out",
-		"Left out as slow: %s.%> To get that table, choose %q among the statistics.", say.Words(what),
-		say.Text(statistic)))
+		"Quadrat left out %s, which would be slow.%> To get that table, choose %q among the statistics.",
+		say.Words(what), say.Text(statistic)))
 	return false
 }
 

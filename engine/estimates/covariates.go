@@ -241,9 +241,9 @@ func (c *calibrating) warn(ctx *job.Context, weights []float64, terms int) {
 	}
 	if len(weights) < sitesPerTotal*terms {
 		ctx.Say(say.Warning("too-many-covariates",
-			"%s are few for %s, and fitting so many can lose more than it gains.%> Keep about one for every %s "+
-				"sites%s.", say.Count(len(weights), "site"), say.Count(terms, "total"), say.Int(sitesPerTotal),
-			say.Setting("covariates")))
+			"%s are too few for %s: with so many, the estimates can be less precise than with none.%> Keep about "+
+				"one for every %s sites%s.", say.Count(len(weights), "site"), say.Count(terms, "total"),
+			say.Int(sitesPerTotal), say.Setting("covariates")))
 	}
 }
 

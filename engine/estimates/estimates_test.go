@@ -88,7 +88,8 @@ func TestTwoStagesMultiplyTheirWeights(t *testing.T) {
 func TestMissingValuesAreCountedAndReported(t *testing.T) {
 	result := run(t, edited("1,9,poor", "1,,poor"), job.Options{"var": "depth", "population-size": "90", "statistics": "mean,total",
 		"units": "depth=kg", "wgt-units": "units"})
-	jobtest.Mentions(t, result.Warnings, "depth at 1 site (11% of the weight)", "Horvitz–Thompson mean is left empty")
+	jobtest.Mentions(t, result.Warnings, "depth at 1 site (11% of the weight)")
+	jobtest.Message(t, result, "total-over-size-left-empty")
 	jobtest.Mentions(t, result.Summary, "over the 89% of the population with a measurement is 300")
 	if n, weight := value(result, "missing", "nMissing"), value(result, "missing", "Missing.U"); n != 1 || weight != 10 {
 		t.Errorf("%v missing with a weight of %v", n, weight)
@@ -121,7 +122,7 @@ func TestReplacementRows(t *testing.T) {
 	}
 
 	result = run(t, drawn("grts", 10, "other"), job.Options{"var": "depth"})
-	jobtest.Mentions(t, result.Warnings, "no base site needed replacing: 2 replacement sites")
+	jobtest.Mentions(t, result.Warnings, "left out 2 replacement sites with measurements")
 	reference.Close(t, "total without needless replacements", value(result, "total", "Estimate"), 180, 1e-12)
 	jobtest.Mentions(t, result.Notes, "calibrated local variance", "(GRTS) is spatially balanced")
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"quadrat/compute/estimate"
 	"quadrat/compute/say"
 	"quadrat/engine/internal/headline"
 )
@@ -101,6 +102,9 @@ func (a *analysis) contrast(s *split) {
 		}
 		parts[k] = headline.Part{Interval: g.Interval, Sites: g.responses, Size: g.observed,
 			Effective: g.observed * g.observed / squares}
+		if a.survey.Estimator.Method().Name == estimate.Local {
+			parts[k].StdError = max(g.StdError, math.Sqrt(s.spread(g, weights)/parts[k].Effective))
+		}
 		if g.members != nil {
 			parts[k].Size = g.members.Size()
 			parts[k].Sites = len(g.members.Sites())
@@ -113,6 +117,22 @@ func (a *analysis) contrast(s *split) {
 	if len(bounded) == 2 {
 		bounded[1].P = bounded[0].P
 	}
+}
+
+// spread is the weighted variance of a group's values. It is the floor of the pooled variance under spsurvey's local
+// estimator, which runs too low in small groups for a test so far in the tail.
+func (s *split) spread(g *group, weights []float64) float64 {
+	correction := float64(g.responses) / float64(max(1, g.responses-1))
+	if s.class >= 0 {
+		return correction * g.Estimate * (100 - g.Estimate)
+	}
+	squares := 0.0
+	for _, i := range g.Sites {
+		if deviation := s.Values[i] - g.Estimate; !math.IsNaN(deviation) {
+			squares += weights[i] * deviation * deviation
+		}
+	}
+	return correction * squares / g.observed
 }
 
 func (s *split) where(keep func(*group) bool) []*group {

@@ -53,8 +53,9 @@ func TestAwkwardSurveysGiveSoundTablesOrAClearRefusal(t *testing.T) {
 		}
 		said := strings.Join(result.Warnings, "\n")
 		for _, table := range result.Tables {
-			unbounded := table.Name == "pct" && strings.Contains(fmt.Sprint(result.Notes), "bound is left empty")
-			if fault := unsound(table, unbounded || strings.Contains(said, "left empty") || strings.Contains(said, "could not be tested")); fault != "" {
+			unbounded := table.Name == "pct" && strings.Contains(fmt.Sprint(result.Notes), "end is left empty")
+			excused := unbounded || strings.Contains(said, "left empty") || jobtest.Says(result, "cdfs-not-tested")
+			if fault := unsound(table, excused); fault != "" {
 				t.Fatalf("%s: %s\n%v\n%s\n%s", table.Name, fault, options, text, said)
 			}
 		}

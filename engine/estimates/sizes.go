@@ -224,8 +224,9 @@ func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err er
 		!f.options.followsSpsurvey() {
 		if s.SizeCV = s.CountErrors(f.sites.StratumSizes()); s.SizeCV != nil {
 			ctx.Say(say.Note("weights-miss-frame-by-chance",
-				"Under this design the weights miss the frame's size by chance, and the intervals of totals allow "+
-					"for that. Adjusting the weights makes totals more precise%s.", say.Command("adjust")))
+				"With this design the weights do not add up exactly to the frame's size, and the intervals of "+
+					"totals allow for that.%> Adjusting the weights makes totals more precise%s.",
+				say.Command("adjust")))
 		}
 	}
 	return err

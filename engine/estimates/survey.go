@@ -140,8 +140,9 @@ func (s *Survey) warnOfExtent(ctx *job.Context) {
 	}
 	if e.Strata < e.Frame*(1-1e-6) {
 		ctx.Say(say.Warning("frame-part-without-sites",
-			"No site stands for %s of the frame (%s of %s), so the estimates leave that part out.",
-			say.Percent(1-e.Strata/e.Frame), say.Number(e.Frame-e.Strata), say.Number(e.Frame)))
+			"No site stands for %s of the frame (%s of %s), so the estimates leave that part out.%> Sample it, or "+
+				"say in your report that it is not covered.", say.Percent(1-e.Strata/e.Frame),
+			say.Number(e.Frame-e.Strata), say.Number(e.Frame)))
 	}
 }
 
@@ -319,7 +320,8 @@ func (s *Survey) findSubpopulations(ctx *job.Context) error {
 		}
 		if placed < s.Len() {
 			ctx.Say(say.Warning("subpopulation-missing",
-				"The column %q is empty for %s, which no subpopulation of it includes.", say.Column(c.Name),
+				"The column %q is empty for %s, so no subpopulation includes them.%> Fill in the empty cells, or "+
+					"the subpopulations will not add up to the whole.", say.Column(c.Name),
 				say.Count(s.Len()-placed, "site")))
 		}
 	}

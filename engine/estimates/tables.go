@@ -140,7 +140,7 @@ func (a *analysis) meanSheet() *sheet {
 func (a *analysis) horvitzThompsonMean(c *cell) estimate.Interval {
 	asked := len(a.PopulationSize) > 0 || a.givesFPC()
 	if c.responses < len(c.Sites) && !math.IsNaN(c.knownSize) && asked {
-		a.ctx.Say(say.Warning("total-over-size-left-empty",
+		a.ctx.Say(say.Note("total-over-size-left-empty",
 			"The Horvitz–Thompson mean is left empty where values are missing, because it would count them as "+
 				"zeros."))
 	} else if ratio := c.size / c.knownSize; max(ratio, 1/ratio) > farFrom && asked && !a.survey.file.sites.BySize() {
@@ -230,8 +230,9 @@ func (a *analysis) pctSheet() *sheet {
 	}
 	if len(short) > 0 {
 		a.ctx.Say(say.Note("percentile-not-bounded",
-			"Too few sites lie beyond some percentiles (%s) to bound them on that side, so that bound is left empty "+
-				"and the standard error may be too small.", say.List(say.Each(say.Text, short))))
+			"For some percentiles (%s), too few sites have a more extreme value to give both ends of the "+
+				"interval. That end is left empty, and the standard error may be too small.",
+			say.List(say.Each(say.Text, short))))
 	}
 	return s
 }

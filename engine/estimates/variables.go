@@ -130,9 +130,9 @@ func warnOfMissing(ctx *job.Context, s *Survey, variables []*Variable) {
 	}
 	if len(gaps) > 0 {
 		ctx.Say(say.Warning("values-missing",
-			"Values are missing: %s. Means and proportions describe the rest. Totals cover only the rest, so they "+
-				"fall short of the whole population's unless the weights are adjusted for non-response%s.",
-			say.List(gaps), say.Command("adjust")))
+			"Values are missing: %s. Means and shares describe only the sites that have a value, and totals are "+
+				"too low.%> To correct the totals, adjust the weights for non-response%s.", say.List(gaps),
+			say.Command("adjust")))
 	}
 }
 

@@ -205,14 +205,16 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 	}
 	if idle != nil {
 		ctx.Say(say.Warning("neighbours-of-non-target-left-out",
-			"Left out of the estimates: %s. The neighbour of a non-target site has no weight to take over, and "+
-				"counting it would bias them.%> Replace non-target sites from the common list.", a.list(idle)))
+			"These sites were left out of the estimates: %s. Each replaced a neighbour that was non-target, and "+
+				"counting it would bias the estimates.%> Replace non-target sites from the common list.",
+			a.list(idle)))
 	}
 	for _, g := range a.Groups {
 		if g.Carriers == 0 {
 			ctx.Say(say.Warning("group-not-evaluated",
-				"No site of %q has been evaluated, so every estimate leaves out that part of the frame, of size %s.",
-				say.Class(g.Name), say.Number(g.Size)))
+				"No site of %q has been evaluated, so every estimate leaves out that part of the frame, of size "+
+					"%s.%> Evaluate its sites, or say in your report that it is not covered.", say.Class(g.Name),
+				say.Number(g.Size)))
 		}
 	}
 	for _, g := range a.Classes {
@@ -224,9 +226,9 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 				say.Number(g.Size), say.Setting("class")))
 		case g.Factor() > heavyFactor:
 			ctx.Say(say.Warning("class-mostly-without-access",
-				"More than half of %q had no access, so its weights were multiplied by %s. Estimates there rest on "+
-					"the sampled sites being like the others%s.", say.Class(g.Name), say.Digits(g.Factor(), 3),
-				say.Setting("class")))
+				"More than half of %q had no access, so its weights were multiplied by %s. Estimates there are "+
+					"right only if the sampled sites are like the others.%> Try to reach more sites, or use broader "+
+					"non-response classes%s.", say.Class(g.Name), say.Digits(g.Factor(), 3), say.Setting("class")))
 		}
 	}
 }

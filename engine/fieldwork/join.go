@@ -242,15 +242,18 @@ func (j *joining) warn() {
 		opening, then say.Phrase
 	}{
 		{noSuchSite, "results-match-no-site",
-			say.F("These IDs in %s match no site, and their rows were not used", file), nil},
+			say.F("These IDs in %s match no site, and their rows were not used", file),
+			say.F("%>Correct any that are mistyped, and join again.")},
 		{noID, "results-without-id",
-			say.F("These rows of %s have no ID, and were not used", file), nil},
+			say.F("These rows of %s have no ID, and were not used", file),
+			say.F("%>Give each row its site's ID, and join again.")},
 		{repeatedID, "results-disagree",
 			say.F("These IDs have rows that disagree in %s", file), say.Words(j.repeatsOutcome())},
 		{duplicate, "results-duplicated",
 			say.F("These IDs have the same row more than once in %s", file),
 			say.F("It was used once.")},
-		{looseMatch, "results-matched-loosely", say.F("These IDs matched a site only loosely"), nil},
+		{looseMatch, "results-matched-loosely", say.F("These IDs matched a site only loosely"),
+			say.F("%>Check that each is the site that was meant.")},
 		{withoutRows, "base-sites-without-results",
 			say.F("These base sites have no row in %s", file),
 			say.F("Give them a status and adjust the weights, or totals will be too low.")},
@@ -260,7 +263,11 @@ func (j *joining) warn() {
 			continue
 		}
 		text := say.F("%s: %s.", w.opening, say.List(say.Each(say.Text, ids)))
-		j.ctx.Say(say.Warning(w.id, "%s", say.Join(" ", text, w.then)))
+		message := say.Warning(w.id, "%s", say.Join(" ", text, w.then))
+		if w.kind == duplicate {
+			message.Level = say.NoteLevel
+		}
+		j.ctx.Say(message)
 	}
 }
 

@@ -27,8 +27,8 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 			if sitefile.Reserved(c.Name) && j.sites.Find(sitefile.Design) != nil {
 				joined = joined.Renamed(frame.UnusedName(c.Name+"_field", survey, j.results.Frame))
 				j.ctx.Say(say.Note("reserved-column-renamed",
-					"The design keeps the name %q for itself, so that column of %s is now %q.", say.Column(c.Name),
-					say.File(j.results.Name), say.Column(joined.Name)))
+					"Quadrat uses the name %q for the design, so that column of %s is now called %q.",
+					say.Column(c.Name), say.File(j.results.Name), say.Column(joined.Name)))
 			}
 			survey.Columns = append(survey.Columns, joined)
 			continue
@@ -47,12 +47,13 @@ func (j *joining) table(sites []int, sources [][]int) *frame.Frame {
 		source := map[string]string{"_frame": j.sites.Name, "_field": j.results.Name}[suffix]
 		if differing > 0 {
 			j.ctx.Say(say.Warning("shared-column-disagrees",
-				"Both files have a column %q, and they disagree at %s. That of %s is now %q.", say.Column(c.Name),
-				say.Count(differing, "site"), say.File(source), say.Column(name)))
+				"Both files have a column %q, and they disagree at %s. The one from %s is now called %q.%> Check "+
+					"which is right before you estimate from it.", say.Column(c.Name), say.Count(differing, "site"),
+				say.File(source), say.Column(name)))
 		} else {
 			j.ctx.Say(say.Note("shared-column-renamed",
-				"Both files have a column %q. That of %s is now %q.", say.Column(c.Name), say.File(source),
-				say.Column(name)))
+				"Both files have a column %q. The one from %s is now called %q.", say.Column(c.Name),
+				say.File(source), say.Column(name)))
 		}
 	}
 	return survey

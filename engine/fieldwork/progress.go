@@ -22,7 +22,8 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 		clear(resting)
 	} else if slices.Contains(resting, true) {
 		ctx.Say(say.Note("panels-not-due",
-			"Panels of which no site was evaluated were taken as not due, so the others stand for the whole frame."))
+			"Some panels have no evaluated site. Quadrat took them as not due this year, so the other panels "+
+				"stand for the whole frame."))
 	}
 	for h, rows := range s.stratum.Groups() {
 		plan := s.plan(rows, resting)
@@ -47,8 +48,8 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 		}
 		if len(p.Late) > 0 {
 			ctx.Say(say.Warning("replacements-still-to-visit",
-				"Still to be visited%s, although later replacements have been: %s. Ending the season without them "+
-					"can bias the estimates.", where, s.list(p.Late)))
+				"These replacements are still to be visited%s, although later ones have been: %s.%> Visit them "+
+					"before the season ends, or the estimates can be biased.", where, s.list(p.Late)))
 		}
 		if len(p.Skipped) > 0 {
 			ctx.Say(say.Warning("replacements-out-of-order",
@@ -59,8 +60,9 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 	}
 	if len(pending) > 0 && s.count(adjust.NotEvaluated) < s.Len() {
 		ctx.Say(say.Warning("base-sites-not-evaluated",
-			"Not evaluated, and so treated as never drawn: %s (%s). Unless they are the last of their stratum, that "+
-				"can bias the estimates.", say.Count(len(pending), "base site"), s.list(pending)))
+			"Quadrat treated %s as never drawn, for having no status (%s). That can bias the estimates, unless "+
+				"they are the last of their stratum.%> Visit them, or give them a status.",
+			say.Count(len(pending), "base site"), s.list(pending)))
 	}
 	progress := table.Frame(schema.Progress.Name).With(s.ids.Take(next).Renamed("next_replacement"))
 	for _, name := range []string{sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y} {

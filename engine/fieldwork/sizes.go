@@ -95,8 +95,9 @@ func (a *adjustment) warnOfAbsent(ctx *job.Context, carried sitefile.Extent) {
 		"The frame's size, %s, came with the sites.", say.Number(carried.Frame)))
 	if carried.Strata < carried.Frame*(1-1e-6) {
 		ctx.Say(say.Warning("frame-part-without-sites",
-			"No site stands for %s of the frame's %s, so every estimate leaves that part out.",
-			say.Number(carried.Frame-carried.Strata), say.Number(carried.Frame)))
+			"No site stands for %s of the frame's %s, so every estimate leaves that part out.%> Sample it, or say "+
+				"in your report that it is not covered.", say.Number(carried.Frame-carried.Strata),
+			say.Number(carried.Frame)))
 	}
 	var base []int
 	for i := range a.Len() {

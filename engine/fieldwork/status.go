@@ -86,7 +86,8 @@ func (o *statusOptions) read(ctx *job.Context, file *sitefile.File, index map[st
 		statuses[site] = status
 	}
 	if len(o.Set) > 0 {
-		ctx.Say(say.Note("statuses-set-by-hand", "Set by hand: %s.", say.List(say.Each(say.Text, o.Set))))
+		ctx.Say(say.Note("statuses-set-by-hand",
+			"These statuses were set by hand: %s.", say.List(say.Each(say.Text, o.Set))))
 	}
 	return statuses, column, nil
 }
@@ -134,7 +135,8 @@ func (o *statusOptions) translate(ctx *job.Context, sites *frame.Frame, c *frame
 			Fix("Say for each whether it means sampled, non-target, no access or not evaluated.")
 	}
 	if len(guessed) > 0 {
-		ctx.Say(say.Note("statuses-recognised", "Statuses were read thus: %s.", say.List(guessed)))
+		ctx.Say(say.Note("statuses-recognised",
+			"Quadrat read the statuses as follows: %s.", say.List(guessed)))
 	}
 	return nil
 }

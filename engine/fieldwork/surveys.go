@@ -97,7 +97,8 @@ func (r *adjustRequest) refuseUndated(ctx *job.Context, sites *frame.Frame, c *f
 	if len(undated) == c.Len() {
 		return problem.New("the column is empty").In(sites.Name).At(0, c.Name).For("survey").Fix("Choose the column that tells the surveys apart.")
 	} else if undated != nil {
-		ctx.Say(say.Note("rows-without-survey", "Left out for belonging to no survey: %s.", say.Rows(undated)))
+		ctx.Say(say.Note("rows-without-survey",
+			"Rows that belong to no survey were left out: %s.", say.Rows(undated)))
 	}
 	return err
 }

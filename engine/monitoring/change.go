@@ -155,7 +155,7 @@ func (c *changes) compare(p estimates.Subpopulation, variables []*estimates.Vari
 	for k, w := range c.waves {
 		comparison.Waves[k] = monitor.Wave{Sample: w.Design.Sample(), Estimator: w.Estimator, Domain: w.domain(p)}
 		if comparison.Waves[k].Domain == nil {
-			c.absent = append(c.absent, say.F("anything %s", c.about(subject{Subpopulation: p}).Where()))
+			c.absent = append(c.absent, say.F("%s “%s”", say.Column(p.Type), say.Class(p.Name)))
 			return
 		}
 	}
@@ -256,16 +256,20 @@ func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
 			Fix("Choose variables and subpopulations that both surveys have.")
 	}
 	if len(c.absent) > 0 {
-		c.ctx.Say(say.Warning("survey-without-values",
-			"One of the surveys has no values, so there is no change to estimate, for %s.", say.List(c.absent)))
+		c.ctx.Say(say.Note("survey-without-values",
+			"No change was estimated for %s, because one of the surveys has no values there.",
+			say.List(c.absent)))
 	}
 	if len(c.unpaired) > 0 {
-		c.ctx.Say(say.Warning("revisits-unused", "The revisits were too few or too alike to show a covariance, "+
-			"so the surveys were treated as independent for %s.", say.List(c.unpaired)))
+		c.ctx.Say(say.Note("revisits-unused",
+			"For %s, the revisited sites were too few or too alike to narrow the interval, so the surveys were "+
+				"treated as independent.", say.List(c.unpaired)))
 	}
 	if len(c.exact) > 0 {
-		c.ctx.Say(say.Warning("change-without-variation", "Every site shows the same change in %s, so the interval "+
-			"has no width, although changes in the population may still vary.", say.List(c.exact)))
+		c.ctx.Say(say.Warning("change-without-variation",
+			"Every site shows the same change in %s, so the interval has no width, although changes in the "+
+				"population may still vary.%> Check that one survey's values were not copied from the other's.",
+			say.List(c.exact)))
 	}
 	report(c.ctx, result, c.waves)
 	c.decided.name(c.ctx, file, c.sites)

@@ -22,6 +22,14 @@ type findings struct {
 	confidence  job.Confidence
 	topics      map[string]topic
 	comparisons []headline.Comparison
+	// sampled has the interval behind each change or trend among the comparisons.
+	sampled []sampled
+}
+
+// sampled is an interval and the number of sites that it rests on.
+type sampled struct {
+	estimate.Interval
+	sites int
 }
 
 // topic is what a variable's findings are about.
@@ -73,6 +81,7 @@ func (f *findings) style(s subject) rounding.Style {
 // comparison sets a change or a slope against 0. Sites bounds its degrees of freedom.
 func (f *findings) comparison(s subject, kind say.Kind, v estimate.Interval, sites int) headline.Comparison {
 	t := f.topics[s.indicator]
+	f.sampled = append(f.sampled, sampled{v, sites})
 	found := f.about(s).Finding(kind).Valued(v.Estimate, v.Lower, v.Upper).Judged(v.Lower > 0 || v.Upper < 0)
 	found.Unit = f.style(s).Difference().Unit
 	found.Concern = s.category == t.Class
@@ -80,7 +89,31 @@ func (f *findings) comparison(s subject, kind say.Kind, v estimate.Interval, sit
 		Harm: t.BadIn(s.category) * v.Estimate, Candidate: slices.Contains(t.candidates, s.category)}
 }
 
-func (f *findings) list() []say.Finding { return headline.Rank(f.comparisons, f.confidence.Level()) }
+func (f *findings) list() []say.Finding {
+	f.doubtNormalIntervals()
+	return headline.Rank(f.comparisons, f.confidence.Level())
+}
+
+// doubtNormalIntervals tests a subpopulation again where its interval is a normal one, as spsurvey's are. Those run
+// too narrow in small groups, so it must also pass with the whole population's margin, scaled to its sites.
+func (f *findings) doubtNormalIntervals() {
+	wholes := map[[2]string]sampled{}
+	for k, v := range f.sampled {
+		if found := f.comparisons[k].Finding; found.By == "" {
+			wholes[[2]string{found.Variable, found.Class}] = v
+		}
+	}
+	for k, v := range f.sampled {
+		c := &f.comparisons[k]
+		whole, known := wholes[[2]string{c.Finding.Variable, c.Finding.Class}]
+		margin := whole.Margin * math.Sqrt(float64(whole.sites)/float64(v.sites))
+		if !known || c.Finding.By == "" || !math.IsInf(v.DF, 1) || math.IsNaN(margin) {
+			continue
+		}
+		scaled := estimate.Interval{Estimate: v.Estimate, Lower: v.Estimate - margin, Upper: v.Estimate + margin}
+		c.P = max(c.P, headline.P(scaled, f.confidence.Level(), v.sites))
+	}
+}
 
 // addChange words a change: "From 2008 to 2013, the share of lakes in poor condition rose from 44% to 69%". It gives
 // the change by its interval alone, since a rounded difference need not be that of the rounded ends.

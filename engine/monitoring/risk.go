@@ -207,11 +207,15 @@ func (r *risks) record(row riskRow) {
 	cases := row.Count[monitor.Poor]
 	switch fewest := min(cases[monitor.Poor], cases[monitor.Good]); {
 	case fewest == 0:
-		r.ctx.Say(say.Warning("no-poor-response", "For %s, a class of the stressor has no site with a poor response, "+
-			"so some risks or their intervals are left empty%s.", pair, say.Setting("poor")))
+		r.ctx.Say(say.Warning("no-poor-response",
+			"For %s, one class of the stressor has no site with a poor response, so some risks or their "+
+				"intervals are left empty.%> Counting more classes as poor may give such sites%s.", pair,
+			say.Setting("poor")))
 	case fewest < fewCases:
-		r.ctx.Say(say.Warning("few-poor-responses", "For %s, a class of the stressor has only %s with a poor "+
-			"response, so the relative and attributable risks are rough.", pair, say.Count(fewest, "site")))
+		r.ctx.Say(say.Warning("few-poor-responses",
+			"For %s, one class of the stressor has only %s with a poor response, so the relative and "+
+				"attributable risks are rough.%> Report them with care, or count more classes as poor%s.", pair,
+			say.Count(fewest, "site"), say.Setting("poor")))
 	}
 	if other, differs := row.spsurveyAttributable(); differs {
 		r.ctx.Say(say.Note("spsurvey-risk-differs", "For %s, spsurvey gives an attributable risk of %s. It counts "+

@@ -156,8 +156,10 @@ func (t *trends) findSites() (err error) {
 		if _, err := w.places(t.file, t.sites, ids); err != nil && t.Model != "lmm" {
 			return err
 		} else if err != nil {
-			t.ctx.Say(say.Warning("visited-twice-in-a-year", "Some sites were visited twice in a year. The mixed model "+
-				"uses each visit; the yearly estimates count each as a site of its own%s.", say.Setting("model")))
+			t.ctx.Say(say.Warning("visited-twice-in-a-year",
+				"Some sites were visited twice in a year. The mixed model allows for that, but the yearly "+
+					"estimates count each visit as a site.%> For right yearly estimates, keep one visit to each site "+
+					"in each year%s.", say.Setting("model")))
 		}
 	}
 	return nil
@@ -238,8 +240,9 @@ func (t *trends) fit(s subject, values []float64, domains []*estimate.Domain) er
 
 func (t *trends) attempt(s subject, err error) {
 	if err != nil {
-		t.ctx.Say(say.Warning("trend-not-fitted", "There is no trend for %s: %s.",
-			t.about(s).Named(), say.Text(problem.From(err).Cause)))
+		t.ctx.Say(say.Warning("trend-not-fitted",
+			"No trend could be fitted for %s: %s.%> Leave it out, or try another model%s.", t.about(s).Named(),
+			say.Text(problem.From(err).Cause), say.Setting("model")))
 		t.failure = err
 	}
 }
@@ -261,8 +264,9 @@ func (t *trends) yearly(s subject, values []float64, domains []*estimate.Domain,
 		}
 	}
 	if len(thin) > 0 {
-		t.ctx.Say(say.Warning("year-with-one-site", "A year with one site has no yearly estimate of %s: %s.",
-			say.Column(s.indicator), say.List(say.Each(say.Class, thin))))
+		t.ctx.Say(say.Note("year-with-one-site",
+			"The trend of %s leaves out years that have only one site: %s.", say.Column(s.indicator),
+			say.List(say.Each(say.Class, thin))))
 	}
 	return found
 }
@@ -321,7 +325,8 @@ func (t *trends) addRow(s subject, line monitor.Line, slope estimate.Interval, t
 	switch {
 	case math.IsNaN(line.RSquared) && slope.Margin == 0:
 		t.ctx.Say(say.Warning("years-all-alike",
-			"Every year has the same estimate of %s, so its R² is empty and its interval has no width.", t.about(s).Named()))
+			"Every year has the same estimate of %s, so its R² is empty and its interval has no width.%> Check "+
+				"that one year's values were not copied to the others.", t.about(s).Named()))
 	case math.IsNaN(line.RSquared):
 		t.ctx.Say(say.Note("r-squared-empty", "Every year has the same estimate of %s, so its R² is empty.",
 			t.about(s).Named()))

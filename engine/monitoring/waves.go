@@ -129,8 +129,10 @@ func warnOfMissing(ctx *job.Context, c *frame.Column) {
 		}
 	}
 	if missing > 0 {
-		ctx.Say(say.Warning("values-missing", "The column %q is empty in %s, which its estimates leave out.",
-			say.Column(c.Name), say.Count(missing, "row")))
+		ctx.Say(say.Warning("values-missing",
+			"The column %q is empty in %s, which its estimates leave out. If those sites differ from the "+
+				"others, the results are biased.%> Fill in any values that you have.", say.Column(c.Name),
+			say.Count(missing, "row")))
 	}
 }
 
@@ -166,7 +168,8 @@ func identify(ctx *job.Context, file *estimates.SurveyFile, name string, perWave
 	}
 	if len(moved) > 0 {
 		ctx.Say(say.Warning("ids-far-apart",
-			"Some IDs stand for places far apart, which were treated as different sites: %s%s.",
+			"Some IDs stand for places far apart, which were treated as different sites: %s.%> If they are the "+
+				"same sites, correct their coordinates. If not, choose another column of IDs%s.",
 			say.List(say.Each(say.Text, moved)), say.Setting("id")))
 	}
 	return sites, ids, nil

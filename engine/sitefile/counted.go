@@ -32,17 +32,18 @@ func (f *File) Counted(ctx *job.Context, weight *frame.Column, measured []bool) 
 	}
 	if unvisited > 0 {
 		ctx.Say(say.Note("replacements-not-visited",
-			"Left out as never visited: %s without measurements.", say.Count(unvisited, "replacement site")))
+			"Quadrat left out %s without measurements, as never visited.",
+			say.Count(unvisited, "replacement site")))
 	}
 	if needless > 0 {
 		ctx.Say(say.Warning("replacements-not-needed",
-			"Left out because no base site needed replacing: %s with measurements. The weights are those of the "+
-				"base sample%>; to use more sites, adjust the weights first%s.",
+			"Quadrat left out %s with measurements, because no base site needed replacing and the weights are "+
+				"those of the base sample.%> To use more sites, adjust the weights first%s.",
 			say.Count(needless, "replacement site"), say.Command("adjust")))
 	}
 	if placeless > 0 {
 		ctx.Say(say.Note("hand-chosen-sites-left-out",
-			"Left out because a place chosen by hand stands for no length or area: %s.",
+			"Quadrat left out %s, because a place chosen by hand stands for no length or area.",
 			say.Count(placeless, "legacy site")))
 	}
 	if len(weightless) > 0 {

@@ -85,8 +85,8 @@ func (c Concerns) Of(column string, classes *frame.Column) (Concern, []say.Messa
 	}
 	concern, _ := guess(column, levels)
 	return concern, []say.Message{say.Warning("concern-not-found",
-		"No site has the class %q in the column %q, so its finding is about another class.%> If the spelling differs, "+
-			"choose from %s%s.", say.Class(stated), say.Column(column), say.Text(words.Quoted(levels)),
+		"No site has the class %q in the column %q, so its finding is about another class.%> If the spelling "+
+			"differs, choose from %s%s.", say.Class(stated), say.Column(column), say.Text(words.Quoted(levels)),
 		say.Setting("concern"))}
 }
 
