@@ -25,7 +25,8 @@ func districts() (outlines, counts ui.File) {
 		x := 10 + i%6
 		y := 45 + i/6
 		features = append(features, fmt.Sprintf(`{"type":"Feature","properties":{"key":"D%d"},"geometry":`+
-			`{"type":"Polygon","coordinates":[[[%[2]d,%[3]d],[%[4]d,%[3]d],[%[4]d,%[5]d],[%[2]d,%[5]d],[%[2]d,%[3]d]]]}}`,
+			`{"type":"Polygon","coordinates":`+
+			`[[[%[2]d,%[3]d],[%[4]d,%[3]d],[%[4]d,%[5]d],[%[2]d,%[5]d],[%[2]d,%[3]d]]]}}`,
 			i, x, y, x+1, y+1))
 		table += fmt.Sprintf("D%d,%d,%d\n", i, 5+i%7, 1000+10*i)
 	}
@@ -44,7 +45,8 @@ func TestCountsAndTheirMapLeadToSmallAreasInAnyOrder(t *testing.T) {
 				p.drop(files...)
 			}
 			p.click("[data-onward]", ".primary")
-			for flag, want := range map[string]string{"input": "counts.csv", "frame": "districts.geojson", "cases": "deaths"} {
+			settings := map[string]string{"input": "counts.csv", "frame": "districts.geojson", "cases": "deaths"}
+			for flag, want := range settings {
 				if got := p.one("[data-tool=smallarea]", "[data-flag="+flag+"]", "[selected]").says(); got != want {
 					t.Errorf("%s is %q, want %q", flag, got, want)
 				}
@@ -63,7 +65,8 @@ func TestADroppedFileLeadsToTheStepThatSuitsIt(t *testing.T) {
 		units += fmt.Sprintf("%d,%d,%s\n", 5000+i%10*100, 5000+i/10*100, count)
 	}
 	lakes, _ := examples.Find("lakes")
-	for tool, data := range map[string][]byte{"krige": []byte(units), "estimate": surveyFile("1"), "draw": lakes.Data()} {
+	files := map[string][]byte{"krige": []byte(units), "estimate": surveyFile("1"), "draw": lakes.Data()}
+	for tool, data := range files {
 		p := openPage(t, newFakeStore(), "")
 		p.drop(ui.FileOf("mine.csv", data))
 		if p.click("[data-onward]", ".primary"); p.all("[data-tool="+tool+"]") == nil {
@@ -114,7 +117,8 @@ func TestDownloadsAreNamedByProjectSurveyAndContent(t *testing.T) {
 
 func TestEachLayerOfAFrameHasItsOwnStyleAndKey(t *testing.T) {
 	line := func(name string, y float64) ui.File {
-		return ui.FileOf(name+".geojson", fmt.Appendf(nil, `{"type":"LineString","coordinates":[[10,%v],[16,%[1]v]]}`, y))
+		shape := fmt.Appendf(nil, `{"type":"LineString","coordinates":[[10,%v],[16,%[1]v]]}`, y)
+		return ui.FileOf(name+".geojson", shape)
 	}
 	outlines, _ := districts()
 	p := openPage(t, newFakeStore(), "")

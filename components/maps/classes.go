@@ -98,7 +98,8 @@ func byCategory(c *frame.Column, symbols *Symbols, given ...Category) classes {
 			symbol.Colour = cmp.Or(given[at].Colour, symbol.Colour)
 		}
 		classOf[commonest[k]] = uint8(k)
-		out.list = append(out.list, class{label: ui.ValueTitle(c.Name, names[k]), colour: symbol.Colour, shape: symbol.Shape})
+		label := ui.ValueTitle(c.Name, names[k])
+		out.list = append(out.list, class{label: label, colour: symbol.Colour, shape: symbol.Shape})
 	}
 	if others := len(c.Levels) - len(commonest); others > 0 {
 		out.list = append(out.list, class{label: words.Count(others, "other"), colour: "#b9c0c8"})

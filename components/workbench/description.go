@@ -106,7 +106,8 @@ func (r resultPane) question() ui.Node {
 		return nil
 	}
 	first := questions[0]
-	return card.Ask(first.ID, ui.Capitalised(first.Text.Plain(nil)), nil, ui.Row(mender(r).remedies(first)...))
+	text := ui.Capitalised(r.withFileLabels(first.Text))
+	return card.Ask(first.ID, text, nil, ui.Row(mender(r).remedies(first)...))
 }
 
 // poolsSurveys reports whether a result has findings, none of which names a survey.
