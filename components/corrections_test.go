@@ -76,7 +76,10 @@ func TestASlipIsCorrectedAtTheJoinOrFromTheEstimate(t *testing.T) {
 	p.expect("[data-correction=Site-07]", "412 was corrected to 41.2", "results.csv", "in pencil")
 	p.press("Undo")
 	p.wantHeadline(true, "6")
+	p.visit("report")
+	p.expect(".report", "Provisional: ", "1 check of the field results")
 	p.press("Redo")
+	p.expect(".report", "Corrections to the data", "Site-07", "in pencil")
 
 	stored, blobs := store.stored(t)
 	file, _ := stored.File("results.csv")

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
@@ -147,6 +148,29 @@ func TestDoubtfulValuesAreListedUntilCorrectedOrConfirmed(t *testing.T) {
 	for _, bad := range []string{"Site-07 is 41.2", "siteID=Site-07|tp|412|forty|"} {
 		if _, err := jobtest.Try(t, Commands(), "join", files, job.Options{"results-correct": bad}); err == nil {
 			t.Errorf("%q was taken", bad)
+		}
+	}
+}
+
+func TestWhatACrewWasWarnedOfIsACheckUntilItIsConfirmed(t *testing.T) {
+	drawn := pondSites(t, job.Options{"n": "4", "over": "0"}, nil)
+	depth := crew.Field{Name: "depth", Kind: crew.Number, Max: new(20.0)}
+	form := crew.Form{Fields: []crew.Field{depth}, Reasons: []crew.Reason{{Label: "Dry", Status: crew.NonTarget}}}
+	file, err := crew.Plan{Crews: []string{"A"}, Form: form}.File(drawn, "", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for row, typed := range []string{"3", "25,50", "4", "5"} {
+		visit := crew.Visit{Status: crew.Sampled}.WithValue("depth", typed)
+		file = file.With(row, crew.Editor{Name: "A", Session: "a"}.Revise(visit, time.Unix(1, 0)))
+	}
+	merged := passedOn(t, step(t, "merge", only(job.File{Name: "a.csv", Data: file.Bytes()}), nil))
+	files := withFile(jobtest.Written(t, "sites.csv", drawn), "results", merged[job.MainInput])
+	for settled, open := range map[string]bool{"": true, "siteID=Site-2|depth|25.5|25.5|": false} {
+		joined := step(t, "join", files, job.Options{"results-correct": settled})
+		wantProvisional(t, step(t, "estimate", passedOn(t, joined), job.Options{"var": "depth"}), open)
+		if open {
+			jobtest.Mentions(t, joined.Table("checks").Find("problem").Levels, "outside the expected range")
 		}
 	}
 }

@@ -20,7 +20,8 @@ func corrected(f *frame.Frame, job *intake.Job) (*frame.Frame, error) {
 		c, ok := correction.Parse(item)
 		if !ok {
 			return nil, problem.New("%q is not a correction", item).For(correction.Option).
-				Fix("Write the row, the column, the old value, the new one and why: siteID=Site-07|tp|412|41.2|Typing slip.")
+				Fix("Write the row, the column, the old value, the new one and why: " +
+					"siteID=Site-07|tp|412|41.2|Typing slip.")
 		}
 		column := f.Find(c.Column)
 		rows := holding(f, c, c.From)
@@ -28,7 +29,8 @@ func corrected(f *frame.Frame, job *intake.Job) (*frame.Frame, error) {
 		case len(rows) == 0 && len(holding(f, c, c.To)) > 0: // The file itself has been mended.
 		case len(rows) == 0:
 			job.Say(say.Warning("correction-not-applied",
-				"The correction of %q at %s was not applied, because the file has no such cell with the value “%s”%s.",
+				"The correction of %q at %s was not applied, because the file has no such cell "+
+					"with the value “%s”%s.",
 				say.Column(c.Column), say.Text(c.Site()), say.Text(c.From), say.Setting("correct")))
 		case c.Confirms():
 			f = f.With(confirmed(f, column.Name, rows))

@@ -133,7 +133,8 @@ func (c corrector) sources(file project.File) (files []project.File) {
 	for _, flag := range slices.Backward(slices.Sorted(maps.Keys(run.Inputs))) {
 		input := c.Project().InputNow(run, flag)
 		maker, _ := c.Project().Run(input.MadeBy)
-		if input.Name != "" && input.Name != file.Name && flag != "frame" && !maker.Draws() && maker.Command != "revisit" {
+		isDesign := flag == "frame" || maker.Draws() || maker.Command == "revisit"
+		if input.Name != "" && input.Name != file.Name && !isDesign {
 			files = append(files, input)
 		}
 	}
@@ -256,8 +257,9 @@ func (c corrector) browse(name string) {
 		}
 	}
 	c.Ask("Choose the value to correct", func() ui.Node {
+		chooser := ui.Labelled("File", ui.Select(shown, options, choose(&shown), h.Name("file")))
 		return g.Group{
-			ui.Row(g.If(len(options) > 1, ui.Labelled("File", ui.Select(shown, options, choose(&shown), h.Name("file")))),
+			ui.Row(g.If(len(options) > 1, chooser),
 				ui.Labelled("Find a site", ui.SearchBox(search, choose(&search), h.Name("find-site")))),
 			c.cells(c.File(shown), strings.ToLower(strings.TrimSpace(search)), state)}
 	})
@@ -283,8 +285,9 @@ func (c corrector) cells(file *Opened, search string, state *ui.TableState) ui.N
 		}
 	}
 	return ui.Table{Data: shown, Title: data.Name, State: state, Cell: func(k int, column *frame.Column) ui.Node {
-		return ui.Button(cmp.Or(column.Text(k), "–"), func() { c.ask(file, c.cellAt(data, rows[k], data.Find(column.Name))) },
-			ui.Quiet(), h.Data("cell", column.Name), h.Title("Correct this value"))
+		correct := func() { c.ask(file, c.cellAt(data, rows[k], data.Find(column.Name))) }
+		return ui.Button(cmp.Or(column.Text(k), "–"), correct, ui.Quiet(), h.Data("cell", column.Name),
+			h.Title("Correct this value"))
 	}}
 }
 

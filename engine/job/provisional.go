@@ -23,7 +23,8 @@ func (r *Result) markProvisional() {
 		}
 	}
 	for k, table := range r.Tables {
-		if table.Find("Estimate", "Estimate.P", "DiffEst", "DiffEst.P", "Trend_Estimate") != nil && table.Geometry == nil {
+		estimates := table.Find("Estimate", "Estimate.P", "DiffEst", "DiffEst.P", "Trend_Estimate")
+		if estimates != nil && table.Geometry == nil {
 			r.Tables[k] = table.With(frame.TextColumn("Provisional", slices.Repeat([]string{"yes"}, table.Len())))
 		}
 	}

@@ -144,7 +144,8 @@ func SayOfStatuses(ctx *job.Context, data *job.Dataset, measured []bool) {
 	last := data.Find(sitefile.LastStatus)
 	OfSites(sites, data.Plane, func(i int) bool {
 		lost := textAt(last, i) == adjust.NonTarget.String() || textAt(last, i) == adjust.NoAccess.String()
-		return measured[i] || lost || !status.IsMissing(i) && !strings.EqualFold(status.Text(i), adjust.NotEvaluated.String())
+		return measured[i] || lost ||
+			!status.IsMissing(i) && !strings.EqualFold(status.Text(i), adjust.NotEvaluated.String())
 	}).Say(ctx, nil)
 }
 
