@@ -18,7 +18,7 @@ func TestEstimatesFromASurveyFile(t *testing.T) {
 	p.goTo("estimates", "estimate")
 	p.shot("estimates-form")
 	p.run()
-	p.expect(".summary", "The mean of PCTAGE65P is 0.1379", "44% of the population has owners “most”")
+	p.expect(".summary", "The mean of PCTAGE65P is 0.138", "44% of the population was classed as “most” for owners")
 	p.expect(".remarks", "PEXPOSURE at 2 sites", "the cautious ones of a simple random sample")
 
 	p.set("variance", "local")
@@ -47,7 +47,7 @@ func TestEstimatesFromASurveyFile(t *testing.T) {
 	p.set("weight", "PEXPOSURE")
 	p.click(runButton)
 	p.expect("[data-flag=weight] [role=alert]", "PEXPOSURE", "the weight is")
-	p.expect(".summary", "By owners")
+	p.expect(".summary", "no clear difference by owners")
 }
 
 func TestEstimatesChartsBySubpopulation(t *testing.T) {
