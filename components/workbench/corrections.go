@@ -279,8 +279,8 @@ func (c corrector) cells(file *Opened, search string, state *ui.TableState) ui.N
 		}
 	}
 	shown := frame.New(data.Name)
-	for _, column := range data.Columns {
-		if !sitefile.Reserved(column.Name) && column.Name != correction.Confirmed && column.Name != sitefile.Queries {
+	for _, column := range withoutBookkeeping(data).Columns {
+		if !sitefile.Reserved(column.Name) {
 			shown.Columns = append(shown.Columns, column.Take(rows))
 		}
 	}
