@@ -101,7 +101,7 @@ func disagreementsOf(f crew.File) (_ *frame.Frame, disputed []string) {
 	return table.Frame("disagreements"), disputed
 }
 
-// checksOf lists what a crew was warned of, and kept.
+// checksOf lists what a crew was warned of and kept, and what was entered but is in no result.
 func checksOf(f crew.File) *frame.Frame {
 	var table frame.Builder
 	for _, s := range f.Sites {
@@ -114,6 +114,11 @@ func checksOf(f crew.File) *frame.Frame {
 			}
 			for _, query := range append(queries, visitQueries(f.Form, v)...) {
 				table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("entered_by", v.By), frame.Text("problem", query))
+			}
+		}
+		for _, v := range s.Visits {
+			for _, remark := range f.Form.Unused(v) {
+				table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("entered_by", v.By), frame.Text("problem", remark))
 			}
 		}
 	}

@@ -6,18 +6,15 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 	"unicode/utf16"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/engine/fieldwork"
 	"quadrat/formats"
 	"quadrat/formats/csv"
 	"quadrat/formats/intake"
 	"quadrat/formats/xlsx"
-	"quadrat/internal/base/lazy"
 )
 
 // format is the newest layout. Raising it takes a migration in Read, and a new file in testdata.
@@ -136,66 +133,4 @@ func readHeader(table *frame.Frame) (header stored, err error) {
 		return header, problem.New("the description of the survey is damaged").At(0, headerColumn).Fix(sendAgain)
 	}
 	return header, header.Form.Check()
-}
-
-// spreadsheet is the author of what was typed over a crew file's cells.
-const spreadsheet = "Edited in a spreadsheet"
-
-// takeEdits makes a visit of each row whose cells no longer say what its record does. It corrects nothing,
-// so the desk shows the two side by side.
-func (f File) takeEdits(table *frame.Frame) error {
-	headings := f.Form.Headings()
-	for i, s := range f.Sites {
-		cells, changed := f.Form.Agreed(s), false
-		for j, name := range headings {
-			kind := Text
-			if k := j - 2; k >= 0 && k < len(f.Form.Fields) {
-				kind = f.Form.Fields[k].Kind
-			}
-			if c := table.Find(name); c != nil && !sameCell(kind, cells[j], c, i) {
-				cells[j], changed = strings.TrimSpace(c.Text(i)), true
-			}
-		}
-		if !changed {
-			continue
-		}
-		v := Visit{By: spreadsheet, Reason: cells[1], Notes: cells[len(cells)-1]}
-		status, known := fieldwork.Recognise(cells[0])
-		if v.Status = evaluated(status); !known && cells[0] != "" {
-			return table.Fault(i, statusColumn, "%q is not a status", cells[0]).Fix("Write Sampled, Non-target or No access.")
-		}
-		for k, field := range f.Form.Fields {
-			if cells[k+2] != "" && v.Status == "" {
-				return table.Fault(i, statusColumn, "the site has measurements but no status").Fix("Write Sampled.")
-			}
-			v = v.WithValue(field.Name, cells[k+2])
-		}
-		// Whatever settles this edit then settles no other.
-		v.Edits = map[string]int64{"sheet " + digest(cells...): 1}
-		f.Sites[i].Visits = Standing(s.Visits, []Visit{v})
-	}
-	return nil
-}
-
-// sameCell allows for what a spreadsheet does unasked to numbers, dates and white space.
-func sameCell(kind Kind, written string, c *frame.Column, i int) bool {
-	found := c.Text(i)
-	a, wasNumber := ParseNumber(written)
-	b, isNumber := ParseNumber(strings.Replace(found, ",", ".", 1))
-	if wasNumber && isNumber {
-		return a == b
-	}
-	if day, err := time.Parse(time.DateOnly, written); kind == Date && err == nil {
-		const unixSerial = 25569 // A spreadsheet's number for 1 January 1970.
-		return b == float64(day.Unix()/86400+unixSerial) || slices.ContainsFunc([]string{"2006 1 2", "06 1 2", "2006 Jan 2", "06 Jan 2", "2006 January 2"},
-			func(layout string) bool { return slices.Equal(dateParts(day.Format(layout)), dateParts(found)) })
-	}
-	return slices.Equal(strings.Fields(written), strings.Fields(found))
-}
-
-var datePart = lazy.Regexp(`[1-9]\d*|[a-z]{3,}`)
-
-// dateParts are in no order, since each country has its own.
-func dateParts(text string) []string {
-	return slices.Sorted(slices.Values(datePart().FindAllString(strings.ToLower(text), 3)))
 }

@@ -3,6 +3,7 @@ package crew
 import (
 	"cmp"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -89,6 +90,11 @@ func indexOf(sites []Site) map[string]int {
 
 // Key is the same for all editions of one crew's file.
 func (f File) Key() string { return "crew-" + digest(f.Draw, f.Crew) }
+
+// HasPlanOf reports whether f has the form and the sites of a file that it was merged into.
+func (f File) HasPlanOf(merged File) bool {
+	return len(f.Sites) == len(merged.Sites) && reflect.DeepEqual(f.Header, merged.Header)
+}
 
 // Visited counts the sites with a visit.
 func (f File) Visited() (n int) {

@@ -1,6 +1,7 @@
 package crew
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,12 +9,22 @@ import (
 	"quadrat/engine/fieldwork"
 )
 
-// Own is the visit that a crew sees and corrects: its own, where the office says otherwise.
+// Own is the visit that a crew sees and corrects: its own, where the office says otherwise, and of several the one
+// that it changed last.
 func (s Site) Own() Visit {
 	if len(s.Visits) == 0 {
 		return Visit{}
 	}
-	return s.Visits[max(0, slices.IndexFunc(s.Visits, func(v Visit) bool { return v.By == s.Crew }))]
+	changed := func(v Visit) (last int64) {
+		if v.By != s.Crew {
+			return -1
+		}
+		for _, stamp := range v.Edits {
+			last = max(last, stamp)
+		}
+		return last
+	}
+	return slices.MaxFunc(s.Visits, func(a, b Visit) int { return cmp.Compare(changed(a), changed(b)) })
 }
 
 // Status is that of the visit, or a loss that the last survey found, or "".

@@ -107,6 +107,23 @@ func (v Visit) Value(f Field) string {
 	return text
 }
 
+// Unused says what a visit holds that its status keeps out of the results.
+func (form Form) Unused(v Visit) (remarks []string) {
+	status := "the status is " + v.Status
+	if v.Status == "" {
+		status = "the site has no status"
+	}
+	if v.Reason != "" && !IsLost(v.Status) {
+		remarks = append(remarks, "The reason “"+v.Reason+"” is not used, because "+status+".")
+	}
+	for _, f := range form.Fields {
+		if text := strings.TrimSpace(v.Values[f.Name]); text != "" && v.Status != Sampled {
+			remarks = append(remarks, f.Name+": “"+text+"” is not used, because "+status+".")
+		}
+	}
+	return remarks
+}
+
 // Headings names what Cells gives.
 func (form Form) Headings() []string {
 	names := []string{statusColumn, reasonColumn}
