@@ -66,6 +66,9 @@ func (s *fakeStore) Load(id string) (workbench.Saved, project.Blobs, error) {
 }
 
 func (s *fakeStore) Save(saved workbench.Saved, blobs project.Blobs) error {
+	if s.saved[saved.ID].Revision != saved.Revision-1 {
+		return workbench.ErrConflict
+	}
 	s.saved[saved.ID], s.blobs[saved.ID] = saved, blobs
 	return nil
 }

@@ -37,6 +37,7 @@ func (s *safekeeping) askToPersist() {
 		if s.persistence = refused; agreed {
 			s.persistence = granted
 		}
+		s.library.Persistent = agreed
 		s.host.Redraw()
 	})
 }

@@ -28,6 +28,7 @@ type Document struct {
 	history   history
 	storage   storage
 	staleness staleness
+	sharing   sharing
 }
 
 // Opened is a project's file as a worker has read it.

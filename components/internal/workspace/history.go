@@ -34,11 +34,15 @@ func (d *Document) ChangeForGood(next project.Project) {
 
 // Amend makes next the project without a step of undo: it belongs to the change that came before.
 func (d *Document) Amend(next project.Project) {
+	d.adopt(next)
+	d.SaveSoon()
+}
+
+func (d *Document) adopt(next project.Project) {
 	d.Project = next
 	d.staleness.follow(next)
 	d.forgetUnused()
 	d.library.events.Changed()
-	d.SaveSoon()
 }
 
 // Together makes all that an action changes one step of undo.

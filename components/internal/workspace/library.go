@@ -54,6 +54,9 @@ type Events struct {
 
 // Library has the open project, and the way to all the others.
 type Library struct {
+	// Persistent is set once the browser has agreed never to clear the Store by itself.
+	Persistent bool
+
 	store  Store
 	host   Host
 	events Events

@@ -71,14 +71,18 @@ func (d *Document) SaveSoon() {
 func (d *Document) save() error {
 	s := &d.storage
 	err := ErrConflict
-	if !s.elsewhere {
+	isShared := d.sharing.unite != nil
+	if !s.elsewhere || isShared {
+		err = d.write()
+	}
+	for isShared && errors.Is(err, ErrConflict) && d.rejoin() {
 		err = d.write()
 	}
 	if errors.Is(err, ErrConflict) {
 		s.id = newID()
 		s.revision = 0
 		s.elsewhere = false
-		d.Name += " (copy)"
+		d.Name += copySuffix
 		d.library.events.Copied(d.Name)
 		err = d.write()
 	}
@@ -98,7 +102,7 @@ func (d *Document) write() error {
 	if err := l.store.Save(saved, d.needed()); err != nil {
 		return err
 	}
-	s.revision++
+	s.revision = saved.Revision
 	l.events.Stored()
 	return nil
 }

@@ -47,7 +47,7 @@ func (p *phone) list() ui.Node {
 			reserve = append(reserve, s)
 		}
 	}
-	return g.Group{h.Figure(h.Class("atlas"), p.drawMap()), h.Div(h.Class("stack sheaf"),
+	return g.Group{h.Figure(h.Class("atlas"), p.drawMap()), h.Div(h.Class("stack sheaf"), p.risk(),
 		h.P(h.Class("tally"), g.Textf("%d sampled, %d to visit", sampled, total)), h.P(h.Data("position", ""), g.Text(p.positionNote())),
 		g.If(len(p.file.Sites) >= fewSites, ui.SearchBox(p.sought, func(text string) { p.sought = text },
 			h.Placeholder("Find a site"), h.Aria("label", "Find a site"))),

@@ -1,7 +1,6 @@
 package crews
 
 import (
-	"encoding/json"
 	"slices"
 	"strings"
 	"time"
@@ -18,28 +17,21 @@ import (
 	"quadrat/internal/crew"
 )
 
-// A crew's work is stored as a project with one file. Each visit is a setting, so a keystroke saves little.
-const (
-	phoneStep, phoneFile = "crew", "crew-file.csv"
-	// The settings: the site whose card is open, the sites changed since the last sending, and a site's visit.
-	openKey, unsentKey, visitKey = "open", "unsent", "visit "
-)
-
 // phone is the crew's screen.
 type phone struct {
 	v *workbench.View
 	// loaded names the session and the file that the rest was made from.
 	loaded string
-	file   crew.File
-	fault  error
-	queue  crew.Queue
+	// unions is the document's count when file was made, and waiting the changes that are not yet made to it.
+	unions  int
+	waiting []func()
+	file    crew.File
+	fault   error
+	queue   crew.Queue
 	whereabouts
 	chart
 	sought, copied string
 }
-
-// isCrews tells a project that holds a crew's work.
-func isCrews(v *workbench.View) bool { return v.Project().Settings[phoneStep] != nil }
 
 // openOnPhone goes back to a crew's earlier work if this device has any, so a file can be opened twice.
 func openOnPhone(v *workbench.View, name string, f crew.File) {
@@ -50,8 +42,9 @@ func openOnPhone(v *workbench.View, name string, f crew.File) {
 	if !v.OpenProject(f.Key()) {
 		return
 	}
-	if isCrews(v) {
-		own, err := storedFile(v)
+	d := workspace.Of(v)
+	if d.Share(unite); isCrews(d) {
+		own, err := storedFile(d)
 		if err == nil {
 			f, err = crew.Merge(own, f)
 		}
@@ -61,21 +54,9 @@ func openOnPhone(v *workbench.View, name string, f crew.File) {
 		}
 		v.Tell("This device had the file already. What you had recorded is kept.")
 	}
-	next := workspace.Of(v).WithContents(phoneFile, f.Bytes()).WithSettings(phoneStep, job.Options{openKey: ""})
+	next := d.WithContents(phoneFile, f.Bytes()).WithSettings(phoneStep, job.Options{openKey: ""})
 	next.Name = f.Crew + ": " + f.Title
-	workspace.Of(v).ChangeForGood(next)
-}
-
-func storedFile(v *workbench.View) (crew.File, error) {
-	stored, _ := v.Project().File(phoneFile)
-	f, err := crew.Read(stored.Name, workspace.Of(v).Contents(stored))
-	for i, s := range f.Sites {
-		var visit crew.Visit
-		if json.Unmarshal([]byte(v.Project().Settings[phoneStep][visitKey+s.ID]), &visit) == nil {
-			f.Sites[i].Visits = crew.Standing(s.Visits, []crew.Visit{visit})
-		}
-	}
-	return f, err
+	d.ChangeForGood(next)
 }
 
 func (p *phone) setting(key string) string { return p.v.Project().Settings[phoneStep][key] }
@@ -89,18 +70,41 @@ func (p *phone) open(id string) {
 	p.set(job.Options{openKey: id})
 }
 
+const sharedNotice = "This file is open in another tab too. What you enter in either is kept together."
+
 func (p *phone) load(v *workbench.View) {
-	stored, _ := v.Project().File(phoneFile)
-	if key := workspace.Of(v).Key() + stored.Checksum; key != p.loaded {
-		*p = phone{v: v, loaded: key}
-		p.file, p.fault = storedFile(v)
+	d := workspace.Of(v)
+	stored, _ := d.File(phoneFile)
+	key := d.Key() + stored.Checksum
+	isNew := key != p.loaded
+	if isNew {
+		*p = phone{v: v, loaded: key, waiting: p.waiting}
+		if d.Share(unite); d.OpenElsewhere() {
+			v.Tell(sharedNotice)
+		}
+	}
+	if isNew || p.unions != d.Unions() {
+		p.unions = d.Unions()
+		p.file, p.fault = storedFile(d)
 		p.queue = p.file.Queue()
+		p.sites = nil
+	}
+	if isNew {
 		p.watch()
 	}
 }
 
+// pull takes in what other tabs have recorded.
+func (p *phone) pull() error {
+	err := workspace.Of(p.v).Pull()
+	if isCrews(workspace.Of(p.v)) {
+		p.load(p.v)
+	}
+	return err
+}
+
 func (p *phone) page(v *workbench.View, banners ui.Node) ui.Node {
-	if !isCrews(v) {
+	if !isCrews(workspace.Of(v)) {
 		if p.loaded != "" && v.Device() != nil {
 			v.Device().WatchPosition(nil)
 		}
@@ -130,9 +134,26 @@ func (p *phone) page(v *workbench.View, banners ui.Node) ui.Node {
 		h.Main(h.Data("key", p.loaded+p.setting(openKey)), banners, content)}
 }
 
-// change saves a site's visit at once. The first status takes the time and the position.
+// change alters a site's visit as it stands in storage, so that a tab which was left open builds on what another has
+// recorded since. Keystrokes that come meanwhile wait their turn.
 func (p *phone) change(id string, apply func(crew.Visit) crew.Visit) {
+	if p.waiting = append(p.waiting, func() { p.revise(id, apply) }); len(p.waiting) > 1 {
+		return
+	}
+	_ = p.pull() // The entry must be kept in any case, and saving tells of faults in storage.
+	for k := 0; k < len(p.waiting); k++ {
+		p.waiting[k]()
+	}
+	p.waiting = nil
+}
+
+// revise saves a site's visit at once. The first status takes the time and the position.
+func (p *phone) revise(id string, apply func(crew.Visit) crew.Visit) {
 	row, now := p.file.Find(id), time.Now()
+	if row < 0 {
+		p.v.Alert(problem.New("a newer file, opened in another tab, has taken %s from this crew", id))
+		return
+	}
 	s := p.file.Sites[row]
 	visit := apply(s.Own())
 	// A refusal by telephone may be followed by a visit.
@@ -149,12 +170,7 @@ func (p *phone) change(id string, apply func(crew.Visit) crew.Visit) {
 	if !slices.Contains(unsent, id) {
 		unsent = append(unsent, id)
 	}
-	data, _ := json.Marshal(visit) // It holds only text and finite numbers.
-	p.set(job.Options{visitKey + id: string(data), unsentKey: strings.Join(unsent, "\n")})
-}
-
-func (p *phone) unsent() []string {
-	return strings.FieldsFunc(p.setting(unsentKey), func(r rune) bool { return r == '\n' })
+	p.set(job.Options{visitKey + id: visitsSetting(p.file.Sites[row]), unsentKey: strings.Join(unsent, "\n")})
 }
 
 func (p *phone) menu() {
@@ -165,34 +181,5 @@ func (p *phone) menu() {
 				p.v.LoadFrame(files)
 			}, h.Data("upload", "crew-file")),
 			ui.Button("Other surveys and projects", p.v.ShowProjects))
-	})
-}
-
-func (p *phone) askToSend() {
-	device := p.v.Device()
-	send := func(deliver func(name string, data []byte) (bool, error)) func() {
-		return func() {
-			f, name := p.file, workbench.FileName(p.file.Title+" "+p.file.Crew+" "+time.Now().Format("2006-01-02 1504"), ".csv")
-			p.v.CloseDialog()
-			if sent, err := deliver(name, f.Bytes()); err != nil {
-				p.v.Alert(err)
-			} else if sent {
-				p.set(job.Options{unsentKey: ""})
-			}
-		}
-	}
-	download := func(name string, data []byte) (bool, error) {
-		p.v.Download(name, data)
-		return true, nil
-	}
-	var share ui.Node
-	if device != nil && device.CanShare() {
-		share = ui.Button("Share the file…", send(device.Share), ui.Primary())
-	}
-	p.v.Ask("Send results", func() ui.Node {
-		return h.Div(h.Class("stack"),
-			h.P(g.Text("One file has all that you have recorded, at "+words.Count(p.file.Visited(), "site")+", with the times and your positions. "+
-				"It opens in a spreadsheet too. Sending it again does no harm.")),
-			share, ui.Button("Download the file", send(download), g.If(share == nil, ui.Primary())))
 	})
 }

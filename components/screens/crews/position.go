@@ -64,11 +64,17 @@ func (p *phone) moved(lon, lat, accuracy float64, fault error) {
 
 // locate gives a site's visit the crew's position, now or as soon as there is one.
 func (p *phone) locate(id string) {
-	s := p.file.Sites[p.file.Find(id)]
+	p.load(p.v)
+	row := p.file.Find(id)
+	if row < 0 {
+		return
+	}
+	s := p.file.Sites[row]
 	switch {
 	case s.Own().Status == "":
 	case p.here != nil && time.Since(p.seen) < fresh:
-		p.change(id, func(v crew.Visit) crew.Visit { return v.At(*p.here, s) })
+		here := *p.here
+		p.revise(id, func(v crew.Visit) crew.Visit { return v.At(here, s) })
 	default:
 		p.awaiting, p.asked = id, time.Now()
 		p.watch() // A device that has not moved answers only a new watch.

@@ -9,6 +9,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/internal/declare"
+	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
@@ -29,7 +30,7 @@ func Tools() []workbench.Tool {
 		ReplaceApp: p.page,
 		OpenOwnFile: func(v *workbench.View, name string, data []byte) bool {
 			// The crew's screen takes no other kind, which could become a frame in place of its work.
-			if !crew.Is(data) && !isCrews(v) {
+			if !crew.Is(data) && !isCrews(workspace.Of(v)) {
 				return false
 			}
 			switch f, err := crew.Read(name, data); {
