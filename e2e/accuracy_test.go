@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	"gonum.org/v1/gonum/floats"
 
 	"quadrat/internal/testkit/reference"
@@ -26,8 +27,13 @@ func TestLandCoverFromRasterToErrorMatrix(t *testing.T) {
 	sites := reference.CSV(t, p.download("CSV"))
 
 	p.press("Label the sites")
-	p.enter("select[data-label]", "42")
-	p.expect(".panel", "1 of 1,000 sites labelled")
+	p.do(chromedp.KeyEvent("7a7u1"))
+	p.settle()
+	p.expect(".panel", "4 of 1,000 sites labelled, 1 unsure", "Use these labels", "Name the classes")
+	p.do(chromedp.KeyEvent("\b"))
+	p.settle()
+	p.expect("[data-map=blind]", "Site 5 of 1,000")
+	p.expect(".labelling [aria-pressed=true]", "11")
 	p.shot("accuracy-labels")
 
 	// Every fifth site is said to be evergreen forest, so the estimates are sums that can be made here.

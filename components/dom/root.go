@@ -36,6 +36,7 @@ func NewRoot(element js.Value) *Root {
 	r.drawLater = browser.Listener(func(js.Value) { r.draw() })
 	r.swallowClicksOfTaps()
 	r.listenForControls()
+	r.listenForKeys()
 	r.listenForFiles()
 	r.listenForGestures()
 	r.listenForSplits()

@@ -13,6 +13,7 @@ import (
 	"quadrat/components/internal/workspace"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
+	"quadrat/engine/project"
 	"quadrat/internal/base/nameparts"
 )
 
@@ -106,9 +107,20 @@ func contextKey(d *workspace.Document, file string) string { return "context " +
 // ShowOnMaps draws a layer of the project on every map, until the user unticks it.
 func (v *View) ShowOnMaps(name string) { v.app.look.prefer(contextKey(v.app.doc, name), "shown") }
 
+// blindMap is the id of a map on which the frame is judged, and so must not be seen.
+const blindMap = "blind"
+
+// otherFiles are those that the map may show with its own layers.
+func (f mapFigure) otherFiles() []project.File {
+	return slices.DeleteFunc(slices.Clone(f.Project().Layers()), func(file project.File) bool {
+		return f.id == blindMap &&
+			slices.ContainsFunc(f.Project().Frames, func(frame project.Frame) bool { return frame.Layer == file.Name })
+	})
+}
+
 // contextLayers are the project's files that the user has asked to see on every map.
 func (f mapFigure) contextLayers() (layers []maps.Layer) {
-	for _, file := range f.Project().Layers() {
+	for _, file := range f.otherFiles() {
 		if f.app.look.preferences[contextKey(f.app.doc, file.Name)] == "" {
 			continue
 		}
@@ -122,7 +134,7 @@ func (f mapFigure) contextLayers() (layers []maps.Layer) {
 func (f mapFigure) layersMenu() ui.Node {
 	a := f.app
 	var others g.Group
-	for _, file := range f.Project().Layers() {
+	for _, file := range f.otherFiles() {
 		key := contextKey(f.app.doc, file.Name)
 		shown := a.look.preferences[key] != ""
 		// Only a file that is ticked is read for this, so a table is known to have no map only later.

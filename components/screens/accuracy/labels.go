@@ -2,54 +2,56 @@ package accuracy
 
 import (
 	"cmp"
-	"hash/fnv"
 	"slices"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
-	"quadrat/components/maps"
 	"quadrat/components/screens/fieldwork"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
-	"quadrat/compute/words"
-	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/formats"
+	"quadrat/internal/base/blind"
 	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
 )
 
 const labelColumn = "reference"
 
-// sheet is the sites to label, with nothing of what the map has there, and in no order that would tell.
+// sheet is the sites to label, with nothing of what the map has there. IDs and their order would tell, so each site
+// goes by a code that join knows, and they are in the order of those.
 type sheet struct {
 	*frame.Frame
 	// keys are the settings that hold the labels. They name places, so a new draw inherits no label.
-	keys     []string
-	labelled int
+	keys             []string
+	labelled, unsure int
 }
 
 func sheetOf(v *workbench.View, sites *frame.Frame) sheet {
-	order, ranks := slice.Sequence(sites.Len()), make([]uint32, sites.Len())
-	place := func(i int) string { return sites.Find(sitefile.X).Text(i) + " " + sites.Find(sitefile.Y).Text(i) }
-	for i := range ranks {
-		hash := fnv.New32a()
-		_, _ = hash.Write([]byte(place(i))) // A hash takes all that it is given.
-		ranks[i] = hash.Sum32()
+	ids, x, y := sites.Find(sitefile.ID), sites.Find(sitefile.X), sites.Find(sitefile.Y)
+	codes := make([]string, sites.Len())
+	for i := range codes {
+		codes[i] = blind.Code(ids.Text(i), x.Text(i), y.Text(i))
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(ranks[a], ranks[b]) })
+	order := slice.Sequence(sites.Len())
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(codes[a], codes[b]) })
 	var s sheet
 	labels := make([]string, len(order))
+	sorted := make([]string, len(order))
 	for k, i := range order {
-		s.keys = append(s.keys, place(i))
-		if labels[k] = v.Option(s.keys[k]); labels[k] != "" {
+		sorted[k] = codes[i]
+		s.keys = append(s.keys, x.Text(i)+" "+y.Text(i))
+		if label := v.Option(s.keys[k]); label == unsure {
+			s.unsure++
+		} else if label != "" {
+			labels[k] = label
 			s.labelled++
 		}
 	}
-	s.Frame = frame.New("sites to label", sites.Find(sitefile.ID).Take(order), frame.TextColumn(labelColumn, labels))
+	s.Frame = frame.New("sites to label", frame.TextColumn(sitefile.ID, sorted), frame.TextColumn(labelColumn, labels))
 	for _, name := range []string{sitefile.Use, sitefile.Latitude, sitefile.Longitude} {
 		if c := sites.Find(name); c != nil && len(c.Levels) != 1 {
 			s.Columns = append(s.Columns, c.Take(order))
@@ -70,32 +72,23 @@ func labelsPage(v *workbench.View) ui.Node {
 		return workbench.Screen(purpose, nil, ui.Notice("There are no sites to label yet.", start(v, drawLabel)))
 	}
 	s, join := sheetOf(v, sites), v.Of("join")
-	options := append([]ui.Option{{Label: "Not labelled"}}, ui.Options(classesOf(v).names...)...)
-	controls := g.Group{purpose,
-		ui.Heading("Here"), ui.Hint(words.Int(s.labelled) + " of " + words.Count(s.Len(), "site") + " labelled in the table. " +
-			"They count once you use them. To go to a site, type its ID in the map’s search box."),
-		g.If(s.labelled > 0, ui.Row(ui.Button("Use these labels →", func() { useSheet(v, sheetOf(v, sites)) }, ui.Primary()))),
-		ui.Heading("Or elsewhere"), ui.Hint("Download the sites, fill in their reference classes in a spreadsheet or a GIS, and bring the file back."),
+	l := labelling{v, s, classesOf(v).names}
+	isDone := s.labelled == s.Len()
+	controls := g.Group{g.If(s.labelled+s.unsure == 0, purpose), l.controls(),
+		g.If(s.labelled > 0, ui.Row(ui.Button("Use these labels →", func() { useSheet(v, sheetOf(v, sites)) },
+			g.If(isDone, ui.Primary())))),
+		l.settings(), ui.Heading("Or label them elsewhere"),
+		ui.Hint("Fill in the reference classes in a spreadsheet, a GIS or Collect Earth, and bring the file back. " +
+			"Keep its column of codes, which stand for the sites’ IDs."),
 		v.Downloads(s.Frame),
 		ui.Row(ui.FileButton("Load labels…", func(files []ui.File) { useFiles(v, files, workbench.AskUser) }, h.Data("upload", "labels")),
 			g.If(join.Result() != nil && s.labelled == 0, ui.Button("See the error matrix →", func() { assess(v) }))),
 		g.If(fieldwork.ResultsFiles(join) == nil, exampleLabels(v, sites)),
 	}
-	table := v.TableWith(s.Frame, func(row int, c *frame.Column) ui.Node {
-		if c.Name != labelColumn {
-			return nil
-		}
-		return ui.Select(c.Text(row), options, func(class string) {
-			v.SetOptions(job.Options{s.keys[row]: class})
-		}, h.Data("label", s.Columns[0].Text(row)), h.Aria("label", "Reference class of "+s.Columns[0].Text(row)))
-	})
-	return workbench.Screen(controls, v.Map("main", "Sites to label", func() []maps.Layer {
-		shown := sheetOf(v, cmp.Or(v.File(v.Own(workbench.SitesFile)).Data, sites))
-		return []maps.Layer{{Name: "Reference class", Geometry: shown.Geometry, Style: maps.Sites, Colour: shown.Columns[1], Details: shown.Frame}}
-	}), table)
+	return workbench.Screen(controls, l.closeUp(), nil)
 }
 
-// useSheet makes the table's labels a file of results, so that they flow on as any others do.
+// useSheet makes the labels a file of results, so that they flow on as any others do.
 func useSheet(v *workbench.View, s sheet) {
 	useTable(v, frame.New("labels-typed.csv", s.Columns[:2]...))
 }
