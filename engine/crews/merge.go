@@ -4,6 +4,7 @@ package crews
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
@@ -34,7 +35,7 @@ func (r *mergeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	checks := checksOf(all)
 	strata, shares := progressOf(all)
 	result := &job.Result{Findings: []say.Finding{strata.tally(), strata.outlook()},
-		Tables: []*frame.Frame{withQueries(all.Results().With(all.Units()...), all),
+		Tables: []*frame.Frame{withQueries(all.WithMembers(all.Results().With(all.Units()...)), all),
 			strata.table(schema.StrataProgress.Name), shares.table(schema.CrewsProgress.Name), disagreements, checks, visitsOf(all)},
 		Figures: []*frame.Frame{statesOf(all)}}
 	result.Tables = slices.DeleteFunc(result.Tables, func(table *frame.Frame) bool { return table.Len() == 0 })
@@ -111,6 +112,10 @@ func checksOf(f crew.File) *frame.Frame {
 				if query := field.Query(v.Value(field)); query != "" {
 					queries = append(queries, field.Name+": "+query)
 				}
+			}
+			queries = append(queries, f.Form.List.Queries(v)...)
+			if lacking := f.Form.Lacking(v); lacking != nil {
+				queries = append(queries, "Still needed: "+strings.Join(lacking, ", ")+".")
 			}
 			for _, query := range append(queries, visitQueries(f.Form, v)...) {
 				table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("entered_by", v.By), frame.Text("problem", query))

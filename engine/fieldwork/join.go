@@ -49,6 +49,8 @@ type joining struct {
 	sites, results     *job.Dataset
 	file               *sitefile.File
 	siteIDs, resultIDs *frame.Column
+	// listed names the columns that describe members, where the results say which those are.
+	listed []string
 	// rows lists each site's rows in the results.
 	rows     [][]int
 	problems frame.Builder
@@ -78,6 +80,7 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if j.results, err = ctx.Load(r.Results); err != nil {
 		return nil, err
 	}
+	j.readListed()
 	j.results = decoded(j.results, j.sites.Frame)
 	if j.siteIDs, j.resultIDs, err = JoinKeys(j.sites.Frame, j.results.Frame, r.ID, r.ResultsID); err != nil {
 		return nil, err

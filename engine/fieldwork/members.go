@@ -204,7 +204,7 @@ func (m *memberJoin) isBlank(row int) bool {
 	described := false
 	for _, c := range m.results.Columns {
 		if c == m.resultIDs || c == m.surveys || c == m.statuses || m.size.isIn(c) || m.sites.Find(c.Name) != nil ||
-			isVisitColumn(c.Name) {
+			isVisitColumn(c.Name) && m.listed == nil || m.isOfSite(c) {
 			continue
 		}
 		if !c.IsMissing(row) {
@@ -243,7 +243,7 @@ func (m *memberJoin) table() *frame.Frame {
 	for _, c := range results.Columns {
 		isOfSite := c == m.resultIDs || c == m.statuses || sitefile.Describes(c.Name) && isVisitColumn(c.Name)
 		switch {
-		case isOfSite:
+		case isOfSite || m.isOfSite(c):
 		case m.sites.Find(c.Name) != nil && m.describesDesign(c.Name):
 			names = append(names, c.Name+"_field")
 		default:

@@ -18,7 +18,15 @@ import (
 )
 
 // format is the newest layout. Raising it takes a migration in Read, and a new file in testdata.
-const format = 1
+const format = 2
+
+// format is the oldest layout that holds the file, so that earlier releases open all that they can. Format 2 has lists.
+func (f File) format() int {
+	if f.Form.List.Exists() {
+		return 2
+	}
+	return 1
+}
 
 // stored is the header as the file has it.
 type stored struct {
@@ -38,10 +46,10 @@ func Is(data []byte) bool {
 func (f File) Bytes() []byte {
 	headers := make([]string, len(f.Sites))
 	if len(headers) > 0 {
-		headers[0] = asciiJSON(stored{format, len(f.Sites), f.Header})
+		headers[0] = asciiJSON(stored{f.format(), len(f.Sites), f.Header})
 	}
 	listing := f.Listing().Columns
-	columns := slices.Concat(listing[:1], f.answers(), f.circumstances(), listing[1:],
+	columns := slices.Concat(listing[:1], f.answers(), f.listColumn(), f.circumstances(), listing[1:],
 		[]*frame.Column{f.texts(recordColumn, asciiJSON[Site]), frame.TextColumn(headerColumn, headers)})
 	return formats.ForSpreadsheets(csv.Write(frame.New("", columns...), ','))
 }

@@ -262,9 +262,9 @@ func TestASpreadsheetMayResaveButNotRewrite(t *testing.T) {
 		"4 of its 5 sites":  func(rows [][]string) [][]string { return rows[:5] },
 		"S8 is there twice": func(rows [][]string) [][]string { return append(rows, rows[5]) },
 		"is not a status":   func(rows [][]string) [][]string { rows[3][1] = "maybe"; return rows },
-		"format 2": func(rows [][]string) [][]string {
+		"format 3": func(rows [][]string) [][]string {
 			last := &rows[1][len(rows[1])-1]
-			*last = strings.Replace(*last, `"format":1`, `"format":2`, 1)
+			*last = strings.Replace(*last, `"format":1`, `"format":3`, 1)
 			return rows
 		},
 	} {

@@ -105,9 +105,31 @@ func (f File) Visited() (n int) {
 }
 
 func (f File) uses(field Field) bool {
+	has := func(m Member) bool { return m.Values[field.Name] != "" }
 	return slices.ContainsFunc(f.Sites, func(s Site) bool {
-		return slices.ContainsFunc(s.Visits, func(v Visit) bool { return v.Values[field.Name] != "" })
+		return slices.ContainsFunc(s.Visits, func(v Visit) bool {
+			return v.Values[field.Name] != "" || slices.ContainsFunc(v.Members, has)
+		})
 	})
+}
+
+// withUsed adds to a form's fields those of another file's form that its entries use.
+func (f File) withUsed(fields, others []Field) ([]Field, error) {
+	fields = slices.Clone(fields)
+	for _, field := range others {
+		if !f.uses(field) {
+			continue
+		}
+		at := slices.IndexFunc(fields, func(own Field) bool { return strings.EqualFold(own.Name, field.Name) })
+		if at < 0 {
+			fields = append(fields, field)
+		} else if own := fields[at]; own.Name != field.Name || own.Kind != field.Kind || own.Unit != field.Unit {
+			return nil, problem.New("one form has “%s” as a %s, and the other “%s” as a %s",
+				own.Label(), own.Kind, field.Label(), field.Kind).
+				Fix("Make the planner's form as it was when the file was handed out. Nothing was merged.")
+		}
+	}
+	return fields, nil
 }
 
 // Find is the row of a site, or -1.
@@ -167,19 +189,17 @@ func Merge(a, b File) (File, error) {
 	if cmp.Or(cmp.Compare(a.Edition, b.Edition), strings.Compare(b.Crew, a.Crew)) < 0 {
 		a, b = b, a
 	}
-	a.Form.Fields, a.Sites = slices.Clone(a.Form.Fields), slices.Clone(a.Sites)
-	for _, field := range b.Form.Fields {
-		if !b.uses(field) {
-			continue
-		}
-		at := slices.IndexFunc(a.Form.Fields, func(own Field) bool { return strings.EqualFold(own.Name, field.Name) })
-		if at < 0 {
-			a.Form.Fields = append(a.Form.Fields, field)
-		} else if own := a.Form.Fields[at]; own.Name != field.Name || own.Kind != field.Kind || own.Unit != field.Unit {
-			return File{}, problem.New("one form has “%s” as a %s, and the other “%s” as a %s", own.Label(), own.Kind, field.Label(), field.Kind).
-				Fix("Make the planner's form as it was when the file was handed out. Nothing was merged.")
-		}
+	var err error
+	if a.Form.Fields, err = b.withUsed(a.Form.Fields, b.Form.Fields); err != nil {
+		return File{}, err
 	}
+	if a.Form.List.Fields, err = b.withUsed(a.Form.List.Fields, b.Form.List.Fields); err != nil {
+		return File{}, err
+	}
+	if a.Form.List.Exists() {
+		a.Form.List.Name = cmp.Or(a.Form.List.Name, b.Form.List.Name)
+	}
+	a.Sites = slices.Clone(a.Sites)
 	index := indexOf(a.Sites)
 	for _, s := range b.Sites {
 		switch at, found := index[s.ID]; {

@@ -36,6 +36,8 @@ type Field struct {
 	Min     *float64 `json:"min,omitempty"`
 	Max     *float64 `json:"max,omitempty"`
 	Choices []string `json:"choices,omitempty"`
+	// Required is asked for until it is filled in. An entry without it is kept all the same.
+	Required bool `json:"required,omitempty"`
 }
 
 // The statuses of a visit, as adjusting reads them.
@@ -57,6 +59,7 @@ type Reason struct {
 // Form is what a crew records at a site.
 type Form struct {
 	Fields  []Field  `json:"fields"`
+	List    List     `json:"list,omitzero"`
 	Reasons []Reason `json:"reasons"`
 	// Far is the distance from a site, in metres, beyond which sampling it is queried.
 	Far float64 `json:"far"`
@@ -98,6 +101,27 @@ func ParseNumber(text string) (float64, bool) {
 	return value, true
 }
 
+// spelled gives a typed number in one spelling.
+func (f Field) spelled(text string) string {
+	if value, isNumber := ParseNumber(text); isNumber && f.Kind == Number {
+		return frame.FormatNumber(value)
+	}
+	return strings.TrimSpace(text)
+}
+
+// column holds numbers, unless any of the texts is no number.
+func (f Field) column(texts []string) *frame.Column {
+	values := make([]float64, len(texts))
+	for i, text := range texts {
+		value, isNumber := ParseNumber(text)
+		if f.Kind != Number || !isNumber && text != "" {
+			return frame.TextColumn(f.Name, texts)
+		}
+		values[i] = value
+	}
+	return frame.NumberColumn(f.Name, values)
+}
+
 // Query says what is doubtful about a typed value, or is "". Nothing typed is ever refused.
 func (f Field) Query(text string) string {
 	text = strings.TrimSpace(text)
@@ -122,9 +146,18 @@ func (f Field) Query(text string) string {
 // Check refuses a form that crews could not fill in, or whose columns later steps would misread.
 func (form Form) Check() error {
 	seen := map[string]bool{}
-	for k, f := range form.Fields {
+	fields := slices.Concat(form.Fields, form.List.Fields)
+	if form.List.Exists() {
+		if form.List.Name == "" {
+			return problem.New("the list has no name").Fix("Say what it lists, such as trees or households.")
+		}
+		fields = append(fields, Field{Name: form.List.Name, Kind: Text}) // It heads a column of the crew file.
+	}
+	for k, f := range fields {
 		name := strings.ToLower(f.Name)
 		switch {
+		case name == "" && k >= len(form.Fields):
+			return problem.New("measurement %d of the list has no name", k+1-len(form.Fields)).Fix("Name it, or remove it.")
 		case name == "":
 			return problem.New("measurement %d has no name", k+1).Fix("Name it, or remove it.")
 		case seen[name]:

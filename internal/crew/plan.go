@@ -38,10 +38,12 @@ type Plan struct {
 	Resting  []string `json:"resting,omitempty"`
 	Withheld []string `json:"withheld,omitempty"`
 
-	// These are set once anything has left the office. The first FixedFields then keep their meaning.
+	// These are set once anything has left the office. The form's first FixedFields, and the list's first
+	// FixedInList, then keep their meaning.
 	Draw        string `json:"draw,omitempty"`
 	Edition     int64  `json:"edition,omitempty"`
 	FixedFields int    `json:"fixedFields,omitempty"`
+	FixedInList int    `json:"fixedInList,omitempty"`
 }
 
 // ParsePlan reads a stored plan. Without one it gives the plan to start from.
@@ -63,6 +65,7 @@ func (p Plan) String() string {
 // HandedOut is the plan once a file made from it has left the office: no site changes crew by itself.
 func (p Plan) HandedOut(f File, now time.Time) Plan {
 	p.Draw, p.Edition, p.FixedFields, p.Given = f.Draw, max(p.Edition+1, now.Unix()), len(p.Form.Fields), map[string]string{}
+	p.FixedInList = len(p.Form.List.Fields)
 	for _, s := range f.Sites {
 		if s.Crew != "" {
 			p.Given[s.ID] = s.Crew

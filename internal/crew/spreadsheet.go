@@ -25,6 +25,10 @@ func (f File) takeEdits(table *frame.Frame) error {
 		changed := false
 		for j, name := range headings {
 			if c := table.Find(name); c != nil && !sameCell(cells[j], c.Text(i), orders) {
+				if f.Form.List.Exists() && j == f.Form.listCell() {
+					return table.Fault(i, name, "the list was changed in a spreadsheet").
+						Fix("Use the file as the crew sent it, and correct the site under Crew results.")
+				}
 				cells[j] = unguarded(strings.TrimSpace(c.Text(i)))
 				changed = true
 			}
@@ -32,7 +36,8 @@ func (f File) takeEdits(table *frame.Frame) error {
 		if !changed {
 			continue
 		}
-		v := Visit{By: spreadsheet, Reason: cells[1], Notes: cells[len(cells)-1]}
+		v := Visit{By: spreadsheet, Reason: cells[1], Notes: cells[len(cells)-1],
+			Members: s.Own().Members, None: s.Own().None}
 		status, known := fieldwork.Recognise(cells[0])
 		if v.Status = evaluated(status); !known && cells[0] != "" {
 			return table.Fault(i, statusColumn, "%q is not a status", cells[0]).

@@ -73,19 +73,24 @@ func (f File) shares() *frame.Column {
 	})
 }
 
-// answers has the form's columns. One of numbers stays as typed if any of it is no number.
+// answers has the form's columns, without its list.
 func (f File) answers() (columns []*frame.Column) {
-	rows := make(map[string][]string, len(f.Sites))
-	for _, s := range f.Sites {
-		rows[s.ID] = f.Form.Agreed(s)
+	rows := make([][]string, len(f.Sites))
+	for i, s := range f.Sites {
+		rows[i] = f.Form.Agreed(s)
 	}
 	for j, name := range f.Form.Headings() {
-		c := f.texts(name, func(s Site) string { return rows[s.ID][j] })
-		isNumber := slices.ContainsFunc(f.Form.Fields, func(field Field) bool { return field.Name == name && field.Kind == Number })
-		if isNumber && !slices.ContainsFunc(c.Levels, func(text string) bool { _, ok := ParseNumber(text); return !ok }) {
-			c = f.numbers(name, func(s Site) float64 { value, _ := ParseNumber(rows[s.ID][j]); return value })
+		field := Field{Name: name, Kind: Text}
+		if j >= 2 && j < f.Form.listCell() {
+			field = f.Form.Fields[j-2]
+		} else if j == f.Form.listCell() && f.Form.List.Exists() {
+			continue
 		}
-		columns = append(columns, c)
+		texts := make([]string, len(rows))
+		for i, row := range rows {
+			texts[i] = row[j]
+		}
+		columns = append(columns, field.column(texts))
 	}
 	return columns
 }
@@ -98,7 +103,7 @@ func (f File) Results() *frame.Frame {
 // Units is the column that carries the form's units to the analyses, if it has any.
 func (f File) Units() []*frame.Column {
 	var items []string
-	for _, field := range f.Form.Fields {
+	for _, field := range slices.Concat(f.Form.Fields, f.Form.List.Fields) {
 		if field.Unit != "" {
 			items = append(items, field.Name+"="+field.Unit)
 		}

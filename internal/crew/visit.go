@@ -11,8 +11,6 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
-
-	"quadrat/compute/frame"
 )
 
 // Position is where a device was, on WGS 84. Accuracy is in metres.
@@ -43,6 +41,9 @@ type Visit struct {
 	// Values are as typed, by field.
 	Values map[string]string `json:"values,omitempty"`
 	Notes  string            `json:"notes,omitempty"`
+	// Members is the site's list, and None says that it is rightly empty.
+	Members []Member `json:"members,omitempty"`
+	None    bool     `json:"none,omitempty"`
 	// Why is the reason given for taking a replacement out of order.
 	Why string `json:"why,omitempty"`
 
@@ -73,14 +74,15 @@ func (e Editor) Revise(v Visit, now time.Time, others ...Visit) Visit {
 
 // WithValue sets a field.
 func (v Visit) WithValue(field, text string) Visit {
-	values := map[string]string{field: text}
-	for name, old := range v.Values {
-		if name != field {
-			values[name] = old
-		}
-	}
-	v.Values = values
+	v.Values = withValue(v.Values, field, text)
 	return v
+}
+
+func withValue(old map[string]string, field, text string) map[string]string {
+	values := map[string]string{}
+	maps.Copy(values, old)
+	values[field] = text
+	return values
 }
 
 // At records where the crew stands.
@@ -97,14 +99,10 @@ func (form Form) IsFar(v Visit) bool {
 
 // Value is a field's value for tables: a number in one spelling, and nothing for a site that was not sampled.
 func (v Visit) Value(f Field) string {
-	text := strings.TrimSpace(v.Values[f.Name])
 	if v.Status != Sampled {
 		return ""
 	}
-	if value, isNumber := ParseNumber(text); isNumber && f.Kind == Number {
-		return frame.FormatNumber(value)
-	}
-	return text
+	return f.spelled(v.Values[f.Name])
 }
 
 // Unused says what a visit holds that its status keeps out of the results.
@@ -121,6 +119,9 @@ func (form Form) Unused(v Visit) (remarks []string) {
 			remarks = append(remarks, f.Name+": “"+text+"” is not used, because "+status+".")
 		}
 	}
+	if v.Status != Sampled && len(form.List.counted(Visit{Status: Sampled, Members: v.Members})) > 0 {
+		remarks = append(remarks, "The list of "+form.List.Name+" is not used, because "+status+".")
+	}
 	return remarks
 }
 
@@ -130,6 +131,9 @@ func (form Form) Headings() []string {
 	for _, f := range form.Fields {
 		names = append(names, f.Name)
 	}
+	if form.List.Exists() {
+		names = append(names, form.List.Name)
+	}
 	return append(names, notesColumn)
 }
 
@@ -138,6 +142,9 @@ func (form Form) Cells(v Visit) []string {
 	cells := []string{v.Status, v.Reason}
 	for _, f := range form.Fields {
 		cells = append(cells, v.Value(f))
+	}
+	if form.List.Exists() {
+		cells = append(cells, form.List.cell(v))
 	}
 	return append(cells, strings.TrimSpace(v.Notes))
 }

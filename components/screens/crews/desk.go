@@ -40,7 +40,8 @@ func (o *office) deskControls(v *workbench.View, _ ui.Node) ui.Node {
 		h.Div(h.Class("dropzone"), h.Strong(g.Text("Drop crew files here")),
 			ui.FileButton("Add crew files…", func(files []ui.File) { o.receive(v, files) }, h.Data("upload", "crew-files"))),
 		ui.Labelled("Type or correct a site’s results", ui.GroupedSelect("", groups, func(id string) { o.edit(v, id) }, h.Name("site"))),
-		g.If(len(f.Form.Fields) == 0, ui.Notice("The form has no measurements yet.", v.Next(crew.PlanTool, "List them"))))
+		g.If(len(f.Form.Fields) == 0 && !f.Form.List.Exists(),
+			ui.Notice("The form has no measurements yet.", v.Next(crew.PlanTool, "List them"))))
 }
 
 func deskLayers(v *workbench.View) []maps.Layer {
@@ -137,7 +138,7 @@ func (o *office) edit(v *workbench.View, id string) {
 	}
 	next := slices.IndexFunc(f.Sites, func(other crew.Site) bool { return q.Due[other.ID] && other.ID != id })
 	v.Ask(id, func() ui.Node {
-		e := entry{form: f.Form, visit: o.draft, outOfOrder: q.OutOfOrder(s),
+		e := entry{form: f.Form, visit: o.draft, outOfOrder: q.OutOfOrder(s), member: &o.member,
 			change: func(apply func(crew.Visit) crew.Visit) { o.draft = apply(o.draft) }}
 		return g.Group{ui.Hint(role(s) + " · " + cmp.Or(s.Crew, "no crew")), e.statuses(), e.fields(),
 			ui.Row(ui.Button("Save", func() { save() }, ui.Primary()), g.If(next >= 0, ui.Button("Save and go to the next", func() {

@@ -20,6 +20,8 @@ type entry struct {
 	form       crew.Form
 	visit      crew.Visit
 	outOfOrder bool
+	// member is where the ID of the list's open member is kept.
+	member *string
 	// change takes a function, since a second keystroke may come before the first is drawn.
 	change func(apply func(crew.Visit) crew.Visit)
 }
@@ -61,7 +63,7 @@ func (e entry) statuses() ui.Node {
 func (e entry) fields() ui.Node {
 	var measurements ui.Node
 	if e.visit.Status == crew.Sampled {
-		measurements = h.Div(h.Class("stack measurements"), g.Map(e.form.Fields, e.field))
+		measurements = h.Div(h.Class("stack measurements"), g.Map(e.form.Fields, e.field), e.members(), e.lacking())
 	}
 	return g.Group{measurements, h.Div(h.Class("stack notes"),
 		ui.Labelled("Notes", textArea("notes", e.visit.Notes, 2, func(text string) {
@@ -69,7 +71,7 @@ func (e entry) fields() ui.Node {
 		})),
 		g.If(e.visit.Status != "", ui.Row(ui.Button("Clear the status", func() {
 			e.change(func(v crew.Visit) crew.Visit {
-				return crew.Visit{Edits: v.Edits, Values: v.Values, Notes: v.Notes}
+				return crew.Visit{Edits: v.Edits, Values: v.Values, Notes: v.Notes, Members: v.Members}
 			})
 		}))))}
 }
@@ -78,11 +80,18 @@ func (e entry) fields() ui.Node {
 const mostButtons = 6
 
 func (e entry) field(f crew.Field) ui.Node {
-	text := e.visit.Values[f.Name]
-	set := func(text string) { e.change(func(v crew.Visit) crew.Visit { return v.WithValue(f.Name, text) }) }
+	return control(f, e.visit.Values[f.Name], func(text string) {
+		e.change(func(v crew.Visit) crew.Visit { return v.WithValue(f.Name, text) })
+	})
+}
+
+func control(f crew.Field, text string, set func(text string)) ui.Node {
 	query, label := f.Query(text), f.Label()
 	if f.Range() != "" {
 		label += ", " + f.Range()
+	}
+	if f.Required {
+		label += ", required"
 	}
 	var control ui.Node
 	switch {

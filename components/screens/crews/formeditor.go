@@ -18,22 +18,48 @@ import (
 var kinds = []ui.Option{{Value: string(crew.Number), Label: "Number"}, {Value: string(crew.Choice), Label: "Choice"},
 	{Value: string(crew.Text), Label: "Text"}, {Value: string(crew.Date), Label: "Date"}}
 
-func (p planning) measurements() ui.Node {
-	var rows g.Group
-	for k, f := range p.plan.Form.Fields {
-		rows = append(rows, p.measurement(k, f))
-	}
-	return h.Div(h.Class("stack"), ui.Heading("What to measure"), rows,
-		g.If(rows == nil, ui.Hint("Every site gets a status and notes. Add what else the crew is to record.")),
-		g.If(p.plan.FixedFields > 0, ui.Hint("What has been handed out keeps its name, kind and unit, so that entries keep their meaning.")),
-		ui.Row(ui.Button("Add a measurement", func() {
-			p.edit(func(plan *crew.Plan) { plan.Form.Fields = append(plan.Form.Fields, crew.Field{Kind: crew.Number}) })
-		})))
+// fieldSet is the site's own measurements, or those of its list.
+type fieldSet struct {
+	of    func(plan *crew.Plan) *[]crew.Field
+	fixed int
+	// title names one of them, and mark is the data attribute of its row.
+	title, mark string
 }
 
-func (p planning) measurement(k int, f crew.Field) ui.Node {
-	edit := func(change func(f *crew.Field)) { p.edit(func(plan *crew.Plan) { change(&plan.Form.Fields[k]) }) }
-	fixed, number := k < p.plan.FixedFields, strconv.Itoa(k+1)
+func (p planning) rowsOf(set fieldSet) (rows g.Group) {
+	for k, f := range *set.of(&p.plan) {
+		rows = append(rows, p.measurement(set, k, f))
+	}
+	return rows
+}
+
+func (p planning) adder(label string, set fieldSet) ui.Node {
+	return ui.Button(label, func() {
+		p.edit(func(plan *crew.Plan) { *set.of(plan) = append(*set.of(plan), crew.Field{Kind: crew.Number}) })
+	})
+}
+
+func (p planning) measurements() ui.Node {
+	own := fieldSet{func(plan *crew.Plan) *[]crew.Field { return &plan.Form.Fields }, p.plan.FixedFields,
+		"measurement", "measurement"}
+	listed := fieldSet{func(plan *crew.Plan) *[]crew.Field { return &plan.Form.List.Fields }, p.plan.FixedInList,
+		"list measurement", "detail"}
+	rows, list := p.rowsOf(own), p.plan.Form.List
+	rename := func(name string) { p.edit(func(plan *crew.Plan) { plan.Form.List.Name = strings.TrimSpace(name) }) }
+	return h.Div(h.Class("stack"), ui.Heading("What to measure"), rows,
+		g.If(rows == nil, ui.Hint("Every site gets a status and notes. Add what else the crew is to record.")),
+		g.If(own.fixed+listed.fixed > 0,
+			ui.Hint("What has been handed out keeps its name, kind and unit, so that entries keep their meaning.")),
+		ui.Row(p.adder("Add a measurement", own), g.If(!list.Exists(), p.adder("Add a list, as of trees or households", listed))),
+		g.If(list.Exists(), g.Group{ui.Heading("The list at each site"),
+			ui.Labelled("What it lists", ui.TextBox(list.Name, rename, h.Name("list"), h.Placeholder("trees, households, readings"))),
+			p.rowsOf(listed), ui.Row(p.adder("Add to the list’s measurements", listed)),
+			ui.Hint("Only the crew file has the list. The exports for other tools have the site’s own measurements.")}))
+}
+
+func (p planning) measurement(set fieldSet, k int, f crew.Field) ui.Node {
+	edit := func(change func(f *crew.Field)) { p.edit(func(plan *crew.Plan) { change(&(*set.of(plan))[k]) }) }
+	fixed, number := k < set.fixed, strconv.Itoa(k+1)
 	box := func(label, value string, isFixed bool, set func(f *crew.Field, text string)) ui.Node {
 		return ui.Labelled(label, ui.TextBox(value, func(text string) { edit(func(f *crew.Field) { set(f, strings.TrimSpace(text)) }) },
 			h.Name(label), g.If(isFixed, h.ReadOnly())))
@@ -54,19 +80,22 @@ func (p planning) measurement(k int, f crew.Field) ui.Node {
 			}
 		})
 	}
-	return h.Div(h.Class("row line"), h.Role("group"), h.Aria("label", "Measurement "+number), h.Data("measurement", number),
+	return h.Div(h.Class("row line"), h.Role("group"), h.Aria("label", ui.Capitalised(set.title)+" "+number),
+		h.Data(set.mark, number),
 		box("Name", f.Name, fixed, func(f *crew.Field, text string) { f.Name = text }),
 		ui.Labelled("Kind", ui.Select(string(f.Kind), kinds, func(kind string) {
-			edit(func(f *crew.Field) { *f = crew.Field{Name: f.Name, Kind: crew.Kind(kind)} })
+			edit(func(f *crew.Field) { *f = crew.Field{Name: f.Name, Kind: crew.Kind(kind), Required: f.Required} })
 		}, h.Name("Kind"), g.If(fixed, h.Disabled()))),
 		g.If(f.Kind == crew.Number, g.Group{box("Unit", f.Unit, fixed, func(f *crew.Field, text string) { f.Unit = text }),
 			limit("From", func(f *crew.Field) **float64 { return &f.Min }), limit("To", func(f *crew.Field) **float64 { return &f.Max })}),
 		g.If(f.Kind == crew.Choice, box("Choices, with commas between", job.JoinList(f.Choices), false, func(f *crew.Field, text string) {
 			f.Choices = job.SplitList(text)
 		})),
+		ui.Labelled("Required", h.Input(h.Type("checkbox"), h.Name("Required"), g.If(f.Required, h.Checked()),
+			ui.On("change", func(e ui.Event) { edit(func(f *crew.Field) { f.Required = e.Value == "true" }) }))),
 		g.If(!fixed, ui.Button("×", func() {
-			p.edit(func(plan *crew.Plan) { plan.Form.Fields = slices.Delete(plan.Form.Fields, k, k+1) })
-		}, ui.Quiet(), h.Aria("label", "Remove measurement "+number))))
+			p.edit(func(plan *crew.Plan) { *set.of(plan) = slices.Delete(*set.of(plan), k, k+1) })
+		}, ui.Quiet(), h.Aria("label", "Remove "+set.title+" "+number))))
 }
 
 func (p planning) reasons() ui.Node {

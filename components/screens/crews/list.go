@@ -84,7 +84,13 @@ func (p *phone) standing(s crew.Site) string {
 	case visit.Status != crew.Sampled:
 		return cmp.Or(visit.Reason, visit.Status)
 	}
+	if lacking := p.file.Form.Lacking(visit); lacking != nil {
+		return "Sampled. Still needed: " + words.List(lacking)
+	}
 	var open []string
+	if p.file.Form.List.Queries(visit) != nil {
+		open = append(open, p.file.Form.List.Name)
+	}
 	for _, f := range p.file.Form.Fields {
 		if visit.Value(f) == "" || f.Query(visit.Value(f)) != "" {
 			open = append(open, f.Name)

@@ -30,6 +30,7 @@ type office struct {
 	// draft is what is being typed, and drafted names the site and the visits that it was begun from.
 	draft   crew.Visit
 	drafted string
+	member  string
 }
 
 func recordsOf(v *workbench.View) (project.File, bool) {
@@ -86,6 +87,10 @@ func record(v *workbench.View, f crew.File) (stored bool) {
 	workspace.Of(v).Together(func() {
 		err := store(v, f)
 		if stored = err == nil; stored {
+			// The join would take them for members unasked, but shows the settings of plots only if it is told.
+			if join := v.Of("join"); f.Form.List.Exists() && join.Option("repeats") == "omit" {
+				join.SetOptions(job.Options{"repeats": "members"})
+			}
 			passOn(v)
 		} else {
 			v.Alert(err)

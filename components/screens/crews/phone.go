@@ -30,7 +30,7 @@ type phone struct {
 	queue   crew.Queue
 	whereabouts
 	chart
-	sought, copied string
+	sought, copied, member string
 }
 
 // openOnPhone goes back to a crew's earlier work if this device has any, so a file can be opened twice.

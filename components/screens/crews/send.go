@@ -47,11 +47,23 @@ func (p *phone) askToSend() {
 			warning = ui.Warning("Entries made in another tab could not be read, so send from there too. " +
 				ui.Capitalised(fault.Error()))
 		}
-		return h.Div(h.Class("stack"), warning,
+		return h.Div(h.Class("stack"), warning, p.unfinished(),
 			h.P(g.Text(holds+words.Count(p.file.Visited(), "site")+", with the times and your positions. "+
 				"It opens in a spreadsheet too. Sending it again does no harm.")),
 			share, ui.Button("Download the file", func() { p.send(download) }, g.If(share == nil, ui.Primary())))
 	})
+}
+
+// unfinished names the sites that lack something. They are sent all the same.
+func (p *phone) unfinished() ui.Node {
+	var ids []string
+	for _, s := range p.file.Sites {
+		if p.file.Form.Lacking(s.Own()) != nil {
+			ids = append(ids, s.ID)
+		}
+	}
+	return g.If(ids != nil, ui.Warning("Required entries are missing at "+words.List(ids)+
+		". You can send now, and again when they are filled in."))
 }
 
 // send counts a site as sent only if it has not changed while the file was on its way.

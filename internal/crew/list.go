@@ -1,0 +1,163 @@
+package crew
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+)
+
+// List is what a form asks of each tree, household or reading at a site.
+type List struct {
+	// Name is a plural, such as "trees".
+	Name   string  `json:"name"`
+	Fields []Field `json:"fields"`
+}
+
+// Exists tells a form that has a list.
+func (l List) Exists() bool { return len(l.Fields) > 0 }
+
+// Member is one line of a site's list.
+type Member struct {
+	// ID stays when others are removed. Values are as typed, by field.
+	ID     string            `json:"id"`
+	Values map[string]string `json:"values,omitempty"`
+}
+
+// Value is a field's value for tables, with a number in one spelling.
+func (m Member) Value(f Field) string { return f.spelled(m.Values[f.Name]) }
+
+// Texts has a member's values, field by field.
+func (l List) Texts(m Member) []string {
+	texts := make([]string, len(l.Fields))
+	for j, f := range l.Fields {
+		texts[j] = m.Value(f)
+	}
+	return texts
+}
+
+func (l List) isBlank(m Member) bool { return strings.Join(l.Texts(m), "") == "" }
+
+// counted is the members that go into the results: those of a sampled site, of which something is recorded.
+func (l List) counted(v Visit) []Member {
+	if v.Status != Sampled {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(v.Members), l.isBlank)
+}
+
+// cell is the whole list in a line of text.
+func (l List) cell(v Visit) string {
+	var lines []string
+	for k, m := range l.counted(v) {
+		lines = append(lines, Place(k)+": "+job.JoinList(l.Texts(m)))
+	}
+	return strings.Join(lines, "; ")
+}
+
+// Place names a member by its row.
+func Place(row int) string { return "no. " + strconv.Itoa(row+1) }
+
+// WithMember sets a field of a member. One that the list lacks goes at its end.
+func (v Visit) WithMember(id, field, text string) Visit {
+	v.Members = slices.Clone(v.Members)
+	at := slices.IndexFunc(v.Members, func(m Member) bool { return m.ID == id })
+	if at < 0 {
+		at = len(v.Members)
+		v.Members = append(v.Members, Member{ID: id})
+	}
+	v.Members[at].Values = withValue(v.Members[at].Values, field, text)
+	v.None = false
+	return v
+}
+
+// WithoutMember removes a member.
+func (v Visit) WithoutMember(id string) Visit {
+	v.Members = slices.DeleteFunc(slices.Clone(v.Members), func(m Member) bool { return m.ID == id })
+	return v
+}
+
+// Lacking names what a sampled site must have and does not. An empty list must be marked as such, since it counts as 0.
+func (form Form) Lacking(v Visit) (names []string) {
+	if v.Status != Sampled {
+		return nil
+	}
+	for _, f := range form.Fields {
+		if f.Required && v.Value(f) == "" {
+			names = append(names, f.Name)
+		}
+	}
+	list := form.List
+	for k, m := range v.Members {
+		for _, f := range list.Fields {
+			if f.Required && m.Value(f) == "" && !list.isBlank(m) {
+				names = append(names, f.Name+" of "+Place(k))
+			}
+		}
+	}
+	if list.Exists() && len(list.counted(v)) == 0 && !v.None {
+		names = append(names, "the list of "+list.Name)
+	}
+	return names
+}
+
+// Queries says what is doubtful in a sampled site's list.
+func (l List) Queries(v Visit) (queries []string) {
+	for k, m := range v.Members {
+		for _, f := range l.Fields {
+			if query := f.Query(m.Value(f)); query != "" && v.Status == Sampled {
+				queries = append(queries, f.Name+" of "+Place(k)+": "+query)
+			}
+		}
+	}
+	return queries
+}
+
+// listColumn shows each site's list in the crew file, if the form has one.
+func (f File) listColumn() []*frame.Column {
+	if !f.Form.List.Exists() {
+		return nil
+	}
+	return []*frame.Column{f.texts(f.Form.List.Name, func(s Site) string {
+		return f.Form.Agreed(s)[f.Form.listCell()]
+	})}
+}
+
+// listCell is the list's place among the Cells.
+func (form Form) listCell() int { return 2 + len(form.Fields) }
+
+// WithMembers takes a table with a row for each site to one with a row for each member. A site with none, or whose
+// entries disagree, keeps one row. The last two columns tell join which of the others describe members.
+func (f File) WithMembers(table *frame.Frame) *frame.Frame {
+	list := f.Form.List
+	if !list.Exists() {
+		return table
+	}
+	var rows []int
+	var members []Member
+	for i, s := range f.Sites {
+		own := []Member{{}}
+		if accounts := f.Form.Accounts(s); len(accounts) == 1 && len(list.counted(accounts[0])) > 0 {
+			own = list.counted(accounts[0])
+		}
+		members = append(members, own...)
+		rows = append(rows, slices.Repeat([]int{i}, len(own))...)
+	}
+	table = table.Take(rows)
+	var names []string
+	for _, field := range list.Fields {
+		texts := make([]string, len(members))
+		for i, m := range members {
+			texts[i] = m.Value(field)
+		}
+		table = table.With(field.column(texts))
+		names = append(names, field.Name)
+	}
+	constant := func(name, text string) *frame.Column {
+		return frame.TextColumn(name, slices.Repeat([]string{text}, len(rows)))
+	}
+	return table.With(constant(sitefile.MemberName, list.Name), constant(sitefile.MemberColumns, job.JoinList(names)))
+}
