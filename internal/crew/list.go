@@ -49,11 +49,11 @@ func (l List) counted(v Visit) []Member {
 	return slices.DeleteFunc(slices.Clone(v.Members), l.isBlank)
 }
 
-// cell is the whole list in a line of text.
+// cell is the whole list in a line of text. Its wording is part of format 2, by which an edit of it is known.
 func (l List) cell(v Visit) string {
 	var lines []string
 	for k, m := range l.counted(v) {
-		lines = append(lines, Place(k)+": "+job.JoinList(l.Texts(m)))
+		lines = append(lines, "no. "+strconv.Itoa(k+1)+": "+job.JoinList(l.Texts(m)))
 	}
 	return strings.Join(lines, "; ")
 }

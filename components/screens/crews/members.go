@@ -32,7 +32,7 @@ func (e entry) members() ui.Node {
 			continue
 		}
 		texts := slices.DeleteFunc(list.Texts(m), func(text string) bool { return text == "" })
-		text := ui.Capitalised(crew.Place(k)) + ": " + cmp.Or(strings.Join(texts, " · "), "empty, so not counted")
+		text := "No. " + words.Int(k+1) + ": " + cmp.Or(strings.Join(texts, " · "), "empty, so not counted")
 		lines = append(lines, ui.Button(text, func() { *e.member = m.ID }, h.Data("key", m.ID), h.Class("member")))
 	}
 	add := func() {
@@ -54,7 +54,7 @@ func (e entry) members() ui.Node {
 }
 
 func (e entry) openMember(k int, m crew.Member) ui.Node {
-	return h.Div(h.Class("stack member"), h.Data("key", "open "+m.ID), h.Strong(g.Text(ui.Capitalised(crew.Place(k)))),
+	return h.Div(h.Class("stack member"), h.Data("key", "open "+m.ID), h.Strong(g.Text("No. "+words.Int(k+1))),
 		g.Map(e.form.List.Fields, func(f crew.Field) ui.Node {
 			return control(f, m.Values[f.Name], func(text string) {
 				e.change(func(v crew.Visit) crew.Visit { return v.WithMember(m.ID, f.Name, text) })
