@@ -18,7 +18,8 @@ func TestLabellingTakesOneKeyForEachSiteAndTellsNothing(t *testing.T) {
 	p.press("Label the sites")
 	for k, key := range []string{"2", "u", "1", "2"} {
 		p.expect("[data-map=blind]", fmt.Sprintf("Site %d of 4", k+1))
-		if text := p.one("[data-map=blind]").says(); strings.Contains(text, "Forest") || strings.Contains(text, "cover.tif") ||
+		if text := p.one("[data-map=blind]").says(); strings.Contains(text, "Forest") ||
+			strings.Contains(text, "cover.tif") ||
 			strings.Contains(p.one(".work").says(), "Site-") {
 			t.Errorf("the screen gives the map away: %s", p.one(".work").says())
 		}

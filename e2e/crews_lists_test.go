@@ -21,7 +21,8 @@ func TestABrowserKilledInAListOfTreesLosesNothing(t *testing.T) {
 		missing(t, "axe-core (tools/setup.sh fetches it)")
 	}
 	list := crew.List{Name: "trees", Fields: []crew.Field{
-		{Name: "species", Kind: crew.Text, Required: true}, {Name: "dbh", Kind: crew.Number, Unit: "cm", Required: true}}}
+		{Name: "species", Kind: crew.Text, Required: true},
+		{Name: "dbh", Kind: crew.Number, Unit: "cm", Required: true}}}
 	desk := newTab(firstTab, t)
 	address := "file://" + desk.file("quadrat.html", string(packedApp().Single()))
 	blank := desk.file("a.csv", string(handedOut(t, crew.Form{List: list})))
@@ -32,7 +33,9 @@ func TestABrowserKilledInAListOfTreesLosesNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		defer stop()
-		if !t.Run(name, func(t *testing.T) { work(func() *phone { return newPhone(in, t, address, string(axe), nil) }) }) {
+		if !t.Run(name, func(t *testing.T) {
+			work(func() *phone { return newPhone(in, t, address, string(axe), nil) })
+		}) {
 			t.FailNow()
 		}
 	}

@@ -44,7 +44,8 @@ func TestAListOfTreesReachesTheEstimates(t *testing.T) {
 	weighted := jobtest.Run(t, commands, "adjust", survey, nil)
 	survey[job.MainInput] = jobtest.Written(t, "adjusted.csv", weighted.Tables[0])
 	estimate := func(table, variable string) float64 {
-		return jobtest.Run(t, commands, "estimate", survey, job.Options{"var": variable}).Table(table).Find("Estimate").Values[0]
+		return jobtest.Run(t, commands, "estimate", survey, job.Options{"var": variable}).Table(table).
+			Find("Estimate").Values[0]
 	}
 	reference.Close(t, "trees in all", estimate("total", "members"), side*side*stems/plots, 1e-9)
 	reference.Close(t, "mean diameter of trees", estimate("mean", "dbh"), diameters/stems, 1e-9)

@@ -21,7 +21,8 @@ func TestACollectEarthExportJoinsByItsValues(t *testing.T) {
 		for k := range 6 {
 			id := fmt.Sprint("Site-", k+1)
 			sites += fmt.Sprintf("%s,Base,10,%d,2000\n", id, 1000+k)
-			export += fmt.Sprintf("%d,%[1]d,a@example.org,false,%s,class of %s\n", 6-k, idOf(id, fmt.Sprint(1000+k), "2000"), id)
+			export += fmt.Sprintf("%d,%[1]d,a@example.org,false,%s,class of %s\n",
+				6-k, idOf(id, fmt.Sprint(1000+k), "2000"), id)
 		}
 		files := jobtest.Text("sites.csv", sites)
 		files["results"] = job.File{Name: "ceo-plot-data.csv", Data: []byte(export)}

@@ -157,7 +157,8 @@ func (form Form) Check() error {
 		name := strings.ToLower(f.Name)
 		switch {
 		case name == "" && k >= len(form.Fields):
-			return problem.New("measurement %d of the list has no name", k+1-len(form.Fields)).Fix("Name it, or remove it.")
+			return problem.New("measurement %d of the list has no name", k+1-len(form.Fields)).
+				Fix("Name it, or remove it.")
 		case name == "":
 			return problem.New("measurement %d has no name", k+1).Fix("Name it, or remove it.")
 		case seen[name]:

@@ -17,7 +17,8 @@ func TestFormatTwoOpens(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := "siteID,crew_share,status,reason,slope,notes,species,dbh,mem_name,mem_cols\n" +
-		"S1,Crew A,Sampled,,12,,oak,31.5,trees,\"species,dbh\"\nS1,Crew A,Sampled,,12,,épicéa,8,trees,\"species,dbh\"\n" +
+		"S1,Crew A,Sampled,,12,,oak,31.5,trees,\"species,dbh\"\n" +
+		"S1,Crew A,Sampled,,12,,épicéa,8,trees,\"species,dbh\"\n" +
 		"S2,Crew A,Sampled,,0,,,,trees,\"species,dbh\"\nS3,Crew A,No access,Refused,,,,,trees,\"species,dbh\"\n" +
 		"S4,Crew A,,,,,,,trees,\"species,dbh\"\n"
 	if got, _ := formats.Write("results.csv", f.WithMembers(f.Results())); string(got) != want {

@@ -112,7 +112,8 @@ func (l labelling) controls() ui.Node {
 		progress += ", " + words.Int(l.unsure) + " unsure"
 	}
 	return h.Div(h.Class("stack labelling"), ui.On("key", l.press),
-		h.Progress(h.Max(strconv.Itoa(l.Len())), h.Value(strconv.Itoa(l.labelled+l.unsure)), h.Aria("label", "Progress")),
+		h.Progress(h.Max(strconv.Itoa(l.Len())), h.Value(strconv.Itoa(l.labelled+l.unsure)),
+			h.Aria("label", "Progress")),
 		h.P(h.Role("status"), g.Text(progress+".")), g.Iff(row < l.Len(), func() ui.Node { return l.choices(row) }),
 		ui.Row(ui.Button("‹ Back", l.back, h.Title("Backspace"), g.If(row == 0, h.Aria("disabled", "true"))),
 			g.If(row < l.Len(), ui.Button("Next ›", func() { l.jump(l.at() + 1) })),
@@ -136,7 +137,8 @@ func (l labelling) choices(row int) ui.Node {
 		buttons = append(buttons, button(strings.ToUpper(key), l.nameOf(class), class))
 	}
 	return g.Group{ui.Heading("What is in the outlined cell?"),
-		h.Div(h.Class("classes"), h.Role("group"), h.Aria("label", "Reference class"), buttons, button("U", "Unsure", unsure)),
+		h.Div(h.Class("classes"), h.Role("group"), h.Aria("label", "Reference class"),
+			buttons, button("U", "Unsure", unsure)),
 		ui.Hint("Press a class’s key. Backspace goes back. Choose your imagery under Layers, on the map.")}
 }
 
@@ -177,7 +179,8 @@ func (l labelling) closeUp() ui.Node {
 		cell := grid.CellAt(inGrid(l.Geometry, row, grid))
 		span, _ := strconv.Atoi(l.Picked("span", spans))
 		around := outline(grid, raster.Cell{Column: cell.Column - span/2, Row: cell.Row - span/2}, span)
-		return []maps.Layer{{Geometry: around, Style: maps.Outline}, {Geometry: outline(grid, cell, 1), Style: maps.Boundary}}
+		return []maps.Layer{{Geometry: around, Style: maps.Outline},
+			{Geometry: outline(grid, cell, 1), Style: maps.Boundary}}
 	})
 }
 

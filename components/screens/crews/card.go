@@ -19,7 +19,8 @@ func (p *phone) card(s crew.Site) ui.Node {
 		h.Div(h.Class("row spread"), h.Span(g.Text(role(s))), h.Strong(h.Class("way"), g.Text(p.way(s)))), p.place(s),
 		g.If(s.Last != "", h.P(g.Text("Last time: "+s.Last+"."))),
 		g.If(len(p.file.Form.Accounts(s)) > 1,
-			ui.Warning("There is another entry for this site, which differs. Both will be sent, for the office to settle.")),
+			ui.Warning("There is another entry for this site, which differs. "+
+				"Both will be sent, for the office to settle.")),
 		e.statuses(), p.recorded(s), e.fields(), p.attributes(s)), p.replacement(s)}
 }
 

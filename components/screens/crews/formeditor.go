@@ -50,11 +50,14 @@ func (p planning) measurements() ui.Node {
 		g.If(rows == nil, ui.Hint("Every site gets a status and notes. Add what else the crew is to record.")),
 		g.If(own.fixed+listed.fixed > 0,
 			ui.Hint("What has been handed out keeps its name, kind and unit, so that entries keep their meaning.")),
-		ui.Row(p.adder("Add a measurement", own), g.If(!list.Exists(), p.adder("Add a list, as of trees or households", listed))),
+		ui.Row(p.adder("Add a measurement", own),
+			g.If(!list.Exists(), p.adder("Add a list, as of trees or households", listed))),
 		g.If(list.Exists(), g.Group{ui.Heading("The list at each site"),
-			ui.Labelled("What it lists", ui.TextBox(list.Name, rename, h.Name("list"), h.Placeholder("trees, households, readings"))),
+			ui.Labelled("What it lists", ui.TextBox(list.Name, rename, h.Name("list"),
+				h.Placeholder("trees, households, readings"))),
 			p.rowsOf(listed), ui.Row(p.adder("Add to the list’s measurements", listed)),
-			ui.Hint("Only the crew file has the list. The exports for other tools have the site’s own measurements.")}))
+			ui.Hint("Only the crew file has the list. " +
+				"The exports for other tools have the site’s own measurements.")}))
 }
 
 func (p planning) measurement(set fieldSet, k int, f crew.Field) ui.Node {
