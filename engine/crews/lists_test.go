@@ -8,6 +8,7 @@ import (
 
 	"quadrat/engine/job"
 	"quadrat/internal/crew"
+	"quadrat/internal/schema"
 	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
 )
@@ -76,6 +77,11 @@ func TestWhatAListLacksIsChecked(t *testing.T) {
 		"Site-3 dbh of no. 1: 320 is outside the expected range, 200 or less.", "Site-3 Still needed: dbh of no. 2."}
 	if got := rowsOf(merged.Table("checks"), "siteID", "problem"); !slices.Equal(got, want) {
 		t.Errorf("the checks are %q", got)
+	}
+	files := jobtest.Files{job.MainInput: sites, "results": jobtest.Written(t, "results.csv", merged.Tables[0])}
+	doubts := rowsOf(jobtest.Run(t, commands, "join", files, nil).Table(schema.Doubts.Name), "siteID", "column", "value")
+	if !slices.Equal(doubts, []string{"Site-2 status Sampled", "Site-3 dbh 320"}) {
+		t.Errorf("the join asks about %q", doubts)
 	}
 	if got := rowsOf(merged.Table("disagreements"), "siteID", "column"); len(got) != 2 || got[0] != "Site-4 trees" {
 		t.Errorf("the disagreements are %q", got)

@@ -12,23 +12,19 @@ import (
 )
 
 // withQueries adds to the results what each crew was warned of, so that the join can ask for it to be resolved. A
-// query about the visit as a whole goes with its status.
+// query about the visit as a whole goes with its status, on the site's first line.
 func withQueries(results *frame.Frame, f crew.File) *frame.Frame {
-	texts := make([]string, len(f.Sites))
-	for i, s := range f.Sites {
-		accounts := f.Form.Accounts(s)
-		if len(accounts) != 1 {
-			continue
-		}
-		v := accounts[0]
+	rows, members := f.Lines()
+	texts := make([]string, len(rows))
+	for i, row := range rows {
 		var queries []string
-		for _, field := range f.Form.Fields {
-			if query := field.Query(v.Value(field)); query != "" {
-				queries = append(queries, field.Name, v.Value(field), query)
-			}
+		if accounts := f.Form.Accounts(f.Sites[row]); len(accounts) == 1 && (i == 0 || rows[i-1] != row) {
+			queries = siteQueries(f.Form, accounts[0])
 		}
-		for _, query := range visitQueries(f.Form, v) {
-			queries = append(queries, "status", v.Status, query)
+		for _, field := range f.Form.List.Fields {
+			if query := field.Query(members[i].Value(field)); query != "" {
+				queries = append(queries, field.Name, members[i].Value(field), query)
+			}
 		}
 		texts[i] = correction.Join(queries...)
 	}
@@ -36,6 +32,22 @@ func withQueries(results *frame.Frame, f crew.File) *frame.Frame {
 		return results
 	}
 	return results.With(frame.TextColumn(sitefile.Queries, texts))
+}
+
+// siteQueries has a column, its value and the query, for each.
+func siteQueries(form crew.Form, v crew.Visit) (queries []string) {
+	for _, field := range form.Fields {
+		if query := field.Query(v.Value(field)); query != "" {
+			queries = append(queries, field.Name, v.Value(field), query)
+		}
+	}
+	for _, query := range visitQueries(form, v) {
+		queries = append(queries, "status", v.Status, query)
+	}
+	if form.LacksList(v) {
+		queries = append(queries, "status", v.Status, "No "+form.List.Name+" are listed, so the site counts as having none.")
+	}
+	return queries
 }
 
 func visitQueries(form crew.Form, v crew.Visit) (queries []string) {

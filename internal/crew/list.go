@@ -98,10 +98,15 @@ func (form Form) Lacking(v Visit) (names []string) {
 			}
 		}
 	}
-	if list.Exists() && len(list.counted(v)) == 0 && !v.None {
+	if form.LacksList(v) {
 		names = append(names, "the list of "+list.Name)
 	}
 	return names
+}
+
+// LacksList tells a sampled site whose list is empty, while nobody has said that it should be.
+func (form Form) LacksList(v Visit) bool {
+	return form.List.Exists() && v.Status == Sampled && len(form.List.counted(v)) == 0 && !v.None
 }
 
 // Queries says what is doubtful in a sampled site's list.
@@ -129,23 +134,28 @@ func (f File) listColumn() []*frame.Column {
 // listCell is the list's place among the Cells.
 func (form Form) listCell() int { return 2 + len(form.Fields) }
 
-// WithMembers takes a table with a row for each site to one with a row for each member. A site with none, or whose
-// entries disagree, keeps one row. The last two columns tell join which of the others describe members.
+// Lines has the site's row and the member for each line of the results. A site with no members, or whose entries
+// disagree, has one line with an empty member.
+func (f File) Lines() (rows []int, members []Member) {
+	for i, s := range f.Sites {
+		own := []Member{{}}
+		if accounts := f.Form.Accounts(s); len(accounts) == 1 && len(f.Form.List.counted(accounts[0])) > 0 {
+			own = f.Form.List.counted(accounts[0])
+		}
+		members = append(members, own...)
+		rows = append(rows, slices.Repeat([]int{i}, len(own))...)
+	}
+	return rows, members
+}
+
+// WithMembers takes a table with a row for each site to one with a row for each of the Lines. Two of its new columns
+// tell join which of the others describe members.
 func (f File) WithMembers(table *frame.Frame) *frame.Frame {
 	list := f.Form.List
 	if !list.Exists() {
 		return table
 	}
-	var rows []int
-	var members []Member
-	for i, s := range f.Sites {
-		own := []Member{{}}
-		if accounts := f.Form.Accounts(s); len(accounts) == 1 && len(list.counted(accounts[0])) > 0 {
-			own = list.counted(accounts[0])
-		}
-		members = append(members, own...)
-		rows = append(rows, slices.Repeat([]int{i}, len(own))...)
-	}
+	rows, members := f.Lines()
 	table = table.Take(rows)
 	var names []string
 	for _, field := range list.Fields {
