@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"quadrat/components/workbench"
 	"quadrat/engine/project"
 	"quadrat/internal/crew"
 )
@@ -51,6 +52,37 @@ func TestTwoTabsKeepOneSetOfEntries(t *testing.T) {
 	second.expect("[data-send]", "Send 1")
 	if sentFile(t, second).Visited() != 4 || second.all("[data-risk]") != nil || len(store.saved) != 1 {
 		t.Errorf("there are %d projects, and the second tab says %s", len(store.saved), second.says())
+	}
+}
+
+// slowStore lets a test act while the phone waits for storage.
+type slowStore struct {
+	*fakeStore
+	meanwhile func()
+}
+
+func (s *slowStore) List() ([]workbench.Saved, error) {
+	if act := s.meanwhile; act != nil {
+		s.meanwhile = nil
+		act()
+	}
+	return s.fakeStore.List()
+}
+
+func TestABoxIsDrawnWithItsLastKeystrokeWhileStorageIsRead(t *testing.T) {
+	store := &slowStore{fakeStore: newFakeStore()}
+	phone := openPage(t, store, "")
+	phone.upload("frame", "crew.csv", plannedCrews(t, "1").downloaded("Crew file for Crew A"))
+	phone.openNextSite()
+	phone.click("[data-status=Sampled]")
+	drawn := ""
+	store.meanwhile = func() {
+		phone.typeInto("secchi", "31")
+		drawn = phone.one("[name=secchi]").attributes["value"]
+	}
+	phone.typeInto("secchi", "3")
+	if kept := phone.one("[name=secchi]").attributes["value"]; drawn != "31" || kept != "31" {
+		t.Errorf("the box was drawn with %q, and has %q", drawn, kept)
 	}
 }
 

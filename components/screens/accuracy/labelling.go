@@ -136,7 +136,7 @@ func (l labelling) choices(row int) ui.Node {
 		key := classKeys[min(k, len(classKeys)):min(k+1, len(classKeys))]
 		buttons = append(buttons, button(strings.ToUpper(key), l.nameOf(class), class))
 	}
-	return g.Group{ui.Heading("What is in the outlined cell?"),
+	return g.Group{ui.Heading("Site " + words.Int(row+1) + ": what is in the small square?"),
 		h.Div(h.Class("classes"), h.Role("group"), h.Aria("label", "Reference class"),
 			buttons, button("U", "Unsure", unsure)),
 		ui.Hint("Press a class’s key. Backspace goes back. Choose your imagery under Layers, on the map.")}

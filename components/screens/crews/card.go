@@ -13,7 +13,7 @@ import (
 )
 
 func (p *phone) card(s crew.Site) ui.Node {
-	e := entry{form: p.file.Form, visit: s.Own(), outOfOrder: p.queue.OutOfOrder(s), member: &p.member,
+	e := entry{form: p.file.Form, visit: p.shown(s), outOfOrder: p.queue.OutOfOrder(s), member: &p.member,
 		change: func(apply func(crew.Visit) crew.Visit) { p.change(s.ID, apply) }}
 	return g.Group{h.Div(h.Class("stack sheaf"),
 		h.Div(h.Class("row spread"), h.Span(g.Text(role(s))), h.Strong(h.Class("way"), g.Text(p.way(s)))), p.place(s),

@@ -24,7 +24,7 @@ type phone struct {
 	loaded string
 	// unions is the document's count when file was made, and waiting the changes that are not yet made to it.
 	unions  int
-	waiting []func()
+	waiting []edit
 	file    crew.File
 	fault   error
 	queue   crew.Queue
@@ -134,15 +134,33 @@ func (p *phone) page(v *workbench.View, banners ui.Node) ui.Node {
 		h.Main(h.Data("key", p.loaded+p.setting(openKey)), banners, content)}
 }
 
+// edit is a change to a site's visit.
+type edit struct {
+	site  string
+	apply func(crew.Visit) crew.Visit
+}
+
+// shown is a site's visit with the changes that are waiting. Without them a box would be drawn with older text than
+// it has, and lose the last keystroke.
+func (p *phone) shown(s crew.Site) crew.Visit {
+	visit := s.Own()
+	for _, e := range p.waiting {
+		if e.site == s.ID {
+			visit = e.apply(visit)
+		}
+	}
+	return visit
+}
+
 // change alters a site's visit as it stands in storage, so that a tab which was left open builds on what another has
 // recorded since. Keystrokes that come meanwhile wait their turn.
 func (p *phone) change(id string, apply func(crew.Visit) crew.Visit) {
-	if p.waiting = append(p.waiting, func() { p.revise(id, apply) }); len(p.waiting) > 1 {
+	if p.waiting = append(p.waiting, edit{id, apply}); len(p.waiting) > 1 {
 		return
 	}
 	_ = p.pull() // The entry must be kept in any case, and saving tells of faults in storage.
 	for k := 0; k < len(p.waiting); k++ {
-		p.waiting[k]()
+		p.revise(p.waiting[k].site, p.waiting[k].apply)
 	}
 	p.waiting = nil
 }
