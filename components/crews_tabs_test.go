@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"quadrat/components/workbench"
 	"quadrat/engine/project"
 	"quadrat/internal/crew"
 )
@@ -55,28 +54,14 @@ func TestTwoTabsKeepOneSetOfEntries(t *testing.T) {
 	}
 }
 
-// slowStore lets a test act while the phone waits for storage.
-type slowStore struct {
-	*fakeStore
-	meanwhile func()
-}
-
-func (s *slowStore) List() ([]workbench.Saved, error) {
-	if act := s.meanwhile; act != nil {
-		s.meanwhile = nil
-		act()
-	}
-	return s.fakeStore.List()
-}
-
 func TestABoxIsDrawnWithItsLastKeystrokeWhileStorageIsRead(t *testing.T) {
-	store := &slowStore{fakeStore: newFakeStore()}
+	store := newFakeStore()
 	phone := openPage(t, store, "")
 	phone.upload("frame", "crew.csv", plannedCrews(t, "1").downloaded("Crew file for Crew A"))
 	phone.openNextSite()
 	phone.click("[data-status=Sampled]")
 	drawn := ""
-	store.meanwhile = func() {
+	store.duringList = func() {
 		phone.typeInto("secchi", "31")
 		drawn = phone.one("[name=secchi]").attributes["value"]
 	}

@@ -51,13 +51,19 @@ type fakeStore struct {
 	saved       map[string]workbench.Saved
 	blobs       map[string]project.Blobs
 	preferences map[string]string
+	// duringList happens while the projects are next listed.
+	duringList func()
 }
 
 func newFakeStore() *fakeStore {
-	return &fakeStore{map[string]workbench.Saved{}, map[string]project.Blobs{}, map[string]string{}}
+	return &fakeStore{map[string]workbench.Saved{}, map[string]project.Blobs{}, map[string]string{}, nil}
 }
 
 func (s *fakeStore) List() ([]workbench.Saved, error) {
+	if meanwhile := s.duringList; meanwhile != nil {
+		s.duringList = nil
+		meanwhile()
+	}
 	return slices.Collect(maps.Values(s.saved)), nil
 }
 
