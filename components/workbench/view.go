@@ -75,11 +75,12 @@ func (v *View) Next(toolID, label string) ui.Node {
 	})
 }
 
-// canRunUnasked is false for the user's own file, since only the form can ask how its sites were drawn.
+// canRunUnasked is false for the user's own file or a frame, since only the form can ask how its sites were drawn.
 func (v *View) canRunUnasked() bool {
 	_, ran := v.LastRun()
 	input, _ := v.app.doc.File(v.Option(job.MainInput))
-	if ran || !v.tool.Quick || v.tool.inRecipe() || v.screen.running != nil || input.MadeBy == "" {
+	maker := v.At(input.MadeBy)
+	if ran || !v.tool.Quick || v.screen.running != nil || maker == nil || maker.tool.inRecipe() {
 		return false
 	}
 	v.app.await(input) // Guesses need its columns.
