@@ -86,9 +86,15 @@ func (d *draft) keyFigure(kind paper.Kind) *paper.Block {
 	}
 	at := slices.IndexFunc(figures, func(b *paper.Block) bool { return b.Main })
 	if at < 0 {
-		at = slices.IndexFunc(figures, func(b *paper.Block) bool { return b.Draw().Height <= tallestKeyChart })
+		at = slices.IndexFunc(figures, func(b *paper.Block) bool { return !b.Secondary && b.Draw().Height <= tallestKeyChart })
 	}
-	return figures[max(at, 0)]
+	if at < 0 {
+		at = slices.IndexFunc(figures, func(b *paper.Block) bool { return !b.Secondary })
+	}
+	if at < 0 {
+		return nil
+	}
+	return figures[at]
 }
 
 // storeFigureKeys replaces the captions that format 2 stored, before a new label can change them. Only the screens

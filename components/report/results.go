@@ -80,7 +80,8 @@ func mapCaption(step *workbench.View) string {
 		return "The sites"
 	}
 	for _, layer := range slices.Backward(layers) {
-		if layer.Colour != nil && layer.Name != "" {
+		// The sites only lie over a model's answer.
+		if layer.Colour != nil && layer.Name != "" && (layer.Style != maps.Sites || len(layers) == 1) {
 			return step.Name() + ": " + cmp.Or(step.Project().Variable(layer.Name).Label, layer.Name)
 		}
 	}

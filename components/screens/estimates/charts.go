@@ -173,7 +173,7 @@ func (s selection) classes() []ui.Option {
 // scaled labels a chart of classes, whose counts are of the sites in a class.
 func (s selection) scaled(chart charts.Intervals, suffix string) charts.Intervals {
 	chart.Note = "Lines show " + tally.Level(s.v) + " confidence intervals, and n is the number of sites in the class."
-	chart.Axis = charts.Axis{Label: "Extent of " + tally.Population(s.v, s.variable) + ", in the units of the weights", Include: []float64{0}}
+	chart.Axis = charts.Axis{Label: "Extent, in the units of the weights", Include: []float64{0}}
 	if suffix == ".P" {
 		chart.Axis = charts.Axis{Label: "Percent of " + tally.Population(s.v, s.variable), Include: []float64{0, 100}}
 		chart.Unit = "%"

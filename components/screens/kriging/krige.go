@@ -7,6 +7,7 @@ import (
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/paper"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -59,8 +60,9 @@ func krigingResults(v *workbench.View) ui.Node {
 	parts := g.Group{ui.Columns(
 		groupChart(v, "by", regions.Frame, regions.Region, regions.Statistic),
 		groupChart(v, "stratum", strata.Frame, strata.Stratum, strata.Statistic),
-		v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()), "Variogram of the residuals")),
-		v.Chart(validationChart(schema.Validation.Of(v.Result()), predicted)))}
+		// A check of the model leads no report.
+		paper.Leading(0, v.Chart(variogramChart(schema.VariogramChart.Of(v.Result()), "Variogram of the residuals"))),
+		paper.Leading(0, v.Chart(validationChart(schema.Validation.Of(v.Result()), predicted))))}
 	if units := schema.Predictions.Read(v.Result()); units.Frame != nil {
 		parts = append(parts, v.Map("errors", "Standard errors of the predictions", func() []maps.Layer {
 			layers := unitLayers(v, units.StdError, "Standard error")
