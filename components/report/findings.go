@@ -143,7 +143,10 @@ func (d *draft) findings() (blocks []paper.Block) {
 	var sources []*workbench.View
 	for _, f := range chosen {
 		bullet := paper.Block{Kind: paper.Bullet, Lead: d.source(f.sentence), Text: f.text()}
-		if f.finding().IsClear() {
+		// A change also comes before the state of its earlier survey, which is older news.
+		since := f.finding().Since
+		isNewer := since != "" && slices.ContainsFunc(chosen, func(other finding) bool { return other.finding().Survey == since })
+		if f.finding().IsClear() || isNewer {
 			bullets = append(bullets, bullet)
 		} else {
 			unclear = append(unclear, bullet)
