@@ -68,7 +68,7 @@ func countEmpty(values []float64) int {
 
 // rowOf is a raster of one row.
 func rowOf(values ...float64) *frame.Frame {
-	grid := patchy(1, 0, 0).Raster.Grid.Window(raster.Cell{}, len(values), 1)
+	grid := patchy(1, 0, 0).Raster.Window(raster.Cell{}, len(values), 1)
 	return frame.OfRaster("", &raster.Raster{Grid: grid, Bands: []*raster.Band{raster.FromValues("v",
 		len(values), values)}})
 }

@@ -189,8 +189,9 @@ func (s *simulator) conclude() (Simulation, error) {
 		if result.Least = min(result.Least, least); least < leastRatio && part.MinDistance > 0 {
 			return result, part.blame(problem.New("a minimum distance of %s leaves crowded places next to no chance of being drawn, "+
 				"%s%% of their due, and no weight can make up for that", words.Number(part.MinDistance), words.Digits(100*least, 2)).
-				For("mindis").Fix("Give a smaller distance such as " + words.Digits(part.MinDistance/2, 2) +
-				", or make the crowded places a stratum with a distance of its own."))
+				Named("places-shut-out").For("mindis").
+				Fix("Give a smaller distance such as " + words.Digits(part.MinDistance/2, 2) +
+					", or make the crowded places a stratum with a distance of its own."))
 		}
 	}
 	return result, nil

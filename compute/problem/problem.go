@@ -22,6 +22,8 @@ type Error struct {
 	Flag string `json:"flag,omitempty"`
 	// Choices are values of Flag that would settle an ambiguity. The page asks them as a question.
 	Choices []string `json:"choices,omitempty"`
+	// ID is set on the faults that other code must know, so that none has to read their words.
+	ID string `json:"id,omitempty"`
 }
 
 // New returns an Error with a formatted cause.
@@ -40,6 +42,9 @@ func From(err error) *Error {
 
 // Fix sets the remedy.
 func (e *Error) Fix(remedy string) *Error { e.Remedy = remedy; return e }
+
+// Named sets the ID.
+func (e *Error) Named(id string) *Error { e.ID = id; return e }
 
 // In names the file.
 func (e *Error) In(file string) *Error { e.File = file; return e }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"quadrat/internal/base/room"
+	"quadrat/internal/room"
 )
 
 // Reader gives one goroutine the rows of a band. It is quick when they are asked for in order.

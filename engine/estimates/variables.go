@@ -77,7 +77,8 @@ func ReadVariable(f *frame.Frame, c *frame.Column, coded bool) (*Variable, error
 	}
 	v.Classes = c.Categories()
 	if !coded && c.MostlyNumbers() {
-		return nil, f.Fault(bad, c.Name, "%q is not a number, although most of the column is", c.Text(bad)).For("categorical").
+		return nil, f.Fault(bad, c.Name, "%q is not a number, although most of the column is", c.Text(bad)).
+			Named("text-among-numbers").For("categorical").
 			Fix("Replace it with a number or leave the cell empty. If the values are codes, list the column among the numbers that are classes.")
 	}
 	if n := len(v.Classes.Levels); n > mostClasses {

@@ -117,10 +117,12 @@ func (s *roster) refuseUnsampled(ctx *job.Context) error {
 	case s.count(adjust.Sampled) > 0 || ctx.Table() == "progress" || ctx.Table() == "weights":
 		return nil
 	case s.status == nil:
-		return problem.New("no site was sampled, since no column of statuses was found").In(s.Name).For("otherwise", "sampled").
+		return problem.New("no site was sampled, since no column of statuses was found").In(s.Name).
+			Named("none-sampled").For("otherwise", "sampled").
 			Fix("Choose the column of statuses, or take the base sites as sampled and mark those that were not.")
 	}
-	return problem.New("no site was sampled, so there are no weights to adjust").In(s.Name).At(0, s.status.Name).For("status").
+	return problem.New("no site was sampled, so there are no weights to adjust").In(s.Name).At(0, s.status.Name).
+		Named("none-sampled").For("status").
 		Fix("Check that this is the column of statuses, and which of its values means sampled.")
 }
 

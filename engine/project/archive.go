@@ -11,7 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine"
 	"quadrat/engine/wire"
-	"quadrat/internal/base/room"
+	"quadrat/internal/room"
 )
 
 // Extension ends the name of a project file.

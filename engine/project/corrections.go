@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"path"
 	"slices"
-	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
+	"quadrat/compute/problem"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/formats"
@@ -40,7 +40,7 @@ type correction struct {
 	rare bool
 	// beyondSites is set when it touched only runs with more measured values than this.
 	beyondSites int
-	// refusal is part of the error with which such a run is now turned down, if that is the correction.
+	// refusal is the ID of the error with which such a run is now turned down, if that is the correction.
 	refusal string
 	// what completes "This release corrects …".
 	what string
@@ -104,7 +104,7 @@ var corrections = []correction{
 	{wrongIn: first, commands: []string{"regress"}, tables: []string{"coefficients"}, columns: []string{"StdError*", "?CB*"},
 		what: "intervals that were too narrow where correlation reaches past a block"},
 	{wrongIn: first, commands: []string{"draw"}, when: "mindis", what: "the weights and the replacements under a minimum distance"},
-	{wrongIn: first, commands: []string{"draw", "compare"}, when: "mindis", refusal: "next to no chance", what: "minimum distances that shut places out"},
+	{wrongIn: first, commands: []string{"draw", "compare"}, when: "mindis", refusal: "places-shut-out", what: "minimum distances that shut places out"},
 	{wrongIn: first, commands: []string{"draw"}, when: "legacy|legacy-column", tables: []string{"sites", "strata", "visits", "areas"},
 		what: "the weights of a sample with legacy sites"},
 	{wrongIn: first, commands: []string{"draw"}, when: "over;design=lpm1,lpm2,scps,one-per-stratum,systematic", tables: []string{"sites", "areas"},
@@ -115,8 +115,8 @@ var corrections = []correction{
 	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites", "weights"}, columns: []string{"wgt*", "target_cv"}, sparesPlain: true, what: adjusting},
 	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"factors", "extent", "progress"}, sparesPlain: true, what: adjusting},
 	{wrongIn: first, commands: []string{"adjust"}, tables: []string{"sites"}, onlyNear: true, what: "the weights of nearest replacements"},
-	{wrongIn: first, commands: []string{"adjust"}, refusal: "no site was sampled", what: "adjusting with no sampled site"},
-	{wrongIn: first, commands: append([]string{"join", "adjust", "rate"}, analyses...), refusal: "a base site or a replacement",
+	{wrongIn: first, commands: []string{"adjust"}, refusal: "none-sampled", what: "adjusting with no sampled site"},
+	{wrongIn: first, commands: append([]string{"join", "adjust", "rate"}, analyses...), refusal: "unknown-site-use",
 		what: "unknown uses of sites being taken for base sites"},
 	{wrongIn: first, commands: analyses, tables: []string{"pct", "mean", "total", "variances"}, columns: []string{"?CB*"},
 		when: "variance!=srs,local", what: "bounds that passed a variable's limits or the sample's reach"},
@@ -127,7 +127,7 @@ var corrections = []correction{
 	{wrongIn: first, commands: []string{"krige"}, beyondSites: 3000, what: "the slow kriging of over 3,000 sites, which is now approximate"},
 	{wrongIn: first, commands: []string{"rate"}, what: "which replacements count in a rate"},
 	{wrongIn: first, commands: append([]string{"variogram", "krige", "regress", "smallarea", "compare", "draw"}, analyses...),
-		refusal: "though most of the column", what: "numbers with stray text being taken for classes"},
+		refusal: "text-among-numbers", what: "numbers with stray text being taken for classes"},
 	{wrongIn: firstTwo, commands: []string{"adjust"}, tables: []string{"extent"}, columns: uncertainties,
 		onlyWith: sitefile.Design, what: targetSize},
 	{wrongIn: firstTwo, commands: []string{"adjust"}, tables: []string{"sites"}, columns: []string{sitefile.TargetError},
@@ -182,7 +182,7 @@ func explain(known []correction, run Run, table *frame.Frame, difference compari
 // explainRefusal is explain for a run that can no longer be computed.
 func explainRefusal(known []correction, run Run, failure error) []string {
 	if c, found := find(known, func(c correction) bool {
-		return c.refusal != "" && c.covers(run) && strings.Contains(failure.Error(), c.refusal)
+		return c.refusal != "" && c.covers(run) && problem.From(failure).ID == c.refusal
 	}); found {
 		return []string{c.what}
 	}
@@ -192,7 +192,7 @@ func explainRefusal(known []correction, run Run, failure error) []string {
 // possible drops the corrections that cannot have touched a run, because of its size or its kind of survey.
 func possible(known []correction, run Run, blobs Blobs) []correction {
 	known = slices.DeleteFunc(slices.Clone(known), func(c correction) bool {
-		return c.onlyRasters && !(c.covers(run) && takesMisreadRaster(run, blobs))
+		return c.onlyRasters && (!c.covers(run) || !takesMisreadRaster(run, blobs))
 	})
 	if !slices.ContainsFunc(known, func(c correction) bool {
 		return (c.sparesPlain || c.onlyNear || c.onlyIf != nil || c.onlyWith+c.onlyDesign != "" || c.beyondSites > 0) && c.covers(run)

@@ -29,6 +29,7 @@ func Read(sites *frame.Frame) (*File, error) {
 		use, known := design.ParseUse(c.Levels[code])
 		if !known && len(rows) > 0 && !f.Adjusted() {
 			return nil, sites.Fault(rows[0], c.Name, "it is not clear whether %q is a base site or a replacement", c.Levels[code]).
+				Named("unknown-site-use").
 				Fix("Write Base for the sample, Legacy for a site of an earlier survey, and Over for a replacement.")
 		}
 		for _, i := range rows {

@@ -74,7 +74,8 @@ func typed(f *frame.Frame, c *frame.Column, categorical bool) (*frame.Column, er
 	switch levels := len(c.Levels); {
 	case !categorical && c.MostlyNumbers():
 		return nil, f.Fault(bad, c.Name, "%q is not a number, though most of the column's values are", c.Text(bad)).
-			For(flag).Fix("Replace it with a number, leave the cell empty, or mark the covariate as categorical.")
+			Named("text-among-numbers").For(flag).
+			Fix("Replace it with a number, leave the cell empty, or mark the covariate as categorical.")
 	case levels < 2:
 		return nil, problem.New("the covariate has %s", words.Count(levels, "category", "categories")).
 			In(f.Name).At(0, c.Name).For(flag).Fix("Remove it from the covariates.")

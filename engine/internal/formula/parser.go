@@ -152,9 +152,10 @@ func (p *parser) hasColumn(name string) bool {
 func (p *parser) bracketedColumn() (term, error) {
 	depth := 1
 	for at, r := range p.rest {
-		if r == '[' {
+		switch r {
+		case '[':
 			depth++
-		} else if r == ']' {
+		case ']':
 			depth--
 		}
 		if depth == 0 {

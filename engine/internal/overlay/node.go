@@ -7,7 +7,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/internal/base/room"
+	"quadrat/internal/room"
 )
 
 const (

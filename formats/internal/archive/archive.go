@@ -12,7 +12,7 @@ import (
 
 	"quadrat/compute/problem"
 	"quadrat/formats/intake"
-	"quadrat/internal/base/room"
+	"quadrat/internal/room"
 )
 
 // Archive is an open zip file. Names match in any letter case.

@@ -30,7 +30,7 @@ var ranks = [][]string{
 	{"engine", "examples", "internal/crew"},
 	{"engine/internal", "engine/job", "engine/sitefile", "internal/meaning", "internal/oldtext", "internal/schema"},
 	{"formats"},
-	{"compute", "internal/geometry", "internal/base/room", "internal/rounding"},
+	{"compute", "internal/geometry", "internal/room", "internal/rounding"},
 	{"internal/base"},
 }
 
