@@ -202,11 +202,18 @@ func (t *term) applied(v []float64, factor float64) []float64 {
 	return out
 }
 
+// fewestSkewed composites can show a skew. Each is a mean, and so has little; the third cumulant of a few is noise,
+// which at so few degrees of freedom can put a bound twelve standard errors away.
+const fewestSkewed = 10
+
 // skew gives the constants of the transformation T + aT² + a²T³/3 + b that takes the skew out of
 // T = (estimate − truth)/standard error (Hall 1992). With K₂ and K₃ the cumulants of Σr under
 // independent sampling and f the sampling fraction, T has mean −(1 − f)²K₃/2 and third cumulant
 // −(1 − f)(2 − f)K₃, each over ((1 − f)K₂)^(3/2) (Sugden, Smith and Jones 2000).
 func (d *Domain) skew(r []float64) (a, b float64) {
+	if c := d.estimator.survey.sample.Clusters; c != nil && c.Ultimate && len(c.Weight) < fewestSkewed {
+		return 0, 0
+	}
 	r = d.estimator.expansion.residuals(d.estimator.projection.project(r))
 	variance := 0.0
 	for _, t := range d.estimator.terms {

@@ -152,6 +152,16 @@ func TestComposites(t *testing.T) {
 	}
 }
 
+// These four values look skewed by chance. Student's t on three degrees of freedom is 3.182446.
+func TestFewCompositesGetStudentsInterval(t *testing.T) {
+	values := strings.NewReplacer(",58.2", ",61.2", ",66.9", ",65.9", ",61.4", ",63.4", ",70.3", ",70.6")
+	cores := values.Replace(string(inCase(t, "composites/sites.csv")[job.MainInput].Data))
+	result := run(t, "estimate", jobtest.Text("cores.csv", cores), "var=soc cluster=composite")
+	margin := 3.182446 * math.Sqrt(48.8675/12)
+	reference.Close(t, "lower bound", first(result, "mean", "LCB95Pct"), 65.275-margin, 1e-6)
+	reference.Close(t, "upper bound", first(result, "mean", "UCB95Pct"), 65.275+margin, 1e-6)
+}
+
 func TestFinalWeightsMatchRsUltimateClusters(t *testing.T) {
 	expected := reference.CSV(t, reference.Open(t, "two-stage/expected.csv"))
 	for _, design := range []string{"srs_srs", "pps_srs"} {
