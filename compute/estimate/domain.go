@@ -91,7 +91,7 @@ func (d *Domain) Observed(variables ...[]float64) *Domain {
 			return known
 		}
 	}
-	sub := d.estimator.Domain(d.label, sites)
+	sub := d.measuredAt(sites).Domain(d.label, sites)
 	if d.counts != nil {
 		sub = sub.Members(d.counts)
 	}

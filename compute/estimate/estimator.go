@@ -31,6 +31,8 @@ type Estimator struct {
 	simple   form
 	all      *Domain
 	warnings []*warning
+	// origin keeps the warnings of an estimator that was derived from it for missing values.
+	origin *Estimator
 }
 
 // Estimator prepares the named variance estimator, or the recommended one for Auto or "". The
@@ -128,6 +130,10 @@ type warning struct {
 }
 
 func (e *Estimator) warn(t trouble, place string) {
+	if e.origin != nil {
+		e.origin.warn(t, place)
+		return
+	}
 	at := slices.IndexFunc(e.warnings, func(w *warning) bool { return w.trouble == t })
 	if at < 0 {
 		at = len(e.warnings)

@@ -149,6 +149,7 @@ func (s *Series) Sum(factors []float64) Sum {
 	if !s.areIndependent() {
 		s.addPlaces(&errors, factors)
 	}
+	s.addHidden(&errors, factors)
 	errors.finish(&sum)
 	return sum
 }

@@ -53,3 +53,31 @@ func (d *Domain) pastTies(v Interval, ascending []float64) Interval {
 	v.StdError = v.Margin / d.calibration(true).critical
 	return v
 }
+
+// addHidden does for a change or a trend what honestInterval does for one survey. Where the variance shows nothing,
+// as when the change is alike within every stratum, the spread of the places' changes stands in.
+func (s *Series) addHidden(errors *errorSum, factors []float64) {
+	residuals := make([]float64, s.places.count)
+	scale := 0.0
+	var last *Domain
+	for t, r := range s.readings {
+		if r == nil {
+			continue
+		}
+		d := r.domain
+		if d.FollowsSpsurvey() || d.estimator.survey.sample.Covariates != nil || d.isCensus() {
+			return
+		}
+		last = d
+		mean := sumOver(d.sites, r.Residuals) / d.size
+		for _, i := range d.sites {
+			residuals[s.places.of[t][i]] += factors[t] * (r.Residuals[i] - d.weight[i]*mean)
+			scale += math.Abs(factors[t] * r.Residuals[i])
+		}
+	}
+	variance := simple(len(residuals)).Covariance(residuals, residuals)
+	if math.Sqrt(errors.variance) <= rounding*scale && math.Sqrt(variance) > rounding*scale {
+		last.estimator.warn(hiddenVariation, last.label)
+		errors.add(variance, float64(max(1, last.units-1)))
+	}
+}

@@ -81,16 +81,32 @@ func holdsSurveys(sites *frame.Frame) bool {
 	return meaning.Surveys(sites, sitefile.WeightColumn(sites)).Separate
 }
 
-func hasUnweightedGaps(sites *frame.Frame) bool {
-	hasGap := func(c *frame.Column) bool { return countPresent(c) < c.Len() }
-	return meaning.IsUnweighted(sites, sitefile.WeightColumn(sites)) && slices.ContainsFunc(sites.Columns, hasGap)
+func hasGaps(sites *frame.Frame) bool {
+	return slices.ContainsFunc(sites.Columns, func(c *frame.Column) bool {
+		present := countPresent(c)
+		return 0 < present && present < c.Len() && !sitefile.Describes(c.Name)
+	})
 }
+
+func hasUnweightedGaps(sites *frame.Frame) bool {
+	return meaning.IsUnweighted(sites, sitefile.WeightColumn(sites)) && hasGaps(sites)
+}
+
+func hasGapsInFiniteFrame(sites *frame.Frame) bool {
+	return sites.Find(sitefile.Units) != nil && hasGaps(sites)
+}
+
+const emptyRows = "sites without a value being counted as sampled in the finite-population correction"
 
 var corrections = []correction{
 	{wrongIn: firstTwo, commands: []string{"estimate", "risk"}, when: "!survey", onlyIf: holdsSurveys,
 		what: "several surveys being pooled as one"},
 	{wrongIn: firstTwo, commands: []string{"estimate"}, when: "!known-totals;!cluster", onlyIf: hasUnweightedGaps,
 		what: "unmeasured units being counted as sampled"},
+	{wrongIn: firstTwo, commands: analyses, when: "variance!=srs,local;!fpc", onlyIf: hasGapsInFiniteFrame,
+		columns: uncertainties, what: emptyRows},
+	{wrongIn: firstTwo, commands: analyses, when: "variance!=srs,local;fpc", onlyIf: hasGaps,
+		columns: uncertainties, what: emptyRows},
 	{wrongIn: firstTwo, commands: []string{"change"}, tables: []string{"mean", "total", "cat"}, when: "variance!=srs,local",
 		columns: changeErrors, what: changeIntervals},
 	{wrongIn: firstTwo, commands: []string{"change"}, tables: []string{"mean", "total", "cat"}, when: "fpc|cluster",
