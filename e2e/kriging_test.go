@@ -58,7 +58,7 @@ func TestSitesAreKrigedOverAPolygonFrame(t *testing.T) {
 	p.set("covariates", "x")
 	p.set("by", "NAME")
 	p.run()
-	p.expect(".summary", "The mean of depth over nc_albers", "per 1,000,000 m²")
+	p.expect(".summary", "The mean of depth over nc_albers")
 	estimates := p.table("prediction").Find("Estimate").Values
 	reference.Close(t, "total over mean, in km²", estimates[0]/estimates[1], 127032, 1e-4)
 	reference.Close(t, "mean", estimates[1], 100-79.4, 0.01)

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/smallarea"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
 )
@@ -123,7 +124,7 @@ func (f *areaFit) draws() int {
 }
 
 func (f *areaFit) loadCounts() (err error) {
-	if f.areas, err = f.ctx.Load(f.Input); err != nil {
+	if f.areas, err = member.LoadSites(f.ctx, f.Input); err != nil {
 		return err
 	}
 	f.source, f.sourceRow = f.areas.Frame, rowsWhere(f.areas.Len(), func(int) bool { return true })

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
@@ -71,7 +72,7 @@ func (r *structureRequest) Run(ctx *job.Context) (*job.Result, error) {
 }
 
 func (r *structureRequest) load(ctx *job.Context) (*pattern, error) {
-	data, err := ctx.Load(r.Input)
+	data, err := member.LoadSites(ctx, r.Input)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/rate"
 	"quadrat/compute/say"
 	"quadrat/engine/adjacency"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -28,7 +29,7 @@ type survey struct {
 }
 
 func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
-	data, err := ctx.Load(r.Input)
+	data, err := member.LoadSites(ctx, r.Input)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
@@ -42,7 +43,7 @@ type judged struct {
 }
 
 func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
-	sites, sitesErr := ctx.Load(r.Input)
+	sites, sitesErr := member.LoadSites(ctx, r.Input)
 	data, frameErr := ctx.LoadLayer(r.Frame)
 	if err := cmp.Or(sitesErr, frameErr); err != nil {
 		return nil, err

@@ -8,7 +8,6 @@ import (
 	"quadrat/compute/krige"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
-	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
@@ -92,9 +91,6 @@ type analysis struct {
 }
 
 func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
-	if err := member.Refuse(ctx, r.Input); err != nil {
-		return nil, err
-	}
 	p, err := r.population(ctx)
 	if err != nil {
 		return nil, err

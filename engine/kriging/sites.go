@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 )
@@ -24,7 +25,7 @@ type measurements struct {
 }
 
 func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend) (*measurements, error) {
-	data, err := ctx.Load(in)
+	data, err := member.LoadSites(ctx, in)
 	if err != nil {
 		return nil, err
 	}

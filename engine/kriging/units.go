@@ -52,19 +52,16 @@ func (r *krigeRequest) perFromUnit(p *population, isRaster bool) error {
 }
 
 // totalUnit is the unit of the total, which is empty for a count. A total means something where the unit adds up
-// over this population, or where the settings treat the values as amounts.
+// over this population, or where a detection rate shows that the values are counts.
 func (a *analysis) totalUnit() (name string, meaningful bool) {
-	treatedAsAmount := a.Area != "" || a.Detection != ""
-	if a.grid > 0 {
-		treatedAsAmount = a.Per != nil || a.source.Plane.Kind == frame.Points && treatedAsAmount
-	}
+	// On a raster, a value is for one cell unless the settings say otherwise.
+	sizeIsKnown := a.grid == 0 || a.Per != nil || a.source.Plane.Kind == frame.Points
 	switch a.unit.Kind {
 	case unit.Unknown:
-		return "", treatedAsAmount
+		return "", a.Detection != "" && sizeIsKnown
 	case unit.Amount:
 		_, name, _ = a.unit.Total(unit.Things())
-		// On a raster, a value is for one cell unless the settings say otherwise.
-		return name, a.grid == 0 || a.Per != nil || a.source.Plane.Kind == frame.Points
+		return name, sizeIsKnown
 	case unit.Density:
 		_, name, _ = a.unit.Total(unit.Size{Dimension: a.unit.Over(), Factor: 1})
 		return name, a.perIsUnits

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/fieldwork"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/schema"
@@ -63,7 +64,7 @@ func (r *revisitRequest) Run(ctx *job.Context) (*job.Result, error) {
 }
 
 func (r *revisitRequest) read(ctx *job.Context) (*earlier, error) {
-	data, err := ctx.Load(r.Input)
+	data, err := member.LoadSites(ctx, r.Input)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/regress"
 	"quadrat/compute/say"
+	"quadrat/engine/internal/member"
 	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
 	"quadrat/engine/terms"
@@ -37,7 +38,7 @@ type analysis struct {
 }
 
 func (r *Request) analyse(ctx *job.Context) (*analysis, error) {
-	data, err := ctx.Load(r.Input)
+	data, err := member.LoadSites(ctx, r.Input)
 	if err != nil {
 		return nil, err
 	}

@@ -77,13 +77,13 @@ func Read(table *frame.Frame) (*List, error) {
 	return l, nil
 }
 
-// Refuse is for a command that would take each member for a site.
-func Refuse(ctx *job.Context, input job.Input) error {
+// LoadSites loads the main input of a command that would take each member for a site, and so refuses a list of them.
+func LoadSites(ctx *job.Context, input job.Input) (*job.Dataset, error) {
 	data, err := ctx.Load(input)
 	if err != nil || data.Find(sitefile.MemberWeight) == nil {
-		return err
+		return data, err
 	}
-	return problem.New("its rows are members of sites, such as trees, but this needs one row for each site").
+	return nil, problem.New("its rows are members of sites, such as trees, but this needs one row for each site").
 		In(data.Name).For(job.MainInput).Fix("Join a table that has each site's amount or mean.")
 }
 
