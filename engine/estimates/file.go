@@ -60,7 +60,7 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 		plane.Geometry = data.Plane.Centroids()
 	}
 	f := &SurveyFile{Frame: &plane, options: *o, input: input, data: data, variables: variables}
-	if err := f.readRows(flag, variables); err != nil {
+	if err := f.readRows(ctx, flag, variables); err != nil {
 		return nil, err
 	}
 	measured, err := f.measured(flag, variables)

@@ -8,6 +8,8 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/internal/headline"
 	"quadrat/engine/internal/member"
+	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/rounding"
 )
 
@@ -72,10 +74,7 @@ func (a *analysis) amountStyle(v *Variable) (style rounding.Style, basis say.Phr
 	if v.members.isCount {
 		style.Unit = a.survey.file.members.Noun
 	}
-	if a.survey.file.members.Basis == member.PerHectare {
-		return style, say.F("per hectare")
-	}
-	return style, say.F("per site")
+	return style, a.survey.file.memberBasis()
 }
 
 func (a *analysis) amount(c *cell) say.Finding {
@@ -177,6 +176,26 @@ func (a *analysis) countInClass(share say.Finding) []say.Finding {
 	count, bounds := rounding.Total("", a.Conf).Apart(c.classes[class].Units)
 	all, _ := rounding.Total("", 0).Apart(c.extent)
 	found.Text = a.sentence(say.F("about %s of the %s %s %s “%s” for %s %s", count, all, say.Text(noun),
-		a.tense("have", "had"), say.Class(share.Class), say.Column(share.Variable), bounds))
+		say.Words("had"), say.Class(share.Class), say.Column(share.Variable), bounds))
 	return []say.Finding{found}
+}
+
+// AmountOf reads "the number of trees per hectare" or "the amount of biomass per site". It is nil for a variable
+// that is no amount of members.
+func (f *SurveyFile) AmountOf(variable string) say.Phrase {
+	c, perSite := f.memberColumn(variable)
+	if c == nil || !perSite {
+		return nil
+	}
+	if counter := job.SplitList(f.members.Find(sitefile.MemberColumns).Text(0)); slices.Index(counter, c.Name) == 0 {
+		return say.F("the number of %s %s", say.Text(f.members.Noun), f.memberBasis())
+	}
+	return say.F("the amount of %s %s", say.Column(c.Name), f.memberBasis())
+}
+
+func (f *SurveyFile) memberBasis() say.Phrase {
+	if f.members.Basis == member.PerHectare {
+		return say.F("per hectare")
+	}
+	return say.F("per site")
 }

@@ -16,15 +16,36 @@ import (
 )
 
 // readRows works out the formulas, and leaves one row for each site.
-func (f *SurveyFile) readRows(flag string, variables []string) (err error) {
+func (f *SurveyFile) readRows(ctx *job.Context, flag string, variables []string) (err error) {
 	f.kept = slice.Sequence(f.Len())
 	if f.members, err = member.Read(f.Frame); err != nil {
 		return err
 	}
+	f.fillCores(ctx, variables)
 	if f.Frame, err = withFormulas(f.Frame, f.options.Formula, f.members); err != nil || f.members == nil {
 		return err
 	}
 	return f.keepSites(flag, variables)
+}
+
+// fillCores gives every core its composite's result, where that was written in only one row.
+func (f *SurveyFile) fillCores(ctx *job.Context, variables []string) {
+	composites := f.Find(f.options.Cluster)
+	if f.options.Cluster == "" || composites == nil || f.members != nil ||
+		meaning.Surveys(f.Frame, nil).Column != nil {
+		return
+	}
+	for _, name := range variables {
+		c := f.Find(name)
+		if c == nil {
+			continue
+		}
+		if filled := meaning.AtEveryCore(composites, c); filled != nil {
+			f.Frame = f.With(filled)
+			ctx.Say(say.Note("composite-result-repeated",
+				"%q is written once for each composite, and was taken for all its cores.", say.Column(c.Name)))
+		}
+	}
 }
 
 // WithFormulas adds the columns that the setting formula works out.
@@ -87,15 +108,15 @@ func (f *SurveyFile) askOfComposites(ctx *job.Context) {
 		return
 	}
 	ctx.Say(say.Question("rows-may-be-composites",
-		"Were the rows that share a value of %q mixed and measured once, as cores of a composite are? They have the "+
-			"same result. If so, each composite is one measurement, and the intervals here are too narrow%s%s.",
+		"Were the rows that share a value of %q mixed and measured once, as cores of a composite are? They have "+
+			"one result. If so, each composite is one measurement, and the intervals here are wrong%s%s.",
 		say.Column(c.Name), say.Set("cluster", c.Name), say.Set("cluster", "none")))
 }
 
 // AskOfRepeats asks what the rows are that share a site's ID, unless the user has said. The survey's setting is
 // that of the command.
 func (s *Survey) AskOfRepeats(ctx *job.Context, survey string) {
-	ids := s.Find(sitefile.ID)
+	ids := meaning.SiteIDs(s.Frame)
 	switch f := s.file; {
 	case ids == nil || meaning.Repeats(s.Frame, ids).Sites == 0:
 	case strings.EqualFold(survey, "none") || f.saysRowsAreSites():
@@ -126,6 +147,6 @@ func sourceRows(table *frame.Frame, rows []int) []int {
 // repeatsSites reports whether the rows outnumber the sites, so that their count says nothing of the share of the
 // frame that was sampled.
 func (f *SurveyFile) repeatsSites() bool {
-	ids := f.Find(sitefile.ID)
+	ids := meaning.SiteIDs(f.Frame)
 	return ids != nil && len(ids.Categories().Levels) < f.Len() && !slices.Contains(ids.Codes, frame.Missing)
 }

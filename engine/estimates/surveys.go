@@ -24,11 +24,14 @@ func (f *SurveyFile) SurveyColumn(ctx *job.Context, name string) (*frame.Column,
 	if strings.EqualFold(name, "none") && f.Find(name) == nil {
 		return nil, nil
 	}
+	if err := f.RefuseMembers("survey", name); err != nil {
+		return nil, err
+	}
 	c, err := f.Column(name, "survey")
 	if err != nil {
 		return nil, err
 	}
-	c = c.Categories()
+	c = meaning.SurveysIn(c)
 	if n := len(c.Levels); n == 0 || n > mostSurveys {
 		return nil, problem.New("it has %s different values", words.Int(n)).In(f.Name).At(0, c.Name).For("survey").
 			Fix("Choose the column that names each row's survey, such as its year.")
@@ -42,7 +45,7 @@ func (f *SurveyFile) guessSurveys(ctx *job.Context) *frame.Column {
 	isIt := func(name string) bool { return f.Find(name) == f.Find(c.Name) }
 	o := &f.options
 	switch {
-	case c == nil:
+	case c == nil, slices.ContainsFunc(f.variables, isIt):
 		return nil
 	case f.stratum != nil && isIt(f.stratum.Name), o.NoOverall && len(o.By) == 1 && isIt(o.By[0]):
 		// The user has said what the column is.
@@ -57,14 +60,18 @@ func (f *SurveyFile) guessSurveys(ctx *job.Context) *frame.Column {
 	for k, name := range c.Levels {
 		sums = append(sums, say.F("%s in %s", say.Number(guess.Weights[k]), say.Class(name)))
 	}
+	each := say.Words("value")
+	if c.Levels[0] != f.Find(c.Name).Categories().Levels[0] {
+		each = say.Words("year")
+	}
 	evidence := say.F("The weights add up to %s.", say.List(sums))
 	if f.weight == nil {
 		evidence = say.F("The number of rows is %s.", say.List(sums))
 	}
 	ctx.Say(say.Question("surveys-may-be-pooled",
-		"Is each value of %q a survey of its own? %s If each stands for the whole population, estimate them one by "+
+		"Is each %s of %q a survey of its own? %s If each stands for the whole population, estimate them one by "+
 			"one, since together they count it more than once. If they are parts of one survey, keep them together%s%s.",
-		say.Column(c.Name), evidence, say.Set("survey", c.Name), say.Set("survey", "none")))
+		each, say.Column(c.Name), evidence, say.Set("survey", c.Name), say.Set("survey", "none")))
 	return nil
 }
 
@@ -140,7 +147,8 @@ func together(names []string, results []*job.Result) *job.Result {
 	}
 	for k, result := range slices.Backward(results) {
 		for _, finding := range result.Findings {
-			if k < len(results)-spokenSurveys {
+			isSaid := func(later say.Finding) bool { return later.Text.String() == finding.Text.String() }
+			if k < len(results)-spokenSurveys || finding.Text != nil && slices.ContainsFunc(all.Findings, isSaid) {
 				finding.Text = nil
 			}
 			if finding.Kind != say.Remark || finding.Text != nil {

@@ -79,13 +79,16 @@ func (m *memberJoin) findSurveys() error {
 	if strings.EqualFold(m.Survey, "none") && m.results.Find(m.Survey) == nil {
 		return nil
 	}
-	c := m.results.Find("year", "survey", "survey_year", "cycle", "wave")
+	c := meaning.NamedSurveyColumn(m.results.Frame)
 	if m.Survey != "" {
 		var err error
 		if c, err = m.results.Column(m.Survey, "survey"); err != nil {
 			return err
 		}
 	} else {
+		if c == nil {
+			c = yearOfVisit(m.results.Frame)
+		}
 		revisited := 0
 		for _, rows := range m.rows {
 			if c != nil && len(rows) > 0 {
@@ -95,6 +98,9 @@ func (m *memberJoin) findSurveys() error {
 		if revisited <= 0 {
 			return nil
 		}
+		results := *m.results
+		results.Frame = results.With(c)
+		m.results = &results
 		m.ctx.Say(say.Note("survey-column-guessed", "The surveys were told apart by the column %q%s.",
 			say.Column(c.Name), say.Set("survey", "none")))
 	}
@@ -104,6 +110,17 @@ func (m *memberJoin) findSurveys() error {
 		}
 	}
 	m.surveys = c
+	return nil
+}
+
+// yearOfVisit is a new column with the year of each row's date, or nil if the results have no dates of visits.
+func yearOfVisit(results *frame.Frame) *frame.Column {
+	for _, c := range meaning.SurveyColumns(results) {
+		years := meaning.YearsOf(c)
+		if years != nil && isVisitColumn(c.Name) && !slices.Contains(years.Codes, frame.Missing) {
+			return years.Renamed("year")
+		}
+	}
 	return nil
 }
 
@@ -173,7 +190,9 @@ func (m *memberJoin) addSite(site int, rows []int, resting bool) error {
 	case isEmpty && m.size.allowsNone(site, rows):
 		add(1, 0, rows)
 		if !stated && len(rows) == 0 && m.size.basis() != member.OfTotal {
-			m.empty = append(m.empty, id)
+			if !slices.Contains(m.empty, id) {
+				m.empty = append(m.empty, id)
+			}
 			m.report(withoutMembers, id, nil, "Counted as a site with none.")
 		}
 		return nil
@@ -271,7 +290,7 @@ func (m *memberJoin) explain() {
 		m.ctx.Say(say.Warning("sites-without-members",
 			"These sites have no row in %s, and count as sampled sites with no %s: %s. If any was not visited, give "+
 				"it a status, or the estimates will be too low%s.", say.File(m.results.Name), noun,
-			say.List(say.Each(say.Text, slices.Compact(m.empty))), say.Command("adjust")))
+			say.List(say.Each(say.Text, m.empty)), say.Command("adjust")))
 	}
 	if m.size != nil {
 		return

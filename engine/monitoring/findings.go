@@ -64,6 +64,7 @@ func candidates(concern headline.Concern, classes *frame.Column) []string {
 // about is the subject in the survey's own terms.
 func (f *findings) about(s subject) headline.Subject {
 	about := headline.Subject{Population: f.survey.PopulationOf(s.indicator), Variable: s.indicator, Class: s.category}
+	about.Amount = f.survey.AmountOf(s.indicator)
 	if s.Type != estimates.AllSites {
 		about.By = s.Type
 		about.Group = s.Name

@@ -1,6 +1,7 @@
 package monitoring
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,6 +15,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/meaning"
 )
 
 // wave is one survey of a file that holds several.
@@ -26,7 +28,8 @@ type wave struct {
 
 // OccasionColumn returns the column that has one of the usual names for a year or a survey, or nil.
 func OccasionColumn(table *frame.Frame) *frame.Column {
-	return table.Find("year", "survey", "surveyID", "yearID", "survey_year", "cycle", "wave")
+	return cmp.Or(table.Find("year", "survey", "surveyID", "yearID", "survey_year", "cycle", "wave"),
+		meaning.NamedSurveyColumn(table))
 }
 
 // occasions reads the column that says which survey each row belongs to.
@@ -34,17 +37,23 @@ func occasions(ctx *job.Context, file *estimates.SurveyFile, name, flag string) 
 	if name == "" {
 		guess := OccasionColumn(file.Frame)
 		if guess == nil {
+			guess = meaning.Surveys(file.Frame, nil).Column
+		}
+		if guess == nil {
 			return nil, problem.New("no column says when each site was visited").In(file.Name).For(flag).
 				Fix("Choose the column from " + words.Quoted(file.Names()) + ".")
 		}
 		name = guess.Name
 		ctx.Say(say.Note("survey-column-guessed", "The surveys were told apart by the column %q.", say.Column(name)))
 	}
+	if err := file.RefuseMembers(flag, name); err != nil {
+		return nil, err
+	}
 	c, err := file.Column(name, flag)
 	if err != nil {
 		return nil, err
 	}
-	c = c.Categories()
+	c = meaning.SurveysIn(c)
 	if i := slices.Index(c.Codes, frame.Missing); i >= 0 {
 		return nil, file.Fault(i, c.Name, "the %s is missing", flag).For(flag).Fix("Fill it in, or remove the row.")
 	}

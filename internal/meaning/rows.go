@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/nameparts"
+	"quadrat/internal/base/slice"
 )
 
 // RowKind is what the rows are that share a site.
@@ -68,6 +69,34 @@ func Repeats(table *frame.Frame, ids *frame.Column) RepeatGuess {
 	return guess
 }
 
+// SiteIDs is the column siteID. Without one, where a third or more of the rows repeat an earlier row's coordinates,
+// it is the first column that names those places. It may be nil.
+func SiteIDs(table *frame.Frame) *frame.Column {
+	g := table.Geometry
+	if ids := table.Find(sitefile.ID); ids != nil || g == nil || g.Kind != frame.Points {
+		return ids
+	}
+	firsts := make([]int, table.Len())
+	places := map[[2]float64]int{}
+	for i := range firsts {
+		place := [2]float64{g.X[i], g.Y[i]}
+		if _, seen := places[place]; !seen {
+			places[place] = i
+		}
+		firsts[i] = places[place]
+	}
+	if 3*len(places) > 2*len(firsts) {
+		return nil
+	}
+	for _, c := range table.Columns {
+		names := c.Categories()
+		if len(names.Levels) == len(places) && slices.Equal(slice.Take(names.Codes, firsts), names.Codes) {
+			return c
+		}
+	}
+	return nil
+}
+
 // DefaultMembers is what members are called when nothing names them.
 const DefaultMembers = "members"
 
@@ -94,6 +123,8 @@ func MemberName(results *frame.Frame, siteTotal string) string {
 // SiteTotal names the column of the sites that seems to count all their members, or is empty.
 func SiteTotal(sites *frame.Frame) string { return numbersNamed(sites, memberNouns+" hh") }
 
+const compositeWords = "composite composites composited bulk bulked pooled mischprobe compuesta composta mengmonster"
+
 // Composites finds the column whose groups of rows seem to have been mixed and measured once, as soil cores are.
 // The variables are those to be analysed; with none, any measurement may show it. It may be nil.
 func Composites(table *frame.Frame, variables ...string) *frame.Column {
@@ -105,7 +136,7 @@ func Composites(table *frame.Frame, variables ...string) *frame.Column {
 	})
 	for _, isNamed := range []bool{true, false} {
 		for _, c := range table.Columns {
-			named := hasWord(c.Name, "composite composites composited bulk bulked")
+			named := hasWord(c.Name, compositeWords)
 			if named != isNamed || !named && (c.IsNumeric() || sitefile.Describes(c.Name)) {
 				continue
 			}
@@ -139,9 +170,34 @@ func isMeasuredOnce(y *frame.Column, groups [][]int, named bool) bool {
 		decimals = decimals || y.IsNumeric() && y.Values[group[0]] != math.Trunc(y.Values[group[0]])
 	}
 	if named {
-		return rows > measured
+		return rows > measured || isWrittenOnce(y, groups)
 	}
 	return decimals && len(values) > 2 && 2*len(values) > measured && rows >= 2*measured
+}
+
+// isWrittenOnce reports whether y has a value in just one row of every group, and some group has several rows.
+func isWrittenOnce(y *frame.Column, groups [][]int) bool {
+	return slices.ContainsFunc(groups, func(rows []int) bool { return len(rows) > 1 }) &&
+		!slices.ContainsFunc(groups, func(rows []int) bool {
+			return len(slices.DeleteFunc(slices.Clone(rows), y.IsMissing)) != 1
+		})
+}
+
+// AtEveryCore repeats a result that was written once for each composite in the rows of its other cores. It is nil
+// unless the groups are called composites, and y was written so.
+func AtEveryCore(composites, y *frame.Column) *frame.Column {
+	groups := composites.Categories().Groups()
+	if !hasWord(composites.Name, compositeWords) || !isWrittenOnce(y, groups) {
+		return nil
+	}
+	from := slice.Sequence(y.Len())
+	for _, rows := range groups {
+		written := rows[slices.IndexFunc(rows, func(i int) bool { return !y.IsMissing(i) })]
+		for _, i := range rows {
+			from[i] = written
+		}
+	}
+	return y.Take(from)
 }
 
 func hasWord(name, list string) bool {

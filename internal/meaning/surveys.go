@@ -3,7 +3,6 @@ package meaning
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/engine/sitefile"
@@ -18,12 +17,6 @@ type SurveyGuess struct {
 	// Weights has the sum of each survey's weights, in the order of the column's levels.
 	Weights []float64
 }
-
-// The usual headings of a column of surveys. One survey's fieldwork may take several years, so years come last.
-var (
-	surveyHeadings = []string{"survey", "surveyID", "survey_name", "cycle", "dsgn_cycle", "survey_cycle", "wave"}
-	yearHeadings   = []string{"year", "yearID", "survey_year", "sample_year", "visit_year", "yr"}
-)
 
 // These bounds were chosen by judgement. A file that falls between them gets a question.
 const (
@@ -42,12 +35,14 @@ func Surveys(table *frame.Frame, weight *frame.Column) SurveyGuess {
 		return SurveyGuess{}
 	}
 	var open SurveyGuess
-	for k, heading := range slices.Concat(surveyHeadings, yearHeadings) {
-		column := table.Find(heading)
-		if column == nil || sitefile.Owns(table, column.Name) {
+	for _, column := range SurveyColumns(table) {
+		surveys := SurveysIn(column)
+		guess := judgeSurveys(sites, weight, surveys, !hasHeading(column, surveyHeadings))
+		if years := YearsOf(column); years != nil && !hasHeading(column, surveyHeadings+" "+yearHeadings) &&
+			(len(years.Levels) < len(surveys.Levels) || !guess.Separate && !skipsYear(years)) {
+			// Visits within a year are no surveys, and one season's fieldwork may run over the new year.
 			continue
 		}
-		guess := judgeSurveys(sites, weight, column.Categories(), k >= len(surveyHeadings))
 		if guess.Separate {
 			return guess
 		}
@@ -177,16 +172,4 @@ func conflicts(values map[string]string, key, value string) bool {
 	earlier, seen := values[key]
 	values[key] = value
 	return seen && earlier != value
-}
-
-// InTimeOrder sorts the levels of a column of surveys that are named by numbers or dates. Others, such as "before"
-// and "after", stand in the order of the file.
-func InTimeOrder(column *frame.Column) []string {
-	if !slices.ContainsFunc(column.Levels, func(name string) bool { return !strings.ContainsAny(name, "0123456789") }) {
-		return column.Levels
-	}
-	order := slices.Clone(column.Levels)
-	firstRow := func(name string) int { return slices.Index(column.Codes, int32(slices.Index(column.Levels, name))) }
-	slices.SortFunc(order, func(a, b string) int { return firstRow(a) - firstRow(b) })
-	return order
 }

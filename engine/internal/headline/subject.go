@@ -19,6 +19,8 @@ type Subject struct {
 	Variable, Class string
 	// By and Group are empty for the whole population.
 	By, Group string
+	// Amount stands for "the mean of" a variable that is an amount of members: "the number of trees per hectare".
+	Amount say.Phrase
 }
 
 // Finding is the subject's, as yet without figures.
@@ -28,6 +30,9 @@ func (s Subject) Finding(kind say.Kind) say.Finding {
 
 // Noun reads "the mean of depth across lakes" or "the share of lakes in poor condition".
 func (s Subject) Noun() say.Phrase {
+	if s.Amount != nil {
+		return say.F("%s%s", s.Amount, Across(s.Population))
+	}
 	if s.Class == "" {
 		return say.F("the mean of %s%s", say.Column(s.Variable), Across(s.Population))
 	}
