@@ -175,7 +175,7 @@ func TestNewSitesFillTheGaps(t *testing.T) {
 	}
 	adjusted := run(t, "adjust", next(t, sites), "crs=32618 otherwise=sampled").Tables[0]
 	result := run(t, "estimate", next(t, adjusted), "var=x crs=32618")
-	jobtest.Mentions(t, result.Notes, "no length or area: 10 legacy sites")
+	jobtest.Mentions(t, result.Notes, "10 legacy sites", "no length or area")
 	reference.Close(t, "area", floats.Sum(adjusted.Find("wgt").Values), 1e8, 1e-9)
 }
 
