@@ -33,7 +33,12 @@ func chosenBy(choice, step string, spoken []say.Finding) int {
 	rest, ofStep := strings.CutPrefix(choice, step+"#")
 	number, key, _ := strings.Cut(rest, "#")
 	n, err := strconv.Atoi(number)
-	if places := withKey(spoken, key); ofStep && err == nil && n >= 0 && n < len(places) {
+	places := withKey(spoken, key)
+	// While a variable has no unit, the sentence about its mean stands where that about its total would.
+	if about, isTotal := strings.CutPrefix(key, string(say.Total)+"/"); isTotal && places == nil {
+		places = withKey(spoken, string(say.Mean)+"/"+about)
+	}
+	if ofStep && err == nil && n >= 0 && n < len(places) {
 		return places[n]
 	}
 	return -1

@@ -36,6 +36,7 @@ func TestAChoiceFollowsItsFindingAndNoOther(t *testing.T) {
 }
 
 // storedSummary is what release 1.1.0 said of an example, with how the key of each sentence's finding now starts.
+// It is "none" for a subpopulation's change that does not survive Holm's adjustment, and so has no sentence.
 type storedSummary struct {
 	Example, Command string
 	Options          job.Options
@@ -65,7 +66,7 @@ func TestSentencesChosenInRelease110AreChosenAfterANewRun(t *testing.T) {
 			report := p.Migrated(Blobs{"old": wire.EncodeResult(old)}).Reports["report"]
 			// A new first sentence would mislead a choice by place.
 			findings := append([]say.Finding{{Kind: "new"}}, now...)
-			key := ""
+			key := "none"
 			for at := range report.Chosen("step", findings) {
 				key = findings[at].Key()
 			}
