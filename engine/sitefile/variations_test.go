@@ -40,7 +40,8 @@ func TestEmptyRowsAreNotCountedAsSampled(t *testing.T) {
 			t.Errorf("of %v units, the standard error is %v, not %v", size, got, want)
 		}
 	}
-	if local := run(t, "estimate", survey, "var=v design=grts fpc=40"); cellOf(t, local.Table("mean"), "StdError", "v") == 0 {
+	local := run(t, "estimate", survey, "var=v design=grts fpc=40")
+	if cellOf(t, local.Table("mean"), "StdError", "v") == 0 {
 		t.Error("half a census has no error")
 	}
 }
@@ -73,7 +74,8 @@ func TestSurveysAreNoticedUnderAnyHeading(t *testing.T) {
 	for _, layout := range []string{"%[2]d-06-%02[1]d,%[3]d", "%d/6/%d,%d"} {
 		dated := tableOf("when,v", 40, func(i int) string { return fmt.Sprintf(layout, 1+i%9, 2019+i/20*5, i) })
 		asks(t, run(t, "estimate", dated, "var=v"), "surveys-may-be-pooled")
-		if got := cellOf(t, run(t, "estimate", dated, "var=v survey=when").Table("mean"), "Estimate", "2024"); got != 29.5 {
+		means := run(t, "estimate", dated, "var=v survey=when").Table("mean")
+		if got := cellOf(t, means, "Estimate", "2024"); got != 29.5 {
 			t.Errorf("the mean of 2024 is %v", got)
 		}
 		if got := cellOf(t, run(t, "change", dated, "var=v").Tables[0], "DiffEst", "2019", "2024"); got != 20 {
@@ -108,7 +110,8 @@ func TestACompositesResultMayBeWrittenOnce(t *testing.T) {
 		return fmt.Sprintf("%d,", i%4)
 	})
 	asks(t, run(t, "estimate", cores, "var=soc"), "rows-may-be-composites")
-	if got := cellOf(t, run(t, "estimate", cores, "var=soc cluster=Mischprobe").Table("total"), "Estimate", "soc"); got != 240*61.5 {
+	totals := run(t, "estimate", cores, "var=soc cluster=Mischprobe").Table("total")
+	if got := cellOf(t, totals, "Estimate", "soc"); got != 240*61.5 {
 		t.Errorf("the total is %v", got)
 	}
 }
