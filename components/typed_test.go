@@ -124,8 +124,8 @@ func TestNamesLikeFixesOrSentencesComeThroughUnchanged(t *testing.T) {
 		t.Error(diff)
 	}
 	all := strings.Join(got, "\n")
-	for _, text := range []string{"of Cover (quadrat 1) is", "Mean of a (--b) by the", "no clear a (--b).csv has",
-		"has no clear “", "Mean of label 0 by label 3", "Trend in label 0, label 3 a (--b)"} {
+	for _, text := range []string{"the mean of Cover (quadrat 1) was", "Mean: a (--b)", "From no clear a (--b).csv.",
+		"classed as “its total” for no clear", "the mean of label 0 was", "Trend in label 2, label 3 a (--b)"} {
 		if !strings.Contains(all, text) {
 			t.Errorf("nothing says %q", text)
 		}

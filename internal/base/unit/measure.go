@@ -187,12 +187,17 @@ func termsOf(text string) []string {
 	return terms
 }
 
-// symbolOf writes "m2" as m², "ug" as µg and "l" as L.
+// symbolOf writes "m2" as m², "ug" as µg, "l" as L and "tC" as t C.
 func symbolOf(word string) string {
 	base := strings.TrimLeft(word, "0123456789")
 	number := strings.TrimSuffix(word, base)
 	if number != "" && base != "" && unicode.IsLetter(rune(base[0])) {
 		return number + " " + symbolOf(base)
+	}
+	for _, mass := range []string{"t", "Mg", "kg", "g"} {
+		if of, found := strings.CutPrefix(word, mass); found && nameparts.Among(of, "C N P CO2 CO2e CO₂ CO₂e DM") {
+			return mass + " " + of
+		}
 	}
 	switch {
 	case nameparts.Among(word, "m2 cm2 km2 ft2 mi2"):

@@ -24,6 +24,7 @@ func TestTotalsConvert(t *testing.T) {
 	}{
 		{"t/ha", "m2", "t/ha", "t", 1e-4},
 		{"t C / ha", "km2", "t C/ha", "t C", 100},
+		{"tCO2e/ha", "m2", "t CO2e/ha", "t CO2e", 1e-4},
 		{"kg ha-1 yr-1", "ha", "kg/ha/yr", "kg/yr", 1},
 		{"g·m⁻²", "ha", "g/m²", "g", 1e4},
 		{"m2/ha", "ha", "m²/ha", "m²", 1},
