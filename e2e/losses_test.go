@@ -159,11 +159,16 @@ func sameTables(t *testing.T, old project.Project, oldBlobs project.Blobs, now p
 	}
 }
 
-func TestWhatRelease1StoredOpensWhole(t *testing.T) {
-	first := release.All()[0]
-	files, err := first.Site("..")
+func TestWhatEachReleaseStoredOpensWhole(t *testing.T) {
+	for _, earlier := range release.All() {
+		t.Run(earlier.Version, func(t *testing.T) { reopenWhatWasStored(t, earlier) })
+	}
+}
+
+func reopenWhatWasStored(t *testing.T, earlier release.Release) {
+	files, err := earlier.Site("..")
 	if errors.Is(err, release.ErrNoHistory) {
-		missing(t, "the history back to "+first.Commit)
+		missing(t, "the history back to "+earlier.Commit)
 	} else if err != nil {
 		t.Fatal(err)
 	}
@@ -193,7 +198,7 @@ func TestWhatRelease1StoredOpensWhole(t *testing.T) {
 	p.run()
 	finding := p.text(".summary > p:first-child")
 	old, oldBlobs := p.downloadProject()
-	if old.Version != "1.0.0" {
+	if old.Version != earlier.Version {
 		t.Fatalf("the store was written by %s", old.Version)
 	}
 
@@ -203,14 +208,18 @@ func TestWhatRelease1StoredOpensWhole(t *testing.T) {
 	now, blobs := p.downloadProject()
 	sameTables(t, old, oldBlobs, now, blobs)
 	showsEveryTable(p, now)
+}
 
+func TestAProjectFileOfFormat1OpensWhole(t *testing.T) {
 	path := filepath.Join(reference.Root(t), "testdata", "format1.quadrat")
-	if old, oldBlobs, err = project.Unpack(path, reference.Bytes(t, path), nil); err != nil {
+	old, oldBlobs, err := project.Unpack(path, reference.Bytes(t, path), nil)
+	if err != nil {
 		t.Fatal(err)
 	}
+	p := openApp(t)
 	p.press("Projects")
 	p.uploadTo("dialog [type=file]", path)
-	now, blobs = p.downloadProject()
+	now, blobs := p.downloadProject()
 	sameTables(t, old, oldBlobs, now, blobs)
 	showsEveryTable(p, now)
 

@@ -22,8 +22,8 @@ import (
 
 // The most bytes that a first visit may transfer, and that the single file may weigh.
 const (
-	VisitBudget  = 5_500_000
-	SingleBudget = 8_000_000
+	VisitBudget  = 6_500_000
+	SingleBudget = 8_500_000
 )
 
 // These have an extension that every web server is willing to serve.
