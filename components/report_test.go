@@ -92,7 +92,8 @@ func same(t *testing.T, what string, got []string, want ...string) {
 
 func TestAReportLeadsWithFindingsAndIsTheSameInEveryFormat(t *testing.T) {
 	p := twoYears(t, newFakeStore())
-	body := []string{"Key findings", "What has changed?", "The population", "Survey design", "Fieldwork", "Limits"}
+	body := []string{"Key findings", "What is the state of the population?", "What has changed?",
+		"The population", "Survey design", "Fieldwork", "Limits"}
 	same(t, "the headings", p.sayings(".Heading1"), body...)
 	findings := p.one(".report", "ul").sayings("li")
 	if len(findings) != 4 || !strings.HasPrefix(findings[0], "From “Survey 1” to “Survey 2”") {

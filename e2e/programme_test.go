@@ -140,7 +140,7 @@ func TestTwoSurveysTheirChangeAndACorrection(t *testing.T) {
 	p.set("var", "phosphorus")
 	p.run()
 	p.expect(".summary", "From 2024 to 2025")
-	p.expect(".remarks", "both surveys visited 30 sites")
+	p.expect(".remarks", "Both surveys visited 30 sites")
 	p.shot("programme-change")
 	d.run(`draw lakes.csv --stratum region --n 60 --over 15 --seed 1 --out sites.csv
 		stack north.csv south.csv --out 2024.csv

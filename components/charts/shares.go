@@ -124,7 +124,7 @@ func (s Shares) layout(room float64) (rows, columns []line) {
 	regions := linesOf(s.Bars, func(bar Share) Class { return Class{Name: bar.Region.Name, Column: bar.Region.Column} },
 		func(bar Share) line { return line{heading: bar.Region.Name} })
 	for k := range regions {
-		regions[k].label = sitesOf(regions[k].bars)
+		regions[k].label = s.sitesOf(regions[k].bars)
 	}
 	classes := classLines(s.Bars, func(bar Share) line { return line{heading: bar.Variable, label: bar.Class.Name} })
 	switch {
@@ -146,14 +146,24 @@ func (s Shares) layout(room float64) (rows, columns []line) {
 	return classes, regions
 }
 
-func sitesOf(bars []Share) string {
+// sitesOf gives each of two surveys its own number of sites, and otherwise the range.
+func (s Shares) sitesOf(bars []Share) string {
 	bySites := func(a, b Share) int { return a.Sites - b.Sites }
 	fewest := slices.MinFunc(bars, bySites).Sites
 	most := slices.MaxFunc(bars, bySites).Sites
 	if fewest == most {
 		return "n = " + words.Int(most)
 	}
-	return "n = " + words.Int(fewest) + "–" + words.Int(most)
+	var counts [2][]int
+	for _, bar := range bars {
+		if k := s.surveyOf(bar); len(s.Surveys) == 2 && !slices.Contains(counts[k], bar.Sites) {
+			counts[k] = append(counts[k], bar.Sites)
+		}
+	}
+	if len(counts[0]) == 1 && len(counts[1]) == 1 {
+		return "n = " + words.Int(counts[0][0]) + ", then " + words.Int(counts[1][0])
+	}
+	return "n = " + words.Int(fewest) + " to " + words.Int(most)
 }
 
 // shade tells surveys apart by strength alone, so that colours are left to the classes.
@@ -214,7 +224,7 @@ func (s Shares) Picture(width float64) svg.Picture {
 			})
 			s.drawCell(c, bars, across(k), y)
 			if len(bars) > 0 {
-				s.drawFigure(c, s.figures(bars, shown), bars, across(k).to+figureRoom-15, y)
+				s.drawFigure(c, s.figures(bars, shown), bars, across(k).to+3, y)
 			}
 		}
 		y += s.rowHeight()
@@ -283,14 +293,14 @@ func percent(value, low, high float64) string {
 
 func (s Shares) surveyOf(bar Share) int { return max(0, slices.Index(s.Surveys, bar.Survey)) }
 
-func (s Shares) drawFigure(c *svg.Canvas, text string, bars []Share, right, top float64) {
-	y := top + s.rowHeight()/2
-	style := svg.Right + ` font-size="11"`
+// drawFigure starts at the end of its own bars, so that the gap lies between it and the next region's.
+func (s Shares) drawFigure(c *svg.Canvas, text string, bars []Share, left, top float64) {
+	style := svg.Left + ` font-size="11"`
 	if at := slices.IndexFunc(bars, func(bar Share) bool { return bar.Change != 0 }); at >= 0 {
 		style += svg.Bold
-		c.Text(right+1, y, map[bool]string{true: rise, false: fall}[bars[at].Change > 0], svg.Left+svg.Bold)
+		text += map[bool]string{true: rise, false: fall}[bars[at].Change > 0]
 	}
-	c.Text(right, y, text, style)
+	c.Text(left, top+s.rowHeight()/2, text, style)
 }
 
 func (s Shares) drawCell(c *svg.Canvas, bars []Share, x scale, top float64) {

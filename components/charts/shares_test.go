@@ -66,7 +66,7 @@ func TestSharesAreDrawnToScaleWithTheirClassesColours(t *testing.T) {
 			t.Errorf("the years are drawn as %v and %v", earlier, later)
 		}
 	}
-	for _, text := range []string{"30% → 35%", "n = 40–41", "Percent of lakes", "Clear rise"} {
+	for _, text := range []string{"30% → 35%↑", "n = 40, then 41", "Percent of lakes", "Clear rise"} {
 		if !slices.Contains(d.Texts, text) {
 			t.Errorf("%q is not among %q", text, d.Texts)
 		}

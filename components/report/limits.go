@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/job"
 )
 
 const limitsID = "limits"
@@ -63,6 +64,10 @@ func (d *draft) warnings() (blocks []paper.Block) {
 			continue
 		}
 		add("", outOfDate(step))
+		if other := d.bypassing(step); other != nil {
+			add("", "“"+other.Title()+"” uses the weights as they were before “"+step.Title()+"” adjusted them.")
+			continue
+		}
 		for _, warning := range say.OfLevel(step.Result().Messages, say.WarningLevel) {
 			add(surveyName(step), readable(step, warning))
 		}
@@ -80,6 +85,23 @@ func (d *draft) warnings() (blocks []paper.Block) {
 		blocks = append(blocks, b)
 	}
 	return blocks
+}
+
+// bypassing is the step of the key findings that read an adjustment's input, where none read its output. The
+// adjustment's warnings are then not about the results. It is otherwise nil.
+func (d *draft) bypassing(adjustment *workbench.View) (other *workbench.View) {
+	run, ran := adjustment.LastRun()
+	if !ran || adjustment.Tool().Output != workbench.AdjustedFile {
+		return nil
+	}
+	latest, _ := d.leads()
+	for _, step := range slices.DeleteFunc(latest, func(step *workbench.View) bool { return !answers(step) }) {
+		if step.RanOption(job.MainInput) != run.Inputs[job.MainInput].Name {
+			return nil
+		}
+		other = step
+	}
+	return other
 }
 
 // limits says what an interval means, how many comparisons were searched, and all that was warned of or corrected.

@@ -126,7 +126,7 @@ func (d *draft) usualTitle() string {
 		return name
 	}
 	if population := tally.Population(s.step); population != meaning.DefaultPopulation && d.namedAfterFile() {
-		name = "Survey of " + population
+		name = surveyOf(population)
 	}
 	first := s.surveys[0]
 	switch last := s.surveys[len(s.surveys)-1]; {
@@ -137,6 +137,20 @@ func (d *draft) usualTitle() string {
 	default:
 		return name + ", " + first + " to " + last
 	}
+}
+
+// surveyOf names what was surveyed. Of "stream length" that is streams, whose length is only how they are counted.
+func surveyOf(population string) string {
+	subject := strings.TrimSuffix(strings.TrimSuffix(population, " length"), " area")
+	switch {
+	case subject == population:
+		return "Survey of " + population
+	case subject == "the":
+		return "Survey"
+	case strings.HasPrefix(subject, "the "):
+		return "Survey of " + population
+	}
+	return ui.Capitalised(subject) + " survey"
 }
 
 // namedAfterFile reports whether the project has only the name of one of its files, which is no title.

@@ -88,8 +88,8 @@ func mapCaption(step *workbench.View) string {
 	return step.Name()
 }
 
-// question has the report's one table if it leads, and the latest sentences if the user has written of it. With
-// AllFigures, and in the appendix, it is told in full.
+// question has the report's one table if it leads, and the clear findings about subpopulations, or all the latest
+// sentences if the user has written of it. With AllFigures, and in the appendix, it is told in full.
 func (d *draft) question(s section) (blocks []paper.Block) {
 	latest := s.steps[0]
 	if d.superseded(latest) {
@@ -109,6 +109,8 @@ func (d *draft) question(s section) (blocks []paper.Block) {
 		blocks = paper.Texts(paper.Paragraph, strings.Join(d.untold(latest), " "))
 	case s.Text != "" || s.Title != "":
 		blocks = paper.Texts(paper.Bullet, d.untold(latest)...)
+	default:
+		blocks = paper.Texts(paper.Bullet, d.regional(latest)...)
 	}
 	if designs := d.where(makesSites); isPlanning(latest) && latest.Tool().Study == "" && len(designs) > 0 {
 		if sample := spoken(designs[0]); len(sample) > 0 && sample[0].Estimate != nil {
@@ -123,6 +125,19 @@ func (d *draft) question(s section) (blocks []paper.Block) {
 		blocks = append(blocks, leadingTable(s.steps)...)
 	}
 	return blocks
+}
+
+// regional are a step's clear findings about subpopulations in its latest survey, unless the document has them.
+func (d *draft) regional(step *workbench.View) (texts []string) {
+	findings := spoken(step)
+	for at, f := range findings {
+		s := sentence{step, at}
+		if f.Group != "" && f.IsClear() && f.Survey == findings[0].Survey && !d.printed[s] {
+			d.printed[s] = true
+			texts = append(texts, strings.TrimSpace(d.source(s)+" "+s.text()))
+		}
+	}
+	return texts
 }
 
 // inFull is what the document does not have yet of a step's sentences and of what its screen draws.

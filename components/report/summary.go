@@ -178,6 +178,7 @@ func (s summary) table() []paper.Block {
 	}
 	if s.step.Tool().Command == "change" {
 		differences := tally.Differences(s.step.Result())
+		unmarked := false
 		column("Change", true, func(_ int, subject tally.Subject) string {
 			change, found := differences[subject]
 			if !found {
@@ -187,11 +188,17 @@ func (s summary) table() []paper.Block {
 				subject.Class != "", true)
 			if s.changes[subject].IsClear() {
 				text = map[bool]string{true: "↑ ", false: "↓ "}[change.Estimate > 0] + text
+			} else if subject.Group != "" && (change.Low > 0 || change.High < 0) {
+				unmarked = true
 			}
 			return text
 		})
 		note += " Change is from " + strings.Join(tally.Surveys(tally.Of(s.step)), " to ") + ", in percentage points " +
 			"for a class, and was worked out before rounding. An arrow marks one that chance alone does not explain."
+		if unmarked {
+			note += " A subpopulation's change can lack an arrow although its interval leaves out 0: among many " +
+				"comparisons a few do that by chance, so an arrow there needs stronger evidence."
+		}
 	}
 	return []paper.Block{{Kind: paper.Table, Text: "Estimates for " + tally.Population(s.step), Note: note, Grid: grid}}
 }

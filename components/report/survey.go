@@ -9,8 +9,10 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/job"
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/crew"
@@ -120,12 +122,37 @@ func (d *draft) design() []paper.Block {
 		return blocks
 	}
 	if s := d.summaryOf(); len(designs) == 0 && s.step != nil {
-		return paper.Texts(paper.Paragraph, "The sites were drawn outside Quadrat. Each counts in the estimates by "+
-			"its weight, which is how much of the population it stands for. "+tally.Sites(s.entries))
+		return paper.Texts(paper.Paragraph, statedDesign(s.step)+"Each site counts in the estimates by its weight, "+
+			"which is how much of the population it stands for. "+tally.Sites(s.entries)+revisits(s.step))
 	}
 	return d.told(designs, func(step *workbench.View) []string {
 		return slices.Concat(d.untoldBut(step, detailKinds), designOptions(step), allocation(step))
 	})
+}
+
+// statedDesign is a sentence on the design that the user or the file gave for sites drawn elsewhere, or "".
+func statedDesign(step *workbench.View) string {
+	traits, stated := design.Named(step.RanOption("design"))
+	if data := step.RanWith(job.MainInput); !stated && data != nil {
+		traits, stated = sitefile.DesignOf(data)
+	}
+	switch {
+	case !stated:
+		return ""
+	case traits.Balanced:
+		return "The sites were drawn by the design “" + traits.Label + "”, which spreads them evenly. "
+	}
+	return "The sites were drawn by the design “" + traits.Label + "”. "
+}
+
+// revisits is a sentence on the sites that a change found in both surveys, or "".
+func revisits(step *workbench.View) string {
+	for _, message := range step.Result().Messages {
+		if message.ID == "revisits-found" {
+			return " " + readable(step, message)
+		}
+	}
+	return ""
 }
 
 // designOptions are the methods of a draw that its findings do not tell, such as how the strata shared the sites.

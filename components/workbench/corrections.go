@@ -19,6 +19,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/correction"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -259,6 +260,7 @@ func (c corrector) browse(name string) {
 	c.Ask("Choose the value to correct", func() ui.Node {
 		chooser := ui.Labelled("File", ui.Select(shown, options, choose(&shown), h.Name("file")))
 		return g.Group{
+			ui.Hint("Find the site’s row, then press the value that is wrong."),
 			ui.Row(g.If(len(options) > 1, chooser),
 				ui.Labelled("Find a site", ui.SearchBox(search, choose(&search), h.Name("find-site")))),
 			c.cells(c.File(shown), strings.ToLower(strings.TrimSpace(search)), state)}
@@ -279,16 +281,32 @@ func (c corrector) cells(file *Opened, search string, state *ui.TableState) ui.N
 		}
 	}
 	shown := frame.New(data.Name)
-	for _, column := range withoutBookkeeping(data).Columns {
-		if !sitefile.Reserved(column.Name) {
-			shown.Columns = append(shown.Columns, column.Take(rows))
-		}
+	for _, column := range c.measuredFirst(data, ids) {
+		shown.Columns = append(shown.Columns, column.Take(rows))
 	}
-	return ui.Table{Data: shown, Title: data.Name, State: state, Cell: func(k int, column *frame.Column) ui.Node {
+	table := ui.Table{Data: shown, Title: data.Name, State: state, Cell: func(k int, column *frame.Column) ui.Node {
 		correct := func() { c.ask(file, c.cellAt(data, rows[k], data.Find(column.Name))) }
 		return ui.Button(cmp.Or(column.Text(k), "–"), correct, ui.Quiet(), h.Data("cell", column.Name),
 			h.Title("Correct this value"))
 	}}
+	return h.Div(g.If(ids != nil, h.Class("by-site")), table)
+}
+
+// measuredFirst orders the columns that can be corrected: the IDs, which may be nil, the step's variables, other
+// measurements, and then the rest.
+func (c corrector) measuredFirst(data *frame.Frame, ids *frame.Column) []*frame.Column {
+	first := slices.Concat(job.SplitList(c.Option("var")), meaning.Measurements(data))
+	if ids != nil {
+		first = slices.Insert(first, 0, ids.Name)
+	}
+	columns := slices.DeleteFunc(withoutBookkeeping(data).Columns, func(column *frame.Column) bool {
+		return sitefile.Reserved(column.Name)
+	})
+	slices.SortStableFunc(columns, func(a, b *frame.Column) int {
+		// As a uint, the −1 of a column that is not listed comes last.
+		return cmp.Compare(uint(slices.Index(first, a.Name)), uint(slices.Index(first, b.Name)))
+	})
+	return columns
 }
 
 // log lists the corrections that the step's measurements rest on.

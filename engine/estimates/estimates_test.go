@@ -88,7 +88,7 @@ func TestTwoStagesMultiplyTheirWeights(t *testing.T) {
 func TestMissingValuesAreCountedAndReported(t *testing.T) {
 	result := run(t, edited("1,9,poor", "1,,poor"), job.Options{"var": "depth", "population-size": "90", "statistics": "mean,total",
 		"units": "depth=kg", "wgt-units": "units"})
-	jobtest.Mentions(t, result.Warnings, "depth at 1 site (11% of the weight)")
+	jobtest.Mentions(t, result.Warnings, "depth at 1 site (11% of the population)")
 	jobtest.Message(t, result, "total-over-size-left-empty")
 	jobtest.Mentions(t, result.Summary, "over the 89% of the population with a measurement is 300")
 	if n, weight := value(result, "missing", "nMissing"), value(result, "missing", "Missing.U"); n != 1 || weight != 10 {

@@ -102,7 +102,8 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 	case s.file.variance() != s.options.Variance && sample.X != nil:
 		ctx.Say(say.Warning("design-not-stated",
 			"The file does not say how the sites were drawn, so the intervals are the cautious ones of a simple "+
-				"random sample.%> A spatially balanced design, such as GRTS, gives narrower ones. Say which it was%s%s.",
+				"random sample.%> A spatially balanced design, such as GRTS, usually gives narrower ones. "+
+				"Say which it was%s%s.",
 			say.Set("design", "grts"), say.Set("design", "srs")))
 	case s.options.Variance == estimate.Auto:
 		_, because := sample.Recommended()

@@ -103,8 +103,12 @@ func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, e
 	if lost, sampled := a.survey.LostShare(), result.Tables[0]; lost > 0 {
 		result.Tables[0] = sampled.With(frame.NumberColumn(sitefile.Lost, slices.Repeat([]float64{lost}, sampled.Len())))
 	}
+	tally := a.tally()
+	if work.ToVisit > 0 {
+		tally = say.F("%s %s still to be visited.", tally, say.Count(work.ToVisit, "more is", "more are"))
+	}
 	result.Findings = slices.DeleteFunc([]say.Finding{
-		{Kind: evaluatedSites, Text: a.tally()}, size,
+		{Kind: evaluatedSites, Text: tally}, size,
 		{Kind: weightChange, Text: a.explanation()}, {Kind: nextVisits, Text: next},
 	}, func(f say.Finding) bool { return f.Text == nil })
 	result.Methods = append([]string{a.tally().String()}, a.methods()...)

@@ -77,7 +77,7 @@ func TestStatusesSetByHand(t *testing.T) {
 	result := adjusted(t, season, job.Options{"set": "S-11=sampled,S-14=not-evaluated"})
 	expect(t, result.Table("sites"), map[string]string{"siteID": "S-1|S-4|S-9|S-11|S-12|S-13", "wgt": "25|25|25|25|30|30"})
 	jobtest.Mentions(t, result.Warnings, "out of order in north: later ones were evaluated before S-10",
-		"1 base site as never drawn, for having no status (S-14)")
+		"leave out 1 base site with no status (S-14)")
 
 	jobtest.Mentions(t, adjusted(t, fourSites, job.Options{"table": "progress"}).Summary, "No site has been evaluated")
 	result = adjusted(t, fourSites, job.Options{"otherwise": "sampled", "set": "Site-02=no-access"})

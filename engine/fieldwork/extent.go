@@ -50,8 +50,11 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 			say.Digits(r.Conf, 6), say.Number(target.Lower), say.Number(target.Upper))
 	}
 	size := say.Finding{Kind: targetSize}.Valued(target.Estimate, target.Lower, target.Upper)
-	return table.Frame(schema.Extent.Name), size.Said("The target population is an estimated %s of the frame's %s%s.",
-		say.Number(target.Estimate), say.Number(a.frameSize), bounds), nil
+	part := say.F("an estimated %s of the frame's %s", say.Number(target.Estimate), say.Number(a.frameSize))
+	if math.Abs(target.Estimate-a.frameSize) <= 1e-9*a.frameSize {
+		part = say.F("estimated to be the whole frame of %s", say.Number(a.frameSize))
+	}
+	return table.Frame(schema.Extent.Name), size.Said("The target population is %s%s.", part, bounds), nil
 }
 
 // relativeError is 0 where the sites cannot show one.

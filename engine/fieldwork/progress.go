@@ -60,8 +60,8 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 	}
 	if len(pending) > 0 && s.count(adjust.NotEvaluated) < s.Len() {
 		ctx.Say(say.Warning("base-sites-not-evaluated",
-			"Quadrat treated %s as never drawn, for having no status (%s). That can bias the estimates, unless "+
-				"they are the last of their stratum.%> Visit them, or give them a status.",
+			"The adjusted weights leave out %s with no status (%s). That can bias the estimates, unless the sites "+
+				"were visited in the order of the list.%> Visit them, or give them a status.",
 			say.Count(len(pending), "base site"), s.list(pending)))
 	}
 	progress := table.Frame(schema.Progress.Name).With(s.ids.Take(next).Renamed("next_replacement"))

@@ -69,7 +69,7 @@ func summary(data *job.Dataset, size float64, columns say.Phrase) say.Phrase {
 		return say.F("%s has %s%s, without coordinates.", say.File(data.Name),
 			say.Text(words.Count(data.Len(), "row")), columns)
 	}
-	system := "in plane coordinates of an unknown system"
+	system := "with coordinates whose map projection is not stated"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
 	if data.System != nil {
 		length = meaning.Length(size, size)

@@ -146,7 +146,8 @@ func (c *changes) findRevisits(file *estimates.SurveyFile) error {
 	if c.MatchWithin == nil {
 		by = say.F("the column %q", say.Column(ids.Name))
 	}
-	c.ctx.Say(say.Note("revisits-found", "By %s, both surveys visited %s.", by, say.Count(len(c.revisits), "site")))
+	c.ctx.Say(say.Note("revisits-found", "Both surveys visited %s, matched by %s.",
+		say.Count(len(c.revisits), "site"), by))
 	return nil
 }
 

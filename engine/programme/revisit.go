@@ -202,8 +202,8 @@ func (e *earlier) revisits(shares []float64) (*frame.Frame, say.Finding) {
 	if table.Name = schema.Sites.Name; e.Find(sitefile.Planned) == nil {
 		table = reweighted(table, scales)
 	}
-	return table, counted(sitesKept, len(kept), say.F("%s of %s will be visited again, with %s in reserve.",
-		say.Count(len(kept), "site"), say.File(e.Name), say.Count(len(rows)-len(kept), "replacement")))
+	return table, counted(sitesKept, len(kept), say.F("%s will be visited again, with %s in reserve.",
+		say.Count(len(kept), "site"), say.Count(len(rows)-len(kept), "replacement")))
 }
 
 func reweighted(table *frame.Frame, scales []float64) *frame.Frame {

@@ -21,7 +21,8 @@ const things = "lake pond wetland reservoir spring well farm field orchard villa
 // Population suggests a name that reads well in "35% of lakes", from the table's name, its headings and the unit of
 // its weights. It is empty where nothing speaks for one.
 func Population(table *frame.Frame, weights unit.Size) string {
-	words := nameparts.Words(nameparts.Stem(table.Name))
+	// A file called "field" comes from the field, and is seldom about fields.
+	words := slices.DeleteFunc(nameparts.Words(nameparts.Stem(table.Name)), func(w string) bool { return w == "field" })
 	for _, name := range table.Names() {
 		if parts := nameparts.Words(name); len(parts) == 2 && nameparts.Among(parts[1], "id name") {
 			words = append(words, parts[0])
@@ -41,6 +42,11 @@ func Population(table *frame.Frame, weights unit.Size) string {
 	}
 	for _, noun := range nameparts.Words(things) {
 		if names(noun) {
+			return plural(noun)
+		}
+	}
+	for _, noun := range nameparts.Words(things) {
+		if ids := table.Find(noun); ids != nil && len(ids.Levels) == table.Len() {
 			return plural(noun)
 		}
 	}

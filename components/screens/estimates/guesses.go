@@ -29,13 +29,14 @@ func GuessDesign(data *frame.Frame) job.Options {
 var analyses = []string{"estimate", "change", "trend", "risk"}
 
 // Carried suggests the settings of an analysis: those that were chosen for another, or else what the file suggests.
-// The design is carried only between analyses of one file.
+// The design and the subpopulations are carried only between analyses of one file.
 func Carried(v *workbench.View) job.Options {
 	data := v.Input(job.MainInput)
 	guesses := GuessDesign(data)
 	guesses["var"] = job.JoinList(likelyVariables(v, data))
 	runs := v.Project().Runs
-	if own, ran := v.LastRun(); ran { // What a step has shown stays, whatever is chosen elsewhere later.
+	own, ran := v.LastRun()
+	if ran { // What a step has shown stays, whatever is chosen elsewhere later.
 		runs = []project.Run{own}
 	}
 	for _, run := range runs {
@@ -49,8 +50,16 @@ func Carried(v *workbench.View) job.Options {
 		if run.Inputs[job.MainInput].Name != v.Option(job.MainInput) {
 			continue
 		}
-		for _, flag := range []string{"weight", "stratum", "design", "categorical"} {
-			if value := v.Project().Settings[run.Tool][flag]; value != "" {
+		chosen := v.Project().Settings[run.Tool]
+		if ran { // Its settings lack what was carried to it.
+			chosen = own.Options
+		}
+		flags := []string{"weight", "stratum", "design", "categorical"}
+		if to := v.Tool().Command; ran || run.Command == "estimate" && (to == "change" || to == "trend") {
+			flags = append(flags, "by")
+		}
+		for _, flag := range flags {
+			if value := chosen[flag]; value != "" {
 				guesses[flag] = value
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
+	"quadrat/compute/words"
 	"quadrat/engine/areas"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
@@ -66,8 +67,12 @@ func onward(v *workbench.View, file *workbench.Opened, r reading) ui.Node {
 	case data.Raster != nil:
 		return offer("", lead("draw", "Choose sites", nil), build, accuracy.Start(v))
 	case r.weighted:
-		return offer("It has weights, so it looks like a finished survey.",
-			lead("estimate", estimating, job.Options{job.MainInput: file.Name}), draw)
+		why := "It has weights, so it looks like a survey."
+		if waiting := withoutStatus(data); waiting > 0 {
+			why += " The status is empty in " + words.Int(waiting) + " of its " + words.Count(data.Len(), "row") +
+				", so the fieldwork may not be finished."
+		}
+		return offer(why, lead("estimate", estimating, job.Options{job.MainInput: file.Name}), draw)
 	case counts != "" && outlines != "":
 		return offer(v.FileLabel(counts)+" has counts, and "+v.FileLabel(outlines)+" is a map of areas.",
 			lead("smallarea", mapping, job.Options{job.MainInput: counts, "frame": outlines}), draw, build)
@@ -87,6 +92,17 @@ func onward(v *workbench.View, file *workbench.Opened, r reading) ui.Node {
 		return offer("", lead(prepareTool, "Build the frame from layers", nil), draw)
 	}
 	return offer("", lead("draw", "Choose sites", nil), build, v.Next("estimate", estimating))
+}
+
+// withoutStatus counts the empty cells of the column of statuses, if there is one.
+func withoutStatus(data *frame.Frame) (rows int) {
+	status := data.Find("status")
+	for i := 0; status != nil && i < status.Len(); i++ {
+		if status.IsMissing(i) {
+			rows++
+		}
+	}
+	return rows
 }
 
 // countsAndOutlines names a table of counts and a map of polygons, if the file is one and the project has the other.

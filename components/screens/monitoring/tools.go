@@ -70,6 +70,9 @@ func guessOccasion(flag string) func(*workbench.View) job.Options {
 		if c := monitoring.OccasionColumn(input); c != nil {
 			options[flag] = c.Name
 		}
+		// Estimates may have been split by the column that here tells the surveys apart.
+		isOccasion := func(name string) bool { return name == options[flag] || name == v.Option(flag) }
+		options["by"] = job.JoinList(slices.DeleteFunc(job.SplitList(options["by"]), isOccasion))
 		if c, err := fieldwork.IDColumn(input, "", "id"); err == nil {
 			options["id"] = c.Name
 		}

@@ -108,8 +108,9 @@ func TestRankLeadsWithWhatIsClearAndOfConcern(t *testing.T) {
 	add("b", "Poor", "north", 0.6)
 	ranked := Rank(all, 0.95)
 	got := say.Sentences(ranked)
-	want := []string{"c Poor", "b Poor", "a Poor south", "a Poor", "Of 3 comparisons for subpopulations, 1 is clear " +
-		"after allowing for that many (Holm's adjustment). For the whole population, 5 comparisons were made; " +
+	want := []string{"c Poor", "b Poor", "a Poor south", "a Poor", "Of 3 comparisons for subpopulations, 1 is clear. " +
+		"The test is stricter than for one comparison, because among many a few look clear by chance. " +
+		"For the whole population, 5 comparisons were made; " +
 		"chance alone makes about one in 20 look clear.", "a Fair"}
 	if !slices.Equal(got, want) || len(ranked) != len(all)+1 {
 		t.Errorf("%d findings, with %q", len(ranked), got)

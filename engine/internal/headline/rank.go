@@ -172,8 +172,8 @@ func Tally(whole, parts, survivors int, level float64) []say.Finding {
 		if survivors == 0 {
 			outcome = say.Words("none is")
 		}
-		ofParts = say.F("Of %s comparisons for subpopulations, %s clear after allowing for that many "+
-			"(Holm's adjustment).", say.Int(parts), outcome)
+		ofParts = say.F("Of %s comparisons for subpopulations, %s clear. The test is stricter than for one "+
+			"comparison, because among many a few look clear by chance.", say.Int(parts), outcome)
 	}
 	if whole > 1 {
 		ofWhole = say.F("For the whole population, %s comparisons were made; chance alone makes about one in %s "+

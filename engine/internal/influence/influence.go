@@ -48,7 +48,7 @@ type Statistic struct {
 // fewestSites is how many it takes for the others to speak against one.
 const fewestSites = 8
 
-// Name says which site decides the statistic, if one does.
+// Name says which site decides the statistic, or makes its interval lopsided, if one does.
 func (s Statistic) Name(ctx *job.Context) {
 	row, shift := s.strongest()
 	// Such a site makes most of the standard error too, so the second estimate is seldom needed.
@@ -64,11 +64,19 @@ func (s Statistic) Name(ctx *job.Context) {
 	without, ok := s.Of(rest)
 	slack := 1e-9 * math.Abs(s.Values[row])
 	outside := s.Found.Estimate < without.Lower-slack || s.Found.Estimate > without.Upper+slack
-	if !ok || !outside {
+	decides := ok && outside
+	lopsided := s.isLopsided(shift)
+	if !decides && !lopsided {
 		return
 	}
 	// A mean that is made in another way, as of members for each hectare, is not this statistic.
 	if again, _ := s.Of(s.Values); !(math.Abs(again.Estimate-s.Found.Estimate) <= slack) {
+		return
+	}
+	if lopsided {
+		s.explainLopsided(ctx, row, shift)
+	}
+	if !decides {
 		return
 	}
 	one := say.F("One site")
@@ -90,6 +98,34 @@ func (s Statistic) Name(ctx *job.Context) {
 			"%s decides %s: %s, whose %s of %s was confirmed. Without it the result would be %s.", one, s.Subject,
 			say.Text(cell.Site()), say.Column(s.Variable), say.Number(s.Values[row]), say.Number(without.Estimate))
 	}
+	if s.Partial {
+		message.Level = say.NoteLevel
+	}
+	ctx.Say(message)
+}
+
+// isLopsided reports whether the interval reaches so far to the side of a shift that a reader would suspect a mistake.
+// The bound in standard errors keeps out an interval that is only cut short at its other end.
+func (s Statistic) isLopsided(shift float64) bool {
+	const leastRatio, leastErrors = 3, 4
+	long := s.Found.Upper - s.Found.Estimate
+	short := s.Found.Estimate - s.Found.Lower
+	if shift < 0 {
+		long, short = short, long
+	}
+	return long > leastRatio*short && long > leastErrors*s.Found.StdError
+}
+
+func (s Statistic) explainLopsided(ctx *job.Context, row int, shift float64) {
+	side := "above"
+	if shift < 0 {
+		side = "below"
+	}
+	message := say.Warning("interval-lopsided",
+		"The interval for %s reaches much further %s the estimate than on the other side, because the values are "+
+			"skewed: %s stands far out, with %s of %s. The interval allows for more such places among those that "+
+			"were not sampled.", s.Subject, say.Words(side), say.Text(s.cell(row).Site()), say.Column(s.Variable),
+		say.Number(s.Values[row]))
 	if s.Partial {
 		message.Level = say.NoteLevel
 	}
