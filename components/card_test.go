@@ -290,6 +290,13 @@ func TestChangeAsksAboutCompositesToo(t *testing.T) {
 	p.expectQuestion("composites", "58.2")
 	p.press("Yes, they were mixed")
 	p.expect(".summary", "no clear change")
+	p.describe("unit soc", "t/ha")
+	p.describe("wgt-units", "ha")
+	p.run()
+	p.expect(".summary", "Over all 120 ha, the total of soc went from 7,698 t to 7,833 t")
+	p.visit("estimate")
+	p.run()
+	p.expect(".summary", "24 sites were mixed into 4 composites", "totals are for the 120 ha")
 }
 
 // The page starts by choosing species as a variable, and the user then splits by it.

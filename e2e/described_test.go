@@ -122,7 +122,6 @@ func TestBasalAreaBySpeciesFromAListOfTrees(t *testing.T) {
 	p.shot("forest-card")
 	p.set("var", "ba")
 	p.set("by", "species")
-	p.set("stratum", "stratum")
 	p.set("variance", "srs")
 	p.run()
 	p.expect(".summary", "basal area", "11.3", "m²")

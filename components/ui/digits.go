@@ -48,6 +48,20 @@ func resultNumber(c *frame.Column, stdError func(row int) float64, i int) string
 	return words.Number(v)
 }
 
+// isRoundingError tells the standard error or margin of a number that the design fixes, which is 0 but for the
+// computer's rounding.
+func isRoundingError(table *frame.Frame, c *frame.Column, i int) bool {
+	for _, stem := range []string{"StdError", "MarginofError"} {
+		before, after, found := strings.Cut(c.Name, stem)
+		if !found || !c.IsNumeric() {
+			continue
+		}
+		of := table.Find(before + "Estimate" + after)
+		return of != nil && of.IsNumeric() && math.Abs(c.Values[i]) < 1e-12*math.Abs(of.Values[i])
+	}
+	return false
+}
+
 // leastDecimals keeps a column of percentages in line.
 func leastDecimals(column string) float64 {
 	if strings.Contains(column, ".P") {

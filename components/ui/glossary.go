@@ -56,6 +56,7 @@ var terms = map[string]string{
 	"sum_before": "Sum of weights before", "sum_after": "Sum of weights after",
 
 	"Type": "Split by", "Indicator": "Variable", "nResp": "Sites measured", "nSites": "Sites", "nMissing": "Sites without a value",
+	"cat nResp":       "Sites with this class",
 	"EstimateWithout": "Estimate without covariates", "StdErrorWithout": "Standard error without covariates",
 	"calibration Known": "Known total", "calibration Design": "From the design weights", "calibration Calibrated": "From the calibrated weights",
 	"nRevisits": "Sites revisited", "StdError": "Standard error", "Std_Error": "Standard error", "MarginofError": "Margin of error",
@@ -86,7 +87,7 @@ var terms = map[string]string{
 
 // affixes build a heading round that of the rest of a name, which stands in place of the star.
 var affixes = []struct{ prefix, suffix, pattern string }{
-	{"", "_1", "First survey: *"}, {"", "_2", "Second survey: *"}, {"", ".P", "* (%)"}, {"", ".U", "* (extent)"},
+	{"", "_1", "First survey: *"}, {"", "_2", "Second survey: *"}, {"", ".P", "* (%)"}, {"", ".U", "* (amount)"},
 	{"", ".HT", "* over the known size"}, {"", "_log", "* (log scale)"}, {"", "_se", "Standard error of *"},
 	{"Trend_", "", "Trend: *"}, {"Intercept_", "", "Intercept: *"}, {"Naive", "", "If independent: *"},
 	{"Bootstrap", "", "Bootstrap: *"}, {"SCPC", "", "Principal components: *"},

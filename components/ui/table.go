@@ -59,6 +59,8 @@ func (t Table) show(c *frame.Column) shownColumn {
 	stdError := stdErrorOf(t.Data, c.Name)
 	return shownColumn{c, cmp.Or(ColumnTitle(t.Data.Name, c.Name), "(no name)"), func(i int) string {
 		switch {
+		case isRoundingError(t.Data, c, i):
+			return "0"
 		case c.IsNumeric():
 			return resultNumber(c, stdError, i)
 		case w.Value != nil:

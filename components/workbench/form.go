@@ -123,7 +123,11 @@ func (f form) options(field job.Field) (groups []ui.OptionGroup) {
 		choices = append(choices, ui.Option{Value: choice.Value, Label: cmp.Or(choice.Label, choice.Value)})
 	}
 	if choices != nil {
-		groups = append(groups, ui.OptionGroup{Options: choices})
+		more := ui.OptionGroup{Options: choices}
+		if field.List && field.Column != "" {
+			more.Label = "Added columns"
+		}
+		groups = append(groups, more)
 	}
 	return groups
 }

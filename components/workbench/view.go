@@ -68,11 +68,27 @@ func (v *View) Next(toolID, label string) ui.Node {
 		return nil
 	}
 	return ui.Button(label+" →", func() {
+		v.handOn(next)
 		next.Show()
 		if next.canRunUnasked() {
 			next.Run()
 		}
 	})
+}
+
+// handOn lets the next step take what this one made, if it was set to a file that went into that.
+func (v *View) handOn(next *View) {
+	run, ran := v.LastRun()
+	picked := v.app.doc.Settings[next.step][job.MainInput]
+	if !ran || !slices.Contains(next.sources(job.MainInput), run.Output) {
+		return
+	}
+	for _, input := range run.Inputs {
+		if input.Name == picked {
+			v.app.doc.Change(v.app.doc.WithoutSettings(next.step, job.MainInput))
+			return
+		}
+	}
 }
 
 // canRunUnasked is false for the user's own file or a frame, since only the form can ask how its sites were drawn.

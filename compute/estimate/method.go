@@ -119,7 +119,7 @@ func (s *Sample) Recommended() (name, because string) {
 	case needsCoordinates(s) != nil:
 		return SRSCalibrated, "the sites have no coordinates"
 	case s.Clusters != nil && s.Clusters.Interleaved:
-		return SRSCalibrated, "the clusters lie among each other, so none has neighbours of its own"
+		return SRSCalibrated, "the composites or clusters overlap on the map"
 	case !stated:
 		return Calibrated, "the design is not stated and was assumed to be spatially balanced, as GRTS is"
 	}

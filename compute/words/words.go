@@ -57,7 +57,11 @@ func Percent(share float64) string {
 	if nearest := 100 * min(math.Abs(share), math.Abs(1-share)); nearest > 1e-9 && nearest < 9.5 {
 		decimals = max(1, -int(math.Floor(math.Log10(nearest))))
 	}
-	return Fixed(100*share, decimals) + "%"
+	percent := 100 * share
+	if half := math.Floor(percent) + 0.5; math.Abs(percent-half) < 1e-9 {
+		percent = half // A tie goes to the even number, so that a share and the rest add up to 100.
+	}
+	return Fixed(percent, decimals) + "%"
 }
 
 // Int groups thousands.

@@ -129,7 +129,8 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 			return nil
 		default:
 			return problem.New("no column of weights was found").In(f.Name).For("weight").
-				Fix("Choose the column of design weights. For a sample with equal probabilities, the number of units in the frame will do.")
+				Fix("Choose the column of design weights. If they are in a file of the sites, join the two files first. " +
+					"For a sample with equal probabilities, the number of units in the frame will do.")
 		}
 	}
 	values, err := f.Numbers(name, "weight")

@@ -82,8 +82,10 @@ func (a *analysis) splits(topics []*topic) (splits []*split) {
 	for _, s := range splits {
 		a.contrast(s)
 	}
-	// A lone subpopulation would only repeat the finding for all sites.
-	return slices.DeleteFunc(splits, func(s *split) bool { return len(s.groups) == 1 && s.whole != nil })
+	// A lone subpopulation would only repeat the finding for all sites, and a column split by itself says nothing.
+	return slices.DeleteFunc(splits, func(s *split) bool {
+		return (len(s.groups) == 1 || s.groups[0].Type == s.Name) && s.whole != nil
+	})
 }
 
 func (a *analysis) contrast(s *split) {

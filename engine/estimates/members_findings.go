@@ -39,7 +39,7 @@ func (a *analysis) findings() []say.Finding {
 			findings = append(findings, a.countInClass(found)...)
 		}
 	}
-	return findings
+	return slices.Concat(findings, a.totalsExtent(findings), a.composites())
 }
 
 // amountFindings speaks of an amount at a site only if it is a count, since sites differ in size and hectares do not.
@@ -103,8 +103,8 @@ func (a *analysis) wholeAmount(whole *cell) []say.Finding {
 	}
 	across := headline.Across(a.survey.file.Population())
 	if !c.variable.members.isCount {
-		found.Text = a.sentence(say.F("the amount of %s%s %s %s %s",
-			say.Column(found.Variable), across, a.tense("is", "was"), value, basis), bounds)
+		found.Text = a.sentence(say.F("on average, %s %s to %s %s%s",
+			say.Column(found.Variable), a.tense("comes", "came"), value, basis, across), bounds)
 		return []say.Finding{found}
 	}
 	clause := say.Join(" ", say.F("there %s %s %s%s", a.tense("are", "were"), value, basis, across), bounds)

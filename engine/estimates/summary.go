@@ -120,6 +120,10 @@ func (a *analysis) subject(c *cell, class int) headline.Subject {
 	if class >= 0 {
 		s.Class = c.variable.Classes.Levels[class]
 	}
+	if each := a.survey.file.perMember(s.Variable); each != nil && class < 0 && c.variable.Classes == nil {
+		s.Per = each
+		s.Population = a.survey.file.Population()
+	}
 	if c.Type != AllSites {
 		s.By = c.Type
 		s.Group = c.Name
@@ -222,7 +226,8 @@ func (a *analysis) totalClause(c *cell, scale Scale) say.Phrase {
 		return say.F("%s %s %s of %s %s, with a mean of", say.Words(population.String()), a.tense("holds", "held"),
 			total, name.Common(), bounds)
 	}
-	return say.F("the total of %s%s %s %s %s, with a mean of", name, over, a.tense("is", "was"), total, bounds)
+	return say.F("the total of %s%s %s %s %s, with a mean%s of", name, over, a.tense("is", "was"), total, bounds,
+		a.survey.file.perMember(c.variable.Name))
 }
 
 // otherShares has the finding of each other class, and one sentence for them all where they are few.

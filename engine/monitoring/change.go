@@ -202,6 +202,10 @@ func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, v *e
 		c.total.Row(c.row(summed, counts, []string{""}, c.inUnit(v.Name, comparison.Total(y)))...)
 	}
 	c.describe(s, counts, counts, mean)
+	if s.Type == estimates.AllSites && counts == [2]int{c.waves[0].Len(), c.waves[1].Len()} && v.Summed() != "" {
+		last := &c.comparisons[len(c.comparisons)-1]
+		last.Also = append(last.Also, c.totalFinding(v, comparison.Total(y))...)
+	}
 }
 
 func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []float64) {

@@ -150,6 +150,8 @@ func (s Style) write(v estimate.Interval, values ...float64) []string {
 		switch {
 		case x == 0 || !(size < 1e15) || decimals[k] > 9:
 			texts[k] = words.Number(x)
+		case s.Precision == Share && decimals[k] == 0 && math.Abs(x-math.Floor(x)-0.5) < 1e-9:
+			texts[k] = words.Fixed(math.Floor(x)+0.5, 0) // To the even number, as words.Percent does.
 		case s.Precision == Measured && !hasWidth(v):
 			texts[k] = words.Digits(x, decimals[k]+1+magnitude(x))
 		default:
@@ -190,8 +192,11 @@ func (s Style) decimals(x float64, v estimate.Interval) int {
 	if spansZero := v.Lower < 0 && v.Upper > 0; !spansZero && size > 0 {
 		decimals = max(decimals, 2-magnitude(size))
 	}
-	if math.Abs(x) < leastRounded {
+	if max(size, math.Abs(v.Lower), math.Abs(v.Upper)) < leastRounded {
 		return max(0, decimals)
+	}
+	if math.Abs(x) < leastRounded {
+		return max(decimals, min(0, 2-magnitude(x)))
 	}
 	return max(decimals, 2-magnitude(x))
 }

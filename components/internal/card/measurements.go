@@ -33,7 +33,7 @@ func (c Card) measurements(f *file) ui.Node {
 	heading := func(text string) ui.Node { return h.Th(g.Attr("scope", "col"), g.Text(text)) }
 	return h.Table(
 		h.THead(h.Tr(heading("Column"), heading("Name in text"), g.If(asksUnit, heading("Unit")),
-			g.If(asksConcern, heading("Of concern")))),
+			g.If(asksConcern, heading("What is bad news")))),
 		h.TBody(g.Map(names, func(name string) ui.Node {
 			column := f.Find(name)
 			return h.Tr(h.Data("key", name), h.Th(g.Attr("scope", "row"), g.Text(name)), h.Td(c.label(name)),

@@ -102,5 +102,10 @@ func shares(v *workbench.View, entries []Entry) charts.Shares {
 
 // Note explains the intervals and the counts of a chart of estimates.
 func Note(v *workbench.View) string {
-	return "Lines show " + Level(v) + " confidence intervals, and n is the number of sites measured."
+	note := "Lines show " + Level(v) + " confidence intervals, and n is the number of sites measured."
+	if cluster := v.RanOption("cluster"); cluster != "" && cluster != "none" {
+		note += v.Say(" Sites with the same %s count together, so the intervals rest on fewer than n.",
+			say.Column(cluster))
+	}
+	return note
 }

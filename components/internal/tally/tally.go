@@ -224,12 +224,11 @@ func Population(v *workbench.View, variables ...string) string {
 	if input == nil || input.Len() == 0 || input.Find(sitefile.MemberColumns) == nil {
 		return population
 	}
-	ofMembers := job.SplitList(input.Find(sitefile.MemberColumns).Text(0))
 	members := cmp.Or(Text(input.Find(sitefile.MemberName), 0), "members")
 	var names []string
 	for _, variable := range variables {
 		name := population
-		if slices.Contains(ofMembers, variable) || input.Find(variable) == nil { // A formula works on the members' rows.
+		if OfMembers(v, variable) {
 			name = members
 		}
 		if !slices.Contains(names, name) {
@@ -237,6 +236,18 @@ func Population(v *workbench.View, variables ...string) string {
 		}
 	}
 	return cmp.Or(strings.Join(names, " or "), population)
+}
+
+// OfMembers reports whether a variable has a value for each tree or household. Their amount per hectare has not.
+func OfMembers(v *workbench.View, variable string) bool {
+	input := v.RanWith(job.MainInput)
+	if input == nil || input.Len() == 0 || input.Find(sitefile.MemberColumns) == nil {
+		return false
+	}
+	if input.Find(variable) == nil { // A formula works on the members' rows.
+		return !strings.HasSuffix(variable, " per ha") && !strings.HasSuffix(variable, " per site")
+	}
+	return slices.Contains(job.SplitList(input.Find(sitefile.MemberColumns).Text(0)), variable)
 }
 
 // Classified lists the variables that have classes.

@@ -1,6 +1,7 @@
 package estimates
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -34,6 +35,10 @@ func Carried(v *workbench.View) job.Options {
 	data := v.Input(job.MainInput)
 	guesses := GuessDesign(data)
 	guesses["var"] = job.JoinList(likelyVariables(v, data))
+	named := ""
+	if guesses["stratum"] == "" {
+		named = namedStratum(data)
+	}
 	runs := v.Project().Runs
 	own, ran := v.LastRun()
 	if ran { // What a step has shown stays, whatever is chosen elsewhere later.
@@ -50,6 +55,9 @@ func Carried(v *workbench.View) job.Options {
 		if run.Inputs[job.MainInput].Name != v.Option(job.MainInput) {
 			continue
 		}
+		if run.Options["stratum"] == "" { // A result without strata keeps its numbers.
+			named = ""
+		}
 		chosen := v.Project().Settings[run.Tool]
 		if ran { // Its settings lack what was carried to it.
 			chosen = own.Options
@@ -64,7 +72,28 @@ func Carried(v *workbench.View) job.Options {
 			}
 		}
 	}
+	guesses["stratum"] = cmp.Or(guesses["stratum"], named)
 	return guesses
+}
+
+// namedStratum is a column of the sites that is called stratum and could be one: every row has a value, and shares it.
+func namedStratum(data *frame.Frame) string {
+	c := data.Find(sitefile.Stratum)
+	if c == nil || slices.Contains(meaning.MemberColumns(data), c.Name) {
+		return ""
+	}
+	classes := c.Categories()
+	if len(classes.Levels) < 2 || slices.Contains(classes.Codes, frame.Missing) {
+		return ""
+	}
+	rows := make([]int, len(classes.Levels))
+	for _, code := range classes.Codes {
+		rows[code]++
+	}
+	if slices.Min(rows) < 2 {
+		return ""
+	}
+	return c.Name
 }
 
 // present keeps the names of columns that have values, and of those that formulas add.

@@ -5,9 +5,11 @@ package estimates
 import (
 	"slices"
 
+	"quadrat/components/internal/tally"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/schema"
@@ -92,6 +94,13 @@ func layers(v *workbench.View) []maps.Layer {
 	sites := maps.Layer{Name: "Sites", Geometry: sample.Geometry, Style: maps.Sites, Details: sample}
 	if c := sample.Find(v.Picked("variable", variables(v))); c != nil {
 		sites.Name, sites.Colour = c.Name, c
+		if tally.OfMembers(v, c.Name) {
+			summary := "Most common"
+			if c.IsNumeric() {
+				summary = "Mean"
+			}
+			sites.Name = v.Say("%s %s at each site", say.Words(summary), say.Column(c.Name))
+		}
 	}
 	return []maps.Layer{backdrop, sites}
 }

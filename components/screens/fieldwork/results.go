@@ -46,6 +46,7 @@ func UseResults(v *workbench.View, names []string) {
 	case !v.Feed(resultsFlag, stack):
 		return
 	}
+	followJoin(v, names)
 	if len(names) > 0 && (v.Result() != nil || v.Option(job.MainInput) != "") {
 		v.Run()
 	}

@@ -5,6 +5,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/screens/accuracy"
+	"quadrat/components/screens/fieldwork"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
@@ -12,7 +13,6 @@ import (
 	"quadrat/engine/areas"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/engine/sitefile"
 	"quadrat/internal/meaning"
 )
 
@@ -30,7 +30,7 @@ func readingOf(data *frame.Frame) reading {
 	}
 	counts := areas.Suggest(data, "", "")
 	r := reading{
-		weighted: sitefile.WeightColumn(data) != nil || sitefile.WhichWeights(data) != nil,
+		weighted: hasWeights(data),
 		counted:  counts["cases"] != "" && counts["size"] != "",
 	}
 	for _, c := range data.Columns {
@@ -43,7 +43,7 @@ func readingOf(data *frame.Frame) reading {
 }
 
 // onward leads from a file to the step that suits it, and offers the other steps beside that one.
-func onward(v *workbench.View, file *workbench.Opened, r reading) ui.Node {
+func onward(v *workbench.View, file *workbench.Opened, r reading, both pair) ui.Node {
 	lead := func(toolID, label string, settings job.Options) ui.Node {
 		step := v.Of(toolID)
 		return g.If(v.Next(toolID, label) != nil, ui.Button(label+" →", func() {
@@ -66,6 +66,11 @@ func onward(v *workbench.View, file *workbench.Opened, r reading) ui.Node {
 	switch data := file.Data; {
 	case data.Raster != nil:
 		return offer("", lead("draw", "Choose sites", nil), build, accuracy.Start(v))
+	case both != pair{}:
+		return offer(v.FileLabel(both.sites)+" has the sites and their weights, and "+v.FileLabel(both.results)+
+			" has more about those sites, by “"+both.key+"”. Join them to estimate from both.",
+			ui.Button("Join the two files →", func() { fieldwork.JoinFiles(v, both.sites, both.results) }, ui.Primary()),
+			draw)
 	case r.weighted:
 		why := "It has weights, so it looks like a survey."
 		if waiting := withoutStatus(data); waiting > 0 {

@@ -24,6 +24,7 @@ func Tools() []workbench.Tool {
 type screen struct {
 	source, numbered *frame.Frame
 	reading          reading
+	pairs            pairs
 }
 
 func (s *screen) page(v *workbench.View) ui.Node {
@@ -42,7 +43,7 @@ func (s *screen) page(v *workbench.View) ui.Node {
 		mainMap = v.Map("main", "Map of "+v.FileLabel(file.Name), func() []maps.Layer { return layers(v, file.Data) })
 	}
 	if s.source != file.Data {
-		*s = screen{source: file.Data, numbered: numbered(file.Data), reading: readingOf(file.Data)}
+		*s = screen{source: file.Data, numbered: numbered(file.Data), reading: readingOf(file.Data), pairs: pairs{}}
 	}
 	var contents ui.Node
 	if file.Data.Raster == nil {
@@ -55,7 +56,7 @@ func (s *screen) page(v *workbench.View) ui.Node {
 			return h.P(g.Text(v.Say("%s", f.Text)))
 		})),
 		v.FileWarnings(file),
-		onward(v, file, s.reading),
+		onward(v, file, s.reading, s.pairs.of(v, file)),
 		contents, ui.Heading("Columns"), v.Table(schema.FileColumns.Of(file.About)),
 	})
 }

@@ -14,6 +14,8 @@ import (
 
 // Subject is what a sentence is about: the mean of a variable or, with a Class, the share of the population in it.
 type Subject struct {
+	// Per reads " per tree" for a mean over members.
+	Per say.Phrase
 	// Population reads well after "35% of".
 	Population      say.Phrase
 	Variable, Class string
@@ -34,7 +36,7 @@ func (s Subject) Noun() say.Phrase {
 		return say.F("%s%s", s.Amount, Across(s.Population))
 	}
 	if s.Class == "" {
-		return say.F("the mean of %s%s", say.Column(s.Variable), Across(s.Population))
+		return say.F("the mean of %s%s%s", say.Column(s.Variable), s.Per, Across(s.Population))
 	}
 	state, isHad := s.state()
 	if isHad {
