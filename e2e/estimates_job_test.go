@@ -43,7 +43,7 @@ func TestFrameToSampleToEstimates(t *testing.T) {
 	p.goTo("estimates", "estimate")
 	p.run()
 	p.expect(".remarks", "5 replacement sites without measurements", "(GRTS) is spatially balanced")
-	p.expect(".summary", fmt.Sprintf("%.0f%% of the population was classed as “wet” for ground", 100*wet/n))
+	p.expect(".summary", fmt.Sprintf("%.0f%% of the area was classed as “wet” for ground", 100*wet/n))
 	p.tallShot("estimates-job")
 
 	p.set("variance", "srs")
