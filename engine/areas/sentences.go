@@ -41,7 +41,7 @@ func (f *areaFit) findings(p *smallarea.Posterior, names *frame.Column, shown sc
 	top := p.Areas[order[0]]
 	highest := say.Finding{Kind: "highest-area", Variable: f.casesName, Group: names.Text(order[0])}
 	highest = shown.valued(highest, top.Estimate, top.Lower, top.Upper)
-	add(highest.Said("%s is highest, at %s.", say.Class(highest.Group),
+	add(highest.Said("%s is highest, with a modelled %s of %s.", say.Class(highest.Group), say.Words(f.noun()),
 		shown.interval(top.Estimate, top.Lower, top.Upper, f.Confidence)))
 	threshold := say.F("the overall %s", say.Words(f.noun()))
 	if !math.IsNaN(f.threshold) {

@@ -55,7 +55,7 @@ func (s shown) atlas(v *workbench.View, areas schema.Areas, threshold charts.Rul
 	}
 	return g.Group{
 		ui.Columns(v.Map("direct", "Direct: each area's own count", rates(areas.Direct)),
-			v.Map("modelled", "Modelled", rates(areas.Estimate))),
+			v.Map("modelled", "Modelled: each area's count, steadied by the others", rates(areas.Estimate))),
 		ui.Columns(
 			v.Map("uncertainty", "Uncertainty: the standard error", func() []maps.Layer {
 				return []maps.Layer{choropleth(areas.Frame, s.label, s.values(areas.StdError), nil)}
