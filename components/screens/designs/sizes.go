@@ -30,11 +30,12 @@ func guessSize(v *workbench.View) job.Options {
 
 // sayForWhat tells the number that is shared among the strata from the one that each of them gets.
 func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
-	if v.Option("stratum") == "" {
-		return fields
-	}
+	hasPanels := v.Option("revisit") == "alternating" || v.Option("revisit") == "rotating"
 	for k, field := range fields {
 		switch {
+		case field.Flag == "n" && hasPanels:
+			fields[k].Label += " in all panels together"
+		case v.Option("stratum") == "":
 		case field.Flag == "over":
 			fields[k].Label += " in each stratum"
 		case field.Flag == "n" && !(sizes{v, field.Flag, levelsOf(v, "stratum")}).boxed():

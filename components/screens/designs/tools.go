@@ -22,6 +22,7 @@ func Tools() []workbench.Tool {
 		Purpose: "Choose where to measure, so that the results represent the whole frame.",
 		Output:  workbench.SitesFile, Guess: guessSize, Fields: sayForWhat, Layers: drawLayers, Results: drawResults,
 		Offered: func(v *workbench.View) bool { return v.Survey().Draws() },
+		Extras:  revisitAdvice,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"n": sizeControl, "caty-n": categoryControl, "over": eachStratumControl, "mindis": eachStratumControl,
 		},
@@ -35,4 +36,17 @@ func Tools() []workbench.Tool {
 		Purpose: "Repeat Wang and Zhu's comparison of how evenly designs spread their sites.",
 		Results: studyResults,
 	}}
+}
+
+// revisitAdvice stands under Revisits, since most who want to go back to sites need no panels.
+func revisitAdvice(v *workbench.View) ui.Node {
+	const later = "To keep some sites next year, you need no panels. Draw only this year’s sites now, and later " +
+		"press “Plan the next survey” under Overview."
+	switch {
+	case v.Option("revisit") == "alternating" || v.Option("revisit") == "rotating":
+		return ui.Hint("The number of sites is for all panels together, so one year may have fewer. " + later)
+	case len(v.Project().AllSurveys()) > 1:
+		return nil
+	}
+	return ui.Hint(later)
 }
