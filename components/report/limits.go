@@ -132,6 +132,9 @@ func (d *draft) limits() (blocks []paper.Block) {
 func (d *draft) corrections() []paper.Block {
 	var table frame.Builder
 	for _, c := range d.v.Project().CellCorrections() {
+		if len(d.v.Project().Readers(c.File)) == 0 { // The file was left out.
+			continue
+		}
 		now := cmp.Or(c.To, "(empty)")
 		if c.Confirms() {
 			now = "confirmed"

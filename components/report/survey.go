@@ -191,10 +191,18 @@ func shortTables(steps []*workbench.View, name, caption string) (blocks []paper.
 
 func (d *draft) fieldwork() []paper.Block {
 	// How the rows were gathered and matched is no news once the statuses are told.
-	steps := slices.DeleteFunc(d.stepsOf(workbench.FieldworkStep), func(step *workbench.View) bool {
+	all := d.stepsOf(workbench.FieldworkStep)
+	steps := slices.DeleteFunc(slices.Clone(all), func(step *workbench.View) bool {
 		return step.Tool().Output != workbench.AdjustedFile && step.Of("adjust").Result() != nil
 	})
 	blocks := d.told(steps, func(step *workbench.View) []string { return d.untoldBut(step, detailKinds) })
+	for _, step := range all {
+		for _, message := range step.Result().Messages {
+			if message.ID == "sites-revisited" && !slices.Contains(steps, step) {
+				blocks = append(blocks, paper.Texts(paper.Paragraph, readable(step, message))...)
+			}
+		}
+	}
 	if !d.hasResults() {
 		adjusted := d.where(func(step *workbench.View) bool { return step.Tool().Output == workbench.AdjustedFile })
 		blocks = append(blocks, shortTables(adjusted, schema.Progress.Name, "What became of the sites")...)

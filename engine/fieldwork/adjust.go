@@ -19,7 +19,7 @@ import (
 type adjustRequest struct {
 	Input job.Input `flag:"input" label:"Sites" help:"Every site that was drawn, replacements included, with any field results." required:"true"`
 	statusOptions
-	Survey string   `flag:"survey" label:"Surveys" column:"category" group:"More settings" help:"For a table that stacks several surveys, such as years: each value of this column is adjusted by itself."`
+	Survey string   `flag:"survey" label:"Surveys" column:"category" group:"More settings" help:"For a table that stacks several surveys, such as years: each value of this column is adjusted by itself. It is guessed where sites were revisited."`
 	Class  []string `flag:"class" label:"Non-response classes" column:"category" help:"The weight of a site with no access is shared among the sampled sites that have the same values in these columns, such as the same kind of owner. If you choose none, it is shared within the stratum and category."`
 
 	Finished bool `flag:"finished" label:"Fieldwork has ended" group:"More settings" help:"No more sites will be visited, so estimates are not marked as provisional."`
@@ -63,8 +63,8 @@ func (r *adjustRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	return bySite(data, func(sites *job.Dataset) (*job.Result, error) {
-		if r.Survey != "" {
-			return r.eachSurvey(ctx, sites)
+		if guessed := r.withSurveyGuessed(ctx, sites.Frame); guessed.Survey != "" {
+			return guessed.eachSurvey(ctx, sites)
 		}
 		return r.one(ctx, sites)
 	})
@@ -282,5 +282,5 @@ func (a *adjustment) explanation() say.Phrase {
 			"and none was inaccessible.")
 	}
 	return say.F("A sampled site's mean weight went from %s to %s, because %s.",
-		say.Number(before/sampled), say.Number(after/sampled), say.Join(", and ", reasons...))
+		say.Digits(before/sampled, 3), say.Digits(after/sampled, 3), say.Join(", and ", reasons...))
 }

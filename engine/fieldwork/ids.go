@@ -48,7 +48,8 @@ func indexSites(sites *frame.Frame, ids *frame.Column) (map[string]int, error) {
 	}
 	if first >= 0 {
 		return nil, sites.Fault(first, ids.Name, "more than one site has the ID %s", words.Quoted(repeated)).For("id").
-			Fix("Keep one row for each site, or choose a column that tells the sites apart.")
+			Fix("Choose a column that tells the sites apart. If the rows are visits in different years, keep them " +
+				"all, and adjust the weights with a column that tells the surveys apart.")
 	}
 	return index, nil
 }

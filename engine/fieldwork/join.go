@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
@@ -56,6 +57,8 @@ type joining struct {
 	problems frame.Builder
 	// named lists, for each kind of problem, the IDs that have it.
 	named map[string][]string
+	// revisited counts the sites whose rows were kept as visits.
+	revisited int
 }
 
 // The kinds of problem.
@@ -99,6 +102,9 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	j.warn()
 	result = &job.Result{Findings: []say.Finding{j.finding()}, Tables: []*frame.Frame{survey, j.problemsTable()}}
 	result.Figures = []*frame.Frame{j.mapped()}
+	if j.revisited > 0 {
+		ctx.Say(say.Note("sites-revisited", "%s%> Each visit has its own row.", j.revisits()))
+	}
 	j.check(result)
 	return result, nil
 }
@@ -155,14 +161,19 @@ func (j *joining) looseIndex() map[string][]int {
 
 // settle gives each row of the joined table its site, and the rows of the results that it draws on.
 func (j *joining) settle() (sites []int, sources [][]int) {
+	resting := j.resting()
 	for site, rows := range j.rows {
 		id, groups := idAt(j.siteIDs, site), [][]int{rows}
 		switch {
+		case resting[site]:
 		case len(rows) == 0 && !j.file.Uses[site].IsReplacement() && !LostBefore(j.sites.Frame, site):
 			j.report(withoutRows, id, nil, "Kept, with empty results.")
 		case len(rows) > 1 && j.identical(rows):
 			groups[0] = rows[:1]
 			j.report(duplicate, id, rows, "The rows are the same, and were used once.")
+		case len(rows) > 1 && j.Repeats == string(meaning.Visits):
+			groups = slices.Collect(slices.Chunk(rows, 1))
+			j.revisited++
 		case len(rows) > 1:
 			groups = j.repeated(rows)
 			j.report(repeatedID, id, rows, j.repeatsOutcome())
@@ -174,9 +185,28 @@ func (j *joining) settle() (sites []int, sources [][]int) {
 	return sites, sources
 }
 
+// resting marks the sites of panels that have no results at all, and so are taken not to be due yet.
+func (j *joining) resting() []bool {
+	statuses := slices.Repeat([]adjust.Status{adjust.NotEvaluated}, len(j.rows))
+	for site, rows := range j.rows {
+		if len(rows) > 0 {
+			statuses[site] = adjust.Sampled
+		}
+	}
+	resting := j.file.Resting(statuses)
+	if slices.Contains(resting, true) {
+		j.ctx.Say(say.Note("panels-not-due", "Panels that have no results at all were taken not to be due yet."))
+	}
+	return resting
+}
+
+func (j *joining) revisits() say.Phrase {
+	return say.F("%s revisited.", say.Count(j.revisited, "site was", "sites were"))
+}
+
 // suggestMembers is for a list of trees or households that was joined as if its rows were visits or readings.
 func (j *joining) suggestMembers() {
-	isSettled := len(j.named[repeatedID]) == 0 || j.Repeats != "omit" && j.Repeats != string(meaning.Visits)
+	isSettled := j.leftEmpty()+j.revisited == 0
 	if isSettled || meaning.Repeats(j.results.Frame, j.resultIDs).Kind != meaning.Members {
 		return
 	}
@@ -200,8 +230,6 @@ func (j *joining) repeated(rows []int) [][]int {
 		return [][]int{rows[len(rows)-1:]}
 	case "mean":
 		return [][]int{rows}
-	case "all":
-		return slices.Collect(slices.Chunk(rows, 1))
 	}
 	return [][]int{nil}
 }
@@ -212,7 +240,6 @@ func (j *joining) repeatsOutcome() string {
 		"first": "The first row was used.",
 		"last":  "The last row was used.",
 		"mean":  "Numbers were averaged, and text that differs was left empty.",
-		"all":   "Every row was kept with the site's full weight, so analyse the visits apart.",
 	}[j.Repeats]
 }
 
@@ -283,9 +310,15 @@ func (j *joining) finding() say.Finding {
 	unmatched := len(j.named[noSuchSite]) + len(j.named[noID])
 	repeated := len(j.named[repeatedID]) + len(j.named[duplicate])
 	verdict := say.F("Every row matched a site, and no ID is repeated.")
+	if j.revisited > 0 {
+		verdict = say.F("Every row matched a site.")
+	}
 	if unmatched+repeated > 0 {
 		verdict = say.F("To check: %s and %s.",
 			say.Count(unmatched, "unmatched row"), say.Count(repeated, "repeated ID"))
+	}
+	if j.revisited > 0 {
+		verdict = say.Join(" ", verdict, j.revisits())
 	}
 	return say.Finding{Kind: matchedSites}.Said("%s of %s have a row in %s. %s",
 		say.Int(matched), say.Count(j.sites.Len(), "site"), say.File(j.results.Name), verdict)

@@ -9,7 +9,23 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/meaning"
 )
+
+// withSurveyGuessed names the column of surveys where sites were revisited, unless one was chosen.
+func (r *adjustRequest) withSurveyGuessed(ctx *job.Context, sites *frame.Frame) *adjustRequest {
+	ids, err := IDColumn(sites, r.ID, "id")
+	if r.Survey != "" || err != nil {
+		return r
+	}
+	guessed := *r
+	if surveys := meaning.Revisits(sites, ids); surveys != nil {
+		guessed.Survey = surveys.Name
+		ctx.Say(say.Note("survey-column-guessed", "The surveys were told apart by the column %q%s.",
+			say.Column(surveys.Name), say.Setting("survey")))
+	}
+	return &guessed
+}
 
 // eachSurvey adjusts every survey of a stacked table by itself, and stacks the tables again.
 func (r *adjustRequest) eachSurvey(ctx *job.Context, data *job.Dataset) (*job.Result, error) {

@@ -193,7 +193,7 @@ func (r *stackRequest) labels(ctx *job.Context, table *frame.Frame, files []*job
 	return columns
 }
 
-// merged joins each site's rows if they come from different files and nowhere disagree. Otherwise they
+// merged joins a site's rows of one survey if they nowhere disagree. Otherwise they
 // stay apart, for join to list, so the order of the files settles nothing.
 func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job.Dataset) (*job.Result, error) {
 	var source []int
@@ -203,17 +203,19 @@ func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job
 		}
 		source = append(source, slices.Repeat([]int{k}, file.Len())...)
 	}
-	ids, rowsOf := table.Find(r.siteIDs(files[0].Frame).Name), map[string][]int{}
-	for i := range table.Len() {
-		id := strings.TrimSpace(ids.Text(i))
-		rowsOf[id] = append(rowsOf[id], i)
+	ids := table.Find(r.siteIDs(files[0].Frame).Name)
+	table = withSurveys(ctx, table, ids, files, source)
+	keys := visitKeys(table, ids)
+	rowsOf := map[string][]int{}
+	for i, key := range keys {
+		rowsOf[key] = append(rowsOf[key], i)
 	}
 	var groups [][]int
 	var disputes frame.Builder
 	joined, disputed := 0, []string{}
 	for i := range table.Len() {
 		id := strings.TrimSpace(ids.Text(i))
-		rows := rowsOf[id]
+		rows := rowsOf[keys[i]]
 		apart := disagreeing(table, rows, ids)
 		switch {
 		case id != "" && apart == nil && i == rows[0]:
