@@ -91,6 +91,14 @@ func TestASlipIsCorrectedAtTheJoinOrFromTheEstimate(t *testing.T) {
 	if behind := stored.Behind(); len(behind) > 0 {
 		t.Errorf("out of date: %v", behind)
 	}
+
+	p.visit("join")
+	p.upload("results", "second.csv", results)
+	p.press("More results of this survey")
+	p.press("Leave out results.csv")
+	if p.visit("report"); strings.Contains(p.one(".report").says(), "in pencil") {
+		t.Error("the report lists a correction to a file that was left out")
+	}
 }
 
 func TestAnyCellOfAFinishedSurveyCanBeCorrected(t *testing.T) {
