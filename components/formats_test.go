@@ -3,9 +3,7 @@ package components
 import (
 	"archive/zip"
 	"bytes"
-	"flag"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -89,41 +87,10 @@ func TestEarlierFormatsKeepTheirChosenFindingsThroughANewRun(t *testing.T) {
 	p.expectChosen("estimate@3", "share/condition/region")
 }
 
-var writeFormat3 = flag.Bool("write-format3", false, "save testdata/format3.quadrat, if there is none")
-
-// savedInFormat3 is two surveys of the lakes, with estimates, a change, a label and a choice of key findings.
-func savedInFormat3(t *testing.T) []byte {
-	p := twoYears(t, newFakeStore())
-	p.click("[data-section=findings]", "button")
-	for _, box := range p.all("[data-finding]") {
-		switch name := box.attributes["data-finding"]; {
-		case strings.HasPrefix(name, "change change/condition"):
-			p.change("false", "[data-finding="+name+"]")
-		case strings.HasPrefix(name, "estimate mean/phosphorus/region"):
-			p.change("true", "[data-finding="+name+"]")
-		}
-	}
-	p.press("Done")
-	p.visit("variables")
-	p.change("total phosphorus", "[data-variable=phosphorus]", "[name=label]")
-	p.press("Projects")
-	return p.downloaded("Download project file")
-}
-
+// The file has two surveys of the lakes, with a description, estimates, a change and a choice of key findings.
 func TestFormat3OpensWholeWithItsChoicesAndRecomputes(t *testing.T) {
 	reference.Slow(t)
-	path := filepath.Join(reference.Root(t), "testdata", "format3.quadrat")
-	data, err := os.ReadFile(path)
-	if os.IsNotExist(err) { // Until the format is released, a project that is saved now stands for it.
-		data = savedInFormat3(t)
-		err = nil
-		if *writeFormat3 {
-			err = os.WriteFile(path, data, 0o644)
-		}
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	data := reference.Bytes(t, filepath.Join(reference.Root(t), "testdata", "format3.quadrat"))
 	stored, blobs, err := project.Unpack("format3.quadrat", data, nil)
 	if err != nil || stored.Format != 3 || len(stored.Surveys) != 2 || len(stored.Behind()) > 0 {
 		t.Fatalf("%v: it opened as %s", err, stored.Marshal())
@@ -135,5 +102,5 @@ func TestFormat3OpensWholeWithItsChoicesAndRecomputes(t *testing.T) {
 	p.upload("frame", "format3.quadrat", data)
 	p.expectChosen("estimate", "mean/phosphorus/region")
 	p.expectChosen("change", "change/phosphorus")
-	p.expect(".report", "total phosphorus")
+	p.expect(".report", "total phosphorus", "upland lakes", "µg/L")
 }
