@@ -52,9 +52,10 @@ func (l *labels) styledIntervals(c charts.Intervals) charts.Intervals {
 	c.Rows = arranged(c.Rows, func(row charts.Interval) (string, int) { return l.placeOf(row.GroupClass) })
 	classes := make([]charts.Class, len(c.Rows))
 	for i, row := range c.Rows {
-		if row.Series == row.Label {
+		switch row.Series {
+		case row.Label:
 			classes[i] = row.Class
-		} else if row.Series == "" {
+		case "":
 			c.Rows[i].Colour = cmp.Or(row.Colour, l.chosenColour(row.Class))
 		}
 	}

@@ -65,7 +65,7 @@ func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 	case field.List || field.Kind == job.FileField || m.tool.Controls[f.Flag] != nil:
 		return ui.Button("Change “"+field.Label+"”…", func() { m.PointAt(f.Flag) }, h.Data("fix", f.Flag))
 	}
-	form := panel{m.View}.form()
+	form := panel(m).form()
 	form.set = set
 	return form.inline(field)
 }

@@ -141,7 +141,7 @@ func (p panel) faultBox() ui.Node {
 	if file := p.inputFile(field.Reads); field.Reads != "" && file != nil {
 		return ui.Alert(p.explained(fault), ui.Button("Say how to read it", func() { p.ShowFile(file.Name) }))
 	}
-	remedies := mender{p.View}.columnRemedies(fault)
+	remedies := mender(p).columnRemedies(fault)
 	if field.Label != "" && field.Kind != job.FileField {
 		remedies = append(remedies, answers(fault, field, func(choice string) {
 			p.SetOptions(job.Options{fault.Flag: choice})

@@ -61,19 +61,19 @@ func (r resultPane) content() ui.Node {
 	mainMap := r.MainMap()
 	if result := r.Result(); result != nil {
 		if r.waitsForAnswer() {
-			return screen(panel{r.View}.render(), mainMap, g.Group{r.staleness(), r.question(), r.about(),
+			return screen(panel(r).render(), mainMap, g.Group{r.staleness(), r.question(), r.about(),
 				ui.Fold("Tables, which your answer may change", r.tables(result))})
 		}
 		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings),
 			h.Div(h.Class("row spread"), r.about(), r.mainDownloads(result)))
-		return screen(panel{r.View}.render(), mainMap, g.Group{answer,
-			cautions(result.Messages, mostWarnings, r.withFileLabels, mender{r.View}.remedies),
+		return screen(panel(r).render(), mainMap, g.Group{answer,
+			cautions(result.Messages, mostWarnings, r.withFileLabels, mender(r).remedies),
 			corrector(r).doubts(result), r.ownResults(), r.tables(result), corrector(r).render(), r.provenance(result)})
 	}
 	if card := r.beforeRun(); mainMap != nil || card != nil {
-		return screen(panel{r.View}.render(), mainMap, card)
+		return screen(panel(r).render(), mainMap, card)
 	}
-	return screen(panel{r.View}.render(), nil, r.invitation())
+	return screen(panel(r).render(), nil, r.invitation())
 }
 
 // MainMap is the map of the tool's Layers, or nil.

@@ -153,7 +153,7 @@ func TestTheOrderIsJudgedWithinEachShare(t *testing.T) {
 	}
 	jobtest.Mentions(t, []string{warnings(lost, lost, fine)}, "Visit next: Site-09")
 	jobtest.Mentions(t, []string{warnings(lost, fine, "", fine)}, "out of order", "before Site-08.")
-	if got := warnings(lost, lost, "", fine); strings.Contains(got, "out of order") || !strings.Contains(got, "Still to be visited") {
+	if got := warnings(lost, lost, "", fine); strings.Contains(got, "out of order") || !strings.Contains(got, "still to be visited, although later ones have been: Site-08.") {
 		t.Errorf("the nearer of two that are due brings: %s", got)
 	}
 }

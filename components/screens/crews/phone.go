@@ -159,10 +159,11 @@ func (p *phone) change(id string, apply func(crew.Visit) crew.Visit) {
 		return
 	}
 	_ = p.pull() // The entry must be kept in any case, and saving tells of faults in storage.
-	for k := 0; k < len(p.waiting); k++ {
-		p.revise(p.waiting[k].site, p.waiting[k].apply)
+	// More edits can arrive while one is saved.
+	for len(p.waiting) > 0 {
+		p.revise(p.waiting[0].site, p.waiting[0].apply)
+		p.waiting = p.waiting[1:]
 	}
-	p.waiting = nil
 }
 
 // revise saves a site's visit at once. The first status takes the time and the position.
