@@ -55,3 +55,17 @@ func TestEstimatesTurnFromAPickedFileToTheJoinedOne(t *testing.T) {
 	p.run()
 	p.expect(".summary", "trees per hectare", "per tree")
 }
+
+func TestTheEstimatesOfferToJoinTwoHalves(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.drop(forestFiles(t))
+	p.visit("estimate")
+	p.set("input", "trees.csv")
+	p.press("Join the two files")
+	p.press("Different trees")
+	p.press("Skip to estimates")
+	p.expect(".summary", "trees per hectare")
+	if p.all("[data-onward]") != nil {
+		t.Error("the join is still offered for the joined table")
+	}
+}

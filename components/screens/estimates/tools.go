@@ -5,8 +5,12 @@ package estimates
 import (
 	"slices"
 
+	g "maragu.dev/gomponents"
+
+	"quadrat/components/internal/declare"
 	"quadrat/components/internal/tally"
 	"quadrat/components/maps"
+	"quadrat/components/screens/fieldwork"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/say"
@@ -17,14 +21,18 @@ import (
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{
+	pairs := fieldwork.Pairs{}
+	offerJoin := func(v *workbench.View, form ui.Node) ui.Node {
+		return g.Group{pairs.Offer(v, v.File(v.Option(job.MainInput))), form}
+	}
+	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: "estimate", Step: workbench.EstimatesStep, Command: "estimate", Action: "Estimate", Quick: true,
 		Title:    "Population estimates",
 		Purpose:  "Means, totals, proportions and distributions for the population, from one survey.",
 		Sources:  map[string][]string{job.MainInput: workbench.SurveySources()},
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"covariates": covariatesControl},
 		Fields:   AskDesign, Guess: Carried, Layers: layers, Results: results,
-	}}
+	}, declare.Hooks{WrapForm: offerJoin})}
 }
 
 // AskDesign brings the question of the design to the top of a form, for a file that does not answer it. It also

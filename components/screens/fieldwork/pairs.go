@@ -8,8 +8,8 @@ import (
 	"quadrat/engine/job"
 )
 
-// JoinFiles opens the join of two of the user's files, and runs it unless it has them already.
-func JoinFiles(v *workbench.View, sites, results string) {
+// joinFiles opens the join of two of the user's files, and runs it unless it has them already.
+func joinFiles(v *workbench.View, sites, results string) {
 	join := v.Of("join")
 	join.Show()
 	names := ResultsFiles(join)

@@ -13,6 +13,7 @@ import (
 	"quadrat/engine/areas"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/meaning"
 )
 
@@ -30,7 +31,7 @@ func readingOf(data *frame.Frame) reading {
 	}
 	counts := areas.Suggest(data, "", "")
 	r := reading{
-		weighted: hasWeights(data),
+		weighted: sitefile.WeightColumn(data) != nil || sitefile.WhichWeights(data) != nil,
 		counted:  counts["cases"] != "" && counts["size"] != "",
 	}
 	for _, c := range data.Columns {
@@ -43,7 +44,7 @@ func readingOf(data *frame.Frame) reading {
 }
 
 // onward leads from a file to the step that suits it, and offers the other steps beside that one.
-func onward(v *workbench.View, file *workbench.Opened, r reading, both pair) ui.Node {
+func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwork.Pairs) ui.Node {
 	lead := func(toolID, label string, settings job.Options) ui.Node {
 		step := v.Of(toolID)
 		return g.If(v.Next(toolID, label) != nil, ui.Button(label+" →", func() {
@@ -62,15 +63,13 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, both pair) ui.
 	const estimating, mapping = "Estimate from this survey", "Map rates by area"
 	draw := v.Next("draw", "Choose sites")
 	build := v.Next(prepareTool, "Build the frame from layers")
+	joining := pairs.Offer(v, file, draw)
 	counts, outlines := countsAndOutlines(v, file, r)
 	switch data := file.Data; {
 	case data.Raster != nil:
 		return offer("", lead("draw", "Choose sites", nil), build, accuracy.Start(v))
-	case both != pair{}:
-		return offer(v.FileLabel(both.sites)+" has the sites and their weights, and "+v.FileLabel(both.results)+
-			" has more about those sites, by “"+both.key+"”. Join them to estimate from both.",
-			ui.Button("Join the two files →", func() { fieldwork.JoinFiles(v, both.sites, both.results) }, ui.Primary()),
-			draw)
+	case joining != nil:
+		return joining
 	case r.weighted:
 		why := "It has weights, so it looks like a survey."
 		if waiting := withoutStatus(data); waiting > 0 {

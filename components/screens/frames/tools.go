@@ -8,6 +8,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/maps"
+	"quadrat/components/screens/fieldwork"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
@@ -24,7 +25,7 @@ func Tools() []workbench.Tool {
 type screen struct {
 	source, numbered *frame.Frame
 	reading          reading
-	pairs            pairs
+	pairs            fieldwork.Pairs
 }
 
 func (s *screen) page(v *workbench.View) ui.Node {
@@ -43,7 +44,7 @@ func (s *screen) page(v *workbench.View) ui.Node {
 		mainMap = v.Map("main", "Map of "+v.FileLabel(file.Name), func() []maps.Layer { return layers(v, file.Data) })
 	}
 	if s.source != file.Data {
-		*s = screen{source: file.Data, numbered: numbered(file.Data), reading: readingOf(file.Data), pairs: pairs{}}
+		*s = screen{source: file.Data, numbered: numbered(file.Data), reading: readingOf(file.Data), pairs: fieldwork.Pairs{}}
 	}
 	var contents ui.Node
 	if file.Data.Raster == nil {
@@ -56,7 +57,7 @@ func (s *screen) page(v *workbench.View) ui.Node {
 			return h.P(g.Text(v.Say("%s", f.Text)))
 		})),
 		v.FileWarnings(file),
-		onward(v, file, s.reading, s.pairs.of(v, file)),
+		onward(v, file, s.reading, s.pairs),
 		contents, ui.Heading("Columns"), v.Table(schema.FileColumns.Of(file.About)),
 	})
 }

@@ -10,6 +10,7 @@ import (
 	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
 )
@@ -25,7 +26,11 @@ func DesignState(v *workbench.View, form ui.Node) ui.Node {
 	if v.Fixed() {
 		state = ui.Notice("This design is fixed: its sites keep their places and IDs.", addButton(v))
 	} else if _, kept := v.Fed("legacy"); kept != nil {
-		state = ui.Notice(strings.Join(kept.Summary, " ") + " All count towards the number of sites.")
+		var sentences []string
+		for _, finding := range say.Spoken(kept.Findings) {
+			sentences = append(sentences, v.Say("%s", finding.Text))
+		}
+		state = ui.Notice(strings.Join(sentences, " ") + " All count towards the number of sites.")
 	}
 	return g.Group{g.If(state != nil, h.Div(h.Data("key", "state"), state)), form}
 }

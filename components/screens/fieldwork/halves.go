@@ -1,6 +1,10 @@
-package frames
+package fieldwork
 
 import (
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/fieldwork"
@@ -10,11 +14,27 @@ import (
 // pair is a file of sites with their weights, and a file without weights of what was measured at them.
 type pair struct{ sites, results, key string }
 
-// pairs remembers which column, if any, links a table of sites to one of results.
-type pairs map[[2]*frame.Frame]string
+// Pairs remembers which column, if any, links a table of sites to one of results.
+type Pairs map[[2]*frame.Frame]string
+
+// Offer leads to the join where the file is one half of a pair, with any other buttons beside. Otherwise it is nil.
+func (known Pairs) Offer(v *workbench.View, file *workbench.Opened, others ...ui.Node) ui.Node {
+	if file == nil || file.Data == nil {
+		return nil
+	}
+	both := known.of(v, file)
+	if both == (pair{}) {
+		return nil
+	}
+	join := ui.Button("Join the two files →", func() { joinFiles(v, both.sites, both.results) }, ui.Primary())
+	return h.Div(h.Class("stack"), h.Data("onward", ""),
+		h.P(g.Text(v.FileLabel(both.sites)+" has the sites and their weights, and "+v.FileLabel(both.results)+
+			" has more about those sites, by “"+both.key+"”. Join them to estimate from both.")),
+		ui.Row(append([]ui.Node{join}, others...)...))
+}
 
 // of finds among the user's files the other half of this one. It is the zero pair if there is none.
-func (known pairs) of(v *workbench.View, file *workbench.Opened) pair {
+func (known Pairs) of(v *workbench.View, file *workbench.Opened) pair {
 	if file.MadeBy != "" || v.Of("join") == nil || v.File(v.Own(workbench.SitesFile)) != nil {
 		return pair{}
 	}
