@@ -12,7 +12,9 @@ import (
 
 // decoded is the results with the sites' own IDs in place of the codes that a labeller's file has.
 func decoded(results *job.Dataset, sites *frame.Frame) *job.Dataset {
-	ids, x, y := sites.Find(sitefile.ID), sites.Find(sitefile.X), sites.Find(sitefile.Y)
+	ids := sites.Find(sitefile.ID)
+	x := sites.Find(sitefile.X)
+	y := sites.Find(sitefile.Y)
 	if ids == nil || x == nil || y == nil {
 		return results
 	}

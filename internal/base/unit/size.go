@@ -24,7 +24,7 @@ const (
 	Area
 )
 
-// Size is a unit that a frame, and so a site's weight, is measured in.
+// Size is a unit that a frame, and so a site's weight, is measured in. The zero Size is an unknown unit.
 type Size struct {
 	// Code is how files and flags spell it, and Name how a sentence does.
 	Code, Name string
@@ -32,9 +32,6 @@ type Size struct {
 	// Factor is its size in metres or square metres. That of a count is 1.
 	Factor float64
 }
-
-// Units is the size of a frame that lists its units, such as lakes or villages. The zero Size is an unknown unit.
-var Units = Size{"units", "units", Count, 1}
 
 // Sizes lists the units of length and area, the smallest metric one of each first.
 func Sizes() []Size {

@@ -7,7 +7,7 @@ import (
 
 func size(t *testing.T, code string) Size {
 	if code == "units" {
-		return Units
+		return Things()
 	}
 	found, ok := SizeOf(code)
 	if !ok {
@@ -49,7 +49,7 @@ func TestTotalsConvert(t *testing.T) {
 func TestSomeValuesHaveNoTotal(t *testing.T) {
 	levels := []string{"", "ug/L", "mg/kg", "g/cm3", "m", "cm", "metres", "%", "NTU", "pH", "index", "°C", "mmol",
 		"years", "m/km", "mm/yr", "t/ha/cm", "birds/hour", "t/0 ha", "/", "species"}
-	for _, weights := range append(Sizes(), Units) {
+	for _, weights := range append(Sizes(), Things()) {
 		for _, text := range levels {
 			if _, _, meaningful := Parse(text).Total(weights); meaningful {
 				t.Errorf("%q has a total over %s", text, weights.Code)
