@@ -53,7 +53,8 @@ type option struct {
 	needed   []int
 }
 
-func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+// fromGuesses answers for a simple random sample of one variable.
+func (r *request) fromGuesses(ctx *job.Context) (*job.Result, error) {
 	p := &plan{request: r, ctx: ctx}
 	for _, step := range []func() error{p.readSpread, p.readTarget, p.readStrata} {
 		if err := step(); err != nil {

@@ -1,4 +1,4 @@
-// Package size answers "How many sites do I need?" from guesses alone, for a simple random sample.
+// Package size answers "How many sites do I need?" from guesses, a frame, an earlier survey or a map of classes.
 package size
 
 import (
@@ -26,11 +26,13 @@ type request struct {
 	Proportion string    `flag:"proportion" label:"Expected proportion" help:"The share of sites in the class, as 30% or 0.3. If you have no idea, 50% needs the most sites."`
 	Mean       *float64  `flag:"mean" label:"Expected mean" when:"!proportion" help:"You need this only if you give the margin, change or trend as a percentage."`
 
-	Margin string `flag:"margin" label:"Margin of error" help:"How far the estimate may be from the true value. Give it in the units of the values, or as a percentage of the mean, such as 10%. For a proportion, 5 or 5% means 5 percentage points."`
+	Margin string `flag:"margin" label:"Margin of error" help:"How far the estimate may be from the true value. Give it in the units of the values, or as a percentage of the mean, such as 10%. For a proportion, 5 or 5% means 5 percentage points. Several variables may each have their own: depth=5%,ph=0.2."`
 	Change string `flag:"change" label:"Change to detect" help:"The smallest difference between two surveys that matters: in the units of the values, or as 20% of the mean. For a proportion, 10% is a rise of 10 points."`
 	Trend  string `flag:"trend" label:"Yearly trend to detect" help:"The smallest change each year that matters: in the units of the values, or as 2% of the first year's mean. For a proportion, 2% is a rise of 2 points."`
 
 	overTime   `when:"change|trend"`
+	fromData   `group:"From a frame or an earlier survey"`
+	forMap     `group:"To check a map of classes"`
 	population `group:"Population, losses and strata"`
 	costs      `group:"Costs and budget"`
 	job.Confidence
@@ -45,6 +47,26 @@ type overTime struct {
 	Cycle       int     `flag:"cycle" label:"Years in a cycle" default:"5" min:"2" max:"50" when:"trend" group:"Panels" help:"Each alternating panel is visited once in this many years."`
 	Stay        int     `flag:"stay" label:"Years a panel stays" default:"3" min:"1" max:"50" when:"trend" group:"Panels" help:"Each rotating panel is visited this many years running and then retires."`
 	Annual      float64 `flag:"annual" label:"Visited every year (%)" default:"0" min:"0" max:"99" when:"trend" group:"Panels" help:"The share of all sites kept as a panel that is visited every year, beside alternating or rotating ones."`
+}
+
+type fromData struct {
+	Frame       job.Input `flag:"frame" label:"Frame" help:"The points, lines, polygons or raster that the survey will draw from."`
+	Stratum     string    `flag:"stratum" label:"Strata" column:"category" of:"frame" when:"frame|pilot-sites" help:"The column that names the strata. Each gets its own number of sites."`
+	Var         []string  `flag:"var" label:"Variables" column:"any" of:"frame" when:"frame|pilot-sites" help:"Columns like what you will measure. The plan is for the mean of numbers, and for the share of every class. For one class only, write condition=Poor."`
+	By          string    `flag:"by" label:"Also report on each" column:"category" of:"frame" when:"frame|pilot-sites" help:"A column of regions or other groups that each need an estimate of their own."`
+	ByMargin    string    `flag:"by-margin" label:"Margin of error in each" when:"by" help:"The margin within each group, which is usually wider than the overall one. If you leave it empty, it is the same."`
+	Cost        string    `flag:"cost" label:"Cost of a site, from a column" column:"numeric" of:"frame" when:"stratum" help:"What it costs to measure a site there. Each stratum takes the mean of its rows."`
+	StratumCost []string  `flag:"stratum-cost" label:"Or the cost in each stratum" when:"stratum;!cost" help:"Such as hills=300,plain=100. Other strata have the usual cost of measuring a site."`
+	PilotSites  job.Input `flag:"pilot-sites" label:"Pilot or earlier survey" help:"Sites that have been measured. The variables are then read from this file, and the sizes of the strata from the frame, if there is one."`
+	Weight      string    `flag:"weight" label:"Weights of those sites" column:"numeric" of:"pilot-sites" when:"pilot-sites" help:"Leave it empty to use the weights that Quadrat wrote, if the file has them."`
+	MinN        *int      `flag:"min-n" label:"Fewest sites in a stratum" min:"2" max:"1000000" when:"stratum" help:"If you leave it empty, each stratum gets at least 2 sites, and each class of a map 50."`
+	Interval    string    `flag:"interval" label:"Plan for the interval" default:"calibrated" enum:"calibrated=That Quadrat will give,normal=Of the textbook (normal)" when:"var|accuracy" help:"Quadrat's intervals allow for few sites and for skew, so they need more sites than the textbook formula says."`
+}
+
+type forMap struct {
+	Accuracy []string `flag:"accuracy" label:"Guessed accuracy of each class (%)" when:"stratum" help:"How much of what the map shows as a class really is that class. Give one number for all, or a list such as Forest=90,Cleared=70,*=85, where * is all others."`
+	AreaOf   []string `flag:"area-of" label:"Classes whose area is wanted" when:"accuracy" help:"The margin is then a percentage of each one's area. If you leave it empty, the margin is in points of overall accuracy."`
+	Missed   *float64 `flag:"missed" label:"Share of such a class that the map misses (%)" min:"0" max:"95" when:"area-of" help:"How much of the class lies where the map shows something else. If you leave it empty, the map misses as much as it wrongly adds."`
 }
 
 type population struct {

@@ -15,6 +15,10 @@ const (
 	sitesToDraw     say.Kind = "sites-to-draw"
 	totalCost       say.Kind = "cost"
 	otherPlans      say.Kind = "other-plans"
+	// costDriver names the goal that costs most. Its estimate is the percentage saved by a margin a tenth wider.
+	costDriver say.Kind = "cost-driver"
+	// sitesByStratum lists an allocation.
+	sitesByStratum say.Kind = "sites-by-stratum"
 )
 
 func valued(kind say.Kind, value float64) say.Finding {

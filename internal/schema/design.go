@@ -80,6 +80,22 @@ var (
 	}]("tadayon-torabi", "summary")
 )
 
+// The tables of an allocation to strata.
+var (
+	// Allocation has a row for each stratum. Cost is that of one site, and Exact is N before rounding.
+	Allocation = lower[struct {
+		*frame.Frame
+		Stratum, N, Draw, Size, Cost, Exact column
+	}]("size", "strata")
+	// Goals has a row for each margin that was asked for. Shares are in percent.
+	Goals = lower[struct {
+		*frame.Frame
+		Variable, Class, Group, Expected, Target, Margin, CostShare column
+	}]("size", "goals")
+	// CostCurve has what it takes to make every margin Factor times its target.
+	CostCurve = lower[struct{ Factor, N, Cost column }]("size", "cost_curve")
+)
+
 // Trials has a row for each design, estimator and sample size that was rehearsed.
 type Trials struct {
 	*frame.Frame

@@ -1,0 +1,19 @@
+package size
+
+import "quadrat/engine/job"
+
+// questions has an entry for each kind of question. The first that the settings ask is answered.
+var questions = []struct {
+	asked  func(*request) bool
+	answer func(*request, *job.Context) (*job.Result, error)
+}{
+	{func(*request) bool { return true }, (*request).fromGuesses},
+}
+
+func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	at := 0
+	for !questions[at].asked(r) {
+		at++
+	}
+	return questions[at].answer(r, ctx)
+}
