@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -77,6 +78,7 @@ func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 	distinct := schema.FileColumns.Read(file.About).Distinct.Values
 	for j, c := range file.Data.Columns {
 		fits := field.Column == "any" || c.IsNumeric() == (field.Column == "numeric") ||
+			field.Column == "numeric" && field.Flag == "var" && meaning.IsNumbers(c) ||
 			field.Column == "category" && distinct[j] <= mostCategories
 		if !fits && !slices.Contains(f.chosen(field), c.Name) {
 			continue

@@ -17,12 +17,13 @@ const TheDescription = "the survey’s description"
 
 // describedFlags has, for each command, the flags that take their values from the description.
 var describedFlags = map[string][]string{
-	"join":     {"repeats", "plot-area", "plot-radius", "site-total", "member-name"},
-	"estimate": {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey", "survey-name"},
-	"risk":     {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
-	"change":   {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
-	"trend":    {"population", "wgt-units", "units", "concern", "formula", "cluster"},
-	"krige":    {"unit"},
+	"join": {"repeats", "plot-area", "plot-radius", "site-total", "member-name"},
+	"estimate": {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey", "survey-name",
+		"threshold", "nondetect-flag"},
+	"risk":   {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
+	"change": {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
+	"trend":  {"population", "wgt-units", "units", "concern", "formula", "cluster"},
+	"krige":  {"unit", "threshold", "nondetect-flag"},
 }
 
 // Describes reports whether a flag of the run's command takes its value from the survey's description.
@@ -53,24 +54,29 @@ func (p Project) Description(run Run) job.Options {
 	if name := own.nameInSentences(); name != "" {
 		said["survey-name"] = name
 	}
-	var units, concerns []string
+	lists := map[string][]string{}
 	for _, name := range run.Variables() {
 		variable := p.Variable(name)
 		if variable.Unit != "" || variable.Unitless {
-			units = append(units, name+"="+variable.Unit)
+			lists["units"] = append(lists["units"], name+"="+variable.Unit)
 			said["unit"] = variable.Unit
 		}
-		if variable.Concern != "" {
-			concerns = append(concerns, name+"="+variable.Concern)
+		for flag, text := range variable.answers() {
+			if *text != "" {
+				lists[flag] = append(lists[flag], name+"="+*text)
+			}
 		}
 	}
-	for flag, items := range map[string][]string{"units": units, "concern": concerns} {
-		if items != nil {
-			said[flag] = job.JoinList(items)
-		}
+	for flag, items := range lists {
+		said[flag] = job.JoinList(items)
 	}
 	maps.DeleteFunc(said, func(flag, _ string) bool { return !run.Describes(flag) })
 	return said
+}
+
+// answers has what is said of a variable besides its unit, by flag.
+func (v *Variable) answers() map[string]*string {
+	return map[string]*string{"concern": &v.Concern, "threshold": &v.Threshold, "nondetect-flag": &v.NondetectFlag}
 }
 
 // Variables names the columns that the run analyses.
@@ -96,8 +102,8 @@ func (s Survey) nameInSentences() string {
 	return ""
 }
 
-// WithDescription records answers, given as flags of a run's command. The population's name, units and concerns
-// hold for the whole programme. The others hold for the run's survey and those after it, or for all surveys where
+// WithDescription records answers, given as flags of a run's command. The population's name and what is said of
+// variables hold for the whole programme. The others hold for the run's survey and those after it, or for all surveys where
 // the run spans them.
 func (p Project) WithDescription(run Run, answers job.Options) Project {
 	descriptions := map[string]job.Options{}
@@ -112,6 +118,17 @@ func (p Project) WithDescription(run Run, answers job.Options) Project {
 			continue
 		case flag == "units" || flag == "concern":
 			p = p.withVariablesDescribed(flag, job.SplitList(answers[flag]))
+			continue
+		case flag == "threshold" || flag == "nondetect-flag":
+			// An answer that names no variable is for all those of the run.
+			items := job.SplitList(answers[flag])
+			if !strings.Contains(answers[flag], "=") {
+				items = nil
+				for _, name := range job.SplitList(run.Options["var"]) {
+					items = append(items, name+"="+answers[flag])
+				}
+			}
+			p = p.withVariablesDescribed(flag, items)
 			continue
 		case flag == "population" || run.spansSurveys():
 			survey = FirstSurvey
@@ -141,7 +158,7 @@ func (p Project) withVariablesDescribed(flag string, items []string) Project {
 			variable.Unit = text
 			variable.Unitless = text == ""
 		} else {
-			variable.Concern = text
+			*variable.answers()[flag] = text
 		}
 		p = p.WithVariable(variable)
 	}

@@ -51,6 +51,10 @@ type Variable struct {
 	Unitless bool `json:"unitless,omitempty"`
 	// Concern is the class that findings are about, or "high", "low" or "none". If it is empty, it is guessed.
 	Concern string `json:"concern,omitempty"`
+	// Threshold is the limit that its values are compared with, as it was typed.
+	Threshold string `json:"threshold,omitempty"`
+	// NondetectFlag is the column that marks its non-detects, or "none". If it is empty, it is guessed.
+	NondetectFlag string `json:"nondetectFlag,omitempty"`
 }
 
 // Category is a value of a variable, with its colour as "#rrggbb".
@@ -64,7 +68,9 @@ var hexColour = lazy.Regexp(`^#[0-9a-fA-F]{6}$`)
 // Variable describes a column. A colour that is none is dropped, since colours go into markup.
 func (p Project) Variable(name string) Variable {
 	stored, _ := find(p.Variables, func(v Variable) bool { return v.Name == name })
-	v := Variable{Name: name, Label: stored.Label, Unit: stored.Unit, Concern: stored.Concern}
+	v := stored
+	v.Name = name
+	v.Categories = nil
 	v.Unitless = stored.Unitless && stored.Unit == ""
 	for _, c := range stored.Categories {
 		v.Categories = append(v.Categories, Category{c.Name, hexColour().FindString(c.Colour)})

@@ -20,7 +20,7 @@ type Options struct {
 	NA             []string `flag:"na" label:"Also means missing" help:"Values to read as empty cells, such as -9999 or ND."`
 	AsText         []string `flag:"as-text" label:"Keep as text" help:"Columns to keep exactly as they are written." column:"any"`
 	AsNumber       []string `flag:"as-number" label:"Read as numbers" help:"Columns to read as numbers although the file stores them as text." column:"any"`
-	Nondetects     string   `flag:"nondetects" label:"Values such as <0.05" enum:"half=Use half the limit,limit=Use the limit,zero=Use zero,missing=Leave them out" help:"What to put in place of a value below a detection limit."`
+	Nondetects     string   `flag:"nondetects" label:"Values such as <0.05" enum:"km=Keep them as non-detects,half=Use half the limit,limit=Use the limit,zero=Use zero,missing=Leave them out" help:"Estimates and maps allow for non-detects that are kept, the former by the Kaplan–Meier method. Other analyses need a number in their place."`
 	MergeSpellings bool     `flag:"merge-spellings" label:"Merge spellings" help:"Treat categories that differ only in letter case or spacing as one."`
 	Correct        []string `flag:"correct" label:"Corrections" hidden:"true" help:"Cells to read differently, as siteID=Site-07|tp|412|41.2|the reason. The same value twice confirms it as right."`
 }

@@ -51,7 +51,7 @@ func variesAsMeasured(c *frame.Column) bool {
 			filled++
 		}
 	}
-	if c.IsNumeric() {
+	if IsNumbers(c) {
 		return filled > 0
 	}
 	const fewRows = 4

@@ -53,13 +53,14 @@ type Card struct {
 
 // Asks reports whether the card, and not the form, has the control for a flag of the run's command.
 func Asks(run project.Run, flag string) bool {
-	return run.Describes(flag) && flag != "repeats" && flag != "cluster" && (flag != "survey" || run.Command != "change")
+	return run.Describes(flag) && flag != "repeats" && flag != "cluster" && flag != "threshold" &&
+		(flag != "survey" || run.Command != "change")
 }
 
 // Shares reports whether a value that the form gives a flag is an answer for all steps. A cluster is not, since the
 // settings of its two stages belong to the step.
 func Shares(run project.Run, flag string) bool {
-	return Asks(run, flag) || run.Describes(flag) && flag == "repeats"
+	return Asks(run, flag) || run.Describes(flag) && (flag == "repeats" || flag == "threshold")
 }
 
 const (

@@ -77,6 +77,8 @@ type file struct {
 	allUnits bool
 	// fewClasses names the columns that could tell surveys apart.
 	fewClasses []string
+	// flags has the column that seems to mark a variable's non-detects.
+	flags map[string]string
 }
 
 func (c Card) file() *file {
@@ -98,6 +100,12 @@ func (c Card) file() *file {
 			if classes := len(column.Categories().Levels); classes > 1 && classes <= mostClasses &&
 				2*classes <= table.Len() && !sitefile.Reserved(column.Name) {
 				f.fewClasses = append(f.fewClasses, column.Name)
+			}
+		}
+		f.flags = map[string]string{}
+		for _, name := range variables {
+			if flag := meaning.NondetectFlag(table, table.Find(name)); flag != nil {
+				f.flags[name] = flag.Name
 			}
 		}
 		if variables != nil && meaning.MemberColumns(table) == nil {
@@ -165,7 +173,7 @@ func (c Card) Value(flag string) string {
 	case "units":
 		return c.eachVariable(func(name string) (string, bool) {
 			text := c.unitOf(f, name)
-			return text, (text != "" || f.units[name] != "") && f.Find(name).IsNumeric()
+			return text, (text != "" || f.units[name] != "") && meaning.IsNumbers(f.Find(name))
 		})
 	case "unit":
 		return c.unitOf(f, c.Option("var"))
@@ -173,6 +181,19 @@ func (c Card) Value(flag string) string {
 		return c.eachVariable(func(name string) (string, bool) {
 			concern := c.Project().Variable(name).Concern
 			return concern, slices.Contains(c.concerns(f.Find(name)), concern)
+		})
+	case "threshold":
+		if names := c.variables(); len(names) == 1 {
+			return c.Project().Variable(names[0]).Threshold
+		}
+		return c.eachVariable(func(name string) (string, bool) {
+			text := c.Project().Variable(name).Threshold
+			return text, text != ""
+		})
+	case "nondetect-flag":
+		return c.eachVariable(func(name string) (string, bool) {
+			flag := c.nondetectFlag(f, name)
+			return flag, flag != ""
 		})
 	case "survey", "cluster":
 		isNone := answer == none && (flag == "cluster" || c.Run.Command != "change")
@@ -187,7 +208,15 @@ func (c Card) Value(flag string) string {
 	return answer
 }
 
-// none is the answer that no column tells surveys or composites apart.
+// nondetectFlag is the user's answer where the file has that column, or else the guess.
+func (c Card) nondetectFlag(f *file, name string) string {
+	if said := c.Project().Variable(name).NondetectFlag; said == none || said != "" && f.Find(said) != nil {
+		return said
+	}
+	return f.flags[name]
+}
+
+// none is the answer that no column tells surveys or composites apart, or marks non-detects.
 const none = "none"
 
 func (c Card) eachVariable(value func(name string) (text string, given bool)) string {

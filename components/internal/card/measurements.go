@@ -43,7 +43,7 @@ func (c Card) measurements(f *file) ui.Node {
 }
 
 func (c Card) isMeasurement(column *frame.Column) bool {
-	return column.IsNumeric() && !slices.Contains(job.SplitList(c.Option("categorical")), column.Name)
+	return meaning.IsNumbers(column) && !slices.Contains(job.SplitList(c.Option("categorical")), column.Name)
 }
 
 func (c Card) label(name string) ui.Node {

@@ -56,9 +56,10 @@ func (s *survey) flagStrays() {
 			shown = append(shown, intake.Quote(s.text(i)))
 		}
 	}
-	if limits != nil {
-		s.job.Say(say.Warning("nondetects-in-column", "Column %q has values below a limit, such as %s (%s), so it is "+
-			"kept as text.%> Choose what stands in for them%s.", say.Column(s.name), limit, say.Rows(limits),
+	if limits != nil && s.job.Nondetects != "km" {
+		s.job.Say(say.Warning("nondetects-in-column", "Column %q has values below a limit, such as %s (%s). "+
+			"Estimates and maps allow for these non-detects.%> For other analyses, choose what stands in for them%s.",
+			say.Column(s.name), limit, say.Rows(limits),
 			say.Choice("nondetects", nondetectChoices...)))
 	}
 	if others != nil {

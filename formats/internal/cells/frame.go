@@ -55,8 +55,8 @@ func (t *Table) Frame(rows []int32, job *intake.Job) (*frame.Frame, error) {
 }
 
 var (
-	nondetectChoices = []string{"half", "limit", "zero", "missing"}
-	nondetectShares  = map[string]float64{"": 1, "half": 0.5, "limit": 1, "zero": 0, "missing": math.NaN()}
+	nondetectChoices = []string{"km", "half", "limit", "zero", "missing"}
+	nondetectShares  = map[string]float64{"half": 0.5, "limit": 1, "zero": 0, "missing": math.NaN()}
 )
 
 func checkOptions(names []string, job *intake.Job) error {
@@ -67,9 +67,9 @@ func checkOptions(names []string, job *intake.Job) error {
 			}
 		}
 	}
-	if _, ok := nondetectShares[job.Nondetects]; !ok {
+	if job.Nondetects != "" && !slices.Contains(nondetectChoices, job.Nondetects) {
 		return problem.New("%q is not a way to treat values below a limit", job.Nondetects).
-			For("nondetects", nondetectChoices...).Fix("Choose half, limit, zero or missing.")
+			For("nondetects", nondetectChoices...).Fix("Choose km, half, limit, zero or missing.")
 	}
 	if job.DateOrder != "" && job.DateOrder != dayFirst && job.DateOrder != monthFirst {
 		return problem.New("%q is not an order of dates", job.DateOrder).For("date-order", dayFirst, monthFirst).

@@ -91,7 +91,7 @@ func (s *survey) classify(i int, missing []float64) (float64, form) {
 		return v, word
 	case f == word:
 		f = wordForm(text, kind)
-		if below, limit, ok := censored(text); ok && below && s.job.Nondetects != "" {
+		if below, limit, ok := censored(text); ok && below && s.job.Nondetects != "" && s.job.Nondetects != "km" {
 			s.nondetects = append(s.nondetects, i)
 			v, f = parseNumeral(limit)
 		}

@@ -1,0 +1,117 @@
+package meaning
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"quadrat/compute/frame"
+	"quadrat/internal/base/nameparts"
+)
+
+// Measured reads a column of numbers in which some may be written as "<0.5". Such a non-detect has its detection
+// limit as its value, and below is nil if there is none. Bad is the first row that is neither, or -1.
+func Measured(c *frame.Column) (values []float64, below []bool, bad int) {
+	if values, bad = c.AsNumbers(); bad < 0 {
+		return values, nil, bad
+	}
+	values = make([]float64, c.Len())
+	below = make([]bool, c.Len())
+	for i := range values {
+		values[i] = math.NaN()
+		if c.IsMissing(i) {
+			continue
+		}
+		number := strings.TrimLeft(c.Text(i), "<≤= ")
+		value, err := strconv.ParseFloat(number, 64)
+		if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+			return nil, nil, i
+		}
+		values[i] = value
+		below[i] = strings.ContainsAny(c.Text(i), "<≤")
+	}
+	return values, below, -1
+}
+
+// IsNumbers reports whether a column holds numbers, of which some may be non-detects.
+func IsNumbers(c *frame.Column) bool {
+	if c.IsNumeric() || !slices.ContainsFunc(c.Levels, func(text string) bool { return strings.ContainsAny(text, "<≤") }) {
+		return c.IsNumeric()
+	}
+	_, _, bad := Measured(c)
+	return bad < 0
+}
+
+// The words in the heading of a flag column. One that says what was detected has 1 or "yes" the other way round,
+// as ProUCL's D_zinc has.
+const (
+	saysNondetect = "nondetect nondetects nondetected undetected nd cen cens censored bdl lt"
+	saysDetected  = "d detect detected detection detects"
+	saysFlag      = "flag flags qual qualifier qualifiers q remark code lab result is non not below limit"
+)
+
+func mentions(heading, list string) bool {
+	return slices.ContainsFunc(nameparts.Words(heading), func(word string) bool { return nameparts.Among(word, list) })
+}
+
+// Flagged marks the rows that a flag column calls non-detects: by a laboratory's code such as U, ND or <, or by
+// yes and no. Other codes, such as J for an estimated value, are detected.
+func Flagged(flag *frame.Column) []bool {
+	answers := "1 true t yes y"
+	if mentions(flag.Name, saysDetected) && !mentions(flag.Name, "non not below "+saysNondetect) {
+		answers = "0 false f no n"
+	}
+	below := make([]bool, flag.Len())
+	for i := range below {
+		code := strings.NewReplacer(" ", "", "-", "", ".", "", "*", "").Replace(strings.ToLower(flag.Text(i)))
+		below[i] = code != "" && (code[0] == '<' ||
+			nameparts.Among(code, answers+" u uj nd bdl bql lt nondetect notdetected undetected"))
+	}
+	return below
+}
+
+// NondetectFlag is the column that seems to mark the non-detects of a column of numbers, or nil. Its heading has
+// the variable's name, or else it names none and stands beside it, or there is no other measurement.
+func NondetectFlag(table *frame.Frame, variable *frame.Column) *frame.Column {
+	var found *frame.Column
+	own := nameparts.Words(variable.Name)
+	at := slices.Index(table.Columns, variable)
+	for j, c := range table.Columns {
+		if c == variable || !variable.IsNumeric() || len(own) == 0 || !isFlag(c) {
+			continue
+		}
+		subject := slices.DeleteFunc(nameparts.Words(c.Name), isFlagWord)
+		switch {
+		case len(subject) > 0 && len(subject) <= len(own) && slices.Equal(subject, own[:len(subject)]):
+			return c
+		case len(subject) == 0 && (j == at+1 || found == nil && isOnlyResult(table, variable)):
+			found = c
+		}
+	}
+	return found
+}
+
+func isFlagWord(word string) bool {
+	return nameparts.Among(word, saysNondetect+" "+saysDetected+" "+saysFlag)
+}
+
+// isFlag asks for a heading that says so, and for at least one non-detect. Under a heading such as "flag", yes and
+// no could mean anything.
+func isFlag(c *frame.Column) bool {
+	isPlain := mentions(c.Name, saysNondetect+" "+saysDetected)
+	if !isPlain && !mentions(c.Name, "flag flags qual qualifier qualifiers q remark") {
+		return false
+	}
+	levels := c.Categories().Levels
+	isAnswer := func(text string) bool { return nameparts.Among(strings.ToLower(text), "0 1 true false yes no t f y n") }
+	answers := len(slices.DeleteFunc(slices.Clone(levels), func(text string) bool { return !isAnswer(text) }))
+	return (answers == 0 || isPlain && answers == len(levels)) && slices.Contains(Flagged(c), true)
+}
+
+func isOnlyResult(table *frame.Frame, variable *frame.Column) bool {
+	return mentions(variable.Name, "result value concentration conc") ||
+		!slices.ContainsFunc(Measurements(table), func(name string) bool {
+			return name != variable.Name && table.Find(name).IsNumeric()
+		})
+}
