@@ -115,6 +115,41 @@ func TestOneVisitToASubPathIsEnoughToWorkOffline(t *testing.T) {
 	p.readAbout()
 }
 
+// The server stalls where the budget ends, and then breaks off or goes on.
+func TestTheFirstScreenAnswersBeforeTheMapAndTheExamplesHaveCome(t *testing.T) {
+	files := packedApp().Static()
+	program := files["quadrat.bin"]
+	allowed := site.FirstBudget - len(files["index.html"]) - len(files["page.css"]) - len(files["quadrat.js"])
+	goOn := make(chan bool)
+	server := serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !strings.HasSuffix(r.URL.Path, "quadrat.bin") {
+			(&plainHost{files: files}).ServeHTTP(w, r)
+			return
+		}
+		_, _ = w.Write(program[:allowed])
+		_ = http.NewResponseController(w).Flush()
+		select {
+		case whole := <-goOn:
+			if whole {
+				_, _ = w.Write(program[allowed:])
+			}
+		case <-r.Context().Done():
+		}
+	}))
+	p := newTab(firstTab, t)
+	for _, whole := range []bool{false, true} {
+		p.do(chromedp.Navigate(server.URL + subPath))
+		p.until(`root.querySelector("[data-example=north-carolina]")`)
+		p.script(`$("[data-example=north-carolina]").click()`)
+		goOn <- whole
+		p.settle()
+		if !whole {
+			p.expect(".banners", "could not download its background map and examples")
+		}
+	}
+	p.expect(".map", "Raleigh")
+}
+
 func TestTheSingleFileRunsFromDisk(t *testing.T) {
 	path, single := filepath.Join(t.TempDir(), "quadrat.html"), packedApp().Single()
 	if err := os.WriteFile(path, single, 0o644); err != nil || len(single) > site.SingleBudget {

@@ -1,22 +1,10 @@
 package examples
 
 import (
-	_ "embed" // The layers are compiled in, so that the example works offline.
 	"math"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
-)
-
-var (
-	//go:embed data/allotment/allotment.gpkg
-	allotmentGPKG string
-	//go:embed data/allotment/private.gpkg
-	privateGPKG string
-	//go:embed data/allotment/roads.geojson
-	roadsGeoJSON string
-	//go:embed data/allotment/veg.gpkg
-	vegetationGPKG string
 )
 
 const allotmentID = "allotment"
@@ -35,9 +23,9 @@ func (e Example) Recipe() []Step {
 		return nil
 	}
 	return []Step{
-		{"outside", "private.gpkg", []byte(privateGPKG), nil},
-		{"outside", "roads.geojson", []byte(roadsGeoJSON), Settings{"distance": "100"}},
-		{"attach", "veg.gpkg", []byte(vegetationGPKG), nil},
+		{"outside", "private.gpkg", read("allotment/private.gpkg"), nil},
+		{"outside", "roads.geojson", read("allotment/roads.geojson"), Settings{"distance": "100"}},
+		{"attach", "veg.gpkg", read("allotment/veg.gpkg"), nil},
 	}
 }
 
@@ -51,7 +39,7 @@ func allotment() Example {
 			"draw":     {"design": "grts", "stratum": "VEG", "n": "Juniper=10,Low sage=10,Riparian=10,Wyoming big sage=30"},
 			"estimate": {"var": "simulated_bare_ground"},
 		},
-		data: embedded(allotmentGPKG), measure: measureRange,
+		data: embedded("allotment/allotment.gpkg"), measure: measureRange,
 	}
 }
 

@@ -34,7 +34,7 @@ func frames() []Example {
 			"variogram": {"var": "yield"},
 			"compare":   {"var": "yield", "n": "25,50"},
 		},
-		data: embedded(wheatCSV), measure: readOff("yield"),
+		data: func() []byte { return []byte(wheatCSV) }, measure: readOff("yield"),
 	}, {
 		ID: "north-carolina", Title: "North Carolina counties", Kind: Frame, Start: "draw",
 		Description: "100 polygons, with the births and sudden infant deaths of 1974–78 and 1979–84.",
@@ -44,7 +44,7 @@ func frames() []Example {
 			"estimate":  {"var": "deaths_per_1000_births"},
 			"smallarea": {"cases": "SID74", "size": "BIR74", "covariates": "NWSHARE", "family": "poisson"},
 		},
-		data: embedded(countiesGeoJSON), measure: measureCounties,
+		data: embedded("nc_counties.geojson"), measure: measureCounties,
 	}, {
 		ID: "new-york", Title: "New York census tracts", Kind: Frame, Start: "draw",
 		Description: "The centres of 281 tracts in upstate New York, with population, age and home ownership.",
@@ -55,7 +55,7 @@ func frames() []Example {
 			"regress":  {"var": "Z", "covariates": "PEXPOSURE,PCTAGE65P"},
 			"compare":  {"var": "PCTAGE65P", "n": "30,60"},
 		},
-		data: embedded(tractsCSV), measure: readOff("PCTAGE65P", "PCTOWNHOME", "PEXPOSURE", "Z", "owners"),
+		data: embedded("ny_tracts.csv"), measure: readOff("PCTAGE65P", "PCTOWNHOME", "PEXPOSURE", "Z", "owners"),
 	}, {
 		ID: "seine", Title: "Seine, Marne and Yonne", Kind: Frame, Start: "draw",
 		Description: "1,218 km of river, where a site can fall anywhere. Field results are simulated.",
@@ -64,7 +64,7 @@ func frames() []Example {
 			"draw":     {"design": "grts", "n": "50"},
 			"estimate": {"var": "simulated_condition,simulated_nitrate"},
 		},
-		data: embedded(riversZip), measure: measureRivers,
+		data: embedded("seine_rivers.zip"), measure: measureRivers,
 	}, allotment(), {
 		ID: "lake-census", Title: "Every lake measured (simulated)", Kind: Frame, Simulated: true, Start: "compare",
 		Description: "The simulated lakes that hold water, with their true values, for comparing designs.",
@@ -86,7 +86,7 @@ func surveys() []Example {
 		Settings: map[string]Settings{
 			"estimate": {"var": "PCTAGE65P,PEXPOSURE,owners", "weight": "wgt", "stratum": "stratum", "design": "grts"},
 		},
-		data: embedded(tractSampleCSV),
+		data: embedded("ny_sample.csv"),
 	}, {
 		ID: "lake-surveys", Title: "Two lake surveys (simulated)", Kind: Survey, Simulated: true, Start: "change",
 		Description: "The simulated lakes surveyed twice, half of them revisited, for change and risk.",
@@ -104,13 +104,13 @@ func surveys() []Example {
 			"trend":  {"var": "index", "year": "year", "id": "site", "design": "grts"},
 			"change": {"var": "index", "survey": "year", "surveys": "2015,2022", "id": "site", "design": "grts"},
 		},
-		data: embedded(panelCSV),
+		data: embedded("simulated_panel.csv"),
 	}, {
 		ID: "wheat-sample", Title: "100 of 500 wheat plots", Kind: Survey, Start: "krige",
 		Description: "The wheat field with the yields of 100 plots, for kriging the rest.",
 		Credit:      wheatCredit, File: "wheat_sampled.csv",
 		Settings: map[string]Settings{"krige": {"var": "yield"}, "variogram": {"var": "yield"}},
-		data:     embedded(wheatSampledCSV),
+		data:     embedded("wheat_sampled.csv"),
 	}, {
 		ID: "county-sample", Title: "Counts in 70 of 100 counties (simulated)", Kind: Survey, Simulated: true, Start: "smallarea",
 		Description: "Simulated cases among those tested in North Carolina, for small-area estimates.",
@@ -125,8 +125,8 @@ func surveys() []Example {
 // countySampleGeoJSON puts the simulated counts on the counties' outlines, which are embedded once.
 // Both files have a header line and then one county a line, in the same order.
 func countySampleGeoJSON() []byte {
-	lines := strings.Split(countiesGeoJSON, "\n")
-	for i, row := range strings.Split(strings.TrimSpace(countyCountsCSV), "\n") {
+	lines := strings.Split(string(read("nc_counties.geojson")), "\n")
+	for i, row := range strings.Split(strings.TrimSpace(string(read("nc_binomial.csv"))), "\n") {
 		if i == 0 {
 			continue
 		}

@@ -4,9 +4,11 @@
 package examples
 
 import (
-	_ "embed" // The data files are compiled in, so that the examples work offline.
+	"embed"
+	"path"
 
 	"quadrat/compute/frame"
+	"quadrat/internal/base/later"
 )
 
 // Kind says at which step of the work an example starts.
@@ -65,24 +67,22 @@ func Find(id string) (Example, bool) {
 	return Example{}, false
 }
 
-var (
-	//go:embed data/wheat.csv
-	wheatCSV string
-	//go:embed data/wheat_sampled.csv
-	wheatSampledCSV string
-	//go:embed data/ny_tracts.csv
-	tractsCSV string
-	//go:embed data/ny_sample.csv
-	tractSampleCSV string
-	// The counties' vertices are rounded to 0.0001°, about 10 m, to keep the download small.
-	//go:embed data/nc_counties.geojson
-	countiesGeoJSON string
-	//go:embed data/nc_binomial.csv
-	countyCountsCSV string
-	//go:embed data/seine_rivers.zip
-	riversZip string
-	//go:embed data/simulated_panel.csv
-	panelCSV string
-)
+// The counties' vertices are rounded to 0.0001°, about 10 m, to keep the download small.
+//
+//go:embed data
+var files embed.FS
 
-func embedded(text string) func() []byte { return func() []byte { return []byte(text) } }
+// wheatCSV is in every build, since a study reads it in the page's workers.
+//
+//go:embed data/wheat.csv
+var wheatCSV string
+
+func read(name string) []byte {
+	if later.Apart {
+		return later.File(path.Base(name))
+	}
+	data, _ := files.ReadFile("data/" + name) // It is compiled in.
+	return data
+}
+
+func embedded(name string) func() []byte { return func() []byte { return read(name) } }

@@ -13,6 +13,8 @@ import (
 const (
 	lakeCount = 3000
 	lakeSeed  = 1
+	// lakeMeridian puts the district on dry land. A visit finds a lake by its ID, so a stored project may have them elsewhere.
+	lakeMeridian = -105.5
 )
 
 // lake is one simulated lake. The frame shows the first group of fields; a visit reveals the rest.
@@ -47,7 +49,7 @@ func simulateLake(index int, u, v float64, random *rand.Rand) lake {
 	upland := 0.6*u + 0.8*v + 0.15*math.Sin(6*u-4*v)
 	l := lake{
 		id: fmt.Sprintf("L%04d", index+1), region: "Forest", owner: "Public", outcome: sampled,
-		lon: round(-93.5+2.2*u, 4), lat: round(46.5+1.1*v, 4),
+		lon: round(lakeMeridian+2.2*u, 4), lat: round(46.5+1.1*v, 4),
 		area:      round(1+math.Exp(2.3+1.2*random.NormFloat64()), 1),
 		elevation: math.Round(420 + 170*upland + 20*random.NormFloat64()),
 	}

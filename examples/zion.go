@@ -1,18 +1,9 @@
 package examples
 
 import (
-	_ "embed" // The land cover and the names of its classes.
-
 	"quadrat/compute/frame"
 	"quadrat/compute/rng"
 	"quadrat/formats"
-)
-
-var (
-	//go:embed data/zion_land_cover.tif
-	zionTIFF string
-	//go:embed data/zion_land_cover.tif.aux.xml
-	zionClasses string
 )
 
 func zion() Example {
@@ -30,8 +21,9 @@ func zion() Example {
 }
 
 func zionBundle() []byte {
+	names := []string{"zion_land_cover.tif", "zion_land_cover.tif.aux.xml"}
 	// Only files over the limit on size are refused.
-	_, data, _ := formats.Bundle([]string{"zion_land_cover.tif", "zion_land_cover.tif.aux.xml"}, [][]byte{[]byte(zionTIFF), []byte(zionClasses)})
+	_, data, _ := formats.Bundle(names, [][]byte{read(names[0]), read(names[1])})
 	return data
 }
 

@@ -16,6 +16,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
+	"quadrat/internal/base/later"
 	"quadrat/internal/page/browser"
 )
 
@@ -34,6 +35,7 @@ func mount(pool *workers.Pool, element, settings js.Value) map[string]any {
 	host := &page{Root: dom.NewRoot(element), Pool: pool, announce: settings.Get("announce")}
 	app := workbench.New(host, &storage.Store{}, components.Tools(), configOf(settings))
 	host.Mount(app.Render)
+	host.Go(func() { _ = later.Wait() }) // Maps are then drawn again, with their background.
 	started := make(chan struct{})
 	host.Go(func() {
 		app.Start()

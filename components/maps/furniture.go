@@ -9,6 +9,7 @@ import (
 	"quadrat/components/svg"
 	"quadrat/components/ui"
 	"quadrat/compute/words"
+	"quadrat/internal/base/later"
 )
 
 // footHeight is the pixels along the bottom that the scale bar, the north arrow and the credit take.
@@ -18,7 +19,7 @@ const footHeight = 46
 func (sc *scene) furniture(view viewport, top float64) ui.Node {
 	c := &svg.Canvas{}
 	if w, found := sc.windowOf(view, 0); found {
-		if w.drawNorth(c); w.metres < 3*closestShapes {
+		if w.drawNorth(c); w.metres < 3*closestShapes && later.Arrived() {
 			text := w.whereabouts()
 			c.Text(view.width-8, view.height-26, svg.Clip(text, view.width/2), svg.Right+svg.Bold+` font-size="11"`+haloStyle)
 		}

@@ -11,6 +11,7 @@ import (
 
 	"quadrat/components/svg"
 	"quadrat/compute/frame"
+	"quadrat/internal/base/later"
 	"quadrat/internal/page/basemap"
 )
 
@@ -147,6 +148,10 @@ func roughDistance(a, b orb.Point) float64 {
 func (w window) drawLand(c *svg.Canvas) {
 	var whole svg.Path
 	w.trace(&whole, w.box.ToRing())
+	if !later.Arrived() {
+		c.Path(&whole, landStyle)
+		return
+	}
 	if w.metres < closestShapes {
 		c.Path(&whole, map[bool]string{false: landStyle, true: waterStyle}[w.openWater()])
 		return

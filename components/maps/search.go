@@ -16,6 +16,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/compute/words"
+	"quadrat/internal/base/later"
 	"quadrat/internal/page/basemap"
 )
 
@@ -172,7 +173,7 @@ func (e entry) match(typed []string) float64 {
 // findPlaces ranks by how well the name fits, how large the place is and how near to the view.
 func (sc *scene) findPlaces(text string, view viewport) (answers []found) {
 	typed := strings.Fields(folded(text))
-	if len(typed) == 0 || len(text) < 2 {
+	if len(typed) == 0 || len(text) < 2 || !later.Arrived() {
 		return nil
 	}
 	lon, lat := sc.system.ToWGS84(view.x, view.y)

@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/examples"
 	"quadrat/formats"
+	"quadrat/internal/base/later"
 	"quadrat/internal/base/nameparts"
 )
 
@@ -142,6 +143,10 @@ func (in *intake) openExample(id string) {
 	example, found := examples.Find(id)
 	if !found {
 		in.fail(problem.New("there is no example %q", id).Fix("Choose one from the first screen."))
+		return
+	}
+	if err := later.Wait(); err != nil {
+		in.fail(err)
 		return
 	}
 	in.admit(project.File{Name: example.File, Reading: inSystem(example.CRS)}, example.Data(), func(opened *Opened, data []byte) {

@@ -7,6 +7,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/ui"
+	"quadrat/internal/base/later"
 )
 
 // Render draws the whole app as the page that follows previous, which may be nil.
@@ -78,7 +79,11 @@ func (a *App) banners() ui.Node {
 			ui.Button("Update now", a.acceptUpgrade, ui.Primary()),
 			ui.Button("Later", func() { a.upgrade = nil }, ui.Quiet()))
 	}
-	return h.Div(h.Class("banners"), h.Data("key", "banners"), a.notice, a.refresher.behindBanner(),
+	var missing ui.Node
+	if err := later.Fault(); err != nil {
+		missing = ui.Notice(err.Error())
+	}
+	return h.Div(h.Class("banners"), h.Data("key", "banners"), a.notice, missing, a.refresher.behindBanner(),
 		a.safekeeping.riskBanner(), a.safekeeping.faultBanner(), upgrade, a.waitBanner())
 }
 

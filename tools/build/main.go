@@ -31,9 +31,12 @@ func build(dist bool) error {
 	for _, data := range static {
 		visit += len(data)
 	}
-	log.Printf("dist/site is %.2f MB, and dist/quadrat.html %.2f MB", float64(visit)/1e6, float64(len(single))/1e6)
-	if visit > site.VisitBudget || len(single) > site.SingleBudget {
-		return fmt.Errorf("that is over the budgets of %d and %d bytes", site.VisitBudget, site.SingleBudget)
+	first := app.BeforeFirstScreen()
+	log.Printf("The first screen needs %.2f MB of the %.2f MB in dist/site. dist/quadrat.html is %.2f MB.",
+		float64(first)/1e6, float64(visit)/1e6, float64(len(single))/1e6)
+	if first > site.FirstBudget || visit > site.VisitBudget || len(single) > site.SingleBudget {
+		return fmt.Errorf("that is over the budgets of %d, %d and %d bytes",
+			site.FirstBudget, site.VisitBudget, site.SingleBudget)
 	}
 	if err := os.RemoveAll("dist"); err != nil {
 		return err

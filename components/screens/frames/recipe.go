@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/internal/base/later"
 	"quadrat/internal/schema"
 )
 
@@ -182,7 +183,7 @@ func stepEntry(v *workbench.View, recipe project.Frame, at int, form ui.Node) ui
 // followExample gives an example that was just opened its layers, and takes its steps.
 func followExample(v *workbench.View) {
 	example, _ := v.Example()
-	if p := v.Project(); len(p.Files) > 1 || p.LastID > 0 {
+	if p := v.Project(); len(p.Files) > 1 || p.LastID > 0 || later.Wait() != nil {
 		return
 	}
 	for _, step := range example.Recipe() {

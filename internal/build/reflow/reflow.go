@@ -21,7 +21,7 @@ const (
 	dataSection   = 11
 )
 
-// Module returns the same program with direct branches, and with its data in few pieces.
+// Module returns the same program with direct branches, with its data in few pieces, and without line numbers.
 func Module(module []byte) (rewritten []byte, err error) {
 	if !bytes.HasPrefix(module, []byte(preamble)) {
 		return nil, errors.New("reflow: not a WebAssembly module")
@@ -40,7 +40,7 @@ func Module(module []byte) (rewritten []byte, err error) {
 		case codeSection:
 			section = rewriteCode(section, imports)
 		case dataSection:
-			section = joinData(section)
+			section = rewriteData(section)
 		}
 		out = appendSized(append(out, id), section)
 	}
@@ -69,12 +69,8 @@ func rewriteCode(section []byte, imports int) []byte {
 // every run of eight, and a browser then sets up 100,000 pieces each time it starts the program.
 const longestGap = 1024
 
-func joinData(section []byte) []byte {
-	type piece struct {
-		address int
-		data    []byte
-	}
-	var pieces []piece
+func rewriteData(section []byte) []byte {
+	var memory []byte
 	r := reader{section}
 	for range r.number() {
 		if r.byte() != 0 || r.byte() != opConst {
@@ -82,19 +78,21 @@ func joinData(section []byte) []byte {
 		}
 		address := r.number() // It is positive, so it reads as unsigned.
 		r.byte()
-		if data := r.sized(); len(pieces) == 0 {
-			pieces = append(pieces, piece{address, bytes.Clone(data)})
-		} else if last := &pieces[len(pieces)-1]; uint(address-last.address-len(last.data)) <= longestGap {
-			last.data = append(append(last.data, make([]byte, address-last.address-len(last.data))...), data...)
-		} else {
-			pieces = append(pieces, piece{address, bytes.Clone(data)})
-		}
+		memory = append(memory, make([]byte, address-len(memory))...)
+		memory = append(memory, r.sized()...)
 	}
-	out := appendNumber(nil, len(pieces))
-	for _, p := range pieces {
-		out = appendSized(append(appendConst(append(out, 0), p.address), opEnd), p.data)
+	forgetLines(memory)
+
+	var pieces []byte
+	count := 0
+	gap := make([]byte, longestGap+1)
+	for rest := bytes.TrimLeft(memory, "\x00"); len(rest) > 0; count++ {
+		piece, after, _ := bytes.Cut(rest, gap)
+		pieces = append(appendConst(append(pieces, 0), len(memory)-len(rest)), opEnd)
+		pieces = appendSized(pieces, piece)
+		rest = bytes.TrimLeft(after, "\x00")
 	}
-	return out
+	return append(appendNumber(nil, count), pieces...)
 }
 
 // reader panics at the end of its bytes.

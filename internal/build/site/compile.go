@@ -23,11 +23,16 @@ import (
 
 // Build compiles the project at root.
 func Build(root string) (*App, error) {
-	wasm, err := Compile(root, "./cmd/wasm", "js", "wasm")
+	wasm, err := Compile(root, "./cmd/wasm", "js", "wasm", "later")
 	if err != nil {
 		return nil, err
 	}
-	app := &App{Version: engine.Version, Program: wasm, digest: sha256.Sum256(wasm)}
+	sections, err := laterSections(root)
+	if err != nil {
+		return nil, err
+	}
+	app := &App{Version: engine.Version, Program: append(wasm, sections...), first: len(wasm)}
+	app.digest = sha256.Sum256(app.Program)
 	if app.runtime, err = WasmExec(root); err != nil {
 		return nil, err
 	}
@@ -53,13 +58,15 @@ func Build(root string) (*App, error) {
 }
 
 // Compile returns one of the project's programs, built for a system.
-func Compile(root, program, system, architecture string) ([]byte, error) {
+func Compile(root, program, system, architecture string, tags ...string) ([]byte, error) {
 	// Go does not link again what it finds up to date here.
 	output, err := filepath.Abs(filepath.Join(root, "bin", system+"-"+architecture, filepath.Base(program)))
 	if err != nil {
 		return nil, err
 	}
-	if _, err := askGo(root, system, architecture, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", output, program); err != nil {
+	_, err = askGo(root, system, architecture, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w",
+		"-tags="+strings.Join(tags, ","), "-o", output, program)
+	if err != nil {
 		return nil, err
 	}
 	compiled, err := os.ReadFile(output)

@@ -20,8 +20,9 @@ import (
 	"quadrat/internal/page/manual"
 )
 
-// The most bytes that a first visit may transfer, and that the single file may weigh.
+// The most bytes that the first screen may wait for, that a first visit may transfer, and that the single file may weigh.
 const (
+	FirstBudget  = 5_000_000
 	VisitBudget  = 6_500_000
 	SingleBudget = 8_500_000
 )
@@ -55,6 +56,8 @@ type App struct {
 	// Program is the wasm: as compiled, or as Packed has made it.
 	Program []byte
 
+	// first is how many of those bytes the first screen needs. The rest is for package later.
+	first int
 	// digest is the SHA-256 of the program as compiled.
 	digest [sha256.Size]byte
 	static Files
@@ -70,6 +73,7 @@ type facts struct {
 	Program    string   `json:"program"`
 	Manual     string   `json:"manual"`
 	PackedSize int      `json:"packedSize"`
+	FirstSize  int      `json:"firstSize"`
 	Digest     []byte   `json:"digest"`
 	Files      []string `json:"files,omitempty"`
 }
@@ -88,7 +92,7 @@ func (a *App) facts() facts {
 	hash.Write([]byte(a.Version + a.script + a.runtime))
 	id := fmt.Sprintf("%.6x", hash.Sum(nil))
 	return facts{ID: id, Version: a.Version, Program: programName + "?" + id, Manual: manualName + "?" + id,
-		PackedSize: len(a.Program), Digest: a.digest[:]}
+		PackedSize: len(a.Program), FirstSize: a.first, Digest: a.digest[:]}
 }
 
 // RuntimeScript declares newGo(host), which makes Go's runtime with a global object of its own.
@@ -104,14 +108,25 @@ func (a *App) loader(f facts) []byte {
 
 // Packed is the app with its program compressed, which takes some seconds.
 func (a *App) Packed() *App {
+	first := pack(a.Program[:a.first])
+	packed := *a
+	packed.first = len(first)
+	packed.Program = append(first, pack(a.Program[a.first:])...)
+	return &packed
+}
+
+func pack(data []byte) []byte {
 	var file bytes.Buffer
 	// The level is valid, and writing to memory cannot fail. Higher ones save 2% in half as long again.
-	w := lzma.NewWriterSizeLevel(&file, int64(len(a.Program)), 3)
-	_, _ = w.Write(a.Program)
+	w := lzma.NewWriterSizeLevel(&file, int64(len(data)), 3)
+	_, _ = w.Write(data)
 	_ = w.Close()
-	packed := *a
-	packed.Program = file.Bytes()
-	return &packed
+	return file.Bytes()
+}
+
+// BeforeFirstScreen counts the bytes that the first screen waits for, from a server that compresses nothing.
+func (a *App) BeforeFirstScreen() int {
+	return a.first + len(a.loader(a.facts())) + len(a.static["index.html"]) + len(a.static["page.css"])
 }
 
 // Static is for any web server. The page unpacks the program itself, so no headers are needed.

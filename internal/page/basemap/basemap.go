@@ -6,12 +6,14 @@
 package basemap
 
 import (
-	_ "embed" // The data is compiled in, so that maps have a background offline.
+	"embed"
 	"math"
 	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
+
+	"quadrat/internal/base/later"
 )
 
 // Credit names the sources.
@@ -36,18 +38,32 @@ const (
 	Kinds
 )
 
-// shapeData is signed varints. For each kind it has the number of shapes, and for each shape its
+// shapes.bin is signed varints. For each kind it has the number of shapes, and for each shape its
 // rank, its number of vertices, and each vertex's step east and north from the one before.
 //
-//go:embed shapes.bin
-var shapeData string
-
-// placeData is lines of text, a zero byte, and signed varints. Each region has its name as a line
+// places.bin is lines of text, a zero byte, and signed varints. Each region has its name as a line
 // and its number of places as a varint, and each of those places its name, its size, and its step east
 // and north from the one before.
 //
-//go:embed places.bin
-var placeData string
+//go:embed shapes.bin places.bin
+var files embed.FS
+
+// decoded reads a file on first use. The result is empty while the page is still downloading it.
+func decoded[T any](name string, decode func(data string) T) func() T {
+	once := sync.OnceValue(func() T {
+		if later.Apart {
+			return decode(string(later.File(name)))
+		}
+		data, _ := files.ReadFile(name) // It is compiled in.
+		return decode(string(data))
+	})
+	return func() (value T) {
+		if later.Arrived() {
+			value = once()
+		}
+		return value
+	}
+}
 
 // Shape is a ring or a line in degrees.
 type Shape struct {
@@ -105,8 +121,8 @@ func degrees(east, north int, steps float64) orb.Point {
 }
 
 // Shapes lists the shapes of each kind.
-var Shapes = sync.OnceValue(func() (all [Kinds][]Shape) {
-	w := walk{data: shapeData}
+var Shapes = decoded("shapes.bin", func(data string) (all [Kinds][]Shape) {
+	w := walk{data: data}
 	for kind := range all {
 		all[kind] = make([]Shape, w.next())
 		for k := range all[kind] {
@@ -129,8 +145,8 @@ func (w *walk) shape() Shape {
 }
 
 // Places lists the towns and named lakes, region by region.
-var Places = sync.OnceValue(func() []Place {
-	text, numbers, _ := strings.Cut(placeData, "\x00")
+var Places = decoded("places.bin", func(data string) []Place {
+	text, numbers, _ := strings.Cut(data, "\x00")
 	line := func() (first string) {
 		first, text, _ = strings.Cut(text, "\n")
 		return first

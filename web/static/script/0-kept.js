@@ -16,8 +16,8 @@ function askShelf(mode, ask) {
   }).finally(() => database.close()));
 }
 
-const keepProgram = (bytes) => askShelf("readwrite", (store, key) =>
-  store.put({ digest: build.digest, blob: new Blob([bytes]) }, key));
+const keepProgram = (parts) => askShelf("readwrite", (store, key) =>
+  store.put({ digest: build.digest, blob: new Blob(parts) }, key));
 
 /** Resolves to this version's program, compiled, or to null. */
 async function keptProgram() {

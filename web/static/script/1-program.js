@@ -16,18 +16,41 @@ function requireModernBrowser() {
 
 const progressListeners = new Set();
 
-/** Resolves to the compiled program, and to its file if that had to be read. */
+/**
+ * Resolves to the compiled program as soon as the first screen can be shown. `rest` then resolves to a module
+ * whose custom sections are the maps' background and the examples, and to the whole file if that had to be read.
+ */
 async function compileProgram() {
+  const whole = (module, file) => ({ module, rest: Promise.resolve({ sections: module, file }) });
   const kept = await keptProgram().catch(() => null);
-  if (kept) return { module: kept };
+  if (kept) return whole(kept);
   if (!script.src) await documentReady();
   const inline = document.getElementById("quadrat-program");
-  const file = inline ? fromBase64(inline.textContent) : await download(address(build.program));
-  if (file.length !== build.packedSize) throw new Error("Its files are incomplete, or of different versions. Reload the page.");
-  if (file[0] === 0) return { module: await WebAssembly.compile(file), file }; // Tests serve it unpacked.
-  const bytes = await unpack(file), module = await WebAssembly.compile(bytes);
-  keepProgram(bytes).catch(() => {}); // The next visit then unpacks it again.
-  return { module, file };
+  const upTo = inline ? alreadyHere(fromBase64(inline.textContent)) : await download(address(build.program));
+  const first = await upTo(build.firstSize);
+  if (first[0] === 0) { // Tests serve it unpacked.
+    const file = await upTo(build.packedSize);
+    return whole(await WebAssembly.compile(file), file);
+  }
+  const reading = upTo(build.packedSize);
+  reading.catch(() => {}); // Whoever waits for the rest reports its failure.
+  const code = await unpack(first);
+  const module = await WebAssembly.compile(code);
+  const rest = reading.then(async (file) => {
+    const sections = await unpack(file.subarray(build.firstSize));
+    keepProgram([code, sections]).catch(() => {}); // The next visit then unpacks it again.
+    const preamble = code.subarray(0, 8);
+    return { sections: await WebAssembly.compile(await new Blob([preamble, sections]).arrayBuffer()), file };
+  });
+  rest.catch(() => {});
+  return { module, rest };
+}
+
+const incomplete = () => new Error("Its files are incomplete, or of different versions. Reload the page.");
+
+function alreadyHere(file) {
+  if (file.length !== build.packedSize) throw incomplete();
+  return async (size) => file.subarray(0, size);
 }
 
 function fromBase64(encoded) {
@@ -36,16 +59,23 @@ function fromBase64(encoded) {
   return bytes;
 }
 
+/** Resolves to a function that waits for the first so many bytes of the program's file. */
 async function download(url) {
-  const response = await fetch(url), chunks = [];
+  const response = await fetch(url);
   if (!response.ok) throw new Error(`${url} answered ${response.status}.`);
+  const reader = response.body.getReader();
+  const file = new Uint8Array(build.packedSize);
   let received = 0;
-  for (let reader = response.body.getReader(), chunk; !(chunk = await reader.read()).done;) {
-    chunks.push(chunk.value);
-    received += chunk.value.length;
-    progressListeners.forEach((report) => report(Math.min(1, received / build.packedSize)));
-  }
-  return new Uint8Array(await new Blob(chunks).arrayBuffer());
+  return async (size) => {
+    while (received < size) {
+      const { done, value } = await reader.read();
+      if (done || received + value.length > file.length) throw incomplete();
+      file.set(value, received);
+      received += value.length;
+      progressListeners.forEach((report) => report(Math.min(1, received / build.firstSize)));
+    }
+    return file.subarray(0, size);
+  };
 }
 
 /** The body of a worker. It runs from a blob, so that it starts from any origin and from a file. */
@@ -75,10 +105,11 @@ function worker(newGo) {
   };
 }
 
-/** Resolves to the Go program's functions, and its file if that was read. */
+/** Resolves to the Go program's functions, and `rest`. */
 const program = (async () => {
   requireModernBrowser();
-  const { module, file } = await compileProgram();
+  const { module, rest } = await compileProgram();
+  const later = () => rest.then(({ sections }) => (name) => WebAssembly.Module.customSections(sections, name)[0]);
   const workerSource = URL.createObjectURL(new Blob([`(${worker})(${newGo})`], { type: "text/javascript" }));
   const spawn = () => {
     const started = new Worker(workerSource);
@@ -87,10 +118,10 @@ const program = (async () => {
   };
   let go;
   const ready = new Promise((resolve) => {
-    go = newGo({ ...services, spawn, ready: resolve, workers: Math.min(navigator.hardwareConcurrency || 2, 16) });
+    go = newGo({ ...services, spawn, later, ready: resolve, workers: Math.min(navigator.hardwareConcurrency || 2, 16) });
   });
   go.run(await WebAssembly.instantiate(module, go.importObject));
-  return { ...await ready, file };
+  return { ...await ready, rest };
 })();
 program.catch(() => {}); // Whoever waits for the program reports its failure.
 
