@@ -10,7 +10,7 @@ EXE := $(shell go env GOEXE)
 LINT := .tools/golangci-lint-2.15.0
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)$(EXE)
-SOURCES := go.mod README.md LICENSE $(shell find cmd/wasm components compute docs engine examples formats internal tools web/static)
+SOURCES := go.mod README.md LICENSE $(shell find cmd/wasm components compute docs engine examples formats internal tools web/static web/package)
 
 .PHONY: run site server cli test lint api pin bench dist install clean
 

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what the tests need, where it can. Chromium is a must. The tests that need GDAL, Firefox, WebKitGTK,
-# LibreOffice or axe-core skip without them, except in CI, where they are a must too.
+# LibreOffice or npm skip without them, except in CI, where they are a must too.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -40,4 +40,9 @@ if [ ! -f .tools/axe.min.js ] && has npm; then
 	elif [ -n "${CI:-}" ]; then
 		exit 1
 	fi
+fi
+
+# The npm package is tried with a type checker and a bundler.
+if [ ! -x .tools/node_modules/.bin/tsc ] && has npm; then
+	npm install --silent --prefix .tools --no-audit --no-fund typescript@7.1.2 esbuild@0.28.2 || [ -z "${CI:-}" ]
 fi

@@ -1,5 +1,6 @@
 // Build writes the app into web/built for the server to embed. With the argument "dist" it also
-// writes dist: the static site, the single file and the archives. Run it from the project's root.
+// writes dist: the static site, the single file, the archives and the npm package.
+// Run it from the project's root.
 package main
 
 import (
@@ -48,6 +49,10 @@ func build(dist bool) error {
 	if err != nil {
 		return err
 	}
-	files["quadrat.html"], files[manualPage] = single, app.ManualPage()
+	files["quadrat.html"] = single
+	files[manualPage] = app.ManualPage()
+	if files["quadrat-"+app.Version+".tgz"], err = app.Package("."); err != nil {
+		return err
+	}
 	return files.Write("dist")
 }

@@ -78,8 +78,9 @@ func rewriteData(section []byte) []byte {
 		}
 		address := r.number() // It is positive, so it reads as unsigned.
 		r.byte()
-		memory = append(memory, make([]byte, address-len(memory))...)
-		memory = append(memory, r.sized()...)
+		data := r.sized()
+		memory = append(memory, make([]byte, max(0, address+len(data)-len(memory)))...)
+		copy(memory[address:], data)
 	}
 	forgetLines(memory)
 

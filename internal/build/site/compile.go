@@ -33,7 +33,7 @@ func Build(root string) (*App, error) {
 	}
 	app := &App{Version: engine.Version, Program: append(wasm, sections...), first: len(wasm)}
 	app.digest = sha256.Sum256(app.Program)
-	if app.runtime, err = WasmExec(root); err != nil {
+	if app.script, app.page, err = readScripts(root); err != nil {
 		return nil, err
 	}
 	if app.static, err = readFolder(filepath.Join(root, "web", "static")); err != nil {
@@ -47,14 +47,33 @@ func Build(root string) (*App, error) {
 		return nil, err
 	}
 	app.static[NoticesName], app.static[manualName] = []byte(notices), app.manual.Encode()
-	styles, _ := json.Marshal(workbench.StyleSheet()) // Text always encodes.
-	app.script = "const styles = " + string(styles) + ";\n"
-	scripts, err := readFolder(filepath.Join(root, "web", "static", "script"))
-	for _, name := range slices.Sorted(maps.Keys(scripts)) {
-		app.script += string(scripts[name])
-	}
 	app.static["icon-192.png"], app.static["icon-512.png"] = icon(192), icon(512)
-	return app, err
+	return app, nil
+}
+
+// readScripts joins the folders of web/static, as script/1-program.js describes.
+func readScripts(root string) (common, page string, err error) {
+	joined := map[string]string{}
+	for _, folder := range []string{"script", "page", "worker"} {
+		files, err := readFolder(filepath.Join(root, "web", "static", folder))
+		if err != nil {
+			return "", "", err
+		}
+		for _, name := range slices.Sorted(maps.Keys(files)) {
+			joined[folder] += string(files[name])
+		}
+	}
+	wasmExec, err := WasmExec(root)
+	runtime := RuntimeScript(wasmExec)
+	common = "const styles = " + quoted(workbench.StyleSheet()) + ";\n" +
+		"const workerSource = " + quoted(runtime+joined["worker"]) + ";\n" + runtime + joined["script"]
+	return common, joined["page"], err
+}
+
+// quoted is text as a string of JavaScript.
+func quoted(text string) string {
+	literal, _ := json.Marshal(text) // Text always encodes.
+	return string(literal)
 }
 
 // Compile returns one of the project's programs, built for a system.

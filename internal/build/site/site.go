@@ -62,8 +62,8 @@ type App struct {
 	digest [sha256.Size]byte
 	static Files
 	manual *manual.Manual
-	// script is the style sheet and the files of web/static/script, and runtime is Go's wasm_exec.js.
-	script, runtime string
+	// script is what the page and the package have in common, and page what only the page has.
+	script, page string
 }
 
 // facts is the `build` object that the scripts read.
@@ -89,7 +89,7 @@ func (a *App) facts() facts {
 		hash.Write(a.static[name])
 	}
 	hash.Write(a.Program)
-	hash.Write([]byte(a.Version + a.script + a.runtime))
+	hash.Write([]byte(a.Version + a.script + a.page))
 	id := fmt.Sprintf("%.6x", hash.Sum(nil))
 	return facts{ID: id, Version: a.Version, Program: programName + "?" + id, Manual: manualName + "?" + id,
 		PackedSize: len(a.Program), FirstSize: a.first, Digest: a.digest[:]}
@@ -97,13 +97,13 @@ func (a *App) facts() facts {
 
 // RuntimeScript declares newGo(host), which makes Go's runtime with a global object of its own.
 func RuntimeScript(wasmExec string) string {
-	return "function newGo(host) {\n" +
-		"const globalThis = { window: self, host, Object, Array, Uint8Array, Date, crypto, performance, TextEncoder, TextDecoder };\n" +
+	return "const realGlobal = globalThis;\nfunction newGo(host) {\n" +
+		"const globalThis = { window: realGlobal, host, Object, Array, Uint8Array, Date, crypto, performance, TextEncoder, TextDecoder };\n" +
 		wasmExec + "\nconst fs = globalThis.fs;\nreturn new globalThis.Go();\n}\n"
 }
 
 func (a *App) loader(f facts) []byte {
-	return []byte("(() => {\n\"use strict\";\n" + f.declaration() + RuntimeScript(a.runtime) + a.script + "})();\n")
+	return []byte("(() => {\n\"use strict\";\n" + f.declaration() + a.script + a.page + "})();\n")
 }
 
 // Packed is the app with its program compressed, which takes some seconds.

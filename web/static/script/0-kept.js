@@ -10,7 +10,7 @@ function askShelf(mode, ask) {
     opening.onsuccess = () => resolve(opening.result);
   }).then((database) => new Promise((resolve, reject) => {
     const transaction = database.transaction("programs", mode);
-    const request = ask(transaction.objectStore("programs"), script.src ? address("./") : "single file");
+    const request = ask(transaction.objectStore("programs"), home.folder ?? "single file");
     transaction.oncomplete = () => resolve(request.result);
     transaction.onabort = () => reject(transaction.error);
   }).finally(() => database.close()));
@@ -23,7 +23,7 @@ const keepProgram = (parts) => askShelf("readwrite", (store, key) =>
 async function keptProgram() {
   const kept = await askShelf("readonly", (store, key) => store.get(key));
   if (kept?.digest !== build.digest) return null;
-  if (script.src) {
+  if (home.folder) {
     return WebAssembly.compileStreaming(new Response(kept.blob, { headers: { "Content-Type": "application/wasm" } }));
   }
   // All files on a disk may share one storage, so the single file checks what it finds there.

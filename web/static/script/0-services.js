@@ -22,15 +22,10 @@ const services = {
     return response.arrayBuffer();
   },
 
-  /** Resolves to the packed manual, which is no part of the program so that starting never waits for it. */
-  async manual() {
-    return script.src ? services.fetchBytes(address(build.manual)) : fromBase64(document.getElementById("quadrat-manual").textContent).buffer;
-  },
-
   /** Yields by a message, since timers are slowed to one a second in a hidden tab. */
   pause: () => new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve();
+    port1.onmessage = () => resolve(port1.close());
     port2.postMessage(null);
   }),
 

@@ -1,8 +1,6 @@
-// Fetches, compiles and starts the Go program. The build joins the files of this folder, after
-// `build` (its facts), `newGo` (Go's runtime, with a global object of its own) and `styles`, in one closure.
-
-const script = document.currentScript;
-const address = (name) => new URL(name, script.src || location.href).href;
+// Compiles and starts the Go program. The build joins the files of this folder after `build` (its facts), `newGo`
+// (Go's runtime), `workerSource` and `styles`. It then adds those of ../page, or one of ../../package, which
+// define `home`: where the program's files are, and how a worker starts.
 
 /** The smallest module that uses a SIMD instruction. */
 const simdProbe = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 10, 1, 8, 0, 65, 0, 253, 15, 253, 98, 11]);
@@ -24,9 +22,7 @@ async function compileProgram() {
   const whole = (module, file) => ({ module, rest: Promise.resolve({ sections: module, file }) });
   const kept = await keptProgram().catch(() => null);
   if (kept) return whole(kept);
-  if (!script.src) await documentReady();
-  const inline = document.getElementById("quadrat-program");
-  const upTo = inline ? alreadyHere(fromBase64(inline.textContent)) : await download(address(build.program));
+  const upTo = await home.program();
   const first = await upTo(build.firstSize);
   if (first[0] === 0) { // Tests serve it unpacked.
     const file = await upTo(build.packedSize);
@@ -59,71 +55,35 @@ function fromBase64(encoded) {
   return bytes;
 }
 
-/** Resolves to a function that waits for the first so many bytes of the program's file. */
-async function download(url) {
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`${url} answered ${response.status}.`);
-  const reader = response.body.getReader();
-  const file = new Uint8Array(build.packedSize);
-  let received = 0;
-  return async (size) => {
-    while (received < size) {
-      const { done, value } = await reader.read();
-      if (done || received + value.length > file.length) throw incomplete();
-      file.set(value, received);
-      received += value.length;
-      progressListeners.forEach((report) => report(Math.min(1, received / build.firstSize)));
-    }
-    return file.subarray(0, size);
-  };
-}
-
-/** The body of a worker. It runs from a blob, so that it starts from any origin and from a file. */
-function worker(newGo) {
-  let answer, lastWords = "";
-  const waiting = [];
-  const die = (error) => postMessage({ died: /out of memory|cannot allocate/i.test(lastWords + error) ? "out of memory" : String(error) });
-  const deliver = (message) => {
-    try {
-      answer(message);
-    } catch (error) {
-      die(error);
-    }
-  };
-  // Go's runtime says why it stops only on the console.
-  console.log = (line) => { lastWords = (lastWords + line + "\n").slice(0, 2000); };
-  onmessage = async ({ data }) => {
-    if (!data.module) return answer ? deliver(data) : waiting.push(data);
-    const go = newGo({ serve: (handler) => { answer = handler; } });
-    go.exit = () => die(lastWords.split("\n")[0]);
-    try {
-      go.run(await WebAssembly.instantiate(data.module, go.importObject)).catch(die);
-      waiting.splice(0).forEach(deliver);
-    } catch (error) {
-      die(error);
-    }
-  };
-}
+let started;
 
 /** Resolves to the Go program's functions, and `rest`. */
-const program = (async () => {
+const program = () => (started ??= start());
+
+async function start() {
   requireModernBrowser();
   const { module, rest } = await compileProgram();
   const later = () => rest.then(({ sections }) => (name) => WebAssembly.Module.customSections(sections, name)[0]);
-  const workerSource = URL.createObjectURL(new Blob([`(${worker})(${newGo})`], { type: "text/javascript" }));
   const spawn = () => {
-    const started = new Worker(workerSource);
-    started.postMessage({ module });
-    return started;
+    const worker = home.spawn();
+    worker.postMessage({ module });
+    return worker;
   };
   let go;
   const ready = new Promise((resolve) => {
-    go = newGo({ ...services, spawn, later, ready: resolve, workers: Math.min(navigator.hardwareConcurrency || 2, 16) });
+    go = newGo({ ...services, manual: home.manual, spawn, later, ready: resolve, workers: Math.min(home.cores, 16) });
   });
   go.run(await WebAssembly.instantiate(module, go.importObject));
   return { ...await ready, rest };
-})();
-program.catch(() => {}); // Whoever waits for the program reports its failure.
+}
+
+let workerAddress;
+
+/** What `home` has in any browser. A worker runs from a blob, so that it starts from any origin and from a file. */
+const inBrowser = () => ({
+  cores: navigator.hardwareConcurrency || 2,
+  spawn: () => new Worker(workerAddress ??= URL.createObjectURL(new Blob([workerSource], { type: "text/javascript" }))),
+});
 
 function documentReady() {
   return new Promise((resolve) => {

@@ -1,4 +1,4 @@
-// The global `quadrat`.
+// `quadrat.run`.
 
 const decodeResult = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
 
@@ -41,7 +41,7 @@ async function run(command, { workers = 0, json, ...settings } = {}, { signal, o
       request.options.push([flag, optionText(value)]);
     }
   }
-  const go = await program;
+  const go = await program();
   signal?.throwIfAborted();
   let bytes, refusals;
   try {
@@ -54,5 +54,3 @@ async function run(command, { workers = 0, json, ...settings } = {}, { signal, o
   if (refusals.some(Boolean)) throw refusals.find(Boolean);
   return decodeResult(bytes);
 }
-
-globalThis.quadrat = Object.freeze({ run, version: build.version });

@@ -1,4 +1,4 @@
-// The app, in the element <quadrat-app> or as a page of its own.
+// The app, and the element <quadrat-app>.
 
 /** Shows a loading bar in `element`, and then the app. `styled` is the document or shadow root. */
 async function mount(element, styled, settings) {
@@ -10,7 +10,7 @@ async function mount(element, styled, settings) {
   addStyles(styled, styles); // The page has nothing else to do while the program is read.
   let go;
   try {
-    go = await program;
+    go = await program();
   } catch (error) {
     label.role = "alert";
     label.textContent = error.message.startsWith("Quadrat") ? error.message : `Quadrat could not be loaded. ${error.message}`;
@@ -41,7 +41,7 @@ function settingsFrom(get, place) {
   return { ...settings, preload: get("project") || get("frame"), key: `${location.pathname} ${place} ${settings.example ?? ""}` };
 }
 
-class QuadratApp extends HTMLElement {
+class QuadratApp extends (globalThis.HTMLElement ?? Object) {
   #app;
 
   connectedCallback() {
@@ -66,18 +66,6 @@ class QuadratApp extends HTMLElement {
     (await this.#app)?.load(file);
   }
 }
-if (!customElements.get("quadrat-app")) customElements.define("quadrat-app", QuadratApp);
 
-documentReady().then(async () => {
-  const element = document.getElementById("quadrat-page");
-  if (!element) return;
-  const query = new URLSearchParams(location.search);
-  const origins = parent === window ? [] : namedOrigins(query.get("origins"));
-  const settings = settingsFrom((name) => query.get(name), origins.join());
-  // A link must not be able to make the app call another site.
-  if (settings.preload && new URL(settings.preload, location.href).origin !== location.origin) settings.preload = null;
-  const emit = (type, detail) => origins.forEach((origin) => parent.postMessage({ type, ...detail }, origin));
-  const app = mount(element, document, { ...settings, emit: origins.length ? emit : undefined });
-  answerHost(origins, app);
-  if (await app) workOffline(await app);
-});
+// Node has no elements.
+if (globalThis.customElements && !customElements.get("quadrat-app")) customElements.define("quadrat-app", QuadratApp);

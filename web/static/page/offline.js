@@ -4,7 +4,7 @@ async function workOffline(app) {
   try {
     if (!script.src || !navigator.serviceWorker) return;
     // Handing over the program spares the service worker a second download.
-    const { file } = await (await program).rest;
+    const { file } = await (await program()).rest;
     const cache = file && await caches.open(`quadrat ${address("./")} ${build.id}`);
     if (file && !await cache.match(address(build.program))) await cache.put(address(build.program), new Response(file));
     const registration = await navigator.serviceWorker.register(address("sw.js"));
