@@ -81,7 +81,7 @@ type Map struct {
 	Labels Labels
 	// OnTap takes clicks, in the coordinates of State.CRS, in place of showing details.
 	OnTap func(x, y float64)
-	// Sketch makes clicks draw a polygon. The first layer must have a coordinate system.
+	// Sketch makes clicks draw a polygon.
 	Sketch *Sketch
 	// Tools stand beside the search box.
 	Tools ui.Node

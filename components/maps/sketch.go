@@ -17,7 +17,8 @@ import (
 // Sketch is a polygon that the user is drawing. A click adds a corner at the end, or into the side
 // that it falls on, and a corner can be dragged.
 type Sketch struct {
-	// Corners are longitudes and latitudes, without the first repeated.
+	// Corners are longitudes and latitudes, without the first repeated. On a map with no coordinate system they
+	// are its own x and y.
 	Corners []orb.Point
 	// Label stands at the last corner, and Faulty colours the shape as an error.
 	Label  string
@@ -28,15 +29,21 @@ type Sketch struct {
 
 func (k *Sketch) pixels(sc *scene, view viewport) (points []orb.Point) {
 	for _, corner := range k.Corners {
-		x, y := view.pixel(sc.system.FromWGS84(corner[0], corner[1]))
+		if sc.system != nil {
+			corner[0], corner[1] = sc.system.FromWGS84(corner[0], corner[1])
+		}
+		x, y := view.pixel(corner[0], corner[1])
 		points = append(points, orb.Point{x, y})
 	}
 	return points
 }
 
-func (sc *scene) degrees(view viewport, px, py float64) orb.Point {
-	lon, lat := sc.system.ToWGS84(view.place(px, py))
-	return orb.Point{lon, lat}
+func (sc *scene) corner(view viewport, px, py float64) orb.Point {
+	x, y := view.place(px, py)
+	if sc.system != nil {
+		x, y = sc.system.ToWGS84(x, y)
+	}
+	return orb.Point{x, y}
 }
 
 func (k *Sketch) add(sc *scene, view viewport, px, py float64) {
@@ -46,14 +53,14 @@ func (k *Sketch) add(sc *scene, view viewport, px, py float64) {
 			at, nearest = i, d
 		}
 	}
-	k.Change(slices.Insert(slices.Clone(k.Corners), at, sc.degrees(view, px, py)))
+	k.Change(slices.Insert(slices.Clone(k.Corners), at, sc.corner(view, px, py)))
 }
 
 // move follows a drag of the corner that the event names.
 func (k *Sketch) move(sc *scene, view viewport, e ui.Event) {
 	if at, err := strconv.Atoi(e.Value); err == nil && at < len(k.Corners) {
 		corners := slices.Clone(k.Corners)
-		corners[at] = sc.degrees(view, e.X, e.Y)
+		corners[at] = sc.corner(view, e.X, e.Y)
 		k.Change(corners)
 	}
 }

@@ -23,11 +23,13 @@ type krigeRequest struct {
 	Stratum    string `flag:"stratum" label:"Strata" help:"A column of strata, each fitted on its own and taken as independent of the others." column:"category"`
 	By         string `flag:"by" label:"Totals by region" help:"A column of regions, each of which gets its own total from the same model." column:"category"`
 
+	AroundSites bool `flag:"around-sites" label:"Use a boundary round the sites" help:"For sites with no frame. Quadrat joins the outermost sites, and adds a margin of half the distance between sites." group:"Population"`
+
 	Area    string   `flag:"area" label:"Unit area" help:"A column of areas. The variable is modelled per unit of area, and multiplied back." column:"numeric" group:"Population"`
 	Weights string   `flag:"weights" label:"Weights of a sum" help:"A column by which each unit is multiplied, to predict any weighted sum." column:"numeric" group:"Population"`
 	Units   bool     `flag:"units" label:"Each shape is one unit" help:"Treat the frame's lines, polygons or cells as units to be counted, not as a surface to be predicted over a grid." when:"frame" group:"Population"`
-	Per     *float64 `flag:"per" label:"Area or length that one value is for" help:"Square metres of polygons or of a raster, or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default what the unit says, else 1, or one cell of a raster." when:"frame;!units" group:"Population"`
-	Grid    *int     `flag:"grid" label:"Grid points" help:"How many points stand for a frame of lines or polygons. By default 10,000, or 20 for each site if that is more." min:"100" max:"1000000" when:"frame;!units" group:"Population"`
+	Per     *float64 `flag:"per" label:"Area or length that one value is for" help:"Square metres of polygons or of a raster, or metres of lines: 10000 for a value per hectare, 1000 for one per kilometre. By default what the unit says, else 1, or one cell of a raster." when:"frame|around-sites;!units" group:"Population"`
+	Grid    *int     `flag:"grid" label:"Grid points" help:"How many points stand for a frame of lines or polygons. By default 10,000, or 20 for each site if that is more." min:"100" max:"1000000" when:"frame|around-sites;!units" group:"Population"`
 
 	Detection   string `flag:"detection" label:"Detection rate" help:"The share of what is present that observers count, from a separate study: 0.85 or 85%, or one for each stratum, as in high=90%,low=75%." group:"Detection"`
 	DetectionSE string `flag:"detection-se" label:"Its standard error" help:"The uncertainty of the detection rate, typed in the same way." when:"detection" group:"Detection"`

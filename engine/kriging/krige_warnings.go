@@ -122,7 +122,8 @@ func (a *analysis) warnOfResults() {
 	all := a.sums[0].tally
 	if all.unknown == 0 {
 		a.ctx.Say(say.Warning("every-unit-measured", "Every unit has a value.%> If these sites are a sample, add the "+
-			"frame they were drawn from, or add the unsampled units as rows with no value%s.", say.Setting("frame")))
+			"frame they were drawn from, or use a boundary round them, or add the unsampled units as rows with no "+
+			"value%s%s.", say.Setting("frame"), say.Set("around-sites", "true")))
 	}
 	if a.unequallySampled() && a.Stratum == "" && len(a.names()) == 0 {
 		a.ctx.Say(say.Warning("design-weights-ignored", "The sites have unequal design weights, which kriging does "+

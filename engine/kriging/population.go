@@ -43,9 +43,9 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 	var sites *frame.Geometry
 	var cells *cells
 	sourceFlag := job.MainInput
-	if r.separateFrame() {
+	if r.separateFrame() || r.AroundSites {
 		sourceFlag = "frame"
-		if p.source, cells, err = r.loadFrame(ctx); err != nil {
+		if p.source, cells, err = r.frameFor(ctx, measured); err != nil {
 			return nil, err
 		}
 		if sites, err = p.source.Align(ctx, measured.Dataset); err != nil {

@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/declare"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -27,12 +28,12 @@ func Tools() []workbench.Tool {
 		controls[flag] = frameColumns
 	}
 	controls[detectionFlag], controls["detection-se"] = sharesByStratum, sharesByStratum
-	return []workbench.Tool{{
+	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: "krige", Step: workbench.ModelsStep, Command: "krige", Title: "Kriging", Action: "Predict",
 		Purpose: "Predict the total, the mean and a map. The model uses the fact that places close together have similar values.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), frameFlag: {workbench.TheFrame}},
 		Guess:   guess, Controls: controls, Layers: predictionLayers, Results: krigingResults,
-	}, {
+	}, declare.Hooks{WrapForm: withBoundaryOffer}), {
 		ID: "variogram", Step: workbench.ModelsStep, Command: "variogram", Title: "Variogram", Action: "Fit variogram",
 		Purpose: "See how far apart sites must be before they stop resembling each other.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},

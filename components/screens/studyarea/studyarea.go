@@ -13,47 +13,94 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/frame"
 	"quadrat/compute/words"
+	"quadrat/engine/job"
 )
+
+const toolID = "study-area"
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{ID: "study-area", Step: workbench.FrameStep, Title: "Draw an area", Page: page}}
+	return []workbench.Tool{{ID: toolID, Step: workbench.FrameStep, Title: "Draw an area", Page: page}}
 }
 
 // The Local choices: the corners as typed, "longitude latitude" on each line, the shape's name, and
 // the layer that was last made.
 const cornersKey, nameKey, addedKey = "corners", "name", "added"
 
+// forKey is the Local choice that names the step whose boundary is being drawn.
+const forKey = "for"
+
+// DrawFor is a button that lets the user draw over a step's sites, and then runs the step with that as its frame.
+func DrawFor(step *workbench.View, label string) ui.Node {
+	return g.If(step.Next(toolID, label) != nil, ui.Button(label, func() {
+		drawing := step.Of(toolID)
+		drawing.SetLocal(forKey, step.Step())
+		drawing.Show()
+	}))
+}
+
+// subject is what the user draws over, and the step that waits for the shape. Either may be nil.
+func subject(v *workbench.View) (data *frame.Frame, step *workbench.View) {
+	if name := v.Local(forKey); name != "" {
+		step = v.At(name)
+	}
+	if step != nil {
+		data = step.Input(job.MainInput)
+	} else if file := v.File(workbench.TheFrame); file != nil {
+		data = file.Data
+	}
+	if data == nil || data.Geometry == nil {
+		return nil, nil
+	}
+	return data, step
+}
+
 func page(v *workbench.View) ui.Node {
+	data, step := subject(v)
+	flat := plane(data != nil && data.Geometry.CRS == "")
+	axes := "longitude, then latitude"
+	wanted := "a longitude and a latitude. Type two numbers in degrees, such as -93.6 42."
+	if flat {
+		axes = "x, then y"
+		wanted = "an x and a y. Type two numbers, in the units of your file."
+	}
+	start := "Find your area with the map’s search box, then click its corners in order. "
+	if step != nil || flat {
+		start = "Click the corners of your area on the map, in order. "
+	}
 	text := v.Local(cornersKey)
 	set := func(text string) {
 		v.SetLocal(cornersKey, strings.TrimSpace(text))
 		v.SetLocal(addedKey, "")
 	}
-	corners, bad := parse(text)
-	drawn := measure(corners)
+	corners, bad := flat.parse(text)
+	drawn := flat.measure(corners)
 	if bad != "" {
-		drawn.fault = strconv.Quote(bad) + " is not a longitude and a latitude. Type two numbers in degrees, such as -93.6 42."
+		drawn.fault = strconv.Quote(bad) + " is not " + wanted
 	}
 	controls := g.Group{
-		h.P(h.Class("purpose"), g.Text("Find your area with the map’s search box, then click its corners in order. "+
-			"Drag a corner to move it, and click a side to add one there.")),
+		h.P(h.Class("purpose"), g.Text(start+"Drag a corner to move it, and click a side to add one there.")),
 		status(len(corners), drawn), added(v),
 		ui.Row(ui.Button("Remove last", func() { set(text[:max(0, strings.LastIndex(text, "\n"))]) }),
 			ui.Button("Clear", func() { set("") })),
-		uses(v, corners, drawn.fault == "" && len(corners) >= 3),
-		ui.Fold("Type or correct the corners", ui.Labelled("Corners (longitude, then latitude)",
+		uses(v, step, func(name string) []ui.File { return flat.file(name, corners) },
+			drawn.fault == "" && len(corners) >= 3),
+		ui.Fold("Type or correct the corners", ui.Labelled("Corners ("+axes+")",
 			h.Textarea(h.Rows("7"), h.Data("key", text), ui.OnChange(set), g.Text(text)))),
 	}
 	sketch := &maps.Sketch{Corners: corners, Label: drawn.area, Faulty: drawn.fault != "",
 		Change: func(corners []orb.Point) { set(format(corners)) }}
 	return workbench.Screen(controls, v.MapWith("main", maps.Map{Title: "Study area", Sketch: sketch}, func() []maps.Layer {
-		layers := []maps.Layer{maps.World()}
-		if file := v.File(workbench.TheFrame); file != nil && file.Data != nil && file.Data.Geometry != nil && file.Data.Geometry.CRS != "" {
-			layers = append(layers, workbench.Backdrop(file.Data))
+		under := workbench.Backdrop(data)
+		if step != nil {
+			under.Style = maps.Sites
 		}
-		return layers
+		if flat {
+			return []maps.Layer{under}
+		}
+		return []maps.Layer{maps.World(), under}
 	}), nil)
 }
 
@@ -72,23 +119,33 @@ func added(v *workbench.View) ui.Node {
 	return g.If(name != "", ui.Notice(name+" is now a layer. Any step that prepares the frame can use it.", v.Next("prepare", "Build the frame")))
 }
 
-func uses(v *workbench.View, corners []orb.Point, ready bool) ui.Node {
+func uses(v, step *workbench.View, file func(name string) []ui.File, ready bool) ui.Node {
+	disabled := g.If(!ready, h.Disabled())
+	if step != nil {
+		back := func() {
+			v.SetLocal(forKey, "")
+			step.Show()
+		}
+		return ui.Row(ui.Button("Use this boundary", func() {
+			v.AddLayers(file("Boundary"), workbench.KeepBoth, func(layer string) {
+				v.SetLocal(cornersKey, "")
+				back()
+				step.Answer(job.Options{"frame": layer, "around-sites": ""})
+			})
+		}, ui.Primary(), disabled), ui.Button("Cancel", back))
+	}
 	hasFrame := v.File(workbench.TheFrame) != nil
 	name := cmp.Or(v.Local(nameKey), map[bool]string{false: "Study area", true: "Drawn area"}[hasFrame])
-	file := func() []ui.File {
-		return []ui.File{ui.FileOf(workbench.FileName(name, ".geojson"), geoJSON(name, corners))}
-	}
-	disabled := g.If(!ready, h.Disabled())
 	return g.Group{
 		ui.Labelled("Name", ui.TextBox(name, func(name string) { v.SetLocal(nameKey, strings.TrimSpace(name)) })),
 		ui.Row(
 			g.If(hasFrame, ui.Button("Add as a layer", func() {
-				v.AddLayers(file(), workbench.KeepBoth, func(layer string) {
+				v.AddLayers(file(name), workbench.KeepBoth, func(layer string) {
 					v.ShowOnMaps(layer)
 					v.SetLocal(cornersKey, "")
 					v.SetLocal(addedKey, layer)
 				})
 			}, ui.Primary(), disabled)),
-			ui.Button("Use as the frame", func() { v.LoadFrame(file()) }, g.If(!hasFrame, ui.Primary()), disabled)),
+			ui.Button("Use as the frame", func() { v.LoadFrame(file(name)) }, g.If(!hasFrame, ui.Primary()), disabled)),
 	}
 }

@@ -1,0 +1,42 @@
+package kriging
+
+import (
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/screens/studyarea"
+	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/engine/job"
+	"quadrat/internal/meaning"
+)
+
+const aroundFlag = "around-sites"
+
+// lacksBoundary reports whether there are only measured points, and so nothing to predict.
+func lacksBoundary(v *workbench.View) bool {
+	sites := v.Input(job.MainInput)
+	ownFrame := v.Option(frameFlag) == "" || v.Option(frameFlag) == v.Option(job.MainInput)
+	if !ownFrame || sites == nil || sites.Geometry == nil || sites.Geometry.Kind != frame.Points {
+		return false
+	}
+	name := v.Option("var")
+	return sites.Find(name) == nil || !meaning.ListsAllUnits(sites, nil, []string{name})
+}
+
+// withBoundaryOffer stands above the form.
+func withBoundaryOffer(v *workbench.View, form ui.Node) ui.Node {
+	if !lacksBoundary(v) {
+		return form
+	}
+	draw := studyarea.DrawFor(v, "Draw the boundary")
+	if v.Option(aroundFlag) == "true" {
+		return g.Group{ui.Hint("The map fills a boundary round the sites. You can draw a closer one."), ui.Row(draw), form}
+	}
+	around := ui.Button("Use a boundary round the sites", func() { v.Answer(job.Options{aroundFlag: "true"}) },
+		ui.Primary())
+	return g.Group{h.Div(h.Class("stack"), h.Data("boundary", ""),
+		h.P(g.Text("A map needs a boundary. If you have one in a file, choose it as the frame below.")),
+		ui.Row(around, draw)), form}
+}
