@@ -10,6 +10,8 @@ type Options struct {
 	MinN       *int   `flag:"min-n" label:"Fewest sites in a stratum" help:"Small strata get at least this many sites, and the total stays the same. If you leave it empty, each gets at least 2. To assess a rare class of a map, use about 50." min:"1" max:"1000000" when:"stratum;allocation!=equal" group:"More settings"`
 	Neyman     string `flag:"neyman" label:"Variability of" help:"A column that varies as the measurements will, such as an earlier estimate." column:"numeric" required:"true" when:"stratum;allocation=neyman"`
 
+	ClusterOptions `group:"Two stages: clusters, then sites in each" trait:"Unequal"`
+
 	CellOptions `trait:"Cells;!Lattice"`
 	Lattice     string   `flag:"lattice" label:"Pattern" help:"A triangular pattern leaves slightly smaller gaps than a square one." default:"square" enum:"square=Square,triangular=Triangular" trait:"Lattice"`
 	SpreadOver  []string `flag:"spread-over" label:"Also spread over" help:"Columns whose values the sample should cover evenly, as it does the map." column:"any" trait:"Covariates"`
@@ -18,6 +20,16 @@ type Options struct {
 	ProbabilityOptions `group:"Unequal probabilities" trait:"Unequal|Areas"`
 	ConstraintOptions  `group:"Legacy sites and spacing" trait:"Constrained"`
 	UnitOptions        `group:"Sampling units"`
+}
+
+// ClusterOptions make the design a two-stage one, whose sample size counts clusters.
+type ClusterOptions struct {
+	Cluster       string    `flag:"cluster" label:"Clusters are named in" help:"The column that names each row's village, stand or block. Quadrat first draws clusters, and then sites within each." column:"any"`
+	ClusterLayer  job.Input `flag:"cluster-layer" label:"Polygons of the clusters" help:"A file with a polygon for each cluster, such as census districts."`
+	ClusterGrid   float64   `flag:"cluster-grid" label:"Side of a square cluster" help:"Cuts the frame into square blocks. In metres, or map units." min:"0"`
+	PerCluster    int       `flag:"per-cluster" label:"Sites in each cluster" help:"A smaller cluster gives all that it has. If each row of the frame is a cluster, such as a village, the crew lists its households and gets this many at random." min:"0" max:"100000"`
+	ClusterOver   int       `flag:"per-cluster-over" label:"Replacement sites in each cluster" help:"To be used in their order when a site of the cluster cannot be sampled." min:"0" max:"100000" when:"cluster|cluster-layer|cluster-grid"`
+	ClusterChance string    `flag:"cluster-chance" label:"Chance of a cluster" help:"When larger clusters are more likely to be drawn, all sites get about the same weight, which is usually more precise." default:"size" enum:"size=In proportion to its size,equal=The same for all" when:"per-cluster"`
 }
 
 // CellOptions are the settings of one-per-stratum sampling.

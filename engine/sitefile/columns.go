@@ -109,7 +109,7 @@ func among(name string, names ...string) bool {
 func Reserved(name string) bool {
 	return isStanding(name) || among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step,
 		SizeColumn, ChanceError, WeightUnit, CellArea, BalancedOn, BalanceMeans, LegacyBy, DesignWeight,
-		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost) || describesMembers(name)
+		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost) || describesMembers(name) || describesClusters(name)
 }
 
 // Owns tells the columns that belong to the design of these sites, which nothing may replace.
