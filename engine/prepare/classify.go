@@ -97,8 +97,8 @@ func (r *request) classifiedInto(ctx *job.Context, filled int, how string) say.P
 
 func (r *request) checkClasses() error {
 	switch cut := len(r.Breaks) > 0; {
-	case len(r.Classify) > 1 && (cut || r.Method == "quantiles"):
-		return problem.New("breaks and quantiles cut one column").For("classify").
+	case len(r.Classify) > 1 && (cut || r.Method != "" && r.Method != "kmeans"):
+		return problem.New("breaks, quantiles and the best strata cut one column").For("classify").
 			Fix("Use k-means, or classify each column in a step of its own and cross the results.")
 	case cut && (r.Method != "" || r.Classes != 0 && r.Classes != len(r.Breaks)+1):
 		return problem.New("the breaks already settle the classes").For("breaks").
@@ -122,9 +122,17 @@ func (r *request) findBreaks(values, sizes []float64, rows []int) (breaks []floa
 		}
 		weights[len(weights)-1] += sizes[i]
 	}
-	starts, how := quantileStarts(weights, r.Classes), "by quantiles"
-	if r.Method == "kmeans" {
-		starts, how = kmeans.Starts(distinct, weights, r.Classes), "by k-means"
+	var starts []int
+	switch r.Method {
+	case "kmeans":
+		starts = kmeans.Starts(distinct, weights, r.Classes)
+		how = "by k-means"
+	case "optimal":
+		starts = r.optimalStarts(distinct, weights)
+		how = "that estimate its mean best"
+	default:
+		starts = quantileStarts(weights, r.Classes)
+		how = "by quantiles"
 	}
 	for _, at := range starts {
 		breaks = append(breaks, roundBetween(distinct[at-1], distinct[at]))

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/allocation"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
@@ -41,7 +42,7 @@ type request struct {
 
 	Classify []string  `flag:"classify" label:"Classify" help:"The columns of numbers to make strata from." column:"numeric"`
 	Classes  int       `flag:"classes" label:"Number of classes" help:"How many strata to make." min:"2" max:"100" when:"classify"`
-	Method   string    `flag:"method" label:"Method" help:"How to find the classes. Without one, one column is cut at quantiles and several are grouped by k-means." enum:"quantiles=Equal shares of the frame (quantiles),kmeans=Similar values (k-means)" blank:"Automatic" when:"classify"`
+	Method   string    `flag:"method" label:"Method" help:"How to find the classes. Without one, one column is cut at quantiles and several are grouped by k-means." enum:"quantiles=Equal shares of the frame (quantiles),kmeans=Similar values (k-means),optimal=Best for estimating its mean" blank:"Automatic" when:"classify"`
 	Breaks   []float64 `flag:"breaks" label:"Or cut at" help:"The values at which a new class begins, such as 1500,2000." when:"classify"`
 
 	Group string   `flag:"group" label:"Group the values of" help:"The column whose values are to be merged into fewer strata." column:"category"`
@@ -51,6 +52,9 @@ type request struct {
 	Name  string   `flag:"name" label:"Name of the new column" help:"What to call the column of strata. Without one it is called stratum."`
 
 	Repair bool `flag:"repair" label:"Repair polygons" help:"Untangle polygons that cross themselves, and give ground that several cover to the first of them."`
+
+	// cuts are the best into each number of strata, once the optimal method has run.
+	cuts []allocation.Cut
 }
 
 // change is what one step did.
@@ -98,6 +102,14 @@ func (r *request) step() (string, error) {
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	result, err := r.takeStep(ctx)
+	if err == nil {
+		r.tellGains(result)
+	}
+	return result, err
+}
+
+func (r *request) takeStep(ctx *job.Context) (*job.Result, error) {
 	step, err := r.step()
 	if err != nil {
 		return nil, err

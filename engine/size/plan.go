@@ -55,6 +55,10 @@ type option struct {
 
 // fromGuesses answers for a simple random sample of one variable.
 func (r *request) fromGuesses(ctx *job.Context) (*job.Result, error) {
+	r, err := r.onFrame(ctx)
+	if err != nil {
+		return nil, err
+	}
 	p := &plan{request: r, ctx: ctx}
 	for _, step := range []func() error{p.readSpread, p.readTarget, p.readStrata} {
 		if err := step(); err != nil {
@@ -100,7 +104,7 @@ func (p *plan) options() []*option {
 }
 
 // kept is the share of drawn sites that get measured.
-func (p *plan) kept() float64 { return (1 - p.Loss/100) * (1 - p.NonTarget/100) }
+func (r *request) kept() float64 { return (1 - r.Loss/100) * (1 - r.NonTarget/100) }
 
 // within is the guess for a stratum's target population.
 func (p *plan) within(s stratum) power.Guess {

@@ -7,6 +7,7 @@ var questions = []struct {
 	asked  func(*request) bool
 	answer func(*request, *job.Context) (*job.Result, error)
 }{
+	{(*request).asksForAllocation, (*request).allocate},
 	{func(*request) bool { return true }, (*request).fromGuesses},
 }
 

@@ -56,15 +56,16 @@ type fromData struct {
 	By          string    `flag:"by" label:"Also report on each" column:"category" of:"frame" when:"frame|pilot-sites" help:"A column of regions or other groups that each need an estimate of their own."`
 	ByMargin    string    `flag:"by-margin" label:"Margin of error in each" when:"by" help:"The margin within each group, which is usually wider than the overall one. If you leave it empty, it is the same."`
 	Cost        string    `flag:"cost" label:"Cost of a site, from a column" column:"numeric" of:"frame" when:"stratum" help:"What it costs to measure a site there. Each stratum takes the mean of its rows."`
-	StratumCost []string  `flag:"stratum-cost" label:"Or the cost in each stratum" when:"stratum;!cost" help:"Such as hills=300,plain=100. Other strata have the usual cost of measuring a site."`
+	StratumCost []string  `flag:"stratum-cost" label:"Or the cost in each stratum" when:"!cost;stratum|accuracy" help:"Such as hills=300,plain=100. Other strata have the usual cost of measuring a site."`
 	PilotSites  job.Input `flag:"pilot-sites" label:"Pilot or earlier survey" help:"Sites that have been measured. The variables are then read from this file, and the sizes of the strata from the frame, if there is one."`
 	Weight      string    `flag:"weight" label:"Weights of those sites" column:"numeric" of:"pilot-sites" when:"pilot-sites" help:"Leave it empty to use the weights that Quadrat wrote, if the file has them."`
-	MinN        *int      `flag:"min-n" label:"Fewest sites in a stratum" min:"2" max:"1000000" when:"stratum" help:"If you leave it empty, each stratum gets at least 2 sites, and each class of a map 50."`
+	MinN        *int      `flag:"min-n" label:"Fewest sites in a stratum" min:"2" max:"1000000" when:"stratum|accuracy" help:"If you leave it empty, each stratum gets at least 2 sites, and each class of a map 50."`
+	Units       string    `flag:"units" label:"Take lines and polygons as" default:"continuous" enum:"continuous=A continuous surface,list=A list: each feature is a unit" when:"frame" help:"On a surface, each feature counts by its length or area. In a list, each counts once and can be drawn once."`
 	Interval    string    `flag:"interval" label:"Plan for the interval" default:"calibrated" enum:"calibrated=That Quadrat will give,normal=Of the textbook (normal)" when:"var|accuracy" help:"Quadrat's intervals allow for few sites and for skew, so they need more sites than the textbook formula says."`
 }
 
 type forMap struct {
-	Accuracy []string `flag:"accuracy" label:"Guessed accuracy of each class (%)" when:"stratum" help:"How much of what the map shows as a class really is that class. Give one number for all, or a list such as Forest=90,Cleared=70,*=85, where * is all others."`
+	Accuracy []string `flag:"accuracy" label:"Guessed accuracy of each class (%)" when:"stratum|strata" help:"How much of what the map shows as a class really is that class. Give one number for all, or a list such as Forest=90,Cleared=70,*=85, where * is all others."`
 	AreaOf   []string `flag:"area-of" label:"Classes whose area is wanted" when:"accuracy" help:"The margin is then a percentage of each one's area. If you leave it empty, the margin is in points of overall accuracy."`
 	Missed   *float64 `flag:"missed" label:"Share of such a class that the map misses (%)" min:"0" max:"95" when:"area-of" help:"How much of the class lies where the map shows something else. If you leave it empty, the map misses as much as it wrongly adds."`
 }

@@ -19,6 +19,8 @@ var (
 		Action, Before, After, Removed, Per, Unit column
 	}]("prepare", "step")
 	StepSizes = lower[struct{ Column, Size column }]("prepare", "sizes")
+	// StrataGains has the sites that each number of optimal strata needs, for 100 without strata.
+	StrataGains = lower[struct{ Correlation, Strata, Sites column }]("prepare", "gains")
 )
 
 // The tables of a draw and its balance. Package sitefile names the columns of the sites.

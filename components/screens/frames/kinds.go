@@ -20,7 +20,10 @@ type kind struct {
 	flags []string
 }
 
-const marginKind = "margin"
+const (
+	marginKind  = "margin"
+	optimalKind = "optimal"
+)
 
 var kinds = []kind{
 	{"inside", "Keep inside a layer", "A boundary, or a distance from streams or wells.",
@@ -33,6 +36,9 @@ var kinds = []kind{
 	{"join", "Join a table", "Counts or attributes, matched by a code or name.", []string{"join", "key"}},
 	{"keep", "Keep rows by a rule", "Such as slopes under 30, or lakes over 1 ha.", []string{"keep"}},
 	{"classify", "Make strata from numbers", "By breaks, equal shares or k-means.", []string{"classify", "classes", "method", "breaks", "name"}},
+	{optimalKind, "Cut the strata that save most sites",
+		"From a column like what you will measure. Shows what each stratum gains.",
+		[]string{"classify", "classes", "method", "name"}},
 	{"group", "Group values into strata", "Merge many classes into a few.", []string{"group", "into", "name"}},
 	{"cross", "Cross two sets of strata", "One stratum for each combination.", []string{"cross", "name"}},
 	{"repair", "Repair polygons", "Untangle them and remove overlaps.", nil},

@@ -1,6 +1,8 @@
 package frames
 
 import (
+	"slices"
+
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
@@ -63,6 +65,9 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwor
 	const estimating, mapping = "Estimate from this survey", "Map rates by area"
 	draw := v.Next("draw", "Choose sites")
 	build := v.Next(prepareTool, "Build the frame from layers")
+	if build != nil && file.Name == v.Project().Frame && slices.ContainsFunc(file.Data.Columns, (*frame.Column).IsNumeric) {
+		build = g.Group{build, ui.Button("Cut strata from a column →", func() { addStep(v, optimalKind, nil) })}
+	}
 	joining := pairs.Offer(v, file, draw)
 	counts, outlines := countsAndOutlines(v, file, r)
 	switch data := file.Data; {

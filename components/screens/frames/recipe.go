@@ -84,6 +84,9 @@ func addStep(v *workbench.View, kindID string, settings job.Options) *workbench.
 	switch kindID {
 	case marginKind:
 		settings["inside"] = recipe.Layer
+	case optimalKind:
+		settings["method"] = "optimal"
+		settings["classes"] = "4"
 	case "repair":
 		settings["repair"] = "true"
 	}

@@ -96,5 +96,7 @@ func stepResults(v *workbench.View) ui.Node {
 			v.Of("draw").Show()
 		})
 	}
-	return ui.Row(colours, stratified, draw, g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates")))
+	plan := g.If(stratified != nil, v.Next("size", "Plan how many sites"))
+	rates := g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates"))
+	return g.Group{gainsChart(v), ui.Row(colours, stratified, plan, draw, rates)}
 }

@@ -1,0 +1,182 @@
+package allocation
+
+import (
+	"encoding/binary"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"quadrat/compute/dist"
+	"quadrat/compute/estimate"
+)
+
+// rehearsal is a goal, and the numbers of sites in its strata.
+type rehearsal struct {
+	goal   int
+	counts string
+}
+
+// manySites make every interval the textbook's.
+const manySites = 50_000
+
+// margin is the goal's mean margin of error over surveys with these numbers of sites. It is infinite if they too
+// often give no interval, as when a group gets one site.
+func (p *Problem) margin(j int, counts []int) float64 {
+	g := p.Goals[j]
+	standardError := p.standardError(g, counts)
+	var key []byte
+	sites := 0
+	for _, t := range g.terms {
+		key = binary.AppendUvarint(key, uint64(counts[t.stratum]))
+		sites += counts[t.stratum]
+	}
+	if p.Textbook || sites > manySites || standardError == 0 {
+		return p.normal() * standardError
+	}
+	at := rehearsal{j, string(key)}
+	if p.rehearsed == nil {
+		p.rehearsed = map[rehearsal]float64{}
+	}
+	if _, done := p.rehearsed[at]; !done {
+		p.rehearsed[at] = p.rehearse(g, counts, sites)
+	}
+	if g.Variable.Listed {
+		return p.rehearsed[at]
+	}
+	// Samples of a pilot vary as its own values do, which is a little less than the population's.
+	g.terms = slices.Clone(g.terms)
+	for k, t := range g.terms {
+		g.terms[k].a /= g.Variable.Correction[t.stratum]
+	}
+	return p.rehearsed[at] * standardError / p.standardError(g, counts)
+}
+
+func (p *Problem) normal() float64 { return dist.Critical(p.Level, math.Inf(1)) }
+
+// rehearse draws surveys from the goal's values and estimates from each, until their mean margin is known to 1%.
+// That of a goal which is met with room to spare is only wanted to 3%.
+func (p *Problem) rehearse(g Goal, counts []int, sites int) float64 {
+	estimator, err := p.estimator(g, counts)
+	if err != nil {
+		return math.Inf(1)
+	}
+	fewest := min(max(8_000/sites, 5), 100)
+	most := min(max(400_000/sites, 5), 2000)
+	drawn := make([]Value, 0, sites)
+	y := make([]float64, sites)
+	var inGroup []int
+	domain := estimator.All()
+	var trials, failures, sum, squares float64
+	for trial := range most {
+		drawn = drawn[:0]
+		for _, t := range g.terms {
+			drawn = g.Variable.draw(drawn, t.stratum, counts[t.stratum], trial)
+		}
+		inGroup = inGroup[:0]
+		for i, v := range drawn {
+			y[i] = g.measured(v)
+			if g.Group == 0 || v.Group == g.Group {
+				inGroup = append(inGroup, i)
+			}
+		}
+		if !slices.Equal(inGroup, domain.Sites()) {
+			domain = estimator.Domain("", slices.Clone(inGroup))
+		}
+		margin := g.interval(domain, y).Margin
+		if math.IsNaN(margin) {
+			failures++
+			continue
+		}
+		trials++
+		sum += margin
+		squares += margin * margin
+		wanted := 0.01
+		if sum/trials < 0.8*g.Target {
+			wanted = 0.03
+		}
+		if trial+1 >= fewest && squares/(sum*sum)-1/trials < wanted*wanted {
+			break
+		}
+	}
+	if failures > 0.02*trials {
+		return math.Inf(1)
+	}
+	return sum / trials
+}
+
+// estimator is that of a stratified random sample of the strata that bear on the goal.
+func (p *Problem) estimator(g Goal, counts []int) (*estimate.Estimator, error) {
+	sample := estimate.Sample{StratumNames: make([]string, len(g.terms))}
+	for k, t := range g.terms {
+		s := p.Strata[t.stratum]
+		for range counts[t.stratum] {
+			sample.Weight = append(sample.Weight, s.Size/float64(counts[t.stratum]))
+			sample.Stratum = append(sample.Stratum, int32(k))
+		}
+		if !math.IsInf(s.Units, 1) {
+			sample.Population = append(sample.Population, s.Units)
+		}
+	}
+	survey, err := estimate.New(sample)
+	if err != nil {
+		return nil, err
+	}
+	return survey.Estimator(estimate.Auto, p.Level)
+}
+
+func (g Goal) interval(domain *estimate.Domain, y []float64) estimate.Interval {
+	switch g.Statistic {
+	case Mean:
+		return domain.Mean(y)
+	case Share:
+		return domain.Proportion(y)
+	}
+	reference := make([]int32, len(y))
+	for i, in := range y {
+		reference[i] = int32(in)
+	}
+	return estimate.Agreement{Domain: domain, Reference: reference}.Area(1).Proportion
+}
+
+// draw adds n values of a stratum. In one trial a larger sample begins with the smaller one, so that chance hardly
+// enters into which of two allocations looks better.
+func (v *Variable) draw(drawn []Value, stratum, n, trial int) []Value {
+	const golden = 0x9e3779b97f4a7c15
+	var source rand.PCG
+	source.Seed(golden*uint64(trial+1), golden*uint64(stratum+1))
+	uniform := func() float64 { return float64(source.Uint64()>>11) / (1 << 53) }
+	values := v.Values[stratum]
+	if v.Listed {
+		// A partial shuffle, which is then undone.
+		v.taken = v.taken[:0]
+		for k := range n {
+			other := k + int(uniform()*float64(len(values)-k))
+			v.taken = append(v.taken, other)
+			drawn = append(drawn, values[other])
+			values[other] = values[k]
+		}
+		for k, other := range slices.Backward(v.taken) {
+			values[other] = drawn[len(drawn)-n+k]
+		}
+		return drawn
+	}
+	cumulative := v.cumulativeWeights()[stratum]
+	for range n {
+		at, _ := slices.BinarySearch(cumulative, uniform()*cumulative[len(values)-1])
+		drawn = append(drawn, values[at])
+	}
+	return drawn
+}
+
+func (v *Variable) cumulativeWeights() [][]float64 {
+	for _, values := range v.Values[len(v.cumulative):] {
+		sums := make([]float64, len(values))
+		total := 0.0
+		for i, value := range values {
+			total += value.Weight
+			sums[i] = total
+		}
+		v.cumulative = append(v.cumulative, sums)
+	}
+	return v.cumulative
+}
