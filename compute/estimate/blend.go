@@ -111,7 +111,7 @@ func (d *Domain) edgeVariance(statistic Linear) float64 {
 	case sample.Target.AllEvaluated:
 		return d.plain().Variance(statistic) / math.Sqrt(float64(len(sample.Weight)))
 	case e.expansion != nil && e.expansion.hasEdge && !statistic.Centred:
-		return d.plain().Variance(statistic) / math.Sqrt(float64(e.expansion.rows))
+		return d.plain().Variance(statistic) / math.Sqrt(float64(len(e.expansion.share.rows)))
 	}
 	return 0
 }

@@ -7,7 +7,8 @@ import (
 )
 
 // projection takes out of the residuals what known totals explain. With β = Bᵀr the coefficients of
-// the terms, it gives Pr = s∘(r − Aβ), and the form becomes PᵀQP.
+// the terms, it gives Pr = s∘(r − Aβ), and the form becomes PᵀQP. It may have more rows than r, which is then 0 in
+// the further ones.
 type projection struct {
 	terms int
 	// rows has each site's entries of A and B that are not 0.
@@ -67,13 +68,15 @@ func (p *projection) project(r []float64) []float64 {
 	if p == nil {
 		return r
 	}
-	beta, left := make([]float64, p.terms), make([]float64, len(r))
+	beta := make([]float64, p.terms)
+	left := make([]float64, len(p.rows))
+	copy(left, r)
 	for i, v := range r {
 		for _, l := range p.rows[i] {
 			beta[l.term] += l.b * v
 		}
 	}
-	for i, v := range r {
+	for i, v := range left {
 		fitted := 0.0
 		for _, l := range p.rows[i] {
 			fitted += l.a * beta[l.term]
@@ -126,10 +129,10 @@ type projectedQuadratic struct {
 }
 
 func (p *projectedQuadratic) apply(r, out []float64) {
-	applied := make([]float64, len(r))
+	applied := make([]float64, len(p.rows))
 	p.q.apply(p.project(r), applied)
 	sums := p.loaded(applied)
-	for i, v := range applied {
+	for i, v := range applied[:len(out)] {
 		v = p.stretched(i, v)
 		for _, l := range p.rows[i] {
 			v -= l.b * sums[l.term]

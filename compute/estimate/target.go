@@ -56,9 +56,8 @@ func (t *Target) fits(sites int) bool {
 type expansion struct {
 	// survey has the measured sites first.
 	survey *Survey
-	rows   int
-	// share moves part of the residuals to the further rows, and groups then takes out what known sizes
-	// explain. Either may be nil.
+	// share has every row, and may move part of the residuals to the further ones. Groups, unless nil, then takes
+	// out what known sizes explain.
 	share, groups *projection
 	// group is each row's part of the frame, and sizes the sum of each part's weights.
 	group []int32
@@ -87,7 +86,7 @@ func (s *Survey) expand() (*expansion, error) {
 		omitted = slices.DeleteFunc(slices.Clone(omitted), func(o Omitted) bool { return o.NoAccess })
 	}
 	all := s.sample.withOmitted(omitted)
-	x := &expansion{rows: len(all.Weight)}
+	x := &expansion{share: &projection{rows: make([][]loading, len(all.Weight))}}
 	x.hasEdge = slices.ContainsFunc(omitted, func(o Omitted) bool { return !o.NoAccess })
 	if x.showsLosses = slices.ContainsFunc(omitted, func(o Omitted) bool { return o.NoAccess }); x.showsLosses {
 		x.share = s.sample.undoNonResponse(omitted, all.Weight)
@@ -213,7 +212,6 @@ func (s *Survey) bySizeErrors() *expansion {
 		x.share.rows = append(x.share.rows, []loading{{k, -1, 0}})
 		x.share.terms++
 	}
-	x.rows = len(x.share.rows)
 	return x
 }
 
@@ -222,9 +220,7 @@ func (x *expansion) padded(r []float64) []float64 {
 	if x == nil {
 		return r
 	}
-	long := make([]float64, x.rows)
-	copy(long, r)
-	return long
+	return append(slices.Clip(r), make([]float64, len(x.share.rows)-len(r))...)
 }
 
 // residuals are those of all the rows.
@@ -232,7 +228,7 @@ func (x *expansion) residuals(r []float64) []float64 {
 	if x == nil {
 		return r
 	}
-	return x.groups.project(x.share.project(x.padded(r)))
+	return x.groups.project(x.share.project(r))
 }
 
 // around turns a form over all the rows into one over the measured sites.
@@ -240,38 +236,8 @@ func (x *expansion) around(inner form) form {
 	if x == nil {
 		return inner
 	}
-	inner = x.share.around(x.groups.around(inner))
-	if q, ok := inner.(quadratic); ok {
-		return expandedQuadratic{expanded{x, inner}, q}
-	}
-	return expanded{x, inner}
+	return x.share.around(x.groups.around(inner))
 }
-
-type expanded struct {
-	*expansion
-	inner form
-}
-
-func (x expanded) covariance(a, b []float64) float64 {
-	long := x.padded(a)
-	if &a[0] == &b[0] {
-		return x.inner.covariance(long, long)
-	}
-	return x.inner.covariance(long, x.padded(b))
-}
-
-type expandedQuadratic struct {
-	expanded
-	q quadratic
-}
-
-func (x expandedQuadratic) apply(r, out []float64) {
-	long := x.padded(out)
-	x.q.apply(x.padded(r), long)
-	copy(out, long)
-}
-
-func (x expandedQuadratic) grow() func(site int, delta float64) float64 { return x.q.grow() }
 
 // largestSize is the most that the domain can measure: the frame, less any group that has measured sites but
 // none in the domain. It is infinite where that is not known.
