@@ -122,6 +122,22 @@ func identity(v float64) float64 { return v }
 // are the Kaplan–Meier estimates, with their variances. They are no guesses at the sites' own values.
 func (c *Censored) Values() []float64 { return c.pseudoValues(identity, c.jumps[0].value) }
 
+// Mean is the Kaplan–Meier mean, or NaN if too few values were detected. The leftover stands at its detection limit,
+// which is too high, so the lower bound puts it at zero. The estimators that follow spsurvey keep their symmetry.
+func (c *Censored) Mean() Interval {
+	if c.TooFew() {
+		return Interval{}.Scaled(math.NaN())
+	}
+	mean := c.domain.Mean(c.Values())
+	if c.domain.FollowsSpsurvey() {
+		return mean
+	}
+	return mean.between(min(mean.Lower, c.domain.Mean(c.leastValues()).Lower), mean.Upper)
+}
+
+// leastValues is Values with the leftover at zero.
+func (c *Censored) leastValues() []float64 { return c.pseudoValues(identity, min(0, c.jumps[0].value)) }
+
 // within is as Values for the share of the domain whose value is in a set. It counts the detected sites in it too.
 func (c *Censored) within(isIn func(float64) bool, holdsLeftover bool) (pseudo []float64, sites int) {
 	indicator := func(in bool) float64 {

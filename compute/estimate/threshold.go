@@ -59,8 +59,7 @@ func (c *Censored) Against(threshold float64) Exceedance {
 	}
 	values := c.Values()
 	x.Mean = d.Mean(values)
-	// The leftover stands at its detection limit, which is too high. The lower bound puts it at zero.
-	least := d.Mean(c.pseudoValues(identity, min(0, c.jumps[0].value)))
+	least := d.Mean(c.leastValues())
 	tail := c.tail(d, values)
 	lower := min(x.Mean.Lower, least.Lower)
 	x.Mean = x.Mean.between(lower, x.Mean.Estimate+x.Mean.StdError*tail.reach(1)).cut(d.limits(c.y))

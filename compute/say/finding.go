@@ -55,6 +55,9 @@ type Finding struct {
 	// Before and After are the two estimates that a change is the difference of.
 	Before *float64 `json:"before,omitempty"`
 	After  *float64 `json:"after,omitempty"`
+	// Threshold is the limit that the variable was compared with. A mean's Verdict is "above", "below" or "undecided".
+	Threshold *float64 `json:"threshold,omitempty"`
+	Verdict   string   `json:"verdict,omitempty"`
 	// Clear is set on a comparison, and is true if chance alone does not explain it. For a subpopulation, that
 	// allows for the number of Comparisons that were searched, by Holm's adjustment.
 	Clear       *bool `json:"clear,omitempty"`

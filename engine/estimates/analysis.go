@@ -46,6 +46,11 @@ type cell struct {
 	percentiles                []estimate.Percentile
 	values                     []float64
 	cdf                        []estimate.Share
+
+	// exceedance is set where the variable has a limit.
+	exceedance     estimate.Exceedance
+	nondetects     int
+	tooFewDetected bool
 }
 
 // prepareCovariates reads a ratio's denominator, and settles what calibrated weights can estimate.
@@ -74,7 +79,9 @@ func (a *analysis) prepareCovariates() error {
 	if slices.Min(a.survey.Design.Sample().Weight) > 0 {
 		return nil
 	}
-	needsShares := slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Classes != nil })
+	needsShares := slices.ContainsFunc(a.variables, func(v *Variable) bool {
+		return v.Classes != nil || v.below != nil || v.threshold != nil
+	})
 	if len(a.Statistics) == 0 {
 		a.Statistics = []string{"mean", "total", "ratio"}
 	}
@@ -152,6 +159,18 @@ func (a *analysis) fill(c *cell, domain *estimate.Domain) {
 	if v.Values == nil {
 		return
 	}
+	if v.below != nil || v.threshold != nil {
+		censored := observed.Censored(v.Values, v.below)
+		c.nondetects = censored.Nondetects
+		c.tooFewDetected = censored.TooFew()
+		if v.threshold != nil {
+			c.exceedance = censored.Against(*v.threshold)
+		}
+		if c.nondetects > 0 {
+			a.fillCensored(c, observed, censored)
+			return
+		}
+	}
 	c.mean = v.mean(observed)
 	c.sum = v.total(observed)
 	c.total = a.survey.TotalScale(v.Name).Of(c.sum)
@@ -185,6 +204,9 @@ func (v *Variable) mean(d *estimate.Domain) estimate.Interval {
 	if v.isProportion(d) {
 		return d.Proportion(v.Values)
 	}
+	if v.below != nil {
+		return d.Censored(v.Values, v.below).Mean()
+	}
 	return d.Mean(v.Values)
 }
 
@@ -210,7 +232,10 @@ func (a *analysis) cdfValues(v *Variable, d *estimate.Domain) []float64 {
 func (a *analysis) methods() []string {
 	var sentences []string
 	if slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Values != nil }) {
-		sentences = append(sentences, "Totals are Horvitz–Thompson estimates, and means are their ratio to the sum of the weights.")
+		if slices.ContainsFunc(a.variables, a.hasTotal) {
+			sentences = append(sentences,
+				"Totals are Horvitz–Thompson estimates, and means are their ratio to the sum of the weights.")
+		}
 		if a.sizes != nil {
 			sentences = append(sentences, "Where the population's size is known, the total over that size is given as well.")
 		}

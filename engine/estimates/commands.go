@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
+	"quadrat/engine/internal/limit"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -21,6 +22,7 @@ func Commands() []job.Command {
 type request struct {
 	Input job.Input `flag:"input" label:"Survey" help:"Sites with their weights and measurements." required:"true"`
 	Var   []string  `flag:"var" label:"Variables" column:"any" required:"true" help:"Choose what to estimate: numbers give means, totals and distributions, and text gives proportions."`
+	limit.Options
 	SurveyOptions
 	Cross bool `flag:"cross" label:"Cross the subpopulations" when:"by" help:"Also estimate each combination of their values, such as each land use within each region."`
 	Description
@@ -44,6 +46,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	}
 	options := r.SurveyOptions
 	options.mayListUnits = true
+	options.mayLackWeights = r.laboratoryResults()
 	if r.calibrating() != nil {
 		options.KnownTotals = nil
 		options.PostStratum = ""
@@ -52,7 +55,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 			"%s was not used, because no covariates are chosen.%> Choose some, or remove the file%s.",
 			say.File(r.Frame.File.Name), say.Setting("covariates")))
 	}
-	file, err := options.Open(ctx, r.Input, "var", r.Var...)
+	file, err := options.Open(ctx, limit.Keeping(r.Input), "var", r.Var...)
 	if err != nil {
 		return nil, err
 	}
@@ -112,10 +115,12 @@ func (r *request) oneSurvey(ctx *job.Context, file *SurveyFile, name string) (re
 				"squared share of the weight, so its standard error is smaller than this one, and too small."))
 	}
 	survey.ExplainTotals(ctx, a.variables)
-	result = &job.Result{Findings: a.findings(), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
+	result = &job.Result{Findings: a.withLimits(a.findings()), Tables: a.tables(), Figures: []*frame.Frame{a.sitesFigure()}}
 	survey.Report(ctx, result)
+	a.explainLimits()
 	a.nameDecidingSites()
 	result.Methods = append(result.Methods, a.methods()...)
+	a.reportLimits(result)
 	if calibration != nil {
 		err = calibration.report(a, result)
 	}

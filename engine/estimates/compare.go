@@ -61,8 +61,11 @@ func (a *analysis) testSheet() *sheet {
 	}
 	s := newSheet([]string{"Type", "Subpopulation_1", "Subpopulation_2", "Indicator"}, numbers...)
 	variables := slices.DeleteFunc(slices.Clone(a.variables), func(v *Variable) bool {
-		return v.Values == nil || v.members != nil && (!v.isPerSite() || a.splitsMembers())
+		return v.Values == nil || v.below != nil || v.members != nil && (!v.isPerSite() || a.splitsMembers())
 	})
+	if slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.below != nil }) && len(a.By) > 0 {
+		a.ctx.Say(say.Note("nondetects-not-tested", "CDFs are not tested for a variable that has non-detects."))
+	}
 	byType, count := a.pairs()
 	if count == 0 || !a.affords("cdftest", "the tests between CDFs", count*len(variables), a.survey.Estimator.Method().IsModelBased()) {
 		return s

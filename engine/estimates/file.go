@@ -41,6 +41,8 @@ type SurveyFile struct {
 	variables []string
 	// allUnits is set where the rows are the whole population, and only the measured ones are the sample.
 	allUnits bool
+	// unweighted is set where the rows count equally, and nothing says how much they stand for.
+	unweighted bool
 	// units has those of the columns whose unit is known.
 	units map[string]unit.Measure
 }
@@ -126,6 +128,9 @@ func (f *SurveyFile) findWeight(ctx *job.Context) error {
 			ctx.Say(say.Warning("equal-weights-assumed",
 				"No column of weights was found, so the sites of a stratum were given equal ones that add up to the "+
 					"size given%s.", say.Setting("weight")))
+			return nil
+		case f.options.mayLackWeights && !f.options.sumsWeights() && f.Find(sitefile.Design) == nil:
+			f.unweighted = true
 			return nil
 		default:
 			return problem.New("no column of weights was found").In(f.Name).For("weight").

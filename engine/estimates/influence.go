@@ -12,7 +12,8 @@ func (a *analysis) nameDecidingSites() {
 	weights := a.survey.Design.Sample().Weight
 	for _, c := range a.cells {
 		v := c.variable
-		if v.Values == nil || v.Classes != nil || len(v.Values) != a.survey.Len() || len(weights) != len(v.Values) {
+		if v.Values == nil || v.Classes != nil || c.tooFewDetected ||
+			len(v.Values) != a.survey.Len() || len(weights) != len(v.Values) {
 			continue
 		}
 		subject := say.F("the mean of %s", say.Column(v.Name))
@@ -27,7 +28,8 @@ func (a *analysis) nameDecidingSites() {
 			Terms: []influence.Term{{Coefficient: 1, Rows: c.Sites, Weights: slice.Take(weights, c.Sites)}},
 			Found: c.mean, Clustered: a.survey.Design.Sample().Clusters != nil,
 			Of: func(values []float64) (estimate.Interval, bool) {
-				return a.survey.Domain(c.Subpopulation).Observed(values).Mean(values), true
+				changed := Variable{Values: values, below: v.below}
+				return changed.mean(a.survey.Domain(c.Subpopulation)), true
 			},
 		}.Name(a.ctx)
 	}

@@ -29,6 +29,8 @@ type SurveyOptions struct {
 
 	// mayListUnits is set by a command that can take its sample from a list of all units.
 	mayListUnits bool
+	// mayLackWeights lets the rows of a table without weights count equally.
+	mayLackWeights bool
 }
 
 type knownSizes struct {

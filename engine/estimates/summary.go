@@ -61,7 +61,7 @@ func (a *analysis) topics() []*topic {
 		t := &topic{Variable: v, concern: concern, class: -1}
 		for _, c := range a.cells {
 			switch {
-			case c.variable != v || c.responses == 0:
+			case c.variable != v || c.responses == 0 || c.tooFewDetected:
 			case c.Type == AllSites:
 				t.whole = c
 			default:

@@ -98,7 +98,11 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 	sample, method := s.Design.Sample(), s.Estimator.Method()
 	traits, stated := design.Named(sample.Design)
 	local := method.Name == estimate.Local || method.Name == estimate.Calibrated
+	if s.file.unweighted {
+		s.file.sayOfEqualWeights(ctx)
+	}
 	switch {
+	case s.file.unweighted && s.file.design == "":
 	case s.file.variance() != s.options.Variance && sample.X != nil:
 		ctx.Say(say.Warning("design-not-stated",
 			"The file does not say how the sites were drawn, so the intervals are the cautious ones of a simple "+

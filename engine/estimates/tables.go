@@ -14,6 +14,9 @@ import (
 // tables lists those that were asked for, with the empty ones last so that the default has rows.
 func (a *analysis) tables() []*frame.Frame {
 	var full, empty []*frame.Frame
+	if len(a.comparedCells()) > 0 {
+		full = append(full, a.thresholdTable())
+	}
 	for _, table := range []struct {
 		name  string
 		build func() *sheet
@@ -172,8 +175,10 @@ func (a *analysis) ratioSheet() *sheet {
 func (a *analysis) totalSheet() *sheet {
 	s := newSheet(keys(), a.columns([]string{"nResp"}, "")...)
 	for _, c := range a.summedCells() {
-		s.label(1, c.keys()...)
-		s.add([]float64{float64(c.responses)}, c.total)
+		if !slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Name == c.variable.Name && !a.hasTotal(v) }) {
+			s.label(1, c.keys()...)
+			s.add([]float64{float64(c.responses)}, c.total)
+		}
 	}
 	return s
 }
@@ -258,6 +263,9 @@ func (a *analysis) sitesFigure() *frame.Frame {
 			figure = figure.With(frame.NumberColumn(v.Name, v.Values))
 		} else {
 			figure = figure.With(v.Classes)
+		}
+		if v.below != nil {
+			figure = figure.With(nondetectFigure(v))
 		}
 	}
 	figure.Geometry = a.survey.Geometry

@@ -67,6 +67,9 @@ func (f *SurveyFile) findWeightUnit(ctx *job.Context, sample *estimate.Sample) u
 			say.Text(shown.Name), say.Text(given.Name), say.Set("wgt-units", "")))
 		given = shown
 	}
+	if f.unweighted {
+		return unit.Size{}
+	}
 	size := cmp.Or(given, shown)
 	o := &f.options
 	if o.SizeWeight == "" && o.SizeWeight1 == "" {
@@ -112,6 +115,7 @@ func (s *Survey) ExplainTotals(ctx *job.Context, variables []*Variable) {
 		m := s.file.measure(v.Name)
 		_, guess := unit.Guess(v.Name)
 		switch {
+		case s.file.unweighted:
 		case v.Values == nil || v.isPerSite() || m.Kind == unit.Level || s.TotalScale(v.Name).Known:
 		case v.members != nil && m.Kind == unit.Density:
 			ctx.Say(say.Warning("member-unit-is-density",

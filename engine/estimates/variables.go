@@ -26,6 +26,9 @@ type Variable struct {
 	distinct []float64
 	// members is nil unless the values sum up those of each site's members.
 	members *ofMembers
+	// below marks the values that are only detection limits, and threshold is the limit. Either may be nil.
+	below     []bool
+	threshold *float64
 }
 
 // mostClasses bounds the classes of a variable, beyond which it is free text or an ID.
@@ -51,11 +54,24 @@ func (r *request) readVariables(ctx *job.Context, s *Survey) ([]*Variable, error
 			continue
 		}
 		read[c] = true
-		v, err := s.file.Variables(c, coded[c.Name] || onlyClasses && fewCodes(cmp.Or(s.file.members.Own(name), c)))
+		isCoded := coded[c.Name] || onlyClasses && fewCodes(cmp.Or(s.file.members.Own(name), c))
+		if !isCoded {
+			if v, err := r.readMeasurement(ctx, s, c); err != nil {
+				return nil, err
+			} else if v != nil {
+				variables = append(variables, v)
+				continue
+			}
+		}
+		v, err := s.file.Variables(c, isCoded)
 		if err != nil {
 			return nil, err
 		}
 		variables = append(variables, v...)
+	}
+	if len(r.Threshold) > 0 && !slices.ContainsFunc(variables, func(v *Variable) bool { return v.threshold != nil }) {
+		ctx.Say(say.Warning("threshold-not-used",
+			"The limit was not used, because it is for none of the chosen measurements%s.", say.Setting("threshold")))
 	}
 	warnOfMissing(ctx, s, variables)
 	return variables, nil

@@ -13,7 +13,7 @@ import (
 // Measured reads a column of numbers in which some may be written as "<0.5". Such a non-detect has its detection
 // limit as its value, and below is nil if there is none. Bad is the first row that is neither, or -1.
 func Measured(c *frame.Column) (values []float64, below []bool, bad int) {
-	if values, bad = c.AsNumbers(); bad < 0 {
+	if values, bad = c.AsNumbers(); bad < 0 || !slices.ContainsFunc(c.Levels, IsNondetect) {
 		return values, nil, bad
 	}
 	values = make([]float64, c.Len())
@@ -29,14 +29,19 @@ func Measured(c *frame.Column) (values []float64, below []bool, bad int) {
 			return nil, nil, i
 		}
 		values[i] = value
-		below[i] = strings.ContainsAny(c.Text(i), "<≤")
+		below[i] = IsNondetect(c.Text(i))
 	}
 	return values, below, -1
 }
 
+// IsNondetect reports whether a cell is written as one, as "<0.5" is.
+func IsNondetect(text string) bool {
+	return strings.HasPrefix(text, "<") || strings.HasPrefix(text, "≤")
+}
+
 // IsNumbers reports whether a column holds numbers, of which some may be non-detects.
 func IsNumbers(c *frame.Column) bool {
-	if c.IsNumeric() || !slices.ContainsFunc(c.Levels, func(text string) bool { return strings.ContainsAny(text, "<≤") }) {
+	if c.IsNumeric() || !slices.ContainsFunc(c.Levels, IsNondetect) {
 		return c.IsNumeric()
 	}
 	_, _, bad := Measured(c)
@@ -85,6 +90,8 @@ func NondetectFlag(table *frame.Frame, variable *frame.Column) *frame.Column {
 		switch {
 		case len(subject) > 0 && len(subject) <= len(own) && slices.Equal(subject, own[:len(subject)]):
 			return c
+		case mentions(c.Name, saysDetected) && !mentions(c.Name, "non not below flag") && !isResult(variable):
+			// A column "detected" may as well be about an animal.
 		case len(subject) == 0 && (j == at+1 || found == nil && isOnlyResult(table, variable)):
 			found = c
 		}
@@ -109,9 +116,13 @@ func isFlag(c *frame.Column) bool {
 	return (answers == 0 || isPlain && answers == len(levels)) && slices.Contains(Flagged(c), true)
 }
 
+func isResult(variable *frame.Column) bool {
+	return mentions(variable.Name, "result value concentration conc")
+}
+
 func isOnlyResult(table *frame.Frame, variable *frame.Column) bool {
-	return mentions(variable.Name, "result value concentration conc") ||
+	return isResult(variable) ||
 		!slices.ContainsFunc(Measurements(table), func(name string) bool {
-			return name != variable.Name && table.Find(name).IsNumeric()
+			return name != variable.Name && !isFlag(table.Find(name)) && table.Find(name).IsNumeric()
 		})
 }

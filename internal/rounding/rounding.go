@@ -4,6 +4,7 @@ package rounding
 import (
 	"cmp"
 	"math"
+	"strconv"
 	"strings"
 
 	"quadrat/compute/estimate"
@@ -99,6 +100,21 @@ func (s Style) Against(v estimate.Interval, other float64) (first, second say.Ph
 	texts := s.write(v, v.Estimate, v.Lower, v.Upper, other)
 	bounds := s.bracket(v, "", say.Text(texts[1]), say.Text(texts[2]))
 	return say.F("%s %s", s.withUnit(texts[0]), bounds), s.withUnit(texts[3])
+}
+
+// Each writes an estimate and its bounds apart, each with its unit and on its own side of None.
+func (s Style) Each(v estimate.Interval) (value, lower, upper say.Phrase) {
+	if math.IsNaN(v.Estimate) {
+		v.Estimate = v.Upper
+	}
+	texts := s.write(v, v.Estimate, v.Lower, v.Upper, s.None)
+	return s.withUnit(texts[0]), s.withUnit(texts[1]), s.withUnit(texts[2])
+}
+
+// Exactly writes a number that the user gave, such as a limit, with all its digits.
+func (s Style) Exactly(x float64) say.Phrase {
+	_, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), ".")
+	return s.withUnit(words.Fixed(x, len(fraction)))
 }
 
 // Pair writes the two values that a difference lies between.

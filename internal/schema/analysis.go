@@ -64,8 +64,21 @@ type Risks struct {
 	Response, Stressor column
 }
 
+// The statistics of the table AgainstLimit that a screen reads.
+const (
+	OfMean  = "Mean"
+	OfShare = "Share"
+)
+
+// NondetectsOf names the column of Sample that is 1 where a variable's value is only a detection limit.
+func NondetectsOf(variable string) string { return variable + " (not detected)" }
+
 // The tables of design-based estimates.
 var (
+	AgainstLimit = titled[struct {
+		Estimates
+		Statistic, Threshold, Estimate, Lower, Upper, Verdict column
+	}]("estimate", "threshold")
 	Sample  = whole("estimate", "sample")
 	Missing = titled[struct {
 		Estimates

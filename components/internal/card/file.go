@@ -208,10 +208,15 @@ func (c Card) Value(flag string) string {
 	return answer
 }
 
-// nondetectFlag is the user's answer where the file has that column, or else the guess.
+// nondetectFlag is the user's answer where the file has that column, or else the guess. Without a limit nothing
+// says that these are a laboratory's results, so the command asks.
 func (c Card) nondetectFlag(f *file, name string) string {
-	if said := c.Project().Variable(name).NondetectFlag; said == none || said != "" && f.Find(said) != nil {
+	variable := c.Project().Variable(name)
+	if said := variable.NondetectFlag; said == none || said != "" && f.Find(said) != nil {
 		return said
+	}
+	if variable.Threshold == "" {
+		return ""
 	}
 	return f.flags[name]
 }

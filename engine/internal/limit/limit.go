@@ -108,7 +108,8 @@ func answer(items []string, flag string, table *frame.Frame, c *frame.Column) (t
 	return text, nil
 }
 
-// readFlag uses a column that was only guessed if the user asked for Kaplan–Meier estimates, and else points to it.
+// readFlag uses a column that was only guessed if the user gave a limit or asked for Kaplan–Meier estimates, and
+// else points to it.
 func (o Options) readFlag(ctx *job.Context, in job.Input, table *frame.Frame, v *Values) error {
 	c := table.Find(v.Name)
 	name, err := answer(o.NondetectFlag, "nondetect-flag", table, c)
@@ -124,7 +125,7 @@ func (o Options) readFlag(ctx *job.Context, in job.Input, table *frame.Frame, v 
 		}
 	case flag == nil:
 		return nil
-	case treatment != "km":
+	case treatment != "km" && math.IsNaN(v.Threshold):
 		ctx.Say(say.Warning("nondetect-flag-not-used",
 			"The column %q seems to mark non-detects of %q, but their detection limits were taken as measured "+
 				"values, so the results may be too high.%> Say whether it does%s%s.", say.Column(flag.Name),
