@@ -192,7 +192,8 @@ func (a *allocating) setGoals() error {
 				continue
 			}
 			if goal.Target, err = a.target(s, goal, text); err != nil {
-				return problem.From(err).For(flag)
+				fault := problem.From(err)
+				return fault.For(strings.Replace(fault.Flag, "margin", flag, 1))
 			}
 			a.problem.Goals = append(a.problem.Goals, goal)
 			a.of = append(a.of, s)

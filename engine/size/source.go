@@ -40,6 +40,7 @@ func (r *request) readFrame(ctx *job.Context) (*source, error) {
 	plan := sampling.Plan{SkipMissing: true, Count: func(_ sampling.Frame, groups *sampling.Parts) ([]int, error) {
 		return slices.Repeat([]int{max(100, wanted/groups.Len())}, groups.Len()), nil
 	}}
+	plan.Kept = func() (*frame.Geometry, error) { return nil, nil }
 	if r.Stratum != "" {
 		plan.Needs = []sampling.Need{{Name: r.Stratum, Flag: "stratum", Role: "stratum", Use: sampling.Grouping}}
 	}

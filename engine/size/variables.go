@@ -266,11 +266,11 @@ func (a *allocating) readAccuracies() error {
 	wrong := make([]float64, len(texts))
 	for h, text := range texts {
 		accuracy, percent := target.Number(text)
-		if percent || accuracy >= 1 {
+		if percent || accuracy > 1 {
 			accuracy /= 100
 		}
-		if !(accuracy > 0.01 && accuracy < 1) {
-			return problem.New("the class %q has no accuracy between 1%% and 100%%", a.names[h]).For("accuracy").
+		if !(accuracy > 0 && accuracy < 1) {
+			return problem.New("the class %q has no accuracy above 0 and below 100%%", a.names[h]).For("accuracy").
 				Fix("Give every class one, as in Forest=90,*=80. No class is mapped perfectly, so use 99 at most.")
 		}
 		accuracies[h] = accuracy

@@ -40,33 +40,55 @@ func (p *Problem) margin(j int, counts []int) float64 {
 	if _, done := p.rehearsed[at]; !done {
 		p.rehearsed[at] = p.rehearse(g, counts, sites)
 	}
-	if g.Variable.Listed {
-		return p.rehearsed[at]
-	}
-	// Samples of a pilot vary as its own values do, which is a little less than the population's.
-	g.terms = slices.Clone(g.terms)
-	for k, t := range g.terms {
-		g.terms[k].a /= g.Variable.Correction[t.stratum]
-	}
-	return p.rehearsed[at] * standardError / p.standardError(g, counts)
+	return p.rehearsed[at] * standardError
 }
+
+// drawnError is the standard error of samples of the goal's values. Unless those are the population's own, it is a
+// little less than that of a survey.
+func (p *Problem) drawnError(g Goal, counts []int) float64 {
+	if !g.Variable.Listed {
+		g.terms = slices.Clone(g.terms)
+		for k, t := range g.terms {
+			g.terms[k].a /= g.Variable.Correction[t.stratum]
+		}
+	}
+	return p.standardError(g, counts)
+}
+
+// tally follows the mean of positive numbers.
+type tally struct{ count, sum, squares float64 }
+
+func (t *tally) add(x float64) {
+	t.count++
+	t.sum += x
+	t.squares += x * x
+}
+
+func (t tally) mean() float64 { return t.sum / t.count }
+
+// variation is their standard deviation over their mean.
+func (t tally) variation() float64 { return math.Sqrt(max(0, t.count*t.squares/(t.sum*t.sum)-1)) }
+
+// knownTo reports whether the mean's relative standard error is below a share.
+func (t tally) knownTo(share float64) bool { return t.variation() < share*math.Sqrt(t.count-1) }
 
 func (p *Problem) normal() float64 { return dist.Critical(p.Level, math.Inf(1)) }
 
-// rehearse draws surveys from the goal's values and estimates from each, until their mean margin is known to 1%.
-// That of a goal which is met with room to spare is only wanted to 3%.
+// rehearse draws surveys from the goal's values and estimates from each, until their mean margin is known to 1%,
+// or to 3% for a goal that is met with room to spare. It gives that margin in standard errors.
 func (p *Problem) rehearse(g Goal, counts []int, sites int) float64 {
 	estimator, err := p.estimator(g, counts)
 	if err != nil {
 		return math.Inf(1)
 	}
-	fewest := min(max(8_000/sites, 5), 100)
+	fewest := min(max(6_000/sites, 3), 100)
 	most := min(max(400_000/sites, 5), 2000)
 	drawn := make([]Value, 0, sites)
 	y := make([]float64, sites)
 	var inGroup []int
 	domain := estimator.All()
-	var trials, failures, sum, squares float64
+	var margins, errors, multiples tally
+	failures := 0.0
 	for trial := range most {
 		drawn = drawn[:0]
 		for _, t := range g.terms {
@@ -82,26 +104,29 @@ func (p *Problem) rehearse(g Goal, counts []int, sites int) float64 {
 		if !slices.Equal(inGroup, domain.Sites()) {
 			domain = estimator.Domain("", slices.Clone(inGroup))
 		}
-		margin := g.interval(domain, y).Margin
-		if math.IsNaN(margin) {
+		interval := g.interval(domain, y)
+		if math.IsNaN(interval.Margin) {
 			failures++
 			continue
 		}
-		trials++
-		sum += margin
-		squares += margin * margin
-		wanted := 0.01
-		if sum/trials < 0.8*g.Target {
-			wanted = 0.03
+		margins.add(interval.Margin)
+		errors.add(interval.StdError)
+		multiples.add(interval.Margin / interval.StdError)
+		if trial+1 < fewest || failures > 0 {
+			continue
 		}
-		if trial+1 >= fewest && squares/(sum*sum)-1/trials < wanted*wanted {
+		// Where standard errors are steady, their known mean square takes most of the chance out of the answer.
+		if errors.variation() < 0.1 && multiples.knownTo(0.01) {
+			return margins.mean() / math.Sqrt(errors.squares/errors.count)
+		}
+		if margins.knownTo(0.01) || margins.mean() < 0.8*g.Target && margins.knownTo(0.03) {
 			break
 		}
 	}
-	if failures > 0.02*trials {
+	if failures > 0.02*margins.count {
 		return math.Inf(1)
 	}
-	return sum / trials
+	return margins.mean() / p.drawnError(g, counts)
 }
 
 // estimator is that of a stratified random sample of the strata that bear on the goal.
