@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/krige"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/limit"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 )
@@ -17,6 +18,8 @@ type krigeRequest struct {
 	Var   string    `flag:"var" label:"Variable" help:"The column of measurements." column:"numeric" required:"true"`
 	Unit  string    `flag:"unit" label:"Unit of the variable" help:"As count, kg or t/ha. Only an amount that adds up gets a total in a sentence."`
 	Frame job.Input `flag:"frame" label:"Frame" help:"What to predict over: units, shapes, a grid of points or a raster, when the sites' file holds only the sample. Covariates, strata, regions and weights are read from it."`
+	Log   bool      `flag:"log" label:"Use the log scale" help:"For skewed values, such as concentrations: most are low and a few are very high. Results are still in the variable's own unit."`
+	limit.Options
 	trend
 	Covariance string `flag:"covariance" label:"Covariance model" help:"How likeness fades with distance." default:"exponential"`
 	Anisotropy bool   `flag:"anisotropy" label:"Likeness depends on direction" help:"Also fit a direction in which likeness reaches further, as along a valley, a coast or the wind." group:"Fit"`

@@ -142,6 +142,15 @@ var (
 		*frame.Frame
 		Estimate, StdError column
 	}]("krige", "sites")
+	// KrigedChances is that table where there is a limit. PAbove runs from 0 to 1.
+	KrigedChances = titled[struct {
+		*frame.Frame
+		PAbove column
+	}]("krige", "sites")
+	KrigedThreshold = titled[struct {
+		*frame.Frame
+		Statistic, Threshold column
+	}]("krige", "threshold")
 	Validation = titled[struct {
 		*frame.Frame
 		Observed, Estimate column
