@@ -56,6 +56,7 @@ func CrewSheet(v *workbench.View, name string) ([]byte, error) {
 	f = f.For(name)
 	v.Papers(true)
 	advice := "Visit every base site. Where one cannot be sampled, record why, and take your own next unused replacement of the same stratum, in the order listed."
+	advice += plotAdvice(schema.Sites.Of(design.Result()))
 	if seed := design.Result().Seed; seed != "" {
 		advice += " Seed " + seed + "."
 	}
@@ -64,16 +65,44 @@ func CrewSheet(v *workbench.View, name string) ([]byte, error) {
 		numberedMap(design, f), formKey(f.Form), ui.Table{Data: sheetColumns(f)})), nil
 }
 
+// plotAdvice is for sites with subplots, or whose cores are mixed.
+func plotAdvice(sites *frame.Frame) string {
+	switch {
+	case sitefile.HasSubplots(sites):
+		return " Each row is a subplot, and subplot 1 is at the site. Bearings are from the map's north. Measure " +
+			"only the subplots listed, and never move one. Replace a site only if none of its subplots can be measured."
+	case sitefile.CompositeOf(sites) != nil:
+		return " Take the same amount at every site, and put it in the bag of the composite named in its row. A " +
+			"replacement goes in the bag named in its own row."
+	}
+	return ""
+}
+
 // siteNumbers are the numbers that end the IDs, or where those are not distinct, the IDs.
 func siteNumbers(f crew.File) *frame.Column {
 	var numbers []string
+	if at := slices.Index(f.Attributes, sitefile.SubplotPlace); at > 0 {
+		// A cluster plot has one label, at its first subplot.
+		for _, s := range f.Sites {
+			site, label := s.ID[:max(0, strings.LastIndex(s.ID, "-"))], ""
+			if s.Attribute(at-1) == "1" {
+				label = endNumber(site)
+			}
+			numbers = append(numbers, label)
+		}
+		return frame.TextColumn(sitefile.ID, numbers)
+	}
 	for _, s := range f.Sites {
-		numbers = append(numbers, strings.TrimLeft(s.ID[len(strings.TrimRight(s.ID, "0123456789")):], "0"))
+		numbers = append(numbers, endNumber(s.ID))
 	}
 	if c := frame.TextColumn(sitefile.ID, numbers); len(c.Levels) == len(f.Sites) {
 		return c
 	}
 	return f.IDs()
+}
+
+func endNumber(id string) string {
+	return strings.TrimLeft(id[len(strings.TrimRight(id, "0123456789")):], "0")
 }
 
 func numberedMap(design *workbench.View, f crew.File) ui.Node {
@@ -112,7 +141,7 @@ func sheetColumns(f crew.File) *frame.Frame {
 	sheet, listing := frame.New("Sites"), f.Listing().Columns
 	for j, c := range listing {
 		switch {
-		case j >= len(listing)-len(f.Attributes): // These keep their names.
+		case j >= len(listing)-len(f.Attributes) && c.Name != sitefile.SubplotPlace: // These keep their names.
 		case c.Name == sitefile.Use:
 			c = &frame.Column{Name: "Use", Codes: c.Codes, Levels: slices.Clone(c.Levels)}
 			for k, use := range c.Levels {

@@ -14,6 +14,8 @@ const (
 	probabilityKind   say.Kind = "probabilities"
 	extensionKind     say.Kind = "extension"
 	panelsKind        say.Kind = "panels"
+	subplotsKind      say.Kind = "subplots"
+	compositesKind    say.Kind = "composites"
 	spatialSpreadKind say.Kind = "spatial-balance"
 )
 

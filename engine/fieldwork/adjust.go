@@ -92,7 +92,7 @@ func (r *adjustRequest) one(ctx *job.Context, data *job.Dataset) (*job.Result, e
 		result.Findings = []say.Finding{say.Finding{Kind: evaluatedSites}.Said("No site has been evaluated yet.")}
 		return result, nil
 	}
-	result.Tables[0] = work.Stamp(result.Tables[0])
+	result.Tables[0] = work.Stamp(withLateCores(result.Tables[0]))
 	a.warnOfGaps(ctx)
 	extent, size, err := r.extent(ctx, a)
 	if err != nil {

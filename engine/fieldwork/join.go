@@ -83,6 +83,9 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if j.results, err = ctx.Load(r.Results); err != nil {
 		return nil, err
 	}
+	if err := j.keyToRows(); err != nil {
+		return nil, err
+	}
 	j.readListed()
 	j.results = decoded(j.results, j.sites.Frame)
 	if j.siteIDs, j.resultIDs, err = JoinKeys(j.sites.Frame, j.results.Frame, r.ID, r.ResultsID); err != nil {

@@ -9,6 +9,9 @@ import (
 // JoinKeys finds the columns by which results belong to sites. The settings id and results-id name them or are empty.
 // Where the usual names give no pair that shares an ID, the values do, as for a column "village" or "plot".
 func JoinKeys(sites, results *frame.Frame, id, resultsID string) (siteIDs, resultIDs *frame.Column, err error) {
+	if results, err = withSubplotIDs(sites, results, resultsID); err != nil {
+		return nil, nil, err
+	}
 	siteIDs, err = IDColumn(sites, id, "id")
 	if err != nil && id != "" {
 		return nil, nil, err

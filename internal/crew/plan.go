@@ -91,6 +91,7 @@ func evaluated(status adjust.Status) string {
 func Attributes(sites *frame.Frame) (names []string) {
 	for _, c := range sites.Columns {
 		groups := (c.Name == sitefile.Panel || c.Name == sitefile.Set) && len(c.Categories().Levels) > 1
+		groups = groups || sitefile.GuidesCrews(sites, c.Name)
 		if groups || !sitefile.Owns(sites, c.Name) && !strings.HasSuffix(c.Name, sitefile.LastStatus) {
 			names = append(names, c.Name)
 		}

@@ -108,7 +108,7 @@ func (c Card) file() *file {
 				f.flags[name] = flag.Name
 			}
 		}
-		if variables != nil && meaning.MemberColumns(table) == nil {
+		if variables != nil && meaning.MemberColumns(table) == nil && sitefile.CompositeOf(table) == nil {
 			f.composites = f.findComposites(variables)
 		}
 		return f

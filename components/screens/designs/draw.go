@@ -37,6 +37,7 @@ func drawLayers(v *workbench.View) []maps.Layer {
 	if cells := schema.Cells.Of(v.Result()); cells != nil {
 		layers = append(layers, maps.Layer{Name: "Strata of one site", Geometry: cells.Geometry, Style: maps.Boundary})
 	}
+	layers = append(layers, outsideLayers(v)...)
 	return append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Details: sites,
 		Colour: sites.Find(v.Picked("mark", markings(sites)))})
 }
@@ -55,6 +56,9 @@ func backdrop(data *frame.Frame, columns ...string) maps.Layer {
 
 // markings are the design's columns that tell some sites from others.
 func markings(sites *frame.Frame) (options []ui.Option) {
+	if sitefile.CompositeOf(sites) != nil {
+		options = append(options, ui.Option{Value: sitefile.Composite, Label: "Composite"})
+	}
 	for _, option := range []ui.Option{{Value: "panel", Label: "Panel"}, {Value: sitefile.Use, Label: "Use"}, {Value: "stratum", Label: "Stratum"}, {Value: "caty", Label: "Category"}} {
 		if c := sites.Find(option.Value); c != nil && len(c.Levels) > 1 {
 			options = append(options, option)
@@ -79,6 +83,9 @@ func drawResults(v *workbench.View) ui.Node {
 			return []maps.Layer{{Name: "Probability", Geometry: chances.Geometry, Colour: chances.IP,
 				Details: chances.Frame}}
 		}))
+	}
+	if schema.Subplots.Of(v.Result()) != nil {
+		figures = append(figures, patternMap(v))
 	}
 	var marks, schedule ui.Node
 	if options := markings(schema.Sites.Of(v.Result())); len(options) > 1 {
