@@ -13,6 +13,8 @@ type Stratum struct {
 	// Shares, unless nil, numbers for every site the crew that it was given to. Each crew then follows the
 	// order within its own share of Over.
 	Shares []int32
+	// Clusters, unless nil, are those of a two-stage survey, and take the place of Base, Over and Near.
+	Clusters Clusters
 }
 
 // Progress is how far fieldwork has come in a stratum.
@@ -25,6 +27,8 @@ type Progress struct {
 	Needed int
 	// Next is the replacement to visit next, or -1 when none is left.
 	Next int
+	// Due lists, with two stages, all the replacements that are to be visited now.
+	Due []int
 	// Skipped are the replacements that were passed over although a later one was evaluated.
 	Skipped []int
 	// Late are the passed-over replacements of a shared stratum that is still short of as many sites. A crew
@@ -37,6 +41,9 @@ type Progress struct {
 // Progress reviews the stratum. The neighbours of a site with no access are offered before the common list.
 // Those of a non-target site are not, since it has no weight for them to take.
 func (s Stratum) Progress(statuses []Status) Progress {
+	if s.Clusters != nil {
+		return s.progressInStages(statuses)
+	}
 	p := Progress{Next: -1}
 	for _, site := range s.Base {
 		p.Count[statuses[site]]++

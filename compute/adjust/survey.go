@@ -54,6 +54,8 @@ type Survey struct {
 	Classes []string
 	// Near gives, for a planned site, its nearest replacements.
 	Near map[int][]int
+	// Clusters, unless nil, makes it a two-stage survey.
+	Clusters Clusters
 }
 
 // Weights is a survey's weights after each of the two steps.
@@ -66,11 +68,16 @@ type Weights struct {
 	Group           []int32
 	// Class is each site's non-response class.
 	Class []int32
+	// Clusters has the final weight of each cluster of a two-stage survey.
+	Clusters []float64
 }
 
 // Weigh gives the evaluated sites their true weights, scales those to the frame, and passes on the
 // weight of sites with no access: to their sampled neighbours, or else to their class.
 func (s Survey) Weigh() Weights {
+	if s.Clusters != nil {
+		return s.weighStages()
+	}
 	planned, heirs := s.withoutNeighbours()
 	w := planned.weigh()
 	for origin, sites := range heirs {

@@ -84,7 +84,7 @@ func (r *request) labelledSurvey(ctx *job.Context) (*estimates.Survey, error) {
 				In(file.Name).At(0, r.Reference).For("reference").Fix("Label at least two sites in every stratum.")
 		}
 	}
-	if r.KnownTotals != nil || r.Cluster != "" || hasReplacements(file.Frame) {
+	if r.KnownTotals != nil || sample.Clusters != nil || hasReplacements(file.Frame) {
 		ctx.Say(say.Warning("unlabelled-sites-left-out",
 			"Left out for having no reference class: %s. Unless the weights allow for that, the areas are too "+
 				"small%s.", unlabelled, say.Command("adjust")))

@@ -80,8 +80,9 @@ func (p *Population) share(ctx *job.Context, n int, units design.Population) (*a
 		return nil, err
 	}
 	if n < len(p.members) && p.options.Cells != "own" {
-		return nil, problem.New("%s cannot cover %s", words.Count(n, "site"), words.Count(len(p.members), "stratum", "strata")).
-			At(0, p.strata.column).For("n").Fix("Ask for at least one site for each stratum, or choose a column with fewer values.")
+		return nil, problem.New("%s cannot cover %s", words.Count(n, p.noun()), words.Count(len(p.members), "stratum", "strata")).
+			At(0, p.strata.column).For("n").
+			Fix("Ask for at least one " + p.noun() + " for each stratum, or choose a column with fewer values.")
 	}
 	n = max(n, len(p.members))
 	shares, how, err := p.shares(ctx)
@@ -99,8 +100,8 @@ func (p *Population) share(ctx *job.Context, n int, units design.Population) (*a
 			needed += min(most, *floor)
 		}
 		if least = *floor; n < needed {
-			return nil, problem.New("%s cannot give each of %s %s", words.Count(n, "site"), words.Count(len(shares), "stratum", "strata"), words.Int(least)).
-				For("min-n").Fix("Ask for at least " + words.Count(needed, "site") + ", or lower the floor.")
+			return nil, problem.New("%s cannot give each of %s %s", words.Count(n, p.noun()), words.Count(len(shares), "stratum", "strata"), words.Int(least)).
+				For("min-n").Fix("Ask for at least " + words.Count(needed, p.noun()) + ", or lower the floor.")
 		}
 	}
 	counts := design.Allocate(n, shares, least, capacity)
@@ -115,16 +116,16 @@ func (p *Population) share(ctx *job.Context, n int, units design.Population) (*a
 		}
 	}
 	if raised != nil {
-		how = say.F("%s, but with at least %s in each", how, say.Count(least, "site"))
+		how = say.F("%s, but with at least %s in each", how, say.Count(least, p.noun()))
 	}
 	if full != nil {
 		how = say.F("%s, except that every unit of %s was taken", how, quotedClasses(full))
 	}
-	ctx.Say(say.Note("sites-allocated", "The %s were allocated to strata %s: %s.", say.Count(n, "site"), how,
+	ctx.Say(say.Note("sites-allocated", "The %s were allocated to strata %s: %s.", say.Count(n, p.noun()), how,
 		say.List(listed)))
 	if raised != nil {
 		ctx.Say(say.Note("strata-raised-to-floor",
-			"Every stratum gets at least %s, which is more than the share of %s.", say.Count(least, "site"),
+			"Every stratum gets at least %s, which is more than the share of %s.", say.Count(least, p.noun()),
 			say.QuotedList(say.Each(say.Class, raised))))
 	}
 	if full != nil {

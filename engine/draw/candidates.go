@@ -43,6 +43,9 @@ func (r *request) population(ctx *job.Context) (*Population, error) {
 	if use.some(func(t design.Traits) bool { return t.Totals }) {
 		use.rule = balancingRule
 	}
+	if r.PerCluster > 0 {
+		use.rule = clusterRule
+	}
 	if r.fewCandidates > 0 {
 		use.rule.perSite = r.fewCandidates
 		use.rule.least = 1
@@ -129,7 +132,7 @@ func (o *Options) needsFor(use purpose) []sampling.Need {
 		sampling.Need{Name: o.Zone, Flag: "zone", Role: "zone"},
 		sampling.Need{Name: use.size.NColumn, Flag: "n-column", Role: "number of sites", Use: sampling.Grouping})
 	for k, need := range needs {
-		if need.Flag == "aux" && unequal && !use.rehearsal {
+		if need.Flag == "aux" && unequal && !use.rehearsal && o.PerCluster == 0 {
 			needs[k].Use = sampling.Sizing
 		} else if need.Flag == "caty" && unequal {
 			needs[k].Use = sampling.Grouping

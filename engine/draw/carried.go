@@ -41,15 +41,16 @@ func (p *Prepared) category() *frame.Column {
 
 // fieldwork is what the sites file tells later steps of a draw: a rehearsal adjusts it as it is, and
 // draw writes it down. No site is evaluated yet, and sizes are in the plane's own units.
-func (p *Prepared) fieldwork(sites []design.Site, steps []float64) adjust.Survey {
-	s := adjust.Survey{Sites: make([]adjust.Site, len(sites)), Finite: p.whole.Unit().Counts(), BySize: p.BySize()}
+func (p *Prepared) fieldwork(d drawn) adjust.Survey {
+	s := adjust.Survey{Sites: make([]adjust.Site, len(d.sites)), Finite: p.whole.Unit().Counts(), BySize: p.BySize(),
+		Clusters: d.clusters}
 	for h, size := range p.sizes {
 		s.Strata = append(s.Strata, adjust.Frame{Name: p.stratumName(h), Size: size})
 	}
 	category := p.category()
-	for k, site := range sites {
+	for k, site := range d.sites {
 		h, byHand := site.Stratum, p.isByHand(site)
-		s.Sites[k] = adjust.Site{Use: site.Use, Weight: 1 / site.IP, Step: steps[k], ByHand: byHand, Stratum: h,
+		s.Sites[k] = adjust.Site{Use: site.Use, Weight: 1 / site.IP, Step: d.steps[k], ByHand: byHand, Stratum: h,
 			Scattered: site.Use == design.Legacy && sitefile.IsScattered(p.legacy.by)}
 		if category != nil {
 			s.Sites[k].Category = category.Text(site.Unit)
@@ -64,7 +65,7 @@ func (p *Prepared) fieldwork(sites []design.Site, steps []float64) adjust.Survey
 
 // carriedColumns write down the survey. A column that would say nothing is left out.
 func (s *sample) carriedColumns() []*frame.Column {
-	survey, n := s.fieldwork(s.sites, s.steps), len(s.sites)
+	survey, n := s.fieldwork(s.drawn), len(s.sites)
 	column := func(name string, value func(adjust.Site) float64) *frame.Column {
 		values := make([]float64, n)
 		for k, site := range survey.Sites {
@@ -107,7 +108,7 @@ func (s *sample) carriedColumns() []*frame.Column {
 		}
 		columns = append(columns, frame.TextColumn(sitefile.LegacyBy, by))
 	}
-	return columns
+	return append(columns, s.clusterColumns()...)
 }
 
 // needsSteps is whether replacements change some sites' probabilities by a greater share than others'.

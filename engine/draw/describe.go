@@ -20,6 +20,9 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	if s.strata.column != "" {
 		lead = say.F("%s in %s", lead, say.Count(len(s.Strata), "stratum", "strata"))
 	}
+	if s.options.PerCluster > 0 {
+		lead = s.clusterLead(all.sampled())
+	}
 	weights := s.weightSentence(ctx)
 	if s.legacy.by == sitefile.ByHand && s.legacy.sites != nil {
 		weights = say.F("%s Those chosen by hand stand only for themselves.", weights)
@@ -30,7 +33,12 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	}
 	result.Methods = append([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)},
 		s.optionSentences()...)
-	if extras := extrasSentence(all); extras != nil {
+	if s.listed {
+		result.Methods[0] = fmt.Sprintf("%s. The frame was %s (seed %d).", lead, s.Name, s.request.Seed)
+	}
+	if s.stages != nil {
+		s.describeStages(ctx, result)
+	} else if extras := extrasSentence(all); extras != nil {
 		describeMethod(result, extrasKind, extras)
 	}
 	if s.partial() {
@@ -70,7 +78,7 @@ func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 			}
 		}
 	}
-	if sure > 0 && s.units.Size != nil {
+	if sure > 0 && s.units.Size != nil && s.stages == nil {
 		ctx.Say(say.Note("certainty-units",
 			"%s certain to be drawn. Their probability was capped at 1 and the excess shared among the others.",
 			say.Count(sure, "unit was", "units were")))
@@ -88,7 +96,13 @@ func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	}
 	low := s.amount(slices.Min(weights))
 	high := s.amount(slices.Max(weights))
-	if slices.Equal(low, high) {
+	switch {
+	case s.listed && slices.Equal(low, high):
+		return say.F("Each cluster stands for %s of the frame's.", say.Digits(weights[0], 3))
+	case s.listed:
+		return say.F("A cluster stands for between %s and %s of the frame's.", say.Digits(slices.Min(weights), 3),
+			say.Digits(slices.Max(weights), 3))
+	case slices.Equal(low, high):
 		return say.F("Each stands for %s.", low)
 	}
 	return say.F("A site stands for between %s and %s.", low, high)
@@ -139,7 +153,7 @@ func (s *sample) optionSentences() []string {
 		{s.partial(), s.twoPhases().String()},
 		{s.strata.column != "", "Strata were the values of " + strconv.Quote(s.strata.column) + ", sampled " +
 			s.allocated.how.String() + "."},
-		{s.units.Size != nil && o.Aux != "", "Inclusion probabilities were proportional to " +
+		{s.units.Size != nil && o.Aux != "" && o.PerCluster == 0, "Inclusion probabilities were proportional to " +
 			strconv.Quote(o.Aux) + "."},
 		{s.units.Size != nil && o.Caty != "", "Inclusion probabilities differed by the categories of " +
 			strconv.Quote(o.Caty) + "."},

@@ -3,7 +3,6 @@ package draw
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
@@ -59,7 +58,7 @@ func (r *request) draw(ctx *job.Context) (*sample, error) {
 	if s.unit, err = population.weightUnit(ctx, r.WeightUnits); err != nil {
 		return nil, err
 	}
-	if s.sites, s.steps, err = s.DrawWithSteps(rng.New(r.Seed, "draw", 0)); err != nil {
+	if s.drawn, err = s.drawBy(s.Plan, rng.New(r.Seed, "draw", 0)); err != nil {
 		return nil, err
 	}
 	if len(s.sites) == 0 {
@@ -75,9 +74,8 @@ func (r *request) draw(ctx *job.Context) (*sample, error) {
 // sample is a draw on its way to becoming tables.
 type sample struct {
 	*Prepared
+	drawn
 	request *request
-	sites   []design.Site
-	steps   []float64
 	ids     []string
 	// known is nil without earlier surveys.
 	known *knownPlaces
@@ -106,6 +104,9 @@ func (s *sample) result(ctx *job.Context) (*job.Result, error) {
 	if panels != nil {
 		tables = append(tables, panels.schedule(), panels.visits(ctx, sites))
 		panels.describe(result)
+	}
+	if s.stages != nil {
+		tables = append(tables, s.clustersTable())
 	}
 	if s.Outlines != nil {
 		tables = append(tables, s.unitsTables(sites, result)...)

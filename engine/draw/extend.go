@@ -35,6 +35,10 @@ func (r *request) extended(ctx *job.Context, first *sample) (*job.Result, error)
 		return nil, problem.New("nothing can be added to a sample by %s, which has no order to go on with", first.Design.Label).
 			For("extend").Fix("Draw a new survey instead.")
 	}
+	if first.stages != nil {
+		return nil, problem.New("nothing can be added to a two-stage design").For("extend").
+			Fix("Draw again with the same seed and more replacement clusters. The base sites stay where they are.")
+	}
 	result, err := first.result(ctx)
 	if err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
 )
 
@@ -46,6 +47,11 @@ func (p *Population) readLegacy(ctx *job.Context) error {
 	if places.Kind != frame.Points {
 		return problem.New("legacy sites must be points, not %s", places.Kind).In(file.Name).For("legacy").
 			Fix("Choose a file of points.")
+	}
+	if sitefile.ClusterOf(file.Frame) != nil && p.options.LegacyDesign != sitefile.ByHand {
+		return problem.New("its sites were drawn in clusters, so they cannot count as single legacy sites").
+			In(file.Name).For("legacy").
+			Fix("To go back to them, join the new results to the same sites file. Or draw a new sample without them.")
 	}
 	if err := p.refuseStrays(file, places, "legacy"); err != nil {
 		return err

@@ -10,7 +10,7 @@ type Options struct {
 	MinN       *int   `flag:"min-n" label:"Fewest sites in a stratum" help:"Small strata get at least this many sites, and the total stays the same. If you leave it empty, each gets at least 2. To assess a rare class of a map, use about 50." min:"1" max:"1000000" when:"stratum;allocation!=equal" group:"More settings"`
 	Neyman     string `flag:"neyman" label:"Variability of" help:"A column that varies as the measurements will, such as an earlier estimate." column:"numeric" required:"true" when:"stratum;allocation=neyman"`
 
-	ClusterOptions `group:"Two stages: clusters, then sites in each" trait:"Unequal"`
+	ClusterOptions `group:"Two stages: clusters, then sites in each"`
 
 	CellOptions `trait:"Cells;!Lattice"`
 	Lattice     string   `flag:"lattice" label:"Pattern" help:"A triangular pattern leaves slightly smaller gaps than a square one." default:"square" enum:"square=Square,triangular=Triangular" trait:"Lattice"`

@@ -42,6 +42,10 @@ type panelPlan struct {
 // assign gives each panel a run of consecutive sites of each stratum. It is nil without revisits.
 func (r Revisits) assign(s *Prepared, sites []design.Site, random *rand.Rand) (*panelPlan, error) {
 	p := &panelPlan{Revisits: r, sites: sites, of: slices.Repeat([]int{-1}, len(sites))}
+	if s.stages != nil && r.Revisit != "none" {
+		return nil, problem.New("a two-stage design cannot be shared among panels").For("revisit").
+			Fix("Choose one visit. To go back to the same sites, join each survey's results to the same sites file.")
+	}
 	if r.Revisit == "always" || r.Annual > 0 {
 		p.panels = []design.Panel{design.Always(r.Years)}
 	}

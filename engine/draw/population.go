@@ -41,6 +41,11 @@ type Population struct {
 	stratumSizes []float64
 	// settled is the allocation, if the candidates could not be chosen without it.
 	settled *allocation
+
+	// clusterOf names each row's cluster in a two-stage design, and is otherwise nil.
+	clusterOf *frame.Column
+	// areClusters marks the list of a first stage, and listed a frame of clusters whose units the crews will list.
+	areClusters, listed bool
 }
 
 // Population applies the settings that do not depend on the design or the sample size.
@@ -61,7 +66,8 @@ func (o *Options) populationOf(ctx *job.Context, candidates *sampling.Candidates
 	plane.Geometry = data.Plane
 	p := &Population{Frame: &plane, Rows: slice.Sequence(plane.Len()), options: o, data: data, candidates: candidates}
 	for _, step := range []func(*job.Context) error{
-		p.dropEmpty, p.dropMissing, p.makeUnits, p.readLegacy, p.stratify, p.readLegacyDesign, p.readLegacyIDs,
+		p.readClusterOptions, p.dropEmpty, p.dropMissing, p.makeUnits, p.findClusters,
+		p.readLegacy, p.stratify, p.readLegacyDesign, p.readLegacyIDs,
 	} {
 		if err := step(ctx); err != nil {
 			return nil, err
@@ -116,6 +122,7 @@ func (o *Options) needed() []sampling.Need {
 		{Name: o.Stratum, Flag: "stratum", Role: "stratum", Use: sampling.Grouping},
 		{Name: o.Caty, Flag: "caty", Role: "category"},
 		{Name: o.Aux, Flag: "aux", Role: "size"},
+		{Name: o.Cluster, Flag: "cluster", Role: "cluster"},
 		{Name: o.CellColumn, Flag: "cell-column", Role: "stratum", Use: sampling.Grouping},
 	}
 	for _, name := range o.SpreadOver {

@@ -14,9 +14,9 @@ import (
 
 // Size is how many sites to draw. Each list is one number, or names and numbers as in low=10,high=20.
 type Size struct {
-	N       []string `flag:"n" label:"Number of sites" help:"One number is the total, which is shared among the strata. You can also give a number for each stratum: low=10,high=20." default:"50"`
+	N       []string `flag:"n" label:"Number of sites" help:"One number is the total, which is shared among the strata. With two stages it counts clusters. You can also give a number for each stratum: low=10,high=20." default:"50"`
 	NColumn string   `flag:"n-column" label:"Numbers of sites, from a column" help:"Each stratum gets the number in its rows." column:"numeric" when:"stratum" group:"More settings"`
-	Over    []string `flag:"over" label:"Replacement sites" help:"Extra sites, to be used in their order when a site cannot be sampled. With strata, every stratum gets this many."`
+	Over    []string `flag:"over" label:"Replacement sites" help:"Extra sites, to be used in their order when a site cannot be sampled. With strata, every stratum gets this many. With two stages they are whole clusters."`
 	Near    []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for a site with no access." group:"Nearby replacements"`
 	// Loss, a fraction, replaces Over with as many as so many refusals are likely to need.
 	Loss float64
@@ -43,6 +43,8 @@ type Prepared struct {
 	cells *design.OnePerStratum
 	// areas is what DUST and ranked sets keep between strata and for their tables.
 	areas *areaDraw
+	// stages is nil unless sites are drawn within clusters. The Plan then draws the clusters.
+	stages *stages
 }
 
 // Prepare readies the design of that name.
@@ -50,6 +52,9 @@ func (p *Population) Prepare(ctx *job.Context, name string, size Size) (*Prepare
 	d, err := lookup(name)
 	if err != nil {
 		return nil, err
+	}
+	if p.InStages() {
+		return p.prepareStages(ctx, d, size)
 	}
 	if d.traits.Areas && !p.Finite() {
 		return nil, problem.New("%s draws whole units, not places on %s", d.Label, p.Geometry.Kind).In(p.Name).For("units").

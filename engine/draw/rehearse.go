@@ -24,11 +24,12 @@ func (p *Prepared) Rehearse(r *rand.Rand, revisits Revisits) (sites []design.Sit
 			return nil, survey, err
 		}
 	}
-	sites, steps, err := plan.DrawWithSteps(r)
+	d, err := p.drawBy(plan, r)
 	if err != nil {
 		return nil, survey, err
 	}
-	survey = p.fieldwork(sites, steps)
+	sites = d.sites
+	survey = p.fieldwork(d)
 	panels, err := revisits.assign(p, sites, r)
 	for k := 0; panels != nil && k < len(sites); k++ {
 		survey.Sites[k].Resting = panels.of[k] >= 0 && !panels.panels[panels.of[k]].Visited[0]
@@ -46,12 +47,18 @@ func (p *Prepared) allowFor(loss float64, s *design.Stratum) {
 	if s.Rows != nil {
 		units = units.Take(s.Rows)
 	}
-	lost := float64(s.N) * loss
-	s.Over = max(0, min(int(math.Ceil((lost+3*math.Sqrt(lost))/(1-loss))), units.Capacity()-s.N))
+	s.Over = max(0, min(replacementsFor(s.N, loss), units.Capacity()-s.N))
+}
+
+func replacementsFor(n int, loss float64) int {
+	lost := float64(n) * loss
+	return int(math.Ceil((lost + 3*math.Sqrt(lost)) / (1 - loss)))
 }
 
 // BySize reports whether probabilities are in proportion to a column.
-func (p *Prepared) BySize() bool { return p.units.Size != nil && p.options.Aux != "" }
+func (p *Prepared) BySize() bool {
+	return (p.units.Size != nil || p.stages != nil) && p.options.Aux != ""
+}
 
 // PassesOver reports whether refusing sites changed the probabilities.
 func (p *Prepared) PassesOver() bool { return p.simulated.Most-p.simulated.Least >= 0.005 }

@@ -3,17 +3,85 @@ package estimates
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
+	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/base/slice"
 )
+
+// findClusters takes the clusters that the sites were drawn in, unless the user has named others.
+func (f *SurveyFile) findClusters() {
+	if c := sitefile.ClusterOf(f.Frame); c != nil && f.options.Cluster == "" {
+		f.options.Cluster = c.Name
+	}
+}
+
+// followsDraw reports whether the clusters are those of the file's own column, with nothing else said of them.
+func (f *SurveyFile) followsDraw() bool {
+	o := &f.options
+	return strings.EqualFold(o.Cluster, sitefile.Cluster) && !o.givesFPC() &&
+		o.Weight1+o.X1+o.Y1+o.SizeWeight1 == ""
+}
+
+// addDrawnClusters reads both stages from the file. As with one stage, spsurvey's estimators go without the
+// finite-population correction. So do the sites left once non-target ones are gone, and those in other strata.
+func (f *SurveyFile) addDrawnClusters(ctx *job.Context, s *estimate.Sample) {
+	o := &f.options
+	rows := slice.Sequence(f.Len())
+	strata := [][]int{rows}
+	if s.Stratum != nil {
+		strata = (&frame.Column{Codes: s.Stratum, Levels: s.StratumNames}).Groups()
+	}
+	corrected := len(o.FPC) == 0 && !o.followsSpsurvey() && o.Stratum == "" && !f.repeatsSites() &&
+		f.Find(sitefile.TargetError) == nil
+	clusters := f.sites.Clusters(strata...)
+	clusters.Describe(s, rows, nil, corrected)
+	ctx.Say(say.Note("clusters-as-drawn", "The sites were drawn in %s, and the intervals allow for that.",
+		say.Count(len(clusters), "cluster")))
+}
+
+// describeClusters continues a sentence that counts the sites.
+func (s *Survey) describeClusters() (text string) {
+	sample := s.Design.Sample()
+	strata := len(sample.StratumNames)
+	if f := s.file; f.followsDraw() && f.sites.InStages() {
+		text = " in " + words.Count(len(f.sites.Clusters(slice.Sequence(f.Len()))), "cluster")
+		if strata = 0; f.stratum != nil {
+			strata = len(f.stratum.Categories().Levels)
+		}
+	} else if sample.Clusters != nil {
+		text = " in " + words.Count(len(sample.Clusters.Weight), "cluster")
+	}
+	if strata > 1 {
+		text += " in " + words.Count(strata, "stratum", "strata")
+	}
+	if certain := len(sample.StratumNames) - max(1, strata); certain > 0 {
+		text += ", with " + words.Count(certain, "certainty cluster") + " taken as strata"
+	}
+	return text
+}
 
 func (f *SurveyFile) addClusters(ctx *job.Context, s *estimate.Sample) error {
 	o := &f.options
-	if o.Cluster == "" || f.saysRowsAreSites() {
+	drawn := sitefile.ClusterOf(f.Frame)
+	switch {
+	case f.saysRowsAreSites() && drawn != nil:
+		ctx.Say(say.Warning("clusters-ignored", "The sites were drawn in clusters, but each was taken as a site of its "+
+			"own, so the intervals are likely to be too narrow%s.", say.Set("cluster", "")))
+		return nil
+	case o.Cluster == "" || f.saysRowsAreSites():
+		return nil
+	case f.followsDraw() && drawn == nil && f.Find(sitefile.Cluster) != nil:
+		// This survey had one stage, and another in the same file had two.
+		return nil
+	case f.followsDraw() && f.sites.InStages():
+		f.addDrawnClusters(ctx, s)
 		return nil
 	}
 	of, count, err := f.numberClusters(s)

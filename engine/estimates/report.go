@@ -39,13 +39,7 @@ func (s *Survey) Report(ctx *job.Context, result *job.Result) {
 
 func (s *Survey) describeDesign() []string {
 	sample, o := s.Design.Sample(), s.options
-	text := "Estimates are design-based, from " + words.Count(s.Len(), "weighted site")
-	if sample.Clusters != nil {
-		text += " in " + words.Count(len(sample.Clusters.Weight), "cluster")
-	}
-	if strata := len(sample.StratumNames); strata > 1 {
-		text += " in " + words.Count(strata, "stratum", "strata")
-	}
+	text := "Estimates are design-based, from " + words.Count(s.Len(), "weighted site") + s.describeClusters()
 	sentences := []string{text + "."}
 	if o.SizeWeight != "" {
 		sentences = append(sentences, "Weights were multiplied by "+o.SizeWeight+".")

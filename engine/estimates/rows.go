@@ -21,6 +21,7 @@ func (f *SurveyFile) readRows(ctx *job.Context, flag string, variables []string)
 	if f.members, err = member.Read(f.Frame); err != nil {
 		return err
 	}
+	f.findClusters()
 	f.fillCores(ctx, variables)
 	if f.Frame, err = withFormulas(f.Frame, f.options.Formula, f.members); err != nil || f.members == nil {
 		return err
@@ -31,7 +32,7 @@ func (f *SurveyFile) readRows(ctx *job.Context, flag string, variables []string)
 // fillCores gives every core its composite's result, where that was written in only one row.
 func (f *SurveyFile) fillCores(ctx *job.Context, variables []string) {
 	composites := f.Find(f.options.Cluster)
-	if f.options.Cluster == "" || composites == nil || f.members != nil ||
+	if f.options.Cluster == "" || composites == nil || f.members != nil || f.Find(sitefile.ClusterWeight) != nil ||
 		meaning.Surveys(f.Frame, nil).Column != nil {
 		return
 	}

@@ -131,6 +131,9 @@ func (s *roster) refuseUnsampled(ctx *job.Context) error {
 }
 
 func (a *adjustment) methods() []string {
+	if a.survey.Clusters != nil {
+		return a.clusterMethods()
+	}
 	sentences := []string{"Design weights of the evaluated sites were scaled to the size of the frame" + within(a.Groups) + "."}
 	if a.unscaled() {
 		sentences[0] = "Each evaluated site was weighted by its probability of being among the sites evaluated."
@@ -240,9 +243,9 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 }
 
 func (a *adjustment) tally() say.Phrase {
-	return say.F("Of %s evaluated: %s sampled, %s non-target and %s with no access.",
+	return say.F("Of %s evaluated: %s sampled, %s non-target and %s with no access.%s",
 		say.Count(a.Len()-a.count(adjust.NotEvaluated), "site"), say.Int(a.count(adjust.Sampled)),
-		say.Int(a.count(adjust.NonTarget)), say.Int(a.count(adjust.NoAccess)))
+		say.Int(a.count(adjust.NonTarget)), say.Int(a.count(adjust.NoAccess)), a.clusterTally())
 }
 
 // explanation says in one sentence why the weights changed, or is nil when no site has one.
@@ -263,7 +266,7 @@ func (a *adjustment) explanation() say.Phrase {
 	rescaled := slices.ContainsFunc(a.Groups, func(g adjust.Group) bool { return g.Carriers > 0 && math.Abs(g.Factor()-1) > 1e-9 })
 	var reasons []say.Phrase
 	switch {
-	case rescaled && evaluated != planned:
+	case (rescaled || a.survey.Clusters != nil) && evaluated != planned:
 		reasons = append(reasons, say.F("the frame is shared among %s instead of the %s planned",
 			say.Count(evaluated, "evaluated site"), say.Int(planned)))
 	case rescaled && !a.unscaled():
@@ -275,7 +278,7 @@ func (a *adjustment) explanation() say.Phrase {
 	switch {
 	case sampled == 0:
 		return nil
-	case len(reasons) == 0 && a.unscaled():
+	case len(reasons) == 0 && (a.unscaled() || a.survey.Clusters != nil):
 		return say.F("The weights are unchanged, because the planned sites were evaluated and none was inaccessible.")
 	case len(reasons) == 0:
 		return say.F("The weights are unchanged, because the evaluated sites already add up to the frame " +

@@ -19,7 +19,12 @@ import (
 // weights after the first step. It returns the table and a finding on the target population, and
 // sets the adjustment's sizeErrors and omitted.
 func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, say.Finding, error) {
-	sample, statuses := r.evaluated(a)
+	sample, rows := r.evaluated(a)
+	statuses := slice.Take(a.statuses, rows)
+	strata := frame.Column{Codes: sample.Stratum, Levels: sample.StratumNames}
+	if a.survey.Clusters != nil {
+		a.inClusters(&sample, rows)
+	}
 	sample.Target = &estimate.Target{AllEvaluated: true}
 	survey, err := estimate.New(sample)
 	if err != nil {
@@ -32,7 +37,6 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 	var table frame.Builder
 	target := r.addExtents(&table, "All_Sites", "All Sites", estimator.All(), statuses)
 	a.sizeErrors = slices.Repeat([]float64{relativeError(target)}, len(a.stratum.Levels))
-	strata := frame.Column{Codes: sample.Stratum, Levels: sample.StratumNames}
 	for h, sites := range strata.Groups() {
 		if len(sites) > 0 {
 			a.sizeErrors[h] = relativeError(r.addExtents(&table, a.stratum.Name, strata.Levels[h], estimator.Domain(strata.Levels[h], sites), statuses))
@@ -82,10 +86,11 @@ func (a *adjustment) countErrors() (errors []float64) {
 	return errors
 }
 
-// evaluated is the evaluated sites as a sample. Known frame sizes make it post-stratified, so that the
+// evaluated is the evaluated sites as a sample, with their rows.
+// Known frame sizes make it post-stratified, so that the
 // statuses share the frame exactly.
-func (r *adjustRequest) evaluated(a *adjustment) (sample estimate.Sample, statuses []adjust.Status) {
-	rows := slices.DeleteFunc(slice.Sequence(a.Len()), func(i int) bool { return a.Framed[i] == 0 })
+func (r *adjustRequest) evaluated(a *adjustment) (sample estimate.Sample, rows []int) {
+	rows = slices.DeleteFunc(slice.Sequence(a.Len()), func(i int) bool { return a.Framed[i] == 0 })
 	sample.Thinned = a.file.Part(rows).Thinned()
 	if a.count(adjust.NonTarget) > 0 {
 		var omitted []int
@@ -129,7 +134,7 @@ func (r *adjustRequest) evaluated(a *adjustment) (sample estimate.Sample, status
 	if stated && a.survey.Finite {
 		sample.Population = a.frameUnits()
 	}
-	return sample, slice.Take(a.statuses, rows)
+	return sample, rows
 }
 
 // hasEqualWeights reports whether the evaluated sites of each stratum have one weight in the frame.

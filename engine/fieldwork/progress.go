@@ -28,6 +28,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 	for h, rows := range s.stratum.Groups() {
 		plan := s.plan(rows, resting)
 		plan.Shares = shares
+		plan.Clusters = s.file.Clusters(rows)
 		p := plan.Progress(s.statuses)
 		var where say.Phrase
 		if len(s.stratum.Levels) > 1 {

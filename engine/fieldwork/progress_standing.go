@@ -18,6 +18,7 @@ func (s *roster) unvisited() (rows []int) {
 	for _, stratum := range s.stratum.Groups() {
 		plan := s.plan(stratum, resting)
 		plan.Shares = s.shares()
+		plan.Clusters = s.file.Clusters(stratum)
 		p := plan.Progress(s.statuses)
 		for _, i := range p.Pending {
 			if waits(i) {
@@ -25,6 +26,9 @@ func (s *roster) unvisited() (rows []int) {
 			}
 		}
 		reserve := plan.Over
+		if plan.Clusters != nil {
+			reserve = p.Due
+		}
 		if p.Next >= 0 && s.file.Uses[p.Next] == design.Near {
 			reserve = append([]int{p.Next}, reserve...)
 		}

@@ -17,7 +17,7 @@ import (
 type statusOptions struct {
 	Status    string   `flag:"status" blank:"Automatic" label:"Status" column:"category" help:"The column that says what became of each site. Guessed from the usual names."`
 	Otherwise string   `flag:"otherwise" label:"Base sites with no status" default:"not-evaluated" enum:"not-evaluated=Not evaluated,sampled=Sampled" help:"With “sampled”, only the sites that were lost or added need a status."`
-	Set       []string `flag:"set" label:"Statuses set by hand" hidden:"true" help:"These override the column, as Site-03=no-access,Site-51=sampled."`
+	Set       []string `flag:"set" label:"Statuses set by hand" hidden:"true" help:"These override the column, as Site-03=no-access,Site-51=sampled. The name of a cluster sets all its base sites."`
 
 	// The page shows a list for each value of the column in place of these.
 	statusValues `hidden:"true"`
@@ -79,11 +79,18 @@ func (o *statusOptions) read(ctx *job.Context, file *sitefile.File, index map[st
 			return nil, nil, problem.New("%q does not give a site a status", item).For("set").
 				Fix("Write it as Site-03=no-access, with sampled, non-target, no-access or not-evaluated.")
 		}
-		site, found := index[strings.TrimSpace(item[:at])]
+		name := strings.TrimSpace(item[:at])
+		site, found := index[name]
+		rows := []int{site}
 		if !found {
+			rows = clusterSites(file, name)
+		}
+		if rows == nil {
 			return nil, nil, problem.New("there is no site %q", item[:at]).In(sites.Name).For("set").Fix("Check the ID, or clear the statuses set by hand.")
 		}
-		statuses[site] = status
+		for _, i := range rows {
+			statuses[i] = status
+		}
 	}
 	if len(o.Set) > 0 {
 		ctx.Say(say.Note("statuses-set-by-hand",

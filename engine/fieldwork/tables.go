@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
 )
 
@@ -25,7 +26,7 @@ func (a *adjustment) sampledTable() *frame.Frame {
 	if a.status != nil || a.Find("status") == nil {
 		table = table.With(a.statusColumn(cmp.Or(a.status, &frame.Column{Name: "status"}).Name))
 	}
-	table = a.withGivenSizes(table).Take(a.sampledRows())
+	table = a.withClusterWeights(a.withGivenSizes(table)).Take(a.sampledRows())
 	table.Name = schema.AdjustedSites.Name
 	return table
 }
@@ -51,6 +52,10 @@ func (a *adjustment) withGivenSizes(table *frame.Frame) *frame.Frame {
 func (a *adjustment) withOmitted(sampled *frame.Frame) *frame.Frame {
 	if a.count(adjust.NonTarget) == 0 {
 		return sampled
+	}
+	if clusters := a.survey.Clusters; clusters != nil {
+		errors := slice.Take(clusters.SizeErrors(a.statuses, a.Weights.Clusters), a.sampledRows())
+		return sampled.With(frame.NumberColumn(sitefile.TargetError, errors))
 	}
 	var errors []float64
 	for _, i := range a.sampledRows() {

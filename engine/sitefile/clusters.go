@@ -1,6 +1,14 @@
 package sitefile
 
-import "quadrat/compute/frame"
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"quadrat/compute/adjust"
+	"quadrat/compute/design"
+	"quadrat/compute/frame"
+)
 
 // Cluster names the rows that were drawn together, such as the sites of one village. They are one unit of the
 // variance. Weight is still each row's own, over all stages.
@@ -43,3 +51,66 @@ func ClusterOf(sites *frame.Frame) *frame.Column {
 
 // ListedInField has each site's ToChoose, or is nil if the sites have no units to list.
 func ListedInField(sites *frame.Frame) []float64 { return (&File{Frame: sites}).numbers(ToChoose) }
+
+// InStages reports whether every row says what its cluster stands for, as those of a two-stage draw do.
+func (f *File) InStages() bool {
+	c := ClusterOf(f.Frame)
+	weights := f.numbers(ClusterWeight)
+	for i, weight := range weights {
+		if c == nil || c.IsMissing(i) || !(weight > 0) {
+			return false
+		}
+	}
+	return weights != nil
+}
+
+// Clusters sorts the rows of each stratum into their clusters, in the order in which those first come. It is nil
+// unless the file is InStages.
+func (f *File) Clusters(strata ...[]int) (clusters adjust.Clusters) {
+	if !f.InStages() {
+		return nil
+	}
+	names := ClusterOf(f.Frame)
+	uses := f.Find(ClusterUse)
+	column := map[string][]float64{}
+	for _, name := range []string{InCluster, PerCluster, ClusterWeight, ClusterStep, Clusters, PlannedClusters} {
+		column[name] = f.numbers(name)
+	}
+	if f.numbers(Units) != nil {
+		column[ClusterSize] = f.numbers(ClusterSize)
+	}
+	at := func(name string, i int) float64 { return positive(column[name], i) }
+	inOrder := func(i, j int) int { return cmp.Compare(at(InCluster, i), at(InCluster, j)) }
+	for h, rows := range strata {
+		known := map[string]int{}
+		for _, i := range rows {
+			k, seen := known[names.Text(i)]
+			if !seen {
+				k = len(clusters)
+				known[names.Text(i)] = k
+				clusters = append(clusters, adjust.Cluster{Name: names.Text(i), Stratum: h, Step: math.NaN(),
+					Weight: at(ClusterWeight, i), Planned: int(at(PerCluster, i)), Units: at(ClusterSize, i),
+					Among: at(Clusters, i), Drawn: int(at(PlannedClusters, i))})
+			}
+			c := &clusters[k]
+			if uses != nil && design.IsReplacement(uses.Text(i)) {
+				c.Use = design.Over
+			}
+			if steps := column[ClusterStep]; steps != nil {
+				c.Step = steps[i]
+			}
+			if c.Planned > 0 && at(InCluster, i) > float64(c.Planned) {
+				c.Over = append(c.Over, i)
+			} else {
+				c.Base = append(c.Base, i)
+			}
+		}
+	}
+	for k := range clusters {
+		c := &clusters[k]
+		c.Planned = cmp.Or(c.Planned, len(c.Base))
+		slices.SortStableFunc(c.Base, inOrder)
+		slices.SortStableFunc(c.Over, inOrder)
+	}
+	return clusters
+}

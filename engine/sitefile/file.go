@@ -159,7 +159,7 @@ func (f *File) BySize() bool {
 // Fieldwork describes the sites for adjusting. Strata has a level for each stratum. What the file
 // carries is used only if those are the strata of the draw, and the weights are as drawn.
 func (f *File) Fieldwork(weights []float64, strata *frame.Column, statuses []adjust.Status) adjust.Survey {
-	s := adjust.Survey{Sites: make([]adjust.Site, f.Len())}
+	s := adjust.Survey{Sites: make([]adjust.Site, f.Len()), Clusters: f.Clusters(strata.Groups()...)}
 	for _, name := range strata.Levels {
 		s.Strata = append(s.Strata, adjust.Frame{Name: name})
 	}
@@ -244,7 +244,7 @@ func IsPlain(sites *frame.Frame) bool {
 	f, err := Read(sites)
 	traits, stated := DesignOf(sites)
 	if err != nil || !stated || !traits.Unequal || traits.Halton || f.BySize() || f.Find(Panel) != nil ||
-		slices.Contains(f.Uses, design.Legacy) || slices.Contains(f.Uses, design.Near) {
+		ClusterOf(sites) != nil || slices.Contains(f.Uses, design.Legacy) || slices.Contains(f.Uses, design.Near) {
 		return false
 	}
 	categories := f.Find(Category)

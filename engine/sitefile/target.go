@@ -48,7 +48,7 @@ func TargetColumns(target estimate.Target, sites int) []*frame.Column {
 // Target is what adjusting recorded of the sites that it left out, or nil if none was non-target. A file of
 // release 1.1.0 or earlier names no such sites, and has only their effect in TargetError.
 func (f *File) Target(weight *frame.Column) (*estimate.Target, error) {
-	if f.Find(TargetError) == nil || !f.Adjusted() || weight == nil || weight.Name == DesignWeight {
+	if f.Find(TargetError) == nil || !f.Adjusted() || weight == nil || weight.Name == DesignWeight || f.InStages() {
 		return nil, nil
 	}
 	target := &estimate.Target{Group: f.codes(FrameGroup), Class: f.codes(ResponseClass)}

@@ -70,7 +70,7 @@ func InUnit(sites *frame.Frame, to unit.Size) (*frame.Frame, bool) {
 		case among(c.Name, Units, CellArea):
 			// They belong to cells of one size.
 			continue
-		case among(c.Name, Weight, DesignWeight, FrameSize, StratumSize, CategorySize):
+		case among(c.Name, Weight, DesignWeight, FrameSize, StratumSize, CategorySize, ClusterSize):
 			factor = from.Factor / to.Factor
 		case among(c.Name, Chance, Step, ChanceError):
 			factor = to.Factor / from.Factor

@@ -6,6 +6,7 @@ import (
 	"quadrat/compute/spatial"
 	"quadrat/engine/internal/sampling/cells"
 	"quadrat/engine/job"
+	"quadrat/internal/base/slice"
 )
 
 // Plan says what candidates are wanted for, so that a large raster can be narrowed to few enough.
@@ -76,6 +77,13 @@ type Candidates struct {
 
 // AllRows are the candidates of a file that is taken row for row.
 func AllRows(data *job.Dataset) *Candidates { return &Candidates{Data: data} }
+
+// Only keeps some of the candidates, for a table that has kept only those rows.
+func (c *Candidates) Only(rows []int) *Candidates {
+	kept := *c
+	kept.rows = slice.Take(c.rows, rows)
+	return &kept
+}
 
 // AreCells reports whether the rows are cells of a raster.
 func (c *Candidates) AreCells() bool { return c.whole != nil }
