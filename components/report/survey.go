@@ -281,8 +281,8 @@ func (d *draft) siteLists() (blocks []paper.Block) {
 		if d.planned == nil && adjusted.Behind() == "" && schema.Weights.Of(adjusted.Result()) != nil {
 			list = withOutcomes(list, schema.Weights.Of(adjusted.Result()))
 			caption = "The sites that were evaluated"
-		} else {
-			list = list.With(sites.Find(sitefile.Weight))
+		} else if weights := sites.Find(sitefile.Weight); weights != nil {
+			list = list.With(weights)
 		}
 		grid := paper.GridOf(list, ui.Table{Data: list, PaperRows: mostSitesListed, Wording: &ui.Wording{}}.Printed)
 		blocks = append(blocks, paper.Block{Kind: paper.Table, Text: strings.TrimSuffix(caption+", "+surveyName(step), ", "), Grid: grid})

@@ -30,9 +30,16 @@ type Traits struct {
 	Totals bool
 	// Areas is whether it is for whole districts with counts. Such a design has no replacements.
 	Areas bool
+	// Purposive is whether it places sites on purpose, so that they have no probabilities.
+	Purposive bool
 }
 
-// Designs lists every design, the usual one first.
+// Coverage leaves the smallest gaps, for a map. It is not among Designs, since it gives no probability sample.
+func Coverage() Traits {
+	return Traits{Name: "coverage", Label: "Coverage", Covariates: true, Purposive: true}
+}
+
+// Designs lists every probability design, the usual one first.
 func Designs() []Traits {
 	return []Traits{
 		{Name: "grts", Label: "GRTS", Balanced: true, Unequal: true, Constrained: true},

@@ -70,6 +70,9 @@ func (r *rateRequest) load(ctx *job.Context) (s *survey, err error) {
 
 // keepCounted reads the counts of the rows that are part of the sample, and names their column of weights.
 func (r *rateRequest) keepCounted(ctx *job.Context, s *survey, all *frame.Frame) (name string, err error) {
+	if err := sitefile.RefuseChosen(all); err != nil {
+		return "", err
+	}
 	if s.File, err = sitefile.Read(all); err != nil {
 		return "", err
 	}

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/rng"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/hotspot"
 	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
@@ -20,13 +21,14 @@ import (
 )
 
 type balanceRequest struct {
-	Input       job.Input `flag:"input" label:"Sites" help:"Any sites with coordinates, drawn here or elsewhere." required:"true"`
-	Frame       job.Input `flag:"frame" label:"Frame" help:"The points, lines, polygons or raster that the sites should cover." required:"true"`
-	Stratum     string    `flag:"stratum" label:"Strata" help:"Judge each stratum of the frame by its own sites." column:"category" of:"frame"`
-	Aux         string    `flag:"aux" label:"Probabilities in proportion to" help:"The frame's column of sizes or inclusion probabilities, if they were unequal." column:"numeric" of:"frame"`
-	Caty        string    `flag:"caty" label:"Or by category" help:"The frame's column of categories, if probabilities differed by category." column:"category" of:"frame"`
-	AllSites    bool      `flag:"all-sites" label:"Count replacement sites too" help:"Otherwise only base and legacy sites are judged." group:"More settings"`
-	UnitOptions `group:"Sampling units"`
+	Input         job.Input `flag:"input" label:"Sites" help:"Any sites with coordinates, drawn here or elsewhere." required:"true"`
+	Frame         job.Input `flag:"frame" label:"Frame" help:"The points, lines, polygons or raster that the sites should cover." required:"true"`
+	Stratum       string    `flag:"stratum" label:"Strata" help:"Judge each stratum of the frame by its own sites." column:"category" of:"frame"`
+	Aux           string    `flag:"aux" label:"Probabilities in proportion to" help:"The frame's column of sizes or inclusion probabilities, if they were unequal." column:"numeric" of:"frame"`
+	Caty          string    `flag:"caty" label:"Or by category" help:"The frame's column of categories, if probabilities differed by category." column:"category" of:"frame"`
+	AllSites      bool      `flag:"all-sites" label:"Count replacement sites too" help:"Otherwise only base and legacy sites are judged." group:"More settings"`
+	UnitOptions   `group:"Sampling units"`
+	hotspot.Patch `group:"Chance of finding a hot spot"`
 }
 
 // judged is one stratum's sites and their balance.
@@ -63,7 +65,8 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	j := &judge{Prepared: &Prepared{Population: population, Design: Design{traits: design.Traits{Unequal: true}}}, sites: sites.Frame, places: places}
-	strata, err := j.judgeAll(ctx, r.judgedRows(ctx, sites.Frame))
+	rows := r.judgedRows(ctx, sites.Frame)
+	strata, err := j.judgeAll(ctx, rows)
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +74,9 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if sentence := population.narrowing(); sentence != nil {
 		ctx.Say(say.Note("raster-narrowed", "%s", sentence))
 		result.Methods = append(result.Methods, sentence.String())
+	}
+	if r.Radius > 0 {
+		return result, addHotSpot(ctx, r.Patch, data, &frame.Frame{Geometry: data.Own(places.Take(rows))}, result)
 	}
 	return result, nil
 }

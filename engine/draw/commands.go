@@ -11,6 +11,7 @@ func Commands() []job.Command {
 	return []job.Command{
 		job.NewCommand("draw", "Choose sites from a frame of points, lines, polygons or cells", &request{}),
 		job.NewCommand("balance", "Measure how evenly sites cover a frame", &balanceRequest{}),
+		job.NewCommand("infill", "Place more sites where a map of exceedance is least sure", &infillRequest{}),
 		job.NewStudy("balance", "Wang and Zhu's comparison of the spatial balance of designs", &study{}),
 	}
 }

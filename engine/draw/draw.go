@@ -3,9 +3,11 @@ package draw
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/rng"
+	"quadrat/engine/internal/hotspot"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -15,13 +17,15 @@ type request struct {
 	Design string    `flag:"design" label:"Design" help:"The method that chooses the sites. GRTS spreads them evenly over the frame, and suits most surveys." default:"grts"`
 	Size
 	Options
-	Revisits    `group:"Revisits"`
-	WeightUnits string    `flag:"wgt-units" label:"Units of the weights" help:"Metres for lines, square metres for polygons and cells for a raster, unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings"`
-	Prefix      string    `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
-	FirstID     int       `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
-	Earlier     job.Input `flag:"earlier" label:"Sites of earlier surveys" help:"A unit that is drawn again keeps its ID, and its status if it was lost. The same units are drawn either way." group:"More settings"`
+	Revisits      `group:"Revisits" trait:"!Purposive"`
+	reach         `trait:"Purposive"`
+	hotspot.Patch `group:"Chance of finding a hot spot"`
+	WeightUnits   string    `flag:"wgt-units" label:"Units of the weights" help:"Metres for lines, square metres for polygons and cells for a raster, unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings" trait:"!Purposive"`
+	Prefix        string    `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
+	FirstID       int       `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
+	Earlier       job.Input `flag:"earlier" label:"Sites of earlier surveys" help:"A unit that is drawn again keeps its ID, and its status if it was lost. The same units are drawn either way." group:"More settings" trait:"!Purposive"`
 	job.Random
-	extension `hidden:"true"`
+	extension `hidden:"true" trait:"!Purposive"`
 
 	// fewCandidates, unless 0, replaces the usual number for each site on a raster, so that tests can see rare events.
 	fewCandidates float64
@@ -30,12 +34,28 @@ type request struct {
 // Choices lists the designs.
 func (*request) Choices(flag string) []job.Choice {
 	if flag == "design" {
-		return DesignChoices()
+		return append(DesignChoices(), coverageDesign())
 	}
 	return nil
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	choose := r.atRandom
+	if r.Design == design.Coverage().Name {
+		choose = r.cover
+	}
+	result, err := choose(ctx)
+	if err != nil || r.Patch.Radius == 0 {
+		return result, err
+	}
+	data, err := ctx.LoadLayer(r.Input)
+	if err != nil {
+		return nil, err
+	}
+	return result, addHotSpot(ctx, r.Patch, data, result.Tables[0], result)
+}
+
+func (r *request) atRandom(ctx *job.Context) (*job.Result, error) {
 	s, err := r.draw(ctx)
 	switch {
 	case err != nil:

@@ -23,6 +23,11 @@ const (
 // readLegacyDesign settles how the legacy sites were chosen, and reads their weights if that needs them.
 func (p *Population) readLegacyDesign(ctx *job.Context) error {
 	l := &p.legacy
+	if l.file != nil && p.options.LegacyDesign != sitefile.ByHand {
+		if err := sitefile.RefuseChosen(l.file); err != nil {
+			return problem.From(err).For("legacy-design", sitefile.ByHand).Fix("Take them as chosen by hand.")
+		}
+	}
 	if l.by = p.options.LegacyDesign; l.sites == nil || l.by != "" && l.by != fromWeights {
 		return nil
 	}

@@ -5,7 +5,7 @@ import "quadrat/engine/job"
 // Options are the settings of a design other than its name and size. A request that embeds them
 // names its design in a flag "design", or several in "designs".
 type Options struct {
-	Stratum    string `flag:"stratum" label:"Strata" help:"Strata are parts of the frame, such as regions, that each get their own sample. Choose the column that names them." column:"category"`
+	Stratum    string `flag:"stratum" label:"Strata" help:"Strata are parts of the frame, such as regions, that each get their own sample. Choose the column that names them." column:"category" trait:"!Purposive"`
 	Allocation string `flag:"allocation" label:"Share sites among strata" help:"How one sample size is shared among the strata." default:"proportional" enum:"proportional=In proportion to size,equal=Equally,neyman=By size and variability (Neyman)" when:"stratum"`
 	MinN       *int   `flag:"min-n" label:"Fewest sites in a stratum" help:"Small strata get at least this many sites, and the total stays the same. If you leave it empty, each gets at least 2. To assess a rare class of a map, use about 50." min:"1" max:"1000000" when:"stratum;allocation!=equal" group:"More settings"`
 	Neyman     string `flag:"neyman" label:"Variability of" help:"A column that varies as the measurements will, such as an earlier estimate." column:"numeric" required:"true" when:"stratum;allocation=neyman"`
@@ -18,7 +18,7 @@ type Options struct {
 	BalanceOn   []string `flag:"balance-on" label:"Balance on" help:"Choose columns that go with what you will measure, the most important first. The sample reproduces their totals." column:"any" trait:"Totals"`
 	AreaOptions
 	ProbabilityOptions `group:"Unequal probabilities" trait:"Unequal|Areas"`
-	ConstraintOptions  `group:"Legacy sites and spacing" trait:"Constrained"`
+	ConstraintOptions  `group:"Legacy sites and spacing" trait:"Constrained|Purposive"`
 	UnitOptions        `group:"Sampling units"`
 }
 
@@ -55,10 +55,10 @@ type ProbabilityOptions struct {
 type ConstraintOptions struct {
 	Legacy       job.Input `flag:"legacy" label:"Legacy sites" help:"A file of sites from an earlier survey, with their weights if they have any. They count towards the sample size."`
 	LegacyColumn string    `flag:"legacy-column" label:"Or a column that marks them" help:"Rows are legacy sites unless this column is empty, 0, no or false." column:"any"`
-	LegacyDesign string    `flag:"legacy-design" label:"The legacy sites were" help:"Say how the legacy sites were first chosen. Quadrat needs this to give them the right weights." default:"weights" enum:"weights=Drawn as their own weights say,random=An equal-probability sample of this frame,hand=Chosen by hand: they stand only for themselves,same=Drawn by this very design" when:"legacy|legacy-column"`
-	LegacyGaps   bool      `flag:"legacy-gaps" label:"Put new sites in the gaps" help:"Keeps most new sites away from the legacy sites. The weights allow for it." when:"legacy|legacy-column"`
-	LegacyIDs    bool      `flag:"legacy-ids" label:"Legacy sites keep their IDs" help:"With the same IDs, Quadrat can compare each site with its earlier visit." when:"legacy"`
-	MinDistance  []string  `flag:"mindis" label:"Minimum distance between sites" help:"In metres, or map units. It may be typed for each stratum: low=500,high=200."`
+	LegacyDesign string    `flag:"legacy-design" label:"The legacy sites were" help:"Say how the legacy sites were first chosen. Quadrat needs this to give them the right weights." default:"weights" enum:"weights=Drawn as their own weights say,random=An equal-probability sample of this frame,hand=Chosen by hand: they stand only for themselves,same=Drawn by this very design" when:"legacy|legacy-column" trait:"!Purposive"`
+	LegacyGaps   bool      `flag:"legacy-gaps" label:"Put new sites in the gaps" help:"Keeps most new sites away from the legacy sites. The weights allow for it." when:"legacy|legacy-column" trait:"!Purposive"`
+	LegacyIDs    bool      `flag:"legacy-ids" label:"Legacy sites keep their IDs" help:"With the same IDs, Quadrat can compare each site with its earlier visit." when:"legacy" trait:"!Purposive"`
+	MinDistance  []string  `flag:"mindis" label:"Minimum distance between sites" help:"In metres, or map units. It may be typed for each stratum: low=500,high=200." trait:"!Purposive"`
 }
 
 // UnitOptions say what is sampled.

@@ -16,8 +16,8 @@ import (
 type Size struct {
 	N       []string `flag:"n" label:"Number of sites" help:"One number is the total, which is shared among the strata. With two stages it counts clusters. You can also give a number for each stratum: low=10,high=20." default:"50"`
 	NColumn string   `flag:"n-column" label:"Numbers of sites, from a column" help:"Each stratum gets the number in its rows." column:"numeric" when:"stratum" group:"More settings"`
-	Over    []string `flag:"over" label:"Replacement sites" help:"Extra sites, to be used in their order when a site cannot be sampled. With strata, every stratum gets this many. With two stages they are whole clusters."`
-	Near    []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for a site with no access." group:"Nearby replacements"`
+	Over    []string `flag:"over" label:"Replacement sites" help:"Extra sites, to be used in their order when a site cannot be sampled. With strata, every stratum gets this many. With two stages they are whole clusters." trait:"!Purposive"`
+	Near    []string `flag:"near" label:"Nearest replacements per site" help:"Up to 10 neighbours that may stand in for a site with no access." group:"Nearby replacements" trait:"!Purposive"`
 	// Loss, a fraction, replaces Over with as many as so many refusals are likely to need.
 	Loss float64
 }

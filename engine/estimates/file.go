@@ -57,6 +57,9 @@ func (o *SurveyOptions) Open(ctx *job.Context, input job.Input, flag string, var
 	if err != nil {
 		return nil, err
 	}
+	if err := sitefile.RefuseChosen(data.Frame); err != nil {
+		return nil, err
+	}
 	plane := *data.Frame
 	if plane.Geometry = data.Plane; data.Plane != nil {
 		plane.Geometry = data.Plane.Centroids()

@@ -29,6 +29,9 @@ type roster struct {
 }
 
 func (r *adjustRequest) roster(ctx *job.Context, data *job.Dataset) (sites *roster, err error) {
+	if err := sitefile.RefuseChosen(data.Frame); err != nil {
+		return nil, err
+	}
 	sites = &roster{Dataset: data}
 	if sites.file, err = sitefile.Read(data.Frame); err != nil {
 		return nil, err

@@ -14,7 +14,7 @@ func designsWith(traits string) string {
 		return ""
 	}
 	var with, without []string
-	for _, d := range design.Designs() {
+	for _, d := range append(design.Designs(), design.Coverage()) {
 		value := func(trait string) string {
 			if field := reflect.ValueOf(d).FieldByName(trait); field.Kind() == reflect.Bool && field.Bool() {
 				return "true"

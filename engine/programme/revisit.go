@@ -68,6 +68,9 @@ func (r *revisitRequest) read(ctx *job.Context) (*earlier, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := sitefile.RefuseChosen(data.Frame); err != nil {
+		return nil, err
+	}
 	e := &earlier{}
 	if e.File, err = sitefile.Read(data.Frame); err != nil {
 		return nil, err

@@ -107,7 +107,7 @@ func among(name string, names ...string) bool {
 // Reserved tells a name that later steps would read as part of any design, so that no other column of
 // a sites file may have it.
 func Reserved(name string) bool {
-	return isStanding(name) || among(name, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step,
+	return isStanding(name) || among(name, Random, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step,
 		SizeColumn, ChanceError, WeightUnit, CellArea, BalancedOn, BalanceMeans, LegacyBy, DesignWeight,
 		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost) || describesMembers(name) || describesClusters(name)
 }

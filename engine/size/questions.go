@@ -7,6 +7,7 @@ var questions = []struct {
 	asked  func(*request) bool
 	answer func(*request, *job.Context) (*job.Result, error)
 }{
+	{func(r *request) bool { return r.Patch.Radius > 0 }, (*request).hotSpotGrid},
 	{(*request).asksForAllocation, (*request).allocate},
 	{func(*request) bool { return true }, (*request).fromGuesses},
 }

@@ -33,6 +33,7 @@ type request struct {
 	overTime   `when:"change|trend"`
 	fromData   `group:"From a frame or an earlier survey"`
 	forMap     `group:"To check a map of classes"`
+	forHotSpot `group:"To find a hot spot"`
 	population `group:"Population, losses and strata"`
 	costs      `group:"Costs and budget"`
 	job.Confidence

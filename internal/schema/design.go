@@ -55,6 +55,7 @@ var (
 	Size            = lower[struct{ N column }]("size", "size")
 	Budget          = lower[struct{ N column }]("size", "budget")
 	SizeCurve       = lower[struct{ N, Power, Margin, Revisit column }]("size", "curve")
+	HotSpotCurve    = lower[struct{ N, Chance column }]("size", "chances")
 	SizeAssumed     = lower[struct{ N, Mean, SD, Margin column }]("size", "assumed")
 	Population      = whole("compare", "population")
 	Rehearsal       = lower[Trials]("compare", "summary")

@@ -64,7 +64,7 @@ func markings(sites *frame.Frame) (options []ui.Option) {
 			options = append(options, option)
 		}
 	}
-	if w := sites.Find(sitefile.Weight).Values; slices.Max(w) > 1.001*slices.Min(w) {
+	if w := sites.Find(sitefile.Weight); w != nil && slices.Max(w.Values) > 1.001*slices.Min(w.Values) {
 		options = append(options, ui.Option{Value: sitefile.Weight, Label: "Weight"})
 	}
 	if options == nil || options[0].Value == sitefile.Weight {
@@ -75,7 +75,7 @@ func markings(sites *frame.Frame) (options []ui.Option) {
 
 func drawResults(v *workbench.View) ui.Node {
 	var figures []ui.Node
-	if strata := schema.Strata.Of(v.Result()); strata.Len() > 1 && strata.Len() <= mostBoxes {
+	if strata := schema.Strata.Of(v.Result()); strata != nil && strata.Len() > 1 && strata.Len() <= mostBoxes {
 		figures = append(figures, v.Chart(allocationChart(strata)))
 	}
 	if chances := schema.Chances.Read(v.Result()); chances.Frame != nil {

@@ -10,6 +10,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/engine/job"
 )
@@ -33,6 +34,8 @@ func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
 	hasPanels := v.Option("revisit") == "alternating" || v.Option("revisit") == "rotating"
 	for k, field := range fields {
 		switch {
+		case v.Option("design") == design.Coverage().Name:
+			fields[k] = forCoverage(field)
 		case field.Flag == "n" && hasPanels:
 			fields[k].Label += " in all panels together"
 		case v.Option("stratum") == "":
@@ -43,6 +46,26 @@ func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
 		}
 	}
 	return fields
+}
+
+// forCoverage rewords the settings that mean something else without probabilities.
+func forCoverage(field job.Field) job.Field {
+	switch field.Flag {
+	case "n":
+		field.Label += ", existing ones included"
+		field.Help = "The number of existing and new sites together."
+	case "legacy":
+		field.Label = "Existing sites"
+		field.Help = "Sites that stay where they are. The new ones fill the gaps between them."
+		field.Group = ""
+	case "legacy-column":
+		field.Label = "A column that marks existing sites"
+		field.Group = "More settings"
+	case "spread-over":
+		field.Label = "Cover these columns instead of the map"
+		field.Help = "The sites then leave the smallest gaps among the values of these columns."
+	}
+	return field
 }
 
 const (

@@ -70,6 +70,9 @@ func joinResults(v *workbench.View) ui.Node {
 	if table := schema.Problems.Of(v.Result()); table.Len() > 0 {
 		problems = g.Group{ui.Heading("IDs to check"), v.Table(table)}
 	}
+	if sitefile.RefuseChosen(v.Result().Tables[0]) != nil {
+		return g.Group{ui.Row(v.Next("krige", "Map the results")), gathered(v), problems}
+	}
 	return g.Group{ui.Row(v.Next("adjust", "Give statuses and adjust weights"), v.Next("estimate", "Skip to estimates"), assess), gathered(v), problems}
 }
 

@@ -32,8 +32,8 @@ func Tools() []workbench.Tool {
 		ID: "krige", Step: workbench.ModelsStep, Command: "krige", Title: "Kriging", Action: "Predict",
 		Purpose: "Predict the total, the mean and a map. The model uses the fact that places close together have similar values.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), frameFlag: {workbench.TheFrame}},
-		Guess:   guess, Controls: controls, Layers: predictionLayers, Results: krigingResults,
-	}, declare.Hooks{WrapForm: withBoundaryOffer}), {
+		Guess:   guess, Controls: controls, Layers: layersWithNewSites, Results: resultsWithInfill,
+	}, declare.Hooks{WrapForm: withBoundaryOffer}), infillTool(), {
 		ID: "variogram", Step: workbench.ModelsStep, Command: "variogram", Title: "Variogram", Action: "Fit variogram",
 		Purpose: "See how far apart sites must be before they stop resembling each other.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},

@@ -27,6 +27,7 @@ var screens = map[string][]string{
 	"risk":            {"methods/monitoring:risk", "methods/estimates"},
 	"rate":            {"methods/areas:the-overall-rate"},
 	"krige":           {"methods/kriging"},
+	"infill":          {"methods/coverage:where-next", "methods/coverage"},
 	"variogram":       {"methods/variograms"},
 	"regress":         {"methods/regression"},
 	"smallarea":       {"methods/areas:small-areas"},
