@@ -80,7 +80,7 @@ func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 		fits := field.Column == "any" || c.IsNumeric() == (field.Column == "numeric") ||
 			field.Column == "numeric" && field.Flag == "var" && meaning.IsNumbers(c) ||
 			field.Column == "category" && distinct[j] <= mostCategories
-		if !fits && !slices.Contains(f.chosen(field), c.Name) {
+		if (!fits || slices.Contains(ofMembers, c.Name)) && !slices.Contains(f.chosen(field), c.Name) {
 			continue
 		}
 		r, label := roleOf(c, int(distinct[j])), c.Name
@@ -89,6 +89,9 @@ func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 		}
 		if title := ui.FileColumnTitle(c.Name); !strings.EqualFold(title, c.Name) {
 			label = title + " (" + c.Name + ")"
+		}
+		if noun := meaning.Counted(file.Data, c.Name); noun != "" {
+			label = "Number of " + noun
 		}
 		groups[r].Label, groups[r].Options = roleTitles[r], append(groups[r].Options, ui.Option{Value: c.Name, Label: label})
 	}

@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/correction"
+	"quadrat/internal/meaning"
 )
 
 // paperRows is the longest table that a report prints whole.
@@ -54,18 +55,26 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 	return ui.Table{Data: data, Title: title, State: v.screen.tables[data.Name], Cell: cell, Wording: wording}
 }
 
+// ofMembers are the columns by which later steps read a list of members.
+var ofMembers = []string{sitefile.MemberNumber, sitefile.MemberWeight, sitefile.MemberBasis, sitefile.MemberName,
+	sitefile.MemberColumns}
+
 // withoutBookkeeping drops misleading margins of error, what a sites file carries only for later steps to read,
 // and the column that would only say that estimates are not split. Downloads keep both.
 func withoutBookkeeping(table *frame.Frame) *frame.Frame {
 	carried := []string{sitefile.FrameSize, sitefile.StratumSize, sitefile.CategorySize, sitefile.Planned, sitefile.Step, sitefile.SizeColumn,
 		sitefile.WeightUnit, sitefile.CellArea, sitefile.ValueUnits, sitefile.ToVisit, sitefile.Due, sitefile.Gap,
-		sitefile.OpenChecks, sitefile.Queries, sitefile.Order, correction.Confirmed}
-	ofMembers := []string{sitefile.MemberNumber, sitefile.MemberBasis, sitefile.MemberName, sitefile.MemberColumns}
+		sitefile.OpenChecks, sitefile.Queries, sitefile.Order, sitefile.Composites, correction.Confirmed}
 	shown := *table
 	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {
 		return slices.Contains(carried, c.Name) && table.Find(sitefile.ID) != nil || slices.Contains(ofMembers, c.Name) ||
 			c.Name == "Type" && slices.Equal(c.Levels, []string{estimates.AllSites}) || isMisleadingMargin(table, c)
 	})
+	for j, c := range shown.Columns {
+		if noun := meaning.Counted(table, c.Name); noun != "" {
+			shown.Columns[j] = table.Find(sitefile.MemberWeight, c.Name).Renamed("Stands for (" + noun + ")")
+		}
+	}
 	return &shown
 }
 

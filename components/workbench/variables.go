@@ -43,6 +43,9 @@ func (l *labels) shown(column string) project.Variable {
 		}
 	}
 	variable := l.app.doc.Variable(column)
+	if strings.HasPrefix(column, meaning.DefaultMembers) && variable.Label == "" {
+		variable.Label = meaning.Counted(l.RanWith(job.MainInput), column)
+	}
 	if text, given := l.unitRanWith(column); given {
 		variable.Unit = text
 	}

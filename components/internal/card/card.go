@@ -81,7 +81,7 @@ func (c Card) Whole() ui.Node {
 	case c.Run.Command == "join":
 		return box(nil, lines)
 	}
-	return g.Group{question, box(nil, append(lines, ui.Hint("Every step and the report use these answers.")))}
+	return g.Group{question, c.basalOffer(), box(nil, append(lines, ui.Hint("Every step and the report use these answers.")))}
 }
 
 // Folded is the card beside a result: one line, until the user opens it.
@@ -91,10 +91,11 @@ func (c Card) Folded() ui.Node {
 	case gist == nil:
 		return nil
 	case c.Local(openKey) != "":
-		return box(ui.Button("Close", func() { c.SetLocal(openKey, "") }, ui.Quiet()), c.lines())
+		closer := ui.Button("Close", func() { c.SetLocal(openKey, "") }, ui.Quiet())
+		return g.Group{box(closer, c.lines()), c.basalOffer()}
 	}
-	return h.Div(h.Class("about-line"), h.Data("card", "folded"),
-		ui.Button(title+"…", c.Open, ui.Quiet()), h.Span(g.Text(strings.Join(gist, " · "))))
+	return g.Group{h.Div(h.Class("about-line"), h.Data("card", "folded"),
+		ui.Button(title+"…", c.Open, ui.Quiet()), h.Span(g.Text(strings.Join(gist, " · ")))), c.basalOffer()}
 }
 
 func box(closer ui.Node, lines g.Group) ui.Node {

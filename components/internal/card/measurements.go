@@ -36,7 +36,8 @@ func (c Card) measurements(f *file) ui.Node {
 			g.If(asksConcern, heading("What is bad news")))),
 		h.TBody(g.Map(names, func(name string) ui.Node {
 			column := f.Find(name)
-			return h.Tr(h.Data("key", name), h.Th(g.Attr("scope", "row"), g.Text(name)), h.Td(c.label(name)),
+			shown := cmp.Or(meaning.Counted(f.Frame, name), name)
+			return h.Tr(h.Data("key", name), h.Th(g.Attr("scope", "row"), g.Text(shown)), h.Td(c.label(name, shown)),
 				g.If(asksUnit, h.Td(g.If(hasUnit(name), c.unit(f, name)))),
 				g.If(asksConcern, h.Td(c.concern(column))))
 		})))
@@ -46,12 +47,12 @@ func (c Card) isMeasurement(column *frame.Column) bool {
 	return meaning.IsNumbers(column) && !slices.Contains(job.SplitList(c.Option("categorical")), column.Name)
 }
 
-func (c Card) label(name string) ui.Node {
+func (c Card) label(name, shown string) ui.Node {
 	return ui.TextBox(c.Project().Variable(name).Label, func(text string) {
 		variable := c.Project().Variable(name)
 		variable.Label = strings.TrimSpace(text)
 		c.Change(c.Project().WithVariable(variable))
-	}, named("label "+name), h.Aria("label", "Name in text of "+name), h.Placeholder(name))
+	}, named("label "+name), h.Aria("label", "Name in text of "+shown), h.Placeholder(shown))
 }
 
 func (c Card) unit(f *file, name string) ui.Node {
@@ -143,22 +144,10 @@ func (c Card) formulas(f *file) ui.Node {
 				h.Button(h.Type("submit"), g.Text("Add column"))),
 			g.If(c.Local(faultKey) != "", ui.Alert(c.Local(faultKey))),
 			ui.Hint("Use the names of your columns, + - * / ^ and brackets. For example, a tree’s basal area in m² is "+
-				"pi * ("+c.diameter()+" / 200)^2 if its diameter is in cm."),
+				"pi * (dbh / 200)^2 if its diameter is in cm."),
 			c.otherSurveys(f))}
 }
 
-// diameter is the user's own column for the example, if they have one.
-func (c Card) diameter() string {
-	for _, name := range c.Table().Names() {
-		isWord := !strings.ContainsAny(name, " ()[]-/")
-		if lower := strings.ToLower(name); isWord && (strings.HasPrefix(lower, "dbh") || strings.HasPrefix(lower, "diam")) {
-			return name
-		}
-	}
-	return "dbh"
-}
-
-// addFormula also chooses the new column, which is what the user made it for.
 func (c Card) addFormula() {
 	name := c.Local(nameKey)
 	if name == "" || c.Local(formulaKey) == "" {
@@ -173,6 +162,12 @@ func (c Card) addFormula() {
 	for _, key := range []string{nameKey, formulaKey, faultKey} {
 		c.SetLocal(key, "")
 	}
+	c.useFormula(formula)
+}
+
+// useFormula also chooses the new column, which is what the user made it for.
+func (c Card) useFormula(formula string) {
+	name, _, _ := strings.Cut(formula, "=")
 	others := slices.DeleteFunc(job.SplitList(c.said()["formula"]), func(other string) bool {
 		return strings.HasPrefix(other, name+"=")
 	})
