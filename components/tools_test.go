@@ -43,6 +43,7 @@ var tours = []struct {
 	{"new-york", []stop{at("draw", "design=cube", "balance-on=POP8"), at("join"), at("estimate", "covariates=POP8", "ratio-to=POP8")}},
 	{"new-york", []stop{at("draw"), at("join"), at("krige", "var=PCTAGE65P", "stratum=zone", "by=owners")}},
 	{"lake-surveys", []stop{at("change"), at("risk")}},
+	{"limit", []stop{at("limit", "by=zone"), at("estimate")}},
 	{"wheat-sample", []stop{at("krige"), at("variogram")}},
 	{"new-york", []stop{at("regress")}},
 	{"county-sample", []stop{at("smallarea"), at("rate")}},

@@ -6,6 +6,7 @@ package examples
 import (
 	"embed"
 	"path"
+	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/internal/base/later"
@@ -55,7 +56,7 @@ type Example struct {
 func (e Example) Data() []byte { return e.data() }
 
 // All lists the examples, frames first.
-func All() []Example { return append(append(frames(), zion()), surveys()...) }
+func All() []Example { return slices.Concat(frames(), []Example{zion()}, surveys(), []Example{yard()}) }
 
 // Find returns the example with that ID.
 func Find(id string) (Example, bool) {

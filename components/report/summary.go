@@ -38,7 +38,7 @@ func (d *draft) summaryOf() (s summary) {
 			s.step = section.steps[0]
 			change = withFindings(s.step)
 			s.changes = tally.Changes(s.step.Result())
-		case section.steps[0].Tool().Command == "estimate" && estimates == nil:
+		case section.steps[0].Tool().ID != "limit" && section.steps[0].Tool().Command == "estimate" && estimates == nil:
 			s.step = cmp.Or(s.step, section.steps[0])
 			for _, step := range slices.Backward(section.steps) {
 				estimates = append(estimates, withFindings(step)...)

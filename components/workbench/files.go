@@ -151,8 +151,9 @@ func (in *intake) openExample(id string) {
 	}
 	in.admit(project.File{Name: example.File, Reading: inSystem(example.CRS)}, example.Data(), func(opened *Opened, data []byte) {
 		in.projects.beginWith(project.Project{Name: example.Title, Example: example.ID}, opened, data)
+		// An example that is named after a screen starts there.
 		if at := slices.IndexFunc(in.tools, func(t *Tool) bool { return t.Command == example.Start && t.Study == "" }); at >= 0 {
-			in.navigator.show(in.tools[at])
+			in.navigator.show(cmp.Or(in.tool(example.ID), in.tools[at]))
 		}
 	})
 }

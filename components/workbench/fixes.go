@@ -34,7 +34,7 @@ func (m mender) remedies(message say.Message) (controls []ui.Node) {
 func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 	if f.Command != "" {
 		if at := slices.IndexFunc(m.app.tools, func(t *Tool) bool { return t.Command == f.Command }); at >= 0 {
-			return m.Next(m.app.tools[at].ID, m.app.tools[at].Title)
+			return m.Next(m.app.tools[at].ID, cmp.Or(card.Reply(message.ID, f.Command), m.app.tools[at].Title))
 		}
 		return nil
 	}

@@ -106,7 +106,9 @@ func (s *settings) guess() {
 
 func (s *settings) isGuess(flag string) bool {
 	_, set := s.app.doc.Settings[s.step][flag]
-	if _, said := s.app.doc.Description(s.bareRun())[flag]; said {
+	run := s.bareRun()
+	run.Options = job.Options{"var": s.Option("var")}
+	if _, said := s.app.doc.Description(run)[flag]; said {
 		return false
 	}
 	field := s.field(flag)

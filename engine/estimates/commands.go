@@ -59,6 +59,9 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.laboratoryResults() {
+		file.keepSubstancesApart(ctx)
+	}
 	surveys, err := file.SurveyColumn(ctx, r.Survey)
 	if err != nil {
 		return nil, err

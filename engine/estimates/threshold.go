@@ -20,6 +20,22 @@ func (r *request) laboratoryResults() bool {
 	return len(r.Threshold) > 0 || len(r.NondetectFlag) > 0 || r.Input.Reading.Nondetects == "km"
 }
 
+// keepSubstancesApart sees that a table with a row for each substance at each site gets no mean over them all.
+func (f *SurveyFile) keepSubstancesApart(ctx *job.Context) {
+	c := meaning.Substances(f.Frame)
+	switch {
+	case c == nil:
+	case len(f.options.By) == 1 && f.Find(f.options.By[0]) == c:
+		f.options.NoOverall = true
+	default:
+		ctx.Say(say.Question("several-substances",
+			"Which substance is meant? The column %q names %s, and a mean over them all says nothing. Keep only the "+
+				"rows of one, or give each a column of its own. If they share one limit, compare them one by one%s.",
+			say.Column(c.Name), say.QuotedList(say.Each(say.Class, c.Categories().Levels)),
+			say.Set("by", job.JoinList([]string{c.Name}))))
+	}
+}
+
 // readMeasurement reads a column of numbers with its non-detects and its limit. It gives nil for any other column.
 func (r *request) readMeasurement(ctx *job.Context, s *Survey, c *frame.Column) (*Variable, error) {
 	threshold, err := r.ThresholdOf(s.Frame, c)

@@ -8,6 +8,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/internal/base/nameparts"
+	"quadrat/internal/base/unit"
 )
 
 // Measured reads a column of numbers in which some may be written as "<0.5". Such a non-detect has its detection
@@ -68,10 +69,15 @@ func Flagged(flag *frame.Column) []bool {
 		answers = "0 false f no n"
 	}
 	below := make([]bool, flag.Len())
-	for i := range below {
-		code := strings.NewReplacer(" ", "", "-", "", ".", "", "*", "").Replace(strings.ToLower(flag.Text(i)))
-		below[i] = code != "" && (code[0] == '<' ||
+	flag = flag.Categories()
+	plain := strings.NewReplacer(" ", "", "-", "", ".", "", "*", "")
+	for level, rows := range flag.Groups() {
+		code := plain.Replace(strings.ToLower(flag.Levels[level]))
+		isBelow := code != "" && (code[0] == '<' || !strings.HasPrefix(flag.Levels[level], "-") &&
 			nameparts.Among(code, answers+" u uj nd bdl bql lt nondetect notdetected undetected"))
+		for _, i := range rows {
+			below[i] = isBelow
+		}
 	}
 	return below
 }
@@ -125,4 +131,42 @@ func isOnlyResult(table *frame.Frame, variable *frame.Column) bool {
 		!slices.ContainsFunc(Measurements(table), func(name string) bool {
 			return name != variable.Name && !isFlag(table.Find(name)) && table.Find(name).IsNumeric()
 		})
+}
+
+// Results lists the columns of numbers that could be compared with a limit, the likeliest first.
+func Results(table *frame.Frame) []string {
+	ranks := map[string]int{}
+	names := slices.DeleteFunc(Measurements(table), func(name string) bool {
+		c := table.Find(name)
+		if IsLaboratoryResult(table, c) {
+			ranks[name] += 2
+		}
+		if slices.ContainsFunc(c.Values, math.IsNaN) {
+			ranks[name]++
+		}
+		return !IsNumbers(c) || isFlag(c)
+	})
+	slices.SortStableFunc(names, func(a, b string) int { return ranks[b] - ranks[a] })
+	return names
+}
+
+// IsLaboratoryResult reports whether a column has non-detects, or the heading of a contaminant or a concentration.
+func IsLaboratoryResult(table *frame.Frame, c *frame.Column) bool {
+	const signs = "zinc zn lead pb copper cu cadmium cd arsenic mercury hg nickel chromium manganese benzene pah pahs " +
+		"pcb pcbs pfas pfos tph dioxin ppm ppb concentration conc"
+	_, guessed := unit.Guess(c.Name)
+	return IsNumbers(c) && (!c.IsNumeric() || mentions(c.Name, signs) || strings.HasSuffix(guessed, "g/kg") ||
+		NondetectFlag(table, c) != nil)
+}
+
+// Substances is the column that names what each row measured, in a table that lists several under each other. It is
+// nil for any other table.
+func Substances(table *frame.Frame) *frame.Column {
+	for _, c := range table.Columns {
+		if mentions(c.Name, "analyte parameter chemical substance compound contaminant constituent determinand "+
+			"characteristic") && !c.IsNumeric() && !IsNumbers(c) && len(c.Categories().Levels) > 1 {
+			return c
+		}
+	}
+	return nil
 }

@@ -77,8 +77,9 @@ type file struct {
 	allUnits bool
 	// fewClasses names the columns that could tell surveys apart.
 	fewClasses []string
-	// flags has the column that seems to mark a variable's non-detects.
-	flags map[string]string
+	// flags has the column that seems to mark a variable's non-detects, and marking all those that could.
+	flags   map[string]string
+	marking []string
 }
 
 func (c Card) file() *file {
@@ -97,7 +98,11 @@ func (c Card) file() *file {
 		f.surveys = meaning.Surveys(table, f.weight)
 		f.allUnits = meaning.ListsAllUnits(table, f.weight, variables)
 		for _, column := range table.Columns {
-			if classes := len(column.Categories().Levels); classes > 1 && classes <= mostClasses &&
+			classes := len(column.Categories().Levels)
+			if classes <= mostClasses && !sitefile.Reserved(column.Name) && slices.Contains(meaning.Flagged(column), true) {
+				f.marking = append(f.marking, column.Name)
+			}
+			if classes > 1 && classes <= mostClasses &&
 				2*classes <= table.Len() && !sitefile.Reserved(column.Name) {
 				f.fewClasses = append(f.fewClasses, column.Name)
 			}

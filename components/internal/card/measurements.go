@@ -30,16 +30,19 @@ func (c Card) measurements(f *file) ui.Node {
 	asksConcern := c.Run.Describes("concern")
 	hasUnit := func(name string) bool { return c.isMeasurement(f.Find(name)) && !f.countsMembers(name) }
 	asksUnit := slices.ContainsFunc(names, hasUnit)
+	asksFlag := c.Run.Describes("nondetect-flag") && slices.ContainsFunc(names, func(name string) bool {
+		return f.Find(name).IsNumeric() && c.Project().Variable(name).Threshold+c.nondetectFlag(f, name) != ""
+	})
 	heading := func(text string) ui.Node { return h.Th(g.Attr("scope", "col"), g.Text(text)) }
 	return h.Table(
 		h.THead(h.Tr(heading("Column"), heading("Name in text"), g.If(asksUnit, heading("Unit")),
-			g.If(asksConcern, heading("What is bad news")))),
+			g.If(asksConcern, heading("What is bad news")), g.If(asksFlag, heading("Non-detects are marked in")))),
 		h.TBody(g.Map(names, func(name string) ui.Node {
 			column := f.Find(name)
 			shown := cmp.Or(meaning.Counted(f.Frame, name), name)
 			return h.Tr(h.Data("key", name), h.Th(g.Attr("scope", "row"), g.Text(shown)), h.Td(c.label(name, shown)),
 				g.If(asksUnit, h.Td(g.If(hasUnit(name), c.unit(f, name)))),
-				g.If(asksConcern, h.Td(c.concern(column))))
+				g.If(asksConcern, h.Td(c.concern(column))), g.If(asksFlag, h.Td(c.flagControl(f, column))))
 		})))
 }
 
@@ -64,6 +67,20 @@ func (c Card) unit(f *file, name string) ui.Node {
 	return g.Group{ui.TextBox(text, func(text string) {
 		c.Answer(job.Options{"units": job.JoinList([]string{name + "=" + text})})
 	}, named("unit "+name), h.Aria("label", "Unit of "+name), h.Placeholder("mg/L, count…")), ui.Hint(remark)}
+}
+
+// flagControl offers the columns that have any of the codes for a non-detect.
+func (c Card) flagControl(f *file, variable *frame.Column) ui.Node {
+	options := []ui.Option{{Value: none, Label: "No column"}}
+	for _, name := range f.marking {
+		if name != variable.Name {
+			options = append(options, ui.Option{Value: name, Label: name})
+		}
+	}
+	return g.If(variable.IsNumeric(), ui.Select(cmp.Or(c.nondetectFlag(f, variable.Name), none), options,
+		func(value string) {
+			c.Answer(job.Options{"nondetect-flag": job.JoinList([]string{variable.Name + "=" + value})})
+		}, named("flag "+variable.Name), h.Aria("label", "Column that marks the non-detects of "+variable.Name)))
 }
 
 // totalOf says what a unit means for the total, where that may be news.

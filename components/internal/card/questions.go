@@ -50,6 +50,16 @@ func Reply(id, value string) string {
 		return "No, each was measured"
 	case id == "rows-may-be-composites":
 		return "Yes, they were mixed"
+	case id == "places-assumed-random" && value == "krige":
+		return "They were not: make a map"
+	case id == "places-assumed-random":
+		return "They were chosen at random"
+	case id == "nondetect-flag-not-used" && value == none:
+		return "No, all were measured"
+	case id == "nondetect-flag-not-used":
+		return "Yes, it marks non-detects"
+	case id == "several-substances":
+		return "Compare them one by one"
 	case id == "weight-used-once":
 		return "Yes, they are all"
 	case id == "units-sampled-unevenly" && value == none:

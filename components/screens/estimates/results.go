@@ -5,12 +5,14 @@ import (
 
 	g "maragu.dev/gomponents"
 
+	"quadrat/components/internal/card"
 	"quadrat/components/internal/tally"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/say"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
 	"quadrat/internal/schema"
 )
 
@@ -60,10 +62,12 @@ func surveyOptions(v *workbench.View) []ui.Option {
 // figures shows one variable's charts under the lists that choose among them.
 func (s selection) figures(pickers ...ui.Node) ui.Node {
 	v := s.v
-	var figures []ui.Node
+	figures := s.limitCharts()
 	if c := schema.Sample.Of(s.result).Find(s.variable); c.IsNumeric() {
-		statistics := s.available(ui.Option{Value: schema.Means.Name, Label: "Mean"},
-			ui.Option{Value: schema.Totals.Name, Label: "Total"})
+		statistics := s.available(ui.Option{Value: schema.Means.Name, Label: "Mean"})
+		if _, overall, parts := s.rows(schema.Totals.Name); len(overall)+len(parts) > 0 && !s.isLevel() {
+			statistics = append(statistics, ui.Option{Value: schema.Totals.Name, Label: "Total"})
+		}
 		if at, offered := s.placeOfMeanOverSize(v.RanWith(job.MainInput)); offered {
 			statistics = slices.Insert(statistics, at, ui.Option{Value: meanOverSize, Label: "Mean over the known size"})
 		}
@@ -88,6 +92,12 @@ func (s selection) figures(pickers ...ui.Node) ui.Node {
 		}
 	}
 	return g.Group{ui.Row(pickers...), ui.Columns(figures...), sideBySide(v, s)}
+}
+
+// isLevel reports whether the variable's unit is one such as mg/kg, which does not add up.
+func (s selection) isLevel() bool {
+	data := s.v.RanWith(job.MainInput)
+	return data != nil && unit.Parse(card.Unit(s.v.Project().Variable(s.variable), data)).Kind == unit.Level
 }
 
 func sideBySide(v *workbench.View, s selection) ui.Node {

@@ -31,8 +31,18 @@ func Tools() []workbench.Tool {
 		Purpose:  "Means, totals, proportions and distributions for the population, from one survey.",
 		Sources:  map[string][]string{job.MainInput: workbench.SurveySources()},
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"covariates": covariatesControl},
-		Fields:   AskDesign, Guess: Carried, Layers: layers, Results: results,
-	}, declare.Hooks{WrapForm: offerJoin})}
+		Fields:   estimateFields, Guess: Carried, Layers: layers, Results: results,
+	}, declare.Hooks{WrapForm: offerJoin}), limitTool()}
+}
+
+// estimateFields folds the limit away, since that has a screen of its own.
+func estimateFields(v *workbench.View, fields []job.Field) []job.Field {
+	if at := slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == limitFlag }); at >= 0 {
+		limit := fields[at]
+		limit.Group = "More settings"
+		fields = append(slices.Delete(fields, at, at+1), limit)
+	}
+	return AskDesign(v, fields)
 }
 
 // AskDesign brings the question of the design to the top of a form, for a file that does not answer it. It also

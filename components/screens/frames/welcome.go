@@ -12,6 +12,8 @@ import (
 	"quadrat/examples"
 )
 
+const limitTool = "limit"
+
 // task is one of the things that people come to do.
 type task struct {
 	title, about string
@@ -33,6 +35,14 @@ func tasks(v *workbench.View) []task {
 	}, {
 		title: "Estimate and report", about: "Get condition, totals and change from a finished survey.",
 		picture: estimatesPicture, starts: []string{"estimate", "change", "trend"}, actions: open("Open a survey…"),
+	}, {
+		title: "Compare with a limit", about: "Is it above a clean-up level, where, and where should more samples go?",
+		picture: limitPicture, starts: []string{limitTool}, actions: g.If(v.Next(limitTool, "") != nil,
+			ui.FileButton("Open lab results…", func(files []ui.File) {
+				if v.LoadFrame(files); v.Project().Frame != "" {
+					v.Of(limitTool).Show()
+				}
+			}, h.Data("upload", "laboratory"))),
 	}, {
 		title: "Map counts or rates", about: "Predict the units that were not measured, or map rates by district.",
 		picture: ratesPicture, starts: []string{"krige", "smallarea"}, actions: open("Open the counts…"),

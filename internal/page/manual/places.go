@@ -20,6 +20,7 @@ var screens = map[string][]string{
 	"join":            {"methods/fieldwork:joining-results", "describing"},
 	"adjust":          {"methods/fieldwork:statuses"},
 	"estimate":        {"methods/estimates", "methods/covariates", "choosing", "describing"},
+	"limit":           {"methods/limits", "methods/estimates", "describing"},
 	"accuracy":        {"methods/accuracy", "methods/estimates"},
 	"labels":          {"methods/accuracy:in-the-page"},
 	"change":          {"methods/monitoring:change", "methods/estimates"},
