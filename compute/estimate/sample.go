@@ -77,6 +77,9 @@ type Clusters struct {
 	// Interleaved says that the clusters' sites lie among each other, as the cores of composites may. Such a
 	// cluster has no place of its own, and so no neighbours.
 	Interleaved bool
+	// Scaled says that the weights of each stratum were made to add up to its size, whose error is SizeCV. It needs
+	// a Target.
+	Scaled bool
 }
 
 // Survey is a sample that has been checked and sorted into strata.

@@ -74,7 +74,7 @@ type expansion struct {
 func (s *Survey) expand() (*expansion, error) {
 	target := s.sample.Target
 	switch {
-	case target == nil || s.sample.Clusters != nil:
+	case target == nil || s.sample.Clusters != nil && !s.sample.Clusters.Scaled:
 		return nil, nil
 	case len(target.Omitted) == 0:
 		return s.bySizeErrors(), nil

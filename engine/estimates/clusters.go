@@ -30,7 +30,7 @@ func (f *SurveyFile) followsDraw() bool {
 }
 
 // addDrawnClusters reads both stages from the file. As with one stage, spsurvey's estimators go without the
-// finite-population correction. So do the sites left once non-target ones are gone, and those in other strata.
+// finite-population correction. So do other strata, and unscaled weights once non-target sites are gone.
 func (f *SurveyFile) addDrawnClusters(ctx *job.Context, s *estimate.Sample) {
 	o := &f.options
 	rows := slice.Sequence(f.Len())
@@ -38,10 +38,12 @@ func (f *SurveyFile) addDrawnClusters(ctx *job.Context, s *estimate.Sample) {
 	if s.Stratum != nil {
 		strata = (&frame.Column{Codes: s.Stratum, Levels: s.StratumNames}).Groups()
 	}
-	corrected := len(o.FPC) == 0 && !o.followsSpsurvey() && o.Stratum == "" && !f.repeatsSites() &&
-		f.Find(sitefile.TargetError) == nil
+	asDrawn := !o.followsSpsurvey() && o.Stratum == "" && f.weight != nil && f.weight.Name == sitefile.Weight
+	scaled := asDrawn && o.SizeWeight == "" && f.sites.ScaledInStages(f.weight)
+	corrected := asDrawn && len(o.FPC) == 0 && !f.repeatsSites() && (scaled || f.Find(sitefile.TargetError) == nil)
 	clusters := f.sites.Clusters(strata...)
 	clusters.Describe(s, rows, nil, corrected)
+	s.Clusters.Scaled = scaled
 	ctx.Say(say.Note("clusters-as-drawn", "The sites were drawn in %s, and the intervals allow for that.",
 		say.Count(len(clusters), "cluster")))
 }

@@ -234,6 +234,13 @@ func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err er
 
 // addTarget keeps the non-target sites that adjusting left out in the variance.
 func (f *SurveyFile) addTarget(_ *job.Context, s *estimate.Sample) (err error) {
+	if s.Clusters != nil && s.Clusters.Scaled {
+		s.Target = &estimate.Target{FrameSize: f.sites.Extent(f.weight).Strata}
+		if s.SizeCV == nil {
+			s.SizeCV = make([]float64, f.Len())
+		}
+		return nil
+	}
 	if s.Target, err = f.sites.Target(f.weight); s.Target == nil || f.options.SizeWeight == "" {
 		return err
 	}

@@ -51,7 +51,8 @@ type adjustment struct {
 	// frameSize is the whole frame's, and sizeIsKnown says that it was not taken from the weights.
 	frameSize   float64
 	sizeIsKnown bool
-	// sizeErrors has, for each stratum, the relative standard error of its target population's size.
+	// sizeErrors has, for each stratum, the relative standard error of its target population's size. With two
+	// stages it has one for each site.
 	sizeErrors []float64
 	// omitted describes the evaluated sites that were not sampled, once some are known to be non-target.
 	omitted estimate.Target

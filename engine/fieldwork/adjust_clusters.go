@@ -36,11 +36,50 @@ func (a *adjustment) inClusters(sample *estimate.Sample, rows []int) {
 		}
 	}
 	sample.PostStratum = nil
-	if a.survey.Groups != nil || !a.survey.AddsUp() {
+	if !a.clustersAddUp() {
 		sample.PostStratum = groups
 	}
-	// Spare sites are visited until enough are sampled, so the second stage is no simple sample of the statuses.
-	a.survey.Clusters.Describe(sample, rows, a.Weights.Clusters, false)
+	a.survey.Clusters.Describe(sample, rows, nil, true)
+}
+
+// clustersAddUp reports whether the weights were scaled to each stratum.
+func (a *adjustment) clustersAddUp() bool { return a.survey.Groups == nil && a.survey.AddsUp() }
+
+// clusterErrors has the relative error in the size of the target population, for each site's stratum or certain
+// cluster. The estimator is that of the evaluated sites, which are in the given rows.
+func (a *adjustment) clusterErrors(estimator *estimate.Estimator, rows []int) []float64 {
+	place := make([]int, a.Len())
+	inTarget := make([]float64, len(rows))
+	for k, i := range rows {
+		place[i] = k
+		if a.statuses[i] != adjust.NonTarget {
+			inTarget[k] = 1
+		}
+	}
+	errors := make([]float64, a.Len())
+	byCount := a.survey.Clusters.CountErrors(a.statuses, a.Weights.Clusters)
+	scaled := a.clustersAddUp()
+	for k, part := range a.survey.Clusters.Parts(a.statuses, a.Weights.Clusters) {
+		relative := byCount[k]
+		if scaled && len(part) > 0 {
+			sites := slices.Sorted(slices.Values(slice.Take(place, part)))
+			relative = relativeError(estimator.Domain("", sites).Share(inTarget).Units)
+		}
+		for _, i := range part {
+			errors[i] = relative
+		}
+	}
+	return errors
+}
+
+// withClusterErrors is withOmitted for two stages.
+func (a *adjustment) withClusterErrors(sampled *frame.Frame) *frame.Frame {
+	rows := a.sampledRows()
+	sampled = sampled.With(frame.NumberColumn(sitefile.TargetError, slice.Take(a.sizeErrors, rows)))
+	if !a.clustersAddUp() {
+		return sampled
+	}
+	return sampled.With(sitefile.TargetColumns(estimate.Target{Group: slice.Take(a.Group, rows)}, len(rows))[1:]...)
 }
 
 // withClusterWeights puts the clusters' adjusted weights in place of those that they were drawn with.

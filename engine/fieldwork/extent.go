@@ -46,6 +46,9 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 		a.sizeErrors = a.countErrors()
 	}
 	ctx.Within(say.F("For the size of the target population"), func() { ctx.Say(estimator.Messages()...) })
+	if a.survey.Clusters != nil {
+		a.sizeErrors = a.clusterErrors(estimator, rows)
+	}
 	ctx.Say(say.Note("target-size-variance", "The target population's interval uses the %s.",
 		say.Words(estimator.Method().Label)))
 	var bounds say.Phrase

@@ -7,7 +7,6 @@ import (
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
 )
 
@@ -53,9 +52,8 @@ func (a *adjustment) withOmitted(sampled *frame.Frame) *frame.Frame {
 	if a.count(adjust.NonTarget) == 0 {
 		return sampled
 	}
-	if clusters := a.survey.Clusters; clusters != nil {
-		errors := slice.Take(clusters.SizeErrors(a.statuses, a.Weights.Clusters), a.sampledRows())
-		return sampled.With(frame.NumberColumn(sitefile.TargetError, errors))
+	if a.survey.Clusters != nil {
+		return a.withClusterErrors(sampled)
 	}
 	var errors []float64
 	for _, i := range a.sampledRows() {

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/adjust"
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
+	"quadrat/internal/base/slice"
 )
 
 // Cluster names the rows that were drawn together, such as the sites of one village. They are one unit of the
@@ -113,4 +114,19 @@ func (f *File) Clusters(strata ...[]int) (clusters adjust.Clusters) {
 		slices.SortStableFunc(c.Over, inOrder)
 	}
 	return clusters
+}
+
+// ScaledInStages reports whether the weights of a two-stage sample add up to the size of each stratum, or were scaled
+// to it before non-target sites were left out.
+func (f *File) ScaledInStages(weight *frame.Column) bool {
+	sizes := f.StratumSizes()
+	if sizes == nil || !f.ownWeights(weight) || f.BySize() {
+		return false
+	}
+	if f.Find(TargetError) != nil {
+		return f.codes(FrameGroup) != nil
+	}
+	return !slices.ContainsFunc(f.drawnStrata().Groups(), func(rows []int) bool {
+		return len(rows) > 0 && !sameWeight(slice.Sum(slice.Take(weight.Values, rows)), sizes[rows[0]])
+	})
 }
