@@ -16,38 +16,67 @@ import (
 // Sample draws the arm's sites and takes them through fieldwork. It returns those that were measured,
 // and what a design-based estimator is told of them.
 func (a Arm) Sample(r *rand.Rand) ([]design.Site, estimate.Sample, error) {
-	sites, _, sample, err := a.sample(r)
-	return sites, sample, err
+	v, err := a.sample(r)
+	return v.sites, v.balanced, err
 }
 
-// sample also gives the description that takes no account of a cube's balance.
-func (a Arm) sample(r *rand.Rand) (sites []design.Site, plain, balanced estimate.Sample, err error) {
+// visited is a sample after fieldwork. Plain describes it without regard to a cube's balance.
+type visited struct {
+	sites           []design.Site
+	plain, balanced estimate.Sample
+	// clusters counts those that have a measured site.
+	clusters int
+}
+
+func (a Arm) sample(r *rand.Rand) (v visited, err error) {
 	if a.Fieldwork == nil {
-		sites, err = a.Draw(r)
-		sites = slices.DeleteFunc(sites, func(s design.Site) bool { return s.Use.IsReplacement() })
-		plain = a.Describe(sites)
-		return sites, plain, plain, err
+		v.sites, err = a.Draw(r)
+		v.sites = slices.DeleteFunc(v.sites, func(s design.Site) bool { return s.Use.IsReplacement() })
+		v.plain = a.Describe(v.sites)
+		v.balanced = v.plain
+		return v, err
 	}
-	sites, survey, err := a.Fieldwork(r)
+	drawn, survey, err := a.Fieldwork(r)
 	if err != nil {
-		return nil, plain, plain, err
+		return v, err
 	}
-	asDrawn := visit(survey, a.Loss, r)
-	var weights []float64
+	asDrawn := visit(&survey, a.Loss, r)
+	var weights adjust.Weights
 	if !asDrawn {
-		weights = survey.Weigh().Final
+		weights = survey.Weigh()
 	}
 	var rows []int
 	for i := range survey.Sites {
 		site := &survey.Sites[i]
 		if !asDrawn {
-			site.Weight = weights[i]
+			site.Weight = weights.Final[i]
 		}
 		if site.Status == adjust.Sampled && site.Weight > 0 {
 			rows = append(rows, i)
 		}
 	}
-	sites, sampled := slice.Take(sites, rows), slice.Take(survey.Sites, rows)
+	v.sites = slice.Take(drawn, rows)
+	v.plain = a.describeVisited(v.sites, slice.Take(survey.Sites, rows), survey, asDrawn)
+	switch {
+	case survey.Clusters != nil:
+		v.clusters = inClusters(&v.plain, survey, rows, weights.Clusters)
+	case a.Composites != nil:
+		composites, err := a.Composites(drawn, r)
+		if err != nil {
+			return v, err
+		}
+		inComposites(&v.plain, slice.Take(composites, rows))
+	}
+	v.balanced = v.plain
+	if v.plain.Clusters == nil {
+		v.balanced = a.withBalance(v.plain, v.sites, survey)
+	}
+	return v, nil
+}
+
+func (a Arm) describeVisited(
+	sites []design.Site, sampled []adjust.Site, survey adjust.Survey, asDrawn bool,
+) estimate.Sample {
 	sample := a.Describe(sites)
 	sample.Thinned, sample.Lost = !asDrawn, survey.LostShare()
 	sample.PassedOver = a.PassesOver && !survey.BySize
@@ -56,12 +85,14 @@ func (a Arm) sample(r *rand.Rand) (sites []design.Site, plain, balanced estimate
 		sample.Weight[k], sizes[k] = site.Weight, survey.Strata[site.Stratum].Size
 		sample.Fixed, sample.Scattered = append(sample.Fixed, site.ByHand), append(sample.Scattered, site.Scattered)
 	}
-	if asDrawn && len(sites) > 0 {
+	switch {
+	case survey.Clusters != nil:
+	case asDrawn && len(sites) > 0:
 		sample.SizeCV = sample.CountErrors(sizes)
-	} else {
+	default:
 		sample.PostStratum = adjust.ScaledGroups(sampled, survey.Strata)
 	}
-	return sites, sample, a.withBalance(sample, sites, survey), nil
+	return sample
 }
 
 // withBalance uses a cube's balance where the estimate command does: not for weights that follow a size once
@@ -97,7 +128,10 @@ func (a Arm) withBalance(sample estimate.Sample, sites []design.Site, survey adj
 // visit gives each site its status. Every visit is refused with the same chance, and each stratum's
 // replacements are taken in order until its losses are made up. It reports whether the sample needs no
 // adjusting, as no site can be lost and all are due.
-func visit(survey adjust.Survey, loss float64, r *rand.Rand) (asDrawn bool) {
+func visit(survey *adjust.Survey, loss float64, r *rand.Rand) (asDrawn bool) {
+	if survey.Clusters != nil {
+		return visitClusters(survey, loss, r)
+	}
 	owed := make([]int, len(survey.Strata))
 	asDrawn = loss == 0
 	for i := range survey.Sites {

@@ -7,6 +7,7 @@
 package compare
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"strconv"
@@ -26,6 +27,10 @@ type Arm struct {
 	// visits that are refused.
 	Fieldwork func(r *rand.Rand) ([]design.Site, adjust.Survey, error)
 	Loss      float64
+	// Composites, unless nil, numbers the composite of each site that Fieldwork draws.
+	Composites func(sites []design.Site, r *rand.Rand) ([]int, error)
+	// Each is the number of places in each of N clusters. It is 0 or 1 without clusters.
+	Each int
 	// BySize is the size of what can be drawn when probabilities follow a size, and otherwise 0.
 	BySize float64
 	// Balance has the columns, a value for each feature, whose totals the design reproduces.
@@ -81,7 +86,7 @@ func (s *Surveyor) Survey(p *Population, arm Arm, purpose string, trial int) ([]
 			interval, reasons[k] = s.estimate(sample, name)
 		}
 		if outcomes[k] = failure(); reasons[k] == nil {
-			outcomes[k] = p.judge(interval, len(sample.sites))
+			outcomes[k] = p.judge(interval, sample.drawn)
 		}
 	}
 	return outcomes, reasons
@@ -93,23 +98,30 @@ type sample struct {
 	values []float64
 	binary bool
 	bySize float64
+	// drawn counts the sites, or their clusters.
+	drawn int
 	// survey is the sample as the estimate command sees it by default, and plain is without regard to its balance.
 	survey, plain *estimate.Survey
 }
 
 func (s *Surveyor) draw(p *Population, arm Arm, purpose string, trial int) (*sample, error) {
 	r := rng.New(s.Seed, purpose+" "+arm.Design+" "+strconv.Itoa(arm.N), trial)
-	sites, plain, described, err := arm.sample(r)
+	v, err := arm.sample(r)
 	if err != nil {
 		return nil, err
 	}
-	drawn := &sample{sites: sites, binary: p.Binary, bySize: arm.BySize}
+	sites, plain, described := v.sites, v.plain, v.balanced
+	drawn := &sample{sites: sites, binary: p.Binary, bySize: arm.BySize, drawn: cmp.Or(v.clusters, len(sites))}
 	for k, site := range sites {
 		if site.Unit < 0 {
 			// A legacy site may lie just off a line or polygon.
 			sites[k].Unit = s.Support.Feature[s.Support.nearest.Closest(site.X, site.Y).Row]
 		}
 		drawn.values = append(drawn.values, p.measure(sites[k], r))
+	}
+	if arm.Composites != nil {
+		mix(drawn.values, plain.Clusters)
+		drawn.binary = false
 	}
 	drawn.survey, err = estimate.New(described)
 	if drawn.plain = drawn.survey; err == nil && described.Covariates != nil {

@@ -15,8 +15,8 @@ import (
 func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) (findings []say.Finding) {
 	add := func(found say.Finding) { findings = append(findings, found) }
 	row := a.Row
-	choice := say.F("%s by %s", say.Count(row.N, "site"), say.Words(h.methodName(row)))
-	advised := say.Finding{Kind: "advised-sites", Group: row.Design, Estimate: new(float64(row.N)), Unit: "sites"}
+	choice := say.F("%s by %s", say.Count(row.N, h.drawn()), say.Words(h.methodName(row)))
+	advised := say.Finding{Kind: "advised-sites", Group: row.Design, Estimate: new(float64(row.N)), Unit: h.drawn() + "s"}
 	coverage := say.Finding{Kind: "coverage", Group: row.Design, Unit: "%"}.
 		Valued(100*row.Coverage.Value, math.NaN(), math.NaN())
 	coverage.Text = say.F("Its %s%% intervals held the true value in %s of %s, and its error is %s.",
@@ -46,7 +46,7 @@ func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) (findings []say
 		advised.Kind = "extrapolated-sites"
 		advised.Estimate = new(float64(a.Enough))
 		add(advised.Said("By extrapolation it would take about %s.%> Rehearse that size to check.",
-			say.Count(a.Enough, "site")))
+			say.Count(a.Enough, h.drawn())))
 		add(coverage)
 	case compare.Reached:
 		add(advised.Said("For a margin of error of %s, survey %s: it typically gives %s.", h.margin(h.target), choice,
@@ -54,7 +54,7 @@ func (h *rehearsal) advise(a compare.Advice, rows []compare.Row) (findings []say
 		add(coverage)
 		if fewer := row.NextSmaller(rows); fewer.Margin() > h.target {
 			add(next.Said("With %s it falls short. Half of all surveys come out wider than the typical margin.",
-				say.Count(fewer.N, "site")))
+				say.Count(fewer.N, h.drawn())))
 		} else if fewer.N == 0 && row.Margin() < 0.95*h.target {
 			add(next.Said("That is the smallest size tried, so fewer sites may do."))
 		}
@@ -79,7 +79,7 @@ func (h *rehearsal) cautions(a compare.Advice, rows []compare.Row) (findings []s
 		}
 		findings = append(findings, say.Finding{Kind: "passed-over", Group: r.Design}.Said(
 			"%s claims %s from %s, but %s.", say.Words(words.Capital(h.methodName(r))), h.margin(r.Margin()),
-			say.Count(r.N, "site"), flaw))
+			say.Count(r.N, h.drawn()), flaw))
 	}
 	if a.Row.Biased() {
 		findings = append(findings, say.Finding{Kind: "bias"}.Said("It is biased, though: %s.", h.bias(a.Row)))

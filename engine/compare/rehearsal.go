@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"quadrat/compute/adjust"
 	"quadrat/compute/compare"
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
@@ -64,6 +63,9 @@ func (h *rehearsal) load() (err error) {
 		return nothingChosen("designs")
 	case len(h.Estimators) == 0:
 		return nothingChosen("estimators")
+	case slices.Contains(h.Estimators, compare.Kriging) && (h.Composites > 0 || h.HasSubplots()):
+		return problem.New("block kriging needs one measurement at each site").For("estimators").
+			Fix("Leave it out, or rehearse without subplots and composites.")
 	case h.Cycles != nil:
 		return problem.New("a set number of cycles would replace every sample size").For("cycles").Fix("Leave it empty: the sample sizes decide the cycles.")
 	}
@@ -108,7 +110,10 @@ func (h *rehearsal) prepareArms() error {
 				h.arms = append(h.arms, compare.Arm{Design: name, N: n, Draw: refuse, Estimators: h.Estimators})
 				continue
 			}
-			arm := h.arm(ready, n)
+			arm, err := h.arm(h.ctx, ready, n)
+			if err != nil {
+				return err
+			}
 			if arm.Estimators = h.applicable(arm); len(arm.Estimators) > 0 {
 				h.arms = append(h.arms, arm)
 			}
@@ -120,17 +125,20 @@ func (h *rehearsal) prepareArms() error {
 	return checkRoom(h.Trials, h.arms, 1)
 }
 
-func (h *rehearsal) arm(ready *draw.Prepared, n int) compare.Arm {
+func (h *rehearsal) arm(ctx *job.Context, ready *draw.Prepared, n int) (compare.Arm, error) {
 	arm := compare.Arm{Design: ready.Design.Name, N: n, Loss: h.Loss / 100, PassesOver: ready.PassesOver(), Balance: ready.Balance()}
 	arm.BalanceTotals = ready.BalanceTotals()
-	arm.Fieldwork = func(r *rand.Rand) ([]design.Site, adjust.Survey, error) { return ready.Rehearse(r, h.Revisits) }
+	drawing, err := ready.Rehearsal(ctx, h.Plots, h.Revisits)
+	arm.Fieldwork = drawing.Fieldwork
+	arm.Composites = drawing.Composites
+	arm.Each = drawing.Each
 	if h.frame.Finite() {
 		arm.StratumUnits = ready.Sizes()
 	}
 	if ready.BySize() {
 		arm.BySize = floats.Sum(ready.Sizes())
 	}
-	return arm
+	return arm, err
 }
 
 // applicable leaves out the estimators that cannot be used with a design, judging by one sample.
@@ -190,7 +198,7 @@ func (h *rehearsal) survey(record compare.Record, trial int, arms ...compare.Arm
 	population := h.source.draw(trial)
 	for _, arm := range arms {
 		outcomes, _ := h.surveyor.Survey(population, arm, "compare", trial)
-		record = record.Add(outcomes, population.SimpleVariance(arm.N))
+		record = record.Add(outcomes, population.SimpleVariance(arm.N*max(1, arm.Each)))
 	}
 	return record
 }

@@ -88,9 +88,9 @@ func (h *rehearsal) annotate(rows []compare.Row) {
 		}
 		if math.Abs(row.Sites-float64(row.N)) > 0.02*float64(row.N) {
 			h.ctx.Say(say.Note("sample-size-varies",
-				"%s gave %s sites on average when asked for %s. It is compared with a simple random sample of %s.",
-				say.Words(words.Capital(draw.InSentence(row.Design))), say.Digits(row.Sites, 3), say.Int(row.N),
-				say.Int(row.N)))
+				"%s gave %s %ss on average when asked for %s. It is compared with a simple random sample of %s.",
+				say.Words(words.Capital(draw.InSentence(row.Design))), say.Digits(row.Sites, 3), say.Words(h.drawn()),
+				say.Int(row.N), say.Int(row.N*max(1, h.arms[0].Each))))
 		}
 		if row.Failures < row.Trials && math.IsNaN(row.Relative.Value) {
 			h.ctx.Say(say.Warning("no-relative-error",
@@ -118,7 +118,8 @@ func (h *rehearsal) methods(trials int) []string {
 		sizes = append(sizes, words.Int(n))
 	}
 	sentences := []string{
-		fmt.Sprintf("Surveys by %s, of %s sites, were each rehearsed in %s.", words.List(designs), words.List(sizes), words.Count(trials, "trial")),
+		fmt.Sprintf("Surveys by %s, of %s %ss, were each rehearsed in %s.", words.List(designs), words.List(sizes),
+			h.drawn(), words.Count(trials, "trial")),
 		fmt.Sprintf("They were judged by the bias and root mean squared error of the estimated mean, and by the coverage and median width of its %s%% intervals.", words.Number(h.Conf)),
 	}
 	setting := say.Texts(h.setting(), say.NoteLevel)
@@ -134,6 +135,15 @@ func (h *rehearsal) setting() []say.Message {
 	notes := []say.Message{say.Note("population", "%s", h.source.described)}
 	if sentence := h.frame.Narrowing(); sentence != "" {
 		notes = append(notes, say.Note("raster-thinned", "%s", say.Text(sentence)))
+	}
+	switch each := h.arms[0].Each; {
+	case h.Composites > 0:
+		notes = append(notes, say.Note("cores-mixed", "The sites were mixed into %s, in each stratum if there are "+
+			"any, and only those were measured. The laboratory's own error was not simulated.",
+			say.Count(h.Composites, "composite")))
+	case each > 1:
+		notes = append(notes, say.Note("sizes-count-clusters", "Each sample size counts %ss of up to %s places, and "+
+			"is compared with a simple random sample of as many places in all.", say.Words(h.drawn()), say.Int(each)))
 	}
 	if h.Loss > 0 {
 		notes = append(notes, say.Note("visits-refused", "In each trial %s%% of visits were refused at random, "+
@@ -157,6 +167,17 @@ func (h *rehearsal) setting() []say.Message {
 			"not follow the size."))
 	}
 	return notes
+}
+
+// drawn is what a sample size counts.
+func (h *rehearsal) drawn() string {
+	switch {
+	case h.HasSubplots():
+		return "cluster plot"
+	case h.arms[0].Each > 1:
+		return "cluster"
+	}
+	return "site"
 }
 
 // populationMap is the values of the first trial, thinned evenly when there are many.

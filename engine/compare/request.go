@@ -28,6 +28,7 @@ type request struct {
 	Interval   string   `flag:"interval" label:"Kriging's interval" default:"calibrated" enum:"calibrated=Calibrated,normal=Normal (as sptotal gives)" when:"estimators=kriging" group:"More settings" help:"The calibrated one allows for the estimated covariance and for skew."`
 
 	draw.Options  `group:"Design options"`
+	draw.Plots    `group:"Subplots or composite samples"`
 	draw.Revisits `group:"One year of a revisit plan"`
 	job.Confidence
 	job.Random
@@ -99,7 +100,7 @@ func (h *rehearsal) trialsPerPart() int {
 	places := float64(h.surveyor.Support.Len())
 	cost := places / 5
 	for _, arm := range h.arms {
-		n := float64(arm.N)
+		n := float64(arm.N * max(1, arm.Each))
 		cost += places / 2
 		for _, estimator := range arm.Estimators {
 			if cost += 10 * n; estimator == compare.Kriging {

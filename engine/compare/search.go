@@ -21,7 +21,7 @@ func (h *rehearsal) search(rows []compare.Row, units float64) (tried []compare.R
 	}
 	like := advice.Row
 	own := slices.DeleteFunc(slices.Clone(rows), func(r compare.Row) bool { return r.Design != like.Design || r.Estimator != like.Estimator })
-	s := compare.Search{Level: h.Level(), Target: h.target, Units: units, Least: min(fewestSearched, h.N[0]),
+	s := compare.Search{Level: h.Level(), Target: h.target, Units: units, Least: max(h.Composites, min(fewestSearched, h.N[0])),
 		Most: int(math.Min(units, float64(furthestSearched*slices.Max(h.N))))}
 	for range mostSearches {
 		n, more := s.Next(slices.Concat(own, tried))
@@ -33,7 +33,10 @@ func (h *rehearsal) search(rows []compare.Row, units float64) (tried []compare.R
 		if err != nil {
 			break // The design cannot have that size, so the advice stays with those that it can.
 		}
-		arm := h.arm(ready, n)
+		arm, err := h.arm(&job.Context{}, ready, n)
+		if err != nil {
+			break
+		}
 		arm.Estimators = []string{like.Estimator}
 		h.automatic[armKey{like.Design, n}] = h.automatic[armKey{like.Design, like.N}]
 		var record compare.Record

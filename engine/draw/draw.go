@@ -17,6 +17,7 @@ type request struct {
 	Design string    `flag:"design" label:"Design" help:"The method that chooses the sites. GRTS spreads them evenly over the frame, and suits most surveys." default:"grts"`
 	Size
 	Options
+	Plots         `group:"Subplots or composite samples" trait:"!Purposive"`
 	Revisits      `group:"Revisits" trait:"!Purposive"`
 	reach         `trait:"Purposive"`
 	hotspot.Patch `group:"Chance of finding a hot spot"`
@@ -132,5 +133,8 @@ func (s *sample) result(ctx *job.Context) (*job.Result, error) {
 		tables = append(tables, s.unitsTables(sites, result)...)
 	}
 	result.Tables = append(tables, result.Tables...)
+	if err := s.withPlots(ctx, result); err != nil {
+		return nil, err
+	}
 	return result, nil
 }

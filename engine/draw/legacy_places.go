@@ -38,6 +38,7 @@ func (s *sample) recognise(ctx *job.Context) error {
 	if err != nil {
 		return err
 	}
+	file = wholePlots(file)
 	places, err := s.data.Align(ctx, file)
 	if err != nil {
 		return err

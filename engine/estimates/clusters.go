@@ -1,6 +1,7 @@
 package estimates
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ import (
 
 // findClusters takes the clusters that the sites were drawn in, unless the user has named others.
 func (f *SurveyFile) findClusters() {
-	if c := sitefile.ClusterOf(f.Frame); c != nil && f.options.Cluster == "" {
+	if c := cmp.Or(sitefile.ClusterOf(f.Frame), sitefile.CompositeOf(f.Frame)); c != nil && f.options.Cluster == "" {
 		f.options.Cluster = c.Name
 	}
 }

@@ -109,13 +109,14 @@ func among(name string, names ...string) bool {
 func Reserved(name string) bool {
 	return isStanding(name) || among(name, Random, Use, Replaces, Units, FrameSize, StratumSize, CategorySize, Planned, Step,
 		SizeColumn, ChanceError, WeightUnit, CellArea, BalancedOn, BalanceMeans, LegacyBy, DesignWeight,
-		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost) || describesMembers(name) || describesClusters(name)
+		TargetError, Unmeasured, FrameGroup, ResponseClass, Lost) || describesMembers(name) || describesClusters(name) ||
+		describesPlots(name)
 }
 
 // Owns tells the columns that belong to the design of these sites, which nothing may replace.
 func Owns(sites *frame.Frame, name string) bool {
 	traits, _ := DesignOf(sites)
-	return ownedBy(traits, name)
+	return ownedBy(traits, name) || GuidesCrews(sites, name)
 }
 
 func ownedBy(traits design.Traits, name string) bool {
@@ -129,7 +130,7 @@ func Describes(name string) bool {
 	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || namesWeights(name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
 		among(name, WeightNames()...) || isAboutChecks(name) ||
 		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus, CrewShare) ||
-		among(name, ValueUnits)
+		among(name, ValueUnits, Subplot)
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.
