@@ -57,6 +57,10 @@ func Read(name string, data []byte, o Options) (*Reading, error) {
 	}
 	job := &intake.Job{Options: o}
 	f, err := readAny(name, data, job)
+	if err != nil {
+		job = &intake.Job{Options: o}
+		f, err = readLinked(data, problem.From(err), job)
+	}
 	if err == nil && f.Len() == 0 {
 		err = problem.New("there are no rows with values or shapes").Fix("Check that this is the right file and layer.")
 	}

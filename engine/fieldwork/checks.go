@@ -63,7 +63,7 @@ func (j *joining) check(result *job.Result) {
 
 // leftEmpty counts the sites whose rows disagree, while nobody has said which to use.
 func (j *joining) leftEmpty() int {
-	if j.Repeats != "omit" {
+	if j.Repeats != "omit" && j.Repeats != string(meaning.Members) {
 		return 0
 	}
 	return len(j.named[repeatedID])

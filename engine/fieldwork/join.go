@@ -91,6 +91,9 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if j.siteIDs, j.resultIDs, err = JoinKeys(j.sites.Frame, j.results.Frame, r.ID, r.ResultsID); err != nil {
 		return nil, err
 	}
+	if err := j.readSelected(); err != nil {
+		return nil, err
+	}
 	if err := j.match(); err != nil {
 		return nil, err
 	}
@@ -243,6 +246,8 @@ func (j *joining) repeatsOutcome() string {
 		"first": "The first row was used.",
 		"last":  "The last row was used.",
 		"mean":  "Numbers were averaged, and text that differs was left empty.",
+		"members": "The site was submitted more than once, so its results were left empty. " +
+			"Reject or delete the wrong submission, and export again.",
 	}[j.Repeats]
 }
 

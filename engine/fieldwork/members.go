@@ -11,6 +11,7 @@ import (
 	"quadrat/engine/internal/member"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/linked"
 	"quadrat/internal/base/nameparts"
 	"quadrat/internal/meaning"
 )
@@ -170,6 +171,11 @@ func (m *memberJoin) addSite(site int, rows []int, resting bool) error {
 		m.sources = append(m.sources, source)
 		m.numbers = append(m.numbers, float64(number))
 		m.weights = append(m.weights, weight)
+	}
+	if c := m.results.Find(linked.Submission); c != nil && len(c.Take(rows).Categories().Levels) > 1 {
+		m.report(repeatedID, idAt(m.siteIDs, site), rows, m.repeatsOutcome())
+		add(1, math.NaN(), nil)
+		return nil
 	}
 	members := slices.DeleteFunc(slices.Clone(rows), m.isBlank)
 	for k, row := range members {

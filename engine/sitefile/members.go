@@ -1,5 +1,7 @@
 package sitefile
 
+import "quadrat/internal/base/linked"
+
 // The columns of a file whose rows are members of sites, such as trees or households. A site with none keeps one row.
 const (
 	// MemberNumber numbers each site's rows from 1, so a number that comes again shows another survey.
@@ -11,10 +13,27 @@ const (
 	// number of members that the site has in all.
 	MemberBasis = "mem_per"
 	// MemberName is what the members are called, in the plural.
-	MemberName = "mem_name"
+	MemberName = linked.Name
 	// MemberColumns lists the columns that describe members, not sites. The first is 1 for each member.
-	MemberColumns = "mem_cols"
+	MemberColumns = linked.Columns
 )
+
+// The columns of results whose members were listed in the field, and selected at random from that list.
+const (
+	// ListTotal is how many the crew listed at the site, ListNumber the number of a selected one, and ListStatus what
+	// became of it. ListSeat counts the selected ones in an XLSForm.
+	ListTotal  = "list_total"
+	ListNumber = "list_number"
+	ListStatus = "list_status"
+	ListSeat   = "list_seat"
+	// ListEligible is ListTotal less the share that the selection showed to be ineligible. Joining adds it.
+	ListEligible = "list_eligible"
+)
+
+// DescribesSelection tells those columns by their names.
+func DescribesSelection(name string) bool {
+	return among(name, ListTotal, ListNumber, ListStatus, ListSeat, ListEligible)
+}
 
 func describesMembers(name string) bool {
 	return among(name, MemberNumber, MemberWeight, MemberBasis, MemberName, MemberColumns)
