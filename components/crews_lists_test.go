@@ -1,9 +1,11 @@
 package components
 
 import (
+	"bytes"
 	"testing"
 
 	"quadrat/components/ui"
+	"quadrat/internal/crew"
 )
 
 func TestAListGoesFromTheFormToTheWeights(t *testing.T) {
@@ -52,5 +54,56 @@ func TestAListGoesFromTheFormToTheWeights(t *testing.T) {
 	}
 	if sites.Len() != 4 || fish != 3 || lengths != 39 {
 		t.Errorf("the weights have %d rows, with %v fish that measure %v", sites.Len(), fish, lengths)
+	}
+}
+
+func TestASelectionCannotBeDrawnAgain(t *testing.T) {
+	desk := plannedCrews(t, "1")
+	desk.press("Add a list, as of trees or households")
+	desk.change("households", "[name=list]")
+	desk.change("nets", "[data-detail=1]", "[name=Name]")
+	desk.change("2", "[name=take]")
+	desk.send(desk.one("[data-background]", "input"), "change", ui.Event{Value: "true"})
+	blank := desk.downloaded("Crew file for Crew A")
+	if given, err := crew.Read("a.csv", blank); err != nil || len(given.Background) != 1 {
+		t.Fatalf("the file has no background: %v", err)
+	}
+	store := newFakeStore()
+	phone := onPhone(t, store, blank)
+	id := phone.openNextSite()
+	other := openPage(t, store, "")
+	count := func(p *page, text string) string {
+		p.click("[data-status=Sampled]")
+		p.typeInto("list_total", text)
+		p.click("[data-select]")
+		return p.one("[data-selection]").says()
+	}
+	phone.click("[data-status=Sampled]")
+	phone.expect("[data-lacking]", "the count of households")
+	first := count(phone, "87")
+	phone.press("Clear the status")
+	for way, again := range map[string]string{"clearing": count(phone, "87"), "another tab": count(other, " 87"),
+		"reloading": count(openPage(t, store, ""), "087"), "nonsense": count(phone, "-3"), "a detour": func() string {
+			count(other, "88")
+			return count(phone, "87")
+		}()} {
+		if again != first {
+			t.Errorf("after %s, %q became %q", way, first, again)
+		}
+	}
+	phone.send(phone.all("[class=member]")[0], "click", ui.Event{})
+	phone.typeInto("nets", "2")
+	phone.send(phone.all("[class=member]")[0], "click", ui.Event{})
+	phone.press("Refused")
+
+	sent := phone.sendResults()
+	if bytes.Contains(sent, []byte("quadrat_background")) {
+		t.Error("the background was sent back")
+	}
+	desk.goTo(toolByID(t, "merge"))
+	desk.upload("crew-files", "a.csv", sent)
+	desk.expect("[data-table=checks]", id, "changed from 87, then 88 to 87")
+	if sites := desk.lastTable("sites"); sites.Len() != 1 || sites.Find("mem_wgt").Values[0] != 87 {
+		t.Errorf("the weights are %v", sites.Find("mem_wgt"))
 	}
 }

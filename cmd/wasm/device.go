@@ -84,3 +84,9 @@ func (p *page) NavigationLink(lon, lat float64) string {
 	}
 	return "geo:" + place + "?q=" + place
 }
+
+// Address is where the page was opened from, for the crews' hand-out.
+func (p *page) Address() string {
+	location := browser.Window().Get("location")
+	return location.Get("origin").String() + location.Get("pathname").String()
+}

@@ -38,6 +38,7 @@ var fixedSymbols = map[string]Symbol{
 	"base": {Colour(5), disc}, "over": {Colour(4), square}, "near": {Colour(4), triangle}, "legacy": {Colour(6), diamond},
 	"sampled": {Colour(0), disc}, "non-target": {Colour(1), upturned}, "no access": {Colour(5), diamond},
 	"not evaluated": {Grey, square}, "visit next": {Colour(2), diamond},
+	"to visit": {Colour(2), diamond}, "disputed": {Colour(4), square},
 	"good": {Colour(0), triangle}, "fair": {Colour(1), square}, "poor": {Colour(5), upturned},
 }
 

@@ -54,6 +54,9 @@ func visitQueries(form crew.Form, v crew.Visit) (queries []string) {
 	if form.IsFar(v) {
 		queries = append(queries, fmt.Sprintf("Recorded %s m from the site.", words.Fixed(*v.Distance, 0)))
 	}
+	if recounted := form.List.Recounted(v); recounted != "" {
+		queries = append(queries, recounted)
+	}
 	if v.Why != "" && v.Status != "" {
 		queries = append(queries, "Taken out of order: "+v.Why)
 	}

@@ -42,7 +42,7 @@ func Is(data []byte) bool {
 }
 
 // Bytes writes a CSV file, which is among the few kinds that share sheets take. A spreadsheet shows a row
-// for each site. The last two columns say it all again in JSON, which no spreadsheet reformats.
+// for each site. Two last columns say it all again in JSON, which no spreadsheet reformats.
 func (f File) Bytes() []byte {
 	headers := make([]string, len(f.Sites))
 	if len(headers) > 0 {
@@ -50,12 +50,13 @@ func (f File) Bytes() []byte {
 	}
 	listing := f.Listing().Columns
 	columns := slices.Concat(listing[:1], f.answers(), f.listColumn(), f.circumstances(), listing[1:],
-		[]*frame.Column{f.texts(recordColumn, asciiJSON[Site]), frame.TextColumn(headerColumn, headers)})
+		[]*frame.Column{f.texts(recordColumn, asciiJSON[Site]), frame.TextColumn(headerColumn, headers)},
+		f.backgroundColumn())
 	return formats.ForSpreadsheets(csv.Write(frame.New("", columns...), ','))
 }
 
 // asciiJSON survives any code page.
-func asciiJSON[T Site | stored](value T) string {
+func asciiJSON[T Site | stored | []Outline](value T) string {
 	data, _ := json.Marshal(value) // It holds only text and finite numbers.
 	var out strings.Builder
 	for _, r := range string(data) {
@@ -117,6 +118,7 @@ func read(name string, data []byte) (File, error) {
 	if len(f.Sites) != header.Sites {
 		return File{}, problem.New("it has %s of its %s", words.Int(len(f.Sites)), words.Count(header.Sites, "site")).Fix(sendAgain)
 	}
+	f.Background = readBackground(table)
 	if !bytes.Equal(f.Bytes(), data) {
 		err = f.takeEdits(table)
 	}

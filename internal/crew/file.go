@@ -40,6 +40,8 @@ type Site struct {
 	Y        float64 `json:"y"`
 	// Order is its place in the order of replacement, where the IDs do not give that.
 	Order int `json:"order,omitempty"`
+	// Take is how many of its members are selected, where the list Selects.
+	Take int `json:"take,omitempty"`
 	// Crew is "" for a site that is not to be visited.
 	Crew string `json:"crew,omitempty"`
 	// Last is its status in the survey before. Carried marks the losses of that survey that were made good,
@@ -72,6 +74,8 @@ func (s Site) samePlace(other Site) bool {
 type File struct {
 	Header
 	Sites []Site
+	// Background goes out to the field, and does not come back.
+	Background []Outline
 }
 
 func sortSites(sites []Site) {
@@ -93,7 +97,8 @@ func (f File) Key() string { return "crew-" + digest(f.Draw, f.Crew) }
 
 // HasPlanOf reports whether f has the form and the sites of a file that it was merged into.
 func (f File) HasPlanOf(merged File) bool {
-	return len(f.Sites) == len(merged.Sites) && reflect.DeepEqual(f.Header, merged.Header)
+	return len(f.Sites) == len(merged.Sites) && len(f.Background) == len(merged.Background) &&
+		reflect.DeepEqual(f.Header, merged.Header)
 }
 
 // Visited counts the sites with a visit.
@@ -150,8 +155,9 @@ func (f File) For(crew string) File {
 	return f
 }
 
-// WithoutPlaces drops where the crews stood, and keeps how far that was from each site.
+// WithoutPlaces drops the background and where the crews stood, and keeps how far that was from each site.
 func (f File) WithoutPlaces() File {
+	f.Background = nil
 	f.Sites = slices.Clone(f.Sites)
 	for i := range f.Sites {
 		visits := slices.Clone(f.Sites[i].Visits)
@@ -188,6 +194,9 @@ func Merge(a, b File) (File, error) {
 	}
 	if cmp.Or(cmp.Compare(a.Edition, b.Edition), strings.Compare(b.Crew, a.Crew)) < 0 {
 		a, b = b, a
+	}
+	if a.Background == nil && a.Edition == b.Edition {
+		a.Background = b.Background
 	}
 	var err error
 	if a.Form.Fields, err = b.withUsed(a.Form.Fields, b.Form.Fields); err != nil {

@@ -163,7 +163,8 @@ func (form Form) Check() error {
 			return problem.New("measurement %d has no name", k+1).Fix("Name it, or remove it.")
 		case seen[name]:
 			return problem.New("two measurements are called “%s”", f.Name).Fix("Give each a name of its own.")
-		case sitefile.Owns(&frame.Frame{}, name) || slices.Contains(ownColumns, name):
+		case sitefile.Owns(&frame.Frame{}, name) || slices.Contains(ownColumns, name) ||
+			form.List.Exists() && sitefile.DescribesSelection(name):
 			return problem.New("Quadrat has a column of its own called “%s”", f.Name).Fix("Give the measurement another name.")
 		case !slices.Contains([]Kind{Number, Choice, Text, Date}, f.Kind):
 			return problem.New("“%s” is of an unknown kind, %q", f.Name, f.Kind).Fix("Update Quadrat.")

@@ -1,6 +1,8 @@
 package crew
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +17,8 @@ type List struct {
 	// Name is a plural, such as "trees".
 	Name   string  `json:"name"`
 	Fields []Field `json:"fields"`
+	// Selects says that the crew counts a site's members, and records those that are then selected at random.
+	Selects bool `json:"selects,omitempty"`
 }
 
 // Exists tells a form that has a list.
@@ -22,13 +26,18 @@ func (l List) Exists() bool { return len(l.Fields) > 0 }
 
 // Member is one line of a site's list.
 type Member struct {
-	// ID stays when others are removed. Values are as typed, by field.
+	// ID stays when others are removed. In a selection it is the member's number. Values are as typed, by field.
 	ID     string            `json:"id"`
 	Values map[string]string `json:"values,omitempty"`
 }
 
-// Value is a field's value for tables, with a number in one spelling.
-func (m Member) Value(f Field) string { return f.spelled(m.Values[f.Name]) }
+// Value is a field's value for tables, with a number in one spelling, and nothing for a member that was lost.
+func (m Member) Value(f Field) string {
+	if m.Values[sitefile.ListStatus] != "" {
+		return ""
+	}
+	return f.spelled(m.Values[f.Name])
+}
 
 // Texts has a member's values, field by field.
 func (l List) Texts(m Member) []string {
@@ -41,10 +50,14 @@ func (l List) Texts(m Member) []string {
 
 func (l List) isBlank(m Member) bool { return strings.Join(l.Texts(m), "") == "" }
 
-// counted is the members that go into the results: those of a sampled site, of which something is recorded.
+// counted is the members that go into the results: those of a sampled site that were selected, or of which
+// something is recorded.
 func (l List) counted(v Visit) []Member {
 	if v.Status != Sampled {
 		return nil
+	}
+	if l.Selects {
+		return l.Lines(v)
 	}
 	return slices.DeleteFunc(slices.Clone(v.Members), l.isBlank)
 }
@@ -52,14 +65,22 @@ func (l List) counted(v Visit) []Member {
 // cell is the whole list in a line of text. Its wording is part of format 2, by which an edit of it is known.
 func (l List) cell(v Visit) string {
 	var lines []string
+	if count, given := v.Count(); given && v.Status == Sampled {
+		lines = append(lines, strconv.Itoa(count)+" listed")
+	}
 	for k, m := range l.counted(v) {
-		lines = append(lines, "no. "+strconv.Itoa(k+1)+": "+job.JoinList(l.Texts(m)))
+		lines = append(lines, l.Place(k, m)+": "+cmp.Or(m.Values[sitefile.ListStatus], job.JoinList(l.Texts(m))))
 	}
 	return strings.Join(lines, "; ")
 }
 
-// Place names a member by its row.
-func Place(row int) string { return "no. " + strconv.Itoa(row+1) }
+// Place names a member by its row, or in a selection by its number.
+func (l List) Place(row int, m Member) string {
+	if l.Selects {
+		return "no. " + m.ID
+	}
+	return "no. " + strconv.Itoa(row+1)
+}
 
 // WithMember sets a field of a member. One that the list lacks goes at its end.
 func (v Visit) WithMember(id, field, text string) Visit {
@@ -91,12 +112,18 @@ func (form Form) Lacking(v Visit) (names []string) {
 		}
 	}
 	list := form.List
-	for k, m := range v.Members {
+	for k, m := range list.Lines(v) {
+		if list.Selects && list.Outcome(m) == "" {
+			names = append(names, list.Place(k, m))
+		}
 		for _, f := range list.Fields {
 			if f.Required && m.Value(f) == "" && !list.isBlank(m) {
-				names = append(names, f.Name+" of "+Place(k))
+				names = append(names, f.Name+" of "+list.Place(k, m))
 			}
 		}
+	}
+	if _, given := v.Count(); list.Selects && !given {
+		names = append(names, "the count of "+list.Name)
 	}
 	if form.LacksList(v) {
 		names = append(names, "the list of "+list.Name)
@@ -106,15 +133,16 @@ func (form Form) Lacking(v Visit) (names []string) {
 
 // LacksList tells a sampled site whose list is empty, while nobody has said that it should be.
 func (form Form) LacksList(v Visit) bool {
-	return form.List.Exists() && v.Status == Sampled && len(form.List.counted(v)) == 0 && !v.None
+	list := form.List
+	return list.Exists() && !list.Selects && v.Status == Sampled && len(list.counted(v)) == 0 && !v.None
 }
 
 // Queries says what is doubtful in a sampled site's list.
 func (l List) Queries(v Visit) (queries []string) {
-	for k, m := range v.Members {
+	for k, m := range l.Lines(v) {
 		for _, f := range l.Fields {
 			if query := f.Query(m.Value(f)); query != "" && v.Status == Sampled {
-				queries = append(queries, f.Name+" of "+Place(k)+": "+query)
+				queries = append(queries, f.Name+" of "+l.Place(k, m)+": "+query)
 			}
 		}
 	}
@@ -148,6 +176,16 @@ func (f File) Lines() (rows []int, members []Member) {
 	return rows, members
 }
 
+// total is the count of a sampled site's members, where its entries agree.
+func (form Form) total(s Site) float64 {
+	if accounts := form.Accounts(s); len(accounts) == 1 && accounts[0].Status == Sampled {
+		if count, given := accounts[0].Count(); given {
+			return float64(count)
+		}
+	}
+	return math.NaN()
+}
+
 // WithMembers takes a table with a row for each site to one with a row for each of the Lines. Two of its new columns
 // tell join which of the others describe members.
 func (f File) WithMembers(table *frame.Frame) *frame.Frame {
@@ -157,13 +195,21 @@ func (f File) WithMembers(table *frame.Frame) *frame.Frame {
 	}
 	rows, members := f.Lines()
 	table = table.Take(rows)
-	var names []string
-	for _, field := range list.Fields {
+	add := func(field Field, of func(m Member) string) {
 		texts := make([]string, len(members))
 		for i, m := range members {
-			texts[i] = m.Value(field)
+			texts[i] = of(m)
 		}
 		table = table.With(field.column(texts))
+	}
+	if list.Selects {
+		table = table.With(f.numbers(sitefile.ListTotal, f.Form.total).Take(rows))
+		add(Field{Name: sitefile.ListNumber, Kind: Number}, func(m Member) string { return m.ID })
+		add(Field{Name: sitefile.ListStatus, Kind: Text}, list.Outcome)
+	}
+	var names []string
+	for _, field := range list.Fields {
+		add(field, func(m Member) string { return m.Value(field) })
 		names = append(names, field.Name)
 	}
 	constant := func(name, text string) *frame.Column {

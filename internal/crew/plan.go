@@ -1,6 +1,7 @@
 package crew
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -37,6 +38,10 @@ type Plan struct {
 	// Resting lists the panels that are not due, and Withheld the frame's columns that crews do not get.
 	Resting  []string `json:"resting,omitempty"`
 	Withheld []string `json:"withheld,omitempty"`
+	// Take is how many of a site's members are selected at random, where the design does not say. 0 takes all.
+	Take int `json:"take,omitempty"`
+	// Background names the project's layers that go with the crew files.
+	Background []string `json:"background,omitempty"`
 
 	// These are set once anything has left the office. The form's first FixedFields, and the list's first
 	// FixedInList, then keep their meaning.
@@ -166,6 +171,10 @@ func (p Plan) File(table *frame.Frame, survey, title string) (File, error) {
 	if f.Draw, f.Title, f.Edition, f.Form = p.Draw, title, p.Edition, p.Form; f.Draw == "" {
 		f.Draw = digest(identity...)
 	}
+	for i, s := range f.Sites {
+		f.Sites[i].Take = cmp.Or(s.Take, p.Take)
+	}
+	f.Form.List.Selects = f.Form.List.Exists() && f.Selects()
 	sortSites(f.Sites)
 	p.share(f, groups, resting)
 	return f, nil

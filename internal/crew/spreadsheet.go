@@ -37,7 +37,7 @@ func (f File) takeEdits(table *frame.Frame) error {
 			continue
 		}
 		v := Visit{By: spreadsheet, Reason: cells[1], Notes: cells[len(cells)-1],
-			Members: s.Own().Members, None: s.Own().None}
+			Members: s.Own().Members, None: s.Own().None, Counts: s.Own().Counts, Selected: s.Own().Selected}
 		status, known := fieldwork.Recognise(cells[0])
 		if v.Status = evaluated(status); !known && cells[0] != "" {
 			return table.Fault(i, statusColumn, "%q is not a status", cells[0]).

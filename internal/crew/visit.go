@@ -44,6 +44,10 @@ type Visit struct {
 	// Members is the site's list, and None says that it is rightly empty.
 	Members []Member `json:"members,omitempty"`
 	None    bool     `json:"none,omitempty"`
+	// Counts has each count of the site's members that was entered, the latest last, and Selected the numbers that
+	// were selected for that one.
+	Counts   []int `json:"counts,omitempty"`
+	Selected []int `json:"selected,omitempty"`
 	// Why is the reason given for taking a replacement out of order.
 	Why string `json:"why,omitempty"`
 
@@ -58,12 +62,16 @@ type Visit struct {
 // Editor is who changes visits. Session must differ between any two that may work apart.
 type Editor struct{ Name, Session string }
 
-// Revise stamps a changed visit as a correction of itself, and of any others.
+// Revise stamps a changed visit as a correction of itself, and of any others, whose counts stay on record.
 func (e Editor) Revise(v Visit, now time.Time, others ...Visit) Visit {
 	edits := map[string]int64{}
 	for _, earlier := range append([]Visit{v}, others...) {
 		for session, stamp := range earlier.Edits {
 			edits[session] = max(edits[session], stamp)
+		}
+		if len(v.Counts) > 0 {
+			isKnown := func(count int) bool { return slices.Contains(v.Counts, count) }
+			v.Counts = append(slices.DeleteFunc(slices.Clone(earlier.Counts), isKnown), v.Counts...)
 		}
 	}
 	// The clock keeps a stamp from being used twice after an undo.
@@ -119,8 +127,12 @@ func (form Form) Unused(v Visit) (remarks []string) {
 			remarks = append(remarks, f.Name+": “"+text+"” is not used, because "+status+".")
 		}
 	}
-	if v.Status != Sampled && len(form.List.counted(Visit{Status: Sampled, Members: v.Members})) > 0 {
+	isFilled := func(m Member) bool { return !form.List.isBlank(m) }
+	if v.Status != Sampled && (v.Counts != nil || slices.ContainsFunc(v.Members, isFilled)) {
 		remarks = append(remarks, "The list of "+form.List.Name+" is not used, because "+status+".")
+	}
+	if names := form.List.dropped(v); names != nil {
+		remarks = append(remarks, "Recorded, but no longer selected and so not used: "+strings.Join(names, ", ")+".")
 	}
 	return remarks
 }

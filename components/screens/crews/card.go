@@ -13,10 +13,11 @@ import (
 )
 
 func (p *phone) card(s crew.Site) ui.Node {
-	e := entry{form: p.file.Form, visit: p.shown(s), outOfOrder: p.queue.OutOfOrder(s), member: &p.member,
-		change: func(apply func(crew.Visit) crew.Visit) { p.change(s.ID, apply) }}
-	return g.Group{h.Div(h.Class("stack sheaf"),
-		h.Div(h.Class("row spread"), h.Span(g.Text(role(s))), h.Strong(h.Class("way"), g.Text(p.way(s)))), p.place(s),
+	e := entry{header: p.file.Header, site: s, visit: p.shown(s), outOfOrder: p.queue.OutOfOrder(s),
+		member: &p.member, change: func(apply func(crew.Visit) crew.Visit) { p.change(s.ID, apply) }}
+	return g.Group{p.drawCloseUp(s), h.Div(h.Class("stack sheaf"),
+		h.Div(h.Class("row spread"), h.Span(g.Text(role(s))), h.Strong(h.Class("way"), p.arrow(s), g.Text(p.way(s)))),
+		p.place(s),
 		g.If(s.Last != "", h.P(g.Text("Last time: "+s.Last+"."))),
 		g.If(len(p.file.Form.Accounts(s)) > 1,
 			ui.Warning("There is another entry for this site, which differs. "+

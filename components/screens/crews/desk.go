@@ -138,7 +138,7 @@ func (o *office) edit(v *workbench.View, id string) {
 	}
 	next := slices.IndexFunc(f.Sites, func(other crew.Site) bool { return q.Due[other.ID] && other.ID != id })
 	v.Ask(id, func() ui.Node {
-		e := entry{form: f.Form, visit: o.draft, outOfOrder: q.OutOfOrder(s), member: &o.member,
+		e := entry{header: f.Header, site: s, visit: o.draft, outOfOrder: q.OutOfOrder(s), member: &o.member,
 			change: func(apply func(crew.Visit) crew.Visit) { o.draft = apply(o.draft) }}
 		return g.Group{ui.Hint(role(s) + " · " + cmp.Or(s.Crew, "no crew")), e.statuses(), e.fields(),
 			ui.Row(ui.Button("Save", func() { save() }, ui.Primary()), g.If(next >= 0, ui.Button("Save and go to the next", func() {

@@ -17,10 +17,11 @@ import (
 
 // entry is the form for one visit, the same on the phone and at the desk. It reports every keystroke.
 type entry struct {
-	form       crew.Form
+	header     crew.Header
+	site       crew.Site
 	visit      crew.Visit
 	outOfOrder bool
-	// member is where the ID of the list's open member is kept.
+	// member is where the IDs of the site and of its open member are kept.
 	member *string
 	// change takes a function, since a second keystroke may come before the first is drawn.
 	change func(apply func(crew.Visit) crew.Visit)
@@ -54,7 +55,7 @@ func (e entry) statuses() ui.Node {
 	}
 	if !e.outOfOrder || strings.TrimSpace(e.visit.Why) != "" {
 		buttons = h.Div(h.Class("statuses"), h.Role("group"), h.Aria("label", "What became of the site"), button(crew.Sampled, crew.Sampled, ""),
-			g.Map(e.form.Reasons, func(r crew.Reason) ui.Node { return button(r.Label, r.Status, r.Label) }))
+			g.Map(e.header.Form.Reasons, func(r crew.Reason) ui.Node { return button(r.Label, r.Status, r.Label) }))
 	}
 	return g.Group{why, buttons}
 }
@@ -63,7 +64,7 @@ func (e entry) statuses() ui.Node {
 func (e entry) fields() ui.Node {
 	var measurements ui.Node
 	if e.visit.Status == crew.Sampled {
-		measurements = h.Div(h.Class("stack measurements"), g.Map(e.form.Fields, e.field), e.members(), e.lacking())
+		measurements = h.Div(h.Class("stack measurements"), g.Map(e.header.Form.Fields, e.field), e.members(), e.lacking())
 	}
 	return g.Group{measurements, h.Div(h.Class("stack notes"),
 		ui.Labelled("Notes", textArea("notes", e.visit.Notes, 2, func(text string) {
@@ -71,7 +72,8 @@ func (e entry) fields() ui.Node {
 		})),
 		g.If(e.visit.Status != "", ui.Row(ui.Button("Clear the status", func() {
 			e.change(func(v crew.Visit) crew.Visit {
-				return crew.Visit{Edits: v.Edits, Values: v.Values, Notes: v.Notes, Members: v.Members}
+				return crew.Visit{Edits: v.Edits, Values: v.Values, Notes: v.Notes, Members: v.Members,
+					Counts: v.Counts, Selected: v.Selected}
 			})
 		}))))}
 }

@@ -1,6 +1,7 @@
 package crews
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,12 +53,35 @@ func (p planning) measurements() ui.Node {
 			ui.Hint("What has been handed out keeps its name, kind and unit, so that entries keep their meaning.")),
 		ui.Row(p.adder("Add a measurement", own),
 			g.If(!list.Exists(), p.adder("Add a list, as of trees or households", listed))),
+		g.If(!list.Exists() && p.file.Selects() && p.plan.Take == 0,
+			ui.Warning("The design selects households or other members in the field. Add a list, and say what to record "+
+				"for each. The crew then enters its count at each site, and is told which to visit.")),
 		g.If(list.Exists(), g.Group{ui.Heading("The list at each site"),
 			ui.Labelled("What it lists", ui.TextBox(list.Name, rename, h.Name("list"),
 				h.Placeholder("trees, households, readings"))),
-			p.rowsOf(listed), ui.Row(p.adder("Add to the list’s measurements", listed)),
-			ui.Hint("Only the crew file has the list. " +
-				"The exports for other tools have the site’s own measurements.")}))
+			p.rowsOf(listed), ui.Row(p.adder("Add to the list’s measurements", listed)), p.selecting()}))
+}
+
+// selecting asks how many of a site's members to select, unless the design has said.
+func (p planning) selecting() ui.Node {
+	const how = "The crew lists and counts them all at each site, and Quadrat selects at random which to record."
+	if p.file.Selects() && p.plan.Take == 0 {
+		return ui.Hint("As the design says, only some are recorded. " + how)
+	}
+	shown := ""
+	if p.plan.Take > 0 {
+		shown = strconv.Itoa(p.plan.Take)
+	}
+	set := func(text string) {
+		take, err := strconv.Atoi(cmp.Or(strings.TrimSpace(text), "0"))
+		if err != nil || take < 0 || take > crew.MostListed {
+			p.Alert(problem.New("“%s” is not a number to select", text).Fix("Type a whole number, such as 10."))
+			return
+		}
+		p.edit(func(plan *crew.Plan) { plan.Take = take })
+	}
+	return g.Group{ui.Labelled("How many to record at each site", ui.TextBox(shown, set, h.Name("take"),
+		h.Placeholder("All of them"), g.If(p.plan.FixedInList > 0, h.ReadOnly()))), g.If(p.plan.Take > 0, ui.Hint(how))}
 }
 
 func (p planning) measurement(set fieldSet, k int, f crew.Field) ui.Node {

@@ -90,6 +90,7 @@ func (p *phone) load(v *workbench.View) {
 		p.sites = nil
 	}
 	if isNew {
+		p.background = backgroundOf(p.file)
 		p.watch()
 	}
 }

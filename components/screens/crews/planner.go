@@ -49,7 +49,8 @@ func (o *office) planner(v *workbench.View) ui.Node {
 	if err != nil {
 		handing = ui.Warning(err.Error())
 	}
-	return workbench.Screen(g.Group{purpose, p.crews(), p.sharing(), p.contents()}, v.Map("main", titleOf(v)+": crews", p.layers),
+	return workbench.Screen(g.Group{purpose, p.crews(), p.sharing(), p.contents(), p.backgroundChoice()},
+		v.Map("main", titleOf(v)+": crews", p.layers),
 		g.Group{p.measurements(), p.reasons(), ui.Heading("Hand out"), handing, p.moves()})
 }
 
@@ -162,12 +163,7 @@ func (p planning) contents() ui.Node {
 	boxes := func(names []string, left func(plan *crew.Plan) *[]string) ui.Node {
 		return h.Div(h.Class("checklist"), g.Map(names, func(name string) ui.Node {
 			return ui.Checkbox(name, !slices.Contains(*left(&p.plan), name), func(on bool) {
-				p.edit(func(plan *crew.Plan) {
-					list := left(plan)
-					if *list = slices.DeleteFunc(*list, func(other string) bool { return other == name }); !on {
-						*list = append(*list, name)
-					}
-				})
+				p.edit(func(plan *crew.Plan) { *left(plan) = toggled(*left(plan), name, !on) })
 			})
 		}))
 	}
@@ -194,7 +190,8 @@ func (p planning) contents() ui.Node {
 
 func (p planning) handing() ui.Node {
 	return h.Div(h.Class("stack"), h.Ul(h.Class("entries"), g.Map(p.plan.Crews, p.crewEntry)),
-		ui.Hint("A crew opens its file in Quadrat on a phone or tablet. After a change, hand the files out again: crews keep what they have recorded."),
+		directions(addressOf(p.View)),
+		ui.Hint("After a change, hand the files out again: crews keep what they have recorded."),
 		g.If(len(p.plan.Crews) > 1, ui.Row(h.Span(g.Text("All crews:")), p.exports(""))), ui.Row(p.Next(deskTool, "Merge what comes back")))
 }
 
@@ -219,7 +216,7 @@ func (p planning) crewEntry(name string) ui.Node {
 		h.P(h.Strong(g.Text(name+": ")), g.Text(words.Count(total, "site")+" and "+words.Count(len(own)-total, "replacement"))),
 		g.If(bare != nil, ui.Warning(name+" has no replacement in "+words.List(bare)+". You can draw more under Design.")),
 		g.If(len(own) > 0, ui.Row(ui.Button("Crew file", func() {
-			p.handOut(name, ".csv", func(f crew.File) ([]byte, error) { return f.Bytes(), nil })
+			p.handOut(name, ".csv", p.crewFile)
 		}, ui.Primary(), h.Aria("label", "Crew file for "+name)), p.exports(name))))
 }
 
@@ -232,12 +229,13 @@ func (p planning) exports(name string) ui.Node {
 		g.If(p.file.OnEarth, button("GPX", ".gpx", func(f crew.File) ([]byte, error) { return formats.Write("sites.gpx", f.Listing()) })),
 		button("GeoPackage", ".gpkg", func(f crew.File) ([]byte, error) { return formats.Write("sites.gpkg", f.Layer()) }),
 		button("Excel template", ".xlsx", crew.File.Template),
+		button("XLSForm (ODK, Kobo, Survey123)", " form.xlsx", crew.File.XLSForm),
 		button("Field sheet", ".html", func(f crew.File) ([]byte, error) { return report.CrewSheet(p.View, f.Crew) }),
 	}
 }
 
 // handOut makes the plan binding before anything that rests on it leaves the page.
-func (p planning) handOut(name, extension string, write func(f crew.File) ([]byte, error)) {
+func (p planning) handOut(name, ending string, write func(f crew.File) ([]byte, error)) {
 	f, err := p.office.current(p.View)
 	if err != nil {
 		p.Alert(err)
@@ -252,7 +250,8 @@ func (p planning) handOut(name, extension string, write func(f crew.File) ([]byt
 		p.Alert(err)
 		return
 	}
-	p.Download(workbench.FileName(f.Title+" "+name, extension), data)
+	kind, extension, _ := strings.Cut(ending, ".")
+	p.Download(workbench.FileName(f.Title+" "+name+kind, "."+extension), data)
 }
 
 func (p planning) moves() ui.Node {

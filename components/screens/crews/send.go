@@ -70,6 +70,7 @@ func (p *phone) unfinished() ui.Node {
 func (p *phone) send(deliver func(name string, data []byte) (bool, error)) {
 	_ = p.pull() // The dialog has told of any fault.
 	f := p.file
+	f.Background = nil
 	name := workbench.FileName(f.Title+" "+f.Crew+" "+time.Now().Format("2006-01-02 1504"), ".csv")
 	p.v.CloseDialog()
 	if sent, err := deliver(name, f.Bytes()); err != nil {

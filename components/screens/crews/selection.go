@@ -1,0 +1,67 @@
+package crews
+
+import (
+	"strconv"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"quadrat/components/ui"
+	"quadrat/compute/words"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/crew"
+)
+
+// counting takes the count of a site's members. What is typed is saved, but selects nothing until the button is pressed.
+func (e entry) counting() ui.Node {
+	name := e.header.Form.List.Name
+	typedCount := func(v crew.Visit) (int, bool) {
+		count, err := strconv.Atoi(strings.TrimSpace(v.Values[sitefile.ListTotal]))
+		return count, err == nil && count >= 0 && count <= crew.MostListed
+	}
+	text := e.visit.Values[sitefile.ListTotal]
+	_, usable := typedCount(e.visit)
+	box := func(button string) ui.Node {
+		return g.Group{
+			ui.Labelled("How many "+name+" did you list?", h.Input(h.Type("text"), h.Name(sitefile.ListTotal), h.Value(text),
+				h.AutoComplete("off"), g.Attr("inputmode", "numeric"), typed(func(text string) {
+					e.change(func(v crew.Visit) crew.Visit { return v.WithValue(sitefile.ListTotal, text) })
+				}))),
+			ui.Button(button, func() {
+				e.change(func(v crew.Visit) crew.Visit {
+					if count, usable := typedCount(v); usable {
+						return e.header.Counted(e.site, v, count)
+					}
+					return v
+				})
+			}, ui.Primary(), h.Data("select", "")),
+			g.If(text != "" && !usable, ui.Warning("Type a whole number from 0 to "+strconv.Itoa(crew.MostListed)+"."))}
+	}
+	count, given := e.visit.Count()
+	if !given {
+		return h.Div(h.Class("stack"), h.Data("key", "count"),
+			h.P(g.Text("List all the "+name+" here, and number them from 1. Quadrat then selects "+
+				words.Int(e.site.Take)+" of them at random. The selection cannot be drawn again.")), box("Select "+name))
+	}
+	var numbers []string
+	for _, number := range e.visit.Selected {
+		numbers = append(numbers, strconv.Itoa(number))
+	}
+	said := "You listed " + words.Int(count) + "."
+	if numbers != nil {
+		said += " Visit these numbers: " + strings.Join(numbers, ", ") + "."
+	}
+	return h.Div(h.Class("stack"), h.Data("key", "counted"), h.P(h.Data("selection", ""), g.Text(said)),
+		g.If(len(e.visit.Counts) > 1, ui.Notice(e.header.Form.List.Recounted(e.visit)+" The office will see this.")),
+		ui.Fold("Correct the count", h.Div(h.Class("stack"),
+			ui.Hint("Keep the numbers in your list, and add any that you missed at its end. The office sees every count."),
+			box("Use this count"))))
+}
+
+// losses has a button for each way in which a selected member may go unrecorded.
+func losses(outcome string, set func(text string)) ui.Node {
+	field := crew.Field{Name: "If it cannot be recorded", Kind: crew.Choice,
+		Choices: []string{crew.Refused, crew.NoResponse, crew.Ineligible}}
+	return g.Group{control(field, outcome, set), ui.Hint(crew.OutcomeHint)}
+}
