@@ -2,6 +2,8 @@ package crew
 
 import (
 	"bytes"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -55,5 +57,28 @@ func TestAFileOfFormatOneMergesWithAFormThatHasGainedAList(t *testing.T) {
 	}
 	if !bytes.Contains(old.Bytes(), []byte(`""format"":1`)) || !bytes.Contains(later.Bytes(), []byte(`""format"":2`)) {
 		t.Error("only a form with a list needs format 2")
+	}
+}
+
+// testdata/format2-selection.csv is never rewritten either. It also holds the rule of selection to what crews were told.
+func TestFormatTwoOpensWithASelectionAndABackground(t *testing.T) {
+	f, err := Read("a.csv", reference.Bytes(t, "testdata/format2-selection.csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := "siteID,status,list_total,list_number,list_status,has net,people\n" +
+		"S1,Sampled,87,27,Completed,yes,4\nS1,Sampled,87,36,Refused,,\nS1,Sampled,87,85,Ineligible,,\n" +
+		"S2,Sampled,0,,,,\nS3,,,,,,\nS4,,,,,,\nS5,,,,,,\nS6,,,,,,\n"
+	results := f.WithMembers(f.Results())
+	results.Columns = slices.Concat(results.Columns[:1], results.Columns[2:3], results.Columns[5:10])
+	if got, _ := formats.Write("results.csv", results); string(got) != want {
+		t.Errorf("the results are\n%s", got)
+	}
+	s := f.Sites[0]
+	if !slices.Equal(f.Counted(s, Visit{}, 87).Selected, s.Own().Selected) || !slices.Equal(s.Own().Counts, []int{78, 87}) {
+		t.Errorf("the selection is no longer that of %+v", s.Own())
+	}
+	if len(f.Background) != 2 || math.Abs(f.Shapes(f.Background[1]).Y[0]-45.01) > 1e-9 {
+		t.Errorf("the background is %+v", f.Background)
 	}
 }
