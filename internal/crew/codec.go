@@ -20,9 +20,10 @@ import (
 // format is the newest layout. Raising it takes a migration in Read, and a new file in testdata.
 const format = 2
 
-// format is the oldest layout that holds the file, so that earlier releases open all that they can. Format 2 has lists.
+// format is the oldest layout that holds the file, so that earlier releases open all that they can.
+// Format 2 has lists and clusters.
 func (f File) format() int {
-	if f.Form.List.Exists() {
+	if f.Form.List.Exists() || f.hasClusters() {
 		return 2
 	}
 	return 1

@@ -40,6 +40,9 @@ type Site struct {
 	Y        float64 `json:"y"`
 	// Order is its place in the order of replacement, where the IDs do not give that.
 	Order int `json:"order,omitempty"`
+	// Cluster names the sites that were drawn together, and Spare marks one that replaces another of those.
+	Cluster string `json:"cluster,omitempty"`
+	Spare   bool   `json:"spare,omitempty"`
 	// Take is how many of its members are selected, where the list Selects.
 	Take int `json:"take,omitempty"`
 	// Crew is "" for a site that is not to be visited.

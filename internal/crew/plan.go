@@ -135,6 +135,13 @@ func SitesOf(table *frame.Frame, attributes []string) (File, error) {
 		}
 	}
 	use, replaces, stratum := column(sitefile.Use), column(sitefile.Replaces), column(sitefile.Stratum)
+	cluster := column(sitefile.Cluster)
+	number := func(name string, i int) int {
+		if c := table.Find(name); c != nil && c.IsNumeric() && !c.IsMissing(i) {
+			return int(c.Values[i])
+		}
+		return 0
+	}
 	last := column(sitefile.LastStatus, "legacy_"+sitefile.LastStatus)
 	for i := range table.Len() {
 		was, _ := fieldwork.Recognise(last(i))
@@ -142,6 +149,9 @@ func SitesOf(table *frame.Frame, attributes []string) (File, error) {
 		if order := table.Find(sitefile.Order); usable(order) {
 			s.Order = int(order.Values[i])
 		}
+		s.Cluster = cluster(i)
+		s.Spare = number(sitefile.InCluster, i) > number(sitefile.PerCluster, i)
+		s.Take = number(sitefile.ToChoose, i)
 		if s.Role() == design.Near {
 			s.Replaces = replaces(i)
 		}

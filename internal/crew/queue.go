@@ -56,22 +56,31 @@ func (f File) Queue() Queue {
 		}
 	}
 	for _, sites := range shares {
-		var lost, reserve []Site
-		for _, s := range sites {
-			switch {
-			case !s.Planned() && s.Role() == design.Over:
-				reserve = append(reserve, s)
-			case s.Status() == "":
-				q.Due[s.ID] = true
-			case IsLost(s.Status()) && !s.MadeGood():
-				if last, replaced := q.useNear(s, near[s.ID]); !replaced {
-					lost = append(lost, last)
-				}
-			}
+		if sites[0].Cluster != "" {
+			q.useInStages(sites)
+		} else {
+			q.use(sites, near)
 		}
-		q.useReserve(lost, reserve)
 	}
 	return q
+}
+
+// use works through sites that have one order of replacement.
+func (q Queue) use(sites []Site, near map[string][]Site) {
+	var lost, reserve []Site
+	for _, s := range sites {
+		switch {
+		case !s.Planned() && s.Role() == design.Over:
+			reserve = append(reserve, s)
+		case s.Status() == "":
+			q.Due[s.ID] = true
+		case IsLost(s.Status()) && !s.MadeGood():
+			if last, replaced := q.useNear(s, near[s.ID]); !replaced {
+				lost = append(lost, last)
+			}
+		}
+	}
+	q.useReserve(lost, reserve)
 }
 
 // useNear goes through a lost site's own neighbours. Where they are all lost too it returns the last.

@@ -10,9 +10,24 @@ import (
 	"quadrat/compute/frame"
 )
 
-// share gives the sites their crews. Planned sites may be shared in any way, since all are visited.
+// share gives the sites their crews. Planned sites may be shared in any way, since all are visited. A cluster goes
+// whole to the crew of its first site.
 func (p Plan) share(f File, groups map[string]string, resting map[string]bool) {
 	carryOver(f.Sites, resting)
+	clusters := clustersOf(f.Sites)
+	heads := File{Header: f.Header}
+	for _, rows := range clusters {
+		heads.Sites = append(heads.Sites, f.Sites[rows[0]])
+	}
+	p.shareSites(heads, groups, resting)
+	for k, rows := range clusters {
+		for _, i := range rows {
+			f.Sites[i].Crew = heads.Sites[k].Crew
+		}
+	}
+}
+
+func (p Plan) shareSites(f File, groups map[string]string, resting map[string]bool) {
 	var planned []*Site
 	for i := range f.Sites {
 		if s := &f.Sites[i]; s.Planned() && !resting[s.ID] {

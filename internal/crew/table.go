@@ -130,7 +130,8 @@ func (f File) Places() *frame.Geometry {
 func (f File) roles() []*frame.Column {
 	columns := []*frame.Column{f.IDs(), f.texts(sitefile.Use, func(s Site) string { return s.Use })}
 	for _, c := range []*frame.Column{f.texts(sitefile.Replaces, func(s Site) string { return s.Replaces }),
-		f.texts(sitefile.Stratum, func(s Site) string { return s.Stratum }), f.shares(),
+		f.texts(sitefile.Stratum, func(s Site) string { return s.Stratum }),
+		f.texts(sitefile.Cluster, func(s Site) string { return s.Cluster }), f.shares(),
 		f.texts(sitefile.LastStatus, func(s Site) string { return s.Last })} {
 		if len(c.Levels) > 0 {
 			columns = append(columns, c)

@@ -35,7 +35,7 @@ func (f File) XLSForm() ([]byte, error) {
 	if f.Form.List.Exists() {
 		x.list(sampled)
 	}
-	x.ask("image", "photo", "Photo")
+	x.ask("image", "photo", "Photo", "parameters", "max-pixels=2048")
 	x.ask("text", notesColumn, "Notes")
 	for _, units := range f.Units() {
 		x.ask("calculate", units.Name, "", "calculation", quoted(units.Text(0)))
@@ -100,7 +100,8 @@ func (x *xlsForm) sites() {
 	}
 	var shares []string
 	for _, s := range x.Sites {
-		about := []string{"role", replacement, "stratum", s.Stratum, "replaces", s.Replaces, "crew", s.Crew}
+		about := []string{"role", replacement, "stratum", s.Stratum, "cluster", s.Cluster, "replaces", s.Replaces,
+			"crew", s.Crew}
 		if s.Planned() {
 			about[1] = planned
 		}
@@ -114,7 +115,7 @@ func (x *xlsForm) sites() {
 		shares = append(shares, s.Crew)
 	}
 	x.ask("select_one roles", "site_role", "Site role", "required", "yes",
-		"hint", "For each lost site, take your next unused replacement in the same stratum, in the order of the IDs.")
+		"hint", x.Advice())
 	x.ask("select_one sites", sitefile.ID, "Site ID", "required", "yes", "choice_filter", "role = ${site_role}",
 		"appearance", map[bool]string{true: "map", false: "minimal"}[x.OnEarth])
 	x.ask("calculate", sitefile.CrewShare, "", "calculation", x.bySite(shares))

@@ -120,6 +120,9 @@ func control(f crew.Field, text string, set func(text string)) ui.Node {
 func role(s crew.Site) string {
 	text := map[design.Use]string{design.Base: "Base site", design.Legacy: "Legacy site", design.Over: "Replacement",
 		design.Near: "Replacement for " + s.Replaces}[s.Role()]
+	if s.Cluster != "" {
+		text += " of cluster " + s.Cluster
+	}
 	if s.Stratum != "" {
 		text += " in " + s.Stratum
 	}

@@ -59,7 +59,8 @@ func (p planning) measurements() ui.Node {
 		g.If(list.Exists(), g.Group{ui.Heading("The list at each site"),
 			ui.Labelled("What it lists", ui.TextBox(list.Name, rename, h.Name("list"),
 				h.Placeholder("trees, households, readings"))),
-			p.rowsOf(listed), ui.Row(p.adder("Add to the list’s measurements", listed)), p.selecting()}))
+			p.rowsOf(listed), ui.Row(p.adder("Add to the list’s measurements", listed)), p.selecting(),
+			ui.Hint("The Excel template and the GeoPackage have no list.")}))
 }
 
 // selecting asks how many of a site's members to select, unless the design has said.

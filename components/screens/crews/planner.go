@@ -266,7 +266,13 @@ func (p planning) moves() ui.Node {
 				return nil
 			}
 			return ui.Select(s.Crew, ui.Options(p.plan.Crews...), func(name string) {
-				p.edit(func(plan *crew.Plan) { plan.Given = with(plan.Given, s.ID, name) })
+				p.edit(func(plan *crew.Plan) {
+					for _, other := range f.Sites {
+						if other.ID == s.ID || s.Cluster != "" && other.Cluster == s.Cluster && other.Stratum == s.Stratum {
+							plan.Given = with(plan.Given, other.ID, name)
+						}
+					}
+				})
 			}, h.Aria("label", "Crew of "+s.ID))
 		}))
 }
