@@ -191,3 +191,16 @@ func TestWhatIsHandedOutStaysAndServesOneSurvey(t *testing.T) {
 	desk.upload("crew-files", "a.csv", thisYear)
 	desk.expect("[role=alert]", "another draw")
 }
+
+func TestTheFieldSheetSaysWhenEachPanelIsDue(t *testing.T) {
+	p := openPage(t, newFakeStore(), "lakes")
+	for _, setting := range [][2]string{{"stratum", ""}, {"n", "8"}, {"revisit", "alternating"}, {"cycle", "2"},
+		{"years", "4"}, {"first-year", "2030"}} {
+		p.set(setting[0], setting[1])
+	}
+	p.run()
+	sheet := string(p.downloaded("Download field sheet"))
+	if strings.Count(sheet, "is due in") != 2 || !strings.Contains(sheet, "is due in 2031, 2033.") {
+		t.Errorf("the sheet says %.300s", sheet[strings.Index(sheet, "Visit every"):])
+	}
+}

@@ -55,14 +55,53 @@ func CrewSheet(v *workbench.View, name string) ([]byte, error) {
 	}
 	f = f.For(name)
 	v.Papers(true)
-	advice := "Visit every base site. Where one cannot be sampled, record why, and take your own next unused replacement of the same stratum, in the order listed."
+	advice := "Visit every base site, and record what became of it. " + f.Advice() + panelYears(design)
 	advice += plotAdvice(schema.Sites.Of(design.Result()))
 	if seed := design.Result().Seed; seed != "" {
 		advice += " Seed " + seed + "."
 	}
 	return document(sheetTitle(v), "landscape", h.Article(h.Class("sheet field"), h.H2(h.Class("title"), g.Text(sheetTitle(v))),
 		h.P(g.Text("Crew: "+cmp.Or(name, "______________________")+"   Dates: ______________________")), ui.Hint(advice),
-		numberedMap(design, f), formKey(f.Form), ui.Table{Data: sheetColumns(f)})), nil
+		numberedMap(design, f), formKey(f.Form), ui.Table{Data: sheetColumns(f)}, listSheet(f))), nil
+}
+
+// panelYears says when each panel is due, if the design has panels.
+func panelYears(design *workbench.View) (text string) {
+	schedule := schema.Schedule.Of(design.Result())
+	for i := 0; schedule != nil && i < schedule.Len()-1; i++ { // The last row adds up the others.
+		var years []string
+		for _, c := range schedule.Columns {
+			if year, isYear := strings.CutPrefix(c.Name, "year_"); isYear && c.Values[i] > 0 {
+				years = append(years, year)
+			}
+		}
+		text += " Panel “" + schedule.Columns[0].Text(i) + "” is due in " + strings.Join(years, ", ") + "."
+	}
+	return text
+}
+
+// listSheet is a page of empty lines for the form's list.
+func listSheet(f crew.File) ui.Node {
+	const lines = 20
+	list := f.Form.List
+	if !list.Exists() {
+		return nil
+	}
+	advice := "Write a line for each, or “none” for a site that has none. Copy this page as needed."
+	headings := []string{"Site", "No."}
+	if list.Selects {
+		advice = "At each site, list and number them all, and give the count to the office. It enters that under Crew " +
+			"results, and tells you which numbers to visit. Copy this page as needed."
+		headings = []string{"Site", "Count", "No.", "Outcome"}
+	}
+	for _, field := range list.Fields {
+		headings = append(headings, field.Label())
+	}
+	sheet := frame.New(list.Name)
+	for _, heading := range headings {
+		sheet.Columns = append(sheet.Columns, frame.TextColumn(heading, make([]string, lines)))
+	}
+	return h.Section(h.Class("lines"), ui.Heading("The list of "+list.Name), ui.Hint(advice), ui.Table{Data: sheet})
 }
 
 // plotAdvice is for sites with subplots, or whose cores are mixed.
@@ -124,7 +163,7 @@ func formKey(form crew.Form) ui.Node {
 		outcomes = append(outcomes, r.Label+" ("+strings.ToLower(r.Status)+")")
 	}
 	lines := []string{"Outcome: " + strings.Join(outcomes, "; ") + "."}
-	for _, f := range form.Fields {
+	for _, f := range slices.Concat(form.Fields, form.List.Fields) {
 		if allowed := cmp.Or(f.Range(), strings.Join(f.Choices, "; ")); allowed != "" {
 			lines = append(lines, f.Label()+": "+allowed+".")
 		}

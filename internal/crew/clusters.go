@@ -1,10 +1,6 @@
 package crew
 
-import (
-	"slices"
-
-	"quadrat/compute/design"
-)
+import "slices"
 
 // clustersOf lists each cluster's rows, in order of first appearance. A site in no cluster is one of its own.
 func clustersOf(sites []Site) (clusters [][]int) {
@@ -48,7 +44,7 @@ func (q Queue) useInStages(sites []Site) {
 		for _, i := range clusters[k] {
 			s := sites[i]
 			if !s.Spare {
-				s.Use = design.Base.String()
+				s.Use = "Base"
 			}
 			if next, isLost := outer.Replacement[head.ID]; isLost && IsLost(s.Status()) {
 				q.Replacement[s.ID] = next
