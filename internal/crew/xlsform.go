@@ -176,7 +176,7 @@ func (x *xlsForm) field(f Field, relevant string) {
 	}
 	if outside != nil {
 		x.ask("note", x.nameFor(name+"_query"), "Check "+f.Name+": it is outside the expected range, "+f.Range()+".",
-			"relevant", strings.Join(outside, " or "), "bind::esri:fieldType", "null")
+			"relevant", strings.Join(outside, " or "))
 	}
 }
 
