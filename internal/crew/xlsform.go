@@ -58,8 +58,10 @@ func cells(pairs ...string) (row []frame.Cell) {
 // plain keeps the user's words from being read as a reference to a question.
 func plain(text string) string { return strings.ReplaceAll(text, "${", "$ {") }
 
-// quoted is a text in XPath, which has no way to escape a quotation mark.
-func quoted(text string) string { return "'" + strings.ReplaceAll(plain(text), "'", "’") + "'" }
+// quoted is a text in XPath, which has no way to escape a quotation mark. Converters straighten the curly ones.
+func quoted(text string) string {
+	return `"` + strings.NewReplacer(`"`, "'", "“", "'", "”", "'").Replace(plain(text)) + `"`
+}
 
 func (x *xlsForm) ask(kind, name, label string, more ...string) {
 	x.survey.Row(cells(append([]string{"type", kind, "name", name, "label", plain(label)}, more...)...)...)
