@@ -18,30 +18,32 @@ import (
 
 // check refuses the settings that subplots or composites do not go with.
 func (o *Plots) check(p *Prepared, revisits Revisits) error {
-	flag, noun := "subplots", "subplots"
+	flag := "subplots"
 	switch {
+	case o.Composites == 1:
+		return problem.New("one composite gives no interval").For("composites").Fix("Ask for at least 4, and better 8.")
 	case o.Composites > 0:
-		flag, noun = "composites", "composites"
+		flag = "composites"
 	case !o.HasSubplots():
 		return nil
 	}
+	hasNear := func(s design.Stratum) bool { return s.Near > 0 }
 	for _, clash := range []struct {
 		applies      bool
 		with, remedy string
 	}{
 		{o.Composites > 0 && o.HasSubplots(), "subplots",
 			"If the cores round each site are mixed, the site has one measurement and needs neither setting."},
-		{o.Composites == 1, "a count of 1, which gives no interval", "Ask for at least 2, and better 8."},
 		{p.Design.traits.Areas, p.Design.Label + ", which draws whole areas", "Choose another design, such as GRTS."},
-		{p.options.PerCluster > 0, "a draw in two stages", "Keep one of the two."},
+		{p.InStages() || p.options.PerCluster > 0, "a draw in two stages", "Keep one of the two."},
 		{p.units.Size != nil, "unequal probabilities", "Use strata to give some parts more sites."},
 		{o.Composites > 0 && revisits.Revisit != "none" && revisits.Revisit != "always", "panels that take turns",
 			"Visit every site each time."},
 		{o.HasSubplots() && p.legacy.sites != nil, "legacy sites", "Revisit all the sites, or draw new ones."},
-		{o.HasSubplots() && p.Strata[0].Near > 0, "nearest replacements", "Ask for ordinary replacement sites."},
+		{o.HasSubplots() && slices.ContainsFunc(p.Strata, hasNear), "nearest replacements", "Ask for ordinary replacement sites."},
 	} {
 		if clash.applies {
-			return problem.New("%s cannot be combined with %s", noun, clash.with).For(flag).Fix(clash.remedy)
+			return problem.New("%s cannot be combined with %s", flag, clash.with).For(flag).Fix(clash.remedy)
 		}
 	}
 	return nil
@@ -269,17 +271,17 @@ func (s *sample) describeSubplots(l *layout, laid subplots, result *job.Result) 
 			outside++
 		}
 	}
-	sentence := say.F("Each site has %s %s, and %s are to be measured.", say.Count(len(l.offsets), "subplot"),
+	sentence := say.F("Each site has %s %s, and %s in all are to be measured.", say.Count(len(l.offsets), "subplot"),
 		s.request.patternName(s.data.LengthUnit()), say.Int(inside))
 	edge := "the frame"
 	if s.strata.column != "" {
 		edge = "their site's stratum"
 	}
 	if outside > 0 {
-		sentence = say.F("%s Those outside %s (%s) are left out, and subplots near the edge weigh more to make up "+
-			"for that.", sentence, say.Words(edge), say.Int(outside))
+		sentence = say.F("%s Another %s outside %s. Subplots near the edge weigh more, so that the edge is "+
+			"not under-represented.", sentence, say.Count(outside, "subplot falls", "subplots fall"), say.Words(edge))
 	}
-	result.Findings = slices.Insert(result.Findings, 1, say.Finding{Kind: subplotsKind, Text: sentence})
-	result.Methods = append(result.Methods, sentence.String(), "A subplot's weight was its site's, divided by the "+
+	describeMethod(result, subplotsKind, sentence)
+	result.Methods = append(result.Methods, "A subplot's weight was its site's, divided by the "+
 		"number of positions from which a site could have reached it, and scaled to the size of the frame.")
 }

@@ -92,6 +92,9 @@ func (f *SurveyFile) addClusters(ctx *job.Context, s *estimate.Sample) error {
 		return err
 	}
 	s.Clusters = &estimate.Clusters{Of: of}
+	// Composites that lost cores differ in weight, but the frame's size is still known.
+	s.Clusters.Scaled = sitefile.CompositeOf(f.Frame) != nil && o.Cluster == sitefile.Composite &&
+		o.Stratum+o.Weight1+o.SizeWeight == "" && !o.followsSpsurvey() && f.sites.ScaledInStages(f.weight)
 	if err := f.addFirstStage(ctx, s, count); err != nil {
 		return err
 	}

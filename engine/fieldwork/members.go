@@ -34,6 +34,8 @@ type memberJoin struct {
 	size *memberSize
 	// fates is the sites' column of statuses, or nil.
 	fates *frame.Column
+	// inVisitedPlot marks the subplots of cluster plots that have any row in the survey at hand.
+	inVisitedPlot []bool
 
 	// These have an element for each row of the joined table.
 	siteOf           []int
@@ -153,6 +155,7 @@ func (m *memberJoin) addSurvey(rowsOf [][]int) error {
 			anyRow = rows[0]
 		}
 	}
+	m.inVisitedPlot = visitedPlots(m.sites.Frame, rowsOf)
 	for site, resting := range m.file.Resting(visited) {
 		if resting && m.surveys != nil {
 			continue
@@ -190,7 +193,7 @@ func (m *memberJoin) addSite(site int, rows []int, resting bool) error {
 	}
 	id := idAt(m.siteIDs, site)
 	status, stated := m.fate(site, rows)
-	planned := !m.file.StandsIn(site) && !resting && !LostBefore(m.sites.Frame, site)
+	planned := !m.file.StandsIn(site) && !resting && !LostBefore(m.sites.Frame, site) || m.inVisitedPlot[site]
 	isEmpty := status == adjust.Sampled || !stated && (planned || len(rows) > 0)
 	switch {
 	case isEmpty && m.size.allowsNone(site, rows):

@@ -114,6 +114,15 @@ func TestTreesJoinBySiteAndSubplot(t *testing.T) {
 	reference.Close(t, "in all", cellOf(t, result.Table("total"), "Estimate", "members"), trees, 1e-9)
 	reference.Close(t, "hectares", ground, sites.Find(sitefile.FrameSize).Values[0], 1e-9)
 
+	// A replacement that has trees on one subplot was visited, so its other subplots have none.
+	files["results"] = textFile("trees.csv", list+"Site-21,1,20\n")
+	survey = run(t, "join", files, "repeats=members plot-area=200").Tables[0]
+	for i, stands := range survey.Find(sitefile.MemberWeight).Values {
+		if plot := survey.Find(sitefile.Cluster).Text(i); math.IsNaN(stands) != (plot == "Site-22") {
+			t.Errorf("a row of %s stands for %v trees", plot, stands)
+		}
+	}
+
 	files["results"] = textFile("trees.csv", "plot,dbh_cm\nSite-01,20\nSite-02,30\n")
 	jobtest.Refused(t, engine.Commands(), "join", files, job.Options{"repeats": "members"}, "name whole sites")
 }
@@ -193,5 +202,39 @@ func TestEachYearsSubplotsStandForTheFrame(t *testing.T) {
 		if plots := len(year.Find(sitefile.Cluster).Levels); plots != 10 {
 			t.Errorf("a year has %d plots", plots)
 		}
+	}
+}
+
+// A change is that of each site's own difference, so its standard error is the one of an estimate of those.
+func TestChangeOfSubplotsAndCompositesNeedsNoSettings(t *testing.T) {
+	area, _ := raggedArea()
+	for _, design := range []string{"subplots=cross", "composites=6"} {
+		sites := run(t, "draw", area, "crs=32618 n=24 design=srs "+design).Tables[0]
+		key := sites.Find(sitefile.Composite, sitefile.ID)
+		both := key.Name + ",year,soc\n"
+		differences := key.Name + ",soc\n"
+		for k, name := range key.Levels {
+			both += fmt.Sprintf("%s,2025,%d\n%s,2030,%d\n", name, k*k%17, name, k*k%17+k%5)
+			differences += fmt.Sprintf("%s,%d\n", name, k%5)
+		}
+		files := next(t, sites)
+		files["results"] = textFile("both.csv", both)
+		got := run(t, "change", next(t, run(t, "join", files, "repeats=all").Tables[0]), "var=soc variance=srs")
+		files["results"] = textFile("differences.csv", differences)
+		want := run(t, "estimate", next(t, run(t, "join", files, "").Tables[0]), "var=soc variance=srs")
+		reference.Close(t, design, first(got, "mean", "DiffEst"), first(want, "mean", "Estimate"), 1e-9)
+		reference.Close(t, design, first(got, "mean", "StdError"), first(want, "mean", "StdError"), 1e-9)
+		jobtest.Mentions(t, want.Methods, "clusters")
+	}
+}
+
+func TestCompositesOfCompactCellsAndSitesDrawnAgain(t *testing.T) {
+	voorst := open(t, "brus/grdVoorst.csv")
+	run(t, "draw", voorst, "x=s1 y=s2 n=48 composites=4 design=one-per-stratum point-chance=equal")
+	before := run(t, "draw", voorst, "x=s1 y=s2 n=20 subplots=fia seed=3").Tables[0]
+	voorst["earlier"] = jobtest.Written(t, "earlier.csv", before)
+	again := run(t, "draw", voorst, "x=s1 y=s2 n=20 subplots=fia seed=3").Tables[0]
+	if got, want := again.Find(sitefile.ID).Levels, before.Find(sitefile.ID).Levels; !slices.Equal(got, want) {
+		t.Errorf("drawn again, the subplots are %q, not %q", got, want)
 	}
 }
