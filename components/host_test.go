@@ -22,6 +22,8 @@ type fakeHost struct {
 	results   []*job.Result
 	downloads map[string][]byte
 	fromDisk  bool
+	// onRedraw sees the page while work goes on.
+	onRedraw func()
 }
 
 func (h *fakeHost) Compute(_ context.Context, call job.Call, _ workbench.Watch) ([]byte, error) {
@@ -42,9 +44,14 @@ func (h *fakeHost) Raster(picture svg.Picture) ([]byte, error) { return picture.
 func (h *fakeHost) Download(name string, data []byte)          { h.downloads[name] = data }
 func (h *fakeHost) Announce(string, string, *job.Result)       {}
 func (h *fakeHost) FromDisk() bool                             { return h.fromDisk }
-func (h *fakeHost) Redraw()                                    {}
-func (h *fakeHost) Go(task func())                             { h.tasks = append(h.tasks, task) }
-func (h *fakeHost) Pause()                                     {}
+func (h *fakeHost) Redraw() {
+	if h.onRedraw != nil {
+		h.onRedraw()
+	}
+}
+
+func (h *fakeHost) Go(task func()) { h.tasks = append(h.tasks, task) }
+func (h *fakeHost) Pause()         {}
 
 // fakeStore keeps projects in memory.
 type fakeStore struct {

@@ -1,29 +1,131 @@
 package components
 
 import (
+	"strings"
 	"testing"
 
 	"quadrat/components/ui"
+	"quadrat/components/workbench"
+	"quadrat/examples"
+	"quadrat/internal/testkit/reference"
 )
+
+func (p *page) ask(list, choice string) {
+	p.t.Helper()
+	p.send(p.one("[name="+list+"]"), "change", ui.Event{Value: choice})
+}
+
+// usePlan takes the plan to Design and draws it. It returns what the button said that the plan was.
+func (p *page) usePlan() string {
+	p.t.Helper()
+	p.checkFormIsShort()
+	p.checkWording()
+	p.one(".results", ".chart")
+	button := p.one(".results", ".primary")
+	p.send(button, "click", ui.Event{})
+	p.run()
+	return strings.TrimSuffix(strings.TrimPrefix(button.says(), "Use "), " in the design →")
+}
 
 func TestEveryPairOfGoalAndGuessHasAnAnswerAtOnce(t *testing.T) {
 	p := openPage(t, newFakeStore(), "")
 	p.press("For a margin of error")
 	for _, guess := range []string{"between", "proportion", "sd"} {
-		p.send(p.one("[name=guess]"), "change", ui.Event{Value: guess})
-		for _, goal := range []string{"margin", "change", "trend"} {
-			p.send(p.one("[name=goal]"), "change", ui.Event{Value: goal})
+		p.ask("guess", guess)
+		for goal, phrase := range map[string]string{"margin": "margin", "change": "change", "trend": "trend", "clusters": "clusters"} {
+			p.ask("goal", goal)
 			if faults := p.all("[role=alert]"); faults != nil {
 				t.Fatalf("%s from %s: %s", goal, guess, faults[0].says())
 			}
-			p.expect(".summary", goal)
+			p.expect(".summary", phrase)
+			p.checkFormIsShort()
 			p.checkWording()
 		}
 	}
-	p.send(p.one("[name=goal]"), "change", ui.Event{Value: "margin"})
+	p.ask("goal", "margin")
 	p.set("strata", "north, south")
 	p.send(p.one("[data-level=north]"), "change", ui.Event{Value: "1200"})
 	p.send(p.one("[data-level=south]"), "change", ui.Event{Value: "300"})
 	p.expect(".summary", "167 sites", "each of 2 strata")
 	p.checkWording()
+}
+
+func TestAPlanFollowsItsFrameAndOffersNoSizeBeforeItHasSettled(t *testing.T) {
+	reference.Slow(t)
+	p := openPage(t, newFakeStore(), "")
+	p.press("For a margin of error")
+	p.set("margin", "10")
+	p.expect(".summary", "Measure 97 sites")
+	var meanwhile *element
+	p.host.onRedraw = func() {
+		if now := parse(t, p.app.Render(nil).String()); strings.Contains(now.says(), "A first answer") {
+			meanwhile = now
+		}
+	}
+	wheat, _ := examples.Find("wheat")
+	p.upload("rehearsal", wheat.File, wheat.Data())
+	p.host.onRedraw = nil
+	if meanwhile == nil || !strings.Contains(meanwhile.says(), "about 81 sites") || meanwhile.all(".results", ".primary") != nil {
+		t.Error("there was no first answer of 81 sites, or it could be used")
+	}
+	p.expect(".summary", "The frame has 500 units, which saves 16", "That is not counted")
+	answer := p.one(".summary", "p").says()
+	sample := p.usePlan()
+	p.expect(".summary", sample)
+
+	// A comparison that is made afterwards does not give the plan a second answer.
+	p.visit("compare")
+	for _, setting := range [][2]string{{"var", "yield"}, {"n", "20"}, {"trials", "20"}, {"designs", "srs"}} {
+		p.set(setting[0], setting[1])
+	}
+	p.run()
+	p.visit("report")
+	if p.expect(".report", answer, "The design has "+sample); strings.Contains(p.one(".report").says(), "20 sites") {
+		t.Errorf("the plan has two answers: %s", p.one(".report").says())
+	}
+}
+
+func TestEachQuestionsPlanIsDrawnAsItWasPlanned(t *testing.T) {
+	reference.Slow(t)
+	for _, c := range []struct{ example, settings, drawn string }{
+		{"new-york", "goal=goals var=PCTAGE65P,PCTOWNHOME stratum=zone by=owners by-margin=15% loss=10", ""},
+		{"new-york", "goal=margin guess=var var=owners=few margin=15 stratum=zone loss=10", ""},
+		{"new-york", "goal=trend trend=3 revisit=rotating loss=10", "45 to 48 sites a year"},
+		{"wheat", "goal=clusters margin=20 cluster=x", "8 of 25 clusters"},
+		{"zion", "goal=map", ""},
+		{"allotment", "goal=hot-spot hot-spot=400", "systematic"},
+	} {
+		t.Run(c.settings, func(t *testing.T) {
+			p := openPage(t, newFakeStore(), c.example)
+			p.visit("size")
+			p.give(strings.Fields(c.settings))
+			if faults := p.all("[role=alert]"); faults != nil {
+				t.Fatal(faults[0].says())
+			}
+			sample := p.usePlan()
+			if c.drawn == "" {
+				c.drawn = sample
+			}
+			p.expect(".summary", c.drawn)
+		})
+	}
+}
+
+func TestAFinishedSurveyIsAPilotAndNotAFrame(t *testing.T) {
+	p := openPage(t, newFakeStore(), "lake-surveys")
+	p.visit("size")
+	p.run()
+	p.expect(".summary", "Measure 385 sites")
+}
+
+func TestAnEmbeddedAppStillHasItsCompareStep(t *testing.T) {
+	for first, steps := range map[string][]workbench.Step{"size": {"compare"}, "draw": {"design", "compare"}} {
+		p := &page{t: t, store: newFakeStore(), host: &fakeHost{}}
+		p.app = workbench.New(p.host, p.store, Tools(), workbench.Config{Steps: steps})
+		p.app.Start()
+		p.settle()
+		p.one("[data-tool=" + first + "]")
+		p.visit("compare")
+		p.visit("dumelle")
+	}
 }

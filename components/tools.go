@@ -25,7 +25,7 @@ import (
 
 // Tools lists every screen. Within a step they stand in this order, and the first opens.
 func Tools() []workbench.Tool {
-	tools := slices.Concat(frames.Tools(), studyarea.Tools(), compare.Tools(), size.Tools(), varstudy.Tools(), programme.Tools(), designs.Tools(), fieldwork.Tools(),
+	tools := slices.Concat(frames.Tools(), studyarea.Tools(), size.Tools(), compare.Tools(), varstudy.Tools(), programme.Tools(), designs.Tools(), fieldwork.Tools(),
 		crews.Tools(), estimates.Tools(), monitoring.Tools(), accuracy.Tools(), kriging.Tools(), regression.Tools(), areas.Tools(), report.Tools())
 	// The papers' experiments follow the tools for the user's own data.
 	own := slices.DeleteFunc(slices.Clone(tools), func(t workbench.Tool) bool { return t.Study != "" })

@@ -49,7 +49,9 @@ var tours = []struct {
 	{"county-sample", []stop{at("smallarea"), at("rate")}},
 	{"", []stop{at("frame"), at("draw", "n=2")}},
 	{"zion", []stop{at("draw"), at("labels"), at("join"), at("accuracy", "by=mapped_forest")}},
-	{"panel", []stop{at("trend"), at("size"), at("size", "visit-cost=10", "budget=500")}},
+	{"panel", []stop{at("trend"), at("size"), at("size", "goal=trend", "visit-cost=10", "budget=500", "loss=10")}},
+	{"wheat-sample", []stop{at("size", "goal=hot-spot", "frame="), at("size", "goal=clusters")}},
+	{"new-york", []stop{at("size", "margin=20"), at("size", "goal=goals", "var=POP8", "stratum=zone")}},
 	{"allotment", []stop{at("prepare")}},
 	{"wheat", []stop{at("draw"), at("join"), at("compare", "trials=20"), at("anticipate"), at("dumelle", "trials=2", "n=50"),
 		at("balance-study", "trials=2"), at("benedetti", "trials=10"), at("wang-zhu", "trials=10", "n=100", "replicates=50"),
@@ -91,18 +93,24 @@ func TestEveryToolRunsAndRendersOnItsExample(t *testing.T) {
 	}
 }
 
+// give makes settings, and the Plan step's two choices.
+func (p *page) give(settings []string) {
+	for _, setting := range settings {
+		if flag, value, _ := strings.Cut(setting, "="); flag == "goal" || flag == "guess" {
+			p.ask(flag, value)
+		} else {
+			p.set(flag, value)
+		}
+	}
+}
+
 func (p *page) try(tool workbench.Tool, settings []string) {
 	if tool.ID == "revisit" {
 		p.plan(project.Revisit)
 	}
-	if p.goTo(tool); tool.ID == "size" && settings != nil {
-		p.send(p.one("[name=goal]"), "change", ui.Event{Value: "trend"})
-	}
+	p.goTo(tool)
 	p.checkFormIsShort()
-	for _, setting := range settings {
-		flag, value, _ := strings.Cut(setting, "=")
-		p.set(flag, value)
-	}
+	p.give(settings)
 	p.checkWording()
 	switch {
 	case tool.ID == "join":

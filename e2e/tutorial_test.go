@@ -53,10 +53,10 @@ func TestTheTutorialSaysWhatThePageDoes(t *testing.T) {
 
 	p.press("New project")
 	p.click("[data-example=lake-census]")
-	p.goTo("compare", "compare")
-	p.set("margin", "10%")
-	p.set("seed", "1")
-	run()
+	p.goTo("compare", "size")
+	p.enter("[name=guess]", "var")
+	p.set("var", "phosphorus")
+	seen += p.text(".summary")
 
 	quotes := 0
 	for line := range strings.Lines(string(reference.Bytes(t, filepath.Join(reference.Root(t), "docs", "tutorial.md")))) {

@@ -7,6 +7,7 @@ import (
 	"quadrat/components/internal/paper"
 	"quadrat/components/workbench"
 	"quadrat/engine/project"
+	"quadrat/internal/schema"
 )
 
 // section is a part of a document: what the user gave it, and what Quadrat writes under that.
@@ -62,15 +63,44 @@ func (d *draft) usualSections() []section {
 
 func isPlanning(step *workbench.View) bool { return step.Tool().Step == workbench.CompareStep }
 
-// superseded reports whether a step is a formula's sample size for a margin of error, which a rehearsal has since
-// worked out for the real frame and design. The document gives only one answer, unless that rehearsal is hidden.
+// superseded reports whether a step gives a number of sites for a margin of error, and the other planning step
+// gives a better one. The document has only one answer, unless the user hides it.
 func (d *draft) superseded(step *workbench.View) bool {
-	if step.Tool().ID != "size" || step.RanOption("change")+step.RanOption("trend")+step.RanOption("strata") != "" {
+	shown := func(tool string) *workbench.View {
+		for _, s := range d.sections() {
+			if s.steps != nil && s.steps[0].Tool().ID == tool && !s.Hidden {
+				return s.steps[0]
+			}
+		}
+		return nil
+	}
+	tool := step.Tool().ID
+	if tool != "size" && tool != "compare" {
 		return false
 	}
-	return slices.ContainsFunc(d.sections(), func(s section) bool {
-		return s.steps != nil && s.steps[0].Tool().ID == "compare" && !s.Hidden
-	})
+	size := shown("size")
+	compare := shown("compare")
+	if size == nil || compare == nil || size.RanOption("change")+size.RanOption("trend")+size.RanOption("strata") != "" {
+		return false
+	}
+	// A comparison of designs beats a formula that knew no frame, and any answer that the design did not follow.
+	comparisonLeads := size.RanOption("frame") == "" && schema.SizeCurve.Of(size.Result()) != nil
+	if designs := d.where(makesSites); len(designs) > 0 && sitesOf(compare) != sitesOf(size) {
+		drawn := sitesOf(designs[0])
+		comparisonLeads = drawn == sitesOf(compare) || comparisonLeads && drawn != sitesOf(size)
+	}
+	if comparisonLeads {
+		return tool == "size"
+	}
+	return tool == "compare" && sitesOf(step) != sitesOf(size)
+}
+
+// sitesOf is the number of sites that a step's first sentence gives, or 0.
+func sitesOf(step *workbench.View) float64 {
+	if findings := spoken(step); len(findings) > 0 && findings[0].Estimate != nil {
+		return *findings[0].Estimate
+	}
+	return 0
 }
 
 // shows reports whether a section is in the document.

@@ -77,6 +77,9 @@ var terms = map[string]string{
 	"moran": "Moran’s I", "geary": "Geary’s c", "dust_assumes": "DUST assumes", "sd": "Standard deviation",
 
 	"draw": "Sites to draw", "draw_95": "To draw, to be 95% sure", "margin": "Margin of error", "revisit": "Revisit plan",
+	"saved": "Sites saved", "per_cluster": "Units in each", "draw_per_cluster": "To draw in each",
+	"size between": "Variance between clusters", "size within": "Variance within clusters",
+	"size optimum": "Cheapest in each, unrounded", "std_error": "Standard error",
 	"detectable": "Smallest effect detected", "Mapped": "Area on the map",
 
 	"rmse": "RMSE", "relative_rmse": "Relative RMSE", "standardised_rmse": "Standardised RMSE", "honest": "Intervals hold",
@@ -171,6 +174,8 @@ func InSentence(title string) string {
 var valueTerms = map[string]string{
 	"siteuse Over": "Replacement", "siteuse Near": "Nearby replacement", "replsite None": "–", "replsite Next": "Any, in order",
 	"Statistic User": "User’s accuracy", "Statistic Producer": "Producer’s accuracy", "Statistic Overall": "Overall accuracy",
+	"step textbook": "Textbook formula", "step finite-frame": "Size of the frame", "step strata": "Strata",
+	"step interval": "Rehearsed interval", "step spreading": "Spreading the sites",
 	"caty None": "–", "Type All_Sites": "–", "Parameter sigma2": "Variance between areas",
 	"method bootstrap": "Bootstrap, fixed block", "method hall": "Bootstrap, Hall’s block", "method naive": "Naive",
 	"contiguity queen": "Any contact", "contiguity rook": "A shared side", "layout grid": "On a grid", "layout random": "At random",

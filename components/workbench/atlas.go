@@ -17,7 +17,10 @@ import (
 	"quadrat/internal/base/nameparts"
 )
 
-const paperMapWidth, paperMapHeight = paper.FigureWidth, 360
+const (
+	paperMapWidth  = paper.FigureWidth
+	paperMapHeight = 360
+)
 
 // mapFigure is one of a step's maps, with its menus.
 type mapFigure struct {
@@ -42,9 +45,11 @@ func (v *View) Map(id, title string, layers func() []maps.Layer) ui.Node {
 // map that was shown before it.
 func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Node {
 	f := mapFigure{v, id}
-	state, l := f.state(), v.app.look
+	state := f.state()
+	l := v.app.look
 	if state.madeAt != v.app.changes {
-		state.layers, state.madeAt = layers(), v.app.changes
+		state.layers = layers()
+		state.madeAt = v.app.changes
 		for k, layer := range state.layers {
 			state.layers[k] = v.styledLayer(layer)
 		}
@@ -53,7 +58,10 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 		return nil
 	}
 	labels, _ := strconv.Atoi(l.preferences[labelsKey])
-	m.Layers, m.State, m.Context, m.Labels = state.layers, state.State, f.contextLayers(), maps.Labels(labels)
+	m.Layers = state.layers
+	m.State = state.State
+	m.Context = f.contextLayers()
+	m.Labels = maps.Labels(labels)
 	m.Title = cmp.Or(l.preferences[f.titleKey()], m.Title)
 	if v.OnPaper() {
 		return printed(m)

@@ -60,8 +60,15 @@ func (n *navigator) viewAt(step string) *View {
 // shown is the step on the screen.
 func (n *navigator) shown() *View { return n.view(n.current) }
 
+// showFirst opens on Plan only where an embedding page shows no other step of the work.
 func (n *navigator) showFirst() {
-	n.current = n.tools[max(0, slices.IndexFunc(n.tools, func(t *Tool) bool { return n.shows(t.Step) }))]
+	at := slices.IndexFunc(n.tools, func(t *Tool) bool {
+		return n.shows(t.Step) && t.Step != CompareStep && t.Step != OverviewStep
+	})
+	if at < 0 {
+		at = slices.IndexFunc(n.tools, func(t *Tool) bool { return n.shows(t.Step) })
+	}
+	n.current = n.tools[max(0, at)]
 }
 
 // show goes to a tool, unless the embedding page leaves its step out.
@@ -117,7 +124,7 @@ func (n *navigator) stepButton(step Step) ui.Node {
 		_, ran := v.LastRun()
 		return ran && v.Behind() == ""
 	})
-	return ui.Button(ui.Capitalised(string(step)), func() { n.show(tools[0]) }, h.Data("step", string(step)),
+	return ui.Button(step.label(), func() { n.show(tools[0]) }, h.Data("step", string(step)),
 		g.If(done, h.Class("done")), g.If(step == n.current.Step, h.Aria("current", "step")))
 }
 

@@ -51,6 +51,9 @@ func (r *runner) Run() {
 		for _, file := range r.request().Inputs {
 			r.app.await(file)
 		}
+		if err := r.preview(ctx, d, state); err != nil {
+			return err
+		}
 		done, err := r.compute(ctx, d, r.request(), state)
 		if err != nil {
 			return err
@@ -59,6 +62,22 @@ func (r *runner) Run() {
 		r.announce(done.Result)
 		return nil
 	})
+}
+
+// preview shows the tool's first answer, if it has one, as the result so far.
+func (r *runner) preview(ctx context.Context, d *workspace.Document, state *running) error {
+	if r.tool.Preview == nil || r.tool.Preview(r.view) == "" {
+		return nil
+	}
+	run := r.request()
+	run.Options["table"] = r.tool.Preview(r.view)
+	done, err := r.compute(ctx, d, run, state)
+	if err == nil {
+		state.partial = done.Result
+		r.app.changes++
+		r.app.host.Redraw()
+	}
+	return err
 }
 
 // work runs a task under the step's progress bar, in place of any other, and shows its error there.

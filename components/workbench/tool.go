@@ -14,7 +14,7 @@ import (
 // Step is a stage of the job, shown along the top.
 type Step string
 
-// The steps. Their values are what an embedding page lists.
+// The steps. Their values are what an embedding page lists. CompareStep is shown as Plan.
 const (
 	FrameStep     Step = "frame"
 	DesignStep    Step = "design"
@@ -28,7 +28,14 @@ const (
 
 // Steps lists the steps in order.
 func Steps() []Step {
-	return []Step{FrameStep, DesignStep, FieldworkStep, EstimatesStep, ModelsStep, ReportStep, CompareStep, OverviewStep}
+	return []Step{FrameStep, CompareStep, DesignStep, FieldworkStep, EstimatesStep, ModelsStep, ReportStep, OverviewStep}
+}
+
+func (s Step) label() string {
+	if s == CompareStep {
+		return "Plan"
+	}
+	return ui.Capitalised(string(s))
 }
 
 // The files that flow from tool to tool, for Tool.Sources and Tool.Output. Each survey has its own: see
@@ -63,8 +70,10 @@ type Tool struct {
 	Output string
 	// Quick steps are repeated unasked when what they read changes. Others wait for the user.
 	Quick bool
-	// Instant steps take no time, and so run whenever a setting is changed.
+	// Instant steps answer at once, and so run whenever a setting is changed.
 	Instant bool
+	// Preview names a table that the command gives at once, or is "". Its result is shown while the rest is computed.
+	Preview func(v *View) string
 	// Across is set on an analysis of several surveys, which therefore belongs to none.
 	Across bool
 	// Offered hides the tool from surveys that it does not suit.

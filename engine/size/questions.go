@@ -8,6 +8,8 @@ var questions = []struct {
 	answer func(*request, *job.Context) (*job.Result, error)
 }{
 	{func(r *request) bool { return r.Patch.Radius > 0 }, (*request).hotSpotGrid},
+	{(*request).asksForClusters, (*request).forClusters},
+	{func(r *request) bool { return r.Rehearse }, (*request).rehearsed},
 	{(*request).asksForAllocation, (*request).allocate},
 	{func(*request) bool { return true }, (*request).fromGuesses},
 }

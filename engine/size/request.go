@@ -30,12 +30,14 @@ type request struct {
 	Change string `flag:"change" label:"Change to detect" help:"The smallest difference between two surveys that matters: in the units of the values, or as 20% of the mean. For a proportion, 10% is a rise of 10 points."`
 	Trend  string `flag:"trend" label:"Yearly trend to detect" help:"The smallest change each year that matters: in the units of the values, or as 2% of the first year's mean. For a proportion, 2% is a rise of 2 points."`
 
-	overTime   `when:"change|trend"`
-	fromData   `group:"From a frame or an earlier survey"`
-	forMap     `group:"To check a map of classes"`
-	forHotSpot `group:"To find a hot spot"`
-	population `group:"Population, losses and strata"`
-	costs      `group:"Costs and budget"`
+	overTime    `when:"change|trend"`
+	fromData    `group:"From a frame or an earlier survey"`
+	byRehearsal `group:"Rehearsal on the frame"`
+	inClusters  `group:"Units in clusters"`
+	forMap      `group:"To check a map of classes"`
+	forHotSpot  `group:"To find a hot spot"`
+	population  `group:"Population, losses and strata"`
+	costs       `group:"Costs and budget"`
 	job.Confidence
 }
 

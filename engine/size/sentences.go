@@ -142,7 +142,7 @@ func (o *option) details(all []*option) (findings []say.Finding) {
 }
 
 var forRandomSamples = say.Finding{Kind: say.Remark}.Said("This is for a simple random sample. " +
-	"A design that spreads its sites usually needs fewer.%> Rehearse it on your frame to see how many.")
+	"A design that spreads its sites may need fewer.")
 
 // overstates reports whether the plan owes part of its power to raising false alarms too often.
 func (o *option) overstates() bool {

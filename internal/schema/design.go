@@ -52,7 +52,6 @@ var (
 
 // The tables of sample sizes and comparisons of designs.
 var (
-	Size            = lower[struct{ N column }]("size", "size")
 	Budget          = lower[struct{ N column }]("size", "budget")
 	SizeCurve       = lower[struct{ N, Power, Margin, Revisit column }]("size", "curve")
 	HotSpotCurve    = lower[struct{ N, Chance column }]("size", "chances")
@@ -83,6 +82,20 @@ var (
 	}]("tadayon-torabi", "summary")
 )
 
+// The tables of a plan.
+var (
+	// Size has the answer. Allocation and Over, where there are any, are draw's --n and --over.
+	Size = lower[struct {
+		N, Draw, Allocation, Over column
+		Draw95                    column `column:"draw_95"`
+	}]("size", "size")
+	// FirstSize is the answer by formula, before a rehearsal, and Savings has each step from the textbook's to the last.
+	FirstSize    = whole("size", "first")
+	Savings      = lower[struct{ Step, N column }]("size", "savings")
+	ClusterSize  = lower[struct{ Clusters, PerCluster, DrawPerCluster column }]("size", "size")
+	ClusterCurve = lower[struct{ PerCluster, Clusters, Cost, Margin column }]("size", "cluster_curve")
+)
+
 // The tables of an allocation to strata.
 var (
 	// Allocation has a row for each stratum. Cost is that of one site, and Exact is N before rounding.
@@ -102,7 +115,7 @@ var (
 // Trials has a row for each design, estimator and sample size that was rehearsed.
 type Trials struct {
 	*frame.Frame
-	Design, Estimator, N, RelativeRMSE                 column
+	Design, Estimator, N, Trials, RelativeRMSE         column
 	Coverage, CoverageSE, Width, WidthSE, Bias, BiasSE column
 	RelativeRMSESE                                     column `column:"relative_rmse_se"`
 }

@@ -2,8 +2,9 @@ package compare
 
 import (
 	"slices"
-	"strings"
+	"strconv"
 
+	"quadrat/components/internal/carry"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/estimate"
@@ -15,30 +16,30 @@ import (
 	"quadrat/internal/schema"
 )
 
-// handOver has the buttons that act on the advice.
-func handOver(v *workbench.View, advice schema.Advice) ui.Node {
-	if advice.Frame == nil || v.OnPaper() {
+// handOver has the buttons that act on the advice, once all the trials have been run.
+func handOver(v *workbench.View, summary schema.Trials, advice schema.Advice) ui.Node {
+	trials, _ := strconv.ParseFloat(v.RanOption("trials"), 64) // The run has checked it.
+	if advice.Frame == nil || v.OnPaper() || summary.Trials != nil && summary.Trials.Values[0] < trials {
 		return nil
 	}
-	verdict, n, enough := advice.Verdict.Text(0), advice.N, advice.NForTarget
-	var buttons []ui.Node
+	verdict := advice.Verdict.Text(0)
+	var more, use ui.Node
 	if verdict == "not reached" {
-		buttons = append(buttons, ui.Button("Add "+sites(enough)+" to the sizes", func() {
-			v.SetOptions(job.Options{"n": v.RanOption("n") + "," + enough.Text(0)})
-		}))
+		more = ui.Button("Add "+sites(advice.NForTarget)+" to the sizes", func() {
+			v.SetOptions(job.Options{"n": v.RanOption("n") + "," + advice.NForTarget.Text(0)})
+		})
 	}
-	if verdict == "none honest" || v.Next("draw", "") == nil {
-		return ui.Row(buttons...)
+	if verdict != "none honest" && v.Next("draw", "") != nil {
+		label := "Use " + draw.Label(advice.Design.Text(0)) + " with " + sites(advice.N) + " →"
+		use = ui.Button(label, func() { useAdvice(v, advice) }, ui.Primary())
 	}
-	label := "Use " + draw.Label(advice.Design.Text(0)) + " with " + sites(n) + " →"
-	buttons = append(buttons, ui.Button(label, func() { carry(v, advice, n.Text(0)) }, ui.Primary()))
-	return ui.Row(buttons...)
+	return ui.Row(more, use)
 }
 
 func sites(n *frame.Column) string { return words.Count(int(n.Values[0]), "site") }
 
-// carry sets the Design step to what was rehearsed, and the Estimates step to its variance.
-func carry(v *workbench.View, advice schema.Advice, n string) {
+// useAdvice sets the Design step to what was rehearsed, and the Estimates step to its variance.
+func useAdvice(v *workbench.View, advice schema.Advice) {
 	variance := advice.Estimator.Text(0)
 	if _, unknown := estimate.Lookup(variance); unknown != nil {
 		variance = estimate.Auto
@@ -46,30 +47,22 @@ func carry(v *workbench.View, advice schema.Advice, n string) {
 	if estimates := v.Of("estimate"); estimates != nil {
 		estimates.SetOptions(job.Options{"variance": variance})
 	}
-	design, settings := v.Of("draw"), job.Options{}
+	settings := job.Options{}
 	for _, flag := range sharedFlags() {
 		settings[flag] = v.RanOption(flag)
 	}
-	// Replacements that were typed for each stratum make no sense with other strata.
-	for _, flag := range []string{"over", "near"} {
-		if design.Option("stratum") != settings["stratum"] && strings.Contains(design.Option(flag), "=") {
-			settings[flag] = ""
-		}
-	}
-	settings["design"], settings["units"], settings["n"] = advice.Design.Text(0), advice.Units.Text(0), n
-	// Left unset, the file follows the project's frame.
-	if settings[job.MainInput] == design.Option(job.MainInput) {
-		delete(settings, job.MainInput)
-	}
-	design.SetOptions(settings)
-	design.Show()
+	settings["design"] = advice.Design.Text(0)
+	settings["units"] = advice.Units.Text(0)
+	settings["n"] = advice.N.Text(0)
+	carry.ToDesign(v, settings)
 }
 
 // sharedFlags lists the settings that a rehearsal and a draw have in common, but for the seed.
 func sharedFlags() (flags []string) {
 	rehearsed := engine.Commands()[0].Fields()
 	for _, field := range draw.Commands()[0].Fields() {
-		if field.Reads == "" && field.Flag != "seed" && slices.ContainsFunc(rehearsed, func(f job.Field) bool { return f.Flag == field.Flag }) {
+		isShared := slices.ContainsFunc(rehearsed, func(f job.Field) bool { return f.Flag == field.Flag })
+		if isShared && field.Reads == "" && field.Flag != "seed" {
 			flags = append(flags, field.Flag)
 		}
 	}

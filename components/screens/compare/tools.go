@@ -1,4 +1,4 @@
-// Package compare has the Compare step: rehearsals on the user's frame, and the Dumelle study.
+// Package compare has the Plan step's comparisons of designs: rehearsals on the user's frame, and the Dumelle study.
 package compare
 
 import (
@@ -16,15 +16,24 @@ import (
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
 	return []workbench.Tool{{
-		ID: "compare", Step: workbench.CompareStep, Title: "Rehearse a survey", Command: "compare", Action: "Compare",
-		Purpose: "Try designs, estimators and sample sizes on your own frame before going into the field.",
-		Guess:   guessChance, Layers: populationLayers, Results: rehearsalResults,
+		ID: "compare", Step: workbench.CompareStep, Title: "Compare designs", Command: "compare", Action: "Compare",
+		Purpose: "See which design is the most precise on your own frame, before going into the field.",
+		Guess:   guessChance, Fields: foldEstimators, Layers: populationLayers, Results: rehearsalResults,
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"var": valuesControl, "class": classControl},
 	}, {
 		ID: "dumelle", Step: workbench.CompareStep, Title: "Design-or-model study", Command: "compare", Study: "dumelle", Action: "Run the study",
 		Purpose: "The 36 scenarios of Dumelle et al. (2022): random and GRTS samples, with weighted means and kriging.",
 		Results: studyResults,
 	}}
+}
+
+func foldEstimators(_ *workbench.View, fields []job.Field) []job.Field {
+	for k, field := range fields {
+		if field.Flag == "estimators" || field.Flag == "covariates" || field.Flag == "interval" {
+			fields[k].Group = "Estimators"
+		}
+	}
+	return fields
 }
 
 // guessChance rehearses one per stratum as the Design step would draw it.
@@ -72,7 +81,7 @@ func rehearsalResults(v *workbench.View) ui.Node {
 	for _, f := range figures(v, advice) {
 		panels = append(panels, v.Chart(f.chart(v, f.title, summary)))
 	}
-	return g.Group{handOver(v, advice), picker, ui.Columns(panels...), ui.Hint(errorBars)}
+	return g.Group{handOver(v, summary, advice), picker, ui.Columns(panels...), ui.Hint(errorBars)}
 }
 
 // studyResults shows one figure in a panel for each response and share of spatial variance, as the

@@ -8,6 +8,7 @@ import (
 
 	"quadrat/components/screens/accuracy"
 	"quadrat/components/screens/fieldwork"
+	"quadrat/components/screens/size"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
@@ -68,11 +69,12 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwor
 	if build != nil && file.Name == v.Project().Frame && slices.ContainsFunc(file.Data.Columns, (*frame.Column).IsNumeric) {
 		build = g.Group{build, ui.Button("Cut strata from a column →", func() { addStep(v, optimalKind, nil) })}
 	}
+	planning := size.Start(v, "How many sites do I need?")
 	joining := pairs.Offer(v, file, draw)
 	counts, outlines := countsAndOutlines(v, file, r)
 	switch data := file.Data; {
 	case data.Raster != nil:
-		return offer("", lead("draw", "Choose sites", nil), build, accuracy.Start(v))
+		return offer("", lead("draw", "Choose sites", nil), planning, build, accuracy.Start(v))
 	case joining != nil:
 		return joining
 	case r.weighted:
@@ -100,7 +102,7 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwor
 	case len(v.Project().Layers()) > 1 && len(v.Project().Runs) == 0:
 		return offer("", lead(prepareTool, "Build the frame from layers", nil), draw)
 	}
-	return offer("", lead("draw", "Choose sites", nil), build, v.Next("estimate", estimating))
+	return offer("", lead("draw", "Choose sites", nil), planning, build, v.Next("estimate", estimating))
 }
 
 // withoutStatus counts the empty cells of the column of statuses, if there is one.

@@ -1,96 +1,111 @@
 package size
 
 import (
-	"slices"
+	"cmp"
+	"math"
 	"strconv"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
-	"quadrat/components/charts"
+	"quadrat/components/internal/carry"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
-	"quadrat/compute/frame"
+	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
 
 func results(v *workbench.View) ui.Node {
-	return g.Group{rehearsalButton(v), ui.Columns(v.Chart(curve(v)))}
+	if schema.Size.Of(v.Result()) == nil { // It is only a first answer, with no size to use.
+		return ui.Hint("Rehearsing the survey on your frame…")
+	}
+	return g.Group{g.Iff(!v.OnPaper(), func() ui.Node { return onward(v) }), ui.Columns(figures(v)...)}
 }
 
-// curve draws the margin of error, or each revisit plan's power, against the number of sites.
-func curve(v *workbench.View) charts.Plot {
-	table := schema.SizeCurve.Read(v.Result())
-	plot := charts.Plot{X: charts.Axis{Label: "Sites in one survey", Include: []float64{0}}}
-	values, plans, scale := table.Power, table.Revisit, 100.0
-	if values != nil {
-		wanted, _ := strconv.ParseFloat(v.RanOption("power"), 64) // The run has checked it.
-		plot.Title, plot.Y = "Chance of detecting it", charts.Axis{Label: "Power (%)", Include: []float64{0, 100}}
-		plot.Rules = []charts.Rule{{At: wanted}}
-	} else {
-		values, plot.Title = table.Margin, "Precision against the number of sites"
-		if plot.Y = (charts.Axis{Label: "Margin of error (percentage points)", Include: []float64{0}}); v.RanOption("proportion") == "" {
-			plot.Y.Label, scale = "Margin of error", 1
-		}
-		plot.Rules = []charts.Rule{{At: scale * schema.SizeAssumed.Read(v.Result()).Margin.Values[0]}}
+// onward has the button that takes the plan to Design, and the ways to look into it further.
+func onward(v *workbench.View) ui.Node {
+	settings, sample, hint := planned(v)
+	var use, further ui.Node
+	if v.Next("draw", "") != nil {
+		use = ui.Button("Use "+sample+" in the design →", func() { carry.ToDesign(v, settings) }, ui.Primary())
 	}
-	plot.Rules = append(plot.Rules, charts.Rule{At: schema.Size.Read(v.Result()).N.Values[0], Vertical: true})
-	if budget := schema.Budget.Read(v.Result()).N; budget != nil {
-		plot.Rules = append(plot.Rules, charts.Rule{At: budget.Values[0], Label: "Budget", Vertical: true})
+	switch {
+	case v.File(workbench.TheFrame) == nil:
+		further = ui.FileButton("Refine it on my frame…", v.LoadFrame, h.Data("upload", "rehearsal"))
+	case schema.Savings.Of(v.Result()) != nil && v.Next("compare", "") != nil:
+		further = ui.Button("Try other designs →", func() { compareDesigns(v) })
 	}
-	for i, n := range table.N.Values {
-		name := ""
-		if plans != nil {
-			name = v.InWords(plans.Name, plans.Text(i))
-		}
-		if !slices.ContainsFunc(plot.Series, func(s charts.Series) bool { return s.Name == name }) {
-			plot.Series = append(plot.Series, charts.Series{Name: name, Mark: charts.Line})
-		}
-		s := &plot.Series[len(plot.Series)-1]
-		s.X, s.Y = append(s.X, n), append(s.Y, scale*values.Values[i])
-	}
-	return plot
+	return g.Group{ui.Row(use, further), ui.Hint(hint)}
 }
 
-// rehearsalButton takes the guesses to Compare, and asks for a frame on the way if there is none.
-func rehearsalButton(v *workbench.View) ui.Node {
-	if v.OnPaper() {
-		return nil
+// planned gives the settings of draw that carry the plan out, its sample in words, and what is left for the user to say.
+func planned(v *workbench.View) (settings job.Options, sample, hint string) {
+	size := schema.Size.Read(v.Result())
+	settings = job.Options{job.MainInput: v.RanOption("frame"), "design": "grts", "n": size.N.Text(0), "n-column": "",
+		"allocation": "", "revisit": "", "per-cluster": ""}
+	take := func(flags ...string) {
+		for _, flag := range flags {
+			settings[flag] = v.RanOption(flag)
+		}
 	}
-	button, hint := ui.Button("Rehearse it on my frame →", func() { rehearse(v) }, ui.Primary()), ""
-	if v.File(workbench.TheFrame) == nil {
-		button = ui.FileButton("Rehearse it on my frame…", func(files []ui.File) {
-			if v.LoadFrame(files); v.File(workbench.TheFrame) != nil && v.Result() != nil {
-				rehearse(v)
-			}
-		}, h.Data("upload", "rehearsal"))
+	take("stratum", "cluster", "units", "hot-spot", "hot-spot-shape", "lattice")
+	sites := size.N.Values[0]
+	sample = words.Count(int(sites), "site")
+	if revisit := v.RanOption("revisit"); revisit == "alternating" || revisit == "rotating" {
+		take("revisit", "years", "cycle", "stay", "annual")
+		kept := func(flag string) float64 {
+			lost, _ := strconv.ParseFloat(v.RanOption(flag), 64) // The run has checked it.
+			return 1 - lost/100
+		}
+		sites = math.Floor(size.Draw.Values[0]*kept("loss")*kept("non-target") + 1e-6) // Those of all panels.
+		settings["n"] = strconv.Itoa(int(sites))
+		sample += " a year"
 	}
-	if v.RanOption("change")+v.RanOption("trend")+v.RanOption("strata") != "" {
-		hint = "A rehearsal is of one survey of the whole frame. It finds how few sites are as precise as this random sample, or as its largest stratum."
+	if size.Over != nil && !size.Over.IsMissing(0) {
+		settings["over"] = size.Over.Text(0)
+	} else if size.Draw95 != nil {
+		settings["over"] = strconv.Itoa(max(0, int(size.Draw95.Values[0]-sites)))
 	}
-	return g.Group{ui.Row(button), ui.Hint(hint)}
+	switch clusters := schema.ClusterSize.Read(v.Result()); {
+	case clusters.Clusters != nil:
+		settings["n"] = clusters.Clusters.Text(0)
+		settings["per-cluster"] = clusters.DrawPerCluster.Text(0)
+		sample = words.Count(int(clusters.Clusters.Values[0]), "cluster") + " of " + settings["per-cluster"]
+		if settings["cluster"] == "" {
+			hint = "Under Design, say what the clusters are."
+		}
+	case v.RanOption("hot-spot") != "":
+		settings["design"] = "systematic"
+	case size.Allocation != nil:
+		settings["n"] = size.Allocation.Text(0)
+	case v.RanOption("strata") != "":
+		settings["allocation"] = "equal"
+		delete(settings, "over") // It would be given to every stratum.
+	}
+	if v.RanOption("strata") != "" && settings["stratum"] == "" {
+		hint = "Under Design, choose the column of strata, and check that each has its number of sites."
+	}
+	return settings, sample, hint
 }
 
-func rehearse(v *workbench.View) {
-	assumed, compare := schema.SizeAssumed.Read(v.Result()), v.Of("compare")
-	n := int(assumed.N.Values[0])
-	if units := compare.Input(job.MainInput); units != nil && units.Geometry != nil && units.Geometry.Kind == frame.Points {
-		// The frame may be shorter than was assumed. This is as precise on it, and leaves room for replacements.
-		if loss, _ := strconv.ParseFloat(v.RanOption("loss"), 64); v.RanOption("population") == "" {
-			n = int(float64(n) / (1 + float64(n)/float64(units.Len())/(1-loss/100)))
-		}
-		n = min(n, units.Len())
-	}
-	margin, _ := strconv.ParseFloat(strconv.FormatFloat(assumed.Margin.Values[0], 'g', 4, 64), 64)
-	settings := job.Options{
-		"family": "normal", "mean": assumed.Mean.Text(0), "sd": assumed.SD.Text(0),
-		"margin": frame.FormatNumber(margin),
-		"n":      strconv.Itoa(max(2, n/2)) + "," + strconv.Itoa(max(2, n)), "loss": v.RanOption("loss"), "conf": v.RanOption("conf"),
-		"var": "", "nugget": "", "psill": "", "pilot-var": "", "pilot-sites": "", "trend": "",
+// compareDesigns tries other designs at the planned size. It sets no margin, so that there is no second answer.
+func compareDesigns(v *workbench.View) {
+	assumed := schema.SizeAssumed.Read(v.Result())
+	column, class, _ := strings.Cut(cmp.Or(job.SplitList(v.RanOption("var"))...), "=")
+	settings := job.Options{"var": column, "class": class, "family": "normal", "mean": assumed.Mean.Text(0),
+		"sd": assumed.SD.Text(0), "n": assumed.N.Text(0), "margin": "",
+		"nugget": "", "psill": "", "pilot-var": "", "pilot-sites": "", "trend": ""}
+	for _, flag := range []string{"patchiness", "stratum", "units", "loss", "conf"} {
+		settings[flag] = v.RanOption(flag)
 	}
 	if v.RanOption("proportion") != "" {
 		settings["family"] = "binary"
+	}
+	compare := v.Of("compare")
+	if compare.Option(job.MainInput) != v.RanOption("frame") {
+		settings[job.MainInput] = v.RanOption("frame")
 	}
 	compare.Show()
 	compare.Answer(settings)

@@ -1,17 +1,21 @@
-// Package size has the screen that says how many sites are needed, from guesses alone.
+// Package size has the Plan step's first screen, which says how many sites a survey needs.
 package size
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 
 	g "maragu.dev/gomponents"
-	h "maragu.dev/gomponents/html"
 
 	"quadrat/components/internal/declare"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/frame"
+	"quadrat/compute/problem"
+	"quadrat/engine"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/schema"
 )
 
 const toolID = "size"
@@ -20,117 +24,87 @@ const toolID = "size"
 func Tools() []workbench.Tool {
 	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: toolID, Step: workbench.CompareStep, Title: "How many sites?", Command: "size", Action: "Work it out",
-		Purpose: "The sites needed for a margin of error, a change or a trend. Replace the guesses with your own: no file is needed.",
-		Instant: true, Fields: fields, Results: results,
-		Guess:    func(*workbench.View) job.Options { return job.Options{"sd": starts["sd"], "margin": starts["margin"]} },
-		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"strata": strataControl},
+		Purpose: "Say what the survey is for, and replace the guesses with your own.",
+		Sources: map[string][]string{"frame": {workbench.TheFrame}},
+		Instant: true, Preview: preview, Guess: guess, Fields: fields, Controls: controls, Results: results,
 	}, declare.Hooks{
-		WrapForm: func(v *workbench.View, form ui.Node) ui.Node { return g.Group{goals.list(v), spreads.list(v), form} },
+		WrapForm: func(v *workbench.View, form ui.Node) ui.Node { return g.Group{g.Group(choices(v)), form} },
+		OnEnter:  followFrame, BeforeRun: check, FormatTable: withoutDrawSettings,
 	})}
 }
 
-// alternatives are flags of which one is given.
-type alternatives struct {
-	name, label string
-	flags       []ui.Option
+func preview(v *workbench.View) string {
+	if v.Option("rehearse") != "true" || v.Option("margin") == "" || v.Option("frame") == "" ||
+		v.Option("by")+v.Option("strata")+v.Option("population")+v.Option("pilot-sites") != "" {
+		return ""
+	}
+	return schema.FirstSize.Name
 }
 
-var (
-	goals = alternatives{"goal", "What must the survey show?", []ui.Option{
-		{Value: "margin", Label: "A mean or a share, to a margin of error"},
-		{Value: "change", Label: "A change between two surveys"},
-		{Value: "trend", Label: "A trend over the years"},
-	}}
-	spreads = alternatives{"guess", "What can you guess?", []ui.Option{
-		{Value: "sd", Label: "A standard deviation"},
-		{Value: "between", Label: "A plausible range of values"},
-		{Value: "proportion", Label: "A proportion (yes or no)"},
-	}}
-	// starts fill each box when it first appears, and startsInPoints those of a proportion's target.
-	starts         = job.Options{"sd": "10", "between": "10,50", "proportion": "50%", "margin": "2", "change": "5", "trend": "0.5"}
-	startsInPoints = job.Options{"margin": "5%", "change": "10%", "trend": "1%"}
-)
-
-// chosen is the flag that has a value or, while its box is empty, the one last picked.
-func (a alternatives) chosen(v *workbench.View) string {
-	if at := slices.IndexFunc(a.flags, func(o ui.Option) bool { return v.Option(o.Value) != "" }); at >= 0 {
-		return a.flags[at].Value
-	}
-	return v.Picked(a.name, a.flags)
-}
-
-func (a alternatives) list(v *workbench.View) ui.Node {
-	return ui.Labelled(a.label, ui.Select(a.chosen(v), a.flags, func(flag string) { a.choose(v, flag) }, h.Name(a.name)))
-}
-
-func (a alternatives) choose(v *workbench.View, flag string) {
-	v.SetLocal(a.name, flag)
-	changes, goal, spread := job.Options{}, goals.chosen(v), spreads.chosen(v)
-	if a.chosen(v) != flag {
-		for _, other := range a.flags {
-			changes[other.Value] = ""
-		}
-		changes[flag] = starts[flag]
-		inPoints := spread == "proportion"
-		if a.name == goals.name {
-			goal, changes["revisit"] = flag, ""
-		} else if inPoints != (flag == "proportion") { // The target and the variation between years were in other units.
-			inPoints, changes[goal], changes["year-sd"] = !inPoints, starts[goal], ""
-		}
-		if inPoints {
-			changes[goal] = startsInPoints[goal]
-		}
-	}
-	v.Answer(changes)
-}
-
-// fields leaves out the alternatives that were not chosen, and panels where there are only two surveys.
-func fields(v *workbench.View, all []job.Field) []job.Field {
-	for _, a := range []alternatives{goals, spreads} {
-		chosen := a.chosen(v)
-		all = slices.DeleteFunc(all, func(f job.Field) bool {
-			return f.Flag != chosen && slices.ContainsFunc(a.flags, func(o ui.Option) bool { return o.Value == f.Flag })
-		})
-	}
-	if at := slices.IndexFunc(all, func(f job.Field) bool { return f.Flag == "revisit" }); at >= 0 && v.Option("change") != "" {
-		all[at].Choices = all[at].Choices[:2]
-	}
-	return all
-}
-
-// strataControl takes a count or names, and then offers a box for each stratum's number of units.
-func strataControl(v *workbench.View, field job.Field) ui.Node {
-	var names, units []string
-	for _, item := range job.SplitList(v.Option(field.Flag)) {
-		name, size, _ := strings.Cut(item, "=")
-		names, units = append(names, strings.TrimSpace(name)), append(units, strings.TrimSpace(size))
-	}
-	set := func(text string) { v.Answer(job.Options{field.Flag: text}) }
-	var boxes g.Group
-	for k := 0; len(names) > 1 && k < len(names); k++ {
-		boxes = append(boxes, ui.Labelled("Units in "+names[k], ui.TextBox(units[k], func(text string) {
-			items := job.SplitList(v.Option(field.Flag))
-			items[k] = strings.TrimSuffix(names[k]+"="+strings.TrimSpace(text), "=")
-			set(job.JoinList(items))
-		}, g.Attr("inputmode", "decimal"), g.Attr("size", "7"), h.Data("level", names[k]))))
-	}
-	return g.Group{
-		ui.TextBox(job.JoinList(names), set, h.Name(field.Flag), h.Aria("label", field.Label), h.Placeholder("How many, or their names")),
-		g.If(boxes != nil, h.Div(h.Class("row boxes"), boxes)),
+// followFrame answers again once there is a frame, unless the sites are drawn or an earlier release gave the answer.
+func followFrame(v *workbench.View) {
+	run, ran := v.LastRun()
+	if ran && run.Version == engine.Version && v.Sites() == nil && run.Inputs["frame"].Name != v.Option("frame") {
+		v.Run()
 	}
 }
 
-// Invitation puts the question on the first screen. Each button goes straight to an answer.
+func check(v *workbench.View) {
+	leaveOutSurvey(v)
+	switch flag := asked(v).lacks(v); flag {
+	case "frame":
+		v.Fail(problem.New("this needs data").For(flag).Fix("Open a frame, or add a pilot or an earlier survey."))
+	case "var":
+		v.Fail(problem.New("no column is chosen").For(flag).Fix("Choose what is most like the thing that you will measure."))
+	case "strata", "stratum":
+		v.Fail(problem.New("the map’s classes are not known").For(flag).Fix("Give them here."))
+	}
+}
+
+// leaveOutSurvey keeps a finished survey's few rows from being taken for the whole population. It serves as a pilot.
+func leaveOutSurvey(v *workbench.View) {
+	file := v.File(workbench.TheFrame)
+	if file == nil || file.Data == nil || file.Data.Raster != nil || sitefile.WeightColumn(file.Data) == nil {
+		return
+	}
+	settings := v.Project().Settings[v.Step()]
+	if _, chosen := settings["frame"]; !chosen {
+		v.SetOptions(job.Options{"frame": ""})
+	}
+	if _, chosen := settings["pilot-sites"]; !chosen && asked(v).name == "goals" {
+		v.SetOptions(job.Options{"pilot-sites": file.Name})
+	}
+}
+
+// withoutDrawSettings leaves out the columns that are only there to be given to the Design step.
+func withoutDrawSettings(_ *workbench.View, table *frame.Frame) *frame.Frame {
+	sizes := schema.Size.View(table)
+	shown := *table
+	shown.Columns = slices.DeleteFunc(slices.Clone(table.Columns), func(c *frame.Column) bool {
+		return c == sizes.Allocation || c == sizes.Over
+	})
+	return &shown
+}
+
+// Start is a button that leads to the Plan step, which answers at once unless it has an answer.
+func Start(v *workbench.View, label string) ui.Node { return wayIn(v, label, "") }
+
+// Invitation puts the commonest questions on the first screen. Each button goes straight to an answer.
 func Invitation(v *workbench.View) ui.Node {
+	return g.Group{wayIn(v, "For a margin of error", "margin"), wayIn(v, "To detect a change", "change"),
+		wayIn(v, "To detect a trend", "trend")}
+}
+
+// wayIn asks the named question, or with "" the one that was last asked.
+func wayIn(v *workbench.View, label, name string) ui.Node {
 	if v.Next(toolID, "") == nil {
 		return nil
 	}
-	labels := job.Options{"margin": "For a margin of error", "change": "To detect a change", "trend": "To detect a trend"}
-	return g.Map(goals.flags, func(goal ui.Option) ui.Node {
-		return ui.Button(labels[goal.Value]+" →", func() {
-			screen := v.Of(toolID)
-			screen.Show()
-			goals.choose(screen, goal.Value)
-		})
+	return ui.Button(label+" →", func() {
+		screen := v.Of(toolID)
+		screen.Show()
+		if name != "" || screen.Result() == nil {
+			ask(screen, cmp.Or(name, asked(screen).name))
+		}
 	})
 }
