@@ -36,7 +36,7 @@ func (a *allocating) result(needed, bought *allocation.Plan) *job.Result {
 	if needed != nil && bought != nil {
 		result.Tables = append(result.Tables, a.total(bought, schema.Budget.Name))
 	}
-	if widening := plan.Widening[plan.Driver()]; widening >= 1.1 {
+	if widening := plan.Widening[plan.Driver()]; widening >= 1.1 && plan.CostShares[plan.Driver()] > 0 {
 		a.ctx.Say(say.Note("interval-wider-than-textbook", "The interval for %s will be about %s wider than the "+
 			"textbook formula says, because Quadrat allows for skew and for few sites. The plan includes that.",
 			a.goal(plan.Driver()), say.Percent(widening-1)))

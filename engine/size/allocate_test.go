@@ -171,6 +171,16 @@ func TestAnEarlierSurveyGivesSizesAndVariances(t *testing.T) {
 	}
 }
 
+func TestAPilotThatRestsOnAFewSitesIsWarnedOf(t *testing.T) {
+	even := "y\n" + strings.Repeat("1\n2\n3\n4\n", 10)
+	for values, want := range map[string]bool{even: false, even + "60\n": true} {
+		result := allocate(t, textFile("pilot-sites", values), "var=y margin=1")
+		if jobtest.Says(result, "variance-rests-on-few-sites") != want {
+			t.Errorf("the warnings are %q", result.Warnings)
+		}
+	}
+}
+
 func TestPolygonsCountByTheirAreaOrAsAList(t *testing.T) {
 	rows := "wkt,y\n"
 	for k, width := range []int{1, 1, 8} {

@@ -10,8 +10,6 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/allocation"
-	"quadrat/engine/internal/target"
-	"quadrat/internal/base/slice"
 )
 
 // subject is a mean or a share that the survey must estimate.
@@ -66,6 +64,7 @@ func (a *allocating) readVariables() error {
 		s.said = say.F("the mean of %s", say.Column(column.Name))
 		if classes == nil {
 			a.subjects = append(a.subjects, s)
+			a.warnOfFewExtremes(variable, column.Name)
 		}
 		for k, name := range classes {
 			s.Statistic = allocation.Share
@@ -84,6 +83,34 @@ func (a *allocating) readVariables() error {
 			"survey%s.", say.Setting("pilot-sites")))
 	}
 	return nil
+}
+
+// fewExtremes is the number of sites that carry a pilot's variance, below which its standard error is about half of it.
+const fewExtremes = 4
+
+// warnOfFewExtremes counts those sites as (Σr²)²/Σr⁴, where r is a weighted departure from the stratum's mean.
+func (a *allocating) warnOfFewExtremes(v *allocation.Variable, name string) {
+	if a.pilot == nil {
+		return
+	}
+	var squares, fourths float64
+	for h, values := range v.Values {
+		mean := 0.0
+		for _, value := range values {
+			mean += value.Y * value.Weight / a.strata[h].Size
+		}
+		for _, value := range values {
+			square := math.Pow(value.Weight*(value.Y-mean), 2)
+			squares += square
+			fourths += square * square
+		}
+	}
+	if squares*squares < fewExtremes*fourths {
+		a.ctx.Say(say.Warning("variance-rests-on-few-sites", "A few sites hold most of the variation in %q, so this "+
+			"plan is very uncertain. A small survey usually misses the largest values, and the real margin can then be "+
+			"twice the planned one.%> Use a larger survey if there is one, or draw spare sites and check the margin "+
+			"during fieldwork.", say.Column(name)))
+	}
 }
 
 // classCodes is classes with NaN for none. Wanted is one that must be among them, or "" if all are wanted.
@@ -216,101 +243,4 @@ func (a *allocating) cellsOf(rows *source) ([]cell, error) {
 		}
 	}
 	return cells, nil
-}
-
-// yesOrNo are the values of something that is 1 with this chance, and otherwise 0.
-func yesOrNo(chance float64) []allocation.Value {
-	return []allocation.Value{{Y: 1, Weight: chance}, {Y: 0, Weight: 1 - chance}}
-}
-
-// readGuess takes the guessed proportion, or normal values with the guessed spread, to hold everywhere.
-func (a *allocating) readGuess() error {
-	guessed := &plan{request: a.request}
-	if err := guessed.readSpread(); err != nil {
-		return err
-	}
-	s := subject{said: say.Words("the proportion")}
-	s.Statistic = allocation.Share
-	s.Class = 1
-	values := yesOrNo(guessed.guess.Proportion)
-	if !guessed.scale.Proportion {
-		s = subject{said: say.Words("the mean")}
-		values = normalValues(guessed.scale.Mean, guessed.guess.SD)
-		a.meanUnknown = math.IsNaN(guessed.scale.Mean)
-	}
-	s.Variable = a.variableOf(func(cell) []allocation.Value { return values })
-	a.subjects = []subject{s}
-	return nil
-}
-
-// normalValues stand for a normal distribution, about 0 if its mean is not known.
-func normalValues(mean, sd float64) (values []allocation.Value) {
-	const step = 0.25
-	if math.IsNaN(mean) {
-		mean = 0
-	}
-	for z := -5.0; z <= 5; z += step {
-		values = append(values, allocation.Value{Y: mean + z*sd, Weight: math.Exp(-z * z / 2)})
-	}
-	return values
-}
-
-// readAccuracies makes subjects of a map's overall accuracy, or of the areas of some classes. The strata are the
-// map's classes (Olofsson and others 2014, section 5.1.1).
-func (a *allocating) readAccuracies() error {
-	texts, err := byName(a.Accuracy, a.names, "accuracy")
-	if err != nil {
-		return err
-	}
-	accuracies := make([]float64, len(texts))
-	wrong := make([]float64, len(texts))
-	for h, text := range texts {
-		accuracy, percent := target.Number(text)
-		if percent || accuracy > 1 {
-			accuracy /= 100
-		}
-		if !(accuracy > 0 && accuracy < 1) {
-			return problem.New("the class %q has no accuracy above 0 and below 100%%", a.names[h]).For("accuracy").
-				Fix("Give every class one, as in Forest=90,*=80. No class is mapped perfectly, so use 99 at most.")
-		}
-		accuracies[h] = accuracy
-		wrong[h] = a.strata[h].Size * (1 - accuracy)
-	}
-	add := func(s subject, chance func(h int) float64) {
-		s.Statistic = allocation.MapShare
-		s.Class = 1
-		s.Variable = a.variableOf(func(c cell) []allocation.Value { return yesOrNo(chance(c.stratum)) })
-		a.subjects = append(a.subjects, s)
-	}
-	if a.AreaOf == nil {
-		add(subject{said: say.Words("the map's accuracy")}, func(h int) float64 { return accuracies[h] })
-	}
-	for _, name := range a.AreaOf {
-		k := indexOf(a.names, name)
-		if k < 0 {
-			return problem.New("the map has no class %q", name).For("area-of").
-				Fix("Its classes are " + words.Quoted(a.names) + ".")
-		}
-		// What the map misses of a class lies among the other classes' errors, and is taken to be the same share of each.
-		elsewhere := slice.Sum(wrong) - wrong[k]
-		missed := min(wrong[k], elsewhere)
-		found := a.strata[k].Size * accuracies[k]
-		if a.Missed != nil {
-			missed = found * *a.Missed / (100 - *a.Missed)
-		}
-		if missed > elsewhere {
-			return problem.New("the other classes are too accurate to hide that much of %q", name).For("missed").
-				Fix("With these accuracies the map misses at most " + words.Percent(elsewhere/(elsewhere+found)) + ".")
-		}
-		a.ctx.Say(say.Note("class-missed", "The map was taken to miss %s of %q%s.",
-			say.Percent(missed/(missed+found)), say.Class(a.names[k]), say.Setting("missed")))
-		said := say.F("the area of %q", say.Class(a.names[k]))
-		add(subject{name: a.names[k], class: a.names[k], said: said, relative: true}, func(h int) float64 {
-			if h == k {
-				return accuracies[k]
-			}
-			return (1 - accuracies[h]) * missed / elsewhere
-		})
-	}
-	return nil
 }
