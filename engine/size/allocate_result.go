@@ -155,7 +155,9 @@ func (a *allocating) driver(plan *allocation.Plan, j int) say.Finding {
 	})
 	saved := max(0, 1-a.cost(wider)/a.cost(plan.Counts))
 	found := valued(costDriver, 100*saved)
-	found.Variable = a.of[j].variable
+	if a.Var != nil {
+		found.Variable = a.of[j].variable
+	}
 	found.Class = a.of[j].class
 	goal := a.problem.Goals[j]
 	if goal.Group > 0 {

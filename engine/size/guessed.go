@@ -22,12 +22,12 @@ func (a *allocating) readGuess() error {
 	if err := guessed.readSpread(); err != nil {
 		return err
 	}
-	s := subject{said: say.Words("the proportion")}
+	s := subject{variable: "Proportion", said: say.Words("the proportion")}
 	s.Statistic = allocation.Share
 	s.Class = 1
 	values := yesOrNo(guessed.guess.Proportion)
 	if !guessed.scale.Proportion {
-		s = subject{said: say.Words("the mean")}
+		s = subject{variable: "Mean", said: say.Words("the mean")}
 		values = normalValues(guessed.scale.Mean, guessed.guess.SD)
 		a.meanUnknown = math.IsNaN(guessed.scale.Mean)
 	}
@@ -76,7 +76,8 @@ func (a *allocating) readAccuracies() error {
 		a.subjects = append(a.subjects, s)
 	}
 	if a.AreaOf == nil {
-		add(subject{said: say.Words("the map's accuracy")}, func(h int) float64 { return accuracies[h] })
+		overall := subject{variable: "Accuracy", said: say.Words("the map's accuracy")}
+		add(overall, func(h int) float64 { return accuracies[h] })
 	}
 	for _, name := range a.AreaOf {
 		k := indexOf(a.names, name)
@@ -98,7 +99,7 @@ func (a *allocating) readAccuracies() error {
 		a.ctx.Say(say.Note("class-missed", "The map was taken to miss %s of %q%s.",
 			say.Percent(missed/(missed+found)), say.Class(a.names[k]), say.Setting("missed")))
 		said := say.F("the area of %q", say.Class(a.names[k]))
-		add(subject{name: a.names[k], class: a.names[k], said: said, relative: true}, func(h int) float64 {
+		add(subject{name: a.names[k], variable: "Area", class: a.names[k], said: said, relative: true}, func(h int) float64 {
 			if h == k {
 				return accuracies[k]
 			}
