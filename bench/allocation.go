@@ -22,7 +22,8 @@ func init() {
 				}
 			})
 		}
-		atMost("the cheapest, from a frame of 25,000 rows", timed(job.Options{"margin": "3%", "by-margin": "6%"}), "s", 1)
+		cheapest := timed(job.Options{"margin": "3%", "by-margin": "6%"})
+		atMost("the cheapest, from a frame of 25,000 rows", cheapest, "s", 1)
 		report("the best for a budget", timed(job.Options{"budget": "8000"}), "s")
 	})
 }

@@ -139,7 +139,8 @@ func (a *allocating) setBounds() (err error) {
 		return err
 	}
 	if !a.hasCosts() && (a.Budget != nil || a.FixedCost+a.LossCost > 0) {
-		return problem.New("the cost of a site is needed too").For("visit-cost").Fix("Give the cost of measuring one once.")
+		return problem.New("the cost of a site is needed too").For("visit-cost").
+			Fix("Give the cost of measuring one once.")
 	}
 	a.problem = allocation.Problem{Level: a.Level(), Textbook: a.Interval == "normal"}
 	for h, s := range a.strata {

@@ -23,7 +23,8 @@ func (a *allocating) result(needed, bought *allocation.Plan) *job.Result {
 		plan = bought
 	}
 	result := &job.Result{Methods: a.methods(), Citations: []string{bethel}}
-	result.Tables = []*frame.Frame{a.strataTable(plan, bought), a.goalsTable(plan, bought), a.total(plan, schema.Size.Name)}
+	result.Tables = []*frame.Frame{a.strataTable(plan, bought), a.goalsTable(plan, bought),
+		a.total(plan, schema.Size.Name)}
 	result.Figures = []*frame.Frame{a.costCurve(plan), a.assumed(plan)}
 	switch {
 	case needed == nil:
@@ -130,7 +131,8 @@ func (a *allocating) details(plan *allocation.Plan) (findings []say.Finding) {
 		for h, name := range a.names {
 			listed = append(listed, say.F("%s in %q", say.Int(plan.Counts[h]), say.Class(name)))
 		}
-		findings = append(findings, say.Finding{Kind: sitesByStratum}.Said("The sites by stratum are %s.", say.List(listed)))
+		findings = append(findings, say.Finding{Kind: sitesByStratum}.
+			Said("The sites by stratum are %s.", say.List(listed)))
 	}
 	if j := plan.Driver(); plan.CostShares[j] == 0 && a.hasMargins() {
 		findings = append(findings, valued(costDriver, 0).Said(
@@ -187,8 +189,9 @@ func (a *allocating) strataTable(plan, bought *allocation.Plan) *frame.Frame {
 		if a.hasCosts() {
 			cost = a.costs[h]
 		}
-		cells := []frame.Cell{frame.Text("stratum", a.names[h]), frame.Int("n", plan.Counts[h]), frame.Int("draw", draw),
-			frame.Number("size", a.strata[h].Size), frame.Number("cost", cost), frame.Number("exact", plan.Exact[h])}
+		cells := []frame.Cell{frame.Text("stratum", a.names[h]), frame.Int("n", plan.Counts[h]),
+			frame.Int("draw", draw), frame.Number("size", a.strata[h].Size), frame.Number("cost", cost),
+			frame.Number("exact", plan.Exact[h])}
 		if bought != nil && bought != plan {
 			cells = append(cells, frame.Int("n_budget", bought.Counts[h]))
 		}
@@ -282,7 +285,7 @@ func (a *allocating) methods() []string {
 	case a.Var != nil:
 		from = "the values in the frame"
 	}
-	margin := "Each margin of error is the mean over simulated surveys, whose intervals allowed for few sites and for skew."
+	margin := "Each margin of error is the mean over simulated surveys, allowing for few sites and for skew."
 	if a.problem.Textbook {
 		margin = "Each margin of error is that of a normal interval."
 	}

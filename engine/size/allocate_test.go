@@ -86,7 +86,8 @@ func checkGoalsAreMet(t *testing.T, result *job.Result) {
 	}
 }
 
-const olofsson = "strata=loss=200000,gain=150000,forest=3200000,open=6450000 accuracy=loss=70,gain=60,forest=90,open=95 "
+const olofsson = "strata=loss=200000,gain=150000,forest=3200000,open=6450000 " +
+	"accuracy=loss=70,gain=60,forest=90,open=95 "
 
 // Olofsson and others (2014) find 641 sites for a standard error of 0.01 in overall accuracy.
 func TestAMapNeedsOlofssonsSites(t *testing.T) {
@@ -184,7 +185,8 @@ func TestAPilotThatRestsOnAFewSitesIsWarnedOf(t *testing.T) {
 func TestPolygonsCountByTheirAreaOrAsAList(t *testing.T) {
 	rows := "wkt,y\n"
 	for k, width := range []int{1, 1, 8} {
-		rows += fmt.Sprintf("\"POLYGON((%d 500,%d 500,%[2]d 501,%[1]d 501,%[1]d 500))\",%[3]d\n", 1000+10*k, 1000+10*k+width, k)
+		rows += fmt.Sprintf("\"POLYGON((%d 500,%d 500,%[2]d 501,%[1]d 501,%[1]d 500))\",%[3]d\n",
+			1000+10*k, 1000+10*k+width, k)
 	}
 	result := allocate(t, textFile("frame", rows), "var=y margin=0.1 interval=normal")
 	reference.Close(t, "mean", schema.Goals.Read(result).Expected.Values[0], 1.7, 1e-9)

@@ -85,7 +85,7 @@ func (a *allocating) readAccuracies() error {
 			return problem.New("the map has no class %q", name).For("area-of").
 				Fix("Its classes are " + words.Quoted(a.names) + ".")
 		}
-		// What the map misses of a class lies among the other classes' errors, and is taken to be the same share of each.
+		// What the map misses of a class lies among the other classes' errors, as the same share of each.
 		elsewhere := slice.Sum(wrong) - wrong[k]
 		missed := min(wrong[k], elsewhere)
 		found := a.strata[k].Size * accuracies[k]
@@ -99,7 +99,8 @@ func (a *allocating) readAccuracies() error {
 		a.ctx.Say(say.Note("class-missed", "The map was taken to miss %s of %q%s.",
 			say.Percent(missed/(missed+found)), say.Class(a.names[k]), say.Setting("missed")))
 		said := say.F("the area of %q", say.Class(a.names[k]))
-		add(subject{name: a.names[k], variable: "Area", class: a.names[k], said: said, relative: true}, func(h int) float64 {
+		area := subject{name: a.names[k], variable: "Area", class: a.names[k], said: said, relative: true}
+		add(area, func(h int) float64 {
 			if h == k {
 				return accuracies[k]
 			}

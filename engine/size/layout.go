@@ -150,7 +150,8 @@ func byName(items, names []string, flag string) ([]string, error) {
 		if at := indexOf(names, name); at >= 0 {
 			slot = &texts[at]
 		} else if name != "" && name != "*" {
-			return nil, problem.New("%q is not one of %s", name, words.Quoted(names)).For(flag).Fix("Check its spelling.")
+			return nil, problem.New("%q is not one of %s", name, words.Quoted(names)).For(flag).
+				Fix("Check its spelling.")
 		}
 		if *slot != "" {
 			return nil, problem.New("%q gives a second value for the same thing", item).For(flag).
@@ -178,7 +179,8 @@ func (r *request) visitCosts(l *layout) ([]float64, error) {
 		means := make([]sampling.Part, len(costs))
 		for i, weight := range l.rows.weights {
 			if weight > 0 && values[i] < 0 {
-				return nil, l.rows.Fault(i, r.Cost, "the cost is negative").For(flag).Fix("Correct it, or leave it empty.")
+				return nil, l.rows.Fault(i, r.Cost, "the cost is negative").For(flag).
+					Fix("Correct it, or leave it empty.")
 			}
 			means[l.cellOf[i].stratum].AddMoments(sampling.Part{Known: weight, Mean: values[i]})
 		}

@@ -87,13 +87,17 @@ func TestSurveysReachThePlannedMargins(t *testing.T) {
 		file                  job.File
 	}{
 		{"Voorst", "var=z stratum=stratum margin=10%" + brus, "mean", open("brus/grdVoorst.csv")},
-		{"Voorst's strata", "var=z stratum=stratum by=stratum margin=12% by-margin=25%" + brus, "mean", open("brus/grdVoorst.csv")},
+		{"Voorst's strata", "var=z stratum=stratum by=stratum margin=12% by-margin=25%" + brus, "mean",
+			open("brus/grdVoorst.csv")},
 		{"shares", "var=cut margin=10", "cat", stratified(t, "populations/boston.csv", "NOX", 3)},
 		{"Boston", "var=CRIM margin=60%", "mean", open("populations/boston.csv")},
-		{"Boston's strata", "var=CRIM,CMEDV stratum=cut margin=CRIM=35%,CMEDV=6%", "mean", stratified(t, "populations/boston.csv", "LSTAT", 4)},
+		{"Boston's strata", "var=CRIM,CMEDV stratum=cut margin=CRIM=35%,CMEDV=6%", "mean",
+			stratified(t, "populations/boston.csv", "LSTAT", 4)},
 		{"Kandahar", "var=poppy margin=60%" + brus, "mean", open("brus/grdKandahar.csv")},
-		{"Kandahar's strata", "var=poppy stratum=cut margin=50%" + brus, "mean", stratified(t, "brus/grdKandahar.csv", "agri", 4)},
-		{"groups across strata", "var=cti stratum=cut by=region margin=8% by-margin=10%", "mean", stratified(t, "optimal-strata/frame.csv", "slope_deg", 3)},
+		{"Kandahar's strata", "var=poppy stratum=cut margin=50%" + brus, "mean",
+			stratified(t, "brus/grdKandahar.csv", "agri", 4)},
+		{"groups across strata", "var=cti stratum=cut by=region margin=8% by-margin=10%", "mean",
+			stratified(t, "optimal-strata/frame.csv", "slope_deg", 3)},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			asked := flags(c.plan)
@@ -156,7 +160,8 @@ func TestAMapOfZionReachesThePlannedMargins(t *testing.T) {
 		for i := range seen {
 			seen[i] = truth(int(sites.Find("row").Values[i])-1, int(sites.Find("col").Values[i])-1)
 		}
-		files := jobtest.Files{job.MainInput: jobtest.Written(t, "sites.csv", sites.With(frame.NumberColumn("seen", seen)))}
+		sites = sites.With(frame.NumberColumn("seen", seen))
+		files := jobtest.Files{job.MainInput: jobtest.Written(t, "sites.csv", sites)}
 		return jobtest.Run(t, accuracy.Commands(), "accuracy", files, flags("map=value reference=seen"))
 	}
 	t.Run("overall", func(t *testing.T) {
@@ -170,7 +175,8 @@ func TestAMapOfZionReachesThePlannedMargins(t *testing.T) {
 			rehearse(t, file, line+" margin=25 min-n=20 area-of="+class, func(sites *frame.Frame, _ int) float64 {
 				areas := schema.ClassAreas.Read(assess(sites))
 				areas = schema.ClassAreas.Where(areas.Frame, areas.Class, class)
-				return 100 * halfWidth(areas.Frame, 0) * areas.Find("Share").Values[0] / areas.Find("Estimate").Values[0]
+				relative := halfWidth(areas.Frame, 0) / areas.Find("Estimate").Values[0]
+				return 100 * relative * areas.Find("Share").Values[0]
 			})
 		})
 	}

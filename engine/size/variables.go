@@ -78,8 +78,8 @@ func (a *allocating) readVariables() error {
 	}
 	if a.pilot == nil {
 		a.ctx.Say(say.Warning("predictions-understate-variance", "This plan takes the values in the frame for the "+
-			"truth. Predicted values, as from a model or a satellite, vary less within strata than measurements do, so "+
-			"a survey planned on them has too few sites.%> If these are predictions, plan from a pilot or an earlier "+
+			"truth. Predicted values, as from a model or a satellite, vary less within strata than measurements do, "+
+			"so a survey planned on them has too few sites.%> If these are predictions, plan from a pilot or an earlier "+
 			"survey%s.", say.Setting("pilot-sites")))
 	}
 	return nil
@@ -107,8 +107,8 @@ func (a *allocating) warnOfFewExtremes(v *allocation.Variable, name string) {
 	}
 	if squares*squares < fewExtremes*fourths {
 		a.ctx.Say(say.Warning("variance-rests-on-few-sites", "A few sites hold most of the variation in %q, so this "+
-			"plan is very uncertain. A small survey usually misses the largest values, and the real margin can then be "+
-			"twice the planned one.%> Use a larger survey if there is one, or draw spare sites and check the margin "+
+			"plan is very uncertain. A small survey usually misses the largest values, and the real margin can then "+
+			"be twice the planned one.%> Use a larger survey if there is one, or draw spare sites and check the margin "+
 			"during fieldwork.", say.Column(name)))
 	}
 }
@@ -146,7 +146,6 @@ func (a *allocating) variable(rows *source, name string, y []float64) (*allocati
 	}
 	inCell := map[cell][]allocation.Value{}
 	inStratum := make([][]allocation.Value, len(a.names))
-	var all []allocation.Value
 	gaps := 0
 	for i, weight := range rows.weights {
 		switch {
@@ -155,11 +154,11 @@ func (a *allocating) variable(rows *source, name string, y []float64) (*allocati
 			gaps++
 		default:
 			value := allocation.Value{Y: y[i], Weight: weight}
-			all = append(all, value)
 			inCell[cellOf[i]] = append(inCell[cellOf[i]], value)
 			inStratum[cellOf[i].stratum] = append(inStratum[cellOf[i].stratum], value)
 		}
 	}
+	all := slices.Concat(inStratum...)
 	if len(all) < 2 {
 		return nil, problem.New("fewer than two rows have a value").In(rows.Name).At(0, name).For("var").
 			Fix("Choose another column.")
@@ -212,6 +211,7 @@ func (a *allocating) variableOf(valuesIn func(cell) []allocation.Value) *allocat
 		for _, value := range values {
 			sum += value.Weight
 		}
+		v.Values[c.stratum] = slices.Grow(v.Values[c.stratum], len(values))
 		for _, value := range values {
 			value.Weight *= a.sizes[c] / sum
 			value.Group = c.group

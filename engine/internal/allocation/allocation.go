@@ -137,8 +137,8 @@ type Problem struct {
 	// Textbook plans for a margin of z standard errors, in place of the interval that package estimate gives.
 	Textbook bool
 
-	// rehearsed remembers each goal's margins, by the sites in its strata.
-	rehearsed map[rehearsal]float64
+	// rehearsed remembers what was simulated for each goal.
+	rehearsed [][]rehearsal
 }
 
 // Cost is that of the sites.

@@ -16,7 +16,8 @@ func randomProgramme(random *rand.Rand, strata, goals, most int) programme {
 	var b programme
 	for range strata {
 		least := 2 + random.IntN(3)
-		b.strata = append(b.strata, Stratum{Cost: 1 + 4*random.Float64(), Least: least, Most: least + random.IntN(most)})
+		cost := 1 + 4*random.Float64()
+		b.strata = append(b.strata, Stratum{Cost: cost, Least: least, Most: least + random.IntN(most)})
 	}
 	for range goals {
 		var terms []term
@@ -133,7 +134,8 @@ func TestAGroupMayCutAcrossStrata(t *testing.T) {
 		}
 		squares += math.Pow(sum/size-goal.Expected, 2)
 	}
-	reference.Close(t, "standard error", p.standardError(goal, counts), math.Sqrt(squares/trials), 4/math.Sqrt(2*trials))
+	simulated := math.Sqrt(squares / trials)
+	reference.Close(t, "standard error", p.standardError(goal, counts), simulated, 4/math.Sqrt(2*trials))
 }
 
 func TestCutsAreTheBestOfAll(t *testing.T) {

@@ -44,7 +44,8 @@ func Cuts(values, weights []float64, most int) []Cut {
 	// spread is the weight between two edges, times its standard deviation.
 	spread := func(from, to int) float64 {
 		first := below[to].first - below[from].first
-		return math.Sqrt(max(0, (below[to].weight-below[from].weight)*(below[to].second-below[from].second)-first*first))
+		second := below[to].second - below[from].second
+		return math.Sqrt(max(0, (below[to].weight-below[from].weight)*second-first*first))
 	}
 	last := len(at) - 1
 	least := slices.Repeat([]float64{math.Inf(1)}, len(at))

@@ -1,19 +1,19 @@
 package allocation
 
 import (
-	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"quadrat/compute/dist"
 	"quadrat/compute/estimate"
+	"quadrat/internal/base/slice"
 )
 
-// rehearsal is a goal, and the numbers of sites in its strata.
+// rehearsal is what surveys with some numbers of sites in a goal's strata gave: its margin in standard errors.
 type rehearsal struct {
-	goal   int
-	counts string
+	counts   []int
+	multiple float64
 }
 
 // manySites make every interval the textbook's.
@@ -24,23 +24,27 @@ const manySites = 50_000
 func (p *Problem) margin(j int, counts []int) float64 {
 	g := p.Goals[j]
 	standardError := p.standardError(g, counts)
-	var key []byte
-	sites := 0
-	for _, t := range g.terms {
-		key = binary.AppendUvarint(key, uint64(counts[t.stratum]))
-		sites += counts[t.stratum]
+	own := make([]int, len(g.terms))
+	for k, t := range g.terms {
+		own[k] = counts[t.stratum]
 	}
+	sites := slice.Sum(own)
 	if p.Textbook || sites > manySites || standardError == 0 {
 		return p.normal() * standardError
 	}
-	at := rehearsal{j, string(key)}
 	if p.rehearsed == nil {
-		p.rehearsed = map[rehearsal]float64{}
+		p.rehearsed = make([][]rehearsal, len(p.Goals))
 	}
-	if _, done := p.rehearsed[at]; !done {
-		p.rehearsed[at] = p.rehearse(g, counts, sites)
+	for _, earlier := range p.rehearsed[j] {
+		// A large sample whose interval is close to the textbook's stays so when it changes a little.
+		change := math.Abs(float64(slice.Sum(earlier.counts))/float64(sites) - 1)
+		if slices.Equal(earlier.counts, own) || sites >= 400 && change < 0.15 && earlier.multiple < 1.1*p.normal() {
+			return earlier.multiple * standardError
+		}
 	}
-	return p.rehearsed[at] * standardError
+	multiple := p.rehearse(g, counts, sites)
+	p.rehearsed[j] = append(p.rehearsed[j], rehearsal{own, multiple})
+	return multiple * standardError
 }
 
 // drawnError is the standard error of samples of the goal's values. Unless those are the population's own, it is a

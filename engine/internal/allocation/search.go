@@ -40,7 +40,8 @@ func (p *Problem) Cheapest() *Plan {
 			standardErrors := slices.Clone(last.standardErrors)
 			for j, g := range p.Goals {
 				if last.Margins[j] > g.Target {
-					standardErrors[j] = min(standardErrors[j], p.suited(j, last)) * math.Pow(0.998, float64(round*round))
+					tighter := math.Pow(0.998, float64(round*round))
+					standardErrors[j] = tighter * min(standardErrors[j], p.suited(j, last))
 				}
 			}
 			last = p.assess(solve(standardErrors))
@@ -58,7 +59,8 @@ func (p *Problem) Within(budget float64) *Plan {
 		solve := func(standardErrors []float64) *Plan {
 			const far = 30
 			at := func(logFactor float64) *Plan { return p.solve(strata, standardErrors, math.Exp(logFactor)) }
-			_, enough := search.Bisect(-far, far, 20, func(logFactor float64) bool { return !affordable(at(logFactor)) })
+			tooDear := func(logFactor float64) bool { return !affordable(at(logFactor)) }
+			_, enough := search.Bisect(-far, far, 20, tooDear)
 			plan := at(enough)
 			plan.standardErrors = standardErrors
 			return plan
