@@ -66,7 +66,8 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwor
 	const estimating, mapping = "Estimate from this survey", "Map rates by area"
 	draw := v.Next("draw", "Choose sites")
 	build := v.Next(prepareTool, "Build the frame from layers")
-	if build != nil && file.Name == v.Project().Frame && slices.ContainsFunc(file.Data.Columns, (*frame.Column).IsNumeric) {
+	hasNumbers := slices.ContainsFunc(file.Data.Columns, (*frame.Column).IsNumeric)
+	if build != nil && file.Name == v.Project().Frame && hasNumbers {
 		build = g.Group{build, ui.Button("Cut strata from a column →", func() { addStep(v, optimalKind, nil) })}
 	}
 	planning := size.Start(v, "How many sites do I need?")

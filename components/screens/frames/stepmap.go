@@ -96,7 +96,15 @@ func stepResults(v *workbench.View) ui.Node {
 			v.Of("draw").Show()
 		})
 	}
-	plan := g.If(stratified != nil, v.Next("size", "Plan how many sites"))
+	var plan ui.Node
+	if strata := madeStrata(v); strata != "" && v.Next("size", "") != nil {
+		plan = ui.Button("Plan the sites in each stratum →", func() {
+			step := v.Of("size")
+			step.SetOptions(job.Options{"stratum": strata})
+			step.Show()
+			step.Run()
+		})
+	}
 	rates := g.If(kindOf(v).id == "join", v.Next("smallarea", "Map small-area rates"))
 	return g.Group{gainsChart(v), ui.Row(colours, stratified, plan, draw, rates)}
 }
