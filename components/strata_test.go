@@ -1,6 +1,11 @@
 package components
 
-import "testing"
+import (
+	"slices"
+	"testing"
+
+	"quadrat/engine/job"
+)
 
 func TestTheBestStrataAreCutFromTheFrameScreen(t *testing.T) {
 	p := openPage(t, newFakeStore(), "new-york")
@@ -12,5 +17,8 @@ func TestTheBestStrataAreCutFromTheFrameScreen(t *testing.T) {
 	p.expect(".results", "What each added stratum gains", "The column itself")
 	p.checkWording()
 	p.press("Plan the sites in each stratum")
-	p.expect(".summary", "in 4 strata")
+	planned := func(call job.Call) bool { return call.Command == "size" && call.Options["stratum"] == "stratum" }
+	if p.expect(".summary", "Measure"); !slices.ContainsFunc(p.host.calls, planned) {
+		t.Error("the plan was made without the new strata")
+	}
 }
