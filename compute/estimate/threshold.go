@@ -107,12 +107,14 @@ type tail struct {
 
 // A sample that has missed the highest values shows too low a mean, spread and skewness all at once, so its own
 // skewness cannot protect it. But values that cannot be negative vary much only by being skewed. The skewness allowed
-// for is therefore a multiple of that seen, plus one of the squared coefficient of variation. The bound reaches at
-// most mostReach times as far as Student's. All three were tuned on lognormal and normal samples.
+// for is therefore a multiple of that seen, plus one of the squared coefficient of variation beyond what a normal
+// variable can have. The bound reaches at most mostReach times as far as Student's. All four were tuned
+// on lognormal and normal samples.
 const (
-	perSkewness  = 2.5
-	perVariation = 7
-	mostReach    = 3
+	perSkewness     = 2.5
+	perVariation    = 8
+	normalVariation = 0.1
+	mostReach       = 3
 )
 
 // A tail is long from this coefficient of variation, or from this standard deviation of the logarithms.
@@ -138,7 +140,7 @@ func (c *Censored) tail(d *Domain, values []float64) tail {
 	for _, i := range d.sites {
 		variation += d.weight[i] / d.size * math.Pow((values[i]-mean.Estimate)/height, 2)
 	}
-	t.skew += perVariation * variation / math.Sqrt(sites)
+	t.skew += perVariation * max(0, variation-normalVariation) / math.Sqrt(sites)
 	t.isLong = variation > longVariation*longVariation || variation > 1.0/3 && c.logSpread() > longLogSpread
 	return t
 }

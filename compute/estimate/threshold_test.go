@@ -210,7 +210,7 @@ func TestLimitStudy(t *testing.T) {
 			return math.Exp(0.5 * r.NormFloat64())
 		}
 	}
-	for _, s := range []shape{
+	for k, s := range []shape{
 		lognormal(1, 0), lognormal(1.5, 0), normal(0), normal(2), normal(3), normal(10),
 		lognormal(0.5, 0), lognormal(2, 0), lognormal(1, 5),
 		generated("gamma 0.5", func(r *rand.Rand) float64 { return math.Pow(r.NormFloat64(), 2) }),
@@ -219,7 +219,7 @@ func TestLimitStudy(t *testing.T) {
 	} {
 		for _, n := range []int{20, 60} {
 			for _, hidden := range []float64{0, 0.25, 0.5} {
-				if hidden == 0 || s.name[0] != 'n' {
+				if hidden == 0 || k < 2 || hidden == 0.25 && k > 5 {
 					c := s.simulate(t, n, *studyTrials, hidden, hidden == 0.25)
 					fmt.Printf("| %s | %d | %v | %v |\n", s.name, n, hidden, c)
 				}
@@ -247,7 +247,7 @@ func (s setting) limits(t testing.TB, w *world, values []float64, n int, hidden 
 	draw := s.sampler(t, w, n)
 	r := rng.New(uint64(n), s.name, 0)
 	c := &limitTally{}
-	for range *studyTrials / 2 {
+	for range *studyTrials / 4 {
 		units, sample := draw(r)
 		y := make([]float64, n)
 		for k, i := range units {
