@@ -31,8 +31,8 @@ func TestALimitLeadsFromTheFirstScreenToTheMap(t *testing.T) {
 	p.send(p.one("[name=unit]"), "change", ui.Event{Value: "mg/kg"})
 	p.run()
 	// EnvStats has 5.6731, and the detection limits taken as values give 6.36.
-	p.expect(".summary", "arsenic is below the limit of 20 mg/kg", "5.67 mg/kg", "25 of the 60 sites")
-	p.expect(".results", "chosen at random or on a regular grid", "Not detected")
+	p.expect(".summary", "arsenic is below the limit of 20 mg/kg", "5.67 mg/kg")
+	p.expect(".results", "25 of the 60 sites", "chosen at random or on a regular grid", "Not detected")
 	p.checkWording()
 	p.press("They were chosen at random")
 	if strings.Contains(p.one(".results").says(), "This assumes") {
@@ -63,4 +63,13 @@ func TestSubstancesUnderEachOtherGetNoCommonMean(t *testing.T) {
 	p.press("Compare them one by one")
 	p.expect(".summary", "above the limit in “Zinc”; below the limit in “Lead”")
 	p.expect(".results", "add columns with each place’s coordinates")
+}
+
+func TestADroppedLaboratoryTableOffersTheLimit(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "wells.csv", reference.Bytes(t, reference.Open(t, "nondetects-ucl/manganese.csv")))
+	p.press("Compare with a limit")
+	p.set("threshold", "50")
+	p.run()
+	p.expect(".summary", "below the limit of 50", "19.9")
 }

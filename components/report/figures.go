@@ -30,6 +30,9 @@ func (d *draft) keyFigures(kind paper.Kind) (figures []*paper.Block) {
 	steps := d.ranked()
 	if kind == paper.Map {
 		latest, earlier := d.leads()
+		// A map of where the limit is passed says more than one of the sites that pass it.
+		last := map[string]int{"limit": 1}
+		slices.SortStableFunc(latest, func(a, b *workbench.View) int { return last[a.Tool().ID] - last[b.Tool().ID] })
 		steps = append(latest, earlier...)
 	}
 	for _, step := range steps {

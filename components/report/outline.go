@@ -113,6 +113,7 @@ var questionTitles = map[string]string{
 	"estimate": "What is the state of the population?", "change": "What has changed?", "trend": "What is the trend?",
 	"risk": "Which stressors go with poor condition?", "rate": "How common is it?", "smallarea": "How do the areas differ?",
 	"krige": "How much is there, and where?", "variogram": "How alike are nearby places?", "regress": "What goes with the response?",
+	"limit":    "Is it above the limit?",
 	"accuracy": "How large is each class, and how accurate is the map?",
 	"size":     "How many sites are needed?", "compare": "Which design will do?", "anticipate": "What precision can be expected?",
 }

@@ -96,7 +96,8 @@ func (d *draft) question(s section) (blocks []paper.Block) {
 		return nil
 	}
 	switch {
-	case s.AllFigures || latest.Tool().Command == "infill" || isPlanning(latest) && d.planned == nil:
+	case s.AllFigures || latest.Tool().Command == "infill" || latest.Tool().ID == "limit" ||
+		isPlanning(latest) && d.planned == nil:
 		for _, step := range s.steps {
 			blocks = slices.Concat(blocks, paper.Texts(paper.Subheading, surveyName(step)), d.inFull(step))
 			if s.appendix {

@@ -47,7 +47,7 @@ func roleOf(c *frame.Column, distinct int) role {
 		return identifier
 	case estimates.IsDesignColumn(c.Name):
 		return designPart
-	case c.IsNumeric():
+	case meaning.IsNumbers(c):
 		return number
 	case distinct > mostCategories || distinct == c.Len():
 		return identifier

@@ -132,7 +132,7 @@ func TableTitle(name string) string {
 	}
 	titles := map[string]string{"mean": "Means", "total": "Totals", "cat": "Categories", "cdf": "Distribution", "pct": "Percentiles",
 		"cdftest": "Tests of distributions", "relrisk": "Relative risk", "attrisk": "Attributable risk", "diffrisk": "Risk difference",
-		"extent": "Target population", "problems": "IDs to check", "first": "By formula"}
+		"threshold": "Against the limit", "extent": "Target population", "problems": "IDs to check", "first": "By formula"}
 	return cmp.Or(titles[name], ui.Capitalised(strings.NewReplacer("_", " ", "-", " ").Replace(name)))
 }
 

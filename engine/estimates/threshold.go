@@ -114,32 +114,29 @@ func (a *analysis) hasTotal(v *Variable) bool {
 
 // thresholdTable has the extent in the unit of the weights, as the other tables have.
 func (a *analysis) thresholdTable() *frame.Frame {
-	s := newSheet(keys("Statistic"), "Threshold", "nResp", "nDetected", "nAbove", "Estimate", "StdError", "Lower", "Upper")
-	var verdicts, units []string
-	var more []float64
+	var table frame.Builder
 	for _, c := range a.comparedCells() {
-		row := func(statistic string, v estimate.Interval, unit string) {
-			s.label(1, c.keys(statistic)...)
-			s.add([]float64{*c.variable.threshold, float64(c.responses), float64(c.responses - c.nondetects),
-				float64(c.exceedance.Above.Sites), v.Estimate, v.StdError, v.Lower, v.Upper})
-			units = append(units, unit)
-			verdicts = append(verdicts, "")
-			more = append(more, math.NaN())
-		}
 		x := c.exceedance
-		row(schema.OfMean, x.Mean, a.survey.file.UnitOf(c.variable.Name))
-		verdicts[len(verdicts)-1] = string(x.Verdict)
-		if x.MoreSites > 0 && !math.IsInf(x.MoreSites, 1) {
-			more[len(more)-1] = x.MoreSites
+		row := func(statistic string, v estimate.Interval, unit string, verdict estimate.Verdict, moreSites float64) {
+			table.Row(frame.Text("Type", c.Type), frame.Text("Subpopulation", c.Name),
+				frame.Text("Indicator", c.variable.Name), frame.Text("Statistic", statistic),
+				frame.Number("Estimate", v.Estimate), frame.Number("Lower", v.Lower), frame.Number("Upper", v.Upper),
+				frame.Text("Unit", unit), frame.Text("Verdict", string(verdict)), frame.Number("MoreSites", moreSites),
+				frame.Number("Threshold", *c.variable.threshold), frame.Number("StdError", v.StdError),
+				frame.Number("nResp", float64(c.responses)), frame.Number("nDetected", float64(c.responses-c.nondetects)),
+				frame.Number("nAbove", float64(x.Above.Sites)))
 		}
-		row(schema.OfShare, x.Above.Proportion.Scaled(100), "%")
+		if x.MoreSites == 0 || math.IsInf(x.MoreSites, 1) {
+			x.MoreSites = math.NaN()
+		}
 		if a.survey.file.unweighted {
 			x.Above.Units = x.Above.Units.Scaled(math.NaN())
 		}
-		row("Extent", x.Above.Units, a.survey.weightUnit.Name)
+		row(schema.OfMean, x.Mean, a.survey.file.UnitOf(c.variable.Name), x.Verdict, x.MoreSites)
+		row(schema.OfShare, x.Above.Proportion.Scaled(100), "%", "", math.NaN())
+		row("Extent", x.Above.Units, a.survey.weightUnit.Name, "", math.NaN())
 	}
-	return s.frame(schema.AgainstLimit.Name).With(frame.TextColumn("Verdict", verdicts),
-		frame.NumberColumn("MoreSites", more), frame.TextColumn("Unit", units))
+	return table.Frame(schema.AgainstLimit.Name)
 }
 
 // nondetectFigure marks the sites whose value is only a detection limit, for the page's chart.

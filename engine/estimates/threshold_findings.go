@@ -86,7 +86,9 @@ func (a *analysis) verdict(c *cell) say.Phrase {
 	is := a.tense("is", "was")
 	limit := say.F("the limit of %s", a.limitOf(v))
 	style := rounding.Style{Unit: a.survey.file.UnitOf(v.Name), None: *v.threshold}
-	value, lower, upper := style.Each(x.Mean)
+	value, _, _ := style.Each(x.Mean)
+	style.Unit = ""
+	_, lower, upper := style.Each(x.Mean)
 	switch {
 	case c.tooFewDetected:
 		return a.sentence(say.F("too few values of %s were detected (%s of %s) to say whether the mean %s above %s",
@@ -120,7 +122,7 @@ func (a *analysis) moreSites(c *cell) say.Phrase {
 	}
 	// Up to two digits, since it is a rough figure.
 	step := math.Pow10(max(0, int(math.Log10(x.MoreSites))-1))
-	return say.F("About %s would decide, if the results stay like these.",
+	return say.F("About %s with similar results would decide.",
 		say.Count(int(step*math.Ceil(x.MoreSites/step)), noun))
 }
 
@@ -177,17 +179,23 @@ func (a *analysis) verdictsOf(parts []*cell) say.Finding {
 	return found
 }
 
+// nondetectCounts is a finding only without a limit. With one, the verdict and the share are enough to lead with.
 func (a *analysis) nondetectCounts() (findings []say.Finding) {
 	for _, c := range a.cells {
-		if c.Type == AllSites && c.nondetects > 0 && (!c.tooFewDetected || c.variable.threshold == nil) {
-			found := say.Finding{Kind: nondetectCount, Variable: c.variable.Name, Survey: a.survey.Name}
-			outcome := "The estimates allow for that"
-			if c.tooFewDetected {
-				outcome = "That leaves too few for a mean"
-			}
-			found.Text = a.sentence(say.F("at %s of the %s, %s was below the detection limit. %s",
-				say.Int(c.nondetects), say.Count(c.responses, "site"), say.Column(found.Variable), say.Words(outcome)))
+		if c.Type != AllSites || c.nondetects == 0 {
+			continue
+		}
+		outcome := "The estimates allow for that"
+		if c.tooFewDetected {
+			outcome = "That leaves too few for a mean"
+		}
+		found := say.Finding{Kind: nondetectCount, Variable: c.variable.Name, Survey: a.survey.Name}
+		found.Text = a.sentence(say.F("at %s of the %s, %s was below the detection limit. %s", say.Int(c.nondetects),
+			say.Count(c.responses, "site"), say.Column(found.Variable), say.Words(outcome)))
+		if c.variable.threshold == nil {
 			findings = append(findings, found)
+		} else {
+			a.ctx.Say(say.Note("nondetects-counted", "%s", found.Text))
 		}
 	}
 	return findings

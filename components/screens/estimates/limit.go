@@ -28,7 +28,7 @@ func limitTool() workbench.Tool {
 			"samples there.",
 		Sources:  map[string][]string{job.MainInput: workbench.SurveySources()},
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"var": measurementControl, limitFlag: limitControl},
-		Fields:   limitFields, Guess: guessForLimit, Layers: limitLayers, Results: limitResults,
+		Fields:   limitFields, Guess: guessForLimit, Layers: limitLayers, Results: limitResults, Extras: onward,
 	}, declare.Hooks{BeforeRun: func(v *workbench.View) {
 		if v.Option(limitFlag) == "" && v.Option("var") != "" {
 			v.Fail(problem.New("no limit is given").For(limitFlag).Fix("Type the number to compare the values with."))
@@ -58,6 +58,11 @@ func limitFields(v *workbench.View, fields []job.Field) (kept []job.Field) {
 			}
 		case "by":
 			field.Label = "Also for each zone or group"
+			if data != nil && !slices.ContainsFunc(meaning.Measurements(data), func(name string) bool {
+				return !meaning.IsNumbers(data.Find(name))
+			}) {
+				field.Group = "More settings"
+			}
 		case "weight", "stratum", "variance", "conf", "cluster", "fpc", "known-totals":
 			field.Group = "More settings"
 		default:
@@ -117,11 +122,19 @@ func limitControl(v *workbench.View, _ job.Field) ui.Node {
 	}
 	setLimit := func(text string) { v.SetOptions(job.Options{limitFlag: strings.TrimSpace(text)}) }
 	setUnit := func(text string) { v.SetOptions(job.Options{"units": job.JoinList([]string{names[0] + "=" + text})}) }
-	return h.Div(h.Class("row"), h.Style("flex-wrap: nowrap"),
+	return h.Div(h.Class("halves"),
 		ui.TextBox(v.Option(limitFlag), setLimit, h.Name(limitFlag), h.Aria("label", "Limit"),
 			g.Attr("inputmode", "decimal"), h.Placeholder("Number")),
 		ui.TextBox(card.Unit(v.Project().Variable(names[0]), data), setUnit, h.Name("unit"),
 			h.Aria("label", "Unit of the results and the limit"), h.Placeholder("Unit, as mg/kg")))
+}
+
+// onward stands under the form once there is a verdict.
+func onward(v *workbench.View) ui.Node {
+	if s := limitSelection(v); s.variable != "" {
+		return h.Div(h.Class("stack"), h.Strong(g.Text("The next question")), toMap(v, s.variable))
+	}
+	return nil
 }
 
 // toMap leads on to kriging with the same file and variable. The limit and the unit go with the variable.

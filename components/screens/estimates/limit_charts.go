@@ -30,8 +30,8 @@ func limitResults(v *workbench.View) ui.Node {
 	if s.variable == "" {
 		return nil
 	}
-	return g.Group{g.If(!v.OnPaper(), ui.Row(toMap(v, s.variable), v.Picker("survey", "Survey", surveyOptions(v)))),
-		ui.Columns(s.limitCharts()...)}
+	return g.Group{ui.Columns(s.limitCharts()...),
+		g.If(!v.OnPaper(), ui.Row(toMap(v, s.variable), v.Picker("survey", "Survey", surveyOptions(v))))}
 }
 
 // limitSelection has no variable unless the result compares one with a limit.
@@ -136,8 +136,9 @@ func (s selection) valuesChart(limit float64) charts.Plot {
 			plot.Series = append(plot.Series, series)
 		}
 	}
-	if slices.Contains(side.Levels, sides[2].Name) {
-		plot.Note = "A value that was not detected is drawn at its detection limit."
+	if at := slices.Index(side.Levels, sides[2].Name); at >= 0 {
+		plot.Note = "Nothing was detected at " + words.Count(len(side.Groups()[at]), "site") +
+			". Such a site is drawn at its detection limit, and the estimates allow for it."
 	}
 	const widestRatio = 50
 	if len(order) > 0 {

@@ -26,6 +26,8 @@ type reading struct {
 	weighted, counted bool
 	// partlyMeasured is a variable known at a few of the units that the file lists, or "".
 	partlyMeasured string
+	// measured has numbers at points, and laboratory some that look like a laboratory's results.
+	measured, laboratory bool
 }
 
 func readingOf(data *frame.Frame) reading {
@@ -36,6 +38,10 @@ func readingOf(data *frame.Frame) reading {
 	r := reading{
 		weighted: sitefile.WeightColumn(data) != nil || sitefile.WhichWeights(data) != nil,
 		counted:  counts["cases"] != "" && counts["size"] != "",
+	}
+	if names := meaning.Results(data); names != nil && (data.Geometry == nil || data.Geometry.Kind == frame.Points) {
+		r.measured = true
+		r.laboratory = meaning.IsLaboratoryResult(data, data.Find(names[0]))
 	}
 	for _, c := range data.Columns {
 		isMeasurement := c.IsNumeric() && !estimates.IsDesignColumn(c.Name)
@@ -71,6 +77,8 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwor
 		build = g.Group{build, ui.Button("Cut strata from a column →", func() { addStep(v, optimalKind, nil) })}
 	}
 	planning := size.Start(v, "How many sites do I need?")
+	const comparing = "Compare with a limit"
+	compare := g.If(r.measured, v.Next(limitTool, comparing))
 	joining := pairs.Offer(v, file, draw)
 	counts, outlines := countsAndOutlines(v, file, r)
 	switch data := file.Data; {
@@ -84,7 +92,7 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwor
 			why += " The status is empty in " + words.Int(waiting) + " of its " + words.Count(data.Len(), "row") +
 				", so the fieldwork may not be finished."
 		}
-		return offer(why, lead("estimate", estimating, job.Options{job.MainInput: file.Name}), draw)
+		return offer(why, lead("estimate", estimating, job.Options{job.MainInput: file.Name}), draw, compare)
 	case counts != "" && outlines != "":
 		return offer(v.FileLabel(counts)+" has counts, and "+v.FileLabel(outlines)+" is a map of areas.",
 			lead("smallarea", mapping, job.Options{job.MainInput: counts, "frame": outlines}), draw, build)
@@ -93,17 +101,22 @@ func onward(v *workbench.View, file *workbench.Opened, r reading, pairs fieldwor
 		return offer("It has counts, but no map. To map the rates, add a map of the areas with the same codes or names.",
 			ui.FileButton("Add the map of the areas…", add, h.Data("upload", "areas")),
 			v.Next("rate", "Estimate the overall rate"))
+	case r.laboratory:
+		return offer("It looks like a laboratory’s results.",
+			lead(limitTool, comparing, job.Options{job.MainInput: file.Name}),
+			g.If(data.Geometry != nil, v.Next("krige", "Map the values")), draw, planning, build)
 	case r.partlyMeasured != "":
 		return offer("Only some rows have a value of "+r.partlyMeasured+". If the file lists every unit, "+
 			"Quadrat can predict the others and the total.",
-			lead("krige", "Predict the total", job.Options{job.MainInput: file.Name, "var": r.partlyMeasured}), draw)
+			lead("krige", "Predict the total", job.Options{job.MainInput: file.Name, "var": r.partlyMeasured}), draw,
+			compare)
 	case r.counted:
 		return offer("It has counts for each area.",
 			lead("smallarea", mapping, job.Options{job.MainInput: file.Name}), draw, build)
 	case len(v.Project().Layers()) > 1 && len(v.Project().Runs) == 0:
 		return offer("", lead(prepareTool, "Build the frame from layers", nil), draw)
 	}
-	return offer("", lead("draw", "Choose sites", nil), planning, build, v.Next("estimate", estimating))
+	return offer("", lead("draw", "Choose sites", nil), planning, build, v.Next("estimate", estimating), compare)
 }
 
 // withoutStatus counts the empty cells of the column of statuses, if there is one.
