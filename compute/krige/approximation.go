@@ -40,51 +40,65 @@ type approximation struct {
 }
 
 func newApproximation(l *likelihood) *approximation {
-	a, order := &approximation{likelihood: l}, rng.New(0, "likelihood order", 0).Perm(len(l.z))
-	a.blocks = append(a.blocks, func() patch { return patch{sites: order[:firstLevel]} })
-	places := Units{X: l.sites.X, Y: l.sites.Y}
-	for done := firstLevel; done < len(order); done *= 2 {
+	order := rng.New(0, "likelihood order", 0).Perm(len(l.z))
+	b := blocking{Units{X: l.sites.X, Y: l.sites.Y}, blockSites, givenSites, l.spacing}
+	first := func() patch { return patch{sites: order[:firstLevel]} }
+	return &approximation{likelihood: l, blocks: append([]func() patch{first}, b.after(order, firstLevel)...)}
+}
+
+// blocking divides places into blocks of up to own, each with a number of given neighbours.
+type blocking struct {
+	places     Units
+	own, given int
+	// spacing is about the distance between neighbours.
+	spacing float64
+}
+
+// after makes blocks of the places that follow the first few of an order, which must be no fewer than b.given.
+func (b blocking) after(order []int, first int) (blocks []func() patch) {
+	for done := first; done < len(order); done *= 2 {
 		end := min(2*done, len(order))
-		parts := a.split(order[done:end])
-		known, before := places.Take(order[:end]), done
+		parts := b.split(order[done:end])
+		known := b.places.Take(order[:end])
 		tree := spatial.NewTree(known.X, known.Y)
+		before := done
 		for _, own := range parts {
 			earlier := order[:before]
-			a.blocks = append(a.blocks, sync.OnceValue(func() patch {
-				return patch{sites: slices.Concat(a.neighbours(places, own, earlier, tree), own), given: givenSites}
+			blocks = append(blocks, sync.OnceValue(func() patch {
+				return patch{sites: slices.Concat(b.neighbours(own, earlier, tree), own), given: b.given}
 			}))
 			before += len(own)
 		}
 	}
-	return a
+	return blocks
 }
 
 // split halves the sites along their longer side until the parts are blocks.
-func (a *approximation) split(sites []int) [][]int {
-	if len(sites) <= blockSites {
+func (b blocking) split(sites []int) [][]int {
+	if len(sites) <= b.own {
 		return [][]int{sites}
 	}
-	places, along := a.sites.Take(sites), a.sites.X
+	places, along := b.places.Take(sites), b.places.X
 	if box := frame.BoxOf(places.X, places.Y); box.Height() > box.Width() {
-		along = a.sites.Y
+		along = b.places.Y
 	}
 	slices.SortFunc(sites, func(i, j int) int { return cmp.Or(cmp.Compare(along[i], along[j]), i-j) })
-	return append(a.split(sites[:len(sites)/2]), a.split(sites[len(sites)/2:])...)
+	return append(b.split(sites[:len(sites)/2]), b.split(sites[len(sites)/2:])...)
 }
 
 // neighbours returns the earlier sites that come closest to any of a block's own. The tree indexes the
 // earlier sites and some later ones.
-func (a *approximation) neighbours(sites Units, own, earlier []int, tree *spatial.Tree) []int {
-	places, distances := sites.Take(own), make([]float64, len(own))
+func (b blocking) neighbours(own, earlier []int, tree *spatial.Tree) []int {
+	places, distances := b.places.Take(own), make([]float64, len(own))
 	box := frame.BoxOf(places.X, places.Y)
 	x, y, radius := (box.MinX+box.MaxX)/2, (box.MinY+box.MaxY)/2, frame.Distance(box.Width(), box.Height())/2
 	// Any site within reach of one of the block's own is within radius + reach of its centre.
 	var found []spatial.Neighbour
-	for reach := max(radius/2, a.spacing, math.SmallestNonzeroFloat64); ; reach *= 2 {
+	for reach := max(radius/2, b.spacing, math.SmallestNonzeroFloat64); ; reach *= 2 {
 		found = slices.DeleteFunc(tree.Within(x, y, radius+reach, found), func(n spatial.Neighbour) bool { return n.Row >= len(earlier) })
 		for k, near := range found {
 			i := earlier[near.Row]
-			linalg.Distances(distances, sites.X[i], sites.Y[i], places.X, places.Y)
+			linalg.Distances(distances, b.places.X[i], b.places.Y[i], places.X, places.Y)
 			gap := distances[0]
 			for _, h := range distances {
 				if h < gap {
@@ -93,12 +107,12 @@ func (a *approximation) neighbours(sites Units, own, earlier []int, tree *spatia
 			}
 			found[k] = spatial.Neighbour{Row: i, Squared: gap * gap}
 		}
-		if found = slices.DeleteFunc(found, func(n spatial.Neighbour) bool { return n.Squared > reach*reach }); len(found) >= givenSites {
+		if found = slices.DeleteFunc(found, func(n spatial.Neighbour) bool { return n.Squared > reach*reach }); len(found) >= b.given {
 			break
 		}
 	}
 	slices.SortFunc(found, func(p, q spatial.Neighbour) int { return cmp.Or(cmp.Compare(p.Squared, q.Squared), p.Row-q.Row) })
-	nearest := make([]int, givenSites)
+	nearest := make([]int, b.given)
 	for k := range nearest {
 		nearest[k] = found[k].Row
 	}

@@ -62,8 +62,8 @@ type Options struct {
 	Approximate bool
 	// Step, when not nil, is called before each factoring, of which a fit takes a few dozen.
 	Step func()
-	// Team, when not nil, shares out an approximate fit and its predictions. It returns RunPart of each
-	// part's input, and may ask for several inputs at once.
+	// Team, when not nil, shares out an approximate fit, its predictions, and any simulation. It returns RunPart
+	// of each part's input, and may ask for several inputs at once.
 	Team func(parts int, input func(part int) []float64) [][]float64
 }
 
@@ -239,11 +239,17 @@ func (o Options) restore(m *variogram.Model) {
 
 // BetaCovariance is (XᵀΣ⁻¹X)⁻¹.
 func (f *Fit) BetaCovariance() linalg.Matrix {
-	root := linalg.NewMatrix(len(f.Beta), len(f.Beta))
-	for j := range root.Rows {
-		root.Set(j, j, math.Sqrt(f.scale))
-		f.information.SolveUpper(root.Row(j))
-		f.basis.SolveR(root.Row(j))
-	}
+	root := f.betaRoot(f.scale)
 	return root.Transpose().Mul(root)
+}
+
+// betaRoot is a matrix A for which AᵀA is the covariance of β, at the last point and the given sill.
+func (l *likelihood) betaRoot(sill float64) linalg.Matrix {
+	root := linalg.NewMatrix(len(l.shift), len(l.shift))
+	for j := range root.Rows {
+		root.Set(j, j, math.Sqrt(sill))
+		l.information.SolveUpper(root.Row(j))
+		l.basis.SolveR(root.Row(j))
+	}
+	return root
 }

@@ -112,17 +112,16 @@ func (f *Fit) predictLocally(t *Target, rows []int) (Prediction, *contrast) {
 }
 
 // mapLocally predicts each unit from the sites around its tile, with the whole fit's covariance and β.
-func (f *Fit) mapLocally(units Units) []Prediction {
-	predictions, groups := make([]Prediction, len(units.X)), f.tiles().group(units.X, units.Y)
-	f.share(mapUnits, f.correlation(f.last), f.centred(), len(groups), func(i int) patch {
+func (f *Fit) mapLocally(units Units, rows linalg.Matrix, use func(k int, terms []float64, products *packet)) {
+	groups := f.tiles().group(units.X, units.Y)
+	f.share(mapUnits, f.correlation(f.last), rows, len(groups), func(i int) patch {
 		some := Units{X: units.X, Y: units.Y}.Take(groups[i].members)
 		return patch{sites: f.tiling.around(groups[i].tile), units: cloud{x: some.X, y: some.Y}}
 	}, func(i int, products *packet) {
 		for _, k := range groups[i].members {
-			predictions[k] = f.combine(products, slices.Clone(units.Terms.Row(k)), 1)
+			use(k, units.Terms.Row(k), products)
 		}
 	})
-	return predictions
 }
 
 // crossValidateLocally predicts each site from the others around its tile.

@@ -77,16 +77,13 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 		o.Family = variogram.Exponential
 	}
 	n, p := len(z), sites.Terms.Cols
-	l.sites, l.z, l.options, l.basis, l.ordinary = sites, z, o, basis, basis.Solve(z)
-	l.last, l.spatialRange, l.evaluations, l.tried = point{math.NaN()}, math.NaN(), 0, l.tried[:0]
+	l.sites = sites
+	l.options = o
+	l.basis = basis
+	l.spatialRange, l.evaluations, l.tried = math.NaN(), 0, l.tried[:0]
 	l.data, l.solved, l.shift = resized(l.data, p+1, n), resized(l.solved, p+1, n), make([]float64, p)
 	copy(l.data.Data, basis.Basis.Data)
-	residuals := l.data.Row(p)
-	for i := range residuals {
-		residuals[i] = z[i] - linalg.Dot(sites.Terms.Row(i), l.ordinary)
-	}
-	l.variance = linalg.Dot(residuals, residuals) / float64(n)
-	l.exact = l.variance <= 1e-26*linalg.Dot(z, z)/float64(n) && !l.scaleIsFixed()
+	l.respond(z)
 	l.deviations, l.vecchia, l.part, l.moved = slices.Grow(l.deviations[:0], n)[:n], nil, nil, false
 	if !o.approximates(n) || n <= pilotSites {
 		l.measure()
@@ -98,6 +95,20 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 		l.vecchia = newApproximation(l)
 	}
 	return nil
+}
+
+// respond sets the values at the sites.
+func (l *likelihood) respond(z []float64) {
+	l.z = z
+	l.ordinary = l.basis.Solve(z)
+	l.last = point{math.NaN()}
+	residuals := l.data.Row(len(l.shift))
+	for i := range residuals {
+		residuals[i] = z[i] - linalg.Dot(l.sites.Terms.Row(i), l.ordinary)
+	}
+	n := float64(len(z))
+	l.variance = linalg.Dot(residuals, residuals) / n
+	l.exact = l.variance <= 1e-26*linalg.Dot(z, z)/n && !l.scaleIsFixed()
 }
 
 // move puts the sites at other places, and forgets their distances.

@@ -30,6 +30,8 @@ const (
 	// mapUnits gives the products of each unit, and leaveOut those of each own site.
 	mapUnits
 	leaveOut
+	// simulateUnits has no patches: see simulatePart.
+	simulateUnits
 )
 
 // packet is a queue of numbers.
@@ -96,12 +98,8 @@ func (l *likelihood) share(t task, m variogram.Model, rows linalg.Matrix, count 
 		}
 		return in
 	}
-	team := l.options.Team
-	if team == nil {
-		team = alone
-	}
 	i := 0
-	for _, output := range team(parts, input) {
+	for _, output := range l.spread(parts, input) {
 		for answers := packet(output); len(answers) > 0; i++ {
 			read(i, &answers)
 		}
@@ -109,7 +107,11 @@ func (l *likelihood) share(t task, m variogram.Model, rows linalg.Matrix, count 
 	return i == count
 }
 
-func alone(parts int, input func(part int) []float64) [][]float64 {
+// spread has the parts done by the options' team, if there is one.
+func (l *likelihood) spread(parts int, input func(part int) []float64) [][]float64 {
+	if l.options.Team != nil {
+		return l.options.Team(parts, input)
+	}
 	outputs := make([][]float64, parts)
 	for part := range outputs {
 		outputs[part] = RunPart(input(part))
@@ -120,6 +122,9 @@ func alone(parts int, input func(part int) []float64) [][]float64 {
 // RunPart computes one part that a fit gave to its team, and overwrites the input. It needs nothing else,
 // so it may run in another program of the same version.
 func RunPart(input []float64) []float64 {
+	if task(input[0]) == simulateUnits {
+		return simulatePart(input[1:])
+	}
 	in := packet(input)
 	t, rows := task(in.count()), in.count()
 	m := variogram.Model{Family: variogram.Families()[in.count()], Nugget: input[3], PartialSill: input[4], Range: input[5]}
@@ -131,12 +136,8 @@ func RunPart(input []float64) []float64 {
 		x, y := in.take(n), in.take(n)
 		s.solved = linalg.Matrix{Rows: rows, Cols: n, Data: in.take(rows * n)}
 		units := cloud{in.take(count), in.take(count), in.take(weights)}
-		// A smooth model with no nugget can be singular around a tile though its smaller blocks were not.
-		for eased, jitter := m, 1e-12; !s.factor.FactorDistances(x, y, 1, eased.Covariances) && jitter < 1; jitter *= 10 {
-			if t == whiten {
-				return nil
-			}
-			eased.PartialSill = min(eased.PartialSill, 1-jitter)
+		if eased := factorNearly(&s.factor, x, y, m); eased && t == whiten {
+			return nil
 		}
 		switch t {
 		case whiten:
@@ -169,4 +170,14 @@ func RunPart(input []float64) []float64 {
 		}
 	}
 	return out
+}
+
+// factorNearly factors the correlations of some places, and reports whether it had to add a little nugget. A smooth
+// model with none can be singular around a tile though its smaller blocks were not.
+func factorNearly(factor *linalg.Cholesky, x, y []float64, m variogram.Model) (eased bool) {
+	for jitter := 1e-12; !factor.FactorDistances(x, y, 1, m.Covariances) && jitter < 1; jitter *= 10 {
+		m.PartialSill = min(m.PartialSill, 1-jitter)
+		eased = true
+	}
+	return eased
 }

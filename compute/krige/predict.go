@@ -102,16 +102,32 @@ func (f *Fit) toBasis(x []float64) {
 // PredictUnits predicts what would be measured at each of some unsampled units, nugget included. From
 // an exact fit it takes time in n² for each.
 func (f *Fit) PredictUnits(units Units) []Prediction {
-	units = units.withTerms().stretched(f.Anisotropy)
-	if f.Approximate {
-		return f.mapLocally(units)
-	}
-	predictions, products := make([]Prediction, len(units.X)), new(packet)
-	f.unitProducts(products, f.correlation(f.last), f.sites.X, f.sites.Y, cloud{x: units.X, y: units.Y})
-	for k := range predictions {
-		predictions[k] = f.combine(products, slices.Clone(units.Terms.Row(k)), 1)
-	}
+	predictions := make([]Prediction, len(units.X))
+	f.eachUnit(units, linalg.Matrix{}, func(k int, terms []float64, products *packet) {
+		predictions[k] = f.combine(products, slices.Clone(terms), 1)
+	})
 	return predictions
+}
+
+// eachUnit hands over each unit's terms and products. Those with any extra rows of numbers at the sites come first.
+func (f *Fit) eachUnit(units Units, extra linalg.Matrix, use func(k int, terms []float64, products *packet)) {
+	units = units.withTerms().stretched(f.Anisotropy)
+	under := func(rows linalg.Matrix) linalg.Matrix {
+		return linalg.Matrix{Rows: extra.Rows + rows.Rows, Cols: rows.Cols, Data: slices.Concat(extra.Data, rows.Data)}
+	}
+	if f.Approximate {
+		f.mapLocally(units, under(f.centred()), use)
+		return
+	}
+	s := system{factor: f.factor, solved: under(f.solved)}
+	for j := range extra.Rows {
+		s.factor.SolveLower(s.solved.Row(j))
+	}
+	products := new(packet)
+	s.unitProducts(products, f.correlation(f.last), f.sites.X, f.sites.Y, cloud{x: units.X, y: units.Y})
+	for k := range units.X {
+		use(k, units.Terms.Row(k), products)
+	}
 }
 
 // CrossValidate predicts each site from the others, with β estimated anew and the covariance held.
