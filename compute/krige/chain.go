@@ -103,11 +103,11 @@ func (c *chain) run() []member {
 	n := len(c.z)
 	imputes := len(c.unknown.Sites) > 0
 	if !imputes && (c.lo == c.hi || n > mostWalked) {
-		return slices.Repeat([]member{c.member()}, members)
+		return slices.Repeat([]member{c.member()}, Members)
 	}
 	gap := min(max(1000/n, 3), 10)
 	var kept []member
-	for step := 1 - gap*members/4; step <= gap*members; step++ {
+	for step := 1 - gap*Members/4; step <= gap*Members; step++ {
 		if imputes {
 			c.impute()
 		}

@@ -8,8 +8,8 @@ import (
 	"quadrat/compute/rng"
 )
 
-// members is the number of covariances, and of sets of values for the non-detects, that stand for all plausible ones.
-const members = 20
+// Members is the number of covariances, and of sets of values for the non-detects, that stand for all plausible ones.
+const Members = 20
 
 // Nondetects are sites whose value is only known to lie between Floor and a limit. Floor may be −Inf.
 type Nondetects struct {
@@ -62,8 +62,8 @@ func (e *Ensemble) refit(c *chain) error {
 	held.Range = &model.Range
 	held.Anisotropic = false
 	held.Step = nil
-	e.residualShifts = linalg.NewMatrix(members, len(f.z))
-	e.betaShifts = linalg.NewMatrix(members, len(f.Beta))
+	e.residualShifts = linalg.NewMatrix(Members, len(f.z))
+	e.betaShifts = linalg.NewMatrix(Members, len(f.Beta))
 	for k, z := range e.Completed {
 		if err := f.Estimate(f.sites, z, held); err != nil {
 			return err
@@ -77,7 +77,7 @@ func (e *Ensemble) refit(c *chain) error {
 	}
 	f.Anisotropy = anisotropy
 	residuals := f.centred().Row(len(f.Beta))
-	for k := range members {
+	for k := range Members {
 		linalg.AddScaled(e.residualShifts.Row(k), -1, residuals)
 		linalg.AddScaled(e.betaShifts.Row(k), -1, f.Beta)
 	}
@@ -108,7 +108,7 @@ func (e *Ensemble) Places(units Units) []Place {
 		between := 0.0
 		for j, shift := range products.take(e.residualShifts.Rows) {
 			shift += linalg.Dot(terms, e.betaShifts.Row(j))
-			between += shift * shift / members
+			between += shift * shift / Members
 		}
 		copy(d, terms)
 		p := f.combine(products, d, 1)

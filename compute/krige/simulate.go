@@ -61,7 +61,7 @@ func (e *Ensemble) Simulate(c Census, each int) [][]Sums {
 	if c.Exp {
 		exp = 1
 	}
-	outputs := f.spread(members, func(part int) []float64 {
+	outputs := f.spread(Members, func(part int) []float64 {
 		m := e.members[part]
 		family := slices.Index(variogram.Families(), m.correlation.Family)
 		in := packet{float64(simulateUnits), float64(e.seed), float64(part), float64(each), float64(n),

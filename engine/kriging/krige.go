@@ -87,7 +87,11 @@ type analysis struct {
 	sums []*sum
 	// predicted and errors have each unit's value, corrected for detection, and its variance.
 	predicted, errors []float64
-	strata            []*stratum
+	// bounds are those of each unit, in a run that simulates.
+	bounds []place
+	strata []*stratum
+	// regions is the column that the request's By names.
+	regions *frame.Column
 	// detection is the rate that all strata share.
 	detection detection
 	// nonNegative says that no measurement is below zero.
@@ -111,6 +115,12 @@ func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	a.nonNegative = !slices.ContainsFunc(a.values, isNegative)
+	if err := a.checkScale(); err != nil {
+		return nil, err
+	}
+	if a.simulates() {
+		a.bounds = make([]place, len(a.size))
+	}
 	a.forecast()
 	for h, s := range a.strata {
 		a.finished = h
@@ -123,7 +133,7 @@ func (r *krigeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	return result, nil
 }
 
-// RunPart does a share of an approximate fit, on any worker.
+// RunPart does a share of an approximate fit or of a simulation, on any worker.
 func (*krigeRequest) RunPart(input []float64) []float64 { return krige.RunPart(input) }
 
 func (r *krigeRequest) options() krige.Options {

@@ -57,7 +57,7 @@ func (a *analysis) warnOfFit(s *stratum) {
 			"parameters%s.", where, say.Digits(miss, 2), say.Setting("covariance")))
 	}
 	switch {
-	case len(s.unsampled) == 0 || !isSkewed(s.leftOut, slice.Take(slice.Take(a.density, s.rows), s.sampled)):
+	case len(s.unsampled) == 0 || a.simulatesSums() || !isSkewed(s.leftOut, s.z):
 	case a.Interval == calibrated:
 		a.ctx.Say(say.Note("skew-allowed-for", "The values%s are strongly skewed for a sample of this size, so the "+
 			"intervals reach further on the side of the long tail.", where))

@@ -25,6 +25,9 @@ const (
 
 func (a *analysis) describe(result *job.Result) {
 	result.Findings = a.headline()
+	if a.hasLimit() {
+		result.Findings = append(a.limitFindings(), result.Findings...)
+	}
 	var caveat say.Phrase
 	if a.Nugget != nil || a.PartialSill != nil || a.Range != nil {
 		caveat = say.Words("With the parameters that you fixed: ")
@@ -37,20 +40,29 @@ func (a *analysis) describe(result *job.Result) {
 			found := spatialShare(a.measured.name, model)
 			found.By = a.Stratum
 			found.Group = s.name
-			subject := say.F("%s%s", a.subject(a.modelled()), s.where())
+			subject := a.subject(a.modelled())
+			if a.Log {
+				subject = say.F("the logarithm of %s", subject)
+			}
+			subject = say.F("%s%s", subject, s.where())
 			result.Findings = append(result.Findings, found.Said("%s%s.%s", caveat,
 				pattern(a.source, subject, model, s.diameter), s.direction()))
 		}
 		if len(a.strata) == 1 && s.check.sites > 0 {
 			found := say.Finding{Kind: "cross-validation-coverage", Variable: a.measured.name, Unit: "%"}.
 				Valued(100*s.check.coverage, math.NaN(), math.NaN())
+			typical := say.Digits(s.check.rmse, 3)
+			if a.Log {
+				typical = say.F("a factor of %s", say.Digits(math.Exp(s.check.rmse), 3))
+			}
 			result.Findings = append(result.Findings, found.Said("Predicted from the other sites, %s of sites fall "+
 				"within their %s%% intervals, and the typical error is %s.", say.Percent(s.check.coverage),
-				say.Digits(a.Conf, 8), say.Digits(s.check.rmse, 3)))
+				say.Digits(a.Conf, 8), typical))
 		}
 		a.warnOfFit(s)
 	}
 	a.warnOfResults()
+	a.warnOfScale()
 	a.explainTotal()
 	a.methods(result)
 }
@@ -128,7 +140,7 @@ func (a *analysis) style(kind say.Kind) rounding.Style {
 }
 
 func (a *analysis) withInterval(kind say.Kind, v interval) say.Phrase {
-	return a.style(kind).Of(estimate.Interval{Estimate: v.estimate, Lower: v.lower, Upper: v.upper})
+	return a.style(kind).Of(v.estimated())
 }
 
 func (a *analysis) withUnit(kind say.Kind, v interval) say.Phrase {
@@ -256,6 +268,12 @@ func (a *analysis) methods(result *job.Result) {
 	if a.Detection != "" {
 		add("Predictions were corrected for %s, with the variance of a product (Goodman 1960).", a.detectionWords())
 		result.Citations = append(result.Citations, goodman)
+	}
+	if a.simulates() {
+		defer a.simulationMethods(result)
+	}
+	if a.simulatesSums() {
+		return
 	}
 	if a.Interval != calibrated {
 		add("The %v%% prediction intervals are normal, and take the covariance as known.", a.Conf)

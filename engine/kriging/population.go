@@ -25,6 +25,8 @@ type population struct {
 	x, y   []float64
 	// values are as measured, and NaN where unsampled.
 	values []float64
+	// below marks the non-detects, and is nil if there are none.
+	below []bool
 	// density is what is modelled, and a unit counts in a total as size times its density.
 	density, size []float64
 	// grid is the number of grid points, or 0 for a finite population.
@@ -32,14 +34,19 @@ type population struct {
 	// listed is the number of units that are the frame's, and cell their spacing if they are a regular grid.
 	listed int
 	cell   float64
+	// footprint is the area or length that a size of 1 stands for. It is 0 where the units are only counted.
+	footprint float64
 }
 
+func (p *population) isNondetect(unit int) bool { return p.below != nil && p.below[unit] }
+
 func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
-	measured, err := loadMeasurements(ctx, r.Input, r.Var, r.trend)
+	measured, err := loadMeasurements(ctx, r.Input, r.Var, r.trend, &r.Options)
 	if err != nil {
 		return nil, err
 	}
 	p := &population{measured: measured, source: measured.Dataset, values: measured.values, unit: r.measure(measured)}
+	p.below = measured.below
 	var sites *frame.Geometry
 	var cells *cells
 	sourceFlag := job.MainInput
@@ -57,6 +64,7 @@ func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
 		}
 		if cells != nil {
 			p.cell = float64(cells.step) * math.Sqrt(cells.largest)
+			p.footprint = cells.mean
 		}
 		switch {
 		case r.Units && (cells == nil || cells.step == 1):
@@ -129,6 +137,7 @@ func (p *population) match(sites *frame.Geometry) error {
 	reach := slack * frame.Distance(box.Width(), box.Height())
 	locate := p.locator()
 	p.values = slices.Repeat([]float64{math.NaN()}, len(p.x))
+	p.below = make([]bool, len(p.x))
 	for _, i := range p.measured.rows {
 		candidates, gap := locate(sites.X[i], sites.Y[i])
 		if !(gap <= reach) {
@@ -141,6 +150,7 @@ func (p *population) match(sites *frame.Geometry) error {
 				For(job.MainInput).Fix("Keep one value for each unit: choose one visit, or average them.")
 		}
 		p.values[candidates[free]] = p.measured.values[i]
+		p.below[candidates[free]] = p.measured.below != nil && p.measured.below[i]
 	}
 	return nil
 }

@@ -10,7 +10,8 @@ type progress struct {
 
 // headFor starts a step that ends at a fraction of the current stratum's work.
 func (a *analysis) headFor(fraction float64) {
-	a.from, a.to = a.to, (float64(a.finished)+fraction)/float64(len(a.strata))
+	a.from = a.to
+	a.to = max(a.to, (float64(a.finished)+fraction)/float64(len(a.strata)))
 	a.ctx.Progress(a.from)
 }
 

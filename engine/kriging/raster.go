@@ -126,6 +126,7 @@ func (r *krigeRequest) overRaster(ctx *job.Context, p *population, sites *frame.
 		per = c.mean
 	}
 	p.x, p.y, p.grid = p.source.Plane.X, p.source.Plane.Y, len(c.areas)
+	p.footprint = per
 	for _, area := range c.areas {
 		p.size = append(p.size, area/per)
 	}

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/limit"
 	"quadrat/engine/internal/member"
 	"quadrat/engine/internal/standing"
 	"quadrat/engine/job"
@@ -20,11 +21,19 @@ type measurements struct {
 	*job.Dataset
 	name   string
 	values []float64
+	// below marks the non-detects, whose values are their detection limits. It is nil if there are none.
+	below []bool
+	// threshold is the limit that the values are compared with, or NaN.
+	threshold float64
 	// rows are those with a value.
 	rows []int
 }
 
-func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend) (*measurements, error) {
+// loadMeasurements reads non-detects only if it is given the options for them.
+func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend, lab *limit.Options) (*measurements, error) {
+	if lab != nil {
+		in = limit.Keeping(in)
+	}
 	data, err := member.LoadSites(ctx, in)
 	if err != nil {
 		return nil, err
@@ -34,7 +43,7 @@ func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend
 	}
 	standing.Say(ctx, data)
 	m := &measurements{Dataset: data}
-	if m.values, err = data.Numbers(column, "var"); err != nil {
+	if err := m.read(ctx, in, column, lab); err != nil {
 		return nil, err
 	}
 	m.name = data.Find(column).Name
@@ -57,6 +66,21 @@ func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend
 		return nil, problem.New("no row has a value").In(data.Name).At(0, m.name).For("var").Fix("Choose the column that holds the measurements.")
 	}
 	return m, nil
+}
+
+func (m *measurements) read(ctx *job.Context, in job.Input, column string, lab *limit.Options) (err error) {
+	if lab == nil {
+		m.values, err = m.Numbers(column, "var")
+		return err
+	}
+	read, err := lab.Read(ctx, in, m.Frame, column)
+	if err != nil {
+		return err
+	}
+	m.values = read.Values
+	m.below = read.Below
+	m.threshold = read.Threshold
+	return nil
 }
 
 func unplaced(f *frame.Frame, i int, flag string) error {

@@ -28,12 +28,16 @@ type stratum struct {
 	places krige.Units
 	// fit is dropped once the stratum is done, because it is the bulk of the memory.
 	fit *krige.Fit
+	// ensemble goes with it in a run that simulates.
+	ensemble *krige.Ensemble
 
 	total tally
 	// candidates are the models that were tried, best first. A census may have none.
 	candidates   []candidate
 	coefficients []coefficient
-	// leftOut predicts each sampled density from the others, and check sums that up.
+	// z has the sampled densities on the model's scale, with one draw of each non-detect.
+	z []float64
+	// leftOut predicts each of those from the others, and check sums that up.
 	leftOut []krige.Prediction
 	check   validation
 	bins    []variogram.Bin
@@ -66,10 +70,13 @@ type validation struct {
 // A stratum's progress bar has reached these when it is fitted, cross-validated and summed.
 const fitted, checked, summed = 0.35, 0.55, 0.75
 
+// A run that simulates has done so much of a stratum when it is cross-validated, and when it is mapped.
+const checkedFirst, mapped = 0.1, 0.3
+
 func (a *analysis) krige(s *stratum) error {
 	s.places = krige.Units{X: a.x, Y: a.y}.Take(s.rows)
 	// A stratum that was measured in full is known whether or not a model fits it.
-	if err := a.model(s); err != nil && (len(s.unsampled) > 0 || len(a.strata) == 1) {
+	if err := a.model(s); err != nil && (len(s.unsampled) > 0 || len(a.strata) == 1 || a.measured.below != nil) {
 		return err
 	} else if err != nil {
 		s.candidates = nil
@@ -77,17 +84,29 @@ func (a *analysis) krige(s *stratum) error {
 			"Stratum %q was measured in full, and no model was fitted to it: %s.", say.Class(s.name),
 			say.Text(problem.From(err).Cause)))
 	}
+	var maps [][]krige.Sums
+	if a.simulates() {
+		a.mapPlaces(s)
+		maps = a.simulate(s)
+	}
 	for k, target := range a.sums {
-		a.headFor(checked + (summed-checked)*float64(k+1)/float64(len(a.sums)))
+		if !a.simulates() {
+			a.headFor(checked + (summed-checked)*float64(k+1)/float64(len(a.sums)))
+		}
 		part := a.predictSum(s, target)
+		if a.simulates() {
+			part.total, part.above = a.simulateSum(s, target, maps)
+		}
 		if target.add(part); k == 0 {
 			s.total = part
 		}
 	}
-	if !a.TotalsOnly {
+	if !a.TotalsOnly && !a.simulates() {
 		a.predictUnits(s)
 	}
-	s.fit, s.places = nil, krige.Units{}
+	s.fit = nil
+	s.ensemble = nil
+	s.places = krige.Units{}
 	return nil
 }
 
@@ -111,7 +130,11 @@ func (a *analysis) model(s *stratum) error {
 		}
 	}
 	s.places.Terms = design.X
-	sites, z := s.places.Take(s.sampled), slice.Take(slice.Take(a.density, s.rows), s.sampled)
+	sites := s.places.Take(s.sampled)
+	z, unknown, err := a.response(s)
+	if err != nil {
+		return err
+	}
 	if err := a.choose(s, sites, z); err != nil {
 		return design.Explain(err)
 	}
@@ -120,15 +143,37 @@ func (a *analysis) model(s *stratum) error {
 		return problem.New("all the sampled sites are at one place, so they say nothing of how places differ").
 			For("x").Fix("Check the coordinates, or fix the partial sill and the range.")
 	}
+	a.warnOfRepeats(s, sites, z)
+	if err := a.crossValidate(s, z, unknown); err != nil {
+		return err
+	}
 	covariance := s.fit.BetaCovariance()
 	for j, name := range design.Names {
 		s.coefficients = append(s.coefficients, coefficient{name, s.fit.Beta[j], math.Sqrt(covariance.At(j, j))})
 	}
-	a.headFor(checked)
-	s.leftOut = s.fit.CrossValidate()
-	s.check = validate(s.leftOut, z, dist.Critical(a.Level(), math.Inf(1)))
-	s.bins = residualBins(s.fit, sites, z)
-	a.warnOfRepeats(s, sites, z)
+	s.check = validate(s.leftOut, s.z, dist.Critical(a.Level(), math.Inf(1)))
+	s.bins = residualBins(s.fit, sites, s.z)
+	return nil
+}
+
+// crossValidate first makes the ensemble of a run that simulates, since non-detects change the fit.
+func (a *analysis) crossValidate(s *stratum, z []float64, unknown krige.Nondetects) (err error) {
+	if !a.simulates() {
+		a.headFor(checked)
+		s.z = z
+		s.leftOut = s.fit.CrossValidate()
+		return nil
+	}
+	a.headFor(checkedFirst)
+	if s.ensemble, err = krige.NewEnsemble(s.fit, unknown, uint64(a.finished)); err != nil {
+		return err
+	}
+	s.z = s.ensemble.Completed[krige.Members-1]
+	s.leftOut = s.ensemble.LeftOut
+	if unknown.Sites != nil {
+		s.candidates[0].model = s.fit.Model
+		s.candidates[0].boundary = krige.Boundary{}
+	}
 	return nil
 }
 
@@ -151,8 +196,11 @@ func residualBins(fit *krige.Fit, sites krige.Units, z []float64) []variogram.Bi
 func (a *analysis) choose(s *stratum, sites krige.Units, z []float64) error {
 	const typicalSteps = 25
 	tried, spare, options := families(a.Covariance), new(krige.Fit), a.options()
-	if a.approximates(s) {
-		options.Approximate, options.Team = true, a.spread
+	options.Approximate = a.approximates(s)
+	options.Team = a.spread
+	share := fitted
+	if a.simulates() {
+		share = checkedFirst
 	}
 	var failure error
 	var passedOver []string
@@ -160,7 +208,7 @@ func (a *analysis) choose(s *stratum, sites krige.Units, z []float64) error {
 		steps := 0.0
 		options.Family, options.Step = family, func() {
 			steps++
-			a.headFor(fitted * (float64(k) + steps/(steps+typicalSteps)) / float64(len(tried)))
+			a.headFor(share * (float64(k) + steps/(steps+typicalSteps)) / float64(len(tried)))
 		}
 		if failure = spare.Estimate(sites, z, options); failure != nil {
 			passedOver = append(passedOver, familyName(family))
@@ -215,29 +263,35 @@ func (a *analysis) predictUnits(s *stratum) {
 		p = a.detection.present(s.detection.present(p))
 		a.predicted[s.rows[k]], a.errors[s.rows[k]] = p.Estimate, p.Variance
 	}
-	mapped := a.values
+	shown := a.values
 	if a.grid > 0 {
-		mapped = a.density
+		shown = a.density
 	}
 	for _, k := range s.sampled {
-		set(k, krige.Prediction{Estimate: mapped[s.rows[k]]})
+		set(k, krige.Prediction{Estimate: shown[s.rows[k]]})
 	}
 	if len(s.unsampled) == 0 {
 		return
 	}
+	a.inBatches(s, summed, 1, func(some []int) {
+		for j, p := range s.fit.PredictUnits(s.places.Take(some)) {
+			size := a.mappedSize(s.rows[some[j]])
+			set(some[j], krige.Prediction{Estimate: size * p.Estimate, Variance: size * size * p.Variance})
+		}
+	})
+}
+
+// inBatches hands over the unsampled units, and takes the progress between two fractions.
+func (a *analysis) inBatches(s *stratum, from, to float64, predict func(some []int)) {
 	// An approximate fit reports its own progress, and is fastest with all the units at once.
-	done, batch := 0, 2048
+	batch := 2048
 	if s.fit.Approximate {
 		batch = len(s.unsampled)
 	}
+	done := 0
 	for some := range slices.Chunk(s.unsampled, batch) {
 		done += len(some)
-		a.headFor(summed + (1-summed)*float64(done)/float64(len(s.unsampled)))
-		for j, p := range s.fit.PredictUnits(s.places.Take(some)) {
-			if size := a.size[s.rows[some[j]]]; a.grid == 0 {
-				p = krige.Prediction{Estimate: size * p.Estimate, Variance: size * size * p.Variance}
-			}
-			set(some[j], p)
-		}
+		a.headFor(from + (to-from)*float64(done)/float64(len(s.unsampled)))
+		predict(some)
 	}
 }

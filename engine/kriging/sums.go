@@ -22,12 +22,16 @@ type tally struct {
 	counted                 float64
 	units, sampled, unknown int
 	size                    float64
+	// total and above are set in a run that simulates. The second is the size of the units above the limit.
+	total, above simulated
 }
 
 func (t *tally) add(part tally) {
 	t.Estimate, t.Variance = t.Estimate+part.Estimate, t.Variance+part.Variance
 	t.calibration = t.calibration.Plus(part.calibration)
 	t.counted += part.counted
+	t.total.add(part.total)
+	t.above.add(part.above)
 	t.unknown += part.unknown
 	t.units, t.sampled, t.size = t.units+part.units, t.sampled+part.sampled, t.size+part.size
 }
@@ -36,7 +40,9 @@ func (t *tally) add(part tally) {
 type sum struct {
 	tally
 	// region is "" for a sum over all units.
-	region   string
+	region string
+	// group is the region's number from 1, as in a simulation.
+	group    int
 	weighted bool
 	// weight is the multiplier of a unit's value, and whether the unit is part of the sum.
 	weight func(unit int) (float64, bool)
@@ -72,9 +78,10 @@ func (a *analysis) listSums() error {
 			"Some rows of %s have no %s. They count in the overall total, but in no region.", say.File(a.units.Name),
 			say.Column(regions.Name)))
 	}
+	a.regions = regions
 	for code, name := range regions.Levels {
 		for _, all := range whole {
-			a.sums = append(a.sums, &sum{region: name, weighted: all.weighted, weight: func(unit int) (float64, bool) {
+			a.sums = append(a.sums, &sum{region: name, group: 1 + code, weighted: all.weighted, weight: func(unit int) (float64, bool) {
 				w, _ := all.weight(unit)
 				return w, int(regions.Codes[unit]) == code
 			}})
@@ -110,7 +117,7 @@ func (a *analysis) predictSum(s *stratum, target *sum) tally {
 		rows = nil
 	}
 	switch {
-	case !needsModel:
+	case !needsModel || a.simulatesSums():
 	case a.Interval == calibrated:
 		part.Prediction, part.calibration = s.fit.Calibrate(krige.NewTarget(s.places, weights), rows)
 	default:

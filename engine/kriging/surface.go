@@ -139,6 +139,9 @@ func (r *krigeRequest) addSites(p *population, sites *frame.Geometry, table *fra
 	areas, err := r.areas(p.measured.Take(rows))
 	unsampled := slices.Repeat([]float64{math.NaN()}, p.listed)
 	p.values = slices.Concat(unsampled, slice.Take(p.measured.values, rows))
+	if p.below = nil; p.measured.below != nil {
+		p.below = slices.Concat(make([]bool, p.listed), slice.Take(p.measured.below, rows))
+	}
 	p.density = slices.Concat(unsampled, ratios(p.values[p.listed:], areas))
 	return err
 }
@@ -181,5 +184,6 @@ func (p *population) layGrid(n int, per float64) []int {
 		sizes[i] = shapes.Measure(i) / float64(count) / per
 	}
 	p.x, p.y, p.size, p.grid = grid.X, grid.Y, slice.Take(sizes, grid.Feature), grid.Len()
+	p.footprint = per
 	return grid.Feature
 }

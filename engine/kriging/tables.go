@@ -28,6 +28,9 @@ func (a *analysis) tables() *job.Result {
 	if !a.TotalsOnly {
 		result.Tables = append(result.Tables, a.unitTable())
 	}
+	if a.hasLimit() {
+		result.Tables = slices.Insert(result.Tables, 1, a.thresholdTable())
+	}
 	validation, measured := a.siteTables()
 	result.Tables = append(result.Tables, validation, models)
 	if a.By != "" {
@@ -65,6 +68,9 @@ func (a *analysis) interval(estimate, stdError float64) interval {
 
 // statistic is a sum, corrected for detection, over a divisor.
 func (a *analysis) statistic(t tally, divisor float64, weighted bool) interval {
+	if a.simulatesSums() {
+		return t.total.interval(a.Level(), divisor)
+	}
 	t = a.detection.presentTally(t)
 	v := a.interval(t.Estimate/divisor, math.Sqrt(t.Variance)/divisor)
 	if a.Interval != calibrated {
@@ -162,6 +168,7 @@ func (a *analysis) unitTable() *frame.Frame {
 	table := frame.New(schema.Predictions.Name, frame.NumberColumn("x", places.X), frame.NumberColumn("y", places.Y),
 		frame.NumberColumn("Sampled", sampled),
 		frame.NumberColumn("Estimate", estimates), frame.NumberColumn("StdError", stdErrors))
+	table.Columns = append(table.Columns, a.placeColumns()...)
 	table.Geometry = own
 	for _, c := range a.units.Columns {
 		if n < len(a.size) {
@@ -185,16 +192,18 @@ func (a *analysis) unitTable() *frame.Frame {
 func (a *analysis) siteTables() (validation, measured *frame.Frame) {
 	var rows []int
 	var names []string
-	var estimates, stdErrors, misses, standardised []float64
+	var observed, imputed, estimates, stdErrors, misses, standardised []float64
 	for _, s := range a.strata {
 		for k, p := range s.leftOut {
 			i := s.rows[s.sampled[k]]
-			miss, stdError, ratio := a.density[i]-p.Estimate, math.Sqrt(p.Variance), math.NaN()
+			miss, stdError, ratio := s.z[k]-p.Estimate, math.Sqrt(p.Variance), math.NaN()
 			if stdError > 0 {
 				ratio = miss / stdError
 			}
 			rows, estimates, stdErrors = append(rows, i), append(estimates, p.Estimate), append(stdErrors, stdError)
 			misses, standardised = append(misses, miss), append(standardised, ratio)
+			observed = append(observed, s.z[k])
+			imputed = append(imputed, indicator(a.isNondetect(i) || a.Log && a.values[i] == 0))
 			if a.Stratum != "" {
 				names = append(names, s.name)
 			}
@@ -208,8 +217,11 @@ func (a *analysis) siteTables() (validation, measured *frame.Frame) {
 	if names != nil {
 		validation = validation.With(frame.TextColumn("Stratum", names))
 	}
-	validation = validation.With(frame.NumberColumn("Observed", slice.Take(a.density, rows)), frame.NumberColumn("Estimate", estimates),
+	validation = validation.With(frame.NumberColumn("Observed", observed), frame.NumberColumn("Estimate", estimates),
 		frame.NumberColumn("StdError", stdErrors), frame.NumberColumn("Residual", misses), frame.NumberColumn("Standardised", standardised))
+	if slices.Contains(imputed, 1) {
+		validation = validation.With(frame.NumberColumn("Imputed", imputed))
+	}
 	measured = frame.New(schema.Measured.Name, frame.NumberColumn("Estimate", slice.Take(a.predicted, rows)))
 	validation.Geometry, measured.Geometry = own, own
 	return validation, measured

@@ -91,6 +91,7 @@ func (a *analysis) explainTotal() {
 	_, guess := unit.Guess(a.measured.name)
 	switch _, meaningful := a.totalUnit(); {
 	case meaningful || a.unit.Kind == unit.Level:
+	case a.unit.Kind == unit.Unknown && (a.hasLimit() || a.measured.below != nil):
 	case a.unit.Kind == unit.Amount:
 		a.ctx.Say(say.Warning("plot-size-unknown",
 			"%q has no total yet, since that needs the area or length that one value is for%s.",

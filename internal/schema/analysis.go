@@ -231,3 +231,6 @@ var (
 		Lag, Moran, MoranExpected, MoranVariance, DustAssumes column
 	}]("autocorrelation", "correlogram")
 )
+
+// SureChance is the chance from which a place counts as almost surely on one side of a limit.
+const SureChance = 0.95
