@@ -50,6 +50,7 @@ func runPages(filter string) {
 		run(c.name, c.measure)
 	}
 	run("krige: 100,000 sites on one worker and two", krigingWorkers)
+	run("krige: a limit, with 500 sites on 100,000 cells", exceedanceMap)
 	for _, v := range repeatVisits {
 		run(v.name, v.measure)
 	}

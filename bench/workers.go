@@ -21,14 +21,7 @@ func krigingWorkers() {
 	files := site.Files{"input.csv": krigingFile(100_000, 200_000)}
 	server := today.serve(files)
 	defer server.Close()
-	var first string
-	requireSame := func(p page) {
-		digest := evaluate[string](p, `const text = new TextEncoder().encode(JSON.stringify(result));
-			return new Uint8Array(await crypto.subtle.digest("SHA-256", text)).join()`)
-		if first = cmp.Or(first, digest); digest != first {
-			check(errors.New("the result depends on the number of workers"))
-		}
-	}
+	requireSame := sameResults()
 	open := func(profile string, processors int) page {
 		p := openBrowser(profile)
 		p.beforeEachPage(fmt.Sprintf(`Object.defineProperty(navigator, "hardwareConcurrency", {value: %d})`, processors))
@@ -62,6 +55,18 @@ func krigingWorkers() {
 		atMost("what a run on 16 workers adds at its peak, with the result", peak-idle, "MB", 1000)
 	}
 	requireSame(p)
+}
+
+// sameResults gives a function that stops the case if a page's result differs from the first that it saw.
+func sameResults() func(p page) {
+	var first string
+	return func(p page) {
+		digest := evaluate[string](p, `const text = new TextEncoder().encode(JSON.stringify(result));
+			return new Uint8Array(await crypto.subtle.digest("SHA-256", text)).join()`)
+		if first = cmp.Or(first, digest); digest != first {
+			check(errors.New("the result depends on the number of workers"))
+		}
+	}
 }
 
 // largestProcess is the greatest resident size, in megabytes, that any of a browser's processes has reached.

@@ -10,8 +10,12 @@ import (
 	"quadrat/compute/krige"
 )
 
-// place is what a run that simulates says of a unit, beyond its estimate. Above is the chance that it exceeds the limit.
-type place struct{ lower, upper, above float64 }
+// place is what a run that simulates says of a unit, beyond its estimate.
+type place struct {
+	lower, upper float64
+	// above is the chance that it exceeds the limit, and modelled an unsampled unit's density before any rescaling.
+	above, modelled float64
+}
 
 // chanceAbove is 1 − Φ((T − μ)/σ), on the model's scale.
 func (a *analysis) chanceAbove(p krige.Prediction) float64 {
@@ -47,10 +51,13 @@ func (a *analysis) mapPlaces(s *stratum) {
 			}
 			size := a.mappedSize(i)
 			margin := reach(p.Estimate) * math.Sqrt(p.Variance)
-			a.predicted[i] = size * value.Estimate
+			a.predicted[i] = size * s.rescaling.of(value.Estimate)
 			a.errors[i] = size * size * value.Variance
+			if s.rescaling.factor > 0 {
+				a.errors[i] = a.predicted[i] * a.predicted[i] * math.Expm1(p.Variance)
+			}
 			a.bounds[i] = place{size * a.fromModel(p.Estimate-margin), size * a.fromModel(p.Estimate+margin),
-				a.chanceAbove(p.Prediction)}
+				a.chanceAbove(p.Prediction), value.Estimate}
 			if a.nonNegative {
 				a.bounds[i].lower = max(a.bounds[i].lower, min(0, a.predicted[i]))
 			}
@@ -60,28 +67,25 @@ func (a *analysis) mapPlaces(s *stratum) {
 
 // mappedSize turns a density into what the map shows: the total of a finite unit, or the density itself on a grid.
 func (a *analysis) mappedSize(unit int) float64 {
-	switch {
-	case a.grid > 0:
+	if a.grid > 0 {
 		return 1
-	case a.size[unit] == 0 && a.density[unit] != 0:
-		return a.values[unit] / a.density[unit]
 	}
 	return a.size[unit]
 }
 
 // mapSite gives a site its measured value, and a non-detect the mean of its imputed ones.
 func (a *analysis) mapSite(s *stratum, site, unit int) {
-	size := a.mappedSize(unit)
-	value := size * a.density[unit]
-	if a.grid == 0 {
-		value = a.values[unit]
+	value := a.values[unit]
+	if a.grid > 0 {
+		value = a.density[unit]
 	}
 	if !a.isNondetect(unit) {
 		a.predicted[unit] = value
-		a.bounds[unit] = place{value, value, indicator(value > a.measured.threshold)}
+		a.bounds[unit] = place{lower: value, upper: value, above: indicator(value > a.measured.threshold)}
 		return
 	}
 	a.bounds[unit] = place{upper: value}
+	size := value / a.density[unit]
 	count := float64(len(s.ensemble.Completed))
 	squares := 0.0
 	for _, z := range s.ensemble.Completed {

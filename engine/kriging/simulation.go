@@ -44,15 +44,9 @@ func (s simulated) interval(level, divisor float64) interval {
 	tail := int((1 - level) / 2 * float64(len(sorted)))
 	checked := s.estimate + s.misfit.Estimate
 	margin := dist.Critical(level, math.Inf(1)) * math.Sqrt(s.misfit.Variance)
-	lower := max(s.least, min(s.estimate, sorted[tail], checked-margin))
-	upper := min(s.most, max(s.estimate, sorted[len(sorted)-1-tail], checked+margin))
-	stdError := 0.0
-	if sorted[0] < sorted[len(sorted)-1] {
-		stdError = stat.StdDev(s.draws, nil)
-	} else {
-		lower = s.estimate
-		upper = s.estimate
-	}
+	lower := min(s.estimate, max(s.least, min(sorted[tail], checked-margin)))
+	upper := max(s.estimate, min(s.most, max(sorted[len(sorted)-1-tail], checked+margin)))
+	stdError := stat.StdDev(s.draws, nil)
 	return interval{s.estimate / divisor, stdError / divisor, lower / divisor, upper / divisor}
 }
 
@@ -83,13 +77,53 @@ func (a *analysis) simulate(s *stratum) [][]krige.Sums {
 	return s.ensemble.Simulate(c, a.mapsOfEach())
 }
 
+// portion is a stratum's units in a sum. Its errors are those of its sites in cross-validation.
+type portion struct {
+	// sites are places in the stratum's sampled, and unknown are rows of the population.
+	sites, unknown           []int
+	valueErrors, aboveErrors []float64
+}
+
+func (a *analysis) portion(s *stratum, target *sum) (p portion) {
+	for _, k := range s.unsampled {
+		if _, member := target.weight(s.rows[k]); member && a.size[s.rows[k]] > 0 {
+			p.unknown = append(p.unknown, s.rows[k])
+		}
+	}
+	for site, k := range s.sampled {
+		if _, member := target.weight(s.rows[k]); !member {
+			continue
+		}
+		if a.size[s.rows[k]] > 0 {
+			p.sites = append(p.sites, site)
+		}
+		if site < len(s.leftOut) && s.leftOut[site].Variance > 0 {
+			predicted := s.leftOut[site]
+			exceeds := indicator(s.z[site] > a.toModel(a.measured.threshold))
+			p.aboveErrors = append(p.aboveErrors, exceeds-a.chanceAbove(predicted))
+			p.valueErrors = append(p.valueErrors, a.fromModel(s.z[site])-s.rescaling.of(a.leftOutMean(predicted)))
+		}
+	}
+	return p
+}
+
 // fewestChecking is the fewest sites whose cross-validation can widen a sum's interval.
 const fewestChecking = 10
 
-// simulateSum is a stratum's part of a sum, and of the size of its units that are above the limit.
-func (a *analysis) simulateSum(s *stratum, target *sum, maps [][]krige.Sums) (total, above simulated) {
-	total = simulated{draws: make([]float64, len(maps)), most: math.Inf(1)}
-	above = simulated{draws: make([]float64, len(maps))}
+// misfit carries the sites' errors over to so many units of a total size, as the difference estimator does.
+func (a *analysis) misfit(errors []float64, units int, size float64) krige.Prediction {
+	if len(errors) < fewestChecking || units == 0 || !a.allowsForMisfit() {
+		return krige.Prediction{}
+	}
+	mean, variance := stat.MeanVariance(errors, nil)
+	variance *= 1/float64(len(errors)) + 1/float64(units)
+	return krige.Prediction{Estimate: size * mean, Variance: size * size * variance}
+}
+
+// drawsOf picks a sum's total, and its size above the limit, out of each map.
+func drawsOf(target *sum, maps [][]krige.Sums) (totals, aboves []float64) {
+	totals = make([]float64, len(maps))
+	aboves = make([]float64, len(maps))
 	for m, groups := range maps {
 		if target.group > 0 {
 			groups = groups[target.group:][:1]
@@ -98,62 +132,56 @@ func (a *analysis) simulateSum(s *stratum, target *sum, maps [][]krige.Sums) (to
 			if target.weighted {
 				sums.Total = sums.Weighted
 			}
-			total.draws[m] += sums.Total
-			above.draws[m] += sums.Above
+			totals[m] += sums.Total
+			aboves[m] += sums.Above
 		}
 	}
-	var measured, unknownSize, unknownUnits float64
-	var misses []float64
-	site := -1
-	for _, i := range s.rows {
-		isSite := !math.IsNaN(a.values[i])
-		if isSite {
-			site++
-		}
-		w, member := target.weight(i)
-		if !member {
-			continue
-		}
-		if isSite && site < len(s.leftOut) && s.leftOut[site].Variance > 0 {
-			exceeds := indicator(s.z[site] > a.toModel(a.measured.threshold))
-			misses = append(misses, exceeds-a.chanceAbove(s.leftOut[site]))
-		}
-		size := a.size[i]
-		if size == 0 {
-			continue
-		}
-		value := w * size * a.predicted[i] / a.mappedSize(i)
-		total.estimate += value
-		above.estimate += size * a.bounds[i].above
-		switch {
-		case !isSite:
-			unknownSize += size
-			unknownUnits++
-			above.most += size
-		case a.isNondetect(i):
-			above.most += size * indicator(a.values[i] > a.measured.threshold)
-			for m := range maps {
-				imputed := a.fromModel(s.ensemble.Completed[m/a.mapsOfEach()][site])
-				total.draws[m] += w * size * imputed
-				above.draws[m] += size * indicator(imputed > a.measured.threshold)
+	return totals, aboves
+}
+
+// simulateSum is a stratum's part of a sum, and of the size of its units that are above the limit.
+func (a *analysis) simulateSum(s *stratum, target *sum, maps [][]krige.Sums) (total, above simulated) {
+	p := a.portion(s, target)
+	total.draws, above.draws = drawsOf(target, maps)
+	var modelled, weightedSize float64
+	for _, i := range p.unknown {
+		w, _ := target.weight(i)
+		weightedSize += w * a.size[i]
+		modelled += w * a.size[i] * a.bounds[i].modelled
+		total.estimate += w * a.size[i] * a.predicted[i] / a.mappedSize(i)
+		above.estimate += a.size[i] * a.bounds[i].above
+		above.most += a.size[i]
+	}
+	above.misfit = a.misfit(p.aboveErrors, len(p.unknown), above.most)
+	if target.weighted {
+		// Unequal weights leave the sites' errors no simple meaning.
+		p.valueErrors = nil
+	}
+	if misfit := a.misfit(p.valueErrors, len(p.unknown), weightedSize); s.rescaling.factor > 0 {
+		a.rescaleDraws(total.draws, total.estimate, modelled, misfit.Variance, p.valueErrors)
+	} else {
+		total.misfit = misfit
+	}
+	for _, site := range p.sites {
+		i := s.rows[s.sampled[site]]
+		w, _ := target.weight(i)
+		total.estimate += w * a.predicted[i]
+		above.estimate += a.size[i] * a.bounds[i].above
+		total.least += w * a.bounds[i].lower
+		above.least += a.size[i] * indicator(a.bounds[i].lower > a.measured.threshold)
+		above.most += a.size[i] * indicator(a.bounds[i].upper > a.measured.threshold)
+		for m := range maps {
+			value := a.values[i]
+			if a.isNondetect(i) {
+				value = a.size[i] * a.fromModel(s.ensemble.Completed[m/a.mapsOfEach()][site])
 			}
-		default:
-			measured += value
-			above.least += size * a.bounds[i].above
+			total.draws[m] += w * value
+			above.draws[m] += a.size[i] * indicator(value > a.measured.threshold)
 		}
 	}
-	above.most += above.least
-	for m := range maps {
-		total.draws[m] += measured
-		above.draws[m] += above.least
-	}
-	if total.least = math.Inf(-1); a.nonNegative && !target.weighted {
-		total.least = min(measured, total.estimate)
-	}
-	if n := float64(len(misses)); n >= fewestChecking && unknownUnits > 0 && a.allowsForMisfit() {
-		mean, variance := stat.MeanVariance(misses, nil)
-		above.misfit.Estimate = unknownSize * mean
-		above.misfit.Variance = unknownSize * unknownSize * variance * (1/n + 1/unknownUnits)
+	total.most = math.Inf(1)
+	if !a.nonNegative || target.weighted {
+		total.least = math.Inf(-1)
 	}
 	return total, above
 }

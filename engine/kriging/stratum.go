@@ -38,9 +38,10 @@ type stratum struct {
 	// z has the sampled densities on the model's scale, with one draw of each non-detect.
 	z []float64
 	// leftOut predicts each of those from the others, and check sums that up.
-	leftOut []krige.Prediction
-	check   validation
-	bins    []variogram.Bin
+	leftOut   []krige.Prediction
+	check     validation
+	rescaling rescaling
+	bins      []variogram.Bin
 	// diameter is the diagonal of the sites' bounding box.
 	diameter float64
 }
@@ -152,6 +153,7 @@ func (a *analysis) model(s *stratum) error {
 		s.coefficients = append(s.coefficients, coefficient{name, s.fit.Beta[j], math.Sqrt(covariance.At(j, j))})
 	}
 	s.check = validate(s.leftOut, s.z, dist.Critical(a.Level(), math.Inf(1)))
+	a.rescale(s)
 	s.bins = residualBins(s.fit, sites, s.z)
 	return nil
 }

@@ -132,7 +132,7 @@ func studyLimits(t *testing.T, p knownPopulation, undetected float64, trials int
 				continue
 			}
 			add(&mean, "prediction", 1, truth, truth)
-			warned += int(indicator(jobtest.Says(result, "log-mean-misfits")))
+			warned += int(indicator(jobtest.Says(result, "log-means-rescaled")))
 			estimates := sites.Find("Estimate").Values
 			order := slices.DeleteFunc(slice.Sequence(len(p.z)), func(i int) bool { return slices.Contains(rows, i) })
 			slices.SortFunc(order, func(i, j int) int { return cmp.Compare(estimates[i], estimates[j]) })
@@ -148,6 +148,6 @@ func studyLimits(t *testing.T, p knownPopulation, undetected float64, trials int
 		// A trial's places are not independent, and count as ten.
 		tenth.holds(t, fmt.Sprint("tenth ", k+1), 0.88, 10*float64(trials))
 	}
-	t.Logf("wrongly almost surely below %.3f, and above %.3f; %d warnings of the mean",
+	t.Logf("wrongly almost surely below %.3f, and above %.3f; %d means rescaled",
 		wrong[0]/called[0], wrong[1]/called[1], warned)
 }

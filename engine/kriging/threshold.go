@@ -19,8 +19,8 @@ import (
 )
 
 const (
-	cressieBook    = "Cressie, N. A. C. (1993). Statistics for Spatial Data, revised edition. Wiley, New York."
-	tannerWong = "Tanner, M. A. and Wong, W. H. (1987). The calculation of posterior distributions by data " +
+	cressieBook = "Cressie, N. A. C. (1993). Statistics for Spatial Data, revised edition. Wiley, New York."
+	tannerWong  = "Tanner, M. A. and Wong, W. H. (1987). The calculation of posterior distributions by data " +
 		"augmentation. Journal of the American Statistical Association 82, 528–540."
 )
 
@@ -169,6 +169,10 @@ func (a *analysis) simulationMethods(result *job.Result) {
 	if a.Log {
 		add("The model was of the logarithms, and predictions were transformed back without bias (Cressie 1993).")
 		result.Citations = append(result.Citations, cressieBook)
+	}
+	if slices.ContainsFunc(a.strata, func(s *stratum) bool { return s.rescaling.factor > 0 }) {
+		add("As the errors on the log scale were large, the means were then calibrated to the measured values by " +
+			"cross-validation, whose errors also gave the interval of the overall mean and total.")
 	}
 	if a.measured.below != nil || a.Log && slices.Contains(a.values, 0) {
 		add("Values below a detection limit, and any zeros on the log scale, were imputed from their truncated " +

@@ -2,6 +2,7 @@
 package kriging
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -19,7 +20,10 @@ import (
 	"quadrat/internal/schema"
 )
 
-const frameFlag = "frame"
+const (
+	frameFlag = "frame"
+	logFlag   = "log"
+)
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
@@ -27,12 +31,13 @@ func Tools() []workbench.Tool {
 	for _, flag := range []string{"covariates", "categorical", "by", "stratum", "weights"} {
 		controls[flag] = frameColumns
 	}
-	controls[detectionFlag], controls["detection-se"] = sharesByStratum, sharesByStratum
+	controls[detectionFlag] = sharesByStratum
+	controls["detection-se"] = sharesByStratum
 	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: "krige", Step: workbench.ModelsStep, Command: "krige", Title: "Kriging", Action: "Predict",
 		Purpose: "Predict the total, the mean and a map. The model uses the fact that places close together have similar values.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), frameFlag: {workbench.TheFrame}},
-		Guess:   guess, Controls: controls, Layers: layersWithNewSites, Results: resultsWithInfill,
+		Guess:   guessWithScale, Controls: controls, Layers: layersWithNewSites, Results: resultsWithInfill,
 	}, declare.Hooks{WrapForm: withBoundaryOffer}), infillTool(), {
 		ID: "variogram", Step: workbench.ModelsStep, Command: "variogram", Title: "Variogram", Action: "Fit variogram",
 		Purpose: "See how far apart sites must be before they stop resembling each other.",
@@ -41,10 +46,11 @@ func Tools() []workbench.Tool {
 	}}
 }
 
-// guess suggests the last column of numbers that looks measured. One with gaps comes first,
+// guess suggests the last column of numbers that looks measured. One with a limit comes first, and then one with gaps,
 // since unsampled units leave gaps.
 func guess(v *workbench.View) job.Options {
-	data, guesses := v.Input(job.MainInput), job.Options{}
+	data := v.Input(job.MainInput)
+	guesses := job.Options{}
 	var drawn *frame.Frame
 	if sites := v.File(v.Own(workbench.SitesFile)); sites != nil && sites.Name != data.Name {
 		drawn = sites.Data
@@ -52,7 +58,7 @@ func guess(v *workbench.View) job.Options {
 	best := 0
 	for _, name := range meaning.Measurements(data) {
 		c := data.Find(name)
-		if !c.IsNumeric() {
+		if !meaning.IsNumbers(c) {
 			continue
 		}
 		rank := 1
@@ -62,9 +68,30 @@ func guess(v *workbench.View) job.Options {
 		if slices.ContainsFunc(c.Values, math.IsNaN) {
 			rank++
 		}
-		if rank >= best {
-			best, guesses["var"] = rank, c.Name
+		if v.Project().Variable(name).Threshold != "" {
+			rank += 4
 		}
+		if rank >= best {
+			best = rank
+			guesses["var"] = c.Name
+		}
+	}
+	return guesses
+}
+
+// guessWithScale also suggests the log scale for skewed values. A step that has run keeps the scale that it had.
+func guessWithScale(v *workbench.View) job.Options {
+	guesses := guess(v)
+	name := cmp.Or(v.Option("var"), guesses["var"])
+	c := v.Input(job.MainInput).Find(name)
+	last, ran := v.LastRun()
+	ranWithout := ran && last.Options["var"] == name && last.Options[logFlag] == ""
+	if c == nil || ranWithout || v.Option(detectionFlag) != "" {
+		return guesses
+	}
+	values, _, bad := meaning.Measured(c)
+	if bad < 0 && meaning.SuitsLogScale(values) {
+		guesses[logFlag] = "true"
 	}
 	return guesses
 }
@@ -75,7 +102,8 @@ func frameColumns(v *workbench.View, field job.Field) ui.Node {
 	if data == nil || v.Option(frameFlag) == v.Option(job.MainInput) {
 		return nil
 	}
-	field.Of, field.Column = frameFlag, "any"
+	field.Of = frameFlag
+	field.Column = "any"
 	for _, axis := range []string{"x", "y"} {
 		if field.Flag == "covariates" && data.Find(axis) == nil {
 			field.Choices = append(field.Choices, job.Choice{Value: axis})
@@ -98,7 +126,8 @@ func measuredLayers(v *workbench.View) []maps.Layer {
 	if measured == nil {
 		return []maps.Layer{inputLayer(v)}
 	}
-	name, residuals := v.RanOption("var"), v.RanOption("covariates")+v.RanOption("categorical") != ""
+	name := v.RanOption("var")
+	residuals := v.RanOption("covariates")+v.RanOption("categorical") != ""
 	if residuals {
 		name = "Residual " + name
 	}
@@ -118,16 +147,21 @@ func variogramChart(table *frame.Frame, title string) charts.Plot {
 	if figure.Len() == 0 {
 		return plot
 	}
-	unit, size := figure.Unit.Text(0), 1.0
+	unit := figure.Unit.Text(0)
+	size := 1.0
 	if unit == "m" && slices.Max(figure.Dist.Values) >= 5000 {
-		unit, size = "km", 1000
+		unit = "km"
+		size = 1000
 	}
 	plot.X = charts.Axis{Label: "Distance (" + unit + ")", Include: []float64{0}}
 	labels := figure.Series
 	for k, rows := range labels.Groups() {
-		part, dots, line := schema.VariogramChart.View(figure.Take(rows)), labels.Levels[k], labels.Levels[k]
+		part := schema.VariogramChart.View(figure.Take(rows))
+		dots := labels.Levels[k]
+		line := labels.Levels[k]
 		if len(labels.Levels) == 1 {
-			dots, line = "Pairs of sites, in bins", "Model"
+			dots = "Pairs of sites, in bins"
+			line = "Model"
 		}
 		distances := part.Dist.Values
 		for i := range distances {
