@@ -28,3 +28,14 @@ func TestWildlifeSurveyHasADetectionRateForEachStratum(t *testing.T) {
 	p.run()
 	p.expect(".summary", "Totals by habitat: high, ", "85% (standard error 0%) in high and 70% (standard error 0%) in low")
 }
+
+func TestSkewedResultsWithALimitLeadToAMapOfChances(t *testing.T) {
+	p := openPage(t, newFakeStore(), "limit")
+	p.goTo(toolByID(t, "limit"))
+	p.run()
+	p.press("Where is it above? →")
+	p.set("grid", "1500")
+	p.press("Use a boundary round the sites")
+	p.expect(".summary", "is exceeded in an estimated", "of the area", "almost surely below", "logarithm of")
+	p.expect("main", "Chance that", "Almost surely below (5% or less)", "Could be either", "Upper bound of")
+}

@@ -101,12 +101,15 @@ func (p *packet) putPath(places Units, n int, spacing float64) {
 			p.put(float64(i))
 		}
 	}
+	// Noise hides less of what lies beyond the neighbours, so a surface that keeps it needs more of them.
+	blocks := blocking{places, blockSites, givenSites, spacing}
 	first := n
 	if n <= mostConditioned {
+		blocks = blocking{places, blockUnits, givenUnits, spacing}
 		first = min(n+firstUnits, len(order))
 		put(patch{sites: order[:first], given: n})
 	}
-	for _, block := range (blocking{places, blockUnits, givenUnits, spacing}).after(order, first) {
+	for _, block := range blocks.after(order, first) {
 		put(block())
 	}
 }

@@ -153,6 +153,11 @@ func (a *analysis) simulateSum(s *stratum, target *sum, maps [][]krige.Sums) (to
 		above.most += a.size[i]
 	}
 	above.misfit = a.misfit(p.aboveErrors, len(p.unknown), above.most)
+	if n := len(p.aboveErrors); n >= fewestChecking && a.allowsForMisfit() {
+		// However well n sites agree with the model, they can miss a share of 3/n (the rule of three, at 95%).
+		unseen := above.most * -math.Log(1-a.Level()) / float64(n) / dist.Critical(a.Level(), math.Inf(1))
+		above.misfit.Variance = max(above.misfit.Variance, unseen*unseen)
+	}
 	if target.weighted {
 		// Unequal weights leave the sites' errors no simple meaning.
 		p.valueErrors = nil

@@ -116,12 +116,13 @@ func (a *analysis) limitFindings() []say.Finding {
 	limit := rounding.Style{Unit: a.unit.Name}.Exactly(a.measured.threshold)
 	findings := []say.Finding{found("share-above-limit", "%", share), found("extent-above-limit", size.Name, extent)}
 	value, bounds := rounding.Percent(a.Conf).Apart(share.estimated())
-	findings[0].Text = say.F("An estimated %s of %s has %s above the limit of %s %s. That is %s.", value, whole,
-		say.Column(a.measured.name), limit, bounds, extentStyle.Of(extent.estimated()))
-	if all.unknown == 0 && a.measured.below == nil {
-		findings[0].Text = say.F("Of %s, %s had %s above the limit of %s.", whole, value, say.Column(a.measured.name), limit)
+	name := say.Column(a.measured.name)
+	if all.unknown == 0 && share.stdError < 1e-9 {
+		findings[0].Text = say.F("The limit of %s for %s was exceeded in %s of %s.", limit, name, value, whole)
 		return findings
 	}
+	findings[0].Text = say.F("The limit of %s for %s is exceeded in an estimated %s of %s %s. That is %s.", limit, name,
+		value, whole, bounds, extentStyle.Of(extent.estimated()))
 	var above, below float64
 	for i, p := range a.bounds {
 		above += a.size[i] * indicator(p.above >= schema.SureChance)
@@ -131,8 +132,8 @@ func (a *analysis) limitFindings() []say.Finding {
 	return append(findings, say.Finding{Kind: "share-undecided", Variable: a.measured.name, Unit: "%"}.
 		Valued(100*unsure, math.NaN(), math.NaN()).
 		Said("On the map, %s of %s is almost surely above the limit and %s is almost surely below it (a chance of at "+
-			"least %s). In the other %s it could be either.", say.Percent(above/all.size), whole,
-			say.Percent(below/all.size), say.Percent(schema.SureChance), say.Percent(unsure)))
+			"least %s%%). In the other %s it could be either.", say.Percent(above/all.size), whole,
+			say.Percent(below/all.size), say.Digits(100*schema.SureChance, 2), say.Percent(unsure)))
 }
 
 // warnOfScale suggests the log scale, and tells of non-detects.
@@ -143,6 +144,11 @@ func (a *analysis) warnOfScale() {
 		a.ctx.Say(say.Warning("log-scale-suggested", "The values of %q are skewed: most are low and a few are very high. "+
 			"The map's errors are then too small where it is high, and too large where it is low.%> The log scale "+
 			"suits such values%s.", name, say.Set("log", "true")))
+	}
+	if a.hasLimit() && a.sums[0].unknown > 0 && !slices.ContainsFunc(m.values, func(v float64) bool { return v > m.threshold }) {
+		a.ctx.Say(say.Note("no-site-above-limit", "No site had %q above the limit. The map cannot show a hot spot "+
+			"that lies wholly between the sites.%> Find how large a spot they could have missed%s.", name,
+			say.Command("size")))
 	}
 	var nondetects, unclear int
 	for _, i := range m.rows {

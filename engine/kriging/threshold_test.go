@@ -51,7 +51,7 @@ func TestLogKrigingAndTheChanceOfExceedingMatchGstat(t *testing.T) {
 	reference.Close(t, "extent's error", numbers(result, "threshold", "StdError")[1], 29.1046448333, 0.04)
 	reference.Close(t, "lower", numbers(result, "threshold", "LCB95Pct")[1], 231, 3.0/231)
 	reference.Close(t, "upper", numbers(result, "threshold", "UCB95Pct")[1], 344, 3.0/344)
-	jobtest.Mentions(t, result.Summary[:1], "43% of the 670 units has som above the limit of 100 g/kg", "287 units")
+	jobtest.Mentions(t, result.Summary[:1], "limit of 100 g/kg for som", "43% of the 670 units", "287 units")
 	if slices.ContainsFunc(result.Findings, func(f say.Finding) bool { return f.Kind == say.Total }) {
 		t.Error("a concentration has a total")
 	}
@@ -127,6 +127,12 @@ func TestAnAreaAboveTheLimitIsInSquareMetres(t *testing.T) {
 	jobtest.Mentions(t, result.Summary[:1], "of the area", " ha")
 }
 
+func TestSitesThatAreAllFarBelowTheLimitLeaveRoomForThreeInN(t *testing.T) {
+	result := run(t, lead().sample(everyThird(), 0), job.Options{"var": "z", "crs": "none", "log": "true", "threshold": "1e5"})
+	reference.Close(t, "upper bound", numbers(result, "threshold", "UCB95Pct")[1], 266*3.0/134, 0.01)
+	jobtest.Message(t, result, "no-site-above-limit")
+}
+
 func TestSkewedValuesAreOfferedTheLogScale(t *testing.T) {
 	options := job.Options{"var": "z", "crs": "none"}
 	jobtest.Message(t, run(t, lead().sample(everyThird(), 0), options), "log-scale-suggested")
@@ -174,7 +180,6 @@ func TestAwkwardValuesOnTheLogScale(t *testing.T) {
 		"direction":   {changed(same, 8), job.Options{"anisotropy": "true", "covariates": "x"}},
 	} {
 		result := run(t, c.files, options.With(c.more))
-		t.Log(name, result.Summary, result.Warnings)
 		for _, table := range []*frame.Frame{result.Table("prediction"), result.Table("threshold")} {
 			for i := range table.Len() {
 				at := func(column string) float64 { return table.Find(column).Values[i] }
