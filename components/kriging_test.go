@@ -31,10 +31,7 @@ func TestWildlifeSurveyHasADetectionRateForEachStratum(t *testing.T) {
 
 func TestSkewedResultsWithALimitLeadToAMapOfChances(t *testing.T) {
 	p := openPage(t, newFakeStore(), "limit")
-	p.goTo(toolByID(t, "limit"))
-	p.run()
-	p.press("Where is it above? →")
-	p.set("grid", "1500")
+	p.goTo(toolByID(t, "krige"))
 	p.press("Use a boundary round the sites")
 	p.expect(".summary", "is exceeded in an estimated", "of the area", "almost surely below", "logarithm of")
 	p.expect("main", "Chance that", "Almost surely below (5% or less)", "Could be either", "Upper bound of")

@@ -52,10 +52,11 @@ func trueModel() Options {
 	return Options{Nugget: new(1.0), PartialSill: new(1.0), Range: new(0.15), Approximate: true}
 }
 
-// Under a fixed covariance, the total of the simulated maps has block kriging's mean and variance.
+// Under a fixed covariance, the total of the simulated maps has block kriging's variance, and its mean too
+// where they are conditioned exactly.
 func TestSimulatedTotalsAgreeWithBlockKriging(t *testing.T) {
 	reference.Slow(t)
-	for _, c := range []struct{ sites, units int }{{60, 4000}, {mostConditioned + 100, 9000}} {
+	for _, c := range []struct{ sites, units int }{{60, 4000}, {MostConditioned + 100, 9000}} {
 		all, z := noisyField(t, c.units)
 		rows := slice.Sequence(c.units)
 		e := ensembleOf(t, all.Take(rows[:c.sites]), z[:c.sites], trueModel(), Nondetects{})
@@ -71,7 +72,8 @@ func TestSimulatedTotalsAgreeWithBlockKriging(t *testing.T) {
 		t.Logf("%d sites: the mean is off by %.3f standard errors, and the spread is %.3f of one", c.sites,
 			(mean-want.Estimate)/stdError, deviation/stdError)
 		// Three standard errors of 1,000 maps.
-		if math.Abs(mean-want.Estimate) > 0.095*stdError || math.Abs(deviation/stdError-1) > 0.067 {
+		isCentred := c.sites > MostConditioned || math.Abs(mean-want.Estimate) < 0.095*stdError
+		if !isCentred || math.Abs(deviation/stdError-1) > 0.067 {
 			t.Errorf("%d sites: %v ± %v, want %v ± %v", c.sites, mean, deviation, want.Estimate, stdError)
 		}
 	}

@@ -15,11 +15,13 @@ const (
 	// The first firstUnits are drawn together, given all the sites. Each later block has up to blockUnits, given
 	// givenUnits.
 	firstUnits, blockUnits, givenUnits = 200, 16, 32
-	// mostConditioned is the largest sample on which a simulation is conditioned exactly.
-	mostConditioned = 3000
 	// leastNoise is the share of the sill that is always left in the surface, so that smooth ones can be factored.
 	leastNoise = 1e-7
 )
+
+// MostConditioned is the largest sample on which a simulation is conditioned exactly. Beyond it each unit sees only
+// the sites nearby, and the sums should be centred on their predictions.
+const MostConditioned = 3000
 
 // Census says what to add up in each simulated map.
 type Census struct {
@@ -104,7 +106,7 @@ func (p *packet) putPath(places Units, n int, spacing float64) {
 	// Noise hides less of what lies beyond the neighbours, so a surface that keeps it needs more of them.
 	blocks := blocking{places, blockSites, givenSites, spacing}
 	first := n
-	if n <= mostConditioned {
+	if n <= MostConditioned {
 		blocks = blocking{places, blockUnits, givenUnits, spacing}
 		first = min(n+firstUnits, len(order))
 		put(patch{sites: order[:first], given: n})
@@ -202,7 +204,7 @@ func (s *simulation) start(m variogram.Model, residuals linalg.Matrix) {
 	n := residuals.Cols
 	s.surface = make([]float32, len(s.x)*s.maps)
 	s.correlation = m
-	if n <= mostConditioned && m.Nugget > leastNoise {
+	if n <= MostConditioned && m.Nugget > leastNoise {
 		s.noise = m.Nugget - leastNoise
 		s.correlation.PartialSill /= 1 - s.noise
 		var whole linalg.Cholesky

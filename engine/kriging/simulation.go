@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"quadrat/compute/dist"
@@ -151,6 +152,10 @@ func (a *analysis) simulateSum(s *stratum, target *sum, maps [][]krige.Sums) (to
 		total.estimate += w * a.size[i] * a.predicted[i] / a.mappedSize(i)
 		above.estimate += a.size[i] * a.bounds[i].above
 		above.most += a.size[i]
+	}
+	if len(s.sampled) > krige.MostConditioned {
+		floats.AddConst(modelled-stat.Mean(total.draws, nil), total.draws)
+		floats.AddConst(above.estimate-stat.Mean(above.draws, nil), above.draws)
 	}
 	above.misfit = a.misfit(p.aboveErrors, len(p.unknown), above.most)
 	if n := len(p.aboveErrors); n >= fewestChecking && a.allowsForMisfit() {
