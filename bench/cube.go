@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"quadrat/compute/rng"
-	"quadrat/engine"
 	"quadrat/engine/job"
 )
 
@@ -18,19 +17,7 @@ func init() {
 			}
 			text = append(text, '\n')
 		}
-		command, err := engine.Lookup("draw", "")
-		check(err)
-		// The cache keeps the file once it is read, as a worker does.
-		cache := &job.Cache{}
-		seconds := func(options job.Options) float64 {
-			call := job.Call{Options: options.With(job.Options{"n": "1000", "seed": "1"}), Files: map[string]job.File{job.MainInput: {Name: "frame.csv", Data: text}}}
-			return fastest(func() {
-				work, err := command.Prepare(call, cache, nil)
-				check(err)
-				_, err = work.Merge(nil)
-				check(err)
-			})
-		}
+		seconds := drawTimer(text)
 		cube, pivotal := seconds(job.Options{"design": "cube", "balance-on": "a,b,c,d,e"}), seconds(job.Options{"design": "lpm2"})
 		report("the cube method", cube, "s")
 		atMost("time against LPM2", cube/pivotal, "×", 5)

@@ -16,7 +16,7 @@ import (
 )
 
 // clusterRule takes many of a raster's cells, since they have to fill every cluster. It is as frozen as the others.
-var clusterRule = candidateRule{perSite: 64, least: 1 << 20, most: 1 << 20}
+var clusterRule = candidateRule{perSite: 64, least: 1e6, most: 1e6}
 
 // clusterFlags lists the settings that say what the clusters are, of those that were given.
 func (o *ClusterOptions) clusterFlags() (flags []string) {

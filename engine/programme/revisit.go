@@ -88,6 +88,10 @@ func (r *revisitRequest) read(ctx *job.Context) (*earlier, error) {
 	if traits, _ := sitefile.DesignOf(data.Frame); r.Share < 100 && (traits.Cells || traits.Ranked) {
 		return nil, problem.New("a part of these sites would not be a sample of the same design").For("share").Fix("Revisit all of them.")
 	}
+	if r.AsLegacy && e.InStages() {
+		return nil, problem.New("sites that were drawn in clusters cannot be mixed with new ones").In(data.Name).
+			For(job.MainInput).Fix("Revisit all of the clusters or a share of them, or draw a new sample.")
+	}
 	if r.Statuses.Given() {
 		err = e.readStatuses(ctx, r.Statuses)
 	}
@@ -166,13 +170,25 @@ func (e *earlier) firstShare(rows []int, share float64) []float64 {
 		runs[key] = append(runs[key], i)
 	}
 	for _, members := range runs {
-		// A variance needs two sites.
-		kept := min(len(members), max(2, int(math.Round(share*float64(len(members))))))
-		for _, i := range members[:kept] {
-			shares[i] = float64(kept) / float64(len(members))
+		units := e.wholeClusters(members)
+		// A variance needs two of them.
+		kept := min(len(units), max(2, int(math.Round(share*float64(len(units))))))
+		for _, i := range slices.Concat(units[:kept]...) {
+			shares[i] = float64(kept) / float64(len(units))
 		}
 	}
 	return shares
+}
+
+// wholeClusters groups the rows that are kept or dropped together. Without clusters, each is by itself.
+func (e *earlier) wholeClusters(rows []int) (units [][]int) {
+	if !e.InStages() {
+		return slices.Collect(slices.Chunk(rows, 1))
+	}
+	for _, c := range e.Clusters(rows) {
+		units = append(units, c.Base)
+	}
+	return units
 }
 
 func (e *earlier) text(column string, i int) string {
@@ -193,9 +209,17 @@ func (e *earlier) revisits(shares []float64) (*frame.Frame, say.Finding) {
 			}
 		}
 	}
+	dropped := map[string]bool{}
+	for i, share := range shares {
+		dropped[e.text(sitefile.Cluster, i)] = dropped[e.text(sitefile.Cluster, i)] || share == 0 && !e.StandsIn(i)
+	}
+	delete(dropped, "")
 	var rows []int
 	var scales []float64
 	for i, use := range e.Uses {
+		if dropped[e.text(sitefile.Cluster, i)] {
+			continue
+		}
 		if stratum := e.text(sitefile.Stratum, i); shares[i] > 0 || use == design.Over && reached[stratum] > 0 || kept[e.text(sitefile.Replaces, i)] {
 			rows, scales = append(rows, i), append(scales, planned[stratum]/reached[stratum])
 		}

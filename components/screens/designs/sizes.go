@@ -45,7 +45,7 @@ func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
 			fields[k].Label += " in all strata together"
 		}
 	}
-	return fields
+	return clusterFields(v, fields)
 }
 
 // forCoverage rewords the settings that mean something else without probabilities.

@@ -26,7 +26,7 @@ func Tools() []workbench.Tool {
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"n": sizeControl, "caty-n": categoryControl, "over": eachStratumControl, "mindis": eachStratumControl,
 		},
-	}, declare.Hooks{InsteadOfRedraw: programme.WhenFixed, WrapForm: programme.DesignState}), {
+	}, declare.Hooks{InsteadOfRedraw: programme.WhenFixed, WrapForm: withStages}), {
 		ID: balanceTool, Step: workbench.DesignStep, Command: "balance", Title: "Check balance", Action: "Check balance",
 		Purpose: "See how evenly any set of sites covers the frame.",
 		Sources: map[string][]string{job.MainInput: {workbench.SitesFile, workbench.SurveyFile}, "frame": {workbench.TheFrame}},

@@ -12,7 +12,7 @@ var screens = map[string][]string{
 	"study-area":      {"maps:drawing-an-area"},
 	"autocorrelation": {"methods/areas:spatial-structure"},
 	"size":            {"methods/size"},
-	"draw":            {"choosing:the-design", "methods/designs", "methods/areas", "methods/covariates", "methods/programmes"},
+	"draw":            {"choosing:the-design", "methods/designs", "methods/clusters", "methods/areas", "methods/covariates", "methods/programmes"},
 	"balance":         {"methods/designs:balance"},
 	"revisit":         {"projects:the-next-survey", "methods/programmes"},
 	"crews":           {"crews"},
