@@ -110,6 +110,9 @@ func (p *page) try(tool workbench.Tool, settings []string) {
 		p.plan(project.Revisit)
 	}
 	p.goTo(tool)
+	if slices.Contains(settings, "per-cluster=3") {
+		p.send(p.one("[name=two-stages]"), "change", ui.Event{Value: "true"})
+	}
 	p.checkFormIsShort()
 	p.give(settings)
 	p.checkWording()

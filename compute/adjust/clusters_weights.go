@@ -81,7 +81,7 @@ func (s Survey) firstStage(statuses []Status) Survey {
 
 // secondStage is what the weight of each evaluated site is multiplied by: m/e, when e were evaluated in place of m.
 // But a crew that goes on until it has m sampled sites always ends on one, which would overstate their share by
-// about (1 − p)/m. That share is then (m − 1)/(e − 1), which is unbiased (Haldane 1945).
+// about (1 − p)/m. That share is then (m − 1)/(e − 1), the unbiased estimate of inverse sampling.
 func (c Cluster) secondStage(statuses []Status) map[int]float64 {
 	evaluated := slices.DeleteFunc(c.sites(), func(i int) bool { return statuses[i] == NotEvaluated })
 	sampled := 0

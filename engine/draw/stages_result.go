@@ -2,6 +2,7 @@ package draw
 
 import (
 	"slices"
+	"strings"
 
 	"quadrat/compute/design"
 	"quadrat/compute/frame"
@@ -10,6 +11,7 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -105,8 +107,9 @@ func (s *sample) clusterLead(sites int) say.Phrase {
 		say.Words(s.Design.phrase), s.chances())
 	m := s.options.PerCluster
 	if s.stages == nil {
-		return say.F("%s. In each, the crew lists all the units, and %s chosen at random", first,
-			say.Count(m, "unit is", "units are"))
+		units := strings.Replace(meaning.MemberName(frame.New(""), s.options.Aux), meaning.DefaultMembers, "units", 1)
+		return say.F("%s. In each, the crew makes a list, from which %s %s are chosen at random", first, say.Int(m),
+			say.Text(units))
 	}
 	each := say.Count(m, "site")
 	if sites < drawn*m {

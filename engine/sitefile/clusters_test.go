@@ -46,16 +46,18 @@ func inYear(sites *frame.Frame, year int) *frame.Frame {
 func TestEveryAnalysisFindsTheClustersInTheFile(t *testing.T) {
 	sites := drawBlocks(t, "")
 	var stacked []byte
+	var two jobtest.Files
 	for year := 2020; year < 2024; year++ {
 		text := jobtest.Written(t, "sites.csv", inYear(sites, year)).Data
 		if stacked != nil {
 			text = text[slices.Index(text, '\n')+1:]
 		}
 		stacked = append(stacked, text...)
+		if year == 2021 {
+			two = jobtest.Text("two.csv", string(stacked))
+		}
 	}
 	years := jobtest.Text("years.csv", string(stacked))
-	two := next(t, inYear(sites, 2020))
-	two[job.InputFlag(1)] = jobtest.Written(t, "later.csv", inYear(sites, 2021))
 	for _, c := range []struct {
 		command       string
 		files         jobtest.Files
@@ -63,7 +65,7 @@ func TestEveryAnalysisFindsTheClustersInTheFile(t *testing.T) {
 	}{
 		{"estimate", next(t, inYear(sites, 2020)), "mean", "StdError"},
 		{"change", two, "mean", "StdError"},
-		{"trend", years, "trend", "StdError"},
+		{"trend", years, "trend", "Trend_Std_Error"},
 	} {
 		result := run(t, c.command, c.files, "var=value variance=srs")
 		single := run(t, c.command, c.files, "var=value variance=srs cluster=none")
