@@ -2,7 +2,6 @@ package sitefile_test
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"testing"
 
@@ -42,38 +41,36 @@ func inYear(sites *frame.Frame, year int) *frame.Frame {
 		frame.NumberColumn("year", slices.Repeat([]float64{float64(year)}, sites.Len())))
 }
 
-// Four sites that repeat one value say no more than one of them does.
-func TestEveryAnalysisFindsTheClustersInTheFile(t *testing.T) {
-	sites := drawBlocks(t, "")
+// inYears stacks so many surveys of the sites.
+func inYears(t *testing.T, sites *frame.Frame, years int) jobtest.Files {
 	var stacked []byte
-	var two jobtest.Files
-	for year := 2020; year < 2024; year++ {
-		text := jobtest.Written(t, "sites.csv", inYear(sites, year)).Data
+	for year := range years {
+		text := jobtest.Written(t, "sites.csv", inYear(sites, 2020+year)).Data
 		if stacked != nil {
 			text = text[slices.Index(text, '\n')+1:]
 		}
 		stacked = append(stacked, text...)
-		if year == 2021 {
-			two = jobtest.Text("two.csv", string(stacked))
-		}
 	}
-	years := jobtest.Text("years.csv", string(stacked))
+	return jobtest.Text("years.csv", string(stacked))
+}
+
+// Four sites that repeat one value say no more than one of them does.
+func TestEveryAnalysisFindsTheClustersInTheFile(t *testing.T) {
+	sites := drawBlocks(t, "")
+	var firsts []int
+	for _, rows := range sitefile.ClusterOf(sites).Groups() {
+		firsts = append(firsts, rows[0])
+	}
 	for _, c := range []struct {
 		command       string
-		files         jobtest.Files
+		years         int
 		table, column string
 	}{
-		{"estimate", next(t, inYear(sites, 2020)), "mean", "StdError"},
-		{"change", two, "mean", "StdError"},
-		{"trend", years, "trend", "Trend_Std_Error"},
+		{"estimate", 1, "mean", "StdError"}, {"change", 2, "mean", "StdError"}, {"trend", 4, "trend", "Trend_Std_Error"},
 	} {
-		result := run(t, c.command, c.files, "var=value variance=srs")
-		single := run(t, c.command, c.files, "var=value variance=srs cluster=none")
-		if result.Table(c.table) == nil || result.Table(c.table).Find(c.column) == nil {
-			t.Fatal(c.command, result.Tables[0].Name, result.Tables[0].Names())
-		}
-		ratio := first(result, c.table, c.column) / first(single, c.table, c.column)
-		reference.Close(t, c.command+": ratio of standard errors", ratio, math.Sqrt(79.0/19), 0.01)
+		result := run(t, c.command, inYears(t, sites, c.years), "var=value variance=srs")
+		single := run(t, c.command, inYears(t, sites.Take(firsts), c.years), "var=value variance=srs cluster=none")
+		reference.Close(t, c.command, first(result, c.table, c.column), first(single, c.table, c.column), 0.005)
 		jobtest.Message(t, single, "clusters-ignored")
 	}
 }
