@@ -11,7 +11,7 @@ var screens = map[string][]string{
 	"prepare":         {"preparing", "rasters"},
 	"study-area":      {"maps:drawing-an-area"},
 	"autocorrelation": {"methods/areas:spatial-structure"},
-	"size":            {"methods/size"},
+	"size":            {"methods/size", "methods/allocation"},
 	"draw":            {"choosing:the-design", "methods/designs", "methods/clusters", "methods/areas", "methods/covariates", "methods/programmes"},
 	"balance":         {"methods/designs:balance"},
 	"revisit":         {"projects:the-next-survey", "methods/programmes"},
