@@ -147,3 +147,25 @@ func TestSelectionsInTheFieldGiveTheTrueShare(t *testing.T) {
 		t.Error("the intervals are too narrow")
 	}
 }
+
+// Adjusting works out for itself which replacements were due, so it checks the crews' queue.
+func TestCrewsReplaceInTwoStagesAsAdjustingExpects(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for seed := range 10 {
+		sites, f := drawAndShare(t, job.Options{"n": "8", "over": "16", "cluster-grid": "5", "per-cluster": "2",
+			"per-cluster-over": "8", "seed": fmt.Sprint(seed + 1)}, "A", "B")
+		closed := f.Sites[0].Cluster
+		f = worked(f, func(s crew.Site) crew.Visit {
+			if s.Cluster == closed || random.Float64() < 0.2 {
+				return crew.Visit{Status: crew.NoAccess}
+			}
+			return crew.Visit{Status: crew.Sampled}
+		})
+		result := adjusted(t, sites, jobtest.Written(t, "results.csv", f.Results()))
+		clusters := result.Tables[0].Find(sitefile.Cluster).Categories().Groups()
+		if text := strings.Join(result.Warnings, " "); strings.Contains(text, "eplacement") || len(clusters) != 8 ||
+			result.Tables[0].Len() != 16 {
+			t.Errorf("seed %d gives %d sites in %d clusters: %s", seed+1, result.Tables[0].Len(), len(clusters), text)
+		}
+	}
+}
