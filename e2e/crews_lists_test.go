@@ -223,7 +223,7 @@ func TestABrowserKilledAmongHouseholdsLosesNothing(t *testing.T) {
 		all += village[0] / expected
 		withNet += village[0] * village[1] / expected
 	}
-	reference.Close(t, "percent with a net", cellOf(t, desk.table("cat"), "Estimate.P", "yes"), 100*withNet/all,
+	reference.Close(t, "percent with no net", cellOf(t, desk.table("cat"), "Estimate.P", "no"), 100-100*withNet/all,
 		estimatesOnScreen)
 	desk.expect(".summary", "households")
 }

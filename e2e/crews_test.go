@@ -73,19 +73,25 @@ func command[P, R any](p *phone, method cdp.Command[P, R], parameters P) {
 	}
 }
 
+const twoFrames = `await new Promise((r) => requestAnimationFrame(() => requestAnimationFrame(r)))`
+
 func (p *phone) tap(css string) {
 	p.t.Helper()
+	// A finger touches only what has been drawn, so a scroll needs its frames first.
+	p.reveal("$(" + quoted(css) + ")")
+	p.script(twoFrames)
 	at := p.reveal("$(" + quoted(css) + ")")
 	command(p, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: "touchStart", TouchPoints: []*input.TouchPoint{{X: at.X, Y: at.Y}}})
 	command(p, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: "touchEnd", TouchPoints: []*input.TouchPoint{}})
 	p.taps++
-	p.script(`await new Promise((r) => requestAnimationFrame(() => requestAnimationFrame(r)))`)
+	p.script(twoFrames)
 	p.settle()
 }
 
 func (p *phone) typeInto(name, text string) {
 	p.t.Helper()
 	p.tap("[name=" + name + "]")
+	p.script(`$("[name=` + name + `]:focus")`)
 	p.do(chromedp.KeyEvent(text))
 	p.settle()
 }

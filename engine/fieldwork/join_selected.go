@@ -80,9 +80,11 @@ func (j *joining) readSelected() (err error) {
 	results.Frame = table
 	j.results = &results
 	j.resultIDs = table.Find(j.resultIDs.Name)
-	if j.PlotArea+j.PlotRadius+j.SiteTotal == "" {
-		j.SiteTotal = sitefile.ListEligible
+	if j.PlotArea+j.PlotRadius+j.SiteTotal != "" {
+		j.ctx.Say(say.Note("count-is-total", "The size that was given for the sites was not used, because the members "+
+			"were selected from the crew's own count."))
 	}
+	j.memberOptions = memberOptions{SiteTotal: sitefile.ListEligible, MemberName: j.MemberName, Survey: j.Survey}
 	j.explainSelected(all, silent)
 	return nil
 }

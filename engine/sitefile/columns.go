@@ -130,7 +130,7 @@ func Describes(name string) bool {
 	return ownedBy(design.Traits{Cells: true, Ranked: true}, name) || namesWeights(name) || strings.HasPrefix(strings.ToLower(name), "wgt_") ||
 		among(name, WeightNames()...) || isAboutChecks(name) ||
 		among(name, "id", "site_id", "xcoord", "ycoord", "lon", "lat", "longitude", "latitude", "status", "year", "date", "survey", LastStatus, CrewShare) ||
-		among(name, ValueUnits, Subplot)
+		among(name, ValueUnits, Subplot) || DescribesSelection(name)
 }
 
 // WeightNames lists the usual names of a column of weights, the likeliest first.

@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/meaning"
 )
 
@@ -64,9 +65,11 @@ func (c Card) rowsValue(flag string) string {
 		return given
 	})
 	switch {
+	case flag == "repeats" && c.resultsHave(sitefile.MemberColumns):
+		return cmp.Or(said[flag], string(meaning.Members))
 	case flag == "repeats":
 		return said[flag]
-	case !c.hasMembers():
+	case !c.hasMembers() || c.isCounted() && slices.Contains(sizeFlags, flag):
 		return ""
 	case answered || !slices.Contains(sizeFlags, flag):
 		return said[flag]
@@ -86,10 +89,21 @@ func (c Card) guessSize(flag string) string {
 		return c.repeats().PlotRadius
 	case flag == "plot-area":
 		return c.repeats().PlotArea
-	case sites != nil:
+	case sites != nil && !c.resultsHave(sitefile.MemberColumns):
 		return meaning.SiteTotal(sites)
 	}
 	return ""
+}
+
+// resultsHave tells a column by which the list of a crew file or an XLSForm describes itself.
+func (c Card) resultsHave(column string) bool {
+	results := c.Input(resultsFlag)
+	return results != nil && results.Find(column) != nil
+}
+
+// isCounted tells members that were selected from a crew's count, which is then the site's total.
+func (c Card) isCounted() bool {
+	return c.resultsHave(sitefile.MemberColumns) && c.resultsHave(sitefile.ListTotal)
 }
 
 func (c Card) hasMembers() bool { return c.Option("repeats") == string(meaning.Members) }
@@ -121,7 +135,7 @@ func (c Card) rowsQuestion() ui.Node {
 	guess := c.repeats()
 	_, answered := c.said()["repeats"]
 	_, isSet := c.Project().Settings[c.Run.Tool]["repeats"]
-	if guess.Sites == 0 || answered || isSet {
+	if guess.Sites == 0 || answered || isSet || c.resultsHave(sitefile.MemberColumns) {
 		return nil
 	}
 	answers := c.kinds()
@@ -161,7 +175,7 @@ func (c Card) rowLines() g.Group {
 	if !c.hasMembers() {
 		return lines
 	}
-	return append(lines, c.size(),
+	return append(lines, g.If(!c.isCounted(), c.size()),
 		line("They are called", ui.TextBox(c.memberName(), c.answering("member-name"), named("member-name")), ""))
 }
 
@@ -234,6 +248,8 @@ func (c Card) rowsGist() []string {
 	switch flag := c.sizeFlag(); {
 	case flag != "":
 		gist = append(gist, strings.ReplaceAll(flag, "-", " ")+": "+c.Option(flag))
+	case c.isCounted():
+		gist = append(gist, "selected from the crew’s count")
 	case c.hasMembers():
 		gist = append(gist, "all were counted")
 	}

@@ -87,10 +87,6 @@ func record(v *workbench.View, f crew.File) (stored bool) {
 	workspace.Of(v).Together(func() {
 		err := store(v, f)
 		if stored = err == nil; stored {
-			// The join would take them for members unasked, but shows the settings of plots only if it is told.
-			if join := v.Of("join"); f.Form.List.Exists() && join.Option("repeats") == "omit" {
-				join.SetOptions(job.Options{"repeats": "members"})
-			}
 			passOn(v)
 		} else {
 			v.Alert(err)

@@ -142,7 +142,8 @@ func likelyOfMembers(v *workbench.View, measured, members []string) (names []str
 	}
 	for k, name := range members {
 		isSize := name == joined.Options["plot-radius"] || name == joined.Options["plot-area"]
-		if k == 0 && joined.Options["site-total"] == "" || k > 0 && slices.Contains(measured, name) && !isSize {
+		isKnown := joined.Options["site-total"] != "" || slices.Contains(members, sitefile.ListNumber)
+		if k == 0 && !isKnown || k > 0 && slices.Contains(measured, name) && !isSize {
 			names = append(names, name)
 		}
 	}
