@@ -3,6 +3,7 @@ package components
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"quadrat/components/ui"
@@ -35,4 +36,36 @@ func TestABoundaryIsDrawnOverSitesWithoutACoordinateSystem(t *testing.T) {
 	if len(p.all("[data-boundary]")) > 0 {
 		t.Error("a boundary is still offered")
 	}
+}
+
+func TestMoreSitesGoOnTheExceedanceMapAndIntoTheReport(t *testing.T) {
+	p := krigingOfBareSites(t)
+	p.set("threshold", "100")
+	p.press("Use a boundary round the sites")
+	p.send(p.one("[name=more-sites]"), "change", ui.Event{Value: "6"})
+	p.press("Place more sites")
+	p.expect("[data-infill]", "6 new sites were placed where the verdict is least sure", "not a probability sample")
+	p.expect("[data-map=main]", "New site")
+	p.checkWording()
+	p.goTo(toolByID(t, "report"))
+	p.expect(".screen", "Where should the next samples go?", "6 new sites were placed", "Extra-6")
+
+	// Sites for another limit must not stay on the map.
+	p.goTo(toolByID(t, "krige"))
+	p.set("threshold", "130")
+	p.run()
+	if strings.Contains(p.one("[data-map=main]").says(), "New site") {
+		t.Error("the sites of the earlier map are still shown")
+	}
+}
+
+func TestCoverageSitesLeadFromFieldworkToKriging(t *testing.T) {
+	p := openPage(t, newFakeStore(), "wheat")
+	p.try(toolByID(t, "draw"), []string{"design=coverage", "n=20", "hot-spot=5"})
+	p.expect(".summary", "20 sites were placed", "round hot spot", "not a probability sample")
+	p.try(toolByID(t, "crews"), nil)
+	p.try(toolByID(t, "join"), nil)
+	p.press("Map the results")
+	p.run()
+	p.checkReport()
 }

@@ -33,7 +33,8 @@ var tour = []stop{
 	{example: "allotment", tool: "prepare"},
 	{example: "panel", tool: "trend"}, {tool: "size"},
 	{example: "zion", tool: "draw"}, {tool: "labels"}, {tool: "join"}, {tool: "accuracy"},
-	{example: "wheat-sample", tool: "krige"}, {tool: "variogram"},
+	{example: "wheat-sample", tool: "krige", settings: job.Options{"threshold": "4"}}, {tool: "infill"},
+	{tool: "variogram"},
 	{example: "new-york", tool: "regress"},
 	{example: "county-sample", tool: "smallarea"}, {tool: "rate"},
 	{example: "north-carolina", tool: "autocorrelation"},
@@ -75,6 +76,9 @@ func TestEveryScreenWorksAndIsAccessible(t *testing.T) {
 			p.press("Plan the next survey")
 			p.inspectScreen("plan")
 			p.press("Revisit the same sites")
+		}
+		if at.tool == "infill" {
+			p.press("Place more sites")
 		}
 		p.goTo(steps[at.tool], at.tool)
 		delete(unvisited, at.tool)

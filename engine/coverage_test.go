@@ -32,8 +32,8 @@ func lastOf(table *frame.Frame, column string) float64 {
 }
 
 func rectangle(name string, left, right, top float64) job.File {
-	return job.File{Name: name, Data: fmt.Appendf(nil, "WKT\n\"POLYGON((%[1]v 0,%[2]v 0,%[2]v %[3]v,%[1]v %[3]v,%[1]v 0))\"\n",
-		left, right, top)}
+	const table = "WKT\n\"POLYGON((%[1]v 0,%[2]v 0,%[2]v %[3]v,%[1]v %[3]v,%[1]v 0))\"\n"
+	return job.File{Name: name, Data: fmt.Appendf(nil, table, left, right, top)}
 }
 
 func TestCoverageCriteriaAndOptimaMatchThePeers(t *testing.T) {
@@ -67,7 +67,7 @@ func TestCoverageCriteriaAndOptimaMatchThePeers(t *testing.T) {
 	}
 }
 
-// Two sites cover a rectangle of 2,000 by 1,000 best from its halves' centres. Kept to its left tenth, they line its edge.
+// Two sites cover two squares best from their centres. Kept to the left tenth, they line its edge.
 func TestConfinedSitesCoverTheWholeFrame(t *testing.T) {
 	files := jobtest.Files{"input": rectangle("field.csv", 0, 2000, 1000)}
 	free := runLine(t, "draw", files, "design=coverage n=2")
@@ -122,7 +122,8 @@ func TestInfillGoesWhereTheVerdictIsUnsureAndSitesAreFew(t *testing.T) {
 		places += fmt.Sprint(x, ",", 1010+20*(k/50), ",1,", 1/(1+math.Exp((1500-x)/40)), "\n")
 	}
 	files := jobtest.Text("map.csv", places)
-	files["legacy"] = job.File{Name: "old.csv", Data: []byte("id,x,y\nExtra-7,1500,1060\nb,1500,1190\nc,1500,1310\nd,1500,1440\n")}
+	files["legacy"] = job.File{Name: "old.csv",
+		Data: []byte("id,x,y\nExtra-7,1500,1060\nb,1500,1190\nc,1500,1310\nd,1500,1440\n")}
 	sites := runLine(t, "infill", files, "n=4").Table("sites")
 	for k, y := range slices.Sorted(slices.Values(sites.Find("y").Values)) {
 		if x := sites.Find("x").Values[k]; math.Abs(x-1500) > 30 || math.Abs(y-1562-125*float64(k)) > 30 {
@@ -151,7 +152,8 @@ func TestAHotSpotsChanceIsThePlansOnTheSitesOfThatGrid(t *testing.T) {
 	files["frame"] = rectangle("field.csv", 1000, 2000, 1000)
 	raster := "ncols 10\nnrows 10\nxllcorner 1000\nyllcorner 0\ncellsize 100\n" + strings.Repeat("1 ", 100)
 	points := job.File{Name: "field.asc", Data: []byte(raster)}
-	cells := jobtest.Written(t, "field.tif", runLine(t, "inspect", jobtest.Files{"input": points}, "rows=true").Table("rows"))
+	rows := runLine(t, "inspect", jobtest.Files{"input": points}, "rows=true").Table("rows")
+	cells := jobtest.Written(t, "field.tif", rows)
 	for _, field := range []job.File{files["frame"], points, cells} {
 		files["frame"] = field
 		for options, want := range map[string]float64{"hot-spot=25": 78.54, "hot-spot=25 hot-spot-shape=0.5": 39.27} {

@@ -114,6 +114,7 @@ var questionTitles = map[string]string{
 	"risk": "Which stressors go with poor condition?", "rate": "How common is it?", "smallarea": "How do the areas differ?",
 	"krige": "How much is there, and where?", "variogram": "How alike are nearby places?", "regress": "What goes with the response?",
 	"limit":    "Is it above the limit?",
+	"infill":   "Where should the next samples go?",
 	"accuracy": "How large is each class, and how accurate is the map?",
 	"size":     "How many sites are needed?", "compare": "Which design will do?", "anticipate": "What precision can be expected?",
 }

@@ -93,8 +93,8 @@ func (s *search) withMore(sites Points, count int) Points {
 	return sites
 }
 
-// settle is Lloyd's method. With snap, a site goes to the candidate nearest its targets' mean, which is the best one for
-// those targets. It gives up once the gains are too slow to bring the sum of squares below a rival's, unless that is 0.
+// settle is Lloyd's method. With snap, a site goes to the candidate nearest its targets' mean, which is the best for
+// them. It gives up once the gains are too slow to bring the sum of squares below a rival's, unless that is 0.
 func (s *search) settle(sites Points, snap bool, rival float64) layout {
 	const patience = 8
 	var last layout

@@ -14,6 +14,12 @@ import (
 // frameFor is the frame that was given, or else a boundary round the sites.
 func (r *krigeRequest) frameFor(ctx *job.Context, sites *measurements) (*job.Dataset, *cells, error) {
 	if !r.separateFrame() {
+		for _, name := range append(r.names(), r.Stratum, r.By, r.Weights) {
+			if name != "" && name != "x" && name != "y" {
+				return nil, nil, problem.New("the column %q is known only at the sites, and the map needs it everywhere",
+					name).For("frame").Fix("Give a frame that has this column, or do without it.")
+			}
+		}
 		data, err := boundaryRound(ctx, sites)
 		return data, nil, err
 	}

@@ -25,6 +25,8 @@ func TestABoundaryRoundTheSitesIsTheirWidenedHull(t *testing.T) {
 		reference.Close(t, "area", total/cell(t, result, "prediction", "Estimate", 1)/area, 1, 2e-3)
 		jobtest.Message(t, result, "boundary-round-sites")
 	}
+	jobtest.Refused(t, Commands(), "krige", jobtest.Text("sites.csv", table), with(options, job.Options{"by": "v"}),
+		"known only at the sites")
 	line := jobtest.Text("line.csv", "x,y,v\n1000,1000,1\n2000,2000,2\n3000,3000,4\n")
 	jobtest.Refused(t, Commands(), "krige", line, options, "lie in a line")
 }

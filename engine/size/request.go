@@ -36,8 +36,8 @@ type request struct {
 	inClusters  `group:"Units in clusters"`
 	forMap      `group:"To check a map of classes"`
 	forHotSpot  `group:"To find a hot spot"`
-	population  `group:"Population, losses and strata"`
-	costs       `group:"Costs and budget"`
+	population  `group:"Population, losses and strata" when:"!hot-spot"`
+	costs       `group:"Costs and budget" when:"!hot-spot"`
 	job.Confidence
 }
 

@@ -32,7 +32,8 @@ func withBoundaryOffer(v *workbench.View, form ui.Node) ui.Node {
 	}
 	draw := studyarea.DrawFor(v, "Draw the boundary")
 	if v.Option(aroundFlag) == "true" {
-		return g.Group{ui.Hint("The map fills a boundary round the sites. You can draw a closer one."), ui.Row(draw), form}
+		hint := ui.Hint("The map fills a boundary round the sites. You can draw a closer one.")
+		return g.Group{hint, ui.Row(draw), form}
 	}
 	around := ui.Button("Use a boundary round the sites", func() { v.Answer(job.Options{aroundFlag: "true"}) },
 		ui.Primary())

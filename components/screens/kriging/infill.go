@@ -17,11 +17,7 @@ import (
 	"quadrat/internal/schema"
 )
 
-const (
-	infillID = "infill"
-	// chanceColumn is each place's chance of being above the limit.
-	chanceColumn = "PAbove"
-)
+const infillID = "infill"
 
 // infillTool appears once the button on the kriging screen has been pressed.
 func infillTool() workbench.Tool {
@@ -87,8 +83,7 @@ func layersWithNewSites(v *workbench.View) []maps.Layer {
 // resultsWithInfill puts the button under the sentences of an exceedance map.
 func resultsWithInfill(v *workbench.View) ui.Node {
 	infill := v.Of(infillID)
-	places := schema.Predictions.Of(v.Result())
-	if v.OnPaper() || infill == nil || places == nil || places.Find(chanceColumn) == nil {
+	if v.OnPaper() || infill == nil || schema.KrigedChances.Read(v.Result()).PAbove == nil {
 		return krigingResults(v)
 	}
 	box := g.Group{ui.Row(
