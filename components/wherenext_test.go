@@ -63,7 +63,7 @@ func TestCoverageSitesLeadFromFieldworkToKriging(t *testing.T) {
 	p := openPage(t, newFakeStore(), "wheat")
 	p.try(toolByID(t, "draw"), []string{"design=coverage", "n=20", "hot-spot=5"})
 	p.expect(".summary", "20 sites were placed", "round hot spot", "not a probability sample")
-	p.try(toolByID(t, "crews"), nil)
+	p.goTo(toolByID(t, "crews"))
 	p.try(toolByID(t, "join"), nil)
 	p.press("Map the results")
 	p.run()
