@@ -35,6 +35,8 @@ var tours = []struct {
 		at("estimate", "by=region", "statistics=mean,total,cat,cdf,pct,variances"), at("report"), at("variables"),
 		at("overview"), at("revisit"), at("join"), at("adjust"), at("change"), at("frame"), at("overview")}},
 	{"lakes", []stop{at("draw", "over=5"), at("merge")}},
+	{"north-carolina", []stop{at("draw", "subplots=line", "subplot-spacing=30000", "n=10"), at("balance"),
+		at("draw", "subplots=none", "composites=4")}},
 	{"new-york", []stop{at("draw", "cluster-grid=8000", "n=20", "per-cluster=3"), at("join"), at("estimate")}},
 	{"seine", []stop{at("draw", "revisit=rotating")}},
 	{"north-carolina", []stop{at("draw", "units=hexagons"), at("draw", "units=continuous", "design=one-per-stratum", "n=10"),

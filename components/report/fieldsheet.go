@@ -56,7 +56,10 @@ func CrewSheet(v *workbench.View, name string) ([]byte, error) {
 	f = f.For(name)
 	v.Papers(true)
 	advice := "Visit every base site, and record what became of it. " + f.Advice() + panelYears(design)
-	advice += plotAdvice(schema.Sites.Of(design.Result()))
+	if sitefile.CompositeOf(schema.Sites.Of(design.Result())) != nil {
+		advice += " Take the same amount at every site, and put it in the bag of the composite named in its row. A " +
+			"replacement goes in the bag named in its own row."
+	}
 	if seed := design.Result().Seed; seed != "" {
 		advice += " Seed " + seed + "."
 	}
@@ -102,19 +105,6 @@ func listSheet(f crew.File) ui.Node {
 		sheet.Columns = append(sheet.Columns, frame.TextColumn(heading, make([]string, lines)))
 	}
 	return h.Section(h.Class("lines"), ui.Heading("The list of "+list.Name), ui.Hint(advice), ui.Table{Data: sheet})
-}
-
-// plotAdvice is for sites with subplots, or whose cores are mixed.
-func plotAdvice(sites *frame.Frame) string {
-	switch {
-	case sitefile.HasSubplots(sites):
-		return " Each row is a subplot, and subplot 1 is at the site. Bearings are from the map's north. Measure " +
-			"only the subplots listed, and never move one. Replace a site only if none of its subplots can be measured."
-	case sitefile.CompositeOf(sites) != nil:
-		return " Take the same amount at every site, and put it in the bag of the composite named in its row. A " +
-			"replacement goes in the bag named in its own row."
-	}
-	return ""
 }
 
 // siteNumbers are the numbers that end the IDs, or where those are not distinct, the IDs.
@@ -180,7 +170,7 @@ func sheetColumns(f crew.File) *frame.Frame {
 	sheet, listing := frame.New("Sites"), f.Listing().Columns
 	for j, c := range listing {
 		switch {
-		case j >= len(listing)-len(f.Attributes) && c.Name != sitefile.SubplotPlace: // These keep their names.
+		case j >= len(listing)-len(f.Attributes) && !sitefile.Reserved(c.Name): // These keep their names.
 		case c.Name == sitefile.Use:
 			c = &frame.Column{Name: "Use", Codes: c.Codes, Levels: slices.Clone(c.Levels)}
 			for k, use := range c.Levels {

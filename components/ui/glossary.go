@@ -42,6 +42,8 @@ var designTerms = map[string]string{
 	sitefile.FrameGroup:      "Group scaled to the frame",
 	sitefile.ResponseClass:   "Non-response class",
 	sitefile.Cluster:         "Cluster",
+	sitefile.SubplotPlace:    "Where from the site",
+	sitefile.Composites:      "Composites in the stratum",
 	sitefile.ClusterUse:      "Use of the cluster",
 	sitefile.InCluster:       "Number in the cluster",
 	sitefile.PerCluster:      "Sites planned in the cluster",

@@ -71,7 +71,7 @@ func leadingRole(field job.Field) role {
 // columnGroups are the columns that suit a field, the likeliest first. It is nil without a file.
 func (f form) columnGroups(field job.Field) []ui.OptionGroup {
 	file := f.file(field.Of)
-	if dataOf(file) == nil {
+	if dataOf(file) == nil || len(file.Data.Columns) == 0 {
 		return nil
 	}
 	groups := make([]ui.OptionGroup, len(roleTitles))

@@ -50,6 +50,10 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 	if err := cmp.Or(sitesErr, frameErr); err != nil {
 		return nil, err
 	}
+	if sitefile.HasSubplots(sites.Frame) {
+		ctx.Say(say.Note("plots-judged", "Each cluster plot was judged as one site, at its first subplot."))
+	}
+	sites = wholePlots(sites)
 	options := &Options{Stratum: r.Stratum, ProbabilityOptions: ProbabilityOptions{Aux: r.Aux, Caty: r.Caty}, UnitOptions: r.UnitOptions}
 	population, err := options.populationFor(ctx, data,
 		purpose{size: Size{N: []string{strconv.Itoa(sites.Len())}}, rule: judgingRule})

@@ -15,9 +15,9 @@ import (
 type request struct {
 	Input  job.Input `flag:"input" label:"Frame" help:"The points, lines, polygons or raster to draw from." required:"true"`
 	Design string    `flag:"design" label:"Design" help:"The method that chooses the sites. GRTS spreads them evenly over the frame, and suits most surveys." default:"grts"`
+	Plots  `group:"Subplots or composite samples" trait:"!Purposive"`
 	Size
 	Options
-	Plots         `group:"Subplots or composite samples" trait:"!Purposive"`
 	Revisits      `group:"Revisits" trait:"!Purposive"`
 	reach         `trait:"Purposive"`
 	hotspot.Patch `group:"Chance of finding a hot spot"`

@@ -117,10 +117,27 @@ func (s *sample) subplots(ctx *job.Context, result *job.Result) (tableChange, er
 		outside.Name = schema.Outside.Name
 		result.Figures = append(result.Figures, outside)
 	}
+	result.Figures = append(result.Figures, &frame.Frame{Name: schema.Spokes.Name, Geometry: spokes(all, len(l.offsets))})
 	s.describeSubplots(l, laid, result)
 	return func(table *frame.Frame, sites []int) *frame.Frame {
 		return s.spreadOut(ctx, table, sites, laid, all)
 	}, nil
+}
+
+// spokes joins each site to its subplots, to show on a map which belong together.
+func spokes(all *frame.Frame, count int) *frame.Geometry {
+	places := all.Geometry
+	lines := frame.NewShapes(frame.Lines)
+	lines.CRS = places.CRS
+	for first := 0; first < places.Len(); first += count {
+		for k := first + 1; k < first+count; k++ {
+			lines.Add(places.X[first], places.Y[first])
+			lines.Add(places.X[k], places.Y[k])
+			lines.EndPart()
+		}
+		lines.EndFeature()
+	}
+	return lines
 }
 
 func (s *sample) subplotsTable(l *layout, laid subplots) *frame.Frame {
@@ -245,7 +262,8 @@ func (s *sample) spreadOut(
 		own.Find(sitefile.SubplotPlace))
 }
 
-// wholePlots has the first subplot of each cluster plot, under its site's ID. Any other file stays as it is.
+// wholePlots has the first subplot of each cluster plot, under its site's ID and without a weight. Any other file
+// stays as it is.
 func wholePlots(file *job.Dataset) *job.Dataset {
 	if !sitefile.HasSubplots(file.Frame) {
 		return file
@@ -254,6 +272,9 @@ func wholePlots(file *job.Dataset) *job.Dataset {
 	firsts := slices.DeleteFunc(slice.Sequence(file.Len()), func(i int) bool { return numbers.Text(i) != "1" })
 	plots := *file
 	plots.Frame = file.With(file.Find(sitefile.Cluster).Renamed(sitefile.ID)).Take(firsts)
+	plots.Columns = slices.DeleteFunc(plots.Columns, func(c *frame.Column) bool {
+		return c.Name == sitefile.Weight || c.Name == sitefile.Chance
+	})
 	if file.Plane != nil {
 		plots.Plane = file.Plane.Take(firsts)
 	}

@@ -19,7 +19,7 @@ type Plots struct {
 	SubplotSpacing float64  `flag:"subplot-spacing" label:"Distance between subplots" help:"In metres, or map units." default:"50" min:"0" when:"subplots=square,cross,l,line"`
 	SubplotCount   int      `flag:"subplot-count" label:"Number of subplots" help:"This includes the one at the site." default:"5" min:"2" max:"25" when:"subplots=l,line"`
 	SubplotOffsets []string `flag:"subplot-offsets" label:"Offsets from the site" help:"Give metres east and north for each further subplot, as in 0 50, 50 0, -50 0. Or give a distance and a bearing, as in 30@120." required:"true" when:"subplots=own"`
-	Composites     int      `flag:"composites" label:"Composite samples" help:"To save laboratory costs, mix the soil cores or other samples of all sites into this many composites. Each composite is spread over the whole area. With strata, each stratum gets this many." min:"0" max:"10000" trait:"!Areas"`
+	Composites     int      `flag:"composites" label:"Composites to mix the cores into" help:"To save laboratory costs, mix the soil cores or other samples of all sites into this many composite samples. Each site is one core. Each composite is spread over the whole area. With strata, each stratum gets this many." min:"0" max:"10000" trait:"!Areas"`
 }
 
 const (

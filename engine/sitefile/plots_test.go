@@ -141,6 +141,9 @@ func TestLaboratoryResultsJoinByComposite(t *testing.T) {
 		result := run(t, "estimate", survey, "var=soc")
 		reference.Close(t, "mean", first(result, "mean", "Estimate"), 13, 1e-9)
 		reference.Close(t, "standard error", first(result, "mean", "StdError"), math.Sqrt(26.0/3/4), 1e-9)
+		// Student's bound on 3 degrees of freedom passes the largest of the four.
+		size := sites.Find(sitefile.FrameSize).Values[0]
+		reference.Close(t, "upper bound", first(result, "total", "UCB95Pct")/size, 13+3.182446*math.Sqrt(26.0/3/4), 1e-6)
 	}
 	files["results"] = textFile("lab.csv", "composite,soc\n1,10\n2,12\n3,17\n9,13\n")
 	jobtest.Message(t, run(t, "join", files, ""), "results-match-no-site")

@@ -1,6 +1,10 @@
 package crew
 
-import "slices"
+import (
+	"slices"
+
+	"quadrat/engine/sitefile"
+)
 
 // clustersOf lists each cluster's rows, in order of first appearance. A site in no cluster is one of its own.
 func clustersOf(sites []Site) (clusters [][]int) {
@@ -22,6 +26,11 @@ func (f File) hasClusters() bool {
 
 // Advice says how to replace a site, to a crew that has no screen to tell it.
 func (f File) Advice() string {
+	if slices.Contains(f.Attributes, sitefile.SubplotPlace) {
+		return "Each row is a subplot, and subplot 1 is at the site. Bearings are from the map's north. Measure only " +
+			"the subplots listed, and never move one. Where none of a site's subplots can be measured, take your " +
+			"next unused replacement site of the same stratum, with all its subplots."
+	}
 	if f.hasClusters() {
 		return "Where a site cannot be sampled, take the next unused replacement in its cluster, if it has one. Where none " +
 			"of a cluster's first sites can be, take your next unused cluster of the same stratum. Keep to the order of the IDs."

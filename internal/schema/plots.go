@@ -4,5 +4,6 @@ package schema
 var (
 	Subplots   = whole("draw", "subplots")
 	Outside    = whole("draw", "outside")
+	Spokes     = whole("draw", "spokes")
 	Composites = whole("draw", "composites")
 )

@@ -37,7 +37,7 @@ func drawLayers(v *workbench.View) []maps.Layer {
 	if cells := schema.Cells.Of(v.Result()); cells != nil {
 		layers = append(layers, maps.Layer{Name: "Strata of one site", Geometry: cells.Geometry, Style: maps.Boundary})
 	}
-	layers = slices.Concat(layers, clusterLayers(v), outsideLayers(v))
+	layers = slices.Concat(layers, clusterLayers(v), subplotLayers(v))
 	return append(layers, maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Details: sites,
 		Colour: sites.Find(v.Picked("mark", markings(sites)))})
 }

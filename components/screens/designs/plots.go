@@ -12,13 +12,18 @@ import (
 	"quadrat/internal/schema"
 )
 
-// outsideLayers marks the subplots that are not to be measured, if there are any.
-func outsideLayers(v *workbench.View) []maps.Layer {
-	outside := schema.Outside.Of(v.Result())
-	if outside == nil {
-		return nil
+// subplotLayers join each site to its subplots, and mark those that are not to be measured.
+func subplotLayers(v *workbench.View) (layers []maps.Layer) {
+	if spokes := schema.Spokes.Of(v.Result()); spokes != nil {
+		layers = append(layers, maps.Layer{Geometry: spokes.Geometry, Style: maps.Boundary})
 	}
-	return []maps.Layer{{Name: "Subplots outside", Geometry: outside.Geometry, Style: maps.Surroundings, Details: outside}}
+	if outside := schema.Outside.Of(v.Result()); outside != nil {
+		const name = "Not measured"
+		layers = append(layers, maps.Layer{Name: "Subplots outside", Geometry: outside.Geometry, Details: outside,
+			Colour:     frame.TextColumn("Subplot", slices.Repeat([]string{name}, outside.Len())),
+			Categories: []maps.Category{{Name: name, Colour: "#8a8f98"}}, Style: maps.Sites})
+	}
+	return layers
 }
 
 // patternMap shows the first cluster plot by itself, since at the frame's scale its subplots may run together.
