@@ -104,12 +104,12 @@ func TestAWarningIsMendedWhereItIsShown(t *testing.T) {
 }
 
 func TestAnErrorAboutAColumnOffersTheReadersFix(t *testing.T) {
-	p := openSurvey(t, "<2")
+	p := openSurvey(t, "lost")
 	p.set("var", "nitrate")
 	p.send(p.one(".panel"), "submit", ui.Event{})
 	p.expect(".error", "is not a number")
-	p.press("Use half the limit")
-	p.expect(".summary", "is 6.5") // The mean of 1 to 12.
+	p.press("“lost” means missing")
+	p.expect(".summary", "is 7") // The mean of 2 to 12.
 }
 
 func TestOnlyAnAmountsTotalIsHeadlined(t *testing.T) {

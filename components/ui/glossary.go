@@ -69,6 +69,8 @@ var terms = map[string]string{
 	"sum_before": "Sum of weights before", "sum_after": "Sum of weights after",
 
 	"Type": "Split by", "Indicator": "Variable", "nResp": "Sites measured", "nSites": "Sites", "nMissing": "Sites without a value",
+	"nDetected": "Values detected", "nAbove": "Sites above the limit", "MoreSites": "More sites to decide",
+	"Threshold": "Limit", "threshold Lower": "Lower bound (one-sided)", "threshold Upper": "Upper bound (one-sided)",
 	"cat nResp":       "Sites with this class",
 	"EstimateWithout": "Estimate without covariates", "StdErrorWithout": "Standard error without covariates",
 	"calibration Known": "Known total", "calibration Design": "From the design weights", "calibration Calibrated": "From the calibrated weights",

@@ -62,8 +62,9 @@ func (c *Censored) Against(threshold float64) Exceedance {
 	least := d.Mean(c.leastValues())
 	tail := c.tail(d, values)
 	lower := min(x.Mean.Lower, least.Lower)
-	x.Mean = x.Mean.between(lower, x.Mean.Estimate+x.Mean.StdError*tail.reach(1)).cut(d.limits(c.y))
-	x.Skewed = tail.isLong && tail.reach(1) > 1.25*tail.critical(1)
+	student, reach := tail.reach(1)
+	x.Mean = x.Mean.between(lower, x.Mean.Estimate+x.Mean.StdError*reach).cut(d.limits(c.y))
+	x.Skewed = tail.isLong && reach > 1.25*student
 	switch {
 	case x.Mean.Upper < threshold:
 		x.Verdict = Below
@@ -72,11 +73,11 @@ func (c *Censored) Against(threshold float64) Exceedance {
 		x.Verdict = Above
 		x.MoreSites = 0
 	case x.Mean.StdError > 0:
+		forSkew := least.Estimate - least.Lower - least.StdError*student
 		x.MoreSites = d.sitesToDecide(func(growth, shrink float64) bool {
-			forSkew := least.Estimate - least.Lower - least.StdError*tail.critical(1)
-			reach := least.StdError*tail.critical(growth) + forSkew/math.Sqrt(growth)
-			return x.Mean.Estimate+shrink*x.Mean.StdError*tail.reach(growth) < threshold ||
-				least.Estimate-shrink*reach > threshold
+			student, reach := tail.reach(growth)
+			return x.Mean.Estimate+shrink*x.Mean.StdError*reach < threshold ||
+				least.Estimate-shrink*(least.StdError*student+forSkew/math.Sqrt(growth)) > threshold
 		})
 	}
 	return x
@@ -162,15 +163,12 @@ func (c *Censored) logSpread() float64 {
 	return (zy - z*y/n) / (zz - z*z/n)
 }
 
-// critical is Student's t for a sample that is growth times as large.
-func (t tail) critical(growth float64) float64 { return dist.Critical(t.level, growth*t.df) }
-
-// reach is the upper bound's distance in standard errors: Student's t plus the Cornish–Fisher term for skewness
-// (2z² + 1)γ/6.
-func (t tail) reach(growth float64) float64 {
+// reach is the upper bound's distance in standard errors, for a sample that is growth times as large: Student's t
+// plus the Cornish–Fisher term for skewness (2z² + 1)γ/6.
+func (t tail) reach(growth float64) (student, reach float64) {
 	z := dist.Critical(t.level, math.Inf(1))
-	student := t.critical(growth)
-	return min(student+(2*z*z+1)*t.skew/math.Sqrt(growth)/6, mostReach*student)
+	student = dist.Critical(t.level, growth*t.df)
+	return student, min(student+(2*z*z+1)*t.skew/math.Sqrt(growth)/6, mostReach*student)
 }
 
 // effectiveSites is how many independent and equally weighted sites the domain is worth, and its degrees of freedom.
@@ -223,6 +221,6 @@ func (d *Domain) sitesToDecide(decides func(growth, shrink float64) bool) float6
 	if tooFew(mostGrowth) {
 		return math.Inf(1)
 	}
-	_, growth := search.Bisect(1, mostGrowth, 24, tooFew)
+	_, growth := search.Bisect(1, mostGrowth, 18, tooFew)
 	return math.Ceil(float64(d.units) * (growth - 1))
 }

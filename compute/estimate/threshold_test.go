@@ -217,15 +217,21 @@ func TestLimitStudy(t *testing.T) {
 		generated("gamma 2", func(r *rand.Rand) float64 { return r.ExpFloat64() + r.ExpFloat64() }),
 		generated("20% ten times as high", mixture(0.2, 10)), generated("5% twenty times as high", mixture(0.05, 20)),
 	} {
-		for _, n := range []int{20, 60} {
-			for _, hidden := range []float64{0, 0.25, 0.5} {
-				if hidden == 0 || k < 2 || hidden == 0.25 && k > 5 {
-					c := s.simulate(t, n, *studyTrials, hidden, hidden == 0.25)
-					fmt.Printf("| %s | %d | %v | %v |\n", s.name, n, hidden, c)
+		t.Run(s.name, func(t *testing.T) {
+			for _, n := range []int{20, 60} {
+				for _, hidden := range []float64{0, 0.25, 0.5} {
+					if hidden == 0 || k < 2 || hidden == 0.25 && k > 5 {
+						c := s.simulate(t, n, *studyTrials, hidden, hidden == 0.25)
+						fmt.Printf("| %s | %d | %v | %v |\n", s.name, n, hidden, c)
+					}
 				}
 			}
-		}
+		})
 	}
+	t.Run("frames", limitsOnFrames)
+}
+
+func limitsOnFrames(t *testing.T) {
 	for _, file := range [][2]string{{"grdVoorst", "z"}, {"grdKandahar", "poppy"}} {
 		table := reference.CSV(t, reference.Open(t, "brus/"+file[0]+".csv"))
 		w := &world{x: table.Find("s1").Values, y: table.Find("s2").Values}

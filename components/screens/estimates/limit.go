@@ -88,7 +88,7 @@ func guessForLimit(v *workbench.View) job.Options {
 	}
 	names := meaning.Results(v.Input(job.MainInput))
 	at := slices.IndexFunc(names, func(name string) bool { return v.Project().Variable(name).Threshold != "" })
-	if guesses["var"] = ""; names != nil {
+	if guesses["var"] = ""; len(names) > 0 {
 		guesses["var"] = job.JoinList([]string{names[max(0, at)]})
 	}
 	return guesses

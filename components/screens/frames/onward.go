@@ -39,7 +39,7 @@ func readingOf(data *frame.Frame) reading {
 		weighted: sitefile.WeightColumn(data) != nil || sitefile.WhichWeights(data) != nil,
 		counted:  counts["cases"] != "" && counts["size"] != "",
 	}
-	if names := meaning.Results(data); names != nil && (data.Geometry == nil || data.Geometry.Kind == frame.Points) {
+	if names := meaning.Results(data); len(names) > 0 && (data.Geometry == nil || data.Geometry.Kind == frame.Points) {
 		r.measured = true
 		r.laboratory = meaning.IsLaboratoryResult(data, data.Find(names[0]))
 	}
