@@ -91,6 +91,10 @@ func TestEveryToolRunsAndRendersOnItsExample(t *testing.T) {
 	// No tour has a crew in the field, whose entries need checking.
 	crews := jobtest.Input(t, "../internal/crew/testdata/format1.csv")
 	seen.add(job.Call{Command: "merge"}, jobtest.Run(t, engine.Commands(), "merge", crews, nil))
+	// No tour adds a step to a recipe.
+	cut := job.Options{"classify": "y", "classes": "2", "method": "optimal"}
+	numbers := jobtest.Text("numbers.csv", "y\n1\n2\n4\n")
+	seen.add(job.Call{Command: "prepare"}, jobtest.Run(t, engine.Commands(), "prepare", numbers, cut))
 	if !t.Failed() {
 		seen.checkSchema(t)
 	}
