@@ -48,6 +48,7 @@ var tours = []struct {
 	{"lake-surveys", []stop{at("change"), at("risk")}},
 	{"limit", []stop{at("limit", "by=zone"), at("estimate")}},
 	{"wheat-sample", []stop{at("krige"), at("variogram")}},
+	{"wheat-sample", []stop{at("krige", "threshold=4"), at("infill")}},
 	{"new-york", []stop{at("regress")}},
 	{"county-sample", []stop{at("smallarea"), at("rate")}},
 	{"", []stop{at("frame"), at("draw", "n=2")}},
@@ -114,6 +115,9 @@ func (p *page) give(settings []string) {
 func (p *page) try(tool workbench.Tool, settings []string) {
 	if tool.ID == "revisit" {
 		p.plan(project.Revisit)
+	}
+	if tool.ID == "infill" {
+		p.press("Place more sites")
 	}
 	p.goTo(tool)
 	if slices.Contains(settings, "per-cluster=3") {
