@@ -154,3 +154,33 @@ func TestLimitsAndNondetectsRefuseBadInput(t *testing.T) {
 	refused("1 2 3", "5 mg/kg", "without its unit")
 	refused("1 2 3", "zinc=5", `no column "zinc"`)
 }
+
+// Without non-detects, the estimates against a limit are the ordinary ones, whatever the design.
+func TestLimitsKeepTheDesignsEstimates(t *testing.T) {
+	for name, options := range map[string]job.Options{
+		"ny_sample.csv":                {"var": "PCTAGE65P", "stratum": "stratum", "by": "owners", "variance": "local"},
+		"two-stage/srs_srs.csv":        {"var": "som", "formula": "w=w1*w2", "weight": "w", "cluster": "psu"},
+		"simulated_panel.csv":          {"var": "index", "survey": "year", "design": "systematic"},
+		"brus/sample_voorst_srs40.csv": {"var": "z", "fpc": "N", "design": "srs"},
+	} {
+		files := jobtest.Input(t, reference.Open(t, name))
+		plain := against(t, files, options.With(job.Options{"statistics": "mean"})).Table("mean")
+		limit := frame.FormatNumber(1.02 * cellOf(plain, "Estimate"))
+		result := against(t, files, options.With(job.Options{"statistics": "mean", "threshold": limit}))
+		means := rowsWith(result.Table("threshold"), "Statistic", "Mean")
+		for i := range plain.Len() {
+			for _, column := range []string{"Estimate", "StdError"} {
+				reference.Close(t, name+" "+column, means.Find(column).Values[i], plain.Find(column).Values[i], 1e-9)
+			}
+		}
+		table := rowsWith(result.Table("threshold"), "Type", estimates.AllSites)
+		for i, value := range table.Find("Estimate").Values {
+			if !(table.Find("Lower").Values[i] <= value && value <= table.Find("Upper").Values[i]) {
+				t.Errorf("%s: row %d has no bounds round its estimate", name, i)
+			}
+		}
+		if text := strings.Join(result.Summary, " "); strings.Contains(text, "NaN") {
+			t.Errorf("%s: %s", name, text)
+		}
+	}
+}
