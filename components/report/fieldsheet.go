@@ -113,9 +113,9 @@ func siteNumbers(f crew.File) *frame.Column {
 	if at := slices.Index(f.Attributes, sitefile.SubplotPlace); at > 0 {
 		// A cluster plot has one label, at its first subplot.
 		for _, s := range f.Sites {
-			site, label := s.ID[:max(0, strings.LastIndex(s.ID, "-"))], ""
+			label := ""
 			if s.Attribute(at-1) == "1" {
-				label = endNumber(site)
+				label = endNumber(s.ID[:max(0, strings.LastIndex(s.ID, "-"))])
 			}
 			numbers = append(numbers, label)
 		}

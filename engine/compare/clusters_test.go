@@ -53,7 +53,8 @@ func TestSubplotsAreRehearsedWithTheirEdge(t *testing.T) {
 	for _, loss := range []string{"0", "20"} {
 		summary := run(t, files, job.Options{"var": "value", "designs": "grts", "n": "40", "trials": "400", "loss": loss,
 			"subplots": "own", "subplot-offsets": "-30 0,-60 0,-90 0", "estimators": "auto,unweighted"}).Tables[0]
-		bias, rmse := summary.Find("bias").Values, summary.Find("rmse").Values
+		bias := summary.Find("bias").Values
+		rmse := summary.Find("rmse").Values
 		if math.Abs(bias[0]) > 0.2*rmse[0] || bias[1] > -0.7*rmse[1] {
 			t.Errorf("with %s%% lost, the weighted and plain means have biases %v and errors %v", loss, bias, rmse)
 		}

@@ -40,7 +40,8 @@ func (o *Plots) check(p *Prepared, revisits Revisits) error {
 		{o.Composites > 0 && revisits.Revisit != "none" && revisits.Revisit != "always", "panels that take turns",
 			"Visit every site each time."},
 		{o.HasSubplots() && p.legacy.sites != nil, "legacy sites", "Revisit all the sites, or draw new ones."},
-		{o.HasSubplots() && slices.ContainsFunc(p.Strata, hasNear), "nearest replacements", "Ask for ordinary replacement sites."},
+		{o.HasSubplots() && slices.ContainsFunc(p.Strata, hasNear), "nearest replacements",
+			"Ask for ordinary replacement sites."},
 	} {
 		if clash.applies {
 			return problem.New("%s cannot be combined with %s", flag, clash.with).For(flag).Fix(clash.remedy)

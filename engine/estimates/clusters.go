@@ -83,6 +83,9 @@ func (f *SurveyFile) addClusters(ctx *job.Context, s *estimate.Sample) error {
 	case f.followsDraw() && drawn == nil && f.Find(sitefile.Cluster) != nil:
 		// This survey had one stage, and another in the same file had two.
 		return nil
+	case o.Cluster == sitefile.Composite && f.Find(sitefile.Composites) != nil && sitefile.CompositeOf(f.Frame) == nil:
+		// Likewise, only another survey's cores were mixed.
+		return nil
 	case f.followsDraw() && f.sites.InStages():
 		f.addDrawnClusters(ctx, s)
 		return nil

@@ -83,8 +83,11 @@ func withSubplotIDs(sites, results *frame.Frame, chosen string) (*frame.Frame, e
 func (j *joining) atCores() *frame.Frame {
 	composites := sitefile.CompositeOf(j.sites.Frame)
 	ids := j.sites.Find(sitefile.ID)
-	if composites == nil || ids == nil || naming(ids, j.results.Frame, j.ResultsID) != nil {
+	if composites == nil || ids == nil {
 		return nil
+	}
+	if own := naming(ids, j.results.Frame, j.ResultsID); own != nil {
+		return j.amongCores(own)
 	}
 	names := naming(composites, j.results.Frame, j.ResultsID)
 	if names == nil {
@@ -97,12 +100,7 @@ func (j *joining) atCores() *frame.Frame {
 	cores := map[string][]string{}
 	fates := StatusColumn(j.sites.Frame)
 	for i := range j.sites.Len() {
-		isTaken := !j.file.StandsIn(i)
-		if fates != nil && !fates.IsMissing(i) {
-			status, _ := Recognise(fates.Text(i))
-			isTaken = status == adjust.Sampled
-		}
-		if isTaken {
+		if j.isTaken(i, fates, i) {
 			cores[number(composites, i)] = append(cores[number(composites, i)], ids.Text(i))
 		}
 	}
@@ -122,6 +120,61 @@ func (j *joining) atCores() *frame.Frame {
 	table.Columns = slices.DeleteFunc(table.Columns, func(c *frame.Column) bool { return c.Name == names.Name })
 	table.Geometry = nil
 	return table.With(frame.TextColumn(sitefile.ID, coreIDs))
+}
+
+// isTaken reports whether a site's core went into its composite, by a row of the statuses if those say.
+func (j *joining) isTaken(site int, statuses *frame.Column, row int) bool {
+	if statuses == nil || statuses.IsMissing(row) {
+		return !j.file.StandsIn(site)
+	}
+	status, _ := Recognise(statuses.Text(row))
+	return status == adjust.Sampled
+}
+
+// amongCores is atCores for a crew's rows of cores that were stacked with a laboratory's rows of composites. It is nil
+// without any of the latter.
+func (j *joining) amongCores(ids *frame.Column) *frame.Frame {
+	siteOf, err := indexSites(j.sites.Frame, j.sites.Find(sitefile.ID))
+	if err != nil {
+		return nil
+	}
+	composites := sitefile.CompositeOf(j.sites.Frame).Categories()
+	statuses := StatusColumn(j.results.Frame)
+	measured := map[int32]int{}
+	var kept []int
+	for i := range j.results.Len() {
+		code := -1
+		if _, isCore := siteOf[idAt(ids, i)]; !isCore {
+			code = slices.IndexFunc(composites.Levels, func(name string) bool {
+				isNamed := func(c *frame.Column) bool { return looseID(c.Text(i)) == looseID(name) }
+				return slices.ContainsFunc(j.results.Columns, isNamed)
+			})
+		}
+		if _, isRepeat := measured[int32(code)]; code < 0 || isRepeat {
+			kept = append(kept, i)
+		} else {
+			measured[int32(code)] = i
+		}
+	}
+	if len(measured) == 0 {
+		return nil
+	}
+	table := j.results.Take(kept)
+	for at, c := range j.results.Columns {
+		from := slices.Clone(kept)
+		for k, i := range kept {
+			site, isCore := siteOf[idAt(ids, i)]
+			if row, found := measured[composites.Codes[site]]; found && isCore && c.IsMissing(i) &&
+				j.isTaken(site, statuses, i) {
+				from[k] = row
+			}
+		}
+		table.Columns[at] = c.Take(from)
+		if c == ids {
+			table.Columns[at].Name = sitefile.ID
+		}
+	}
+	return table
 }
 
 // withLateCores gives a replacement core the results that all base cores of its composite share. They may have been

@@ -121,6 +121,10 @@ func (r *stackRequest) alike(ctx *job.Context, files []*job.Dataset) []*frame.Fr
 
 func (r *stackRequest) siteIDs(table *frame.Frame) *frame.Column {
 	ids, _ := fieldwork.IDColumn(table, "", "", r.ID) // It is nil where there are none.
+	if ids == nil && r.Merge {
+		// A laboratory's table may name composites, which join then gives to their cores.
+		return table.Find(sitefile.Composite, "sample")
+	}
 	return ids
 }
 
@@ -198,7 +202,7 @@ func (r *stackRequest) labels(ctx *job.Context, table *frame.Frame, files []*job
 func (r *stackRequest) merged(ctx *job.Context, table *frame.Frame, files []*job.Dataset) (*job.Result, error) {
 	var source []int
 	for k, file := range files {
-		if _, err := fieldwork.IDColumn(file.Frame, "", "id", r.ID); err != nil {
+		if _, err := fieldwork.IDColumn(file.Frame, "", "id", r.ID); err != nil && r.siteIDs(file.Frame) == nil {
 			return nil, problem.From(err).Fix("Say which column holds the site IDs, or head it “siteID”.")
 		}
 		source = append(source, slices.Repeat([]int{k}, file.Len())...)

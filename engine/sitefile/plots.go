@@ -23,7 +23,7 @@ func HasSubplots(sites *frame.Frame) bool {
 
 // CompositeOf is the column of the composites that Quadrat assigned, or nil.
 func CompositeOf(sites *frame.Frame) *frame.Column {
-	if sites.Find(Composites) == nil {
+	if c := sites.Find(Composites); c == nil || len(present(c)) == 0 {
 		return nil
 	}
 	return sites.Find(Composite)

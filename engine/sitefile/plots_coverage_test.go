@@ -40,8 +40,10 @@ func raggedArea() (jobtest.Files, *frame.Geometry) {
 func nearEdge(corners *frame.Geometry, x, y float64) float64 {
 	nearest := math.Inf(1)
 	for k := 1; k < corners.Len(); k++ {
-		dx, dy := corners.X[k]-corners.X[k-1], corners.Y[k]-corners.Y[k-1]
-		px, py := x-corners.X[k-1], y-corners.Y[k-1]
+		dx := corners.X[k] - corners.X[k-1]
+		dy := corners.Y[k] - corners.Y[k-1]
+		px := x - corners.X[k-1]
+		py := y - corners.Y[k-1]
 		along := min(1, max(0, (px*dx+py*dy)/(dx*dx+dy*dy)))
 		nearest = min(nearest, math.Hypot(px-along*dx, py-along*dy))
 	}
@@ -176,20 +178,23 @@ func TestSubplotsAndCompositesThroughTheChain(t *testing.T) {
 	ragged := raggedStudy(t)
 	voorst := listedStudy(t, "brus/grdVoorst.csv", "crs=28992 x=s1 y=s2", "z")
 	trials := max(60, *plotTrials)
-	if plain := ragged.check(t, "Ragged", "n=40 subplots=square subplot-spacing=80", trials); plain > -0.5 {
-		t.Errorf("the edge hardly matters here: the plain mean's bias is %.2f of its RMSE", plain)
-	}
-	ragged.check(t, "Ragged", "n=40 composites=8", trials)
+	t.Run("Ragged", func(t *testing.T) {
+		if plain := ragged.check(t, "Ragged", "n=40 subplots=square subplot-spacing=80", trials); plain > -0.5 {
+			t.Errorf("the edge hardly matters here: the plain mean's bias is %.2f of its RMSE", plain)
+		}
+		ragged.check(t, "Ragged", "n=40 composites=8", trials)
+	})
 	if *plotTrials == 0 {
 		return
 	}
 	boston := listedStudy(t, "populations/boston.csv", "", "CMEDV")
-	ragged.check(t, "Ragged", "n=20 subplots=fia", trials)
-	ragged.check(t, "Ragged", "n=20 subplots=l design=srs", trials)
-	ragged.check(t, "Ragged", "n=30 subplots=fia design=one-per-stratum", trials)
-	voorst.check(t, "Voorst", "n=20 subplots=fia", trials)
-	voorst.check(t, "Voorst", "n=40 subplots=line subplot-spacing=100 stratum=stratum", trials)
-	voorst.check(t, "Voorst", "n=100 composites=20", trials)
-	voorst.check(t, "Voorst", "n=40 composites=4 design=srs", trials)
-	boston.check(t, "Boston", "n=80 composites=20", trials)
+	studies := map[string]plotStudy{"Ragged": ragged, "Voorst": voorst, "Boston": boston}
+	for _, row := range [][2]string{
+		{"Ragged", "n=20 subplots=fia"}, {"Ragged", "n=20 subplots=l design=srs"},
+		{"Ragged", "n=30 subplots=fia design=one-per-stratum"},
+		{"Voorst", "n=20 subplots=fia"}, {"Voorst", "n=40 subplots=line subplot-spacing=100 stratum=stratum"},
+		{"Voorst", "n=100 composites=20"}, {"Voorst", "n=40 composites=4 design=srs"}, {"Boston", "n=80 composites=20"},
+	} {
+		t.Run(row[0]+" "+row[1], func(t *testing.T) { studies[row[0]].check(t, row[0], row[1], trials) })
+	}
 }

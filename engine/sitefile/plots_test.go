@@ -78,7 +78,8 @@ func TestSubplotsOnALargeRaster(t *testing.T) {
 	var scaled []float64
 	sum := 0.0
 	for i, w := range sites.Find(sitefile.Weight).Values {
-		x, y := sites.Geometry.X[i], sites.Geometry.Y[i]
+		x := sites.Geometry.X[i]
+		y := sites.Geometry.Y[i]
 		if got := sites.Find("value").Text(i); got != cells[[2]float64{x, y}] {
 			t.Fatalf("the subplot at %v, %v has the value %q", x, y, got)
 		}
@@ -137,7 +138,17 @@ func TestLaboratoryResultsJoinByComposite(t *testing.T) {
 	joined := next(t, run(t, "join", files, "").Tables[0])
 	lost := sites.Find(sitefile.ID).Text(0)
 	adjusted := run(t, "adjust", joined, "otherwise=sampled set="+lost+"=no-access,Site-25=sampled").Tables[0]
-	for _, survey := range []jobtest.Files{joined, next(t, adjusted)} {
+
+	// A crew's statuses and the laboratory's results may come as two files.
+	crew := "siteID,status\nSite-01,no access\nSite-25,sampled\nSite-26,\n"
+	for k := 2; k <= 24; k++ {
+		crew += fmt.Sprintf("Site-%02d,sampled\n", k)
+	}
+	both := jobtest.Files{job.MainInput: textFile("crew.csv", crew), job.InputFlag(1): files["results"]}
+	files["results"] = jobtest.Written(t, "both.csv", run(t, "stack", both, "merge=true").Tables[0])
+	withCrew := run(t, "adjust", next(t, run(t, "join", files, "").Tables[0]), "").Tables[0]
+
+	for _, survey := range []jobtest.Files{joined, next(t, adjusted), next(t, withCrew)} {
 		result := run(t, "estimate", survey, "var=soc")
 		reference.Close(t, "mean", first(result, "mean", "Estimate"), 13, 1e-9)
 		reference.Close(t, "standard error", first(result, "mean", "StdError"), math.Sqrt(26.0/3/4), 1e-9)
