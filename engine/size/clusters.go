@@ -60,9 +60,9 @@ func (r *request) forClusters(ctx *job.Context) (*job.Result, error) {
 	case n < fewestSites:
 		return nil, problem.New("the smallest survey costs %s", words.Number(c.cost(fewestSites, m))).For("budget").
 			Fix("Raise the budget, or check the costs.")
-	case float64(n) > min(c.clusters, mostSites):
-		return nil, problem.New("that takes more clusters of %s than there are", words.Count(m, "unit")).
-			For("per-cluster").Fix("Take more units in each, or accept a wider margin.")
+	case !c.isPossible(n):
+		return nil, problem.New("that margin takes more clusters than there are").
+			For("per-cluster").Fix("Accept a wider margin, or take more units in each.")
 	}
 	return c.result(n, m), nil
 }
@@ -166,7 +166,10 @@ func (c *twoStage) optimum() float64 {
 	return math.Sqrt(c.within * c.ClusterCost / (c.between * c.VisitCost))
 }
 
-// unitsInEach rounds the optimum to whichever side gives the less variance for the money.
+// mostSearched is the most units in a cluster that are tried.
+const mostSearched = 200
+
+// unitsInEach tries each number, since whole clusters and their degrees of freedom move the best from the optimum.
 func (c *twoStage) unitsInEach() (int, error) {
 	if c.PerCluster != nil && (c.Budget == nil || c.ClusterCost+c.VisitCost > 0) {
 		return *c.PerCluster, nil
@@ -179,11 +182,27 @@ func (c *twoStage) unitsInEach() (int, error) {
 		return 0, problem.New("the cheapest number of units follows from two costs").For(flag).
 			Fix("Give the cost of reaching a cluster, and of measuring one unit in it.")
 	}
-	m := max(1, int(min(c.optimum(), c.meanSize, mostSites)))
-	if c.optimum()*c.optimum() > float64(m*(m+1)) && float64(m+1) <= c.meanSize {
-		m++
+	best := 1
+	least := math.Inf(1)
+	for m := 1; float64(m) <= min(c.meanSize, mostSearched); m++ {
+		n := c.clustersFor(m)
+		if !c.isPossible(n) {
+			continue
+		}
+		price := c.cost(n, m)
+		if c.target == 0 {
+			price = c.margin(n, m)
+		}
+		if price < least {
+			best = m
+			least = price
+		}
 	}
-	return m, nil
+	return best, nil
+}
+
+func (c *twoStage) isPossible(clusters int) bool {
+	return clusters >= fewestSites && float64(clusters) <= min(c.clusters, mostSites)
 }
 
 func (c *twoStage) stdError(n, m int) float64 {
@@ -220,8 +239,8 @@ func (c *twoStage) result(n, m int) *job.Result {
 		frame.Int("draw_per_cluster", drawn), frame.Number("margin", c.margin(n, m)), frame.Number("cost", c.cost(n, m)),
 		frame.Number("std_error", c.stdError(n, m)), frame.Number("likeness", likeness),
 		frame.Number("between", c.between), frame.Number("within", c.within), frame.Number("optimum", c.optimum()))
-	for units := 1; units <= max(10, 3*m); units += 1 + m/10 {
-		if clusters := c.clustersFor(units); clusters >= fewestSites && float64(clusters) <= min(c.clusters, mostSites) {
+	for units := 1; units <= min(max(10, 3*m), mostSearched); units++ {
+		if clusters := c.clustersFor(units); c.isPossible(clusters) {
 			curve.Row(frame.Int("per_cluster", units), frame.Int("clusters", clusters),
 				frame.Number("cost", c.cost(clusters, units)), frame.Number("margin", c.margin(clusters, units)))
 		}

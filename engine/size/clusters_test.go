@@ -34,15 +34,18 @@ func TestAGuessedLikenessGivesTheCheapestClusters(t *testing.T) {
 	for line, likeness := range map[string]float64{"likeness=0.02": 0.02, "likeness=0.2": 0.2, "likeness=1": 1} {
 		size := run(t, line+" proportion=30% margin=5% cluster-cost=500 visit-cost=20").Table("size")
 		variance := func(m float64) float64 { return 0.21 * (1 + (m-1)*likeness) / m }
-		best := 1.0
-		for m := 2.0; m < 200; m++ {
-			if variance(m)*(500+20*m) < variance(best)*(500+20*best) {
-				best = m
+		var best, n float64
+		least := math.Inf(1)
+		for m := 1.0; m < 100; m++ {
+			clusters := 2.0
+			for dist.Critical(0.95, clusters-1)*math.Sqrt(variance(m)/clusters) > 0.05 {
+				clusters++
 			}
-		}
-		n := 2.0
-		for dist.Critical(0.95, n-1)*math.Sqrt(variance(best)/n) > 0.05 {
-			n++
+			if cost := clusters * (500 + 20*m); cost < least {
+				least = cost
+				best = m
+				n = clusters
+			}
 		}
 		reference.Close(t, line+": units in each", size.Find("per_cluster").Values[0], best, 0)
 		reference.Close(t, line+": clusters", size.Find("clusters").Values[0], n, 0)

@@ -46,6 +46,7 @@ func (f *refinement) settled(first *frame.Frame) (*job.Result, error) {
 	f.needed = []int{n}
 	assumed := f.assumed()
 	methods := f.rehearsalMethods()
+	table, told, saved := f.savings()
 	f.cautionOfTrials()
 
 	// These values would give a simple random sample the margin that the survey has.
@@ -66,7 +67,6 @@ func (f *refinement) settled(first *frame.Frame) (*job.Result, error) {
 		say.Count(n, "site"), f.goal(), asked(f.Level()))
 	answer.Variable = f.column
 	answer.Class = f.class
-	table, told, saved := f.savings()
 	others := slices.DeleteFunc(result.Findings[1:], func(found say.Finding) bool { return found.Kind == say.Remark })
 	result.Findings = slices.Concat([]say.Finding{answer, told}, others, saved)
 	result.Tables[0] = result.Tables[0].With(frame.TextColumn("over", []string{f.replacements(n)}))
@@ -98,10 +98,14 @@ func (f *refinement) replacements(n int) string {
 func (f *refinement) savings() (table *frame.Frame, told say.Finding, each []say.Finding) {
 	var rows frame.Builder
 	var sentences []say.Phrase
+	varying := say.F("a standard deviation of %s", say.Digits(f.guess.SD, 3))
+	if f.scale.Proportion {
+		varying = say.F("a share of %s", say.Percent(f.guess.Proportion))
+	}
 	for k, s := range f.steps {
 		saved := f.steps[max(0, k-1)].n - s.n
 		rows.Row(frame.Text("step", s.step), frame.Int("n", s.n), frame.Int("saved", saved))
-		sentences = append(sentences, f.account(s, saved))
+		sentences = append(sentences, f.account(s, saved, varying))
 		if k > 0 {
 			each = append(each, valued(savedKinds[s.step], float64(saved)))
 		}
@@ -118,22 +122,23 @@ func (f *refinement) savings() (table *frame.Frame, told say.Finding, each []say
 	return rows.Frame(schema.Savings.Name), told, each
 }
 
-func (f *refinement) account(s saving, saved int) say.Phrase {
+func (f *refinement) account(s saving, saved int, varying say.Phrase) say.Phrase {
 	effect := say.F("saves %s", say.Int(saved))
 	if saved < 0 {
 		effect = say.F("adds %s", say.Int(-saved))
 	} else if saved == 0 {
-		effect = say.F("saves none")
+		effect = say.F("changes nothing")
 	}
 	switch {
 	case s.step == textbook:
-		return say.F("The textbook formula, for an endless population, starts from %s.", say.Count(s.n, "site"))
+		return say.F("For an endless population with %s, the textbook formula starts from %s.", varying,
+			say.Count(s.n, "site"))
 	case s.step == finite:
 		return say.F("The frame has %s, which %s.", say.Count(int(f.strata[0].units), "unit"), effect)
 	case s.step == stratify:
 		return say.F("Dividing it into strata by %s %s.", say.Column(f.Stratum), effect)
 	case s.step == interval:
-		return say.F("Rehearsing the interval that Quadrat will really give %s.", effect)
+		return say.F("Rehearsing the survey, with the interval that Quadrat will give, %s.", effect)
 	case f.column == "":
 		return say.F("Spreading the sites %s, if the values are as patchy as was assumed.", effect)
 	}

@@ -68,9 +68,9 @@ var questions = []question{{
 var (
 	spreads = []ui.Option{
 		{Value: "proportion", Label: "A share (yes or no)"},
-		{Value: "sd", Label: "A number: I can guess its standard deviation"},
-		{Value: "between", Label: "A number: I can guess its range"},
-		{Value: "var", Label: "Something like a column of the frame"},
+		{Value: "sd", Label: "A number (guess its variation)"},
+		{Value: "between", Label: "A number (guess its range)"},
+		{Value: "var", Label: "Like a column of the frame"},
 	}
 	spreadStarts = job.Options{"sd": "10", "between": "10,50", "proportion": "50%"}
 )

@@ -71,7 +71,10 @@ func planned(v *workbench.View) (settings job.Options, sample, hint string) {
 	switch clusters := schema.ClusterSize.Read(v.Result()); {
 	case clusters.Clusters != nil:
 		settings["n"] = clusters.Clusters.Text(0)
-		settings["per-cluster"] = clusters.DrawPerCluster.Text(0)
+		settings["per-cluster"] = clusters.PerCluster.Text(0)
+		if spare := int(clusters.DrawPerCluster.Values[0] - clusters.PerCluster.Values[0]); spare > 0 {
+			settings["per-cluster-over"] = strconv.Itoa(spare)
+		}
 		sample = words.Count(int(clusters.Clusters.Values[0]), "cluster") + " of " + settings["per-cluster"]
 		if settings["cluster"] == "" {
 			hint = "Under Design, say what the clusters are."
