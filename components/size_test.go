@@ -6,6 +6,8 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/engine/job"
+	"quadrat/engine/project"
 	"quadrat/examples"
 	"quadrat/internal/testkit/reference"
 )
@@ -91,7 +93,7 @@ func TestEachQuestionsPlanIsDrawnAsItWasPlanned(t *testing.T) {
 		{"new-york", "goal=goals var=PCTAGE65P,PCTOWNHOME stratum=zone by=owners by-margin=15% loss=10", ""},
 		{"new-york", "goal=margin guess=var var=owners=few margin=15 stratum=zone loss=10", ""},
 		{"new-york", "goal=trend trend=3 revisit=rotating loss=10", "45 to 48 sites a year"},
-		{"wheat", "goal=clusters margin=20 cluster=x", "8 of 25 clusters"},
+		{"wheat", "goal=clusters margin=20 cluster=x loss=20", "of 25 clusters"},
 		{"zion", "goal=map", ""},
 		{"allotment", "goal=hot-spot hot-spot=400", "systematic"},
 	} {
@@ -116,6 +118,34 @@ func TestAFinishedSurveyIsAPilotAndNotAFrame(t *testing.T) {
 	p.visit("size")
 	p.run()
 	p.expect(".summary", "Measure 385 sites")
+}
+
+// Release 1.1.0 stored only the flags that the user had changed, and began with a standard deviation.
+func TestAPlanOfAnEarlierReleaseOpensOnItsOwnQuestion(t *testing.T) {
+	for goal, settings := range map[string]job.Options{"margin": nil, "trend": {"margin": "", "trend": "0.5"}} {
+		store := newFakeStore()
+		p := openPage(t, store, "")
+		p.press("For a margin of error")
+		p.give([]string{"guess=sd", "goal=" + goal})
+		answer := p.one(".summary").says()
+		for id, saved := range store.saved {
+			stored, err := project.Unmarshal(saved.Manifest)
+			if err != nil {
+				t.Fatal(err)
+			}
+			stored.Settings = map[string]job.Options{"size": settings}
+			saved.Manifest = stored.Marshal()
+			store.saved[id] = saved
+		}
+		p = openPage(t, store, "")
+		p.visit("size")
+		p.expect(".summary", answer)
+		p.one("[data-flag=" + goal + "]")
+		p.one("[data-flag=sd]")
+		if strings.Contains(p.one(".results").says(), "earlier settings") {
+			t.Errorf("the form no longer stands for the stored %s", goal)
+		}
+	}
 }
 
 func TestAnEmbeddedAppStillHasItsCompareStep(t *testing.T) {

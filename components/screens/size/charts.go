@@ -18,7 +18,7 @@ func figures(v *workbench.View) (nodes []ui.Node) {
 	result := v.Result()
 	add := func(chart charts.Chart) { nodes = append(nodes, v.Chart(chart)) }
 	if steps := schema.Savings.Read(result); steps.N != nil && steps.N.Len() > 1 {
-		add(bars("Sites needed, as each thing is allowed for", steps.N, func(i int) string {
+		add(bars("From the textbook formula to the answer", steps.N, func(i int) string {
 			return ui.ValueTitle(steps.Step.Name, steps.Step.Text(i))
 		}))
 	}
