@@ -34,5 +34,5 @@ func TestSkewedResultsWithALimitLeadToAMapOfChances(t *testing.T) {
 	p.goTo(toolByID(t, "krige"))
 	p.press("Use a boundary round the sites")
 	p.expect(".summary", "is exceeded in an estimated", "of the area", "almost surely below", "logarithm of")
-	p.expect("main", "Chance that", "Could be either", "Upper bound of")
+	p.expect("main", "Chance of exceeding 200", "Almost surely below, ≤5%", "Upper bound of")
 }

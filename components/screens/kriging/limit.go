@@ -20,11 +20,11 @@ import (
 // chanceClasses run from the highest chance of exceeding the limit to the lowest. The ends have the colours that
 // "above" and "not above" have among the estimates.
 var chanceClasses = []maps.Category{
-	{Name: "Almost surely above (95% or more)", Colour: svg.Colour(5)},
-	{Name: "Likely above (70 to 95%)", Colour: "#f0ac7a"},
-	{Name: "Could be either (30 to 70%)", Colour: "#f5efd0"},
-	{Name: "Likely below (5 to 30%)", Colour: "#9fcbe8"},
-	{Name: "Almost surely below (5% or less)", Colour: svg.Colour(0)},
+	{Name: "Almost surely above, ≥95%", Colour: svg.Colour(5)},
+	{Name: "Likely above, 70–95%", Colour: "#f0ac7a"},
+	{Name: "Could be either, 30–70%", Colour: "#f5efd0"},
+	{Name: "Likely below, 5–30%", Colour: "#9fcbe8"},
+	{Name: "Almost surely below, ≤5%", Colour: svg.Colour(0)},
 }
 
 func chanceClass(chance float64) string {
@@ -43,7 +43,7 @@ func chanceLayers(v *workbench.View) []maps.Layer {
 	for i, chance := range chances.Values {
 		classes[i] = chanceClass(chance)
 	}
-	name := v.Say("Chance that %s is above %s", say.Column(v.RanOption("var")), say.Text(limitText(v)))
+	name := "Chance of exceeding " + limitText(v)
 	layers := unitLayers(v, frame.TextColumn("Chance", classes), name)
 	layers[0].Categories = chanceClasses
 	return layers
