@@ -34,5 +34,7 @@ func TestSkewedResultsWithALimitLeadToAMapOfChances(t *testing.T) {
 	p.goTo(toolByID(t, "krige"))
 	p.press("Use a boundary round the sites")
 	p.expect(".summary", "is exceeded in an estimated", "of the area", "almost surely below", "logarithm of")
-	p.expect("main", "Chance of exceeding 200", "Almost surely below, ≤5%", "Upper bound of")
+	p.expect("main", "Chance of exceeding 200", "≤5% almost surely below", "Above the limit", "Upper bound of")
+	p.goTo(toolByID(t, "report"))
+	p.expect("main", "is exceeded in an estimated", "Extent", "Upper bound of")
 }

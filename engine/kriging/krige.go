@@ -23,7 +23,7 @@ type krigeRequest struct {
 	trend
 	Covariance string `flag:"covariance" label:"Covariance model" help:"How likeness fades with distance." default:"exponential"`
 	Anisotropy bool   `flag:"anisotropy" label:"Likeness depends on direction" help:"Also fit a direction in which likeness reaches further, as along a valley, a coast or the wind." group:"Fit"`
-	Stratum    string `flag:"stratum" label:"Strata" help:"A column of strata, each fitted on its own and taken as independent of the others." column:"category"`
+	Stratum    string `flag:"stratum" label:"Strata" help:"A column of strata, each fitted on its own and taken as independent of the others." column:"category" group:"Population"`
 	By         string `flag:"by" label:"Totals by region" help:"A column of regions, each of which gets its own total from the same model." column:"category"`
 
 	AroundSites bool `flag:"around-sites" label:"Use a boundary round the sites" help:"For sites with no frame. Quadrat joins the outermost sites, and adds a margin of half the distance between sites." group:"Population"`

@@ -29,7 +29,7 @@ func (a *analysis) tables() *job.Result {
 		result.Tables = append(result.Tables, a.unitTable())
 	}
 	if a.hasLimit() {
-		result.Tables = slices.Insert(result.Tables, 1, a.thresholdTable())
+		result.Tables = slices.Insert(result.Tables, 0, a.thresholdTable())
 	}
 	validation, measured := a.siteTables()
 	result.Tables = append(result.Tables, validation, models)

@@ -132,7 +132,7 @@ func (a *analysis) limitFindings() []say.Finding {
 	return append(findings, say.Finding{Kind: "share-undecided", Variable: a.measured.name, Unit: "%"}.
 		Valued(100*unsure, math.NaN(), math.NaN()).
 		Said("On the map, %s of %s is almost surely above the limit and %s is almost surely below it (a chance of at "+
-			"least %s%%). In the other %s it could be either.", say.Percent(above/all.size), whole,
+			"least %s%%). The other %s is less sure.", say.Percent(above/all.size), whole,
 			say.Percent(below/all.size), say.Digits(100*schema.SureChance, 2), say.Percent(unsure)))
 }
 

@@ -111,7 +111,7 @@ func groupChart(v *workbench.View, flag string, table *frame.Frame, key, statist
 		return nil
 	}
 	shown := "Mean"
-	if slices.ContainsFunc(v.Result().Findings, func(f say.Finding) bool { return f.Kind == say.Total }) {
+	if givesTotal(v) {
 		shown = "Total"
 	}
 	chart := charts.Intervals{Title: shown + "s by " + strings.ToLower(key.Name), Axis: charts.Axis{

@@ -14,17 +14,18 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
+	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
 )
 
 // chanceClasses run from the highest chance of exceeding the limit to the lowest. The ends have the colours that
 // "above" and "not above" have among the estimates.
 var chanceClasses = []maps.Category{
-	{Name: "Almost surely above, ≥95%", Colour: svg.Colour(5)},
-	{Name: "Likely above, 70–95%", Colour: "#f0ac7a"},
-	{Name: "Could be either, 30–70%", Colour: "#f5efd0"},
-	{Name: "Likely below, 5–30%", Colour: "#9fcbe8"},
-	{Name: "Almost surely below, ≤5%", Colour: svg.Colour(0)},
+	{Name: "≥95% almost surely above", Colour: svg.Colour(5)},
+	{Name: "70–95% likely above", Colour: "#f0ac7a"},
+	{Name: "30–70% could be either", Colour: "#f5efd0"},
+	{Name: "5–30% likely below", Colour: "#9fcbe8"},
+	{Name: "≤5% almost surely below", Colour: svg.Colour(0)},
 }
 
 func chanceClass(chance float64) string {
@@ -46,11 +47,39 @@ func chanceLayers(v *workbench.View) []maps.Layer {
 	name := "Chance of exceeding " + limitText(v)
 	layers := unitLayers(v, frame.TextColumn("Chance", classes), name)
 	layers[0].Categories = chanceClasses
+	layers[1].Categories = []maps.Category{{Name: "Above the limit", Colour: svg.Colour(5)}, {Name: "Not above", Colour: "#ffffff"}}
+	var sides []string
+	for _, value := range schema.Measured.Of(v.Result()).Columns[0].Values {
+		side := layers[1].Categories[1]
+		if value > limitOf(v) {
+			side = layers[1].Categories[0]
+		}
+		sides = append(sides, side.Name)
+	}
+	layers[1].Name = "Sites"
+	layers[1].Colour = frame.TextColumn("Side of the limit", sides)
 	return layers
 }
 
-func limitText(v *workbench.View) string {
-	return frame.FormatNumber(schema.KrigedThreshold.Read(v.Result()).Threshold.Values[0])
+func limitOf(v *workbench.View) float64 {
+	return schema.KrigedThreshold.Read(v.Result()).Threshold.Values[0]
+}
+
+func limitText(v *workbench.View) string { return frame.FormatNumber(limitOf(v)) }
+
+// givesTotal reports whether the findings have a total, which they have only for an amount that adds up.
+func givesTotal(v *workbench.View) bool {
+	return slices.ContainsFunc(v.Result().Findings, func(f say.Finding) bool { return f.Kind == say.Total })
+}
+
+// withoutFalseTotals hides the sums of a concentration: a variable with a unit or a limit, and no total.
+func withoutFalseTotals(v *workbench.View, table *frame.Frame) *frame.Frame {
+	statistic := table.Find("Statistic")
+	isKnown := table.Find("Unit") != nil || schema.KrigedThreshold.Of(v.Result()) != nil
+	if statistic == nil || table.Name == schema.Predictions.Name || !isKnown || givesTotal(v) {
+		return table
+	}
+	return table.Take(slices.DeleteFunc(slice.Sequence(table.Len()), func(i int) bool { return statistic.Text(i) == "Total" }))
 }
 
 // shareChart has the share above the limit in each region, if there are regions and a limit.
@@ -79,11 +108,11 @@ func boundMaps(v *workbench.View) ui.Node {
 			return []maps.Layer{layer}
 		})
 	}
-	return paper.Leading(0, g.Group{
-		ui.Hint("The value at a single place probably lies between these two bounds. If the upper bound is low enough, " +
-			"the place needs no action."),
-		ui.Columns(bound("lower", v.Say("Lower bound of %s at each place", name), lower),
-			bound("upper", v.Say("Upper bound of %s at each place", name), upper))})
+	return g.Group{
+		ui.Hint("One new sample at a place is expected to lie between that place’s lower and upper bound, with " +
+			v.RanOption("conf") + "% confidence."),
+		ui.Columns(paper.Leading(0, bound("lower", v.Say("Lower bound of %s at each place", name), lower)),
+			bound("upper", v.Say("Upper bound of %s at each place", name), upper))}
 }
 
 // boundsOf finds the places' bounds, which are named as those of the mean are, and follow StdError.

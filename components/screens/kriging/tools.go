@@ -35,10 +35,11 @@ func Tools() []workbench.Tool {
 	controls["detection-se"] = sharesByStratum
 	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: "krige", Step: workbench.ModelsStep, Command: "krige", Title: "Kriging", Action: "Predict",
-		Purpose: "Predict the total, the mean and a map. The model uses the fact that places close together have similar values.",
+		Purpose: "Predict a map, the mean and the total, and where a limit is exceeded. " +
+			"The model uses the fact that places close together have similar values.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), frameFlag: {workbench.TheFrame}},
 		Guess:   guessWithScale, Controls: controls, Layers: layersWithNewSites, Results: resultsWithInfill,
-	}, declare.Hooks{WrapForm: withBoundaryOffer}), infillTool(), {
+	}, declare.Hooks{WrapForm: withBoundaryOffer, FormatTable: withoutFalseTotals}), infillTool(), {
 		ID: "variogram", Step: workbench.ModelsStep, Command: "variogram", Title: "Variogram", Action: "Fit variogram",
 		Purpose: "See how far apart sites must be before they stop resembling each other.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
