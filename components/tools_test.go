@@ -46,7 +46,7 @@ var tours = []struct {
 	{"new-york", []stop{at("draw", "design=cube", "balance-on=POP8"), at("join"), at("estimate", "covariates=POP8", "ratio-to=POP8")}},
 	{"new-york", []stop{at("draw"), at("join"), at("krige", "var=PCTAGE65P", "stratum=zone", "by=owners")}},
 	{"lake-surveys", []stop{at("change"), at("risk")}},
-	{"limit", []stop{at("limit", "by=zone"), at("estimate")}},
+	{"limit", []stop{at("limit", "by=zone"), at("estimate"), at("krige", "around-sites=true", "grid=700")}},
 	{"wheat-sample", []stop{at("krige"), at("variogram")}},
 	{"wheat-sample", []stop{at("krige", "threshold=4"), at("infill")}},
 	{"new-york", []stop{at("regress")}},
