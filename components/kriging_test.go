@@ -36,5 +36,5 @@ func TestSkewedResultsWithALimitLeadToAMapOfChances(t *testing.T) {
 	p.expect(".summary", "is exceeded in an estimated", "of the area", "almost surely below", "logarithm of")
 	p.expect("main", "Chance of exceeding 200", "≤5% almost surely below", "Above the limit", "Upper bound of")
 	p.goTo(toolByID(t, "report"))
-	p.expect("main", "is exceeded in an estimated", "Extent", "Upper bound of")
+	p.expect("main", "is exceeded in an estimated", "Extent", "Chance of exceeding 200")
 }

@@ -86,7 +86,8 @@ func TestANondetectHasItsTruncatedConditionalMean(t *testing.T) {
 	given := plain.LeftOut[0]
 	deviation := math.Sqrt(given.Variance)
 	// Below the conditional mean, the distribution is half-normal.
-	e := ensembleOf(t, sites, z, trueModel(), Nondetects{Sites: []int{0}, Limits: []float64{given.Estimate}, Floor: math.Inf(-1)})
+	unknown := Nondetects{Sites: []int{0}, Limits: []float64{given.Estimate}, Floor: math.Inf(-1)}
+	e := ensembleOf(t, sites, z, trueModel(), unknown)
 	want := given.Estimate - deviation*math.Sqrt(2/math.Pi)
 	spread := deviation * math.Sqrt(1-2/math.Pi)
 	if math.Abs(e.fit.z[0]-want) > 3*spread/math.Sqrt(200) {
@@ -103,7 +104,8 @@ func TestANondetectHasItsTruncatedConditionalMean(t *testing.T) {
 	for _, completed := range e.Completed {
 		shifts = append(shifts, weight*(completed[0]-e.fit.z[0]))
 	}
-	reference.Close(t, "added variance", e.Places(near)[0].Variance-before.Variance, linalg.Dot(shifts, shifts)/Members, 1e-6)
+	added := e.Places(near)[0].Variance - before.Variance
+	reference.Close(t, "added variance", added, linalg.Dot(shifts, shifts)/Members, 1e-6)
 }
 
 // The chain's mean of log range is that of the posterior, integrated over a grid.

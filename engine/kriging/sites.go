@@ -30,7 +30,8 @@ type measurements struct {
 }
 
 // loadMeasurements reads non-detects only if it is given the options for them.
-func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend, lab *limit.Options) (*measurements, error) {
+func loadMeasurements(ctx *job.Context, in job.Input, column string, model trend,
+	lab *limit.Options) (*measurements, error) {
 	if lab != nil {
 		in = limit.Keeping(in)
 	}

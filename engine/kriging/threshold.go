@@ -145,7 +145,8 @@ func (a *analysis) warnOfScale() {
 			"The map's errors are then too small where it is high, and too large where it is low.%> The log scale "+
 			"suits such values%s.", name, say.Set("log", "true")))
 	}
-	if a.hasLimit() && a.sums[0].unknown > 0 && !slices.ContainsFunc(m.values, func(v float64) bool { return v > m.threshold }) {
+	exceeds := func(v float64) bool { return v > m.threshold }
+	if a.hasLimit() && a.sums[0].unknown > 0 && !slices.ContainsFunc(m.values, exceeds) {
 		a.ctx.Say(say.Note("no-site-above-limit", "No site had %q above the limit. The map cannot show a hot spot "+
 			"that lies wholly between the sites.%> Find how large a spot they could have missed%s.", name,
 			say.Command("size")))
@@ -193,8 +194,9 @@ func (a *analysis) simulationMethods(result *job.Result) {
 		add("The extent above " + words.Number(a.measured.threshold) + " is the sum of each place's chance of exceeding it.")
 		what = append(what, "that extent")
 	}
-	add(fmt.Sprintf("The %s%% intervals of %s come from %s conditional simulations, each with its own draw of the parameters "+
-		"that were estimated.", words.Number(a.Conf), words.List(what), words.Int(krige.Members*a.mapsOfEach())))
+	add(fmt.Sprintf("The %s%% intervals of %s come from %s conditional simulations, each with its own draw of "+
+		"the parameters that were estimated.",
+		words.Number(a.Conf), words.List(what), words.Int(krige.Members*a.mapsOfEach())))
 	if a.allowsForMisfit() {
 		add("Intervals, and the bounds of single places, were widened where cross-validation showed larger errors.")
 	}

@@ -128,7 +128,8 @@ func TestAnAreaAboveTheLimitIsInSquareMetres(t *testing.T) {
 }
 
 func TestSitesThatAreAllFarBelowTheLimitLeaveRoomForThreeInN(t *testing.T) {
-	result := run(t, lead().sample(everyThird(), 0), job.Options{"var": "z", "crs": "none", "log": "true", "threshold": "1e5"})
+	options := job.Options{"var": "z", "crs": "none", "log": "true", "threshold": "1e5"}
+	result := run(t, lead().sample(everyThird(), 0), options)
 	reference.Close(t, "upper bound", numbers(result, "threshold", "UCB95Pct")[1], 266*3.0/134, 0.01)
 	jobtest.Message(t, result, "no-site-above-limit")
 }
@@ -176,8 +177,9 @@ func TestAwkwardValuesOnTheLogScale(t *testing.T) {
 		"five sites":  {lead().sample([]int{0, 19, 210, 380, 399}, 0), nil},
 		"census":      {lead().sample(slice.Sequence(400), 5), nil},
 		"plain scale": {changed(same, 10), job.Options{"log": "false", "weights": "x", "totals-only": "true"}},
-		"smooth":      {changed(func(i int, _ float64) float64 { return float64(1 + i%20) }, 0), job.Options{"covariance": "gaussian"}},
-		"direction":   {changed(same, 8), job.Options{"anisotropy": "true", "covariates": "x"}},
+		"smooth": {changed(func(i int, _ float64) float64 { return float64(1 + i%20) }, 0),
+			job.Options{"covariance": "gaussian"}},
+		"direction": {changed(same, 8), job.Options{"anisotropy": "true", "covariates": "x"}},
 	} {
 		result := run(t, c.files, options.With(c.more))
 		for _, table := range []*frame.Frame{result.Table("prediction"), result.Table("threshold")} {

@@ -47,7 +47,9 @@ func chanceLayers(v *workbench.View) []maps.Layer {
 	name := "Chance of exceeding " + limitText(v)
 	layers := unitLayers(v, frame.TextColumn("Chance", classes), name)
 	layers[0].Categories = chanceClasses
-	layers[1].Categories = []maps.Category{{Name: "Above the limit", Colour: svg.Colour(5)}, {Name: "Not above", Colour: "#ffffff"}}
+	layers[1].Categories = []maps.Category{
+		{Name: "Above the limit", Colour: svg.Colour(5)}, {Name: "Not above", Colour: "#ffffff"},
+	}
 	var sides []string
 	for _, value := range schema.Measured.Of(v.Result()).Columns[0].Values {
 		side := layers[1].Categories[1]
@@ -79,7 +81,8 @@ func withoutFalseTotals(v *workbench.View, table *frame.Frame) *frame.Frame {
 	if statistic == nil || table.Name == schema.Predictions.Name || !isKnown || givesTotal(v) {
 		return table
 	}
-	return table.Take(slices.DeleteFunc(slice.Sequence(table.Len()), func(i int) bool { return statistic.Text(i) == "Total" }))
+	isTotal := func(i int) bool { return statistic.Text(i) == "Total" }
+	return table.Take(slices.DeleteFunc(slice.Sequence(table.Len()), isTotal))
 }
 
 // shareChart has the share above the limit in each region, if there are regions and a limit.
