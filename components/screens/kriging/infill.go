@@ -22,7 +22,7 @@ const infillID = "infill"
 // infillTool appears once the button on the kriging screen has been pressed.
 func infillTool() workbench.Tool {
 	return workbench.Tool{
-		ID: infillID, Step: workbench.ModelsStep, Command: "infill", Title: "Where next?", Action: "Place sites",
+		ID: infillID, Step: workbench.ModelsStep, Command: "infill", Title: "Next samples", Action: "Place sites",
 		Purpose: "Place more sites where it is least sure whether the limit is passed.",
 		Sources: map[string][]string{job.MainInput: nil},
 		Offered: func(v *workbench.View) bool { return v.Option(job.MainInput) != "" },
@@ -47,7 +47,7 @@ func newSitesLayer(result *job.Result) maps.Layer {
 		return maps.Layer{}
 	}
 	const name = "New site"
-	return maps.Layer{Name: "Where next", Geometry: sites.Geometry, Style: maps.Sites, Details: sites,
+	return maps.Layer{Name: "Sites", Geometry: sites.Geometry, Style: maps.Sites, Details: sites,
 		Colour:     frame.TextColumn(name, slices.Repeat([]string{name}, sites.Len())),
 		Categories: []maps.Category{{Name: name, Colour: "#111111"}}}
 }

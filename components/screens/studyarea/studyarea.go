@@ -94,14 +94,35 @@ func page(v *workbench.View) ui.Node {
 		Change: func(corners []orb.Point) { set(format(corners)) }}
 	return workbench.Screen(controls, v.MapWith("main", maps.Map{Title: "Study area", Sketch: sketch}, func() []maps.Layer {
 		under := workbench.Backdrop(data)
+		var room maps.Layer
 		if step != nil {
 			under.Style = maps.Sites
+			room = roomRound(data.Geometry)
 		}
 		if flat {
-			return []maps.Layer{under}
+			return []maps.Layer{under, room}
 		}
-		return []maps.Layer{maps.World(), under}
+		return []maps.Layer{maps.World(), under, room}
 	}), nil)
+}
+
+// roomRound draws nothing, but widens the map so that corners can be set outside the sites. A box of degrees may pass
+// a pole, so a large one is left as it is.
+func roomRound(sites *frame.Geometry) maps.Layer {
+	box := sites.Bounds()
+	margin := max(box.Width(), box.Height()) / 8
+	if latitude := max(box.MaxY, -box.MinY); sites.CRS != "" && latitude <= 90 && latitude+margin > 85 {
+		return maps.Layer{}
+	}
+	ends := frame.NewShapes(frame.Lines)
+	ends.CRS = sites.CRS
+	for _, end := range []orb.Point{{box.MinX - margin, box.MinY - margin}, {box.MaxX + margin, box.MaxY + margin}} {
+		ends.Add(end[0], end[1])
+		ends.Add(end[0], end[1])
+		ends.EndPart()
+	}
+	ends.EndFeature()
+	return maps.Layer{Geometry: ends, Style: maps.Outline}
 }
 
 func status(corners int, drawn shape) ui.Node {
