@@ -17,7 +17,8 @@ func TestAListGoesFromTheFormToTheWeights(t *testing.T) {
 	desk.press("Add to the list’s measurements")
 	desk.change("mass", "[data-detail=2]", "[name=Name]")
 	desk.send(desk.one("[data-detail=2]", "[name=Required]"), "change", ui.Event{Value: "true"})
-	if _, lines, _ := bytes.Cut(desk.downloaded("Field sheet for Crew A"), []byte("The list of fish")); !bytes.Contains(lines, []byte("mass")) {
+	if _, lines, _ := bytes.Cut(desk.downloaded("Field sheet for Crew A"),
+		[]byte("The list of fish")); !bytes.Contains(lines, []byte("mass")) {
 		t.Error("the field sheet has no lines for the list")
 	}
 	store := newFakeStore()

@@ -31,12 +31,18 @@ var collectors = []collector{
 	{"GlobalID", "ParentGlobalID", "ObjectID CreationDate Creator EditDate Editor"}, // Survey123
 }
 
-func (c collector) owns(column *frame.Column) bool {
-	isListed := func(name string) bool { return strings.EqualFold(name, column.Name) }
-	return slices.ContainsFunc(append(strings.Fields(c.own), c.key, c.parent), isListed) ||
-		strings.HasPrefix(column.Name, "_") || strings.HasPrefix(column.Name, "SET-OF-") ||
-		// Central's own Status is empty unless a submission is encrypted.
-		c.key == "KEY" && strings.HasPrefix(column.Name, "Status") && len(column.Categories().Levels) == 0
+// answers are a table's columns without the tool's own.
+func (c collector) answers(table *frame.Frame) []*frame.Column {
+	var own []*frame.Column
+	for _, name := range append(strings.Fields(c.own), c.key, c.parent) {
+		own = append(own, table.Find(name))
+	}
+	return slices.DeleteFunc(slices.Clone(table.Columns), func(column *frame.Column) bool {
+		return slices.Contains(own, column) || strings.HasPrefix(column.Name, "_") ||
+			strings.HasPrefix(column.Name, "SET-OF-") ||
+			// Central's own Status is empty unless a submission is encrypted.
+			c.key == "KEY" && strings.HasPrefix(column.Name, "Status") && len(column.Categories().Levels) == 0
+	})
 }
 
 // exported is one table of an export, with the account of its reading.
@@ -188,7 +194,7 @@ func (c collector) link(main, repeat exported, job *intake.Job) (*frame.Frame, e
 			say.Text(repeat.name), say.Rows(orphans)))
 	}
 	table := main.Take(mainRows)
-	table.Columns = slices.DeleteFunc(table.Columns, c.owns)
+	table.Columns = c.answers(table)
 	if c.key == "GlobalID" { // Survey123 adds where the device stood, which is not the site's x and y.
 		for _, column := range table.Columns {
 			column.Name = cmp.Or(map[string]string{"x": "visit_lon", "y": "visit_lat"}[column.Name], column.Name)
@@ -196,7 +202,7 @@ func (c collector) link(main, repeat exported, job *intake.Job) (*frame.Frame, e
 	}
 	noun := repeatName(main.name, repeat.name)
 	var names []string
-	for _, column := range slices.DeleteFunc(slices.Clone(repeat.Columns), c.owns) {
+	for _, column := range c.answers(repeat.Frame) {
 		taken := column.Take(repeatRows)
 		taken.Name = frame.UnusedName(strings.TrimPrefix(column.Name, noun+"/"), table)
 		table.Columns = append(table.Columns, taken)
@@ -206,7 +212,8 @@ func (c collector) link(main, repeat exported, job *intake.Job) (*frame.Frame, e
 		return frame.TextColumn(name, slices.Repeat([]string{text}, len(mainRows)))
 	}
 	return table.With(keys.Take(mainRows).Categories().Renamed(linked.Submission),
-		constant(linked.Name, strings.ReplaceAll(noun, "_", " ")), constant(linked.Columns, strings.Join(names, ","))), nil
+		constant(linked.Name, strings.ReplaceAll(noun, "_", " ")), constant(linked.Columns, strings.Join(names,
+			","))), nil
 }
 
 func isRejection(state string) bool {

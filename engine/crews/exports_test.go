@@ -101,8 +101,10 @@ func TestExportsWithRepeatsJoinWithNoSettings(t *testing.T) {
 		t.Run(tool, func(t *testing.T) {
 			for variable, want := range map[string]float64{"members": 3, "dbh": 60, "slope": 7} {
 				joined, estimates := estimated(t, sites, export, variable)
-				reference.Close(t, variable, estimates.Table("total").Find("Estimate").Values[0], want*side*side/3, 1e-9)
-				if name := joined.Tables[0].Find(sitefile.MemberName).Text(0); name != "trees" || len(joined.Warnings) > 1 {
+				reference.Close(t, variable, estimates.Table("total").Find("Estimate").Values[0], want*side*side/3,
+					1e-9)
+				if name := joined.Tables[0].Find(sitefile.MemberName).Text(0); name != "trees" ||
+					len(joined.Warnings) > 1 {
 					t.Fatalf("the %s come with %q", name, joined.Warnings)
 				}
 			}
@@ -121,11 +123,13 @@ func TestWhatIsWrongWithAnExportIsSaid(t *testing.T) {
 		t.Errorf("a site that was submitted twice gives %q", got)
 	}
 
-	two := with(zipped(t, "plots", centralPlots, "plots-trees", centralTrees, "plots-logs", "length,PARENT_KEY,KEY\n3,uuid:b,k\n"))
+	two := with(zipped(t, "plots", centralPlots, "plots-trees", centralTrees, "plots-logs",
+		"length,PARENT_KEY,KEY\n3,uuid:b,k\n"))
 	jobtest.Refused(t, commands, "join", two, nil, "plots + plots-trees", "plots + plots-logs")
 	for layer, rows := range map[string]int{"plots + plots-logs": 4, "plots-trees": 4, "plots": 5} {
 		reading, err := formats.Read("export.zip", two["results"].Data, formats.Options{Layer: layer})
-		if err != nil || reading.Frame.Len() != rows || (reading.Frame.Find("KEY") == nil) != strings.Contains(layer, "+") {
+		if err != nil || reading.Frame.Len() != rows || (reading.Frame.Find("KEY") == nil) != strings.Contains(layer,
+			"+") {
 			t.Errorf("%s gives %+v: %v", layer, reading, err)
 		}
 	}
@@ -133,7 +137,8 @@ func TestWhatIsWrongWithAnExportIsSaid(t *testing.T) {
 
 func TestHouseholdsSelectedInAnXLSFormJoinWithNoSettings(t *testing.T) {
 	sites, _ := drawAndShare(t, job.Options{"n": "3", "seed": "1"}, "A")
-	export := workbook(t, "Nets", "Site ID,Status,List total,_index\nSite-1,Sampled,40,1\nSite-2,Sampled,0,2\nSite-3,Sampled,90,3\n",
+	export := workbook(t, "Nets", "Site ID,Status,List "+
+		"total,_index\nSite-1,Sampled,40,1\nSite-2,Sampled,0,2\nSite-3,Sampled,90,3\n",
 		"households", `list_seat,List number,List status,net,_index,_parent_index
 1,7,Completed,1,1,1
 2,31,Completed,0,2,1

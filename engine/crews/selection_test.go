@@ -46,7 +46,8 @@ func answered(v crew.Visit, answer func(k, number int) string) crew.Visit {
 func estimated(t testing.TB, sites, results job.File, variables string) (joined, estimates *job.Result) {
 	joined = jobtest.Run(t, commands, "join", jobtest.Files{job.MainInput: sites, "results": results}, nil)
 	survey := jobtest.Files{job.MainInput: jobtest.Written(t, "survey.csv", joined.Tables[0])}
-	survey[job.MainInput] = jobtest.Written(t, "adjusted.csv", jobtest.Run(t, commands, "adjust", survey, nil).Tables[0])
+	survey[job.MainInput] = jobtest.Written(t, "adjusted.csv", jobtest.Run(t, commands, "adjust", survey,
+		nil).Tables[0])
 	return joined, jobtest.Run(t, commands, "estimate", survey, job.Options{"var": variables})
 }
 
@@ -84,13 +85,15 @@ func TestTheCountBecomesTheSitesTotal(t *testing.T) {
 	uncounted := jobtest.Run(t, commands, "merge", filesOf(sites, recorded(f, 0,
 		crew.Visit{Status: crew.Sampled, Edits: f.Sites[0].Own().Edits})), nil)
 	joined, _ = estimated(t, sites, jobtest.Written(t, "results.csv", uncounted.Tables[0]), "net")
-	if first := joined.Tables[0]; first.Find("status").Text(0) != "" || !first.Find(sitefile.MemberWeight).IsMissing(0) {
+	if first := joined.Tables[0]; first.Find("status").Text(0) != "" ||
+		!first.Find(sitefile.MemberWeight).IsMissing(0) {
 		t.Error("a village that is not yet counted is taken as sampled")
 	}
 }
 
 // The villages' true sizes are unlike those that the frame guesses, their shares of nets differ widely, and the first
-// numbers of each list are the likeliest to have one. A tenth of the houses are empty, and a sixth of the others refuse.
+// numbers of each list are the likeliest to have one. A tenth of the houses are empty, and a sixth of the others
+// refuse.
 func TestSelectionsInTheFieldGiveTheTrueShare(t *testing.T) {
 	reference.Slow(t)
 	random := rand.New(rand.NewPCG(3, 28))
@@ -120,7 +123,8 @@ func TestSelectionsInTheFieldGiveTheTrueShare(t *testing.T) {
 	for season := range *seasons {
 		sites, f := selecting(t, frame, job.Options{"n": "25", "aux": "guess", "seed": fmt.Sprint(season + 1)}, 8)
 		f = worked(f, func(s crew.Site) crew.Visit {
-			return answered(f.Counted(s, crew.Visit{Status: crew.Sampled}, len(houses[s.X])), func(_, number int) string {
+			return answered(f.Counted(s, crew.Visit{Status: crew.Sampled}, len(houses[s.X])), func(_,
+				number int) string {
 				if house := houses[s.X][number-1]; house == crew.Ineligible || random.Float64() > 1.0/6 {
 					return house
 				}
@@ -132,14 +136,16 @@ func TestSelectionsInTheFieldGiveTheTrueShare(t *testing.T) {
 		row := slices.Index(rowsOf(mean, "Indicator"), "net")
 		errors = append(errors, mean.Find("Estimate").Values[row]-withNet/eligible)
 		totals = append(totals, estimates.Table("total").Find("Estimate").Values[0]/withNet-1)
-		if mean.Find("LCB95Pct").Values[row] < withNet/eligible && withNet/eligible < mean.Find("UCB95Pct").Values[row] {
+		if mean.Find("LCB95Pct").Values[row] < withNet/eligible &&
+			withNet/eligible < mean.Find("UCB95Pct").Values[row] {
 			covered++
 		}
 	}
 	n := float64(*seasons)
 	for name, values := range map[string][]float64{"share": errors, "total": totals} {
 		bias, deviation := stat.MeanStdDev(values, nil)
-		if t.Logf("%s: bias %.4f, standard deviation %.4f", name, bias, deviation); math.Abs(bias) > 3.3*deviation/math.Sqrt(n) {
+		if t.Logf("%s: bias %.4f, standard deviation %.4f", name, bias,
+			deviation); math.Abs(bias) > 3.3*deviation/math.Sqrt(n) {
 			t.Errorf("the %s is biased", name)
 		}
 	}

@@ -27,7 +27,8 @@ func (j *joining) readSelected() (err error) {
 	s.numbers = s.Find(sitefile.ListNumber)
 	s.outcomes = s.Find(sitefile.ListStatus)
 	statuses := StatusColumn(s.Frame)
-	if j.listed == nil || s.numbers == nil || s.outcomes == nil || statuses == nil || s.Find(sitefile.ListTotal) == nil {
+	if j.listed == nil || s.numbers == nil || s.outcomes == nil || statuses == nil ||
+		s.Find(sitefile.ListTotal) == nil {
 		return nil
 	}
 	if s.totals, err = s.Numbers(sitefile.ListTotal, ""); err != nil {
@@ -66,7 +67,8 @@ func (j *joining) readSelected() (err error) {
 			all[outcome] += len(group)
 		}
 	}
-	table := s.Take(kept).With(frame.TextColumn(statuses.Name, fates), frame.NumberColumn(sitefile.ListEligible, eligible))
+	table := s.Take(kept).With(frame.TextColumn(statuses.Name, fates), frame.NumberColumn(sitefile.ListEligible,
+		eligible))
 	table.Columns = slices.DeleteFunc(table.Columns, func(c *frame.Column) bool {
 		return c.Name == s.outcomes.Name || c.Name == sitefile.ListSeat
 	})
@@ -115,7 +117,8 @@ func (s selection) byOutcome(rows []int) (groups map[adjust.Status][]int, select
 		}
 		groups[outcome] = append(groups[outcome], i)
 		if selected++; !(s.totals[i] >= float64(selected)) || s.totals[i] != s.totals[rows[0]] {
-			return nil, 0, s.Fault(i, sitefile.ListTotal, "the count is missing, too small, or unlike the site's others").
+			return nil, 0, s.Fault(i, sitefile.ListTotal,
+				"the count is missing, too small, or unlike the site's others").
 				Fix("Give each of a site's rows the number that were listed there.")
 		}
 	}
@@ -145,7 +148,8 @@ func (j *joining) explainSelected(counts map[adjust.Status]int, silent []string)
 				"them.", say.Int(open), noun))
 	}
 	if silent != nil {
-		j.ctx.Say(say.Note("no-member-answered", "None of the selected %s answered at %s, which count as having no access.",
+		j.ctx.Say(say.Note("no-member-answered",
+			"None of the selected %s answered at %s, which count as having no access.",
 			noun, say.List(say.Each(say.Text, silent))))
 	}
 }

@@ -84,7 +84,8 @@ func (f File) surroundings() orb.Bound {
 func partsWithin(shapes *frame.Geometry, box orb.Bound) (parts []orb.LineString) {
 	line := func(x, y []float64) (points orb.LineString) {
 		for i := range x {
-			if p := (orb.Point{x[i], y[i]}); !math.IsNaN(x[i]+y[i]) && (shapes.Kind != frame.Points || box.Contains(p)) {
+			if p := (orb.Point{x[i], y[i]}); !math.IsNaN(x[i]+y[i]) && (shapes.Kind != frame.Points ||
+				box.Contains(p)) {
 				points = append(points, p)
 			}
 		}
@@ -121,7 +122,8 @@ func (o *Outline) trace(parts []orb.LineString) {
 				seen[at] = true
 			}
 		}
-		if box := part.Bound(); steps != nil && (o.Dots || max(box.Right()-box.Left(), box.Top()-box.Bottom()) > 3*o.Step) {
+		if box := part.Bound(); steps != nil && (o.Dots || max(box.Right()-box.Left(),
+			box.Top()-box.Bottom()) > 3*o.Step) {
 			o.Parts = append(o.Parts, steps)
 		}
 	}

@@ -40,7 +40,8 @@ func TestABackgroundIsSmallAndTrueAndSurvivesASpreadsheet(t *testing.T) {
 	if err != nil || len(f.Background) != 2 {
 		t.Fatalf("there are %d layers: %v", len(f.Background), err)
 	}
-	if dots := f.Shapes(f.Background[1]); dots.Len() != 1 || math.Abs(dots.X[0]+92.99)+math.Abs(dots.Y[0]-45.01) > 1e-9 {
+	if dots := f.Shapes(f.Background[1]); dots.Len() != 1 ||
+		math.Abs(dots.X[0]+92.99)+math.Abs(dots.Y[0]-45.01) > 1e-9 {
 		t.Errorf("the wells are %+v", dots)
 	}
 	utm, _ := crs.Parse(road.Geometry.CRS)

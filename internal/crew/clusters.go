@@ -32,14 +32,17 @@ func (f File) Advice() string {
 			"next unused replacement site of the same stratum, with all its subplots."
 	}
 	if f.hasClusters() {
-		return "Where a site cannot be sampled, take the next unused replacement in its cluster, if it has one. Where none " +
-			"of a cluster's first sites can be, take your next unused cluster of the same stratum. Keep to the order of the IDs."
+		return "Where a site cannot be sampled, take the next unused replacement in its cluster, if it has one. " +
+			"Where none " +
+			"of a cluster's first sites can be, take your next unused cluster of the same stratum. Keep to the " +
+			"order of the IDs."
 	}
-	return "Where a site cannot be sampled, take your own next unused replacement of the same stratum, in the order listed."
+	return "Where a site cannot be sampled, take your own next unused replacement of the same stratum, in the " +
+		"order listed."
 }
 
-// useInStages replaces a lost site within its cluster. A cluster is lost once all its first sites are evaluated and none
-// is sampled, and is then replaced as a site would be. Its first site stands for it in that order.
+// useInStages replaces a lost site within its cluster. A cluster is lost once all its first sites are evaluated and
+// none is sampled, and is then replaced as a site would be. Its first site stands for it in that order.
 func (q Queue) useInStages(sites []Site) {
 	clusters := clustersOf(sites)
 	heads := make([]Site, len(clusters))

@@ -60,7 +60,8 @@ func TestAFileOfFormatOneMergesWithAFormThatHasGainedAList(t *testing.T) {
 	}
 }
 
-// testdata/format2-selection.csv is never rewritten either. It also holds the rule of selection to what crews were told.
+// testdata/format2-selection.csv is never rewritten either. It also holds the rule of selection to what crews were
+// told.
 func TestFormatTwoOpensWithASelectionAndABackground(t *testing.T) {
 	f, err := Read("a.csv", reference.Bytes(t, "testdata/format2-selection.csv"))
 	if err != nil {
@@ -75,7 +76,8 @@ func TestFormatTwoOpensWithASelectionAndABackground(t *testing.T) {
 		t.Errorf("the results are\n%s", got)
 	}
 	s := f.Sites[0]
-	if !slices.Equal(f.Counted(s, Visit{}, 87).Selected, s.Own().Selected) || !slices.Equal(s.Own().Counts, []int{78, 87}) {
+	if !slices.Equal(f.Counted(s, Visit{}, 87).Selected, s.Own().Selected) || !slices.Equal(s.Own().Counts, []int{78,
+		87}) {
 		t.Errorf("the selection is no longer that of %+v", s.Own())
 	}
 	if len(f.Background) != 2 || math.Abs(f.Shapes(f.Background[1]).Y[0]-45.01) > 1e-9 {

@@ -27,9 +27,9 @@ const OutcomeHint = "“No response” is for one where nobody could be found. "
 	"“Ineligible” is for one that does not belong in the list, such as an empty house. Never take another instead."
 
 // seats has, for each of the site's Take seats, the numbers up to count that have held it, in rising order. The last
-// of each are a simple random sample of 1 to count, by reservoir sampling (Vitter 1985, algorithm R). Its random numbers
-// are hashes of the draw and the site, so every device makes the same selection, and a count that is corrected by one
-// changes at most one member. Crews have acted on these selections, so the rule must never change.
+// of each are a simple random sample of 1 to count, by reservoir sampling (Vitter 1985, algorithm R). Its random
+// numbers are hashes of the draw and the site, so every device makes the same selection, and a count that is corrected
+// by one changes at most one member. Crews have acted on these selections, so the rule must never change.
 func (h Header) seats(s Site, count int) [][]int {
 	seats := make([][]int, min(s.Take, count))
 	for number := 1; number <= count; number++ {

@@ -47,7 +47,8 @@ func TestACorrectedCountIsNoNewDraw(t *testing.T) {
 	for count := range 300 {
 		now := f.Counted(s, Visit{}, count).Selected
 		kept := slices.DeleteFunc(slices.Clone(before), func(n int) bool { return !slices.Contains(now, n) })
-		if len(now) != min(5, count) || len(kept) < len(before)-1 || len(now) > len(kept) && !slices.Contains(now, count) {
+		if len(now) != min(5, count) || len(kept) < len(before)-1 || len(now) > len(kept) && !slices.Contains(now,
+			count) {
 			t.Fatalf("a count of %d turns %v into %v", count, before, now)
 		}
 		before = now

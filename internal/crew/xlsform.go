@@ -25,7 +25,8 @@ type xlsForm struct {
 
 // XLSForm is the form and the sites as a workbook for ODK, KoboToolbox and Survey123.
 func (f File) XLSForm() ([]byte, error) {
-	x := &xlsForm{File: f, names: slices.Concat(ownColumns, []string{sitefile.ID, "site_role", "photo", "meta", "name"})}
+	x := &xlsForm{File: f, names: slices.Concat(ownColumns, []string{sitefile.ID, "site_role", "photo", "meta",
+		"name"})}
 	x.sites()
 	x.statuses()
 	sampled := "${status} = '" + Sampled + "'"
@@ -41,7 +42,8 @@ func (f File) XLSForm() ([]byte, error) {
 		x.ask("calculate", units.Name, "", "calculation", quoted(units.Text(0)))
 	}
 	var settings frame.Builder
-	settings.Row(cells("form_title", strings.TrimSpace(f.Title+" "+f.Crew), "form_id", "quadrat_"+digest(f.Draw, f.Crew),
+	settings.Row(cells("form_title", strings.TrimSpace(f.Title+" "+f.Crew), "form_id", "quadrat_"+digest(f.Draw,
+		f.Crew),
 		"version", strconv.FormatInt(f.Edition, 10), "instance_name", "${"+sitefile.ID+"}",
 		"allow_choice_duplicates", "yes")...)
 	return xlsx.WriteAll(x.survey.Frame("survey"), x.choices.Frame("choices"), settings.Frame("settings"))
@@ -68,7 +70,8 @@ func (x *xlsForm) ask(kind, name, label string, more ...string) {
 }
 
 func (x *xlsForm) offer(list, choice string, more ...string) {
-	x.choices.Row(cells(append([]string{"list_name", list, "name", plain(choice), "label", plain(choice)}, more...)...)...)
+	x.choices.Row(cells(append([]string{"list_name", list, "name", plain(choice), "label", plain(choice)},
+		more...)...)...)
 }
 
 // nameFor makes a name that XML and databases take, and that no other question has.
@@ -173,7 +176,8 @@ func (x *xlsForm) field(f Field, relevant string) {
 	var outside []string
 	for k, limit := range []*float64{f.Min, f.Max} {
 		if limit != nil {
-			outside = append(outside, fmt.Sprintf("${%s} %c %s", name, "<>"[k], strconv.FormatFloat(*limit, 'f', -1, 64)))
+			outside = append(outside, fmt.Sprintf("${%s} %c %s", name, "<>"[k], strconv.FormatFloat(*limit, 'f', -1,
+				64)))
 		}
 	}
 	if outside != nil {
@@ -232,7 +236,8 @@ func (x *xlsForm) selection(repeat, sampled string) {
 	inUse := seat + " <= " + total
 	x.ask("select_one numbers", sitefile.ListNumber, "List number", "required", "yes", "relevant", inUse,
 		"hint", "This number was selected at random. Tap it, and visit the one that has it in your list.",
-		"choice_filter", fmt.Sprintf("site = ${%s} and seat = %s and since <= %s and until > %[3]s", sitefile.ID, seat, total))
+		"choice_filter", fmt.Sprintf("site = ${%s} and seat = %s and since <= %s and until > %[3]s", sitefile.ID,
+			seat, total))
 	x.ask("select_one outcomes", sitefile.ListStatus, "List status", "required", "yes", "relevant", inUse,
 		"hint", OutcomeHint)
 }

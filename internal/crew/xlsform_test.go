@@ -37,7 +37,8 @@ func sheetsOf(t *testing.T, name string, f File) (survey, choices *frame.Frame) 
 
 func TestAnXLSFormHasSoundNamesAndReferences(t *testing.T) {
 	awkward := shared(t, drawn(4, 2), "O'Neil", "B").For("")
-	awkward.Form.List = List{Name: "dead trees", Fields: []Field{{Name: "Höhe", Kind: Number, Unit: "m", Required: true},
+	awkward.Form.List = List{Name: "dead trees", Fields: []Field{{Name: "Höhe", Kind: Number, Unit: "m",
+		Required: true},
 		{Name: "Hohe", Kind: Choice, Choices: []string{"a, b", "${c}"}}, {Name: "2nd stem?", Kind: Text},
 		{Name: "胸径", Kind: Number, Max: new(1e21)}, {Name: "Photo", Kind: Text}}}
 	for name, f := range map[string]File{"lakes": shared(t, drawn(4, 0), "A").For("A"), "awkward": awkward,
@@ -86,7 +87,8 @@ func TestAnXLSFormSelectsAsTheCrewsScreenDoes(t *testing.T) {
 				}
 			}
 			slices.Sort(offered)
-			if want := f.Counted(s, Visit{}, count).Selected; fmt.Sprint(offered) != fmt.Sprint(want) || len(seats) != len(want) {
+			if want := f.Counted(s, Visit{}, count).Selected; fmt.Sprint(offered) != fmt.Sprint(want) ||
+				len(seats) != len(want) {
 				t.Errorf("of %d at %s the form offers %v, and the screen %v", count, s.ID, offered, want)
 			}
 		}

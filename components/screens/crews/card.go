@@ -79,7 +79,8 @@ func (p *phone) replacement(s crew.Site) ui.Node {
 		content = g.Group{h.P(g.Text("Its replacement is "), h.Strong(g.Text(id)), g.Text(". "), h.Span(h.Class("way"), g.Text(way))),
 			ui.Button("Go to "+id, func() { p.open(id) }, ui.Primary())}
 	case needed:
-		content = h.P(g.Text("Your replacements for this site have run out. Send your results and ask the office for more. Do not choose a site yourself."))
+		content = h.P(g.Text("Your replacements for this site have run out. Send your results and ask the office " +
+			"for more. Do not choose a site yourself."))
 	case crew.IsLost(s.Own().Status):
 		content = h.P(g.Text("No further replacement is needed."))
 	}

@@ -44,7 +44,8 @@ func (p *phone) layerOf(name string, sites ...crew.Site) maps.Layer {
 	for _, s := range sites {
 		statuses = append(statuses, cmp.Or(s.Status(), "To visit"))
 	}
-	return maps.Layer{Name: name, Geometry: shown.Places(), Style: maps.Sites, Colour: frame.TextColumn("status", statuses),
+	return maps.Layer{Name: name, Geometry: shown.Places(), Style: maps.Sites, Colour: frame.TextColumn("status",
+		statuses),
 		Details: frame.New("", shown.IDs())}
 }
 
@@ -91,8 +92,9 @@ func (p *phone) drawCloseUp(s crew.Site) ui.Node {
 		p.closeUp = maps.NewState(of, 390, 190).Share(&p.symbols)
 		p.own = p.layerOf("", s)
 	}
-	return h.Figure(h.Class("atlas closeup"), maps.Map{Title: "The way to " + s.ID, State: p.closeUp, Context: p.background,
-		Layers: []maps.Layer{p.own, p.crewNear(s)}, Labels: maps.LabelsWhereTheyFit})
+	return h.Figure(h.Class("atlas closeup"), maps.Map{Title: "The way to " + s.ID, State: p.closeUp,
+		Context: p.background,
+		Layers:  []maps.Layer{p.own, p.crewNear(s)}, Labels: maps.LabelsWhereTheyFit})
 }
 
 // arrow points to a site as it would on the map, with north at the top.

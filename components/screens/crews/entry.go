@@ -64,7 +64,8 @@ func (e entry) statuses() ui.Node {
 func (e entry) fields() ui.Node {
 	var measurements ui.Node
 	if e.visit.Status == crew.Sampled {
-		measurements = h.Div(h.Class("stack measurements"), g.Map(e.header.Form.Fields, e.field), e.members(), e.lacking())
+		measurements = h.Div(h.Class("stack measurements"), g.Map(e.header.Form.Fields, e.field), e.members(),
+			e.lacking())
 	}
 	return g.Group{measurements, h.Div(h.Class("stack notes"),
 		ui.Labelled("Notes", textArea("notes", e.visit.Notes, 2, func(text string) {

@@ -54,7 +54,8 @@ func (p planning) measurements() ui.Node {
 		ui.Row(p.adder("Add a measurement", own),
 			g.If(!list.Exists(), p.adder("Add a list, as of trees or households", listed))),
 		g.If(!list.Exists() && p.file.Selects() && p.plan.Take == 0,
-			ui.Warning("The design selects households or other members in the field. Add a list, and say what to record "+
+			ui.Warning("The design selects households or other members in the field. Add a list, and say what to "+
+				"record "+
 				"for each. The crew then enters its count at each site, and is told which to visit.")),
 		g.If(list.Exists(), g.Group{ui.Heading("The list at each site"),
 			ui.Labelled("What it lists", ui.TextBox(list.Name, rename, h.Name("list"),

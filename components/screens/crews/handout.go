@@ -41,11 +41,13 @@ func directions(address string) ui.Node {
 	var code ui.Node
 	switch {
 	case address == "":
-		steps = append(steps, "Copy quadrat.html, the app as a single file, to the device, and open it in the browser. "+
+		steps = append(steps, "Copy quadrat.html, the app as a single file, to the device, and open it in the "+
+			"browser. "+
 			"Phones cannot reach this copy of Quadrat. An iPhone needs it on a web server: see Installing under Help.")
 	case strings.HasPrefix(address, "https:"):
 		code = qrCode(address)
-		steps = append(steps, "While there is a signal, scan this code or open "+address+". Choose “Add to Home Screen” "+
+		steps = append(steps, "While there is a signal, scan this code or open "+address+". Choose “Add to Home "+
+			"Screen” "+
 			"or “Install” in the browser’s menu, and open Quadrat from the home screen. It then needs no signal.")
 	default:
 		code = qrCode(address)
@@ -92,8 +94,10 @@ func (p planning) backgroundChoice() ui.Node {
 			p.edit(func(plan *crew.Plan) { plan.Background = toggled(plan.Background, file.Name, on) })
 		}))
 	}
-	return g.If(boxes != nil, ui.Fold("Layers on the crews’ map", h.Div(h.Class("checklist"), h.Data("background", ""), boxes),
-		ui.Hint("They go into each crew file as simplified lines and dots, with no columns. A raster gives only its edge.")))
+	return g.If(boxes != nil, ui.Fold("Layers on the crews’ map", h.Div(h.Class("checklist"), h.Data("background",
+		""), boxes),
+		ui.Hint("They go into each crew file as simplified lines and dots, with no columns. A raster gives only "+
+			"its edge.")))
 }
 
 func toggled(list []string, name string, on bool) []string {

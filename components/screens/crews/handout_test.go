@@ -13,7 +13,8 @@ import (
 )
 
 func TestTheHandOutsCodeScansAsTheAddress(t *testing.T) {
-	for _, address := range []string{"https://example.org/", "http://maps.example.org:8080/" + strings.Repeat("quadrat/", 20)} {
+	for _, address := range []string{"https://example.org/",
+		"http://maps.example.org:8080/" + strings.Repeat("quadrat/", 20)} {
 		var markup strings.Builder
 		if err := directions(address).Render(&markup); err != nil {
 			t.Fatal(err)

@@ -56,7 +56,8 @@ func (p *phone) nearestFirst(sites []crew.Site) []crew.Site {
 func (p *phone) rows(name string, sites []crew.Site) ui.Node {
 	return g.Group{h.Ul(h.Class("sites"), h.Data("list", name), g.Map(sites[:min(len(sites), mostListed)], func(s crew.Site) ui.Node {
 		return h.Li(h.Button(h.Type("button"), h.Data("site", s.ID), ui.OnClick(func() { p.open(s.ID) }),
-			h.Strong(g.Text(s.ID)), h.Strong(h.Class("way"), p.arrow(s), g.Text(p.way(s))), h.Span(g.Text(p.standing(s)))))
+			h.Strong(g.Text(s.ID)), h.Strong(h.Class("way"), p.arrow(s), g.Text(p.way(s))),
+			h.Span(g.Text(p.standing(s)))))
 	})), g.If(len(sites) > mostListed, h.P(g.Text("Search to find the other "+words.Int(len(sites)-mostListed)+".")))}
 }
 

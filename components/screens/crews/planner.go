@@ -268,7 +268,8 @@ func (p planning) moves() ui.Node {
 			return ui.Select(s.Crew, ui.Options(p.plan.Crews...), func(name string) {
 				p.edit(func(plan *crew.Plan) {
 					for _, other := range f.Sites {
-						if other.ID == s.ID || s.Cluster != "" && other.Cluster == s.Cluster && other.Stratum == s.Stratum {
+						if other.ID == s.ID || s.Cluster != "" && other.Cluster == s.Cluster &&
+							other.Stratum == s.Stratum {
 							plan.Given = with(plan.Given, other.ID, name)
 						}
 					}

@@ -13,7 +13,8 @@ import (
 	"quadrat/internal/crew"
 )
 
-// counting takes the count of a site's members. What is typed is saved, but selects nothing until the button is pressed.
+// counting takes the count of a site's members. What is typed is saved, but selects nothing until the button is
+// pressed.
 func (e entry) counting() ui.Node {
 	name := e.header.Form.List.Name
 	typedCount := func(v crew.Visit) (int, bool) {
@@ -24,7 +25,8 @@ func (e entry) counting() ui.Node {
 	_, usable := typedCount(e.visit)
 	box := func(button string) ui.Node {
 		return g.Group{
-			ui.Labelled("How many "+name+" did you list?", h.Input(h.Type("text"), h.Name(sitefile.ListTotal), h.Value(text),
+			ui.Labelled("How many "+name+" did you list?", h.Input(h.Type("text"), h.Name(sitefile.ListTotal),
+				h.Value(text),
 				h.AutoComplete("off"), g.Attr("inputmode", "numeric"), typed(func(text string) {
 					e.change(func(v crew.Visit) crew.Visit { return v.WithValue(sitefile.ListTotal, text) })
 				}))),
@@ -42,7 +44,8 @@ func (e entry) counting() ui.Node {
 	if !given {
 		return h.Div(h.Class("stack"), h.Data("key", "count"),
 			h.P(g.Text("List all the "+name+" here, and number them from 1. Quadrat then selects "+
-				words.Int(e.site.Take)+" of them at random. The selection cannot be drawn again.")), box("Select "+name))
+				words.Int(e.site.Take)+" of them at random. The selection cannot be drawn again.")),
+			box("Select "+name))
 	}
 	var numbers []string
 	for _, number := range e.visit.Selected {
@@ -55,7 +58,8 @@ func (e entry) counting() ui.Node {
 	return h.Div(h.Class("stack"), h.Data("key", "counted"), h.P(h.Data("selection", ""), g.Text(said)),
 		g.If(len(e.visit.Counts) > 1, ui.Notice(e.header.Form.List.Recounted(e.visit)+" The office will see this.")),
 		ui.Fold("Correct the count", h.Div(h.Class("stack"),
-			ui.Hint("Keep the numbers in your list, and add any that you missed at its end. The office sees every count."),
+			ui.Hint("Keep the numbers in your list, and add any that you missed at its end. The office sees every "+
+				"count."),
 			box("Use this count"))))
 }
 

@@ -79,8 +79,9 @@ func planOf(v *workbench.View) crew.Plan {
 		return crew.ParsePlan(text)
 	}
 	earlier := crew.ParsePlan(storedPlan(v.Project(), survey.After))
-	return crew.Plan{Form: earlier.Form, Crews: earlier.Crews, By: earlier.By, Groups: earlier.Groups, Withheld: earlier.Withheld,
-		Take: earlier.Take, Background: earlier.Background}
+	return crew.Plan{Form: earlier.Form, Crews: earlier.Crews, By: earlier.By, Groups: earlier.Groups,
+		Withheld: earlier.Withheld,
+		Take:     earlier.Take, Background: earlier.Background}
 }
 
 func withPlan(v *workbench.View, p project.Project, plan crew.Plan) project.Project {
