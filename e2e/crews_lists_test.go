@@ -23,7 +23,7 @@ type listJob struct {
 }
 
 // plan draws three of sixty places, and makes a list whose measurements have these boxes filled in.
-func (j listJob) plan(settings [][2]string, list string, measurements ...[]string) (blank string) {
+func (j listJob) plan(inStages bool, list string, measurements ...[]string) (blank string) {
 	places := "lon,lat,households\n"
 	for i := range 60 {
 		places += fmt.Sprintf("%.2f,%.2f,%d\n", 35+float64(i%10)/50, -13+float64(i/10)/50, 40+7*(i%11))
@@ -31,9 +31,11 @@ func (j listJob) plan(settings [][2]string, list string, measurements ...[]strin
 	desk := j.desk
 	desk.upload("frame", desk.file("places.csv", places))
 	desk.goTo("design", "draw")
-	for _, setting := range append(settings, [2]string{"n", "3"}) {
-		desk.set(setting[0], setting[1])
+	if inStages {
+		desk.click("[name=two-stages]")
+		desk.set("per-cluster", "3")
 	}
+	desk.set("n", "3")
 	desk.run()
 	desk.press("Prepare crews")
 	add := "Add a list, as of trees or households"
@@ -120,7 +122,7 @@ func newListJob(t *testing.T) listJob {
 
 func TestABrowserKilledInAListOfTreesLosesNothing(t *testing.T) {
 	j := newListJob(t)
-	blank := j.plan(nil, "trees", []string{"Name", "species", "Kind", "text"}, []string{"Name", "dbh", "Unit", "cm"})
+	blank := j.plan(false, "trees", []string{"Name", "species", "Kind", "text"}, []string{"Name", "dbh", "Unit", "cm"})
 	add := func(p *phone, species, dbh string) {
 		p.tap("[data-add]")
 		p.typeInto("species", species)
@@ -150,6 +152,7 @@ func TestABrowserKilledInAListOfTreesLosesNothing(t *testing.T) {
 
 	desk := j.desk
 	desk.goTo("fieldwork", "join")
+	desk.describe("size", "plot-radius")
 	desk.describe("plot-radius", "10")
 	desk.goTo("estimates", "estimate")
 	desk.describe("formula-name", "ba")
@@ -169,8 +172,7 @@ func TestABrowserKilledInAListOfTreesLosesNothing(t *testing.T) {
 
 func TestABrowserKilledAmongHouseholdsLosesNothing(t *testing.T) {
 	j := newListJob(t)
-	blank := j.plan([][2]string{{"aux", "households"}, {"per-cluster", "3"}}, "households",
-		[]string{"Name", "net", "Kind", "choice", "Choices", "yes, no"})
+	blank := j.plan(true, "households", []string{"Name", "net", "Kind", "choice", "Choices", "yes, no"})
 	count := func(p *phone, text string) {
 		p.typeInto("list_total", text)
 		p.tap("[data-select]")

@@ -73,27 +73,31 @@ func command[P, R any](p *phone, method cdp.Command[P, R], parameters P) {
 	}
 }
 
-const twoFrames = `await new Promise((r) => requestAnimationFrame(() => requestAnimationFrame(r)))`
-
 func (p *phone) tap(css string) {
 	p.t.Helper()
-	// A finger touches only what has been drawn, so a scroll needs its frames first.
-	p.reveal("$(" + quoted(css) + ")")
-	p.script(twoFrames)
-	at := p.reveal("$(" + quoted(css) + ")")
+	p.touch(p.reveal("$(" + quoted(css) + ")"))
+}
+
+func (p *phone) touch(at spot) {
+	p.t.Helper()
 	command(p, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: "touchStart", TouchPoints: []*input.TouchPoint{{X: at.X, Y: at.Y}}})
 	command(p, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: "touchEnd", TouchPoints: []*input.TouchPoint{}})
 	p.taps++
-	p.script(twoFrames)
+	p.script(`await new Promise((r) => requestAnimationFrame(() => requestAnimationFrame(r)))`)
 	p.settle()
 }
 
 func (p *phone) typeInto(name, text string) {
 	p.t.Helper()
-	p.tap("[name=" + name + "]")
-	p.script(`$("[name=` + name + `]:focus")`)
+	// Two boxes in turn may be scrolled to one spot, where a second touch would make a double tap.
+	at := p.reveal(`$("[name=` + name + `]")`)
+	at.X += float64(140*(p.taps%2) - 70)
+	p.touch(at)
 	p.do(chromedp.KeyEvent(text))
 	p.settle()
+	if got := evaluate[string](p.tab, `return $("[name=`+name+`]").value`); !strings.Contains(got, text) {
+		p.t.Fatalf("%q was typed into %s, which has %q", text, name, got)
+	}
 }
 
 // inspect holds the screen to all of axe-core's rules, to its width, and to targets of 44 pixels.
