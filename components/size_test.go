@@ -34,12 +34,12 @@ func TestEveryPairOfGoalAndGuessHasAnAnswerAtOnce(t *testing.T) {
 	p.press("For a margin of error")
 	for _, guess := range []string{"between", "proportion", "sd"} {
 		p.ask("guess", guess)
-		for goal, phrase := range map[string]string{"margin": "margin", "change": "change", "trend": "trend", "clusters": "clusters"} {
+		for _, goal := range []string{"margin", "change", "trend", "clusters"} {
 			p.ask("goal", goal)
 			if faults := p.all("[role=alert]"); faults != nil {
 				t.Fatalf("%s from %s: %s", goal, guess, faults[0].says())
 			}
-			p.expect(".summary", phrase)
+			p.expect(".summary", goal)
 			p.checkFormIsShort()
 			p.checkWording()
 		}
@@ -67,7 +67,8 @@ func TestAPlanFollowsItsFrameAndOffersNoSizeBeforeItHasSettled(t *testing.T) {
 	wheat, _ := examples.Find("wheat")
 	p.upload("rehearsal", wheat.File, wheat.Data())
 	p.host.onRedraw = nil
-	if meanwhile == nil || !strings.Contains(meanwhile.says(), "about 81 sites") || meanwhile.all(".results", ".primary") != nil {
+	if meanwhile == nil || !strings.Contains(meanwhile.says(), "about 81 sites") ||
+		meanwhile.all(".results", ".primary") != nil {
 		t.Error("there was no first answer of 81 sites, or it could be used")
 	}
 	p.expect(".summary", "The frame has 500 units, which saves 16", "That is not counted")

@@ -267,7 +267,8 @@ func (c *twoStage) result(n, m int) *job.Result {
 			"more, with fewer units in each%s.", say.Count(n, "cluster"), say.Int(fewClusters), say.Setting("per-cluster")))
 	}
 	tables := []*frame.Frame{size.Frame(schema.ClusterSize.Name), curve.Frame(schema.ClusterCurve.Name)}
-	return &job.Result{Findings: findings, Tables: slices.DeleteFunc(tables, func(t *frame.Frame) bool { return t.Len() == 0 }),
+	tables = slices.DeleteFunc(tables, func(t *frame.Frame) bool { return t.Len() == 0 })
+	return &job.Result{Findings: findings, Tables: tables,
 		Methods: []string{"The sample was planned in two stages, with clusters drawn in proportion to their size. The " +
 			"variance was taken to be " + words.Number(c.between) + " between clusters and " + words.Number(c.within) +
 			" within them. No gain was counted from spreading the clusters, or from their finite number."}}

@@ -34,7 +34,7 @@ func fields(v *workbench.View, all []job.Field) (kept []job.Field) {
 	order := slices.Concat(shown, strings.Fields(q.folded+" "+everywhere))
 	rank := func(f job.Field) int { return slices.Index(order, f.Flag) }
 	slices.SortStableFunc(all, func(a, b job.Field) int { return cmp.Compare(uint(rank(a)), uint(rank(b))) })
-	rehearses := v.Option("rehearse") == "true" && slices.ContainsFunc(all, func(f job.Field) bool { return f.Flag == "rehearse" })
+	rehearses := preview(v) != ""
 	for _, f := range all {
 		givenByFrame := v.Option("frame") != "" && (f.Flag == "population" || f.Flag == "strata" || f.Flag == "area")
 		unused := f.Flag == "patchiness" && !rehearses || f.Flag == "mean" && q.chosenSpread(v) == "var"
