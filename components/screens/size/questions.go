@@ -78,11 +78,14 @@ var (
 // The step keeps the two choices among its settings, under these names.
 const questionKey, spreadKey = "goal", "guess"
 
+// stored has what the user has set, without the guesses.
+func stored(v *workbench.View) job.Options { return v.Project().Settings[v.Step()] }
+
 // asked is the chosen question. An earlier release kept only the flags.
 func asked(v *workbench.View) question {
-	name := v.Option(questionKey)
+	name := stored(v)[questionKey]
 	for _, flag := range []string{"change", "trend"} {
-		if name == "" && v.Project().Settings[v.Step()][flag] != "" {
+		if name == "" && stored(v)[flag] != "" {
 			name = flag
 		}
 	}
@@ -108,9 +111,9 @@ func (q question) chosenSpread(v *workbench.View) string {
 	if !q.guesses() {
 		return ""
 	}
-	chosen := v.Option(spreadKey)
+	chosen := stored(v)[spreadKey]
 	run, _ := v.LastRun()
-	for _, given := range []job.Options{v.Project().Settings[v.Step()], run.Options} {
+	for _, given := range []job.Options{stored(v), run.Options} {
 		for flag := range spreadStarts {
 			if chosen == "" && given[flag] != "" {
 				chosen = flag
@@ -178,13 +181,13 @@ func start(v *workbench.View, choices job.Options, forgotten ...string) {
 // ask turns to another question. How sites vary stays as it was said, if both questions need that.
 func ask(v *workbench.View, name string) {
 	was := asked(v)
-	chosen := cmp.Or(was.chosenSpread(v), v.Option(spreadKey))
+	chosen := cmp.Or(was.chosenSpread(v), stored(v)[spreadKey])
 	kept := strings.Fields(everywhere)
 	if named(name).guesses() && chosen != "var" {
 		kept = append(kept, chosen, "mean", "loss", "non-target")
 	}
 	var forgotten []string
-	for flag := range v.Project().Settings[v.Step()] {
+	for flag := range stored(v) {
 		if name != was.name && !slices.Contains(kept, flag) {
 			forgotten = append(forgotten, flag)
 		}

@@ -67,7 +67,7 @@ func leaveOutSurvey(v *workbench.View) {
 	if file == nil || file.Data == nil || file.Data.Raster != nil || sitefile.WeightColumn(file.Data) == nil {
 		return
 	}
-	settings := v.Project().Settings[v.Step()]
+	settings := stored(v)
 	if _, chosen := settings["frame"]; !chosen {
 		v.SetOptions(job.Options{"frame": ""})
 	}
