@@ -39,7 +39,8 @@ func TestTheCleanUpJob(t *testing.T) {
 	p.expect(".summary", "undecided whether the mean of zinc is above the limit of 100 mg/kg", "more sites")
 	p.expect(".remarks", "chosen at random or on a regular grid")
 	p.expectAnswerInView()
-	if bounds := p.table("threshold"); !(bounds.Find("Lower").Values[1] < trueShare && trueShare < bounds.Find("Upper").Values[1]) {
+	bounds := p.table("threshold")
+	if !(bounds.Find("Lower").Values[1] < trueShare && trueShare < bounds.Find("Upper").Values[1]) {
 		t.Errorf("the bounds miss the true share above the limit, %.1f%%", trueShare)
 	}
 	p.press("They were chosen at random")

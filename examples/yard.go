@@ -12,7 +12,7 @@ import (
 func yard() Example {
 	return Example{
 		ID: "limit", Title: "Lead in a foundry yard (simulated)", Kind: Survey, Simulated: true, Start: "estimate",
-		Description: "Sixty soil samples, some below the detection limit, to compare with a clean-up level of 200 mg/kg.",
+		Description: "Sixty soil samples, some below the detection limit, against a clean-up level of 200 mg/kg.",
 		Credit:      "Simulated data", File: "simulated_yard.csv",
 		Settings: map[string]Settings{
 			"estimate": {"var": "lead (mg/kg)", "threshold": "200", "design": "srs"},

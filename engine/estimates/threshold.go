@@ -123,7 +123,8 @@ func (a *analysis) thresholdTable() *frame.Frame {
 				frame.Number("Estimate", v.Estimate), frame.Number("Lower", v.Lower), frame.Number("Upper", v.Upper),
 				frame.Text("Unit", unit), frame.Text("Verdict", string(verdict)), frame.Number("MoreSites", moreSites),
 				frame.Number("Threshold", *c.variable.threshold), frame.Number("StdError", v.StdError),
-				frame.Number("nResp", float64(c.responses)), frame.Number("nDetected", float64(c.responses-c.nondetects)),
+				frame.Number("nResp", float64(c.responses)),
+				frame.Number("nDetected", float64(c.responses-c.nondetects)),
 				frame.Number("nAbove", float64(x.Above.Sites)))
 		}
 		if x.MoreSites == 0 || math.IsInf(x.MoreSites, 1) {
@@ -203,7 +204,8 @@ func (a *analysis) explainLimits() {
 				say.Int(fewSitesForLimit))
 		})
 	}
-	if clusters := a.survey.Design.Sample().Clusters; clusters != nil && clusters.Ultimate && len(a.comparedCells()) > 0 {
+	clusters := a.survey.Design.Sample().Clusters
+	if clusters != nil && clusters.Ultimate && len(a.comparedCells()) > 0 {
 		a.ctx.Say(say.Note("composites-hide-highs",
 			"Where samples were mixed before they were measured, the share above the limit is that of the mixtures. "+
 				"Single places vary more."))
@@ -230,8 +232,8 @@ const kaplanMeier = "Kaplan, E. L. and Meier, P. (1958). Nonparametric estimatio
 func (a *analysis) reportLimits(result *job.Result) {
 	if slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.below != nil }) {
 		result.Methods = append(result.Methods, "Values below a detection limit were allowed for by the weighted "+
-			"Kaplan–Meier estimator (Kaplan and Meier 1958), with what remains below the lowest detected value put at "+
-			"the lowest detection limit. Its variance is by linearisation.")
+			"Kaplan–Meier estimator (Kaplan and Meier 1958), with what remains below the lowest detected value "+
+			"put at the lowest detection limit. Its variance is by linearisation.")
 		result.Citations = append(result.Citations, kaplanMeier)
 	}
 	if len(a.comparedCells()) > 0 {

@@ -20,7 +20,7 @@ const (
 	nondetectCount   say.Kind = "nondetects"
 )
 
-// withLimits puts the verdicts before the usual findings. A mean that has a verdict is not told again with other bounds.
+// withLimits puts the verdicts before the usual findings. A mean that has one is not told again.
 func (a *analysis) withLimits(usual []say.Finding) []say.Finding {
 	var verdicts, rest, unsaid []say.Finding
 	groups := map[*Variable]map[string][]*cell{}

@@ -104,7 +104,8 @@ func TestTableWithoutWeightsSaysWhatItAssumes(t *testing.T) {
 }
 
 func TestWhatNondetectsHideIsLeftEmpty(t *testing.T) {
-	result := against(t, column("lead", "<1 <1 <1 <1 <1 <1 <1 <1 <1 2 3 1.5"), job.Options{"var": "lead", "threshold": "9"})
+	result := against(t, column("lead", "<1 <1 <1 <1 <1 <1 <1 <1 <1 2 3 1.5"),
+		job.Options{"var": "lead", "threshold": "9"})
 	jobtest.Message(t, result, "too-few-detected")
 	if first := result.Findings[0]; first.Verdict != "undecided" || first.Estimate != nil {
 		t.Errorf("three detected values gave %+v", first)

@@ -26,9 +26,10 @@ func limitTool() workbench.Tool {
 		Title: "Above a limit?",
 		Purpose: "Is the mean above a clean-up level or standard? Then map where it is above, and place more " +
 			"samples there.",
-		Sources:  map[string][]string{job.MainInput: workbench.SurveySources()},
-		Controls: map[string]func(*workbench.View, job.Field) ui.Node{"var": measurementControl, limitFlag: limitControl},
-		Fields:   limitFields, Guess: guessForLimit, Layers: limitLayers, Results: limitResults, Extras: onward,
+		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
+		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
+			"var": measurementControl, limitFlag: limitControl},
+		Fields: limitFields, Guess: guessForLimit, Layers: limitLayers, Results: limitResults, Extras: onward,
 	}, declare.Hooks{BeforeRun: func(v *workbench.View) {
 		if v.Option(limitFlag) == "" && v.Option("var") != "" {
 			v.Fail(problem.New("no limit is given").For(limitFlag).Fix("Type the number to compare the values with."))

@@ -122,8 +122,8 @@ func (s selection) valuesChart(limit float64) charts.Plot {
 	values := sample.Find(s.variable).Values
 	order := slices.Concat(side.Groups()...)
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
-	plot := charts.Plot{Title: s.inSurvey(s.v.Say("Each site’s %s against the limit", s.column())), Key: "limit values",
-		X: charts.Axis{Label: "Sites, from lowest to highest"}}
+	plot := charts.Plot{Title: s.inSurvey(s.v.Say("Each site’s %s against the limit", s.column())),
+		Key: "limit values", X: charts.Axis{Label: "Sites, from lowest to highest"}}
 	for _, category := range sides {
 		series := charts.Series{Name: category.Name, Colour: category.Colour}
 		for rank, i := range order {

@@ -52,7 +52,8 @@ func (o Options) Read(ctx *job.Context, in job.Input, table *frame.Frame, variab
 	var bad int
 	if v.Values, v.Below, bad = meaning.Measured(c); bad >= 0 {
 		return nil, table.Fault(bad, c.Name, "%q is not a number", c.Text(bad)).For("var").
-			Fix("Replace it with a number, or leave the cell empty. Write a non-detect with its detection limit, as <0.5.")
+			Fix("Replace it with a number, or leave the cell empty. " +
+				"Write a non-detect with its detection limit, as <0.5.")
 	}
 	if v.Threshold, err = o.ThresholdOf(table, c); err != nil {
 		return nil, err
