@@ -36,14 +36,14 @@ func TestTheCleanUpJob(t *testing.T) {
 	p.enter("[name=unit]", "mg/kg")
 	p.run()
 	p.shot("clean-up-verdict")
-	p.expect(".summary", "undecided whether the mean of zinc is above the limit of 100 mg/kg", "more sites")
+	p.expect(".summary", "undecided whether the mean of zinc is above the limit of 100 mg/kg", "so close to the limit")
 	p.expect(".remarks", "chosen at random or on a regular grid")
-	p.expectAnswerInView()
 	bounds := p.table("threshold")
 	if !(bounds.Find("Lower").Values[1] < trueShare && trueShare < bounds.Find("Upper").Values[1]) {
 		t.Errorf("the bounds miss the true share above the limit, %.1f%%", trueShare)
 	}
 	p.press("They were chosen at random")
+	p.expectAnswerInView()
 
 	p.press("Where is it above?")
 	p.shot("clean-up-boundary")

@@ -128,8 +128,8 @@ func (d *draft) source(s sentence) string {
 	if s.finding().Survey == "" {
 		name = strings.Trim(surveyName(step)+", "+name, ", ")
 	}
-	if name == "" {
-		return ""
+	if name == "" || strings.HasSuffix(name, "?") {
+		return name
 	}
 	return name + ":"
 }

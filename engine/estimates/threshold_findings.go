@@ -115,7 +115,8 @@ func (a *analysis) moreSites(c *cell) say.Phrase {
 	switch {
 	case math.IsNaN(x.MoreSites):
 		return nil
-	case math.IsInf(x.MoreSites, 1) && c.nondetects > 0:
+	case math.IsInf(x.MoreSites, 1) && c.nondetects > 0 && x.Mean.Estimate > *c.variable.threshold:
+		// The lower bound takes non-detects as zero, however many sites there are.
 		return say.Words("More sites are unlikely to decide, but lower detection limits may.")
 	case math.IsInf(x.MoreSites, 1):
 		return say.Words("It is so close to the limit that more sites are unlikely to decide.")
