@@ -15,6 +15,7 @@ func init() {
 			text = fmt.Appendf(text, "%.2f,%.2f,V%d-%d\n", x, g.Y[i], int(x/1000), int(g.Y[i]/1000))
 		}
 		seconds := drawTimer(text)
+		seconds(nil) // On a slow machine the only run would be the one that reads the file.
 		oneStage := seconds(nil)
 		report("1,000 sites by GRTS", oneStage, "s")
 		byColumn := seconds(job.Options{"cluster": "village", "per-cluster": "10"})

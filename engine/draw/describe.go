@@ -38,7 +38,7 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	}
 	if s.stages != nil {
 		s.describeStages(ctx, result)
-	} else if extras := extrasSentence(all); extras != nil {
+	} else if extras := extrasSentence(all, s.noun()); extras != nil {
 		describeMethod(result, extrasKind, extras)
 	}
 	if s.partial() {
@@ -98,9 +98,10 @@ func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	high := s.amount(slices.Max(weights))
 	switch {
 	case s.listed && slices.Equal(low, high):
-		return say.F("Each cluster stands for %s of the frame's.", say.Digits(weights[0], 3))
+		return say.F("Each cluster stands for %s clusters of the frame.", say.Digits(weights[0], 3))
 	case s.listed:
-		return say.F("A cluster stands for between %s and %s of the frame's.", say.Digits(slices.Min(weights), 3),
+		return say.F("A cluster stands for between %s and %s clusters of the frame.",
+			say.Digits(slices.Min(weights), 3),
 			say.Digits(slices.Max(weights), 3))
 	case slices.Equal(low, high):
 		return say.F("Each stands for %s.", low)
@@ -121,10 +122,10 @@ func (s *sample) evenerWeights() say.Phrase {
 }
 
 // extrasSentence is nil for a sample of base sites alone.
-func extrasSentence(all tally) say.Phrase {
+func extrasSentence(all tally, noun string) say.Phrase {
 	var parts []say.Phrase
 	if n := all.count[design.Over]; n > 0 {
-		parts = append(parts, say.F("%s to use in order", say.Count(n, "replacement site")))
+		parts = append(parts, say.F("%s to use in order", say.Count(n, "replacement "+noun)))
 	}
 	if n := all.count[design.Near]; n > 0 {
 		parts = append(parts, say.Count(n, "nearest-neighbour replacement"))

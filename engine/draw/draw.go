@@ -43,6 +43,10 @@ func (*request) Choices(flag string) []job.Choice {
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	choose := r.atRandom
 	if r.Design == design.Coverage().Name {
+		if r.PerCluster > 0 || r.clusterFlags() != nil {
+			return nil, problem.New("sites that are placed for coverage cannot be in clusters").For("design").
+				Fix("Choose GRTS, or draw in one stage.")
+		}
 		choose = r.cover
 	}
 	result, err := choose(ctx)

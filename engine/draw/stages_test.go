@@ -156,6 +156,7 @@ func TestWhatCannotGoWithTwoStagesIsRefused(t *testing.T) {
 		"n=6":                              "n",
 		"over=4":                           "over",
 		"design=systematic":                "design",
+		"design=coverage":                  "design",
 		"caty=people":                      "caty",
 		"mindis=5":                         "mindis",
 		"near=1":                           "near",

@@ -58,7 +58,7 @@ func withStages(v *workbench.View, form ui.Node) ui.Node {
 	if traits, _ := design.Named(v.Option("design")); kind == "" && !traits.Unequal {
 		return programme.DesignState(v, form)
 	}
-	box := ui.Checkbox("Two stages: first clusters, such as villages, then households or sites in each", kind != "",
+	box := ui.Checkbox("Two stages: clusters such as villages, then households or sites", kind != "",
 		func(on bool) {
 			if !on {
 				chooseClusters(v, "")
