@@ -58,7 +58,7 @@ func (p *Population) readClusterOptions(ctx *job.Context) error {
 	}
 	areUnits := p.Finite() || o.Units == "list"
 	if c := p.Find(o.Cluster); o.Cluster != "" && c != nil && areUnits && !p.candidates.AreCells() {
-		p.listed = len(c.Categories().Levels) == p.Len()
+		p.listed = (c.IsNumeric() || len(c.Levels) >= p.Len()) && len(c.Categories().Levels) == p.Len()
 	} else if flags == nil {
 		p.listed = areUnits || o.Aux != "" || o.Units == "squares" || o.Units == "hexagons"
 	}
@@ -85,7 +85,9 @@ func (p *Population) findClusters(ctx *job.Context) (err error) {
 	switch o := p.options; {
 	case o.PerCluster == 0 || p.listed:
 	case o.Cluster != "":
-		p.clusterOf = p.Find(o.Cluster).Categories()
+		if p.clusterOf = p.Find(o.Cluster); p.clusterOf.IsNumeric() {
+			p.clusterOf = p.clusterOf.Categories()
+		}
 	case o.ClusterLayer.Given():
 		err = p.clustersOfLayer(ctx)
 	case o.ClusterGrid > 0:
@@ -130,17 +132,23 @@ func (p *Population) clustersOfGrid() error {
 			For("cluster-grid").Fix("Give a side of at least " + words.Digits(least*1.01, 3) + ".")
 	}
 	mesh := spatial.Mesh{Origin: spatial.Point{X: box.MinX, Y: box.MinY}, Width: side, Height: side}
-	p.clusterOf = &frame.Column{}
-	codes := map[int64]int32{}
-	add := func(east, north int) {
-		key := int64(east)<<32 | int64(north)
-		code, seen := codes[key]
-		if !seen {
-			code = int32(len(codes))
-			codes[key] = code
-			p.clusterOf.Levels = append(p.clusterOf.Levels, fmt.Sprintf("E%d-N%d", east+1, north+1))
+	p.clusterOf = &frame.Column{Codes: make([]int32, 0, p.Len())}
+	type square struct{ east, north, code int32 }
+	codes := map[[2]int32]int32{}
+	// Looking up every unit in the map would take longer than the draw.
+	recent := make([]square, 1<<16)
+	add := func(i, j int) {
+		s := &recent[i&255<<8|j&255]
+		if key := [2]int32{int32(i + 1), int32(j + 1)}; s.east != key[0] || s.north != key[1] {
+			code, seen := codes[key]
+			if !seen {
+				code = int32(len(codes))
+				codes[key] = code
+				p.clusterOf.Levels = append(p.clusterOf.Levels, fmt.Sprintf("E%d-N%d", key[0], key[1]))
+			}
+			*s = square{key[0], key[1], code}
 		}
-		p.clusterOf.Codes = append(p.clusterOf.Codes, code)
+		p.clusterOf.Codes = append(p.clusterOf.Codes, s.code)
 	}
 	if p.Finite() {
 		for i, x := range p.Geometry.X {
@@ -228,36 +236,62 @@ func (p *Population) coveredBy(polygons *frame.Geometry, progress overlay.Progre
 type cluster struct {
 	name string
 	rows []int
-	// size is its count, length or area.
-	size float64
+	// size is its count, length or area, and centre the mean place of that.
+	size   float64
+	centre spatial.Point
 }
 
 // listClusters groups the rows. A cluster that crosses strata gives one in each.
 func (p *Population) listClusters(ctx *job.Context) (clusters []cluster) {
-	stands := p.Stands()
+	measures := p.Stands()
+	middles := p.Geometry
+	if !p.Finite() {
+		middles = middles.Centroids()
+		for i := range p.Len() {
+			measures = append(measures, p.measure(i))
+		}
+	}
 	var codes []int32
-	parts := make([]int, len(p.clusterOf.Levels))
 	var strata []string
+	var counts []int
+	parts := make([]int, len(p.clusterOf.Levels))
+	// latest is the last cluster of each name, counted from 1.
+	latest := make([]int, len(parts))
+	of := make([]int32, p.Len())
 	for h := range p.members {
-		place := map[int32]int{}
+		earlier := len(clusters)
 		for _, i := range p.rowsOf(h) {
 			code := p.clusterOf.Codes[i]
-			k, seen := place[code]
-			if !seen {
-				k = len(clusters)
-				place[code] = k
-				parts[code]++
+			if latest[code] <= earlier {
 				clusters = append(clusters, cluster{name: p.clusterOf.Levels[code]})
 				codes = append(codes, code)
 				strata = append(strata, p.strata.names[h])
+				counts = append(counts, 0)
+				latest[code] = len(clusters)
+				parts[code]++
 			}
-			clusters[k].rows = append(clusters[k].rows, i)
-			if stands != nil {
-				clusters[k].size += stands[i]
-			} else {
-				clusters[k].size += p.measure(i)
+			k := latest[code] - 1
+			measure := 1.0
+			if measures != nil {
+				measure = measures[i]
 			}
+			of[i] = int32(k)
+			counts[k]++
+			c := &clusters[k]
+			c.size += measure
+			c.centre.X += float64(measure * middles.X[i])
+			c.centre.Y += float64(measure * middles.Y[i])
 		}
+	}
+	room := make([]int, p.Len())
+	for k, count := range counts {
+		c := &clusters[k]
+		c.centre = spatial.Point{X: c.centre.X / c.size, Y: c.centre.Y / c.size}
+		c.rows = room[:0:count]
+		room = room[count:]
+	}
+	for i, k := range of {
+		clusters[k].rows = append(clusters[k].rows, i)
 	}
 	for k, code := range codes {
 		if parts[code] > 1 {

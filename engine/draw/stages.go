@@ -100,11 +100,10 @@ func (p *Population) firstStage(ctx *job.Context, clusters []cluster, size Size)
 	o := *p.options
 	o.ClusterOptions = ClusterOptions{}
 	table := &frame.Frame{Name: p.Name, Geometry: frame.NewPoints(nil, nil)}
-	middles := p.Geometry.Centroids()
 	sizes := make([]float64, len(clusters))
 	firsts := make([]int, len(clusters))
 	for k, c := range clusters {
-		table.Geometry.Add(p.meanOver(c.rows, middles.X), p.meanOver(c.rows, middles.Y))
+		table.Geometry.Add(c.centre.X, c.centre.Y)
 		table.SourceRows = append(table.SourceRows, int32(p.SourceRow(c.rows[0])))
 		sizes[k] = c.size
 		firsts[k] = c.rows[0]

@@ -133,7 +133,7 @@ func (g ground) survey(t *testing.T, sites *frame.Frame, seed int) *frame.Frame 
 	return sites.With(frame.TextColumn("status", texts), frame.NumberColumn("value", values))
 }
 
-// go test ./engine/sitefile -run TwoStagesCover -v -stages 1000 gives the table in docs/methods/clusters.md.
+// go test ./engine/sitefile -run TwoStagesCover -v -stages 500 gives the table in docs/methods/clusters.md.
 func TestTwoStagesCover(t *testing.T) {
 	reference.Slow(t)
 	grounds := map[string]ground{
