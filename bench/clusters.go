@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 
 	"quadrat/engine"
 	"quadrat/engine/job"
@@ -15,13 +16,18 @@ func init() {
 			text = fmt.Appendf(text, "%.2f,%.2f,V%d-%d\n", x, g.Y[i], int(x/1000), int(g.Y[i]/1000))
 		}
 		seconds := drawTimer(text)
-		seconds(nil) // On a slow machine the only run would be the one that reads the file.
-		oneStage := seconds(nil)
-		report("1,000 sites by GRTS", oneStage, "s")
-		byColumn := seconds(job.Options{"cluster": "village", "per-cluster": "10"})
-		atMost("time for 1,000 of 10,000 villages, then 10 sites in each", byColumn/oneStage, "×", 3)
-		byGrid := seconds(job.Options{"cluster-grid": "1000", "per-cluster": "10"})
-		atMost("  with squares for the villages", byGrid/oneStage, "×", 3)
+		// The first round also reads the file, and waits for the browser to optimise each path.
+		best := []float64{math.Inf(1), math.Inf(1), math.Inf(1)}
+		for range 3 {
+			for k, options := range []job.Options{
+				nil, {"cluster": "village", "per-cluster": "10"}, {"cluster-grid": "1000", "per-cluster": "10"},
+			} {
+				best[k] = min(best[k], seconds(options))
+			}
+		}
+		report("1,000 sites by GRTS", best[0], "s")
+		atMost("time for 1,000 of 10,000 villages, then 10 sites in each", best[1]/best[0], "×", 3)
+		atMost("  with squares for the villages", best[2]/best[0], "×", 3)
 	})
 }
 
