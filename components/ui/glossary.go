@@ -85,6 +85,8 @@ var terms = map[string]string{
 	"Corr_SiteID_Int_Trend": "Correlation of level and trend", "Var_YearID": "Variance between years",
 	"Var_Residual": "Residual variance",
 
+	"PAbove": "Chance of being above the limit (0 to 1)", "Imputed": "Drawn for a non-detect",
+
 	"psill": "Partial sill", "minus2loglik": "−2 log-likelihood", "deltaAIC": "AIC above the best", "np": "Pairs",
 	"dist": "Distance", "bins gamma": "Semivariance", "gamma": "γ", "wss": "Weighted sum of squares",
 	"Psi": "Loss", "Xi": "Hall’s criterion", "StdErrorRatio": "Ratio of standard errors",
