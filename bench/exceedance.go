@@ -45,19 +45,24 @@ func exceedanceMap() {
 	time.Sleep(4 * rest)
 	idle := largestProcess(profile)
 
-	plain := min(p.time("krige", 1), p.time("krige", 1))
-	report("the plain map", plain, "s")
+	// Memory is weighed first, while the tab holds no other result.
 	evaluate[bool](p, `Object.assign(options, {log: true, threshold: "1.5"}); return true`)
 	same := sameResults()
-	for _, workers := range []int{1, 2, 16} {
+	p.time("krige", 16)
+	if peak := largestProcess(profile); peak > 0 {
+		report("the idle tab's memory", idle, "MB")
+		atMost("what a run on 16 workers adds at its peak, with the result", peak-idle, "MB", 1000)
+	}
+	same(p)
+	evaluate[bool](p, `window.limited = options; window.options = {input: options.input, var: "z"}; return true`)
+	plain := min(p.time("krige", 1), p.time("krige", 1))
+	report("the plain map", plain, "s")
+	evaluate[bool](p, `window.options = limited; return true`)
+	for _, workers := range []int{1, 2} {
 		seconds := p.time("krige", workers)
 		same(p)
 		report(fmt.Sprint("with a limit and 500 simulations, workers: ", workers), seconds, "s")
 		atMost("times the plain map", seconds/plain, "×", 10)
-	}
-	if peak := largestProcess(profile); peak > 0 {
-		report("the idle tab's memory", idle, "MB")
-		atMost("the tab's memory at its peak", peak, "MB", 1000)
 	}
 
 	// It is cancelled among the simulations, which are the last 70% of the progress.

@@ -50,13 +50,14 @@ func (e *Ensemble) Simulate(c Census, each int) [][]Sums {
 	var shared packet
 	shared.put(places.X...)
 	shared.put(places.Y...)
-	shared.put(f.sites.Terms.Data...)
-	shared.put(units.Terms.Data...)
-	shared.put(c.Size...)
-	shared.put(c.Weight...)
-	for _, group := range c.Group {
-		shared.put(float64(group))
+	shared.putColumn(slices.Concat(f.sites.Terms.Data, units.Terms.Data))
+	shared.putColumn(c.Size)
+	shared.putColumn(c.Weight)
+	groups := make([]float64, len(c.Group))
+	for u, group := range c.Group {
+		groups[u] = float64(group)
 	}
+	shared.putColumn(groups)
 	shared.putPath(places, n, f.spacing*math.Sqrt(float64(n)/float64(len(places.X))))
 
 	exp := 0.0
@@ -91,6 +92,26 @@ func (e *Ensemble) Simulate(c Census, each int) [][]Sums {
 	return maps
 }
 
+// putColumn writes a constant only once. Every worker holds several copies of its input while it arrives.
+func (p *packet) putColumn(values []float64) {
+	if len(values) > 0 && slices.Min(values) == slices.Max(values) {
+		values = values[:1]
+	}
+	p.put(float64(len(values)))
+	p.put(values...)
+}
+
+func (p *packet) takeColumn(n int) []float64 {
+	values := p.take(p.count())
+	if len(values) < n {
+		return slices.Repeat(values, n)
+	}
+	return values
+}
+
+// placeBase lets one number hold the indexes of two places.
+const placeBase = 1 << 26
+
 // putPath lists the blocks in which the places after the first n are drawn.
 func (p *packet) putPath(places Units, n int, spacing float64) {
 	order := slice.Sequence(n)
@@ -99,8 +120,8 @@ func (p *packet) putPath(places Units, n int, spacing float64) {
 	}
 	put := func(block patch) {
 		p.put(float64(len(block.sites)), float64(block.given))
-		for _, i := range block.sites {
-			p.put(float64(i))
+		for pair := range slices.Chunk(block.sites, 2) {
+			p.put(float64(pair[0]) + placeBase*float64(pair[len(pair)-1]))
 		}
 	}
 	// Noise hides less of what lies beyond the neighbours, so a surface that keeps it needs more of them.
@@ -149,10 +170,10 @@ func simulatePart(in packet) []float64 {
 	parameters := linalg.Matrix{Rows: s.maps, Cols: 1 + p, Data: in.take(s.maps * (1 + p))}
 	s.x = in.take(n + units)
 	s.y = in.take(n + units)
-	terms := linalg.Matrix{Rows: n + units, Cols: p, Data: in.take((n + units) * p)}
-	size := in.take(units)
-	weight := in.take(units)
-	group := in.take(units)
+	terms := linalg.Matrix{Rows: n + units, Cols: p, Data: in.takeColumn((n + units) * p)}
+	size := in.takeColumn(units)
+	weight := in.takeColumn(units)
+	group := in.takeColumn(units)
 
 	residuals := linalg.NewMatrix(s.maps, n)
 	for k := range s.maps {
@@ -162,10 +183,15 @@ func simulatePart(in packet) []float64 {
 		}
 	}
 	s.start(variogram.Model{Family: family, Nugget: model[0], PartialSill: model[1], Range: model[2]}, residuals)
+	var places []int
 	for len(in) > 0 {
 		count := in.count()
 		given := in.count()
-		s.block(in.take(count), given)
+		places = places[:0]
+		for _, pair := range in.take((count + 1) / 2) {
+			places = append(places, int(int64(pair)%placeBase), int(int64(pair)/placeBase))
+		}
+		s.block(places[:count], given)
 	}
 
 	sums := linalg.NewMatrix(s.maps, 3*groups)
@@ -231,7 +257,7 @@ func (s *simulation) start(m variogram.Model, residuals linalg.Matrix) {
 }
 
 // block draws the surface at some places, of which the first few are given.
-func (s *simulation) block(places []float64, given int) {
+func (s *simulation) block(places []int, given int) {
 	n := len(places)
 	// Two more rows hold the coordinates, and a third the regression.
 	s.local = resized(s.local, s.maps+3, n)
@@ -239,9 +265,9 @@ func (s *simulation) block(places []float64, given int) {
 	y := s.local.Row(s.maps + 1)
 	row := s.local.Row(s.maps + 2)
 	for j, place := range places {
-		x[j] = s.x[int(place)]
-		y[j] = s.y[int(place)]
-		for k, v := range s.at(int(place)) {
+		x[j] = s.x[place]
+		y[j] = s.y[place]
+		for k, v := range s.at(place) {
 			s.local.Data[k*n+j] = float64(v)
 		}
 	}
@@ -249,7 +275,7 @@ func (s *simulation) block(places []float64, given int) {
 	deviation := math.Sqrt(1 - s.noise)
 	for j := given; j < n; j++ {
 		whitening(&s.factor, row, j)
-		surface := s.at(int(places[j]))
+		surface := s.at(places[j])
 		for k := range surface {
 			local := s.local.Row(k)
 			local[j] = (deviation*s.random.NormFloat64() - linalg.Dot(row[:j], local)) / row[j]
