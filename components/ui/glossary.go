@@ -24,6 +24,7 @@ var designTerms = map[string]string{
 	sitefile.Units:           "Units in the stratum",
 	sitefile.TargetError:     "Relative error of the target size",
 	sitefile.Stratum:         "Stratum",
+	sitefile.Random:          "Probability sample",
 	sitefile.Design:          "Design",
 	sitefile.Panel:           "Panel",
 	sitefile.FrameSize:       "With the frame’s size",
@@ -59,6 +60,8 @@ var designTerms = map[string]string{
 // terms are the other columns of results whose names do not explain themselves. A key may name the
 // table too, as "table column".
 var terms = map[string]string{
+	"mssd": "Mean squared distance", "mssd_covariates": "The same among the columns", "max_distance": "Largest distance",
+	"size spacing": "Distance between sites (m)", "size chance": "Chance of finding it (%)",
 	"x": "x", "y": "y", "n": "Sites", "p": "p-value", "q": "q statistic", "z": "z-score",
 
 	"clusters base": "Base sites", "clusters over": "Replacements",
@@ -97,7 +100,11 @@ var terms = map[string]string{
 	"saved": "Sites saved", "per_cluster": "Units in each", "draw_per_cluster": "To draw in each",
 	"size between": "Variance between clusters", "size within": "Variance within clusters",
 	"size optimum": "Cheapest in each, unrounded", "std_error": "Standard error",
-	"detectable": "Smallest effect detected", "Mapped": "Area on the map",
+	"strata cost": "Cost of a site", "strata exact": "Before rounding", "n_budget": "Sites within the budget",
+	"goals target": "Margin asked for", "goals margin": "Margin planned", "goals expected": "Expected value",
+	"cost_share": "Share of the cost (%)", "margin_budget": "Margin within the budget",
+	"gains sites": "Sites, for 100 without strata",
+	"detectable":  "Smallest effect detected", "Mapped": "Area on the map",
 
 	"rmse": "RMSE", "relative_rmse": "Relative RMSE", "standardised_rmse": "Standardised RMSE", "honest": "Intervals hold",
 	"n_for_target": "Sites for the target", "se_mean": "Standard error of the mean", "se_total": "Standard error of the total",
