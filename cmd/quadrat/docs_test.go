@@ -125,7 +125,8 @@ func TestLinksAndFlagsInTheManualExist(t *testing.T) {
 		}
 		for _, link := range regexp.MustCompile(`\]\(([^):#]+)(?:#([^)]+))?\)`).FindAllStringSubmatch(page, -1) {
 			target := filepath.Join(filepath.Dir(path), link[1])
-			headings := strings.NewReplacer(" ", "-", ".", "", ",", "", "`", "").Replace(strings.ToLower(pages[target]))
+			anchored := strings.NewReplacer(" ", "-", ".", "", ",", "", "?", "", "`", "")
+			headings := anchored.Replace(strings.ToLower(pages[target]))
 			if _, err := os.Stat(target); err != nil || link[2] != "" && !strings.Contains(headings, "#-"+link[2]+"\n") {
 				t.Errorf("%s: %s leads nowhere", path, link[0])
 			}
