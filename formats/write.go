@@ -34,6 +34,9 @@ func Write(name string, f *frame.Frame) ([]byte, error) {
 }
 
 func write(extension, title string, f *frame.Frame) (_ []byte, err error) {
+	if f.Name == FilesTable && f.Find("file") != nil && f.Find("text") != nil {
+		return zipFiles(extension, f)
+	}
 	if isTIFF(extension) {
 		return geotiff.Write(f)
 	}
@@ -77,6 +80,20 @@ func CheckExtension(name string) error {
 	}
 	return problem.New("no format is written with the extension %q", extension(name)).In(name).
 		Fix("End the name in .csv, .tsv, .xlsx, .geojson, .gpkg, .kml, .kmz, .gpx, .tif or, for a shapefile, .zip.")
+}
+
+// FilesTable names a table whose rows are files, with the columns file and text. Write makes a zip of those.
+const FilesTable = "files"
+
+func zipFiles(extension string, f *frame.Frame) ([]byte, error) {
+	if extension != ".zip" {
+		return nil, problem.New("the result is several files").For("out").Fix("Write it to a file such as check.zip.")
+	}
+	files := make([]archive.File, f.Len())
+	for i := range files {
+		files[i] = archive.File{Name: f.Find("file").Text(i), Data: []byte(f.Find("text").Text(i))}
+	}
+	return archive.Zip(files, true)
 }
 
 func zipShapefile(title string, f *frame.Frame) ([]byte, error) {

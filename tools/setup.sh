@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what the tests need, where it can. Chromium is a must. The tests that need GDAL, Firefox, WebKitGTK,
-# LibreOffice or npm skip without them, except in CI, where they are a must too.
+# LibreOffice, npm or R skip without them, except in CI, where they are a must too.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -31,6 +31,7 @@ if [ -n "${CI:-}" ]; then
 	{ has WebKitWebDriver && has Xvfb; } || install webkit2gtk-driver xvfb
 	{ has lowriter && has pdftotext; } || install libreoffice-writer poppler-utils
 	has npm || install npm
+	Rscript -e 'library(survey)' >/dev/null 2>&1 || install r-base-core r-cran-survey
 fi
 
 if [ ! -f .tools/axe.min.js ] && has npm; then

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"weak"
 
@@ -10,6 +11,10 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
+	"quadrat/engine"
+	"quadrat/engine/job"
+	"quadrat/engine/project"
+	"quadrat/engine/wire"
 	"quadrat/formats"
 )
 
@@ -41,6 +46,42 @@ func (v *View) Downloads(table *frame.Frame) ui.Node {
 			v.deliver(name, data, err)
 		}, ui.Quiet())
 	})))
+}
+
+const scriptFlag = "r-script"
+
+// scriptDownload repeats the step's run with the R script, if its command has one. The project keeps nothing of it.
+func (v *View) scriptDownload() ui.Node {
+	run, ran := v.LastRun()
+	command, err := engine.Lookup(run.Command, "")
+	hasScript := func(field job.Field) bool { return field.Flag == scriptFlag }
+	if !ran || err != nil || v.OnPaper() || !slices.ContainsFunc(command.Fields(), hasScript) {
+		return nil
+	}
+	return ui.Button("Check in R", func() {
+		name := v.downloadName("check in R", ".zip")
+		defer v.app.while("Writing " + name)()
+		data, err := v.script(run, name)
+		v.deliver(name, data, err)
+	}, h.Title("Download the data, with a script that repeats these estimates in the survey package of R"))
+}
+
+func (v *View) script(run project.Run, name string) ([]byte, error) {
+	blobs := project.Blobs{}
+	for _, file := range run.Inputs {
+		blobs[file.Checksum] = v.app.doc.Contents(file)
+	}
+	call := run.Call(blobs)
+	call.Options = call.Options.With(job.Options{scriptFlag: "true", "table": formats.FilesTable})
+	encoded, err := v.app.host.Compute(context.Background(), call, Watch{})
+	if err != nil {
+		return nil, err
+	}
+	result, err := wire.DecodeResult(encoded)
+	if err != nil {
+		return nil, err
+	}
+	return v.app.host.Export(context.Background(), name, result.Table(formats.FilesTable))
 }
 
 // grids remembers which tables lie on a grid, since finding out sorts them.

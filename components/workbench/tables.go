@@ -171,5 +171,5 @@ func (r resultPane) mainDownloads(result *job.Result) ui.Node {
 	if len(tabs) == 0 {
 		return nil
 	}
-	return r.Downloads(result.Table(tabs[0].Value))
+	return ui.Row(r.Downloads(result.Table(tabs[0].Value)), r.scriptDownload())
 }

@@ -44,14 +44,17 @@ func (s Sample) Rebalanced(b Balance) (Sample, bool) {
 		columns = append(columns, balanced.Row(j))
 		totals = append(totals, total)
 	}
-	x, totals := scaledColumns(independent(columns, totals))
-	v := &Covariates{X: x, z: linalg.NewMatrix(x.Rows, x.Cols), design: s.Weight, rebalanced: true}
+	given := &Calibration{}
+	given.X, given.Totals = independent(columns, totals)
+	x, totals := scaledColumns(given.X, given.Totals)
+	v := &Covariates{X: x, z: linalg.NewMatrix(x.Rows, x.Cols), design: s.Weight, rebalanced: true, given: given}
 	meanWeight := floats.Sum(s.Weight) / float64(x.Rows)
 	for i, w := range s.Weight {
 		linalg.AddScaled(v.z.Row(i), w/meanWeight, x.Row(i))
 	}
 	for _, raked := range []bool{false, true} {
 		if weights, err := (Calibration{Raked: raked}).solve(v, totals); err == nil && slices.Min(weights) > 0 {
+			given.Raked = raked
 			s.Weight = weights
 			s.Covariates = v
 			s.PostStratum = nil

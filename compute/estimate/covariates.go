@@ -24,6 +24,8 @@ type Covariates struct {
 	landing float64
 	// rebalanced is set when the weights make up for that instead.
 	rebalanced bool
+	// given is what the weights were made to reproduce, or nil if they were not changed.
+	given *Calibration
 }
 
 // Calibration is a way to change weights so that they reproduce known totals (Deville and Särndal 1992).
@@ -44,7 +46,7 @@ type Calibration struct {
 // Calibrated returns the sample with weights that reproduce the totals. They supersede any post-strata.
 func (s Sample) Calibrated(c Calibration) (Sample, error) {
 	x, totals := scaledColumns(c.X, c.Totals)
-	v := &Covariates{X: x, z: x, design: s.Weight}
+	v := &Covariates{X: x, z: x, design: s.Weight, given: &c}
 	if c.Groups != nil {
 		v.z = linalg.NewMatrix(x.Rows, x.Cols)
 		for i, g := range c.Groups {

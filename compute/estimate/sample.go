@@ -62,6 +62,9 @@ type Sample struct {
 	// CellWidth and CellHeight are the sides of the cell that each site of a one-per-stratum or
 	// systematic sample stands for. Without them the variogram variances go by the sites' spacing.
 	CellWidth, CellHeight []float64
+
+	// scaled is set by PostStratified.
+	scaled *scaling
 }
 
 // Clusters is the first stage of a two-stage design.

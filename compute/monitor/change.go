@@ -19,7 +19,7 @@ type Wave struct {
 type Revisit [2]int
 
 // Comparison estimates change between two surveys, from one residual for each place: see estimate.Places. The local
-// and SRS variances of a one-stage design with no finite-population correction keep to spsurvey's covariance.
+// and SRS variances keep to spsurvey's covariance where that holds: see FollowsSpsurvey.
 type Comparison struct {
 	Waves    [2]Wave
 	Revisits []Revisit
@@ -82,7 +82,7 @@ func (c *Comparison) change(waves [2]estimate.Interval, y [2][]float64, linear s
 	domains := [2]*estimate.Domain{first.Domain.Observed(y[0]), c.Waves[1].Domain.Observed(y[1])}
 	paired := c.revisitsIn(domains)
 	change := Change{Waves: waves, Revisits: len(paired)}
-	if first.Domain.FollowsSpsurvey() && first.Sample.Clusters == nil && first.Sample.Population == nil {
+	if c.FollowsSpsurvey() {
 		var covariance float64
 		if waves[0].StdError*waves[1].StdError > 0 {
 			covariance, change.Unpaired = c.spsurveyCovariance(waves, paired, domains, y, linear)
@@ -98,6 +98,15 @@ func (c *Comparison) change(waves [2]estimate.Interval, y [2][]float64, linear s
 		change.Difference = series.Sum(laterLessEarlier).Interval(first.Estimator.Level())
 	}
 	return change
+}
+
+// FollowsSpsurvey reports whether the covariance is spsurvey's, which knows nothing of clusters, members or a
+// finite population. Nor does it lose what post-strata explain, as the SRS variances do that it is subtracted from.
+func (c *Comparison) FollowsSpsurvey() bool {
+	first := c.Waves[0]
+	projected := first.Sample.PostStratum != nil && first.Estimator.Method().Name == estimate.SRS
+	return first.Domain.FollowsSpsurvey() && first.Sample.Clusters == nil && first.Sample.Population == nil &&
+		!first.Domain.OfMembers() && !projected
 }
 
 func (c *Comparison) revisitsIn(domains [2]*estimate.Domain) []Revisit {

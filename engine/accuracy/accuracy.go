@@ -42,7 +42,9 @@ type assessment struct {
 	mapped, reference []int32
 }
 
-func (r *request) Run(ctx *job.Context) (result *job.Result, err error) {
+func (r *request) Run(ctx *job.Context) (*job.Result, error) { return r.WithScript(ctx, r.run) }
+
+func (r *request) run(ctx *job.Context) (result *job.Result, err error) {
 	a := &assessment{request: r, ctx: ctx}
 	if a.survey, err = r.labelledSurvey(ctx); err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/engine/estimates"
+	"quadrat/engine/internal/rscript"
 	"quadrat/engine/job"
 	"quadrat/internal/rounding"
 	"quadrat/internal/schema"
@@ -64,7 +65,9 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 	if len(a.By) > 0 {
 		place = []frame.Cell{frame.Text("Type", p.Type), frame.Text("Subpopulation", p.Name)}
 	}
+	row := a.scriptRow(p)
 	addAccuracy := func(class, statistic string, v estimate.Interval) float64 {
+		row.Add(scriptNames[statistic], 1, v)
 		t.accuracy.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class), frame.Text("Statistic", statistic)}, a.cells(v))...)
 		return v.Estimate
 	}
@@ -75,6 +78,9 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 			mapped: floats.Sum(shares[k]) * agreement.Domain.Size() * a.unit.perWeight}
 		t.area.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class)}, a.cells(f.area), []frame.Cell{frame.Number("Mapped", f.mapped),
 			frame.Number("Share", share.Proportion.Estimate), frame.Number("Share_se", share.Proportion.StdError)})...)
+		row.Class = class
+		row.Add("total", a.unit.perWeight, f.area)
+		row.Add("mean", 1, share.Proportion)
 		if v, shown := agreement.User(int32(k)); shown {
 			f.user = addAccuracy(class, "User", v)
 		}
@@ -86,8 +92,27 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 		classes = append(classes, f)
 	}
 	overall = agreement.Overall()
+	row.Class = ""
 	addAccuracy("All", "Overall", overall)
 	return overall, classes
+}
+
+var scriptNames = map[string]string{
+	"User": "user's accuracy", "Producer": "producer's accuracy", "Overall": "overall accuracy",
+}
+
+// scriptRow gives the R script both columns, with each class spelled one way.
+func (a *assessment) scriptRow(p estimates.Subpopulation) rscript.Row {
+	row := a.survey.ScriptRow(p, nil)
+	if row.Survey != nil {
+		column := func(name string, codes []int32) string {
+			classes := &frame.Column{Name: name + " (class)", Codes: codes, Levels: a.classes}
+			return rscript.Column(&row.Survey.Sites, classes)
+		}
+		row.Variable = column(a.Reference, a.reference)
+		row.Other = column(a.Map, a.mapped)
+	}
+	return row
 }
 
 func (a *assessment) cells(v estimate.Interval) []frame.Cell {

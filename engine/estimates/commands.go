@@ -41,6 +41,14 @@ type request struct {
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	return r.WithScript(ctx, func(ctx *job.Context) (*job.Result, error) {
+		// A run may narrow the statistics, which must not reach the next.
+		own := *r
+		return own.run(ctx)
+	})
+}
+
+func (r *request) run(ctx *job.Context) (*job.Result, error) {
 	if only := ctx.Table(); slices.Contains([]string{"mean", "total", "ratio", "cat", "cdf", "pct", "cdftest", "variances"}, only) {
 		r.Statistics = []string{only}
 	}
@@ -111,6 +119,9 @@ func (r *request) oneSurvey(ctx *job.Context, file *SurveyFile, name string) (re
 			say.Command("rate")))
 	}
 	a.estimate()
+	if r.RScript {
+		a.recordCells()
+	}
 	if survey.Estimator.Method().Name == estimate.Local && len(survey.Design.Sample().StratumNames) > 1 && r.wants("total") &&
 		slices.ContainsFunc(a.variables, func(v *Variable) bool { return v.Values != nil }) {
 		ctx.Say(say.Note("strata-variances-added",

@@ -4,6 +4,7 @@ import (
 	"quadrat/compute/design"
 	"quadrat/compute/estimate"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/rscript"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 )
@@ -23,6 +24,10 @@ type SurveyOptions struct {
 	Balance string `flag:"balance" label:"Balance of a cube sample" group:"More settings" default:"calibrate" enum:"calibrate=Calibrate to the frame's totals,assume=Assume that the draw reached it,ignore=Ignore it" help:"Only for sites drawn by the cube method. Assuming the balance makes intervals too narrow when a column is skewed."`
 	job.Confidence
 	NoOverall bool `flag:"no-overall" label:"Subpopulations only" when:"by" group:"More settings" help:"Leave out the estimates for all sites together."`
+
+	RScript bool `flag:"r-script" label:"R script" hidden:"true" help:"Gives the data with a script that checks the estimates in the survey package of R. Write them to a zip file."`
+	// record is nil unless the script is wanted.
+	record *rscript.Record
 
 	knownSizes `group:"Known sizes"`
 	twoStage   `group:"Two-stage design"`

@@ -305,6 +305,6 @@ func (f *SurveyFile) addKnownTotals(ctx *job.Context, s *estimate.Sample) error 
 				name, say.Setting("post-stratum")))
 		}
 	}
-	scaleTo(s.Weight, s.PostStratum, sizes)
+	*s = s.PostStratified(s.PostStratum, sizes)
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/rscript"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
@@ -34,6 +35,8 @@ type Survey struct {
 	extent sitefile.Extent
 	// weightUnit is the zero Size where it is unknown.
 	weightUnit unit.Size
+	// script is nil until a row of the R script needs it.
+	script *rscript.Survey
 }
 
 // Subpopulation is a set of sites, with the texts of spsurvey's columns Type and Subpopulation.
@@ -67,6 +70,9 @@ func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
 	if rows != nil {
 		f = f.take(rows)
 	}
+	if f.options.checksSRS() {
+		f = f.underSRS()
+	}
 	sample, err := f.sample(ctx)
 	if err != nil {
 		return nil, err
@@ -88,6 +94,9 @@ func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
 
 // variance is the setting's, except that a design which nobody knows is not assumed to be spatially balanced.
 func (f *SurveyFile) variance() string {
+	if f.options.checksSRS() {
+		return estimate.SRS
+	}
 	if f.options.Variance == estimate.Auto && f.design == "" && !sitefile.IsSpsurveys(f.Frame) {
 		return estimate.SRSCalibrated
 	}

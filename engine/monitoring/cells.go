@@ -13,6 +13,8 @@ import (
 type subject struct {
 	estimates.Subpopulation
 	indicator, category string
+	// variable is nil for a risk.
+	variable *estimates.Variable
 }
 
 func (s subject) cells() []frame.Cell {

@@ -45,7 +45,9 @@ type changes struct {
 	unpaired, absent, exact []say.Phrase
 }
 
-func (r *changeRequest) Run(ctx *job.Context) (*job.Result, error) {
+func (r *changeRequest) Run(ctx *job.Context) (*job.Result, error) { return r.WithScript(ctx, r.run) }
+
+func (r *changeRequest) run(ctx *job.Context) (*job.Result, error) {
 	file, err := r.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {
 		return nil, err
@@ -166,7 +168,7 @@ func (c *changes) compare(p estimates.Subpopulation, variables []*estimates.Vari
 		for k, w := range c.waves {
 			comparison.Waves[k].Domain = w.Over(v, sites[k].Domain, w.rows)
 		}
-		s := subject{Subpopulation: p, indicator: v.Name}
+		s := subject{Subpopulation: p, indicator: v.Name, variable: v}
 		if v.Values != nil {
 			c.compareNumbers(comparison, s, v)
 		}
@@ -197,9 +199,14 @@ func (c *changes) compareNumbers(comparison *monitor.Comparison, s subject, v *e
 	mean := comparison.Mean(y)
 	c.watch(*comparison, s, v.Values, mean.Difference)
 	c.mean.Row(c.row(s, counts, []string{""}, mean)...)
+	c.record(comparison, s, y, "mean", 1, mean)
 	if summed := s; v.Summed() != "" {
 		summed.indicator = v.Summed()
-		c.total.Row(c.row(summed, counts, []string{""}, c.inUnit(v.Name, comparison.Total(y)))...)
+		total := c.inUnit(v.Name, comparison.Total(y))
+		c.total.Row(c.row(summed, counts, []string{""}, total)...)
+		if c.sharesUnits() {
+			c.record(comparison, s, y, "total", c.waves[0].TotalScale(v.Name).Factor, total)
+		}
 	}
 	c.describe(s, counts, counts, mean)
 	if s.Type == estimates.AllSites && counts == [2]int{c.waves[0].Len(), c.waves[1].Len()} && v.Summed() != "" {
@@ -217,6 +224,10 @@ func (c *changes) compareClass(comparison *monitor.Comparison, s subject, in []f
 	percent.Difference = percent.Difference.Scaled(100)
 	percent.Waves = [2]estimate.Interval{percent.Waves[0].Scaled(100), percent.Waves[1].Scaled(100)}
 	c.cat.Row(c.row(s, counts, []string{".P", ".U"}, percent, units)...)
+	c.record(comparison, s, y, "mean", 100, percent)
+	if c.sharesUnits() {
+		c.record(comparison, s, y, "total", 1, units)
+	}
 	c.describe(s, counts, measured, percent)
 }
 

@@ -43,7 +43,9 @@ type risks struct {
 	findings
 }
 
-func (r *riskRequest) Run(ctx *job.Context) (*job.Result, error) {
+func (r *riskRequest) Run(ctx *job.Context) (*job.Result, error) { return r.WithScript(ctx, r.run) }
+
+func (r *riskRequest) run(ctx *job.Context) (*job.Result, error) {
 	file, err := r.Open(ctx, r.Input, "var", r.Var...)
 	if err != nil {
 		return nil, err
@@ -75,6 +77,7 @@ func (r *riskRequest) Run(ctx *job.Context) (*job.Result, error) {
 				for _, stressor := range stressors {
 					risk := monitor.NewRisk(w.Estimator, domain, p.Label(), w.take(response.values), w.take(stressor.values))
 					run.record(riskRow{risk, w.name, p, response.name, stressor.name})
+					recordRisk(w, p, response, stressor, risk)
 				}
 			}
 		}

@@ -67,7 +67,9 @@ type trends struct {
 	decided decided
 }
 
-func (r *trendRequest) Run(ctx *job.Context) (result *job.Result, err error) {
+func (r *trendRequest) Run(ctx *job.Context) (*job.Result, error) { return r.WithScript(ctx, r.run) }
+
+func (r *trendRequest) run(ctx *job.Context) (result *job.Result, err error) {
 	t := &trends{trendRequest: r, ctx: ctx}
 	if t.file, err = r.Open(ctx, r.Input, "var", r.Var...); err != nil {
 		return nil, err
@@ -96,7 +98,7 @@ func (r *trendRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 			domains[year] = w.domain(p)
 		}
 		for j, v := range variables {
-			t.follow(subject{Subpopulation: p, indicator: v.Name}, v, domains)
+			t.follow(subject{Subpopulation: p, indicator: v.Name, variable: v}, v, domains)
 			ctx.Progress(float64(k*len(variables)+j+1) / float64(len(all)*len(variables)))
 		}
 	}
@@ -357,6 +359,7 @@ func (t *trends) describe(s subject, yearly series, intercept float64, slope est
 	if t.slope = slope; t.trial {
 		return
 	}
+	t.record(s, yearly, slope)
 	for k, v := range yearly.estimates {
 		cells := s.point(frame.Number("Year", t.years[yearly.waves[k]]), yearly.sites[k], v, t.Confidence)
 		t.points.Row(append(cells, frame.Number("Fitted", intercept+slope.Estimate*yearly.times[k]))...)

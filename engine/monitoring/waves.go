@@ -67,7 +67,11 @@ func newWave(ctx *job.Context, file *estimates.SurveyFile, name string, rows []i
 		fault.Cause = "in " + name + ", " + fault.Cause
 		return nil, fault
 	}
-	return &wave{survey, name, rows}, err
+	if err != nil {
+		return nil, err
+	}
+	survey.Name = name
+	return &wave{survey, name, rows}, nil
 }
 
 // take picks the wave's values out of the file's.

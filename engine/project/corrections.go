@@ -111,6 +111,8 @@ var corrections = []correction{
 		columns: changeErrors, what: changeIntervals},
 	{wrongIn: firstTwo, commands: []string{"change"}, tables: []string{"mean", "total", "cat"}, when: "fpc|cluster",
 		columns: changeErrors, what: changeIntervals},
+	{wrongIn: firstTwo, commands: []string{"change"}, when: "variance=srs;known-totals", columns: changeErrors,
+		what: "the intervals of a change with post-strata, which were too narrow"},
 	{wrongIn: firstTwo, commands: []string{"trend"}, tables: []string{"trend", "cat"}, when: "!model",
 		columns: []string{"*_Std_Error", "*_?CB*", "*_p_Value"}, what: "the intervals of trends, which ignored revisits"},
 	{wrongIn: firstTwo, commands: []string{"size"}, when: "trend", what: "the power for a trend, whose test ignored revisits"},
