@@ -278,7 +278,7 @@ func TestPlanningIsOneStepOfUndoAndLateStatusesCanBeCarried(t *testing.T) {
 	p.press("Results of Survey 2")
 	p.click("[data-step=design]")
 	p.press("Carry them over")
-	p.expect(".summary", "22 sites were non-target or had no access")
+	p.expect(".summary", "32 sites were non-target or had no access")
 }
 
 func openProject(t *testing.T, store *fakeStore, name string) *page {

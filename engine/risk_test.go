@@ -5,19 +5,29 @@ import (
 	"strconv"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"quadrat/compute/frame"
 	"quadrat/engine"
 	"quadrat/engine/job"
 	"quadrat/examples"
+	"quadrat/formats"
 	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
 )
 
-// lakeRisks follows the lakes' example from its draw to its risks.
+// lakeRisks follows the lakes' example from its draw to its risks. The lakes lie 12° further east, as in projects of
+// release 1.1.0, so this also shows that those still get their results.
 func lakeRisks(t *testing.T, seed int) *job.Result {
 	lakes, _ := examples.Find("lakes")
 	settings := func(command string) job.Options { return job.Options(lakes.Settings[command]) }
-	files := jobtest.Files{job.MainInput: {Name: lakes.File, Data: lakes.Data()}}
+	reading, err := formats.Read(lakes.File, lakes.Data(), formats.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	listed := frame.New("", reading.Frame.Columns...)
+	floats.AddConst(12, listed.Find("lon").Values)
+	files := jobtest.Files{job.MainInput: jobtest.Written(t, lakes.File, listed)}
 	sites := jobtest.Run(t, engine.Commands(), "draw", files, settings("draw").With(job.Options{"seed": strconv.Itoa(seed)})).Tables[0]
 	results, err := lakes.Results(sites)
 	if err != nil {
