@@ -109,7 +109,8 @@ func (s Stratum) progressInStages(statuses []Status) Progress {
 		if fates[k] != NotEvaluated && len(inner.Pending) > 0 {
 			fates[k] = Sampled
 		}
-		if fates[k] == Sampled {
+		// Nothing can take the place of a lost subplot.
+		if fates[k] == Sampled && (c.Among > 0 || len(c.Over) > 0) {
 			p.Needed += inner.Needed
 			p.Due = append(p.Due, firstWaiting(c.Over, statuses, inner.Needed)...)
 		}

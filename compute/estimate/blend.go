@@ -16,19 +16,22 @@ type blend struct {
 }
 
 // withScattered blends a stratum's local spread, of the given trace, in proportion to the scattered sites'
-// squared weights. The trace stays as it was.
-func (s *Survey) withScattered(h *stratum, trace float64) spread {
+// squared weights and to what losses undid. Unsampled is its finite-population correction. The trace stays as it was.
+func (s *Survey) withScattered(h *stratum, trace, unsampled float64) spread {
 	var scattered, all float64
 	for _, i := range h.sites {
 		square := s.sample.Weight[i] * s.sample.Weight[i]
-		if all += square; s.sample.Scattered != nil && s.sample.Scattered[i] {
+		all += square
+		if s.sample.Scattered != nil && s.sample.Scattered[i] && s.sample.Clusters == nil {
 			scattered += square
 		}
 	}
-	if scattered == 0 || s.sample.Clusters != nil {
+	share := scattered / all
+	share += (1 - share) * s.undoneByLosses(h, unsampled)
+	if share == 0 {
 		return h.spread
 	}
-	return blend{h.spread, 1 - scattered/all, scattered / all * trace / float64(h.units)}
+	return blend{h.spread, 1 - share, share * trace / float64(h.units)}
 }
 
 func (b blend) Len() int { return b.local.Len() }
@@ -75,16 +78,11 @@ const balancedPart = 0.75
 // Clustered points need it as much.
 const lopsidedSites = 18
 
-// flooredVariance has a floor for strong patterns. Losing a share f of the sites at random tears holes in a
-// balanced sample, so that f of its variance is that of a simple random one. Without the floor, intervals
-// cover 0.91 to 0.93 there when a quarter is lost, and 0.89 for a whole Halton sequence. It also adds what a cube
-// sample keeps of the variance that its covariates explain.
+// flooredVariance has a floor for strong patterns. Without it, intervals cover 0.89 there for a Halton sequence. It
+// also adds what a cube sample keeps of the variance that its covariates explain.
 func (d *Domain) flooredVariance(statistic Linear) float64 {
 	s := &d.estimator.survey.sample
-	variance, f := d.Variance(statistic), s.Lost
-	if x := d.estimator.expansion; x != nil && x.showsLosses {
-		f = 0
-	}
+	variance := d.Variance(statistic)
 	if v := s.Covariates; v != nil && v.landing > 0 {
 		variance += v.landing * max(0, d.estimator.survey.simpleTerms().covariance(statistic.Residuals, statistic.Residuals)-d.plain().Variance(statistic))
 	}
@@ -92,9 +90,7 @@ func (d *Domain) flooredVariance(statistic Linear) float64 {
 		return variance
 	}
 	if traits, _ := design.Named(s.Design); traits.Halton {
-		f += (1 - f) * min(1, lopsidedSites/float64(len(s.Weight)))
-	}
-	if f > 0 {
+		f := min(1, lopsidedSites/float64(len(s.Weight)))
 		variance = max(variance, f*d.plain().Variance(statistic)+(1-f)*balancedPart*variance)
 	}
 	return max(variance, d.edgeVariance(statistic))

@@ -29,9 +29,11 @@ func (s *Survey) calibratedTerms() terms {
 			h.spread = local.New(x, y, nil)
 		}
 		trace, _ := h.spread.Traces(ones(h.units))
-		t.spread, t.unsampled = s.withScattered(h, trace), h.unsampled(weight)
+		t.unsampled = h.unsampled(weight)
+		t.spread = s.withScattered(h, trace, t.unsampled)
 		t.scale = t.unsampled * float64(h.units) / trace
 		ts = append(append(ts, t), s.withinClusters(h)...)
+		ts = append(ts, h.responseTerms(1-t.unsampled)...)
 	}
 	return ts
 }
@@ -98,7 +100,16 @@ func (d *Domain) calibrate(centred bool) *calibration {
 		e.warn(oneSite, d.label)
 		c.inflation = math.NaN()
 	case e.method.interval != normalInterval:
-		target, mean, half := d.workingMoments(centred)
+		target, mean, half := d.workingMoments(centred, firstStage)
+		if moreTarget, moreMean, moreHalf := d.workingMoments(centred, response); moreTarget > 0 {
+			// Both phases are measured on the same sites, so their errors are taken to go together.
+			if mean > 0 { // The first phase alone sets the correction for bias.
+				moreTarget = moreMean * target / mean
+			}
+			target += moreTarget
+			mean += moreMean
+			half += moreHalf + 2*math.Sqrt(max(0, half*moreHalf))
+		}
 		c.effective = d.size * d.size / target
 		if mean <= 1e-12*target || target == 0 {
 			break
@@ -158,7 +169,7 @@ func (d *Domain) keptByFit() float64 {
 // variance of its estimate. Let u be the units' weights in the domain, U = diag(u) and B = UQU. For
 // a total, these are Σu², tr B and tr B². Measuring from the mean turns B into B − esᵀ − seᵀ, with
 // s = u/Σu and e = UQu − (uᵀQu)s/2 (the idea is Bell and McCaffrey's, 2002).
-func (d *Domain) workingMoments(centred bool) (target, mean, half float64) {
+func (d *Domain) workingMoments(centred bool, of source) (target, mean, half float64) {
 	var u, qu, qus []float64
 	rowWeights := d.estimator.expansion.padded(d.weight)
 	if e := d.estimator; e.evaluated != e.survey && !centred && len(d.sites) == len(d.weight) && d.counts == nil {
@@ -166,7 +177,7 @@ func (d *Domain) workingMoments(centred bool) (target, mean, half float64) {
 		rowWeights = e.evaluated.sample.Weight
 	}
 	for _, t := range d.estimator.terms {
-		if t.source != firstStage {
+		if t.source != of {
 			continue
 		}
 		weights := t.totals(rowWeights, &t.a)
@@ -217,7 +228,7 @@ func (d *Domain) skew(r []float64) (a, b float64) {
 	r = d.estimator.expansion.residuals(d.estimator.projection.project(r))
 	variance := 0.0
 	for _, t := range d.estimator.terms {
-		if t.source != firstStage {
+		if t.source != firstStage && t.source != response {
 			continue
 		}
 		second, third := t.spread.Cumulants(t.totals(r, &t.a))

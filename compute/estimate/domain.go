@@ -20,6 +20,8 @@ type Domain struct {
 	units  int
 	// sizeIsKnown says that the domain is made of whole post-strata.
 	sizeIsKnown bool
+	// hasBlanks says that sites without a value were left out, but still count in the finite-population correction.
+	hasBlanks bool
 	// counts is nil unless the domain is one of members. See Members.
 	counts []float64
 
@@ -95,6 +97,7 @@ func (d *Domain) Observed(variables ...[]float64) *Domain {
 	if d.counts != nil {
 		sub = sub.Members(d.counts)
 	}
+	sub.hasBlanks = len(sites) > 0 && d.FollowsSpsurvey()
 	d.observed = append(d.observed[max(0, len(d.observed)+1-keptSubdomains):], sub)
 	return sub
 }

@@ -201,6 +201,9 @@ var (
 		"Strata with one site or cluster were pooled for the variance, which makes intervals somewhat wide"}
 	noFiniteCorrection = trouble{"finite-correction-ignored",
 		"The local variance, as in spsurvey, has no finite-population correction"}
+	blanksCounted = trouble{"missing-values-counted-as-sampled",
+		"Like spsurvey, this variance counts sites without a value as sampled in the finite-population correction, " +
+			"so the intervals are too narrow"}
 	noSizeError = trouble{"target-size-error-ignored",
 		"The size of the target population is itself an estimate. Like spsurvey, this variance ignores that, " +
 			"so the intervals of totals are too narrow"}
@@ -217,6 +220,7 @@ var adviceOn = map[string]say.Phrase{
 	noDenominator.id:      say.F("Choose another column to divide by."),
 	noFiniteCorrection.id: say.F("The calibrated one applies it%s.", say.Set("variance", Auto)),
 	noSizeError.id:        say.F("The automatic variance allows for it%s.", say.Set("variance", Auto)),
+	blanksCounted.id:      say.F("The automatic variance does not count them%s.", say.Set("variance", Auto)),
 	hiddenVariation.id:    say.F("Check that the values were measured at each site, and not copied."),
 	noWidth.id:            say.F("Choose the automatic variance%s.", say.Set("variance", Auto)),
 	modelFailed:           say.F("Choose another variance%s.", say.Setting("variance")),

@@ -30,6 +30,7 @@ type source uint8
 const (
 	firstStage source = iota
 	secondStage
+	response
 	estimatedSize
 	sources
 )

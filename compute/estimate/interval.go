@@ -71,12 +71,22 @@ func (d *Domain) Total(y []float64) Interval {
 	d = d.Observed(y)
 	least, most := d.limits(y)
 	if most > 0 {
-		most = math.Inf(1)
-		if size := d.largestSize(); size < most && slices.ContainsFunc(d.sites, func(i int) bool { return y[i] > 0 }) {
-			most = size * slices.Max(slice.Take(y, d.sites))
-		}
+		most = d.largestTotal(y, most)
 	}
 	return d.honestInterval(d.LinearTotal(y), y).cut(least, most)
+}
+
+// largestTotal is the most that the domain can measure times the most that its mean can be. Where y has no limit of
+// its own, that is the largest value seen or the mean's upper bound, which a few sites can put far above it.
+func (d *Domain) largestTotal(y []float64, limit float64) float64 {
+	size := d.largestSize()
+	if math.IsInf(size, 1) || !slices.ContainsFunc(d.sites, func(i int) bool { return y[i] > 0 }) {
+		return math.Inf(1)
+	}
+	if math.IsInf(limit, 1) && d.units > 1 {
+		limit = max(slices.Max(slice.Take(y, d.sites)), d.Interval(d.LinearMean(y)).Upper)
+	}
+	return size * limit
 }
 
 // Share is how much of a domain is in a class.

@@ -2,12 +2,15 @@ package estimate
 
 import "slices"
 
+// mostlyKept is the share of the right variance below which keeping n gets a warning.
+const mostlyKept = 0.9
+
 // measuredAt is the estimator for a variable that has values at only the given sites of the domain. A unit without
 // a value was not sampled for it, so the finite-population correction is 1 − m/N for m measured units, and not
 // 1 − n/N. spsurvey's estimators keep n, as they do there.
 func (d *Domain) measuredAt(sites []int) *Estimator {
 	e := d.estimator
-	if e.survey.sample.Population == nil || d.FollowsSpsurvey() || e.method.whole == nil {
+	if e.survey.sample.Population == nil || e.method.whole == nil {
 		return e
 	}
 	isMissing := func(i int) bool {
@@ -20,9 +23,12 @@ func (d *Domain) measuredAt(sites []int) *Estimator {
 		units := e.survey.countUnits(drawn)
 		if measured := e.survey.countUnits(slices.DeleteFunc(drawn, isMissing)); 0 < measured && measured < units {
 			response[h.name] = float64(measured) / float64(units)
+			if d.FollowsSpsurvey() && 1-h.fraction() < mostlyKept*(1-h.fraction()*response[h.name]) {
+				e.warn(blanksCounted, "")
+			}
 		}
 	}
-	if len(response) == 0 {
+	if len(response) == 0 || d.FollowsSpsurvey() {
 		return e
 	}
 	derived := *e
@@ -43,6 +49,7 @@ func (s *Survey) withResponse(response map[string]float64) *Survey {
 		if rate, found := response[h.name]; found {
 			thinned := *h
 			thinned.population /= rate
+			thinned.blank = h.fraction() * (1 - rate)
 			own.strata[k] = &thinned
 		}
 	}

@@ -78,6 +78,8 @@ func (p *Places) joinClusters() {
 type schedule struct {
 	// measured is false for a row whose value is missing, and nil for a survey that is left out.
 	measured [][]bool
+	// hasValue marks the places that have one in any survey.
+	hasValue []bool
 	// visits lists each place's surveys in order, and first is its site in the first of them.
 	visits [][]int
 	first  []int
@@ -120,6 +122,7 @@ func (s *schedule) listVisits(p *Places) {
 			hasValue[p.of[t][i]] = hasValue[p.of[t][i]] || isMeasured
 		}
 	}
+	s.hasValue = hasValue
 	s.units = make([]int, len(s.measured))
 	for t, measured := range s.measured {
 		for i, isMeasured := range measured {

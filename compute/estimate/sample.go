@@ -105,6 +105,9 @@ type stratum struct {
 	population float64
 	// spread holds the neighbourhoods of all its units, once a calibrated estimate has needed them.
 	spread spread
+	// blank is the share of the population that was sampled but has no value.
+	blank      float64
+	responders []responders
 }
 
 func (h *stratum) fraction() float64 {

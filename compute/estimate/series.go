@@ -13,6 +13,8 @@ type Series struct {
 	readings []*reading
 	// domains has the subpopulation's part of each panel.
 	domains []*Domain
+	// lost is as shownLosses gives it.
+	lost []float64
 }
 
 // reading is the statistic in one survey.
@@ -47,6 +49,7 @@ func (p *Places) Series(domains []*Domain, y [][]float64, statistic func(*Domain
 		s.readings[t] = &reading{Linear: statistic(d, y[t]), domain: d}
 	}
 	s.schedule = p.schedule(measured)
+	s.lost = s.shownLosses(domains)
 	for _, r := range s.readings {
 		if r != nil && !s.areIndependent() {
 			r.depart()
@@ -92,7 +95,7 @@ func (r *reading) depart() {
 	scale := math.Sqrt(d.fitInflation(r.Centred))
 	r.alone = ones(len(r.departures))
 	for _, h := range rows.strata {
-		if h.fraction() == 1 && rows.sample.Clusters == nil {
+		if h.fraction() == 1 && rows.sample.Clusters == nil && h.responders == nil {
 			for _, i := range h.sites {
 				r.departures[i] = 0
 			}
@@ -181,6 +184,7 @@ func (s *Series) addPlaces(errors *errorSum, factors []float64) {
 		}
 		first := s.readings[g.surveys[0]]
 		errors.addDomain(s.domains[k], own, 1, first.domain.calibration(first.Centred).df)
+		errors.addIndependent(g.responseErrors(own.Residuals, s.lost), g.estimator.method.interval)
 	}
 	var strays []float64
 	kind := normalInterval

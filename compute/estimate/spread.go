@@ -120,7 +120,7 @@ func (s *Survey) simpleStratum(h *stratum) terms {
 	}
 	t, _ := s.stageOne(h.sites)
 	t.spread, t.scale, t.unsampled = simple(h.units), 1-h.fraction(), 1-h.fraction()
-	return append(terms{t}, s.withinClusters(h)...)
+	return slices.Concat(terms{t}, s.withinClusters(h), h.responseTerms(h.fraction()))
 }
 
 // withinClusters is the second stage's share of the variance. The spread of cluster totals already

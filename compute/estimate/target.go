@@ -90,6 +90,8 @@ func (s *Survey) expand() (*expansion, error) {
 	x.hasEdge = slices.ContainsFunc(omitted, func(o Omitted) bool { return !o.NoAccess })
 	if x.showsLosses = slices.ContainsFunc(omitted, func(o Omitted) bool { return o.NoAccess }); x.showsLosses {
 		x.share = s.sample.undoNonResponse(omitted, all.Weight)
+	} else {
+		all.Lost = s.sample.Lost
 	}
 	if asAdjusted && target.Group != nil {
 		x.group = slices.Clone(target.Group)
@@ -106,7 +108,9 @@ func (s *Survey) expand() (*expansion, error) {
 		}
 	}
 	var err error
-	x.survey, err = New(all)
+	if x.survey, err = New(all); err == nil && x.showsLosses {
+		x.survey.findResponders(target, s.sample.Weight)
+	}
 	return x, err
 }
 

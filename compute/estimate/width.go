@@ -10,7 +10,7 @@ const rounding = 1e-10
 
 // isCensus reports whether every unit of the domain's strata was measured.
 func (d *Domain) isCensus() bool {
-	return !slices.ContainsFunc(d.estimator.survey.strata, func(h *stratum) bool {
+	return !d.hasBlanks && !slices.ContainsFunc(d.estimator.survey.strata, func(h *stratum) bool {
 		return h.fraction() < 1 && len(d.among(h.sites)) > 0
 	})
 }

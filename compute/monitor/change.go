@@ -90,7 +90,7 @@ func (c *Comparison) change(waves [2]estimate.Interval, y [2][]float64, linear s
 		change.Difference = difference(first.Estimator, waves, covariance)
 		return change
 	}
-	series := c.places().Series(domains[:], y[:], linear)
+	series := c.places().Series([]*estimate.Domain{first.Domain, c.Waves[1].Domain}, y[:], linear)
 	laterLessEarlier := []float64{-1, 1}
 	if whole > 0 && !first.Domain.FollowsSpsurvey() {
 		change.Difference = series.ShareSum(laterLessEarlier, whole).Interval(first.Estimator.Level())

@@ -235,11 +235,7 @@ func (f *SurveyFile) addSizeErrors(ctx *job.Context, s *estimate.Sample) (err er
 // addTarget keeps the non-target sites that adjusting left out in the variance.
 func (f *SurveyFile) addTarget(_ *job.Context, s *estimate.Sample) (err error) {
 	if s.Clusters != nil && s.Clusters.Scaled {
-		s.Target = &estimate.Target{}
-		// That size times the largest value would cap a total, and the largest of a few composites is no such limit.
-		if sitefile.CompositeOf(f.Frame) == nil {
-			s.Target.FrameSize = f.sites.Extent(f.weight).Strata
-		}
+		s.Target = &estimate.Target{FrameSize: f.sites.Extent(f.weight).Strata}
 		if s.SizeCV == nil {
 			s.SizeCV = make([]float64, f.Len())
 		}

@@ -35,11 +35,12 @@ func (a *adjustment) inClusters(sample *estimate.Sample, rows []int) {
 			sample.Weight[k] = a.Framed[i] * strata[a.stratum.Codes[i]].Size / sums[groups[k]]
 		}
 	}
+	a.survey.Clusters.Describe(sample, rows, nil, true)
 	sample.PostStratum = nil
-	if !a.clustersAddUp() {
+	// Cluster plots at the edge differ in weight, so they add up to the frame only because they were scaled to it.
+	if !a.clustersAddUp() || sample.Clusters.Ultimate {
 		sample.PostStratum = groups
 	}
-	a.survey.Clusters.Describe(sample, rows, nil, true)
 }
 
 // clustersAddUp reports whether the weights were scaled to each stratum.
