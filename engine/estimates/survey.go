@@ -86,6 +86,7 @@ func (f *SurveyFile) Survey(ctx *job.Context, rows []int) (*Survey, error) {
 	}
 	s.weightUnit = f.findWeightUnit(ctx, sample)
 	s.explainVariance(ctx)
+	s.warnOfCells(ctx)
 	s.warnOfExtent(ctx)
 	s.explainMembers(ctx)
 	f.askOfComposites(ctx)
@@ -133,6 +134,24 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 		ctx.Say(say.Warning("local-variance-unsuited",
 			"The design does not spread sites evenly, so a local variance makes intervals too narrow wherever there "+
 				"is a spatial pattern%s.", say.Set("variance", "auto")))
+	}
+}
+
+// unevenCells is the ratio of the largest weight to the smallest beyond which a list's units are taken to be clustered.
+const unevenCells = 10
+
+// warnOfCells tells of the two cases in which the intervals of grids and cells are known to miss.
+func (s *Survey) warnOfCells(ctx *job.Context) {
+	sample := s.Design.Sample()
+	switch traits, _ := design.Named(sample.Design); {
+	case traits.Lattice:
+		ctx.Say(say.Note("grid-interval-approximate",
+			"A systematic grid has only one random start, so its intervals are approximate. They are usually too "+
+				"wide, but can be too narrow where the values change smoothly across the whole area."))
+	case traits.Cells && sample.Population != nil && slices.Max(sample.Weight) > unevenCells*slices.Min(sample.Weight):
+		ctx.Say(say.Warning("cell-weights-uneven",
+			"The weights of these sites are very unequal, as when one site per stratum is drawn from clustered "+
+				"points. The intervals can then be too narrow.%> Say so in your report, and use GRTS for the next survey."))
 	}
 }
 

@@ -64,6 +64,8 @@ const targetSize = "the standard error of the target population's size"
 
 const haltonPoints = "the intervals of balanced acceptance, which were too narrow on clustered points"
 
+const refusals = "the intervals of balanced samples with refusals, which were too narrow"
+
 const cubeBalance = "the intervals of cube samples, which assumed a balance that the draw may not reach"
 
 var analyses = []string{"estimate", "change", "trend", "risk"}
@@ -154,6 +156,9 @@ var corrections = []correction{
 		onlyWith: sitefile.TargetError, what: targetSize},
 	{wrongIn: firstTwo, commands: append([]string{"accuracy"}, analyses...), columns: uncertainties,
 		onlyWith: sitefile.BalancedOn, what: cubeBalance},
+	{wrongIn: []string{"1.1.0"}, commands: append([]string{"accuracy"}, analyses...), when: "variance!=srs,local",
+		columns: append([]string{"*_log_*"}, uncertainties...), onlyWith: sitefile.Lost, what: refusals},
+	{wrongIn: []string{"1.1.0"}, commands: []string{"compare"}, when: "loss", what: refusals},
 	{wrongIn: firstTwo, commands: analyses, columns: uncertainties, onlyDesign: "bas", what: haltonPoints},
 	{wrongIn: firstTwo, commands: []string{"compare"}, when: "designs=bas", what: haltonPoints},
 	{wrongIn: firstTwo, commands: []string{"compare"}, when: "designs=cube;balance-on", what: cubeBalance},

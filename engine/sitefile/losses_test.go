@@ -266,3 +266,19 @@ func TestLostSubplotsLeaveTheFrameWhole(t *testing.T) {
 		}
 	}
 }
+
+func TestGridsAndCellsSayWhereTheirIntervalsMiss(t *testing.T) {
+	for _, c := range []struct {
+		file, settings, id string
+		said               bool
+	}{
+		{"ny_tracts.csv", "design=one-per-stratum", "cell-weights-uneven", true},
+		{"wheat.csv", "design=one-per-stratum", "cell-weights-uneven", false},
+		{"wheat.csv", "design=systematic", "grid-interval-approximate", true},
+	} {
+		sites := run(t, "draw", open(t, c.file), "n=50 seed=1 "+c.settings).Tables[0]
+		if result := run(t, "estimate", next(t, sites), "table=mean var=x"); jobtest.Says(result, c.id) != c.said {
+			t.Errorf("%s with %s: %v", c.file, c.settings, result.Warnings)
+		}
+	}
+}
