@@ -151,7 +151,8 @@ func (s *Survey) warnOfCells(ctx *job.Context) {
 	case traits.Cells && sample.Population != nil && slices.Max(sample.Weight) > unevenCells*slices.Min(sample.Weight):
 		ctx.Say(say.Warning("cell-weights-uneven",
 			"The weights of these sites are very unequal, as when one site per stratum is drawn from clustered "+
-				"points. The intervals can then be too narrow.%> Say so in your report, and use GRTS for the next survey."))
+				"points. The intervals can then be too narrow.%> Say so in your report, and use GRTS for the next "+
+				"survey."))
 	}
 }
 

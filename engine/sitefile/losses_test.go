@@ -96,7 +96,7 @@ func (c lossCell) draw(t *testing.T, p patterned, seed int) *frame.Frame {
 }
 
 // visit measures the sites, of which some refuse, and adjusts their weights.
-func (c lossCell) visit(t *testing.T, p patterned, sites *frame.Frame, seed int, value func(i int) float64) *frame.Frame {
+func (c lossCell) visit(t *testing.T, p patterned, sites *frame.Frame, seed int, value func(int) float64) *frame.Frame {
 	r := rng.New(uint64(seed), "blanks", 0)
 	values := make([]float64, sites.Len())
 	truly := slices.Repeat([]string{"Sampled"}, sites.Len())
