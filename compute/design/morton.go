@@ -60,6 +60,10 @@ func (c curve) radixSort(spare curve, length int) {
 		return
 	}
 	width := min(bits.Len(uint(len(c.keys))), 16, length)
+	if len(c.keys) > 1<<18 {
+		// Two passes with few digits each stay within the processor's cache.
+		width = min(10, length)
+	}
 	shift, mask, next := uint(length-width)&63, uint64(1)<<width-1, make([]int32, 1<<width)
 	copy(spare.keys, c.keys)
 	copy(spare.rows, c.rows)

@@ -77,7 +77,7 @@ func (p *shrinkingTree) compete(left int, mutual bool) {
 // sweep gives a random fifth of the units their turn, in the order they lie in memory. On a frame
 // too large for the cache that is several times faster than jumping about.
 func (p *shrinkingTree) sweep(left int, mutual bool) {
-	for i := p.r.IntN(8); i < len(p.rows) && p.live > left; i += 1 + p.r.IntN(8) {
+	for i := p.r.IntN(8); i < len(p.rows) && p.live > left; i += 1 + int(p.r.Uint64()%8) {
 		if !p.undecided(i) {
 			continue
 		}

@@ -10,10 +10,13 @@ import (
 // space is the undecided units, in Morton order over the map and any covariates.
 type space struct {
 	curve
-	dims int
-	// coords has dims values for each unit, scaled so that their whole parts are the key's digits.
-	coords []float64
+	// Each unit's place along an axis is (value − low)·scale, whose whole part has the key's digits.
+	axes  [][]float64
+	lows  []float64
+	scale float64
+	// chance is by row, and even is its one value if all units share it.
 	chance []float64
+	even   float64
 	// sure lists the units whose probability is 1.
 	sure []int
 }
@@ -24,24 +27,46 @@ func newSpace(u *units, covariates [][]float64) (*space, error) {
 		return nil, problem.New("a sample cannot be spread over %d covariates and categories", len(axes)-2).
 			For("spread-over").Fix("Choose fewer columns, or columns with fewer categories.")
 	}
-	s := &space{dims: len(axes), curve: curve{make([]uint64, 0, len(u.x)), make([]int32, 0, len(u.x))}}
-	lows, scale := fit(axes, keyBits/s.dims)
+	s := &space{axes: axes, chance: u.chance}
+	s.lows, s.scale = fit(axes, keyBits/len(axes))
+	keys := s.interleave()
+	rows := make([]int32, 0, len(keys))
 	for i, chance := range u.chance {
 		if chance >= certain {
 			s.sure = append(s.sure, i)
 		} else if chance > 0 {
-			s.keys, s.rows = append(s.keys, interleave(axes, i, lows, scale)), append(s.rows, int32(i))
+			keys[len(rows)] = keys[i]
+			rows = append(rows, int32(i))
 		}
+	}
+	s.curve = curve{keys[:len(rows)], rows}
+	if !slices.ContainsFunc(u.chance, func(chance float64) bool { return chance != u.chance[0] }) {
+		s.even = u.chance[0]
 	}
 	s.sort()
-	s.coords, s.chance = make([]float64, len(s.rows)*s.dims), make([]float64, len(s.rows))
-	for k, i := range s.rows {
-		s.chance[k] = u.chance[i]
-		for a, axis := range axes {
-			s.coords[k*s.dims+a] = (axis[i] - lows[a]) * scale
+	return s, nil
+}
+
+// gather lists the units' places and probabilities in their order. Each loop is short, so that the processor
+// waits for many distant rows at once.
+func (s *space) gather() (coords, chance []float64) {
+	dims := len(s.axes)
+	coords = make([]float64, len(s.rows)*dims)
+	for a, axis := range s.axes {
+		low := s.lows[a]
+		scale := s.scale
+		for k, i := range s.rows {
+			coords[k*dims+a] = (axis[i] - low) * scale
 		}
 	}
-	return s, nil
+	if s.even > 0 {
+		return coords, slices.Repeat([]float64{s.even}, len(s.rows))
+	}
+	chance = make([]float64, len(s.rows))
+	for k, i := range s.rows {
+		chance[k] = s.chance[i]
+	}
+	return coords, chance
 }
 
 // axes are the units' coordinates and covariates. Each covariate is scaled to the coordinates' mean
@@ -100,17 +125,26 @@ func fit(axes [][]float64, length int) (lows []float64, scale float64) {
 	return lows, math.Ldexp(1, length-exponent)
 }
 
-func interleave(axes [][]float64, i int, lows []float64, scale float64) (key uint64) {
-	length := keyBits / len(axes)
-	for a, axis := range axes {
-		whole := digits((axis[i]-lows[a])*scale, length)
-		if len(axes) == 2 {
-			key |= spreadBits(whole) << a
-			continue
+// interleave makes the key of each row.
+func (s *space) interleave() []uint64 {
+	dims := len(s.axes)
+	length := keyBits / dims
+	keys := make([]uint64, len(s.chance))
+	scale := s.scale
+	if dims == 2 {
+		for i, x := range s.axes[0] {
+			across := spreadBits(digits((x-s.lows[0])*scale, keyBits/2))
+			keys[i] = across | spreadBits(digits((s.axes[1][i]-s.lows[1])*scale, keyBits/2))<<1
 		}
-		for bit := range length {
-			key |= whole >> bit & 1 << (bit*len(axes) + a)
+		return keys
+	}
+	for a, axis := range s.axes {
+		for i, v := range axis {
+			whole := digits((v-s.lows[a])*scale, length)
+			for bit := range length {
+				keys[i] |= whole >> bit & 1 << (bit*dims + a)
+			}
 		}
 	}
-	return key
+	return keys
 }
