@@ -37,7 +37,8 @@ func (s *Surveyor) krige(drawn *sample) (estimate.Interval, error) {
 	for i, site := range drawn.sites {
 		x[i], y[i], rows[i] = site.X, site.Y, site.Unit
 	}
-	if err := k.fit.Estimate(s.Model.units(x, y, rows), drawn.values, krige.Options{Family: s.Model.Family}); err != nil {
+	options := krige.Options{Family: s.Model.Family, Quick: true}
+	if err := k.fit.Estimate(s.Model.units(x, y, rows), drawn.values, options); err != nil {
 		if s.Model.Check != nil {
 			err = cmp.Or(s.Model.Check(rows), err)
 		}

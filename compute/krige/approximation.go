@@ -39,11 +39,15 @@ type approximation struct {
 	precise linalg.Matrix
 }
 
-func newApproximation(l *likelihood) *approximation {
+func newApproximation(l *likelihood) *approximation { return newFinerApproximation(l, 1) }
+
+// newFinerApproximation has blocks and neighbourhoods that are so many times the usual size.
+func newFinerApproximation(l *likelihood, times int) *approximation {
+	joint := times * firstLevel
 	order := rng.New(0, "likelihood order", 0).Perm(len(l.z))
-	b := blocking{Units{X: l.sites.X, Y: l.sites.Y}, blockSites, givenSites, l.spacing}
-	first := func() patch { return patch{sites: order[:firstLevel]} }
-	return &approximation{likelihood: l, blocks: append([]func() patch{first}, b.after(order, firstLevel)...)}
+	b := blocking{Units{X: l.sites.X, Y: l.sites.Y}, times * blockSites, times * givenSites, l.spacing}
+	first := func() patch { return patch{sites: order[:joint]} }
+	return &approximation{likelihood: l, blocks: append([]func() patch{first}, b.after(order, joint)...)}
 }
 
 // blocking divides places into blocks of up to own, each with a number of given neighbours.

@@ -27,6 +27,8 @@ type surface struct {
 	// plain has the value of the model with no spatial part, and a ratio under which a descent that
 	// has not beaten that value is only creeping towards it.
 	plain trial
+	// quick, unless nil, descends in place of Newton's method.
+	quick *interpolation
 }
 
 // shape is a surface's gradient and Hessian at a point.
@@ -35,16 +37,37 @@ type shape struct {
 	twist        float64
 }
 
-func (s surface) try(at point) trial {
+func (s surface) clamp(at point) point {
 	for k := range at {
 		at[k] = min(max(at[k], s.lo[k]), s.hi[k])
 	}
+	return at
+}
+
+func (s surface) try(at point) trial {
+	at = s.clamp(at)
 	return trial{at, s.f(at)}
+}
+
+// tryEach takes the points of another surface's trials.
+func (s surface) tryEach(others []trial) (trials []trial) {
+	for _, other := range others {
+		trials = append(trials, s.try(other.at))
+	}
+	return trials
+}
+
+// creeps reports whether a descent is only nearing the model with no spatial part.
+func (s surface) creeps(t trial) bool {
+	return t.at[logRatio] < s.plain.at[logRatio] && t.value > s.plain.value
 }
 
 // descend follows Newton's method to a local minimum, in about six evaluations a step. It gives up
 // when it arrives where a search before it ended.
 func (s surface) descend(here trial, known []trial) trial {
+	if s.quick != nil {
+		return s.quick.descend(here, known)
+	}
 	for range maxSteps {
 		step, gain, bowl := s.shapeAt(here).newton()
 		if !(gain > 0) {
@@ -52,7 +75,7 @@ func (s surface) descend(here trial, known []trial) trial {
 		}
 		next := s.along(here, step, gain)
 		won := here.value - next.value
-		if here = next; here.at[logRatio] < s.plain.at[logRatio] && here.value > s.plain.value {
+		if here = next; s.creeps(here) {
 			break
 		}
 		if len(known) > 0 && here.value-outlook*won > known[0].value {

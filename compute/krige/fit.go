@@ -60,6 +60,9 @@ type Options struct {
 	// Approximate fits and predicts in time and memory that grow only linearly with the sample. A few
 	// hundred sites are fitted exactly all the same.
 	Approximate bool
+	// Quick reaches the same optimum in fewer factorings, but to fewer digits. It is for simulations, which fit
+	// thousands of samples. It affects only an exponential model with no fixed parameter.
+	Quick bool
 	// Step, when not nil, is called before each factoring, of which a fit takes a few dozen.
 	Step func()
 	// Team, when not nil, shares out an approximate fit, its predictions, and any simulation. It returns RunPart

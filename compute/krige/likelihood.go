@@ -230,8 +230,7 @@ func (l *likelihood) factorAt(m variogram.Model) bool {
 				l.spatial, l.spatialRange = slices.Grow(l.spatial[:0], len(dst))[:len(dst)], m.Range
 				variogram.Model{Family: m.Family, PartialSill: 1, Range: m.Range}.Covariances(l.spatial, distances)
 			}
-			clear(dst)
-			linalg.AddScaled(dst, m.PartialSill, l.spatial)
+			linalg.Scale(dst, m.PartialSill, l.spatial)
 		})
 	}
 	return l.factor.FactorDistances(l.sites.X, l.sites.Y, 1, m.Covariances)

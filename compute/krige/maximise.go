@@ -42,15 +42,22 @@ func (l *likelihood) maximise(guesses ...point) point {
 		rough.f = newApproximation(l).at
 		scanned := len(l.tried)
 		ends := rough.explore(dips(l.scan(l.remembering(rough))), nil)
-		for _, end := range ends {
-			starts = append(starts, s.try(end.at))
+		level := ends[0].value
+		if l.interpolates() {
+			var bend *shape
+			ends, bend = l.refine(rough, ends)
+			s = l.interpolating(s, nil, bend)
 		}
+		starts = s.tryEach(ends)
 		// The approximation has the likelihood's shape, but not its level.
 		for k := scanned; k < len(l.tried); k++ {
-			l.tried[k].value += starts[0].value - ends[0].value
+			l.tried[k].value += starts[0].value - level
 		}
 	} else {
 		starts = dips(l.scan(l.remembering(s)))
+		if l.interpolates() {
+			s = l.interpolating(s, l.tried, nil)
+		}
 	}
 	for _, guess := range guesses {
 		starts = append(starts, s.try(guess))

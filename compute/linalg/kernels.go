@@ -58,6 +58,18 @@ func addScaledPlain(dst []float64, scale float64, v []float64) {
 	}
 }
 
+// Scale sets dst to scale·v.
+func Scale(dst []float64, scale float64, v []float64) {
+	v = v[:len(dst)]
+	n := vectorPart(len(dst))
+	if n > 0 {
+		scaleVector(dst[:n], scale, v)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = scale * v[i]
+	}
+}
+
 // Distances sets dst[i] to the distance from (x0, y0) to (x[i], y[i]).
 func Distances(dst []float64, x0, y0 float64, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]

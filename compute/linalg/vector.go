@@ -23,6 +23,16 @@ func addScaledVector(dst []float64, scale float64, v []float64) {
 }
 
 //go:noinline
+func scaleVector(dst []float64, scale float64, v []float64) {
+	s := splat(scale)
+	for i := 0; i < len(dst); i += 2 * lanes {
+		s.Mul(load(at(v, i))).StoreArray(at(dst, i))
+		s.Mul(load(at(v, i+lanes))).StoreArray(at(dst, i+lanes))
+	}
+	leaveVectors()
+}
+
+//go:noinline
 func distancesVector(dst []float64, x0, y0 float64, x, y []float64) {
 	fromX, fromY := splat(x0), splat(y0)
 	for i := 0; i < len(dst); i += lanes {

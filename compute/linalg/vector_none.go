@@ -20,3 +20,5 @@ func panelDistancesVector(cells []float64, rowX, rowY *[side]float64, x, y []flo
 func decayVector(dst, v []float64, rate, scale float64) { decayPlain(dst, v, rate, scale) }
 
 func eliminateVector(row, pivot []tile, solve bool) { eliminatePlain(row, pivot, solve) }
+
+func scaleVector(dst []float64, scale float64, v []float64) { addScaledPlain(dst, scale, v) }

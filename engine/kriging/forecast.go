@@ -25,7 +25,7 @@ func (a *analysis) forecast() {
 		n := float64(len(s.sampled))
 		factoring := n * n * n * (1 + n/20000)
 		for _, family := range families(a.Covariance) {
-			search += a.usualFactorings(family) * factoring
+			search += a.usualFactorings(family, len(s.sampled)) * factoring
 		}
 		if rest += factoring; !a.TotalsOnly {
 			rest += 3 * float64(len(s.unsampled)) / n * factoring
@@ -38,10 +38,13 @@ func (a *analysis) forecast() {
 }
 
 // usualFactorings is the typical count in a fit to a large sample, over simulated fields from noise to no nugget.
-func (a *analysis) usualFactorings(family variogram.Family) float64 {
+func (a *analysis) usualFactorings(family variogram.Family, sites int) float64 {
 	options := a.options()
 	options.Anisotropic = false
 	count := [...]float64{1, 5, 11, 17}[options.Parameters()]
+	if family == variogram.Exponential && options.Parameters() == 3 && sites > 2000 {
+		count = 7
+	}
 	if family == variogram.Spherical && a.Range == nil {
 		count += 30
 	}
@@ -84,9 +87,12 @@ func timeSpan(least, most float64) string {
 
 // exactTime is roughly how long one exact fit and its map take in a browser. It grows as the cube of the sites.
 func exactTime(sites int) string {
-	seconds := 45 * math.Pow(float64(sites)/5000, 3)
-	if seconds > 100 {
+	seconds := 25 * math.Pow(float64(sites)/5000, 3)
+	switch {
+	case seconds > 100:
 		return words.Fixed(seconds/60, 0) + " minutes"
+	case seconds > 10:
+		seconds = 5 * math.Ceil(seconds/5)
 	}
-	return words.Fixed(5*math.Ceil(seconds/5), 0) + " seconds"
+	return words.Fixed(max(2, seconds), 0) + " seconds"
 }
