@@ -80,19 +80,29 @@ func guess(v *workbench.View) job.Options {
 	return guesses
 }
 
-// guessWithScale also suggests the log scale for skewed values. A step that has run keeps the scale that it had.
+// guessWithScale also suggests the log scale for skewed values, and the approximate fit for many sites. A step that
+// has run keeps the scale and the fit that it had.
 func guessWithScale(v *workbench.View) job.Options {
+	const mostExact = 1000
 	guesses := guess(v)
 	name := cmp.Or(v.Option("var"), guesses["var"])
 	c := v.Input(job.MainInput).Find(name)
-	last, ran := v.LastRun()
-	ranWithout := ran && last.Options["var"] == name && last.Options[logFlag] == ""
-	if c == nil || ranWithout || v.Option(detectionFlag) != "" {
+	if c == nil {
 		return guesses
 	}
+	last, ran := v.LastRun()
+	ran = ran && last.Options["var"] == name
+	ranWithout := func(flag, value string) bool { return ran && last.Options[flag] != value }
 	values, _, bad := meaning.Measured(c)
-	if bad < 0 && meaning.SuitsLogScale(values) {
+	if bad >= 0 {
+		return guesses
+	}
+	if !ranWithout(logFlag, "true") && v.Option(detectionFlag) == "" && meaning.SuitsLogScale(values) {
 		guesses[logFlag] = "true"
+	}
+	measured := len(slices.DeleteFunc(slices.Clone(values), math.IsNaN))
+	if !ranWithout("fitting", "approximate") && measured > mostExact {
+		guesses["fitting"] = "approximate"
 	}
 	return guesses
 }
