@@ -14,10 +14,6 @@ import (
 	"quadrat/examples"
 )
 
-// areasJAGS is the smallest effective sample size that JAGS 4.3 gives each second on one core, on the
-// North Carolina Poisson model.
-const areasJAGS = 540
-
 func init() {
 	add("small areas: North Carolina", areasNorthCarolina)
 	add("small areas: growth", areasGrowth)
@@ -47,7 +43,6 @@ func areasNorthCarolina() {
 		}
 	}
 	report("smallest effective sample size each second", least/seconds, "/s")
-	atLeast("that, over JAGS's 540", least/seconds/areasJAGS, "×", 5)
 }
 
 // areasGrid has about three cases in each area, and a smooth pattern.

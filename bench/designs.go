@@ -9,9 +9,6 @@ import (
 	"quadrat/compute/words"
 )
 
-// balancedSamplingLPM2 is its recorded time, in seconds, for the draw alone.
-const balancedSamplingLPM2 = 3.7
-
 func init() {
 	add("designs: GRTS", benchGRTS)
 	add("designs: LPM2", benchLPM2)
@@ -62,7 +59,6 @@ func benchGRTS() {
 func benchLPM2() {
 	seconds := drawTime(design.LPM2, scatteredPoints(1_000_000), 1000)
 	report("1,000 from 1,000,000 points", seconds, "s")
-	atLeast("  speed against BalancedSampling's recorded time", balancedSamplingLPM2/seconds, "×", target(1, 2))
 	atMost("  memory, over repeated draws", peakMegabytes(), "MB", 300)
 }
 

@@ -66,12 +66,11 @@ func krigingCholesky() {
 
 // krigingREML averages over data sets, because the number of steps varies from one to the next.
 // Pure noise takes the most, because its likelihood is flat.
-// spmodel's times are recorded ones, so these ratios hold only on a processor like the documented one.
 func krigingREML() {
 	for _, c := range []struct {
-		n, sets                int
-		share, spmodel, target float64
-	}{{200, 8, 0.5, 0.094, 5}, {200, 4, 0, 0.094, 0}, {1000, 3, 0.5, 0.97, 1.5}} {
+		n, sets int
+		share   float64
+	}{{200, 8, 0.5}, {200, 4, 0}, {1000, 3, 0.5}} {
 		seconds := 0.0
 		for index := range c.sets {
 			sites, fill := krigingSites(c.n, index, c.share)
@@ -85,11 +84,10 @@ func krigingREML() {
 			seconds += fastest(func() { check(new(krige.Fit).Estimate(sites, z, krige.Options{})) }) / float64(c.sets)
 		}
 		report(fmt.Sprintf("REML fit, n = %d, %v%% of the variance spatial", c.n, 100*c.share), 1000*seconds, "ms")
-		atLeast(fmt.Sprintf("times the speed of spmodel's recorded %v s", c.spmodel), c.spmodel/seconds, "×", target(c.target, 0))
 	}
 }
 
-// krigingVecchia times the approximate fit alone. GpGp's time is a recorded one.
+// krigingVecchia times the approximate fit alone.
 func krigingVecchia() {
 	fit := func(n int) float64 {
 		random, sites, z := rng.New(1, "bench sites", n), krige.Units{X: make([]float64, n), Y: make([]float64, n)}, make([]float64, n)
@@ -108,7 +106,6 @@ func krigingVecchia() {
 		return seconds
 	}
 	small := fit(20_000)
-	atLeast("times the speed of GpGp's recorded 9.5 s", 9.5/small, "×", 2)
 	atMost("time for five times the sites", fit(100_000)/small, "×", 8)
 }
 

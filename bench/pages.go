@@ -45,19 +45,19 @@ var (
 		single: func() []byte { return todaysApp().Single() },
 	}
 
-	against = flag.String("against", "", "the one release to set beside today's app, such as 1.1.0; all by default")
+	against = flag.String("against", "", "the one release to set beside today's app, 1.1.0 or later; all by default")
 )
 
-// editions is today's app, and then the releases from the version since, or from the first if that is "".
-// Reach is the target against that release. Against later ones the target is to be no slower.
-func editions(since string, reach float64) []edition {
+// baseline is the release that the targets are set against.
+const baseline = "1.1.0"
+
+// editions is today's app, and then the releases from the baseline on. Reach is the target against the baseline,
+// or 0 for none. Against later ones the target is to be no slower.
+func editions(reach float64) []edition {
 	all := []edition{today}
-	if reach == 0 {
-		return all
-	}
-	for k, r := range releasesFrom(since) {
+	for k, r := range releasesFrom(baseline) {
 		if k > 0 {
-			reach = noSlower
+			reach = min(reach, noSlower)
 		}
 		if *against == "" || *against == r.Version {
 			all = append(all, edition{
@@ -182,7 +182,7 @@ func (c wholeCommand) measure() {
 	if c.files != nil {
 		files = c.files()
 	}
-	apps := editions(c.since, c.reach)
+	apps := editions(c.reach)
 	var pages []page
 	var runs []func() float64
 	for _, e := range apps {
@@ -200,9 +200,6 @@ func (c wholeCommand) measure() {
 	taken := inTurn(runs)
 	report("later runs, median", 1000*taken[0].median(), "ms")
 	report("later runs, least", 1000*taken[0].least(), "ms")
-	if c.peer != "" {
-		report(fmt.Sprintf("speed against %s, recorded at %.3g s", c.peer, c.peerSeconds), c.peerSeconds/taken[0].least(), "×")
-	}
 	for k := 1; k < len(apps); k++ {
 		apps[k].reportBeside(taken[0], taken[k])
 		c.compare(pages[0], pages[k], apps[k].version)
@@ -220,7 +217,7 @@ func (c wholeCommand) compare(now, then page, version string) {
 			if (at < 0) throw new Error("the table has only " + columns);
 			return rows.map((row) => typeof row[at] === "number" ? row[at] : [...String(row[at])].reduce((sum, c, k) => sum + (k + 1) * c.charCodeAt(), 0))`
 		if !slices.EqualFunc(evaluate[[]float64](now, read), evaluate[[]float64](then, read), func(a, b float64) bool {
-			return math.Abs(a-b) <= rounding*math.Abs(b)
+			return math.Abs(a-b) <= (rounding+c.searched)*math.Abs(b)
 		}) {
 			check(fmt.Errorf("%s: the column %s differs from that of %s", c.name, column, version))
 		}

@@ -38,7 +38,7 @@ WebAssembly.instantiate = (...args) => instantiate(...args).finally(() => { wind
 
 func (v repeatVisit) measure() {
 	var visits []func() float64
-	apps := editions("", 2)
+	apps := editions(0)
 	loading := make([]timings, len(apps))
 	for k, e := range apps {
 		folder := must(os.MkdirTemp("", "quadrat-bench"))
@@ -64,7 +64,6 @@ func (v repeatVisit) measure() {
 	report("least", 1000*taken[0].least(), "ms")
 	report("least until the program is loaded", 1000*loading[0].least(), "ms")
 	for k := 1; k < len(apps); k++ {
-		report("speed against "+apps[k].version+", were the rest to take no time", taken[k].least()/loading[0].least(), "×")
 		apps[k].reportBeside(taken[0], taken[k])
 	}
 }
