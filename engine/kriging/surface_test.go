@@ -134,7 +134,7 @@ func TestManySitesAreFittedApproximately(t *testing.T) {
 	options := job.Options{"var": "turnout", "x": "x", "y": "y", "crs": "none"}
 	files["frame"] = jobtest.Text("box.csv", "wkt\n"+rectangle(-2.4e6, 2e5, 2.3e6, 3.2e6))[job.MainInput]
 	result := run(t, files, with(options, job.Options{"grid": "2000"}))
-	jobtest.Mentions(t, result.Notes, "fitted approximately. An exact fit would take about 15 seconds")
+	jobtest.Mentions(t, result.Notes, "fitted approximately. An exact fit would take about 6 seconds")
 	if miss := cell(t, result, "fit", "cv_standardised_rmse", 0); math.Abs(miss-1) > 0.1 {
 		t.Errorf("the cross-validation's errors are %v times their standard errors", miss)
 	}
