@@ -74,6 +74,8 @@ const adjusting = "the adjustment of unequal weights, categories and panels"
 
 const krigingBounds = "kriging's intervals, which were too narrow"
 
+const krigingSearch = "the slow search for kriging's covariance, which changes the last digits of its results"
+
 func statesNoDesign(sites *frame.Frame) bool {
 	_, stated := sitefile.DesignOf(sites)
 	return !stated && !sitefile.IsSpsurveys(sites)
@@ -145,6 +147,10 @@ var corrections = []correction{
 	{wrongIn: first, commands: []string{"krige"}, tables: []string{"prediction", "regions", "strata"}, columns: []string{"?CB*"}, what: krigingBounds},
 	{wrongIn: first, commands: []string{"compare"}, when: "estimators=kriging;!study", what: krigingBounds},
 	{wrongIn: first, commands: []string{"krige"}, beyondSites: 3000, what: "the slow kriging of over 3,000 sites, which is now approximate"},
+	{wrongIn: firstTwo, commands: []string{"krige"}, when: "fitting!=approximate;!nugget;!psill;!range",
+		beyondSites: 2000, what: krigingSearch},
+	{wrongIn: firstTwo, commands: []string{"compare"}, when: "estimators=kriging", what: krigingSearch},
+	{wrongIn: firstTwo, commands: []string{"compare"}, when: "study=dumelle;!estimators", what: krigingSearch},
 	{wrongIn: first, commands: []string{"rate"}, what: "which replacements count in a rate"},
 	{wrongIn: first, commands: append([]string{"variogram", "krige", "regress", "smallarea", "compare", "draw"}, analyses...),
 		refusal: "text-among-numbers", what: "numbers with stray text being taken for classes"},
