@@ -1,6 +1,8 @@
 package components
 
 import (
+	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -72,4 +74,41 @@ func TestADroppedLaboratoryTableOffersTheLimit(t *testing.T) {
 	p.set("threshold", "50")
 	p.run()
 	p.expect(".summary", "below the limit of 50", "19.9")
+}
+
+// A regulator sees only the report, so it must have what the screens said of doubt and of assumptions.
+func TestTheCleanUpReportSaysWhereHowSureAndInWhatUnit(t *testing.T) {
+	table := "Sample,Easting,Northing,Zinc (mg/kg)\n"
+	for i := range 49 {
+		zinc := fmt.Sprint(math.Round(40 + 20*float64(i%7) + 12*math.Sin(float64(i*i))))
+		if i%7 == 0 {
+			zinc = "<45"
+		}
+		table += fmt.Sprint("B", i, ",", 5000.5+100*float64(i%7), ",", 7000+100*(i/7), ",", zinc, "\n")
+	}
+	p := openLaboratory(t, "lab.csv", []byte(table))
+	p.set("threshold", "100")
+	p.run()
+	p.press("They were chosen at random")
+	p.checkWording()
+	p.press("Where is it above?")
+	if legend := p.one("[data-map=main]").says(); strings.Contains(legend, "others") {
+		t.Errorf("numbers are coloured as classes: %s", legend)
+	}
+	p.press("Use a boundary round the sites")
+	p.expect(".summary", "square map units")
+	p.press("They are in metres")
+	p.expect(".summary", " ha (")
+	p.press("Place more sites")
+	p.checkWording()
+	p.goTo(toolByID(t, "report"))
+	p.expect(".screen", "From the map:", "the map cannot tell for sure", "a boundary that Quadrat drew",
+		"taken to have been chosen at random", "Sites above the limit", "B48", "5600.5", "counts each of these as 45",
+		"quote the mean and the share of the samples alone", "on a local grid in metres", "Fieldwork (empty)")
+	report := p.one(".screen").says()
+	for _, unwanted := range []string{"map unit", "B42", "More sites to decide", "Extent", "out of date"} {
+		if strings.Contains(report, unwanted) {
+			t.Errorf("the report has %q: %s", unwanted, report)
+		}
+	}
 }

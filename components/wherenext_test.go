@@ -44,7 +44,7 @@ func TestMoreSitesGoOnTheExceedanceMapAndIntoTheReport(t *testing.T) {
 	p.press("Use a boundary round the sites")
 	p.send(p.one("[name=more-sites]"), "change", ui.Event{Value: "6"})
 	p.press("Place more sites")
-	p.expect("[data-infill]", "6 new sites were placed where the verdict is least sure", "not a probability sample")
+	p.expect("[data-infill]", "6 new sites were placed where the map is least sure", "not a probability sample")
 	p.expect("[data-map=main]", "New site")
 	p.checkWording()
 	p.goTo(toolByID(t, "report"))

@@ -43,6 +43,7 @@ func TestTheCleanUpJob(t *testing.T) {
 		t.Errorf("the bounds miss the true share above the limit, %.1f%%", trueShare)
 	}
 	p.press("They were chosen at random")
+	p.press("They are in metres")
 	p.expectAnswerInView()
 
 	p.press("Where is it above?")
@@ -57,7 +58,9 @@ func TestTheCleanUpJob(t *testing.T) {
 
 	p.goTo("report", "report")
 	p.tallShot("clean-up-report")
-	p.expect(".screen", "undecided whether the mean of zinc", "Is it above the limit?", "of the area", "New site")
+	p.expect(".screen", "undecided whether the mean of zinc", "Is it above the limit?", "of the area", "New site",
+		"the map cannot tell for sure", "a boundary that Quadrat drew", "chosen at random", "Sites above the limit",
+		" ha (")
 	if text := p.text(".screen"); regexp.MustCompile(`(?i)total (of )?zinc`).MatchString(text) {
 		t.Errorf("the report totals a concentration: %s", text)
 	}

@@ -40,7 +40,7 @@ func place(f *frame.Frame, job *intake.Job) (*frame.Frame, error) {
 			return placed, err
 		}
 		job.Note("x", "", "No columns are named as coordinates, so the rows have no places.")
-		if job.CRS != "" && !strings.EqualFold(job.CRS, shape.Plane) {
+		if job.CRS != "" && !shape.IsPlane(job.CRS) {
 			_, err = crs.Parse(job.CRS)
 		}
 		return f, err

@@ -74,7 +74,7 @@ func zoneColumn(f *frame.Frame, p pair) (*frame.Column, []zone) {
 // reports whether it did. As one plane they would put neighbours hundreds of kilometres apart.
 func joinZones(f *frame.Frame, p pair, job *intake.Job) bool {
 	c, zones := zoneColumn(f, p)
-	if c == nil || job.SwapXY || strings.EqualFold(job.CRS, shape.Plane) {
+	if c == nil || job.SwapXY || shape.IsPlane(job.CRS) {
 		return false
 	}
 	g, codes, systems := f.Geometry, make([]int, f.Len()), map[int]*crs.System{}

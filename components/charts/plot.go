@@ -91,7 +91,11 @@ func (p Plot) Picture(width float64) svg.Picture {
 func (p Plot) keys() (keys []key) {
 	for _, s := range p.Series {
 		if !slices.ContainsFunc(keys, func(k key) bool { return k.name == s.Name }) {
-			keys = append(keys, key{name: s.Name, colour: cmp.Or(s.Colour, colourOf(s.Name, len(keys))), shape: len(keys),
+			shape := len(keys)
+			if symbol, fixed := svg.FixedSymbol(s.Name); fixed { // It then looks as it does on a map.
+				shape = symbol.Shape
+			}
+			keys = append(keys, key{name: s.Name, colour: cmp.Or(s.Colour, colourOf(s.Name, len(keys))), shape: shape,
 				line: s.Mark == Line || s.Mark == Steps, dashed: s.Dashed})
 		}
 	}

@@ -2,6 +2,7 @@ package maps
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	g "maragu.dev/gomponents"
@@ -10,6 +11,7 @@ import (
 	"quadrat/components/ui"
 	"quadrat/compute/words"
 	"quadrat/internal/base/later"
+	"quadrat/internal/base/unit"
 )
 
 // footHeight is the pixels along the bottom that the scale bar, the north arrow and the credit take.
@@ -83,8 +85,9 @@ func (sc *scene) scaleBar(view viewport) ui.Node {
 	scale := sc.groundScale(view)
 	length := svg.RoundStep(120 / scale)
 	label := words.Number(length) + " m"
+	isLocal := func(p *placed) bool { return p.Geometry.ForeignCRS == unit.LocalGrid }
 	switch {
-	case sc.system == nil:
+	case sc.system == nil && !slices.ContainsFunc(sc.layers, isLocal):
 		label = words.Number(length) + " map units"
 	case length >= 1000:
 		label = words.Number(length/1000) + " km"

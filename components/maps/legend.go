@@ -86,7 +86,11 @@ func (p *placed) drawKey(c *svg.Canvas, class int, x, y float64) {
 	case p.shapes.Kind == frame.Points && p.Spacing == 0:
 		var marker svg.Path
 		marker.Marker(p.markerOf(class), x, y, 4.5)
-		c.Path(&marker, svg.Fill(colour, opacity))
+		style := svg.Fill(colour, opacity)
+		if p.Style == Sites {
+			style += markerEdge()
+		}
+		c.Path(&marker, style)
 	case p.Style == Surroundings && p.shapes.Kind == frame.Lines:
 		c.Line(x-7, y, x+7, y, p.classes.list[class].contextStroke())
 	case p.Style == Surroundings && p.picture == nil:

@@ -73,7 +73,7 @@ func (p *placed) drawPoints(c *svg.Canvas, view viewport, margin float64) {
 		colour := p.classes.list[class].colour
 		switch {
 		case markers:
-			c.Path(&paths[class], svg.Fill(colour, 1)+svg.Stroke("#10161d", 0.9, 0.9))
+			c.Path(&paths[class], svg.Fill(colour, 1)+markerEdge())
 		case p.Spacing > 0:
 			c.Path(&paths[class], svg.NoFill+svg.Stroke(colour, max(p.Spacing*view.scale+0.6, 1.6*cell), 1)+` stroke-linecap="square"`)
 		case p.Style == Backdrop || p.Style == Surroundings:
@@ -83,6 +83,8 @@ func (p *placed) drawPoints(c *svg.Canvas, view viewport, margin float64) {
 		}
 	}
 }
+
+func markerEdge() string { return svg.Stroke("#10161d", 0.9, 0.9) }
 
 func (p *placed) markerOf(class int) int {
 	if p.Style != Sites {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 // sentence names one of a step's spoken findings by its place.
@@ -40,6 +42,11 @@ const mostFindings = 6
 // comparisonsKind is that of the sentence which says how many comparisons were searched. It is a limit.
 const comparisonsKind say.Kind = "comparisons"
 
+// unsureKind is that of the sentence which says how sure a map of a limit is. The map's answer never goes without it.
+const unsureKind say.Kind = "share-undecided"
+
+func mapsLimit(step *workbench.View) bool { return schema.KrigedThreshold.Of(step.Result()) != nil }
+
 // leads are the steps that key findings come from, each question's latest first.
 func (d *draft) leads() (latest, earlier []*workbench.View) {
 	if d.planned != nil {
@@ -63,6 +70,9 @@ func spoken(step *workbench.View) []say.Finding { return say.Spoken(step.Result(
 // headlines picks a step's finding for each of its variables: the first that is clear, or else the first.
 func headlines(step *workbench.View) (picked []int) {
 	findings := spoken(step)
+	if at := slices.IndexFunc(findings, func(f say.Finding) bool { return f.Kind == unsureKind }); at > 0 {
+		return []int{0, at}
+	}
 	variables := job.SplitList(step.RanOption("var"))
 	// A tool that does not take its variables in turn has put its answer first.
 	if len(findings) > 0 && !slices.Contains(variables, findings[0].Variable) {
@@ -123,7 +133,11 @@ func (d *draft) source(s sentence) string {
 	if latest, _ := d.leads(); !step.Tool().Across && slices.ContainsFunc(latest, func(other *workbench.View) bool {
 		return !other.Tool().Across && other.Name() != step.Name()
 	}) {
-		name = step.Name()
+		if mapsLimit(step) {
+			name = cmp.Or(name, "From the map")
+		} else {
+			name = step.Name()
+		}
 	}
 	if s.finding().Survey == "" {
 		name = strings.Trim(surveyName(step)+", "+name, ", ")

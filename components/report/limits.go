@@ -38,6 +38,19 @@ func (d *draft) once(kind paper.Kind, text string) []paper.Block {
 	return paper.Texts(kind, text)
 }
 
+// notes are those of the given IDs that the leading steps made. A reader needs them outside the appendix.
+func (d *draft) notes(kind paper.Kind, ids ...string) (blocks []paper.Block) {
+	latest, _ := d.leads()
+	for _, step := range latest {
+		for _, message := range step.Result().Messages {
+			if slices.Contains(ids, message.ID) {
+				blocks = append(blocks, d.once(kind, readable(step, message))...)
+			}
+		}
+	}
+	return blocks
+}
+
 // warnings are all that a reader must know before trusting the results, each once. One that holds for only some
 // surveys names them.
 func (d *draft) warnings() (blocks []paper.Block) {
@@ -125,7 +138,8 @@ func (d *draft) limits() (blocks []paper.Block) {
 			blocks = append(blocks, paper.Block{Kind: paper.Bullet, Lead: step.Name() + ":", Text: s.text()})
 		}
 	}
-	return slices.Concat(blocks, d.warnings(), d.corrections())
+	return slices.Concat(blocks, d.warnings(), d.notes(paper.Bullet, "nondetects-counted", "nondetects-imputed"),
+		d.corrections())
 }
 
 // corrections lists the cells that were changed, or looked at and found right. A plan rests on no results.

@@ -100,6 +100,19 @@ func (d *draft) showAppendix(shown bool) {
 	d.arrange(sections)
 }
 
+// isEmpty reports whether a section on the survey is left out until the user writes it.
+func (d *draft) isEmpty(s section) bool {
+	switch {
+	case s.Text != "":
+		return false
+	case s.ID == "design" && d.hasResults():
+		return len(newDraft(d.v, false).design()) == 0
+	case s.ID == "fieldwork" && d.planned == nil:
+		return len(d.stepsOf(workbench.FieldworkStep)) == 0
+	}
+	return s.ID == "introduction"
+}
+
 func (d *draft) sectionList() ui.Node {
 	sections := d.sections()
 	hasAppendix := slices.ContainsFunc(sections, func(s section) bool { return s.appendix && !s.Hidden })
@@ -114,11 +127,13 @@ func (d *draft) sectionList() ui.Node {
 			continue
 		}
 		action := "Edit"
-		if s.ID == "introduction" && s.Text == "" {
+		name := s.title()
+		if d.isEmpty(s) {
 			action = "Write"
+			name += " (empty)"
 		}
 		items = append(items, h.Li(h.Data("section", s.ID),
-			ui.Checkbox(s.title(), !s.Hidden, func(shown bool) {
+			ui.Checkbox(name, !s.Hidden, func(shown bool) {
 				d.change(s.ID, func(all []section, at int) []section { all[at].Hidden = !shown; return all })
 			}),
 			ui.Button(action, func() { d.askAbout(s) }, ui.Quiet(), h.Aria("label", action+" "+s.title())),

@@ -106,6 +106,14 @@ func (d *draft) question(s section) (blocks []paper.Block) {
 				}
 			}
 		}
+	case mapsLimit(latest):
+		blocks = paper.Texts(paper.Bullet, d.untold(latest)...)
+		content := d.content(latest)
+		for k, b := range content {
+			if b.Kind == paper.Paragraph {
+				blocks = append(blocks, take(&content[k]))
+			}
+		}
 	case isPlanning(latest):
 		blocks = paper.Texts(paper.Paragraph, strings.Join(d.untold(latest), " "))
 	case s.Text != "" || s.Title != "":

@@ -99,6 +99,7 @@ func (d *draft) population() (blocks []paper.Block) {
 		}
 		blocks = append(blocks, recipeSection(frame.Frame, d.steps, d.hasResults())...)
 	}
+	blocks = append(blocks, d.notes(paper.Paragraph, "boundary-round-sites")...)
 	if example, found := d.v.Example(); found {
 		blocks = append(blocks, paper.Texts(paper.Note, "Example data: "+example.Credit+".")...)
 	}
@@ -125,9 +126,9 @@ func (d *draft) design() []paper.Block {
 		return paper.Texts(paper.Paragraph, statedDesign(s.step)+"Each site counts in the estimates by its weight, "+
 			"which is how much of the population it stands for. "+tally.Sites(s.entries)+revisits(s.step))
 	}
-	return d.told(designs, func(step *workbench.View) []string {
+	return append(d.told(designs, func(step *workbench.View) []string {
 		return slices.Concat(d.untoldBut(step, detailKinds), designOptions(step), allocation(step))
-	})
+	}), d.notes(paper.Paragraph, "places-weighted-equally")...)
 }
 
 // statedDesign is a sentence on the design that the user or the file gave for sites drawn elsewhere, or "".

@@ -103,6 +103,7 @@ func brief(grid paper.Grid) paper.Grid {
 	return narrow(grid.Without(func(c paper.Column) bool {
 		same := len(slices.Compact(slices.Clone(c.Cells))) == 1
 		return strings.Contains(c.Name, ".U") && has(".P") ||
+			c.Name == "MoreSites" && same && c.Cells[0] == "" ||
 			c.Name == "Subpopulation" && same && !has("Type") ||
 			grid.Name == "strata" && (c.Name == "sum_wgt" || same && (c.Cells[0] == "0" || c.Cells[0] == "units"))
 	}))

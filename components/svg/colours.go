@@ -33,13 +33,14 @@ type Symbol struct {
 const disc, square, triangle, diamond, upturned = 0, 1, 2, 3, 4
 
 // fixedSymbols belong to what Quadrat itself says of a site, and to the usual condition classes.
-// No two are alike, and FreeSymbol gives none of them.
+// No two that share a map are alike, and FreeSymbol gives none of them.
 var fixedSymbols = map[string]Symbol{
 	"base": {Colour(5), disc}, "over": {Colour(4), square}, "near": {Colour(4), triangle}, "legacy": {Colour(6), diamond},
 	"sampled": {Colour(0), disc}, "non-target": {Colour(1), upturned}, "no access": {Colour(5), diamond},
 	"not evaluated": {Grey, square}, "visit next": {Colour(2), diamond},
 	"to visit": {Colour(2), diamond}, "disputed": {Colour(4), square},
 	"good": {Colour(0), triangle}, "fair": {Colour(1), square}, "poor": {Colour(5), upturned},
+	"above the limit": {Colour(5), diamond}, "not above": {Colour(0), disc}, "not detected": {Grey, upturned},
 }
 
 // FixedSymbol is the symbol of a category that looks the same in every project.

@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/internal/base/correction"
+	"quadrat/internal/base/unit"
 )
 
 // mender turns the fixes that a message names into controls.
@@ -226,6 +227,7 @@ func readingLabel(field job.Field, choice string) string {
 	case "as-text", "as-number":
 		return field.Label
 	}
-	systems := map[string]string{"none": "They are plane coordinates", crs.WGS84: "They are longitude and latitude"}
+	systems := map[string]string{"none": "They are plane coordinates", crs.WGS84: "They are longitude and latitude",
+		unit.Metres: "They are in metres"}
 	return cmp.Or(choiceOf(field, choice).Label, systems[choice], choiceLabel(field, choice))
 }

@@ -16,6 +16,7 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/engine/wire"
+	"quadrat/internal/base/unit"
 )
 
 // runner computes a step, and puts what comes of that into the project.
@@ -177,6 +178,8 @@ func (r *runner) writeOutput(ctx context.Context, d *workspace.Document, done *w
 	if path.Ext(name) == ".csv" && table.Geometry != nil && table.Geometry.CRS != "" &&
 		table.Find(sitefile.X) != nil && table.Find(sitefile.Y) != nil {
 		file.Reading = old.Reading.With(inSystem(table.Geometry.CRS))
+	} else if path.Ext(name) == ".csv" && table.Geometry != nil && table.Geometry.ForeignCRS == unit.LocalGrid {
+		file.Reading = old.Reading.With(inSystem(unit.Metres))
 	}
 	done.Made, done.Blobs[file.Checksum] = append(done.Made, file), data
 	return nil

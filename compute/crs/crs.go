@@ -42,7 +42,8 @@ func Parse(text string) (*System, error) {
 	s, err := parse(strings.Trim(text, " \t\r\n\x00\ufeff"))
 	if err != nil {
 		return nil, problem.From(err).For("crs").
-			Fix("Give an EPSG code such as EPSG:5070, or reproject the file to one in your GIS.")
+			Fix("Give an EPSG code such as EPSG:5070, or reproject the file to one in your GIS. " +
+				"For a local grid in metres, write “metres”.")
 	}
 	return s, nil
 }

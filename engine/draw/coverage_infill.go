@@ -113,6 +113,7 @@ func (c *coverer) infillFinding(chances []float64) say.Finding {
 		apart = say.F(" No new site is closer than %s to an existing one.", c.length(gap))
 	}
 	return say.Finding{Kind: "next-sites", Estimate: new(float64(len(chances))), Unit: "sites"}.Said(
-		"%s placed where the verdict is least sure. The chance of being above the limit there is %s.%s",
+		"%s placed where the map is least sure. The chance of being above the limit there is %s.%s The aim is a "+
+			"better map, not a verdict on the mean.",
 		say.Count(len(chances), "new site was", "new sites were"), span, apart)
 }

@@ -79,7 +79,7 @@ func (c *coverer) table(ctx *job.Context, withKept bool, prefix string, first in
 }
 
 func (c *coverer) length(v float64) say.Phrase {
-	if c.data.System != nil && v >= 2000 {
+	if c.data.LengthUnit() == "m" && v >= 2000 {
 		return say.F("%s km", say.Digits(v/1000, 3))
 	}
 	return say.F("%s %s", say.Digits(v, 3), say.Words(c.data.LengthUnit()))

@@ -26,7 +26,7 @@ func (p *Population) weightUnit(ctx *job.Context, asked string) (weightUnit, err
 	case own == unit.Things():
 		ctx.Say(say.Warning("counts-not-converted", "The weights count units, so they were not converted to %s%s.",
 			say.Text(asked), say.Set("wgt-units", ownUnits)))
-	case p.data.System == nil:
+	case p.data.LengthUnit() != "m":
 		return weightUnit{}, problem.New("weights cannot be put in %s without a coordinate system", asked).
 			In(p.Name).For("wgt-units").Fix("Name the frame's coordinate system.")
 	case own.Converts(wanted):

@@ -257,6 +257,8 @@ func (a *analysis) sitesFigure() *frame.Frame {
 	figure := frame.New(schema.Sample.Name)
 	if id := a.survey.Find(sitefile.ID); id != nil {
 		figure = figure.With(id)
+	} else if len(a.comparedCells()) > 0 {
+		figure = figure.With(a.sampleNames())
 	}
 	for _, v := range a.variables {
 		if v.Values != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
@@ -11,6 +12,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
@@ -130,12 +132,11 @@ func (a *analysis) thresholdTable() *frame.Frame {
 		if x.MoreSites == 0 || math.IsInf(x.MoreSites, 1) {
 			x.MoreSites = math.NaN()
 		}
-		if a.survey.file.unweighted {
-			x.Above.Units = x.Above.Units.Scaled(math.NaN())
-		}
 		row(schema.OfMean, x.Mean, a.survey.file.UnitOf(c.variable.Name), x.Verdict, x.MoreSites)
 		row(schema.OfShare, x.Above.Proportion.Scaled(100), "%", "", math.NaN())
-		row("Extent", x.Above.Units, a.survey.weightUnit.Name, "", math.NaN())
+		if !a.survey.file.unweighted {
+			row("Extent", x.Above.Units, a.survey.weightUnit.Name, "", math.NaN())
+		}
 	}
 	return table.Frame(schema.AgainstLimit.Name)
 }
@@ -149,6 +150,22 @@ func nondetectFigure(v *Variable) *frame.Column {
 		}
 	}
 	return frame.NumberColumn(schema.NondetectsOf(v.Name), marks)
+}
+
+// sampleNames are what a laboratory's table calls its rows, or else their numbers in the file.
+func (a *analysis) sampleNames() *frame.Column {
+	table := a.survey.Frame
+	c := table.Find("sample", "sample_id", "sample id", "sampleid", "site", "station", "location", "id", "name")
+	if first := table.Columns[0]; c == nil && len(first.Levels) == table.Len() && !meaning.IsNumbers(first) {
+		c = first
+	}
+	names := make([]string, table.Len())
+	for i := range names {
+		if names[i] = "Row " + strconv.Itoa(table.SourceRow(i)); c != nil && !c.IsMissing(i) {
+			names[i] = c.Text(i)
+		}
+	}
+	return frame.TextColumn(sitefile.ID, names)
 }
 
 // fewSitesForLimit is the size under which a sample says too little of its own shape for a verdict to be trusted.
@@ -215,8 +232,13 @@ func (a *analysis) explainLimits() {
 // sayOfEqualWeights states what is assumed of a table that says nothing of how its places were chosen.
 func (f *SurveyFile) sayOfEqualWeights(ctx *job.Context) {
 	if f.design != "" {
-		ctx.Say(say.Note("places-weighted-equally",
-			"The table has no weights, so each place stands for an equal part of the whole%s.", say.Setting("weight")))
+		how := "at random"
+		if f.design == "systematic" {
+			how = "on a regular grid"
+		}
+		ctx.Say(say.Note("places-weighted-equally", "The places are taken to have been chosen %s, as was stated. The "+
+			"bounds of the mean and of the share hold only if that is so. The table has no weights, so each place "+
+			"stands for an equal part of the whole%s.", say.Words(how), say.Setting("weight")))
 		return
 	}
 	ctx.Say(say.Warning("places-assumed-random",

@@ -117,9 +117,10 @@ func (a *analysis) moreSites(c *cell) say.Phrase {
 		return nil
 	case math.IsInf(x.MoreSites, 1) && c.nondetects > 0 && x.Mean.Estimate > *c.variable.threshold:
 		// The lower bound takes non-detects as zero, however many sites there are.
-		return say.Words("More sites are unlikely to decide, but lower detection limits may.")
+		return say.Words("More sites are unlikely to decide about the mean, but lower detection limits may.")
 	case math.IsInf(x.MoreSites, 1):
-		return say.Words("It is so close to the limit that more sites are unlikely to decide.")
+		return say.Words("The mean is so close to the limit that more sites are unlikely to settle this, but they " +
+			"can improve a map.")
 	}
 	// Up to two digits, since it is a rough figure.
 	step := math.Pow10(max(0, int(math.Log10(x.MoreSites))-1))
@@ -186,7 +187,7 @@ func (a *analysis) nondetectCounts() (findings []say.Finding) {
 		if c.Type != AllSites || c.nondetects == 0 {
 			continue
 		}
-		outcome := "The estimates allow for that"
+		outcome := treatmentOfNondetects(c.variable)
 		if c.tooFewDetected {
 			outcome = "That leaves too few for a mean"
 		}
@@ -200,4 +201,25 @@ func (a *analysis) nondetectCounts() (findings []say.Finding) {
 		}
 	}
 	return findings
+}
+
+// treatmentOfNondetects says what the Kaplan–Meier mean comes to. With one detection limit and nothing measured below
+// it, that is the same as using the limit for each non-detect.
+func treatmentOfNondetects(v *Variable) string {
+	lowest := math.Inf(1)
+	highestLimit := math.Inf(-1)
+	for i, value := range v.Values {
+		if value < lowest {
+			lowest = value
+		}
+		if v.below[i] && value > highestLimit {
+			highestLimit = value
+		}
+	}
+	if highestLimit == lowest {
+		return "The mean counts each of these as " + frame.FormatNumber(lowest) + ", the detection limit, so it errs " +
+			"on the high side"
+	}
+	return "The mean takes each of these to be like the other values below its detection limit, and never lower than " +
+		"the lowest value or detection limit (the Kaplan–Meier method), so it errs on the high side"
 }

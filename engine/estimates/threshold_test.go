@@ -97,7 +97,7 @@ func TestTableWithoutWeightsSaysWhatItAssumes(t *testing.T) {
 	}
 	// Student's limit, 16.1, would say "below". Land's is 25.9.
 	table := result.Table("threshold")
-	if table.Find("Verdict").Text(0) != "undecided" || !math.IsNaN(cellOf(table, "Estimate", "Statistic", "Extent")) {
+	if table.Find("Verdict").Text(0) != "undecided" || rowsWith(table, "Statistic", "Extent").Len() > 0 {
 		t.Errorf("verdict %q, or an extent without weights", table.Find("Verdict").Text(0))
 	}
 	jobtest.Message(t, result, "upper-limit-unsure")

@@ -71,9 +71,12 @@ func summary(data *job.Dataset, size float64, columns say.Phrase) say.Phrase {
 	}
 	system := "with coordinates whose map projection is not stated"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
-	if data.System != nil {
+	if data.LengthUnit() == "m" {
 		length = meaning.Length(size, size)
 		area = meaning.Area(size, size)
+		system = "on a local grid in metres"
+	}
+	if data.System != nil {
 		system = "in " + data.System.Name()
 	}
 	features := words.Count(data.Len(), "point")

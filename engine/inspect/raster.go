@@ -82,8 +82,11 @@ func addBand(table *frame.Builder, grid raster.Grid, b *raster.Band, s *raster.S
 func rasterSummary(data *job.Dataset, first *raster.Summary) say.Phrase {
 	r := data.Raster
 	cover, system := words.Number(first.Area)+" square map units", "plane coordinates of an unknown system"
-	if data.System != nil {
+	if data.LengthUnit() == "m" {
 		cover = meaning.Area(first.Area, first.Area)
+		system = "a local grid in metres"
+	}
+	if data.System != nil {
 		system = data.System.Name()
 	}
 	if cover = ", covering " + cover; math.IsNaN(first.Area) {

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/formats"
+	"quadrat/internal/base/unit"
 )
 
 // Dataset is a file that has been read. It is shared between runs: never change it.
@@ -24,6 +25,8 @@ type Dataset struct {
 	Understood []formats.Guess
 
 	planeSystem *crs.System
+	// onLocalGrid is set where there is no System, but the coordinates are known to be metres.
+	onLocalGrid bool
 	warnings    []say.Message
 	input       Input
 }
@@ -38,6 +41,7 @@ func readDataset(in Input) (*Dataset, error) {
 	d := &Dataset{Frame: reading.Frame, Plane: own, Understood: reading.Understood, input: in}
 	d.warnings = reading.Messages
 	if own == nil || own.CRS == "" {
+		d.onLocalGrid = own != nil && own.ForeignCRS == unit.LocalGrid
 		return d, nil
 	}
 	if d.System, err = crs.Parse(own.CRS); err != nil {
@@ -87,9 +91,9 @@ func (d *Dataset) Located() error {
 		Fix("Name the columns that hold x and y, or longitude and latitude.")
 }
 
-// LengthUnit is the unit of Plane: "m", or "map units" when the system is unknown.
+// LengthUnit is the unit of Plane: "m", or "map units" when that is unknown.
 func (d *Dataset) LengthUnit() string {
-	if d.System == nil {
+	if d.System == nil && !d.onLocalGrid {
 		return "map units"
 	}
 	return "m"

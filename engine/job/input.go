@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/formats"
+	"quadrat/internal/base/unit"
 )
 
 // File is a file's name and contents.
@@ -50,6 +51,11 @@ func (c *Context) LoadLayer(in Input) (*Dataset, error) {
 	}
 	if data.Geometry != nil {
 		c.foreignCRS = cmp.Or(c.foreignCRS, data.Geometry.ForeignCRS)
+		// A file without a system is taken to share that of the one before, as a boundary drawn over sites does.
+		if c.foreignCRS == unit.LocalGrid && data.System == nil && data.Geometry.ForeignCRS == "" {
+			data = new(*data)
+			data.onLocalGrid = true
+		}
 	}
 	for _, warning := range data.warnings {
 		if warning = in.revised(warning); len(warning.Text) > 0 {

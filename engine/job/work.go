@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 )
 
@@ -87,19 +88,20 @@ func (w *Work) Merge(parts [][]float64) (result *Result, err error) {
 		result.markProvisional()
 	}
 	result.finish(slices.Concat(w.ctx.provisional, w.ctx.messages))
-	result.carry(w.ctx.foreignCRS)
+	carry(result.Tables, w.ctx.foreignCRS)
+	carry(result.Figures, w.ctx.foreignCRS)
 	result.Seed = w.seed
 	return result, nil
 }
 
 // carry gives a system that could not be used to the tables that were computed in it, as a plane.
-func (r *Result) carry(foreignCRS string) {
-	for k, table := range r.Tables {
+func carry(tables []*frame.Frame, foreignCRS string) {
+	for k, table := range tables {
 		if foreignCRS != "" && table.Geometry != nil && table.Geometry.CRS == "" {
 			own := *table
 			own.Geometry = new(*table.Geometry)
 			own.Geometry.ForeignCRS = foreignCRS
-			r.Tables[k] = &own
+			tables[k] = &own
 		}
 	}
 }

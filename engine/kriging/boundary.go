@@ -48,8 +48,8 @@ func boundaryRound(ctx *job.Context, sites *measurements) (*job.Dataset, error) 
 			y = append(y, hull.Y[k]+margin*sin)
 		}
 	}
-	ctx.Say(say.Note("boundary-round-sites", "The boundary was drawn round the outermost sites, %s beyond them. "+
-		"Areas, shares and totals are for the ground inside it.%> Give the real boundary if you have it%s.",
-		say.Text(distance(sites.Dataset, margin)), say.Setting("frame")))
+	ctx.Say(say.Note("boundary-round-sites", "No boundary was given, so Quadrat drew one round the outermost sites, "+
+		"%s beyond them. Areas, shares and totals are for the ground inside it.%> Give the real boundary if you "+
+		"have it%s.", say.Text(distance(sites.Dataset, margin)), say.Setting("frame")))
 	return sites.WithCells(&frame.Frame{Name: "the boundary round the sites", Geometry: sites.Own(spatial.Hull(x, y))})
 }

@@ -215,7 +215,7 @@ func (a *analysis) perUnit() string {
 	unit := a.source.LengthUnit()
 	if a.source.Plane.Kind != frame.Lines {
 		unit = "square " + unit
-		if a.source.System != nil {
+		if a.source.LengthUnit() == "m" {
 			unit = "m²"
 		}
 	}

@@ -98,7 +98,7 @@ func centres(g *frame.Geometry) *frame.Geometry {
 
 // distance writes a length of the plane with its unit.
 func distance(data *job.Dataset, h float64) string {
-	if data.System != nil && h >= 2000 {
+	if data.LengthUnit() == "m" && h >= 2000 {
 		return words.Digits(h/1000, 3) + " km"
 	}
 	return words.Digits(h, 3) + " " + data.LengthUnit()

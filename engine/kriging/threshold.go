@@ -121,8 +121,16 @@ func (a *analysis) limitFindings() []say.Finding {
 		findings[0].Text = say.F("The limit of %s for %s was exceeded in %s of %s.", limit, name, value, whole)
 		return findings
 	}
-	findings[0].Text = say.F("The limit of %s for %s is exceeded in an estimated %s of %s %s. That is %s.", limit, name,
-		value, whole, bounds, extentStyle.Of(extent.estimated()))
+	var within say.Phrase
+	if a.AroundSites && !a.separateFrame() {
+		within = say.Words(", inside a boundary that Quadrat drew round the sites")
+	}
+	findings[0].Text = say.F("The limit of %s for %s is exceeded in an estimated %s of %s %s. That is %s%s.", limit,
+		name, value, whole, bounds, extentStyle.Of(extent.estimated()), within)
+	if a.footprint > 0 && size.Factor == 0 && a.measured.System == nil {
+		a.ctx.Say(say.Warning("size-in-map-units", "Sizes are in “map units”, because the unit of the coordinates is "+
+			"not stated.%> Say that they are metres, or give their coordinate system%s.", say.Set("crs", unit.Metres)))
+	}
 	var above, below float64
 	for i, p := range a.bounds {
 		above += a.size[i] * indicator(p.above >= schema.SureChance)
@@ -132,8 +140,9 @@ func (a *analysis) limitFindings() []say.Finding {
 	return append(findings, say.Finding{Kind: "share-undecided", Variable: a.measured.name, Unit: "%"}.
 		Valued(100*unsure, math.NaN(), math.NaN()).
 		Said("On the map, %s of %s is almost surely above the limit and %s is almost surely below it (a chance of at "+
-			"least %s%%). The other %s is less sure.", say.Percent(above/all.size), whole,
-			say.Percent(below/all.size), say.Digits(100*schema.SureChance, 2), say.Percent(unsure)))
+			"least %s%%). In the other %s, the map cannot tell for sure whether a place is above the limit.",
+			say.Percent(above/all.size), whole, say.Percent(below/all.size),
+			say.Digits(100*schema.SureChance, 2), say.Percent(unsure)))
 }
 
 // warnOfScale suggests the log scale, and tells of non-detects.

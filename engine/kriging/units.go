@@ -19,11 +19,11 @@ func (r *krigeRequest) measure(measured *measurements) unit.Measure {
 }
 
 // ground is the metre or square metre in which a frame of lines, polygons or cells is measured. It is the zero Size
-// for points, and without a coordinate system.
+// for points, and for map units.
 func ground(source *job.Dataset, isRaster bool) unit.Size {
 	code := ""
 	switch {
-	case source.System == nil:
+	case source.LengthUnit() != "m":
 	case isRaster || source.Plane.Kind == frame.Polygons:
 		code = "m2"
 	case source.Plane.Kind == frame.Lines:

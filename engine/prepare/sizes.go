@@ -40,7 +40,7 @@ func unitOf(data *job.Dataset) sizeUnit {
 		return rowUnit
 	case data.Plane.Kind == frame.Points:
 		return pointUnit
-	case data.System == nil:
+	case data.LengthUnit() != "m":
 		return [...]sizeUnit{frame.Lines: mapUnits, frame.Polygons: squareMapUnits}[data.Plane.Kind]
 	}
 	return [...]sizeUnit{frame.Lines: metres, frame.Polygons: squareMetres}[data.Plane.Kind]

@@ -35,7 +35,7 @@ func (r *request) searchedArea(ctx *job.Context) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if data.System == nil || data.Raster == nil && data.Plane.Kind != frame.Polygons {
+	if data.LengthUnit() != "m" || data.Raster == nil && data.Plane.Kind != frame.Polygons {
 		return 0, unknown
 	}
 	whole, err := sampling.Of(data)

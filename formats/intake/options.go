@@ -7,7 +7,7 @@ type Options struct {
 	X              string   `flag:"x" label:"X or longitude" help:"The column with eastings or longitudes." column:"any"`
 	Y              string   `flag:"y" label:"Y or latitude" help:"The column with northings or latitudes." column:"any"`
 	WKT            string   `flag:"wkt" label:"Shape column" help:"The column with shapes as well-known text, such as POINT (1 2)." column:"any"`
-	CRS            string   `flag:"crs" label:"Coordinate system" help:"The system that the file's coordinates are in, as an EPSG code, WKT or a PROJ string, or none for plane coordinates."`
+	CRS            string   `flag:"crs" label:"Coordinate system" help:"The system that the file's coordinates are in, as an EPSG code, WKT or a PROJ string. Write metres for a local grid in metres, or none for other plane coordinates."`
 	SwapXY         bool     `flag:"swap-xy" label:"Swap x and y" help:"Exchange the two coordinates, for a file that has latitude where longitude belongs."`
 	Layer          string   `flag:"layer" label:"Layer" help:"The layer to read from a file that has several."`
 	Sheet          string   `flag:"sheet" label:"Sheet" help:"The sheet to read from a workbook, by name or number."`

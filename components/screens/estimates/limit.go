@@ -14,6 +14,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/unit"
 	"quadrat/internal/meaning"
 )
 
@@ -130,12 +131,27 @@ func limitControl(v *workbench.View, _ job.Field) ui.Node {
 			h.Aria("label", "Unit of the results and the limit"), h.Placeholder("Unit, as mg/kg")))
 }
 
-// onward stands under the form once there is a verdict.
+// onward stands under the form, and leads on once there is a verdict.
 func onward(v *workbench.View) ui.Node {
 	if s := limitSelection(v); s.variable != "" {
-		return h.Div(h.Class("stack"), h.Strong(g.Text("The next question")), toMap(v, s.variable))
+		return h.Div(h.Class("stack"), offerMetres(v), h.Strong(g.Text("The next question")), toMap(v, s.variable))
 	}
-	return nil
+	return offerMetres(v)
+}
+
+// offerMetres is for a table whose coordinates have no known unit.
+func offerMetres(v *workbench.View) ui.Node {
+	file := v.File(v.Option(job.MainInput))
+	if file == nil || file.Data == nil || file.Data.Geometry == nil || file.Reading["crs"] != "" ||
+		file.Data.Geometry.CRS+file.Data.Geometry.ForeignCRS != "" {
+		return nil
+	}
+	return ui.Row(ui.Hint("The coordinates have no unit yet, so sizes are in “map units”."),
+		ui.Button("They are in metres", func() {
+			if v.SetReading(file, "crs", unit.Metres); v.Result() != nil {
+				v.Run()
+			}
+		}))
 }
 
 // toMap leads on to kriging with the same file and variable. The limit and the unit go with the variable.

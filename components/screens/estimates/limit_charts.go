@@ -18,6 +18,8 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
+	"quadrat/engine/sitefile"
+	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
 )
 
@@ -30,8 +32,34 @@ func limitResults(v *workbench.View) ui.Node {
 	if s.variable == "" {
 		return nil
 	}
-	return g.Group{ui.Columns(s.limitCharts()...),
-		g.If(!v.OnPaper(), ui.Row(toMap(v, s.variable), v.Picker("survey", "Survey", surveyOptions(v))))}
+	figures := s.limitCharts()
+	list := v.Table(s.sitesAbove())
+	if v.OnPaper() {
+		return g.Group{ui.Columns(figures...), list}
+	}
+	slices.Reverse(figures) // The chart of the mean is low enough to be seen whole under the verdict.
+	return g.Group{ui.Columns(figures...), ui.Row(toMap(v, s.variable), v.Picker("survey", "Survey", surveyOptions(v))),
+		g.If(list != nil, ui.Fold("Sites above the limit", list))}
+}
+
+// sitesAbove lists them from the highest value down, or is nil if there are none.
+func (s selection) sitesAbove() *frame.Frame {
+	means := s.means()
+	if means == nil {
+		return nil
+	}
+	sample, side := s.sites(schema.AgainstLimit.Read(s.result).Threshold.Values[means[0]])
+	rows := slices.DeleteFunc(slice.Sequence(sample.Len()), func(i int) bool { return side.Text(i) != sides[0].Name })
+	if len(rows) == 0 {
+		return nil
+	}
+	values := sample.Find(s.variable)
+	slices.SortStableFunc(rows, func(i, j int) int { return cmp.Compare(values.Values[j], values.Values[i]) })
+	list := frame.New("sites_above_the_limit", sample.Find(sitefile.ID), values)
+	if at := sample.Geometry; at != nil && at.Kind == frame.Points {
+		list = list.With(frame.NumberColumn(sitefile.X, at.X), frame.NumberColumn(sitefile.Y, at.Y))
+	}
+	return list.Take(rows)
 }
 
 // limitSelection has no variable unless the result compares one with a limit.
@@ -138,7 +166,7 @@ func (s selection) valuesChart(limit float64) charts.Plot {
 	}
 	if at := slices.Index(side.Levels, sides[2].Name); at >= 0 {
 		plot.Note = "Nothing was detected at " + words.Count(len(side.Groups()[at]), "site") +
-			". Such a site is drawn at its detection limit, and the estimates allow for it."
+			". Such a site is drawn at its detection limit."
 	}
 	const widestRatio = 50
 	if len(order) > 0 {

@@ -89,7 +89,7 @@ func krigingResults(v *workbench.View) ui.Node {
 		if schema.KrigedThreshold.Of(v.Result()) != nil {
 			estimates = v.Map("estimates", predicted, func() []maps.Layer { return estimateLayers(v) })
 		}
-		return g.Group{ui.Columns(groups...), estimates, bounds, ui.Columns(checks...)}
+		return g.Group{whichToQuote(v), ui.Columns(groups...), estimates, bounds, ui.Columns(checks...)}
 	}
 	parts := g.Group{ui.Columns(append(groups, checks...)...)}
 	if units.Frame != nil {

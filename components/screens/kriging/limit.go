@@ -69,6 +69,20 @@ func limitOf(v *workbench.View) float64 {
 
 func limitText(v *workbench.View) string { return frame.FormatNumber(limitOf(v)) }
 
+// whichToQuote tells the map's share and mean from those of the limit's own screen, if that has the same variable.
+func whichToQuote(v *workbench.View) ui.Node {
+	direct := v.Of("limit")
+	if direct == nil || direct.Result() == nil || schema.KrigedThreshold.Of(v.Result()) == nil ||
+		!slices.Contains(job.SplitList(direct.RanOption("var")), v.RanOption("var")) {
+		return nil
+	}
+	const text = "The map’s mean and share can differ from those of the samples alone, because the map uses a model " +
+		"and allows for where the samples lie. If the places were chosen at random or on a grid, quote the mean and " +
+		"the share of the samples alone, which need no model. Use the map for where the limit is exceeded, and for " +
+		"the size of that area."
+	return paper.MarkedText(paper.Paragraph, text, ui.Hint(text))
+}
+
 // givesTotal reports whether the findings have a total, which they have only for an amount that adds up.
 func givesTotal(v *workbench.View) bool {
 	return slices.ContainsFunc(v.Result().Findings, func(f say.Finding) bool { return f.Kind == say.Total })

@@ -123,13 +123,19 @@ func frameColumns(v *workbench.View, field job.Field) ui.Node {
 	return v.ColumnControl(field, "None", func(value string) { v.SetOptions(job.Options{field.Flag: value}) })
 }
 
-// inputLayer colours the input's rows by the variable that the form names.
+// inputLayer colours the input's rows by the variable that the form names. A non-detect has its limit's colour.
 func inputLayer(v *workbench.View) maps.Layer {
 	data := v.Input(job.MainInput)
 	if data == nil {
 		return maps.Layer{}
 	}
-	return maps.Layer{Name: v.Option("var"), Geometry: data.Geometry, Colour: data.Find(v.Option("var")), Details: data}
+	colour := data.Find(v.Option("var"))
+	if colour != nil && !colour.IsNumeric() {
+		if values, _, bad := meaning.Measured(colour); bad < 0 {
+			colour = frame.NumberColumn(colour.Name, values)
+		}
+	}
+	return maps.Layer{Name: v.Option("var"), Geometry: data.Geometry, Colour: colour, Details: data}
 }
 
 func measuredLayers(v *workbench.View) []maps.Layer {

@@ -39,7 +39,7 @@ func ofCells(data *job.Dataset) (Frame, error) {
 		return f, nil
 	}
 	f.unit = Unit{unit.Cells(0), areas[0]}
-	if data.System != nil {
+	if data.LengthUnit() == "m" {
 		f.unit.Size = unit.Cells(areas[0])
 	}
 	f.sizes = slices.Repeat([]float64{1}, len(areas))

@@ -21,7 +21,7 @@ type rowFrame struct {
 func ofRows(data *job.Dataset, table *frame.Frame) *rowFrame {
 	f := &rowFrame{data: data, table: table, unit: Unit{unit.Things(), 1}, size: func(int) float64 { return 1 }}
 	if shapes := table.Geometry; shapes != nil {
-		f.unit.Size = unitOfShapes(shapes.Kind, data.System != nil)
+		f.unit.Size = unitOfShapes(shapes.Kind, data.LengthUnit() == "m")
 		f.size = shapes.Measure
 	}
 	return f

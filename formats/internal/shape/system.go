@@ -11,11 +11,15 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/formats/intake"
+	"quadrat/internal/base/unit"
 	"quadrat/internal/geometry/globe"
 )
 
 // Plane is the system of a file whose coordinates are known to have no place on the Earth.
 const Plane = "none"
+
+// IsPlane reports whether the system that the user gave has no place on the Earth.
+func IsPlane(system string) bool { return strings.EqualFold(system, Plane) || unit.IsLocalGrid(system) }
 
 // Locate settles the coordinate system of a frame's geometry, checks the coordinates against it and
 // reports whether they are degrees. declared is the system that the file names, Plane or "".
@@ -32,7 +36,9 @@ func Locate(f *frame.Frame, declared string, job *intake.Job) (degrees bool, err
 		return false, err
 	}
 	degrees = system != nil && system.IsGeographic()
-	if system == nil {
+	if g.ForeignCRS == unit.LocalGrid {
+		job.Note("crs", unit.Metres, "The coordinates are metres on a local grid.")
+	} else if system == nil {
 		job.Note("crs", Plane, "The coordinates are plane x and y, in no known system.")
 	} else {
 		g.CRS = system.String()
@@ -56,6 +62,9 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 	switch {
 	case strings.EqualFold(job.CRS, Plane):
 		return nil, nil
+	case unit.IsLocalGrid(cmp.Or(job.CRS, declared)):
+		g.ForeignCRS = unit.LocalGrid
+		return nil, nil
 	case job.CRS != "":
 		return crs.Parse(job.CRS)
 	case declared == Plane || strings.HasPrefix(declared, "LOCAL_CS") || strings.HasPrefix(declared, "ENGCRS"):
@@ -68,7 +77,7 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 	case declared == "":
 		job.Say(say.Warning("system-unknown", "The file names no coordinate system, so its coordinates are used as "+
 			"plane x and y, and sites get no longitude and latitude. If you know the system, set it%s.",
-			say.Choice("crs", Plane)))
+			say.Choice("crs", Plane, unit.Metres)))
 		return nil, nil
 	}
 	system, err := crs.Parse(declared)
