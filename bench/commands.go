@@ -73,7 +73,7 @@ func init() {
 	addCommand(wholeCommand{
 		name: "compare: 4 trials of Dumelle's 36 scenarios", command: "compare",
 		options: job.Options{"study": "dumelle", "estimators": "srs,local,kriging", "trials": "4", "seed": "1"},
-		reach:   1.4, table: "summary", columns: []string{"rmse", "coverage"}, searched: 1e-2,
+		reach:   1.4, table: "summary", columns: []string{"rmse", "coverage"}, searched: 0.02,
 	})
 }
 
