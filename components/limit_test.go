@@ -106,6 +106,9 @@ func TestTheCleanUpReportSaysWhereHowSureAndInWhatUnit(t *testing.T) {
 		"taken to have been chosen at random", "Sites above the limit", "B48", "5600.5", "counts each of these as 45",
 		"quote the mean and the share of the samples alone", "on a local grid in metres", "Fieldwork (empty)")
 	report := p.one(".screen").says()
+	if strings.Count(report, "From the map:") != 1 || !strings.Contains(report, "From the samples alone:") {
+		t.Errorf("the findings do not say which are the map's: %s", report)
+	}
 	for _, unwanted := range []string{"map unit", "B42", "More sites to decide", "Extent", "out of date"} {
 		if strings.Contains(report, unwanted) {
 			t.Errorf("the report has %q: %s", unwanted, report)

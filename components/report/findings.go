@@ -45,7 +45,9 @@ const comparisonsKind say.Kind = "comparisons"
 // unsureKind is that of the sentence which says how sure a map of a limit is. The map's answer never goes without it.
 const unsureKind say.Kind = "share-undecided"
 
-func mapsLimit(step *workbench.View) bool { return schema.KrigedThreshold.Of(step.Result()) != nil }
+func mapsLimit(step *workbench.View) bool {
+	return step.Tool().Command == "krige" && schema.KrigedThreshold.Of(step.Result()) != nil
+}
 
 // leads are the steps that key findings come from, each question's latest first.
 func (d *draft) leads() (latest, earlier []*workbench.View) {
@@ -133,9 +135,14 @@ func (d *draft) source(s sentence) string {
 	if latest, _ := d.leads(); !step.Tool().Across && slices.ContainsFunc(latest, func(other *workbench.View) bool {
 		return !other.Tool().Across && other.Name() != step.Name()
 	}) {
-		if mapsLimit(step) {
+		switch {
+		case s.finding().Kind == unsureKind:
+			name = cmp.Or(name, "How sure")
+		case mapsLimit(step):
 			name = cmp.Or(name, "From the map")
-		} else {
+		case step.Tool().ID == "limit" && slices.ContainsFunc(latest, mapsLimit):
+			name = cmp.Or(name, "From the samples alone")
+		default:
 			name = step.Name()
 		}
 	}

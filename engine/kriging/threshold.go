@@ -168,8 +168,8 @@ func (a *analysis) warnOfScale() {
 		}
 	}
 	if nondetects > 0 {
-		a.ctx.Say(say.Note("nondetects-imputed", "%q was not detected at %s of the %s. The model gives each of these "+
-			"a range of likely values below its detection limit, and the intervals allow for that.", name,
+		a.ctx.Say(say.Note("nondetects-imputed", "%q was not detected at %s of the %s. The map's model gives each "+
+			"of these a range of likely values below its detection limit, and the intervals allow for that.", name,
 			say.Int(nondetects), say.Count(len(m.rows), "site")))
 	}
 	if unclear > 0 {
