@@ -1,6 +1,7 @@
 package components
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -71,7 +72,7 @@ func TestAPlanFollowsItsFrameAndOffersNoSizeBeforeItHasSettled(t *testing.T) {
 		meanwhile.all(".results", ".primary") != nil {
 		t.Error("there was no first answer of 81 sites, or it could be used")
 	}
-	p.expect(".summary", "The frame has 500 units, which saves 16", "That is not counted")
+	p.expect(".summary", "The frame has 500 possible sites, which saves 16", "That is not counted")
 	answer := p.one(".summary", "p").says()
 	sample := p.usePlan()
 	p.expect(".summary", sample)
@@ -112,6 +113,42 @@ func TestEachQuestionsPlanIsDrawnAsItWasPlanned(t *testing.T) {
 			p.expect(".summary", c.drawn)
 		})
 	}
+}
+
+func TestEitherPlanCanBeDrawnWhenTheGoalsCostMoreThanTheBudget(t *testing.T) {
+	reference.Slow(t)
+	p := openPage(t, newFakeStore(), "new-york")
+	p.visit("size")
+	p.give(strings.Fields("goal=goals var=PCTAGE65P stratum=zone by=owners visit-cost=100 budget=4,000"))
+	p.expect(".summary", "The budget is too small", "buys 40 sites", "costs most")
+	p.checkFormIsShort()
+	p.checkWording()
+	needed := regexp.MustCompile(`takes (\d+ sites)`).FindStringSubmatch(p.one(".summary").says())[1]
+	for label, sample := range map[string]string{"within the budget": "40 sites", "over the budget": needed} {
+		p.visit("size")
+		p.press("Use " + sample + ", " + label)
+		p.run()
+		p.expect(".summary", sample)
+	}
+}
+
+// Release 1.1.0 wrote this file, with a plan from guesses and a comparison of designs on the wheat field.
+func TestAStoredPlanAndComparisonOfRelease110OpenWhole(t *testing.T) {
+	reference.Slow(t)
+	p := openProject(t, newFakeStore(), "format2-plan.quadrat")
+	for tool, says := range map[string]string{"size": "Measure 64 new sites", "compare": "GRTS"} {
+		p.visit(tool)
+		p.expect(".summary", says)
+		p.one(".results", ".chart")
+		if p.all("[role=alert]") != nil || strings.Contains(p.one(".results").says(), "earlier settings") {
+			t.Errorf("%s opened as: %s", tool, p.one(".results").says())
+		}
+	}
+	p.visit("size")
+	p.expect(".summary", "buys 40 new sites")
+	p.press("Use 64 sites in the design")
+	p.run()
+	p.expect(".summary", "64 sites")
 }
 
 func TestAFinishedSurveyIsAPilotAndNotAFrame(t *testing.T) {

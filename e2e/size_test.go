@@ -38,7 +38,7 @@ func TestASampleSizeFromTheFirstScreenWithNoFile(t *testing.T) {
 	p.expect(".summary", "Measure 46 sites")
 	p.shot("size-margin")
 	p.upload("rehearsal", reference.Open(t, "wheat.csv"))
-	p.expect(".summary", "starts from 46 sites", "The frame has 500 units, which saves 4")
+	p.expect(".summary", "starts from 46 sites", "The frame has 500 possible sites, which saves 4")
 	p.shot("size-rehearsed")
 }
 
@@ -72,7 +72,7 @@ func howManyLakes(p *tab, path string) {
 	}
 	const answer = `Measure (\d+) sites`
 	n := number(answer, p.text(".results"))
-	lakes := number(`The frame has ([\d,]+) units`, p.text(".summary"))
+	lakes := number(`The frame has ([\d,]+) lakes`, p.text(".summary"))
 	reference.Close(p.t, "the answer beside Cochran's", n, 96.04/(1+95.04/lakes), 0.05)
 	p.expect(".summary", "±10 percentage points", "That is not counted")
 

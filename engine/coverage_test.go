@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -166,3 +167,46 @@ func TestAHotSpotsChanceIsThePlansOnTheSitesOfThatGrid(t *testing.T) {
 	drawn := runLine(t, "draw", jobtest.Files{"input": files["frame"]}, "n=20 over=20 hot-spot=30")
 	reference.Close(t, "drawn sites", *drawn.Findings[1].Estimate/(100*20*math.Pi*900/1e6), 1, 0.04)
 }
+
+func TestAGridThatWasPlannedOnAFrameHasItsChanceWhenDrawn(t *testing.T) {
+	reference.Slow(t)
+	shape := func(rings string) job.File {
+		const layer = `{"type": "FeatureCollection", "crs": {"type": "name", "properties": {"name": "EPSG:32618"}},
+			"features": [{"type": "Feature", "properties": {}, "geometry": {"type": "Polygon", "coordinates": [%s]}}]}`
+		return job.File{Name: "field.geojson", Data: fmt.Appendf(nil, layer, rings)}
+	}
+	square := shape("[[0,0],[1000,0],[1000,1000],[0,1000],[0,0]]")
+	raster := "ncols 100\nnrows 100\nxllcorner 0\nyllcorner 0\ncellsize 5\n" + strings.Repeat("1 ", 10000)
+	cells := runLine(t, "inspect", jobtest.Text("field.asc", raster), "rows=true crs=32618").Table("rows")
+	for name, c := range map[string]struct {
+		field job.File
+		line  string
+	}{
+		"square": {square, "hot-spot=25 lattice=triangular chance=95"},
+		"strip":  {shape("[[0,0],[2000,0],[2000,45],[0,45],[0,0]]"), "hot-spot=15 lattice=triangular chance=90"},
+		"holed": {shape("[[0,0],[600,40],[250,500],[0,0]],[[200,100],[350,100],[270,300],[200,100]]"),
+			"hot-spot=20 hot-spot-shape=0.5 lattice=triangular chance=99"},
+		"raster": {jobtest.Written(t, "field.tif", cells), "hot-spot=20 chance=95"},
+	} {
+		plan := runLine(t, "size", jobtest.Files{"frame": c.field}, c.line+" frame-crs=32618").Table("size")
+		for seed := 1; seed <= *gridSeeds; seed++ {
+			drawn := runLine(t, "draw", jobtest.Files{"input": c.field},
+				fmt.Sprint(c.line, " crs=32618 design=systematic n=", lastOf(plan, "n"), " seed=", seed))
+			chance := *drawn.Findings[1].Estimate
+			t.Log(name, lastOf(plan, "n"), chance)
+			// A start that the plan did not try may be a little worse than all that it did.
+			if goal := lastOf(plan, "chance"); chance < goal-0.5 || jobtest.Says(drawn, "hot-spot-chance-low") {
+				t.Errorf("%s, seed %d: the chance is %v, and %v was planned", name, seed, chance, goal)
+			}
+		}
+	}
+	// The closed form's number falls short, and the warning's fix mends that.
+	const line = "hot-spot=10 lattice=triangular chance=95 design=systematic seed=1 n="
+	files := jobtest.Files{"input": square}
+	fix := jobtest.Message(t, runLine(t, "draw", files, line+"3039"), "hot-spot-chance-low").Text.Fixes()[0]
+	if mended := runLine(t, "draw", files, line+*fix.Value); *mended.Findings[1].Estimate < 95 {
+		t.Errorf("after the fix: %q", mended.Summary)
+	}
+}
+
+var gridSeeds = flag.Int("grid-seeds", 3, "how many times each planned grid is drawn")

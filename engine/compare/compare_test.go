@@ -61,14 +61,14 @@ func TestFlagsAreDistinct(t *testing.T) {
 func TestEveryDesignWorksWithEveryEstimator(t *testing.T) {
 	values := func(choices []job.Choice) string { return job.JoinList(job.Field{Choices: choices}.Values()) }
 	result := run(t, open(t, "ny_tracts.csv"), job.Options{
-		"var": "PCTAGE65P", "designs": values(draw.DesignChoices()), "estimators": values(estimatorChoices()), "n": "30", "trials": "60",
+		"var": "PCTAGE65P", "designs": values(draw.DesignChoices()), "estimators": values(estimators()), "n": "30", "trials": "60",
 		"covariates": "PCTOWNHOME", "rank-by": "PCTOWNHOME", "gamma": "0.5", "simulations": "500",
 	})
 	summary := result.Tables[0]
 	if got, want := len(summary.Find("design").Levels), len(draw.Designs()); got != want {
 		t.Errorf("%d designs were tried, want %d", got, want)
 	}
-	if got, want := len(summary.Find("estimator").Levels), len(estimatorChoices()); got != want {
+	if got, want := len(summary.Find("estimator").Levels), len(estimators()); got != want {
 		t.Errorf("%d estimators were tried, want %d", got, want)
 	}
 	for i := range summary.Len() {
@@ -307,4 +307,9 @@ func TestBadSettingsNameTheirControl(t *testing.T) {
 			t.Errorf("%v is blamed on %q, want %q", c.options, blamed, c.flag)
 		}
 	}
+}
+
+func estimators() []job.Choice {
+	fields := Commands()[0].Fields()
+	return fields[slices.IndexFunc(fields, func(f job.Field) bool { return f.Flag == "estimators" })].Choices
 }

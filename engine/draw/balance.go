@@ -80,9 +80,9 @@ func (r *balanceRequest) Run(ctx *job.Context) (*job.Result, error) {
 		result.Methods = append(result.Methods, sentence.String())
 	}
 	if r.Radius > 0 {
-		return result, addHotSpot(ctx, r.Patch, data, &frame.Frame{Geometry: data.Own(places.Take(rows))}, result)
+		_, err = addHotSpot(r.Patch, data, &frame.Frame{Geometry: data.Own(places.Take(rows))}, result)
 	}
-	return result, nil
+	return result, err
 }
 
 func (r *balanceRequest) judgedRows(ctx *job.Context, sites *frame.Frame) []int {

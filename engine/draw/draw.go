@@ -21,6 +21,7 @@ type request struct {
 	Revisits      `group:"Revisits" trait:"!Purposive"`
 	reach         `trait:"Purposive"`
 	hotspot.Patch `group:"Chance of finding a hot spot"`
+	Chance        float64   `flag:"chance" label:"Planned chance of finding it (%)" help:"You get a warning if the sites fall short of it." min:"1" max:"100" when:"hot-spot" group:"Chance of finding a hot spot"`
 	WeightUnits   string    `flag:"wgt-units" label:"Units of the weights" help:"Metres for lines, square metres for polygons and cells for a raster, unless you choose otherwise." enum:"m=Metres or square metres,km=Kilometres,mi=Miles,km2=Square kilometres,ha=Hectares,acres=Acres,mi2=Square miles" default:"m" group:"More settings" trait:"!Purposive"`
 	Prefix        string    `flag:"prefix" label:"Site IDs start with" help:"The text before each site's number." default:"Site-" group:"More settings"`
 	FirstID       int       `flag:"first-id" label:"First site number" help:"Continue the numbers of an earlier survey." default:"1" min:"0" group:"More settings"`
@@ -57,7 +58,11 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return result, addHotSpot(ctx, r.Patch, data, result.Tables[0], result)
+	chance, err := addHotSpot(r.Patch, data, result.Tables[0], result)
+	if err == nil {
+		r.warnOfLowChance(ctx, data, chance)
+	}
+	return result, err
 }
 
 func (r *request) atRandom(ctx *job.Context) (*job.Result, error) {

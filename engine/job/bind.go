@@ -146,6 +146,15 @@ func (f Field) setNumber(target reflect.Value, text string) *problem.Error {
 	if strings.HasSuffix(f.Label, "(%)") {
 		text = strings.TrimSpace(strings.TrimSuffix(text, "%"))
 	}
+	// In 1,500 the comma may be a decimal mark, but not in a sum of money, which has no three decimals.
+	whole, _, _ := strings.Cut(text, ".")
+	if n, err := strconv.Atoi(strings.ReplaceAll(whole, ",", "")); err == nil && n >= 1000 && words.Int(n) == whole {
+		plain := strings.ReplaceAll(text, ",", "")
+		if f.Flag != "budget" && !strings.HasSuffix(f.Flag, "-cost") {
+			return problem.New("%q is not a number", text).Fix("Type " + plain + ", or use a point for decimals.")
+		}
+		text = plain
+	}
 	v, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return problem.New("%q is not a number", text).Fix("Type digits, with a point for decimals and no thousands separators.")

@@ -38,10 +38,8 @@ func (r *request) asksForAllocation() bool {
 // allocate finds the cheapest stratified sample that meets every margin, and the best that a budget buys.
 func (r *request) allocate(ctx *job.Context) (*job.Result, error) {
 	a := &allocating{request: r, ctx: ctx}
-	for _, step := range []func() error{a.check, a.readLayout, a.readSubjects, a.setBounds, a.setGoals} {
-		if err := step(); err != nil {
-			return nil, err
-		}
+	if err := inOrder(a.check, a.readLayout, a.readSubjects, a.setBounds, a.setGoals); err != nil {
+		return nil, err
 	}
 	var needed, bought *allocation.Plan
 	if r.Budget != nil {
@@ -197,7 +195,9 @@ func (a *allocating) setGoals() error {
 				return fault.For(strings.Replace(fault.Flag, "margin", flag, 1))
 			}
 			a.problem.Goals = append(a.problem.Goals, goal)
-			a.of = append(a.of, s)
+			own := s
+			own.relative = s.relative || s.Statistic == allocation.Mean && strings.HasSuffix(text, "%")
+			a.of = append(a.of, own)
 		}
 	}
 	if a.of == nil {

@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/allocation"
+	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
@@ -26,13 +27,10 @@ func (a *allocating) result(needed, bought *allocation.Plan) *job.Result {
 	result.Tables = []*frame.Frame{a.strataTable(plan, bought), a.goalsTable(plan, bought),
 		a.total(plan, schema.Size.Name)}
 	result.Figures = []*frame.Frame{a.costCurve(plan), a.assumed(plan)}
-	switch {
-	case needed == nil:
-		result.Findings = append([]say.Finding{a.buys(bought)}, a.details(plan)...)
-	case a.Budget == nil:
-		result.Findings = append([]say.Finding{a.needs(needed)}, a.details(plan)...)
-	default:
-		result.Findings = slices.Concat([]say.Finding{a.needs(needed)}, a.details(plan), []say.Finding{a.buys(bought)})
+	if needed == nil {
+		result.Findings = append([]say.Finding{a.spend(bought)}, a.details(plan)...)
+	} else if result.Findings = append([]say.Finding{a.needs(needed)}, a.details(plan)...); a.hasCosts() {
+		result.Findings = a.priced(result.Findings, a.sites(needed), a.cost(needed.Counts), a.spend(bought))
 	}
 	if needed != nil && bought != nil {
 		result.Tables = append(result.Tables, a.total(bought, schema.Budget.Name))
@@ -58,12 +56,9 @@ func (a *allocating) goal(j int) say.Phrase { return a.about(a.of[j], a.problem.
 func (a *allocating) amount(j int, margin float64) say.Phrase {
 	goal := a.problem.Goals[j]
 	if a.of[j].relative {
-		return say.Percent(margin / goal.Expected)
+		return say.F("%s%%", say.Digits(100*margin/math.Abs(goal.Expected), 3))
 	}
-	one := plan{}
-	one.scale.Proportion = goal.Statistic != allocation.Mean
-	one.scale.Mean = a.expected(j)
-	return one.amount(margin)
+	return amount(margin, target.Scale{Mean: a.expected(j), Proportion: goal.Statistic != allocation.Mean}, false)
 }
 
 func (a *allocating) expected(j int) float64 {
@@ -94,28 +89,21 @@ func (a *allocating) needs(plan *allocation.Plan) say.Finding {
 	case 2:
 		aim = say.Words("to meet both margins of error")
 	}
-	var cost say.Phrase
-	if a.hasCosts() {
-		cost = say.F(" That costs %s.", say.Number(a.cost(plan.Counts)))
-	}
-	return valued(sitesNeeded, float64(slice.Sum(plan.Counts))).
-		Said("Measure %s %s, at %s confidence.%s", a.sites(plan), aim, asked(a.Level()), cost)
+	return a.measure(slice.Sum(plan.Counts), a.sites(plan), aim)
 }
 
-func (a *allocating) buys(plan *allocation.Plan) say.Finding {
-	budget := say.F("A budget of %s", say.Number(*a.Budget))
+func (a *allocating) spend(plan *allocation.Plan) say.Finding {
 	if plan == nil {
-		return valued(sitesAffordable, 0).Said("%s does not cover even the smallest survey.", budget)
+		return say.Finding{}
 	}
 	j := a.worst(plan)
-	var others say.Phrase
+	outcome := say.F("which give %s within ±%s", a.goal(j), a.amount(j, plan.Margins[j]))
 	if len(a.of) > 1 && a.hasMargins() {
-		others = say.F(" No margin is more than %s times the one asked for.", say.Digits(plan.Worst, 3))
+		outcome = say.F("%s. No margin is more than %s times the one asked for", outcome, say.Digits(plan.Worst, 3))
 	} else if len(a.of) > 1 {
-		others = say.Words(" That is the least precise of the estimates.")
+		outcome = say.F("%s. That is the least precise of the estimates", outcome)
 	}
-	return valued(sitesAffordable, float64(slice.Sum(plan.Counts))).Said("%s buys %s, which give %s within ±%s.%s",
-		budget, a.sites(plan), a.goal(j), a.amount(j, plan.Margins[j]), others)
+	return a.buys(slice.Sum(plan.Counts), a.sites(plan), outcome)
 }
 
 // worst is the goal whose margin is largest for its target.
@@ -142,8 +130,7 @@ func (a *allocating) details(plan *allocation.Plan) (findings []say.Finding) {
 	}
 	if a.kept() < 1 {
 		draw := slice.Sum(a.toDraw(plan))
-		findings = append(findings, valued(sitesToDraw, float64(draw)).Said(
-			"Draw %s, replacements included, since %s will be lost.", say.Count(draw, "site"), say.Percent(1-a.kept())))
+		findings = append(findings, a.drawMore(draw, say.Count(draw, "site")))
 	}
 	return findings
 }
@@ -205,14 +192,21 @@ func (a *allocating) goalsTable(plan, bought *allocation.Plan) *frame.Frame {
 	groups := append([]string{""}, a.groups...)
 	for j, goal := range a.problem.Goals {
 		scale := 100.0
+		unit := "percentage points"
 		if goal.Statistic == allocation.Mean {
 			scale = 1
+			unit = "as the values"
+		}
+		expected := scale * a.expected(j)
+		if a.of[j].relative {
+			scale = 100 / math.Abs(goal.Expected)
+			unit = "% of expected"
 		}
 		if !a.hasMargins() {
 			goal.Target = math.NaN()
 		}
 		cells := []frame.Cell{frame.Text("variable", a.of[j].variable), frame.Text("class", a.of[j].class),
-			frame.Text("group", groups[goal.Group]), frame.Number("expected", scale*a.expected(j)),
+			frame.Text("group", groups[goal.Group]), frame.Number("expected", expected), frame.Text("unit", unit),
 			frame.Number("target", scale*goal.Target), frame.Number("margin", scale*plan.Margins[j]),
 			frame.Number("cost_share", 100*plan.CostShares[j])}
 		if bought != nil && bought != plan {
@@ -269,10 +263,7 @@ func (a *allocating) assumed(plan *allocation.Plan) *frame.Frame {
 	if a.hasMargins() {
 		margin = a.problem.Goals[j].Target
 	}
-	var table frame.Builder
-	table.Row(frame.Number("mean", a.expected(j)), frame.Number("sd", math.NaN()), frame.Number("margin", margin),
-		frame.Int("n", slice.Sum(plan.Counts)))
-	return table.Frame(schema.SizeAssumed.Name)
+	return assumedTable(a.expected(j), math.NaN(), margin, slice.Sum(plan.Counts))
 }
 
 func (a *allocating) methods() []string {

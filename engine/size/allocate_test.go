@@ -10,6 +10,7 @@ import (
 
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/internal/base/slice"
 	"quadrat/internal/schema"
@@ -106,7 +107,7 @@ func TestAMapNeedsOlofssonsSites(t *testing.T) {
 	}
 	goal := schema.Goals.Read(result)
 	reference.Close(t, "area", goal.Expected.Values[0], 1.4/0.75, 1e-9)
-	reference.Close(t, "margin", goal.Margin.Values[0], 196*math.Sqrt(variance), 1e-3)
+	reference.Close(t, "margin in percent of it", goal.Margin.Values[0], 19600*math.Sqrt(variance)/(1.4/0.75), 1e-3)
 }
 
 const hunter = "stratum=st var=slope_deg,cti by=region stratum-cost=r1_3=2,r2_2=3,r2_3=4,*=1 fixed-cost=50 "
@@ -128,6 +129,23 @@ func TestABudgetBuysWhatItsMarginsCost(t *testing.T) {
 		// Halving the sample widens a margin a little more than √2 times, since the frame is finite.
 		reference.Close(t, "the worst margin", most, worst, 0.02+0.15*(worst-1))
 	}
+}
+
+func TestGoalsThatCostMoreThanTheBudgetLeadWithThat(t *testing.T) {
+	files := openFrame(t, "optimal-strata/frame.csv")
+	over := allocate(t, files, hunter+"margin=8% by-margin=9% interval=normal budget=150")
+	if over.Findings[0].Kind != sitesAffordable || over.Findings[1].Kind != costDriver {
+		t.Errorf("over the budget: %q", over.Summary)
+	}
+	reference.Close(t, "a margin in percent", schema.Goals.Read(over).Target.Values[0], 8, 1e-9)
+	for _, line := range []string{"sd=10 margin=2", "sd=10 change=5", "sd=10 margin=2 likeness=0.1 cluster-cost=500"} {
+		for budget, kind := range map[string]say.Kind{"4,500": sitesAffordable, "1,000,000.50": sitesNeeded} {
+			if result := run(t, line+" visit-cost=100 budget="+budget); result.Findings[0].Kind != kind {
+				t.Errorf("%s with %s: %q", line, budget, result.Summary)
+			}
+		}
+	}
+	jobtest.Refused(t, Commands(), "size", nil, flags("sd=1,500 margin=2"), "Type 1500")
 }
 
 func TestTheDearestGoalIsNamed(t *testing.T) {

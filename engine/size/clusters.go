@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/dist"
 	"quadrat/compute/frame"
@@ -12,6 +11,7 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/rehearsal"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
@@ -21,10 +21,6 @@ type inClusters struct {
 	ClusterCost float64  `flag:"cluster-cost" label:"Cost of reaching a cluster" min:"0" max:"1e15" help:"Travel and setting up, before any unit is measured."`
 	Cluster     string   `flag:"cluster" label:"Clusters" column:"any" of:"frame" when:"frame" help:"The column that says which cluster each unit is in, such as its village. Leave it empty if each row is itself a cluster."`
 	PerCluster  *int     `flag:"per-cluster" label:"Units in each cluster" min:"1" max:"1000000" help:"Leave it empty to find the cheapest number."`
-}
-
-func (r *request) asksForClusters() bool {
-	return r.Likeness != nil || r.ClusterCost > 0 || r.Cluster != "" || r.PerCluster != nil
 }
 
 // fewClusters give a variance that is too rough to rely on.
@@ -46,10 +42,8 @@ func (r *request) forClusters(ctx *job.Context) (*job.Result, error) {
 			For("margin").Fix("Ask for that alone.")
 	}
 	c := &twoStage{plan: &plan{request: r, ctx: ctx}, clusters: math.Inf(1), meanSize: math.Inf(1)}
-	for _, step := range []func() error{c.readFrame, c.readLikeness, c.readTarget} {
-		if err := step(); err != nil {
-			return nil, err
-		}
+	if err := inOrder(c.readFrame, c.readLikeness, c.readTarget); err != nil {
+		return nil, err
 	}
 	m, err := c.unitsInEach()
 	if err != nil {
@@ -84,9 +78,9 @@ func (c *twoStage) readFrame() error {
 	if err != nil {
 		return err
 	}
-	values, err := c.valuesOf(data)
+	values, err := c.valuesOf(data.Frame)
 	if err != nil {
-		return err
+		return problem.From(err).For("var")
 	}
 	sums := map[string]float64{}
 	sizes := map[string]float64{}
@@ -116,28 +110,16 @@ func (c *twoStage) readFrame() error {
 }
 
 // valuesOf reads the variable, with 1 for a row of its class. With no variable, all are 0.
-func (c *twoStage) valuesOf(data *job.Dataset) ([]float64, error) {
-	values := make([]float64, data.Len())
+func (c *twoStage) valuesOf(table *frame.Frame) ([]float64, error) {
 	if c.Var == nil {
-		return values, nil
+		return make([]float64, table.Len()), nil
 	}
-	name, class, isShare := strings.Cut(c.Var[0], "=")
-	c.scale.Proportion = isShare
-	column, err := data.Column(name, "var")
+	column, class, err := variableIn(table, c.Var[0])
 	if err != nil {
 		return nil, err
 	}
-	for i := range values {
-		if column.IsMissing(i) {
-			return nil, data.Fault(i, name, "the value is missing").For("var").Fix("Fill it in, or guess the likeness.")
-		} else if isShare && column.Text(i) == class {
-			values[i] = 1
-		}
-	}
-	if isShare {
-		return values, nil
-	}
-	return data.Numbers(name, "var")
+	c.scale.Proportion = class != ""
+	return rehearsal.TrueValues(table, column, class)
 }
 
 func (c *twoStage) readLikeness() error {
@@ -230,43 +212,55 @@ func (c *twoStage) clustersFor(m int) int {
 	return cmp.Or(n, mostSites+1)
 }
 
+func (c *twoStage) likeness() float64 { return c.between / (c.between + c.within) }
+
+func (c *twoStage) table(name string, n, m int) *frame.Frame {
+	var table frame.Builder
+	table.Row(frame.Int("n", n*m), frame.Int("clusters", n), frame.Int("per_cluster", m),
+		frame.Int("draw_per_cluster", up(float64(m)/c.kept())), frame.Number("margin", c.margin(n, m)),
+		frame.Number("cost", c.cost(n, m)), frame.Number("std_error", c.stdError(n, m)),
+		frame.Number("likeness", c.likeness()), frame.Number("between", c.between), frame.Number("within", c.within),
+		frame.Number("optimum", c.optimum()))
+	return table.Frame(name)
+}
+
+func clustersOf(n, m int) say.Phrase {
+	return say.F("%s in each of %s (%s in all)", say.Count(m, "unit"), say.Count(n, "cluster"), say.Int(n*m))
+}
+
 func (c *twoStage) result(n, m int) *job.Result {
-	likeness := c.between / (c.between + c.within)
-	effect := 1 + float64(m-1)*likeness
-	drawn := up(float64(m) / c.kept())
-	var size, curve frame.Builder
-	size.Row(frame.Int("n", n*m), frame.Int("clusters", n), frame.Int("per_cluster", m),
-		frame.Int("draw_per_cluster", drawn), frame.Number("margin", c.margin(n, m)), frame.Number("cost", c.cost(n, m)),
-		frame.Number("std_error", c.stdError(n, m)), frame.Number("likeness", likeness),
-		frame.Number("between", c.between), frame.Number("within", c.within), frame.Number("optimum", c.optimum()))
+	effect := 1 + float64(m-1)*c.likeness()
+	var curve frame.Builder
 	for units := 1; units <= min(max(10, 3*m), mostSearched); units++ {
 		if clusters := c.clustersFor(units); c.isPossible(clusters) {
 			curve.Row(frame.Int("per_cluster", units), frame.Int("clusters", clusters),
 				frame.Number("cost", c.cost(clusters, units)), frame.Number("margin", c.margin(clusters, units)))
 		}
 	}
-	sample := say.F("%s in each of %s, %s in all", say.Count(m, "unit"), say.Count(n, "cluster"), say.Int(n*m))
-	answer := valued(sitesNeeded, float64(n*m)).Said("Measure %s, for a margin of error of ±%s, at %s confidence.",
-		sample, c.amount(cmp.Or(c.target, c.margin(n, m))), asked(c.Level()))
+	tables := []*frame.Frame{c.table(schema.ClusterSize.Name, n, m), curve.Frame(schema.ClusterCurve.Name)}
+	answer := c.measure(n*m, clustersOf(n, m), c.forMargin(cmp.Or(c.target, c.margin(n, m))))
 	findings := []say.Finding{answer, valued("design-effect", effect).Said(
 		"With a likeness of %s within a cluster, these are as precise as %s drawn one by one.",
-		say.Digits(likeness, 2), say.Count(int(math.Round(float64(n*m)/effect)), "unit"))}
-	if cost := c.cost(n, m); cost > 0 {
-		findings = append(findings, valued(totalCost, cost).Said("It costs %s in all.", say.Number(cost)))
+		say.Digits(c.likeness(), 2), say.Count(int(math.Round(float64(n*m)/effect)), "unit"))}
+	if drawn := up(float64(m) / c.kept()); drawn > m {
+		findings = append(findings, c.drawMore(n*drawn, say.F("%s in each cluster", say.Count(drawn, "unit"))))
 	}
-	if c.Budget != nil && c.cost(n, m) > *c.Budget*(1+1e-9) {
-		c.ctx.Say(say.Warning("over-budget", "The budget of %s pays for only %s%s.", say.Number(*c.Budget),
-			say.Count(max(0, c.affordable(m)), "cluster"), say.Set("margin", "")))
+	var bought say.Finding
+	if c.Budget != nil && c.isPossible(c.affordable(m)) {
+		most := c.affordable(m)
+		bought = c.buys(most*m, clustersOf(most, m), c.forMargin(c.margin(most, m)))
+		tables = append(tables, c.table(schema.Budget.Name, most, m))
 	}
-	if drawn > m {
-		findings = append(findings, valued(sitesToDraw, float64(n*drawn)).Said(
-			"Draw %s in each cluster, since %s will be lost.", say.Count(drawn, "unit"), say.Percent(1-c.kept())))
+	if c.target == 0 {
+		findings[0] = bought
+		tables = tables[:2]
+	} else {
+		findings = c.priced(findings, clustersOf(n, m), c.cost(n, m), bought)
 	}
 	if n < fewClusters {
 		c.ctx.Say(say.Warning("few-clusters-planned", "With only %s, the interval will be rough.%> Plan for %s or "+
 			"more, with fewer units in each%s.", say.Count(n, "cluster"), say.Int(fewClusters), say.Setting("per-cluster")))
 	}
-	tables := []*frame.Frame{size.Frame(schema.ClusterSize.Name), curve.Frame(schema.ClusterCurve.Name)}
 	tables = slices.DeleteFunc(tables, func(t *frame.Frame) bool { return t.Len() == 0 })
 	return &job.Result{Findings: findings, Tables: tables,
 		Methods: []string{"The sample was planned in two stages, with clusters drawn in proportion to their size. The " +

@@ -7,7 +7,6 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/allocation"
-	"quadrat/engine/internal/target"
 	"quadrat/internal/base/slice"
 )
 
@@ -58,11 +57,8 @@ func (a *allocating) readAccuracies() error {
 	accuracies := make([]float64, len(texts))
 	wrong := make([]float64, len(texts))
 	for h, text := range texts {
-		accuracy, percent := target.Number(text)
-		if percent || accuracy > 1 {
-			accuracy /= 100
-		}
-		if !(accuracy > 0 && accuracy < 1) {
+		accuracy, ok := readShare(text)
+		if !ok {
 			return problem.New("the class %q has no accuracy above 0 and below 100%%", a.names[h]).For("accuracy").
 				Fix("Give every class one, as in Forest=90,*=80. No class is mapped perfectly, so use 99 at most.")
 		}

@@ -60,10 +60,8 @@ func (r *request) fromGuesses(ctx *job.Context) (*job.Result, error) {
 		return nil, err
 	}
 	p := &plan{request: r, ctx: ctx}
-	for _, step := range []func() error{p.readSpread, p.readTarget, p.readStrata} {
-		if err := step(); err != nil {
-			return nil, err
-		}
+	if err := inOrder(p.readSpread, p.readTarget, p.readStrata); err != nil {
+		return nil, err
 	}
 	options := p.options()
 	at := slices.IndexFunc(options, func(o *option) bool { return o.revisit == r.Revisit })
@@ -235,6 +233,9 @@ func (o *option) leastChance(strata []stratum, counts []int, effect float64) flo
 
 // affordable is the largest sample within the budget, or nil.
 func (o *option) affordable() []int {
+	if o.Budget == nil {
+		return nil
+	}
 	over := sort.Search(mostSites, func(k int) bool { return o.effort(o.scaled(k+1)).cost > *o.Budget*(1+1e-12) })
 	if over == 0 {
 		return nil

@@ -50,6 +50,11 @@ func rehearse(t *testing.T, file job.File, line string, margins func(sites *fram
 		settings[name] = cmp.Or(flags(line)[name], flags(line)["frame-"+name])
 	}
 	want := schema.Goals.Read(planned).Margin.Values
+	for j, expected := range schema.Goals.Read(planned).Expected.Values {
+		if planned.Table("goals").Find("unit").Text(j) == "% of expected" {
+			want[j] *= expected / 100
+		}
+	}
 	sums := make([]float64, len(want))
 	squares := make([]float64, len(want))
 	for seed := range *draws {

@@ -74,7 +74,7 @@ type forMap struct {
 }
 
 type population struct {
-	Population *int     `flag:"population" label:"Units in the frame" min:"2" help:"How many lakes, plots or farms there are. Leave it empty for an area, a network or a very long list."`
+	Population *int     `flag:"population" label:"Possible sites in all" min:"2" help:"How many lakes, plots or farms there are. Leave it empty for an area, a network or a very long list."`
 	Loss       float64  `flag:"loss" label:"Refused or out of reach (%)" default:"0" min:"0" max:"90" help:"The share of target sites that you expect not to be able to measure."`
 	NonTarget  float64  `flag:"non-target" label:"Non-target (%)" default:"0" min:"0" max:"90" help:"The share of the frame that will prove not to belong, such as dry lakes."`
 	Strata     []string `flag:"strata" label:"Strata to report on" help:"The target must then be met in each. Give how many there are, their names, or their numbers of units as north=1200,south=300."`
@@ -85,6 +85,38 @@ type costs struct {
 	LossCost  float64  `flag:"loss-cost" label:"Cost of a site that is lost" min:"0" max:"1e15" help:"What it takes to find that a site is non-target or cannot be measured."`
 	FixedCost float64  `flag:"fixed-cost" label:"Fixed cost of each survey" min:"0" max:"1e15" help:"What a survey costs however many sites it has."`
 	Budget    *float64 `flag:"budget" label:"Budget" min:"0" help:"The money for all the surveys together. The result says how many sites it pays for."`
+}
+
+// Run answers the first kind of question that the settings ask.
+func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	switch {
+	case r.Patch.Radius > 0:
+		return r.hotSpotGrid(ctx)
+	case r.Likeness != nil || r.ClusterCost > 0 || r.Cluster != "" || r.PerCluster != nil:
+		return r.forClusters(ctx)
+	case r.Rehearse:
+		return r.rehearsed(ctx)
+	case r.asksForAllocation():
+		return r.allocate(ctx)
+	}
+	return r.fromGuesses(ctx)
+}
+
+// inOrder stops at the first step that fails.
+func inOrder(steps ...func() error) (err error) {
+	for k := 0; err == nil && k < len(steps); k++ {
+		err = steps[k]()
+	}
+	return err
+}
+
+// readShare takes 0.3, 30% and 30 for the same share, which must lie between 0 and 1.
+func readShare(text string) (share float64, ok bool) {
+	share, percent := target.Number(text)
+	if percent || share > 1 {
+		share /= 100
+	}
+	return share, share > 0 && share < 1
 }
 
 // given counts the conditions that hold.
@@ -110,11 +142,8 @@ func (p *plan) readSpread() error {
 		}
 		p.guess.SD, p.scale.Mean = (p.Between[1]-p.Between[0])/4, (p.Between[0]+p.Between[1])/2
 	default:
-		share, percent := target.Number(p.Proportion)
-		if percent || share > 1 {
-			share /= 100
-		}
-		if !(share > 0 && share < 1) {
+		share, ok := readShare(p.Proportion)
+		if !ok {
 			return problem.New("%q is not a proportion between 0 and 1", p.Proportion).For("proportion").Fix("Give it as 0.3, or as 30%.")
 		}
 		p.guess.Proportion, p.scale.Mean = share, share

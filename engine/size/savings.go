@@ -9,13 +9,14 @@ import (
 	"quadrat/compute/dist"
 	"quadrat/compute/power"
 	"quadrat/compute/problem"
-	rehearsal "quadrat/engine/compare"
+	"quadrat/engine/internal/rehearsal"
+	"quadrat/engine/internal/sampling"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
 
 type byRehearsal struct {
-	Rehearse   bool   `flag:"rehearse" label:"Refine it by rehearsal" when:"frame;margin;!by;!strata;!population;!pilot-sites" help:"Tries the survey hundreds of times on the frame, to find how many sites it needs when they are spread out and analysed as Quadrat will."`
+	Rehearse   bool   `flag:"rehearse" label:"Refine it by simulating the survey" when:"frame;margin;!by;!strata;!population;!pilot-sites" help:"Tries the survey hundreds of times on the frame, to find how many sites it needs when they are spread out and analysed as Quadrat will."`
 	Patchiness string `flag:"patchiness" label:"How patchy is it?" blank:"I do not know" when:"rehearse;frame;!var" enum:"weak=A little,moderate=Moderately: half is pattern,strong=Very: neighbours are much alike" help:"The more alike neighbours are, the more sites you save by spreading them out. If you do not know, no such saving is counted."`
 }
 
@@ -50,10 +51,10 @@ type refinement struct {
 	tooNarrow bool
 }
 
-// part is a stratum's share of the frame, and the mean and variance of its values.
+// part is a stratum. Known is its share of the frame.
 type part struct {
-	name                  string
-	share, mean, variance float64
+	name string
+	sampling.Part
 }
 
 // rehearsed answers for one variable and a spread sample. Asked only for its first table, it rehearses nothing.
@@ -112,8 +113,8 @@ func (f *refinement) setStage() (err error) {
 		units = math.Inf(1)
 	}
 	f.strata = []stratum{{name: "All", units: units}}
-	values, names := f.stage.Population()
-	f.parts = f.partsOf(values.Values, names)
+	values := f.stage.Population()
+	f.parts = f.partsOf(values.Values)
 	if f.column != "" {
 		f.scale.Mean = values.Mean
 		f.scale.Proportion = values.Binary
@@ -132,21 +133,17 @@ func (f *refinement) rehearsedUnits() float64 {
 	return math.Inf(1)
 }
 
-func (f *refinement) partsOf(values []float64, names []string) (parts []part) {
+func (f *refinement) partsOf(values []float64) (parts []part) {
 	support, _ := f.stage.Support()
+	nameOf := stratumNames(f.stage.Frame(), f.Stratum)
 	index := map[string]int{}
-	for i, name := range names {
+	for i, row := range support.Feature {
+		name := nameOf(row)
 		if _, known := index[name]; !known {
 			index[name] = len(parts)
 			parts = append(parts, part{name: name})
 		}
-		if share := support.Share[i]; share > 0 { // West's (1979) update of a weighted mean and variance.
-			p := &parts[index[name]]
-			deviation := values[i] - p.mean
-			p.share += share
-			p.mean += deviation * share / p.share
-			p.variance += (deviation*(values[i]-p.mean) - p.variance) * share / p.share
-		}
+		parts[index[name]].AddMoments(sampling.Part{Known: support.Share[i], Mean: values[i]})
 	}
 	return parts
 }
@@ -154,17 +151,15 @@ func (f *refinement) partsOf(values []float64, names []string) (parts []part) {
 // stratifiedFactor is √(ΣWₕSₕ²/S²), for strata that share the sites in proportion to size (Cochran 1977, 5.8).
 func (f *refinement) stratifiedFactor() float64 {
 	units := f.strata[0].units
-	var within, total, mean float64
+	var whole sampling.Part
+	within := 0.0
 	for _, p := range f.parts {
-		mean += p.share * p.mean
-	}
-	for _, p := range f.parts {
-		if p.share*units > 1.5 {
-			within += p.share * p.variance / (1 - 1/(p.share*units))
+		whole.AddMoments(p.Part)
+		if p.Known*units > 1.5 {
+			within += p.Squares / (1 - 1/(p.Known*units))
 		}
-		total += p.share * (p.variance + (p.mean-mean)*(p.mean-mean)) / (1 - 1/units)
 	}
-	return math.Sqrt(within / total)
+	return math.Sqrt(within * (1 - 1/units) / whole.Squares)
 }
 
 // fewest is the size at which the formula's margin, times the factor, meets the target.

@@ -1,6 +1,7 @@
 package size
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -10,6 +11,8 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
@@ -25,7 +28,7 @@ func (f *refinement) firstTable() *frame.Frame {
 
 func (f *refinement) firstAnswer(first *frame.Frame) *job.Result {
 	found := valued("first-answer", float64(f.size())).Said("A first answer, by formula, is about %s for %s. "+
-		"Rehearsal on the frame may change it.", say.Count(f.size(), "site"), f.goal())
+		"Simulated surveys of the frame may change it.", say.Count(f.size(), "site"), f.goal())
 	return &job.Result{Findings: []say.Finding{found}, Tables: []*frame.Frame{first}}
 }
 
@@ -35,7 +38,7 @@ func (f *refinement) goal() say.Phrase {
 	case f.class != "":
 		return say.F("%s on the share of %q in %s", goal, say.Class(f.class), say.Column(f.column))
 	case f.column != "":
-		return say.F("%s on the mean of %s", goal, say.Column(f.column))
+		return say.F("%s for average %s", goal, say.Column(f.column))
 	}
 	return goal
 }
@@ -63,13 +66,18 @@ func (f *refinement) settled(first *frame.Frame) (*job.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	answer := valued(sitesNeeded, float64(n)).Said("Measure %s, spread over the frame, for %s, at %s confidence.",
-		say.Count(n, "site"), f.goal(), asked(f.Level()))
+	answer := f.measure(n, say.F("%s, spread over the frame,", say.Count(n, "site")), say.F("for %s", f.goal()))
 	answer.Variable = f.column
 	answer.Class = f.class
-	others := slices.DeleteFunc(result.Findings[1:], func(found say.Finding) bool { return found.Kind == say.Remark })
-	result.Findings = slices.Concat([]say.Finding{answer, told}, others, saved)
-	result.Tables[0] = result.Tables[0].With(frame.TextColumn("over", []string{f.replacements(n)}))
+	_, spent := f.spend(f.affordable())
+	findings := slices.Concat([]say.Finding{answer, told}, f.details(nil), saved)
+	result.Findings = f.priced(findings, say.Count(n, "site"), f.effort(f.needed).cost, spent)
+	for k, table := range result.Tables {
+		if table.Name == schema.Size.Name || table.Name == schema.Budget.Name {
+			over := f.replacements(int(schema.Size.View(table).N.Values[0]))
+			result.Tables[k] = table.With(frame.TextColumn("over", []string{over}))
+		}
+	}
 	result.Tables = append(slices.Insert(result.Tables, 1, table), first)
 	result.Figures = []*frame.Frame{assumed}
 	result.Methods = methods
@@ -80,8 +88,8 @@ func (f *refinement) settled(first *frame.Frame) (*job.Result, error) {
 func (f *refinement) replacements(n int) string {
 	var items []string
 	for _, p := range f.parts {
-		sites := max(fewestSites, int(math.Round(p.share*float64(n))))
-		drawn := min(float64(power.Draws(sites, f.kept(), sure)), math.Round(p.share*f.strata[0].units))
+		sites := max(fewestSites, int(math.Round(p.Known*float64(n))))
+		drawn := min(float64(power.Draws(sites, f.kept(), sure)), math.Round(p.Known*f.strata[0].units))
 		over := strconv.Itoa(max(0, int(drawn)-sites))
 		if len(f.parts) > 1 {
 			over = p.name + "=" + over
@@ -131,14 +139,15 @@ func (f *refinement) account(s saving, saved int, varying say.Phrase) say.Phrase
 	}
 	switch {
 	case s.step == textbook:
-		return say.F("For an endless population with %s, the textbook formula starts from %s.", varying,
+		return say.F("For a very large population with %s, the textbook formula starts from %s.", varying,
 			say.Count(s.n, "site"))
 	case s.step == finite:
-		return say.F("The frame has %s, which %s.", say.Count(int(f.strata[0].units), "unit"), effect)
+		things := cmp.Or(meaning.Population(f.stage.Frame(), unit.Size{Dimension: unit.Count}), "possible sites")
+		return say.F("The frame has %s %s, which %s.", say.Int(int(f.strata[0].units)), say.Words(things), effect)
 	case s.step == stratify:
 		return say.F("Dividing it into strata by %s %s.", say.Column(f.Stratum), effect)
 	case s.step == interval:
-		return say.F("Rehearsing the survey, with the interval that Quadrat will give, %s.", effect)
+		return say.F("Checking that in simulated surveys %s.", effect)
 	case f.column == "":
 		return say.F("Spreading the sites %s, if the values are as patchy as was assumed.", effect)
 	}
@@ -147,7 +156,7 @@ func (f *refinement) account(s saving, saved int, varying say.Phrase) say.Phrase
 
 func (f *refinement) cautionOfTrials() {
 	if f.trials == 0 {
-		f.ctx.Say(say.Note("not-rehearsed", "A census, or a sample of more than %s, is not rehearsed.",
+		f.ctx.Say(say.Note("not-rehearsed", "A census, or a sample of more than %s, is not simulated.",
 			say.Count(mostRehearsed, "site")))
 		return
 	}
@@ -157,13 +166,13 @@ func (f *refinement) cautionOfTrials() {
 			say.Setting("patchiness")))
 	}
 	if f.tooNarrow {
-		f.ctx.Say(say.Warning("planned-coverage-low", "In rehearsal the %s intervals held the true value only %s of "+
+		f.ctx.Say(say.Warning("planned-coverage-low", "In simulated surveys the %s intervals held the true value only %s of "+
 			"the time. The size allows for the real error, but the survey's own interval will be too narrow."+
 			"%> Another design may do better%s.",
 			asked(f.Level()), say.Percent(f.coverage), say.Command("compare")))
 	}
 	if f.column == "" && !f.scale.Proportion {
-		f.ctx.Say(say.Note("symmetric-values-assumed", "The rehearsal took the values to be symmetric. Skewed ones, "+
+		f.ctx.Say(say.Note("symmetric-values-assumed", "The simulation took the values to be symmetric. Skewed ones, "+
 			"such as counts and concentrations, need more sites."))
 	}
 }
@@ -177,8 +186,8 @@ func (f *refinement) rehearsalMethods() []string {
 	if len(f.parts) > 1 {
 		design += ", with strata sampled in proportion to their size,"
 	}
-	return append(methods, "It was then refined by rehearsing "+design+" on the frame, until the median margin of "+
+	return append(methods, "It was then refined by simulating "+design+" on the frame, until the median margin of "+
 		"error met the target. About half of all surveys come out wider than that.", f.stage.Described().String(),
-		"In the last rehearsal, the intervals held the true value in "+words.Percent(f.coverage)+" of "+
+		"In the last simulation, the intervals held the true value in "+words.Percent(f.coverage)+" of "+
 			words.Count(f.trials, "trial")+".")
 }

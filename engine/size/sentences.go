@@ -2,10 +2,13 @@ package size
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/target"
 )
 
 // The kinds of the command's findings. Each has an estimate where it can: sites, sites, sites, and money.
@@ -28,15 +31,62 @@ func valued(kind say.Kind, value float64) say.Finding {
 // asked writes a level or a power that the user gave in full, as in 97.5%.
 func asked(share float64) say.Phrase { return say.F("%s%%", say.Digits(100*share, 6)) }
 
-// amount is a margin, change or trend in words.
-func (p *plan) amount(v float64) say.Phrase {
-	if p.scale.Proportion {
+// amount is a margin, change or trend in words. A margin that was asked for in percent is given so first.
+func amount(v float64, scale target.Scale, inPercent bool) say.Phrase {
+	switch share := math.Abs(v / scale.Mean); {
+	case scale.Proportion:
 		return say.F("%s percentage points", say.Digits(100*v, 3))
-	}
-	if share := math.Abs(v / p.scale.Mean); share < 10 {
+	case inPercent:
+		return say.F("%s%% of the mean (±%s)", say.Digits(100*share, 3), say.Digits(v, 3))
+	case share < 10:
 		return say.F("%s (%s of the mean)", say.Digits(v, 3), say.Percent(share))
 	}
 	return say.Digits(v, 3)
+}
+
+func (p *plan) amount(v float64) say.Phrase {
+	return amount(v, p.scale, strings.HasSuffix(p.Margin, "%"))
+}
+
+// measure is the answer to a goal.
+func (r *request) measure(n int, sites, aim say.Phrase) say.Finding {
+	return valued(sitesNeeded, float64(n)).Said("Measure %s %s, at %s confidence.", sites, aim, asked(r.Level()))
+}
+
+// buys says what the budget pays for.
+func (r *request) buys(n int, sites, outcome say.Phrase) say.Finding {
+	return valued(sitesAffordable, float64(n)).Said("A budget of %s buys %s, %s.", say.Number(*r.Budget), sites, outcome)
+}
+
+// priced adds the cost to the findings of a plan that meets its goals, and what a budget buys, if there is one. If the
+// plan costs more than the budget, that comes first, and then the goal that costs most.
+func (r *request) priced(findings []say.Finding, sites say.Phrase, cost float64, bought say.Finding) []say.Finding {
+	if r.Budget != nil && bought.Text == nil {
+		bought = valued(sitesAffordable, 0).Said("A budget of %s does not cover even the smallest survey.",
+			say.Number(*r.Budget))
+	}
+	switch {
+	case cost == 0:
+		return findings
+	case r.Budget == nil:
+		findings[0] = findings[0].Said("%s That costs %s.", findings[0].Text, say.Number(cost))
+		return append(findings, valued(totalCost, cost))
+	case cost <= *r.Budget*(1+1e-9):
+		return slices.Insert(findings, 1,
+			bought.Said("That costs %s, which is within the budget. %s", say.Number(cost), bought.Text))
+	}
+	lead := []say.Finding{bought.Said("The budget is too small: what you asked for takes %s and costs %s. %s",
+		sites, say.Number(cost), bought.Text)}
+	if at := slices.IndexFunc(findings, func(f say.Finding) bool { return f.Kind == costDriver }); at >= 0 {
+		return slices.Concat(lead, findings[at:at+1], findings[:at], findings[at+1:])
+	}
+	return append(lead, findings...)
+}
+
+// drawMore says how many sites to draw, so that enough are left.
+func (r *request) drawMore(n int, sites say.Phrase) say.Finding {
+	return valued(sitesToDraw, float64(n)).
+		Said("Draw %s, replacements included, since %s will be lost.", sites, say.Percent(1-r.kept()))
 }
 
 func (p *plan) effect(v float64) say.Phrase {
@@ -44,6 +94,10 @@ func (p *plan) effect(v float64) say.Phrase {
 		return say.F("a yearly trend of %s over %s", p.amount(v), say.Count(p.Years, "year"))
 	}
 	return say.F("a change of %s", p.amount(v))
+}
+
+func (p *plan) forMargin(v float64) say.Phrase {
+	return say.F("for a margin of error of ±%s%s", p.amount(v), p.inEach())
 }
 
 func (p *plan) inEach() say.Phrase {
@@ -77,32 +131,26 @@ func (o *option) answer() say.Finding {
 	if len(o.strata) > 1 {
 		sites = say.F("a total of %s", sites)
 	}
-	found := valued(sitesNeeded, float64(o.effort(o.needed).n))
+	n := o.effort(o.needed).n
 	switch {
 	case o.target == 0:
-		found.Kind = sitesAffordable
-		return found.Said("A budget of %s buys %s, for a margin of error of ±%s%s.",
-			say.Number(*o.Budget), sites, o.amount(o.outcome(o.strata, o.needed).margin), o.inEach())
+		return o.buys(n, sites, o.forMargin(o.outcome(o.strata, o.needed).margin))
 	case o.question == margin:
-		return found.Said("Measure %s for a margin of error of ±%s%s, at %s confidence.",
-			sites, o.amount(o.target), o.inEach(), asked(o.Level()))
+		return o.measure(n, sites, o.forMargin(o.target))
 	}
-	return found.Said("Measure %s to detect %s%s, with %s power.",
+	return valued(sitesNeeded, float64(n)).Said("Measure %s to detect %s%s, with %s power.",
 		sites, o.effect(o.target), o.inEach(), asked(o.Power/100))
 }
 
 // spend says what the budget buys, with its row of the table, if any.
 func (o *option) spend(bought []int) ([]frame.Cell, say.Finding) {
-	opening := say.F("That costs %s. The budget of %s", say.Number(o.effort(o.needed).cost), say.Number(*o.Budget))
 	if bought == nil {
-		return nil, valued(sitesAffordable, 0).Said("%s does not cover even the smallest survey.", opening)
+		return nil, say.Finding{}
 	}
 	cells := o.cells(o.strata, bought)
 	e := o.outcome(o.strata, bought)
-	found := valued(sitesAffordable, float64(e.n))
-	opening = say.F("%s buys %s", opening, o.sites(bought))
 	if o.question == margin {
-		return cells, found.Said("%s, for ±%s.", opening, o.amount(e.margin))
+		return cells, o.buys(e.n, o.sites(bought), o.forMargin(e.margin))
 	}
 	least := o.detectable(bought)
 	var alternative say.Phrase
@@ -110,7 +158,7 @@ func (o *option) spend(bought []int) ([]frame.Cell, say.Finding) {
 		alternative = say.F(", or %s for %s", asked(o.Power/100), o.effect(least))
 	}
 	return append(cells, frame.Number("detectable", least)),
-		found.Said("%s, for a power of %s%s.", opening, say.Percent(e.power), alternative)
+		o.buys(e.n, o.sites(bought), say.F("for a power of %s%s", say.Percent(e.power), alternative))
 }
 
 func (o *option) details(all []*option) (findings []say.Finding) {
@@ -120,12 +168,9 @@ func (o *option) details(all []*option) (findings []say.Finding) {
 		if o.surveys > 1 && o.revisit == "none" {
 			draw = say.F("%s each time", draw)
 		}
-		findings = append(findings, valued(sitesToDraw, float64(e.draw)).Said(
-			"Draw %s, replacements included, since %s will be lost. Drawing %s leaves enough 19 times in 20.",
-			draw, say.Percent(1-o.kept()), say.Int(o.surelyEnough(o.strata, o.needed))))
-	}
-	if e.cost > 0 && o.Budget == nil {
-		findings = append(findings, valued(totalCost, e.cost).Said("It costs %s in all.", say.Number(e.cost)))
+		found := o.drawMore(e.draw, draw)
+		findings = append(findings, found.Said("%s Drawing %s leaves enough 19 times in 20.", found.Text,
+			say.Int(o.surelyEnough(o.strata, o.needed))))
 	}
 	var others []say.Phrase
 	for _, other := range all {
@@ -166,7 +211,7 @@ func (o *option) caution() {
 	g := o.within(s)
 	if rarer := min(g.Proportion, 1-g.Proportion) * float64(n); o.scale.Proportion && rarer < fewInClass && o.question != trend {
 		o.ctx.Say(say.Warning("few-in-class", "Only about %s of %s would be in the rarer class, so the interval will "+
-			"be lopsided and this size is rough.%> Rehearse it%s.",
+			"be lopsided and this size is rough.%> Try it in simulated surveys%s.",
 			say.Digits(rarer, 2), say.Count(n, "site"), say.Command("compare")))
 	} else if n < fewSites && o.question != trend {
 		o.ctx.Say(say.Warning("few-sites-planned", "As few as %s are enough only if the values are close to normal. "+

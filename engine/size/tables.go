@@ -17,10 +17,7 @@ import (
 const sure = 0.95
 
 func (o *option) result(all []*option) (*job.Result, error) {
-	var bought []int
-	if o.Budget != nil {
-		bought = o.affordable()
-	}
+	bought := o.affordable()
 	if o.target == 0 {
 		if bought == nil {
 			return nil, problem.New("the smallest survey costs %s", words.Number(o.effort(o.needed).cost)).For("budget").
@@ -39,15 +36,14 @@ func (o *option) result(all []*option) (*job.Result, error) {
 		}
 	}
 	result := &job.Result{Methods: o.methods(), Figures: []*frame.Frame{o.assumed()}}
-	result.Findings = []say.Finding{o.answer(), forRandomSamples}
-	if o.Budget != nil && o.target != 0 {
+	result.Findings = append([]say.Finding{o.answer(), forRandomSamples}, o.details(all)...)
+	if o.target != 0 {
 		cells, spent := o.spend(bought)
-		result.Findings = append(result.Findings, spent)
+		result.Findings = o.priced(result.Findings, o.sites(o.needed), o.effort(o.needed).cost, spent)
 		if cells != nil {
 			budget.Row(cells...)
 		}
 	}
-	result.Findings = append(result.Findings, o.details(all)...)
 	result.Tables = slices.DeleteFunc([]*frame.Frame{size.Frame(schema.Size.Name), strata.Frame("strata"),
 		designs.Frame("designs"),
 		budget.Frame(schema.Budget.Name), o.curve(all, bought)},
@@ -124,7 +120,11 @@ func (o *option) assumed() *frame.Frame {
 	if o.scale.Proportion {
 		sd = math.NaN()
 	}
+	return assumedTable(o.scale.Mean, sd, reach, o.needed[h])
+}
+
+func assumedTable(mean, sd, margin float64, n int) *frame.Frame {
 	var table frame.Builder
-	table.Row(frame.Number("mean", o.scale.Mean), frame.Number("sd", sd), frame.Number("margin", reach), frame.Int("n", o.needed[h]))
+	table.Row(frame.Number("mean", mean), frame.Number("sd", sd), frame.Number("margin", margin), frame.Int("n", n))
 	return table.Frame(schema.SizeAssumed.Name)
 }

@@ -19,7 +19,7 @@ type subject struct {
 	name            string
 	variable, class string
 	said            say.Phrase
-	// relative takes a share's margin as a percentage of that share, and not in points.
+	// relative takes a margin as a percentage of what is estimated, and not in points or in its units.
 	relative bool
 }
 

@@ -54,7 +54,7 @@ func figures(v *workbench.View) (nodes []ui.Node) {
 		add(line("Clusters to visit", "Units in each cluster", "Clusters", table.PerCluster, table.Clusters, chosen))
 	}
 	if table := schema.HotSpotCurve.Read(result); table.N != nil {
-		add(line("Chance of finding the hot spot", "Sites", "Chance (%)", table.N, table.Chance,
+		add(line("Chance of finding it, away from the edges", "Sites", "Chance (%)", table.N, table.Chance,
 			schema.Size.Read(result).N.Values[0]))
 	}
 	return nodes
@@ -94,6 +94,10 @@ func curve(v *workbench.View) charts.Plot {
 		if !assumed.SD.IsMissing(0) {
 			plot.Y.Label = "Margin of error"
 			scale = 1
+			if strings.HasSuffix(v.RanOption("margin"), "%") {
+				plot.Y.Label = "Margin of error (% of the mean)"
+				scale = 100 / math.Abs(assumed.Mean.Values[0])
+			}
 		}
 		plot.Rules = []charts.Rule{{At: scale * assumed.Margin.Values[0]}}
 	}

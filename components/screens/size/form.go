@@ -14,9 +14,6 @@ import (
 	"quadrat/internal/schema"
 )
 
-// mostShown is how many settings stand outside the folds.
-const mostShown = 6
-
 // labels say in one question's words what a flag means there.
 var labels = map[string]string{
 	"clusters visit-cost": "Cost of measuring one unit in it", "map stratum": "Classes of the map",
@@ -29,7 +26,7 @@ func fields(v *workbench.View, all []job.Field) (kept []job.Field) {
 	q := asked(v)
 	shown := strings.Fields(strings.Replace(q.shown, spread, q.chosenSpread(v), 1))
 	if q.name == "goals" && v.Option("frame") == "" {
-		shown = append([]string{"frame", "pilot-sites"}, shown...)
+		shown = strings.Fields("frame pilot-sites var margin stratum budget")
 	}
 	order := slices.Concat(shown, strings.Fields(q.folded+" "+everywhere))
 	rank := func(f job.Field) int { return slices.Index(order, f.Flag) }
@@ -43,10 +40,12 @@ func fields(v *workbench.View, all []job.Field) (kept []job.Field) {
 		}
 		f.Label = cmp.Or(labels[q.name+" "+f.Flag], f.Label)
 		switch {
-		case slices.Contains(shown, f.Flag) && len(kept) < mostShown:
+		case slices.Contains(shown, f.Flag):
 			f.Group = ""
 		case strings.HasSuffix(f.Flag, "cost") || f.Flag == "budget":
 			f.Group = "Costs and budget"
+		case f.Flag == "by" || f.Flag == "by-margin":
+			f.Group = "A margin in each region too"
 		case f.Flag == "pilot-sites" || f.Flag == "weight":
 			f.Group = "From a pilot or an earlier survey"
 		case f.Group != "Panels":
@@ -173,7 +172,7 @@ func strataControl(v *workbench.View, field job.Field) ui.Node {
 	set := func(text string) { v.Answer(job.Options{field.Flag: text}) }
 	var boxes g.Group
 	for k := 0; len(names) > 1 && k < len(names); k++ {
-		boxes = append(boxes, box("Units in "+names[k], names[k], units[k], func(text string) {
+		boxes = append(boxes, box("Possible sites in "+names[k], names[k], units[k], func(text string) {
 			items := job.SplitList(v.Option(field.Flag))
 			items[k] = strings.TrimSuffix(names[k]+"="+strings.TrimSpace(text), "=")
 			set(job.JoinList(items))

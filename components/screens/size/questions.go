@@ -36,8 +36,8 @@ var questions = []question{{
 	starts: job.Options{"margin": "2"}, inPoints: job.Options{"margin": "5%"},
 }, {
 	name: "goals", label: "Several goals, at the least cost",
-	shown:  "var margin stratum by by-margin cost budget",
-	folded: "pilot-sites weight min-n interval loss non-target stratum-cost visit-cost loss-cost fixed-cost",
+	shown:  "var margin stratum cost budget",
+	folded: "by by-margin pilot-sites weight min-n interval loss non-target stratum-cost visit-cost loss-cost fixed-cost",
 	starts: job.Options{"margin": "10%"},
 }, {
 	name: "change", label: "A change between two surveys",

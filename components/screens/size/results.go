@@ -12,6 +12,7 @@ import (
 	"quadrat/components/internal/carry"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/frame"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
@@ -19,17 +20,24 @@ import (
 
 func results(v *workbench.View) ui.Node {
 	if schema.Size.Of(v.Result()) == nil { // It is only a first answer, with no size to use.
-		return ui.Hint("Rehearsing the survey on your frame…")
+		return ui.Hint("Simulating the survey many times on your frame…")
 	}
 	return g.Group{g.Iff(!v.OnPaper(), func() ui.Node { return onward(v) }), ui.Columns(figures(v)...)}
 }
 
 // onward has the button that takes the plan to Design, and the ways to look into it further.
 func onward(v *workbench.View) ui.Node {
-	settings, sample, hint := planned(v)
-	var use, further ui.Node
-	if v.Next("draw", "") != nil {
-		use = ui.Button("Use "+sample+" in the design →", func() { carry.ToDesign(v, settings) }, ui.Primary())
+	settings, sample, hint := planned(v, schema.Size.Of(v.Result()))
+	var use, other, further ui.Node
+	button := func(label string, settings job.Options, more ...ui.Node) ui.Node {
+		return g.If(v.Next("draw", "") != nil, ui.Button(label+" →", func() { carry.ToDesign(v, settings) }, more...))
+	}
+	use = button("Use "+sample+" in the design", settings, ui.Primary())
+	// What a budget buys comes first only when the goals cost more.
+	if budget := schema.Budget.Of(v.Result()); budget != nil && v.Result().Findings[0].Kind == "sites-affordable" {
+		other = button("Use "+sample+", over the budget", settings)
+		settings, sample, _ := planned(v, budget)
+		use = button("Use "+sample+", within the budget", settings, ui.Primary())
 	}
 	switch {
 	case v.File(workbench.TheFrame) == nil:
@@ -37,14 +45,14 @@ func onward(v *workbench.View) ui.Node {
 	case schema.Savings.Of(v.Result()) != nil && v.Next("compare", "") != nil:
 		further = ui.Button("Try other designs →", func() { compareDesigns(v) })
 	}
-	return g.Group{ui.Row(use, further), ui.Hint(hint)}
+	return g.Group{ui.Row(use, other, further), ui.Hint(hint)}
 }
 
 // planned gives the settings of draw that carry the plan out, its sample in words, and what is left for the user to say.
-func planned(v *workbench.View) (settings job.Options, sample, hint string) {
-	size := schema.Size.Read(v.Result())
+func planned(v *workbench.View, plan *frame.Frame) (settings job.Options, sample, hint string) {
+	size := schema.Size.View(plan)
 	settings = job.Options{job.MainInput: v.RanOption("frame"), "design": "grts", "n": size.N.Text(0), "n-column": "",
-		"allocation": "", "revisit": "", "per-cluster": ""}
+		"allocation": "", "revisit": "", "per-cluster": "", "chance": ""}
 	take := func(flags ...string) {
 		for _, flag := range flags {
 			settings[flag] = v.RanOption(flag)
@@ -68,7 +76,7 @@ func planned(v *workbench.View) (settings job.Options, sample, hint string) {
 	} else if size.Draw95 != nil {
 		settings["over"] = strconv.Itoa(max(0, int(size.Draw95.Values[0]-sites)))
 	}
-	switch clusters := schema.ClusterSize.Read(v.Result()); {
+	switch clusters := schema.ClusterSize.View(plan); {
 	case clusters.Clusters != nil:
 		settings["n"] = clusters.Clusters.Text(0)
 		settings["per-cluster"] = clusters.PerCluster.Text(0)
@@ -81,6 +89,10 @@ func planned(v *workbench.View) (settings job.Options, sample, hint string) {
 		}
 	case v.RanOption("hot-spot") != "":
 		settings["design"] = "systematic"
+		settings["units"] = "continuous"
+		if v.RanOption("spacing") == "" {
+			take("chance")
+		}
 	case size.Allocation != nil:
 		settings["n"] = size.Allocation.Text(0)
 	case v.RanOption("strata") != "":

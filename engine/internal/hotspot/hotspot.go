@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 
 	"quadrat/compute/say"
+	"quadrat/compute/search"
 	"quadrat/compute/spatial"
 )
 
@@ -86,15 +87,8 @@ func coveredByDiscs(a, b complex128) float64 {
 
 // Spacing is that of the widest grid with at least the given chance.
 func (p Patch) Spacing(chance float64, triangular bool) float64 {
-	low := 0.0
-	high := 4 * p.Radius / math.Sqrt(chance)
-	for range 50 {
-		if middle := (low + high) / 2; p.OnGrid(middle, triangular) >= chance {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+	enough := func(spacing float64) bool { return p.OnGrid(spacing, triangular) >= chance }
+	low, _ := search.Bisect(0, 4*p.Radius/math.Sqrt(chance), 50, enough)
 	return low
 }
 

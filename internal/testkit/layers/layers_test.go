@@ -27,7 +27,7 @@ var ranks = [][]string{
 	{"components/internal", "components/workbench", "components/maps", "components/charts",
 		"components/dom", "components/svg", "components/ui"},
 	{"internal/page"},
-	{"engine", "examples", "internal/crew"},
+	{"engine", "engine/internal/rehearsal", "examples", "internal/crew"},
 	{"engine/internal", "engine/job", "engine/sitefile", "internal/meaning", "internal/oldtext", "internal/schema"},
 	{"formats"},
 	{"compute", "internal/geometry", "internal/room", "internal/rounding"},

@@ -1,4 +1,5 @@
-package compare
+// Package rehearsal simulates surveys, for the commands compare and size.
+package rehearsal
 
 import (
 	"quadrat/compute/compare"
@@ -8,6 +9,14 @@ import (
 	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
 )
+
+// Commands lists the package's commands.
+func Commands() []job.Command {
+	return []job.Command{
+		job.NewSplitCommand("compare", "Rehearse a survey to choose its design, estimator and sample size", &request{}),
+		job.NewStudy("dumelle", "Design-based against model-based estimates, in the 36 scenarios of Dumelle et al. (2022)", &dumelleRequest{}),
+	}
+}
 
 type request struct {
 	Input job.Input `flag:"input" label:"Frame" help:"The points, lines, polygons or raster that the survey will draw from." required:"true"`

@@ -1,4 +1,4 @@
-package compare
+package rehearsal
 
 import (
 	"math"
@@ -31,7 +31,7 @@ func (h *rehearsal) populate() error {
 	if err != nil {
 		return err
 	}
-	values, err := h.trueValues(column)
+	values, err := TrueValues(h.frame.Frame, column, h.Class)
 	if err != nil {
 		return err
 	}
@@ -59,30 +59,30 @@ func (h *rehearsal) populate() error {
 	return nil
 }
 
-// trueValues reads a column that is known everywhere: numbers, or 1 for the class and 0 for the rest.
-func (h *rehearsal) trueValues(column *frame.Column) ([]float64, error) {
+// TrueValues reads a column that is known everywhere: numbers, or 1 for the class and 0 for the rest.
+func TrueValues(table *frame.Frame, column *frame.Column, class string) ([]float64, error) {
 	for i := range column.Len() {
 		if column.IsMissing(i) {
-			return nil, h.frame.Fault(i, column.Name, "the value is missing, so the true mean is not known").For("var").
-				Fix("Choose a column with a value in every row, or simulate the values with this column as the pilot measurements.")
+			return nil, table.Fault(i, column.Name, "the value is missing, so the true mean is not known").For("var").
+				Fix("Choose a column with a value in every row, or guess or simulate the values.")
 		}
 	}
-	if h.Class == "" {
+	if class == "" {
 		values, bad := column.AsNumbers()
 		if bad >= 0 {
-			return nil, h.frame.Fault(bad, column.Name, "%q is not a number", column.Text(bad)).For("class").
+			return nil, table.Fault(bad, column.Name, "%q is not a number", column.Text(bad)).For("class").
 				Fix("For a column of classes, name the one to count: " + words.Quoted(column.Categories().Levels) + ". Otherwise correct the cell.")
 		}
 		return values, nil
 	}
 	values := make([]float64, column.Len())
 	for i := range values {
-		if column.Text(i) == h.Class {
+		if column.Text(i) == class {
 			values[i] = 1
 		}
 	}
 	if slices.Max(values) == 0 {
-		return nil, problem.New("no row is %q", h.Class).In(h.frame.Name).At(0, column.Name).For("class").
+		return nil, problem.New("no row is %q", class).In(table.Name).At(0, column.Name).For("class").
 			Fix("Choose one of " + words.Quoted(column.Categories().Levels) + ".")
 	}
 	return values, nil

@@ -1,13 +1,11 @@
-package compare
+package rehearsal
 
 import (
-	"strconv"
-
 	"quadrat/compute/compare"
 	"quadrat/compute/estimate"
+	"quadrat/compute/frame"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
-	"quadrat/engine/draw"
 	"quadrat/engine/job"
 )
 
@@ -54,18 +52,11 @@ func (s *Stage) Support() (support *compare.Support, narrowed bool) {
 	return s.h.surveyor.Support, s.h.frame.Narrowing() != ""
 }
 
-// Population is the values of the first trial, with the stratum of each place.
-func (s *Stage) Population() (values *compare.Population, strata []string) {
-	column := s.h.frame.Find(s.h.Stratum)
-	for _, feature := range s.h.surveyor.Support.Feature {
-		name := ""
-		if s.h.Stratum != "" {
-			name = column.Text(feature)
-		}
-		strata = append(strata, name)
-	}
-	return s.h.source.draw(0), strata
-}
+// Frame has the rows that the support's features refer to.
+func (s *Stage) Frame() *frame.Frame { return s.h.frame.Frame }
+
+// Population is the values of the first trial.
+func (s *Stage) Population() *compare.Population { return s.h.source.draw(0) }
 
 // Described says what the population is.
 func (s *Stage) Described() say.Phrase { return s.h.source.described }
@@ -73,20 +64,12 @@ func (s *Stage) Described() say.Phrase { return s.h.source.described }
 // Rehearse surveys the population so many times, and estimates as the estimate command would.
 func (s *Stage) Rehearse(design string, n, trials int) (compare.Row, error) {
 	h := s.h
-	ready, err := h.frame.Prepare(&job.Context{}, design, draw.Size{N: []string{strconv.Itoa(n)}, Loss: h.Loss / 100})
-	if err != nil {
-		return compare.Row{}, err
-	}
-	arm, err := h.arm(&job.Context{}, ready, n)
+	arm, err := h.quietArm(design, n)
 	if err != nil {
 		return compare.Row{}, err
 	}
 	arm.Estimators = h.Estimators
-	var record compare.Record
-	for trial := range trials {
-		record = h.survey(record, trial, arm)
-	}
-	row := summarise([][]float64{record}, []compare.Arm{arm}, 1)[0]
+	row := h.rowOf(arm, trials)
 	if row.Failures == trials {
 		_, reasons := h.surveyor.Survey(h.source.draw(0), arm, "compare", 0)
 		return row, problem.From(reasons[0])

@@ -1,4 +1,4 @@
-package compare
+package rehearsal
 
 import (
 	"cmp"
@@ -28,25 +28,34 @@ func (h *rehearsal) search(rows []compare.Row, units float64) (tried []compare.R
 		if !more {
 			break
 		}
-		// What was noted of the sizes asked for need not be said again of each that is searched.
-		ready, err := h.frame.Prepare(&job.Context{}, like.Design, draw.Size{N: []string{strconv.Itoa(n)}, Loss: h.Loss / 100})
+		arm, err := h.quietArm(like.Design, n)
 		if err != nil {
 			break // The design cannot have that size, so the advice stays with those that it can.
 		}
-		arm, err := h.arm(&job.Context{}, ready, n)
-		if err != nil {
-			break
-		}
 		arm.Estimators = []string{like.Estimator}
 		h.automatic[armKey{like.Design, n}] = h.automatic[armKey{like.Design, like.N}]
-		var record compare.Record
-		for trial := range h.Trials {
-			record = h.survey(record, trial, arm)
-		}
-		tried = append(tried, summarise([][]float64{record}, []compare.Arm{arm}, 1)...)
+		tried = append(tried, h.rowOf(arm, h.Trials))
 	}
 	slices.SortFunc(tried, func(a, b compare.Row) int { return cmp.Compare(a.N, b.N) })
 	return tried
+}
+
+// quietArm readies a size that the user did not ask for, of which nothing need be said.
+func (h *rehearsal) quietArm(design string, n int) (compare.Arm, error) {
+	ready, err := h.frame.Prepare(&job.Context{}, design, draw.Size{N: []string{strconv.Itoa(n)}, Loss: h.Loss / 100})
+	if err != nil {
+		return compare.Arm{}, err
+	}
+	return h.arm(&job.Context{}, ready, n)
+}
+
+// rowOf surveys the population so many times with an arm that has one estimator.
+func (h *rehearsal) rowOf(arm compare.Arm, trials int) compare.Row {
+	var record compare.Record
+	for trial := range trials {
+		record = h.survey(record, trial, arm)
+	}
+	return summarise([][]float64{record}, []compare.Arm{arm}, 1)[0]
 }
 
 // The search tries so many sizes at most, from fewestSearched up to a multiple of the largest asked for.
