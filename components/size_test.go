@@ -140,7 +140,9 @@ func TestAStoredPlanAndComparisonOfRelease110OpenWhole(t *testing.T) {
 		p.visit(tool)
 		p.expect(".summary", says)
 		p.one(".results", ".chart")
-		if p.all("[role=alert]") != nil || strings.Contains(p.one(".results").says(), "earlier settings") {
+		// That release planned without the frame, so the plan is kept but said to be from earlier settings.
+		earlier := strings.Contains(p.one(".results").says(), "earlier settings")
+		if p.all("[role=alert]") != nil || earlier != (tool == "size") {
 			t.Errorf("%s opened as: %s", tool, p.one(".results").says())
 		}
 	}

@@ -58,7 +58,7 @@ func (a *allocating) amount(j int, margin float64) say.Phrase {
 	if a.of[j].relative {
 		return say.F("%s%%", say.Digits(100*margin/math.Abs(goal.Expected), 3))
 	}
-	return amount(margin, target.Scale{Mean: a.expected(j), Proportion: goal.Statistic != allocation.Mean}, false)
+	return target.Scale{Mean: a.expected(j), Proportion: goal.Statistic != allocation.Mean}.Amount(margin, false)
 }
 
 func (a *allocating) expected(j int) float64 {

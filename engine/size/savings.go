@@ -7,10 +7,12 @@ import (
 
 	"quadrat/compute/compare"
 	"quadrat/compute/dist"
+	"quadrat/compute/frame"
 	"quadrat/compute/power"
 	"quadrat/compute/problem"
 	"quadrat/engine/internal/rehearsal"
 	"quadrat/engine/internal/sampling"
+	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
 	"quadrat/internal/schema"
 )
@@ -71,7 +73,7 @@ func (r *request) rehearsed(ctx *job.Context) (*job.Result, error) {
 	if err := f.byFormula(); err != nil {
 		return nil, err
 	}
-	first := f.firstTable()
+	first := frame.New(schema.FirstSize.Name, frame.NumberColumn("n", []float64{float64(f.size())}))
 	if ctx.Table() == schema.FirstSize.Name {
 		return f.firstAnswer(first), nil
 	}
@@ -109,15 +111,14 @@ func (f *refinement) setStage() (err error) {
 		return err
 	}
 	units := f.rehearsedUnits()
-	if _, narrowed := f.stage.Support(); narrowed {
+	if f.stage.Narrowed {
 		units = math.Inf(1)
 	}
 	f.strata = []stratum{{name: "All", units: units}}
 	values := f.stage.Population()
 	f.parts = f.partsOf(values.Values)
 	if f.column != "" {
-		f.scale.Mean = values.Mean
-		f.scale.Proportion = values.Binary
+		f.scale = target.Scale{Mean: values.Mean, Proportion: values.Binary}
 		f.guess = power.Guess{Level: f.Level(), SD: math.Sqrt(values.Variance / (1 - 1/units))}
 		if values.Binary {
 			f.guess.Proportion = values.Mean
@@ -127,23 +128,22 @@ func (f *refinement) setStage() (err error) {
 }
 
 func (f *refinement) rehearsedUnits() float64 {
-	if support, _ := f.stage.Support(); support.Finite() {
-		return float64(support.Len())
+	if f.stage.Support.Finite() {
+		return float64(f.stage.Support.Len())
 	}
 	return math.Inf(1)
 }
 
 func (f *refinement) partsOf(values []float64) (parts []part) {
-	support, _ := f.stage.Support()
-	nameOf := stratumNames(f.stage.Frame(), f.Stratum)
+	nameOf := stratumNames(f.stage.Frame, f.Stratum)
 	index := map[string]int{}
-	for i, row := range support.Feature {
+	for i, row := range f.stage.Support.Feature {
 		name := nameOf(row)
 		if _, known := index[name]; !known {
 			index[name] = len(parts)
 			parts = append(parts, part{name: name})
 		}
-		parts[index[name]].AddMoments(sampling.Part{Known: support.Share[i], Mean: values[i]})
+		parts[index[name]].AddMoments(sampling.Part{Known: f.stage.Support.Share[i], Mean: values[i]})
 	}
 	return parts
 }
@@ -225,7 +225,6 @@ func (f *refinement) byTrials() error {
 
 // settle rehearses a size, corrects the formula by the median margin that it gave, and solves that for the next size.
 func (f *refinement) settle(step, design string) error {
-	support, _ := f.stage.Support()
 	least := max(fewestRehearsed, fewestSites*len(f.parts))
 	most := int(min(mostRehearsed, f.rehearsedUnits()*(1-f.Loss/100)-1))
 	formula := f.guess
@@ -233,7 +232,7 @@ func (f *refinement) settle(step, design string) error {
 	n := f.size()
 	for round := range mostRounds {
 		tried := min(max(n, least), most)
-		microseconds := support.Len() + 20*tried
+		microseconds := f.stage.Support.Len() + 20*tried
 		f.trials = min(max(fewestTrials, 2_000_000/microseconds), mostTrials)
 		row, err := f.stage.Rehearse(design, tried, f.trials)
 		if err != nil {

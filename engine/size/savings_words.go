@@ -20,12 +20,6 @@ import (
 var savedKinds = map[string]say.Kind{finite: "saved-by-finite-frame", stratify: "saved-by-strata",
 	interval: "saved-by-interval", spreading: "saved-by-spreading"}
 
-func (f *refinement) firstTable() *frame.Frame {
-	var table frame.Builder
-	table.Row(frame.Int("n", f.size()))
-	return table.Frame(schema.FirstSize.Name)
-}
-
 func (f *refinement) firstAnswer(first *frame.Frame) *job.Result {
 	found := valued("first-answer", float64(f.size())).Said("A first answer, by formula, is about %s for %s. "+
 		"Simulated surveys of the frame may change it.", say.Count(f.size(), "site"), f.goal())
@@ -55,11 +49,8 @@ func (f *refinement) settled(first *frame.Frame) (*job.Result, error) {
 	// These values would give a simple random sample the margin that the survey has.
 	stated := f.within(f.strata[0])
 	alike := power.Guess{SD: 1, Units: stated.Units, Level: stated.Level}
-	if alike.Margin(n) > 0 {
-		alike.SD = f.factor * stated.Margin(n) / alike.Margin(n)
-	} else {
-		alike.SD = f.factor * stated.Margin(n-1) / alike.Margin(n-1)
-	}
+	short := int(min(float64(n), stated.Units-1)) // A census has no margin.
+	alike.SD = f.factor * stated.Margin(short) / alike.Margin(short)
 	f.guess = alike
 	f.ctx = &job.Context{} // The formula's cautions are what the rehearsal has looked into.
 	result, err := f.result([]*option{f.option})
@@ -142,7 +133,7 @@ func (f *refinement) account(s saving, saved int, varying say.Phrase) say.Phrase
 		return say.F("For a very large population with %s, the textbook formula starts from %s.", varying,
 			say.Count(s.n, "site"))
 	case s.step == finite:
-		things := cmp.Or(meaning.Population(f.stage.Frame(), unit.Size{Dimension: unit.Count}), "possible sites")
+		things := cmp.Or(meaning.Population(f.stage.Frame, unit.Size{Dimension: unit.Count}), "possible sites")
 		return say.F("The frame has %s %s, which %s.", say.Int(int(f.strata[0].units)), say.Words(things), effect)
 	case s.step == stratify:
 		return say.F("Dividing it into strata by %s %s.", say.Column(f.Stratum), effect)

@@ -8,7 +8,6 @@ import (
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
-	"quadrat/engine/internal/target"
 )
 
 // The kinds of the command's findings. Each has an estimate where it can: sites, sites, sites, and money.
@@ -31,21 +30,8 @@ func valued(kind say.Kind, value float64) say.Finding {
 // asked writes a level or a power that the user gave in full, as in 97.5%.
 func asked(share float64) say.Phrase { return say.F("%s%%", say.Digits(100*share, 6)) }
 
-// amount is a margin, change or trend in words. A margin that was asked for in percent is given so first.
-func amount(v float64, scale target.Scale, inPercent bool) say.Phrase {
-	switch share := math.Abs(v / scale.Mean); {
-	case scale.Proportion:
-		return say.F("%s percentage points", say.Digits(100*v, 3))
-	case inPercent:
-		return say.F("%s%% of the mean (±%s)", say.Digits(100*share, 3), say.Digits(v, 3))
-	case share < 10:
-		return say.F("%s (%s of the mean)", say.Digits(v, 3), say.Percent(share))
-	}
-	return say.Digits(v, 3)
-}
-
 func (p *plan) amount(v float64) say.Phrase {
-	return amount(v, p.scale, strings.HasSuffix(p.Margin, "%"))
+	return p.scale.Amount(v, strings.HasSuffix(p.Margin, "%"))
 }
 
 // measure is the answer to a goal.

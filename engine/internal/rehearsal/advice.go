@@ -97,19 +97,12 @@ func (h *rehearsal) bias(row compare.Row) say.Phrase {
 	if row.Bias.Value < 0 {
 		side = "low"
 	}
-	return say.F("on average its estimate is too %s by %s", say.Words(side), h.amount(math.Abs(row.Bias.Value)))
+	return say.F("on average its estimate is too %s by %s", say.Words(side),
+		h.source.Amount(math.Abs(row.Bias.Value), false))
 }
 
-func (h *rehearsal) margin(value float64) say.Phrase { return say.F("±%s", h.amount(value)) }
-
-func (h *rehearsal) amount(value float64) say.Phrase {
-	if h.source.proportion {
-		return say.F("%s percentage points", say.Digits(100*value, 3))
-	}
-	if share := value / math.Abs(h.source.mean); share < 1 {
-		return say.F("%s (%s%% of the mean)", say.Digits(value, 3), say.Digits(100*share, 2))
-	}
-	return say.Digits(value, 3)
+func (h *rehearsal) margin(value float64) say.Phrase {
+	return say.F("±%s", h.source.Amount(value, false))
 }
 
 func againstSimple(relative float64) string {

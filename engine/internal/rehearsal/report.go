@@ -194,7 +194,7 @@ func (h *rehearsal) populationMap() *frame.Frame {
 		values[k] = all[i]
 	}
 	column := frame.NumberColumn("value", values)
-	if h.source.proportion {
+	if h.source.Proportion {
 		column = column.Categories()
 	}
 	h.mapped = frame.New(schema.Population.Name, column)

@@ -6,7 +6,6 @@ import (
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
 	"quadrat/engine/draw"
-	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
 )
 
@@ -98,7 +97,7 @@ func (r *request) Plan(ctx *job.Context) (*job.Plan, error) {
 // readTarget turns the margin into the units of the values.
 func (h *rehearsal) readTarget() (err error) {
 	if h.Margin != "" {
-		h.target, err = target.Scale{Mean: h.source.mean, Proportion: h.source.proportion}.Margin(h.Margin)
+		h.target, err = h.source.Margin(h.Margin)
 	}
 	return err
 }

@@ -15,6 +15,7 @@ import (
 	"quadrat/compute/simulate"
 	"quadrat/compute/variogram"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/target"
 	"quadrat/engine/job"
 )
 
@@ -47,7 +48,7 @@ func (h *rehearsal) simulate() error {
 	if err != nil {
 		return err
 	}
-	h.source = source{mean: p.model.Mean, proportion: p.model.Family == simulate.Binary,
+	h.source = source{Scale: target.Scale{Mean: p.model.Mean, Proportion: p.model.Family == simulate.Binary},
 		described: say.Text(h.describe(p)), model: p.table()}
 	h.source.draw = func(trial int) *compare.Population {
 		r := rng.New(h.Seed, "population", trial)

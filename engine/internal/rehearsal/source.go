@@ -9,14 +9,14 @@ import (
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/internal/target"
 )
 
 // source is where the true values of each trial come from.
 type source struct {
 	draw func(trial int) *compare.Population
-	// mean is the population's, or its expectation when simulated.
-	mean       float64
-	proportion bool
+	// Scale has the population's mean, or its expectation when simulated.
+	target.Scale
 	// described is a sentence for the methods paragraph.
 	described say.Phrase
 	// model is the table of the simulation's settings, or nil.
@@ -40,7 +40,8 @@ func (h *rehearsal) populate() error {
 			Fix("Choose a column that varies, or simulate the values.")
 	}
 	population := h.surveyor.Support.Known(values)
-	h.source = source{draw: func(int) *compare.Population { return population }, mean: population.Mean, proportion: population.Binary}
+	h.source = source{draw: func(int) *compare.Population { return population },
+		Scale: target.Scale{Mean: population.Mean, Proportion: population.Binary}}
 	name := say.File(h.frame.Name)
 	if h.frame.Narrowing() != "" {
 		name = say.F("the cells that stood for %s", name)

@@ -21,7 +21,13 @@ type Brief struct {
 }
 
 // Stage is a frame and its values, on which one design and size after another can be rehearsed.
-type Stage struct{ h *rehearsal }
+type Stage struct {
+	h *rehearsal
+	// Support is the places that are surveyed, in the rows of Frame. They may be Narrowed from a large raster's cells.
+	Support  *compare.Support
+	Frame    *frame.Frame
+	Narrowed bool
+}
 
 // NewStage reads the frame. Its seed is fixed, so that a question always gets the same answer.
 func NewStage(ctx *job.Context, b Brief) (*Stage, error) {
@@ -38,7 +44,7 @@ func NewStage(ctx *job.Context, b Brief) (*Stage, error) {
 	if err := h.load(); err != nil {
 		return nil, err
 	}
-	return &Stage{h}, h.populate()
+	return &Stage{h, h.surveyor.Support, h.frame.Frame, h.frame.Narrowing() != ""}, h.populate()
 }
 
 // Patchy makes the simulated values as patchy as the flag of that name says.
@@ -46,14 +52,6 @@ func (s *Stage) Patchy(patchiness string) error {
 	s.h.Patchiness = patchiness
 	return s.h.populate()
 }
-
-// Support is the places that are surveyed. They are only some of a large raster's cells if narrowed is true.
-func (s *Stage) Support() (support *compare.Support, narrowed bool) {
-	return s.h.surveyor.Support, s.h.frame.Narrowing() != ""
-}
-
-// Frame has the rows that the support's features refer to.
-func (s *Stage) Frame() *frame.Frame { return s.h.frame.Frame }
 
 // Population is the values of the first trial.
 func (s *Stage) Population() *compare.Population { return s.h.source.draw(0) }

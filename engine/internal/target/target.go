@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 )
 
 // Number reads "2.5", "±2.5" or "10%". Anything else is NaN.
@@ -53,4 +54,17 @@ func (s Scale) Read(text, flag, noun string) (float64, error) {
 	default:
 		return value * (math.Abs(s.Mean) / 100), nil
 	}
+}
+
+// Amount is a margin, change or trend in words. A margin that was asked for in percent is given so first.
+func (s Scale) Amount(v float64, inPercent bool) say.Phrase {
+	switch share := math.Abs(v / s.Mean); {
+	case s.Proportion:
+		return say.F("%s percentage points", say.Digits(100*v, 3))
+	case inPercent:
+		return say.F("%s%% of the mean (±%s)", say.Digits(100*share, 3), say.Digits(v, 3))
+	case share < 10:
+		return say.F("%s (%s of the mean)", say.Digits(v, 3), say.Percent(share))
+	}
+	return say.Digits(v, 3)
 }
