@@ -22,7 +22,7 @@ var (
 	code = regexp.MustCompile(`[\w.]*(?:[a-zA-Z]_[a-zA-Z0-9]|[a-z][A-Z]|\dPct)[\w.]*`)
 	word = regexp.MustCompile(`[\w-]+`)
 	// ordinary are names that only look like codes.
-	ordinary = regexp.MustCompile(`^(Geo(JSON|Package|TIFF|Names)|OpenStreetMap|Mac?[A-Z]\w+|Mc\w+|spData|IDs?|ha|units)\.?$`)
+	ordinary = regexp.MustCompile(`^(Geo(JSON|Package|TIFF|Names)|OpenStreetMap|iPhone|KoboToolbox|Mac?[A-Z]\w+|Mc\w+|spData|IDs?|ha|units)\.?$`)
 )
 
 // rawValues maps each choice of each setting to whether it could not be mistaken for a word.

@@ -118,6 +118,9 @@ func TestOneVisitToASubPathIsEnoughToWorkOffline(t *testing.T) {
 // The server stalls where the budget ends, and then breaks off or goes on.
 func TestTheFirstScreenAnswersBeforeTheMapAndTheExamplesHaveCome(t *testing.T) {
 	files := packedApp().Static()
+	if first := packedApp().BeforeFirstScreen(); first > site.FirstBudget {
+		t.Fatalf("the first screen needs %d bytes", first)
+	}
 	program := files["quadrat.bin"]
 	allowed := site.FirstBudget - len(files["index.html"]) - len(files["page.css"]) - len(files["quadrat.js"])
 	goOn := make(chan bool)

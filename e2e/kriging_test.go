@@ -35,7 +35,7 @@ func TestWheatIsKrigedAsThePeersDo(t *testing.T) {
 	prediction := p.table("prediction")
 	reference.Close(t, "total", prediction.Find("Estimate").Values[0], want.Find("total").Values[0], 1e-5)
 	reference.Close(t, "its standard error", prediction.Find("StdError").Values[0], want.Find("total_se").Values[0], 1e-5)
-	p.expect("figure", "Totals by region")
+	p.expect("figure", "Means by region")
 
 	p.set("covariates", "col,x")
 	p.click(runButton)

@@ -23,7 +23,7 @@ import (
 
 // Build compiles the project at root.
 func Build(root string) (*App, error) {
-	wasm, err := Compile(root, "./cmd/wasm", "js", "wasm", "later")
+	wasm, err := Compile(root, "./cmd/wasm", "js", "wasm", pageFlags()...)
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +49,15 @@ func Build(root string) (*App, error) {
 	app.static[NoticesName], app.static[manualName] = []byte(notices), app.manual.Encode()
 	app.static["icon-192.png"], app.static["icon-512.png"] = icon(192), icon(512)
 	return app, nil
+}
+
+// pageFlags keep the download small. Inlining copies a closure for every element of markup, and speeds up nothing there.
+func pageFlags() []string {
+	flags := []string{"-tags=later"}
+	for _, markup := range []string{"screens/...", "internal/...", "workbench", "report", "charts"} {
+		flags = append(flags, "-gcflags=quadrat/components/"+markup+"=-l -dwarf=false")
+	}
+	return flags
 }
 
 // readScripts joins the folders of web/static, as script/1-program.js describes.
@@ -77,15 +86,14 @@ func quoted(text string) string {
 }
 
 // Compile returns one of the project's programs, built for a system.
-func Compile(root, program, system, architecture string, tags ...string) ([]byte, error) {
+func Compile(root, program, system, architecture string, flags ...string) ([]byte, error) {
 	// Go does not link again what it finds up to date here.
 	output, err := filepath.Abs(filepath.Join(root, "bin", system+"-"+architecture, filepath.Base(program)))
 	if err != nil {
 		return nil, err
 	}
-	_, err = askGo(root, system, architecture, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w",
-		"-tags="+strings.Join(tags, ","), "-o", output, program)
-	if err != nil {
+	build := slices.Concat([]string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w"}, flags)
+	if _, err := askGo(root, system, architecture, append(build, "-o", output, program)...); err != nil {
 		return nil, err
 	}
 	compiled, err := os.ReadFile(output)

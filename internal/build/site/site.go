@@ -117,8 +117,8 @@ func (a *App) Packed() *App {
 
 func pack(data []byte) []byte {
 	var file bytes.Buffer
-	// The level is valid, and writing to memory cannot fail. Higher ones save 2% in half as long again.
-	w := lzma.NewWriterSizeLevel(&file, int64(len(data)), 3)
+	// The level is valid, and writing to memory cannot fail. Higher ones take longer and save little.
+	w := lzma.NewWriterSizeLevel(&file, int64(len(data)), 4)
 	_, _ = w.Write(data)
 	_ = w.Close()
 	return file.Bytes()
