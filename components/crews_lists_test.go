@@ -111,3 +111,33 @@ func TestASelectionCannotBeDrawnAgain(t *testing.T) {
 		t.Errorf("the weights are %v", sites.Find("mem_wgt"))
 	}
 }
+
+func TestThePhoneAsksOfACountFarFromTheFrames(t *testing.T) {
+	desk := plannedCrews(t, "1")
+	desk.press("Add a list, as of trees or households")
+	desk.change("households", "[name=list]")
+	desk.change("nets", "[data-detail=1]", "[name=Name]")
+	desk.change("yes-no", "[data-detail=1]", "[name=Kind]")
+	desk.change("2", "[name=take]")
+	desk.change("Greet the chief first.", "[name=instructions]")
+	given, err := crew.Read("a.csv", desk.downloaded("Crew file for Crew A"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range given.Sites {
+		given.Sites[i].Name = "Ahero"
+		given.Sites[i].Expected = 196
+	}
+	phone := onPhone(t, newFakeStore(), given.Bytes())
+	phone.openNextSite()
+	phone.expect("[data-instructions]", "Greet the chief first.")
+	phone.click("[data-status=Sampled]")
+	phone.typeInto("list_total", "2000")
+	phone.click("[data-select]")
+	phone.click("[data-select]")
+	phone.expect("[data-key=count]", "in Ahero is 2,000, but the frame has 196.")
+	phone.click("[data-confirm-count]")
+	phone.expect("[data-selection]", "You listed 2,000.")
+	phone.send(phone.all("[class=member]")[0], "click", ui.Event{})
+	phone.press("Yes")
+}

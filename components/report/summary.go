@@ -172,7 +172,8 @@ func (s summary) table() []paper.Block {
 			return written(estimate.Interval{Estimate: e.Estimate, Lower: e.Low, Upper: e.High}, subject.Class != "", false)
 		})
 	}
-	note := "Brackets hold the " + tally.Level(s.step) + " confidence interval. " + tally.Sites(s.entries)
+	note := "Brackets hold the " + tally.Level(s.step) + " confidence interval. " +
+		cmp.Or(tally.Mixing(s.step), tally.Sites(s.entries))
 	if classified := tally.Classified(s.entries); classified != nil {
 		note = "Classes are in percent of " + tally.Population(s.step, classified...) + ". " + note
 	}

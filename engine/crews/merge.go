@@ -117,7 +117,7 @@ func checksOf(f crew.File) *frame.Frame {
 			if lacking := f.Form.Lacking(v); lacking != nil {
 				queries = append(queries, "Still needed: "+strings.Join(lacking, ", ")+".")
 			}
-			for _, query := range append(queries, visitQueries(f.Form, v)...) {
+			for _, query := range append(queries, visitQueries(f.Form, s, v)...) {
 				table.Row(frame.Text(sitefile.ID, s.ID), frame.Text("entered_by", v.By), frame.Text("problem", query))
 			}
 		}

@@ -146,7 +146,7 @@ func (list counts) outlook() say.Finding {
 	case done:
 		return say.Finding{Kind: "sample-complete"}.Said("The planned sample is complete.")
 	case short == nil:
-		return say.Finding{Kind: "sample-in-reach"}.Said("The planned precision is still in reach.")
+		return say.Finding{Kind: "sample-in-reach"}.Said("The planned number of sites is still in reach.")
 	}
 	return say.Finding{Kind: "sample-short"}.Said(
 		"At this rate of loss the replacements will run out: expect %s. Draw more, and hand the crew files out again.",

@@ -19,7 +19,7 @@ func withQueries(results *frame.Frame, f crew.File) *frame.Frame {
 	for i, row := range rows {
 		var queries []string
 		if accounts := f.Form.Accounts(f.Sites[row]); len(accounts) == 1 && (i == 0 || rows[i-1] != row) {
-			queries = siteQueries(f.Form, accounts[0])
+			queries = siteQueries(f.Form, f.Sites[row], accounts[0])
 		}
 		for _, field := range f.Form.List.Fields {
 			if query := field.Query(members[i].Value(field)); query != "" {
@@ -35,13 +35,13 @@ func withQueries(results *frame.Frame, f crew.File) *frame.Frame {
 }
 
 // siteQueries has a column, its value and the query, for each.
-func siteQueries(form crew.Form, v crew.Visit) (queries []string) {
+func siteQueries(form crew.Form, s crew.Site, v crew.Visit) (queries []string) {
 	for _, field := range form.Fields {
 		if query := field.Query(v.Value(field)); query != "" {
 			queries = append(queries, field.Name, v.Value(field), query)
 		}
 	}
-	for _, query := range visitQueries(form, v) {
+	for _, query := range visitQueries(form, s, v) {
 		queries = append(queries, "status", v.Status, query)
 	}
 	if form.LacksList(v) {
@@ -50,9 +50,14 @@ func siteQueries(form crew.Form, v crew.Visit) (queries []string) {
 	return queries
 }
 
-func visitQueries(form crew.Form, v crew.Visit) (queries []string) {
+func visitQueries(form crew.Form, s crew.Site, v crew.Visit) (queries []string) {
 	if form.IsFar(v) {
 		queries = append(queries, fmt.Sprintf("Recorded %s m from the site.", words.Fixed(*v.Distance, 0)))
+	}
+	if count, given := v.Count(); given && v.Status == crew.Sampled {
+		if doubt := form.List.Miscount(s, count); doubt != "" {
+			queries = append(queries, doubt)
+		}
 	}
 	if recounted := form.List.Recounted(v); recounted != "" {
 		queries = append(queries, recounted)

@@ -175,3 +175,24 @@ func TestCrewsReplaceInTwoStagesAsAdjustingExpects(t *testing.T) {
 		}
 	}
 }
+
+func TestACountFarFromTheFramesIsQueried(t *testing.T) {
+	text := "village,x,y,wells,households\n"
+	for i := range 40 {
+		text += fmt.Sprintf("V%d,%d,%d,%d,%d\n", i, 1000+i%8*500, 1000+i/8*500, 1+i%3, 100+i)
+	}
+	villages := jobtest.Files{job.MainInput: job.File{Name: "villages.csv", Data: []byte(text)}}
+	options := job.Options{"n": "6", "over": "2", "aux": "households", "per-cluster": "4", "seed": "1"}
+	sites, f := selecting(t, villages, options, 0)
+	for row, count := range []int{2000, 150, 12} {
+		v := f.Counted(f.Sites[row], crew.Visit{Status: crew.Sampled}, count)
+		f = recorded(f, row, answered(v, func(_, _ int) string { return "1" }))
+	}
+	checks := jobtest.Run(t, commands, "merge", filesOf(sites, f), nil).Table("checks")
+	if checks.Len() != 2 {
+		t.Fatalf("got %d checks, want the first and third counts", checks.Len())
+	}
+	old := int(f.Sites[0].Expected)
+	jobtest.Mentions(t, rowsOf(checks, "siteID", "problem"), "is 12, but",
+		fmt.Sprintf("in V%d is 2,000, but the frame has %d.", old-100, old))
+}

@@ -98,9 +98,10 @@ func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	high := s.amount(slices.Max(weights))
 	switch {
 	case s.listed && slices.Equal(low, high):
-		return say.F("Each cluster stands for %s clusters of the frame.", say.Digits(weights[0], 3))
+		return say.F("In the estimates, each cluster that was drawn counts for %s like it.", say.Digits(weights[0], 3))
 	case s.listed:
-		return say.F("A cluster stands for between %s and %s clusters of the frame.",
+		return say.F("In the estimates, a cluster that was drawn counts for between %s and %s like it: the smaller "+
+			"its chance of being drawn, the more.",
 			say.Digits(slices.Min(weights), 3),
 			say.Digits(slices.Max(weights), 3))
 	case slices.Equal(low, high):

@@ -2,6 +2,7 @@ package crew
 
 import (
 	"slices"
+	"strings"
 
 	"quadrat/engine/sitefile"
 )
@@ -26,10 +27,24 @@ func (f File) hasClusters() bool {
 
 // Advice says how to replace a site, to a crew that has no screen to tell it.
 func (f File) Advice() string {
-	if slices.Contains(f.Attributes, sitefile.SubplotPlace) {
-		return "Each row is a subplot, and subplot 1 is at the site. Bearings are from the map's north. Measure only " +
-			"the subplots listed, and never move one. Where none of a site's subplots can be measured, take your " +
-			"next unused replacement site of the same stratum, with all its subplots."
+	return strings.TrimSpace(f.designAdvice() + " " + f.Form.Instructions)
+}
+
+func (f File) designAdvice() string {
+	const subplots = "Each row is a subplot, and subplot 1 is at the site. Bearings are from the map's north, which " +
+		"is not a compass's north: go by the coordinates, or ask the office how far to turn your compass. Measure " +
+		"only the subplots listed, and never move one. "
+	const noReplacements = "You have no replacements. Where a site cannot be sampled, record why, and take no other."
+	hasSubplots := slices.Contains(f.Attributes, sitefile.SubplotPlace)
+	canReplace := slices.ContainsFunc(f.Sites, func(s Site) bool { return s.Spare || s.Role().IsReplacement() })
+	switch {
+	case hasSubplots && canReplace:
+		return subplots + "Where none of a site's subplots can be measured, take your next unused replacement site " +
+			"of the same stratum, with all its subplots."
+	case hasSubplots:
+		return subplots + noReplacements
+	case !canReplace:
+		return noReplacements
 	}
 	if f.hasClusters() {
 		return "Where a site cannot be sampled, take the next unused replacement in its cluster, if it has one. " +

@@ -45,6 +45,9 @@ type Site struct {
 	Spare   bool   `json:"spare,omitempty"`
 	// Take is how many of its members are selected, where the list Selects.
 	Take int `json:"take,omitempty"`
+	// Name and Expected are such a site's name and number of members in the frame, where it has them.
+	Name     string  `json:"name,omitempty"`
+	Expected float64 `json:"expected,omitempty"`
 	// Crew is "" for a site that is not to be visited.
 	Crew string `json:"crew,omitempty"`
 	// Last is its status in the survey before. Carried marks the losses of that survey that were made good,

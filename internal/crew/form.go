@@ -58,9 +58,11 @@ type Reason struct {
 
 // Form is what a crew records at a site.
 type Form struct {
-	Fields  []Field  `json:"fields"`
-	List    List     `json:"list,omitzero"`
-	Reasons []Reason `json:"reasons"`
+	// Instructions are the planner's own words for every site, such as the radius of a plot.
+	Instructions string   `json:"instructions,omitempty"`
+	Fields       []Field  `json:"fields"`
+	List         List     `json:"list,omitzero"`
+	Reasons      []Reason `json:"reasons"`
 	// Far is the distance from a site, in metres, beyond which sampling it is queried.
 	Far float64 `json:"far"`
 }

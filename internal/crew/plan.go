@@ -185,6 +185,9 @@ func (p Plan) File(table *frame.Frame, survey, title string) (File, error) {
 		f.Sites[i].Take = cmp.Or(s.Take, p.Take)
 	}
 	f.Form.List.Selects = f.Form.List.Exists() && f.Selects()
+	if f.Form.List.Selects {
+		f.describeListed(table)
+	}
 	sortSites(f.Sites)
 	p.share(f, groups, resting)
 	return f, nil

@@ -120,7 +120,7 @@ func (x *xlsForm) sites() {
 		shares = append(shares, s.Crew)
 	}
 	x.ask("select_one roles", "site_role", "Site role", "required", "yes",
-		"hint", x.Advice())
+		"hint", plain(x.Advice()))
 	x.ask("select_one sites", sitefile.ID, "Site ID", "required", "yes", "choice_filter", "role = ${site_role}",
 		"appearance", map[bool]string{true: "map", false: "minimal"}[x.OnEarth])
 	x.ask("calculate", sitefile.CrewShare, "", "calculation", x.bySite(shares))

@@ -76,6 +76,17 @@ func Sites(entries []Entry) string {
 	return "Sites measured: " + words.List(counts) + "."
 }
 
+// Mixing is the sentence that says how few composites a step's sites were mixed into, or "" if they were not mixed.
+func Mixing(v *workbench.View) string {
+	var sentences []string
+	for _, f := range v.Result().Findings {
+		if f.Kind == "composite-count" {
+			sentences = append(sentences, v.Say("%s", f.Text))
+		}
+	}
+	return strings.Join(sentences, " ")
+}
+
 // SurveyName is what a step's one survey is called. It is empty where there is no other, and it has no name.
 func SurveyName(v *workbench.View) string {
 	if v.InSurvey() && len(v.Project().Surveys) > 1 {

@@ -18,6 +18,7 @@ func (p *phone) card(s crew.Site) ui.Node {
 	return g.Group{p.drawCloseUp(s), h.Div(h.Class("stack sheaf"),
 		h.Div(h.Class("row spread"), h.Span(g.Text(role(s))), h.Strong(h.Class("way"), p.arrow(s), g.Text(p.way(s)))),
 		p.place(s),
+		g.If(p.file.Form.Instructions != "", h.P(h.Data("instructions", ""), g.Text(p.file.Form.Instructions))),
 		g.If(s.Last != "", h.P(g.Text("Last time: "+s.Last+"."))),
 		g.If(len(p.file.Form.Accounts(s)) > 1,
 			ui.Warning("There is another entry for this site, which differs. "+

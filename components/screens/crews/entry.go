@@ -127,6 +127,9 @@ func role(s crew.Site) string {
 	if s.Stratum != "" {
 		text += " in " + s.Stratum
 	}
+	if s.Name != "" {
+		text = s.Name + " · " + text
+	}
 	return text
 }
 

@@ -16,8 +16,12 @@ import (
 	"quadrat/internal/crew"
 )
 
+// yesOrNo is a short way to a choice of those two.
+const yesOrNo = "yes-no"
+
 var kinds = []ui.Option{{Value: string(crew.Number), Label: "Number"}, {Value: string(crew.Choice), Label: "Choice"},
-	{Value: string(crew.Text), Label: "Text"}, {Value: string(crew.Date), Label: "Date"}}
+	{Value: yesOrNo, Label: "Yes or no"}, {Value: string(crew.Text), Label: "Text"},
+	{Value: string(crew.Date), Label: "Date"}}
 
 // fieldSet is the site's own measurements, or those of its list.
 type fieldSet struct {
@@ -47,7 +51,13 @@ func (p planning) measurements() ui.Node {
 		"list measurement", "detail"}
 	rows, list := p.rowsOf(own), p.plan.Form.List
 	rename := func(name string) { p.edit(func(plan *crew.Plan) { plan.Form.List.Name = strings.TrimSpace(name) }) }
-	return h.Div(h.Class("stack"), ui.Heading("What to measure"), rows,
+	instruct := ui.On("change", func(e ui.Event) {
+		p.edit(func(plan *crew.Plan) { plan.Form.Instructions = strings.TrimSpace(e.Value) })
+	})
+	return h.Div(h.Class("stack"), ui.Heading("What to measure"),
+		ui.Labelled("Instructions for the crew", h.Input(h.Type("text"), h.Name("instructions"),
+			h.Value(p.plan.Form.Instructions), h.Placeholder("Such as: measure every tree within 7.32 m."), instruct)),
+		rows,
 		g.If(rows == nil, ui.Hint("Every site gets a status and notes. Add what else the crew is to record.")),
 		g.If(own.fixed+listed.fixed > 0,
 			ui.Hint("What has been handed out keeps its name, kind and unit, so that entries keep their meaning.")),
@@ -113,7 +123,13 @@ func (p planning) measurement(set fieldSet, k int, f crew.Field) ui.Node {
 		h.Data(set.mark, number),
 		box("Name", f.Name, fixed, func(f *crew.Field, text string) { f.Name = text }),
 		ui.Labelled("Kind", ui.Select(string(f.Kind), kinds, func(kind string) {
-			edit(func(f *crew.Field) { *f = crew.Field{Name: f.Name, Kind: crew.Kind(kind), Required: f.Required} })
+			edit(func(f *crew.Field) {
+				*f = crew.Field{Name: f.Name, Kind: crew.Kind(kind), Required: f.Required}
+				if kind == yesOrNo {
+					f.Kind = crew.Choice
+					f.Choices = []string{"Yes", "No"}
+				}
+			})
 		}, h.Name("Kind"), g.If(fixed, h.Disabled()))),
 		g.If(f.Kind == crew.Number, g.Group{box("Unit", f.Unit, fixed, func(f *crew.Field, text string) { f.Unit = text }),
 			limit("From", func(f *crew.Field) **float64 { return &f.Min }), limit("To", func(f *crew.Field) **float64 { return &f.Max })}),

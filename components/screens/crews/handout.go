@@ -42,7 +42,7 @@ func directions(address string) ui.Node {
 	switch {
 	case address == "":
 		steps = append(steps, "Copy quadrat.html, the app as a single file, to the device, and open it in the "+
-			"browser. "+
+			"browser. Installing, under Help, says where to get that file. "+
 			"Phones cannot reach this copy of Quadrat. An iPhone needs it on a web server: see Installing under Help.")
 	case strings.HasPrefix(address, "https:"):
 		code = qrCode(address)

@@ -22,7 +22,31 @@ func (e entry) counting() ui.Node {
 		return count, err == nil && count >= 0 && count <= crew.MostListed
 	}
 	text := e.visit.Values[sitefile.ListTotal]
-	_, usable := typedCount(e.visit)
+	typedNow, usable := typedCount(e.visit)
+	// A doubtful count is asked about in the place of an open member, and only the question's own button takes it.
+	asking := func(count int) string { return e.site.ID + "\x00count " + strconv.Itoa(count) }
+	take := func(confirmed int) func() {
+		return func() {
+			e.change(func(v crew.Visit) crew.Visit {
+				count, usable := typedCount(v)
+				if !usable {
+					return v
+				}
+				if count != confirmed && e.header.Form.List.Miscount(e.site, count) != "" {
+					*e.member = asking(count)
+					return v
+				}
+				*e.member = ""
+				return e.header.Counted(e.site, v, count)
+			})
+		}
+	}
+	var question ui.Node
+	if usable && *e.member == asking(typedNow) {
+		question = g.Group{
+			ui.Warning(e.header.Form.List.Miscount(e.site, typedNow) + " Is your count right? If not, type it again."),
+			ui.Button("Yes, I listed "+words.Int(typedNow), take(typedNow), h.Data("confirm-count", ""))}
+	}
 	box := func(button string) ui.Node {
 		return g.Group{
 			ui.Labelled("How many "+name+" did you list?", h.Input(h.Type("text"), h.Name(sitefile.ListTotal),
@@ -30,14 +54,7 @@ func (e entry) counting() ui.Node {
 				h.AutoComplete("off"), g.Attr("inputmode", "numeric"), typed(func(text string) {
 					e.change(func(v crew.Visit) crew.Visit { return v.WithValue(sitefile.ListTotal, text) })
 				}))),
-			ui.Button(button, func() {
-				e.change(func(v crew.Visit) crew.Visit {
-					if count, usable := typedCount(v); usable {
-						return e.header.Counted(e.site, v, count)
-					}
-					return v
-				})
-			}, ui.Primary(), h.Data("select", "")),
+			ui.Button(button, take(-1), ui.Primary(), h.Data("select", "")), question,
 			g.If(text != "" && !usable, ui.Warning("Type a whole number from 0 to "+strconv.Itoa(crew.MostListed)+"."))}
 	}
 	count, given := e.visit.Count()

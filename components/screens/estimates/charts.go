@@ -92,7 +92,8 @@ func subpopulation(table schema.Estimates, row int) charts.Class {
 // forestOf plots rows by subpopulation, with all sites last and surveys side by side. A rule marks the overall
 // estimate where the subpopulations can be compared with it.
 func (s selection) forestOf(table schema.Estimates, overall, parts []int, suffix string, ruled bool) charts.Intervals {
-	chart := charts.Intervals{Note: tally.Note(s.v)}
+	mixing := tally.Mixing(s.v)
+	chart := charts.Intervals{Note: strings.TrimSpace(tally.Note(s.v) + " " + mixing)}
 	read := workbench.IntervalsOf(table.Frame, "Estimate"+suffix, suffix)
 	counts := schema.ChangePoints.View(table.Frame)
 	slices.SortStableFunc(parts, func(a, b int) int { return int(table.Subpopulation.Codes[a] - table.Subpopulation.Codes[b]) })
@@ -106,7 +107,7 @@ func (s selection) forestOf(table schema.Estimates, overall, parts []int, suffix
 			row.Label = tally.Text(counts.Survey, i)
 			row.Class = charts.Class{}
 		}
-		if counts.NResp != nil {
+		if counts.NResp != nil && mixing == "" {
 			row.Sites = int(counts.NResp.Values[i])
 		}
 		chart.Rows = append(chart.Rows, row)

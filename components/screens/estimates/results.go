@@ -76,7 +76,8 @@ func (s selection) figures(pickers ...ui.Node) ui.Node {
 		if len(statistics) > 0 {
 			figures = append(figures, v.Chart(s.forest(v.Picked("statistic", statistics))))
 		}
-		if curves := s.curveOptions(); len(curves) > 0 {
+		// Mixing hides how the values vary from place to place.
+		if curves := s.curveOptions(); len(curves) > 0 && tally.Mixing(v) == "" {
 			pickers = append(pickers, v.Picker("curves", "Curves", curves))
 			figures = append(figures, v.Chart(s.curves(v.Picked("curves", curves))))
 		}

@@ -110,7 +110,8 @@ func layers(v *workbench.View) []maps.Layer {
 		sample = schema.Totals.Where(sample, sample.Find(surveyColumn), v.Picked("survey", surveys)).Frame
 	}
 	sites := maps.Layer{Name: "Sites", Geometry: sample.Geometry, Style: maps.Sites, Details: sample}
-	if c := sample.Find(v.Picked("variable", variables(v))); c != nil {
+	// A core of a composite has no value of its own.
+	if c := sample.Find(v.Picked("variable", variables(v))); c != nil && tally.Mixing(v) == "" {
 		sites.Name, sites.Colour = c.Name, c
 		if tally.OfMembers(v, c.Name) {
 			summary := "Most common"
