@@ -63,4 +63,7 @@ func TestCompositesGoFromTheDrawToTheEstimateWithNoQuestion(t *testing.T) {
 	p.press("Skip to estimates")
 	p.run()
 	p.expect(".summary", "is 13", "24 sites were mixed into 4 composites")
+	if shown := p.one("main").says(); strings.Contains(shown, "at or below") || strings.Contains(shown, "n = 24") {
+		t.Error("the cores are shown as separate measurements")
+	}
 }
