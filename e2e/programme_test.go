@@ -140,14 +140,16 @@ func TestTwoSurveysTheirChangeAndACorrection(t *testing.T) {
 	p.set("var", "phosphorus")
 	p.run()
 	p.expect(".summary", "From 2024 to 2025")
-	p.expect(".remarks", "Both surveys visited 30 sites")
+	p.expect(".remarks", "Both surveys visited 32 sites") // Thirty were kept, and two were drawn again.
 	p.shot("programme-change")
 	d.run(`draw lakes.csv --stratum region --n 60 --over 15 --seed 1 --out sites.csv
 		stack north.csv south.csv --out 2024.csv
 		join sites.csv --results 2024.csv --out survey1.csv
 		adjust survey1.csv --table weights --out statuses.csv
 		revisit sites.csv --statuses statuses.csv --share 50 --as-legacy --out legacy.csv
-		draw lakes.csv --stratum region --n 60 --over 15 --seed 2 --legacy legacy.csv --legacy-ids --first-id 106 --out sites2.csv`)
+		stack sites.csv statuses.csv --places --out places.csv
+		draw lakes.csv --stratum region --n 60 --over 15 --seed 2 --legacy legacy.csv --legacy-ids --first-id 106 ` +
+		`--earlier places.csv --out sites2.csv`)
 	agree := func(nondetects string) float64 {
 		t.Helper()
 		d.run(`join sites2.csv --results 2025.csv --results-nondetects ` + nondetects + ` --out survey2.csv
