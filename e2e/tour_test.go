@@ -35,6 +35,7 @@ var tour = []stop{
 	{example: "zion", tool: "draw"}, {tool: "labels"}, {tool: "join"}, {tool: "accuracy"},
 	{example: "wheat-sample", tool: "krige", settings: job.Options{"threshold": "4"}}, {tool: "infill"},
 	{tool: "variogram"},
+	{example: "limit", tool: "limit"},
 	{example: "new-york", tool: "regress"},
 	{example: "county-sample", tool: "smallarea"}, {tool: "rate"},
 	{example: "north-carolina", tool: "autocorrelation"},
