@@ -160,9 +160,10 @@ func (in *intake) useAsFrame(file *Opened, data []byte) {
 			}
 		}
 		in.doc.Change(next)
-		if in.navigator.current.Step == FrameStep {
+		switch in.navigator.current.Step {
+		case FrameStep:
 			in.navigator.show(in.tools[0])
-		} else if in.navigator.current.Step == CompareStep { // A plan follows its frame.
+		case CompareStep: // A plan follows its frame.
 			in.navigator.show(in.navigator.current)
 		}
 	})(file, data)

@@ -171,7 +171,7 @@ type query struct {
 func (p *shrinkingTree) nearest(i int) (int, float64) {
 	q := query{from: p.from, squared: math.MaxFloat64}
 	place := p.place(i)
-	for a, v := range place {
+	for a, v := range place { //nolint:staticcheck // A call of copy costs more than these two or three moves.
 		q.from[a] = v
 	}
 	place[0] = math.Inf(1)

@@ -51,7 +51,7 @@ func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 		choose = r.cover
 	}
 	result, err := choose(ctx)
-	if err != nil || r.Patch.Radius == 0 {
+	if err != nil || r.Radius == 0 {
 		return result, err
 	}
 	data, err := ctx.LoadLayer(r.Input)

@@ -132,7 +132,7 @@ func (a *analysis) shareAbove(c *cell) say.Phrase {
 	above := c.exceedance.Above
 	name := say.Column(c.variable.Name)
 	population := a.survey.file.Population()
-	if a.survey.file.unweighted && a.Description.Population == "" {
+	if a.survey.file.unweighted && a.Population == "" {
 		population = say.Words("the area")
 	}
 	is := a.tense("is", "was")

@@ -58,9 +58,9 @@ func (a *adjustment) clusterErrors(estimator *estimate.Estimator, rows []int) []
 		}
 	}
 	errors := make([]float64, a.Len())
-	byCount := a.survey.Clusters.CountErrors(a.statuses, a.Weights.Clusters)
+	byCount := a.survey.Clusters.CountErrors(a.statuses, a.Clusters)
 	scaled := a.clustersAddUp()
-	for k, part := range a.survey.Clusters.Parts(a.statuses, a.Weights.Clusters) {
+	for k, part := range a.survey.Clusters.Parts(a.statuses, a.Clusters) {
 		relative := byCount[k]
 		if scaled && len(part) > 0 {
 			sites := slices.Sorted(slices.Values(slice.Take(place, part)))
@@ -91,7 +91,7 @@ func (a *adjustment) withClusterWeights(table *frame.Frame) *frame.Frame {
 	weights := make([]float64, a.Len())
 	for k, c := range a.survey.Clusters {
 		for _, i := range slices.Concat(c.Base, c.Over) {
-			weights[i] = a.Weights.Clusters[k]
+			weights[i] = a.Clusters[k]
 		}
 	}
 	return table.With(frame.NumberColumn(a.Find(sitefile.ClusterWeight).Name, weights))

@@ -90,7 +90,7 @@ type costs struct {
 // Run answers the first kind of question that the settings ask.
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
 	switch {
-	case r.Patch.Radius > 0:
+	case r.Radius > 0:
 		return r.hotSpotGrid(ctx)
 	case r.Likeness != nil || r.ClusterCost > 0 || r.Cluster != "" || r.PerCluster != nil:
 		return r.forClusters(ctx)

@@ -69,13 +69,13 @@ type term struct {
 }
 
 // Goals gives a goal like this one for the whole population and then for each group, without their targets.
-func (like Goal) Goals(strata []Stratum, groups int) []Goal {
-	goals := slices.Repeat([]Goal{like}, groups+1)
+func (g Goal) Goals(strata []Stratum, groups int) []Goal {
+	goals := slices.Repeat([]Goal{g}, groups+1)
 	sizes := make([]float64, groups+1)
 	// each visits the values of a stratum, once for the whole and once for their group.
 	each := func(h int, visit func(group int, y, weight float64)) {
-		for _, v := range like.Variable.Values[h] {
-			y := like.measured(v)
+		for _, v := range g.Variable.Values[h] {
+			y := g.measured(v)
 			visit(0, y, v.Weight)
 			if v.Group > 0 {
 				visit(v.Group, y, v.Weight)
@@ -106,7 +106,7 @@ func (like Goal) Goals(strata []Stratum, groups int) []Goal {
 			}
 			if m.weight > 0 {
 				goals[group].Group = group
-				goals[group].terms = append(goals[group].terms, term{h, a * like.Variable.Correction[h]})
+				goals[group].terms = append(goals[group].terms, term{h, a * g.Variable.Correction[h]})
 			}
 		}
 	}

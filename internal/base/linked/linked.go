@@ -2,8 +2,9 @@
 package linked
 
 const (
-	// Name holds what the members are called, and Columns lists the columns that describe them.
-	Name    = "mem_name"
+	// Name holds what the members are called.
+	Name = "mem_name"
+	// Columns lists the columns that describe them.
 	Columns = "mem_cols"
 	// Submission tells apart the filled forms in the export of a tool such as ODK.
 	Submission = "submission_id"
