@@ -47,6 +47,58 @@ func TestChangeKeepsWhatWasCarriedAndTheReportTellsIt(t *testing.T) {
 		"Both surveys visited 40 sites")
 }
 
+func TestADesignGivenUnderChangeReachesTheEstimates(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "streams.csv", twoCycles())
+	p.visit("estimate")
+	p.press("Yes, separate surveys")
+	p.set("var", "condition")
+	p.run()
+	p.visit("change")
+	p.run()
+	p.press("Design: GRTS")
+	p.visit("report")
+	if text := p.one(".screen").says(); !strings.Contains(text, "GRTS") || strings.Contains(text, "does not say how") {
+		t.Errorf("the report says %s", text)
+	}
+	if call := p.lastCall("estimate"); call["design"] != "grts" {
+		t.Errorf("estimate ran with %v", call)
+	}
+}
+
+func TestTwoWholeSurveysAreNamedByTheirYearsAndNeedNoAdjusting(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "streams.csv", []byte("x,y\n1,1\n2,5\n3,2\n4,8\n5,3\n6,9\n7,4\n8,7\n9,6\n"))
+	p.visit("draw")
+	p.set("n", "4")
+	p.run()
+	results := func(name string, sites int) {
+		sheet := "siteID,depth\n"
+		for k := range sites {
+			sheet += fmt.Sprintf("%s,%d\n", p.lastTable("sites").Find("siteID").Text(k), k+len(name))
+		}
+		p.visit("join")
+		p.upload("results", name, []byte(sheet))
+		p.run()
+	}
+	results("first.csv", 4)
+	p.visit("overview")
+	p.press("Plan the next survey")
+	p.change("2025", "[name=last-year]")
+	p.change("2026", "dialog", "[name=year]")
+	p.click("[data-plan=revisit]")
+	p.visit("estimate")
+	if text := p.one(".screen").says(); strings.Contains(text, "About this survey") {
+		t.Errorf("the frame is taken as the survey: %s", text)
+	}
+	results("second.csv", 3)
+	p.visit("change")
+	p.expect(".panel", "The weights of 2026 have not been adjusted")
+	if text := p.one(".panel").says(); strings.Contains(text, "weights of 2025") || strings.Contains(text, "Survey 1") {
+		t.Errorf("the form says %s", text)
+	}
+}
+
 func TestAHalfDoneSurveyIsToldAsSuch(t *testing.T) {
 	p := openPage(t, newFakeStore(), "")
 	field := testFile(t, "cases/half-a-survey/field.csv")

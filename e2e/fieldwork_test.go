@@ -62,7 +62,7 @@ func TestFieldworkLeadsToAdjustedEstimates(t *testing.T) {
 	p.expect(".remarks", "out of order in south", ids["south Over"][0])
 	p.tallShot("adjust")
 	p.enter(`[name="status of `+ids["south Over"][0]+`"]`, "non-target")
-	p.expect(".remarks .warning", "1 of 17 sites has not been visited")
+	p.expect(".remarks .warning", "1 of 17 sites has no results yet")
 	p.press("Fieldwork has ended")
 	if p.count(".remarks .warning") > 0 {
 		t.Errorf("a warning is left: %s", p.text(".remarks"))

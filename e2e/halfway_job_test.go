@@ -72,7 +72,7 @@ func halfway(p *tab, lakes string) {
 	p.run()
 	p.shot("halfway-estimate")
 	p.expect(".summary", "Provisional")
-	p.expect(".remarks", fmt.Sprintf("%d of %d sites have not been visited", left, done+left), "They lie together in the",
+	p.expect(".remarks", fmt.Sprintf("%d of %d sites have no results yet", left, done+left), "They lie together in the",
 		"1 check")
 
 	p.goTo("fieldwork", "join")
@@ -88,7 +88,7 @@ func halfway(p *tab, lakes string) {
 	p.press("Close")
 	p.goTo("report", "report")
 	p.shot("halfway-report")
-	p.expect(".screen", "Provisional", "have not been visited", "The point was left out")
+	p.expect(".screen", "Provisional", "have no results yet", "The point was left out")
 
 	p.goTo("fieldwork", "merge")
 	p.upload("crew-files", second)

@@ -106,7 +106,7 @@ func TestOnlyReplacementsThatAreNeededAreUnfinishedWork(t *testing.T) {
 		joined := passedOn(t, step(t, "join", withFile(sites, "results", c.results), nil))
 		result := step(t, "estimate", passedOn(t, step(t, "adjust", joined, nil)), job.Options{"var": "tp"})
 		if wantProvisional(t, result, c.want != ""); c.want != "" {
-			wantSaid(t, result, "fieldwork-unfinished", c.want+" not been visited (")
+			wantSaid(t, result, "fieldwork-unfinished", c.want+" no results yet (")
 		}
 	}
 	joined := passedOn(t, step(t, "join", withFile(sites, "results", pondResults(16, nil)), nil))

@@ -191,14 +191,15 @@ func (s summary) table() []paper.Block {
 				text = map[bool]string{true: "↑ ", false: "↓ "}[change.Estimate > 0] + text
 			} else if subject.Group != "" && (change.Low > 0 || change.High < 0) {
 				unmarked = true
+				text = "* " + text
 			}
 			return text
 		})
 		note += " Change is from " + strings.Join(tally.Surveys(tally.Of(s.step)), " to ") + ", in percentage points " +
 			"for a class, and was worked out before rounding. An arrow marks one that chance alone does not explain."
 		if unmarked {
-			note += " A subpopulation's change can lack an arrow although its interval leaves out 0: among many " +
-				"comparisons a few do that by chance, so an arrow there needs stronger evidence."
+			note += " A change marked * has no arrow although its interval leaves out 0. Among many subpopulations a " +
+				"few do that by chance, so their test is stricter."
 		}
 	}
 	return []paper.Block{{Kind: paper.Table, Text: "Estimates for " + tally.Population(s.step), Note: note, Grid: grid}}

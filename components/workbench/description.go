@@ -57,12 +57,25 @@ func (s *settings) withAnswers(p project.Project, answers job.Options) project.P
 	return p.WithoutSettings(s.step, slices.Collect(maps.Keys(answers))...).WithDescription(run, answers)
 }
 
+// shares reports whether a flag's value is an answer for all steps. The design is one, unless the file states its own.
+func (s *settings) shares(flag string) bool {
+	if flag != "design" || !s.bareRun().Describes(flag) {
+		return card.Shares(s.bareRun(), flag)
+	}
+	data := s.Input(job.MainInput)
+	if data == nil {
+		return false
+	}
+	_, stated := sitefile.DesignOf(data)
+	return !stated
+}
+
 // withChanges gives the description those changes that belong to it, and the step the others.
 func (s *settings) withChanges(changes job.Options) project.Project {
 	own := job.Options{}
 	answers := job.Options{}
 	for flag, value := range changes {
-		if card.Shares(s.bareRun(), flag) {
+		if s.shares(flag) {
 			answers[flag] = value
 		} else {
 			own[flag] = value

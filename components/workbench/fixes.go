@@ -41,7 +41,7 @@ func (m mender) remedy(message say.Message, f say.Fix) ui.Node {
 	}
 	field := m.field(f.Flag)
 	set := func(flag, value string) {
-		if m.bareRun().Describes(flag) {
+		if m.bareRun().Describes(flag) && flag != "design" {
 			m.card().Answer(job.Options{flag: value})
 			return
 		}

@@ -85,7 +85,10 @@ func (s *safekeeping) riskBanner() ui.Node {
 		!slices.ContainsFunc(d.Surveys, func(s project.Survey) bool { return s.Fixed }) {
 		return nil
 	}
-	return ui.Notice(mayClear, ui.Button("Download project file", s.downloadProject), ui.Button("Later", func() { visit.riskSeen = true }, ui.Quiet()))
+	// It floats, since it appears just as the user reaches for the next button.
+	return h.Div(h.Class("floating"), ui.Notice("This browser has not agreed to keep your project.",
+		ui.Button("Download project file", s.downloadProject),
+		ui.Button("Later", func() { visit.riskSeen = true }, ui.Quiet())))
 }
 
 func (s *safekeeping) tellOfCopy(name string) {

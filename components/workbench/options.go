@@ -31,7 +31,11 @@ func (s *settings) Option(flag string) string {
 	if value, set := s.app.doc.Settings[s.step][flag]; set {
 		return cmp.Or(value, field.Default)
 	}
-	if s.bareRun().Describes(flag) && field.Label != "" {
+	if flag == "design" {
+		if said, answered := s.app.doc.Description(s.bareRun())[flag]; answered && s.shares(flag) {
+			return said
+		}
+	} else if s.bareRun().Describes(flag) && field.Label != "" {
 		return cmp.Or(s.card().Value(flag), s.suggested(field), field.Default)
 	}
 	if old := s.repeating; old != nil {
@@ -166,7 +170,7 @@ func (s *settings) settingsChanged(run project.Run) bool {
 		delete(then, "seed")
 	}
 	// A changed answer puts the result out of date instead, and a result of an earlier release had no guesses.
-	isDescribed := func(flag, _ string) bool { return card.Shares(run, flag) }
+	isDescribed := func(flag, _ string) bool { return s.shares(flag) }
 	maps.DeleteFunc(now.Options, isDescribed)
 	maps.DeleteFunc(then, isDescribed)
 	return !maps.Equal(now.Options, then) || !sameNames(now.Inputs, run.Inputs)
@@ -187,6 +191,8 @@ func (s *settings) sources(flag string) (names []string) {
 		switch {
 		case name == TheFrame && s.tool.Command == "join" && !s.frameHasWeights():
 			continue
+		case name == TheFrame && s.awaitsResults(flag):
+			continue
 		case name == TheFrame:
 			name = project.FrameSource(s.frameID())
 		case s.tool.inSurvey() && s.app.isOutput(name):
@@ -195,6 +201,11 @@ func (s *settings) sources(flag string) (names []string) {
 		names = append(names, name)
 	}
 	return names
+}
+
+// awaitsResults reports whether a flag takes the results of a survey that was planned here. Its frame never has them.
+func (s *settings) awaitsResults(flag string) bool {
+	return s.tool.inSurvey() && s.Survey().Plan != "" && slices.Contains(s.tool.sources(flag), SurveyFile)
 }
 
 // follows is the sources of the same kind as the one in use: an estimate moves on to adjusted weights,

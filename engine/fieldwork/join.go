@@ -295,7 +295,8 @@ func (j *joining) warn() {
 			say.F("%>Check that each is the site that was meant.")},
 		{withoutRows, "base-sites-without-results",
 			say.F("These base sites have no row in %s", file),
-			say.F("Give them a status and adjust the weights, or totals will be too low.")},
+			say.F("%>If their results are still to come, add those when they arrive. If the sites were lost, give " +
+				"them a status and adjust the weights, or totals will be too low.")},
 	} {
 		ids := j.named[w.kind]
 		if len(ids) == 0 {

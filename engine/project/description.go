@@ -19,10 +19,10 @@ const TheDescription = "the survey’s description"
 var describedFlags = map[string][]string{
 	"join": {"repeats", "plot-area", "plot-radius", "site-total", "member-name"},
 	"estimate": {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey", "survey-name",
-		"threshold", "nondetect-flag"},
-	"risk":   {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
-	"change": {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey"},
-	"trend":  {"population", "wgt-units", "units", "concern", "formula", "cluster"},
+		"threshold", "nondetect-flag", "design"},
+	"risk":   {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey", "design"},
+	"change": {"population", "wgt-units", "units", "concern", "formula", "cluster", "survey", "design"},
+	"trend":  {"population", "wgt-units", "units", "concern", "formula", "cluster", "design"},
 	"krige":  {"unit", "threshold", "nondetect-flag"},
 }
 
@@ -51,6 +51,10 @@ func (p Project) Description(run Run) job.Options {
 			break
 		}
 	}
+	delete(said, "design")
+	if design, answered := p.designOf(run); answered {
+		said["design"] = design
+	}
 	if name := own.nameInSentences(); name != "" {
 		said["survey-name"] = name
 	}
@@ -72,6 +76,25 @@ func (p Project) Description(run Run) job.Options {
 	}
 	maps.DeleteFunc(said, func(flag, _ string) bool { return !run.Describes(flag) })
 	return said
+}
+
+// designOf is what was said of how a run's sites were drawn. Only a survey of the same sites inherits that, and a run
+// that spans surveys has it if they all agree.
+func (p Project) designOf(run Run) (design string, answered bool) {
+	designs := map[string]string{}
+	for _, survey := range p.AllSurveys() {
+		if own, said := p.Descriptions[survey.ID]["design"]; said {
+			designs[survey.ID] = own
+		} else if earlier, said := designs[survey.After]; said && !survey.Draws() {
+			designs[survey.ID] = earlier
+		}
+	}
+	design, answered = designs[p.SurveyOf(run.Tool).ID]
+	differs := func(s Survey) bool { return designs[s.ID] != design }
+	if run.spansSurveys() && slices.ContainsFunc(p.AllSurveys(), differs) {
+		return "", false
+	}
+	return design, answered
 }
 
 // answers has what is said of a variable besides its unit, by flag.
@@ -130,6 +153,10 @@ func (p Project) WithDescription(run Run, answers job.Options) Project {
 			}
 			p = p.withVariablesDescribed(flag, items)
 			continue
+		case flag == "design" && run.spansSurveys():
+			for _, each := range p.AllSurveys() {
+				descriptions[each.ID] = descriptions[each.ID].With(job.Options{flag: answers[flag]})
+			}
 		case flag == "population" || run.spansSurveys():
 			survey = FirstSurvey
 			for _, said := range descriptions {

@@ -53,7 +53,7 @@ type Card struct {
 
 // Asks reports whether the card, and not the form, has the control for a flag of the run's command.
 func Asks(run project.Run, flag string) bool {
-	return run.Describes(flag) && flag != "repeats" && flag != "cluster" && flag != "threshold" &&
+	return run.Describes(flag) && flag != "repeats" && flag != "cluster" && flag != "threshold" && flag != "design" &&
 		(flag != "survey" || run.Command != "change")
 }
 
@@ -181,19 +181,20 @@ func (c Card) year() ui.Node {
 			return
 		}
 		c.SetLocal("card year", "")
-		c.Change(c.Project().WithSurvey(c.dated(survey, year)))
+		c.Change(c.Project().WithSurvey(Dated(c.Project(), survey, year)))
 	}, named("year"), g.Attr("inputmode", "numeric"), h.Placeholder("Optional")), remark)
 }
 
-// dated also names the survey by its year, unless it has a name of the user's or another survey has that one.
-func (c Card) dated(survey project.Survey, year int) project.Survey {
+// Dated gives a survey a year. It also names the survey by that, unless it has a name of the user's or another
+// survey has that one.
+func Dated(p project.Project, survey project.Survey, year int) project.Survey {
 	number, isUnnamed := strings.CutPrefix(survey.Name, "Survey ")
 	isUnnamed = isUnnamed && strings.Trim(number, "0123456789") == "" || survey.Name == strconv.Itoa(survey.Year)
 	name := strconv.Itoa(year)
-	taken := slices.ContainsFunc(c.Project().Surveys, func(other project.Survey) bool { return other.Name == name })
+	taken := slices.ContainsFunc(p.Surveys, func(other project.Survey) bool { return other.Name == name })
 	switch {
 	case isUnnamed && year == 0:
-		survey.Name = "Survey " + strconv.Itoa(1+slices.Index(c.Project().AllSurveys(), survey))
+		survey.Name = "Survey " + strconv.Itoa(1+slices.Index(p.WithSurvey(survey).Surveys, survey))
 	case isUnnamed && !taken:
 		survey.Name = name
 	}

@@ -3,6 +3,7 @@ package monitoring
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -12,10 +13,12 @@ import (
 	"quadrat/components/screens/programme"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/adjust"
 	"quadrat/compute/problem"
 	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/engine/project"
+	"quadrat/engine/sitefile"
 )
 
 // sourcesOf lists the files that may hold a survey's measurements, best first.
@@ -165,9 +168,48 @@ func yearList(v *workbench.View, all, picked []project.Survey) ui.Node {
 }
 
 func unadjusted(v *workbench.View, surveys []project.Survey) ui.Node {
-	return g.Map(surveys, func(survey project.Survey) ui.Node {
+	uses := func(survey project.Survey, kind string) bool {
 		file, _ := v.Project().Source(sourcesOf(v, survey)...)
-		return g.If(file.Name == project.OwnName(workbench.SurveyFile, survey.ID),
-			ui.Warning("The weights of "+survey.Name+" have not been adjusted for sites that were lost.", v.In(survey.ID, "join").Next("adjust", "Adjust them")))
+		return file.Name == project.OwnName(kind, survey.ID)
+	}
+	someAdjusted := slices.ContainsFunc(surveys, func(s project.Survey) bool { return uses(s, workbench.AdjustedFile) })
+	return g.Map(surveys, func(survey project.Survey) ui.Node {
+		if !uses(survey, workbench.SurveyFile) {
+			return nil
+		}
+		why := ", and those of another survey have."
+		if departsFromDraw(v.File(project.OwnName(workbench.SurveyFile, survey.ID)), job.SplitList(v.Option("var"))) {
+			why = " for sites that were lost or replaced, or have no results yet."
+		} else if !someAdjusted {
+			return nil
+		}
+		return ui.Warning("The weights of "+survey.Name+" have not been adjusted"+why,
+			v.In(survey.ID, "join").Next("adjust", "Adjust them"))
 	})
+}
+
+// departsFromDraw reports whether the sampled sites of a joined file may be other than just its base sites.
+// Without statuses, a site was sampled if it has a value of one of the variables.
+func departsFromDraw(joined *workbench.Opened, variables []string) bool {
+	if joined == nil || joined.Data == nil { // It is still being read.
+		return false
+	}
+	status := joined.Data.Find("status")
+	sites, err := sitefile.Read(joined.Data)
+	if err != nil {
+		return true
+	}
+	for i := range sites.Len() {
+		sampled := slices.ContainsFunc(variables, func(name string) bool {
+			c := joined.Data.Find(name)
+			return c != nil && !c.IsMissing(i)
+		})
+		if status != nil && !status.IsMissing(i) {
+			sampled = strings.EqualFold(status.Text(i), adjust.Sampled.String())
+		}
+		if sampled == sites.StandsIn(i) {
+			return true
+		}
+	}
+	return false
 }

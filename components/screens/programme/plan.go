@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/internal/card"
 	"quadrat/components/internal/workspace"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -23,10 +24,11 @@ type naming struct {
 	fault  string
 }
 
-func (n *naming) controls() ui.Node {
+func (n *naming) controls(p project.Project) ui.Node {
+	date := func(year int) { n.survey = card.Dated(p, n.survey, year) }
 	return g.Group{ui.Row(
 		ui.Labelled("Name", ui.TextBox(n.survey.Name, n.rename, h.Name("name"))),
-		ui.Labelled("Year", YearBox(n.survey, func(year int) { n.survey.Year = year }, h.Name("year")))),
+		ui.Labelled("Year", YearBox(n.survey, date, h.Name("year")))),
 		g.If(n.fault != "", ui.Alert(n.fault))}
 }
 
@@ -71,7 +73,7 @@ func renameSurvey(v *workbench.View, survey project.Survey) {
 				v.CloseDialog()
 				Redefine(v, n.survey)
 			}
-		}), n.controls(), ui.Row(h.Button(h.Type("submit"), ui.Primary(), g.Text("Save name"))))
+		}), n.controls(v.Project()), ui.Row(h.Button(h.Type("submit"), ui.Primary(), g.Text("Save name"))))
 	})
 }
 
@@ -99,6 +101,8 @@ type planning struct {
 	v *workbench.View
 	// share is the percentage of the last survey's sites to keep as legacy sites.
 	share string
+	// lastYear is typed for the survey before, if that has no year.
+	lastYear int
 }
 
 func planNext(v *workbench.View) {
@@ -131,10 +135,27 @@ func (d *planning) content() ui.Node {
 		}
 		after = ui.Labelled("It follows", ui.Select(last.ID, surveys, func(id string) { d.survey.After = id }, h.Name("after")))
 	}
-	return g.Group{d.controls(), after, h.Ul(h.Class("entries"), options,
+	lastYear := g.If(last.Year == 0, ui.Row(ui.Labelled("Year of the last survey, “"+last.Name+"”",
+		YearBox(project.Survey{Year: d.lastYear}, func(year int) { d.lastYear = year }, h.Name("last-year")))))
+	return g.Group{lastYear, d.controls(p), after, h.Ul(h.Class("entries"), options,
 		option(project.NewDraw, "Draw new sites", "With the same design settings, and site IDs that carry on."),
 		h.Li(ui.Row(ui.FileButton("Add a finished survey…", d.addFinished, h.Data("upload", "survey"))),
 			ui.Hint("A file of sites that already has weights and results.")))}
+}
+
+// accept checks the new survey's name, and then gives the survey before it the year that was typed.
+func (d *planning) accept() bool {
+	p := d.v.Project()
+	last := p.Survey(d.survey.After)
+	dates := last.Year == 0 && d.lastYear != 0
+	if dates {
+		last = card.Dated(p, last, d.lastYear)
+	}
+	d.fault = ""
+	if d.settled(p.WithSurvey(last), "") && dates {
+		Redefine(d.v, last)
+	}
+	return d.fault == ""
 }
 
 func (d *planning) start(plan project.Plan) {
@@ -142,7 +163,7 @@ func (d *planning) start(plan project.Plan) {
 		d.fault = "The share of sites to keep must be above 0 and at most 100."
 		return
 	}
-	if d.fault = ""; d.settled(d.v.Project(), "") {
+	if d.accept() {
 		d.v.CloseDialog()
 		d.survey.Plan = plan
 		workspace.Of(d.v).Together(func() { begin(d.v, d.survey, strings.TrimSpace(d.share)) })
@@ -150,7 +171,7 @@ func (d *planning) start(plan project.Plan) {
 }
 
 func (d *planning) addFinished(files []ui.File) {
-	if d.fault = ""; !d.settled(d.v.Project(), "") {
+	if !d.accept() {
 		return
 	}
 	v, survey := d.v, d.survey

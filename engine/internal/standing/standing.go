@@ -163,9 +163,9 @@ func (w Fieldwork) Say(ctx *job.Context, of say.Phrase) {
 	}
 }
 
-// Remaining reads "13 of 30 sites have not been visited", and goes on if they lie together.
+// Remaining reads "13 of 30 sites have no results yet", and goes on if they lie together.
 func (w Fieldwork) Remaining() say.Phrase {
-	count := say.F("%s of %s %s not been visited", say.Int(w.ToVisit), say.Count(w.Due, "site"),
+	count := say.F("%s of %s %s no results yet", say.Int(w.ToVisit), say.Count(w.Due, "site"),
 		verb(w.ToVisit, "has", "have"))
 	if w.Gap == "" {
 		return count
