@@ -85,11 +85,11 @@ func TestAPlanGivesOneSampleSizeAndNoPrompts(t *testing.T) {
 	p.set("frame", "")
 	p.set("proportion", "2%")
 	formula := p.one(".summary", "p").says()
-	p.expect(".remarks", "Rehearse it")
+	p.expect(".remarks", "Try it in simulated")
 	p.visit("draw")
 	p.run()
 	p.withAppendix()
-	if p.expect(".report", formula, "The design has 80 sites"); strings.Contains(p.one(".report").says(), "Rehearse it") {
+	if p.expect(".report", formula, "The design has 80 sites"); strings.Contains(p.one(".report").says(), "Try it in simulated") {
 		t.Error("the plan has a prompt")
 	}
 	p.visit("compare")
