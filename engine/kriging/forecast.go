@@ -2,6 +2,7 @@ package kriging
 
 import (
 	"math"
+	"sync"
 	"time"
 
 	"quadrat/compute/krige"
@@ -55,8 +56,8 @@ func (a *analysis) usualFactorings(family variogram.Family, sites int) float64 {
 }
 
 // factoringPace times a small factoring, in seconds for each cubed site. It is repeated until a browser has
-// optimised the program.
-func factoringPace() float64 {
+// optimised the program, which takes too long to do for every run.
+var factoringPace = sync.OnceValue(func() float64 {
 	const n = 700
 	x, y := make([]float64, n), make([]float64, n)
 	for i := range n {
@@ -71,7 +72,7 @@ func factoringPace() float64 {
 		least = min(least, max(time.Since(start).Seconds(), 1e-3))
 	}
 	return least / (n * n * n)
-}
+})
 
 // timeSpan rounds a range of seconds outwards.
 func timeSpan(least, most float64) string {
