@@ -68,3 +68,17 @@ func TestCountsAreJoinedAndMapped(t *testing.T) {
 	p.run()
 	p.expect(".summary", "2.02 per 1,000", "Anson is highest")
 }
+
+func TestAStepThatWasLeftUnappliedIsPointedOutOnEveryScreen(t *testing.T) {
+	p := openPage(t, newFakeStore(), "allotment")
+	p.addStep("margin")
+	p.set("distance", "50")
+	p.visit("draw")
+	p.expect("[data-unapplied]", "Step 4 of building the frame has not been applied")
+	p.press("Apply or remove that step")
+	p.run()
+	p.visit("draw")
+	if said := p.one(".banners").says(); strings.Contains(said, "not been applied") {
+		t.Errorf("the warning stays: %s", said)
+	}
+}

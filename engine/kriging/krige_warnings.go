@@ -129,6 +129,8 @@ func (a *analysis) warnOfResults() {
 		a.ctx.Say(say.Warning("design-weights-ignored", "The sites have unequal design weights, which kriging does "+
 			"not use. Whatever set the weights can bias the total%>: add it as a covariate, or fit its strata "+
 			"separately%s%s.", say.Setting("covariates"), say.Setting("stratum")))
+	} else {
+		a.warnOfUnevenSampling()
 	}
 	if a.nonNegative && slices.ContainsFunc(a.predicted, isNegative) {
 		a.ctx.Say(say.Note("negative-predictions", "Some units are predicted below zero, though no measurement is. "+
