@@ -45,11 +45,15 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 	if err != nil {
 		return nil, err
 	}
+	placing := frame.New(schema.FileGrid.Name, frame.NumberColumn("transform", grid.Transform[:]),
+		frame.TextColumn("system", slices.Repeat([]string{grid.CRS}, 6)),
+		frame.NumberColumn("width", slices.Repeat([]float64{float64(grid.Columns)}, 6)),
+		frame.NumberColumn("height", slices.Repeat([]float64{float64(grid.Rows)}, 6)))
 	result := &job.Result{
 		Findings: []say.Finding{{Kind: contents, Text: rasterSummary(data, first)}},
 		Methods:  []string{rasterSummary(data, first).String()},
 		Tables:   []*frame.Frame{columns.Frame(schema.FileColumns.Name), whole, readingTable(data)},
-		Figures:  []*frame.Frame{picture},
+		Figures:  []*frame.Frame{picture, placing},
 	}
 	if classes.Len() > 0 {
 		result.Tables = append(result.Tables, classes.Frame(schema.FileClasses.Name))

@@ -18,6 +18,7 @@ import (
 	"quadrat/compute/raster"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 const (
@@ -139,7 +140,8 @@ func (l labelling) choices(row int) ui.Node {
 	return g.Group{ui.Heading("Site " + words.Int(row+1) + ": what is in the small square?"),
 		h.Div(h.Class("classes"), h.Role("group"), h.Aria("label", "Reference class"),
 			buttons, button("U", "Unsure", unsure)),
-		ui.Hint("Press a class’s key. Backspace goes back. Choose your imagery under Layers, on the map.")}
+		ui.Hint("Press a class’s key. Backspace goes back. For imagery, open Layers on the map and " +
+			"choose a Background.")}
 }
 
 var spans = []ui.Option{{Value: "15", Label: "15 cells"}, {Value: "5", Label: "5 cells"}, {Value: "75", Label: "75 cells"}}
@@ -175,13 +177,20 @@ func (l labelling) closeUp() ui.Node {
 	row := min(l.at(), l.Len()-1)
 	title := "Site " + words.Int(row+1) + " of " + words.Int(l.Len()) + ": " + l.Columns[0].Text(row)
 	return l.Map("blind", title, func() []maps.Layer {
-		grid := l.File(workbench.TheFrame).Data.Raster.Grid
+		grid := gridOf(l.File(workbench.TheFrame).About)
 		cell := grid.CellAt(inGrid(l.Geometry, row, grid))
 		span, _ := strconv.Atoi(l.Picked("span", spans))
 		around := outline(grid, raster.Cell{Column: cell.Column - span/2, Row: cell.Row - span/2}, span)
 		return []maps.Layer{{Geometry: around, Style: maps.Outline},
 			{Geometry: outline(grid, cell, 1), Style: maps.Boundary}}
 	})
+}
+
+// gridOf is the raster's own grid. The page holds only a picture of it, whose cells are of another size.
+func gridOf(about *job.Result) raster.Grid {
+	placing := schema.FileGrid.Read(about)
+	return raster.Grid{Columns: int(placing.Width.Values[0]), Rows: int(placing.Height.Values[0]),
+		Transform: [6]float64(placing.Transform.Values), CRS: placing.System.Text(0)}
 }
 
 // inGrid is a site's place in the raster's coordinate system.
