@@ -59,6 +59,8 @@ type joining struct {
 	named map[string][]string
 	// revisited counts the sites whose rows were kept as visits.
 	revisited int
+	// composites counts the rows of the results, where each was given to all the cores of a composite.
+	composites int
 }
 
 // The kinds of problem.
@@ -328,6 +330,10 @@ func (j *joining) finding() say.Finding {
 	}
 	if j.revisited > 0 {
 		verdict = say.Join(" ", verdict, j.revisits())
+	}
+	if j.composites > 0 {
+		return say.Finding{Kind: matchedSites}.Said("%s of %s went into the %s in %s. %s", say.Int(matched),
+			say.Count(j.sites.Len(), "core"), say.Count(j.composites, "composite"), say.File(j.results.Name), verdict)
 	}
 	return say.Finding{Kind: matchedSites}.Said("%s of %s have a row in %s. %s",
 		say.Int(matched), say.Count(j.sites.Len(), "site"), say.File(j.results.Name), verdict)

@@ -116,6 +116,7 @@ func (j *joining) atCores() *frame.Frame {
 	}
 	j.ctx.Say(say.Note("results-by-composite", "%q in %s names composites, so each result was given to all the cores "+
 		"of its composite.", say.Column(names.Name), say.File(j.results.Name)))
+	j.composites = j.results.Len()
 	table := j.results.Take(rows)
 	table.Columns = slices.DeleteFunc(table.Columns, func(c *frame.Column) bool { return c.Name == names.Name })
 	table.Geometry = nil
