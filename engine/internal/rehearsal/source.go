@@ -65,7 +65,7 @@ func TrueValues(table *frame.Frame, column *frame.Column, class string) ([]float
 	for i := range column.Len() {
 		if column.IsMissing(i) {
 			return nil, table.Fault(i, column.Name, "the value is missing, so the true mean is not known").For("var").
-				Fix("Choose a column with a value in every row, or guess or simulate the values.")
+				Fix("Choose a column with a value in every row, guess the values, or use the measured ones as a pilot.")
 		}
 	}
 	if class == "" {
