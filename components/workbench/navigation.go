@@ -74,6 +74,9 @@ func (n *navigator) showFirst() {
 // show goes to a tool, unless the embedding page leaves its step out.
 func (n *navigator) show(tool *Tool) {
 	if tool != nil && n.shows(tool.Step) {
+		if n.current.Step == FrameStep && tool.Step != FrameStep {
+			n.askOnLeavingFrame()
+		}
 		n.current = tool
 		n.settleTool()
 		n.host.Redraw()

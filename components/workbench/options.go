@@ -163,7 +163,9 @@ func sameNames(a, b map[string]project.File) bool {
 // settingsChanged reports whether the form differs from what the result was made with.
 func (s *settings) settingsChanged(run project.Run) bool {
 	now, then := s.request(), run.Options.With(nil)
-	if slices.ContainsFunc(slices.Collect(maps.Values(now.Inputs)), func(f project.File) bool { return s.app.open(f).Data == nil }) {
+	// Guesses are not known until the inputs are read. A step of a recipe has none.
+	isUnread := func(f project.File) bool { return s.app.open(f).Data == nil }
+	if !s.tool.inRecipe() && slices.ContainsFunc(slices.Collect(maps.Values(now.Inputs)), isUnread) {
 		return false
 	}
 	if delete(then, "table"); now.Options["seed"] == "" {

@@ -93,17 +93,3 @@ func (r *refresher) behindBanner() ui.Node {
 	text := words.Count(len(steps), "result is", "results are") + " out of date: " + cause + " has changed."
 	return h.Div(h.Data("behind", ""), ui.Warning(text, r.catchUpButton(), failed))
 }
-
-// unappliedBanner speaks of a step of the frame that was left before it was applied. Later steps go on without it.
-func (r *refresher) unappliedBanner() ui.Node {
-	recipe, _ := r.doc.FrameByID(r.doc.FrameID)
-	for at, step := range recipe.Steps {
-		v := r.navigator.viewAt(step)
-		if _, applied := r.doc.Run(step); applied || v == nil || step == r.navigator.shown().step {
-			continue
-		}
-		text := "Step " + words.Int(at+1) + " of building the frame has not been applied, so the frame does not have it."
-		return h.Div(h.Data("unapplied", ""), ui.Warning(text, ui.Button("Apply or remove that step →", v.Show)))
-	}
-	return nil
-}

@@ -38,6 +38,9 @@ func (r *runner) Run() {
 		return
 	}
 	r.app.dialog = nil
+	if r.awaitsFrame() {
+		return
+	}
 	r.work(func(ctx context.Context, state *running) error {
 		d := r.app.doc
 		if before := r.tool.hooks().BeforeRun; before != nil {

@@ -84,7 +84,6 @@ func (a *App) banners() ui.Node {
 		missing = ui.Notice(err.Error())
 	}
 	return h.Div(h.Class("banners"), h.Data("key", "banners"), a.notice, missing, a.refresher.behindBanner(),
-		a.refresher.unappliedBanner(),
 		a.safekeeping.riskBanner(), a.safekeeping.faultBanner(), upgrade, a.waitBanner())
 }
 

@@ -26,7 +26,7 @@ type request struct {
 
 	Inside   job.Input `flag:"inside" label:"Keep inside" help:"Keep what lies inside this layer."`
 	Outside  job.Input `flag:"outside" label:"Leave out" help:"Keep what lies outside this layer."`
-	Distance float64   `flag:"distance" label:"Widen by (m)" help:"Widen that layer by this distance first. A negative one shrinks polygons, leaving a margin inside their edge."`
+	Distance float64   `flag:"distance" label:"Distance round that layer (m)" help:"Land this near the layer counts as inside it, such as 100 m on each side of a road. A negative distance shrinks polygons, leaving a margin inside their edge."`
 	Mask     string    `flag:"mask" label:"The inside of a raster is" help:"Automatic is the cells that are not 0 in a map of yes and no, and otherwise all cells with a value." default:"auto" enum:"auto=Automatic,non-zero=Its cells that are not 0,values=All its cells with a value" when:"inside|outside" group:"More settings"`
 
 	Attach  job.Input `flag:"attach" label:"Attach columns from" help:"Give each place the columns of this layer, cutting lines and polygons at its boundaries."`

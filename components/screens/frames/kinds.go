@@ -66,6 +66,10 @@ func stepFields(step *workbench.View, all []job.Field) []job.Field {
 		switch {
 		case k.id == marginKind && f.Flag == "distance":
 			f.Label, f.Help = "Margin (m)", "How far from the edge a site must be. Borders between neighbouring polygons are no edge."
+		case k.id == "outside" && f.Flag == "distance":
+			f.Label = "Leave out everything within (m)"
+		case f.Flag == "distance":
+			f.Label = "Keep everything within (m)"
 		case f.Flag == "columns":
 			f.Label = "Columns (all, if none is ticked)"
 		case k.id == marginKind:
