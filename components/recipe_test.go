@@ -69,16 +69,62 @@ func TestCountsAreJoinedAndMapped(t *testing.T) {
 	p.expect(".summary", "2.02 per 1,000", "Anson is highest")
 }
 
-func TestAStepThatWasLeftUnappliedIsPointedOutOnEveryScreen(t *testing.T) {
+func TestNoSitesAreDrawnUntilEveryStepIsAppliedOrDiscarded(t *testing.T) {
 	p := openPage(t, newFakeStore(), "allotment")
-	p.addStep("margin")
-	p.set("distance", "50")
+	p.press("Keep away from roads.geojson")
+	p.expect("[data-flag=distance]", "Leave out everything within (m)")
 	p.visit("draw")
-	p.expect("[data-unapplied]", "Step 4 of building the frame has not been applied")
-	p.press("Apply or remove that step")
+	p.press("Apply it") // A road has no inside, so this fails without a distance, and shows the step.
+	p.set("distance", "300")
+	p.visit("draw")
+	p.expect("[data-unapplied]", "You have not applied step 4")
+	p.press("Close")
 	p.run()
+	if p.all(".summary") != nil {
+		t.Fatalf("sites were drawn: %s", p.one(".summary").says())
+	}
+	p.press("Apply it")
+	drawn := p.one(".summary").says()
+	p.visit("prepare")
+	_, left, _ := strings.Cut(p.one("[data-recipe-step=4]", ".hint").says(), "; ")
+	left = strings.TrimSuffix(left, " left")
+	if left == "" || left == "11,129 ha" || !strings.Contains(drawn, "from "+left) {
+		t.Errorf("the frame has %q, but: %s", left, drawn)
+	}
+
+	// A change to a step that was applied counts too, even after the page is opened again.
+	p.set("distance", "500")
+	p = openPage(t, p.store, "")
 	p.visit("draw")
-	if said := p.one(".banners").says(); strings.Contains(said, "not been applied") {
-		t.Errorf("the warning stays: %s", said)
+	p.expect("[data-unapplied]", "your change to step 4")
+	p.press("Discard it")
+	p.visit("prepare")
+	if value := p.one("[name=distance]").attributes["value"]; value != "300" {
+		t.Errorf("the distance is %q", value)
+	}
+
+	p.addStep("margin")
+	p.visit("draw")
+	p.press("Discard it")
+	p.run()
+	p.expect(".summary", "from "+left)
+	if p.visit("prepare"); p.all("[data-recipe-step=5]") != nil || p.all("dialog") != nil {
+		t.Error("the step is still there")
+	}
+}
+
+func TestAPlanOpensWithWhatIsLeftOutAndThePrecision(t *testing.T) {
+	p := openPage(t, newFakeStore(), "allotment")
+	p.visit("draw")
+	p.set("stratum", "")
+	p.set("n", "40")
+	p.run()
+	p.press("Plan for approval")
+	brief, _, _ := strings.Cut(p.one(".report").says(), "The population")
+	// With t = 2.023, Wilson's interval for 20 of 40 runs from 34.8 to 65.2.
+	for _, phrase := range []string{"private.gpkg, which removed 1,300 ha", "100 m of roads.geojson", "±16 points"} {
+		if !strings.Contains(brief, phrase) {
+			t.Errorf("%q is not in: %.900s", phrase, brief)
+		}
 	}
 }

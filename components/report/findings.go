@@ -189,7 +189,7 @@ func (d *draft) findings() (blocks []paper.Block) {
 				"“"+step.Title()+"” is left out, because a question about its data has not been answered.")...)
 		}
 	}
-	blocks = slices.Concat(blocks, bullets, unclear)
+	blocks = slices.Concat(blocks, bullets, unclear, d.forApproval())
 	if warnings := len(d.warnings()); warnings > 0 && !d.shows(limitsID) {
 		blocks = append(blocks, paper.Texts(paper.Caution,
 			"These findings come with "+words.Count(warnings, "caution")+", which this document leaves out.")...)
