@@ -80,7 +80,12 @@ func (a Agreement) split(codes []int32, class int32) (with, without []int) {
 	return with, without
 }
 
-func (a Agreement) part(sites []int) *Domain { return a.Domain.estimator.Domain(a.Domain.label, sites) }
+// part is the sites of one class. With only one of them, an accuracy's standard error and bounds are NaN.
+func (a Agreement) part(sites []int) *Domain {
+	d := a.Domain.estimator.Domain(a.Domain.label, sites)
+	d.quiet = true
+	return d
+}
 
 func (d *Domain) proportionWithRoom(in []float64) Interval {
 	return d.withRoom(d.Proportion(in), d.unseen(d.sites, in).scaled(1/d.size)).cut(0, 1)

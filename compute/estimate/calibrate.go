@@ -97,7 +97,9 @@ func (d *Domain) calibrate(centred bool) *calibration {
 		e.warn(noSites, d.label)
 		c.inflation = math.NaN()
 	case d.units == 1 && (centred || e.all.units == 1):
-		e.warn(oneSite, d.label)
+		if !d.quiet {
+			e.warn(oneSite, d.label)
+		}
 		c.inflation = math.NaN()
 	case e.method.interval != normalInterval:
 		target, mean, half := d.workingMoments(centred, firstStage)
@@ -116,7 +118,7 @@ func (d *Domain) calibrate(centred bool) *calibration {
 		}
 		kept := d.keptByFit()
 		c.df = max(1, kept*mean*mean/half)
-		if c.critical = e.Critical(c.df); centred && c.df < fewDF && e.method.model == nil {
+		if c.critical = e.Critical(c.df); centred && c.df < fewDF && e.method.model == nil && !d.quiet {
 			e.warn(d.whyFewDF(), d.label)
 		}
 		if e.method.interval == calibratedInterval {

@@ -22,6 +22,8 @@ type Domain struct {
 	sizeIsKnown bool
 	// hasBlanks says that sites without a value were left out, but still count in the finite-population correction.
 	hasBlanks bool
+	// quiet keeps the estimator from warning that the domain has few sites, where that would mislead about the whole.
+	quiet bool
 	// counts is nil unless the domain is one of members. See Members.
 	counts []float64
 

@@ -132,3 +132,19 @@ func TestDoubtfulAndBadLabels(t *testing.T) {
 		jobtest.Refused(t, Commands(), "accuracy", c.files, columns.With(c.options), phrase)
 	}
 }
+
+func TestARareClassHasItsWideLimitExplainedAndNoWarningOfEmptyErrors(t *testing.T) {
+	sites := "map,reference,wgt\n" + strings.Repeat("forest,forest,1000\n", 50) + "marsh,marsh,3\nmarsh,forest,3\n"
+	result := run(t, jobtest.Text("sites.csv", sites), job.Options{"stratum": "map", "hectares": "1"})
+	// Fifty sites all miss a share of 1 − 0.025^(1/50) of the forest one time in forty.
+	hidden := 50_000 * (1 - math.Pow(0.025, 1.0/50))
+	reference.Close(t, "the upper limit", cell(t, result.Table("area"), "marsh", "", "UCB95Pct")/hidden, 1, 0.1)
+	text := jobtest.Message(t, result, "rare-class-may-be-hidden").Text.String()
+	if !strings.Contains(text, `for "marsh"`) || !strings.Contains(text, `"forest" stands for 1,000 ha`) {
+		t.Error(text)
+	}
+	if !jobtest.Says(result, "accuracy-without-interval") || jobtest.Says(result, "one-site") ||
+		jobtest.Says(result, "few-sites-carry-the-weight") {
+		t.Error(result.Warnings, result.Notes)
+	}
+}

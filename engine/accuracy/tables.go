@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"quadrat/compute/estimate"
 	"quadrat/compute/frame"
 	"quadrat/compute/say"
+	"quadrat/compute/words"
 	"quadrat/engine/estimates"
 	"quadrat/engine/internal/rscript"
 	"quadrat/engine/job"
@@ -25,7 +27,11 @@ const (
 )
 
 // tables grow by one subpopulation at a time.
-type tables struct{ area, accuracy, matrix, counts frame.Builder }
+type tables struct {
+	area, accuracy, matrix, counts frame.Builder
+	// unbounded are the classes with an accuracy that has no interval.
+	unbounded []string
+}
 
 // classResult is what the sentences say of a class. An accuracy that no site shows is NaN.
 type classResult struct {
@@ -41,6 +47,7 @@ func (a *assessment) result() *job.Result {
 	for _, p := range a.survey.Subpopulations {
 		overall, classes := a.assess(&t, p)
 		if p.Type == estimates.AllSites {
+			a.explainUpperLimits(classes)
 			found := a.headline(say.Words("the area"), overall)
 			result.Findings = slices.Concat([]say.Finding{found}, a.areas(classes), result.Findings)
 		} else {
@@ -52,6 +59,11 @@ func (a *assessment) result() *job.Result {
 	}
 	result.Tables = []*frame.Frame{t.area.Frame(schema.ClassAreas.Name), t.accuracy.Frame(schema.Accuracies.Name),
 		t.matrix.Frame(schema.ErrorMatrix.Name), t.counts.Frame("counts")}
+	if t.unbounded != nil {
+		a.ctx.Say(say.Note("accuracy-without-interval",
+			"An accuracy that rests on one site has no interval, as for %s. This does not affect the areas.",
+			say.QuotedList(say.Each(say.Class, t.unbounded))))
+	}
 	a.survey.Report(a.ctx, result)
 	result.Methods = append(result.Methods, "Areas are estimated from the reference classes, and user's, producer's and overall accuracy as "+
 		"ratios of weighted totals (Olofsson and others 2014; Stehman 2014). Bounds that leave no room for errors that a stratum's sites "+
@@ -68,6 +80,9 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 	row := a.scriptRow(p)
 	addAccuracy := func(class, statistic string, v estimate.Interval) float64 {
 		row.Add(scriptNames[statistic], 1, v)
+		if math.IsNaN(v.StdError) && statistic != "Overall" && !slices.Contains(t.unbounded, class) {
+			t.unbounded = append(t.unbounded, class)
+		}
 		t.accuracy.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class), frame.Text("Statistic", statistic)}, a.cells(v))...)
 		return v.Estimate
 	}
@@ -171,6 +186,30 @@ func (a *assessment) areas(classes []classResult) (findings []say.Finding) {
 				say.Class(c.class), covered, mapped, accuracies))
 	}
 	return findings
+}
+
+// farAbove is how many times its estimated and its mapped area a class's upper limit must be to need explaining.
+const farAbove = 3
+
+// explainUpperLimits says why a rare class may be far larger than the sites or the map show.
+func (a *assessment) explainUpperLimits(classes []classResult) {
+	var rare []string
+	for _, c := range classes {
+		if c.area.Upper > farAbove*max(c.area.Estimate, c.mapped) {
+			rare = append(rare, c.class)
+		}
+	}
+	if rare == nil {
+		return
+	}
+	weights := a.survey.Design.Sample().Weight
+	heaviest := floats.MaxIdx(weights)
+	a.ctx.Say(say.Warning("rare-class-may-be-hidden",
+		"The upper limit of area is far above the estimate for %s. A rare class can lie unseen in a large one: "+
+			"one site mapped as %q stands for %s, and no site may have fallen on the part that the map has wrong.%> "+
+			"To lower these limits, label more sites in the large classes. More in the rare ones will not help.",
+		say.QuotedList(say.Each(say.Class, rare)), say.Class(a.classes[a.mapped[heaviest]]),
+		say.Text(strings.TrimSpace(words.Number(weights[heaviest]*a.unit.perWeight)+" "+a.unit.name))))
 }
 
 // sitesFigure shows where the map is wrong.

@@ -101,7 +101,8 @@ func (p *Population) share(ctx *job.Context, n int, units design.Population) (*a
 		}
 		if least = *floor; n < needed {
 			return nil, problem.New("%s cannot give each of %s %s", words.Count(n, p.noun()), words.Count(len(shares), "stratum", "strata"), words.Int(least)).
-				For("min-n").Fix("Ask for at least " + words.Count(needed, p.noun()) + ", or lower the floor.")
+				For("min-n").Fix("Ask for at least " + words.Count(needed, p.noun()) +
+				", or lower “Fewest sites in a stratum”.")
 		}
 	}
 	counts := design.Allocate(n, shares, least, capacity)

@@ -39,6 +39,8 @@ func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
 		case field.Flag == "n" && hasPanels:
 			fields[k].Label += " in all panels together"
 		case v.Option("stratum") == "":
+		case field.Flag == "min-n" && v.Option("min-n") != "":
+			fields[k].Group = "" // A preset or a plan has set it, and it limits the number of sites.
 		case field.Flag == "over":
 			fields[k].Label += " in each stratum"
 		case field.Flag == "n" && !(sizes{v, field.Flag, levelsOf(v, "stratum")}).boxed():
