@@ -6,6 +6,9 @@ import (
 	"testing"
 
 	"quadrat/components/ui"
+	"quadrat/compute/frame"
+	"quadrat/compute/raster"
+	"quadrat/formats"
 )
 
 func (p *page) key(name string) { p.send(p.one("[data-on-key]"), "key", ui.Event{Value: name}) }
@@ -72,4 +75,53 @@ func TestTheDownloadedSheetComesBackAsLabels(t *testing.T) {
 	}
 	p.upload("labels", "filled.csv", []byte(strings.ReplaceAll(sheet, ",,", ",forest,")))
 	p.expect(".summary", "right over 75%")
+}
+
+// photograph is 300 m square, with its corner at the easting. The land cover starts at 630,000.
+func photograph(t *testing.T, easting float64) []byte {
+	picture := &raster.Raster{Grid: raster.Grid{Columns: 10, Rows: 10, CRS: "EPSG:32612",
+		Transform: [6]float64{easting, 30, 0, 4272100, 0, -30}}}
+	for _, name := range []string{"red", "green", "blue"} {
+		values := make([]float64, 100)
+		for i := range values {
+			values[i] = float64(i)
+		}
+		picture.Bands = append(picture.Bands, raster.FromValues(name, 10, values))
+	}
+	file, err := formats.Write("photo.tif", frame.OfRaster("photo", picture))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
+func TestImageryAppearsBehindTheSiteOrThePageSaysWhyNot(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "cover.tif", landCover(t))
+	p.press("Assess this map’s accuracy")
+	p.expect("[data-flag=min-n]", "Fewest sites in a stratum")
+	if p.all("details", "[data-flag=min-n]") != nil {
+		t.Error("the preset's fewest sites are folded away")
+	}
+	p.run()
+	p.press("Label the sites")
+	shows := func(advice string) {
+		t.Helper()
+		p.expect("[data-map=blind]", advice)
+		hasImage := p.all("[data-map=blind]", ".tiles", "image") != nil
+		if hasImage != (advice == "") || hasImage && p.all("[data-map=blind]", ".notice") != nil {
+			t.Errorf("image %v with advice %q: %s", hasImage, advice, p.one("[data-map=blind]").says())
+		}
+	}
+	shows("There is no imagery yet")
+	p.upload("context", "cover.tif", landCover(t))
+	shows("cover.tif is the map that you are judging")
+	p.upload("context", "photo.png", []byte("\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x00"))
+	p.expect("[role=alert]", "does not say where it lies", "GeoTIFF")
+	p.upload("context", "photo.tif", photograph(t, 629900))
+	shows("")
+	p.upload("imagery", "far.tif", photograph(t, 650000))
+	shows("far.tif does not cover this site")
+	p.send(p.one(".app"), "drop", ui.Event{Files: []ui.File{ui.FileOf("photo.tif", photograph(t, 629900))}})
+	shows("")
 }

@@ -74,7 +74,13 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	}
 	m.Background = l.background()
 	m.Tools = g.Group{f.layersMenu(), f.exportMenu(m)}
-	return h.Figure(h.Class("atlas"), h.Data("map", id), h.FigCaption(g.Text(m.Title)), m)
+	var advice string
+	if id == blindMap {
+		m.Background, advice = f.blindBackground(m.Layers[0])
+		m.Tools = g.Group{ui.FileButton("My imagery…", l.takeBackground, h.Data("upload", "imagery")), m.Tools}
+	}
+	return h.Figure(h.Class("atlas"), h.Data("map", id), h.FigCaption(g.Text(m.Title)),
+		g.If(advice != "", ui.Notice(advice)), m)
 }
 
 // PaperMap is a map for a report.
@@ -115,15 +121,9 @@ func contextKey(d *workspace.Document, file string) string { return "context " +
 // ShowOnMaps draws a layer of the project on every map, until the user unticks it.
 func (v *View) ShowOnMaps(name string) { v.app.look.prefer(contextKey(v.app.doc, name), "shown") }
 
-// blindMap is the id of a map on which the frame is judged, and so must not be seen.
-const blindMap = "blind"
-
 // otherFiles are those that the map may show with its own layers.
 func (f mapFigure) otherFiles() []project.File {
-	return slices.DeleteFunc(slices.Clone(f.Project().Layers()), func(file project.File) bool {
-		return f.id == blindMap &&
-			slices.ContainsFunc(f.Project().Frames, func(frame project.Frame) bool { return frame.Layer == file.Name })
-	})
+	return slices.DeleteFunc(slices.Clone(f.Project().Layers()), f.isJudged)
 }
 
 // contextLayers are the project's files that the user has asked to see on every map.
@@ -143,6 +143,12 @@ func (f mapFigure) layersMenu() ui.Node {
 	a := f.app
 	var others g.Group
 	for _, file := range f.otherFiles() {
+		if f.id == blindMap && isPicture(file.Name) {
+			others = append(others, ui.Button(file.Name, func() {
+				a.look.takeBackground([]ui.File{ui.FileOf(file.Name, a.doc.Contents(file))})
+			}))
+			continue
+		}
 		key := contextKey(f.app.doc, file.Name)
 		shown := a.look.preferences[key] != ""
 		// Only a file that is ticked is read for this, so a table is known to have no map only later.
@@ -154,7 +160,11 @@ func (f mapFigure) layersMenu() ui.Node {
 			h.Data("context", file.Name)))
 	}
 	add := ui.FileButton("Add a layer…", func(files []ui.File) {
-		f.AddLayers(files, AskUser, f.ShowOnMaps)
+		if f.id == blindMap && len(files) > 0 && isPicture(files[0].Name) {
+			a.look.takeBackground(files)
+		} else {
+			f.AddLayers(files, AskUser, f.ShowOnMaps)
+		}
 	}, h.Data("upload", "context"))
 	labels := []ui.Option{{Label: "When zoomed in"}, {Value: strconv.Itoa(int(maps.LabelsWhereTheyFit)), Label: "Wherever they fit"},
 		{Value: strconv.Itoa(int(maps.NoLabels)), Label: "Never"}}

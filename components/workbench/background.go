@@ -11,6 +11,7 @@ import (
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/compute/problem"
+	"quadrat/compute/raster"
 	"quadrat/engine/project"
 	"quadrat/formats"
 	"quadrat/formats/mbtiles"
@@ -120,15 +121,16 @@ func (l *look) takeBackground(files []ui.File) {
 	defer l.while("Reading " + files[0].Name)()
 	file, data, err := bundled(files, l.host.Pause)
 	name := file.Name
-	var background *maps.Background
 	if err == nil {
-		background, err = l.readBackground(name, data)
+		err = l.readBackground(name, data)
 	}
 	if err != nil {
 		l.fail(err)
 		return
 	}
-	l.own, l.ownSought, l.notice = background, true, nil
+	l.ownSought = true
+	l.notice = nil
+	l.prefer(backgroundKey, ownFile)
 	l.prefer(backgroundFileKey, name)
 	if keeper, keeps := l.store.(fileKeeper); !keeps || keeper.KeepFile(backgroundFileKey, data) != nil {
 		l.tell("The browser has no room to keep " + name + ", so you will have to choose it again on your next visit.")
@@ -152,33 +154,43 @@ func (l *look) reopenBackground() {
 	}
 	l.ownSought = true
 	l.host.Go(func() {
-		var err error
-		if l.own, err = l.readBackground(name, keeper.KeptFile(backgroundFileKey)); err != nil {
+		if l.readBackground(name, keeper.KeptFile(backgroundFileKey)) != nil {
 			l.prefer(backgroundFileKey, "")
 			l.tell("The browser no longer has the background " + name + ". Choose it again under Layers.")
 		}
 	})
 }
 
-func (l *look) readBackground(name string, data []byte) (*maps.Background, error) {
+// readBackground makes a file the user's own background, unless it returns an error.
+func (l *look) readBackground(name string, data []byte) error {
 	id := project.Checksum(data, l.host.Pause)
 	if mbtiles.Is(data) {
 		set, err := mbtiles.Read(data)
 		if err != nil {
-			return nil, problem.From(err).In(name)
+			return problem.From(err).In(name)
 		}
-		return maps.StoredTiles(id, set), nil
+		l.own = maps.StoredTiles(id, set)
+		l.ownGrid = raster.Grid{}
+		return nil
 	}
 	reading, err := formats.Read(name, data, formats.Options{})
 	switch {
+	case err != nil && isPicture(name) && !strings.Contains(strings.ToLower(name), ".tif"):
+		return problem.New("this picture does not say where it lies, so it cannot be put on the map").In(name).
+			Fix("Export it from your GIS as a GeoTIFF with its coordinate system.")
 	case err != nil:
-		return nil, err
+		return err
 	case reading.Frame.Raster == nil:
-		return nil, problem.New("this is not a picture").In(name).
+		return problem.New("this is not a picture").In(name).
 			Fix("Choose a GeoTIFF or MBTiles file, or use “Add a layer” for points, lines and polygons.")
 	case reading.Frame.Raster.CRS == "":
-		return nil, problem.New("it names no coordinate system, so it cannot be put on the map").In(name).
+		return problem.New("it names no coordinate system, so it cannot be put on the map").In(name).
 			Fix("Export it as a GeoTIFF with its coordinate system.")
 	}
-	return maps.Imagery(id, reading.Frame.Raster, l.host.Go, l.host.Pause)
+	background, err := maps.Imagery(id, reading.Frame.Raster, l.host.Go, l.host.Pause)
+	if err == nil {
+		l.own = background
+		l.ownGrid = reading.Frame.Raster.Grid
+	}
+	return err
 }

@@ -192,6 +192,8 @@ func (in *intake) dropped(files []ui.File) {
 	switch {
 	case in.doc.Frame == "" || isProject:
 		v.LoadFrame(files)
+	case v.screen.maps[blindMap] != nil && len(files) > 0 && isPicture(files[0].Name):
+		in.look.takeBackground(files)
 	case v.tool.hooks().OnDrop != nil:
 		v.tool.hooks().OnDrop(v, files)
 	case early && len(layersOf(files)) > 1:

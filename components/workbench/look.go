@@ -5,6 +5,7 @@ import (
 
 	"quadrat/components/maps"
 	"quadrat/compute/problem"
+	"quadrat/compute/raster"
 )
 
 // look is how the user has arranged the screens and maps. It is kept in the browser and not in the
@@ -19,6 +20,8 @@ type look struct {
 	tiles     string
 	own       *maps.Background
 	ownSought bool
+	// ownGrid places own, if that is a raster.
+	ownGrid raster.Grid
 
 	// pointed is the step and flag of the control that was last brought into view, pointings counts
 	// the occasions, and fault is the last error that was one.

@@ -29,10 +29,12 @@ const (
 
 // Tools lists the package's screens.
 func Tools() []workbench.Tool {
-	return []workbench.Tool{{
+	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: labelsTool, Step: workbench.FieldworkStep, Title: "Label sites", Page: labelsPage,
 		Offered: func(v *workbench.View) bool { return classesOf(v) != nil },
-	}, declare.Tool(workbench.Tool{
+	}, declare.Hooks{
+		OnDrop: func(v *workbench.View, files []ui.File) { useFiles(v, files, workbench.AskUser) },
+	}), declare.Tool(workbench.Tool{
 		ID: accuracyTool, Step: workbench.EstimatesStep, Title: "Map accuracy and area", Command: "accuracy", Action: "Assess the map",
 		Purpose: "How right a classified map is, and the true area of each class, from sites whose real class is known.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},

@@ -140,8 +140,7 @@ func (l labelling) choices(row int) ui.Node {
 	return g.Group{ui.Heading("Site " + words.Int(row+1) + ": what is in the small square?"),
 		h.Div(h.Class("classes"), h.Role("group"), h.Aria("label", "Reference class"),
 			buttons, button("U", "Unsure", unsure)),
-		ui.Hint("Press a class’s key. Backspace goes back. For imagery, open Layers on the map and " +
-			"choose a Background.")}
+		ui.Hint("Press a class’s key. Backspace goes back.")}
 }
 
 var spans = []ui.Option{{Value: "15", Label: "15 cells"}, {Value: "5", Label: "5 cells"}, {Value: "75", Label: "75 cells"}}
