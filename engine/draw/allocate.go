@@ -120,7 +120,7 @@ func (p *Population) share(ctx *job.Context, n int, units design.Population) (*a
 		how = say.F("%s, but with at least %s in each", how, say.Count(least, p.noun()))
 	}
 	if full != nil {
-		how = say.F("%s, except that every unit of %s was taken", how, quotedClasses(full))
+		how = say.F("%s, except that every unit of %s was taken", how, say.QuotedList(say.Each(say.Class, full)))
 	}
 	ctx.Say(say.Note("sites-allocated", "The %s were allocated to strata %s: %s.", say.Count(n, p.noun()), how,
 		say.List(listed)))

@@ -24,5 +24,3 @@ func describeMethod(result *job.Result, kind say.Kind, sentence say.Phrase) {
 	result.Findings = append(result.Findings, say.Finding{Kind: kind, Text: sentence})
 	result.Methods = append(result.Methods, sentence.String())
 }
-
-func quotedClasses(names []string) say.Phrase { return say.QuotedList(say.Each(say.Class, names)) }

@@ -117,11 +117,11 @@ func (p *Prepared) weighLegacy(ctx *job.Context, strata []design.Stratum) (err e
 		switch names := account.strata; {
 		case p.strata.column == "":
 		case len(names) == 1:
-			where = say.F(" in stratum %s", quotedClasses(names))
+			where = say.F(" in stratum %s", say.QuotedList(say.Each(say.Class, names)))
 		case len(accounts) == 1:
 			where = say.Words(" in each stratum")
 		default:
-			where = say.F(" in each of the strata %s", quotedClasses(names))
+			where = say.F(" in each of the strata %s", say.QuotedList(say.Each(say.Class, names)))
 		}
 		ctx.Say(say.Note("legacy-weights-explained", "The weights in column %q of %s%s %s.",
 			say.Column(p.legacy.weights), say.File(p.legacy.file.Name), where, account.how))

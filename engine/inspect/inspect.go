@@ -69,15 +69,10 @@ func summary(data *job.Dataset, size float64, columns say.Phrase) say.Phrase {
 		return say.F("%s has %s%s, without coordinates.", say.File(data.Name),
 			say.Text(words.Count(data.Len(), "row")), columns)
 	}
-	system := "with coordinates whose map projection is not stated"
 	length, area := words.Number(size)+" map units", words.Number(size)+" square map units"
 	if data.LengthUnit() == "m" {
 		length = meaning.Length(size, size)
 		area = meaning.Area(size, size)
-		system = "on a local grid in metres"
-	}
-	if data.System != nil {
-		system = "in " + data.System.Name()
 	}
 	features := words.Count(data.Len(), "point")
 	switch data.Plane.Kind {
@@ -86,7 +81,17 @@ func summary(data *job.Dataset, size float64, columns say.Phrase) say.Phrase {
 	case frame.Polygons:
 		features = words.Count(data.Len(), "polygon") + " covering " + area
 	}
-	return say.F("%s has %s%s, %s.", say.File(data.Name), say.Text(features), columns, say.Text(system))
+	return say.F("%s has %s%s, %s.", say.File(data.Name), say.Text(features), columns, systemOf(data))
+}
+
+func systemOf(data *job.Dataset) say.Phrase {
+	switch {
+	case data.System != nil:
+		return say.Text("in " + data.System.Name())
+	case data.LengthUnit() == "m":
+		return say.Text("on a local grid in metres")
+	}
+	return say.Text("with coordinates whose map projection is not stated")
 }
 
 func columnsTable(f *frame.Frame) *frame.Frame {
@@ -141,7 +146,7 @@ func frameTable(data *job.Dataset, size float64) *frame.Frame {
 	}
 	var table frame.Builder
 	table.Row(cells...)
-	return table.Frame("frame")
+	return table.Frame(schema.FileFrame.Name)
 }
 
 func readingTable(data *job.Dataset) *frame.Frame {

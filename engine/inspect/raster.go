@@ -45,10 +45,7 @@ func (r *request) describeRaster(ctx *job.Context, data *job.Dataset) (*job.Resu
 	if err != nil {
 		return nil, err
 	}
-	placing := frame.New(schema.FileGrid.Name, frame.NumberColumn("transform", grid.Transform[:]),
-		frame.TextColumn("system", slices.Repeat([]string{grid.CRS}, 6)),
-		frame.NumberColumn("width", slices.Repeat([]float64{float64(grid.Columns)}, 6)),
-		frame.NumberColumn("height", slices.Repeat([]float64{float64(grid.Rows)}, 6)))
+	placing := frame.New(schema.FileGrid.Name, frame.NumberColumn("transform", grid.Transform[:]))
 	result := &job.Result{
 		Findings: []say.Finding{{Kind: contents, Text: rasterSummary(data, first)}},
 		Methods:  []string{rasterSummary(data, first).String()},
@@ -85,18 +82,14 @@ func addBand(table *frame.Builder, grid raster.Grid, b *raster.Band, s *raster.S
 
 func rasterSummary(data *job.Dataset, first *raster.Summary) say.Phrase {
 	r := data.Raster
-	cover, system := words.Number(first.Area)+" square map units", "plane coordinates of an unknown system"
+	cover := words.Number(first.Area) + " square map units"
 	if data.LengthUnit() == "m" {
 		cover = meaning.Area(first.Area, first.Area)
-		system = "a local grid in metres"
-	}
-	if data.System != nil {
-		system = data.System.Name()
 	}
 	if cover = ", covering " + cover; math.IsNaN(first.Area) {
 		cover = ""
 	}
-	return say.F("%s is a raster of %s by %s cells with %s, in %s. It has values in %s%s.", say.File(data.Name),
-		say.Int(r.Columns), say.Int(r.Rows), say.Count(len(r.Bands), "band"), say.Text(system),
+	return say.F("%s is a raster of %s by %s cells with %s, %s. It has values in %s%s.", say.File(data.Name),
+		say.Int(r.Columns), say.Int(r.Rows), say.Count(len(r.Bands), "band"), systemOf(data),
 		say.Count(first.Cells, "cell"), say.Text(cover))
 }

@@ -53,7 +53,7 @@ func join(ctx *job.Context, table *frame.Frame, sizes []float64, other *frame.Fr
 		}
 		if len(rows) > 0 {
 			ctx.Say(say.Warning(id, warning, say.File(other.Name), say.Count(len(rows), "row"),
-				quotedClasses(keys[len(keys)-len(rows):])))
+				say.QuotedList(say.Each(say.Class, keys[len(keys)-len(rows):]))))
 		}
 	}
 	list(table, mine, bare, "frame-rows-unmatched",

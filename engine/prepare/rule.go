@@ -117,7 +117,7 @@ func (p *ruleParser) spelling(c *frame.Column, value string) string {
 
 func warnOfAbsent(ctx *job.Context, c *frame.Column, value string) {
 	ctx.Say(say.Warning("value-absent", "No row has the %s %q. Its values are %s.", say.Column(c.Name),
-		say.Class(value), quotedClasses(c.Categories().Levels)))
+		say.Class(value), say.QuotedList(say.Each(say.Class, c.Categories().Levels))))
 }
 
 // findLevel prefers an exact match to one that ignores letter case. It is -1 when there is neither.

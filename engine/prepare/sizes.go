@@ -194,8 +194,6 @@ func rowsOf(table *frame.Frame, rows []int) say.Phrase {
 
 func columnList(names []string) say.Phrase { return say.List(say.Each(say.Column, names)) }
 
-func quotedClasses(names []string) say.Phrase { return say.QuotedList(say.Each(say.Class, names)) }
-
 // withColumns adds the given rows of another file's columns to a table. A name that is taken gets a number.
 func withColumns(ctx *job.Context, table *frame.Frame, from string, columns []*frame.Column, rows []int) *frame.Frame {
 	for _, c := range columns {

@@ -38,6 +38,11 @@ func IsUnweighted(table *frame.Frame, weight *frame.Column) bool {
 	return table.Find(sitefile.Use) == nil && weight.IsNumeric() && !slices.ContainsFunc(weight.Values, isOther)
 }
 
+// HasWeights reports whether a table has a column of survey weights, or several to choose from.
+func HasWeights(table *frame.Frame) bool {
+	return sitefile.WeightColumn(table) != nil || sitefile.WhichWeights(table) != nil
+}
+
 // mostStrata bounds the values of a column that may hold strata.
 const mostStrata = 20
 

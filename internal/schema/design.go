@@ -7,7 +7,8 @@ var (
 	FilePlane   = whole("inspect", "plane")
 	FileColumns = lower[struct{ Column, Distinct column }]("inspect", "columns")
 	// FileGrid places a raster's own cells, which those of its picture in FilePlane are not. Its rows are GDAL's six numbers.
-	FileGrid    = lower[struct{ Transform, System, Width, Height column }]("inspect", "grid")
+	FileGrid    = lower[struct{ Transform column }]("inspect", "grid")
+	FileFrame   = lower[struct{ Crs, Width, Height column }]("inspect", "frame")
 	FileReading = lower[struct {
 		*frame.Frame
 		Setting, Value, Note, Choices column

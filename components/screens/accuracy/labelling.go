@@ -187,9 +187,9 @@ func (l labelling) closeUp() ui.Node {
 
 // gridOf is the raster's own grid. The page holds only a picture of it, whose cells are of another size.
 func gridOf(about *job.Result) raster.Grid {
-	placing := schema.FileGrid.Read(about)
-	return raster.Grid{Columns: int(placing.Width.Values[0]), Rows: int(placing.Height.Values[0]),
-		Transform: [6]float64(placing.Transform.Values), CRS: placing.System.Text(0)}
+	whole := schema.FileFrame.Read(about)
+	return raster.Grid{Columns: int(whole.Width.Values[0]), Rows: int(whole.Height.Values[0]),
+		Transform: [6]float64(schema.FileGrid.Read(about).Transform.Values), CRS: whole.Crs.Text(0)}
 }
 
 // inGrid is a site's place in the raster's coordinate system.

@@ -8,7 +8,7 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
 	"quadrat/engine/fieldwork"
-	"quadrat/engine/sitefile"
+	"quadrat/internal/meaning"
 )
 
 // pair is a file of sites with their weights, and a file without weights of what was measured at them.
@@ -56,14 +56,10 @@ func (known Pairs) of(v *workbench.View, file *workbench.Opened) pair {
 	return pair{}
 }
 
-func hasWeights(data *frame.Frame) bool {
-	return sitefile.WeightColumn(data) != nil || sitefile.WhichWeights(data) != nil
-}
-
 // sharedKey names the column by which most rows of results belong to a site. A frame that the sites were drawn from
 // shares their IDs too, but most of its rows are no site.
 func sharedKey(sites, results *frame.Frame) string {
-	if sites.Raster != nil || results.Raster != nil || !hasWeights(sites) || hasWeights(results) {
+	if sites.Raster != nil || results.Raster != nil || !meaning.HasWeights(sites) || meaning.HasWeights(results) {
 		return ""
 	}
 	siteIDs, resultIDs, err := fieldwork.JoinKeys(sites, results, "", "")

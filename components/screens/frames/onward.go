@@ -16,7 +16,6 @@ import (
 	"quadrat/engine/areas"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
-	"quadrat/engine/sitefile"
 	"quadrat/internal/meaning"
 )
 
@@ -36,7 +35,7 @@ func readingOf(data *frame.Frame) reading {
 	}
 	counts := areas.Suggest(data, "", "")
 	r := reading{
-		weighted: sitefile.WeightColumn(data) != nil || sitefile.WhichWeights(data) != nil,
+		weighted: meaning.HasWeights(data),
 		counted:  counts["cases"] != "" && counts["size"] != "",
 	}
 	if names := meaning.Results(data); len(names) > 0 && (data.Geometry == nil || data.Geometry.Kind == frame.Points) {

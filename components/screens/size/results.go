@@ -108,10 +108,19 @@ func planned(v *workbench.View, plan *frame.Frame) (settings job.Options, sample
 // compareDesigns tries other designs at the planned size. It sets no margin, so that there is no second answer.
 func compareDesigns(v *workbench.View) {
 	assumed := schema.SizeAssumed.Read(v.Result())
-	column, class, _ := strings.Cut(cmp.Or(job.SplitList(v.RanOption("var"))...), "=")
-	settings := job.Options{"var": column, "class": class, "family": "normal", "mean": assumed.Mean.Text(0),
-		"sd": assumed.SD.Text(0), "n": assumed.N.Text(0), "margin": "",
-		"nugget": "", "psill": "", "pilot-var": "", "pilot-sites": "", "trend": ""}
+	firstVariable := cmp.Or(job.SplitList(v.RanOption("var"))...)
+	column, class, _ := strings.Cut(firstVariable, "=")
+	settings := job.Options{
+		"var":    column,
+		"class":  class,
+		"family": "normal",
+		"mean":   assumed.Mean.Text(0),
+		"sd":     assumed.SD.Text(0),
+		"n":      assumed.N.Text(0),
+	}
+	for _, flag := range []string{"margin", "nugget", "psill", "pilot-var", "pilot-sites", "trend"} {
+		settings[flag] = ""
+	}
 	for _, flag := range []string{"patchiness", "stratum", "units", "loss", "conf"} {
 		settings[flag] = v.RanOption(flag)
 	}
