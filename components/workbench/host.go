@@ -47,20 +47,7 @@ type Saved workspace.Saved
 var ErrConflict = workspace.ErrConflict
 
 // Store keeps projects between visits.
-type Store interface {
-	List() ([]Saved, error)
-	Load(id string) (Saved, project.Blobs, error)
-	// Save stores the project and just these blobs, wholly or not at all. What is stored must be at
-	// the revision before.
-	Save(saved Saved, blobs project.Blobs) error
-	Delete(id string) error
-	// Claim marks the project as open here, in place of the last one. It is false when the project
-	// is open elsewhere.
-	Claim(id string) bool
-	// Recall and Remember keep small preferences. Losing one is harmless, so they do not fail.
-	Recall(key string) string
-	Remember(key, value string)
-}
+type Store interface{ workspace.StoreOf[Saved] }
 
 // libraryStore is a Store in the types of package workspace.
 type libraryStore struct{ Store }

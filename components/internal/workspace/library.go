@@ -23,13 +23,21 @@ type Saved struct {
 // ErrConflict is a Store's answer when another tab has saved or deleted the project meanwhile.
 var ErrConflict = errors.New("the project was changed in another tab")
 
-// Store keeps projects between visits. workbench.Store has the contract.
-type Store interface {
-	List() ([]Saved, error)
-	Load(id string) (Saved, project.Blobs, error)
-	Save(saved Saved, blobs project.Blobs) error
+// Store keeps projects between visits.
+type Store = StoreOf[Saved]
+
+// StoreOf is a Store for any spelling of Saved, since package workbench has released a type of its own.
+type StoreOf[S any] interface {
+	List() ([]S, error)
+	Load(id string) (S, project.Blobs, error)
+	// Save stores the project and just these blobs, wholly or not at all. What is stored must be at
+	// the revision before.
+	Save(saved S, blobs project.Blobs) error
 	Delete(id string) error
+	// Claim marks the project as open here, in place of the last one. It is false when the project
+	// is open elsewhere.
 	Claim(id string) bool
+	// Recall and Remember keep small preferences. Losing one is harmless, so they do not fail.
 	Recall(key string) string
 	Remember(key, value string)
 }
