@@ -70,6 +70,7 @@ func TestAUnitIsGuessedChangedAndUndone(t *testing.T) {
 	p.run()
 	total := func() float64 { return p.lastTable("total").Find("Estimate").Values[0] }
 	reference.Close(t, "tonnes on 100 ha", total(), 6212.5, 1e-9)
+	p.expect(".summary", "6,212 t of soc (95%")
 	stored, _ := p.store.stored(t)
 	if run, _ := stored.Run("estimate"); run.Options["units"] != "soc_t_ha=t/ha" {
 		t.Errorf("the command was given %v", run.Options)

@@ -113,6 +113,7 @@ func (l *labels) sentence(finding say.Finding) string {
 		variable := l.shown(column)
 		if finding.Unit != "" {
 			variable.Unit = ""
+			variable.Name = finding.Heading(column)
 		}
 		return variable
 	})

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"quadrat/internal/base/unit"
 )
 
 // Kind is what a finding is of. A command adds its own where none of these suits. Programs and stored
@@ -119,11 +121,33 @@ func Spoken(findings []Finding) []Finding {
 	return slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return len(f.Text) == 0 })
 }
 
+// Heading is a column's name as the finding's sentence has it. A unit at the end of the variable's name is left out
+// where the numbers carry one, as in "5,300 t of soil carbon".
+func (f Finding) Heading(column string) string {
+	name, own := unit.Guess(column)
+	isShare := f.Unit == "%" || strings.HasPrefix(f.Unit, "percent")
+	if column != f.Variable || f.Unit == "" || strings.HasPrefix(f.Unit, "per ") || isShare && own != "%" {
+		return column
+	}
+	return name
+}
+
+// Worded is the Text with each column's Heading.
+func (f Finding) Worded() Phrase {
+	text := slices.Clone(f.Text)
+	for i, part := range text {
+		if part.Role == ColumnName {
+			text[i].Text = f.Heading(part.Text)
+		}
+	}
+	return text
+}
+
 // Sentences are those of the Spoken findings, as the command line prints them.
 func Sentences(findings []Finding) []string {
 	var sentences []string
 	for _, finding := range Spoken(findings) {
-		sentences = append(sentences, finding.Text.String())
+		sentences = append(sentences, finding.Worded().String())
 	}
 	return sentences
 }

@@ -62,3 +62,20 @@ func TestAFindingLeavesOutWhatIsNotANumber(t *testing.T) {
 		t.Errorf("got %+v", finding)
 	}
 }
+
+func TestAUnitLeavesTheNameOnlyWhereTheNumbersHaveOne(t *testing.T) {
+	for _, c := range [][3]string{
+		{"Soil carbon (t/ha)", "t", "Soil carbon by depth (m)"},
+		{"soc_t_ha", "t/ha", "soc by depth (m)"},
+		{"Cover (%)", "%", "Cover by depth (m)"},
+		{"Cover (quadrat 1)", "%", "Cover (quadrat 1) by depth (m)"},
+		{"soc_t_ha", "", "soc_t_ha by depth (m)"},
+		{"soc_t_ha", "%", "soc_t_ha by depth (m)"},
+		{"mass_kg", "per ha", "mass_kg by depth (m)"},
+	} {
+		found := say.Finding{Variable: c[0], Unit: c[1]}.Said("%s by %s", say.Column(c[0]), say.Column("depth (m)"))
+		if got := say.Sentences([]say.Finding{found})[0]; got != c[2] {
+			t.Errorf("%s in %q reads %q, want %q", c[0], c[1], got, c[2])
+		}
+	}
+}

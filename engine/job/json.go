@@ -43,7 +43,7 @@ func appendFindings(out []byte, findings []say.Finding) []byte {
 	}
 	list := make([]written, len(findings))
 	for i, finding := range findings {
-		list[i] = written{finding, finding.Text.Plain(nil)}
+		list[i] = written{finding, finding.Worded().Plain(nil)}
 	}
 	encoded, _ := json.Marshal(list) // Finding.Valued keeps out the numbers that JSON lacks.
 	return append(out, encoded...)
