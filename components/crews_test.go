@@ -204,3 +204,29 @@ func TestTheFieldSheetSaysWhenEachPanelIsDue(t *testing.T) {
 		t.Errorf("the sheet says %.300s", sheet[strings.Index(sheet, "Visit every"):])
 	}
 }
+
+func TestEachCrewsProgressIsShownHoweverItsResultsCome(t *testing.T) {
+	desk := plannedCrews(t, "1")
+	phone := onPhone(t, newFakeStore(), desk.downloaded("Crew file for Crew A"))
+	phone.openNextSite()
+	phone.click("[data-status=Sampled]")
+	desk.upload("context", "a.csv", phone.sendResults())
+	first := "Crew A: 1 site sampled, 0 refused or not reached and 3 still to visit."
+	desk.expect("[data-standings]", first, "Crew B: 0 sites sampled, 0 refused or not reached and 4 still to visit.")
+
+	// The other crew sends a plain table. Each of its two losses calls for a replacement.
+	desk.goTo(toolByID(t, "crews"))
+	phone = onPhone(t, newFakeStore(), desk.downloaded("Crew file for Crew B"))
+	table := "siteID,status\n"
+	for k, status := range []string{"Sampled", "Refused", "Non-target"} {
+		table += phone.all("[data-list=due]", "[data-site]")[k].attributes["data-site"] + "," + status + "\n"
+	}
+	desk.goTo(toolByID(t, "merge"))
+	desk.upload("crew-files", "b.csv", []byte(table))
+	desk.expectNone("[role=alert]")
+	desk.press("Add to Field results")
+	desk.click("dialog", ".entries", "button")
+	desk.press("Give statuses and adjust weights")
+	desk.expect("[data-standings]", first,
+		"Crew B: 1 site sampled, 1 refused or not reached, 1 non-target and 3 still to visit.")
+}

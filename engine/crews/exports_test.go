@@ -11,6 +11,7 @@ import (
 	"quadrat/engine/sitefile"
 	"quadrat/formats"
 	"quadrat/formats/xlsx"
+	"quadrat/internal/meaning"
 	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
 )
@@ -109,6 +110,26 @@ func TestExportsWithRepeatsJoinWithNoSettings(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestAFormsPositionNeitherMovesTheSitesNorIsAMeasurement(t *testing.T) {
+	sites, _ := drawAndShare(t, job.Options{"n": "3", "seed": "1"}, "A")
+	for _, export := range []string{
+		"siteID,status,depth,gps_position-Latitude,gps_position-Longitude,gps_position-Altitude\n" +
+			"Site-1,Sampled,1,45.1,-93.1,200\nSite-2,Sampled,2,45.2,-93.2,210\nSite-3,Sampled,3,,,\n",
+		"Site ID,Status,depth,GPS position,_GPS position_latitude,_GPS position_longitude\n" +
+			"Site-1,Sampled,1,45.1 -93.1 0 5,45.1,-93.1\nSite-2,Sampled,2,45.2 -93.2 0 5,45.2,-93.2\n" +
+			"Site-3,Sampled,3,,,\n",
+	} {
+		joined, _ := estimated(t, sites, job.File{Name: "export.csv", Data: []byte(export)}, "depth")
+		survey := joined.Tables[0]
+		if got := meaning.Measurements(survey); !slices.Equal(got, []string{"zone", "depth"}) || joined.Warnings != nil {
+			t.Errorf("the measurements are %q, with the warnings %q", got, joined.Warnings)
+		}
+		if !slices.Equal(survey.Geometry.X, survey.Find(sitefile.X).Values) || survey.Geometry.X[0] < 0 {
+			t.Errorf("the sites are now at %v", survey.Geometry.X)
+		}
 	}
 }
 

@@ -34,7 +34,7 @@ func (r *mergeRequest) Run(ctx *job.Context) (*job.Result, error) {
 	disagreements, disputed := disagreementsOf(all)
 	checks := checksOf(all)
 	strata, shares := progressOf(all)
-	result := &job.Result{Findings: []say.Finding{strata.tally(), strata.outlook()},
+	result := &job.Result{Findings: []say.Finding{strata.tally(all.RowNoun()), strata.outlook(all.RowNoun())},
 		Tables: []*frame.Frame{withQueries(all.WithMembers(all.Results().With(all.Units()...)), all),
 			strata.table(schema.StrataProgress.Name), shares.table(schema.CrewsProgress.Name), disagreements, checks, visitsOf(all)},
 		Figures: []*frame.Frame{statesOf(all)}}
@@ -76,7 +76,7 @@ func (r *mergeRequest) merged(ctx *job.Context) (all crew.File, err error) {
 	}
 	if absent := len(drawn.Sites) - len(all.Sites); absent > 0 {
 		ctx.Say(say.Note("sites-in-no-file", "No file has %s of the survey, so progress leaves them out.",
-			say.Count(absent, "site")))
+			say.Count(absent, all.RowNoun())))
 	}
 	return all, nil
 }

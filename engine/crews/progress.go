@@ -116,24 +116,24 @@ func (list counts) table(name string) *frame.Frame {
 	return table.Frame(name)
 }
 
-func (list counts) tally() say.Finding {
+func (list counts) tally(noun string) say.Finding {
 	var all count
 	for _, c := range list {
 		all.planned, all.sampled, all.lost, all.due = all.planned+c.planned, all.sampled+c.sampled, all.lost+c.lost, all.due+c.due
 	}
-	found := say.Finding{Kind: "sites-sampled", Estimate: new(float64(all.sampled)), Unit: "sites"}
+	found := say.Finding{Kind: "sites-sampled", Estimate: new(float64(all.sampled)), Unit: noun + "s"}
 	return found.Said("Sampled so far: %s of %s, with %s lost and %s to visit.", say.Int(all.sampled),
-		say.Count(all.planned, "planned site"), say.Int(all.lost), say.Int(all.due))
+		say.Count(all.planned, "planned "+noun), say.Int(all.lost), say.Int(all.due))
 }
 
-func (list counts) outlook() say.Finding {
+func (list counts) outlook(noun string) say.Finding {
 	var short []say.Phrase
 	done := true
 	for _, c := range list {
 		if done = done && c.outlook() == reached; c.outlook() == reached || c.outlook() == inReach {
 			continue
 		}
-		text := say.F("%s of %s sites", say.Fixed(c.expected, 0), say.Int(c.planned))
+		text := say.F("%s of %s", say.Fixed(c.expected, 0), say.Count(c.planned, noun))
 		if len(list) > 1 {
 			text = say.F("%s in %s", text, say.Class(c.stratum))
 		}
@@ -146,7 +146,7 @@ func (list counts) outlook() say.Finding {
 	case done:
 		return say.Finding{Kind: "sample-complete"}.Said("The planned sample is complete.")
 	case short == nil:
-		return say.Finding{Kind: "sample-in-reach"}.Said("The planned number of sites is still in reach.")
+		return say.Finding{Kind: "sample-in-reach"}.Said("The planned number of %ss is still in reach.", say.Words(noun))
 	}
 	return say.Finding{Kind: "sample-short"}.Said(
 		"At this rate of loss the replacements will run out: expect %s. Draw more, and hand the crew files out again.",

@@ -82,7 +82,9 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	if j.file, err = sitefile.Read(j.sites.Frame); err != nil {
 		return nil, err
 	}
-	if j.results, err = ctx.Load(r.Results); err != nil {
+	results := r.Results
+	results.Revise = withoutPlaces
+	if j.results, err = ctx.Load(results); err != nil {
 		return nil, err
 	}
 	if err := j.keyToRows(); err != nil {
@@ -191,6 +193,15 @@ func (j *joining) settle() (sites []int, sources [][]int) {
 		}
 	}
 	return sites, sources
+}
+
+// withoutPlaces drops the warning of rows with no place. Results are matched by ID, and a form records no position
+// at a site that was not sampled.
+func withoutPlaces(warning say.Message) say.Message {
+	if warning.ID == "coordinate-missing" {
+		return say.Message{}
+	}
+	return warning
 }
 
 // resting marks the sites of panels that have no results at all, and so are taken not to be due yet.
@@ -336,7 +347,7 @@ func (j *joining) finding() say.Finding {
 			say.Count(j.sites.Len(), "core"), say.Count(j.composites, "composite"), say.File(j.results.Name), verdict)
 	}
 	return say.Finding{Kind: matchedSites}.Said("%s of %s have a row in %s. %s",
-		say.Int(matched), say.Count(j.sites.Len(), "site"), say.File(j.results.Name), verdict)
+		say.Int(matched), say.Count(j.sites.Len(), sitefile.RowNoun(j.sites.Frame)), say.File(j.results.Name), verdict)
 }
 
 // mapped says for the map what each site was joined to.

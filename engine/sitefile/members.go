@@ -26,13 +26,15 @@ const (
 	ListNumber = "list_number"
 	ListStatus = "list_status"
 	ListSeat   = "list_seat"
+	// ListExpected is the frame's count, with which an XLSForm compares ListTotal.
+	ListExpected = "list_expected"
 	// ListEligible is ListTotal less the share that the selection showed to be ineligible. Joining adds it.
 	ListEligible = "list_eligible"
 )
 
 // DescribesSelection tells those columns by their names.
 func DescribesSelection(name string) bool {
-	return among(name, ListTotal, ListNumber, ListStatus, ListSeat, ListEligible)
+	return among(name, ListTotal, ListNumber, ListStatus, ListSeat, ListExpected, ListEligible)
 }
 
 func describesMembers(name string) bool {

@@ -21,6 +21,14 @@ func HasSubplots(sites *frame.Frame) bool {
 	return sites.Find(Cluster) != nil && sites.Find(Subplot) != nil && sites.Find(SubplotPlace) != nil
 }
 
+// RowNoun is what a count of the file's places calls one of them.
+func RowNoun(sites *frame.Frame) string {
+	if sites != nil && HasSubplots(sites) {
+		return "subplot"
+	}
+	return "site"
+}
+
 // CompositeOf is the column of the composites that Quadrat assigned, or nil.
 func CompositeOf(sites *frame.Frame) *frame.Column {
 	if c := sites.Find(Composites); c == nil || len(present(c)) == 0 {

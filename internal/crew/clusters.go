@@ -25,6 +25,8 @@ func (f File) hasClusters() bool {
 	return slices.ContainsFunc(f.Sites, func(s Site) bool { return s.Cluster != "" })
 }
 
+func (h Header) hasSubplots() bool { return slices.Contains(h.Attributes, sitefile.SubplotPlace) }
+
 // Advice says how to replace a site, to a crew that has no screen to tell it.
 func (f File) Advice() string {
 	return strings.TrimSpace(f.designAdvice() + " " + f.Form.Instructions)
@@ -35,7 +37,7 @@ func (f File) designAdvice() string {
 		"is not a compass's north: go by the coordinates, or ask the office how far to turn your compass. Measure " +
 		"only the subplots listed, and never move one. "
 	const noReplacements = "You have no replacements. Where a site cannot be sampled, record why, and take no other."
-	hasSubplots := slices.Contains(f.Attributes, sitefile.SubplotPlace)
+	hasSubplots := f.hasSubplots()
 	canReplace := slices.ContainsFunc(f.Sites, func(s Site) bool { return s.Spare || s.Role().IsReplacement() })
 	switch {
 	case hasSubplots && canReplace:

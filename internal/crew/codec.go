@@ -74,6 +74,14 @@ func asciiJSON[T Site | stored | []Outline](value T) string {
 
 const sendAgain = "Have the crew send it again from Quadrat."
 
+// NotCrewFile is the ID of the error for any other kind of file.
+const NotCrewFile = "not-a-crew-file"
+
+func notCrewFile() error {
+	return problem.New("this is not a crew file").Named(NotCrewFile).
+		Fix("Choose one that Quadrat wrote. The office adds other tables under Field results.")
+}
+
 // Read takes a crew file, also after a spreadsheet has sorted it or saved it in its own way.
 func Read(name string, data []byte) (File, error) {
 	f, err := read(name, data)
@@ -96,6 +104,9 @@ func read(name string, data []byte) (File, error) {
 	table, err := reader(data, &intake.Job{Options: guesses})
 	if err == nil {
 		table, err = reader(data, &intake.Job{Options: intake.Options{AsText: table.Names()}})
+	}
+	if err != nil && !Is(data) {
+		err = notCrewFile()
 	}
 	if err != nil {
 		return File{}, err
@@ -130,7 +141,7 @@ func read(name string, data []byte) (File, error) {
 func readHeader(table *frame.Frame) (header stored, err error) {
 	c := table.Find(headerColumn)
 	if c == nil || table.Find(recordColumn) == nil {
-		return header, problem.New("this is not a crew file").Fix("Choose one that Quadrat wrote. The office adds other tables under Field results.")
+		return header, notCrewFile()
 	}
 	if len(c.Levels) != 1 {
 		return header, problem.New("the description of the survey is missing, or there are several").At(0, headerColumn).Fix(sendAgain)

@@ -26,10 +26,11 @@ type xlsForm struct {
 // XLSForm is the form and the sites as a workbook for ODK, KoboToolbox and Survey123.
 func (f File) XLSForm() ([]byte, error) {
 	x := &xlsForm{File: f, names: slices.Concat(ownColumns, []string{sitefile.ID, "site_role", "photo", "meta",
-		"name"})}
+		"name", "gps_position", "list_query"})}
 	x.sites()
 	x.statuses()
 	sampled := "${status} = '" + Sampled + "'"
+	x.ask("geopoint", "gps_position", "GPS position", "hint", "Record it at the site.", "relevant", sampled)
 	for _, field := range f.Form.Fields {
 		x.field(field, sampled)
 	}
@@ -207,6 +208,23 @@ func (x *xlsForm) list(sampled string) {
 	x.ask("end repeat", "", "")
 }
 
+// miscount questions a count and keeps it, by the rule of List.Miscount.
+func (x *xlsForm) miscount(total string) {
+	if !slices.ContainsFunc(x.Sites, func(s Site) bool { return s.Expected > 0 }) {
+		return
+	}
+	var counts []string
+	for _, s := range x.Sites {
+		counts = append(counts, strconv.FormatFloat(s.Expected, 'f', -1, 64))
+	}
+	expected := "${" + sitefile.ListExpected + "}"
+	x.ask("calculate", sitefile.ListExpected, "", "calculation", "number("+x.bySite(counts)+")")
+	x.survey.Row(cells("type", "note", "name", "list_query",
+		"label", "You listed "+total+", but about "+expected+" were expected. Check your count before you go on.",
+		"relevant", fmt.Sprintf("%s > 0 and (%s >= %d * %[1]s or %[1]s >= %[3]d * %[2]s)", expected, total,
+			doubtfulRatio))...)
+}
+
 // selection opens a repeat that gives the same selection as the crew's screen. Each number is a choice that shows only
 // in its seat, for the counts at which it holds that seat.
 func (x *xlsForm) selection(repeat, sampled string) {
@@ -228,6 +246,7 @@ func (x *xlsForm) selection(repeat, sampled string) {
 	x.ask("integer", sitefile.ListTotal, "List total", "required", "yes", "relevant", sampled,
 		"hint", "List all the "+plain(x.Form.List.Name)+", number them from 1, and only then enter how many there are.",
 		"constraint", ". >= 0 and . <= "+strconv.Itoa(MostListed))
+	x.miscount(total)
 	x.ask("begin repeat", repeat, x.Form.List.Name, "relevant", total+" > 0",
 		"repeat_count", fmt.Sprintf("if(%s >= %s, %[2]s, coalesce(%[1]s, 0))", total, take))
 	seat := "${" + sitefile.ListSeat + "}"

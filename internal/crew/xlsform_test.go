@@ -94,3 +94,29 @@ func TestAnXLSFormSelectsAsTheCrewsScreenDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestAnXLSFormQuestionsACountFarFromTheFrames(t *testing.T) {
+	f := villages(t, 3, "A").For("A")
+	cell := func(name, column string) string {
+		survey, _ := sheetsOf(t, "households", f)
+		for i := range survey.Len() {
+			if survey.Find("name").Text(i) == name {
+				return survey.Find(column).Text(i)
+			}
+		}
+		return ""
+	}
+	if cell("list_query", "type") != "" || cell("gps_position", "type") != "geopoint" {
+		t.Error("a count is questioned with nothing to compare it with, or no position is asked for")
+	}
+	f.Sites[1].Expected = 113
+	const rule = "${list_expected} > 0 and " +
+		"(${list_total} >= 3 * ${list_expected} or ${list_expected} >= 3 * ${list_total})"
+	if got := cell("list_query", "relevant"); got != rule {
+		t.Errorf("the note shows when %s", got)
+	}
+	if got := cell("list_expected", "calculation"); !strings.Contains(got,
+		`"|`+f.Sites[1].ID+`|", concat('|', ${siteID}, '|')), "113"`) {
+		t.Errorf("the expected count is %s", got)
+	}
+}

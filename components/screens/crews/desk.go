@@ -11,6 +11,7 @@ import (
 
 	"quadrat/components/internal/workspace"
 	"quadrat/components/maps"
+	"quadrat/components/screens/fieldwork"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/internal/crew"
@@ -68,11 +69,12 @@ func (o *office) deskResults(v *workbench.View) ui.Node {
 				parts = append(parts, o.sideBySide(v, f.Form, s, accounts))
 			}
 		}
+		parts = append(parts, fieldwork.Standings(f.Standings()))
 	}
 	parts = append(parts, ui.Row(v.Next("adjust", "See the weights"), v.Next("estimate", "Estimate")))
 	for _, table := range []ui.Option{{Value: schema.Checks.Name, Label: "To check"},
 		{Value: schema.StrataProgress.Name, Label: "Progress by stratum"},
-		{Value: schema.CrewsProgress.Name, Label: "Progress by crew"}} {
+		{Value: schema.CrewsProgress.Name, Label: "Each crew’s outlook"}} {
 		if data := v.ResultTable(table.Value); data != nil {
 			parts = append(parts, ui.Heading(table.Label), v.Table(data))
 		}

@@ -7,6 +7,9 @@ import (
 	"strings"
 	"time"
 
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
 	"quadrat/components/internal/workspace"
 	"quadrat/components/screens/fieldwork"
 	"quadrat/components/ui"
@@ -135,6 +138,26 @@ func (o *office) refresh(v *workbench.View) {
 	}
 }
 
+// offerToJoin takes results that came in any other form on to the screen that reads them.
+func offerToJoin(v *workbench.View, tables []ui.File) {
+	var names []string
+	for _, table := range tables {
+		names = append(names, table.Name)
+	}
+	v.Ask("Add to Field results?", func() ui.Node {
+		return g.Group{
+			h.P(g.Text(words.List(names) + " did not come from Quadrat’s crew screen. Spreadsheets, and " +
+				"exports from ODK, Kobo or Survey123, are read under Field results. After that, “Statuses and " +
+				"weights” shows each crew’s progress.")),
+			ui.Row(ui.Button("Add to Field results", func() {
+				v.CloseDialog()
+				join := v.Of("join")
+				join.Show()
+				fieldwork.TakeResults(join, tables)
+			}, ui.Primary()))}
+	})
+}
+
 // receive merges every file that it can, and says which it could not.
 func (o *office) receive(v *workbench.View, files []ui.File) {
 	before, err := o.current(v)
@@ -144,6 +167,7 @@ func (o *office) receive(v *workbench.View, files []ui.File) {
 	}
 	all := before
 	var merged, refusals []string
+	var tables []ui.File
 	for _, file := range files {
 		var data []byte
 		err := formats.CheckSize(file.Name, int(file.Size))
@@ -153,11 +177,20 @@ func (o *office) receive(v *workbench.View, files []ui.File) {
 		if err == nil {
 			all, err = folded(all, file.Name, data)
 		}
-		if err != nil {
-			refusals = append(refusals, err.Error())
-		} else {
+		switch {
+		case err == nil:
 			merged = append(merged, file.Name)
+		case problem.From(err).ID == crew.NotCrewFile:
+			tables = append(tables, ui.FileOf(file.Name, data))
+		default:
+			refusals = append(refusals, err.Error())
 		}
+	}
+	if tables != nil {
+		offerToJoin(v, tables)
+	}
+	if merged == nil && refusals == nil {
+		return
 	}
 	news := 0
 	for i, s := range all.Sites {
@@ -168,7 +201,7 @@ func (o *office) receive(v *workbench.View, files []ui.File) {
 	if news > 0 && !record(v, all) {
 		return
 	}
-	said := fmt.Sprintf("%s brought news of %s.", words.List(merged), words.Count(news, "site"))
+	said := fmt.Sprintf("%s brought news of %s.", words.List(merged), words.Count(news, all.RowNoun()))
 	if news == 0 {
 		said = "There was nothing new in " + words.List(merged) + "."
 	}

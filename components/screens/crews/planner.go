@@ -191,6 +191,10 @@ func (p planning) contents() ui.Node {
 func (p planning) handing() ui.Node {
 	return h.Div(h.Class("stack"), h.Ul(h.Class("entries"), g.Map(p.plan.Crews, p.crewEntry)),
 		directions(addressOf(p.View)),
+		ui.Fold("If the crews use KoboToolbox, ODK or Survey123", h.P(g.Text("Download the XLSForm. In KoboToolbox, "+
+			"make a new project by uploading it, and deploy it. In ODK Central, upload it as a new form, and publish "+
+			"it. For Survey123, open it in Survey123 Connect. Try the form on a phone before the fieldwork. "+
+			"Afterwards, export the data and add that file under Field results."))),
 		ui.Hint("After a change, hand the files out again: crews keep what they have recorded."),
 		g.If(len(p.plan.Crews) > 1, ui.Row(h.Span(g.Text("All crews:")), p.exports(""))), ui.Row(p.Next(deskTool, "Merge what comes back")))
 }
@@ -213,7 +217,8 @@ func (p planning) crewEntry(name string) ui.Node {
 		}
 	}
 	return h.Li(h.Class("stack"), h.Data("crew", name),
-		h.P(h.Strong(g.Text(name+": ")), g.Text(words.Count(total, "site")+" and "+words.Count(len(own)-total, "replacement"))),
+		h.P(h.Strong(g.Text(name+": ")), g.Text(words.Count(total, p.file.RowNoun())+" and "+
+			words.Count(len(own)-total, "replacement"))),
 		g.If(bare != nil, ui.Warning(name+" has no replacement in "+words.List(bare)+". You can draw more under Design.")),
 		g.If(len(own) > 0, ui.Row(ui.Button("Crew file", func() {
 			p.handOut(name, ".csv", p.crewFile)

@@ -24,7 +24,8 @@ func (p *phone) risk() ui.Node {
 	if n == 0 || workspace.Of(p.v).Persistent() {
 		return nil
 	}
-	return h.Div(h.Data("risk", ""), ui.Warning("Your entries for "+words.Count(n, "site")+" are not sent, and this "+
+	return h.Div(h.Data("risk", ""), ui.Warning("Your entries for "+words.Count(n, p.file.RowNoun())+
+		" are not sent, and this "+
 		"browser may delete them. Safari does so after seven days of use without a visit here. "+
 		"Press Send today: you can download the file with no signal."))
 }
@@ -48,7 +49,7 @@ func (p *phone) askToSend() {
 				ui.Capitalised(fault.Error()))
 		}
 		return h.Div(h.Class("stack"), warning, p.unfinished(),
-			h.P(g.Text(holds+words.Count(p.file.Visited(), "site")+", with the times and your positions. "+
+			h.P(g.Text(holds+words.Count(p.file.Visited(), p.file.RowNoun())+", with the times and your positions. "+
 				"It opens in a spreadsheet too. Sending it again does no harm.")),
 			share, ui.Button("Download the file", func() { p.send(download) }, g.If(share == nil, ui.Primary())))
 	})

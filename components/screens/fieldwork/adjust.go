@@ -84,7 +84,8 @@ func adjustResults(v *workbench.View) ui.Node {
 			ui.Columns(v.Chart(weightsChart(v)), v.Chart(extentChart(v))),
 		}
 	}
-	return g.Group{figures, ui.Heading("Progress and next replacement"), v.Table(nextFirst(v)), statusEditor(v)}
+	return g.Group{crewProgress(v), figures, ui.Heading("Progress and next replacement"), v.Table(nextFirst(v)),
+		statusEditor(v)}
 }
 
 // nextFirst moves what the crew needs to the left, where a narrow screen shows it.

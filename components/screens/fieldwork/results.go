@@ -69,8 +69,8 @@ func addResults(v *workbench.View, files []ui.File, instead string) {
 	})
 }
 
-// takeResults never lets new results push out old ones unasked.
-func takeResults(v *workbench.View, files []ui.File) {
+// TakeResults gives files to the view of a join. It never lets new results push out old ones unasked.
+func TakeResults(v *workbench.View, files []ui.File) {
 	names := ResultsFiles(v)
 	if len(files) == 0 || names == nil {
 		addResults(v, files, "")
@@ -121,7 +121,7 @@ func resultsControl(v *workbench.View, field job.Field) ui.Node {
 			others = append(others, ui.Option{Value: file.Name, Label: file.Name})
 		}
 	}
-	take := func(files []ui.File) { takeResults(v, files) }
+	take := func(files []ui.File) { TakeResults(v, files) }
 	return h.Div(h.Class("stack"), ui.On("drop", func(e ui.Event) { take(e.Files) }),
 		g.If(names != nil, h.Ul(h.Class("entries"), g.Map(names, func(name string) ui.Node {
 			return h.Li(h.Class("row spread"), ui.Button(v.FileLabel(name), func() { v.ShowFile(name) }, ui.Quiet(), h.Title("See how it was read")),

@@ -34,7 +34,7 @@ func joinTool() workbench.Tool {
 			return siteLayers(v, matches.Frame, matches.Results, "Field results")
 		},
 		Results: joinResults,
-	}, declare.Hooks{OnDrop: takeResults})
+	}, declare.Hooks{OnDrop: TakeResults})
 }
 
 // exampleResults offers to play the field crew, in a project that began with an example.
