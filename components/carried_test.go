@@ -118,7 +118,7 @@ func TestAHalfDoneSurveyIsToldAsSuch(t *testing.T) {
 	p.press("Close")
 	p.visit("adjust")
 	p.run()
-	p.expect(".summary", "13 more are still to be visited", "the whole frame of 600")
+	p.expect(".summary", "13 more are still to be visited", "600. None was non-target")
 	p.visit("report")
 	p.expect(".screen", "Site-01 stands far out", "uses the weights as they were before")
 	if text := p.one(".screen").says(); strings.Contains(text, "adjusted weights leave out") {

@@ -1,6 +1,7 @@
 package components
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -65,5 +66,49 @@ func TestCompositesGoFromTheDrawToTheEstimateWithNoQuestion(t *testing.T) {
 	p.expect(".summary", "is 13", "24 sites were mixed into 4 composites")
 	if shown := p.one("main").says(); strings.Contains(shown, "at or below") || strings.Contains(shown, "n = 24") {
 		t.Error("the cores are shown as separate measurements")
+	}
+}
+
+func TestSubplotsAreCountedAsSubplots(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "forest.geojson", []byte(farm))
+	p.visit("draw")
+	p.set("n", "6")
+	p.set("subplots", "fia")
+	p.run()
+	ids := p.lastTable("sites").Find("siteID")
+	results := "siteID,status,cover\n"
+	for i := range ids.Len() - 1 {
+		results += fmt.Sprintf("%s,Sampled,%d\n", ids.Text(i), i%7)
+	}
+	done := fmt.Sprint(ids.Len()-1, " subplots")
+	p.press("Prepare crews")
+	p.expect("[data-crew]", fmt.Sprint(ids.Len(), " subplots"))
+	p.visit("join")
+	p.upload("results", "cover.csv", []byte(results))
+	p.expect(".summary", "subplots have a row")
+	p.press("Give statuses and adjust weights")
+	p.expect(".panel", "“Sampled” ("+done+")")
+	p.expect(".summary", "Of "+done+" evaluated", "lie in 6 sites", " ha. None was non-target")
+	p.press("Estimate from these weights")
+	p.expect(".results", "subplots has no results yet", "weighted subplots")
+}
+
+func TestHouseholdsAreNotCountedAsSites(t *testing.T) {
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "villages.csv", testFile(t, "cases/households/villages.csv"))
+	p.visit("join")
+	results := "village,household,status,has_net\n"
+	for k := range 24 {
+		results += fmt.Sprintf("%s,%d,Sampled,%t\n", []string{"V009", "V155", "V150"}[k%3], 1+k/3, k > 3)
+	}
+	p.upload("results", "interviews.csv", []byte(results))
+	p.press("Different households")
+	p.press("Give statuses and adjust weights")
+	p.expect(".panel", "“Sampled” (3 sites)")
+	p.press("Estimate from these weights")
+	p.expect(".results", "Add the results of more sites")
+	if strings.Contains(p.one(".results").says(), "Merge") {
+		t.Error("there are no groups to merge")
 	}
 }

@@ -99,7 +99,7 @@ func TestExampleFillsInItsFieldResults(t *testing.T) {
 	p.expect(".summary", "155 of 155 sites", "simulated_field_results.csv")
 	p.press("Give statuses and adjust weights")
 	p.run()
-	p.expect(".summary", "of the frame's 3,000")
+	p.expect(".summary", "drawn from a list of 3,000")
 	p.tallShot("adjust-lakes")
 	p.goTo("estimates", "risk")
 	p.run()

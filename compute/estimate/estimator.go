@@ -127,6 +127,8 @@ type warning struct {
 	trouble
 	places []string
 	seen   map[string]bool
+	// ofAll is set if it arose in the whole sample, where no merging of groups can help.
+	ofAll bool
 }
 
 func (e *Estimator) warn(t trouble, place string) {
@@ -139,7 +141,9 @@ func (e *Estimator) warn(t trouble, place string) {
 		at = len(e.warnings)
 		e.warnings = append(e.warnings, &warning{trouble: t, seen: map[string]bool{"": true}})
 	}
-	if w := e.warnings[at]; !w.seen[place] {
+	w := e.warnings[at]
+	w.ofAll = w.ofAll || place == ""
+	if !w.seen[place] {
 		w.seen[place] = true
 		w.places = append(w.places, place)
 	}
@@ -151,6 +155,9 @@ func (e *Estimator) Messages() []say.Message {
 	var messages []say.Message
 	for _, w := range e.warnings {
 		if advice, isWarning := adviceOn[w.id]; isWarning {
+			if w.ofAll && (w.trouble == oneSite || w.trouble == fewEffective) {
+				advice = say.F("Add the results of more sites or clusters before you report these estimates.")
+			}
 			messages = append(messages, say.Warning(w.id, "%s%> %s", w.sentence(), advice))
 		} else {
 			messages = append(messages, say.Note(w.id, "%s", w.sentence()))
@@ -181,7 +188,7 @@ var (
 	fewSitesInCluster = trouble{"too-few-sites-in-cluster", fewSites.text + " within some clusters"}
 	negativeVariance  = trouble{"local-variance-negative",
 		"The local variance came out negative, so the simple random sampling variance stands in"}
-	oneSite      = trouble{"one-site", "One site or cluster shows no variation, so standard errors are left empty"}
+	oneSite      = trouble{"one-site", "One site or cluster gives no interval, so standard errors are left empty"}
 	noSites      = trouble{"no-sites", "No site has a value, so the estimates are left empty"}
 	fewEffective = trouble{"few-sites-carry-the-weight",
 		"Fewer than four sites or clusters carry nearly all the weight, so the intervals are very wide and say little"}
@@ -211,11 +218,13 @@ var (
 
 const modelFailed = "variance-model-failed"
 
+var mergeGroups = say.F("Merge these groups with others, or do not report their estimates.")
+
 // adviceOn has what to do about each trouble that is a warning.
 var adviceOn = map[string]say.Phrase{
-	oneSite.id:            say.F("Merge small groups, or do not report these estimates."),
+	oneSite.id:            mergeGroups,
 	noSites.id:            say.F("Check that the right column was chosen."),
-	fewEffective.id:       say.F("Merge small groups, or do not report these estimates."),
+	fewEffective.id:       mergeGroups,
 	noVariation.id:        say.F("Report the value without its interval."),
 	noDenominator.id:      say.F("Choose another column to divide by."),
 	noFiniteCorrection.id: say.F("The calibrated one applies it%s.", say.Set("variance", Auto)),

@@ -54,7 +54,7 @@ func (a *analysis) composites() []say.Finding {
 		}
 	}
 	found := say.Finding{Kind: compositeCount, Survey: a.survey.Name}
-	found.Text = a.sentence(say.F("the %s were mixed into %s, so the intervals rest on only %s",
+	found.Text = a.sentence(say.F("the samples from %s were mixed into %s, so the intervals rest on only %s",
 		say.Count(sites, "site"), say.Count(len(measured), "composite"), say.Count(len(measured), "measurement")))
 	return []say.Finding{found}
 }

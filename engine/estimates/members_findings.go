@@ -39,7 +39,7 @@ func (a *analysis) findings() []say.Finding {
 			findings = append(findings, a.countInClass(found)...)
 		}
 	}
-	return slices.Concat(findings, a.totalsExtent(findings), a.composites())
+	return slices.Concat(findings, a.composites(), a.totalsExtent(findings))
 }
 
 // amountFindings speaks of an amount at a site only if it is a count, since sites differ in size and hectares do not.
@@ -135,7 +135,7 @@ func isExact(margin, estimate float64) bool { return margin <= 1e-9*math.Abs(est
 func (a *analysis) amountsByClass(cells []*cell) (findings []say.Finding) {
 	slices.SortStableFunc(cells, func(x, y *cell) int { return cmp.Compare(y.mean.Estimate, x.mean.Estimate) })
 	style, basis := a.amountStyle(cells[0].variable)
-	subject := say.F("the amount of %s", say.Column(cells[0].variable.members.source.Name))
+	subject := say.Column(cells[0].variable.members.source.Name)
 	if cells[0].variable.members.isCount {
 		subject = say.F("the number of %s", say.Text(style.Unit))
 		style.Unit = ""
@@ -175,8 +175,9 @@ func (a *analysis) countInClass(share say.Finding) []say.Finding {
 	found := a.finding(c, class, membersInClass, c.classes[class].Units, noun)
 	count, bounds := rounding.Total("", a.Conf).Apart(c.classes[class].Units)
 	all, _ := rounding.Total("", 0).Apart(c.extent)
-	found.Text = a.sentence(say.F("about %s of the %s %s %s “%s” for %s %s", count, all, say.Text(noun),
-		say.Words("had"), say.Class(share.Class), say.Column(share.Variable), bounds))
+	subject := a.subject(c, class)
+	subject.Population = say.F("the %s %s", all, say.Text(noun))
+	found.Text = a.sentence(say.F("about %s %s", subject.Share(count), bounds))
 	return []say.Finding{found}
 }
 

@@ -7,6 +7,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/words"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 )
 
 // BenedettiCitation is the source of the variogram, Geary and Moran variances.
@@ -39,7 +40,8 @@ func (s *Survey) Report(ctx *job.Context, result *job.Result) {
 
 func (s *Survey) describeDesign() []string {
 	sample, o := s.Design.Sample(), s.options
-	text := "Estimates are design-based, from " + words.Count(s.Len(), "weighted site") + s.describeClusters()
+	weighted := words.Count(s.Len(), "weighted "+sitefile.RowNoun(s.file.Frame))
+	text := "Estimates are design-based, from " + weighted + s.describeClusters()
 	sentences := []string{text + "."}
 	if o.SizeWeight != "" {
 		sentences = append(sentences, "Weights were multiplied by "+o.SizeWeight+".")

@@ -222,22 +222,26 @@ func (a *analysis) cdfSheet() *sheet {
 
 func (a *analysis) pctSheet() *sheet {
 	s := newSheet(keys("Statistic"), a.columns([]string{"nResp"}, "")...)
-	var short []string
+	var short []float64
 	for _, c := range a.cells {
 		for k, percentile := range c.percentiles {
 			name := frame.FormatNumber(a.Percentiles[k]) + "Pct"
 			s.label(1, c.keys(name)...)
 			s.add([]float64{float64(percentile.Sites)}, percentile.Interval)
-			if percent := frame.FormatNumber(a.Percentiles[k]); percentile.Short && !slices.Contains(short, percent) {
-				short = append(short, percent)
+			if percentile.Short && !slices.Contains(short, a.Percentiles[k]) {
+				short = append(short, a.Percentiles[k])
 			}
 		}
+	}
+	var percents []string
+	for _, percent := range slices.Sorted(slices.Values(short)) {
+		percents = append(percents, frame.FormatNumber(percent))
 	}
 	if len(short) > 0 {
 		a.ctx.Say(say.Note("percentile-not-bounded",
 			"For some percentiles (%s), too few sites have a more extreme value to give both ends of the "+
 				"interval. That end is left empty, and the standard error may be too small.",
-			say.List(say.Each(say.Text, short))))
+			say.List(say.Each(say.Text, percents))))
 	}
 	return s
 }

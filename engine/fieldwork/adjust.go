@@ -245,7 +245,7 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 
 func (a *adjustment) tally() say.Phrase {
 	return say.F("Of %s evaluated: %s sampled, %s non-target and %s with no access.%s",
-		say.Count(a.Len()-a.count(adjust.NotEvaluated), "site"), say.Int(a.count(adjust.Sampled)),
+		a.counted(a.Len()-a.count(adjust.NotEvaluated)), say.Int(a.count(adjust.Sampled)),
 		say.Int(a.count(adjust.NonTarget)), say.Int(a.count(adjust.NoAccess)), a.clusterTally())
 }
 
@@ -269,12 +269,13 @@ func (a *adjustment) explanation() say.Phrase {
 	switch {
 	case (rescaled || a.survey.Clusters != nil) && evaluated != planned:
 		reasons = append(reasons, say.F("the frame is shared among %s instead of the %s planned",
-			say.Count(evaluated, "evaluated site"), say.Int(planned)))
+			say.Count(evaluated, "evaluated "+a.noun()), say.Int(planned)))
 	case rescaled && !a.unscaled():
 		reasons = append(reasons, say.F("the evaluated sites' weights were scaled to add up to the frame"))
 	}
 	if lost := a.count(adjust.NoAccess); lost > 0 {
-		reasons = append(reasons, say.F("sampled sites also stand for the %s with no access", say.Count(lost, "site")))
+		reasons = append(reasons,
+			say.F("sampled %ss also stand for the %s with no access", say.Words(a.noun()), a.counted(lost)))
 	}
 	switch {
 	case sampled == 0:
@@ -285,6 +286,6 @@ func (a *adjustment) explanation() say.Phrase {
 		return say.F("The weights are unchanged, because the evaluated sites already add up to the frame " +
 			"and none was inaccessible.")
 	}
-	return say.F("A sampled site's mean weight went from %s to %s, because %s.",
+	return say.F("A sampled %s's mean weight went from %s to %s, because %s.", say.Words(a.noun()),
 		say.Digits(before/sampled, 3), say.Digits(after/sampled, 3), say.Join(", and ", reasons...))
 }

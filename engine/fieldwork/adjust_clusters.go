@@ -106,9 +106,13 @@ func (a *adjustment) clusterTally() say.Phrase {
 	for _, status := range a.survey.Clusters.Statuses(a.statuses) {
 		count[status]++
 	}
-	text := say.F(" The sampled sites lie in %s", say.Count(count[adjust.Sampled], "cluster"))
+	cluster := "cluster"
+	if sitefile.HasSubplots(a.Frame) {
+		cluster = "site"
+	}
+	text := say.F(" The sampled %ss lie in %s", say.Words(a.noun()), say.Count(count[adjust.Sampled], cluster))
 	if lost := count[adjust.NonTarget] + count[adjust.NoAccess]; lost > 0 {
-		text = say.F("%s, and %s none", text, say.Count(lost, "more cluster has", "more clusters have"))
+		text = say.F("%s, and %s none", text, say.Count(lost, "more "+cluster+" has", "more "+cluster+"s have"))
 	}
 	return say.F("%s.", text)
 }

@@ -12,6 +12,9 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
+	"quadrat/internal/rounding"
 	"quadrat/internal/schema"
 )
 
@@ -51,17 +54,33 @@ func (r *adjustRequest) extent(ctx *job.Context, a *adjustment) (*frame.Frame, s
 	}
 	ctx.Say(say.Note("target-size-variance", "The target population's interval uses the %s.",
 		say.Words(estimator.Method().Label)))
-	var bounds say.Phrase
-	if !math.IsNaN(target.Lower) {
-		bounds = say.F(", %s%% interval %s to %s",
-			say.Digits(r.Conf, 6), say.Number(target.Lower), say.Number(target.Upper))
-	}
 	size := say.Finding{Kind: targetSize}.Valued(target.Estimate, target.Lower, target.Upper)
-	part := say.F("an estimated %s of the frame's %s", say.Number(target.Estimate), say.Number(a.frameSize))
-	if math.Abs(target.Estimate-a.frameSize) <= 1e-9*a.frameSize {
-		part = say.F("estimated to be the whole frame of %s", say.Number(a.frameSize))
+	size.Text = a.describeTarget(target, r.Conf)
+	return table.Frame(schema.Extent.Name), size, nil
+}
+
+// describeTarget says how much of the frame the estimates are about.
+func (a *adjustment) describeTarget(target estimate.Interval, conf float64) say.Phrase {
+	whole := say.F("a frame of size %s", say.Number(a.frameSize))
+	part := say.Number(target.Estimate)
+	if own, stated := sitefile.UnitOf(a.withUnitOfSizes(a.Frame)); stated && own.Dimension == unit.Count {
+		whole = say.F("a list of %s", say.Number(a.frameSize))
+	} else if stated {
+		suited := meaning.Suited(own, a.frameSize)
+		whole = say.F("%s %s", say.Number(a.frameSize*own.Factor/suited.Factor), say.Text(suited.Name))
+		part = say.F("%s %s", say.Number(target.Estimate*own.Factor/suited.Factor), say.Text(suited.Name))
 	}
-	return table.Frame(schema.Extent.Name), size.Said("The target population is %s%s.", part, bounds), nil
+	if math.Abs(target.Estimate-a.frameSize) > 1e-9*a.frameSize {
+		share, bounds := rounding.Percent(conf).Apart(target.Scaled(100 / a.frameSize))
+		return say.F("The sites were drawn from %s. The population that you are studying is about %s, or %s of that "+
+			"%s. The rest is non-target, and estimates leave it out.", whole, part, share, bounds)
+	}
+	text := say.F("The sites were drawn from %s. None was non-target, so estimates are for all of it.", whole)
+	if unseen := 1 - target.Lower/a.frameSize; unseen > 1e-9 {
+		return say.F("%s Up to %s of it could be non-target without the sample showing that (%s%% confidence).", text,
+			say.Percent(unseen), say.Digits(conf, 6))
+	}
+	return text
 }
 
 // relativeError is 0 where the sites cannot show one.

@@ -42,10 +42,10 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 		switch {
 		case p.Needed > 0 && p.Next >= 0:
 			visits = append(visits,
-				say.F("%s%s (%s short)", say.Text(idAt(s.ids, p.Next)), where, say.Count(p.Needed, "site")))
+				say.F("%s%s (%s short)", say.Text(idAt(s.ids, p.Next)), where, s.counted(p.Needed)))
 		case p.Needed > 0 && p.Replacements > 0:
 			ctx.Say(say.Note("no-replacement-left",
-				"No replacement is left%s, and the sample is %s short.", where, say.Count(p.Needed, "site")))
+				"No replacement is left%s, and the sample is %s short.", where, s.counted(p.Needed)))
 		}
 		if len(p.Late) > 0 {
 			ctx.Say(say.Warning("replacements-still-to-visit",
@@ -63,7 +63,7 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 		ctx.Say(say.Warning("base-sites-not-evaluated",
 			"The adjusted weights leave out %s with no status (%s). That can bias the estimates, unless the sites "+
 				"were visited in the order of the list.%> Visit them, or give them a status.",
-			say.Count(len(pending), "base site"), s.list(pending)))
+			say.Count(len(pending), "base "+s.noun()), s.list(pending)))
 	}
 	progress := table.Frame(schema.Progress.Name).With(s.ids.Take(next).Renamed("next_replacement"))
 	for _, name := range []string{sitefile.Longitude, sitefile.Latitude, sitefile.X, sitefile.Y} {

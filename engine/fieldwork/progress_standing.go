@@ -47,11 +47,12 @@ func (s *roster) standing(ctx *job.Context, ended bool) standing.Fieldwork {
 		}
 	}
 	work := standing.Of(s.Plane, visited, s.unvisited())
+	work.Noun = s.noun()
 	switch {
 	case work.ToVisit == 0:
 	case ended:
 		ctx.Say(say.Note("fieldwork-ended", "Fieldwork has ended, with %s never visited%s.",
-			say.Count(work.ToVisit, "site"), say.Setting("finished")))
+			s.counted(work.ToVisit), say.Setting("finished")))
 		work = standing.Fieldwork{Gap: work.Gap}
 		work.Say(ctx, nil)
 	default:

@@ -22,7 +22,7 @@ func checkWeights(t *testing.T, result *job.Result, want ...float64) {
 func TestReplacementsAreKnownByAnyUsualLabel(t *testing.T) {
 	files := inCase(t, "replacement-label/sites.csv")
 	result := run(t, "adjust", files, "")
-	jobtest.Mentions(t, result.Summary, "of the frame's 60")
+	jobtest.Mentions(t, result.Summary, "a frame of size 60")
 	checkWeights(t, result, slices.Repeat([]float64{7.5}, 6)...)
 	odd := jobtest.Text("sites.csv", strings.ReplaceAll(string(files[job.MainInput].Data), "OverSample", "Extra"))
 	for command, settings := range map[string]string{"adjust": "", "estimate": "var=depth"} {

@@ -197,7 +197,7 @@ func TestOneSurveyHasOneFrameSize(t *testing.T) {
 	survey := next(t, refuse(drawn.Tables[0], 0.2, 1))
 	for range 2 {
 		adjusted := run(t, "adjust", survey, "")
-		jobtest.Mentions(t, adjusted.Summary, "the whole frame of 200")
+		jobtest.Mentions(t, adjusted.Summary, "200. None was non-target")
 		reference.Close(t, "weights", floats.Sum(adjusted.Tables[0].Find("wgt").Values), 200, 1e-9)
 		survey["frame"] = files[job.MainInput]
 	}

@@ -164,6 +164,9 @@ func (s Style) write(v estimate.Interval, values ...float64) []string {
 	for k, x := range values {
 		size := math.Abs(x)
 		switch {
+		// Beside an ordinary share, a bound of 99.992 is false precision. It is rounded outward.
+		case s.Precision == Share && x == v.Upper && x > 99.9 && x < 100 && v.Estimate <= 99:
+			texts[k] = "100"
 		case x == 0 || !(size < 1e15) || decimals[k] > 9:
 			texts[k] = words.Number(x)
 		case s.Precision == Share && decimals[k] == 0 && math.Abs(x-math.Floor(x)-0.5) < 1e-9:

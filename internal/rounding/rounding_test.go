@@ -37,6 +37,8 @@ func TestStylesRoundAsTheIntervalSuits(t *testing.T) {
 		{Percent(0), between(63.5-1e-13, 50, 75), "64% (50 to 75)"},
 		{Percent(0), between(36.5+1e-13, 25, 50), "36% (25 to 50)"},
 		{Percent(95), between(35.2, 26.4, 46.6), "35% (95% interval 26 to 47)"},
+		{Percent(0), between(66.7, 12.1, 99.992), "67% (12 to 100)"},
+		{Percent(0), between(99.6, 91, 99.992), "99.6% (91.0 to 99.992)"},
 		{Percent(0), between(0.42, 0.07, 99.7), "0.4% (0.07 to 99.7)"},
 		{Percent(0), between(35.2, 34.9, 35.4), "35.2% (34.9 to 35.4)"},
 		{Percent(0).Difference(), between(5.2, 0.3, 10.4), "5 percentage points (0.3 to 10)"},

@@ -13,6 +13,8 @@ import (
 	"quadrat/components/workbench"
 	"quadrat/compute/say"
 	"quadrat/compute/words"
+	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/meaning"
 )
 
@@ -100,9 +102,15 @@ func shares(v *workbench.View, entries []Entry) charts.Shares {
 	return chart
 }
 
+// RowNoun is what a step's counts are of, in the singular.
+func RowNoun(v *workbench.View) string { return sitefile.RowNoun(v.RanWith(job.MainInput)) }
+
 // Note explains the intervals and the counts of a chart of estimates.
 func Note(v *workbench.View) string {
-	note := "Lines show " + Level(v) + " confidence intervals, and n is the number of sites measured."
+	note := "Lines show " + Level(v) + " confidence intervals, and n is the number of " + RowNoun(v) + "s measured."
+	if input := v.RanWith(job.MainInput); input != nil && input.Find(sitefile.MemberName) != nil && input.Len() > 0 {
+		note = strings.TrimSuffix(note, ".") + ", not of " + input.Find(sitefile.MemberName).Text(0) + "."
+	}
 	if cluster := v.RanOption("cluster"); cluster != "" && cluster != "none" {
 		note += v.Say(" Sites with the same %s count together, so the intervals rest on fewer than n.",
 			say.Column(cluster))

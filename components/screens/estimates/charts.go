@@ -284,7 +284,7 @@ func (s selection) curves(which string) charts.Plot {
 		sites += int(schema.ChangePoints.View(table.Frame).NResp.Values[rows[len(rows)-1]])
 	}
 	plot.Title = s.inSurvey(plot.Title)
-	if plot.Note = "From " + words.Count(sites, "site") + "."; len(shown) <= mostBands {
+	if plot.Note = "From " + words.Count(sites, tally.RowNoun(s.v)) + "."; len(shown) <= mostBands {
 		plot.Note += " A band shows the " + tally.Level(s.v) + " confidence interval at each value."
 	}
 	return plot

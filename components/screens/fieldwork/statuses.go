@@ -13,6 +13,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/fieldwork"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/schema"
 )
 
@@ -48,7 +49,10 @@ func statusControl(v *workbench.View, field job.Field) ui.Node {
 		if meaning == "" {
 			options = append([]ui.Option{{Label: "Choose…"}}, options...)
 		}
-		nodes = append(nodes, ui.Labelled("“"+value+"” ("+words.Count(len(rows), "site")+") means",
+		if numbers := sites.Find(sitefile.MemberNumber); numbers != nil { // A site has a row for each member.
+			rows = slices.DeleteFunc(rows, func(i int) bool { return numbers.Text(i) != "1" && !numbers.IsMissing(i) })
+		}
+		nodes = append(nodes, ui.Labelled("“"+value+"” ("+words.Count(len(rows), sitefile.RowNoun(sites))+") means",
 			ui.Select(meaning, options, func(flag string) { v.SetOptions(withMeaning(v, value, flag)) }, h.Name("means "+value))))
 	}
 	return nodes

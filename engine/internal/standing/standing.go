@@ -3,6 +3,7 @@
 package standing
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type Fieldwork struct {
 	ToVisit, Due int
 	// Gap is "" unless the unvisited sites lie together. It is then a point of the compass, or "together".
 	Gap string
+	// Noun is what a site is called, if not that.
+	Noun string
 }
 
 // Of describes the fieldwork at the given rows of some places, which may be nil.
@@ -27,7 +30,7 @@ func Of(places *frame.Geometry, visited, unvisited []int) Fieldwork {
 	if len(unvisited) == 0 {
 		return Fieldwork{}
 	}
-	return Fieldwork{len(unvisited), len(visited) + len(unvisited), gap(places, visited, unvisited)}
+	return Fieldwork{ToVisit: len(unvisited), Due: len(visited) + len(unvisited), Gap: gap(places, visited, unvisited)}
 }
 
 // OfSites describes sites whose weights are not adjusted. Only base sites can be said to be due before that.
@@ -47,7 +50,9 @@ func OfSites(sites *sitefile.File, places *frame.Geometry, isVisited func(i int)
 			unvisited = append(unvisited, i)
 		}
 	}
-	return Of(places, visited, unvisited)
+	work := Of(places, visited, unvisited)
+	work.Noun = sitefile.RowNoun(sites.Frame)
+	return work
 }
 
 // Stamp writes the fieldwork into a table, in place of what that said of it.
@@ -113,7 +118,7 @@ func Say(ctx *job.Context, data *job.Dataset) {
 	}
 	seen := map[state]bool{}
 	for i := range data.Len() {
-		work := Fieldwork{countAt(toVisit, i), countAt(due, i), textAt(gaps, i)}
+		work := Fieldwork{countAt(toVisit, i), countAt(due, i), textAt(gaps, i), sitefile.RowNoun(data.Frame)}
 		s := state{work, countAt(checks, i), textAt(surveys, i)}
 		if seen[s] {
 			continue
@@ -165,7 +170,7 @@ func (w Fieldwork) Say(ctx *job.Context, of say.Phrase) {
 
 // Remaining reads "13 of 30 sites have no results yet", and goes on if they lie together.
 func (w Fieldwork) Remaining() say.Phrase {
-	count := say.F("%s of %s %s no results yet", say.Int(w.ToVisit), say.Count(w.Due, "site"),
+	count := say.F("%s of %s %s no results yet", say.Int(w.ToVisit), say.Count(w.Due, cmp.Or(w.Noun, "site")),
 		verb(w.ToVisit, "has", "have"))
 	if w.Gap == "" {
 		return count
