@@ -14,7 +14,16 @@ import (
 )
 
 func (r *Root) listenForControls() {
-	r.listen("click", "click", func(_, target js.Value) { r.dispatch(target, "click", ui.Event{}) })
+	r.listen("click", "click", func(_, target js.Value) {
+		r.beginAction()
+		r.dispatch(target, "click", ui.Event{})
+	})
+	// A result must not take the user away from a setting that they have turned to.
+	r.listen("focusin", "shortcut", func(e, _ js.Value) {
+		if e.Get("target").Call("matches", "input:not([type=file]), select, textarea").Bool() {
+			r.action = nil
+		}
+	})
 	r.listen("click", "follow", func(e, target js.Value) {
 		if link := e.Get("target").Call("closest", "a[data-place]"); !link.IsNull() {
 			e.Call("preventDefault")
@@ -30,17 +39,19 @@ func (r *Root) listenForControls() {
 				if typing := target.Call("querySelector", "textarea:focus"); !typing.IsNull() {
 					typing.Call("blur")
 				}
-				r.submitted = target.Call("matches", ".panel").Bool()
+				r.beginAction()
 				r.dispatch(target, name, ui.Event{})
 			}
 		})
 	}
 	r.listen("change", "change", func(_, target js.Value) {
 		event := ui.Event{Value: target.Get("value").String()}
+		r.action = nil
 		switch target.Get("type").String() {
 		case "checkbox":
 			event.Value = strconv.FormatBool(target.Get("checked").Bool())
 		case "file":
+			r.beginAction()
 			event.Files = files(target.Get("files"))
 			target.Set("value", "") // The same file can then be chosen again.
 		}

@@ -86,7 +86,8 @@ func (r *Root) swallowClicksOfTaps() {
 func (r *Root) wheel(e, surface js.Value) {
 	if !hasModifier(e) && canScroll(e) {
 		if hint := surface.Get("parentElement").Call("querySelector", ".wheel"); !hint.IsNull() {
-			hint.Call("animate", map[string]any{"opacity": []any{1, 1, 0}}, hintMilliseconds)
+			frames := map[string]any{"opacity": []any{1, 1, 0}, "visibility": []any{"visible", "visible"}}
+			hint.Call("animate", frames, hintMilliseconds)
 		}
 		return
 	}

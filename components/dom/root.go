@@ -23,8 +23,8 @@ type Root struct {
 
 	// revealed is the last occasion on which an element was brought into view.
 	revealed int
-	// submitted is set from a form's submission until the app is idle again.
-	submitted bool
+	// action is set from the press of a button until the app is idle again, or the user turns to a setting.
+	action    *action
 	tasks     int
 	scheduled bool
 	drawLater js.Func
@@ -78,9 +78,8 @@ func (r *Root) draw() {
 	r.page = r.render(r.page)
 	before := r.element.Call("querySelector", ".screen")
 	patch(r.element, r.page.String(), &r.pictures)
-	// On a phone the whole app scrolls, and another screen must start at its top.
 	if screen := r.element.Call("querySelector", ".screen"); !screen.IsNull() && !screen.Equal(before) {
-		screen.Get("parentElement").Set("scrollTop", 0)
+		r.startScreen(screen)
 	}
 	for _, dialog := range r.all("dialog:not([open])") {
 		dialog.Call("showModal")
@@ -88,54 +87,12 @@ func (r *Root) draw() {
 	for _, work := range r.all("[data-share]") {
 		showShare(work, shareOf(work))
 	}
-	for _, element := range r.all("[data-reveal]") {
-		if occasion, _ := strconv.Atoi(attribute(element, "data-reveal")); occasion > r.revealed {
-			r.revealed = occasion
-			reveal(element)
-		}
-	}
+	r.revealMarked()
 	r.gesture.drawn()
 	r.measureMaps()
 	if r.tasks == 0 && !r.scheduled {
-		if r.submitted {
-			r.submitted = false
-			r.revealAnswer()
-		}
+		r.revealNews()
 		r.element.Call("removeAttribute", "data-pending")
-	}
-}
-
-// revealAnswer scrolls to a run's answer where that stands under the form, as on a phone.
-func (r *Root) revealAnswer() {
-	for _, answer := range r.all(".screen:not(:has(.panel [role=alert])) .answer") {
-		if browser.Window().Call("getComputedStyle", answer.Call("closest", ".screen")).Get("flexDirection").String() == "column" {
-			scrollToTop(answer.Call("closest", ".stage"), answer.Call("closest", ".app"))
-		}
-	}
-}
-
-// scrollToTop moves only the pane, and not a page round the app.
-func scrollToTop(element, pane js.Value) {
-	top := func(e js.Value) float64 { return e.Call("getBoundingClientRect").Get("top").Float() }
-	pane.Call("scrollBy", 0, top(element)-top(pane))
-}
-
-func reveal(element js.Value) {
-	// What takes the focus itself is read from its start.
-	if element.Call("matches", "button, [tabindex]").Bool() {
-		element.Call("focus", map[string]any{"preventScroll": true})
-		scrollToTop(element, element.Get("parentElement"))
-		return
-	}
-	if fold := element.Call("closest", "details"); !fold.IsNull() {
-		fold.Set("open", true)
-	}
-	if control := element.Call("querySelector", "input, select, textarea"); !control.IsNull() {
-		control.Call("focus", map[string]any{"preventScroll": true})
-	}
-	// The error stands last, and must be seen even where the whole control does not fit.
-	for _, part := range []js.Value{element, element.Get("lastElementChild")} {
-		part.Call("scrollIntoView", map[string]any{"block": "nearest"})
 	}
 }
 

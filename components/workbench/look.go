@@ -28,6 +28,8 @@ type look struct {
 	pointed   string
 	pointings int
 	fault     *problem.Error
+	// runs counts the computations that have ended, by which the page knows that an action has brought a result.
+	runs int
 }
 
 const tilesKey, preferencesKey = "tiles", "look"

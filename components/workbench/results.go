@@ -61,10 +61,11 @@ func (r resultPane) content() ui.Node {
 	mainMap := r.MainMap()
 	if result := r.Result(); result != nil {
 		if r.waitsForAnswer() {
-			return screen(panel(r).render(), mainMap, g.Group{r.staleness(), r.question(), r.about(),
+			return screen(panel(r).render(), mainMap, g.Group{
+				h.Div(h.Class("stack"), lead(), r.staleness(), r.question()), r.about(),
 				ui.Fold("Tables, which your answer may change", r.tables(result))})
 		}
-		answer := h.Div(h.Class("answer"), r.staleness(), r.question(), summary(r.Sentences(), mostFindings),
+		answer := h.Div(h.Class("answer"), lead(), r.staleness(), r.question(), summary(r.Sentences(), mostFindings),
 			h.Div(h.Class("row spread"), r.about(), r.mainDownloads(result)))
 		return screen(panel(r).render(), mainMap, g.Group{answer,
 			cautions(result.Messages, mostWarnings, r.withFileLabels, mender(r).remedies),
@@ -75,6 +76,9 @@ func (r resultPane) content() ui.Node {
 	}
 	return screen(panel(r).render(), nil, r.invitation())
 }
+
+// lead marks what the page shows, and gives the focus, when the user's action brings a result.
+func lead() ui.Node { return g.Group{h.Data("lead", ""), h.TabIndex("-1")} }
 
 // MainMap is the map of the tool's Layers, or nil.
 func (v *View) MainMap() ui.Node {

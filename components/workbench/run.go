@@ -100,6 +100,9 @@ func (r *runner) work(task func(ctx context.Context, state *running) error) {
 	if err != nil && ctx.Err() == nil {
 		screen.fault = problem.From(err)
 	}
+	if ctx.Err() == nil {
+		r.app.look.runs++
+	}
 	r.app.changes++
 }
 
@@ -299,6 +302,9 @@ func (r *runner) repeat(ctx context.Context, d *workspace.Document, old project.
 	}
 	r.screen.fault = nil
 	d.Amend(d.WithOutcome(done))
+	if r.step == r.app.navigator.rendered {
+		r.app.look.runs++
+	}
 	if old.Tool == r.step {
 		r.announce(done.Result)
 	}

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"fmt"
+	"strconv"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -44,7 +45,8 @@ func (a *App) shell(screen ui.Node) ui.Node {
 		ui.On("drop", func(e ui.Event) { a.intake.dropped(e.Files) }), ui.On("shortcut", a.shortcut),
 		ui.On("follow", func(e ui.Event) { a.help.turnTo(e.Value) }),
 		a.header(), a.navigator.toolBar(), a.banners(),
-		landmark(h.Class("screen"), h.Data("key", a.doc.Key()+v.step), h.Data("tool", v.tool.ID), screen),
+		landmark(h.Class("screen"), h.Data("key", a.doc.Key()+v.step), h.Data("tool", v.tool.ID),
+			h.Data("runs", strconv.Itoa(a.look.runs)), screen),
 		a.help.pane(), dialog)
 }
 

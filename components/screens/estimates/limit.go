@@ -30,7 +30,7 @@ func limitTool() workbench.Tool {
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources()},
 		Controls: map[string]func(*workbench.View, job.Field) ui.Node{
 			"var": measurementControl, limitFlag: limitControl},
-		Fields: limitFields, Guess: guessForLimit, Layers: limitLayers, Results: limitResults, Extras: onward,
+		Fields: limitFields, Guess: guessForLimit, Layers: limitLayers, Results: limitResults, Extras: offerMetres,
 	}, declare.Hooks{BeforeRun: func(v *workbench.View) {
 		if v.Option(limitFlag) == "" && v.Option("var") != "" {
 			v.Fail(problem.New("no limit is given").For(limitFlag).Fix("Type the number to compare the values with."))
@@ -56,7 +56,7 @@ func limitFields(v *workbench.View, fields []job.Field) (kept []job.Field) {
 			if data != nil && sitefile.WeightColumn(data) == nil && slices.Contains(plainDesigns, v.Option("design")) {
 				field.Blank = "By judgement, or I do not know"
 				field.Choices = []job.Choice{{Value: "srs", Label: "At random"},
-					{Value: "systematic", Label: "On a regular grid"}, {Value: "grts", Label: "Spread evenly by GRTS"}}
+					{Value: "systematic", Label: "On a regular grid"}, {Value: "grts", Label: "GRTS"}}
 			}
 		case "by":
 			field.Label = "Also for each zone or group"
@@ -129,14 +129,6 @@ func limitControl(v *workbench.View, _ job.Field) ui.Node {
 			g.Attr("inputmode", "decimal"), h.Placeholder("Number")),
 		ui.TextBox(card.Unit(v.Project().Variable(names[0]), data), setUnit, h.Name("unit"),
 			h.Aria("label", "Unit of the results and the limit"), h.Placeholder("Unit, as mg/kg")))
-}
-
-// onward stands under the form, and leads on once there is a verdict.
-func onward(v *workbench.View) ui.Node {
-	if s := limitSelection(v); s.variable != "" {
-		return h.Div(h.Class("stack"), offerMetres(v), h.Strong(g.Text("The next question")), toMap(v, s.variable))
-	}
-	return offerMetres(v)
 }
 
 // offerMetres is for a table whose coordinates have no known unit.

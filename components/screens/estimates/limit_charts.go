@@ -38,7 +38,7 @@ func limitResults(v *workbench.View) ui.Node {
 		return g.Group{ui.Columns(figures...), list}
 	}
 	slices.Reverse(figures) // The chart of the mean is low enough to be seen whole under the verdict.
-	return g.Group{ui.Columns(figures...), ui.Row(toMap(v, s.variable), v.Picker("survey", "Survey", surveyOptions(v))),
+	return g.Group{ui.Row(toMap(v, s.variable), v.Picker("survey", "Survey", surveyOptions(v))), ui.Columns(figures...),
 		g.If(list != nil, ui.Fold("Sites above the limit", list))}
 }
 
