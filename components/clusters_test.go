@@ -34,5 +34,5 @@ func TestVillagesThenHouseholdsTakeOneTick(t *testing.T) {
 	p.send(p.one("[name=two-stages]"), "change", ui.Event{Value: "false"})
 	p.run()
 	expect(".summary", "25 sites were drawn")
-	expect(".summary", "Each stands for 4.8 units")
+	expect(".summary", "Each stands for 4.8 possible sites")
 }

@@ -22,7 +22,7 @@ func TestLandCoverFromRasterToErrorMatrix(t *testing.T) {
 	p.press("Choose sites by class")
 	p.set("seed", "3")
 	p.run()
-	p.expect(".summary", "1,000 sites were drawn", "144,943 ha in 14 strata")
+	p.expect(".summary", "1,000 sites were drawn", "144,943 ha in 14 groups (strata)")
 	p.shot("accuracy-sites")
 	sites := reference.CSV(t, p.download("CSV"))
 

@@ -30,7 +30,7 @@ func TestDesignStrataReplacementsPanelsAndBalance(t *testing.T) {
 	p.set("over", "3")
 	p.set("seed", "11")
 	p.run()
-	p.expect(".summary", "32 sites were drawn", "281 units in 2 strata", "6 replacement sites")
+	p.expect(".summary", "32 sites were drawn", "281 possible sites in 2 groups (strata)", "6 replacement sites")
 	p.expect(".map .fixed", "Base", "Replacement", "north")
 	p.tallShot("designs-draw")
 
@@ -77,7 +77,7 @@ func TestDesignCellsOnPolygons(t *testing.T) {
 	p.set("unit-size", "20000")
 	p.uploadTo("[data-upload=legacy]", p.file("earlier.csv", "lon,lat\n-79.1,35.5\n-81.2,35.9\n"))
 	p.run()
-	p.expect(".summary", "20 sites were drawn", "2 legacy sites")
+	p.expect(".summary", "20 sites were drawn", "2 sites kept from before (legacy) and 18 new ones")
 	p.expect(".remarks", "approximate", "20,000 m apart")
 	p.tallShot("designs-hexagons")
 

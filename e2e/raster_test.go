@@ -26,7 +26,7 @@ func TestZionLandCoverFromRasterToSites(t *testing.T) {
 	p.goTo("design", "draw")
 	p.set("seed", "7")
 	p.run()
-	p.expect(".summary", "140 sites were drawn", "144,943 ha in 14 strata")
+	p.expect(".summary", "140 sites were drawn", "144,943 ha in 14 groups (strata)")
 	p.tallShot("raster-sites")
 	zion, _ := examples.Find("zion")
 	native := jobtest.Run(t, engine.Commands(), "draw", jobtest.Files{job.MainInput: {Name: zion.File, Data: zion.Data()}},
@@ -84,7 +84,7 @@ func TestARasterIsClippedGroupedAndSampled(t *testing.T) {
 	p.press("Set each stratum")
 	p.enter("[data-level=Forest]", "10")
 	p.run()
-	p.expect(".summary", "55 sites were drawn", "605,466 cells in 10 strata")
+	p.expect(".summary", "55 sites were drawn", "605,466 cells in 10 groups (strata)")
 	p.shot("raster-park-sites")
 }
 

@@ -9,6 +9,25 @@ import (
 	"quadrat/engine/sitefile"
 )
 
+// plainTerms put plain words before the terms of the field, where those stand alone as a label.
+var plainTerms = map[string]string{
+	"Frame":                     "List or map of all places (frame)",
+	"Strata":                    "Regions or groups (strata)",
+	"Stratum":                   "Region or group (stratum)",
+	"Strata to report on":       "Groups (strata) to report on",
+	"GRTS":                      "Random and well spread (GRTS)",
+	"Kriging":                   "Predict a map (kriging)",
+	"Legacy sites":              "Earlier sites to keep (legacy sites)",
+	"Legacy sites and spacing":  "Earlier (legacy) sites and spacing",
+	"Base sites with no status": "First-choice (base) sites with no status",
+	"Sampling units":            "What one site is (sampling unit)",
+	"Units in the frame":        "Possible sites (units in the frame)",
+	"Units in each cluster":     "Sites or households (units) in each cluster",
+}
+
+// PlainTerm is a label as the page shows it: a term of the field in plain words, and any other label as it is.
+func PlainTerm(label string) string { return cmp.Or(plainTerms[label], label) }
+
 // designTerms are the columns that a sites file carries among the user's own.
 var designTerms = map[string]string{
 	sitefile.ID:              "Site",
@@ -64,11 +83,12 @@ var terms = map[string]string{
 	"size spacing": "Distance between sites (m)", "size chance": "Chance of finding it (%)",
 	"x": "x", "y": "y", "n": "Sites", "p": "p-value", "q": "q statistic", "z": "z-score",
 
-	"clusters base": "Base sites", "clusters over": "Replacements",
-	"strata base": "Base sites", "strata over": "Replacements", "strata near": "Nearby replacements",
-	"strata legacy": "Legacy sites", "sum_wgt": "Sum of weights", "load": "Share against a fair one",
+	"clusters base": "First-choice (base) sites", "clusters over": "Replacements",
+	"strata base": "First-choice (base) sites", "strata over": "Replacements",
+	"strata near":   "Nearby replacements",
+	"strata legacy": "Earlier (legacy) sites", "sum_wgt": "Sum of weights", "load": "Share against a fair one",
 	"zeta": "Unevenness ζ", "zeta_random": "ζ of a random sample", "random_less_even_pct": "Random samples less even (%)",
-	"non_target": "Non-target", "base_pending": "Base sites still to visit",
+	"non_target": "Non-target", "base_pending": "First-choice (base) sites to visit",
 	"sum_before": "Sum of weights before", "sum_after": "Sum of weights after",
 
 	"Type": "Split by", "Indicator": "Variable", "nResp": "Sites measured", "nSites": "Sites", "nMissing": "Sites without a value",

@@ -137,7 +137,8 @@ func (n *navigator) toolBar() ui.Node {
 	studies := slices.DeleteFunc(slices.Clone(tools), func(t *Tool) bool { return t.Study == "" })
 	own := slices.DeleteFunc(tools, func(t *Tool) bool { return t.Study != "" })
 	tab := func(tool *Tool) ui.Node {
-		return ui.Button(tool.Title, func() { n.show(tool) }, h.Data("tool-tab", tool.ID), g.If(tool == n.current, h.Aria("current", "page")))
+		return ui.Button(ui.PlainTerm(tool.Title), func() { n.show(tool) }, h.Data("tool-tab", tool.ID),
+			g.If(tool == n.current, h.Aria("current", "page")))
 	}
 	tabs := g.Map(own, tab)
 	if len(studies) > 0 {
@@ -145,7 +146,8 @@ func (n *navigator) toolBar() ui.Node {
 			g.If(n.current.Study != "", h.Aria("current", "true"))))
 	}
 	if len(tabs) < 2 || n.current.Step == FrameStep && n.doc.Frame == "" {
-		return nil
+		// On a phone this holds the place of the tabs, so that every screen starts at the same height.
+		return h.Div(h.Class("toolbar untabbed"), h.Aria("hidden", "true"), g.Text(n.current.Title))
 	}
 	return h.Div(h.Data("key", "tools"),
 		h.Div(h.Class("toolbar"), h.Nav(h.Class("tabs"), h.Aria("label", "Tools of this step"), tabs),
@@ -161,9 +163,8 @@ func surveyChooser(v *View) ui.Node {
 	if !v.tool.inSurvey() || len(options) < 2 {
 		return nil
 	}
-	return h.Label(h.Class("chooser"), g.Text("Survey"), ui.Select(v.Survey().ID, options, func(id string) {
-		v.In(id, v.tool.ID).Show()
-	}, h.Data("choose", "survey")))
+	return h.Label(h.Class("chooser survey"), h.Span(g.Text("Survey")),
+		ui.Select(v.Survey().ID, options, func(id string) { v.In(id, v.tool.ID).Show() }, h.Data("choose", "survey")))
 }
 
 // analysisChooser appears with the first result, so that a new user meets one form and no list.

@@ -175,7 +175,11 @@ func (b *toolbox) fieldsOf(tool *Tool) []job.Field {
 	if _, known := b.fields[tool]; !known {
 		b.fields[tool] = nil
 		if command, err := engine.Lookup(tool.Command, tool.Study); err == nil {
-			b.fields[tool] = command.Fields()
+			for _, field := range command.Fields() {
+				field.Label = ui.PlainTerm(field.Label)
+				field.Group = ui.PlainTerm(field.Group)
+				b.fields[tool] = append(b.fields[tool], field)
+			}
 		}
 	}
 	return b.fields[tool]

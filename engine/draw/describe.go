@@ -11,24 +11,23 @@ import (
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/slice"
+	"quadrat/internal/base/unit"
 )
 
 func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	tallies, all := s.tallies()
-	lead := say.F("%s drawn by %s from %s", say.Count(all.sampled(), "site was", "sites were"),
-		say.Words(s.Design.phrase), s.amount(s.size()/s.unit.size))
-	if s.strata.column != "" {
-		lead = say.F("%s in %s", lead, say.Count(len(s.Strata), "stratum", "strata"))
-	}
-	if s.options.PerCluster > 0 {
-		lead = s.clusterLead(all.sampled())
+	lead := s.lead(all.sampled(), say.F("by %s", say.Words(s.Design.phrase)))
+	// The headline is for a manager, and the methods name the design.
+	headline := lead
+	if s.Design.Name == "grts" {
+		headline = s.lead(all.sampled(), say.F("at random and well spread"))
 	}
 	weights := s.weightSentence(ctx)
 	if s.legacy.by == sitefile.ByHand && s.legacy.sites != nil {
 		weights = say.F("%s Those chosen by hand stand only for themselves.", weights)
 	}
 	result.Findings = []say.Finding{
-		say.Finding{Kind: sampleKind, Estimate: new(float64(all.sampled())), Unit: "sites"}.Said("%s.", lead),
+		say.Finding{Kind: sampleKind, Estimate: new(float64(all.sampled())), Unit: "sites"}.Said("%s.", headline),
 		{Kind: weightsKind, Text: weights},
 	}
 	result.Methods = append([]string{fmt.Sprintf("%s of %s (seed %d).", lead, s.Name, s.request.Seed)},
@@ -65,7 +64,32 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	}
 }
 
-func (s *sample) amount(v float64) say.Phrase { return s.unit.amount(v, s.size()/s.unit.size) }
+// lead says how many sites were drawn, how, and from what.
+func (s *sample) lead(sites int, how say.Phrase) say.Phrase {
+	if s.options.PerCluster > 0 {
+		return s.clusterLead(sites, how)
+	}
+	return say.F("%s drawn %s, from %s%s", say.Count(sites, "site was", "sites were"), how,
+		s.amount(s.size()/s.unit.size), s.inStrata())
+}
+
+// inStrata is nil without strata.
+func (s *sample) inStrata() say.Phrase {
+	if s.strata.column == "" {
+		return nil
+	}
+	return say.F(" in %s", say.Count(len(s.Strata), "group (stratum)", "groups (strata)"))
+}
+
+func (s *sample) amount(v float64) say.Phrase {
+	switch {
+	case s.unit.Size != unit.Things():
+		return s.unit.amount(v, s.size()/s.unit.size)
+	case v == 1:
+		return say.Count(1, "possible site")
+	}
+	return say.F("%s possible sites", say.Number(v))
+}
 
 func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	var weights []float64
@@ -131,7 +155,9 @@ func extrasSentence(all tally, noun string) say.Phrase {
 	if n := all.count[design.Near]; n > 0 {
 		parts = append(parts, say.Count(n, "nearest-neighbour replacement"))
 	}
-	switch legacy := say.Count(all.count[design.Legacy], "legacy site"); {
+	legacy := say.F("%s kept from before (legacy) and %s", say.Count(all.count[design.Legacy], "site"),
+		say.Count(all.sampled()-all.count[design.Legacy], "new one"))
+	switch {
 	case all.count[design.Legacy] > 0 && parts != nil:
 		return say.F("The sample includes %s, and comes with %s.", legacy, say.List(parts))
 	case all.count[design.Legacy] > 0:

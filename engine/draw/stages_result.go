@@ -92,19 +92,15 @@ func (s *sample) chances() say.Phrase {
 }
 
 // clusterLead is the first sentence about a design with clusters, up to its full stop.
-func (s *sample) clusterLead(sites int) say.Phrase {
+func (s *sample) clusterLead(sites int, how say.Phrase) say.Phrase {
 	drawn := sites
 	among := s.Len()
 	if s.stages != nil {
 		drawn = slice.Sum(s.allocated.counts)
 		among = len(s.stages.clusters)
 	}
-	var strata say.Phrase
-	if s.strata.column != "" {
-		strata = say.F(" in %s", say.Count(len(s.Strata), "stratum", "strata"))
-	}
-	first := say.F("%s of %s%s were drawn by %s%s", say.Int(drawn), say.Count(among, "cluster"), strata,
-		say.Words(s.Design.phrase), s.chances())
+	first := say.F("%s of %s%s were drawn %s%s", say.Int(drawn), say.Count(among, "cluster"), s.inStrata(), how,
+		s.chances())
 	m := s.options.PerCluster
 	if s.stages == nil {
 		units := strings.Replace(meaning.MemberName(frame.New(""), s.options.Aux), meaning.DefaultMembers, "units", 1)

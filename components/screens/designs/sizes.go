@@ -44,7 +44,7 @@ func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
 		case field.Flag == "over":
 			fields[k].Label += " in each stratum"
 		case field.Flag == "n" && !(sizes{v, field.Flag, levelsOf(v, "stratum")}).boxed():
-			fields[k].Label += " in all strata together"
+			fields[k].Label += " in all groups (strata)"
 		}
 	}
 	return clusterFields(v, fields)

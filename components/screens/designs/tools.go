@@ -19,7 +19,7 @@ const (
 func Tools() []workbench.Tool {
 	return []workbench.Tool{declare.Tool(workbench.Tool{
 		ID: drawTool, Step: workbench.DesignStep, Command: "draw", Title: "Draw sites", Action: "Draw sites",
-		Purpose: "Choose where to measure, so that the results represent the whole frame.",
+		Purpose: "Choose where to measure, so that the results represent all places.",
 		Output:  workbench.SitesFile, Guess: guessSize, Fields: sayForWhat, Layers: drawLayers, Results: drawResults,
 		Offered: func(v *workbench.View) bool { return v.Survey().Draws() },
 		Extras:  revisitAdvice,
@@ -42,8 +42,12 @@ func Tools() []workbench.Tool {
 func revisitAdvice(v *workbench.View) ui.Node {
 	const later = "To keep some sites next year, you need no panels. Draw only this year’s sites now, and later " +
 		"press “Plan the next survey” under Overview."
+	hasPanels := v.Option("revisit") == "alternating" || v.Option("revisit") == "rotating"
 	switch {
-	case v.Option("revisit") == "alternating" || v.Option("revisit") == "rotating":
+	case hasPanels && v.Result() != nil && v.RanOption("revisit") != v.Option("revisit"):
+		return ui.Notice("Panels are made when the sites are drawn, so “Draw sites” draws the whole sample again, in " +
+			"place of this one. " + later)
+	case hasPanels:
 		return ui.Hint("The number of sites is for all panels together, so one year may have fewer. " + later)
 	case len(v.Project().AllSurveys()) > 1:
 		return nil

@@ -116,6 +116,8 @@ func controls(v *workbench.View, file *workbench.Opened) ui.Node {
 		credit = example.Description + " " + example.Credit + "."
 	}
 	return g.Group{
+		h.P(h.Class("purpose"), g.Text("The frame is your list or map of all places that could be sampled. "+
+			"Each place in it is a unit.")),
 		ui.Hint(credit),
 		v.Picker(workbench.ShownFile, "File to show", fileOptions(v)),
 		v.Picker("colour", "Colour by", colourOptions(file.Data)),

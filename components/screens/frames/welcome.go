@@ -71,7 +71,7 @@ func welcome(v *workbench.View) ui.Node {
 		h.Div(h.H2(g.Text("Plan a spatial survey, and estimate from it")),
 			h.P(g.Text("Your files never leave this computer."))),
 		h.Div(h.Class("dropzone"),
-			ui.Row(h.Strong(g.Text("Drop a frame, a survey, a crew file or a project here")),
+			ui.Row(h.Strong(g.Text("Drop a list or map of places (a frame), a survey, a crew file or a project here")),
 				ui.FileButton("Choose a file…", v.LoadFrame, h.Data("upload", "frame")), pasteBox(v)),
 			ui.Hint("CSV, Excel, shapefile, GeoPackage, geodatabase, GeoJSON, KML, GPX, GeoTIFF or ASCII grid")),
 		h.Div(h.Class("tasks"), cards)))

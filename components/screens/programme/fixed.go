@@ -30,7 +30,8 @@ func DesignState(v *workbench.View, form ui.Node) ui.Node {
 		for _, finding := range say.Spoken(kept.Findings) {
 			sentences = append(sentences, v.Say("%s", finding.Text))
 		}
-		state = ui.Notice(strings.Join(sentences, " ") + " All count towards the number of sites.")
+		state = ui.Notice(strings.Join(sentences, " ") + " All count towards the number of sites. “Draw sites” " +
+			"keeps them, with their IDs, and draws only the rest.")
 	}
 	return g.Group{g.If(state != nil, h.Div(h.Data("key", "state"), state)), form}
 }

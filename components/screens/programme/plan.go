@@ -124,7 +124,9 @@ func (d *planning) content() ui.Node {
 	if v.In(last.ID, drawTool).Sites() != nil {
 		options = append(options,
 			option(project.Revisit, "Revisit the same sites", "All the sites of "+last.Name+", or a share of them. Best for seeing change."),
-			option(project.Legacy, "Keep some, and draw new ones", "The sites kept show change, and the new ones improve the picture of the whole.",
+			option(project.Legacy, "Keep some, and draw new ones",
+				"The sites kept show change, and the new ones improve the picture of the whole. You draw the new ones "+
+					"next. The sites of "+last.Name+" do not change.",
 				h.Label(h.Class("chooser"), g.Text("Keep (%)"), ui.TextBox(d.share, func(share string) { d.share = share }, h.Name("share"), g.Attr("size", "3")))))
 	}
 	var after ui.Node
