@@ -127,4 +127,13 @@ func TestAPlanOpensWithWhatIsLeftOutAndThePrecision(t *testing.T) {
 			t.Errorf("%q is not in: %.900s", phrase, brief)
 		}
 	}
+
+	p.visit("prepare")
+	p.addStep("margin")
+	p.set("distance", "50")
+	p.run()
+	p.visit("report")
+	if strings.Contains(p.one(".report").says(), "which removed") {
+		t.Error("the plan says that its sites avoid a margin that was added after the draw")
+	}
 }

@@ -29,7 +29,8 @@ func (d *draft) forApproval() []paper.Block {
 		}
 	}
 	var leftOut string
-	if removals != nil {
+	// Sites that were drawn before the frame last changed may lie on what it now leaves out.
+	if removals != nil && d.planned.Behind()+d.planned.KeptSites() == "" {
 		leftOut = "The results will not describe what was removed from the frame. " + strings.Join(removals, " ")
 	}
 	return paper.Texts(paper.Bullet, leftOut, d.precision())
