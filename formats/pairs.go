@@ -9,6 +9,7 @@ import (
 	"quadrat/compute/crs"
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/formats/intake"
 	"quadrat/formats/internal/heading"
 )
@@ -90,6 +91,10 @@ func choosePair(f *frame.Frame, job *intake.Job) (pair, error) {
 	case named == "" && !drawn && lonLat.outranks(p):
 		job.Note("crs", "", fmt.Sprintf("Longitude and latitude were used, since the system of %q and %q is unknown.", p.x.Name, p.y.Name))
 		p = lonLat
+	case named == "" && lonLat.canReplace(p):
+		job.Say(say.Note("degrees-not-used", "Distances are in “map units”, because the unit of %q and %q is not "+
+			"stated.%> To get metres and a background map, use %q and %q as the coordinates%s.", say.Column(p.x.Name),
+			say.Column(p.y.Name), say.Column(lonLat.x.Name), say.Column(lonLat.y.Name), say.Set("x", lonLat.x.Name)))
 	}
 	return p, nil
 }
@@ -134,17 +139,19 @@ func (p pair) inDecimalDegrees() bool {
 	return balance > 0 && fractions
 }
 
-// outranks reports whether a longitude and latitude serve better than plane coordinates of an unknown
-// system. They do unless they are sparser or coarser, or the plane is plainly the one that the survey
-// was planned in: bare x and y that are a map of the same places.
-func (p pair) outranks(plane pair) bool {
+// canReplace reports whether a longitude and latitude are no sparser or coarser than plane coordinates.
+func (p pair) canReplace(plane pair) bool {
 	rows, distinct := p.places()
 	planeRows, planeDistinct := plane.places()
-	if !p.inDecimalDegrees() || rows < planeRows || 2*distinct <= planeDistinct {
-		return false
-	}
+	return p.inDecimalDegrees() && rows >= planeRows && 2*distinct > planeDistinct
+}
+
+// outranks reports whether a longitude and latitude serve better than plane coordinates of an unknown
+// system. They do not if the plane is plainly the one that the survey was planned in: bare x and y that are
+// a map of the same places.
+func (p pair) outranks(plane pair) bool {
 	bare := len(plane.x.Name) == 1 && len(plane.y.Name) == 1
-	return !bare || !plane.maps(p)
+	return p.canReplace(plane) && (!bare || !plane.maps(p))
 }
 
 // maps reports whether nine in ten distances on the plane keep roughly one scale to those on the globe.

@@ -34,7 +34,10 @@ func leadingTable(steps []*workbench.View) []paper.Block {
 		})
 		if len(tables) > 0 && tables[0].Grid.Len()+tables[0].Grid.Omitted <= mostBodyRows {
 			b := tables[0]
-			if title := steps[0].Name(); !strings.Contains(strings.ToLower(title), strings.ToLower(b.Text)) {
+			// A method's name tells a report's reader nothing.
+			title := steps[0].Name()
+			isMethod := steps[0].Tool().Command == "krige" && title == steps[0].Tool().Title
+			if !isMethod && !strings.Contains(strings.ToLower(title), strings.ToLower(b.Text)) {
 				b.Text = strings.TrimSuffix(title, "?") + ": " + ui.InSentence(b.Text)
 			}
 			b.Grid = b.Grid.Fitted()

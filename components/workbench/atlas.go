@@ -62,7 +62,7 @@ func (v *View) MapWith(id string, m maps.Map, layers func() []maps.Layer) ui.Nod
 	m.State = state.State
 	m.Context = f.contextLayers()
 	m.Labels = maps.Labels(labels)
-	m.Title = cmp.Or(l.preferences[f.titleKey()], m.Title)
+	m.Title = cmp.Or(l.preferences[f.titleKey()], m.Title, state.layers[0].Name)
 	if v.OnPaper() {
 		return printed(m)
 	}

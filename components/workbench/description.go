@@ -42,10 +42,16 @@ func (s *settings) frameHasWeights() bool {
 	return data != nil && sitefile.WeightColumn(data) != nil
 }
 
-// describe records answers for every step. The results that rest on them are then out of date, and are repeated.
+// describe records answers for every step. The results that rest on them are then out of date. The quick ones
+// are repeated, and so is the one in view.
 func (s *settings) describe(answers job.Options) {
 	s.screen.fault = nil
-	s.app.doc.Change(s.withAnswers(s.app.doc.Project, answers))
+	s.app.doc.Together(func() {
+		s.app.doc.Change(s.withAnswers(s.app.doc.Project, answers))
+		if !s.tool.Quick && s.view.Behind() != "" {
+			s.view.Run()
+		}
+	})
 }
 
 func (s *settings) withAnswers(p project.Project, answers job.Options) project.Project {

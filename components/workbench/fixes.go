@@ -224,6 +224,8 @@ func readingLabel(field job.Field, choice string) string {
 	switch field.Flag {
 	case "na":
 		return "“" + choice + "” means missing"
+	case "x":
+		return "Use longitude and latitude"
 	case "as-text", "as-number":
 		return field.Label
 	}

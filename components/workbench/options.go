@@ -79,6 +79,11 @@ func (s *settings) suggested(field job.Field) string {
 			return value
 		}
 	}
+	// Only sites need a fresh seed. An analysis of the same files with the same settings says the same again.
+	if field.Flag == "seed" && !s.tool.draws() {
+		last, _ := s.LastRun()
+		return cmp.Or(last.Options["seed"], "1")
+	}
 	return ""
 }
 

@@ -88,7 +88,11 @@ func (v *View) MainMap() ui.Node {
 	return v.Map("main", v.mapTitle(), func() []maps.Layer { return v.tool.Layers(v) })
 }
 
+// mapTitle is empty for a map of predictions, which its first layer names better than its method does.
 func (v *View) mapTitle() string {
+	if v.tool.Command == "krige" && v.Result() != nil {
+		return ""
+	}
 	if name := v.Project().Name; name != "" && !v.OnPaper() {
 		return name + ": " + v.Title()
 	}

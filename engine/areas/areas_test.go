@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"quadrat/compute/frame"
+	"quadrat/compute/smallarea"
 	"quadrat/engine/job"
 	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
@@ -201,5 +203,27 @@ func TestCountsJoinTheirMapByDifferentlyNamedKeys(t *testing.T) {
 	delete(files, "frame")
 	if alone := jobtest.Run(t, Commands(), "smallarea", files, job.Options{"draws": "200", "seed": "1"}); !strings.HasPrefix(alone.Summary[len(alone.Summary)-2], "37") {
 		t.Errorf("without a map, areas go by their codes: %q", alone.Summary)
+	}
+}
+
+// With 3,600 effective draws, the Monte Carlo error of a probability of 0.9 is 0.005.
+func TestAnAreaWithinMonteCarloErrorOfTheCutIsNotCalledHigh(t *testing.T) {
+	names := frame.TextColumn("area", []string{"Sure", "Over", "Under", "Low"})
+	fit := &areaFit{threshold: math.NaN(), counts: counts{poisson: true}}
+	for draws, want := range map[float64]string{
+		3600: "1 area is at least 90% likely to be above the overall rate: Sure. " +
+			"For Over and Under, the chance is too close to 90% to say.",
+		1e6: "2 areas are at least 90% likely to be above the overall rate: Sure and Over.",
+	} {
+		var areas []smallarea.Area
+		for _, chance := range []float64{0.916, 0.914, 0.886, 0.884} {
+			area := smallarea.Area{Exceedance: chance}
+			area.BulkESS = 2 * draws
+			area.TailESS = draws
+			areas = append(areas, area)
+		}
+		if got := fit.aboveThreshold(areas, names, 1000).Text.String(); got != want {
+			t.Errorf("with %v draws: %s", draws, got)
+		}
 	}
 }

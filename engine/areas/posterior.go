@@ -30,7 +30,7 @@ func (f *areaFit) result(p *smallarea.Posterior) *job.Result {
 	result := &job.Result{
 		Findings: f.findings(p, names, shown),
 		Tables:   []*frame.Frame{table, f.parametersTable(p), f.overallTable(p)},
-		Figures: []*frame.Frame{&onPlane, f.tracesFigure(p), scaleFigure(shown, f.Per, f.noun()),
+		Figures: []*frame.Frame{&onPlane, f.tracesFigure(p), f.scaleFigure(shown, f.Per),
 			f.thresholdFigure(p)},
 	}
 	result.Methods, result.Citations = f.methods(p)

@@ -68,7 +68,7 @@ func (r *rateRequest) Run(ctx *job.Context) (*job.Result, error) {
 				say.Number(size), say.Count(len(s.sampled()), "sampled unit"), say.Text(s.combination())),
 		},
 		Tables:    []*frame.Frame{table.Frame(schema.OverallRate.Name), r.directTable(s)},
-		Figures:   []*frame.Frame{scaleFigure(shown, r.Per, s.noun())},
+		Figures:   []*frame.Frame{s.scaleFigure(shown, r.Per)},
 		Methods:   []string{r.methods(s)},
 		Citations: []string{citePaper, citeKorn},
 	}, nil

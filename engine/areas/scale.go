@@ -1,6 +1,7 @@
 package areas
 
 import (
+	"slices"
 	"strings"
 
 	"quadrat/compute/estimate"
@@ -41,12 +42,26 @@ func (s scale) unit() string {
 	return " per " + words.Number(float64(s))
 }
 
-func (s scale) text(rate float64) string { return words.Digits(rate*float64(s), 3) + s.unit() }
+// among follows a rate's unit, and says what it is a rate of: " births". A percentage needs nothing.
+func (c counts) among(s scale) say.Phrase {
+	size := say.Column(c.sizeName)
+	if slices.Contains([]string{"", "n", "size"}, strings.ToLower(c.sizeName)) {
+		size = say.Words("examined or at risk")
+	}
+	switch {
+	case s == 100 || s == 1 && !c.poisson:
+		return nil
+	case s == 1:
+		return say.F(" per 1 %s", size)
+	}
+	return say.F(" %s", size)
+}
 
-// interval reads "2.02 per 1,000 (95% interval 1.87 to 2.18)".
-func (s scale) interval(rate, lower, upper float64, conf job.Confidence) say.Phrase {
+// interval reads "2.02 per 1,000 births (95% interval 1.87 to 2.18)".
+func (c counts) interval(s scale, rate, lower, upper float64, conf job.Confidence) say.Phrase {
 	style := rounding.Style{Unit: strings.TrimSpace(s.unit()), Conf: conf.Conf}
-	return style.Of(estimate.Interval{Estimate: rate, Lower: lower, Upper: upper}.Scaled(float64(s)))
+	value, bounds := style.Apart(estimate.Interval{Estimate: rate, Lower: lower, Upper: upper}.Scaled(float64(s)))
+	return say.F("%s%s %s", value, c.among(s), bounds)
 }
 
 // valued gives a finding its figures on this scale.
@@ -65,8 +80,8 @@ func intervalCells(conf job.Confidence, per, estimate, stdError, lower, upper fl
 }
 
 // scaleFigure tells the page how to show the tables' rates: times factor, under label.
-func scaleFigure(shown scale, per float64, noun string) *frame.Frame {
-	label := words.Capital(noun) + strings.Replace(shown.unit(), "%", " (%)", 1)
+func (c counts) scaleFigure(shown scale, per float64) *frame.Frame {
+	label := words.Capital(c.noun()) + strings.Replace(shown.unit(), "%", " (%)", 1) + c.among(shown).String()
 	return frame.New(schema.RateScale.Name, frame.NumberColumn("factor", []float64{float64(shown) / per}),
 		frame.TextColumn("label", []string{label}))
 }

@@ -31,29 +31,13 @@ func (f *areaFit) findings(p *smallarea.Posterior, names *frame.Column, shown sc
 	if o := p.Overall; o != nil {
 		add(f.overall(shown, o.Estimate, o.Lower, o.Upper, f.Confidence))
 	}
-	var high []say.Phrase
 	order := byEstimate(p.Areas)
-	for _, i := range order {
-		if p.Areas[i].Exceedance >= likely {
-			high = append(high, say.Class(names.Text(i)))
-		}
-	}
 	top := p.Areas[order[0]]
 	highest := say.Finding{Kind: "highest-area", Variable: f.casesName, Group: names.Text(order[0])}
 	highest = shown.valued(highest, top.Estimate, top.Lower, top.Upper)
 	add(highest.Said("%s is highest, with a modelled %s of %s.", say.Class(highest.Group), say.Words(f.noun()),
-		shown.interval(top.Estimate, top.Lower, top.Upper, f.Confidence)))
-	threshold := say.F("the overall %s", say.Words(f.noun()))
-	if !math.IsNaN(f.threshold) {
-		threshold = say.Text(shown.text(f.threshold))
-	}
-	above := say.Finding{Kind: "areas-above-threshold", Variable: f.casesName, Estimate: new(float64(len(high)))}
-	if above = above.Judged(len(high) > 0); len(high) == 0 {
-		add(above.Said("No area is at least 90%% likely to be above %s.", threshold))
-	} else {
-		add(above.Said("%s at least 90%% likely to be above %s: %s.", say.Count(len(high), "area is", "areas are"),
-			threshold, say.List(high)))
-	}
+		f.interval(shown, top.Estimate, top.Lower, top.Upper, f.Confidence)))
+	add(f.aboveThreshold(p.Areas, names, shown))
 	if unsampled := len(p.Areas) - len(f.sampled()); unsampled > 0 {
 		add(say.Finding{Kind: "areas-unsampled", Estimate: new(float64(unsampled))}.Said(
 			"%s predicted without a count.", say.Count(unsampled, "area is", "areas are")))
@@ -61,11 +45,40 @@ func (f *areaFit) findings(p *smallarea.Posterior, names *frame.Column, shown sc
 	return findings
 }
 
+// aboveThreshold names the areas that are likely to be high. One whose probability is within three Monte Carlo
+// errors of the cut, √(p(1 − p)/ESS), could fall on either side with another seed, and is named apart.
+func (f *areaFit) aboveThreshold(areas []smallarea.Area, names *frame.Column, shown scale) say.Finding {
+	var high, borderline []say.Phrase
+	for _, i := range byEstimate(areas) {
+		margin := 3 * math.Sqrt(likely*(1-likely)/min(areas[i].BulkESS, areas[i].TailESS))
+		switch chance := areas[i].Exceedance; {
+		case chance >= likely+margin:
+			high = append(high, say.Class(names.Text(i)))
+		case chance > likely-margin:
+			borderline = append(borderline, say.Class(names.Text(i)))
+		}
+	}
+	threshold := say.F("the overall %s", say.Words(f.noun()))
+	if !math.IsNaN(f.threshold) {
+		threshold = say.F("%s%s%s", say.Digits(f.threshold*float64(shown), 3), say.Words(shown.unit()), f.among(shown))
+	}
+	var doubt say.Phrase
+	if borderline != nil {
+		doubt = say.F(" For %s, the chance is too close to 90%% to say.", say.List(borderline))
+	}
+	above := say.Finding{Kind: "areas-above-threshold", Variable: f.casesName, Estimate: new(float64(len(high)))}
+	if high == nil {
+		return above.Judged(false).Said("No area is clearly 90%% likely to be above %s.%s", threshold, doubt)
+	}
+	return above.Judged(true).Said("%s at least 90%% likely to be above %s: %s.%s",
+		say.Count(len(high), "area is", "areas are"), threshold, say.List(high), doubt)
+}
+
 // overall is the finding of the rate or proportion over all areas.
 func (c counts) overall(shown scale, estimate, lower, upper float64, conf job.Confidence) say.Finding {
 	found := shown.valued(say.Finding{Kind: "rate", Variable: c.casesName}, estimate, lower, upper)
 	return found.Said("The overall %s of %s is %s.", say.Words(c.noun()), say.Column(c.casesName),
-		shown.interval(estimate, lower, upper, conf))
+		c.interval(shown, estimate, lower, upper, conf))
 }
 
 func diagnosisText(d convergence.Diagnosis) string {

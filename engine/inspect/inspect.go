@@ -28,6 +28,13 @@ type request struct {
 }
 
 func (r *request) Run(ctx *job.Context) (*job.Result, error) {
+	// Non-detects need no action until an analysis cannot use them.
+	r.Input.Revise = func(message say.Message) say.Message {
+		if message.ID == "nondetects-in-column" {
+			message.Level = say.NoteLevel
+		}
+		return message
+	}
 	data, err := ctx.LoadLayer(r.Input)
 	if err != nil {
 		return nil, err

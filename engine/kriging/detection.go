@@ -33,6 +33,9 @@ func (d detection) presentTally(t tally) tally {
 }
 
 func (d detection) String() string {
+	if d.stdError == 0 {
+		return words.Digits(100*d.rate, 4) + "%"
+	}
 	return words.Digits(100*d.rate, 4) + "% (standard error " + words.Digits(100*d.stdError, 4) + "%)"
 }
 

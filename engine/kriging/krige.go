@@ -16,7 +16,7 @@ import (
 type krigeRequest struct {
 	Input job.Input `flag:"input" label:"Sites" help:"Every unit of the population, with the variable empty where unsampled; or just the sampled sites, with a frame." required:"true"`
 	Var   string    `flag:"var" label:"Variable" help:"The column of measurements." column:"numeric" required:"true"`
-	Unit  string    `flag:"unit" label:"Unit of the variable" help:"As count, kg or t/ha. Only an amount that adds up gets a total in a sentence."`
+	Unit  string    `flag:"unit" label:"Unit of the variable" help:"As count, kg, t/ha or none. Only an amount that adds up gets a total in a sentence."`
 	Frame job.Input `flag:"frame" label:"Frame" help:"What to predict over: units, shapes, a grid of points or a raster, when the sites' file holds only the sample. Covariates, strata, regions and weights are read from it."`
 	Log   bool      `flag:"log" label:"Use the log scale" help:"For skewed values, such as concentrations: most are low and a few are very high. Results are still in the variable's own unit."`
 	limit.Options

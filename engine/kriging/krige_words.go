@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/job"
 	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 	"quadrat/internal/rounding"
 )
 
@@ -164,6 +165,10 @@ func (a *analysis) headline() []say.Finding {
 	ofMean := a.finding(say.Mean, mean)
 	totalText := a.withInterval(say.Total, total)
 	meanText := a.withInterval(say.Mean, mean)
+	theTotal := say.F("total of %s", name)
+	if strings.EqualFold(a.measured.name, "total") {
+		theTotal = say.Words("total")
+	}
 	const meanSentence = "The mean of %s over %s is predicted to be %s, from %s."
 	var findings []say.Finding
 	switch {
@@ -172,15 +177,15 @@ func (a *analysis) headline() []say.Finding {
 			ofMean.Said(meanSentence, a.modelled(), say.File(a.source.Name), meanText, say.Count(all.sampled, "site")),
 		}
 		if a.perIsUnits {
-			findings = append(findings, ofTotal.Said("The total of %s is %s.", name, totalText))
+			findings = append(findings, ofTotal.Said("The %s is %s.", theTotal, totalText))
 		} else if addsUp {
 			findings = append(findings, ofTotal.Said("Taking %s as an amount per %s, its total is %s.",
 				a.modelled(), say.Text(a.perUnit()), totalText))
 		}
 	case all.unknown == 0 && addsUp:
 		ofTotal.Text = say.F(
-			"All %s were measured, so nothing is predicted: the total of %s over them is %s and its mean %s.",
-			units, name, a.withUnit(say.Total, total), a.withUnit(say.Mean, mean))
+			"All %s were measured, so nothing is predicted: the %s over them is %s and the mean %s.",
+			units, theTotal, a.withUnit(say.Total, total), a.withUnit(say.Mean, mean))
 		findings = []say.Finding{ofTotal, ofMean}
 	case all.unknown == 0:
 		findings = []say.Finding{ofMean.Said("All %s were measured, so nothing is predicted: the mean of %s is %s.",
@@ -188,9 +193,17 @@ func (a *analysis) headline() []say.Finding {
 	case !addsUp:
 		findings = []say.Finding{ofMean.Said(meanSentence, name, units, meanText, sites)}
 	default:
-		ofTotal.Text = say.F("The total of %s over %s is predicted to be %s, and its mean %s, from %s.", name, units,
-			totalText, meanText, sites)
-		findings = []say.Finding{ofTotal, ofMean}
+		findings = []say.Finding{
+			ofTotal.Said("The %s over %s is predicted to be %s, from %s.", theTotal, units, totalText, sites),
+			ofMean.Said("The mean of %s for one unit is %s.", name, meanText),
+		}
+	}
+	// Whoever quotes the first sentence must also quote what it counts.
+	switch lead := &findings[0]; {
+	case a.Detection != "":
+		lead.Text = say.F("%s This allows for %s.", lead.Text, a.detectionWords())
+	case meaning.CountsThings(a.unit):
+		lead.Text = say.F("%s This does not allow for any that observers missed.", lead.Text)
 	}
 	if a.Stratum != "" && len(a.strata) <= mostNamed {
 		findings = slices.Insert(findings, 1, a.byStratum(addsUp && a.grid == 0)...)
@@ -199,10 +212,6 @@ func (a *analysis) headline() []say.Finding {
 		sum := a.statistic(a.sums[1].tally, 1, true)
 		findings = append(findings, a.finding("weighted-sum", sum).Said("Its sum weighted by %s is %s.",
 			say.Column(a.Weights), a.withInterval("weighted-sum", sum)))
-	}
-	if a.Detection != "" {
-		findings = append(findings, say.Finding{Kind: "detection"}.Said("These figures allow for %s.",
-			a.detectionWords()))
 	}
 	return findings
 }

@@ -41,7 +41,7 @@ type population struct {
 func (p *population) isNondetect(unit int) bool { return p.below != nil && p.below[unit] }
 
 func (r *krigeRequest) population(ctx *job.Context) (*population, error) {
-	measured, err := loadMeasurements(ctx, r.Input, r.Var, r.trend, &r.Options)
+	measured, err := loadMeasurements(ctx, urgingDegrees(r.Input, r.separateFrame()), r.Var, r.trend, &r.Options)
 	if err != nil {
 		return nil, err
 	}

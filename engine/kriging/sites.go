@@ -6,6 +6,7 @@ import (
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
+	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/internal/limit"
 	"quadrat/engine/internal/member"
@@ -111,4 +112,20 @@ func sourceRows(f *frame.Frame, rows []int) string {
 		numbers[k] = f.SourceRow(i)
 	}
 	return words.Rows(numbers)
+}
+
+// urgingDegrees makes a warning of the reader's note of unused longitudes, for a command whose sentences give
+// distances. Sites with a frame of their own must stay in its plane, so there the note is dropped.
+func urgingDegrees(in job.Input, hasFrame bool) job.Input {
+	in.Revise = func(message say.Message) say.Message {
+		switch {
+		case message.ID != "degrees-not-used":
+		case hasFrame:
+			return say.Message{}
+		default:
+			message.Level = say.WarningLevel
+		}
+		return message
+	}
+	return in
 }

@@ -196,12 +196,17 @@ func (a *analysis) siteTables() (validation, measured *frame.Frame) {
 	for _, s := range a.strata {
 		for k, p := range s.leftOut {
 			i := s.rows[s.sampled[k]]
-			miss, stdError, ratio := s.z[k]-p.Estimate, math.Sqrt(p.Variance), math.NaN()
+			miss := s.z[k] - p.Estimate
+			stdError := math.Sqrt(p.Variance)
+			ratio := math.NaN()
 			if stdError > 0 {
 				ratio = miss / stdError
 			}
-			rows, estimates, stdErrors = append(rows, i), append(estimates, p.Estimate), append(stdErrors, stdError)
-			misses, standardised = append(misses, miss), append(standardised, ratio)
+			rows = append(rows, i)
+			estimates = append(estimates, p.Estimate)
+			stdErrors = append(stdErrors, stdError)
+			misses = append(misses, miss)
+			standardised = append(standardised, ratio)
 			observed = append(observed, s.z[k])
 			imputed = append(imputed, indicator(a.isNondetect(i) || a.Log && a.values[i] == 0))
 			if a.Stratum != "" {

@@ -3,7 +3,6 @@ package kriging
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/compute/problem"
@@ -102,18 +101,16 @@ func (a *analysis) explainTotal() {
 	case guess != "":
 		a.ctx.Say(say.Note("unit-suggested", "The heading suggests that the unit of %q is %q. Until a unit is given, "+
 			"a total is only the sum of the predictions%s.", name, say.Text(guess), say.Set("unit", guess)))
-	case a.grid == 0 && looksCounted(a.values):
-		a.ctx.Say(say.Warning("values-look-counted", "The values of %q look like counts. If they are, say so to get "+
-			"their total%s.", name, say.Set("unit", unit.Counted)))
+	case a.grid == 0 && meaning.LookCounted(a.values):
+		a.ctx.Say(say.Question("values-look-counted", "Are the values of %q counts, as of animals or plants? Counts "+
+			"add up to a total. Scores and classes have only a mean%s%s.", name, say.Set("unit", unit.Counted),
+			say.Set("unit", "none")))
 	default:
-		a.ctx.Say(say.Note("unit-unknown", "If %q is a count, or another amount that adds up, give its unit to get "+
-			"its total in words%s%s.", name, say.Set("unit", unit.Counted), say.Setting("unit")))
+		message := say.Note("unit-unknown", "There is no total yet. If %q is a count, or another amount that adds "+
+			"up, give its unit%s%s.", name, say.Set("unit", unit.Counted), say.Setting("unit"))
+		if a.grid == 0 { // A list of units is mostly there to be added up.
+			message.Level = say.WarningLevel
+		}
+		a.ctx.Say(message)
 	}
-}
-
-// looksCounted reports whether the values are whole, none is negative and some are zero.
-func looksCounted(values []float64) bool {
-	return slices.Contains(values, 0) && !slices.ContainsFunc(values, func(v float64) bool {
-		return v < 0 || v > math.Floor(v)
-	})
 }

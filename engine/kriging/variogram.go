@@ -71,7 +71,7 @@ type series struct {
 }
 
 func (r *variogramRequest) Run(ctx *job.Context) (*job.Result, error) {
-	data, err := loadMeasurements(ctx, r.Input, r.Var, r.trend, nil)
+	data, err := loadMeasurements(ctx, urgingDegrees(r.Input, false), r.Var, r.trend, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -29,19 +29,21 @@ type Job struct {
 	// Projection and CodePage are the texts of a .prj and a .cpg file beside the one that is read.
 	Projection, CodePage string
 
-	// Warnings are the Messages as the command line prints them.
+	// Warnings are the Messages, other than notes, as the command line prints them.
 	Messages   []say.Message
 	Warnings   []string
 	Understood []Guess
 	Offers     []Guess
 }
 
-// Say records a warning. One about a column names that column first. The values that its fixes give or offer
+// Say records a warning or a note. One about a column names that column first. The values that its fixes give or offer
 // are also kept among the Offers.
 func (j *Job) Say(warning say.Message) {
 	text := warning.Text.String()
 	j.Messages = append(j.Messages, warning)
-	j.Warnings = append(j.Warnings, text)
+	if warning.Level != say.NoteLevel {
+		j.Warnings = append(j.Warnings, text)
+	}
 	for _, fix := range warning.Text.Fixes() {
 		if fix.Value != nil && *fix.Value != "" {
 			fix.Choices = []string{*fix.Value}

@@ -1,10 +1,13 @@
 package meaning
 
 import (
+	"math"
 	"slices"
 
 	"quadrat/compute/frame"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/unit"
+	"quadrat/internal/rounding"
 )
 
 // Counted is what the members are called, such as "trees", if the column is the one that join added to count them.
@@ -17,4 +20,16 @@ func Counted(table *frame.Frame, column string) string {
 		return names.Levels[0]
 	}
 	return ""
+}
+
+// LookCounted reports whether the values are whole, none is negative and some are zero.
+func LookCounted(values []float64) bool {
+	return slices.Contains(values, 0) && !slices.ContainsFunc(values, func(v float64) bool {
+		return v < 0 || v > math.Floor(v)
+	})
+}
+
+// CountsThings reports whether a unit is that of a count, such as "count", "moose" or "nests/ha".
+func CountsThings(measure unit.Measure) bool {
+	return (measure.Kind == unit.Amount || measure.Kind == unit.Density) && !rounding.IsSymbol(measure.Name)
 }

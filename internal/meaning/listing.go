@@ -1,6 +1,7 @@
 package meaning
 
 import (
+	"math"
 	"slices"
 
 	"quadrat/compute/dist"
@@ -81,4 +82,35 @@ func pearson(classes *frame.Column, measured []bool) float64 {
 		statistic += (counts[code] - expected) * (counts[code] - expected) / (expected * (1 - share))
 	}
 	return statistic
+}
+
+// PlannedStrata is stricter than SampledUnevenly, so that a model can be fitted in each class. It finds a column of a
+// few named classes, of which one was sampled at twice the rate of another, and gives each class's rate.
+// The values are NaN where unsampled.
+func PlannedStrata(columns []*frame.Column, values []float64) (strata *frame.Column, rates []float64) {
+	// The chance is small because every column is tried.
+	const mostClasses, leastSampled, chance = 8, 5, 1e-4
+	measured := make([]bool, len(values))
+	for i, value := range values {
+		measured[i] = !math.IsNaN(value)
+	}
+	for _, c := range columns {
+		classes := len(c.Levels)
+		if classes < 2 || classes > mostClasses || c.Len() != len(values) || slices.Contains(c.Codes, frame.Missing) {
+			continue
+		}
+		rates = nil
+		fewest := len(values)
+		for _, rows := range c.Groups() {
+			units := float64(len(rows))
+			sampled := len(slices.DeleteFunc(slices.Clone(rows), func(i int) bool { return !measured[i] }))
+			fewest = min(fewest, sampled)
+			rates = append(rates, float64(sampled)/units)
+		}
+		if fewest >= leastSampled && slices.Max(rates) >= 2*slices.Min(rates) &&
+			dist.ChiSquareSurvival(pearson(c, measured), float64(classes-1)) < chance {
+			return c, rates
+		}
+	}
+	return nil, nil
 }

@@ -60,6 +60,10 @@ func Reply(id, value string) string {
 		return "Yes, it marks non-detects"
 	case id == "several-substances":
 		return "Compare them one by one"
+	case id == "values-look-counted" && value == none:
+		return "No, they do not add up"
+	case id == "values-look-counted":
+		return "Yes, they are counts"
 	case id == "weight-used-once":
 		return "Yes, they are all"
 	case id == "units-sampled-unevenly" && value == none:

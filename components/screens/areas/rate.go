@@ -35,7 +35,8 @@ func rateResults(v *workbench.View) ui.Node {
 	if slices.Max(direct.Size.Values) == 1 {
 		return ui.Columns(v.Chart(chart))
 	}
-	chart.Title, chart.Rules = "The overall figure, and each area's own count", []charts.Rule{{At: chart.Rows[0].Estimate}}
+	chart.Title = "The overall figure, and that observed in each area"
+	chart.Rules = []charts.Rule{{At: chart.Rows[0].Estimate}}
 	chart.Rows = append(chart.Rows, s.intervals(direct.Frame, direct.Area, "One area")...)
 	return g.Group{offerModel(v), ui.Columns(v.Chart(chart))}
 }

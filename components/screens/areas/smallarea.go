@@ -53,14 +53,15 @@ func (s shown) atlas(v *workbench.View, areas schema.Areas, threshold charts.Rul
 			return []maps.Layer{choropleth(areas.Frame, s.label, s.values(column), breaks)}
 		}
 	}
+	above := s.label + ": the chance of being above " + words.Digits(threshold.At, 3) + " (" + threshold.Label + ")"
 	return g.Group{
-		ui.Columns(v.Map("direct", "Direct: each area's own count", rates(areas.Direct)),
-			v.Map("modelled", "Modelled: each area's count, steadied by the others", rates(areas.Estimate))),
+		ui.Columns(v.Map("direct", s.label+", as observed in each area", rates(areas.Direct)),
+			v.Map("modelled", s.label+", modelled with help from the other areas", rates(areas.Estimate))),
 		ui.Columns(
 			v.Map("uncertainty", "Uncertainty: the standard error", func() []maps.Layer {
 				return []maps.Layer{choropleth(areas.Frame, s.label, s.values(areas.StdError), nil)}
 			}),
-			v.Map("exceedance", "Probability of being above "+words.Digits(threshold.At, 3)+" ("+threshold.Label+")", func() []maps.Layer {
+			v.Map("exceedance", above, func() []maps.Layer {
 				return []maps.Layer{choropleth(areas.Frame, "Probability", areas.Exceedance.Values,
 					[]float64{0.1, 0.3, 0.7, 0.9})}
 			})),

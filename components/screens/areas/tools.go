@@ -69,7 +69,7 @@ func guessVariable(v *workbench.View) job.Options {
 // shown turns a result's rates into those that its sentences use.
 type shown struct {
 	factor float64
-	// label reads "Rate per 1,000" or "Proportion (%)".
+	// label reads "Rate per 1,000 births" or "Proportion (%)".
 	label string
 }
 

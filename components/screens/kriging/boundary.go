@@ -14,11 +14,14 @@ import (
 
 const aroundFlag = "around-sites"
 
+func isOwnFrame(v *workbench.View) bool {
+	return v.Option(frameFlag) == "" || v.Option(frameFlag) == v.Option(job.MainInput)
+}
+
 // lacksBoundary reports whether there are only measured points, and so nothing to predict.
 func lacksBoundary(v *workbench.View) bool {
 	sites := v.Input(job.MainInput)
-	ownFrame := v.Option(frameFlag) == "" || v.Option(frameFlag) == v.Option(job.MainInput)
-	if !ownFrame || sites == nil || sites.Geometry == nil || sites.Geometry.Kind != frame.Points {
+	if !isOwnFrame(v) || sites == nil || sites.Geometry == nil || sites.Geometry.Kind != frame.Points {
 		return false
 	}
 	name := v.Option("var")

@@ -10,9 +10,36 @@ import (
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/engine/job"
+	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 )
 
 const detectionFlag = "detection"
+
+// detectionInView shows the strata and the detection rate of a count, and folds away what a count seldom needs.
+func detectionInView(v *workbench.View, fields []job.Field) []job.Field {
+	if !isCount(v) {
+		return fields
+	}
+	for k, field := range fields {
+		switch field.Flag {
+		case "stratum", detectionFlag, "detection-se":
+			fields[k].Group = ""
+		case logFlag, "threshold", "covariates", "covariance", "by":
+			fields[k].Group = "Model, limit and regions"
+		}
+	}
+	return fields
+}
+
+func isCount(v *workbench.View) bool {
+	measure := unit.Parse(v.Option("unit"))
+	if data := v.Input(job.MainInput); measure.Kind == unit.Unknown && data != nil {
+		c := data.Find(v.Option("var"))
+		return c != nil && meaning.LookCounted(c.Values)
+	}
+	return meaning.CountsThings(measure)
+}
 
 // mostBoxes is the most strata that get a box each. More are typed as a list.
 const mostBoxes = 12
@@ -46,7 +73,8 @@ func sharesByStratum(v *workbench.View, field job.Field) ui.Node {
 		set(job.JoinList(items))
 	}
 	return g.Group{
-		ui.Labelled("All strata", ui.TextBox(shared, set, h.Name(field.Flag))),
+		ui.Labelled("All strata", ui.TextBox(shared, set, h.Name(field.Flag),
+			g.If(field.Flag == detectionFlag, h.Placeholder("Share seen, as 85%")))),
 		g.Map(names, func(name string) ui.Node {
 			return ui.Labelled(name, ui.TextBox(own[name], func(value string) { setOne(name, value) },
 				h.Name(field.Flag+"-"+name), h.Placeholder(shared)))

@@ -39,7 +39,8 @@ func predictionLayers(v *workbench.View) []maps.Layer {
 
 // estimateLayers fill the sites by what was measured, on the map's own scale, so that they hide nothing.
 func estimateLayers(v *workbench.View) []maps.Layer {
-	layers := unitLayers(v, schema.Predictions.Read(v.Result()).Estimate, "Predicted "+v.RanOption("var"))
+	predicted := v.Say("Predicted %s", say.Column(v.RanOption("var")))
+	layers := unitLayers(v, schema.Predictions.Read(v.Result()).Estimate, predicted)
 	name := "Measured " + v.RanOption("var")
 	if v.RanOption(detectionFlag) != "" {
 		name += " ÷ detection"
@@ -114,8 +115,11 @@ func groupChart(v *workbench.View, flag string, table *frame.Frame, key, statist
 	if givesTotal(v) {
 		shown = "Total"
 	}
-	chart := charts.Intervals{Title: shown + "s by " + strings.ToLower(key.Name), Axis: charts.Axis{
-		Label: v.Say("%s %s", say.Words(shown), say.Column(v.RanOption("var"))), Include: []float64{0}}}
+	axis := charts.Axis{Label: shown, Include: []float64{0}}
+	if name := v.Say("%s", say.Column(v.RanOption("var"))); !strings.EqualFold(name, shown) {
+		axis.Label += " " + name
+	}
+	chart := charts.Intervals{Title: shown + "s by " + strings.ToLower(key.Name), Axis: axis}
 	return forestPlot(v, chart, flag, table, key, statistic, shown)
 }
 

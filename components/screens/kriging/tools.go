@@ -38,7 +38,8 @@ func Tools() []workbench.Tool {
 		Purpose: "Predict a map, the mean and the total, and where a limit is exceeded. " +
 			"The model uses the fact that places close together have similar values.",
 		Sources: map[string][]string{job.MainInput: workbench.SurveySources(), frameFlag: {workbench.TheFrame}},
-		Guess:   guessWithScale, Controls: controls, Layers: layersWithNewSites, Results: resultsWithInfill,
+		Guess:   guessWithScale, Fields: detectionInView, Controls: controls,
+		Layers: layersWithNewSites, Results: resultsWithInfill,
 	}, declare.Hooks{WrapForm: withBoundaryOffer, FormatTable: withoutFalseTotals}), infillTool(), {
 		ID: "variogram", Step: workbench.ModelsStep, Command: "variogram", Title: "Variogram", Action: "Fit variogram",
 		Purpose: "See how far apart sites must be before they stop resembling each other.",
@@ -80,8 +81,8 @@ func guess(v *workbench.View) job.Options {
 	return guesses
 }
 
-// guessWithScale also suggests the log scale for skewed values, and the approximate fit for many sites. A step that
-// has run keeps the scale and the fit that it had.
+// guessWithScale also suggests the log scale for skewed values, the approximate fit for many sites, and the strata by
+// which a list of units was sampled. A step that has run keeps the settings that it had.
 func guessWithScale(v *workbench.View) job.Options {
 	const mostExact = 1000
 	guesses := guess(v)
@@ -103,6 +104,11 @@ func guessWithScale(v *workbench.View) job.Options {
 	measured := len(slices.DeleteFunc(slices.Clone(values), math.IsNaN))
 	if !ranWithout("fitting", "approximate") && measured > mostExact {
 		guesses["fitting"] = "approximate"
+	}
+	strata, _ := meaning.PlannedStrata(v.Input(job.MainInput).Columns, values)
+	if strata != nil && isOwnFrame(v) && !ranWithout("stratum", strata.Name) &&
+		!slices.Contains(job.SplitList(v.Option("covariates")), strata.Name) {
+		guesses["stratum"] = strata.Name
 	}
 	return guesses
 }

@@ -33,9 +33,13 @@ type Values struct {
 
 // Keeping is the input of a command that allows for non-detects, and so needs no warning that there are some.
 func Keeping(in job.Input) job.Input {
+	earlier := in.Revise
 	in.Revise = func(warning say.Message) say.Message {
 		if warning.ID == "nondetects-in-column" {
 			return say.Message{}
+		}
+		if earlier != nil {
+			return earlier(warning)
 		}
 		return warning
 	}

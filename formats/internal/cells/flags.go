@@ -57,10 +57,10 @@ func (s *survey) flagStrays() {
 		}
 	}
 	if limits != nil && s.job.Nondetects != "km" {
-		s.job.Say(say.Warning("nondetects-in-column", "Column %q has values below a limit, such as %s (%s). "+
-			"Estimates and maps allow for these non-detects.%> For other analyses, choose what stands in for them%s.",
-			say.Column(s.name), limit, say.Rows(limits),
-			say.Choice("nondetects", nondetectChoices...)))
+		s.job.Say(say.Warning("nondetects-in-column", "Column %q has values below a detection limit, such as %s "+
+			"(%s). Leave them as they are to compare with a limit, to estimate or to map by kriging.%> Any other "+
+			"analysis of this column needs a number in their place, so choose one%s.",
+			say.Column(s.name), limit, say.Rows(limits), say.Choice("nondetects", nondetectChoices...)))
 	}
 	if others != nil {
 		s.job.Say(say.Warning("text-among-numbers", "Column %q holds numbers but also %s (%s), so it is kept as "+

@@ -68,6 +68,9 @@ func Parse(text string) Measure {
 		top = ""
 		name = strings.TrimSpace(strings.Join(append([]string{""}, terms[1:]...), " per "))
 	}
+	if name == "none" {
+		return Measure{Kind: Level}
+	}
 	level := Measure{Name: name, Kind: Level}
 	m := Measure{Name: name, Kind: Amount, summed: top}
 	for _, term := range terms[1:] {
