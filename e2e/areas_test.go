@@ -21,7 +21,7 @@ func TestSmallAreasAreMappedAndRanked(t *testing.T) {
 	if direct, modelled := p.text("[data-map=direct] .fixed"), p.text("[data-map=modelled] .fixed"); direct != modelled || !strings.Contains(direct, "Rate per 1,000") {
 		t.Errorf("the two maps are on different scales: %q and %q", direct, modelled)
 	}
-	p.expect(".atlas figcaption", "Uncertainty", "Probability of being above 2.02")
+	p.expect(".atlas figcaption", "Uncertainty", "the chance of being above 2.02")
 	p.expect(".chart", "The highest areas", "All areas, ranked", "Trace of sigma2", "Chain 4")
 	p.tallShot("smallarea")
 	jags := reference.CSV(t, reference.Open(t, "expected/nc_poisson.csv"))

@@ -65,7 +65,8 @@ func TestAMooseSurveyFromUnitsToItsTotal(t *testing.T) {
 	p.shot("moose-form")
 	p.set("stratum", "density")
 	p.run()
-	p.expect(".summary", "moose", "300 units", "80 sampled units", "High")
+	p.press("Yes, they are counts")
+	p.expect(".summary", "total of moose", "300 units", "80 sampled units", "observers missed", "High")
 	counted := p.table("prediction")
 	total, se := counted.Find("Estimate").Values[0], counted.Find("StdError").Values[0]
 	if math.Abs(total-truth) > 3*se || se > 0.1*truth {
