@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/components/internal/paper"
 	"quadrat/components/ui"
@@ -14,26 +13,20 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
-	"quadrat/internal/schema"
 )
 
 // forApproval is what a plan says first besides its design: what its frame leaves out, and the precision to expect.
-func (d *draft) forApproval() []paper.Block {
+func (d *draft) forApproval() (blocks []paper.Block) {
 	if d.planned == nil {
 		return nil
 	}
-	var removals []string
-	for _, step := range d.where(d.describes) {
-		if told := schema.Step.Read(step.Result()); told.Frame != nil && !told.Removed.IsMissing(0) {
-			removals = append(removals, told.Action.Text(0)+", which removed "+told.Removed.Text(0)+".")
+	// Sites that were drawn before the frame last changed may lie on what it now leaves out.
+	for _, used := range d.frames() {
+		if d.planned.Behind()+d.planned.KeptSites() == "" {
+			blocks = append(blocks, recipeSection(used.Frame, d.steps, true)...)
 		}
 	}
-	var leftOut string
-	// Sites that were drawn before the frame last changed may lie on what it now leaves out.
-	if removals != nil && d.planned.Behind()+d.planned.KeptSites() == "" {
-		leftOut = "The results will not describe what was removed from the frame. " + strings.Join(removals, " ")
-	}
-	return paper.Texts(paper.Bullet, leftOut, d.precision())
+	return append(paper.Texts(paper.Bullet, d.precision()), blocks...)
 }
 
 // precision gives the planning step's answer if the design followed it, and else the widest margin of a percentage.
@@ -46,9 +39,10 @@ func (d *draft) precision() string {
 		}
 	}
 	sites := d.planned.Result().Tables[0]
+	hasPanels := slices.Contains([]string{"alternating", "rotating"}, d.planned.RanOption("revisit"))
 	traits, _ := sitefile.DesignOf(sites)
 	if sites.Find(sitefile.Weight) == nil || sites.Find(sitefile.Use) == nil || traits.Purposive ||
-		sitefile.ClusterOf(sites) != nil || sitefile.CompositeOf(sites) != nil || hasPanels(d.planned) {
+		sitefile.ClusterOf(sites) != nil || sitefile.CompositeOf(sites) != nil || hasPanels {
 		return ""
 	}
 	margin := widestMargin(sites)
@@ -58,10 +52,6 @@ func (d *draft) precision() string {
 	return "If every base site is sampled, a percentage of the whole population will have a margin of error of " +
 		"about ±" + words.Number(math.Ceil(100*margin)) + " points or less, with 95% confidence. " +
 		"One stratum or other part will have a wider margin."
-}
-
-func hasPanels(step *workbench.View) bool {
-	return slices.Contains([]string{"alternating", "rotating"}, step.RanOption("revisit"))
 }
 
 // widestMargin is half of Wilson's 95% interval for a share of one half that has no spatial pattern. The effective

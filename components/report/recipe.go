@@ -35,7 +35,11 @@ func recipeSection(recipe project.Frame, views []*workbench.View, inBrief bool) 
 			row("Started from "+recipe.Layer, "", told.Before.Text(0))
 		}
 		row(strconv.Itoa(steps.Len())+". "+told.Action.Text(0), told.Removed.Text(0), told.After.Text(0))
-		actions = append(actions, ui.InSentence(told.Action.Text(0)))
+		action := ui.InSentence(told.Action.Text(0))
+		if !told.Removed.IsMissing(0) {
+			action += ", which removed " + told.Removed.Text(0)
+		}
+		actions = append(actions, action)
 		var sizes []string
 		for _, finding := range spoken(step) {
 			if finding.By != "" {
