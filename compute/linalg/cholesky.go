@@ -8,6 +8,8 @@ const (
 	band = 8
 	// singular is the share of a diagonal cell under which its pivot is rounding error.
 	singular = 1e-14
+	// unfelt is the share of the diagonal under which a cell changes no sum that it is part of.
+	unfelt = 1e-17
 )
 
 // Cholesky is the lower-triangular factor L of a symmetric positive-definite matrix A = LLᵀ. The
@@ -16,6 +18,8 @@ const (
 type Cholesky struct {
 	// l holds L with the reciprocals of its diagonal, padded with the identity to whole tiles.
 	l Symmetric
+	// zeros counts the tiles at the start of each panel that hold only zeros, in A and so in L.
+	zeros []int
 }
 
 // Factor factors a, reading only its lower triangle. It reports false when a is not positive
@@ -27,18 +31,19 @@ func (c *Cholesky) Factor(a Matrix) bool {
 // FactorRows is Factor for a matrix that is never held whole: fill writes cells 0 to i of row i.
 func (c *Cholesky) FactorRows(n int, fill func(i int, row []float64)) bool {
 	c.l.Fill(n, fill)
-	return c.factor()
+	return c.factor(0)
 }
 
 // FactorMapped is Factor for the matrix with a constant diagonal whose other cells are a function
-// of those of s, such as covariances of distances. apply maps many cells at a time.
+// of those of s, such as covariances of distances. apply maps many cells at a time. It is quicker when
+// the cells far from the diagonal are all but zero, as for a short range and places in order of x.
 func (c *Cholesky) FactorMapped(s *Symmetric, diagonal float64, apply func(dst, cells []float64)) bool {
 	c.l.resize(s.n)
 	apply(cellsOf(c.l.tiles), cellsOf(s.tiles))
 	for i := range s.n {
 		*c.l.diagonal(i) = diagonal
 	}
-	return c.factor()
+	return c.factor(unfelt * diagonal)
 }
 
 // FactorDistances is FactorMapped for the distances between places, which are never held whole.
@@ -60,10 +65,11 @@ func (c *Cholesky) FactorDistances(x, y []float64, diagonal float64, apply func(
 			*c.l.diagonal(i) = diagonal
 		}
 	}
-	return c.factor()
+	return c.factor(0)
 }
 
-func (c *Cholesky) factor() bool {
+// factor takes cells of no more than tiny for zeros, where whole tiles of them begin a panel.
+func (c *Cholesky) factor(tiny float64) bool {
 	l := &c.l
 	panels := l.panels()
 	for i := l.n; i < panels*side; i++ {
@@ -75,19 +81,42 @@ func (c *Cholesky) factor() bool {
 		}
 		*l.diagonal(i) = 1
 	}
+	c.zeros = c.zeros[:0]
+	for p := range panels {
+		c.zeros = append(c.zeros, clearLeading(l.panel(p)[:p], tiny))
+	}
 	for first := 0; first < panels; first += band {
 		end := min(first+band, panels)
+		var rows [band][]tile
+		for p := first; p < end; p++ {
+			rows[p%band] = l.panel(p)
+		}
 		for q := range end {
 			pivot := l.panel(q)
-			if q >= first && !factorDiagonal(pivot) {
+			if q >= first && !factorDiagonal(pivot[c.zeros[q]:]) {
 				return false
 			}
 			for p := max(first, q+1); p < end; p++ {
-				eliminate(l.panel(p)[:q+1], pivot, true)
+				if start := max(c.zeros[p], c.zeros[q]); start <= q {
+					eliminate(rows[p%band][start:q+1], pivot[start:], true)
+				}
 			}
 		}
 	}
 	return true
+}
+
+// clearLeading clears the tiles before the first cell that is larger than tiny, and counts them.
+func clearLeading(tiles []tile, tiny float64) int {
+	count := len(tiles)
+	for i, cell := range cellsOf(tiles) {
+		if !(math.Abs(cell) <= tiny) {
+			count = i / (side * side)
+			break
+		}
+	}
+	clear(tiles[:count])
+	return count
 }
 
 // factorDiagonal finishes a panel whose other tiles are done.

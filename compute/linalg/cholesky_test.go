@@ -163,3 +163,35 @@ func TestFactorDistancesIsFactorRowsToTheBit(t *testing.T) {
 		}
 	}
 }
+
+// At the shortest range nearly every tile is skipped, and at the longest none is.
+func TestBandedMatrixHasTheSameFactor(t *testing.T) {
+	const n = 70
+	x := normals("x", n)
+	y := normals("y", n)
+	slices.Sort(x)
+	var distances Symmetric
+	distances.Fill(n, func(i int, row []float64) { Distances(row, x[i], y[i], x, y) })
+	for _, rate := range []float64{1, 20, 60, 300} {
+		var c Cholesky
+		if !c.FactorMapped(&distances, 1.5, func(dst, cells []float64) { Decay(dst, cells, rate, 1) }) {
+			t.Fatal("the matrix is not positive definite")
+		}
+		if skipped := slices.Max(c.zeros) > 0; skipped != (rate > 1) {
+			t.Errorf("rate %v skips the tiles %v", rate, c.zeros)
+		}
+		// With v as column j of A, A⁻¹v is column j of the identity.
+		for j := range n {
+			v := make([]float64, n)
+			for i := range v {
+				v[i] = math.Exp(-rate * math.Hypot(x[i]-x[j], y[i]-y[j]))
+			}
+			v[j] = 1.5
+			c.Solve(v)
+			v[j]--
+			if miss := math.Sqrt(Dot(v, v)); !(miss < 1e-13) {
+				t.Fatalf("rate %v: column %d is wrong by %v", rate, j, miss)
+			}
+		}
+	}
+}
