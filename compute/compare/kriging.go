@@ -3,6 +3,7 @@ package compare
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"quadrat/compute/dist"
 	"quadrat/compute/estimate"
@@ -10,6 +11,7 @@ import (
 	"quadrat/compute/linalg"
 	"quadrat/compute/problem"
 	"quadrat/compute/variogram"
+	"quadrat/internal/base/slice"
 )
 
 // Model is the spatial linear model that Kriging fits.
@@ -33,12 +35,15 @@ type kriger struct {
 
 func (s *Surveyor) krige(drawn *sample) (estimate.Interval, error) {
 	n, k := len(drawn.sites), &s.kriger
+	// In order of x, the sites' correlations at a short range form a band, which is quick to factor.
+	order := slice.Sequence(n)
+	slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(drawn.sites[i].X, drawn.sites[j].X), i-j) })
 	x, y, rows := make([]float64, n), make([]float64, n), make([]int, n)
-	for i, site := range drawn.sites {
+	for i, site := range slice.Take(drawn.sites, order) {
 		x[i], y[i], rows[i] = site.X, site.Y, site.Unit
 	}
-	options := krige.Options{Family: s.Model.Family, Quick: true}
-	if err := k.fit.Estimate(s.Model.units(x, y, rows), drawn.values, options); err != nil {
+	options := krige.Options{Family: s.Model.Family, Quick: true, Uncalibrated: s.Model.Normal}
+	if err := k.fit.Estimate(s.Model.units(x, y, rows), slice.Take(drawn.values, order), options); err != nil {
 		if s.Model.Check != nil {
 			err = cmp.Or(s.Model.Check(rows), err)
 		}

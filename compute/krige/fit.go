@@ -63,6 +63,8 @@ type Options struct {
 	// Quick reaches the same optimum in fewer factorings, but to fewer digits. It is for simulations, which fit
 	// thousands of samples. It affects only an exponential model with no fixed parameter.
 	Quick bool
+	// Uncalibrated promises that the fit is not for Calibrate, so a quick scan may skip points that only it needs.
+	Uncalibrated bool
 	// Step, when not nil, is called before each factoring, of which a fit takes a few dozen.
 	Step func()
 	// Team, when not nil, shares out an approximate fit, its predictions, and any simulation. It returns RunPart

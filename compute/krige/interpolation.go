@@ -105,7 +105,7 @@ func (m *interpolation) descend(start trial, known []trial) trial {
 	lastGain := 30 * settled
 	measuring := m.bend != nil
 	if measuring {
-		lastGain *= 10
+		lastGain *= 30
 	}
 	for steps := range maxSteps {
 		beside := here

@@ -80,11 +80,18 @@ func (l *likelihood) prepare(sites Units, z []float64, o Options) error {
 	l.sites = sites
 	l.options = o
 	l.basis = basis
-	l.spatialRange, l.evaluations, l.tried = math.NaN(), 0, l.tried[:0]
-	l.data, l.solved, l.shift = resized(l.data, p+1, n), resized(l.solved, p+1, n), make([]float64, p)
+	l.spatialRange = math.NaN()
+	l.evaluations = 0
+	l.tried = l.tried[:0]
+	l.data = resized(l.data, p+1, n)
+	l.solved = resized(l.solved, p+1, n)
+	l.shift = make([]float64, p)
 	copy(l.data.Data, basis.Basis.Data)
 	l.respond(z)
-	l.deviations, l.vecchia, l.part, l.moved = slices.Grow(l.deviations[:0], n)[:n], nil, nil, false
+	l.deviations = slices.Grow(l.deviations[:0], n)[:n]
+	l.vecchia = nil
+	l.part = nil
+	l.moved = false
 	if !o.approximates(n) || n <= pilotSites {
 		l.measure()
 	} else {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"quadrat/compute/variogram"
+	"slices"
 )
 
 const (
@@ -14,6 +15,8 @@ const (
 	worthwhile = 0.2
 	// hopeless is how far above its best a scan may rise before it stops.
 	hopeless = 20
+	// A spatial part that gains evident is plain to see at any long range.
+	evident = 6
 )
 
 // scan profiles the likelihood over reaches from beyond the sites' diameter down to their spacing,
@@ -33,29 +36,58 @@ func (l *likelihood) scan(s surface) []trial {
 	if l.options.PartialSill == nil {
 		s.lo[logRatio] = max(s.lo[logRatio], -math.Log(float64(len(l.z))))
 	}
+	longest := max(min(math.Log(1.5*l.diameter/reach), s.hi[logRange]), s.lo[logRange])
+	c := climber{surface: s, least: math.Inf(1), margin: hopeless}
+	at := point{logRange: longest}
+	if l.options.Uncalibrated && l.interpolates() && longest-gap >= s.lo[logRange] {
+		c.sparing = true
+		c.margin = 1.5 * rival
+		at[logRange] -= gap
+	}
 	var profile []trial
-	at, least := point{min(math.Log(1.5*l.diameter/reach), s.hi[logRange]), 0}, math.Inf(1)
-	for at[logRange] = max(at[logRange], s.lo[logRange]); at[logRange] >= s.lo[logRange]; at[logRange] -= gap {
-		best := s.climb(at)
-		profile, least, at = append(profile, best), min(least, best.value), best.at
-		if best.value > least+hopeless || best.value > least+rival/2 && reach*math.Exp(at[logRange]-gap/2) < l.spacing {
+	for ; at[logRange] >= s.lo[logRange]; at[logRange] -= gap {
+		best := c.climb(at)
+		profile = append(profile, best)
+		at = best.at
+		rise := best.value - c.least
+		if rise > c.margin || rise > rival/2 && reach*math.Exp(at[logRange]-gap/2) < l.spacing {
 			break
 		}
+	}
+	// A descent finds the longest range unaided, unless the surface is nearly flat.
+	if c.sparing && c.least > s.plain.value-evident {
+		profile = slices.Insert(profile, 0, c.climb(point{longest, profile[0].at[logRatio]}))
 	}
 	return profile
 }
 
+// climber finds the best ratio at one range after another.
+type climber struct {
+	surface
+	// least is the best value so far. One that is margin above it is of no interest.
+	least, margin float64
+	// sparing leaves out points that cannot lead to the optimum.
+	sparing bool
+}
+
 // climb moves the ratio by whole rungs for as long as that is worthwhile.
-func (s surface) climb(start point) trial {
-	best := s.try(start)
-	for _, step := range [2]float64{-rung, rung} {
+func (c *climber) climb(start point) trial {
+	best := c.try(start)
+	steps := [2]float64{-rung, rung}
+	if c.sparing && best.value < c.plain.value-rival {
+		steps = [2]float64{rung, -rung}
+	}
+	// fall is how far the value fell on the rung that ends at best. The next rung gains less.
+	fall := math.Inf(1)
+	for _, step := range steps {
 		from := best
 		for {
-			to := point{best.at[logRange], min(max(best.at[logRatio]+step, s.lo[logRatio]), s.hi[logRatio])}
-			if to == best.at {
+			to := point{best.at[logRange], min(max(best.at[logRatio]+step, c.lo[logRatio]), c.hi[logRatio])}
+			if to == best.at || c.sparing && (c.futile(best, to) || best.value-fall/2 > c.least+c.margin) {
 				break
 			}
-			next := s.try(to)
+			next := c.try(to)
+			fall = math.Abs(next.value - best.value)
 			// From a singular matrix, the way out is a larger nugget.
 			if !(next.value < best.value-worthwhile || math.IsInf(best.value, 1) && step < 0) {
 				break
@@ -66,7 +98,14 @@ func (s surface) climb(start point) trial {
 			break
 		}
 	}
+	c.least = min(c.least, best.value)
 	return best
+}
+
+// futile holds for a mere part of a rung, and for more of a spatial part that is already worse than none.
+func (c *climber) futile(here trial, to point) bool {
+	step := to[logRatio] - here.at[logRatio]
+	return math.Abs(step) < rung/2 || step > 0 && here.value > c.plain.value+0.01
 }
 
 // ripples profiles the spherical likelihood closely along the ridge through a point.

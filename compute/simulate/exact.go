@@ -11,10 +11,7 @@ type exact struct{ linalg.Cholesky }
 
 // factorise replaces the factor with that of the places (x, y).
 func (e *exact) factorise(x, y []float64, correlation variogram.Model) bool {
-	return e.FactorRows(len(x), func(i int, row []float64) {
-		correlate(row[:i], x, y, x[i], y[i], correlation)
-		row[i] = 1 + jitter
-	})
+	return e.FactorDistances(x, y, 1+jitter, correlation.Covariances)
 }
 
 func (e *exact) colour(z []float64) { e.MulLower(z) }
