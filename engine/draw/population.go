@@ -191,6 +191,11 @@ func (p *Population) stratumName(h int) string { return cmp.Or(p.strata.names[h]
 // measureStrata needs the rows to be final.
 func (p *Population) measureStrata() {
 	p.whole, p.measure = p.candidates.Frame(p.Frame)
+	if p.strata.column == "" && !p.candidates.AreCells() {
+		// A call for each of many points would be a sixth of a draw's time.
+		p.stratumSizes = []float64{p.Geometry.TotalMeasure()}
+		return
+	}
 	p.stratumSizes = make([]float64, len(p.members))
 	for h, rows := range p.members {
 		for _, i := range rows {
