@@ -1,10 +1,8 @@
 package main
 
 import (
-	"archive/tar"
 	"archive/zip"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"io/fs"
 	"log"
@@ -53,21 +51,23 @@ func archives(app *site.App) (site.Files, error) {
 		if err != nil {
 			return nil, err
 		}
-		var archive bytes.Buffer
 		if system == "windows" {
-			zipped := zip.NewWriter(&archive)
-			err, name = errors.Join(zipped.AddFS(contents), zipped.Close()), name+".zip"
+			out[name+".zip"], err = zipped(contents)
 		} else {
-			packed := gzip.NewWriter(&archive)
-			tarred := tar.NewWriter(packed)
-			err, name = errors.Join(tarred.AddFS(contents), tarred.Close(), packed.Close()), name+".tar.gz"
+			out[name+".tar.gz"], err = site.Tarball(contents)
 		}
 		if err != nil {
 			return nil, err
 		}
-		out[name] = archive.Bytes()
 	}
 	return out, nil
+}
+
+func zipped(contents fs.FS) ([]byte, error) {
+	var archive bytes.Buffer
+	packed := zip.NewWriter(&archive)
+	err := errors.Join(packed.AddFS(contents), packed.Close())
+	return archive.Bytes(), err
 }
 
 func release(folder, system, architecture string, texts site.Files) (fs.FS, error) {

@@ -16,6 +16,7 @@ import (
 const (
 	preamble = "\x00asm\x01\x00\x00\x00"
 
+	customSection = 0
 	importSection = 2
 	codeSection   = 10
 	dataSection   = 11
@@ -45,6 +46,11 @@ func Module(module []byte) (rewritten []byte, err error) {
 		out = appendSized(append(out, id), section)
 	}
 	return out, nil
+}
+
+// CustomSection is named data that may follow a module, and that a browser hands to scripts.
+func CustomSection(name string, data []byte) []byte {
+	return appendSized([]byte{customSection}, append(appendSized(nil, []byte(name)), data...))
 }
 
 func rewriteCode(section []byte, imports int) []byte {

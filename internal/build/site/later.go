@@ -1,11 +1,11 @@
 package site
 
 import (
-	"encoding/binary"
 	"io/fs"
 	"os"
 	"path"
-	"slices"
+
+	"quadrat/internal/build/reflow"
 )
 
 // laterFiles match what package later reads.
@@ -14,7 +14,6 @@ var laterFiles = []string{"internal/page/basemap/*.bin", "examples/data/*.*", "e
 // laterSections writes each of those files as a custom section of a WebAssembly module, under its base name.
 // The program is valid with these at its end and without them, so the page can start before they have come.
 func laterSections(root string) ([]byte, error) {
-	sized := func(data []byte) []byte { return append(binary.AppendUvarint(nil, uint64(len(data))), data...) }
 	project := os.DirFS(root)
 	var sections []byte
 	for _, pattern := range laterFiles {
@@ -27,8 +26,7 @@ func laterSections(root string) ([]byte, error) {
 			if err != nil {
 				return nil, err
 			}
-			const custom = 0
-			sections = slices.Concat(sections, []byte{custom}, sized(append(sized([]byte(path.Base(name))), data...)))
+			sections = append(sections, reflow.CustomSection(path.Base(name), data)...)
 		}
 	}
 	return sections, nil

@@ -7,10 +7,10 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
-	"maps"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
+	"testing/fstest"
 	"time"
 )
 
@@ -53,22 +53,19 @@ func (a *App) Package(root string) ([]byte, error) {
 			return nil, err
 		}
 	}
-	return files.tarball("package")
+	now := time.Now()
+	contents := fstest.MapFS{"package": {Mode: fs.ModeDir | 0o755, ModTime: now}}
+	for name, data := range files {
+		contents["package/"+name] = &fstest.MapFile{Data: data, Mode: 0o644, ModTime: now}
+	}
+	return Tarball(contents)
 }
 
-func (f Files) tarball(folder string) ([]byte, error) {
+// Tarball packs files as .tar.gz.
+func Tarball(contents fs.FS) ([]byte, error) {
 	var archive bytes.Buffer
 	packed := gzip.NewWriter(&archive)
 	tarred := tar.NewWriter(packed)
-	for _, name := range slices.Sorted(maps.Keys(f)) {
-		header := &tar.Header{Name: folder + "/" + name, Mode: 0o644, Size: int64(len(f[name])), ModTime: time.Now()}
-		if err := tarred.WriteHeader(header); err != nil {
-			return nil, err
-		}
-		if _, err := tarred.Write(f[name]); err != nil {
-			return nil, err
-		}
-	}
-	err := errors.Join(tarred.Close(), packed.Close())
+	err := errors.Join(tarred.AddFS(contents), tarred.Close(), packed.Close())
 	return archive.Bytes(), err
 }
