@@ -91,7 +91,7 @@ func TestSubplotsAreCountedAsSubplots(t *testing.T) {
 	p.expect(".panel", "“Sampled” ("+done+")")
 	p.expect(".summary", "Of "+done+" evaluated", "lie in 6 sites", " ha. None was non-target")
 	p.press("Estimate from these weights")
-	p.expect(".results", "subplots has no results yet", "weighted subplots")
+	p.expect(".results", "subplots has no results yet", "weighted subplots", "n is the number of subplots")
 }
 
 func TestHouseholdsAreNotCountedAsSites(t *testing.T) {
@@ -107,7 +107,7 @@ func TestHouseholdsAreNotCountedAsSites(t *testing.T) {
 	p.press("Give statuses and adjust weights")
 	p.expect(".panel", "“Sampled” (3 sites)")
 	p.press("Estimate from these weights")
-	p.expect(".results", "Add the results of more sites")
+	p.expect(".results", "Add the results of more sites", "n is the number of sites measured, not of households")
 	if strings.Contains(p.one(".results").says(), "Merge") {
 		t.Error("there are no groups to merge")
 	}

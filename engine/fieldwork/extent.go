@@ -65,6 +65,7 @@ func (a *adjustment) describeTarget(target estimate.Interval, conf float64) say.
 	part := say.Number(target.Estimate)
 	if own, stated := sitefile.UnitOf(a.withUnitOfSizes(a.Frame)); stated && own.Dimension == unit.Count {
 		whole = say.F("a list of %s", say.Number(a.frameSize))
+		part = say.Fixed(target.Estimate, 0)
 	} else if stated {
 		suited := meaning.Suited(own, a.frameSize)
 		whole = say.F("%s %s", say.Number(a.frameSize*own.Factor/suited.Factor), say.Text(suited.Name))

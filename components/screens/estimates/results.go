@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/base/unit"
 	"quadrat/internal/schema"
 )
@@ -41,8 +42,12 @@ func results(v *workbench.View) ui.Node {
 		})}
 	}
 	s.variable = v.Picked("variable", options)
-	return g.Group{lead, s.figures(v.Picker("variable", "Show", options), v.Picker("by", "Split by", splits),
-		v.Picker("survey", "Survey", surveys))}
+	input := v.RanWith(job.MainInput)
+	// Where rows are not sites, a chart's n would be misread without its note.
+	isNested := input != nil && (input.Find(sitefile.MemberName) != nil || sitefile.HasSubplots(input))
+	return g.Group{lead, g.If(isNested, ui.Hint(tally.Note(v))),
+		s.figures(v.Picker("variable", "Show", options), v.Picker("by", "Split by", splits),
+			v.Picker("survey", "Survey", surveys))}
 }
 
 // surveyOptions lists the surveys of a file that holds several, the latest first.
