@@ -211,8 +211,9 @@ func TestEachCrewsProgressIsShownHoweverItsResultsCome(t *testing.T) {
 	phone.openNextSite()
 	phone.click("[data-status=Sampled]")
 	desk.upload("context", "a.csv", phone.sendResults())
-	first := "Crew A: 1 site sampled, 0 refused or not reached and 3 still to visit."
-	desk.expect("[data-standings]", first, "Crew B: 0 sites sampled, 0 refused or not reached and 4 still to visit.")
+	first := "Crew A: 1 site sampled, 0 refused or not reached, 0 non-target and 3 still to visit."
+	desk.expect("[data-standings]", first,
+		"Crew B: 0 sites sampled, 0 refused or not reached, 0 non-target and 4 still to visit.")
 
 	// The other crew sends a plain table. Each of its two losses calls for a replacement.
 	desk.goTo(toolByID(t, "crews"))

@@ -7,7 +7,6 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/internal/headline"
 	"quadrat/engine/job"
-	"quadrat/engine/sitefile"
 	"quadrat/internal/base/unit"
 	"quadrat/internal/meaning"
 )
@@ -65,9 +64,6 @@ func (f *SurveyFile) Population() say.Phrase {
 	}
 	return say.Text(f.description.Population)
 }
-
-// counted reads "3 sites" or "3 subplots".
-func (s *Survey) counted(n int) say.Phrase { return say.Count(n, sitefile.RowNoun(s.file.Frame)) }
 
 // File is the survey's own rows of its file.
 func (s *Survey) File() *SurveyFile { return s.file }

@@ -141,8 +141,8 @@ func warnOfMissing(ctx *job.Context, s *Survey, variables []*Variable) {
 		observed := all.Observed(v.present)
 		if missing := s.Len() - len(observed.Sites()); missing > 0 && v.Summed() != "" {
 			share := say.Digits(100*(1-observed.Size()/all.Size()), 2)
-			gaps = append(gaps,
-				say.F("%s at %s (%s%% of the population)", say.Column(v.Summed()), s.counted(missing), share))
+			gaps = append(gaps, say.F("%s at %s (%s%% of the population)", say.Column(v.Summed()),
+				say.Count(missing, sitefile.RowNoun(s.file.Frame)), share))
 		}
 	}
 	if len(gaps) > 0 {

@@ -245,7 +245,7 @@ func (a *adjustment) warnOfGaps(ctx *job.Context) {
 
 func (a *adjustment) tally() say.Phrase {
 	return say.F("Of %s evaluated: %s sampled, %s non-target and %s with no access.%s",
-		a.counted(a.Len()-a.count(adjust.NotEvaluated)), say.Int(a.count(adjust.Sampled)),
+		say.Count(a.Len()-a.count(adjust.NotEvaluated), a.noun()), say.Int(a.count(adjust.Sampled)),
 		say.Int(a.count(adjust.NonTarget)), say.Int(a.count(adjust.NoAccess)), a.clusterTally())
 }
 
@@ -275,7 +275,7 @@ func (a *adjustment) explanation() say.Phrase {
 	}
 	if lost := a.count(adjust.NoAccess); lost > 0 {
 		reasons = append(reasons,
-			say.F("sampled %ss also stand for the %s with no access", say.Words(a.noun()), a.counted(lost)))
+			say.F("sampled %ss also stand for the %s with no access", say.Words(a.noun()), say.Count(lost, a.noun())))
 	}
 	switch {
 	case sampled == 0:

@@ -83,7 +83,13 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 		return nil, err
 	}
 	results := r.Results
-	results.Revise = withoutPlaces
+	// Results are matched by ID, and a form records no position at a site that was not sampled.
+	results.Revise = func(warning say.Message) say.Message {
+		if warning.ID == "coordinate-missing" {
+			return say.Message{}
+		}
+		return warning
+	}
 	if j.results, err = ctx.Load(results); err != nil {
 		return nil, err
 	}
@@ -193,15 +199,6 @@ func (j *joining) settle() (sites []int, sources [][]int) {
 		}
 	}
 	return sites, sources
-}
-
-// withoutPlaces drops the warning of rows with no place. Results are matched by ID, and a form records no position
-// at a site that was not sampled.
-func withoutPlaces(warning say.Message) say.Message {
-	if warning.ID == "coordinate-missing" {
-		return say.Message{}
-	}
-	return warning
 }
 
 // resting marks the sites of panels that have no results at all, and so are taken not to be due yet.

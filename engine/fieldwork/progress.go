@@ -42,10 +42,10 @@ func (s *roster) progress(ctx *job.Context) (*frame.Frame, say.Phrase) {
 		switch {
 		case p.Needed > 0 && p.Next >= 0:
 			visits = append(visits,
-				say.F("%s%s (%s short)", say.Text(idAt(s.ids, p.Next)), where, s.counted(p.Needed)))
+				say.F("%s%s (%s short)", say.Text(idAt(s.ids, p.Next)), where, say.Count(p.Needed, s.noun())))
 		case p.Needed > 0 && p.Replacements > 0:
 			ctx.Say(say.Note("no-replacement-left",
-				"No replacement is left%s, and the sample is %s short.", where, s.counted(p.Needed)))
+				"No replacement is left%s, and the sample is %s short.", where, say.Count(p.Needed, s.noun())))
 		}
 		if len(p.Late) > 0 {
 			ctx.Say(say.Warning("replacements-still-to-visit",

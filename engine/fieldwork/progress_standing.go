@@ -52,7 +52,7 @@ func (s *roster) standing(ctx *job.Context, ended bool) standing.Fieldwork {
 	case work.ToVisit == 0:
 	case ended:
 		ctx.Say(say.Note("fieldwork-ended", "Fieldwork has ended, with %s never visited%s.",
-			s.counted(work.ToVisit), say.Setting("finished")))
+			say.Count(work.ToVisit, s.noun()), say.Setting("finished")))
 		work = standing.Fieldwork{Gap: work.Gap}
 		work.Say(ctx, nil)
 	default:

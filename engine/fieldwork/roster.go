@@ -175,9 +175,6 @@ func (s *roster) list(rows []int) say.Phrase {
 	return say.List(say.Each(say.Text, ids))
 }
 
-// counted reads "3 sites" or "3 subplots".
-func (s *roster) counted(n int) say.Phrase { return say.Count(n, s.noun()) }
-
 func (s *roster) noun() string { return sitefile.RowNoun(s.Frame) }
 
 func (s *roster) count(statuses ...adjust.Status) (n int) {

@@ -25,7 +25,13 @@ func (f File) hasClusters() bool {
 	return slices.ContainsFunc(f.Sites, func(s Site) bool { return s.Cluster != "" })
 }
 
-func (h Header) hasSubplots() bool { return slices.Contains(h.Attributes, sitefile.SubplotPlace) }
+// RowNoun is what one of the file's sites is called in a count.
+func (h Header) RowNoun() string {
+	if slices.Contains(h.Attributes, sitefile.SubplotPlace) {
+		return "subplot"
+	}
+	return "site"
+}
 
 // Advice says how to replace a site, to a crew that has no screen to tell it.
 func (f File) Advice() string {
@@ -37,7 +43,7 @@ func (f File) designAdvice() string {
 		"is not a compass's north: go by the coordinates, or ask the office how far to turn your compass. Measure " +
 		"only the subplots listed, and never move one. "
 	const noReplacements = "You have no replacements. Where a site cannot be sampled, record why, and take no other."
-	hasSubplots := f.hasSubplots()
+	hasSubplots := slices.Contains(f.Attributes, sitefile.SubplotPlace)
 	canReplace := slices.ContainsFunc(f.Sites, func(s Site) bool { return s.Spare || s.Role().IsReplacement() })
 	switch {
 	case hasSubplots && canReplace:

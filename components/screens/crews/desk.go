@@ -69,7 +69,7 @@ func (o *office) deskResults(v *workbench.View) ui.Node {
 				parts = append(parts, o.sideBySide(v, f.Form, s, accounts))
 			}
 		}
-		parts = append(parts, fieldwork.Standings(f.Standings()))
+		parts = append(parts, fieldwork.Standings(f, planOf(v).Crews))
 	}
 	parts = append(parts, ui.Row(v.Next("adjust", "See the weights"), v.Next("estimate", "Estimate")))
 	for _, table := range []ui.Option{{Value: schema.Checks.Name, Label: "To check"},

@@ -140,13 +140,9 @@ func (o *office) refresh(v *workbench.View) {
 
 // offerToJoin takes results that came in any other form on to the screen that reads them.
 func offerToJoin(v *workbench.View, tables []ui.File) {
-	var names []string
-	for _, table := range tables {
-		names = append(names, table.Name)
-	}
 	v.Ask("Add to Field results?", func() ui.Node {
 		return g.Group{
-			h.P(g.Text(words.List(names) + " did not come from Quadrat’s crew screen. Spreadsheets, and " +
+			h.P(g.Text(tables[0].Name + " did not come from Quadrat’s crew screen. Spreadsheets, and " +
 				"exports from ODK, Kobo or Survey123, are read under Field results. After that, “Statuses and " +
 				"weights” shows each crew’s progress.")),
 			ui.Row(ui.Button("Add to Field results", func() {

@@ -6,6 +6,7 @@ import (
 
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
+	"quadrat/compute/words"
 	"quadrat/engine/project"
 	"quadrat/internal/crew"
 	"quadrat/internal/schema"
@@ -26,11 +27,36 @@ func crewProgress(v *workbench.View) ui.Node {
 	for i := range weights.Len() {
 		statuses[weights.ID.Text(i)] = weights.Status.Text(i)
 	}
-	return Standings(f.WithStatuses(statuses).Standings())
+	for i, s := range f.Sites {
+		// A loss that was carried over from the last survey is no work of this one.
+		if status := statuses[s.ID]; status == crew.Sampled || crew.IsLost(status) && status != s.Last {
+			f.Sites[i].Visits = []crew.Visit{{Status: status}}
+		}
+	}
+	return Standings(f, plan.Crews)
 }
 
-// Standings lists the crews' sentences.
-func Standings(sentences []string) ui.Node {
-	return h.Div(h.Data("standings", ""), ui.Heading("Progress by crew"),
-		h.Ul(g.Map(sentences, func(sentence string) ui.Node { return h.Li(g.Text(sentence)) })))
+// Standings has a sentence for each crew, on what it has done and what it has still to do.
+func Standings(f crew.File, crews []string) ui.Node {
+	const disputed, toVisit = "disputed", "to visit"
+	queue := f.Queue()
+	counts := map[[2]string]int{}
+	for _, s := range f.Sites {
+		state := s.Own().Status
+		if len(f.Form.Accounts(s)) > 1 {
+			state = disputed
+		} else if state == "" && queue.Due[s.ID] {
+			state = toVisit
+		}
+		counts[[2]string{s.Crew, state}]++
+	}
+	return h.Div(h.Data("standings", ""), ui.Heading("Progress by crew"), h.Ul(g.Map(crews, func(name string) ui.Node {
+		count := func(state string) int { return counts[[2]string{name, state}] }
+		parts := []string{words.Count(count(crew.Sampled), f.RowNoun()) + " sampled",
+			words.Int(count(crew.NoAccess)) + " refused or not reached", words.Int(count(crew.NonTarget)) + " non-target"}
+		if count(disputed) > 0 {
+			parts = append(parts, words.Int(count(disputed))+" disputed")
+		}
+		return h.Li(g.Text(name + ": " + words.List(append(parts, words.Int(count(toVisit))+" still to visit")) + "."))
+	})))
 }
