@@ -81,7 +81,8 @@ func TestACountLeadsToItsTotalAndSaysWhetherItAllowsForDetection(t *testing.T) {
 
 	p.expect(".remarks", "Distances are in “map units”")
 	p.press("Use longitude and latitude")
-	if said := p.one(".results").says(); strings.Contains(said, "map units") || !strings.Contains(said, "Distance (km)") {
+	said := p.one(".results").says()
+	if strings.Contains(said, "map units") || !strings.Contains(said, "Distance (km)") {
 		t.Errorf("with longitude and latitude, the page says %s", said)
 	}
 	if caption := p.one("[data-map=main]", "figcaption").says(); caption != "Predicted total" {
