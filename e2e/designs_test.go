@@ -31,7 +31,7 @@ func TestDesignStrataReplacementsPanelsAndBalance(t *testing.T) {
 	p.set("seed", "11")
 	p.run()
 	p.expect(".summary", "32 sites were drawn", "281 possible sites in 2 groups (strata)", "6 replacement sites")
-	p.expect(".map .fixed", "Base", "Replacement", "north")
+	p.expect(".map .fixed", "Main (base)", "Replacement", "north")
 	p.tallShot("designs-draw")
 
 	p.set("revisit", "alternating")

@@ -19,7 +19,7 @@ var plainTerms = map[string]string{
 	"Kriging":                   "Predict a map (kriging)",
 	"Legacy sites":              "Earlier sites to keep (legacy sites)",
 	"Legacy sites and spacing":  "Earlier (legacy) sites and spacing",
-	"Base sites with no status": "First-choice (base) sites with no status",
+	"Base sites with no status": "Main (base) sites with no status",
 	"Sampling units":            "What one site is (sampling unit)",
 	"Units in the frame":        "Possible sites (units in the frame)",
 	"Units in each cluster":     "Sites or households (units) in each cluster",
@@ -83,12 +83,12 @@ var terms = map[string]string{
 	"size spacing": "Distance between sites (m)", "size chance": "Chance of finding it (%)",
 	"x": "x", "y": "y", "n": "Sites", "p": "p-value", "q": "q statistic", "z": "z-score",
 
-	"clusters base": "First-choice (base) sites", "clusters over": "Replacements",
-	"strata base": "First-choice (base) sites", "strata over": "Replacements",
+	"clusters base": "Main (base) sites", "clusters over": "Replacements",
+	"strata base": "Main (base) sites", "strata over": "Replacements",
 	"strata near":   "Nearby replacements",
 	"strata legacy": "Earlier (legacy) sites", "sum_wgt": "Sum of weights", "load": "Share against a fair one",
 	"zeta": "Unevenness ζ", "zeta_random": "ζ of a random sample", "random_less_even_pct": "Random samples less even (%)",
-	"non_target": "Non-target", "base_pending": "First-choice (base) sites to visit",
+	"non_target": "Non-target", "base_pending": "Main (base) sites to visit",
 	"sum_before": "Sum of weights before", "sum_after": "Sum of weights after",
 
 	"Type": "Split by", "Indicator": "Variable", "nResp": "Sites measured", "nSites": "Sites", "nMissing": "Sites without a value",
@@ -216,6 +216,7 @@ func InSentence(title string) string {
 
 // valueTerms are the codes that Quadrat writes in cells, as "column value".
 var valueTerms = map[string]string{
+	"siteuse Base": "Main (base)", "siteuse Legacy": "Kept (legacy)",
 	"siteuse Over": "Replacement", "siteuse Near": "Nearby replacement", "replsite None": "–", "replsite Next": "Any, in order",
 	"Statistic User": "User’s accuracy", "Statistic Producer": "Producer’s accuracy", "Statistic Overall": "Overall accuracy",
 	"step textbook": "Textbook formula", "step finite-frame": "Size of the frame", "step strata": "With strata",
