@@ -64,9 +64,16 @@ func newLine(c curve, chance []float64, n int) line {
 func runningTicks(chance []float64, rows []int32, n int) []int64 {
 	ends := make([]int64, len(rows)+1)
 	short := int64(n) * tick
+	// Turning a number into a whole one is slow in a browser, and the chances are often all the same.
+	var last float64
+	var ticks int64
 	for k, i := range rows {
-		ends[k+1] = int64(chance[i] * tick)
-		short -= ends[k+1]
+		if chance[i] != last {
+			last = chance[i]
+			ticks = int64(last * tick)
+		}
+		ends[k+1] = ticks
+		short -= ticks
 	}
 	// Rounding is made up evenly by the units that are neither sure nor excluded.
 	for before := int64(0); short != 0 && short != before; {
@@ -74,13 +81,19 @@ func runningTicks(chance []float64, rows []int32, n int) []int64 {
 		step := short/int64(len(rows)) + int64(cmp.Compare(short, 0))
 		for k := 1; k < len(ends) && short != 0; k++ {
 			if length := ends[k]; length > 0 && length < tick {
-				change := min(max(step, -length, min(short, 0)), tick-length, max(short, 0))
-				ends[k], short = length+change, short-change
+				change := min(step, tick-length, short)
+				if short < 0 {
+					change = max(step, -length, short)
+				}
+				ends[k] += change
+				short -= change
 			}
 		}
 	}
-	for k := 1; k < len(ends); k++ {
-		ends[k] += ends[k-1]
+	var sum int64
+	for k, length := range ends {
+		sum += length
+		ends[k] = sum
 	}
 	return ends
 }

@@ -30,6 +30,10 @@ func TextColumn(name string, texts []string) *Column {
 	c := &Column{Name: name, Codes: make([]int32, len(texts))}
 	codes := map[string]int32{"": Missing}
 	for i, text := range texts {
+		if i > 0 && text == texts[i-1] {
+			c.Codes[i] = c.Codes[i-1]
+			continue
+		}
 		code, seen := codes[text]
 		if !seen {
 			code = int32(len(c.Levels))

@@ -80,10 +80,17 @@ const typicalCell = 12
 func appendTable(out []byte, table *frame.Frame) []byte {
 	out = append(appendTexts(append(out, `{"columns":`...), table.Names()), `,"rows":[`...)
 	out = slices.Grow(out, typicalCell*table.Len()*len(table.Columns))
+	// Most columns of a design repeat the cell above, and copying that is quicker than writing it.
+	above := make([][]byte, len(table.Columns))
 	for i := range table.Len() {
 		out = append(appendComma(out, i), '[')
 		for j, c := range table.Columns {
-			switch out = appendComma(out, j); {
+			out = appendComma(out, j)
+			start := len(out)
+			switch {
+			case i > 0 && repeats(c, i):
+				out = append(out, above[j]...)
+				continue
 			case c.IsMissing(i) || c.IsNumeric() && !finite(c.Values[i]):
 				out = append(out, "null"...)
 			case c.IsNumeric():
@@ -91,10 +98,18 @@ func appendTable(out []byte, table *frame.Frame) []byte {
 			default:
 				out = appendText(out, c.Text(i))
 			}
+			above[j] = out[start:]
 		}
 		out = append(out, ']')
 	}
 	return append(out, "]}"...)
+}
+
+func repeats(c *frame.Column, row int) bool {
+	if c.IsNumeric() {
+		return c.Values[row] == c.Values[row-1]
+	}
+	return c.Codes[row] == c.Codes[row-1]
 }
 
 func appendTexts(out []byte, texts []string) []byte {
