@@ -77,7 +77,7 @@ func TestDesignCellsOnPolygons(t *testing.T) {
 	p.set("unit-size", "20000")
 	p.uploadTo("[data-upload=legacy]", p.file("earlier.csv", "lon,lat\n-79.1,35.5\n-81.2,35.9\n"))
 	p.run()
-	p.expect(".summary", "20 sites were drawn", "2 sites kept from before (legacy) and 18 new ones")
+	p.expect(".summary", "20 sites were drawn", "2 sites kept from before (legacy) and 18 drawn afresh")
 	p.expect(".remarks", "approximate", "20,000 m apart")
 	p.tallShot("designs-hexagons")
 

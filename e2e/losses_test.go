@@ -127,7 +127,7 @@ func TestStorageIsAskedToPersistAndARefusalIsShown(t *testing.T) {
 	p.click("[data-example=wheat]")
 	p.run()
 	p.download("CSV")
-	p.expect(".banners", "has not agreed to keep")
+	p.expect(".banners", "this browser may clear it")
 	p.shot("persistence")
 	p.press("Projects")
 	p.expect("dialog", "has not agreed to keep", "has not been downloaded yet")

@@ -177,7 +177,12 @@ func isEstimate(column string) bool {
 }
 
 // FileColumnTitle is ColumnTitle for a column that may be the user's own, whose name stays.
-func FileColumnTitle(column string) string { return cmp.Or(designTerms[column], column) }
+func FileColumnTitle(column string) string {
+	if slices.Contains([]string{"StdError", "Rhat", "ESS", "TailESS", "PAbove"}, column) {
+		return ColumnTitle("", column)
+	}
+	return cmp.Or(designTerms[column], confidenceTitle(column), column)
+}
 
 // confidenceTitle heads LCB95Pct and UCB95Pct, and INT95Pct where a report prints both in one column.
 func confidenceTitle(column string) string {

@@ -26,8 +26,13 @@ func (v *View) Downloads(table *frame.Frame) ui.Node {
 		kinds = []ui.Option{geoTIFF}
 	} else if table.Geometry != nil {
 		kinds = append(kinds, ui.Option{Value: ".geojson", Label: "GeoJSON"}, ui.Option{Value: ".gpkg", Label: "GeoPackage"},
-			ui.Option{Value: ".zip", Label: "Shapefile"}, ui.Option{Value: ".kml", Label: "KML"})
-		if table.Geometry.Kind == frame.Points {
+			ui.Option{Value: ".zip", Label: "Shapefile"})
+		// KML and GPX hold only longitude and latitude.
+		onEarth := table.Geometry.CRS != ""
+		if onEarth {
+			kinds = append(kinds, ui.Option{Value: ".kml", Label: "KML"})
+		}
+		if onEarth && table.Geometry.Kind == frame.Points {
 			kinds = append(kinds, ui.Option{Value: ".gpx", Label: "GPX"})
 		}
 		if isGrid(table) {

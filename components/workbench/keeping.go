@@ -86,7 +86,7 @@ func (s *safekeeping) riskBanner() ui.Node {
 		return nil
 	}
 	// It floats, since it appears just as the user reaches for the next button.
-	return h.Div(h.Class("floating"), ui.Notice("This browser has not agreed to keep your project.",
+	return h.Div(h.Class("floating"), ui.Notice("Saved here, but this browser may clear it. Keep a copy.",
 		ui.Button("Download project file", s.downloadProject),
 		ui.Button("Later", func() { visit.riskSeen = true }, ui.Quiet())))
 }

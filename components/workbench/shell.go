@@ -41,11 +41,15 @@ func (a *App) shell(screen ui.Node) ui.Node {
 	if a.config.Embedded {
 		landmark = h.Div
 	}
+	key := a.doc.Key() + v.step
+	if a.doc.Frame == "" && v.tool.Step == FrameStep {
+		key += " welcome" // A first file brings another screen, which starts at its top.
+	}
 	return h.Div(h.Class("app"),
 		ui.On("drop", func(e ui.Event) { a.intake.dropped(e.Files) }), ui.On("shortcut", a.shortcut),
 		ui.On("follow", func(e ui.Event) { a.help.turnTo(e.Value) }),
 		a.header(), a.navigator.toolBar(), a.banners(),
-		landmark(h.Class("screen"), h.Data("key", a.doc.Key()+v.step), h.Data("tool", v.tool.ID),
+		landmark(h.Class("screen"), h.Data("key", key), h.Data("tool", v.tool.ID),
 			h.Data("runs", strconv.Itoa(a.look.runs)), screen),
 		a.help.pane(), dialog)
 }

@@ -5,6 +5,8 @@ import (
 	"path"
 	"slices"
 
+	h "maragu.dev/gomponents/html"
+
 	"quadrat/components/internal/card"
 	"quadrat/components/internal/workspace"
 	"quadrat/components/maps"
@@ -73,7 +75,7 @@ func (v *View) Next(toolID, label string) ui.Node {
 		if next.canRunUnasked() {
 			next.Run()
 		}
-	})
+	}, h.Data("next", ""))
 }
 
 // handOn lets the next step take what this one made, if it was set to a file that went into that.

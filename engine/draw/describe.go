@@ -38,6 +38,9 @@ func (s *sample) describe(ctx *job.Context, result *job.Result) {
 	if s.stages != nil {
 		s.describeStages(ctx, result)
 	} else if extras := extrasSentence(all, s.noun()); extras != nil {
+		if s.known != nil && all.count[design.Legacy] > 0 {
+			extras = say.F("%s A fresh draw can fall on a place of an earlier survey, which then keeps its ID.", extras)
+		}
 		describeMethod(result, extrasKind, extras)
 	}
 	if s.partial() {
@@ -124,8 +127,8 @@ func (s *sample) weightSentence(ctx *job.Context) say.Phrase {
 	case s.listed && slices.Equal(low, high):
 		return say.F("In the estimates, each cluster that was drawn counts for %s like it.", say.Digits(weights[0], 3))
 	case s.listed:
-		return say.F("In the estimates, a cluster that was drawn counts for between %s and %s like it: the smaller "+
-			"its chance of being drawn, the more.",
+		return say.F("In the estimates, each drawn cluster stands for %s to %s clusters. One that was less likely "+
+			"to be drawn stands for more.",
 			say.Digits(slices.Min(weights), 3),
 			say.Digits(slices.Max(weights), 3))
 	case slices.Equal(low, high):
@@ -156,7 +159,7 @@ func extrasSentence(all tally, noun string) say.Phrase {
 		parts = append(parts, say.Count(n, "nearest-neighbour replacement"))
 	}
 	legacy := say.F("%s kept from before (legacy) and %s", say.Count(all.count[design.Legacy], "site"),
-		say.Count(all.sampled()-all.count[design.Legacy], "new one"))
+		say.F("%s drawn afresh", say.Int(all.sampled()-all.count[design.Legacy])))
 	switch {
 	case all.count[design.Legacy] > 0 && parts != nil:
 		return say.F("The sample includes %s, and comes with %s.", legacy, say.List(parts))

@@ -206,7 +206,7 @@ func (p *Population) readLegacyIDs(*job.Context) error {
 }
 
 func (p *Prepared) legacySentence() string {
-	const weighted = "Weights combine this design with that of the legacy sites, as their own weights show it."
+	const weighted = "The weights allow for how both the new sites and the kept (legacy) ones were drawn."
 	text := map[string]string{
 		fromWeights:       weighted,
 		sitefile.Balanced: weighted,

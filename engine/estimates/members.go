@@ -218,7 +218,7 @@ func (m ofMembers) variable(inside func(row int) bool) *Variable {
 		v.Name = list.Per(v.Name)
 		v.distinct = distinctValues(v.Values)
 	} else if m.source.Classes != nil {
-		v.Classes = v.commonestClasses()
+		v.Classes = v.commonestClasses("")
 	}
 	return v
 }
@@ -236,8 +236,9 @@ func (v *Variable) summed(values []float64, asSum bool) []float64 {
 	return sums
 }
 
-// commonestClasses has all the members' levels, and for a map the class of most members at each site.
-func (v *Variable) commonestClasses() *frame.Column {
+// commonestClasses has all the members' levels, and for a map the class of most members at each site. Where
+// two are level, that is a further class named tie, or the first of them if tie is "".
+func (v *Variable) commonestClasses(tie string) *frame.Column {
 	m := v.members
 	classes := *m.source.Classes
 	classes.Codes = slices.Repeat([]int32{frame.Missing}, len(m.rows))
@@ -247,8 +248,14 @@ func (v *Variable) commonestClasses() *frame.Column {
 		for _, i := range rows {
 			sums[m.source.Classes.Codes[i]] += m.file.members.Weight[i]
 		}
-		if len(rows) > 0 {
-			classes.Codes[site] = int32(slices.Index(sums, slices.Max(sums)))
+		if len(rows) == 0 {
+			continue
+		}
+		first := slices.Index(sums, slices.Max(sums))
+		classes.Codes[site] = int32(first)
+		if tie != "" && slices.Contains(sums[first+1:], sums[first]) {
+			classes.Levels = append(slices.Clip(m.source.Classes.Levels), tie)
+			classes.Codes[site] = int32(len(sums))
 		}
 	}
 	return &classes

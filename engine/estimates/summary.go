@@ -245,7 +245,7 @@ func (a *analysis) otherShares(t *topic) (findings []say.Finding) {
 		return findings
 	}
 	all := say.Finding{Kind: otherShares, Variable: t.Name, Survey: a.survey.Name}
-	all.Text = a.sentence(say.F("for %s the rest was %s", say.Column(t.Name), say.List(shares)))
+	all.Text = a.sentence(say.F("the other shares of %s were %s", say.Column(t.Name), say.List(shares)))
 	return append(findings, all)
 }
 

@@ -268,7 +268,11 @@ func (a *analysis) sitesFigure() *frame.Frame {
 		if v.Values != nil {
 			figure = figure.With(frame.NumberColumn(v.Name, v.Values))
 		} else {
-			figure = figure.With(v.Classes)
+			classes := v.Classes
+			if v.members != nil && !v.members.perSite {
+				classes = v.commonestClasses("A tie")
+			}
+			figure = figure.With(classes)
 		}
 		if v.below != nil {
 			figure = figure.With(nondetectFigure(v))

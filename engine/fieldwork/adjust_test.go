@@ -38,7 +38,7 @@ func TestAdjustByHand(t *testing.T) {
 	expect(t, result.Table("weights"), map[string]string{"wgt_frame": "24|24|24|24|0|24|0|20|20|20|0", "wgt": "32|0|0|32|0|32|0|20|20|20|0"})
 	expect(t, result.Table("sites"), map[string]string{"siteID": "S-1|S-4|S-9|S-12|S-13|S-14", "wgt": "32|32|32|20|20|20", "wgt_design": "30|30|30|20|20|20"})
 	expect(t, result.Table("progress"), map[string]string{"next_replacement": "S-10|S-15", "replacements_needed": "1|0"})
-	jobtest.Mentions(t, result.Summary, "size 180.", "about 156, or 87% of that", "from 25 to 26",
+	jobtest.Mentions(t, result.Summary, "size 180.", "about 156. That is 87% of the whole", "from 25 to 26",
 		"Visit next: S-10 in north")
 	jobtest.Mentions(t, result.Notes, "“Landowner denial” as no access")
 	reference.Close(t, "standard error", result.Table("extent").Find("StdError.U").Values[0], 120*math.Sqrt(0.8*0.2/4), 1e-9)
@@ -70,7 +70,7 @@ func TestANeighbourTakesOnlyItsOwnSitesWeight(t *testing.T) {
 	expect(t, result.Table("weights"), map[string]string{"wgt_frame": "10|10|10|10|0|0|0|0"})
 	expect(t, result.Table("sites"), map[string]string{"siteID": "S-1|S-7", "wgt": "15|15"})
 	expect(t, result.Table("progress"), map[string]string{"replacements_needed": "2"})
-	jobtest.Mentions(t, result.Summary, "size 40.", "about 30, or 75% of that")
+	jobtest.Mentions(t, result.Summary, "size 40.", "about 30. That is 75% of the whole")
 	jobtest.Mentions(t, result.Warnings, "left out of the estimates: S-6")
 }
 

@@ -73,8 +73,8 @@ func (a *adjustment) describeTarget(target estimate.Interval, conf float64) say.
 	}
 	if math.Abs(target.Estimate-a.frameSize) > 1e-9*a.frameSize {
 		share, bounds := rounding.Percent(conf).Apart(target.Scaled(100 / a.frameSize))
-		return say.F("The sites were drawn from %s. The population that you are studying is about %s, or %s of that "+
-			"%s. The rest is non-target, and estimates leave it out.", whole, part, share, bounds)
+		return say.F("The sites were drawn from %s. The population under study is about %s. That is %s of the "+
+			"whole %s. The rest is non-target, and estimates leave it out.", whole, part, share, bounds)
 	}
 	text := say.F("The sites were drawn from %s. None was non-target, so estimates are for all of it.", whole)
 	if unseen := 1 - target.Lower/a.frameSize; unseen > 1e-9 {

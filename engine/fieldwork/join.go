@@ -339,12 +339,28 @@ func (j *joining) finding() say.Finding {
 	if j.revisited > 0 {
 		verdict = say.Join(" ", verdict, j.revisits())
 	}
+	if empty := j.emptyRows(); empty > 0 {
+		verdict = say.F("%s nothing filled in. %s", say.Count(empty, "row has", "rows have"), verdict)
+	}
 	if j.composites > 0 {
 		return say.Finding{Kind: matchedSites}.Said("%s of %s went into the %s in %s. %s", say.Int(matched),
 			say.Count(j.sites.Len(), "core"), say.Count(j.composites, "composite"), say.File(j.results.Name), verdict)
 	}
 	return say.Finding{Kind: matchedSites}.Said("%s of %s have a row in %s. %s",
 		say.Int(matched), say.Count(j.sites.Len(), sitefile.RowNoun(j.sites.Frame)), say.File(j.results.Name), verdict)
+}
+
+// emptyRows counts the rows that have only what the sites already say, as in a template that is half done.
+func (j *joining) emptyRows() (count int) {
+	added := slices.DeleteFunc(slices.Clone(j.results.Columns), func(c *frame.Column) bool {
+		return c.Name == j.resultIDs.Name || j.sites.Find(c.Name) != nil || c.Name == sitefile.CrewShare
+	})
+	for _, i := range slices.Concat(j.rows...) {
+		if len(added) > 0 && !slices.ContainsFunc(added, func(c *frame.Column) bool { return !c.IsMissing(i) }) {
+			count++
+		}
+	}
+	return count
 }
 
 // mapped says for the map what each site was joined to.

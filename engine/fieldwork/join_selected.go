@@ -70,7 +70,8 @@ func (j *joining) readSelected() (err error) {
 	table := s.Take(kept).With(frame.TextColumn(statuses.Name, fates), frame.NumberColumn(sitefile.ListEligible,
 		eligible))
 	table.Columns = slices.DeleteFunc(table.Columns, func(c *frame.Column) bool {
-		return c.Name == s.outcomes.Name || c.Name == sitefile.ListSeat || c.Name == sitefile.ListExpected
+		return slices.Contains([]string{s.outcomes.Name, sitefile.ListSeat, sitefile.ListExpected, sitefile.ListPlace},
+			c.Name)
 	})
 	j.listed = append(j.listed, s.numbers.Name)
 	for _, c := range table.Columns {

@@ -88,3 +88,8 @@ func TestJoinRefusals(t *testing.T) {
 	jobtest.Refused(t, Commands(), "join", withResults(fourSites, "lake,pH\nErie,7\n"), nil, "no column of site IDs")
 	jobtest.Refused(t, Commands(), "join", withResults(fourSites+"Site-02,Over,3000,3000,5,5\n", "siteID,pH\nSite-01,7\n"), nil, "row 6", `"Site-02"`)
 }
+
+func TestJoinCountsTheRowsOfATemplateThatAreStillEmpty(t *testing.T) {
+	files := withResults(fourSites, "siteID,siteuse,pH\nSite-01,Base,7\nSite-02,Base,\nSite-03,Base,\nSite-04,Over,6\n")
+	jobtest.Mentions(t, jobtest.Run(t, Commands(), "join", files, nil).Summary, "2 rows have nothing filled in")
+}

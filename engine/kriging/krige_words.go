@@ -166,7 +166,9 @@ func (a *analysis) headline() []say.Finding {
 	totalText := a.withInterval(say.Total, total)
 	meanText := a.withInterval(say.Mean, mean)
 	theTotal := say.F("total of %s", name)
+	theMean := say.F("mean of %s", name)
 	if strings.EqualFold(a.measured.name, "total") {
+		theMean = say.Words("mean")
 		theTotal = say.Words("total")
 	}
 	const meanSentence = "The mean of %s over %s is predicted to be %s, from %s."
@@ -195,7 +197,7 @@ func (a *analysis) headline() []say.Finding {
 	default:
 		findings = []say.Finding{
 			ofTotal.Said("The %s over %s is predicted to be %s, from %s.", theTotal, units, totalText, sites),
-			ofMean.Said("The mean of %s for one unit is %s.", name, meanText),
+			ofMean.Said("The %s for one unit is %s.", theMean, meanText),
 		}
 	}
 	// Whoever quotes the first sentence must also quote what it counts.

@@ -28,13 +28,15 @@ const (
 	ListSeat   = "list_seat"
 	// ListExpected is the frame's count, with which an XLSForm compares ListTotal.
 	ListExpected = "list_expected"
+	// ListPlace is the site's name, which an XLSForm shows to the crew.
+	ListPlace = "list_place"
 	// ListEligible is ListTotal less the share that the selection showed to be ineligible. Joining adds it.
 	ListEligible = "list_eligible"
 )
 
 // DescribesSelection tells those columns by their names.
 func DescribesSelection(name string) bool {
-	return among(name, ListTotal, ListNumber, ListStatus, ListSeat, ListExpected, ListEligible)
+	return among(name, ListTotal, ListNumber, ListStatus, ListSeat, ListExpected, ListPlace, ListEligible)
 }
 
 func describesMembers(name string) bool {

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
 )
@@ -103,6 +104,11 @@ func TestHouseholds(t *testing.T) {
 	reference.Close(t, "households", cellOf(t, classes, "Estimate.U", "Total"), 17680, 1e-9)
 	result := run(t, "estimate", survey, "var=has_net,members")
 	jobtest.Mentions(t, result.Summary, "% of households")
+	// In four villages, four households of eight have a net.
+	mapped := schema.Sample.Of(result).Find("has_net")
+	if ties := mapped.Groups()[slices.Index(mapped.Levels, "A tie")]; len(ties) != 4 {
+		t.Errorf("the map has ties at %v", ties)
+	}
 
 	// Even if every village was visited, the households within them were only sampled.
 	result = run(t, "estimate", survey, "var=has_net,members fpc=25")

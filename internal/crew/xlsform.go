@@ -26,7 +26,7 @@ type xlsForm struct {
 // XLSForm is the form and the sites as a workbook for ODK, KoboToolbox and Survey123.
 func (f File) XLSForm() ([]byte, error) {
 	x := &xlsForm{File: f, names: slices.Concat(ownColumns, []string{sitefile.ID, "site_role", "photo", "meta",
-		"name", "gps_position", "list_query"})}
+		"name", "gps_position", "list_query", "place_note"})}
 	x.sites()
 	x.statuses()
 	sampled := "${status} = '" + Sampled + "'"
@@ -104,12 +104,15 @@ func (x *xlsForm) sites() {
 	if slices.ContainsFunc(x.Sites, func(s Site) bool { return !s.Planned() }) {
 		x.offer("roles", replacement)
 	}
-	var shares []string
+	var shares, names []string
 	for _, s := range x.Sites {
 		about := []string{"role", replacement, "stratum", s.Stratum, "cluster", s.Cluster, "replaces", s.Replaces,
 			"crew", s.Crew}
 		if s.Planned() {
 			about[1] = planned
+		}
+		if s.Name != "" {
+			about = append(about, "place", plain(s.Name))
 		}
 		if x.OnEarth {
 			about = append(about, "geometry", fmt.Sprintf("%.6f %.6f 0 0", s.Y, s.X))
@@ -119,12 +122,18 @@ func (x *xlsForm) sites() {
 			s.Crew = ""
 		}
 		shares = append(shares, s.Crew)
+		names = append(names, s.Name)
 	}
 	x.ask("select_one roles", "site_role", "Site role", "required", "yes",
 		"hint", plain(x.Advice()))
 	x.ask("select_one sites", sitefile.ID, "Site ID", "required", "yes", "choice_filter", "role = ${site_role}",
 		"appearance", map[bool]string{true: "map", false: "minimal"}[x.OnEarth])
 	x.ask("calculate", sitefile.CrewShare, "", "calculation", x.bySite(shares))
+	// A choice's label must stay its ID, which is what Kobo exports.
+	if cmp.Or(names...) != "" {
+		x.ask("calculate", sitefile.ListPlace, "", "calculation", x.bySite(names))
+		x.survey.Row(cells("type", "note", "name", "place_note", "label", "This site is ${"+sitefile.ListPlace+"}.")...)
+	}
 }
 
 // bySite is an expression for a text that each site has. Survey123 cannot look one up among the choices.

@@ -119,4 +119,9 @@ func TestAnXLSFormQuestionsACountFarFromTheFrames(t *testing.T) {
 		`"|`+f.Sites[1].ID+`|", concat('|', ${siteID}, '|')), "113"`) {
 		t.Errorf("the expected count is %s", got)
 	}
+	f.Sites[1].Name = "Upper Ford"
+	if got := cell("list_place", "calculation"); !strings.Contains(got,
+		`"|`+f.Sites[1].ID+`|", concat('|', ${siteID}, '|')), "Upper Ford"`) {
+		t.Errorf("the village's name is %s", got)
+	}
 }

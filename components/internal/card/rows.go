@@ -123,7 +123,7 @@ func (c Card) kinds() []answer {
 		members = "Different " + name
 	}
 	return []answer{
-		{label: members, outcome: "They add up to the site’s amount. A site with none counts as zero."},
+		{label: members, outcome: "Each is counted, for totals and shares. A site with none counts as zero."},
 		{label: "Repeat readings", outcome: "They measure the same thing, and are averaged."},
 		{label: "Visits at different times", outcome: "Each is kept, to estimate change or trend."},
 	}

@@ -59,7 +59,8 @@ func (p planning) measurements() ui.Node {
 			h.Value(p.plan.Form.Instructions), h.Placeholder("Such as: measure every tree within 7.32 m."), instruct)),
 		rows,
 		g.If(rows == nil, ui.Hint("Every site gets a status and notes. Add what else the crew is to record.")),
-		g.If(own.fixed+listed.fixed > 0,
+		// It is there from the start, or the buttons below would jump at the first download.
+		g.If(rows != nil || list.Exists(),
 			ui.Hint("What has been handed out keeps its name, kind and unit, so that entries keep their meaning.")),
 		ui.Row(p.adder("Add a measurement", own),
 			g.If(!list.Exists(), p.adder("Add a list, as of trees or households", listed))),

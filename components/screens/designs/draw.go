@@ -94,9 +94,9 @@ func drawResults(v *workbench.View) ui.Node {
 	if table := schema.Schedule.Of(v.Result()); table != nil {
 		schedule = g.Group{ui.Heading("Sites to visit each year"), v.TableWith(table, blankZeros)}
 	}
-	return g.Group{ui.Row(marks, report.PlanButton(v), report.FieldSheetButton(v),
-		v.Next("crews", "Prepare crews"), v.Next(balanceTool, "Check balance"), v.Next("join", "Add field results"),
-		accuracy.Onward(v)), g.If(figures != nil, ui.Columns(figures...)), schedule}
+	return g.Group{ui.Row(marks, accuracy.Onward(v), report.PlanButton(v), report.FieldSheetButton(v),
+		v.Next("crews", "Prepare crews"), v.Next(balanceTool, "Check balance"), v.Next("join", "Add field results")),
+		g.If(figures != nil, ui.Columns(figures...)), schedule}
 }
 
 // blankZeros lets the pattern of visits stand out.

@@ -12,6 +12,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
+	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/unit"
 	"quadrat/internal/schema"
@@ -47,7 +48,8 @@ func results(v *workbench.View) ui.Node {
 	isNested := input != nil && (input.Find(sitefile.MemberName) != nil || sitefile.HasSubplots(input))
 	return g.Group{lead, g.If(isNested, ui.Hint(tally.Note(v))),
 		s.figures(v.Picker("variable", "Show", options), v.Picker("by", "Split by", splits),
-			v.Picker("survey", "Survey", surveys))}
+			v.Picker("survey", "Survey", surveys)),
+		g.If(v.Survey().ID != project.FirstSurvey, ui.Row(v.Next("change", "Estimate the change")))}
 }
 
 // surveyOptions lists the surveys of a file that holds several, the latest first.

@@ -21,7 +21,8 @@ import (
 func Tools() []workbench.Tool {
 	tools := []workbench.Tool{{
 		ID: "change", Title: "Change", Action: "Estimate change", Results: changeResults, Guess: guessOccasion("survey"),
-		Purpose: "The difference between two surveys, each with its own weights. Sites that were visited twice make it more precise.",
+		Purpose: "The difference between two surveys, each with its own weights. " +
+			"Sites that were visited twice usually make it more precise.",
 	}, {
 		ID: "trend", Title: "Trend", Action: "Estimate trend", Results: trendResults, Guess: guessOccasion("year"),
 		Purpose: "The average yearly change over three or more years.",
