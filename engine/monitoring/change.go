@@ -265,6 +265,11 @@ func (c *changes) describe(s subject, counts, measured [2]int, change monitor.Ch
 func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
 	result := &job.Result{Findings: c.list(), Figures: []*frame.Frame{c.points.Frame(schema.ChangePoints.Name),
 		c.sitesFigure(file)}}
+	if mixed := meaning.Composites(file.Frame, c.Var...); mixed != nil && mixed == file.Find(c.Cluster) {
+		result.Findings = append(result.Findings, say.Finding{Kind: "composite-count"}.Said(
+			"The samples were mixed into composites, so the intervals rest on one measurement for each composite, "+
+				"and not for each site."))
+	}
 	result.Tables = withRows(file.WithUnits(c.mean.Frame(schema.MeanChanges.Name)), c.totals(),
 		c.cat.Frame(schema.ClassChanges.Name))
 	if len(result.Tables) == 0 {

@@ -153,6 +153,7 @@ func TestComposites(t *testing.T) {
 	change := run(t, "change", stacked, "var=soc cluster=composite")
 	// The four differences are 7.9, −1.9, 8.4 and 0.6.
 	reference.Close(t, "error of the change", first(change, "mean", "StdError"), math.Sqrt(80.69/12), 1e-9)
+	jobtest.Mentions(t, change.Summary, "one measurement for each composite")
 	if *change.Findings[0].Clear {
 		t.Errorf("four composites show a clear change: %q", change.Summary)
 	}

@@ -224,11 +224,13 @@ func (c Card) gist() []string {
 		gist = append(gist, "composites")
 	}
 	var unitless []string
+	doubts := 0
 	for _, name := range c.variables() {
 		measure := unit.Parse(c.unitOf(f, name))
 		switch doubt := c.unitDoubt(f, name); {
 		case doubt != "":
 			gist = slices.Insert(gist, 0, doubt)
+			doubts++
 		case !c.isMeasurement(f.Find(name)) || c.Project().Variable(name).Unitless, f.countsMembers(name):
 		case measure.Kind == unit.Unknown:
 			unitless = append(unitless, name)
@@ -237,7 +239,7 @@ func (c Card) gist() []string {
 		}
 	}
 	if unitless != nil {
-		gist = append(gist, "no unit yet for "+words.List(unitless))
+		gist = slices.Insert(gist, doubts, "totals need a unit for "+words.List(unitless))
 	}
 	return gist
 }
