@@ -17,6 +17,11 @@ func TestAnEstimateCanBeDownloadedWithItsRScript(t *testing.T) {
 	}
 	mean := p.lastTable("mean").Find("Estimate").Text(0)
 	zipped := p.downloaded("Check in R")
+	for name := range p.host.downloads {
+		if !strings.Contains(strings.ToLower(name), "estimates") {
+			t.Errorf("%s could as well be the check of another step", name)
+		}
+	}
 	archive, err := zip.NewReader(bytes.NewReader(zipped), int64(len(zipped)))
 	if err != nil {
 		t.Fatal(err)

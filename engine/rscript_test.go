@@ -29,9 +29,9 @@ type scriptCase struct {
 }
 
 const (
-	allAgree     = "agrees"
-	someErrors   = "agrees, estimate agrees"
-	someEstimate = "agrees, not checked"
+	allAgree     = "estimate and se_srs agree"
+	someErrors   = "estimate agrees, " + allAgree
+	someEstimate = allAgree + ", not checked"
 )
 
 // awkwardSurvey has two visits to 12 villages of 4 sites in 2 strata. The other columns make further designs of it.
@@ -193,7 +193,10 @@ func TestRSurveyReproducesTheEstimates(t *testing.T) {
 	tampered := cases[0]
 	tampered.name = "tampered"
 	tampered.verdicts = "DIFFERS"
-	cases = append(cases, tampered)
+	underSRS := cases[0]
+	underSRS.name = "under srs"
+	underSRS.options = underSRS.options.With(job.Options{"variance": "srs"})
+	cases = append(cases, tampered, underSRS)
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) { unzipScript(t, c, filepath.Join(root, c.name)) })
 	}
@@ -216,6 +219,16 @@ func TestRSurveyReproducesTheEstimates(t *testing.T) {
 		if got != c.verdicts && (c.name != tampered.name || !strings.HasPrefix(got, c.verdicts)) {
 			said := reference.Bytes(t, filepath.Join(root, c.name, "said"))
 			t.Errorf("%s: %s, want %s\n%s", c.name, got, c.verdicts, said)
+		}
+	}
+	// The reasons for a difference are printed when, and only when, the published error is not R's.
+	for name, differs := range map[string]bool{cases[0].name: true, underSRS.name: false} {
+		said := strings.Join(strings.Fields(string(reference.Bytes(t, filepath.Join(root, name, "said")))), " ")
+		for phrase, want := range map[string]bool{"R did not check confidence intervals": true, "R did not confirm": differs,
+			"with its neighbours": differs, "are the same as R's": !differs} {
+			if strings.Contains(said, phrase) != want {
+				t.Errorf("%s: %q should be printed: %v\n%s", name, phrase, want, said)
+			}
 		}
 	}
 }

@@ -64,7 +64,7 @@ func (v *View) scriptDownload() ui.Node {
 		return nil
 	}
 	return ui.Button("Check in R", func() {
-		name := v.downloadName("check in R", ".zip")
+		name := v.downloadName(v.Name()+" check in R", ".zip")
 		defer v.app.while("Writing " + name)()
 		data, err := v.script(run, name)
 		v.deliver(name, data, err)

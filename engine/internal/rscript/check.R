@@ -5,17 +5,7 @@
 #   sites.csv    The sites that count. The design is in the columns that start with a dot.
 #   quadrat.csv  What to estimate, and Quadrat's answers. These are only compared with, at the end.
 #
-# WHAT IS CHECKED: each estimate, and its standard error under Quadrat's variance "srs", which is survey's.
-# The weights are taken as given, with any adjustment for non-response. Bounds, p-values, percentiles
-# and distribution functions are not checked. The last lines that are printed name anything else that is not.
-#
-# WHY QUADRAT'S DEFAULT INTERVAL DIFFERS, although the estimate is the same:
-# - Sites that were spread evenly, as by GRTS, are compared with their neighbours (Stevens and Olsen 2003).
-#   survey does not use their places, so its standard error is too large where there is a spatial pattern.
-# - The default uses what Quadrat's own files record, and "srs" does not: the size of the frame, sizes that
-#   the weights were adjusted to, and the error that non-target sites and refusals add.
-# - It allows for a small sample. It corrects the variance for bias, and uses Student's t with a correction
-#   for skew (Hall 1992), or for a share a score interval (Wilson 1927). So it is seldom symmetric.
+# The last lines that are printed say what was checked, what was not, and why a published standard error can differ.
 
 suppressPackageStartupMessages(library(survey))
 # A cluster with one site adds no variance within clusters. Strata with one unit are already pooled in .stratum.
@@ -206,12 +196,16 @@ agree <- function(r, quadrat) {
 }
 same <- agree(checks$estimate_R, checks$estimate) & agree(checks$se_R, checks$se_srs)
 checks$verdict <- ifelse(!same, "DIFFERS", ifelse(is.na(checks$estimate), "not checked",
-                         ifelse(is.na(checks$se_srs), "estimate agrees", "agrees")))
+                         ifelse(is.na(checks$se_srs), "estimate agrees", "estimate and se_srs agree")))
+published <- !is.na(checks$se_reported)
+confirmed <- published & agree(checks$se_R, checks$se_reported) & !is.na(checks$se_R)
+checks$reported_se <- ifelse(confirmed, "same as R", ifelse(published, "not checked", NA))
 notes <- unique(na.omit(checks$note))
 checks$see <- match(checks$note, notes)
 
 shown <- checks[c("survey", "since", "by", "group", "member_group", "variable", "class", "limit", "other", "statistic",
-                  "method", "estimate", "estimate_R", "se_srs", "se_R", "se_reported", "verdict", "see")]
+                  "method", "estimate", "estimate_R", "se_srs", "se_R", "verdict", "se_reported", "reported_se",
+                  "see")]
 if (length(surveys) == 1) shown$survey <- NULL
 shown <- shown[colSums(!is.na(shown)) > 0]
 shown[] <- lapply(shown, function(x) ifelse(is.na(x), "", if (is.numeric(x)) formatC(x, 7, format = "fg") else x))
@@ -220,7 +214,30 @@ local({
   print(shown, row.names = FALSE)
   options(old)
 })
-cat("\nse_srs is Quadrat's standard error under \"srs\", se_R is survey's, and se_reported is that of the result.\n")
 cat(sprintf("%d. %s\n", seq_along(notes), notes), sep = "")
-print(table(checks$verdict, dnn = NULL))
+
+say <- function(...) writeLines(c("", strwrap(paste(...), 100)))
+agreeing <- function(r, quadrat) paste(sum(!is.na(quadrat) & agree(r, quadrat)), "of", sum(!is.na(quadrat)))
+say("WHAT WAS CHECKED. R worked out the estimates again from the sites and their weights, and",
+    agreeing(checks$estimate_R, checks$estimate), "agree with Quadrat's. It also worked out standard errors as if the",
+    "sites or clusters were a simple random sample in each stratum (se_R), and", agreeing(checks$se_R, checks$se_srs),
+    "agree with Quadrat's by the same formula (se_srs).")
+say("WHAT WAS NOT CHECKED. R did not check confidence intervals, p-values, percentiles or distribution functions.",
+    "It took the weights as given, with any adjustment for non-response.",
+    if (length(notes) > 0) "The numbered notes above say what else it could not check.")
+if (any(published & !confirmed)) {
+  say("R did not confirm", sum(published & !confirmed), "of the", sum(published), "standard errors that are published",
+      "in your result (se_reported).")
+} else if (any(published)) say("The standard errors that are published in your result (se_reported) are the same as R's.")
+if (any(published & !confirmed & !is.na(checks$se_R))) {
+  say("WHY THE PUBLISHED STANDARD ERRORS AND INTERVALS DIFFER. They come from a variance estimator that the survey",
+      "package does not have. Your result's methods name it. Quadrat's default differs from R in up to three ways:")
+  say("- Where sites were spread evenly, as by GRTS, it compares each with its neighbours (Stevens and Olsen 2003).",
+      "R does not use the sites' places, so its standard error is too large where there is a spatial pattern.")
+  say("- It uses what Quadrat's own files record: the size of the frame, sizes that the weights were adjusted to,",
+      "and the error that non-target sites and refusals add.")
+  say("- It allows for a small sample. It corrects the variance for bias, and uses Student's t with a correction for",
+      "skew (Hall 1992), or for a share a score interval (Wilson 1927). So an interval is seldom symmetric.")
+  say("To publish the standard errors that R checks, choose the variance \"srs\" in Quadrat and run it again.")
+}
 if (!all(same)) stop("survey and Quadrat differ in ", sum(!same), " rows.")
