@@ -113,6 +113,17 @@ func TestNoSitesAreDrawnUntilEveryStepIsAppliedOrDiscarded(t *testing.T) {
 	}
 }
 
+func TestAPlanStatesItsLimitsAndItsWeakestStratum(t *testing.T) {
+	p := openPage(t, newFakeStore(), "allotment")
+	p.visit("draw")
+	p.set("over", "5")
+	p.run()
+	p.press("Plan for approval")
+	// With t = 2.262, Wilson's interval for 5 of 10 runs from 20.9 to 79.1.
+	p.expect(".report", "The results will describe only the frame", "“Juniper”, with 10 sites: about ±30 points",
+		"The map shows 80 sites, including 20 replacements.")
+}
+
 func TestAPlanOpensWithWhatIsLeftOutAndThePrecision(t *testing.T) {
 	p := openPage(t, newFakeStore(), "allotment")
 	p.visit("draw")
@@ -122,7 +133,8 @@ func TestAPlanOpensWithWhatIsLeftOutAndThePrecision(t *testing.T) {
 	p.press("Plan for approval")
 	brief, _, _ := strings.Cut(p.one(".report").says(), "The population")
 	// With t = 2.023, Wilson's interval for 20 of 40 runs from 34.8 to 65.2.
-	for _, phrase := range []string{"private.gpkg, which removed 1,300 ha", "100 m of roads.geojson", "±16 points"} {
+	for _, phrase := range []string{"private.gpkg, which removed 1,300 ha", "100 m of roads.geojson", "±16 points",
+		"will not cover what the frame leaves out, which is 13% of simulated_allotment.gpkg"} {
 		if !strings.Contains(brief, phrase) {
 			t.Errorf("%q is not in: %.900s", phrase, brief)
 		}

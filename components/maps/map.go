@@ -13,9 +13,11 @@ import (
 
 	"quadrat/components/svg"
 	"quadrat/components/ui"
+	"quadrat/compute/design"
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
 	"quadrat/compute/words"
+	"quadrat/engine/sitefile"
 	"quadrat/internal/page/basemap"
 )
 
@@ -171,12 +173,30 @@ func (m Map) Picture() svg.Picture {
 	var note string
 	for _, layer := range m.Layers {
 		if layer.Style == Sites && layer.Geometry != nil {
-			note = "The map shows " + words.Count(layer.Geometry.Len(), "site") + "."
+			note = "The map shows " + words.Count(layer.Geometry.Len(), "site") + layer.replacements() + "."
 		}
 	}
 	return svg.Picture{Title: m.Title, Note: note, Width: view.width, Height: view.height, Content: g.Group{
 		scene.drawLand(view, 0), tiles, scene.draw(view, 0), scene.drawText(view, m.Labels, found{}, true), m.Sketch.draw(scene, view),
 		scene.furniture(view, 0), scene.credit(view, s.creditOf(background))}}
+}
+
+// replacements is a clause that counts them among a layer's sites, or "".
+func (l Layer) replacements() string {
+	if l.Details == nil || l.Details.Find(sitefile.Use) == nil {
+		return ""
+	}
+	uses := l.Details.Find(sitefile.Use)
+	count := 0
+	for i := range l.Details.Len() {
+		if design.IsReplacement(uses.Text(i)) {
+			count++
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return ", including " + words.Count(count, "replacement")
 }
 
 func (m Map) tap(scene *scene, x, y float64) {

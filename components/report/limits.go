@@ -129,6 +129,10 @@ func (d *draft) limits() (blocks []paper.Block) {
 				"nothing has changed."
 		}
 		blocks = paper.Texts(paper.Paragraph, text)
+	} else if d.planned != nil {
+		blocks = paper.Texts(paper.Paragraph, "The results will describe only the frame, and will say nothing about "+
+			"anything that it leaves out. They will be estimates from a sample. Their margins of error will not allow "+
+			"for mistakes in measurement, or for any part of the frame that crews cannot sample.")
 	}
 	for _, step := range latest {
 		// A file of several surveys has one for each, and the first is the latest survey's.

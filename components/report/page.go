@@ -107,6 +107,10 @@ func (d *draft) isEmpty(s section) bool {
 		return false
 	case s.ID == "design" && d.hasResults():
 		return len(newDraft(d.v, false).design()) == 0
+	case s.ID == "population" && d.frames() == nil:
+		return len(newDraft(d.v, false).population()) == 0
+	case s.ID == limitsID && !d.hasResults():
+		return len(newDraft(d.v, false).limits()) == 0
 	case s.ID == "fieldwork" && d.planned == nil:
 		return len(d.stepsOf(workbench.FieldworkStep)) == 0
 	}
