@@ -3,9 +3,11 @@ package components
 import (
 	"archive/zip"
 	"bytes"
+	"slices"
 	"strings"
 	"testing"
 
+	"quadrat/internal/schema"
 	"quadrat/internal/testkit/reference"
 )
 
@@ -37,6 +39,25 @@ func TestChangeLeadsWithAFigureThatStandsAlone(t *testing.T) {
 			t.Errorf("the file lacks %q: %s", text, file)
 		}
 	}
+}
+
+func TestASectionWithNothingToSayIsMarkedEmpty(t *testing.T) {
+	p := openFinished(t, newFakeStore(), "open-data/ny_sample.csv")
+	p.set("var", "owners")
+	p.run()
+	p.visit("report")
+	p.expect("[data-section=population]", "(empty)")
+}
+
+func TestTheSitesInAClassAreCountedOutOfAll(t *testing.T) {
+	p := openFinished(t, newFakeStore(), "open-data/ny_sample.csv")
+	p.set("var", "owners")
+	p.set("by", "stratum")
+	p.run()
+	counts := p.lastTable(schema.Classes.Name).Find("nResp")
+	total := slices.Index(p.lastTable(schema.Classes.Name).Find("Category").Levels, "Total")
+	all := p.lastTable(schema.Classes.Name).Find("Category").Groups()[total][0]
+	p.expect(".results", "("+counts.Text(0)+" of "+counts.Text(all)+" sites)")
 }
 
 // Release 1.1.0 stored these settings, with the figures' captions, after the sections had been rearranged.

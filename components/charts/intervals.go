@@ -26,6 +26,8 @@ type Interval struct {
 	Class, GroupClass Class
 	// Sites is how many the estimate rests on, and is printed unless it is 0.
 	Sites int
+	// Among, such as "39 sites", is all that were measured. Sites then counts only those in the row's class.
+	Among string
 }
 
 // Intervals is a forest plot, or with Bars a chart of condition bars: labelled rows of estimates
@@ -176,10 +178,12 @@ func (v Intervals) layout(width float64) (x scale, rowHeight float64) {
 
 func (v Intervals) figure(row Interval) string {
 	text := words.Digits(row.Estimate, 3) + v.Unit
-	if v.Unit == "%" && row.Sites > 0 && !math.IsNaN(row.Estimate) {
+	if v.Unit == "%" && (row.Sites > 0 || row.Among != "") && !math.IsNaN(row.Estimate) {
 		text = percent(row.Estimate, row.Low, row.High)
 	}
-	if row.Sites > 0 {
+	if row.Among != "" {
+		text += " (" + words.Int(row.Sites) + " of " + row.Among + ")"
+	} else if row.Sites > 0 {
 		text += " (n = " + words.Int(row.Sites) + ")"
 	}
 	return text

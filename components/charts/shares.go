@@ -191,6 +191,10 @@ func (s Shares) Picture(width float64) svg.Picture {
 			rows = rows[:len(rows)-1]
 		}
 	}
+	marked := hasArrow(rows, columns)
+	if marked {
+		note += " An arrow marks a change that chance alone does not explain."
+	}
 	left := 0.0
 	for _, row := range rows {
 		left = max(left, svg.TextWidth(row.label))
@@ -198,7 +202,7 @@ func (s Shares) Picture(width float64) svg.Picture {
 	left = min(left, 0.36*width) + 14
 	panel := (width - left) / float64(max(1, len(columns)))
 	c := &svg.Canvas{}
-	top := s.drawLegend(c, width)
+	top := s.drawLegend(c, width, marked)
 	top += drawColumnHeadings(c, columns, left, panel, top)
 	shown := s.surveysPrinted(panel)
 	if shown < len(s.Surveys) {
@@ -217,11 +221,7 @@ func (s Shares) Picture(width float64) svg.Picture {
 		}
 		c.Text(left-8, y+s.rowHeight()/2, svg.Clip(row.label, left-14), svg.Right)
 		for k, column := range columns {
-			bars := slices.DeleteFunc(slices.Clone(row.bars), func(bar Share) bool {
-				return !slices.ContainsFunc(column.bars, func(other Share) bool {
-					return other.Class == bar.Class && other.Region == bar.Region
-				})
-			})
+			bars := slices.DeleteFunc(slices.Clone(row.bars), func(bar Share) bool { return !column.has(bar) })
 			s.drawCell(c, bars, across(k), y)
 			if len(bars) > 0 {
 				s.drawFigure(c, s.figures(bars, shown), bars, across(k).to+3, y)
@@ -236,12 +236,25 @@ func (s Shares) Picture(width float64) svg.Picture {
 	return svg.Picture{Title: s.Title, Note: strings.TrimSpace(note), Width: width, Height: y + 40, Content: c}
 }
 
-func (s Shares) drawLegend(c *svg.Canvas, width float64) (height float64) {
+// hasArrow reports whether a clear change is among the bars that are drawn.
+func hasArrow(rows, columns []line) bool {
+	return slices.ContainsFunc(rows, func(row line) bool {
+		return slices.ContainsFunc(row.bars, func(bar Share) bool {
+			return bar.Change != 0 && slices.ContainsFunc(columns, func(column line) bool { return column.has(bar) })
+		})
+	})
+}
+
+func (l line) has(bar Share) bool {
+	return slices.ContainsFunc(l.bars, func(b Share) bool { return b.Class == bar.Class && b.Region == bar.Region })
+}
+
+func (s Shares) drawLegend(c *svg.Canvas, width float64, marked bool) (height float64) {
 	var keys []key
 	for k, survey := range s.Surveys {
 		keys = append(keys, key{name: survey, shade: s.shade(k)})
 	}
-	if slices.ContainsFunc(s.Bars, func(bar Share) bool { return bar.Change != 0 }) {
+	if marked {
 		keys = append(keys, key{name: "Clear rise", sign: rise}, key{name: "Clear fall", sign: fall})
 	}
 	return drawLegend(c, keys, width)

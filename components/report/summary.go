@@ -179,7 +179,7 @@ func (s summary) table() []paper.Block {
 	}
 	if s.step.Tool().Command == "change" {
 		differences := tally.Differences(s.step.Result())
-		unmarked := false
+		var marked, unmarked bool
 		column("Change", true, func(_ int, subject tally.Subject) string {
 			change, found := differences[subject]
 			if !found {
@@ -188,6 +188,7 @@ func (s summary) table() []paper.Block {
 			text := written(estimate.Interval{Estimate: change.Estimate, Lower: change.Low, Upper: change.High},
 				subject.Class != "", true)
 			if s.changes[subject].IsClear() {
+				marked = true
 				text = map[bool]string{true: "↑ ", false: "↓ "}[change.Estimate > 0] + text
 			} else if subject.Group != "" && (change.Low > 0 || change.High < 0) {
 				unmarked = true
@@ -196,10 +197,12 @@ func (s summary) table() []paper.Block {
 			return text
 		})
 		note += " Change is from " + strings.Join(tally.Surveys(tally.Of(s.step)), " to ") + ", in percentage points " +
-			"for a class, and was worked out before rounding. An arrow marks one that chance alone does not explain."
+			"for a class, and was worked out before rounding."
+		if marked {
+			note += " An arrow marks one that chance alone does not explain."
+		}
 		if unmarked {
-			note += " A change marked * has no arrow although its interval leaves out 0. Among many subpopulations a " +
-				"few do that by chance, so their test is stricter."
+			note += " A change marked * is not called clear, although its interval leaves out 0. " + tally.Stricter
 		}
 	}
 	return []paper.Block{{Kind: paper.Table, Text: "Estimates for " + tally.Population(s.step), Note: note, Grid: grid}}

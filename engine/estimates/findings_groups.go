@@ -39,11 +39,11 @@ func (a *analysis) differences(topics []*topic) []say.Finding {
 			p = append(p, g.P)
 		}
 	}
-	survivors := 0
+	var judged []say.Finding
 	largestSurviving := -1.0
 	for k, survives := range headline.Holm(p, 1-a.Level()) {
+		judged = append(judged, family[k].finding.Judged(survives))
 		if survives {
-			survivors++
 			largestSurviving = max(largestSurviving, p[k])
 		}
 	}
@@ -62,7 +62,7 @@ func (a *analysis) differences(topics []*topic) []say.Finding {
 			unsaid = append(unsaid, g.finding)
 		}
 	}
-	for _, tally := range headline.Tally(0, len(family), survivors, a.Level()) {
+	for _, tally := range headline.Tally(0, judged, nil, a.Level()) {
 		tally.Survey = a.survey.Name
 		spoken = append(spoken, tally)
 	}

@@ -93,14 +93,14 @@ func shares(v *workbench.View, entries []Entry) charts.Shares {
 		chart.Bars = append(chart.Bars, bar)
 	}
 	chart.Note = Note(v)
-	if len(changes) > 0 {
-		chart.Note += " An arrow marks a change that chance alone does not explain."
-	}
 	if unassessed != nil {
 		chart.Note += " The share that is “" + strings.Join(unassessed, "” or “") + "” is not drawn."
 	}
 	return chart
 }
+
+// Stricter says why a subpopulation's interval may leave out 0 although its change is not called clear.
+const Stricter = "Among many subpopulations a few do that by chance, so their test is stricter."
 
 // RowNoun is what a step's counts are of, in the singular.
 func RowNoun(v *workbench.View) string { return sitefile.RowNoun(v.RanWith(job.MainInput)) }

@@ -120,21 +120,21 @@ func classRows(classes *frame.Frame) (rows, totals []int) {
 	return rows, totals
 }
 
-// WithoutTotals is the table of classes with only their own rows.
+// WithoutTotals is the table of classes with only their own rows. Each gains the sites measured in its group.
 func WithoutTotals(classes *frame.Frame) *frame.Frame {
-	if classes == nil {
-		return nil
+	if classes == nil || classes.Len() == 0 {
+		return classes
 	}
-	rows, _ := classRows(classes)
-	return classes.Take(rows)
+	rows, totals := classRows(classes)
+	return classes.Take(rows).With(schema.ChangePoints.View(classes).NResp.Take(totals).Renamed("nMeasured"))
 }
 
 func classShares(classes *frame.Frame, survey string) []Entry {
 	if classes == nil || classes.Len() == 0 {
 		return nil
 	}
-	rows, totals := classRows(classes)
-	return withSites(read(classes.Take(rows), "Estimate", ".P", survey), schema.ChangePoints.View(classes).NResp.Take(totals))
+	own := WithoutTotals(classes)
+	return withSites(read(own, "Estimate", ".P", survey), schema.ChangePoints.View(own).NMeasured)
 }
 
 func read(rows *frame.Frame, estimate, suffix, survey string) (entries []Entry) {

@@ -109,6 +109,7 @@ func (s selection) forestOf(table schema.Estimates, overall, parts []int, suffix
 		}
 		if counts.NResp != nil && mixing == "" {
 			row.Sites = int(counts.NResp.Values[i])
+			row.Among = s.among(counts.NMeasured, i)
 		}
 		chart.Rows = append(chart.Rows, row)
 	}
@@ -116,6 +117,14 @@ func (s selection) forestOf(table schema.Estimates, overall, parts []int, suffix
 		chart.Rules = []charts.Rule{{At: read(overall[0]).Estimate}}
 	}
 	return chart
+}
+
+// among is what a class's sites are counted out of. It is "" in a table of anything else.
+func (s selection) among(measured *frame.Column, row int) string {
+	if measured == nil {
+		return ""
+	}
+	return words.Count(int(measured.Values[row]), tally.RowNoun(s.v))
 }
 
 // meanOverSize is the statistic of the Horvitz–Thompson mean, which has columns in the table of means.
@@ -173,7 +182,11 @@ func (s selection) classes() []ui.Option {
 
 // scaled labels a chart of classes, whose counts are of the sites in a class.
 func (s selection) scaled(chart charts.Intervals, suffix string) charts.Intervals {
-	chart.Note = "Lines show " + tally.Level(s.v) + " confidence intervals, and n is the number of sites in the class."
+	chart.Note = "Lines show " + tally.Level(s.v) + " confidence intervals."
+	if slices.ContainsFunc(chart.Rows, func(row charts.Interval) bool { return row.Among != "" }) {
+		chart.Note += " Brackets say how many of the " + tally.RowNoun(s.v) + "s measured are in the class. " +
+			"The estimates use their weights, so they need not match that fraction."
+	}
 	chart.Axis = charts.Axis{Label: "Extent, in the units of the weights", Include: []float64{0}}
 	if suffix == ".P" {
 		chart.Axis = charts.Axis{Label: "Percent of " + tally.Population(s.v, s.variable), Include: []float64{0, 100}}
@@ -199,6 +212,7 @@ func (s selection) extents() charts.Intervals {
 		row.Series = row.Label
 		row.Class = charts.Class{Column: s.variable, Name: row.Label}
 		row.Sites = int(classes.NResp.Values[i])
+		row.Among = s.among(classes.NMeasured, i)
 		if len(parts) > 0 {
 			row.Group = table.Subpopulation.Text(i)
 			row.GroupClass = subpopulation(table, i)

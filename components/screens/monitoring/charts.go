@@ -131,12 +131,15 @@ func differences(v *workbench.View, entries []tally.Entry, classes bool) charts.
 		chart.Axis.Label = "Change in percentage points of " + tally.Population(v, name)
 	}
 	changes := tally.Differences(v.Result())
+	findings := tally.Changes(v.Result())
+	doubted := false
 	for _, e := range entries {
 		row, found := changes[e.Subject]
 		if !found || classes && e.Class == "" {
 			continue
 		}
 		delete(changes, e.Subject)
+		doubted = doubted || e.Group != "" && (row.Low > 0 || row.High < 0) && !findings[e.Subject].IsClear()
 		row.Class = e.Region()
 		if classes {
 			if len(tally.Splits(entries)) > 0 {
@@ -148,6 +151,9 @@ func differences(v *workbench.View, entries []tally.Entry, classes bool) charts.
 		}
 		row.Label = row.Class.Name
 		chart.Rows = append(chart.Rows, row)
+	}
+	if doubted {
+		chart.Note += " Not every change whose interval leaves out 0 is called clear. " + tally.Stricter
 	}
 	return chart
 }

@@ -106,16 +106,19 @@ func TestRankLeadsWithWhatIsClearAndOfConcern(t *testing.T) {
 	add("a", "Poor", "north", 0.04)
 	add("a", "Poor", "south", 0.01)
 	add("b", "Poor", "north", 0.6)
+	add("a", "Fair", "north", 0.04)
 	ranked := Rank(all, 0.95)
 	got := say.Sentences(ranked)
-	want := []string{"c Poor", "b Poor", "a Poor south", "a Poor", "Of 3 comparisons for subpopulations, 1 is clear. " +
-		"The test is stricter than for one comparison, because among many a few look clear by chance. " +
-		"For the whole population, 5 comparisons were made; " +
-		"chance alone makes about one in 20 look clear.", "a Fair"}
+	want := []string{"c Poor", "b Poor", "a Poor south", "a Poor",
+		"Of 3 comparisons for subpopulations (only the class “Poor”), 1 is clear. " +
+			"Of 1 more for the other classes, none is clear. " +
+			"The test is stricter than for one comparison, because among many a few look clear by chance. " +
+			"For the whole population, 5 comparisons were made; " +
+			"chance alone makes about one in 20 look clear.", "a Fair"}
 	if !slices.Equal(got, want) || len(ranked) != len(all)+1 {
 		t.Errorf("%d findings, with %q", len(ranked), got)
 	}
-	north := ranked[len(ranked)-2]
+	north := ranked[len(ranked)-3]
 	if north.Group != "north" || north.IsClear() || north.Direction != "" || ranked[0].Direction != say.Worse {
 		t.Errorf("%+v and %+v", north, ranked[0])
 	}

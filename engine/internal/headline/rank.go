@@ -62,7 +62,8 @@ func Rank(comparisons []Comparison, level float64) []say.Finding {
 	// The other classes are judged among all comparisons, and the candidates then among themselves.
 	adjust(parts, level)
 	candidates := where(parts, func(c *Comparison) bool { return c.Candidate })
-	searched := adjust(candidates, level)
+	adjust(candidates, level)
+	otherParts := where(parts, func(c *Comparison) bool { return !c.Candidate })
 	survivors := strongestFirst(where(candidates, (*Comparison).isClear))
 	leads := leading(whole)
 	clearLeads := strongestFirst(where(leads, (*Comparison).isClear))
@@ -85,7 +86,7 @@ func Rank(comparisons []Comparison, level float64) []say.Finding {
 	speak(clearLeads, len(clearLeads))
 	speak(leading(survivors), MostSubpopulations)
 	speak(unclear, MostVariables)
-	ranked = append(ranked, Tally(tested(whole), searched, len(survivors), level)...)
+	ranked = append(ranked, Tally(tested(whole), findingsOf(candidates), findingsOf(otherParts), level)...)
 	speak(strongestFirst(where(others, (*Comparison).isClear)), MostVariables)
 	speak(where(others, (*Comparison).isUnclear), MostVariables)
 	ranked = append(ranked, besides...)
@@ -127,8 +128,8 @@ func strongestFirst(all []*Comparison) []*Comparison {
 	return all
 }
 
-// adjust judges a family of comparisons together, and counts them.
-func adjust(family []*Comparison, level float64) int {
+// adjust judges a family of comparisons together.
+func adjust(family []*Comparison, level float64) {
 	family = where(family, (*Comparison).isTested)
 	p := make([]float64, len(family))
 	for k, c := range family {
@@ -138,7 +139,14 @@ func adjust(family []*Comparison, level float64) int {
 		family[k].Finding = family[k].Finding.Judged(survives)
 		family[k].Finding.Comparisons = len(family)
 	}
-	return len(family)
+}
+
+// findingsOf are those of the comparisons that were tested.
+func findingsOf(all []*Comparison) (found []say.Finding) {
+	for _, c := range where(all, (*Comparison).isTested) {
+		found = append(found, c.Finding)
+	}
+	return found
 }
 
 // leading keeps, of the candidates that differ only in their class, the one with the strongest evidence.
@@ -160,20 +168,47 @@ func leading(all []*Comparison) (leads []*Comparison) {
 	return leads
 }
 
-// Tally says how many comparisons were made for the whole population and for subpopulations, and how many of the
-// latter survived. It says nothing of a single one for the whole population.
-func Tally(whole, parts, survivors int, level float64) []say.Finding {
-	var ofParts, ofWhole say.Phrase
-	switch {
-	case parts == 1:
-		ofParts = say.Words("One comparison was made for subpopulations.")
-	case parts > 1:
-		outcome := say.Count(survivors, "is", "are")
-		if survivors == 0 {
-			outcome = say.Words("none is")
+// scope names the classes that the comparisons keep to. It is nil where none is of a class.
+func scope(parts []say.Finding) say.Phrase {
+	var classes []string
+	var means say.Phrase
+	for _, f := range parts {
+		if f.Class == "" {
+			means = say.Words("means and ")
+		} else if !slices.Contains(classes, f.Class) {
+			classes = append(classes, f.Class)
 		}
-		ofParts = say.F("Of %s comparisons for subpopulations, %s clear. The test is stricter than for one "+
-			"comparison, because among many a few look clear by chance.", say.Int(parts), outcome)
+	}
+	if classes == nil {
+		return nil
+	}
+	noun := map[bool]string{true: "class", false: "classes"}[len(classes) == 1]
+	quoted := func(class string) say.Phrase { return say.F("“%s”", say.Class(class)) }
+	return say.F(" (only %sthe %s %s)", means, say.Words(noun), say.List(say.Each(quoted, classes)))
+}
+
+func howManyClear(parts []say.Finding) say.Phrase {
+	survivors := len(slices.DeleteFunc(slices.Clone(parts), func(f say.Finding) bool { return !f.IsClear() }))
+	if survivors == 0 {
+		return say.Words("none is")
+	}
+	return say.Count(survivors, "is", "are")
+}
+
+// Tally says how many comparisons were made for the whole population and for subpopulations, and how many of the
+// latter survived. Others are of classes that cannot lead. It says nothing of a single one for the whole population.
+func Tally(whole int, parts, others []say.Finding, level float64) []say.Finding {
+	var ofParts, ofOthers, ofWhole say.Phrase
+	if len(others) > 0 {
+		ofOthers = say.F(" Of %s more for the other classes, %s clear.", say.Int(len(others)), howManyClear(others))
+	}
+	switch {
+	case len(parts) == 1:
+		ofParts = say.F("One comparison was made for subpopulations%s.%s", scope(parts), ofOthers)
+	case len(parts) > 1:
+		ofParts = say.F("Of %s comparisons for subpopulations%s, %s clear.%s The test is stricter than for one "+
+			"comparison, because among many a few look clear by chance.", say.Int(len(parts)), scope(parts),
+			howManyClear(parts), ofOthers)
 	}
 	if whole > 1 {
 		ofWhole = say.F("For the whole population, %s comparisons were made; chance alone makes about one in %s "+
@@ -182,5 +217,5 @@ func Tally(whole, parts, survivors int, level float64) []say.Finding {
 	if ofParts == nil && ofWhole == nil {
 		return nil
 	}
-	return []say.Finding{{Kind: Searched, Comparisons: whole + parts, Text: say.Join(" ", ofParts, ofWhole)}}
+	return []say.Finding{{Kind: Searched, Comparisons: whole + len(parts), Text: say.Join(" ", ofParts, ofWhole)}}
 }
