@@ -262,10 +262,16 @@ func (c *changes) describe(s subject, counts, measured [2]int, change monitor.Ch
 	c.addChange(s, [2]string{c.waves[0].name, c.waves[1].name}, change.Waves, difference, min(measured[0], measured[1]))
 }
 
+// areComposites reports whether each of one survey's clusters was measured only once.
+func (c *changes) areComposites(survey *frame.Frame) bool {
+	mixed := meaning.Composites(survey, c.Var...)
+	return mixed != nil && mixed == survey.Find(c.Cluster)
+}
+
 func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
 	result := &job.Result{Findings: c.list(), Figures: []*frame.Frame{c.points.Frame(schema.ChangePoints.Name),
 		c.sitesFigure(file)}}
-	if mixed := meaning.Composites(file.Frame, c.Var...); mixed != nil && mixed == file.Find(c.Cluster) {
+	if c.Cluster != "" && c.areComposites(file.Take(c.waves[1].rows)) {
 		result.Findings = append(result.Findings, say.Finding{Kind: "composite-count"}.Said(
 			"The samples were mixed into composites, so the intervals rest on one measurement for each composite, "+
 				"and not for each site."))
