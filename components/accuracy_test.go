@@ -2,13 +2,16 @@ package components
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
+	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/compute/frame"
 	"quadrat/compute/raster"
 	"quadrat/formats"
+	"quadrat/internal/testkit/reference"
 )
 
 func (p *page) key(name string) { p.send(p.one("[data-on-key]"), "key", ui.Event{Value: name}) }
@@ -124,4 +127,48 @@ func TestImageryAppearsBehindTheSiteOrThePageSaysWhyNot(t *testing.T) {
 	shows("far.tif does not cover this site")
 	p.send(p.one(".app"), "drop", ui.Event{Files: []ui.File{ui.FileOf("photo.tif", photograph(t, 629900))}})
 	shows("")
+}
+
+func TestASmallCheckOfAMapFromItsPresetToItsReport(t *testing.T) {
+	reference.Slow(t)
+	p := openPage(t, newFakeStore(), "")
+	p.upload("frame", "nlcd2011.tif", reference.Bytes(t, reference.Open(t, "zion/nlcd2011.tif")))
+	p.press("Assess this map’s accuracy")
+	for _, c := range [][2]string{{"2000", "50"}, {"1000", "50"}, {"300", "15"}, {"20", "1"}, {"42", "2"}} {
+		p.set("n", c[0])
+		if got := p.one("[name=min-n]").attributes["value"]; got != c[1] {
+			t.Errorf("%s sites have a floor of %q, want %s", c[0], got, c[1])
+		}
+	}
+	p.run()
+	if floor := p.lastCall("draw")["min-n"]; floor != "2" {
+		t.Errorf("the draw had a floor of %q", floor)
+	}
+	sites := p.lastTable("sites")
+	labels := "siteID,truth\n"
+	for i := range sites.Len() {
+		class := sites.Find("value").Text(i)
+		if i%7 == 0 {
+			class = "42"
+		}
+		labels += sites.Find("siteID").Text(i) + "," + class + "\n"
+	}
+	p.press("Label the sites")
+	p.upload("labels", "labels.csv", []byte(labels))
+	if table := p.one(".tables").says(); strings.Contains(table, "Standard error") || !strings.Contains(table, "95%") {
+		t.Error(table)
+	}
+	p.visit("report")
+	if strings.Contains(p.one(".work").says(), "Standard error") {
+		t.Error("the report has standard errors beside limits that do not follow from them")
+	}
+	p.expectChosen("accuracy", "accuracy", "area/truth///42", "area", "area")
+}
+
+func TestRightAndWrongHaveTheColoursOfGoodAndPoor(t *testing.T) {
+	var symbols maps.Symbols
+	got := symbols.Colours([]string{"Right", "Wrong"})
+	if want := symbols.Colours([]string{"Good", "Poor"}); !slices.Equal(got, want) {
+		t.Errorf("%v, want %v", got, want)
+	}
 }

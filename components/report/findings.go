@@ -75,6 +75,15 @@ func headlines(step *workbench.View) (picked []int) {
 	if at := slices.IndexFunc(findings, func(f say.Finding) bool { return f.Kind == unsureKind }); at > 0 {
 		return []int{0, at}
 	}
+	if step.Tool().Command == "accuracy" {
+		const largestClasses = 3 // Their areas follow the overall accuracy.
+		for at, f := range findings {
+			if at == 0 || f.Kind == "area" && at <= largestClasses {
+				picked = append(picked, at)
+			}
+		}
+		return picked
+	}
 	variables := job.SplitList(step.RanOption("var"))
 	// A tool that does not take its variables in turn has put its answer first.
 	if len(findings) > 0 && !slices.Contains(variables, findings[0].Variable) {

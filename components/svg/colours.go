@@ -41,6 +41,7 @@ var fixedSymbols = map[string]Symbol{
 	"to visit": {Colour(2), diamond}, "disputed": {Colour(4), square},
 	"good": {Colour(0), triangle}, "fair": {Colour(1), square}, "poor": {Colour(5), upturned},
 	"above the limit": {Colour(5), diamond}, "not above": {Colour(0), disc}, "not detected": {Grey, upturned},
+	"right": {Colour(0), disc}, "wrong": {Colour(5), diamond},
 }
 
 // FixedSymbol is the symbol of a category that looks the same in every project.

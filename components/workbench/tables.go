@@ -37,6 +37,12 @@ func (v *View) TableWith(data *frame.Frame, cell func(row int, column *frame.Col
 			data = v.inUsersOrder(data)
 		}
 		data = withoutBookkeeping(data)
+		if v.tool.Command == "accuracy" {
+			// Its limits allow for what no site fell on, so they can be wide beside a standard error of 0.
+			data.Columns = slices.DeleteFunc(data.Columns, func(c *frame.Column) bool {
+				return c.Name == "StdError" || c.Name == "Share_se"
+			})
+		}
 	}
 	title := TableTitle(data.Name)
 	if wording == nil {

@@ -198,7 +198,8 @@ func (a *assessment) warnOfDesign() {
 	}
 	if sparse != nil {
 		a.ctx.Say(say.Warning("few-labels-in-stratum",
-			"Fewer than %s sites are labelled in %s, so accuracy there is known only roughly.%> About 50 in each rare "+
-				"class is usual.", say.Int(fewSites), say.QuotedList(say.Each(say.Class, sparse))))
+			"Fewer than %s sites are labelled in %s, so accuracy there is known only roughly.%> To learn how often "+
+				"the map is right where it shows a class, about 50 sites in that class are usual.",
+			say.Int(fewSites), say.QuotedList(say.Each(say.Class, sparse))))
 	}
 }

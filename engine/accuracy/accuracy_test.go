@@ -2,10 +2,12 @@ package accuracy
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"quadrat/compute/frame"
+	"quadrat/compute/say"
 	"quadrat/engine/job"
 	"quadrat/internal/testkit/jobtest"
 	"quadrat/internal/testkit/reference"
@@ -146,5 +148,38 @@ func TestARareClassHasItsWideLimitExplainedAndNoWarningOfEmptyErrors(t *testing.
 	if !jobtest.Says(result, "accuracy-without-interval") || jobtest.Says(result, "one-site") ||
 		jobtest.Says(result, "few-sites-carry-the-weight") {
 		t.Error(result.Warnings, result.Notes)
+	}
+}
+
+func TestASentenceGivesAnAccuracyWithItsIntervalOrNotAtAll(t *testing.T) {
+	few := sample(times(3, "forest,forest,14000"), times(3, "water,water,40"),
+		times(2, "crop,crop,1"), "crop,forest,1\n")
+	many := sample(times(100, "forest,forest,1000"), times(49, "crop,crop,1"), "crop,forest,1\n")
+	for _, c := range []struct {
+		files       jobtest.Files
+		class, want string
+	}{
+		{few, "water", "map. There are too few sites to say how accurate the map is"},
+		{few, "forest", "map. There are too few sites to say how accurate the map is"},
+		{few, "", "right over more than 99% of the area (95% interval 44 to 100)"},
+		{many, "forest", "map. The map finds more than 99% (99.0 to 100) of it"},
+		{many, "crop", "is right in 98.0% (89 to 100)"},
+		{many, "crop", "too few sites to say how much of the class it finds."},
+	} {
+		result := run(t, c.files, job.Options{"stratum": "map"})
+		at := slices.IndexFunc(result.Findings, func(f say.Finding) bool { return f.Class == c.class })
+		if text := result.Findings[at].Text.String(); !strings.Contains(text, c.want) {
+			t.Errorf("%q lacks %q", text, c.want)
+		}
+	}
+	// By Wilson's bound for none of 3, z²/(3 + z²) of the forest may be water.
+	result := run(t, few, job.Options{"stratum": "map"})
+	reference.Close(t, "the least found", cell(t, result.Table("accuracy"), "water", "Producer", "LCB95Pct"),
+		120/(120+42_000*3.841459/6.841459), 1e-6)
+	for id, purpose := range map[string]string{
+		"few-labels-in-stratum":    "To learn how often the map is right",
+		"rare-class-may-be-hidden": "To narrow a rare class's area",
+	} {
+		jobtest.Mentions(t, []string{jobtest.Message(t, result, id).Text.String()}, purpose)
 	}
 }

@@ -33,12 +33,12 @@ type tables struct {
 	unbounded []string
 }
 
-// classResult is what the sentences say of a class. An accuracy that no site shows is NaN.
+// classResult is what the sentences say of a class. An accuracy that too few sites show is nil.
 type classResult struct {
 	class          string
 	area           estimate.Interval
 	mapped         float64
-	user, producer float64
+	user, producer say.Phrase
 }
 
 func (a *assessment) result() *job.Result {
@@ -78,18 +78,17 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 		place = []frame.Cell{frame.Text("Type", p.Type), frame.Text("Subpopulation", p.Name)}
 	}
 	row := a.scriptRow(p)
-	addAccuracy := func(class, statistic string, v estimate.Interval) float64 {
+	addAccuracy := func(class, statistic string, v estimate.Interval) {
 		row.Add(scriptNames[statistic], 1, v)
 		if math.IsNaN(v.StdError) && statistic != "Overall" && !slices.Contains(t.unbounded, class) {
 			t.unbounded = append(t.unbounded, class)
 		}
 		t.accuracy.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class), frame.Text("Statistic", statistic)}, a.cells(v))...)
-		return v.Estimate
 	}
 	shares, counts := a.crossed(p.Sites, agreement.Domain.Size())
 	for k, class := range a.classes {
 		share := agreement.Area(int32(k))
-		f := classResult{class: class, area: share.Units.Scaled(a.unit.perWeight), user: math.NaN(), producer: math.NaN(),
+		f := classResult{class: class, area: share.Units.Scaled(a.unit.perWeight),
 			mapped: floats.Sum(shares[k]) * agreement.Domain.Size() * a.unit.perWeight}
 		t.area.Row(slices.Concat(place, []frame.Cell{frame.Text("Class", class)}, a.cells(f.area), []frame.Cell{frame.Number("Mapped", f.mapped),
 			frame.Number("Share", share.Proportion.Estimate), frame.Number("Share_se", share.Proportion.StdError)})...)
@@ -97,10 +96,12 @@ func (a *assessment) assess(t *tables, p estimates.Subpopulation) (overall estim
 		row.Add("total", a.unit.perWeight, f.area)
 		row.Add("mean", 1, share.Proportion)
 		if v, shown := agreement.User(int32(k)); shown {
-			f.user = addAccuracy(class, "User", v)
+			addAccuracy(class, "User", v)
+			f.user = quoted(v, a.mapped, k)
 		}
 		if v, shown := agreement.Producer(int32(k)); shown {
-			f.producer = addAccuracy(class, "Producer", v)
+			addAccuracy(class, "Producer", v)
+			f.producer = quoted(v, a.reference, k)
 		}
 		t.matrix.Row(slices.Concat(place, a.matrixRow(class, shares[k]))...)
 		t.counts.Row(slices.Concat(place, a.matrixRow(class, counts[k]))...)
@@ -161,7 +162,7 @@ func (a *assessment) matrixRow(class string, values []float64) []frame.Cell {
 
 func (a *assessment) headline(where say.Phrase, overall estimate.Interval) say.Finding {
 	v := overall.Scaled(100)
-	share, bounds := rounding.Percent(a.Conf).Apart(v)
+	share, bounds := percent(overall, a.Conf)
 	return say.Finding{Kind: "accuracy", Variable: a.survey.Find(a.Map).Name, Unit: "%"}.
 		Valued(v.Estimate, v.Lower, v.Upper).
 		Said("The map is right over %s of %s %s.", share, where, bounds)
@@ -174,18 +175,56 @@ func (a *assessment) areas(classes []classResult) (findings []say.Finding) {
 	style := rounding.Style{Unit: a.unit.name, Conf: a.Conf}
 	slices.SortStableFunc(classes, func(x, y classResult) int { return cmp.Compare(y.area.Estimate, x.area.Estimate) })
 	for _, c := range classes {
-		var accuracies say.Phrase
-		if !math.IsNaN(c.user + c.producer) {
-			accuracies = say.F(" The map finds %s of it, and is right in %s of what it shows as such.",
-				say.Percent(c.producer), say.Percent(c.user))
-		}
 		area.Class = c.class
 		covered, mapped := style.Against(c.area, c.mapped)
 		findings = append(findings, area.Valued(c.area.Estimate, c.area.Lower, c.area.Upper).
-			Said("Class %q covers %s, against %s on the map.%s",
-				say.Class(c.class), covered, mapped, accuracies))
+			Said("Class %q covers %s, against %s on the map. %s",
+				say.Class(c.class), covered, mapped, c.accuracies()))
 	}
 	return findings
+}
+
+// quoted is a class's accuracy over all sites with its interval, or nil if that is wide or rests on few of them.
+// Among few sites, a narrow interval is often luck. One without width is from a census.
+func quoted(v estimate.Interval, codes []int32, class int) say.Phrase {
+	const widest, fewest = 0.5, 10
+	sites := len(slices.DeleteFunc(slices.Clone(codes), func(code int32) bool { return int(code) != class }))
+	if width := v.Upper - v.Lower; width == 0 || width <= widest && sites >= fewest {
+		share, bounds := percent(v, 0)
+		return say.F("%s %s", share, bounds)
+	}
+	return nil
+}
+
+func (c classResult) accuracies() say.Phrase {
+	switch {
+	case c.producer == nil && c.user == nil:
+		return say.Words("There are too few sites to say how accurate the map is for this class.")
+	case c.producer == nil:
+		return say.F("The map is right in %s of what it shows as such. There are too few sites to say how much of "+
+			"the class it finds.", c.user)
+	case c.user == nil:
+		return say.F("The map finds %s of it. There are too few sites to say how often the map is right where it "+
+			"shows this class.", c.producer)
+	}
+	return say.F("The map finds %s of it, and is right in %s of what it shows as such.", c.producer, c.user)
+}
+
+// percent writes an accuracy. Unequal weights give such as 99.993%, whose digits the sites do not bear out.
+func percent(share estimate.Interval, conf float64) (value, bounds say.Phrase) {
+	v := share.Scaled(100)
+	switch {
+	case v.Estimate > 99.5 && v.Estimate < 100-1e-9 && v.Upper > 99.9:
+		v = estimate.Interval{Estimate: 99, Lower: min(v.Lower, 99), Upper: 100}
+		value = say.Words("more than 99%")
+	case v.Estimate > 0 && v.Estimate < 0.5 && v.Lower < 0.1:
+		v = estimate.Interval{Estimate: 1, Upper: max(v.Upper, 1)}
+		value = say.Words("less than 1%")
+	default:
+		value, _ = rounding.Percent(conf).Apart(v)
+	}
+	_, bounds = rounding.Percent(conf).Apart(v)
+	return value, bounds
 }
 
 // farAbove is how many times its estimated and its mapped area a class's upper limit must be to need explaining.
@@ -207,7 +246,8 @@ func (a *assessment) explainUpperLimits(classes []classResult) {
 	a.ctx.Say(say.Warning("rare-class-may-be-hidden",
 		"The upper limit of area is far above the estimate for %s. A rare class can lie unseen in a large one: "+
 			"one site mapped as %q stands for %s, and no site may have fallen on the part that the map has wrong.%> "+
-			"To lower these limits, label more sites in the large classes. More in the rare ones will not help.",
+			"To narrow a rare class's area, label more sites in the large classes, where it could be hidden. "+
+			"Sites in the rare class itself show only how often the map is right there.",
 		say.QuotedList(say.Each(say.Class, rare)), say.Class(a.classes[a.mapped[heaviest]]),
 		say.Text(strings.TrimSpace(words.Number(weights[heaviest]*a.unit.perWeight)+" "+a.unit.name))))
 }

@@ -100,9 +100,10 @@ func (p *Population) share(ctx *job.Context, n int, units design.Population) (*a
 			needed += min(most, *floor)
 		}
 		if least = *floor; n < needed {
-			return nil, problem.New("%s cannot give each of %s %s", words.Count(n, p.noun()), words.Count(len(shares), "stratum", "strata"), words.Int(least)).
+			return nil, problem.New("the sample of %s is too small to have at least %s in each of the %s",
+				words.Count(n, p.noun()), words.Count(least, p.noun()), words.Count(len(shares), "stratum", "strata")).
 				For("min-n").Fix("Ask for at least " + words.Count(needed, p.noun()) +
-				", or lower “Fewest sites in a stratum”.")
+				", or lower “Fewest sites in a stratum” to " + words.Int(n/len(shares)) + ".")
 		}
 	}
 	counts := design.Allocate(n, shares, least, capacity)

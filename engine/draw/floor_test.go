@@ -24,4 +24,6 @@ func TestRareStrataGetTheirFloor(t *testing.T) {
 		t.Errorf("the strata have %v sites, want %v", got, want)
 	}
 	jobtest.Refused(t, Commands(), "draw", files, options.With(job.Options{"n": "64"}), "at least 65 sites")
+	jobtest.Refused(t, Commands(), "draw", files, options.With(job.Options{"n": "64"}),
+		"64 sites is too small to have at least 20 sites in each of the 4 strata")
 }

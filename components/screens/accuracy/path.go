@@ -49,6 +49,24 @@ func classesOf(v *workbench.View) *legend {
 // The first design gives each class leastInClass sites, and the large ones about spareSites more.
 const leastInClass, spareSites = 50, 300
 
+// GuessFloor suggests the fewest sites in a class, for a draw by a map's classes. Below the first design's total it
+// shrinks in proportion, so the large classes keep their part.
+func GuessFloor(draw *workbench.View) job.Options {
+	classes := classesOf(draw)
+	n, err := strconv.Atoi(draw.Option("n"))
+	if err != nil || classes == nil || draw.Option("stratum") != classes.column {
+		return nil
+	}
+	// Sites that were drawn without a floor still match their form.
+	if last, _ := draw.LastRun(); last.Options["stratum"] == classes.column && last.Options["min-n"] == "" &&
+		draw.RanOption("n") == draw.Option("n") && draw.RanOption("allocation") == draw.Option("allocation") {
+		return nil
+	}
+	count := len(classes.names)
+	least := min(leastInClass, n*leastInClass/(leastInClass*count+spareSites))
+	return job.Options{"min-n": strconv.Itoa(max(least, min(2, n/count), 1))}
+}
+
 const drawLabel = "Choose sites by class →"
 
 // Start is the button that sets the Design step to sample a classified raster class by class.
@@ -66,7 +84,7 @@ func start(v *workbench.View, label string) ui.Node {
 			cells += count
 		}
 		if !draw.Fixed() {
-			settings := job.Options{"stratum": classes.column, "allocation": "proportional", "min-n": strconv.Itoa(leastInClass),
+			settings := job.Options{"stratum": classes.column, "allocation": "proportional",
 				"n": frame.FormatNumber(min(cells, float64(leastInClass*len(classes.names)+spareSites)))}
 			if v.File(workbench.TheFrame).Data.Geometry.CRS != "" {
 				settings["wgt-units"] = "ha"

@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"quadrat/components/screens/accuracy"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/design"
@@ -19,6 +20,9 @@ import (
 // points it prefers equal chances, whose weights vary less.
 func guessSize(v *workbench.View) job.Options {
 	data := v.Input(job.MainInput)
+	if data != nil && data.Raster != nil {
+		return accuracy.GuessFloor(v)
+	}
 	if data == nil || data.Geometry == nil || data.Geometry.Kind != frame.Points {
 		return nil
 	}
@@ -40,7 +44,7 @@ func sayForWhat(v *workbench.View, fields []job.Field) []job.Field {
 			fields[k].Label += " in all panels together"
 		case v.Option("stratum") == "":
 		case field.Flag == "min-n" && v.Option("min-n") != "":
-			fields[k].Group = "" // A preset or a plan has set it, and it limits the number of sites.
+			fields[k].Group = "" // A guess or a plan has set it, and it limits the number of sites.
 		case field.Flag == "over":
 			fields[k].Label += " in each stratum"
 		case field.Flag == "n" && !(sizes{v, field.Flag, levelsOf(v, "stratum")}).boxed():
