@@ -298,6 +298,11 @@ func TestChangeAsksAboutCompositesToo(t *testing.T) {
 	p.visit("estimate")
 	p.run()
 	p.expect(".summary", "24 sites were mixed into 4 composites", "totals are for the 120 ha")
+	p.visit("report")
+	p.expect(".report", "mixed into 4 composites in 2020 and 4 composites in 2021")
+	if says := p.one(".report").says(); strings.Contains(says, "Sites measured") || strings.Contains(says, "for a class") {
+		t.Errorf("the report counts sites, or explains classes that it lacks: %s", says)
+	}
 }
 
 // The page starts by choosing species as a variable, and the user then splits by it.

@@ -42,11 +42,9 @@ func TestChangeLeadsWithAFigureThatStandsAlone(t *testing.T) {
 }
 
 func TestASectionWithNothingToSayIsMarkedEmpty(t *testing.T) {
-	p := openFinished(t, newFakeStore(), "open-data/ny_sample.csv")
-	p.set("var", "owners")
-	p.run()
+	p := openPage(t, newFakeStore(), "allotment")
 	p.visit("report")
-	p.expect("[data-section=population]", "(empty)")
+	p.expect("[data-section=limits]", "(empty)")
 }
 
 func TestTheSitesInAClassAreCountedOutOfAll(t *testing.T) {

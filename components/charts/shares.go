@@ -193,7 +193,7 @@ func (s Shares) Picture(width float64) svg.Picture {
 	}
 	marked := hasArrow(rows, columns)
 	if marked {
-		note += " An arrow marks a change that chance alone does not explain."
+		note += " Only a change in bold, with " + rise + " or " + fall + ", is more than chance alone would explain."
 	}
 	left := 0.0
 	for _, row := range rows {

@@ -104,7 +104,7 @@ func TestFiguresFitAPageAndKeepTheClassOfConcern(t *testing.T) {
 func TestSharesExplainAnArrowOnlyIfOneIsDrawn(t *testing.T) {
 	for change, want := range []bool{false, true} {
 		chart := Shares{Bars: []Share{{Class: Class{Name: "Poor"}, Estimate: 30, Low: 20, High: 40, Change: change}}}
-		if note := chart.Picture(600).Note; strings.Contains(note, "arrow") != want {
+		if note := chart.Picture(600).Note; strings.Contains(note, "with ↑ or ↓") != want {
 			t.Errorf("with the change %d, the note is %q", change, note)
 		}
 	}

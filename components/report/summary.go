@@ -173,7 +173,7 @@ func (s summary) table() []paper.Block {
 		})
 	}
 	note := "Brackets hold the " + tally.Level(s.step) + " confidence interval. " +
-		cmp.Or(tally.Mixing(s.step), tally.Sites(s.entries))
+		tally.Sites(s.step, s.entries)
 	if classified := tally.Classified(s.entries); classified != nil {
 		note = "Classes are in percent of " + tally.Population(s.step, classified...) + ". " + note
 	}
@@ -196,10 +196,13 @@ func (s summary) table() []paper.Block {
 			}
 			return text
 		})
-		note += " Change is from " + strings.Join(tally.Surveys(tally.Of(s.step)), " to ") + ", in percentage points " +
-			"for a class, and was worked out before rounding."
+		note += " Change is from " + strings.Join(tally.Surveys(tally.Of(s.step)), " to ")
+		if tally.Classified(s.entries) != nil {
+			note += ", in percentage points for a class,"
+		}
+		note += " and was worked out before rounding."
 		if marked {
-			note += " An arrow marks one that chance alone does not explain."
+			note += " Only a change with ↑ or ↓ is more than chance alone would explain."
 		}
 		if unmarked {
 			note += " A change marked * is not called clear, although its interval leaves out 0. " + tally.Stricter

@@ -124,7 +124,7 @@ func (d *draft) design() []paper.Block {
 	}
 	if s := d.summaryOf(); len(designs) == 0 && s.step != nil {
 		return paper.Texts(paper.Paragraph, statedDesign(s.step)+"Each site counts in the estimates by its weight, "+
-			"which is how much of the population it stands for. "+tally.Sites(s.entries)+revisits(s.step))
+			"which is how much of the population it stands for. "+tally.Sites(s.step, s.entries)+revisits(s.step))
 	}
 	return append(d.told(designs, func(step *workbench.View) []string {
 		return slices.Concat(d.untoldBut(step, detailKinds), designOptions(step), allocation(step))

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/say"
 	"quadrat/compute/words"
 	"quadrat/engine/estimates"
+	"quadrat/engine/internal/headline"
 	"quadrat/engine/job"
 	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
@@ -272,9 +273,14 @@ func (c *changes) result(file *estimates.SurveyFile) (*job.Result, error) {
 	result := &job.Result{Findings: c.list(), Figures: []*frame.Frame{c.points.Frame(schema.ChangePoints.Name),
 		c.sitesFigure(file)}}
 	if c.Cluster != "" && c.areComposites(file.Take(c.waves[1].rows)) {
+		mixed := file.Find(c.Cluster)
+		count := func(w *wave) say.Phrase {
+			return say.F("%s in %s", say.Count(len(mixed.Take(w.rows).Categories().Levels), "composite"),
+				headline.SurveyName(w.name))
+		}
 		result.Findings = append(result.Findings, say.Finding{Kind: "composite-count"}.Said(
-			"The samples were mixed into composites, so the intervals rest on one measurement for each composite, "+
-				"and not for each site."))
+			"The samples were mixed into %s and %s, so the intervals rest on one measurement for each composite, "+
+				"and not for each site.", count(c.waves[0]), count(c.waves[1])))
 	}
 	result.Tables = withRows(file.WithUnits(c.mean.Frame(schema.MeanChanges.Name)), c.totals(),
 		c.cat.Frame(schema.ClassChanges.Name))

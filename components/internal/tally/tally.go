@@ -60,8 +60,8 @@ func Differences(result *job.Result) map[Subject]charts.Interval {
 	return differences
 }
 
-// Sites says how many the entries' largest group has in each survey.
-func Sites(entries []Entry) string {
+// Sites says how many the entries' largest group has in each survey, or how few composites they were mixed into.
+func Sites(v *workbench.View, entries []Entry) string {
 	most := map[string]int{}
 	for _, e := range entries {
 		most[e.Survey] = max(most[e.Survey], e.Sites)
@@ -73,7 +73,7 @@ func Sites(entries []Entry) string {
 	if len(counts) == 0 {
 		counts = []string{words.Int(most[""])}
 	}
-	return "Sites measured: " + words.List(counts) + "."
+	return cmp.Or(Mixing(v), "Sites measured: "+words.List(counts)+".")
 }
 
 // Mixing is the sentence that says how few composites a step's sites were mixed into, or "" if they were not mixed.

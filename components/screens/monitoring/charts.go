@@ -126,7 +126,7 @@ func differences(v *workbench.View, entries []tally.Entry, classes bool) charts.
 		Axis:  charts.Axis{Label: v.Say("Change in the mean of %s", say.Column(name)), Include: []float64{0}},
 		Rules: []charts.Rule{{Label: "No change"}},
 		Note: "From " + strings.Join(tally.Surveys(entries), " to ") + ". Lines show " + tally.Level(v) +
-			" confidence intervals, each taken alone. " + tally.Sites(entries)}
+			" confidence intervals, each taken alone. " + tally.Sites(v, entries)}
 	if classes {
 		chart.Axis.Label = "Change in percentage points of " + tally.Population(v, name)
 	}
@@ -177,7 +177,7 @@ func trendResults(v *workbench.View) ui.Node {
 				plot := trendPlot(rows.Take(group), name, titles.Levels[k], axis)
 				plot.Key = "trend/" + name + "/" + place(rows.Domains, group[0]).String()
 				plot.Note = "Dots are each year's estimate, with its " + tally.Level(v) + " confidence interval. " +
-					"The line is the fitted trend. " + tally.Sites(tally.Points(rows.Take(group)))
+					"The line is the fitted trend. " + tally.Sites(v, tally.Points(rows.Take(group)))
 				plots = append(plots, v.Chart(plot))
 			}
 		}
