@@ -196,7 +196,7 @@ func TestTheUserWritesChoosesAndOrdersSections(t *testing.T) {
 	p.press("Duplicate this analysis")
 	p.visit("report")
 	same(t, "the sections", p.sayings("[data-section]", "label")[2:5], "What is the state of the population?",
-		"Population estimates 2", "Discussion")
+		"Population estimates 2 (empty)", "Discussion")
 	p.visit("estimate")
 	p.change("estimate", "[data-choose=analysis]")
 	p.press("Remove this analysis")
@@ -310,6 +310,7 @@ func (p *page) checkReport() {
 	p.t.Helper()
 	sentences := p.sayings(".answer", ".summary", "p")
 	p.withAppendix()
+	p.sectionsAppearOrAreMarked()
 	p.checkFileNames()
 	word := wordText(p.t, p.downloaded("Download for Word")).says()
 	for _, sentence := range sentences {

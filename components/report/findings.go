@@ -45,6 +45,9 @@ const comparisonsKind say.Kind = "comparisons"
 // unsureKind is that of the sentence which says how sure a map of a limit is. The map's answer never goes without it.
 const unsureKind say.Kind = "share-undecided"
 
+// answerKinds are those of the sentences that finish the answer which a step's first sentence starts.
+var answerKinds = []say.Kind{unsureKind, "rate", "highest-area", "areas-above-threshold"}
+
 func mapsLimit(step *workbench.View) bool {
 	return step.Tool().Command == "krige" && schema.KrigedThreshold.Of(step.Result()) != nil
 }
@@ -72,8 +75,13 @@ func spoken(step *workbench.View) []say.Finding { return say.Spoken(step.Result(
 // headlines picks a step's finding for each of its variables: the first that is clear, or else the first.
 func headlines(step *workbench.View) (picked []int) {
 	findings := spoken(step)
-	if at := slices.IndexFunc(findings, func(f say.Finding) bool { return f.Kind == unsureKind }); at > 0 {
-		return []int{0, at}
+	for at, f := range findings {
+		if at > 0 && slices.Contains(answerKinds, f.Kind) {
+			picked = append(picked, at)
+		}
+	}
+	if picked != nil {
+		return slices.Insert(picked, 0, 0)
 	}
 	if step.Tool().Command == "accuracy" {
 		const largestClasses = 3 // Their areas follow the overall accuracy.

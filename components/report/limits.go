@@ -117,6 +117,12 @@ func (d *draft) bypassing(adjustment *workbench.View) (other *workbench.View) {
 	return other
 }
 
+// restsOnSample is false for counts by area, which may be complete, unless the areas were drawn.
+func restsOnSample(step *workbench.View) bool {
+	command := step.Tool().Command
+	return makesSites(step) || answers(step) && command != "rate" && command != "smallarea"
+}
+
 // limits says what an interval means, how many comparisons were searched, and all that was warned of or corrected.
 func (d *draft) limits() (blocks []paper.Block) {
 	latest, _ := d.leads()
@@ -124,6 +130,11 @@ func (d *draft) limits() (blocks []paper.Block) {
 		text := "The results are estimates from a sample. A " + tally.Level(latest[at]) + " interval is the range " +
 			"in which the true value is likely to lie. It does not allow for mistakes in measurement, or for any " +
 			"part of the population that could not be sampled."
+		if !slices.ContainsFunc(d.steps, restsOnSample) {
+			text = "The results are estimates, because counts vary by chance even when they are complete. A " +
+				tally.Level(latest[at]) + " interval is the range in which the underlying rate is likely to lie. " +
+				"It does not allow for cases that were missed or wrongly recorded."
+		}
 		if slices.ContainsFunc(latest, func(step *workbench.View) bool { return step.Tool().Across }) {
 			text += " “No clear change” means that the surveys cannot tell a change from chance, and not that " +
 				"nothing has changed."

@@ -100,23 +100,6 @@ func (d *draft) showAppendix(shown bool) {
 	d.arrange(sections)
 }
 
-// isEmpty reports whether a section on the survey is left out until the user writes it.
-func (d *draft) isEmpty(s section) bool {
-	switch {
-	case s.Text != "":
-		return false
-	case s.ID == "design" && d.hasResults():
-		return len(newDraft(d.v, false).design()) == 0
-	case s.ID == "population" && d.frames() == nil:
-		return len(newDraft(d.v, false).population()) == 0
-	case s.ID == limitsID && !d.hasResults():
-		return len(newDraft(d.v, false).limits()) == 0
-	case s.ID == "fieldwork" && d.planned == nil:
-		return len(d.stepsOf(workbench.FieldworkStep)) == 0
-	}
-	return s.ID == "introduction"
-}
-
 func (d *draft) sectionList() ui.Node {
 	sections := d.sections()
 	hasAppendix := slices.ContainsFunc(sections, func(s section) bool { return s.appendix && !s.Hidden })
@@ -132,7 +115,7 @@ func (d *draft) sectionList() ui.Node {
 		}
 		action := "Edit"
 		name := s.title()
-		if d.isEmpty(s) {
+		if !s.Hidden && len(d.body(s)) == 0 {
 			action = "Write"
 			name += " (empty)"
 		}

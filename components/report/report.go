@@ -74,6 +74,7 @@ type draft struct {
 	// contents keeps what each step's screen shows, less the figures that have been placed.
 	contents map[*workbench.View][]paper.Block
 	outline  []section
+	bodies   map[string][]paper.Block
 	// printed and said keep a finding or a warning from being told twice.
 	printed map[sentence]bool
 	said    map[string]bool
@@ -179,6 +180,22 @@ func isProvisional(step *workbench.View) bool {
 	return slices.ContainsFunc(step.Result().Findings, func(f say.Finding) bool { return f.Provisional })
 }
 
+// body is what a section holds in the document. All are written at once, since each leaves out what another has said.
+func (d *draft) body(of section) []paper.Block {
+	if d.bodies == nil {
+		d.bodies = map[string][]paper.Block{}
+		// The key findings have the first pick of figures wherever they stand.
+		for _, first := range []bool{true, false} {
+			for _, s := range d.sections() {
+				if first == (s.ID == findingsID) && s.write != nil && !s.Hidden {
+					d.bodies[s.ID] = s.write(s)
+				}
+			}
+		}
+	}
+	return append(paper.Typed(of.Text), d.bodies[of.ID]...)
+}
+
 // document writes the sections that are chosen and have something to say.
 func (d *draft) document() paper.Document {
 	byline := strings.TrimPrefix(d.Author+" · "+time.Now().Format("2 January 2006"), " · ")
@@ -186,20 +203,10 @@ func (d *draft) document() paper.Document {
 		byline = "Provisional results · " + byline
 	}
 	blocks := slices.Concat(paper.Texts(paper.Title, d.title()), paper.Texts(paper.Byline, byline))
-	sections := slices.DeleteFunc(d.sections(), func(s section) bool { return s.Hidden })
-	// The key findings have the first pick of figures wherever they stand.
-	written := map[string][]paper.Block{}
-	for _, first := range []bool{true, false} {
-		for _, s := range sections {
-			if first == (s.ID == findingsID) && s.write != nil {
-				written[s.ID] = s.write(s)
-			}
-		}
-	}
 	letter := 'A'
-	for _, s := range sections {
-		body := append(paper.Typed(s.Text), written[s.ID]...)
-		if len(body) == 0 {
+	for _, s := range d.sections() {
+		body := d.body(s)
+		if s.Hidden || len(body) == 0 {
 			continue
 		}
 		heading := paper.Block{Kind: paper.Heading, Text: s.title(), NewPage: s.appendix && letter == 'A'}

@@ -106,11 +106,12 @@ func (d *draft) question(s section) (blocks []paper.Block) {
 				}
 			}
 		}
-	case mapsLimit(latest):
+	case mapsLimit(latest) || latest.Tool().Command == "smallarea":
 		blocks = paper.Texts(paper.Bullet, d.untold(latest)...)
 		content := d.content(latest)
 		for k, b := range content {
-			if b.Kind == paper.Paragraph {
+			// Of each pair of maps of areas, the second has the answer.
+			if mapsLimit(latest) && b.Kind == paper.Paragraph || !mapsLimit(latest) && b.Kind == paper.Map && b.Secondary {
 				blocks = append(blocks, take(&content[k]))
 			}
 		}

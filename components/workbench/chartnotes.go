@@ -19,8 +19,8 @@ var bases = map[string]struct {
 	"variogram": {"confidence", "site", schema.Measured},
 	"accuracy":  {"confidence", "labelled site", schema.AssessedSites},
 	"regress":   {"confidence", "site", schema.Residuals.Declaration},
-	"rate":      {"confidence", "sampled area", schema.DirectRates.Declaration},
-	"smallarea": {"credible", "sampled area", schema.SmallAreas.Declaration},
+	"rate":      {"confidence", "area", schema.DirectRates.Declaration},
+	"smallarea": {"credible", "area", schema.SmallAreas.Declaration},
 }
 
 // usualNote is for a chart that has none of its own: what its intervals are, and how many sites it rests on.
@@ -41,6 +41,10 @@ func (v *View) usualNote(chart charts.Chart) string {
 	count := table.Len()
 	if direct := schema.SmallAreas.View(table).Direct; direct != nil {
 		count = len(slices.DeleteFunc(slices.Clone(direct.Values), math.IsNaN))
+		if hasIntervals(chart) {
+			return note + "Estimates are modelled from the counts of " + words.Count(count, basis.noun) + ". They " +
+				"differ from the observed figures, most where an area has few people."
+		}
 	}
 	return note + "From " + words.Count(count, basis.noun) + "."
 }

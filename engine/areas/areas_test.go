@@ -212,7 +212,7 @@ func TestAnAreaWithinMonteCarloErrorOfTheCutIsNotCalledHigh(t *testing.T) {
 	fit := &areaFit{threshold: math.NaN(), counts: counts{poisson: true}}
 	for draws, want := range map[float64]string{
 		3600: "1 area is at least 90% likely to be above the overall rate: Sure. " +
-			"For Over and Under, the chance is too close to 90% to say.",
+			"Over and Under may be above it too, with a chance of about 90%.",
 		1e6: "2 areas are at least 90% likely to be above the overall rate: Sure and Over.",
 	} {
 		var areas []smallarea.Area

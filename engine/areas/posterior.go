@@ -24,7 +24,11 @@ func (f *areaFit) result(p *smallarea.Posterior) *job.Result {
 	if ids != nil {
 		table = table.With(ids.Renamed("ID"))
 	}
-	onPlane := *table
+	verdicts := make([]string, len(p.Areas))
+	for i, area := range p.Areas {
+		verdicts[i] = verdict(area)
+	}
+	onPlane := *table.With(frame.TextColumn("Verdict", verdicts))
 	onPlane.Name, onPlane.Geometry = schema.SmallAreas.Name, f.areas.Plane
 	f.warnOfFit(p)
 	result := &job.Result{

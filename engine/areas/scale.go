@@ -57,6 +57,11 @@ func (c counts) among(s scale) say.Phrase {
 	return say.F(" %s", size)
 }
 
+// figure reads "9.55 per 1,000 births".
+func (c counts) figure(s scale, rate float64) say.Phrase {
+	return say.F("%s%s%s", say.Digits(rate*float64(s), 3), say.Words(s.unit()), c.among(s))
+}
+
 // interval reads "2.02 per 1,000 births (95% interval 1.87 to 2.18)".
 func (c counts) interval(s scale, rate, lower, upper float64, conf job.Confidence) say.Phrase {
 	style := rounding.Style{Unit: strings.TrimSpace(s.unit()), Conf: conf.Conf}

@@ -11,6 +11,7 @@ import (
 	"quadrat/compute/words"
 	"quadrat/engine/adjacency"
 	"quadrat/engine/job"
+	"quadrat/internal/schema"
 )
 
 const (
@@ -35,8 +36,12 @@ func (f *areaFit) findings(p *smallarea.Posterior, names *frame.Column, shown sc
 	top := p.Areas[order[0]]
 	highest := say.Finding{Kind: "highest-area", Variable: f.casesName, Group: names.Text(order[0])}
 	highest = shown.valued(highest, top.Estimate, top.Lower, top.Upper)
-	add(highest.Said("%s is highest, with a modelled %s of %s.", say.Class(highest.Group), say.Words(f.noun()),
-		f.interval(shown, top.Estimate, top.Lower, top.Upper, f.Confidence)))
+	var observed say.Phrase
+	if direct := f.cases[order[0]] / f.size[order[0]]; !math.IsNaN(direct) {
+		observed = say.F(" Its observed %s is %s.", say.Words(f.noun()), f.figure(shown, direct))
+	}
+	add(highest.Said("%s is highest, with a modelled %s of %s.%s", say.Class(highest.Group), say.Words(f.noun()),
+		f.interval(shown, top.Estimate, top.Lower, top.Upper, f.Confidence), observed))
 	add(f.aboveThreshold(p.Areas, names, shown))
 	if unsampled := len(p.Areas) - len(f.sampled()); unsampled > 0 {
 		add(say.Finding{Kind: "areas-unsampled", Estimate: new(float64(unsampled))}.Said(
@@ -45,30 +50,44 @@ func (f *areaFit) findings(p *smallarea.Posterior, names *frame.Column, shown sc
 	return findings
 }
 
-// aboveThreshold names the areas that are likely to be high. One whose probability is within three Monte Carlo
-// errors of the cut, √(p(1 − p)/ESS), could fall on either side with another seed, and is named apart.
+// verdict says whether an area is likely to be high. One whose probability is within three Monte Carlo errors of
+// the cut, √(p(1 − p)/ESS), could fall on either side with another seed, and is borderline.
+func verdict(area smallarea.Area) string {
+	switch margin := 3 * math.Sqrt(likely*(1-likely)/min(area.BulkESS, area.TailESS)); {
+	case area.Exceedance >= likely+margin:
+		return schema.HighArea
+	case area.Exceedance > likely-margin:
+		return schema.BorderlineArea
+	}
+	return schema.OtherArea
+}
+
+// aboveThreshold names the areas that are high, and the borderline ones apart.
 func (f *areaFit) aboveThreshold(areas []smallarea.Area, names *frame.Column, shown scale) say.Finding {
 	var high, borderline []say.Phrase
 	for _, i := range byEstimate(areas) {
-		margin := 3 * math.Sqrt(likely*(1-likely)/min(areas[i].BulkESS, areas[i].TailESS))
-		switch chance := areas[i].Exceedance; {
-		case chance >= likely+margin:
+		switch verdict(areas[i]) {
+		case schema.HighArea:
 			high = append(high, say.Class(names.Text(i)))
-		case chance > likely-margin:
+		case schema.BorderlineArea:
 			borderline = append(borderline, say.Class(names.Text(i)))
 		}
 	}
 	threshold := say.F("the overall %s", say.Words(f.noun()))
 	if !math.IsNaN(f.threshold) {
-		threshold = say.F("%s%s%s", say.Digits(f.threshold*float64(shown), 3), say.Words(shown.unit()), f.among(shown))
+		threshold = f.figure(shown, f.threshold)
 	}
 	var doubt say.Phrase
 	if borderline != nil {
-		doubt = say.F(" For %s, the chance is too close to 90%% to say.", say.List(borderline))
+		doubt = say.F(" %s may be above it too, with a chance of about 90%%.", say.List(borderline))
 	}
 	above := say.Finding{Kind: "areas-above-threshold", Variable: f.casesName, Estimate: new(float64(len(high)))}
+	if high == nil && borderline != nil {
+		return above.Judged(false).Said("%s may be above %s, with a chance of about 90%%. No area has a clearly "+
+			"higher chance.", say.List(borderline), threshold)
+	}
 	if high == nil {
-		return above.Judged(false).Said("No area is clearly 90%% likely to be above %s.%s", threshold, doubt)
+		return above.Judged(false).Said("No area is at least 90%% likely to be above %s.", threshold)
 	}
 	return above.Judged(true).Said("%s at least 90%% likely to be above %s: %s.%s",
 		say.Count(len(high), "area is", "areas are"), threshold, say.List(high), doubt)

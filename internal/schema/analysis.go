@@ -203,8 +203,11 @@ var (
 // Areas has the modelled rate of each area.
 type Areas struct {
 	*frame.Frame
-	Area, Estimate, StdError, Direct, Rank, Exceedance column
+	Area, Estimate, StdError, Direct, Rank, Exceedance, Verdict column
 }
+
+// The verdicts on whether an area is likely to be above the threshold.
+const HighArea, BorderlineArea, OtherArea = "high", "borderline", "not clearly high"
 
 // The tables of rates by area.
 var (

@@ -6,6 +6,7 @@ import (
 	g "maragu.dev/gomponents"
 
 	"quadrat/components/charts"
+	"quadrat/components/internal/paper"
 	"quadrat/components/maps"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
@@ -41,7 +42,7 @@ func smallAreaResults(v *workbench.View) ui.Node {
 		ui.Columns(v.Chart(s.highest(areas, order, rule)), v.Chart(s.ranked(areas, order, rule))),
 		ui.Heading("Have the chains converged?"),
 		ui.Hint("The four chains should overlap in one flat band, with R-hat at most 1.01 and an effective sample size of at least 400."),
-		traces(v),
+		paper.Leading(0, traces(v)),
 	}
 }
 
@@ -58,8 +59,8 @@ func (s shown) atlas(v *workbench.View, areas schema.Areas, threshold charts.Rul
 		ui.Columns(v.Map("direct", s.label+", as observed in each area", rates(areas.Direct)),
 			v.Map("modelled", s.label+", modelled with help from the other areas", rates(areas.Estimate))),
 		ui.Columns(
-			v.Map("uncertainty", "Uncertainty: the standard error", func() []maps.Layer {
-				return []maps.Layer{choropleth(areas.Frame, s.label, s.values(areas.StdError), nil)}
+			v.Map("uncertainty", "Uncertainty: the standard error of the modelled "+ui.InSentence(s.label), func() []maps.Layer {
+				return []maps.Layer{choropleth(areas.Frame, "Standard error", s.values(areas.StdError), nil)}
 			}),
 			v.Map("exceedance", above, func() []maps.Layer {
 				return []maps.Layer{choropleth(areas.Frame, "Probability", areas.Exceedance.Values,
@@ -68,25 +69,39 @@ func (s shown) atlas(v *workbench.View, areas schema.Areas, threshold charts.Rul
 	}
 }
 
-// named is how many areas are listed by name, and plotted how many the plot of all ranks draws.
+// named is how many areas are listed for their rank alone, and plotted how many the plot of all ranks draws.
 const named, plotted = 12, 300
 
 func kindOf(areas schema.Areas, i int) string {
 	if areas.Direct.IsMissing(i) {
 		return "Predicted"
 	}
-	return "Sampled"
+	return "Counted"
 }
 
+// highest keeps the areas that the summary calls high apart from those that only rank high.
 func (s shown) highest(areas schema.Areas, order []int, threshold charts.Rule) charts.Intervals {
-	top := schema.SmallAreas.View(areas.Take(order[:min(named, len(order))]))
-	rows := s.intervals(top.Frame, top.Area, "")
-	for k := range rows {
-		if kindOf(top, k) == "Predicted" {
-			rows[k].Label += " (predicted)"
+	chart := charts.Intervals{Title: "The highest areas, as modelled", Axis: charts.Axis{Label: s.label},
+		Rules: []charts.Rule{threshold}}
+	read := s.interval(areas.Frame)
+	for _, group := range []struct{ verdict, heading string }{
+		{schema.HighArea, "At least 90% likely to be above the line"},
+		{schema.BorderlineArea, "About 90% likely"}, {schema.OtherArea, "Less than 90% likely to be above the line"},
+	} {
+		for place, i := range order {
+			listed := place < named || group.verdict != schema.OtherArea && len(chart.Rows) < 2*named
+			if listed && areas.Verdict.Text(i) == group.verdict {
+				row := read(i)
+				row.Group = group.heading
+				row.Label = areas.Area.Text(i)
+				if areas.Direct.IsMissing(i) {
+					row.Label += " (predicted)"
+				}
+				chart.Rows = append(chart.Rows, row)
+			}
 		}
 	}
-	return charts.Intervals{Title: "The highest areas", Axis: charts.Axis{Label: s.label}, Rows: rows, Rules: []charts.Rule{threshold}}
+	return chart
 }
 
 func (s shown) ranked(areas schema.Areas, order []int, threshold charts.Rule) charts.Plot {
@@ -96,7 +111,7 @@ func (s shown) ranked(areas schema.Areas, order []int, threshold charts.Rule) ch
 		plot.Title = "One area in " + strconv.Itoa(stride) + ", ranked"
 	}
 	read := s.interval(areas.Frame)
-	for _, kind := range []string{"Sampled", "Predicted"} {
+	for _, kind := range []string{"Counted", "Predicted"} {
 		series := charts.Series{Name: kind}
 		for place := 0; place < len(order); place += stride {
 			if i := order[place]; kindOf(areas, i) == kind {
