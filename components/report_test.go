@@ -209,7 +209,7 @@ func TestADesignAloneGivesASurveyPlan(t *testing.T) {
 	p.run()
 	p.visit("report")
 	same(t, "the headings", p.sayings(".Heading1"), "The plan in brief", "The population", "Survey design",
-		"Fieldwork and analysis", "Approval")
+		"Fieldwork and analysis", "Limits", "Approval")
 	p.withAppendix()
 	p.expect(".report", "Survey plan: ", "80 sites were drawn", "next unused replacement", "Approved by")
 	if listed := len(p.all("[data-table=sites]", "tbody", "tr")); listed != 155 {
