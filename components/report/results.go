@@ -37,6 +37,9 @@ func (d *draft) content(step *workbench.View) []paper.Block {
 	unkeyed := map[paper.Kind]int{}
 	for k, b := range blocks {
 		if b.IsFigure() {
+			// Only the chart that leads its screen can be the main one.
+			isChart := func(other paper.Block) bool { return other.Kind == paper.Chart }
+			blocks[k].Main = b.Main && slices.IndexFunc(blocks, isChart) == k
 			blocks[k].Text = ui.Capitalised(b.Text)
 			if b.Key == "" {
 				unkeyed[b.Kind]++
@@ -137,12 +140,14 @@ func (d *draft) question(s section) (blocks []paper.Block) {
 	return blocks
 }
 
-// regional are a step's clear findings about subpopulations in its latest survey, unless the document has them.
+// regional are a step's clear findings about subpopulations in its latest survey, and its amounts of members in each,
+// unless the document has them.
 func (d *draft) regional(step *workbench.View) (texts []string) {
 	findings := spoken(step)
 	for at, f := range findings {
 		s := sentence{step, at}
-		if f.Group != "" && f.IsClear() && f.Survey == findings[0].Survey && !d.printed[s] {
+		isAmount := f.Kind == "per-hectare" || f.Kind == "per-site"
+		if f.Group != "" && (f.IsClear() || isAmount) && f.Survey == findings[0].Survey && !d.printed[s] {
 			d.printed[s] = true
 			texts = append(texts, strings.TrimSpace(d.source(s)+" "+s.text()))
 		}
@@ -184,6 +189,7 @@ func (d *draft) details() (blocks []paper.Block) {
 			}
 		}
 		for k, table := range step.Result().Tables {
+			table = forReaders(step, table)
 			printed := slices.ContainsFunc(own, func(b paper.Block) bool { return b.Grid.Name == table.Name })
 			if n := table.Len(); n > 0 && (k == 0 || n <= longestSideTable) && !printed && worthPrinting(table) &&
 				(d.hasResults() || table.Name != schema.Strata.Name && table.Name != schema.Progress.Name) {

@@ -157,6 +157,9 @@ func (s summary) table() []paper.Block {
 		if k > 0 && subjects[k-1].Variable == subject.Variable {
 			return ""
 		}
+		if subject.Class == "" {
+			subject.Variable = tally.Averaged(s.step, subject.Variable)
+		}
 		return s.step.Say("%s", say.Column(subject.Variable))
 	})
 	column("Measure", false, func(_ int, subject tally.Subject) string {

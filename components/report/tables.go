@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"quadrat/components/internal/paper"
+	"quadrat/components/internal/tally"
 	"quadrat/components/ui"
 	"quadrat/components/workbench"
 	"quadrat/compute/frame"
@@ -54,7 +55,7 @@ func together(steps []*workbench.View, of func(*workbench.View) *frame.Frame) (b
 		if table == nil || table.Len() == 0 {
 			continue
 		}
-		b := paper.Read(step.Table(inSuitedUnit(table)))[0]
+		b := paper.Read(step.Table(inSuitedUnit(forReaders(step, table))))[0]
 		if b.Grid = brief(b.Grid); surveyName(step) != "" {
 			b.Grid.Columns = slices.Insert(b.Grid.Columns, 0, paper.Column{Title: "Survey", Cells: slices.Repeat([]string{surveyName(step)}, b.Grid.Len())})
 		}
@@ -69,6 +70,17 @@ func together(steps []*workbench.View, of func(*workbench.View) *frame.Frame) (b
 		}
 	}
 	return blocks
+}
+
+// forReaders has no variable split by itself, and says which means are per member.
+func forReaders(step *workbench.View, table *frame.Frame) *frame.Frame {
+	table = tally.WithoutOwnSplits(table)
+	if means := schema.Means.View(table); table.Name == schema.Means.Name && means.Type != nil {
+		for k, name := range means.Indicator.Levels {
+			means.Indicator.Levels[k] = tally.Averaged(step, name)
+		}
+	}
+	return table
 }
 
 // inSuitedUnit gives the sizes of strata in the unit of the sentences. Any other table stays as it is.

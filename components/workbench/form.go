@@ -145,9 +145,11 @@ const shortList = 8
 func (f form) checklist(field job.Field) ui.Node {
 	chosen, groups := f.chosen(field), f.options(field)
 	absent, count := slices.Clone(chosen), 0
+	labelled := job.Field{List: field.List}
 	for _, group := range groups {
 		for _, option := range group.Options {
 			absent, count = slices.DeleteFunc(absent, func(value string) bool { return value == option.Value }), count+1
+			labelled.Choices = append(labelled.Choices, job.Choice{Value: option.Value, Label: option.Label})
 		}
 	}
 	for _, value := range absent {
@@ -165,7 +167,8 @@ func (f form) checklist(field job.Field) ui.Node {
 			g.Map(group.Options, func(option ui.Option) ui.Node { return f.checkbox(field, option) })}
 	})
 	return g.Group{search, h.Div(h.Class("checklist"), list),
-		g.If(count > shortList && len(chosen) > 0, h.Div(h.Class("hint chosen"), g.Text("Chosen: "+inWords(field, f.value(field.Flag)))))}
+		g.If(count > shortList && len(chosen) > 0,
+			h.Div(h.Class("hint chosen"), g.Text("Chosen: "+inWords(labelled, f.value(field.Flag)))))}
 }
 
 func (f form) checkbox(field job.Field, option ui.Option) ui.Node {

@@ -35,12 +35,14 @@ func phrase(variable project.Variable) string {
 
 // shown is a column's label with its unit as that is written. A heading that has the unit in it is not given it again.
 func (l *labels) shown(column string) project.Variable {
-	for _, per := range []string{" per ha", " per site"} { // So the amounts of members are named.
-		if own, found := strings.CutSuffix(column, per); found && l.Uses(own) {
-			variable := l.shown(own)
-			variable.Label = cmp.Or(variable.Label, own) + per
-			return variable
+	// The amounts and means of members are named "biomass per ha" and "biomass per tree".
+	if at := strings.LastIndex(column, " per "); at > 0 && l.Uses(column[:at]) && !l.Uses(column) {
+		variable := l.shown(column[:at])
+		variable.Name = column
+		if variable.Label != "" {
+			variable.Label += column[at:]
 		}
+		return variable
 	}
 	variable := l.app.doc.Variable(column)
 	if strings.HasPrefix(column, meaning.DefaultMembers) && variable.Label == "" {

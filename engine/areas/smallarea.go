@@ -182,7 +182,8 @@ func (f *areaFit) weighAreas() (err error) {
 			say.Column(f.sizeName), say.Setting("population")))
 	}
 	f.ctx.Say(say.Note("weighted-by-size",
-		"The overall %s weights areas by %q. If that is only a sample of their people, choose a population column.",
+		"The overall %s weights areas by %q.%> If that is only a sample of their people, choose a population "+
+			"column.",
 		say.Words(f.noun()), say.Column(f.sizeName)))
 	f.model.Population = f.size
 	return nil

@@ -3,7 +3,6 @@ package estimates
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"quadrat/compute/say"
 	"quadrat/internal/base/unit"
@@ -65,11 +64,5 @@ func (f *SurveyFile) perMember(variable string) say.Phrase {
 	if c, perSite := f.memberColumn(variable); c == nil || perSite {
 		return nil
 	}
-	one, isRegular := strings.CutSuffix(f.members.Noun, "s")
-	hasOtherEnding := slices.ContainsFunc([]string{"ie", "he", "se", "xe", "ve", "oe", "s", "u"},
-		func(end string) bool { return strings.HasSuffix(one, end) })
-	if !isRegular || hasOtherEnding {
-		one = "individual"
-	}
-	return say.F(" per %s", say.Text(one))
+	return say.Text(meaning.PerMember(f.members.Noun))
 }

@@ -165,7 +165,7 @@ func (f *SurveyFile) findStratum(ctx *job.Context) error {
 			"The sites were drawn in strata, which were taken from the column %q.", say.Column(f.stratum.Name)))
 	} else if c := f.Find(sitefile.Stratum); dividesSites(c) {
 		ctx.Say(say.Note("strata-not-assumed",
-			"The sample was treated as unstratified. If it was drawn within the values of the column %q, "+
+			"The sample was treated as unstratified.%> If it was drawn within the values of the column %q, "+
 				"choose that as the stratum%s.", say.Column(c.Name), say.Set("stratum", c.Name)))
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"quadrat/compute/estimate"
 	"quadrat/compute/say"
 	"quadrat/engine/internal/headline"
+	"quadrat/internal/meaning"
 )
 
 // split is one variable in the subpopulations of one column.
@@ -84,7 +85,7 @@ func (a *analysis) splits(topics []*topic) (splits []*split) {
 	}
 	// A lone subpopulation would only repeat the finding for all sites, and a column split by itself says nothing.
 	return slices.DeleteFunc(splits, func(s *split) bool {
-		return (len(s.groups) == 1 || s.groups[0].Type == s.Name) && s.whole != nil
+		return len(s.groups) == 1 && s.whole != nil || meaning.SplitsItself(s.Name, s.groups[0].Type)
 	})
 }
 

@@ -102,24 +102,45 @@ func (a *analysis) wholeAmount(whole *cell) []say.Finding {
 		bounds = nil
 	}
 	across := headline.Across(a.survey.file.Population())
+	clause := say.F("there %s %s %s%s", a.tense("are", "were"), value, basis, across)
+	link := say.Words("and")
 	if !c.variable.members.isCount {
-		found.Text = a.sentence(say.F("on average, %s %s to %s %s%s",
-			say.Column(found.Variable), a.tense("comes", "came"), value, basis, across), bounds)
-		return []say.Finding{found}
+		clause = say.F("on average, %s %s to %s %s%s",
+			say.Column(found.Variable), a.tense("comes", "came"), value, basis, across)
+		link = a.tense("which makes", "which made")
 	}
-	clause := say.Join(" ", say.F("there %s %s %s%s", a.tense("are", "were"), value, basis, across), bounds)
-	if !a.countsAll(c) {
+	clause = say.Join(" ", clause, bounds)
+	if !a.givesTotal(c) {
 		found.Text = a.sentence(clause)
 		return []say.Finding{found}
 	}
-	total := a.finding(c, -1, say.Total, c.total, style.Unit)
-	total.Variable = found.Variable
-	count, countBounds := rounding.Total("", 0).Apart(c.total)
-	if isExact(c.total.Margin, c.total.Estimate) {
-		countBounds = nil
-	}
-	found.Text = a.sentence(say.F("%s, and %s in all", clause, count), countBounds)
+	total, sum, sumBounds := a.amountInAll(c)
+	found.Text = a.sentence(say.F("%s, %s %s in all", clause, link, sum), sumBounds)
 	return []say.Finding{found, total}
+}
+
+// givesTotal reports whether the sentences about an amount of members have its total too.
+func (a *analysis) givesTotal(c *cell) bool {
+	m := c.variable.members
+	return m != nil && a.countsAll(c) && (m.isCount ||
+		m.hasAmount && m.file.members.Basis == member.PerHectare && a.survey.TotalScale(m.source.Name).Known)
+}
+
+// amountInAll is the total of an amount, as a finding without a sentence and in words.
+func (a *analysis) amountInAll(c *cell) (total say.Finding, value, bounds say.Phrase) {
+	m := c.variable.members
+	total = a.finding(c, -1, say.Total, c.total, m.file.members.Noun)
+	total.Variable = m.source.Name
+	style := rounding.Total("", 0)
+	if !m.isCount {
+		total.Unit = a.survey.TotalScale(m.source.Name).Unit
+		style = rounding.Total(total.Unit, 0)
+	}
+	value, bounds = style.Apart(c.total)
+	if isExact(c.total.Margin, c.total.Estimate) {
+		bounds = nil
+	}
+	return total, value, bounds
 }
 
 // countsAll reports whether a cell's number of members is that of the whole population.
@@ -131,7 +152,7 @@ func (a *analysis) countsAll(c *cell) bool {
 // isExact tells a number that the design fixes, such as that of the households by which villages were drawn.
 func isExact(margin, estimate float64) bool { return margin <= 1e-9*math.Abs(estimate) }
 
-// amountsByClass has a finding for each subpopulation of one column, the largest first, and one sentence for them.
+// amountsByClass has a finding for each subpopulation of one column, the largest first, and one text for them.
 func (a *analysis) amountsByClass(cells []*cell) (findings []say.Finding) {
 	slices.SortStableFunc(cells, func(x, y *cell) int { return cmp.Compare(y.mean.Estimate, x.mean.Estimate) })
 	style, basis := a.amountStyle(cells[0].variable)
@@ -140,7 +161,8 @@ func (a *analysis) amountsByClass(cells []*cell) (findings []say.Finding) {
 		subject = say.F("the number of %s", say.Text(style.Unit))
 		style.Unit = ""
 	}
-	var items []say.Phrase
+	withTotals := !slices.ContainsFunc(cells, func(c *cell) bool { return !a.givesTotal(c) })
+	var items, sums []say.Phrase
 	for k, c := range cells {
 		findings = append(findings, a.amount(c))
 		if k < mostMemberClasses {
@@ -148,9 +170,18 @@ func (a *analysis) amountsByClass(cells []*cell) (findings []say.Finding) {
 			items = append(items, say.F("%s for “%s” %s", value, say.Class(c.Name), bounds))
 			style.Conf = 0
 		}
+		if withTotals {
+			total, value, bounds := a.amountInAll(c)
+			findings = append(findings, total)
+			sums = append(sums, say.Join(" ", say.F("%s for “%s”", value, say.Class(c.Name)), bounds))
+		}
 	}
 	findings[0].Text = a.sentence(say.F("by %s, %s %s %s %s",
 		say.Column(cells[0].Type), subject, basis, a.tense("is", "was"), say.List(items)))
+	if withTotals {
+		findings[0] = findings[0].Said("%s In all, that %s %s.", findings[0].Text, a.tense("makes", "made"),
+			say.List(sums[:len(items)]))
+	}
 	if more := len(cells) - mostMemberClasses; more > 0 {
 		findings[0] = findings[0].Said("%s The tables have %s.", findings[0].Text,
 			say.Count(more, "smaller class", "smaller classes"))

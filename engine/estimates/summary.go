@@ -187,7 +187,7 @@ func (a *analysis) overall(t *topic) (first, others []say.Finding) {
 	led := *c
 	led.mean = a.leadingMean(c)
 	scale := a.survey.TotalScale(t.Name)
-	if !scale.Known {
+	if !scale.Known || a.givesTotal(c) {
 		return append(first, a.stated(t, &led)), nil
 	}
 	mean := a.read(t, &led)

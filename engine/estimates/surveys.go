@@ -185,9 +185,6 @@ func stackSurveys(name string, surveys []string, results []*job.Result) *frame.F
 	return frame.Stack(name, tables...)
 }
 
-// crossing joins the names, and the values, of crossed columns.
-const crossing = " × "
-
 // cross adds a column of subpopulations that has each combination of the chosen ones.
 func (f *SurveyFile) cross(ctx *job.Context) error {
 	if f.crossMembers() {
@@ -223,10 +220,10 @@ func combinationsOf(columns []*frame.Column) *frame.Column {
 			values[j] = c.Text(i)
 		}
 		if !slices.Contains(values, "") {
-			combinations[i] = strings.Join(values, crossing)
+			combinations[i] = strings.Join(values, meaning.Crossing)
 		}
 	}
-	name := strings.Join(frame.New("", columns...).Names(), crossing)
+	name := strings.Join(frame.New("", columns...).Names(), meaning.Crossing)
 	return frame.TextColumn(name, combinations)
 }
 

@@ -64,7 +64,7 @@ func (s *roster) carryStatuses(ctx *job.Context) {
 	}
 	if carried != nil && skipped != nil {
 		ctx.Say(say.Warning("revisits-without-status",
-			"These sites were sampled last time and have no status now: %s. Give them one, such as no access, or "+
-				"the lost sites weigh too much and totals are too low.", s.list(skipped)))
+			"These sites were sampled last time and have no status now: %s. So the lost sites weigh too much, and "+
+				"totals are too low.%> Give them a status, such as no access.", s.list(skipped)))
 	}
 }

@@ -297,8 +297,8 @@ func (m *memberJoin) explain() {
 	noun := say.Text(m.MemberName)
 	if len(m.empty) > 0 {
 		m.ctx.Say(say.Warning("sites-without-members",
-			"These sites have no row in %s, and count as sampled sites with no %s: %s. If any was not visited, give "+
-				"it a status, or the estimates will be too low%s.", say.File(m.results.Name), noun,
+			"These sites have no row in %s, and count as sampled sites with no %s: %s.%> If any was not visited, "+
+				"give it a status, or the estimates will be too low%s.", say.File(m.results.Name), noun,
 			say.List(say.Each(say.Text, m.empty)), say.Command("adjust")))
 	}
 	if m.size != nil {
@@ -318,7 +318,7 @@ func (m *memberJoin) explain() {
 		likely = false
 	}
 	message := say.Note("members-all-counted",
-		"The list was taken to hold all the %s of each site. If it holds those of a plot, or only some were "+
+		"The list was taken to hold all the %s of each site.%> If it holds those of a plot, or only some were "+
 			"examined, give the plot's size or the site's total%s.", noun, fix)
 	if likely {
 		message.Level = say.WarningLevel

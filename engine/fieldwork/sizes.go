@@ -160,7 +160,7 @@ func checkPlanned(ctx *job.Context, sites *roster, category *frame.Column, plann
 	if unequal && !sites.file.BySize() {
 		ctx.Say(say.Note("frame-size-estimated",
 			"The frame's size was taken to be the sum of the base sites' weights. They are unequal, so that is an "+
-				"estimate: give the frame or its sizes to use the true one."))
+				"estimate%>: give the frame or its sizes to use the true one."))
 	} else {
 		ctx.Say(say.Note("frame-size-from-weights",
 			"The frame's size was taken to be the sum of the base sites' weights."))

@@ -106,7 +106,7 @@ func (a *analysis) explainTotal() {
 			"add up to a total. Scores and classes have only a mean%s%s.", name, say.Set("unit", unit.Counted),
 			say.Set("unit", "none")))
 	default:
-		message := say.Note("unit-unknown", "There is no total yet. If %q is a count, or another amount that adds "+
+		message := say.Note("unit-unknown", "There is no total yet.%> If %q is a count, or another amount that adds "+
 			"up, give its unit%s%s.", name, say.Set("unit", unit.Counted), say.Setting("unit"))
 		if a.grid == 0 { // A list of units is mostly there to be added up.
 			message.Level = say.WarningLevel

@@ -192,7 +192,7 @@ func (r *request) keepCells(c *cellFrame) (*cellChange, error) {
 		return func(run int) float64 {
 			verdict := passes(run)
 			if verdict == unknown {
-				c.ctx.Say(say.Warning("rule-met-missing-values", "The rule left out cells with no value to test. To "+
+				c.ctx.Say(say.Warning("rule-met-missing-values", "The rule left out cells with no value to test.%> To "+
 					"keep them, add “or”, the column's name and “is missing”."))
 			}
 			return float64(max(verdict, unknown))

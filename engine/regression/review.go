@@ -111,7 +111,7 @@ func (a *analysis) reviewCounts() {
 		}
 		if len(rare) > 0 {
 			a.ctx.Say(say.Warning("rare-categories", "Bootstrap intervals are too narrow for categories with few "+
-				"sites. In %q, merge %s with a similar category.", say.Column(e.Name), say.List(rare)))
+				"sites.%> In %q, merge %s with a similar category.", say.Column(e.Name), say.List(rare)))
 		}
 	}
 }

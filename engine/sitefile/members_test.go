@@ -67,7 +67,15 @@ func TestTreesInPlotsMatchR(t *testing.T) {
 				cellOf(t, expected, "value", name, "total"+suffix), 1e-9)
 		}
 	}
-	jobtest.Mentions(t, result.Summary, "267 trees per hectare", "11.3 m² per hectare")
+	jobtest.Mentions(t, result.Summary, "267 trees per hectare", "11.3 m² per hectare", "28,300 m² in all",
+		"12,000 m² for “pine”")
+	keys := map[string]bool{}
+	for _, found := range result.Findings {
+		if keys[found.Key()] {
+			t.Errorf("two findings are %s", found.Key())
+		}
+		keys[found.Key()] = true
+	}
 	if slices.Contains(result.Table("mean").Find("Indicator").Levels, "dbh_cm per ha") {
 		t.Error("diameters were added up")
 	}

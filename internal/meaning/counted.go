@@ -3,6 +3,7 @@ package meaning
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"quadrat/compute/frame"
 	"quadrat/engine/sitefile"
@@ -20,6 +21,25 @@ func Counted(table *frame.Frame, column string) string {
 		return names.Levels[0]
 	}
 	return ""
+}
+
+// PerMember reads " per tree" for members that are called trees.
+func PerMember(noun string) string {
+	one, isRegular := strings.CutSuffix(noun, "s")
+	hasOtherEnding := slices.ContainsFunc([]string{"ie", "he", "se", "xe", "ve", "oe", "s", "u"},
+		func(end string) bool { return strings.HasSuffix(one, end) })
+	if !isRegular || hasOtherEnding {
+		return " per individual"
+	}
+	return " per " + one
+}
+
+// Crossing joins the names of columns of subpopulations that were crossed, and those of their classes.
+const Crossing = " × "
+
+// SplitsItself reports whether subpopulations come from the variable itself, so that each is 100% its own class.
+func SplitsItself(variable, by string) bool {
+	return by != "" && slices.Contains(strings.Split(by, Crossing), variable)
 }
 
 // LookCounted reports whether the values are whole, none is negative and some are zero.

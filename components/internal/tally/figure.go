@@ -23,8 +23,10 @@ const mostRegions, mostSurveys = 30, 5
 
 // Splits are the columns that the entries' groups come from.
 func Splits(entries []Entry) []ui.Option {
-	return ui.Options(Distinct(entries, func(e Entry) string { return e.By })...)
+	return ui.Options(Distinct(entries, Entry.split)...)
 }
+
+func (e Entry) split() string { return e.By }
 
 // Figure shows the classes of all a step's variables, split by one column or none. A report is also offered each
 // variable alone, whose title is the variable and then the ending. It is nil where there are no classes.
@@ -32,13 +34,15 @@ func Figure(v *workbench.View, entries []Entry, by string, ending func(by string
 	entries = slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool {
 		return e.Class == "" || e.By != "" && e.By != by || math.IsNaN(e.Estimate)
 	})
-	if regions := Distinct(entries, func(e Entry) string { return e.Group }); len(regions) > mostRegions {
+	if regions := Distinct(entries, func(e Entry) string { return e.Group }); regions == nil ||
+		len(regions) > mostRegions {
 		entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.By != "" })
 		by = ""
 	}
 	alone := func(name string) ui.Node {
-		chart := shares(v, slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return e.Variable != name }))
-		chart.Title = v.Say("%s%s", say.Column(name), ending(by))
+		own := slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return e.Variable != name })
+		chart := shares(v, own)
+		chart.Title = v.Say("%s%s", say.Column(name), ending(strings.Join(Distinct(own, Entry.split), "")))
 		chart.Key = "classes/" + name
 		return v.Chart(chart)
 	}

@@ -15,6 +15,7 @@ import (
 	"quadrat/engine/estimates"
 	"quadrat/engine/job"
 	"quadrat/engine/sitefile"
+	"quadrat/internal/base/slice"
 	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
@@ -35,16 +36,28 @@ type Entry struct {
 }
 
 // Of lists a step's shares and then its means. It is empty for any other tool than those two.
-func Of(v *workbench.View) []Entry {
+// A variable that is split by itself has only its entries for all sites.
+func Of(v *workbench.View) (entries []Entry) {
 	result := v.Result()
 	switch v.Tool().Command {
 	case "change":
-		return withSites(Points(schema.ChangePoints.Of(result)), schema.ChangePoints.Read(result).NMeasured)
+		entries = withSites(Points(schema.ChangePoints.Of(result)), schema.ChangePoints.Read(result).NMeasured)
 	case "estimate":
 		name := SurveyName(v)
-		return append(classShares(schema.Classes.Of(result), name), read(schema.Means.Of(result), "Estimate", "", name)...)
+		entries = append(classShares(schema.Classes.Of(result), name), read(schema.Means.Of(result), "Estimate", "", name)...)
 	}
-	return nil
+	return slices.DeleteFunc(entries, func(e Entry) bool { return meaning.SplitsItself(e.Variable, e.By) })
+}
+
+// WithoutOwnSplits leaves out a table's rows in which a variable is split by itself.
+func WithoutOwnSplits(rows *frame.Frame) *frame.Frame {
+	table := schema.ChangePoints.View(rows)
+	if table.Type == nil || table.Indicator == nil {
+		return rows
+	}
+	return rows.Take(slices.DeleteFunc(slice.Sequence(rows.Len()), func(i int) bool {
+		return meaning.SplitsItself(table.Indicator.Text(i), table.Type.Text(i))
+	}))
 }
 
 // Points reads the table that Change or Trend has for its charts.
@@ -256,9 +269,26 @@ func OfMembers(v *workbench.View, variable string) bool {
 		return false
 	}
 	if input.Find(variable) == nil { // A formula works on the members' rows.
-		return !strings.HasSuffix(variable, " per ha") && !strings.HasSuffix(variable, " per site")
+		return AmountOf(v, variable) == ""
 	}
 	return slices.Contains(job.SplitList(input.Find(sitefile.MemberColumns).Text(0)), variable)
+}
+
+// AmountOf is the members' column of which a variable is the amount on a hectare or at a site, or else "".
+func AmountOf(v *workbench.View, variable string) string {
+	column := strings.TrimSuffix(strings.TrimSuffix(variable, " per ha"), " per site")
+	if input := v.RanWith(job.MainInput); column == variable || input == nil || input.Find(variable) != nil {
+		return ""
+	}
+	return column
+}
+
+// Averaged names a variable beside its mean. That of members is "height per tree", so as not to be taken for a site's.
+func Averaged(v *workbench.View, variable string) string {
+	if !OfMembers(v, variable) {
+		return variable
+	}
+	return variable + meaning.PerMember(Text(v.RanWith(job.MainInput).Find(sitefile.MemberName), 0))
 }
 
 // Classified lists the variables that have classes.

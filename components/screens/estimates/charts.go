@@ -155,6 +155,9 @@ func (s selection) forest(statistic string) charts.Intervals {
 	table, overall, parts := s.rows(name)
 	chart := s.forestOf(table, overall, parts, statistic[len(name):], name != "total")
 	subject := say.F("%s of %s", say.Words(name).Capital(), s.column())
+	if name == schema.Means.Name {
+		subject = say.F("Mean of %s", say.Column(tally.Averaged(s.v, s.variable)))
+	}
 	chart.Axis.Label = s.v.Say("%s", subject)
 	if name == schema.Totals.Name && len(overall) > 0 {
 		// A total is not in the unit of the values, which a label would bring.

@@ -15,13 +15,15 @@ import (
 	"quadrat/engine/project"
 	"quadrat/engine/sitefile"
 	"quadrat/internal/base/unit"
+	"quadrat/internal/meaning"
 	"quadrat/internal/schema"
 )
 
 // mostPrinted is how many variables get charts in a report.
 const mostPrinted = 12
 
-// results leads with the classes of all the variables, and then shows one variable, or on paper each.
+// results leads with the classes of all the variables, and then shows one variable, or on paper each. The classes
+// come last where the first variable is an amount of members, such as basal area per hectare.
 func results(v *workbench.View) ui.Node {
 	missing := schema.Missing.Read(v.Result())
 	splits := ui.Options(slices.DeleteFunc(slices.Clone(missing.Type.Levels),
@@ -36,11 +38,15 @@ func results(v *workbench.View) ui.Node {
 		return say.F(" by %s", say.Column(by))
 	})
 	options := variables(v)
+	var last ui.Node
+	if len(options) > 0 && tally.AmountOf(v, options[0].Value) != "" {
+		lead, last = nil, lead
+	}
 	if v.OnPaper() {
 		return g.Group{lead, g.Map(options[:min(len(options), mostPrinted)], func(o ui.Option) ui.Node {
 			s.variable = o.Value
 			return s.figures()
-		})}
+		}), last}
 	}
 	s.variable = v.Picked("variable", options)
 	input := v.RanWith(job.MainInput)
@@ -48,7 +54,7 @@ func results(v *workbench.View) ui.Node {
 	isNested := input != nil && (input.Find(sitefile.MemberName) != nil || sitefile.HasSubplots(input))
 	return g.Group{lead, g.If(isNested, ui.Hint(tally.Note(v))),
 		s.figures(v.Picker("variable", "Show", options), v.Picker("by", "Split by", splits),
-			v.Picker("survey", "Survey", surveys)),
+			v.Picker("survey", "Survey", surveys)), last,
 		g.If(v.Survey().ID != project.FirstSurvey, ui.Row(v.Next("change", "Estimate the change")))}
 }
 
@@ -69,6 +75,9 @@ func surveyOptions(v *workbench.View) []ui.Option {
 // figures shows one variable's charts under the lists that choose among them.
 func (s selection) figures(pickers ...ui.Node) ui.Node {
 	v := s.v
+	if meaning.SplitsItself(s.variable, s.by) {
+		s.by = ""
+	}
 	figures := s.limitCharts()
 	if c := schema.Sample.Of(s.result).Find(s.variable); c.IsNumeric() {
 		statistics := s.available(ui.Option{Value: schema.Means.Name, Label: "Mean"})

@@ -104,7 +104,7 @@ func changeResults(v *workbench.View) ui.Node {
 // means sets a measurement's surveys side by side.
 func means(v *workbench.View, name string, entries []tally.Entry) charts.Intervals {
 	chart := charts.Intervals{Title: v.Say("%s in each survey", say.Column(name)), Key: "means/" + name,
-		Axis: charts.Axis{Label: v.Say("Mean of %s", say.Column(name))}, Note: tally.Note(v)}
+		Axis: charts.Axis{Label: v.Say("Mean of %s", say.Column(tally.Averaged(v, name)))}, Note: tally.Note(v)}
 	for _, e := range entries {
 		row := charts.Interval{Label: e.Survey, Estimate: e.Estimate, Low: e.Low, High: e.High, Sites: e.Sites}
 		if len(tally.Splits(entries)) > 0 {
@@ -165,7 +165,7 @@ func trendResults(v *workbench.View) ui.Node {
 	years := schema.TrendYears.Read(v.Result())
 	return eachVariable(v, years.Indicator, func(name string) ui.Node {
 		measured, axis := measure(v, years.Surveys, name)
-		rows := schema.TrendYears.View(measured)
+		rows := schema.TrendYears.View(tally.WithoutOwnSplits(measured))
 		places := make([]string, rows.Len())
 		for i := range places {
 			places[i] = listed(v, say.F("Trend in %s", say.Column(name)), place(rows.Domains, i))

@@ -25,6 +25,8 @@ func TestSharesReadWellForAnyNames(t *testing.T) {
 		{"ponds", "newts", "present", "35% of ponds had newts present"},
 		{"lakes over 4 ha", "Trophic state", "high risk",
 			"35% of lakes over 4 ha were classed as “high risk” for trophic state"},
+		{"the 667,000 trees", "species", "oak", "35% of the 667,000 trees were of the species “oak”"},
+		{"the shore, in metres", "zone", "3", "35% of the shore, in metres was classed as “3” for zone"},
 		{"seagrass", "zone", "3", "35% of seagrass was classed as “3” for zone"},
 	} {
 		s := Subject{Population: say.Text(c[0]), Variable: c[1], Class: c[2]}
@@ -32,6 +34,16 @@ func TestSharesReadWellForAnyNames(t *testing.T) {
 		if got.String() != c[3] || !slices.Equal(got.Names(say.ColumnName), c[1:2]) {
 			t.Errorf("%q with the columns %q, want %q", got, got.Names(say.ColumnName), c[3])
 		}
+	}
+}
+
+func TestAVariableSplitByItselfHasNoFinding(t *testing.T) {
+	var comparisons []Comparison
+	for _, by := range []string{"species", "zone × species", "zone"} {
+		comparisons = append(comparisons, Comparison{Finding: say.Finding{Variable: "species", By: by}, P: 1})
+	}
+	if ranked := Rank(comparisons, 0.95); len(ranked) != 1 || ranked[0].By != "zone" {
+		t.Errorf("the findings are %+v", ranked)
 	}
 }
 

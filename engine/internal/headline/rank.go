@@ -44,7 +44,7 @@ func DirectionOf(harm float64) say.Direction {
 	return ""
 }
 
-// Rank gives a finding for every comparison, in this order:
+// Rank gives a finding for every comparison, unless its variable is split by itself, in this order:
 //   - each variable's leading one for the whole population, if it is clear, the strongest evidence first;
 //   - the strongest among subpopulations, if they survive Holm's adjustment;
 //   - the leading ones that are not clear, in the order given;
@@ -55,7 +55,7 @@ func Rank(comparisons []Comparison, level float64) []say.Finding {
 	for k := range comparisons {
 		if c := &comparisons[k]; c.Finding.By == "" {
 			whole = append(whole, c)
-		} else {
+		} else if !meaning.SplitsItself(c.Finding.Variable, c.Finding.By) {
 			parts = append(parts, c)
 		}
 	}

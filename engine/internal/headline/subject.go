@@ -86,6 +86,8 @@ func (s Subject) state() (state say.Phrase, isHad bool) {
 	isParticiple := len(heading) == 1 && participle().MatchString(heading[0])
 	isCondition := len(heading) > 0 && nameparts.Among(heading[len(heading)-1], "condition cond health")
 	switch {
+	case strings.EqualFold(s.Variable, "species") && !meaning.Unassessed(s.Class):
+		return say.F("of the %s “%s”", column, say.Class(s.Class)), false
 	case strings.Contains(adjective, " "):
 	case nameparts.Among(adjective, grades) && isCondition:
 		return say.F("in %s %s", say.Words(class), column), false
@@ -126,7 +128,7 @@ func IsPlural(population say.Phrase) bool {
 			"smaller longer deeper aged"
 		irregular = "people children women men cattle sheep deer moose elk fish geese mice"
 	)
-	name := strings.Fields(strings.ToLower(strings.NewReplacer(",", " of ", "(", " of ").Replace(population.String())))
+	name := strings.Fields(strings.ToLower(strings.NewReplacer(", ", " of ", "(", " of ").Replace(population.String())))
 	if at := slices.IndexFunc(name, func(word string) bool { return nameparts.Among(word, qualifiers) }); at > 0 {
 		name = name[:at]
 	}
