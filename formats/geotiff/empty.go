@@ -28,7 +28,7 @@ func noDataOf(text string, job *intake.Job) float64 {
 		}
 	}
 	job.Say(say.Warning("no-data-not-a-number", "The raster gives its no-data value as %s. As in GDAL, that is "+
-		"read as 0, so cells of 0 have no value. If they should have one, remove the no-data value in your GIS.",
+		"read as 0, so cells of 0 have no value.%> If they should have one, remove the no-data value in your GIS.",
 		intake.Quote(text)))
 	return 0
 }

@@ -55,7 +55,7 @@ func Read(files Files, job *intake.Job) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	} else if !placed {
-		job.Say(say.Warning("raster-not-placed", "The TIFF does not say where it lies, so x and y count its cells. "+
+		job.Say(say.Warning("raster-not-placed", "The TIFF does not say where it lies, so x and y count its cells.%> "+
 			"If it has a world file (.tfw), open the two together."))
 		declared = shape.Plane
 	}
@@ -67,7 +67,7 @@ func Read(files Files, job *intake.Job) (*frame.Frame, error) {
 	}
 	if m.compression == jpegCompression {
 		job.Say(say.Warning("raster-lossy", "The TIFF has JPEG compression, which changes the values of cells a "+
-			"little. It suits a background. For classes or measurements, use a copy without JPEG compression."))
+			"little.%> It suits a background. For classes or measurements, use a copy without JPEG compression."))
 	}
 	return locate(r, declared, job)
 }

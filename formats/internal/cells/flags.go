@@ -106,7 +106,7 @@ func (s *survey) flagSentinels() {
 		}
 		text := frame.FormatNumber(nines)
 		s.job.Say(say.Warning("missing-code-as-number", "Column %q has %s (%s), which often means no data but counts "+
-			"here as a number. If it means missing, say so%s.", say.Column(s.name), say.Text(text), say.Rows(rows),
+			"here as a number.%> If it means missing, say so%s.", say.Column(s.name), say.Text(text), say.Rows(rows),
 			say.Set("na", text)))
 	}
 }
@@ -135,7 +135,7 @@ func (s *survey) flagNA(c *frame.Column) {
 	if at := slices.IndexFunc(c.Levels, IsNA); at >= 0 {
 		text := c.Levels[at]
 		s.job.Say(say.Warning("missing-code-as-text",
-			"Column %q has %s stored as text (%s), so it counts as a category. If it means missing, say so%s.",
+			"Column %q has %s stored as text (%s), so it counts as a category.%> If it means missing, say so%s.",
 			say.Column(s.name), say.Text(text), say.Rows(s.rowsWhere(func(i int) bool { return c.Text(i) == text })),
 			say.Set("na", text)))
 		return
@@ -145,7 +145,7 @@ func (s *survey) flagNA(c *frame.Column) {
 	}
 	if rows := s.rowsWhere(func(i int) bool { return c.IsMissing(i) && s.text(i) == "NA" }); rows != nil {
 		s.job.Say(say.Warning("na-read-as-missing",
-			"Column %q: NA (%s) was read as missing. If it is a code like %q, keep the column as text%s.",
+			"Column %q: NA (%s) was read as missing.%> If it is a code like %q, keep the column as text%s.",
 			say.Column(s.name), say.Rows(rows), say.Class(c.Levels[0]), say.Choice("as-text", s.name)))
 	}
 }

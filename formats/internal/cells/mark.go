@@ -85,10 +85,10 @@ func (s *survey) settleOpenMark(delimiter byte, chosen, commasSeen bool) error {
 	case chosen:
 	case grouped && (s.mark == comma || delimiter == ';'):
 		s.job.Say(say.Warning("read-as-thousands", "Column %q: %q and its like were read as thousands, going by the "+
-			"other columns. If they are fractions, set the decimal mark%s.", say.Column(s.name), say.Text(example),
+			"other columns.%> If they are fractions, set the decimal mark%s.", say.Column(s.name), say.Text(example),
 			say.Choice("decimal", "point", "comma")))
 	case !grouped && s.mark == point && delimiter == '\t' && s.count[pointOpen] > 1 && s.hasHundreds():
-		s.job.Say(say.Warning("read-as-fractions", "Column %q: %q and its like were read as fractions. If they are "+
+		s.job.Say(say.Warning("read-as-fractions", "Column %q: %q and its like were read as fractions.%> If they are "+
 			"thousands, set the decimal mark%s to comma.", say.Column(s.name), say.Text(example),
 			say.Choice("decimal", "point", "comma")))
 	}

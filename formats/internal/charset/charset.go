@@ -184,7 +184,7 @@ func guess(text []byte, declared string, readable bool, job *intake.Job) Charset
 	case !looksWestern(word):
 		names, readings := asianReadings(text, word)
 		job.Say(say.Warning("encoding-guessed", "The file does not name its encoding. Read as Windows-1252 it gives "+
-			"%s%s. If that is wrong, choose the encoding%s.", say.Text(shown), say.Text(readings),
+			"%s%s.%> If that is wrong, choose the encoding%s.", say.Text(shown), say.Text(readings),
 			say.Choice("encoding", append(names, western.name)...)))
 	}
 	return c

@@ -58,7 +58,7 @@ func (s *search) warn(job *intake.Job) {
 			text = strconv.FormatFloat(v, 'f', -1, 64)
 		}
 		job.Say(say.Warning("missing-code-as-number", "Column %q has cells of %s, which often means no data but "+
-			"counts here as a number. If it means missing, say so%s.", say.Column(s.band.Name), say.Text(text),
+			"counts here as a number.%> If it means missing, say so%s.", say.Column(s.band.Name), say.Text(text),
 			say.Set("na", text)))
 	}
 }

@@ -46,7 +46,7 @@ func Locate(f *frame.Frame, declared string, job *intake.Job) (degrees bool, err
 	}
 	if system != nil && !degrees && LooksLikeDegrees(g) {
 		job.Say(say.Warning("degrees-in-plane-system", "The coordinates look like longitude and latitude, but their "+
-			"system is given as %s. If that is wrong, set the coordinate system%s to %s.", say.Text(system.Name()),
+			"system is given as %s.%> If that is wrong, set the coordinate system%s to %s.", say.Text(system.Name()),
 			say.Choice("crs", crs.WGS84), say.Text(crs.WGS84)))
 	} else if system != nil {
 		flagMisplaced(g, system, job)
@@ -71,12 +71,12 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 		return nil, nil
 	case declared == "" && LooksLikeDegrees(g):
 		job.Say(say.Warning("system-guessed", "The file names no coordinate system. Its coordinates look like "+
-			"longitude and latitude, and were read as WGS 84. If they are not, set the coordinate system%s, or none "+
+			"longitude and latitude, and were read as WGS 84.%> If they are not, set the coordinate system%s, or none "+
 			"for plane coordinates.", say.Choice("crs", crs.WGS84, Plane)))
 		return crs.Parse(crs.WGS84)
 	case declared == "":
 		job.Say(say.Warning("system-unknown", "The file names no coordinate system, so its coordinates are used as "+
-			"plane x and y, and sites get no longitude and latitude. If you know the system, set it%s.",
+			"plane x and y, and sites get no longitude and latitude.%> If you know the system, set it%s.",
 			say.Choice("crs", Plane, unit.Metres)))
 		return nil, nil
 	}
@@ -84,7 +84,7 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 	if err != nil {
 		g.ForeignCRS = declared
 		job.Say(say.Warning("system-unusable", "The file's coordinate system cannot be used (%s), so its coordinates "+
-			"are used as plane x and y, and sites get no longitude and latitude. If you know its EPSG code, set it%s.",
+			"are used as plane x and y, and sites get no longitude and latitude.%> If you know its EPSG code, set it%s.",
 			say.Text(problem.From(err).Cause), say.Setting("crs")))
 	}
 	return system, nil
@@ -127,7 +127,7 @@ func checkDegrees(f *frame.Frame, system *crs.System, job *intake.Job) (*crs.Sys
 		return nil, Swapped(f.Fault(outside[0], "", "a latitude is beyond 90°, so latitude and longitude look swapped"), job)
 	case most && job.CRS == "":
 		job.Say(say.Warning("too-large-for-degrees", "The coordinates are too large to be longitude and latitude, so "+
-			"they are used as plane x and y. If you know their system, set it%s.", say.Setting("crs")))
+			"they are used as plane x and y.%> If you know their system, set it%s.", say.Setting("crs")))
 		return nil, nil
 	case most || (len(outside) > 0 && g.Kind != frame.Points):
 		return nil, f.Fault(outside[0], "", "the coordinates are too large to be longitude and latitude in %s", system.Name()).
@@ -139,7 +139,7 @@ func checkDegrees(f *frame.Frame, system *crs.System, job *intake.Job) (*crs.Sys
 	}
 	if box := g.Bounds(); placed > 0 && box.MaxY < -60 && box.MinX > -60 && box.MaxX < 85 && !job.SwapXY {
 		job.Say(say.Warning("all-in-antarctica",
-			"Every place is in Antarctica. If the survey is not, latitude and longitude are swapped: swap x and y%s.",
+			"Every place is in Antarctica.%> If the survey is not, latitude and longitude are swapped: swap x and y%s.",
 			say.Choice("swap-xy", "true")))
 	}
 	return system, nil

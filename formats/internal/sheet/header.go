@@ -31,7 +31,7 @@ func (s *Sheet) findHeader(job *intake.Job) (header, first int, err error) {
 	case !s.Verbatim:
 		if header, first = s.guessHeader(); header < 0 {
 			job.Say(say.Warning("no-header-row", "No row seems to name the columns, so they are numbered and the "+
-				"data start at %s. If one does, set the header row%s.", say.Rows([]int{s.number(first)}),
+				"data start at %s.%> If one does, set the header row%s.", say.Rows([]int{s.number(first)}),
 				say.Setting("header-row")))
 			job.Note("header-row", "-1", "No row names the columns.")
 			return header, first, nil

@@ -144,7 +144,7 @@ func (s *Sheet) checkWidths(l Layout, job *intake.Job) error {
 	}
 	if len(short) > 0 {
 		job.Say(say.Warning("short-rows", "There are fewer cells than column names in %s. The last columns were read "+
-			"as empty there: check that no cell is missing from the middle.", say.Text(s.list(short))))
+			"as empty there%>: check that no cell is missing from the middle.", say.Text(s.list(short))))
 	}
 	return nil
 }
