@@ -44,7 +44,8 @@ func Of(v *workbench.View) (entries []Entry) {
 		entries = withSites(Points(schema.ChangePoints.Of(result)), schema.ChangePoints.Read(result).NMeasured)
 	case "estimate":
 		name := SurveyName(v)
-		entries = append(classShares(schema.Classes.Of(result), name), read(schema.Means.Of(result), "Estimate", "", name)...)
+		entries = append(classShares(schema.Classes.Of(result), name),
+			read(schema.Means.Of(result), "Estimate", "", name)...)
 	}
 	return slices.DeleteFunc(entries, func(e Entry) bool { return meaning.SplitsItself(e.Variable, e.By) })
 }
