@@ -59,7 +59,7 @@ func (s shown) atlas(v *workbench.View, areas schema.Areas, threshold charts.Rul
 		ui.Columns(v.Map("direct", s.label+", as observed in each area", rates(areas.Direct)),
 			v.Map("modelled", s.label+", modelled with help from the other areas", rates(areas.Estimate))),
 		ui.Columns(
-			v.Map("uncertainty", "Uncertainty: the standard error of the modelled "+ui.InSentence(s.label), func() []maps.Layer {
+			v.Map("uncertainty", "Uncertainty: standard error of the "+ui.InSentence(s.label), func() []maps.Layer {
 				return []maps.Layer{choropleth(areas.Frame, "Standard error", s.values(areas.StdError), nil)}
 			}),
 			v.Map("exceedance", above, func() []maps.Layer {
