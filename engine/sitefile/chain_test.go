@@ -193,7 +193,7 @@ func TestOneSurveyHasOneFrameSize(t *testing.T) {
 	files := jobtest.Input(t, reference.Peer(t, "ne_lakes.zip"))
 	files["legacy"] = jobtest.File(t, reference.Peer(t, "ne_lakes_legacy.zip"))
 	drawn := run(t, "draw", files, "stratum=ELEV_CAT caty=AREA_CAT n=40 over=15 seed=1")
-	jobtest.Mentions(t, drawn.Summary, "from 200 units")
+	jobtest.Mentions(t, drawn.Summary, "from 200 possible sites")
 	survey := next(t, refuse(drawn.Tables[0], 0.2, 1))
 	for range 2 {
 		adjusted := run(t, "adjust", survey, "")
