@@ -41,7 +41,7 @@ func TestLabellingTakesOneKeyForEachSiteAndTellsNothing(t *testing.T) {
 	p.expect("[data-map=blind]", "Site 2 of 4")
 	p.key("2")
 	p.press("Use these labels")
-	p.expect(".summary", "right over 75%")
+	p.expect(".summary", "right for 75%")
 }
 
 func TestLabelsTypedInThePageGiveTheErrorMatrix(t *testing.T) {
@@ -54,7 +54,7 @@ func TestLabelsTypedInThePageGiveTheErrorMatrix(t *testing.T) {
 		p.click("[data-label=Forest]")
 	}
 	p.press("Use these labels")
-	p.expect(".summary", "right over 75%", `"Forest" covers 0.36`)
+	p.expect(".summary", "right for 75%", `"Forest" covers 0.36`)
 
 	p.press("Label the sites")
 	for site := range 4 {
@@ -62,7 +62,7 @@ func TestLabelsTypedInThePageGiveTheErrorMatrix(t *testing.T) {
 		p.key("1")
 	}
 	p.press("Use these labels")
-	p.expect(".summary", "right over 25%")
+	p.expect(".summary", "right for 25%")
 }
 
 func TestTheDownloadedSheetComesBackAsLabels(t *testing.T) {
@@ -77,7 +77,7 @@ func TestTheDownloadedSheetComesBackAsLabels(t *testing.T) {
 		t.Errorf("the sheet gives the map's classes away: %s", sheet)
 	}
 	p.upload("labels", "filled.csv", []byte(strings.ReplaceAll(sheet, ",,", ",forest,")))
-	p.expect(".summary", "right over 75%")
+	p.expect(".summary", "right for 75%")
 }
 
 // photograph is 300 m square, with its corner at the easting. The land cover starts at 630,000.

@@ -39,7 +39,8 @@ func TestBasalAreaBySpeciesLeadsTheScreenAndTheReport(t *testing.T) {
 	lacks("species by species")
 
 	p.visit("report")
-	p.expect(".report", append(totals, chart, "count as sampled sites with no trees")...)
+	p.expect(".report", append(totals, chart, "count as sampled sites with no trees",
+		"They compare only basal area (m²) per tree and dbh_cm per tree.")...)
 	p.expect("[data-table=summary]", "Basal area per ha (m²)", "Basal area per tree (m²)")
 	p.withAppendix()
 	p.expect("[data-table=mean]", "Basal area per tree (m²)", "dbh_cm per tree")

@@ -20,7 +20,7 @@ func TestEstimatesFromASurveyFile(t *testing.T) {
 	p.set("stratum", "") // The page guesses it, and the expected values are without strata.
 	p.run()
 	p.expect(".summary", "The mean of PCTAGE65P is 0.138", "44% of the population was classed as “most” for owners")
-	p.expect(".remarks", "PEXPOSURE at 2 sites", "the cautious ones of a simple random sample")
+	p.expect(".remarks", "PEXPOSURE at 2 sites", "do not assume that they were well spread")
 
 	p.set("variance", "local")
 	p.run()

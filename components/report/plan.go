@@ -104,7 +104,7 @@ func (d *draft) weakestStratum(sites *frame.Frame) string {
 		}
 		if margin > widest {
 			widest = margin
-			weakest = " Among the strata it is widest in " + name + ": " + points(margin) + " or less."
+			weakest = " In a single stratum it can be " + points(margin) + ", as in " + name + "."
 		}
 	}
 	return text + weakest

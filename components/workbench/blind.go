@@ -18,6 +18,8 @@ func isPicture(name string) bool {
 	return slices.Contains(strings.Fields(".tif .tiff .mbtiles .png .jpg .jpeg"), strings.ToLower(path.Ext(name)))
 }
 
+func isImagery(file project.File) bool { return isPicture(file.Name) }
+
 func (f mapFigure) isJudged(file project.File) bool {
 	return f.id == blindMap &&
 		slices.ContainsFunc(f.Project().Frames, func(frame project.Frame) bool { return frame.Layer == file.Name })
@@ -33,6 +35,8 @@ func (f mapFigure) blindBackground(site maps.Layer) (background *maps.Background
 	case err != nil:
 		return nil, "No imagery can be shown, because the map names no coordinate system. " +
 			"Give it one under Frame, with “Correct the coordinates”."
+	case background == nil && slices.ContainsFunc(f.otherFiles(), isImagery):
+		return nil, "Your imagery is not shown yet. Open Layers, and press the name of its file."
 	case background == nil:
 		return nil, "There is no imagery yet. Press “My imagery…” for a GeoTIFF or MBTiles file, " +
 			"or choose an online background under Layers."

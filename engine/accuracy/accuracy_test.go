@@ -161,7 +161,7 @@ func TestASentenceGivesAnAccuracyWithItsIntervalOrNotAtAll(t *testing.T) {
 	}{
 		{few, "water", "map. There are too few sites to say how accurate the map is"},
 		{few, "forest", "map. There are too few sites to say how accurate the map is"},
-		{few, "", "right over more than 99% of the area (95% interval 44 to 100)"},
+		{few, "", "right for more than 99% of the area (95% interval 44 to 100)"},
 		{many, "forest", "map. The map finds more than 99% (99.0 to 100) of it"},
 		{many, "crop", "is right in 98.0% (89 to 100)"},
 		{many, "crop", "too few sites to say how much of the class it finds."},

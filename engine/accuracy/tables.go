@@ -165,7 +165,7 @@ func (a *assessment) headline(where say.Phrase, overall estimate.Interval) say.F
 	share, bounds := percent(overall, a.Conf)
 	return say.Finding{Kind: "accuracy", Variable: a.survey.Find(a.Map).Name, Unit: "%"}.
 		Valued(v.Estimate, v.Lower, v.Upper).
-		Said("The map is right over %s of %s %s.", share, where, bounds)
+		Said("The map is right for %s of %s %s.", share, where, bounds)
 }
 
 // areas go from the largest class to the smallest.

@@ -168,6 +168,9 @@ func TestHouseholdsSelectedInAnXLSFormJoinWithNoSettings(t *testing.T) {
 2,2,Completed,1,5,3
 3,40,Refused,,6,3
 `)
-	_, estimates := estimated(t, sites, export, "net")
+	joined, estimates := estimated(t, sites, export, "net")
 	reference.Close(t, "nets", estimates.Table("total").Find("Estimate").Values[0], (20+60)*side*side/3, 1e-9)
+	if names := joined.Tables[0].Names(); slices.Contains(names, "List number") || slices.Contains(names, "List total") {
+		t.Errorf("the form's own columns look like measurements among %q", names)
+	}
 }

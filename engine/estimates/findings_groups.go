@@ -65,9 +65,30 @@ func (a *analysis) differences(topics []*topic) []say.Finding {
 	}
 	for _, tally := range headline.Tally(0, judged, nil, a.Level()) {
 		tally.Survey = a.survey.Name
+		if a.survey.file.members != nil {
+			tally.Text = say.F("%s %s", tally.Text, a.comparedOfMembers(judged))
+		}
 		spoken = append(spoken, tally)
 	}
 	return append(spoken, unsaid...)
+}
+
+// comparedOfMembers says what the comparisons were of, since a mean per tree is easily taken for an amount per hectare.
+func (a *analysis) comparedOfMembers(judged []say.Finding) say.Phrase {
+	var seen []string
+	var subjects []say.Phrase
+	for _, f := range judged {
+		if slices.Contains(seen, f.Variable) {
+			continue
+		}
+		seen = append(seen, f.Variable)
+		subject := say.Column(f.Variable)
+		if f.Class == "" {
+			subject = say.F("%s%s", subject, a.survey.file.perMember(f.Variable))
+		}
+		subjects = append(subjects, subject)
+	}
+	return say.F("They compare only %s.", say.List(subjects))
 }
 
 func (a *analysis) splits(topics []*topic) (splits []*split) {

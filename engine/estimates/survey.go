@@ -115,8 +115,8 @@ func (s *Survey) explainVariance(ctx *job.Context) {
 	case s.file.unweighted && s.file.design == "":
 	case s.file.variance() != s.options.Variance && sample.X != nil:
 		ctx.Say(say.Warning("design-not-stated",
-			"The file does not say how the sites were drawn, so the intervals are the cautious ones of a simple "+
-				"random sample.%> A spatially balanced design, such as GRTS, usually gives narrower ones. "+
+			"The file does not say how the sites were drawn, so the intervals do not assume that they were "+
+				"well spread.%> A spatially balanced design, such as GRTS, usually gives narrower ones. "+
 				"Say which it was%s%s.",
 			say.Set("design", "grts"), say.Set("design", "srs")))
 	case s.options.Variance == estimate.Auto:

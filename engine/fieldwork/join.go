@@ -85,7 +85,7 @@ func (r *joinRequest) Run(ctx *job.Context) (result *job.Result, err error) {
 	results := r.Results
 	// Results are matched by ID, and a form records no position at a site that was not sampled.
 	results.Revise = func(warning say.Message) say.Message {
-		if warning.ID == "coordinate-missing" {
+		if warning.ID == "coordinate-missing" || warning.ID == "shape-missing" {
 			return say.Message{}
 		}
 		return warning

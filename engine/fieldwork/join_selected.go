@@ -3,6 +3,7 @@ package fieldwork
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"quadrat/compute/adjust"
 	"quadrat/compute/frame"
@@ -70,10 +71,15 @@ func (j *joining) readSelected() (err error) {
 	table := s.Take(kept).With(frame.TextColumn(statuses.Name, fates), frame.NumberColumn(sitefile.ListEligible,
 		eligible))
 	table.Columns = slices.DeleteFunc(table.Columns, func(c *frame.Column) bool {
-		return slices.Contains([]string{s.outcomes.Name, sitefile.ListSeat, sitefile.ListExpected, sitefile.ListPlace},
-			c.Name)
+		isNote := strings.Contains(c.Name, "${")
+		return isNote || slices.Contains([]string{s.outcomes.Name, sitefile.ListSeat, sitefile.ListExpected,
+			sitefile.ListPlace}, c.Name)
 	})
-	j.listed = append(j.listed, s.numbers.Name)
+	// An export may be headed by the form's labels, under which these two would pass for measurements.
+	for _, name := range []string{sitefile.ListNumber, sitefile.ListTotal} {
+		table.Columns[slices.Index(table.Columns, table.Find(name))] = table.Find(name).Renamed(name)
+	}
+	j.listed = append(j.listed, sitefile.ListNumber)
 	for _, c := range table.Columns {
 		if !j.isOfSite(c) {
 			empty(c, placeholders)

@@ -239,7 +239,7 @@ func (c Card) gist() []string {
 		}
 	}
 	if unitless != nil {
-		gist = slices.Insert(gist, doubts, "totals need a unit for "+words.List(unitless))
+		gist = slices.Insert(gist, doubts, "totals need the unit of “"+strings.Join(unitless, "” and “")+"”")
 	}
 	return gist
 }

@@ -196,7 +196,8 @@ func (p planning) handing() ui.Node {
 			"it. For Survey123, open it in Survey123 Connect. Try the form on a phone before the fieldwork. "+
 			"Afterwards, export the data and add that file under Field results."))),
 		ui.Hint("After a change, hand the files out again: crews keep what they have recorded."),
-		g.If(len(p.plan.Crews) > 1, ui.Row(h.Span(g.Text("All crews:")), p.exports(""))), ui.Row(p.Next(deskTool, "Merge what comes back")))
+		g.If(len(p.plan.Crews) > 1, ui.Row(h.Span(g.Text("All crews:")), p.exports(""))),
+		ui.Row(p.Next(deskTool, "Merge crew files"), p.Next("join", "Add spreadsheets or form exports")))
 }
 
 func (p planning) crewEntry(name string) ui.Node {

@@ -55,7 +55,7 @@ func results(v *workbench.View) ui.Node {
 	return g.Group{lead, g.If(isNested, ui.Hint(tally.Note(v))),
 		s.figures(v.Picker("variable", "Show", options), v.Picker("by", "Split by", splits),
 			v.Picker("survey", "Survey", surveys)), last,
-		g.If(v.Survey().ID != project.FirstSurvey, ui.Row(v.Next("change", "Estimate the change")))}
+		g.If(v.Survey().ID != project.FirstSurvey || surveys != nil, ui.Row(v.Next("change", "Estimate the change")))}
 }
 
 // surveyOptions lists the surveys of a file that holds several, the latest first.
