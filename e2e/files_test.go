@@ -31,6 +31,7 @@ func TestPreviewShowsWhatWasUnderstoodAndMendsIt(t *testing.T) {
 	p.upload("frame", p.file("lakes.csv", filesFieldSheet))
 	p.expect(".summary", "4 points", "WGS 84")
 	p.expect(".understood", "windows-1252", "semicolons", "Row 3 names the columns", "decimal comma")
+	p.click(".remarks details:has(.note) summary")
 	p.expect(".remarks", "row 9 as notes", `"<0,05" (row 5)`, "-9999 (row 5)", `"good" beside "Good"`)
 	p.expect(`[data-table="lakes.csv"]`, "007", "Léman", "<b>Joux</b>")
 	filesWantCell(p, "lakes.csv", "Row in file", 1, "5")

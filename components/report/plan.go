@@ -62,6 +62,7 @@ func (d *draft) precision() string {
 	for _, step := range d.where(isPlanning) {
 		answer := sentence{step, 0}
 		if n := sitesOf(step); n > 0 && n == sitesOf(d.planned) && !d.superseded(step) && !d.printed[answer] {
+			d.printed[answer] = true
 			return answer.text()
 		}
 	}
