@@ -300,7 +300,8 @@ func TestChangeAsksAboutCompositesToo(t *testing.T) {
 	p.expect(".summary", "24 sites were mixed into 4 composites", "totals are for the 120 ha")
 	p.visit("report")
 	p.expect(".report", "mixed into 4 composites in 2020 and 4 composites in 2021")
-	if says := p.one(".report").says(); strings.Contains(says, "Sites measured") || strings.Contains(says, "for a class") {
+	if says := p.one(".report").says(); strings.Contains(says, "Sites measured") ||
+		strings.Contains(says, "for a class") {
 		t.Errorf("the report counts sites, or explains classes that it lacks: %s", says)
 	}
 }

@@ -120,7 +120,8 @@ func TestAPlanStatesItsLimitsAndItsWeakestStratum(t *testing.T) {
 	p.run()
 	p.press("Plan for approval")
 	// With t = 2.262, Wilson's interval for 5 of 10 runs from 20.9 to 79.1.
-	p.expect(".report", "The results will describe only the frame", "about ±30 points, as in “Juniper”, with 10 sites",
+	p.expect(".report", "The results will describe only the frame",
+		"about ±30 points, as in “Juniper”, with 10 sites",
 		"The map shows 80 sites, including 20 replacements.")
 }
 

@@ -50,7 +50,8 @@ func TestLandCoverFromRasterToErrorMatrix(t *testing.T) {
 		fmt.Fprintf(&labels, "%s,%v\n", sites.Find("siteID").Text(i), class)
 	}
 	p.upload("labels", p.file("labels.csv", labels.String()))
-	p.expect("[data-tool=accuracy] .summary", fmt.Sprintf("The map is right for %.0f%%", 100*right/floats.Sum(weights)), " ha ")
+	p.expect("[data-tool=accuracy] .summary",
+		fmt.Sprintf("The map is right for %.0f%%", 100*right/floats.Sum(weights)), " ha ")
 	p.expect(".matrix", "On the map", "Total")
 	p.shot("accuracy-matrix")
 	area := p.table("area")

@@ -224,7 +224,8 @@ func TestRSurveyReproducesTheEstimates(t *testing.T) {
 	// The reasons for a difference are printed when, and only when, the published error is not R's.
 	for name, differs := range map[string]bool{cases[0].name: true, underSRS.name: false} {
 		said := strings.Join(strings.Fields(string(reference.Bytes(t, filepath.Join(root, name, "said")))), " ")
-		for phrase, want := range map[string]bool{"R did not check confidence intervals": true, "R did not confirm": differs,
+		for phrase, want := range map[string]bool{"R did not check confidence intervals": true,
+			"R did not confirm":   differs,
 			"with its neighbours": differs, "are the same as R's": !differs} {
 			if strings.Contains(said, phrase) != want {
 				t.Errorf("%s: %q should be printed: %v\n%s", name, phrase, want, said)

@@ -96,7 +96,8 @@ func placePoints(f *frame.Frame, p pair, job *intake.Job) (*frame.Frame, error) 
 		system = job.Projection
 	case job.CRS == "" && f.Find("lon_WGS84") == nil && shape.LooksLikeDegrees(f.Geometry):
 		job.Say(say.Warning("degrees-used-as-plane", "Columns %q and %q look like longitude and latitude, but are "+
-			"used as plane coordinates.%> If they are degrees, set the coordinate system%s to %s.", say.Column(p.x.Name),
+			"used as plane coordinates.%> If they are degrees, set the coordinate system%s to %s.",
+			say.Column(p.x.Name),
 			say.Column(p.y.Name), say.Choice("crs", crs.WGS84, shape.Plane), say.Text(crs.WGS84)))
 	}
 	if p.degrees && !p.inDecimalDegrees() && slices.ContainsFunc(f.Names(), heading.IsMinutes) {

@@ -38,7 +38,8 @@ func (d *draft) uncovered(recipe project.Frame) string {
 	var sizes []float64
 	var removes bool
 	shrinks := true
-	for _, step := range d.where(func(step *workbench.View) bool { return slices.Contains(recipe.Steps, step.Step()) }) {
+	inRecipe := func(step *workbench.View) bool { return slices.Contains(recipe.Steps, step.Step()) }
+	for _, step := range d.where(inRecipe) {
 		if size := schema.StepSizes.Read(step.Result()).Size; size != nil {
 			before, removed, after := size.Values[0], size.Values[1], size.Values[2]
 			removes = removes || removed > 0

@@ -114,7 +114,8 @@ func (d *draft) question(s section) (blocks []paper.Block) {
 		content := d.content(latest)
 		for k, b := range content {
 			// Of each pair of maps of areas, the second has the answer.
-			if mapsLimit(latest) && b.Kind == paper.Paragraph || !mapsLimit(latest) && b.Kind == paper.Map && b.Secondary {
+			if mapsLimit(latest) && b.Kind == paper.Paragraph ||
+				!mapsLimit(latest) && b.Kind == paper.Map && b.Secondary {
 				blocks = append(blocks, take(&content[k]))
 			}
 		}

@@ -120,7 +120,8 @@ func (f form) options(field job.Field) (groups []ui.OptionGroup) {
 	}
 	var choices []ui.Option
 	for _, choice := range field.Choices {
-		choices = append(choices, ui.Option{Value: choice.Value, Label: cmp.Or(ui.PlainTerm(choice.Label), choice.Value)})
+		label := cmp.Or(ui.PlainTerm(choice.Label), choice.Value)
+		choices = append(choices, ui.Option{Value: choice.Value, Label: label})
 	}
 	if choices != nil {
 		more := ui.OptionGroup{Options: choices}

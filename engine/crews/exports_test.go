@@ -124,7 +124,8 @@ func TestAFormsPositionNeitherMovesTheSitesNorIsAMeasurement(t *testing.T) {
 	} {
 		joined, _ := estimated(t, sites, job.File{Name: "export.csv", Data: []byte(export)}, "depth")
 		survey := joined.Tables[0]
-		if got := meaning.Measurements(survey); !slices.Equal(got, []string{"zone", "depth"}) || joined.Warnings != nil {
+		if got := meaning.Measurements(survey); !slices.Equal(got, []string{"zone", "depth"}) ||
+			joined.Warnings != nil {
 			t.Errorf("the measurements are %q, with the warnings %q", got, joined.Warnings)
 		}
 		if !slices.Equal(survey.Geometry.X, survey.Find(sitefile.X).Values) || survey.Geometry.X[0] < 0 {
@@ -170,7 +171,8 @@ func TestHouseholdsSelectedInAnXLSFormJoinWithNoSettings(t *testing.T) {
 `)
 	joined, estimates := estimated(t, sites, export, "net")
 	reference.Close(t, "nets", estimates.Table("total").Find("Estimate").Values[0], (20+60)*side*side/3, 1e-9)
-	if names := joined.Tables[0].Names(); slices.Contains(names, "List number") || slices.Contains(names, "List total") {
+	names := joined.Tables[0].Names()
+	if slices.Contains(names, "List number") || slices.Contains(names, "List total") {
 		t.Errorf("the form's own columns look like measurements among %q", names)
 	}
 }

@@ -146,7 +146,8 @@ func (list counts) outlook(noun string) say.Finding {
 	case done:
 		return say.Finding{Kind: "sample-complete"}.Said("The planned sample is complete.")
 	case short == nil:
-		return say.Finding{Kind: "sample-in-reach"}.Said("The planned number of %ss is still in reach.", say.Words(noun))
+		return say.Finding{Kind: "sample-in-reach"}.Said("The planned number of %ss is still in reach.",
+			say.Words(noun))
 	}
 	return say.Finding{Kind: "sample-short"}.Said(
 		"At this rate of loss the replacements will run out: expect %s. Draw more, and hand the crew files out again.",

@@ -207,7 +207,11 @@ type Areas struct {
 }
 
 // The verdicts on whether an area is likely to be above the threshold.
-const HighArea, BorderlineArea, OtherArea = "high", "borderline", "not clearly high"
+const (
+	HighArea       = "high"
+	BorderlineArea = "borderline"
+	OtherArea      = "not clearly high"
+)
 
 // The tables of rates by area.
 var (

@@ -178,13 +178,14 @@ func (p planning) contents() ui.Node {
 		g.If(len(panels) > 1, h.Div(h.Class("field"), h.Span(h.Class("label"), g.Text("Panels that are due")),
 			boxes(panels, func(plan *crew.Plan) *[]string { return &plan.Resting }))),
 		g.If(attributes != nil, ui.Fold("The frame’s columns that crews see", boxes(attributes, func(plan *crew.Plan) *[]string { return &plan.Withheld }))),
-		ui.Labelled("Flag samples further from the site than (m)", ui.TextBox(frame.FormatNumber(p.plan.Form.Far), func(text string) {
-			if far, ok := crew.ParseNumber(text); ok && far > 0 {
-				p.edit(func(plan *crew.Plan) { plan.Form.Far = far })
-			} else {
-				p.Alert(problem.New("“%s” is not a distance", text).Fix("Type a number of metres, such as 100."))
-			}
-		}, h.Name("far"))),
+		ui.Labelled("Flag samples further from the site than (m)",
+			ui.TextBox(frame.FormatNumber(p.plan.Form.Far), func(text string) {
+				if far, ok := crew.ParseNumber(text); ok && far > 0 {
+					p.edit(func(plan *crew.Plan) { plan.Form.Far = far })
+				} else {
+					p.Alert(problem.New("“%s” is not a distance", text).Fix("Type a number of metres, such as 100."))
+				}
+			}, h.Name("far"))),
 	}
 }
 

@@ -45,8 +45,8 @@ func revisitAdvice(v *workbench.View) ui.Node {
 	hasPanels := v.Option("revisit") == "alternating" || v.Option("revisit") == "rotating"
 	switch {
 	case hasPanels && v.Result() != nil && v.RanOption("revisit") != v.Option("revisit"):
-		return ui.Notice("Panels are made when the sites are drawn, so “Draw sites” draws the whole sample again, in " +
-			"place of this one. " + later)
+		return ui.Notice("Panels are made when the sites are drawn, so “Draw sites” draws the whole sample " +
+			"again, in place of this one. " + later)
 	case hasPanels:
 		return ui.Hint("The number of sites is for all panels together, so one year may have fewer. " + later)
 	case len(v.Project().AllSurveys()) > 1:

@@ -53,7 +53,8 @@ func Standings(f crew.File, crews []string) ui.Node {
 	return h.Div(h.Data("standings", ""), ui.Heading("Progress by crew"), h.Ul(g.Map(crews, func(name string) ui.Node {
 		count := func(state string) int { return counts[[2]string{name, state}] }
 		parts := []string{words.Count(count(crew.Sampled), f.RowNoun()) + " sampled",
-			words.Int(count(crew.NoAccess)) + " refused or not reached", words.Int(count(crew.NonTarget)) + " non-target"}
+			words.Int(count(crew.NoAccess)) + " refused or not reached",
+			words.Int(count(crew.NonTarget)) + " non-target"}
 		if count(disputed) > 0 {
 			parts = append(parts, words.Int(count(disputed))+" disputed")
 		}

@@ -84,7 +84,8 @@ func chooseSystem(g *frame.Geometry, declared string, job *intake.Job) (*crs.Sys
 	if err != nil {
 		g.ForeignCRS = declared
 		job.Say(say.Warning("system-unusable", "The file's coordinate system cannot be used (%s), so its coordinates "+
-			"are used as plane x and y, and sites get no longitude and latitude.%> If you know its EPSG code, set it%s.",
+			"are used as plane x and y, and sites get no longitude and latitude.%> If you know its EPSG "+
+			"code, set it%s.",
 			say.Text(problem.From(err).Cause), say.Setting("crs")))
 	}
 	return system, nil
