@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"quadrat/compute/frame"
 	"quadrat/compute/linalg"
 	"quadrat/compute/variogram"
 )
@@ -15,11 +14,3 @@ func (e *exact) factorise(x, y []float64, correlation variogram.Model) bool {
 }
 
 func (e *exact) colour(z []float64) { e.MulLower(z) }
-
-// correlate sets dst[j] to the correlation between place j and (px, py).
-func correlate(dst, x, y []float64, px, py float64, correlation variogram.Model) {
-	for j := range dst {
-		dst[j] = frame.Distance(px-x[j], py-y[j])
-	}
-	correlation.Covariances(dst, dst)
-}

@@ -48,7 +48,8 @@ func newVecchia(x, y []float64, correlation variogram.Model) (*vecchia, bool) {
 		}
 		// Simple kriging from the parents gives the place's mean, and what it leaves is the spread.
 		weights := s.weights[:len(lx)]
-		correlate(weights, lx, ly, ox[k], oy[k], correlation)
+		linalg.Distances(weights, ox[k], oy[k], lx, ly)
+		correlation.Covariances(weights, weights)
 		local.SolveLower(weights)
 		s.spread = float32(math.Sqrt(max(0, 1+jitter-linalg.Dot(weights, weights))))
 		local.SolveUpper(weights)
