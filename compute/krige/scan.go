@@ -2,9 +2,9 @@ package krige
 
 import (
 	"math"
+	"slices"
 
 	"quadrat/compute/variogram"
-	"slices"
 )
 
 const (
@@ -66,7 +66,7 @@ type climber struct {
 	surface
 	// least is the best value so far. One that is margin above it is of no interest.
 	least, margin float64
-	// sparing leaves out points that cannot lead to the optimum.
+	// sparing leaves out points that seldom lead to the optimum.
 	sparing bool
 }
 
